@@ -1,0 +1,1 @@
+"""Aligners, trainers and voices. Internal: the public interface is the command line."""

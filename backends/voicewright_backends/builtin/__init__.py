@@ -1,0 +1,1 @@
+"""The aligner and the trainer that need no outside program."""

@@ -1,0 +1,1 @@
+"""Forced alignment with monophone HMMs trained on the corpus itself."""

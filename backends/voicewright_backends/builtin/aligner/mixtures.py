@@ -1,0 +1,88 @@
+"""Gaussian mixtures for the aligner's states: statistics, estimation and splitting."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from voicewright_backends.contracts import Array
+
+# Features have unit variance over the corpus.
+_VARIANCE_FLOOR = 0.02
+# Each estimate counts this many imaginary frames of a broader model, which steadies rare phones.
+_PRIOR_FRAMES = 3.0
+_FRAMES_PER_COMPONENT = 60
+
+
+class Models(NamedTuple):
+    """Diagonal mixtures as the kernels read them.
+
+    `means` and `precisions` are (states, components, dims). `log_scale` holds each component's
+    log weight and normaliser. Only the first `used[state]` components count. `stay` is each
+    state's self-loop probability.
+    """
+
+    means: Array
+    precisions: Array
+    log_scale: Array
+    used: Array
+    stay: Array
+
+
+@dataclass
+class Statistics:
+    """Expected counts, sums and squares by state and component, and visits by state."""
+
+    counts: Array
+    sums: Array
+    squares: Array
+    visits: Array
+
+    @classmethod
+    def empty(cls, states: int, components: int, dims: int) -> Self:
+        shape = (states, components, dims)
+        return cls(np.zeros(shape[:2]), np.zeros(shape), np.zeros(shape), np.zeros(states))
+
+    def add(self, other: Self) -> None:
+        self.counts += other.counts
+        self.sums += other.sums
+        self.squares += other.squares
+        self.visits += other.visits
+
+
+def assemble(weights: Array, means: Array, variances: Array, used: Array, stay: Array) -> Models:
+    variances = np.maximum(variances, _VARIANCE_FLOOR)
+    log_scale = np.log(weights) - 0.5 * np.log(2 * np.pi * variances).sum(axis=2)
+    return Models(
+        means.astype(np.float32), (1 / variances).astype(np.float32), log_scale, used, stay
+    )
+
+
+def estimate(statistics: Statistics, previous: Models, *, grow: bool = False) -> Models:
+    """Return the models that fit `statistics`; `grow` doubles the components that data allows."""
+    counts = statistics.counts[:, :, None]
+    total = counts + _PRIOR_FRAMES
+    means = (statistics.sums + _PRIOR_FRAMES * previous.means) / total
+    scatter = statistics.squares - 2 * means * statistics.sums + counts * means**2
+    pooled = scatter.sum(axis=(0, 1)) / max(counts.sum(), 1)
+    variances = (scatter + _PRIOR_FRAMES * pooled) / total
+    frames = statistics.counts.sum(axis=1)
+    stay = np.clip(1 - (statistics.visits + 1) / (frames + 3), 0.05, 0.98)
+    weights, used = statistics.counts + 0.1, previous.used.copy()
+    if grow:
+        weights, means, variances = (
+            np.concatenate([part, part], axis=1) for part in (weights, means, variances)
+        )
+        for state in range(len(used)):
+            wanted = min(2 * used[state], int(frames[state] / _FRAMES_PER_COMPONENT))
+            while used[state] < wanted:
+                old, new = np.argmax(weights[state, : used[state]]), used[state]
+                step = 0.2 * np.sqrt(variances[state, old])
+                weights[state, [old, new]] = weights[state, old] / 2
+                variances[state, new] = variances[state, old]
+                means[state, new] = means[state, old] + step
+                means[state, old] -= step
+                used[state] += 1
+    in_use = np.arange(weights.shape[1]) < used[:, None]
+    weights /= (weights * in_use).sum(axis=1, keepdims=True)
+    return assemble(weights, means, variances, used, stay)

@@ -1,0 +1,1 @@
+"""Training of context-dependent MSD-HSMM voices."""

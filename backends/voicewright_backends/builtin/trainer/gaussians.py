@@ -1,0 +1,73 @@
+"""Sufficient statistics, and the Gaussians that they give.
+
+A row of statistics is the occupancy, then the sums of `dims` values, then of their squares. In a
+multi-space stream (Tokuda et al. 2002) a value may be absent, as F0 is in unvoiced frames, and
+the row goes on with the occupancy in which each value was present.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from voicewright_backends.contracts import Array
+from voicewright_backends.kernel import kernel
+
+_FLOOR_SHARE = 0.01
+
+
+class Gaussians(NamedTuple):
+    """Each is (..., dims). `present` is the probability that the value exists."""
+
+    means: Array
+    variances: Array
+    present: Array
+
+
+@dataclass(frozen=True)
+class Space:
+    """What all the Gaussians of one stream share: their layout, fallback and variance floor."""
+
+    multi_space: bool
+    overall: Gaussians
+    floor: Array
+
+    @classmethod
+    def of(cls, total: Array, *, multi_space: bool, lowest_variance: float = 1e-10) -> Self:
+        """Return the space of a stream whose statistics add up to the row `total`."""
+        dims = (len(total) - 1) // (3 if multi_space else 2)
+        unit = Gaussians(np.zeros(dims), np.ones(dims), np.ones(dims))
+        overall = cls(multi_space, unit, np.full(dims, lowest_variance)).fit(total, weight=1e-9)
+        floor = np.maximum(_FLOOR_SHARE * overall.variances, lowest_variance)
+        return cls(multi_space, overall, floor)
+
+    def fit(self, rows: Array, *, prior: Gaussians | None = None, weight: float = 0.1) -> Gaussians:
+        """Return the Gaussians of `rows`, as if each had seen `weight` more of `prior`."""
+        prior = prior or self.overall
+        dims = len(self.floor)
+        occupancy = rows[..., :1]
+        counts = rows[..., 1 + 2 * dims :] if self.multi_space else occupancy
+        means = (rows[..., 1 : 1 + dims] + weight * prior.means) / (counts + weight)
+        squares = rows[..., 1 + dims : 1 + 2 * dims] + weight * (prior.variances + prior.means**2)
+        variances = np.maximum(squares / (counts + weight) - means**2, self.floor)
+        present = np.ones_like(means)
+        if self.multi_space:
+            present = np.clip(
+                (counts + weight * prior.present) / (occupancy + weight), 1e-4, 0.9999
+            )
+        return Gaussians(means, variances, present)
+
+
+def rows_of(values: Array) -> Array:
+    """Return one row of statistics for each row of `values`, seen once."""
+    return np.column_stack([np.ones(len(values)), values, values**2])
+
+
+@kernel
+def pooled(rows: Array, groups: Array, count: int) -> Array:
+    """Return the sum of the `rows` in each of `count` groups."""
+    totals = np.zeros((count, rows.shape[1]))
+    for item in range(len(rows)):
+        for column in range(rows.shape[1]):
+            totals[groups[item], column] += rows[item, column]
+    return totals

@@ -1,0 +1,36 @@
+"""How much each parameter varies over the speech of an utterance, by kind of utterance."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from voicewright_backends.builtin.trainer.clustering import Answers, cluster
+from voicewright_backends.builtin.trainer.gaussians import Space, rows_of
+from voicewright_backends.builtin.trainer.observations import Example
+from voicewright_backends.contracts import Array
+from voicewright_backends.voice.trees import Tree
+
+_LEAST_UTTERANCES = 10
+
+
+def variance_tree(stream: str, examples: Sequence[Example], answers: Array) -> Tree:
+    """Return the tree of a stream's variance, given (examples, questions) answers.
+
+    Pauses and unvoiced frames are left out: their share differs from one utterance to the next,
+    and would swamp the variance of the speech.
+    """
+    dims = examples[0].tracks[stream].shape[1]
+    variances, usable = np.zeros((len(examples), dims)), np.zeros(len(examples), np.bool_)
+    for index, example in enumerate(examples):
+        speech = example.tracks[stream][np.repeat(~example.is_pause, np.diff(example.edges))]
+        speech = speech[~np.isnan(speech[:, 0])]
+        if len(speech) > 1:
+            variances[index], usable[index] = speech.var(axis=0), True
+    usable |= not usable.any()
+    rows = rows_of(variances[usable])
+    space = Space.of(rows.sum(axis=0), multi_space=False, lowest_variance=1e-14)
+    clustering = cluster(
+        rows, Answers.of(answers[usable]), space, penalty=1.0, least_occupancy=_LEAST_UTTERANCES
+    )
+    means, spreads, _ = clustering.fit(rows, space, shrinkage=1.0)
+    return Tree(clustering.nodes, means, spreads, np.ones(len(means)))

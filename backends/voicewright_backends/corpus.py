@@ -1,0 +1,102 @@
+"""Running a function over a corpus: on all cores, cached, and past bad recordings."""
+
+import hashlib
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from voicewright_backends.contracts import Array, Recording, RecordingError, Stage, Workspace
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+# The share of the speech that must reach a sample rate for the corpus to be used at that rate.
+_RATE_QUORUM = 0.8
+
+
+def common_rate(recordings: Sequence[Recording], *, at_most: int) -> int:
+    """Return the highest sample rate that most of the speech reaches."""
+    wanted_s = _RATE_QUORUM * sum(recording.duration_s for recording in recordings)
+    for recording in sorted(recordings, key=lambda recording: -recording.sample_rate):
+        wanted_s -= recording.duration_s
+        if wanted_s <= 0:
+            return min(recording.sample_rate, at_most)
+    return at_most
+
+
+def in_parallel(
+    function: Callable[[_Item], _Result],
+    items: Sequence[_Item],
+    workspace: Workspace,
+    stage: Stage,
+    span: tuple[float, float] = (0.0, 1.0),
+) -> Iterator[_Result]:
+    """Yield `function` of each item in order, reporting progress across `span` of `stage`."""
+    workspace.progress(stage, span[0])
+    for done, result in enumerate(workspace.executor.map(function, items), start=1):
+        workspace.progress(stage, span[0] + (span[1] - span[0]) * done / len(items))
+        yield result
+
+
+def part_of(span: tuple[float, float], index: int, count: int) -> tuple[float, float]:
+    """Return the `index`th of `count` equal parts of a progress span."""
+    width = (span[1] - span[0]) / count
+    return span[0] + index * width, span[0] + (index + 1) * width
+
+
+def extract_all(
+    extract: Callable[[Recording], Array],
+    recordings: Sequence[Recording],
+    *,
+    settings: object,
+    workspace: Workspace,
+    stage: Stage,
+) -> tuple[dict[str, Array], dict[str, str]]:
+    """Return features by recording name, and reasons for the recordings that have none.
+
+    Features are cached under the recording's key and the `repr` of `settings`.
+    """
+    folder = workspace.cache / "features" / hashlib.sha256(repr(settings).encode()).hexdigest()[:12]
+    folder.mkdir(parents=True, exist_ok=True)
+
+    def cached(recording: Recording) -> Array | str:
+        path = folder / f"{recording.key}.npy"
+        try:
+            kept: Array = np.load(path, allow_pickle=False)
+            return kept
+        except (OSError, ValueError, EOFError):
+            pass  # Absent or damaged: either way it is made again.
+        try:
+            features = extract(recording).astype(np.float32)
+        except RecordingError as error:
+            return str(error)
+        partial = folder / f"{uuid.uuid4().hex}.npy"
+        np.save(partial, features)
+        partial.replace(path)
+        return features
+
+    found, rejected = {}, {}
+    results = in_parallel(cached, recordings, workspace, stage)
+    for recording, result in zip(recordings, results, strict=True):
+        if isinstance(result, str):
+            rejected[recording.name] = result
+        else:
+            found[recording.name] = result
+    return found, rejected
+
+
+def spread(edges: Array, *, at_least: int) -> Array:
+    """Move inner `edges` (frame numbers) apart, evenly, until neighbours are `at_least` apart.
+
+    The first and the last stay, and must leave room for the rest.
+    """
+    ramp = at_least * np.arange(len(edges))
+    level = edges - ramp
+    rising = np.maximum.accumulate(level)
+    falling = np.minimum.accumulate(level[::-1])[::-1]
+    moved = np.clip((rising + falling) // 2, level[0], level[-1])
+    moved[0], moved[-1] = level[0], level[-1]
+    result: Array = moved + ramp
+    return result

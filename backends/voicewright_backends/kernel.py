@@ -1,0 +1,18 @@
+"""The one way in which numeric loops are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Sums may be reordered, which lets them use vector instructions. Infinities keep their
+# meaning, because -inf stands for an impossible path.
+_FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile `function` on first use, keep the result on disk, and run it without the GIL."""
+    compiled = numba.njit(nogil=True, cache=True, fastmath=_FAST_MATH, error_model="numpy")
+    return cast(_Function, compiled(function))

@@ -1,0 +1,1 @@
+"""Analysis of speech into parameters, and vocoding of parameters into speech."""

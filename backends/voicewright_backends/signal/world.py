@@ -1,0 +1,48 @@
+"""The WORLD vocoder (Morise et al. 2016): speech to parameters and back."""
+
+import numpy as np
+import pyworld
+
+from voicewright_backends.contracts import Array, Coding, Parameters
+from voicewright_backends.signal.aperiodicity import band_aperiodicity, noise_share
+from voicewright_backends.signal.cepstrum import mel_cepstrum, power_spectrum
+from voicewright_backends.signal.pitch import PitchRange, track_f0
+
+PEAK = 0.95
+_LOWEST_F0_HZ = 50.0
+# Spectra take 200 times the memory of their cepstra, so they are made a few seconds at a time.
+_BLOCK_FRAMES = 2000
+
+
+def _fft_size(sample_rate: int) -> int:
+    return int(pyworld.get_cheaptrick_fft_size(sample_rate, _LOWEST_F0_HZ))
+
+
+def analyse(samples: Array, coding: Coding, pitch_range: PitchRange) -> Parameters:
+    """Return the parameters of `samples`, which are float64 at the coding's rate."""
+    rate = coding.sample_rate
+    f0_hz = track_f0(samples, rate, pitch_range, frame_shift_ms=coding.frame_shift_ms)
+    times_s = np.arange(len(f0_hz)) * coding.frame_shift_ms / 1000
+    blocks = []
+    for start in range(0, len(f0_hz), _BLOCK_FRAMES):
+        block = slice(start, start + _BLOCK_FRAMES)
+        power = pyworld.cheaptrick(
+            samples, f0_hz[block], times_s[block], rate, fft_size=_fft_size(rate)
+        )
+        blocks.append(mel_cepstrum(power, coding))
+    aperiodicity_db = band_aperiodicity(samples, rate, f0_hz, times_s)
+    return Parameters(coding, np.vstack(blocks), f0_hz, aperiodicity_db)
+
+
+def synthesise(parameters: Parameters) -> Array:
+    """Return samples within ±`PEAK`, from pulses and noise mixed by the aperiodicity."""
+    coding = parameters.coding
+    bins = _fft_size(coding.sample_rate) // 2 + 1
+    samples: Array = pyworld.synthesize(
+        np.ascontiguousarray(parameters.f0_hz, dtype=np.float64),
+        power_spectrum(parameters.mcep, coding, bins=bins),
+        noise_share(parameters.aperiodicity_db, coding.sample_rate, bins=bins),
+        coding.sample_rate,
+        coding.frame_shift_ms,
+    )
+    return np.asarray(samples * (PEAK / max(PEAK, np.abs(samples).max())))

@@ -1,0 +1,1 @@
+"""The trained HMM voice: its trees, parameter generation and files."""

@@ -1,0 +1,155 @@
+"""The HMM voice: labels to states, and states to parameters."""
+
+import io
+import json
+import zipfile
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from voicewright_backends.contracts import (
+    Array,
+    BackendError,
+    Coding,
+    Generated,
+    Parameters,
+    Question,
+)
+from voicewright_backends.voice.generation import most_likely_trajectory, with_global_variance
+from voicewright_backends.voice.matching import matcher
+from voicewright_backends.voice.trees import Stream, Tree
+
+STATES = 5
+_STREAMS = ("mcep", "log_f0", "aperiodicity")
+_TREE_ARRAYS = ("nodes", "means", "variances", "voiced")
+TUNE = dict(gv=0.7, gv0=0.0, gv1=0.0, cap=2.0, f0=1.0, thr=0.5, ap=0.0)
+
+
+@dataclass(frozen=True)
+class States:
+    """The states chosen for some labels: each one's frames, whether it is speech, and for each
+    stream its leaf. Every array is (labels, STATES). `spreads` holds the global variances."""
+
+    frames: Array
+    speech: Array
+    leaves: dict[str, Array]
+    spreads: dict[str, Array]
+
+
+@dataclass(frozen=True)
+class HmmVoice:
+    """Five-state MSD-HSMMs tied by trees, whose nodes number the `questions`.
+
+    A leaf of `durations` holds the frames of all five states.
+    """
+
+    coding: Coding
+    questions: tuple[Question, ...]
+    pause: Question
+    durations: Tree
+    streams: dict[str, Stream]
+
+    @cached_property
+    def _matcher(self) -> Callable[[int], Callable[[str], bool]]:
+        return cache(lambda number: matcher(self.questions[number]))
+
+    def _asker(self, label: str) -> Callable[[int], bool]:
+        return cache(lambda number: self._matcher(number)(label))
+
+    def states(self, labels: Sequence[str]) -> States:
+        askers = [self._asker(label) for label in labels]
+        lengths = np.maximum(self.durations.means[[self.durations.leaf(a) for a in askers]], 1)
+        # Rounding the running total keeps the errors of short states from adding up.
+        frames = np.diff(np.floor(np.cumsum(lengths, dtype=np.float64) + 0.5), prepend=0)
+        is_pause = matcher(self.pause)
+        leaves, spreads = {}, {}
+        for name, stream in self.streams.items():
+            leaves[name] = np.array([[tree.leaf(ask) for tree in stream.states] for ask in askers])
+            if (spread := stream.global_variance) is not None:
+                spreads[name] = spread.means[spread.leaf(askers[0])]
+        speech = np.array([[not is_pause(label)] * STATES for label in labels])
+        return States(frames.astype(int).reshape(-1, STATES), speech, leaves, spreads)
+
+    def parameters(self, states: States) -> Parameters:
+        speech = np.repeat(states.speech, states.frames.ravel())
+        mcep, _ = self._track("mcep", states)
+        log_f0, voiced = self._track("log_f0", states)
+        aperiodicity, _ = self._track("aperiodicity", states)
+        strength = np.full(mcep.shape[1], TUNE["gv"])
+        strength[:2] = TUNE["gv0"], TUNE["gv1"]
+        mcep = with_global_variance(
+            mcep, states.spreads["mcep"], speech=speech, strength=strength, at_most=TUNE["cap"]
+        )
+        log_f0 = with_global_variance(
+            log_f0,
+            states.spreads["log_f0"],
+            speech=speech[voiced],
+            strength=TUNE["f0"],
+            at_most=1.5,
+        )
+        f0_hz = np.zeros(len(voiced))
+        f0_hz[voiced] = np.exp(log_f0[:, 0])
+        return Parameters(self.coding, mcep, f0_hz, aperiodicity + TUNE["ap"])
+
+    def generate(self, labels: Sequence[str]) -> Generated:
+        states = self.states(labels)
+        ends_s = np.cumsum(states.frames.sum(axis=1)) * self.coding.frame_shift_ms / 1000
+        return Generated(self.parameters(states), tuple(ends_s.tolist()))
+
+    def _track(self, name: str, states: States) -> tuple[Array, Array]:
+        """Return a stream's track over the frames where it is present, and those frames."""
+
+        def by_frame(field: str) -> Array:
+            trees = zip(self.streams[name].states, states.leaves[name].T, strict=True)
+            values = np.stack([getattr(tree, field)[leaves] for tree, leaves in trees], axis=1)
+            flat = values.reshape(-1, *values.shape[2:])
+            return np.repeat(flat, states.frames.ravel(), axis=0).astype(np.float64)
+
+        present, means = by_frame("voiced") > TUNE["thr"], by_frame("means")
+        if not present.any():
+            return np.zeros((0, means.shape[1] // 3)), present
+        padded = np.pad(present, 1)
+        joined = (padded[:-2] & padded[2:])[present]
+        variances = by_frame("variances")[present]
+        return most_likely_trajectory(means[present], variances, joined=joined), present
+
+    def save(self, path: Path) -> None:
+        """Write one NumPy archive. It holds numbers and JSON, so opening it runs no code."""
+        trees = {"durations": self.durations}
+        for name, stream in self.streams.items():
+            trees |= {f"{name}.{state}": tree for state, tree in enumerate(stream.states)}
+            if stream.global_variance is not None:
+                trees[f"{name}.gv"] = stream.global_variance
+        arrays = {f"{k}.{f}": getattr(tree, f) for k, tree in trees.items() for f in _TREE_ARRAYS}
+        header = {
+            "coding": asdict(self.coding),
+            "questions": [[q.name, q.patterns] for q in (self.pause, *self.questions)],
+        }
+        with path.open("wb") as file:
+            np.savez_compressed(file, header=np.array(json.dumps(header).encode()), **arrays)
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        try:
+            with np.load(io.BytesIO(path.read_bytes()), allow_pickle=False) as archive:
+                header = json.loads(archive["header"].item())
+
+                def tree(key: str) -> Tree:
+                    return Tree(*(archive[f"{key}.{field}"] for field in _TREE_ARRAYS))
+
+                streams = {
+                    name: Stream(
+                        tuple(tree(f"{name}.{state}") for state in range(STATES)),
+                        tree(f"{name}.gv") if f"{name}.gv.nodes" in archive else None,
+                    )
+                    for name in _STREAMS
+                }
+                pause, *questions = (Question(n, tuple(p)) for n, p in header["questions"])
+                coding = Coding(**header["coding"])
+                return cls(coding, tuple(questions), pause, tree("durations"), streams)
+        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
+            raise BackendError(f"{path} is missing or damaged. Train the voice again.") from error

@@ -1,0 +1,126 @@
+"""Writing an HMM voice in the `.htsvoice` format of hts_engine 1.10."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import scipy.signal
+
+from voicewright_backends.contracts import Array, Question
+from voicewright_backends.signal.aperiodicity import noise_share
+from voicewright_backends.signal.deltas import WINDOWS
+from voicewright_backends.voice.hmm import STATES, HmmVoice
+from voicewright_backends.voice.trees import Stream, Tree
+
+# hts_engine writes 16-bit samples as they come and clips them. Its pulses and its stronger use
+# of global variance give higher peaks than ours, so the voice is stored 6 dB down.
+_GAIN = 32768 / 2
+_FILTER_TAPS = 31
+
+
+def htsvoice_bytes(voice: HmmVoice) -> bytes:
+    """Return the file. Aperiodicity becomes the low-pass stream that mixes pulses and noise."""
+    rate, spectrum = voice.coding.sample_rate, voice.streams["mcep"]
+    louder = np.log(_GAIN) * (np.arange(spectrum.states[0].means.shape[1]) == 0)
+    streams = {
+        "MCP": replace(
+            spectrum, states=tuple(replace(t, means=t.means + louder) for t in spectrum.states)
+        ),
+        "LF0": voice.streams["log_f0"],
+        "LPF": Stream(tuple(_filters(t, rate) for t in voice.streams["aperiodicity"].states)),
+    }
+    data = bytearray()
+
+    def place(*blocks: bytes) -> str:
+        ranges = []
+        for block in blocks:
+            ranges.append(f"{len(data)}-{len(data) + len(block) - 1}")
+            data.extend(block)
+        return ",".join(ranges)
+
+    described = []
+    positions = [
+        f"DURATION_PDF:{place(_leaves([voice.durations]))}",
+        f"DURATION_TREE:{place(_trees([voice.durations], voice.questions))}",
+    ]
+    for name, stream in streams.items():
+        windows = WINDOWS[:1] if name == "LPF" else WINDOWS
+        described += [
+            f"VECTOR_LENGTH[{name}]:{stream.states[0].means.shape[1] // len(windows)}",
+            f"IS_MSD[{name}]:{int(name == 'LF0')}",
+            f"NUM_WINDOWS[{name}]:{len(windows)}",
+            f"USE_GV[{name}]:{int(stream.global_variance is not None)}",
+            f"OPTION[{name}]:" + (f"ALPHA={voice.coding.alpha}" if name == "MCP" else ""),
+        ]
+        texts = (f"{len(window)} {' '.join(map(str, window))}\n".encode() for window in windows)
+        positions += [
+            f"STREAM_WIN[{name}]:{place(*texts)}",
+            f"STREAM_PDF[{name}]:{place(_leaves(stream.states, voicing=name == 'LF0'))}",
+            f"STREAM_TREE[{name}]:{place(_trees(stream.states, voice.questions))}",
+        ]
+        if stream.global_variance is not None:
+            positions += [
+                f"GV_PDF[{name}]:{place(_leaves([stream.global_variance]))}",
+                f"GV_TREE[{name}]:{place(_trees([stream.global_variance], voice.questions))}",
+            ]
+    header = [
+        "[GLOBAL]",
+        "HTS_VOICE_VERSION:1.0",
+        f"SAMPLING_FREQUENCY:{rate}",
+        f"FRAME_PERIOD:{round(rate * voice.coding.frame_shift_ms / 1000)}",
+        f"NUM_STATES:{STATES}",
+        f"NUM_STREAMS:{len(streams)}",
+        f"STREAM_TYPE:{','.join(streams)}",
+        "FULLCONTEXT_FORMAT:VOICEWRIGHT",
+        "FULLCONTEXT_VERSION:1.0",
+        f"GV_OFF_CONTEXT:{_quoted(voice.pause)}",
+        "COMMENT:",
+        "[STREAM]",
+        *described,
+        "[POSITION]",
+        *positions,
+        "[DATA]\n",
+    ]
+    return "\n".join(header).encode() + bytes(data)
+
+
+def _filters(tree: Tree, sample_rate: int) -> Tree:
+    """Replace each leaf's aperiodicity with the filter that passes the periodic part.
+
+    The engine gives the noise whatever the filter leaves, by amplitude, so the filter is scaled
+    to keep the ratio of the two.
+    """
+    noise = noise_share(tree.means[:, : tree.means.shape[1] // len(WINDOWS)], sample_rate, bins=65)
+    pulse = np.sqrt(1 - noise**2)
+    grid = np.linspace(0, 1, noise.shape[1])
+    taps = np.array([scipy.signal.firwin2(_FILTER_TAPS, grid, g) for g in pulse / (pulse + noise)])
+    return replace(tree, means=taps, variances=np.zeros_like(taps))
+
+
+def _leaves(trees: Sequence[Tree], *, voicing: bool = False) -> bytes:
+    counts = np.array([len(tree.means) for tree in trees], dtype="<u4")
+    rows: list[Array] = [
+        np.column_stack([tree.means, tree.variances, *[tree.voiced] * voicing]) for tree in trees
+    ]
+    return counts.tobytes() + np.vstack(rows).astype("<f4").tobytes()
+
+
+def _quoted(question: Question) -> str:
+    return ",".join(f'"{pattern}"' for pattern in question.patterns)
+
+
+def _trees(trees: Sequence[Tree], questions: Sequence[Question]) -> bytes:
+    """Return the text block. The engine splits on single spaces and LF, and nothing else."""
+
+    def child(number: int) -> str:
+        return str(-number) if number >= 0 else f'"leaf_{~number + 1}"'
+
+    asked = sorted({int(number) for tree in trees for number in tree.nodes[:, 0]})
+    lines = [f"QS {questions[n].name} {{ {_quoted(questions[n])} }}" for n in asked]
+    for state, tree in enumerate(trees, start=2):
+        rows = [
+            f" {-node} {questions[number].name} {child(no)} {child(yes)}"
+            for node, (number, no, yes) in enumerate(tree.nodes.tolist())
+        ]
+        lines += ["", f"{{*}}[{state}]", *(["{", *rows, "}"] if rows else [f" {child(-1)}"])]
+    return "\n".join([*lines, ""]).encode()
