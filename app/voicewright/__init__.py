@@ -1,0 +1,1 @@
+"""Voicewright. Every module is internal: the public interface is the command line."""

@@ -1,0 +1,4 @@
+from voicewright.cli.main import main
+
+if __name__ == "__main__":
+    main()

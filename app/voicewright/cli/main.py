@@ -1,0 +1,56 @@
+"""The `voicewright` program: the studio's window, or one command."""
+
+import io
+import multiprocessing
+import os
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from voicewright.errors import VoicewrightError, from_os
+
+
+def main() -> None:
+    multiprocessing.freeze_support()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    """Return the exit status: 0 for success, 1 for a fault that is explained, 2 for usage."""
+    try:
+        if arguments == ["--version"]:
+            print(f"Voicewright {version('voicewright')}")
+            return 0
+        if not arguments:
+            return _open_studio(None)
+        from voicewright.cli.commands import app
+
+        names = {c.name or getattr(c.callback, "__name__", "") for c in app.registered_commands}
+        first = arguments[0]
+        is_path = Path(first).exists() or Path(first).name != first
+        if len(arguments) == 1 and first not in names and is_path:
+            return _open_studio(Path(first))
+        app(arguments, prog_name="voicewright")
+    except SystemExit as ending:
+        return ending.code if isinstance(ending.code, int) else 0
+    except VoicewrightError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(f"Error: {from_os(error)}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _open_studio(folder: Path | None) -> int:
+    screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform == "linux" and not any(map(os.environ.get, screens)):
+        raise VoicewrightError(
+            "There is no display to open the studio on. See “voicewright --help” for the commands."
+        )
+    from voicewright.gui.application import run_studio
+
+    return run_studio(folder)

@@ -1,0 +1,78 @@
+"""What the commands print. Results go to standard output, and the rest to standard error."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, TaskProgressColumn, TextColumn
+from rich.progress import Progress as Bar
+
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow.importing import ImportReport
+from voicewright.workflow.progress import Listener, Progress, Step, spoken_time
+
+
+def warn(message: str) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Listener]:
+    """Yield a listener that draws a bar on a terminal, and elsewhere names each step once."""
+    console = Console(stderr=True)
+    columns = (TextColumn("{task.description:30}"), BarColumn(), TaskProgressColumn())
+    shown = console.is_terminal
+    with Bar(
+        *columns,
+        TextColumn("{task.fields[left]}"),
+        console=console,
+        transient=True,
+        disable=not shown,
+    ) as bar:
+        task = bar.add_task("", total=1, left="")
+        named: set[Step] = set()
+
+        def show(progress: Progress) -> None:
+            left = "" if progress.left_s is None else f"{spoken_time(progress.left_s)} left"
+            bar.update(task, description=progress.step.title, completed=progress.overall, left=left)
+            if not shown and progress.step not in named:
+                named.add(progress.step)
+                print(f"{progress.step.title}...", file=sys.stderr, flush=True)
+
+        yield show
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def print_list(title: str, pairs: Iterable[tuple[str, str]]) -> None:
+    lines = [f"  {name}: {sentence}" for name, sentence in pairs]
+    if lines:
+        print(f"{title} ({len(lines)}):", *lines, sep="\n")
+
+
+def print_import(report: ImportReport) -> None:
+    for message in report.warnings:
+        warn(message)
+    again = f"; {report.unchanged} were already in the project" if report.unchanged else ""
+    print(
+        f"Imported {counted(report.added, 'recording')}{again} ({spoken_time(report.duration_s)})."
+    )
+    print_list("Notes", report.notes)
+    if report.unrecorded:
+        print(f"Text without audio ({len(report.unrecorded)}):", " ".join(report.unrecorded))
+    print_list("Not imported", report.skipped)
+    print_list("Set aside", report.set_aside)
+
+
+def print_voice(voice: StoredVoice) -> None:
+    report = voice.report
+    made_from = f"{counted(report.utterances, 'recording')} ({spoken_time(report.speech_s)})"
+    print(f"{voice.name}: {report.sample_rate} Hz, from {made_from}.", *report.notes, sep="\n")
+    borrowed = ((phone, f"borrowed from {other}") for phone, other in report.borrowed.items())
+    print_list("Phones that were never recorded", borrowed)
+    if report.guessed:
+        listed = ", ".join(f"{word} ({count})" for word, count in report.guessed.items())
+        print(f"Words whose pronunciation was guessed ({len(report.guessed)}): {listed}")

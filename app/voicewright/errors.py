@@ -1,0 +1,39 @@
+"""Errors that a user can mend. Each message gives the cause and the remedy."""
+
+import errno
+from pathlib import Path
+
+
+class VoicewrightError(Exception):
+    """Shown to the user as it is, with no traceback."""
+
+
+class FileError(VoicewrightError):
+    """A fault in one file. `problem` is the message without the file's name."""
+
+    def __init__(self, path: Path, problem: str, line: int | None = None) -> None:
+        super().__init__(path, problem, line)
+        self.path, self.line, self.problem = path, line, problem
+
+    def __str__(self) -> str:
+        return f"{self.path}{f', line {self.line}' if self.line else ''}: {self.problem}"
+
+
+_REMEDIES = {
+    errno.ENOENT: "Check the name and the folder.",
+    errno.EISDIR: "Name a file, not a folder.",
+    errno.ENOTDIR: "Choose another name: a file stands where a folder is needed.",
+    errno.EEXIST: "Choose another name: a file stands where a folder is needed.",
+    errno.EACCES: "Check its permissions, and close any program that has it open.",
+    errno.EROFS: "Copy it to a disk that can be written to.",
+    errno.ENOSPC: "Free some space on the disk and try again.",
+    errno.ENAMETOOLONG: "Choose a shorter name.",
+}
+
+
+def from_os(error: OSError, path: Path | None = None) -> VoicewrightError:
+    """Return a failed file operation as an error for the user."""
+    remedy = _REMEDIES.get(error.errno or 0, "Check the disk and try again.")
+    problem = f"{error.strerror or error}. {remedy}"
+    named = path or error.filename
+    return FileError(Path(str(named)), problem) if named else VoicewrightError(problem)

@@ -1,0 +1,1 @@
+"""Files in and out: text, tables, audio, labels and corpus folders."""

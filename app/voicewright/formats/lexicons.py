@@ -1,0 +1,74 @@
+"""Pronouncing dictionaries: HTK and CMU layouts, TSV, CSV and xlsx."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from voicewright.errors import FileError
+from voicewright.formats.tables import Row, is_workbook, separated_rows, workbook_sheets
+from voicewright.formats.text import Decoder, tidy
+
+_WORD_TITLE = re.compile(r"(?i)(head)?words?|spelling|orthography|graphemes?")
+_PHONES_TITLE = re.compile(r"(?i)phones|phonemes|pronunciations?|transcription|ipa")
+_PROBABILITY = re.compile(r"\d*\.\d+")
+
+
+class Entry(NamedTuple):
+    line: int
+    word: str
+    symbols: tuple[str, ...]
+
+
+def read_lexicon(path: Path, decoder: Decoder) -> list[Entry]:
+    """Return every pronunciation in the file's order. A word may have several."""
+    if is_workbook(path):
+        rows = max(workbook_sheets(path), key=len, default=[])
+    else:
+        rows = _rows(decoder.read(path))
+    word_column, phones_column = None, None
+    for index, row in enumerate(rows[:10]):
+        words = [c for c, cell in enumerate(row.cells) if _WORD_TITLE.fullmatch(cell.strip())]
+        phones = [c for c, cell in enumerate(row.cells) if _PHONES_TITLE.fullmatch(cell.strip())]
+        if words and phones:
+            word_column, phones_column, rows = words[0], phones[0], rows[index + 1 :]
+            break
+    entries = []
+    for row in rows:
+        cells = [tidy(cell) for cell in row.cells]
+        if word_column is None or phones_column is None:
+            word, *rest = [cell for cell in cells if cell]
+        else:
+            cells += [""] * (max(word_column, phones_column) + 1)
+            word, rest = cells[word_column], [cells[phones_column]]
+        symbols = " ".join(rest).split(" #")[0].split()
+        # HTK puts an output symbol in brackets, and a probability, before the phones.
+        while symbols and (
+            re.fullmatch(r"\[.*]", symbols[0]) or _PROBABILITY.fullmatch(symbols[0])
+        ):
+            symbols.pop(0)
+        if word and symbols:
+            word = re.sub(r"(?<=.)\(\d+\)$|^\\(?=['\"])", "", word)
+            entries.append(Entry(row.line, word, tuple(symbols)))
+        elif entries:
+            decoder.warn(f"{path}, line {row.line} was skipped: it needs a word and its phones.")
+    if not entries:
+        raise FileError(
+            path, "No pronunciation was found. Write a word and then its phones on each line."
+        )
+    return entries
+
+
+def _rows(text: str) -> list[Row]:
+    lines = ["" if line.startswith((";;;", "# ")) else line for line in text.split("\n")]
+    filled = [line.strip() for line in lines if any(map(str.isalnum, line))]
+    for separator in "\t|;,":
+        # The separator follows the word at once; later on a line it may be a phone.
+        after_word = re.compile(rf"\S+ ?{re.escape(separator)}")
+        if 2 * sum(bool(after_word.match(line)) for line in filled) > len(filled):
+            rows = separated_rows("\n".join(lines), separator)
+            return [row if len(row.cells) > 1 or row is rows[0] else _spaced(*row) for row in rows]
+    return [_spaced(n, [line]) for n, line in enumerate(lines, start=1) if line.strip()]
+
+
+def _spaced(line: int, cells: list[str]) -> Row:
+    return Row(line, cells[0].split(maxsplit=1))

@@ -1,0 +1,1 @@
+"""From text to phones, syllables, full-context labels and questions."""

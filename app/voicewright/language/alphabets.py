@@ -1,0 +1,59 @@
+"""A phone set from bare symbols, with features wherever their alphabet can be recognised."""
+
+import tomllib
+from collections import Counter
+from collections.abc import Callable, Iterable
+from functools import cache
+from importlib import resources
+
+from voicewright.language.ipa import features_of
+from voicewright.language.pack import Pack, PhoneEntry
+from voicewright.language.phoneset import PAUSE_NAMES
+
+_STRESS_MARKS = {"0": "", "1": "ˈ", "2": "ˌ"}
+
+
+@cache
+def alphabet(name: str) -> dict[str, str]:
+    """Return the IPA of each symbol of a shipped alphabet."""
+    file = resources.files("voicewright_resources") / "alphabets" / f"{name}.toml"
+    return tomllib.loads(file.read_text(encoding="utf-8"))
+
+
+def _as_ipa(symbol: str) -> str:
+    return symbol if features_of(symbol) else ""
+
+
+def _as_arpabet(symbol: str) -> str:
+    base, mark = symbol.lower(), ""
+    if base[-1] in _STRESS_MARKS:
+        base, mark = base[:-1], _STRESS_MARKS[base[-1]]
+    ipa = alphabet("arpabet").get("ax" if symbol.lower() == "ah0" else base)
+    return mark + ipa if ipa else ""
+
+
+_READERS: tuple[Callable[[str], str], ...] = (
+    _as_ipa,
+    _as_arpabet,
+    lambda symbol: alphabet("indic").get(symbol, ""),
+    lambda symbol: alphabet("cisampa").get(symbol, ""),
+)
+
+
+def with_symbols(pack: Pack, symbols: Iterable[str]) -> Pack:
+    """Return `pack` with each new symbol as a phone, and the commonest pause as its pause."""
+    counts = Counter(symbol.strip() for symbol in symbols)
+    new = sorted(s for s in counts if s not in pack.phones and s != pack.pause and " " not in s)
+    pauses = [s for s in (pack.pause, *new) if s.lower() in PAUSE_NAMES or s == pack.pause]
+    sounds = [symbol for symbol in new if symbol not in pauses]
+    reader = max(_READERS, key=lambda read: sum(bool(read(symbol)) for symbol in sounds))
+    phones = {}
+    for symbol in sounds:
+        # Failing all else, a symbol most likely starts with a letter for a similar sound.
+        rough = features_of(symbol[0].lower())
+        ipa = reader(symbol) or _as_ipa(symbol)
+        phones[symbol] = PhoneEntry(ipa=ipa, features=() if ipa else tuple(sorted(rough)))
+    pause = max(filter(None, pauses), key=lambda symbol: counts[symbol])
+    return Pack.model_validate(
+        {**pack.model_dump(), "phones": phones | pack.phones, "pause": pause}
+    )

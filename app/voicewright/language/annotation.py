@@ -1,0 +1,178 @@
+"""Utterances as tiers, and tiers as utterances."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from rapidfuzz.distance import Levenshtein
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.tiers import (
+    PHONES,
+    PHRASES,
+    STRESS,
+    SYLLABLES,
+    WORDS,
+    Interval,
+    Tier,
+    find_tier,
+)
+from voicewright.language.front_end import Reading
+from voicewright.language.pack import Pack
+from voicewright.language.phoneset import Sound
+from voicewright.language.syllables import syllabify
+from voicewright.language.utterance import Pause, Syllable, Tone, Utterance, Word
+
+
+@dataclass(frozen=True)
+class TimedUtterance:
+    """`edges_s` starts each phone and ends the last. A pause at either end may have no length."""
+
+    utterance: Utterance
+    edges_s: tuple[float, ...]
+
+
+def to_tiers(timed: TimedUtterance, pause: str) -> tuple[Tier, ...]:
+    """Return the phone, syllable, stress, word and phrase tiers."""
+    found: dict[str, list[Interval]] = {
+        name: [] for name in (PHONES, SYLLABLES, STRESS, WORDS, PHRASES)
+    }
+
+    def add(tier: str, first: int, end: int, label: str) -> None:
+        if timed.edges_s[end] > timed.edges_s[first] or label not in {"", pause}:
+            found[tier].append(Interval(timed.edges_s[first], timed.edges_s[end], label))
+
+    for index, phone in enumerate(timed.utterance.phones(pause)):
+        add(PHONES, index, index + 1, phone)
+    items, position, phrase_start = timed.utterance.items, 0, 0
+    for index, item in enumerate(items):
+        start = position
+        if isinstance(item, Pause):
+            position = phrase_start = start + 1
+            for tier in (SYLLABLES, STRESS, WORDS, PHRASES):
+                add(tier, start, position, "")
+            continue
+        for syllable in item.syllables:
+            end = position + len(syllable.phones)
+            add(SYLLABLES, position, end, " ".join(syllable.phones))
+            add(STRESS, position, end, str(syllable.stress))
+            position = end
+        add(WORDS, start, position, item.text)
+        if item.tone or isinstance(items[index + 1], Pause):
+            add(PHRASES, phrase_start, position, str(item.tone or Tone.NONE))
+            phrase_start = position
+    return tuple(Tier(name, tuple(intervals)) for name, intervals in found.items())
+
+
+def from_tiers(tiers: Sequence[Tier], pack: Pack, reading: Reading | None = None) -> TimedUtterance:
+    """Return the utterance that a phone tier spells, structured by whatever other tiers exist.
+
+    Without a word tier, words come from matching the phones with `reading`; without that too,
+    each stretch between pauses is a word. Missing syllables, stress and phrases come from
+    `reading` and the pack's rules.
+    """
+    sounds, edges_s = _sounds(tiers, pack)
+    middles = [(start + end) / 2 for start, end in zip(edges_s, edges_s[1:], strict=False)]
+
+    def places(role: str) -> list[tuple[int, str]] | None:
+        tier = find_tier(tiers, role)
+        return (
+            [(i, tier.intervals[i].label.strip()) for i in tier.indexes_at(middles)]
+            if tier
+            else None
+        )
+
+    read = reading.words if reading else ()
+    matches = _matched(sounds, reading, pack.pause) if reading and read else None
+    words, syllables, stresses, phrases = map(places, (WORDS, SYLLABLES, STRESS, PHRASES))
+    if matches:
+        sounds = [
+            Sound(s.phone, m[1] if s.stress is None else s.stress)
+            for s, m in zip(sounds, matches, strict=True)
+        ]
+        words = words or [(number, read[number].text) for number, _ in matches]
+
+    def word_of(index: int) -> object:
+        return None if sounds[index].phone == pack.pause else words[index] if words else 0
+
+    runs = [list(run) for _, run in groupby(range(len(sounds)), word_of)]
+    items: list[Word | Pause] = []
+    for run in runs:
+        if word_of(run[0]) is None:
+            items.append(Pause())
+            continue
+        parts = syllabify(tuple(sounds[index] for index in run), pack)
+        if syllables:
+            parts = tuple(
+                Syllable(
+                    tuple(sounds[i].phone for i in part), max(sounds[i].stress or 0 for i in part)
+                )
+                for part in (list(part) for _, part in groupby(run, lambda i: syllables[i][0]))
+            )
+        if stresses:
+            parts = _stressed(parts, [stresses[index][1] for index in run])
+        last, tone = run[-1], None
+        before_pause = sounds[last + 1].phone == pack.pause
+        if phrases and phrases[last][1] in set(Tone):
+            tone = (
+                Tone(phrases[last][1])
+                if before_pause or phrases[last + 1] != phrases[last]
+                else None
+            )
+        elif matches and (before_pause or matches[last + 1][0] != matches[last][0]):
+            tone = read[matches[last][0]].tone
+        elif before_pause:
+            tone = Tone.FALL if run is runs[-2] else Tone.GOING_ON
+        items.append(Word(words[last][1] if words else "", parts, tone))
+    return TimedUtterance(Utterance(tuple(items)), tuple(edges_s))
+
+
+def _sounds(tiers: Sequence[Tier], pack: Pack) -> tuple[list[Sound], list[float]]:
+    """Return the phones with runs of pauses joined, gaps as pauses, and a pause at each end."""
+    tier, pause = find_tier(tiers, PHONES), Sound(pack.pause)
+    sounds, edges_s = [pause], [0.0, 0.0]
+
+    def add(sound: Sound, end_s: float) -> None:
+        end_s = max(end_s, edges_s[-1])
+        if sound == pause == sounds[-1]:
+            edges_s[-1] = end_s
+        else:
+            sounds.append(sound)
+            edges_s.append(end_s)
+
+    for start_s, end_s, label in tier.intervals if tier else ():
+        if start_s > edges_s[-1] + 0.02:
+            add(pause, start_s)
+        add(pack.phone_set.sound(label), end_s)
+    add(pause, edges_s[-1])
+    if len(sounds) == 1:
+        raise VoicewrightError("Its labels hold only pauses. Give it labels with phones.")
+    return sounds, edges_s
+
+
+def _matched(sounds: list[Sound], reading: Reading, pause: str) -> list[tuple[int, int | None]]:
+    """Return, for each sound, the word of `reading` that it belongs to and its stress there."""
+    expected = [(n, s) for n, word in enumerate(reading.words) for s in word.pronunciations[0]]
+    spoken = [index for index, sound in enumerate(sounds) if sound.phone != pause]
+    matches: list[tuple[int, int | None]] = [(0, None)] * len(sounds)
+    blocks = Levenshtein.opcodes([sounds[i].phone for i in spoken], [s.phone for _, s in expected])
+    for block in blocks:
+        for offset, index in enumerate(spoken[block.src_start : block.src_end]):
+            if block.tag == "delete":
+                # An extra phone goes with the word before it, unless a pause parts them.
+                place = block.dest_start - (sounds[spoken[block.src_start] - 1].phone != pause)
+                matches[index] = (expected[min(max(place, 0), len(expected) - 1)][0], None)
+            else:
+                number, sound = expected[block.dest_start + offset]
+                matches[index] = (number, sound.stress)
+    return matches
+
+
+def _stressed(syllables: tuple[Syllable, ...], marks: list[str]) -> tuple[Syllable, ...]:
+    """Give each syllable the stress that the tier marks over its phones."""
+    result = []
+    for syllable in syllables:
+        over, marks = set(marks[: len(syllable.phones)]), marks[len(syllable.phones) :]
+        stress = 1 if over & {"1", "ˈ", "'", "S", "s", "P"} else 2 if over & {"2", "ˌ"} else 0
+        result.append(Syllable(syllable.phones, stress))
+    return tuple(result)

@@ -1,0 +1,171 @@
+"""Full-context labels in the HTS layout. docs/formats.md says what each field holds."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from voicewright.language.pack import Pack
+from voicewright.language.utterance import Pause, Syllable, Tone, Utterance, Word
+
+LAYOUT = (
+    "{p1}^{p2}-{p3}+{p4}={p5}@{p6}_{p7}/A:{a1}_{a2}_{a3}"
+    "/B:{b1}-{b2}-{b3}@{b4}-{b5}&{b6}-{b7}#{b8}-{b9}${b10}-{b11}!{b12}-{b13};{b14}-{b15}|{b16}"
+    "/C:{c1}+{c2}+{c3}/D:{d1}_{d2}/E:{e1}+{e2}@{e3}+{e4}&{e5}+{e6}#{e7}+{e8}/F:{f1}_{f2}"
+    "/G:{g1}_{g2}/H:{h1}={h2}^{h3}={h4}|{h5}/I:{i1}_{i2}/J:{j1}+{j2}-{j3}"
+)
+NOTHING = "x"
+NO_VOWEL = "novowel"
+_BLANK = dict.fromkeys(re.findall(r"{(\w+)}", LAYOUT), NOTHING)
+_PLAIN = re.compile(r"[A-Za-z](?:[A-Za-z0-9]|_[A-Za-z])*")
+
+_Fields = dict[str, object]
+
+
+def label_name(phone: str) -> str:
+    """Return a phone's name inside a label: itself if plain, and else `u_0` and its UTF-8 in hex.
+
+    Separators, wildcards, a leading digit and non-ASCII letters all derail HTS or hts_engine.
+    """
+    plain = _PLAIN.fullmatch(phone) and phone not in {NOTHING, NO_VOWEL}
+    return phone if plain else f"u_0{phone.encode().hex()}"
+
+
+def full_context_labels(utterance: Utterance, pack: Pack) -> list[str]:
+    """Return a label for each phone of the utterance, pauses included."""
+    units = _Units(utterance, pack)
+    names = [NOTHING] * 2 + [label_name(p) for p in utterance.phones(pack.pause)] + [NOTHING] * 2
+    contexts: list[_Fields] = []
+    word = syllable = 0
+    for item in utterance.items:
+        if isinstance(item, Pause):
+            contexts.append(units.at_pause(word, syllable))
+            continue
+        for part in item.syllables:
+            fields = units.at_syllable(word, syllable)
+            size = len(part.phones)
+            contexts += [{**fields, "p6": i + 1, "p7": size - i} for i in range(size)]
+            syllable += 1
+        word += 1
+    return [
+        LAYOUT.format_map(_BLANK | fields | _numbered("p", 1, names[index : index + 5]))
+        for index, fields in enumerate(contexts)
+    ]
+
+
+def _numbered(letter: str, first: int, values: Sequence[object]) -> _Fields:
+    return {f"{letter}{number}": value for number, value in enumerate(values, start=first)}
+
+
+@dataclass(frozen=True)
+class _Place:
+    """Where a unit stands among its fellows in a phrase, and how the marked ones lie around it."""
+
+    forward: int
+    backward: int
+    marked_before: int
+    marked_after: int
+    since_marked: int
+    until_marked: int
+
+
+def _places(marks: Sequence[bool], owners: Sequence[int]) -> list[_Place]:
+    places = []
+    for _, run in groupby(range(len(marks)), owners.__getitem__):
+        members = list(run)
+        marked = [index for index in members if marks[index]]
+        for index in members:
+            before = [index - other for other in marked if other < index]
+            after = [other - index for other in marked if other > index]
+            position = (index - members[0] + 1, members[-1] - index + 1)
+            nearest = (min(before, default=0), min(after, default=0))
+            places.append(_Place(*position, len(before), len(after), *nearest))
+    return places
+
+
+class _Units:
+    """An utterance's syllables, words and phrases, each numbered from 0 across the whole."""
+
+    def __init__(self, utterance: Utterance, pack: Pack) -> None:
+        self._pack, self._phrases, self._words = pack, utterance.phrases(), utterance.words
+        self._phrase_of = [n for n, phrase in enumerate(self._phrases) for _ in phrase]
+        self._classes = [pack.word_class(word.text) for word in self._words]
+        self._syllables = [syllable for word in self._words for syllable in word.syllables]
+        word_of = [n for n, word in enumerate(self._words) for _ in word.syllables]
+        self._stressed = [syllable.stress > 0 for syllable in self._syllables]
+        # With no intonation labels, the main stress of each content word counts as accented.
+        self._accented = [
+            syllable.stress == 1 and self._classes[word] == "content"
+            for syllable, word in zip(self._syllables, word_of, strict=True)
+        ]
+        phrase_of = [self._phrase_of[word] for word in word_of]
+        self._in_word = _places(self._stressed, word_of)
+        self._by_stress = _places(self._stressed, phrase_of)
+        self._by_accent = _places(self._accented, phrase_of)
+        self._by_content = _places([kind == "content" for kind in self._classes], self._phrase_of)
+        self._whole = _numbered(
+            "j", 1, (len(self._syllables), len(self._words), len(self._phrases))
+        )
+
+    def at_pause(self, next_word: int, next_syllable: int) -> _Fields:
+        following = [*self._phrase_of, len(self._phrases)][next_word]
+        fields = self._neighbours(
+            (next_syllable - 1, next_syllable),
+            (next_word - 1, next_word),
+            (following - 1, following),
+        )
+        number = max(following, 1)
+        return fields | _numbered("h", 3, (number, len(self._phrases) - number + 1, Tone.NONE))
+
+    def at_syllable(self, word: int, syllable: int) -> _Fields:
+        phrase = self._phrase_of[word]
+        inner, content = self._in_word[syllable], self._by_content[word]
+        stress, accent = self._by_stress[syllable], self._by_accent[syllable]
+        b = (
+            *self._syllable(syllable),
+            *(inner.forward, inner.backward, stress.forward, stress.backward),
+            *(stress.marked_before, stress.marked_after, accent.marked_before, accent.marked_after),
+            *(stress.since_marked, stress.until_marked, accent.since_marked, accent.until_marked),
+            self._vowel(self._syllables[syllable]),
+        )
+        e = (
+            *self._word(word),
+            *(content.forward, content.backward, content.marked_before, content.marked_after),
+            *(content.since_marked, content.until_marked),
+        )
+        tone = self._phrases[phrase][-1].tone or Tone.NONE
+        h = (*self._phrase(phrase), phrase + 1, len(self._phrases) - phrase, tone)
+        around = self._neighbours(*((n - 1, n + 1) for n in (syllable, word, phrase)))
+        return around | _numbered("b", 1, b) | _numbered("e", 1, e) | _numbered("h", 1, h)
+
+    def _neighbours(
+        self, syllables: tuple[int, int], words: tuple[int, int], phrases: tuple[int, int]
+    ) -> _Fields:
+        fields = dict(self._whole)
+        for letters, describe, numbers in (
+            ("ac", self._syllable, syllables),
+            ("df", self._word, words),
+            ("gi", self._phrase, phrases),
+        ):
+            for letter, number in zip(letters, numbers, strict=True):
+                fields |= _numbered(letter, 1, describe(number))
+        return fields
+
+    def _syllable(self, number: int) -> tuple[object, ...]:
+        if not 0 <= number < len(self._syllables):
+            return 0, 0, 0
+        size = len(self._syllables[number].phones)
+        return int(self._stressed[number]), int(self._accented[number]), size
+
+    def _word(self, number: int) -> tuple[object, ...]:
+        if not 0 <= number < len(self._words):
+            return 0, 0
+        return self._classes[number], len(self._words[number].syllables)
+
+    def _phrase(self, number: int) -> tuple[object, ...]:
+        words: list[Word] = self._phrases[number] if 0 <= number < len(self._phrases) else []
+        return sum(len(word.syllables) for word in words), len(words)
+
+    def _vowel(self, syllable: Syllable) -> str:
+        phones = self._pack.phone_set.phones
+        return next((label_name(p) for p in syllable.phones if phones[p].is_nucleus), NO_VOWEL)

@@ -1,0 +1,136 @@
+"""Articulatory features of IPA symbols."""
+
+import unicodedata
+
+_PLACES = (
+    "bilabial labiodental dental alveolar postalveolar retroflex palatal velar uvular pharyngeal "
+    "glottal"
+).split()
+# One column for each place: voiceless then voiced, with a dot where the chart has no letter.
+_CONSONANT_CHART = {
+    "plosive": "pb .. .. td .. ʈɖ cɟ kɡ qɢ ʡ. ʔ.",
+    "nasal": ".m .ɱ .. .n .. .ɳ .ɲ .ŋ .ɴ .. ..",
+    "trill": ".ʙ .. .. .r .. .. .. .. .ʀ .. ..",
+    "flap": ".. .ⱱ .. .ɾ .. .ɽ .. .. .. .. ..",
+    "fricative": "ɸβ fv θð sz ʃʒ ʂʐ çʝ xɣ χʁ ħʕ hɦ",
+    "approximant": "ʍw .ʋ .. .ɹ .ɥ .ɻ .j .ɰ .. .. ..",
+    "lateral": ".. .. .ɫ .l .. .ɭ .ʎ .ʟ .. .. ..",
+    "fricative lateral": ".. .. .. ɬɮ .. .. .. .. .. .. ..",
+    "fricative sibilant": ".. .. .. .. .. .. ɕʑ .. .. .. ..",
+    "plosive implosive": ".ɓ .. .. .ɗ .. .ᶑ .ʄ .ɠ .ʛ .. ..",
+    "click": "ʘ. .. ǀ. ǁ. ǃ. .. ǂ. .. .. .. ..",
+}
+# One column for front, central and back: unrounded then rounded.
+_VOWEL_CHART = {
+    "close high": "iy ɨʉ ɯu",
+    "near-close high": "ɪʏ ᵻᵿ .ʊ",
+    "close-mid mid": "eø ɘɵ ɤo",
+    "mid reduced": ".. ə. ..",
+    "open-mid mid": "ɛœ ɜɞ ʌɔ",
+    "near-open low": "æ. ɐ. ..",
+    "open low": ".ɶ a. ɑɒ",
+}
+_SPELLINGS = {"g": "ɡ", "ɚ": "ə˞", "ɝ": "ɜ˞", "ʧ": "tʃ", "ʤ": "dʒ", "ʦ": "ts", "ʣ": "dz", ":": "ː"}
+_MARKS = {
+    "ː": "long",
+    "ˑ": "half-long",
+    "ʰ": "aspirated",
+    "ʱ": "aspirated",
+    "\u0324": "aspirated",
+    "\u0303": "nasalised",
+    "ˤ": "pharyngealised",
+    "ˠ": "velarised",
+    "ʲ": "palatalised",
+    "ʷ": "labialised",
+    "ʼ": "ejective",
+    "˞": "rhotic",
+    "\u0329": "syllabic",
+    "\u030d": "syllabic",
+    "\u031a": "unreleased",
+    "\u0306": "reduced",
+    "\u032a": "dental",
+    "\u0325": "voiceless",
+    "\u030a": "voiceless",
+    "ˈ": "stressed",
+    "ˌ": "half-stressed",
+}
+_CLASSES = {
+    "labial": {"bilabial", "labiodental"},
+    "coronal": {"dental", "alveolar", "postalveolar", "retroflex"},
+    "dorsal": {"palatal", "velar", "uvular"},
+    "laryngeal": {"pharyngeal", "glottal"},
+    "stop": {"plosive", "affricate", "click"},
+    "obstruent": {"plosive", "affricate", "fricative", "click"},
+    "sonorant": {"nasal", "trill", "flap", "approximant", "lateral", "vowel"},
+    "continuant": {"fricative", "approximant", "lateral", "vowel"},
+    "liquid": {"trill", "flap", "lateral"},
+}
+
+
+def _letters() -> dict[str, frozenset[str]]:
+    table: dict[str, set[str]] = {}
+    for manner, row in _CONSONANT_CHART.items():
+        for place, pair in zip(_PLACES, row.split(), strict=True):
+            for letter, voicing in zip(pair, ("voiceless", "voiced"), strict=True):
+                table[letter] = {"consonant", place, voicing, *manner.split()}
+    for height, row in _VOWEL_CHART.items():
+        for backness, pair in zip(("front", "central", "back"), row.split(), strict=True):
+            for letter, lips in zip(pair, ("unrounded", "rounded"), strict=True):
+                table[letter] = {"vowel", "voiced", backness, lips, *height.split()}
+    for letters, extra in {
+        "szʃʒʂʐ": "sibilant",
+        "wʍjɥʋɰ": "glide",
+        "rɾɽɹɻʀ": "rhotic liquid",
+        "wʍɥ": "rounded",
+    }.items():
+        for letter in letters:
+            table[letter] |= set(extra.split())
+    return {letter: frozenset(found) for letter, found in table.items() if letter != "."}
+
+
+_LETTERS = _letters()
+
+
+def features_of(ipa: str) -> frozenset[str]:
+    """Return the features of one sound, or none if `ipa` is not one sound."""
+    letters: list[frozenset[str]] = []
+    marks: set[str] = set()
+    spelled = unicodedata.normalize("NFD", ipa).replace("c\u0327", "ç")
+    for character in "".join(_SPELLINGS.get(c, c) for c in spelled):
+        if character in _LETTERS:
+            letters.append(_LETTERS[character])
+        elif character in _MARKS:
+            marks.add(_MARKS[character])
+        elif unicodedata.category(character) not in {"Mn", "Lm", "Sk"}:
+            return frozenset()
+    features = _joined(letters)
+    if not features:
+        return frozenset()
+    if "dental" in marks:
+        features -= set(_PLACES)
+    if "voiceless" in marks:
+        features.discard("voiced")
+    return with_classes(features | marks)
+
+
+def with_classes(features: set[str]) -> frozenset[str]:
+    """Add the broad classes that `features` imply, such as labial for bilabial."""
+    return frozenset(features | {name for name, members in _CLASSES.items() if members & features})
+
+
+def _joined(letters: list[frozenset[str]]) -> set[str]:
+    if not letters or len(letters) > 3:
+        return set()
+    first, last = set(letters[0]), letters[-1]
+    if "vowel" in first and all("vowel" in letter for letter in letters):
+        # What follows a vowel meets its end, so the end has features of its own.
+        ending = {f"ends-{name}" for name in last & {"front", "back", "high"}}
+        kind = set() if len(letters) == 1 else {"long" if first == last else "diphthong"}
+        return first | ending | kind
+    if len(letters) == 1:
+        return first
+    if all(letter == last for letter in letters):
+        return first | {"long"}
+    if "plosive" in first and "fricative" in last and not last & {"glottal"}:
+        return set(last - {"fricative"}) | {"affricate"}
+    return set()

@@ -1,0 +1,1 @@
+"""Guessing pronunciations with a joint-multigram model (Bisani and Ney 2008)."""

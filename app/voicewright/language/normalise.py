@@ -1,0 +1,124 @@
+"""Written text as the words to say, and the breaks between them."""
+
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import regex
+
+from voicewright.language.numbers import number_words
+from voicewright.language.pack import Pack
+
+
+class Break(IntEnum):
+    """What follows a word. Where two marks meet, the greater holds."""
+
+    NONE = 0
+    PHRASE = 1
+    SENTENCE = 2
+    QUESTION = 3
+
+
+@dataclass(frozen=True)
+class Token:
+    """A word to say. `unreadable` marks a sign or a number that the pack has no words for."""
+
+    text: str
+    after: Break = Break.NONE
+    unreadable: bool = False
+
+
+_BREAKS = (
+    dict.fromkeys(",;:()[]{}—–…،؛、，", Break.PHRASE)
+    | dict.fromkeys(".!۔।॥。።！", Break.SENTENCE)
+    | dict.fromkeys("?؟？", Break.QUESTION)
+)
+_SILENT = set("\"'“”„«»‹›-‐‑_¿¡•·")
+_APOSTROPHES = str.maketrans("’‘`´", "''''")
+_LETTERS = r"[\p{L}\p{M}]+"
+_PIECE = regex.compile(
+    r"(?P<initials>(?:\p{L}\.){2,}(?!\p{L}))"
+    rf"|(?P<word>'?{_LETTERS}(?:'{_LETTERS})*'?)(?P<dot>\.(?!\.))?"
+    r"|(?P<minus>(?<!\S)[-−])?"
+    r"(?P<number>(?:\d{1,3}(?:,\d{2,3})*,\d{3}(?!\d)|\d+|(?<!\S)(?=\.\d))(?:\.\d+)*)"
+    r"|(?P<dash>\.{2,}|--+|(?<!\S)-(?!\S))"
+    r"|(?P<sign>\S)"
+)
+
+
+def normalise(text: str, pack: Pack, *, is_listed: Callable[[str], bool]) -> list[Token]:
+    """Return the words of `text`. What `is_listed` knows is kept whole, whatever signs it has."""
+    text = regex.sub(r"[\p{Cf}\p{Variation_Selector}]", "", unicodedata.normalize("NFC", text))
+    tokens: list[Token] = []
+    for piece in _pieces(text, pack, is_listed):
+        if isinstance(piece, Token):
+            tokens.append(piece)
+        elif tokens:
+            tokens[-1] = replace(tokens[-1], after=max(tokens[-1].after, piece))
+    return tokens
+
+
+def _pieces(text: str, pack: Pack, is_listed: Callable[[str], bool]) -> Iterator[Token | Break]:
+    waiting: list[str] = []
+    for chunk in regex.split(r"[\s\p{Cc}]+", text):
+        core = chunk if is_listed(chunk) else chunk.strip("".join(_BREAKS) + '"“”«»')
+        if not core or regex.fullmatch(_LETTERS, core) or not is_listed(core):
+            waiting.append(chunk)
+            continue
+        before, _, after = chunk.partition(core)
+        yield from _by_rule(" ".join([*waiting, before]), pack)
+        yield Token(core)
+        waiting = [after]
+    yield from _by_rule(" ".join(waiting), pack)
+
+
+def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
+    text = unicodedata.normalize(
+        "NFKC", regex.sub(r"(?<=\d)(?=\p{No})", " ", text.translate(_APOSTROPHES))
+    )
+    for rule in pack.rewrites:
+        text = regex.sub(rule.pattern, rule.to, text)
+    position = 0
+    while match := _PIECE.search(text, position):
+        position = match.end()
+        if match["initials"]:
+            yield from _words(pack.abbreviations.get(match[0].lower(), match[0].replace(".", ". ")))
+        elif match["word"]:
+            yield from _word(match["word"], bool(match["dot"]), text[position:], pack)
+        elif match["number"]:
+            suffix = regex.match(_LETTERS, text, pos=position)
+            ordinal = bool(suffix and suffix[0].lower() in pack.numbers.ordinal_suffixes)
+            if suffix and ordinal:
+                position = suffix.end()
+            words = number_words(match["number"], pack.numbers, ordinal=ordinal)
+            if words is None:
+                yield Token(match[0], unreadable=True)
+            else:
+                yield from _words(" ".join([pack.numbers.minus * bool(match["minus"]), *words]))
+        elif match["dash"]:
+            yield Break.PHRASE
+        elif match[0] in pack.symbols:
+            yield from _words(pack.symbols[match[0]])
+        elif match[0] in _BREAKS:
+            yield _BREAKS[match[0]]
+        elif match[0] not in _SILENT:
+            yield Token(match[0], unreadable=True)
+
+
+def _words(text: str) -> Iterator[Token]:
+    return map(Token, text.split())
+
+
+def _word(word: str, dotted: bool, rest: str, pack: Pack) -> Iterator[Token | Break]:
+    key = word.lower().lstrip("'")
+    if dotted and f"{key}." in pack.abbreviations:
+        yield from _words(pack.abbreviations[f"{key}."])
+    elif (
+        dotted and len(word) == 1 and word.isupper() and word != "I" and pack.letter_names and rest
+    ):
+        yield Token(f"{word}.")  # An initial, which ends no sentence.
+    else:
+        yield from _words(pack.abbreviations.get(key, word))
+        if dotted:
+            yield Break.SENTENCE

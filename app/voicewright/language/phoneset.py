@@ -1,0 +1,88 @@
+"""A language's phones, their features, and which is nearest to which."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from voicewright.errors import VoicewrightError
+
+# How label files write a pause or a breath, in any letter case.
+PAUSE_NAMES = frozenset({"", "pau", "sil", "ssil", "sp", "h#", "brth", "silb", "sile", "<p:>", "_"})
+
+# A stand-in should keep what listeners notice first; other features count 1.
+_WEIGHTS = {"vowel": 10.0, "consonant": 10.0, "sonorant": 2.0, "nasal": 2.0, "sibilant": 1.5} | (
+    dict.fromkeys(("long", "half-long", "aspirated", "nasalised", "stressed", "half-stressed"), 0.5)
+)
+
+
+@dataclass(frozen=True)
+class Phone:
+    name: str
+    ipa: str
+    features: frozenset[str]
+
+    @property
+    def is_nucleus(self) -> bool:
+        return bool(self.features & {"vowel", "syllabic"})
+
+
+class Sound(NamedTuple):
+    """A phone in a word. `stress` is 1 for primary, 2 for secondary, 0 for none, None if unsaid."""
+
+    phone: str
+    stress: int | None = None
+
+    def __str__(self) -> str:
+        return self.phone + ("" if self.stress is None else str(self.stress))
+
+
+Pronunciation = tuple[Sound, ...]
+
+
+class UnknownPhoneError(VoicewrightError):
+    pass
+
+
+@dataclass(frozen=True)
+class PhoneSet:
+    """`aliases` rewrites symbols on the way in, such as CMUdict's `ah0` to `ax0`."""
+
+    phones: Mapping[str, Phone]
+    pause: str
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+    def is_pause(self, symbol: str) -> bool:
+        symbol = symbol.strip()
+        return symbol == self.pause or (symbol not in self.phones and symbol.lower() in PAUSE_NAMES)
+
+    def sound(self, symbol: str) -> Sound:
+        """Read a phone's name, perhaps with a stress digit or in the wrong letter case."""
+        symbol = symbol.strip()
+        if self.is_pause(symbol):
+            return Sound(self.pause)
+        for spelling in (symbol, symbol.lower(), symbol.upper()):
+            if spelling in self.phones:
+                features = self.phones[spelling].features
+                marked = 1 if "stressed" in features else 2 if "half-stressed" in features else None
+                return Sound(spelling, marked)
+            name = self.aliases.get(spelling, spelling)
+            if name in self.phones:
+                return Sound(name)
+            if re.fullmatch(".+[012]", name) and name[:-1] in self.phones:
+                return Sound(name[:-1], int(name[-1]))
+        close = difflib.get_close_matches(symbol.lower(), self.phones, n=1)
+        hint = f"Did you mean “{close[0]}”? " if close else ""
+        listed = " ".join(self.phones) or "none yet"
+        raise UnknownPhoneError(f"“{symbol}” is not a phone here. {hint}The phones are: {listed}.")
+
+    def nearest(self, name: str, candidates: Iterable[str]) -> str:
+        """Return the candidate whose features differ least from those of `name`."""
+        features = self.phones[name].features
+
+        def distance(other: str) -> tuple[float, float, str]:
+            apart = sum(_WEIGHTS.get(f, 1.0) for f in features ^ self.phones[other].features)
+            return apart, -difflib.SequenceMatcher(None, name, other).ratio(), other
+
+        return min(candidates, key=distance)

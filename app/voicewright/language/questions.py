@@ -1,0 +1,151 @@
+"""The questions that decision trees may ask, made from phone features and positions."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations
+from typing import NamedTuple
+
+from voicewright.language.contexts import LAYOUT, NO_VOWEL, NOTHING, label_name
+from voicewright.language.pack import Pack
+from voicewright.language.utterance import Tone
+
+# The phone itself comes first: of two questions that split alike, a tree takes the earlier.
+_PHONE_FIELDS = {"p3": "C", "p2": "L", "p4": "R", "p1": "LL", "p5": "RR"}
+_FLAGS = {
+    "b1": "C-Syl_Stress",
+    "b2": "C-Syl_Accent",
+    "a1": "L-Syl_Stress",
+    "a2": "L-Syl_Accent",
+    "c1": "R-Syl_Stress",
+    "c2": "R-Syl_Accent",
+}
+_WORD_CLASSES = {"e1": "C-Word_Class", "d1": "L-Word_Class", "f1": "R-Word_Class"}
+# Each counted field, with its name and the highest count that is asked about.
+_COUNTS = {
+    "p6": ("Phone_in_Syl_Forward", 5),
+    "p7": ("Phone_in_Syl_Backward", 5),
+    "b7": ("Syl_in_Phrase_Backward", 14),
+    "b6": ("Syl_in_Phrase_Forward", 14),
+    "b5": ("Syl_in_Word_Backward", 5),
+    "b4": ("Syl_in_Word_Forward", 5),
+    "b3": ("C-Syl_Phones", 5),
+    "a3": ("L-Syl_Phones", 5),
+    "c3": ("R-Syl_Phones", 5),
+    "b8": ("Stresses_Before_in_Phrase", 7),
+    "b9": ("Stresses_After_in_Phrase", 7),
+    "b10": ("Accents_Before_in_Phrase", 5),
+    "b11": ("Accents_After_in_Phrase", 5),
+    "b12": ("Syls_Since_Stress", 4),
+    "b13": ("Syls_Until_Stress", 4),
+    "b14": ("Syls_Since_Accent", 6),
+    "b15": ("Syls_Until_Accent", 6),
+    "e2": ("C-Word_Syls", 5),
+    "d2": ("L-Word_Syls", 4),
+    "f2": ("R-Word_Syls", 4),
+    "e3": ("Word_in_Phrase_Forward", 9),
+    "e4": ("Word_in_Phrase_Backward", 9),
+    "e5": ("Content_Words_Before_in_Phrase", 5),
+    "e6": ("Content_Words_After_in_Phrase", 5),
+    "e7": ("Words_Since_Content_Word", 3),
+    "e8": ("Words_Until_Content_Word", 3),
+    "h1": ("C-Phrase_Syls", 16),
+    "h2": ("C-Phrase_Words", 10),
+    "g1": ("L-Phrase_Syls", 8),
+    "g2": ("L-Phrase_Words", 4),
+    "i1": ("R-Phrase_Syls", 8),
+    "i2": ("R-Phrase_Words", 4),
+    "h3": ("Phrase_in_Utterance_Forward", 3),
+    "h4": ("Phrase_in_Utterance_Backward", 3),
+}
+_UTTERANCE_COUNTS = {
+    "j1": ("Utterance_Syls", 24),
+    "j2": ("Utterance_Words", 12),
+    "j3": ("Utterance_Phrases", 3),
+}
+
+
+class Question(NamedTuple):
+    name: str
+    patterns: tuple[str, ...]
+
+
+def context_questions(pack: Pack, borrowed: Mapping[str, str] | None = None) -> list[Question]:
+    """Return every question about a phone's context.
+
+    A phone in `borrowed` answers exactly as the phone it maps to, so any engine that reads the
+    trees gives it that phone's models.
+    """
+    borrowed = borrowed or {}
+    nuclei = {name for name, phone in pack.phone_set.phones.items() if phone.is_nucleus}
+    everything = [*pack.phone_set.phones, pack.pause]
+    questions = []
+    for name, members in phone_groups(pack).items():
+        values = [label_name(p) for p in everything if borrowed.get(p, p) in members]
+        if values:
+            questions += [_asking(f"{side}-{name}", f, values) for f, side in _PHONE_FIELDS.items()]
+            if members <= nuclei:
+                questions.append(_asking(f"C-Syl_Vowel-{name}", "b16", values))
+    order = list(_PHONE_FIELDS.values())
+    questions.sort(key=lambda question: order.index(question.name.partition("-")[0]))
+    questions += [
+        _asking(f"{side}-Nothing", f, [NOTHING]) for f, side in _PHONE_FIELDS.items() if f != "p3"
+    ]
+    questions.append(_asking("C-Syl_No_Vowel", "b16", [NO_VOWEL]))
+    questions += [_asking(name, field, [1]) for field, name in _FLAGS.items()]
+    for field, name in _WORD_CLASSES.items():
+        questions += [
+            _asking(f"{name}=={c}", field, [c]) for c in ("content", *pack.function_words)
+        ]
+    questions += [_asking(f"Phrase_Tone=={tone.name}", "h5", [tone]) for tone in Tone]
+    return [*questions, *_counting(_COUNTS), *_counting(_UTTERANCE_COUNTS)]
+
+
+def utterance_questions() -> list[Question]:
+    """Return the questions whose answer is the same for every phone of an utterance."""
+    return list(_counting(_UTTERANCE_COUNTS))
+
+
+def pause_question(pack: Pack) -> Question:
+    return _asking("C-Pause", "p3", [label_name(pack.pause)])
+
+
+def phone_groups(pack: Pack) -> dict[str, frozenset[str]]:
+    """Return, by name, each distinct set of phones: the pack's own groups, those that share one or
+    two features, and each phone alone."""
+    phones = pack.phone_set.phones
+    having: dict[str, frozenset[str]] = {
+        feature: frozenset(name for name, phone in phones.items() if feature in phone.features)
+        for feature in sorted({feature for phone in phones.values() for feature in phone.features})
+    }
+    candidates = [("Pause", frozenset([pack.pause]))]
+    candidates += [(name, frozenset(members)) for name, members in pack.groups.items()]
+    shared = [(name.title(), members) for name, members in having.items()]
+    shared += [(f"{a}_{b}".title(), having[a] & having[b]) for a, b in combinations(having, 2)]
+    candidates += [(name, members) for name, members in shared if len(members) > 1]
+    candidates += [(label_name(name), frozenset([name])) for name in phones]
+    groups: dict[str, frozenset[str]] = {}
+    for name, members in candidates:
+        if members not in groups.values():
+            plain = re.sub(r"[^A-Za-z0-9_-]", "_", name)
+            groups[f"{plain}_{len(groups)}" if plain in groups else plain] = members
+    return groups
+
+
+def question_file(questions: Iterable[Question]) -> str:
+    """Return the questions as HHEd reads them."""
+    return "".join(f'QS "{name}" {{{",".join(patterns)}}}\n' for name, patterns in questions)
+
+
+def _counting(fields: Mapping[str, tuple[str, int]]) -> Iterator[Question]:
+    for field, (name, highest) in fields.items():
+        for count in range(highest + 1):
+            yield _asking(f"{name}<={count}", field, range(count + 1))
+            if 1 <= count <= 3:
+                yield _asking(f"{name}=={count}", field, [count])
+
+
+def _asking(name: str, field: str, values: Iterable[object]) -> Question:
+    """Each field has a pair of separators of its own, and they alone find it in a label."""
+    before, after = LAYOUT.split(f"{{{field}}}")
+    left, right = before.rpartition("}")[2], after.partition("{")[0]
+    return Question(name, tuple(f"{left and '*'}{left}{v}{right}{right and '*'}" for v in values))

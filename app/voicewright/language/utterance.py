@@ -1,0 +1,62 @@
+"""What is said, in the detail that labels need: words, syllables, phones and pauses."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Tone(StrEnum):
+    """How a phrase ends, under ToBI's names. `NONE` is a break that the text does not mark."""
+
+    FALL = "L-L%"
+    GOING_ON = "L-H%"
+    RISE = "H-H%"
+    NONE = "NONE"
+
+
+@dataclass(frozen=True)
+class Syllable:
+    phones: tuple[str, ...]
+    stress: int = 0
+
+
+@dataclass(frozen=True)
+class Word:
+    """A word with a `tone` is the last of its phrase, as is any word before a pause."""
+
+    text: str
+    syllables: tuple[Syllable, ...]
+    tone: Tone | None = None
+
+    @property
+    def phones(self) -> tuple[str, ...]:
+        return tuple(phone for syllable in self.syllables for phone in syllable.phones)
+
+
+@dataclass(frozen=True)
+class Pause:
+    pass
+
+
+@dataclass(frozen=True)
+class Utterance:
+    """Words and pauses. There is a pause at each end, and never two together."""
+
+    items: tuple[Word | Pause, ...]
+
+    @property
+    def words(self) -> list[Word]:
+        return [item for item in self.items if isinstance(item, Word)]
+
+    def phones(self, pause: str) -> list[str]:
+        return [
+            p for item in self.items for p in (item.phones if isinstance(item, Word) else [pause])
+        ]
+
+    def phrases(self) -> list[list[Word]]:
+        phrases: list[list[Word]] = [[]]
+        for item in self.items:
+            if isinstance(item, Word):
+                phrases[-1].append(item)
+            if isinstance(item, Pause) or item.tone is not None:
+                phrases.append([])
+        return [phrase for phrase in phrases if phrase]

@@ -1,0 +1,106 @@
+"""A project: one folder that holds everything, and can be moved or zipped."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Self
+
+import filelock
+
+from voicewright.errors import FileError
+from voicewright.formats.files import read_bytes, write_whole
+from voicewright.language.lexicon import Lexicon
+from voicewright.language.pack import Pack, load_pack
+from voicewright.project.annotations import Annotations
+from voicewright.project.corpus import Corpus
+from voicewright.project.database import Database, empty_database
+from voicewright.project.voices import Voices
+
+DATABASE = "project.sqlite"
+_OWN_PACK = "language.toml"
+
+
+def is_project(folder: Path) -> bool:
+    return (folder / DATABASE).is_file()
+
+
+class Project:
+    """An open project, for one thread. Use it in a `with` block, or call `close`."""
+
+    def __init__(self, folder: Path) -> None:
+        folder = folder.parent if folder.name == DATABASE else folder
+        if not is_project(folder):
+            raise FileError(
+                folder,
+                "There is no project here. Choose a project's folder, or make a new project.",
+            )
+        self.folder = folder.absolute()
+        self.cache = self.folder / "cache"
+        self._database = Database(self.folder / DATABASE)
+        self.transaction = self._database.transaction
+        self.corpus = Corpus(self._database, self.folder)
+        self.annotations = Annotations(self._database)
+        self.voices = Voices(self.folder / "voices")
+        self._lock = filelock.FileLock(self.folder / ".lock", timeout=0)
+
+    @classmethod
+    def create(cls, folder: Path, language: str) -> Self:
+        """Make a project for a shipped language's code, or for the path of a pack."""
+        own = Path(language) if language.lower().endswith(".toml") else None
+        code = "" if own else language
+        load_pack(code, own)
+        if is_project(folder):
+            raise FileError(folder, "It is already a project. Open it, or choose another folder.")
+        if own:
+            write_whole(folder / _OWN_PACK, read_bytes(own), durable=True)
+        write_whole(folder / DATABASE, empty_database({"language": code}), durable=True)
+        return cls(folder)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._database.close()
+
+    @contextmanager
+    def busy(self) -> Iterator[None]:
+        """Keep other long jobs out. The system frees the lock if this process dies."""
+        try:
+            self._lock.acquire()
+        except filelock.Timeout:
+            raise FileError(
+                self.folder, "Another import or build is at work here. Wait for it, or stop it."
+            ) from None
+        try:
+            yield
+        finally:
+            self._lock.release()
+
+    def setting(self, key: str) -> str:
+        rows = self._database.run("SELECT value FROM settings WHERE key = ?", key)
+        return str(rows[0][0]) if rows else ""
+
+    def put_setting(self, key: str, value: str) -> None:
+        self._database.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", key, value)
+
+    def pack(self) -> Pack:
+        """Return the project's language, with its own `language.toml` laid over it."""
+        own = self.folder / _OWN_PACK
+        code = self.setting("language")
+        return load_pack(code, own if own.exists() or not code else None)
+
+    def lexicon(self) -> Lexicon:
+        rows = self._database.run("SELECT word, phones FROM lexicon ORDER BY word, id")
+        return Lexicon((word, phones) for word, phones in rows)
+
+    def put_pronunciations(self, entries: Iterable[tuple[str, str]]) -> None:
+        """Make these the pronunciations of their words, in this order."""
+        entries = list(dict.fromkeys(entries))
+        with self.transaction():
+            for word in {word for word, _ in entries}:
+                self._database.run("DELETE FROM lexicon WHERE word = ?", word)
+            for entry in entries:
+                self._database.run("INSERT INTO lexicon (word, phones) VALUES (?, ?)", *entry)

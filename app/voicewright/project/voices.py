@@ -1,0 +1,108 @@
+"""The voices that a project has built. Each is a folder that appears whole and never changes."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.files import read_bytes, write_whole
+
+FORMAT = 1
+_REPORT = "voice.json"
+_UNFINISHED = ".unfinished-"
+
+
+class SetAside(BaseModel):
+    name: str
+    reason: str
+
+
+class VoiceReport(BaseModel):
+    """How a voice was made. `inputs` is the fingerprint of all that it was made from, `borrowed`
+    maps each phone without recordings to its stand-in, and `guessed` counts each guessed word."""
+
+    format: int = FORMAT
+    backend: str
+    created: str
+    inputs: str
+    utterances: int
+    speech_s: float
+    sample_rate: int
+    training_s: float
+    set_aside: list[SetAside]
+    borrowed: dict[str, str]
+    guessed: dict[str, int]
+    notes: list[str]
+    figures: dict[str, float]
+
+
+@dataclass(frozen=True)
+class StoredVoice:
+    folder: Path
+    report: VoiceReport
+
+    @property
+    def name(self) -> str:
+        return self.folder.name
+
+
+class Voices:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def _numbered(self) -> list[tuple[int, Path]]:
+        found = ((path.name.removeprefix("voice-"), path) for path in self._folder.glob("voice-*"))
+        return sorted((int(number), path) for number, path in found if number.isdecimal())
+
+    def all(self) -> list[StoredVoice]:
+        """Return the voices that can be read, oldest first."""
+        voices = []
+        for _, folder in self._numbered():
+            try:
+                voices.append(_read(folder))
+            except FileError:
+                continue  # `find` explains what is wrong with it.
+        return voices
+
+    def find(self, name: str | None = None) -> StoredVoice:
+        """Return the voice with this name or number, or else the newest."""
+        numbered = self._numbered()
+        if not numbered:
+            raise VoicewrightError(f"{self._folder.parent} has no voice yet. Build one first.")
+        named = [path for number, path in numbered if name in {None, path.name, str(number)}]
+        if not named:
+            listed = ", ".join(path.name for _, path in numbered)
+            raise VoicewrightError(f"There is no voice “{name}”. Choose one of: {listed}.")
+        return _read(named[-1])
+
+    def add(self, report: VoiceReport, fill: Callable[[Path], None]) -> StoredVoice:
+        """Let `fill` write a voice's files, then give it its name. Hold the project's lock."""
+        for abandoned in self._folder.glob(f"{_UNFINISHED}*"):
+            shutil.rmtree(abandoned, ignore_errors=True)
+        draft = self._folder / f"{_UNFINISHED}{uuid.uuid4().hex}"
+        try:
+            write_whole(draft / _REPORT, report.model_dump_json(indent=2))
+            fill(draft)
+            for path in draft.iterdir():
+                with path.open("r+b") as file:
+                    os.fsync(file.fileno())
+            number = max((number for number, _ in self._numbered()), default=0) + 1
+            return StoredVoice(draft.rename(self._folder / f"voice-{number}"), report)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+
+
+def _read(folder: Path) -> StoredVoice:
+    path = folder / _REPORT
+    try:
+        report = VoiceReport.model_validate_json(read_bytes(path))
+    except ValidationError as error:
+        raise FileError(path, "The voice is damaged. Build it again, or name another.") from error
+    if report.format > FORMAT:
+        raise FileError(path, "A newer Voicewright made this voice. Install that version.")
+    return StoredVoice(folder, report)

@@ -1,0 +1,1 @@
+"""What a user does: import, align, train, speak and export."""

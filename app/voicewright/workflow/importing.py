@@ -1,0 +1,190 @@
+"""Bringing recordings, with their text and labels, into a project."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.audio import decode_audio
+from voicewright.formats.corpus import Corpus, Item, read_corpus
+from voicewright.formats.files import read_bytes
+from voicewright.formats.labels import Labels
+from voicewright.formats.text import Decoder
+from voicewright.formats.tiers import PHONES, find_tier
+from voicewright.project.annotations import IMPORTED, IMPORTED_CHECKED
+from voicewright.project.corpus import Prompt, TakeFacts
+from voicewright.project.project import Project
+from voicewright.workflow.engine import all_cores
+from voicewright.workflow.languages import add_lexicon, note_symbols
+from voicewright.workflow.progress import Listener, Step, Tracker
+from voicewright.workflow.status import survey
+
+_SILENT_DB = -65.0
+# Speech swings by 20 dB and more; hiss, hum and tones by a few.
+_STEADY_DB = 5.0
+_SHORTEST_S = 0.1
+_OVERHANG_S = 0.1
+
+
+@dataclass(frozen=True)
+class ImportRequest:
+    audio: Path
+    text: Path | None = None
+    labels: Path | None = None
+    checked: bool = False
+    lexicon: Path | None = None
+    encoding: str | None = None
+
+
+@dataclass
+class ImportReport:
+    """Counts of recordings, and (name, sentence) pairs for all that the user should know."""
+
+    added: int = 0
+    unchanged: int = 0
+    duration_s: float = 0.0
+    set_aside: list[tuple[str, str]] = field(default_factory=list)
+    skipped: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    unrecorded: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def import_recordings(
+    project: Project, request: ImportRequest, listener: Listener | None = None
+) -> ImportReport:
+    warnings: list[str] = []
+    decoder = Decoder(request.encoding, warnings.append)
+    Tracker([Step.IMPORT], listener)(Step.IMPORT, 0)
+    corpus = read_corpus(request.audio, decoder, text=request.text, label_path=request.labels)
+    if request.checked and not any(item.labels or item.problem for item in corpus.items):
+        raise VoicewrightError(
+            "No labels were found to take as checked. Name their file or folder."
+        )
+    if request.lexicon is not None:
+        add_lexicon(project, request.lexicon, decoder)
+    report = import_corpus(project, corpus, checked=request.checked, listener=listener)
+    report.warnings = list(dict.fromkeys(warnings))
+    return report
+
+
+def import_corpus(
+    project: Project, corpus: Corpus, *, checked: bool = False, listener: Listener | None = None
+) -> ImportReport:
+    """Copy the audio in, then enter everything in one transaction.
+
+    New audio under an old name becomes the chosen take, and the old take is kept.
+    """
+    track = Tracker([Step.IMPORT], listener)
+    report = ImportReport(skipped=list(corpus.skipped))
+
+    def copy(item: Item) -> tuple[str, str, TakeFacts] | FileError:
+        try:
+            content = read_bytes(item.audio)
+        except FileError as error:
+            return error
+        stored = project.corpus.store_audio(item.name, content, item.audio.suffix)
+        return *stored, _examine(content, item.audio)
+
+    with project.busy():
+        copies = []
+        with all_cores() as executor:
+            for copied in executor.map(copy, corpus.items):
+                copies.append(copied)
+                track(Step.IMPORT, len(copies) / len(corpus.items))
+        before = {prompt.name: prompt for prompt in project.corpus.prompts()}
+        with project.transaction():
+            for item, copied in zip(corpus.items, copies, strict=True):
+                if isinstance(copied, FileError):
+                    report.skipped.append((item.name, str(copied)))
+                else:
+                    _enter(project, item, *copied, before.get(item.name), checked, report)
+            for name, text in corpus.unrecorded.items():
+                if name not in before or before[name].take is None:
+                    project.corpus.put_prompt(name, text)
+                    report.unrecorded.append(name)
+            tiers = (find_tier(item.labels.tiers, PHONES) for item in corpus.items if item.labels)
+            note_symbols(project, (i.label for tier in tiers if tier for i in tier.intervals))
+    names = {item.name for item in corpus.items}
+    report.set_aside = [(e.name, e.problem) for e in survey(project).set_aside if e.name in names]
+    return report
+
+
+def _enter(
+    project: Project,
+    item: Item,
+    file: str,
+    digest: str,
+    facts: TakeFacts,
+    old: Prompt | None,
+    checked: bool,
+    report: ImportReport,
+) -> None:
+    old_take = old.take if old else None
+    same = old_take is not None and old_take.digest == digest
+    if facts.problem and old_take and not old_take.facts.problem:
+        report.skipped.append((item.name, f"{facts.problem} The earlier take stays in use."))
+        return
+    labels = (
+        item.labels.in_seconds(facts.sample_rate) if item.labels and not facts.problem else None
+    )
+    fault = item.problem or (_unfit(labels, facts) if labels and checked else "")
+    if fault and old_take and same and not old_take.facts.problem:
+        report.skipped.append((item.name, f"{fault} The recording stays as it was."))
+        return
+    facts = replace(facts, problem=facts.problem or fault)
+    prompt = project.corpus.put_prompt(item.name, item.text or None)
+    take = project.corpus.put_take(prompt, file, digest, facts, choose=True)
+    if old and old.verdict and old.verdict.problem:
+        project.corpus.put_verdict(take, None)  # The import may have mended it.
+    if labels and not fault:
+        kept = checked and labels.timed
+        author = IMPORTED_CHECKED if kept else IMPORTED
+        project.annotations.put(take, author, labels.tiers, checked=kept)
+        if checked and not kept:
+            report.notes.append((item.name, "Its labels have no times, so it will be aligned."))
+    report.unchanged += same
+    report.added += not same
+    report.duration_s += facts.duration_s
+    if facts.note:
+        report.notes.append((item.name, facts.note))
+    if old_take and not same:
+        report.notes.append((item.name, "It replaces an earlier take of that name, which is kept."))
+
+
+def _unfit(labels: Labels, facts: TakeFacts) -> str:
+    tier = find_tier(labels.tiers, PHONES)
+    if not labels.timed or tier is None:
+        return ""
+    last = next(interval for interval in reversed(tier.intervals) if interval.label.strip())
+    if last.start_s < facts.duration_s + _OVERHANG_S:
+        return ""
+    return (
+        f"Its labels run to {last.end_s:.2f} s but its audio ends at {facts.duration_s:.2f} s. "
+        "Check that they belong together."
+    )
+
+
+def _examine(content: bytes, path: Path) -> TakeFacts:
+    try:
+        audio = decode_audio(content, path)
+    except FileError as error:
+        return TakeFacts(problem=f"{path.name}: {error.problem}")
+    channel, notes, problem = audio.speech_channel(), [], ""
+    quiet_db, loud_db = audio.levels_db(channel)
+    if loud_db < _SILENT_DB:
+        problem = "The recording is silent. Check the microphone and record it again."
+    elif audio.duration_s < _SHORTEST_S:
+        problem = "The recording is too short to hold speech. Record it again."
+    elif loud_db - quiet_db < _STEADY_DB and audio.duration_s > 0.5:
+        problem = "The recording holds only a steady noise or tone, no speech. Record it again."
+    if (count := audio.channels.shape[1]) > 1:
+        side = f" ({('left', 'right')[channel]})" if count == 2 else ""
+        notes.append(
+            f"Of its {count} channels, channel {channel + 1}{side} is used for the speech."
+        )
+    if np.mean(np.abs(audio.channels[:, channel]) > 0.999) > 0.002:
+        notes.append("It is clipped; a take at a lower level would sound better.")
+    problem = problem and f"{path.name}: {problem}"
+    return TakeFacts(audio.sample_rate, audio.duration_s, channel, " ".join(notes), problem)

@@ -1,0 +1,88 @@
+"""The steps of a long job, how far it has come, and how long it has left."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Step(Enum):
+    """Each step has a title, and its rough share of the time of a first build."""
+
+    IMPORT = "Importing recordings", 4
+    PRONOUNCE = "Finding pronunciations", 5
+    LISTEN = "Reading the audio", 4
+    LEARN_PHONES = "Learning the sounds", 13
+    ALIGN = "Aligning", 3
+    ANALYSE = "Analysing pitch and spectrum", 44
+    MONOPHONES = "Training phone models", 6
+    CLUSTER = "Growing decision trees", 12
+    RECLUSTER = "Refining the trees", 11
+    SAVE = "Saving the voice", 2
+
+    def __init__(self, title: str, weight: int) -> None:
+        self.title, self.weight = title, weight
+
+
+ALIGNING = (Step.PRONOUNCE, Step.LISTEN, Step.LEARN_PHONES, Step.ALIGN)
+TRAINING = (Step.ANALYSE, Step.MONOPHONES, Step.CLUSTER, Step.RECLUSTER, Step.SAVE)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`done` is the share of `step`, and `overall` that of the job."""
+
+    step: Step
+    done: float
+    overall: float
+    left_s: float | None
+
+
+Listener = Callable[[Progress], None]
+
+
+class Tracker:
+    """Turns reports from a job's steps into `Progress` for a listener, ten times a second."""
+
+    def __init__(
+        self,
+        steps: Sequence[Step],
+        listener: Listener | None,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._steps, self._listener, self._clock = list(steps), listener, clock
+        self._began = self._step_began = self._told = clock()
+        self._step: Step | None = None
+        self._paces: list[float] = []
+
+    def __call__(self, step: Step, done: float) -> None:
+        now = self._clock()
+        if step is not self._step:
+            if self._step is not None:
+                self._paces.append((now - self._step_began) / self._step.weight)
+            self._step, self._step_began = step, now
+        elif now - self._told < 0.1 and done < 1:
+            return
+        self._told = now
+        later = sum(s.weight for s in self._steps[self._steps.index(step) + 1 :])
+        overall = 1 - (later + (1 - done) * step.weight) / sum(s.weight for s in self._steps)
+        if self._listener is not None:
+            self._listener(Progress(step, done, overall, self._left_s(now, step, done, later)))
+
+    def _left_s(self, now: float, step: Step, done: float, later: int) -> float | None:
+        """This step goes on at its own pace, and later ones at the middle pace so far: a step that
+        found its work cached, or had to compile, says little about the others."""
+        own = [(now - self._step_began) / (done * step.weight)] if done > 0.05 else []
+        paces = sorted(self._paces + own)
+        if not paces or now - self._began < 2:
+            return None
+        usual = paces[len(paces) // 2]
+        return (own or [usual])[0] * (1 - done) * step.weight + usual * later
+
+
+def spoken_time(seconds: float) -> str:
+    """Return a length of time as people say it."""
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes >= 60:
+        return f"{minutes // 60} h {minutes % 60} min"
+    return f"{minutes} min {rest} s" if minutes else f"{rest} s"

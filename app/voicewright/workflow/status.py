@@ -1,0 +1,137 @@
+"""Where a project stands: each recording's state, and what is out of date."""
+
+import hashlib
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+from voicewright.language.pack import Pack
+from voicewright.project.annotations import AUTOMATIC, Layer
+from voicewright.project.corpus import Prompt
+from voicewright.project.project import Project
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow.languages import pack_of
+
+
+class State(StrEnum):
+    UNRECORDED = "not recorded"
+    SET_ASIDE = "set aside"
+    NEW = "to align"
+    ALIGNED = "aligned"
+    CHECKED = "checked"
+
+
+class Freshness(StrEnum):
+    TO_DO = "to do"
+    OUT_OF_DATE = "out of date"
+    DONE = "done"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A prompt and how it stands.
+
+    `given` is the layer that fixes its phones, if any, and `timing` the layer whose times are in
+    use. `inputs` is the fingerprint of what aligning it depends on, and is empty if it cannot be
+    tried at all.
+    """
+
+    prompt: Prompt
+    state: State
+    problem: str = ""
+    inputs: str = ""
+    given: Layer | None = None
+    timing: Layer | None = None
+
+    @property
+    def name(self) -> str:
+        return self.prompt.name
+
+    @property
+    def duration_s(self) -> float:
+        return self.prompt.take.facts.duration_s if self.prompt.take else 0.0
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`language` is the fingerprint of the pack and the lexicon."""
+
+    pack: Pack
+    language: str
+    entries: list[Entry]
+    voices: list[StoredVoice]
+
+    def having(self, *states: State) -> list[Entry]:
+        return [entry for entry in self.entries if entry.state in states]
+
+    @property
+    def set_aside(self) -> list[Entry]:
+        return self.having(State.SET_ASIDE)
+
+    @property
+    def usable(self) -> list[Entry]:
+        return self.having(State.NEW, State.ALIGNED, State.CHECKED)
+
+    @property
+    def timed(self) -> list[Entry]:
+        """The entries that can be trained on as they are."""
+        return self.having(State.ALIGNED, State.CHECKED)
+
+    @cached_property
+    def alignment(self) -> Freshness:
+        tried = [entry for entry in self.entries if entry.inputs]
+        if not any(entry.prompt.verdict for entry in tried):
+            return Freshness.TO_DO
+        fresh = all(e.prompt.verdict and e.prompt.verdict.inputs == e.inputs for e in tried)
+        return Freshness.DONE if fresh else Freshness.OUT_OF_DATE
+
+    @cached_property
+    def training_inputs(self) -> str:
+        parts = (f"{e.name} {e.inputs} {e.timing.digest}" for e in self.timed if e.timing)
+        return fingerprint(self.language, *parts)
+
+    @cached_property
+    def voice(self) -> Freshness:
+        if not self.voices:
+            return Freshness.TO_DO
+        current = self.voices[-1].report.inputs == self.training_inputs
+        return (
+            Freshness.DONE
+            if current and self.alignment is Freshness.DONE
+            else Freshness.OUT_OF_DATE
+        )
+
+
+def fingerprint(*parts: str) -> str:
+    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:20]
+
+
+def survey(project: Project) -> Survey:
+    """Look at the database alone, so that this is quick for any size of corpus."""
+    pack, layers = pack_of(project), project.annotations.layers()
+    language = fingerprint(pack.model_dump_json(), project.lexicon().to_text())
+    entries = [
+        _entry(prompt, layers.get(prompt.take.id, []) if prompt.take else [], language)
+        for prompt in project.corpus.prompts()
+    ]
+    return Survey(pack, language, entries, project.voices.all())
+
+
+def _entry(prompt: Prompt, layers: list[Layer], language: str) -> Entry:
+    if prompt.take is None:
+        return Entry(prompt, State.UNRECORDED)
+    if prompt.take.facts.problem:
+        return Entry(prompt, State.SET_ASIDE, prompt.take.facts.problem)
+    automatic = next((layer for layer in layers if layer.author == AUTOMATIC), None)
+    people = [layer for layer in layers if layer is not automatic]
+    given = max(people, key=lambda layer: layer.checked, default=None)
+    if not prompt.text and given is None:
+        problem = "It has no text. Type its text, or import a list that names it."
+        return Entry(prompt, State.SET_ASIDE, problem)
+    inputs = fingerprint(language, prompt.take.digest, prompt.text, repr(given))
+    verdict = prompt.verdict if prompt.verdict and prompt.verdict.inputs == inputs else None
+    timing = given if given and given.checked else automatic if verdict else None
+    if verdict and verdict.problem:
+        return Entry(prompt, State.SET_ASIDE, verdict.problem, inputs, given, timing)
+    state = State.NEW if timing is None else State.CHECKED if timing.checked else State.ALIGNED
+    return Entry(prompt, state, "", inputs, given, timing)

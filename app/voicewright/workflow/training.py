@@ -1,0 +1,143 @@
+"""Training a voice from a project's aligned recordings."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from voicewright.language import questions
+from voicewright.language.annotation import TimedUtterance
+from voicewright.language.contexts import full_context_labels
+from voicewright.language.front_end import FrontEnd
+from voicewright.language.pack import Pack
+from voicewright.language.utterance import Utterance
+from voicewright.project.corpus import Verdict
+from voicewright.project.project import Project
+from voicewright.project.voices import SetAside, StoredVoice, VoiceReport
+from voicewright.workflow.aligning import nothing_usable, timed_utterance
+from voicewright.workflow.engine import recording_of, workspace
+from voicewright.workflow.languages import front_end_of
+from voicewright.workflow.progress import Step, Tracker
+from voicewright.workflow.speaking import MODEL_FILE
+from voicewright.workflow.status import Entry, Survey, survey
+from voicewright_backends.builtin.trainer.trainer import BuiltinTrainer
+from voicewright_backends.contracts import LabelledRecording, Question, QuestionSet, Segment
+
+_HABIT_EXAMPLES = 3
+_LITTLE_SPEECH_S = 300
+
+
+def train(project: Project, track: Tracker) -> StoredVoice:
+    """Train on every aligned or checked recording, and store the voice. Hold the lock."""
+    began = time.monotonic()
+    track(Step.ANALYSE, 0)
+    found, front_end = survey(project), front_end_of(project)
+    pack = front_end.pack
+    if not found.timed:
+        raise nothing_usable(found)
+    said = {
+        entry.name: timed_utterance(project, entry, entry.timing.author, front_end)
+        for entry in found.timed
+        if entry.timing
+    }
+    corpus = [_labelled(entry, said[entry.name], pack) for entry in found.timed]
+    heard = {segment.phone for item in corpus for segment in item.segments} - {pack.pause}
+    phone_set = pack.phone_set
+    borrowed = {
+        name: phone_set.nearest(name, heard) for name in phone_set.phones if name not in heard
+    }
+    with workspace(project, track) as space:
+        result = BuiltinTrainer().train(
+            corpus, questions=question_set(pack, borrowed), workspace=space
+        )
+
+    track(Step.SAVE, 0)
+    if result.rejected:
+        found = _without(project, found, result.rejected)
+    used = [item for item in corpus if item.recording.name not in result.rejected]
+    rate, speech_s = result.voice.coding.sample_rate, sum(i.recording.duration_s for i in used)
+    guessed = Counter(
+        w.lower() for e in found.timed if e.prompt.verdict for w in e.prompt.verdict.guessed
+    )
+    report = VoiceReport(
+        backend="builtin",
+        created=datetime.now().astimezone().isoformat(timespec="seconds"),
+        inputs=found.training_inputs,
+        utterances=len(used),
+        speech_s=round(speech_s, 1),
+        sample_rate=rate,
+        training_s=round(time.monotonic() - began, 1),
+        set_aside=[SetAside(name=entry.name, reason=entry.problem) for entry in found.set_aside],
+        borrowed=borrowed,
+        guessed=dict(guessed.most_common()),
+        notes=_notes(used, rate, speech_s),
+        figures=result.figures,
+    )
+    habits = _habits((timed.utterance for timed in said.values()), front_end)
+
+    def fill(folder: Path) -> None:
+        result.voice.save(folder / MODEL_FILE)
+        replace(front_end, habits=habits).save(folder)
+
+    stored = project.voices.add(report, fill)
+    track(Step.SAVE, 1)
+    return stored
+
+
+def question_set(pack: Pack, borrowed: Mapping[str, str]) -> QuestionSet:
+    return QuestionSet(
+        contexts=tuple(Question(*asked) for asked in questions.context_questions(pack, borrowed)),
+        utterances=tuple(Question(*asked) for asked in questions.utterance_questions()),
+        pause=Question(*questions.pause_question(pack)),
+    )
+
+
+def _labelled(entry: Entry, timed: TimedUtterance, pack: Pack) -> LabelledRecording:
+    assert entry.prompt.take is not None and entry.timing is not None
+    phones, labels = timed.utterance.phones(pack.pause), full_context_labels(timed.utterance, pack)
+    segments = tuple(map(Segment, phones, labels, timed.edges_s, timed.edges_s[1:]))
+    recording = recording_of(entry.name, entry.prompt.take)
+    return LabelledRecording(recording, segments, entry.timing.checked)
+
+
+def _without(project: Project, found: Survey, rejected: Mapping[str, str]) -> Survey:
+    """Set aside what the trainer refused, and return `found` as it then stands."""
+    with project.transaction():
+        for entry in found.timed:
+            if entry.name in rejected and entry.prompt.take:
+                verdict = Verdict(entry.inputs, rejected[entry.name])
+                project.corpus.put_verdict(entry.prompt.take.id, verdict)
+    # Only those entries are read again: an edit made meanwhile must leave the voice out of date.
+    now = {entry.name: entry for entry in survey(project).entries if entry.name in rejected}
+    return replace(found, entries=[now.get(entry.name, entry) for entry in found.entries])
+
+
+def _habits(utterances: Iterable[Utterance], front_end: FrontEnd) -> dict[str, str]:
+    """Return the speaker's usual phones for each word that has several pronunciations."""
+    heard: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for utterance in utterances:
+        for word in utterance.words:
+            if word.text and word.tone is None:
+                heard[word.text.lower()][" ".join(word.phones)] += 1
+    usual = {word: counts.most_common(1)[0] for word, counts in heard.items()}
+    return {
+        word: phones
+        for word, (phones, count) in usual.items()
+        if count >= _HABIT_EXAMPLES and len(front_end.pronouncer.shipped.find(word)) > 1
+    }
+
+
+def _notes(used: Sequence[LabelledRecording], rate: int, speech_s: float) -> list[str]:
+    notes = []
+    if narrow := [item.recording.name for item in used if item.recording.sample_rate < rate]:
+        notes.append(
+            f"{len(narrow)} of the recordings (such as {narrow[0]}) have a lower sample rate than "
+            f"the voice's {rate} Hz, and may dull it."
+        )
+    if speech_s < _LITTLE_SPEECH_S:
+        notes.append(
+            "With under five minutes of speech a voice is rough. Record more to improve it."
+        )
+    return notes

@@ -1,0 +1,1 @@
+"""Language packs, phone alphabets and icons, as data."""
