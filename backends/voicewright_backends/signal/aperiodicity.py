@@ -16,7 +16,7 @@ def _stretch(sample_rate: int) -> float:
 
 
 def band_centres_hz(sample_rate: int) -> Array:
-    count = pyworld.get_num_aperiodicities(max(sample_rate, _D4C_LOWEST_RATE))
+    count = int(pyworld.get_num_aperiodicities(max(sample_rate, _D4C_LOWEST_RATE)))
     return np.arange(1, count + 1) * _D4C_SPACING_HZ / _stretch(sample_rate)
 
 

@@ -13,6 +13,8 @@ from voicewright_backends.signal.sptk import pysptk
 _RATE = 16000
 # RAPT reports the F0 of a window that starts at the frame's time; measured on glides.
 _RAPT_LEAD_S = 0.007
+# RAPT expects 16-bit magnitudes and adds noise of a fixed size, which must stay below the speech.
+_RAPT_SCALE = 65536.0
 
 
 @dataclass(frozen=True)
@@ -48,11 +50,7 @@ def track_f0(
     )[:count].astype(np.float64)
     times = np.arange(count) * frame_shift_ms / 1000
     refined = pyworld.stonemask(np.ascontiguousarray(samples), rough, times, _RATE)
-    return np.where(np.abs(refined - rough) < 0.1 * rough, refined, rough)
-
-
-# RAPT expects 16-bit magnitudes and adds noise of a fixed size, which must stay below the speech.
-_RAPT_SCALE = 65536.0
+    return np.asarray(np.where(np.abs(refined - rough) < 0.1 * rough, refined, rough))
 
 
 def speaker_range(tracks: Iterable[Array]) -> PitchRange:

@@ -32,17 +32,15 @@ def most_likely_trajectory(means: Array, variances: Array, *, joined: Array) -> 
     return np.asarray(track.reshape(dims, frames).T)
 
 
-def with_global_variance(
-    track: Array, target: Array, *, speech: Array, strength: Array | float, at_most: float
-) -> Array:
+def with_global_variance(track: Array, target: Array, *, speech: Array, at_most: float) -> Array:
     """Stretch `track` about its mean until its `speech` frames vary as natural speech does.
 
     Averaging flattens generated tracks, which muffles them (Toda and Tokuda 2007). `target` is
-    the (dims,) variance wanted, and `strength` from 0 to 1 is how much of the way to go. A word
-    or two may rightly vary little, so no dimension is stretched by more than `at_most`.
+    the (dims,) variance wanted. A word or two may rightly vary little, so no dimension is
+    stretched by more than `at_most`.
     """
     if speech.sum() < 2:
         return track
     mean, variance = track[speech].mean(axis=0), track[speech].var(axis=0)
-    stretch = np.clip((target / np.maximum(variance, 1e-12)) ** (strength / 2), 1, at_most)
+    stretch = np.clip(np.sqrt(target / np.maximum(variance, 1e-12)), 1, at_most)
     return np.where(speech[:, None], mean + stretch * (track - mean), track)

@@ -26,7 +26,9 @@ from voicewright_backends.voice.trees import Stream, Tree
 STATES = 5
 _STREAMS = ("mcep", "log_f0", "aperiodicity")
 _TREE_ARRAYS = ("nodes", "means", "variances", "voiced")
-TUNE = dict(gv=0.7, gv0=0.0, gv1=0.0, cap=2.0, f0=1.0, thr=0.5, ap=0.0)
+# Stretching the level and the tilt of the spectrum makes loudness pump and gains no clarity.
+_FIRST_STRETCHED = 2
+_SPECTRUM_STRETCH, _PITCH_STRETCH = 2.0, 1.5
 
 
 @dataclass(frozen=True)
@@ -79,21 +81,14 @@ class HmmVoice:
         mcep, _ = self._track("mcep", states)
         log_f0, voiced = self._track("log_f0", states)
         aperiodicity, _ = self._track("aperiodicity", states)
-        strength = np.full(mcep.shape[1], TUNE["gv"])
-        strength[:2] = TUNE["gv0"], TUNE["gv1"]
-        mcep = with_global_variance(
-            mcep, states.spreads["mcep"], speech=speech, strength=strength, at_most=TUNE["cap"]
-        )
+        fine, spread = mcep[:, _FIRST_STRETCHED:], states.spreads["mcep"][_FIRST_STRETCHED:]
+        fine[:] = with_global_variance(fine, spread, speech=speech, at_most=_SPECTRUM_STRETCH)
         log_f0 = with_global_variance(
-            log_f0,
-            states.spreads["log_f0"],
-            speech=speech[voiced],
-            strength=TUNE["f0"],
-            at_most=1.5,
+            log_f0, states.spreads["log_f0"], speech=speech[voiced], at_most=_PITCH_STRETCH
         )
         f0_hz = np.zeros(len(voiced))
         f0_hz[voiced] = np.exp(log_f0[:, 0])
-        return Parameters(self.coding, mcep, f0_hz, aperiodicity + TUNE["ap"])
+        return Parameters(self.coding, mcep, f0_hz, aperiodicity)
 
     def generate(self, labels: Sequence[str]) -> Generated:
         states = self.states(labels)
@@ -109,7 +104,7 @@ class HmmVoice:
             flat = values.reshape(-1, *values.shape[2:])
             return np.repeat(flat, states.frames.ravel(), axis=0).astype(np.float64)
 
-        present, means = by_frame("voiced") > TUNE["thr"], by_frame("means")
+        present, means = by_frame("voiced") > 0.5, by_frame("means")
         if not present.any():
             return np.zeros((0, means.shape[1] // 3)), present
         padded = np.pad(present, 1)

@@ -31,6 +31,8 @@ _BATCH = 16
 # Flat models cannot find their way through a long recording, so those join in later.
 _LONG_FRAMES = 2000
 _ENOUGH_FRAMES = 3000
+# Added to the length by which misfit is divided, so one odd sound cannot condemn a single word.
+_SPARE_FRAMES = 25
 
 
 @dataclass(frozen=True)
@@ -120,8 +122,8 @@ def _normalised(cepstra: dict[str, Array]) -> dict[str, Array]:
         features[name] = with_slopes(frames - mean)
     count = sum(len(frames) for frames in features.values())
     power = sum(np.square(frames).sum(axis=0, dtype=np.float64) for frames in features.values())
-    for frames in features.values():
-        frames /= np.sqrt(power / count + 1e-12)
+    for name in features:
+        features[name] /= np.sqrt(power / count + 1e-12)
     return features
 
 
@@ -168,4 +170,4 @@ def _align(utterance: _Utterance, models: Models) -> Alignment:
     states = network.state[path]
     # Loss in pauses counts, since it is speech that the text lacks, but their length does not.
     loss = 3 * search.losses(utterance.features[::3], states[::3], models).sum()
-    return Alignment(tuple(slots), float(loss / max(1, (states >= STATES).sum())))
+    return Alignment(tuple(slots), float(loss / ((states >= STATES).sum() + _SPARE_FRAMES)))

@@ -43,7 +43,7 @@ def _score(frame: Array, models: Models, state: int, shares: Array) -> float:
 def _advance(
     net: Network, stay: Array, alpha: Array, low: int, best_only: bool, reach: Array
 ) -> int:
-    """Carry a band's probabilities over one frame's arcs into `reach`; return the new band's end."""
+    """Carry a band's probabilities over one frame's arcs into `reach`; return where it ends."""
     high = low + len(alpha)
     for node in range(low, low + len(alpha)):
         for arc in range(net.first_arc[node], net.first_arc[node + 1]):

@@ -40,11 +40,13 @@ class Growth:
     shrinkage: float
 
 
+# Chosen on held-out sentences. With each leaf drawn towards its parent, spectral trees can grow
+# well past the textbook penalty of 1 before they overfit, and are clearer for it.
 _GROWTH = {
-    "mcep": Growth(1.0, 10, 10),
-    "log_f0": Growth(1.0, 10, 10),
+    "mcep": Growth(0.35, 10, 30),
+    "log_f0": Growth(1.2, 10, 30),
     "aperiodicity": Growth(2.0, 10, 10),
-    DURATIONS: Growth(1.0, 5, 3),
+    DURATIONS: Growth(0.7, 5, 8),
 }
 
 
