@@ -1,8 +1,10 @@
 """The `voicewright` program: the studio's window, or one command."""
 
+import importlib
 import io
 import multiprocessing
 import os
+import pkgutil
 import sys
 from importlib.metadata import version
 from pathlib import Path
@@ -26,8 +28,11 @@ def run(arguments: list[str]) -> int:
             return 0
         if not arguments:
             return _open_studio(None)
-        from voicewright.cli.commands import app
+        from voicewright.cli import commands
+        from voicewright.cli.app import app
 
+        for module in pkgutil.iter_modules(commands.__path__):
+            importlib.import_module(f"{commands.__name__}.{module.name}")
         names = {c.name or getattr(c.callback, "__name__", "") for c in app.registered_commands}
         first = arguments[0]
         is_path = Path(first).exists() or Path(first).name != first

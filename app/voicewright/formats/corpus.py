@@ -4,7 +4,7 @@ import os
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -55,6 +55,10 @@ def files_in(folder: Path, suffixes: Iterable[str]) -> list[Path]:
     return sorted(found)
 
 
+def is_audio(path: Path) -> bool:
+    return path.suffix.lower() in _AUDIO
+
+
 def _bare(name: str) -> str:
     """Return a name as lists write it, without its audio suffix and with forward slashes."""
     name = unicodedata.normalize("NFC", name).encode(errors="replace").decode().replace("\\", "/")
@@ -87,20 +91,31 @@ class _Index:
 
 
 def read_corpus(
-    source: Path, decoder: Decoder, *, text: Path | None = None, label_path: Path | None = None
+    source: Path,
+    decoder: Decoder,
+    *,
+    text: Path | None = None,
+    label_path: Path | None = None,
+    only: Sequence[Path] = (),
 ) -> Corpus:
     """Match the audio in `source`, a folder or one file, with its text and labels.
 
     Without `text`, a usual list or the files beside each recording give it. Without `label_path`,
-    a TextGrid beside a recording gives its labels.
+    a TextGrid beside a recording gives its labels. `only` picks files and folders within
+    `source`.
     """
     if not source.exists():
         raise FileError(source, "There is no such folder. Check its name.")
     folder = source if source.is_dir() else source.parent
-    paths = files_in(source, _AUDIO) if source.is_dir() else [source]
+    paths = [
+        path
+        for chosen in only or [source]
+        for path in (files_in(chosen, _AUDIO) if chosen.is_dir() else [chosen])
+    ]
     if not paths:
         raise FileError(source, "It holds no audio. Choose a folder of WAV, FLAC or MP3 files.")
-    corpus, items = Corpus([]), {}
+    corpus = Corpus([])
+    items: dict[str, Item] = {}
     ranks = {suffix: rank for rank, suffix in enumerate(_LOSSLESS_FIRST)}
     for path in sorted(paths, key=lambda path: ranks.get(path.suffix.lower(), len(ranks))):
         relative = _bare(path.relative_to(folder).as_posix())
@@ -123,7 +138,7 @@ def read_corpus(
     if text is not None:
         _add_list(corpus, index, text, decoder)
     else:
-        _add_beside(corpus, folder, decoder, with_labels=label_path is None)
+        _add_beside(corpus, decoder, with_labels=label_path is None)
         nothing = label_path is None and not any(item.text or item.labels for item in corpus.items)
         if nothing and (usual := next(filter(Path.is_file, beside), None)):
             decoder.warn(f"The text was taken from {usual}.")
@@ -157,8 +172,9 @@ def _add_list(corpus: Corpus, index: _Index, path: Path, decoder: Decoder) -> No
             corpus.unrecorded[name] = line.text
 
 
-def _add_beside(corpus: Corpus, folder: Path, decoder: Decoder, *, with_labels: bool) -> None:
-    found = files_in(folder, {".txt", ".lab", ".textgrid"})
+def _add_beside(corpus: Corpus, decoder: Decoder, *, with_labels: bool) -> None:
+    folders = {item.audio.parent for item in corpus.items}
+    found = (path for folder in folders for path in folder.iterdir())
     by_name = {(path.with_suffix(""), path.suffix.lower()): path for path in found}
     for item in corpus.items:
         stem = item.audio.with_suffix("")

@@ -64,7 +64,13 @@ def _rows(text: str) -> list[Row]:
     for separator in "\t|;,":
         # The separator follows the word at once; later on a line it may be a phone.
         after_word = re.compile(rf"\S+ ?{re.escape(separator)}")
-        if 2 * sum(bool(after_word.match(line)) for line in filled) > len(filled):
+        headed = any(
+            _WORD_TITLE.fullmatch(cell.strip('" '))
+            for line in filled[:10]
+            if separator in line
+            for cell in line.split(separator)
+        ) and all(separator in line for line in filled[-3:])
+        if headed or 2 * sum(bool(after_word.match(line)) for line in filled) > len(filled):
             rows = separated_rows("\n".join(lines), separator)
             return [row if len(row.cells) > 1 or row is rows[0] else _spaced(*row) for row in rows]
     return [_spaced(n, [line]) for n, line in enumerate(lines, start=1) if line.strip()]

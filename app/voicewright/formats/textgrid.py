@@ -148,6 +148,6 @@ def write_textgrid(path: Path, tiers: Sequence[Tier], *, duration_s: float) -> N
         {**span, "tiers": described},
         "long_textgrid",
         True,
-        minimumIntervalLength=None,  # type: ignore[arg-type]
+        minimumIntervalLength=None,
     )
     write_whole(path, text)

@@ -32,8 +32,9 @@ def read_transcripts(
 ) -> list[Line]:
     """Return the lines of a list in any known layout, without titles and headings.
 
-    Where several layouts fit, the one whose names `is_name` knows wins, and then the one that
-    explains the most lines. A line that fits no layout is reported to the decoder's `warn`.
+    Where several layouts fit, the first that finds the most names known to `is_name` wins, or
+    else the one that explains the most lines. A line that fits no layout is reported to the
+    decoder's `warn`.
     """
     known = is_name or (lambda name: False)
     if is_workbook(path):
@@ -42,7 +43,13 @@ def read_transcripts(
     else:
         text = decoder.read(path)
         readings = list(_readings(text, known))
-    lines = max(readings, key=lambda r: (sum(known(line.name) for line in r), len(r)), default=[])
+
+    def merit(lines: list[Line]) -> int:
+        return sum(known(line.name) for line in lines)
+
+    best = max(map(merit, readings), default=0)
+    candidates = [lines for lines in readings if merit(lines) == best]
+    lines = candidates[0] if best else max(candidates, key=len, default=[])
     if not lines:
         raise FileError(
             path, "No line gives a name and a text. Write one recording to a line, as name|text."

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from rapidfuzz.distance import Levenshtein
 
@@ -72,7 +72,7 @@ def from_tiers(tiers: Sequence[Tier], pack: Pack, reading: Reading | None = None
     `reading` and the pack's rules.
     """
     sounds, edges_s = _sounds(tiers, pack)
-    middles = [(start + end) / 2 for start, end in zip(edges_s, edges_s[1:], strict=False)]
+    middles = [(start + end) / 2 for start, end in pairwise(edges_s)]
 
     def places(role: str) -> list[tuple[int, str]] | None:
         tier = find_tier(tiers, role)

@@ -140,7 +140,7 @@ class FrontEnd:
             yield Utterance((*items[:-2], replace(items[-2], tone=Tone.FALL), Pause()))
 
     def save(self, folder: Path) -> None:
-        """Write all that is needed to read text, so that a voice outlives changes to its sources."""
+        """Write all that is needed to read text, so that a voice outlives its sources."""
         pronouncer = self.pronouncer
         content = {
             "pack": self.pack.model_dump(mode="json"),

@@ -135,7 +135,7 @@ def shipped_packs() -> dict[str, str]:
 
 
 def load_pack(code: str, override: Path | None = None) -> Pack:
-    """Return a shipped pack with a file's keys laid over it. An empty `code` takes the file alone."""
+    """Return a shipped pack with a file's keys laid over it. With no `code`, the file alone."""
     data = _shipped(code) if code else {}
     if override is None:
         return Pack.model_validate(data)

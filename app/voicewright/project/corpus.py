@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass
+from enum import StrEnum
 from pathlib import Path
 
 from voicewright.errors import FileError
@@ -22,12 +23,26 @@ class TakeFacts:
     problem: str = ""
 
 
+class Use(StrEnum):
+    """The user's word on whether a take goes into the voice. `ALWAYS` overrules doubt."""
+
+    IF_SOUND = "if sound"
+    NEVER = "never"
+    ALWAYS = "always"
+
+
 @dataclass(frozen=True)
 class Take:
     id: int
     path: Path
     digest: str
     facts: TakeFacts
+    use: Use
+
+    @property
+    def key(self) -> str:
+        """Changes whenever `samples` would."""
+        return f"{self.digest}-{self.facts.channel}"
 
     def samples(self) -> Samples:
         """Return the channel that holds the speech."""
@@ -38,7 +53,10 @@ class Take:
 
 @dataclass(frozen=True)
 class Verdict:
-    """What alignment made of a take, given the `inputs` with this fingerprint."""
+    """What alignment made of a take, given the `inputs` with this fingerprint.
+
+    A `problem` that comes with a `misfit` is only a doubt: the take was aligned, but fits badly.
+    """
 
     inputs: str
     problem: str = ""
@@ -65,7 +83,7 @@ class Corpus:
         rows = self._database.run(
             """SELECT p.id, name, text, t.id, file, digest,
                       sample_rate, duration_s, channel, note, t.problem,
-                      inputs, v.problem, misfit, guessed
+                      inputs, v.problem, misfit, guessed, use
                FROM prompts p LEFT JOIN takes t ON t.id = chosen_take
                               LEFT JOIN verdicts v ON v.take = t.id
                ORDER BY name"""
@@ -74,7 +92,7 @@ class Corpus:
         for row in rows:
             take = verdict = None
             if row[3] is not None:
-                take = Take(row[3], self._path(row[4]), row[5], TakeFacts(*row[6:11]))
+                take = Take(row[3], self._path(row[4]), row[5], TakeFacts(*row[6:11]), Use(row[15]))
             if row[11] is not None:
                 verdict = Verdict(row[11], row[12], row[13], tuple(json.loads(row[14])))
             prompts.append(Prompt(row[0], row[1], row[2], take, verdict))
@@ -111,13 +129,17 @@ class Corpus:
                 """INSERT INTO takes
                        (prompt, file, digest, sample_rate, duration_s, channel, note, problem)
                    VALUES (?, ?, ?, ?, ?, ?, ?, ?8)
-                   ON CONFLICT (prompt, digest) DO UPDATE SET file = ?2, problem = ?8 RETURNING id""",
+                   ON CONFLICT (prompt, digest) DO UPDATE SET file = ?2, problem = ?8
+                   RETURNING id""",
                 *(prompt, file, digest, facts.sample_rate, facts.duration_s),
                 *(facts.channel, facts.note, facts.problem),
             )[0][0]
             if choose:
                 self._database.run("UPDATE prompts SET chosen_take = ? WHERE id = ?", take, prompt)
         return int(take)
+
+    def put_use(self, take: int, use: Use) -> None:
+        self._database.run("UPDATE takes SET use = ? WHERE id = ?", use.value, take)
 
     def put_verdict(self, take: int, verdict: Verdict | None) -> None:
         with self._database.transaction():

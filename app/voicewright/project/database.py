@@ -1,63 +1,26 @@
-"""`project.sqlite`: its tables, its format version and its transactions."""
+"""`project.sqlite`: its format version and its transactions. The tables are in `schema/`."""
 
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import resources
 from pathlib import Path
 
 from voicewright.errors import FileError
 
 FORMAT = 1
 _APPLICATION_ID = int.from_bytes(b"VWrt")
-_SCHEMA = f"""
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {FORMAT};
-CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL);
-CREATE TABLE prompts (
-    id INTEGER PRIMARY KEY,
-    name TEXT NOT NULL UNIQUE,
-    text TEXT NOT NULL,
-    chosen_take INTEGER REFERENCES takes
-);
-CREATE TABLE takes (
-    id INTEGER PRIMARY KEY,
-    prompt INTEGER NOT NULL REFERENCES prompts,
-    file TEXT NOT NULL,
-    digest TEXT NOT NULL,
-    sample_rate INTEGER NOT NULL,
-    duration_s REAL NOT NULL,
-    channel INTEGER NOT NULL,
-    note TEXT NOT NULL,
-    problem TEXT NOT NULL,
-    UNIQUE (prompt, digest)
-);
-CREATE TABLE annotations (
-    id INTEGER PRIMARY KEY,
-    take INTEGER NOT NULL REFERENCES takes,
-    author TEXT NOT NULL,
-    checked INTEGER NOT NULL,
-    digest TEXT NOT NULL,
-    tiers TEXT NOT NULL,
-    UNIQUE (take, author)
-);
-CREATE INDEX layers ON annotations (take, author, checked, digest);
-CREATE TABLE verdicts (
-    take INTEGER PRIMARY KEY REFERENCES takes,
-    inputs TEXT NOT NULL,
-    problem TEXT NOT NULL,
-    misfit REAL,
-    guessed TEXT NOT NULL
-);
-CREATE TABLE lexicon (id INTEGER PRIMARY KEY, word TEXT NOT NULL, phones TEXT NOT NULL);
-CREATE INDEX words ON lexicon (word);
-"""
 
 
 def empty_database(settings: dict[str, str]) -> bytes:
     """Return the content of a new project's file."""
     connection = sqlite3.connect(":memory:")
     try:
-        connection.executescript(_SCHEMA)
+        connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+        connection.execute(f"PRAGMA user_version = {FORMAT}")
+        schema = resources.files("voicewright.project") / "schema"
+        for file in sorted(schema.iterdir(), key=lambda file: file.name):
+            connection.executescript(file.read_text(encoding="utf-8"))
         connection.executemany("INSERT INTO settings VALUES (?, ?)", settings.items())
         connection.commit()
         return connection.serialize()

@@ -36,10 +36,10 @@ class Project:
             )
         self.folder = folder.absolute()
         self.cache = self.folder / "cache"
-        self._database = Database(self.folder / DATABASE)
-        self.transaction = self._database.transaction
-        self.corpus = Corpus(self._database, self.folder)
-        self.annotations = Annotations(self._database)
+        self.database = Database(self.folder / DATABASE)
+        self.transaction = self.database.transaction
+        self.corpus = Corpus(self.database, self.folder)
+        self.annotations = Annotations(self.database)
         self.voices = Voices(self.folder / "voices")
         self._lock = filelock.FileLock(self.folder / ".lock", timeout=0)
 
@@ -63,7 +63,7 @@ class Project:
         self.close()
 
     def close(self) -> None:
-        self._database.close()
+        self.database.close()
 
     @contextmanager
     def busy(self) -> Iterator[None]:
@@ -80,11 +80,11 @@ class Project:
             self._lock.release()
 
     def setting(self, key: str) -> str:
-        rows = self._database.run("SELECT value FROM settings WHERE key = ?", key)
+        rows = self.database.run("SELECT value FROM settings WHERE key = ?", key)
         return str(rows[0][0]) if rows else ""
 
     def put_setting(self, key: str, value: str) -> None:
-        self._database.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", key, value)
+        self.database.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", key, value)
 
     def pack(self) -> Pack:
         """Return the project's language, with its own `language.toml` laid over it."""
@@ -93,7 +93,7 @@ class Project:
         return load_pack(code, own if own.exists() or not code else None)
 
     def lexicon(self) -> Lexicon:
-        rows = self._database.run("SELECT word, phones FROM lexicon ORDER BY word, id")
+        rows = self.database.run("SELECT word, phones FROM lexicon ORDER BY word, id")
         return Lexicon((word, phones) for word, phones in rows)
 
     def put_pronunciations(self, entries: Iterable[tuple[str, str]]) -> None:
@@ -101,6 +101,6 @@ class Project:
         entries = list(dict.fromkeys(entries))
         with self.transaction():
             for word in {word for word, _ in entries}:
-                self._database.run("DELETE FROM lexicon WHERE word = ?", word)
+                self.database.run("DELETE FROM lexicon WHERE word = ?", word)
             for entry in entries:
-                self._database.run("INSERT INTO lexicon (word, phones) VALUES (?, ?)", *entry)
+                self.database.run("INSERT INTO lexicon (word, phones) VALUES (?, ?)", *entry)

@@ -13,11 +13,11 @@ from voicewright.language.utterance import Pause, Utterance, Word
 from voicewright.project.annotations import AUTOMATIC
 from voicewright.project.corpus import Take, Verdict
 from voicewright.project.project import Project
+from voicewright.workflow.backends import aligner_for
 from voicewright.workflow.engine import recording_of, workspace
 from voicewright.workflow.languages import front_end_of
 from voicewright.workflow.progress import Step, Tracker
 from voicewright.workflow.status import Entry, Survey, survey
-from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
 from voicewright_backends.contracts import Alignment, Slot, Transcript
 
 # How likely a pause is at either end of a recording, at punctuation, and between other words.
@@ -65,7 +65,7 @@ def align(project: Project, track: Tracker) -> None:
     pause = front_end.pack.pause
     with workspace(project, track) as space:
         transcripts = [script.transcript for script in scripts]
-        result = BuiltinAligner().align(transcripts, pause=pause, workspace=space)
+        result = aligner_for(project).align(transcripts, pause=pause, workspace=space)
     limit = misfit_limit([alignment.misfit for alignment in result.alignments.values()])
     with project.transaction():
         for take_id, verdict in verdicts.items():
@@ -117,7 +117,8 @@ def timed_utterance(
 
 def _script(project: Project, entry: Entry, take: Take, front_end: FrontEnd) -> _Script:
     places: list[tuple[Sequence[Word | Pause], float]]
-    ends_s, guessed = None, ()
+    ends_s = None
+    guessed: tuple[str, ...] = ()
     if entry.given is not None:
         timed = timed_utterance(project, entry, entry.given.author, front_end)
         places = [([item], 1.0) for item in timed.utterance.items]

@@ -53,6 +53,4 @@ def recording_of(name: str, take: Take) -> Recording:
             raise RecordingError(f"takes/{take.path.name}: {error.problem}") from error
 
     facts = take.facts
-    return Recording(
-        name, f"{take.digest}-{facts.channel}", facts.sample_rate, facts.duration_s, load
-    )
+    return Recording(name, take.key, facts.sample_rate, facts.duration_s, load)

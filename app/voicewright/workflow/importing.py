@@ -1,5 +1,7 @@
 """Bringing recordings, with their text and labels, into a project."""
 
+import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -7,7 +9,7 @@ import numpy as np
 
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.audio import decode_audio
-from voicewright.formats.corpus import Corpus, Item, read_corpus
+from voicewright.formats.corpus import Corpus, Item, is_audio, read_corpus
 from voicewright.formats.files import read_bytes
 from voicewright.formats.labels import Labels
 from voicewright.formats.text import Decoder
@@ -35,6 +37,7 @@ class ImportRequest:
     checked: bool = False
     lexicon: Path | None = None
     encoding: str | None = None
+    only: tuple[Path, ...] = ()
 
 
 @dataclass
@@ -51,13 +54,27 @@ class ImportReport:
     warnings: list[str] = field(default_factory=list)
 
 
+def request_for(paths: Sequence[Path]) -> ImportRequest:
+    """Return the import that a user most likely means by handing over these files and folders."""
+    lists = [p for p in paths if p.suffix.lower() in {".csv", ".tsv", ".xlsx", ".data", ".txt"}]
+    masters = [path for path in paths if path.suffix.lower() == ".mlf"]
+    audio = [path for path in paths if path.is_dir() or is_audio(path)]
+    # A text file named like a recording is that recording's text, and is found beside it.
+    lists = [path for path in lists if path.stem not in {sound.stem for sound in audio}]
+    source = Path(os.path.commonpath(audio)) if audio else paths[0].parent
+    only = tuple(audio) if len(audio) > 1 else ()
+    return ImportRequest(source, next(iter(lists), None), next(iter(masters), None), only=only)
+
+
 def import_recordings(
     project: Project, request: ImportRequest, listener: Listener | None = None
 ) -> ImportReport:
     warnings: list[str] = []
     decoder = Decoder(request.encoding, warnings.append)
     Tracker([Step.IMPORT], listener)(Step.IMPORT, 0)
-    corpus = read_corpus(request.audio, decoder, text=request.text, label_path=request.labels)
+    corpus = read_corpus(
+        request.audio, decoder, text=request.text, label_path=request.labels, only=request.only
+    )
     if request.checked and not any(item.labels or item.problem for item in corpus.items):
         raise VoicewrightError(
             "No labels were found to take as checked. Name their file or folder."

@@ -15,6 +15,7 @@ from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.language.pronouncer import Pronouncer
 from voicewright.project.project import Project
+from voicewright.workflow.fingerprints import fingerprint
 
 _SYMBOLS = "symbols"
 
@@ -41,6 +42,16 @@ def front_end_of(project: Project) -> FrontEnd:
     pack = pack_of(project)
     shipped = shipped_lexicon(pack.lexicon)
     return FrontEnd(Pronouncer(pack, project.lexicon(), shipped, models=project.cache))
+
+
+class LanguageStamp:
+    """Fingerprints of the language: of the `whole`, and of what one text's reading depends on."""
+
+    def __init__(self, project: Project, pack: Pack) -> None:
+        self.whole = fingerprint(pack.model_dump_json(), project.lexicon().to_text())
+
+    def of_text(self, text: str) -> str:
+        return self.whole
 
 
 def add_lexicon(project: Project, path: Path, decoder: Decoder) -> int:

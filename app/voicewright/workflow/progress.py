@@ -10,6 +10,7 @@ class Step(Enum):
     """Each step has a title, and its rough share of the time of a first build."""
 
     IMPORT = "Importing recordings", 4
+    SELECT = "Choosing prompts", 4
     PRONOUNCE = "Finding pronunciations", 5
     LISTEN = "Reading the audio", 4
     LEARN_PHONES = "Learning the sounds", 13

@@ -9,6 +9,7 @@ from pathlib import Path
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.corpus import Corpus, Item
 from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.text import tidy
 from voicewright.project.project import Project, is_project
 from voicewright.workflow.importing import ImportReport, import_corpus
 from voicewright.workflow.progress import Listener
@@ -47,7 +48,7 @@ def sample_corpus() -> Corpus:
         if path and text and not re.search(r"\(.*\btone\b.*\)", written):
             # A lone letter is said by its name, which a full stop after it tells the front end.
             spoken = f"{text.upper()}. " if name.startswith("letters/") and len(text) == 1 else text
-            items[name] = Item(name.replace("/", "-"), path, spoken.strip())
+            items[name] = Item(name.replace("/", "-"), path, tidy(spoken))
     if not items:
         raise VoicewrightError(_ABSENT)
     return Corpus(list(items.values()))

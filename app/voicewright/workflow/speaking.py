@@ -1,6 +1,7 @@
 """Speaking text with a built voice."""
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.tiers import Interval
@@ -37,14 +38,18 @@ class Speaker:
     def __init__(self, stored: StoredVoice) -> None:
         self._model = load_model(stored)
         self._front_end = FrontEnd.load(stored.folder)
+        self._blas = ThreadpoolController()
 
     def say(self, text: str, *, phones: bool = False) -> Speech:
         utterances, warnings = self._utterances(text, phones)
         pack, rate = self._front_end.pack, self._model.coding.sample_rate
-        parts, intervals, offset_s = [], [], 0.0
+        parts, offset_s = [], 0.0
+        intervals: list[Interval] = []
         for utterance in utterances:
-            generated = self._model.generate(full_context_labels(utterance, pack))
-            parts.append(synthesise(generated.parameters))
+            # The matrices are small, and more threads would only spin and change the rounding.
+            with self._blas.limit(limits=1):
+                generated = self._model.generate(full_context_labels(utterance, pack))
+                parts.append(synthesise(generated.parameters))
             edges_s = [offset_s + time_s for time_s in (0, *generated.ends_s)]
             intervals += map(Interval, edges_s, edges_s[1:], utterance.phones(pack.pause))
             offset_s += len(parts[-1]) / rate

@@ -1,16 +1,16 @@
 """Where a project stands: each recording's state, and what is out of date."""
 
-import hashlib
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
 from voicewright.language.pack import Pack
 from voicewright.project.annotations import AUTOMATIC, Layer
-from voicewright.project.corpus import Prompt
+from voicewright.project.corpus import Prompt, Use
 from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow.languages import pack_of
+from voicewright.workflow.fingerprints import fingerprint
+from voicewright.workflow.languages import LanguageStamp, pack_of
 
 
 class State(StrEnum):
@@ -102,36 +102,35 @@ class Survey:
         )
 
 
-def fingerprint(*parts: str) -> str:
-    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:20]
-
-
 def survey(project: Project) -> Survey:
     """Look at the database alone, so that this is quick for any size of corpus."""
     pack, layers = pack_of(project), project.annotations.layers()
-    language = fingerprint(pack.model_dump_json(), project.lexicon().to_text())
+    language = LanguageStamp(project, pack)
     entries = [
         _entry(prompt, layers.get(prompt.take.id, []) if prompt.take else [], language)
         for prompt in project.corpus.prompts()
     ]
-    return Survey(pack, language, entries, project.voices.all())
+    return Survey(pack, language.whole, entries, project.voices.all())
 
 
-def _entry(prompt: Prompt, layers: list[Layer], language: str) -> Entry:
+def _entry(prompt: Prompt, layers: list[Layer], language: LanguageStamp) -> Entry:
     if prompt.take is None:
         return Entry(prompt, State.UNRECORDED)
     if prompt.take.facts.problem:
         return Entry(prompt, State.SET_ASIDE, prompt.take.facts.problem)
+    if prompt.take.use is Use.NEVER:
+        return Entry(prompt, State.SET_ASIDE, "You chose to leave it out.")
     automatic = next((layer for layer in layers if layer.author == AUTOMATIC), None)
     people = [layer for layer in layers if layer is not automatic]
     given = max(people, key=lambda layer: layer.checked, default=None)
     if not prompt.text and given is None:
         problem = "It has no text. Type its text, or import a list that names it."
         return Entry(prompt, State.SET_ASIDE, problem)
-    inputs = fingerprint(language, prompt.take.digest, prompt.text, repr(given))
+    inputs = fingerprint(language.of_text(prompt.text), prompt.take.key, prompt.text, repr(given))
     verdict = prompt.verdict if prompt.verdict and prompt.verdict.inputs == inputs else None
     timing = given if given and given.checked else automatic if verdict else None
-    if verdict and verdict.problem:
+    overruled = verdict and verdict.misfit is not None and prompt.take.use is Use.ALWAYS
+    if verdict and verdict.problem and not overruled:
         return Entry(prompt, State.SET_ASIDE, verdict.problem, inputs, given, timing)
     state = State.NEW if timing is None else State.CHECKED if timing.checked else State.ALIGNED
     return Entry(prompt, state, "", inputs, given, timing)

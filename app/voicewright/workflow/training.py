@@ -17,12 +17,12 @@ from voicewright.project.corpus import Verdict
 from voicewright.project.project import Project
 from voicewright.project.voices import SetAside, StoredVoice, VoiceReport
 from voicewright.workflow.aligning import nothing_usable, timed_utterance
+from voicewright.workflow.backends import trainer_for
 from voicewright.workflow.engine import recording_of, workspace
 from voicewright.workflow.languages import front_end_of
 from voicewright.workflow.progress import Step, Tracker
 from voicewright.workflow.speaking import MODEL_FILE
 from voicewright.workflow.status import Entry, Survey, survey
-from voicewright_backends.builtin.trainer.trainer import BuiltinTrainer
 from voicewright_backends.contracts import LabelledRecording, Question, QuestionSet, Segment
 
 _HABIT_EXAMPLES = 3
@@ -49,7 +49,7 @@ def train(project: Project, track: Tracker) -> StoredVoice:
         name: phone_set.nearest(name, heard) for name in phone_set.phones if name not in heard
     }
     with workspace(project, track) as space:
-        result = BuiltinTrainer().train(
+        result = trainer_for(project).train(
             corpus, questions=question_set(pack, borrowed), workspace=space
         )
 

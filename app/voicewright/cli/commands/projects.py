@@ -1,0 +1,100 @@
+"""Making a project, filling it and asking how it stands."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from voicewright.cli.app import Encoding, Folder, app
+from voicewright.cli.commands.building import build_and_report
+from voicewright.cli.output import (
+    print_import,
+    print_list,
+    print_voice,
+    progress_bar,
+)
+from voicewright.project.project import Project
+from voicewright.workflow.importing import ImportRequest, import_recordings
+from voicewright.workflow.progress import spoken_time
+from voicewright.workflow.sample import CREDIT, make_sample
+from voicewright.workflow.status import State, survey
+
+
+@app.command()
+def demo(folder: Folder) -> None:
+    """Make the sample project and build its voice."""
+    with progress_bar() as listener:
+        report = make_sample(folder, listener)
+    print_import(report)
+    print(CREDIT)
+    build_and_report(folder, retrain=False)
+
+
+@app.command()
+def new(
+    folder: Folder,
+    language: Annotated[str, typer.Option(help="en, phones, or a language pack's .toml file.")],
+) -> None:
+    """Make an empty project."""
+    with Project.create(folder, language) as project:
+        print(f"Made a project in {folder}: {project.pack().name}.")
+
+
+@app.command("import")
+def import_(
+    folder: Folder,
+    audio: Annotated[Path, typer.Argument(metavar="AUDIO_DIR", help="The recordings.")],
+    text: Annotated[Path | None, typer.Option(help="A list of names and texts.")] = None,
+    labels: Annotated[Path | None, typer.Option(help="A folder of labels, or an MLF.")] = None,
+    checked: Annotated[
+        bool, typer.Option("--checked", help="Keep the labels' times, and learn from them.")
+    ] = False,
+    encoding: Encoding = None,
+) -> None:
+    """Import recordings with their text or labels."""
+    request = ImportRequest(audio, text, labels, checked, encoding=encoding)
+    with Project(folder) as project, progress_bar() as listener:
+        report = import_recordings(project, request, listener)
+    print_import(report)
+
+
+@app.command()
+def status(
+    folder: Folder,
+    as_json: Annotated[bool, typer.Option("--json", help="Answer in JSON.")] = False,
+) -> None:
+    """Say what the project holds and what is out of date."""
+    with Project(folder) as project:
+        found, code = survey(project), project.setting("language")
+    unrecorded = [entry.name for entry in found.having(State.UNRECORDED)]
+    recordings, speech_s = (
+        len(found.entries) - len(unrecorded),
+        sum(e.duration_s for e in found.usable),
+    )
+    if as_json:
+        facts = {
+            "language": code or found.pack.name,
+            "recordings": recordings,
+            "usable": len(found.usable),
+            "aligned": len(found.timed),
+            "checked": len(found.having(State.CHECKED)),
+            "speech_s": round(speech_s, 2),
+            "alignment": found.alignment,
+            "voice": found.voice,
+            "set_aside": [{"name": e.name, "reason": e.problem} for e in found.set_aside],
+            "unrecorded": unrecorded,
+            "voices": [{"name": v.name, **v.report.model_dump()} for v in found.voices],
+        }
+        print(json.dumps(facts, indent=2))
+        return
+    print(f"Language: {found.pack.name}")
+    print(
+        f"Recordings: {recordings}, of which {len(found.usable)} usable ({spoken_time(speech_s)})"
+    )
+    if unrecorded:
+        print(f"Text without audio: {len(unrecorded)}")
+    print(f"Alignment: {found.alignment}\nVoice: {found.voice}")
+    if found.voices:
+        print_voice(found.voices[-1])
+    print_list("Set aside", ((entry.name, entry.problem) for entry in found.set_aside))

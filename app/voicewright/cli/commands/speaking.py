@@ -1,0 +1,59 @@
+"""Speaking."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from voicewright.cli.app import Encoding, Folder, Output, VoiceName, app
+from voicewright.cli.output import (
+    counted,
+    warn,
+)
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.audio import write_wav
+from voicewright.formats.files import distinct_stems
+from voicewright.formats.text import Decoder
+from voicewright.formats.transcripts import read_named_lines
+from voicewright.project.project import Project
+
+
+@app.command()
+def say(
+    folder: Folder,
+    output: Output,
+    words: Annotated[str | None, typer.Argument(metavar="[TEXT]", help="What to say.")] = None,
+    text: Annotated[Path | None, typer.Option(help="A file: one WAV for each line.")] = None,
+    phones: Annotated[bool, typer.Option("--phones", help="Read the text as phones.")] = False,
+    voice: VoiceName = None,
+    encoding: Encoding = None,
+) -> None:
+    """Speak text into a WAV file, or each line of a file into a folder."""
+    if (words is None) == (text is None):
+        raise typer.BadParameter("Give either TEXT or --text FILE.")
+    from voicewright.workflow.speaking import Speaker
+
+    with Project(folder) as project:
+        speaker = Speaker(project.voices.find(voice))
+
+    def speak(line: str, path: Path, where: str = "") -> None:
+        speech = speaker.say(line, phones=phones)
+        write_wav(path, speech.samples, speech.sample_rate)
+        for message in speech.warnings:
+            warn(where + message)
+
+    if text is None:
+        speak(words or "", output)
+        return
+    lines, written = read_named_lines(text, Decoder(encoding, warn)), 0
+    for line, stem in zip(lines, distinct_stems(line.name for line in lines), strict=True):
+        try:
+            speak(line.text, output / f"{stem.removesuffix('.wav')}.wav", f"{line.name}: ")
+            written += 1
+        except FileError:
+            raise
+        except VoicewrightError as error:
+            warn(f"{text}, line {line.number} was skipped. {error}")
+    if not written:
+        raise FileError(text, "No line of it could be spoken. See the warnings above.")
+    print(f"Wrote {counted(written, 'file')} to {output}.")

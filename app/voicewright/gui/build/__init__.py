@@ -1,0 +1,1 @@
+"""The Build page: make the voice, and report on it."""

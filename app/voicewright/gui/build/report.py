@@ -1,0 +1,92 @@
+"""What the last build made, and what it set aside, for reading."""
+
+from collections import defaultdict
+from html import escape
+
+from PySide6.QtCore import QUrl, Signal
+from PySide6.QtWidgets import QTextBrowser
+
+from voicewright.gui.shared.theme import colours
+from voicewright.gui.shared.wording import built_when, recordings
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow.progress import spoken_time
+from voicewright.workflow.status import Entry, Survey
+
+_MOST_LISTED = 100
+
+
+class Report(QTextBrowser):
+    recording_wanted = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self._names: list[str] = []
+        self._html = ""
+        self.document().setDocumentMargin(12)
+        self.anchorClicked.connect(self._follow)
+
+    def show_survey(self, survey: Survey) -> None:
+        self._names = []
+        parts = self._voice(survey.voices[-1]) if survey.voices else self._before()
+        parts[2:2] = self._set_aside(survey.set_aside)
+        html = "".join(parts)
+        if html != self._html:  # Setting it again would lose the reader's place.
+            self._html = html
+            self.setHtml(html)
+
+    def _before(self) -> list[str]:
+        what = self.tr(
+            "Building finds where each sound lies in the recordings, then trains a voice on them. "
+            "It takes a few minutes for an hour of speech, and you can go on working. A recording "
+            "that cannot be used is set aside and listed here; the rest still build."
+        )
+        return [_heading(self.tr("No voice yet")), f"<p>{what}</p>"]
+
+    def _voice(self, voice: StoredVoice) -> list[str]:
+        report = voice.report
+        made = self.tr("Built on {when} from {count} ({length}), at {rate:g} kHz.").format(
+            when=built_when(voice),
+            count=recordings(report.utterances),
+            length=spoken_time(report.speech_s),
+            rate=report.sample_rate / 1000,
+        )
+        notes = "".join(f"<p>{escape(note)}</p>" for note in report.notes)
+        parts = [_heading(voice.name), f"<p>{made}</p>{notes}"]
+        if report.borrowed:
+            pairs = ", ".join(f"{phone} → {other}" for phone, other in report.borrowed.items())
+            why = self.tr("These were never recorded, so each borrows from its nearest neighbour.")
+            parts += [_heading(self.tr("Borrowed phones")), _explained(why, escape(pairs))]
+        if report.guessed:
+            counts = list(report.guessed.items())[:_MOST_LISTED]
+            words = ", ".join(word + (f" ({n})" if n > 1 else "") for word, n in counts)
+            why = self.tr("These are not in the lexicon. The most frequent come first.")
+            title = self.tr("Guessed pronunciations ({})").format(len(report.guessed))
+            parts += [_heading(title), _explained(why, escape(words))]
+        return parts
+
+    def _set_aside(self, entries: list[Entry]) -> list[str]:
+        by_reason = defaultdict(list)
+        for entry in entries:
+            by_reason[entry.problem].append(entry.name)
+        parts = [_heading(self.tr("Set aside ({})").format(len(entries)))] if entries else []
+        for reason, names in by_reason.items():
+            links = [self._link(name) for name in names[:_MOST_LISTED]]
+            if len(names) > _MOST_LISTED:
+                links.append(self.tr("and {} more").format(len(names) - _MOST_LISTED))
+            parts.append(_explained(reason, ", ".join(links)))
+        return parts
+
+    def _link(self, name: str) -> str:
+        self._names.append(name)
+        return f'<a href="#{len(self._names) - 1}">{escape(name)}</a>'
+
+    def _follow(self, url: QUrl) -> None:
+        self.recording_wanted.emit(self._names[int(url.fragment())])
+
+
+def _heading(text: str) -> str:
+    return f'<p style="font-size: 12pt; font-weight: 600; margin-bottom: 0">{escape(text)}</p>'
+
+
+def _explained(why: str, html: str) -> str:
+    return f'<p>{html}<br><span style="color: {colours().muted}">{escape(why)}</span></p>'

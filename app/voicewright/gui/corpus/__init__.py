@@ -1,0 +1,1 @@
+"""The Corpus page: import recordings, look through them and hear them."""

@@ -1,0 +1,85 @@
+"""The selected recording: its text, its waveform and whether it goes into the voice."""
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from voicewright.formats.audio import Samples
+from voicewright.gui.shared.latest import Latest
+from voicewright.gui.shared.parts import column, label, row
+from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.waveform import Waveform
+from voicewright.workflow import curating
+from voicewright.workflow.status import Entry, State
+
+
+class Detail(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.entry: Entry | None = None
+        self._play_when_loaded = False
+        self.waveform, self.remark = Waveform(session.player), label(role="warning", wrap=True)
+        self.text = QLineEdit(placeholderText=self.tr("Type what is said in this recording"))
+        self.text.setAccessibleName(self.tr("Text"))
+        self.text.setMaxLength(10_000_000)
+        self.text.editingFinished.connect(self.save_text)
+        self.included = QCheckBox(self.tr("&Use in the voice"))
+        self.included.clicked.connect(self._include)
+        self.loader = Latest(self)
+        self.loader.failed.connect(self._remark)
+        top = row(self.waveform.play_button, (self.text, 1), self.included)
+        self.setLayout(column(top, self.remark, (self.waveform, 1), spacing=8))
+        self.setEnabled(False)
+
+    def show_entry(self, entry: Entry | None) -> None:
+        if entry == self.entry:
+            return
+        same = entry is not None and self.entry is not None and entry.name == self.entry.name
+        # A refresh must not undo what the user is typing.
+        if not (same and self.text.isModified()):
+            self.store_text()
+            self.text.setText(entry.prompt.text if entry else "")
+            self.text.setCursorPosition(0)
+        self.entry, self._play_when_loaded = entry, False
+        self.setEnabled(entry is not None)
+        self._remark(entry.problem if entry else "")
+        self.loader.drop()
+        self.waveform.clear()
+        take = entry.prompt.take if entry else None
+        used = entry is not None and entry.state not in {State.SET_ASIDE, State.UNRECORDED}
+        self.included.setChecked(used)
+        self.included.setEnabled(used or (entry is not None and curating.can_include(entry)))
+        if entry and take and take.facts.sample_rate:
+            tiers = curating.shown_tiers(self._session.project, entry)
+
+            def draw(samples: Samples) -> None:
+                self.waveform.show_sound(samples, take.facts.sample_rate, tiers)
+                if self._play_when_loaded:
+                    self.waveform.play()
+
+            self.loader.request(take.samples, draw)
+
+    def play(self) -> None:
+        self._play_when_loaded = self.waveform.sound is None
+        self.waveform.toggle()
+
+    def store_text(self) -> bool:
+        """Write what was typed to the project; say whether there was anything to write."""
+        if self.entry is None or not self.text.isModified():
+            return False
+        curating.correct_text(self._session.project, self.entry.name, self.text.text())
+        self.text.setModified(False)
+        return True
+
+    def save_text(self) -> None:
+        if self.store_text():
+            self._session.refresh()
+
+    def _include(self, included: bool) -> None:
+        if self.entry is not None:
+            curating.set_included(self._session.project, self.entry, included)
+            self._session.refresh()
+            self.included.setChecked(self.entry is not None and not self.entry.problem)
+
+    def _remark(self, text: str) -> None:
+        self.remark.setText(text)
+        self.remark.setVisible(bool(text))

@@ -1,0 +1,111 @@
+"""The corpus as a table that can be searched, filtered and sorted."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from voicewright.gui.shared.theme import colours
+from voicewright.workflow.status import Entry, State
+
+NAME, TEXT, LENGTH, STATE, REMARK = range(5)
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+
+
+class CorpusTable(QAbstractTableModel):
+    """`rows` holds the entries now shown. A proxy model would call Python for each comparison, so
+    searching and sorting are done here, on the list."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows: list[Entry] = []
+        self._entries: list[Entry] = []
+        self._query = ""
+        self._state: State | None = None
+        self._order = NAME, False
+        self.state_titles = {
+            State.UNRECORDED: self.tr("No audio"),
+            State.SET_ASIDE: self.tr("Set aside"),
+            State.NEW: self.tr("To align"),
+            State.ALIGNED: self.tr("Aligned"),
+            State.CHECKED: self.tr("Checked"),
+        }
+        self._headings = [
+            *(self.tr("Name"), self.tr("Text"), self.tr("Length")),
+            *(self.tr("State"), self.tr("Problem or note")),
+        ]
+
+    def show(self, entries: list[Entry], query: str, state: State | None) -> None:
+        self._entries, self._query, self._state = entries, _folded(query.strip()), state
+        self._arrange()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._order = column, order == Qt.SortOrder.DescendingOrder
+        self._arrange()
+
+    def _arrange(self) -> None:
+        keys: dict[int, Callable[[Entry], Any]] = {
+            NAME: lambda entry: _natural(entry.name),
+            TEXT: lambda entry: _folded(entry.prompt.text),
+            LENGTH: lambda entry: entry.duration_s,
+            STATE: lambda entry: (entry.state is not State.SET_ASIDE, entry.state),
+            REMARK: lambda entry: (not entry.problem, not self.remark(entry), self.remark(entry)),
+        }
+        rows = [entry for entry in self._entries if self._state in {None, entry.state}]
+        if self._query:
+            rows = [
+                e
+                for e in rows
+                if self._query in _folded(f"{e.name}\n{e.prompt.text}\n{self.remark(e)}")
+            ]
+        self.beginResetModel()
+        self.rows = sorted(rows, key=keys[self._order[0]], reverse=self._order[1])
+        self.endResetModel()
+
+    def remark(self, entry: Entry) -> str:
+        take, verdict = entry.prompt.take, entry.prompt.verdict
+        guessed = ", ".join(verdict.guessed) if verdict and verdict.inputs == entry.inputs else ""
+        notes = take.facts.note if take else "", guessed and self.tr("Guessed: {}").format(guessed)
+        return entry.problem or " ".join(filter(None, notes))
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self._headings)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole:
+            return self._headings[section]
+        return None
+
+    def data(self, index: _Index, role: int = 0) -> Any:
+        entry, column = self.rows[index.row()], index.column()
+        if role == Qt.ItemDataRole.DisplayRole:
+            length = self.tr("{:.1f} s").format(entry.duration_s) if entry.duration_s else ""
+            state = self.state_titles[entry.state]
+            return (entry.name, entry.prompt.text, length, state, self.remark(entry))[column]
+        if role == Qt.ItemDataRole.ForegroundRole and column >= STATE:
+            theme, timed = colours(), entry.state in {State.ALIGNED, State.CHECKED}
+            good = theme.accent if timed and column == STATE else theme.muted
+            return QColor(theme.warning if entry.problem else good)
+        if role == Qt.ItemDataRole.TextAlignmentRole and column == LENGTH:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        return None
+
+
+@lru_cache(maxsize=100_000)
+def _folded(text: str) -> str:
+    """Searching ignores case, accents and Arabic vowel marks."""
+    return re.sub("[\u0300-\u036f\u064b-\u0652]", "", unicodedata.normalize("NFD", text.casefold()))
+
+
+def _natural(name: str) -> list[str | int]:
+    """Put take 2 before take 10."""
+    parts = re.split(r"(\d+)", name.casefold())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]

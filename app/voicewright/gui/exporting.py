@@ -1,0 +1,48 @@
+"""Asking where an export goes, and running it."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from voicewright.gui.shared.session import Session
+from voicewright.workflow.exports import Export
+from voicewright.workflow.tasks import export_task
+
+_FILE_NAMES = {
+    Export.QUESTIONS: "questions.hed",
+    Export.DICTIONARY: "dictionary.txt",
+    Export.HTSVOICE: "voice.htsvoice",
+    Export.PROMPTS: "prompts.txt",
+}
+
+
+def export_titles() -> dict[Export, str]:
+    return {
+        Export.TEXTGRIDS: QCoreApplication.translate("Export", "Praat &TextGrids…"),
+        Export.LABELS: QCoreApplication.translate("Export", "HTK &labels…"),
+        Export.FULL_LABELS: QCoreApplication.translate("Export", "&Full-context labels…"),
+        Export.QUESTIONS: QCoreApplication.translate("Export", "&Question set…"),
+        Export.DICTIONARY: QCoreApplication.translate("Export", "&Dictionary…"),
+        Export.PROMPTS: QCoreApplication.translate("Export", "&Prompts…"),
+        Export.HTSVOICE: QCoreApplication.translate("Export", "&Voice for hts_engine…"),
+    }
+
+
+def ask_and_export(parent: QWidget, session: Session, what: Export) -> None:
+    caption = export_titles()[what].replace("&", "").rstrip("…")
+    if what.is_folder:
+        chosen = QFileDialog.getExistingDirectory(parent, caption, str(session.folder.parent))
+    else:
+        suggested = session.folder.parent / _FILE_NAMES[what]
+        chosen, _ = QFileDialog.getSaveFileName(parent, caption, str(suggested))
+
+    def report(warnings: list[str]) -> None:
+        done = QCoreApplication.translate("Export", "Exported to {}.").format(chosen)
+        session.tell(
+            " ".join([done, *warnings[:2]]), "caution" if warnings else "info", "\n".join(warnings)
+        )
+
+    if chosen:
+        title = QCoreApplication.translate("Export", "Exporting")
+        session.jobs.start(title, export_task, session.folder, what, Path(chosen), then=report)

@@ -1,0 +1,1 @@
+"""The Listen page: type, hear and save."""

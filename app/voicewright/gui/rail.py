@@ -1,0 +1,117 @@
+"""The rail: the steps in order, how each stands, and the next useful thing to do."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtWidgets import (
+    QFrame,
+    QListWidget,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+)
+
+from voicewright.gui.shared.page import Standing
+from voicewright.gui.shared.parts import button, column, label
+from voicewright.gui.shared.theme import colours
+from voicewright.workflow.status import Freshness
+
+_Index = QModelIndex | QPersistentModelIndex
+_WIDTH = 224
+
+
+class Rail(QFrame):
+    next_wanted = Signal(int)
+
+    def __init__(self, project: str, titles: Sequence[str]) -> None:
+        super().__init__()
+        self.setProperty("role", "rail")
+        self.setFixedWidth(_WIDTH)
+        self.standings = [Standing(Freshness.TO_DO, "")] * len(titles)
+        self._next = 0
+        name = label(role="heading")
+        name.setText(
+            self.fontMetrics().elidedText(project, Qt.TextElideMode.ElideRight, _WIDTH - 80)
+        )
+        name.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute)
+        self.language = label(role="muted")
+        self.steps = QListWidget()
+        self.steps.setAccessibleName(self.tr("Steps"))
+        self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.steps.addItems(list(titles))
+        self.steps.setItemDelegate(_StepPainter(self))
+        self._caption = label(self.tr("Next step"), "muted")
+        self.next_button = button("", lambda: self.next_wanted.emit(self._next))
+        heading = column(name, self.language, margin=8, spacing=0)
+        self.setLayout(
+            column(heading, (self.steps, 1), self._caption, self.next_button, margin=12, spacing=6)
+        )
+
+    def show_standings(self, standings: Sequence[Standing], *, busy: bool) -> None:
+        self.standings = list(standings)
+        for number, standing in enumerate(standings):
+            described = f"{self.steps.item(number).text()}, {standing.freshness}, {standing.detail}"
+            self.steps.item(number).setData(Qt.ItemDataRole.AccessibleTextRole, described)
+        self._next = next((n for n, s in enumerate(standings) if s.next_action), -1)
+        self.next_button.setText(standings[self._next].next_action)
+        for widget in (self._caption, self.next_button):
+            widget.setVisible(self._next >= 0 and not busy)
+        self.steps.viewport().update()
+
+
+class _StepPainter(QStyledItemDelegate):
+    """A step's mark is its number while to do, a tick when done, and "!" when out of date."""
+
+    def __init__(self, rail: Rail) -> None:
+        super().__init__(rail)
+        self._rail = rail
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
+        return QSize(0, 2 * option.fontMetrics.height() + 18)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+        theme, standing = colours(), self._rail.standings[index.row()]
+        box = QRectF(option.rect).adjusted(1, 2, -1, -2)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if option.state & QStyle.StateFlag.State_Selected:
+            focused = option.state & QStyle.StateFlag.State_HasFocus
+            painter.setPen(QColor(theme.accent if focused else theme.line))
+            painter.setBrush(QColor(theme.surface))
+            painter.drawRoundedRect(box, 7, 7)
+
+        mark = QRectF(box.left() + 10, box.center().y() - 11, 22, 22)
+        stale, done = (
+            standing.freshness is Freshness.OUT_OF_DATE,
+            standing.freshness is Freshness.DONE,
+        )
+        colour = QColor(theme.accent if done else theme.warning if stale else theme.muted)
+        painter.setPen(QPen(colour, 1.4))
+        painter.setBrush(colour if done else QColor(Qt.GlobalColor.transparent))
+        painter.drawEllipse(mark)
+        if done:
+            painter.setPen(QPen(QColor(theme.on_accent), 2))
+            painter.drawPolyline(
+                [mark.topLeft() + QPointF(*p) for p in ((6, 11.5), (9.5, 15), (16, 7.5))]
+            )
+        else:
+            painter.drawText(
+                mark, Qt.AlignmentFlag.AlignCenter, "!" if stale else str(index.row() + 1)
+            )
+
+        words = box.adjusted(42, 5, -4, -5)
+        font = option.font
+        font.setBold(True)
+        painter.setFont(font)
+        painter.setPen(QColor(theme.text))
+        painter.drawText(words, Qt.AlignmentFlag.AlignTop, index.data())
+        font.setBold(False)
+        font.setPointSizeF(0.9 * font.pointSizeF())
+        painter.setFont(font)
+        painter.setPen(QColor(theme.warning if stale else theme.muted))
+        detail = painter.fontMetrics().elidedText(
+            standing.detail, Qt.TextElideMode.ElideRight, int(words.width())
+        )
+        painter.drawText(words, Qt.AlignmentFlag.AlignBottom, detail)
+        painter.restore()

@@ -1,0 +1,79 @@
+"""Running one task at a time in a child process, with signals for its course."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from voicewright.workflow.jobs import Failed, Finished, Worker
+from voicewright.workflow.progress import Progress
+
+_POLL_MS = 25
+
+
+class Jobs(QObject):
+    """`ended` follows every start, whether the task finished, failed or was cancelled.
+
+    With `keep`, the process stays for the next task, and so does whatever it has loaded.
+    """
+
+    started = Signal()
+    progressed = Signal(Progress)
+    failed = Signal(Failed)
+    ended = Signal()
+
+    def __init__(self, parent: QObject, *, keep: bool = False) -> None:
+        super().__init__(parent)
+        self.title = ""
+        self.task: Callable[..., object] | None = None
+        self._keep = keep
+        self._worker: Worker | None = None
+        self._then: Callable[[Any], object] | None = None
+        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer.timeout.connect(self._poll)
+
+    @property
+    def busy(self) -> bool:
+        return self.task is not None
+
+    def start(
+        self,
+        title: str,
+        task: Callable[..., object],
+        *arguments: object,
+        then: Callable[[Any], object] | None = None,
+    ) -> None:
+        """Run `task` as `Worker` does, and give its result to `then`. Do nothing while busy."""
+        if self.busy:
+            return
+        if self._worker is None or not self._worker.alive:
+            self._worker = Worker()
+        self.title, self.task, self._then = title, task, then
+        self._worker.start(task, *arguments)
+        self._timer.start()
+        self.started.emit()
+
+    def cancel(self) -> None:
+        self._end(stop=True)
+
+    def _poll(self) -> None:
+        for event in self._worker.events() if self._worker else ():
+            if isinstance(event, Progress):
+                self.progressed.emit(event)
+                continue
+            then = self._then
+            self._end(stop=not self._keep)
+            if not isinstance(event, Finished):
+                self.failed.emit(event)
+            elif then is not None:
+                then(event.result)
+            return
+
+    def _end(self, *, stop: bool) -> None:
+        self._timer.stop()
+        if stop and self._worker is not None:
+            self._worker.stop()
+            self._worker = None
+        if self.busy:
+            self.task = self._then = None
+            self.ended.emit()

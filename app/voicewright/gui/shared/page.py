@@ -1,0 +1,51 @@
+"""What the window needs of a page."""
+
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QWidget
+
+from voicewright.gui.shared.parts import Part, column, label, row
+from voicewright.gui.shared.session import Session
+from voicewright.workflow.status import Freshness
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A step's line in the rail. `next_action` is set when the step is the useful thing to do."""
+
+    freshness: Freshness
+    detail: str
+    next_action: str = ""
+
+
+class Page(QWidget):
+    """One step. `key` names it for `Session.go_to`."""
+
+    key = ""
+
+    def __init__(self, session: Session, title: str) -> None:
+        super().__init__()
+        self.session, self.title = session, title
+        self.subtitle = label(role="muted", wrap=True)
+
+    def lay_out(self, actions: list[Part], *body: Part) -> None:
+        """Put the title and `actions` on top, and `body` below."""
+        heading = column(label(self.title, "title"), self.subtitle, spacing=2)
+        self.setLayout(column(row((heading, 1), *actions), *body, spacing=14))
+
+    def standing(self) -> Standing:
+        """Say how the step stands, from the session's survey. Keep it quick."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """Draw the session's survey. Called on showing the page, and on each change while shown."""
+        raise NotImplementedError
+
+    def do_next(self) -> None:
+        """Begin the `next_action`, once the page is shown."""
+
+    def reveal(self, subject: object) -> None:
+        """Bring into view what another page has sent the user to."""
+
+    def shut(self) -> None:
+        """Stop the page's threads and processes; the project is closing."""

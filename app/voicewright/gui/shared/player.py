@@ -1,0 +1,47 @@
+"""The window's one sound output."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.audio import Samples
+from voicewright.recording.playback import Playback
+
+
+class Player(QObject):
+    """Plays one sound at a time. `owner` is whoever started it, and None in silence."""
+
+    moved = Signal(float)
+    stopped = Signal()
+    failed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.owner: object = None
+        self._playback: Playback | None = None
+        self._timer = QTimer(self, interval=25)
+        self._timer.timeout.connect(self._follow)
+
+    def play(self, samples: Samples, sample_rate: int, owner: object) -> None:
+        self.stop()
+        try:
+            self._playback = Playback(samples, sample_rate)
+        except VoicewrightError as error:
+            self.failed.emit(str(error))
+            return
+        self.owner = owner
+        self._timer.start()
+        self.moved.emit(0.0)
+
+    def stop(self) -> None:
+        self._timer.stop()
+        if self._playback is not None:
+            self._playback.stop()
+            self._playback = self.owner = None
+            self.stopped.emit()
+
+    def _follow(self) -> None:
+        position_s = self._playback.position_s if self._playback else None
+        if position_s is None:
+            self.stop()
+        else:
+            self.moved.emit(position_s)

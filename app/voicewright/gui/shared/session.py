@@ -1,0 +1,64 @@
+"""The open project, as every page shares it."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from voicewright.errors import VoicewrightError
+from voicewright.gui.shared.jobs import Jobs
+from voicewright.gui.shared.notice import Kind
+from voicewright.gui.shared.player import Player
+from voicewright.project.project import Project
+from voicewright.workflow.jobs import Failed
+from voicewright.workflow.status import survey
+
+
+class Session(QObject):
+    """Pages draw `survey`, change the project through `workflow`, and then call `refresh`."""
+
+    changed = Signal()
+    told = Signal(str, str, str)
+    sent = Signal(str, object)
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__()
+        self.project = Project(folder)
+        try:
+            self.survey = survey(self.project)
+        except VoicewrightError:
+            self.project.close()
+            raise
+        self.jobs, self.player = Jobs(self), Player(self)
+        self.jobs.ended.connect(self.refresh)
+        self.jobs.failed.connect(self.tell_failure)
+        self.player.failed.connect(self.tell_error)
+
+    @property
+    def folder(self) -> Path:
+        return self.project.folder
+
+    def refresh(self) -> None:
+        try:
+            self.survey = survey(self.project)
+        except VoicewrightError as error:
+            self.tell_error(str(error))
+        self.changed.emit()
+
+    def tell(self, message: str, kind: Kind = "info", details: str = "") -> None:
+        self.told.emit(message, kind, details)
+
+    def tell_error(self, message: str) -> None:
+        self.tell(message, "error")
+
+    def tell_failure(self, failure: Failed) -> None:
+        self.tell(failure.message, "error", failure.details)
+
+    def go_to(self, page: str, subject: object = None) -> None:
+        """Show the page with this key, and have it `reveal` the subject, if there is one."""
+        self.sent.emit(page, subject)
+
+    def close(self) -> None:
+        self.jobs.blockSignals(True)
+        self.jobs.cancel()
+        self.player.stop()
+        self.project.close()

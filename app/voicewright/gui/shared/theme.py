@@ -1,0 +1,122 @@
+"""Colours and the style sheet, light or dark as the system is.
+
+A widget asks for a look by its `role` property; see `_SHEET` for the roles.
+"""
+
+from dataclasses import asdict, dataclass
+from importlib import resources
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    surface: str
+    rail: str
+    line: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    tint: str
+    warning: str
+    warning_tint: str
+    danger: str
+    danger_tint: str
+
+
+LIGHT = Colours(
+    window="#f7f7f5", surface="#ffffff", rail="#ecedea", line="#d5d8d4", text="#1d2422",
+    muted="#5c6663", accent="#0f766e", on_accent="#ffffff", tint="#d8ece9",
+    warning="#975a00", warning_tint="#fdf2dc", danger="#b3261e", danger_tint="#fbe6e4",
+)  # fmt: skip
+DARK = Colours(
+    window="#1b1f1f", surface="#242929", rail="#151818", line="#3a4241", text="#e7ebea",
+    muted="#9ba7a4", accent="#45c4b4", on_accent="#06211e", tint="#1f403c",
+    warning="#f0b95c", warning_tint="#3b3019", danger="#f4948c", danger_tint="#42231f",
+)  # fmt: skip
+
+_SHEET = """
+QLabel[role=title] {{ font-size: 17pt; font-weight: 600; }}
+QLabel[role=brand] {{ font-size: 26pt; font-weight: 600; }}
+QLabel[role=heading] {{ font-size: 12pt; font-weight: 600; }}
+QLabel[role=muted] {{ color: {muted}; }}
+QLabel[role=warning] {{ color: {warning}; }}
+QFrame[role=card] {{ background: {surface}; border: 1px solid {line}; border-radius: 8px; }}
+QFrame[role=dropzone] {{ border: 2px dashed {line}; border-radius: 12px; }}
+QFrame[role=rail] {{ background: {rail}; border-right: 1px solid {line}; }}
+QFrame[role=bar] {{ background: {surface}; border-top: 1px solid {line}; }}
+QFrame[role=info] {{ background: {tint}; border-radius: 6px; }}
+QFrame[role=caution] {{ background: {warning_tint}; border-radius: 6px; }}
+QFrame[role=error] {{ background: {danger_tint}; border-radius: 6px; }}
+QPushButton {{ background: {surface}; border: 1px solid {line}; border-radius: 6px;
+               padding: 7px 16px; outline: none; }}
+QPushButton:hover {{ background: {tint}; }}
+QPushButton:focus {{ border-color: {accent}; }}
+QPushButton[role=primary] {{ background: {accent}; color: {on_accent}; border-color: {accent};
+                             font-weight: 600; }}
+QPushButton[role=primary]:focus, QPushButton[role=primary]:hover {{ border-color: {text}; }}
+QPushButton[role=quiet] {{ background: transparent; border-color: transparent; color: {accent};
+                           padding: 3px 8px; }}
+QPushButton[role=quiet]:focus {{ border-color: {accent}; }}
+QPushButton:disabled {{ background: {rail}; color: {muted}; border-color: {line}; }}
+QLineEdit, QPlainTextEdit, QTextBrowser {{ background: {surface}; border: 1px solid {line};
+                                           border-radius: 6px; padding: 6px; }}
+QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
+QPlainTextEdit[role=large] {{ font-size: 14pt; }}
+QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; background: {surface};
+                                  border: 1px solid {muted}; border-radius: 2px; }}
+QComboBox {{ min-height: 28px; padding-left: 8px; }}
+QTableView {{ background: {surface}; border: 1px solid {line}; border-radius: 6px; outline: none; }}
+QTableView::item {{ padding: 0 6px; }}
+QTableView::item:selected {{ background: {tint}; color: {text}; }}
+QHeaderView::section {{ background: {surface}; color: {muted}; border: none; padding: 6px 9px;
+                        border-bottom: 1px solid {line}; font-weight: 600; }}
+QListWidget {{ background: transparent; border: none; outline: none; }}
+QProgressBar {{ background: {line}; border: none; border-radius: 3px; max-height: 6px; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
+QSplitter::handle {{ background: transparent; }}
+"""
+
+
+def colours() -> Colours:
+    is_dark = QGuiApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
+    return DARK if is_dark else LIGHT
+
+
+def studio_icon() -> QIcon:
+    return QIcon(str(resources.files("voicewright_resources") / "icons" / "voicewright.svg"))
+
+
+def follow_system(application: QApplication) -> None:
+    def apply(scheme: Qt.ColorScheme) -> None:
+        known = {Qt.ColorScheme.Dark: DARK, Qt.ColorScheme.Light: LIGHT}
+        apply_theme(application, known.get(scheme, colours()))
+
+    apply(application.styleHints().colorScheme())
+    application.styleHints().colorSchemeChanged.connect(apply)
+
+
+def apply_theme(application: QApplication, theme: Colours) -> None:
+    role, palette = QPalette.ColorRole, QPalette(QColor(theme.surface), QColor(theme.window))
+    for colour, roles in (
+        (theme.surface, (role.Base, role.Button, role.ToolTipBase)),
+        (theme.window, (role.Window, role.AlternateBase)),
+        (theme.text, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
+        (theme.muted, (role.PlaceholderText,)),
+        (theme.accent, (role.Highlight, role.Link, role.Accent)),
+        (theme.on_accent, (role.HighlightedText,)),
+    ):
+        for part in roles:
+            palette.setColor(part, QColor(colour))
+    for part in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, part, QColor(theme.muted))
+    application.setStyle("Fusion")
+    font = application.font()
+    font.setPointSizeF(max(font.pointSizeF(), 10))
+    application.setFont(font)
+    application.setPalette(palette)
+    application.setStyleSheet(_SHEET.format_map(asdict(theme)))

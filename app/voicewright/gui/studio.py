@@ -1,0 +1,81 @@
+"""An open project: the rail, the pages and the job bar."""
+
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from voicewright.gui.corpus.page import CorpusPage
+from voicewright.gui.job_bar import JobBar
+from voicewright.gui.listen.page import ListenPage
+from voicewright.gui.rail import Rail
+from voicewright.gui.shared.notice import Notice
+from voicewright.gui.shared.page import Page
+from voicewright.gui.shared.parts import column, row
+from voicewright.gui.shared.session import Session
+
+_Page = TypeVar("_Page", bound=Page)
+
+
+def _page_kinds() -> Iterator[Callable[[Session], Page]]:
+    for key in ("language", "prompts", "record", "corpus", "edit", "build", "listen", "evaluate"):
+        if (Path(__file__).parent / key / "page.py").exists():
+            yield getattr(import_module(f"voicewright.gui.{key}.page"), f"{key.title()}Page")
+
+
+class Studio(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.pages: list[Page] = [kind(session) for kind in _page_kinds()]
+        self.rail = Rail(session.folder.name, [page.title for page in self.pages])
+        self.notice, self.job_bar = Notice(), JobBar(session.jobs)
+        self._stack = QStackedWidget()
+        for page in self.pages:
+            self._stack.addWidget(page)
+        content = column(self.notice, (self._stack, 1), margin=20, spacing=12)
+        self.setLayout(
+            row(self.rail, (column((content, 1), self.job_bar, spacing=0), 1), spacing=0)
+        )
+
+        self.rail.steps.currentRowChanged.connect(self._turn_to)
+        self.rail.next_wanted.connect(self._do_next)
+        session.changed.connect(self._refresh)
+        session.jobs.started.connect(self.notice.hide)
+        session.jobs.started.connect(self._refresh)
+        session.told.connect(self.notice.tell)
+        session.sent.connect(self._go_to)
+        self._go_to(ListenPage.key if session.survey.voices else CorpusPage.key, None)
+
+    @property
+    def current(self) -> Page:
+        return self.pages[self._stack.currentIndex()]
+
+    def page(self, kind: type[_Page]) -> _Page:
+        return next(page for page in self.pages if isinstance(page, kind))
+
+    def shut(self) -> None:
+        for page in self.pages:
+            page.shut()
+        self.session.close()
+
+    def _go_to(self, key: str, subject: object) -> None:
+        self.rail.steps.setCurrentRow([page.key for page in self.pages].index(key))
+        if subject is not None:
+            self.current.reveal(subject)
+
+    def _turn_to(self, number: int) -> None:
+        self.session.player.stop()
+        self._stack.setCurrentIndex(number)
+        self._refresh()
+
+    def _do_next(self, number: int) -> None:
+        self.rail.steps.setCurrentRow(number)
+        self.current.do_next()
+
+    def _refresh(self) -> None:
+        self.current.refresh()
+        self.rail.language.setText(self.session.survey.pack.name)
+        self.rail.show_standings([p.standing() for p in self.pages], busy=self.session.jobs.busy)

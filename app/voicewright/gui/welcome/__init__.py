@@ -1,0 +1,1 @@
+"""The first screen: make, open or try a project."""

@@ -1,0 +1,44 @@
+"""Where a user's projects are kept, and which were opened lately."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import platformdirs
+
+from voicewright.errors import FileError
+from voicewright.formats.files import read_bytes, write_whole
+from voicewright.project.project import is_project
+
+_REMEMBERED = 8
+
+
+@dataclass(frozen=True)
+class Places:
+    projects: Path
+    settings: Path
+
+    @classmethod
+    def of_user(cls) -> Self:
+        settings = platformdirs.user_config_path("voicewright", appauthor=False)
+        return cls(platformdirs.user_documents_path() / "Voicewright", settings)
+
+    @property
+    def sample(self) -> Path:
+        return self.projects / "Sample"
+
+    def recent(self) -> list[Path]:
+        """Return the projects that are still there, the latest first."""
+        with suppress(FileError, OSError):
+            lines = read_bytes(self.settings / "recent.txt").decode(errors="replace").splitlines()
+            return [Path(line) for line in lines if line and is_project(Path(line))]
+        return []
+
+    def remember(self, folder: Path) -> None:
+        folders = list(dict.fromkeys([folder, *self.recent()]))[:_REMEMBERED]
+        # The list is a convenience, and must not stop a project from opening.
+        with suppress(FileError):
+            write_whole(
+                self.settings / "recent.txt", "\n".join(map(str, folders)).encode(errors="replace")
+            )

@@ -1,0 +1,158 @@
+"""The main window: the welcome screen, or one open project."""
+
+from collections.abc import Sequence
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QStackedWidget
+
+from voicewright.errors import VoicewrightError
+from voicewright.gui.corpus.page import CorpusPage
+from voicewright.gui.exporting import ask_and_export, export_titles
+from voicewright.gui.menus import Command, Menus
+from voicewright.gui.shared.notice import Notice
+from voicewright.gui.shared.session import Session
+from voicewright.gui.studio import Studio
+from voicewright.gui.welcome.new_project import NewProjectDialog
+from voicewright.gui.welcome.page import WelcomePage
+from voicewright.gui.welcome.places import Places
+from voicewright.project.project import Project, is_project
+from voicewright.workflow.exports import Export
+from voicewright.workflow.sample import sample_corpus
+from voicewright.workflow.tasks import sample_task
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, places: Places) -> None:
+        super().__init__()
+        self.studio: Studio | None = None
+        self._places = places
+        self.welcome = WelcomePage(places)
+        self.welcome.new_wanted.connect(self.new_project)
+        self.welcome.browse_wanted.connect(self.browse)
+        self.welcome.sample_wanted.connect(self.open_sample)
+        self.welcome.open_wanted.connect(self.open_project)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.welcome)
+        self.setCentralWidget(self._stack)
+        self._menus = Menus(self, self._commands())
+        self.setWindowTitle("Voicewright")
+        self.resize(self.screen().availableSize().boundedTo(QSize(1280, 760)))
+
+    def _commands(self) -> dict[str, Sequence[Command | None]]:
+        def is_open() -> bool:
+            return self.studio is not None
+
+        def is_idle() -> bool:
+            return self.studio is not None and not self.studio.session.jobs.busy
+
+        return {
+            self.tr("&Project"): [
+                Command(self.tr("&New…"), self.new_project, "Ctrl+Shift+N"),
+                Command(self.tr("&Open…"), self.browse, "Ctrl+Shift+O"),
+                Command(self.tr("Open the &sample"), self.open_sample),
+                None,
+                Command(self.tr("&Import recordings…"), self._import, "Ctrl+Shift+I", is_idle),
+                None,
+                Command(self.tr("&Close"), self.close_project, "Ctrl+W", is_open),
+                Command(self.tr("&Quit"), self.close, "Ctrl+Q"),
+            ],
+            self.tr("E&xport"): [
+                Command(title, partial(self._export, what), enabled=is_idle)
+                for what, title in export_titles().items()
+            ],
+            self.tr("&Go"): [
+                Command(self.tr("&Next step"), partial(self._step, 1), "Ctrl+PgDown", is_open),
+                Command(self.tr("&Previous step"), partial(self._step, -1), "Ctrl+PgUp", is_open),
+            ],
+            self.tr("&Help"): [Command(self.tr("&About Voicewright"), self._about)],
+        }
+
+    @property
+    def notice(self) -> Notice:
+        return (self.studio or self.welcome).notice
+
+    def new_project(self) -> None:
+        dialog = NewProjectDialog(self, self._places.projects)
+        dialog.created.connect(self.open_project)
+        dialog.open()
+
+    def browse(self) -> None:
+        caption = self.tr("Choose a project's folder")
+        if folder := QFileDialog.getExistingDirectory(self, caption, str(self._places.projects)):
+            self.open_project(Path(folder))
+
+    def open_sample(self) -> None:
+        folder = self._places.sample
+        try:
+            if not is_project(folder):
+                sample_corpus()  # Says how to get the recordings, before an empty project is made.
+                Project.create(folder, "en").close()
+        except VoicewrightError as error:
+            self.notice.tell(str(error), "error")
+            return
+        if self.open_project(folder) and self.studio and not self.studio.session.survey.entries:
+            self.studio.session.jobs.start(self.tr("Importing the sample"), sample_task, folder)
+
+    def open_project(self, folder: Path) -> bool:
+        try:
+            session = Session(folder)
+        except VoicewrightError as error:
+            self.notice.tell(str(error), "error")
+            return False
+        if not self.close_project():
+            session.close()
+            return False
+        self.studio = Studio(session)
+        session.setParent(self.studio)
+        session.jobs.started.connect(self._menus.update)
+        session.jobs.ended.connect(self._menus.update)
+        self._stack.setCurrentIndex(self._stack.addWidget(self.studio))
+        self._places.remember(session.folder)
+        self.setWindowTitle(f"{session.folder.name} – Voicewright")
+        self._menus.update()
+        return True
+
+    def close_project(self) -> bool:
+        """Return to the welcome screen, unless the user would rather let a job finish."""
+        if self.studio is None:
+            return True
+        if self.studio.session.jobs.busy:
+            question = self.tr("Work is still going on. Stop it? Nothing already done is lost.")
+            if (
+                QMessageBox.question(self, "Voicewright", question)
+                != QMessageBox.StandardButton.Yes
+            ):
+                return False
+        self.studio.shut()
+        self._stack.removeWidget(self.studio)
+        self.studio.deleteLater()
+        self.studio = None
+        self.welcome.refresh()
+        self.setWindowTitle("Voicewright")
+        self._menus.update()
+        return True
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.close_project())
+
+    def _import(self) -> None:
+        if self.studio:
+            self.studio.session.go_to(CorpusPage.key)
+            self.studio.page(CorpusPage).ask_import()
+
+    def _export(self, what: Export) -> None:
+        if self.studio:
+            ask_and_export(self, self.studio.session, what)
+
+    def _step(self, by: int) -> None:
+        if self.studio:
+            steps = self.studio.rail.steps
+            steps.setCurrentRow((steps.currentRow() + by) % steps.count())
+
+    def _about(self) -> None:
+        text = self.tr("Voicewright {}\n\nBuild a synthetic voice for your language.")
+        QMessageBox.about(self, "Voicewright", text.format(version("voicewright")))

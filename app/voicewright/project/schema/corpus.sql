@@ -1,0 +1,19 @@
+CREATE TABLE prompts (
+    id INTEGER PRIMARY KEY,
+    name TEXT NOT NULL UNIQUE,
+    text TEXT NOT NULL,
+    chosen_take INTEGER REFERENCES takes
+);
+CREATE TABLE takes (
+    id INTEGER PRIMARY KEY,
+    prompt INTEGER NOT NULL REFERENCES prompts,
+    file TEXT NOT NULL,
+    digest TEXT NOT NULL,
+    sample_rate INTEGER NOT NULL,
+    duration_s REAL NOT NULL,
+    channel INTEGER NOT NULL,
+    note TEXT NOT NULL,
+    problem TEXT NOT NULL,
+    use TEXT NOT NULL DEFAULT 'if sound',
+    UNIQUE (prompt, digest)
+);
