@@ -1,0 +1,79 @@
+import subprocess
+
+import numpy as np
+import soundfile
+
+from support.needs import program
+from support.speech import NEW_SENTENCES, burst, recognise
+from voicewright.formats.text import Decoder
+from voicewright.formats.textgrid import read_textgrid, write_textgrid
+from voicewright.formats.tiers import Interval, Tier
+from voicewright.language.contexts import full_context_labels
+from voicewright.project.project import Project
+from voicewright.workflow.speaking import load_model
+
+
+def rows(path):
+    return [line.split() for line in path.read_text(encoding="utf-8").splitlines()]
+
+
+def test_hts_engine_speaks_our_voice_from_our_labels(cli, built_folder, english, tmp_path):
+    engine = program("hts_engine")
+    cli("export", built_folder, "htsvoice", "-o", tmp_path / "v.htsvoice")
+    with Project(built_folder) as project:
+        model = load_model(project.voices.find())
+    for sentence in NEW_SENTENCES:
+        labels = full_context_labels(next(english.sentences(english.read(sentence))), english.pack)
+        (tmp_path / "in.lab").write_text("\n".join(labels) + "\n", encoding="utf-8")
+        options = ["-m", "v.htsvoice", "-ow", "out.wav", "-od", "out.lab", "in.lab"]
+        subprocess.run([engine, *options], cwd=tmp_path, check=True)
+        samples, rate = soundfile.read(tmp_path / "out.wav")
+        assert recognise(samples, rate, NEW_SENTENCES) == sentence
+        assert 0.05 < np.abs(samples).max() < 0.999
+        # The engine reads the same trees, so it gives each phone our length but for rounding.
+        theirs = np.diff([0, *(int(row[1]) / 1e7 for row in rows(tmp_path / "out.lab"))])
+        assert np.abs(theirs - np.diff([0, *model.generate(labels).ends_s])).max() < 0.0151
+
+
+def test_labels_full_labels_and_textgrids_agree(cli, built_folder, tmp_path):
+    for what in ("labels", "full-labels", "textgrids"):
+        cli("export", built_folder, what, "-o", tmp_path / what)
+    with Project(built_folder) as project:
+        prompt = next(p for p in project.corpus.prompts() if p.text.startswith("Please enter"))
+    mono, full = (
+        rows(tmp_path / what / f"{prompt.name}.lab") for what in ("labels", "full-labels")
+    )
+    assert [[a, b, label.split("-")[1].split("+")[0]] for a, b, label in full] == mono
+    assert (mono[0][0], int(mono[-1][1])) == ("0", round(prompt.take.facts.duration_s * 1e7))
+    tiers = {
+        t.name: t
+        for t in read_textgrid(tmp_path / "textgrids" / f"{prompt.name}.TextGrid", Decoder())
+    }
+    assert [phone.label for phone in tiers["phones"].intervals] == [row[2] for row in mono]
+    assert tiers["words"].text().startswith("Please enter")
+    assert [s.label for s in tiers["syllables"].intervals if s.label][:2] == ["p l iy z", "eh n"]
+
+
+def test_a_persons_textgrid_goes_out_whole_after_alignment(cli, empty, tmp_path):
+    soundfile.write(tmp_path / "a.wav", burst(), 16000)
+    mine = [
+        Tier(
+            "Segment",
+            (Interval(0, 0.2513, ""), Interval(0.2513, 0.75, "AA1"), Interval(0.75, 1, "sil")),
+        ),
+        Tier("tones", (Interval(0.5, 0.5, "H*"),), points=True),
+    ]
+    write_textgrid(tmp_path / "a.TextGrid", mine, duration_s=1)
+    cli("import", empty, tmp_path / "a.wav", "--checked")
+    cli("align", empty)
+    cli("export", empty, "textgrids", "-o", tmp_path / "out")
+    found = read_textgrid(tmp_path / "out" / "a.TextGrid", Decoder())
+    assert found[:2] == mine and "syllables" in [tier.name for tier in found]
+
+
+def test_questions_dictionary_and_prompts(cli, built_folder, tmp_path):
+    for what in ("questions", "dictionary", "prompts"):
+        cli("export", built_folder, what, "-o", tmp_path / what)
+    assert ["QS", '"C-Nasal"', "{*-m+*,*-n+*,*-ng+*}"] in rows(tmp_path / "questions")
+    assert ["please", "p", "l", "iy", "z"] in rows(tmp_path / "dictionary")
+    assert sorted(rows(tmp_path / "prompts")) == sorted(rows(built_folder.parent / "text.txt"))

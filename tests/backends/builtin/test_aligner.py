@@ -1,0 +1,125 @@
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+
+import numpy as np
+import pytest
+import scipy.special
+import scipy.stats
+
+from voicewright_backends.builtin.aligner import search
+from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
+from voicewright_backends.builtin.aligner.graph import build_graph
+from voicewright_backends.builtin.aligner.mixtures import Statistics, assemble
+from voicewright_backends.contracts import Recording, Slot, Transcript, Workspace
+from voicewright_backends.corpus import common_rate, spread
+
+PAUSE = Slot((("_",),), 0.5)
+TONES_HZ = {"a": 400, "b": 1100, "c": 2500, "d": 5000, "_": 0}
+
+
+def test_baum_welch_and_viterbi_equal_a_walk_over_every_path():
+    random, frames = np.random.default_rng(0), 8
+    transcript = Transcript(None, (PAUSE, Slot((("a",), ("b", "a"))), PAUSE))
+    net = build_graph(transcript, frames=frames, phones={"_": 0, "a": 1, "b": 2}, pause="_").network
+    weights, stay = random.dirichlet([2, 2], 9), random.uniform(0.3, 0.7, 9)
+    means, variances = random.normal(size=(9, 2, 2)), random.uniform(0.5, 2, (9, 2, 2))
+    models = assemble(weights, means, variances, np.full(9, 2), stay)
+    features = random.normal(size=(frames, 2)).astype(np.float32)
+    densities = scipy.stats.norm.pdf(features[:, None, None], means, np.sqrt(variances))
+    emissions = (weights * densities.prod(axis=3)).sum(axis=2)
+
+    paths, scores = [], []
+    ways = {(1,): 1 / 8, (2, 1): 1 / 8, (0, 1): 1 / 8, (1, 0): 1 / 8}  # Longer ones do not fit.
+    for phones, prior in ways.items():
+        chain = np.array([3 * phone + step for phone in phones for step in range(3)])
+        for moves in product([0, 1], repeat=frames - 1):
+            if sum(moves) == len(chain) - 1:
+                path = chain[np.cumsum([0, *moves])]
+                steps = np.where(moves, 1 - stay[path[:-1]], stay[path[:-1]])
+                paths.append(path)
+                scores.append(np.log(prior * steps.prod() * emissions[range(frames), path].prod()))
+
+    found = Statistics.empty(9, 2, 2)
+    total = search.accumulate(
+        features, net, models, 500, found.counts, found.sums, found.squares, found.visits
+    )
+    assert total == pytest.approx(scipy.special.logsumexp(scores), abs=1e-4)
+    occupancy = np.tensordot(scipy.special.softmax(scores), np.eye(9)[paths], 1)
+    assert found.counts.sum(axis=1) == pytest.approx(occupancy.sum(axis=0), abs=2e-3)
+    assert found.sums.sum(axis=1) == pytest.approx(occupancy.T @ features, abs=2e-3)
+    path, best = search.best_path(features, net, models, 500)
+    assert best == pytest.approx(max(scores), abs=1e-4)
+    assert net.state[path].tolist() == paths[np.argmax(scores)].tolist()
+
+
+def tone_corpus():
+    """Return transcripts of "words" made of tones, with the true phones and end times of each."""
+    random, words = np.random.default_rng(0), [("a", "b"), ("c", "b"), ("a", "d"), ("c", "a", "d")]
+    corpus = []
+    for number in range(60):
+        slots, spoken = [PAUSE], ["_"] * (number % 3 > 0)
+        for index in random.integers(4, size=4):
+            # The first words are known for certain; the rest leave the choice to the aligner.
+            slots += [
+                Slot((words[index],) if len(slots) < 6 else tuple(words)),
+                Slot((("_",),), 0.1),
+            ]
+            spoken += [*words[index], *["_"] * (random.random() < 0.3)]
+        lengths = random.integers(1400, 3000, len(spoken))
+        phase = 2 * np.pi * np.cumsum(np.repeat([TONES_HZ[p] for p in spoken], lengths)) / 16000
+        sounding = np.repeat([p != "_" for p in spoken], lengths)
+        samples = 0.3 * np.sin(phase) * sounding + random.normal(0, 0.003, len(phase))
+        recording = Recording(f"r{number}", f"k{number}", 16000, len(samples) / 16000, samples.copy)
+        corpus.append((Transcript(recording, tuple(slots)), spoken, np.cumsum(lengths) / 16000))
+    return corpus
+
+
+def align(transcripts, folder):
+    with ThreadPoolExecutor(2) as executor:
+        return BuiltinAligner().align(transcripts, pause="_", workspace=Workspace(executor, folder))
+
+
+def ends_of(alignment):
+    return np.array([edge for slot in alignment.slots for edge in slot.edges_s[1:]])
+
+
+def test_a_flat_start_finds_pauses_pronunciations_and_boundaries(tmp_path):
+    corpus = tone_corpus()
+    result = align([transcript for transcript, _, _ in corpus], tmp_path)
+    errors = []
+    for transcript, spoken, ends_s in corpus:
+        alignment = result.alignments[transcript.recording.name]
+        heard = [transcript.slots[s.slot].alternatives[s.alternative] for s in alignment.slots]
+        assert [phone for phones in heard for phone in phones] == spoken
+        errors.extend(np.abs(ends_of(alignment) - ends_s))
+    assert np.median(errors) < 0.02 and max(errors) < 0.05
+
+
+def test_checked_times_teach_the_aligner_their_convention(tmp_path):
+    corpus, transcripts = tone_corpus(), []
+    for number, (transcript, spoken, ends_s) in enumerate(corpus):
+        chain = tuple(Slot(((phone,),)) for phone in spoken)
+        late = tuple(ends_s + 0.02) if number < 40 else None
+        transcripts.append(Transcript(transcript.recording, chain, late))
+    result = align(transcripts, tmp_path)
+    shifts = [(ends_of(result.alignments[t.recording.name]) - e)[:-1] for t, _, e in corpus[40:]]
+    assert np.median(np.concatenate(shifts)) == pytest.approx(0.02, abs=0.007)
+
+
+def test_spread_makes_room_and_moves_nothing_that_has_it():
+    assert spread(np.array([0, 1, 20, 21, 40, 60, 60]), at_least=5).tolist() == [
+        0,
+        5,
+        18,
+        23,
+        40,
+        55,
+        60,
+    ]
+
+
+def test_one_narrow_recording_does_not_lower_the_rate():
+    def rate(*rates):
+        return common_rate([Recording("", "", r, 1, None) for r in rates], at_most=24000)
+
+    assert (rate(8000, *[16000] * 9), rate(8000, 16000), rate(48000)) == (16000, 8000, 24000)

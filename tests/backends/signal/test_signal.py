@@ -1,0 +1,73 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from support.speech import buzz
+from voicewright_backends.signal import world
+from voicewright_backends.signal.cepstrum import coding_for, mel_cepstrum, power_spectrum
+from voicewright_backends.signal.deltas import with_deltas
+from voicewright_backends.signal.mfcc import mfcc
+from voicewright_backends.signal.pitch import ANY_SPEAKER, speaker_range, track_f0
+from voicewright_backends.signal.sptk import pysptk
+
+
+def test_the_cepstrum_matrices_equal_sptk():
+    coding = coding_for(16000)
+    power = np.exp(np.random.default_rng(0).normal(size=(3, 513)))
+    mcep = mel_cepstrum(power, coding)
+    assert mcep == pytest.approx(pysptk.sp2mc(power, coding.order, coding.alpha))
+    assert power_spectrum(mcep, coding, bins=513) == pytest.approx(
+        pysptk.mc2sp(mcep, coding.alpha, 1024)
+    )
+
+
+@pytest.mark.parametrize("rate", [8000, 16000, 22000])
+def test_pitch_follows_a_glide_without_delay(rate):
+    f0_hz = track_f0(buzz(np.linspace(80, 240, rate), rate), rate, ANY_SPEAKER, frame_shift_ms=5)
+    assert len(f0_hz) == 201
+    assert f0_hz[10:-10] == pytest.approx(np.linspace(80, 240, 201)[10:-10], abs=0.6)
+
+
+def test_pitch_does_not_depend_on_what_was_tracked_before():
+    noise = np.random.default_rng(0).normal(0, 0.002, 16001)
+    faint = 0.02 * buzz(120, seconds=16001 / 16000) + noise
+    first = track_f0(faint, 16000, ANY_SPEAKER, frame_shift_ms=5)
+    for length in (1, 1700, 1701, 5003):
+        track_f0(noise[:length], 16000, ANY_SPEAKER, frame_shift_ms=5)
+        assert np.array_equal(track_f0(faint, 16000, ANY_SPEAKER, frame_shift_ms=5), first)
+
+
+def test_a_speakers_range_ignores_octave_errors():
+    f0_hz = np.concatenate([np.linspace(85, 125, 900), np.full(60, 500), np.zeros(500)])
+    found = speaker_range([f0_hz])
+    assert 50 < found.floor_hz < 70 and 190 < found.ceiling_hz < 260
+
+
+@pytest.mark.parametrize("rate", [8000, 16000, 24000])
+def test_vocoding_keeps_pitch_and_level_and_tells_noise_from_pulses(rate):
+    tone = buzz(140, rate)
+    clean = world.analyse(tone, coding_for(rate), ANY_SPEAKER)
+    hiss = np.random.default_rng(0).normal(0, 0.03, rate)
+    breathy = world.analyse(tone + hiss, coding_for(rate), ANY_SPEAKER)
+    assert np.median(breathy.aperiodicity_db) > np.median(clean.aperiodicity_db) + 6
+    copy = world.synthesise(clean)
+    assert np.median(track_f0(copy, rate, ANY_SPEAKER, frame_shift_ms=5)) == pytest.approx(
+        140, abs=1
+    )
+    assert copy.std() == pytest.approx(tone.std(), rel=0.2)
+    louder = replace(clean, mcep=clean.mcep + 5 * (np.arange(clean.mcep.shape[1]) == 0))
+    assert np.abs(world.synthesise(louder)).max() == pytest.approx(world.PEAK)
+
+
+def test_an_unvoiced_frame_voids_the_deltas_that_touch_it():
+    values = with_deltas(np.array([[1.0], [2], [4], [np.nan], [5]]))
+    assert values[1].tolist() == [2, 1.5, 1]
+    assert np.isnan(values[2:]).tolist() == [[False, True, True], [True] * 3, [False, True, True]]
+
+
+def test_a_frame_is_centred_on_its_own_ten_milliseconds():
+    click = np.zeros(22050)
+    click[round(0.505 * 22050)] = 1
+    energy = mfcc(click, 22050)[:, 0]
+    assert len(energy) == 100 and np.argmax(energy) == 50

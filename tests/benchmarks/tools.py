@@ -1,0 +1,77 @@
+"""What benchmarks share: timing the program, and scoring its files with the outside judge."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+import venv
+from dataclasses import dataclass
+from pathlib import Path
+
+from support.needs import ROOT, SHARED
+
+_JUDGE_PACKAGES = "torch==2.13.0 numpy soundfile soxr rapidfuzz numba pyworld pysptk pocketsphinx"
+
+
+@dataclass(frozen=True)
+class Cost:
+    cpu_s: float
+    wall_s: float
+    peak_mb: float
+
+
+def voicewright(*arguments, env=None):
+    """Run the program in a process of its own, and return what that cost."""
+    began = time.monotonic()
+    command = [sys.executable, "-m", "voicewright", *map(str, arguments)]
+    with subprocess.Popen(command, env=os.environ | (env or {}), stdout=sys.stderr) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"voicewright {arguments[0]} failed.")
+    return Cost(usage.ru_utime + usage.ru_stime, time.monotonic() - began, usage.ru_maxrss / 1024)
+
+
+def data(name):
+    if not (path := SHARED / "data" / name).exists():
+        sys.exit(f"This benchmark needs ../shared/data/{name}.")
+    return path
+
+
+def judge(*arguments):
+    """Return the figures of ../shared/tools/judge.py.
+
+    It needs PyTorch, so it has an environment of its own: JUDGE_PYTHON's, or else .venv-judge.
+    """
+    command = [_judge_python(), SHARED / "tools" / "judge.py", *map(str, arguments)]
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def _judge_python():
+    if given := os.environ.get("JUDGE_PYTHON"):
+        return Path(given)
+    folder = ROOT / ".venv-judge"
+    python = folder / "bin" / "python"
+    if not (folder / "installed").exists():
+        venv.create(folder, with_pip=True, clear=True)
+        install = [python, "-m", "pip", "install", "--quiet"]
+        subprocess.run([*install, *_JUDGE_PACKAGES.split(), "setuptools<80"], check=True)
+        subprocess.run([*install, "--no-deps", "distillmos", "xls-r-sqa"], check=True)
+        (folder / "installed").touch()
+    return python
+
+
+def report(figures, targets):
+    """Print the figures beside their (sign, limit) targets, and exit 1 if any is missed."""
+    missed = False
+    for name, value in figures.items():
+        verdict = ""
+        if name in targets:
+            sign, limit = targets[name]
+            met = value <= limit if sign == "<=" else value >= limit
+            verdict, missed = (
+                f"target {sign} {limit}: {'met' if met else 'MISSED'}",
+                missed or not met,
+            )
+        print(f"{name:28} {value:10.2f}  {verdict}")
+    sys.exit(int(missed))

@@ -1,0 +1,78 @@
+import os
+import shutil
+from types import SimpleNamespace
+
+import pytest
+
+from support.sound import sound_server
+from support.speech import copy_sample
+from voicewright.cli.main import run
+from voicewright.project.project import Project
+from voicewright.workflow.building import build
+from voicewright.workflow.importing import ImportRequest, import_recordings
+from voicewright.workflow.languages import front_end_of
+
+if not os.environ.get("DISPLAY"):
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _sound_server():
+    with sound_server() as running:
+        yield running
+
+
+@pytest.fixture
+def loudspeaker(_sound_server):
+    if not _sound_server:
+        pytest.skip("needs pulseaudio and pulseaudio-utils")
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the program's arguments in this process, and expect an exit status."""
+
+    def call(*arguments, status=0):
+        capsys.readouterr()
+        code = run([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        assert code == status, printed.out + printed.err
+        return SimpleNamespace(out=printed.out, err=printed.err)
+
+    return call
+
+
+@pytest.fixture(scope="session")
+def english_folder(tmp_path_factory):
+    """An empty English project whose letter-to-sound is trained. Copy it to change it."""
+    with Project.create(tmp_path_factory.mktemp("english"), "en") as project:
+        assert front_end_of(project).pronouncer.letter_to_sound.graphones
+        return project.folder
+
+
+@pytest.fixture(scope="session")
+def english(english_folder):
+    with Project(english_folder) as project:
+        return front_end_of(project)
+
+
+@pytest.fixture
+def empty(english_folder, tmp_path):
+    """The folder of a new English project, under an awkward name."""
+    return shutil.copytree(english_folder, tmp_path / "میری آواز = é")
+
+
+@pytest.fixture(scope="session")
+def built_folder(english_folder, tmp_path_factory):
+    """A project with a voice from half of the sample. Copy it to change it."""
+    place = tmp_path_factory.mktemp("built")
+    copy_sample(place, every=2)
+    with Project(shutil.copytree(english_folder, place / "project")) as project:
+        import_recordings(project, ImportRequest(place / "audio", place / "text.txt"))
+        build(project)
+        return project.folder
+
+
+@pytest.fixture
+def built(built_folder, tmp_path):
+    return shutil.copytree(built_folder, tmp_path / "moved project")

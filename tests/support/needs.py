@@ -1,0 +1,34 @@
+"""Outside data and programs. A test that lacks one skips, and says which."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from voicewright.errors import VoicewrightError
+from voicewright.workflow.sample import sample_corpus
+
+ROOT = Path(__file__).parents[2]
+SHARED = ROOT.parent / "shared"
+
+
+def shared_data(name):
+    path = SHARED / "data" / name
+    if not path.exists():
+        pytest.skip(f"needs ../shared/data/{name}")
+    return path
+
+
+def program(name):
+    path = shutil.which(name)
+    if path is None:
+        pytest.skip(f"needs the program {name}")
+    return path
+
+
+def sample_items():
+    """Return the sample's recordings, each with a `name`, an `audio` path and a `text`."""
+    try:
+        return sample_corpus().items
+    except VoicewrightError:
+        pytest.skip("needs Debian's asterisk-core-sounds-en and asterisk-core-sounds-en-g722")
