@@ -1,6 +1,6 @@
 """What an aligner, a trainer and a voice take and give. Plain data; times are in seconds."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -73,7 +73,8 @@ class Transcript:
     """What was said in a recording.
 
     `ends_s` holds a person's end time for each phone. With it, every slot is obligatory and has
-    one alternative, and the aligner learns from the times instead of finding them.
+    one alternative, and the aligner learns from the times. It still answers with the times that
+    its models would choose by themselves, since its errors there are what refinement learns from.
     """
 
     recording: Recording
@@ -83,11 +84,15 @@ class Transcript:
 
 @dataclass(frozen=True)
 class AlignedSlot:
-    """The alternative that was heard in one slot, and the edges of its phones."""
+    """The alternative that was heard in one slot, and the edges of its phones.
+
+    `scores` is empty, or holds each phone's mean log likelihood per frame.
+    """
 
     slot: int
     alternative: int
     edges_s: tuple[float, ...]
+    scores: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -112,8 +117,15 @@ class AlignerResult:
 
 class Aligner(Protocol):
     def align(
-        self, transcripts: Sequence[Transcript], *, pause: str, workspace: Workspace
-    ) -> AlignerResult: ...
+        self,
+        transcripts: Sequence[Transcript],
+        *,
+        pause: str,
+        workspace: Workspace,
+        states: Mapping[str, int] | None = None,
+    ) -> AlignerResult:
+        """Train on `transcripts` and align them. `states` gives a phone's number of emitting
+        states, where that is not 3. One job may call this several times, on parts of a corpus."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The schedule: features, a flat start or checked labels, Baum-Welch, mixtures, Viterbi."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -55,7 +55,12 @@ class BuiltinAligner:
     passes_per_doubling: int = 2
 
     def align(
-        self, transcripts: Sequence[Transcript], *, pause: str, workspace: Workspace
+        self,
+        transcripts: Sequence[Transcript],
+        *,
+        pause: str,
+        workspace: Workspace,
+        states: Mapping[str, int] | None = None,
     ) -> AlignerResult:
         recordings = [transcript.recording for transcript in transcripts]
         rate = common_rate(recordings, at_most=16000)
