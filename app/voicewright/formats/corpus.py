@@ -110,7 +110,7 @@ def read_corpus(
     paths = [
         path
         for chosen in only or [source]
-        for path in (files_in(chosen, _AUDIO) if chosen.is_dir() else [chosen])
+        for path in (files_in(chosen, _AUDIO) if chosen.is_dir() else filter(is_audio, [chosen]))
     ]
     if not paths:
         raise FileError(source, "It holds no audio. Choose a folder of WAV, FLAC or MP3 files.")

@@ -14,6 +14,8 @@ from voicewright.formats.files import read_bytes
 from voicewright.formats.labels import Labels
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import PHONES, find_tier
+from voicewright.language.pack import Pack
+from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.project.annotations import IMPORTED, IMPORTED_CHECKED
 from voicewright.project.corpus import Prompt, TakeFacts
 from voicewright.project.project import Project
@@ -94,7 +96,7 @@ def import_corpus(
     New audio under an old name becomes the chosen take, and the old take is kept.
     """
     track = Tracker([Step.IMPORT], listener)
-    report = ImportReport(skipped=list(corpus.skipped))
+    report, pack = ImportReport(skipped=list(corpus.skipped)), project.pack()
 
     def copy(item: Item) -> tuple[str, str, TakeFacts] | FileError:
         try:
@@ -110,9 +112,10 @@ def import_corpus(
             for copied in executor.map(copy, corpus.items):
                 copies.append(copied)
                 track(Step.IMPORT, len(copies) / len(corpus.items))
+        items = [_without_foreign_labels(item, pack, checked, report) for item in corpus.items]
         before = {prompt.name: prompt for prompt in project.corpus.prompts()}
         with project.transaction():
-            for item, copied in zip(corpus.items, copies, strict=True):
+            for item, copied in zip(items, copies, strict=True):
                 if isinstance(copied, FileError):
                     report.skipped.append((item.name, str(copied)))
                 else:
@@ -121,11 +124,26 @@ def import_corpus(
                 if name not in before or before[name].take is None:
                     project.corpus.put_prompt(name, text)
                     report.unrecorded.append(name)
-            tiers = (find_tier(item.labels.tiers, PHONES) for item in corpus.items if item.labels)
+            tiers = (find_tier(item.labels.tiers, PHONES) for item in items if item.labels)
             note_symbols(project, (i.label for tier in tiers if tier for i in tier.intervals))
     names = {item.name for item in corpus.items}
     report.set_aside = [(e.name, e.problem) for e in survey(project).set_aside if e.name in names]
     return report
+
+
+def _without_foreign_labels(item: Item, pack: Pack, checked: bool, report: ImportReport) -> Item:
+    """Unchecked labels in another phone set would only block a recording whose text can serve."""
+    tier = find_tier(item.labels.tiers, PHONES) if item.labels else None
+    if tier is None or checked or pack.open_phone_set or not item.text:
+        return item
+    for interval in tier.intervals:
+        try:
+            pack.phone_set.sound(interval.label)
+        except UnknownPhoneError:
+            why = f"“{interval.label}” in its labels is not a phone of {pack.name}"
+            report.notes.append((item.name, f"{why}, so its text is used instead."))
+            return replace(item, labels=None)
+    return item
 
 
 def _enter(

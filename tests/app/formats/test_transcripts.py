@@ -79,6 +79,11 @@ def test_an_unclosed_quote_does_not_swallow_the_next_lines(tmp_path):
     assert read(tmp_path / "list") == {"a1": '"Wait,', "a2": 'he said"', "a3": '"Now" or never'}
 
 
+def test_a_bar_inside_buckwalter_text_is_kept(tmp_path):
+    (tmp_path / "list").write_text("a1|kataba\na2|qur|n kariym\na3|qara>a", encoding="utf-8")
+    assert read(tmp_path / "list")["a2"] == "qur|n kariym"
+
+
 def test_a_line_in_another_layout_is_reported(tmp_path):
     (tmp_path / "list").write_text("a1|one\nwhat is this\na3|three", encoding="utf-8")
     warnings = []
@@ -105,6 +110,8 @@ def test_an_unreadable_list_names_the_file_and_the_cause(tmp_path, name, content
     [
         ("Well, yes.\nNo, never.", {"0001": "Well, yes.", "0002": "No, never."}),
         ("He said: go.\n\nFine", {"0001": "He said: go.", "0003": "Fine"}),
+        ("10:30 is fine.", {"0001": "10:30 is fine."}),
+        ("hello: Good day.", {"hello": "Good day."}),
         ("greeting|Well, yes.", {"greeting": "Well, yes."}),
         ('( b1 "One, two." )', {"b1": "One, two."}),
         ("s1,Well, yes.\ns2,No.", {"s1": "Well, yes.", "s2": "No."}),

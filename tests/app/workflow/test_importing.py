@@ -120,6 +120,19 @@ def test_checked_labels_longer_than_their_audio_are_set_aside(project, audio):
     assert "run to 4.00 s" in entries["a"].problem
 
 
+def test_labels_in_another_phone_set_give_way_to_the_text(project, audio):
+    soundfile.write(audio / "a.wav", burst(), 16000)
+    (audio / "a.lab").write_text("ɑ\nʔ\n", encoding="utf-8")
+    report, entries = bring(project, audio, {"a": "ah"}, labels=audio)
+    assert entries["a"].given is None and "“ɑ”" in dict(report.notes)["a"]
+
+
+def test_a_text_file_is_not_taken_for_the_audio(project, audio):
+    (audio / "list.txt").write_text("a|ah", encoding="utf-8")
+    with pytest.raises(FileError, match="holds no audio"):
+        bring(project, audio / "list.txt")
+
+
 def test_a_list_for_other_recordings_imports_nothing(project, audio):
     soundfile.write(audio / "a.wav", burst(), 16000)
     with pytest.raises(FileError, match="None of its names"):
