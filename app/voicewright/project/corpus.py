@@ -2,14 +2,20 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
+from typing import Any
 
 from voicewright.errors import FileError
 from voicewright.formats.audio import Samples, read_audio
 from voicewright.formats.files import read_bytes, safe_stem, write_whole
+from voicewright.project.annotations import AUTOMATIC, Annotations
 from voicewright.project.database import Database
+from voicewright.project.edits import Edit
+
+_TAKE = "t.id, file, digest, sample_rate, duration_s, channel, note, t.problem, use, edit"
 
 
 @dataclass(frozen=True)
@@ -33,19 +39,28 @@ class Use(StrEnum):
 
 @dataclass(frozen=True)
 class Take:
+    """`facts.duration_s` and every annotation are on the time axis of `samples`."""
+
     id: int
     path: Path
     digest: str
     facts: TakeFacts
     use: Use
+    edit: Edit = field(default_factory=Edit)
 
     @property
     def key(self) -> str:
         """Changes whenever `samples` would."""
-        return f"{self.digest}-{self.facts.channel}"
+        edit = self.edit.to_json()
+        edited = edit and f"-{hashlib.sha256(edit.encode()).hexdigest()[:12]}"
+        return f"{self.digest}-{self.facts.channel}{edited}"
 
     def samples(self) -> Samples:
-        """Return the channel that holds the speech."""
+        """Return the speech as the voice learns from it: cleaned up, if the user chose so."""
+        return self.edit.apply(self.original(), self.facts.sample_rate)
+
+    def original(self) -> Samples:
+        """Return the channel that holds the speech, as it was recorded."""
         if not self.path.is_file():
             raise FileError(self.path, "The take's file is missing. Import the recording again.")
         return read_audio(self.path).channels[:, self.facts.channel]
@@ -81,22 +96,30 @@ class Corpus:
 
     def prompts(self) -> list[Prompt]:
         rows = self._database.run(
-            """SELECT p.id, name, text, t.id, file, digest,
-                      sample_rate, duration_s, channel, note, t.problem,
-                      inputs, v.problem, misfit, guessed, use
-               FROM prompts p LEFT JOIN takes t ON t.id = chosen_take
-                              LEFT JOIN verdicts v ON v.take = t.id
-               ORDER BY name"""
+            f"""SELECT p.id, name, text, inputs, v.problem, misfit, guessed, {_TAKE}
+                FROM prompts p LEFT JOIN takes t ON t.id = chosen_take
+                               LEFT JOIN verdicts v ON v.take = t.id
+                ORDER BY name"""
         )
         prompts = []
         for row in rows:
-            take = verdict = None
+            take = None if row[7] is None else self._take(row[7:])
+            verdict = None
             if row[3] is not None:
-                take = Take(row[3], self._path(row[4]), row[5], TakeFacts(*row[6:11]), Use(row[15]))
-            if row[11] is not None:
-                verdict = Verdict(row[11], row[12], row[13], tuple(json.loads(row[14])))
+                verdict = Verdict(row[3], row[4], row[5], tuple(json.loads(row[6])))
             prompts.append(Prompt(row[0], row[1], row[2], take, verdict))
         return prompts
+
+    def takes(self, prompt: int) -> list[Take]:
+        """Return every take of a prompt, the oldest first."""
+        rows = self._database.run(f"SELECT {_TAKE} FROM takes t WHERE prompt = ?", prompt)
+        return sorted(map(self._take, rows), key=lambda take: take.id)
+
+    def _take(self, row: Sequence[Any]) -> Take:
+        facts, edit = TakeFacts(*row[3:8]), Edit.from_json(row[9])
+        if edit.retimes:
+            facts = replace(facts, duration_s=edit.duration_s)
+        return Take(row[0], self._path(row[1]), row[2], facts, Use(row[8]), edit)
 
     def _path(self, file: str) -> Path:
         # Only the last part counts, so a project from elsewhere cannot point outside itself.
@@ -125,18 +148,49 @@ class Corpus:
     ) -> int:
         """Add stored audio as a take of `prompt`, unless it is one already; return its number."""
         with self._database.transaction():
-            take = self._database.run(
+            take, edit = self._database.run(
                 """INSERT INTO takes
                        (prompt, file, digest, sample_rate, duration_s, channel, note, problem)
                    VALUES (?, ?, ?, ?, ?, ?, ?, ?8)
                    ON CONFLICT (prompt, digest) DO UPDATE SET file = ?2, problem = ?8
-                   RETURNING id""",
+                   RETURNING id, edit""",
                 *(prompt, file, digest, facts.sample_rate, facts.duration_s),
                 *(facts.channel, facts.note, facts.problem),
-            )[0][0]
+            )[0]
+            self._restore_timing(take, Edit.from_json(edit))
             if choose:
-                self._database.run("UPDATE prompts SET chosen_take = ? WHERE id = ?", take, prompt)
+                self.choose(prompt, take)
         return int(take)
+
+    def choose(self, prompt: int, take: int | None) -> None:
+        self._database.run("UPDATE prompts SET chosen_take = ? WHERE id = ?", take, prompt)
+
+    def put_edit(self, take: int, edit: Edit) -> bool:
+        """Set a take's clean-up, and say whether all of it was taken.
+
+        Where a person has placed boundaries the timing stays as it is, so that they stay true.
+        """
+        with self._database.transaction():
+            rows = self._database.run(
+                """SELECT edit FROM takes WHERE id = ?1 AND EXISTS
+                       (SELECT 1 FROM annotations WHERE take = ?1 AND author != ?2)""",
+                *(take, AUTOMATIC),
+            )
+            taken = edit.timed_as(Edit.from_json(rows[0][0])) if rows else edit
+            self._database.run("UPDATE takes SET edit = ? WHERE id = ?", taken.to_json(), take)
+        return taken == edit
+
+    def _restore_timing(self, take: int, edit: Edit) -> None:
+        """Audio that is imported again may bring labels, and those count time as its file does."""
+        if not edit.retimes:
+            return
+        annotations = Annotations(self._database)
+        whole_s = self._database.run("SELECT duration_s FROM takes WHERE id = ?", take)[0][0]
+        for layer in reversed(annotations.layers().get(take, [])):
+            tiers = [edit.undone(tier, whole_s) for tier in annotations.tiers(take, layer.author)]
+            annotations.put(take, layer.author, tiers, checked=layer.checked)
+        untimed = edit.timed_as(Edit()).to_json()
+        self._database.run("UPDATE takes SET edit = ? WHERE id = ?", untimed, take)
 
     def put_use(self, take: int, use: Use) -> None:
         self._database.run("UPDATE takes SET use = ? WHERE id = ?", use.value, take)

@@ -15,5 +15,6 @@ CREATE TABLE takes (
     note TEXT NOT NULL,
     problem TEXT NOT NULL,
     use TEXT NOT NULL DEFAULT 'if sound',
+    edit TEXT NOT NULL DEFAULT '',
     UNIQUE (prompt, digest)
 );

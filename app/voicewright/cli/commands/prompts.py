@@ -1,0 +1,145 @@
+"""Choosing what to record."""
+
+import json
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from voicewright.cli.app import Encoding, Folder, app
+from voicewright.cli.output import counted, progress_bar, warn
+from voicewright.errors import FileError
+from voicewright.formats.text import Decoder
+from voicewright.project.project import Project
+from voicewright.prompts.goal import Goal, Method, Outcome
+from voicewright.prompts.templates import TemplateError, expand
+from voicewright.prompts.units import UnitKind, Units
+from voicewright.workflow import coverage, pool
+from voicewright.workflow.languages import pack_of
+from voicewright.workflow.progress import Step, Tracker, spoken_time
+
+
+class Nonsense(StrEnum):
+    GAPS = "gaps"
+    ALL = "all"
+
+
+@app.command()
+def prompts(
+    folder: Folder,
+    file: Annotated[
+        Path | None, typer.Argument(help="Text to add: plain, CSV, xlsx or docx.")
+    ] = None,
+    unit: Annotated[UnitKind, typer.Option(help="What to cover.")] = UnitKind.DIPHONE,
+    at_least: Annotated[
+        int | None, typer.Option(min=1, max=100_000, help="How often each unit is wanted; else 3.")
+    ] = None,
+    minutes: Annotated[
+        float | None, typer.Option(help="The longest script. Without --at-least, it is filled.")
+    ] = None,
+    stress: Annotated[bool, typer.Option("--stress", help="Count stressed vowels apart.")] = False,
+    method: Annotated[Method, typer.Option(help="How to choose.")] = Method.OPTIMISER,
+    skip_flagged: Annotated[
+        bool, typer.Option("--skip-flagged", help="Choose no long sentence, and none with a guess.")
+    ] = False,
+    words: Annotated[int, typer.Option(min=0, help="Add this many isolated words.")] = 0,
+    nonsense: Annotated[Nonsense | None, typer.Option(help="Add nonsense prompts.")] = None,
+    templates: Annotated[Path | None, typer.Option(help="Your own nonsense templates.")] = None,
+    encoding: Encoding = None,
+) -> None:
+    """Add a text's sentences to the pool, and choose the script to record."""
+    from voicewright.workflow import scripting
+
+    if minutes is not None and not minutes > 0:
+        raise typer.BadParameter("It must be more than 0.", param_hint="--minutes")
+    goal = Goal(
+        unit=unit,
+        stress=stress,
+        at_least=at_least or 3,
+        minutes=minutes,
+        fill=minutes is not None and at_least is None,
+        method=method,
+        skip_flagged=skip_flagged,
+    )
+    decoder, said = Decoder(encoding, warn), []
+    frames = _read_templates(templates, decoder) if templates else ""
+    with Project(folder) as project, progress_bar() as listener:
+        Units(pack_of(project), unit)  # Refuses a unit that does not fit, before the slow part.
+        track = Tracker([Step.PRONOUNCE, Step.SELECT], listener)
+        if file is not None:
+            report = pool.import_text(project, file, decoder, partial(track, Step.PRONOUNCE))
+            said.append(_describe_import(report))
+        done = partial(track, Step.SELECT)
+        if words:
+            said.append(f"Added {counted(scripting.add_words(project, words), 'isolated word')}.")
+        said.append(_describe_choice(scripting.choose(project, goal, done)))
+        if nonsense or frames:
+            frames = frames or project.setting(pool.TEMPLATES) or pool.usual_templates_of(project)
+            added = scripting.add_nonsense(
+                project, frames, done, everything=nonsense is Nonsense.ALL
+            )
+            said.append(f"Added {counted(added, 'nonsense prompt')}.")
+        found = coverage.overview(project)
+    print(*said, sep="\n")
+    _print_table(found)
+
+
+@app.command("coverage")
+def show_coverage(
+    folder: Folder, as_json: Annotated[bool, typer.Option("--json", help="Answer in JSON.")] = False
+) -> None:
+    """Show what the text, the script and the accepted takes cover."""
+    with Project(folder) as project:
+        found = coverage.overview(project)
+    if not as_json:
+        _print_table(found)
+        return
+    parts = {
+        part.name.lower(): tally.size._asdict()
+        | {"counts": {" ".join(unit): count for unit, count in sorted(tally.units.items())}}
+        for part, tally in found.parts.items()
+    }
+    goal = {"unit": found.goal.unit, "at_least": found.goal.at_least}
+    print(json.dumps(goal | {"possible": len(found.possible)} | parts, ensure_ascii=False))
+
+
+def _read_templates(path: Path, decoder: Decoder) -> str:
+    text = decoder.read(path)
+    try:
+        expand(text)
+    except TemplateError as error:
+        raise FileError(path, error.problem, error.line) from error
+    return text
+
+
+def _describe_import(report: pool.TextReport) -> str:
+    notes = (
+        (report.duplicates, "dropped as duplicates"),
+        (report.unreadable, "unreadable and never chosen"),
+        (report.too_long, "long"),
+        (report.guessed, "with guessed words"),
+    )
+    listed = "; ".join(f"{count} {what}" for count, what in notes if count)
+    return f"Added {counted(report.added, 'sentence')} to the pool{listed and f' ({listed})'}."
+
+
+def _describe_choice(outcome: Outcome) -> str:
+    said = f"Chose {counted(outcome.chosen, 'sentence')}"
+    said += ", as many as the minutes allow." if outcome.cut_short else "."
+    if outcome.gap is None:
+        return said
+    best = "the most that this time can cover" if outcome.cut_short else "the shortest possible"
+    return f"{said} That is within {outcome.gap:.2%} of {best}."
+
+
+def _print_table(found: coverage.Overview) -> None:
+    at_least, possible = found.goal.at_least, len(found.possible)
+    print(f"Coverage of {possible} units ({found.goal.unit}):")
+    print(f"{'':16}{'prompts':>8}{'words':>8}{'length':>13}{'once':>16}{f'{at_least} times':>16}")
+    for part, tally in found.parts.items():
+        covered = (tally.covered(1), tally.covered(at_least))
+        shares = "".join(f"{count:8}{count / max(possible, 1):8.1%}" for count in covered)
+        count, words, duration_s = tally.size
+        print(f"{part:16}{count:8}{words:8}{spoken_time(duration_s):>13}{shares}")

@@ -1,0 +1,118 @@
+"""A take's clean-up as data, and the sound that results. The take's file is never changed."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from voicewright.formats.audio import Samples
+from voicewright.formats.tiers import Tier
+
+_FADE_S = 0.005
+_RATIO = 2.0
+_HIGHEST_PEAK = 0.97
+_GRAIN_S, _SEARCH_S = 0.03, 0.008
+
+
+@dataclass(frozen=True)
+class Edit:
+    """`spans_s` are the stretches that stay; where one reaches past an end, silence is added.
+    They are played at `tempo`. Levels above `compress_above_db` rise by half as much."""
+
+    spans_s: tuple[tuple[float, float], ...] = ()
+    tempo: float = 1.0
+    gain_db: float = 0.0
+    compress_above_db: float | None = None
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        if not text:
+            return cls()
+        fields = json.loads(text)
+        return cls(**fields | {"spans_s": tuple(map(tuple, fields["spans_s"]))})
+
+    def to_json(self) -> str:
+        return "" if self == Edit() else json.dumps(asdict(self))
+
+    @property
+    def retimes(self) -> bool:
+        return bool(self.spans_s)
+
+    @property
+    def duration_s(self) -> float:
+        """The length of the result of an edit that `retimes`."""
+        return sum(end - start for start, end in self.spans_s) / self.tempo
+
+    def timed_as(self, other: "Edit") -> Self:
+        return replace(self, spans_s=other.spans_s, tempo=other.tempo)
+
+    def apply(self, samples: Samples, sample_rate: int) -> Samples:
+        if self.compress_above_db is not None:
+            samples = _compressed(samples, sample_rate, self.compress_above_db)
+        if self.retimes:
+            samples = np.concatenate([_cut(samples, sample_rate, *span) for span in self.spans_s])
+            if self.tempo != 1:
+                samples = _stretched(samples, sample_rate, self.tempo)
+            count = round(self.duration_s * sample_rate)
+            samples = np.pad(samples[:count], (0, max(count - len(samples), 0)))
+        if self.gain_db:
+            room = _HIGHEST_PEAK / max(float(np.abs(samples).max()), 1e-9)
+            samples = samples * min(10 ** (self.gain_db / 20), room)
+        return samples
+
+    def undone(self, tier: Tier, whole_s: float) -> Tier:
+        """Return a tier of the edited sound on the time axis of the original, `whole_s` long."""
+        ends = np.cumsum([end - start for start, end in self.spans_s]) / self.tempo
+        edited = np.repeat([0, *ends], 2)[1:-1]
+
+        def original_s(time_s: float) -> float:
+            if not tier.points and not 1e-6 < time_s < self.duration_s - 1e-6:
+                return whole_s if time_s > 1e-6 else 0.0
+            return float(np.clip(np.interp(time_s, edited, np.ravel(self.spans_s)), 0, whole_s))
+
+        moved = (
+            i._replace(start_s=original_s(i.start_s), end_s=original_s(i.end_s))
+            for i in tier.intervals
+        )
+        kept = tuple(i for i in moved if tier.points or i.end_s > i.start_s)
+        return replace(tier, intervals=kept)
+
+
+def _cut(samples: Samples, sample_rate: int, start_s: float, end_s: float) -> Samples:
+    first, last = round(start_s * sample_rate), round(end_s * sample_rate)
+    piece = samples[max(first, 0) : last].copy()
+    fade = np.linspace(0, 1, min(round(_FADE_S * sample_rate), len(piece)))
+    piece[: len(fade)] *= fade
+    piece[len(piece) - len(fade) :] *= fade[::-1]
+    return np.pad(piece, (max(-first, 0), max(last - len(samples), 0)))
+
+
+def _compressed(samples: Samples, sample_rate: int, above_db: float) -> Samples:
+    """The gain follows the level over 100 ms, slowly enough to leave pitch periods their shape."""
+    size = sample_rate // 100
+    power = np.square(np.pad(samples, (0, -len(samples) % size))).reshape(-1, size).mean(axis=1)
+    window = np.hanning(13)
+    smooth = np.convolve(power, window / window.sum())[6:-6]
+    gain_db = np.minimum(above_db - 10 * np.log10(smooth + 1e-12), 0) * (1 - 1 / _RATIO)
+    centres = (np.arange(len(power)) + 0.5) * size
+    gains = np.interp(np.arange(len(samples)), centres, 10 ** (gain_db / 20))
+    return np.asarray(samples * gains, samples.dtype)
+
+
+def _stretched(samples: Samples, sample_rate: int, tempo: float) -> Samples:
+    """Change the speed and keep the pitch, by waveform-similarity overlap-add (WSOLA)."""
+    hop, search = round(_GRAIN_S * sample_rate / 2), round(_SEARCH_S * sample_rate)
+    window, count = np.hanning(2 * hop + 1)[:-1], round(len(samples) / tempo)
+    source = np.pad(samples, (hop + search, 6 * hop + 2 * search))
+    result, natural = np.zeros(count + 4 * hop, samples.dtype), search
+    for place in range(0, count + hop, hop):
+        # Each grain is the one near its due place that best continues the last.
+        nearby = round(place * tempo)
+        likeness = np.correlate(
+            source[nearby : nearby + 2 * (hop + search)], source[natural : natural + 2 * hop]
+        )
+        start = nearby + (int(np.argmax(likeness)) if likeness.any() else search)
+        result[place : place + 2 * hop] += window * source[start : start + 2 * hop]
+        natural = start + hop
+    return result[hop : hop + count]

@@ -1,0 +1,8 @@
+CREATE TABLE sentences (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    text TEXT NOT NULL,
+    wording TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    mark TEXT NOT NULL DEFAULT '',
+    prompt INTEGER UNIQUE REFERENCES prompts ON DELETE SET NULL
+);

@@ -1,0 +1,1 @@
+"""From text to a script: sentences, units, selection and nonsense prompts."""

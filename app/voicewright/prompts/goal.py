@@ -1,0 +1,38 @@
+"""What a script is to cover, and how it is to be chosen."""
+
+from enum import StrEnum
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from voicewright.prompts.units import UnitKind
+
+
+class Method(StrEnum):
+    OPTIMISER = "optimiser"
+    GREEDY = "greedy"
+    SPITTING = "spitting"
+    GREEDY_SPITTING = "greedy-spitting"
+    EXCHANGE = "exchange"
+
+
+class Goal(BaseModel):
+    """Each unit `at_least` times, as far as `minutes` allow. With `fill`, that count is raised
+    until the minutes are used."""
+
+    model_config = ConfigDict(frozen=True)
+
+    unit: UnitKind = UnitKind.DIPHONE
+    stress: bool = False
+    at_least: int = Field(3, ge=1)
+    minutes: float | None = Field(None, gt=0)
+    fill: bool = False
+    method: Method = Method.OPTIMISER
+    skip_flagged: bool = False
+
+
+class Outcome(BaseModel):
+    """How the last choice went. `gap` and `cut_short` are those of its `Selection`."""
+
+    chosen: int = 0
+    gap: float | None = None
+    cut_short: bool = False

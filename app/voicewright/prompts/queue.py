@@ -1,0 +1,57 @@
+"""How much of a script's coverage is recorded, and which prompt would add the most."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from voicewright.prompts.units import Unit, UnitKind
+
+
+class Offer(NamedTuple):
+    """What recording a prompt would give, and its length in phones."""
+
+    units: Counter[Unit]
+    phones: int
+
+
+@dataclass(frozen=True)
+class Offers:
+    """Each prompt's offer, by its name."""
+
+    by_name: Mapping[str, Offer]
+    kind: UnitKind
+    at_least: int
+
+    @cached_property
+    def in_script(self) -> Counter[Unit]:
+        return self.counts(self.by_name)
+
+    def counts(self, names: Iterable[str]) -> Counter[Unit]:
+        total: Counter[Unit] = Counter()
+        for name in names:
+            if name in self.by_name:
+                total.update(self.by_name[name].units)
+        return total
+
+    def share(self, have: Counter[Unit]) -> float:
+        """Return how far `have` goes towards the target, as far as the script can meet it."""
+        wanted = sum(min(count, self.at_least) for count in self.in_script.values())
+        return sum(min(count, self.at_least) for count in have.values()) / max(wanted, 1)
+
+    def most_useful(self, names: Iterable[str], have: Counter[Unit]) -> str | None:
+        """Return the prompt that adds the most for its length. A unit's nth occurrence is worth
+        1/n, and half that beyond the target."""
+
+        def merit(name: str) -> float:
+            if name not in self.by_name:
+                return 0
+            units, phones = self.by_name[name]
+            return sum(
+                (1 if nth <= self.at_least else 0.5) / nth / phones
+                for unit, count in units.items()
+                for nth in range(have.get(unit, 0) + 1, have.get(unit, 0) + count + 1)
+            )
+
+        return max(names, key=merit, default=None)

@@ -1,0 +1,101 @@
+"""Cutting text into sentences that can be read aloud in one go."""
+
+from collections.abc import Iterator
+
+import regex
+
+from voicewright.language.front_end import FrontEnd, Reading
+from voicewright.language.pack import Pack
+
+LONGEST_WORDS = 25
+_SHORTEST_CLAUSE_WORDS = 4
+_CLOSING = r"[\"'”’»›)\]]*"
+# A full stop needs a space after it, to tell it from a decimal point; a danda does not.
+_END = regex.compile(
+    rf"[.!?…]+{_CLOSING}\s+|(?![.!?])\p{{Sentence_Terminal}}+{_CLOSING}\s*(?!\p{{STerm}})"
+)
+_CLAUSE = regex.compile(r"(?<=[,;:،؛、，—])\s+(?=\S*\p{L})")
+_BULLET = regex.compile(r"^(?:[-–•*·]|\(?\d{1,3}[.)])\s+")
+_FOOTNOTE = regex.compile(r"\s*(?:\[\s*\d+\s*\]|\(\s*\d+\s*/\s*\d+\s*\))")
+_INVISIBLE = regex.compile(r"[\p{Cc}\u00ad\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069]")
+_WRITTEN_SHORT = regex.compile(r"[\d\p{Sc}%&+=@°]")
+_EDGES = regex.compile(r"""(["'“‘«(\[]*)(.*?)(["'”’»)\],;:!?.،؛؟۔।]*)""")
+
+
+def split(paragraph: str, pack: Pack) -> Iterator[str]:
+    """Yield the sentences of a paragraph; one that is too long is cut further, at its commas."""
+    text = _BULLET.sub("", _FOOTNOTE.sub("", _INVISIBLE.sub("", paragraph)))
+    start = 0
+    for end in _END.finditer(text):
+        before = text[start : end.start()]
+        if _has_letters(before) and _is_end(before, end[0], text[end.end() : end.end() + 3], pack):
+            yield from _clauses(text[start : end.end()].strip())
+            start = end.end()
+    if _has_letters(text[start:]):
+        yield from _clauses(text[start:].strip())
+
+
+def _has_letters(text: str) -> bool:
+    return any(map(str.isalpha, text))
+
+
+def _is_end(before: str, mark: str, after: str, pack: Pack) -> bool:
+    if after.lstrip("\"'“‘(")[:1].islower():
+        return False
+    if mark.rstrip() != ".":
+        return True
+    word = before.rpartition(" ")[2].lstrip("\"'“‘(")
+    is_initial = regex.fullmatch(r"(?:\X\.)+\X|[^\P{Lu}I]", word)
+    return not is_initial and f"{word.lower()}." not in pack.abbreviations
+
+
+def _clauses(sentence: str) -> Iterator[str]:
+    """Halve a long sentence at the comma nearest its middle, as often as needed."""
+    cuts = []
+    if sentence.count(" ") >= LONGEST_WORDS:
+        cuts = [
+            cut
+            for cut in _CLAUSE.finditer(sentence)
+            if sentence.count(" ", 0, cut.end()) >= _SHORTEST_CLAUSE_WORDS
+            and sentence.count(" ", cut.start()) >= _SHORTEST_CLAUSE_WORDS
+        ]
+    if not cuts:
+        yield sentence
+        return
+    cut = min(cuts, key=lambda cut: abs(2 * cut.start() - len(sentence)))
+    yield from _clauses(sentence[: cut.start()])
+    yield from _clauses(sentence[cut.end() :])
+
+
+def spelled_out(sentence: str, front_end: FrontEnd) -> tuple[str, Reading]:
+    """Return a sentence with its numbers, signs and abbreviations as words, and its reading.
+
+    The speaker then says what the aligner expects. Where a word's reading depends on its
+    neighbours, the sentence stays as written.
+    """
+    reading = front_end.read(sentence)
+    spelled = " ".join(_in_words(chunk, front_end) for chunk in sentence.split())
+    if spelled != sentence and wording(again := front_end.read(spelled)) == wording(reading):
+        return spelled, again
+    return sentence, reading
+
+
+def _in_words(chunk: str, front_end: FrontEnd) -> str:
+    short = front_end.pack.abbreviations
+    if chunk.lower() not in short and not _WRITTEN_SHORT.search(chunk):
+        return chunk
+    match = _EDGES.fullmatch(chunk)
+    opening, core, closing = match.groups() if match else ("", chunk, "")
+    if chunk.lower() in short:
+        opening, core, closing = "", chunk, ""
+    reading = front_end.read(core)
+    if reading.unreadable or not reading.words:
+        return chunk
+    words = " ".join(word.text for word in reading.words)
+    return opening + (words[0].upper() + words[1:] if core[0].isupper() else words) + closing
+
+
+def wording(reading: Reading) -> str:
+    """Return what two sentences share if they differ only in case, punctuation or typing."""
+    words = [word.text for word in reading.words] + list(reading.unreadable)
+    return " ".join(words).casefold()

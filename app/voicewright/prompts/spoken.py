@@ -1,0 +1,97 @@
+"""Texts as syllables, kept between runs because a large pool is slow to pronounce."""
+
+import json
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from voicewright.errors import FileError
+from voicewright.formats.files import read_bytes, write_whole
+from voicewright.language.front_end import FrontEnd, Reading
+from voicewright.language.utterance import Syllable, Word
+from voicewright.prompts.sentences import LONGEST_WORDS
+
+# Careful read speech, counting the pause at each end as a phone.
+PHONES_PER_S = 11.0
+
+
+class Spoken(NamedTuple):
+    """A pause, also the one at each end, is a syllable of its own."""
+
+    syllables: tuple[Syllable, ...]
+    phones: int
+    words: int
+    guessed: tuple[str, ...]
+    unreadable: tuple[str, ...]
+
+    @property
+    def duration_s(self) -> float:
+        return self.phones / PHONES_PER_S
+
+    @property
+    def too_long(self) -> bool:
+        return self.words > LONGEST_WORDS
+
+    @property
+    def readable(self) -> bool:
+        """A take of a text that is not could never be aligned."""
+        return self.words > 0 and not self.unreadable
+
+
+class Phonetiser:
+    """Call it with a text. `file` must be another whenever the language is."""
+
+    def __init__(self, front_end: FrontEnd, file: Path | None = None) -> None:
+        self.front_end, self._file = front_end, file
+        self._syllable = cache(Syllable)
+        self._known: dict[str, Spoken] = {}
+        if file is not None:
+            with suppress(FileError, ValueError, TypeError, LookupError):
+                self._known = self._read(file)
+        self._saved = len(self._known)
+
+    def __call__(self, text: str, reading: Reading | None = None) -> Spoken:
+        if text not in self._known:
+            self._known[text] = self._spoken(reading or self.front_end.read(text))
+        return self._known[text]
+
+    def _spoken(self, reading: Reading) -> Spoken:
+        pause = self._syllable((self.front_end.pack.pause,), 0)
+        syllables = [pause] if reading.words else []
+        for utterance in self.front_end.sentences(reading):
+            for item in utterance.items[1:]:
+                parts = item.syllables if isinstance(item, Word) else (pause,)
+                syllables += [self._syllable(part.phones, part.stress) for part in parts]
+        return Spoken(
+            tuple(syllables),
+            sum(len(syllable.phones) for syllable in syllables),
+            len(reading.words),
+            tuple(dict.fromkeys(reading.guessed)),
+            tuple(text for text in reading.unreadable if any(map(str.isalnum, text))),
+        )
+
+    def _read(self, file: Path) -> dict[str, Spoken]:
+        listed, texts = json.loads(read_bytes(file))
+        table = [self._syllable(tuple(phones), stress) for phones, stress in listed]
+        return {
+            text: Spoken(tuple(table[n] for n in numbers), phones, words, tuple(guessed), tuple(no))
+            for text, (numbers, phones, words, guessed, no) in texts.items()
+        }
+
+    def save(self) -> None:
+        """Keep what is known, if enough of it is new to be worth the writing."""
+        if self._file is None or len(self._known) < self._saved + 100:
+            return
+        table: dict[Syllable, int] = {}
+        texts = {
+            text: ([table.setdefault(s, len(table)) for s in spoken.syllables], *spoken[1:])
+            for text, spoken in self._known.items()
+        }
+        content = json.dumps([[(s.phones, s.stress) for s in table], texts], separators=(",", ":"))
+        # The file only saves time, so a read-only project can do without it.
+        with suppress(FileError, OSError):
+            for stale in self._file.parent.glob("*.json"):
+                stale.unlink()
+            write_whole(self._file, content)
+        self._saved = len(self._known)

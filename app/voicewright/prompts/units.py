@@ -1,0 +1,86 @@
+"""The units whose coverage is counted."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import pairwise, product
+
+from voicewright.errors import VoicewrightError
+from voicewright.language.pack import Pack
+from voicewright.prompts import arabic
+from voicewright.prompts.spoken import Spoken
+
+Unit = tuple[str, ...]
+STRESSED = "ˈ"
+
+
+class UnitKind(StrEnum):
+    PHONE = "phone"
+    DIPHONE = "diphone"
+    TRIPHONE = "triphone"
+    SYLLABLE = "syllable"
+    ARABIC = "arabic"
+
+
+@dataclass(frozen=True)
+class Units:
+    """With `stress`, a vowel under a word's main stress is another phone than the same without."""
+
+    pack: Pack
+    kind: UnitKind
+    stress: bool = False
+
+    def __post_init__(self) -> None:
+        if self.kind is UnitKind.ARABIC and not arabic.suits(self.pack):
+            raise VoicewrightError(
+                f"The Arabic syllable diphones do not fit {self.pack.name}. Choose diphones."
+            )
+
+    def of(self, spoken: Spoken) -> list[Unit]:
+        """Return each occurrence. A pause counts inside a diphone or a triphone, but not alone."""
+        syllables = [syllable.phones for syllable in spoken.syllables]
+        if self.stress and self.kind is not UnitKind.ARABIC:
+            syllables = [
+                tuple(map(self._stressed, s.phones)) if s.stress == 1 else s.phones
+                for s in spoken.syllables
+            ]
+        phones, pause = [phone for syllable in syllables for phone in syllable], self.pack.pause
+        match self.kind:
+            case UnitKind.PHONE:
+                return [(phone,) for phone in phones if phone != pause]
+            case UnitKind.DIPHONE:
+                return list(pairwise(phones))
+            case UnitKind.TRIPHONE:
+                return [
+                    t for t in zip(phones, phones[1:], phones[2:], strict=False) if t[1] != pause
+                ]
+            case UnitKind.SYLLABLE:
+                return [syllable for syllable in syllables if syllable != (pause,)]
+            case UnitKind.ARABIC:
+                return arabic.diphones(phones, pause)
+
+    def counts(self, texts: Iterable[Spoken]) -> Counter[Unit]:
+        return Counter(unit for spoken in texts for unit in self.of(spoken))
+
+    def _stressed(self, phone: str) -> str:
+        return STRESSED + phone if self.pack.phone_set.phones[phone].is_nucleus else phone
+
+    def inventory(self) -> set[Unit] | None:
+        """Return every unit that there could be. Of triphones and syllables there is no useful
+        list: the language forbids nearly all that its phones would make."""
+        phones, pause = set(self.pack.phones), self.pack.pause
+        if self.stress:
+            phones |= set(map(self._stressed, phones))
+        match self.kind:
+            case UnitKind.PHONE:
+                return {(phone,) for phone in phones}
+            case UnitKind.DIPHONE:
+                return set(product([*phones, pause], repeat=2)) - {(pause, pause)}
+            case UnitKind.ARABIC:
+                return set(arabic.inventory(pause))
+        return None
+
+
+def kinds_for(pack: Pack) -> list[UnitKind]:
+    return [kind for kind in UnitKind if kind is not UnitKind.ARABIC or arabic.suits(pack)]
