@@ -42,7 +42,7 @@ def read_lexicon(path: Path, decoder: Decoder) -> list[Entry]:
             word, rest = cells[word_column], [cells[phones_column]]
         symbols = " ".join(rest).split(" #")[0].split()
         # HTK puts an output symbol in brackets, and a probability, before the phones.
-        while symbols and (
+        while len(symbols) > 1 and (
             re.fullmatch(r"\[.*]", symbols[0]) or _PROBABILITY.fullmatch(symbols[0])
         ):
             symbols.pop(0)

@@ -1,23 +1,16 @@
 """A phone set from bare symbols, with features wherever their alphabet can be recognised."""
 
-import tomllib
 from collections import Counter
 from collections.abc import Callable, Iterable
-from functools import cache
-from importlib import resources
 
 from voicewright.language.ipa import features_of
-from voicewright.language.pack import Pack, PhoneEntry
+from voicewright.language.pack import Pack
+from voicewright.language.pack_files import alphabet
+from voicewright.language.pack_sections import PhoneEntry
 from voicewright.language.phoneset import PAUSE_NAMES
+from voicewright.language.scripts.letters import letter_features, letters_of
 
 _STRESS_MARKS = {"0": "", "1": "ˈ", "2": "ˌ"}
-
-
-@cache
-def alphabet(name: str) -> dict[str, str]:
-    """Return the IPA of each symbol of a shipped alphabet."""
-    file = resources.files("voicewright_resources") / "alphabets" / f"{name}.toml"
-    return tomllib.loads(file.read_text(encoding="utf-8"))
 
 
 def _as_ipa(symbol: str) -> str:
@@ -40,13 +33,22 @@ _READERS: tuple[Callable[[str], str], ...] = (
 )
 
 
+def with_letters(pack: Pack, words: Iterable[str]) -> Pack:
+    """Return `pack` with each letter of `words` as a phone."""
+    letters = sorted(set(letters_of(" ".join(words))))
+    phones = {x: PhoneEntry(features=tuple(sorted(letter_features(x)))) for x in letters}
+    return Pack.model_validate({**pack.model_dump(), "phones": phones | pack.phones})
+
+
 def with_symbols(pack: Pack, symbols: Iterable[str]) -> Pack:
     """Return `pack` with each new symbol as a phone, and the commonest pause as its pause."""
     counts = Counter(symbol.strip() for symbol in symbols)
     new = sorted(s for s in counts if s not in pack.phones and s != pack.pause and " " not in s)
+    # Phones that the user has edited still tell which alphabet this is.
+    edited = list(pack.phones)
     pauses = [s for s in (pack.pause, *new) if s.lower() in PAUSE_NAMES or s == pack.pause]
     sounds = [symbol for symbol in new if symbol not in pauses]
-    reader = max(_READERS, key=lambda read: sum(bool(read(symbol)) for symbol in sounds))
+    reader = max(_READERS, key=lambda read: sum(bool(read(symbol)) for symbol in sounds + edited))
     phones = {}
     for symbol in sounds:
         # Failing all else, a symbol most likely starts with a letter for a similar sound.

@@ -18,10 +18,13 @@ from voicewright.formats.tiers import (
     find_tier,
 )
 from voicewright.language.front_end import Reading
+from voicewright.language.intonation import with_intonation
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Sound
 from voicewright.language.syllables import syllabify
 from voicewright.language.utterance import Pause, Syllable, Tone, Utterance, Word
+
+_ACCENT = "*"
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ def to_tiers(timed: TimedUtterance, pause: str) -> tuple[Tier, ...]:
         for syllable in item.syllables:
             end = position + len(syllable.phones)
             add(SYLLABLES, position, end, " ".join(syllable.phones))
-            add(STRESS, position, end, str(syllable.stress))
+            add(STRESS, position, end, f"{syllable.stress}{_ACCENT * syllable.accented}")
             position = end
         add(WORDS, start, position, item.text)
         if item.tone or isinstance(items[index + 1], Pause):
@@ -69,7 +72,7 @@ def from_tiers(tiers: Sequence[Tier], pack: Pack, reading: Reading | None = None
 
     Without a word tier, words come from matching the phones with `reading`; without that too,
     each stretch between pauses is a word. Missing syllables, stress and phrases come from
-    `reading` and the pack's rules.
+    `reading` and the pack's rules. An intonation tier gives pitch accents and the phrases' tones.
     """
     sounds, edges_s = _sounds(tiers, pack)
     middles = [(start + end) / 2 for start, end in pairwise(edges_s)]
@@ -124,7 +127,8 @@ def from_tiers(tiers: Sequence[Tier], pack: Pack, reading: Reading | None = None
         elif before_pause:
             tone = Tone.FALL if run is runs[-2] else Tone.GOING_ON
         items.append(Word(words[last][1] if words else "", parts, tone))
-    return TimedUtterance(Utterance(tuple(items)), tuple(edges_s))
+    utterance = with_intonation(Utterance(tuple(items)), edges_s, tiers)
+    return TimedUtterance(utterance, tuple(edges_s))
 
 
 def _sounds(tiers: Sequence[Tier], pack: Pack) -> tuple[list[Sound], list[float]]:
@@ -173,6 +177,8 @@ def _stressed(syllables: tuple[Syllable, ...], marks: list[str]) -> tuple[Syllab
     result = []
     for syllable in syllables:
         over, marks = set(marks[: len(syllable.phones)]), marks[len(syllable.phones) :]
+        accented = any(mark.endswith(_ACCENT) for mark in over)
+        over = {mark.removesuffix(_ACCENT) for mark in over}
         stress = 1 if over & {"1", "ˈ", "'", "S", "s", "P"} else 2 if over & {"2", "ˌ"} else 0
-        result.append(Syllable(syllable.phones, stress))
+        result.append(Syllable(syllable.phones, stress, accented))
     return tuple(result)

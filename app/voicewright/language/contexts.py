@@ -94,8 +94,11 @@ class _Units:
         word_of = [n for n, word in enumerate(self._words) for _ in word.syllables]
         self._stressed = [syllable.stress > 0 for syllable in self._syllables]
         # With no intonation labels, the main stress of each content word counts as accented.
+        labelled = any(syllable.accented for syllable in self._syllables)
         self._accented = [
-            syllable.stress == 1 and self._classes[word] == "content"
+            syllable.accented
+            if labelled
+            else syllable.stress == 1 and self._classes[word] == "content"
             for syllable, word in zip(self._syllables, word_of, strict=True)
         ]
         phrase_of = [self._phrase_of[word] for word in word_of]

@@ -12,11 +12,12 @@ from typing import Self
 from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_whole
 from voicewright.language.lexicon import Lexicon
-from voicewright.language.normalise import Break, normalise
+from voicewright.language.normalise import Break, Token, normalise
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Pronunciation
-from voicewright.language.pronouncer import Pronouncer, Source
+from voicewright.language.pronouncer import Pronouncer, Source, Ways
 from voicewright.language.syllables import syllabify
+from voicewright.language.typed_phones import phones_in
 from voicewright.language.utterance import Pause, Tone, Utterance, Word
 
 _FILE = "front-end.json.gz"
@@ -61,7 +62,7 @@ class FrontEnd:
 
     @property
     def has_spelling(self) -> bool:
-        return bool(self.pronouncer.own or self.pronouncer.shipped)
+        return bool(self.pack.spelling.script or self.pronouncer.own or self.pronouncer.shipped)
 
     def read(self, text: str) -> Reading:
         words: list[ReadWord] = []
@@ -70,8 +71,9 @@ class FrontEnd:
         for token in normalise(
             text, self.pack, is_listed=lambda w: bool(self.pronouncer.own.find(w))
         ):
-            ways, source = (
-                ((), Source.GUESS) if token.unreadable else self.pronouncer.pronounce(token.text)
+            inside = words and not words[-1].tone
+            ways, source = self._ways(
+                token, words[-1].pronunciations[0][-1].phone if inside else ""
             )
             if ways:
                 words.append(ReadWord(token.text, ways, source))
@@ -91,6 +93,13 @@ class FrontEnd:
         if words and words[-1].tone is None:
             words[-1] = replace(words[-1], tone=Tone.FALL)
         return Reading(tuple(words), tuple(unreadable))
+
+    def _ways(self, token: Token, before: str) -> Ways:
+        if token.unreadable:
+            return (), Source.GUESS
+        if token.phones:
+            return (self.pronouncer.parse(" ".join(token.phones)),), Source.RULE
+        return self.pronouncer.pronounce(token.text, before)
 
     def word(self, word: ReadWord, pronunciation: Pronunciation) -> Word:
         pause = self.pack.pause
@@ -128,7 +137,13 @@ class FrontEnd:
             is_mark = symbol == _WORD_MARK and symbol not in phone_set.phones
             return "mark" if is_mark else "pause" if phone_set.is_pause(symbol) else "phone"
 
-        for kind, symbols in groupby([*text.split(), phone_set.pause], role):
+        # CISAMPA and the common labels may also be run together, a word at a time.
+        typed = []
+        for chunk in text.split():
+            joined = phones_in(chunk, self.pack) if self.pack.spelling.latin != "own" else ()
+            is_word = len(joined) > 1 and role(chunk) == "phone"
+            typed += [_WORD_MARK, *joined, _WORD_MARK] if is_word else [chunk]
+        for kind, symbols in groupby([*typed, phone_set.pause], role):
             if kind == "phone":
                 items.append(Word("", syllabify(tuple(map(phone_set.sound, symbols)), self.pack)))
             elif kind == "pause" and isinstance(items[-1], Word):
@@ -156,9 +171,8 @@ class FrontEnd:
         try:
             content = json.loads(gzip.decompress(read_bytes(folder / _FILE)))
             own, shipped = Lexicon.from_text(content["own"]), Lexicon.from_text(content["shipped"])
-            pronouncer = Pronouncer(
-                Pack.model_validate(content["pack"]), own, shipped, models=folder
-            )
+            pack = Pack.model_validate(content["pack"])
+            pronouncer = Pronouncer(pack, own, shipped, models=folder, only_listed_phones=True)
             return cls(pronouncer, content["habits"])
         except (OSError, EOFError, ValueError, KeyError, zlib.error) as error:
             raise FileError(folder / _FILE, "It is damaged. Train the voice again.") from error

@@ -9,6 +9,9 @@ import regex
 
 from voicewright.language.numbers import number_words
 from voicewright.language.pack import Pack
+from voicewright.language.scripts.buckwalter import as_arabic, is_buckwalter
+from voicewright.language.scripts.standard import standard_spelling
+from voicewright.language.typed_phones import is_typed_in_phones, phones_in, typed_words
 
 
 class Break(IntEnum):
@@ -22,23 +25,32 @@ class Break(IntEnum):
 
 @dataclass(frozen=True)
 class Token:
-    """A word to say. `unreadable` marks a sign or a number that the pack has no words for."""
+    """A word to say. `unreadable` marks a sign or a number that the pack has no words for.
+
+    `phones` is set for a word that was typed in the language's phone names.
+    """
 
     text: str
     after: Break = Break.NONE
     unreadable: bool = False
+    phones: tuple[str, ...] = ()
 
 
 _BREAKS = (
-    dict.fromkeys(",;:()[]{}—–…،؛、，", Break.PHRASE)
-    | dict.fromkeys(".!۔।॥。።！", Break.SENTENCE)
+    dict.fromkeys(",;:()[]{}—–…،؛、，፣၊", Break.PHRASE)
+    | dict.fromkeys(".!۔।॥。።！։။។།", Break.SENTENCE)
     | dict.fromkeys("?؟？", Break.QUESTION)
 )
 _SILENT = set("\"'“”„«»‹›-‐‑_¿¡•·")
 _APOSTROPHES = str.maketrans("’‘`´", "''''")
+_NUMBER_SIGNS = str.maketrans("٫٬٪", ".,%")
 _LETTERS = r"[\p{L}\p{M}]+"
+_PAUSE_MARK = regex.compile(r"(?i)[\[<](?:sil|pau|pause)[]>]")
+_LATIN_EDGE = regex.compile(
+    r"(?V1)(?<=[a-zA-Z])(?=[\p{L}--\p{Latin}])|(?<=[\u0600-\u0dff])(?=[a-zA-Z])"
+)
 _PIECE = regex.compile(
-    r"(?P<initials>(?:\p{L}\.){2,}(?!\p{L}))"
+    r"(?P<initials>(?:[\p{Lu}\p{Ll}]\.){2,}(?!\p{L}))"
     rf"|(?P<word>'?{_LETTERS}(?:'{_LETTERS})*'?)(?P<dot>\.(?!\.))?"
     r"|(?P<minus>(?<!\S)[-−])?"
     r"(?P<number>(?:\d{1,3}(?:,\d{2,3})*,\d{3}(?!\d)|\d+|(?<!\S)(?=\.\d))(?:\.\d+)*)"
@@ -49,9 +61,15 @@ _PIECE = regex.compile(
 
 def normalise(text: str, pack: Pack, *, is_listed: Callable[[str], bool]) -> list[Token]:
     """Return the words of `text`. What `is_listed` knows is kept whole, whatever signs it has."""
-    text = regex.sub(r"[\p{Cf}\p{Variation_Selector}]", "", unicodedata.normalize("NFC", text))
+    text = _PAUSE_MARK.sub(" , ", text)
+    if pack.spelling.latin != "own":
+        text = regex.sub(rf"(?<![^\s|])(?:sil|{regex.escape(pack.pause)})(?![^\s|])", ",", text)
+    if pack.spelling.script == "arabic" and is_buckwalter(text, pack.spelling.latin):
+        text = as_arabic(text)
+    text = standard_spelling(text, pack.spelling)
     tokens: list[Token] = []
-    for piece in _pieces(text, pack, is_listed):
+    typed = is_typed_in_phones(text, pack)
+    for piece in _typed(text, pack, is_listed) if typed else _pieces(text, pack, is_listed):
         if isinstance(piece, Token):
             tokens.append(piece)
         elif tokens:
@@ -59,16 +77,28 @@ def normalise(text: str, pack: Pack, *, is_listed: Callable[[str], bool]) -> lis
     return tokens
 
 
+def _typed(text: str, pack: Pack, is_listed: Callable[[str], bool]) -> Iterator[Token | Break]:
+    for word, phones in typed_words(text, pack):
+        if phones:
+            yield Token(word, phones=() if is_listed(word) else phones)
+        elif regex.match("[A-Za-z]", word):
+            yield Token(word, unreadable=not is_listed(word))
+        else:
+            yield from _pieces(word, pack, is_listed)
+
+
 def _pieces(text: str, pack: Pack, is_listed: Callable[[str], bool]) -> Iterator[Token | Break]:
     waiting: list[str] = []
     for chunk in regex.split(r"[\s\p{Cc}]+", text):
         core = chunk if is_listed(chunk) else chunk.strip("".join(_BREAKS) + '"“”«»')
-        if not core or regex.fullmatch(_LETTERS, core) or not is_listed(core):
+        # No English word has an underscore, so among other words it shows a word in phone names.
+        phones = phones_in(core, pack) if "_" in core and pack.spelling.latin != "own" else ()
+        if not phones and (not core or regex.fullmatch(_LETTERS, core) or not is_listed(core)):
             waiting.append(chunk)
             continue
         before, _, after = chunk.partition(core)
         yield from _by_rule(" ".join([*waiting, before]), pack)
-        yield Token(core)
+        yield Token(core, phones=phones)
         waiting = [after]
     yield from _by_rule(" ".join(waiting), pack)
 
@@ -77,6 +107,9 @@ def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
     text = unicodedata.normalize(
         "NFKC", regex.sub(r"(?<=\d)(?=\p{No})", " ", text.translate(_APOSTROPHES))
     )
+    text = text.translate(_NUMBER_SIGNS)
+    if pack.spelling.latin != "own":
+        text = _LATIN_EDGE.sub(" ", text)
     for rule in pack.rewrites:
         text = regex.sub(rule.pattern, rule.to, text)
     position = 0
@@ -92,6 +125,8 @@ def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
             if suffix and ordinal:
                 position = suffix.end()
             words = number_words(match["number"], pack.numbers, ordinal=ordinal)
+            if match["minus"] and not pack.numbers.minus:
+                yield Token(match["minus"], unreadable=True)
             if words is None:
                 yield Token(match[0], unreadable=True)
             else:
@@ -106,6 +141,10 @@ def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
             yield Token(match[0], unreadable=True)
 
 
+def _spells(pack: Pack) -> bool:
+    return bool(pack.letter_names) or pack.spelling.latin != "own"
+
+
 def _words(text: str) -> Iterator[Token]:
     return map(Token, text.split())
 
@@ -114,9 +153,7 @@ def _word(word: str, dotted: bool, rest: str, pack: Pack) -> Iterator[Token | Br
     key = word.lower().lstrip("'")
     if dotted and f"{key}." in pack.abbreviations:
         yield from _words(pack.abbreviations[f"{key}."])
-    elif (
-        dotted and len(word) == 1 and word.isupper() and word != "I" and pack.letter_names and rest
-    ):
+    elif dotted and len(word) == 1 and word.isupper() and word != "I" and _spells(pack) and rest:
         yield Token(f"{word}.")  # An initial, which ends no sentence.
     else:
         yield from _words(pack.abbreviations.get(key, word))

@@ -1,79 +1,54 @@
 """Language packs: a language as TOML data. docs/languages.md describes each key."""
 
+import hashlib
 import tomllib
-from collections.abc import Mapping
-from functools import cached_property
-from importlib import resources
+from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import regex
-from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
+import tomlkit
+from pydantic import (
+    BaseModel,
+    PositiveInt,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
-from voicewright.errors import FileError, VoicewrightError
+from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
 from voicewright.language.ipa import features_of, with_classes
+from voicewright.language.pack_files import PackError, resolved, shipped_codes
+from voicewright.language.pack_sections import (
+    Numbers,
+    PhoneEntry,
+    Rewrite,
+    Section,
+    Spelling,
+    Syllables,
+)
 from voicewright.language.phoneset import Phone, PhoneSet, UnknownPhoneError
-
-_PACKS = resources.files("voicewright_resources") / "languages"
-
-
-class _Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+from voicewright.language.scripts.letters import Letters
+from voicewright.language.sound_rules import SoundRules
 
 
-class PhoneEntry(_Section):
-    """`features` adds to those that the IPA gives."""
+class Pack(BaseModel):
+    model_config = Section.model_config
 
-    ipa: str = ""
-    features: tuple[str, ...] = ()
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_ipa(cls, value: object) -> object:
-        return {"ipa": value} if isinstance(value, str) else value
-
-
-class Syllables(_Section):
-    onsets: tuple[str, ...] = ()
-    never_onset: tuple[str, ...] = ()
-    stress: Literal["none", "first", "penultimate", "last"] = "none"
-
-
-class Numbers(_Section):
-    num2words: str = ""
-    digits: tuple[str, ...] = ()
-    point: str = ""
-    minus: str = ""
-    ordinal_suffixes: tuple[str, ...] = ()
-    years: bool = False
-    omit: tuple[str, ...] = ()
-
-
-class Rewrite(_Section):
-    pattern: str
-    to: str
-
-    @model_validator(mode="after")
-    def _compiles(self) -> Self:
-        try:
-            regex.compile(f"{self.pattern}|").sub(self.to, "")
-        except (regex.error, IndexError) as error:
-            raise ValueError(
-                f"“{self.pattern}” to “{self.to}” is no valid rule: {error}"
-            ) from error
-        return self
-
-
-class Pack(_Section):
     name: str
     # Each symbol in a project's labels and lexicon becomes a phone.
     open_phone_set: bool = False
     pause: str = "pau"
-    lexicon: Literal["", "cmudict"] = ""
+    other_pauses: tuple[str, ...] = ()
+    lexicon: Literal["", "cmudict", "ur"] = ""
     example: str = ""
     phones: dict[str, PhoneEntry] = {}
     aliases: dict[str, str] = {}
+    accent: dict[str, str] = {}
+    from_ipa: dict[str, str] = {}
+    english: dict[str, str] = {}
+    spelling: Spelling = Spelling()
     groups: dict[str, tuple[str, ...]] = {}
     syllables: Syllables = Syllables()
     numbers: Numbers = Numbers()
@@ -82,6 +57,7 @@ class Pack(_Section):
     symbols: dict[str, str] = {}
     letter_names: dict[str, str] = {}
     suffixes: dict[str, dict[str, str]] = {}
+    shortest_stem: PositiveInt = 4
     function_words: dict[str, tuple[str, ...]] = {}
     question_words: tuple[str, ...] = ()
 
@@ -100,25 +76,63 @@ class Pack(_Section):
                 raise ValueError(f"the phone “{name}” needs a name without spaces")
         if self.pause in self.phones:
             raise ValueError(f"“{self.pause}” cannot be both the pause and a phone")
-        if self.open_phone_set:
+        _ = self.sound_rules, self.allophones
+        if self.grows:
             return self
         spoken = [*self.letter_names.values(), *self.syllables.onsets, *self.aliases.values()]
         spoken += [phones for endings in self.suffixes.values() for phones in endings.values()]
         spoken += [phone for members in self.groups.values() for phone in members]
+        spoken += [*self.from_ipa.values(), *self.english.values(), self.spelling.final_virama]
+        spoken += [*self.spelling.letters.values(), *self.accent]
         try:
             for symbol in " ".join(spoken).split():
-                self.phone_set.sound(symbol)
+                if symbol not in self.spelling.marks:
+                    self.phone_set.sound(symbol)
         except UnknownPhoneError as error:
             raise ValueError(str(error).rstrip(".")) from error
         return self
 
+    @property
+    def grows(self) -> bool:
+        """Whether the project's own text, labels and lexicon add to the phones."""
+        return self.open_phone_set or self.spelling.script == "letters"
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Pack) and self.digest == other.digest
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+
     @cached_property
     def phone_set(self) -> PhoneSet:
         phones = {
-            name: Phone(name, entry.ipa, with_classes({*features_of(entry.ipa), *entry.features}))
+            name: Phone(
+                name,
+                self.accent.get(name, entry.ipa),
+                with_classes({*features_of(entry.ipa), *entry.features}),
+            )
             for name, entry in self.phones.items()
         }
-        return PhoneSet(phones, self.pause, self.aliases)
+        is_letters = self.spelling.script == "letters"
+        return PhoneSet(Letters(phones) if is_letters else phones, self.pause, self.aliases)
+
+    @cached_property
+    def sound_rules(self) -> SoundRules:
+        spelling = self.spelling
+        rules = (*spelling.rules, *spelling.allophones) if spelling.language_rules else ()
+        return SoundRules(rules, self.phone_set.phones, spelling.classes, spelling.marks)
+
+    @cached_property
+    def allophones(self) -> SoundRules:
+        """The rules that also hold for words that were not read from the language's spelling."""
+        spelling = self.spelling
+        return SoundRules(
+            spelling.allophones, self.phone_set.phones, spelling.classes, spelling.marks
+        )
 
     @cached_property
     def _word_classes(self) -> dict[str, str]:
@@ -130,40 +144,41 @@ class Pack(_Section):
 
 def shipped_packs() -> dict[str, str]:
     """Return the name of each language that comes with the studio, by code."""
-    codes = sorted(path.name.removesuffix(".toml") for path in _PACKS.iterdir())
-    return {code: _shipped(code)["name"] for code in codes}
+    return {code: resolved({"extends": code})["name"] for code in shipped_codes()}
 
 
 def load_pack(code: str, override: Path | None = None) -> Pack:
     """Return a shipped pack with a file's keys laid over it. With no `code`, the file alone."""
-    data = _shipped(code) if code else {}
     if override is None:
-        return Pack.model_validate(data)
+        return parse_pack(code, "")
     try:
-        return Pack.model_validate(_merged(data, tomllib.loads(Decoder().read(override))))
+        return parse_pack(code, Decoder().read(override))
+    except PackError as error:
+        raise FileError(override, str(error)) from error
+
+
+@lru_cache(maxsize=32)
+def parse_pack(code: str, text: str) -> Pack:
+    """Return the pack that TOML text makes of a shipped one, unless it `extends` another."""
+    try:
+        return Pack.model_validate(resolved({"extends": code} | tomllib.loads(text)))
     except tomllib.TOMLDecodeError as error:
-        raise FileError(override, f"This is not valid TOML: {error}. Mend that line.") from error
+        raise PackError(f"This is not valid TOML: {error}. Mend that line.") from error
     except ValidationError as error:
         first = error.errors()[0]
-        where = ".".join(map(str, first["loc"]))
+        where = ".".join(str(part) for part in first["loc"] if "[" not in str(part))
         cause = (
             first["msg"].removeprefix("Value error, ").replace("Extra inputs are", "This key is")
         )
-        raise FileError(override, f"{where}{': ' * bool(where)}{cause}. Mend the pack.") from error
+        raise PackError(f"{where}{': ' * bool(where)}{cause}. Mend the pack.") from error
 
 
-def _shipped(code: str) -> dict[str, Any]:
-    if f"{code}.toml" not in {path.name for path in _PACKS.iterdir()}:
-        raise VoicewrightError(
-            f"There is no language “{code}”. Choose one of {', '.join(shipped_packs())}, "
-            "or name a pack's .toml file."
-        )
-    return tomllib.loads((_PACKS / f"{code}.toml").read_text(encoding="utf-8"))
-
-
-def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
-    merged = {**base, **over}
-    for key in base.keys() & over.keys():
-        if isinstance(base[key], dict) and isinstance(over[key], dict):
-            merged[key] = base[key] | over[key]
-    return merged
+def pack_text(pack: Pack) -> str:
+    """Return the whole pack as TOML that depends on no other."""
+    data = pack.model_dump(mode="json", exclude_defaults=True)
+    if pack.phones:
+        data["phones"] = {
+            name: data["phones"][name] if entry.features else entry.ipa
+            for name, entry in pack.phones.items()
+        }
+    return tomlkit.dumps({"extends": ""} | data)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from voicewright.errors import VoicewrightError
+from voicewright.language.ipa import features_of
 
 # How label files write a pause or a breath, in any letter case.
 PAUSE_NAMES = frozenset({"", "pau", "sil", "ssil", "sp", "h#", "brth", "silb", "sile", "<p:>", "_"})
@@ -72,15 +73,25 @@ class PhoneSet:
                 return Sound(name)
             if re.fullmatch(".+[012]", name) and name[:-1] in self.phones:
                 return Sound(name[:-1], int(name[-1]))
-        close = difflib.get_close_matches(symbol.lower(), self.phones, n=1)
-        hint = f"Did you mean “{close[0]}”? " if close else ""
+        close = self.suggestion(symbol)
+        hint = f"Did you mean “{close}”? " if close else ""
         listed = " ".join(self.phones) or "none yet"
         raise UnknownPhoneError(f"“{symbol}” is not a phone here. {hint}The phones are: {listed}.")
 
+    def suggestion(self, symbol: str) -> str:
+        """Return the phone most likely meant by a symbol that is none, by its look or its sound."""
+        plain = {name.lower().replace("_", ""): name for name in reversed(list(self.phones))}
+        close = difflib.get_close_matches(symbol.lower().replace("_", ""), plain, n=1)
+        if close and symbol.isascii():
+            return plain[close[0]]
+        features = features_of(symbol) or features_of(symbol[:1].lower())
+        return self.like(features, self.phones) if features and self.phones else ""
+
     def nearest(self, name: str, candidates: Iterable[str]) -> str:
         """Return the candidate whose features differ least from those of `name`."""
-        features = self.phones[name].features
+        return self.like(self.phones[name].features, candidates, name)
 
+    def like(self, features: frozenset[str], candidates: Iterable[str], name: str = "") -> str:
         def distance(other: str) -> tuple[float, float, str]:
             apart = sum(_WEIGHTS.get(f, 1.0) for f in features ^ self.phones[other].features)
             return apart, -difflib.SequenceMatcher(None, name, other).ratio(), other

@@ -77,7 +77,7 @@ def context_questions(pack: Pack, borrowed: Mapping[str, str] | None = None) -> 
     """
     borrowed = borrowed or {}
     nuclei = {name for name, phone in pack.phone_set.phones.items() if phone.is_nucleus}
-    everything = [*pack.phone_set.phones, pack.pause]
+    everything = [*pack.phone_set.phones, pack.pause, *pack.other_pauses]
     questions = []
     for name, members in phone_groups(pack).items():
         values = [label_name(p) for p in everything if borrowed.get(p, p) in members]
@@ -117,8 +117,8 @@ def phone_groups(pack: Pack) -> dict[str, frozenset[str]]:
         feature: frozenset(name for name, phone in phones.items() if feature in phone.features)
         for feature in sorted({feature for phone in phones.values() for feature in phone.features})
     }
-    candidates = [("Pause", frozenset([pack.pause]))]
-    candidates += [(name, frozenset(members)) for name, members in pack.groups.items()]
+    candidates = [(name, frozenset(members)) for name, members in pack.groups.items()]
+    candidates.insert(0, ("Pause", frozenset([pack.pause, *pack.other_pauses])))
     shared = [(name.title(), members) for name, members in having.items()]
     shared += [(f"{a}_{b}".title(), having[a] & having[b]) for a, b in combinations(having, 2)]
     candidates += [(name, members) for name, members in shared if len(members) > 1]

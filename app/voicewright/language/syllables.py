@@ -1,8 +1,10 @@
 """Syllables by the longest permitted onset, and stress where a pronunciation does not mark it."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 from voicewright.language.pack import Pack
+from voicewright.language.pack_sections import Position
 from voicewright.language.phoneset import Pronunciation
 from voicewright.language.utterance import Syllable
 
@@ -22,14 +24,33 @@ def syllabify(sounds: Pronunciation, pack: Pack) -> tuple[Syllable, ...]:
         )
         starts.append(next(clusters, start))
 
+    parts = [names[start:end] for start, end in pairwise([*starts, len(names)])]
     stresses = [sounds[nucleus].stress or 0 for nucleus in nuclei]
     if all(sound.stress is None for sound in sounds) and rules.stress != "none":
         full = [i for i, n in enumerate(nuclei) if "reduced" not in phones[names[n]].features]
-        if full:
-            stresses[
-                {"first": full, "penultimate": full[-2:], "last": full[-1:]}[rules.stress][0]
-            ] = 1
-    spans = pairwise([*starts, len(names)])
-    return tuple(
-        Syllable(names[a:b], stress) for (a, b), stress in zip(spans, stresses, strict=True)
-    )
+        if rules.stress == "weight":
+            stresses[_by_weight(parts, pack)] = 1
+        elif full:
+            stresses[_at(rules.stress, full)] = 1
+    return tuple(map(Syllable, parts, stresses))
+
+
+def _at(position: Position, among: Sequence[int]) -> int:
+    from_end = {"last": 1, "penultimate": 2, "antepenultimate": 3, "first": len(among)}[position]
+    return among[-from_end:][0]
+
+
+def _by_weight(syllables: list[tuple[str, ...]], pack: Pack) -> int:
+    """Return the last syllable that has two morae or more, not counting the word's final mora."""
+    phones, rules = pack.phone_set.phones, pack.syllables
+    morae = [0] * len(syllables)
+    for number, syllable in enumerate(syllables):
+        for phone in map(phones.__getitem__, syllable):
+            is_double = bool(phone.features & {"long", "diphthong"})
+            if phone.is_nucleus or morae[number]:
+                morae[number] += 1 + is_double
+            elif is_double and number:
+                morae[number - 1] += 1  # The first half of a geminate closes the syllable before.
+    morae[-1] -= 1
+    within = range(len(syllables))[-(rules.window or len(syllables)) :]
+    return next((n for n in reversed(within) if morae[n] > 1), _at(rules.all_light, within))

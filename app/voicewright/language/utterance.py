@@ -15,8 +15,11 @@ class Tone(StrEnum):
 
 @dataclass(frozen=True)
 class Syllable:
+    """`accented` is set where an intonation tier marks a pitch accent."""
+
     phones: tuple[str, ...]
     stress: int = 0
+    accented: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,10 @@ import filelock
 
 from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.text import Decoder
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import Pack, load_pack
+from voicewright.language.scripts.standard import standard_spelling
 from voicewright.project.annotations import Annotations
 from voicewright.project.corpus import Corpus
 from voicewright.project.database import Database, empty_database
@@ -92,15 +94,31 @@ class Project:
         code = self.setting("language")
         return load_pack(code, own if own.exists() or not code else None)
 
+    def own_pack_text(self) -> str:
+        own = self.folder / _OWN_PACK
+        return Decoder().read(own) if own.exists() else ""
+
+    def put_own_pack(self, text: str) -> None:
+        """Replace `language.toml`, keeping what it held as `language.toml.bak`."""
+        own = self.folder / _OWN_PACK
+        if own.exists():
+            write_whole(own.with_name(f"{_OWN_PACK}.bak"), read_bytes(own))
+        write_whole(own, text, durable=True)
+
     def lexicon(self) -> Lexicon:
         rows = self.database.run("SELECT word, phones FROM lexicon ORDER BY word, id")
         return Lexicon((word, phones) for word, phones in rows)
 
-    def put_pronunciations(self, entries: Iterable[tuple[str, str]]) -> None:
-        """Make these the pronunciations of their words, in this order."""
+    def put_pronunciations(
+        self, entries: Iterable[tuple[str, str]], *, removing: Iterable[str] = ()
+    ) -> None:
+        """Make these the pronunciations of their words, in this order, and drop other words."""
         entries = list(dict.fromkeys(entries))
+        words, spelling = {*removing, *(word for word, _ in entries)}, self.pack().spelling
         with self.transaction():
-            for word in {word for word, _ in entries}:
+            # An entry made under an earlier pack may be in a spelling that is now a variant.
+            stored = {word for word, _ in self.lexicon()}
+            for word in (w for w in stored if {w, standard_spelling(w, spelling)} & words):
                 self.database.run("DELETE FROM lexicon WHERE word = ?", word)
             for entry in entries:
                 self.database.run("INSERT INTO lexicon (word, phones) VALUES (?, ?)", *entry)

@@ -3,21 +3,26 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from pathlib import Path
 
-from voicewright.errors import FileError
-from voicewright.formats.lexicons import read_lexicon
 from voicewright.formats.text import Decoder
-from voicewright.language.alphabets import with_symbols
+from voicewright.language.alphabets import with_letters, with_symbols
+from voicewright.language.entries import file_entries
 from voicewright.language.front_end import FrontEnd, Reading
 from voicewright.language.lexicon import shipped_lexicon
+from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
-from voicewright.language.phoneset import UnknownPhoneError
-from voicewright.language.pronouncer import Pronouncer
+from voicewright.language.pronouncer import Pronouncer, in_standard_spelling, lookup_forms
+from voicewright.language.scripts.buckwalter import has_arabic
+from voicewright.language.scripts.standard import without_vowel_marks
+from voicewright.language.transcription import as_ipa
 from voicewright.project.project import Project
 from voicewright.workflow.fingerprints import fingerprint
 
 _SYMBOLS = "symbols"
+# The window surveys the corpus after each edit, and texts seldom change.
+_REMEMBERED_TEXTS = 50_000
 
 
 def _symbols(project: Project) -> Counter[str]:
@@ -31,10 +36,17 @@ def note_symbols(project: Project, symbols: Iterable[str]) -> None:
 
 
 def pack_of(project: Project) -> Pack:
+    """Return the project's pack, with the phones that its labels, lexicon and text have added."""
     pack = project.pack()
-    if not pack.open_phone_set:
+    if not pack.grows:
         return pack
     listed = {symbol for _, symbols in project.lexicon() for symbol in symbols.split()}
+    if pack.spelling.script == "letters":
+        texts = (prompt.text for prompt in project.corpus.prompts())
+        words = frozenset().union(*(_words(text, pack) for text in texts))
+        pack = with_letters(
+            pack, [*words, *(s for s in listed | {*_symbols(project)} if len(s) == 1)]
+        )
     return with_symbols(pack, _symbols(project) + Counter(listed))
 
 
@@ -48,37 +60,52 @@ class LanguageStamp:
     """Fingerprints of the language: of the `whole`, and of what one text's reading depends on."""
 
     def __init__(self, project: Project, pack: Pack) -> None:
-        self.whole = fingerprint(pack.model_dump_json(), project.lexicon().to_text())
+        lexicon = project.lexicon()
+        self.whole = fingerprint(pack.digest, lexicon.to_text())
+        # The phones that other texts add to a pack do not change how this one is read.
+        self._pack = project.pack()
+        self._own = in_standard_spelling(lexicon, pack)
+        self._rules = [self._pack.digest, pack.pause]
+        self._letters: set[str] = set()
+        if not (pack.spelling.script or pack.lexicon):
+            self._rules += [] if lexicon else [pack.digest]
+            self._letters = set("".join(word for word, _ in lexicon).lower())
 
     def of_text(self, text: str) -> str:
-        return self.whole
+        """Cover the pack, and the user's entries for the text's words.
+
+        A guess counts as unchanged while the model retrains, unless it was impossible before
+        for want of a letter.
+        """
+        forms = _lookups(text, self._pack) if self._own else ()
+        entries = (f"{form} {found}" for form in forms if (found := self._own.find(form)))
+        return fingerprint(*self._rules, *entries, *sorted(self._letters & set(text.lower())))
+
+
+@lru_cache(maxsize=_REMEMBERED_TEXTS)
+def _words(text: str, pack: Pack) -> frozenset[str]:
+    tokens = normalise(text, pack, is_listed=lambda word: False)
+    return frozenset(token.text for token in tokens if not token.unreadable)
+
+
+@lru_cache(maxsize=_REMEMBERED_TEXTS)
+def _lookups(text: str, pack: Pack) -> tuple[str, ...]:
+    """Return every spelling that reading `text` may look for in the lexicon."""
+    asked: list[str] = []
+
+    def note(word: str) -> bool:
+        asked.append(word)
+        return False
+
+    words = {token.text for token in normalise(text, pack, is_listed=note)}.union(asked)
+    forms = {form for word in words for form in lookup_forms(word)}
+    stems = {f[: -len(end)] for end in pack.suffixes for f in forms if f.lower().endswith(end)}
+    return tuple(sorted(forms.union(*map(lookup_forms, stems))))
 
 
 def add_lexicon(project: Project, path: Path, decoder: Decoder) -> int:
-    """Give the file's words its pronunciations and retrain letter-to-sound; count the words.
-
-    An entry with an unknown phone is skipped with a warning.
-    """
-    pack = project.pack()
-    phone_set = pack.phone_set
-    entries, refused = [], []
-    for entry in read_lexicon(path, decoder):
-        # HTK dictionaries end each word with a short pause.
-        symbols = [symbol for symbol in entry.symbols if not phone_set.is_pause(symbol)]
-        try:
-            if not pack.open_phone_set:
-                symbols = [str(phone_set.sound(symbol)) for symbol in symbols]
-        except UnknownPhoneError as error:
-            refused.append(FileError(path, str(error), entry.line))
-            continue
-        if symbols:
-            entries.append((entry.word, " ".join(symbols)))
-    if not entries:
-        raise refused[0] if refused else FileError(path, "It holds only pauses. Add words.")
-    for refusal in refused[:20]:
-        decoder.warn(f"{refusal} The entry was skipped.")
-    if len(refused) > 20:
-        decoder.warn(f"{len(refused) - 20} more entries of {path} were skipped in the same way.")
+    """Give the file's words its pronunciations and retrain letter-to-sound; count the words."""
+    entries = file_entries(path, project.pack(), decoder)
     project.put_pronunciations(entries)
     _ = front_end_of(project).pronouncer.letter_to_sound
     return len({word for word, _ in entries})
@@ -88,7 +115,10 @@ def warnings_about(reading: Reading) -> Iterator[str]:
     for text in dict.fromkeys(reading.unreadable):
         yield f"“{text}” cannot be read, and was left out. Spell it out or add it to the lexicon."
     for text in dict.fromkeys(reading.guessed):
-        yield f"“{text}” is not in the lexicon, so its pronunciation is a guess."
+        unmarked = " and lacks diacritics" * (
+            has_arabic(text) and text == without_vowel_marks(text)
+        )
+        yield f"“{text}” is not in the lexicon{unmarked}, so its pronunciation is a guess."
 
 
 def phonetize(front_end: FrontEnd, line: str, *, ipa: bool) -> tuple[list[str], list[str]]:
@@ -96,5 +126,5 @@ def phonetize(front_end: FrontEnd, line: str, *, ipa: bool) -> tuple[list[str], 
     reading, pack = front_end.read(line), front_end.pack
     phones = [p for said in front_end.sentences(reading) for p in said.phones(pack.pause)[1:]][:-1]
     if ipa:
-        phones = ["|" if p == pack.pause else pack.phone_set.phones[p].ipa or p for p in phones]
+        phones = as_ipa(phones, pack)
     return phones, list(warnings_about(reading))

@@ -5,14 +5,15 @@ from typing import Annotated
 
 import typer
 
-from voicewright.cli.app import Encoding, Folder, app
+from voicewright.cli.app import Encoding, Folder, Output, app
 from voicewright.cli.output import (
     counted,
     warn,
 )
 from voicewright.formats.text import Decoder
+from voicewright.language.scripts.buckwalter import as_arabic, as_buckwalter, has_arabic
 from voicewright.project.project import Project
-from voicewright.workflow import languages
+from voicewright.workflow import languages, packs, syllabifying
 
 
 @app.command()
@@ -39,3 +40,40 @@ def phonetize(
         print(f"{line}\t{' '.join(phones)}")
         for message in warnings:
             warn(f"line {number}: {message}")
+
+
+@app.command()
+def pack(
+    folder: Folder,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write it here.")] = None,
+    use: Annotated[Path | None, typer.Option(help="Make this file the project's pack.")] = None,
+) -> None:
+    """Print or write the project's language pack, to edit or share; or take one in."""
+    with Project(folder) as project:
+        if use:
+            packs.adopt_pack(project, use)
+            print(f"The project now uses the pack for {project.pack().name}.")
+        if output:
+            packs.share_pack(project, output)
+        elif not use:
+            print(packs.shared_text(project), end="")
+
+
+@app.command()
+def syllabify(
+    folder: Folder,
+    textgrids: Annotated[Path, typer.Argument(help="A TextGrid, or a folder of them.")],
+    output: Output,
+    encoding: Encoding = None,
+) -> None:
+    """Give TextGrids syllable and stress tiers, and write their mono and full-context labels."""
+    with Project(folder) as project:
+        done = syllabifying.syllabify_files(project, textgrids, output, Decoder(encoding, warn))
+    print(f"Wrote {counted(done, 'TextGrid')} to {output}, with labels in mono/ and full/.")
+
+
+@app.command()
+def transliterate(file: Path, encoding: Encoding = None) -> None:
+    """Print Arabic script as Buckwalter, or Buckwalter as Arabic script."""
+    text = Decoder(encoding, warn).read(file)
+    print((as_buckwalter if has_arabic(text) else as_arabic)(text).removesuffix("\n"))

@@ -1,0 +1,108 @@
+"""A user's pronunciations, typed or in a file, as the lexicon keeps them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.lexicons import Entry, read_lexicon
+from voicewright.formats.text import Decoder, tidy
+from voicewright.language.pack import Pack
+from voicewright.language.phoneset import UnknownPhoneError
+from voicewright.language.scripts.buckwalter import as_arabic, is_buckwalter
+from voicewright.language.scripts.standard import standard_spelling
+from voicewright.language.transcription import IpaReader, ipa_segments
+from voicewright.language.typed_phones import phones_in
+
+_MOST_WARNINGS = 20
+
+
+def headword(word: str, pack: Pack) -> str:
+    """Return a word as the lexicon keeps it, whichever way it was typed."""
+    if pack.spelling.script == "arabic" and is_buckwalter(word, pack.spelling.latin):
+        word = as_arabic(word)
+    return tidy(standard_spelling(word, pack.spelling))
+
+
+def file_entries(path: Path, pack: Pack, decoder: Decoder) -> list[tuple[str, str]]:
+    """Return a file's words with their phones. One with an unknown phone gets only a warning."""
+    listed = read_lexicon(path, decoder)
+    reader = IpaReader(pack)
+    unspaced = 2 * sum(len(e.symbols) == 1 and len(e.word) > 2 for e in listed) > len(listed)
+    is_ipa = not pack.grows and _is_ipa(listed, pack)
+    entries, refused = [], []
+    for entry in listed:
+        try:
+            if pack.grows:
+                symbols = _as_given(entry.symbols, pack, unspaced=unspaced)
+            else:
+                from_ipa = reader.read(" ".join(entry.symbols)) if is_ipa else None
+                symbols = from_ipa or _own_phones(entry.symbols, pack)
+        except UnknownPhoneError as error:
+            refused.append(FileError(path, str(error), entry.line))
+            continue
+        if symbols and (word := headword(entry.word, pack)):
+            entries.append((word, " ".join(symbols)))
+    if not entries:
+        raise refused[0] if refused else FileError(path, "It holds only pauses. Add words.")
+    for refusal in refused[:_MOST_WARNINGS]:
+        decoder.warn(f"{refusal} The entry was skipped.")
+    if (more := len(refused) - _MOST_WARNINGS) > 0:
+        decoder.warn(f"{more} more entries of {path} were skipped in the same way.")
+    if reader.approximated:
+        pairs = ", ".join(f"{ipa} as {name}" for ipa, name in reader.approximated.items())
+        decoder.warn(f"{path} has sounds that {pack.name} lacks. They were read thus: {pairs}.")
+    return entries
+
+
+def typed_entries(word: str, ways: Sequence[str], pack: Pack) -> list[tuple[str, str]]:
+    """Return a word with each pronunciation, which is in the pack's phones or in /IPA/."""
+    word, ways = headword(word, pack), [tidy(way) for way in ways if way.strip()]
+    if not word or " " in word:
+        raise VoicewrightError("Type one word, without spaces.")
+    said = [" ".join(_typed(way, pack)) for way in ways]
+    if not said or not all(said):
+        raise VoicewrightError("Type the word's phones, with a space between each two.")
+    return [(word, way) for way in said]
+
+
+def _typed(way: str, pack: Pack) -> list[str]:
+    if not pack.phones:
+        return _as_given(way.split(), pack, unspaced=False)
+    if _in_brackets(way):
+        reader = IpaReader(pack)
+        if (phones := reader.read(way)) and not reader.approximated:
+            return phones
+        way = next(iter(reader.approximated), way)
+    return _own_phones(way.split(), pack)
+
+
+def _in_brackets(ipa: str) -> bool:
+    return len(ipa) > 2 and ipa[0] + ipa[-1] in {"//", "[]"}
+
+
+def _as_given(symbols: Sequence[str], pack: Pack, *, unspaced: bool) -> list[str]:
+    whole = " ".join(symbols)
+    if _in_brackets(whole):
+        symbols, unspaced = whole[1:-1].split(), True
+    if unspaced and len(symbols) == 1:
+        symbols = ipa_segments(symbols[0])
+    # HTK dictionaries end each word with a short pause.
+    return [symbol for symbol in symbols if not pack.phone_set.is_pause(symbol)]
+
+
+def _own_phones(symbols: Sequence[str], pack: Pack) -> list[str]:
+    if len(symbols) == 1 and pack.spelling.latin != "own":
+        symbols = phones_in(symbols[0], pack) or symbols
+    sounds = map(pack.phone_set.sound, (s for s in symbols if s not in {".", "-"} - {*pack.phones}))
+    return [str(sound) for sound in sounds if sound.phone != pack.pause]
+
+
+def _is_ipa(entries: Sequence[Entry], pack: Pack) -> bool:
+    """The two notations share letters, so the whole file decides. A stray typo is not IPA."""
+    signs = sum(
+        not "".join(e.symbols).isascii() or _in_brackets(" ".join(e.symbols)) for e in entries
+    )
+    if 5 * signs < len(entries):
+        return False
+    symbols = {symbol for entry in entries for symbol in entry.symbols}
+    return 5 * len(symbols - pack.phones.keys()) > len(symbols)

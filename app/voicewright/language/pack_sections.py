@@ -1,0 +1,94 @@
+"""The tables within a language pack."""
+
+from typing import Literal, Self
+
+import regex
+from pydantic import BaseModel, ConfigDict, PositiveInt, field_validator, model_validator
+
+Position = Literal["first", "antepenultimate", "penultimate", "last"]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class PhoneEntry(Section):
+    """`features` adds to those that the IPA gives."""
+
+    ipa: str = ""
+    features: tuple[str, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_ipa(cls, value: object) -> object:
+        return {"ipa": value} if isinstance(value, str) else value
+
+
+class Syllables(Section):
+    onsets: tuple[str, ...] = ()
+    never_onset: tuple[str, ...] = ()
+    stress: Literal["none", "weight"] | Position = "none"
+    all_light: Position = "penultimate"
+    window: PositiveInt | None = None
+
+
+class Spelling(Section):
+    script: Literal["", "table", "letters", "brahmic", "urdu", "arabic"] = ""
+    letters: dict[str, str] = {}
+    variants: dict[str, str] = {}
+    language_rules: bool = True
+    rules: tuple[str, ...] = ()
+    allophones: tuple[str, ...] = ()
+    classes: dict[str, str] = {}
+    marks: tuple[str, ...] = ()
+    final_virama: str = ""
+    irregular: dict[str, str] = {}
+    common_words: tuple[str, ...] = ()
+    patterns: tuple[str, ...] = ()
+    latin: Literal["own", "auto", "english", "phones"] = "own"
+    prefer_learned: bool = False
+
+    @field_validator("letters", "variants", "irregular")
+    @classmethod
+    def _no_empty_key(cls, table: dict[str, str]) -> dict[str, str]:
+        if "" in table:
+            raise ValueError("each entry needs a letter before its “=”")
+        return table
+
+
+class Numbers(Section):
+    num2words: str = ""
+    indic: str = ""
+    words: dict[int, str] = {}
+    scales: dict[int, str] = {}
+    few: dict[int, str] = {}
+    joiner: str = ""
+    units_first: bool = False
+    digits: tuple[str, ...] = ()
+    point: str = ""
+    minus: str = ""
+    ordinal_suffixes: tuple[str, ...] = ()
+    years: bool = False
+    omit: tuple[str, ...] = ()
+
+    @field_validator("scales")
+    @classmethod
+    def _above_one(cls, scales: dict[int, str]) -> dict[int, str]:
+        if min(scales, default=2) < 2:
+            raise ValueError("a scale is a number such as 100 or 1000")
+        return scales
+
+
+class Rewrite(Section):
+    pattern: str
+    to: str
+
+    @model_validator(mode="after")
+    def _compiles(self) -> Self:
+        try:
+            regex.compile(f"{self.pattern}|").sub(self.to, "")
+        except (regex.error, IndexError) as error:
+            raise ValueError(
+                f"“{self.pattern}” to “{self.to}” is no valid rule: {error}"
+            ) from error
+        return self

@@ -1,0 +1,52 @@
+"""Any script with no rules: each letter is a phone."""
+
+import unicodedata
+from functools import cache
+
+from anyascii import anyascii
+
+from voicewright.language.ipa import features_of, with_classes
+from voicewright.language.phoneset import Phone
+
+_ROMAN = {"ch": "tʃ", "sh": "ʃ", "zh": "ʒ", "kh": "x", "gh": "ɣ", "ng": "ŋ", "c": "k", "y": "j"}
+
+
+def letters_of(word: str) -> list[str]:
+    """Return the letters in lower case. A mark that has no sound of its own joins its letter."""
+    found: list[str] = []
+    # Decomposing cuts a Korean syllable into its letters; accents are put back below.
+    for character in unicodedata.normalize("NFD", word.replace("İ", "i").lower()):
+        kind = unicodedata.category(character)[0]
+        is_accent = "\u0300" <= character <= "\u036f" or not anyascii(character)
+        if kind == "M" and is_accent and found and found[-1]:
+            found[-1] += character
+        elif kind in "LM":
+            found.append(character)
+        else:
+            found.append("")
+    return [unicodedata.normalize("NFC", letter) for letter in found if letter]
+
+
+@cache
+def letter_features(letter: str) -> frozenset[str]:
+    """Return a rough guess at a letter's sound, from how it is usually romanised."""
+    roman = "".join(filter(str.isalpha, anyascii(letter).lower()))
+    if unicodedata.name(letter[0], "").startswith("LATIN") and letter not in _ROMAN:
+        features = features_of(letter) or features_of(roman[:1])
+    else:
+        features = features_of(_ROMAN.get(roman[:2]) or _ROMAN.get(roman[:1]) or roman[:1])
+    # In a syllabary a letter that starts with a consonant holds a vowel too.
+    is_syllable = "consonant" in features and any(vowel in roman for vowel in "aeiou")
+    return with_classes({*features, *["syllabic"] * is_syllable})
+
+
+class Letters(dict[str, Phone]):
+    """Lists the letters seen so far, and answers for any other letter too."""
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(name) or (isinstance(name, str) and letters_of(name) == [name])
+
+    def __missing__(self, name: str) -> Phone:
+        if name not in self:
+            raise KeyError(name)
+        return Phone(name, "", letter_features(name))

@@ -1,0 +1,72 @@
+"""A word read by the rules of the script that its pack names."""
+
+from collections.abc import Sequence
+
+import regex
+
+from voicewright.language.pack import Pack
+from voicewright.language.scripts.arabic import is_irregular, read_arabic
+from voicewright.language.scripts.arabic_letters import parsed
+from voicewright.language.scripts.arabic_vowels import lacks_vowels, with_vowels
+from voicewright.language.scripts.brahmic import read_brahmic
+from voicewright.language.scripts.letters import letter_features, letters_of
+from voicewright.language.scripts.standard import without_vowel_marks
+from voicewright.language.scripts.table import read_by_table
+from voicewright.language.scripts.urdu import read_urdu
+
+
+class ScriptReader:
+    def __init__(self, pack: Pack, *, only_listed_phones: bool) -> None:
+        self._pack, self._spelling = pack, pack.spelling
+        self._only_listed = only_listed_phones
+        self.joins_words = pack.spelling.script == "arabic"
+
+    def read(self, word: str, before: str) -> tuple[list[str], bool]:
+        """Return the ways to say a word, if any, and whether the spelling left them to a guess."""
+        ways, is_guess = self._symbols(word, before)
+        return [" ".join(self._pack.sound_rules.apply(way)) for way in ways if way], is_guess
+
+    def _symbols(self, word: str, before: str) -> tuple[list[list[str]], bool]:
+        spelling = self._spelling
+        if spelling.script == "arabic":
+            return self._arabic(word, before)
+        if spelling.script == "letters":
+            return self._letters(word)
+        word = spelling.irregular.get(word, word) if spelling.language_rules else word
+        if spelling.script == "urdu":
+            reading = read_urdu(word, spelling.letters)
+            return [reading.phones], reading.is_guess
+        if spelling.script == "table":
+            return [read_by_table(word, spelling.letters)], False
+        if not spelling.language_rules:
+            return [read_brahmic(word, {})], False
+        return [read_brahmic(word, spelling.letters, spelling.final_virama)], False
+
+    def _arabic(self, word: str, before: str) -> tuple[list[list[str]], bool]:
+        spelling = self._spelling
+        if regex.search(r"[\p{Latin}']", word):
+            return [], False
+        letters = parsed(word)
+        is_guess = lacks_vowels(letters) and not is_irregular(letters, spelling.irregular)
+        if is_guess:
+            letters = with_vowels(letters, spelling.common_words, spelling.patterns)
+        return read_arabic(letters, before, spelling.irregular), is_guess
+
+    def _letters(self, word: str) -> tuple[list[list[str]], bool]:
+        letters, listed = letters_of(word), self._pack.phones
+        if not self._only_listed or all(letter in listed for letter in letters):
+            return [letters], False
+        if not listed or not all(x in listed or letter_features(x) for x in letters):
+            return [], True
+        like = self._pack.phone_set.like
+        return [[x if x in listed else like(letter_features(x), listed) for x in letters]], True
+
+    def agreeing(self, word: str, ways: Sequence[str]) -> list[str]:
+        """Keep the pronunciations of the unmarked spelling that fit the vowel marks of `word`."""
+        if word == without_vowel_marks(word) or not ways:
+            return list(ways)
+        if self._spelling.script == "urdu":
+            reading = read_urdu(word, self._spelling.letters)
+            return [way for way in ways if reading.allows(regex.sub(r"\d", "", way).split())]
+        is_complete = self._spelling.script == "arabic" and not lacks_vowels(parsed(word))
+        return [] if is_complete else list(ways)

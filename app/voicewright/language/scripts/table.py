@@ -1,0 +1,26 @@
+"""Spelling as a table from letters, or runs of letters, to phones."""
+
+from collections.abc import Collection, Mapping
+
+
+def longest_pieces(word: str, pieces: Collection[str]) -> tuple[str, ...]:
+    """Cut `word` into `pieces`, the longest first wherever the rest can still be cut."""
+    longest = max(map(len, pieces), default=0)
+    sizes = {len(word): 0}
+    for start in range(len(word) - 1, -1, -1):
+        for size in range(longest, 0, -1):
+            if start + size in sizes and word[start : start + size] in pieces:
+                sizes[start] = size
+                break
+    found, start = [], 0
+    while sizes.get(start):
+        found.append(word[start : start + sizes[start]])
+        start += sizes[start]
+    return tuple(found)
+
+
+def read_by_table(word: str, letters: Mapping[str, str]) -> list[str]:
+    """Return the symbols of `word`, or none if the table lacks one of its letters."""
+    pieces = longest_pieces(word, letters) or longest_pieces(word.lower(), letters)
+    pieces = pieces or longest_pieces(word.lower().replace("'", ""), letters)
+    return [symbol for piece in pieces for symbol in letters[piece].split()]

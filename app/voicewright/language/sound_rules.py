@@ -1,0 +1,131 @@
+"""Ordered rewrite rules in a phonologist's notation, such as `{k t} > {g d} / V _ V`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import regex
+
+from voicewright.language.phoneset import Phone
+
+_ELEMENT = regex.compile(r"\{[^}]*\}|\[[^]]*\]|\)\*?|[^\s(){}\[\]]+|\S")
+_NOTHING = {"∅", "0"}
+_BACKWARDS = ", from the right"
+# Each symbol becomes one private character, so that a rule is one regular expression.
+_FIRST_CODE = 0xF0000
+
+
+@dataclass(frozen=True)
+class _Rule:
+    """Each part of `result` is fixed text, or a target group's number and what its members give."""
+
+    pattern: regex.Pattern[str]
+    result: tuple[str | tuple[int, dict[str, str]], ...]
+    backwards: bool
+
+    def apply(self, word: str) -> str:
+        if not self.backwards:
+            return self.pattern.sub(self._replacement, word)
+        for position in range(len(word), -1, -1):
+            if match := self.pattern.match(word, position):
+                word = word[:position] + self._replacement(match) + word[match.end() :]
+        return word
+
+    def _replacement(self, match: regex.Match[str]) -> str:
+        return "".join(p if isinstance(p, str) else p[1][match[p[0]]] for p in self.result)
+
+
+class SoundRules:
+    """`marks` are symbols for the rules alone, and are never said. A bad rule is a ValueError."""
+
+    def __init__(
+        self,
+        rules: Iterable[str],
+        phones: Mapping[str, Phone],
+        classes: Mapping[str, str],
+        marks: Sequence[str] = (),
+    ) -> None:
+        self._phones, self._marks = phones, marks
+        self._codes = {name: chr(_FIRST_CODE + n) for n, name in enumerate([*phones, *marks])}
+        self._names = {code: name for name, code in self._codes.items()}
+        self._classes = {"C": "[consonant]", "V": "[vowel]", **classes}
+        self._rules = []
+        for rule in rules:
+            try:
+                self._rules.append(self._compiled(rule))
+            except (ValueError, regex.error, RecursionError) as error:
+                cause = error if isinstance(error, ValueError) else "check its brackets and classes"
+                raise ValueError(f"the rule “{rule}” cannot be used: {cause}") from error
+
+    def apply(self, symbols: Sequence[str]) -> list[str]:
+        # A symbol that no rule can name passes through, under a code of its own.
+        others = {s: chr(0x100000 + n) for n, s in enumerate(set(symbols) - self._codes.keys())}
+        word = "".join(self._codes.get(symbol) or others[symbol] for symbol in symbols)
+        for rule in self._rules:
+            word = rule.apply(word)
+        names = self._names | {code: name for name, code in others.items()}
+        return [names[code] for code in word if names[code] not in self._marks]
+
+    def _compiled(self, rule: str) -> _Rule:
+        text, _, unless = f" {rule.removesuffix(_BACKWARDS)} ".partition(" unless ")
+        change, _, where = text.partition(" / ")
+        sides = regex.split(r" (?:>|->|→) ", f"{change} ")
+        if len(sides) != 2 or not all(side.strip() for side in sides):
+            raise ValueError("write it as “a > b / before _ after”, with spaces, and 0 for nothing")
+        source, goal = ([e for e in _ELEMENT.findall(s) if not self._is_nothing(e)] for s in sides)
+        found = [self._members(element) for element in source]
+        plain = "".join(f"[{''.join(members)}]" for members in found)
+        pattern = f"(?={self._places(where, plain)})" if where.strip() else ""
+        pattern += f"(?!{self._places(unless, plain)})" if unless.strip() else ""
+        pattern += "".join(f"([{''.join(members)}])" for members in found)
+        sets = [number for number, members in enumerate(found) if len(members) > 1]
+        result: list[str | tuple[int, dict[str, str]]] = []
+        for members in map(self._members, goal):
+            if len(members) == 1:
+                result.append(members[0])
+            elif alike := [number for number in sets if len(found[number]) == len(members)]:
+                result.append((alike[0] + 1, dict(zip(found[alike[0]], members, strict=True))))
+                sets = [*(number for number in sets if number != alike[0]), alike[0]]
+            else:
+                raise ValueError("a set after “>” needs a set of the same size before it")
+        return _Rule(regex.compile(pattern), tuple(result), rule.endswith(_BACKWARDS))
+
+    def _is_nothing(self, element: str) -> bool:
+        return element in _NOTHING and element not in self._codes
+
+    def _places(self, text: str, target: str) -> str:
+        places = []
+        for place in text.split(" or "):
+            elements = _ELEMENT.findall(place)
+            if elements.count("_") != 1:
+                raise ValueError("each context needs one “_”, with spaces around it")
+            gap = elements.index("_")
+            left, right = (
+                self._context(elements[:gap], "^"),
+                self._context(elements[gap + 1 :], "$"),
+            )
+            places.append(f"(?<={left}){target}{right}")
+        return "|".join(places)
+
+    def _context(self, elements: list[str], edge: str) -> str:
+        signs = {"#": edge, "(": "(?:", ")": ")?", ")*": ")*"}
+        return "".join(signs.get(e) or f"[{''.join(self._members(e))}]" for e in elements)
+
+    def _members(self, element: str) -> list[str]:
+        if element in self._codes:
+            return [self._codes[element]]
+        if element in self._classes:
+            return self._members(f"{{{self._classes[element]}}}")
+        if regex.fullmatch(r"\{.+}", element):
+            members = [m for part in _ELEMENT.findall(element[1:-1]) for m in self._members(part)]
+        elif regex.fullmatch(r"\[.+]", element):
+            wanted = element[1:-1].split()
+            members = [
+                self._codes[name]
+                for name, phone in self._phones.items()
+                if all((f.lstrip("+-") in phone.features) != f.startswith("-") for f in wanted)
+            ]
+        else:
+            raise ValueError(f"“{element}” is neither a phone nor a class")
+        if not members:
+            raise ValueError(f"no phone is {element}")
+        return members

@@ -1,0 +1,28 @@
+"""The lexicon as the Language page edits it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from voicewright.formats.text import Decoder
+from voicewright.language.entries import headword, typed_entries
+from voicewright.project.project import Project
+from voicewright.workflow.languages import add_lexicon, pack_of
+from voicewright.workflow.progress import Listener
+
+
+def lexicon_task(listener: Listener, folder: Path, path: Path) -> tuple[int, list[str]]:
+    warnings: list[str] = []
+    with Project(folder) as project:
+        return add_lexicon(project, path, Decoder(None, warnings.append)), warnings
+
+
+def put_word(project: Project, word: str, ways: Sequence[str]) -> str:
+    """Give a word these pronunciations, and return it as it is stored."""
+    entries = typed_entries(word, ways, pack_of(project))
+    project.put_pronunciations(entries)
+    return entries[0][0]
+
+
+def remove_word(project: Project, word: str) -> None:
+    """Drop the user's entry, so that the lexicon or the rules speak for the word again."""
+    project.put_pronunciations([], removing=[headword(word, project.pack())])
