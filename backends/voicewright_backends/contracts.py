@@ -109,10 +109,14 @@ class Alignment:
 
 @dataclass(frozen=True)
 class AlignerResult:
-    """Alignments, and reasons for the recordings without one, by recording name."""
+    """Alignments, and reasons for the recordings without one, by recording name.
+
+    `models` is what the built-in `PhoneModels` can be read from, if the aligner has such.
+    """
 
     alignments: dict[str, Alignment]
     rejected: dict[str, str]
+    models: bytes = b""
 
 
 class Aligner(Protocol):

@@ -12,29 +12,45 @@ FRAME_SHIFT_S = 0.01
 _WINDOW_S = 0.02
 _CEPSTRA = 13
 _FILTERS = 26
+# Frames are analysed this many at a time, which bounds the memory of a long recording.
+_BLOCK = 4096
 
 
 @cache
-def _filterbank(sample_rate: int, fft_size: int) -> Array:
+def _filterbank(sample_rate: int, fft_size: int, filters: int) -> Array:
     mel = np.log1p(np.fft.rfftfreq(fft_size, 1 / sample_rate) / 700)
-    corners = np.linspace(np.log1p(60 / 700), np.log1p(0.475 * sample_rate / 700), _FILTERS + 2)
+    corners = np.linspace(np.log1p(60 / 700), np.log1p(0.475 * sample_rate / 700), filters + 2)
     bank: Array = 1 - np.abs(mel[:, None] - corners[1:-1]) / (corners[1] - corners[0])
     return np.maximum(bank, 0).astype(np.float32)
 
 
-def mfcc(samples: Array, sample_rate: int) -> Array:
-    """Return (frames, 13) cepstra. Frame `i` is centred between `i` and `i + 1` frame shifts,
+def log_mel(
+    samples: Array, sample_rate: int, *, window_s: float, shift_s: float, filters: int
+) -> Array:
+    """Return (frames, filters) log energies. Frame `i` is centred between `i` and `i + 1` shifts,
     so a boundary before frame `i` lies at exactly `i` shifts."""
-    size = round(_WINDOW_S * sample_rate)
-    shift = FRAME_SHIFT_S * sample_rate
+    size = round(window_s * sample_rate)
+    shift = shift_s * sample_rate
     emphasised = np.append(samples[:1], samples[1:] - 0.97 * samples[:-1]).astype(np.float32)
     padded = np.pad(emphasised, size, mode="reflect")
     centres = (np.arange(round(len(samples) / shift)) + 0.5) * shift
     starts = np.round(centres + size / 2).astype(int)
-    frames = np.lib.stride_tricks.sliding_window_view(padded, size)[starts]
-    fft_size = 1 << (size - 1).bit_length()
-    power = np.abs(scipy.fft.rfft(frames * np.hamming(size).astype(np.float32), fft_size)) ** 2
-    energies = np.log(power @ _filterbank(sample_rate, fft_size) + 1e-6)
+    windows = np.lib.stride_tricks.sliding_window_view(padded, size)
+    fft_size, taper = 1 << (size - 1).bit_length(), np.hamming(size).astype(np.float32)
+    energies = np.empty((len(starts), filters), np.float32)
+    for first in range(0, len(starts), _BLOCK):
+        frames = windows[starts[first : first + _BLOCK]] * taper
+        power = np.abs(scipy.fft.rfft(frames, fft_size)) ** 2
+        energies[first : first + _BLOCK] = power @ _filterbank(sample_rate, fft_size, filters)
+    logs: Array = np.log(energies + 1e-6)
+    return logs
+
+
+def mfcc(samples: Array, sample_rate: int) -> Array:
+    """Return (frames, 13) cepstra, timed as `log_mel` times its frames."""
+    energies = log_mel(
+        samples, sample_rate, window_s=_WINDOW_S, shift_s=FRAME_SHIFT_S, filters=_FILTERS
+    )
     cepstra: Array = scipy.fft.dct(energies, norm="ortho")[:, :_CEPSTRA]
     return cepstra
 

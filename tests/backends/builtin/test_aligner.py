@@ -8,7 +8,7 @@ import scipy.stats
 
 from voicewright_backends.builtin.aligner import search
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
-from voicewright_backends.builtin.aligner.graph import build_graph
+from voicewright_backends.builtin.aligner.graph import Topology, build_graph
 from voicewright_backends.builtin.aligner.mixtures import Statistics, assemble
 from voicewright_backends.contracts import Recording, Slot, Transcript, Workspace
 from voicewright_backends.corpus import common_rate, spread
@@ -19,8 +19,8 @@ TONES_HZ = {"a": 400, "b": 1100, "c": 2500, "d": 5000, "_": 0}
 
 def test_baum_welch_and_viterbi_equal_a_walk_over_every_path():
     random, frames = np.random.default_rng(0), 8
-    transcript = Transcript(None, (PAUSE, Slot((("a",), ("b", "a"))), PAUSE))
-    net = build_graph(transcript, frames=frames, phones={"_": 0, "a": 1, "b": 2}, pause="_").network
+    slots = (PAUSE, Slot((("a",), ("b", "a"))), PAUSE)
+    net = build_graph(slots, frames=frames, topology=Topology.of("ab", "_", {})).network
     weights, stay = random.dirichlet([2, 2], 9), random.uniform(0.3, 0.7, 9)
     means, variances = random.normal(size=(9, 2, 2)), random.uniform(0.5, 2, (9, 2, 2))
     models = assemble(weights, means, variances, np.full(9, 2), stay)
@@ -41,13 +41,13 @@ def test_baum_welch_and_viterbi_equal_a_walk_over_every_path():
 
     found = Statistics.empty(9, 2, 2)
     total = search.accumulate(
-        features, net, models, 500, found.counts, found.sums, found.squares, found.visits
+        features, net, models, 500.0, 1.0, found.counts, found.sums, found.squares, found.visits
     )
     assert total == pytest.approx(scipy.special.logsumexp(scores), abs=1e-4)
     occupancy = np.tensordot(scipy.special.softmax(scores), np.eye(9)[paths], 1)
     assert found.counts.sum(axis=1) == pytest.approx(occupancy.sum(axis=0), abs=2e-3)
     assert found.sums.sum(axis=1) == pytest.approx(occupancy.T @ features, abs=2e-3)
-    path, best = search.best_path(features, net, models, 500)
+    path, best = search.best_path(features, net, models, 500.0)
     assert best == pytest.approx(max(scores), abs=1e-4)
     assert net.state[path].tolist() == paths[np.argmax(scores)].tolist()
 

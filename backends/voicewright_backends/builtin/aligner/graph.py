@@ -1,13 +1,14 @@
 """A transcript as a network of HMM states, in an order in which every arc points forward."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from voicewright_backends.contracts import Array, RecordingError, Transcript
-from voicewright_backends.corpus import spread
+from voicewright_backends.contracts import Array, RecordingError, Slot
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
 
 STATES = 3
@@ -15,6 +16,39 @@ STATES = 3
 # of a stop for a pause.
 _INNER_PAUSE_REPEATS = 2
 _START = -1
+
+
+@dataclass(frozen=True)
+class Topology:
+    """Each phone's number of states. The pause comes first; after the last phone comes a model
+    of speech at large, for phones that training never met."""
+
+    phones: tuple[str, ...]
+    counts: tuple[int, ...]
+
+    @classmethod
+    def of(cls, phones: Iterable[str], pause: str, states: Mapping[str, int]) -> Self:
+        names = (pause, *sorted(set(phones) - {pause}))
+        return cls(names, tuple(max(states.get(name, STATES), 1) for name in names))
+
+    @property
+    def pause(self) -> str:
+        return self.phones[0]
+
+    @property
+    def size(self) -> int:
+        return sum(self.counts) + STATES
+
+    @cached_property
+    def _states(self) -> dict[str, range]:
+        ends = accumulate(self.counts)
+        return {
+            phone: range(end - count, end)
+            for phone, count, end in zip(self.phones, self.counts, ends, strict=True)
+        }
+
+    def states(self, phone: str) -> range:
+        return self._states.get(phone) or range(self.size - STATES, self.size)
 
 
 class Network(NamedTuple):
@@ -42,26 +76,24 @@ class Graph:
     origin: Array
 
 
-def build_graph(
-    transcript: Transcript, *, frames: int, phones: Mapping[str, int], pause: str
-) -> Graph:
-    """Return the graph of every way to say `transcript` in `frames` frames."""
+def build_graph(slots: Sequence[Slot], *, frames: int, topology: Topology) -> Graph:
+    """Return the graph of every way to say `slots` in `frames` frames."""
     states: list[int] = []
     origin: list[tuple[int, int, int]] = []
     arcs: list[tuple[int, int, float]] = []
     loose_ends = [(_START, 1.0)]
-    for slot_index, slot in enumerate(transcript.slots):
-        inner = slot.probability < 1 and 0 < slot_index < len(transcript.slots) - 1
+    for slot_index, slot in enumerate(slots):
+        inner = slot.probability < 1 and 0 < slot_index < len(slots) - 1
         ends = [(node, weight * (1 - slot.probability)) for node, weight in loose_ends]
         for alternative_index, alternative in enumerate(slot.alternatives):
             share = slot.probability / len(slot.alternatives)
             sources = [(node, weight * share) for node, weight in loose_ends]
             for phone_index, phone in enumerate(alternative):
-                repeats = _INNER_PAUSE_REPEATS if inner and phone == pause else 1
-                for step in range(STATES * repeats):
+                repeats = _INNER_PAUSE_REPEATS if inner and phone == topology.pause else 1
+                for state in sorted([*topology.states(phone)] * repeats):
                     arcs.extend((node, len(states), weight) for node, weight in sources)
                     sources = [(len(states), 1.0)]
-                    states.append(STATES * phones[phone] + step // repeats)
+                    states.append(state)
                     origin.append((slot_index, alternative_index, phone_index))
             ends.extend(sources)
         loose_ends = [(node, weight) for node, weight in ends if weight > 0]
@@ -84,9 +116,7 @@ def build_graph(
         )
 
     earliest, latest = np.zeros(count, dtype=np.int64), frames - 1 - steps_left
-    if transcript.ends_s is not None:
-        earliest, latest = _pinned(transcript.ends_s, frames)
-    inner_arcs = np.array(sorted(arc for arc in arcs if arc[0] != _START))
+    inner_arcs = np.array(sorted(arc for arc in arcs if arc[0] != _START)).reshape(-1, 3)
     network = Network(
         state=np.array(states, dtype=np.int64),
         entry=entry,
@@ -100,9 +130,33 @@ def build_graph(
     return Graph(network, np.array(origin))
 
 
-def _pinned(ends_s: tuple[float, ...], frames: int) -> tuple[Array, Array]:
-    """Return the frames open to each node of a chain whose phone boundaries are known."""
-    inner = np.round(np.array(ends_s[:-1]) / FRAME_SHIFT_S)
-    edges = spread(np.concatenate([[0], inner, [frames]]).astype(np.int64), at_least=STATES)
-    step = np.arange(STATES)
-    return (edges[:-1, None] + step).ravel(), (edges[1:, None] - STATES + step).ravel()
+def chain(
+    phones: Sequence[str], edges: Array, topology: Topology, *, slack: int = 0
+) -> tuple[Network, Array]:
+    """Return the network that says `phones` with each boundary within `slack` frames of its place
+    in `edges`, and the phone of each node.
+
+    A phone that is too short for its states keeps as many as it has frames for, from the middle.
+    Each needs at least one frame.
+    """
+    states: list[int] = []
+    counts = []
+    for phone, frames in zip(phones, np.diff(edges).tolist(), strict=True):
+        own = topology.states(phone)
+        counts.append(min(len(own), frames))
+        states += [own[int((k + 0.5) * len(own) / counts[-1])] for k in range(counts[-1])]
+    nodes = np.arange(len(states))
+    phone_of = np.repeat(np.arange(len(phones)), counts)
+    before = nodes - np.repeat(np.cumsum(counts) - counts, counts)
+    after = np.repeat(counts, counts) - before
+    network = Network(
+        state=np.array(states, dtype=np.int64),
+        entry=(nodes == 0).astype(np.float64),
+        exit=(nodes == nodes[-1]).astype(np.float64),
+        earliest=np.maximum(edges[phone_of] + before - slack, nodes),
+        latest=np.minimum(edges[phone_of + 1] - after + slack, edges[-1] - len(nodes) + nodes),
+        first_arc=np.append(nodes, nodes[-1]),
+        arc_target=nodes[1:].copy(),
+        arc_weight=np.ones(len(nodes) - 1),
+    )
+    return network, phone_of

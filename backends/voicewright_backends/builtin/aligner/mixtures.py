@@ -12,6 +12,9 @@ _VARIANCE_FLOOR = 0.02
 # Each estimate counts this many imaginary frames of a broader model, which steadies rare phones.
 _PRIOR_FRAMES = 3.0
 _FRAMES_PER_COMPONENT = 60
+# Each variance is drawn this far towards the mean of all. Left alone, some states grow broad and
+# take over the transitions on both sides, which moves boundaries.
+_SHARED_VARIANCE = 0.6
 
 
 class Models(NamedTuple):
@@ -43,11 +46,11 @@ class Statistics:
         shape = (states, components, dims)
         return cls(np.zeros(shape[:2]), np.zeros(shape), np.zeros(shape), np.zeros(states))
 
-    def add(self, other: Self) -> None:
-        self.counts += other.counts
-        self.sums += other.sums
-        self.squares += other.squares
-        self.visits += other.visits
+    def add(self, other: Self, weight: float = 1.0) -> None:
+        self.counts += weight * other.counts
+        self.sums += weight * other.sums
+        self.squares += weight * other.squares
+        self.visits += weight * other.visits
 
 
 def assemble(weights: Array, means: Array, variances: Array, used: Array, stay: Array) -> Models:
@@ -66,6 +69,7 @@ def estimate(statistics: Statistics, previous: Models, *, grow: bool = False) ->
     scatter = statistics.squares - 2 * means * statistics.sums + counts * means**2
     pooled = scatter.sum(axis=(0, 1)) / max(counts.sum(), 1)
     variances = (scatter + _PRIOR_FRAMES * pooled) / total
+    variances += _SHARED_VARIANCE * (pooled - variances)
     frames = statistics.counts.sum(axis=1)
     stay = np.clip(1 - (statistics.visits + 1) / (frames + 3), 0.05, 0.98)
     weights, used = statistics.counts + 0.1, previous.used.copy()

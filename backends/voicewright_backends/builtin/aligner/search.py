@@ -13,6 +13,8 @@ from voicewright_backends.contracts import Array
 from voicewright_backends.kernel import kernel
 
 _NEGLIGIBLE = 1e-4
+# However poor the models, a recording's bands hold about this many numbers at most.
+_MOST_CELLS, _LEAST_WIDTH = 30_000_000, 250
 
 
 @kernel
@@ -61,12 +63,13 @@ def _advance(
 
 @kernel
 def forward(
-    features: Array, net: Network, models: Models, beam: float, best_only: bool
+    features: Array, net: Network, models: Models, beam: float, scale: float, best_only: bool
 ) -> tuple[Array, Array, Array, float]:
     """Return the forward probabilities, each frame's offset and first node, and the log total.
 
     Frame `t` holds `alpha[offsets[t]:offsets[t + 1]]`, scaled so that its largest is 1. With
-    `best_only`, sums over paths become maxima. `beam` is in nats and at most 600.
+    `best_only`, sums over paths become maxima. `beam` is in nats and at most 600. `scale`
+    multiplies the frames' log likelihoods: below 1, more paths get a say.
     """
     frames, nodes = len(features), len(net.state)
     alpha = np.empty(frames * 32 + nodes)
@@ -74,6 +77,7 @@ def forward(
     scores, scored_at = np.empty(len(models.used)), np.full(len(models.used), -1)
     shares, reach = np.empty(models.means.shape[1]), net.entry.copy()
     low, high, total = 0, nodes, 0.0
+    widest = max(_MOST_CELLS // frames, _LEAST_WIDTH)
     for t in range(frames):
         best = -np.inf
         for node in range(low, high):
@@ -83,12 +87,17 @@ def forward(
                 state = net.state[node]
                 if scored_at[state] != t:
                     scores[state], scored_at[state] = _score(features[t], models, state, shares), t
-                reach[node] = np.log(weight) + scores[state]
+                reach[node] = np.log(weight) + scale * scores[state]
                 best = max(best, reach[node])
         while reach[low] < best - beam:
             low += 1
         while reach[high - 1] < best - beam:
             high -= 1
+        while high - low > widest:
+            if reach[low] < reach[high - 1]:
+                low += 1
+            else:
+                high -= 1
         start, end = offsets[t], offsets[t] + high - low
         if end > len(alpha):
             alpha = np.concatenate((alpha, np.empty(len(alpha))))
@@ -104,25 +113,18 @@ def forward(
 
 
 @kernel
-def accumulate(
-    features: Array,
-    net: Network,
-    models: Models,
-    beam: float,
-    counts: Array,
-    sums: Array,
-    squares: Array,
-    visits: Array,
-) -> float:
-    """Add one recording's expected statistics to the arrays, and return its log likelihood.
+def occupancies(
+    features: Array, net: Network, models: Models, beam: float, scale: float, visits: Array
+) -> tuple[Array, Array, Array, float]:
+    """Return what `forward` does, with each node's occupancy in place of its forward probability,
+    and add each state's expected number of visits to `visits`.
 
     Occupancies run backwards from the forward probabilities alone: a node passes its occupancy
     to its predecessors in proportion to what each sent it.
     """
-    alpha, offsets, lows, total = forward(features, net, models, beam, False)
+    alpha, offsets, lows, total = forward(features, net, models, beam, scale, False)
     frames, nodes = len(features), len(net.state)
     reach, ratio, occupancy = np.zeros(nodes), np.zeros(nodes), np.zeros(nodes)
-    shares = np.empty(models.means.shape[1])
     for t in range(frames - 1, -1, -1):
         band, low = alpha[offsets[t] : offsets[t + 1]], lows[t]
         if t < frames - 1:
@@ -141,11 +143,34 @@ def accumulate(
                 leaving *= band[node - low] * (1 - models.stay[state])
             occupancy[node] = staying + leaving if staying + leaving > 1e-30 else 0.0
             visits[state] += leaving
-            if occupancy[node] < _NEGLIGIBLE:
+        for node in range(low, low + len(band)):
+            band[node - low] = occupancy[node]
+    return alpha, offsets, lows, total
+
+
+@kernel
+def accumulate(
+    features: Array,
+    net: Network,
+    models: Models,
+    beam: float,
+    scale: float,
+    counts: Array,
+    sums: Array,
+    squares: Array,
+    visits: Array,
+) -> float:
+    """Add one recording's expected statistics to the arrays, and return its log likelihood."""
+    occupancy, offsets, lows, total = occupancies(features, net, models, beam, scale, visits)
+    shares = np.empty(models.means.shape[1])
+    for t in range(len(features)):
+        for cell in range(offsets[t], offsets[t + 1]):
+            if occupancy[cell] < _NEGLIGIBLE:
                 continue
+            state = net.state[lows[t] + cell - offsets[t]]
             _score(features[t], models, state, shares)
             for component in range(models.used[state]):
-                weight = occupancy[node] * shares[component]
+                weight = occupancy[cell] * shares[component]
                 if weight < _NEGLIGIBLE:
                     continue
                 counts[state, component] += weight
@@ -156,10 +181,18 @@ def accumulate(
     return total
 
 
+def expected_frames(features: Array, net: Network, models: Models, scale: float) -> Array:
+    """Return how many frames are spent in each node, on average over all paths."""
+    visits = np.zeros(len(models.used))
+    occupancy, offsets, lows, _ = occupancies(features, net, models, 500.0, scale, visits)
+    nodes = np.arange(offsets[-1]) + np.repeat(lows - offsets[:-1], np.diff(offsets))
+    return np.bincount(nodes, occupancy[: offsets[-1]], len(net.state))
+
+
 @kernel
 def best_path(features: Array, net: Network, models: Models, beam: float) -> tuple[Array, float]:
     """Return the node of each frame on the most likely path, and the path's log likelihood."""
-    alpha, offsets, lows, total = forward(features, net, models, beam, True)
+    alpha, offsets, lows, total = forward(features, net, models, beam, 1.0, True)
     frames = len(features)
     path = np.empty(frames, np.int64)
     path[-1] = lows[-1] + np.argmax(alpha[offsets[frames - 1] : offsets[frames]])
@@ -186,4 +219,13 @@ def losses(features: Array, states: Array, models: Models) -> Array:
         for state in range(len(models.used)):
             best = max(best, _score(features[t], models, state, shares))
         result[t] = best - _score(features[t], models, states[t], shares)
+    return result
+
+
+@kernel
+def likelihoods(features: Array, states: Array, models: Models) -> Array:
+    """Return each frame's log likelihood in its given state."""
+    shares, result = np.empty(models.means.shape[1]), np.empty(len(features))
+    for t in range(len(features)):
+        result[t] = _score(features[t], models, states[t], shares)
     return result

@@ -1,0 +1,127 @@
+"""Trained phone models, which align one recording at a time and can be kept on disk."""
+
+import io
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Self
+
+import numpy as np
+
+from voicewright_backends.builtin.aligner import search
+from voicewright_backends.builtin.aligner.features import Normaliser
+from voicewright_backends.builtin.aligner.graph import Graph, Topology, build_graph, chain
+from voicewright_backends.builtin.aligner.mixtures import Models
+from voicewright_backends.contracts import (
+    AlignedSlot,
+    Alignment,
+    Array,
+    BackendError,
+    Recording,
+    Slot,
+    Transcript,
+)
+from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.mfcc import FRAME_SHIFT_S, mfcc
+
+FINAL_BEAM = 500.0
+# A boundary is its mean over all paths near the best one, which is finer than a frame. Frames
+# overlap and are far from independent, so their likelihoods are scaled down.
+_MEAN_SCALE, _MEAN_SLACK = 0.1, 8
+# Added to the length by which misfit is divided, so one odd sound cannot condemn a single word.
+_SPARE_FRAMES = 25
+# The sound on each side of a stretch that tells its level and its channel.
+_CONTEXT_S = 5.0
+
+
+@dataclass(frozen=True)
+class PhoneModels:
+    sample_rate: int
+    normaliser: Normaliser
+    topology: Topology
+    mixtures: Models
+
+    def align(self, transcript: Transcript) -> Alignment:
+        """Align one recording. Raise `RecordingError` if it is silent or too short."""
+        recording = transcript.recording
+        return self.align_stretch(recording, transcript.slots, 0.0, recording.duration_s)
+
+    def align_stretch(
+        self, recording: Recording, slots: Sequence[Slot], start_s: float, end_s: float
+    ) -> Alignment:
+        """Align `slots` with the part of a recording between two times, which stay fixed."""
+        lead = int(min(start_s, _CONTEXT_S) / FRAME_SHIFT_S)
+        first = round((start_s - lead * FRAME_SHIFT_S) * recording.sample_rate)
+        samples = recording.load()[first : round((end_s + _CONTEXT_S) * recording.sample_rate)]
+        sound = prepared(replace(recording, load=lambda: samples), self.sample_rate)
+        features = self.normaliser(mfcc(sound, self.sample_rate))
+        features = features[lead : lead + round((end_s - start_s) / FRAME_SHIFT_S)]
+        graph = build_graph(slots, frames=len(features), topology=self.topology)
+        return self.decode(features, slots, graph, (start_s, end_s))
+
+    def decode(
+        self, features: Array, slots: Sequence[Slot], graph: Graph, span_s: tuple[float, float]
+    ) -> Alignment:
+        """Return the best way through `graph`, for features that cover `span_s`."""
+        path, _ = search.best_path(features, graph.network, self.mixtures, FINAL_BEAM)
+        starts = np.flatnonzero(np.diff(graph.origin[path], axis=0, prepend=-1).any(axis=1))
+        heard = graph.origin[path[starts]].tolist()
+        phones = [slots[slot].alternatives[way][index] for slot, way, index in heard]
+        edges = np.append(starts, len(features))
+        network, phone_of = chain(phones, edges, self.topology, slack=_MEAN_SLACK)
+        spent = search.expected_frames(features, network, self.mixtures, _MEAN_SCALE)
+        inner_s = span_s[0] + FRAME_SHIFT_S * np.cumsum(np.bincount(phone_of, spent))[:-1]
+        edges_s = [span_s[0], *inner_s.round(4).tolist(), span_s[1]]
+
+        states = graph.network.state[path]
+        totals = np.add.reduceat(search.likelihoods(features, states, self.mixtures), starts)
+        scores = (totals / np.diff(edges)).round(2).tolist()
+        found = []
+        for (slot, way), run in groupby(range(len(heard)), lambda index: heard[index][:2]):
+            indexes = list(run)
+            low, high = indexes[0], indexes[-1] + 1
+            found.append(
+                AlignedSlot(slot, way, tuple(edges_s[low : high + 1]), tuple(scores[low:high]))
+            )
+        # Loss in pauses counts, since it is speech that the text lacks, but their length does not.
+        loss = 3 * search.losses(features[::3], states[::3], self.mixtures).sum()
+        speech = (states >= self.topology.counts[0]).sum()
+        return Alignment(tuple(found), float(loss / (speech + _SPARE_FRAMES)))
+
+    def to_bytes(self) -> bytes:
+        buffer = io.BytesIO()
+        np.savez(
+            buffer,
+            sample_rate=self.sample_rate,
+            mean=self.normaliser.mean,
+            deviation=self.normaliser.deviation,
+            phones=self.topology.phones,
+            counts=self.topology.counts,
+            **self.mixtures._asdict(),
+        )
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> Self:
+        try:
+            with np.load(io.BytesIO(content), allow_pickle=False) as kept:
+                models = cls(
+                    int(kept["sample_rate"]),
+                    Normaliser(kept["mean"], kept["deviation"]),
+                    Topology(tuple(kept["phones"].tolist()), tuple(kept["counts"].tolist())),
+                    Models(*(kept[name] for name in Models._fields)),
+                )
+            # The kernels do not check their indexes.
+            means, precisions, log_scale, used, stay = models.mixtures
+            shape = (models.topology.size, log_scale.shape[-1], len(models.normaliser.deviation))
+            if not (
+                means.shape == precisions.shape == shape
+                and log_scale.shape == shape[:2]
+                and used.shape == stay.shape == shape[:1]
+                and 0 < used.min() <= used.max() <= shape[1]
+            ):
+                raise ValueError("the arrays do not belong together")
+        except (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile) as error:
+            raise BackendError("The aligner's saved models are damaged. Align again.") from error
+        return models

@@ -1,0 +1,112 @@
+"""Cutting a long recording into pieces that training can handle.
+
+Each piece is a run of frames and the slots said in it. The first cuts come from the rhythm of
+pauses and punctuation alone; once there are models, they come from aligning the whole.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import scipy.ndimage
+
+from voicewright_backends.builtin.aligner.graph import Graph
+from voicewright_backends.contracts import Array, Slot
+from voicewright_backends.kernel import kernel
+
+_SHORTEST_SILENCE_FRAMES = 12
+_SHORTEST_PIECE_FRAMES, _LONGEST_PIECE_FRAMES = 300, 1500
+# The variance of a stretch's length, in frames², for each frame that it is expected to last.
+_SPREAD = 4.0
+# How many silences and how many places for a pause one stretch may pass over.
+_PASSED_SILENCES, _PASSED_PLACES = 6, 40
+# A silence is matched with places no further than this from its share of the text.
+_DRIFT_FRAMES = 4000
+
+
+class Piece(NamedTuple):
+    frames: slice
+    slots: tuple[Slot, ...]
+
+
+def by_rhythm(loudness: Array, slots: Sequence[Slot], pause: str) -> list[Piece]:
+    """Match silences with places for a pause, so that the speech between two matches lasts about
+    as long as its phones should (as Gale and Church 1993 match sentences by their lengths)."""
+    level = scipy.ndimage.uniform_filter1d(loudness, 5)
+    quiet, loud = np.percentile(level, [5, 80])
+    silent = np.pad(level < quiet + 0.35 * (loud - quiet), 1)
+    runs = np.flatnonzero(np.diff(silent)).reshape(-1, 2)
+    runs = runs[np.diff(runs)[:, 0] >= _SHORTEST_SILENCE_FRAMES]
+    lengths = np.diff(runs)[:, 0]
+    speech = len(level) - lengths.sum()
+    inner = (runs[:, 0] > 0) & (runs[:, 1] < len(level))
+    heard = np.array([0, *(runs[:, 1] - np.cumsum(lengths))[inner], speech], dtype=np.float64)
+    middles = [0, *runs[inner].mean(axis=1).astype(int).tolist(), len(level)]
+
+    is_pause = [slot.alternatives == ((pause,),) for slot in slots]
+    phones = np.cumsum([0 if is_pause[i] else len(s.alternatives[0]) for i, s in enumerate(slots)])
+    places = [0, *(i for i in range(1, len(slots) - 1) if is_pause[i]), len(slots) - 1]
+    said = np.array([0, *phones[places[1:]]]) * speech / max(phones[-1], 1)
+    chance = np.clip([slots[place].probability for place in places], 1e-3, 0.9)
+    # A long silence is seldom the closure of a stop, so passing over it costs more.
+    skipping = np.cumsum([0, *np.minimum(lengths[inner] / 8, 6), 0])
+    matched = _match(heard, skipping, said, -np.log(chance), np.cumsum(-np.log1p(-chance)))
+    cuts = [(middles[i], places[place]) for i, place in enumerate(matched) if place >= 0]
+    return _pieces(cuts, slots)
+
+
+@kernel
+def _match(heard: Array, skipping: Array, said: Array, pausing: Array, going: Array) -> Array:
+    """Return the place that each silence stands for, or -1. The first and the last are matched.
+
+    `skipping` and `going` are running totals of the costs of passing over silences and places.
+    """
+    lows = np.searchsorted(said, heard - _DRIFT_FRAMES)
+    highs = np.searchsorted(said, heard + _DRIFT_FRAMES)
+    costs = np.full((len(heard), (highs - lows).max()), np.inf)
+    sources = np.zeros((len(heard), costs.shape[1], 2), np.int32)
+    costs[0, 0] = 0.0
+    for i in range(1, len(heard)):
+        for j in range(lows[i], highs[i]):
+            for a in range(max(i - _PASSED_SILENCES, 0), i):
+                for b in range(max(j - _PASSED_PLACES, lows[a]), min(j, highs[a])):
+                    expected = said[j] - said[b]
+                    variance = _SPREAD * expected + 100
+                    gap = (heard[i] - heard[a] - expected) ** 2 / variance
+                    cost = costs[a, b - lows[a]] + 3 * np.log1p(gap / 5) + pausing[j]
+                    cost += skipping[i - 1] - skipping[a] + going[j - 1] - going[b]
+                    if cost < costs[i, j - lows[i]]:
+                        costs[i, j - lows[i]] = cost
+                        sources[i, j - lows[i], 0], sources[i, j - lows[i], 1] = a, b
+    matched = np.full(len(heard), -1)
+    i, j = len(heard) - 1, len(said) - 1
+    while i > 0:
+        matched[i] = j
+        i, j = sources[i, j - lows[i], 0], sources[i, j - lows[i], 1]
+    matched[0] = 0
+    return matched
+
+
+def by_path(path: Array, graph: Graph, slots: Sequence[Slot], pause: str) -> list[Piece]:
+    """Cut in the middle of the pauses on a path, and between slots where pauses are far apart."""
+    slot_of = graph.origin[path, 0]
+    edges = [*np.flatnonzero(np.diff(slot_of, prepend=-1)).tolist(), len(path)]
+    cuts = [(0, 0)]
+    for start, end in pairwise(edges[1:-1]):
+        slot = int(slot_of[start])
+        if slots[slot].alternatives == ((pause,),) or start - cuts[-1][0] > _LONGEST_PIECE_FRAMES:
+            cuts.append(((start + end) // 2, slot))
+    return _pieces([*cuts, (len(path), len(slots) - 1)], slots)
+
+
+def _pieces(cuts: list[tuple[int, int]], slots: Sequence[Slot]) -> list[Piece]:
+    """A cut is a frame and the slot that it falls in, which goes to both sides."""
+    kept = cuts[:1]
+    for cut in cuts[1:-1]:
+        if min(cut[0] - kept[-1][0], cuts[-1][0] - cut[0]) >= _SHORTEST_PIECE_FRAMES:
+            kept.append(cut)
+    return [
+        Piece(slice(start, end), tuple(slots[first : last + 1]))
+        for (start, first), (end, last) in pairwise([*kept, cuts[-1]])
+    ]

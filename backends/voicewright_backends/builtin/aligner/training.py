@@ -1,0 +1,165 @@
+"""The schedule: a flat start or checked times, annealed Baum-Welch, then mixtures."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from voicewright_backends.builtin.aligner import pieces, search
+from voicewright_backends.builtin.aligner.graph import (
+    STATES,
+    Graph,
+    Network,
+    Topology,
+    build_graph,
+    chain,
+)
+from voicewright_backends.builtin.aligner.mixtures import Models, Statistics, assemble, estimate
+from voicewright_backends.builtin.aligner.models import FINAL_BEAM
+from voicewright_backends.contracts import Array, RecordingError, Stage, Transcript, Workspace
+from voicewright_backends.corpus import in_parallel, part_of, spread
+from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
+
+_BEAM, _LEAST_BEAM = 150.0, 40.0
+# The first pass scales likelihoods by this, and later ones by more, up to 1. Models that are
+# trusted at once settle on the first boundaries that they find.
+_FIRST_SCALE = 0.05
+# Batches are fixed, and not set by the number of cores, so every machine adds in the same order.
+_BATCH = 16
+# Flat models cannot find their way through a recording longer than this, so it is cut up.
+_LONG_FRAMES = 3000
+# Checked speech that lasts this long has the first passes to itself, and it always counts more.
+_ENOUGH_FRAMES, _CHECKED_PASSES, _CHECKED_WEIGHT = 3000, 4, 3.0
+# The soft early passes are slow, and learn no more from an hour than from ten minutes.
+_EARLY_FRAMES = 60_000
+
+
+@dataclass(frozen=True)
+class Utterance:
+    transcript: Transcript
+    features: Array
+    graph: Graph
+
+
+class _Example(NamedTuple):
+    features: Array
+    network: Network
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """`doublings` of the mixtures follow `single_passes` with one Gaussian to a state."""
+
+    single_passes: int = 10
+    doublings: int = 3
+    passes_per_doubling: int = 2
+
+
+def train(
+    utterances: Sequence[Utterance], topology: Topology, schedule: Schedule, workspace: Workspace
+) -> Models:
+    checked, short, long = [], [], []
+    for utterance in utterances:
+        if utterance.transcript.ends_s is not None:
+            checked.append(_pinned(utterance, topology))
+        elif len(utterance.features) > _LONG_FRAMES:
+            long.append(utterance)
+        else:
+            short.append(_Example(utterance.features, utterance.graph.network))
+    flat = models = _flat_start(utterances, topology)
+    cut = [] if _frames(checked + short) > _EARLY_FRAMES else _cut(long, None, topology, workspace)
+    alone = _CHECKED_PASSES if _frames(checked) >= _ENOUGH_FRAMES else 0
+    scales = np.geomspace(_FIRST_SCALE, 1, schedule.single_passes).tolist()
+    passes = len(scales) + schedule.doublings * schedule.passes_per_doubling
+    for index in range(passes):
+        late = index - len(scales) + 1
+        if late == 0 or late == schedule.passes_per_doubling + 1:
+            cut = _cut(long, models, topology, workspace)
+        free = [] if index < alone else short + cut
+        if late < 0:
+            free = free[:: _frames(free) // _EARLY_FRAMES + 1]
+        span = part_of((0, 1), index, passes)
+        scale = scales[index] if late < 0 else 1.0
+        statistics = _expect(checked, free, models, scale, workspace, span)
+        grow = late >= 0 and late % schedule.passes_per_doubling == 0 and index < passes - 1
+        models = estimate(statistics, models, grow=grow)
+    for part in ("means", "precisions", "log_scale"):
+        getattr(models, part)[-STATES:, :1] = getattr(flat, part)[-STATES:]
+    return models
+
+
+def _frames(examples: Sequence[_Example]) -> int:
+    return sum(len(example.features) for example in examples)
+
+
+def _pinned(utterance: Utterance, topology: Topology) -> _Example:
+    transcript, frames = utterance.transcript, len(utterance.features)
+    assert transcript.ends_s is not None
+    phones = [phone for slot in transcript.slots for phone in slot.alternatives[0]]
+    inner = np.round(np.array(transcript.ends_s[:-1]) / FRAME_SHIFT_S)
+    edges = spread(np.concatenate([[0], inner, [frames]]).astype(np.int64), at_least=1)
+    return _Example(utterance.features, chain(phones, edges, topology)[0])
+
+
+def _cut(
+    long: Sequence[Utterance], models: Models | None, topology: Topology, workspace: Workspace
+) -> list[_Example]:
+    def cut(utterance: Utterance) -> list[_Example]:
+        slots, graph = utterance.transcript.slots, utterance.graph
+        if models is None:
+            found = pieces.by_rhythm(utterance.features[:, 0], slots, topology.pause)
+        else:
+            path, _ = search.best_path(utterance.features, graph.network, models, FINAL_BEAM)
+            found = pieces.by_path(path, graph, slots, topology.pause)
+        examples = []
+        for piece in found:
+            features = utterance.features[piece.frames]
+            with suppress(RecordingError):  # A piece that was cut wrongly may be too short.
+                part = build_graph(piece.slots, frames=len(features), topology=topology)
+                examples.append(_Example(features, part.network))
+        return examples
+
+    return [example for examples in workspace.executor.map(cut, long) for example in examples]
+
+
+def _flat_start(utterances: Sequence[Utterance], topology: Topology) -> Models:
+    """Give every phone the corpus's mean and variance, and the pause those of its quiet frames."""
+    frames = np.vstack([u.features for u in utterances[:: len(utterances) // 500 + 1]])
+    quiet = frames[frames[:, 0] <= np.percentile(frames[:, 0], 10)]
+    states, pause = topology.size, topology.counts[0]
+    means = np.tile(frames.mean(axis=0), (states, 1, 1))
+    variances = np.tile(frames.var(axis=0), (states, 1, 1))
+    means[:pause], variances[:pause] = quiet.mean(axis=0), 2 * quiet.var(axis=0)
+    stay = np.where(np.arange(states) < pause, 0.85, 0.65)
+    return assemble(np.ones((states, 1)), means, variances, np.ones(states, np.int64), stay)
+
+
+def _expect(
+    checked: list[_Example],
+    free: list[_Example],
+    models: Models,
+    scale: float,
+    workspace: Workspace,
+    span: tuple[float, float],
+) -> Statistics:
+    def gather(batch: tuple[list[_Example], float, float]) -> Statistics:
+        examples, scale, _ = batch
+        part = Statistics.empty(*models.means.shape)
+        arrays = (part.counts, part.sums, part.squares, part.visits)
+        beam = max(_BEAM * scale, _LEAST_BEAM)
+        for features, network in examples:
+            search.accumulate(features, network, models, beam, scale, *arrays)
+        return part
+
+    batches = [
+        (examples[start : start + _BATCH], own_scale, weight)
+        for examples, own_scale, weight in ((checked, 1.0, _CHECKED_WEIGHT), (free, scale, 1.0))
+        for start in range(0, len(examples), _BATCH)
+    ]
+    total = Statistics.empty(*models.means.shape)
+    parts = in_parallel(gather, batches, workspace, Stage.LEARN_PHONES, span)
+    for part, (_, _, weight) in zip(parts, batches, strict=True):
+        total.add(part, weight)
+    return total
