@@ -17,7 +17,7 @@ from praatio.utilities import textgrid_io
 from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_whole
 from voicewright.formats.text import Decoder
-from voicewright.formats.tiers import Interval, Tier
+from voicewright.formats.tiers import Interval, Tier, without_gaps
 
 _BINARY = b"ooBinaryFile\x08TextGrid"
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"|![^\n]*|(?<![^\s=])([-+]?\.?\d[-+.\deE]*)(?!\S)')
@@ -133,8 +133,11 @@ def _chronological(text: _Text, count: int) -> list[Tier]:
 
 def write_textgrid(path: Path, tiers: Sequence[Tier], *, duration_s: float) -> None:
     """Write the long text form in UTF-8, filling gaps with blank intervals."""
-    times = [time for tier in tiers for interval in tier.intervals for time in interval[:2]]
-    span = {"xmin": min([0, *times]), "xmax": max([duration_s, *times])}
+    start_s = min([0.0, *(interval.start_s for tier in tiers for interval in tier.intervals)])
+    tiers = [without_gaps(tier, start_s, start_s) if tier.intervals else tier for tier in tiers]
+    end_s = max([duration_s, *(interval.end_s for tier in tiers for interval in tier.intervals)])
+    tiers = [without_gaps(tier, start_s, end_s) for tier in tiers]
+    span = {"xmin": start_s, "xmax": end_s}
     described = [
         {
             "class": "TextTier" if tier.points else "IntervalTier",
@@ -147,7 +150,7 @@ def write_textgrid(path: Path, tiers: Sequence[Tier], *, duration_s: float) -> N
     text = textgrid_io.getTextgridAsStr(
         {**span, "tiers": described},
         "long_textgrid",
-        True,
+        False,
         minimumIntervalLength=None,
     )
     write_whole(path, text)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from voicewright.formats.tiers import Interval, Tier
+from voicewright.formats.tiers import Interval, Tier, is_unclear
 from voicewright.project.database import Database
 
 AUTOMATIC = "automatic"
@@ -16,9 +16,17 @@ IMPORTED_CHECKED = "imported, checked"
 
 
 class Layer(NamedTuple):
+    """`unclear` says that its phone tier marks some speech as distorted."""
+
     author: str
     checked: bool
     digest: str
+    unclear: bool = False
+
+    @property
+    def by_hand(self) -> bool:
+        """Whether its times are a person's, finished or not."""
+        return self.author not in {AUTOMATIC, IMPORTED}
 
 
 class Annotations:
@@ -28,18 +36,32 @@ class Annotations:
     def layers(self) -> dict[int, list[Layer]]:
         """Return each take's layers, newest first, without reading their tiers."""
         layers = defaultdict(list)
-        rows = self._database.run("SELECT id, take, author, checked, digest FROM annotations")
-        for _, take, author, checked, digest in sorted(rows, key=lambda row: -row[0]):
-            layers[take].append(Layer(author, bool(checked), digest))
+        rows = self._database.run(
+            "SELECT id, take, author, checked, digest, unclear FROM annotations"
+        )
+        for _, take, author, checked, digest, unclear in sorted(rows, key=lambda row: -row[0]):
+            layers[take].append(Layer(author, bool(checked), digest, bool(unclear)))
         return dict(layers)
 
-    def tiers(self, take: int, author: str) -> tuple[Tier, ...]:
+    def layers_of(self, take: int) -> list[Layer]:
         rows = self._database.run(
-            "SELECT tiers FROM annotations WHERE take = ? AND author = ?", take, author
+            """SELECT author, checked, digest, unclear FROM annotations
+               WHERE take = ? ORDER BY id DESC""",
+            take,
         )
+        return [Layer(row[0], bool(row[1]), row[2], bool(row[3])) for row in rows]
+
+    def tiers(self, take: int, author: str) -> tuple[Tier, ...]:
+        return self._read("annotations WHERE take = ? AND author = ?", take, author)
+
+    def proposal(self, take: int) -> tuple[Tier, ...]:
+        """Return what the aligner had made of a take when a person first worked on it."""
+        return self._read("proposals WHERE take = ?", take)
+
+    def _read(self, source: str, *values: object) -> tuple[Tier, ...]:
         return tuple(
             Tier(name, tuple(map(Interval._make, intervals)), points)
-            for row in rows
+            for row in self._database.run(f"SELECT tiers FROM {source}", *values)
             for name, points, intervals in json.loads(row[0])
         )
 
@@ -49,11 +71,23 @@ class Annotations:
             [[t.name, t.points, t.intervals] for t in tiers], separators=(",", ":")
         )
         digest = hashlib.sha256(content.encode()).hexdigest()[:16]
-        self._database.run(
-            """INSERT OR REPLACE INTO annotations (take, author, checked, digest, tiers)
-               VALUES (?, ?, ?, ?, ?)""",
-            *(take, author, checked, digest, content),
-        )
+        layer = Layer(author, checked, digest, is_unclear(tiers))
+        with self._database.transaction():
+            if layer.by_hand and not any(other.by_hand for other in self.layers_of(take)):
+                self._database.run(
+                    """INSERT OR REPLACE INTO proposals
+                       SELECT take, tiers FROM annotations WHERE take = ? AND author = ?""",
+                    *(take, AUTOMATIC),
+                )
+            self._database.run(
+                """INSERT OR REPLACE INTO annotations
+                       (take, author, checked, digest, unclear, tiers)
+                   VALUES (?, ?, ?, ?, ?, ?)""",
+                *(take, *layer, content),
+            )
+
+    def drop(self, take: int, author: str) -> None:
+        self._database.run("DELETE FROM annotations WHERE take = ? AND author = ?", take, author)
 
     def drop_automatic(self, take: int) -> None:
-        self._database.run("DELETE FROM annotations WHERE take = ? AND author = ?", take, AUTOMATIC)
+        self.drop(take, AUTOMATIC)

@@ -15,6 +15,7 @@ class Step(Enum):
     LISTEN = "Reading the audio", 4
     LEARN_PHONES = "Learning the sounds", 13
     ALIGN = "Aligning", 3
+    REFINE = "Learning from corrections", 3
     ANALYSE = "Analysing pitch and spectrum", 44
     MONOPHONES = "Training phone models", 6
     CLUSTER = "Growing decision trees", 12
@@ -25,7 +26,7 @@ class Step(Enum):
         self.title, self.weight = title, weight
 
 
-ALIGNING = (Step.PRONOUNCE, Step.LISTEN, Step.LEARN_PHONES, Step.ALIGN)
+ALIGNING = (Step.PRONOUNCE, Step.LISTEN, Step.LEARN_PHONES, Step.ALIGN, Step.REFINE)
 TRAINING = (Step.ANALYSE, Step.MONOPHONES, Step.CLUSTER, Step.RECLUSTER, Step.SAVE)
 
 

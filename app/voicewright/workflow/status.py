@@ -11,6 +11,9 @@ from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
 from voicewright.workflow.fingerprints import fingerprint
 from voicewright.workflow.languages import LanguageStamp, pack_of
+from voicewright.workflow.topology import states_of
+
+_UNCLEAR = "Part of it is labelled “dist” (unclear). Name that sound, or record it again."
 
 
 class State(StrEnum):
@@ -106,14 +109,22 @@ def survey(project: Project) -> Survey:
     """Look at the database alone, so that this is quick for any size of corpus."""
     pack, layers = pack_of(project), project.annotations.layers()
     language = LanguageStamp(project, pack)
+    states = repr(states_of(project))
     entries = [
-        _entry(prompt, layers.get(prompt.take.id, []) if prompt.take else [], language)
+        _entry(prompt, layers.get(prompt.take.id, []) if prompt.take else [], language, states)
         for prompt in project.corpus.prompts()
     ]
     return Survey(pack, language.whole, entries, project.voices.all())
 
 
-def _entry(prompt: Prompt, layers: list[Layer], language: LanguageStamp) -> Entry:
+def given_layer(layers: list[Layer]) -> Layer | None:
+    """Return the layer that fixes a take's phones: the newest checked one, or else the newest
+    that a person has begun, or else imported labels."""
+    people = [layer for layer in layers if layer.author != AUTOMATIC]
+    return max(people, key=lambda layer: (layer.checked, layer.by_hand), default=None)
+
+
+def _entry(prompt: Prompt, layers: list[Layer], language: LanguageStamp, states: str) -> Entry:
     if prompt.take is None:
         return Entry(prompt, State.UNRECORDED)
     if prompt.take.facts.problem:
@@ -121,16 +132,19 @@ def _entry(prompt: Prompt, layers: list[Layer], language: LanguageStamp) -> Entr
     if prompt.take.use is Use.NEVER:
         return Entry(prompt, State.SET_ASIDE, "You chose to leave it out.")
     automatic = next((layer for layer in layers if layer.author == AUTOMATIC), None)
-    people = [layer for layer in layers if layer is not automatic]
-    given = max(people, key=lambda layer: layer.checked, default=None)
+    given = given_layer(layers)
     if not prompt.text and given is None:
         problem = "It has no text. Type its text, or import a list that names it."
         return Entry(prompt, State.SET_ASIDE, problem)
-    inputs = fingerprint(language.of_text(prompt.text), prompt.take.key, prompt.text, repr(given))
+    inputs = fingerprint(
+        language.of_text(prompt.text), prompt.take.key, prompt.text, repr(given), states
+    )
     verdict = prompt.verdict if prompt.verdict and prompt.verdict.inputs == inputs else None
-    timing = given if given and given.checked else automatic if verdict else None
+    timing = given if given and given.by_hand else automatic if verdict else None
     overruled = verdict and verdict.misfit is not None and prompt.take.use is Use.ALWAYS
     if verdict and verdict.problem and not overruled:
         return Entry(prompt, State.SET_ASIDE, verdict.problem, inputs, given, timing)
+    if given and given.unclear:
+        return Entry(prompt, State.SET_ASIDE, _UNCLEAR, inputs, given, timing)
     state = State.NEW if timing is None else State.CHECKED if timing.checked else State.ALIGNED
     return Entry(prompt, state, "", inputs, given, timing)

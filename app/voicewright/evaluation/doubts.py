@@ -1,0 +1,116 @@
+"""Finding the boundaries and recordings of an alignment that are most likely wrong."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from voicewright.project.review import Doubt, Doubts
+
+REASONS = {
+    "text": "The recording fits its text much worse than the others do.",
+    "sound": "“{phone}” does not sound as it does elsewhere.",
+    "long": "“{phone}” lasts {length} ms; about {usual} ms is usual.",
+    "short": "“{phone}” lasts only {length} ms; about {usual} ms is usual.",
+    "squeezed": "“{phone}” and its neighbours are squeezed: perhaps they were not said.",
+}
+# Scores are in robust deviations; below this, a phone is ordinary.
+_ORDINARY = 2.5
+# A phone's own spread counts beside this many imaginary tokens with the spread of all phones.
+_PRIOR_TOKENS = 10
+# Speakers linger before a pause, by about this many deviations.
+_LINGERING = 1.5
+# A phone that takes less than this for each of its states had no more room to give.
+_SQUEEZED_STATE_S = 0.0115
+_PLACES_A_MINUTE, _FEWEST_PLACES = 30, 5
+
+_Numbers = NDArray[np.float64]
+
+
+class Heard(NamedTuple):
+    """One alignment. `scores` has each phone's log likelihood per frame, or is empty."""
+
+    phones: Sequence[str]
+    edges_s: Sequence[float]
+    scores: Sequence[float]
+    misfit: float
+
+
+def reason(doubt: Doubt, translate: Callable[[str], str] = str) -> str:
+    template = translate(REASONS[doubt.kind])
+    return template.format(phone=doubt.phone, length=doubt.length_ms, usual=doubt.usual_ms)
+
+
+def find_doubts(corpus: Sequence[Heard], pause: str, states: Mapping[str, int]) -> list[Doubts]:
+    """Measure each phone against the others of its name, and each misfit against the others."""
+    lengths = [np.log(np.maximum(np.diff(heard.edges_s), 0.005)) for heard in corpus]
+    names = [heard.phones for heard in corpus]
+    by_length, usual = _deviations(names, lengths, least=0.15)
+    by_sound, _ = _deviations(names, [np.array(heard.scores) for heard in corpus], least=0.5)
+    (by_text,), _ = _deviations([[""] * len(corpus)], [np.array([h.misfit for h in corpus])], 0.05)
+    found = []
+    for heard, length, sound, text in zip(corpus, by_length, by_sound, by_text, strict=True):
+        places = _places(heard, length, sound, usual, pause, states)
+        score = sum(place.score - _ORDINARY for place in places[:3]) + max(float(text), 0.0)
+        if text > 2 * _ORDINARY:
+            places.insert(0, Doubt(0.0, round(float(text), 2), "text"))
+        most = _FEWEST_PLACES + int(_PLACES_A_MINUTE * heard.edges_s[-1] / 60)
+        found.append(Doubts(round(score, 2), tuple(places[:most])))
+    return found
+
+
+def _deviations(
+    names: Sequence[Sequence[str]], values: Sequence[_Numbers], least: float
+) -> tuple[list[_Numbers], dict[str, float]]:
+    """Return how far each value lies from the median of those of its name, and the medians."""
+    groups = defaultdict(list)
+    for row, numbers in zip(names, values, strict=True):
+        for name, number in zip(row, numbers, strict=False):
+            groups[name].append(number)
+    medians = {name: float(np.median(group)) for name, group in groups.items()}
+    gaps = {name: np.abs(np.array(group) - medians[name]) for name, group in groups.items()}
+    pooled = np.median(np.concatenate(list(gaps.values()))) if gaps else 0.0
+    spreads = {}
+    for name, gap in gaps.items():
+        trust = len(gap) / (len(gap) + _PRIOR_TOKENS)
+        spreads[name] = max(1.48 * (trust * np.median(gap) + (1 - trust) * pooled), least)
+    rows = [
+        np.array([(x - medians[name]) / spreads[name] for name, x in zip(row, xs, strict=False)])
+        for row, xs in zip(names, values, strict=True)
+    ]
+    return rows, medians
+
+
+def _places(
+    heard: Heard,
+    by_length: _Numbers,
+    by_sound: _Numbers,
+    usual: Mapping[str, float],
+    pause: str,
+    states: Mapping[str, int],
+) -> list[Doubt]:
+    phones, lengths_s = heard.phones, np.diff(heard.edges_s)
+    floors_s = _SQUEEZED_STATE_S * np.array([states.get(phone, 3) for phone in phones])
+    tight = (lengths_s < floors_s) & (by_length < -0.5)
+    worst = []
+    for index, phone in enumerate(phones):
+        scores = {"sound": -by_sound[index] if len(by_sound) else 0.0}
+        if phone != pause:
+            lingers = pause in phones[index + 1 : index + 3]
+            scores["long"] = by_length[index] - _LINGERING * lingers
+            scores["short"] = -by_length[index]
+            if tight[index] and (run := tight[max(index - 2, 0) : index + 3].sum()) > 2:
+                scores["squeezed"] = float(run)
+        worst.append(max((float(score), kind) for kind, score in scores.items()))
+    places: dict[int, Doubt] = {}
+    for index, (score, kind) in enumerate(worst):
+        edges = [edge for edge in (index, index + 1) if 0 < edge < len(phones)]
+        if score > _ORDINARY and edges:
+            # The fault most likely lies on the side of the odder neighbour.
+            edge = max(edges, key=lambda edge: worst[2 * edge - index - 1][0])
+            if edge not in places or places[edge].score < score:
+                ms = round(1000 * lengths_s[index]), round(1000 * np.exp(usual[phones[index]]))
+                places[edge] = Doubt(heard.edges_s[edge], round(score, 2), kind, phones[index], *ms)
+    return sorted(places.values(), key=lambda place: -place.score)

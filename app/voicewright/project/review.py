@@ -1,0 +1,91 @@
+"""Records of the correcting of boundaries: doubts, rounds of learning, and who has what."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from voicewright.formats.tiers import Interval
+from voicewright.project.database import Database
+
+
+class Doubt(NamedTuple):
+    """A reason to distrust the boundary at `time_s`, which `phone` gives."""
+
+    time_s: float
+    score: float
+    kind: str
+    phone: str = ""
+    length_ms: int = 0
+    usual_ms: int = 0
+
+
+class Doubts(NamedTuple):
+    """How doubtful a whole recording is, and its doubtful places, worst first."""
+
+    score: float
+    places: tuple[Doubt, ...]
+
+
+class Round(NamedTuple):
+    """Cross-validated percentages of boundaries within 20 ms, for the `recordings` then checked:
+    from the aligner, without each type's mean shift, and after the local refiner."""
+
+    inputs: str
+    recordings: int
+    speech_s: float
+    aligned: float
+    shifted: float
+    refined: float
+
+
+class Assignment(NamedTuple):
+    """`sent` is the fingerprint of the tiers that went out in the file `stem`.TextGrid."""
+
+    take: int
+    person: str
+    stem: str
+    sent: str
+
+
+class Review:
+    def __init__(self, database: Database) -> None:
+        self._run, self._transaction = database.run, database.transaction
+
+    def doubts(self) -> dict[int, Doubts]:
+        return {
+            take: Doubts(score, tuple(map(Doubt._make, json.loads(places))))
+            for take, score, places in self._run("SELECT take, score, places FROM doubts")
+        }
+
+    def put_doubts(self, doubts: Mapping[int, Doubts]) -> None:
+        with self._transaction():
+            self._run("DELETE FROM doubts")
+            for take, (score, places) in doubts.items():
+                self._run("INSERT INTO doubts VALUES (?, ?, ?)", take, score, json.dumps(places))
+
+    def rounds(self) -> list[Round]:
+        return [Round(*row[1:]) for row in self._run("SELECT * FROM rounds ORDER BY id")]
+
+    def held_out(self) -> dict[int, list[Interval]]:
+        """Return the last round's alignments by take."""
+        rows = self._run("SELECT take, phones FROM held_out")
+        return {take: list(map(Interval._make, json.loads(phones))) for take, phones in rows}
+
+    def add_round(self, latest: Round, held_out: Mapping[int, Sequence[Interval]]) -> None:
+        with self._transaction():
+            self._run("INSERT INTO rounds VALUES (NULL, ?, ?, ?, ?, ?, ?)", *latest)
+            self._run("DELETE FROM held_out")
+            for take, phones in held_out.items():
+                self._run("INSERT INTO held_out VALUES (?, ?)", take, json.dumps(phones))
+
+    def assignments(self) -> list[Assignment]:
+        return [Assignment(*row) for row in self._run("SELECT * FROM assignments ORDER BY person")]
+
+    def put_assignment(self, assignment: Assignment) -> None:
+        self._run("INSERT OR REPLACE INTO assignments VALUES (?, ?, ?, ?)", *assignment)
+
+    def praat_files(self) -> dict[int, str]:
+        return {row[0]: row[1] for row in self._run("SELECT take, digest FROM praat_files")}
+
+    def put_praat_file(self, take: int, digest: str) -> None:
+        self._run("INSERT OR REPLACE INTO praat_files VALUES (?, ?)", take, digest)

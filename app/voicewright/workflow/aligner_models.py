@@ -1,0 +1,55 @@
+"""The phone models of a project's last alignment, which can align one recording or part of one."""
+
+from contextlib import suppress
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.files import write_whole
+from voicewright.project.project import Project
+from voicewright.workflow.engine import workspace
+from voicewright.workflow.languages import front_end_of
+from voicewright.workflow.progress import ALIGNING, Tracker
+from voicewright.workflow.slots import script_of
+from voicewright.workflow.status import survey
+from voicewright.workflow.topology import states_of
+from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
+from voicewright_backends.builtin.aligner.models import PhoneModels
+from voicewright_backends.contracts import BackendError
+
+_FILE = "aligner.npz"
+# Models that are trained only to serve the editor need no more speech than this.
+_ENOUGH_S = 600
+
+
+def keep_models(project: Project, models: bytes) -> None:
+    """Store what an aligner gave. If that is nothing, older models are out of date and go."""
+    if models:
+        write_whole(project.cache / _FILE, models)
+    else:
+        (project.cache / _FILE).unlink(missing_ok=True)
+
+
+def saved_models(project: Project) -> PhoneModels | None:
+    try:
+        return PhoneModels.from_bytes((project.cache / _FILE).read_bytes())
+    except (OSError, BackendError):
+        return None
+
+
+def models_of(project: Project) -> PhoneModels:
+    """Return the saved models, or train some: the cache may be gone, or the aligner another."""
+    if (models := saved_models(project)) is not None:
+        return models
+    front_end, transcripts, total_s = front_end_of(project), [], 0.0
+    for entry in sorted(survey(project).usable, key=lambda e: not (e.given and e.given.checked)):
+        if total_s < _ENOUGH_S:
+            with suppress(VoicewrightError):  # Aligning the project reports these.
+                transcripts.append(script_of(project, entry, front_end).transcript)
+                total_s += entry.duration_s
+    with workspace(project, Tracker(ALIGNING, None)) as space:
+        result = BuiltinAligner().align(
+            transcripts, pause=front_end.pack.pause, workspace=space, states=states_of(project)
+        )
+    if not result.models:
+        raise VoicewrightError("No recording can teach the aligner its sounds. Import some first.")
+    keep_models(project, result.models)
+    return PhoneModels.from_bytes(result.models)
