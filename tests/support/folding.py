@@ -6,6 +6,8 @@ Each step only respells a sound or joins variants that never tell two words apar
 import re
 import unicodedata
 
+from support.reading import phones
+
 _EVERYWHERE = [
     ("[\u0361\u032f\u0301 ]", ""),
     ("ʱ", "ʰ"),
@@ -25,9 +27,6 @@ _ONE_RHOTIC = ("[ɾɹ]", "r")
 _NASAL_BY_PLACE = ("ɲ(?=tʃ|dʒ)", "n")
 _OWN = {
     "hi": [_DENTALS, _ONE_RHOTIC, _NASAL_BY_PLACE, ("ᵊ", "ə")],
-    "ur": [
-        *(_DENTALS, _ONE_RHOTIC, ("ᵊ", ""), ("æ", "ɛ"), ("ˑ", "ː")),
-    ],
     "mr": [_DENTALS, _ONE_RHOTIC, _NASAL_BY_PLACE, ("\u0306", ""), ("(?<=[nmlʋrz])ʰ", "h")],
     "gu": [_DENTALS, _ONE_RHOTIC, _NASAL_BY_PLACE, *_LAX, ("ː", ""), ("ʂ", "ʃ")],
     "bn": [_DENTALS, _ONE_RHOTIC, ("c", "tʃ"), ("ɟ", "dʒ"), ("[fɸ]", "pʰ"), ("ɛ", "æ")],
@@ -52,3 +51,12 @@ def listed(path):
         word, ipa = line.split("\t")
         words.setdefault(word, []).append(ipa)
     return words
+
+
+def word_error(code, path, changes=""):
+    """Return the percentage of words whose parse is none of their listed pronunciations."""
+    wrong = [
+        folded(phones(code, word, changes, ipa=True), code) not in {folded(w, code) for w in ways}
+        for word, ways in listed(path).items()
+    ]
+    return 100 * sum(wrong) / len(wrong)

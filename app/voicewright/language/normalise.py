@@ -116,7 +116,9 @@ def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
     while match := _PIECE.search(text, position):
         position = match.end()
         if match["initials"]:
-            yield from _words(pack.abbreviations.get(match[0].lower(), match[0].replace(".", ". ")))
+            yield from _words(
+                pack.abbreviations.get(match[0].lower(), match[0].replace(".", ". ")), pack
+            )
         elif match["word"]:
             yield from _word(match["word"], bool(match["dot"]), text[position:], pack)
         elif match["number"]:
@@ -130,11 +132,13 @@ def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
             if words is None:
                 yield Token(match[0], unreadable=True)
             else:
-                yield from _words(" ".join([pack.numbers.minus * bool(match["minus"]), *words]))
+                yield from _words(
+                    " ".join([pack.numbers.minus * bool(match["minus"]), *words]), pack
+                )
         elif match["dash"]:
             yield Break.PHRASE
         elif match[0] in pack.symbols:
-            yield from _words(pack.symbols[match[0]])
+            yield from _words(pack.symbols[match[0]], pack)
         elif match[0] in _BREAKS:
             yield _BREAKS[match[0]]
         elif match[0] not in _SILENT:
@@ -145,17 +149,17 @@ def _spells(pack: Pack) -> bool:
     return bool(pack.letter_names) or pack.spelling.latin != "own"
 
 
-def _words(text: str) -> Iterator[Token]:
-    return map(Token, text.split())
+def _words(text: str, pack: Pack) -> Iterator[Token]:
+    return map(Token, standard_spelling(text, pack.spelling).split())
 
 
 def _word(word: str, dotted: bool, rest: str, pack: Pack) -> Iterator[Token | Break]:
     key = word.lower().lstrip("'")
     if dotted and f"{key}." in pack.abbreviations:
-        yield from _words(pack.abbreviations[f"{key}."])
+        yield from _words(pack.abbreviations[f"{key}."], pack)
     elif dotted and len(word) == 1 and word.isupper() and word != "I" and _spells(pack) and rest:
         yield Token(f"{word}.")  # An initial, which ends no sentence.
     else:
-        yield from _words(pack.abbreviations.get(key, word))
+        yield from _words(pack.abbreviations.get(key, word), pack)
         if dotted:
             yield Break.SENTENCE

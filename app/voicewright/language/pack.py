@@ -118,21 +118,23 @@ class Pack(BaseModel):
             for name, entry in self.phones.items()
         }
         is_letters = self.spelling.script == "letters"
-        return PhoneSet(Letters(phones) if is_letters else phones, self.pause, self.aliases)
+        return PhoneSet(
+            Letters(phones) if is_letters else phones, self.pause, self.aliases, self.other_pauses
+        )
 
     @cached_property
     def sound_rules(self) -> SoundRules:
-        spelling = self.spelling
-        rules = (*spelling.rules, *spelling.allophones) if spelling.language_rules else ()
-        return SoundRules(rules, self.phone_set.phones, spelling.classes, spelling.marks)
+        own = self.spelling
+        return self._rules((*own.rules, *own.allophones) if own.language_rules else ())
 
     @cached_property
     def allophones(self) -> SoundRules:
         """The rules that also hold for words that were not read from the language's spelling."""
-        spelling = self.spelling
-        return SoundRules(
-            spelling.allophones, self.phone_set.phones, spelling.classes, spelling.marks
-        )
+        return self._rules(self.spelling.allophones)
+
+    def _rules(self, rules: tuple[str, ...]) -> SoundRules:
+        own, phones = self.spelling, self.phone_set.phones
+        return SoundRules(rules, phones, own.classes, own.marks, more_phones=self.grows)
 
     @cached_property
     def _word_classes(self) -> dict[str, str]:

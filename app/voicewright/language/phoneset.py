@@ -53,13 +53,15 @@ class PhoneSet:
     phones: Mapping[str, Phone]
     pause: str
     aliases: Mapping[str, str] = field(default_factory=dict)
+    other_pauses: tuple[str, ...] = ()
 
     def is_pause(self, symbol: str) -> bool:
         symbol = symbol.strip()
-        return symbol == self.pause or (symbol not in self.phones and symbol.lower() in PAUSE_NAMES)
+        named = symbol == self.pause or symbol in self.other_pauses
+        return named or (symbol not in self.phones and symbol.lower() in PAUSE_NAMES)
 
     def sound(self, symbol: str) -> Sound:
-        """Read a phone's name, perhaps with a stress digit or in the wrong letter case."""
+        """Read a phone's name, perhaps with a stress digit or mark, or in the wrong case."""
         symbol = symbol.strip()
         if self.is_pause(symbol):
             return Sound(self.pause)
@@ -73,6 +75,8 @@ class PhoneSet:
                 return Sound(name)
             if re.fullmatch(".+[012]", name) and name[:-1] in self.phones:
                 return Sound(name[:-1], int(name[-1]))
+            if name.endswith("'") and name[:-1] in self.phones:
+                return Sound(name[:-1], 1)
         close = self.suggestion(symbol)
         hint = f"Did you mean “{close}”? " if close else ""
         listed = " ".join(self.phones) or "none yet"

@@ -127,13 +127,17 @@ class Pronouncer:
     def _read(self, word: str, before: str) -> Ways:
         """Read by the script's rules. Where they are in doubt, a learned model may know better."""
         ways, is_guess = self._script.read(word, before)
-        has_learned = len(self.own) >= _ENOUGH_TO_LEARN
-        if (self.pack.spelling.prefer_learned and self.own) or (is_guess and has_learned):
+        if self._trusts_model(is_guess=is_guess):
             learned = (" ".join(way) for way in self._guesses(without_vowel_marks(word)))
             agreeing = self._script.agreeing(word, list(learned))
             if best := [way for way in agreeing if any(map(self._is_nucleus, way.split()))][:1]:
                 return self._ways(best, Source.GUESS)
         return self._ways(ways, Source.GUESS if is_guess else Source.RULE)
+
+    def _trusts_model(self, *, is_guess: bool) -> bool:
+        if self.pack.spelling.prefer_learned:
+            return bool(self.own or self.shipped)
+        return is_guess and len(self.own) >= _ENOUGH_TO_LEARN
 
     def _loan(self, word: str) -> Ways:
         """Say an English word with the language's nearest phones."""
@@ -183,6 +187,17 @@ class Pronouncer:
 
     def _guesses(self, word: str) -> list[Sequence[str]]:
         return [guess.symbols for guess in self.guesses(word)]
+
+    def confidence(self, word: str, symbols: str) -> float | None:
+        """Return how sure the learned model is of a guess, or None if rules made the guess."""
+        if self.pack.spelling.script and not self._trusts_model(is_guess=True):
+            return None
+        shares = (
+            g.confidence
+            for g in self.guesses(word)
+            if self.parse(" ".join(g.symbols)) == self.parse(symbols)
+        )
+        return next(shares, None)
 
     def guesses(self, word: str) -> list[Guess]:
         """Return what the learned model makes of a word, best first, with its confidence."""

@@ -11,7 +11,7 @@ _ELEMENT = regex.compile(r"\{[^}]*\}|\[[^]]*\]|\)\*?|[^\s(){}\[\]]+|\S")
 _NOTHING = {"∅", "0"}
 _BACKWARDS = ", from the right"
 # Each symbol becomes one private character, so that a rule is one regular expression.
-_FIRST_CODE = 0xF0000
+_FIRST_CODE, _NO_PHONE = 0xF0000, "\ue000"
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,10 @@ class _Rule:
 
 
 class SoundRules:
-    """`marks` are symbols for the rules alone, and are never said. A bad rule is a ValueError."""
+    """`marks` are symbols for the rules alone, and are never said. A bad rule is a ValueError.
+
+    With `more_phones` a rule may name a phone that the project has yet to meet.
+    """
 
     def __init__(
         self,
@@ -43,10 +46,11 @@ class SoundRules:
         phones: Mapping[str, Phone],
         classes: Mapping[str, str],
         marks: Sequence[str] = (),
+        *,
+        more_phones: bool = False,
     ) -> None:
-        self._phones, self._marks = phones, marks
+        self._phones, self._marks, self._more_phones = phones, marks, more_phones
         self._codes = {name: chr(_FIRST_CODE + n) for n, name in enumerate([*phones, *marks])}
-        self._names = {code: name for name, code in self._codes.items()}
         self._classes = {"C": "[consonant]", "V": "[vowel]", **classes}
         self._rules = []
         for rule in rules:
@@ -55,6 +59,7 @@ class SoundRules:
             except (ValueError, regex.error, RecursionError) as error:
                 cause = error if isinstance(error, ValueError) else "check its brackets and classes"
                 raise ValueError(f"the rule “{rule}” cannot be used: {cause}") from error
+        self._names = {code: name for name, code in self._codes.items()}
 
     def apply(self, symbols: Sequence[str]) -> list[str]:
         # A symbol that no rule can name passes through, under a code of its own.
@@ -124,8 +129,12 @@ class SoundRules:
                 for name, phone in self._phones.items()
                 if all((f.lstrip("+-") in phone.features) != f.startswith("-") for f in wanted)
             ]
+        elif self._more_phones and element not in set("()[]{}#_"):
+            return [self._codes.setdefault(element, chr(_FIRST_CODE + len(self._codes)))]
         else:
             raise ValueError(f"“{element}” is neither a phone nor a class")
+        if not members and self._more_phones:
+            return [_NO_PHONE]
         if not members:
             raise ValueError(f"no phone is {element}")
         return members

@@ -52,6 +52,13 @@ class IpaReader:
         self._exact = {_plain(entry.ipa): name for name, entry in reversed(pack.phones.items())}
         self._exact |= {_plain(ipa).replace(" ", ""): names for names, ipa in pack.accent.items()}
         self._exact |= {_plain(ipa): names for ipa, names in pack.from_ipa.items()}
+        # A long consonant is a geminate phone where there is one, and else the phone twice.
+        self._geminates: dict[str, list[str]] = {}
+        for ipa, name in list(self._exact.items()):
+            if "consonant" in features_of(ipa) and "ː" not in ipa:
+                for spelling in (f"{ipa}ː", ipa.replace("ʰ", "ːʰ")):
+                    self._exact.setdefault(spelling, f"{name} {name}")
+                self._geminates[name] = self._exact[f"{ipa}ː"].split()
         self.approximated: dict[str, str] = {}
         self._nearest = cache(self._find_nearest)
 
@@ -71,7 +78,10 @@ class IpaReader:
             found = self._exact[sound] if sound in self._exact else self._nearest(sound)
             if found is None:
                 return None
-            names += found.split()
+            if names[-1:] == [found] and found in self._geminates:
+                names[-1:] = self._geminates[found]
+            else:
+                names += found.split()
         names = self._pack.allophones.apply(names)
         numbers = iter(range(len(names)))
         return [

@@ -41,11 +41,13 @@ def pack_of(project: Project) -> Pack:
     if not pack.grows:
         return pack
     listed = {symbol for _, symbols in project.lexicon() for symbol in symbols.split()}
+    listed |= set(" ".join(pack.spelling.letters.values()).split()) - set(pack.spelling.marks)
     if pack.spelling.script == "letters":
         texts = (prompt.text for prompt in project.corpus.prompts())
         words = frozenset().union(*(_words(text, pack) for text in texts))
         pack = with_letters(
-            pack, [*words, *(s for s in listed | {*_symbols(project)} if len(s) == 1)]
+            pack,
+            [*words, *(s for s in listed | {*_symbols(project)} if s.isascii() and len(s) == 1)],
         )
     return with_symbols(pack, _symbols(project) + Counter(listed))
 

@@ -1,14 +1,15 @@
 """Changing a project's language pack, and passing it to others."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from voicewright.errors import FileError
 from voicewright.formats.files import write_whole
 from voicewright.formats.text import Decoder
-from voicewright.language.pack import pack_text, parse_pack
+from voicewright.language.ipa import features_of
+from voicewright.language.pack import Pack, pack_text, parse_pack
 from voicewright.language.pack_files import PackError, with_changes
 from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.project.project import Project
@@ -34,6 +35,66 @@ def change_pack(project: Project, changes: Mapping[str, Any]) -> None:
     """Set some keys, nested as in the file. None gives a key its shipped value again."""
     project.pack()  # A file that was broken by hand is reported, and not written over.
     put_pack(project, with_changes(project.own_pack_text(), changes))
+
+
+def put_phone(project: Project, name: str, ipa: str, features: Sequence[str]) -> None:
+    """Add a phone or change it. With neither IPA nor features, its name is read as IPA."""
+    ipa = ipa.strip("/[]") or ("" if features else name)
+    if not features_of(ipa) and not features:
+        raise PackError(
+            f"“{ipa}” is not one sound in IPA. Type one, such as tʃ or aː, or give it features."
+        )
+    pack = project.pack()
+    changes: dict[str, Any] = {"phones": {name: {"ipa": ipa, "features": list(features)}}}
+    if name in pack.accent and name in pack.phones and ipa != pack.phones[name].ipa:
+        changes["accent"] = {name: ipa}
+    change_pack(project, changes)
+
+
+def reset_phone(project: Project, name: str) -> None:
+    """Remove a phone that the user added, or give one that they changed its old features."""
+    change_pack(project, {"phones": {name: None}, "accent": {name: None}})
+
+
+def change_spelling(
+    project: Project,
+    changes: Mapping[str, Any],
+    *,
+    letters: Mapping[str, str],
+    numbers: Mapping[int, str],
+) -> None:
+    """Set some keys, and make these the pack's letters and number words."""
+    pack = project.pack()
+    words, scales = _words_and_scales(numbers, pack)
+    tables: dict[str, Any] = {
+        "spelling": {
+            **changes.get("spelling", {}),
+            **_differing("letters", pack.spelling.letters, letters),
+        },
+        "numbers": _differing("words", pack.numbers.words, words)
+        | _differing("scales", pack.numbers.scales, scales),
+    }
+    if pack.spelling.script == "letters" and tables["spelling"].get("script") == "table":
+        tables["open_phone_set"] = True  # The table's symbols are then the phones.
+    change_pack(project, {**changes, **{key: value for key, value in tables.items() if value}})
+
+
+def _words_and_scales(
+    numbers: Mapping[int, str], pack: Pack
+) -> tuple[dict[int, str], dict[int, str]]:
+    """A new word for 100, 1000 and so on is one that is counted: two hundred, three hundred."""
+    round_ones = {n for n in numbers if n >= 100 and str(n).rstrip("0") == "1"}
+    scales = round_ones - pack.numbers.words.keys()
+    return (
+        {n: word for n, word in numbers.items() if n not in scales},
+        {n: pack.numbers.scales[n] for n in round_ones & pack.numbers.scales.keys()}
+        | {n: numbers[n] for n in scales},
+    )
+
+
+def _differing(name: str, old: Mapping[Any, str], new: Mapping[Any, str]) -> dict[str, Any]:
+    changed = {str(key): new.get(key) for key in [*old, *new] if old.get(key) != new.get(key)}
+    return {name: changed} if changed else {}
 
 
 def own_keys(project: Project) -> dict[str, Any]:

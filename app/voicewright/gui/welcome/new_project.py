@@ -12,6 +12,8 @@ from voicewright.gui.shared.path_field import PathField
 from voicewright.language.pack import shipped_packs
 from voicewright.project.project import Project
 
+_FOR_ANY = {"letters", "phones", "discover"}
+
 
 class NewProjectDialog(QDialog):
     created = Signal(Path)
@@ -25,7 +27,9 @@ class NewProjectDialog(QDialog):
         self.location = PathField(folders=True)
         self.location.set_path(location)
         self.language = QComboBox()
-        for code, name in shipped_packs().items():
+        # Languages by name, and after them the ways to work with any other.
+        packs = sorted(shipped_packs().items(), key=lambda p: (p[0] in _FOR_ANY, p[1]))
+        for code, name in packs:
             self.language.addItem(name, code)
         self.language.addItem(self.tr("From a language pack file"), "")
         self.language.setCurrentIndex(self.language.findData("en"))
@@ -54,6 +58,12 @@ class NewProjectDialog(QDialog):
         self._form.setRowVisible(self.pack, not code)
         advice = {
             "": self.tr("A pack describes a language's phones and rules."),
+            "letters": self.tr(
+                "For any language whose spelling is close to its sounds. You can add rules later."
+            ),
+            "ar": self.tr("Text should have its diacritics. It may also be in Buckwalter."),
+            "ur": self.tr("Text may be in Urdu script or in CISAMPA."),
+            "raj": self.tr("This uses Hindi's rules, and has not been checked on Rajasthani."),
             "phones": self.tr(
                 "For any language. The phones come from your labels or your lexicon."
             ),

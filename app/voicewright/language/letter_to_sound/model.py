@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import regex
 from numpy.typing import NDArray
 
 from voicewright.language.letter_to_sound.graphones import Graphone, align_graphones
@@ -17,6 +18,17 @@ from voicewright.language.letter_to_sound.ngrams import Ngrams
 
 _ORDER = 7
 _BEAM = 40
+# Brahmic and Arabic consonants may hold a vowel that is not written. A stand-in letter for it lets
+# that vowel be learned once, and not for each consonant; histories then need to be longer.
+_UNWRITTEN, _ORDER_WITH_UNWRITTEN = "\ue000", 10
+_HIDES_VOWEL = regex.compile(
+    r"(?<=[\p{InSC=Consonant}\p{InSC=Nukta}\p{Arabic}])"
+    r"(?:(?!\p{M})|(?=[\p{InSC=Bindu}\p{InSC=Visarga}]))"
+)
+
+
+def _spelled_out(word: str) -> str:
+    return word if word.isascii() else _HIDES_VOWEL.sub(_UNWRITTEN, word)
 
 
 class Guess(NamedTuple):
@@ -34,11 +46,13 @@ class LetterToSound:
 
     @classmethod
     def train(cls, entries: Sequence[tuple[str, Sequence[str]]]) -> Self:
-        return cls(*align_graphones(entries))
+        return cls(*align_graphones([(_spelled_out(word), said) for word, said in entries]))
 
     @cached_property
     def _ngrams(self) -> Ngrams:
-        return Ngrams(self.tokens, order=_ORDER)
+        return Ngrams(
+            self.tokens, order=_ORDER_WITH_UNWRITTEN if _UNWRITTEN in self._by_letter else _ORDER
+        )
 
     @cached_property
     def _by_letter(self) -> dict[str, list[int]]:
@@ -48,13 +62,13 @@ class LetterToSound:
         return dict(tokens)
 
     def knows(self, word: str) -> bool:
-        return bool(word) and all(letter in self._by_letter for letter in word)
+        return bool(word) and all(letter in self._by_letter for letter in _spelled_out(word))
 
     def guesses(self, word: str) -> list[Guess]:
         """Return pronunciations of a word that the model `knows`, best first."""
         histories, scores = self._ngrams.start()[None], np.zeros(1)
         paths = np.zeros((1, 0), np.int64)
-        for options in [*(self._by_letter[letter] for letter in word), [0]]:
+        for options in [*(self._by_letter[letter] for letter in _spelled_out(word)), [0]]:
             parents, tokens = (
                 np.repeat(np.arange(len(scores)), len(options)),
                 np.tile(options, len(scores)),

@@ -54,6 +54,8 @@ class ScriptReader:
 
     def _letters(self, word: str) -> tuple[list[list[str]], bool]:
         letters, listed = letters_of(word), self._pack.phones
+        if table := self._spelling.letters:
+            letters = read_by_table("".join(letters), {x: x for x in letters} | table)
         if not self._only_listed or all(letter in listed for letter in letters):
             return [letters], False
         if not listed or not all(x in listed or letter_features(x) for x in letters):

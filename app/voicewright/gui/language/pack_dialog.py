@@ -1,0 +1,48 @@
+"""The project's own part of its pack, as text, beside the whole pack for reference."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
+
+from voicewright.errors import VoicewrightError
+from voicewright.gui.shared.parts import Part, button, column, label, row
+from voicewright.gui.shared.session import Session
+from voicewright.language.pack import pack_text
+from voicewright.workflow.packs import put_pack
+
+
+class PackDialog(QDialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.setWindowTitle(self.tr("Language pack"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.text = QPlainTextEdit(placeholderText='[abbreviations]\n"Dr." = "doctor"')
+        with suppress(VoicewrightError):
+            self.text.setPlainText(session.project.own_pack_text())
+        whole = QPlainTextEdit(pack_text(session.survey.pack), readOnly=True)
+        sides: list[Part] = []
+        for title, box in (
+            (self.tr("Your changes"), self.text),
+            (self.tr("The whole pack as it stands, to copy from"), whole),
+        ):
+            box.setAccessibleName(title)
+            box.setTabChangesFocus(True)
+            box.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+            sides.append((column(label(title, "muted"), box, spacing=4), 1))
+        self.problem = label(role="warning", wrap=True)
+        self.save_button = button(self.tr("Save"), self._save, "primary")
+        buttons = row((self.problem, 1), button(self.tr("Cancel"), self.reject), self.save_button)
+        self.setLayout(column((row(*sides), 1), buttons, margin=16))
+        self.resize(980, 580)
+
+    def _save(self) -> None:
+        try:
+            put_pack(self._session.project, self.text.toPlainText())
+        except VoicewrightError as error:
+            self.problem.setText(str(error))
+            return
+        self.accept()
+        self._session.refresh()

@@ -1,0 +1,127 @@
+"""The Language page."""
+
+from pathlib import Path
+
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QFileDialog, QTabWidget
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.files import safe_stem
+from voicewright.gui.language.asker import Asker
+from voicewright.gui.language.phones import PhonesTab
+from voicewright.gui.language.rules import RulesTab
+from voicewright.gui.language.try_it import TryIt
+from voicewright.gui.language.words import GuessesTab, LexiconTab
+from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.parts import button
+from voicewright.gui.shared.session import Session
+from voicewright.workflow.lexicons import lexicon_task
+from voicewright.workflow.packs import adopt_pack, share_pack
+from voicewright.workflow.status import Freshness
+
+
+class LanguagePage(Page):
+    """Its subject is a word, which opens in the lexicon editor."""
+
+    key = "language"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, self.tr("Language"))
+        # Reading every prompt takes a while, and typing must not wait for it.
+        self._askers = quick, slow = Asker(self), Asker(self)
+        self.try_it = TryIt(session, quick)
+        self.try_it.chosen.connect(self.reveal)
+        self.lexicon, self.guesses = LexiconTab(session, quick), GuessesTab(session, slow)
+        self.phones, self.rules = PhonesTab(session), RulesTab(session)
+        self._tabs = self.lexicon, self.guesses, self.phones, self.rules
+        titles = (
+            self.tr("&Lexicon"),
+            self.tr("G&uessed words"),
+            self.tr("Ph&ones"),
+            self.tr("&Rules"),
+        )
+        self.tabs = QTabWidget()
+        for tab, title in zip(self._tabs, titles, strict=True):
+            self.tabs.addTab(tab, title)
+        self.tabs.currentChanged.connect(lambda number: self._tabs[number].refresh())
+        QShortcut(QKeySequence.StandardKey.Find, self, self._find)
+        self.import_button = button(self.tr("Import a lexicon…"), self._import)
+        self.adopt_button = button(self.tr("Use a pack…"), self._adopt)
+        self.share_button = button(self.tr("Share the pack…"), self._share)
+        actions = [self.import_button, self.adopt_button, self.share_button]
+        self.lay_out([*actions], self.try_it, (self.tabs, 1))
+
+    @property
+    def idle(self) -> bool:
+        return all(asker.idle for asker in self._askers)
+
+    def standing(self) -> Standing:
+        survey = self.session.survey
+        if not survey.pack.phones and survey.pack.open_phone_set:
+            return Standing(Freshness.TO_DO, self.tr("No phones yet"))
+        verdicts = (e.prompt.verdict for e in survey.timed)
+        guessed = {word.lower() for verdict in verdicts if verdict for word in verdict.guessed}
+        if guessed:
+            return Standing(Freshness.DONE, self.tr("Guessed words: {}").format(len(guessed)))
+        count = len(survey.pack.phones)
+        detail = self.tr("{} phones").format(count) if count else self.tr("Letters as phones")
+        return Standing(Freshness.DONE, detail)
+
+    def refresh(self) -> None:
+        pack = self.session.survey.pack
+        about = self.tr("{}: how text becomes phones.")
+        if not pack.phones and pack.open_phone_set:
+            about = self.tr("{}: import a lexicon, or recordings with labels, to give it phones.")
+        self.subtitle.setText(about.format(pack.name))
+        for widget in (self.import_button, self.adopt_button):
+            widget.setEnabled(not self.session.jobs.busy)
+        self.try_it.refresh()
+        self._tabs[self.tabs.currentIndex()].refresh()
+
+    def reveal(self, subject: object) -> None:
+        self.tabs.setCurrentWidget(self.lexicon)
+        self.lexicon.reveal(str(subject))
+
+    def shut(self) -> None:
+        for asker in self._askers:
+            asker.close()
+
+    def _find(self) -> None:
+        self.tabs.setCurrentWidget(self.lexicon)
+        self.lexicon.search.setFocus()
+
+    def _import(self) -> None:
+        kinds = f"{self.tr('Lexicons')} (*.tsv *.csv *.xlsx *.txt *.dict *.dic *.lex)"
+        kinds += f";;{self.tr('All files')} (*)"
+        if chosen := QFileDialog.getOpenFileName(self, self.tr("Import a lexicon"), filter=kinds)[
+            0
+        ]:
+            title, arguments = self.tr("Importing the lexicon"), (self.session.folder, Path(chosen))
+            self.session.jobs.start(title, lexicon_task, *arguments, then=self._imported)
+
+    def _imported(self, result: tuple[int, list[str]]) -> None:
+        count, warnings = result
+        summary = [self.tr("Words added: {:,}.").format(count), *(w[:200] for w in warnings[:1])]
+        self.session.tell(" ".join(summary), "caution" if warnings else "info", "\n".join(warnings))
+
+    def _adopt(self) -> None:
+        kinds = f"{self.tr('Language packs')} (*.toml)"
+        if chosen := QFileDialog.getOpenFileName(self, self.tr("Use a pack"), filter=kinds)[0]:
+            try:
+                adopt_pack(self.session.project, Path(chosen))
+            except VoicewrightError as error:
+                self.session.tell_error(str(error))
+                return
+            self.session.refresh()
+            self.session.tell(self.tr("The project now uses {}.").format(Path(chosen).name))
+
+    def _share(self) -> None:
+        name, kinds = f"{safe_stem(self.session.survey.pack.name)}.toml", "TOML (*.toml)"
+        if chosen := QFileDialog.getSaveFileName(self, self.tr("Share the pack"), name, kinds)[0]:
+            path = Path(chosen if chosen.lower().endswith(".toml") else f"{chosen}.toml")
+            try:
+                share_pack(self.session.project, path)
+            except VoicewrightError as error:
+                self.session.tell_error(str(error))
+            else:
+                self.session.tell(self.tr("The pack is in {}.").format(path))

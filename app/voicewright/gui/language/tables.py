@@ -1,0 +1,82 @@
+"""The look that this page's tables share."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QCoreApplication, Qt
+from PySide6.QtGui import QColor, QFont, QFontDatabase
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+
+from voicewright.gui.shared.theme import colours
+from voicewright.language.pack import Pack
+from voicewright.language.pronouncer import Source
+from voicewright.workflow.word_lists import WordRow
+
+_NASTALIQ = ("Noto Nastaliq Urdu", "Urdu Typesetting", "Jameel Noori Nastaleeq")
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute | Qt.AlignmentFlag.AlignVCenter
+
+
+def list_table(headings: Sequence[str], widths: Sequence[int]) -> QTableWidget:
+    """Return a table of rows, whose last column takes the room that `widths` leaves."""
+    table = QTableWidget(0, len(headings))
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
+    table.setHorizontalHeaderLabels(list(headings))
+    table.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+    table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+    table.verticalHeader().hide()
+    header = table.horizontalHeader()
+    header.setDefaultAlignment(LEFT)
+    header.setHighlightSections(False)
+    header.setSectionResizeMode(len(widths), QHeaderView.ResizeMode.Stretch)
+    for section, width in enumerate(widths):
+        header.resizeSection(section, width)
+    return table
+
+
+def cell(text: str, *, muted: bool = False, editable: bool = False) -> QTableWidgetItem:
+    item = QTableWidgetItem(text)
+    item.setTextAlignment(LEFT)
+    if not editable:
+        item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
+    if muted:
+        item.setForeground(QColor(colours().muted))
+    return item
+
+
+def script_font(widget: QWidget, pack: Pack) -> QFont:
+    """Return a font for the language's own letters, whose marks need more size than Latin's."""
+    font = QFont(widget.window().font())
+    font.setPointSizeF(font.pointSizeF() * 1.2)
+    if pack.spelling.script == "urdu":
+        font.setFamilies([*filter(QFontDatabase.hasFamily, _NASTALIQ), font.family()])
+        # Hinting moves the points at which Nastaliq's letters join.
+        font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font
+
+
+def phones_font(widget: QWidget) -> QFont:
+    """Return a font whose spaces are wide enough to tell `t h` from `th`."""
+    font = QFont(widget.window().font())
+    font.setWordSpacing(3)
+    return font
+
+
+def source_cell(word: WordRow) -> QTableWidgetItem:
+    titles = {
+        Source.USER: QCoreApplication.translate("Source", "Your entry"),
+        Source.LEXICON: QCoreApplication.translate("Source", "Lexicon"),
+        Source.RULE: QCoreApplication.translate("Source", "Rules"),
+        Source.GUESS: QCoreApplication.translate("Source", "Guess"),
+        None: "" if word.ways else QCoreApplication.translate("Source", "Cannot be read"),
+    }
+    text = titles[word.source]
+    if word.confidence is not None:
+        sure = QCoreApplication.translate("Source", "Guess, {:.0%} sure")
+        text = sure.format(word.confidence)
+    item = cell(text, muted=True)
+    if word.source is Source.GUESS or not word.ways:
+        item.setForeground(QColor(colours().warning))
+    elif word.source is Source.USER:
+        item.setForeground(QColor(colours().accent))
+    return item

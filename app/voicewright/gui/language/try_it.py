@@ -1,0 +1,112 @@
+"""A line of text, shown word by word as it would be said."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFontMetrics
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableWidget, QWidget
+
+from voicewright.gui.language.asker import Asker
+from voicewright.gui.language.tables import cell, phones_font, script_font, source_cell
+from voicewright.gui.shared.parts import column, label, row
+from voicewright.gui.shared.session import Session
+from voicewright.language.scripts.buckwalter import has_arabic
+from voicewright.workflow.jobs import Failed
+from voicewright.workflow.word_lists import Trial, try_task
+
+WORD, PHONES, IPA, SYLLABLES, SOURCE = range(5)
+_LONGEST_TEXT = 600
+
+
+class TryIt(QWidget):
+    chosen = Signal(str)
+
+    def __init__(self, session: Session, asker: Asker) -> None:
+        super().__init__()
+        self._session, self._asker = session, asker
+        self.trial = Trial([])
+        self.text = QLineEdit(session.survey.pack.example, maxLength=_LONGEST_TEXT)
+        self.text.setPlaceholderText(self.tr("Type a sentence to see how it would be said"))
+        self.text.textChanged.connect(self._ask)
+        caption = label(self.tr("&Try it"), "heading")
+        caption.setBuddy(self.text)
+        self.table = QTableWidget(5, 0)
+        self.table.setAccessibleName(self.tr("The words as they would be said"))
+        self.table.setToolTip(self.tr("Click a word to correct it."))
+        self.table.setVerticalHeaderLabels(
+            [
+                self.tr("Word"),
+                self.tr("Phones"),
+                self.tr("IPA"),
+                self.tr("Syllables"),
+                self.tr("From"),
+            ]
+        )
+        self.table.setShowGrid(False)
+        self.table.setWordWrap(False)
+        self.table.setTabKeyNavigation(False)
+        self.table.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectColumns)
+        self.table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.table.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table.horizontalHeader().hide()
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.table.verticalHeader().setHighlightSections(False)
+        self.table.verticalHeader().setStyleSheet(
+            "QHeaderView { background: transparent; } ::section { border: none; padding: 0 9px; }"
+        )
+        self.table.cellClicked.connect(self._choose)
+        self.table.cellActivated.connect(self._choose)
+        self.problem, self.latin = label(role="warning", wrap=True), label(role="muted", wrap=True)
+        self.latin.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        top = row(caption, (self.text, 1), spacing=14)
+        self.setLayout(column(top, self.table, self.latin, self.problem, spacing=6))
+        self._show(self.trial)
+
+    def refresh(self) -> None:
+        self._ask()
+
+    def _ask(self) -> None:
+        self._asker.ask(
+            try_task, self._session.folder, self.text.text(), then=self._show, otherwise=self._fail
+        )
+
+    def _fail(self, failure: Failed) -> None:
+        self._show(Trial([]))
+        self.problem.setText(failure.message)
+        self.problem.show()
+
+    def _show(self, trial: Trial) -> None:
+        self.trial, table = trial, self.table
+        font = script_font(self, self._session.survey.pack)
+        self.text.setFont(font)
+        line = self.fontMetrics().height() + 6
+        heights = [max(QFontMetrics(font).height() + 6, line + 10), *[line] * 4]
+        for number, height in enumerate(heights):
+            table.setRowHeight(number, height)
+        table.setFixedHeight(sum(heights) + table.horizontalScrollBar().sizeHint().height() + 4)
+        leftwards = bool(trial.words) and has_arabic(trial.words[0].text)
+        table.setLayoutDirection(
+            Qt.LayoutDirection.RightToLeft if leftwards else Qt.LayoutDirection.LeftToRight
+        )
+        table.setColumnCount(len(trial.words))
+        for number, word in enumerate(trial.words):
+            # The mark keeps phone names such as `<` and `$` in order in a right-to-left table.
+            texts = (f"\u200e{text}\u200e" for text in (word.ways[0], word.ipa, word.syllables))
+            cells = [cell(word.text), *map(cell, texts), source_cell(word)]
+            cells[WORD].setFont(font)
+            for place in (PHONES, SYLLABLES):
+                cells[place].setFont(phones_font(self))
+            cells[PHONES].setToolTip("\n".join(word.ways))
+            for place, item in enumerate(cells):
+                item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+                table.setItem(place, number, item)
+        unread = ", ".join(f"“\u2068{text}\u2069”" for text in dict.fromkeys(trial.unreadable))
+        advice = self.tr("Cannot be read: {}. Spell it out, or add it to the lexicon.")
+        self.problem.setText(advice.format(unread) if unread else "")
+        self.problem.setVisible(bool(unread))
+        self.latin.setText(self.tr("Buckwalter: {}").format(trial.buckwalter))
+        self.latin.setVisible(bool(trial.buckwalter))
+
+    def _choose(self, _: int, number: int) -> None:
+        if text := self.trial.words[number].text:
+            self.chosen.emit(text)

@@ -1,0 +1,98 @@
+"""One word's pronunciations, checked as they are typed."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit
+
+from voicewright.errors import VoicewrightError
+from voicewright.gui.language.tables import phones_font, script_font
+from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.gui.shared.session import Session
+from voicewright.language.entries import typed_entries
+from voicewright.language.pronouncer import Source
+from voicewright.language.transcription import as_ipa
+from voicewright.workflow.lexicons import put_word, remove_word
+from voicewright.workflow.word_lists import WordRow
+
+
+class WordEditor(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._shown = session, WordRow("")
+        self.setProperty("role", "card")
+        self.setFixedWidth(330)
+        self.word = QLineEdit(placeholderText=self.tr("Word"))
+        self.word.setAccessibleName(self.tr("Word"))
+        self.ways = QPlainTextEdit(tabChangesFocus=True)
+        self.ways.setAccessibleName(self.tr("Pronunciations"))
+        self.ways.setPlaceholderText(self.tr("Phones with spaces between them, or /IPA/"))
+        self.ways.setMinimumHeight(48)
+        self.note = label(wrap=True)
+        self.save_button = button(self.tr("Save"), self._save, "primary")
+        self.save_button.setToolTip(self.tr("Ctrl+Enter"))
+        self.remove_button = button(self.tr("Remove my entry"), self._remove)
+        for keys in ("Ctrl+Return", "Ctrl+Enter"):
+            shortcut = QShortcut(QKeySequence(keys), self, self._save)
+            shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        self.word.textChanged.connect(self._check)
+        self.ways.textChanged.connect(self._check)
+        hint = label(self.tr("One pronunciation a line, the usual one first."), "muted", wrap=True)
+        buttons = row(self.save_button, self.remove_button, None)
+        self.setLayout(
+            column(self.word, (self.ways, 1), hint, self.note, buttons, margin=10, spacing=6)
+        )
+        self.show_word(self._shown)
+
+    @property
+    def is_changed(self) -> bool:
+        shown = self._shown
+        return (self.word.text(), self.ways.toPlainText()) != (shown.text, "\n".join(shown.ways))
+
+    def show_word(self, word: WordRow) -> None:
+        self._shown = word
+        self.word.setFont(script_font(self, self._session.survey.pack))
+        self.ways.setFont(phones_font(self))
+        self.word.setText(word.text)
+        self.ways.setPlainText("\n".join(word.ways))
+        self.remove_button.setVisible(word.source is Source.USER)
+        self._check()
+
+    def _check(self) -> None:
+        pack, ways = self._session.survey.pack, self.ways.toPlainText().split("\n")
+        try:
+            said = [way for _, way in typed_entries(self.word.text(), ways, pack)]
+        except VoicewrightError as error:
+            is_blank = not any(ways)
+            self._tell("" if is_blank else str(error).partition(" The phones are:")[0], "warning")
+            self.save_button.setEnabled(False)
+            return
+        self.save_button.setEnabled(True)
+        if pack.phones:
+            phones = [pack.phone_set.sound(symbol).phone for symbol in said[0].split()]
+            self._tell(f"/{''.join(as_ipa(phones, pack))}/", "")
+
+    def _tell(self, text: str, role: str) -> None:
+        self.note.setText(text)
+        self.note.setProperty("role", role)
+        self.note.style().polish(self.note)
+
+    def _save(self) -> None:
+        ways = self.ways.toPlainText().split("\n")
+        try:
+            word = put_word(self._session.project, self.word.text(), ways)
+        except VoicewrightError as error:
+            self._tell(str(error), "warning")
+            return
+        self.show_word(WordRow(word, tuple(filter(None, ways)), source=Source.USER))
+        self._session.refresh()
+
+    def _remove(self) -> None:
+        try:
+            remove_word(self._session.project, self._shown.text)
+        except VoicewrightError as error:
+            self._tell(str(error), "warning")
+            return
+        # The phones stay in the field until the list comes back, and the notice keeps them after.
+        removed = self.tr("Removed your entry for “{}”, which was: {}")
+        self._session.tell(removed.format(self._shown.text, " / ".join(self._shown.ways)))
+        self._session.refresh()

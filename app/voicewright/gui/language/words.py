@@ -1,0 +1,113 @@
+"""Lists of words beside an editor: the lexicon, and the guesses to review."""
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QFontMetrics
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from voicewright.gui.language.asker import Asker
+from voicewright.gui.language.tables import cell, list_table, phones_font, script_font, source_cell
+from voicewright.gui.language.word_editor import WordEditor
+from voicewright.gui.shared.parts import Part, button, column, label, row
+from voicewright.gui.shared.session import Session
+from voicewright.workflow.word_lists import WordList, WordRow, guesses_task, search_task
+
+
+class _Words(QWidget):
+    def __init__(self, session: Session, asker: Asker, third_column: str) -> None:
+        super().__init__()
+        self._session, self._asker = session, asker
+        self.rows: list[WordRow] = []
+        self.summary, self.editor = label(role="muted"), WordEditor(session)
+        headings = [self.tr("Word"), self.tr("Phones"), third_column, self.tr("From")]
+        self.table = list_table(headings, [170, 260, 130])
+        self.table.setAccessibleName(self.tr("Words"))
+        self.table.currentCellChanged.connect(self._select)
+        self.table.cellActivated.connect(lambda *cell: self.editor.ways.setFocus())
+
+    def _lay_out(self, *top: Part) -> None:
+        left = column(row(*top), (self.table, 1), spacing=8)
+        self.setLayout(row((left, 1), self.editor, margin=10))
+
+    def _fill(self, found: WordList, current: int) -> None:
+        self.rows, font = found.rows, script_font(self, self._session.survey.pack)
+        with QSignalBlocker(self.table):
+            self.table.verticalHeader().setDefaultSectionSize(QFontMetrics(font).height() + 8)
+            self.table.setRowCount(len(self.rows))
+            for number, word in enumerate(self.rows):
+                third = str(word.count) if word.count else word.ipa
+                cells = cell(word.text), cell("  /  ".join(word.ways)), cell(third)
+                cells[0].setFont(font)
+                cells[1].setFont(phones_font(self))
+                for place, item in enumerate((*cells, source_cell(word))):
+                    self.table.setItem(number, place, item)
+            self.table.setCurrentCell(min(current, len(self.rows) - 1), 0)
+        # An answer may arrive while the user types, and must not undo that.
+        if not self.editor.is_changed:
+            self._select(self.table.currentRow())
+
+    def _select(self, number: int) -> None:
+        self.editor.show_word(self.rows[number] if number >= 0 else WordRow(""))
+
+
+class LexiconTab(_Words):
+    def __init__(self, session: Session, asker: Asker) -> None:
+        super().__init__(session, asker, self.tr("IPA"))
+        self._keeps_word = False
+        self.search = QLineEdit(placeholderText=self.tr("Search for a word, or for some phones"))
+        self.search.setClearButtonEnabled(True)
+        self.search.textChanged.connect(lambda: self._ask(keep_word=False))
+        self.add_button = button(self.tr("New word"), self._begin_word)
+        self._lay_out((self.search, 1), self.summary, self.add_button)
+
+    def refresh(self) -> None:
+        self._ask(keep_word=self._keeps_word)
+
+    def reveal(self, word: str) -> None:
+        self.editor.show_word(WordRow(word))
+        self.search.setText(word)
+        self._ask(keep_word=False)
+        self.editor.ways.setFocus()
+
+    def _ask(self, *, keep_word: bool) -> None:
+        self._keeps_word = keep_word
+        arguments = self._session.folder, self.search.text()
+        self._asker.ask(
+            search_task, *arguments, then=self._show, otherwise=self._session.tell_failure
+        )
+
+    def _show(self, found: WordList) -> None:
+        edited = self.editor.word.text() if self._keeps_word else None
+        self._fill(found, next((n for n, w in enumerate(found.rows) if w.text == edited), 0))
+        self._keeps_word = True
+        shown = self.tr("First {:,} of {:,}") if found.total > len(found.rows) else ""
+        empty = "" if found.rows or self.search.text() else self.tr("No words yet")
+        self.summary.setText(shown.format(len(found.rows), found.total) or empty)
+
+    def _begin_word(self) -> None:
+        self.table.setCurrentCell(-1, -1)
+        self.editor.show_word(WordRow(""))
+        self.editor.word.setFocus()
+
+
+class GuessesTab(_Words):
+    """A saved word leaves the list, and the next takes its place in the editor."""
+
+    def __init__(self, session: Session, asker: Asker) -> None:
+        super().__init__(session, asker, self.tr("Times used"))
+        self._lay_out((self.summary, 1))
+
+    def refresh(self) -> None:
+        if not self.rows:
+            self.summary.setText(self.tr("Reading the prompts…"))
+        self._asker.ask(
+            guesses_task,
+            self._session.folder,
+            then=self._show,
+            otherwise=self._session.tell_failure,
+        )
+
+    def _show(self, found: WordList) -> None:
+        self._fill(found, max(self.table.currentRow(), 0))
+        advice = self.tr("Words to review: {:,}. Correct each, or save it as it is.")
+        none = self.tr("No word in the prompts had to be guessed.")
+        self.summary.setText(advice.format(found.total) if found.total else none)

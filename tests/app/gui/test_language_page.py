@@ -1,0 +1,130 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QFileDialog, QLineEdit
+
+from support.window import LONG_MS, click, click_item, finish_job, open_dialog, turn_to, type_into
+from voicewright.gui.language.pack_dialog import PackDialog
+from voicewright.gui.language.page import LanguagePage
+from voicewright.language.pack import load_pack
+from voicewright.project.project import Project
+
+
+@pytest.fixture
+def opened(window, qtbot, tmp_path):
+    """Open a new project's Language page, and return it with a way to wait for its answers."""
+
+    def open_page(code, prompts=()):
+        with Project.create(tmp_path / "project", code) as project:
+            for number, text in enumerate(prompts):
+                project.corpus.put_prompt(f"p{number}", text)
+        window.open_project(tmp_path / "project")
+        page = turn_to(window, LanguagePage)
+        return page, lambda: qtbot.waitUntil(lambda: page.idle, timeout=LONG_MS)
+
+    return open_page
+
+
+def column(table, number):
+    return [table.item(row, number).text().strip("\u200e") for row in range(table.rowCount())]
+
+
+def show_tab(page, tab):
+    bar = page.tabs.tabBar()
+    QTest.mouseClick(
+        bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(page.tabs.indexOf(tab)).center()
+    )
+
+
+def test_trying_text_correcting_a_word_and_reviewing_guesses(opened, window):
+    page, settle = opened("ur", ["چٹان اور گلاب", "یہ گلاب ہے"])
+    type_into(page.try_it.text, "کتاب ۲ ☃")
+    settle()
+    assert column(page.try_it.table, 0)[1:] == [
+        "K I T_D A_A B",
+        "kɪt̪ɑːb",
+        "K I · ˈT_D A_A B",
+        "Lexicon",
+    ]
+    assert column(page.try_it.table, 1)[0] == "دو" and "☃" in page.try_it.problem.text()
+
+    click_item(page.try_it.table, page.try_it.table.model().index(0, 0))
+    settle()
+    editor = page.lexicon.editor
+    assert (editor.word.text(), editor.ways.toPlainText()) == ("کتاب", "K I T_D A_A B")
+    type_into(editor.ways, "K U TD U B")
+    assert "Did you mean “T_D”?" in editor.note.text() and not editor.save_button.isEnabled()
+    type_into(editor.ways, "K U T_D U B")
+    click(editor.save_button)
+    settle()
+    assert column(page.try_it.table, 0)[1::3] == ["K U T_D U B", "Your entry"]
+    click(editor.remove_button)
+    settle()
+    assert editor.ways.toPlainText() == "K I T_D A_A B" and not page.session.project.lexicon()
+
+    show_tab(page, page.guesses)
+    settle()
+    assert [(word.text, word.count) for word in page.guesses.rows] == [("گلاب", 2), ("چٹان", 1)]
+    type_into(page.guesses.editor.ways, "/ɡʊlɑːb/")
+    click(page.guesses.editor.save_button)
+    settle()
+    assert page.session.project.lexicon().find("گلاب") == ["G U L A_A B"]
+    assert column(page.guesses.table, 0) == [page.guesses.editor.word.text()] == ["چٹان"]
+
+    page.session.go_to("corpus")
+    page.session.go_to("language", "گلاب")
+    settle()
+    assert editor.isVisible() and editor.ways.toPlainText() == "G U L A_A B"
+
+
+def test_making_a_pack_and_sharing_it(opened, window, qtbot, tmp_path, monkeypatch):
+    page, settle = opened("letters", ["bunga tiga"])
+    show_tab(page, page.rules)
+    type_into(page.rules.name, "Mine")
+    type_into(page.rules.letters, "ng = ŋ")
+    type_into(page.rules.numbers, "3 = tiga")
+    type_into(page.rules.rules, "a to o")
+    page.rules.stress.setCurrentIndex(page.rules.stress.findData("last"))
+    click(page.rules.apply_button)
+    assert "“a to o” cannot be used" in page.rules.problem.text()
+    type_into(page.rules.rules, "a > u / _ #")
+    click(page.rules.apply_button)
+    type_into(page.try_it.text, "bunga 3")
+    settle()
+    assert [word.syllables for word in page.try_it.trial.words] == ["b u · ˈŋ u", "t i · ˈg u"]
+
+    show_tab(page, page.phones)
+    table = page.phones.table
+    click_item(table, table.model().index(column(table, 0).index("t"), 1))
+    QTest.keyClick(table, Qt.Key.Key_F2)
+    field = table.findChild(QLineEdit)
+    type_into(field, "ʈ")
+    QTest.keyClick(field, Qt.Key.Key_Return)
+    qtbot.waitUntil(lambda: page.session.survey.pack.phones["t"].ipa == "ʈ")
+    type_into(page.phones.name, "sh")
+    click(page.phones.add_button)
+    assert "not one sound in IPA" in page.phones.problem.text()
+    type_into(page.phones.ipa, "ʃ")
+    click(page.phones.add_button)
+    assert "sibilant" in page.session.survey.pack.phone_set.phones["sh"].features
+    click(page.phones.reset_button)
+    assert "sh" not in column(table, 0)
+
+    show_tab(page, page.rules)
+    click(page.rules.text_button)
+    dialog = open_dialog(window, PackDialog)
+    dialog.text.appendPlainText('[symbols]\n"&" = "dan"')
+    click(dialog.save_button)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "mine"), ""))
+    click(page.share_button)
+    shared = load_pack("", tmp_path / "mine.toml")
+    assert (shared.name, shared.symbols, shared.phones["t"].ipa) == ("Mine", {"&": "dan"}, "ʈ")
+
+    (tmp_path / "l.csv").write_text("word,phones\nbunga,b a\n", encoding="utf-8")
+    monkeypatch.setattr(
+        QFileDialog, "getOpenFileName", lambda *_, **__: (str(tmp_path / "l.csv"), "")
+    )
+    click(page.import_button)
+    finish_job(qtbot, window)
+    settle()
+    assert page.try_it.trial.words[0].ways == ("b a",)

@@ -1,0 +1,99 @@
+"""Letter-to-sound, the parsers and the Urdu lexicon against outside references."""
+
+import random
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from rapidfuzz.distance import Levenshtein
+
+from benchmarks.tools import data, judge, report, voicewright
+from support.folding import listed, word_error
+from support.reading import phones
+from voicewright.language.lexicon import shipped_lexicon
+from voicewright.language.pack import load_pack
+from voicewright.language.transcription import IpaReader
+
+LEXICONS = "ur hi bn ta te ml mr gu as ar".split()
+TARGETS = {
+    "learned_mean": ("<=", 31.0),
+    "learning_20000_cpu_s": ("<=", 60),
+    "arabic_phone_error": ("<=", 2.0),
+    **{f"parser_{code}": ("<=", 9.99) for code in ("hi", "ta", "te")},
+}
+
+
+def learned(folder):
+    figures = {}
+    for code in LEXICONS:
+        project, test = folder / code, data(f"lexicons/{code}-test.tsv")
+        voicewright("new", project, "--language", "phones")
+        voicewright("lexicon", project, data(f"lexicons/{code}-train.tsv"))
+        (folder / "words.txt").write_text("\n".join(listed(test)), encoding="utf-8")
+        with (folder / "guesses.tsv").open("wb") as guesses:
+            command = [
+                sys.executable,
+                "-m",
+                "voicewright",
+                "phonetize",
+                project,
+                folder / "words.txt",
+            ]
+            subprocess.run(command, stdout=guesses, stderr=subprocess.DEVNULL, check=True)
+        scores = judge("pronunciations", test, folder / "guesses.tsv")
+        figures[f"learned_{code}"] = scores["word_error"]
+    figures["learned_mean"] = sum(figures.values()) / len(figures)
+    entries = random.Random(0).sample(list(dict(shipped_lexicon("cmudict")).items()), 20_000)
+    (folder / "large.tsv").write_text("".join(f"{w}\t{p}\n" for w, p in entries), encoding="utf-8")
+    voicewright("new", folder / "large", "--language", "phones")
+    cost = voicewright("lexicon", folder / "large", folder / "large.tsv")
+    return figures | {"learning_20000_cpu_s": cost.cpu_s}
+
+
+def parsers():
+    figures = {}
+    for code in LEXICONS[1:-1]:
+        test = data(f"lexicons/{code}-test.tsv")
+        figures[f"parser_{code}"] = word_error(code, test)
+        figures[f"common_parser_{code}"] = word_error(
+            code, test, "[spelling]\nlanguage_rules = false"
+        )
+    return figures
+
+
+def arabic():
+    lines = data("arabic/reference.tsv").read_text(encoding="utf-8").splitlines()
+    rows = [line.split("\t") for line in lines]
+    edits = sum(Levenshtein.distance(phones("ar", a).split(), p.split()) for a, _, p in rows)
+    return {
+        "arabic_phone_error": 100 * edits / sum(len(p.split()) for _, _, p in rows),
+        "arabic_scripts_disagree": sum(phones("ar", a) != phones("ar", b) for a, b, _ in rows),
+    }
+
+
+def urdu():
+    """Wiktionary's IPA is mapped to CISAMPA as an imported lexicon's is."""
+    reader, lexicon = IpaReader(load_pack("ur")), shipped_lexicon("ur")
+    test = listed(data("lexicons/ur-test.tsv"))
+    theirs = {
+        word: {" ".join(reader.read(ipa) or ()) for ipa in ways}
+        for word, ways in (listed(data("lexicons/ur-train.tsv")) | test).items()
+    }
+    agree = [lexicon.find(word)[0] in ways for word, ways in theirs.items() if lexicon.find(word)]
+    wrong = [phones("ur", word) not in theirs[word] for word in test if not lexicon.find(word)]
+    text = data("sentences/ur-word-counts.txt").read_text(encoding="utf-8")
+    counts = [(word, int(count)) for word, count in map(str.split, text.splitlines())]
+    covered = sum(count for word, count in counts if lexicon.find(word))
+    return {
+        "urdu_words": len(lexicon),
+        "urdu_shared_words": len(agree),
+        "urdu_agreement": 100 * sum(agree) / len(agree),
+        "urdu_unlisted_error": 100 * sum(wrong) / len(wrong),
+        "urdu_running_words_listed": 100 * covered / sum(count for _, count in counts),
+    }
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        report(learned(Path(scratch)) | parsers() | arabic() | urdu(), TARGETS)
