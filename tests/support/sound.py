@@ -9,8 +9,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import scipy.signal
+import soundfile
 
 SINK = "loudspeaker"
+_SINK_OPTIONS = f"sink_name={SINK} rate=48000 channels=1 norewinds=1"
 
 
 @contextmanager
@@ -27,7 +30,7 @@ def sound_server():
         socket = Path(folder, "socket")
         modules = (
             f"module-native-protocol-unix socket={socket} auth-anonymous=1",
-            f"module-null-sink sink_name={SINK} rate=48000 channels=1 norewinds=1",
+            f"module-null-sink {_SINK_OPTIONS}",
         )
         private = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), folder)
         server = subprocess.Popen(
@@ -65,3 +68,28 @@ def overhear(folder):
             recorder.terminate()
             recorder.wait()
     heard.append(np.fromfile(path, "<i2") / 32768)
+
+
+def speak(samples, sample_rate, folder):
+    """Start playing into the microphone, and return the process that plays."""
+    path = folder / "spoken.wav"
+    soundfile.write(path, samples, sample_rate, subtype="FLOAT")
+    return subprocess.Popen(["paplay", "-d", SINK, path])
+
+
+@contextmanager
+def unplugged():
+    """Take the microphone away for the length of the block."""
+    subprocess.run(["pactl", "unload-module", "module-null-sink"], check=True)
+    try:
+        yield
+    finally:
+        command = ["pactl", "load-module", "module-null-sink", *_SINK_OPTIONS.split()]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+
+
+def likeness(played, recorded):
+    """Return the correlation of `played` with the part of `recorded` that is most like it."""
+    recorded = np.pad(recorded, len(played))
+    start = np.argmax(scipy.signal.correlate(recorded, played, "valid"))
+    return np.corrcoef(played, recorded[start : start + len(played)])[0, 1]

@@ -97,9 +97,22 @@ def _table(text: str) -> list[str]:
         ]
         headed = any(_HEADING.fullmatch(tidy(cell)) for cells in parted[:5] for cell in cells)
         if 2 * len(tight) > len(rows) or (headed and 2 * len(parted) > len(rows)):
-            return _text_column(rows, separator)
+            is_loose = separator in ";," and 2 * len(tight) > len(rows)
+            return _text_column(
+                [_rejoined(r, separator) for r in rows] if is_loose else rows, separator
+            )
     whole = (Row(row.line, [",".join(row.cells)]) for row in separated_rows(text, ","))
     return _text_column(list(whole), None)
+
+
+def _rejoined(row: Row, separator: str) -> Row:
+    """Between cells no space follows a separator, so one with a space is the text's own."""
+    if len(row.cells) < 2 or row.cells[1].startswith(" "):
+        return row
+    cells = row.cells[:1]
+    for cell in row.cells[1:]:
+        cells[-1:] = [cells[-1] + separator + cell] if cell.startswith(" ") else [cells[-1], cell]
+    return Row(row.line, cells)
 
 
 def _text_column(rows: list[Row], separator: str | None) -> list[str]:

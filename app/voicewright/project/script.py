@@ -36,9 +36,15 @@ class Script:
         self._corpus, self._database = project.corpus, project.database
 
     def sentences(self) -> list[Sentence]:
+        return self._sentences("LEFT JOIN")
+
+    def enlisted(self) -> list[Sentence]:
+        return self._sentences("JOIN")
+
+    def _sentences(self, join: str) -> list[Sentence]:
         rows = self._database.run(
-            """SELECT s.id, coalesce(p.text, s.text), kind, mark, coalesce(name, '')
-               FROM sentences s LEFT JOIN prompts p ON p.id = prompt ORDER BY s.id"""
+            f"""SELECT s.id, coalesce(p.text, s.text), kind, mark, coalesce(name, '')
+                FROM sentences s {join} prompts p ON p.id = prompt ORDER BY s.id"""
         )
         return [Sentence(row[0], row[1], Kind(row[2]), Mark(row[3]), row[4]) for row in rows]
 

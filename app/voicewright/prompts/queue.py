@@ -14,6 +14,7 @@ class Offer(NamedTuple):
 
     units: Counter[Unit]
     phones: int
+    is_nonsense: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,13 @@ class Offers:
 
     def most_useful(self, names: Iterable[str], have: Counter[Unit]) -> str | None:
         """Return the prompt that adds the most for its length. A unit's nth occurrence is worth
-        1/n, and half that beyond the target."""
+        1/n, and half that beyond the target. Nonsense, whose tune is unnatural, comes last."""
 
-        def merit(name: str) -> float:
+        def merit(name: str) -> tuple[bool, float]:
             if name not in self.by_name:
-                return 0
-            units, phones = self.by_name[name]
-            return sum(
+                return False, 0
+            units, phones, is_nonsense = self.by_name[name]
+            return not is_nonsense, sum(
                 (1 if nth <= self.at_least else 0.5) / nth / phones
                 for unit, count in units.items()
                 for nth in range(have.get(unit, 0) + 1, have.get(unit, 0) + count + 1)

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_whole
 from voicewright.language.front_end import FrontEnd, Reading
-from voicewright.language.utterance import Syllable, Word
+from voicewright.language.phoneset import Pronunciation
+from voicewright.language.utterance import Syllable
 from voicewright.prompts.sentences import LONGEST_WORDS
 
 # Careful read speech, counting the pause at each end as a phone.
@@ -45,6 +46,7 @@ class Phonetiser:
     def __init__(self, front_end: FrontEnd, file: Path | None = None) -> None:
         self.front_end, self._file = front_end, file
         self._syllable = cache(Syllable)
+        self._words: dict[Pronunciation, list[Syllable]] = {}
         self._known: dict[str, Spoken] = {}
         if file is not None:
             with suppress(FileError, ValueError, TypeError, LookupError):
@@ -59,10 +61,11 @@ class Phonetiser:
     def _spoken(self, reading: Reading) -> Spoken:
         pause = self._syllable((self.front_end.pack.pause,), 0)
         syllables = [pause] if reading.words else []
-        for utterance in self.front_end.sentences(reading):
-            for item in utterance.items[1:]:
-                parts = item.syllables if isinstance(item, Word) else (pause,)
-                syllables += [self._syllable(part.phones, part.stress) for part in parts]
+        for word in reading.words:
+            if (way := word.pronunciations[0]) not in self._words:
+                parts = self.front_end.word(word, way).syllables
+                self._words[way] = [self._syllable(part.phones, part.stress) for part in parts]
+            syllables += self._words[way] + [pause] * (word.tone is not None)
         return Spoken(
             tuple(syllables),
             sum(len(syllable.phones) for syllable in syllables),

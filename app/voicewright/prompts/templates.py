@@ -78,7 +78,7 @@ def usual_templates(code: str, front_end: FrontEnd, texts: Iterable[str]) -> str
     kinds: dict[bool, list[str]] = {False: [], True: []}
     for letter in filter(str.isalpha, letters):
         for word in front_end.read(letter).words[:1]:
-            phone = front_end.pack.phone_set.phones.get(word.pronunciations[0][0].phone)
-            kinds[phone is not None and phone.is_nucleus].append(letter)
+            phone = front_end.pack.phone_set.phones[word.pronunciations[0][0].phone]
+            kinds[phone.is_nucleus].append(letter)
     frame = "{c}{v}{c} {v}{c}{v}"
     return f"c = {' '.join(kinds[False])}\nv = {' '.join(kinds[True])}\n{frame}\n"

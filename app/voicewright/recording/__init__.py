@@ -1,1 +1,1 @@
-"""Sound devices."""
+"""Sound devices, capture, checks on a take, and its clean-up."""

@@ -10,7 +10,7 @@ from voicewright.project.project import Project
 from voicewright.project.script import Kind, Mark, Script
 from voicewright.prompts.goal import Goal
 from voicewright.prompts.queue import Offer, Offers
-from voicewright.prompts.spoken import Spoken
+from voicewright.prompts.spoken import PHONES_PER_S, Spoken
 from voicewright.prompts.units import Unit, UnitKind, Units, kinds_for
 from voicewright.workflow.pool import Done, phonetiser_of, pronounce_all
 from voicewright.workflow.remembering import recall
@@ -32,7 +32,8 @@ class Size(NamedTuple):
 
     @classmethod
     def of(cls, texts: Sequence[Spoken]) -> Self:
-        return cls(len(texts), sum(s.words for s in texts), sum(s.duration_s for s in texts))
+        phones = sum(spoken.phones for spoken in texts)
+        return cls(len(texts), sum(spoken.words for spoken in texts), phones / PHONES_PER_S)
 
 
 class Tally(NamedTuple):
@@ -69,7 +70,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Overview:
-    """`possible` is the inventory where the unit has one, and else all that was seen."""
+    """`possible` is the unit's inventory, if it has one, and all that was seen."""
 
     goal: Goal
     lines: list[Line]
@@ -80,7 +81,7 @@ class Overview:
 def planned(project: Project) -> list[Entry]:
     """Return the prompts that the voice has, or will have once they are recorded."""
     script = Script(project)
-    excluded, ours = script.excluded_prompts(), {s.name for s in script.sentences()}
+    excluded, ours = script.excluded_prompts(), {s.name for s in script.enlisted()}
     return [
         entry
         for entry in survey(project).entries
@@ -156,7 +157,7 @@ def overview(project: Project, done: Done | None = None) -> Overview:
         Part.RECORDED: heard._replace(size=heard.size._replace(duration_s=heard_s)),
     }
     seen = {*parts[Part.TEXT].units, *parts[Part.SCRIPT].units}
-    return Overview(goal, lines, parts, units.inventory() or seen)
+    return Overview(goal, lines, parts, (units.inventory() or set()) | seen)
 
 
 def texts_with(project: Project, unit: Unit, *, of_goal: bool) -> set[str]:
@@ -178,5 +179,10 @@ def texts_with(project: Project, unit: Unit, *, of_goal: bool) -> set[str]:
 def offers(project: Project) -> Offers:
     say, (goal, units) = phonetiser_of(project), _units(project)
     spoken = {entry.name: say(entry.prompt.text) for entry in planned(project)}
-    by_name = {name: Offer(Counter(units.of(s)), s.phones) for name, s in spoken.items() if s.words}
+    nonsense = {s.name for s in Script(project).enlisted() if s.kind is Kind.NONSENSE}
+    by_name = {
+        name: Offer(Counter(units.of(said)), said.phones, name in nonsense)
+        for name, said in spoken.items()
+        if said.words
+    }
     return Offers(by_name, goal.unit, goal.at_least)

@@ -1,0 +1,97 @@
+"""The dialogs that add isolated words and nonsense prompts to the script."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QDialog, QPlainTextEdit, QSpinBox, QWidget
+
+from voicewright.gui.prompts.wording import number
+from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.prompts.templates import TemplateError, expand
+
+
+class WordsDialog(QDialog):
+    chosen = Signal(int)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(self.tr("Isolated words"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        advice = self.tr(
+            "A voice that has heard only sentences says single words badly. This adds the "
+            "commonest words of your text, and a word for each phone that they lack."
+        )
+        self.count = QSpinBox(minimum=1, maximum=5000, value=200, suffix=self.tr(" words"))
+        self.count.setAccessibleName(self.tr("Number of words"))
+        self.count.setMinimumHeight(30)
+        self.add_button = button(self.tr("Add"), self._add, "primary")
+        self.add_button.setDefault(True)
+        buttons = row(self.count, None, button(self.tr("Cancel"), self.reject), self.add_button)
+        self.setLayout(column(label(advice, wrap=True), buttons, margin=16, spacing=14))
+        self.setMinimumWidth(460)
+
+    def _add(self) -> None:
+        self.chosen.emit(self.count.value())
+        self.accept()
+
+
+class NonsenseDialog(QDialog):
+    """`chosen` gives the templates, and whether all their prompts are wanted."""
+
+    chosen = Signal(str, bool)
+
+    def __init__(self, parent: QWidget, font: QFont, last: str, usual: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(self.tr("Nonsense prompts"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        advice = self.tr(
+            "Invented phrases can supply the units that your text lacks. A line such as "
+            "“c = b d f” lists fillers. Every other line is a frame, and gives one prompt for "
+            "each way to fill its {c} slots."
+        )
+        self.templates = QPlainTextEdit(last or usual)
+        self.templates.setFont(font)
+        self.templates.setTabChangesFocus(True)
+        self.templates.setAccessibleName(self.tr("Templates"))
+        self.preview, self._example = label(wrap=True), label(wrap=True)
+        self._example.setFont(font)
+        self.gaps_button = button(
+            self.tr("Add those that fill gaps"), lambda: self._add(False), "primary"
+        )
+        self.all_button = button(self.tr("Add all"), lambda: self._add(True))
+        restore = button(
+            self.tr("Restore the usual templates"),
+            lambda: self.templates.setPlainText(usual),
+            "quiet",
+        )
+        cancel = button(self.tr("Cancel"), self.reject)
+        self.setLayout(
+            column(
+                *(
+                    label(advice, wrap=True),
+                    (self.templates, 1),
+                    row(self.preview, (self._example, 1)),
+                ),
+                row(restore, None, cancel, self.all_button, self.gaps_button),
+                margin=16,
+            )
+        )
+        self.resize(860, 560)
+        self.templates.textChanged.connect(self._check)
+        self._check()
+
+    def _check(self) -> None:
+        prompts = []
+        try:
+            prompts = expand(self.templates.toPlainText())
+            self.preview.setText(self.tr("{} prompts, such as:").format(number(len(prompts))))
+        except TemplateError as error:
+            self.preview.setText(str(error))
+        self.preview.setWordWrap(not prompts)
+        self._example.setVisible(bool(prompts))
+        self._example.setText(prompts[len(prompts) // 9] if prompts else "")
+        self.gaps_button.setEnabled(bool(prompts))
+        self.all_button.setEnabled(bool(prompts))
+
+    def _add(self, everything: bool) -> None:
+        self.chosen.emit(self.templates.toPlainText(), everything)
+        self.accept()

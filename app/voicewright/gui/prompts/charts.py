@@ -1,0 +1,169 @@
+"""Coverage as pictures: a bar for each phone, and a cell for each diphone."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from voicewright.gui.prompts.wording import number, unit_name
+from voicewright.gui.shared.theme import colours
+from voicewright.prompts.units import Unit
+
+_MARGIN = 52
+_SMALLEST = 13
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+
+
+class _Chart(QWidget):
+    """Pointing at a unit tells its count, and a click picks it."""
+
+    picked = Signal(tuple)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setMouseTracking(True)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._phones: Sequence[str] = ()
+        self._counts: Counter[Unit] = Counter()
+        self._target = 1
+
+    def unit_at(self, point: QPointF) -> Unit | None:
+        raise NotImplementedError
+
+    def _phone_at(self, offset: float, step: float) -> str | None:
+        index = math.floor((offset - _MARGIN) / step)
+        return self._phones[index] if 0 <= index < len(self._phones) else None
+
+    def _step(self, length: int) -> float:
+        return (length - _MARGIN - 8) / max(len(self._phones), 1)
+
+    def _name_columns(self, painter: QPainter, y: float, *, above: bool) -> None:
+        step, metrics = self._step(self.width()), painter.fontMetrics()
+        upright = all(metrics.horizontalAdvance(phone) < step - 2 for phone in self._phones)
+        for index, phone in enumerate(self._phones):
+            painter.save()
+            painter.translate(_MARGIN + (index + 0.5) * step, y)
+            if upright:
+                box = QRectF(-step, -20 * above, 2 * step, 20)
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, phone)
+            else:
+                painter.rotate(-90)
+                box = QRectF(4 if above else -_MARGIN, -10, _MARGIN - 4, 20)
+                painter.drawText(box, _LEFT if above else _RIGHT, phone)
+            painter.restore()
+
+    def _small_type(self, painter: QPainter) -> None:
+        font = painter.font()
+        font.setPointSizeF(0.82 * font.pointSizeF())
+        painter.setFont(font)
+        painter.setPen(QColor(colours().text))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        unit = self.unit_at(event.position())
+        tip = f"{unit_name(unit)}  ×{number(self._counts[unit])}" if unit else ""
+        QToolTip.showText(event.globalPosition().toPoint(), tip, self)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (unit := self.unit_at(event.position())):
+            self.picked.emit(unit)
+
+
+class PhoneChart(_Chart):
+    """The commonest phone comes first. The scale is a square root, so that rare ones show."""
+
+    def show_counts(self, phones: Sequence[str], counts: Counter[str], target: int) -> None:
+        self._phones = sorted(phones, key=lambda phone: -counts[phone])
+        self._counts, self._target = Counter({(p,): counts[p] for p in phones}), target
+        self.setMinimumSize(_MARGIN + 8 + (_SMALLEST - 2) * len(phones), 160)
+        self.update()
+
+    def unit_at(self, point: QPointF) -> Unit | None:
+        phone = self._phone_at(point.x(), self._step(self.width()))
+        return None if phone is None else (phone,)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, step, base = colours(), self._step(self.width()), self.height() - _MARGIN
+        most = max([self._target, *self._counts.values()])
+
+        def y_of(count: float) -> float:
+            return base - (base - 14) * math.sqrt(count / most)
+
+        with QPainter(self) as painter:
+            self._small_type(painter)
+            self._name_columns(painter, base, above=False)
+            for count in {
+                0,
+                most,
+                *(int(float(f"{most * part:.1g}")) for part in (0.04, 0.2, 0.5)),
+            }:
+                painter.setPen(QColor(theme.line))
+                painter.drawLine(QPointF(_MARGIN, y_of(count)), QPointF(self.width(), y_of(count)))
+                painter.setPen(QColor(theme.muted))
+                painter.drawText(
+                    QRectF(0, y_of(count) - 10, _MARGIN - 6, 20), _RIGHT, number(count)
+                )
+            for index, phone in enumerate(self._phones):
+                count = self._counts[phone,]
+                colour = theme.accent if count >= self._target else theme.warning
+                top = min(y_of(count), base - 3)
+                bar = QRectF(_MARGIN + (index + 0.12) * step, top, 0.76 * step, base - top)
+                painter.fillRect(bar, QColor(colour if count else theme.danger))
+            line = y_of(self._target)
+            painter.setPen(QPen(QColor(theme.text), 1.2, Qt.PenStyle.DashLine))
+            painter.drawLine(QPointF(_MARGIN, line), QPointF(self.width(), line))
+            caption = self.tr("Target: {}").format(number(self._target))
+            painter.drawText(QRectF(0, max(line - 20, 0), self.width() - 8, 20), _RIGHT, caption)
+
+
+class DiphoneMap(_Chart):
+    """A row for each first phone, and a column for each second."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._available: Counter[Unit] = Counter()
+
+    def show_counts(
+        self, phones: Sequence[str], counts: Counter[Unit], available: Counter[Unit], target: int
+    ) -> None:
+        self._phones, self._counts, self._available = phones, counts, available
+        self._target = target
+        self.setMinimumSize(
+            _MARGIN + 8 + (_SMALLEST - 2) * len(phones), _MARGIN + 8 + _SMALLEST * len(phones)
+        )
+        self.update()
+
+    def cell(self, unit: Unit) -> QRectF:
+        row, column = map(self._phones.index, unit)
+        width, height = self._step(self.width()), self._step(self.height())
+        return QRectF(_MARGIN + column * width, _MARGIN + row * height, width - 1, height - 1)
+
+    def unit_at(self, point: QPointF) -> Unit | None:
+        first = self._phone_at(point.y(), self._step(self.height()))
+        second = self._phone_at(point.x(), self._step(self.width()))
+        return None if first is None or second is None else (first, second)
+
+    def _colour(self, unit: Unit) -> QColor:
+        theme, count = colours(), self._counts[unit]
+        if not count:
+            return QColor(theme.danger if self._available[unit] else theme.rail)
+        if count < self._target:
+            return QColor(theme.warning)
+        colour = QColor(theme.accent)
+        colour.setAlphaF(min(0.35 + 0.15 * math.log2(count / self._target), 1))
+        return colour
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self._small_type(painter)
+            self._name_columns(painter, _MARGIN, above=True)
+            for first in self._phones:
+                box = self.cell((first, first))
+                if box.bottom() + 8 < event.rect().top() or box.top() - 8 > event.rect().bottom():
+                    continue
+                painter.drawText(QRectF(0, box.center().y() - 10, _MARGIN - 6, 20), _RIGHT, first)
+                for second in self._phones:
+                    painter.fillRect(self.cell((first, second)), self._colour((first, second)))

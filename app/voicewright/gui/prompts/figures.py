@@ -1,0 +1,109 @@
+"""Coverage as figures: the size of the script for each target, what it covers, and its gaps."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QListWidget,
+    QListWidgetItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
+from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.prompts.units import Unit
+from voicewright.workflow.coverage import Overview, Part, Size
+from voicewright.workflow.progress import spoken_time
+
+_MOST_GAPS = 1000
+
+
+class Grid(QTableWidget):
+    """A small table of figures that is as tall as its rows."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setShowGrid(False)
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setHighlightSections(False)
+
+    def fill(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        self.setColumnCount(len(headings))
+        self.setRowCount(len(rows))
+        self.setHorizontalHeaderLabels(list(headings))
+        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        for down, cells in enumerate(rows):
+            for across, text in enumerate(cells):
+                item = QTableWidgetItem(text)
+                if across:
+                    item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+                self.setItem(down, across, item)
+        height = self.verticalHeader().length() + self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(min(height + 6, 460))
+
+
+class Figures(QWidget):
+    picked = Signal(tuple)
+
+    def __init__(self, compare: Callable[[], None]) -> None:
+        super().__init__()
+        self.targets: dict[int, Size] = {}
+        self.covered, self.sizes, self.gaps = Grid(), Grid(), QListWidget()
+        self._gap_units: list[Unit] = []
+        self._covered_title, self._gaps_title = label(role="heading"), label(role="heading")
+        self.compare_button = button(self.tr("Compare targets 1 to 4"), compare, "quiet")
+        self.gaps.setAccessibleName(self.tr("Gaps"))
+        self.gaps.setFixedWidth(230)
+        self.gaps.itemClicked.connect(self._pick)
+        self.gaps.itemActivated.connect(self._pick)
+        size_title = row(label(self.tr("Size"), "heading"), None, self.compare_button)
+        tables = column(self._covered_title, self.covered, size_title, self.sizes, None, spacing=6)
+        gaps = column(self._gaps_title, (self.gaps, 1), spacing=6)
+        self.setLayout(row((tables, 1), gaps, margin=10, spacing=18))
+
+    def show_overview(self, found: Overview, part: Part) -> None:
+        at_least, possible = found.goal.at_least, len(found.possible)
+        title = self.tr("Coverage of {} {}").format(number(possible), unit_title(found.goal.unit))
+        self._covered_title.setText(title)
+        rows: list[list[str]] = []
+        for times, name in {
+            at_least: self.tr("At least {} times").format(at_least),
+            1: self.tr("At least once"),
+        }.items():
+            counts = [tally.covered(times) for tally in found.parts.values()]
+            rows[:0] = [
+                [name, *map(number, counts)],
+                [self.tr("    as a share"), *(f"{n / max(possible, 1):.1%}" for n in counts)],
+            ]
+        self.covered.fill(["", *map(part_title, found.parts)], rows)
+        sizes = {self.tr("Target {}").format(times): size for times, size in self.targets.items()}
+        sizes |= {part_title(p): found.parts[p].size for p in (Part.SCRIPT, Part.RECORDED)}
+        self.sizes.fill(
+            ["", *sizes],
+            [
+                [self.tr("Prompts"), *(number(size.prompts) for size in sizes.values())],
+                [self.tr("Words"), *(number(size.words) for size in sizes.values())],
+                [self.tr("Length"), *(spoken_time(size.duration_s) for size in sizes.values())],
+            ],
+        )
+        self._show_gaps(found, part)
+
+    def _show_gaps(self, found: Overview, part: Part) -> None:
+        """List first the gaps that the text could best fill."""
+        have, text = found.parts[part].units, found.parts[Part.TEXT].units
+        gaps = [unit for unit in found.possible if have[unit] < found.goal.at_least]
+        self._gap_units = sorted(gaps, key=lambda u: (have[u] - text[u], have[u], u))[:_MOST_GAPS]
+        self._gaps_title.setText(self.tr("Gaps: {}").format(number(len(gaps))))
+        self.gaps.clear()
+        line = self.tr("{}    ×{}, ×{} in the text")
+        self.gaps.addItems([line.format(unit_name(u), have[u], text[u]) for u in self._gap_units])
+
+    def _pick(self, item: QListWidgetItem) -> None:
+        self.picked.emit(self._gap_units[self.gaps.row(item)])

@@ -1,0 +1,27 @@
+"""The typeface and direction in which a language's readers expect their text."""
+
+import unicodedata
+
+from PySide6.QtGui import QFont
+
+from voicewright.project.project import Project
+
+# The system would choose Naskh for Urdu, which its readers find slow.
+_FAMILIES = {
+    "ur": ["Noto Nastaliq Urdu", "Jameel Noori Nastaleeq", "Urdu Typesetting"],
+    "ar": ["Noto Naskh Arabic", "Geeza Pro", "Traditional Arabic"],
+}
+
+
+def reading_font(project: Project, base: QFont) -> QFont:
+    font = QFont(base)
+    if families := _FAMILIES.get(project.setting("language")):
+        font.setFamilies([*families, base.family()])
+        font.setPointSizeF(1.15 * base.pointSizeF())
+    return font
+
+
+def is_right_to_left(text: str) -> bool:
+    """Go by most of the letters, since an Urdu sentence may open with an English name."""
+    kinds = [unicodedata.bidirectional(character) for character in text]
+    return kinds.count("R") + kinds.count("AL") > kinds.count("L")

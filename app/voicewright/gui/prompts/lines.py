@@ -1,0 +1,165 @@
+"""The list of sentences: searching it, and editing, pinning and excluding what is in it."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QItemSelectionModel, Qt
+from PySide6.QtGui import QFontMetrics, QKeySequence, QShortcut
+from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QTableView, QWidget
+
+from voicewright.gui.prompts.lettering import reading_font
+from voicewright.gui.prompts.table import FLAGS, LENGTH, NAME, STATE, TEXT, LineTable
+from voicewright.gui.prompts.text_dialog import TextDialog
+from voicewright.gui.prompts.wording import number
+from voicewright.gui.shared.parts import button, column, frame, label, row
+from voicewright.gui.shared.session import Session
+from voicewright.project.script import Mark, Script
+from voicewright.workflow import curating
+from voicewright.workflow.coverage import Line
+
+SCRIPT, POOL = 0, 1
+
+
+class Lines(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._lines: list[Line] = []
+        self._gap: set[str] | None = None
+        self._font = reading_font(session.project, self.font())
+        self.model = LineTable(self._font)
+        self.table = self._table()
+        self.search = QLineEdit(placeholderText=self.tr("Search"), clearButtonEnabled=True)
+        self.search.textChanged.connect(self._arrange)
+        self._filters: dict[str, Callable[[Line], object]] = {
+            self.tr("The script"): lambda line: line.name and line.mark is not Mark.EXCLUDED,
+            self.tr("All sentences"): lambda line: True,
+            self.tr("Flagged in the script"): lambda line: line.name and self.model.flags_of(line),
+            self.tr("All flagged"): lambda line: line.too_long or line.guessed or line.unreadable,
+            self.tr("Pinned"): lambda line: line.mark is Mark.PINNED,
+            self.tr("Excluded"): lambda line: line.mark is Mark.EXCLUDED,
+        }
+        self.filter = QComboBox()
+        self.filter.setAccessibleName(self.tr("Show"))
+        self.filter.addItems(list(self._filters))
+        self.filter.currentIndexChanged.connect(self._arrange)
+        self._shown, self.gap_text = label(role="muted"), label(wrap=True)
+        leave = button(self.tr("Back to the script"), self.leave_gap, "quiet")
+        self._gap_strip = frame(row((self.gap_text, 1), leave, margin=6), "info")
+        self._gap_strip.hide()
+        self.edit_button = button(self.tr("&Edit…"), self.edit)
+        self.pin_button = button(self.tr("P&in"), lambda: self._mark(Mark.PINNED))
+        self.exclude_button = button(self.tr("Exc&lude"), lambda: self._mark(Mark.EXCLUDED))
+        self.record_button = button(self.tr("&Record"), self._record)
+        tools = row(
+            *(self.filter, (self.search, 1), self._shown),
+            *(self.edit_button, self.pin_button, self.exclude_button, self.record_button),
+        )
+        self.setLayout(column(tools, self._gap_strip, (self.table, 1), margin=8, spacing=8))
+        QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
+        self._enable()
+
+    def _table(self) -> QTableView:
+        table = QTableView(showGrid=False, wordWrap=False)
+        table.setTabKeyNavigation(False)
+        table.setModel(self.model)
+        table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        table.verticalHeader().hide()
+        table.verticalHeader().setDefaultSectionSize(max(QFontMetrics(self._font).height(), 24) + 6)
+        header = table.horizontalHeader()
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setHighlightSections(False)
+        header.setSectionResizeMode(TEXT, QHeaderView.ResizeMode.Stretch)
+        for section, width in ((NAME, 140), (LENGTH, 76), (STATE, 96), (FLAGS, 190)):
+            header.resizeSection(section, width)
+        table.selectionModel().selectionChanged.connect(self._enable)
+        table.doubleClicked.connect(self.edit)
+        QShortcut(
+            QKeySequence.StandardKey.Delete,
+            table,
+            lambda: self._mark(Mark.EXCLUDED),
+            context=Qt.ShortcutContext.WidgetShortcut,
+        )
+        return table
+
+    def show_lines(self, lines: list[Line]) -> None:
+        self._lines = lines
+        selected = {(line.sentence or line.name) for line in self.selected()}
+        scrolled = self.table.verticalScrollBar().value()
+        self._arrange()
+        flags = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
+        again = [
+            n for n, line in enumerate(self.model.rows) if (line.sentence or line.name) in selected
+        ]
+        for index in (self.model.index(n, TEXT) for n in again[:100]):
+            self.table.selectionModel().setCurrentIndex(index, flags)
+        self.table.verticalScrollBar().setValue(scrolled)
+
+    def show_gap(self, name: str, texts: set[str]) -> None:
+        self._gap = texts
+        advice = self.tr("Sentences with “{}”, shortest first. Pin one to put it in the script.")
+        if not texts:
+            advice = self.tr("No sentence has “{}”. Import more text, or add nonsense prompts.")
+        self.gap_text.setText(advice.format(name))
+        self._gap_strip.show()
+        self.search.clear()
+        self.filter.setCurrentIndex(POOL)
+        self._arrange()
+
+    def leave_gap(self) -> None:
+        self._gap = None
+        self._gap_strip.hide()
+        self.filter.setCurrentIndex(SCRIPT)
+        self._arrange()
+
+    def selected(self) -> list[Line]:
+        spans = self.table.selectionModel().selection()
+        rows = {
+            n
+            for k in range(spans.count())
+            for n in range(spans.at(k).top(), spans.at(k).bottom() + 1)
+        }
+        return [self.model.rows[n] for n in sorted(rows)]
+
+    def edit(self) -> None:
+        for line in self.selected()[:1]:
+            dialog = TextDialog(self, line.text, self._font, recorded=line.recorded)
+            dialog.corrected.connect(lambda text, line=line: self._put_text(line, text))
+            dialog.open()
+
+    def _put_text(self, line: Line, text: str) -> None:
+        if line.sentence:
+            Script(self._session.project).put_text(line.sentence, text)
+        else:
+            curating.correct_text(self._session.project, line.name, text)
+        self._session.refresh()
+
+    def _mark(self, mark: Mark) -> None:
+        """Mark the selection, or unmark it if all of it is so marked."""
+        lines = [line for line in self.selected() if line.sentence]
+        wanted = Mark.NONE if all(line.mark is mark for line in lines) else mark
+        Script(self._session.project).put_mark((line.sentence for line in lines), wanted)
+        self._session.refresh()
+
+    def _record(self) -> None:
+        self._session.go_to("record", self.selected()[0].name)
+
+    def _arrange(self) -> None:
+        rows = list(filter(self._filters[self.filter.currentText()], self._lines))
+        if self._gap is not None:
+            rows = sorted((r for r in rows if r.text in self._gap), key=lambda r: r.duration_s)
+        if query := self.search.text().strip().casefold():
+            rows = [line for line in rows if query in f"{line.name}\n{line.text}".casefold()]
+        self.model.show(rows)
+        self._shown.setText(self.tr("{} of {}").format(number(len(rows)), number(len(self._lines))))
+        self._enable()
+
+    def _enable(self) -> None:
+        lines = self.selected()
+        marks = {line.mark for line in lines if line.sentence}
+        self.edit_button.setEnabled(len(lines) == 1)
+        self.record_button.setEnabled(len(lines) == 1 and bool(lines[0].name))
+        self.pin_button.setEnabled(bool(marks))
+        self.exclude_button.setEnabled(bool(marks))
+        self.pin_button.setText(self.tr("Unp&in") if marks == {Mark.PINNED} else self.tr("P&in"))
+        excluded = marks == {Mark.EXCLUDED}
+        self.exclude_button.setText(self.tr("A&llow") if excluded else self.tr("Exc&lude"))

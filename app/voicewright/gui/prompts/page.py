@@ -1,0 +1,329 @@
+"""The Prompts page."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QFrame,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QStackedWidget,
+    QTabWidget,
+    QWidget,
+)
+
+from voicewright.gui.exporting import ask_and_export
+from voicewright.gui.prompts.additions import NonsenseDialog, WordsDialog
+from voicewright.gui.prompts.charts import DiphoneMap, PhoneChart
+from voicewright.gui.prompts.errands import Errands
+from voicewright.gui.prompts.figures import Figures
+from voicewright.gui.prompts.goal_bar import GoalBar
+from voicewright.gui.prompts.lettering import reading_font
+from voicewright.gui.prompts.lines import POOL, Lines
+from voicewright.gui.prompts.printing import ask_printer, script_document
+from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
+from voicewright.gui.shared.latest import Latest
+from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.parts import button, column, empty_state, frame, label
+from voicewright.gui.shared.session import Session
+from voicewright.project.script import Script
+from voicewright.prompts.goal import Goal, Outcome
+from voicewright.prompts.units import Unit, UnitKind, kinds_for
+from voicewright.workflow import prompt_tasks as tasks
+from voicewright.workflow.coverage import Overview, Part, Size
+from voicewright.workflow.exports import Export
+from voicewright.workflow.pool import TextReport
+from voicewright.workflow.progress import Progress, spoken_time
+from voicewright.workflow.remembering import recall
+from voicewright.workflow.status import Freshness
+
+
+class PromptsPage(Page):
+    """Its subject is a tuple of phones, and it shows the sentences that have them in a row."""
+
+    key = "prompts"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, self.tr("Prompts"))
+        self.setAcceptDrops(True)
+        self.overview: Overview | None = None
+        self.errands, self._printing = Errands(self), Latest(self)
+        self.errands.jobs.failed.connect(session.tell_failure)
+        self.errands.jobs.progressed.connect(self._tell_progress)
+        self.goal_bar, self.lines = GoalBar(self.choose), Lines(session)
+        self.goal_bar.offer(kinds_for(session.survey.pack))
+        self.goal_bar.show_goal(recall(session.project, Goal))
+        self.tabs = self._tabs()
+
+        self.import_button = button(self.tr("Import text…"), self.ask_import)
+        self.first_import_button = button(self.tr("Import text…"), self.ask_import, "primary")
+        self.add_button = self._menu_button(
+            self.tr("Add"),
+            {
+                self.tr("Isolated &words…"): self.ask_words,
+                self.tr("&Nonsense prompts…"): self.ask_nonsense,
+            },
+        )
+        self.share_button = self._menu_button(
+            self.tr("Print or export"),
+            {
+                self.tr("&Print the script…"): self.print_script,
+                self.tr("&Export as text…"): lambda: ask_and_export(self, session, Export.PROMPTS),
+            },
+        )
+        advice = self.tr(
+            "Use plain text, CSV, xlsx or docx in your language: the more, the better. The studio "
+            "finds the shortest script that covers its sounds. If you have recordings already, "
+            "go straight to Corpus."
+        )
+        self._views = QStackedWidget()
+        self._views.addWidget(
+            empty_state(self.tr("Drop a pile of text here"), advice, self.first_import_button)
+        )
+        self._views.addWidget(frame(column(self.goal_bar, (self.tabs, 1))))
+        self.lay_out([self.import_button, self.add_button, self.share_button], (self._views, 1))
+
+    def _menu_button(self, title: str, actions: dict[str, Callable[[], None]]) -> QPushButton:
+        widget = QPushButton(f"{title}  ")
+        menu = QMenu(widget)
+        for text, action in actions.items():
+            menu.addAction(text, action)
+        widget.setMenu(menu)
+        return widget
+
+    def _tabs(self) -> QTabWidget:
+        self.phones, self.diphones = PhoneChart(), DiphoneMap()
+        self.figures = Figures(self.compare)
+        self.phones.picked.connect(self.reveal)
+        self.diphones.picked.connect(self.reveal)
+        self.figures.picked.connect(lambda unit: self._show_gap(unit, of_goal=True))
+        self._phones_legend, self._diphones_legend = (label(role="muted", wrap=True) for _ in "12")
+        self.part = QComboBox()
+        self.part.setAccessibleName(self.tr("Coverage of"))
+        for part in (Part.SCRIPT, Part.RECORDED, Part.TEXT):
+            self.part.addItem(part_title(part), part.value)
+        self.part.currentIndexChanged.connect(self._draw)
+
+        def scrolling(widget: QWidget) -> QScrollArea:
+            area = QScrollArea(widgetResizable=True)
+            area.setFrameShape(QFrame.Shape.NoFrame)
+            area.setWidget(widget)
+            return area
+
+        tabs = QTabWidget()
+        tabs.setStyleSheet("QTabBar::tab { min-height: 28px; min-width: 90px; }")
+        tabs.addTab(self.lines, self.tr("Sentences"))
+        for chart, legend, title in (
+            (self.phones, self._phones_legend, self.tr("Phones")),
+            (self.diphones, self._diphones_legend, self.tr("Diphones")),
+        ):
+            tabs.addTab(frame(column(legend, (scrolling(chart), 1), margin=8)), title)
+        tabs.addTab(scrolling(self.figures), self.tr("Figures and gaps"))
+        tabs.setCornerWidget(self.part)
+        tabs.currentChanged.connect(lambda index: self.part.setEnabled(index > 0))
+        self.part.setEnabled(False)
+        return tabs
+
+    def standing(self) -> Standing:
+        has_text = not Script(self.session.project).is_empty()
+        if not has_text:
+            needless = bool(self.session.survey.usable)
+            detail = self.tr("Optional") if needless else self.tr("No text yet")
+            return Standing(Freshness.TO_DO, detail)
+        if count := len(self.session.survey.entries):
+            return Standing(Freshness.DONE, self.tr("{} in the script").format(number(count)))
+        return Standing(Freshness.TO_DO, self.tr("None chosen"), self.tr("Choose prompts"))
+
+    def refresh(self) -> None:
+        session = self.session
+        has_text = not Script(session.project).is_empty()
+        has_any = has_text or any(entry.prompt.text for entry in session.survey.entries)
+        self._views.setCurrentIndex(has_any)
+        self.goal_bar.offer(kinds_for(session.survey.pack))
+        self.goal_bar.setVisible(has_text)
+        for widget in (self.import_button, self.add_button, self.share_button):
+            widget.setVisible(has_any)
+        for widget in (
+            *(self.import_button, self.first_import_button, self.add_button, self.share_button),
+            *(self.goal_bar.choose_button, self.figures.compare_button),
+        ):
+            widget.setEnabled(not session.jobs.busy)
+        if not has_any:
+            self.subtitle.setText(self.tr("What the speaker will read."))
+        elif not session.jobs.busy or self.overview is None:
+            if self.overview is None:
+                self.subtitle.setText(self.tr("Reading the text…"))
+            self.errands.ask("overview", tasks.overview_task, session.folder, then=self._show)
+
+    def do_next(self) -> None:
+        self.choose()
+
+    def reveal(self, subject: object) -> None:
+        phones = tuple(map(str, subject)) if isinstance(subject, tuple | list) else (str(subject),)
+        self._show_gap(phones, of_goal=False)
+
+    def shut(self) -> None:
+        self.errands.close()
+        self._printing.close()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        local = any(url.isLocalFile() for url in event.mimeData().urls())
+        event.setAccepted(local and not self.session.jobs.busy)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self._import([Path(u.toLocalFile()) for u in event.mimeData().urls() if u.isLocalFile()])
+
+    def ask_import(self) -> None:
+        kinds = self.tr("Text (*.txt *.csv *.tsv *.xlsx *.docx);;All files (*)")
+        chosen, _ = QFileDialog.getOpenFileNames(self, self.tr("Import text"), "", kinds)
+        self._import(list(map(Path, chosen)))
+
+    def _import(self, paths: list[Path]) -> None:
+        if paths:
+            self._run(self.tr("Importing text"), tasks.import_text_task, paths, then=self._imported)
+
+    def _run(
+        self, title: str, task: Callable[..., object], *arguments: object, then: Callable[..., None]
+    ) -> None:
+        self.session.jobs.start(title, task, self.session.folder, *arguments, then=then)
+
+    def _imported(self, result: tuple[list[TextReport], list[str]]) -> None:
+        reports, warnings = result
+        said = [self.tr("New sentences: {}.").format(number(sum(r.added for r in reports)))]
+        for phrase, count in (
+            (self.tr("Duplicates dropped: {}."), sum(r.duplicates for r in reports)),
+            (self.tr("Cannot be read: {}."), sum(r.unreadable for r in reports)),
+            (self.tr("Long: {}."), sum(r.too_long for r in reports)),
+            (self.tr("With guessed words: {}."), sum(r.guessed for r in reports)),
+        ):
+            said += [phrase.format(number(count))] * bool(count)
+        summary = " ".join(said + warnings[:1])
+        self.session.tell(summary, "caution" if warnings else "info", "\n".join(warnings))
+        self.lines.filter.setCurrentIndex(POOL)
+
+    def choose(self) -> None:
+        self._run(
+            self.tr("Choosing prompts"),
+            tasks.choose_task,
+            self.goal_bar.goal(),
+            then=lambda _: self.lines.leave_gap(),
+        )
+
+    def compare(self) -> None:
+        def show(targets: dict[int, Size]) -> None:
+            self.figures.targets = targets
+            self._draw()
+
+        self._run(self.tr("Comparing targets"), tasks.compare_task, self.goal_bar.goal(), then=show)
+
+    def ask_words(self) -> None:
+        dialog, title = WordsDialog(self), self.tr("Choosing words")
+        dialog.chosen.connect(lambda n: self._run(title, tasks.words_task, n, then=self._added))
+        dialog.open()
+
+    def ask_nonsense(self) -> None:
+        def add(templates: str, everything: bool) -> None:
+            title = self.tr("Making nonsense prompts")
+            self._run(title, tasks.nonsense_task, templates, everything, then=self._added)
+
+        def ask(templates: tuple[str, str]) -> None:
+            dialog = NonsenseDialog(
+                self, reading_font(self.session.project, self.font()), *templates
+            )
+            dialog.chosen.connect(add)
+            dialog.open()
+
+        self.errands.ask("templates", tasks.templates_task, self.session.folder, then=ask)
+
+    def _added(self, count: int) -> None:
+        self.session.tell(self.tr("Prompts added to the script: {}.").format(number(count)))
+
+    def print_script(self) -> None:
+        project = self.session.project
+        excluded = Script(project).excluded_prompts()
+        prompts = [p for p in project.corpus.prompts() if p.text and p.id not in excluded]
+        font, title = reading_font(project, self.font()), self.session.folder.name
+        if printer := ask_printer(self):
+            self._printing.request(
+                lambda: script_document(title, prompts, font).print_(printer),
+                lambda _: self.session.tell(self.tr("The script has been printed.")),
+            )
+
+    def _show_gap(self, unit: Unit, *, of_goal: bool) -> None:
+        def show(texts: set[str]) -> None:
+            self.lines.show_gap(unit_name(unit), texts)
+            self.tabs.setCurrentWidget(self.lines)
+
+        self.errands.ask("gap", tasks.gap_task, self.session.folder, unit, of_goal, then=show)
+
+    def _tell_progress(self, progress: Progress) -> None:
+        if self.overview is None and progress.done:
+            self.subtitle.setText(self.tr("Reading the text… {:.0%}").format(progress.done))
+
+    def _show(self, found: Overview) -> None:
+        if self.overview and self.overview.parts[Part.TEXT] != found.parts[Part.TEXT]:
+            self.figures.targets = {}
+        self.overview, script = found, found.parts[Part.SCRIPT]
+        self.lines.show_lines(found.lines)
+        if not script.size.prompts and not self.lines.model.rows:
+            self.lines.filter.setCurrentIndex(POOL)
+        facts = [
+            self.tr("{} prompts").format(number(script.size.prompts)),
+            self.tr("about {}").format(spoken_time(script.size.duration_s)),
+            self.tr("{} of the text's {} {}").format(
+                number(len(script.units.keys() & found.parts[Part.TEXT].units.keys())),
+                number(len(found.parts[Part.TEXT].units)),
+                unit_title(found.goal.unit),
+            ),
+        ]
+        self.subtitle.setText(" · ".join(facts))
+        self._show_outcome(recall(self.session.project, Outcome))
+        self._draw()
+
+    def _show_outcome(self, outcome: Outcome) -> None:
+        said = []
+        if outcome.cut_short:
+            said.append(self.tr("The last choice took as much as the minutes allow."))
+        if outcome.gap is not None and outcome.cut_short:
+            proof = self.tr("It is proved to be within {:.2%} of the best coverage in that time.")
+            said.append(proof.format(outcome.gap))
+        elif outcome.gap is not None:
+            proof = self.tr(
+                "The last choice is proved to be within {:.2%} of the shortest possible."
+            )
+            said.append(proof.format(outcome.gap))
+        self.goal_bar.outcome.setText(" ".join(said))
+        self.goal_bar.outcome.setVisible(bool(said))
+
+    def _draw(self) -> None:
+        if (found := self.overview) is None:
+            return
+        pack, part = self.session.survey.pack, Part(self.part.currentData())
+        tally, at_least = found.parts[part], found.goal.at_least
+        counts, seen = tally.phones(), found.parts[Part.TEXT].phones().keys() - {pack.pause}
+        phones = list(dict.fromkeys([*pack.phones, *sorted(seen)]))
+        legend = self.tr("Click a phone for the sentences that have it. The line is your target.")
+        target = at_least
+        if found.goal.unit is not UnitKind.PHONE:
+            whole = found.parts[Part.SCRIPT if part is Part.RECORDED else part].phones()
+            target = max(round(sum(whole[phone] for phone in phones) / max(len(phones), 1)), 1)
+            legend = self.tr(
+                "Click a phone for the sentences that have it. The line is each phone's share if "
+                "all were equally common."
+            )
+        self._phones_legend.setText(legend)
+        self.phones.show_counts(phones, counts, target)
+        times = at_least if found.goal.unit in {UnitKind.DIPHONE, UnitKind.ARABIC} else 3
+        self._diphones_legend.setText(
+            self.tr(
+                "First phone down, second across. Green: {} or more. Amber: fewer. Red: none, "
+                "though the text has it. Grey: not in the text. Click a cell for its sentences."
+            ).format(times)
+        )
+        available = found.parts[Part.TEXT].diphones
+        self.diphones.show_counts([*phones, pack.pause], tally.diphones, available, times)
+        self.figures.show_overview(found, part)

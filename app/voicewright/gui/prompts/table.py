@@ -1,0 +1,80 @@
+"""The pool's sentences as a table."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont
+
+from voicewright.gui.prompts.lettering import is_right_to_left
+from voicewright.gui.shared.theme import colours
+from voicewright.project.script import Mark
+from voicewright.workflow.coverage import Line
+
+NAME, TEXT, LENGTH, STATE, FLAGS = range(5)
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class LineTable(QAbstractTableModel):
+    def __init__(self, font: QFont) -> None:
+        super().__init__()
+        self.rows: list[Line] = []
+        self._font = font
+        self._headings = [
+            *(self.tr("Name"), self.tr("Text"), self.tr("Length")),
+            *(self.tr("State"), self.tr("Flags")),
+        ]
+
+    def show(self, rows: list[Line]) -> None:
+        self.beginResetModel()
+        self.rows = rows
+        self.endResetModel()
+
+    def state(self, line: Line) -> str:
+        if line.recorded:
+            return self.tr("Recorded")
+        marks = {Mark.PINNED: self.tr("Pinned"), Mark.EXCLUDED: self.tr("Excluded")}
+        return marks.get(line.mark) or (self.tr("To record") if line.name else "")
+
+    def flags_of(self, line: Line) -> str:
+        flags = (
+            line.unreadable and self.tr("Cannot be read: {}").format(", ".join(line.unreadable)),
+            line.too_long and self.tr("Long"),
+            line.guessed and self.tr("Guessed: {}").format(", ".join(line.guessed)),
+        )
+        return " · ".join(flag for flag in flags if flag)
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self._headings)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole:
+            return self._headings[section]
+        return None
+
+    def data(self, index: _Index, role: int = 0) -> Any:
+        line, column = self.rows[index.row()], index.column()
+        backwards = column == TEXT and is_right_to_left(line.text)
+        if role in {Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole}:
+            # The embedding mark puts the closing punctuation at the left, where it belongs.
+            text = "\u202b" * backwards + line.text
+            length = self.tr("{:.1f} s").format(line.duration_s)
+            return (line.name, text, length, self.state(line), self.flags_of(line))[column]
+        if role == Qt.ItemDataRole.FontRole and column == TEXT:
+            return self._font
+        if role == Qt.ItemDataRole.TextAlignmentRole and (column == LENGTH or backwards):
+            return _RIGHT
+        if role == Qt.ItemDataRole.ForegroundRole:
+            theme = colours()
+            if column == FLAGS:
+                return QColor(theme.warning)
+            if column == STATE and (line.recorded or line.mark is Mark.PINNED):
+                return QColor(theme.accent)
+            return QColor(
+                theme.text if column == TEXT and line.mark is not Mark.EXCLUDED else theme.muted
+            )
+        return None

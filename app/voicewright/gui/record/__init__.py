@@ -1,0 +1,1 @@
+"""The Record page: the booth, for the operator and for the speaker."""

@@ -1,0 +1,103 @@
+"""The booth's dialogs: the takes' clean-up, and the list of sessions."""
+
+from collections import Counter
+
+from PySide6.QtCore import QDateTime, QLocale, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QDialog, QDoubleSpinBox, QSpinBox, QWidget
+
+from voicewright.gui.prompts.figures import Grid
+from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.project.sessions import Sitting
+from voicewright.recording.cleanup import LEAST_MARGIN_S, Cleanup
+from voicewright.workflow.progress import spoken_time
+
+
+class CleanupDialog(QDialog):
+    chosen = Signal(Cleanup)
+
+    def __init__(self, parent: QWidget, now: Cleanup) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(self.tr("Clean-up"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.edges = QCheckBox(self.tr("Even the silence at each &end to"))
+        self.pauses = QCheckBox(self.tr("Shorten long &pauses to"))
+        self.loudness = QCheckBox(self.tr("Match &loudness to"))
+        self.compress = QCheckBox(self.tr("&Compress gently"))
+        self.speed = QCheckBox(self.tr("Even out &speed, by 15% at most"))
+        self.compress.setChecked(now.compress)
+        self.speed.setChecked(now.even_speed)
+        self._amounts: dict[QCheckBox, QDoubleSpinBox] = {}
+        lines = []
+        for box, value, usual, (low, high), step, unit in (
+            (self.edges, now.edge_silence_s, 0.2, (LEAST_MARGIN_S, 2), 0.05, self.tr(" s")),
+            (self.pauses, now.longest_pause_s, 0.5, (2 * LEAST_MARGIN_S, 5), 0.1, self.tr(" s")),
+            (self.loudness, now.loudness_db, -23, (-40, -12), 1, self.tr(" dB")),
+        ):
+            amount = QDoubleSpinBox(minimum=low, maximum=high, singleStep=step, suffix=unit)
+            amount.setDecimals(2 if step < 1 else 0)
+            amount.setValue(value or usual)
+            amount.setAccessibleName(box.text().replace("&", ""))
+            amount.setMinimumSize(100, 28)
+            amount.setEnabled(value is not None)
+            box.setChecked(value is not None)
+            box.toggled.connect(amount.setEnabled)
+            self._amounts[box] = amount
+            lines.append(row((box, 1), amount))
+        advice = self.tr(
+            "These apply to every accepted take, and to new ones. The recordings stay untouched: "
+            "untick a step to undo it. A take whose boundaries you have corrected keeps its timing."
+        )
+        self.apply_button = button(self.tr("Apply"), self._apply, "primary")
+        buttons = row(None, button(self.tr("Cancel"), self.reject), self.apply_button)
+        steps = column(*lines, self.compress, self.speed, spacing=12)
+        self.setLayout(column(label(advice, "muted", wrap=True), steps, buttons, margin=16))
+        self.setMinimumWidth(480)
+
+    def _apply(self) -> None:
+        edges, pauses, loudness = (
+            amount.value() if box.isChecked() else None for box, amount in self._amounts.items()
+        )
+        settings = Cleanup(
+            edge_silence_s=edges,
+            longest_pause_s=pauses,
+            loudness_db=loudness,
+            compress=self.compress.isChecked(),
+            even_speed=self.speed.isChecked(),
+        )
+        self.chosen.emit(settings)
+        self.accept()
+
+
+class SessionsDialog(QDialog):
+    def __init__(self, parent: QWidget, sittings: list[Sitting], break_after_minutes: int) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(self.tr("Sessions"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.table = Grid()
+        headings = [
+            *(self.tr("Began"), self.tr("Speaker"), self.tr("Takes"), self.tr("Accepted")),
+            *(self.tr("Recorded"), self.tr("Room"), self.tr("Microphone")),
+        ]
+        self.table.fill(headings, [self._cells(sitting) for sitting in reversed(sittings)])
+        spoken = Counter[str]()
+        for sitting in sittings:
+            spoken[sitting.speaker or self.tr("Unnamed")] += round(sitting.recorded_s)
+        totals = " · ".join(f"{name}: {spoken_time(seconds)}" for name, seconds in spoken.items())
+        self.reminder = QSpinBox(maximum=240, value=break_after_minutes, suffix=self.tr(" minutes"))
+        self.reminder.setSpecialValueText(self.tr("never"))
+        self.reminder.setMinimumHeight(28)
+        caption = label(self.tr("&Remind of a break after"))
+        caption.setBuddy(self.reminder)
+        bottom = row(caption, self.reminder, None, button(self.tr("Close"), self.accept))
+        summary = label(totals or self.tr("Nothing has been recorded yet."), wrap=True)
+        self.setLayout(column(summary, self.table, bottom, margin=16))
+        self.setMinimumWidth(860)
+
+    def _cells(self, sitting: Sitting) -> list[str]:
+        began = QDateTime.fromString(sitting.began, Qt.DateFormat.ISODate).toLocalTime()
+        room = "" if sitting.noise_db is None else self.tr("{:.0f} dB").format(sitting.noise_db)
+        return [
+            *(QLocale().toString(began, "d MMM yyyy, HH:mm"), sitting.speaker),
+            *(str(sitting.takes), str(sitting.accepted), spoken_time(sitting.recorded_s)),
+            *(room, sitting.device),
+        ]

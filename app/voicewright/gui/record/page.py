@@ -1,0 +1,295 @@
+"""The Record page."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QHideEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QCheckBox, QPushButton, QStackedWidget, QWidget
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.text import tidy
+from voicewright.gui.prompts.lettering import reading_font
+from voicewright.gui.prompts.wording import number, unit_title
+from voicewright.gui.record.desk import Desk, Phase
+from voicewright.gui.record.dialogs import CleanupDialog, SessionsDialog
+from voicewright.gui.record.order import script_entries
+from voicewright.gui.record.prompter import Prompter
+from voicewright.gui.record.review import Review
+from voicewright.gui.record.setup import Setup
+from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.parts import (
+    BAR_STEPS,
+    button,
+    column,
+    empty_state,
+    frame,
+    label,
+    progress_bar,
+    row,
+)
+from voicewright.gui.shared.session import Session
+from voicewright.project.script import Script
+from voicewright.project.sessions import Sessions
+from voicewright.recording.checks import Flaw
+from voicewright.recording.cleanup import Cleanup
+from voicewright.workflow import booth
+from voicewright.workflow.booth_tasks import clean_task
+from voicewright.workflow.cleaning import CleanupReport
+from voicewright.workflow.coverage import is_accepted
+from voicewright.workflow.progress import spoken_time
+from voicewright.workflow.remembering import recall
+from voicewright.workflow.status import Freshness
+
+
+class _Key(NamedTuple):
+    """Each action has a key that is no letter, so that it works in any keyboard layout."""
+
+    title: str
+    keys: tuple[str, ...]
+    action: Callable[[], None]
+
+
+class RecordPage(Page):
+    """Its subject is a prompt's name."""
+
+    key = "record"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, self.tr("Record"))
+        self.desk = Desk(session, self)
+        self.setup, self.review = Setup(session, self.start), Review(session, self.desk)
+        font = reading_font(session.project, self.font())
+        self.prompter, self.speaker_screen = Prompter(font), Prompter(font, 2)
+        self.speaker_screen.setParent(self, Qt.WindowType.Window)
+        self.speaker_screen.setWindowTitle(self.tr("Speaker's screen"))
+        self._name, self._covered, self.coverage = label(), label(role="muted"), progress_bar()
+        self.coverage.setFixedWidth(130)
+        self.most_useful = self._option(self.tr("Most &useful first"), "most_useful_first")
+        self.hands_free = self._option(self.tr("Hands-&free"), "hands_free")
+        self.hands_free.setToolTip(
+            self.tr("A take stops on silence. If no flaw is found, the next one starts by itself.")
+        )
+        self.buttons = self._transport()
+        self.check_button = button(self.tr("Sound check"), self.desk.check_sound)
+        self.end_button = button(self.tr("&End session"), self.desk.close)
+        self.reference_button = button(self.tr("Reference take"), self._play_reference, "quiet")
+        self.screen_button = button(self.tr("Speaker's screen"), self._toggle_screen, "quiet")
+        self.sessions_button = button(self.tr("Sessions…"), self._show_sessions)
+        self.cleanup_button = button(self.tr("Clean-up…"), self._ask_cleanup)
+
+        self._views = QStackedWidget()
+        self._views.addWidget(
+            empty_state(
+                self.tr("Nothing to read yet"),
+                self.tr("Import some text and choose prompts from it; then record them here."),
+                button(self.tr("Go to the prompts"), lambda: session.go_to("prompts"), "primary"),
+            )
+        )
+        status = row(
+            *(self._name, self.coverage, self._covered, None, self.most_useful, self.hands_free),
+            *(self.reference_button, self.screen_button),
+        )
+        transport = row(*((widget, 1) for widget in self.buttons.values()), spacing=8)
+        body = column(self.setup, status, (self.prompter, 1), self.review, transport, spacing=8)
+        self._views.addWidget(frame(body))
+        actions = [self.check_button, self.end_button, self.sessions_button, self.cleanup_button]
+        self.lay_out([*actions], (self._views, 1))
+        self.desk.changed.connect(self._show)
+        QTimer.singleShot(0, self, self._recover)
+
+    def _option(self, title: str, habit: str) -> QCheckBox:
+        box = QCheckBox(title)
+        box.setChecked(getattr(self.desk.habits, habit))
+        box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        box.toggled.connect(lambda on: self.desk.set_habits(**{habit: on}))
+        return box
+
+    def _transport(self) -> dict[str, QPushButton]:
+        desk, buttons = self.desk, {}
+        keys = {
+            "back": _Key(self.tr("Back  (←)"), ("Left", "B"), desk.back),
+            "record": _Key("", ("Space", "PgUp"), self._record),
+            "play": _Key(self.tr("Play  (P)"), ("P", "F5"), lambda: desk.stop(self.review.play)),
+            "retake": _Key(self.tr("Retake  (R)"), ("R", "Backspace"), desk.retake),
+            "accept": _Key(self.tr("Accept  (Enter)"), ("Return", "Enter", "PgDown"), desk.accept),
+            "skip": _Key(self.tr("Skip  (→)"), ("Right", "S"), desk.skip),
+        }
+        for name, (title, sequences, action) in keys.items():
+            buttons[name] = widget = button(title, action, "primary" * (name == "record"))
+            widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            widget.setToolTip(self.tr("Keys: {}").format(", ".join(sequences)))
+            owners: tuple[QWidget, ...] = widget, self.speaker_screen
+            for owner in owners:
+                shortcut = QShortcut(owner)
+                shortcut.setAutoRepeat(False)
+                shortcut.setKeys([QKeySequence(sequence) for sequence in sequences])
+                shortcut.activated.connect(widget.click)
+        QShortcut(Qt.Key.Key_Escape, self.speaker_screen, self.speaker_screen.hide)
+        return buttons
+
+    def standing(self) -> Standing:
+        project, entries = self.session.project, script_entries(self.session).values()
+        has_recorded = bool(Sessions(project.database).all())
+        done = sum(map(is_accepted, entries))
+        # Someone who imports recordings has no use for the booth, whatever their list lacks.
+        if not entries or (not has_recorded and Script(project).is_empty()):
+            unused = (
+                self.tr("Optional") if self.session.survey.usable else self.tr("No prompts yet")
+            )
+            return Standing(Freshness.TO_DO, unused)
+        detail = self.tr("{} of {}").format(number(done), number(len(entries)))
+        if done == len(entries):
+            return Standing(Freshness.DONE, detail)
+        # Takes that a build has set aside must not keep the user from going on.
+        untried = any(entry.prompt.take is None for entry in entries)
+        leads = untried and (has_recorded or not done)
+        return Standing(Freshness.TO_DO, detail, self.tr("Record prompts") if leads else "")
+
+    def refresh(self) -> None:
+        self.desk.refresh()
+        if self.desk.order.entries:
+            self.setup.look()
+
+    def do_next(self) -> None:
+        (self.prompter if self.desk.booth else self.setup.speaker).setFocus()
+
+    def reveal(self, subject: object) -> None:
+        self.desk.turn_to(str(subject))
+
+    def shut(self) -> None:
+        self.desk.inspector.close()
+        self.desk.close()
+        self.review.loader.close()
+        self.speaker_screen.hide()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous() and self.desk.booth is not None:
+            self.desk.stop()
+
+    def start(self) -> None:
+        self._recover()
+        self.setup.look(again=True)
+        speaker = tidy(self.setup.speaker.currentText())
+        others = {s.speaker for s in Sessions(self.session.project.database).all() if s.accepted}
+        self.desk.open(self.setup.wanted(), speaker)
+        if self.desk.booth is not None:
+            self.prompter.setFocus()
+            if others and speaker not in others:
+                advice = self.tr(
+                    "The accepted takes are by another speaker, and a voice is built from one. "
+                    "Check the name, or make a new project for this speaker."
+                )
+                self.session.tell(advice, "caution")
+
+    def _record(self) -> None:
+        if self.desk.booth is None:
+            self.start()
+        else:
+            self.desk.toggle()
+
+    def _recover(self) -> None:
+        kept = booth.recover(self.session.project)
+        if errors := [one.error for one in kept if one.error]:
+            self.session.tell_error(errors[0])
+        elif kept:
+            self.session.refresh()
+            self.desk.order.refresh(False, stay=True)
+            self.desk.turn_to(kept[-1].prompt)
+            said = self.tr("An interrupted take of {} was recovered. You can hear it under Record.")
+            self.session.tell(said.format(", ".join(one.prompt for one in kept)), "caution")
+
+    def _show(self) -> None:
+        desk, order = self.desk, self.desk.order
+        is_open, entry, has_script = desk.booth is not None, order.entry, bool(order.entries)
+        self._views.setCurrentIndex(has_script or is_open)
+        self.setup.setVisible(not is_open)
+        self.check_button.setVisible(is_open)
+        self.end_button.setVisible(is_open)
+        self.sessions_button.setVisible(has_script)
+        self.cleanup_button.setVisible(bool(self.session.survey.usable))
+        for widget in (self.check_button, self.reference_button, self.sessions_button):
+            widget.setEnabled(not desk.recording)
+        self.cleanup_button.setEnabled(not desk.recording and not self.session.jobs.busy)
+        stop, record = self.tr("Stop  (Space)"), self.tr("Record  (Space)")
+        self.buttons["record"].setText(stop if desk.recording else record)
+        self.buttons["retake"].setEnabled(is_open)
+        for name in ("play", "accept"):
+            self.buttons[name].setEnabled(desk.recording or desk.take is not None)
+        idle = desk.phase in {Phase.READY, Phase.CLOSED}
+        doubt = next((f for f in desk.findings or () if f.flaw is Flaw.MISREAD and idle), None)
+        for prompter in (self.prompter, self.speaker_screen):
+            prompter.show_prompt(entry.prompt.text if entry else "", desk.phase, doubt)
+        self._name.setText(entry.name if entry else "")
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        desk, order = self.desk, self.desk.order
+        if (share := order.coverage()) is not None and order.offers is not None:
+            self.coverage.setValue(round(share * BAR_STEPS))
+            said = self.tr("{:.0%} of the {}").format(share, unit_title(order.offers.kind))
+            self._covered.setText(said)
+        accepted = order.accepted()
+        facts = [
+            self.tr("{} of {} accepted").format(number(len(accepted)), number(len(order.entries))),
+            spoken_time(sum(order.entries[name].duration_s for name in accepted)),
+        ]
+        if not order.waiting():
+            facts.append(self.tr("every prompt is recorded"))
+        for sitting in Sessions(self.session.project.database).all()[-1:]:
+            if desk.booth is not None and sitting.id == desk.booth.session:
+                facts.append(self.tr("{} this session").format(spoken_time(sitting.recorded_s)))
+        empty = self.tr("Read the prompts into a microphone.")
+        self.subtitle.setText(" · ".join(facts) if order.entries else empty)
+
+    def _play_reference(self) -> None:
+        desk = self.desk
+        desk.stop()
+        speaker = desk.habits.speaker if desk.booth else tidy(self.setup.speaker.currentText())
+        take = booth.reference(
+            self.session.project, speaker, desk.booth.session if desk.booth else None
+        )
+        if take is None:
+            self.session.tell(self.tr("No earlier session of this speaker has an accepted take."))
+        elif self.session.player.owner is self:
+            self.session.player.stop()
+        else:
+            try:
+                self.session.player.play(take.original(), take.facts.sample_rate, self)
+            except VoicewrightError as error:
+                self.session.tell_error(str(error))
+
+    def _toggle_screen(self) -> None:
+        """Fill another monitor if there is one, and else this one. The keys work there too."""
+        if self.speaker_screen.isVisible():
+            self.speaker_screen.hide()
+            return
+        screen = next((s for s in QGuiApplication.screens() if s != self.screen()), self.screen())
+        self.speaker_screen.setScreen(screen)
+        self.speaker_screen.setGeometry(screen.geometry())
+        self.speaker_screen.showFullScreen()
+
+    def _show_sessions(self) -> None:
+        sittings = Sessions(self.session.project.database).all()
+        dialog = SessionsDialog(self, sittings, round(self.desk.habits.break_after_minutes))
+        dialog.reminder.valueChanged.connect(lambda n: self.desk.set_habits(break_after_minutes=n))
+        dialog.open()
+
+    def _ask_cleanup(self) -> None:
+        def apply(settings: Cleanup) -> None:
+            title, folder = self.tr("Cleaning up the takes"), self.session.folder
+            self.session.jobs.start(title, clean_task, folder, settings, then=self._cleaned)
+
+        dialog = CleanupDialog(self, recall(self.session.project, Cleanup))
+        dialog.chosen.connect(apply)
+        dialog.open()
+
+    def _cleaned(self, report: CleanupReport) -> None:
+        said = [self.tr("Takes whose clean-up changed: {}.").format(number(report.changed))]
+        if report.held:
+            held = self.tr("Takes that keep their timing for a person's labels: {}.")
+            said.append(held.format(number(len(report.held))))
+        if report.unreadable:
+            said.append(self.tr("Takes that cannot be read: {}.").format(len(report.unreadable)))
+        details = [*report.held, *(f"{name}: {why}" for name, why in report.unreadable)]
+        self.session.tell(" ".join(said), "caution" if details else "info", "\n".join(details))

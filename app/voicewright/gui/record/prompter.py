@@ -1,0 +1,113 @@
+"""The prompt, as large as it fits, under the light that tells the speaker when to speak."""
+
+import regex
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QTextCharFormat,
+    QTextLayout,
+    QTextOption,
+)
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from voicewright.gui.prompts.lettering import is_right_to_left
+from voicewright.gui.record.desk import Phase
+from voicewright.gui.shared.theme import colours
+from voicewright.recording.checks import Finding
+
+_GREEN, _AMBER = "#1a9e4b", "#e09112"
+
+
+class Prompter(QWidget):
+    """`scale` is 1 on the operator's page, and more on the speaker's screen."""
+
+    def __init__(self, font: QFont, scale: float = 1) -> None:
+        super().__init__()
+        self._font, self._scale = QFont(font), scale
+        self.text, self.phase = "", Phase.CLOSED
+        self.marked: tuple[int, int] | None = None
+        self.setMinimumHeight(150)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def show_prompt(self, text: str, phase: Phase, doubt: Finding | None) -> None:
+        self.text, self.phase, self.marked = text, phase, None
+        if doubt is not None:
+            whole = rf"(?i)(?<![\p{{L}}\p{{M}}]){regex.escape(doubt.word)}(?![\p{{L}}\p{{M}}])"
+            spans = [match.span() for match in regex.finditer(whole, text)]
+            self.marked = spans[min(int(doubt.value), len(spans) - 1)] if spans else None
+        self.setAccessibleName(f"{self.caption()}: {text}")
+        self.update()
+
+    def caption(self) -> str:
+        return {
+            Phase.CLOSED: self.tr("Microphone off"),
+            Phase.ROOM: self.tr("Sound check: stay quiet"),
+            Phase.VOICE: self.tr("Sound check: read this aloud"),
+            Phase.SPEAK: self.tr("Speak"),
+        }.get(self.phase, self.tr("Wait"))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, speaks = colours(), self.phase in {Phase.SPEAK, Phase.VOICE}
+        light = QColor(_GREEN if speaks else theme.line if self.phase is Phase.CLOSED else _AMBER)
+        box, unit = QRectF(self.rect()).adjusted(2, 2, -2, -2), 20 * self._scale
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(light, 4) if speaks else QPen(QColor(theme.line), 1))
+            painter.setBrush(QColor(theme.surface))
+            painter.drawRoundedRect(box, 8, 8)
+            font = painter.font()
+            font.setPixelSize(round(0.85 * unit))
+            font.setBold(True)
+            painter.setFont(font)
+            width = painter.fontMetrics().horizontalAdvance(self.caption())
+            lamp = QRectF(box.center().x() - width / 2 - 0.75 * unit, 0.6 * unit, unit, unit)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(light)
+            painter.drawEllipse(lamp)
+            painter.setPen(QColor(theme.text if speaks else theme.muted))
+            words = QRectF(lamp.right() + unit / 2, lamp.top() - unit / 2, 2 * width, 2 * unit)
+            painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, self.caption())
+            room = box.adjusted(1.5 * unit, 1.8 * unit, -1.5 * unit, -0.4 * unit)
+            layout, height = self._fitted(room)
+            painter.setPen(QColor(theme.text))
+            layout.draw(painter, room.topLeft() + QPointF(0, max(room.height() - height, 0) / 2))
+
+    def _fitted(self, room: QRectF) -> tuple[QTextLayout, float]:
+        size = 44 * self._scale
+        while True:
+            layout, height = self._laid_out(round(size), room.width())
+            if height <= room.height() or size < 12:
+                return layout, height
+            size *= 0.9
+
+    def _laid_out(self, size: int, width: float) -> tuple[QTextLayout, float]:
+        self._font.setPixelSize(size)
+        layout, option = (
+            QTextLayout(self.text, self._font),
+            QTextOption(Qt.AlignmentFlag.AlignHCenter),
+        )
+        option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+        directions = Qt.LayoutDirection.LeftToRight, Qt.LayoutDirection.RightToLeft
+        option.setTextDirection(directions[is_right_to_left(self.text)])
+        layout.setTextOption(option)
+        if self.marked is not None:
+            mark, style = QTextLayout.FormatRange(), QTextCharFormat()
+            style.setBackground(QColor(colours().warning_tint))
+            style.setForeground(QColor(colours().danger))
+            # Qt counts in UTF-16.
+            start, end = (len(self.text[:n].encode("utf-16-le")) // 2 for n in self.marked)
+            mark.start, mark.length, mark.format = start, end - start, style
+            layout.setFormats([mark])
+        height = 0.0
+        layout.beginLayout()
+        while (line := layout.createLine()).isValid():
+            line.setLineWidth(width)
+            line.setPosition(QPointF(0, height))
+            height += line.height()
+        layout.endLayout()
+        return layout, height

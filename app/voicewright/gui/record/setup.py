@@ -1,0 +1,101 @@
+"""Who speaks, and into what."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QComboBox, QFrame, QSizePolicy
+
+from voicewright.errors import VoicewrightError
+from voicewright.gui.shared.parts import button, label, row
+from voicewright.gui.shared.session import Session
+from voicewright.project.sessions import Sessions
+from voicewright.recording.devices import SAMPLE_RATES, Device, Input, microphones
+from voicewright.workflow.booth import Habits
+from voicewright.workflow.remembering import recall
+
+_MOST_CHANNELS = 32
+
+
+class Setup(QFrame):
+    def __init__(self, session: Session, start: Callable[[], None]) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self._session, self._devices = session, list[Device]()
+        self._has_looked = False
+        wanted = recall(session.project, Input)
+        self.speaker = QComboBox(editable=True)
+        self.speaker.setMinimumWidth(150)
+        self.speaker.addItems(sorted({s.speaker for s in Sessions(session.project.database).all()}))
+        self.speaker.setCurrentText(recall(session.project, Habits).speaker)
+        self.device, self.channel, self.rate, self.bits = (QComboBox() for _ in range(4))
+        self.device.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.device.addItem(wanted.device, wanted.device)
+        self.channel.addItem("", wanted.channel)
+        for rate in sorted({*SAMPLE_RATES, wanted.sample_rate}):
+            self.rate.addItem(self.tr("{:g} kHz").format(rate / 1000), rate)
+        for bits in (16, 24):
+            self.bits.addItem(self.tr("{}-bit").format(bits), bits)
+        self.rate.setCurrentIndex(self.rate.findData(wanted.sample_rate))
+        self.bits.setCurrentIndex(self.bits.findData(wanted.bits))
+        self.channel.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        for widget, name in (
+            (self.speaker, self.tr("Speaker")),
+            (self.device, self.tr("Microphone")),
+            (self.channel, self.tr("Channel")),
+            (self.rate, self.tr("Sample rate")),
+            (self.bits, self.tr("Depth")),
+        ):
+            widget.setAccessibleName(name)
+            widget.setToolTip(name)
+        self.look_button = button(self.tr("Look again"), lambda: self.look(again=True), "quiet")
+        self.start_button = button(self.tr("&Start session"), start, "primary")
+        self.device.currentIndexChanged.connect(self._list_channels)
+        self.setLayout(
+            row(
+                *(label(self.tr("Speaker")), self.speaker, (self.device, 1), self.look_button),
+                *(self.channel, self.rate, self.bits, self.start_button),
+                margin=8,
+                spacing=8,
+            )
+        )
+
+    def wanted(self) -> Input:
+        return Input(
+            device=self.device.currentData(),
+            channel=self.channel.currentData(),
+            sample_rate=self.rate.currentData(),
+            bits=self.bits.currentData(),
+        )
+
+    def look(self, *, again: bool = False) -> None:
+        """List the microphones. The remembered one stays chosen even while it is unplugged."""
+        if self._has_looked and not again:
+            return
+        self._has_looked, chosen = True, self.device.currentData()
+        self._session.player.stop()
+        try:
+            self._devices = microphones(look_again=again)
+        except VoicewrightError:
+            self._devices = []  # Starting a session gives the reason.
+        self.device.blockSignals(True)
+        self.device.clear()
+        usual = (
+            self.tr("The system's microphone") if self._devices else self.tr("No microphone found")
+        )
+        self.device.addItem(usual, "")
+        for device in self._devices:
+            self.device.addItem(device.name, device.name)
+        if self.device.findData(chosen) < 0:
+            self.device.addItem(self.tr("{} (not connected)").format(chosen), chosen)
+        self.device.setCurrentIndex(self.device.findData(chosen))
+        self.device.blockSignals(False)
+        self._list_channels()
+
+    def _list_channels(self) -> None:
+        name, chosen = self.device.currentData(), self.channel.currentData()
+        counts = (
+            d.channels for d in self._devices if d.name == name or (d.is_default and not name)
+        )
+        self.channel.clear()
+        for channel in range(min(next(counts, chosen + 1), _MOST_CHANNELS)):
+            self.channel.addItem(self.tr("Channel {}").format(channel + 1), channel)
+        self.channel.setCurrentIndex(max(self.channel.findData(chosen), 0))

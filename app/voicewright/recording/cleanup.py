@@ -1,0 +1,54 @@
+"""The edits of Halabi's sound engineer (chapter 2.4 of his thesis), worked out for each take."""
+
+from itertools import pairwise
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from voicewright.project.edits import Edit
+from voicewright.recording.activity import Activity
+
+LEAST_MARGIN_S = 0.1
+# A larger change of speed begins to be heard as an effect.
+_TEMPO_LIMITS = (0.87, 1.15)
+_SHORTEST_FOR_SPEED_S = 1.0
+
+
+class Cleanup(BaseModel):
+    """Each step is off where it is None or false."""
+
+    model_config = ConfigDict(frozen=True)
+
+    edge_silence_s: float | None = Field(None, ge=LEAST_MARGIN_S, le=2)
+    longest_pause_s: float | None = Field(None, ge=2 * LEAST_MARGIN_S, le=5)
+    loudness_db: float | None = Field(None, ge=-40, le=-12)
+    compress: bool = False
+    even_speed: bool = False
+
+
+def speed_of(activity: Activity, phones: int) -> float:
+    """Return phones a second, or 0 for a word or two, whose length says little about speed."""
+    return phones / activity.speaking_s if activity.speaking_s >= _SHORTEST_FOR_SPEED_S else 0.0
+
+
+def plan_timing(activity: Activity, settings: Cleanup, speed: float, usual_speed: float) -> Edit:
+    if not activity.spoken:
+        return Edit()
+    tempo = 1.0
+    if settings.even_speed and speed and usual_speed:
+        tempo = round(float(np.clip(usual_speed / speed, *_TEMPO_LIMITS)), 2)
+        tempo = 1.0 if abs(tempo - 1) < 0.025 else tempo
+    whole = [0.0, activity.duration_s]
+    edges = list(whole)
+    if settings.edge_silence_s is not None:
+        margin_s = settings.edge_silence_s * max(tempo, 1)
+        edges = [activity.spoken[0][0] - margin_s, activity.spoken[-1][1] + margin_s]
+    if settings.longest_pause_s is not None:
+        half_s = settings.longest_pause_s / 2
+        for (_, end_s), (start_s, _) in pairwise(activity.spoken):
+            if start_s - end_s > settings.longest_pause_s + 0.02:
+                edges[-1:-1] = [end_s + half_s, start_s - half_s]
+    if edges == whole and tempo == 1:
+        return Edit()
+    edges = [round(edge, 3) for edge in edges]
+    return Edit(tuple(zip(edges[::2], edges[1::2], strict=True)), tempo)

@@ -1,0 +1,120 @@
+"""A WAV file that grows as the speaker speaks, and can be used wherever it was cut off.
+
+A note lies beside it until the take is in the database, so that a later start can find it. Nothing
+is copied at the end, so finishing a take needs no room on the disk.
+"""
+
+import hashlib
+import os
+import struct
+import uuid
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+from pydantic import BaseModel, Field, ValidationError
+
+from voicewright.errors import from_os
+from voicewright.formats.audio import Samples
+from voicewright.formats.files import safe_stem, write_whole
+
+_NOTE = ".unfinished"
+_HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
+_SYNC_S = 0.5
+
+
+class Note(BaseModel):
+    """Whose take a file is, and how to read it."""
+
+    prompt: str
+    text: str
+    session: int
+    sample_rate: int = Field(gt=0)
+    bits: int = Field(ge=16, le=24)
+
+
+class Sealed(NamedTuple):
+    path: Path
+    note: Note
+    digest: str
+    duration_s: float
+
+
+class TakeFile:
+    def __init__(self, folder: Path, note: Note) -> None:
+        self.note = note
+        self.path = folder / f"{safe_stem(note.prompt)}.{uuid.uuid4().hex[:8]}.wav"
+        self._size = self._synced = 0
+        write_whole(_note_of(self.path), note.model_dump_json(), durable=True)
+        try:
+            self._file = self.path.open("xb", buffering=0)
+            self._file.write(_header(note, 0))
+        except OSError as error:
+            raise from_os(error, self.path) from error
+
+    def write(self, samples: Samples) -> None:
+        """Append samples. They outlive this process at once, and a power cut within a second."""
+        width, scale = self.note.bits // 8, 2 ** (self.note.bits - 1)
+        whole = np.clip(np.round(samples.astype(float) * scale), -scale, scale - 1).astype("<i4")
+        data = whole.view(np.uint8).reshape(-1, 4)[:, :width].tobytes()
+        while data:
+            written = self._file.write(data)
+            data, self._size = data[written:], self._size + written
+        if self._size - self._synced > _SYNC_S * width * self.note.sample_rate:
+            _put_header(self._file, self.note, self._size)
+            os.fsync(self._file.fileno())
+            self._synced = self._size
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._file.close()
+
+
+def seal(path: Path, note: Note) -> Sealed:
+    """Make the header agree with what the file holds."""
+    width = note.bits // 8
+    try:
+        with path.open("r+b", buffering=0) as file:
+            # An even count keeps the data's length even, as WAV requires.
+            count = max(path.stat().st_size - _HEADER.size, 0) // (2 * width) * 2
+            file.truncate(_HEADER.size + count * width)
+            _put_header(file, note, count * width)
+            os.fsync(file.fileno())
+            file.seek(0)
+            digest = hashlib.file_digest(file, "sha256").hexdigest()[:32]
+    except OSError as error:
+        raise from_os(error, path) from error
+    return Sealed(path, note, digest, count / note.sample_rate)
+
+
+def unfinished(folder: Path) -> list[tuple[Path, Note]]:
+    """Return the takes that never reached the database."""
+    found = []
+    for note in sorted(folder.glob(f"*{_NOTE}")):
+        with suppress(OSError, ValidationError):
+            if note.with_suffix("").is_file():
+                found.append((note.with_suffix(""), Note.model_validate_json(note.read_bytes())))
+            else:
+                note.unlink()
+    return found
+
+
+def mark_finished(path: Path) -> None:
+    _note_of(path).unlink(missing_ok=True)
+
+
+def _note_of(path: Path) -> Path:
+    return path.with_name(path.name + _NOTE)
+
+
+def _header(note: Note, size: int) -> bytes:
+    width, rate = note.bits // 8, note.sample_rate
+    layout = (16, 1, 1, rate, rate * width, width, note.bits)
+    return _HEADER.pack(b"RIFF", size + _HEADER.size - 8, b"WAVE", b"fmt ", *layout, b"data", size)
+
+
+def _put_header(file: BinaryIO, note: Note, size: int) -> None:
+    file.seek(0)
+    file.write(_header(note, size))
+    file.seek(0, os.SEEK_END)

@@ -1,0 +1,109 @@
+"""Whether a recording says its transcript, and if not, where it strays."""
+
+import struct
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from voicewright_backends.builtin.aligner import search
+from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
+from voicewright_backends.builtin.aligner.graph import build_graph
+from voicewright_backends.builtin.aligner.models import FINAL_BEAM, PhoneModels
+from voicewright_backends.contracts import (
+    Array,
+    BackendError,
+    RecordingError,
+    Transcript,
+    Workspace,
+)
+from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.mfcc import mfcc
+
+# In units of a frame's usual loss: what a frame may lose for free, the most that it counts, and
+# what is added for a phone squeezed to its least length, as those of an unspoken word are.
+_ALLOWANCE, _CEILING, _SQUEEZED = 2.5, 12.0, 1.5
+# A stretch is doubted when it is this many times worse than the usual worst of a recording.
+_LIMIT = 3.0
+_HELD_OUT, _LEAST_HELD_OUT = 60, 5
+_HEADER = struct.Struct("<2d")
+
+
+class _Frames(NamedTuple):
+    """For each frame: how much worse its state fits than the best of all, and where it lies."""
+
+    losses: Array
+    slots: Array
+    is_speech: Array
+    is_squeezed: Array
+
+
+@dataclass(frozen=True)
+class Proofreader:
+    """`usual_loss` and `limit` are measured on recordings that the models had not heard."""
+
+    models: PhoneModels
+    usual_loss: float
+    limit: float
+
+    @classmethod
+    def train(cls, transcripts: Sequence[Transcript], *, pause: str, workspace: Workspace) -> Self:
+        def models_of(part: Sequence[Transcript]) -> PhoneModels:
+            result = BuiltinAligner().align(part, pause=pause, workspace=workspace)
+            if not result.models:
+                raise BackendError("No recording can teach the aligner. Record some more.")
+            return PhoneModels.from_bytes(result.models)
+
+        step = max(len(transcripts) // _HELD_OUT, 3)
+        trial = models_of([t for index, t in enumerate(transcripts) if index % step])
+        held_out = []
+        for transcript in transcripts[::step]:
+            try:
+                held_out.append(_frames(trial, transcript))
+            except RecordingError:
+                continue
+        if len(held_out) < _LEAST_HELD_OUT:
+            raise BackendError("Too few recordings can teach the aligner. Record some more.")
+        usual = float(np.concatenate([f.losses[f.is_speech] for f in held_out]).mean())
+        worst = np.median([_worst_stretch(frames, usual)[0] for frames in held_out])
+        return cls(models_of(transcripts), usual, _LIMIT * float(worst))
+
+    def doubted_slot(self, transcript: Transcript) -> int | None:
+        """Return the slot at which the recording strays, if it does. It may be a pause's."""
+        score, slot = _worst_stretch(_frames(self.models, transcript), self.usual_loss)
+        return slot if score > self.limit else None
+
+    def to_bytes(self) -> bytes:
+        return _HEADER.pack(self.usual_loss, self.limit) + self.models.to_bytes()
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> Self:
+        return cls(PhoneModels.from_bytes(content[_HEADER.size :]), *_HEADER.unpack_from(content))
+
+
+def _frames(models: PhoneModels, transcript: Transcript) -> _Frames:
+    rate, topology = models.sample_rate, models.topology
+    features = models.normaliser(mfcc(prepared(transcript.recording, rate), rate))
+    graph = build_graph(transcript.slots, frames=len(features), topology=topology)
+    path, _ = search.best_path(features, graph.network, models.mixtures, FINAL_BEAM)
+    origin, states = graph.origin[path], graph.network.state[path]
+    starts = np.flatnonzero(np.diff(origin, axis=0, prepend=-1).any(axis=1))
+    lengths = np.diff(starts, append=len(path))
+    is_speech = states >= topology.counts[0]
+    losses = search.losses(features, states, models.mixtures)
+    # A phone that training never met has only the model of speech at large, which fits nothing.
+    is_known = states < sum(topology.counts)
+    return _Frames(
+        losses * is_known, origin[:, 0], is_speech, np.repeat(lengths <= 3, lengths) & is_speech
+    )
+
+
+def _worst_stretch(frames: _Frames, usual_loss: float) -> tuple[float, int]:
+    """Return the greatest sum of excess loss over any stretch, and the slot with most of it."""
+    losses = np.minimum(frames.losses / usual_loss, _CEILING) + _SQUEEZED * frames.is_squeezed
+    sums = np.concatenate([[0], np.cumsum(losses - _ALLOWANCE)])
+    end = int(np.argmax(sums - np.minimum.accumulate(sums)))
+    start = int(np.argmin(sums[: end + 1]))
+    by_slot = np.bincount(frames.slots[start:end], losses[start:end], minlength=1)
+    return float(sums[end] - sums[start]), int(np.argmax(by_slot))

@@ -1,0 +1,226 @@
+"""The booth, through real PortAudio: speech is played into the microphone and keys are pressed."""
+
+import os
+import resource
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import soundfile
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from support.booth import RATE, open_booth, press, sample_sentences, start_take, until
+from support.needs import ROOT
+from support.sound import likeness, speak, unplugged
+from support.window import click, finish_job, open_dialog, turn_to, type_into
+from voicewright.gui.prompts.text_dialog import TextDialog
+from voicewright.gui.record.desk import Phase
+from voicewright.gui.record.dialogs import CleanupDialog, SessionsDialog
+from voicewright.gui.record.page import RecordPage
+from voicewright.project.project import Project
+from voicewright.project.script import Kind, Script
+from voicewright.recording.checks import Flaw
+from voicewright.recording.devices import Input
+from voicewright.workflow.remembering import remember
+
+Key = Qt.Key
+pytestmark = pytest.mark.usefixtures("loudspeaker")
+
+
+@pytest.fixture
+def speech(empty):
+    """The sound of each of the four prompts of the project `empty`, by its text."""
+    sounds = sample_sentences(4)
+    with Project(empty) as project:
+        script = Script(project)
+        for text in sounds:
+            script.enlist(script.add(text, text, Kind.SENTENCE))
+    return sounds
+
+
+def say(sound, folder):
+    player = speak(sound, RATE, folder)
+    until(lambda: player.poll() is not None)
+
+
+def checked(page):
+    until(lambda: page.desk.phase is Phase.READY and not page.desk.inspector.pending)
+    return {finding.flaw for finding in page.desk.findings}
+
+
+def record(page, sound, folder, key=Key.Key_Space):
+    """Record a take as an operator would: again, if a busy machine has broken it."""
+    for _ in range(4):
+        start_take(page, key)
+        say(sound, folder)
+        if page.desk.recording:
+            press(page, Key.Key_Space)
+        flaws = checked(page)
+        if not flaws & {Flaw.INTERRUPTED, Flaw.DROPOUT, Flaw.CUT_OFF}:
+            break
+    return flaws
+
+
+def test_takes_match_what_was_said_and_go_into_a_voice(window, qtbot, empty, speech, tmp_path):
+    page = open_booth(window, empty)
+    until(lambda: page.desk.order.offers is not None)
+    press(page, Key.Key_Right)
+    skipped = page.prompter.text
+    press(page, Key.Key_Left)
+    assert page.prompter.text != skipped
+
+    loud = np.clip(6 * speech[page.prompter.text], -1, 1)
+    assert Flaw.CLIPPED in record(page, loud, tmp_path)
+    assert "Clipped" in page.review.remark.text() and page.review.meter.held_db > -1
+    shares = [page.coverage.value()]
+    for key in (Key.Key_R, Key.Key_Space, Key.Key_PageUp, Key.Key_Space):
+        assert record(page, speech[page.prompter.text], tmp_path, key) == set()
+        press(page, Key.Key_Return)
+        shares.append(page.coverage.value())
+    assert shares == sorted(set(shares)) and shares[-1] == page.coverage.maximum()
+    assert page.subtitle.text().startswith("4 of 4 accepted")
+
+    project = page.session.project
+    for prompt in project.corpus.prompts():
+        assert likeness(speech[prompt.text], prompt.take.samples()) > 0.98
+        info = soundfile.info(prompt.take.path)
+        assert (info.samplerate, info.subtype, info.channels) == (48000, "PCM_24", 1)
+    assert len(list((empty / "takes").glob("*.wav"))) >= 5, "the clipped take is kept too"
+
+    press(page, Key.Key_P)
+    until(lambda: page.session.player.owner is page.review.waveform)
+    click(page.review.reject_button)
+    assert page.coverage.value() == shares[-2]
+    press(page, Key.Key_Return)
+    click(page.review.correct_button)
+    dialog = open_dialog(window, TextDialog)
+    corrected = dialog.text.text().rstrip(".") + "!"
+    type_into(dialog.text, corrected)
+    click(dialog.save_button)
+    assert page.prompter.text == corrected
+    checked(page)
+    click(page.end_button)
+
+    click(page.sessions_button)
+    dialog = open_dialog(window, SessionsDialog)
+    assert dialog.table.item(0, 3).text() == "4"
+    dialog.accept()
+    before_s = sum(entry.duration_s for entry in page.session.survey.usable)
+    click(page.cleanup_button)
+    dialog = open_dialog(window, CleanupDialog)
+    QTest.keyClick(dialog.edges, Key.Key_Space)
+    click(dialog.apply_button)
+    finish_job(qtbot, window)
+    assert sum(entry.duration_s for entry in page.session.survey.usable) < before_s - 1
+
+    assert window.studio.rail.next_button.text() == "Build the voice"
+    click(window.studio.rail.next_button)
+    finish_job(qtbot, window)
+    assert page.session.survey.voices[-1].report.utterances == 4
+
+
+def test_sound_check_then_hands_free_with_a_break(window, empty, speech, tmp_path):
+    page = open_booth(window, empty)
+    seconds = np.arange(9 * RATE) / RATE
+    hum = speak(0.004 * np.sin(2 * np.pi * 100 * seconds), RATE, tmp_path)
+    until(lambda: page.desk.microphone.recent(0.1).any())
+    click(page.check_button)
+    until(lambda: page.desk.sound_check is not None)
+    hum.terminate()
+    hum.wait()
+    assert "Mains hum at 50 Hz" in page.review.remark.text()
+    assert "No speech" in page.review.remark.text()
+
+    page.hands_free.click()
+    until(lambda: page.desk.order.offers is not None)
+    click(page.screen_button)
+    assert page.speaker_screen.isFullScreen() and page.speaker_screen.text == page.prompter.text
+    page.speaker_screen.activateWindow()
+    until(page.speaker_screen.isActiveWindow)
+    first = page.prompter.text
+    press(page.speaker_screen, Key.Key_Space)
+    until(lambda: page.desk.phase is Phase.SPEAK)
+    say(speech[first], tmp_path)
+    until(lambda: page.desk.phase is Phase.SPEAK and page.prompter.text != first)
+    assert page.speaker_screen.phase is Phase.SPEAK
+    (accepted,) = page.session.survey.usable
+    assert likeness(speech[first], accepted.prompt.take.samples()) > 0.98
+
+    page.desk.set_habits(break_after_minutes=0.05)
+    say(speech[page.prompter.text], tmp_path)
+    until(lambda: len(page.session.survey.usable) == 2)
+    assert "break" in window.notice.message.text() and page.desk.phase is Phase.READY
+
+
+def test_a_killed_window_loses_no_more_than_a_second(window, empty, speech, tmp_path):
+    sound = np.concatenate(list(speech.values())[:2])
+    paths = os.pathsep.join([str(ROOT / "tests"), os.environ.get("PYTHONPATH", "")])
+    with subprocess.Popen(
+        [sys.executable, "-m", "support.booth", empty],
+        stdout=subprocess.PIPE,
+        env=os.environ | {"PYTHONPATH": paths, "QT_QPA_PLATFORM": "offscreen"},
+    ) as studio:
+        try:
+            assert studio.stdout.readline() == b"speak\n"
+            speak(sound, RATE, tmp_path).wait()
+        finally:
+            studio.kill()
+
+    assert window.open_project(empty)
+    until(lambda: "recovered" in window.notice.message.text())
+    page = turn_to(window, RecordPage)
+    assert likeness(sound[:-RATE], page.desk.take.samples()) > 0.98
+    assert "interrupted" in page.review.remark.text()
+    assert [path.suffix for path in (empty / "takes").iterdir()] == [".wav"]
+
+
+def test_an_unplugged_microphone_stops_the_take_and_keeps_it(window, empty, speech, tmp_path):
+    page = open_booth(window, empty)
+    start_take(page)
+    sound = speech[page.prompter.text]
+    say(sound, tmp_path)
+    with unplugged():
+        until(lambda: page.desk.phase is Phase.CLOSED)
+        message = window.notice.message.text()
+        assert "unplugged" in message and "kept" in message
+        assert likeness(sound[: -RATE // 2], page.desk.take.samples()) > 0.98
+        press(page, Key.Key_Space)
+        assert page.desk.phase is Phase.CLOSED and window.notice.message.text() != message
+    press(page, Key.Key_Space)
+    assert Flaw.NO_SPEECH not in record(page, sound, tmp_path)
+    assert len(page.desk.takes) >= 2
+
+
+def test_a_full_disk_stops_the_take_and_keeps_it(window, empty, speech, tmp_path):
+    page = open_booth(window, empty)
+    sound = speech[page.prompter.text]
+    start_take(page)
+    player = speak(sound, RATE, tmp_path)
+    # The system refuses to let a file grow past this, in the middle of a sample.
+    limits, size = resource.getrlimit(resource.RLIMIT_FSIZE), 3 * 4 * RATE + 1
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
+    try:
+        until(lambda: not page.desk.microphone.ended.empty() or not page.desk.recording)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    player.wait()
+    until(lambda: not page.desk.recording)
+    assert "disk is full" in window.notice.message.text()
+    assert page.desk.take.facts.duration_s == pytest.approx(4, abs=0.01)
+    assert likeness(sound[:RATE], page.desk.take.samples()) > 0.98
+
+
+def test_a_missing_microphone_is_named_and_not_replaced(window, empty, speech):
+    with Project(empty) as project:
+        remember(project, Input(device="Studio microphone (USB)"))
+    assert window.open_project(empty)
+    page = turn_to(window, RecordPage)
+    assert window.studio.rail.next_button.text() == "Record prompts"
+    assert "not connected" in page.setup.device.currentText()
+    click(page.setup.start_button)
+    assert "“Studio microphone (USB)” is not connected" in window.notice.message.text()
+    page.setup.device.setCurrentIndex(1)
+    click(page.setup.start_button)
+    assert page.desk.microphone.name == page.setup.device.currentText()

@@ -1,0 +1,102 @@
+"""The methods of selection, against brute force on pools small enough to try every script."""
+
+from collections import Counter
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from voicewright.prompts.cover import Cover, greedy, spitting
+from voicewright.prompts.goal import Method
+from voicewright.prompts.queue import Offer, Offers
+from voicewright.prompts.selection import select
+from voicewright.prompts.units import UnitKind
+
+
+def random_pool(seed, sentences=11, units=9):
+    random = np.random.default_rng(seed)
+    shares = 1 / np.arange(1, units + 1)
+    return [
+        [(str(u),) for u in random.choice(units, random.integers(2, 9), p=shares / shares.sum())]
+        for _ in range(sentences)
+    ]
+
+
+def cover_of(pool, at_least=2, held=()):
+    return Cover.of(pool, [len(sentence) + 2 for sentence in pool], Counter(held), at_least)
+
+
+def capped(pool, chosen, at_least=2, held=()):
+    counts = Counter(unit for n in chosen for unit in pool[n]) + Counter(held)
+    return {unit: min(count, at_least) for unit, count in counts.items()}
+
+
+def scripts(pool):
+    return [c for size in range(len(pool) + 1) for c in combinations(range(len(pool)), size)]
+
+
+def length(pool, chosen):
+    return sum(len(pool[n]) + 2 for n in chosen)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_every_method_covers_and_the_optimiser_is_shortest(seed):
+    pool, held = random_pool(seed), [("0",), ("1",)]
+    everything = capped(pool, range(len(pool)), held=held)
+    least = min(length(pool, c) for c in scripts(pool) if capped(pool, c, held=held) == everything)
+    found = {method: select(cover_of(pool, held=held), method) for method in Method}
+    assert all(capped(pool, one.chosen, held=held) == everything for one in found.values())
+    lengths = {method: length(pool, one.chosen) for method, one in found.items()}
+    assert lengths[Method.OPTIMISER] == least
+    assert found[Method.OPTIMISER].gap >= 0, "the bound must not lie above the true minimum"
+    assert lengths[Method.EXCHANGE] <= lengths[Method.GREEDY_SPITTING] <= lengths[Method.GREEDY]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_budget_is_kept_and_best_used(seed):
+    pool, budget = random_pool(seed), 17
+
+    def worth(chosen):
+        return sum(1 / n for count in capped(pool, chosen).values() for n in range(1, count + 1))
+
+    most = max(worth(c) for c in scripts(pool) if length(pool, c) <= budget)
+    found = {method: select(cover_of(pool), method, budget) for method in Method}
+    assert all(0 < length(pool, one.chosen) <= budget for one in found.values())
+    assert worth(found[Method.OPTIMISER].chosen) == pytest.approx(most)
+    assert worth(found[Method.EXCHANGE].chosen) >= worth(found[Method.GREEDY].chosen) - 1e-9
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_spitting_follows_the_thesis(seed):
+    pool = random_pool(seed, sentences=30)
+    left, everything = list(range(len(pool))), capped(pool, range(len(pool)))
+    while spare := [n for n in left if capped(pool, set(left) - {n}) == everything]:
+        corpus = Counter(unit for n in left for unit in pool[n])
+        left.remove(min(spare, key=lambda n: sum(1 / corpus[unit] for unit in pool[n])))
+    assert sorted(spitting(cover_of(pool))) == left
+
+
+def test_the_optimiser_beats_the_heuristics_on_a_large_pool():
+    cover = cover_of(random_pool(0, sentences=4000, units=300), at_least=3)
+    best, usual = select(cover, Method.OPTIMISER), spitting(cover, greedy(cover))
+    assert cover.cost(best.chosen) < cover.cost(usual) and best.gap < 0.01
+    assert cover.cost(select(cover, Method.EXCHANGE).chosen) < cover.cost(usual)
+    assert (cover.have(spitting(cover)) >= cover.need).all()
+
+
+def test_minutes_beyond_the_target_are_filled_only_when_asked():
+    cover = cover_of(random_pool(1, sentences=300, units=20))
+    assert cover.cost(select(cover, Method.OPTIMISER, 800).chosen) < 200
+    assert 780 < cover.cost(select(cover, Method.OPTIMISER, 800, fill=True).chosen) <= 800
+
+
+def test_the_queue_prefers_what_is_missing():
+    by_name = {
+        "again": Offer(Counter("aab"), 3),
+        "new": Offer(Counter("cd"), 3),
+        "nonsense": Offer(Counter("xyz"), 3, is_nonsense=True),
+    }
+    offers = Offers(by_name, UnitKind.PHONE, 2)
+    assert offers.most_useful(by_name, Counter()) == "again"
+    assert offers.most_useful(by_name, Counter("aab")) == "new"
+    assert offers.share(offers.counts(["again"])) == 3 / 8

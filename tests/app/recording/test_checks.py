@@ -1,0 +1,96 @@
+"""Each check, on real speech that has been given that one flaw."""
+
+import numpy as np
+import pytest
+import soxr
+
+from support.booth import RATE, sample_sentences
+from voicewright.project.edits import Edit
+from voicewright.recording.activity import Activity
+from voicewright.recording.checks import Flaw, check_drift, check_sound, check_take
+from voicewright.workflow.take_checks import manner_of
+
+
+def room(seconds, level_db=-70):
+    return np.random.default_rng(0).normal(0, 10 ** (level_db / 20), round(seconds * RATE))
+
+
+def in_a_room(sound, level_db=-70):
+    return np.pad(sound, RATE // 2) + room(len(sound) / RATE + 1, level_db)
+
+
+def flaws(sound):
+    return {finding.flaw for finding in check_take(sound, RATE, Activity.of(sound, RATE))}
+
+
+@pytest.fixture(scope="module")
+def sentences():
+    return sample_sentences(14, 1.8, 3.5)
+
+
+def loudest(sound):
+    return int(np.argmax(np.abs(sound)))
+
+
+def with_gap(sound):
+    return np.where(np.abs(np.arange(len(sound)) - loudest(sound)) < 240, 0, sound)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "expected"),
+    [
+        (in_a_room, set()),
+        (lambda s: np.pad(s, RATE // 2), set()),
+        (lambda s: np.clip(4 * in_a_room(s), -1, 1), {Flaw.CLIPPED}),
+        (lambda s: np.clip(in_a_room(s), -0.2, 0.2), {Flaw.CLIPPED}),
+        (lambda s: in_a_room(s) / 20, {Flaw.QUIET}),
+        (lambda s: in_a_room(s, -42), {Flaw.NOISY}),
+        (lambda s: in_a_room(s)[RATE // 2 + loudest(s) - 2400 :], {Flaw.EARLY_START}),
+        (lambda s: in_a_room(s[::-1])[: RATE // 2 + loudest(s[::-1]) + 2400], {Flaw.CUT_OFF}),
+        (lambda s: with_gap(in_a_room(s)), {Flaw.DROPOUT}),
+        (lambda s: room(2, -45), {Flaw.NO_SPEECH}),
+    ],
+)
+def test_a_flaw_is_found_and_no_other(sentences, spoil, expected):
+    assert [flaws(spoil(sound)) for sound in sentences.values()] == [expected] * len(sentences)
+
+
+def test_a_key_s_click_is_not_speech(sentences):
+    sound = in_a_room(next(iter(sentences.values())))
+    sound[-2400:-1400] += 0.2 * np.random.default_rng(1).normal(size=1000) * np.linspace(1, 0, 1000)
+    assert flaws(sound) == set()
+
+
+@pytest.mark.parametrize("mains", [50, 60])
+def test_the_sound_check_tells_hum_from_noise(sentences, mains):
+    speech, seconds = in_a_room(next(iter(sentences.values()))), np.arange(1.5 * RATE) / RATE
+    hum = sum(4e-4 * np.sin(2 * np.pi * mains * n * seconds) for n in (1, 3))
+
+    def found(quiet):
+        return [(f.flaw, round(f.value)) for f in check_sound(quiet, speech, RATE).findings]
+
+    assert found(room(1.5)) == []
+    assert found(room(1.5) + hum) == [(Flaw.HUM, mains)]
+    assert found(room(1.5, -44)) == [(Flaw.NOISY_ROOM, -44)]
+    assert check_sound(0 * hum, 0 * speech, RATE).findings[0].flaw is Flaw.MUTED
+
+
+def test_drift_from_earlier_takes(sentences, english):
+    def manner(text, change=lambda sound: sound):
+        sound = change(in_a_room(sentences[text]))
+        phones = sum(len(word.pronunciations[0]) for word in english.read(text).words)
+        return manner_of(sound, RATE, Activity.of(sound, RATE), phones)
+
+    def stretched(sound, tempo):
+        return Edit(((0, len(sound) / RATE),), tempo).apply(sound, RATE)
+
+    def drift(change):
+        latest = [manner(text, change) for text in list(sentences)[1::2]]
+        return {(found.flaw, found.value > 0) for found in check_drift(latest, habit)}
+
+    habit = list(map(manner, list(sentences)[::2]))
+    assert drift(lambda sound: sound) == set()
+    assert drift(lambda sound: sound / 2.5) == {(Flaw.LOUDNESS, False)}
+    assert drift(lambda sound: stretched(sound, 0.6)) == {(Flaw.SPEED, False)}
+    higher = drift(lambda sound: stretched(soxr.resample(sound, 1.35, 1), 1 / 1.35))
+    assert higher == {(Flaw.PITCH, True)}
