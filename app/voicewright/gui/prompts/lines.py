@@ -73,12 +73,10 @@ class Lines(QWidget):
             header.resizeSection(section, width)
         table.selectionModel().selectionChanged.connect(self._enable)
         table.doubleClicked.connect(self.edit)
-        QShortcut(
-            QKeySequence.StandardKey.Delete,
-            table,
-            lambda: self._mark(Mark.EXCLUDED),
-            context=Qt.ShortcutContext.WidgetShortcut,
+        delete = QShortcut(
+            QKeySequence.StandardKey.Delete, table, lambda: self._mark(Mark.EXCLUDED)
         )
+        delete.setContext(Qt.ShortcutContext.WidgetShortcut)
         return table
 
     def show_lines(self, lines: list[Line]) -> None:

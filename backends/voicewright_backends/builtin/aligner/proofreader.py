@@ -24,8 +24,8 @@ from voicewright_backends.signal.mfcc import mfcc
 # In units of a frame's usual loss: what a frame may lose for free, the most that it counts, and
 # what is added for a phone squeezed to its least length, as those of an unspoken word are.
 _ALLOWANCE, _CEILING, _SQUEEZED = 2.5, 12.0, 1.5
-# A stretch is doubted when it is this many times worse than the usual worst of a recording.
-_LIMIT = 3.0
+# A recording is doubted when it scores this many times the upper quartile of good ones.
+_LIMIT = 1.9
 _HELD_OUT, _LEAST_HELD_OUT = 60, 5
 _HEADER = struct.Struct("<2d")
 
@@ -66,7 +66,7 @@ class Proofreader:
         if len(held_out) < _LEAST_HELD_OUT:
             raise BackendError("Too few recordings can teach the aligner. Record some more.")
         usual = float(np.concatenate([f.losses[f.is_speech] for f in held_out]).mean())
-        worst = np.median([_worst_stretch(frames, usual)[0] for frames in held_out])
+        worst = np.percentile([_worst_stretch(frames, usual)[0] for frames in held_out], 75)
         return cls(models_of(transcripts), usual, _LIMIT * float(worst))
 
     def doubted_slot(self, transcript: Transcript) -> int | None:
@@ -100,10 +100,15 @@ def _frames(models: PhoneModels, transcript: Transcript) -> _Frames:
 
 
 def _worst_stretch(frames: _Frames, usual_loss: float) -> tuple[float, int]:
-    """Return the greatest sum of excess loss over any stretch, and the slot with most of it."""
+    """Return the greatest sum of excess loss over any stretch, and the slot with most of it.
+
+    A longer recording has more chances of a bad stretch, so the sum is scaled by its length.
+    """
     losses = np.minimum(frames.losses / usual_loss, _CEILING) + _SQUEEZED * frames.is_squeezed
     sums = np.concatenate([[0], np.cumsum(losses - _ALLOWANCE)])
     end = int(np.argmax(sums - np.minimum.accumulate(sums)))
     start = int(np.argmin(sums[: end + 1]))
     by_slot = np.bincount(frames.slots[start:end], losses[start:end], minlength=1)
-    return float(sums[end] - sums[start]), int(np.argmax(by_slot))
+    return float((sums[end] - sums[start]) / np.sqrt(frames.is_speech.sum() + 1)), int(
+        np.argmax(by_slot)
+    )
