@@ -49,6 +49,7 @@ _PAUSE_MARK = regex.compile(r"(?i)[\[<](?:sil|pau|pause)[]>]")
 _LATIN_EDGE = regex.compile(
     r"(?V1)(?<=[a-zA-Z])(?=[\p{L}--\p{Latin}])|(?<=[\u0600-\u0dff])(?=[a-zA-Z])"
 )
+_SIGN_ENDING = regex.compile(rf"-?(\p{{InSC=Vowel_Dependent}}(?:{_LETTERS})?)")
 _PIECE = regex.compile(
     r"(?P<initials>(?:[\p{Lu}\p{Ll}]\.){2,}(?!\p{L}))"
     rf"|(?P<word>'?{_LETTERS}(?:'{_LETTERS})*'?)(?P<dot>\.(?!\.))?"
@@ -127,6 +128,10 @@ def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
             if suffix and ordinal:
                 position = suffix.end()
             words = number_words(match["number"], pack.numbers, ordinal=ordinal)
+            # An Indian ending may start with a vowel sign, and then replaces the last sound.
+            if words and (ending := _SIGN_ENDING.match(text, pos=position)):
+                words[-1] = regex.sub(r"\p{M}$", "", words[-1]) + ending[1]
+                position = ending.end()
             if match["minus"] and not pack.numbers.minus:
                 yield Token(match["minus"], unreadable=True)
             if words is None:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from enum import StrEnum
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -47,7 +47,12 @@ def lookup_forms(word: str) -> tuple[str, ...]:
 
 
 def in_standard_spelling(lexicon: Lexicon, pack: Pack) -> Lexicon:
-    return Lexicon((standard_spelling(word, pack.spelling), said) for word, said in lexicon)
+    return Lexicon((_standard(word, pack), said) for word, said in lexicon)
+
+
+@lru_cache(maxsize=200_000)
+def _standard(word: str, pack: Pack) -> str:
+    return standard_spelling(word, pack.spelling)
 
 
 def _plain(word: str) -> str:

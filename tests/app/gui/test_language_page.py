@@ -1,11 +1,13 @@
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontDatabase
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from support.window import LONG_MS, click, click_item, finish_job, open_dialog, turn_to, type_into
 from voicewright.gui.language.pack_dialog import PackDialog
 from voicewright.gui.language.page import LanguagePage
+from voicewright.gui.shared.nastaliq import FAMILY, joins_properly
 from voicewright.language.pack import load_pack
 from voicewright.project.project import Project
 
@@ -75,6 +77,14 @@ def test_trying_text_correcting_a_word_and_reviewing_guesses(opened, window):
     page.session.go_to("language", "گلاب")
     settle()
     assert editor.isVisible() and editor.ways.toPlainText() == "G U L A_A B"
+
+
+def test_nastaliq_words_descend_to_the_line(opened):
+    if not QFontDatabase.hasFamily(FAMILY):
+        pytest.skip(f"needs the font {FAMILY}")
+    page, settle = opened("ur")
+    settle()
+    assert page.try_it.text.fontInfo().family() == FAMILY and joins_properly()
 
 
 def test_making_a_pack_and_sharing_it(opened, window, qtbot, tmp_path, monkeypatch):

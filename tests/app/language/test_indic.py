@@ -61,6 +61,7 @@ def test_spelling_variants(code, typed, standard):
 
 def test_numbers_signs_and_dandas():
     assert words("hi", "डॉ. ₹१,२५,००० २.५%") == "डॉक्टर एक लाख पच्चीस हज़ार रुपये दो दशमलव पाँच प्रतिशत"
+    assert words("ml", "5-ാം") == "അഞ്ചാം" and words("as", "যাওঁ৷ আহা|") == "যাওঁ আহা"
     assert words("hi", "5,00,00,00,000") == "पाँच सौ करोड़"
     assert [word.tone for word in front_end("hi").read("आओ। जाओ॥").words] == [Tone.FALL] * 2
 

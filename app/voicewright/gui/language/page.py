@@ -12,6 +12,7 @@ from voicewright.gui.language.phones import PhonesTab
 from voicewright.gui.language.rules import RulesTab
 from voicewright.gui.language.try_it import TryIt
 from voicewright.gui.language.words import GuessesTab, LexiconTab
+from voicewright.gui.shared.nastaliq import mend_nastaliq
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import button
 from voicewright.gui.shared.session import Session
@@ -27,6 +28,7 @@ class LanguagePage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Language"))
+        mend_nastaliq()
         # Reading every prompt takes a while, and typing must not wait for it.
         self._askers = quick, slow = Asker(self), Asker(self)
         self.try_it = TryIt(session, quick)

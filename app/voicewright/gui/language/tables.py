@@ -50,8 +50,6 @@ def script_font(widget: QWidget, pack: Pack) -> QFont:
     font.setPointSizeF(font.pointSizeF() * 1.2)
     if pack.spelling.script == "urdu":
         font.setFamilies([*filter(QFontDatabase.hasFamily, _NASTALIQ), font.family()])
-        # Hinting moves the points at which Nastaliq's letters join.
-        font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return font
 
 

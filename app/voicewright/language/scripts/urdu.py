@@ -65,7 +65,12 @@ def _letters(word: str) -> list[tuple[str, str]]:
     """Return each letter with its marks. A do-chashmi heh belongs to the letter before it."""
     word = regex.sub(r"(?<=خ)و(?=ا)", "", word.replace("'", ""))
     word = regex.sub(f"ی{_UPRIGHT_ALIF}|{_UPRIGHT_ALIF}ی", "ا", word)
-    word = word.replace("ۂ", "ہئے").replace("ۓ", "ئے").replace("ؤ", "ئو")
+    word = (
+        regex.sub("(?<=[اوی])ۂ", "ہئے", word)
+        .replace("ۂ", "ئے")
+        .replace("ۓ", "ئے")
+        .replace("ؤ", "ئو")
+    )
     word = regex.sub(f"(?<=..){_ZER}$", "ے", word.replace(f"{_TANWIN}ا", f"ا{_TANWIN}"))
     found = regex.findall(r"(\P{M})(\p{M}*)(ھ?)(\p{M}*)", word)
     return [(letter + heh, marks + more) for letter, marks, heh, more in found]
@@ -85,7 +90,7 @@ def _add_vowel(letter: str, marks: str, following: str, said: list[str]) -> bool
             said[-1] = "A"
         is_glide = letter == "ئ" and not has_own and following not in {*_LONG, ""}
         said += ["I"] if is_glide else [_UNKNOWN] * bool(following or has_own)
-        said += ["A"] * (said == [_UNKNOWN] and not following and not has_own)
+        said += ["A_A"] * (not said and letter in "اع")
     elif letter == "ع":
         said[len(said) - (last in {_UNKNOWN, "A", "I", "U"}) :] = (
             [_UNKNOWN] if following == "ا" else [{"I": "A_Y", "U": "O_O"}.get(last, "A_A")]
