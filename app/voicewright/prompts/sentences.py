@@ -14,7 +14,8 @@ _CLOSING = r"[\"'”’»›)\]]*"
 _END = regex.compile(
     rf"[.!?…]+{_CLOSING}\s+|(?![.!?])\p{{Sentence_Terminal}}+{_CLOSING}\s*(?!\p{{STerm}})"
 )
-_CLAUSE = regex.compile(r"(?<=[,;:،؛、，—])\s+(?=\S*\p{L})")
+_CLAUSE = regex.compile(r"(?<=[,;:،؛、，—)])\s+(?![,;:،؛.)])|\s+(?=\()")
+_WORD = regex.compile(r"(?<!\S)(?=[^\s\p{L}]*\p{L})\S")
 _BULLET = regex.compile(r"^(?:[-–•*·]|\(?\d{1,3}[.)])\s+")
 _FOOTNOTE = regex.compile(r"\s*(?:\[\s*\d+\s*\]|\(\s*\d+\s*/\s*\d+\s*\))")
 _INVISIBLE = regex.compile(r"[\p{Cc}\u00ad\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069]")
@@ -50,21 +51,23 @@ def _is_end(before: str, mark: str, after: str, pack: Pack) -> bool:
 
 
 def _clauses(sentence: str) -> Iterator[str]:
-    """Halve a long sentence at the comma nearest its middle, as often as needed."""
+    """Halve a long sentence at the pause nearest its middle, as often as needed.
+
+    One that has no pause, and that nobody could read in one take, is halved between two words.
+    """
+    starts = [word.start() for word in _WORD.finditer(sentence)]
     cuts = []
-    if sentence.count(" ") >= LONGEST_WORDS:
-        cuts = [
-            cut
-            for cut in _CLAUSE.finditer(sentence)
-            if sentence.count(" ", 0, cut.end()) >= _SHORTEST_CLAUSE_WORDS
-            and sentence.count(" ", cut.start()) >= _SHORTEST_CLAUSE_WORDS
-        ]
+    if len(starts) > LONGEST_WORDS:
+        first, last = starts[_SHORTEST_CLAUSE_WORDS - 1], starts[-_SHORTEST_CLAUSE_WORDS]
+        cuts = [cut.end() for cut in _CLAUSE.finditer(sentence) if first < cut.end() <= last]
+    if not cuts and len(starts) > 2 * LONGEST_WORDS:
+        cuts = starts
     if not cuts:
         yield sentence
         return
-    cut = min(cuts, key=lambda cut: abs(2 * cut.start() - len(sentence)))
-    yield from _clauses(sentence[: cut.start()])
-    yield from _clauses(sentence[cut.end() :])
+    cut = min(cuts, key=lambda cut: abs(2 * cut - len(sentence)))
+    yield from _clauses(sentence[:cut].rstrip())
+    yield from _clauses(sentence[cut:])
 
 
 def spelled_out(sentence: str, front_end: FrontEnd) -> tuple[str, Reading]:

@@ -3,6 +3,7 @@
 import errno
 import shutil
 import threading
+import time
 from collections import deque
 from enum import Enum, auto
 from queue import Empty, SimpleQueue
@@ -21,6 +22,8 @@ _MEMORY_S = 10
 _LATENCY_S = 0.2
 # Some systems never say that a device has gone; its sound just stops coming.
 _STALL_S = 4
+# Nor do all report an overflow. After a wait this long, their buffer is taken to have had one.
+_BUFFER_S = 3
 _LONGEST_TAKE_S = 600
 # A take stops while the database still has room to enter it.
 _RESERVE_BYTES = 4_000_000
@@ -75,6 +78,7 @@ class Microphone:
         self._lock = threading.Lock()
         self._file: TakeFile | None = None
         self._blocks_left = self._blocks_written = 0
+        self._received_at = float("inf")
         try:
             self._stream = system.InputStream(
                 wanted.sample_rate,
@@ -123,7 +127,9 @@ class Microphone:
 
     def _receive(self, block: Samples, frames: int, times: object, status: Any) -> None:
         """PortAudio's callback, which must never wait for the disk or a lock."""
-        self._queue.put(_Block(block[:, self._channel].copy(), status.input_overflow))
+        before, self._received_at = self._received_at, time.monotonic()
+        overflowed = status.input_overflow or self._received_at - before > _BUFFER_S
+        self._queue.put(_Block(block[:, self._channel].copy(), overflowed))
 
     def _drain(self) -> None:
         waits = 0

@@ -1,5 +1,6 @@
 """The booth, through real PortAudio: speech is played into the microphone and keys are pressed."""
 
+import ctypes
 import os
 import resource
 import subprocess
@@ -210,6 +211,29 @@ def test_a_full_disk_stops_the_take_and_keeps_it(window, empty, speech, tmp_path
     assert "disk is full" in window.notice.message.text()
     assert page.desk.take.facts.duration_s == pytest.approx(4, abs=0.01)
     assert likeness(sound[:RATE], page.desk.take.samples()) > 0.98
+
+
+def test_a_computer_that_falls_behind_stops_the_take(window, empty, speech):
+    page = open_booth(window, empty)
+    start_take(page)
+    ctypes.PyDLL(None).usleep(3_300_000)  # Holds the GIL, so that PortAudio's callback cannot run.
+    until(lambda: not page.desk.recording)
+    assert "fell behind" in window.notice.message.text() and page.desk.take is not None
+    start_take(page, Key.Key_R)
+
+
+def test_without_portaudio_only_the_session_is_refused(
+    window, empty, speech, tmp_path, monkeypatch
+):
+    # This is what importing the library does where PortAudio is not installed.
+    (tmp_path / "sounddevice.py").write_text("raise OSError('PortAudio library not found')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "sounddevice", raising=False)
+    assert window.open_project(empty)
+    page = turn_to(window, RecordPage)
+    assert page.setup.device.currentText() == "No microphone found" and page.prompter.text in speech
+    press(page, Key.Key_Space)
+    assert "libportaudio2" in window.notice.message.text() and page.desk.phase is Phase.CLOSED
 
 
 def test_a_missing_microphone_is_named_and_not_replaced(window, empty, speech):

@@ -41,6 +41,10 @@ def test_a_long_sentence_is_cut_at_a_comma(english):
     ]
 
 
+def test_text_with_no_punctuation_is_cut_between_words(english):
+    assert [text.count("word") for text in split("word " * 120, english.pack)] == [30] * 4
+
+
 def test_numbers_are_written_as_they_will_be_aligned(english):
     assert spelled_out("Mr. Lee has 21 cats.", english)[0] == "Mister Lee has twenty one cats."
 

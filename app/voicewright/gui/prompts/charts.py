@@ -14,6 +14,8 @@ from voicewright.prompts.units import Unit
 
 _MARGIN = 52
 _SMALLEST = 13
+# Lighter than the theme's warning, which is made for text and is too near its red.
+_AMBER = "#e8b03c"
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
@@ -108,7 +110,7 @@ class PhoneChart(_Chart):
                 )
             for index, phone in enumerate(self._phones):
                 count = self._counts[phone,]
-                colour = theme.accent if count >= self._target else theme.warning
+                colour = theme.accent if count >= self._target else _AMBER
                 top = min(y_of(count), base - 3)
                 bar = QRectF(_MARGIN + (index + 0.12) * step, top, 0.76 * step, base - top)
                 painter.fillRect(bar, QColor(colour if count else theme.danger))
@@ -151,7 +153,7 @@ class DiphoneMap(_Chart):
         if not count:
             return QColor(theme.danger if self._available[unit] else theme.rail)
         if count < self._target:
-            return QColor(theme.warning)
+            return QColor(_AMBER)
         colour = QColor(theme.accent)
         colour.setAlphaF(min(0.35 + 0.15 * math.log2(count / self._target), 1))
         return colour

@@ -4,6 +4,7 @@ import unicodedata
 
 from PySide6.QtGui import QFont
 
+from voicewright.gui.shared.nastaliq import mend_nastaliq
 from voicewright.project.project import Project
 
 # The system would choose Naskh for Urdu, which its readers find slow.
@@ -16,6 +17,7 @@ _FAMILIES = {
 def reading_font(project: Project, base: QFont) -> QFont:
     font = QFont(base)
     if families := _FAMILIES.get(project.setting("language")):
+        mend_nastaliq()
         font.setFamilies([*families, base.family()])
         font.setPointSizeF(1.15 * base.pointSizeF())
     return font

@@ -124,8 +124,8 @@ class PromptsPage(Page):
             tabs.addTab(frame(column(legend, (scrolling(chart), 1), margin=8)), title)
         tabs.addTab(scrolling(self.figures), self.tr("Figures and gaps"))
         tabs.setCornerWidget(self.part)
-        tabs.currentChanged.connect(lambda index: self.part.setEnabled(index > 0))
-        self.part.setEnabled(False)
+        tabs.currentChanged.connect(lambda index: self.part.setVisible(index > 0))
+        self.part.hide()
         return tabs
 
     def standing(self) -> Standing:

@@ -74,7 +74,7 @@ class Review(QWidget):
             self.takes.addItem(f"{title.format(number)} · {length}")
         self.takes.setCurrentIndex(desk.takes.index(take) if take else -1)
         self.takes.setEnabled(bool(desk.takes) and not desk.recording)
-        self.reject_button.setEnabled(take is not None and take.id == chosen and not desk.recording)
+        self.reject_button.setVisible(take is not None and take.id == chosen and not desk.recording)
         self.correct_button.setEnabled(not desk.recording)
         idle = desk.phase in {Phase.READY, Phase.CLOSED}
         self._waves.setCurrentIndex(idle and take is not None)
