@@ -19,17 +19,21 @@ from voicewright.prompts.units import Unit
 Numbers = NDArray[Any]
 # Spitting scores all sentences anew after each removal. Above this many, it does so after each 1%.
 _EXACT_SPITTING = 2500
+# Small enough that no number of further occurrences is preferred to one that was asked for.
+_BEYOND_FIRST = 0.01
 
 
 @dataclass(frozen=True)
 class Cover:
     """`counts` is a sparse (sentences, units) table, and `costs` each sentence's length.
-    `held` is how often each unit is in the script already."""
+    `held` is how often each unit is in the script already. Where `at_least` has been raised to
+    use up a budget, `first` is the target that was asked for."""
 
     counts: Any
     costs: Numbers
     held: Numbers
     at_least: int
+    first: int | None = None
 
     @classmethod
     def of(
@@ -58,6 +62,7 @@ class Cover:
         """The worth of having a unit 0, 1, 2… times. The nth occurrence adds 1/n, so that a short
         script has many units once rather than a few often."""
         steps = 1 / np.arange(1, min(self.at_least, (self.held + self.need).max(initial=0)) + 1)
+        steps[self.first or len(steps) :] *= _BEYOND_FIRST
         return np.concatenate([[0], np.cumsum(steps)])
 
     def row(self, sentence: int) -> tuple[Numbers, Numbers]:

@@ -72,7 +72,7 @@ def richest(cover: Cover, budget: float, patience_s: float) -> tuple[list[int], 
     # One more column for each wanted occurrence, which pays its worth for going without it.
     unit_of = np.repeat(np.arange(units), cover.need)
     nth = np.arange(len(unit_of)) - np.repeat(np.cumsum(cover.need) - cover.need, cover.need)
-    forfeits = 1 / (cover.held[unit_of] + nth + 1)
+    forfeits = np.diff(cover.worths)[cover.held[unit_of] + nth]
     lacks = sparse.csr_array(
         (np.ones(len(unit_of)), (unit_of, np.arange(len(unit_of)))), (units, len(unit_of))
     )

@@ -56,5 +56,5 @@ def _filling(cover: Cover, budget: float) -> Cover:
     """Raise the target until meeting it would take clearly more than the budget."""
     most = (cover.held + cover.counts.sum(axis=0)).max()
     while cover.at_least < most and cover.cost(greedy(cover)) < 1.35 * budget:
-        cover = replace(cover, at_least=2 * cover.at_least)
+        cover = replace(cover, at_least=2 * cover.at_least, first=cover.first or cover.at_least)
     return cover

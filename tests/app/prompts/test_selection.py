@@ -87,7 +87,8 @@ def test_the_optimiser_beats_the_heuristics_on_a_large_pool():
 def test_minutes_beyond_the_target_are_filled_only_when_asked():
     cover = cover_of(random_pool(1, sentences=300, units=20))
     assert cover.cost(select(cover, Method.OPTIMISER, 800).chosen) < 200
-    assert 780 < cover.cost(select(cover, Method.OPTIMISER, 800, fill=True).chosen) <= 800
+    filled = select(cover, Method.OPTIMISER, 800, fill=True).chosen
+    assert 780 < cover.cost(filled) <= 800 and (cover.have(filled) >= cover.need).all()
 
 
 def test_the_queue_prefers_what_is_missing():

@@ -137,9 +137,8 @@ def _describe_choice(outcome: Outcome) -> str:
 def _print_table(found: coverage.Overview) -> None:
     at_least, possible = found.goal.at_least, len(found.possible)
     print(f"Coverage of {possible} units ({found.goal.unit}):")
-    print(
-        f"{'':16}{'prompts':>8}{'words':>8}{'length':>13}{'once':>16}{counted(at_least, 'time'):>16}"
-    )
+    target = counted(at_least, "time")
+    print(f"{'':16}{'prompts':>8}{'words':>8}{'length':>13}{'once':>16}{target:>16}")
     for part, tally in found.parts.items():
         covered = (tally.covered(1), tally.covered(at_least))
         shares = "".join(f"{count:8}{count / max(possible, 1):8.1%}" for count in covered)
