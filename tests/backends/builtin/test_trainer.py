@@ -9,7 +9,7 @@ from voicewright_backends.builtin.trainer import hsmm
 from voicewright_backends.builtin.trainer.clustering import Answers, cluster, split_gains
 from voicewright_backends.builtin.trainer.gaussians import Space, rows_of
 from voicewright_backends.builtin.trainer.global_variance import variance_tree
-from voicewright_backends.builtin.trainer.observations import Example
+from voicewright_backends.voice.observations import Example
 from voicewright_backends.voice.trees import Tree
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from voicewright_backends.builtin.trainer import hsmm
 from voicewright_backends.builtin.trainer.gaussians import Gaussians, rows_of
-from voicewright_backends.builtin.trainer.observations import Example
 from voicewright_backends.contracts import Array, Stage, Workspace
 from voicewright_backends.corpus import in_parallel
 from voicewright_backends.signal.deltas import WINDOWS, with_deltas
 from voicewright_backends.voice.hmm import STATES
+from voicewright_backends.voice.observations import Example
 
 MULTI_SPACE = "log_f0"
 DURATIONS = "durations"

@@ -6,8 +6,8 @@ import numpy as np
 
 from voicewright_backends.builtin.trainer.clustering import Answers, cluster
 from voicewright_backends.builtin.trainer.gaussians import Space, rows_of
-from voicewright_backends.builtin.trainer.observations import Example
 from voicewright_backends.contracts import Array
+from voicewright_backends.voice.observations import Example
 from voicewright_backends.voice.trees import Tree
 
 _LEAST_UTTERANCES = 10

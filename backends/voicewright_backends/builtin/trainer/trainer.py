@@ -14,7 +14,6 @@ from voicewright_backends.builtin.trainer.expectation import (
 )
 from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space, pooled
 from voicewright_backends.builtin.trainer.global_variance import variance_tree
-from voicewright_backends.builtin.trainer.observations import Observations, observe
 from voicewright_backends.contracts import (
     Array,
     LabelledRecording,
@@ -26,6 +25,7 @@ from voicewright_backends.contracts import (
 from voicewright_backends.corpus import in_parallel, part_of
 from voicewright_backends.voice.hmm import HmmVoice
 from voicewright_backends.voice.matching import answer_all
+from voicewright_backends.voice.observations import Observations, observe
 from voicewright_backends.voice.trees import Stream, Tree
 
 _Clusterings = dict[str, list[Clustering]]
