@@ -5,7 +5,7 @@ import json
 import zipfile
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
@@ -20,7 +20,7 @@ from voicewright_backends.contracts import (
     Question,
 )
 from voicewright_backends.voice.generation import most_likely_trajectory, with_global_variance
-from voicewright_backends.voice.matching import matcher
+from voicewright_backends.voice.matching import asking, matcher
 from voicewright_backends.voice.trees import Stream, Tree
 
 STATES = 5
@@ -56,11 +56,8 @@ class HmmVoice:
     streams: dict[str, Stream]
 
     @cached_property
-    def _matcher(self) -> Callable[[int], Callable[[str], bool]]:
-        return cache(lambda number: matcher(self.questions[number]))
-
-    def _asker(self, label: str) -> Callable[[int], bool]:
-        return cache(lambda number: self._matcher(number)(label))
+    def _asker(self) -> Callable[[str], Callable[[int], bool]]:
+        return asking(self.questions)
 
     def states(self, labels: Sequence[str]) -> States:
         askers = [self._asker(label) for label in labels]
@@ -70,7 +67,7 @@ class HmmVoice:
         is_pause = matcher(self.pause)
         leaves, spreads = {}, {}
         for name, stream in self.streams.items():
-            leaves[name] = np.array([[tree.leaf(ask) for tree in stream.states] for ask in askers])
+            leaves[name] = stream.leaves(askers)
             if (spread := stream.global_variance) is not None:
                 spreads[name] = spread.means[spread.leaf(askers[0])]
         speech = np.array([[not is_pause(label)] * STATES for label in labels])
@@ -99,10 +96,7 @@ class HmmVoice:
         """Return a stream's track over the frames where it is present, and those frames."""
 
         def by_frame(field: str) -> Array:
-            trees = zip(self.streams[name].states, states.leaves[name].T, strict=True)
-            values = np.stack([getattr(tree, field)[leaves] for tree, leaves in trees], axis=1)
-            flat = values.reshape(-1, *values.shape[2:])
-            return np.repeat(flat, states.frames.ravel(), axis=0).astype(np.float64)
+            return self.streams[name].by_frame(field, states.leaves[name], states.frames)
 
         present, means = by_frame("voiced") > 0.5, by_frame("means")
         if not present.any():

@@ -12,6 +12,7 @@ from voicewright_backends.signal.deltas import WINDOWS
 from voicewright_backends.voice.hmm import STATES, HmmVoice
 from voicewright_backends.voice.trees import Stream, Tree
 
+LABEL_FORMAT = "VOICEWRIGHT"
 # hts_engine writes 16-bit samples as they come and clips them. Its pulses and its stronger use
 # of global variance give higher peaks than ours, so the voice is stored 6 dB down.
 _GAIN = 32768 / 2
@@ -71,7 +72,7 @@ def htsvoice_bytes(voice: HmmVoice) -> bytes:
         f"NUM_STATES:{STATES}",
         f"NUM_STREAMS:{len(streams)}",
         f"STREAM_TYPE:{','.join(streams)}",
-        "FULLCONTEXT_FORMAT:VOICEWRIGHT",
+        f"FULLCONTEXT_FORMAT:{LABEL_FORMAT}",
         "FULLCONTEXT_VERSION:1.0",
         f"GV_OFF_CONTEXT:{_quoted(voice.pause)}",
         "COMMENT:",

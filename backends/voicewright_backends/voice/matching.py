@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -36,6 +37,12 @@ def matcher(question: Question) -> Callable[[str], bool]:
         )
 
     return answer
+
+
+def asking(questions: Sequence[Question]) -> Callable[[str], Callable[[int], bool]]:
+    """Return what makes, for a label, its answer to a question's number. Nothing is asked twice."""
+    compiled = cache(lambda number: matcher(questions[number]))
+    return lambda label: cache(lambda number: compiled(number)(label))
 
 
 def answer_all(questions: Sequence[Question], labels: Sequence[str]) -> Array:

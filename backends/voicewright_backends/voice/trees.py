@@ -1,7 +1,9 @@
 """Decision trees with a Gaussian at each leaf."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from voicewright_backends.contracts import Array
 
@@ -35,3 +37,14 @@ class Stream:
 
     states: tuple[Tree, ...]
     global_variance: Tree | None = None
+
+    def leaves(self, askers: Sequence[Callable[[int], bool]]) -> Array:
+        """Return (labels, states) leaves, given each label's way of answering."""
+        return np.array([[tree.leaf(answer) for tree in self.states] for answer in askers])
+
+    def by_frame(self, field: str, leaves: Array, frames: Array) -> Array:
+        """Return a field of the trees at these `leaves`, repeated for each state's `frames`."""
+        trees = zip(self.states, leaves.T, strict=True)
+        values = np.stack([getattr(tree, field)[chosen] for tree, chosen in trees], axis=1)
+        flat = values.reshape(-1, *values.shape[2:])
+        return np.repeat(flat, frames.ravel(), axis=0).astype(np.float64)

@@ -1,0 +1,64 @@
+"""The vocoder that HTS voices are made for: pulses and noise through an MLSA filter (Imai 1983)."""
+
+import numpy as np
+
+from voicewright_backends.contracts import Array, Parameters
+from voicewright_backends.signal.sptk import pysptk
+from voicewright_backends.signal.world import PEAK
+
+_PADE_ORDER = 5
+_POINTS = 512
+
+
+def synthesise(parameters: Parameters, low_pass: Array | None = None) -> Array:
+    """Return samples within ±`PEAK`.
+
+    `low_pass` is (frames, taps): in voiced frames it shapes the pulses, and what it stops is noise.
+    """
+    coding = parameters.coding
+    shift = round(coding.sample_rate * coding.frame_shift_ms / 1000)
+    source = _source(np.repeat(parameters.f0_hz, shift) / coding.sample_rate, low_pass, shift)
+    tract = pysptk.synthesis.MLSADF(order=coding.order, alpha=coding.alpha, pd=_PADE_ORDER)
+    coefficients = pysptk.mc2b(np.ascontiguousarray(parameters.mcep), coding.alpha)
+    # SPTK leaves out the frame that ends its input, so one more sample follows.
+    filtered = pysptk.synthesis.Synthesizer(tract, shift).synthesis(
+        np.append(source, 0), coefficients
+    )
+    samples = np.nan_to_num(filtered[:-1], posinf=0, neginf=0)
+    return np.asarray(samples * (PEAK / max(PEAK, np.abs(samples).max())))
+
+
+def _source(cycles: Array, low_pass: Array | None, shift: int) -> Array:
+    """Return an excitation of unit power, given each sample's share of a pitch period."""
+    voiced, noise = cycles > 0, np.random.default_rng(0).normal(size=len(cycles))
+    begins = np.diff(np.floor(np.cumsum(cycles)), prepend=0) > 0
+    pulses = np.where(begins, np.maximum(cycles, 1e-9) ** -0.5, 0)
+    if low_pass is None:
+        return np.where(voiced, pulses, noise)
+    taps, change = low_pass.shape[1], np.where(voiced, pulses - noise, 0)
+    mixed = np.pad(noise, taps // 2)
+    for tap in range(taps):
+        mixed[tap : tap + len(change)] += np.repeat(low_pass[:, tap], shift) * change
+    return mixed[taps // 2 :][: len(cycles)]
+
+
+def from_line_spectra(frames: Array, *, stages: int, log_gain: bool, order: int) -> Array:
+    """Return the mel-cepstra of frames that hold a gain and line spectral pairs in radians.
+
+    The pairs give a polynomial A on the warped axis, and the filter is gain / A to the power of
+    `stages` (Koishida et al. 1998). On the unit circle |A|² is a sum of two products of cosines.
+    """
+    angles = np.linspace(0, np.pi, _POINTS + 1)
+    pairs = np.sort(frames[:, 1:], axis=1)
+    odd, even = np.ones((2, len(frames), len(angles)))
+    for number, line in enumerate(pairs.T):
+        product = even if number % 2 else odd
+        product *= 2 * (np.cos(angles) - np.cos(line)[:, None])
+    if pairs.shape[1] % 2:
+        power = (odd / 2) ** 2 + (np.sin(angles) * even) ** 2
+    else:
+        power = (np.cos(angles / 2) * odd) ** 2 + (np.sin(angles / 2) * even) ** 2
+    cepstra = np.fft.irfft(-stages * np.log(np.maximum(power, 1e-20)))[:, : order + 1]
+    gain = frames[:, 0] if log_gain else np.log(np.maximum(frames[:, 0], 1e-10))
+    cepstra[:, 0] = cepstra[:, 0] / 2 + gain
+    return cepstra
