@@ -1,0 +1,1 @@
+"""Alignment by the user's own copy of HTK."""

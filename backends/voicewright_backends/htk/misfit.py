@@ -1,0 +1,53 @@
+"""How much better a recording would fit HTK's models if its phones were free."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from voicewright_backends.contracts import Array
+from voicewright_backends.htk.decoding import Heard
+from voicewright_backends.toolkit.models import models_in, vectors
+
+_EVERY = 3
+_BLOCK_FRAMES = 2000
+# Added to the length by which the loss is divided, so one odd sound cannot condemn a single word.
+_SPARE_FRAMES = 25
+
+
+class PhoneScorer:
+    """The Gaussians of a text model file, in one table."""
+
+    def __init__(self, text: str) -> None:
+        models = models_in(text)
+        self.columns = {alias: column for column, alias in enumerate(models)}
+        states = [model.split("<STATE>")[1:] for model in models.values()]
+        weights = [
+            [float(weight) for weight in re.findall(r"<MIXTURE> \d+ (\S+)", state)] or [1.0]
+            for own in states
+            for state in own
+        ]
+        whole = "".join(models.values())
+        means, variances = np.array(vectors("MEAN", whole)), np.array(vectors("VARIANCE", whole))
+        self._terms = np.hstack([means / variances, -0.5 / variances]).T
+        spread = (np.log(2 * np.pi * variances) + means**2 / variances).sum(axis=1)
+        self._constants = np.log(np.concatenate(weights)) - 0.5 * spread
+        self._first_gaussian = np.cumsum([0, *map(len, weights[:-1])])
+        self._first_state = np.cumsum([0, *map(len, states[:-1])])
+
+    def scores(self, frames: Array) -> Array:
+        """Return (frames, phones): each frame's log likelihood in each phone's best state."""
+        gaussians = np.hstack([frames, frames**2]) @ self._terms + self._constants
+        states = np.logaddexp.reduceat(gaussians, self._first_gaussian, axis=1)
+        return np.maximum.reduceat(states, self._first_state, axis=1)
+
+    def misfit(self, frames: Array, heard: Sequence[Heard], *, pause: str) -> float:
+        """Return the loss per frame of speech. Loss in pauses counts, but their length does not."""
+        lengths = [phone.end - phone.first for phone in heard]
+        chosen = np.repeat([self.columns[phone.alias] for phone in heard], lengths)
+        loss = 0.0
+        for first in range(0, len(chosen), _BLOCK_FRAMES):
+            at = np.arange(first, min(first + _BLOCK_FRAMES, len(chosen)), _EVERY)
+            scores = self.scores(frames[at])
+            loss += _EVERY * (scores.max(axis=1) - scores[np.arange(len(at)), chosen[at]]).sum()
+        return float(loss / ((chosen != self.columns[pause]).sum() + _SPARE_FRAMES))

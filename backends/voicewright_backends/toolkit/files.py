@@ -1,0 +1,78 @@
+"""The files that HTK and HTS read and write: features, label files, lists and settings."""
+
+import re
+import struct
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from voicewright_backends.contracts import Array, BackendError
+
+UNITS_PER_S = 10_000_000
+# Both toolkits assume big-endian files unless told, and hts_engine reads only little-endian ones.
+BYTE_ORDER = {"NATURALREADORDER": "T", "NATURALWRITEORDER": "T"}
+_HEADER = struct.Struct("<iihh")
+_USER_KIND = 9
+
+
+class Excerpt(NamedTuple):
+    """The frames of a feature file from `first` up to `end`, which hold the phone `alias`."""
+
+    alias: str
+    file: str
+    first: int
+    end: int
+
+    def __str__(self) -> str:
+        """Its line in a list of files. The programs know it as a file named after the phone."""
+        return f"{self.alias}.part={self.file}[{self.first},{self.end - 1}]"
+
+
+def aliases(prefix: str, names: Iterable[str]) -> dict[str, str]:
+    """Return a plain stand-in for each name. The programs never see any other name, since digits,
+    quotes, wildcards, signs and non-ASCII letters each derail one of them."""
+    return {name: f"{prefix}{number}" for number, name in enumerate(dict.fromkeys(names), start=1)}
+
+
+def alias_words(phones: Mapping[str, str], recordings: Mapping[str, str]) -> dict[str, str]:
+    """Return the words by which a message calls each alias."""
+    words = {alias: f"the phone “{name}”" for name, alias in phones.items()}
+    return words | {alias: f"the recording “{name}”" for name, alias in recordings.items()}
+
+
+def lines(items: Iterable[object]) -> str:
+    return "".join(f"{item}\n" for item in items)
+
+
+def settings_text(settings: Mapping[str, object]) -> str:
+    return lines(f"{name} = {value}" for name, value in {**BYTE_ORDER, **settings}.items())
+
+
+def feature_bytes(frames: Array, *, shift_s: float) -> bytes:
+    """Return a file of (frames, dims) features of the kind USER."""
+    period = round(shift_s * UNITS_PER_S)
+    header = _HEADER.pack(len(frames), period, 4 * frames.shape[1], _USER_KIND)
+    return header + frames.astype("<f4").tobytes()
+
+
+def read_features(path: Path) -> Array:
+    content = path.read_bytes()
+    if len(content) >= _HEADER.size:
+        frames, _, size, _ = _HEADER.unpack_from(content)
+        if frames > 0 and size % 4 == 0 and len(content) == _HEADER.size + frames * size:
+            return np.frombuffer(content, "<f4", offset=_HEADER.size).reshape(frames, -1)
+    raise BackendError(f"{path} is damaged. Delete the project's cache folder and build again.")
+
+
+def mlf_text(labels: Mapping[str, Iterable[str]]) -> str:
+    """Return a master label file, given the lines for each file's stem."""
+    entries = (f'"*/{stem}.lab"\n{lines(rows)}.\n' for stem, rows in labels.items())
+    return "#!MLF!#\n" + "".join(entries)
+
+
+def read_mlf(text: str) -> dict[str, list[list[str]]]:
+    """Return the fields of each line, by the file's stem. An entry cut short is left out."""
+    entries = re.findall(r'^"(?:[^"\n]*/)?(\w+)\.\w+"\n((?:[^"\n].*\n)*?)\.$', text, re.MULTILINE)
+    return {stem: [line.split() for line in body.splitlines()] for stem, body in entries}

@@ -1,0 +1,35 @@
+"""The log of every command that a toolkit has run, with what it printed."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+
+from voicewright_backends.toolkit.finding import Kind, Toolkit
+
+_LONGEST_BYTES = 8_000_000
+# A text view takes this much without a pause.
+_SHOWN_BYTES = 400_000
+
+
+def log_path(cache: Path, kind: Kind) -> Path:
+    return cache / "toolkits" / f"{kind}.log"
+
+
+def begin(log: Path, toolkit: Toolkit, names: Mapping[str, str]) -> None:
+    """Head a run with the meaning of its aliases. Earlier runs stay until the log grows long."""
+    if log.is_symlink() or (log.exists() and log.stat().st_size > _LONGEST_BYTES):
+        log.unlink()
+    heading = f"# {datetime.now():%Y-%m-%d %H:%M:%S}, {toolkit.title} in {toolkit.folder}\n"
+    record(log, heading + "".join(f"# {alias} is {words}\n" for alias, words in names.items()))
+
+
+def record(log: Path, text: str) -> None:
+    with log.open("ab") as file:
+        file.write(text.encode(errors="replace"))
+
+
+def log_end(log: Path) -> str:
+    try:
+        return log.read_bytes()[-_SHOWN_BYTES:].decode(errors="replace")
+    except OSError:
+        return ""

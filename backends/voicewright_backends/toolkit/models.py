@@ -1,0 +1,41 @@
+"""Model definitions as text."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from voicewright_backends.contracts import Array
+
+
+def vector(tag: str, values: Iterable[float]) -> str:
+    numbers = [f"{value:e}" for value in values]
+    return f"<{tag}> {len(numbers)}\n {' '.join(numbers)}\n"
+
+
+def vectors(tag: str, text: str) -> list[Array]:
+    """Return each vector that `text` has under `tag`."""
+    found = re.findall(rf"<{tag}> \d+([^<~]*)", text, re.IGNORECASE)
+    return [np.array(numbers.split(), float) for numbers in found]
+
+
+def gaussian(mean: Iterable[float], variance: Iterable[float]) -> str:
+    return vector("MEAN", mean) + vector("VARIANCE", variance)
+
+
+def chain(states: Sequence[str], *, stay: float = 0.6) -> str:
+    """Return a model that passes through these emitting states in order, skipping none."""
+    size = len(states) + 2
+    moves = stay * np.eye(size) + (1 - stay) * np.eye(size, k=1)
+    moves[0, :2], moves[-1] = (0, 1), 0
+    listed = "".join(f"<STATE> {number}\n{state}" for number, state in enumerate(states, start=2))
+    rows = "".join(f" {' '.join(f'{move:g}' for move in row)}\n" for row in moves)
+    return f"<BEGINHMM>\n<NUMSTATES> {size}\n{listed}<TRANSP> {size}\n{rows}<ENDHMM>\n"
+
+
+def model_set(preamble: str, models: Mapping[str, str]) -> str:
+    return preamble + "".join(f'~h "{name}"\n{model}' for name, model in models.items())
+
+
+def models_in(text: str) -> dict[str, str]:
+    return dict(re.findall(r'~h "([^"]+)"\n(<BEGINHMM>.*?<ENDHMM>\n)', text, re.DOTALL))

@@ -1,0 +1,153 @@
+"""Running a toolkit's programs on all cores, with a log, and checking what they leave."""
+
+import os
+import shlex
+import subprocess
+import time
+import uuid
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from voicewright_backends.toolkit import children
+from voicewright_backends.toolkit.diagnosis import ToolkitError, diagnose
+from voicewright_backends.toolkit.finding import Toolkit
+from voicewright_backends.toolkit.logs import log_end, record
+
+Report = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Command:
+    """`makes` lists the files that must result. Progress is the share of `marks` times that the
+    program has printed `mark`."""
+
+    program: str
+    arguments: Sequence[str]
+    makes: Sequence[str] = ()
+    mark: str = ""
+    marks: int = 1
+
+
+@dataclass(frozen=True)
+class Outcome:
+    output: str
+    fault: str | None
+
+
+@dataclass(frozen=True)
+class _Running:
+    command: Command
+    process: subprocess.Popen[bytes]
+    output: Path
+    began: float = field(default_factory=time.monotonic)
+
+    def text(self) -> str:
+        return self.output.read_text(encoding="utf-8", errors="replace")
+
+    def done(self) -> float:
+        mark, marks = self.command.mark, self.command.marks
+        return min(self.text().count(mark) / marks, 1.0) if mark else 0.0
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def parts_of(report: Report, count: int) -> list[Report]:
+    """Return a report for each of `count` equal parts of some work."""
+
+    def part(index: int) -> Report:
+        return lambda done: report((index + done) / count)
+
+    return [part(index) for index in range(count)]
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Programs run in `folder` and get only relative ASCII paths, so it may have any name.
+
+    `names` gives the words by which a message calls each alias.
+    """
+
+    toolkit: Toolkit
+    folder: Path
+    log: Path
+    names: Mapping[str, str] = field(default_factory=dict)
+    cores: int = field(default_factory=core_count)
+    patience_s: float = float("inf")
+
+    def run(self, *commands: Command, report: Report = lambda done: None) -> list[str]:
+        """Return what each command printed. The first to fail stops them all."""
+        return [outcome.output for outcome in self._run(commands, report, strict=True)]
+
+    def attempt(self, *commands: Command, report: Report = lambda done: None) -> list[Outcome]:
+        """Run commands that may fail without harm."""
+        return self._run(commands, report, strict=False)
+
+    def failure(self, fault: str) -> ToolkitError:
+        return ToolkitError(fault, log_end(self.log))
+
+    def _run(self, commands: Sequence[Command], report: Report, *, strict: bool) -> list[Outcome]:
+        waiting, began = list(enumerate(commands))[::-1], time.monotonic()
+        running: dict[int, _Running] = {}
+        outcomes: dict[int, Outcome] = {}
+        pause_s, most = 0.001, 0.0
+        try:
+            while waiting or running:
+                while waiting and len(running) < self.cores:
+                    number, command = waiting.pop()
+                    running[number], pause_s = self._start(command), 0.001
+                time.sleep(pause_s)
+                pause_s = min(1.2 * pause_s, 0.1)
+                for number, child in list(running.items()):
+                    if child.process.poll() is not None:
+                        outcomes[number] = outcome = self._finish(running.pop(number))
+                        if strict and outcome.fault:
+                            raise self.failure(outcome.fault)
+                    elif time.monotonic() - began > self.patience_s:
+                        program = self.toolkit.program(child.command.program)
+                        raise self.failure(f"{program} does not finish. Install it again.")
+                most = max(most, len(outcomes) + sum(child.done() for child in running.values()))
+                report(most / len(commands))
+        finally:
+            for child in running.values():
+                child.process.kill()
+                child.process.wait()
+                self._finish(child)
+        return [outcomes[number] for number in range(len(commands))]
+
+    def _start(self, command: Command) -> _Running:
+        program = self.toolkit.program(command.program)
+        for name in command.makes:
+            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.folder / name).unlink(missing_ok=True)
+        output = self.folder / f"{uuid.uuid4().hex}.out"
+        with output.open("wb") as file:
+            try:
+                process = children.start([str(program), *command.arguments], self.folder, file)
+            except OSError as error:
+                raise self.failure(
+                    f"{program} cannot be started: {error.strerror}. It may have been built for "
+                    "another system; build or download it again."
+                ) from error
+        return _Running(command, process, output)
+
+    def _finish(self, child: _Running) -> Outcome:
+        command, output, status = child.command, child.text(), child.process.returncode
+        child.output.unlink()
+        line, took_s = (
+            shlex.join([command.program, *command.arguments]),
+            time.monotonic() - child.began,
+        )
+        record(self.log, f"$ {line}\n{output}[status {status} after {took_s:.1f} s]\n\n")
+        paths = {name: self.folder / name for name in command.makes}
+        missing = [name for name, path in paths.items() if not path.exists() or _is_empty(path)]
+        fault = diagnose(command.arguments, status, output, missing, self.names)
+        return Outcome(output, fault and f"{command.program} {fault}")
+
+
+def _is_empty(path: Path) -> bool:
+    return not path.stat().st_size
