@@ -1,0 +1,1 @@
+"""Training by the user's own copy of HTS, and speaking by hts_engine."""

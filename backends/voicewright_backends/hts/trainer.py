@@ -1,0 +1,79 @@
+"""Training our voice with HTS, from our own analysis."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from voicewright_backends.contracts import (
+    LabelledRecording,
+    QuestionSet,
+    Stage,
+    TrainerResult,
+    Workspace,
+)
+from voicewright_backends.hts.global_variance import GlobalVariance
+from voicewright_backends.hts.recipe import Recipe
+from voicewright_backends.toolkit.estimation import Borrowing
+from voicewright_backends.toolkit.files import alias_words, aliases
+from voicewright_backends.toolkit.finding import Toolkit
+from voicewright_backends.toolkit.job import job_for
+from voicewright_backends.voice.hmm import HmmVoice
+from voicewright_backends.voice.observations import observe
+from voicewright_backends.voice.trees import Stream
+
+_RECIPE_VERSION = 1
+
+
+@dataclass(frozen=True)
+class HtsTrainer:
+    """`tell_unfitted` hears the names of the recordings that HERest passed over. They are not
+    rejected, since another trainer may well use them."""
+
+    toolkit: Toolkit
+    borrowing: Borrowing = field(default_factory=Borrowing)
+    tell_unfitted: Callable[[Sequence[str]], None] = lambda names: None
+    patience_s: float = float("inf")
+
+    def train(
+        self, corpus: Sequence[LabelledRecording], *, questions: QuestionSet, workspace: Workspace
+    ) -> TrainerResult:
+        observed = observe(corpus, pause=questions.pause, workspace=workspace)
+        used = [item for item in corpus if item.recording.name not in observed.rejected]
+        stems = aliases("rec", (item.recording.name for item in used))
+        phones = aliases("ph", sorted({s.phone for e in observed.examples for s in e.segments}))
+        inputs = [(item.recording.key, item.segments, item.checked) for item in used]
+        with job_for(
+            self.toolkit,
+            workspace,
+            inputs=(_RECIPE_VERSION, observed.coding, observed.pitch_range, questions, inputs),
+            names=alias_words(phones, stems),
+            patience_s=self.patience_s,
+        ) as job:
+            workspace.progress(Stage.MONOPHONES, 0)
+            recipe = Recipe(
+                job,
+                dict(zip(stems.values(), observed.examples, strict=True)),
+                shift_s=observed.coding.frame_shift_ms / 1000,
+                phones=phones,
+                questions=questions.contexts,
+                nearest=self.borrowing.nearest,
+            )
+            borrowed, last = recipe.run()
+            durations, trees = recipe.trees()
+            variance = GlobalVariance(job, observed.examples, questions.utterances, recipe.options)
+            job.stage("variance", (Stage.RECLUSTER, 0.95, 1), variance.train)
+            spreads = variance.trees("variance", first_question=len(questions.contexts))
+
+        self.borrowing.tell(borrowed)
+        streams = {name: Stream(states, spreads.get(name)) for name, states in trees.items()}
+        asked = questions.contexts + questions.utterances
+        figures = {
+            "f0_floor_hz": observed.pitch_range.floor_hz,
+            "f0_ceiling_hz": observed.pitch_range.ceiling_hz,
+            "log_likelihood_per_frame": round(last["likelihood"], 3),
+            "durations_leaves": len(durations.means),
+        }
+        for name, states in trees.items():
+            figures[f"{name}_leaves"] = sum(len(tree.means) for tree in states)
+        self.tell_unfitted([name for name, stem in stems.items() if stem in last["skipped"]])
+        voice = HmmVoice(observed.coding, asked, questions.pause, durations, streams)
+        return TrainerResult(voice, observed.rejected, figures)
