@@ -26,6 +26,7 @@ def export_titles() -> dict[Export, str]:
         Export.DICTIONARY: QCoreApplication.translate("Export", "&Dictionary…"),
         Export.PROMPTS: QCoreApplication.translate("Export", "&Prompts…"),
         Export.HTSVOICE: QCoreApplication.translate("Export", "&Voice for hts_engine…"),
+        Export.HTS_DATA: QCoreApplication.translate("Export", "Data for &HTK and HTS scripts…"),
     }
 
 

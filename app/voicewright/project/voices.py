@@ -13,6 +13,8 @@ from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.files import read_bytes, write_whole
 
 FORMAT = 1
+IMPORTED = "imported"
+_BUILT = "voice"
 _REPORT = "voice.json"
 _UNFINISHED = ".unfinished-"
 
@@ -24,21 +26,26 @@ class SetAside(BaseModel):
 
 class VoiceReport(BaseModel):
     """How a voice was made. `inputs` is the fingerprint of all that it was made from, `borrowed`
-    maps each phone without recordings to its stand-in, and `guessed` counts each guessed word."""
+    maps each phone without recordings to its stand-in, and `guessed` counts each guessed word.
+
+    A voice from elsewhere has the `backend` `IMPORTED`, and its file's name as `source`.
+    """
 
     format: int = FORMAT
     backend: str
+    aligner: str = "builtin"
+    source: str = ""
     created: str
-    inputs: str
-    utterances: int
-    speech_s: float
+    inputs: str = ""
+    utterances: int = 0
+    speech_s: float = 0
     sample_rate: int
-    training_s: float
-    set_aside: list[SetAside]
-    borrowed: dict[str, str]
-    guessed: dict[str, int]
-    notes: list[str]
-    figures: dict[str, float]
+    training_s: float = 0
+    set_aside: list[SetAside] = []
+    borrowed: dict[str, str] = {}
+    guessed: dict[str, int] = {}
+    notes: list[str] = []
+    figures: dict[str, float] = {}
 
 
 @dataclass(frozen=True)
@@ -50,19 +57,30 @@ class StoredVoice:
     def name(self) -> str:
         return self.folder.name
 
+    @property
+    def is_imported(self) -> bool:
+        return self.report.backend == IMPORTED
+
 
 class Voices:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def _numbered(self) -> list[tuple[int, Path]]:
-        found = ((path.name.removeprefix("voice-"), path) for path in self._folder.glob("voice-*"))
+    def _numbered(self, kind: str) -> list[tuple[int, Path]]:
+        found = ((path.name.partition("-")[2], path) for path in self._folder.glob(f"{kind}-*"))
         return sorted((int(number), path) for number, path in found if number.isdecimal())
 
     def all(self) -> list[StoredVoice]:
-        """Return the voices that can be read, oldest first."""
+        """Return the voices built here that can be read, oldest first."""
+        return self._readable(_BUILT)
+
+    def imported(self) -> list[StoredVoice]:
+        """Return the voices from elsewhere. They are kept apart, so none passes for a build."""
+        return self._readable(IMPORTED)
+
+    def _readable(self, kind: str) -> list[StoredVoice]:
         voices = []
-        for _, folder in self._numbered():
+        for _, folder in self._numbered(kind):
             try:
                 voices.append(_read(folder))
             except FileError:
@@ -70,8 +88,8 @@ class Voices:
         return voices
 
     def find(self, name: str | None = None) -> StoredVoice:
-        """Return the voice with this name or number, or else the newest."""
-        numbered = self._numbered()
+        """Return the voice with this name or number, or else the newest. Built ones come first."""
+        numbered = self._numbered(IMPORTED) + self._numbered(_BUILT)
         if not numbered:
             raise VoicewrightError(f"{self._folder.parent} has no voice yet. Build one first.")
         named = [path for number, path in numbered if name in {None, path.name, str(number)}]
@@ -91,8 +109,9 @@ class Voices:
             for path in draft.iterdir():
                 with path.open("r+b") as file:
                     os.fsync(file.fileno())
-            number = max((number for number, _ in self._numbered()), default=0) + 1
-            return StoredVoice(draft.rename(self._folder / f"voice-{number}"), report)
+            kind = IMPORTED if report.backend == IMPORTED else _BUILT
+            number = max((number for number, _ in self._numbered(kind)), default=0) + 1
+            return StoredVoice(draft.rename(self._folder / f"{kind}-{number}"), report)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
 

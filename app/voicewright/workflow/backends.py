@@ -1,14 +1,83 @@
 """Which aligner and which trainer a project uses."""
 
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+
 from voicewright.project.project import Project
+from voicewright.workflow.choices import (
+    AlignedBy,
+    AlignerName,
+    TrainerName,
+    choice_of,
+    note_alignment,
+)
+from voicewright.workflow.languages import pack_of
+from voicewright.workflow.toolkits import Kind, toolkit
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
 from voicewright_backends.builtin.trainer.trainer import BuiltinTrainer
 from voicewright_backends.contracts import Aligner, Trainer
+from voicewright_backends.htk.aligner import HtkAligner
+from voicewright_backends.hts.trainer import HtsTrainer
+from voicewright_backends.toolkit.estimation import Borrowing
+
+_ALIGNING: ContextVar[AlignedBy | None] = ContextVar("aligning", default=None)
+
+
+@dataclass
+class Remarks:
+    """What a trainer says besides its result: rare phones' stand-ins, and recordings it skipped."""
+
+    borrowed: dict[str, str] = field(default_factory=dict)
+    unfitted: list[str] = field(default_factory=list)
+
+
+@contextmanager
+def aligning_with(project: Project, name: AlignerName | None) -> Iterator[None]:
+    """Have `aligner_for` give this aligner, or else the chosen one, and record that it was used."""
+    record = AlignedBy(aligner=name or choice_of(project).aligner or AlignerName.BUILTIN)
+    token = _ALIGNING.set(record)
+    try:
+        aligner_for(project)  # A missing toolkit is reported before any work is done.
+        yield
+    finally:
+        _ALIGNING.reset(token)
+    note_alignment(project, record)
 
 
 def aligner_for(project: Project) -> Aligner:
-    return BuiltinAligner()
+    record = _ALIGNING.get() or AlignedBy(aligner=choice_of(project).aligner or AlignerName.BUILTIN)
+    if record.aligner is AlignerName.BUILTIN:
+        return BuiltinAligner()
+    # The first run is over the whole corpus. Later ones are on parts of it, which have less.
+    reports = iter([record.borrowed])
+    borrowing = Borrowing(_nearest(project), lambda borrowed: next(reports, {}).update(borrowed))
+    return HtkAligner(toolkit(Kind.HTK), borrowing)
 
 
-def trainer_for(project: Project) -> Trainer:
-    return BuiltinTrainer()
+def trainer_name(project: Project, name: TrainerName | None = None) -> TrainerName:
+    return name or choice_of(project).trainer or TrainerName.BUILTIN
+
+
+def trainer_for(
+    project: Project, name: TrainerName | None = None, remarks: Remarks | None = None
+) -> Trainer:
+    if trainer_name(project, name) is TrainerName.BUILTIN:
+        return BuiltinTrainer()
+    remarks = remarks or Remarks()
+    borrowing = Borrowing(_nearest(project), remarks.borrowed.update)
+    return HtsTrainer(toolkit(Kind.HTS), borrowing, remarks.unfitted.extend)
+
+
+def _nearest(project: Project) -> Callable[[str, Collection[str]], str]:
+    pack = pack_of(project)
+
+    def nearest(phone: str, candidates: Collection[str]) -> str:
+        # A pause has no features, and stands in for a phone only when nothing else can.
+        sounds = set(candidates) - {pack.pause}
+        if phone == pack.pause or not sounds:
+            return min(candidates)
+        return pack.phone_set.nearest(phone, sounds)
+
+    return nearest

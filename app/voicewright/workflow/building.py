@@ -5,6 +5,13 @@ from dataclasses import dataclass
 from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
 from voicewright.workflow import aligning, training
+from voicewright.workflow.backends import aligning_with, trainer_for
+from voicewright.workflow.choices import (
+    AlignerName,
+    TrainerName,
+    wants_other_aligner,
+    wants_other_trainer,
+)
 from voicewright.workflow.progress import ALIGNING, TRAINING, Listener, Tracker
 from voicewright.workflow.speaking import is_whole
 from voicewright.workflow.status import Freshness, survey
@@ -18,22 +25,50 @@ class Built:
     is_new: bool
 
 
-def align(project: Project, listener: Listener | None = None) -> None:
-    with project.busy():
+def align(
+    project: Project, listener: Listener | None = None, *, aligner: AlignerName | None = None
+) -> None:
+    """Align with `aligner`, for this once, or else with the project's."""
+    with project.busy(), aligning_with(project, aligner):
         aligning.align(project, Tracker(ALIGNING, listener))
 
 
-def build(project: Project, listener: Listener | None = None, *, retrain: bool = False) -> Built:
-    """Do whatever is out of date. `retrain` makes a new voice even if the last one is current."""
+def train(
+    project: Project, listener: Listener | None = None, *, trainer: TrainerName | None = None
+) -> Built:
+    """Train with `trainer`, for this once, on the present alignment, whoever made it."""
     with project.busy():
-        found = survey(project)
-        if found.voice is Freshness.DONE and not retrain and is_whole(found.voices[-1]):
-            return Built(found.voices[-1], is_new=False)
-        aligned = found.alignment is Freshness.DONE
-        track = Tracker(TRAINING if aligned else ALIGNING + TRAINING, listener)
-        if not aligned:
+        return _build(project, listener, trainer, realign=False, retrain=True)
+
+
+def build(project: Project, listener: Listener | None = None, *, retrain: bool = False) -> Built:
+    """Do whatever is out of date, or was done by another backend than the one now chosen.
+
+    `retrain` makes a new voice even if the last one is current.
+    """
+    with project.busy():
+        retrain = retrain or wants_other_trainer(project, survey(project))
+        return _build(
+            project, listener, None, realign=wants_other_aligner(project), retrain=retrain
+        )
+
+
+def _build(
+    project: Project,
+    listener: Listener | None,
+    trainer: TrainerName | None,
+    *,
+    realign: bool,
+    retrain: bool,
+) -> Built:
+    found = survey(project)
+    realign = realign or found.alignment is not Freshness.DONE
+    track = Tracker(ALIGNING + TRAINING if realign else TRAINING, listener)
+    if realign:
+        trainer_for(project, trainer)  # A missing toolkit is reported before the long wait.
+        with aligning_with(project, None):
             aligning.align(project, track)
-            found = survey(project)
-            if found.voice is Freshness.DONE and not retrain and is_whole(found.voices[-1]):
-                return Built(found.voices[-1], is_new=False)
-        return Built(training.train(project, track), is_new=True)
+        found = survey(project)
+    if found.voice is Freshness.DONE and not retrain and is_whole(found.voices[-1]):
+        return Built(found.voices[-1], is_new=False)
+    return Built(training.train(project, track, trainer), is_new=True)

@@ -16,10 +16,11 @@ from voicewright.language.questions import context_questions, question_file
 from voicewright.project.project import Project
 from voicewright.workflow.aligning import timed_utterance
 from voicewright.workflow.exports import Export
+from voicewright.workflow.hts_data import write_hts_data
 from voicewright.workflow.languages import front_end_of, pack_of
-from voicewright.workflow.speaking import load_model
+from voicewright.workflow.progress import Listener
+from voicewright.workflow.speaking import as_htsvoice, load_voice
 from voicewright.workflow.status import Entry, State, survey
-from voicewright_backends.voice.htsvoice import htsvoice_bytes
 
 _Warn = Callable[[str], None]
 # HTK takes a word that starts with one of these for a quoted string.
@@ -27,19 +28,26 @@ _QUOTES = "'\""
 
 
 def export(
-    project: Project, what: Export, path: Path, warn: _Warn, voice: str | None = None
+    project: Project,
+    what: Export,
+    path: Path,
+    warn: _Warn,
+    voice: str | None = None,
+    listener: Listener | None = None,
 ) -> int:
     """Write one file, or a folder with a file for each aligned recording; count the files."""
     content: str | bytes
     match what:
         case Export.TEXTGRIDS | Export.LABELS | Export.FULL_LABELS:
             return _write_each(project, what, path, warn)
+        case Export.HTS_DATA:
+            return write_hts_data(project, path, warn, listener)
         case Export.QUESTIONS:
             content = question_file(context_questions(pack_of(project)))
         case Export.DICTIONARY:
             content = _dictionary(project)
         case Export.HTSVOICE:
-            content = htsvoice_bytes(load_model(project.voices.find(voice)))
+            content = as_htsvoice(load_voice(project.voices.find(voice)))
         case Export.PROMPTS:
             content = "".join(f"{p.name}|{p.text}\n" for p in project.corpus.prompts() if p.text)
     write_whole(path, content)

@@ -10,8 +10,9 @@ class Export(StrEnum):
     QUESTIONS = "questions"
     DICTIONARY = "dictionary"
     HTSVOICE = "htsvoice"
+    HTS_DATA = "hts-data"
     PROMPTS = "prompts"
 
     @property
     def is_folder(self) -> bool:
-        return self in {Export.TEXTGRIDS, Export.LABELS, Export.FULL_LABELS}
+        return self in {Export.TEXTGRIDS, Export.LABELS, Export.FULL_LABELS, Export.HTS_DATA}

@@ -11,6 +11,7 @@ from typing import Any
 
 from voicewright.errors import VoicewrightError, from_os
 from voicewright.workflow.progress import Progress
+from voicewright_backends.toolkit.diagnosis import ToolkitError
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Finished:
 
 @dataclass(frozen=True)
 class Failed:
-    """`details` holds a traceback if the fault is the program's and not the user's."""
+    """`details` holds a toolkit's log, or a traceback if the fault is the program's."""
 
     message: str
     details: str = ""
@@ -85,7 +86,8 @@ def _serve(pipe: Connection) -> None:
         try:
             pipe.send(Finished(task(pipe.send, *arguments)))
         except VoicewrightError as error:
-            pipe.send(Failed(str(error)))
+            cause = error.__cause__
+            pipe.send(Failed(str(error), cause.log if isinstance(cause, ToolkitError) else ""))
         except OSError as error:
             pipe.send(Failed(str(from_os(error))))
         except Exception as error:  # noqa: BLE001 (whatever it is, the window must hear of it)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+from voicewright.errors import VoicewrightError
 from voicewright.language import questions
 from voicewright.language.annotation import TimedUtterance
 from voicewright.language.contexts import full_context_labels
@@ -17,7 +18,8 @@ from voicewright.project.corpus import Verdict
 from voicewright.project.project import Project
 from voicewright.project.voices import SetAside, StoredVoice, VoiceReport
 from voicewright.workflow.aligning import nothing_usable, timed_utterance
-from voicewright.workflow.backends import trainer_for
+from voicewright.workflow.backends import Remarks, trainer_for, trainer_name
+from voicewright.workflow.choices import TrainerName, aligned_by
 from voicewright.workflow.engine import recording_of, workspace
 from voicewright.workflow.languages import front_end_of
 from voicewright.workflow.progress import Step, Tracker
@@ -29,29 +31,22 @@ _HABIT_EXAMPLES = 3
 _LITTLE_SPEECH_S = 300
 
 
-def train(project: Project, track: Tracker) -> StoredVoice:
+def train(project: Project, track: Tracker, backend: TrainerName | None = None) -> StoredVoice:
     """Train on every aligned or checked recording, and store the voice. Hold the lock."""
     began = time.monotonic()
+    backend, remarks = trainer_name(project, backend), Remarks()
+    trainer = trainer_for(project, backend, remarks)
     track(Step.ANALYSE, 0)
     found, front_end = survey(project), front_end_of(project)
     pack = front_end.pack
-    if not found.timed:
-        raise nothing_usable(found)
-    said = {
-        entry.name: timed_utterance(project, entry, entry.timing.author, front_end)
-        for entry in found.timed
-        if entry.timing
-    }
-    corpus = [_labelled(entry, said[entry.name], pack) for entry in found.timed]
+    said, corpus = labelled_corpus(project, found, front_end)
     heard = {segment.phone for item in corpus for segment in item.segments} - {pack.pause}
     phone_set = pack.phone_set
     borrowed = {
         name: phone_set.nearest(name, heard) for name in phone_set.phones if name not in heard
     }
     with workspace(project, track) as space:
-        result = trainer_for(project).train(
-            corpus, questions=question_set(pack, borrowed), workspace=space
-        )
+        result = trainer.train(corpus, questions=question_set(pack, borrowed), workspace=space)
 
     track(Step.SAVE, 0)
     if result.rejected:
@@ -61,8 +56,10 @@ def train(project: Project, track: Tracker) -> StoredVoice:
     guessed = Counter(
         w.lower() for e in found.timed if e.prompt.verdict for w in e.prompt.verdict.guessed
     )
+    alignment = aligned_by(project)
     report = VoiceReport(
-        backend="builtin",
+        backend=backend,
+        aligner=alignment.aligner,
         created=datetime.now().astimezone().isoformat(timespec="seconds"),
         inputs=found.training_inputs,
         utterances=len(used),
@@ -72,7 +69,7 @@ def train(project: Project, track: Tracker) -> StoredVoice:
         set_aside=[SetAside(name=entry.name, reason=entry.problem) for entry in found.set_aside],
         borrowed=borrowed,
         guessed=dict(guessed.most_common()),
-        notes=_notes(used, rate, speech_s),
+        notes=[*_notes(used, rate, speech_s), *_toolkit_notes(alignment.borrowed, remarks)],
         figures=result.figures,
     )
     habits = _habits((timed.utterance for timed in said.values()), front_end)
@@ -84,6 +81,24 @@ def train(project: Project, track: Tracker) -> StoredVoice:
     stored = project.voices.add(report, fill)
     track(Step.SAVE, 1)
     return stored
+
+
+def labelled_corpus(
+    project: Project, found: Survey, front_end: FrontEnd
+) -> tuple[dict[str, TimedUtterance], list[LabelledRecording]]:
+    """Return what each recording with times says, by name, and the same as a trainer takes it."""
+    if not found.timed:
+        if found.usable:
+            raise VoicewrightError(
+                "No recording is aligned with its present text. Align them first."
+            )
+        raise nothing_usable(found)
+    said = {
+        entry.name: timed_utterance(project, entry, entry.timing.author, front_end)
+        for entry in found.timed
+        if entry.timing
+    }
+    return said, [_labelled(entry, said[entry.name], front_end.pack) for entry in found.timed]
 
 
 def question_set(pack: Pack, borrowed: Mapping[str, str]) -> QuestionSet:
@@ -139,5 +154,18 @@ def _notes(used: Sequence[LabelledRecording], rate: int, speech_s: float) -> lis
     if speech_s < _LITTLE_SPEECH_S:
         notes.append(
             "With under five minutes of speech a voice is rough. Record more to improve it."
+        )
+    return notes
+
+
+def _toolkit_notes(aligned_as: Mapping[str, str], remarks: Remarks) -> list[str]:
+    notes = []
+    for what, borrowed in (("HTK aligned", aligned_as), ("HTS started", remarks.borrowed)):
+        if pairs := ", ".join(f"{phone} from {lender}" for phone, lender in borrowed.items()):
+            notes.append(f"{what} these rare phones with borrowed models: {pairs}.")
+    if names := remarks.unfitted:
+        notes.append(
+            f"HTS could not fit {len(names)} of the recordings to their phones, and learned "
+            f"nothing from them. Check the text and the boundaries of {', '.join(names[:20])}."
         )
     return notes

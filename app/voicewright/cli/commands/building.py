@@ -1,6 +1,5 @@
 """Aligning and training."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -14,33 +13,30 @@ from voicewright.cli.output import (
     progress_bar,
 )
 from voicewright.project.project import Project
+from voicewright.workflow.choices import AlignerName, TrainerName, aligned_by
 from voicewright.workflow.status import survey
 
-
-class Backend(StrEnum):
-    BUILTIN = "builtin"
-
-
-BackendName = Annotated[Backend, typer.Option(help="The engine to use.")]
+_BACKEND = typer.Option(help="For this run. Otherwise the Build page's choice, or builtin.")
 
 
 @app.command()
-def align(folder: Folder, backend: BackendName = Backend.BUILTIN) -> None:
+def align(folder: Folder, backend: Annotated[AlignerName | None, _BACKEND] = None) -> None:
     """Find where each phone, syllable and word lies in each recording."""
     from voicewright.workflow import building
 
     with Project(folder) as project:
         with progress_bar() as listener:
-            building.align(project, listener)
-        found = survey(project)
+            building.align(project, listener, aligner=backend)
+        found, borrowed = survey(project), aligned_by(project).borrowed
     print(f"Aligned {counted(len(found.timed), 'recording')}.")
+    print_list("Rare phones", ((p, f"borrowed from {other}") for p, other in borrowed.items()))
     print_list("Set aside", ((entry.name, entry.problem) for entry in found.set_aside))
 
 
 @app.command()
-def train(folder: Folder, backend: BackendName = Backend.BUILTIN) -> None:
+def train(folder: Folder, backend: Annotated[TrainerName | None, _BACKEND] = None) -> None:
     """Train a new voice, after aligning if that is out of date."""
-    build_and_report(folder, retrain=True)
+    build_and_report(folder, retrain=True, trainer=backend)
 
 
 @app.command()
@@ -52,12 +48,15 @@ def build(
     build_and_report(folder, retrain=False)
 
 
-def build_and_report(folder: Path, *, retrain: bool) -> None:
+def build_and_report(folder: Path, *, retrain: bool, trainer: TrainerName | None = None) -> None:
     from voicewright.workflow import building
 
     with Project(folder) as project:
         with progress_bar() as listener:
-            built = building.build(project, listener, retrain=retrain)
+            if retrain:
+                built = building.train(project, listener, trainer=trainer)
+            else:
+                built = building.build(project, listener)
         print("Built" if built.is_new else "Nothing has changed since", end=" ")
         print_voice(built.voice)
         print_list("Set aside", ((e.name, e.problem) for e in survey(project).set_aside))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QTextBrowser
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.wording import built_when, recordings
 from voicewright.project.voices import StoredVoice
+from voicewright.workflow.choices import AlignerName, TrainerName
 from voicewright.workflow.progress import spoken_time
 from voicewright.workflow.status import Entry, Survey
 
@@ -50,6 +51,10 @@ class Report(QTextBrowser):
             length=spoken_time(report.speech_s),
             rate=report.sample_rate / 1000,
         )
+        if report.aligner == AlignerName.HTK:
+            made += " " + self.tr("Aligned with HTK.")
+        if report.backend == TrainerName.HTS:
+            made += " " + self.tr("Trained with HTS.")
         notes = "".join(f"<p>{escape(note)}</p>" for note in report.notes)
         parts = [_heading(voice.name), f"<p>{made}</p>{notes}"]
         if report.borrowed:

@@ -14,10 +14,13 @@ from voicewright.gui.shared.parts import button, column, empty_state, frame, lab
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.waveform import Waveform
 from voicewright.gui.shared.wording import built_when
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow.choices import PlayerName
 from voicewright.workflow.jobs import Failed
 from voicewright.workflow.speech import Speech
 from voicewright.workflow.status import Freshness
-from voicewright.workflow.tasks import load_voice_task, say_task
+from voicewright.workflow.tasks import import_voice_task, load_voice_task, say_task
+from voicewright.workflow.toolkits import Condition, Kind, readiness
 
 
 class ListenPage(Page):
@@ -41,6 +44,9 @@ class ListenPage(Page):
             QShortcut(QKeySequence(keys), self, self.speak)
         self.as_phones = QCheckBox(self.tr("The text is p&hones"))
         self.as_phones.toggled.connect(self._advise)
+        self.by_engine = QCheckBox(self.tr("Play with hts_&engine"))
+        self.by_engine.setToolTip(self.tr("Hear the voice as its exported .htsvoice file sounds."))
+        self.import_button = button(self.tr("&Import a voice…"), self._import)
         self._advice, self.warnings = (
             label(role="muted", wrap=True),
             label(role="warning", wrap=True),
@@ -50,7 +56,13 @@ class ListenPage(Page):
         self.save_button.setEnabled(False)
 
         controls = row(
-            *(self.speak_button, label(self.tr("Ctrl+Enter"), "muted"), self.as_phones, None),
+            *(
+                self.speak_button,
+                label(self.tr("Ctrl+Enter"), "muted"),
+                self.as_phones,
+                self.by_engine,
+                None,
+            ),
             *(self.waveform.play_button, self.save_button),
             spacing=14,
         )
@@ -65,11 +77,11 @@ class ListenPage(Page):
         self._views.addWidget(
             frame(column((self.text, 2), self._advice, controls, self.warnings, (self.waveform, 3)))
         )
-        self.lay_out([self.voice], (self._views, 1))
+        self.lay_out([self.import_button, self.voice], (self._views, 1))
         self._warn(())
 
     def standing(self) -> Standing:
-        count = len(self.session.survey.voices)
+        count = len(self._voices())
         if not count:
             return Standing(Freshness.TO_DO, self.tr("Needs a voice"))
         detail = self.tr("1 voice") if count == 1 else self.tr("{} voices").format(count)
@@ -77,18 +89,23 @@ class ListenPage(Page):
         return Standing(heard, detail, "" if self.isVisible() else self.tr("Listen to the voice"))
 
     def refresh(self) -> None:
-        survey = self.session.survey
-        self._views.setCurrentIndex(bool(survey.voices))
-        self.voice.setVisible(bool(survey.voices))
+        survey, voices = self.session.survey, self._voices()
+        self._views.setCurrentIndex(bool(voices))
+        self.voice.setVisible(bool(voices))
+        self.import_button.setEnabled(not self.session.jobs.busy)
+        has_engine = readiness(Kind.ENGINE).condition is not Condition.MISSING
+        self.by_engine.setVisible(has_engine)
+        self.by_engine.setChecked(has_engine and self.by_engine.isChecked())
         stale = self.tr("The project has changed since the newest voice was built.")
         usual = self.tr("Type anything, and hear the voice say it.")
         self.subtitle.setText(stale if survey.voice is Freshness.OUT_OF_DATE else usual)
         self._advise()
-        names = [voice.name for voice in reversed(survey.voices)]
+        names = [voice.name for voice in voices]
         if names != [self.voice.itemData(index) for index in range(self.voice.count())]:
             self.voice.clear()
-            for voice in reversed(survey.voices):
-                self.voice.addItem(f"{voice.name} · {built_when(voice)}", voice.name)
+            for voice in voices:
+                origin = voice.report.source[:40] or built_when(voice)
+                self.voice.addItem(f"{voice.name} · {origin}", voice.name)
             if names:
                 self._speaker.start(
                     "", load_voice_task, self.session.folder, names[0], then=self._go_on
@@ -106,7 +123,27 @@ class ListenPage(Page):
         self._waiting = self._speaker.busy
         self.speak_button.setText(self.tr("Speaking…"))
         request = self.voice.currentData(), self.text.toPlainText(), self.as_phones.isChecked()
-        self._speaker.start("", say_task, self.session.folder, *request, then=self._heard)
+        player = PlayerName.ENGINE if self.by_engine.isChecked() else PlayerName.BUILTIN
+        self._speaker.start("", say_task, self.session.folder, *request, player, then=self._heard)
+
+    def _voices(self) -> list[StoredVoice]:
+        """Return the project's own voices and then those from elsewhere, each newest first."""
+        return (self.session.project.voices.imported() + self.session.survey.voices)[::-1]
+
+    def _import(self) -> None:
+        session, title = self.session, self.tr("Import a voice")
+        kinds = f"{self.tr('HTS voices')} (*.htsvoice);;{self.tr('All files')} (*)"
+        chosen, _ = QFileDialog.getOpenFileName(self, title, str(session.folder.parent), kinds)
+        if chosen:
+            doing, path = self.tr("Importing the voice"), Path(chosen)
+            session.jobs.start(doing, import_voice_task, session.folder, path, then=self._imported)
+
+    def _imported(self, voice: StoredVoice) -> None:
+        self.refresh()
+        self.voice.setCurrentIndex(self.voice.findData(voice.name))
+        notes = voice.report.notes
+        done = self.tr("Imported {} as {}.").format(voice.report.source, voice.name)
+        self.session.tell(" ".join([done, *notes]), "caution" if notes else "info")
 
     def _go_on(self, _: object = None) -> bool:
         """Serve a request that came while the voice was busy; say whether there was one."""

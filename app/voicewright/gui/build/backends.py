@@ -1,0 +1,76 @@
+"""Choosing what aligns and what trains."""
+
+from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout
+
+from voicewright.gui.build.log_dialog import LogDialog
+from voicewright.gui.build.toolkit_status import ToolkitStatus
+from voicewright.gui.build.toolkits_dialog import ToolkitsDialog
+from voicewright.gui.build.trials import Trials
+from voicewright.gui.shared.parts import button, label
+from voicewright.gui.shared.session import Session
+from voicewright.workflow.choices import AlignerName, TrainerName, choice_of, choose
+from voicewright.workflow.toolkits import PRODUCTS, Kind, log_end, logs
+
+
+class Backends(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self._session, self.trials = session, Trials(self)
+        self.aligner, self.trainer = QComboBox(), QComboBox()
+        self.statuses = {kind: ToolkitStatus(introduce=True) for kind in (Kind.HTK, Kind.HTS)}
+        self.toolkits_button = button(self.tr("T&oolkits…"), self._show_toolkits, "quiet")
+        self.log_button = button(self.tr("Log…"), self._show_log, "quiet")
+        self._boxes = {Kind.HTK: self.aligner, Kind.HTS: self.trainer}
+        grid = QGridLayout(self)
+        grid.setContentsMargins(16, 12, 12, 12)
+        grid.setSpacing(10)
+        grid.setColumnStretch(2, 1)
+        rows = (
+            (Kind.HTK, self.tr("&Align with"), AlignerName, self.toolkits_button),
+            (Kind.HTS, self.tr("&Train with"), TrainerName, self.log_button),
+        )
+        for line, (kind, title, names, action) in enumerate(rows):
+            box, caption = self._boxes[kind], label(title)
+            caption.setBuddy(box)
+            box.setMinimumWidth(120)
+            for name in names:
+                box.addItem(
+                    PRODUCTS[kind].title if name == kind else self.tr("Built-in"), str(name)
+                )
+            for place, widget in enumerate((caption, box, self.statuses[kind], action)):
+                grid.addWidget(widget, line, place)
+        self.aligner.activated.connect(
+            lambda: self._choose(aligner=AlignerName(self.aligner.currentData()))
+        )
+        self.trainer.activated.connect(
+            lambda: self._choose(trainer=TrainerName(self.trainer.currentData()))
+        )
+        self.trials.changed.connect(self._show_statuses)
+
+    def refresh(self) -> None:
+        project = self._session.project
+        choice = choice_of(project)
+        for box, name in ((self.aligner, choice.aligner), (self.trainer, choice.trainer)):
+            box.setCurrentIndex(max(box.findData(str(name)), 0))
+            box.setEnabled(not self._session.jobs.busy)
+        self.log_button.setVisible(bool(logs(project)))
+        self.trials.look(*self.statuses)
+
+    def _choose(self, **changes: AlignerName | TrainerName) -> None:
+        project = self._session.project
+        choose(project, choice_of(project).model_copy(update=changes))
+        self._session.refresh()
+
+    def _show_statuses(self) -> None:
+        for kind, status in self.statuses.items():
+            wanted = self._boxes[kind].currentData() == kind
+            status.show_readiness(self.trials.found[kind], in_full=wanted)
+
+    def _show_toolkits(self) -> None:
+        ToolkitsDialog(self, self.trials).open()
+
+    def _show_log(self) -> None:
+        if paths := logs(self._session.project):
+            ends = {path.stem.upper(): log_end(path) for path in paths}
+            LogDialog(self, ends, self.tr("The whole log is in {}").format(paths[0].parent)).open()

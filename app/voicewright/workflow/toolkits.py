@@ -1,0 +1,109 @@
+"""The user's copies of HTK, HTS and hts_engine.
+
+Their folders are the user's setting and never a project's, so that a project from someone else
+cannot choose a program for us to run.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+
+import platformdirs
+from pydantic import BaseModel, ValidationError
+
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.files import read_bytes, write_whole
+from voicewright.project.project import Project
+from voicewright_backends.toolkit.finding import (
+    PRODUCTS,
+    Kind,
+    MissingToolkitError,
+    Toolkit,
+    find,
+)
+from voicewright_backends.toolkit.logs import log_end, log_path
+
+__all__ = ["PRODUCTS", "Kind", "log_end"]
+
+
+class Condition(StrEnum):
+    MISSING = "not found"
+    UNTRIED = "not tried yet"
+    BROKEN = "does not work"
+    READY = "ready"
+
+
+@dataclass(frozen=True)
+class Readiness:
+    """`log` holds what a failed trial printed."""
+
+    kind: Kind
+    condition: Condition
+    folder: Path | None = None
+    problem: str = ""
+    log: str = ""
+
+
+class _Settings(BaseModel):
+    """`passed` holds the stamp of the programs that last passed their trial."""
+
+    folders: dict[Kind, Path] = {}
+    passed: dict[Kind, str] = {}
+
+
+def chosen_folder(kind: Kind) -> Path | None:
+    return _read().folders.get(kind)
+
+
+def choose_folder(kind: Kind, folder: Path | None) -> None:
+    """With no folder, the toolkit is looked for in the environment again."""
+    settings = _read()
+    settings.folders.pop(kind, None)
+    if folder is not None:
+        settings.folders[kind] = folder.absolute()
+    _write(settings)
+
+
+def toolkit(kind: Kind) -> Toolkit:
+    try:
+        return find(kind, chosen_folder(kind))
+    except MissingToolkitError as error:
+        raise VoicewrightError(str(error)) from error
+
+
+def readiness(kind: Kind) -> Readiness:
+    """Say how a toolkit stands without running it, which is quick."""
+    settings = _read()
+    try:
+        found = find(kind, settings.folders.get(kind))
+    except MissingToolkitError as error:
+        return Readiness(kind, Condition.MISSING, problem=error.problem)
+    passed = settings.passed.get(kind) == found.stamp()
+    return Readiness(kind, Condition.READY if passed else Condition.UNTRIED, found.folder)
+
+
+def note_trial(tried: Toolkit, *, passed: bool) -> None:
+    settings = _read()
+    settings.passed[tried.kind] = tried.stamp() if passed else ""
+    _write(settings)
+
+
+def logs(project: Project) -> list[Path]:
+    """Return the logs of every command that a toolkit has run for a project."""
+    paths = (log_path(project.cache, kind) for kind in (Kind.HTK, Kind.HTS))
+    return [path for path in paths if path.is_file() and not path.is_symlink()]
+
+
+def _file() -> Path:
+    return platformdirs.user_config_path("voicewright", appauthor=False) / "toolkits.json"
+
+
+def _read() -> _Settings:
+    try:
+        return _Settings.model_validate_json(read_bytes(_file()))
+    except (FileError, ValidationError):
+        return _Settings()  # Absent or damaged: the toolkit then shows as not found.
+
+
+def _write(settings: _Settings) -> None:
+    write_whole(_file(), settings.model_dump_json(indent=2))

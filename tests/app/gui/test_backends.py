@@ -1,0 +1,117 @@
+"""Choosing and using HTK, HTS and voices from elsewhere, in the real window."""
+
+import shutil
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QFileDialog
+
+from support.needs import program
+from support.speech import NEW_SENTENCES, copy_sample, recognise
+from support.toolkits import awkward_project, debian_voice, hide_toolkits, toolkit
+from support.window import LONG_MS, click, finish_job, open_dialog, turn_to, type_into
+from voicewright.gui.build.log_dialog import LogDialog
+from voicewright.gui.build.page import BuildPage
+from voicewright.gui.build.toolkits_dialog import ToolkitsDialog
+from voicewright.gui.listen.page import ListenPage
+from voicewright.project.project import Project
+from voicewright.workflow.importing import ImportRequest, import_recordings
+from voicewright.workflow.status import Freshness
+from voicewright.workflow.toolkits import PRODUCTS, Kind, chosen_folder
+
+
+@pytest.fixture(autouse=True)
+def _own_settings(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "settings"))
+
+
+def speak(qtbot, listen, text):
+    listen.speech = None
+    type_into(listen.text, text)
+    click(listen.speak_button)
+    qtbot.waitUntil(lambda: listen.speech is not None, timeout=LONG_MS)
+    return listen.speech
+
+
+def test_a_missing_or_broken_toolkit_is_explained(window, qtbot, built, monkeypatch, tmp_path):
+    hide_toolkits(monkeypatch, tmp_path)
+    window.open_project(built)
+    page = turn_to(window, BuildPage)
+    status = page.backends.statuses[Kind.HTK]
+    assert page.backends.aligner.currentText() == "Built-in" and "not found" in status.text()
+    QTest.keyClick(page.backends.aligner, Qt.Key.Key_Down)
+    assert "Register" in status.text() and PRODUCTS[Kind.HTK].site in status.text()
+    assert page.standing().freshness is Freshness.OUT_OF_DATE
+
+    for name in PRODUCTS[Kind.HTK].programs:
+        shutil.copy("/bin/true", tmp_path / name)
+    click(page.backends.toolkits_button)
+    dialog = open_dialog(window, ToolkitsDialog)
+    type_into(dialog.folders[Kind.HTK].edit, str(tmp_path))
+    QTest.keyClick(dialog.folders[Kind.HTK].edit, Qt.Key.Key_Return)
+    assert chosen_folder(Kind.HTK) == tmp_path
+    qtbot.waitUntil(lambda: "does not work" in status.text(), timeout=LONG_MS)
+    assert "HCopy ended without writing" in dialog.statuses[Kind.HTK].text()
+    click(dialog.close_button)
+
+    click(page.build_button)
+    finish_job(qtbot, window)
+    notice = window.studio.notice
+    assert "HCopy ended without writing" in notice.message.text() and "$ HCopy" in notice.details
+    QTest.keyClick(page.backends.aligner, Qt.Key.Key_Up)
+    assert page.standing().freshness is Freshness.DONE
+
+
+@pytest.mark.parametrize("awkward", [False, True])
+def test_the_button_aligns_with_htk_and_trains_with_hts(
+    awkward, window, qtbot, empty, built_folder, tmp_path
+):
+    toolkit(Kind.HTK), toolkit(Kind.HTS)
+    if awkward:
+        folder = awkward_project(built_folder, tmp_path)
+    else:
+        copy_sample(tmp_path, every=5)
+        with Project(folder := empty) as project:
+            import_recordings(project, ImportRequest(tmp_path / "audio", tmp_path / "text.txt"))
+    window.open_project(folder)
+    page = turn_to(window, BuildPage)
+    for box in (page.backends.aligner, page.backends.trainer):
+        QTest.keyClick(box, Qt.Key.Key_Down)
+    statuses = page.backends.statuses.values()
+    qtbot.waitUntil(
+        lambda: all("is ready" in status.text() for status in statuses), timeout=LONG_MS
+    )
+    click(page.build_button)
+    assert finish_job(qtbot, window) > 10, "the window must keep answering"
+    assert "Aligned with HTK. Trained with HTS." in page.report.toPlainText(), (
+        window.studio.notice.message.text()
+    )
+    assert page.standing().freshness is Freshness.DONE
+    click(page.backends.log_button)
+    log = open_dialog(window, LogDialog)
+    assert "$ HVite" in log.tabs.widget(0).toPlainText()
+    log.accept()
+
+    listen = turn_to(window, ListenPage)
+    choices = ["please enter your password", "the number is not valid", "thank you for calling"]
+    text = "< ل 3a S | ? ^ $ er | y ao ɹ | < ae s ~w er \\" if awkward else choices[0]
+    speech = speak(qtbot, listen, text)
+    assert recognise(speech.samples, speech.sample_rate, choices) == choices[0]
+
+
+def test_an_imported_voice_speaks_by_either_player(window, qtbot, empty, monkeypatch):
+    program("hts_engine")
+    path = debian_voice()
+    window.open_project(empty)
+    listen = turn_to(window, ListenPage)
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    click(listen.import_button)
+    finish_job(qtbot, window)
+    assert listen.voice.currentText() == f"imported-1 · {path.name}"
+    ours = speak(qtbot, listen, NEW_SENTENCES[3])
+    listen.by_engine.click()
+    theirs = speak(qtbot, listen, NEW_SENTENCES[3])
+    assert [p.end_s for p in ours.phones] == pytest.approx([p.end_s for p in theirs.phones])
+    assert (ours.samples != theirs.samples).any()
+    assert recognise(theirs.samples, theirs.sample_rate, NEW_SENTENCES) == NEW_SENTENCES[3]
