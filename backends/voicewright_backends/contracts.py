@@ -86,13 +86,15 @@ class Transcript:
 class AlignedSlot:
     """The alternative that was heard in one slot, and the edges of its phones.
 
-    `scores` is empty, or holds each phone's mean log likelihood per frame.
+    `scores` is empty, or holds each phone's mean log likelihood per frame. `spreads_s` is empty,
+    or holds the standard deviation of each phone's end over the paths that the aligner weighed.
     """
 
     slot: int
     alternative: int
     edges_s: tuple[float, ...]
     scores: tuple[float, ...] = ()
+    spreads_s: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from voicewright.project.review import Doubt, Doubts
 
 REASONS = {
     "text": "The recording fits its text much worse than the others do.",
-    "sound": "“{phone}” does not sound as it does elsewhere.",
+    "vague": "The end of “{phone}” is unclear: other places fit nearly as well.",
+    "sound": "“{phone}” sounds unusual, compared with the rest of the corpus.",
     "long": "“{phone}” lasts {length} ms; about {usual} ms is usual.",
     "short": "“{phone}” lasts only {length} ms; about {usual} ms is usual.",
     "squeezed": "“{phone}” and its neighbours are squeezed: perhaps they were not said.",
@@ -22,19 +23,26 @@ _ORDINARY = 2.5
 _PRIOR_TOKENS = 10
 # Speakers linger before a pause, by about this many deviations.
 _LINGERING = 1.5
+# Sounds are clipped in ordinary speech more often than they are stretched.
+_SHORTNESS = 0.7
 # A phone that takes less than this for each of its states had no more room to give.
 _SQUEEZED_STATE_S = 0.0115
+# A boundary's spread over the aligner's paths counts one deviation for each of these.
+_SPREAD_S = 0.006
+# A likelihood is the mean of few frames in a phone shorter than this, and is trusted less.
+_STEADY_S = 0.1
 _PLACES_A_MINUTE, _FEWEST_PLACES = 30, 5
 
 _Numbers = NDArray[np.float64]
 
 
 class Heard(NamedTuple):
-    """One alignment. `scores` has each phone's log likelihood per frame, or is empty."""
+    """One alignment. `scores` and `spreads_s` are as the aligner gives them, and may be empty."""
 
     phones: Sequence[str]
     edges_s: Sequence[float]
     scores: Sequence[float]
+    spreads_s: Sequence[float]
     misfit: float
 
 
@@ -96,15 +104,20 @@ def _places(
     tight = (lengths_s < floors_s) & (by_length < -0.5)
     worst = []
     for index, phone in enumerate(phones):
-        scores = {"sound": -by_sound[index] if len(by_sound) else 0.0}
+        trust = np.sqrt(min(lengths_s[index] / _STEADY_S, 1))
+        scores = {"sound": -trust * by_sound[index] if len(by_sound) else 0.0}
         if phone != pause:
             lingers = pause in phones[index + 1 : index + 3]
             scores["long"] = by_length[index] - _LINGERING * lingers
-            scores["short"] = -by_length[index]
+            scores["short"] = -_SHORTNESS * by_length[index]
             if tight[index] and (run := tight[max(index - 2, 0) : index + 3].sum()) > 2:
                 scores["squeezed"] = float(run)
         worst.append(max((float(score), kind) for kind, score in scores.items()))
-    places: dict[int, Doubt] = {}
+    places = {
+        edge: Doubt(heard.edges_s[edge], round(spread_s / _SPREAD_S, 2), "vague", phones[edge - 1])
+        for edge, spread_s in enumerate(heard.spreads_s[:-1], start=1)
+        if spread_s > _ORDINARY * _SPREAD_S
+    }
     for index, (score, kind) in enumerate(worst):
         edges = [edge for edge in (index, index + 1) if 0 < edge < len(phones)]
         if score > _ORDINARY and edges:

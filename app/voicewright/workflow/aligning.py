@@ -101,8 +101,9 @@ def _doubts(
     for script in scripts:
         alignment = rough[script.entry.name]
         scores = [score for slot in alignment.slots for score in slot.scores]
+        spreads_s = [spread for slot in alignment.slots for spread in slot.spreads_s]
         phones = phones_of(script.transcript, alignment)
-        corpus.append(Heard(phones, edges_of(alignment), scores, alignment.misfit))
+        corpus.append(Heard(phones, edges_of(alignment), scores, spreads_s, alignment.misfit))
     doubts = {}
     for script, heard, found in zip(
         scripts, corpus, find_doubts(corpus, pause, states), strict=True

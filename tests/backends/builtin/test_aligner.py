@@ -1,5 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -8,9 +8,12 @@ import scipy.stats
 
 from voicewright_backends.builtin.aligner import search
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
-from voicewright_backends.builtin.aligner.graph import Topology, build_graph
+from voicewright_backends.builtin.aligner.cues import OFFSETS
+from voicewright_backends.builtin.aligner.graph import Topology, build_graph, chain
 from voicewright_backends.builtin.aligner.mixtures import Statistics, assemble
-from voicewright_backends.contracts import Recording, Slot, Transcript, Workspace
+from voicewright_backends.builtin.aligner.models import PhoneModels
+from voicewright_backends.builtin.aligner.ranker import Ranker
+from voicewright_backends.contracts import BackendError, Recording, Slot, Transcript, Workspace
 from voicewright_backends.corpus import common_rate, spread
 
 PAUSE = Slot((("_",),), 0.5)
@@ -31,10 +34,10 @@ def test_baum_welch_and_viterbi_equal_a_walk_over_every_path():
     paths, scores = [], []
     ways = {(1,): 1 / 8, (2, 1): 1 / 8, (0, 1): 1 / 8, (1, 0): 1 / 8}  # Longer ones do not fit.
     for phones, prior in ways.items():
-        chain = np.array([3 * phone + step for phone in phones for step in range(3)])
+        states = np.array([3 * phone + step for phone in phones for step in range(3)])
         for moves in product([0, 1], repeat=frames - 1):
-            if sum(moves) == len(chain) - 1:
-                path = chain[np.cumsum([0, *moves])]
+            if sum(moves) == len(states) - 1:
+                path = states[np.cumsum([0, *moves])]
                 steps = np.where(moves, 1 - stay[path[:-1]], stay[path[:-1]])
                 paths.append(path)
                 scores.append(np.log(prior * steps.prod() * emissions[range(frames), path].prod()))
@@ -98,9 +101,9 @@ def test_a_flat_start_finds_pauses_pronunciations_and_boundaries(tmp_path):
 def test_checked_times_teach_the_aligner_their_convention(tmp_path):
     corpus, transcripts = tone_corpus(), []
     for number, (transcript, spoken, ends_s) in enumerate(corpus):
-        chain = tuple(Slot(((phone,),)) for phone in spoken)
+        slots = tuple(Slot(((phone,),)) for phone in spoken)
         late = tuple(ends_s + 0.02) if number < 40 else None
-        transcripts.append(Transcript(transcript.recording, chain, late))
+        transcripts.append(Transcript(transcript.recording, slots, late))
     result = align(transcripts, tmp_path)
     shifts = [(ends_of(result.alignments[t.recording.name]) - e)[:-1] for t, _, e in corpus[40:]]
     assert np.median(np.concatenate(shifts)) == pytest.approx(0.02, abs=0.007)
@@ -123,3 +126,57 @@ def test_one_narrow_recording_does_not_lower_the_rate():
         return common_rate([Recording("", "", r, 1, None) for r in rates], at_most=24000)
 
     assert (rate(8000, *[16000] * 9), rate(8000, 16000), rate(48000)) == (16000, 8000, 24000)
+
+
+def test_the_mean_and_spread_of_a_boundary_equal_those_over_every_path():
+    random, frames = np.random.default_rng(1), 9
+    topology = Topology.of("a", "_", {"_": 2, "a": 1})
+    means, stay = random.normal(size=(6, 1, 1)), random.uniform(0.3, 0.7, 6)
+    models = assemble(np.ones((6, 1)), means, np.ones((6, 1, 1)), np.ones(6, np.int64), stay)
+    features = random.normal(size=(frames, 1)).astype(np.float32)
+    net, phone_of = chain(["_", "a"], np.array([0, 4, frames]), topology, slack=frames)
+    ends, weights = [], []
+    for first, second in combinations(range(1, frames), 2):
+        path = np.repeat([0, 1, 2], [first, second - first, frames - second])
+        steps = np.where(np.diff(path), 1 - stay[path[:-1]], stay[path[:-1]])
+        ends.append(second)
+        weights.append(
+            steps.prod() * scipy.stats.norm.pdf(features[:, 0], means[path, 0, 0]).prod() ** 0.5
+        )
+    mean = np.average(ends, weights=weights)
+    deviation = np.sqrt(np.average((ends - mean) ** 2, weights=weights))
+    found = search.phone_ends(features, net, phone_of, models, 0.5)
+    assert (found[0][0], found[1][0]) == pytest.approx((mean, deviation), abs=1e-4)
+
+
+def test_saved_models_align_a_stretch_and_a_phone_that_they_never_met(tmp_path):
+    corpus = tone_corpus()
+    saved = align([transcript for transcript, _, _ in corpus[1:]], tmp_path).models
+    models, (transcript, spoken, ends_s) = PhoneModels.from_bytes(saved), corpus[0]
+    slots = [Slot(((spoken[2], "new", *spoken[4:7]),))]
+    (found,) = models.align_stretch(transcript.recording, slots, ends_s[1], ends_s[6]).slots
+    assert found.edges_s == pytest.approx(ends_s[1:7], abs=0.03)
+    assert (found.edges_s[0], found.edges_s[-1]) == (ends_s[1], ends_s[6])
+    wrong = Transcript(transcript.recording, corpus[5][0].slots[:4])
+    assert models.align(wrong).misfit > 3 * models.align(transcript).misfit
+    with pytest.raises(BackendError, match="damaged"):
+        PhoneModels.from_bytes(saved[:-100])
+
+
+def test_the_rankers_gradient_equals_finite_differences():
+    random = np.random.default_rng(0)
+    weights = tuple(random.normal(size=(rows, 4)) for rows in (3, 2, 2))
+    ranker = Ranker(np.zeros(3), np.ones(3), weights)
+    cues, contexts = random.normal(size=(5, len(OFFSETS), 3)), random.normal(size=(5, 2))
+    wanted = random.dirichlet(np.ones(len(OFFSETS)), 5)
+
+    def loss():
+        return -(wanted * np.log(ranker.chances(cues, contexts))).sum() / 5
+
+    for weight, slope in zip(
+        weights, ranker.slopes(cues, contexts, wanted, np.ones(1)), strict=True
+    ):
+        for place in np.ndindex(weight.shape):
+            before = loss()
+            weight[place] += 1e-7
+            assert (loss() - before) / 1e-7 == pytest.approx(slope[place], abs=1e-4)

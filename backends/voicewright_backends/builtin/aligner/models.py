@@ -70,8 +70,9 @@ class PhoneModels:
         phones = [slots[slot].alternatives[way][index] for slot, way, index in heard]
         edges = np.append(starts, len(features))
         network, phone_of = chain(phones, edges, self.topology, slack=_MEAN_SLACK)
-        spent = search.expected_frames(features, network, self.mixtures, _MEAN_SCALE)
-        inner_s = span_s[0] + FRAME_SHIFT_S * np.cumsum(np.bincount(phone_of, spent))[:-1]
+        ends, spreads = search.phone_ends(features, network, phone_of, self.mixtures, _MEAN_SCALE)
+        inner_s = span_s[0] + FRAME_SHIFT_S * ends[:-1]
+        spreads_s = (FRAME_SHIFT_S * spreads).round(4).tolist()
         edges_s = [span_s[0], *inner_s.round(4).tolist(), span_s[1]]
 
         states = graph.network.state[path]
@@ -81,9 +82,8 @@ class PhoneModels:
         for (slot, way), run in groupby(range(len(heard)), lambda index: heard[index][:2]):
             indexes = list(run)
             low, high = indexes[0], indexes[-1] + 1
-            found.append(
-                AlignedSlot(slot, way, tuple(edges_s[low : high + 1]), tuple(scores[low:high]))
-            )
+            parts = edges_s[low : high + 1], scores[low:high], spreads_s[low:high]
+            found.append(AlignedSlot(slot, way, *map(tuple, parts)))
         # Loss in pauses counts, since it is speech that the text lacks, but their length does not.
         loss = 3 * search.losses(features[::3], states[::3], self.mixtures).sum()
         speech = (states >= self.topology.counts[0]).sum()

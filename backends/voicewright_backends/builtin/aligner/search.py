@@ -181,12 +181,22 @@ def accumulate(
     return total
 
 
-def expected_frames(features: Array, net: Network, models: Models, scale: float) -> Array:
-    """Return how many frames are spent in each node, on average over all paths."""
+def phone_ends(
+    features: Array, net: Network, phone_of: Array, models: Models, scale: float
+) -> tuple[Array, Array]:
+    """Return the mean and the deviation, in frames and over all paths, of each phone's end in a
+    chain.
+
+    A phone ends after as many frames as belong to it or to an earlier one, and the square of that
+    count is the sum of `2t + 1` over those frames.
+    """
     visits = np.zeros(len(models.used))
     occupancy, offsets, lows, _ = occupancies(features, net, models, 500.0, scale, visits)
-    nodes = np.arange(offsets[-1]) + np.repeat(lows - offsets[:-1], np.diff(offsets))
-    return np.bincount(nodes, occupancy[: offsets[-1]], len(net.state))
+    occupancy, widths = occupancy[: offsets[-1]], np.diff(offsets)
+    phones = phone_of[np.arange(offsets[-1]) + np.repeat(lows - offsets[:-1], widths)]
+    odd = np.repeat(2 * np.arange(len(features)) + 1, widths)
+    means, squares = (np.cumsum(np.bincount(phones, w)) for w in (occupancy, occupancy * odd))
+    return means, np.sqrt(np.maximum(squares - means**2, 0))
 
 
 @kernel
