@@ -81,6 +81,10 @@ class Review:
     def assignments(self) -> list[Assignment]:
         return [Assignment(*row) for row in self._run("SELECT * FROM assignments ORDER BY person")]
 
+    def is_assigned(self, take: int, person: str) -> bool:
+        query = "SELECT 1 FROM assignments WHERE take = ? AND person = ?"
+        return bool(self._run(query, take, person))
+
     def put_assignment(self, assignment: Assignment) -> None:
         self._run("INSERT OR REPLACE INTO assignments VALUES (?, ?, ?, ?)", *assignment)
 

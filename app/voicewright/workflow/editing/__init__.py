@@ -1,0 +1,1 @@
+"""Correcting boundaries: the edits, their history, and the work around them."""

@@ -1,0 +1,143 @@
+"""Sharing out recordings to be corrected in Praat, and merging what comes back."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.audio import write_wav
+from voicewright.formats.files import distinct_stems
+from voicewright.formats.text import Decoder, tidy
+from voicewright.formats.textgrid import read_textgrid, write_textgrid
+from voicewright.formats.tiers import Tier
+from voicewright.project.project import Project
+from voicewright.project.review import Assignment, Review
+from voicewright.workflow.editing.document import person_name, starting_tiers
+from voicewright.workflow.editing.overview import labelled, suggested, worst_first
+from voicewright.workflow.editing.praat import read_corrections
+from voicewright.workflow.fingerprints import fingerprint
+from voicewright.workflow.status import Entry, State, survey
+
+
+@dataclass
+class Merged:
+    """The recordings taken and those found unchanged, and a sentence for each file refused."""
+
+    taken: list[str] = field(default_factory=list)
+    unchanged: list[str] = field(default_factory=list)
+    refused: list[str] = field(default_factory=list)
+
+
+def give_batches(
+    project: Project, people: Sequence[str], folder: Path, *, size: int, overlap: int
+) -> dict[str, list[str]]:
+    """Write a folder of sounds and TextGrids for each person, and return who has what.
+
+    Everyone gets the same `overlap` recordings, and others up to `size`. The suggested recordings
+    go out first, then the most doubtful, and none goes out twice.
+    """
+    people = list(dict.fromkeys(map(person_name, people)))
+    if not people or not 0 <= overlap <= size or size < 1:
+        raise VoicewrightError("Name at least one person, and make the overlap fit in a batch.")
+    found, review = survey(project), Review(project.database)
+    out = {assignment.take for assignment in review.assignments()}
+    first = {name: n for n, name in enumerate(suggested(list(labelled(project, found))))}
+    waiting = [
+        entry
+        for entry, _ in worst_first(project, found)
+        if entry.state is State.ALIGNED and entry.prompt.take and entry.prompt.take.id not in out
+    ]
+    if not waiting:
+        raise VoicewrightError("No aligned recording is left to give out. Import or align some.")
+    waiting.sort(key=lambda entry: first.get(entry.name, len(first)))
+    stems, given, assignments = _stems(found.entries), {}, []
+    for number, (person, own) in enumerate(zip(people, distinct_stems(people), strict=True)):
+        batch = waiting[:overlap] + waiting[overlap + number :: len(people)][: size - overlap]
+        given[person] = [entry.name for entry in batch]
+        for entry in batch:
+            take, path = entry.prompt.take, folder / own / f"{stems[entry.name]}.TextGrid"
+            assert take is not None
+            if path.exists():
+                raise FileError(path, "It may hold someone's work. Choose an empty folder.")
+            write_wav(path.with_suffix(".wav"), take.samples(), take.facts.sample_rate)
+            write_textgrid(path, starting_tiers(project, entry), duration_s=entry.duration_s)
+            sent = _content(read_textgrid(path, Decoder()))
+            assignments.append(Assignment(take.id, person, path.stem, sent))
+    with project.transaction():
+        for assignment in assignments:
+            review.put_assignment(assignment)
+    return given
+
+
+def merge_batch(
+    project: Project, person: str, folder: Path, decoder: Decoder, *, unchanged_too: bool = False
+) -> Merged:
+    """Store a folder's TextGrids as one person's checked work.
+
+    A file that is as it was sent may never have been opened, so it needs `unchanged_too`.
+    """
+    person, found, merged = person_name(person), survey(project), Merged()
+    paths = sorted(
+        path
+        for path in ([folder] if folder.is_file() else folder.glob("*"))
+        if path.suffix.lower() == ".textgrid" and not path.name.startswith("._")
+    )
+    if not paths:
+        raise FileError(folder, "It holds no TextGrids. Name the folder of one person's batch.")
+    sent = defaultdict(set)
+    stems = _stems(found.entries)
+    by_take = {entry.prompt.take.id: entry for entry in found.entries if entry.prompt.take}
+    by_stem = {_plain(stems[entry.name]): entry for entry in by_take.values()}
+    for assignment in Review(project.database).assignments():
+        sent[assignment.take].add(assignment.sent)
+        if assignment.take in by_take:
+            by_stem[_plain(assignment.stem)] = by_take[assignment.take]
+    # Praat names a file after its object, in which anything but letters and digits became "_".
+    exact = {tidy(stem): name for name, stem in stems.items()}
+    by_name = {entry.name: entry for entry in by_take.values()}
+    with project.transaction():
+        for path in paths:
+            entry = by_name.get(exact.get(tidy(path.stem), "")) or by_stem.get(_plain(path.stem))
+            try:
+                if entry is None or entry.prompt.take is None:
+                    raise FileError(path, "No recording has this name. Rename it after its sound.")
+                tiers = read_corrections(path, entry, found.pack.phone_set, decoder)
+            except FileError as error:
+                merged.refused.append(str(error))
+                continue
+            take = entry.prompt.take.id
+            if _content(tiers) in sent[take] and not unchanged_too:
+                merged.unchanged.append(entry.name)
+                continue
+            merged.taken.append(entry.name)
+            # Storing the same work again would make it newer than the word of one who settled it.
+            layers = project.annotations.layers_of(take)
+            stored = any(layer.author == person and layer.checked for layer in layers)
+            if not stored or project.annotations.tiers(take, person) != tiers:
+                project.annotations.put(take, person, tiers, checked=True)
+    return merged
+
+
+def batch_progress(project: Project) -> dict[str, tuple[int, int]]:
+    """Return, for each person, how many of their recordings they have checked, and of how many."""
+    layers, progress = project.annotations.layers(), dict[str, tuple[int, int]]()
+    for take, person, _, _ in Review(project.database).assignments():
+        done, given = progress.get(person, (0, 0))
+        checked = any(layer.author == person and layer.checked for layer in layers.get(take, []))
+        progress[person] = done + checked, given + 1
+    return progress
+
+
+def _stems(entries: Sequence[Entry]) -> dict[str, str]:
+    names = [entry.name for entry in entries]
+    return dict(zip(names, distinct_stems(names), strict=True))
+
+
+def _plain(stem: str) -> str:
+    return "".join(letter if letter.isalnum() else "_" for letter in tidy(stem))
+
+
+def _content(tiers: Sequence[Tier]) -> str:
+    rows = (f"{t.name} {i.start_s:.6f} {i.label}" for t in tiers for i in t.intervals)
+    return fingerprint(*rows)

@@ -1,0 +1,201 @@
+"""One person's work on one recording: stored at each step, and undone step by step."""
+
+import getpass
+from dataclasses import dataclass, replace
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.text import tidy
+from voicewright.formats.tiers import PHONES, UNCLEAR, Tier, find_tier, without_gaps
+from voicewright.language.phoneset import PhoneSet, UnknownPhoneError
+from voicewright.project.annotations import AUTOMATIC, IMPORTED, IMPORTED_CHECKED
+from voicewright.project.project import Project
+from voicewright.project.review import Review
+from voicewright.workflow.editing.tier_edits import Tiers, linked
+from voicewright.workflow.status import Entry, given_layer
+
+_AUTHOR = "author"
+
+
+def author_of(project: Project) -> str:
+    """Return whose layer the editor writes."""
+    try:
+        return project.setting(_AUTHOR) or person_name(getpass.getuser())
+    except (OSError, KeyError, VoicewrightError):
+        return "me"
+
+
+def set_author(project: Project, name: str) -> None:
+    project.put_setting(_AUTHOR, person_name(name))
+
+
+def person_name(name: str) -> str:
+    if tidy(name) in {"", AUTOMATIC, IMPORTED, IMPORTED_CHECKED}:
+        raise VoicewrightError(f"“{name}” cannot stand for a person here. Give another name.")
+    return tidy(name)
+
+
+def check_phones(tiers: Tiers, phone_set: PhoneSet) -> None:
+    """Raise if the phone tier could not be trained on."""
+    phones = find_tier(tiers, PHONES)
+    if phones is None or all(phone_set.is_pause(i.label) for i in phones.intervals):
+        raise VoicewrightError("There is no tier of phones. Name it “phones”, and label it.")
+    for label in {interval.label.strip() for interval in phones.intervals} - {UNCLEAR}:
+        try:
+            phone_set.sound(label)
+        except UnknownPhoneError as error:
+            time_s = next(i.start_s for i in phones.intervals if i.label.strip() == label)
+            raise VoicewrightError(f"At {time_s:.2f} s, {error}") from error
+
+
+def starting_tiers(project: Project, entry: Entry, *, blind: bool = False) -> Tiers:
+    """Return the tiers that a person starts from: those in use, with any extra tiers that were
+    imported. `blind` keeps other people's work out of sight, so that agreement means something."""
+    assert entry.prompt.take is not None
+    take, annotations = entry.prompt.take.id, project.annotations
+    given = given_layer(annotations.layers_of(take))
+    proposed = annotations.proposal(take) if blind and given and given.by_hand else ()
+    if given and given.by_hand and not blind:
+        return whole(annotations.tiers(take, given.author), entry.duration_s)
+    tiers = proposed or annotations.tiers(take, AUTOMATIC)
+    phones = find_tier(tiers, PHONES)
+    if phones is None or abs(phones.intervals[-1].end_s - entry.duration_s) > 0.02:
+        return ()  # Never aligned, or trimmed since.
+    imported = annotations.tiers(take, IMPORTED)
+    extra = (tier for number, tier in enumerate(imported) if number not in linked(imported))
+    return whole((*tiers, *extra), entry.duration_s)
+
+
+def whole(tiers: tuple[Tier, ...], duration_s: float) -> Tiers:
+    return tuple(
+        without_gaps(tier, min([0.0, *(i[0] for i in tier.intervals[:1])]), duration_s)
+        for tier in tiers
+    )
+
+
+@dataclass(frozen=True)
+class Version:
+    """Unless it is the person's `own`, it only shows what they would start from."""
+
+    tiers: Tiers
+    text: str
+    checked: bool
+    own: bool
+
+
+class Document:
+    """Each change is in the database before it is in `now`."""
+
+    def __init__(self, project: Project, entry: Entry, author: str) -> None:
+        assert entry.prompt.take is not None
+        self._project, self.entry, self.author = project, entry, author
+        self.take = entry.prompt.take
+        self._done: list[Version] = []
+        self._undone: list[Version] = []
+        self._gesture: object = None
+        self.now = self._stored()
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._done)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._undone)
+
+    def change(
+        self,
+        tiers: Tiers | None = None,
+        *,
+        text: str | None = None,
+        checked: bool | None = None,
+        gesture: object = None,
+    ) -> None:
+        """Store a new version. Changes in a row with the same `gesture` are undone as one."""
+        version = replace(
+            self.now,
+            tiers=self.now.tiers if tiers is None else tiers,
+            text=self.now.text if text is None else tidy(text),
+            checked=self.now.checked if checked is None else checked,
+        )
+        if version != self.now or (checked and not version.own):
+            self._advance(replace(version, own=True), gesture)
+
+    def discard(self) -> None:
+        """Go back to what the person started from. This can be undone too."""
+        if self.now.own:
+            self._advance(replace(self.now, own=False), None)
+
+    def undo(self) -> None:
+        self._travel(self._done, self._undone)
+
+    def redo(self) -> None:
+        self._travel(self._undone, self._done)
+
+    def reload(self, entry: Entry) -> None:
+        """Take in what has happened elsewhere, such as an alignment or a merged batch."""
+        self.entry = entry
+        if (stored := self._stored()) != self.now:
+            if stored.own or self.now.own or stored.text != self.now.text:
+                self._done.append(self.now)
+                self._undone.clear()
+            self.now, self._gesture = stored, None
+
+    def others(self) -> list[Tier]:
+        """Return, under their names, the phones of the people who have checked this recording,
+        if two or more have and so there is something to settle."""
+        annotations = self._project.annotations
+        layers = annotations.layers_of(self.take.id)
+        people = [layer.author for layer in layers if layer.checked and layer.author != self.author]
+        if len(people) < 2 or self._is_assigned():
+            return []
+        found = (
+            (name, find_tier(annotations.tiers(self.take.id, name), PHONES)) for name in people
+        )
+        return [replace(tier, name=name) for name, tier in found if tier]
+
+    def _advance(self, version: Version, gesture: object) -> None:
+        before = self.now
+        self._store(version)
+        if gesture is None or gesture != self._gesture:
+            self._done.append(before)
+        self._undone.clear()
+        self._gesture = gesture
+
+    def _travel(self, source: list[Version], target: list[Version]) -> None:
+        if source:
+            before = self.now
+            self._store(source[-1])
+            source.pop()
+            target.append(before)
+            self._gesture = None
+
+    def _store(self, version: Version) -> None:
+        project = self._project
+        with project.transaction():
+            if version.text != self.now.text:
+                project.corpus.put_prompt(self.entry.name, version.text)
+            if version.own:
+                project.annotations.put(
+                    self.take.id, self.author, version.tiers, checked=version.checked
+                )
+            else:
+                project.annotations.drop(self.take.id, self.author)
+        self.now = version if version.own else self._stored()
+
+    def _stored(self) -> Version:
+        annotations = self._project.annotations
+        # The entry may be from before an edit that is only a moment old.
+        text = self._project.database.run(
+            "SELECT text FROM prompts WHERE id = ?", self.entry.prompt.id
+        )[0][0]
+        layers = annotations.layers_of(self.take.id)
+        if own := next((layer for layer in layers if layer.author == self.author), None):
+            tiers = whole(annotations.tiers(self.take.id, self.author), self.entry.duration_s)
+            return Version(tiers, text, own.checked, own=True)
+        blind, given = self._is_assigned(), given_layer(layers)
+        # A correction of checked work must be checked too, or it would never be used.
+        checked = given is not None and given.checked and not blind
+        return Version(starting_tiers(self._project, self.entry, blind=blind), text, checked, False)
+
+    def _is_assigned(self) -> bool:
+        return Review(self._project.database).is_assigned(self.take.id, self.author)

@@ -1,0 +1,137 @@
+"""A recording as the editor draws it. Each picture is made for one view, at the view's own
+resolution, so its cost does not depend on the recording's length."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.fft
+import soxr
+from numpy.typing import NDArray
+
+from voicewright.formats.audio import Samples
+from voicewright.project.corpus import Take
+
+Numbers = NDArray[Any]
+
+TRACK_SHIFT_S = 0.01
+PITCH_BLOCK_S = 5.0
+_ANALYSIS_RATE = 16000
+# The waveform's extremes are kept for runs of this many samples.
+_RUN = 128
+_ZERO_SEARCH_S = 0.02
+
+
+@dataclass(frozen=True)
+class Spectrogram:
+    """Praat's settings and defaults. `window_ms` is half the length of the Gaussian window."""
+
+    window_ms: float = 5.0
+    range_db: float = 50.0
+    top_hz: float = 5000.0
+
+
+class Sound:
+    def __init__(self, take: Take) -> None:
+        self.samples: Samples = np.ascontiguousarray(take.samples(), np.float32)
+        self.rate = take.facts.sample_rate
+        self.duration_s = len(self.samples) / self.rate
+        self._narrow_rate = min(self.rate, _ANALYSIS_RATE)
+        self._narrow = self.samples
+        if self.rate > _ANALYSIS_RATE:
+            self._narrow = soxr.resample(self.samples, self.rate, _ANALYSIS_RATE, "MQ")
+        starts = np.arange(0, len(self.samples), _RUN)
+        self._lows = np.minimum.reduceat(self.samples, starts)
+        self._highs = np.maximum.reduceat(self.samples, starts)
+        # The F0 of each block of `PITCH_BLOCK_S` that has been analysed so far.
+        self.pitch_hz: dict[int, Numbers] = {}
+
+    def outline(self, start_s: float, end_s: float, columns: int) -> tuple[Numbers, Numbers]:
+        """Return the times and values of a line through every sample or each column's extremes."""
+        first = min(max(int(start_s * self.rate), 0), len(self.samples) - 1)
+        last = min(int(end_s * self.rate) + 2, len(self.samples))
+        if last - first <= 2 * columns:
+            return np.arange(first, last) / self.rate, self.samples[first:last]
+        run, lows, highs = 1, self.samples, self.samples
+        if last - first > 2 * _RUN * columns:
+            run, lows, highs = _RUN, self._lows, self._highs
+        first, last = first // run, last // run
+        starts = np.linspace(0, last - first, columns, endpoint=False).astype(int)
+        low = np.minimum.reduceat(lows[first:last], starts)
+        high = np.maximum.reduceat(highs[first:last], starts)
+        values = np.column_stack([low, high])
+        values[1::2] = values[1::2, ::-1].copy()  # Up one column and down the next.
+        return np.repeat((first + starts) * run / self.rate, 2), values.ravel()
+
+    def top_hz(self, settings: Spectrogram) -> float:
+        return min(settings.top_hz, self._narrow_rate / 2)
+
+    def darkness(
+        self, start_s: float, end_s: float, columns: int, settings: Spectrogram
+    ) -> Numbers:
+        """Return (frequencies, times) from 0 to 255, scaled to the loudest point in view, with
+        Praat's pre-emphasis of 6 dB an octave."""
+        rate = self._narrow_rate
+        size = max(round(2 * settings.window_ms * rate / 1000), 8)
+        # Columns closer than a sixteenth of the window would show nothing new.
+        columns = max(min(columns, int(16 * (end_s - start_s) * rate / size)), 2)
+        centres = (start_s + (np.arange(columns) + 0.5) * (end_s - start_s) / columns) * rate
+        source = self._narrow if len(self._narrow) >= size else np.pad(self._narrow, (0, size))
+        starts = np.clip((centres - size / 2).round().astype(int), 0, len(source) - size)
+        taper = np.exp(-12 * np.linspace(-1, 1, size, dtype=np.float32) ** 2)
+        frames = np.lib.stride_tricks.sliding_window_view(source, size)[starts] * taper
+        fft_size = max(1 << (size - 1).bit_length(), 256)
+        rows = round(self.top_hz(settings) * fft_size / rate) + 1
+        spectrum = scipy.fft.rfft(frames, fft_size)[:, :rows]
+        emphasis = np.arange(rows, dtype=np.float32) ** 2
+        level_db = 10 * np.log10((spectrum.real**2 + spectrum.imag**2) * emphasis + 1e-12)
+        share = 1 + (level_db - max(level_db.max(), -30.0)) / settings.range_db
+        return np.ascontiguousarray((255 * np.clip(share, 0, 1)).astype(np.uint8).T)
+
+    def intensity(self, start_s: float, end_s: float) -> tuple[Numbers, Numbers]:
+        """Return times, and the level in dB on Praat's scale, where full scale is one pascal."""
+        shift = round(TRACK_SHIFT_S * self._narrow_rate / 2)
+        first = max(int(start_s * self._narrow_rate / shift) - 5, 0)
+        part = self._narrow[first * shift : int(end_s * self._narrow_rate) + 6 * shift]
+        frames = part[: len(part) // shift * shift].reshape(-1, shift)
+        power = np.einsum("ij,ij->i", frames, frames) / shift
+        taper = np.hanning(9) / np.hanning(9).sum()
+        smooth = np.convolve(np.pad(power, 4), taper, "valid")[: len(power)]
+        times_s = (first + 0.5 + np.arange(len(power))) * shift / self._narrow_rate
+        return times_s, 10 * np.log10(smooth / 4e-10 + 1e-6)
+
+    def blocks(self, start_s: float, end_s: float) -> range:
+        last_s = min(end_s, self.duration_s - TRACK_SHIFT_S)
+        return range(int(start_s / PITCH_BLOCK_S), int(last_s / PITCH_BLOCK_S) + 1)
+
+    def track_pitch(self, block: int) -> None:
+        """Analyse one block. DIO is used because, unlike RAPT, it never ends the process."""
+        import pyworld
+
+        rate, margin = self._narrow_rate, 20
+        lead = margin if block else 0
+        first = round((block * PITCH_BLOCK_S - lead * TRACK_SHIFT_S) * rate)
+        part = self._narrow[
+            first : first + round((PITCH_BLOCK_S + 2 * margin * TRACK_SHIFT_S) * rate)
+        ]
+        sound = np.pad(part.astype(np.float64), (0, rate // 5))
+        rough, times = pyworld.dio(sound, rate, 60.0, 600.0, frame_period=1000 * TRACK_SHIFT_S)
+        f0_hz = pyworld.stonemask(sound, rough, times, rate)
+        self.pitch_hz[block] = f0_hz[lead : lead + round(PITCH_BLOCK_S / TRACK_SHIFT_S)]
+
+    def pitch(self, start_s: float, end_s: float) -> tuple[Numbers, Numbers]:
+        """Return times and F0 in Hz, which is NaN where unvoiced, for the blocks that are ready."""
+        ready = [block for block in self.blocks(start_s, end_s) if block in self.pitch_hz]
+        times = (
+            b * PITCH_BLOCK_S + TRACK_SHIFT_S * np.arange(len(self.pitch_hz[b])) for b in ready
+        )
+        f0_hz = np.concatenate([[], *(self.pitch_hz[block] for block in ready)])
+        return np.concatenate([[], *times]), np.where(f0_hz > 0, f0_hz, np.nan)
+
+    def zero_crossing(self, time_s: float) -> float:
+        """Return the nearest time at which the waveform crosses zero, if any is near."""
+        first = max(int((time_s - _ZERO_SEARCH_S) * self.rate), 0)
+        part = self.samples[first : int((time_s + _ZERO_SEARCH_S) * self.rate)].astype(np.float64)
+        before = np.flatnonzero((part[:-1] < 0) != (part[1:] < 0))
+        times_s = (first + before + part[before] / (part[before] - part[before + 1])) / self.rate
+        return float(times_s[np.argmin(np.abs(times_s - time_s))]) if len(before) else time_s

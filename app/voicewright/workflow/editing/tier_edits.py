@@ -1,0 +1,209 @@
+"""Edits to a recording's tiers, each of which returns new tiers.
+
+Interval tiers have no gaps. The phone, syllable, stress, word and phrase tiers are linked: their
+boundaries stay on those of the phones. An edge is a boundary or a point, numbered by the interval
+that starts there.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from voicewright.formats.tiers import (
+    PHONES,
+    ROLES,
+    STRESS,
+    SYLLABLES,
+    Interval,
+    Tier,
+    tier_number,
+)
+
+Tiers = tuple[Tier, ...]
+
+SHORTEST_S = 0.001
+# Boundaries this close are one, rounded differently by whatever wrote them.
+_SAME_S = 0.0003
+
+
+class Edge(NamedTuple):
+    tier: int
+    number: int
+
+
+def _start(interval: Interval) -> float:
+    return interval.start_s
+
+
+def interval_at(tier: Tier, time_s: float) -> int:
+    return max(bisect_right(tier.intervals, time_s, key=_start) - 1, 0)
+
+
+def nearest_edge(tier: Tier, time_s: float) -> int | None:
+    """Return the number of the nearest edge that can be moved: the ends of a tier cannot."""
+    after = bisect_left(tier.intervals, time_s, key=_start)
+    near = [n for n in (after - 1, after) if (not tier.points) <= n < len(tier.intervals)]
+    return min(near, key=lambda n: abs(tier.intervals[n].start_s - time_s), default=None)
+
+
+def edge_at(tier: Tier, time_s: float) -> int | None:
+    number = nearest_edge(tier, time_s)
+    is_there = number is not None and abs(tier.intervals[number].start_s - time_s) < _SAME_S
+    return number if is_there else None
+
+
+def time_of(tiers: Tiers, edge: Edge) -> float:
+    return tiers[edge.tier].intervals[edge.number].start_s
+
+
+def linked(tiers: Tiers, roles: Sequence[str] = ROLES) -> list[int]:
+    return [number for role in roles if (number := tier_number(tiers, role)) is not None]
+
+
+def moving_with(tiers: Tiers, edge: Edge, *, every_tier: bool = False) -> list[Edge]:
+    """Return `edge` and the edges at its time on the linked tiers, or on `every_tier`."""
+    family = linked(tiers)
+    others = range(len(tiers)) if every_tier else family if edge.tier in family else []
+    found = ((n, edge_at(tiers[n], time_of(tiers, edge))) for n in others if n != edge.tier)
+    return [edge, *(Edge(tier, number) for tier, number in found if number is not None)]
+
+
+def moved(tiers: Tiers, edges: Sequence[Edge], time_s: float, duration_s: float) -> Tiers:
+    """Move edges to `time_s`, or as near to it as their neighbours allow."""
+    low_s, high_s = 0.0, duration_s
+    for tier, number in edges:
+        intervals = tiers[tier].intervals
+        if number:
+            low_s = max(low_s, intervals[number - 1].start_s + SHORTEST_S)
+        following = intervals[number + 1 : number + 2]
+        end_s = following[0].start_s if following else duration_s
+        high_s = min(high_s, end_s - SHORTEST_S)
+    if low_s > high_s:
+        return tiers
+    time_s = round(min(max(time_s, low_s), high_s), 7)
+    for tier, number in edges:
+        intervals = tiers[tier].intervals
+        after = intervals[number]._replace(start_s=time_s)
+        if tiers[tier].points:
+            tiers = spliced(tiers, tier, number, 1, [after._replace(end_s=time_s)])
+        else:
+            before = intervals[number - 1]._replace(end_s=time_s)
+            tiers = spliced(tiers, tier, number - 1, 2, [before, after])
+    return tiers
+
+
+def with_edge(tiers: Tiers, tier: int, time_s: float) -> tuple[Tiers, Edge] | None:
+    """Add a boundary or a point, with a blank label after it. Return None if there is no room.
+
+    Above the phones it goes to the nearest phone boundary, and divides the tiers below it too.
+    """
+    if tiers[tier].points:
+        if edge_at(tiers[tier], time_s) is not None:
+            return None
+        number = bisect_left(tiers[tier].intervals, time_s, key=_start)
+        return spliced(tiers, tier, number, 0, [Interval(time_s, time_s, "")]), Edge(tier, number)
+    family, phones, twins = linked(tiers), tier_number(tiers, PHONES), _twins(tiers, tier)
+    if phones is not None and tier in family[1:]:
+        if (nearest := nearest_edge(tiers[phones], time_s)) is None:
+            return None
+        time_s = time_of(tiers, Edge(phones, nearest))
+        twins = {*twins, *family[1 : family.index(tier)]}
+    result = tiers
+    for one in {tier, *twins}:
+        number = interval_at(tiers[one], time_s)
+        start_s, end_s, label = tiers[one].intervals[number]
+        room_s = _SAME_S if one in family[1:] else SHORTEST_S
+        if start_s + room_s <= time_s <= end_s - room_s:
+            second = "0" if label and one == tier_number(tiers, STRESS) else ""
+            halves = [Interval(start_s, time_s, label), Interval(time_s, end_s, second)]
+            result = spliced(result, one, number, 1, halves)
+        elif one == tier:
+            return None
+    return _respelled(tiers, result, time_s), Edge(tier, interval_at(result[tier], time_s))
+
+
+def without_edge(tiers: Tiers, edge: Edge) -> Tiers:
+    """Remove a point, or join two intervals. Joined phones keep the first's name."""
+    if tiers[edge.tier].points:
+        return spliced(tiers, edge.tier, edge.number, 1, [])
+    time_s, result, family = time_of(tiers, edge), tiers, linked(tiers)
+    single = linked(tiers, (PHONES, STRESS))
+    twins = {edge.tier, *_twins(tiers, edge.tier)}
+    for tier, number in moving_with(tiers, edge):
+        if tier in twins:
+            first, second = tiers[tier].intervals[number - 1 : number + 1]
+            labels = [label for label in (first.label, second.label) if label]
+            label = " ".join(labels[:1] if tier in single else labels)
+            result = spliced(result, tier, number - 1, 2, [Interval(first[0], second[1], label)])
+    if edge.tier in family:
+        # The tiers above give the joined interval to whatever lay over its first part.
+        end_s = tiers[edge.tier].intervals[edge.number].end_s
+        above = [n for n in family[family.index(edge.tier) :] if n not in twins]
+        result = retimed(result, above, lambda t: end_s if abs(t - time_s) < _SAME_S else t)
+    return _respelled(tiers, result, time_s)
+
+
+def relabelled(tiers: Tiers, tier: int, number: int, label: str) -> Tiers:
+    interval = tiers[tier].intervals[number]
+    result = spliced(tiers, tier, number, 1, [interval._replace(label=label)])
+    is_phone = tier == tier_number(tiers, PHONES)
+    return _respelled(tiers, result, interval.start_s) if is_phone else result
+
+
+def retimed(tiers: Tiers, numbers: Sequence[int], new_time: Callable[[float], float]) -> Tiers:
+    """Move every boundary of some interval tiers, dropping intervals that are left no length."""
+    result = list(tiers)
+    for number in numbers:
+        intervals = (Interval(new_time(a), new_time(b), c) for a, b, c in tiers[number].intervals)
+        result[number] = replace(
+            tiers[number], intervals=tuple(i for i in intervals if i.end_s > i.start_s)
+        )
+    return tuple(result)
+
+
+def overwritten(tiers: Tiers, tier: int, new: Sequence[Interval]) -> Tiers:
+    """Lay a run of intervals over an interval tier, shortening those that it partly covers."""
+    old, start_s, end_s = tiers[tier].intervals, new[0].start_s, new[-1].end_s
+    before = [i._replace(end_s=min(i.end_s, start_s)) for i in old if i[0] < start_s - _SAME_S]
+    after = [i._replace(start_s=max(i.start_s, end_s)) for i in old if i[1] > end_s + _SAME_S]
+    return spliced(tiers, tier, 0, len(old), [*before, *new, *after])
+
+
+def spliced(tiers: Tiers, tier: int, first: int, count: int, new: Sequence[Interval]) -> Tiers:
+    old = tiers[tier].intervals
+    changed = replace(tiers[tier], intervals=(*old[:first], *new, *old[first + count :]))
+    return (*tiers[:tier], changed, *tiers[tier + 1 :])
+
+
+def _twins(tiers: Tiers, tier: int) -> set[int]:
+    """Syllables and their stress are divided alike."""
+    pair = set(linked(tiers, (SYLLABLES, STRESS)))
+    return pair if tier in pair else set()
+
+
+def _respelled(before: Tiers, after: Tiers, time_s: float) -> Tiers:
+    """Where syllables are labelled with their phones, keep those near `time_s` so."""
+    phones, syllables = tier_number(before, PHONES), tier_number(before, SYLLABLES)
+    if phones is None or syllables is None:
+        return after
+
+    def near(tiers: Tiers) -> list[tuple[int, str, str]]:
+        found, middle = [], interval_at(tiers[syllables], time_s)
+        for number in range(max(middle - 1, 0), min(middle + 2, len(tiers[syllables].intervals))):
+            start_s, end_s, label = tiers[syllables].intervals[number]
+            first, last = (
+                interval_at(tiers[phones], t) for t in (start_s + _SAME_S, end_s - _SAME_S)
+            )
+            inside = tiers[phones].intervals[first : last + 1]
+            found.append((number, label, " ".join(i.label for i in inside if i.label)))
+        return found
+
+    if not any(label == spelling for _, label, spelling in near(before)):
+        return after
+    was = before[syllables]
+    for number, label, spelling in near(after):
+        interval = after[syllables].intervals[number]
+        if label or was.intervals[interval_at(was, interval.start_s + _SAME_S)].label:
+            after = spliced(after, syllables, number, 1, [interval._replace(label=spelling)])
+    return after
