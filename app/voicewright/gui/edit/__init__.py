@@ -1,0 +1,1 @@
+"""The Edit page: correcting boundaries, and seeing what that has gained."""

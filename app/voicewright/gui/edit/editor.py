@@ -1,0 +1,260 @@
+"""What the editor shows and has selected, and the edits that keys and the mouse make to it."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.text import tidy
+from voicewright.formats.tiers import PHONES, UNCLEAR, Interval, Tier, tier_number
+from voicewright.language.phoneset import PhoneSet
+from voicewright.project.review import Doubt
+from voicewright.workflow.editing import tier_edits
+from voicewright.workflow.editing.document import Document
+from voicewright.workflow.editing.sound import Sound
+from voicewright.workflow.editing.tier_edits import Edge, Tiers
+
+_NARROWEST_S = 0.005
+# A recording opens whole up to this length. A place in it is shown with this much around it.
+_OPENING_S, _AROUND_S = 10.0, 1.2
+
+
+class Editor(QObject):
+    """`tiers` are the document's, except during a drag. `others` are shown below, read-only.
+
+    The selection is `span_s`, which is the cursor if it has no length. It may stand for the
+    interval or the edge of the current `tier` that has this `number`.
+    """
+
+    opened = Signal()
+    view_changed = Signal()
+    changed = Signal()
+    stored = Signal()
+    refused = Signal(str)
+
+    def __init__(self, parent: QObject, phone_set: Callable[[], PhoneSet]) -> None:
+        super().__init__(parent)
+        self.phone_set = phone_set
+        self.document: Document | None = None
+        self.sound: Sound | None = None
+        self.tiers: Tiers = ()
+        self.others: list[Tier] = []
+        self.doubts: tuple[Doubt, ...] = ()
+        self.view_s, self.span_s = (0.0, 1.0), (0.0, 0.0)
+        self.tier = 0
+        self.number: int | None = None
+        self.on_edge = self.snaps = False
+        self._earlier_view_s = self.view_s
+        self._dragged: list[Edge] = []
+
+    @property
+    def duration_s(self) -> float:
+        return self.document.entry.duration_s if self.document else 1.0
+
+    @property
+    def edge(self) -> Edge | None:
+        """The selected edge, or the one at the start of the selected interval."""
+        if self.number is None or not (self.number or self.tiers[self.tier].points):
+            return None
+        return Edge(self.tier, self.number)
+
+    @property
+    def interval(self) -> Interval | None:
+        """The interval that typing labels: the selected one, or the one after the selected edge."""
+        return None if self.number is None else self.tiers[self.tier].intervals[self.number]
+
+    @property
+    def on_phones(self) -> bool:
+        return self.tier == tier_number(self.tiers, PHONES)
+
+    def open(self, document: Document | None, doubts: tuple[Doubt, ...] = ()) -> None:
+        self.document, self.doubts, self.sound, self._dragged = document, doubts, None, []
+        self.tiers = document.now.tiers if document else ()
+        self.others = document.others() if document else []
+        self.tier, self.number = tier_number(self.tiers, PHONES) or 0, None
+        self.span_s = (0.0, 0.0)
+        self.view_s = self._earlier_view_s = (0.0, min(self.duration_s, _OPENING_S))
+        self.opened.emit()
+
+    def hear(self, sound: Sound) -> None:
+        self.sound = sound
+        self.opened.emit()
+
+    def show(self, start_s: float, end_s: float) -> None:
+        width_s = min(max(end_s - start_s, _NARROWEST_S), self.duration_s)
+        start_s = min(max(start_s, 0.0), self.duration_s - width_s)
+        if (start_s, start_s + width_s) != self.view_s:
+            self.view_s = (start_s, start_s + width_s)
+            self.view_changed.emit()
+
+    def zoom_to(self, start_s: float, end_s: float) -> None:
+        if end_s > start_s:
+            self._earlier_view_s = self.view_s
+            self.show(start_s, end_s)
+
+    def zoom_back(self) -> None:
+        self.zoom_to(*self._earlier_view_s)
+
+    def zoom(self, factor: float, around_s: float | None = None) -> None:
+        """Keep `around_s` still; without it, centre on the selection if that is in view."""
+        start_s, end_s = self.view_s
+        factor = max(factor, _NARROWEST_S / (end_s - start_s))
+        if around_s is not None:
+            self.zoom_to(*(around_s + factor * (time_s - around_s) for time_s in self.view_s))
+            return
+        middle_s = sum(self.span_s if start_s < sum(self.span_s) / 2 < end_s else self.view_s) / 2
+        half_s = factor * (end_s - start_s) / 2
+        self.zoom_to(middle_s - half_s, middle_s + half_s)
+
+    def scroll(self, share: float) -> None:
+        step_s = share * (self.view_s[1] - self.view_s[0])
+        self.show(self.view_s[0] + step_s, self.view_s[1] + step_s)
+
+    def go_to(self, start_s: float, end_s: float, role: str = PHONES) -> None:
+        """Bring a place into view, and select the edge or the interval that is there."""
+        margin_s = max(_AROUND_S - (end_s - start_s), 0.4) / 2
+        self.zoom_to(start_s - margin_s, end_s + margin_s)
+        tier = tier_number(self.tiers, role)
+        if tier is not None and start_s == end_s:
+            edge = tier_edits.nearest_edge(self.tiers[tier], start_s)
+            self.select(tier, edge, on_edge=True)
+        elif tier is not None:
+            self.select(tier, tier_edits.interval_at(self.tiers[tier], (start_s + end_s) / 2))
+        if tier is None or (start_s < end_s and self.span_s != (start_s, end_s)):
+            self.select_span(start_s, end_s)
+
+    def select_span(self, one_s: float, other_s: float) -> None:
+        start_s, end_s = (min(max(t, 0.0), self.duration_s) for t in sorted((one_s, other_s)))
+        self.span_s, self.number = (start_s, end_s), None
+        self.changed.emit()
+
+    def select(self, tier: int, number: int | None, *, on_edge: bool = False) -> None:
+        self.tier, self.number, self.on_edge = tier, number, on_edge or self.tiers[tier].points
+        if (interval := self.interval) is not None:
+            self.span_s = (interval.start_s, interval.start_s if self.on_edge else interval.end_s)
+        self.changed.emit()
+
+    def step(self, by: int) -> None:
+        """Select the next or the previous interval, and keep it in view."""
+        if not self.tiers or not (intervals := self.tiers[self.tier].intervals):
+            return
+        number = tier_edits.interval_at(self.tiers[self.tier], self.span_s[0])
+        self.select(self.tier, min(max(number + by, 0), len(intervals) - 1))
+        if not self.view_s[0] <= self.span_s[0] <= self.span_s[1] <= self.view_s[1]:
+            self.scroll(
+                (sum(self.span_s) - sum(self.view_s)) / 2 / (self.view_s[1] - self.view_s[0])
+            )
+
+    def step_tier(self, by: int) -> None:
+        if self.tiers:
+            tier = (self.tier + by) % len(self.tiers)
+            number = tier_edits.interval_at(self.tiers[tier], sum(self.span_s) / 2)
+            self.select(tier, number if self.tiers[tier].intervals else None)
+
+    def step_doubt(self) -> None:
+        """Go to the next doubtful place, from the worst to the least bad and round again."""
+        if places := [doubt for doubt in self.doubts if doubt.time_s > 0]:
+            here = self.doubt_here()
+            following = places[(places.index(here) + 1) % len(places) if here in places else 0]
+            self.go_to(following.time_s, following.time_s)
+
+    def doubt_here(self) -> Doubt | None:
+        near = [doubt for doubt in self.doubts if abs(doubt.time_s - self.span_s[0]) < 0.03]
+        return min(near, key=lambda doubt: abs(doubt.time_s - self.span_s[0]), default=None)
+
+    def begin_drag(self, edge: Edge, *, every_tier: bool) -> None:
+        self._dragged = tier_edits.moving_with(self.tiers, edge, every_tier=every_tier)
+        self.select(*edge, on_edge=True)
+
+    def drag(self, time_s: float) -> None:
+        if self._dragged:
+            time_s = self.sound.zero_crossing(time_s) if self.snaps and self.sound else time_s
+            self.tiers = tier_edits.moved(self.tiers, self._dragged, time_s, self.duration_s)
+            self.select(*self._dragged[0], on_edge=True)
+
+    def end_drag(self, *, keep: bool = True) -> None:
+        if self._dragged:
+            self._dragged = []
+            if keep:
+                self.change(self.tiers)
+            else:
+                self.follow_document()
+
+    def nudge(self, by_s: float) -> None:
+        if (edge := self.edge) is None:
+            self.select_span(self.span_s[0] + by_s, self.span_s[1] + by_s)
+        else:
+            self._move(edge, tier_edits.time_of(self.tiers, edge) + by_s)
+
+    def to_zero_crossing(self) -> None:
+        if self.sound and (edge := self.edge):
+            self._move(edge, self.sound.zero_crossing(tier_edits.time_of(self.tiers, edge)))
+        elif self.sound:
+            self.select_span(*map(self.sound.zero_crossing, self.span_s))
+
+    def insert(self) -> None:
+        """Add a boundary at the cursor, or one at each end of a selected stretch."""
+        tiers, first = self.tiers, None
+        for time_s in dict.fromkeys(self.span_s if tiers else ()):
+            at_s = self.sound.zero_crossing(time_s) if self.snaps and self.sound else time_s
+            if added := tier_edits.with_edge(tiers, self.tier, round(at_s, 7)):
+                tiers, first = added[0], first or added[1]
+        if first is None:
+            self.refused.emit(self.tr("Click in the sound where the new boundary should go."))
+        elif self.change(tiers):
+            self.select(*first, on_edge=self.span_s[0] == self.span_s[1])
+
+    def remove(self) -> None:
+        if (edge := self.edge) is not None:
+            time_s = tier_edits.time_of(self.tiers, edge)
+            if self.change(tier_edits.without_edge(self.tiers, edge)):
+                self.select_span(time_s, time_s)
+
+    def relabel(self, text: str) -> bool:
+        """Label the selected interval, and say whether the label was taken."""
+        if self.number is None:
+            return True
+        label, phone_set = tidy(text), self.phone_set()
+        if self.on_phones and label != UNCLEAR:
+            try:
+                label = phone_set.sound(label).phone
+            except VoicewrightError as error:
+                self.refused.emit(str(error))
+                return False
+        return self.change(tier_edits.relabelled(self.tiers, self.tier, self.number, label))
+
+    def change(self, tiers: Tiers, *, text: str | None = None, gesture: object = None) -> bool:
+        return self.apply(lambda document: document.change(tiers, text=text, gesture=gesture))
+
+    def apply(self, action: Callable[[Document], object]) -> bool:
+        """Do something to the document, and say whether it could be stored."""
+        if self.document is None:
+            return False
+        before, done = self.document.now, True
+        try:
+            action(self.document)
+        except VoicewrightError as error:
+            self.refused.emit(str(error))
+            done = False
+        self._dragged = []
+        self.follow_document()
+        if self.document.now is not before:
+            self.stored.emit()
+        return done
+
+    def follow_document(self) -> None:
+        """Show the document's tiers, and keep the selection where that still makes sense."""
+        if self.document is None or self._dragged:
+            return
+        sizes = [len(tier.intervals) for tier in self.tiers]
+        self.tiers = self.document.now.tiers
+        if sizes != [len(tier.intervals) for tier in self.tiers]:
+            self.tier, self.number = min(self.tier, max(len(self.tiers) - 1, 0)), None
+        if self.number is None:
+            self.changed.emit()
+        else:
+            self.select(self.tier, self.number, on_edge=self.on_edge)
+
+    def _move(self, edge: Edge, time_s: float) -> None:
+        edges = tier_edits.moving_with(self.tiers, edge)
+        self.change(tier_edits.moved(self.tiers, edges, time_s, self.duration_s), gesture=edge)

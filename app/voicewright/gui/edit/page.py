@@ -1,0 +1,134 @@
+"""The Edit page."""
+
+from PySide6.QtWidgets import QStackedWidget, QTabBar
+
+from voicewright.gui.edit.desk import Desk
+from voicewright.gui.edit.precision import Precision
+from voicewright.gui.edit.team import Team
+from voicewright.gui.edit.worklist import Order, Stop
+from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.parts import button, empty_state
+from voicewright.gui.shared.session import Session
+from voicewright.project.review import Review
+from voicewright.workflow.editing.overview import is_checked, is_long
+from voicewright.workflow.editing.tasks import align_task
+from voicewright.workflow.status import Freshness
+
+# Cutting a recording of this length is worth doing before anything else.
+_CUT_FIRST_S = 120.0
+_TABS = """
+QTabBar::tab { padding: 8px 14px; border: none; border-bottom: 2px solid transparent; }
+QTabBar::tab:selected { border-bottom-color: palette(highlight); color: palette(highlight); }
+"""
+
+
+class EditPage(Page):
+    """Its subject is a recording's name, or that and a time in seconds."""
+
+    key = "edit"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, self.tr("Edit"))
+        self.desk = Desk(session)
+        self.precision = Precision(session, lambda: self._list(Order.SUGGESTED))
+        self.team = Team(session, lambda: self._list(Order.DISAGREEMENTS))
+        self._parts = (self.desk, self.precision, self.team)
+        self.tabs = QTabBar(drawBase=False)
+        self.tabs.setStyleSheet(_TABS)
+        for title in (self.tr("Correct"), self.tr("Precision"), self.tr("Team")):
+            self.tabs.addTab(title)
+        self.tabs.currentChanged.connect(self.refresh)
+        self.align_button = button(self.tr("Align"), self._align)
+        self.align_button.setToolTip(
+            self.tr("Align everything again, learning from what is checked")
+        )
+        self.first_button = button("", self._begin, "primary")
+        advice = self.tr(
+            "Once recordings are aligned with their text, you can correct their boundaries here. "
+            "The aligner learns from each one that you check."
+        )
+        self._views = QStackedWidget()
+        for part in self._parts:
+            self._views.addWidget(part)
+        self._views.addWidget(
+            empty_state(self.tr("Nothing is aligned yet"), advice, self.first_button)
+        )
+        self.lay_out([self.tabs, self.align_button], (self._views, 1))
+
+    def standing(self) -> Standing:
+        found = self.session.survey
+        if not any(entry.timing for entry in found.entries):
+            return Standing(Freshness.TO_DO, self.tr("Nothing aligned"))
+        if any(entry.duration_s > _CUT_FIRST_S for entry in found.timed):
+            return Standing(
+                Freshness.TO_DO, self.tr("Long recordings"), self.tr("Cut into sentences")
+            )
+        if not (checked := sum(map(is_checked, found.entries))):
+            return Standing(Freshness.TO_DO, self.tr("None checked"))
+        learned = found.alignment is Freshness.DONE
+        detail = self.tr("{} checked").format(checked)
+        return Standing(Freshness.DONE if learned else Freshness.OUT_OF_DATE, detail)
+
+    def refresh(self) -> None:
+        found, idle = self.session.survey, not self.session.jobs.busy
+        ready = any(
+            entry.timing or (entry.inputs and entry.prompt.verdict) for entry in found.entries
+        )
+        self._views.setCurrentIndex(self.tabs.currentIndex() if ready else len(self._parts))
+        self.tabs.setVisible(ready)
+        self.align_button.setVisible(ready)
+        self.align_button.setEnabled(idle)
+        self.first_button.setEnabled(idle)
+        self.first_button.setText(
+            self.tr("Align") if found.usable else self.tr("Import recordings")
+        )
+        self.subtitle.setText(
+            self._summary() if ready else self.tr("Where each phone begins and ends.")
+        )
+        if ready:
+            self._parts[self.tabs.currentIndex()].refresh()
+
+    def do_next(self) -> None:
+        if long := [entry for entry in self.session.survey.timed if is_long(entry)]:
+            self.reveal(max(long, key=lambda entry: entry.duration_s).name)
+            self.desk.assistant.offer_sentences()
+
+    def reveal(self, subject: object) -> None:
+        name, time_s = subject if isinstance(subject, tuple) else (subject, None)
+        self.tabs.setCurrentIndex(0)
+        self.desk.refresh()
+        self.desk.visit(Stop(str(name), "", None if time_s is None else (time_s, time_s)))
+        self.desk.setFocus()
+
+    def shut(self) -> None:
+        for part in self._parts:
+            part.shut()
+
+    def _summary(self) -> str:
+        found = self.session.survey
+        checked, timed = (
+            sum(map(is_checked, found.entries)),
+            sum(bool(e.timing) for e in found.entries),
+        )
+        facts = [self.tr("{} of {} checked").format(checked, timed)]
+        if rounds := Review(self.session.project.database).rounds():
+            facts.append(self.tr("aligner {:.1f}% within 20 ms").format(rounds[-1].refined))
+        if checked and found.alignment is not Freshness.DONE:
+            facts.append(self.tr("Align learns from your corrections"))
+        elif not checked:
+            facts.append(self.tr("every change is kept at once"))
+        return " · ".join(facts)
+
+    def _list(self, order: Order) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.desk.worklist.show_order(order)
+
+    def _begin(self) -> None:
+        if self.session.survey.usable:
+            self._align()
+        else:
+            self.session.go_to("corpus")
+
+    def _align(self) -> None:
+        self.session.jobs.start(self.tr("Aligning"), align_task, self.session.folder)
+        self.desk.setFocus()

@@ -1,0 +1,134 @@
+"""The waveform, the spectrogram, pitch and intensity, as pyqtgraph items."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QObject, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QGraphicsScene
+
+from voicewright.gui.edit.editor import Editor
+from voicewright.gui.edit.geometry import Geometry
+from voicewright.gui.shared.latest import Latest
+from voicewright.gui.shared.theme import colours
+from voicewright.workflow.editing.sound import Numbers, Sound, Spectrogram
+
+_PITCH, _INTENSITY = "#1e6bff", "#d99a00"
+_PITCH_HZ, _INTENSITY_DB = (50.0, 500.0), (30.0, 100.0)
+# In a wider view, pitch and intensity would be a blur.
+_TRACKS_S = 20.0
+
+
+class Plots(QObject):
+    """All share one view box, whose x is time and whose y is pixels from the top."""
+
+    restyled = Signal()
+
+    def __init__(self, parent: QObject, scene: QGraphicsScene, editor: Editor) -> None:
+        super().__init__(parent)
+        self.settings = Spectrogram()
+        self.shows_pitch = self.shows_intensity = True
+        self._editor, self._tracker = editor, Latest(self)
+        self._box = pg.ViewBox(enableMouse=False, enableMenu=False, invertY=True)
+        self._box.disableAutoRange()
+        self.image = pg.ImageItem(axisOrder="row-major")
+        self.image.setLookupTable(np.arange(255, -1, -1, dtype=np.uint8).repeat(3).reshape(-1, 3))
+        self.wave = pg.PlotCurveItem(skipFiniteCheck=True)
+        self.intensity = pg.PlotCurveItem(pen=pg.mkPen(_INTENSITY), antialias=True)
+        self.pitch = pg.PlotCurveItem(pen=pg.mkPen(_PITCH, width=2), connect="finite")
+        self.pitch.setSegmentedLineMode("on")
+        for item in (self.image, self.wave, self.intensity, self.pitch):
+            self._box.addItem(item, ignoreBounds=True)
+        self._axis = pg.AxisItem("bottom", maxTickLength=4)
+        self._axis.setStyle(maxTickLevel=1)
+        self._axis.linkToView(self._box)
+        scene.addItem(self._box)
+        scene.addItem(self._axis)
+        self._at = Geometry.of(0, 0, ())
+        self._ratio = 1.0
+
+    def close(self) -> None:
+        self._tracker.close()
+
+    def lay_out(self, at: Geometry, ratio: float) -> None:
+        self._at, self._ratio, theme = at, ratio, colours()
+        self._box.setGeometry(at.plot)
+        self._axis.setGeometry(QRectF(at.plot.left(), at.plot.bottom(), at.plot.width(), 20))
+        self._axis.setPen(theme.muted)
+        self._axis.setTextPen(theme.muted)
+        self.wave.setPen(pg.mkPen(theme.text))
+        self.redraw()
+
+    def redraw(self) -> None:
+        sound, view_s, at = self._editor.sound, self._editor.view_s, self._at
+        self._box.setRange(xRange=view_s, yRange=(0, at.plot.height()), padding=0)
+        for item in (self.image, self.wave):
+            item.setVisible(sound is not None)
+        if sound is not None:
+            columns = int(at.plot.width() * self._ratio)
+            times_s, values = sound.outline(*view_s, columns)
+            peak = max(float(np.abs(values).max()), 0.002)
+            self.wave.setData(
+                times_s, at.wave.center().y() - values * 0.46 * at.wave.height() / peak
+            )
+            darkness = sound.darkness(*view_s, columns, self.settings)
+            self.image.setImage(darkness[::-1].copy(), autoLevels=False, levels=None)
+            self.image.setRect(
+                view_s[0], at.spectrum.top(), view_s[1] - view_s[0], at.spectrum.height()
+            )
+        self._draw_tracks()
+
+    def paint_scales(self, painter: QPainter) -> None:
+        """Write the ends of the frequency scale on the left, and of the tracks' on the right."""
+        sound, band, side = self._editor.sound, self._at.spectrum, Qt.AlignmentFlag
+        if sound is None:
+            return
+        left = QRectF(0, band.top(), band.left() - 6, band.height())
+        painter.setPen(QColor(colours().muted))
+        top_hz = sound.top_hz(self.settings)
+        painter.drawText(left, side.AlignRight | side.AlignTop, self.tr("{:.0f} Hz").format(top_hz))
+        for hz in range(1000, int(top_hz) - 400, 1000 if top_hz < 6000 else 2000):
+            line = left.translated(0, band.height() * (0.5 - hz / top_hz))
+            painter.drawText(line, side.AlignRight | side.AlignVCenter, str(hz))
+        right = QRectF(band.right() + 4, band.top(), 40, band.height())
+        inset = 2 * painter.fontMetrics().height()
+        for item, colour, (low, high), unit, room in (
+            (self.pitch, _PITCH, _PITCH_HZ, self.tr("Hz"), right),
+            (
+                self.intensity,
+                _INTENSITY,
+                _INTENSITY_DB,
+                self.tr("dB"),
+                right.adjusted(0, inset, 0, -inset / 2),
+            ),
+        ):
+            if item.isVisible():
+                painter.setPen(QColor(colour))
+                painter.drawText(room, side.AlignTop, f"{high:.0f}\n{unit}")
+                painter.drawText(room, side.AlignBottom, f"{low:.0f}")
+
+    def _draw_tracks(self) -> None:
+        sound, view_s = self._editor.sound, self._editor.view_s
+        near = sound is not None and view_s[1] - view_s[0] <= _TRACKS_S
+        self.pitch.setVisible(near and self.shows_pitch)
+        self.intensity.setVisible(near and self.shows_intensity)
+        if sound is not None and self.intensity.isVisible():
+            times_s, level_db = sound.intensity(*view_s)
+            step = len(times_s) // 700 + 1
+            self.intensity.setData(times_s[::step], self._height(level_db[::step], _INTENSITY_DB))
+        if sound is not None and self.pitch.isVisible():
+            times_s, f0_hz = sound.pitch(*view_s)
+            seen = (times_s > view_s[0] - 0.02) & (times_s < view_s[1] + 0.02)
+            self.pitch.setData(
+                times_s[seen], self._height(f0_hz[seen], _PITCH_HZ), connect="finite"
+            )
+            self._track_more(sound)
+
+    def _track_more(self, sound: Sound) -> None:
+        if missing := [b for b in sound.blocks(*self._editor.view_s) if b not in sound.pitch_hz]:
+            self._tracker.request(
+                lambda: sound.track_pitch(missing[0]), lambda _: self._draw_tracks()
+            )
+
+    def _height(self, values: Numbers, limits: tuple[float, float]) -> Numbers:
+        band, share = self._at.spectrum, (values - limits[0]) / (limits[1] - limits[0])
+        return np.asarray(band.bottom() - 1 - (band.height() - 2) * np.clip(share, 0, 1))

@@ -1,0 +1,142 @@
+"""Drawing the tiers, the selection and the doubts over the canvas."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from voicewright.formats.tiers import PHONES, UNCLEAR, Interval, Tier, tier_number
+from voicewright.gui.edit.editor import Editor
+from voicewright.gui.edit.geometry import Geometry
+from voicewright.gui.edit.lettering import Lettering, is_right_to_left
+from voicewright.gui.shared.theme import colours
+from voicewright.workflow.editing.tier_edits import interval_at
+
+# Boundaries closer than this many pixels, on average, merge into a band. They are carried up
+# through the sound only when they are further apart still.
+_CROWDED, _ROOMY = 3, 8
+_SMALLEST_LETTERING = 0.62
+CURSOR = "#e0362c"
+_GUIDE = QColor(15, 150, 140)
+
+
+class TierPainter:
+    def __init__(
+        self, painter: QPainter, editor: Editor, at: Geometry, lettering: Lettering
+    ) -> None:
+        self._painter, self._editor, self._at, self._lettering = painter, editor, at, lettering
+        self._theme = colours()
+        self._scale = at.plot.width() / (editor.view_s[1] - editor.view_s[0])
+        self._origin = at.x(0.0, editor.view_s)
+
+    def paint(self) -> None:
+        editor, painter = self._editor, self._painter
+        rows = list(zip([*editor.tiers, *editor.others], self._at.rows, strict=False))
+        for number, (tier, row) in enumerate(rows):
+            self._name(tier.name, row, current=number == editor.tier)
+        painter.setClipRect(self._at.plot)
+        for number, (tier, row) in enumerate(rows):
+            self._tier(tier, row, number)
+        self._selection()
+        self._doubts()
+
+    def _x(self, time_s: float) -> float:
+        return min(max(self._origin + self._scale * time_s, -1e4), 1e5)
+
+    def _name(self, name: str, row: QRectF, *, current: bool) -> None:
+        painter, room = self._painter, QRectF(2, row.top(), row.left() - 8, row.height())
+        painter.setPen(QColor(self._theme.accent if current else self._theme.muted))
+        short = painter.fontMetrics().elidedText(
+            name, Qt.TextElideMode.ElideRight, int(room.width())
+        )
+        painter.drawText(room, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, short)
+
+    def _tier(self, tier: Tier, row: QRectF, number: int) -> None:
+        editor, painter, theme = self._editor, self._painter, self._theme
+        current, editable = number == editor.tier, number < len(editor.tiers)
+        if not editable:
+            painter.fillRect(row, QColor(theme.rail))
+        painter.setPen(QColor(theme.line))
+        painter.drawLine(row.bottomLeft(), row.bottomRight())
+        first, last = (interval_at(tier, time_s) for time_s in editor.view_s)
+        if (last - first) * _CROWDED > row.width():
+            painter.fillRect(row.adjusted(0, 5, 0, -4), QColor(theme.line))
+            return
+        shown = tier.intervals[first : last + 1]
+        if current and not editor.on_edge and (chosen := editor.interval):
+            painter.fillRect(self._box(chosen, row), QColor(theme.tint))
+        xs = [round(self._x(interval.start_s)) for interval in shown if interval.start_s > 0]
+        painter.setPen(QColor(theme.accent if editable else theme.muted))
+        bottom = row.top() + 5 if tier.points else row.bottom()
+        painter.drawLines([QLineF(x, row.top(), x, bottom) for x in xs])
+        if current and len(xs) * _ROOMY < row.width():
+            painter.setPen(QPen(_GUIDE, 1, Qt.PenStyle.DotLine))
+            painter.drawLines([QLineF(x, 0, x, self._at.spectrum.bottom()) for x in xs])
+        if tier.points:
+            shown = self._around_points(shown)
+        is_phones = number == tier_number(editor.tiers, PHONES)
+        for interval in shown:
+            is_wide = interval.label and (interval.end_s - interval.start_s) * self._scale > _ROOMY
+            if is_wide and (box := self._box(interval, row)).width() > _ROOMY:
+                if is_phones and interval.label == UNCLEAR:
+                    painter.fillRect(box.adjusted(1, 1, 0, 0), QColor(theme.danger_tint))
+                self._label(interval.label, box)
+
+    def _around_points(self, points: Sequence[Interval]) -> tuple[Interval, ...]:
+        """Give each point's label the room up to its nearer neighbour."""
+        times = [-1e9, *(point.start_s for point in points), 1e9]
+        rooms = (
+            min(b - a, c - b, 120 / self._scale) / 2
+            for a, b, c in zip(times, times[1:], times[2:], strict=False)
+        )
+        return tuple(
+            Interval(time_s - room, time_s + room, label)
+            for (time_s, _, label), room in zip(points, rooms, strict=True)
+        )
+
+    def _box(self, interval: Interval, row: QRectF) -> QRectF:
+        left, right = self._x(interval.start_s), self._x(interval.end_s)
+        return QRectF(left, row.top(), right - left, row.height()) & row
+
+    def _label(self, text: str, box: QRectF) -> None:
+        ratio = self._lettering.ratio
+        picture = self._lettering.picture(text, self._theme.text, int(box.height()))
+        width, room = picture.width() / ratio, box.width() - 1
+        if width <= room:
+            self._painter.drawPixmap(round(box.center().x() - width / 2), int(box.top()), picture)
+            return
+        scale = max(room / width, _SMALLEST_LETTERING)
+        if room < 24 and width * scale > room + 1:
+            return  # A sliver of a label would read as another label.
+        source = QRectF(0, 0, room / scale * ratio, picture.height())
+        if is_right_to_left(text):
+            source.moveRight(picture.width())
+        target = QRectF(0, 0, room, box.height() * scale)
+        target.moveCenter(box.center())
+        self._painter.drawPixmap(target, picture, source)
+
+    def _selection(self) -> None:
+        editor, painter = self._editor, self._painter
+        left, right = (round(self._x(time_s)) for time_s in editor.span_s)
+        bottom = self._at.spectrum.bottom()
+        if right > left:
+            painter.fillRect(QRectF(left, 0, right - left, bottom), QColor(15, 150, 140, 45))
+        elif editor.span_s[0] > 0:
+            painter.setPen(QColor(CURSOR))
+            painter.drawLine(
+                QLineF(left, 0, left, bottom if editor.edge else self._at.plot.bottom())
+            )
+            if editor.edge:
+                row = self._at.rows[editor.tier]
+                painter.fillRect(QRectF(left - 1, row.top(), 3, row.height()), QColor(CURSOR))
+
+    def _doubts(self) -> None:
+        painter, (start_s, end_s) = self._painter, self._editor.view_s
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(self._theme.warning))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for doubt in [d for d in self._editor.doubts if start_s < d.time_s < end_s][:40]:
+            x = self._x(doubt.time_s)
+            painter.drawPolygon(
+                QPolygonF([QPointF(x - 5, 0), QPointF(x + 6, 0), QPointF(x + 0.5, 9)])
+            )

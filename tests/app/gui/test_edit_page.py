@@ -1,0 +1,268 @@
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QFileDialog
+
+from support.editing import click_at, drag, press, tone_project, type_text
+from support.needs import program
+from support.sound import overhear
+from support.window import click, finish_job, open_dialog, turn_to, type_into
+from voicewright.formats.text import Decoder
+from voicewright.formats.textgrid import read_textgrid, write_textgrid
+from voicewright.formats.tiers import Interval, Tier
+from voicewright.gui.edit.dialogs import PronunciationDialog, TextDialog
+from voicewright.gui.edit.page import EditPage
+from voicewright.gui.edit.team import GiveDialog, MergeDialog
+from voicewright.project.project import Project
+from voicewright.workflow.building import align
+from voicewright.workflow.editing.tier_edits import Edge, moved
+from voicewright.workflow.status import State, survey
+
+PHONES, SYLLABLES, STRESS, WORDS = range(4)
+WAIT_MS = 90_000
+
+
+def open_editor(qtbot, window, folder, name=None):
+    assert window.open_project(folder)
+    page = turn_to(window, EditPage)
+    qtbot.waitUntil(lambda: page.desk.editor.sound is not None, timeout=WAIT_MS)
+    if name:
+        window.studio.session.go_to("edit", name)
+        qtbot.waitUntil(lambda: page.desk.editor.sound is not None, timeout=WAIT_MS)
+    page.desk.setFocus()
+    return page, page.desk.editor, page.desk.canvas
+
+
+def a_sentence(folder):
+    with Project(folder) as project:
+        entries = survey(project).having(State.ALIGNED)
+    return next(
+        e.name for e in entries if e.prompt.text.startswith("Please enter") and e.duration_s < 4
+    )
+
+
+def finish_assistant(qtbot, page):
+    assert page.desk.assistant.jobs.busy
+    qtbot.waitUntil(lambda: not page.desk.assistant.jobs.busy, timeout=WAIT_MS)
+
+
+def click_tab(page, number):
+    QTest.mouseClick(page.tabs, Qt.MouseButton.LeftButton, pos=page.tabs.tabRect(number).center())
+
+
+@pytest.fixture(scope="module")
+def tones_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("tones")
+    tone_project(folder, checked=4, unchecked=8)
+    with Project(folder / "project") as project:
+        align(project)
+    return folder / "project"
+
+
+@pytest.fixture
+def tones(tones_folder, tmp_path):
+    return shutil.copytree(tones_folder, tmp_path / "میری آواز")
+
+
+def test_correct_undo_redo_reopen_realign(qtbot, window, built):
+    name = a_sentence(built)
+    page, editor, canvas = open_editor(qtbot, window, built, name)
+    original = editor.tiers
+    please, enter = [word for word in original[WORDS].intervals if word.label][:2]
+    inner = [p for p in original[PHONES].intervals if please.start_s < p.start_s < please.end_s]
+
+    drag(canvas, inner[-1].start_s, inner[-1].start_s - 0.05, PHONES)
+    drag(canvas, enter.end_s, enter.end_s + 0.02, WORDS)
+    corrected = editor.tiers
+    (end_s,) = [word.end_s for word in corrected[WORDS].intervals if word.label == "enter"]
+    assert end_s == pytest.approx(enter.end_s + 0.02, abs=0.005)
+    assert all(
+        end_s in [i.end_s for i in corrected[n].intervals] for n in (PHONES, SYLLABLES, STRESS)
+    )
+
+    press("Ctrl+Z Ctrl+Z")
+    assert editor.tiers == original and not page.desk.undo.isEnabled()
+    press("Ctrl+Y Ctrl+Shift+Z")
+    assert editor.tiers == corrected
+
+    assert window.close_project()
+    page, editor, canvas = open_editor(qtbot, window, built, name)
+    assert editor.tiers == corrected and page.desk.state.text() == "edited"
+
+    click_at(canvas, (please.start_s + please.end_s) / 2, WORDS)
+    press("Ctrl+D")
+    finish_assistant(qtbot, page)
+    again = [p for p in editor.tiers[PHONES].intervals if please.start_s < p.start_s < please.end_s]
+    assert again[-1].start_s == pytest.approx(inner[-1].start_s, abs=0.015)
+    assert editor.tiers[WORDS] == corrected[WORDS]
+
+    press("Ctrl+P")
+    finish_assistant(qtbot, page)
+    dialog = open_dialog(window, PronunciationDialog)
+    type_into(dialog.phones.lineEdit(), "p ax0 l iy1 s")
+    click(dialog.confirm)
+    finish_assistant(qtbot, page)
+    assert "p ax l iy s" in editor.tiers[PHONES].text() and editor.tiers[WORDS] == corrected[WORDS]
+
+    window.activateWindow()
+    qtbot.waitUntil(canvas.hasFocus)
+    press("Ctrl+T")
+    dialog, text = open_dialog(window, TextDialog), editor.document.now.text
+    last = [word.label for word in original[WORDS].intervals if word.label][-1]
+    type_into(dialog.text, "table".join(text.rsplit(last, 1)))
+    click(dialog.confirm)
+    finish_assistant(qtbot, page)
+    assert editor.tiers[PHONES].text().removesuffix(" pau").endswith("t ey b ax l")
+    assert please in editor.tiers[WORDS].intervals and "table" in page.desk.text.text()
+    click(page.desk.undo)
+    assert {p.name: p.text for p in window.studio.session.project.corpus.prompts()}[name] == text
+
+
+def test_praats_keys_insert_label_nudge_and_remove(qtbot, window, tones):
+    page, editor, canvas = open_editor(qtbot, window, tones, "plain00")
+    before = editor.tiers[0].intervals
+    middle_s = (before[3].start_s + before[3].end_s) / 2
+    click_at(canvas, middle_s)
+    press("Return")
+    type_text("zz")
+    press("Return")
+    assert canvas.field.isVisible() and "not a phone" in page.desk.status.text()
+    type_text("di")
+    press("Down Return")
+    added = editor.tiers[0].intervals[4]
+    assert added.label == "dist" and added.start_s == pytest.approx(middle_s, abs=0.003)
+    assert canvas.hasFocus()
+
+    press("Ctrl+Right Ctrl+Right Ctrl+Shift+Right")
+    assert editor.interval.start_s == pytest.approx(added.start_s + 0.007)
+    press("Ctrl+Z Ctrl+0")
+    at = int(editor.interval.start_s * 16000)
+    assert editor.sound.samples[at] * editor.sound.samples[at + 1] <= 0
+    assert editor.interval.start_s == pytest.approx(added.start_s, abs=0.001)
+    press("Alt+Backspace")
+    assert editor.tiers[0].intervals == before
+
+    drag(canvas, before[3].start_s, before[6].start_s)
+    assert editor.interval.start_s == pytest.approx(before[3].end_s - 0.001)
+    press("Ctrl+Z Alt+Right Ctrl+N")
+    assert editor.view_s == pytest.approx(before[4][:2])
+    press("Ctrl+O")
+    assert np.diff(editor.view_s) == pytest.approx(2 * np.diff(before[4][:2]))
+    press("Ctrl+A Ctrl+B Ctrl+I")
+    assert editor.view_s == pytest.approx(before[4][:2])
+
+
+def test_checked_next_and_search_walk_through_the_corpus(qtbot, window, tones):
+    page, editor, _ = open_editor(qtbot, window, tones)
+    worklist, session = page.desk.worklist, window.studio.session
+    first, second = (stop.name for stop in worklist.stops[:2])
+    press("F8")
+    assert editor.document.entry.name == second
+    qtbot.waitUntil(lambda: first in [e.name for e in session.survey.having(State.CHECKED)])
+    assert page.standing().detail == "5 checked"
+
+    press("Ctrl+F")
+    type_text("[nasal] i")
+    with qtbot.waitSignal(worklist.filled, timeout=WAIT_MS):
+        press("Return")
+    seen = set()
+    for _ in range(4):
+        inside = [
+            p.label
+            for p in editor.tiers[0].intervals
+            if editor.span_s[0] <= p.start_s < editor.span_s[1]
+        ]
+        assert inside == ["m", "i"]
+        seen.add((editor.document.entry.name, editor.span_s))
+        press("F3")
+    assert len(seen) == 4
+
+
+def test_a_slowed_loop_keeps_its_pitch_and_moves_the_cursor(
+    qtbot, window, tones, loudspeaker, tmp_path
+):
+    page, editor, canvas = open_editor(qtbot, window, tones, "checked00")
+    vowel = next(phone for phone in editor.tiers[0].intervals if phone.label == "a")
+    click_at(canvas, (vowel.start_s + vowel.end_s) / 2, 0)
+    page.desk.speed.setCurrentText("50%")
+    times = []
+    page.desk.listening.moved.connect(times.append)
+    with overhear(tmp_path) as heard:
+        press("Ctrl+L Tab")
+        qtbot.waitUntil(lambda: (np.diff([t for t in times if t]) < 0).sum() >= 3, timeout=WAIT_MS)
+        press("Esc")
+    assert canvas.playhead_s is None and window.studio.session.player.owner is None
+    assert all(vowel.start_s <= time_s <= vowel.end_s for time_s in times if time_s)
+    assert np.argmax(np.abs(np.fft.rfft(heard[0]))) * 16000 / len(heard[0]) == pytest.approx(
+        400, abs=10
+    )
+    # Three rounds at full speed would sound for half as long.
+    assert (np.abs(heard[0]) > 0.05).sum() / 16000 > 4 * (vowel.end_s - vowel.start_s)
+
+
+def test_what_praat_saves_is_picked_up_with_its_new_tier(qtbot, window, tones):
+    page, editor, canvas = open_editor(qtbot, window, tones, "plain01")
+    assistant, praat = page.desk.assistant, program("praat")
+    assistant.open_in_praat()
+    qtbot.waitUntil(lambda: bool(assistant.praats), timeout=WAIT_MS)
+    assistant.praats[0].kill()
+    path = assistant.praat.textgrid(editor.document.entry)
+    boundary_s = editor.tiers[0].intervals[2].start_s
+    script = path.with_name("user.praat")
+    script.write_text(
+        f'Read from file: "{path.name}"\nSet interval text: 1, 2, "i"\n'
+        f'Insert point tier: 2, "notes"\nInsert point: 2, {boundary_s}, "ہاں"\n'
+        f'Save as text file: "{path.name}"\n',
+        encoding="utf-8",
+    )
+    subprocess.run([praat, "--no-pref-files", "--run", script], check=True)
+    qtbot.waitUntil(lambda: editor.document.can_undo, timeout=WAIT_MS)
+    assert editor.tiers[0].intervals[1].label == "i"
+    assert editor.tiers[1] == Tier("notes", (Interval(boundary_s, boundary_s, "ہاں"),), points=True)
+    drag(canvas, boundary_s, boundary_s + 0.03, 0, Qt.KeyboardModifier.ShiftModifier)
+    assert (
+        editor.tiers[1].intervals[0].start_s == editor.tiers[0].intervals[2].start_s != boundary_s
+    )
+
+
+def test_batches_go_out_come_back_and_are_settled(qtbot, window, tones, tmp_path, monkeypatch):
+    page, editor, _ = open_editor(qtbot, window, tones)
+    click_tab(page, 1)
+    table = page.precision.report.table
+    qtbot.waitUntil(table.isVisible, timeout=WAIT_MS)
+    assert (table.item(0, 0).text(), table.item(0, 1).text()) == ("all", "44")
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "t.csv"), ""))
+    click(page.precision.report.save)
+    assert "consonant/vowel,20," in (tmp_path / "t.csv").read_text(encoding="utf-8")
+
+    click_tab(page, 2)
+    click(page.team.give)
+    dialog = open_dialog(window, GiveDialog)
+    type_into(dialog.people, "one, two")
+    dialog.count.setValue(1)
+    click(dialog.confirm)
+    finish_job(qtbot, window)
+    for person, by_s in (("one", 0.015), ("two", -0.015)):
+        (path,) = (tones / "batches" / person).glob("*.TextGrid")
+        tiers = tuple(read_textgrid(path, Decoder()))
+        end_s, time_s = tiers[0].intervals[-1].end_s, tiers[0].intervals[2].start_s
+        write_textgrid(path, moved(tiers, [Edge(0, 2)], time_s + by_s, end_s), duration_s=end_s)
+        click(page.team.merge)
+        dialog = open_dialog(window, MergeDialog)
+        dialog.person.setCurrentText(person)
+        type_into(dialog.folder.edit, str(path.parent))
+        click(dialog.confirm)
+        finish_job(qtbot, window)
+    qtbot.waitUntil(page.team.settle.isVisible, timeout=WAIT_MS)
+    with qtbot.waitSignal(page.desk.worklist.filled, timeout=WAIT_MS):
+        click(page.team.settle)
+    assert {tier.name for tier in editor.others} == {"one", "two"}
+    assert [stop.remark for stop in page.desk.worklist.stops] == ["30 ms apart: one and two"]
+    assert editor.span_s[0] == pytest.approx(time_s - 0.015)
+    click(page.desk.done)
+    click_tab(page, 2)
+    qtbot.waitUntil(lambda: not page.team.settle.isVisible(), timeout=WAIT_MS)
