@@ -13,19 +13,30 @@ from voicewright.workflow.status import survey
 from voicewright.workflow.topology import states_of
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
 from voicewright_backends.builtin.aligner.models import PhoneModels
+from voicewright_backends.builtin.aligner.refiner import Refiner
 from voicewright_backends.contracts import BackendError
 
-_FILE = "aligner.npz"
+_FILE, _REFINER_FILE = "aligner.npz", "refiner.npz"
 # Models that are trained only to serve the editor need no more speech than this.
 _ENOUGH_S = 600
 
 
-def keep_models(project: Project, models: bytes) -> None:
-    """Store what an aligner gave. If that is nothing, older models are out of date and go."""
-    if models:
-        write_whole(project.cache / _FILE, models)
-    else:
-        (project.cache / _FILE).unlink(missing_ok=True)
+def keep_models(project: Project, models: bytes, refiner: Refiner | None = None) -> None:
+    """Store what an aligner gave, in place of what is older. A refiner knows the habits of one
+    aligner, so it is kept only beside that aligner's models."""
+    refining = refiner.to_bytes() if refiner and models else b""
+    for name, content in ((_FILE, models), (_REFINER_FILE, refining)):
+        if content:
+            write_whole(project.cache / name, content)
+        else:
+            (project.cache / name).unlink(missing_ok=True)
+
+
+def saved_refiner(project: Project) -> Refiner | None:
+    try:
+        return Refiner.from_bytes((project.cache / _REFINER_FILE).read_bytes())
+    except (OSError, BackendError):
+        return None
 
 
 def saved_models(project: Project) -> PhoneModels | None:

@@ -61,7 +61,7 @@ def align(project: Project, track: Tracker) -> None:
         result = aligner.align(transcripts, pause=pause, workspace=space, states=states)
         aligned = [script for script in scripts if script.entry.name in result.alignments]
         learner = Learner(aligner, front_end.pack.phone_set, states, space, track)
-        alignments = learner.refine(aligned, result.alignments)
+        alignments, refiner = learner.refine(aligned, result.alignments)
         latest = learner.cross_validate(aligned, review.rounds())
     limit = misfit_limit([alignment.misfit for alignment in alignments.values()])
     doubts = _doubts(aligned, result.alignments, alignments, pause, states)
@@ -86,7 +86,7 @@ def align(project: Project, track: Tracker) -> None:
             review.add_round(*latest)
     if not alignments:
         raise nothing_usable(survey(project))
-    keep_models(project, result.models)
+    keep_models(project, result.models, refiner)
 
 
 def _doubts(

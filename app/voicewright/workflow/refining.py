@@ -16,7 +16,7 @@ from voicewright.workflow.progress import Step
 from voicewright.workflow.slots import Script, edges_of, phones_of
 from voicewright_backends.builtin.aligner.cues import fine_spectrum
 from voicewright_backends.builtin.aligner.refiner import Placed, Refiner, Traits
-from voicewright_backends.contracts import Aligner, Alignment, Array, Stage, Workspace
+from voicewright_backends.contracts import Aligner, Alignment, Array, Stage, Transcript, Workspace
 from voicewright_backends.corpus import common_rate, extract_all
 
 _SPECTRUM_VERSION = 1
@@ -25,6 +25,8 @@ _FOLDS = 4
 _CHECKED_S, _UNCHECKED_S = 1200.0, 240.0
 # The part of the step that refining takes; the rest is cross-validation.
 _REFINING = 0.3
+# The sound on each side of a stretch that tells its level.
+_CONTEXT_S = 5
 
 HeldOut = dict[int, list[Interval]]
 
@@ -41,16 +43,16 @@ class Learner:
 
     def refine(
         self, scripts: Sequence[Script], alignments: Mapping[str, Alignment]
-    ) -> dict[str, Alignment]:
+    ) -> tuple[dict[str, Alignment], Refiner | None]:
         """Return the alignments with their boundaries moved as the checked ones teach."""
-        refined = dict(alignments)
+        refined, refiner = dict(alignments), None
         if checked := _checked(scripts):
             placed = _placed(scripts, alignments, self._spectra(scripts, 0, _REFINING))
             refiner = self._refiner(checked, placed)
             moved = self.workspace.executor.map(refiner.refined, placed.values())
             for name, edges_s in zip(placed, moved, strict=True):
                 refined[name] = _with_edges(alignments[name], edges_s.tolist())
-        return refined
+        return refined, refiner
 
     def cross_validate(
         self, scripts: Sequence[Script], earlier: Sequence[Round]
@@ -126,6 +128,21 @@ class Learner:
         return replace(
             self.workspace, progress=lambda _, done: self.track(Step.REFINE, start + width * done)
         )
+
+
+def refined_stretch(
+    alignment: Alignment, transcript: Transcript, refiner: Refiner, sample_rate: int
+) -> Alignment:
+    """Refine an alignment of part of a recording, unless it has a phone that is new since."""
+    phones, edges_s = phones_of(transcript, alignment), np.array(edges_of(alignment))
+    if not set(phones) <= set(refiner.traits):
+        return alignment
+    recording, from_s = transcript.recording, max(int(edges_s[0]) - _CONTEXT_S, 0)
+    rate = recording.sample_rate
+    samples = recording.load()[from_s * rate : (int(edges_s[-1]) + _CONTEXT_S) * rate]
+    spectrum = fine_spectrum(replace(recording, load=lambda: samples), sample_rate)
+    inner_s = (refiner.refined(Placed(phones, edges_s - from_s, spectrum)) + from_s)[1:-1].round(4)
+    return _with_edges(alignment, np.concatenate([edges_s[:1], inner_s, edges_s[-1:]]).tolist())
 
 
 def _checked(scripts: Sequence[Script]) -> list[Script]:

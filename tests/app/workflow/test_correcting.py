@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from support.editing import tone_project
+from voicewright.errors import VoicewrightError
 from voicewright.formats.audio import read_audio, write_wav
 from voicewright.formats.text import Decoder
 from voicewright.formats.textgrid import read_textgrid, write_textgrid
@@ -18,7 +19,8 @@ from voicewright.workflow.aligner_models import models_of, saved_models
 from voicewright.workflow.building import align
 from voicewright.workflow.editing import overview
 from voicewright.workflow.editing.document import Document
-from voicewright.workflow.editing.tier_edits import Edge, moved, relabelled, with_edge
+from voicewright.workflow.editing.tasks import same_phones_task
+from voicewright.workflow.editing.tier_edits import Edge, moved, moving_with, relabelled, with_edge
 from voicewright.workflow.status import Freshness, State, survey
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
 
@@ -77,6 +79,28 @@ def test_the_output_of_an_aligner_that_ignores_corrections_is_refined_too(
         assert latest.aligned < 90 and latest.shifted > 97 and latest.refined > 97
         assert np.percentile(errors_ms(project, taught[1]), 90) < 5
         assert saved_models(project) is None and "s" in models_of(project).topology.phones
+
+
+def test_a_realigned_stretch_is_refined_and_keeps_its_ends(tones, taught):
+    truth = taught[1]["plain00"]
+    with Project(tones) as project:
+        entry = entry_of(project, "plain00")
+        tiers = Document(project, entry, "someone").now.tiers
+    for number in (3, 4, 5):
+        tiers = moved(tiers, moving_with(tiers, Edge(0, number)), truth[number].start_s - 0.05, 9)
+    before = tiers[0].intervals
+    stretch = (None, tones, entry, tiers, before[2].start_s, before[5].end_s)
+
+    def errors_s():
+        after = same_phones_task(*stretch)[0].intervals
+        assert (after[:2], after[6:]) == (before[:2], before[6:])
+        return [abs(after[number].start_s - truth[number].start_s) for number in (3, 4, 5)]
+
+    refined = errors_s()
+    (tones / "cache" / "refiner.npz").write_bytes(b"damaged")
+    assert max(refined) < 0.005 and sum(refined) < sum(errors_s()) < 0.06
+    with pytest.raises(VoicewrightError, match="two phones or more"):
+        same_phones_task(*stretch[:4], *before[2][:2])
 
 
 def test_aligning_keeps_unfinished_work_and_the_voice_uses_it(tones):

@@ -23,17 +23,25 @@ from voicewright.language.utterance import Word
 from voicewright.workflow.editing.document import whole
 from voicewright.workflow.editing.tier_edits import Tiers, interval_at, linked, overwritten, retimed
 from voicewright.workflow.engine import backend_errors
+from voicewright.workflow.refining import refined_stretch
 from voicewright.workflow.slots import Place, as_timed, edges_of, places_of, slots_of, with_unclear
 from voicewright_backends.builtin.aligner.models import PhoneModels
-from voicewright_backends.contracts import Alignment, Recording, RecordingError, Slot
+from voicewright_backends.builtin.aligner.refiner import Refiner
+from voicewright_backends.contracts import Alignment, Recording, RecordingError, Slot, Transcript
 
 _INSIDE_S = 0.0005
 
 
 class Realigner:
-    def __init__(self, recording: Recording, models: PhoneModels, front_end: FrontEnd) -> None:
+    def __init__(
+        self,
+        recording: Recording,
+        front_end: FrontEnd,
+        models: PhoneModels,
+        refiner: Refiner | None,
+    ) -> None:
         self._recording, self._models, self._front_end = recording, models, front_end
-        self._pack = front_end.pack
+        self._pack, self._refiner = front_end.pack, refiner
 
     def same_phones(self, tiers: Tiers, start_s: float, end_s: float) -> Tiers:
         """Find new boundaries between the phones that a stretch touches."""
@@ -106,7 +114,11 @@ class Realigner:
             samples = self._recording.load()
         try:
             recording = replace(self._recording, load=lambda: samples)
-            return self._models.align_stretch(recording, slots, start_s, end_s)
+            alignment = self._models.align_stretch(recording, slots, start_s, end_s)
+            if self._refiner is None:
+                return alignment
+            transcript = Transcript(recording, tuple(slots))
+            return refined_stretch(alignment, transcript, self._refiner, self._models.sample_rate)
         except RecordingError as error:
             raise VoicewrightError(
                 f"The stretch from {start_s:.2f} to {end_s:.2f} s is too short or too quiet for "

@@ -78,14 +78,16 @@ def merge_task(
 
 
 def _realigner(folder: Path, entry: Entry) -> "Realigner":
-    from voicewright.workflow.aligner_models import models_of
+    from voicewright.workflow.aligner_models import models_of, saved_refiner
     from voicewright.workflow.editing.realigning import Realigner
 
     if entry.prompt.take is None:
         raise VoicewrightError(f"{entry.name} has no recording. Record it first.")
     with Project(folder) as project:
-        models = models_of(project)
-    return Realigner(recording_of(entry.name, entry.prompt.take), models, _front_end(folder))
+        models, refiner = models_of(project), saved_refiner(project)
+    return Realigner(
+        recording_of(entry.name, entry.prompt.take), _front_end(folder), models, refiner
+    )
 
 
 def _front_end(folder: Path) -> FrontEnd:

@@ -4,6 +4,9 @@ First each type of boundary loses its mean shift (Halabi 2015, section 3.2). The
 was trained on the checked boundaries looks at the sound nearby, in steps of 2.5 ms.
 """
 
+import io
+import json
+import zipfile
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +17,7 @@ import numpy as np
 
 from voicewright_backends.builtin.aligner.cues import OFFSETS, STEP_S, cues
 from voicewright_backends.builtin.aligner.ranker import Ranker
-from voicewright_backends.contracts import Array
+from voicewright_backends.contracts import Array, BackendError
 from voicewright_backends.corpus import spread
 
 # Errors beyond this are blunders, which say nothing of a type's habit.
@@ -100,6 +103,31 @@ class Refiner:
             steps = np.round(part[1:-1] / STEP_S) + chances @ OFFSETS
             moved[first + 1 : first + len(part) - 1] = steps * STEP_S
         return _in_order(moved)
+
+    def to_bytes(self) -> bytes:
+        traits = {
+            phone: [kind, sorted(features)] for phone, (kind, features) in self.traits.items()
+        }
+        shifts = [[*kinds, shift_s] for kinds, shift_s in self.shifts_s.items()]
+        ranker, buffer = self.ranker, io.BytesIO()
+        arrays = (ranker.mean, ranker.deviation, *ranker.weights) if ranker else ()
+        np.savez(buffer, json.dumps([traits, self.overall_s, shifts]), *arrays)
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> Self:
+        try:
+            with np.load(io.BytesIO(content), allow_pickle=False) as kept:
+                described, *arrays = (kept[name] for name in kept.files)
+            traits, overall_s, shifts = json.loads(str(described))
+            return cls(
+                {phone: Traits(kind, frozenset(rest)) for phone, (kind, rest) in traits.items()},
+                overall_s,
+                {(left, right): shift_s for left, right, shift_s in shifts},
+                Ranker(arrays[0], arrays[1], (arrays[2], arrays[3], arrays[4])) if arrays else None,
+            )
+        except (OSError, ValueError, IndexError, EOFError, zipfile.BadZipFile) as error:
+            raise BackendError("The saved refiner is damaged. Align again.") from error
 
     def _contexts(self, phones: Sequence[str]) -> Array:
         """Return (boundaries, traits): a constant, then the class, the features and the name of
