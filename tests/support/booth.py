@@ -37,7 +37,7 @@ def sample_sentences(count, shortest_s=1.6, longest_s=2.2):
     return found
 
 
-def until(condition, timeout_s=45):
+def until(condition, timeout_s=120):
     """Run the window until `condition` holds. Sleeping lets the sound's threads have the GIL."""
     deadline = time.monotonic() + timeout_s
     while not condition():

@@ -186,9 +186,10 @@ class Corpus:
             return
         annotations = Annotations(self._database)
         whole_s = self._database.run("SELECT duration_s FROM takes WHERE id = ?", take)[0][0]
-        for layer in reversed(annotations.layers().get(take, [])):
+        for layer in reversed(annotations.layers_of(take)):
             tiers = [edit.undone(tier, whole_s) for tier in annotations.tiers(take, layer.author)]
             annotations.put(take, layer.author, tiers, checked=layer.checked)
+        self._database.run("DELETE FROM proposals WHERE take = ?", take)
         untimed = edit.timed_as(Edit()).to_json()
         self._database.run("UPDATE takes SET edit = ? WHERE id = ?", untimed, take)
 

@@ -38,7 +38,7 @@ def select(
             if cover.cost(chosen) <= budget:
                 return Selection(chosen, cover.cost(chosen) / bound - 1 if bound else None)
         chosen, bound = optimiser.richest(cover, budget, _PATIENCE_S)
-        return Selection(chosen, max(1 - cover.worth(chosen) / bound, 0), cut_short=True)
+        return Selection(chosen, _shortfall(cover, chosen, bound), cut_short=True)
     chosen = spitting(cover) if method is Method.SPITTING else greedy(cover)
     if method in {Method.GREEDY_SPITTING, Method.EXCHANGE}:
         chosen = spitting(cover, chosen)
@@ -50,6 +50,14 @@ def select(
     if method is Method.EXCHANGE:
         chosen = exchange(cover, chosen, budget)
     return Selection(chosen, cut_short=True)
+
+
+def _shortfall(cover: Cover, chosen: list[int], bound: float) -> float:
+    """Once the first target is met, judge only what was added to it, which it would dwarf."""
+    first = replace(cover, at_least=cover.first or cover.at_least, first=None)
+    is_met = cover.first and (cover.have(chosen) >= first.need).all()
+    settled = first.worth(chosen) if is_met else 0
+    return max(bound - cover.worth(chosen), 0) / max(bound - settled, 1e-9)
 
 
 def _filling(cover: Cover, budget: float) -> Cover:

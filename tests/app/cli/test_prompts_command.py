@@ -59,7 +59,7 @@ def test_pins_exclusions_and_takes_outlast_a_new_choice(cli, empty, pile):
         script.put_mark([excluded.id], Mark.EXCLUDED)
         prompt = project.corpus.put_prompt(recorded.name, None)
         project.corpus.put_take(prompt, "a.wav", "0", TakeFacts(16000, 1), choose=False)
-    cli("prompts", empty, "--minutes", 1)
+    cli("prompts", empty, "--minutes", 1, "--method", "exchange")
     texts = script_of(cli, empty).values()
     assert spare.text in texts and recorded.text in texts and excluded.text not in texts
     assert 55 < json.loads(cli("coverage", empty, "--json").out)["script"]["duration_s"] <= 60

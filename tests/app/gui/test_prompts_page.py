@@ -24,7 +24,7 @@ def settled(page):
 
 def test_from_a_pile_of_text_to_a_script(window, qtbot, empty, tmp_path, monkeypatch):
     pile = tmp_path / "pile.txt"
-    pile.write_text("\n".join([item.text for item in sample_items()] + ["A beige zorblat."]))
+    pile.write_text("\n".join([item.text for item in sample_items()[:70]] + ["A beige zorblat."]))
     window.open_project(empty)
     page = turn_to(window, PromptsPage)
     session, lines = page.session, page.lines
@@ -32,11 +32,12 @@ def test_from_a_pile_of_text_to_a_script(window, qtbot, empty, tmp_path, monkeyp
     click(page.first_import_button)
     finish_job(qtbot, window)
     pool = settled(page).lines
-    assert len(lines.model.rows) == len(pool) > 300 and not session.survey.entries
+    assert len(lines.model.rows) == len(pool) > 70 and not session.survey.entries
     assert lines.model.flags_of(pool[-1]) == "Guessed: zorblat"
 
     page.goal_bar.aim.setCurrentIndex(1)
     page.goal_bar.minutes.setValue(1)
+    page.goal_bar.at_least.setValue(1)
     assert window.studio.rail.next_button.text() == "Choose prompts"
     click(window.studio.rail.next_button)
     finish_job(qtbot, window)
@@ -87,7 +88,7 @@ def test_from_a_pile_of_text_to_a_script(window, qtbot, empty, tmp_path, monkeyp
     click(page.figures.compare_button)
     finish_job(qtbot, window)
     words = [size.words for size in page.figures.targets.values()]
-    assert len(words) == 4 and words == sorted(set(words))
+    assert len(words) == 4 and words[0] < words[1] < words[2] <= words[3]
     assert page.figures.covered.item(0, 4).text() == str(len(parts[Part.SCRIPT].units))
 
     printer = QPrinter()

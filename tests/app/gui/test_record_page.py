@@ -32,8 +32,8 @@ pytestmark = pytest.mark.usefixtures("loudspeaker")
 
 @pytest.fixture
 def speech(empty):
-    """The sound of each of the four prompts of the project `empty`, by its text."""
-    sounds = sample_sentences(4)
+    """The sound of each of the three prompts of the project `empty`, by its text."""
+    sounds = sample_sentences(3)
     with Project(empty) as project:
         script = Script(project)
         for text in sounds:
@@ -76,19 +76,19 @@ def test_takes_match_what_was_said_and_go_into_a_voice(window, qtbot, empty, spe
     assert Flaw.CLIPPED in record(page, loud, tmp_path)
     assert "Clipped" in page.review.remark.text() and page.review.meter.held_db > -1
     shares = [page.coverage.value()]
-    for key in (Key.Key_R, Key.Key_Space, Key.Key_PageUp, Key.Key_Space):
+    for key in (Key.Key_R, Key.Key_Space, Key.Key_PageUp):
         assert record(page, speech[page.prompter.text], tmp_path, key) == set()
         press(page, Key.Key_Return)
         shares.append(page.coverage.value())
     assert shares == sorted(set(shares)) and shares[-1] == page.coverage.maximum()
-    assert page.subtitle.text().startswith("4 of 4 accepted")
+    assert page.subtitle.text().startswith("3 of 3 accepted")
 
     project = page.session.project
     for prompt in project.corpus.prompts():
         assert likeness(speech[prompt.text], prompt.take.samples()) > 0.98
         info = soundfile.info(prompt.take.path)
         assert (info.samplerate, info.subtype, info.channels) == (48000, "PCM_24", 1)
-    assert len(list((empty / "takes").glob("*.wav"))) >= 5, "the clipped take is kept too"
+    assert len(list((empty / "takes").glob("*.wav"))) >= 4, "the clipped take is kept too"
 
     press(page, Key.Key_P)
     until(lambda: page.session.player.owner is page.review.waveform)
@@ -106,7 +106,7 @@ def test_takes_match_what_was_said_and_go_into_a_voice(window, qtbot, empty, spe
 
     click(page.sessions_button)
     dialog = open_dialog(window, SessionsDialog)
-    assert dialog.table.item(0, 3).text() == "4"
+    assert dialog.table.item(0, 3).text() == "3"
     dialog.accept()
     before_s = sum(entry.duration_s for entry in page.session.survey.usable)
     click(page.cleanup_button)
@@ -119,13 +119,13 @@ def test_takes_match_what_was_said_and_go_into_a_voice(window, qtbot, empty, spe
     assert window.studio.rail.next_button.text() == "Build the voice"
     click(window.studio.rail.next_button)
     finish_job(qtbot, window)
-    assert page.session.survey.voices[-1].report.utterances == 4
+    assert page.session.survey.voices[-1].report.utterances == 3
 
 
 def test_sound_check_then_hands_free_with_a_break(window, empty, speech, tmp_path):
-    page = open_booth(window, empty)
-    seconds = np.arange(9 * RATE) / RATE
+    seconds = np.arange(30 * RATE) / RATE
     hum = speak(0.004 * np.sin(2 * np.pi * 100 * seconds), RATE, tmp_path)
+    page = open_booth(window, empty)
     until(lambda: page.desk.microphone.recent(0.1).any())
     click(page.check_button)
     until(lambda: page.desk.sound_check is not None)

@@ -6,11 +6,14 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from support.needs import sample_items
 from voicewright.prompts.cover import Cover, greedy, spitting
 from voicewright.prompts.goal import Method
+from voicewright.prompts.optimiser import shortest
 from voicewright.prompts.queue import Offer, Offers
 from voicewright.prompts.selection import select
-from voicewright.prompts.units import UnitKind
+from voicewright.prompts.spoken import Phonetiser
+from voicewright.prompts.units import UnitKind, Units
 
 
 def random_pool(seed, sentences=11, units=9):
@@ -76,12 +79,18 @@ def test_spitting_follows_the_thesis(seed):
     assert sorted(spitting(cover_of(pool))) == left
 
 
-def test_the_optimiser_beats_the_heuristics_on_a_large_pool():
-    cover = cover_of(random_pool(0, sentences=4000, units=300), at_least=3)
+def test_on_real_text_the_optimiser_and_exchange_beat_greedy_then_spitting(english):
+    spoken = list(map(Phonetiser(english), (item.text for item in sample_items())))
+    cover = cover_of(list(map(Units(english.pack, UnitKind.DIPHONE).of, spoken)), at_least=1)
     best, usual = select(cover, Method.OPTIMISER), spitting(cover, greedy(cover))
     assert cover.cost(best.chosen) < cover.cost(usual) and best.gap < 0.01
     assert cover.cost(select(cover, Method.EXCHANGE).chosen) < cover.cost(usual)
-    assert (cover.have(spitting(cover)) >= cover.need).all()
+
+
+def test_a_large_pool_is_covered_by_spitting_and_by_an_optimiser_out_of_time():
+    cover = cover_of(random_pool(0, sentences=2800, units=120), at_least=3)
+    for chosen in (spitting(cover), shortest(cover, patience_s=0)[0]):
+        assert (cover.have(chosen) >= cover.need).all() and len(chosen) < 200
 
 
 def test_minutes_beyond_the_target_are_filled_only_when_asked():

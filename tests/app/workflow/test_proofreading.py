@@ -35,8 +35,10 @@ def test_a_changed_word_is_marked_once_the_aligner_has_learned(built, tmp_path):
         items = items[:20]
         assert not should_learn(project, 60) and should_learn(project, 400)
         assert misread(items[0]) == []
+        for prompt in project.corpus.prompts()[::2]:
+            project.corpus.choose(prompt.id, None)
         proofreading.learn(project)
-        assert not should_learn(project, 400)
+        assert not should_learn(project, 300)
         assert sum(bool(doubts(item, item.text)) for item in items) <= 3
         assert sum(misread(item) == ["marshmallow"] for item in items) >= 15
         assert 2 < reference(project, "", None).facts.duration_s < 6
