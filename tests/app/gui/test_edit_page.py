@@ -11,16 +11,25 @@ from support.editing import click_at, drag, press, tone_project, type_text
 from support.needs import program
 from support.sound import overhear
 from support.window import click, finish_job, open_dialog, turn_to, type_into
+from voicewright.formats.audio import read_audio, write_wav
 from voicewright.formats.text import Decoder
 from voicewright.formats.textgrid import read_textgrid, write_textgrid
 from voicewright.formats.tiers import Interval, Tier
-from voicewright.gui.edit.dialogs import PronunciationDialog, TextDialog
+from voicewright.gui.edit.dialogs import (
+    DisplayDialog,
+    PronunciationDialog,
+    SentencesDialog,
+    StatesDialog,
+    TextDialog,
+)
 from voicewright.gui.edit.page import EditPage
 from voicewright.gui.edit.team import GiveDialog, MergeDialog
 from voicewright.project.project import Project
 from voicewright.workflow.building import align
 from voicewright.workflow.editing.tier_edits import Edge, moved
+from voicewright.workflow.importing import ImportRequest, import_recordings
 from voicewright.workflow.status import State, survey
+from voicewright.workflow.topology import states_of
 
 PHONES, SYLLABLES, STRESS, WORDS = range(4)
 WAIT_MS = 90_000
@@ -200,6 +209,9 @@ def test_a_slowed_loop_keeps_its_pitch_and_moves_the_cursor(
     assert np.argmax(np.abs(np.fft.rfft(heard[0]))) * 16000 / len(heard[0]) == pytest.approx(
         400, abs=10
     )
+    with qtbot.waitSignal(window.studio.session.player.moved, timeout=WAIT_MS):
+        press("Shift+Tab")
+    assert canvas.playhead_s < vowel.start_s and canvas.hasFocus()
     # Three rounds at full speed would sound for half as long.
     assert (np.abs(heard[0]) > 0.05).sum() / 16000 > 4 * (vowel.end_s - vowel.start_s)
 
@@ -227,6 +239,49 @@ def test_what_praat_saves_is_picked_up_with_its_new_tier(qtbot, window, tones):
     assert (
         editor.tiers[1].intervals[0].start_s == editor.tiers[0].intervals[2].start_s != boundary_s
     )
+
+
+def test_a_long_recording_is_aligned_here_and_offered_as_sentences(qtbot, window, tmp_path):
+    truth = tone_project(tmp_path, checked=0, unchecked=24)
+    sounds = [read_audio(tmp_path / "plain" / f"{name}.wav").channels[:, 0] for name in truth]
+    write_wav(tmp_path / "long" / "talk.wav", np.concatenate(sounds), 16000)
+    phones = ["pau", *(phone.label for labels in truth.values() for phone in labels[1:])]
+    (tmp_path / "long" / "talk.lab").write_text("\n".join(phones), encoding="utf-8")
+    with Project(tmp_path / "project") as project:
+        import_recordings(project, ImportRequest(tmp_path / "long", labels=tmp_path / "long"))
+    assert window.open_project(tmp_path / "project")
+    page = turn_to(window, EditPage)
+    click(page.first_button)
+    finish_job(qtbot, window)
+    window.studio.session.go_to("edit", ("talk", 20.0))
+    editor = page.desk.editor
+    assert editor.view_s[0] < 20 < editor.view_s[1] and editor.edge
+    click(page.desk.cut)
+    finish_job(qtbot, window)
+    click(open_dialog(window, SentencesDialog).confirm)
+    finish_job(qtbot, window)
+    parts = [entry for entry in window.studio.session.survey.usable if "talk" in entry.name]
+    assert len(parts) > 2 and max(entry.duration_s for entry in parts) < 15
+    assert (
+        editor.document.entry.name == "talk-001"
+        and editor.tiers[0].text().split()[:8] == phones[:8]
+    )
+
+
+def test_the_spectrogram_and_the_states_can_be_set(qtbot, window, tones):
+    page, _, canvas = open_editor(qtbot, window, tones)
+    inked = (canvas.plots.image.image > 0).mean()
+    next(a for a in canvas.actions() if a.text().startswith("Spectrogram")).trigger()
+    dialog = open_dialog(window, DisplayDialog)
+    dialog.fields["range_db"].setValue(20)
+    assert (canvas.plots.image.image > 0).mean() < inked / 2
+    dialog.close()
+    click_tab(page, 1)
+    click(page.precision.states)
+    dialog = open_dialog(window, StatesDialog)
+    dialog.counts["s"].setValue(2)
+    click(dialog.confirm)
+    assert states_of(window.studio.session.project) == {"s": 2}
 
 
 def test_batches_go_out_come_back_and_are_settled(qtbot, window, tones, tmp_path, monkeypatch):

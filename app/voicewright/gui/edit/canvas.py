@@ -36,6 +36,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._moved, self._rows = False, 0
         self.setAccessibleName(self.tr("Sound and tiers"))
         self.setMinimumSize(420, 260)
+        self.setOptimizationFlag(self.OptimizationFlag.DontAdjustForAntialiasing)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
         self.plots.restyled.connect(self.viewport().update)

@@ -168,8 +168,11 @@ class Desk(QWidget):
         document, found = self._shelf.document(entry), self._doubts.get(take.id)
         doubts = found.places if found and not is_checked(entry) else ()
         if document is editor.document:
+            shown = (editor.tiers, editor.doubts, editor.others)
             editor.doubts, editor.others = doubts, document.others()
-            editor.follow_document()
+            if shown != (document.now.tiers, editor.doubts, editor.others):
+                editor.follow_document()
+            self._describe()
             return
         editor.open(document, doubts)
         self._shelf.fetch(take, self._heard)

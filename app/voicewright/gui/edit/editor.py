@@ -230,17 +230,18 @@ class Editor(QObject):
         """Do something to the document, and say whether it could be stored."""
         if self.document is None:
             return False
-        before, done = self.document.now, True
+        before, refusal = self.document.now, ""
         try:
             action(self.document)
         except VoicewrightError as error:
-            self.refused.emit(str(error))
-            done = False
+            refusal = str(error)
         self._dragged = []
         self.follow_document()
         if self.document.now is not before:
             self.stored.emit()
-        return done
+        if refusal:
+            self.refused.emit(refusal)
+        return not refusal
 
     def follow_document(self) -> None:
         """Show the document's tiers, and keep the selection where that still makes sense."""

@@ -1,5 +1,7 @@
 """The waveform, the spectrogram, pitch and intensity, as pyqtgraph items."""
 
+import math
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QObject, QRectF, Qt, Signal
@@ -16,6 +18,7 @@ _PITCH, _INTENSITY = "#1e6bff", "#d99a00"
 _PITCH_HZ, _INTENSITY_DB = (50.0, 500.0), (30.0, 100.0)
 # In a wider view, pitch and intensity would be a blur.
 _TRACKS_S = 20.0
+_TICK_ROOM = 64
 
 
 class Plots(QObject):
@@ -38,11 +41,7 @@ class Plots(QObject):
         self.pitch.setSegmentedLineMode("on")
         for item in (self.image, self.wave, self.intensity, self.pitch):
             self._box.addItem(item, ignoreBounds=True)
-        self._axis = pg.AxisItem("bottom", maxTickLength=4)
-        self._axis.setStyle(maxTickLevel=1)
-        self._axis.linkToView(self._box)
         scene.addItem(self._box)
-        scene.addItem(self._axis)
         self._at = Geometry.of(0, 0, ())
         self._ratio = 1.0
 
@@ -52,9 +51,6 @@ class Plots(QObject):
     def lay_out(self, at: Geometry, ratio: float) -> None:
         self._at, self._ratio, theme = at, ratio, colours()
         self._box.setGeometry(at.plot)
-        self._axis.setGeometry(QRectF(at.plot.left(), at.plot.bottom(), at.plot.width(), 20))
-        self._axis.setPen(theme.muted)
-        self._axis.setTextPen(theme.muted)
         self.wave.setPen(pg.mkPen(theme.text))
         self.redraw()
 
@@ -78,7 +74,8 @@ class Plots(QObject):
         self._draw_tracks()
 
     def paint_scales(self, painter: QPainter) -> None:
-        """Write the ends of the frequency scale on the left, and of the tracks' on the right."""
+        """Write time below, frequency on the left, and the tracks' limits on the right."""
+        self._paint_times(painter)
         sound, band, side = self._editor.sound, self._at.spectrum, Qt.AlignmentFlag
         if sound is None:
             return
@@ -105,6 +102,20 @@ class Plots(QObject):
                 painter.setPen(QColor(colour))
                 painter.drawText(room, side.AlignTop, f"{high:.0f}\n{unit}")
                 painter.drawText(room, side.AlignBottom, f"{low:.0f}")
+
+    def _paint_times(self, painter: QPainter) -> None:
+        """pyqtgraph's own axis takes a sixth of a frame's time to choose its ticks."""
+        view_s, plot = self._editor.view_s, self._at.plot
+        least_s = _TICK_ROOM * (view_s[1] - view_s[0]) / plot.width()
+        power = math.floor(math.log10(least_s))
+        step_s = next(n * 10.0**power for n in (1, 2, 5, 10) if n * 10.0**power >= least_s)
+        decimals = max(-math.floor(math.log10(step_s) + 1e-9), 0)
+        painter.setPen(QColor(colours().muted))
+        for tick in range(math.ceil(view_s[0] / step_s), math.floor(view_s[1] / step_s) + 1):
+            x, y = round(self._at.x(tick * step_s, view_s)), int(plot.bottom())
+            painter.drawLine(x, y, x, y + 3)
+            room = QRectF(x - _TICK_ROOM, y + 3, 2 * _TICK_ROOM, 18)
+            painter.drawText(room, Qt.AlignmentFlag.AlignCenter, f"{tick * step_s:.{decimals}f}")
 
     def _draw_tracks(self) -> None:
         sound, view_s = self._editor.sound, self._editor.view_s

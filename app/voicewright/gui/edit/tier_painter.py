@@ -65,7 +65,12 @@ class TierPainter:
         shown = tier.intervals[first : last + 1]
         if current and not editor.on_edge and (chosen := editor.interval):
             painter.fillRect(self._box(chosen, row), QColor(theme.tint))
-        xs = [round(self._x(interval.start_s)) for interval in shown if interval.start_s > 0]
+        origin, scale, from_s = self._origin, self._scale, max(editor.view_s[0], 1e-9)
+        xs = [
+            round(origin + scale * i.start_s)
+            for i in shown
+            if from_s <= i.start_s <= editor.view_s[1]
+        ]
         painter.setPen(QColor(theme.accent if editable else theme.muted))
         bottom = row.top() + 5 if tier.points else row.bottom()
         painter.drawLines([QLineF(x, row.top(), x, bottom) for x in xs])
@@ -75,8 +80,10 @@ class TierPainter:
         if tier.points:
             shown = self._around_points(shown)
         is_phones = number == tier_number(editor.tiers, PHONES)
+        # Where boundaries are crowded, only the odd long interval could show its label.
+        least_s = (_ROOMY if len(xs) * _ROOMY < row.width() else 3 * _ROOMY) / scale
         for interval in shown:
-            is_wide = interval.label and (interval.end_s - interval.start_s) * self._scale > _ROOMY
+            is_wide = interval.label and interval.end_s - interval.start_s > least_s
             if is_wide and (box := self._box(interval, row)).width() > _ROOMY:
                 if is_phones and interval.label == UNCLEAR:
                     painter.fillRect(box.adjusted(1, 1, 0, 0), QColor(theme.danger_tint))

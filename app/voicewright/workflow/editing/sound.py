@@ -8,6 +8,7 @@ import numpy as np
 import scipy.fft
 import soxr
 from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d
 
 from voicewright.formats.audio import Samples
 from voicewright.project.corpus import Take
@@ -20,6 +21,8 @@ _ANALYSIS_RATE = 16000
 # The waveform's extremes are kept for runs of this many samples.
 _RUN = 128
 _ZERO_SEARCH_S = 0.02
+# As in Praat, sound below this share of the peak has no pitch.
+_SILENCE = 0.03
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class Sound:
         starts = np.arange(0, len(self.samples), _RUN)
         self._lows = np.minimum.reduceat(self.samples, starts)
         self._highs = np.maximum.reduceat(self.samples, starts)
+        self._peak = max(self._highs.max(), -self._lows.min())
         # The F0 of each block of `PITCH_BLOCK_S` that has been analysed so far.
         self.pitch_hz: dict[int, Numbers] = {}
 
@@ -117,6 +121,9 @@ class Sound:
         sound = np.pad(part.astype(np.float64), (0, rate // 5))
         rough, times = pyworld.dio(sound, rate, 60.0, 600.0, frame_period=1000 * TRACK_SHIFT_S)
         f0_hz = pyworld.stonemask(sound, rough, times, rate)
+        peaks = maximum_filter1d(np.abs(sound), rate // 50)
+        loud = peaks[np.minimum((times * rate).astype(int), len(sound) - 1)] > _SILENCE * self._peak
+        f0_hz *= loud
         self.pitch_hz[block] = f0_hz[lead : lead + round(PITCH_BLOCK_S / TRACK_SHIFT_S)]
 
     def pitch(self, start_s: float, end_s: float) -> tuple[Numbers, Numbers]:
