@@ -32,6 +32,8 @@ def read_lexicon(path: Path, decoder: Decoder) -> list[Entry]:
         if words and phones:
             word_column, phones_column, rows = words[0], phones[0], rows[index + 1 :]
             break
+    if word_column is None:
+        word_column, phones_column = _untitled_columns(rows)
     entries = []
     for row in rows:
         cells = [tidy(cell) for cell in row.cells]
@@ -56,6 +58,19 @@ def read_lexicon(path: Path, decoder: Decoder) -> list[Entry]:
             path, "No pronunciation was found. Write a word and then its phones on each line."
         )
     return entries
+
+
+def _untitled_columns(rows: list[Row]) -> tuple[int, int] | tuple[None, None]:
+    """Spaces show which column holds the phones, whatever notes or counts stand beside it."""
+
+    def share(column: int, pattern: str) -> float:
+        cells = ("".join(row.cells[column : column + 1]).strip() for row in rows)
+        return sum(bool(re.fullmatch(pattern, cell)) for cell in cells) / len(rows)
+
+    columns = range(max((len(row.cells) for row in rows), default=0))
+    words = [column for column in columns if share(column, r"(?!\d+$)\S+") > 0.5]
+    phones = [column for column in columns if share(column, r"\S+( +\S+)+") > 0.5]
+    return (words[0], phones[0]) if words and phones else (None, None)
 
 
 def _rows(text: str) -> list[Row]:

@@ -40,7 +40,13 @@ def file_entries(path: Path, pack: Pack, decoder: Decoder) -> list[tuple[str, st
         except UnknownPhoneError as error:
             refused.append(FileError(path, str(error), entry.line))
             continue
-        if symbols and (word := headword(entry.word, pack)):
+        if " " in entry.word:
+            refused.append(
+                FileError(
+                    path, f"“{entry.word}” is several words. Give each its own line.", entry.line
+                )
+            )
+        elif symbols and (word := headword(entry.word, pack)):
             entries.append((word, " ".join(symbols)))
     if not entries:
         raise refused[0] if refused else FileError(path, "It holds only pauses. Add words.")

@@ -109,6 +109,8 @@ def adopt_pack(project: Project, path: Path) -> None:
     try:
         parse_pack(project.setting("language"), text)
         keys = tomllib.loads(text)
+        if not keys:
+            raise PackError("It sets nothing. Choose a language pack.")
         put_pack(project, 'extends = ""\n' * ("name" in keys and "extends" not in keys) + text)
     except PackError as error:
         raise FileError(path, str(error)) from error

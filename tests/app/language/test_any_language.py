@@ -130,6 +130,7 @@ def phonetized(cli, project, text, *options):
     ("code", "content", "word", "said"),
     [
         ("ur", "كتاب\tk ʊ t̪ t̪ ɑː b\nٹوپی\tʈʰ ɛ̃ː", "کتاب ٹوپی", "K U T_D T_D A_A B T_H A_E_N"),
+        ("ur", "1\tK U B\tکتاب\tnoun\n2\tQ I M\tقلم\tnoun", "کتاب", "K U B"),
         ("ur", "کتاب KUT_DUB", "کتاب", "K U T_D U B"),
         ("hi", "word,ipa\nयह,/jeː/\nमाँ,[mɑ̃ːt͡ʃː]", "यह माँ", "y ee m aa mq c c"),
         ("ar", "صف\tsˤ a f f\nجد\td͡ʒ i d d a n", "صف جد", "S A ff j i0 dd a n"),
