@@ -35,7 +35,6 @@ class WordRow:
     source: Source | None = None
     confidence: float | None = None
     count: int = 0
-    ends_phrase: bool = False
 
 
 @dataclass(frozen=True)
@@ -126,4 +125,4 @@ def _row(front_end: FrontEnd, word: ReadWord) -> WordRow:
 def _described(front_end: FrontEnd, word: Word, ways: tuple[str, ...]) -> WordRow:
     syllables = " · ".join(_STRESS_MARKS[s.stress] + " ".join(s.phones) for s in word.syllables)
     ipa = "".join(as_ipa(word.phones, front_end.pack))
-    return WordRow(word.text, ways, ipa, syllables, ends_phrase=word.tone is not None)
+    return WordRow(word.text, ways, ipa, syllables)
