@@ -32,8 +32,9 @@ def test_a_voice_from_stand_in_audio_speaks_unseen_text(cli, tmp_path, code, spe
     expected = cli("phonetize", folder, tmp_path / "text.txt").out.split("\t")[1].split()
     with Project(folder) as project:
         spoken = [i.label for i in Speaker(project.voices.all()[-1]).say(UNSEEN[speaker]).phones]
-        # A letter that was never recorded is said as another, so there only the count agrees.
-        assert len(spoken) - 2 == len(expected) and (code == "letters" or spoken[1:-1] == expected)
+        # Letters that were never recorded: two are said as their nearest, and one has no sound.
+        stand_ins = {"ж": "з", "ф": "в", "ь": ""}
+        assert spoken[1:-1] == [p for p in (stand_ins.get(p, p) for p in expected) if p]
         assert len(survey(project).timed) == len(SENTENCES[speaker])
         put_word(project, SENTENCES[speaker][0].split()[0], [" ".join(spoken[1:4])])
         assert [entry.name for entry in survey(project).having(State.NEW)] == ["0"]

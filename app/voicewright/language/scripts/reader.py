@@ -58,8 +58,8 @@ class ScriptReader:
             letters = read_by_table("".join(letters), {x: x for x in letters} | table)
         if not self._only_listed or all(letter in listed for letter in letters):
             return [letters], False
-        if not listed or not all(x in listed or letter_features(x) for x in letters):
-            return [], True
+        # A new letter with no known sound, such as a soft sign, must not silence its whole word.
+        letters = [x for x in letters if x in listed or (listed and letter_features(x))]
         like = self._pack.phone_set.like
         return [[x if x in listed else like(letter_features(x), listed) for x in letters]], True
 
