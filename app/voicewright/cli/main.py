@@ -1,10 +1,8 @@
 """The `voicewright` program: the studio's window, or one command."""
 
-import importlib
 import io
 import multiprocessing
 import os
-import pkgutil
 import sys
 from importlib.metadata import version
 from pathlib import Path
@@ -28,15 +26,11 @@ def run(arguments: list[str]) -> int:
             return 0
         if not arguments:
             return _open_studio(None)
-        from voicewright.cli import commands
-        from voicewright.cli.app import app
+        from voicewright.cli.catalogue import COMMAND_NAMES, app
 
-        for module in pkgutil.iter_modules(commands.__path__):
-            importlib.import_module(f"{commands.__name__}.{module.name}")
-        names = {c.name or getattr(c.callback, "__name__", "") for c in app.registered_commands}
         first = arguments[0]
         is_path = Path(first).exists() or Path(first).name != first
-        if len(arguments) == 1 and first not in names and is_path:
+        if len(arguments) == 1 and first not in COMMAND_NAMES and is_path:
             return _open_studio(Path(first))
         app(arguments, prog_name="voicewright")
     except SystemExit as ending:

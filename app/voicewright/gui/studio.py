@@ -1,35 +1,32 @@
 """An open project: the rail, the pages and the job bar."""
 
-from collections.abc import Callable, Iterator
-from importlib import import_module
-from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from voicewright.gui.build.page import BuildPage
 from voicewright.gui.corpus.page import CorpusPage
+from voicewright.gui.edit.page import EditPage
 from voicewright.gui.job_bar import JobBar
+from voicewright.gui.language.page import LanguagePage
 from voicewright.gui.listen.page import ListenPage
+from voicewright.gui.prompts.page import PromptsPage
 from voicewright.gui.rail import Rail
+from voicewright.gui.record.page import RecordPage
 from voicewright.gui.shared.notice import Notice
 from voicewright.gui.shared.page import Page
 from voicewright.gui.shared.parts import column, row
 from voicewright.gui.shared.session import Session
 
 _Page = TypeVar("_Page", bound=Page)
-
-
-def _page_kinds() -> Iterator[Callable[[Session], Page]]:
-    for key in ("language", "prompts", "record", "corpus", "edit", "build", "listen", "evaluate"):
-        if (Path(__file__).parent / key / "page.py").exists():
-            yield getattr(import_module(f"voicewright.gui.{key}.page"), f"{key.title()}Page")
+_STEPS = (LanguagePage, PromptsPage, RecordPage, CorpusPage, EditPage, BuildPage, ListenPage)
 
 
 class Studio(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.pages: list[Page] = [kind(session) for kind in _page_kinds()]
+        self.pages: list[Page] = [kind(session) for kind in _STEPS]
         self.rail = Rail(session.folder.name, [page.title for page in self.pages])
         self.notice, self.job_bar = Notice(), JobBar(session.jobs)
         self._stack = QStackedWidget()

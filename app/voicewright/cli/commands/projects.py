@@ -34,7 +34,12 @@ def demo(folder: Folder) -> None:
 @app.command()
 def new(
     folder: Folder,
-    language: Annotated[str, typer.Option(help="en, phones, or a language pack's .toml file.")],
+    language: Annotated[
+        str,
+        typer.Option(
+            help="en ur ar hi mr bn ta te ml gu as raj, letters, phones, or a .toml pack."
+        ),
+    ],
 ) -> None:
     """Make an empty project."""
     with Project.create(folder, language) as project:

@@ -1,0 +1,38 @@
+"""Every command, in the order and under the headings that `--help` shows."""
+
+from typer.models import CommandInfo
+
+from voicewright.cli.app import app
+from voicewright.cli.commands import (  # noqa: F401 (importing a module registers its commands)
+    building,
+    cleaning,
+    correcting,
+    exporting,
+    language,
+    projects,
+    prompts,
+    scoring,
+    speaking,
+    toolkits,
+)
+
+__all__ = ["COMMAND_NAMES", "app"]
+
+_HEADINGS = {
+    "From recordings to speech": "demo new import build say status export",
+    "Language": "lexicon phonetize pack syllabify transliterate",
+    "Prompts and takes": "prompts coverage clean split",
+    "Boundaries": "align doubts states assign merge score",
+    "Voices": "train toolkits import-voice",
+}
+_HEADING_OF = {name: heading for heading, names in _HEADINGS.items() for name in names.split()}
+COMMAND_NAMES = list(_HEADING_OF)
+
+
+def _name(command: CommandInfo) -> str:
+    return command.name or getattr(command.callback, "__name__", "").replace("_", "-")
+
+
+app.registered_commands.sort(key=lambda command: COMMAND_NAMES.index(_name(command)))
+for _command in app.registered_commands:
+    _command.rich_help_panel = _HEADING_OF[_name(_command)]
