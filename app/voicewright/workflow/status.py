@@ -144,7 +144,7 @@ def _entry(prompt: Prompt, layers: list[Layer], language: LanguageStamp, states:
     overruled = verdict and verdict.misfit is not None and prompt.take.use is Use.ALWAYS
     if verdict and verdict.problem and not overruled:
         return Entry(prompt, State.SET_ASIDE, verdict.problem, inputs, given, timing)
-    if given and given.unclear:
+    if given and given.unclear and prompt.take.use is not Use.ALWAYS:
         return Entry(prompt, State.SET_ASIDE, _UNCLEAR, inputs, given, timing)
     state = State.NEW if timing is None else State.CHECKED if timing.checked else State.ALIGNED
     return Entry(prompt, state, "", inputs, given, timing)

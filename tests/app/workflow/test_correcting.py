@@ -17,6 +17,7 @@ from voicewright.project.review import Review
 from voicewright.workflow import aligning
 from voicewright.workflow.aligner_models import models_of, saved_models
 from voicewright.workflow.building import align
+from voicewright.workflow.curating import set_included
 from voicewright.workflow.editing import overview
 from voicewright.workflow.editing.document import Document
 from voicewright.workflow.editing.tasks import same_phones_task
@@ -134,6 +135,8 @@ def test_unclear_speech_teaches_the_aligner_but_stays_out_of_the_voice(tones, cl
         entry = entry_of(project, "plain00")
         assert entry.state is State.SET_ASIDE and "dist" in entry.problem
         assert Review(project.database).rounds()[-1].recordings == 17
+        set_included(project, entry, True)
+        assert entry_of(project, "plain00").state is State.CHECKED
     cli("export", tones, "textgrids", "-o", tmp_path / "out")
     assert "dist" in read_textgrid(tmp_path / "out" / "plain00.TextGrid", Decoder())[0].text()
 

@@ -38,9 +38,11 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.setMinimumSize(420, 260)
         self.setOptimizationFlag(self.OptimizationFlag.DontAdjustForAntialiasing)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        # Left to itself, the scene would paint each frame a second time.
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)
         self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
-        self.plots.restyled.connect(self.viewport().update)
+        self.plots.redrawn.connect(self.viewport().update)
         editor.opened.connect(self._lay_out)
         editor.view_changed.connect(self._follow_view)
         editor.changed.connect(self._follow_tiers)
@@ -189,12 +191,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.setBackground(colours().surface)
         self.lettering.ratio = self.devicePixelRatioF()
         self.plots.lay_out(self.at, self.devicePixelRatioF())
-        self.viewport().update()
 
     def _follow_view(self) -> None:
         self.field.finish()
         self.plots.redraw()
-        self.viewport().update()
 
     def _follow_tiers(self) -> None:
         if self._rows != len(self._editor.tiers) + len(self._editor.others):

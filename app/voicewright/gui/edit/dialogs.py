@@ -171,4 +171,3 @@ class DisplayDialog(QDialog):
             self.intensity.isChecked(),
         )
         plots.redraw()
-        plots.restyled.emit()

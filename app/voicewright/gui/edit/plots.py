@@ -24,7 +24,7 @@ _TICK_ROOM = 64
 class Plots(QObject):
     """All share one view box, whose x is time and whose y is pixels from the top."""
 
-    restyled = Signal()
+    redrawn = Signal()
 
     def __init__(self, parent: QObject, scene: QGraphicsScene, editor: Editor) -> None:
         super().__init__(parent)
@@ -133,6 +133,7 @@ class Plots(QObject):
                 times_s[seen], self._height(f0_hz[seen], _PITCH_HZ), connect="finite"
             )
             self._track_more(sound)
+        self.redrawn.emit()
 
     def _track_more(self, sound: Sound) -> None:
         if missing := [b for b in sound.blocks(*self._editor.view_s) if b not in sound.pitch_hz]:
