@@ -13,6 +13,10 @@ from voicewright_backends.toolkit.runner import Command, Report, parts_of
 
 MODELS, DURATIONS = "hmm.mmf", "dur.mmf"
 LEAST_EXAMPLES = 3
+_NOT_NUMBERS = (
+    "made models that are not numbers. Leave out any recording that is mostly noise or silence, "
+    "or use the built-in backend."
+)
 _Item = TypeVar("_Item")
 _LIKELIHOOD = re.compile(r"average log prob per frame = (-?\d\S*)")
 
@@ -86,6 +90,8 @@ def seed(
         lengths = models_in(job.read(f"{folder}/{alias}/durations"))[alias] if durations else ""
         if not re.search(r"\s-?(nan|inf)", model + lengths):
             seeds[alias] = model, lengths
+    if not seeds:
+        raise job.runner.failure(f"HRest {_NOT_NUMBERS}")
     for alias in excerpts:
         job.remove(f"{folder}/{alias}")
     return seeds
@@ -138,10 +144,7 @@ def reestimate(
         for name in sums:
             job.remove(name)
         if not (likelihood := _LIKELIHOOD.search(output)):
-            raise job.runner.failure(
-                "HERest made models that are not numbers. Leave out any recording that is mostly "
-                "noise or silence, or use the built-in backend."
-            )
+            raise job.runner.failure(f"HERest {_NOT_NUMBERS}")
         left_out = sorted(set().union(*map(skipped, outputs)))
         return Pass(likelihood=float(likelihood[1]), skipped=left_out)
 

@@ -1,6 +1,9 @@
 """Choosing and using HTK, HTS and voices from elsewhere, in the real window."""
 
 import shutil
+import sys
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
@@ -115,3 +118,37 @@ def test_an_imported_voice_speaks_by_either_player(window, qtbot, empty, monkeyp
     assert [p.end_s for p in ours.phones] == pytest.approx([p.end_s for p in theirs.phones])
     assert (ours.samples != theirs.samples).any()
     assert recognise(theirs.samples, theirs.sample_rate, NEW_SENTENCES) == NEW_SENTENCES[3]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="looks in /proc")
+def test_cancel_ends_hts_and_the_next_build_goes_on(window, qtbot, empty, tmp_path):
+    toolkit(Kind.HTS)
+    copy_sample(tmp_path, every=30)
+    with Project(empty) as project:
+        import_recordings(project, ImportRequest(tmp_path / "audio", tmp_path / "text.txt"))
+    window.open_project(empty)
+    page = turn_to(window, BuildPage)
+    QTest.keyClick(page.backends.trainer, Qt.Key.Key_Down)
+    click(page.build_button)
+    qtbot.waitUntil(lambda: any("trees1" in line for line in at_work_in(empty)), timeout=LONG_MS)
+    click(window.studio.job_bar.cancel_button)
+    qtbot.waitUntil(lambda: not at_work_in(empty), timeout=LONG_MS)
+    log = empty / "cache" / "toolkits" / "hts.log"
+    assert (
+        not list(log.parent.glob("*/trees1/whole.json")) and not window.studio.session.survey.voices
+    )
+
+    click(page.build_button)
+    finish_job(qtbot, window)
+    assert "Trained with HTS." in page.report.toPlainText()
+    assert log.read_text(encoding="utf-8").count("$ HCompV") == 1
+
+
+def at_work_in(folder):
+    """Return the command line of each process whose working folder is within `folder`."""
+    lines = []
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            if (process / "cwd").readlink().is_relative_to(folder):
+                lines.append((process / "cmdline").read_text(errors="replace"))
+    return lines

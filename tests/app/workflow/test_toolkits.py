@@ -13,6 +13,7 @@ from support.speech import NEW_SENTENCES, recognise
 from support.toolkits import awkward_project, debian_voice, hide_toolkits, toolkit
 from voicewright.language.contexts import full_context_labels
 from voicewright.project.project import Project
+from voicewright.project.review import Review
 from voicewright.workflow.choices import AlignerName, Choice, TrainerName, aligned_by, choose
 from voicewright.workflow.dialects import Dialect
 from voicewright.workflow.toolkits import PRODUCTS, Kind
@@ -171,6 +172,10 @@ def test_a_backend_named_on_the_command_line_is_for_that_run(cli, built_folder, 
     toolkit(Kind.HTK)
     folder = awkward_project(built_folder, tmp_path)
     cli("align", folder, "--backend", "htk")
+    with Project(folder) as project:
+        doubts = Review(project.database).doubts()
+        assert len(doubts) == len(project.corpus.prompts())
+        assert len({found.score for found in doubts.values()}) > 10
     cli("train", folder)
     report = json.loads((folder / "voices" / "voice-1" / "voice.json").read_text(encoding="utf-8"))
     assert (report["aligner"], report["backend"]) == ("htk", "builtin")
