@@ -13,8 +13,6 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.tools import data, report
-from voicewright.formats.text import Decoder
-from voicewright.formats.transcripts import read_transcripts
 from voicewright.project.project import Project
 from voicewright.project.sessions import Sessions
 from voicewright.recording.activity import Activity
@@ -48,10 +46,7 @@ def prepared(project, learning, seconds, checking):
     """Train on the first recordings, and return the prompts that were not among them."""
     for audio, text in dict.fromkeys((learning, checking)):
         import_recordings(project, ImportRequest(data(audio), data(text)))
-    names = [
-        {Path(line.name).stem for line in read_transcripts(data(text), Decoder())}
-        for _, text in (learning, checking)
-    ]
+    names = [{path.stem for path in data(audio).iterdir()} for audio, _ in (learning, checking)]
     unheard = []
     for prompt in project.corpus.prompts():
         if prompt.take and prompt.name in names[0] and seconds > 0:

@@ -18,6 +18,7 @@ _DROPOUT_S = 0.002
 _AUDIBLE_HUM_DB = -75.0
 # The least change from a speaker's habit that is reported: in dB, semitones and per cent.
 _DRIFTS = (4.0, 2.5, 25.0)
+_LASTING = 0.8
 ENOUGH_TAKES = 5
 
 
@@ -110,7 +111,7 @@ def check_drift(latest: Sequence[Manner], habit: Sequence[Manner]) -> list[Findi
         limit = max(_DRIFTS[index], 3.5 * 1.48 * np.median(np.abs(usual - centre)))
         change, lasting = now[-1] - centre, np.median(now[-ENOUGH_TAKES:]) - centre
         persists = len(now) >= ENOUGH_TAKES and np.sign(lasting) == np.sign(change)
-        if abs(change) > limit or (persists and min(abs(change), abs(lasting)) > 0.6 * limit):
+        if abs(change) > limit or (persists and min(abs(change), abs(lasting)) > _LASTING * limit):
             shown = 100 * np.expm1(change / 100) if flaw is Flaw.SPEED else change
             findings.append(Finding(flaw, float(shown)))
     return findings
