@@ -89,6 +89,13 @@ def test_a_recording_can_be_left_out_and_put_back(page, qtbot):
         assert (page.detail.entry.state, page.session.survey.voice) == (state, voice)
 
 
+def test_a_recording_opens_in_the_editor(page, window, qtbot):
+    click_item(page.table, page.model.index(4, 0))
+    with qtbot.waitSignal(page.session.sent) as sent:
+        click(page.detail.edit_button)
+    assert sent.args == ["edit", page.model.rows[4].name] and window.studio.current.key == "edit"
+
+
 def test_dropping_files_imports_just_those(window, empty, qtbot, tmp_path):
     copy_sample(tmp_path, every=60)
     dropped = sorted((tmp_path / "audio").iterdir())[:3]

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from voicewright.formats.audio import Samples
 from voicewright.gui.shared.latest import Latest
-from voicewright.gui.shared.parts import column, label, row
+from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.waveform import Waveform
 from voicewright.workflow import curating
@@ -24,9 +24,10 @@ class Detail(QWidget):
         self.text.editingFinished.connect(self.save_text)
         self.included = QCheckBox(self.tr("&Use in the voice"))
         self.included.clicked.connect(self._include)
+        self.edit_button = button(self.tr("&Edit boundaries"), self._edit)
         self.loader = Latest(self)
         self.loader.failed.connect(self._remark)
-        top = row(self.waveform.play_button, (self.text, 1), self.included)
+        top = row(self.waveform.play_button, (self.text, 1), self.included, self.edit_button)
         self.setLayout(column(top, self.remark, (self.waveform, 1), spacing=8))
         self.setEnabled(False)
 
@@ -47,6 +48,7 @@ class Detail(QWidget):
         take = entry.prompt.take if entry else None
         used = entry is not None and entry.state not in {State.SET_ASIDE, State.UNRECORDED}
         self.included.setChecked(used)
+        self.edit_button.setEnabled(entry is not None and entry.timing is not None)
         self.included.setEnabled(used or (entry is not None and curating.can_include(entry)))
         if entry and take and take.facts.sample_rate:
             tiers = curating.shown_tiers(self._session.project, entry)
@@ -79,6 +81,10 @@ class Detail(QWidget):
             curating.set_included(self._session.project, self.entry, included)
             self._session.refresh()
             self.included.setChecked(self.entry is not None and not self.entry.problem)
+
+    def _edit(self) -> None:
+        if self.entry is not None:
+            self._session.go_to("edit", self.entry.name)
 
     def _remark(self, text: str) -> None:
         self.remark.setText(text)
