@@ -74,9 +74,9 @@ def _nearest(project: Project) -> Callable[[str, Collection[str]], str]:
     pack = pack_of(project)
 
     def nearest(phone: str, candidates: Collection[str]) -> str:
-        # A pause has no features, and stands in for a phone only when nothing else can.
-        sounds = set(candidates) - {pack.pause}
-        if phone == pack.pause or not sounds:
+        # A pause or unclear speech has no features, and stands in only when nothing else can.
+        sounds = set(candidates) & set(pack.phones)
+        if phone not in pack.phones or not sounds:
             return min(candidates)
         return pack.phone_set.nearest(phone, sounds)
 

@@ -7,7 +7,16 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.files import distinct_stems, write_whole
 from voicewright.formats.labels import htk_text
 from voicewright.formats.textgrid import write_textgrid
-from voicewright.formats.tiers import PHONES, PHRASES, STRESS, SYLLABLES, WORDS, Interval, find_tier
+from voicewright.formats.tiers import (
+    PHONES,
+    PHRASES,
+    STRESS,
+    SYLLABLES,
+    UNCLEAR,
+    WORDS,
+    Interval,
+    find_tier,
+)
 from voicewright.language.annotation import TimedUtterance, to_tiers
 from voicewright.language.contexts import full_context_labels
 from voicewright.language.pack import Pack
@@ -107,11 +116,9 @@ def _write_each(project: Project, what: Export, folder: Path, warn: _Warn) -> in
 
 def _phone_name(label: str, pack: Pack) -> str:
     """An open phone set has no names but the user's own, so there each kind of pause keeps its."""
-    return (
-        label.strip()
-        if pack.open_phone_set and label.strip()
-        else pack.phone_set.sound(label).phone
-    )
+    name = label.strip()
+    as_given = name == UNCLEAR or (pack.open_phone_set and name)
+    return name if as_given else pack.phone_set.sound(name).phone
 
 
 def _dictionary(project: Project) -> str:
@@ -123,7 +130,11 @@ def _dictionary(project: Project) -> str:
         for word in front_end.read(prompt.text).words:
             listed = word.text in words or pronouncer.own.find(word.text)
             if not listed:
-                words[word.text.lower()] = word.pronunciations
+                # In Buckwalter and CISAMPA, a capital is another letter.
+                lower = word.text.lower()
+                words[
+                    lower if pronouncer.pronounce(lower)[0] == word.pronunciations else word.text
+                ] = word.pronunciations
     lines = {
         (word, " ".join(sound.phone for sound in way)): None
         for word, ways in sorted(words.items())

@@ -71,6 +71,23 @@ def test_a_persons_textgrid_goes_out_whole_after_alignment(cli, empty, tmp_path)
     assert found[:2] == mine and "syllables" in [tier.name for tier in found]
 
 
+def test_unclear_speech_goes_out_under_its_own_label(cli, empty, tmp_path):
+    soundfile.write(tmp_path / "a.wav", burst(), 16000)
+    labels = "0 2500000 pau\n2500000 5000000 aa\n5000000 7500000 dist\n7500000 10000000 pau\n"
+    (tmp_path / "a.lab").write_text(labels, encoding="utf-8")
+    cli("import", empty, tmp_path / "a.wav", "--checked")
+    cli("export", empty, "labels", "-o", tmp_path / "out")
+    assert (tmp_path / "out" / "a.lab").read_text(encoding="utf-8") == labels
+
+
+def test_the_dictionary_keeps_capitals_that_are_other_letters(cli, tmp_path):
+    cli("new", tmp_path / "p", "--language", "ar")
+    with Project(tmp_path / "p") as project:
+        project.corpus.put_prompt("a", "Sabara sabara")
+    cli("export", tmp_path / "p", "dictionary", "-o", tmp_path / "words")
+    assert {row[1] for row in rows(tmp_path / "words")} == {"S", "s"}
+
+
 def test_questions_dictionary_and_prompts(cli, built_folder, tmp_path):
     for what in ("questions", "dictionary", "prompts"):
         cli("export", built_folder, what, "-o", tmp_path / what)

@@ -23,6 +23,7 @@ _BACKEND = typer.Option(help="For this run. Otherwise the Build page's choice, o
 def align(folder: Folder, backend: Annotated[AlignerName | None, _BACKEND] = None) -> None:
     """Find where each phone, syllable and word lies in each recording."""
     from voicewright.workflow import building
+    from voicewright.workflow.editing.overview import is_long
 
     with Project(folder) as project:
         with progress_bar() as listener:
@@ -30,6 +31,8 @@ def align(folder: Folder, backend: Annotated[AlignerName | None, _BACKEND] = Non
         found, borrowed = survey(project), aligned_by(project).borrowed
     print(f"Aligned {counted(len(found.timed), 'recording')}.")
     print_list("Rare phones", ((p, f"borrowed from {other}") for p, other in borrowed.items()))
+    advice = "“voicewright split” cuts it into sentences."
+    print_list("Long recordings", ((entry.name, advice) for entry in found.timed if is_long(entry)))
     print_list("Set aside", ((entry.name, entry.problem) for entry in found.set_aside))
 
 

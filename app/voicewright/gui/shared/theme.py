@@ -117,8 +117,6 @@ def apply_theme(application: QApplication, theme: Colours) -> None:
     application.setStyle("Fusion")
     font = application.font()
     font.setPointSizeF(max(font.pointSizeF(), 10))
-    # Without a named fallback, one Urdu word may be drawn in two fonts.
-    font.setFamilies([font.family(), "Noto Naskh Arabic"])
     application.setFont(font)
     application.setPalette(palette)
     application.setStyleSheet(_SHEET.format_map(asdict(theme)))
