@@ -44,7 +44,11 @@ class Studio(QWidget):
         session.jobs.started.connect(self._refresh)
         session.told.connect(self.notice.tell)
         session.sent.connect(self._go_to)
-        self._go_to(ListenPage.key if session.survey.voices else CorpusPage.key, None)
+        found = session.survey
+        only_script = found.entries and not any(entry.prompt.take for entry in found.entries)
+        self._go_to(
+            (ListenPage if found.voices else RecordPage if only_script else CorpusPage).key, None
+        )
 
     @property
     def current(self) -> Page:

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cache
 
 import regex
 
@@ -50,6 +51,11 @@ _LATIN_EDGE = regex.compile(
     r"(?V1)(?<=[a-zA-Z])(?=[\p{L}--\p{Latin}])|(?<=[\u0600-\u0dff])(?=[a-zA-Z])"
 )
 _SIGN_ENDING = regex.compile(rf"-?(\p{{InSC=Vowel_Dependent}}(?:{_LETTERS})?)")
+_WORD = regex.compile(_LETTERS)
+_SPACE = regex.compile(r"[\s\p{Cc}]+")
+_BEFORE_FRACTION = regex.compile(r"(?<=\d)(?=\p{No})")
+# The library's own cache costs as much to consult as most rules do to run.
+_compiled = cache(regex.compile)
 _PIECE = regex.compile(
     r"(?P<initials>(?:[\p{Lu}\p{Ll}]\.){2,}(?!\p{L}))"
     rf"|(?P<word>'?{_LETTERS}(?:'{_LETTERS})*'?)(?P<dot>\.(?!\.))?"
@@ -90,11 +96,11 @@ def _typed(text: str, pack: Pack, is_listed: Callable[[str], bool]) -> Iterator[
 
 def _pieces(text: str, pack: Pack, is_listed: Callable[[str], bool]) -> Iterator[Token | Break]:
     waiting: list[str] = []
-    for chunk in regex.split(r"[\s\p{Cc}]+", text):
+    for chunk in _SPACE.split(text):
         core = chunk if is_listed(chunk) else chunk.strip("".join(_BREAKS) + '"“”«»')
         # No English word has an underscore, so among other words it shows a word in phone names.
         phones = phones_in(core, pack) if "_" in core and pack.spelling.latin != "own" else ()
-        if not phones and (not core or regex.fullmatch(_LETTERS, core) or not is_listed(core)):
+        if not phones and (not core or _WORD.fullmatch(core) or not is_listed(core)):
             waiting.append(chunk)
             continue
         before, _, after = chunk.partition(core)
@@ -105,14 +111,12 @@ def _pieces(text: str, pack: Pack, is_listed: Callable[[str], bool]) -> Iterator
 
 
 def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
-    text = unicodedata.normalize(
-        "NFKC", regex.sub(r"(?<=\d)(?=\p{No})", " ", text.translate(_APOSTROPHES))
-    )
+    text = unicodedata.normalize("NFKC", _BEFORE_FRACTION.sub(" ", text.translate(_APOSTROPHES)))
     text = text.translate(_NUMBER_SIGNS)
     if pack.spelling.latin != "own":
         text = _LATIN_EDGE.sub(" ", text)
     for rule in pack.rewrites:
-        text = regex.sub(rule.pattern, rule.to, text)
+        text = _compiled(rule.pattern).sub(rule.to, text)
     position = 0
     while match := _PIECE.search(text, position):
         position = match.end()
@@ -123,7 +127,7 @@ def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
         elif match["word"]:
             yield from _word(match["word"], bool(match["dot"]), text[position:], pack)
         elif match["number"]:
-            suffix = regex.match(_LETTERS, text, pos=position)
+            suffix = _WORD.match(text, pos=position)
             ordinal = bool(suffix and suffix[0].lower() in pack.numbers.ordinal_suffixes)
             if suffix and ordinal:
                 position = suffix.end()

@@ -189,7 +189,8 @@ class Corpus:
         for layer in reversed(annotations.layers_of(take)):
             tiers = [edit.undone(tier, whole_s) for tier in annotations.tiers(take, layer.author)]
             annotations.put(take, layer.author, tiers, checked=layer.checked)
-        self._database.run("DELETE FROM proposals WHERE take = ?", take)
+        for table in ("proposals", "held_out"):
+            self._database.run(f"DELETE FROM {table} WHERE take = ?", take)
         untimed = edit.timed_as(Edit()).to_json()
         self._database.run("UPDATE takes SET edit = ? WHERE id = ?", untimed, take)
 

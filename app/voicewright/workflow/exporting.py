@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from voicewright.errors import VoicewrightError
+from voicewright.formats.audio import write_wav
 from voicewright.formats.files import distinct_stems, write_whole
 from voicewright.formats.labels import htk_text
 from voicewright.formats.textgrid import write_textgrid
@@ -83,7 +84,11 @@ def _write_each(project: Project, what: Export, folder: Path, warn: _Warn) -> in
     pack, count = pack_of(project), 0
     for entry, stem, timed in _aligned(project, warn):
         assert entry.prompt.take is not None and entry.timing is not None
-        stored = project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
+        take = entry.prompt.take
+        stored = project.annotations.tiers(take.id, entry.timing.author)
+        if take.edit.retimes:
+            # These times fit only the cleaned sound, so it goes with them.
+            write_wav(folder / f"{stem}.wav", take.samples(), take.facts.sample_rate)
         if what is Export.TEXTGRIDS:
             # A person's tiers go out as they came in, joined by those that they lack.
             tiers = [

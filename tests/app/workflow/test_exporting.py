@@ -80,6 +80,17 @@ def test_unclear_speech_goes_out_under_its_own_label(cli, empty, tmp_path):
     assert (tmp_path / "out" / "a.lab").read_text(encoding="utf-8") == labels
 
 
+def test_labels_of_a_trimmed_take_come_with_its_sound(cli, empty, tmp_path):
+    soundfile.write(tmp_path / "a.wav", np.pad(burst(), 16000), 16000)
+    (tmp_path / "a.txt").write_text("ah", encoding="utf-8")
+    cli("import", empty, tmp_path / "a.wav")
+    cli("clean", empty, "--edges", 0.2)
+    cli("align", empty)
+    cli("export", empty, "labels", "-o", tmp_path / "out")
+    end_s = int(rows(tmp_path / "out" / "a.lab")[-1][1]) / 1e7
+    assert end_s < 1.5 and abs(soundfile.info(tmp_path / "out" / "a.wav").duration - end_s) < 0.001
+
+
 def test_the_dictionary_keeps_capitals_that_are_other_letters(cli, tmp_path):
     cli("new", tmp_path / "p", "--language", "ar")
     with Project(tmp_path / "p") as project:

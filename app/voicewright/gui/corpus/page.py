@@ -18,6 +18,7 @@ from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.table import LENGTH, NAME, REMARK, STATE, TEXT, CorpusTable
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import button, column, empty_state, frame, label, row
+from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.wording import recordings
 from voicewright.workflow.importing import ImportReport, ImportRequest, request_for
@@ -35,7 +36,9 @@ class CorpusPage(Page):
         super().__init__(session, self.tr("Corpus"))
         self.setAcceptDrops(True)
         self._last_request: ImportRequest | None = None
-        self.model, self.detail = CorpusTable(), Detail(session)
+        font = reading_font(session.project, self.font())
+        self.model, self.detail = CorpusTable(font), Detail(session)
+        self.detail.text.setFont(font)
         self.table = self._table()
         self.search = QLineEdit(placeholderText=self.tr("Search names, text and problems"))
         self.search.setClearButtonEnabled(True)
@@ -77,7 +80,9 @@ class CorpusPage(Page):
         table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         table.verticalHeader().hide()
-        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
+        table.verticalHeader().setDefaultSectionSize(
+            max(self.detail.text.fontMetrics().height(), self.fontMetrics().height() + 12)
+        )
         header = table.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         header.setHighlightSections(False)
@@ -89,9 +94,9 @@ class CorpusPage(Page):
         self.model.modelReset.connect(self._reselect)
         table.selectionModel().currentRowChanged.connect(self._select)
         table.activated.connect(self.detail.play)
-        QShortcut(
-            Qt.Key.Key_Space, table, self.detail.play, context=Qt.ShortcutContext.WidgetShortcut
-        )
+        # As a keyword of the constructor the context is ignored, and Space is taken everywhere.
+        space = QShortcut(Qt.Key.Key_Space, table, self.detail.play)
+        space.setContext(Qt.ShortcutContext.WidgetShortcut)
         return table
 
     def standing(self) -> Standing:

@@ -7,8 +7,9 @@ from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFont
 
+from voicewright.gui.shared.scripts import is_right_to_left
 from voicewright.gui.shared.theme import colours
 from voicewright.workflow.status import Entry, State
 
@@ -21,8 +22,9 @@ class CorpusTable(QAbstractTableModel):
     """`rows` holds the entries now shown. A proxy model would call Python for each comparison, so
     searching and sorting are done here, on the list."""
 
-    def __init__(self) -> None:
+    def __init__(self, text_font: QFont) -> None:
         super().__init__()
+        self._text_font = text_font
         self.rows: list[Entry] = []
         self._entries: list[Entry] = []
         self._query = ""
@@ -86,15 +88,20 @@ class CorpusTable(QAbstractTableModel):
 
     def data(self, index: _Index, role: int = 0) -> Any:
         entry, column = self.rows[index.row()], index.column()
+        backwards = column == TEXT and is_right_to_left(entry.prompt.text)
         if role == Qt.ItemDataRole.DisplayRole:
             length = self.tr("{:.1f} s").format(entry.duration_s) if entry.duration_s else ""
             state = self.state_titles[entry.state]
-            return (entry.name, entry.prompt.text, length, state, self.remark(entry))[column]
+            # The embedding mark puts the closing punctuation at the left, where it belongs.
+            text = "\u202b" * backwards + entry.prompt.text
+            return (entry.name, text, length, state, self.remark(entry))[column]
+        if role == Qt.ItemDataRole.FontRole and column == TEXT:
+            return self._text_font
         if role == Qt.ItemDataRole.ForegroundRole and column >= STATE:
             theme, timed = colours(), entry.state in {State.ALIGNED, State.CHECKED}
             good = theme.accent if timed and column == STATE else theme.muted
             return QColor(theme.warning if entry.problem else good)
-        if role == Qt.ItemDataRole.TextAlignmentRole and column == LENGTH:
+        if role == Qt.ItemDataRole.TextAlignmentRole and (column == LENGTH or backwards):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None
 

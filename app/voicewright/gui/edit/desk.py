@@ -13,9 +13,9 @@ from voicewright.gui.edit.listening import Listening
 from voicewright.gui.edit.shelf import Shelf
 from voicewright.gui.edit.strip import Strip
 from voicewright.gui.edit.worklist import Stop, Worklist, in_words
-from voicewright.gui.language.tables import script_font
 from voicewright.gui.shared.nastaliq import mend_nastaliq
 from voicewright.gui.shared.parts import button, column, frame, label, row
+from voicewright.gui.shared.scripts import script_font
 from voicewright.gui.shared.session import Session
 from voicewright.project.review import Doubts, Review
 from voicewright.workflow.editing.document import Document, check_phones

@@ -1,12 +1,12 @@
 """Labels as small pictures. Shaping Nastaliq or Malayalam takes too long to do for each frame."""
 
 import math
-import unicodedata
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QLabel
 
+from voicewright.gui.shared.scripts import is_right_to_left
 from voicewright.gui.shared.theme import colours
 
 _KEPT = 3000
@@ -67,8 +67,3 @@ class Line(QLabel):
         left = self.width() - picture.width() / self.lettering.ratio
         with QPainter(self) as painter:
             painter.drawPixmap(round(left) if is_right_to_left(self.text()) else 0, 0, picture)
-
-
-def is_right_to_left(text: str) -> bool:
-    kinds = (unicodedata.bidirectional(letter) for letter in text)
-    return next((kind != "L" for kind in kinds if kind in {"L", "R", "AL"}), False)

@@ -3,15 +3,13 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QCoreApplication, Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase
+from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from voicewright.gui.shared.theme import colours
-from voicewright.language.pack import Pack
 from voicewright.language.pronouncer import Source
 from voicewright.workflow.word_lists import WordRow
 
-_NASTALIQ = ("Noto Nastaliq Urdu", "Urdu Typesetting", "Jameel Noori Nastaleeq")
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -42,15 +40,6 @@ def cell(text: str, *, muted: bool = False, editable: bool = False) -> QTableWid
     if muted:
         item.setForeground(QColor(colours().muted))
     return item
-
-
-def script_font(widget: QWidget, pack: Pack) -> QFont:
-    """Return a font for the language's own letters, whose marks need more size than Latin's."""
-    font = QFont(widget.window().font())
-    font.setPointSizeF(font.pointSizeF() * 1.2)
-    if pack.spelling.script == "urdu":
-        font.setFamilies([*filter(QFontDatabase.hasFamily, _NASTALIQ), font.family()])
-    return font
 
 
 def phones_font(widget: QWidget) -> QFont:

@@ -5,8 +5,9 @@ from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableWidget, QWidget
 
 from voicewright.gui.language.asker import Asker
-from voicewright.gui.language.tables import cell, phones_font, script_font, source_cell
+from voicewright.gui.language.tables import cell, phones_font, source_cell
 from voicewright.gui.shared.parts import column, label, row
+from voicewright.gui.shared.scripts import script_font
 from voicewright.gui.shared.session import Session
 from voicewright.language.scripts.buckwalter import has_arabic
 from voicewright.workflow.jobs import Failed

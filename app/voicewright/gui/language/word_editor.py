@@ -5,8 +5,9 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit
 
 from voicewright.errors import VoicewrightError
-from voicewright.gui.language.tables import phones_font, script_font
+from voicewright.gui.language.tables import phones_font
 from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.gui.shared.scripts import script_font
 from voicewright.gui.shared.session import Session
 from voicewright.language.entries import typed_entries
 from voicewright.language.pronouncer import Source

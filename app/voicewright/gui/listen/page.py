@@ -11,6 +11,7 @@ from voicewright.formats.tiers import PHONES, Tier
 from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import button, column, empty_state, frame, label, row
+from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.waveform import Waveform
 from voicewright.gui.shared.wording import built_when
@@ -37,6 +38,7 @@ class ListenPage(Page):
         self.voice.setAccessibleName(self.tr("Voice"))
         self.text = QPlainTextEdit(session.survey.pack.example, tabChangesFocus=True)
         self.text.setProperty("role", "large")
+        self.text.setFont(reading_font(session.project, self.font()))
         self.text.setAccessibleName(self.tr("Text to speak"))
         self.speak_button = button(self.tr("&Speak"), self.speak, "primary")
         self.speak_button.setMinimumWidth(120)

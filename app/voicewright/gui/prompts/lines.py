@@ -6,11 +6,11 @@ from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QFontMetrics, QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QTableView, QWidget
 
-from voicewright.gui.prompts.lettering import reading_font
 from voicewright.gui.prompts.table import FLAGS, LENGTH, NAME, STATE, TEXT, LineTable
 from voicewright.gui.prompts.text_dialog import TextDialog
 from voicewright.gui.prompts.wording import number
 from voicewright.gui.shared.parts import button, column, frame, label, row
+from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.project.script import Mark, Script
 from voicewright.workflow import curating

@@ -22,13 +22,13 @@ from voicewright.gui.prompts.charts import DiphoneMap, PhoneChart
 from voicewright.gui.prompts.errands import Errands
 from voicewright.gui.prompts.figures import Figures
 from voicewright.gui.prompts.goal_bar import GoalBar
-from voicewright.gui.prompts.lettering import reading_font
 from voicewright.gui.prompts.lines import POOL, Lines
 from voicewright.gui.prompts.printing import ask_printer, script_document
 from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
 from voicewright.gui.shared.latest import Latest
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import button, column, empty_state, frame, label
+from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.project.script import Script
 from voicewright.prompts.goal import Goal, Outcome

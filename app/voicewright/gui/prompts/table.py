@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
 
-from voicewright.gui.prompts.lettering import is_right_to_left
+from voicewright.gui.shared.scripts import is_right_to_left
 from voicewright.gui.shared.theme import colours
 from voicewright.project.script import Mark
 from voicewright.workflow.coverage import Line

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QCheckBox, QPushButton, QStackedWidget, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
-from voicewright.gui.prompts.lettering import reading_font
 from voicewright.gui.prompts.wording import number, unit_title
 from voicewright.gui.record.desk import Desk, Phase
 from voicewright.gui.record.dialogs import CleanupDialog, SessionsDialog
@@ -28,6 +27,7 @@ from voicewright.gui.shared.parts import (
     progress_bar,
     row,
 )
+from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.project.script import Script
 from voicewright.project.sessions import Sessions

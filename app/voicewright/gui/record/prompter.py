@@ -14,8 +14,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from voicewright.gui.prompts.lettering import is_right_to_left
 from voicewright.gui.record.desk import Phase
+from voicewright.gui.shared.scripts import is_right_to_left
 from voicewright.gui.shared.theme import colours
 from voicewright.recording.checks import Finding
 

@@ -2,9 +2,11 @@
 
 import unicodedata
 
-from PySide6.QtGui import QFont
+from PySide6.QtGui import QFont, QFontDatabase
+from PySide6.QtWidgets import QWidget
 
 from voicewright.gui.shared.nastaliq import mend_nastaliq
+from voicewright.language.pack import Pack
 from voicewright.project.project import Project
 
 # The system would choose Naskh for Urdu, which its readers find slow.
@@ -20,6 +22,16 @@ def reading_font(project: Project, base: QFont) -> QFont:
         mend_nastaliq()
         font.setFamilies([*families, base.family()])
         font.setPointSizeF(1.15 * base.pointSizeF())
+    return font
+
+
+def script_font(widget: QWidget, pack: Pack) -> QFont:
+    """Return a font for the language's own letters, whose marks need more size than Latin's."""
+    font = QFont(widget.window().font())
+    font.setPointSizeF(font.pointSizeF() * 1.2)
+    if pack.spelling.script == "urdu":
+        mend_nastaliq()
+        font.setFamilies([*filter(QFontDatabase.hasFamily, _FAMILIES["ur"]), font.family()])
     return font
 
 
