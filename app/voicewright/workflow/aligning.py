@@ -63,6 +63,7 @@ def align(project: Project, track: Tracker) -> None:
         learner = Learner(aligner, front_end.pack.phone_set, states, space, track)
         alignments, refiner = learner.refine(aligned, result.alignments)
         latest = learner.cross_validate(aligned, review.rounds())
+    track(Step.REFINE, 1)
     limit = misfit_limit([alignment.misfit for alignment in alignments.values()])
     doubts = _doubts(aligned, result.alignments, alignments, pause, states)
     with project.transaction():
