@@ -95,7 +95,7 @@ class CorpusTable(QAbstractTableModel):
             # The embedding mark puts the closing punctuation at the left, where it belongs.
             text = "\u202b" * backwards + entry.prompt.text
             return (entry.name, text, length, state, self.remark(entry))[column]
-        if role == Qt.ItemDataRole.FontRole and column == TEXT:
+        if role == Qt.ItemDataRole.FontRole and backwards:
             return self._text_font
         if role == Qt.ItemDataRole.ForegroundRole and column >= STATE:
             theme, timed = colours(), entry.state in {State.ALIGNED, State.CHECKED}

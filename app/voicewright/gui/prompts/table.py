@@ -64,7 +64,7 @@ class LineTable(QAbstractTableModel):
             text = "\u202b" * backwards + line.text
             length = self.tr("{:.1f} s").format(line.duration_s)
             return (line.name, text, length, self.state(line), self.flags_of(line))[column]
-        if role == Qt.ItemDataRole.FontRole and column == TEXT:
+        if role == Qt.ItemDataRole.FontRole and backwards:
             return self._font
         if role == Qt.ItemDataRole.TextAlignmentRole and (column == LENGTH or backwards):
             return _RIGHT
