@@ -6,7 +6,6 @@ from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QComboBox,
-    QHeaderView,
     QLineEdit,
     QSplitter,
     QStackedWidget,
@@ -20,6 +19,7 @@ from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import button, column, empty_state, frame, label, row
 from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.tables import row_view
 from voicewright.gui.shared.wording import recordings
 from voicewright.workflow.importing import ImportReport, ImportRequest, request_for
 from voicewright.workflow.progress import spoken_time
@@ -74,22 +74,16 @@ class CorpusPage(Page):
         self.lay_out([self.import_button], (self._views, 1))
 
     def _table(self) -> QTableView:
-        table = QTableView(showGrid=False, wordWrap=False)
-        table.setTabKeyNavigation(False)
-        table.setModel(self.model)
-        table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        table.verticalHeader().hide()
-        table.verticalHeader().setDefaultSectionSize(
-            max(self.detail.text.fontMetrics().height(), self.fontMetrics().height() + 12)
+        table = row_view(
+            self.model,
+            row_height=max(
+                self.detail.text.fontMetrics().height(), self.fontMetrics().height() + 12
+            ),
+            stretch=TEXT,
+            widths={NAME: 190, LENGTH: 84, STATE: 96, REMARK: 250},
         )
-        header = table.horizontalHeader()
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        header.setHighlightSections(False)
-        header.setSectionResizeMode(TEXT, QHeaderView.ResizeMode.Stretch)
-        for section, width in ((NAME, 190), (LENGTH, 84), (STATE, 96), (REMARK, 250)):
-            header.resizeSection(section, width)
-        header.setSortIndicator(NAME, Qt.SortOrder.AscendingOrder)
+        table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        table.horizontalHeader().setSortIndicator(NAME, Qt.SortOrder.AscendingOrder)
         table.setSortingEnabled(True)
         self.model.modelReset.connect(self._reselect)
         table.selectionModel().currentRowChanged.connect(self._select)

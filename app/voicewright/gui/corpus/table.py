@@ -6,26 +6,24 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont
 
 from voicewright.gui.shared.scripts import is_right_to_left
+from voicewright.gui.shared.tables import Index, RowModel
 from voicewright.gui.shared.theme import colours
 from voicewright.workflow.status import Entry, State
 
 NAME, TEXT, LENGTH, STATE, REMARK = range(5)
-_Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
 
 
-class CorpusTable(QAbstractTableModel):
+class CorpusTable(RowModel[Entry]):
     """`rows` holds the entries now shown. A proxy model would call Python for each comparison, so
     searching and sorting are done here, on the list."""
 
     def __init__(self, text_font: QFont) -> None:
         super().__init__()
         self._text_font = text_font
-        self.rows: list[Entry] = []
         self._entries: list[Entry] = []
         self._query = ""
         self._state: State | None = None
@@ -37,7 +35,7 @@ class CorpusTable(QAbstractTableModel):
             State.ALIGNED: self.tr("Aligned"),
             State.CHECKED: self.tr("Checked"),
         }
-        self._headings = [
+        self.headings = [
             *(self.tr("Name"), self.tr("Text"), self.tr("Length")),
             *(self.tr("State"), self.tr("Problem or note")),
         ]
@@ -65,9 +63,7 @@ class CorpusTable(QAbstractTableModel):
                 for e in rows
                 if self._query in _folded(f"{e.name}\n{e.prompt.text}\n{self.remark(e)}")
             ]
-        self.beginResetModel()
-        self.rows = sorted(rows, key=keys[self._order[0]], reverse=self._order[1])
-        self.endResetModel()
+        self.set_rows(sorted(rows, key=keys[self._order[0]], reverse=self._order[1]))
 
     def remark(self, entry: Entry) -> str:
         take, verdict = entry.prompt.take, entry.prompt.verdict
@@ -75,18 +71,7 @@ class CorpusTable(QAbstractTableModel):
         notes = take.facts.note if take else "", guessed and self.tr("Guessed: {}").format(guessed)
         return entry.problem or " ".join(filter(None, notes))
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
-
-    def columnCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._headings)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole:
-            return self._headings[section]
-        return None
-
-    def data(self, index: _Index, role: int = 0) -> Any:
+    def data(self, index: Index, role: int = 0) -> Any:
         entry, column = self.rows[index.row()], index.column()
         backwards = column == TEXT and is_right_to_left(entry.prompt.text)
         if role == Qt.ItemDataRole.DisplayRole:

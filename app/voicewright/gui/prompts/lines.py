@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QFontMetrics, QKeySequence, QShortcut
-from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QTableView, QWidget
 
 from voicewright.gui.prompts.table import FLAGS, LENGTH, NAME, STATE, TEXT, LineTable
 from voicewright.gui.prompts.text_dialog import TextDialog
@@ -12,6 +12,7 @@ from voicewright.gui.prompts.wording import number
 from voicewright.gui.shared.parts import button, column, frame, label, row
 from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.tables import row_view
 from voicewright.project.script import Mark, Script
 from voicewright.workflow import curating
 from voicewright.workflow.coverage import Line
@@ -59,18 +60,12 @@ class Lines(QWidget):
         self._enable()
 
     def _table(self) -> QTableView:
-        table = QTableView(showGrid=False, wordWrap=False)
-        table.setTabKeyNavigation(False)
-        table.setModel(self.model)
-        table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        table.verticalHeader().hide()
-        table.verticalHeader().setDefaultSectionSize(max(QFontMetrics(self._font).height(), 24) + 6)
-        header = table.horizontalHeader()
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        header.setHighlightSections(False)
-        header.setSectionResizeMode(TEXT, QHeaderView.ResizeMode.Stretch)
-        for section, width in ((NAME, 140), (LENGTH, 76), (STATE, 96), (FLAGS, 190)):
-            header.resizeSection(section, width)
+        table = row_view(
+            self.model,
+            row_height=max(QFontMetrics(self._font).height(), 24) + 6,
+            stretch=TEXT,
+            widths={NAME: 140, LENGTH: 76, STATE: 96, FLAGS: 190},
+        )
         table.selectionModel().selectionChanged.connect(self._enable)
         table.doubleClicked.connect(self.edit)
         delete = QShortcut(
@@ -147,7 +142,7 @@ class Lines(QWidget):
             rows = sorted((r for r in rows if r.text in self._gap), key=lambda r: r.duration_s)
         if query := self.search.text().strip().casefold():
             rows = [line for line in rows if query in f"{line.name}\n{line.text}".casefold()]
-        self.model.show(rows)
+        self.model.set_rows(rows)
         self._shown.setText(self.tr("{} of {}").format(number(len(rows)), number(len(self._lines))))
         self._enable()
 

@@ -2,34 +2,27 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont
 
 from voicewright.gui.shared.scripts import is_right_to_left
+from voicewright.gui.shared.tables import Index, RowModel
 from voicewright.gui.shared.theme import colours
 from voicewright.project.script import Mark
 from voicewright.workflow.coverage import Line
 
 NAME, TEXT, LENGTH, STATE, FLAGS = range(5)
-_Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-class LineTable(QAbstractTableModel):
+class LineTable(RowModel[Line]):
     def __init__(self, font: QFont) -> None:
         super().__init__()
-        self.rows: list[Line] = []
         self._font = font
-        self._headings = [
+        self.headings = [
             *(self.tr("Name"), self.tr("Text"), self.tr("Length")),
             *(self.tr("State"), self.tr("Flags")),
         ]
-
-    def show(self, rows: list[Line]) -> None:
-        self.beginResetModel()
-        self.rows = rows
-        self.endResetModel()
 
     def state(self, line: Line) -> str:
         if line.recorded:
@@ -45,18 +38,7 @@ class LineTable(QAbstractTableModel):
         )
         return " · ".join(flag for flag in flags if flag)
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
-
-    def columnCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._headings)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole:
-            return self._headings[section]
-        return None
-
-    def data(self, index: _Index, role: int = 0) -> Any:
+    def data(self, index: Index, role: int = 0) -> Any:
         line, column = self.rows[index.row()], index.column()
         backwards = column == TEXT and is_right_to_left(line.text)
         if role in {Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole}:
