@@ -16,11 +16,13 @@ from voicewright.project.corpus import Verdict
 from voicewright.project.project import Project
 from voicewright.project.review import Doubts, Review
 from voicewright.workflow.aligner_models import keep_models
-from voicewright.workflow.backends import aligner_for
+from voicewright.workflow.backends import aligner_for, aligner_name
+from voicewright.workflow.choices import AlignedBy, AlignerName
 from voicewright.workflow.engine import workspace
 from voicewright.workflow.languages import front_end_of
 from voicewright.workflow.progress import Step, Tracker
 from voicewright.workflow.refining import Learner
+from voicewright.workflow.remembering import remember
 from voicewright.workflow.slots import Script, as_timed, edges_of, phones_of, script_of
 from voicewright.workflow.status import Entry, Survey, survey
 from voicewright.workflow.topology import states_of
@@ -35,8 +37,10 @@ _MISMATCH = (
 )
 
 
-def align(project: Project, track: Tracker) -> None:
+def align(project: Project, track: Tracker, backend: AlignerName | None = None) -> None:
     """Train the aligner on every usable recording and redo the automatic layer. Hold the lock."""
+    record = AlignedBy(aligner=aligner_name(project, backend))
+    aligner = aligner_for(project, record)  # A missing toolkit is reported before any work is done.
     track(Step.PRONOUNCE, 0)
     found = survey(project)
     entries = [entry for entry in found.entries if entry.inputs]
@@ -57,7 +61,7 @@ def align(project: Project, track: Tracker) -> None:
 
     pause, states, review = front_end.pack.pause, states_of(project), Review(project.database)
     with workspace(project, track) as space:
-        aligner, transcripts = aligner_for(project), [script.transcript for script in scripts]
+        transcripts = [script.transcript for script in scripts]
         result = aligner.align(transcripts, pause=pause, workspace=space, states=states)
         aligned = [script for script in scripts if script.entry.name in result.alignments]
         learner = Learner(aligner, front_end.pack.phone_set, states, space, track)
@@ -88,6 +92,7 @@ def align(project: Project, track: Tracker) -> None:
     if not alignments:
         raise nothing_usable(survey(project))
     keep_models(project, result.models, refiner)
+    remember(project, record)
 
 
 def _doubts(

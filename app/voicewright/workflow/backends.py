@@ -1,8 +1,6 @@
 """Which aligner and which trainer a project uses."""
 
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from voicewright.project.project import Project
@@ -11,7 +9,6 @@ from voicewright.workflow.choices import (
     AlignerName,
     TrainerName,
     choice_of,
-    note_alignment,
 )
 from voicewright.workflow.languages import pack_of
 from voicewright.workflow.toolkits import Kind, toolkit
@@ -22,8 +19,6 @@ from voicewright_backends.htk.aligner import HtkAligner
 from voicewright_backends.hts.trainer import HtsTrainer
 from voicewright_backends.toolkit.estimation import Borrowing
 
-_ALIGNING: ContextVar[AlignedBy | None] = ContextVar("aligning", default=None)
-
 
 @dataclass
 class Remarks:
@@ -33,21 +28,12 @@ class Remarks:
     unfitted: list[str] = field(default_factory=list)
 
 
-@contextmanager
-def aligning_with(project: Project, name: AlignerName | None) -> Iterator[None]:
-    """Have `aligner_for` give this aligner, or else the chosen one, and record that it was used."""
-    record = AlignedBy(aligner=name or choice_of(project).aligner or AlignerName.BUILTIN)
-    token = _ALIGNING.set(record)
-    try:
-        aligner_for(project)  # A missing toolkit is reported before any work is done.
-        yield
-    finally:
-        _ALIGNING.reset(token)
-    note_alignment(project, record)
+def aligner_name(project: Project, name: AlignerName | None = None) -> AlignerName:
+    return name or choice_of(project).aligner or AlignerName.BUILTIN
 
 
-def aligner_for(project: Project) -> Aligner:
-    record = _ALIGNING.get() or AlignedBy(aligner=choice_of(project).aligner or AlignerName.BUILTIN)
+def aligner_for(project: Project, record: AlignedBy) -> Aligner:
+    """Return the aligner that `record` names. It notes there the phones that it has to borrow."""
     if record.aligner is AlignerName.BUILTIN:
         return BuiltinAligner()
     # The first run is over the whole corpus. Later ones are on parts of it, which have less.

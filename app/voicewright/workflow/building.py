@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
 from voicewright.workflow import aligning, training
-from voicewright.workflow.backends import aligning_with, trainer_for
+from voicewright.workflow.backends import trainer_for
 from voicewright.workflow.choices import (
     AlignerName,
     TrainerName,
@@ -29,8 +29,8 @@ def align(
     project: Project, listener: Listener | None = None, *, aligner: AlignerName | None = None
 ) -> None:
     """Align with `aligner`, for this once, or else with the project's."""
-    with project.busy(), aligning_with(project, aligner):
-        aligning.align(project, Tracker(ALIGNING, listener))
+    with project.busy():
+        aligning.align(project, Tracker(ALIGNING, listener), aligner)
 
 
 def train(
@@ -66,8 +66,7 @@ def _build(
     track = Tracker(ALIGNING + TRAINING if realign else TRAINING, listener)
     if realign:
         trainer_for(project, trainer)  # A missing toolkit is reported before the long wait.
-        with aligning_with(project, None):
-            aligning.align(project, track)
+        aligning.align(project, track)
         found = survey(project)
     if found.voice is Freshness.DONE and not retrain and is_whole(found.voices[-1]):
         return Built(found.voices[-1], is_new=False)

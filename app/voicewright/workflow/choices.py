@@ -2,12 +2,11 @@
 
 from enum import StrEnum
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
 from voicewright.project.project import Project
+from voicewright.workflow.remembering import recall, remember
 from voicewright.workflow.status import Survey
-
-_CHOICE, _ALIGNMENT = "backends", "alignment_backend"
 
 
 class AlignerName(StrEnum):
@@ -40,25 +39,15 @@ class AlignedBy(BaseModel):
 
 
 def choice_of(project: Project) -> Choice:
-    try:
-        return Choice.model_validate_json(project.setting(_CHOICE))
-    except ValidationError:
-        return Choice()
+    return recall(project, Choice)
 
 
 def choose(project: Project, choice: Choice) -> None:
-    project.put_setting(_CHOICE, choice.model_dump_json())
+    remember(project, choice)
 
 
 def aligned_by(project: Project) -> AlignedBy:
-    try:
-        return AlignedBy.model_validate_json(project.setting(_ALIGNMENT))
-    except ValidationError:
-        return AlignedBy()
-
-
-def note_alignment(project: Project, record: AlignedBy) -> None:
-    project.put_setting(_ALIGNMENT, record.model_dump_json())
+    return recall(project, AlignedBy)
 
 
 def wants_other_backends(project: Project, found: Survey) -> bool:

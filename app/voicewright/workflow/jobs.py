@@ -66,10 +66,6 @@ class Worker:
     def alive(self) -> bool:
         return self._process.is_alive()
 
-    @property
-    def pid(self) -> int | None:
-        return self._process.pid
-
     def stop(self) -> None:
         self._process.kill()
         self._process.join()

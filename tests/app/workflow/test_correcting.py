@@ -73,7 +73,7 @@ def test_the_output_of_an_aligner_that_ignores_corrections_is_refined_too(
             }
             return replace(result, alignments=bare, models=b"")
 
-    monkeypatch.setattr(aligning, "aligner_for", lambda project: Deaf())
+    monkeypatch.setattr(aligning, "aligner_for", lambda project, record: Deaf())
     with Project(tones) as project:
         align(project)
         latest = Review(project.database).rounds()[-1]
