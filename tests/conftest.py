@@ -69,7 +69,7 @@ def built_folder(english_folder, tmp_path_factory):
     copy_sample(place, every=2)
     with Project(shutil.copytree(english_folder, place / "project")) as project:
         import_recordings(project, ImportRequest(place / "audio", place / "text.txt"))
-        build(project)
+        build(project, draft=True)
         return project.folder
 
 

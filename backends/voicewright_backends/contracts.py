@@ -23,6 +23,7 @@ class RecordingError(BackendError):
 class Stage(StrEnum):
     """The parts of a job that report progress, in the order in which they run."""
 
+    DISCOVER = "discover"
     LISTEN = "listen"
     LEARN_PHONES = "learn-phones"
     ALIGN = "align"
@@ -30,6 +31,7 @@ class Stage(StrEnum):
     MONOPHONES = "monophones"
     CLUSTER = "cluster"
     RECLUSTER = "recluster"
+    NETWORK = "network"
 
 
 @dataclass(frozen=True)
@@ -206,7 +208,12 @@ class Voice(Protocol):
     @property
     def coding(self) -> Coding: ...
 
-    def generate(self, labels: Sequence[str]) -> Generated: ...
+    def ends_s(self, labels: Sequence[str]) -> tuple[float, ...]:
+        """Return when each label ends at the voice's own pace."""
+
+    def generate(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> Generated:
+        """Render `labels`. Given `ends_s`, each ends at the nearest frame to its time, and one
+        that is left no time is left out."""
 
     def save(self, path: Path) -> None: ...
 

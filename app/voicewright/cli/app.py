@@ -20,3 +20,4 @@ Encoding = Annotated[
     str | None, typer.Option(help="The code page of text that is not Unicode, such as cp1256.")
 ]
 VoiceName = Annotated[str | None, typer.Option(help="A voice's name or number; else the newest.")]
+BACKEND = typer.Option(help="For this run. Otherwise the Build page's choice, or builtin.")

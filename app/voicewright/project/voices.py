@@ -28,13 +28,17 @@ class VoiceReport(BaseModel):
     """How a voice was made. `inputs` is the fingerprint of all that it was made from, `borrowed`
     maps each phone without recordings to its stand-in, and `guessed` counts each guessed word.
 
-    A voice from elsewhere has the `backend` `IMPORTED`, and its file's name as `source`.
+    A voice from elsewhere has the `backend` `IMPORTED`, and its file's name as `source`. A neural
+    voice names the HMM voice that it grew from as `draft`. It is `passed_over` if that one scored
+    better, and then speaks only when asked for by name.
     """
 
     format: int = FORMAT
     backend: str
     aligner: str = "builtin"
     source: str = ""
+    draft: str = ""
+    passed_over: bool = False
     created: str
     inputs: str = ""
     utterances: int = 0
@@ -45,6 +49,7 @@ class VoiceReport(BaseModel):
     borrowed: dict[str, str] = {}
     guessed: dict[str, int] = {}
     notes: list[str] = []
+    settings: dict[str, str] = {}
     figures: dict[str, float] = {}
 
 

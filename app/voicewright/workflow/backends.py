@@ -12,6 +12,7 @@ from voicewright.workflow.choices import (
 )
 from voicewright.workflow.languages import pack_of
 from voicewright.workflow.toolkits import Kind, toolkit
+from voicewright.workflow.voice_settings import VoiceSettings
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
 from voicewright_backends.builtin.trainer.trainer import BuiltinTrainer
 from voicewright_backends.contracts import Aligner, Trainer
@@ -47,7 +48,10 @@ def trainer_name(project: Project, name: TrainerName | None = None) -> TrainerNa
 
 
 def trainer_for(
-    project: Project, name: TrainerName | None = None, remarks: Remarks | None = None
+    project: Project,
+    name: TrainerName | None = None,
+    remarks: Remarks | None = None,
+    settings: VoiceSettings | None = None,
 ) -> Trainer:
     if trainer_name(project, name) is TrainerName.BUILTIN:
         return BuiltinTrainer()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow import aligning, training
+from voicewright.workflow import aligning, discovering, training
 from voicewright.workflow.backends import trainer_for
 from voicewright.workflow.choices import (
     AlignerName,
@@ -15,6 +15,7 @@ from voicewright.workflow.choices import (
 from voicewright.workflow.progress import ALIGNING, TRAINING, Listener, Tracker
 from voicewright.workflow.speaking import is_whole
 from voicewright.workflow.status import Freshness, survey
+from voicewright.workflow.voice_settings import VoiceSettings
 
 
 @dataclass(frozen=True)
@@ -30,18 +31,30 @@ def align(
 ) -> None:
     """Align with `aligner`, for this once, or else with the project's."""
     with project.busy():
-        aligning.align(project, Tracker(ALIGNING, listener), aligner)
+        track = Tracker(discovering.steps_due(project) + ALIGNING, listener)
+        discovering.bring_up_to_date(project, track)
+        aligning.align(project, track, aligner)
 
 
 def train(
-    project: Project, listener: Listener | None = None, *, trainer: TrainerName | None = None
+    project: Project,
+    listener: Listener | None = None,
+    *,
+    trainer: TrainerName | None = None,
+    settings: VoiceSettings | None = None,
 ) -> Built:
     """Train with `trainer`, for this once, on the present alignment, whoever made it."""
     with project.busy():
-        return _build(project, listener, trainer, realign=False, retrain=True)
+        return _build(project, listener, trainer, realign=False, retrain=True, settings=settings)
 
 
-def build(project: Project, listener: Listener | None = None, *, retrain: bool = False) -> Built:
+def build(
+    project: Project,
+    listener: Listener | None = None,
+    *,
+    retrain: bool = False,
+    draft: bool = False,
+) -> Built:
     """Do whatever is out of date, or was done by another backend than the one now chosen.
 
     `retrain` makes a new voice even if the last one is current.
@@ -60,14 +73,19 @@ def _build(
     *,
     realign: bool,
     retrain: bool,
+    settings: VoiceSettings | None = None,
 ) -> Built:
     found = survey(project)
-    realign = realign or found.alignment is not Freshness.DONE
-    track = Tracker(ALIGNING + TRAINING if realign else TRAINING, listener)
+    discovery = discovering.steps_due(project)
+    realign = realign or bool(discovery) or found.alignment is not Freshness.DONE
+    track = Tracker(discovery + ALIGNING + TRAINING if realign else TRAINING, listener)
     if realign:
-        trainer_for(project, trainer)  # A missing toolkit is reported before the long wait.
+        trainer_for(
+            project, trainer, settings=settings
+        )  # A missing toolkit is reported before the long wait.
+        discovering.bring_up_to_date(project, track)
         aligning.align(project, track)
         found = survey(project)
     if found.voice is Freshness.DONE and not retrain and is_whole(found.voices[-1]):
         return Built(found.voices[-1], is_new=False)
-    return Built(training.train(project, track, trainer), is_new=True)
+    return Built(training.train(project, track, trainer, settings), is_new=True)

@@ -27,9 +27,9 @@ from voicewright.project.project import Project
 from voicewright.workflow.aligning import timed_utterance
 from voicewright.workflow.exports import Export
 from voicewright.workflow.hts_data import write_hts_data
+from voicewright.workflow.htsvoices import exported_htsvoice
 from voicewright.workflow.languages import front_end_of, pack_of
 from voicewright.workflow.progress import Listener
-from voicewright.workflow.speaking import as_htsvoice, load_voice
 from voicewright.workflow.status import Entry, State, survey
 
 _Warn = Callable[[str], None]
@@ -57,7 +57,7 @@ def export(
         case Export.DICTIONARY:
             content = _dictionary(project)
         case Export.HTSVOICE:
-            content = as_htsvoice(load_voice(project.voices.find(voice)))
+            content = exported_htsvoice(project.voices.find(voice), warn)
         case Export.PROMPTS:
             content = "".join(f"{p.name}|{p.text}\n" for p in project.corpus.prompts() if p.text)
     write_whole(path, content)

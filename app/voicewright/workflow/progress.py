@@ -11,6 +11,7 @@ class Step(Enum):
 
     IMPORT = "Importing recordings", 4
     SELECT = "Choosing prompts", 4
+    DISCOVER = "Discovering the sounds", 150
     PRONOUNCE = "Finding pronunciations", 5
     LISTEN = "Reading the audio", 4
     LEARN_PHONES = "Learning the sounds", 13
@@ -20,7 +21,8 @@ class Step(Enum):
     MONOPHONES = "Training phone models", 6
     CLUSTER = "Growing decision trees", 12
     RECLUSTER = "Refining the trees", 11
-    SAVE = "Saving the voice", 2
+    SAVE = "Scoring and saving", 2
+    NETWORK = "Training the network", 250
 
     def __init__(self, title: str, weight: int) -> None:
         self.title, self.weight = title, weight

@@ -19,33 +19,16 @@ from voicewright.project.voices import StoredVoice
 from voicewright.workflow.choices import PlayerName
 from voicewright.workflow.dialects import Dialect
 from voicewright.workflow.engine import backend_errors
+from voicewright.workflow.htsvoices import as_htsvoice
 from voicewright.workflow.languages import warnings_about
 from voicewright.workflow.speech import Speech
 from voicewright.workflow.toolkits import Kind, toolkit
+from voicewright.workflow.voice_files import load_voice
 from voicewright_backends.contracts import Array
 from voicewright_backends.hts import engine
-from voicewright_backends.signal.world import synthesise
-from voicewright_backends.voice.hmm import HmmVoice
-from voicewright_backends.voice.htsvoice import LABEL_FORMAT, htsvoice_bytes
+from voicewright_backends.signal.vocoder import synthesise
+from voicewright_backends.voice.htsvoice import LABEL_FORMAT
 from voicewright_backends.voice.imported import ImportedVoice
-from voicewright_backends.voice.importing import read_htsvoice
-
-MODEL_FILE, IMPORTED_FILE = "model.npz", "model.htsvoice"
-
-
-def load_model(stored: StoredVoice) -> HmmVoice:
-    with backend_errors():
-        return HmmVoice.load(stored.folder / MODEL_FILE)
-
-
-def load_voice(stored: StoredVoice) -> HmmVoice | ImportedVoice:
-    with backend_errors():
-        imported = stored.is_imported
-        return read_htsvoice(stored.folder / IMPORTED_FILE) if imported else load_model(stored)
-
-
-def as_htsvoice(voice: HmmVoice | ImportedVoice) -> bytes:
-    return voice.content if isinstance(voice, ImportedVoice) else htsvoice_bytes(voice)
 
 
 def dialect_of(voice: ImportedVoice, pack: Pack) -> Dialect:

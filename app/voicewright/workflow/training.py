@@ -23,19 +23,26 @@ from voicewright.workflow.choices import TrainerName, aligned_by
 from voicewright.workflow.engine import recording_of, workspace
 from voicewright.workflow.languages import front_end_of
 from voicewright.workflow.progress import Step, Tracker
-from voicewright.workflow.speaking import MODEL_FILE
 from voicewright.workflow.status import Entry, Survey, survey
+from voicewright.workflow.voice_files import MODEL_FILE
+from voicewright.workflow.voice_settings import VoiceSettings, voice_settings
 from voicewright_backends.contracts import LabelledRecording, Question, QuestionSet, Segment
 
 _HABIT_EXAMPLES = 3
 _LITTLE_SPEECH_S = 300
 
 
-def train(project: Project, track: Tracker, backend: TrainerName | None = None) -> StoredVoice:
+def train(
+    project: Project,
+    track: Tracker,
+    backend: TrainerName | None = None,
+    settings: VoiceSettings | None = None,
+) -> StoredVoice:
     """Train on every aligned or checked recording, and store the voice. Hold the lock."""
     began = time.monotonic()
     backend, remarks = trainer_name(project, backend), Remarks()
-    trainer = trainer_for(project, backend, remarks)
+    settings = settings or voice_settings(project)
+    trainer = trainer_for(project, backend, remarks, settings)
     track(Step.ANALYSE, 0)
     found, front_end = survey(project), front_end_of(project)
     pack = front_end.pack
@@ -70,6 +77,7 @@ def train(project: Project, track: Tracker, backend: TrainerName | None = None) 
         borrowed=borrowed,
         guessed=dict(guessed.most_common()),
         notes=[*_notes(used, rate, speech_s), *_toolkit_notes(alignment.borrowed, remarks)],
+        settings=settings.described(),
         figures=result.figures,
     )
     habits = _habits((timed.utterance for timed in said.values()), front_end)

@@ -7,7 +7,8 @@ from voicewright.project.project import Project
 from voicewright.project.voices import IMPORTED, StoredVoice, VoiceReport
 from voicewright.workflow.engine import backend_errors
 from voicewright.workflow.languages import front_end_of
-from voicewright.workflow.speaking import IMPORTED_FILE, dialect_of
+from voicewright.workflow.speaking import dialect_of
+from voicewright.workflow.voice_files import IMPORTED_FILE
 from voicewright_backends.voice.importing import read_htsvoice
 
 # Even a voice of this language may never ask about a few of its rarer phones.

@@ -21,6 +21,7 @@ from voicewright_backends.contracts import (
 )
 from voicewright_backends.voice.generation import most_likely_trajectory, with_global_variance
 from voicewright_backends.voice.matching import asking, matcher
+from voicewright_backends.voice.timing import ends_of, frames_until, shared_out
 from voicewright_backends.voice.trees import Stream, Tree
 
 STATES = 5
@@ -59,11 +60,13 @@ class HmmVoice:
     def _asker(self) -> Callable[[str], Callable[[int], bool]]:
         return asking(self.questions)
 
-    def states(self, labels: Sequence[str]) -> States:
+    def states(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> States:
         askers = [self._asker(label) for label in labels]
         lengths = np.maximum(self.durations.means[[self.durations.leaf(a) for a in askers]], 1)
         # Rounding the running total keeps the errors of short states from adding up.
         frames = np.diff(np.floor(np.cumsum(lengths, dtype=np.float64) + 0.5), prepend=0)
+        if ends_s is not None:
+            frames = shared_out(frames_until(ends_s, self.coding), lengths)
         is_pause = matcher(self.pause)
         leaves, spreads = {}, {}
         for name, stream in self.streams.items():
@@ -87,10 +90,12 @@ class HmmVoice:
         f0_hz[voiced] = np.exp(log_f0[:, 0])
         return Parameters(self.coding, mcep, f0_hz, aperiodicity)
 
-    def generate(self, labels: Sequence[str]) -> Generated:
-        states = self.states(labels)
-        ends_s = np.cumsum(states.frames.sum(axis=1)) * self.coding.frame_shift_ms / 1000
-        return Generated(self.parameters(states), tuple(ends_s.tolist()))
+    def ends_s(self, labels: Sequence[str]) -> tuple[float, ...]:
+        return ends_of(self.states(labels).frames, self.coding)
+
+    def generate(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> Generated:
+        states = self.states(labels, ends_s)
+        return Generated(self.parameters(states), ends_of(states.frames, self.coding))
 
     def _track(self, name: str, states: States) -> tuple[Array, Array]:
         """Return a stream's track over the frames where it is present, and those frames."""

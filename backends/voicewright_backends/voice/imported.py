@@ -19,6 +19,7 @@ from voicewright_backends.signal import mlsa
 from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.voice.generation import Equations, Windows, likeliest_with_variance
 from voicewright_backends.voice.matching import asking, matcher
+from voicewright_backends.voice.timing import ends_of, frames_until, shared_out
 from voicewright_backends.voice.trees import Stream, Tree
 
 _FULL_SCALE = 32768
@@ -64,10 +65,18 @@ class ImportedVoice:
     def _asker(self) -> Callable[[str], Callable[[int], bool]]:
         return asking(self.questions)
 
-    def tracks(self, labels: Sequence[str]) -> Tracks:
-        askers = [self._asker(label) for label in labels]
+    def _frames(self, askers: Sequence[Callable[[int], bool]]) -> Array:
         lengths = self.durations.means[[self.durations.leaf(answer) for answer in askers]]
-        frames = np.maximum(np.floor(lengths.astype(np.float64) + 0.5), 1).astype(int)
+        return np.maximum(np.floor(lengths.astype(np.float64) + 0.5), 1).astype(int)
+
+    def ends_s(self, labels: Sequence[str]) -> tuple[float, ...]:
+        return ends_of(self._frames([self._asker(label) for label in labels]), self.coding)
+
+    def tracks(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> Tracks:
+        askers = [self._asker(label) for label in labels]
+        frames = self._frames(askers)
+        if ends_s is not None:
+            frames = shared_out(frames_until(ends_s, self.coding), frames)
         speech = ~np.repeat(list(map(matcher(self.pause), labels)), frames.sum(axis=1))
         try:
             spectrum, log_f0, *low_pass = (
@@ -80,12 +89,14 @@ class ImportedVoice:
             raise BackendError(_UNSOUND)
         return Tracks(frames, spectrum, log_f0[:, 0], low_pass[0] if low_pass else None)
 
-    def generate(self, labels: Sequence[str]) -> Generated:
-        return self._generated(self.tracks(labels))
+    def generate(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> Generated:
+        return self._generated(self.tracks(labels, ends_s))
 
-    def speak(self, labels: Sequence[str]) -> tuple[Array, tuple[float, ...]]:
+    def speak(
+        self, labels: Sequence[str], ends_s: Sequence[float] | None = None
+    ) -> tuple[Array, tuple[float, ...]]:
         """Return samples from the vocoder that such voices are made for, and each label's end."""
-        tracks = self.tracks(labels)
+        tracks = self.tracks(labels, ends_s)
         generated = self._generated(tracks)
         return mlsa.synthesise(generated.parameters, tracks.low_pass), generated.ends_s
 
@@ -102,8 +113,7 @@ class ImportedVoice:
         mcep[:, 0] -= np.log(_FULL_SCALE)
         f0_hz = np.nan_to_num(np.exp(np.clip(tracks.log_f0, *np.log(_F0_LIMITS_HZ))))
         periodic = np.full((len(mcep), len(band_centres_hz(coding.sample_rate))), _PERIODIC_DB)
-        ends_s = np.cumsum(tracks.frames.sum(axis=1)) * coding.frame_shift_ms / 1000
-        return Generated(Parameters(coding, mcep, f0_hz, periodic), tuple(ends_s.tolist()))
+        return Generated(Parameters(coding, mcep, f0_hz, periodic), ends_of(tracks.frames, coding))
 
 
 def _track(

@@ -10,7 +10,7 @@ from voicewright.formats.textgrid import read_textgrid, write_textgrid
 from voicewright.formats.tiers import Interval, Tier
 from voicewright.language.contexts import full_context_labels
 from voicewright.project.project import Project
-from voicewright.workflow.speaking import load_model
+from voicewright.workflow.voice_files import load_model
 
 
 def rows(path):

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from voicewright.cli.app import Folder, app
+from voicewright.cli.commands import listening
 from voicewright.cli.output import counted, print_list
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import TOLERANCES_MS, Report, csv_text
@@ -28,6 +29,7 @@ from voicewright.workflow.status import survey
 class Score(StrEnum):
     BOUNDARIES = "boundaries"
     AGREEMENT = "agreement"
+    LISTENING = "listening"
 
 
 @app.command()
@@ -43,6 +45,9 @@ def score(
 ) -> None:
     """Measure the aligner against checked boundaries, or people against each other."""
     with Project(folder) as project:
+        if what is Score.LISTENING:
+            listening.print_results(project, as_json=as_json, csv=csv)
+            return
         if what is Score.BOUNDARIES:
             reports = _boundaries(project, against, as_json)
         else:

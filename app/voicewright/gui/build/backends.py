@@ -2,11 +2,13 @@
 
 from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout
 
+from voicewright.gui.build.borrow_dialog import BorrowDialog
 from voicewright.gui.build.log_dialog import LogDialog
+from voicewright.gui.build.settings_dialog import SettingsDialog
 from voicewright.gui.build.toolkit_status import ToolkitStatus
 from voicewright.gui.build.toolkits_dialog import ToolkitsDialog
 from voicewright.gui.build.trials import Trials
-from voicewright.gui.shared.parts import button, label
+from voicewright.gui.shared.parts import button, label, row
 from voicewright.gui.shared.session import Session
 from voicewright.workflow.choices import AlignerName, TrainerName, choice_of, choose
 from voicewright.workflow.toolkits import PRODUCTS, Kind, log_end, logs
@@ -21,6 +23,8 @@ class Backends(QFrame):
         self.statuses = {kind: ToolkitStatus(introduce=True) for kind in (Kind.HTK, Kind.HTS)}
         self.toolkits_button = button(self.tr("T&oolkits…"), self._show_toolkits, "quiet")
         self.log_button = button(self.tr("Log…"), self._show_log, "quiet")
+        self.borrow_button = button(self.tr("Borro&w models…"), self._show_borrowing, "quiet")
+        self.settings_button = button(self.tr("Voice &settings…"), self._show_settings, "quiet")
         self._boxes = {Kind.HTK: self.aligner, Kind.HTS: self.trainer}
         grid = QGridLayout(self)
         grid.setContentsMargins(16, 12, 12, 12)
@@ -40,6 +44,7 @@ class Backends(QFrame):
                 )
             for place, widget in enumerate((caption, box, self.statuses[kind], action)):
                 grid.addWidget(widget, line, place)
+        grid.addLayout(row(self.borrow_button, self.settings_button, None), 2, 0, 1, 4)
         self.aligner.activated.connect(
             lambda: self._choose(aligner=AlignerName(self.aligner.currentData()))
         )
@@ -54,6 +59,8 @@ class Backends(QFrame):
         for box, name in ((self.aligner, choice.aligner), (self.trainer, choice.trainer)):
             box.setCurrentIndex(max(box.findData(str(name)), 0))
             box.setEnabled(not self._session.jobs.busy)
+        for opener in (self.borrow_button, self.settings_button):
+            opener.setEnabled(not self._session.jobs.busy)
         self.log_button.setVisible(bool(logs(project)))
         self.trials.look(*self.statuses)
 
@@ -66,6 +73,12 @@ class Backends(QFrame):
         for kind, status in self.statuses.items():
             wanted = self._boxes[kind].currentData() == kind
             status.show_readiness(self.trials.found[kind], in_full=wanted)
+
+    def _show_borrowing(self) -> None:
+        BorrowDialog(self, self._session).open()
+
+    def _show_settings(self) -> None:
+        SettingsDialog(self, self._session).open()
 
     def _show_toolkits(self) -> None:
         ToolkitsDialog(self, self.trials).open()

@@ -31,7 +31,7 @@ class Stages(QFrame):
             self._show(step, float((alignment if step in ALIGNING else voice) is Freshness.DONE))
 
     def show_progress(self, progress: Progress) -> None:
-        current = _STEPS.index(progress.step)
+        current = _STEPS.index(progress.step) if progress.step in _STEPS else -1
         for index, step in enumerate(_STEPS):
             self._show(step, progress.done if index == current else float(index < current))
 

@@ -1,0 +1,1 @@
+"""Discovering a language's sounds."""

@@ -1,0 +1,1 @@
+"""Finding phones and pronunciations from audio and its text alone."""
