@@ -1,5 +1,6 @@
 """Outside data and programs. A test that lacks one skips, and says which."""
 
+import os
 import shutil
 from pathlib import Path
 
@@ -10,6 +11,10 @@ from voicewright.workflow.sample import sample_corpus
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
+
+posix_only = pytest.mark.skipif(
+    os.name != "posix", reason="needs POSIX permissions, links, signals or shell scripts"
+)
 
 
 def shared_data(name):
