@@ -10,6 +10,7 @@ from voicewright.gui.application import show_error
 from voicewright.gui.build.page import BuildPage
 from voicewright.gui.corpus.page import CorpusPage
 from voicewright.gui.listen.page import ListenPage
+from voicewright.gui.shared.page import Page
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.workflow.curating import set_included
 from voicewright.workflow.sample import ROOT_VARIABLE
@@ -46,6 +47,16 @@ def test_a_folder_that_is_no_project_leaves_the_open_one(window, empty, tmp_path
     assert not window.open_project(tmp_path)
     assert "no project here" in window.notice.message.text()
     assert window.studio.session.folder == empty
+
+
+def test_opening_makes_one_page_and_the_rail_fills_in_after(window, built, qtbot):
+    window.open_project(built)
+    studio = window.studio
+    assert studio.findChildren(Page) == [studio.current] and studio.current.key == "listen"
+    qtbot.waitUntil(lambda: studio.is_complete, timeout=LONG_MS)
+    assert all(standing.detail for standing in studio.rail.standings)
+    steps = studio.rail.steps
+    assert [steps.item(n).text() for n in range(steps.count())] == [p.title for p in studio.pages]
 
 
 def test_every_page_fits_a_small_screen(window, built):
