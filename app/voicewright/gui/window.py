@@ -16,6 +16,7 @@ from voicewright.gui.menus import Command, Menus
 from voicewright.gui.shared.notice import Notice
 from voicewright.gui.shared.session import Session
 from voicewright.gui.studio import Studio
+from voicewright.gui.unexpected import Errors
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.gui.welcome.page import WelcomePage
 from voicewright.gui.welcome.places import Places
@@ -30,6 +31,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.studio: Studio | None = None
         self._places = places
+        self.errors = Errors(self, lambda: self.notice)
         self.welcome = WelcomePage(places)
         self.welcome.new_wanted.connect(self.new_project)
         self.welcome.browse_wanted.connect(self.browse)

@@ -3,9 +3,10 @@
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QPlainTextEdit
+from PySide6.QtWidgets import QFrame
 
-from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.gui.shared.log_view import LogView
+from voicewright.gui.shared.parts import button, label, row
 
 Kind = Literal["info", "caution", "error"]
 
@@ -31,11 +32,4 @@ class Notice(QFrame):
         self.show()
 
     def _show_details(self) -> None:
-        dialog = QDialog(self)
-        dialog.setWindowTitle(self.tr("Details"))
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(dialog.reject)
-        dialog.setLayout(column(QPlainTextEdit(self.details, readOnly=True), buttons, margin=14))
-        dialog.resize(760, 440)
-        dialog.open()
+        LogView(self, self.tr("Details"), self.details).open()

@@ -1,0 +1,46 @@
+"""The record of faults that are the program's own, for a user to send to its makers."""
+
+import platform
+import traceback
+from contextlib import suppress
+from datetime import datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+import platformdirs
+
+_LONGEST_BYTES = 1_000_000
+
+
+class Logged(NamedTuple):
+    """`file` is None if the log could not be written."""
+
+    text: str
+    file: Path | None
+
+
+def log_error(error: BaseException | str) -> Logged:
+    """Add an exception, or a child process's traceback, to the user's log."""
+    trace = error if isinstance(error, str) else "".join(traceback.format_exception(error))
+    moment = datetime.now().astimezone().isoformat(" ", "seconds")
+    text = (
+        f"{moment}\nVoicewright {version('voicewright')}, "
+        f"Python {platform.python_version()}, {platform.platform()}\n\n{trace}"
+    )
+    file = platformdirs.user_log_path("voicewright", appauthor=False) / "errors.log"
+    with suppress(OSError):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        if file.exists() and file.stat().st_size > _LONGEST_BYTES:
+            file.replace(file.with_suffix(".old.log"))
+        with file.open("a", encoding="utf-8", errors="replace") as log:
+            log.write(f"{text}\n")
+        return Logged(text, file)
+    return Logged(text, None)
+
+
+def explain_unexpected(error: BaseException) -> str:
+    """Log an exception, and return what a command says about it."""
+    text, file = log_error(error)
+    where = f"To report it, send {file}." if file else f"To report it, send this:\n{text}"
+    return f"Something unexpected went wrong: {error!r}. Your work is saved. {where}"
