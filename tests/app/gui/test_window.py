@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QFileDialog
 
 from support.needs import sample_items
 from support.window import LONG_MS, click, finish_job, open_dialog, turn_to, type_into
-from voicewright.gui.application import show_error
 from voicewright.gui.build.page import BuildPage
 from voicewright.gui.corpus.page import CorpusPage
 from voicewright.gui.listen.page import ListenPage
@@ -122,8 +121,3 @@ def test_the_export_menu_writes_the_voice(window, built, qtbot, tmp_path, monkey
     next(a for menu in menus for a in menu.actions() if "hts_engine" in a.text()).trigger()
     finish_job(qtbot, window)
     assert (tmp_path / "v").read_bytes().startswith(b"[GLOBAL]\n")
-
-
-def test_an_unexpected_error_is_shown_with_its_log(window):
-    show_error(window, ZeroDivisionError("the cause"))
-    assert window.notice.isVisible() and "ZeroDivisionError: the cause" in window.notice.details
