@@ -1,7 +1,13 @@
-"""The voices that a project has built. Each is a folder that appears whole and never changes."""
+"""The voices that a project has built. Each is a folder that appears whole and never changes.
+
+A voice's number is its own for good. Beside its folder, `NAME.title` holds what the user calls it,
+and `NAME.deleted` keeps the number taken once it has gone.
+"""
 
 import os
+import re
 import shutil
+import unicodedata
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,13 +15,16 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from voicewright.errors import FileError, VoicewrightError
+from voicewright.errors import FileError, VoicewrightError, from_os
 from voicewright.formats.files import read_bytes, write_whole
+from voicewright.project.voice_scores import Scores
 
 FORMAT = 1
 IMPORTED = "imported"
 _BUILT = "voice"
-_REPORT = "voice.json"
+REPORT_FILE = "voice.json"
+_TITLE, _DELETED = ".title", ".deleted"
+_LONGEST_TITLE = 80
 _UNFINISHED = ".unfinished-"
 
 
@@ -27,10 +36,12 @@ class SetAside(BaseModel):
 class VoiceReport(BaseModel):
     """How a voice was made. `inputs` is the fingerprint of all that it was made from, `borrowed`
     maps each phone without recordings to its stand-in, and `guessed` counts each guessed word.
+    `coverage` counts each phone's training examples, and `held_out` names the recordings that were
+    kept out of training for the `scores`.
 
-    A voice from elsewhere has the `backend` `IMPORTED`, and its file's name as `source`. A neural
-    voice names the HMM voice that it grew from as `draft`. It is `passed_over` if that one scored
-    better, and then speaks only when asked for by name.
+    A voice from elsewhere has its file's name as `source`, and the `backend` `IMPORTED` if that
+    was an `.htsvoice`. A neural voice names the HMM voice that it grew from as `draft`. It is
+    `passed_over` if that one scored better, and then speaks only when asked for by name.
     """
 
     format: int = FORMAT
@@ -51,12 +62,16 @@ class VoiceReport(BaseModel):
     notes: list[str] = []
     settings: dict[str, str] = {}
     figures: dict[str, float] = {}
+    coverage: dict[str, int] = {}
+    held_out: list[str] = []
+    scores: Scores | None = None
 
 
 @dataclass(frozen=True)
 class StoredVoice:
     folder: Path
     report: VoiceReport
+    title: str = ""
 
     @property
     def name(self) -> str:
@@ -64,15 +79,30 @@ class StoredVoice:
 
     @property
     def is_imported(self) -> bool:
+        """Whether the model is an `.htsvoice` file."""
         return self.report.backend == IMPORTED
+
+    @property
+    def is_foreign(self) -> bool:
+        """Whether it came from outside this project, in any form."""
+        return self.name.startswith(IMPORTED)
+
+    @property
+    def caption(self) -> str:
+        return f"{self.title} ({self.name})" if self.title else self.name
+
+    @property
+    def size_bytes(self) -> int:
+        return sum(path.stat().st_size for path in self.folder.glob("*"))
 
 
 class Voices:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def _numbered(self, kind: str) -> list[tuple[int, Path]]:
-        found = ((path.name.partition("-")[2], path) for path in self._folder.glob(f"{kind}-*"))
+    def _numbered(self, kind: str, suffix: str = "") -> list[tuple[int, Path]]:
+        paths = self._folder.glob(f"{kind}-*{suffix}")
+        found = ((path.name.partition("-")[2].removesuffix(suffix), path) for path in paths)
         return sorted((int(number), path) for number, path in found if number.isdecimal())
 
     def all(self) -> list[StoredVoice]:
@@ -93,15 +123,61 @@ class Voices:
         return voices
 
     def find(self, name: str | None = None) -> StoredVoice:
-        """Return the voice with this name or number, or else the newest. Built ones come first."""
+        """Return the voice with this name, number or title. Built ones come first.
+
+        With no name it is the newest, unless that was passed over for a draft that is still here.
+        """
+        if name is not None:
+            return _read(self._named(name))
+        folders = self._folders()
+        for folder in folders:
+            voice = _read(folder)
+            draft = voice.report.draft
+            has_draft = not draft or any(other.name == draft for other in folders)
+            if not (voice.report.passed_over and has_draft):
+                return voice
+        return _read(folders[0])
+
+    def _folders(self) -> list[Path]:
         numbered = self._numbered(IMPORTED) + self._numbered(_BUILT)
         if not numbered:
             raise VoicewrightError(f"{self._folder.parent} has no voice yet. Build one first.")
-        named = [path for number, path in numbered if name in {None, path.name, str(number)}]
-        if not named:
-            listed = ", ".join(path.name for _, path in numbered)
-            raise VoicewrightError(f"There is no voice “{name}”. Choose one of: {listed}.")
-        return _read(named[-1])
+        return [folder for _, folder in reversed(numbered)]
+
+    def _named(self, name: str) -> Path:
+        folders = self._folders()
+        for folder in folders:
+            known_as = (folder.name, folder.name.partition("-")[2], _title(folder))
+            if name.strip() and _tidied(name).casefold() in map(str.casefold, known_as):
+                return folder
+        listed = ", ".join(folder.name for folder in reversed(folders))
+        raise VoicewrightError(f"There is no voice “{name}”. Choose one of: {listed}.")
+
+    def rename(self, name: str, title: str) -> StoredVoice:
+        """Give a voice a title to go by beside its name. An empty title takes that away."""
+        folder, title = self._named(name), _tidied(title)
+        if re.fullmatch(rf"(?i)(({_BUILT}|{IMPORTED})-)?\d+", title):
+            raise VoicewrightError(f"“{title}” looks like a voice's number. Choose another title.")
+        if len(title) > _LONGEST_TITLE:
+            raise VoicewrightError(f"That title is too long. Keep it to {_LONGEST_TITLE} letters.")
+        for other in self._folders():
+            if title and other != folder and _title(other).casefold() == title.casefold():
+                raise VoicewrightError(f"{other.name} is called “{title}”. Choose another title.")
+        write_whole(folder.with_suffix(_TITLE), title, durable=True)
+        return _read(folder)
+
+    def delete(self, name: str) -> str:
+        """Delete a voice, even a damaged one, and return its name. Hold the project's lock."""
+        folder = self._named(name)
+        write_whole(folder.with_suffix(_DELETED), "", durable=True)
+        try:
+            # It goes in one step, so half a voice is never left under its name.
+            gone = folder.rename(self._folder / f"{_UNFINISHED}{uuid.uuid4().hex}")
+            folder.with_suffix(_TITLE).unlink(missing_ok=True)
+        except OSError as error:
+            raise from_os(error, folder) from error
+        shutil.rmtree(gone, ignore_errors=True)
+        return folder.name
 
     def add(self, report: VoiceReport, fill: Callable[[Path], None]) -> StoredVoice:
         """Let `fill` write a voice's files, then give it its name. Hold the project's lock."""
@@ -109,24 +185,36 @@ class Voices:
             shutil.rmtree(abandoned, ignore_errors=True)
         draft = self._folder / f"{_UNFINISHED}{uuid.uuid4().hex}"
         try:
-            write_whole(draft / _REPORT, report.model_dump_json(indent=2))
+            write_whole(draft / REPORT_FILE, report.model_dump_json(indent=2))
             fill(draft)
             for path in draft.iterdir():
                 with path.open("r+b") as file:
                     os.fsync(file.fileno())
-            kind = IMPORTED if report.backend == IMPORTED else _BUILT
-            number = max((number for number, _ in self._numbered(kind)), default=0) + 1
+            kind = IMPORTED if report.source or report.backend == IMPORTED else _BUILT
+            taken = self._numbered(kind) + self._numbered(kind, _DELETED)
+            number = max((number for number, _ in taken), default=0) + 1
             return StoredVoice(draft.rename(self._folder / f"{kind}-{number}"), report)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
 
 
 def _read(folder: Path) -> StoredVoice:
-    path = folder / _REPORT
+    path = folder / REPORT_FILE
     try:
         report = VoiceReport.model_validate_json(read_bytes(path))
     except ValidationError as error:
         raise FileError(path, "The voice is damaged. Build it again, or name another.") from error
     if report.format > FORMAT:
         raise FileError(path, "A newer Voicewright made this voice. Install that version.")
-    return StoredVoice(folder, report)
+    return StoredVoice(folder, report, _title(folder))
+
+
+def _title(folder: Path) -> str:
+    try:
+        return _tidied(folder.with_suffix(_TITLE).read_text(encoding="utf-8", errors="replace"))
+    except OSError:
+        return ""
+
+
+def _tidied(title: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(title.split()))

@@ -2,8 +2,8 @@
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -16,20 +16,48 @@ from voicewright.language.pack import Pack
 from voicewright.language.utterance import Utterance
 from voicewright.project.corpus import Verdict
 from voicewright.project.project import Project
+from voicewright.project.voice_scores import Scores
 from voicewright.project.voices import SetAside, StoredVoice, VoiceReport
 from voicewright.workflow.aligning import nothing_usable, timed_utterance
 from voicewright.workflow.backends import Remarks, trainer_for, trainer_name
 from voicewright.workflow.choices import TrainerName, aligned_by
-from voicewright.workflow.engine import recording_of, workspace
+from voicewright.workflow.engine import all_cores, recording_of, workspace
+from voicewright.workflow.examples import save_examples
+from voicewright.workflow.held_out import hold_out
 from voicewright.workflow.languages import front_end_of
 from voicewright.workflow.progress import Step, Tracker
+from voicewright.workflow.scoring import score
 from voicewright.workflow.status import Entry, Survey, survey
 from voicewright.workflow.voice_files import MODEL_FILE
 from voicewright.workflow.voice_settings import VoiceSettings, voice_settings
-from voicewright_backends.contracts import LabelledRecording, Question, QuestionSet, Segment
+from voicewright_backends.contracts import (
+    LabelledRecording,
+    Question,
+    QuestionSet,
+    Segment,
+    TrainerResult,
+    Voice,
+    Workspace,
+)
 
 _HABIT_EXAMPLES = 3
 _LITTLE_SPEECH_S = 300
+
+
+@dataclass(frozen=True)
+class Material:
+    """All that a trainer needs. `corpus` is to learn from, and `held_out` only to be scored on.
+
+    `front_end` knows the speaker's habits. `began` is on the monotonic clock.
+    """
+
+    found: Survey
+    front_end: FrontEnd
+    corpus: list[LabelledRecording]
+    held_out: list[LabelledRecording]
+    questions: QuestionSet
+    borrowed: dict[str, str]
+    began: float
 
 
 def train(
@@ -38,57 +66,121 @@ def train(
     backend: TrainerName | None = None,
     settings: VoiceSettings | None = None,
 ) -> StoredVoice:
-    """Train on every aligned or checked recording, and store the voice. Hold the lock."""
-    began = time.monotonic()
+    """Train on the aligned and checked recordings, and store the voice. Hold the lock."""
     backend, remarks = trainer_name(project, backend), Remarks()
     settings = settings or voice_settings(project)
     trainer = trainer_for(project, backend, remarks, settings)
     track(Step.ANALYSE, 0)
+    material = gather(project)
+    with workspace(project, track) as space:
+        result = trainer.train(material.corpus, questions=material.questions, workspace=space)
+        track(Step.SAVE, 0)
+        scores = score_voice(result.voice, material, space)
+    stored = store(
+        project,
+        material,
+        result,
+        lambda folder: result.voice.save(folder / MODEL_FILE),
+        backend=backend,
+        scores=scores,
+        settings=settings.described(),
+        notes=_toolkit_notes(aligned_by(project).borrowed, remarks),
+    )
+    track(Step.SAVE, 1)
+    return stored
+
+
+def gather(project: Project) -> Material:
+    """Read the project as it stands, and set the held-out sentences apart."""
+    began = time.monotonic()
     found, front_end = survey(project), front_end_of(project)
-    pack = front_end.pack
-    said, corpus = labelled_corpus(project, found, front_end)
-    heard = {segment.phone for item in corpus for segment in item.segments} - {pack.pause}
-    phone_set = pack.phone_set
+    pack, phone_set = front_end.pack, front_end.pack.phone_set
+    said, everything = labelled_corpus(project, found, front_end)
+    held = hold_out(project, everything, pack.pause)
+    corpus = [item for item in everything if item.recording.name not in held]
+    heard = _coverage(corpus, pack.pause).keys()
     borrowed = {
         name: phone_set.nearest(name, heard) for name in phone_set.phones if name not in heard
     }
-    with workspace(project, track) as space:
-        result = trainer.train(corpus, questions=question_set(pack, borrowed), workspace=space)
+    habits = _habits((said[item.recording.name].utterance for item in corpus), front_end)
+    return Material(
+        found,
+        replace(front_end, habits=habits),
+        corpus,
+        [item for item in everything if item.recording.name in held],
+        question_set(pack, borrowed),
+        borrowed,
+        began,
+    )
 
-    track(Step.SAVE, 0)
+
+def score_voice(
+    voice: Voice, material: Material, space: Workspace, *, pesq: bool = True
+) -> Scores | None:
+    """Score on the held-out sentences. A very small corpus has none, and so no scores."""
+    pause = material.front_end.pack.pause
+    return score(voice, material.held_out, pause=pause, workspace=space, pesq=pesq)
+
+
+def store(
+    project: Project,
+    material: Material,
+    result: TrainerResult,
+    save_model: Callable[[Path], None],
+    *,
+    backend: str,
+    scores: Scores | None,
+    settings: Mapping[str, str] | None = None,
+    notes: Sequence[str] = (),
+    draft: str = "",
+    passed_over: bool = False,
+) -> StoredVoice:
+    """Store a voice with its report, front end and examples. Hold the lock.
+
+    `save_model` writes the model's files into the folder that it is given.
+    """
+    found = material.found
     if result.rejected:
         found = _without(project, found, result.rejected)
-    used = [item for item in corpus if item.recording.name not in result.rejected]
+    used = [item for item in material.corpus if item.recording.name not in result.rejected]
     rate, speech_s = result.voice.coding.sample_rate, sum(i.recording.duration_s for i in used)
     guessed = Counter(
         w.lower() for e in found.timed if e.prompt.verdict for w in e.prompt.verdict.guessed
     )
-    alignment = aligned_by(project)
     report = VoiceReport(
         backend=backend,
-        aligner=alignment.aligner,
+        aligner=aligned_by(project).aligner,
+        draft=draft,
+        passed_over=passed_over,
         created=datetime.now().astimezone().isoformat(timespec="seconds"),
         inputs=found.training_inputs,
         utterances=len(used),
         speech_s=round(speech_s, 1),
         sample_rate=rate,
-        training_s=round(time.monotonic() - began, 1),
+        training_s=round(time.monotonic() - material.began, 1),
         set_aside=[SetAside(name=entry.name, reason=entry.problem) for entry in found.set_aside],
-        borrowed=borrowed,
+        borrowed=material.borrowed,
         guessed=dict(guessed.most_common()),
-        notes=[*_notes(used, rate, speech_s), *_toolkit_notes(alignment.borrowed, remarks)],
-        settings=settings.described(),
+        notes=[*_notes(used, rate, speech_s), *notes],
+        settings=dict(settings or {}),
         figures=result.figures,
+        coverage=_coverage(used, material.front_end.pack.pause),
+        held_out=[item.recording.name for item in material.held_out],
+        scores=scores,
     )
-    habits = _habits((timed.utterance for timed in said.values()), front_end)
 
     def fill(folder: Path) -> None:
-        result.voice.save(folder / MODEL_FILE)
-        replace(front_end, habits=habits).save(folder)
+        # Each of these is mostly compression, which lets other threads run.
+        with all_cores() as executor:
+            jobs = [
+                executor.submit(material.front_end.save, folder),
+                executor.submit(save_examples, folder, used),
+                executor.submit(save_model, folder),
+            ]
+            for job in jobs:
+                job.result()
 
-    stored = project.voices.add(report, fill)
-    track(Step.SAVE, 1)
-    return stored
+    return project.voices.add(report, fill)
 
 
 def labelled_corpus(
@@ -123,6 +215,11 @@ def _labelled(entry: Entry, timed: TimedUtterance, pack: Pack) -> LabelledRecord
     segments = tuple(map(Segment, phones, labels, timed.edges_s, timed.edges_s[1:]))
     recording = recording_of(entry.name, entry.prompt.take)
     return LabelledRecording(recording, segments, entry.timing.checked)
+
+
+def _coverage(corpus: Iterable[LabelledRecording], pause: str) -> dict[str, int]:
+    counts = Counter(segment.phone for item in corpus for segment in item.segments)
+    return {phone: count for phone, count in counts.most_common() if phone != pause}
 
 
 def _without(project: Project, found: Survey, rejected: Mapping[str, str]) -> Survey:

@@ -1,0 +1,95 @@
+"""Distances between synthetic and natural speech whose phones have the same times."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from voicewright.formats.audio import Samples
+from voicewright.project.voice_scores import PhoneScore, Scores, SentenceScore
+
+_Array = NDArray[Any]
+_DB = 10 * np.sqrt(2) / np.log(10)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One sentence, without its pauses.
+
+    For each frame: the number of its phone, its distortion, and (frames, 2) natural and synthetic
+    F0, which is 0 where unvoiced. For each phone: how much longer the voice would make it.
+    """
+
+    name: str
+    phones: tuple[str, ...]
+    frame_phones: _Array
+    distortion_db: _Array
+    f0_hz: _Array
+    excess_s: _Array
+    pesq: float | None = None
+
+
+def distortion_db(natural: _Array, synthetic: _Array) -> _Array:
+    """Return the mel-cepstral distortion of each of (frames, order + 1). Level does not count."""
+    return np.asarray(_DB * np.linalg.norm((natural - synthetic)[..., 1:], axis=-1))
+
+
+def perceived_quality(natural: Samples, synthetic: Samples, sample_rate: int) -> float | None:
+    """Return PESQ (ITU-T P.862) at 8 or 16 kHz, if its package is there and finds speech."""
+    try:
+        import pesq
+    except ImportError:
+        return None
+    try:
+        score = pesq.pesq(sample_rate, natural, synthetic, "nb" if sample_rate == 8000 else "wb")
+    except (pesq.PesqError, ValueError):
+        return None
+    return round(float(score), 3) if np.isfinite(score) else None
+
+
+def summarised(sentences: Sequence[Comparison], basis: str) -> Scores:
+    """Pool the frames and phones of all sentences, of each sentence, and of each phone."""
+    phones = np.array([phone for one in sentences for phone in one.phones])
+    by_frame = np.concatenate([np.array(one.phones)[one.frame_phones] for one in sentences])
+    distortion = np.concatenate([one.distortion_db for one in sentences])
+    f0_hz = np.concatenate([one.f0_hz for one in sentences])
+    excess_s = np.concatenate([one.excess_s for one in sentences])
+    return Scores(
+        **_errors(distortion, f0_hz, excess_s),
+        pesq=_mean([one.pesq for one in sentences if one.pesq is not None]),
+        basis=basis,
+        sentences=[
+            SentenceScore(
+                name=one.name, pesq=one.pesq, **_errors(one.distortion_db, one.f0_hz, one.excess_s)
+            )
+            for one in sentences
+        ],
+        phones=[
+            PhoneScore(
+                phone=p,
+                scored=int((phones == p).sum()),
+                **_errors(distortion[by_frame == p], f0_hz[by_frame == p], excess_s[phones == p]),
+            )
+            for p in np.unique(phones).tolist()
+        ],
+    )
+
+
+def _errors(distortion: _Array, f0_hz: _Array, excess_s: _Array) -> dict[str, Any]:
+    voiced = f0_hz > 0
+    return {
+        "mcd_db": _mean(distortion),
+        "f0_rmse_hz": _rms(np.diff(f0_hz[voiced.all(axis=1)])),
+        "voicing_error_percent": _mean(100 * (voiced[:, 0] != voiced[:, 1])),
+        "duration_rmse_ms": _rms(1000 * excess_s),
+    }
+
+
+def _mean(values: _Array | list[float]) -> float | None:
+    return round(float(np.mean(values)), 3) if len(values) else None
+
+
+def _rms(values: _Array) -> float | None:
+    return round(float(np.sqrt(np.mean(np.square(values)))), 3) if len(values) else None

@@ -1,0 +1,35 @@
+"""How near a voice comes to recordings that it was not trained on, as its report holds it."""
+
+from pydantic import BaseModel
+
+
+class Errors(BaseModel):
+    """Lower is better. A figure is `None` where no frame could give it."""
+
+    mcd_db: float | None = None
+    f0_rmse_hz: float | None = None
+    voicing_error_percent: float | None = None
+    duration_rmse_ms: float | None = None
+
+
+class SentenceScore(Errors):
+    name: str
+    pesq: float | None = None
+
+
+class PhoneScore(Errors):
+    """`scored` counts the phone in the held-out sentences."""
+
+    phone: str
+    scored: int
+
+
+class Scores(Errors):
+    """Two voices' scores can be compared if they have the same `basis`, which is a fingerprint of
+    the audio that was scored. `pesq` is better when higher, and needs its package."""
+
+    mcd_db: float
+    pesq: float | None = None
+    basis: str
+    sentences: list[SentenceScore]
+    phones: list[PhoneScore]

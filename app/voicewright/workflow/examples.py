@@ -1,0 +1,54 @@
+"""The phones that a voice learned from, kept with it so that its sounds can be traced to them."""
+
+import gzip
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from voicewright.errors import FileError
+from voicewright.formats.files import read_bytes, write_whole
+from voicewright_backends.contracts import LabelledRecording
+
+EXAMPLES_FILE = "examples.json.gz"
+
+
+class Learned(BaseModel):
+    """One recording as it was then. `key` is that of its take."""
+
+    name: str
+    key: str
+    phones: list[str]
+    labels: list[str]
+    ends_s: list[float]
+
+
+class _Examples(BaseModel):
+    recordings: list[Learned]
+
+
+def save_examples(folder: Path, corpus: Sequence[LabelledRecording]) -> None:
+    recordings = [
+        Learned(
+            name=item.recording.name,
+            key=item.recording.key,
+            phones=[segment.phone for segment in item.segments],
+            labels=[segment.label for segment in item.segments],
+            ends_s=[round(segment.end_s, 4) for segment in item.segments],
+        )
+        for item in corpus
+    ]
+    content = _Examples(recordings=recordings).model_dump_json().encode()
+    write_whole(folder / EXAMPLES_FILE, gzip.compress(content, 2, mtime=0))
+
+
+def load_examples(folder: Path) -> list[Learned]:
+    path = folder / EXAMPLES_FILE
+    try:
+        recordings = _Examples.model_validate_json(gzip.decompress(read_bytes(path))).recordings
+        if any(not len(r.phones) == len(r.labels) == len(r.ends_s) for r in recordings):
+            raise ValueError("The lists differ in length.")
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        raise FileError(path, "It is damaged. Train the voice again.") from error
+    return recordings

@@ -1,0 +1,24 @@
+"""One fixed analysis for measuring speech, whatever coding or vocoder made it."""
+
+import numpy as np
+import pyworld
+
+from voicewright_backends.contracts import Array, Coding
+from voicewright_backends.signal.cepstrum import mel_cepstrum
+from voicewright_backends.signal.pitch import PitchRange, track_f0
+
+FRAME_SHIFT_S = 0.01
+_WIDE, _NARROW = Coding(16000, 24, 0.42, 10.0), Coding(8000, 24, 0.31, 10.0)
+
+
+def yardstick_for(sample_rate: int) -> Coding:
+    """Return the coding in which to measure against a recording made at this rate."""
+    return _WIDE if sample_rate >= _WIDE.sample_rate else _NARROW
+
+
+def measured(samples: Array, coding: Coding, pitch_range: PitchRange) -> Array:
+    """Return (frames, order + 2): the mel-cepstrum, and then F0 in Hz or 0."""
+    rate, samples = coding.sample_rate, np.ascontiguousarray(samples, dtype=np.float64)
+    f0_hz = track_f0(samples, rate, pitch_range, frame_shift_ms=coding.frame_shift_ms)
+    power = pyworld.cheaptrick(samples, f0_hz, np.arange(len(f0_hz)) * FRAME_SHIFT_S, rate)
+    return np.column_stack([mel_cepstrum(power, coding), f0_hz])
