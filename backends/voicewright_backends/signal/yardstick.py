@@ -9,6 +9,8 @@ from voicewright_backends.signal.pitch import PitchRange, track_f0
 
 FRAME_SHIFT_S = 0.01
 _WIDE, _NARROW = Coding(16000, 24, 0.42, 10.0), Coding(8000, 24, 0.31, 10.0)
+# Above this share of the band, the level tells only of the filters that changed the sample rate.
+_TRUSTED_BAND = 0.9
 
 
 def yardstick_for(sample_rate: int) -> Coding:
@@ -21,4 +23,6 @@ def measured(samples: Array, coding: Coding, pitch_range: PitchRange) -> Array:
     rate, samples = coding.sample_rate, np.ascontiguousarray(samples, dtype=np.float64)
     f0_hz = track_f0(samples, rate, pitch_range, frame_shift_ms=coding.frame_shift_ms)
     power = pyworld.cheaptrick(samples, f0_hz, np.arange(len(f0_hz)) * FRAME_SHIFT_S, rate)
+    edge = round(_TRUSTED_BAND * power.shape[1])
+    power[:, edge:] = power[:, edge - 1 : edge]
     return np.column_stack([mel_cepstrum(power, coding), f0_hz])

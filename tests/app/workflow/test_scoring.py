@@ -66,7 +66,7 @@ def test_scores_tell_faults_apart_and_do_not_depend_on_the_coding(built):
         faulty = scored(usual, pitch=1.2, slower=1.5)
     assert copy.mcd_db < own.mcd_db - 2 and copy.duration_rmse_ms == 0
     assert (
-        other.mcd_db == pytest.approx(copy.mcd_db, abs=0.3)
+        other.mcd_db == pytest.approx(copy.mcd_db, abs=0.15)
         and other.basis == copy.basis != own.basis
     )
     assert faulty.f0_rmse_hz > copy.f0_rmse_hz + 20 and faulty.duration_rmse_ms > 30
