@@ -183,6 +183,30 @@ class Coding:
 
 
 @dataclass(frozen=True)
+class MgcCoding(Coding):
+    """The coding of HTS: mel-generalised cepstra fitted to each frame, and the MLSA vocoder.
+
+    `gamma` is 0, or -1/n for an MGLSA filter of n stages. Whatever it is, parameters hold the
+    fitted spectrum's plain mel-cepstrum, from which the generalised one follows exactly.
+    """
+
+    gamma: float = 0.0
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Which coding a voice is to have. What is None is chosen to suit the recordings.
+
+    `mgc` asks for an `MgcCoding`, to which `alpha` and `gamma` apply.
+    """
+
+    sample_rate: int | None = None
+    mgc: bool = False
+    alpha: float | None = None
+    gamma: float = 0.0
+
+
+@dataclass(frozen=True)
 class Parameters:
     """Speech as a vocoder takes it; frame `i` is centred on `i` frame shifts.
 

@@ -3,6 +3,7 @@
 import hashlib
 import uuid
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -46,6 +47,43 @@ def part_of(span: tuple[float, float], index: int, count: int) -> tuple[float, f
     return span[0] + index * width, span[0] + (index + 1) * width
 
 
+def cache_folder(workspace: Workspace, kind: str, settings: object) -> Path:
+    """Return the folder for what is made under the `repr` of `settings`."""
+    folder = workspace.cache / kind / hashlib.sha256(repr(settings).encode()).hexdigest()[:12]
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def keep(path: Path, write: Callable[[Path], None]) -> None:
+    """Have a file of the cache written under another name, so that it appears whole."""
+    partial = path.with_stem(uuid.uuid4().hex)
+    write(partial)
+    try:
+        partial.replace(path)
+    except PermissionError:
+        partial.unlink()  # On Windows, another thread is reading its own copy of the same.
+
+
+def caching(
+    extract: Callable[[Recording], Array], *, settings: object, workspace: Workspace
+) -> Callable[[Recording], Array]:
+    """Return `extract` with its results kept, as float32, by the recording's key and `settings`."""
+    folder = cache_folder(workspace, "features", settings)
+
+    def cached(recording: Recording) -> Array:
+        path = folder / f"{recording.key}.npy"
+        try:
+            kept: Array = np.load(path, allow_pickle=False)
+            return kept
+        except (OSError, ValueError, EOFError):
+            pass  # Absent or damaged: either way it is made again.
+        features = extract(recording).astype(np.float32)
+        keep(path, lambda partial: np.save(partial, features))
+        return features
+
+    return cached
+
+
 def extract_all(
     extract: Callable[[Recording], Array],
     recordings: Sequence[Recording],
@@ -54,31 +92,17 @@ def extract_all(
     workspace: Workspace,
     stage: Stage,
 ) -> tuple[dict[str, Array], dict[str, str]]:
-    """Return features by recording name, and reasons for the recordings that have none.
+    """Return cached features by recording name, and reasons for the recordings that have none."""
+    cached = caching(extract, settings=settings, workspace=workspace)
 
-    Features are cached under the recording's key and the `repr` of `settings`.
-    """
-    folder = workspace.cache / "features" / hashlib.sha256(repr(settings).encode()).hexdigest()[:12]
-    folder.mkdir(parents=True, exist_ok=True)
-
-    def cached(recording: Recording) -> Array | str:
-        path = folder / f"{recording.key}.npy"
+    def attempt(recording: Recording) -> Array | str:
         try:
-            kept: Array = np.load(path, allow_pickle=False)
-            return kept
-        except (OSError, ValueError, EOFError):
-            pass  # Absent or damaged: either way it is made again.
-        try:
-            features = extract(recording).astype(np.float32)
+            return cached(recording)
         except RecordingError as error:
             return str(error)
-        partial = folder / f"{uuid.uuid4().hex}.npy"
-        np.save(partial, features)
-        partial.replace(path)
-        return features
 
     found, rejected = {}, {}
-    results = in_parallel(cached, recordings, workspace, stage)
+    results = in_parallel(attempt, recordings, workspace, stage)
     for recording, result in zip(recordings, results, strict=True):
         if isinstance(result, str):
             rejected[recording.name] = result

@@ -1,13 +1,13 @@
-"""The vocoder that HTS voices are made for: pulses and noise through an MLSA filter (Imai 1983)."""
+"""The vocoder that HTS voices are made for: pulses and noise through an MLSA or MGLSA filter."""
 
 import numpy as np
 
-from voicewright_backends.contracts import Array, Parameters
-from voicewright_backends.signal.sptk import pysptk
+from voicewright_backends.contracts import Array, MgcCoding, Parameters
+from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.signal.world import PEAK
 
-_PADE_ORDER = 5
 _POINTS = 512
+_PERIODIC_DB = -60.0
 
 
 def synthesise(parameters: Parameters, low_pass: Array | None = None) -> Array:
@@ -15,17 +15,23 @@ def synthesise(parameters: Parameters, low_pass: Array | None = None) -> Array:
 
     `low_pass` is (frames, taps): in voiced frames it shapes the pulses, and what it stops is noise.
     """
+    # The filters are compiled, and no other voice should wait for the compiler to load.
+    from voicewright_backends.signal.warped_filters import mglsa_filter, mlsa_filter
+
     coding = parameters.coding
     shift = round(coding.sample_rate * coding.frame_shift_ms / 1000)
     source = _source(np.repeat(parameters.f0_hz, shift) / coding.sample_rate, low_pass, shift)
-    tract = pysptk.synthesis.MLSADF(order=coding.order, alpha=coding.alpha, pd=_PADE_ORDER)
-    coefficients = pysptk.mc2b(np.ascontiguousarray(parameters.mcep), coding.alpha)
-    # SPTK leaves out the frame that ends its input, so one more sample follows.
-    filtered = pysptk.synthesis.Synthesizer(tract, shift).synthesis(
-        np.append(source, 0), coefficients
-    )
-    samples = np.nan_to_num(filtered[:-1], posinf=0, neginf=0)
+    if isinstance(coding, MgcCoding) and coding.gamma:
+        filtered = mglsa_filter(source, parameters.mcep, alpha=coding.alpha, gamma=coding.gamma)
+    else:
+        filtered = mlsa_filter(source, parameters.mcep, alpha=coding.alpha)
+    samples = np.nan_to_num(filtered, posinf=0, neginf=0)
     return np.asarray(samples * (PEAK / max(PEAK, np.abs(samples).max())))
+
+
+def periodic(frames: int, sample_rate: int) -> Array:
+    """Return the aperiodicity that stands for this vocoder's plain pulses."""
+    return np.full((frames, len(band_centres_hz(sample_rate))), _PERIODIC_DB)
 
 
 def _source(cycles: Array, low_pass: Array | None, shift: int) -> Array:

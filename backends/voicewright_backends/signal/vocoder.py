@@ -1,8 +1,23 @@
-"""Parameters to samples, through the vocoder that their coding is for."""
+"""Samples to parameters and back, through the analysis and the vocoder that a coding is for."""
 
-from voicewright_backends.contracts import Array, Parameters
-from voicewright_backends.signal import world
+from voicewright_backends.contracts import Array, Coding, MgcCoding, Parameters
+from voicewright_backends.signal import mlsa, world
+from voicewright_backends.signal.pitch import PitchRange, track_f0
+
+
+def analyse(samples: Array, coding: Coding, pitch_range: PitchRange) -> Parameters:
+    """Return the parameters of `samples`, which are float64 at the coding's rate."""
+    if not isinstance(coding, MgcCoding):
+        return world.analyse(samples, coding, pitch_range)
+    # The fit is compiled, and speaking should not wait for the compiler to load.
+    from voicewright_backends.signal.mgc import fitted_cepstra
+
+    rate = coding.sample_rate
+    f0_hz = track_f0(samples, rate, pitch_range, frame_shift_ms=coding.frame_shift_ms)
+    mcep = fitted_cepstra(samples, coding, frames=len(f0_hz))
+    return Parameters(coding, mcep, f0_hz, mlsa.periodic(len(f0_hz), rate))
 
 
 def synthesise(parameters: Parameters) -> Array:
-    return world.synthesise(parameters)
+    vocoder = mlsa.synthesise if isinstance(parameters.coding, MgcCoding) else world.synthesise
+    return vocoder(parameters)

@@ -16,14 +16,12 @@ from voicewright_backends.contracts import (
     Question,
 )
 from voicewright_backends.signal import mlsa
-from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.voice.generation import Equations, Windows, likeliest_with_variance
 from voicewright_backends.voice.matching import asking, matcher
 from voicewright_backends.voice.timing import ends_of, frames_until, shared_out
 from voicewright_backends.voice.trees import Stream, Tree
 
 _FULL_SCALE = 32768
-_PERIODIC_DB = -60.0
 _F0_LIMITS_HZ = (20, 20000)
 # Line spectra have sharper peaks than a cepstrum of their own order can draw.
 _LINE_SPECTRUM_ORDER = 99
@@ -112,7 +110,7 @@ class ImportedVoice:
             )
         mcep[:, 0] -= np.log(_FULL_SCALE)
         f0_hz = np.nan_to_num(np.exp(np.clip(tracks.log_f0, *np.log(_F0_LIMITS_HZ))))
-        periodic = np.full((len(mcep), len(band_centres_hz(coding.sample_rate))), _PERIODIC_DB)
+        periodic = mlsa.periodic(len(mcep), coding.sample_rate)
         return Generated(Parameters(coding, mcep, f0_hz, periodic), ends_of(tracks.frames, coding))
 
 

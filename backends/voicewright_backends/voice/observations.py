@@ -1,15 +1,17 @@
 """From labelled recordings to the frames and phone edges that training reads."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from voicewright_backends.contracts import (
+    Analysis,
     Array,
     BackendError,
     Coding,
     LabelledRecording,
+    MgcCoding,
     Question,
     Recording,
     RecordingError,
@@ -17,8 +19,8 @@ from voicewright_backends.contracts import (
     Stage,
     Workspace,
 )
-from voicewright_backends.corpus import common_rate, extract_all, spread
-from voicewright_backends.signal import world
+from voicewright_backends.corpus import caching, common_rate, in_parallel, spread
+from voicewright_backends.signal import vocoder
 from voicewright_backends.signal.cepstrum import coding_for
 from voicewright_backends.signal.level import prepared
 from voicewright_backends.signal.pitch import ANY_SPEAKER, PitchRange, speaker_range, track_f0
@@ -28,17 +30,20 @@ from voicewright_backends.voice.matching import matcher
 _FEATURES_VERSION = 1
 # Speech gains little above 12 kHz, and analysis costs in proportion to the rate.
 _HIGHEST_RATE = 24000
+_MGC_ORDER = 34
 _RANGE_RECORDINGS = 60
 # Longer pauses teach nothing, and the voice would copy their length.
 _EDGE_PAUSE_FRAMES = 40
 _INNER_PAUSE_FRAMES = 100
+_DEFAULT_ANALYSIS = Analysis()
 
 
 @dataclass(frozen=True)
 class Example:
     """One recording's static tracks by stream, each (frames, dims); log F0 is NaN if unvoiced.
 
-    `edges` holds the first frame of each segment and then the number of frames.
+    `edges` holds the first frame of each segment and then the number of frames. The tracks are
+    views of `Observations.table`, from `first_row` on. An `MgcCoding` has no aperiodicity.
     """
 
     tracks: dict[str, Array]
@@ -46,46 +51,76 @@ class Example:
     edges: Array
     is_pause: Array
     checked: bool
+    first_row: int = 0
 
 
 @dataclass(frozen=True)
 class Observations:
+    """`table` holds all the frames, with each stream in its `columns`. Each example's first and
+    last frames are repeated beside it, so that a delta can be taken at any of its rows."""
+
     coding: Coding
     pitch_range: PitchRange
     examples: list[Example]
     rejected: dict[str, str]
+    table: Array
+    columns: dict[str, slice]
 
 
 def observe(
-    corpus: Sequence[LabelledRecording], *, pause: Question, workspace: Workspace
+    corpus: Sequence[LabelledRecording],
+    *,
+    pause: Question,
+    workspace: Workspace,
+    analysis: Analysis = _DEFAULT_ANALYSIS,
 ) -> Observations:
-    """Analyse the corpus at the rate and within the pitch range that suit it."""
+    """Analyse the corpus as `analysis` asks, within the pitch range that suits it."""
     recordings = [item.recording for item in corpus]
-    coding = coding_for(_whole_frames(common_rate(recordings, at_most=_HIGHEST_RATE)))
+    coding = _coding(recordings, analysis)
     workspace.progress(Stage.ANALYSE, 0)
     pitch_range = _find_range(recordings, workspace)
-    features, rejected = extract_all(
+    features = caching(
         lambda recording: _table(prepared(recording, coding.sample_rate), coding, pitch_range),
-        recordings,
-        settings=("world", _FEATURES_VERSION, coding, pitch_range),
+        settings=("mgc" if analysis.mgc else "world", _FEATURES_VERSION, coding, pitch_range),
         workspace=workspace,
-        stage=Stage.ANALYSE,
     )
-    is_pause = matcher(pause)
-    silence = _silence(corpus, coding)
-    examples = []
-    for item in corpus:
-        name = item.recording.name
-        if name in features:
-            pauses = [is_pause(segment.label) for segment in item.segments]
-            try:
-                examples.append(_example(item, features.pop(name), pauses, coding, silence))
-            except RecordingError as error:
-                rejected[name] = str(error)
+    hush = np.random.default_rng(0).normal(0, 1e-4, coding.sample_rate // 10)
+    silence = _table(hush, coding, ANY_SPEAKER)
+    columns = {"mcep": slice(0, coding.order + 1)}
+    columns["log_f0"] = slice(coding.order + 1, coding.order + 2)
+    if not analysis.mgc:
+        columns["aperiodicity"] = slice(coding.order + 2, silence.shape[1])
+    cutter = _Cutter(coding, matcher(pause), silence if _lacks_silence(corpus) else None)
+    starts = np.cumsum([0, *(cutter.most_frames(item) + 2 for item in corpus)]).tolist()
+    table = np.zeros((starts[-1], silence.shape[1]), np.float32)
+
+    def example(number: int) -> Example | str:
+        item, first = corpus[number], starts[number] + 1
+        try:
+            frames, segments, edges, is_pause = cutter.cut(item, features(item.recording))
+        except RecordingError as error:
+            return str(error)
+        end = first + len(frames)
+        table[first - 1], table[first:end], table[end] = frames[0], frames, frames[-1]
+        tracks = {name: table[first:end, part] for name, part in columns.items()}
+        return Example(tracks, segments, edges, is_pause, item.checked, first)
+
+    results = list(in_parallel(example, range(len(corpus)), workspace, Stage.ANALYSE))
+    rejected = {r.name: x for r, x in zip(recordings, results, strict=True) if isinstance(x, str)}
+    examples = [result for result in results if isinstance(result, Example)]
     if not examples:
         reasons = "".join(f" {name}: {why}" for name, why in list(rejected.items())[:3])
         raise BackendError(f"No recording can be used for training.{reasons}")
-    return Observations(coding, pitch_range, examples, rejected)
+    return Observations(coding, pitch_range, examples, rejected, table, columns)
+
+
+def _coding(recordings: Sequence[Recording], analysis: Analysis) -> Coding:
+    rate = _whole_frames(analysis.sample_rate or common_rate(recordings, at_most=_HIGHEST_RATE))
+    coding = coding_for(rate)
+    if not analysis.mgc:
+        return coding
+    alpha = coding.alpha if analysis.alpha is None else analysis.alpha
+    return MgcCoding(rate, _MGC_ORDER, alpha, gamma=analysis.gamma)
 
 
 def _whole_frames(sample_rate: int) -> int:
@@ -95,67 +130,82 @@ def _whole_frames(sample_rate: int) -> int:
 
 def _find_range(recordings: Sequence[Recording], workspace: Workspace) -> PitchRange:
     def track(recording: Recording) -> Array:
+        samples = prepared(recording, 16000)[: 16000 * 10]
+        return track_f0(samples, 16000, ANY_SPEAKER, frame_shift_ms=10)
+
+    cached = caching(track, settings=("range", _FEATURES_VERSION), workspace=workspace)
+
+    def attempt(recording: Recording) -> Array:
         try:
-            samples = prepared(recording, 16000)[: 16000 * 10]
+            return cached(recording)
         except RecordingError:
             return np.zeros(0)
-        return track_f0(samples, 16000, ANY_SPEAKER, frame_shift_ms=10)
 
     # Keys are hashes, so this is a fair sample that stays much the same as the corpus grows.
     sample = sorted(recordings, key=lambda recording: recording.key)[:_RANGE_RECORDINGS]
-    return speaker_range(workspace.executor.map(track, sample))
+    return speaker_range(workspace.executor.map(attempt, sample))
 
 
 def _table(samples: Array, coding: Coding, pitch_range: PitchRange) -> Array:
-    parameters = world.analyse(samples, coding, pitch_range)
+    parameters = vocoder.analyse(samples, coding, pitch_range)
     log_f0 = np.log(np.where(parameters.f0_hz > 0, parameters.f0_hz, np.nan))
-    return np.column_stack([parameters.mcep, log_f0, parameters.aperiodicity_db])
+    noise = [] if isinstance(coding, MgcCoding) else [parameters.aperiodicity_db]
+    return np.column_stack([parameters.mcep, log_f0, *noise])
 
 
-def _silence(corpus: Sequence[LabelledRecording], coding: Coding) -> Array | None:
-    """Return made-up silence for a corpus trimmed so tightly that it has too little of its own."""
-    for end in (0, -1):
-        lengths = [item.segments[end].end_s - item.segments[end].start_s for item in corpus]
-        if np.mean(np.array(lengths) > 0) < 0.2:
-            hush = np.random.default_rng(0).normal(0, 1e-4, coding.sample_rate // 10)
-            return _table(hush, coding, ANY_SPEAKER).astype(np.float32)
-    return None
-
-
-def _example(
-    item: LabelledRecording, table: Array, pauses: list[bool], coding: Coding, silence: Array | None
-) -> Example:
-    """Cut the table into segments, shorten long pauses, and give each state at least a frame."""
-    pieces, kept = [], []
-    for index, (segment, is_pause) in enumerate(zip(item.segments, pauses, strict=True)):
-        first, end = (
-            round(t * 1000 / coding.frame_shift_ms) for t in (segment.start_s, segment.end_s)
-        )
-        piece = table[first:end]
-        if is_pause:
-            if index == 0:
-                piece = piece[-_EDGE_PAUSE_FRAMES:]
-            elif index == len(pauses) - 1:
-                piece = piece[:_EDGE_PAUSE_FRAMES]
-            elif len(piece) > _INNER_PAUSE_FRAMES:
-                half = _INNER_PAUSE_FRAMES // 2
-                piece = np.vstack([piece[:half], piece[-half:]])
-            if len(piece) < STATES:
-                if silence is None or 0 < index < len(pauses) - 1:
-                    continue
-                piece = silence
-        pieces.append(piece)
-        kept.append(index)
-    edges = np.cumsum([0, *map(len, pieces)])
-    if not kept or edges[-1] < STATES * len(kept):
-        raise RecordingError(
-            "The recording is too short for its phones. Correct its labels, or record it again."
-        )
-    mcep, log_f0, aperiodicity = np.hsplit(np.vstack(pieces), [coding.order + 1, coding.order + 2])
-    return Example(
-        tracks={"mcep": mcep, "log_f0": log_f0, "aperiodicity": aperiodicity},
-        segments=tuple(item.segments[index] for index in kept),
-        edges=spread(edges, at_least=STATES),
-        is_pause=np.array(pauses)[kept],
-        checked=item.checked,
+def _lacks_silence(corpus: Sequence[LabelledRecording]) -> bool:
+    """Return whether the corpus is trimmed so tightly that it has too little silence of its own."""
+    return any(
+        np.mean([item.segments[end].end_s > item.segments[end].start_s for item in corpus]) < 0.2
+        for end in (0, -1)
     )
+
+
+@dataclass(frozen=True)
+class _Cutter:
+    """`silence`, if given, stands in for a missing pause at either end of a recording."""
+
+    coding: Coding
+    is_pause: Callable[[str], bool]
+    silence: Array | None
+
+    def _spans(self, item: LabelledRecording) -> Array:
+        times_s = np.array([(segment.start_s, segment.end_s) for segment in item.segments])
+        return np.asarray(np.round(times_s.clip(0) * 1000 / self.coding.frame_shift_ms), int)
+
+    def most_frames(self, item: LabelledRecording) -> int:
+        added = 0 if self.silence is None else 2 * len(self.silence)
+        return int(np.diff(self._spans(item)).clip(0).sum()) + added
+
+    def cut(
+        self, item: LabelledRecording, table: Array
+    ) -> tuple[Array, tuple[Segment, ...], Array, Array]:
+        """Shorten long pauses, drop those too short to model, and give each state a frame.
+
+        Return the frames that are left, and their segments, edges and pauses as in `Example`.
+        """
+        pauses = [self.is_pause(segment.label) for segment in item.segments]
+        pieces, kept = [], []
+        for index, (first, end) in enumerate(self._spans(item).tolist()):
+            piece = table[first:end]
+            if pauses[index]:
+                if index == 0:
+                    piece = piece[-_EDGE_PAUSE_FRAMES:]
+                elif index == len(pauses) - 1:
+                    piece = piece[:_EDGE_PAUSE_FRAMES]
+                elif len(piece) > _INNER_PAUSE_FRAMES:
+                    half = _INNER_PAUSE_FRAMES // 2
+                    piece = np.vstack([piece[:half], piece[-half:]])
+                if len(piece) < STATES:
+                    if self.silence is None or 0 < index < len(pauses) - 1:
+                        continue
+                    piece = self.silence
+            pieces.append(piece)
+            kept.append(index)
+        edges = np.cumsum([0, *map(len, pieces)])
+        if not kept or edges[-1] < STATES * len(kept):
+            raise RecordingError(
+                "The recording is too short for its phones. Correct its labels, or record it again."
+            )
+        segments = tuple(item.segments[index] for index in kept)
+        return np.vstack(pieces), segments, spread(edges, at_least=STATES), np.array(pauses)[kept]
