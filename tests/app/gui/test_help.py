@@ -1,0 +1,133 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QDesktopServices, QTextCursor
+from PySide6.QtTest import QTest
+
+from support.window import click, click_item
+from voicewright.gui.help.manual import INDEX, Manual, Place
+from voicewright.gui.help.window import HelpWindow, show_help
+
+FILLER = "Some words that fill the page.\n\n" * 60
+PAGES = {
+    INDEX: "# Manual\n\nSee [this](lost.md).\n\n## Steps\n\n- [Record](booth.md)\n"
+    "- [Urdu `ur`](languages/ur.md#اردو-ki-عِبارت)\n- [Elsewhere](https://example.org/a.md)\n",
+    "booth.md": "# The booth\n\nRead [Urdu](languages/ur.md#noise-1), [online](https://example.org)"
+    f" or [nowhere](lost.md).\n\n{FILLER}## Microphones\n\n{FILLER}𝄞 Keep the noise down.\n",
+    "languages/ur.md": f"# Urdu\n\n## Noise\n\nA hum.\n\n{FILLER}## Noise\n\n[Back](../booth.md)"
+    f"\n\n{FILLER}## اردو, ki عِبارت?\n\n| a | b |\n|---|---|\n| <b>one</b> | `two` |\n",
+}
+
+
+@pytest.fixture
+def manual(tmp_path):
+    for page, text in PAGES.items():
+        (tmp_path / page).parent.mkdir(exist_ok=True)
+        (tmp_path / page).write_text(text, encoding="utf-8")
+    return Manual(tmp_path)
+
+
+@pytest.fixture
+def helping(window, manual, qtbot):
+    shown = HelpWindow(window, manual)
+    with qtbot.waitActive(shown):
+        show_help(window, "record")
+    return shown
+
+
+def words_on_page(reader, words):
+    """Return where `words` lie in the view."""
+    cursor = reader.document().find(words)
+    cursor.setPosition(cursor.selectionStart() + 1, QTextCursor.MoveMode.MoveAnchor)
+    return reader.cursorRect(cursor).center()
+
+
+def click_link(reader, words):
+    QTest.mouseClick(reader.viewport(), Qt.MouseButton.LeftButton, pos=words_on_page(reader, words))
+
+
+def test_every_link_of_the_manual_leads_somewhere_and_every_page_is_listed():
+    manual, broken = Manual(), []
+    places = {s.place for document in manual.documents.values() for s in document.sections}
+    for document in manual.documents.values():
+        for _, _, link in document.links():
+            place = document.place.follow(link)
+            found = place and (
+                place in places if place.anchor else (manual.folder / place.page).is_file()
+            )
+            if not found and not link.startswith("https://"):
+                broken.append((document.place.page, link))
+    assert broken == []
+    assert {entry.place.page for entry in manual.contents} | {INDEX} == set(manual.documents)
+
+
+def test_the_contents_are_the_pages_under_the_headings_of_the_index(manual):
+    urdu = Place("languages/ur.md", "اردو-ki-عِبارت")
+    assert [(entry.group, entry.title, entry.place) for entry in manual.contents] == [
+        ("Steps", "Record", Place("booth.md")),
+        ("Steps", "Urdu ur", urdu),
+    ]
+    assert manual.documents[urdu.page].sections[-1].place == urdu
+    assert manual.place_for("unknown") == Place(INDEX)
+    assert Place("booth.md").follow("../secret.md") is None
+
+
+def test_search_wants_every_word_and_prefers_headings(manual):
+    def found(query):
+        return [hit.place.anchor for hit in manual.search(query)]
+
+    assert found("NOISE") == ["noise", "noise-1", "microphones"]
+    assert found("noise micro") == ["microphones"]
+    assert found("اردو <b>one</b> two") == ["اردو-ki-عِبارت"]
+    assert found("oise") == found("  ") == found("(*") == []
+    assert manual.search("down")[0].excerpt.endswith("Keep the noise down.")
+
+
+def test_links_are_followed_and_retraced(helping, monkeypatch):
+    reader, opened = helping.reader, []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toString()))
+    assert helping.finder.currentItem().text() == "Record" and not helping.back.isEnabled()
+    click_link(reader, "online")
+    assert opened == ["https://example.org"] and reader.place == Place("booth.md")
+
+    click_link(reader, "Urdu")
+    assert reader.place == Place("languages/ur.md", "noise-1")
+    assert 0 < words_on_page(reader, "Back").y() < 120
+    scrolled = reader.verticalScrollBar().value()
+    click_link(reader, "Back")
+    assert reader.place == Place("booth.md")
+    QTest.keyClick(reader, Qt.Key.Key_Left, Qt.KeyboardModifier.AltModifier)
+    assert reader.verticalScrollBar().value() == scrolled > 0
+    click(helping.forward)
+    click_link(reader, "nowhere")
+    assert "lost.md is missing" in reader.toPlainText()
+
+    click_item(helping.finder, helping.finder.model().index(0, 0))
+    assert reader.place == Place(INDEX)
+
+
+def test_searching_from_the_keyboard_shows_the_word(helping):
+    reader = helping.reader
+    QTest.keyClick(reader, Qt.Key.Key_F, Qt.KeyboardModifier.ControlModifier)
+    QTest.keyClicks(helping.focusWidget(), "noise keep\r")
+    assert reader.place == Place("booth.md", "microphones")
+    assert sorted(m.cursor.selectedText() for m in reader.extraSelections()) == ["Keep", "noise"]
+    assert reader.viewport().rect().contains(words_on_page(reader, "Keep the"))
+
+    QTest.keyClicks(helping.search, " zebra\r")
+    assert helping.finder.item(0).text().startswith("Nothing found")
+    QTest.keyClick(helping.search, Qt.Key.Key_Escape)
+    assert helping.finder.currentItem().text() == "Record" and not reader.extraSelections()
+    QTest.keyClick(helping.search, Qt.Key.Key_Escape)
+    assert not helping.isVisible()
+
+
+def test_a_screenshot_fits_the_width_of_the_page(window, qtbot):
+    show_help(window)
+    helping = window.findChild(HelpWindow)
+    helping.open_at(Place("first-voice.md"))
+    for width in (1000, 700):
+        helping.resize(width, 600)
+        qtbot.waitUntil(lambda width=width: helping.reader.width() < width - 290)
+        block = helping.reader.document().find("\ufffc").block()
+        assert block.layout().lineAt(0).height() > 150
+        assert helping.reader.horizontalScrollBar().maximum() == 0
