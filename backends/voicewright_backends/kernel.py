@@ -1,6 +1,7 @@
 """The one way in which numeric loops are compiled."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,5 +15,8 @@ _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 
 def kernel(function: _Function) -> _Function:
     """Compile `function` on first use, keep the result on disk, and run it without the GIL."""
-    compiled = numba.njit(nogil=True, cache=True, fastmath=_FAST_MATH, error_model="numpy")
-    return cast(_Function, compiled(function))
+    compiled = partial(numba.njit, function, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
+    try:
+        return cast(_Function, compiled(cache=True))
+    except RuntimeError:  # There is no folder in which this user may keep the result.
+        return cast(_Function, compiled(cache=False))

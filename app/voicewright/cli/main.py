@@ -15,7 +15,12 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    sys.exit(run(sys.argv[1:]))
+    try:
+        sys.exit(run(sys.argv[1:]))
+    except Exception as error:  # noqa: BLE001 (the traceback goes to the log, not to the user)
+        from voicewright.workflow.error_log import explain_unexpected
+
+        sys.exit(f"Error: {explain_unexpected(error)}")
 
 
 def run(arguments: list[str]) -> int:
@@ -40,6 +45,9 @@ def run(arguments: list[str]) -> int:
         return 1
     except OSError as error:
         print(f"Error: {from_os(error)}", file=sys.stderr)
+        return 1
+    except MemoryError:
+        print("Error: Memory ran out. Close other programs and try again.", file=sys.stderr)
         return 1
     return 0
 

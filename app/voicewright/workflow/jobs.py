@@ -21,10 +21,11 @@ class Finished:
 
 @dataclass(frozen=True)
 class Failed:
-    """`details` holds a toolkit's log, or a traceback if the fault is the program's."""
+    """`details` holds a toolkit's log, or a traceback if the fault is `unexpected`."""
 
     message: str
     details: str = ""
+    unexpected: bool = False
 
 
 Event = Progress | Finished | Failed
@@ -88,7 +89,7 @@ def _serve(pipe: Connection) -> None:
             pipe.send(Failed(str(from_os(error))))
         except Exception as error:  # noqa: BLE001 (whatever it is, the window must hear of it)
             message = f"Something unexpected went wrong: {error!r}. Nothing was lost."
-            pipe.send(Failed(message, traceback.format_exc()))
+            pipe.send(Failed(message, traceback.format_exc(), unexpected=True))
 
 
 def _end_with_parent() -> None:

@@ -4,6 +4,7 @@ import gzip
 import os
 import re
 import zlib
+from importlib import resources
 from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError
@@ -30,9 +31,15 @@ _ABSENT = (
 )
 
 
+def _root() -> Path:
+    """Return the folder into which Debian's packages were unpacked. An installer has its own."""
+    bundled = Path(str(resources.files("voicewright_resources") / "sample"))
+    return Path(os.environ.get(ROOT_VARIABLE) or (bundled if bundled.is_dir() else "/"))
+
+
 def sample_corpus() -> Corpus:
     """Return the prompts that are speech alone, at 16 kHz where that set is installed."""
-    root = Path(os.environ.get(ROOT_VARIABLE) or "/")
+    root = _root()
     if not (root / _TEXT).is_file():
         raise VoicewrightError(_ABSENT)
     try:
