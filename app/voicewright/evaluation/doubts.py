@@ -1,7 +1,7 @@
 """Finding the boundaries and recordings of an alignment that are most likely wrong."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +33,16 @@ _SPREAD_S = 0.006
 _STEADY_S = 0.1
 _PLACES_A_MINUTE, _FEWEST_PLACES = 30, 5
 
-_Numbers = NDArray[np.float64]
+# The median and the robust deviation of the values of each name.
+Usual = dict[str, tuple[float, float]]
+
+
+class Norms(NamedTuple):
+    """What is usual in a corpus: log lengths and likelihoods by phone, and misfit under ""."""
+
+    lengths: Usual
+    sounds: Usual
+    misfits: Usual
 
 
 class Heard(NamedTuple):
@@ -51,60 +60,77 @@ def reason(doubt: Doubt, translate: Callable[[str], str] = str) -> str:
     return template.format(phone=doubt.phone, length=doubt.length_ms, usual=doubt.usual_ms)
 
 
-def find_doubts(corpus: Sequence[Heard], pause: str, states: Mapping[str, int]) -> list[Doubts]:
-    """Measure each phone against the others of its name, and each misfit against the others."""
-    lengths = [np.log(np.maximum(np.diff(heard.edges_s), 0.005)) for heard in corpus]
-    names = [heard.phones for heard in corpus]
-    by_length, usual = _deviations(names, lengths, least=0.15)
-    by_sound, _ = _deviations(names, [np.array(heard.scores) for heard in corpus], least=0.5)
-    (by_text,), _ = _deviations([[""] * len(corpus)], [np.array([h.misfit for h in corpus])], 0.05)
-    found = []
-    for heard, length, sound, text in zip(corpus, by_length, by_sound, by_text, strict=True):
-        places = _places(heard, length, sound, usual, pause, states)
-        score = sum(place.score - _ORDINARY for place in places[:3]) + max(float(text), 0.0)
+def norms_of(corpus: Sequence[Heard]) -> Norms:
+    return Norms(
+        _usual(((heard.phones, _log_lengths(heard).tolist()) for heard in corpus), least=0.15),
+        _usual(((heard.phones, heard.scores) for heard in corpus), least=0.5),
+        _usual((([""], [heard.misfit]) for heard in corpus), least=0.05),
+    )
+
+
+def find_doubts(
+    corpus: Sequence[Heard], pause: str, states: Mapping[str, int], norms: Norms | None = None
+) -> list[Doubts]:
+    """Measure each phone against the others of its name, and each misfit against the others.
+
+    The others are those of `corpus`, unless `norms` tell of a larger one.
+    """
+    norms, found = norms or norms_of(corpus), []
+    for heard in corpus:
+        length = _deviations(heard.phones, _log_lengths(heard).tolist(), norms.lengths)
+        sound = _deviations(heard.phones, heard.scores, norms.sounds)
+        (text,) = _deviations([""], [heard.misfit], norms.misfits)
+        places = _places(heard, length, sound, norms.lengths, pause, states)
+        score = sum(place.score - _ORDINARY for place in places[:3]) + max(text, 0.0)
         if text > 2 * _ORDINARY:
-            places.insert(0, Doubt(0.0, round(float(text), 2), "text"))
+            places.insert(0, Doubt(0.0, round(text, 2), "text"))
         most = _FEWEST_PLACES + int(_PLACES_A_MINUTE * heard.edges_s[-1] / 60)
         found.append(Doubts(round(score, 2), tuple(places[:most])))
     return found
 
 
-def _deviations(
-    names: Sequence[Sequence[str]], values: Sequence[_Numbers], least: float
-) -> tuple[list[_Numbers], dict[str, float]]:
-    """Return how far each value lies from the median of those of its name, and the medians."""
+def _log_lengths(heard: Heard) -> NDArray[np.float64]:
+    return np.log(np.maximum(np.diff(heard.edges_s), 0.005))
+
+
+def _usual(rows: Iterable[tuple[Sequence[str], Sequence[float]]], least: float) -> Usual:
     groups = defaultdict(list)
-    for row, numbers in zip(names, values, strict=True):
-        for name, number in zip(row, numbers, strict=False):
+    for names, numbers in rows:
+        for name, number in zip(names, numbers, strict=False):
             groups[name].append(number)
     medians = {name: float(np.median(group)) for name, group in groups.items()}
     gaps = {name: np.abs(np.array(group) - medians[name]) for name, group in groups.items()}
     pooled = np.median(np.concatenate(list(gaps.values()))) if gaps else 0.0
-    spreads = {}
+    usual = {}
     for name, gap in gaps.items():
         trust = len(gap) / (len(gap) + _PRIOR_TOKENS)
-        spreads[name] = max(1.48 * (trust * np.median(gap) + (1 - trust) * pooled), least)
-    rows = [
-        np.array([(x - medians[name]) / spreads[name] for name, x in zip(row, xs, strict=False)])
-        for row, xs in zip(names, values, strict=True)
+        spread = max(1.48 * (trust * np.median(gap) + (1 - trust) * pooled), least)
+        usual[name] = medians[name], float(spread)
+    return usual
+
+
+def _deviations(names: Sequence[str], values: Sequence[float], usual: Usual) -> list[float]:
+    """A name that has no norm counts as ordinary."""
+    return [
+        (value - usual[name][0]) / usual[name][1] if name in usual else 0.0
+        for name, value in zip(names, values, strict=False)
     ]
-    return rows, medians
 
 
 def _places(
     heard: Heard,
-    by_length: _Numbers,
-    by_sound: _Numbers,
-    usual: Mapping[str, float],
+    by_length: Sequence[float],
+    by_sound: Sequence[float],
+    usual: Usual,
     pause: str,
     states: Mapping[str, int],
 ) -> list[Doubt]:
     phones, lengths_s = heard.phones, np.diff(heard.edges_s)
     floors_s = _SQUEEZED_STATE_S * np.array([states.get(phone, 3) for phone in phones])
-    tight = (lengths_s < floors_s) & (by_length < -0.5)
+    tight = (lengths_s < floors_s) & (np.array(by_length) < -0.5)
     worst = []
     for index, phone in enumerate(phones):
-        trust = np.sqrt(min(lengths_s[index] / _STEADY_S, 1))
+        trust = min(lengths_s[index] / _STEADY_S, 1) ** 0.5
         scores = {"sound": -trust * by_sound[index] if len(by_sound) else 0.0}
         if phone != pause:
             lingers = pause in phones[index + 1 : index + 3]
@@ -124,6 +150,7 @@ def _places(
             # The fault most likely lies on the side of the odder neighbour.
             edge = max(edges, key=lambda edge: worst[2 * edge - index - 1][0])
             if edge not in places or places[edge].score < score:
-                ms = round(1000 * lengths_s[index]), round(1000 * np.exp(usual[phones[index]]))
+                usual_s = np.exp(usual[phones[index]][0]) if phones[index] in usual else 0.0
+                ms = round(1000 * lengths_s[index]), round(1000 * usual_s)
                 places[edge] = Doubt(heard.edges_s[edge], round(score, 2), kind, phones[index], *ms)
     return sorted(places.values(), key=lambda place: -place.score)

@@ -57,11 +57,14 @@ class Review:
             for take, score, places in self._run("SELECT take, score, places FROM doubts")
         }
 
-    def put_doubts(self, doubts: Mapping[int, Doubts]) -> None:
-        with self._transaction():
-            self._run("DELETE FROM doubts")
-            for take, (score, places) in doubts.items():
-                self._run("INSERT INTO doubts VALUES (?, ?, ?)", take, score, json.dumps(places))
+    def put_doubts(self, take: int, doubts: Doubts | None) -> None:
+        self._run("DELETE FROM doubts WHERE take = ?", take)
+        if doubts is not None:
+            places = json.dumps(doubts.places)
+            self._run("INSERT INTO doubts VALUES (?, ?, ?)", take, doubts.score, places)
+
+    def drop_doubts(self) -> None:
+        self._run("DELETE FROM doubts")
 
     def rounds(self) -> list[Round]:
         return [Round(*row[1:]) for row in self._run("SELECT * FROM rounds ORDER BY id")]

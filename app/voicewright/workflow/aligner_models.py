@@ -7,6 +7,7 @@ from voicewright.formats.files import write_whole
 from voicewright.project.project import Project
 from voicewright.workflow.engine import workspace
 from voicewright.workflow.languages import front_end_of
+from voicewright.workflow.lessons import Lesson
 from voicewright.workflow.progress import ALIGNING, Tracker
 from voicewright.workflow.slots import script_of
 from voicewright.workflow.status import survey
@@ -16,20 +17,38 @@ from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.builtin.aligner.refiner import Refiner
 from voicewright_backends.contracts import BackendError
 
-_FILE, _REFINER_FILE = "aligner.npz", "refiner.npz"
+_FILE, _REFINER_FILE, _LESSON_FILE = "aligner.npz", "refiner.npz", "lesson.json"
 # Models that are trained only to serve the editor need no more speech than this.
 _ENOUGH_S = 600
 
 
-def keep_models(project: Project, models: bytes, refiner: Refiner | None = None) -> None:
-    """Store what an aligner gave, in place of what is older. A refiner knows the habits of one
-    aligner, so it is kept only beside that aligner's models."""
-    refining = refiner.to_bytes() if refiner and models else b""
-    for name, content in ((_FILE, models), (_REFINER_FILE, refining)):
+def keep_models(
+    project: Project, models: bytes, refiner: Refiner | None = None, lesson: Lesson | None = None
+) -> None:
+    """Store what an aligner gave, in place of what is older. A refiner and a lesson are true of
+    one aligner, so they are kept only beside its models, and the lesson is written last."""
+    contents = {
+        _FILE: models,
+        _REFINER_FILE: refiner.to_bytes() if refiner and models else b"",
+        _LESSON_FILE: lesson.model_dump_json().encode() if lesson and models else b"",
+    }
+    forget_lesson(project)
+    for name, content in contents.items():
         if content:
             write_whole(project.cache / name, content)
         else:
             (project.cache / name).unlink(missing_ok=True)
+
+
+def forget_lesson(project: Project) -> None:
+    (project.cache / _LESSON_FILE).unlink(missing_ok=True)
+
+
+def saved_lesson(project: Project) -> Lesson | None:
+    try:
+        return Lesson.model_validate_json((project.cache / _LESSON_FILE).read_bytes())
+    except (OSError, ValueError):
+        return None
 
 
 def saved_refiner(project: Project) -> Refiner | None:

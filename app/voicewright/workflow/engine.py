@@ -1,6 +1,7 @@
 """Handing a project's data to the backends."""
 
 import os
+import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -13,6 +14,10 @@ from voicewright.project.project import Project
 from voicewright.workflow.progress import Step, Tracker
 from voicewright_backends.contracts import Array, BackendError, Recording, RecordingError, Workspace
 
+# A thread that returns from a kernel waits this long for one that is running Python. At the usual
+# 5 ms it would wait for longer than it works.
+_SWITCH_S = 0.0002
+
 
 def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
@@ -23,12 +28,14 @@ def core_count() -> int:
 @contextmanager
 def all_cores() -> Iterator[ThreadPoolExecutor]:
     """Yield a thread for each core. BLAS keeps to one each, or its threads would fight them."""
-    executor = ThreadPoolExecutor(core_count())
+    executor, usual_s = ThreadPoolExecutor(core_count()), sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH_S)
     with threadpool_limits(1):
         try:
             yield executor
         finally:
             executor.shutdown(cancel_futures=True)
+            sys.setswitchinterval(usual_s)
 
 
 @contextmanager

@@ -20,7 +20,7 @@ from voicewright_backends.contracts import Aligner, Alignment, Array, Stage, Tra
 from voicewright_backends.corpus import common_rate, extract_all
 
 _SPECTRUM_VERSION = 1
-_FOLDS = 4
+_FOLDS, _BATCH = 4, 100
 # Each fold trains an aligner, so it gets no more than this much checked and unchecked speech.
 _CHECKED_S, _UNCHECKED_S = 1200.0, 240.0
 # The part of the step that refining takes; the rest is cross-validation.
@@ -45,14 +45,12 @@ class Learner:
         self, scripts: Sequence[Script], alignments: Mapping[str, Alignment]
     ) -> tuple[dict[str, Alignment], Refiner | None]:
         """Return the alignments with their boundaries moved as the checked ones teach."""
-        refined, refiner = dict(alignments), None
-        if checked := _checked(scripts):
-            placed = _placed(scripts, alignments, self._spectra(scripts, 0, _REFINING))
-            refiner = self._refiner(checked, placed)
-            moved = self.workspace.executor.map(refiner.refined, placed.values())
-            for name, edges_s in zip(placed, moved, strict=True):
-                refined[name] = _with_edges(alignments[name], edges_s.tolist())
-        return refined, refiner
+        if not (checked := _thinned(_checked(scripts), _CHECKED_S)):
+            return dict(alignments), None
+        rate = _rate(scripts)
+        spectra = _spectra(checked, rate, self._reporting(0.0))
+        refiner = self._refiner(checked, _placed(checked, alignments, spectra))
+        return refined(scripts, alignments, refiner, rate, self._reporting(0.0, _REFINING)), refiner
 
     def cross_validate(
         self, scripts: Sequence[Script], earlier: Sequence[Round]
@@ -68,7 +66,7 @@ class Learner:
             return None
         unchecked = [s for s in scripts if s.transcript.ends_s is None]
         others = _thinned([s for s in unchecked if s.entry.duration_s < 60], _UNCHECKED_S)
-        spectra = self._spectra(checked, _REFINING, _REFINING)
+        spectra = _spectra(checked, _rate(scripts), self._reporting(_REFINING))
         errors, held_out = [], {}
         # Neighbours by name tend to share a speaker or a session, so they are held out together.
         folds = np.array_split(np.arange(len(checked)), min(_FOLDS, len(checked)))
@@ -113,21 +111,30 @@ class Learner:
         ]
         return Refiner.trained(examples, traits)
 
-    def _spectra(self, scripts: Sequence[Script], start: float, end: float) -> dict[str, Array]:
-        recordings = [script.transcript.recording for script in scripts]
-        rate = common_rate(recordings, at_most=16000)
-        return extract_all(
-            lambda recording: fine_spectrum(recording, rate),
-            recordings,
-            settings=("fine spectrum", _SPECTRUM_VERSION, rate),
-            workspace=self._reporting(start, end - start),
-            stage=Stage.LISTEN,
-        )[0]
-
     def _reporting(self, start: float, width: float = 0.0) -> Workspace:
         return replace(
             self.workspace, progress=lambda _, done: self.track(Step.REFINE, start + width * done)
         )
+
+
+def refined(
+    scripts: Sequence[Script],
+    alignments: Mapping[str, Alignment],
+    refiner: Refiner,
+    sample_rate: int,
+    workspace: Workspace,
+) -> dict[str, Alignment]:
+    """Return the alignments with their boundaries moved. Few spectra are in memory at a time."""
+    result = dict(alignments)
+    quiet = replace(workspace, progress=lambda stage, done: None)
+    for first in range(0, len(scripts), _BATCH):
+        workspace.progress(Stage.ALIGN, first / len(scripts))
+        batch = scripts[first : first + _BATCH]
+        placed = _placed(batch, alignments, _spectra(batch, sample_rate, quiet))
+        moved = workspace.executor.map(refiner.refined, placed.values())
+        for name, edges_s in zip(placed, moved, strict=True):
+            result[name] = _with_edges(alignments[name], edges_s.tolist())
+    return result
 
 
 def refined_stretch(
@@ -143,6 +150,20 @@ def refined_stretch(
     spectrum = fine_spectrum(replace(recording, load=lambda: samples), sample_rate)
     inner_s = (refiner.refined(Placed(phones, edges_s - from_s, spectrum)) + from_s)[1:-1].round(4)
     return _with_edges(alignment, np.concatenate([edges_s[:1], inner_s, edges_s[-1:]]).tolist())
+
+
+def _rate(scripts: Sequence[Script]) -> int:
+    return common_rate([script.transcript.recording for script in scripts], at_most=16000)
+
+
+def _spectra(scripts: Sequence[Script], rate: int, workspace: Workspace) -> dict[str, Array]:
+    return extract_all(
+        lambda recording: fine_spectrum(recording, rate),
+        [script.transcript.recording for script in scripts],
+        settings=("fine spectrum", _SPECTRUM_VERSION, rate),
+        workspace=workspace,
+        stage=Stage.LISTEN,
+    )[0]
 
 
 def _checked(scripts: Sequence[Script]) -> list[Script]:

@@ -46,6 +46,10 @@ class Statistics:
         shape = (states, components, dims)
         return cls(np.zeros(shape[:2]), np.zeros(shape), np.zeros(shape), np.zeros(states))
 
+    @property
+    def arrays(self) -> tuple[Array, Array, Array, Array]:
+        return self.counts, self.sums, self.squares, self.visits
+
     def add(self, other: Self, weight: float = 1.0) -> None:
         self.counts += weight * other.counts
         self.sums += weight * other.sums

@@ -3,7 +3,12 @@
 Only the band of nodes inside the beam is scored and stored, so memory grows with the length of
 a recording and not with its square. A node from which the end cannot be reached in the frames
 that remain is never entered, so some path always survives.
+
+The kernels are called from Python in turn and are handed their scratch arrays: nesting them, or
+calling NumPy from them, makes the first run compile for three times as long.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,140 +20,55 @@ from voicewright_backends.kernel import kernel
 _NEGLIGIBLE = 1e-4
 # However poor the models, a recording's bands hold about this many numbers at most.
 _MOST_CELLS, _LEAST_WIDTH = 30_000_000, 250
+_BLOCK = 2048
 
 
-@kernel
-def _score(frame: Array, models: Models, state: int, shares: Array) -> float:
-    """Return a state's log likelihood, leaving each component's posterior in `shares`."""
-    used, best = models.used[state], -np.inf
-    for component in range(used):
-        distance = np.float32(0)
-        for dim in range(len(frame)):
-            gap = frame[dim] - models.means[state, component, dim]
-            distance += gap * gap * models.precisions[state, component, dim]
-        shares[component] = models.log_scale[state, component] - 0.5 * distance
-        best = max(best, shares[component])
-    if used == 1:
-        shares[0] = 1.0
-        return best
-    total = 0.0
-    for component in range(used):
-        gap = shares[component] - best
-        shares[component] = np.exp(gap) if gap > -12 else 0.0
-        total += shares[component]
-    for component in range(used):
-        shares[component] /= total
-    return float(best + np.log(total))
+class Bands(NamedTuple):
+    """Frame `t` holds `cells[offsets[t]:offsets[t + 1]]`, for the nodes from `lows[t]` on."""
+
+    cells: Array
+    offsets: Array
+    lows: Array
+    log_likelihood: float
 
 
-@kernel
-def _advance(
-    net: Network, stay: Array, alpha: Array, low: int, best_only: bool, reach: Array
-) -> int:
-    """Carry a band's probabilities over one frame's arcs into `reach`; return where it ends."""
-    high = low + len(alpha)
-    for node in range(low, low + len(alpha)):
-        for arc in range(net.first_arc[node], net.first_arc[node + 1]):
-            high = max(high, net.arc_target[arc] + 1)
-    for node in range(low, high):
-        inside = node - low < len(alpha)
-        reach[node] = alpha[node - low] * stay[net.state[node]] if inside else 0.0
-    for node in range(low, low + len(alpha)):
-        leaving = alpha[node - low] * (1 - stay[net.state[node]])
-        for arc in range(net.first_arc[node], net.first_arc[node + 1]):
-            target, flow = net.arc_target[arc], leaving * net.arc_weight[arc]
-            reach[target] = max(reach[target], flow) if best_only else reach[target] + flow
-    return high
-
-
-@kernel
 def forward(
     features: Array, net: Network, models: Models, beam: float, scale: float, best_only: bool
-) -> tuple[Array, Array, Array, float]:
-    """Return the forward probabilities, each frame's offset and first node, and the log total.
+) -> Bands:
+    """Return the forward probabilities, scaled so that each frame's largest is 1.
 
-    Frame `t` holds `alpha[offsets[t]:offsets[t + 1]]`, scaled so that its largest is 1. With
-    `best_only`, sums over paths become maxima. `beam` is in nats and at most 600. `scale`
+    With `best_only`, sums over paths become maxima. `beam` is in nats and at most 600. `scale`
     multiplies the frames' log likelihoods: below 1, more paths get a say.
     """
-    frames, nodes = len(features), len(net.state)
-    alpha = np.empty(frames * 32 + nodes)
+    frames, states = len(features), len(models.used)
+    cells = np.empty(32 * frames + len(net.state))
     offsets, lows = np.zeros(frames + 1, np.int64), np.zeros(frames, np.int64)
-    scores, scored_at = np.empty(len(models.used)), np.full(len(models.used), -1)
-    shares, reach = np.empty(models.means.shape[1]), net.entry.copy()
-    low, high, total = 0, nodes, 0.0
     widest = max(_MOST_CELLS // frames, _LEAST_WIDTH)
-    for t in range(frames):
-        best = -np.inf
-        for node in range(low, high):
-            weight = reach[node] * (net.exit[node] if t == frames - 1 else 1.0)
-            reach[node] = -np.inf
-            if weight > 0 and net.earliest[node] <= t <= net.latest[node]:
-                state = net.state[node]
-                if scored_at[state] != t:
-                    scores[state], scored_at[state] = _score(features[t], models, state, shares), t
-                reach[node] = np.log(weight) + scale * scores[state]
-                best = max(best, reach[node])
-        while reach[low] < best - beam:
-            low += 1
-        while reach[high - 1] < best - beam:
-            high -= 1
-        while high - low > widest:
-            if reach[low] < reach[high - 1]:
-                low += 1
-            else:
-                high -= 1
-        start, end = offsets[t], offsets[t] + high - low
-        if end > len(alpha):
-            alpha = np.concatenate((alpha, np.empty(len(alpha))))
-        for node in range(low, high):
-            gap = reach[node] - best
-            alpha[start + node - low] = np.exp(gap) if gap >= -beam else 0.0
-        lows[t], offsets[t + 1] = low, end
-        total += best
-        high = _advance(net, models.stay, alpha[start:end], low, best_only, reach)
+    scratch = np.empty(states), np.full(states, -1), _shares(models), net.entry.copy()
+    settings = float(beam), float(scale), widest, best_only
+    t, total = 0, 0.0
+    while True:
+        t, gained = _forward(features, net, models, *settings, t, cells, offsets, lows, *scratch)
+        total += gained
+        if t == frames:
+            break
+        cells = np.concatenate([cells, np.empty(len(cells))])
     if not best_only:
-        total += np.log(alpha[offsets[frames - 1] : offsets[frames]].sum())
-    return alpha, offsets, lows, total
+        total += float(np.log(cells[offsets[-2] : offsets[-1]].sum()))
+    return Bands(cells, offsets, lows, total)
 
 
-@kernel
 def occupancies(
     features: Array, net: Network, models: Models, beam: float, scale: float, visits: Array
-) -> tuple[Array, Array, Array, float]:
-    """Return what `forward` does, with each node's occupancy in place of its forward probability,
-    and add each state's expected number of visits to `visits`.
-
-    Occupancies run backwards from the forward probabilities alone: a node passes its occupancy
-    to its predecessors in proportion to what each sent it.
-    """
-    alpha, offsets, lows, total = forward(features, net, models, beam, scale, False)
-    frames, nodes = len(features), len(net.state)
-    reach, ratio, occupancy = np.zeros(nodes), np.zeros(nodes), np.zeros(nodes)
-    for t in range(frames - 1, -1, -1):
-        band, low = alpha[offsets[t] : offsets[t + 1]], lows[t]
-        if t < frames - 1:
-            high = _advance(net, models.stay, band, low, False, reach)
-            for node in range(low, high):
-                ratio[node] = occupancy[node] / reach[node] if occupancy[node] > 0 else 0.0
-                occupancy[node] = 0.0
-        for node in range(low, low + len(band)):
-            state, staying, leaving = net.state[node], 0.0, 0.0
-            if t == frames - 1:
-                leaving = band[node - low] / band.sum()
-            else:
-                staying = band[node - low] * models.stay[state] * ratio[node]
-                for arc in range(net.first_arc[node], net.first_arc[node + 1]):
-                    leaving += net.arc_weight[arc] * ratio[net.arc_target[arc]]
-                leaving *= band[node - low] * (1 - models.stay[state])
-            occupancy[node] = staying + leaving if staying + leaving > 1e-30 else 0.0
-            visits[state] += leaving
-        for node in range(low, low + len(band)):
-            band[node - low] = occupancy[node]
-    return alpha, offsets, lows, total
+) -> Bands:
+    """Return each node's occupancy, and add each state's expected visits to `visits`."""
+    bands = forward(features, net, models, beam, scale, False)
+    last = bands.cells[bands.offsets[-2] : bands.offsets[-1]]
+    last /= last.sum()
+    _backward(net, models.stay, *bands[:3], visits, *np.zeros((3, len(net.state))))
+    return bands
 
 
-@kernel
 def accumulate(
     features: Array,
     net: Network,
@@ -161,24 +81,9 @@ def accumulate(
     visits: Array,
 ) -> float:
     """Add one recording's expected statistics to the arrays, and return its log likelihood."""
-    occupancy, offsets, lows, total = occupancies(features, net, models, beam, scale, visits)
-    shares = np.empty(models.means.shape[1])
-    for t in range(len(features)):
-        for cell in range(offsets[t], offsets[t + 1]):
-            if occupancy[cell] < _NEGLIGIBLE:
-                continue
-            state = net.state[lows[t] + cell - offsets[t]]
-            _score(features[t], models, state, shares)
-            for component in range(models.used[state]):
-                weight = occupancy[cell] * shares[component]
-                if weight < _NEGLIGIBLE:
-                    continue
-                counts[state, component] += weight
-                for dim in range(features.shape[1]):
-                    value = features[t, dim]
-                    sums[state, component, dim] += weight * value
-                    squares[state, component, dim] += weight * value * value
-    return total
+    bands = occupancies(features, net, models, beam, scale, visits)
+    _gather(features, net.state, models, *bands[:3], counts, sums, squares, _shares(models))
+    return bands.log_likelihood
 
 
 def phone_ends(
@@ -199,43 +104,239 @@ def phone_ends(
     return means, np.sqrt(np.maximum(squares - means**2, 0))
 
 
-@kernel
 def best_path(features: Array, net: Network, models: Models, beam: float) -> tuple[Array, float]:
     """Return the node of each frame on the most likely path, and the path's log likelihood."""
-    alpha, offsets, lows, total = forward(features, net, models, beam, 1.0, True)
-    frames = len(features)
-    path = np.empty(frames, np.int64)
-    path[-1] = lows[-1] + np.argmax(alpha[offsets[frames - 1] : offsets[frames]])
-    for t in range(frames - 2, -1, -1):
-        best = 0.0
-        for node in range(lows[t], min(lows[t] + offsets[t + 1] - offsets[t], path[t + 1] + 1)):
-            stay = models.stay[net.state[node]]
-            weight = stay if node == path[t + 1] else 0.0
-            for arc in range(net.first_arc[node], net.first_arc[node + 1]):
-                if net.arc_target[arc] == path[t + 1]:
-                    weight = (1 - stay) * net.arc_weight[arc]
-            weight *= alpha[offsets[t] + node - lows[t]]
-            if weight > best:
-                best, path[t] = weight, node
+    cells, offsets, lows, total = forward(features, net, models, beam, 1.0, True)
+    path = np.empty(len(features), np.int64)
+    path[-1] = lows[-1] + np.argmax(cells[offsets[-2] : offsets[-1]])
+    _trace(net, models.stay, cells, offsets, lows, path)
     return path, total
 
 
-@kernel
-def losses(features: Array, states: Array, models: Models) -> Array:
-    """Return how far each frame's given state falls short of the best of all states, in nats."""
-    shares, result = np.empty(models.means.shape[1]), np.empty(len(features))
-    for t in range(len(features)):
-        best = -np.inf
-        for state in range(len(models.used)):
-            best = max(best, _score(features[t], models, state, shares))
-        result[t] = best - _score(features[t], models, states[t], shares)
-    return result
-
-
-@kernel
 def likelihoods(features: Array, states: Array, models: Models) -> Array:
     """Return each frame's log likelihood in its given state."""
-    shares, result = np.empty(models.means.shape[1]), np.empty(len(features))
-    for t in range(len(features)):
-        result[t] = _score(features[t], models, states[t], shares)
+    result = np.empty(len(features))
+    features, states = np.ascontiguousarray(features), np.ascontiguousarray(states)
+    _likelihoods(features, states, models, _shares(models), result)
     return result
+
+
+def losses(features: Array, states: Array, models: Models) -> Array:
+    """Return how far each frame's given state falls short of the best of all states, in nats.
+
+    The best state is that of the best single Gaussian, which one matrix product finds.
+    """
+    in_use = np.arange(models.means.shape[1]) < models.used[:, None]
+    means, precisions = models.means[in_use], models.precisions[in_use]
+    slopes = np.hstack([means * precisions, -0.5 * precisions]).T
+    levels = models.log_scale[in_use] - 0.5 * (means * means * precisions).sum(axis=1)
+    best = np.empty(len(features), np.int64)
+    for first in range(0, len(features), _BLOCK):
+        block = features[first : first + _BLOCK]
+        scores = np.hstack([block, block * block]) @ slopes + levels.astype(np.float32)
+        best[first : first + _BLOCK] = scores.argmax(axis=1)
+    free = likelihoods(features, np.nonzero(in_use)[0][best], models)
+    return np.maximum(free - likelihoods(features, states, models), 0)
+
+
+def _shares(models: Models) -> Array:
+    return np.empty(models.means.shape[1])
+
+
+@kernel
+def _score(features: Array, t: int, models: Models, state: int, shares: Array) -> float:
+    """Return a state's log likelihood, leaving each component's posterior in `shares`."""
+    used, best = models.used[state], -np.inf
+    for component in range(used):
+        distance = np.float32(0)
+        for dim in range(features.shape[1]):
+            gap = features[t, dim] - models.means[state, component, dim]
+            distance += gap * gap * models.precisions[state, component, dim]
+        shares[component] = models.log_scale[state, component] - 0.5 * distance
+        best = max(best, shares[component])
+    if used == 1:
+        shares[0] = 1.0
+        return best
+    total = 0.0
+    for component in range(used):
+        gap = shares[component] - best
+        shares[component] = np.exp(gap) if gap > -12 else 0.0
+        total += shares[component]
+    for component in range(used):
+        shares[component] /= total
+    return best + np.log(total)  # type: ignore[no-any-return]
+
+
+@kernel
+def _advance(
+    net: Network,
+    stay: Array,
+    cells: Array,
+    start: int,
+    low: int,
+    end: int,
+    best_only: bool,
+    reach: Array,
+) -> int:
+    """Carry the band of nodes `low` to `end`, which is stored from `cells[start]` on, over one
+    frame's arcs into `reach`; return where it then ends."""
+    high = end
+    for arc in range(net.first_arc[low], net.first_arc[end]):
+        high = max(high, net.arc_target[arc] + 1)
+    for node in range(low, high):
+        reach[node] = cells[start + node - low] * stay[net.state[node]] if node < end else 0.0
+    for node in range(low, end):
+        leaving = cells[start + node - low] * (1 - stay[net.state[node]])
+        for arc in range(net.first_arc[node], net.first_arc[node + 1]):
+            target, flow = net.arc_target[arc], leaving * net.arc_weight[arc]
+            reach[target] = max(reach[target], flow) if best_only else reach[target] + flow
+    return high
+
+
+@kernel
+def _forward(
+    features: Array,
+    net: Network,
+    models: Models,
+    beam: float,
+    scale: float,
+    widest: int,
+    best_only: bool,
+    first: int,
+    cells: Array,
+    offsets: Array,
+    lows: Array,
+    scores: Array,
+    scored_at: Array,
+    shares: Array,
+    reach: Array,
+) -> tuple[int, float]:
+    """Go on from frame `first` while `cells` has room. Return the frame that is next, and the log
+    likelihood gained."""
+    frames, total = len(features), 0.0
+    for t in range(first, frames):
+        low, high, start = lows[max(t - 1, 0)], len(reach), offsets[t]
+        if t:
+            end = low + start - offsets[t - 1]
+            high = _advance(net, models.stay, cells, offsets[t - 1], low, end, best_only, reach)
+        if start + high - low > len(cells):
+            return t, total
+        best = -np.inf
+        for node in range(low, high):
+            weight = reach[node] * (net.exit[node] if t == frames - 1 else 1.0)
+            reach[node] = -np.inf
+            if weight > 0 and net.earliest[node] <= t <= net.latest[node]:
+                state = net.state[node]
+                if scored_at[state] != t:
+                    scores[state] = _score(features, t, models, state, shares)
+                    scored_at[state] = t
+                reach[node] = np.log(weight) + scale * scores[state]
+                best = max(best, reach[node])
+        while reach[low] < best - beam:
+            low += 1
+        while reach[high - 1] < best - beam:
+            high -= 1
+        while high - low > widest:
+            if reach[low] < reach[high - 1]:
+                low += 1
+            else:
+                high -= 1
+        for node in range(low, high):
+            gap = reach[node] - best
+            cells[start + node - low] = np.exp(gap) if gap >= -beam else 0.0
+        lows[t], offsets[t + 1] = low, start + high - low
+        total += best
+    return frames, total
+
+
+@kernel
+def _backward(
+    net: Network,
+    stay: Array,
+    cells: Array,
+    offsets: Array,
+    lows: Array,
+    visits: Array,
+    reach: Array,
+    ratio: Array,
+    occupancy: Array,
+) -> None:
+    """Turn forward probabilities into occupancies, given those of the last frame.
+
+    A node passes its occupancy to its predecessors in proportion to what each sent it.
+    """
+    last = len(lows) - 1
+    for t in range(last, -1, -1):
+        start, low = offsets[t], lows[t]
+        end = low + offsets[t + 1] - start
+        if t < last:
+            # `t < 0` is false, but unlike the constant it does not compile `_advance` again.
+            for node in range(low, _advance(net, stay, cells, start, low, end, t < 0, reach)):
+                ratio[node] = occupancy[node] / reach[node] if occupancy[node] > 0 else 0.0
+                occupancy[node] = 0.0
+        for node in range(low, end):
+            state, here = net.state[node], cells[start + node - low]
+            staying, leaving = 0.0, here
+            if t < last:
+                staying, leaving = here * stay[state] * ratio[node], 0.0
+                for arc in range(net.first_arc[node], net.first_arc[node + 1]):
+                    leaving += net.arc_weight[arc] * ratio[net.arc_target[arc]]
+                leaving *= here * (1 - stay[state])
+            occupancy[node] = staying + leaving if staying + leaving > 1e-30 else 0.0
+            cells[start + node - low] = occupancy[node]
+            visits[state] += leaving
+
+
+@kernel
+def _gather(
+    features: Array,
+    states: Array,
+    models: Models,
+    occupancy: Array,
+    offsets: Array,
+    lows: Array,
+    counts: Array,
+    sums: Array,
+    squares: Array,
+    shares: Array,
+) -> None:
+    for t in range(len(features)):
+        for cell in range(offsets[t], offsets[t + 1]):
+            if occupancy[cell] < _NEGLIGIBLE:
+                continue
+            state = states[lows[t] + cell - offsets[t]]
+            _score(features, t, models, state, shares)
+            for component in range(models.used[state]):
+                weight = occupancy[cell] * shares[component]
+                if weight < _NEGLIGIBLE:
+                    continue
+                counts[state, component] += weight
+                for dim in range(features.shape[1]):
+                    value = features[t, dim]
+                    sums[state, component, dim] += weight * value
+                    squares[state, component, dim] += weight * value * value
+
+
+@kernel
+def _trace(
+    net: Network, stay: Array, cells: Array, offsets: Array, lows: Array, path: Array
+) -> None:
+    """Fill `path` backwards from its last node."""
+    for t in range(len(path) - 2, -1, -1):
+        best = 0.0
+        for node in range(lows[t], min(lows[t] + offsets[t + 1] - offsets[t], path[t + 1] + 1)):
+            weight = stay[net.state[node]] if node == path[t + 1] else 0.0
+            for arc in range(net.first_arc[node], net.first_arc[node + 1]):
+                if net.arc_target[arc] == path[t + 1]:
+                    weight = (1 - stay[net.state[node]]) * net.arc_weight[arc]
+            weight *= cells[offsets[t] + node - lows[t]]
+            if weight > best:
+                best, path[t] = weight, node
+
+
+@kernel
+def _likelihoods(
+    features: Array, states: Array, models: Models, shares: Array, result: Array
+) -> None:
+    for t in range(len(features)):
+        result[t] = _score(features, t, models, states[t], shares)

@@ -147,10 +147,9 @@ def _expect(
     def gather(batch: tuple[list[_Example], float, float]) -> Statistics:
         examples, scale, _ = batch
         part = Statistics.empty(*models.means.shape)
-        arrays = (part.counts, part.sums, part.squares, part.visits)
         beam = max(_BEAM * scale, _LEAST_BEAM)
         for features, network in examples:
-            search.accumulate(features, network, models, beam, scale, *arrays)
+            search.accumulate(features, network, models, beam, scale, *part.arrays)
         return part
 
     batches = [
