@@ -10,7 +10,7 @@ from voicewright_backends.contracts import Array
 
 FRAME_SHIFT_S = 0.01
 _WINDOW_S = 0.02
-_CEPSTRA = 13
+CEPSTRA = 13
 _FILTERS = 26
 # Frames are analysed this many at a time, which bounds the memory of a long recording.
 _BLOCK = 4096
@@ -51,7 +51,7 @@ def mfcc(samples: Array, sample_rate: int) -> Array:
     energies = log_mel(
         samples, sample_rate, window_s=_WINDOW_S, shift_s=FRAME_SHIFT_S, filters=_FILTERS
     )
-    cepstra: Array = scipy.fft.dct(energies, norm="ortho")[:, :_CEPSTRA]
+    cepstra: Array = scipy.fft.dct(energies, norm="ortho")[:, :CEPSTRA]
     return cepstra
 
 

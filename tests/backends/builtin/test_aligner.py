@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
@@ -13,6 +14,7 @@ from voicewright_backends.builtin.aligner.graph import Topology, build_graph, ch
 from voicewright_backends.builtin.aligner.mixtures import Statistics, assemble
 from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.builtin.aligner.ranker import Ranker
+from voicewright_backends.builtin.aligner.sampling import teaching_sample
 from voicewright_backends.contracts import BackendError, Recording, Slot, Transcript, Workspace
 from voicewright_backends.corpus import common_rate, spread
 
@@ -107,6 +109,30 @@ def test_checked_times_teach_the_aligner_their_convention(tmp_path):
     result = align(transcripts, tmp_path)
     shifts = [(ends_of(result.alignments[t.recording.name]) - e)[:-1] for t, _, e in corpus[40:]]
     assert np.median(np.concatenate(shifts)) == pytest.approx(0.02, abs=0.007)
+
+
+def test_a_large_corpus_is_learned_from_a_sample_that_has_every_phone(tmp_path):
+    corpus = tone_corpus()
+    transcripts = [Transcript(t.recording, (Slot((tuple(said),)),)) for t, said, _ in corpus]
+    rare = Transcript(replace(transcripts[0].recording, name="rare"), (Slot((("a", "z"),)),))
+    sample = teaching_sample([*transcripts, rare], 8.0)
+    assert rare in sample and 8 < sum(t.recording.duration_s for t in sample) < 20
+    with ThreadPoolExecutor(2) as executor:
+        workspace = Workspace(executor, tmp_path)
+        result = BuiltinAligner(learn_from_s=20).align(transcripts, pause="_", workspace=workspace)
+    errors = [ends_of(result.alignments[t.recording.name]) - ends_s for t, _, ends_s in corpus]
+    assert np.abs(np.concatenate(errors)).max() < 0.05
+
+
+def test_a_search_that_outgrows_its_memory_goes_on_where_it_stopped():
+    frames, states = 400, 100
+    net, _ = chain(["a"] * states, np.arange(states + 1) * 4, Topology("a", (1,)), slack=frames)
+    ones = np.ones((4, 1, 1))
+    models = assemble(ones[:, 0], 0 * ones, ones, np.ones(4, np.int64), np.full(4, 0.5))
+    bands = search.forward(np.zeros((frames, 1), np.float32), net, models, 600, 1, False)
+    paths = np.log(float(scipy.special.comb(frames - 1, states - 1)))
+    each = (frames - 1) * np.log(0.5) + frames * scipy.stats.norm.logpdf(0)
+    assert bands.offsets[-1] > 64 * frames and bands.log_likelihood == pytest.approx(paths + each)
 
 
 def test_spread_makes_room_and_moves_nothing_that_has_it():

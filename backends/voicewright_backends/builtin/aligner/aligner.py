@@ -12,7 +12,7 @@ import numpy as np
 from voicewright_backends.builtin.aligner.features import Normaliser
 from voicewright_backends.builtin.aligner.graph import Topology, build_graph
 from voicewright_backends.builtin.aligner.mixtures import Statistics, assemble
-from voicewright_backends.builtin.aligner.models import FINAL_BEAM, PhoneModels
+from voicewright_backends.builtin.aligner.models import FINAL_BEAM, HIGHEST_RATE, PhoneModels
 from voicewright_backends.builtin.aligner.sampling import ENOUGH_S, phones_in, teaching_sample
 from voicewright_backends.builtin.aligner.search import accumulate
 from voicewright_backends.builtin.aligner.training import Schedule, Utterance, train
@@ -32,7 +32,6 @@ from voicewright_backends.signal.level import prepared
 from voicewright_backends.signal.mfcc import mfcc
 
 _FEATURES_VERSION = 1
-_HIGHEST_RATE = 16000
 # A mean and a deviation are known well enough from this many recordings.
 _NORMALISING = 200
 
@@ -53,7 +52,7 @@ class BuiltinAligner:
         states: Mapping[str, int] | None = None,
     ) -> AlignerResult:
         recordings = [transcript.recording for transcript in transcripts]
-        rate = common_rate(recordings, at_most=_HIGHEST_RATE)
+        rate = common_rate(recordings, at_most=HIGHEST_RATE)
         cepstra, rejected = _cepstra(recordings, rate, workspace)
         if not cepstra:
             return AlignerResult({}, rejected)
@@ -99,7 +98,7 @@ def head_start(recordings: Sequence[Recording], cache: Path) -> Iterator[None]:
 
     def listen() -> None:
         with suppress(CancelledError), ThreadPoolExecutor(1) as executor:
-            rate = common_rate(recordings, at_most=_HIGHEST_RATE)
+            rate = common_rate(recordings, at_most=HIGHEST_RATE)
             try:
                 _cepstra(recordings, rate, Workspace(executor, cache, stop_when_over))
             finally:
@@ -125,7 +124,7 @@ def _compile() -> None:
     mixtures = assemble(np.ones((topology.size, 1)), ones, ones, used, stay)
     graph, part = build_graph(slots, frames=3, topology=topology), Statistics.empty(*ones.shape)
     accumulate(features, graph.network, mixtures, FINAL_BEAM, 1.0, *part.arrays)
-    models = PhoneModels(_HIGHEST_RATE, Normaliser(ones, ones), topology, mixtures)
+    models = PhoneModels(HIGHEST_RATE, Normaliser(ones, ones), topology, mixtures)
     models.decode(features, slots, graph, (0.0, 0.03))
 
 

@@ -9,7 +9,7 @@ from voicewright_backends.signal.mfcc import log_mel
 STEP_S = 0.0025
 # The places that are tried, in steps from the aligner's boundary.
 OFFSETS = np.arange(-16, 17)
-_WINDOW_S, _BANDS = 0.008, 10
+_WINDOW_S, BANDS = 0.008, 10
 # The stretches on each side of a place that are compared, in steps.
 _RINGS = ((0, 2), (2, 6), (6, 13))
 
@@ -17,12 +17,12 @@ _RINGS = ((0, 2), (2, 6), (6, 13))
 def fine_spectrum(recording: Recording, sample_rate: int) -> Array:
     """Return (steps, bands) log energies, sharp enough in time to show a burst."""
     samples = prepared(recording, sample_rate)
-    return log_mel(samples, sample_rate, window_s=_WINDOW_S, shift_s=STEP_S, filters=_BANDS)
+    return log_mel(samples, sample_rate, window_s=_WINDOW_S, shift_s=STEP_S, filters=BANDS)
 
 
 def cues(spectrum: Array, edges_s: Array) -> Array:
     """Return (inner edges, offsets, cues) for phones with these edges."""
-    totals = np.vstack([np.zeros(_BANDS), np.cumsum(spectrum, axis=0, dtype=np.float64)])
+    totals = np.vstack([np.zeros(BANDS), np.cumsum(spectrum, axis=0, dtype=np.float64)])
 
     def mean(start: Array, end: Array) -> Array:
         start = np.clip(start, 0, len(spectrum) - 1).astype(int)

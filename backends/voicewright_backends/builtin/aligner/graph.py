@@ -77,57 +77,71 @@ class Graph:
 
 
 def build_graph(slots: Sequence[Slot], *, frames: int, topology: Topology) -> Graph:
-    """Return the graph of every way to say `slots` in `frames` frames."""
+    """Return the graph of every way to say `slots` in `frames` frames.
+
+    Each alternative is a run of nodes, so only the joins between runs are worked out one by one.
+    """
     states: list[int] = []
-    origin: list[tuple[int, int, int]] = []
-    arcs: list[tuple[int, int, float]] = []
+    phones: list[int] = []
+    runs: list[tuple[int, int, int]] = []
+    joins: list[tuple[int, int, float]] = []
     loose_ends = [(_START, 1.0)]
     for slot_index, slot in enumerate(slots):
         inner = slot.probability < 1 and 0 < slot_index < len(slots) - 1
-        ends = [(node, weight * (1 - slot.probability)) for node, weight in loose_ends]
+        ends = [(run, weight * (1 - slot.probability)) for run, weight in loose_ends]
+        share = slot.probability / max(len(slot.alternatives), 1)
         for alternative_index, alternative in enumerate(slot.alternatives):
-            share = slot.probability / len(slot.alternatives)
-            sources = [(node, weight * share) for node, weight in loose_ends]
+            sources, first = [(run, weight * share) for run, weight in loose_ends], len(states)
             for phone_index, phone in enumerate(alternative):
-                repeats = _INNER_PAUSE_REPEATS if inner and phone == topology.pause else 1
-                for state in sorted([*topology.states(phone)] * repeats):
-                    arcs.extend((node, len(states), weight) for node, weight in sources)
-                    sources = [(len(states), 1.0)]
-                    states.append(state)
-                    origin.append((slot_index, alternative_index, phone_index))
-            ends.extend(sources)
-        loose_ends = [(node, weight) for node, weight in ends if weight > 0]
+                own: Sequence[int] = topology.states(phone)
+                if inner and phone == topology.pause:
+                    own = sorted([*own] * _INNER_PAUSE_REPEATS)
+                states += own
+                phones += [phone_index] * len(own)
+            if alternative:
+                joins += [(run, len(runs), weight) for run, weight in sources]
+                sources = [(len(runs), 1.0)]
+                runs.append((slot_index, alternative_index, len(states) - first))
+            ends += sources
+        loose_ends = [(run, weight) for run, weight in ends if weight > 0]
 
-    count = len(states)
-    entry, exit_ = np.zeros(count), np.zeros(count)
-    steps_left = np.full(count, count)
-    for node, weight in loose_ends:
-        if node != _START:
-            exit_[node], steps_left[node] = weight, 0
-    for source, target, weight in reversed(arcs):
+    count, table = len(states), np.array(runs, dtype=np.int64).reshape(-1, 3)
+    lengths = table[:, 2]
+    lasts = np.cumsum(lengths) - 1
+    last_of, first_of = lasts.tolist(), (lasts - lengths + 1).tolist()
+    entry, exit_, nodes_after = np.zeros(count), np.zeros(count), [count] * len(runs)
+    for run, weight in loose_ends:
+        if run != _START:
+            exit_[last_of[run]], nodes_after[run] = weight, 0
+    for source, target, weight in reversed(joins):
         if source == _START:
-            entry[target] = weight
+            entry[first_of[target]] = weight
         else:
-            steps_left[source] = min(steps_left[source], steps_left[target] + 1)
+            nodes_after[source] = min(nodes_after[source], nodes_after[target] + runs[target][2])
+    nodes = np.arange(count, dtype=np.int64)
+    steps_left = np.repeat(lasts + nodes_after, lengths) - nodes
     if not count or steps_left[entry > 0].min() >= frames:
         raise RecordingError(
             f"The recording ({frames * FRAME_SHIFT_S:.2f} s) is too short for its text. "
             "Correct the text, or record it again."
         )
 
-    earliest, latest = np.zeros(count, dtype=np.int64), frames - 1 - steps_left
-    inner_arcs = np.array(sorted(arc for arc in arcs if arc[0] != _START)).reshape(-1, 3)
+    within = np.delete(nodes, lasts)
+    between = [(last_of[a], first_of[b], weight) for a, b, weight in joins if a != _START]
+    steps = np.column_stack([within, within + 1, np.ones(len(within))])
+    arcs = np.vstack([steps, np.reshape(between, (-1, 3))])
+    arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]
     network = Network(
         state=np.array(states, dtype=np.int64),
         entry=entry,
         exit=exit_,
-        earliest=earliest,
-        latest=latest.astype(np.int64),
-        first_arc=np.searchsorted(inner_arcs[:, 0], np.arange(count + 1)).astype(np.int64),
-        arc_target=inner_arcs[:, 1].astype(np.int64),
-        arc_weight=inner_arcs[:, 2].copy(),
+        earliest=np.zeros(count, dtype=np.int64),
+        latest=(frames - 1 - steps_left).astype(np.int64),
+        first_arc=np.searchsorted(arcs[:, 0], np.arange(count + 1)).astype(np.int64),
+        arc_target=arcs[:, 1].astype(np.int64),
+        arc_weight=arcs[:, 2].copy(),
     )
-    return Graph(network, np.array(origin))
+    return Graph(network, np.column_stack([np.repeat(table[:, :2], lengths, axis=0), phones]))
 
 
 def chain(

@@ -1,14 +1,14 @@
 """Trained phone models, which align one recording at a time and can be kept on disk."""
 
 import io
-import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Self
 
 import numpy as np
 
+from voicewright_backends.arrays import read_archive
 from voicewright_backends.builtin.aligner import search
 from voicewright_backends.builtin.aligner.features import Normaliser
 from voicewright_backends.builtin.aligner.graph import Graph, Topology, build_graph, chain
@@ -23,9 +23,11 @@ from voicewright_backends.contracts import (
     Transcript,
 )
 from voicewright_backends.signal.level import prepared
-from voicewright_backends.signal.mfcc import FRAME_SHIFT_S, mfcc
+from voicewright_backends.signal.mfcc import CEPSTRA, FRAME_SHIFT_S, mfcc
 
 FINAL_BEAM = 500.0
+_LOWEST_RATE, HIGHEST_RATE = 1000, 16000
+_KINDS = (np.float32, np.float32, np.float64, np.int64, np.float64)
 # A boundary is its mean over all paths near the best one, which is finer than a frame. Frames
 # overlap and are far from independent, so their likelihoods are scaled down.
 _MEAN_SCALE, _MEAN_SLACK = 0.1, 8
@@ -89,39 +91,62 @@ class PhoneModels:
         speech = (states >= self.topology.counts[0]).sum()
         return Alignment(tuple(found), float(loss / (speech + _SPARE_FRAMES)))
 
+    def to_arrays(self) -> dict[str, Array]:
+        return {
+            "sample_rate": np.array(self.sample_rate),
+            "mean": self.normaliser.mean,
+            "deviation": self.normaliser.deviation,
+            "phones": np.array(self.topology.phones),
+            "counts": np.array(self.topology.counts),
+            **self.mixtures._asdict(),
+        }
+
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()
-        np.savez(
-            buffer,
-            sample_rate=self.sample_rate,
-            mean=self.normaliser.mean,
-            deviation=self.normaliser.deviation,
-            phones=self.topology.phones,
-            counts=self.topology.counts,
-            **self.mixtures._asdict(),
-        )
+        np.savez(buffer, allow_pickle=False, **self.to_arrays())
         return buffer.getvalue()
+
+    @classmethod
+    def from_arrays(cls, kept: Mapping[str, Array]) -> Self:
+        """Raise `ValueError` unless the kernels, which check nothing, can safely read them."""
+        try:
+            mixtures = (
+                np.ascontiguousarray(kept[name], kind)
+                for name, kind in zip(Models._fields, _KINDS, strict=True)
+            )
+            models = cls(
+                int(kept["sample_rate"]),
+                Normaliser(*(np.asarray(kept[name], float) for name in ("mean", "deviation"))),
+                Topology(tuple(map(str, kept["phones"])), tuple(map(int, kept["counts"]))),
+                Models(*mixtures),
+            )
+        except (KeyError, TypeError, OverflowError) as error:
+            raise ValueError("an array is missing, or of the wrong kind") from error
+        if not models._is_sound():
+            raise ValueError("the arrays do not belong together")
+        return models
 
     @classmethod
     def from_bytes(cls, content: bytes) -> Self:
         try:
-            with np.load(io.BytesIO(content), allow_pickle=False) as kept:
-                models = cls(
-                    int(kept["sample_rate"]),
-                    Normaliser(kept["mean"], kept["deviation"]),
-                    Topology(tuple(kept["phones"].tolist()), tuple(kept["counts"].tolist())),
-                    Models(*(kept[name] for name in Models._fields)),
-                )
-            # The kernels do not check their indexes.
-            means, precisions, log_scale, used, stay = models.mixtures
-            shape = (models.topology.size, log_scale.shape[-1], len(models.normaliser.deviation))
-            if not (
-                means.shape == precisions.shape == shape
-                and log_scale.shape == shape[:2]
-                and used.shape == stay.shape == shape[:1]
-                and 0 < used.min() <= used.max() <= shape[1]
-            ):
-                raise ValueError("the arrays do not belong together")
-        except (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile) as error:
+            return cls.from_arrays(read_archive(content))
+        except ValueError as error:
             raise BackendError("The aligner's saved models are damaged. Align again.") from error
-        return models
+
+    def _is_sound(self) -> bool:
+        means, precisions, log_scale, used, stay = self.mixtures
+        mean, deviation, topology = self.normaliser.mean, self.normaliser.deviation, self.topology
+        shape = (topology.size, log_scale.shape[-1], 3 * CEPSTRA)
+        return bool(
+            _LOWEST_RATE <= self.sample_rate <= HIGHEST_RATE
+            and len(topology.phones) == len(topology.counts)
+            and min(topology.counts, default=0) > 0
+            and (mean.shape, deviation.shape) == ((CEPSTRA,), shape[2:])
+            and means.shape == precisions.shape == shape
+            and log_scale.shape == shape[:2]
+            and used.shape == stay.shape == shape[:1]
+            and 0 < used.min() <= used.max() <= shape[1]
+            and 0.01 < stay.min() <= stay.max() < 0.99
+            and min(deviation.min(), precisions.min()) > 1e-7
+            and all(np.abs(part).max() < 1e6 for part in (mean, deviation, *self.mixtures))
+        )

@@ -6,7 +6,6 @@ was trained on the checked boundaries looks at the sound nearby, in steps of 2.5
 
 import io
 import json
-import zipfile
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +14,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from voicewright_backends.builtin.aligner.cues import OFFSETS, STEP_S, cues
+from voicewright_backends.arrays import read_archive
+from voicewright_backends.builtin.aligner.cues import BANDS, OFFSETS, STEP_S, cues
 from voicewright_backends.builtin.aligner.ranker import Ranker
 from voicewright_backends.contracts import Array, BackendError
 from voicewright_backends.corpus import spread
@@ -117,17 +117,19 @@ class Refiner:
     @classmethod
     def from_bytes(cls, content: bytes) -> Self:
         try:
-            with np.load(io.BytesIO(content), allow_pickle=False) as kept:
-                described, *arrays = (kept[name] for name in kept.files)
+            described, *arrays = read_archive(content).values()
             traits, overall_s, shifts = json.loads(str(described))
-            return cls(
+            refiner = cls(
                 {phone: Traits(kind, frozenset(rest)) for phone, (kind, rest) in traits.items()},
-                overall_s,
-                {(left, right): shift_s for left, right, shift_s in shifts},
+                float(overall_s),
+                {(left, right): float(shift_s) for left, right, shift_s in shifts},
                 Ranker(arrays[0], arrays[1], (arrays[2], arrays[3], arrays[4])) if arrays else None,
             )
-        except (OSError, ValueError, IndexError, EOFError, zipfile.BadZipFile) as error:
+            # Parts that do not belong together show on the first boundary.
+            refiner.refined(Placed([min(traits)] * 2, np.arange(3.0), np.zeros((800, BANDS))))
+        except (ValueError, IndexError, TypeError, AttributeError) as error:
             raise BackendError("The saved refiner is damaged. Align again.") from error
+        return refiner
 
     def _contexts(self, phones: Sequence[str]) -> Array:
         """Return (boundaries, traits): a constant, then the class, the features and the name of

@@ -136,7 +136,8 @@ def losses(features: Array, states: Array, models: Models) -> Array:
         scores = np.hstack([block, block * block]) @ slopes + levels.astype(np.float32)
         best[first : first + _BLOCK] = scores.argmax(axis=1)
     free = likelihoods(features, np.nonzero(in_use)[0][best], models)
-    return np.maximum(free - likelihoods(features, states, models), 0)
+    lost: Array = np.maximum(free - likelihoods(features, states, models), 0)
+    return lost
 
 
 def _shares(models: Models) -> Array:
