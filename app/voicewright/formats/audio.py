@@ -10,6 +10,7 @@ import soundfile
 from numpy.typing import NDArray
 
 from voicewright.errors import FileError
+from voicewright.formats import limits
 from voicewright.formats.files import read_bytes, write_whole
 
 Samples = NDArray[np.floating]
@@ -20,7 +21,6 @@ SUFFIXES = frozenset(
 )
 # Known as audio so that they get a message, though libsndfile cannot decode them.
 UNDECODABLE = frozenset(".m4a .aac .wma .amr .3gp .webm".split())
-_LOWEST_RATE = 8000
 
 
 @dataclass(frozen=True)
@@ -56,18 +56,16 @@ def read_audio(path: Path) -> Audio:
 def decode_audio(data: bytes, path: Path) -> Audio:
     """Return the audio in `data`, which is the content of `path`."""
     suffix = path.suffix.lower()
+    channels: Samples
     if suffix == ".g722":
         # This format has no header: it is always one channel at 16 kHz and 64 kbit/s.
+        _check_size(path, 2 * len(data), 1, 16000)
         decoded = np.asarray(G722.G722(16000, 64000).decode(data), dtype=np.float32)
         channels, rate = decoded[:, None] / 32768, 16000
     else:
         try:
             with soundfile.SoundFile(io.BytesIO(data)) as sound:
-                # In blocks, because a damaged header may claim any length.
-                blocks, rate = [np.zeros((0, sound.channels), np.float32)], sound.samplerate
-                while len(block := sound.read(1 << 20, dtype="float32", always_2d=True)):
-                    blocks.append(block)
-            channels = np.vstack(blocks)
+                channels, rate = _samples(sound, path), sound.samplerate
         except (soundfile.SoundFileError, ValueError) as error:
             problem = "The file is damaged, or is not audio. Copy or record it again."
             if suffix in UNDECODABLE:
@@ -75,15 +73,43 @@ def decode_audio(data: bytes, path: Path) -> Audio:
             raise FileError(path, problem) from error
     if not len(channels):
         raise FileError(path, "The file holds no audio. Copy or record it again.")
-    if rate < _LOWEST_RATE:
-        raise FileError(path, f"{rate} Hz is too low a rate for speech. Record at 8000 Hz or more.")
     if not np.isfinite(channels).all():
         raise FileError(path, "Some samples are not numbers. Export the file again, as 24-bit WAV.")
     return Audio(channels, rate)
 
 
+def _samples(sound: soundfile.SoundFile, path: Path) -> Samples:
+    count, rate = sound.channels, sound.samplerate
+    # A file that was written as a stream states no length, and a damaged one may state any.
+    _check_size(path, sound.frames if sound.frames < 1 << 62 else 0, count, rate)
+    blocks, frames = [np.zeros((0, count), np.float32)], 0
+    while len(block := sound.read((1 << 20) // count, dtype="float32", always_2d=True)):
+        blocks.append(block)
+        _check_size(path, frames := frames + len(block), count, rate)
+    return np.vstack(blocks)
+
+
+def _check_size(path: Path, frames: int, channels: int, rate: int) -> None:
+    if rate < limits.LOWEST_RATE:
+        problem = f"{rate} Hz is too low a rate for speech. Record at 8000 Hz or more."
+    elif rate > limits.HIGHEST_RATE:
+        problem = f"{rate} Hz is over the limit of {limits.HIGHEST_RATE} Hz. Save it at 48000 Hz."
+    elif frames > (most := min(limits.AUDIO_S * rate, limits.AUDIO_SAMPLES // channels)):
+        problem = (
+            f"It lasts {frames / rate / 60:.0f} min, and the limit for such audio is "
+            f"{most / rate / 60:.0f} min. Cut it into parts."
+        )
+    else:
+        return
+    raise FileError(path, problem)
+
+
 def write_wav(path: Path, samples: Samples, sample_rate: int) -> None:
-    """Write one channel as 16-bit WAV."""
+    write_whole(path, wav_bytes(samples, sample_rate))
+
+
+def wav_bytes(samples: Samples, sample_rate: int) -> bytes:
+    """Return one channel as 16-bit WAV."""
     buffer = io.BytesIO()
     soundfile.write(buffer, samples, sample_rate, subtype="PCM_16", format="WAV")
-    write_whole(path, buffer.getvalue())
+    return buffer.getvalue()

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from voicewright.errors import FileError
-from voicewright.formats import audio, labels
+from voicewright.formats import audio, labels, limits
 from voicewright.formats.labels import Labels, read_labels
+from voicewright.formats.layouts import audio_folder, usual_list
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.textgrid import read_textgrid
 from voicewright.formats.tiers import PHONES, WORDS, find_tier
@@ -19,7 +20,8 @@ from voicewright.formats.transcripts import read_transcripts
 _AUDIO = audio.SUFFIXES | audio.UNDECODABLE
 # Of two files with one name, the one that has lost the least is taken.
 _LOSSLESS_FIRST = [".wav", ".flac", ".aiff", ".aif", ".sph"]
-_LISTS = ("txt.done.data", "metadata.csv")
+_BESIDE = (".txt", ".lab", ".textgrid")
+_IN_A_PROJECT = frozenset({"takes", "voices", "cache", "praat"})
 
 
 @dataclass
@@ -45,13 +47,16 @@ class Corpus:
 def files_in(folder: Path, suffixes: Iterable[str]) -> list[Path]:
     """Return the files with these suffixes in and below `folder`, but for hidden ones and any
     that belong to a project."""
-    found = []
+    found: list[Path] = []
     for parent, folders, names in os.walk(folder):
         if "project.sqlite" in names:
-            folders[:] = [name for name in folders if name not in {"takes", "voices", "cache"}]
+            folders[:] = [name for name in folders if name not in _IN_A_PROJECT]
         folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX"))]
         paths = (Path(parent, name) for name in names if not name.startswith("."))
         found += [path for path in paths if path.suffix.lower() in suffixes]
+        if len(found) > limits.FILES:
+            limit = f"{limits.FILES:,} files"
+            raise FileError(folder, f"It is over the limit of {limit}. Choose a folder within it.")
     return sorted(found)
 
 
@@ -106,6 +111,7 @@ def read_corpus(
     """
     if not source.exists():
         raise FileError(source, "There is no such folder. Check its name.")
+    source = source if only else audio_folder(source)
     folder = source if source.is_dir() else source.parent
     paths = [
         path
@@ -132,15 +138,12 @@ def read_corpus(
         corpus.items.append(item)
 
     index = _Index(items)
-    beside = (
-        place / name for place in (folder, folder.parent, folder.parent / "etc") for name in _LISTS
-    )
     if text is not None:
         _add_list(corpus, index, text, decoder)
     else:
         _add_beside(corpus, decoder, with_labels=label_path is None)
         nothing = label_path is None and not any(item.text or item.labels for item in corpus.items)
-        if nothing and (usual := next(filter(Path.is_file, beside), None)):
+        if nothing and (usual := usual_list(folder)):
             decoder.warn(f"The text was taken from {usual}.")
             _add_list(corpus, index, usual, decoder)
     if label_path is not None:
@@ -176,18 +179,19 @@ def _add_beside(corpus: Corpus, decoder: Decoder, *, with_labels: bool) -> None:
     folders = {item.audio.parent for item in corpus.items}
     found = (path for folder in folders for path in folder.iterdir())
     by_name = {(path.with_suffix(""), path.suffix.lower()): path for path in found}
+    stems = {item.audio.with_suffix("") for item in corpus.items}
+    texts = (path for (stem, kind), path in by_name.items() if stem in stems and kind in _BESIDE)
+    decoder = decoder.for_all(min(folders), sorted(texts))
     for item in corpus.items:
         stem = item.audio.with_suffix("")
         try:
             if path := by_name.get((stem, ".txt")):
                 item.text = tidy(decoder.read(path))
             elif with_labels and (path := by_name.get((stem, ".lab"))):
-                # The Montreal Forced Aligner keeps plain text in .lab files.
-                given = next(iter(read_labels(path, decoder).values()), None)
-                if given and (given.timed or "\n" in decoder.read(path).strip()):
-                    item.labels = given
+                if _is_plain_text(content := decoder.read(path)):
+                    item.text = tidy(content)
                 else:
-                    item.text = tidy(decoder.read(path))
+                    item.labels = next(iter(read_labels(path, decoder).values()), None)
             if path := by_name.get((stem, ".textgrid")):
                 tiers = read_textgrid(path, decoder)
                 if with_labels and find_tier(tiers, PHONES):
@@ -199,11 +203,21 @@ def _add_beside(corpus: Corpus, decoder: Decoder, *, with_labels: bool) -> None:
             item.problem = str(error)
 
 
+def _is_plain_text(content: str) -> bool:
+    """The Montreal Forced Aligner keeps plain text in .lab files. Labels have times, or else one
+    phone to a line."""
+    lines = [line.split() for line in content.split("\n") if line.strip()]
+    if len(lines) < 2:
+        return not (lines and len(lines[0]) == 3 and lines[0][0] == "0" and lines[0][1].isdigit())
+    timed = sum(len(fields) > 2 and fields[0][0].isdigit() for fields in lines)
+    return 2 * timed < len(lines) and 2 * sum(len(fields) > 1 for fields in lines) >= len(lines)
+
+
 def _add_labels(corpus: Corpus, index: _Index, source: Path, decoder: Decoder) -> None:
     paths = files_in(source, labels.SUFFIXES) if source.is_dir() else [source]
     if not paths:
         raise FileError(source, "It holds no labels. Choose TextGrids, .lab files or an MLF.")
-    matched = False
+    matched, decoder = False, decoder.for_all(source, paths)
     # A TextGrid says more than a .lab of the same name, so it comes last and wins.
     for path in sorted(paths, key=lambda path: path.suffix.lower() == ".textgrid"):
         within = f"{path.parent.relative_to(source).as_posix()}/" if source.is_dir() else ""

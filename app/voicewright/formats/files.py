@@ -1,22 +1,64 @@
 """Writing files so that they are whole or absent, under names that every system accepts."""
 
+import io
+import ntpath
 import os
 import re
+import sys
+import time
+import unicodedata
 import uuid
+import zipfile
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
-from voicewright.errors import from_os
+from voicewright.errors import FileError, from_os
+from voicewright.formats import limits
 
-_RESERVED = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
-_LONGEST_NAME_BYTES = 180
+PARTIAL = ".partial"
+_RESERVED = re.compile(r"(?i)(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\..*)?")
+# Besides what Windows forbids, whatever some program takes for the end of a line.
+_FORBIDDEN = re.compile(r'[\x00-\x1f\x7f-\x9f\u2028\u2029<>:"/\\|?*]')
+# Most of Windows stops at 260 characters for a whole path, and Linux at 255 bytes for a name.
+_LONGEST_NAME, _LONGEST_NAME_BYTES, _LONGEST_PLAIN_PATH = 100, 180, 200
+# On Windows a file cannot be replaced while a virus scanner or an indexer has it open.
+_REPLACE_WAITS_S = (0.02, 0.05, 0.1, 0.3, 0.5, 1.0) if sys.platform == "win32" else ()
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, at_most: int = limits.FILE_BYTES) -> bytes:
     try:
-        return path.read_bytes()
+        with _reachable(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            # A pipe or a device does not know its size.
+            content = b"" if size > at_most else file.read() if size else _drained(file, at_most)
     except OSError as error:
         raise from_os(error, path) from error
+    if max(size, len(content)) > at_most:
+        raise FileError(
+            path,
+            f"The file is over the limit of {limits.spoken_size(at_most)}. "
+            "Check that it is the right one, or split it.",
+        )
+    return content
+
+
+def _drained(file: io.BufferedReader, at_most: int) -> bytes:
+    content = bytearray()
+    while len(content) <= at_most and (block := file.read(1 << 20)):
+        content += block
+    return bytes(content)
+
+
+def read_zipped(path: Path) -> io.BytesIO:
+    """Return a workbook or a document, unless it would unpack to too much."""
+    content = io.BytesIO(read_bytes(path, limits.TEXT_BYTES))
+    with zipfile.ZipFile(content) as archive:
+        parts = (part for part in archive.infolist() if "/media/" not in part.filename)
+        if sum(part.file_size for part in parts) > limits.UNPACKED_BYTES:
+            limit = limits.spoken_size(limits.UNPACKED_BYTES)
+            raise FileError(path, f"Unpacked, it is over the limit of {limit}. Save it as text.")
+    return content
 
 
 def write_whole(path: Path, content: bytes | str, *, durable: bool = False) -> None:
@@ -24,27 +66,62 @@ def write_whole(path: Path, content: bytes | str, *, durable: bool = False) -> N
 
     `durable` waits until the content would survive a power cut.
     """
-    partial = path.parent / f".{uuid.uuid4().hex}.partial"
+    target = _reachable(path)
+    partial = target.parent / f".{uuid.uuid4().hex}{PARTIAL}"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        target.parent.mkdir(parents=True, exist_ok=True)
         try:
             with partial.open("wb") as file:
                 file.write(content.encode() if isinstance(content, str) else content)
                 if durable:
                     file.flush()
                     os.fsync(file.fileno())
-            partial.replace(path)
+            replace_patiently(partial, target)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise from_os(error, path) from error
+    if durable:
+        sync_folder(target.parent)
+
+
+def replace_patiently(source: Path, target: Path) -> None:
+    """Rename a file or a folder, waiting a little for another program to let go of either."""
+    for wait_s in _REPLACE_WAITS_S:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(wait_s)
+    source.replace(target)
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a rename durable. Windows and some network drives have no way to ask for this."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def _reachable(path: Path) -> Path:
+    return Path(extended_path(str(path.absolute()))) if sys.platform == "win32" else path
+
+
+def extended_path(absolute: str) -> str:
+    """Return a long Windows path in the form that has no limit on its length."""
+    if len(absolute) < _LONGEST_PLAIN_PATH or absolute.startswith("\\\\?\\"):
+        return absolute
+    plain = ntpath.normpath(absolute)
+    return f"\\\\?\\UNC{plain[1:]}" if plain.startswith("\\\\") else f"\\\\?\\{plain}"
 
 
 def safe_stem(name: str) -> str:
     """Return `name` as a file name that is valid on Windows and cannot leave its folder."""
-    stem = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).strip(". ") or "_"
-    stem = stem.encode(errors="replace")[:_LONGEST_NAME_BYTES].decode(errors="ignore")
-    return f"_{stem}" if _RESERVED.fullmatch(stem) else stem
+    stem = name.lstrip(". ")[:_LONGEST_NAME].encode(errors="replace")[:_LONGEST_NAME_BYTES]
+    plain = _FORBIDDEN.sub("_", stem.decode(errors="ignore")).rstrip(". ") or "_"
+    return f"_{plain}" if _RESERVED.fullmatch(plain) else plain
 
 
 def distinct_stems(names: Iterable[str]) -> list[str]:
@@ -52,9 +129,13 @@ def distinct_stems(names: Iterable[str]) -> list[str]:
     stems, taken = [], set()
     for name in names:
         stem, count = safe_stem(name), 1
-        while stem.casefold() in taken:
+        while _folded(stem) in taken:
             count += 1
             stem = f"{safe_stem(name)}~{count}"
-        taken.add(stem.casefold())
+        taken.add(_folded(stem))
         stems.append(stem)
     return stems
+
+
+def _folded(stem: str) -> str:
+    return unicodedata.normalize("NFC", stem.upper().casefold())

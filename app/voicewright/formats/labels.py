@@ -1,5 +1,6 @@
 """Phone labels: HTK files with or without times, master label files, Festival files, TextGrids."""
 
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -12,9 +13,9 @@ from voicewright.formats.tiers import PHONES, WORDS, Interval, Tier, find_tier
 
 SUFFIXES = frozenset({".textgrid", ".lab", ".rec", ".phn", ".segs", ".mlf"})
 _HTK_UNITS_PER_S = 10_000_000
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d{1,2})?")
-_FULL_CONTEXT = re.compile(r"[^-]*\^[^-]*-([^+]+)\+.*=.*")
-_STATE = re.compile(r"(.+)\[(\d+)]")
+_NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*+|\.\d++)([eE][-+]?\d{1,2})?")
+_FULL_CONTEXT = re.compile(r"[^-^]*+\^[^-]*+-([^+]++)\+[^=]*+=.*")
+_STATE = re.compile(r"(.+)\[(\d{1,3})]")
 
 _Lines = list[tuple[int, list[str]]]
 
@@ -64,6 +65,11 @@ def htk_text(intervals: Iterable[Interval]) -> str:
         f"{round(start_s * _HTK_UNITS_PER_S)} {round(end_s * _HTK_UNITS_PER_S)} {label}\n"
         for start_s, end_s, label in intervals
     )
+
+
+def festival_text(intervals: Iterable[Interval]) -> str:
+    """Return the end time of each phone, as Festival and Festvox keep them."""
+    return "#\n" + "".join(f"{end_s:.5f} 125 {label}\n" for _, end_s, label in intervals)
 
 
 def _from_textgrid(path: Path, tiers: list[Tier]) -> Labels:
@@ -148,6 +154,8 @@ def _as_phones(rows: list[tuple[int, Interval]]) -> list[tuple[int, Interval]]:
 def _in_order(path: Path, rows: list[tuple[int, Interval]]) -> Tier:
     latest_s = 0.0
     for number, interval in rows:
+        if not math.isfinite(interval.start_s + interval.end_s):
+            raise FileError(path, "A time is too large. Mend this line.", number)
         if interval.end_s < interval.start_s or interval.end_s < latest_s:
             raise FileError(path, "The times run backwards. Mend this line.", number)
         latest_s = interval.end_s

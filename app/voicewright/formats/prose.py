@@ -1,52 +1,59 @@
 """Running text from plain files, tables and Word documents."""
 
-import io
 import re
 import zipfile
 import zlib
-from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
 
 from voicewright.errors import FileError
-from voicewright.formats.files import read_bytes
-from voicewright.formats.tables import Row, is_workbook, separated_rows, workbook_sheets
-from voicewright.formats.text import Decoder, tidy
-
-_HEADING = re.compile(
-    r"(?i)(text|transcript(ion)?|sentence|prompt|utterance|orthography|word|phrase)s?"
+from voicewright.formats.columns import (
+    TEXT_TITLE,
+    TextColumn,
+    no_such_column,
+    text_column,
+    under_headings,
 )
-_NAMED = re.compile(r'\(\s*\S+\s+["“](.*)["”]\s*\)|[^\s|]+\s*\|([^|]*).*|\S*\d\S*(?:\t|: )(.*)')
-_ENDS_SENTENCE = re.compile(r"[.!?؟۔।॥。][\"'”’»)]*$")
-_LARGEST_DOCUMENT = 500_000_000
+from voicewright.formats.files import read_zipped
+from voicewright.formats.tables import Row, Source, read_source, separated_rows
+from voicewright.formats.text import Decoder, tidy
+from voicewright.formats.transcripts import FESTIVAL
+
+_NAMED = re.compile(r"[^\s|]++\s*+\|([^|]*+).*|[^\s\d]*+\d\S*+(?<=:) (.*)")
+_ENDS_SENTENCE = re.compile(r"[.!?؟۔।॥。][\"'”’»)]*+$")
+_DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError)
+
+_Texts = tuple[list[str], TextColumn | None]
 
 
 def read_paragraphs(path: Path, decoder: Decoder) -> list[str]:
     """Return a file's paragraphs, lines or cells, without the names and numbers beside them."""
-    suffix = path.suffix.lower()
-    if suffix == ".docx":
-        found = _document(path)
-    elif suffix in {".doc", ".odt", ".rtf", ".pdf"}:
-        raise FileError(path, "This kind of file cannot be read. Save it as docx or plain text.")
-    elif is_workbook(path):
-        found = [cell for rows in workbook_sheets(path) for cell in _text_column(rows, None)]
-    elif suffix in {".csv", ".tsv"}:
-        found = _table(decoder.read(path))
+    if path.suffix.lower() == ".docx":
+        parts: list[_Texts] = [(_document(path), None)]
+    elif (source := read_source(path, decoder, is_prose=True)).sheets:
+        # Beside sheets that head a column as text, the others are covers and notes.
+        headed = [rows for rows in source.sheets if under_headings(rows)[0]]
+        parts = [_column(rows, None, decoder) for rows in headed or source.sheets]
+    elif path.suffix.lower() in {".csv", ".tsv"} or len(source.separators) == 1:
+        parts = [_table(source, decoder)]
     else:
-        found = _plain(decoder.read(path))
-    paragraphs = [tidy(text) for text in found if any(map(str.isalpha, text))]
-    if not paragraphs:
+        parts = [_plain(source, decoder)]
+    found = [tidy(text) for texts, _ in parts for text in texts if any(map(str.isalpha, text))]
+    column = max(parts, key=lambda part: len(part[0]))[1]
+    if decoder.column and not (found and column):
+        raise no_such_column(path, decoder.column)
+    if not found:
         raise FileError(path, "It holds no words. Choose a file of sentences in your language.")
-    return paragraphs
+    if column:
+        column.report(path, decoder)
+    return found
 
 
 def _document(path: Path) -> list[str]:
     try:
-        with zipfile.ZipFile(io.BytesIO(read_bytes(path))) as archive:
-            if archive.getinfo("word/document.xml").file_size > _LARGEST_DOCUMENT:
-                raise FileError(path, "The document is too large. Save it as plain text.")
+        with zipfile.ZipFile(read_zipped(path)) as archive:
             root = ElementTree.fromstring(archive.read("word/document.xml"))
-    except (zipfile.BadZipFile, KeyError, SyntaxError, RuntimeError, zlib.error) as error:
+    except (*_DAMAGED, LookupError, ValueError) as error:
         raise FileError(
             path, "This is not a readable Word document. Save it again, or as plain text."
         ) from error
@@ -58,15 +65,27 @@ def _document(path: Path) -> list[str]:
     return "".join(pieces).split("\n")
 
 
-def _plain(text: str) -> list[str]:
-    lines = [line.strip() for line in text.split("\n")]
+def _plain(source: Source, decoder: Decoder) -> _Texts:
+    lines = [line.strip() for line in source.text.split("\n")]
     filled = [line for line in lines if line]
-    named = [match for line in filled if (match := _NAMED.fullmatch(line))]
+    if 2 * sum("\t" in line for line in filled) > len(filled):
+        return _column(separated_rows(source.text, "\t"), None, decoder)
+    # A table may be saved under any suffix, and then shows by its headings.
+    for separator in source.separators:
+        if any(_has_headings(row) for row in separated_rows("\n".join(filled[:5]), separator)):
+            return _column(separated_rows(source.text, separator), separator, decoder)
+    named = [
+        match for line in filled if (match := FESTIVAL.fullmatch(line) or _NAMED.fullmatch(line))
+    ]
     if 2 * len(named) > len(filled):
-        return [(match[1] or match[2] or match[3] or "").replace('\\"', '"') for match in named]
-    if sum("\t" in line for line in filled) > 0.8 * len(filled):
-        return _text_column(separated_rows(text, "\t"), None)
-    return _unwrapped(lines) if _is_wrapped(filled) else filled
+        return [match[match.lastindex or 0].replace('\\"', '"') for match in named], None
+    return _unwrapped(lines) if _is_wrapped(filled) else filled, None
+
+
+def _has_headings(row: Row) -> bool:
+    """In prose a space follows each comma."""
+    is_tight = len(row.cells) > 1 and not any(cell.startswith(" ") for cell in row.cells)
+    return is_tight and any(TEXT_TITLE.fullmatch(tidy(cell)) for cell in row.cells)
 
 
 def _is_wrapped(lines: list[str]) -> bool:
@@ -82,54 +101,52 @@ def _unwrapped(lines: list[str]) -> list[str]:
     return [" ".join(block.split("\n")) for block in "\n".join(lines).split("\n\n")]
 
 
-def _table(text: str) -> list[str]:
+def _table(source: Source, decoder: Decoder) -> _Texts:
     """A separator parts most rows in the same way. A list of bare sentences has none."""
-    if declared := re.match(r'"?sep=(.)"?\n', text):
-        return _text_column(separated_rows(text[declared.end() :], declared[1]), declared[1])
-    for separator in "\t|;,":
-        rows = separated_rows(text, separator)
+    for separator in source.separators:
+        rows = separated_rows(source.text, separator)
         parted = [row.cells for row in rows if len(row.cells) > 1]
         # In prose a space follows the comma, and words stand before it.
         tight = [
             cells
             for cells in parted
-            if separator in "\t|" or cells[1][:1] != " " or re.fullmatch(r"\S*\d\S* *", cells[0])
+            if separator in "\t|" or cells[1][:1] != " " or _is_name(cells[0])
         ]
-        headed = any(_HEADING.fullmatch(tidy(cell)) for cells in parted[:5] for cell in cells)
-        if 2 * len(tight) > len(rows) or (headed and 2 * len(parted) > len(rows)):
-            is_loose = separator in ";," and 2 * len(tight) > len(rows)
-            return _text_column(
-                [_rejoined(r, separator) for r in rows] if is_loose else rows, separator
-            )
-    whole = (Row(row.line, [",".join(row.cells)]) for row in separated_rows(text, ","))
-    return _text_column(list(whole), None)
+        headed = any(TEXT_TITLE.fullmatch(tidy(cell)) for cells in parted[:5] for cell in cells)
+        is_tight = 2 * len(tight) > len(rows)
+        if is_tight and separator in ";,":
+            return _column([_rejoined(row, separator) for row in rows], separator, decoder)
+        if is_tight or (headed and 2 * len(parted) > len(rows)) or len(source.separators) == 1:
+            return _column(rows, separator, decoder)
+    whole = (Row(row.line, [",".join(row.cells)]) for row in separated_rows(source.text, ","))
+    return _column(list(whole), None, decoder)
+
+
+def _is_name(cell: str) -> bool:
+    return len(cell.split()) == 1 and any(map(str.isdigit, cell))
 
 
 def _rejoined(row: Row, separator: str) -> Row:
     """Between cells no space follows a separator, so one with a space is the text's own."""
     if len(row.cells) < 2 or row.cells[1].startswith(" "):
         return row
-    cells = row.cells[:1]
+    groups = [row.cells[:1]]
     for cell in row.cells[1:]:
-        cells[-1:] = [cells[-1] + separator + cell] if cell.startswith(" ") else [cells[-1], cell]
-    return Row(row.line, cells)
+        if cell.startswith(" "):
+            groups[-1].append(cell)
+        else:
+            groups.append([cell])
+    return Row(row.line, list(map(separator.join, groups)))
 
 
-def _text_column(rows: list[Row], separator: str | None) -> list[str]:
-    """Return the column that is headed as text, or else the one with the most words."""
-    for index, row in enumerate(rows[:10]):
-        headed = [n for n, cell in enumerate(row.cells) if _HEADING.fullmatch(tidy(cell))]
-        if headed and (len(row.cells) > 1 or all(len(r.cells) == 1 for r in rows[:index])):
-            column, width, rows = headed[0], len(row.cells), rows[index + 1 :]
-            break
-    else:
-        words: Counter[int] = Counter()
-        for row in rows:
-            for number, cell in enumerate(row.cells):
-                words[number] += sum(not re.search(r"[\d_]", word) for word in cell.split())
-        column = max(words, key=words.__getitem__, default=0)
-        width = min((len(row.cells) for row in rows if len(row.cells) > column), default=0)
+def _column(rows: list[Row], separator: str | None, decoder: Decoder) -> _Texts:
+    headings, rows = under_headings(rows)
+    text = text_column(rows, headings, decoder.column)
+    rows = [row for row in rows if len(row.cells) > text.place]
+    width = min((len(row.cells) for row in ([headings] if headings else rows)), default=0)
     # Typed by hand, the last column has separators of its own and no quotes around it.
-    if separator in {",", ";"} and column == width - 1:
-        return [(separator or "").join(row.cells[column:]) for row in rows]
-    return [row.cells[column] for row in rows if len(row.cells) > column]
+    if separator in {",", ";"} and text.place == width - 1:
+        text = text._replace(rivals=tuple(r for r in text.rivals if int(r.value) <= width))
+        text = text._replace(rivals=text.rivals if text.rivals[1:] else ())
+        return [(separator or "").join(row.cells[text.place :]) for row in rows], text
+    return [row.cells[text.place] for row in rows], text

@@ -1,43 +1,96 @@
-"""Rows of cells from spreadsheets and separated text."""
+"""The one reader under transcripts, lexicons, prompt lists and word lists: a file as text, or as
+rows of cells."""
 
 import csv
-import io
 import re
-import zipfile
+import warnings
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from voicewright.errors import FileError
-from voicewright.formats.files import read_bytes
+from voicewright.formats import limits
+from voicewright.formats.files import read_zipped
+from voicewright.formats.text import Decoder, tidy
+
+_SEPARATORS = "\t|;,"
+_MOST_WARNINGS = 20
+_UNREADABLE = frozenset(".xls .xlsb .ods .numbers .doc .docx .odt .rtf .pages .pdf".split())
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def cell(self, column: int) -> str:
+        return tidy(self.cells[column]) if column < len(self.cells) else ""
+
+
+class Source(NamedTuple):
+    """A workbook has `sheets`. Any other file has `text`, and the `separators` that may part it."""
+
+    text: str
+    separators: str
+    sheets: list[list[Row]]
+
+    @property
+    def largest_sheet(self) -> list[Row]:
+        return max(self.sheets, key=len, default=[])
+
+
+def read_source(path: Path, decoder: Decoder, *, is_prose: bool = False) -> Source:
+    """Only prose may have lines of any length."""
+    if path.suffix.lower() in _UNREADABLE:
+        kinds = "docx or plain text" if is_prose else "xlsx, CSV or text"
+        raise FileError(path, f"This kind of file cannot be read. Save it as {kinds}.")
+    if is_workbook(path):
+        return Source("", "", workbook_sheets(path, decoder.first_lines or limits.SHEET_ROWS))
+    text = decoder.read(path)
+    if decoder.first_lines:
+        text = "\n".join(text.lstrip().split("\n", decoder.first_lines)[: decoder.first_lines])
+    for number, line in enumerate([] if is_prose else text.split("\n"), start=1):
+        if len(line) > limits.LINE_CHARACTERS:
+            limit = f"{limits.LINE_CHARACTERS:,} characters"
+            raise FileError(path, f"The line is over the limit of {limit}. Split it.", number)
+    # Excel takes a first line such as "sep=;" as the separator.
+    if declared := re.match(r'(?i)"?sep=([^"\n])"?[,;\t ]*(?=\n)', text):
+        return Source(text[declared.end() :], declared[1], [])
+    return Source(text, _SEPARATORS, [])
+
+
+def report_skipped(path: Path, lines: list[int], why: str, decoder: Decoder) -> None:
+    for number in lines[:_MOST_WARNINGS]:
+        decoder.warn(f"{path}, line {number} was skipped: {why}.")
+    if more := lines[_MOST_WARNINGS:]:
+        decoder.warn(f"{len(more)} more lines of {path} were skipped in the same way.")
+
 
 def is_workbook(path: Path) -> bool:
-    if path.suffix.lower() in {".xls", ".ods", ".doc", ".docx", ".pdf"}:
-        raise FileError(path, "This kind of file cannot be read. Save it as xlsx, CSV or text.")
     return path.suffix.lower() in {".xlsx", ".xlsm"}
 
 
-def workbook_sheets(path: Path) -> list[list[Row]]:
-    """Return the rows that hold something, for each sheet."""
+def workbook_sheets(path: Path, most_rows: int = limits.SHEET_ROWS) -> list[list[Row]]:
+    """Return the rows that hold something, for each sheet that is not hidden."""
     import openpyxl  # Slow to import, and seldom needed.
 
+    sheets = []
     try:
-        book = openpyxl.load_workbook(io.BytesIO(read_bytes(path)), read_only=True, data_only=True)
-        return [
-            _filled(
-                [Row(n, [_shown(value) for value in row]) for n, row in enumerate(sheet.values, 1)]
-            )
-            for sheet in book.worksheets
-        ]
-    except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError, OSError) as error:
+        with warnings.catch_warnings(action="ignore"):  # They are about styles.
+            book = openpyxl.load_workbook(read_zipped(path), read_only=True, data_only=True)
+            for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
+                sheet.reset_dimensions()  # The size that a sheet states is often wrong.
+                values = enumerate(islice(sheet.values, most_rows), start=1)
+                rows = (
+                    Row(n, list(map(_shown, row[: limits.COLUMNS]))) for n, row in values if row
+                )
+                sheets.append(_filled(list(rows)))
+    except FileError:
+        raise
+    except Exception as error:  # On a damaged file openpyxl raises whatever it runs into.
         raise FileError(
             path, "This is not a readable xlsx workbook. Save it again, or as CSV."
         ) from error
+    return sheets
 
 
 def separated_rows(text: str, separator: str) -> list[Row]:
@@ -47,7 +100,7 @@ def separated_rows(text: str, separator: str) -> list[Row]:
     rows, index = [], 0
     while index < len(lines):
         cells, used = lines[index].split(separator), 1
-        if re.search(rf'(^|{re.escape(separator)}) *"', lines[index]):
+        if '"' in lines[index] and any(cell.lstrip(" ").startswith('"') for cell in cells):
             # A quoted cell may hold a few line breaks; an unclosed quote must not eat the file.
             ahead = [line.rstrip(" ") + "\n" for line in lines[index : index + 4]]
             reader = csv.reader(ahead, delimiter=separator, strict=True, skipinitialspace=True)
@@ -65,7 +118,8 @@ def separated_rows(text: str, separator: str) -> list[Row]:
 def _shown(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return "" if value is None else str(value)
+    # Excel stores a carriage return in a cell under this name.
+    return "" if value is None else str(value).replace("_x000D_", "")
 
 
 def _filled(rows: list[Row]) -> list[Row]:

@@ -15,12 +15,13 @@ from typing import Protocol
 from praatio.utilities import textgrid_io
 
 from voicewright.errors import FileError
+from voicewright.formats import limits
 from voicewright.formats.files import read_bytes, write_whole
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import Interval, Tier, without_gaps
 
 _BINARY = b"ooBinaryFile\x08TextGrid"
-_TOKEN = re.compile(r'"((?:[^"]|"")*)"|![^\n]*|(?<![^\s=])([-+]?\.?\d[-+.\deE]*)(?!\S)')
+_TOKEN = re.compile(r'"((?:[^"]++|"")*+)"|![^\n]*|(?<![^\s=])([-+]?\.?\d[-+.\deE]*+)(?!\S)')
 
 
 class _Values(Protocol):
@@ -83,7 +84,7 @@ class _Binary:
 
 
 def read_textgrid(path: Path, decoder: Decoder) -> list[Tier]:
-    data = read_bytes(path)
+    data = read_bytes(path, limits.TEXT_BYTES)
     try:
         if data.startswith(_BINARY):
             binary = _Binary(data)

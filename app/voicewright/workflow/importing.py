@@ -1,7 +1,9 @@
 """Bringing recordings, with their text and labels, into a project."""
 
 import os
-from collections.abc import Sequence
+import shutil
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -12,6 +14,7 @@ from voicewright.formats.audio import decode_audio
 from voicewright.formats.corpus import Corpus, Item, is_audio, read_corpus
 from voicewright.formats.files import read_bytes
 from voicewright.formats.labels import Labels
+from voicewright.formats.limits import FILE_BYTES, spoken_size
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.language.pack import Pack
@@ -40,6 +43,7 @@ class ImportRequest:
     lexicon: Path | None = None
     encoding: str | None = None
     only: tuple[Path, ...] = ()
+    column: int | None = None
 
 
 @dataclass
@@ -72,7 +76,7 @@ def import_recordings(
     project: Project, request: ImportRequest, listener: Listener | None = None
 ) -> ImportReport:
     warnings: list[str] = []
-    decoder = Decoder(request.encoding, warnings.append)
+    decoder = Decoder(request.encoding, warnings.append, request.column)
     Tracker([Step.IMPORT], listener)(Step.IMPORT, 0)
     corpus = read_corpus(
         request.audio, decoder, text=request.text, label_path=request.labels, only=request.only
@@ -82,7 +86,7 @@ def import_recordings(
             "No labels were found to take as checked. Name their file or folder."
         )
     if request.lexicon is not None:
-        add_lexicon(project, request.lexicon, decoder)
+        add_lexicon(project, request.lexicon, replace(decoder, column=None))
     report = import_corpus(project, corpus, checked=request.checked, listener=listener)
     report.warnings = list(dict.fromkeys(warnings))
     return report
@@ -104,9 +108,10 @@ def import_corpus(
         except FileError as error:
             return error
         stored = project.corpus.store_audio(item.name, content, item.audio.suffix)
-        return *stored, _examine(content, item.audio)
+        return *stored, examine(content, item.audio)
 
     with project.busy():
+        _check_room(project, corpus)
         copies = []
         with all_cores() as executor:
             for copied in executor.map(copy, corpus.items):
@@ -129,6 +134,22 @@ def import_corpus(
     names = {item.name for item in corpus.items}
     report.set_aside = [(e.name, e.problem) for e in survey(project).set_aside if e.name in names]
     return report
+
+
+def _check_room(project: Project, corpus: Corpus) -> None:
+    """Refuse at once what cannot fit. A file of a stored take's size is taken to be that take."""
+
+    def sizes(paths: Iterable[Path]) -> Counter[int]:
+        return Counter(path.stat().st_size for path in paths if path.is_file())
+
+    new = sizes(item.audio for item in corpus.items) - sizes((project.folder / "takes").glob("*"))
+    needed = sum(size for size in new.elements() if size <= FILE_BYTES)
+    if needed > (free := shutil.disk_usage(project.folder).free):
+        raise FileError(
+            project.folder,
+            f"The recordings need {spoken_size(needed)}, and the disk has {spoken_size(free)}. "
+            "Free some space and try again.",
+        )
 
 
 def _without_foreign_labels(item: Item, pack: Pack, checked: bool, report: ImportReport) -> Item:
@@ -201,7 +222,7 @@ def _unfit(labels: Labels, facts: TakeFacts) -> str:
     )
 
 
-def _examine(content: bytes, path: Path) -> TakeFacts:
+def examine(content: bytes, path: Path) -> TakeFacts:
     try:
         audio = decode_audio(content, path)
     except FileError as error:

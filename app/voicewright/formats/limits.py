@@ -1,0 +1,24 @@
+"""How large a user's file may be. Each limit is far above real use, and docs/formats.md lists them.
+
+They are there so that a wrong or damaged file is refused at once, and does not fill the memory.
+"""
+
+TEXT_BYTES = 200_000_000
+# A list's line holds the text of one recording. An hour of speech is about 60,000 characters.
+LINE_CHARACTERS = 1_000_000
+UNPACKED_BYTES = 500_000_000
+SHEET_ROWS = 1_048_576
+# Columns beyond these are not looked at.
+COLUMNS = 100
+
+FILE_BYTES = 2_000_000_000
+AUDIO_S = 3 * 3600
+AUDIO_SAMPLES = 600_000_000
+LOWEST_RATE, HIGHEST_RATE = 8000, 384_000
+FILES = 200_000
+
+
+def spoken_size(size_bytes: float) -> str:
+    if size_bytes >= 1e9:
+        return f"{size_bytes / 1e9:.3g} GB"
+    return f"{size_bytes / 1e6:.3g} MB" if size_bytes >= 1e6 else f"{size_bytes / 1e3:.0f} kB"
