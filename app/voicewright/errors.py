@@ -19,21 +19,40 @@ class FileError(VoicewrightError):
         return f"{self.path}{f', line {self.line}' if self.line else ''}: {self.problem}"
 
 
+class DamagedError(FileError):
+    """A project's database that cannot be used until it is mended."""
+
+    def __init__(self, path: Path, cause: str = "") -> None:
+        self.cause = cause
+        super().__init__(
+            path,
+            f"The project's database is damaged{': ' * bool(cause)}{cause}. To mend it, open the "
+            "project in the studio, or run “voicewright check --mend” on it.",
+        )
+        self.args = (path, cause)
+
+
 _REMEDIES = {
     errno.ENOENT: "Check the name and the folder.",
     errno.EISDIR: "Name a file, not a folder.",
     errno.ENOTDIR: "Choose another name: a file stands where a folder is needed.",
     errno.EEXIST: "Choose another name: a file stands where a folder is needed.",
     errno.EACCES: "Check its permissions, and close any program that has it open.",
+    errno.EPERM: "Check its permissions, and close any program that has it open.",
     errno.EROFS: "Copy it to a disk that can be written to.",
     errno.ENOSPC: "Free some space on the disk and try again.",
+    errno.EDQUOT: "Free some space on the disk and try again.",
+    errno.EFBIG: "Free some space on the disk, or choose another disk.",
     errno.ENAMETOOLONG: "Choose a shorter name.",
 }
+_PATH_TOO_LONG = 206
 
 
 def from_os(error: OSError, path: Path | None = None) -> VoicewrightError:
     """Return a failed file operation as an error for the user."""
     remedy = _REMEDIES.get(error.errno or 0, "Check the disk and try again.")
+    if getattr(error, "winerror", None) == _PATH_TOO_LONG:
+        remedy = "Move the project to a folder with a shorter path."
     problem = f"{error.strerror or error}. {remedy}"
     named = path or error.filename
     return FileError(Path(str(named)), problem) if named else VoicewrightError(problem)

@@ -1,44 +1,73 @@
-"""`project.sqlite`: its format version and its transactions. The tables are in `schema/`."""
+"""`project.sqlite`: its format version and its transactions."""
 
 import sqlite3
-from collections.abc import Iterator
-from contextlib import contextmanager
-from importlib import resources
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from voicewright.errors import FileError
+from voicewright.errors import DamagedError, FileError
+from voicewright.project.folder import READ_ONLY
+from voicewright.project.structure import create_tables, faults
 
 FORMAT = 1
 _APPLICATION_ID = int.from_bytes(b"VWrt")
+_JOURNAL_MARK = bytes.fromhex("d9d505f920a163d7")
+_PROBLEMS = {
+    sqlite3.SQLITE_BUSY: "Another program is changing the project. Try again soon.",
+    sqlite3.SQLITE_READONLY: READ_ONLY,
+    sqlite3.SQLITE_CANTOPEN: "The project cannot be opened. Check its permissions.",
+    sqlite3.SQLITE_FULL: "The disk is full. Free some space and try again.",
+    sqlite3.SQLITE_IOERR: "The disk failed to read or write. Check it and try again.",
+}
 
 
-def empty_database(settings: dict[str, str]) -> bytes:
-    """Return the content of a new project's file."""
+class NewerFormatError(FileError):
+    pass
+
+
+def new_connection() -> sqlite3.Connection:
+    """Return an empty database of this format, in memory."""
     connection = sqlite3.connect(":memory:")
-    try:
-        connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-        connection.execute(f"PRAGMA user_version = {FORMAT}")
-        schema = resources.files("voicewright.project") / "schema"
-        for file in sorted(schema.iterdir(), key=lambda file: file.name):
-            connection.executescript(file.read_text(encoding="utf-8"))
+    connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+    connection.execute(f"PRAGMA user_version = {FORMAT}")
+    create_tables(connection)
+    return connection
+
+
+def empty_database(settings: Mapping[str, str]) -> bytes:
+    """Return the content of a new project's file."""
+    with closing(new_connection()) as connection:
         connection.executemany("INSERT INTO settings VALUES (?, ?)", settings.items())
         connection.commit()
         return connection.serialize()
-    finally:
-        connection.close()
+
+
+def has_foreign_journal(path: Path) -> bool:
+    """A journal that ends in SQLite's mark names another file, which SQLite would delete after
+    rolling back. Only a transaction over several databases writes one, and we make none."""
+    with suppress(OSError), path.with_name(f"{path.name}-journal").open("rb") as journal:
+        journal.seek(-len(_JOURNAL_MARK), 2)
+        return journal.read() == _JOURNAL_MARK
+    return False
 
 
 class Database:
-    """One connection, for one thread.
+    """One connection, for one thread, to a database of this format or an older one.
 
     The journal is SQLite's default and not a write-ahead log, so that between edits the one file
-    is the whole database, and the folder can be copied or kept on a network drive.
+    is the whole database, and the folder can be copied or kept on a network drive. With `content`
+    the database is that, in memory, and `path` only names it.
     """
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, content: bytes | None = None) -> None:
+        self.path = path
+        if content is None and has_foreign_journal(path):
+            raise DamagedError(path, "its journal is another program's")
         with self._explained():
-            self._connection = sqlite3.connect(path, timeout=30, isolation_level=None)
+            place = path if content is None else ":memory:"
+            self._connection = sqlite3.connect(place, timeout=30, isolation_level=None)
+            if content:
+                self._connection.deserialize(content)
         try:
             self._check()
         except FileError:
@@ -46,16 +75,54 @@ class Database:
             raise
 
     def _check(self) -> None:
-        self.run("PRAGMA foreign_keys = ON")
         self.run("PRAGMA trusted_schema = OFF")
-        if self.run("PRAGMA application_id")[0][0] != _APPLICATION_ID:
-            raise FileError(self._path, "This is not a Voicewright project. Choose another folder.")
-        if (found := self.run("PRAGMA user_version")[0][0]) > FORMAT:
-            raise FileError(
-                self._path,
-                f"A newer Voicewright made this project (format {found}; this one reads {FORMAT}). "
-                "Install the newer version to open it.",
+        self.run("PRAGMA cell_size_check = ON")
+        if self.run("PRAGMA application_id")[0][0] != _APPLICATION_ID or self.format < 1:
+            raise DamagedError(self.path, "it is empty, or is not Voicewright's")
+        if self.format > FORMAT:
+            raise NewerFormatError(
+                self.path,
+                f"A newer Voicewright made this project (format {self.format}; this one reads "
+                f"{FORMAT}). Install the newer version to open it.",
             )
+        self.run("PRAGMA foreign_keys = ON")
+        # Without this, a power cut just after an edit could bring the journal back and undo it.
+        self.run("PRAGMA synchronous = EXTRA")
+        if self.run("SELECT 1 FROM sqlite_master WHERE type LIKE 'trigger'"):
+            raise DamagedError(self.path, "it holds a trigger, which Voicewright never makes")
+        if self.format == FORMAT:
+            self.verify()
+
+    @property
+    def format(self) -> int:
+        return int(self.run("PRAGMA user_version")[0][0])
+
+    @property
+    def was_changed(self) -> bool:
+        """Whether anything was written through this connection."""
+        return self._connection.total_changes > 0
+
+    def verify(self, *, thorough: bool = False) -> None:
+        """Raise unless the tables are this format's. `thorough` reads every page and value."""
+        if thorough:
+            self._verify_pages()
+        if self.format == FORMAT and (fault := next(faults(self.run, thorough=thorough), None)):
+            raise DamagedError(self.path, fault)
+        if thorough and (loose := self.run("PRAGMA foreign_key_check")):
+            raise DamagedError(self.path, f"rows of “{loose[0][0]}” belong to nothing")
+
+    def _verify_pages(self) -> None:
+        if self.run("PRAGMA integrity_check(1)")[0][0] != "ok":
+            raise DamagedError(self.path)
+
+    def snapshot(self) -> bytes:
+        """Return the content as it stands between two edits, unless it is damaged."""
+        with self._explained():
+            content = self._connection.serialize()
+        # The copy is checked, so that meanwhile nobody waits to write.
+        with closing(Database(self.path, _without_log(content))) as copy:
+            copy._verify_pages()
+        return _without_log(content)
 
     def close(self) -> None:
         self._connection.close()
@@ -75,24 +142,28 @@ class Database:
             yield
             self.run("COMMIT")
         except BaseException:
-            self._connection.rollback()
+            with self._explained():
+                self._connection.rollback()
             raise
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
         try:
             yield
+        except UnicodeDecodeError as error:  # SQLite's message quotes the damaged text.
+            raise DamagedError(self.path) from error
         except sqlite3.DatabaseError as error:
-            damaged = "The project's database is damaged. Restore it from a copy."
-            problem = {
-                sqlite3.SQLITE_BUSY: "Another program is changing the project. Try again soon.",
-                sqlite3.SQLITE_READONLY: "The project is read-only. Copy it to a folder of yours.",
-                sqlite3.SQLITE_CANTOPEN: "The project cannot be opened. Check its permissions.",
-                sqlite3.SQLITE_FULL: "The disk is full. Free some space and try again.",
-                sqlite3.SQLITE_IOERR: "The disk failed to read or write. Check it and try again.",
-                sqlite3.SQLITE_CORRUPT: damaged,
-                sqlite3.SQLITE_NOTADB: damaged,
-            }.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
-            if problem is None:
-                raise
-            raise FileError(self._path, problem) from error
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if code in _PROBLEMS:
+                raise FileError(self.path, _PROBLEMS[code]) from error
+            signs = ("Could not decode", "unable to serialize", "unsupported file format")
+            if code in {sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB} or str(error).startswith(
+                signs
+            ):
+                raise DamagedError(self.path) from error
+            raise
+
+
+def _without_log(content: bytes) -> bytes:
+    """Another program may have switched to a write-ahead log, which a copy in memory cannot use."""
+    return content[:18] + b"\x01\x01" + content[20:] if content[18:20] == b"\x02\x02" else content

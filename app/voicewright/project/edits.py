@@ -9,6 +9,7 @@ import numpy as np
 from voicewright.formats.audio import Samples
 from voicewright.formats.tiers import Tier
 
+LONGEST_S = 6 * 3600
 _FADE_S = 0.005
 _RATIO = 2.0
 _HIGHEST_PEAK = 0.97
@@ -30,7 +31,13 @@ class Edit:
         if not text:
             return cls()
         fields = json.loads(text)
-        return cls(**fields | {"spans_s": tuple(map(tuple, fields["spans_s"]))})
+        edit = cls(**fields | {"spans_s": tuple(map(tuple, fields["spans_s"]))})
+        within = all(abs(start) + abs(end) < 2 * LONGEST_S for start, end in edit.spans_s)
+        within &= sum(abs(end - start) for start, end in edit.spans_s) < LONGEST_S
+        levels = all(abs(level or 0) < 500 for level in (edit.gain_db, edit.compress_above_db))
+        if not (within and levels and 0.1 <= edit.tempo <= 10):
+            raise ValueError("no clean-up makes such an edit")
+        return edit
 
     def to_json(self) -> str:
         return "" if self == Edit() else json.dumps(asdict(self))

@@ -2,48 +2,73 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from pathlib import Path
 from typing import Self
 
-import filelock
-
-from voicewright.errors import FileError
+from voicewright.errors import DamagedError, FileError
 from voicewright.formats.files import read_bytes, write_whole
 from voicewright.formats.text import Decoder
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import Pack, load_pack
 from voicewright.language.scripts.standard import standard_spelling
 from voicewright.project.annotations import Annotations
+from voicewright.project.backups import Backups
 from voicewright.project.corpus import Corpus
 from voicewright.project.database import Database, empty_database
+from voicewright.project.folder import (
+    BACKUPS,
+    CACHE,
+    DATABASE,
+    JOB_LOCK,
+    OWN_PACK,
+    holding,
+    inspect_folder,
+    lock_of,
+)
+from voicewright.project.migrations import upgrade
 from voicewright.project.voices import Voices
 
-DATABASE = "project.sqlite"
-_OWN_PACK = "language.toml"
+_BETWEEN_BACKUPS = timedelta(minutes=5)
 
 
 def is_project(folder: Path) -> bool:
-    return (folder / DATABASE).is_file()
+    """One whose database is gone still counts while it has a backup."""
+    return (folder / DATABASE).is_file() or bool(Backups(folder / BACKUPS).all())
+
+
+def project_folder(path: Path) -> Path:
+    """Return the whole path of the project that a user names by its folder or its database."""
+    folder = path.parent if path.name == DATABASE else path
+    if not is_project(folder):
+        raise FileError(
+            folder, "There is no project here. Choose a project's folder, or make a new project."
+        )
+    return folder.absolute()
 
 
 class Project:
     """An open project, for one thread. Use it in a `with` block, or call `close`."""
 
     def __init__(self, folder: Path) -> None:
-        folder = folder.parent if folder.name == DATABASE else folder
-        if not is_project(folder):
-            raise FileError(
-                folder,
-                "There is no project here. Choose a project's folder, or make a new project.",
-            )
-        self.folder = folder.absolute()
-        self.cache = self.folder / "cache"
+        self.folder = project_folder(folder)
+        self.cache = self.folder / CACHE
+        self.backups = Backups(self.folder / BACKUPS)
+        inspect_folder(self.folder)
+        if not (self.folder / DATABASE).is_file():
+            raise DamagedError(self.folder / DATABASE, "it is missing")
         self.database = Database(self.folder / DATABASE)
+        try:
+            upgrade(self.database, self.backups)
+        except BaseException:
+            self.database.close()
+            raise
         self.transaction = self.database.transaction
         self.corpus = Corpus(self.database, self.folder)
         self.annotations = Annotations(self.database)
         self.voices = Voices(self.folder / "voices")
-        self._lock = filelock.FileLock(self.folder / ".lock", timeout=0)
+        self._lock = lock_of(self.folder, JOB_LOCK)
+        self._backup_every: timedelta | None = _BETWEEN_BACKUPS
 
     @classmethod
     def create(cls, folder: Path, language: str) -> Self:
@@ -54,7 +79,7 @@ class Project:
         if is_project(folder):
             raise FileError(folder, "It is already a project. Open it, or choose another folder.")
         if own:
-            write_whole(folder / _OWN_PACK, read_bytes(own), durable=True)
+            write_whole(folder / OWN_PACK, read_bytes(own), durable=True)
         write_whole(folder / DATABASE, empty_database({"language": code}), durable=True)
         return cls(folder)
 
@@ -65,21 +90,20 @@ class Project:
         self.close()
 
     def close(self) -> None:
-        self.database.close()
+        """Back up what was changed: always after a long job, and else every few minutes."""
+        every, self._backup_every = self._backup_every, None
+        try:
+            if every is not None and self.database.was_changed:
+                self.backups.keep(self.database, at_most_every=every)
+        finally:
+            self.database.close()
 
     @contextmanager
     def busy(self) -> Iterator[None]:
-        """Keep other long jobs out. The system frees the lock if this process dies."""
-        try:
-            self._lock.acquire()
-        except filelock.Timeout:
-            raise FileError(
-                self.folder, "Another import or build is at work here. Wait for it, or stop it."
-            ) from None
-        try:
+        """Keep other long jobs out."""
+        with holding(self._lock):
+            self._backup_every = timedelta()
             yield
-        finally:
-            self._lock.release()
 
     def setting(self, key: str) -> str:
         rows = self.database.run("SELECT value FROM settings WHERE key = ?", key)
@@ -90,19 +114,19 @@ class Project:
 
     def pack(self) -> Pack:
         """Return the project's language, with its own `language.toml` laid over it."""
-        own = self.folder / _OWN_PACK
+        own = self.folder / OWN_PACK
         code = self.setting("language")
         return load_pack(code, own if own.exists() or not code else None)
 
     def own_pack_text(self) -> str:
-        own = self.folder / _OWN_PACK
+        own = self.folder / OWN_PACK
         return Decoder().read(own) if own.exists() else ""
 
     def put_own_pack(self, text: str) -> None:
         """Replace `language.toml`, keeping what it held as `language.toml.bak`."""
-        own = self.folder / _OWN_PACK
+        own = self.folder / OWN_PACK
         if own.exists():
-            write_whole(own.with_name(f"{_OWN_PACK}.bak"), read_bytes(own))
+            write_whole(own.with_name(f"{OWN_PACK}.bak"), read_bytes(own))
         write_whole(own, text, durable=True)
 
     def lexicon(self) -> Lexicon:

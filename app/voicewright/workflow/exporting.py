@@ -1,38 +1,21 @@
 """Writing a project's work in the formats of other tools."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 
-from voicewright.errors import VoicewrightError
-from voicewright.formats.audio import write_wav
-from voicewright.formats.files import distinct_stems, write_whole
-from voicewright.formats.labels import htk_text
-from voicewright.formats.textgrid import write_textgrid
-from voicewright.formats.tiers import (
-    PHONES,
-    PHRASES,
-    STRESS,
-    SYLLABLES,
-    UNCLEAR,
-    WORDS,
-    Interval,
-    find_tier,
-)
-from voicewright.language.annotation import TimedUtterance, to_tiers
-from voicewright.language.contexts import full_context_labels
-from voicewright.language.pack import Pack
-from voicewright.language.phoneset import UnknownPhoneError
+from voicewright.errors import FileError
+from voicewright.formats.files import write_whole
 from voicewright.language.questions import context_questions, question_file
+from voicewright.project.folder import is_own
 from voicewright.project.project import Project
-from voicewright.workflow.aligning import timed_utterance
+from voicewright.workflow.corpus_exports import CorpusExport
 from voicewright.workflow.exports import Export
 from voicewright.workflow.hts_data import write_hts_data
 from voicewright.workflow.htsvoices import exported_htsvoice
+from voicewright.workflow.label_exports import as_full_labels, as_labels, as_textgrid, write_each
 from voicewright.workflow.languages import front_end_of, pack_of
 from voicewright.workflow.progress import Listener
-from voicewright.workflow.status import Entry, State, survey
 
-_Warn = Callable[[str], None]
 # HTK takes a word that starts with one of these for a quoted string.
 _QUOTES = "'\""
 
@@ -41,15 +24,29 @@ def export(
     project: Project,
     what: Export,
     path: Path,
-    warn: _Warn,
+    warn: Callable[[str], None],
     voice: str | None = None,
     listener: Listener | None = None,
+    *,
+    rate: int | None = None,
 ) -> int:
-    """Write one file, or a folder with a file for each aligned recording; count the files."""
+    """Write one file, or a folder; count the files, or a corpus's recordings."""
+    if is_own(project.folder, path):
+        raise FileError(path, "The project keeps its own files there. Choose another place.")
     content: str | bytes
     match what:
-        case Export.TEXTGRIDS | Export.LABELS | Export.FULL_LABELS:
-            return _write_each(project, what, path, warn)
+        case Export.TEXTGRIDS:
+            return write_each(project, as_textgrid, path, warn)
+        case Export.LABELS:
+            return write_each(project, as_labels, path, warn)
+        case Export.FULL_LABELS:
+            return write_each(project, as_full_labels, path, warn)
+        case Export.LJSPEECH:
+            return CorpusExport(project, path, warn, listener, rate).ljspeech()
+        case Export.FESTVOX:
+            return CorpusExport(project, path, warn, listener, rate).festvox()
+        case Export.MFA:
+            return CorpusExport(project, path, warn, listener, rate).mfa()
         case Export.HTS_DATA:
             return write_hts_data(project, path, warn, listener)
         case Export.QUESTIONS:
@@ -62,68 +59,6 @@ def export(
             content = "".join(f"{p.name}|{p.text}\n" for p in project.corpus.prompts() if p.text)
     write_whole(path, content)
     return 1
-
-
-def _aligned(project: Project, warn: _Warn) -> Iterator[tuple[Entry, str, TimedUtterance]]:
-    """Yield each entry that has times, doubted ones too, with its file's stem."""
-    found, front_end = survey(project), front_end_of(project)
-    entries = [entry for entry in found.entries if entry.timing]
-    if not entries:
-        raise VoicewrightError("No recording is aligned with its present text. Align them first.")
-    if waiting := len(found.having(State.NEW)):
-        warn(f"{waiting} recordings are left out because they are not aligned yet.")
-    for entry, stem in zip(entries, distinct_stems(e.name for e in entries), strict=True):
-        assert entry.timing is not None
-        try:
-            yield entry, stem, timed_utterance(project, entry, entry.timing.author, front_end)
-        except UnknownPhoneError as error:
-            warn(f"{entry.name} is left out. {error}")
-
-
-def _write_each(project: Project, what: Export, folder: Path, warn: _Warn) -> int:
-    pack, count = pack_of(project), 0
-    for entry, stem, timed in _aligned(project, warn):
-        assert entry.prompt.take is not None and entry.timing is not None
-        take = entry.prompt.take
-        stored = project.annotations.tiers(take.id, entry.timing.author)
-        if take.edit.retimes:
-            # These times fit only the cleaned sound, so it goes with them.
-            write_wav(folder / f"{stem}.wav", take.samples(), take.facts.sample_rate)
-        if what is Export.TEXTGRIDS:
-            # A person's tiers go out as they came in, joined by those that they lack.
-            tiers = [
-                *stored,
-                *(
-                    t
-                    for t in to_tiers(timed, pack.pause)
-                    if entry.timing.checked and t.text() and not find_tier(stored, t.name)
-                ),
-            ]
-            if entry.given and not entry.given.checked:
-                given = project.annotations.tiers(entry.prompt.take.id, entry.given.author)
-                ours = [
-                    find_tier(given, role) for role in (PHONES, SYLLABLES, STRESS, WORDS, PHRASES)
-                ]
-                tiers += [tier for tier in given if tier not in ours]
-            write_textgrid(folder / f"{stem}.TextGrid", tiers, duration_s=entry.duration_s)
-        elif what is Export.LABELS:
-            phones = find_tier(stored, PHONES)
-            assert phones is not None
-            named = (i._replace(label=_phone_name(i.label, pack)) for i in phones.intervals)
-            write_whole(folder / f"{stem}.lab", htk_text(named))
-        else:
-            labels = full_context_labels(timed.utterance, pack)
-            rows = list(map(Interval, timed.edges_s, timed.edges_s[1:], labels))
-            write_whole(folder / f"{stem}.lab", htk_text(r for r in rows if r.end_s > r.start_s))
-        count += 1
-    return count
-
-
-def _phone_name(label: str, pack: Pack) -> str:
-    """An open phone set has no names but the user's own, so there each kind of pause keeps its."""
-    name = label.strip()
-    as_given = name == UNCLEAR or (pack.open_phone_set and name)
-    return name if as_given else pack.phone_set.sound(name).phone
 
 
 def _dictionary(project: Project) -> str:

@@ -12,7 +12,14 @@ class Export(StrEnum):
     HTSVOICE = "htsvoice"
     HTS_DATA = "hts-data"
     PROMPTS = "prompts"
+    LJSPEECH = "ljspeech"
+    FESTVOX = "festvox"
+    MFA = "mfa"
+
+    @property
+    def is_corpus(self) -> bool:
+        return self in {Export.LJSPEECH, Export.FESTVOX, Export.MFA}
 
     @property
     def is_folder(self) -> bool:
-        return self in {Export.TEXTGRIDS, Export.LABELS, Export.FULL_LABELS, Export.HTS_DATA}
+        return self not in {Export.QUESTIONS, Export.DICTIONARY, Export.HTSVOICE, Export.PROMPTS}

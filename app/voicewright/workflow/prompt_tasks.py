@@ -1,6 +1,6 @@
 """The Prompts page's tasks for a `Worker`. Those that need the solver import it when they run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from voicewright.prompts.goal import Goal, Outcome
 from voicewright.prompts.units import Unit
 from voicewright.workflow import coverage
 from voicewright.workflow.pool import TEMPLATES, Done, TextReport, import_text, usual_templates_of
+from voicewright.workflow.previews import Answers
 from voicewright.workflow.progress import Listener, Step, Tracker
 
 
@@ -19,16 +20,17 @@ def _reporting(listener: Listener, step: Step) -> Done:
 
 
 def import_text_task(
-    listener: Listener, folder: Path, paths: Sequence[Path]
+    listener: Listener, folder: Path, paths: Mapping[Path, Answers]
 ) -> tuple[list[TextReport], list[str]]:
     """Return a report for each file that could be read, and warnings."""
     reports: list[TextReport] = []
     warnings: list[str] = []
     with Project(folder) as project:
-        for path in paths:
+        for path, (encoding, column) in paths.items():
             try:
                 done = _reporting(listener, Step.PRONOUNCE)
-                reports.append(import_text(project, path, Decoder(None, warnings.append), done))
+                decoder = Decoder(encoding, warnings.append, column)
+                reports.append(import_text(project, path, decoder, done))
             except FileError as error:
                 if len(paths) == 1:
                     raise

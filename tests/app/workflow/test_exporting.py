@@ -4,7 +4,7 @@ import numpy as np
 import soundfile
 
 from support.needs import program
-from support.speech import NEW_SENTENCES, burst, recognise
+from support.speech import NEW_SENTENCES, burst, copy_sample, recognise
 from voicewright.formats.text import Decoder
 from voicewright.formats.textgrid import read_textgrid, write_textgrid
 from voicewright.formats.tiers import Interval, Tier
@@ -104,4 +104,6 @@ def test_questions_dictionary_and_prompts(cli, built_folder, tmp_path):
         cli("export", built_folder, what, "-o", tmp_path / what)
     assert ["QS", '"C-Nasal"', "{*-m+*,*-n+*,*-ng+*}"] in rows(tmp_path / "questions")
     assert ["please", "p", "l", "iy", "z"] in rows(tmp_path / "dictionary")
-    assert sorted(rows(tmp_path / "prompts")) == sorted(rows(built_folder.parent / "text.txt"))
+    texts = copy_sample(tmp_path, every=2)
+    lines = (tmp_path / "prompts").read_text(encoding="utf-8").splitlines()
+    assert dict(line.split("|") for line in lines) == texts

@@ -17,6 +17,7 @@ from voicewright.cli.output import (
 from voicewright.project.project import Project
 from voicewright.workflow.importing import ImportRequest, import_recordings
 from voicewright.workflow.progress import spoken_time
+from voicewright.workflow.recovering import missing_takes
 from voicewright.workflow.sample import CREDIT, make_sample
 from voicewright.workflow.status import State, survey
 
@@ -56,9 +57,12 @@ def import_(
         bool, typer.Option("--checked", help="Keep the labels' times, and learn from them.")
     ] = False,
     encoding: Encoding = None,
+    column: Annotated[
+        int | None, typer.Option(min=1, help="Which column of the list holds the text.")
+    ] = None,
 ) -> None:
     """Import recordings with their text or labels."""
-    request = ImportRequest(audio, text, labels, checked, encoding=encoding)
+    request = ImportRequest(audio, text, labels, checked, encoding=encoding, column=column)
     with Project(folder) as project, progress_bar() as listener:
         report = import_recordings(project, request, listener)
     print_import(report)
@@ -72,6 +76,7 @@ def status(
     """Say what the project holds and what is out of date."""
     with Project(folder) as project:
         found, code = survey(project), project.setting("language")
+        missing = missing_takes(project)
     unrecorded = [entry.name for entry in found.having(State.UNRECORDED)]
     recordings, speech_s = (
         len(found.entries) - len(unrecorded),
@@ -89,6 +94,7 @@ def status(
             "voice": found.voice,
             "set_aside": [{"name": e.name, "reason": e.problem} for e in found.set_aside],
             "unrecorded": unrecorded,
+            "missing": [name for name, _ in missing],
             "voices": [{"name": v.name, **v.report.model_dump()} for v in found.voices],
         }
         print(json.dumps(facts, indent=2))
@@ -102,4 +108,5 @@ def status(
     print(f"Alignment: {found.alignment}\nVoice: {found.voice}")
     if found.voices:
         print_voice(found.voices[-1])
+    print_list("Missing takes", missing)
     print_list("Set aside", ((entry.name, entry.problem) for entry in found.set_aside))

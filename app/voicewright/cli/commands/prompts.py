@@ -48,6 +48,9 @@ def prompts(
     nonsense: Annotated[Nonsense | None, typer.Option(help="Add nonsense prompts.")] = None,
     templates: Annotated[Path | None, typer.Option(help="Your own nonsense templates.")] = None,
     encoding: Encoding = None,
+    column: Annotated[
+        int | None, typer.Option(min=1, help="Which column of a table holds the text.")
+    ] = None,
 ) -> None:
     """Add a text's sentences to the pool, and choose the script to record."""
     from voicewright.workflow import scripting
@@ -63,7 +66,7 @@ def prompts(
         method=method,
         skip_flagged=skip_flagged,
     )
-    decoder, said = Decoder(encoding, warn), []
+    decoder, said = Decoder(encoding, warn, column), []
     frames = _read_templates(templates, decoder) if templates else ""
     with Project(folder) as project, progress_bar() as listener:
         Units(pack_of(project), unit)  # Refuses a unit that does not fit, before the slow part.

@@ -1,0 +1,81 @@
+"""Copies of the database in `backups/`. Takes and voices never change, so they need none."""
+
+import re
+import shutil
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from enum import StrEnum
+from pathlib import Path
+
+from voicewright.errors import FileError
+from voicewright.formats.files import read_bytes, write_whole
+from voicewright.project.database import Database
+
+_MOMENT = "%Y%m%dT%H%M%S.%fZ"
+_NAME = re.compile(r"(\d{8}T\d{6}\.\d{6}Z)-([a-z-]+)\.sqlite")
+# How many are kept of the latest copies, hours, days and months, each by how much of a moment
+# tells them apart. The last copy of each stays.
+_ROTATION = {_MOMENT: 3, "%Y%m%d%H": 3, "%Y%m%d": 5, "%Y%m": 3}
+# An automatic copy never takes the last room on a disk.
+_ROOM_IN_COPIES = 5
+
+
+class Reason(StrEnum):
+    """Only automatic copies are ever removed."""
+
+    AUTOMATIC = "automatic"
+    MANUAL = "manual"
+    UPGRADE = "before-upgrade"
+    RESTORE = "before-restore"
+    MEND = "before-mend"
+
+
+@dataclass(frozen=True, order=True)
+class Backup:
+    made: datetime
+    reason: Reason
+    path: Path
+
+
+class Backups:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def all(self) -> list[Backup]:
+        """Return the copies, the newest first."""
+        found = []
+        for path in self._folder.glob("*.sqlite"):
+            with suppress(ValueError):  # Someone else's file.
+                if match := _NAME.fullmatch(path.name):
+                    made = datetime.strptime(match[1], _MOMENT).replace(tzinfo=UTC)
+                    found.append(Backup(made, Reason(match[2]), path))
+        return sorted(found, reverse=True)
+
+    def add(self, content: bytes, reason: Reason, now: datetime | None = None) -> Backup:
+        made = now or datetime.now(UTC)
+        added = Backup(made, reason, self._folder / f"{made:{_MOMENT}}-{reason}.sqlite")
+        write_whole(added.path, content, durable=True)
+        automatic = self._automatic()
+        kept = {added}  # Even if the clock has gone back.
+        for period, count in _ROTATION.items():
+            last = {f"{backup.made:{period}}": backup for backup in reversed(automatic)}
+            kept.update(list(last.values())[-count:])
+        for backup in set(automatic) - kept:
+            with suppress(OSError):
+                backup.path.unlink()
+        return added
+
+    def keep(self, database: Database, *, at_most_every: timedelta = timedelta()) -> None:
+        """Make an automatic copy if there is something new, and if it can be done."""
+        newest = next(iter(self._automatic()), None)
+        if newest and abs(datetime.now(UTC) - newest.made) < at_most_every:
+            return
+        with suppress(FileError, OSError):
+            content = database.snapshot()
+            has_room = shutil.disk_usage(database.path.parent).free > _ROOM_IN_COPIES * len(content)
+            if has_room and not (newest and read_bytes(newest.path) == content):
+                self.add(content, Reason.AUTOMATIC)
+
+    def _automatic(self) -> list[Backup]:
+        return [backup for backup in self.all() if backup.reason is Reason.AUTOMATIC]

@@ -1,0 +1,128 @@
+"""The project's folder: which parts are the program's own, and who may work in it."""
+
+import errno
+import os
+import stat
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import filelock
+
+from voicewright.errors import FileError, from_os
+from voicewright.formats.files import PARTIAL
+
+DATABASE, JOURNAL = "project.sqlite", "project.sqlite-journal"
+BACKUPS, CACHE, TAKES, OWN_PACK = "backups", "cache", "takes", "language.toml"
+JOB_LOCK, WINDOW_LOCK = ".lock", ".window"
+READ_ONLY = "The project is read-only. To change it, copy it to a folder of yours."
+# All that the program reads or writes without being asked to. The rest of the folder is the user's.
+OWN = frozenset(
+    {DATABASE, JOURNAL, f"{DATABASE}-wal", f"{DATABASE}-shm", OWN_PACK, f"{OWN_PACK}.bak"}
+    | {BACKUPS, CACHE, TAKES, "voices", "praat", "listening", JOB_LOCK, WINDOW_LOCK, ".booth"}
+)
+# The studio offers this folder for corrections that go out, and a user may export to it as well.
+_OFFERED = frozenset({"batches"})
+_ABANDONED_S = 3600
+HELD = {
+    JOB_LOCK: "Another import or build is at work here. Wait for it, or stop it.",
+    WINDOW_LOCK: "The project is open in another Voicewright window. Use that one, or close it.",
+}
+
+
+def is_own(folder: Path, path: Path) -> bool:
+    """Say whether `path` is, or lies in, one of the program's own parts of a project."""
+    folder, path = folder.resolve(), path.resolve()
+    return folder in path.parents and path.relative_to(folder).parts[0].lower() in OWN
+
+
+def is_writable(folder: Path) -> bool:
+    """Find out by trying, since permissions say little on Windows and on network drives."""
+    if (folder / DATABASE).exists() and not os.access(folder / DATABASE, os.W_OK):
+        return False
+    probe = folder / f".{os.urandom(8).hex()}{PARTIAL}"
+    try:
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        return error.errno not in {errno.EACCES, errno.EPERM, errno.EROFS}
+    return True
+
+
+@contextmanager
+def holding(lock: filelock.BaseFileLock) -> Iterator[None]:
+    """Hold one of the project's locks. The system frees it if this process dies."""
+    path = Path(lock.lock_file)
+    if not is_writable(path.parent):
+        raise FileError(path.parent, READ_ONLY)
+    try:
+        lock.acquire()
+    except filelock.Timeout:
+        raise FileError(path.parent, HELD[path.name]) from None
+    except OSError as error:
+        raise from_os(error, path.parent) from error
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def lock_of(folder: Path, name: str) -> filelock.BaseFileLock:
+    return filelock.FileLock(folder / name, timeout=0)
+
+
+def inspect_folder(folder: Path) -> None:
+    """Make sure that writing in the project writes nowhere else, and sweep up after a kill.
+
+    A link in the cache is removed, and one elsewhere is refused.
+    """
+    try:
+        waiting = [(entry.name.lower(), entry) for entry in _entries(folder)]
+        while waiting:
+            part, entry = waiting.pop()
+            if entry.name.endswith(PARTIAL) and entry.name.startswith("."):
+                _sweep(entry)
+            if part not in OWN | _OFFERED:
+                continue
+            if _is_link(entry) or not (entry.is_file() or entry.is_dir()):
+                _refuse_link(Path(entry.path), disposable=part == CACHE)
+            elif entry.is_dir():
+                waiting += [(part, inner) for inner in _entries(Path(entry.path))]
+            elif entry.name.lower() == part == CACHE:
+                _refuse_link(Path(entry.path), disposable=True)
+    except OSError as error:
+        raise from_os(error) from error
+
+
+def _entries(folder: Path) -> list[os.DirEntry[str]]:
+    try:
+        return list(os.scandir(folder))
+    except FileNotFoundError:
+        return []  # A job at work has just removed it.
+
+
+def _is_link(entry: os.DirEntry[str]) -> bool:
+    if sys.platform == "win32":
+        tag = entry.stat(follow_symlinks=False).st_reparse_tag
+        return tag in {stat.IO_REPARSE_TAG_SYMLINK, stat.IO_REPARSE_TAG_MOUNT_POINT}
+    return entry.is_symlink()
+
+
+def _refuse_link(path: Path, *, disposable: bool) -> None:
+    if disposable:
+        with suppress(OSError):
+            path.unlink(missing_ok=True)
+            return
+    raise FileError(
+        path,
+        "It is a link or a special file, through which the project could change files elsewhere. "
+        "Remove it, or put an ordinary copy in its place.",
+    )
+
+
+def _sweep(entry: os.DirEntry[str]) -> None:
+    with suppress(OSError):
+        if time.time() - entry.stat(follow_symlinks=False).st_mtime > _ABANDONED_S:
+            Path(entry.path).unlink()

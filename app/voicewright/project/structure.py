@@ -1,0 +1,117 @@
+"""What a sound database of this format looks like. The tables are in `schema/`."""
+
+import json
+import math
+import re
+import sqlite3
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
+from functools import cache
+from importlib import resources
+from typing import Any, NamedTuple
+
+from voicewright.formats.files import safe_stem
+from voicewright.formats.limits import HIGHEST_RATE
+from voicewright.project.edits import LONGEST_S, Edit
+
+Run = Callable[..., list[Any]]
+_Rules = Mapping[str, Mapping[str, Callable[[Any], object]]]
+
+
+class Table(NamedTuple):
+    """Each column's name, type, need of a value, default and place in the key."""
+
+    columns: frozenset[tuple[object, ...]]
+    unique: frozenset[tuple[str, ...]]
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str)
+
+
+def _are_tiers(text: str) -> bool:
+    return all(
+        _is_text(name) and all(math.isfinite(a + b) and _is_text(x) for a, b, x in intervals)
+        for name, _, intervals in json.loads(text)
+    )
+
+
+# A rule that raises counts as broken. These values become paths and sizes, or are needed to show
+# the project at all, so they are checked at each opening.
+_VITAL: _Rules = {
+    "settings": {"value": _is_text},
+    "prompts": {"name": _is_text, "text": _is_text},
+    "takes": {
+        "file": _is_text,
+        "digest": lambda digest: re.fullmatch(r"[\w-]+", digest),
+        "sample_rate": lambda rate: isinstance(rate, int) and 0 <= rate <= HIGHEST_RATE,
+        "duration_s": lambda duration_s: 0 <= duration_s <= LONGEST_S,
+        "channel": lambda channel: isinstance(channel, int) and channel >= 0,
+        "use": {"if sound", "never", "always"}.__contains__,
+        "edit": Edit.from_json,
+    },
+    "verdicts": {"guessed": lambda words: all(map(_is_text, json.loads(words)))},
+    "listening_tests": {"code": lambda code: safe_stem(code) == code},
+}
+_BULKY: _Rules = {
+    "annotations": {"tiers": _are_tiers},
+    "proposals": {"tiers": _are_tiers},
+    "lexicon": {"word": _is_text, "phones": _is_text},
+    "doubts": {"places": lambda places: isinstance(json.loads(places), list)},
+    "held_out": {"phones": lambda phones: isinstance(json.loads(phones), list)},
+}
+
+
+def is_sound(table: str, column: str, value: object) -> bool:
+    rule = _VITAL.get(table, {}).get(column) or _BULKY.get(table, {}).get(column)
+    try:
+        return rule is None or bool(rule(value))
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
+        return False
+
+
+def create_tables(connection: sqlite3.Connection) -> None:
+    schema = resources.files("voicewright.project") / "schema"
+    for file in sorted(schema.iterdir(), key=lambda file: file.name):
+        connection.executescript(file.read_text(encoding="utf-8"))
+
+
+@cache
+def expected_tables() -> dict[str, Table]:
+    with closing(sqlite3.connect(":memory:")) as connection:
+        create_tables(connection)
+
+        def run(statement: str, *values: object) -> list[Any]:
+            return connection.execute(statement, values).fetchall()
+
+        return {name: _table(run, name) for name in stored_tables(run)}
+
+
+def stored_tables(run: Run) -> list[str]:
+    """Return the plain tables. A view or a virtual table would compute what its maker chose."""
+    rows = run(
+        """SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0
+           AND sql LIKE 'CREATE TABLE %' AND name NOT LIKE 'sqlite%'"""
+    )
+    return [name for (name,) in rows]
+
+
+def _table(run: Run, name: str) -> Table:
+    columns = (row[1:] for row in run(f"PRAGMA table_xinfo({name})"))
+    indexes = (row[1].replace("'", "''") for row in run(f"PRAGMA index_list({name})") if row[2])
+    unique = (tuple(row[2] for row in run(f"PRAGMA index_info('{index}')")) for index in indexes)
+    return Table(frozenset(columns), frozenset(unique))
+
+
+def faults(run: Run, *, thorough: bool = False) -> Iterator[str]:
+    """Yield what is wrong. A table, a view or an index that a user has added is not."""
+    stored, wrong = stored_tables(run), False
+    for name, expected in expected_tables().items():
+        if name not in stored or _table(run, name) != expected:
+            wrong = True
+            yield f"the table “{name}” is {'altered' if name in stored else 'missing'}"
+    for table, rules in () if wrong else {**_VITAL, **(_BULKY if thorough else {})}.items():
+        for column in rules:
+            values = run(f"SELECT DISTINCT {column} FROM {table}")
+            if not all(is_sound(table, column, value) for (value,) in values):
+                yield f"the table “{table}” has an impossible “{column}”"

@@ -1,0 +1,230 @@
+"""Damage, backups and upgrades."""
+
+import sqlite3
+from contextlib import closing
+from datetime import UTC, datetime, timedelta
+
+import pytest
+import soundfile
+
+from support.damage import change_database, read_only, zero_a_page
+from support.needs import posix_only
+from support.speech import burst
+from voicewright.errors import DamagedError, FileError
+from voicewright.project import database, migrations, structure
+from voicewright.project.backups import Backups, Reason
+from voicewright.project.project import Project
+from voicewright.workflow.importing import ImportRequest, import_recordings
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """A project of three takes, with the backup that its import made."""
+    (tmp_path / "audio").mkdir()
+    for number, name in enumerate("abc"):
+        soundfile.write(tmp_path / "audio" / f"{name}.wav", burst() / (1 + number), 16000)
+        (tmp_path / "audio" / f"{name}.txt").write_text(f"say {name}", encoding="utf-8")
+    with Project.create(tmp_path / "p", "letters") as project:
+        import_recordings(project, ImportRequest(tmp_path / "audio"))
+    return tmp_path / "p"
+
+
+def texts(folder):
+    with Project(folder) as project:
+        return {p.name: p.text for p in project.corpus.prompts() if p.take}
+
+
+def retype(folder, name, text):
+    with Project(folder) as project:
+        project.corpus.put_prompt(name, text)
+
+
+def reasons(folder):
+    return [backup.reason for backup in Backups(folder / "backups").all()]
+
+
+WHOLE = {"a": "say a", "b": "say b", "c": "say c"}
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ("DROP TABLE doubts", "“doubts” is missing"),
+        ("ALTER TABLE takes DROP COLUMN edit", "“takes” is altered"),
+        ("ALTER TABLE prompts ADD COLUMN mine", "“prompts” is altered"),
+        ("UPDATE takes SET edit = '{'", "impossible “edit”"),
+        ("UPDATE takes SET use = 'perhaps'", "impossible “use”"),
+        ("PRAGMA application_id = 0", "not Voicewright's"),
+    ],
+)
+def test_tables_that_do_not_match_are_named_and_mended(cli, folder, change, cause):
+    retype(folder, "a", "newer than the backup")
+    change_database(folder, change)
+    assert cause in cli("status", folder, status=1).err
+    assert "rebuilt" in cli("check", folder, "--mend").out
+    assert texts(folder) == WHOLE | {"a": "newer than the backup"}
+    assert Reason.MEND in reasons(folder)
+
+
+def test_a_table_that_the_user_added_is_no_damage(cli, folder):
+    change_database(folder, "CREATE TABLE mine (a); CREATE VIEW names AS SELECT name FROM prompts")
+    assert "are sound" in cli("check", folder, "--mend").out and Reason.MEND not in reasons(folder)
+
+
+def test_a_lost_page_is_filled_from_the_backup_and_newer_edits_stay(cli, folder):
+    retype(folder, "a", "newer than the backup")
+    zero_a_page(folder, "takes")
+    assert "check --mend" in cli("status", folder, status=1).err
+    assert "3 rows came from" in cli("check", folder, "--mend").out
+    assert texts(folder) == WHOLE | {"a": "newer than the backup"}
+
+
+def test_without_a_backup_lost_takes_come_back_from_their_files(cli, folder):
+    for backup in (folder / "backups").iterdir():
+        backup.unlink()
+    zero_a_page(folder, "takes")
+    assert "given back to their prompts: 3" in cli("check", folder, "--mend").out
+    assert texts(folder) == WHOLE
+
+
+@pytest.mark.parametrize("remedy", [("restore",), ("check", "--mend")])
+@pytest.mark.parametrize("left", [None, b"", b"noise" * 1000])
+def test_a_database_that_is_gone_comes_back(cli, folder, remedy, left):
+    (folder / "project.sqlite").unlink()
+    if left is not None:
+        (folder / "project.sqlite").write_bytes(left)
+    assert "damaged" in cli("status", folder, status=1).err
+    cli(remedy[0], folder, *remedy[1:])
+    assert texts(folder) == WHOLE
+
+
+def test_with_nothing_left_to_mend_from_nothing_is_touched(cli, tmp_path):
+    cli("new", tmp_path, "--language", "letters")
+    (tmp_path / "project.sqlite").write_bytes(b"noise" * 1000)
+    assert "Too little" in cli("check", tmp_path, "--mend", status=1).err
+    assert "no sound backup" in cli("restore", tmp_path, status=1).err
+    assert (tmp_path / "project.sqlite").read_bytes() == b"noise" * 1000
+
+
+def test_restoring_keeps_later_takes_and_can_be_undone(cli, folder, tmp_path):
+    cli("backup", folder)
+    soundfile.write(tmp_path / "audio" / "a.wav", burst() / 9, 16000)
+    (tmp_path / "audio" / "a.txt").write_text("a mistake", encoding="utf-8")
+    cli("import", folder, tmp_path / "audio")
+    listed = cli("backup", folder, "--list").out.splitlines()
+    number = next(line.split()[0] for line in listed if "manual" in line and "3 recordings" in line)
+    cli("restore", folder, number)
+    assert texts(folder) == WHOLE
+    with Project(folder) as project:
+        assert len(project.corpus.takes(project.corpus.prompts()[0].id)) == 2
+    cli("restore", folder, next((folder / "backups").glob("*before-restore*")))
+    assert texts(folder)["a"] == "a mistake"
+    assert "no backup “99”" in cli("restore", folder, 99, status=1).err
+
+
+def test_a_damaged_backup_is_passed_over(cli, folder):
+    newest = Backups(folder / "backups").add(b"noise" * 1000, Reason.AUTOMATIC)
+    assert "It is damaged" in cli("restore", folder, newest.path.name, status=1).err
+    assert newest.path.name not in cli("restore", folder).out.splitlines()[0]
+    assert texts(folder) == WHOLE
+
+
+def test_a_damaged_database_is_never_backed_up_and_an_unchanged_one_only_once(folder):
+    with Project(folder) as project:
+        project.backups.keep(project.database)
+    zero_a_page(folder, "annotations")
+    with Project(folder) as project:
+        project.backups.keep(project.database)
+    assert reasons(folder) == [Reason.AUTOMATIC]
+
+
+def test_rotation_thins_out_with_age_and_spares_what_was_asked_for(tmp_path, monkeypatch):
+    monkeypatch.setattr("os.fsync", lambda descriptor: None)
+    backups, start = Backups(tmp_path), datetime(2030, 1, 1, tzinfo=UTC)
+    manual = backups.add(b"", Reason.MANUAL, start)
+    moments = [start + timedelta(days=day) for day in range(100)]
+    moments += [moments[-1] + timedelta(minutes=20 * step) for step in range(1, 15)]
+    for moment in moments:
+        backups.add(b"", Reason.AUTOMATIC, moment)
+    assert [f"{backup.made:%m-%d %H:%M}" for backup in backups.all()] == [
+        *("04-10 04:40", "04-10 04:20", "04-10 04:00", "04-10 03:40", "04-10 02:40"),
+        *("04-09 00:00", "04-08 00:00", "04-07 00:00", "04-06 00:00"),
+        *("03-31 00:00", "02-28 00:00", f"{manual.made:%m-%d %H:%M}"),
+    ]
+
+
+def test_check_names_a_missing_and_a_changed_take_and_importing_mends_them(cli, folder, tmp_path):
+    first, second, _ = sorted((folder / "takes").iterdir())
+    first.unlink()
+    second.write_bytes(second.read_bytes()[:-2] + b"xx")
+    assert "Missing takes (1):\n  a: " in cli("status", folder).out
+    listed = cli("check", folder, status=1).out
+    assert f"{first.name}: Its file is missing" in listed and f"{second.name}: It has ch" in listed
+    cli("import", folder, tmp_path / "audio")
+    assert "are sound" in cli("check", folder).out
+
+
+def test_nothing_is_restored_under_a_job_or_from_a_newer_version(cli, folder):
+    with Project(folder) as project, project.busy():
+        assert "Another import or build" in cli("restore", folder, status=1).err
+    change_database(folder, "PRAGMA user_version = 99")
+    before = (folder / "project.sqlite").read_bytes()
+    for command in (("restore",), ("check", "--mend")):
+        assert "newer Voicewright" in cli(command[0], folder, *command[1:], status=1).err
+    assert (folder / "project.sqlite").read_bytes() == before
+
+
+@posix_only
+def test_a_read_only_project_is_read_and_exported_and_says_why_it_cannot_change(
+    cli, folder, tmp_path
+):
+    (tmp_path / "words.txt").write_text("say\ts a y\n", encoding="utf-8")
+    with read_only(folder):
+        assert "Recordings: 3" in cli("status", folder).out
+        assert "Wrote 3" in cli("export", folder, "ljspeech", "-o", tmp_path / "out").out
+        for change in (("import", tmp_path / "audio"), ("lexicon", tmp_path / "words.txt")):
+            assert "read-only" in cli(change[0], folder, change[1], status=1).err
+        assert "read-only" in cli("align", folder, status=1).err
+
+
+@pytest.fixture
+def format_2(folder, monkeypatch):
+    """A later version, whose prompts have one more column."""
+    create = structure.create_tables
+    step = "ALTER TABLE prompts ADD COLUMN mood TEXT NOT NULL DEFAULT 'calm'"
+    monkeypatch.setattr(structure, "create_tables", lambda new: (create(new), new.execute(step)))
+    monkeypatch.setattr(structure, "expected_tables", structure.expected_tables.__wrapped__)
+    monkeypatch.setattr(database, "FORMAT", 2)
+    monkeypatch.setitem(migrations.STEPS, 2, lambda old: old.run(step))
+
+
+def stored_format(path):
+    with closing(sqlite3.connect(path)) as connection:
+        return connection.execute("PRAGMA user_version").fetchone()[0]
+
+
+def test_every_format_has_its_step():
+    assert sorted(migrations.STEPS) == list(range(2, database.FORMAT + 1))
+
+
+def test_an_upgrade_follows_a_backup_which_can_be_restored(cli, folder, format_2):
+    with Project(folder) as project:
+        assert project.database.run("SELECT DISTINCT mood FROM prompts") == [("calm",)]
+    (kept,) = (folder / "backups").glob("*before-upgrade*")
+    assert (stored_format(kept), stored_format(folder / "project.sqlite")) == (1, 2)
+    cli("restore", folder, kept.name)
+    assert texts(folder) == WHOLE and stored_format(folder / "project.sqlite") == 2
+
+
+def test_an_upgrade_that_goes_wrong_changes_nothing(folder, format_2, monkeypatch):
+    monkeypatch.setitem(migrations.STEPS, 2, lambda old: old.run("DELETE FROM takes"))
+    before = (folder / "project.sqlite").read_bytes()
+    with pytest.raises(DamagedError):
+        Project(folder)
+    assert (folder / "project.sqlite").read_bytes() == before
+
+
+@posix_only
+def test_an_older_read_only_project_is_explained(folder, format_2):
+    with read_only(folder), pytest.raises(FileError, match=r"older Voicewright.*Copy it"):
+        Project(folder)
