@@ -1,13 +1,15 @@
 """Asking where an export goes, and running it."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from voicewright.gui.shared.session import Session
 from voicewright.workflow.exports import Export
-from voicewright.workflow.tasks import export_task
+
+if TYPE_CHECKING:
+    from voicewright.gui.shared.session import Session
 
 _FILE_NAMES = {
     Export.QUESTIONS: "questions.hed",
@@ -25,12 +27,17 @@ def export_titles() -> dict[Export, str]:
         Export.QUESTIONS: QCoreApplication.translate("Export", "&Question set…"),
         Export.DICTIONARY: QCoreApplication.translate("Export", "&Dictionary…"),
         Export.PROMPTS: QCoreApplication.translate("Export", "&Prompts…"),
+        Export.LJSPEECH: QCoreApplication.translate("Export", "Corpus for Piper (L&JSpeech)…"),
+        Export.FESTVOX: QCoreApplication.translate("Export", "Corpus for Festvo&x…"),
+        Export.MFA: QCoreApplication.translate("Export", "Corpus for the &Montreal aligner…"),
         Export.HTSVOICE: QCoreApplication.translate("Export", "&Voice for hts_engine…"),
         Export.HTS_DATA: QCoreApplication.translate("Export", "Data for &HTK and HTS scripts…"),
     }
 
 
-def ask_and_export(parent: QWidget, session: Session, what: Export) -> None:
+def ask_and_export(parent: QWidget, session: "Session", what: Export) -> None:
+    from voicewright.workflow.tasks import export_task
+
     caption = export_titles()[what].replace("&", "").rstrip("…")
     if what.is_folder:
         chosen = QFileDialog.getExistingDirectory(parent, caption, str(session.folder.parent))

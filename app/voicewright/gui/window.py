@@ -1,35 +1,41 @@
 """The main window: the welcome screen, or one open project."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QStackedWidget
 
-from voicewright.errors import VoicewrightError
-from voicewright.gui.corpus.page import CorpusPage
+from voicewright.errors import DamagedError, VoicewrightError
 from voicewright.gui.exporting import ask_and_export, export_titles
+from voicewright.gui.help.window import show_help
 from voicewright.gui.menus import Command, Menus
 from voicewright.gui.shared.notice import Notice
-from voicewright.gui.shared.session import Session
-from voicewright.gui.studio import Studio
 from voicewright.gui.unexpected import Errors
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.gui.welcome.page import WelcomePage
 from voicewright.gui.welcome.places import Places
-from voicewright.project.project import Project, is_project
+from voicewright.project.project import Project, is_project, project_folder
 from voicewright.workflow.exports import Export
-from voicewright.workflow.sample import sample_corpus
-from voicewright.workflow.tasks import sample_task
+from voicewright.workflow.jobs import Failed
+
+# What only an open project needs is imported when one opens, so that the window comes up sooner.
+if TYPE_CHECKING:
+    from voicewright.gui.backups_dialog import Remedy
+    from voicewright.gui.keeper import Keeper
+    from voicewright.gui.studio import Studio
 
 
 class MainWindow(QMainWindow):
     def __init__(self, places: Places) -> None:
         super().__init__()
         self.studio: Studio | None = None
+        self._keeper: Keeper | None = None
         self._places = places
         self.errors = Errors(self, lambda: self.notice)
         self.welcome = WelcomePage(places)
@@ -59,6 +65,9 @@ class MainWindow(QMainWindow):
                 None,
                 Command(self.tr("&Import recordings…"), self._import, "Ctrl+Shift+I", is_idle),
                 None,
+                Command(self.tr("&Backups…"), self._backups, enabled=is_idle),
+                Command(self.tr("Chec&k for damage"), self._check, enabled=is_idle),
+                None,
                 Command(self.tr("&Close"), self.close_project, "Ctrl+W", is_open),
                 Command(self.tr("&Quit"), self.close, "Ctrl+Q"),
             ],
@@ -70,7 +79,12 @@ class MainWindow(QMainWindow):
                 Command(self.tr("&Next step"), partial(self._step, 1), "Ctrl+PgDown", is_open),
                 Command(self.tr("&Previous step"), partial(self._step, -1), "Ctrl+PgUp", is_open),
             ],
-            self.tr("&Help"): [Command(self.tr("&About Voicewright"), self._about)],
+            self.tr("&Help"): [
+                Command(self.tr("Help on this &step"), self._help, "F1"),
+                Command(self.tr("&Manual"), partial(show_help, self)),
+                None,
+                Command(self.tr("&About Voicewright"), self._about),
+            ],
         }
 
     @property
@@ -88,6 +102,9 @@ class MainWindow(QMainWindow):
             self.open_project(Path(folder))
 
     def open_sample(self) -> None:
+        from voicewright.workflow.sample import sample_corpus
+        from voicewright.workflow.tasks import sample_task
+
         folder = self._places.sample
         try:
             if not is_project(folder):
@@ -100,22 +117,39 @@ class MainWindow(QMainWindow):
             self.studio.session.jobs.start(self.tr("Importing the sample"), sample_task, folder)
 
     def open_project(self, folder: Path) -> bool:
-        try:
-            session = Session(folder)
-        except VoicewrightError as error:
-            self.notice.tell(str(error), "error")
-            return False
-        if not self.close_project():
-            session.close()
-            return False
-        self.studio = Studio(session)
+        from voicewright.gui.keeper import Keeper
+        from voicewright.gui.shared.session import Session
+        from voicewright.gui.studio import Studio
+
+        with ExitStack() as undo:
+            try:
+                folder = project_folder(folder)
+                is_again = self.studio and self.studio.session.folder.resolve() == folder.resolve()
+                if is_again and not self.close_project():
+                    return False
+                session = Session(folder)
+                undo.callback(session.close)
+                keeper = Keeper(session)
+                undo.callback(keeper.close)
+            except DamagedError as error:
+                self._show_backups(folder, error.cause)
+                return False
+            except VoicewrightError as error:
+                self.notice.tell(str(error), "error")
+                return False
+            if not self.close_project():
+                return False
+            self.studio, self._keeper = Studio(session), keeper
+            undo.pop_all()
         session.setParent(self.studio)
         session.jobs.started.connect(self._menus.update)
         session.jobs.ended.connect(self._menus.update)
+        session.jobs.failed.connect(self._job_failed)
         self._stack.setCurrentIndex(self._stack.addWidget(self.studio))
         self._places.remember(session.folder)
         self.setWindowTitle(f"{session.folder.name} – Voicewright")
         self._menus.update()
+        keeper.tell_troubles()
         return True
 
     def close_project(self) -> bool:
@@ -130,9 +164,11 @@ class MainWindow(QMainWindow):
             ):
                 return False
         self.studio.shut()
+        if self._keeper:
+            self._keeper.close()
         self._stack.removeWidget(self.studio)
         self.studio.deleteLater()
-        self.studio = None
+        self.studio = self._keeper = None
         self.welcome.refresh()
         self.setWindowTitle("Voicewright")
         self._menus.update()
@@ -141,7 +177,52 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.close_project())
 
+    def _job_failed(self, failure: Failed) -> None:
+        if failure.unexpected:
+            self.errors.show(failure.details)
+
+    def _backups(self) -> None:
+        if self.studio:
+            self._show_backups(self.studio.session.folder)
+
+    def _show_backups(self, folder: Path, damage: str | None = None) -> None:
+        from voicewright.gui.backups_dialog import BackupsDialog
+
+        dialog = BackupsDialog(self, folder, damage=damage)
+        dialog.chosen.connect(partial(self._apply, folder))
+        dialog.open()
+
+    def _apply(self, folder: Path, remedy: "Remedy") -> None:
+        if not self.close_project():
+            return
+        try:
+            done = remedy()
+        except VoicewrightError as error:
+            self.notice.tell(str(error), "error")
+            return
+        if self.open_project(folder) and done:
+            self.notice.tell(" ".join(done), "caution")
+
+    def _check(self) -> None:
+        from voicewright.workflow.recovering import check_task
+
+        if self.studio:
+            session, title = self.studio.session, self.tr("Checking the project")
+            session.jobs.start(title, check_task, session.folder, then=self._checked)
+
+    def _checked(self, result: "list[tuple[str, str]] | DamagedError") -> None:
+        if isinstance(result, DamagedError):
+            self._show_backups(result.path.parent, result.cause)
+        elif result:
+            lines = [f"{place}: {problem}" for place, problem in result]
+            summary = self.tr("Faults found: {}. {}").format(len(lines), lines[0])
+            self.notice.tell(summary, "caution", "\n".join(lines))
+        else:
+            self.notice.tell(self.tr("The database, the takes and the voices are sound."))
+
     def _import(self) -> None:
+        from voicewright.gui.corpus.page import CorpusPage
+
         if self.studio:
             self.studio.session.go_to(CorpusPage.key)
             self.studio.page(CorpusPage).ask_import()
@@ -154,6 +235,9 @@ class MainWindow(QMainWindow):
         if self.studio:
             steps = self.studio.rail.steps
             steps.setCurrentRow((steps.currentRow() + by) % steps.count())
+
+    def _help(self) -> None:
+        show_help(self, self.studio.current.key if self.studio else "")
 
     def _about(self) -> None:
         text = self.tr("Voicewright {}\n\nBuild a synthetic voice for your language.")

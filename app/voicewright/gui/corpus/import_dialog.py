@@ -1,13 +1,19 @@
-"""The dialog that says what to import."""
+"""The dialog that says what to import, and shows what would come of it."""
 
+import os
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
 
+from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.path_field import PathField
+from voicewright.gui.shared.preview import PreviewPane
 from voicewright.workflow.importing import ImportRequest
+from voicewright.workflow.previews import Answers, Preview, corpus_preview_task
+
+_TYPING_MS = 400
 
 
 class ImportDialog(QDialog):
@@ -30,21 +36,13 @@ class ImportDialog(QDialog):
         )
         self.checked = QCheckBox(self.tr("A person has &checked their times: keep them"))
         self.lexicon = PathField(self.tr("A word and its phones on each line"), files=lists)
-        self.encoding = QComboBox()
-        for title, encoding in (
-            (self.tr("Unicode, or else guess"), None),
-            (self.tr("Arabic and Urdu (Windows-1256)"), "cp1256"),
-            (self.tr("Western (Windows-1252)"), "cp1252"),
-            (self.tr("Central European (Windows-1250)"), "cp1250"),
-            (self.tr("Cyrillic (Windows-1251)"), "cp1251"),
-        ):
-            self.encoding.addItem(title, encoding)
+        answers = Answers(self._start.encoding, self._start.column)
+        self.preview = PreviewPane([self.tr("Recording"), self.tr("Text")], answers)
+        self.summary = label(role="muted", wrap=True)
         self.problem = label(role="warning", wrap=True)
         self.import_button = button(self.tr("Import"), self._accept, "primary")
         self.import_button.setDefault(True)
-        self._more = button(
-            self.tr("Labels, lexicon and encoding…"), lambda: self._unfold(True), "quiet"
-        )
+        self._more = button(self.tr("Labels and lexicon…"), lambda: self._unfold(True), "quiet")
 
         self._form = QFormLayout(verticalSpacing=10, horizontalSpacing=14)
         self._form.addRow(self.tr("&Recordings"), self.audio)
@@ -57,16 +55,31 @@ class ImportDialog(QDialog):
         self._form.addRow(self.tr("&Labels"), self.labels)
         self._form.addRow("", self.checked)
         self._form.addRow(self.tr("Le&xicon"), self.lexicon)
-        self._form.addRow(self.tr("&Encoding"), self.encoding)
         buttons = row(self._more, None, button(self.tr("Cancel"), self.reject), self.import_button)
-        self.setLayout(column(self._form, self.problem, None, buttons, margin=20))
-        self.setMinimumWidth(700)
+        parts = self._form, self.summary, (self.preview, 1), self.problem, buttons
+        self.setLayout(column(*parts, margin=20))
+        self.resize(820, 600)
         if start is not None:
             self._fill(start)
         given = self._start
-        self._unfold(
-            needs_phones or any((given.labels, given.checked, given.lexicon, given.encoding))
-        )
+        self._unfold(needs_phones or any((given.labels, given.checked, given.lexicon)))
+
+        # A process can be stopped, and a half-typed path may be that of a whole disk.
+        self._reader = Jobs(self, keep=True)
+        self._reader.failed.connect(lambda failure: self.problem.setText(failure.message))
+        self._pause = QTimer(self, interval=_TYPING_MS, singleShot=True)
+        self._pause.timeout.connect(self._read)
+        self.preview.answered.connect(self._read)
+        for field in self._fields():
+            field.edit.textChanged.connect(lambda: self._pause.start())  # noqa: PLW0108 (`start` would take the text for an interval)
+        self.text.edit.textChanged.connect(self.preview.forget)
+        self.audio.edit.textChanged.connect(self.preview.forget)
+        self.finished.connect(self._stop)
+        self._show(Preview())
+        self._pause.start()
+
+    def _fields(self) -> tuple[PathField, ...]:
+        return self.audio, self.text, self.labels, self.lexicon
 
     def _fill(self, request: ImportRequest) -> None:
         self.audio.set_path(request.audio)
@@ -74,24 +87,61 @@ class ImportDialog(QDialog):
         self.labels.set_path(request.labels)
         self.lexicon.set_path(request.lexicon)
         self.checked.setChecked(request.checked)
-        self.encoding.setCurrentIndex(max(self.encoding.findData(request.encoding), 0))
 
     def _unfold(self, unfolded: bool) -> None:
-        for field in (self.labels, self.checked, self.lexicon, self.encoding):
+        for field in (self.labels, self.checked, self.lexicon):
             self._form.setRowVisible(field, unfolded)
         self._more.setVisible(not unfolded)
 
-    def _accept(self) -> None:
-        audio, text, labels, lexicon = (
-            f.path() for f in (self.audio, self.text, self.labels, self.lexicon)
+    def _missing(self) -> Path | None:
+        paths = (field.path() for field in self._fields())
+        return next((path for path in paths if path and not os.path.exists(path)), None)  # noqa: PTH110 (Path raises on a name that is too long)
+
+    def _request(self, answers: Answers) -> ImportRequest | None:
+        audio, text, labels, lexicon = (field.path() for field in self._fields())
+        if audio is None or self._missing():
+            return None
+        only = self._start.only if audio == self._start.audio else ()
+        encoding, column = answers
+        return ImportRequest(
+            audio, text, labels, self.checked.isChecked(), lexicon, encoding, only, column
         )
-        missing = [path for path in (audio, text, labels, lexicon) if path and not path.exists()]
-        if audio is None:
-            self.problem.setText(self.tr("Choose the folder that holds the recordings."))
-        elif missing:
-            self.problem.setText(self.tr("{} does not exist. Check its name.").format(missing[0]))
+
+    def _read(self) -> None:
+        if self._reader.busy:
+            self._reader.cancel()
+        if request := self._request(self.preview.answers):
+            self.summary.setText(self.tr("Reading…"))
+            self._reader.start("", corpus_preview_task, request, then=self._show)
         else:
-            only = self._start.only if audio == self._start.audio else ()
-            checked, encoding = self.checked.isChecked(), self.encoding.currentData()
+            self._show(Preview(), self.problem.text())
+
+    def _show(self, preview: Preview, problem: str = "") -> None:
+        self.preview.show_preview(preview)
+        self.problem.setText(problem or preview.problem)
+        facts = [
+            phrase.format(count)
+            for phrase, count in (
+                (self.tr("Recordings: {:,}."), preview.recordings),
+                (self.tr("With text: {:,}."), preview.with_text),
+                (self.tr("With labels: {:,}."), preview.with_labels),
+                (self.tr("Text without audio: {:,}."), preview.unrecorded),
+            )
+            if count
+        ]
+        if preview.recordings and not (preview.with_text or preview.with_labels):
+            facts.append(self.tr("No text was found for them."))
+        self.summary.setText(" ".join(facts) or self.tr("What is found will be shown here."))
+
+    def _stop(self) -> None:
+        self._pause.stop()
+        self._reader.cancel()
+
+    def _accept(self) -> None:
+        if request := self._request(self.preview.shown_answers()):
             self.accept()
-            self.chosen.emit(ImportRequest(audio, text, labels, checked, lexicon, encoding, only))
+            self.chosen.emit(request)
+        elif missing := self._missing():
+            self.problem.setText(self.tr("{} does not exist. Check its name.").format(missing))
+        else:
+            self.problem.setText(self.tr("Choose the folder that holds the recordings."))

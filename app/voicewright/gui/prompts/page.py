@@ -1,6 +1,7 @@
 """The Prompts page."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
@@ -28,6 +29,7 @@ from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_
 from voicewright.gui.shared.latest import Latest
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import button, column, empty_state, frame, label
+from voicewright.gui.shared.preview import ReadingDialog
 from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.project.script import Script
@@ -37,6 +39,7 @@ from voicewright.workflow import prompt_tasks as tasks
 from voicewright.workflow.coverage import Overview, Part, Size
 from voicewright.workflow.exports import Export
 from voicewright.workflow.pool import TextReport
+from voicewright.workflow.previews import Answers, prose_preview
 from voicewright.workflow.progress import Progress, spoken_time
 from voicewright.workflow.remembering import recall
 from voicewright.workflow.status import Freshness
@@ -182,9 +185,22 @@ class PromptsPage(Page):
         chosen, _ = QFileDialog.getOpenFileNames(self, self.tr("Import text"), "", kinds)
         self._import(list(map(Path, chosen)))
 
-    def _import(self, paths: list[Path]) -> None:
-        if paths:
-            self._run(self.tr("Importing text"), tasks.import_text_task, paths, then=self._imported)
+    def _import(self, paths: list[Path], read: dict[Path, Answers] | None = None) -> None:
+        """Settle how each of the `paths` is to be read, then import all that are `read`."""
+        read = dict(read or {})
+        for place, path in enumerate(paths):
+            preview = prose_preview(path, Answers())
+            if preview.needs_answers:
+                dialog = ReadingDialog(self, ["", self.tr("Text")], path, prose_preview)
+                dialog.chosen.connect(partial(self._go_on, paths[place:], read))
+                dialog.open()
+                return
+            read[path] = Answers()
+        if read:
+            self._run(self.tr("Importing text"), tasks.import_text_task, read, then=self._imported)
+
+    def _go_on(self, paths: list[Path], read: dict[Path, Answers], answers: Answers) -> None:
+        self._import(paths[1:], read | {paths[0]: answers})
 
     def _run(
         self, title: str, task: Callable[..., object], *arguments: object, then: Callable[..., None]

@@ -1,6 +1,7 @@
 """Running one task at a time in a child process, with signals for its course."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -48,6 +49,8 @@ class Jobs(QObject):
             return
         if self._worker is None or not self._worker.alive:
             self._worker = Worker()
+            # Its owner may be a dialog that goes with its parent, and is never closed itself.
+            self._cleanup = self.destroyed.connect(partial(_stop, self._worker))
         self.title, self.task, self._then = title, task, then
         self._worker.start(task, *arguments)
         self._timer.start()
@@ -72,8 +75,13 @@ class Jobs(QObject):
     def _end(self, *, stop: bool) -> None:
         self._timer.stop()
         if stop and self._worker is not None:
+            QObject.disconnect(self._cleanup)
             self._worker.stop()
             self._worker = None
         if self.busy:
             self.task = self._then = None
             self.ended.emit()
+
+
+def _stop(worker: Worker, *_: object) -> None:
+    worker.stop()
