@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from voicewright.gui.build.page import BuildPage
 from voicewright.gui.corpus.page import CorpusPage
 from voicewright.gui.edit.page import EditPage
+from voicewright.gui.evaluate.page import EvaluatePage
 from voicewright.gui.job_bar import JobBar
 from voicewright.gui.language.page import LanguagePage
 from voicewright.gui.listen.page import ListenPage
@@ -40,6 +41,7 @@ class Studio(QWidget):
             EditPage: self.tr("Edit"),
             BuildPage: self.tr("Build"),
             ListenPage: self.tr("Listen"),
+            EvaluatePage: self.tr("Evaluate"),
         }
         self._kinds = list(titles)
         self._made: dict[type[Page], Page] = {}

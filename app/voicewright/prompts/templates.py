@@ -18,7 +18,7 @@ from voicewright.language.front_end import FrontEnd
 
 _MOST_PROMPTS = 20_000
 _FILLERS = regex.compile(r"(\w+)\s*=\s*(.*)")
-_SLOT = regex.compile(r"\{(\w+)\}")
+SLOT = regex.compile(r"\{(\w+)\}")
 _CARRIER = "◌"
 
 
@@ -28,8 +28,10 @@ class TemplateError(VoicewrightError):
         self.problem, self.line = problem, line
 
 
-def expand(templates: str) -> list[str]:
-    """Return every prompt, frame by frame."""
+def parsed(
+    templates: str, example: str = "{c}{v}ta"
+) -> tuple[dict[str, list[str]], list[tuple[int, str]]]:
+    """Return the fillers by name, and each frame with its line's number."""
     fillers: dict[str, list[str]] = {}
     frames = []
     for number, line in enumerate(map(tidy, templates.split("\n")), start=1):
@@ -40,15 +42,22 @@ def expand(templates: str) -> list[str]:
         else:
             frames.append((number, line))
     if not frames:
-        raise TemplateError("The templates have no frame. Add a line such as {c}{v}ta.")
-    prompts: list[str] = []
+        raise TemplateError(f"The templates have no frame. Add a line such as {example}.")
     for number, frame in frames:
-        names = list(dict.fromkeys(_SLOT.findall(frame)))
-        if regex.search("[{}]", _SLOT.sub("", frame)):
+        if regex.search("[{}]", SLOT.sub("", frame)):
             raise TemplateError("A brace is not part of a slot. Write a slot as {name}.", number)
-        if missing := [name for name in names if not fillers.get(name)]:
+        if missing := [name for name in SLOT.findall(frame) if not fillers.get(name)]:
             problem = f"Nothing fills {{{missing[0]}}}. Add a line such as “{missing[0]} = a b c”."
             raise TemplateError(problem, number)
+    return fillers, frames
+
+
+def expand(templates: str) -> list[str]:
+    """Return every prompt, frame by frame."""
+    fillers, frames = parsed(templates)
+    prompts: list[str] = []
+    for number, frame in frames:
+        names = list(dict.fromkeys(SLOT.findall(frame)))
         if len(prompts) + prod(len(fillers[name]) for name in names) > _MOST_PROMPTS:
             problem = f"This makes over {_MOST_PROMPTS} prompts. Use fewer slots or fillers."
             raise TemplateError(problem, number)

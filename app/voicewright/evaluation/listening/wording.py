@@ -1,0 +1,43 @@
+"""What listeners read: phrases, as lines of `key = text`, that a user can put in any language."""
+
+import difflib
+from importlib import resources
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.text import tidy
+
+
+class WordingError(VoicewrightError):
+    def __init__(self, problem: str, line: int) -> None:
+        super().__init__(f"Line {line} of the wording: {problem}")
+        self.problem, self.line = problem, line
+
+
+def usual_wording(language: str) -> str:
+    """Return the phrases that ship for a language's code, or else the English ones."""
+    folder = resources.files("voicewright_resources") / "listening"
+    shipped = {file.name: file for file in folder.iterdir()}
+    return shipped.get(f"{language}.txt", shipped["en.txt"]).read_text(encoding="utf-8")
+
+
+def phrases(text: str, language: str = "en") -> dict[str, str]:
+    """Return every phrase: as `text` has it, or else as it ships."""
+    english = _read(usual_wording("en"), None)
+    return english | _read(usual_wording(language), english) | _read(text, english)
+
+
+def _read(text: str, known: dict[str, str] | None) -> dict[str, str]:
+    found = {}
+    for number, line in enumerate(map(tidy, text.split("\n")), start=1):
+        if not line or line.startswith("#"):
+            continue
+        key, _, phrase = (part.strip() for part in line.partition("="))
+        key = key.strip("\u200e\u200f").lower()
+        if not phrase:
+            raise WordingError("Write a key, “=” and its text: “next = Next”.", number)
+        if known is not None and key not in known:
+            close = difflib.get_close_matches(key, known, n=1)
+            hint = f"Did you mean “{close[0]}”?" if close else "Translate only what follows “=”."
+            raise WordingError(f"“{key}” is not the key of a phrase. {hint}", number)
+        found[key] = phrase
+    return found

@@ -1,0 +1,187 @@
+"""The dialog that says what a new test asks, and of which voices."""
+
+import random
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QFormLayout,
+    QLineEdit,
+    QSpinBox,
+    QWidget,
+)
+
+from voicewright.errors import VoicewrightError
+from voicewright.evaluation.listening.design import Kind, Material
+from voicewright.evaluation.listening.wording import phrases, usual_wording
+from voicewright.gui.evaluate.parts import TABLES, scrolling
+from voicewright.gui.evaluate.text_dialog import CheckedTextDialog
+from voicewright.gui.shared.parts import Part, button, column, label, row
+from voicewright.gui.shared.path_field import PathField
+from voicewright.gui.shared.scripts import reading_font
+from voicewright.gui.shared.session import Session
+from voicewright.project.listening import ListeningTests
+from voicewright.prompts.unpredictable import unpredictable_sentences
+from voicewright.workflow.listening.materials import usual_frames
+from voicewright.workflow.listening.request import TEMPLATES, WORDING, Request
+
+
+def _option(title: str, ticked: bool) -> QCheckBox:
+    box = QCheckBox(title.replace("&", "&&"))
+    box.setChecked(ticked)
+    return box
+
+
+class DesignDialog(QDialog):
+    """It starts from `last`, so that a test which could not be made need not be typed again."""
+
+    chosen = Signal(Request)
+
+    def __init__(self, parent: QWidget, session: Session, last: Request) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(self.tr("New listening test"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._project = project = session.project
+        self.name = QLineEdit(last.name, placeholderText=ListeningTests(project).free_name(""))
+        self.voices = self._voice_options(last)
+        self.natural = _option(self.tr("The speaker's own takes"), last.natural)
+        self.kinds = {k: _option(TABLES.kind(k), k in last.kinds) for k in Kind}
+        self.rated = {m: _option(TABLES.material(m), m in last.rated) for m in Material}
+        for kind, box in self.kinds.items():
+            box.setToolTip(phrases("")[kind])
+        self.sentences = QSpinBox(minimum=1, maximum=500, value=last.sentences)
+        self.words = QSpinBox(minimum=1, maximum=2000, value=last.words)
+        self.repeats = QSpinBox(maximum=50, value=round(100 * last.repeats), suffix="%")
+        files = self.tr("Text") + " (*.txt *.csv *.tsv *.xlsx *.docx)"
+        self.lists = {
+            Material.READ: PathField(self.tr("Else ones that no voice learned from"), files=files),
+            Material.MIXED: PathField(self.tr("Else the project's, if it has any"), files=files),
+            Material.WORDS: PathField(self.tr("Else frequent ones with every phone"), files=files),
+        }
+        for material, path in last.lists:
+            self.lists[material].set_path(path)
+        self.templates_button = button(self.tr("Edit the &templates…"), self._edit_templates)
+        self.wording_button = button(self.tr("What listeners &read…"), self._edit_wording, "quiet")
+        self.problem = label(role="warning", wrap=True)
+        self.make_button = button(self.tr("Make the test"), self._accept, "primary")
+        self.make_button.setDefault(True)
+        self._lay_out()
+        for box in (*self.kinds.values(), *self.rated.values()):
+            box.toggled.connect(self._enable)
+        self._enable()
+
+    def _voice_options(self, last: Request) -> dict[str, QCheckBox]:
+        voices = self._project.voices
+        every = [*voices.imported(), *voices.all()]
+        ticked = set(last.voices) & {voice.name for voice in every} or {voices.find().name}
+        return {voice.name: _option(voice.caption, voice.name in ticked) for voice in every}
+
+    def _lay_out(self) -> None:
+        def part(heading: str, *parts: Part) -> Part:
+            return column(label(heading, "heading"), *parts, None, spacing=6), 1
+
+        heard = column(self.natural, *reversed(self.voices.values()), None, spacing=6)
+        choices = row(
+            part(self.tr("Who is heard"), (scrolling(heard), 100)),
+            part(self.tr("What is asked"), *self.kinds.values()),
+            part(self.tr("What is rated and compared"), *self.rated.values()),
+            spacing=24,
+        )
+        counts = row(spacing=8)
+        for title, box in (
+            (self.tr("&Sentences of each material"), self.sentences),
+            (self.tr("&Words"), self.words),
+            (self.tr("Asked twi&ce"), self.repeats),
+        ):
+            caption = label(title)
+            caption.setBuddy(box)
+            box.setMinimumHeight(30)
+            counts.addWidget(caption)
+            counts.addWidget(box)
+            counts.addSpacing(14)
+        counts.addStretch()
+        form = QFormLayout(verticalSpacing=8, horizontalSpacing=14)
+        form.addRow(self.tr("&Name"), self.name)
+        for material, field in self.lists.items():
+            form.addRow(TABLES.material(material), field)
+        form.addRow(TABLES.material(Material.UNPREDICTABLE), row(self.templates_button, None))
+        cancel = button(self.tr("Cancel"), self.reject)
+        buttons = row(self.wording_button, None, cancel, self.make_button)
+        self.setLayout(column(choices, counts, form, self.problem, buttons, margin=20, spacing=14))
+        self.setMinimumWidth(820)
+
+    def request(self) -> Request:
+        paths = {material: f.path() for material, f in self.lists.items() if f.isEnabled()}
+        return Request(
+            name=self.name.text().strip(),
+            voices=tuple(name for name, box in self.voices.items() if box.isChecked()),
+            natural=self.natural.isChecked(),
+            kinds=tuple(kind for kind, box in self.kinds.items() if box.isChecked()),
+            rated=tuple(material for material, box in self.rated.items() if box.isChecked()),
+            sentences=self.sentences.value(),
+            words=self.words.value(),
+            repeats=self.repeats.value() / 100,
+            lists=tuple((material, path) for material, path in paths.items() if path),
+        )
+
+    def _enable(self) -> None:
+        request = self.request()
+        used = {material for kind in request.kinds for material in request.materials(kind)}
+        for box in self.rated.values():
+            box.setEnabled(any(not k.is_typed and k is not Kind.DMOS for k in request.kinds))
+        for material, field in self.lists.items():
+            field.setEnabled(material in used)
+        self.templates_button.setEnabled(Material.UNPREDICTABLE in used)
+        self.words.setEnabled(Material.WORDS in used)
+        self.sentences.setEnabled(bool(used - {Material.WORDS}))
+
+    def _accept(self) -> None:
+        request = self.request()
+        try:
+            ListeningTests(self._project).free_name(request.name)
+            request.check()
+        except VoicewrightError as error:
+            self.problem.setText(str(error))
+            return
+        if not request.voices:
+            self.problem.setText(self.tr("Tick a voice to test."))
+        elif missing := [path for _, path in request.lists if not path.is_file()]:
+            self.problem.setText(self.tr("{} is not a file. Check its name.").format(missing[0]))
+        else:
+            self.accept()
+            self.chosen.emit(request)
+
+    def _edit_templates(self) -> None:
+        advice = self.tr(
+            "A line such as “noun = table river” lists words. Every other line is a frame, and "
+            "each {noun} in it gets a word at random. Keep the grammar right, but not the sense."
+        )
+        self._edit(
+            TEMPLATES,
+            self.tr("Templates"),
+            advice,
+            usual_frames(self._project),
+            lambda text: unpredictable_sentences(text, 1, random.Random(0))[0],
+        )
+
+    def _edit_wording(self) -> None:
+        def try_out(text: str) -> str:
+            phrases(text)
+            return ""
+
+        advice = self.tr("Put the text after each “=” into words that your listeners know.")
+        usual = usual_wording(self._project.setting("language"))
+        self._edit(WORDING, self.tr("What listeners read"), advice, usual, try_out)
+
+    def _edit(
+        self, key: str, title: str, advice: str, usual: str, try_out: Callable[[str], str]
+    ) -> None:
+        text, font = self._project.setting(key), reading_font(self._project, self.font())
+        dialog = CheckedTextDialog(
+            self, title=title, advice=advice, text=text, usual=usual, font=font, try_out=try_out
+        )
+        dialog.saved.connect(partial(self._project.put_setting, key))
+        dialog.open()

@@ -1,0 +1,286 @@
+"""The Evaluate page: design a listening test, give it to listeners, and read the results."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QHideEvent
+from PySide6.QtWidgets import QComboBox, QFileDialog, QMessageBox, QStackedWidget, QTabWidget
+
+from voicewright.errors import VoicewrightError
+from voicewright.evaluation.listening.design import Design
+from voicewright.evaluation.listening.results import Results
+from voicewright.evaluation.listening.tables import Table
+from voicewright.formats.files import safe_stem
+from voicewright.gui.evaluate.design_dialog import DesignDialog
+from voicewright.gui.evaluate.parts import TABLES, TextTable
+from voicewright.gui.evaluate.sitting import SittingDialog
+from voicewright.gui.evaluate.views import ListenersView, MisheardView, ScoresView
+from voicewright.gui.prompts.errands import Errands
+from voicewright.gui.shared.notice import Kind
+from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.parts import button, column, empty_state, frame, label, row
+from voicewright.gui.shared.scripts import reading_font
+from voicewright.gui.shared.session import Session
+from voicewright.project.listening import ListeningTests, StoredTest
+from voicewright.workflow.listening import running, tasks
+from voicewright.workflow.listening.request import Request
+from voicewright.workflow.status import Freshness
+
+
+class EvaluatePage(Page):
+    """Its subject is a test's name."""
+
+    key = "evaluate"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, self.tr("Evaluate"))
+        self.setAcceptDrops(True)
+        self.test: StoredTest | None = None
+        self.design: Design | None = None
+        self.results: Results | None = None
+        self._tests, self._last_request = ListeningTests(session.project), Request()
+        # All that the results on show, or on their way, were made from.
+        self._basis: object = None
+        self.errands = Errands(self)
+        self.errands.jobs.failed.connect(session.tell_failure)
+        self.choice = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.choice.setAccessibleName(self.tr("Test"))
+        self.choice.setMaximumWidth(240)
+        self.choice.textActivated.connect(self.reveal)
+        self.new_button = button(self.tr("&New test…"), self.ask_design)
+        self.first_button = button("", self.ask_design, "primary")
+        self.seat_button = button(self.tr("&Seat a listener"), self._seat, "primary")
+        self.export_button = button(self.tr("&Export the page…"), self._export)
+        self.export_button.setToolTip(self.tr("One file to send out. It works offline."))
+        self.merge_button = button(self.tr("&Merge answers…"), self._ask_merge)
+        self.report_button = button(self.tr("Save the &report…"), self._report)
+        self.delete_button = button(self.tr("Delete…"), self._ask_delete)
+        advice = self.tr(
+            "Let people rate your voices, compare them with the speaker, or type what they hear. "
+            "They can sit here, or use a page that works offline on a computer or a phone."
+        )
+        giving = (self.seat_button, self.export_button, self.merge_button)
+        buttons = row(*giving, None, self.report_button, self.delete_button)
+        self._views = QStackedWidget()
+        self._views.addWidget(
+            empty_state(self.tr("No listening test yet"), advice, self.first_button)
+        )
+        self._views.addWidget(frame(column(buttons, (self._make_tabs(), 1))))
+        self.lay_out([self.choice, self.new_button], (self._views, 1))
+
+    def _make_tabs(self) -> QTabWidget:
+        font = reading_font(self.session.project, self.font())
+        self.scores, self.misheard = ScoresView(font), MisheardView(self.session, font)
+        self.listeners, self.items = ListenersView(font), TextTable(self.tr("Material"), font)
+        self.listeners.changed.connect(self._change_listener)
+        self._waiting, self.notes = label(role="muted", wrap=True), label(role="warning", wrap=True)
+        self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._scores_or_not = QStackedWidget()
+        self._scores_or_not.addWidget(self._waiting)
+        self._scores_or_not.addWidget(self.scores)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self._scores_or_not, self.tr("S&cores"))
+        self.tabs.addTab(self.misheard, self.tr("Misheard &words"))
+        self.tabs.addTab(self.listeners, self.tr("&Listeners"))
+        self.tabs.addTab(frame(column(self.notes, (self.items.view, 1), margin=10)), "")
+        return self.tabs
+
+    def standing(self) -> Standing:
+        if not (tests := self._tests.all()):
+            if not self._has_voice:
+                return Standing(Freshness.TO_DO, self.tr("Needs a voice"))
+            action = "" if self.isVisible() else self.tr("Design a listening test")
+            return Standing(Freshness.TO_DO, self.tr("No test yet"), action)
+        if count := self._tests.listener_count(tests[-1]):
+            detail = self.tr("1 listener") if count == 1 else self.tr("{} listeners").format(count)
+            return Standing(Freshness.DONE, detail)
+        return Standing(Freshness.TO_DO, self.tr("Needs listeners"))
+
+    def refresh(self) -> None:
+        tests, idle = self._tests.all(), not self.session.jobs.busy
+        if self.test not in tests:
+            self.test, self.design = tests[-1] if tests else None, None
+        self.choice.clear()
+        self.choice.addItems([test.name for test in reversed(tests)])
+        self._views.setCurrentIndex(bool(tests))
+        for widget in (self.choice, self.new_button):
+            widget.setVisible(bool(tests))
+        first = self.tr("Design a test…") if self._has_voice else self.tr("Go to Build")
+        self.first_button.setText(first)
+        for widget in (self.first_button, self.new_button, self.delete_button):
+            widget.setEnabled(idle)
+        self.subtitle.clear()
+        if self.test is not None:
+            self.choice.setCurrentText(self.test.name)
+            self._show_test(self.test)
+        for widget in (self.export_button, self.report_button):
+            widget.setEnabled(idle and self.design is not None)
+        self.seat_button.setEnabled(self.design is not None)
+        self.tabs.setEnabled(self.design is not None)
+
+    def do_next(self) -> None:
+        self.ask_design()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._basis = None  # Other pages change the text that prompts are offered from.
+
+    def reveal(self, subject: object) -> None:
+        self.test, self.design = self._tests.find(str(subject)), None
+        self.refresh()
+
+    def shut(self) -> None:
+        self.errands.close()
+        for dialog in self.findChildren(SittingDialog):
+            dialog.blockSignals(True)
+            dialog.close()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self._merge([Path(u.toLocalFile()) for u in event.mimeData().urls() if u.isLocalFile()])
+
+    def ask_design(self) -> None:
+        if not self._has_voice:
+            self.session.go_to("build")
+            return
+        dialog = DesignDialog(self, self.session, self._last_request)
+        dialog.chosen.connect(self._make)
+        dialog.open()
+
+    @property
+    def _has_voice(self) -> bool:
+        return bool(self.session.survey.voices or self.session.project.voices.imported())
+
+    def _show_test(self, test: StoredTest) -> None:
+        if self.design is None:
+            self._basis = None
+            self._show_results(Results(test.name, "", (), [], [], [], [], [], []))
+            try:
+                self.design = running.design_of(self.session.project, test)
+            except VoicewrightError as error:
+                self.subtitle.setText(str(error))
+                return
+            rows = [[TABLES.material(item.material), item.text] for item in self.design.items]
+            self.items.show(Table([self.tr("Material"), self.tr("Text")], rows))
+            self._show_notes(self.design.notes)
+        design = self.design
+        length = self.tr("{} questions, about {} min").format(design.length, design.minutes)
+        self.subtitle.setText(f"{', '.join(design.systems)} · {length}")
+        self.tabs.setTabVisible(1, any(kind.is_typed for kind in design.kinds))
+        sittings = self._tests.sittings(test)
+        basis = (test, sittings, self.session.survey.language)
+        if sittings and basis != self._basis:
+            self._basis = basis
+            self._waiting.setText(self.tr("Working out the results…"))
+
+            def show(results: Results) -> None:
+                if self._basis is basis:
+                    self._show_results(results)
+
+            self.errands.ask("results", tasks.results_task, self.session.folder, test, then=show)
+
+    def _show_results(self, results: Results) -> None:
+        self.results = results
+        for view in (self.scores, self.misheard, self.listeners):
+            view.show_results(results)
+        self._scores_or_not.setCurrentIndex(bool(results.scores))
+        self._waiting.setText(
+            self.tr(
+                "There are no answers to count yet.\nSeat a listener, or export the page and merge "
+                "the files that come back."
+            )
+        )
+        self._show_notes(results.notes)
+
+    def _show_notes(self, notes: Sequence[str]) -> None:
+        self.notes.setText("\n".join(notes))
+        self.notes.setVisible(bool(notes))
+        title = self.tr("Ma&terial and notes ({})").format(len(notes))
+        self.tabs.setTabText(3, title if notes else self.tr("Ma&terial"))
+
+    def _make(self, request: Request) -> None:
+        def made(test: StoredTest) -> None:
+            self._last_request = replace(request, name="")
+            self.reveal(test.name)
+            if self.design and self.design.notes:
+                self._tell(self.design.notes, "caution")
+
+        self._last_request = request
+        title = self.tr("Making the test")
+        self.session.jobs.start(title, tasks.design_task, self.session.folder, request, then=made)
+
+    def _seat(self) -> None:
+        if self.test and self.design:
+            dialog = SittingDialog(self, self.session.project, self.test, self.design)
+            dialog.finished.connect(self.session.refresh)
+            dialog.fill_screen()
+
+    def _export(self) -> None:
+        told = self.tr("Send {} to your listeners, and give each a number, counting from 1.")
+        self._write(self.tr("Export the page"), tasks.page_task, "{}", told)
+
+    def _report(self) -> None:
+        told = self.tr("The report is {}, with its tables beside it as CSV.")
+        self._write(self.tr("Save the report"), tasks.report_task, self.tr("{} report"), told)
+
+    def _write(self, title: str, task: Callable[..., Path], name: str, told: str) -> None:
+        """Run a task that fills a new folder, named after the test, inside the one chosen."""
+        session = self.session
+        chosen = QFileDialog.getExistingDirectory(self, title, str(session.folder.parent))
+        if chosen and self.test:
+            target = Path(chosen) / safe_stem(name.format(self.test.name))
+            session.jobs.start(
+                *(title, task, session.folder, self.test, target),
+                then=lambda path: session.tell(told.format(path)),
+            )
+
+    def _ask_merge(self) -> None:
+        kinds = self.tr("Answers (*.json *.txt);;All files (*)")
+        chosen, _ = QFileDialog.getOpenFileNames(self, self.tr("Merge answers"), "", kinds)
+        self._merge(list(map(Path, chosen)))
+
+    def _merge(self, paths: Sequence[Path]) -> None:
+        if not (merged := list(running.merge_files(self.session.project, paths))):
+            return
+        if names := [one.test for one in merged if one.test]:
+            self.test, self.design = self._tests.find(names[-1]), None
+        self.session.refresh()
+        problems = [one.message for one in merged if one.outcome is running.Outcome.REFUSED]
+        cautions = [one.caution for one in merged if one.caution]
+        lines = [*problems, *cautions, *(one.message for one in merged if one.test)]
+        if len(merged) > 1:
+            counts = (sum(one.outcome is outcome for one in merged) for outcome in running.Outcome)
+            summary = self.tr("Files with new answers: {}. Merged before: {}. Refused: {}.")
+            lines.insert(0, summary.format(*counts))
+        self._tell(lines, "error" if problems else "caution" if cautions else "info")
+
+    def _tell(self, lines: Sequence[str], kind: Kind) -> None:
+        self.session.tell(" ".join(lines[:2]), kind, "\n".join(lines) * (len(lines) > 2))
+
+    def _change_listener(self, name: str, group: str, counted: bool) -> None:
+        if self.test:
+            self._tests.put_listener(self.test, name, group=group, counted=counted)
+            self.session.refresh()
+
+    def _ask_delete(self) -> None:
+        if (test := self.test) is None:
+            return
+
+        def delete() -> None:
+            self._tests.delete(test)
+            self.session.refresh()
+
+        text = self.tr("Delete “{}” with its clips and all its answers? This cannot be undone.")
+        box = QMessageBox(
+            QMessageBox.Icon.Warning, "Voicewright", text.format(test.name), parent=self
+        )
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.addButton(self.tr("Delete"), QMessageBox.ButtonRole.DestructiveRole).clicked.connect(
+            delete
+        )
+        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        box.open()

@@ -1,0 +1,172 @@
+"""A project's listening tests: their clips, their listeners and the answers."""
+
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.files import replace_patiently, safe_stem, sync_folder, write_whole
+from voicewright.project.project import Project
+
+FOLDER = "listening"
+_UNFINISHED = ".unfinished-"
+
+
+class StoredTest(NamedTuple):
+    id: int
+    name: str
+    code: str
+
+
+class Answer(NamedTuple):
+    """`plays` counts the clips that were started, and `time_ms` runs from showing to answering."""
+
+    text: str
+    plays: int = 0
+    time_ms: int = 0
+
+
+@dataclass(frozen=True)
+class Sitting:
+    """One listener's way through a test. The answers are to the first questions of their order."""
+
+    code: str
+    number: int
+    name: str
+    group: str = ""
+    answers: tuple[Answer, ...] = ()
+    counted: bool = True
+
+
+class ListeningTests:
+    def __init__(self, project: Project) -> None:
+        self._database, self._folder = project.database, project.folder / FOLDER
+
+    def all(self) -> list[StoredTest]:
+        """Return the tests, oldest first."""
+        rows = self._database.run("SELECT id, name, code FROM listening_tests ORDER BY id")
+        return [StoredTest(*row) for row in rows]
+
+    def find(self, name: str | None = None) -> StoredTest:
+        """Return the test with this name, or else the newest."""
+        if not (tests := self.all()):
+            raise VoicewrightError(
+                f"{self._folder.parent} has no listening test yet. Design one on the Evaluate "
+                "page, or with “voicewright listening design”."
+            )
+        if not (named := [test for test in tests if name in {None, test.name}]):
+            listed = ", ".join(test.name for test in tests)
+            raise VoicewrightError(f"There is no test “{name}”. Choose one of: {listed}.")
+        return named[-1]
+
+    def free_name(self, wanted: str) -> str:
+        """Return `wanted` if no test has it. For none, return the next of test-1, test-2…"""
+        taken = {test.name for test in self.all()}
+        if wanted in taken:
+            raise VoicewrightError(f"There is a test named “{wanted}”. Choose another name.")
+        numbered = (f"test-{number}" for number in range(len(taken) + 1, 2 * len(taken) + 2))
+        return wanted or next(name for name in numbered if name not in taken)
+
+    def design_text(self, test: StoredTest) -> str:
+        rows = self._database.run("SELECT design FROM listening_tests WHERE id = ?", test.id)
+        return str(rows[0][0]) if rows else ""
+
+    def clip_path(self, test: StoredTest, clip: str) -> Path:
+        return self._folder / safe_stem(test.code) / f"{safe_stem(clip)}.flac"
+
+    def add(self, name: str, code: str, design: str, clips: Mapping[str, bytes]) -> StoredTest:
+        """Store a test whole or not at all. Hold the project's lock."""
+        for abandoned in self._folder.glob(f"{_UNFINISHED}*"):
+            shutil.rmtree(abandoned, ignore_errors=True)
+        draft = self._folder / f"{_UNFINISHED}{code}"
+        try:
+            for clip in sorted(clips):
+                write_whole(draft / f"{clip}.flac", clips[clip], durable=True)
+            with self._database.transaction():
+                name = self.free_name(name)
+                rows = self._database.run(
+                    "INSERT INTO listening_tests VALUES (NULL, ?, ?, ?) RETURNING id",
+                    *(name, code, design),
+                )
+                replace_patiently(draft, self._folder / code)
+                sync_folder(self._folder)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+        return StoredTest(rows[0][0], name, code)
+
+    def delete(self, test: StoredTest) -> None:
+        self._database.run("DELETE FROM listening_tests WHERE id = ?", test.id)
+        shutil.rmtree(self._folder / safe_stem(test.code), ignore_errors=True)
+
+    def listener_count(self, test: StoredTest) -> int:
+        """Count those who have answered something, and are not left out."""
+        rows = self._database.run(
+            """SELECT count(*) FROM listeners l WHERE test = ? AND counted
+               AND EXISTS (SELECT 1 FROM answers WHERE listener = l.id)""",
+            test.id,
+        )
+        return int(rows[0][0])
+
+    def sittings(self, test: StoredTest) -> list[Sitting]:
+        rows = self._database.run(
+            """SELECT id, code, number, name, listener_group, counted FROM listeners
+               WHERE test = ? ORDER BY id""",
+            test.id,
+        )
+        return [
+            Sitting(code, number, name, group, self._answers(listener), bool(counted))
+            for listener, code, number, name, group, counted in rows
+        ]
+
+    def _answers(self, listener: int) -> tuple[Answer, ...]:
+        rows = self._database.run(
+            "SELECT answer, plays, time_ms FROM answers WHERE listener = ? ORDER BY position",
+            listener,
+        )
+        return tuple(Answer(*row) for row in rows)
+
+    def enrol(self, test: StoredTest, code: str, number: int, name: str, group: str) -> Sitting:
+        """Add a listener. A name that another has gets a number, and a group that differs from
+        another only in its capitals is that group."""
+        with self._database.transaction():
+            others = self._database.run(
+                "SELECT name, listener_group FROM listeners WHERE test = ?", test.id
+            )
+            taken = {row[0].casefold() for row in others}
+            names = [name, *(f"{name} ({count})" for count in range(2, len(taken) + 2))]
+            name = next(one for one in names if one.casefold() not in taken)
+            group = next((row[1] for row in others if row[1].casefold() == group.casefold()), group)
+            self._database.run(
+                """INSERT INTO listeners (test, code, number, name, listener_group)
+                   VALUES (?, ?, ?, ?, ?)""",
+                *(test.id, code, number, name, group),
+            )
+        return Sitting(code, number, name, group)
+
+    def put_answers(
+        self, test: StoredTest, code: str, first: int, answers: Sequence[Answer]
+    ) -> None:
+        """Store a listener's answers from position `first` on. One that is there already stays."""
+        with self._database.transaction():
+            for position, answer in enumerate(answers, first):
+                self._database.run(
+                    """INSERT OR IGNORE INTO answers
+                       SELECT id, ?, ?, ?, ? FROM listeners WHERE test = ? AND code = ?""",
+                    *(position, *answer, test.id, code),
+                )
+
+    def put_listener(
+        self, test: StoredTest, name: str, *, group: str | None = None, counted: bool | None = None
+    ) -> None:
+        """Change a listener's group, or whether the results count them."""
+        changed = self._database.run(
+            """UPDATE listeners SET listener_group = coalesce(?, listener_group),
+                                    counted = coalesce(?, counted)
+               WHERE test = ? AND name = ? RETURNING id""",
+            *(group, counted, test.id, name),
+        )
+        if not changed:
+            listed = ", ".join(sitting.name for sitting in self.sittings(test)) or "nobody yet"
+            raise VoicewrightError(f"{test.name} has no listener “{name}”. It has: {listed}.")

@@ -1,0 +1,87 @@
+"""Semantically unpredictable sentences: grammatical frames filled with words drawn at random.
+
+They are written like nonsense templates, but each slot draws a word of its own.
+"""
+
+import random
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from importlib import resources
+from itertools import cycle, islice
+
+from voicewright.formats.text import tidy
+from voicewright.prompts.templates import SLOT, TemplateError, parsed
+from voicewright.prompts.words import WORD, word_counts
+
+_EXAMPLE = "“The {noun} {verb} the {noun}”"
+_TRIES = 20
+_GRAMMAR_WORDS, _CONTENT_WORDS, _LIST_WORDS, _FEWEST_IN_A_LIST, _FRAMES = 25, 1500, 40, 8, 5
+
+
+def unpredictable_sentences(templates: str, count: int, chance: random.Random) -> list[str]:
+    """Return `count` different sentences. The frames take turns, and no word of a list comes
+    again before the rest of it has been used."""
+    fillers, frames = parsed(templates, _EXAMPLE)
+    decks = {name: _deck(words, chance) for name, words in fillers.items()}
+    sentences: dict[str, None] = {}
+    for _, frame in islice(cycle(frames), _TRIES * count):
+        sentences[tidy(SLOT.sub(lambda slot: next(decks[slot[1]]), frame))] = None
+        if len(sentences) == count:
+            return list(sentences)
+    raise TemplateError(
+        f"The templates give too few different sentences ({len(sentences)} of {count}). "
+        "Add words or frames, or ask for fewer."
+    )
+
+
+def _deck(words: Sequence[str], chance: random.Random) -> Iterator[str]:
+    cards, last = list(dict.fromkeys(word.strip(",،;") for word in words)), None
+    cards = [card for card in cards if card] or [""]
+    while True:
+        chance.shuffle(cards)
+        if cards[0] == last:
+            cards.reverse()
+        yield from cards
+        last = cards[-1]
+
+
+def shipped_frames(code: str) -> str:
+    """Return the templates that ship for a language's code, or nothing."""
+    folder = resources.files("voicewright_resources") / "unpredictable"
+    files = (file for file in folder.iterdir() if file.name == f"{code}.txt")
+    return "".join(file.read_text(encoding="utf-8") for file in files)
+
+
+def frames_from(texts: Sequence[str]) -> str:
+    """Make templates from a text, for a user to mend. Short sentences keep their commonest words,
+    and every other word becomes a slot for words with the same ending."""
+    ranked = [word for word, _ in word_counts(texts).most_common(_CONTENT_WORDS)]
+    common = min(_GRAMMAR_WORDS, len(ranked) // 10)
+    grammar = {word.casefold() for word in ranked[:common]}
+    endings = defaultdict(list)
+    for word in ranked[common:]:
+        endings[word[-2:].casefold()].append(word)
+    lists: dict[str, list[str]] = {"word": []}
+    names = {}
+    for ending, words in endings.items():
+        if len(words) >= _FEWEST_IN_A_LIST:
+            names[ending] = f"kind{len(lists)}"
+        lists.setdefault(names.get(ending, "word"), []).extend(words)
+    lists["word"] = sorted(lists["word"], key=ranked.index) or ranked
+
+    def slot(word: str) -> str:
+        is_kept = word.casefold() in grammar
+        return word if is_kept else f"{{{names.get(word[-2:].casefold(), 'word')}}}"
+
+    short = (words for words in map(WORD.findall, texts) if 4 <= len(words) <= 7)
+    drafts = dict.fromkeys(" ".join(map(slot, words)) for words in islice(short, 2000))
+    # The more of its slots have an ending, the more of the grammar a frame keeps.
+    usable = sorted((f for f in drafts if f.count("{") >= 3), key=lambda f: f.count("{word}"))
+    frames = usable[:_FRAMES] or ["{word} {word} {word} {word}"]
+    used = dict.fromkeys(name for frame in frames for name in SLOT.findall(frame))
+    lines = [
+        "# Made from the project's text by word endings alone. Have a speaker mend the grammar.",
+        *(f"{name} = {' '.join(lists[name][:_LIST_WORDS])}" for name in used),
+        *frames,
+    ]
+    return "\n".join(lines) + "\n" if ranked else ""

@@ -1,0 +1,1 @@
+"""Running listening tests: designing one, giving it out, and taking the answers in."""

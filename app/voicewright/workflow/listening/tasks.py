@@ -1,0 +1,39 @@
+"""The Evaluate page's tasks for a `Worker`. Each imports what it needs when it runs."""
+
+from functools import partial
+from pathlib import Path
+
+from voicewright.evaluation.listening.results import Results
+from voicewright.project.listening import StoredTest
+from voicewright.project.project import Project
+from voicewright.workflow.listening.request import Request
+from voicewright.workflow.listening.running import export_page
+from voicewright.workflow.progress import Listener, Step, Tracker
+
+
+def design_task(listener: Listener, folder: Path, request: Request) -> StoredTest:
+    from voicewright.workflow.listening.designing import design_test
+
+    with Project(folder) as project:
+        return design_test(
+            project, request, partial(Tracker([Step.PRONOUNCE], listener), Step.PRONOUNCE)
+        )
+
+
+def page_task(listener: Listener, folder: Path, test: StoredTest, target: Path) -> Path:
+    with Project(folder) as project:
+        return export_page(project, test, target)
+
+
+def results_task(listener: Listener, folder: Path, test: StoredTest) -> Results:
+    from voicewright.workflow.listening.reporting import results_of
+
+    with Project(folder) as project:
+        return results_of(project, test)
+
+
+def report_task(listener: Listener, folder: Path, test: StoredTest, target: Path) -> Path:
+    from voicewright.workflow.listening.reporting import write_report
+
+    with Project(folder) as project:
+        return write_report(project, test, target)[0]
