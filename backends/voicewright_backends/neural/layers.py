@@ -1,0 +1,111 @@
+"""The few layers that the network needs, each with its gradient.
+
+They are written on NumPy because the libraries that would do it weigh hundreds of megabytes, and
+nearly all the work is matrix products, which BLAS does as well for us as for them.
+
+A layer returns its output and a function that takes the output's gradient, writes its weights'
+gradients, and returns the input's. Rows are phones or frames, and columns are channels.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from voicewright_backends.contracts import Array
+
+Backward = Callable[[Array], Array]
+_EPSILON = 1e-5
+
+
+class Weight(NamedTuple):
+    """A (inputs + 1, outputs) matrix whose last row is the bias, and where its gradient goes."""
+
+    value: Array
+    gradient: Array
+
+
+def linear(x: Array, weight: Weight) -> tuple[Array, Backward]:
+    matrix = weight.value[:-1]
+
+    def backward(dy: Array) -> Array:
+        _note_gradient(x, dy, weight)
+        return np.asarray(dy @ matrix.T)
+
+    y = x @ matrix
+    y += weight.value[-1]
+    return y, backward
+
+
+def neighbours(lengths: Array, *, taps: int, spacing: int) -> Array:
+    """Return (rows, taps): the rows that a convolution reads, in sequences laid end to end.
+
+    A tap that falls outside its own sequence reads the row after the last, which stands for zeros.
+    """
+    ends = np.repeat(np.cumsum(lengths), lengths)[:, None]
+    rows = np.arange(len(ends))[:, None] + spacing * (np.arange(taps) - taps // 2)
+    inside = (rows < ends) & (rows >= ends - np.repeat(lengths, lengths)[:, None])
+    return np.where(inside, rows, len(ends))
+
+
+def convolution(x: Array, weight: Weight, rows: Array) -> tuple[Array, Backward]:
+    """Apply `weight` to each row's `neighbours`, side by side."""
+    gathered = _gather(x, rows)
+
+    def backward(dy: Array) -> Array:
+        _note_gradient(gathered, dy, weight)
+        # Being a neighbour is mutual, so the gradient is the same convolution, mirrored.
+        taps = weight.value[:-1].reshape(rows.shape[1], x.shape[1], -1)
+        mirrored = np.concatenate(list(taps[::-1]), axis=1)
+        return np.asarray(_gather(dy, rows) @ mirrored.T)
+
+    return linear(gathered, weight)[0], backward
+
+
+def normalised(x: Array) -> tuple[Array, Backward]:
+    """Scale each row to a mean square of 1 (Zhang and Sennrich 2019)."""
+    scale = (np.einsum("ij,ij->i", x, x) / x.shape[1] + _EPSILON)[:, None] ** -0.5
+    y = x * scale
+
+    def backward(dy: Array) -> Array:
+        dx: Array = dy - y * (np.einsum("ij,ij->i", dy, y) / x.shape[1])[:, None]
+        dx *= scale
+        return dx
+
+    return y, backward
+
+
+def rectified(x: Array, dropout: float, random: np.random.Generator | None) -> tuple[Array, Backward]:
+    """Zero what is negative. In training, which `random` marks, zero a share of the rest too."""
+    kept = x > 0
+    if random is None or not dropout:
+        return x * kept, lambda dy: dy * kept
+    chance = random.bit_generator.random_raw(-(-x.size // 8)).view(np.uint8)[: x.size]
+    limit = round(256 * dropout)
+    gain = (kept & (chance.reshape(x.shape) >= limit)) * np.float32(256 / (256 - limit))
+    return x * gain, lambda dy: dy * gain
+
+
+def blended(x: Array, frames: Array, shares: Array) -> tuple[Array, Backward]:
+    """Turn phones into frames. A phone's row holds a vector for each of a few moments in it, and
+    each frame mixes them by its (frames, moments) `shares`. Every phone has a frame at least."""
+    moments = shares.shape[1]
+    repeated = np.repeat(x.reshape(len(x), moments, -1), frames, axis=0)
+
+    def backward(dy: Array) -> Array:
+        phones, own = np.repeat(np.arange(len(x)), frames), np.arange(len(dy))
+        mixing = np.zeros((len(x), moments, len(dy)), dy.dtype)
+        mixing[phones, :, own] = shares
+        return np.asarray(mixing.reshape(-1, len(dy)) @ dy).reshape(x.shape)
+
+    return np.einsum("tm,tmc->tc", shares, repeated), backward
+
+
+def _gather(x: Array, rows: Array) -> Array:
+    padded = np.concatenate([x, np.zeros((1, x.shape[1]), x.dtype)])
+    return padded.take(rows, axis=0).reshape(len(x), -1)
+
+
+def _note_gradient(x: Array, dy: Array, weight: Weight) -> None:
+    np.matmul(x.T, dy, out=weight.gradient[:-1])
+    weight.gradient[-1] = dy.sum(axis=0)
