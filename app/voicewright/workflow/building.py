@@ -84,7 +84,7 @@ def _build(
             project, trainer, settings=settings
         )  # A missing toolkit is reported before the long wait.
         discovering.bring_up_to_date(project, track)
-        aligning.align(project, track)
+        aligning.update(project, track)
         found = survey(project)
     if found.voice is Freshness.DONE and not retrain and is_whole(found.voices[-1]):
         return Built(found.voices[-1], is_new=False)

@@ -10,6 +10,7 @@ class Step(Enum):
     """Each step has a title, and its rough share of the time of a first build."""
 
     IMPORT = "Importing recordings", 4
+    SPEAK = "Speaking", 10
     SELECT = "Choosing prompts", 4
     DISCOVER = "Discovering the sounds", 150
     PRONOUNCE = "Finding pronunciations", 5

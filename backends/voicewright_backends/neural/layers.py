@@ -75,7 +75,9 @@ def normalised(x: Array) -> tuple[Array, Backward]:
     return y, backward
 
 
-def rectified(x: Array, dropout: float, random: np.random.Generator | None) -> tuple[Array, Backward]:
+def rectified(
+    x: Array, dropout: float, random: np.random.Generator | None
+) -> tuple[Array, Backward]:
     """Zero what is negative. In training, which `random` marks, zero a share of the rest too."""
     kept = x > 0
     if random is None or not dropout:

@@ -1,5 +1,7 @@
 """Bringing recordings to one sample rate and one loudness."""
 
+from functools import cache
+
 import numpy as np
 import scipy.signal
 import soxr
@@ -22,6 +24,11 @@ def speech_rms(samples: Array, sample_rate: int) -> float:
     return float(np.sqrt(power[power >= loud * 10**-2.5].mean()))
 
 
+@cache
+def _high_pass(sample_rate: int) -> Array:
+    return np.asarray(scipy.signal.butter(3, _RUMBLE_HZ, "highpass", fs=sample_rate, output="sos"))
+
+
 def prepared(recording: Recording, sample_rate: int) -> Array:
     """Return a recording's samples at `sample_rate` and `SPEECH_RMS`, without DC or rumble."""
     samples = np.asarray(recording.load(), dtype=np.float64)
@@ -29,8 +36,7 @@ def prepared(recording: Recording, sample_rate: int) -> Array:
         raise RecordingError("The recording is too short to hold speech. Record it again.")
     if recording.sample_rate != sample_rate:
         samples = soxr.resample(samples, recording.sample_rate, sample_rate)
-    high_pass = scipy.signal.butter(3, _RUMBLE_HZ, "highpass", fs=sample_rate, output="sos")
-    samples = scipy.signal.sosfiltfilt(high_pass, samples)
+    samples = scipy.signal.sosfiltfilt(_high_pass(sample_rate), samples)
     level = speech_rms(samples, sample_rate)
     if not level > 1e-7:
         raise RecordingError("The recording is silent. Record it again.")

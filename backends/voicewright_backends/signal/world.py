@@ -4,8 +4,9 @@ import numpy as np
 import pyworld
 
 from voicewright_backends.contracts import Array, Coding, Parameters
-from voicewright_backends.signal.aperiodicity import band_aperiodicity, noise_share
-from voicewright_backends.signal.cepstrum import mel_cepstrum, power_spectrum
+from voicewright_backends.signal.aperiodicity import band_aperiodicity
+from voicewright_backends.signal.cepstrum import mel_cepstrum
+from voicewright_backends.signal.mixing import mixed_excitation
 from voicewright_backends.signal.pitch import PitchRange, track_f0
 
 PEAK = 0.95
@@ -36,13 +37,5 @@ def analyse(samples: Array, coding: Coding, pitch_range: PitchRange) -> Paramete
 
 def synthesise(parameters: Parameters) -> Array:
     """Return samples within ±`PEAK`, from pulses and noise mixed by the aperiodicity."""
-    coding = parameters.coding
-    bins = _fft_size(coding.sample_rate) // 2 + 1
-    samples: Array = pyworld.synthesize(
-        np.ascontiguousarray(parameters.f0_hz, dtype=np.float64),
-        power_spectrum(parameters.mcep, coding, bins=bins),
-        noise_share(parameters.aperiodicity_db, coding.sample_rate, bins=bins),
-        coding.sample_rate,
-        coding.frame_shift_ms,
-    )
-    return np.asarray(samples * (PEAK / max(PEAK, np.abs(samples).max())))
+    samples = mixed_excitation(parameters)
+    return np.asarray(samples * (PEAK / max(PEAK, np.abs(samples).max(initial=0))))

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from support.speech import buzz
+from voicewright_backends.contracts import Parameters
 from voicewright_backends.signal import world
+from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.signal.cepstrum import coding_for, mel_cepstrum, power_spectrum
 from voicewright_backends.signal.deltas import with_deltas
 from voicewright_backends.signal.mfcc import mfcc
@@ -71,3 +73,18 @@ def test_a_frame_is_centred_on_its_own_ten_milliseconds():
     click[round(0.505 * 22050)] = 1
     energy = mfcc(click, 22050)[:, 0]
     assert len(energy) == 100 and np.argmax(energy) == 50
+
+
+@pytest.mark.parametrize("rate", [8000, 22050])
+def test_each_harmonic_is_as_loud_as_sptk_says_and_noise_has_the_same_power(rate):
+    coding, mcep = coding_for(rate), np.zeros((400, coding_for(rate).order + 1))
+    mcep[:, :4] = -4, 0.8, -0.5, 0.3
+    smooth = np.full((400, len(band_centres_hz(rate))), -60.0)
+    voiced = world.synthesise(Parameters(coding, mcep, np.full(400, 130.0), smooth))
+    whisper = world.synthesise(Parameters(coding, mcep, np.zeros(400), smooth))
+    second = slice(rate // 2, rate // 2 + rate)
+    heard = np.abs(np.fft.rfft(voiced[second]) / rate)[130:2700:130] ** 2
+    power = power_spectrum(mcep[:1], coding, bins=513)[0]
+    wanted = np.interp(np.arange(130, 2700, 130), np.linspace(0, rate / 2, 513), power)
+    assert heard == pytest.approx(wanted * 130 / rate, rel=0.04)
+    assert whisper[second].var() == pytest.approx(power.mean(), rel=0.1)
