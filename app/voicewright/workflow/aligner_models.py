@@ -1,10 +1,14 @@
 """The phone models of a project's last alignment, which can align one recording or part of one."""
 
 from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 
-from voicewright.errors import VoicewrightError
+from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.files import write_whole
+from voicewright.language.pack import Pack
 from voicewright.project.project import Project
+from voicewright.workflow.borrowing import DAMAGED, borrowing_of
 from voicewright.workflow.engine import workspace
 from voicewright.workflow.languages import front_end_of
 from voicewright.workflow.lessons import Lesson
@@ -13,12 +17,13 @@ from voicewright.workflow.slots import script_of
 from voicewright.workflow.status import survey
 from voicewright.workflow.topology import states_of
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
+from voicewright_backends.builtin.aligner.borrowing import Loan
 from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.builtin.aligner.refiner import Refiner
 from voicewright_backends.contracts import BackendError
 
 _FILE, _REFINER_FILE, _LESSON_FILE = "aligner.npz", "refiner.npz", "lesson.json"
-# Models that are trained only to serve the editor need no more speech than this.
+# Models that are trained only to serve the editor, or to be lent, need no more speech than this.
 _ENOUGH_S = 600
 
 
@@ -69,17 +74,41 @@ def models_of(project: Project) -> PhoneModels:
     """Return the saved models, or train some: the cache may be gone, or the aligner another."""
     if (models := saved_models(project)) is not None:
         return models
+    models = trained_models(project, project.cache)
+    keep_models(project, models.to_bytes())
+    return models
+
+
+def trained_models(project: Project, cache: Path) -> PhoneModels:
+    """Train on some of the recordings, the checked ones first, and change nothing."""
     front_end, transcripts, total_s = front_end_of(project), [], 0.0
     for entry in sorted(survey(project).usable, key=lambda e: not (e.given and e.given.checked)):
         if total_s < _ENOUGH_S:
             with suppress(VoicewrightError):  # Aligning the project reports these.
                 transcripts.append(script_of(project, entry, front_end).transcript)
                 total_s += entry.duration_s
+    pack = front_end.pack
     with workspace(project, Tracker(ALIGNING, None)) as space:
-        result = BuiltinAligner().align(
-            transcripts, pause=front_end.pack.pause, workspace=space, states=states_of(project)
+        result = BuiltinAligner(loan=loan_of(project, pack)).align(
+            transcripts,
+            pause=pack.pause,
+            workspace=replace(space, cache=cache),
+            states=states_of(project),
         )
     if not result.models:
-        raise VoicewrightError("No recording can teach the aligner its sounds. Import some first.")
-    keep_models(project, result.models)
+        raise FileError(
+            project.folder, "No recording can teach the aligner its sounds. Import some first."
+        )
     return PhoneModels.from_bytes(result.models)
+
+
+def loan_of(project: Project, pack: Pack) -> Loan | None:
+    """Return the models that the project borrows, as the built-in aligner takes them."""
+    if (borrowing := borrowing_of(project)) is None:
+        return None
+    try:
+        models = PhoneModels.from_bytes(borrowing.lender.content)
+    except BackendError as error:
+        raise FileError(project.folder, DAMAGED) from error
+    mapping = borrowing.mapping(pack.phone_set)
+    return Loan(models, {phone: sources for phone, sources in mapping.items() if sources})

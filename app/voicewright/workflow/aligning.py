@@ -20,6 +20,7 @@ from voicewright.project.review import Doubts, Review
 from voicewright.workflow.aligner_models import (
     forget_lesson,
     keep_models,
+    loan_of,
     saved_lesson,
     saved_models,
     saved_refiner,
@@ -35,7 +36,7 @@ from voicewright.workflow.remembering import remember
 from voicewright.workflow.slots import Script, as_timed, edges_of, phones_of, script_of
 from voicewright.workflow.status import Entry, Survey, survey
 from voicewright.workflow.topology import states_of
-from voicewright_backends.builtin.aligner.aligner import align_with, head_start
+from voicewright_backends.builtin.aligner.aligner import BuiltinAligner, align_with, head_start
 from voicewright_backends.builtin.aligner.sampling import phones_in
 from voicewright_backends.contracts import AlignerResult, Alignment
 
@@ -76,6 +77,8 @@ def align(project: Project, track: Tracker, backend: AlignerName | None = None) 
     entries = [entry for entry in found.entries if entry.inputs]
     if not entries:
         raise nothing_usable(found)
+    if isinstance(aligner, BuiltinAligner):
+        aligner = replace(aligner, loan=loan_of(project, found.pack))
     states, review = states_of(project), Review(project.database)
     with workspace(project, track) as space:
         takes = (recording_of(e.name, e.prompt.take) for e in entries if e.prompt.take)

@@ -9,6 +9,7 @@ from voicewright.project.annotations import AUTOMATIC, Layer
 from voicewright.project.corpus import Prompt, Use
 from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
+from voicewright.workflow.borrowing import borrowing_stamp
 from voicewright.workflow.fingerprints import fingerprint
 from voicewright.workflow.languages import LanguageStamp, pack_of
 from voicewright.workflow.topology import states_of
@@ -109,9 +110,9 @@ def survey(project: Project) -> Survey:
     """Look at the database alone, so that this is quick for any size of corpus."""
     pack, layers = pack_of(project), project.annotations.layers()
     language = LanguageStamp(project, pack)
-    states = repr(states_of(project))
+    aligner = repr(states_of(project)) + borrowing_stamp(project)
     entries = [
-        _entry(prompt, layers.get(prompt.take.id, []) if prompt.take else [], language, states)
+        _entry(prompt, layers.get(prompt.take.id, []) if prompt.take else [], language, aligner)
         for prompt in project.corpus.prompts()
     ]
     return Survey(pack, language.whole, entries, project.voices.all())
@@ -124,7 +125,7 @@ def given_layer(layers: list[Layer]) -> Layer | None:
     return max(people, key=lambda layer: (layer.checked, layer.by_hand), default=None)
 
 
-def _entry(prompt: Prompt, layers: list[Layer], language: LanguageStamp, states: str) -> Entry:
+def _entry(prompt: Prompt, layers: list[Layer], language: LanguageStamp, aligner: str) -> Entry:
     if prompt.take is None:
         return Entry(prompt, State.UNRECORDED)
     if prompt.take.facts.problem:
@@ -137,7 +138,7 @@ def _entry(prompt: Prompt, layers: list[Layer], language: LanguageStamp, states:
         problem = "It has no text. Type its text, or import a list that names it."
         return Entry(prompt, State.SET_ASIDE, problem)
     inputs = fingerprint(
-        language.of_text(prompt.text), prompt.take.key, prompt.text, repr(given), states
+        language.of_text(prompt.text), prompt.take.key, prompt.text, repr(given), aligner
     )
     verdict = prompt.verdict if prompt.verdict and prompt.verdict.inputs == inputs else None
     timing = given if given and given.by_hand else automatic if verdict else None

@@ -16,10 +16,14 @@ _FILTERS = 26
 _BLOCK = 4096
 
 
+def _corners(sample_rate: int, filters: int) -> Array:
+    return np.linspace(np.log1p(60 / 700), np.log1p(0.475 * sample_rate / 700), filters + 2)
+
+
 @cache
 def _filterbank(sample_rate: int, fft_size: int, filters: int) -> Array:
     mel = np.log1p(np.fft.rfftfreq(fft_size, 1 / sample_rate) / 700)
-    corners = np.linspace(np.log1p(60 / 700), np.log1p(0.475 * sample_rate / 700), filters + 2)
+    corners = _corners(sample_rate, filters)
     bank: Array = 1 - np.abs(mel[:, None] - corners[1:-1]) / (corners[1] - corners[0])
     return np.maximum(bank, 0).astype(np.float32)
 
@@ -53,6 +57,17 @@ def mfcc(samples: Array, sample_rate: int) -> Array:
     )
     cepstra: Array = scipy.fft.dct(energies, norm="ortho")[:, :CEPSTRA]
     return cepstra
+
+
+def band_change(from_rate: int, to_rate: int) -> Array:
+    """Return the matrix that turns cepstra at one sample rate into those at another.
+
+    It reads the smoothed spectrum at the other filters' centres. Above its end, it stays level.
+    """
+    old, new = (_corners(rate, _FILTERS)[1:-1] for rate in (from_rate, to_rate))
+    cosines = scipy.fft.dct(np.eye(_FILTERS), norm="ortho", axis=0)[:CEPSTRA]
+    change: Array = cosines @ np.array([np.interp(new, old, cosine) for cosine in cosines]).T
+    return change
 
 
 def with_slopes(cepstra: Array) -> Array:

@@ -1,5 +1,6 @@
 """The built-in aligner: features, training on the corpus itself, then each recording's path."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -9,6 +10,7 @@ from threading import Event
 
 import numpy as np
 
+from voicewright_backends.builtin.aligner.borrowing import Loan
 from voicewright_backends.builtin.aligner.features import Normaliser
 from voicewright_backends.builtin.aligner.graph import Topology, build_graph
 from voicewright_backends.builtin.aligner.mixtures import Statistics, assemble
@@ -42,6 +44,7 @@ class BuiltinAligner:
 
     schedule: Schedule = field(default_factory=Schedule)
     learn_from_s: float = ENOUGH_S
+    loan: Loan | None = None
 
     def align(
         self,
@@ -58,7 +61,11 @@ class BuiltinAligner:
             return AlignerResult({}, rejected)
         heard = [transcript for transcript in transcripts if transcript.recording.name in cepstra]
         normaliser = Normaliser.of([*cepstra.values()][:: len(cepstra) // _NORMALISING + 1])
-        topology = Topology.of((p for t in transcripts for p in phones_in(t)), pause, states or {})
+        tokens = Counter(phone for transcript in transcripts for phone in phones_in(transcript))
+        # A borrowed model serves a phone that is not recorded yet.
+        topology = Topology.of(
+            [*tokens, *(self.loan.mapping if self.loan else ())], pause, states or {}
+        )
 
         def prepare(transcript: Transcript) -> Utterance | str:
             return _utterance(transcript, cepstra, normaliser, topology)
@@ -70,8 +77,10 @@ class BuiltinAligner:
         utterances = [made for made in ready.values() if isinstance(made, Utterance)]
         if not utterances:
             return AlignerResult({}, rejected)
-        mixtures = train(utterances, topology, self.schedule, workspace)
-        models = PhoneModels(rate, normaliser, topology, mixtures)
+        borrowed = self.loan.copied(topology, rate) if self.loan else None
+        mixtures = train(utterances, topology, self.schedule, workspace, borrowed)
+        met = tuple(tokens[phone] for phone in topology.phones)
+        models = PhoneModels(rate, normaliser, topology, mixtures, met)
         found, unfit = _decode_all(models, heard, cepstra, ready, workspace)
         return AlignerResult(found, rejected | unfit, models.to_bytes())
 

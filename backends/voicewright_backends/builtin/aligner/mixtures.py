@@ -50,6 +50,11 @@ class Statistics:
     def arrays(self) -> tuple[Array, Array, Array, Array]:
         return self.counts, self.sums, self.squares, self.visits
 
+    def scatter(self, means: Array) -> Array:
+        """Return the summed squares of the frames' distances from `means`."""
+        around: Array = self.squares - 2 * means * self.sums + self.counts[:, :, None] * means**2
+        return around
+
     def add(self, other: Self, weight: float = 1.0) -> None:
         self.counts += weight * other.counts
         self.sums += weight * other.sums
@@ -65,15 +70,25 @@ def assemble(weights: Array, means: Array, variances: Array, used: Array, stay: 
     )
 
 
+def steadied(variances: Array, pooled: Array) -> Array:
+    drawn: Array = variances + _SHARED_VARIANCE * (pooled - variances)
+    return drawn
+
+
+def components_for(frames: Array, most: int | Array) -> Array:
+    """Return how many components each state's frames can pay for."""
+    allowed: Array = np.clip(frames // _FRAMES_PER_COMPONENT, 1, most)
+    return allowed
+
+
 def estimate(statistics: Statistics, previous: Models, *, grow: bool = False) -> Models:
     """Return the models that fit `statistics`; `grow` doubles the components that data allows."""
     counts = statistics.counts[:, :, None]
     total = counts + _PRIOR_FRAMES
     means = (statistics.sums + _PRIOR_FRAMES * previous.means) / total
-    scatter = statistics.squares - 2 * means * statistics.sums + counts * means**2
+    scatter = statistics.scatter(means)
     pooled = scatter.sum(axis=(0, 1)) / max(counts.sum(), 1)
-    variances = (scatter + _PRIOR_FRAMES * pooled) / total
-    variances += _SHARED_VARIANCE * (pooled - variances)
+    variances = steadied((scatter + _PRIOR_FRAMES * pooled) / total, pooled)
     frames = statistics.counts.sum(axis=1)
     stay = np.clip(1 - (statistics.visits + 1) / (frames + 3), 0.05, 0.98)
     weights, used = statistics.counts + 0.1, previous.used.copy()
@@ -81,8 +96,7 @@ def estimate(statistics: Statistics, previous: Models, *, grow: bool = False) ->
         weights, means, variances = (
             np.concatenate([part, part], axis=1) for part in (weights, means, variances)
         )
-        for state in range(len(used)):
-            wanted = min(2 * used[state], int(frames[state] / _FRAMES_PER_COMPONENT))
+        for state, wanted in enumerate(components_for(frames, 2 * used)):
             while used[state] < wanted:
                 old, new = np.argmax(weights[state, : used[state]]), used[state]
                 step = 0.2 * np.sqrt(variances[state, old])

@@ -39,10 +39,13 @@ _CONTEXT_S = 5.0
 
 @dataclass(frozen=True)
 class PhoneModels:
+    """`tokens` says how often the corpus had each phone of the topology."""
+
     sample_rate: int
     normaliser: Normaliser
     topology: Topology
     mixtures: Models
+    tokens: tuple[int, ...] = ()
 
     def align(self, transcript: Transcript) -> Alignment:
         """Align one recording. Raise `RecordingError` if it is silent or too short."""
@@ -98,6 +101,7 @@ class PhoneModels:
             "deviation": self.normaliser.deviation,
             "phones": np.array(self.topology.phones),
             "counts": np.array(self.topology.counts),
+            "tokens": np.array(self.tokens, np.int64),
             **self.mixtures._asdict(),
         }
 
@@ -119,6 +123,7 @@ class PhoneModels:
                 Normaliser(*(np.asarray(kept[name], float) for name in ("mean", "deviation"))),
                 Topology(tuple(map(str, kept["phones"])), tuple(map(int, kept["counts"]))),
                 Models(*mixtures),
+                tuple(map(int, kept["tokens"])),
             )
         except (KeyError, TypeError, OverflowError) as error:
             raise ValueError("an array is missing, or of the wrong kind") from error
@@ -140,6 +145,7 @@ class PhoneModels:
         return bool(
             _LOWEST_RATE <= self.sample_rate <= HIGHEST_RATE
             and len(topology.phones) == len(topology.counts)
+            and len(self.tokens) in {0, len(topology.phones)}
             and min(topology.counts, default=0) > 0
             and (mean.shape, deviation.shape) == ((CEPSTRA,), shape[2:])
             and means.shape == precisions.shape == shape

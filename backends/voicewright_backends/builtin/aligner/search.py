@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from voicewright_backends.builtin.aligner.graph import Network
-from voicewright_backends.builtin.aligner.mixtures import Models
+from voicewright_backends.builtin.aligner.mixtures import Models, Statistics
 from voicewright_backends.contracts import Array
 from voicewright_backends.kernel import kernel
 
@@ -84,6 +84,16 @@ def accumulate(
     bands = occupancies(features, net, models, beam, scale, visits)
     _gather(features, net.state, models, *bands[:3], counts, sums, squares, _shares(models))
     return bands.log_likelihood
+
+
+def accumulate_best(
+    features: Array, net: Network, models: Models, beam: float, statistics: Statistics
+) -> None:
+    """Add the statistics of the best path alone, as Viterbi training does."""
+    path, _ = best_path(features, net, models, beam)
+    certain = np.ones(len(path)), np.arange(len(path) + 1, dtype=np.int64), path
+    _gather(features, net.state, models, *certain, *statistics.arrays[:3], _shares(models))
+    statistics.visits += np.bincount(net.state[np.unique(path)], minlength=len(models.used))
 
 
 def phone_ends(

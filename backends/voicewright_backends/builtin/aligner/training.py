@@ -1,4 +1,4 @@
-"""The schedule: a flat start or checked times, annealed Baum-Welch, then mixtures."""
+"""The schedule: a flat start, checked times or borrowed models; annealing; then mixtures."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from voicewright_backends.builtin.aligner import pieces, search
+from voicewright_backends.builtin.aligner.borrowing import Adapter
 from voicewright_backends.builtin.aligner.graph import (
     STATES,
     Graph,
@@ -58,8 +59,13 @@ class Schedule:
 
 
 def train(
-    utterances: Sequence[Utterance], topology: Topology, schedule: Schedule, workspace: Workspace
+    utterances: Sequence[Utterance],
+    topology: Topology,
+    schedule: Schedule,
+    workspace: Workspace,
+    borrowed: Models | None = None,
 ) -> Models:
+    """`borrowed` models take the place of the flat start, and end with Viterbi training."""
     checked, short, long = [], [], []
     for utterance in utterances:
         if utterance.transcript.ends_s is not None:
@@ -68,7 +74,8 @@ def train(
             long.append(utterance)
         else:
             short.append(_Example(utterance.features, utterance.graph.network))
-    flat = models = _flat_start(utterances, topology)
+    flat, adapter = _flat_start(utterances, topology), Adapter(borrowed) if borrowed else None
+    models, improve = (adapter.start, adapter.estimate) if adapter else (flat, estimate)
     cut = [] if _frames(checked + short) > _EARLY_FRAMES else _cut(long, None, topology, workspace)
     alone = _CHECKED_PASSES if _frames(checked) >= _ENOUGH_FRAMES else 0
     scales = np.geomspace(_FIRST_SCALE, 1, schedule.single_passes).tolist()
@@ -81,12 +88,13 @@ def train(
         if late < 0:
             free = free[:: _frames(free) // _EARLY_FRAMES + 1]
         span = part_of((0, 1), index, passes)
-        scale = scales[index] if late < 0 else 1.0
+        scale = scales[index] if late < 0 else None if adapter and late else 1.0
         statistics = _expect(checked, free, models, scale, workspace, span)
         grow = late >= 0 and late % schedule.passes_per_doubling == 0 and index < passes - 1
-        models = estimate(statistics, models, grow=grow)
+        models = improve(statistics, models, grow=grow)
     for part in ("means", "precisions", "log_scale"):
         getattr(models, part)[-STATES:, :1] = getattr(flat, part)[-STATES:]
+    models.used[-STATES:] = 1
     return models
 
 
@@ -140,16 +148,21 @@ def _expect(
     checked: list[_Example],
     free: list[_Example],
     models: Models,
-    scale: float,
+    scale: float | None,
     workspace: Workspace,
     span: tuple[float, float],
 ) -> Statistics:
-    def gather(batch: tuple[list[_Example], float, float]) -> Statistics:
+    """Without a `scale`, only the best path through each free example counts."""
+
+    def gather(batch: tuple[list[_Example], float | None, float]) -> Statistics:
         examples, scale, _ = batch
         part = Statistics.empty(*models.means.shape)
-        beam = max(_BEAM * scale, _LEAST_BEAM)
         for features, network in examples:
-            search.accumulate(features, network, models, beam, scale, *part.arrays)
+            if scale is None:
+                search.accumulate_best(features, network, models, _BEAM, part)
+            else:
+                beam = max(_BEAM * scale, _LEAST_BEAM)
+                search.accumulate(features, network, models, beam, scale, *part.arrays)
         return part
 
     batches = [
