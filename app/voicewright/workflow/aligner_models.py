@@ -23,7 +23,7 @@ from voicewright_backends.builtin.aligner.refiner import Refiner
 from voicewright_backends.contracts import BackendError
 
 _FILE, _REFINER_FILE, _LESSON_FILE = "aligner.npz", "refiner.npz", "lesson.json"
-# Models that are trained only to serve the editor, or to be lent, need no more speech than this.
+# Models that are trained only to serve the editor need no more speech than this.
 _ENOUGH_S = 600
 
 
@@ -74,16 +74,16 @@ def models_of(project: Project) -> PhoneModels:
     """Return the saved models, or train some: the cache may be gone, or the aligner another."""
     if (models := saved_models(project)) is not None:
         return models
-    models = trained_models(project, project.cache)
+    models = trained_models(project, project.cache, _ENOUGH_S)
     keep_models(project, models.to_bytes())
     return models
 
 
-def trained_models(project: Project, cache: Path) -> PhoneModels:
+def trained_models(project: Project, cache: Path, most_s: float) -> PhoneModels:
     """Train on some of the recordings, the checked ones first, and change nothing."""
     front_end, transcripts, total_s = front_end_of(project), [], 0.0
     for entry in sorted(survey(project).usable, key=lambda e: not (e.given and e.given.checked)):
-        if total_s < _ENOUGH_S:
+        if total_s < most_s:
             with suppress(VoicewrightError):  # Aligning the project reports these.
                 transcripts.append(script_of(project, entry, front_end).transcript)
                 total_s += entry.duration_s

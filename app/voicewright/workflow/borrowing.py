@@ -4,6 +4,7 @@ import base64
 import hashlib
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
 from typing import Self
@@ -64,15 +65,22 @@ class _Choices(BaseModel):
     edits: dict[str, tuple[str, ...]]
 
 
+class Match(StrEnum):
+    SAME = "same"
+    NEAREST = "nearest"
+    CHOSEN = "chosen"
+    NONE = "none"
+
+
 @dataclass(frozen=True)
 class Row:
-    """One phone's line of the mapping. `match` is same, nearest, none or chosen."""
+    """One phone's line of the mapping."""
 
     phone: str
     ipa: str
     sources: tuple[str, ...]
     sources_ipa: str
-    match: str
+    match: Match
 
 
 @dataclass(frozen=True)
@@ -117,7 +125,7 @@ class Borrowing:
         for name, sources in self.mapping(own).items():
             lent = [self.offered.phones[s] for s in sources if s in self.offered.phones]
             is_same = bool(lent) and lent[-1].features == phones[name].features
-            kind = "same" if is_same else "nearest" if sources else "none"
+            kind = Match.SAME if is_same else Match.NEAREST if sources else Match.NONE
             sounds = " ".join(phone.ipa for phone in lent)
             rows.append(
                 Row(
@@ -125,7 +133,7 @@ class Borrowing:
                     phones[name].ipa,
                     sources,
                     sounds,
-                    "chosen" if name in self.edits else kind,
+                    Match.CHOSEN if name in self.edits else kind,
                 )
             )
         return rows

@@ -10,7 +10,8 @@ import numpy as np
 from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes
 from voicewright.language.phone_mapping import as_meant
-from voicewright.project.project import DATABASE, Project
+from voicewright.project.folder import DATABASE
+from voicewright.project.project import Project
 from voicewright.workflow.aligner_models import saved_models, trained_models
 from voicewright.workflow.borrowing import SUFFIX, Description, Lender, LentPhone
 from voicewright.workflow.languages import pack_of
@@ -19,6 +20,7 @@ from voicewright_backends.builtin.aligner.models import PhoneModels
 
 _DESCRIPTION = "description"
 _FORMAT = 1
+_ENOUGH_S = 1800
 _LARGEST_BYTES = 50_000_000
 _NOT_MODELS = (
     f"It is not an aligner file, or it is damaged. Choose a project's folder, or a {SUFFIX} file "
@@ -32,7 +34,7 @@ def lender_of(project: Project) -> Lender:
     phones = as_meant(pack.phone_set).phones
     if models is None or not set(models.topology.phones[1:]) & set(phones):
         with tempfile.TemporaryDirectory() as cache:
-            models = trained_models(project, Path(cache))
+            models = trained_models(project, Path(cache), _ENOUGH_S)
     lent = {
         name: LentPhone(ipa=phones[name].ipa, features=sorted(phones[name].features), tokens=count)
         for name, count in zip(models.topology.phones[1:], models.tokens[1:], strict=False)
@@ -53,9 +55,13 @@ def lender_of(project: Project) -> Lender:
     return Lender(description, buffer.getvalue())
 
 
+def is_aligner_file(path: Path) -> bool:
+    return path.name != DATABASE and (path.is_file() or path.suffix == SUFFIX)
+
+
 def read_lender(path: Path) -> Lender:
     """Take the models of a project's folder, or of an aligner file."""
-    if path.is_dir() or path.name == DATABASE:
+    if not is_aligner_file(path):
         with Project(path) as project:
             return lender_of(project)
     if path.is_file() and path.stat().st_size > _LARGEST_BYTES:

@@ -14,6 +14,7 @@ from voicewright.project.project import Project
 from voicewright.workflow.borrowing import (
     NOTHING,
     Borrowing,
+    Match,
     borrow_again,
     borrowing_of,
     borrowing_stamp,
@@ -123,18 +124,20 @@ def _change(project: Project, source: Path | None, edits: list[str]) -> Borrowin
 def _print_mapping(project: Project, borrowing: Borrowing) -> None:
     lender, rows = borrowing.lender.description, borrowing.rows(pack_of(project).phone_set)
     print(f"Borrowing from {lender.name} ({lender.language}).")
-    if same := [row.phone for row in rows if row.match == "same" and row.sources == (row.phone,)]:
+    if same := [
+        row.phone for row in rows if row.match is Match.SAME and row.sources == (row.phone,)
+    ]:
         print(f"The same in both ({len(same)}):", *same)
     for match, title in (
-        ("same", "The same sound, written otherwise"),
-        ("nearest", "From the nearest sound"),
-        ("chosen", "Chosen by you"),
-        ("none", "With nothing to borrow"),
+        (Match.SAME, "The same sound, written otherwise"),
+        (Match.NEAREST, "From the nearest sound"),
+        (Match.CHOSEN, "Chosen by you"),
+        (Match.NONE, "With nothing to borrow"),
     ):
         lines = (
             (_with_ipa(row.phone, row.ipa), _with_ipa(" ".join(row.sources), row.sources_ipa))
             for row in rows
-            if row.match == match and row.phone not in same
+            if row.match is match and row.phone not in same
         )
         print_list(title, lines)
 

@@ -1,10 +1,193 @@
 """Borrowing another language's phone models."""
 
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtWidgets import QDialog, QStackedWidget, QTableView, QWidget
 
+from voicewright.errors import VoicewrightError
+from voicewright.gui.build.mapping_table import (
+    MATCH,
+    PHONE,
+    SOUND,
+    SOURCES,
+    SOURCES_SOUND,
+    MappingTable,
+    SourcePicker,
+)
+from voicewright.gui.shared.jobs import Jobs
+from voicewright.gui.shared.parts import button, column, frame, label, row
+from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.tables import row_view
+from voicewright.workflow.borrowing import (
+    NOTHING,
+    SUFFIX,
+    Borrowing,
+    Lender,
+    Match,
+    borrow_again,
+    borrowing_of,
+    borrowing_stamp,
+    lender_task,
+    put_borrowing,
+)
+from voicewright.workflow.choices import AlignerName, choice_of
 
 
 class BorrowDialog(QDialog):
+    """Nothing reaches the project until the user saves."""
+
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent)
+        self.setWindowTitle(self.tr("Borrow models"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._session, self._own, self.jobs = session, session.survey.pack.phone_set, Jobs(self)
+        self._borrowing: Borrowing | None = None
+        self.source = PathField(
+            self.tr("Another project, or an aligner file"),
+            files=self.tr("Aligner files") + f" (*{SUFFIX})",
+            folders=True,
+        )
+        self.read_button = button(self.tr("&Read"), self._read)
+        self.model, self._picker = MappingTable(), SourcePicker(self)
+        self.table = self._table()
+        self.summary, self.problem = label(role="heading"), label(role="warning", wrap=True)
+        self._hint, self._empty = label(role="muted", wrap=True), label(role="muted", wrap=True)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._views = QStackedWidget()
+        self._views.addWidget(frame(column(self._empty, margin=40), "dropzone"))
+        self._views.addWidget(self.table)
+        self.stop_button = button(self.tr("Stop &borrowing"), lambda: self._save(None))
+        self.stop_button.setVisible(bool(borrowing_stamp(session.project)))
+        self.save_button = button(self.tr("&Save"), lambda: self._save(self._borrowing), "primary")
+        self._lay_out()
+
+        self.source.edit.returnPressed.connect(self._read)
+        self.source.edit.textChanged.connect(self._browsed)
+        self.model.edited.connect(self._edit)
+        self.jobs.failed.connect(lambda failure: self._complain(failure.message))
+        self.jobs.ended.connect(self._show)
+        self.finished.connect(self.jobs.cancel)
+        self._complain("")
+        try:
+            self._take(borrowing_of(session.project))
+        except VoicewrightError as error:
+            self._take(None)
+            self._complain(str(error))
+        if choice_of(session.project).aligner is AlignerName.HTK:
+            self._complain(self.tr("HTK is chosen, but only the built-in aligner borrows models."))
+
+    def _table(self) -> QTableView:
+        widths = {PHONE: 100, SOUND: 100, SOURCES: 190, SOURCES_SOUND: 110}
+        height = self.fontMetrics().height() + 14
+        table = row_view(self.model, row_height=height, stretch=MATCH, widths=widths)
+        table.setAccessibleName(self.tr("Mapping"))
+        table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        table.setItemDelegateForColumn(SOURCES, self._picker)
+        table.selectionModel().currentChanged.connect(self._keep_to_sources)
+        table.activated.connect(lambda index: table.edit(index.siblingAtColumn(SOURCES)))
+        return table
+
+    def _lay_out(self) -> None:
+        about = self.tr(
+            "The aligner can start from the phone models of a related language, and adapt them to "
+            "your speaker. That helps most with a few minutes of speech or less."
+        )
+        caption = label(self.tr("Borrow &from"))
+        caption.setBuddy(self.source)
+        cancel = button(self.tr("Cancel"), self.reject)
+        self.setLayout(
+            column(
+                label(about, wrap=True),
+                row(caption, (self.source, 1), self.read_button),
+                *(self.summary, (self._views, 1), self._hint, self.problem),
+                row(self.stop_button, None, cancel, self.save_button),
+                margin=20,
+                spacing=12,
+            )
+        )
+        self.resize(760, 600)
+
+    def _keep_to_sources(self, index: QModelIndex) -> None:
+        """Typing then edits a row wherever it was clicked."""
+        if index.isValid() and index.column() != SOURCES:
+            self.table.setCurrentIndex(index.siblingAtColumn(SOURCES))
+
+    def _browsed(self) -> None:
+        """A path from the browser counts at once, and a typed one when the user says so."""
+        if not self.source.edit.isModified() and self.source.path():
+            self._read()
+
+    def _read(self) -> None:
+        if (path := self.source.path()) is None:
+            self._complain(self.tr("Choose a project's folder or an aligner file."))
+            return
+        self._complain("")
+        self.jobs.cancel()
+        self.jobs.start("", lender_task, path, then=self._lent)
+        self._show()
+
+    def _lent(self, lender: Lender) -> None:
+        self._take(borrow_again(self._session.project, lender))
+        self.table.setFocus()
+
+    def _take(self, borrowing: Borrowing | None) -> None:
+        self._borrowing = borrowing
+        rows = borrowing.rows(self._own) if borrowing else []
+        self.model.set_rows(sorted(rows, key=lambda row: row.match is Match.SAME))
+        if borrowing:
+            phones = borrowing.offered.phones.values()
+            self._picker.choices = {
+                self.tr("As suggested"): "",
+                self.tr("Nothing"): NOTHING,
+                **{f"{p.name}   /{p.ipa}/" if p.ipa else p.name: p.name for p in phones},
+            }
+            self.table.setCurrentIndex(self.model.index(0, SOURCES))
+        self._show()
+
+    def _edit(self, phone: str, sources: str) -> None:
+        if self._borrowing is not None:
+            try:
+                self._borrowing = self._borrowing.edited(self._own, phone, sources)
+            except VoicewrightError as error:
+                self._complain(str(error))
+                return
+            self._complain("")
+            self.model.update_rows(self._borrowing.rows(self._own))
+
+    def _show(self) -> None:
+        borrowing, busy = self._borrowing, self.jobs.busy
+        shows_rows = bool(self.model.rows) and not busy
+        self._views.setCurrentIndex(shows_rows)
+        self.save_button.setEnabled(borrowing is not None and not busy)
+        self.summary.setVisible(borrowing is not None and not busy)
+        self._hint.setVisible(shows_rows)
+        self._hint.setText(
+            self.tr(
+                "Double-click a row, or type in it, to choose another phone. Several, with spaces "
+                "between, are joined one after another."
+            )
+        )
+        if busy:
+            empty = self.tr("Reading its models. A project that was never aligned takes longer.")
+        elif borrowing is None:
+            empty = self.tr(
+                "Nothing is borrowed, so the aligner learns from your recordings alone."
+            )
+        else:
+            empty = self.tr("The mapping appears here once your labels or text give some phones.")
+            lender = borrowing.lender.description
+            self.summary.setText(self.tr("From {} ({})").format(lender.name, lender.language))
+        self._empty.setText(empty)
+
+    def _complain(self, message: str) -> None:
+        self.problem.setText(message)
+        self.problem.setVisible(bool(message))
+
+    def _save(self, borrowing: Borrowing | None) -> None:
+        try:
+            put_borrowing(self._session.project, borrowing)
+        except VoicewrightError as error:
+            self._complain(str(error))
+            return
+        self._session.refresh()
+        self.accept()

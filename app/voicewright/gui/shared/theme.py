@@ -69,6 +69,9 @@ QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
 QPlainTextEdit[role=large] {{ font-size: 14pt; }}
 QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; background: {surface};
                                   border: 1px solid {muted}; border-radius: 2px; }}
+QRadioButton::indicator {{ width: 12px; height: 12px; background: {surface};
+                           border: 1px solid {muted}; border-radius: 7px; }}
+QRadioButton::indicator:checked {{ width: 6px; height: 6px; border: 4px solid {accent}; }}
 QComboBox {{ min-height: 28px; padding-left: 8px; }}
 QTableView {{ background: {surface}; border: 1px solid {line}; border-radius: 6px; outline: none; }}
 QTableView::item {{ padding: 0 6px; }}

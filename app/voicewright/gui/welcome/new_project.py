@@ -1,18 +1,34 @@
 """The dialog that makes a project."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QDialog,
+    QFormLayout,
+    QLineEdit,
+    QMessageBox,
+    QRadioButton,
+    QStackedWidget,
+    QWidget,
+)
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.files import safe_stem
-from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.gui.shared.jobs import Jobs
+from voicewright.gui.shared.parts import button, column, frame, label, progress_bar, row
 from voicewright.gui.shared.path_field import PathField
-from voicewright.language.pack import shipped_packs
+from voicewright.gui.welcome.routes import (
+    AudioRoute,
+    LabelsRoute,
+    LexiconRoute,
+    PackRoute,
+    RelatedRoute,
+    Route,
+)
 from voicewright.project.project import Project
-
-_FOR_ANY = {"letters", "phones", "discover"}
 
 
 class NewProjectDialog(QDialog):
@@ -22,65 +38,83 @@ class NewProjectDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(self.tr("New project"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.jobs = Jobs(self)
         self.name = QLineEdit(self.tr("My voice"))
         self.name.selectAll()
         self.location = PathField(folders=True)
         self.location.set_path(location)
-        self.language = QComboBox()
-        # Languages by name, and after them the ways to work with any other.
-        packs = sorted(shipped_packs().items(), key=lambda p: (p[0] in _FOR_ANY, p[1]))
-        for code, name in packs:
-            self.language.addItem(name, code)
-        self.language.addItem(self.tr("From a language pack file"), "")
-        self.language.setCurrentIndex(self.language.findData("en"))
-        self.pack = PathField(files=self.tr("Language packs") + " (*.toml)")
-        self._advice, self.problem = (
-            label(role="muted", wrap=True),
-            label(role="warning", wrap=True),
-        )
+        form = QFormLayout(verticalSpacing=10, horizontalSpacing=14)
+        form.addRow(self.tr("&Name"), self.name)
+        form.addRow(self.tr("&Keep it in"), self.location)
+
+        self._routes = [PackRoute(), LexiconRoute(), LabelsRoute(), RelatedRoute(), AudioRoute()]
+        self._details, group = QStackedWidget(), QButtonGroup(self)
+        self.choices = {type(route): QRadioButton(route.title) for route in self._routes}
+        for number, route in enumerate(self._routes):
+            group.addButton(self.choices[type(route)], number)
+            self._details.addWidget(route)
+        self.choices[PackRoute].setChecked(True)
+        group.idToggled.connect(lambda: self._choose(group.checkedId()))
+        question = label(self.tr("What do you have for your language?"), "heading")
+        details = frame(column(self._details, margin=14), "card")
+        asked = column(question, *self.choices.values(), spacing=8)
+        self._fields = frame(column(form, asked, (details, 1), spacing=16))
+
+        self.problem, self._working = label(role="warning", wrap=True), progress_bar()
+        self._working.setMaximum(0)
         self.create_button = button(self.tr("Create"), self._create, "primary")
         self.create_button.setDefault(True)
+        cancel = button(self.tr("Cancel"), self.reject)
+        buttons = row((self._working, 3), None, cancel, self.create_button)
+        self.setLayout(column((self._fields, 1), self.problem, buttons, margin=20))
+        self.setMinimumWidth(640)
+        self.jobs.started.connect(self._show_work)
+        self.jobs.ended.connect(self._show_work)
+        self.jobs.failed.connect(lambda failure: self.problem.setText(failure.message))
+        self.finished.connect(self.jobs.cancel)
+        self._show_work()
 
-        self._form = QFormLayout(verticalSpacing=10, horizontalSpacing=14)
-        self._form.addRow(self.tr("&Name"), self.name)
-        self._form.addRow(self.tr("&Keep it in"), self.location)
-        self._form.addRow(self.tr("&Language"), self.language)
-        self._form.addRow(self.tr("&Pack"), self.pack)
-        self._form.addRow("", self._advice)
-        buttons = row(None, button(self.tr("Cancel"), self.reject), self.create_button)
-        self.setLayout(column(self._form, self.problem, None, buttons, margin=20))
-        self.setMinimumSize(580, 300)
-        self.language.currentIndexChanged.connect(self._explain)
-        self._explain()
+    @property
+    def route(self) -> Route:
+        return self._routes[self._details.currentIndex()]
 
-    def _explain(self) -> None:
-        code = self.language.currentData()
-        self._form.setRowVisible(self.pack, not code)
-        advice = {
-            "": self.tr("A pack describes a language's phones and rules."),
-            "letters": self.tr(
-                "For any language whose spelling is close to its sounds. You can add rules later."
-            ),
-            "ar": self.tr("Text should have its diacritics. It may also be in Buckwalter."),
-            "ur": self.tr("Text may be in Urdu script or in CISAMPA."),
-            "raj": self.tr("This uses Hindi's rules, and has not been checked on Rajasthani."),
-            "phones": self.tr(
-                "For any language. The phones come from your labels or your lexicon."
-            ),
-        }
-        self._advice.setText(advice.get(code, self.tr("You need only recordings and their text.")))
+    def _choose(self, number: int) -> None:
+        self._details.setCurrentIndex(number)
+        self.problem.clear()
+
+    def _show_work(self) -> None:
+        self._working.setVisible(self.jobs.busy)
+        self._fields.setEnabled(not self.jobs.busy)
+        self.create_button.setEnabled(not self.jobs.busy)
 
     def _create(self) -> None:
-        location, pack = self.location.path(), self.pack.path()
-        language = self.language.currentData() or str(pack or "")
-        if not self.name.text().strip() or location is None or not language:
-            self.problem.setText(self.tr("Fill in every field."))
+        location = self.location.path()
+        if not self.name.text().strip() or location is None:
+            self.problem.setText(self.tr("Give the project a name and a place."))
             return
         folder = location / safe_stem(self.name.text())
+        self.problem.clear()
         try:
-            Project.create(folder, language).close()
+            start = self.route.start()
+            if isinstance(start, str):
+                Project.create(folder, start).close()
         except VoicewrightError as error:
             self.problem.setText(str(error))
             return
+        if isinstance(start, str):
+            self._made(folder, [])
+        else:
+            then = partial(self._made, folder)
+            self.jobs.start("", start.task, folder, *start.arguments, then=then)
+
+    def _made(self, folder: Path, warnings: list[str]) -> None:
+        parent = self.parentWidget()
         self.accept()
         self.created.emit(folder)
+        if warnings:
+            box = QMessageBox(parent, text=warnings[0], icon=QMessageBox.Icon.Information)
+            box.setWindowTitle(self.tr("The project is made"))
+            box.setTextFormat(Qt.TextFormat.PlainText)
+            box.setDetailedText("\n".join(warnings) if warnings[1:] else "")
+            box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            box.open()

@@ -1,0 +1,163 @@
+"""The things that a user may have to start from, and the few fields that each needs."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
+
+from voicewright.errors import VoicewrightError
+from voicewright.gui.shared.parts import column, label
+from voicewright.gui.shared.path_field import PathField
+from voicewright.language.pack import shipped_packs
+from voicewright.workflow.borrowing import SUFFIX
+from voicewright.workflow.starting import (
+    DISCOVER,
+    LETTERS,
+    PHONES,
+    from_lexicon_task,
+    from_related_task,
+)
+
+
+class Start(NamedTuple):
+    """A task that makes the project, and its arguments after the project's folder."""
+
+    task: Callable[..., list[str]]
+    arguments: tuple[object, ...]
+
+
+class Route(QWidget):
+    def __init__(self, title: str, advice: str = "") -> None:
+        super().__init__()
+        self.title, self.advice = title, label(advice, "muted", wrap=True)
+        self.form = QFormLayout(verticalSpacing=10, horizontalSpacing=14)
+        self.setLayout(column(self.form, self.advice, None))
+
+    def start(self) -> str | Start:
+        """Return the new project's language, or the longer work that makes it."""
+        raise NotImplementedError
+
+    def _needed(self, field: PathField, complaint: str) -> Path:
+        if (path := field.path()) is None:
+            field.setFocus()
+            raise VoicewrightError(complaint)
+        return path
+
+
+def _add_languages(box: QComboBox) -> None:
+    for code, name in sorted(shipped_packs().items(), key=lambda pack: pack[1]):
+        if code not in {LETTERS, PHONES, DISCOVER}:
+            box.addItem(name, code)
+
+
+class PackRoute(Route):
+    def __init__(self) -> None:
+        super().__init__(self.tr("A language &pack: one of the studio's, or my own"))
+        self.language = QComboBox()
+        _add_languages(self.language)
+        self.language.addItem(self.tr("From a language pack file"), "")
+        self.language.setCurrentIndex(self.language.findData("en"))
+        self.pack = PathField(files=self.tr("Language packs") + " (*.toml)")
+        self.form.addRow(self.tr("&Language"), self.language)
+        self.form.addRow(self.tr("&File"), self.pack)
+        self.language.currentIndexChanged.connect(self._explain)
+        self._explain()
+
+    def start(self) -> str:
+        if code := self.language.currentData():
+            return str(code)
+        return str(self._needed(self.pack, self.tr("Choose the pack's file.")))
+
+    def _explain(self) -> None:
+        code = self.language.currentData()
+        self.form.setRowVisible(self.pack, not code)
+        advice = {
+            "": self.tr("A pack describes a language's phones and rules."),
+            "ar": self.tr("Text should have its diacritics. It may also be in Buckwalter."),
+            "ur": self.tr("Text may be in Urdu script or in CISAMPA."),
+            "raj": self.tr("This uses Hindi's rules, and has not been checked on Rajasthani."),
+        }
+        self.advice.setText(advice.get(code, self.tr("You need only recordings and their text.")))
+
+
+class LexiconRoute(Route):
+    def __init__(self) -> None:
+        super().__init__(
+            self.tr("A le&xicon of words and their pronunciations"),
+            self.tr(
+                "Its symbols become the phones, and the studio learns from it to pronounce the "
+                "words that it lacks."
+            ),
+        )
+        kinds = self.tr("Lexicons") + " (*.tsv *.csv *.xlsx *.txt *.dict *.dic)"
+        self.lexicon = PathField(files=kinds)
+        self.form.addRow(self.tr("&Lexicon"), self.lexicon)
+
+    def start(self) -> Start:
+        lexicon = self._needed(self.lexicon, self.tr("Choose the lexicon's file."))
+        return Start(from_lexicon_task, (lexicon,))
+
+
+class LabelsRoute(Route):
+    def __init__(self) -> None:
+        super().__init__(
+            self.tr("Recordings with phone la&bels"),
+            self.tr(
+                "The labels' symbols become the phones. Import them with the recordings. The voice "
+                "speaks typed phones, and text too once you add a lexicon."
+            ),
+        )
+
+    def start(self) -> str:
+        return PHONES
+
+
+class RelatedRoute(Route):
+    def __init__(self) -> None:
+        super().__init__(
+            self.tr("A project in a &related language"),
+            self.tr(
+                "The aligner starts from that project's phone models. “Borrow models” on the Build "
+                "page shows which phone starts from which."
+            ),
+        )
+        self.related = PathField(
+            self.tr("Its folder, or an aligner file"),
+            files=self.tr("Aligner files") + f" (*{SUFFIX})",
+            folders=True,
+        )
+        self.language = QComboBox()
+        self.language.addItem(self.tr("By that project's rules, which I can then change"), "")
+        self.language.addItem(self.tr("Letter by letter"), LETTERS)
+        self.language.addItem(self.tr("By my lexicon or labels"), PHONES)
+        self.language.insertSeparator(self.language.count())
+        _add_languages(self.language)
+        self.form.addRow(self.tr("Pro&ject"), self.related)
+        self.form.addRow(self.tr("Read &text"), self.language)
+
+    def start(self) -> Start:
+        related = self._needed(self.related, self.tr("Choose the related language's project."))
+        return Start(from_related_task, (related, self.language.currentData()))
+
+
+class AudioRoute(Route):
+    def __init__(self) -> None:
+        super().__init__(self.tr("&Only recordings and their text"))
+        self.is_phonetic = QCheckBox(self.tr("Each letter &stands for one sound, more or less"))
+        self.form.addRow(self.is_phonetic)
+        self.is_phonetic.toggled.connect(self._explain)
+        self._explain()
+
+    def start(self) -> str:
+        return LETTERS if self.is_phonetic.isChecked() else DISCOVER
+
+    def _explain(self) -> None:
+        self.advice.setText(
+            self.tr("The letters serve as the phones. You can add rules later.")
+            if self.is_phonetic.isChecked()
+            else self.tr(
+                "The first build discovers the sounds and the pronunciations from the recordings, "
+                "which takes longer. You can then correct them on the Language page."
+            )
+        )
