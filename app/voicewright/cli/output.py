@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn
 from rich.progress import Progress as Bar
 
+from voicewright.project.voice_scores import Scores
 from voicewright.project.voices import StoredVoice
 from voicewright.workflow.importing import ImportReport
 from voicewright.workflow.progress import Listener, Progress, Step, spoken_time
@@ -67,10 +68,23 @@ def print_import(report: ImportReport) -> None:
     print_list("Set aside", report.set_aside)
 
 
+def scores_line(scores: Scores) -> str:
+    figures = (
+        ("distortion {:.2f} dB", scores.mcd_db),
+        ("F0 error {:.1f} Hz", scores.f0_rmse_hz),
+        ("voicing error {:.1f}%", scores.voicing_error_percent),
+        ("duration error {:.1f} ms", scores.duration_rmse_ms),
+        ("PESQ {:.2f}", scores.pesq),
+    )
+    return ", ".join(form.format(value) for form, value in figures if value is not None)
+
+
 def print_voice(voice: StoredVoice) -> None:
     report = voice.report
     made_from = f"{counted(report.utterances, 'recording')} ({spoken_time(report.speech_s)})"
-    print(f"{voice.name}: {report.sample_rate} Hz, from {made_from}.", *report.notes, sep="\n")
+    print(f"{voice.caption}: {report.sample_rate} Hz, from {made_from}.", *report.notes, sep="\n")
+    if scores := report.scores:
+        print(f"On {counted(len(scores.sentences), 'held-out sentence')}: {scores_line(scores)}.")
     borrowed = ((phone, f"borrowed from {other}") for phone, other in report.borrowed.items())
     print_list("Phones that were never recorded", borrowed)
     if report.guessed:

@@ -1,10 +1,12 @@
 """How near a voice comes to recordings that it was not trained on, as its report holds it."""
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
 
 class Errors(BaseModel):
     """Lower is better. A figure is `None` where no frame could give it."""
+
+    model_config = ConfigDict(allow_inf_nan=False)
 
     mcd_db: float | None = None
     f0_rmse_hz: float | None = None

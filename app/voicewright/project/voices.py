@@ -16,7 +16,7 @@ from pathlib import Path
 from pydantic import BaseModel, ValidationError
 
 from voicewright.errors import FileError, VoicewrightError, from_os
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, replace_patiently, sync_folder, write_whole
 from voicewright.project.voice_scores import Scores
 
 FORMAT = 1
@@ -172,7 +172,7 @@ class Voices:
         write_whole(folder.with_suffix(_DELETED), "", durable=True)
         try:
             # It goes in one step, so half a voice is never left under its name.
-            gone = folder.rename(self._folder / f"{_UNFINISHED}{uuid.uuid4().hex}")
+            replace_patiently(folder, gone := self._folder / f"{_UNFINISHED}{uuid.uuid4().hex}")
             folder.with_suffix(_TITLE).unlink(missing_ok=True)
         except OSError as error:
             raise from_os(error, folder) from error
@@ -193,7 +193,9 @@ class Voices:
             kind = IMPORTED if report.source or report.backend == IMPORTED else _BUILT
             taken = self._numbered(kind) + self._numbered(kind, _DELETED)
             number = max((number for number, _ in taken), default=0) + 1
-            return StoredVoice(draft.rename(self._folder / f"{kind}-{number}"), report)
+            replace_patiently(draft, folder := self._folder / f"{kind}-{number}")
+            sync_folder(self._folder)
+            return StoredVoice(folder, report)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
 

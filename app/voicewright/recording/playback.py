@@ -1,6 +1,7 @@
 """Playing sound through PortAudio."""
 
 import time
+from collections import deque
 from typing import Any
 
 import numpy as np
@@ -22,17 +23,23 @@ def portaudio() -> Any:
 
 
 class Playback:
-    """One sound, which starts at once on the default output."""
+    """One sound, which starts at once on the default output.
 
-    def __init__(self, samples: Samples, sample_rate: int) -> None:
+    With `more`, it waits in silence at its end until `extend` has given it the last part.
+    """
+
+    def __init__(self, samples: Samples, sample_rate: int, *, more: bool = False) -> None:
         device = portaudio()
         self._finished = device.CallbackStop
-        self._duration_s, self._sent = len(samples) / sample_rate, 0
+        self._sample_rate, self._duration_s, self._waited_s = sample_rate, 0.0, 0.0
+        self._blocks: deque[Samples] = deque()
+        self._more = True
         try:
             # Some devices refuse any rate but their own.
-            rate = device.query_devices(kind="output")["default_samplerate"]
-            self._samples = soxr.resample(np.asarray(samples, np.float32), sample_rate, rate)
-            self._stream = device.OutputStream(rate, channels=1, callback=self._fill)
+            self._rate = device.query_devices(kind="output")["default_samplerate"]
+            self._resampler = soxr.ResampleStream(sample_rate, self._rate, 1)
+            self.extend(samples, more=more)
+            self._stream = device.OutputStream(self._rate, channels=1, callback=self._fill)
             self._stream.start()
         except (device.PortAudioError, ValueError) as error:
             raise VoicewrightError(
@@ -41,11 +48,26 @@ class Playback:
             ) from error
         self._began = time.monotonic() + self._stream.latency
 
+    def extend(self, samples: Samples, *, more: bool) -> None:
+        if self._more:
+            part = np.ascontiguousarray(samples, np.float32)
+            self._blocks.append(self._resampler.resample_chunk(part, last=not more))
+            self._duration_s += len(samples) / self._sample_rate
+            self._more = more
+
     def _fill(self, output: Samples, frames: int, *_: object) -> None:
-        block = self._samples[self._sent : self._sent + frames]
-        output[: len(block), 0], output[len(block) :] = block, 0
-        self._sent += frames
-        if not len(block):
+        more, filled = self._more, 0
+        while filled < frames and self._blocks:
+            block = self._blocks.popleft()
+            count = min(len(block), frames - filled)
+            output[filled : filled + count, 0] = block[:count]
+            filled += count
+            if count < len(block):
+                self._blocks.appendleft(block[count:])
+        output[filled:] = 0
+        if more:
+            self._waited_s += (frames - filled) / self._rate
+        elif not filled:
             raise self._finished
 
     @property
@@ -53,7 +75,7 @@ class Playback:
         """The time now being heard, or None once the sound is over."""
         if self._stream.closed or not self._stream.active:
             return None
-        return float(np.clip(time.monotonic() - self._began, 0, self._duration_s))
+        return float(np.clip(time.monotonic() - self._began - self._waited_s, 0, self._duration_s))
 
     def stop(self) -> None:
         self._stream.close(ignore_errors=True)

@@ -4,8 +4,9 @@ import gzip
 import zlib
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from pydantic import BaseModel
+from pydantic import BaseModel, FiniteFloat
 
 from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_whole
@@ -21,7 +22,27 @@ class Learned(BaseModel):
     key: str
     phones: list[str]
     labels: list[str]
-    ends_s: list[float]
+    ends_s: list[FiniteFloat]
+
+
+class Place(NamedTuple):
+    """One phone of a recording."""
+
+    recording: Learned
+    number: int
+
+    @property
+    def phone(self) -> str:
+        return self.recording.phones[self.number]
+
+    @property
+    def span_s(self) -> tuple[float, float]:
+        ends_s = self.recording.ends_s
+        return ends_s[self.number - 1] if self.number else 0.0, ends_s[self.number]
+
+    @property
+    def length_s(self) -> float:
+        return self.span_s[1] - self.span_s[0]
 
 
 class _Examples(BaseModel):

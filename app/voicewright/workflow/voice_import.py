@@ -1,4 +1,4 @@
-"""Bringing anyone's `.htsvoice` into a project, to speak beside its own voices."""
+"""Bringing anyone's voice into a project, to speak beside its own."""
 
 from datetime import datetime
 from pathlib import Path
@@ -8,6 +8,7 @@ from voicewright.project.voices import IMPORTED, StoredVoice, VoiceReport
 from voicewright.workflow.engine import backend_errors
 from voicewright.workflow.languages import front_end_of
 from voicewright.workflow.speaking import dialect_of
+from voicewright.workflow.voice_archives import import_archive, is_archive
 from voicewright.workflow.voice_files import IMPORTED_FILE
 from voicewright_backends.voice.importing import read_htsvoice
 
@@ -16,7 +17,9 @@ _FOREIGN_SHARE = 0.25
 
 
 def import_voice(project: Project, path: Path) -> StoredVoice:
-    """Store the file as it is, with the project's front end to read text for it."""
+    """Take an archive, or store an `.htsvoice` as it is with the project's front end."""
+    if is_archive(path):
+        return import_archive(project, path)
     with backend_errors():
         voice = read_htsvoice(path)
     with project.busy():

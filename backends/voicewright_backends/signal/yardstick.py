@@ -22,7 +22,12 @@ def measured(samples: Array, coding: Coding, pitch_range: PitchRange) -> Array:
     """Return (frames, order + 2): the mel-cepstrum, and then F0 in Hz or 0."""
     rate, samples = coding.sample_rate, np.ascontiguousarray(samples, dtype=np.float64)
     f0_hz = track_f0(samples, rate, pitch_range, frame_shift_ms=coding.frame_shift_ms)
-    power = pyworld.cheaptrick(samples, f0_hz, np.arange(len(f0_hz)) * FRAME_SHIFT_S, rate)
+    return np.column_stack([envelope(samples, coding, f0_hz, np.arange(len(f0_hz))), f0_hz])
+
+
+def envelope(samples: Array, coding: Coding, f0_hz: Array, frames: Array) -> Array:
+    """Return the mel-cepstra of the frames with these numbers. `samples` are float64."""
+    power = pyworld.cheaptrick(samples, f0_hz, frames * FRAME_SHIFT_S, coding.sample_rate)
     edge = round(_TRUSTED_BAND * power.shape[1])
     power[:, edge:] = power[:, edge - 1 : edge]
-    return np.column_stack([mel_cepstrum(power, coding), f0_hz])
+    return mel_cepstrum(power, coding)

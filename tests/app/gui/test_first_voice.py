@@ -60,5 +60,5 @@ def test_from_a_new_project_to_speech(window, qtbot, tmp_path, loudspeaker, monk
     assert recognise(heard[0], 16000, NEW_SENTENCES) == NEW_SENTENCES[2]
 
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "said"), ""))
-    click(listen.save_button)
+    click(listen.bench.save_button)
     assert recognise(*soundfile.read(tmp_path / "said.wav"), NEW_SENTENCES) == NEW_SENTENCES[2]

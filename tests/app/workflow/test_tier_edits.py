@@ -66,15 +66,9 @@ def test_syllables_are_respelled_with_their_phones():
 
 @pytest.mark.parametrize("rate", [8000, 44100])
 def test_the_pictures_show_a_tone_and_a_click_where_they_are(rate):
-    class Take:
-        facts = type("Facts", (), {"sample_rate": rate})
-
-        def samples(self):
-            samples = np.pad(buzz(200, rate), (0, 59 * rate))
-            samples[30 * rate] = -0.9
-            return samples
-
-    sound = Sound(Take())
+    samples = np.pad(buzz(200, rate), (0, 59 * rate))
+    samples[30 * rate] = -0.9
+    sound = Sound(samples, rate)
     times_s, values = sound.outline(0, 60, 500)
     assert times_s[values.argmin()] == pytest.approx(30, abs=0.13) and values.min() == np.float32(
         -0.9

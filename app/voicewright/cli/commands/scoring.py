@@ -1,4 +1,4 @@
-"""Measuring a project's boundaries."""
+"""Measuring a project: its boundaries here, and its voices and listening tests by their modules."""
 
 import json
 from dataclasses import asdict
@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from voicewright.cli.app import Folder, app
-from voicewright.cli.commands import listening
+from voicewright.cli.app import Folder, VoiceName, app
+from voicewright.cli.commands import listening, voices
 from voicewright.cli.output import counted, print_list
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import TOLERANCES_MS, Report, csv_text
@@ -27,6 +27,7 @@ from voicewright.workflow.status import survey
 
 
 class Score(StrEnum):
+    VOICE = "voice"
     BOUNDARIES = "boundaries"
     AGREEMENT = "agreement"
     LISTENING = "listening"
@@ -35,16 +36,22 @@ class Score(StrEnum):
 @app.command()
 def score(
     folder: Folder,
-    what: Annotated[Score, typer.Argument(metavar="WHAT", help="boundaries or agreement.")],
+    what: Annotated[
+        Score, typer.Argument(metavar="WHAT", help="voice, boundaries, agreement or listening.")
+    ],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     csv: Annotated[Path | None, typer.Option(help="Also write the tables to this file.")] = None,
     against: Annotated[
         Against | None,
         typer.Option(help="For boundaries: the aligner as it was corrected, or cross-validated."),
     ] = None,
+    voice: VoiceName = None,
 ) -> None:
-    """Measure the aligner against checked boundaries, or people against each other."""
+    """Give a voice's scores, the aligner's, people's agreement, or a listening test's results."""
     with Project(folder) as project:
+        if what is Score.VOICE:
+            voices.print_scores(project, voice, as_json=as_json, csv=csv)
+            return
         if what is Score.LISTENING:
             listening.print_results(project, as_json=as_json, csv=csv)
             return

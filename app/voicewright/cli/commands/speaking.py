@@ -1,22 +1,21 @@
 """Speaking."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from voicewright.cli.app import Encoding, Folder, Output, VoiceName, app
-from voicewright.cli.output import (
-    counted,
-    warn,
-)
+from voicewright.cli.output import counted, warn
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.audio import write_wav
-from voicewright.formats.files import distinct_stems
 from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.project import Project
 from voicewright.workflow.choices import PlayerName
+from voicewright.workflow.speech import Manner
+from voicewright.workflow.spoken_lists import say_lines
 from voicewright.workflow.toolkits import Kind, toolkit
 
 
@@ -30,40 +29,36 @@ def say(
     labels: Annotated[Path | None, typer.Option(help="A file of full-context labels.")] = None,
     player: Annotated[PlayerName, typer.Option(help="What makes the sound.")] = PlayerName.BUILTIN,
     voice: VoiceName = None,
+    speed: Annotated[float, typer.Option(help="From 0.5 to 2 times the voice's own.")] = 1.0,
+    pitch: Annotated[float, typer.Option(metavar="SEMITONES", help="From -12 to 12.")] = 0.0,
+    volume: Annotated[float, typer.Option(metavar="DB", help="From -24 to 12.")] = 0.0,
     encoding: Encoding = None,
 ) -> None:
     """Speak text into a WAV file, or each line of a file into a folder."""
     if [words, text, labels].count(None) != 2:
         raise typer.BadParameter("Give either TEXT, --text FILE or --labels FILE.")
+    try:
+        manner = Manner(speed, pitch, volume)
+    except VoicewrightError as error:
+        raise typer.BadParameter(str(error)) from error
+    if player is PlayerName.ENGINE and (speed != 1 or pitch):
+        raise typer.BadParameter("--speed and --pitch need the builtin player.")
     from voicewright.workflow.speaking import Speaker
 
     with Project(folder) as project:
         speaker = Speaker(project.voices.find(voice))
     if player is PlayerName.ENGINE:
         toolkit(Kind.ENGINE)  # If it is missing, say so once and not for each line.
-    if labels is not None:
-        spoken = speaker.say_labels(labels, player=player)
-        write_wav(output, spoken.samples, spoken.sample_rate)
+    speak = partial(speaker.say, phones=phones, player=player, manner=manner)
+    if text is not None:
+        lines = read_named_lines(text, Decoder(encoding, warn))
+        if not (written := say_lines(speak, lines, output, warn)):
+            raise FileError(text, "No line of it could be spoken. See the warnings above.")
+        print(f"Wrote {counted(written, 'file')} to {output}.")
         return
-
-    def speak(line: str, path: Path, where: str = "") -> None:
-        speech = speaker.say(line, phones=phones, player=player)
-        write_wav(path, speech.samples, speech.sample_rate)
-        for message in speech.warnings:
-            warn(where + message)
-
-    if text is None:
-        speak(words or "", output)
-        return
-    lines, written = read_named_lines(text, Decoder(encoding, warn)), 0
-    for line, stem in zip(lines, distinct_stems(line.name for line in lines), strict=True):
-        try:
-            speak(line.text, output / f"{stem.removesuffix('.wav')}.wav", f"{line.name}: ")
-            written += 1
-        except FileError:
-            raise
-        except VoicewrightError as error:
-            warn(f"{text}, line {line.number} was skipped. {error}")
-    if not written:
-        raise FileError(text, "No line of it could be spoken. See the warnings above.")
-    print(f"Wrote {counted(written, 'file')} to {output}.")
+    speech = (
+        speaker.say_labels(labels, player=player, manner=manner) if labels else speak(words or "")
+    )
+    write_wav(output, speech.samples, speech.sample_rate)
+    for message in speech.warnings:
+        warn(message)

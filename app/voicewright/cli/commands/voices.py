@@ -1,1 +1,186 @@
-"""The voice library."""
+"""The voice library, the voices' scores, and why a voice says a phone as it does."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from voicewright.cli.app import Folder, Output, VoiceName, app
+from voicewright.cli.output import counted, scores_line
+from voicewright.errors import VoicewrightError
+from voicewright.formats.files import write_whole
+from voicewright.formats.spreadsheet import csv_text
+from voicewright.project.project import Project
+from voicewright.project.voice_scores import Errors
+from voicewright.workflow.explanation import Aspect, Explanation, Since, run_at
+from voicewright.workflow.held_out import forget_held_out, held_out_names
+from voicewright.workflow.library import by_phone, delete_voice, scores_here, voice_in_use
+from voicewright.workflow.progress import spoken_time
+from voicewright.workflow.voice_archives import export_voice
+
+_Voice = Annotated[str, typer.Argument(metavar="VOICE", help="A voice's name, number or title.")]
+_Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+_UNITS = {Aspect.SOUND: " deviations", Aspect.PITCH: " semitones", Aspect.LENGTH: "%"}
+_SHOWN_EXAMPLES = 10
+
+
+@app.command()
+def voices(folder: Folder, as_json: _Json = False) -> None:
+    """List the voices with their dates, data, sizes and scores."""
+    with Project(folder) as project:
+        listed, in_use = project.voices.all() + project.voices.imported(), voice_in_use(project)
+    if as_json:
+        _print_json(
+            [
+                {"name": v.name, "title": v.title, "in_use": v.name == in_use}
+                | {"size_bytes": v.size_bytes, **v.report.model_dump()}
+                for v in listed
+            ]
+        )
+        return
+    for voice in listed:
+        report = voice.report
+        facts = [report.created[:16].replace("T", " "), report.backend]
+        if report.utterances:
+            facts += [f"{counted(report.utterances, 'recording')} ({spoken_time(report.speech_s)})"]
+        facts += [f"{voice.size_bytes / 1e6:.1f} MB"]
+        facts += [f"from {report.source}"] * voice.is_foreign
+        facts += ["in use"] * (voice.name == in_use)
+        facts += [f"passed over for {report.draft}"] * (report.passed_over and voice.name != in_use)
+        print(f"{voice.caption}: {', '.join(facts)}")
+        if report.settings:
+            print(f"  {', '.join(f'{key} {value}' for key, value in report.settings.items())}")
+        if report.scores and not voice.is_foreign:
+            print(f"  {scores_line(report.scores)}")
+    if not listed:
+        print("There is no voice yet.")
+
+
+@app.command(name="rename-voice")
+def rename(
+    folder: Folder, voice: _Voice, title: Annotated[str, typer.Argument(help="Empty for none.")]
+) -> None:
+    """Give a voice a title, by which --voice finds it too. Its number stays."""
+    with Project(folder) as project:
+        print(f"It is now {project.voices.rename(voice, title).caption}.")
+
+
+@app.command(name="delete-voice")
+def delete(folder: Folder, voice: _Voice) -> None:
+    """Delete a voice for good. Its number is never used again."""
+    with Project(folder) as project:
+        print(f"Deleted {delete_voice(project, voice)}.")
+
+
+@app.command(name="export-voice")
+def export(folder: Folder, output: Output, voice: VoiceName = None) -> None:
+    """Write a voice as one zip file, which import-voice takes into any project."""
+    with Project(folder) as project:
+        stored = project.voices.find(voice)
+    export_voice(stored, output)
+    print(f"Wrote {stored.caption} to {output}.")
+
+
+@app.command(name="held-out")
+def held_out(
+    folder: Folder,
+    again: Annotated[
+        bool, typer.Option("--choose-again", help="Let the next voice choose them afresh.")
+    ] = False,
+) -> None:
+    """List the sentences that are kept out of training for the scores, as name|text."""
+    with Project(folder) as project:
+        if again:
+            forget_held_out(project)
+            print("The next voice will choose them afresh, so earlier scores will not compare.")
+            return
+        names = set(held_out_names(project))
+        for prompt in project.corpus.prompts():
+            if prompt.name in names:
+                print(f"{prompt.name}|{prompt.text}")
+
+
+def print_scores(project: Project, name: str | None, *, as_json: bool, csv: Path | None) -> None:
+    voice = project.voices.find(name)
+    scores = scores_here(project, voice)
+    unscored = {"scored": 0, **Errors().model_dump()}
+    phones: list[dict[str, Any]] = [
+        {"phone": row.phone, "examples": row.examples, "coverage_percent": row.coverage_percent}
+        | unscored
+        | (row.score.model_dump() if row.score else {})
+        for row in by_phone(voice, scores)
+    ]
+    if csv is not None:
+        write_whole(csv, csv_text([list(phones[0]), *(list(row.values()) for row in phones)]))
+    if as_json:
+        _print_json({"voice": voice.name, **scores.model_dump(), "phones": phones})
+        return
+    print(f"{voice.caption}, on {counted(len(scores.sentences), 'held-out sentence')}")
+    print(f"{scores_line(scores).replace('d', 'D', 1)}.\n")
+    headings = ("phone", "examples", "% of all", "scored", "MCD dB", "F0 Hz", "voicing %", "ms")
+    print(*(f"{heading:>9}" for heading in headings))
+    for row in phones:
+        cells = (
+            f"{v:.2f}" if isinstance(v, float) else "-" if v is None else v for v in row.values()
+        )
+        print(*(f"{cell:>9}" for cell in cells))
+
+
+@app.command()
+def explain(
+    folder: Folder,
+    words: Annotated[str, typer.Argument(metavar="TEXT", help="What the voice says.")],
+    at: Annotated[int | None, typer.Option(metavar="N", help="The phone's number.")] = None,
+    aspect: Annotated[Aspect, typer.Option(help="What sounds wrong about it.")] = Aspect.SOUND,
+    phones: Annotated[bool, typer.Option("--phones", help="Read the text as phones.")] = False,
+    voice: VoiceName = None,
+) -> None:
+    """Number the phones of a text, or trace one to its trees and training examples."""
+    from voicewright.workflow.explaining import Explainer
+    from voicewright.workflow.speaking import Speaker
+
+    with Project(folder) as project:
+        stored = project.voices.find(voice)
+        speech = Speaker(stored).say(words, phones=phones)
+        said = [phone.label for phone in speech.phones]
+        if at is not None and not 1 <= at <= len(said):
+            raise VoicewrightError(f"The text has {len(said)} phones. Leave --at out to list them.")
+        for number in range(len(said)) if at is None else [at - 1]:
+            word = speech.word_of(number)
+            origin = f"\t{word.text}\t{word.source}" if word and word.source else ""
+            print(f"{number + 1}\t{said[number]}{origin}")
+        if at is not None:
+            label, run = speech.labels[at - 1], run_at(said, at - 1)
+            _print_explanation(Explainer(stored).explain(project, label, run, aspect))
+
+
+def _print_explanation(why: Explanation) -> None:
+    if why.of_draft:
+        print("A network has no trees. These are its draft's, which had the same examples.")
+    if why.pitch_from_spectrum:
+        print("This voice takes its pitch from its spectrum, so these are the spectrum's trees.")
+    if why.borrowed_from:
+        print(f"The phone was never recorded, and is said as “{why.borrowed_from}”.")
+    print("\nThe way through the tree" + " of the middle state" * (len(why.paths) > 1) + ":")
+    for step in why.paths[len(why.paths) // 2]:
+        left = f" ({step.examples} left)" * bool(why.training_phones)
+        print(f"  {step.question} {'Yes' if step.yes else 'No'}.{left}")
+    if not why.training_phones:
+        return
+    counts = ", ".join(f"“{' '.join(unit)}” {count}" for unit, count in why.units.items())
+    print(f"\nIn training: {counts}.")
+    examples, recordings = (
+        counted(len(why.examples), "example"),
+        counted(why.recordings, "recording"),
+    )
+    print(f"Behind it: {examples} in {recordings}. The oddest:")
+    for one in why.examples[:_SHOWN_EXAMPLES]:
+        facts = [f"{one.distance:.1f}{_UNITS[why.aspect]} off"] if one.distance is not None else []
+        facts += ["an outlier"] * one.is_outlier + [f"more like “{one.like}”"] * bool(one.like)
+        facts += [one.since] * (one.since is not Since.UNCHANGED)
+        print(f"  {one.name} at {one.start_s:.2f} s, “{one.phones[1]}”: {', '.join(facts)}")
+
+
+def _print_json(content: object) -> None:
+    print(json.dumps(content, ensure_ascii=False, indent=2))

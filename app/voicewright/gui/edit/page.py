@@ -16,14 +16,14 @@ from voicewright.workflow.status import Freshness
 
 # Cutting a recording of this length is worth doing before anything else.
 _CUT_FIRST_S = 120.0
-_TABS = """
+TAB_STYLE = """
 QTabBar::tab { padding: 8px 14px; border: none; border-bottom: 2px solid transparent; }
 QTabBar::tab:selected { border-bottom-color: palette(highlight); color: palette(highlight); }
 """
 
 
 class EditPage(Page):
-    """Its subject is a recording's name, or that and a time in seconds."""
+    """Its subject is a recording's name, or that and a time or a span in seconds."""
 
     key = "edit"
 
@@ -34,7 +34,7 @@ class EditPage(Page):
         self.team = Team(session, lambda: self._list(Order.DISAGREEMENTS))
         self._parts = (self.desk, self.precision, self.team)
         self.tabs = QTabBar(drawBase=False)
-        self.tabs.setStyleSheet(_TABS)
+        self.tabs.setStyleSheet(TAB_STYLE)
         for title in (self.tr("Correct"), self.tr("Precision"), self.tr("Team")):
             self.tabs.addTab(title)
         self.tabs.currentChanged.connect(self.refresh)
@@ -94,10 +94,11 @@ class EditPage(Page):
             self.desk.assistant.offer_sentences()
 
     def reveal(self, subject: object) -> None:
-        name, time_s = subject if isinstance(subject, tuple) else (subject, None)
+        name, place = subject if isinstance(subject, tuple) else (subject, None)
         self.tabs.setCurrentIndex(0)
         self.desk.refresh()
-        self.desk.visit(Stop(str(name), "", None if time_s is None else (time_s, time_s)))
+        span_s = place if place is None or isinstance(place, tuple) else (place, place)
+        self.desk.visit(Stop(str(name), "", span_s))
         self.desk.setFocus()
 
     def shut(self) -> None:

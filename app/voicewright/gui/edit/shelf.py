@@ -42,13 +42,17 @@ class Shelf(QObject):
         if take.key in self._sounds:
             then(self._keep(take, self._sounds[take.key]))
         else:
-            self._loader.request(lambda: Sound(take), lambda sound: then(self._keep(take, sound)))
+            self._loader.request(lambda: _read(take), lambda sound: then(self._keep(take, sound)))
 
     def fetch_ahead(self, take: Take) -> None:
         if take.key not in self._sounds:
-            self._ahead.request(lambda: Sound(take), lambda sound: self._keep(take, sound))
+            self._ahead.request(lambda: _read(take), lambda sound: self._keep(take, sound))
 
     def _keep(self, take: Take, sound: Sound) -> Sound:
         others = [pair for pair in self._sounds.items() if pair[0] != take.key]
         self._sounds = dict([*others[1 - _SOUNDS_KEPT :], (take.key, sound)])
         return sound
+
+
+def _read(take: Take) -> Sound:
+    return Sound(take.samples(), take.facts.sample_rate)

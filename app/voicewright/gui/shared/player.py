@@ -21,16 +21,24 @@ class Player(QObject):
         self._timer = QTimer(self, interval=25)
         self._timer.timeout.connect(self._follow)
 
-    def play(self, samples: Samples, sample_rate: int, owner: object) -> None:
+    def play(
+        self, samples: Samples, sample_rate: int, owner: object, *, more: bool = False
+    ) -> None:
+        """With `more`, the sound is only the first part, and `extend` brings the rest."""
         self.stop()
         try:
-            self._playback = Playback(samples, sample_rate)
+            self._playback = Playback(samples, sample_rate, more=more)
         except VoicewrightError as error:
             self.failed.emit(str(error))
             return
         self.owner = owner
         self._timer.start()
         self.moved.emit(0.0)
+
+    def extend(self, samples: Samples, owner: object, *, more: bool) -> None:
+        """Add to `owner`'s sound, if that is still playing."""
+        if self._playback is not None and self.owner is owner:
+            self._playback.extend(samples, more=more)
 
     def stop(self) -> None:
         self._timer.stop()

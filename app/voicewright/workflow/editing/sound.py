@@ -1,5 +1,5 @@
-"""A recording as the editor draws it. Each picture is made for one view, at the view's own
-resolution, so its cost does not depend on the recording's length."""
+"""A sound as the window draws it. Each picture is made for one view, at the view's own
+resolution, so its cost does not depend on the sound's length."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
 from voicewright.formats.audio import Samples
-from voicewright.project.corpus import Take
 
 Numbers = NDArray[Any]
 
@@ -35,9 +34,9 @@ class Spectrogram:
 
 
 class Sound:
-    def __init__(self, take: Take) -> None:
-        self.samples: Samples = np.ascontiguousarray(take.samples(), np.float32)
-        self.rate = take.facts.sample_rate
+    def __init__(self, samples: Samples, sample_rate: int) -> None:
+        self.samples: Samples = np.ascontiguousarray(samples, np.float32)
+        self.rate = sample_rate
         self.duration_s = len(self.samples) / self.rate
         self._narrow_rate = min(self.rate, _ANALYSIS_RATE)
         self._narrow = self.samples

@@ -1,0 +1,81 @@
+"""The sliders for speed, pitch and volume."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QLocale, Qt, QTimer, Signal
+from PySide6.QtWidgets import QSlider, QWidget
+
+from voicewright.gui.shared.parts import button, label, row
+from voicewright.workflow.speech import SEMITONES, SPEEDS, VOLUMES_DB, Manner
+
+_SPEED_STEPS = 20
+_SETTLED_MS = 250
+
+
+class Controls(QWidget):
+    """`changed` comes once a slider has been left alone for a moment."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._settled = QTimer(self, interval=_SETTLED_MS, singleShot=True)
+        self._settled.timeout.connect(self._settle)
+        self.reset_button = button(self.tr("Reset"), self._reset, "quiet")
+        self.reset_button.hide()
+        self._row = row(spacing=6)
+        self.setLayout(self._row)
+        slowest, fastest = (_SPEED_STEPS * (limit - 1) for limit in SPEEDS)
+        self.speed = self._slider(
+            self.tr("Spee&d"),
+            (slowest, fastest),
+            lambda steps: f"{QLocale().toString(1 + steps / _SPEED_STEPS, 'f', 2)}×",
+        )
+        self.pitch = self._slider(self.tr("&Pitch"), SEMITONES, partial(_signed, self.tr("{} st")))
+        self.pitch.setToolTip(self.tr("In semitones"))
+        self.volume = self._slider(
+            self.tr("Vol&ume"), VOLUMES_DB, partial(_signed, self.tr("{} dB"))
+        )
+        self._row.addWidget(self.reset_button)
+
+    @property
+    def manner(self) -> Manner:
+        speed, pitch = (s.value() * s.isEnabled() for s in (self.speed, self.pitch))
+        return Manner(1 + speed / _SPEED_STEPS, pitch, self.volume.value())
+
+    def allow_only_volume(self, only: bool) -> None:
+        for slider in (self.speed, self.pitch):
+            slider.setEnabled(not only)
+
+    def _slider(
+        self, title: str, limits: tuple[float, float], show: Callable[[int], str]
+    ) -> QSlider:
+        slider = QSlider(Qt.Orientation.Horizontal)
+        slider.setPageStep(2)
+        slider.setRange(round(limits[0]), round(limits[1]))
+        slider.setFixedWidth(84)
+        slider.setAccessibleName(title.replace("&", ""))
+        name, value = label(title), label(show(0), "muted")
+        name.setBuddy(slider)
+        value.setMinimumWidth(value.fontMetrics().horizontalAdvance(show(slider.minimum())) + 10)
+        slider.valueChanged.connect(lambda steps: value.setText(show(steps)))
+        slider.valueChanged.connect(lambda: self._settled.start())  # noqa: PLW0108
+        slider.sliderReleased.connect(self._settled.start)
+        for widget in (name, slider, value):
+            self._row.addWidget(widget)
+        return slider
+
+    def _settle(self) -> None:
+        sliders = (self.speed, self.pitch, self.volume)
+        self.reset_button.setVisible(any(slider.value() for slider in sliders))
+        if not any(slider.isSliderDown() for slider in sliders):
+            self.changed.emit()
+
+    def _reset(self) -> None:
+        for slider in (self.speed, self.pitch, self.volume):
+            slider.setValue(0)
+
+
+def _signed(template: str, steps: int) -> str:
+    return template.format(f"{steps:+d}" if steps else "0")

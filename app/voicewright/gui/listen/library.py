@@ -1,0 +1,266 @@
+"""The voice library: every build with its scores, and voices from elsewhere."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QEvent, QLocale, Qt, Signal
+from PySide6.QtGui import QColor, QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QInputDialog,
+    QMessageBox,
+    QPlainTextEdit,
+    QWidget,
+)
+
+from voicewright.errors import VoicewrightError
+from voicewright.evaluation.held_out import SMALLEST_CORPUS, wanted_count
+from voicewright.formats.files import safe_stem
+from voicewright.gui.listen.charts import ByPhone, History
+from voicewright.gui.listen.choice import listed_voices
+from voicewright.gui.listen.wording import (
+    MEASURES,
+    caption_of,
+    figure,
+    isolated,
+    kind_of,
+    measure_title,
+)
+from voicewright.gui.shared.parts import button, column, frame, label, row
+from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.tables import Index, RowModel, row_view
+from voicewright.gui.shared.theme import colours
+from voicewright.gui.shared.wording import built_when, recordings
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow.held_out import forget_held_out, held_out_names
+from voicewright.workflow.library import by_phone, delete_voice, voice_in_use
+from voicewright.workflow.progress import spoken_time
+from voicewright.workflow.voice_archives import export_voice
+
+_RAREST = 6
+_Role = Qt.ItemDataRole
+
+
+class VoiceModel(RowModel[StoredVoice]):
+    def __init__(self) -> None:
+        super().__init__()
+        self.in_use = ""
+        self._cells: list[list[str]] = []
+        self.headings = [
+            *(self.tr("Voice"), self.tr("Built"), self.tr("Kind"), self.tr("Speech")),
+            *(self.tr("Size"), *(measure_title(m).replace(", ", ",\n") for m in MEASURES)),
+        ]
+
+    def show_voices(self, voices: list[StoredVoice], in_use: str) -> None:
+        self.in_use = in_use
+        self._cells = list(map(self._described, voices))
+        self.set_rows(voices)
+
+    def is_passed_over(self, voice: StoredVoice) -> bool:
+        return voice.report.passed_over and voice.name != self.in_use
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        if role == _Role.ForegroundRole and self.is_passed_over(self.rows[index.row()]):
+            return QColor(colours().muted)
+        return self._cells[index.row()][index.column()] if role == _Role.DisplayRole else None
+
+    def _described(self, voice: StoredVoice) -> list[str]:
+        report = voice.report
+        # Another project's scores were taken on its own sentences, and do not compare.
+        scores = None if voice.is_foreign else report.scores
+        standing = [self.tr("in use")] * (voice.name == self.in_use)
+        standing += [self.tr("passed over")] * self.is_passed_over(voice)
+        return [
+            " · ".join([caption_of(voice), *standing]),
+            built_when(voice),
+            kind_of(voice),
+            spoken_time(report.speech_s) if report.utterances else "",
+            QLocale().formattedDataSize(
+                voice.size_bytes, 1, QLocale.DataSizeFormat.DataSizeSIFormat
+            ),
+            *(figure(getattr(scores, measure, None), n) for measure, n in MEASURES.items()),
+        ]
+
+
+class Library(QWidget):
+    listen_wanted = Signal(str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self.model = session, VoiceModel()
+        widths = dict(enumerate((146, 96, 100, 72, 90, 78, 108, 104, 60), start=1))
+        self.table = row_view(self.model, row_height=28, stretch=0, widths=widths)
+        self.table.setAccessibleName(self.tr("Voices"))
+        self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
+        self.table.selectionModel().selectionChanged.connect(self._describe)
+        self.table.activated.connect(self._listen)
+        self.listen_button = button(self.tr("&Listen"), self._listen, "primary")
+        self.rename_button = button(self.tr("&Rename…"), self._rename)
+        self.export_button = button(self.tr("E&xport…"), self._export)
+        self.delete_button = button(self.tr("&Delete…"), self._delete)
+        self.choose_button = button(self.tr("Choose held-out sentences again…"), self._choose_again)
+        for keys, action in (("F2", self.rename_button), ("Del", self.delete_button)):
+            QShortcut(QKeySequence(keys), self, action.click)
+        self.details = QPlainTextEdit(readOnly=True)
+        self.details.setAccessibleName(self.tr("About the voice"))
+        self.measure = QComboBox()
+        self.measure.setAccessibleName(self.tr("The score to plot"))
+        for measure in MEASURES:
+            self.measure.addItem(measure_title(measure), measure)
+        self.measure.currentIndexChanged.connect(self._describe)
+        self.history = History(self.tr("Voice number"))
+        self.by_phone = ByPhone(self.tr("Examples in training"))
+        self._verdict, self._phones_note = (label(role="muted", wrap=True) for _ in range(2))
+        across = row(label(self.tr("Across builds"), "heading"), None, self.measure)
+        by_phone_title = label(self.tr("By phone"), "heading")
+        by_phone_title.setMinimumHeight(self.measure.sizeHint().height())
+        cards = (
+            frame(column(*parts, margin=10, spacing=4), "card")
+            for parts in (
+                (across, (self.history, 1), self._verdict),
+                (by_phone_title, (self.by_phone, 1), self._phones_note),
+            )
+        )
+        actions = row(
+            *(self.listen_button, self.rename_button, self.export_button, self.delete_button),
+            *(None, self.choose_button),
+        )
+        below = row((self.details, 3), *((card, 4) for card in cards))
+        self.setLayout(column((self.table, 4), actions, (below, 6)))
+
+    @property
+    def voice(self) -> StoredVoice | None:
+        chosen = self.table.selectionModel().selectedRows()
+        return self.model.rows[chosen[0].row()] if chosen else None
+
+    def refresh(self) -> None:
+        voices, before = listed_voices(self._session), self.voice
+        self.model.show_voices(voices, voice_in_use(self._session.project))
+        self.select(before.name if before else self.model.in_use)
+        idle = not self._session.jobs.busy
+        self.delete_button.setEnabled(idle)
+        self.choose_button.setEnabled(idle and bool(held_out_names(self._session.project)))
+
+    def select(self, name: str) -> None:
+        number = next((n for n, voice in enumerate(self.model.rows) if voice.name == name), 0)
+        self.table.setCurrentIndex(self.model.index(number, 0))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self._describe()
+        super().changeEvent(event)
+
+    def _describe(self) -> None:
+        if (voice := self.voice) is None:
+            return
+        measure, builds = self.measure.currentData(), self._session.survey.voices
+        self.details.setPlainText("\n\n".join(self._facts(voice)))
+        self.history.show_builds(builds, measure, voice.name)
+        self.by_phone.show_phones(by_phone(voice, voice.report.scores), measure)
+        better = self.tr("Higher is better.") if measure == "pesq" else self.tr("Lower is better.")
+        keys = [better]
+        if any(build.report.backend == "neural" for build in builds):
+            keys.append(self.tr("Diamonds are neural voices."))
+        if len({build.report.scores.basis for build in builds if build.report.scores}) > 1:
+            keys.append(self.tr("The line breaks where the held-out recordings changed."))
+        self._verdict.setText(" ".join(keys) if self.history.values else self._why_none(measure))
+        self._phones_note.setText(
+            self.tr("High on the left: record more. High on the right: check its labels.")
+            if self.by_phone.points
+            else self.tr("There is no such score by phone for this voice.")
+        )
+
+    def _why_none(self, measure: str) -> str:
+        if measure == "pesq" and any(v.report.scores for v in self._session.survey.voices):
+            return self.tr("PESQ is measured where the pesq package is installed.")
+        return self.tr("Builds are scored once there are {} recordings.").format(SMALLEST_CORPUS)
+
+    def _facts(self, voice: StoredVoice) -> Iterator[str]:
+        report, found = voice.report, self._session.survey
+        if self.model.is_passed_over(voice):
+            passed = self.tr(
+                "Its draft, {}, scored better, so this speaks only when you choose it."
+            )
+            yield passed.format(report.draft)
+        if voice.is_foreign:
+            yield self.tr("Imported from {}.").format(isolated(report.source))
+        if report.utterances:
+            yield self.tr("Trained on {} in {}.").format(
+                recordings(report.utterances), spoken_time(report.training_s)
+            )
+        settings = {self.tr("sample rate"): self.tr("{} Hz").format(report.sample_rate)}
+        settings |= {} if voice.is_imported else {self.tr("aligner"): report.aligner}
+        listed = (f"{key} {value}" for key, value in (settings | report.settings).items())
+        yield self.tr("Settings: {}.").format(", ".join(listed))
+        if rarest := by_phone(voice, None)[::-1][:_RAREST]:
+            counts = ", ".join(f"{isolated(row.phone)}\u00a0{row.examples}" for row in rarest)
+            yield self.tr("Rarest phones: {}.").format(counts)
+        if report.held_out and not voice.is_foreign:
+            yield self.tr("Held out: {}.").format(", ".join(map(isolated, report.held_out)))
+            if wanted_count(len(found.timed)) > 2 * len(report.held_out):
+                yield self.tr("With this much speech, choosing them again may steady the scores.")
+        yield from report.notes
+
+    def _listen(self) -> None:
+        if self.voice:
+            self.listen_wanted.emit(self.voice.name)
+
+    def _rename(self) -> None:
+        if voice := self.voice:
+            dialog = QInputDialog(self)
+            dialog.setWindowTitle(self.tr("Rename"))
+            dialog.setTextValue(voice.title)
+            dialog.setLabelText(self.tr("A title for {}:").format(voice.name))
+            voices = self._session.project.voices
+            dialog.textValueSelected.connect(
+                lambda title: self._do(lambda: voices.rename(voice.name, title))
+            )
+            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            dialog.open()
+
+    def _export(self) -> None:
+        if not (voice := self.voice):
+            return
+        name = f"{safe_stem(voice.title or f'{self._session.folder.name} {voice.name}')}.zip"
+        place, kinds = str(self._session.folder.parent / name), f"{self.tr('Voices')} (*.zip)"
+        if chosen := QFileDialog.getSaveFileName(self, self.tr("Export a voice"), place, kinds)[0]:
+            path = Path(chosen if chosen.lower().endswith(".zip") else f"{chosen}.zip")
+            self._do(lambda: export_voice(voice, path), self.tr("Saved {}.").format(path))
+
+    def _delete(self) -> None:
+        if voice := self.voice:
+            self._confirm(
+                self.tr("Delete {} for good? The recordings stay.").format(caption_of(voice)),
+                self.tr("Delete"),
+                lambda: self._do(lambda: delete_voice(self._session.project, voice.name)),
+            )
+
+    def _choose_again(self) -> None:
+        self._confirm(
+            self.tr(
+                "The next build will choose its held-out sentences afresh, and its scores will not "
+                "compare with those so far."
+            ),
+            self.tr("Choose again"),
+            lambda: self._do(lambda: forget_held_out(self._session.project)),
+        )
+
+    def _confirm(self, question: str, verb: str, action: Callable[[], None]) -> None:
+        box = QMessageBox(self, textFormat=Qt.TextFormat.PlainText, text=question)
+        box.setWindowTitle(verb)
+        box.addButton(verb, QMessageBox.ButtonRole.AcceptRole).clicked.connect(action)
+        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()
+
+    def _do(self, change: Callable[[], object], done: str = "") -> None:
+        try:
+            change()
+        except VoicewrightError as error:
+            self._session.tell_error(str(error))
+            return
+        self._session.refresh()
+        if done:
+            self._session.tell(done)

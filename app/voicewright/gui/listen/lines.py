@@ -1,0 +1,90 @@
+"""A list of words or sentences to go through."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QFileDialog, QListWidget, QMenu, QPushButton
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.text import Decoder
+from voicewright.formats.transcripts import Line, read_named_lines
+from voicewright.gui.shared.session import Session
+from voicewright.workflow.held_out import held_out_names
+
+
+class Lines(QListWidget):
+    """Moving to a line chooses it. `menu_button` fills the list, and is for the page to place."""
+
+    chosen = Signal(object)
+
+    def __init__(self, session: Session, font: QFont) -> None:
+        super().__init__()
+        self.setUniformItemSizes(True)
+        self.hide()
+        self._session = session
+        self.lines: list[Line] = []
+        self.setFont(font)
+        self.setAccessibleName(self.tr("The list to speak"))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setStyleSheet(
+            "QListWidget { background: palette(base); border: 1px solid palette(mid); "
+            "border-radius: 6px; } QListWidget:focus { border-color: palette(highlight); }"
+        )
+        self.currentRowChanged.connect(self._choose)
+        self.itemActivated.connect(lambda item: self._choose(self.row(item)))
+        self.menu_button = QPushButton(self.tr("&List"))
+        menu = QMenu(self.menu_button)
+        menu.addAction(self.tr("&Load words or sentences…"), self._load)
+        self._held_out = menu.addAction(self.tr("The &held-out sentences"), self._show_held_out)
+        self._recorded = menu.addAction(self.tr("All that is &recorded"), self._show_recorded)
+        menu.addSeparator()
+        self._close = menu.addAction(self.tr("&Close the list"), lambda: self.show_lines([]))
+        menu.aboutToShow.connect(self._offer)
+        self.menu_button.setMenu(menu)
+
+    @property
+    def current(self) -> Line | None:
+        return self.lines[self.currentRow()] if self.currentRow() >= 0 else None
+
+    def show_lines(self, lines: list[Line]) -> None:
+        self.clear()
+        self.lines = lines
+        self.addItems([line.text[:200] for line in lines])
+        self.setVisible(bool(lines))
+        if lines:
+            self.setCurrentRow(0)
+            self.setFocus()
+
+    def _choose(self, number: int) -> None:
+        if 0 <= number < len(self.lines):
+            self.chosen.emit(self.lines[number])
+
+    def _offer(self) -> None:
+        self._held_out.setEnabled(bool(held_out_names(self._session.project)))
+        self._recorded.setEnabled(bool(self._session.survey.timed))
+        self._close.setEnabled(bool(self.lines))
+
+    def _recordings(self) -> list[Line]:
+        said = (entry for entry in self._session.survey.timed if entry.prompt.text)
+        return [Line(n, entry.name, entry.prompt.text) for n, entry in enumerate(said, start=1)]
+
+    def _show_recorded(self) -> None:
+        self.show_lines(self._recordings())
+
+    def _show_held_out(self) -> None:
+        names = held_out_names(self._session.project)
+        self.show_lines([line for line in self._recordings() if line.name in names])
+
+    def _load(self) -> None:
+        kinds = f"{self.tr('Lists')} (*.txt *.csv *.tsv *.xlsx *.data);;{self.tr('All files')} (*)"
+        place = str(self._session.folder.parent)
+        if chosen := QFileDialog.getOpenFileName(self, self.tr("Load a list"), place, kinds)[0]:
+            warnings: list[str] = []
+            try:
+                self.show_lines(read_named_lines(Path(chosen), Decoder(None, warnings.append)))
+            except VoicewrightError as error:
+                self._session.tell_error(str(error))
+                return
+            if warnings:
+                self._session.tell(warnings[0], "caution", "\n".join(warnings))

@@ -1,0 +1,55 @@
+"""Phrases of the Listen page, in the user's language."""
+
+from PySide6.QtCore import QCoreApplication, QLocale
+
+from voicewright.language.question_words import Asked
+from voicewright.project.voices import StoredVoice
+
+# Each score's field in a voice's report, with its decimals.
+MEASURES = {
+    "mcd_db": 2,
+    "f0_rmse_hz": 1,
+    "voicing_error_percent": 1,
+    "duration_rmse_ms": 1,
+    "pesq": 2,
+}
+
+
+def measure_title(measure: str) -> str:
+    return {
+        "mcd_db": QCoreApplication.translate("Scores", "Distortion, dB"),
+        "f0_rmse_hz": QCoreApplication.translate("Scores", "F0 error, Hz"),
+        "voicing_error_percent": QCoreApplication.translate("Scores", "Voicing error, %"),
+        "duration_rmse_ms": QCoreApplication.translate("Scores", "Length error, ms"),
+        "pesq": QCoreApplication.translate("Scores", "PESQ"),
+    }[measure]
+
+
+def figure(value: float | None, decimals: int = 0) -> str:
+    return "" if value is None else QLocale().toString(float(value), "f", decimals)
+
+
+def kind_of(voice: StoredVoice) -> str:
+    return {
+        "builtin": QCoreApplication.translate("Voice", "HMM"),
+        "hts": QCoreApplication.translate("Voice", "HMM by HTS"),
+        "neural": QCoreApplication.translate("Voice", "Neural"),
+        "imported": QCoreApplication.translate("Voice", "HTS file"),
+    }.get(voice.report.backend, voice.report.backend)
+
+
+def asked(question: Asked) -> str:
+    template, *parts = (
+        QCoreApplication.translate("Question", text)
+        for text in (question.template, *question.parts)
+    )
+    return template.format(*parts)
+
+
+def isolated(text: str) -> str:
+    """Keep a user's right-to-left text from reordering the sentence around it."""
+    return f"\u2068{text}\u2069"
+
+
+def caption_of(voice: StoredVoice) -> str:
+    return f"{isolated(voice.title)} ({voice.name})" if voice.title else voice.name

@@ -1,0 +1,141 @@
+"""The questions of a decision tree, in words that need no knowledge of labels."""
+
+import re
+from typing import NamedTuple
+
+from voicewright.language.contexts import label_name
+from voicewright.language.pack import Pack
+from voicewright.language.questions import phone_groups
+
+_LISTED_PHONES = 9
+_PHONES = {
+    "C": "this phone",
+    "L": "the phone before",
+    "R": "the next phone",
+    "LL": "the phone two before",
+    "RR": "the phone after next",
+    "C-Syl_Vowel": "this syllable's vowel",
+}
+_UNITS = {"C": "this {}", "L": "the {} before", "R": "the next {}"}
+_TONES = {
+    "FALL": "Does the phrase end in a fall, as a statement does?",
+    "GOING_ON": "Does the phrase end as if going on, as at a comma?",
+    "RISE": "Does the phrase end in a rise, as a question does?",
+    "NONE": "Does the phrase end without punctuation?",
+}
+_WORD_CLASSES = {
+    "content": "a content word",
+    "det": "a determiner",
+    "prep": "a preposition",
+    "post": "a postposition",
+    "conj": "a conjunction",
+    "aux": "an auxiliary",
+    "modal": "a modal",
+    "pron": "a pronoun",
+    "poss": "a possessive",
+    "wh": "a question word",
+}
+_NOUNS = {
+    "Phone": "phone",
+    "Syl": "syllable",
+    "Word": "word",
+    "Phrase": "phrase",
+    "Utterance": "sentence",
+}
+_MARKED = {
+    "Stress": "stressed syllable",
+    "Accent": "accented syllable",
+    "Content_Word": "content word",
+}
+
+
+class Asked(NamedTuple):
+    """A sentence with gaps, so that it and each of its `parts` can be translated."""
+
+    template: str
+    parts: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return self.template.format(*self.parts)
+
+
+class QuestionWords:
+    """Call it with a question's name. One that is not of our making stands as it is."""
+
+    def __init__(self, pack: Pack) -> None:
+        self._groups = phone_groups(pack)
+
+    def __call__(self, name: str) -> Asked:
+        return self._of_phone(name) or _of_kind(name) or _of_count(name) or Asked("{}?", (name,))
+
+    def _of_phone(self, name: str) -> Asked | None:
+        match = re.fullmatch(r"(C-Syl_Vowel|C|LL?|RR?)-(.+)", name)
+        if not match:
+            return None
+        who, group = _PHONES[match[1]], match[2]
+        if group == "Nothing":
+            return Asked("Would {} lie outside the sentence?", (who,))
+        if group == "Pause":
+            return Asked("Is {} a pause?", (who,))
+        if group not in self._groups:
+            return None
+        members = sorted(self._groups[group])
+        if len(members) == 1 or group in map(label_name, members):
+            return Asked("Is {} “{}”?", (who, members[0]))
+        words = [word for word in group.lower().split("_") if not word.isdecimal()]
+        words.sort(key=lambda word: word in {"vowel", "consonant"})
+        kind = " ".join(words if {"vowel", "consonant"} & set(words) else [*words, "sound"])
+        kind = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
+        if len(members) > _LISTED_PHONES:
+            return Asked("Is {} {}?", (who, kind))
+        return Asked("Is {} {} ({})?", (who, kind, " ".join(members)))
+
+
+def _of_kind(name: str) -> Asked | None:
+    if match := re.fullmatch(r"([CLR])-Syl_(Stress|Accent)", name):
+        template = "Is {} stressed?" if match[2] == "Stress" else "Is {} accented?"
+        return Asked(template, (_UNITS[match[1]].format("syllable"),))
+    if match := re.fullmatch(r"([CLR])-Word_Class==(.+)", name):
+        kind = _WORD_CLASSES.get(match[2], f"in the class “{match[2]}”")
+        return Asked("Is {} {}?", (_UNITS[match[1]].format("word"), kind))
+    if name == "C-Syl_No_Vowel":
+        return Asked("Does this syllable lack a vowel?")
+    tone = _TONES.get(name.removeprefix("Phrase_Tone=="))
+    return Asked(tone) if tone else None
+
+
+def _of_count(name: str) -> Asked | None:
+    match = re.fullmatch(r"(.+)([<=])=(\d+)", name)
+    if not match:
+        return None
+    field, count = match[1], int(match[3])
+    exact, noun, mark = match[2] == "=", f"({'|'.join(_NOUNS)})", f"({'|'.join(_MARKED)})"
+
+    def amount(thing: str) -> str:
+        if not count:
+            return f"no {thing}"
+        return f"{'exactly' if exact else 'at most'} {count} {thing}{'s' * (count > 1)}"
+
+    if found := re.fullmatch(rf"{noun}_in_{noun}_(Forward|Backward)", field):
+        end = "first" if found[3] == "Forward" else "last"
+        place = (
+            f"the {end}"
+            if count == 1
+            else f"number {count} from the {'start' if end == 'first' else 'end'}"
+            if exact or not count
+            else f"among the {end} {count}"
+        )
+        return Asked("Is this {} {} in its {}?", (_NOUNS[found[1]], place, _NOUNS[found[2]]))
+    if found := re.fullmatch(rf"(?:([CLR])-)?{noun}_{noun}s", field):
+        whole = _UNITS[found[1] or "C"].format(_NOUNS[found[2]])
+        return Asked("Does {} have {}?", (whole, amount(_NOUNS[found[3]])))
+    if found := re.fullmatch(rf"{mark}e?s_(Before|After)_in_Phrase", field):
+        side = "before this one" if found[2] == "Before" else "after this one"
+        return Asked("Does the phrase have {} {}?", (amount(_MARKED[found[1]]), side))
+    if found := re.fullmatch(rf"{noun}s_(Since|Until)_{mark}", field):
+        which = f"{'earlier' if found[2] == 'Since' else 'later'} {_MARKED[found[3]]}"
+        if not count:
+            return Asked("Does the phrase have no {}?", (which,))
+        template = "Is the nearest {} {} away?" if exact else "Is the nearest {}, if any, {} away?"
+        return Asked(template, (which, amount(_NOUNS[found[1]])))
+    return None

@@ -1,0 +1,37 @@
+"""Speaking a list into a folder."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.audio import write_wav
+from voicewright.formats.files import distinct_stems
+from voicewright.formats.transcripts import Line
+from voicewright.workflow.progress import Listener, Step, Tracker
+from voicewright.workflow.speech import Speech
+
+
+def say_lines(
+    say: Callable[[str], Speech],
+    lines: Sequence[Line],
+    folder: Path,
+    warn: Callable[[str], None],
+    listener: Listener | None = None,
+) -> int:
+    """Write NAME.wav for each line that can be said, and count the files."""
+    track, written = Tracker([Step.PRONOUNCE], listener), 0
+    stems = distinct_stems(line.name.removesuffix(".wav") for line in lines)
+    for done, (line, stem) in enumerate(zip(lines, stems, strict=True)):
+        track(Step.PRONOUNCE, done / len(lines))
+        try:
+            speech = say(line.text)
+        except FileError:
+            raise
+        except VoicewrightError as error:
+            warn(f"{line.name}: line {line.number} was skipped. {error}")
+            continue
+        write_wav(folder / f"{stem}.wav", speech.samples, speech.sample_rate)
+        written += 1
+        for message in speech.warnings:
+            warn(f"{line.name}: {message}")
+    return written

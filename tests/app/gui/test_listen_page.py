@@ -1,0 +1,208 @@
+"""Hearing a fault, finding its cause and mending it, in the real window."""
+
+import shutil
+import zipfile
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import soundfile
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox
+
+from support.editing import press, type_text
+from support.sound import likeness, overhear
+from support.window import LONG_MS, click, click_item, finish_job, open_dialog, turn_to, type_into
+from voicewright.formats.tiers import PHONES, WORDS, find_tier
+from voicewright.gui.edit.page import EditPage
+from voicewright.gui.language.page import LanguagePage
+from voicewright.gui.listen.examples import OPEN
+from voicewright.gui.listen.page import VOICES, ListenPage
+from voicewright.project.corpus import Use
+from voicewright.project.project import Project
+from voicewright.workflow import training
+from voicewright.workflow.examples import load_examples
+from voicewright.workflow.explanation import Since
+from voicewright.workflow.progress import TRAINING, Tracker
+from voicewright.workflow.status import State, survey
+
+WAIT_MS = 90_000
+
+
+@pytest.fixture(scope="module")
+def planted_once(built_folder, tmp_path_factory):
+    """A small corpus whose newest voice learned the “n” of one “number” as an “s”."""
+    folder = shutil.copytree(built_folder, tmp_path_factory.mktemp("planted") / "project")
+    with Project(folder) as project:
+        found, held = survey(project), project.voices.find().report.held_out
+        sentences = [e for e in found.timed if 1.5 < e.duration_s < 3.5 and e.name not in held]
+        victim = next(entry for entry in sentences if " number " in entry.prompt.text)
+        kept = {victim.name, *held, *(entry.name for entry in sentences[:30])}
+        with project.transaction():
+            for entry in found.entries:
+                if entry.name not in kept:
+                    project.corpus.put_use(entry.prompt.take.id, Use.NEVER)
+        tiers = project.annotations.tiers(victim.prompt.take.id, victim.timing.author)
+        word = next(w for w in find_tier(tiers, WORDS).intervals if w.label == "number")
+        phones = find_tier(tiers, PHONES)
+        right = next(phone for phone in phones.intervals if phone.start_s == word.start_s)
+        wrong = tuple(p._replace(label="s") if p == right else p for p in phones.intervals)
+        tiers = [replace(tier, intervals=wrong) if tier is phones else tier for tier in tiers]
+        project.annotations.put(victim.prompt.take.id, "a slip", tiers, checked=True)
+        training.train(project, Tracker(TRAINING, None))
+    return folder, victim.name, right
+
+
+@pytest.fixture
+def planted(planted_once, tmp_path):
+    return shutil.copytree(planted_once[0], tmp_path / "میری آواز")
+
+
+def heard(qtbot, page, action):
+    with qtbot.waitSignal(page.bench.spoke, timeout=WAIT_MS):
+        action()
+    return page.speech
+
+
+def say(qtbot, page, text):
+    type_into(page.text, text)
+    return heard(qtbot, page, lambda: click(page.speak_button))
+
+
+def click_on(view, item):
+    QTest.mouseClick(view, Qt.MouseButton.LeftButton, pos=view.box_of(item).center().toPoint())
+
+
+def explained(qtbot, page, word):
+    """Click the first phone of a word."""
+    start_s = next(said.start_s for said in page.speech.words if said.text == word)
+    click_on(page.bench.view, next(p for p in page.speech.phones if p.start_s == start_s))
+    qtbot.waitUntil(lambda: page.bench.why.explanation is not None, timeout=WAIT_MS)
+    return page.bench.why.explanation
+
+
+def test_a_wrong_label_is_found_from_the_speech_mended_and_rebuilt(
+    window, qtbot, planted, planted_once
+):
+    _, name, right = planted_once
+    window.open_project(planted)
+    page, session = turn_to(window, ListenPage), window.studio.session
+    why = page.bench.why
+    say(qtbot, page, "Please enter the summer.")
+    first = explained(qtbot, page, "summer").examples[0]
+    assert (first.name, first.start_s, first.is_outlier) == (
+        name,
+        pytest.approx(right.start_s, abs=1e-3),
+        True,
+    )
+    assert "from the lexicon" in why.facts.text() and "Is this phone" in why.steps.toPlainText()
+
+    click_item(why.examples.table, why.examples.model.index(0, OPEN))
+    edit = window.studio.page(EditPage)
+    editor = edit.desk.editor
+    qtbot.waitUntil(lambda: editor.sound is not None, timeout=WAIT_MS)
+    assert edit.isVisible() and editor.document.entry.name == name
+    assert editor.interval == right._replace(label="s")
+    type_text("n")
+    press("Return")
+    assert editor.interval == right
+
+    turn_to(window, ListenPage)
+    assert explained(qtbot, page, "summer").examples[0].since is Since.CHANGED
+    assert window.studio.rail.next_button.text() == "Rebuild the voice"
+    click(window.studio.rail.next_button)
+    turn_to(window, ListenPage)
+    assert say(qtbot, page, "Still here.").duration_s > 0.5 and session.jobs.busy
+    qtbot.waitUntil(lambda: page.voice.currentData() == "voice-3", timeout=LONG_MS)
+    session.jobs.cancel()
+    say(qtbot, page, "Please enter the summer.")
+    after = explained(qtbot, page, "summer").examples
+    assert after and not any(e.name == name and e.start_s == first.start_s for e in after)
+    learned = next(
+        r for r in load_examples(session.project.voices.find("3").folder) if r.name == name
+    )
+    assert learned.phones[np.searchsorted(learned.ends_s, right.start_s + 0.005)] == "n"
+
+    explained(qtbot, page, "summer")
+    with qtbot.waitSignal(session.told, timeout=WAIT_MS):
+        click(why.queue_button)
+    assert session.survey.having(State.UNRECORDED)
+    click(why.pronounce_button)
+    language = window.studio.page(LanguagePage)
+    assert language.isVisible() and language.lexicon.editor.word.text() == "summer"
+
+
+def test_hearing_words_lists_and_two_sides(
+    window, qtbot, planted, tmp_path, loudspeaker, monkeypatch
+):
+    window.open_project(planted)
+    page, player = turn_to(window, ListenPage), window.studio.session.player
+    bench = page.bench
+    usual = say(qtbot, page, "Please enter your password.")
+    word = usual.words[-1]
+    player.stop()
+    with overhear(tmp_path) as played, qtbot.waitSignal(player.stopped, timeout=WAIT_MS):
+        click_on(bench.view, word)
+    loud_s = np.flatnonzero(np.abs(played[0]) > 0.005) / 16000
+    alone = usual.samples[round(word.start_s * 16000) : round(word.end_s * 16000)]
+    assert likeness(alone[:3200], played[0]) > 0.9 and np.ptp(loud_s) < len(alone) / 16000 + 0.3
+    bench.view.setFocus()
+    press("Ctrl+Right Ctrl+Right Right")
+    assert bench.why.heading.text() == "“\u2068n\u2069” in “\u2068enter\u2069”"
+
+    fast = heard(qtbot, page, lambda: qtbot.keyClick(bench.controls.speed, Qt.Key.Key_End))
+    assert fast.duration_s == pytest.approx(usual.duration_s / 2, abs=0.02)
+    heard(qtbot, page, lambda: click(bench.controls.reset_button))
+    bench.choice.second.setCurrentIndex(bench.choice.second.findData("voice-1"))
+    other = heard(qtbot, page, lambda: press("Ctrl+T"))
+    assert other.duration_s != usual.duration_s
+    assert np.array_equal(heard(qtbot, page, lambda: press("Ctrl+T")).samples, usual.samples)
+
+    entry = next(e for e in page.session.survey.timed if e.duration_s > 2)
+    (tmp_path / "list.txt").write_text(f"one\n{entry.prompt.text.upper()}\n؟\n", encoding="utf-16")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "list.txt"), ""))
+    assert (
+        heard(qtbot, page, bench.lines.menu_button.menu().actions()[0].trigger).words[0].text
+        == "one"
+    )
+    bench.choice.second.setCurrentIndex(0)
+    click(bench.choice.second_button)
+    assert "No recording says this" in page.warnings.text()
+    natural = heard(qtbot, page, lambda: qtbot.keyClick(bench.lines, Qt.Key.Key_Down))
+    assert likeness(entry.prompt.take.samples(), natural.samples) > 0.95
+
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "said"))
+    click(bench.batch_button)
+    finish_job(qtbot, window)
+    assert [soundfile.info(p).duration > 1.5 for p in sorted((tmp_path / "said").iterdir())] == [
+        False,
+        True,
+    ]
+    assert "line 3 was skipped" in window.studio.notice.message.text()
+
+
+def test_the_library_renames_exports_deletes_and_plots(
+    window, qtbot, planted, tmp_path, monkeypatch
+):
+    window.open_project(planted)
+    page, voices = turn_to(window, ListenPage), window.studio.session.project.voices
+    QTest.mouseClick(page.tabs, Qt.MouseButton.LeftButton, pos=page.tabs.tabRect(VOICES).center())
+    library = page.library
+    assert library.history.values == {v.name: v.report.scores.mcd_db for v in voices.all()}
+    assert library.by_phone.points["n"][0] == voices.find().report.coverage["n"]
+    assert window.minimumSizeHint().width() <= 1366 and window.minimumSizeHint().height() <= 700
+
+    click(library.rename_button)
+    dialog = open_dialog(window, QInputDialog)
+    dialog.setTextValue("<b>آواز")
+    dialog.accept()
+    assert voices.find("<b>آواز").name == "voice-2" and "آواز" in page.voice.currentText()
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "mine"), ""))
+    click(library.export_button)
+    assert zipfile.is_zipfile(tmp_path / "mine.zip")
+    for answer, left in (("Cancel", ["voice-2", "voice-1"]), ("Delete", ["voice-1"])):
+        click(library.delete_button)
+        click(next(b for b in open_dialog(window, QMessageBox).buttons() if answer in b.text()))
+        assert [voice.name for voice in library.model.rows] == left
+    assert page.voice.currentData() == "voice-1"

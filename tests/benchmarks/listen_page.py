@@ -1,0 +1,82 @@
+"""How soon the first sound comes, and how high a wrong label ranks among a phone's examples."""
+
+import argparse
+import time
+from pathlib import Path
+
+import numpy as np
+
+from voicewright.project.project import Project
+from voicewright.workflow.examples import Place, load_examples
+from voicewright.workflow.explanation import Aspect
+from voicewright.workflow.oddities import Oddities
+from voicewright.workflow.speaking import Speaker
+from voicewright.workflow.status import survey
+
+TRIALS, FELLOWS = 300, 50
+
+
+def first_sound(speaker, texts):
+    words = " ".join(texts).replace(".", "").replace(",", "").replace("?", "").split()
+    cases = {
+        "a sentence": texts[:20],
+        "10,000 words": [
+            " ".join((texts[n:] * 99)[: 10_000 * len(texts) // len(words)]) for n in range(5)
+        ],
+        "60 words without a stop": [" ".join(words[n : n + 60]) for n in range(0, 300, 60)],
+    }
+    for name, tried in cases.items():
+        took_ms = []
+        for text in tried:
+            began = time.process_time()
+            next(speaker.parts(text))
+            took_ms.append(1000 * (time.process_time() - began))
+        print(
+            f"First of {name}: median {np.median(took_ms):.0f}, at most {max(took_ms):.0f} CPU ms"
+        )
+
+
+def wrong_labels(project, voice):
+    """Give one phone the label of another, both drawn as often as they occur."""
+    found, dice = survey(project), np.random.default_rng(0)
+    takes = {entry.prompt.take.key: entry.prompt.take for entry in found.timed}
+    places = [Place(r, n) for r in load_examples(voice.folder) for n in range(len(r.phones))]
+    places = [place for place in places if place.length_s > 0]
+    oddities, ranks, flagged, alarms = Oddities(voice.report, places), [], [], []
+    # A part of the corpus keeps the audio that has to be read small.
+    spoken = [place for place in places if place.phone != found.pack.pause][-4000:]
+    while len(ranks) < TRIALS:
+        victim, lender = (spoken[n] for n in dice.integers(len(spoken), size=2))
+        if victim.phone == lender.phone:
+            continue
+        phones = list(victim.recording.phones)
+        phones[victim.number] = lender.phone
+        planted = victim._replace(recording=victim.recording.model_copy(update={"phones": phones}))
+        same = [place for place in spoken if place.phone == lender.phone]
+        fellows = [same[n] for n in dice.permutation(len(same))[:FELLOWS]]
+        judged = oddities.of([planted, *fellows], lender.phone, Aspect.SOUND, takes)
+        own = judged.pop(0)
+        ranks.append(sum(odd.distance > own.distance for odd in judged.values()))
+        flagged.append(own.is_outlier)
+        alarms += [odd.is_outlier for odd in judged.values()]
+    ranks = np.array(ranks)
+    print(
+        f"A wrong label among up to {FELLOWS} examples: first {np.mean(ranks == 0):.0%},", end=" "
+    )
+    print(f"in the first five {np.mean(ranks < 5):.0%}, marked {np.mean(flagged):.0%};", end=" ")
+    print(f"of the others, {np.mean(alarms):.1%} are marked")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("project", type=Path, help="a project with a voice")
+    with Project(parser.parse_args().project) as project:
+        voice = project.voices.find()
+        speaker = Speaker(voice)
+        speaker.warm_up()
+        first_sound(speaker, [entry.prompt.text for entry in survey(project).timed])
+        wrong_labels(project, voice)
+
+
+if __name__ == "__main__":
+    main()
