@@ -19,7 +19,7 @@ from voicewright.language.front_end import FrontEnd, Reading
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.language.pronouncer import Source
-from voicewright.language.utterance import Utterance, Word
+from voicewright.language.utterance import Pause, Syllable, Utterance, Word
 from voicewright.project.voices import StoredVoice
 from voicewright.workflow.choices import PlayerName
 from voicewright.workflow.dialects import Dialect
@@ -86,7 +86,10 @@ class Speaker:
             listed = (word for word, _ in chain(pronouncer.shipped, pronouncer.own))
             pronouncer.guesses(next((word for word in listed if "'" not in word), ""))
             front_end.read(front_end.pack.example)
-        self.say(" ".join(list(front_end.pack.phones)[:_WARMING_PHONES]), phones=True)
+        phones = list(front_end.pack.phone_set.phones)[:_WARMING_PHONES]
+        words = (Word("", (Syllable((phone,)),)) for phone in phones)
+        labels = full_context_labels(Utterance((Pause(), *words, Pause())), front_end.pack)
+        list(self._render(self.translated(labels), PlayerName.BUILTIN, _AS_IT_IS, hurry=False)[0])
 
     def say(
         self,
