@@ -1,13 +1,13 @@
 """Running a function over a corpus: on all cores, cached, and past bad recordings."""
 
 import hashlib
-import uuid
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
+from voicewright_backends.arrays import read_array, write_array
 from voicewright_backends.contracts import Array, Recording, RecordingError, Stage, Workspace
 
 _Item = TypeVar("_Item")
@@ -54,16 +54,6 @@ def cache_folder(workspace: Workspace, kind: str, settings: object) -> Path:
     return folder
 
 
-def keep(path: Path, write: Callable[[Path], None]) -> None:
-    """Have a file of the cache written under another name, so that it appears whole."""
-    partial = path.with_stem(uuid.uuid4().hex)
-    write(partial)
-    try:
-        partial.replace(path)
-    except PermissionError:
-        partial.unlink()  # On Windows, another thread is reading its own copy of the same.
-
-
 def caching(
     extract: Callable[[Recording], Array], *, settings: object, workspace: Workspace
 ) -> Callable[[Recording], Array]:
@@ -73,12 +63,11 @@ def caching(
     def cached(recording: Recording) -> Array:
         path = folder / f"{recording.key}.npy"
         try:
-            kept: Array = np.load(path, allow_pickle=False)
-            return kept
-        except (OSError, ValueError, EOFError):
+            return read_array(path)
+        except (OSError, ValueError):
             pass  # Absent or damaged: either way it is made again.
         features = extract(recording).astype(np.float32)
-        keep(path, lambda partial: np.save(partial, features))
+        write_array(path, features)
         return features
 
     return cached

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby
 
 from voicewright.language.pack import Pack
-from voicewright.language.utterance import Pause, Syllable, Tone, Utterance, Word
+from voicewright.language.utterance import Pause, Syllable, Tone, Utterance
 
 LAYOUT = (
     "{p1}^{p2}-{p3}+{p4}={p5}@{p6}_{p7}/A:{a1}_{a2}_{a3}"
@@ -17,11 +18,17 @@ LAYOUT = (
 NOTHING = "x"
 NO_VOWEL = "novowel"
 _BLANK = dict.fromkeys(re.findall(r"{(\w+)}", LAYOUT), NOTHING)
+# The phone's own fields change with each label, and the rest only with each syllable.
+_OF_PHONE, _OF_SYLLABLE = (
+    re.sub(r"{\w+}", "{}", LAYOUT[: LAYOUT.index("/")]),
+    LAYOUT[LAYOUT.index("/") :],
+)
 _PLAIN = re.compile(r"[A-Za-z](?:[A-Za-z0-9]|_[A-Za-z])*")
 
 _Fields = dict[str, object]
 
 
+@cache
 def label_name(phone: str) -> str:
     """Return a phone's name inside a label: itself if plain, and else `u_0` and its UTF-8 in hex.
 
@@ -35,26 +42,32 @@ def full_context_labels(utterance: Utterance, pack: Pack) -> list[str]:
     """Return a label for each phone of the utterance, pauses included."""
     units = _Units(utterance, pack)
     names = [NOTHING] * 2 + [label_name(p) for p in utterance.phones(pack.pause)] + [NOTHING] * 2
-    contexts: list[_Fields] = []
+    contexts: list[tuple[object, object, str]] = []
     word = syllable = 0
     for item in utterance.items:
         if isinstance(item, Pause):
-            contexts.append(units.at_pause(word, syllable))
+            rest = _OF_SYLLABLE.format_map(_BLANK | units.at_pause(word, syllable))
+            contexts.append((NOTHING, NOTHING, rest))
             continue
         for part in item.syllables:
-            fields = units.at_syllable(word, syllable)
+            rest = _OF_SYLLABLE.format_map(units.at_syllable(word, syllable))
             size = len(part.phones)
-            contexts += [{**fields, "p6": i + 1, "p7": size - i} for i in range(size)]
+            contexts += [(i + 1, size - i, rest) for i in range(size)]
             syllable += 1
         word += 1
     return [
-        LAYOUT.format_map(_BLANK | fields | _numbered("p", 1, names[index : index + 5]))
-        for index, fields in enumerate(contexts)
+        _OF_PHONE.format(*names[index : index + 5], forward, backward) + rest
+        for index, (forward, backward, rest) in enumerate(contexts)
     ]
 
 
 def _numbered(letter: str, first: int, values: Sequence[object]) -> _Fields:
-    return {f"{letter}{number}": value for number, value in enumerate(values, start=first)}
+    return dict(zip(_field_names(letter, first, len(values)), values, strict=True))
+
+
+@cache
+def _field_names(letter: str, first: int, count: int) -> tuple[str, ...]:
+    return tuple(f"{letter}{number}" for number in range(first, first + count))
 
 
 @dataclass(frozen=True)
@@ -89,6 +102,7 @@ class _Units:
     def __init__(self, utterance: Utterance, pack: Pack) -> None:
         self._pack, self._phrases, self._words = pack, utterance.phrases(), utterance.words
         self._phrase_of = [n for n, phrase in enumerate(self._phrases) for _ in phrase]
+        self._phrase_sizes = [(sum(len(w.syllables) for w in p), len(p)) for p in self._phrases]
         self._classes = [pack.word_class(word.text) for word in self._words]
         self._syllables = [syllable for word in self._words for syllable in word.syllables]
         word_of = [n for n, word in enumerate(self._words) for _ in word.syllables]
@@ -166,8 +180,7 @@ class _Units:
         return self._classes[number], len(self._words[number].syllables)
 
     def _phrase(self, number: int) -> tuple[object, ...]:
-        words: list[Word] = self._phrases[number] if 0 <= number < len(self._phrases) else []
-        return sum(len(word.syllables) for word in words), len(words)
+        return self._phrase_sizes[number] if 0 <= number < len(self._phrases) else (0, 0)
 
     def _vowel(self, syllable: Syllable) -> str:
         phones = self._pack.phone_set.phones

@@ -12,8 +12,9 @@ from voicewright.workflow.choices import (
 )
 from voicewright.workflow.languages import pack_of
 from voicewright.workflow.toolkits import Kind, toolkit
-from voicewright.workflow.voice_settings import VoiceSettings
+from voicewright.workflow.voice_settings import Pitch, VoiceSettings, voice_settings
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
+from voicewright_backends.builtin.trainer.pitch import PitchFromSpectrum
 from voicewright_backends.builtin.trainer.trainer import BuiltinTrainer
 from voicewright_backends.contracts import Aligner, Trainer
 from voicewright_backends.htk.aligner import HtkAligner
@@ -53,11 +54,19 @@ def trainer_for(
     remarks: Remarks | None = None,
     settings: VoiceSettings | None = None,
 ) -> Trainer:
-    if trainer_name(project, name) is TrainerName.BUILTIN:
-        return BuiltinTrainer()
-    remarks = remarks or Remarks()
-    borrowing = Borrowing(_nearest(project), remarks.borrowed.update)
-    return HtsTrainer(toolkit(Kind.HTS), borrowing, remarks.unfitted.extend)
+    """Return the trainer of the HMM voice, under `settings` or else the project's."""
+    settings, remarks = settings or voice_settings(project), remarks or Remarks()
+    analysis = settings.for_backend()
+    trainer: Trainer = BuiltinTrainer(analysis)
+    if trainer_name(project, name) is TrainerName.HTS:
+        borrowing = Borrowing(_nearest(project), remarks.borrowed.update)
+        trainer = HtsTrainer(
+            toolkit(Kind.HTS), borrowing, remarks.unfitted.extend, analysis=analysis
+        )
+    if settings.pitch is Pitch.TREE:
+        return trainer
+    deltas = settings.pitch is Pitch.MLED
+    return PitchFromSpectrum(trainer, analysis, deltas=deltas, mixtures=settings.mixtures)
 
 
 def _nearest(project: Project) -> Callable[[str, Collection[str]], str]:

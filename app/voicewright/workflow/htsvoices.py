@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from voicewright.project.voices import StoredVoice
 from voicewright.workflow.voice_files import load_voice
+from voicewright_backends.contracts import MgcCoding
 from voicewright_backends.voice.hmm import HmmVoice
 from voicewright_backends.voice.htsvoice import htsvoice_bytes
 from voicewright_backends.voice.imported import ImportedVoice
@@ -13,5 +14,26 @@ def as_htsvoice(voice: HmmVoice | ImportedVoice) -> bytes:
     return voice.content if isinstance(voice, ImportedVoice) else htsvoice_bytes(voice)
 
 
+def engine_limits(voice: HmmVoice | ImportedVoice) -> list[str]:
+    """Return what stock hts_engine cannot do with the voice, and what it does instead."""
+    limits = []
+    if isinstance(voice, HmmVoice) and voice.pitch_map is not None:
+        limits.append(
+            "This voice predicts its pitch from its spectrum, which hts_engine cannot do. There it "
+            "keeps its sounds, timing and voicing, but speaks on one note, "
+            f"{voice.pitch_map.mean_hz:.0f} Hz. "
+            "For intonation in hts_engine, train with pitch from trees (--pitch tree)."
+        )
+    if isinstance(voice.coding, MgcCoding) and voice.coding.gamma:
+        limits.append(
+            "hts_engine takes a γ other than 0 only with line spectral pairs, which this voice "
+            "does not have. It will use its MLSA filter, and sound a little different."
+        )
+    return limits
+
+
 def exported_htsvoice(stored: StoredVoice, warn: Callable[[str], None]) -> bytes:
-    return as_htsvoice(load_voice(stored))
+    voice = load_voice(stored)
+    for limit in engine_limits(voice):
+        warn(limit)
+    return as_htsvoice(voice)

@@ -47,12 +47,14 @@ def groups_of(tracks: Mapping[str, Array]) -> tuple[Group, ...]:
 
     Aperiodicity is a noisy measure, so it has no say in where the states lie.
     """
-    mcep, bands = (len(WINDOWS) * tracks[name].shape[1] for name in ("mcep", "aperiodicity"))
-    return (
-        Group("mcep", 1, (mcep,), penalty=0.6),
+    widths = {name: len(WINDOWS) * track.shape[1] for name, track in tracks.items()}
+    groups = [
+        Group("mcep", 1, (widths["mcep"],), penalty=0.6),
         Group(_PITCH, 2, (1,) * len(WINDOWS), multi_space=True, penalty=1.2),
-        Group("aperiodicity", 2 + len(WINDOWS), (bands,), weight=0.0, penalty=3.0),
-    )
+    ]
+    if bands := widths.get("aperiodicity"):
+        groups.append(Group("aperiodicity", 2 + len(WINDOWS), (bands,), weight=0.0, penalty=3.0))
+    return tuple(groups)
 
 
 def composed(*tracks: Array) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from voicewright_backends.contracts import (
+    Analysis,
     LabelledRecording,
     QuestionSet,
     Stage,
@@ -32,11 +33,14 @@ class HtsTrainer:
     borrowing: Borrowing = field(default_factory=Borrowing)
     tell_unfitted: Callable[[Sequence[str]], None] = lambda names: None
     patience_s: float = float("inf")
+    analysis: Analysis = field(default_factory=Analysis)
 
     def train(
         self, corpus: Sequence[LabelledRecording], *, questions: QuestionSet, workspace: Workspace
     ) -> TrainerResult:
-        observed = observe(corpus, pause=questions.pause, workspace=workspace)
+        observed = observe(
+            corpus, pause=questions.pause, workspace=workspace, analysis=self.analysis
+        )
         used = [item for item in corpus if item.recording.name not in observed.rejected]
         stems = aliases("rec", (item.recording.name for item in used))
         phones = aliases("ph", sorted({s.phone for e in observed.examples for s in e.segments}))

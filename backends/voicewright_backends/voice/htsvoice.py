@@ -9,7 +9,7 @@ import scipy.signal
 from voicewright_backends.contracts import Array, Question
 from voicewright_backends.signal.aperiodicity import noise_share
 from voicewright_backends.signal.deltas import WINDOWS
-from voicewright_backends.voice.hmm import STATES, HmmVoice
+from voicewright_backends.voice.hmm import STATES, VOICING, HmmVoice
 from voicewright_backends.voice.trees import Stream, Tree
 
 LABEL_FORMAT = "VOICEWRIGHT"
@@ -20,16 +20,22 @@ _FILTER_TAPS = 31
 
 
 def htsvoice_bytes(voice: HmmVoice) -> bytes:
-    """Return the file. Aperiodicity becomes the low-pass stream that mixes pulses and noise."""
+    """Return the file. Aperiodicity becomes the low-pass stream that mixes pulses and noise.
+
+    The format has no place for a pitch map, so a voice with one gets its mean pitch throughout.
+    """
     rate, spectrum = voice.coding.sample_rate, voice.streams["mcep"]
     louder = np.log(_GAIN) * (np.arange(spectrum.states[0].means.shape[1]) == 0)
     streams = {
         "MCP": replace(
             spectrum, states=tuple(replace(t, means=t.means + louder) for t in spectrum.states)
         ),
-        "LF0": voice.streams["log_f0"],
-        "LPF": Stream(tuple(_filters(t, rate) for t in voice.streams["aperiodicity"].states)),
+        "LF0": _level_pitch(voice.streams[VOICING], voice.pitch_map.mean_hz)
+        if voice.pitch_map
+        else voice.streams["log_f0"],
     }
+    if noise := voice.streams.get("aperiodicity"):
+        streams["LPF"] = Stream(tuple(_filters(tree, rate) for tree in noise.states))
     data = bytearray()
 
     def place(*blocks: bytes) -> str:
@@ -83,6 +89,15 @@ def htsvoice_bytes(voice: HmmVoice) -> bytes:
         "[DATA]\n",
     ]
     return "\n".join(header).encode() + bytes(data)
+
+
+def _level_pitch(voicing: Stream, f0_hz: float) -> Stream:
+    def level(tree: Tree) -> Tree:
+        means = np.zeros((len(tree.voiced), len(WINDOWS)))
+        means[:, 0] = np.log(f0_hz)
+        return replace(tree, means=means, variances=np.ones_like(means))
+
+    return Stream(tuple(map(level, voicing.states)))
 
 
 def _filters(tree: Tree, sample_rate: int) -> Tree:

@@ -32,7 +32,10 @@ def parse_htsvoice(content: bytes) -> ImportedVoice:
     if not file.text("HTS_VOICE_VERSION").startswith("1."):
         raise ValueError(f"it is of version {file.text('HTS_VOICE_VERSION')}, and not 1.0")
     rate = file.number("SAMPLING_FREQUENCY", 4000, 192000)
-    shift, states = file.number("FRAME_PERIOD", 1, rate // 10), file.number("NUM_STATES", 1, 99)
+    shift, states = (
+        file.number("FRAME_PERIOD", rate // 1000, rate // 20),
+        file.number("NUM_STATES", 1, 99),
+    )
     names = file.text("STREAM_TYPE").split(",")
     if len(names) not in {2, 3}:
         raise ValueError(f"it has {len(names)} streams, where a voice has 2 or 3")

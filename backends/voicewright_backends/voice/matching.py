@@ -1,5 +1,6 @@
 """Asking questions of labels, with the wildcards that HTS and hts_engine use."""
 
+import fnmatch
 import re
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -7,10 +8,11 @@ from functools import cache
 import numpy as np
 
 from voicewright_backends.contracts import Array, Question
-from voicewright_backends.kernel import kernel
 
 # A label is searched between two of these, so a pattern's start and end are ordinary characters.
 _EDGE = "\n"
+# Labels are searched this many at a time, which is a whole number of 64-bit words.
+_BLOCK = 2048
 
 
 def _literal(pattern: str) -> str | None:
@@ -25,7 +27,7 @@ def matcher(question: Question) -> Callable[[str], bool]:
     """Return a function that answers `question` about one label."""
     literals = [text for text in map(_literal, question.patterns) if text is not None]
     expressions = [
-        re.compile(re.escape(pattern).replace(r"\*", ".*").replace(r"\?", "."))
+        re.compile(fnmatch.translate(pattern.replace("[", "[[]")))
         for pattern in question.patterns
         if _literal(pattern) is None
     ]
@@ -46,52 +48,76 @@ def asking(questions: Sequence[Question]) -> Callable[[str], Callable[[int], boo
 
 
 def answer_all(questions: Sequence[Question], labels: Sequence[str]) -> Array:
-    """Return (labels, questions) booleans. All plain patterns are found in one pass by a trie."""
-    children: list[dict[int, int]] = [{}]
-    askers: list[list[int]] = [[]]
-    wild = []
-    for index, question in enumerate(questions):
-        for text in map(_literal, question.patterns):
-            if text is None:
-                wild.append(index)
-                continue
-            node = 0
-            for byte in text.encode():
-                if byte not in children[node]:
-                    children[node][byte] = len(children)
-                    children.append({})
-                    askers.append([])
-                node = children[node][byte]
-            askers[node].append(index)
-    trie = np.zeros((len(children), 256), np.int32)
-    for node, branches in enumerate(children):
-        trie[node, list(branches)] = list(branches.values())
-
-    edged = [(_EDGE + label + _EDGE).encode() for label in labels]
-    answers = np.zeros((len(labels), len(questions)), np.bool_)
-    _search(
-        np.frombuffer(b"".join(edged), np.uint8),
-        np.cumsum([0, *map(len, edged)]),
-        trie,
-        np.cumsum([0, *map(len, askers)]),
-        np.array([index for found in askers for index in found], np.int64),
-        answers,
-    )
-    for index in set(wild):
-        answers[:, index] = list(map(matcher(questions[index]), labels))
-    return answers
+    """Return (labels, questions) booleans."""
+    return Questioner(questions).answers(labels)
 
 
-@kernel
-def _search(
-    text: Array, starts: Array, trie: Array, first_asker: Array, askers: Array, answers: Array
-) -> None:
-    for label in range(len(starts) - 1):
-        for start in range(starts[label], starts[label + 1]):
-            node = 0
-            for position in range(start, starts[label + 1]):
-                node = trie[node, text[position]]
-                if node == 0:
-                    break
-                for asker in range(first_asker[node], first_asker[node + 1]):
-                    answers[label, askers[asker]] = True
+def unpacked(bits: Array, count: int) -> Array:
+    """Turn (rows, words) bits, one for each of `count` labels, into (labels, rows) booleans."""
+    return np.unpackbits(bits.view(np.uint8), axis=1, count=count).view(np.bool_).T
+
+
+class Questioner:
+    """Asks all the questions of many labels at once. A trie finds all plain patterns in one pass.
+
+    The distinct patterns are numbered from 1, and 0 is one that never matches. Question `q` has
+    those in `members[first[q]:first[q + 1]]`. Bits are (rows, words), as `unpacked` reads them.
+    """
+
+    def __init__(self, questions: Sequence[Question]) -> None:
+        numbers: dict[str, int] = {}
+        members = [
+            [numbers.setdefault(p, len(numbers) + 1) for p in dict.fromkeys(q.patterns)] or [0]
+            for q in questions
+        ]
+        self.members = np.array([number for some in members for number in some], np.int64)
+        self.first = np.cumsum([0, *map(len, members)])
+        self._wild = {
+            number: matcher(Question("", (pattern,)))
+            for pattern, number in numbers.items()
+            if _literal(pattern) is None
+        }
+        # Node 0 is the dead end and node 1 the root. Patterns such as *a and **a end at one node.
+        branches: dict[tuple[int, int], int] = {}
+        self._ends = np.zeros(len(numbers) + 1, np.int64)
+        for pattern, number in numbers.items():
+            node = 1
+            for byte in (_literal(pattern) or "").encode():
+                node = branches.setdefault((node, byte), len(branches) + 2)
+            self._ends[number] = node
+        self._trie = np.zeros((len(branches) + 2, 256), np.int32)
+        for place, node in branches.items():
+            self._trie[place] = node
+
+    def answers(self, labels: Sequence[str]) -> Array:
+        """Return (labels, questions) booleans."""
+        return unpacked(self.agreeing(self.matches(labels)), len(labels))
+
+    def matches(self, labels: Sequence[str]) -> Array:
+        """Return, as bits, the labels that each pattern matches."""
+        starts = range(0, max(len(labels), 1), _BLOCK)
+        return np.hstack([self._search(labels[start : start + _BLOCK]) for start in starts])
+
+    def agreeing(self, matches: Array) -> Array:
+        """Return, as bits, the labels that answer yes to each question."""
+        blocks = np.array_split(matches, matches.shape[1] * 64 // _BLOCK + 1, axis=1)
+        return np.hstack([np.bitwise_or.reduceat(b[self.members], self.first[:-1]) for b in blocks])
+
+    def _search(self, labels: Sequence[str]) -> Array:
+        # No UTF-8 holds the byte FF, so it ends every search at the end of its label.
+        edged = [f"{_EDGE}{label}{_EDGE}".encode() + b"\xff" for label in labels]
+        text = np.frombuffer(b"".join(edged), np.uint8)
+        owners = np.repeat(np.arange(len(labels), dtype=np.int32), [len(one) for one in edged])
+        reached = np.zeros((len(self._trie), (len(labels) + 63) // 64 * 64), np.bool_)
+        places = np.flatnonzero(self._trie[1].take(text))
+        nodes = self._trie[1].take(text.take(places))
+        while len(places):
+            reached[nodes, owners.take(places)] = True
+            places += 1
+            nodes = self._trie.take(256 * nodes + text.take(places))
+            alive = np.flatnonzero(nodes)
+            places, nodes = places.take(alive), nodes.take(alive)
+        found = reached[self._ends]
+        for number, answer in self._wild.items():
+            found[number, : len(labels)] = list(map(answer, labels))
+        return np.packbits(found, axis=1).view(np.uint64)

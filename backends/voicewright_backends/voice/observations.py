@@ -1,10 +1,12 @@
 """From labelled recordings to the frames and phone edges that training reads."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
+from voicewright_backends.arrays import read_array, write_array
 from voicewright_backends.contracts import (
     Analysis,
     Array,
@@ -19,7 +21,7 @@ from voicewright_backends.contracts import (
     Stage,
     Workspace,
 )
-from voicewright_backends.corpus import caching, common_rate, in_parallel, spread
+from voicewright_backends.corpus import cache_folder, caching, common_rate, in_parallel, spread
 from voicewright_backends.signal import vocoder
 from voicewright_backends.signal.cepstrum import coding_for
 from voicewright_backends.signal.level import prepared
@@ -31,7 +33,7 @@ _FEATURES_VERSION = 1
 # Speech gains little above 12 kHz, and analysis costs in proportion to the rate.
 _HIGHEST_RATE = 24000
 _MGC_ORDER = 34
-_RANGE_RECORDINGS = 60
+_RANGE_RECORDINGS, _RANGE_QUORUM = 60, 0.7
 # Longer pauses teach nothing, and the voice would copy their length.
 _EDGE_PAUSE_FRAMES = 40
 _INNER_PAUSE_FRAMES = 100
@@ -43,7 +45,8 @@ class Example:
     """One recording's static tracks by stream, each (frames, dims); log F0 is NaN if unvoiced.
 
     `edges` holds the first frame of each segment and then the number of frames. The tracks are
-    views of `Observations.table`, from `first_row` on. An `MgcCoding` has no aperiodicity.
+    views of `Observations.table`, from `first_row` on. An `MgcCoding` has no aperiodicity. `key`
+    is the recording's.
     """
 
     tracks: dict[str, Array]
@@ -52,6 +55,7 @@ class Example:
     is_pause: Array
     checked: bool
     first_row: int = 0
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -76,14 +80,8 @@ def observe(
 ) -> Observations:
     """Analyse the corpus as `analysis` asks, within the pitch range that suits it."""
     recordings = [item.recording for item in corpus]
-    coding = _coding(recordings, analysis)
     workspace.progress(Stage.ANALYSE, 0)
-    pitch_range = _find_range(recordings, workspace)
-    features = caching(
-        lambda recording: _table(prepared(recording, coding.sample_rate), coding, pitch_range),
-        settings=("mgc" if analysis.mgc else "world", _FEATURES_VERSION, coding, pitch_range),
-        workspace=workspace,
-    )
+    coding, pitch_range, features = analyser(recordings, analysis, workspace)
     hush = np.random.default_rng(0).normal(0, 1e-4, coding.sample_rate // 10)
     silence = _table(hush, coding, ANY_SPEAKER)
     columns = {"mcep": slice(0, coding.order + 1)}
@@ -103,7 +101,7 @@ def observe(
         end = first + len(frames)
         table[first - 1], table[first:end], table[end] = frames[0], frames, frames[-1]
         tracks = {name: table[first:end, part] for name, part in columns.items()}
-        return Example(tracks, segments, edges, is_pause, item.checked, first)
+        return Example(tracks, segments, edges, is_pause, item.checked, first, item.recording.key)
 
     results = list(in_parallel(example, range(len(corpus)), workspace, Stage.ANALYSE))
     rejected = {r.name: x for r, x in zip(recordings, results, strict=True) if isinstance(x, str)}
@@ -112,6 +110,22 @@ def observe(
         reasons = "".join(f" {name}: {why}" for name, why in list(rejected.items())[:3])
         raise BackendError(f"No recording can be used for training.{reasons}")
     return Observations(coding, pitch_range, examples, rejected, table, columns)
+
+
+def analyser(
+    recordings: Sequence[Recording], analysis: Analysis, workspace: Workspace
+) -> tuple[Coding, PitchRange, Callable[[Recording], Array]]:
+    """Return what suits the recordings, and what gives one's frames and keeps them in the cache.
+
+    It needs no labels, so it can work ahead while the recordings are being aligned.
+    """
+    coding, pitch_range = _coding(recordings, analysis), _pitch_range(recordings, workspace)
+    features = caching(
+        lambda recording: _table(prepared(recording, coding.sample_rate), coding, pitch_range),
+        settings=("mgc" if analysis.mgc else "world", _FEATURES_VERSION, coding, pitch_range),
+        workspace=workspace,
+    )
+    return coding, pitch_range, features
 
 
 def _coding(recordings: Sequence[Recording], analysis: Analysis) -> Coding:
@@ -128,22 +142,29 @@ def _whole_frames(sample_rate: int) -> int:
     return sample_rate // 200 * 200
 
 
-def _find_range(recordings: Sequence[Recording], workspace: Workspace) -> PitchRange:
+def _pitch_range(recordings: Sequence[Recording], workspace: Workspace) -> PitchRange:
+    """A new range would void every analysis, so it stays while its sample is much the same."""
+
     def track(recording: Recording) -> Array:
-        samples = prepared(recording, 16000)[: 16000 * 10]
-        return track_f0(samples, 16000, ANY_SPEAKER, frame_shift_ms=10)
-
-    cached = caching(track, settings=("range", _FEATURES_VERSION), workspace=workspace)
-
-    def attempt(recording: Recording) -> Array:
         try:
-            return cached(recording)
+            samples = prepared(recording, 16000)[: 16000 * 10]
         except RecordingError:
             return np.zeros(0)
+        return track_f0(samples, 16000, ANY_SPEAKER, frame_shift_ms=10)
 
     # Keys are hashes, so this is a fair sample that stays much the same as the corpus grows.
     sample = sorted(recordings, key=lambda recording: recording.key)[:_RANGE_RECORDINGS]
-    return speaker_range(workspace.executor.map(attempt, sample))
+    keys = [recording.key for recording in sample]
+    path = cache_folder(workspace, "pitch-range", _FEATURES_VERSION) / "range.npy"
+    with suppress(OSError, ValueError, TypeError):
+        floor_hz, ceiling_hz, *old = read_array(path).tolist()
+        kept = PitchRange(float(floor_hz), float(ceiling_hz))
+        same = len(set(keys) & set(old)) >= _RANGE_QUORUM * max(len(keys), len(old))
+        if same and 20 <= kept.floor_hz < kept.ceiling_hz <= 2000:
+            return kept
+    found = speaker_range(workspace.executor.map(track, sample))
+    write_array(path, np.array([str(found.floor_hz), str(found.ceiling_hz), *keys]))
+    return found
 
 
 def _table(samples: Array, coding: Coding, pitch_range: PitchRange) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,13 +23,42 @@ class Tree:
     variances: Array
     voiced: Array
 
-    def leaf(self, answer: Callable[[int], bool]) -> int:
+    @cached_property
+    def _rows(self) -> list[list[int]]:
+        return list(self.nodes.tolist())
+
+    def leaf(self, answer: Callable[[int], object]) -> int:
         """Return the leaf reached by following `answer`, which takes a question's number."""
-        node = 0 if len(self.nodes) else -1
+        rows = self._rows
+        node = 0 if rows else -1
         while node >= 0:
-            question, no, yes = self.nodes[node].tolist()
+            question, no, yes = rows[node]
             node = yes if answer(question) else no
         return ~node
+
+    def check(self, *, questions: int, dims: int) -> None:
+        """Raise ValueError unless this is such a tree, over so many questions and dimensions."""
+        leaves = len(self.means)
+        check_nodes(self.nodes, questions=questions, leaves=leaves)
+        parts = (self.means, self.variances, self.voiced)
+        if [part.shape for part in parts] != [(leaves, dims), (leaves, dims), (leaves,)]:
+            raise ValueError("a tree's leaves are of the wrong size")
+        if not all(part.dtype.kind == "f" and np.isfinite(part).all() for part in parts):
+            raise ValueError("a tree's leaves are not numbers")
+        if not (self.variances > 0).all():
+            raise ValueError("a variance is not above 0")
+
+
+def check_nodes(nodes: Array, *, questions: int, leaves: int) -> None:
+    """Raise ValueError unless every path through `nodes` ends at one of so many leaves."""
+    if nodes.dtype.kind != "i" or nodes.shape[1:] != (3,) or not leaves:
+        raise ValueError("a tree is misshapen")
+    asked, children = nodes[:, 0], nodes[:, 1:]
+    onward = (children > np.arange(len(nodes))[:, None]) & (children < len(nodes))
+    if not (onward | (children < 0) & (children >= -leaves)).all():
+        raise ValueError("a tree leads to what is not there")
+    if not ((asked >= 0) & (asked < questions)).all():
+        raise ValueError("a tree asks a question that is not there")
 
 
 @dataclass(frozen=True)
@@ -38,7 +68,14 @@ class Stream:
     states: tuple[Tree, ...]
     global_variance: Tree | None = None
 
-    def leaves(self, askers: Sequence[Callable[[int], bool]]) -> Array:
+    @property
+    def parameter_count(self) -> int:
+        """The numbers in the leaves; voicing counts only where it is not certain."""
+        trees = (*self.states, *filter(None, [self.global_variance]))
+        voicing = sum(len(t.voiced) for t in self.states) * any(t.voiced.min() < 1 for t in trees)
+        return voicing + sum(tree.means.size + tree.variances.size for tree in trees)
+
+    def leaves(self, askers: Sequence[Callable[[int], object]]) -> Array:
         """Return (labels, states) leaves, given each label's way of answering."""
         return np.array([[tree.leaf(answer) for tree in self.states] for answer in askers])
 
@@ -46,5 +83,5 @@ class Stream:
         """Return a field of the trees at these `leaves`, repeated for each state's `frames`."""
         trees = zip(self.states, leaves.T, strict=True)
         values = np.stack([getattr(tree, field)[chosen] for tree, chosen in trees], axis=1)
-        flat = values.reshape(-1, *values.shape[2:])
-        return np.repeat(flat, frames.ravel(), axis=0).astype(np.float64)
+        flat = values.reshape(frames.size, *values.shape[2:]).astype(np.float64)
+        return np.repeat(flat, frames.ravel(), axis=0)

@@ -46,8 +46,11 @@ def test_both_matchers_agree_with_shell_wildcards():
     def draw(letters, longest):
         return "".join(random.choice(list(letters), random.integers(1, longest)))
 
-    labels = [draw("ab-+ʃ", 7) for _ in range(200)]
-    questions = [Question("q", (draw("ab-ʃ***?", 5), draw("ab+**", 5))) for _ in range(200)]
-    expected = [[any(fnmatchcase(x, p) for p in q.patterns) for q in questions] for x in labels]
+    labels = [draw("ab-+ʃ", 7) for _ in range(2200)]
+    questions = [Question("q", (draw("ab-ʃ***?", 5), draw("ab+**[", 5))) for _ in range(100)]
+    expected = [
+        [any(fnmatchcase(x, p.replace("[", "[[]")) for p in q.patterns) for q in questions]
+        for x in labels
+    ]
     assert answer_all(questions, labels).tolist() == expected
     assert [[matcher(q)(label) for q in questions] for label in labels] == expected

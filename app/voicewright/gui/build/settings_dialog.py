@@ -1,10 +1,151 @@
 """The voice's analysis and pitch settings."""
 
-from PySide6.QtWidgets import QDialog, QWidget
+from collections.abc import Iterable
 
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDoubleSpinBox,
+    QFormLayout,
+    QSpinBox,
+    QWidget,
+)
+
+from voicewright.errors import VoicewrightError
+from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.session import Session
+from voicewright.workflow.voice_settings import (
+    HIGHEST_ALPHA,
+    MOST_MIXTURES,
+    MOST_STAGES,
+    AnalysisName,
+    Pitch,
+    VoiceSettings,
+    choose_voice_settings,
+    voice_settings,
+    written_gamma,
+)
+
+_RATES = (8000, 16000, 24000, 32000, 48000)
+_ALPHA_STEP = 0.01
 
 
 class SettingsDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent)
+        self.setWindowTitle(self.tr("Voice settings"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._session = session
+        remembered = voice_settings(session.project)
+        self.pitch = _choice(
+            [
+                (self.tr("Decision trees"), Pitch.TREE),
+                (self.tr("The spectrum, frame by frame (MMSE)"), Pitch.MMSE),
+                (self.tr("The spectrum, as a smooth track (MLED)"), Pitch.MLED),
+            ]
+        )
+        self.mixtures = QSpinBox(minimum=1, maximum=MOST_MIXTURES)
+        self.analysis = _choice(
+            [
+                (self.tr("WORLD"), AnalysisName.WORLD),
+                (self.tr("Mel-generalised cepstra and MLSA, as in HTS"), AnalysisName.MGC),
+            ]
+        )
+        rates = sorted({*_RATES, *filter(None, [remembered.sample_rate])})
+        self.sample_rate = _choice(
+            [(self.tr("To suit the recordings"), 0)]
+            + [(self.tr("{:g} kHz").format(rate / 1000), rate) for rate in rates]
+        )
+        # The step below 0 stands for no choice.
+        self.alpha = QDoubleSpinBox(minimum=-_ALPHA_STEP, maximum=HIGHEST_ALPHA)
+        self.alpha.setSingleStep(_ALPHA_STEP)
+        self.alpha.setSpecialValueText(self.tr("To suit the sample rate"))
+        self.gamma = _choice(
+            (written_gamma(stages).replace("-", "−"), stages) for stages in range(MOST_STAGES + 1)
+        )
+        self._form = form = QFormLayout()
+        form.setVerticalSpacing(10)
+        form.setHorizontalSpacing(14)
+        form.addRow(self.tr("&Pitch from"), self.pitch)
+        form.addRow(self.tr("&Mixtures"), self.mixtures)
+        form.addRow(self.tr("&Analysis"), self.analysis)
+        form.addRow(self.tr("&Warping, α"), self.alpha)
+        form.addRow(self.tr("&Gamma, γ"), self.gamma)
+        form.addRow(self.tr("Sample &rate"), self.sample_rate)
+        self.advice = label(role="muted", wrap=True)
+        self.advice.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.advice.setMinimumHeight(5 * self.fontMetrics().lineSpacing())
+        self.defaults_button = button(self.tr("&Defaults"), lambda: self._show(VoiceSettings()))
+        self.save_button = button(self.tr("&Save"), self._save, "primary")
+        self.save_button.setDefault(True)
+        about = self.tr("These are for the HMM voice, and hold from the next build on.")
+        actions = row(
+            self.defaults_button, None, button(self.tr("Cancel"), self.reject), self.save_button
+        )
+        parts = (label(about, wrap=True), form, (self.advice, 1), actions)
+        self.setLayout(column(*parts, margin=20, spacing=16))
+        self.setMinimumWidth(540)
+        for box in (self.pitch, self.analysis):
+            box.currentIndexChanged.connect(self._explain)
+        self._show(remembered)
+
+    def _settings(self) -> VoiceSettings:
+        return VoiceSettings(
+            pitch=self.pitch.currentData(),
+            mixtures=self.mixtures.value(),
+            analysis=self.analysis.currentData(),
+            sample_rate=self.sample_rate.currentData() or None,
+            alpha=self.alpha.value() if self.alpha.value() >= 0 else None,
+            stages=self.gamma.currentData(),
+        )
+
+    def _show(self, settings: VoiceSettings) -> None:
+        for box, value in (
+            (self.pitch, str(settings.pitch)),
+            (self.analysis, str(settings.analysis)),
+            (self.sample_rate, settings.sample_rate or 0),
+            (self.gamma, settings.stages),
+        ):
+            box.setCurrentIndex(box.findData(value))
+        self.mixtures.setValue(settings.mixtures)
+        self.alpha.setValue(self.alpha.minimum() if settings.alpha is None else settings.alpha)
+        self._explain()
+
+    def _explain(self) -> None:
+        settings = self._settings()
+        mapped, mgc = settings.pitch is not Pitch.TREE, settings.analysis is AnalysisName.MGC
+        for field, counts in ((self.mixtures, mapped), (self.alpha, mgc), (self.gamma, mgc)):
+            field.setEnabled(counts)
+            self._form.labelForField(field).setEnabled(counts)
+        sentences = []
+        if mapped:
+            sentences.append(
+                self.tr(
+                    "Pitch from the spectrum makes a smaller voice with flatter intonation, and "
+                    "hts_engine would speak it on one note."
+                )
+            )
+        if mapped and not mgc:
+            sentences.append(
+                self.tr("It works better with mel-generalised cepstra, which keep traces of pitch.")
+            )
+        if mgc:
+            sentences.append(self.tr("The MLSA vocoder sounds buzzier than WORLD."))
+        self.advice.setText(" ".join(sentences) or self.tr("Trees and WORLD sound best."))
+
+    def _save(self) -> None:
+        try:
+            choose_voice_settings(self._session.project, self._settings())
+        except VoicewrightError as error:
+            self.advice.setText(str(error))
+            return
+        self._session.refresh()
+        self.accept()
+
+
+def _choice(items: Iterable[tuple[str, str | int]]) -> QComboBox:
+    box = QComboBox()
+    for title, value in items:
+        box.addItem(title, str(value) if isinstance(value, str) else value)
+    return box

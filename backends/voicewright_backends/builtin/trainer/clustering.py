@@ -1,32 +1,21 @@
-"""Decision trees grown until the minimum description length (Shinoda and Watanabe 2000)."""
+"""Decision trees grown until the minimum description length (Shinoda and Watanabe 2000).
+
+Statistics are summed by atom, of which an item has few, and each question's follow from those of
+its atoms. After a split only the smaller half is summed; the larger keeps what is left.
+"""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
-from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space, pooled
+from voicewright_backends.builtin.trainer.answers import Answers
+from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space
 from voicewright_backends.contracts import Array
 from voicewright_backends.kernel import kernel
 
-
-class Answers(NamedTuple):
-    """Answers to every question for every item, kept sparse.
-
-    `rare[first[i]:first[i + 1]]` lists the questions that item `i` answers as the minority does;
-    `flipped` marks the questions whose minority says no.
-    """
-
-    first: Array
-    rare: Array
-    flipped: Array
-
-    @classmethod
-    def of(cls, matrix: Array) -> Self:
-        flipped = matrix.mean(axis=0) > 0.5
-        minority = matrix ^ flipped
-        first = np.append(0, np.cumsum(minority.sum(axis=1)))
-        return cls(first, _columns(minority, first), flipped)
+# Large enough that two sets of items seldom have one sum, and small enough that sums fit.
+_MARK_LIMIT = 1 << 40
 
 
 @dataclass(frozen=True)
@@ -36,18 +25,21 @@ class Clustering:
     nodes: Array
     leaves: Array
 
-    def fit(self, rows: Array, space: Space, *, shrinkage: float) -> Gaussians:
-        """Return each leaf's Gaussian, drawn towards its parent's by `shrinkage` of occupancy.
+    @property
+    def leaf_count(self) -> int:
+        return len(self.nodes) + 1
+
+    def fit(self, by_leaf: Array, space: Space, *, shrinkage: float) -> Gaussians:
+        """Return the Gaussian of each leaf's statistics, drawn towards its parent's by
+        `shrinkage` of occupancy.
 
         The pull steadies small leaves, and gives a leaf with no voiced frame a sensible F0.
         """
         splits = len(self.nodes)
         # Negative children index from the end, so leaves are stored there, in reverse.
-        totals = np.vstack(
-            [np.zeros((splits, rows.shape[1])), pooled(rows, self.leaves, splits + 1)[::-1]]
-        )
-        for node in reversed(range(splits)):
-            totals[node] = totals[self.nodes[node, 1]] + totals[self.nodes[node, 2]]
+        totals = np.vstack([np.zeros((splits, by_leaf.shape[1])), by_leaf[::-1]])
+        for node, (_, no, yes) in reversed(list(enumerate(self.nodes.tolist()))):
+            totals[node] = totals[no] + totals[yes]
         fitted = space.fit(totals)
         level = np.arange(min(splits, 1))
         while len(level):
@@ -60,6 +52,18 @@ class Clustering:
         return Gaussians(*(part[splits:][::-1] for part in fitted))
 
 
+class Sums(NamedTuple):
+    """The statistics of a node's items by atom, with those of all its items last.
+
+    Each item has a random mark. `marks` sums them likewise, so equal marks mean the same items;
+    where it is 0 there is no item, and the row of `rows` holds nothing of meaning. Nor does that
+    of an atom which none of the node's questions needs.
+    """
+
+    rows: Array
+    marks: Array
+
+
 def cluster(
     rows: Array, answers: Answers, space: Space, *, penalty: float, least_occupancy: float
 ) -> Clustering:
@@ -67,114 +71,217 @@ def cluster(
 
     `penalty` scales the description length; 1 is the textbook value.
     """
-    rows = np.ascontiguousarray(rows)
-    items, asked = np.arange(len(rows)), np.arange(len(answers.flipped))
-    total = rows.sum(axis=0, dtype=np.float64)
-    threshold = penalty * 0.5 * (rows.shape[1] - 1) * np.log(max(total[0], 2))
+    rows = np.ascontiguousarray(rows, np.float32)
+    marks = np.random.default_rng(0).integers(1, _MARK_LIMIT, len(rows))
+
+    def summed(items: Array, wanted: Array) -> Sums:
+        sums = Sums(np.empty((len(wanted), rows.shape[1])), np.zeros(len(wanted), np.int64))
+        _add_up(rows, marks, items, answers.first_atom, answers.atoms, wanted, *sums)
+        return sums
+
+    items = np.arange(len(rows))
+    sums = summed(items, np.ones(answers.atom_count + 1, np.bool_))
+    threshold = penalty * 0.5 * (rows.shape[1] - 1) * np.log(max(sums.rows[-1, 0], 2))
     nodes: list[list[int]] = []
     leaves, leaf_count = np.zeros(len(rows), np.int64), 0
-    pending = [(items, asked, _minority_sums(rows, items, answers, asked), total, [0], 0)]
+    pending = [(items, np.arange(len(answers.bits)), sums, [0], 0)]
     while pending:
-        items, asked, sums, total, parent, side = pending.pop()
-        gains = split_gains(sums, total, space.floor, least_occupancy)
-        if not len(gains) or gains.max() <= threshold:
+        items, asked, sums, parent, side = pending.pop()
+        gains = split_gains(sums, asked, answers, space.floor, least_occupancy)
+        if gains.max(initial=0) <= threshold:
             leaves[items], parent[side] = leaf_count, ~leaf_count
             leaf_count += 1
             continue
-        # Questions that split alike differ by rounding only; the earliest of them wins.
-        best = int(np.argmax(gains >= gains.max() * (1 - 1e-6)))
-        question, rare_total = int(asked[best]), sums[best].copy()
+        question = int(asked[gains.argmax()])
         parent[side] = len(nodes)
         nodes.append([question, 0, 0])
-        # A question that cannot split this node cannot split its children.
-        useful = gains > -np.inf
-        asked, sums = asked[useful], sums[useful]
-        is_rare = _is_rare(items, answers, question)
-        rare_side = 1 if answers.flipped[question] else 2
-        halves = [
-            (items[is_rare], rare_total, rare_side),
-            (items[~is_rare], total - rare_total, 3 - rare_side),
-        ]
-        small, large = sorted(halves, key=lambda half: len(half[0]))
-        small_sums = _minority_sums(rows, small[0], answers, asked)
-        sums -= small_sums
-        pending.append((large[0], asked, sums, large[1], nodes[-1], large[2]))
-        pending.append((small[0], asked, small_sums, small[1], nodes[-1], small[2]))
+        # A question that cannot split this node, or splits it as an earlier one does, is of no
+        # use to its children.
+        asked = asked[gains > -np.inf]
+        wanted = np.zeros(len(sums.marks), np.bool_)
+        _want(asked, answers.first_member, answers.members, wanted)
+        agrees = answers.of_items(question, items)
+        small, large = sorted([(items[~agrees], 1), (items[agrees], 2)], key=lambda x: len(x[0]))
+        small_sums = summed(small[0], wanted)
+        _take_away(*small_sums, *sums)
+        pending.append((large[0], asked, sums, nodes[-1], large[1]))
+        pending.append((small[0], asked, small_sums, nodes[-1], small[1]))
     return Clustering(np.array(nodes, np.int32).reshape(-1, 3), leaves)
 
 
-@kernel
-def _columns(matrix: Array, first: Array) -> Array:
-    columns = np.empty(first[-1], np.int32)
-    for item in range(len(matrix)):
-        columns[first[item] : first[item + 1]] = np.flatnonzero(matrix[item])
-    return columns
+def split_gains(
+    sums: Sums, asked: Array, answers: Answers, floor: Array, least_occupancy: float
+) -> Array:
+    """Return the log likelihood that a node gains by each question in `asked`.
 
-
-@kernel
-def _is_rare(items: Array, answers: Answers, question: int) -> Array:
-    result = np.zeros(len(items), np.bool_)
-    for index, item in enumerate(items):
-        for entry in range(answers.first[item], answers.first[item + 1]):
-            result[index] |= answers.rare[entry] == question
-    return result
-
-
-@kernel
-def _minority_sums(rows: Array, items: Array, answers: Answers, asked: Array) -> Array:
-    """Return, for each question in `asked`, the statistics of the `items` in its minority."""
-    place = np.full(len(answers.flipped), -1)
-    for index, question in enumerate(asked):
-        place[question] = index
-    sums = np.zeros((len(asked), rows.shape[1]))
-    for item in items:
-        row = rows[item]
-        for entry in range(answers.first[item], answers.first[item + 1]):
-            index = place[answers.rare[entry]]
-            if index >= 0:
-                target = sums[index]
-                for column in range(len(row)):
-                    target[column] += row[column]
-    return sums
-
-
-@kernel
-def _log_likelihood(row: Array, floor: Array) -> float:
-    """Return the log likelihood of a row's data under its own Gaussian."""
-    dims, occupancy, total = len(floor), row[0], 0.0
-    if len(row) > 1 + 2 * dims:
-        for dim in range(dims):
-            count = min(row[1 + 2 * dims + dim], occupancy)
-            if count > 1e-3:
-                variance = row[1 + dims + dim] / count - (row[1 + dim] / count) ** 2
-                spread = np.log(2 * np.pi * max(variance, floor[dim])) + 1
-                total += count * (np.log(count / occupancy) - 0.5 * spread)
-            if occupancy - count > 1e-3:
-                total += (occupancy - count) * np.log(1 - count / occupancy)
-        return total
-    # One logarithm serves a product of many variances; blocks keep it from underflowing.
-    for start in range(0, dims, 20):
-        product = 1.0
-        for dim in range(start, min(start + 20, dims)):
-            variance = row[1 + dims + dim] / occupancy - (row[1 + dim] / occupancy) ** 2
-            product *= max(variance, floor[dim])
-        total += np.log(product)
-    return float(-0.5 * occupancy * (total + dims * (np.log(2 * np.pi) + 1)))
-
-
-@kernel
-def split_gains(sums: Array, total: Array, floor: Array, least_occupancy: float) -> Array:
-    """Return the log likelihood gained by parting each row of `sums` from `total`.
-
-    A split that leaves either side under `least_occupancy` gains -inf.
+    It is -inf if either side has under `least_occupancy`, or an earlier question splits alike.
     """
-    gains, rest = np.full(len(sums), -np.inf), np.empty(len(total))
-    whole = _log_likelihood(total, floor)
-    for index in range(len(sums)):
-        if least_occupancy <= sums[index, 0] <= total[0] - least_occupancy:
-            for column in range(len(total)):
-                rest[column] = total[column] - sums[index, column]
-            gains[index] = (
-                _log_likelihood(sums[index], floor) + _log_likelihood(rest, floor) - whole
-            )
+    gains, length = np.empty(len(asked)), sums.rows.shape[1]
+    seen = np.zeros(4 << len(asked).bit_length(), np.int64)
+    members = (answers.first_member, answers.members)
+    _screen(
+        sums.rows[:, 0].copy(), sums.marks, asked, *members, float(least_occupancy), seen, gains
+    )
+    if length > 1 + 2 * len(floor):
+        _multi_space_gains(*sums, asked, *members, floor, np.empty(length), gains)
+    else:
+        _gains(*sums, asked, *members, floor, np.empty(length), np.empty(len(floor)), gains)
     return gains
+
+
+@kernel
+def _want(asked: Array, first: Array, members: Array, wanted: Array) -> None:
+    wanted[-1] = True
+    for question in asked:
+        for entry in range(first[question], first[question + 1]):
+            wanted[members[entry]] = True
+
+
+@kernel
+def _add_up(
+    rows: Array,
+    marks: Array,
+    items: Array,
+    first: Array,
+    atoms: Array,
+    wanted: Array,
+    sums: Array,
+    marked: Array,
+) -> None:
+    for item in items:
+        for entry in range(first[item], first[item + 1] + 1):
+            atom = atoms[entry] if entry < first[item + 1] else len(sums) - 1
+            if not wanted[atom]:
+                continue
+            if not marked[atom]:
+                for column in range(rows.shape[1]):
+                    sums[atom, column] = 0.0
+            marked[atom] += marks[item]
+            for column in range(rows.shape[1]):
+                sums[atom, column] += rows[item, column]
+
+
+@kernel
+def _take_away(part: Array, part_marks: Array, sums: Array, marks: Array) -> None:
+    for atom in range(len(part)):
+        if part_marks[atom]:
+            marks[atom] -= part_marks[atom]
+            for column in range(part.shape[1]):
+                sums[atom, column] -= part[atom, column]
+
+
+@kernel
+def _screen(
+    occupancies: Array,
+    marks: Array,
+    asked: Array,
+    first: Array,
+    members: Array,
+    least: float,
+    seen: Array,
+    gains: Array,
+) -> None:
+    """Set the gain of each question worth weighing to 0, and the others' to -inf.
+
+    `seen` is an empty hash table whose size is a power of two.
+    """
+    for index in range(len(asked)):
+        occupancy, mark, gains[index] = 0.0, 0, -np.inf
+        for entry in range(first[asked[index]], first[asked[index] + 1]):
+            if marks[members[entry]]:
+                mark += marks[members[entry]]
+                occupancy += occupancies[members[entry]]
+        if least <= occupancy <= occupancies[-1] - least:
+            mark = mark if 2 * mark < marks[-1] else marks[-1] - mark
+            slot = mark & (len(seen) - 1)
+            while seen[slot] and seen[slot] != mark:
+                slot = (slot + 1) & (len(seen) - 1)
+            if seen[slot] != mark:
+                seen[slot], gains[index] = mark, 0.0
+
+
+@kernel
+def _gains(
+    sums: Array,
+    marks: Array,
+    asked: Array,
+    first: Array,
+    members: Array,
+    floor: Array,
+    yes: Array,
+    scale: Array,
+    gains: Array,
+) -> None:
+    """One logarithm serves the product of a side's variances, each as a share of the node's."""
+    dims, whole = len(floor), sums[len(sums) - 1]
+    values, squares, all_values, all_squares = (
+        yes[1:],
+        yes[1 + dims :],
+        whole[1:],
+        whole[1 + dims :],
+    )
+    for dim in range(dims):
+        mean = all_values[dim] / whole[0]
+        variance = all_squares[dim] / whole[0] - mean * mean
+        scale[dim] = 1 / (variance if variance > floor[dim] else floor[dim])
+    for index in range(len(asked)):
+        if gains[index] < 0:
+            continue
+        for column in range(len(yes)):
+            yes[column] = 0.0
+        for entry in range(first[asked[index]], first[asked[index] + 1]):
+            atom = members[entry]
+            if marks[atom]:
+                for column in range(len(yes)):
+                    yes[column] += sums[atom, column]
+        per_yes, per_no, of_yes, of_no = 1 / yes[0], 1 / (whole[0] - yes[0]), 1.0, 1.0
+        for dim in range(dims):
+            mean = values[dim] * per_yes
+            variance = squares[dim] * per_yes - mean * mean
+            of_yes *= (variance if variance > floor[dim] else floor[dim]) * scale[dim]
+            mean = (all_values[dim] - values[dim]) * per_no
+            variance = (all_squares[dim] - squares[dim]) * per_no - mean * mean
+            of_no *= (variance if variance > floor[dim] else floor[dim]) * scale[dim]
+        gains[index] = -0.5 * (np.log(of_yes) / per_yes + np.log(of_no) / per_no)
+
+
+@kernel
+def _multi_space_gains(
+    sums: Array,
+    marks: Array,
+    asked: Array,
+    first: Array,
+    members: Array,
+    floor: Array,
+    yes: Array,
+    gains: Array,
+) -> None:
+    """The node itself is weighed first, as question -1, to which no item says yes."""
+    dims, whole, before = len(floor), len(sums) - 1, 0.0
+    for index in range(-1, len(asked)):
+        if index >= 0 and gains[index] < 0:
+            continue
+        for column in range(len(yes)):
+            yes[column] = 0.0
+        if index >= 0:
+            for entry in range(first[asked[index]], first[asked[index] + 1]):
+                if marks[members[entry]]:
+                    for column in range(len(yes)):
+                        yes[column] += sums[members[entry], column]
+        total = 0.0
+        for _ in range(2):
+            for dim in range(dims):
+                count = yes[1 + 2 * dims + dim]
+                if count > 1e-3:
+                    mean = yes[1 + dim] / count
+                    variance = yes[1 + dims + dim] / count - mean * mean
+                    spread = 2 * np.pi * np.e * (variance if variance > floor[dim] else floor[dim])
+                    total += count * np.log(count / (yes[0] * np.sqrt(spread)))
+                if yes[0] - count > 1e-3:
+                    total += (yes[0] - count) * np.log(1 - count / yes[0])
+            for column in range(len(yes)):
+                yes[column] = sums[whole, column] - yes[column]
+        if index < 0:
+            before = total
+        else:
+            gains[index] = total - before

@@ -11,7 +11,6 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from voicewright_backends.contracts import Array
-from voicewright_backends.kernel import kernel
 
 _FLOOR_SHARE = 0.01
 
@@ -63,11 +62,6 @@ def rows_of(values: Array) -> Array:
     return np.column_stack([np.ones(len(values)), values, values**2])
 
 
-@kernel
 def pooled(rows: Array, groups: Array, count: int) -> Array:
     """Return the sum of the `rows` in each of `count` groups."""
-    totals = np.zeros((count, rows.shape[1]))
-    for item in range(len(rows)):
-        for column in range(rows.shape[1]):
-            totals[groups[item], column] += rows[item, column]
-    return totals
+    return np.column_stack([np.bincount(groups, column, count) for column in rows.T])

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from voicewright_backends.builtin.trainer.clustering import Answers, cluster
-from voicewright_backends.builtin.trainer.gaussians import Space, rows_of
+from voicewright_backends.builtin.trainer.answers import Answers
+from voicewright_backends.builtin.trainer.clustering import cluster
+from voicewright_backends.builtin.trainer.gaussians import Space, pooled, rows_of
 from voicewright_backends.contracts import Array
 from voicewright_backends.voice.observations import Example
 from voicewright_backends.voice.trees import Tree
@@ -32,5 +33,6 @@ def variance_tree(stream: str, examples: Sequence[Example], answers: Array) -> T
     clustering = cluster(
         rows, Answers.of(answers[usable]), space, penalty=1.0, least_occupancy=_LEAST_UTTERANCES
     )
-    means, spreads, _ = clustering.fit(rows, space, shrinkage=1.0)
+    by_leaf = pooled(rows, clustering.leaves, clustering.leaf_count)
+    means, spreads, _ = clustering.fit(by_leaf, space, shrinkage=1.0)
     return Tree(clustering.nodes, means, spreads, np.ones(len(means)))

@@ -3,6 +3,7 @@
 State `k` may end only from frame `earliest[k]` to frame `latest[k]`, a window set by the phone
 boundaries. That makes the cost linear in the recording's length with no beam to lose a path.
 Ragged arrays hold one value for each frame that state `k` may cover, from `offsets[k]` on.
+The kernels are plain loops that call no other kernel, since those compile soonest.
 """
 
 from typing import NamedTuple
@@ -25,39 +26,47 @@ class Windows(NamedTuple):
     offsets: Array
 
 
-def windows_for(edges: Array, *, states: int, slack: int) -> Windows:
-    """Return the windows that let each inner phone edge move by `slack` frames."""
-    frames = edges[-1]
-    low, high = np.maximum(edges - slack, 0), np.minimum(edges + slack, frames)
-    high[0], low[-1] = 0, frames
-    step = np.arange(1, states + 1)
-    earliest, latest = low[:-1, None] + step, high[1:, None] - states + step
-    earliest[:, -1] = np.maximum(earliest[:, -1], low[1:])
-    first = np.append(0, earliest.ravel()[:-1])
-    offsets = np.append(0, np.cumsum(latest.ravel() - first))
-    return Windows(first, earliest.ravel(), latest.ravel(), offsets)
+def windows_for(edges: Array, *, states: int, slack: Array | int) -> Windows:
+    """Return the windows that let each inner phone edge move by its `slack` in frames."""
+    # No edge can pass one that is fixed, nor leave a state without a frame.
+    ramp = states * np.arange(len(edges))
+    low, high = edges - slack - ramp, edges + slack - ramp
+    low[[0, -1]] = high[[0, -1]] = (edges - ramp)[[0, -1]]
+    low, high = np.maximum.accumulate(low), np.minimum.accumulate(high[::-1])[::-1]
+    step = np.arange(1, ramp[-1] + 1)
+    earliest = np.append(np.repeat(low[:-1], states)[1:], low[-1]) + step
+    return windows_between(earliest, np.repeat(high[1:], states) + step)
+
+
+def windows_between(earliest: Array, latest: Array) -> Windows:
+    first = np.append(0, earliest[:-1])
+    return Windows(first, earliest, latest, np.append(0, np.cumsum(latest - first)))
 
 
 @kernel
 def add_scores(
-    values: Array, windows: Windows, leaves: Array, means: Array, variances: Array, scores: Array
+    values: Array,
+    windows: Windows,
+    leaves: Array,
+    means: Array,
+    precisions: Array,
+    constants: Array,
+    scores: Array,
 ) -> None:
     """Add each state's log likelihood of the frames in its window to `scores`.
 
-    `values` is (frames, dims), and state `k` has the Gaussian in row `leaves[k]`.
+    `values` is (frames, dims), and state `k` has the Gaussian in row `leaves[k]`, whose log
+    density at its mean is in `constants`.
     """
-    precisions = np.empty(values.shape[1], np.float32)
-    for k, leaf in enumerate(leaves):
-        constant = 0.0
-        for dim in range(values.shape[1]):
-            precisions[dim] = 1 / variances[leaf, dim]
-            constant += np.log(2 * np.pi * variances[leaf, dim])
-        for t in range(windows.first[k], windows.latest[k]):
+    first, _, latest, offsets = windows
+    for k in range(len(leaves)):
+        leaf = leaves[k]
+        for t in range(first[k], latest[k]):
             distance = np.float32(0)
             for dim in range(values.shape[1]):
                 gap = values[t, dim] - means[leaf, dim]
-                distance += gap * gap * precisions[dim]
-            scores[windows.offsets[k] + t - windows.first[k]] -= 0.5 * (constant + distance)
+                distance += gap * gap * precisions[leaf, dim]
+            scores[offsets[k] + t - first[k]] += constants[leaf] - 0.5 * distance
 
 
 @kernel
@@ -71,116 +80,93 @@ def add_multi_space_scores(
     scores: Array,
 ) -> None:
     """As `add_scores`, where each value is NaN with probability 1 - `present`."""
-    for k, leaf in enumerate(leaves):
+    first, _, latest, offsets = windows
+    for k in range(len(leaves)):
+        leaf = leaves[k]
         for dim in range(values.shape[1]):
             absent, variance = np.log(1 - present[leaf, dim]), variances[leaf, dim]
-            constant = np.log(present[leaf, dim]) - 0.5 * np.log(2 * np.pi * variance)
-            for t in range(windows.first[k], windows.latest[k]):
+            constant = np.log(present[leaf, dim] / np.sqrt(2 * np.pi * variance))
+            for t in range(first[k], latest[k]):
                 gap = values[t, dim] - means[leaf, dim]
                 score = absent if np.isnan(gap) else constant - 0.5 * gap * gap / variance
-                scores[windows.offsets[k] + t - windows.first[k]] += score
+                scores[offsets[k] + t - first[k]] += score
 
 
-@kernel
 def posteriors(
     scores: Array, windows: Windows, duration_means: Array, duration_variances: Array
 ) -> tuple[Array, Array, float]:
     """Return ragged occupancies, each state's expected length and its square, and the total
     log likelihood."""
-    first, earliest, latest, offsets = windows
-    count = len(first)
-    # Ends are ragged too: one place more than frames, since both edges of a window are places.
-    at = offsets[:-1] + np.arange(count) - first
-    running = np.zeros(len(scores) + count)
-    for k in range(count):
-        for t in range(first[k], latest[k]):
-            running[at[k] + t + 1] = running[at[k] + t] + scores[offsets[k] + t - first[k]]
-    alpha, beta = np.full(len(running), -np.inf), np.full(len(running), -np.inf)
-    terms = np.empty((latest - first).max())
+    running, alpha = np.append(0, np.cumsum(scores)), np.empty(len(scores))
+    terms = np.empty(np.diff(windows.offsets).max())
+    _forward(running, windows, duration_means, duration_variances, terms, alpha)
+    ending, occupancy = np.zeros(len(scores)), np.zeros(len(scores))
+    ending[-1], lengths = 1.0, np.zeros((len(duration_means), 2))
+    _backward(
+        running, windows, duration_means, duration_variances, alpha, ending, occupancy, lengths
+    )
+    return occupancy, lengths, alpha[-1] - 0.5 * np.log(2 * np.pi * duration_variances).sum()
 
-    for k in range(count):
-        for end in range(earliest[k], latest[k] + 1):
-            starts = _arrivals(
-                k, end, windows, at, alpha, running, duration_means, duration_variances, terms
-            )
-            best, total = -np.inf, 0.0
-            for index in range(starts):
-                best = max(best, terms[index])
-            for index in range(starts):
-                if terms[index] > best - _NEGLIGIBLE:
-                    total += np.exp(terms[index] - best)
-            alpha[at[k] + end] = best + np.log(total)
 
-    # Backwards, each end hands its posterior to the starts in proportion to their forward terms.
-    beta[:] = 0.0
-    beta[at[-1] + latest[-1]] = 1.0
-    occupancy, lengths = np.zeros(len(scores)), np.zeros((count, 2))
-    for k in range(count - 1, -1, -1):
-        for end in range(earliest[k], latest[k] + 1):
-            if beta[at[k] + end] < 1e-7:
-                continue
-            starts = _arrivals(
-                k, end, windows, at, alpha, running, duration_means, duration_variances, terms
-            )
-            covering = 0.0
-            for index in range(end - first[k]):
-                if index < starts and terms[index] > alpha[at[k] + end] - _NEGLIGIBLE:
-                    share = beta[at[k] + end] * np.exp(terms[index] - alpha[at[k] + end])
-                    length = end - first[k] - index
-                    lengths[k, 0] += share * length
-                    lengths[k, 1] += share * length * length
-                    covering += share
-                    if k:
-                        beta[at[k - 1] + first[k] + index] += share
-                occupancy[offsets[k] + index] += covering
-    return occupancy, lengths, alpha[at[-1] + latest[-1]]
+# In both passes a state covers the frames of its window from `start` to `last`. The ragged `alpha`
+# is the log probability of all up to a state's last frame, short of the durations' constants.
 
 
 @kernel
-def _arrivals(
-    k: int,
-    end: int,
-    windows: Windows,
-    at: Array,
-    alpha: Array,
+def _forward(
+    running: Array, windows: Windows, means: Array, variances: Array, terms: Array, alpha: Array
+) -> None:
+    first, earliest, latest, offsets = windows
+    for k in range(len(first)):
+        here, tight = offsets[k], 0.5 / variances[k]
+        before = offsets[k - 1] + first[k] - first[k - 1] - 1 if k else 0
+        entries = latest[k - 1] + 1 - first[k] if k else 1
+        for last in range(earliest[k] - first[k] - 1, latest[k] - first[k]):
+            starts, best, total = last + 1 if last < entries else entries, -np.inf, 0.0
+            for start in range(starts):
+                gap = last + 1 - start - means[k]
+                term = (alpha[before + start] if k else 0.0) - running[here + start]
+                term -= tight * gap * gap
+                terms[start] = term
+                best = term if term > best else best
+            for start in range(starts):
+                if terms[start] > best - _NEGLIGIBLE:
+                    total += np.exp(terms[start] - best) if terms[start] < best else 1.0
+            alpha[here + last] = running[here + last + 1] + best + np.log(total)
+
+
+@kernel
+def _backward(
     running: Array,
+    windows: Windows,
     means: Array,
     variances: Array,
-    terms: Array,
-) -> int:
-    """Fill `terms` with the log probability of state `k` ending at `end`, by start; count them."""
-    first = windows.first[k]
-    starts = min(windows.latest[k - 1] + 1, end) - first if k else 1
-    constant = running[at[k] + end] - 0.5 * np.log(2 * np.pi * variances[k])
-    for index in range(starts):
-        gap = end - first - index - means[k]
-        before = alpha[at[k - 1] + first + index] if k else 0.0
-        terms[index] = (
-            before + constant - running[at[k] + first + index] - 0.5 * gap * gap / variances[k]
-        )
-    return int(starts)
-
-
-@kernel
-def gather(values: Array, windows: Windows, occupancy: Array, rows: Array) -> None:
-    """Write each state's statistics of `values` into `rows`, which is (states, row length)."""
-    dims = values.shape[1]
-    multi_space = rows.shape[1] > 1 + 2 * dims
-    row = np.empty(rows.shape[1])
-    for k in range(len(rows)):
-        row[:] = 0.0
-        for t in range(windows.first[k], windows.latest[k]):
-            weight = occupancy[windows.offsets[k] + t - windows.first[k]]
-            if weight < 1e-4:
+    alpha: Array,
+    ending: Array,
+    occupancy: Array,
+    lengths: Array,
+) -> None:
+    """Each end hands its posterior to the starts, in proportion to their forward terms."""
+    first, earliest, latest, offsets = windows
+    for k in range(len(first) - 1, -1, -1):
+        here, tight = offsets[k], 0.5 / variances[k]
+        before = offsets[k - 1] + first[k] - first[k - 1] - 1 if k else 0
+        entries = latest[k - 1] + 1 - first[k] if k else 1
+        for last in range(earliest[k] - first[k] - 1, latest[k] - first[k]):
+            if ending[here + last] < 1e-7:
                 continue
-            row[0] += weight
-            for dim in range(dims):
-                value = np.float64(values[t, dim])
-                if multi_space:
-                    if np.isnan(value):
-                        continue
-                    row[1 + 2 * dims + dim] += weight
-                row[1 + dim] += weight * value
-                row[1 + dims + dim] += weight * value * value
-        for column in range(len(row)):
-            rows[k, column] = row[column]
+            covering, whole = 0.0, alpha[here + last] - running[here + last + 1]
+            for start in range(last + 1):
+                if start < entries:
+                    length = last + 1 - start
+                    gap = length - means[k]
+                    term = (alpha[before + start] if k else 0.0) - running[here + start]
+                    term -= tight * gap * gap + whole
+                    if term > -_NEGLIGIBLE:
+                        share = ending[here + last] * np.exp(term)
+                        lengths[k, 0] += share * length
+                        lengths[k, 1] += share * length * length
+                        covering += share
+                        if k:
+                            ending[before + start] += share
+                occupancy[here + start] += covering

@@ -1,20 +1,28 @@
 """The schedule: monophones, full contexts, two clusterings with re-estimation, global variance."""
 
-from collections.abc import Mapping, Sequence
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
-from voicewright_backends.builtin.trainer.clustering import Answers, Clustering, cluster
+from voicewright_backends.builtin.trainer.answers import Answers
+from voicewright_backends.builtin.trainer.clustering import Clustering, cluster
 from voicewright_backends.builtin.trainer.expectation import (
     DURATIONS,
+    LEADING,
     MULTI_SPACE,
     Expectations,
     Tied,
 )
-from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space, pooled
+from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space
 from voicewright_backends.builtin.trainer.global_variance import variance_tree
+from voicewright_backends.builtin.trainer.rehearsal import rehearsal
+from voicewright_backends.builtin.trainer.warm_start import Fitted, WarmStart
 from voicewright_backends.contracts import (
+    Analysis,
     Array,
     LabelledRecording,
     QuestionSet,
@@ -28,7 +36,10 @@ from voicewright_backends.voice.matching import answer_all
 from voicewright_backends.voice.observations import Observations, observe
 from voicewright_backends.voice.trees import Stream, Tree
 
+_Result = TypeVar("_Result")
 _Clusterings = dict[str, list[Clustering]]
+# The trees that grow at one time share this much memory for their statistics.
+_CLUSTERING_BYTES = 1 << 30
 
 
 @dataclass(frozen=True)
@@ -54,122 +65,182 @@ _GROWTH = {
 class BuiltinTrainer:
     """The speaker-dependent HTS method. `slack_frames` is how far a phone boundary may move."""
 
+    analysis: Analysis = field(default_factory=Analysis)
     monophone_passes: int = 4
-    clustered_passes: int = 3
+    clustered_passes: int = 2
     slack_frames: int = 8
     growth: Mapping[str, Growth] = field(default_factory=_GROWTH.copy)
 
     def train(
         self, corpus: Sequence[LabelledRecording], *, questions: QuestionSet, workspace: Workspace
     ) -> TrainerResult:
-        observed = observe(corpus, pause=questions.pause, workspace=workspace)
-        segments = [segment for example in observed.examples for segment in example.segments]
-        expectations = Expectations(observed.examples, workspace)
-        rows = expectations.rows
-        spaces = {
-            name: Space.of(
-                stream.sum(axis=(0, 1), dtype=np.float64),
-                multi_space=name == MULTI_SPACE,
-                lowest_variance=0.5 if name == DURATIONS else 1e-10,
-            )
-            for name, stream in rows.items()
-        }
-
-        _, phones = np.unique([segment.phone for segment in segments], return_inverse=True)
-        for index in range(self.monophone_passes):
-            models = {name: _monophones(rows[name], phones, spaces[name]) for name in rows}
-            span = part_of((0, 1), index, self.monophone_passes)
-            expectations.update(models, slack=self.slack_frames, stage=Stage.MONOPHONES, span=span)
-
-        # The statistics are kept for each phone of the corpus, so they are already those of the
-        # untied full-context models, and each clustering starts from them directly.
-        answers = Answers.of(answer_all(questions.contexts, [s.label for s in segments]))
-        likelihood = 0.0
-        for stage in (Stage.CLUSTER, Stage.RECLUSTER):
-            clusterings = self._cluster(rows, answers, spaces, workspace, stage)
-            for index in range(self.clustered_passes):
-                fitted = self._fit(rows, clusterings, spaces)
-                models = {
-                    name: _tied(fitted[name], [c.leaves for c in clusterings[name]])
-                    for name in rows
-                }
-                span = part_of((0.6, 1), index, self.clustered_passes)
-                likelihood = expectations.update(
-                    models, slack=self.slack_frames, stage=stage, span=span
-                )
-
-        voice = _voice(observed, questions, clusterings, self._fit(rows, clusterings, spaces))
+        compiled = workspace.executor.submit(_compile)
+        observed = observe(
+            corpus, pause=questions.pause, workspace=workspace, analysis=self.analysis
+        )
+        compiled.result()
+        run = _Run(self, observed, questions, workspace)
+        warm = WarmStart(observed, (self, questions), workspace)
+        kept = warm.recall(run.shapes, len(questions.contexts))
+        first = kept.first or run.first_models()
+        final, likelihood = run.final_models(first, kept.nodes)
+        if not kept.first:
+            warm.keep(first, final)
         figures = {
             "f0_floor_hz": observed.pitch_range.floor_hz,
             "f0_ceiling_hz": observed.pitch_range.ceiling_hz,
             "log_likelihood_per_frame": round(likelihood, 3),
+            "warm_start": int(kept.reuse),
         }
-        for name, trees in clusterings.items():
+        for name, trees in final.items():
             figures[f"{name}_leaves"] = sum(len(tree.nodes) + 1 for tree in trees)
-        return TrainerResult(voice, observed.rejected, figures)
+        return TrainerResult(_voice(observed, questions, final), observed.rejected, figures)
 
-    def _cluster(
+
+def _compile() -> None:
+    """Have the kernels compiled or loaded, by training on a few made-up frames."""
+    with rehearsal() as (observed, questions, workspace):
+        brief = BuiltinTrainer(monophone_passes=0, clustered_passes=1)
+        _Run(brief, observed, questions, workspace).first_models()
+
+
+class _Run:
+    """One training: the corpus's answers and occupancies, and the steps that work on them."""
+
+    def __init__(
         self,
-        rows: dict[str, Array],
-        answers: Answers,
-        spaces: dict[str, Space],
+        trainer: BuiltinTrainer,
+        observed: Observations,
+        questions: QuestionSet,
         workspace: Workspace,
-        stage: Stage,
-    ) -> _Clusterings:
-        def grow(job: tuple[str, int]) -> Clustering:
-            name, state = job
-            growth = self.growth[name]
-            return cluster(
-                rows[name][:, state],
-                answers,
-                spaces[name],
-                penalty=growth.penalty,
-                least_occupancy=growth.least_occupancy,
+    ) -> None:
+        self._trainer, self._workspace = trainer, workspace
+        self._segments = [segment for example in observed.examples for segment in example.segments]
+        labels = [segment.label for segment in self._segments]
+        answers = workspace.executor.submit(Answers.asking, questions.contexts, labels)
+        self._expectations = expectations = Expectations(observed, workspace)
+        everything = np.zeros(len(labels), np.int64)
+        totals = self._each(
+            lambda name, state: expectations.by_group(name, state, everything, 1)[0],
+            list(expectations.states),
+        )
+        self._spaces = {
+            name: Space.of(
+                np.sum(rows, axis=0),
+                multi_space=name == MULTI_SPACE,
+                lowest_variance=0.5 if name == DURATIONS else 1e-10,
             )
+            for name, rows in totals.items()
+        }
+        self._answers = answers.result()
 
-        jobs = [(name, state) for name in rows for state in range(rows[name].shape[1])]
-        clusterings: _Clusterings = {name: [] for name in rows}
-        grown = in_parallel(grow, jobs, workspace, stage, (0, 0.6))
+    @property
+    def shapes(self) -> dict[str, tuple[int, int]]:
+        """Each stream's states and dimensions."""
+        states = self._expectations.states
+        return {name: (states[name], len(space.floor)) for name, space in self._spaces.items()}
+
+    def first_models(self) -> dict[str, list[Fitted]]:
+        """Train monophones, and then tied models good enough to place the states."""
+        names, phones = np.unique([s.phone for s in self._segments], return_inverse=True)
+
+        def monophones(name: str, state: int) -> Gaussians:
+            totals = self._expectations.by_group(name, state, phones, len(names))
+            return self._spaces[name].fit(totals, weight=1.0)
+
+        passes = self._trainer.monophone_passes
+        for index in range(passes):
+            fitted = self._each(monophones, LEADING)
+            models = {name: Tied.of(some, [phones] * len(some)) for name, some in fitted.items()}
+            self._update(models, Stage.MONOPHONES, part_of((0, 1), index, passes))
+        clusterings = self._cluster(LEADING, Stage.CLUSTER)
+        self._reestimate(clusterings, self._trainer.clustered_passes, Stage.CLUSTER)
+        return self._fit(clusterings)
+
+    def final_models(
+        self, first: Mapping[str, Sequence[Fitted]], nodes: Mapping[str, Sequence[Array]] | None
+    ) -> tuple[dict[str, list[Fitted]], float]:
+        """Place the states by the `first` models and train the voice's own, in new trees or in
+        those with these `nodes`. Return them and the log likelihood per frame."""
+        route, names = self._answers.leaves, list(self._expectations.states)
+        leaves = self._each(lambda name, state: route(first[name][state].nodes), LEADING)
+        models = {n: Tied.of([tree.gaussians for tree in first[n]], leaves[n]) for n in LEADING}
+        self._update(models, Stage.RECLUSTER, (0, 0.15))
+        if nodes is None:
+            clusterings = self._cluster(names, Stage.RECLUSTER)
+        else:
+            clusterings = self._each(
+                lambda name, state: Clustering(nodes[name][state], route(nodes[name][state])), names
+            )
+        # More passes fit the training data better, but not held-out sentences.
+        likelihood = self._reestimate({n: clusterings[n] for n in LEADING}, 1, Stage.RECLUSTER)
+        return self._fit(clusterings), likelihood
+
+    def _each(
+        self, function: Callable[[str, int], _Result], names: Sequence[str]
+    ) -> dict[str, list[_Result]]:
+        """Return `function` of each state of the named streams."""
+        submit, states = self._workspace.executor.submit, self._expectations.states
+        begun = {name: [submit(function, name, s) for s in range(states[name])] for name in names}
+        return {name: [one.result() for one in some] for name, some in begun.items()}
+
+    def _update(self, models: dict[str, Tied], stage: Stage, span: tuple[float, float]) -> float:
+        slack = self._trainer.slack_frames
+        return self._expectations.update(models, slack=slack, stage=stage, span=span)
+
+    def _cluster(self, names: Sequence[str], stage: Stage) -> _Clusterings:
+        expectations, workspace = self._expectations, self._workspace
+        largest = 4 * len(self._segments) * expectations.row_length("mcep")
+        room = threading.Semaphore(max(_CLUSTERING_BYTES // largest, 1))
+
+        def grow(job: tuple[str, int]) -> Clustering:
+            growth = self._trainer.growth[job[0]]
+            with room if job[0] == "mcep" else nullcontext():
+                return cluster(
+                    expectations.by_phone(*job),
+                    self._answers,
+                    self._spaces[job[0]],
+                    penalty=growth.penalty,
+                    least_occupancy=growth.least_occupancy,
+                )
+
+        # The largest go first, so that the cores finish together.
+        by_size = sorted(names, key=expectations.row_length, reverse=True)
+        jobs = [(name, state) for name in by_size for state in range(expectations.states[name])]
+        clusterings: _Clusterings = {name: [] for name in names}
+        grown = in_parallel(grow, jobs, workspace, stage, (0.15, 0.7))
         for (name, _), clustering in zip(jobs, grown, strict=True):
             clusterings[name].append(clustering)
         return clusterings
 
-    def _fit(
-        self, rows: dict[str, Array], clusterings: _Clusterings, spaces: dict[str, Space]
-    ) -> dict[str, list[Gaussians]]:
-        return {
-            name: [
-                tree.fit(rows[name][:, state], spaces[name], shrinkage=self.growth[name].shrinkage)
-                for state, tree in enumerate(trees)
-            ]
-            for name, trees in clusterings.items()
-        }
+    def _fit(self, clusterings: _Clusterings) -> dict[str, list[Fitted]]:
+        def fit(name: str, state: int) -> Fitted:
+            tree, shrinkage = clusterings[name][state], self._trainer.growth[name].shrinkage
+            totals = self._expectations.by_group(name, state, tree.leaves, tree.leaf_count)
+            gaussians = tree.fit(totals, self._spaces[name], shrinkage=shrinkage)
+            return Fitted(tree.nodes, Gaussians(*(part.astype(np.float32) for part in gaussians)))
 
+        return self._each(fit, list(clusterings))
 
-def _monophones(rows: Array, phones: Array, space: Space) -> Tied:
-    states = range(rows.shape[1])
-    totals = [pooled(rows[:, state], phones, phones.max() + 1) for state in states]
-    return _tied([space.fit(total, weight=1.0) for total in totals], [phones] * len(totals))
-
-
-def _tied(gaussians: list[Gaussians], leaves: list[Array]) -> Tied:
-    """Join the Gaussians of a stream's states into one table."""
-    starts = np.cumsum([0, *(len(state.means) for state in gaussians[:-1])])
-    table = (np.vstack(parts).astype(np.float32) for parts in zip(*gaussians, strict=True))
-    return Tied(Gaussians(*table), np.column_stack(leaves) + starts)
+    def _reestimate(self, clusterings: _Clusterings, passes: int, stage: Stage) -> float:
+        likelihood = 0.0
+        for index in range(passes):
+            models = {
+                name: Tied.of([t.gaussians for t in trees], [c.leaves for c in clusterings[name]])
+                for name, trees in self._fit(clusterings).items()
+            }
+            likelihood = self._update(models, stage, part_of((0.7, 1), index, passes))
+        return likelihood
 
 
 def _voice(
-    observed: Observations,
-    questions: QuestionSet,
-    clusterings: _Clusterings,
-    fitted: dict[str, list[Gaussians]],
+    observed: Observations, questions: QuestionSet, fitted: dict[str, list[Fitted]]
 ) -> HmmVoice:
-    def tree(clustering: Clustering, gaussians: Gaussians) -> Tree:
-        means, variances, present = (part.astype(np.float32) for part in gaussians)
-        return Tree(clustering.nodes, means, variances, present[:, 0].copy())
+    def tree(one: Fitted) -> Tree:
+        means, variances, present = one.gaussians
+        return Tree(one.nodes, means, variances, present[:, 0].copy())
 
-    streams = {name: Stream(tuple(map(tree, clusterings[name], fitted[name]))) for name in fitted}
+    streams = {name: Stream(tuple(map(tree, trees))) for name, trees in fitted.items()}
     durations = streams.pop(DURATIONS).states[0]
     answers = answer_all(questions.utterances, [e.segments[0].label for e in observed.examples])
     for name in ("mcep", "log_f0"):

@@ -1,0 +1,111 @@
+"""What an HMM voice is made of, and its file."""
+
+import json
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from voicewright_backends.arrays import read_archive
+from voicewright_backends.contracts import Array, BackendError, Coding, MgcCoding, Question
+from voicewright_backends.signal.aperiodicity import band_centres_hz
+from voicewright_backends.signal.deltas import WINDOWS
+from voicewright_backends.voice.pitch_map import Mixture, PitchMap
+from voicewright_backends.voice.trees import Stream, Tree
+
+STATES = 5
+VOICING = "voicing"
+_LONGEST_STATE_FRAMES = 2000
+_HIGHEST_ORDER, _MOST_STAGES = 255, 20
+
+
+@dataclass(frozen=True)
+class HmmModel:
+    """Five-state MSD-HSMMs tied by trees, whose nodes number the `questions`.
+
+    A leaf of `durations` holds the frames of all five states. The streams are `mcep`, `log_f0`
+    and, for WORLD, `aperiodicity`. A voice with a `pitch_map` has `VOICING` in place of `log_f0`,
+    whose leaves hold no Gaussians.
+    """
+
+    coding: Coding
+    questions: tuple[Question, ...]
+    pause: Question
+    durations: Tree
+    streams: dict[str, Stream]
+    pitch_map: PitchMap | None = None
+
+    def save(self, path: Path) -> None:
+        """Write one NumPy archive. It holds numbers and JSON, so opening it runs no code."""
+        parts: dict[str, Tree | Mixture] = {"durations": self.durations}
+        for name, stream in self.streams.items():
+            parts |= {f"{name}.{state}": tree for state, tree in enumerate(stream.states)}
+            if stream.global_variance is not None:
+                parts[f"{name}.gv"] = stream.global_variance
+        header: dict[str, object] = {
+            "coding": asdict(self.coding),
+            "questions": [[q.name, q.patterns] for q in (self.pause, *self.questions)],
+        }
+        if self.pitch_map is not None:
+            parts["pitch"], header["pitch_limits_hz"] = (
+                self.pitch_map.joint,
+                self.pitch_map.limits_hz,
+            )
+        arrays = {f"{k}.{f.name}": getattr(x, f.name) for k, x in parts.items() for f in fields(x)}
+        with path.open("wb") as file:
+            np.savez_compressed(file, header=np.array(json.dumps(header).encode()), **arrays)
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        try:
+            return cls._from(read_archive(path.read_bytes()))
+        except (OSError, ValueError, KeyError, TypeError, IndexError, RecursionError) as error:
+            raise BackendError(f"{path} is missing or damaged. Train the voice again.") from error
+
+    @classmethod
+    def _from(cls, archive: dict[str, Array]) -> Self:
+        header = json.loads(archive["header"].item())
+        coding = _coding(header["coding"])
+        pause, *questions = (Question(str(n), tuple(map(str, p))) for n, p in header["questions"])
+
+        def tree(key: str, dims: int) -> Tree:
+            read = Tree(*(archive[f"{key}.{field.name}"] for field in fields(Tree)))
+            read.check(questions=len(questions), dims=dims)
+            return read
+
+        pitch_map, sizes = None, {"mcep": coding.order + 1}
+        if "pitch_limits_hz" in header:
+            floor_hz, ceiling_hz = map(float, header["pitch_limits_hz"])
+            joint = Mixture(*(archive[f"pitch.{f.name}"].astype(float) for f in fields(Mixture)))
+            pitch_map = PitchMap(joint, coding.order + 1, (floor_hz, ceiling_hz))
+            pitch_map.check()
+        sizes |= {VOICING: 0} if pitch_map else {"log_f0": 1}
+        if not isinstance(coding, MgcCoding):
+            sizes["aperiodicity"] = len(band_centres_hz(coding.sample_rate))
+        streams = {
+            name: Stream(
+                tuple(tree(f"{name}.{state}", len(WINDOWS) * size) for state in range(STATES)),
+                tree(f"{name}.gv", size) if name in {"mcep", "log_f0"} else None,
+            )
+            for name, size in sizes.items()
+        }
+        durations = tree("durations", STATES)
+        if durations.means.max() > _LONGEST_STATE_FRAMES:
+            raise ValueError("the durations are absurdly long")
+        return cls(coding, tuple(questions), pause, durations, streams, pitch_map)
+
+
+def _coding(values: dict[str, int]) -> Coding:
+    coding = (MgcCoding if "gamma" in values else Coding)(**values)
+    gamma = values.get("gamma", 0)
+    if not (
+        8000 <= coding.sample_rate <= 192000
+        and type(coding.sample_rate) is type(coding.order) is int
+        and 2 <= coding.order <= _HIGHEST_ORDER
+        and 0 <= coding.alpha < 1
+        and 1 <= coding.frame_shift_ms <= 50
+        and (gamma == 0 or -1 <= gamma <= -1 / _MOST_STAGES)
+    ):
+        raise ValueError("the coding is out of range")
+    return coding
