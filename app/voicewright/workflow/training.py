@@ -7,34 +7,31 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from voicewright.errors import VoicewrightError
 from voicewright.language import questions
-from voicewright.language.annotation import TimedUtterance
-from voicewright.language.contexts import full_context_labels
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.pack import Pack
-from voicewright.language.utterance import Utterance
 from voicewright.project.corpus import Verdict
 from voicewright.project.project import Project
 from voicewright.project.voice_scores import Scores
 from voicewright.project.voices import SetAside, StoredVoice, VoiceReport
-from voicewright.workflow.aligning import nothing_usable, timed_utterance
+from voicewright.workflow.analysing_ahead import analysing_ahead
 from voicewright.workflow.backends import Remarks, trainer_for, trainer_name
 from voicewright.workflow.choices import TrainerName, aligned_by
-from voicewright.workflow.engine import all_cores, recording_of, workspace
+from voicewright.workflow.engine import all_cores, workspace
 from voicewright.workflow.examples import save_examples
 from voicewright.workflow.held_out import hold_out
+from voicewright.workflow.labelling import labelled, labels_by_name
+from voicewright.workflow.labelling import labelled_corpus as labelled_corpus
 from voicewright.workflow.languages import front_end_of
 from voicewright.workflow.progress import Step, Tracker
 from voicewright.workflow.scoring import score
-from voicewright.workflow.status import Entry, Survey, survey
+from voicewright.workflow.status import Survey, survey
 from voicewright.workflow.voice_files import MODEL_FILE
 from voicewright.workflow.voice_settings import VoiceSettings, voice_settings
 from voicewright_backends.contracts import (
     LabelledRecording,
     Question,
     QuestionSet,
-    Segment,
     TrainerResult,
     Voice,
     Workspace,
@@ -71,7 +68,8 @@ def train(
     settings = settings or voice_settings(project)
     trainer = trainer_for(project, backend, remarks, settings)
     track(Step.ANALYSE, 0)
-    material = gather(project)
+    with analysing_ahead(project, survey(project), settings):
+        material = gather(project)
     with workspace(project, track) as space:
         result = trainer.train(material.corpus, questions=material.questions, workspace=space)
         track(Step.SAVE, 0)
@@ -95,14 +93,17 @@ def gather(project: Project) -> Material:
     began = time.monotonic()
     found, front_end = survey(project), front_end_of(project)
     pack, phone_set = front_end.pack, front_end.pack.phone_set
-    said, everything = labelled_corpus(project, found, front_end)
+    labels = labels_by_name(project, found, front_end)
+    everything = [labelled(entry, labels[entry.name]) for entry in found.timed]
     held = hold_out(project, everything, pack.pause)
     corpus = [item for item in everything if item.recording.name not in held]
     heard = _coverage(corpus, pack.pause).keys()
     borrowed = {
         name: phone_set.nearest(name, heard) for name in phone_set.phones if name not in heard
     }
-    habits = _habits((said[item.recording.name].utterance for item in corpus), front_end)
+    habits = _habits(
+        (pair for item in corpus for pair in labels[item.recording.name].words), front_end
+    )
     return Material(
         found,
         replace(front_end, habits=habits),
@@ -183,38 +184,12 @@ def store(
     return project.voices.add(report, fill)
 
 
-def labelled_corpus(
-    project: Project, found: Survey, front_end: FrontEnd
-) -> tuple[dict[str, TimedUtterance], list[LabelledRecording]]:
-    """Return what each recording with times says, by name, and the same as a trainer takes it."""
-    if not found.timed:
-        if found.usable:
-            raise VoicewrightError(
-                "No recording is aligned with its present text. Align them first."
-            )
-        raise nothing_usable(found)
-    said = {
-        entry.name: timed_utterance(project, entry, entry.timing.author, front_end)
-        for entry in found.timed
-        if entry.timing
-    }
-    return said, [_labelled(entry, said[entry.name], front_end.pack) for entry in found.timed]
-
-
 def question_set(pack: Pack, borrowed: Mapping[str, str]) -> QuestionSet:
     return QuestionSet(
         contexts=tuple(Question(*asked) for asked in questions.context_questions(pack, borrowed)),
         utterances=tuple(Question(*asked) for asked in questions.utterance_questions()),
         pause=Question(*questions.pause_question(pack)),
     )
-
-
-def _labelled(entry: Entry, timed: TimedUtterance, pack: Pack) -> LabelledRecording:
-    assert entry.prompt.take is not None and entry.timing is not None
-    phones, labels = timed.utterance.phones(pack.pause), full_context_labels(timed.utterance, pack)
-    segments = tuple(map(Segment, phones, labels, timed.edges_s, timed.edges_s[1:]))
-    recording = recording_of(entry.name, entry.prompt.take)
-    return LabelledRecording(recording, segments, entry.timing.checked)
 
 
 def _coverage(corpus: Iterable[LabelledRecording], pause: str) -> dict[str, int]:
@@ -234,13 +209,11 @@ def _without(project: Project, found: Survey, rejected: Mapping[str, str]) -> Su
     return replace(found, entries=[now.get(entry.name, entry) for entry in found.entries])
 
 
-def _habits(utterances: Iterable[Utterance], front_end: FrontEnd) -> dict[str, str]:
+def _habits(words: Iterable[tuple[str, str]], front_end: FrontEnd) -> dict[str, str]:
     """Return the speaker's usual phones for each word that has several pronunciations."""
     heard: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for utterance in utterances:
-        for word in utterance.words:
-            if word.text and word.tone is None:
-                heard[word.text.lower()][" ".join(word.phones)] += 1
+    for word, phones in words:
+        heard[word][phones] += 1
     usual = {word: counts.most_common(1)[0] for word, counts in heard.items()}
     return {
         word: phones

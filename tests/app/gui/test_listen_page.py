@@ -96,6 +96,7 @@ def test_a_wrong_label_is_found_from_the_speech_mended_and_rebuilt(
         pytest.approx(right.start_s, abs=1e-3),
         True,
     )
+    assert first.like in {"n", "m"}
     assert "from the lexicon" in why.facts.text() and "Is this phone" in why.steps.toPlainText()
 
     click_item(why.examples.table, why.examples.model.index(0, OPEN))
@@ -124,6 +125,8 @@ def test_a_wrong_label_is_found_from_the_speech_mended_and_rebuilt(
     )
     assert learned.phones[np.searchsorted(learned.ends_s, right.start_s + 0.005)] == "n"
 
+    press("Ctrl+Left Right Ctrl+Right Right Right")
+    assert why.heading.text() == "“\u2068m\u2069” in “\u2068summer\u2069”"
     explained(qtbot, page, "summer")
     with qtbot.waitSignal(session.told, timeout=WAIT_MS):
         click(why.queue_button)
@@ -147,9 +150,6 @@ def test_hearing_words_lists_and_two_sides(
     loud_s = np.flatnonzero(np.abs(played[0]) > 0.005) / 16000
     alone = usual.samples[round(word.start_s * 16000) : round(word.end_s * 16000)]
     assert likeness(alone[:3200], played[0]) > 0.9 and np.ptp(loud_s) < len(alone) / 16000 + 0.3
-    bench.view.setFocus()
-    press("Ctrl+Right Ctrl+Right Right")
-    assert bench.why.heading.text() == "“\u2068n\u2069” in “\u2068enter\u2069”"
 
     fast = heard(qtbot, page, lambda: qtbot.keyClick(bench.controls.speed, Qt.Key.Key_End))
     assert fast.duration_s == pytest.approx(usual.duration_s / 2, abs=0.02)

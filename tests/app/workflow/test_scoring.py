@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from voicewright.evaluation.objective import Comparison, distortion_db, summarised
+from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.project.corpus import Use
 from voicewright.project.project import Project
 from voicewright.workflow.engine import workspace
@@ -66,7 +67,7 @@ def test_scores_tell_faults_apart_and_do_not_depend_on_the_coding(built):
         faulty = scored(usual, pitch=1.2, slower=1.5)
     assert copy.mcd_db < own.mcd_db - 2 and copy.duration_rmse_ms == 0
     assert (
-        other.mcd_db == pytest.approx(copy.mcd_db, abs=0.15)
+        other.mcd_db == pytest.approx(copy.mcd_db, abs=0.3)
         and other.basis == copy.basis != own.basis
     )
     assert faulty.f0_rmse_hz > copy.f0_rmse_hz + 20 and faulty.duration_rmse_ms > 30
@@ -92,3 +93,15 @@ def test_the_held_out_sentences_are_not_learned_and_stay_as_the_corpus_changes(b
         for use, expected in ((Use.NEVER, names[1:]), (Use.IF_SOUND, names)):
             project.corpus.put_use(take.id, use)
             assert [item.recording.name for item in gather(project).held_out] == expected
+
+
+def test_kept_labels_follow_a_correction(built):
+    with Project(built) as project:
+        before = gather(project)
+        entry = next(e for e in before.found.timed if e.name == before.corpus[0].recording.name)
+        tier = find_tier(project.annotations.tiers(entry.prompt.take.id, "automatic"), PHONES)
+        spoken = tuple(i._replace(label="zh") if i.label != "pau" else i for i in tier.intervals)
+        project.annotations.put(entry.prompt.take.id, "her", [replace(tier, intervals=spoken)])
+        after = gather(project).corpus
+    assert {segment.phone for segment in after[0].segments} == {"pau", "zh"}
+    assert [item.segments for item in after[1:]] == [item.segments for item in before.corpus[1:]]

@@ -41,7 +41,11 @@ def test_speed_pitch_and_volume_each_change_only_their_own(speaker):
 
 
 def test_speech_that_comes_in_parts_is_the_same_speech(speaker):
-    text = f"Dr. Smith said that {NEW_SENTENCES[5]}. " + "No. 5 is it? " * 16 + "Blicket اردو"
+    text = (
+        f"Dr. Smith said that {NEW_SENTENCES[5]}. "
+        + "No. 5, is it?           " * 9
+        + "Blicket اردو"
+    )
     whole, parts = speaker.say(text), list(speaker.parts(text))
     joined = Speech.joined(parts)
     assert parts[0].duration_s < 1 < parts[0].phones[-1].end_s

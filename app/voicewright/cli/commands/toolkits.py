@@ -43,7 +43,7 @@ def toolkits(
 
 @app.command(name="import-voice")
 def import_voice(
-    folder: Folder, file: Annotated[Path, typer.Argument(help="An .htsvoice file.")]
+    folder: Folder, file: Annotated[Path, typer.Argument(help="An exported zip, or an .htsvoice.")]
 ) -> None:
     """Add a voice that was made elsewhere, to speak with “say --voice”."""
     from voicewright.workflow import voice_import
