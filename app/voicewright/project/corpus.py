@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,7 @@ from voicewright.project.database import Database
 from voicewright.project.edits import Edit
 
 _TAKE = "t.id, file, digest, sample_rate, duration_s, channel, note, t.problem, use, edit"
+_UNEDITED = Edit()
 
 
 @dataclass(frozen=True)
@@ -42,16 +45,21 @@ class Take:
     """`facts.duration_s` and every annotation are on the time axis of `samples`."""
 
     id: int
-    path: Path
+    folder: Path
+    file: str
     digest: str
     facts: TakeFacts
     use: Use
-    edit: Edit = field(default_factory=Edit)
+    edit: Edit
+
+    @property
+    def path(self) -> Path:
+        return self.folder / _last_part(self.file)
 
     @property
     def key(self) -> str:
         """Changes whenever `samples` would."""
-        edit = self.edit.to_json()
+        edit = "" if self.edit is _UNEDITED else self.edit.to_json()
         edited = edit and f"-{hashlib.sha256(edit.encode()).hexdigest()[:12]}"
         return f"{self.digest}-{self.facts.channel}{edited}"
 
@@ -92,38 +100,48 @@ class Prompt:
 
 class Corpus:
     def __init__(self, database: Database, folder: Path) -> None:
-        self._database, self._folder = database, folder
+        self._database, self._takes = database, folder / "takes"
+        self._read: dict[object, Prompt] = {}
 
     def prompts(self) -> list[Prompt]:
+        """A prompt that has not changed since the last call is the same object."""
         rows = self._database.run(
             f"""SELECT p.id, name, text, inputs, v.problem, misfit, guessed, {_TAKE}
                 FROM prompts p LEFT JOIN takes t ON t.id = chosen_take
                                LEFT JOIN verdicts v ON v.take = t.id
                 ORDER BY name"""
         )
-        prompts = []
-        for row in rows:
-            take = None if row[7] is None else self._take(row[7:])
-            verdict = None
-            if row[3] is not None:
-                verdict = Verdict(row[3], row[4], row[5], tuple(json.loads(row[6])))
-            prompts.append(Prompt(row[0], row[1], row[2], take, verdict))
-        return prompts
+        self._read = {row: self._read.get(row) or self._prompt(row) for row in rows}
+        return list(self._read.values())
+
+    def without_audio(self) -> list[str]:
+        """Return the name of each prompt whose chosen take has no file."""
+        present: set[str] = set()
+        with suppress(OSError):
+            present.update(os.listdir(self._takes))  # noqa: PTH208 (paths are slow to make)
+        rows = self._database.run(
+            "SELECT name, file FROM prompts JOIN takes t ON t.id = chosen_take ORDER BY name"
+        )
+        # A disk that ignores case may list a file otherwise, so each absence is confirmed.
+        absent = ((name, _last_part(file)) for name, file in rows if file not in present)
+        return [name for name, file in absent if not (self._takes / file).is_file()]
 
     def takes(self, prompt: int) -> list[Take]:
         """Return every take of a prompt, the oldest first."""
         rows = self._database.run(f"SELECT {_TAKE} FROM takes t WHERE prompt = ?", prompt)
         return sorted(map(self._take, rows), key=lambda take: take.id)
 
-    def _take(self, row: Sequence[Any]) -> Take:
-        facts, edit = TakeFacts(*row[3:8]), Edit.from_json(row[9])
-        if edit.retimes:
-            facts = replace(facts, duration_s=edit.duration_s)
-        return Take(row[0], self._path(row[1]), row[2], facts, Use(row[8]), edit)
+    def _prompt(self, row: Sequence[Any]) -> Prompt:
+        take, verdict = None if row[7] is None else self._take(row[7:]), None
+        if row[3] is not None:
+            guessed = () if row[6] == "[]" else tuple(json.loads(row[6]))
+            verdict = Verdict(row[3], row[4], row[5], guessed)
+        return Prompt(row[0], row[1], row[2], take, verdict)
 
-    def _path(self, file: str) -> Path:
-        # Only the last part counts, so a project from elsewhere cannot point outside itself.
-        return self._folder / "takes" / file.replace("\\", "/").rpartition("/")[2]
+    def _take(self, row: Sequence[Any]) -> Take:
+        edit = Edit.from_json(row[9]) if row[9] else _UNEDITED
+        facts = TakeFacts(row[3], edit.duration_s if edit.retimes else row[4], *row[5:8])
+        return Take(row[0], self._takes, row[1], row[2], facts, Use(row[8]), edit)
 
     def put_prompt(self, name: str, text: str | None) -> int:
         """Add a prompt, or change its text unless `text` is None; return its number."""
@@ -138,7 +156,7 @@ class Corpus:
     def store_audio(self, name: str, content: bytes, suffix: str) -> tuple[str, str]:
         """Keep audio exactly as it came, under a name of its own; return that and its digest."""
         digest = hashlib.sha256(content).hexdigest()[:32]
-        path = self._path(f"{safe_stem(name)}.{digest[:8]}{suffix.lower()}")
+        path = self._takes / f"{safe_stem(name)}.{digest[:8]}{suffix.lower()}"
         if not path.is_file() or read_bytes(path) != content:
             write_whole(path, content, durable=True)
         return path.name, digest
@@ -206,3 +224,8 @@ class Corpus:
                     *(take, verdict.inputs, verdict.problem, verdict.misfit),
                     json.dumps(verdict.guessed),
                 )
+
+
+def _last_part(file: str) -> str:
+    """Only this counts, so a project from elsewhere cannot point outside itself."""
+    return file.replace("\\", "/").rpartition("/")[2]

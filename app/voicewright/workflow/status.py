@@ -1,5 +1,8 @@
 """Where a project stands: each recording's state, and what is out of date."""
 
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -12,6 +15,7 @@ from voicewright.project.voices import StoredVoice
 from voicewright.workflow.borrowing import borrowing_stamp
 from voicewright.workflow.fingerprints import fingerprint
 from voicewright.workflow.languages import LanguageStamp, pack_of
+from voicewright.workflow.text_memo import keep_memos, text_memo
 from voicewright.workflow.topology import states_of
 
 _UNCLEAR = "Part of it is labelled “dist” (unclear). Name that sound, or record it again."
@@ -58,25 +62,32 @@ class Entry:
 
 @dataclass(frozen=True)
 class Survey:
-    """`language` is the fingerprint of the pack and the lexicon."""
+    """`language` is the fingerprint of the pack and the lexicon. `basis` stands for all that an
+    entry depends on besides its prompt and its take's `layers`."""
 
     pack: Pack
     language: str
     entries: list[Entry]
     voices: list[StoredVoice]
+    layers: dict[int, list[Layer]]
+    basis: str
 
     def having(self, *states: State) -> list[Entry]:
         return [entry for entry in self.entries if entry.state in states]
 
-    @property
+    @cached_property
     def set_aside(self) -> list[Entry]:
         return self.having(State.SET_ASIDE)
 
-    @property
+    @cached_property
     def usable(self) -> list[Entry]:
         return self.having(State.NEW, State.ALIGNED, State.CHECKED)
 
-    @property
+    @cached_property
+    def usable_s(self) -> float:
+        return sum(entry.duration_s for entry in self.usable)
+
+    @cached_property
     def timed(self) -> list[Entry]:
         """The entries that can be trained on as they are."""
         return self.having(State.ALIGNED, State.CHECKED)
@@ -106,16 +117,38 @@ class Survey:
         )
 
 
-def survey(project: Project) -> Survey:
-    """Look at the database alone, so that this is quick for any size of corpus."""
-    pack, layers = pack_of(project), project.annotations.layers()
-    language = LanguageStamp(project, pack)
-    aligner = repr(states_of(project)) + borrowing_stamp(project)
-    entries = [
-        _entry(prompt, layers.get(prompt.take.id, []) if prompt.take else [], language, aligner)
-        for prompt in project.corpus.prompts()
-    ]
-    return Survey(pack, language.whole, entries, project.voices.all())
+def survey(project: Project, earlier: Survey | None = None) -> Survey:
+    """Read no audio and no tiers, so that this is quick for any size of corpus.
+
+    It is quicker still with an `earlier` survey of the same open project.
+    """
+    with _without_collecting():
+        pack, layers = pack_of(project), project.annotations.layers()
+        language = LanguageStamp(project, pack)
+        basis = fingerprint(language.whole, language.of_text(""))
+        of_text = text_memo(project, "text-stamps", basis, language.of_text)
+        aligner = repr(states_of(project)) + borrowing_stamp(project)
+        known = earlier.entries if earlier and earlier.basis == basis + aligner else []
+        by_prompt, entries = {id(entry.prompt): entry for entry in known}, []
+        for prompt in project.corpus.prompts():
+            entry, take = by_prompt.get(id(prompt)), prompt.take.id if prompt.take else 0
+            if entry is None or (earlier and earlier.layers.get(take) != layers.get(take)):
+                entry = _entry(prompt, layers.get(take, []), of_text, aligner)
+            entries.append(entry)
+        keep_memos(project)
+    return Survey(pack, language.whole, entries, project.voices.all(), layers, basis + aligner)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A survey makes many objects and no cycles, and the collector would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def given_layer(layers: list[Layer]) -> Layer | None:
@@ -125,7 +158,9 @@ def given_layer(layers: list[Layer]) -> Layer | None:
     return max(people, key=lambda layer: (layer.checked, layer.by_hand), default=None)
 
 
-def _entry(prompt: Prompt, layers: list[Layer], language: LanguageStamp, aligner: str) -> Entry:
+def _entry(
+    prompt: Prompt, layers: list[Layer], of_text: Callable[[str], str], aligner: str
+) -> Entry:
     if prompt.take is None:
         return Entry(prompt, State.UNRECORDED)
     if prompt.take.facts.problem:
@@ -133,13 +168,11 @@ def _entry(prompt: Prompt, layers: list[Layer], language: LanguageStamp, aligner
     if prompt.take.use is Use.NEVER:
         return Entry(prompt, State.SET_ASIDE, "You chose to leave it out.")
     automatic = next((layer for layer in layers if layer.author == AUTOMATIC), None)
-    given = given_layer(layers)
+    given = given_layer(layers) if len(layers) > bool(automatic) else None
     if not prompt.text and given is None:
         problem = "It has no text. Type its text, or import a list that names it."
         return Entry(prompt, State.SET_ASIDE, problem)
-    inputs = fingerprint(
-        language.of_text(prompt.text), prompt.take.key, prompt.text, repr(given), aligner
-    )
+    inputs = fingerprint(of_text(prompt.text), prompt.take.key, prompt.text, repr(given), aligner)
     verdict = prompt.verdict if prompt.verdict and prompt.verdict.inputs == inputs else None
     timing = given if given and given.by_hand else automatic if verdict else None
     overruled = verdict and verdict.misfit is not None and prompt.take.use is Use.ALWAYS

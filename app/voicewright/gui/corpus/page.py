@@ -109,10 +109,7 @@ class CorpusPage(Page):
             widget.setEnabled(not self.session.jobs.busy)
         shown, total = len(self.model.rows), len(survey.entries)
         self._shown.setText(self.tr("{} of {}").format(shown, total) if shown < total else "")
-        facts = [
-            recordings(len(survey.usable)),
-            spoken_time(sum(e.duration_s for e in survey.usable)),
-        ]
+        facts = [recordings(len(survey.usable)), spoken_time(survey.usable_s)]
         if survey.set_aside:
             facts.append(self.tr("{} more set aside").format(len(survey.set_aside)))
         empty = self.tr("The recordings that the voice learns from.")

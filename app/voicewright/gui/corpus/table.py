@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import compress
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -15,6 +16,15 @@ from voicewright.gui.shared.theme import colours
 from voicewright.workflow.status import Entry, State
 
 NAME, TEXT, LENGTH, STATE, REMARK = range(5)
+# A view asks each cell for seven roles as it scrolls, and Qt's names for them are slow to look up.
+_ROLES = _DISPLAY, _FONT, _COLOUR, _ALIGNMENT = (
+    Qt.ItemDataRole.DisplayRole,
+    Qt.ItemDataRole.FontRole,
+    Qt.ItemDataRole.ForegroundRole,
+    Qt.ItemDataRole.TextAlignmentRole,
+)
+_NUMBER = re.compile(r"\d+")
+_is_backwards = lru_cache(maxsize=1000)(is_right_to_left)
 
 
 class CorpusTable(RowModel[Entry]):
@@ -25,6 +35,8 @@ class CorpusTable(RowModel[Entry]):
         super().__init__()
         self._text_font = text_font
         self._entries: list[Entry] = []
+        self._sorted: list[Entry] = []
+        self._searched: list[str] = []
         self._query = ""
         self._state: State | None = None
         self._order = NAME, False
@@ -41,14 +53,21 @@ class CorpusTable(RowModel[Entry]):
         ]
 
     def show(self, entries: list[Entry], query: str, state: State | None) -> None:
-        self._entries, self._query, self._state = entries, _folded(query.strip()), state
-        self._arrange()
+        wanted = _folded(query.strip()), state
+        if entries is not self._entries:
+            self._entries = entries
+            self._sort()
+        elif wanted == (self._query, self._state):
+            return
+        self._query, self._state = wanted
+        self._filter()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._order = column, order == Qt.SortOrder.DescendingOrder
-        self._arrange()
+        self._sort()
+        self._filter()
 
-    def _arrange(self) -> None:
+    def _sort(self) -> None:
         keys: dict[int, Callable[[Entry], Any]] = {
             NAME: lambda entry: _natural(entry.name),
             TEXT: lambda entry: _folded(entry.prompt.text),
@@ -56,14 +75,17 @@ class CorpusTable(RowModel[Entry]):
             STATE: lambda entry: (entry.state is not State.SET_ASIDE, entry.state),
             REMARK: lambda entry: (not entry.problem, not self.remark(entry), self.remark(entry)),
         }
-        rows = [entry for entry in self._entries if self._state in {None, entry.state}]
+        self._sorted = sorted(self._entries, key=keys[self._order[0]], reverse=self._order[1])
+        self._searched = []
+
+    def _filter(self) -> None:
+        rows = self._sorted
         if self._query:
-            rows = [
-                e
-                for e in rows
-                if self._query in _folded(f"{e.name}\n{e.prompt.text}\n{self.remark(e)}")
+            self._searched = self._searched or [
+                _folded(f"{e.name}\n{e.prompt.text}\n{self.remark(e)}") for e in rows
             ]
-        self.set_rows(sorted(rows, key=keys[self._order[0]], reverse=self._order[1]))
+            rows = list(compress(rows, (self._query in text for text in self._searched)))
+        self.set_rows([entry for entry in rows if self._state in (None, entry.state)])
 
     def remark(self, entry: Entry) -> str:
         take, verdict = entry.prompt.take, entry.prompt.verdict
@@ -72,23 +94,30 @@ class CorpusTable(RowModel[Entry]):
         return entry.problem or " ".join(filter(None, notes))
 
     def data(self, index: Index, role: int = 0) -> Any:
+        if role not in _ROLES:
+            return None
         entry, column = self.rows[index.row()], index.column()
-        backwards = column == TEXT and is_right_to_left(entry.prompt.text)
-        if role == Qt.ItemDataRole.DisplayRole:
-            length = self.tr("{:.1f} s").format(entry.duration_s) if entry.duration_s else ""
-            state = self.state_titles[entry.state]
-            # The embedding mark puts the closing punctuation at the left, where it belongs.
-            text = "\u202b" * backwards + entry.prompt.text
-            return (entry.name, text, length, state, self.remark(entry))[column]
-        if role == Qt.ItemDataRole.FontRole and backwards:
+        backwards = column == TEXT and _is_backwards(entry.prompt.text)
+        if role == _DISPLAY:
+            return self._text(entry, column, backwards)
+        if role == _FONT and backwards:
             return self._text_font
-        if role == Qt.ItemDataRole.ForegroundRole and column >= STATE:
+        if role == _COLOUR and column >= STATE:
             theme, timed = colours(), entry.state in {State.ALIGNED, State.CHECKED}
             good = theme.accent if timed and column == STATE else theme.muted
             return QColor(theme.warning if entry.problem else good)
-        if role == Qt.ItemDataRole.TextAlignmentRole and (column == LENGTH or backwards):
+        if role == _ALIGNMENT and (column == LENGTH or backwards):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None
+
+    def _text(self, entry: Entry, column: int, backwards: bool) -> str:
+        if column == LENGTH:
+            return self.tr("{:.1f} s").format(entry.duration_s) if entry.duration_s else ""
+        if column == REMARK:
+            return self.remark(entry)
+        # The embedding mark puts the closing punctuation at the left, where it belongs.
+        text = "\u202b" * backwards + entry.prompt.text
+        return {NAME: entry.name, TEXT: text, STATE: self.state_titles[entry.state]}[column]
 
 
 @lru_cache(maxsize=100_000)
@@ -97,7 +126,7 @@ def _folded(text: str) -> str:
     return re.sub("[\u0300-\u036f\u064b-\u0652]", "", unicodedata.normalize("NFD", text.casefold()))
 
 
-def _natural(name: str) -> list[str | int]:
+@lru_cache(maxsize=100_000)
+def _natural(name: str) -> str:
     """Put take 2 before take 10."""
-    parts = re.split(r"(\d+)", name.casefold())
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+    return _NUMBER.sub(lambda digits: digits[0].zfill(20), name.casefold())

@@ -1,5 +1,6 @@
 """The open project, as every page shares it."""
 
+import gc
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -28,6 +29,8 @@ class Session(QObject):
         except VoicewrightError:
             self.project.close()
             raise
+        # The collector would stall the window each time it walked a large project's entries.
+        gc.freeze()
         self.jobs, self.player = Jobs(self), Player(self)
         self.jobs.ended.connect(self.refresh)
         self.jobs.failed.connect(self.tell_failure)
@@ -39,7 +42,7 @@ class Session(QObject):
 
     def refresh(self) -> None:
         try:
-            self.survey = survey(self.project)
+            self.survey = survey(self.project, self.survey)
         except VoicewrightError as error:
             self.tell_error(str(error))
         self.changed.emit()
@@ -62,3 +65,4 @@ class Session(QObject):
         self.jobs.cancel()
         self.player.stop()
         self.project.close()
+        gc.unfreeze()
