@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 
 from rapidfuzz.distance import Levenshtein
 
@@ -67,14 +67,17 @@ def to_tiers(timed: TimedUtterance, pause: str) -> tuple[Tier, ...]:
     return tuple(Tier(name, tuple(intervals)) for name, intervals in found.items())
 
 
-def from_tiers(tiers: Sequence[Tier], pack: Pack, reading: Reading | None = None) -> TimedUtterance:
+def from_tiers(
+    tiers: Sequence[Tier], pack: Pack, reading: Reading | None = None, *, keep_unclear: bool = False
+) -> TimedUtterance:
     """Return the utterance that a phone tier spells, structured by whatever other tiers exist.
 
     Without a word tier, words come from matching the phones with `reading`; without that too,
     each stretch between pauses is a word. Missing syllables, stress and phrases come from
     `reading` and the pack's rules. An intonation tier gives pitch accents and the phrases' tones.
+    Unclear speech has no phone that a voice could learn, so it stands as a pause unless kept.
     """
-    sounds, edges_s = _sounds(tiers, pack)
+    sounds, edges_s = _sounds(tiers, pack, keep_unclear)
     middles = [(start + end) / 2 for start, end in pairwise(edges_s)]
 
     def places(role: str) -> list[tuple[int, str]] | None:
@@ -104,7 +107,7 @@ def from_tiers(tiers: Sequence[Tier], pack: Pack, reading: Reading | None = None
         if word_of(run[0]) is None:
             items.append(Pause())
             continue
-        parts = syllabify(tuple(sounds[index] for index in run), pack)
+        parts = _syllables([sounds[index] for index in run], pack)
         if syllables:
             parts = tuple(
                 Syllable(
@@ -131,7 +134,9 @@ def from_tiers(tiers: Sequence[Tier], pack: Pack, reading: Reading | None = None
     return TimedUtterance(utterance, tuple(edges_s))
 
 
-def _sounds(tiers: Sequence[Tier], pack: Pack) -> tuple[list[Sound], list[float]]:
+def _sounds(
+    tiers: Sequence[Tier], pack: Pack, keep_unclear: bool
+) -> tuple[list[Sound], list[float]]:
     """Return the phones with runs of pauses joined, gaps as pauses, and a pause at each end."""
     tier, pause = find_tier(tiers, PHONES), Sound(pack.pause)
     sounds, edges_s = [pause], [0.0, 0.0]
@@ -147,11 +152,23 @@ def _sounds(tiers: Sequence[Tier], pack: Pack) -> tuple[list[Sound], list[float]
     for start_s, end_s, label in tier.intervals if tier else ():
         if start_s > edges_s[-1] + 0.02:
             add(pause, start_s)
-        add(pack.phone_set.sound(label), end_s)
+        is_dropped = not keep_unclear and pack.phone_set.is_unclear(label)
+        add(pause if is_dropped else pack.phone_set.label(label), end_s)
     add(pause, edges_s[-1])
     if len(sounds) == 1:
         raise VoicewrightError("Its labels hold only pauses. Give it labels with phones.")
     return sounds, edges_s
+
+
+def _syllables(sounds: list[Sound], pack: Pack) -> tuple[Syllable, ...]:
+    """Unclear speech joins the syllable of the phone before it."""
+    clear = [i for i, sound in enumerate(sounds) if not pack.phone_set.is_unclear(sound.phone)]
+    parts = syllabify(tuple(sounds[index] for index in clear), pack)
+    firsts = (clear[count] for count in accumulate(len(part.phones) for part in parts[:-1]))
+    return tuple(
+        Syllable(tuple(sound.phone for sound in sounds[first:end]), part.stress)
+        for part, (first, end) in zip(parts, pairwise([0, *firsts, len(sounds)]), strict=True)
+    )
 
 
 def _matched(sounds: list[Sound], reading: Reading, pause: str) -> list[tuple[int, int | None]]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from voicewright.errors import VoicewrightError
+from voicewright.formats.tiers import UNCLEAR
 from voicewright.language.ipa import features_of
 
 # How label files write a pause or a breath, in any letter case.
@@ -59,6 +60,22 @@ class PhoneSet:
         symbol = symbol.strip()
         named = symbol == self.pause or symbol in self.other_pauses
         return named or (symbol not in self.phones and symbol.lower() in PAUSE_NAMES)
+
+    def is_unclear(self, symbol: str) -> bool:
+        return symbol.strip() == UNCLEAR and UNCLEAR not in self.phones
+
+    @property
+    def labels(self) -> list[str]:
+        """All that a phone tier may hold: the phones, the pause and unclear speech."""
+        return list(dict.fromkeys([*self.phones, self.pause, UNCLEAR]))
+
+    def label(self, symbol: str) -> Sound:
+        """Read a phone tier's label. Unlike a pronunciation, it may mark unclear speech."""
+        return Sound(UNCLEAR) if self.is_unclear(symbol) else self.sound(symbol)
+
+    def features(self, name: str) -> frozenset[str]:
+        """The pause and unclear speech have none."""
+        return self.phones[name].features if name in self.phones else frozenset()
 
     def sound(self, symbol: str) -> Sound:
         """Read a phone's name, perhaps with a stress digit or mark, or in the wrong case."""

@@ -9,7 +9,6 @@ import numpy as np
 
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.doubts import Heard, find_doubts, norms_of
-from voicewright.formats.tiers import UNCLEAR, is_unclear
 from voicewright.language.annotation import TimedUtterance, from_tiers, to_tiers
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.phoneset import UnknownPhoneError
@@ -225,23 +224,9 @@ def misfit_limit(misfits: Sequence[float]) -> float | None:
 def timed_utterance(
     project: Project, entry: Entry, author: str, front_end: FrontEnd
 ) -> TimedUtterance:
-    """Return one layer of an entry's annotation, with what it lacks filled in from the text.
-
-    Unclear speech has no phone, so it stands as a pause.
-    """
+    """Return one layer of an entry's annotation, with what it lacks filled in from the text."""
     assert entry.prompt.take is not None
     tiers = project.annotations.tiers(entry.prompt.take.id, author)
-    if is_unclear(tiers) and UNCLEAR not in front_end.pack.phones:
-        tiers = tuple(
-            replace(
-                tier,
-                intervals=tuple(
-                    i._replace(label="") if i.label.strip() == UNCLEAR else i
-                    for i in tier.intervals
-                ),
-            )
-            for tier in tiers
-        )
     needs_text = author != AUTOMATIC and front_end.has_spelling
     return from_tiers(
         tiers, front_end.pack, front_end.read(entry.prompt.text) if needs_text else None

@@ -8,7 +8,7 @@ import numpy as np
 
 from voicewright.evaluation.boundaries import USUAL_TOLERANCE_MS
 from voicewright.evaluation.boundary_types import classes_of
-from voicewright.formats.tiers import UNCLEAR, Interval
+from voicewright.formats.tiers import Interval
 from voicewright.language.phoneset import PhoneSet
 from voicewright.project.review import Round
 from voicewright.workflow.fingerprints import fingerprint
@@ -96,13 +96,9 @@ class Learner:
         return Round(inputs, len(every), speech_s, *precisions), held_out
 
     def _refiner(self, checked: Sequence[Script], placed: Mapping[str, Placed]) -> Refiner:
-        phones = self.phone_set.phones
         traits = {
-            name: Traits(
-                classes_of(name, self.phone_set).voicing,
-                phones[name].features if name in phones else frozenset(),
-            )
-            for name in (*phones, self.phone_set.pause, UNCLEAR)
+            name: Traits(classes_of(name, self.phone_set).voicing, self.phone_set.features(name))
+            for name in self.phone_set.labels
         }
         examples = [
             (placed[script.entry.name], _true_edges(script))

@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from voicewright.errors import VoicewrightError
-from voicewright.formats.tiers import UNCLEAR
 from voicewright.language.annotation import TimedUtterance, from_tiers
 from voicewright.language.front_end import FrontEnd, Reading
-from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.language.utterance import Pause, Utterance, Word
 from voicewright.project.corpus import Take
@@ -41,8 +39,7 @@ def script_of(project: Project, entry: Entry, front_end: FrontEnd) -> Script:
     if entry.given is not None:
         tiers = project.annotations.tiers(take.id, entry.given.author)
         reading = front_end.read(entry.prompt.text) if front_end.has_spelling else None
-        pack = with_unclear(front_end.pack) if entry.given.unclear else front_end.pack
-        timed = from_tiers(tiers, pack, reading)
+        timed = from_tiers(tiers, front_end.pack, reading, keep_unclear=True)
         places = [([item], 1.0) for item in timed.utterance.items]
         ends_s = timed.edges_s[1:]
         if not entry.given.checked:
@@ -61,12 +58,6 @@ def script_of(project: Project, entry: Entry, front_end: FrontEnd) -> Script:
     return Script(
         entry, take, Transcript(recording_of(entry.name, take), slots, ends_s), places, guessed
     )
-
-
-def with_unclear(pack: Pack) -> Pack:
-    """Return `pack` with the label for unclear speech as a phone without features."""
-    described = pack.model_dump()
-    return Pack.model_validate({**described, "phones": {UNCLEAR: {}} | described["phones"]})
 
 
 def slots_of(places: Sequence[Place], pause: str) -> tuple[Slot, ...]:

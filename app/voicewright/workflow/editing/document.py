@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
-from voicewright.formats.tiers import PHONES, UNCLEAR, Tier, find_tier, without_gaps
+from voicewright.formats.tiers import PHONES, Tier, find_tier, without_gaps
 from voicewright.language.phoneset import PhoneSet, UnknownPhoneError
 from voicewright.project.annotations import AUTOMATIC, IMPORTED, IMPORTED_CHECKED
 from voicewright.project.project import Project
@@ -39,9 +39,9 @@ def check_phones(tiers: Tiers, phone_set: PhoneSet) -> None:
     phones = find_tier(tiers, PHONES)
     if phones is None or all(phone_set.is_pause(i.label) for i in phones.intervals):
         raise VoicewrightError("There is no tier of phones. Name it “phones”, and label it.")
-    for label in {interval.label.strip() for interval in phones.intervals} - {UNCLEAR}:
+    for label in {interval.label.strip() for interval in phones.intervals}:
         try:
-            phone_set.sound(label)
+            phone_set.label(label)
         except UnknownPhoneError as error:
             time_s = next(i.start_s for i in phones.intervals if i.label.strip() == label)
             raise VoicewrightError(f"At {time_s:.2f} s, {error}") from error

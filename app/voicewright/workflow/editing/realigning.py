@@ -10,7 +10,6 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.tiers import (
     PHONES,
     PHRASES,
-    UNCLEAR,
     WORDS,
     Interval,
     find_tier,
@@ -24,7 +23,7 @@ from voicewright.workflow.editing.document import whole
 from voicewright.workflow.editing.tier_edits import Tiers, interval_at, linked, overwritten, retimed
 from voicewright.workflow.engine import backend_errors
 from voicewright.workflow.refining import refined_stretch
-from voicewright.workflow.slots import Place, as_timed, edges_of, places_of, slots_of, with_unclear
+from voicewright.workflow.slots import Place, as_timed, edges_of, places_of, slots_of
 from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.builtin.aligner.refiner import Refiner
 from voicewright_backends.contracts import Alignment, Recording, RecordingError, Slot, Transcript
@@ -52,10 +51,7 @@ class Realigner:
         phones = tier.intervals[first : last + 1]
         if len(phones) < 2:
             raise VoicewrightError("Select a word, or a stretch of two phones or more, to align.")
-        names = (
-            UNCLEAR if p.label == UNCLEAR else self._pack.phone_set.sound(p.label).phone
-            for p in phones
-        )
+        names = (self._pack.phone_set.label(phone.label).phone for phone in phones)
         old_s = [phones[0].start_s, *(phone.end_s for phone in phones)]
         new_s = edges_of(self._align([Slot((tuple(names),))], old_s[0], old_s[-1]))
 
@@ -93,7 +89,7 @@ class Realigner:
         # Phrases follow punctuation and pauses, either of which may have changed.
         if (phrases := tier_number(tiers, PHRASES)) is not None:
             rest = [tier for number, tier in enumerate(tiers) if number != phrases]
-            timed = from_tiers(rest, with_unclear(self._pack), reading)
+            timed = from_tiers(rest, self._pack, reading, keep_unclear=True)
             if fresh := find_tier(to_tiers(timed, self._pack.pause), PHRASES):
                 tiers = overwritten(tiers, phrases, fresh.intervals)
         return whole(tiers, duration_s)
