@@ -26,8 +26,9 @@ from voicewright_backends.voice.observations import observe
 
 ANALYSES = {"mgc": Analysis(48000, mgc=True, alpha=0.55), "world": Analysis()}
 MIXTURES = (1, 2, 4, 8, 16, 32, 64)
-HEARD = (1, 8, 64)
-PESQ_RATE = 16000
+HEARD = (1, 8)
+# Narrow-band PESQ, which the paper cites. The wide-band scale has all these voices at its floor.
+PESQ_RATE = 8000
 
 
 def main():
@@ -43,7 +44,13 @@ def main():
         for name in options.analysis or ANALYSES:
             print(f"\n{name}: {len(train[: options.sentences])} sentences, scored on {len(test)}")
             corpora = (train[: options.sentences], test)
-            Experiment(ANALYSES[name], corpora, question_set(pack, {}), spaces, work).run()
+            trainer, questions = BuiltinTrainer(ANALYSES[name]), question_set(pack, {})
+            Experiment(trainer, corpora, questions, spaces, work).run(MIXTURES, HEARD)
+            if name == "mgc":
+                print("\nThe same with the paper's smaller trees, grown with an MDL weight of 1")
+                growth = {stream: replace(g, penalty=1) for stream, g in trainer.growth.items()}
+                trainer = replace(trainer, growth=growth)
+                Experiment(trainer, corpora, questions, spaces, work).run((1,), ())
 
 
 def aligned(work, part):
@@ -59,9 +66,8 @@ def aligned(work, part):
 
 
 class Experiment:
-    def __init__(self, analysis, corpora, questions, spaces, work):
-        self.work, self.executor = work, spaces[0].executor
-        trainer = BuiltinTrainer(analysis)
+    def __init__(self, trainer, corpora, questions, spaces, work):
+        self.work, self.executor, analysis = work, spaces[0].executor, trainer.analysis
         self.voice = trainer.train(corpora[0], questions=questions, workspace=spaces[0]).voice
         self.train, self.test = (
             observe(corpus, pause=questions.pause, workspace=space, analysis=analysis)
@@ -80,23 +86,25 @@ class Experiment:
         recordings = {item.recording.key: item.recording for item in corpora[1]}
         self.heard = [reference(recordings[e.key], e) for e in self.test.examples]
 
-    def run(self):
+    def run(self, mixtures, heard):
         print("model, spectrum, mixtures: RMSE Hz (SD), PESQ, ms for each second, parameters")
         streams = self.voice.streams
         trees, spectral = streams["log_f0"].parameter_count, streams["mcep"].parameter_count
         tracks, ms = self.timed(self.voice, self.states, self.spectra["generated"][1])
-        print(f"trees: {self.rmse(tracks)}, {self.pesq(tracks)}, {ms:.3f} ms, {trees} for F0,")
+        print(
+            f"trees: {self.rmse(tracks)}, {self.pesq(tracks, heard)}, {ms:.3f} ms, {trees} for F0,"
+        )
         print(f"  {spectral} for the spectrum, {self.kilobytes(self.voice)} kB")
         mean = np.nanmean(np.exp(np.vstack([e.tracks["log_f0"] for e in self.train.examples])))
         print(f"one note: {self.rmse([mean * (track > 0) for track in tracks])}")
-        print(f"natural F0: PESQ {self.pesq(self.true)}", flush=True)
+        print(f"natural F0: PESQ {self.pesq(self.true, heard)}", flush=True)
         log_f0 = [example.tracks["log_f0"] for example in self.train.examples]
         inputs, limits = self.voice.coding.order + 1, self.train.pitch_range
         for source, (seen, unseen) in self.spectra.items():
             for estimator in ("mmse", "mled"):
                 frames = pitch.joint_frames(seen, log_f0, deltas=estimator == "mled")
-                maps = pitch.pitch_maps(frames, inputs, MIXTURES[-1], limits, self.executor)
-                for count, pitch_map in zip(MIXTURES, maps, strict=True):
+                maps = pitch.pitch_maps(frames, inputs, mixtures[-1], limits, self.executor)
+                for count, pitch_map in zip(mixtures, maps, strict=True):
                     compact = pitch.with_pitch_map(self.voice, pitch_map)
                     tracks, ms = self.timed(compact, self.states_of(compact), unseen)
                     line = f"{estimator}, {source}, {count}: {self.rmse(tracks)}"
@@ -104,7 +112,7 @@ class Experiment:
                         saved = trees - pitch_map.joint.parameter_count
                         voicing = compact.streams[VOICING].parameter_count
                         line += (
-                            f", {self.pesq(tracks) if count in HEARD else '-'}, {ms:.3f} ms, "
+                            f", {self.pesq(tracks, count in heard)}, {ms:.3f} ms, "
                             f"{trees - saved} + {voicing} for voicing, {saved / trees:.1%} fewer "
                             f"for F0, {saved / (trees + spectral):.1%} with the spectrum, "
                             f"{self.kilobytes(compact)} kB"
@@ -132,7 +140,10 @@ class Experiment:
         ]
         return f"{np.mean(errors):.2f} ({np.std(errors):.2f})"
 
-    def pesq(self, tracks):
+    def pesq(self, tracks, wanted):
+        if not wanted:
+            return "-"
+
         def one(parameters, f0_hz, natural):
             samples = synthesise(replace(parameters, f0_hz=f0_hz.astype(float)))
             samples = soxr.resample(samples, parameters.coding.sample_rate, PESQ_RATE)
