@@ -7,7 +7,7 @@ from functools import cache
 from itertools import groupby
 
 from voicewright.language.pack import Pack
-from voicewright.language.utterance import Pause, Syllable, Tone, Utterance
+from voicewright.language.utterance import Pause, Syllable, Tone, Utterance, Word
 
 LAYOUT = (
     "{p1}^{p2}-{p3}+{p4}={p5}@{p6}_{p7}/A:{a1}_{a2}_{a3}"
@@ -96,6 +96,12 @@ def _places(marks: Sequence[bool], owners: Sequence[int]) -> list[_Place]:
     return places
 
 
+def _word_classes(phrase: Sequence[Word], pack: Pack) -> list[str]:
+    """A phrase needs an accent, so if it has only function words, its last is said in full."""
+    classes = [pack.word_class(word.text) for word in phrase]
+    return classes if "content" in classes else [*classes[:-1], "content"]
+
+
 class _Units:
     """An utterance's syllables, words and phrases, each numbered from 0 across the whole."""
 
@@ -103,7 +109,7 @@ class _Units:
         self._pack, self._phrases, self._words = pack, utterance.phrases(), utterance.words
         self._phrase_of = [n for n, phrase in enumerate(self._phrases) for _ in phrase]
         self._phrase_sizes = [(sum(len(w.syllables) for w in p), len(p)) for p in self._phrases]
-        self._classes = [pack.word_class(word.text) for word in self._words]
+        self._classes = [kind for phrase in self._phrases for kind in _word_classes(phrase, pack)]
         self._syllables = [syllable for word in self._words for syllable in word.syllables]
         word_of = [n for n, word in enumerate(self._words) for _ in word.syllables]
         self._stressed = [syllable.stress > 0 for syllable in self._syllables]

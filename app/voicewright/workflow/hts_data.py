@@ -11,11 +11,12 @@ from voicewright.language.questions import context_questions, question_file, utt
 from voicewright.language.utterance import Utterance, Word
 from voicewright.project.project import Project
 from voicewright.workflow.engine import workspace
+from voicewright.workflow.labelling import labelled_corpus
 from voicewright.workflow.languages import front_end_of
 from voicewright.workflow.progress import Listener, Step, Tracker
 from voicewright.workflow.status import State, survey
 from voicewright.workflow.toolkits import logs
-from voicewright.workflow.training import labelled_corpus, question_set
+from voicewright.workflow.training import question_set
 from voicewright_backends.hts.demo_layout import demo_files
 from voicewright_backends.toolkit.files import lines, mlf_text
 from voicewright_backends.voice.observations import observe

@@ -21,7 +21,6 @@ from voicewright.workflow.engine import all_cores, workspace
 from voicewright.workflow.examples import save_examples
 from voicewright.workflow.held_out import hold_out
 from voicewright.workflow.labelling import labelled, labels_by_name
-from voicewright.workflow.labelling import labelled_corpus as labelled_corpus
 from voicewright.workflow.languages import front_end_of
 from voicewright.workflow.progress import Step, Tracker
 from voicewright.workflow.scoring import score

@@ -40,6 +40,13 @@ def test_labels_worked_out_from_the_layout(english):
     )
 
 
+def test_a_phrase_of_function_words_accents_its_last(english):
+    labels = full_context_labels(said(english, "In it, he sang."), english.pack)
+    fields = [FIELDS.fullmatch(label) for label in labels]
+    found = [(f["e1"] == "content", f["b2"]) for f in fields if f["p3"] == f["b16"]]
+    assert found == [(False, "0"), (True, "1"), (False, "0"), (True, "1")]
+
+
 def test_each_pattern_matches_its_own_field_and_no_other(english):
     text = "Is the extraordinary strength of it, in the end, all that a man has to show?"
     labels = full_context_labels(said(english, text), english.pack)

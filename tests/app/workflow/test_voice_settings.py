@@ -77,7 +77,7 @@ def test_an_mgc_voice_is_understood_here_and_through_hts_engine(built, cli):
         ("--mixtures 4", "--pitch mmse"),
         ("--pitch mmse --mixtures 65", "64"),
         ("--alpha 0.5", "--analysis mgc"),
-        ("--analysis mgc --alpha nan", "0.42"),
+        ("--analysis mgc --alpha nan", "0.7"),
         ("--analysis mgc --gamma 0.5", "-1/3"),
         ("--sample-rate 100", "8000"),
     ],

@@ -1,6 +1,5 @@
 """Training."""
 
-import math
 from typing import Annotated
 
 import typer
@@ -57,8 +56,6 @@ def train(
     if gamma is not None and stages is None:
         advice = f"Give 0, or -1/N with N from 1 to {MOST_STAGES}, such as -1/3."
         raise typer.BadParameter(advice, param_hint="--gamma")
-    if alpha is not None and math.isnan(alpha):
-        raise typer.BadParameter("Give a number, such as 0.42.", param_hint="--alpha")
     flags = {"pitch": pitch, "mixtures": mixtures, "analysis": analysis, "alpha": alpha}
     flags |= {"stages": stages, "sample_rate": sample_rate}
     given = {name: value for name, value in flags.items() if value is not None}
