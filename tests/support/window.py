@@ -53,3 +53,10 @@ def finish_job(qtbot, window):
         pass
     timer.stop()
     return len(ticks)
+
+
+def choose_in_menu(window, title):
+    actions = (action for entry in window.menuBar().actions() for action in entry.menu().actions())
+    (action,) = [action for action in actions if action.text().replace("&", "") == title]
+    assert action.isEnabled()
+    action.trigger()

@@ -34,7 +34,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE_BYTES = 100_000
-_USUAL = ("cp1252", "cp1256")
 # What a wrong code page makes of a word: a capital, a sign or another script in its middle,
 # or a sign that is seldom spoken.
 _ODDITY = regex.compile(
@@ -101,7 +100,9 @@ def likely_code_pages(data: bytes) -> list[str]:
 
     def merit(name: str) -> float:
         """What is usual here decides only where the text has too few letters to tell."""
-        oddities = len(_ODDITY.findall(sample.decode(name, errors="replace")))
-        return confidence.get(name, 0.0) + (0.1 * (name in _USUAL) - oddities) / (len(foreign) or 1)
+        text = sample.decode(name, errors="replace")
+        is_arabic = name == "cp1256" and bool(re.search("[ء-ے]{2}", text))
+        bonus = 0.4 * is_arabic + 0.1 * (name == "cp1252") - len(_ODDITY.findall(text))
+        return confidence.get(name, 0.0) + bonus / (len(foreign) or 1)
 
     return sorted((name for name in CODE_PAGES if can_decode(data, name)), key=merit, reverse=True)

@@ -116,11 +116,12 @@ class Decoder:
 
 
 def _sample(text: str) -> str:
-    """Return the words around the first letter that is not ASCII."""
+    """Return the words from the first that is not ASCII to the end of its cell."""
     line = text.partition("\n")[0]
     first = next((index for index, letter in enumerate(line) if not letter.isascii()), 0)
     start = max(line.rfind(sign, 0, first) for sign in ' |\t;,"') + 1
-    return shortened(line[max(start, first - _SHOWN_CHARACTERS // 2) :])
+    end = first + len(re.split(r"[|\t;]", line[first:], maxsplit=1)[0])
+    return shortened(line[max(start, first - _SHOWN_CHARACTERS // 2) : end])
 
 
 def shortened(text: str) -> str:

@@ -16,6 +16,7 @@ _FILE_NAMES = {
     Export.DICTIONARY: "dictionary.txt",
     Export.HTSVOICE: "voice.htsvoice",
     Export.PROMPTS: "prompts.txt",
+    Export.ALIGNER: "models.aligner",
 }
 
 
@@ -30,6 +31,7 @@ def export_titles() -> dict[Export, str]:
         Export.LJSPEECH: QCoreApplication.translate("Export", "Corpus for Piper (L&JSpeech)…"),
         Export.FESTVOX: QCoreApplication.translate("Export", "Corpus for Festvo&x…"),
         Export.MFA: QCoreApplication.translate("Export", "Corpus for the &Montreal aligner…"),
+        Export.ALIGNER: QCoreApplication.translate("Export", "&Aligner's models, to lend…"),
         Export.HTSVOICE: QCoreApplication.translate("Export", "&Voice for hts_engine…"),
         Export.HTS_DATA: QCoreApplication.translate("Export", "Data for &HTK and HTS scripts…"),
     }

@@ -32,9 +32,10 @@ class Keeper(QObject):
             except filelock.Timeout:
                 raise FileError(session.folder, HELD[WINDOW_LOCK]) from None
         self._copier = Latest(self)
-        self.timer = QTimer(self, interval=1000 * int(_BETWEEN_BACKUPS.total_seconds()))
-        self.timer.timeout.connect(self._back_up)
-        self.timer.start()
+        self._timer = QTimer(self, interval=1000 * int(_BETWEEN_BACKUPS.total_seconds()))
+        self._timer.setObjectName("backups")
+        self._timer.timeout.connect(self._back_up)
+        self._timer.start()
 
     def tell_troubles(self) -> None:
         remarks, missing = [], missing_takes(self._session.project)
@@ -57,7 +58,7 @@ class Keeper(QObject):
 
     def close(self) -> None:
         """Call this once the session is closed, so that its last edit is in the backup."""
-        self.timer.stop()
+        self._timer.stop()
         self._copier.close()
         _keep(self._session.folder)
         self._held.close()

@@ -23,8 +23,8 @@ OWN = frozenset(
     {DATABASE, JOURNAL, f"{DATABASE}-wal", f"{DATABASE}-shm", OWN_PACK, f"{OWN_PACK}.bak"}
     | {BACKUPS, CACHE, TAKES, "voices", "praat", "listening", JOB_LOCK, WINDOW_LOCK, ".booth"}
 )
-# The studio offers this folder for corrections that go out, and a user may export to it as well.
-_OFFERED = frozenset({"batches"})
+# The studio offers one more folder unasked, for corrections that go out.
+_INSPECTED = OWN | {"batches"}
 _ABANDONED_S = 3600
 HELD = {
     JOB_LOCK: "Another import or build is at work here. Wait for it, or stop it.",
@@ -65,6 +65,10 @@ def holding(lock: filelock.BaseFileLock) -> Iterator[None]:
         raise from_os(error, path.parent) from error
     try:
         yield
+    except OSError as error:
+        if error.errno in {errno.ENOSPC, errno.EDQUOT}:  # A failed write does not name its file.
+            raise from_os(error, path.parent) from error
+        raise
     finally:
         lock.release()
 
@@ -84,12 +88,17 @@ def inspect_folder(folder: Path) -> None:
             part, entry = waiting.pop()
             if entry.name.endswith(PARTIAL) and entry.name.startswith("."):
                 _sweep(entry)
-            if part not in OWN | _OFFERED:
+            if part not in _INSPECTED:
                 continue
-            if _is_link(entry) or not (entry.is_file() or entry.is_dir()):
+            is_plain = entry.is_file() or entry.is_dir() or not os.path.lexists(entry)
+            if _is_link(entry) or not is_plain:
                 _refuse_link(Path(entry.path), disposable=part == CACHE)
             elif entry.is_dir():
-                waiting += [(part, inner) for inner in _entries(Path(entry.path))]
+                waiting += [
+                    (part, inner)
+                    for inner in _entries(Path(entry.path))
+                    if not inner.is_file(follow_symlinks=False) or inner.name.endswith(PARTIAL)
+                ]
             elif entry.name.lower() == part == CACHE:
                 _refuse_link(Path(entry.path), disposable=True)
     except OSError as error:

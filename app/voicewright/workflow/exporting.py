@@ -14,6 +14,7 @@ from voicewright.workflow.hts_data import write_hts_data
 from voicewright.workflow.htsvoices import exported_htsvoice
 from voicewright.workflow.label_exports import as_full_labels, as_labels, as_textgrid, write_each
 from voicewright.workflow.languages import front_end_of, pack_of
+from voicewright.workflow.lending import lender_of
 from voicewright.workflow.progress import Listener
 
 # HTK takes a word that starts with one of these for a quoted string.
@@ -55,6 +56,8 @@ def export(
             content = _dictionary(project)
         case Export.HTSVOICE:
             content = exported_htsvoice(project.voices.find(voice), warn)
+        case Export.ALIGNER:
+            content = lender_of(project).content
         case Export.PROMPTS:
             content = "".join(f"{p.name}|{p.text}\n" for p in project.corpus.prompts() if p.text)
     write_whole(path, content)

@@ -15,6 +15,7 @@ class Export(StrEnum):
     LJSPEECH = "ljspeech"
     FESTVOX = "festvox"
     MFA = "mfa"
+    ALIGNER = "aligner"
 
     @property
     def is_corpus(self) -> bool:
@@ -22,4 +23,5 @@ class Export(StrEnum):
 
     @property
     def is_folder(self) -> bool:
-        return self not in {Export.QUESTIONS, Export.DICTIONARY, Export.HTSVOICE, Export.PROMPTS}
+        labels = {Export.TEXTGRIDS, Export.LABELS, Export.FULL_LABELS, Export.HTS_DATA}
+        return self.is_corpus or self in labels

@@ -72,7 +72,7 @@ def restore(folder: Path, name: str | None = None) -> list[str]:
 def restorer(folder: Path, name: str | None) -> Callable[[], list[str]]:
     """Return what restores a backup later. It is read now, since closing the project makes
     another, and the rotation may then remove it."""
-    folder = project_folder(folder)
+    inspect_folder(folder := project_folder(folder))
     chosen = _named(folder, name) if name else next(_to_go_back_to(folder), None)
     if chosen is None:
         raise FileError(folder, "It has no sound backup. Restore the folder from a copy.")
@@ -83,9 +83,13 @@ def restorer(folder: Path, name: str | None) -> Callable[[], list[str]]:
             with suppress(DamagedError):
                 _settle(folder)
             kept = _replace(folder, content, Reason.RESTORE)
-            return [f"Restored {chosen.backup.path.name}.", *kept, *_take_in_strays(folder)]
+            return [f"Restored {_dated(chosen.backup)}.", *kept, *_take_in_strays(folder)]
 
     return go_back
+
+
+def _dated(backup: Backup) -> str:
+    return f"the backup of {backup.made.astimezone():%Y-%m-%d %H:%M}"
 
 
 def _named(folder: Path, name: str) -> Described:
@@ -116,9 +120,9 @@ def mend(folder: Path) -> list[str]:
 
 def _rebuild(folder: Path) -> list[str]:
     path = folder / DATABASE
-    backup = next((d.backup.path for d in _to_go_back_to(folder) if d.format == FORMAT), None)
+    backup = next((d.backup for d in _to_go_back_to(folder) if d.format == FORMAT), None)
     rescued = salvage(
-        read_bytes(path) if path.exists() else b"", read_bytes(backup) if backup else None
+        read_bytes(path) if path.exists() else b"", read_bytes(backup.path) if backup else None
     )
     with closing(Database(path, rescued.content)) as database:
         if not database.run("SELECT 1 FROM settings WHERE key = 'language'"):
@@ -131,7 +135,9 @@ def _rebuild(folder: Path) -> list[str]:
     if rescued.incomplete:
         done.append(f"These tables could not be read whole: {', '.join(rescued.incomplete)}.")
     if backup and rescued.filled:
-        done.append(f"{rescued.filled} rows came from {backup.name}, so check your latest edits.")
+        done.append(
+            f"{rescued.filled} rows came from {_dated(backup)}, so check your latest edits."
+        )
     return done + _replace(folder, rescued.content, Reason.MEND)
 
 
@@ -155,8 +161,8 @@ def _settle(folder: Path) -> None:
 def _replace(folder: Path, content: bytes, reason: Reason) -> list[str]:
     path, kept = folder / DATABASE, []
     if path.exists():
-        old = Backups(folder / BACKUPS).add(read_bytes(path), reason)
-        kept.append(f"What it replaced is kept as {old.path.name}.")
+        Backups(folder / BACKUPS).add(read_bytes(path), reason)
+        kept.append("What it replaced is kept among the backups.")
     try:
         # A journal of the old file would be played into the new one.
         for leftover in (JOURNAL, f"{DATABASE}-wal", f"{DATABASE}-shm"):
@@ -202,8 +208,7 @@ def _digest(content: bytes) -> str:
 
 def missing_takes(project: Project) -> list[tuple[str, str]]:
     """Return the name of each prompt whose chosen take has no file, and what to do about it."""
-    takes = ((prompt.name, prompt.take) for prompt in project.corpus.prompts())
-    return [(name, _MISSING) for name, take in takes if take and not take.path.is_file()]
+    return [(name, _MISSING) for name in project.corpus.without_audio()]
 
 
 def faults_of(project: Project) -> Iterator[tuple[str, str]]:

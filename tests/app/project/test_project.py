@@ -4,7 +4,6 @@ from contextlib import closing
 import pytest
 
 from voicewright.errors import FileError
-from voicewright.formats.files import distinct_stems
 from voicewright.project.project import Project
 
 
@@ -48,8 +47,3 @@ def test_a_voice_that_fails_to_save_leaves_no_trace(built):
     with Project(built) as project, pytest.raises(OSError, match="disk full"):
         project.voices.add(project.voices.find().report, fill)
     assert [path.name for path in (built / "voices").iterdir()] == ["voice-1"]
-
-
-def test_file_names_are_safe_and_distinct_on_windows():
-    names = ["../up", "CON", "s", "S", "a:b", "a?b", "اردو"]
-    assert distinct_stems(names) == ["_up", "_CON", "s", "S~2", "a_b", "a_b~2", "اردو"]

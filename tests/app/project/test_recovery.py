@@ -125,7 +125,8 @@ def test_restoring_keeps_later_takes_and_can_be_undone(cli, folder, tmp_path):
 def test_a_damaged_backup_is_passed_over(cli, folder):
     newest = Backups(folder / "backups").add(b"noise" * 1000, Reason.AUTOMATIC)
     assert "It is damaged" in cli("restore", folder, newest.path.name, status=1).err
-    assert newest.path.name not in cli("restore", folder).out.splitlines()[0]
+    retype(folder, "a", "newer than any backup")
+    cli("restore", folder)
     assert texts(folder) == WHOLE
 
 

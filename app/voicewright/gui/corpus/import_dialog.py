@@ -58,7 +58,7 @@ class ImportDialog(QDialog):
         buttons = row(self._more, None, button(self.tr("Cancel"), self.reject), self.import_button)
         parts = self._form, self.summary, (self.preview, 1), self.problem, buttons
         self.setLayout(column(*parts, margin=20))
-        self.resize(820, 600)
+        self.resize(820, 660)
         if start is not None:
             self._fill(start)
         given = self._start

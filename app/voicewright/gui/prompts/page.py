@@ -191,7 +191,9 @@ class PromptsPage(Page):
         for place, path in enumerate(paths):
             preview = prose_preview(path, Answers())
             if preview.needs_answers:
-                dialog = ReadingDialog(self, ["", self.tr("Text")], path, prose_preview)
+                dialog = ReadingDialog(
+                    self, [self.tr("Number"), self.tr("Text")], path, prose_preview
+                )
                 dialog.chosen.connect(partial(self._go_on, paths[place:], read))
                 dialog.open()
                 return

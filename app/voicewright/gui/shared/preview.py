@@ -60,7 +60,7 @@ class PreviewPane(QWidget):
                     box.addItem(f"{self._title(value)}:  {_ISOLATED.format(sample)}", value)
                 box.setCurrentIndex(box.findData(doubt.taken))
             self._form.setRowVisible(box, doubt is not None)
-        self.why.setText(" ".join(map(self._cause, preview.doubts.values())))
+        self.why.setText("\n".join(map(self._cause, preview.doubts.values())))
         self.why.setVisible(bool(preview.doubts))
 
     def shown_answers(self) -> Answers:

@@ -1,0 +1,131 @@
+"""Unexpected errors, a second window, a read-only folder, damage and backups, in the window."""
+
+import sys
+import threading
+
+import pytest
+import soundfile
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QGuiApplication
+
+from support.damage import read_only, zero_a_page
+from support.needs import posix_only
+from support.speech import burst
+from support.window import choose_in_menu, click, finish_job, open_dialog
+from voicewright.gui.backups_dialog import BackupsDialog
+from voicewright.gui.unexpected import UnexpectedDialog
+from voicewright.gui.welcome.places import Places
+from voicewright.gui.window import MainWindow
+from voicewright.project.project import Project
+from voicewright.workflow.importing import ImportRequest, import_recordings
+
+
+@pytest.fixture
+def folder(tmp_path):
+    soundfile.write(tmp_path / "a.wav", burst(), 16000)
+    (tmp_path / "a.txt").write_text("first", encoding="utf-8")
+    with Project.create(tmp_path / "p", "letters") as project:
+        import_recordings(project, ImportRequest(tmp_path / "a.wav"))
+    return tmp_path / "p"
+
+
+@pytest.fixture
+def log(window, monkeypatch, tmp_path):
+    """The hooks are the window's for this test, and this is its log."""
+    monkeypatch.setattr("platformdirs.user_log_path", lambda *_, **__: tmp_path)
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    monkeypatch.setattr(threading, "excepthook", threading.excepthook)
+    return tmp_path / "errors.log"
+
+
+def shown(qtbot, window, kind):
+    qtbot.waitUntil(lambda: any(dialog.isVisible() for dialog in window.findChildren(kind)))
+    return open_dialog(window, kind)
+
+
+def text_of(window):
+    return window.studio.session.survey.entries[0].prompt.text
+
+
+@pytest.mark.qt_no_exception_capture
+def test_an_unexpected_error_has_one_dialog_with_its_log_and_the_window_lives(window, qtbot, log):
+    window.errors.install()
+    faults, timer = [], QTimer(interval=1)
+    timer.timeout.connect(lambda: faults.append(1) or 1 / 0)
+    timer.start()
+    thread = threading.Thread(target=lambda: {}["in a thread"])
+    thread.start()
+    thread.join()
+    qtbot.waitUntil(lambda: len(faults) > 5)
+    dialog = shown(qtbot, window, UnexpectedDialog)
+    click(dialog.copy_button)
+    for text in (QGuiApplication.clipboard().text(), log.read_text(encoding="utf-8")):
+        assert text.count("ZeroDivisionError") == text.count("KeyError: 'in a thread'") == 1
+        assert "Voicewright" in text and "test_safety.py" in text
+    click(dialog.close_button)
+    qtbot.waitUntil(window.notice.isVisible)
+    timer.stop()
+    qtbot.wait(20)
+    assert not any(dialog.isVisible() for dialog in window.findChildren(UnexpectedDialog))
+    assert "came again" in window.notice.message.text() and window.isVisible()
+
+
+def test_a_fault_in_a_job_has_the_dialog_too(window, qtbot, folder, log):
+    window.open_project(folder)
+    window.studio.session.jobs.start("", divmod, 1)
+    finish_job(qtbot, window)
+    assert "TypeError" in shown(qtbot, window, UnexpectedDialog).text.toPlainText()
+    click(open_dialog(window, UnexpectedDialog).close_button)
+
+
+def test_a_second_window_is_told_and_may_open_once_the_first_has_closed(window, folder, tmp_path):
+    second = MainWindow(Places(tmp_path / "projects", tmp_path / "settings"))
+    assert window.open_project(folder) and window.open_project(folder / "project.sqlite")
+    assert not second.open_project(folder)
+    assert "open in another Voicewright window" in second.notice.message.text()
+    window.close_project()
+    assert second.open_project(folder) and second.close()
+    second.deleteLater()
+
+
+@posix_only
+def test_a_read_only_project_with_a_missing_take_opens_and_says_both(window, folder):
+    next((folder / "takes").iterdir()).unlink()
+    with read_only(folder):
+        assert window.open_project(folder) and window.studio.pages
+        message = window.notice.message.text()
+        assert "read-only" in message and "missing from the project: 1" in message
+        assert window.close_project()
+
+
+def test_a_damaged_project_is_mended_with_one_click(window, folder):
+    zero_a_page(folder, "takes")
+    assert not window.open_project(folder)
+    click(open_dialog(window, BackupsDialog).main_button)
+    assert len(window.studio.session.survey.usable) == 1
+    assert "rebuilt" in window.notice.message.text()
+
+
+def test_check_finds_damage_that_opening_does_not(window, qtbot, folder):
+    zero_a_page(folder, "rounds")
+    window.open_project(folder)
+    choose_in_menu(window, "Check for damage")
+    finish_job(qtbot, window)
+    click(open_dialog(window, BackupsDialog).main_button)
+    assert "could not be read whole: rounds" in window.notice.message.text()
+
+
+def test_work_is_backed_up_as_it_goes_on_and_can_be_taken_back(window, qtbot, folder):
+    window.open_project(folder)
+    project = window.studio.session.project
+    for count, text in enumerate(("second", "third"), start=2):
+        project.corpus.put_prompt("a", text)
+        window.studio.session.findChild(QTimer, "backups").timeout.emit()
+        qtbot.waitUntil(lambda count=count: len(project.backups.all()) == count)
+    project.corpus.put_prompt("a", "fourth")
+    for row, text in ((2, "first"), (0, "fourth")):
+        choose_in_menu(window, "Backups…")
+        dialog = open_dialog(window, BackupsDialog)
+        dialog.table.selectRow(row)
+        click(dialog.restore_button)
+        assert text_of(window) == text
