@@ -1,6 +1,7 @@
 """From text, or typed phones, to utterances."""
 
 import gzip
+import io
 import json
 import zlib
 from collections.abc import Iterator, Mapping
@@ -11,16 +12,20 @@ from typing import Self
 
 from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_whole
+from voicewright.language.discovered import pronouncer_for
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.normalise import Break, Token, normalise
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Pronunciation
 from voicewright.language.pronouncer import Pronouncer, Source, Ways
+from voicewright.language.scripts.unknown import key_of
 from voicewright.language.syllables import syllabify
 from voicewright.language.typed_phones import phones_in
 from voicewright.language.utterance import Pause, Tone, Utterance, Word
 
 _FILE = "front-end.json.gz"
+_LARGEST_FILE_BYTES = 500_000_000
+_DAMAGE = OSError, EOFError, ValueError, KeyError, TypeError, AttributeError, RecursionError
 _WORD_MARK = "|"
 # Text without punctuation is cut here, so that memory is bounded and speech has room to breathe.
 _LONGEST_SENTENCE_WORDS = 60
@@ -63,6 +68,10 @@ class FrontEnd:
     @property
     def has_spelling(self) -> bool:
         return bool(self.pack.spelling.script or self.pronouncer.own or self.pronouncer.shipped)
+
+    @property
+    def awaits_discovery(self) -> bool:
+        return self.pack.discovers and not self.pronouncer.shipped
 
     def read(self, text: str) -> Reading:
         words: list[ReadWord] = []
@@ -107,12 +116,15 @@ class FrontEnd:
         return Word(word.text, syllabify(sounds, self.pack), word.tone)
 
     def sentences(self, reading: Reading) -> Iterator[Utterance]:
-        """Yield each sentence as it would be said, with a pause at each punctuation mark."""
+        """Yield each sentence as it would be said, with a pause at each punctuation mark and
+        beside each word that the pack gives one."""
         items: list[Word | Pause] = [Pause()]
         for word in reading.words:
+            if key_of(word.text) in self.pack.pause_before and isinstance(items[-1], Word):
+                items.append(Pause())
             items.append(self.word(word, self._usual(word)))
             ends = word.tone in {Tone.FALL, Tone.RISE} or len(items) > _LONGEST_SENTENCE_WORDS
-            if word.tone or ends:
+            if word.tone or ends or key_of(word.text) in self.pack.pause_after:
                 items.append(Pause())
             if ends or word is reading.words[-1]:
                 yield Utterance(tuple(items))
@@ -169,10 +181,11 @@ class FrontEnd:
     @classmethod
     def load(cls, folder: Path) -> Self:
         try:
-            content = json.loads(gzip.decompress(read_bytes(folder / _FILE)))
+            with gzip.GzipFile(fileobj=io.BytesIO(read_bytes(folder / _FILE))) as file:
+                content = json.loads(file.read(_LARGEST_FILE_BYTES))
             own, shipped = Lexicon.from_text(content["own"]), Lexicon.from_text(content["shipped"])
             pack = Pack.model_validate(content["pack"])
-            pronouncer = Pronouncer(pack, own, shipped, models=folder, only_listed_phones=True)
-            return cls(pronouncer, content["habits"])
-        except (OSError, EOFError, ValueError, KeyError, zlib.error) as error:
+            pronouncer = pronouncer_for(pack, own, shipped, models=folder, only_listed_phones=True)
+            return cls(pronouncer, dict(content["habits"]))
+        except (*_DAMAGE, zlib.error) as error:
             raise FileError(folder / _FILE, "It is damaged. Train the voice again.") from error

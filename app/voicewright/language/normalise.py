@@ -4,14 +4,17 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from functools import cache
+from functools import cache, partial
+from itertools import chain
 
 import regex
 
+from voicewright.language.limits import TIMEOUT_S, rewritten
 from voicewright.language.numbers import number_words
 from voicewright.language.pack import Pack
 from voicewright.language.scripts.buckwalter import as_arabic, is_buckwalter
 from voicewright.language.scripts.standard import standard_spelling
+from voicewright.language.scripts.unknown import words_in
 from voicewright.language.typed_phones import is_typed_in_phones, phones_in, typed_words
 
 
@@ -42,10 +45,11 @@ _BREAKS = (
     | dict.fromkeys(".!۔।॥。።！։။។།", Break.SENTENCE)
     | dict.fromkeys("?؟？", Break.QUESTION)
 )
-_SILENT = set("\"'“”„«»‹›-‐‑_¿¡•·")
+_SILENT = set("\"'“”„«»‹›-‐‑_¿¡•·་፡「」『』《》・")
 _APOSTROPHES = str.maketrans("’‘`´", "''''")
 _NUMBER_SIGNS = str.maketrans("٫٬٪", ".,%")
-_LETTERS = r"[\p{L}\p{M}]+"
+# A script that Unicode lacks is typed with private-use characters.
+_LETTERS = r"[\p{L}\p{M}\p{Co}]+"
 _PAUSE_MARK = regex.compile(r"(?i)[\[<](?:sil|pau|pause)[]>]")
 _LATIN_EDGE = regex.compile(
     r"(?V1)(?<=[a-zA-Z])(?=[\p{L}--\p{Latin}])|(?<=[\u0600-\u0dff])(?=[a-zA-Z])"
@@ -69,6 +73,8 @@ _PIECE = regex.compile(
 def normalise(text: str, pack: Pack, *, is_listed: Callable[[str], bool]) -> list[Token]:
     """Return the words of `text`. What `is_listed` knows is kept whole, whatever signs it has."""
     text = _PAUSE_MARK.sub(" , ", text)
+    if pack.discovers:
+        text = text.replace("\N{ZERO WIDTH SPACE}", " ")
     if pack.spelling.latin != "own":
         text = regex.sub(rf"(?<![^\s|])(?:sil|{regex.escape(pack.pause)})(?![^\s|])", ",", text)
     if pack.spelling.script == "arabic" and is_buckwalter(text, pack.spelling.latin):
@@ -115,8 +121,10 @@ def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
     text = text.translate(_NUMBER_SIGNS)
     if pack.spelling.latin != "own":
         text = _LATIN_EDGE.sub(" ", text)
+    written = text
     for rule in pack.rewrites:
-        text = _compiled(rule.pattern).sub(rule.to, text)
+        rewrite = partial(_compiled(rule.pattern).sub, rule.to, timeout=TIMEOUT_S)
+        text = rewritten(text, written, rule.pattern, rewrite)
     position = 0
     while match := _PIECE.search(text, position):
         position = match.end()
@@ -138,7 +146,9 @@ def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
                 position = ending.end()
             if match["minus"] and not pack.numbers.minus:
                 yield Token(match["minus"], unreadable=True)
-            if words is None:
+            if words is None and pack.discovers:
+                yield Token(match["number"])
+            elif words is None:
                 yield Token(match[0], unreadable=True)
             else:
                 yield from _words(
@@ -159,7 +169,8 @@ def _spells(pack: Pack) -> bool:
 
 
 def _words(text: str, pack: Pack) -> Iterator[Token]:
-    return map(Token, standard_spelling(text, pack.spelling).split())
+    words = standard_spelling(text, pack.spelling).split()
+    return map(Token, chain(*map(words_in, words)) if pack.discovers else words)
 
 
 def _word(word: str, dotted: bool, rest: str, pack: Pack) -> Iterator[Token | Break]:

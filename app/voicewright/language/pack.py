@@ -60,6 +60,8 @@ class Pack(BaseModel):
     shortest_stem: PositiveInt = 4
     function_words: dict[str, tuple[str, ...]] = {}
     question_words: tuple[str, ...] = ()
+    pause_before: tuple[str, ...] = ()
+    pause_after: tuple[str, ...] = ()
 
     @field_validator("function_words")
     @classmethod
@@ -76,6 +78,8 @@ class Pack(BaseModel):
                 raise ValueError(f"the phone “{name}” needs a name without spaces")
         if self.pause in self.phones:
             raise ValueError(f"“{self.pause}” cannot be both the pause and a phone")
+        if self.discovers and resolved({"extends": "discover"})["phones"].keys() - self.phones:
+            raise ValueError("only a pack with the phones of “discover” can have that script")
         _ = self.sound_rules, self.allophones
         if self.grows:
             return self
@@ -96,6 +100,11 @@ class Pack(BaseModel):
     def grows(self) -> bool:
         """Whether the project's own text, labels and lexicon add to the phones."""
         return self.open_phone_set or self.spelling.script == "letters"
+
+    @property
+    def discovers(self) -> bool:
+        """Whether pronunciations are found in the project's recordings."""
+        return self.spelling.script == "discover"
 
     def __hash__(self) -> int:
         return hash(self.digest)

@@ -5,6 +5,8 @@ from typing import Literal, Self
 import regex
 from pydantic import BaseModel, ConfigDict, PositiveInt, field_validator, model_validator
 
+from voicewright.language.limits import check_repeats
+
 Position = Literal["first", "antepenultimate", "penultimate", "last"]
 
 
@@ -26,6 +28,7 @@ class PhoneEntry(Section):
 
 class Syllables(Section):
     onsets: tuple[str, ...] = ()
+    any_onset: bool = False
     never_onset: tuple[str, ...] = ()
     stress: Literal["none", "weight"] | Position = "none"
     all_light: Position = "penultimate"
@@ -33,7 +36,7 @@ class Syllables(Section):
 
 
 class Spelling(Section):
-    script: Literal["", "table", "letters", "brahmic", "urdu", "arabic"] = ""
+    script: Literal["", "table", "letters", "brahmic", "urdu", "arabic", "discover"] = ""
     letters: dict[str, str] = {}
     variants: dict[str, str] = {}
     language_rules: bool = True
@@ -85,6 +88,7 @@ class Rewrite(Section):
 
     @model_validator(mode="after")
     def _compiles(self) -> Self:
+        check_repeats(self.pattern)
         try:
             regex.compile(f"{self.pattern}|").sub(self.to, "")
         except (regex.error, IndexError) as error:

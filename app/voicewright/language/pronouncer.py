@@ -33,6 +33,7 @@ _LOAN_SAMPLE_STEP = 6
 class Source(StrEnum):
     USER = "user"
     LEXICON = "lexicon"
+    DISCOVERED = "discovered"
     RULE = "rule"
     GUESS = "guess"
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import regex
 
+from voicewright.language.limits import TIMEOUT_S, rewritten
 from voicewright.language.phoneset import Phone
 
 _ELEMENT = regex.compile(r"\{[^}]*\}|\[[^]]*\]|\)\*?|[^\s(){}\[\]]+|\S")
@@ -18,15 +19,16 @@ _FIRST_CODE, _NO_PHONE = 0xF0000, "\ue000"
 class _Rule:
     """Each part of `result` is fixed text, or a target group's number and what its members give."""
 
+    written: str
     pattern: regex.Pattern[str]
     result: tuple[str | tuple[int, dict[str, str]], ...]
     backwards: bool
 
     def apply(self, word: str) -> str:
         if not self.backwards:
-            return self.pattern.sub(self._replacement, word)
+            return self.pattern.sub(self._replacement, word, timeout=TIMEOUT_S)
         for position in range(len(word), -1, -1):
-            if match := self.pattern.match(word, position):
+            if match := self.pattern.match(word, position, timeout=TIMEOUT_S):
                 word = word[:position] + self._replacement(match) + word[match.end() :]
         return word
 
@@ -64,9 +66,9 @@ class SoundRules:
     def apply(self, symbols: Sequence[str]) -> list[str]:
         # A symbol that no rule can name passes through, under a code of its own.
         others = {s: chr(0x100000 + n) for n, s in enumerate(set(symbols) - self._codes.keys())}
-        word = "".join(self._codes.get(symbol) or others[symbol] for symbol in symbols)
+        word = spelled = "".join(self._codes.get(symbol) or others[symbol] for symbol in symbols)
         for rule in self._rules:
-            word = rule.apply(word)
+            word = rewritten(word, spelled, rule.written, rule.apply)
         names = self._names | {code: name for name, code in others.items()}
         return [names[code] for code in word if names[code] not in self._marks]
 
@@ -92,7 +94,7 @@ class SoundRules:
                 sets = [*(number for number in sets if number != alike[0]), alike[0]]
             else:
                 raise ValueError("a set after “>” needs a set of the same size before it")
-        return _Rule(regex.compile(pattern), tuple(result), rule.endswith(_BACKWARDS))
+        return _Rule(rule, regex.compile(pattern), tuple(result), rule.endswith(_BACKWARDS))
 
     def _is_nothing(self, element: str) -> bool:
         return element in _NOTHING and element not in self._codes

@@ -20,7 +20,10 @@ def syllabify(sounds: Pronunciation, pack: Pack) -> tuple[Syllable, ...]:
     for before, nucleus in pairwise(nuclei):
         start = nucleus - (nucleus - before > 1 and names[nucleus - 1] not in rules.never_onset)
         clusters = (
-            i for i in range(before + 1, nucleus - 1) if " ".join(names[i:nucleus]) in rules.onsets
+            i
+            for i in range(before + 1, nucleus - 1)
+            if " ".join(names[i:nucleus]) in rules.onsets
+            or (rules.any_onset and not {*names[i:nucleus]} & {*rules.never_onset})
         )
         starts.append(next(clusters, start))
 

@@ -8,19 +8,29 @@ from pathlib import Path
 
 from voicewright.formats.text import Decoder
 from voicewright.language.alphabets import with_letters, with_symbols
+from voicewright.language.discovered import pronouncer_for
 from voicewright.language.entries import file_entries
 from voicewright.language.front_end import FrontEnd, Reading
-from voicewright.language.lexicon import shipped_lexicon
+from voicewright.language.lexicon import Lexicon, shipped_lexicon
 from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
 from voicewright.language.pronouncer import Pronouncer, in_standard_spelling, lookup_forms
 from voicewright.language.scripts.buckwalter import has_arabic
 from voicewright.language.scripts.standard import without_vowel_marks
+from voicewright.language.scripts.unknown import key_of
 from voicewright.language.transcription import as_ipa
+from voicewright.project.discovered import Discovered
 from voicewright.project.project import Project
+from voicewright.workflow.discovery_record import DiscoveryRecord
 from voicewright.workflow.fingerprints import fingerprint
+from voicewright.workflow.remembering import recall
 
+NOT_DISCOVERED = (
+    "The sounds have not been discovered yet. Import recordings with their text, then align or "
+    "build."
+)
 _SYMBOLS = "symbols"
+_TEXT_KEYS = {"name", "numbers", "rewrites", "abbreviations", "symbols"}
 # The window surveys the corpus after each edit, and texts seldom change.
 _REMEMBERED_TEXTS = 50_000
 
@@ -38,6 +48,8 @@ def note_symbols(project: Project, symbols: Iterable[str]) -> None:
 def pack_of(project: Project) -> Pack:
     """Return the project's pack, with the phones that its labels, lexicon and text have added."""
     pack = project.pack()
+    if pack.discovers:
+        pack = recall(project, DiscoveryRecord).applied_to(pack)
     if not pack.grows:
         return pack
     listed = {symbol for _, symbols in project.lexicon() for symbol in symbols.split()}
@@ -54,18 +66,32 @@ def pack_of(project: Project) -> Pack:
 
 def front_end_of(project: Project) -> FrontEnd:
     pack = pack_of(project)
-    shipped = shipped_lexicon(pack.lexicon)
-    return FrontEnd(Pronouncer(pack, project.lexicon(), shipped, models=project.cache))
+    shipped = _discovered(project, pack) if pack.discovers else shipped_lexicon(pack.lexicon)
+    return FrontEnd(pronouncer_for(pack, project.lexicon(), shipped, models=project.cache))
+
+
+def prompt_front_end(project: Project) -> FrontEnd:
+    """Return what prompts are chosen with. Until sounds are discovered, letters stand for them."""
+    front_end = front_end_of(project)
+    if not front_end.awaits_discovery:
+        return front_end
+    reading = front_end.pack.model_dump(include=_TEXT_KEYS)
+    pack = Pack.model_validate(reading | {"spelling": {"script": "letters"}})
+    return FrontEnd(Pronouncer(pack, Lexicon(), Lexicon(), models=project.cache))
+
+
+def _discovered(project: Project, pack: Pack) -> Lexicon:
+    return Discovered(project.database).lexicon() if pack.discovers else Lexicon()
 
 
 class LanguageStamp:
     """Fingerprints of the language: of the `whole`, and of what one text's reading depends on."""
 
     def __init__(self, project: Project, pack: Pack) -> None:
-        lexicon = project.lexicon()
-        self.whole = fingerprint(pack.digest, lexicon.to_text())
+        lexicon, self._discovered = project.lexicon(), _discovered(project, pack)
+        self.whole = fingerprint(pack.digest, lexicon.to_text() + self._discovered.to_text())
         # The phones that other texts add to a pack do not change how this one is read.
-        self._pack = project.pack()
+        self._pack = pack if pack.discovers else project.pack()
         self._own = in_standard_spelling(lexicon, pack)
         self._rules = [self._pack.digest, pack.pause]
         self._letters: set[str] = set()
@@ -74,13 +100,14 @@ class LanguageStamp:
             self._letters = set("".join(word for word, _ in lexicon).lower())
 
     def of_text(self, text: str) -> str:
-        """Cover the pack, and the user's entries for the text's words.
+        """Cover the pack, and the user's and the discovered entries for the text's words.
 
         A guess counts as unchanged while the model retrains, unless it was impossible before
         for want of a letter.
         """
-        forms = _lookups(text, self._pack) if self._own else ()
-        entries = (f"{form} {found}" for form in forms if (found := self._own.find(form)))
+        forms = _lookups(text, self._pack) if self._own or self._discovered else ()
+        listed = ((form, self._own.find(form) or self._discovered.find(form)) for form in forms)
+        entries = (f"{form} {found}" for form, found in listed if found)
         return fingerprint(*self._rules, *entries, *sorted(self._letters & set(text.lower())))
 
 
@@ -101,6 +128,7 @@ def _lookups(text: str, pack: Pack) -> tuple[str, ...]:
 
     words = {token.text for token in normalise(text, pack, is_listed=note)}.union(asked)
     forms = {form for word in words for form in lookup_forms(word)}
+    forms |= set(map(key_of, words)) if pack.discovers else set()
     stems = {f[: -len(end)] for end in pack.suffixes for f in forms if f.lower().endswith(end)}
     return tuple(sorted(forms.union(*map(lookup_forms, stems))))
 
@@ -129,4 +157,4 @@ def phonetize(front_end: FrontEnd, line: str, *, ipa: bool) -> tuple[list[str], 
     phones = [p for said in front_end.sentences(reading) for p in said.phones(pack.pause)[1:]][:-1]
     if ipa:
         phones = as_ipa(phones, pack)
-    return phones, list(warnings_about(reading))
+    return phones, [] if front_end.awaits_discovery else list(warnings_about(reading))

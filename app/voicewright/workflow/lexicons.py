@@ -10,10 +10,19 @@ from voicewright.workflow.languages import add_lexicon, pack_of
 from voicewright.workflow.progress import Listener
 
 
-def lexicon_task(listener: Listener, folder: Path, path: Path) -> tuple[int, list[str]]:
+def lexicon_task(
+    listener: Listener, folder: Path, path: Path, encoding: str | None = None
+) -> tuple[int, list[str]]:
     warnings: list[str] = []
     with Project(folder) as project:
-        return add_lexicon(project, path, Decoder(None, warnings.append)), warnings
+        return add_lexicon(project, path, Decoder(encoding, warnings.append)), warnings
+
+
+def discover_task(listener: Listener, folder: Path) -> None:
+    from voicewright.workflow.discovering import discover_afresh
+
+    with Project(folder) as project:
+        discover_afresh(project, listener)
 
 
 def put_word(project: Project, word: str, ways: Sequence[str]) -> str:

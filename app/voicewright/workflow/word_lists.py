@@ -14,19 +14,23 @@ from voicewright.language.front_end import FrontEnd, ReadWord
 from voicewright.language.pronouncer import Source
 from voicewright.language.scripts.buckwalter import as_buckwalter
 from voicewright.language.scripts.standard import without_vowel_marks
+from voicewright.language.scripts.unknown import key_of
 from voicewright.language.transcription import as_ipa
 from voicewright.language.utterance import Word
+from voicewright.project.discovered import Discovered
 from voicewright.project.project import Project
 from voicewright.workflow.languages import LanguageStamp, front_end_of, pack_of
 from voicewright.workflow.progress import Listener
 
 MOST_ROWS = 500
+_DOUBTFUL = 0.5
 _STRESS_MARKS = {0: "", 1: "ˈ", 2: "ˌ"}
 
 
 @dataclass(frozen=True)
 class WordRow:
-    """A word with no `ways` cannot be read. `confidence` is the learned model's, if it guessed."""
+    """A word with no `ways` cannot be read. `confidence` is the learned model's, if it guessed,
+    or discovery's, if the word was `heard` so many times."""
 
     text: str
     ways: tuple[str, ...] = ()
@@ -35,6 +39,11 @@ class WordRow:
     source: Source | None = None
     confidence: float | None = None
     count: int = 0
+    heard: int = 0
+
+    @property
+    def is_doubtful(self) -> bool:
+        return bool(self.heard) and (self.confidence or 0) < _DOUBTFUL
 
 
 @dataclass(frozen=True)
@@ -42,12 +51,14 @@ class Trial:
     words: list[WordRow]
     unreadable: tuple[str, ...] = ()
     buckwalter: str = ""
+    awaits_discovery: bool = False
 
 
 @dataclass(frozen=True)
 class WordList:
     rows: list[WordRow]
     total: int
+    awaits_discovery: bool = False
 
 
 def try_task(listener: Listener, folder: Path, text: str) -> Trial:
@@ -58,7 +69,8 @@ def try_task(listener: Listener, folder: Path, text: str) -> Trial:
     reading = front_end.read(text)
     is_arabic = front_end.pack.spelling.script == "arabic"
     latin = as_buckwalter(" ".join(word.text for word in reading.words)) if is_arabic else ""
-    return Trial([_row(front_end, word) for word in reading.words], reading.unreadable, latin)
+    rows = _with_hearing(folder, [_row(front_end, word) for word in reading.words])
+    return Trial(rows, reading.unreadable, latin, front_end.awaits_discovery)
 
 
 def search_task(listener: Listener, folder: Path, query: str) -> WordList:
@@ -81,21 +93,42 @@ def search_task(listener: Listener, folder: Path, query: str) -> WordList:
     # A word that no lexicon has is shown as it would be said, ready to be corrected.
     if word and " " not in word and not own.find(word) and not shipped.find(word):
         order.insert(0, word)
-    return WordList(_rows(front_end, order[:MOST_ROWS]), len(order))
+    return WordList(_with_hearing(folder, _rows(front_end, order[:MOST_ROWS])), len(order))
 
 
 def guesses_task(listener: Listener, folder: Path) -> WordList:
-    """List the prompts' words that were guessed or cannot be read, the commonest first."""
+    """List the prompts' words that were guessed, were hard to make out in the recordings, or cannot
+    be read, the commonest first."""
     front_end = _front_end(folder)
+    if front_end.awaits_discovery:
+        return WordList([], 0, awaits_discovery=True)
     with Project(folder) as project:
         texts = [prompt.text for prompt in project.corpus.prompts()]
+        discovered = Discovered(project.database).words()
+    doubtful = {found.word for found in discovered if found.confidence < _DOUBTFUL}
     counts: Counter[str] = Counter()
     spellings: dict[str, str] = {}
     for reading in map(front_end.read, texts if front_end.has_spelling else ()):
         words = [*reading.guessed, *(w for w in reading.unreadable if any(map(str.isalnum, w)))]
+        heard = (word.text for word in reading.words if word.source is Source.DISCOVERED)
+        words += [word for word in heard if key_of(word) in doubtful]
         counts.update(spellings.setdefault(word.lower(), word) for word in words)
-    rows = _rows(front_end, (word for word, _ in counts.most_common(MOST_ROWS)))
+    commonest = (word for word, _ in counts.most_common(MOST_ROWS))
+    rows = _with_hearing(folder, _rows(front_end, commonest))
     return WordList([replace(row, count=counts[row.text]) for row in rows], len(counts))
+
+
+def _with_hearing(folder: Path, rows: list[WordRow]) -> list[WordRow]:
+    if not any(row.source is Source.DISCOVERED for row in rows):
+        return rows
+    with Project(folder) as project:
+        words = {found.word: found for found in Discovered(project.database).words()}
+    return [
+        replace(row, heard=found.heard, confidence=found.confidence)
+        if row.source is Source.DISCOVERED and (found := words.get(key_of(row.text)))
+        else row
+        for row in rows
+    ]
 
 
 def _front_end(folder: Path) -> FrontEnd:

@@ -4,6 +4,8 @@ from PySide6.QtGui import QFontDatabase
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
+from support.cipher import hidden
+from support.discovery import add_recordings
 from support.window import LONG_MS, click, click_item, finish_job, open_dialog, turn_to, type_into
 from voicewright.gui.language.pack_dialog import PackDialog
 from voicewright.gui.language.page import LanguagePage
@@ -138,3 +140,25 @@ def test_making_a_pack_and_sharing_it(opened, window, qtbot, tmp_path, monkeypat
     finish_job(qtbot, window)
     settle()
     assert page.try_it.trial.words[0].ways == ("b a",)
+
+
+def test_discovering_the_sounds_and_correcting_a_word(opened, window, qtbot, tmp_path):
+    page, settle = opened("discover")
+    type_into(page.try_it.text, hidden("conference"))
+    settle()
+    assert "once the sounds" in page.try_it.problem.text() and not page.discover_button.isEnabled()
+    add_recordings(page.session.project, tmp_path, slice(4, 40, 6))
+    page.session.refresh()
+    click(page.discover_button)
+    finish_job(qtbot, window)
+    settle()
+    assert "discovered" in page.standing().detail and "again" in page.discover_button.text()
+    assert column(page.try_it.table, 0)[4].startswith("Heard")
+    assert hidden("conference") in column(page.lexicon.table, 0)
+
+    click_item(page.try_it.table, page.try_it.table.model().index(0, 0))
+    settle()
+    type_into(page.lexicon.editor.ways, "/kɑnfɹəns/")
+    click(page.lexicon.editor.save_button)
+    settle()
+    assert column(page.try_it.table, 0)[1::3] == ["k aa n f r ax n s", "Your entry"]

@@ -3,11 +3,14 @@ import pytest
 
 from voicewright.errors import FileError
 from voicewright.language.alphabets import alphabet, with_symbols
+from voicewright.language.front_end import FrontEnd
 from voicewright.language.ipa import features_of
 from voicewright.language.letter_to_sound.model import LetterToSound
 from voicewright.language.letter_to_sound.ngrams import Ngrams
-from voicewright.language.lexicon import shipped_lexicon
-from voicewright.language.pack import load_pack, shipped_packs
+from voicewright.language.lexicon import Lexicon, shipped_lexicon
+from voicewright.language.pack import load_pack, parse_pack, shipped_packs
+from voicewright.language.pack_files import PackError
+from voicewright.language.pronouncer import Pronouncer
 
 
 @pytest.mark.parametrize(
@@ -88,3 +91,19 @@ def test_letter_to_sound_generalises_to_words_held_out():
         list(model.guesses(w)[0].symbols) == phones for w, phones in held_out if model.knows(w)
     ]
     assert len(right) > 300 and np.mean(right) > 0.5
+
+
+@pytest.mark.parametrize(
+    ("keys", "problem"),
+    [
+        ("rewrites = [{ pattern = '(a{999}){999}', to = '' }]", "counted repeats"),
+        ("rewrites = [{ pattern = '(a|aa)+$(?<!b)', to = '' }]", "takes too long"),
+        ("rewrites = [" + "{ pattern = 'a', to = 'aa' }," * 30 + "]", "far too long"),
+        ("[spelling]\nrules = [" + "'a > a a'," * 30 + "]", "far too long"),
+    ],
+)
+def test_a_pack_cannot_take_all_time_or_memory(keys, problem, tmp_path, monkeypatch):
+    monkeypatch.setattr("voicewright.language.normalise.TIMEOUT_S", 0.05)
+    with pytest.raises(PackError, match=problem):
+        pack = parse_pack("letters", keys)
+        FrontEnd(Pronouncer(pack, Lexicon(), Lexicon(), models=tmp_path)).read("a" * 60 + "b")

@@ -35,6 +35,8 @@ def phonetize(
     with Project(folder) as project:
         front_end = languages.front_end_of(project)
     text = Decoder(encoding, warn).read(file)
+    if front_end.awaits_discovery:
+        warn(languages.NOT_DISCOVERED)
     for number, line in enumerate(text.removesuffix("\n").split("\n") if text else [], start=1):
         phones, warnings = languages.phonetize(front_end, line, ipa=ipa)
         print(f"{line}\t{' '.join(phones)}")

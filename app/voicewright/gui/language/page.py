@@ -1,5 +1,6 @@
 """The Language page."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -15,8 +16,10 @@ from voicewright.gui.language.words import GuessesTab, LexiconTab
 from voicewright.gui.shared.nastaliq import mend_nastaliq
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import button
+from voicewright.gui.shared.preview import confirm_lexicon
 from voicewright.gui.shared.session import Session
-from voicewright.workflow.lexicons import lexicon_task
+from voicewright.project.discovered import Discovered
+from voicewright.workflow.lexicons import discover_task, lexicon_task
 from voicewright.workflow.packs import adopt_pack, share_pack
 from voicewright.workflow.status import Freshness
 
@@ -50,7 +53,8 @@ class LanguagePage(Page):
         self.import_button = button(self.tr("Import a lexicon…"), self._import)
         self.adopt_button = button(self.tr("Use a pack…"), self._adopt)
         self.share_button = button(self.tr("Share the pack…"), self._share)
-        actions = [self.import_button, self.adopt_button, self.share_button]
+        self.discover_button = button("", self._discover)
+        actions = [self.discover_button, self.import_button, self.adopt_button, self.share_button]
         self.lay_out([*actions], self.try_it, (self.tabs, 1))
 
     @property
@@ -61,6 +65,10 @@ class LanguagePage(Page):
         survey = self.session.survey
         if not survey.pack.phones and survey.pack.open_phone_set:
             return Standing(Freshness.TO_DO, self.tr("No phones yet"))
+        if survey.pack.discovers:
+            if found := self._discovered_count():
+                return Standing(Freshness.DONE, self.tr("{:,} words discovered").format(found))
+            return Standing(Freshness.TO_DO, self.tr("Not discovered yet"))
         verdicts = (e.prompt.verdict for e in survey.timed)
         guessed = {word.lower() for verdict in verdicts if verdict for word in verdict.guessed}
         if guessed:
@@ -74,6 +82,9 @@ class LanguagePage(Page):
         about = self.tr("{}: how text becomes phones.")
         if not pack.phones and pack.open_phone_set:
             about = self.tr("{}: import a lexicon, or recordings with labels, to give it phones.")
+        if pack.discovers:
+            about = self._offer_discovery()
+        self.discover_button.setVisible(pack.discovers)
         self.subtitle.setText(about.format(pack.name))
         for widget in (self.import_button, self.adopt_button):
             widget.setEnabled(not self.session.jobs.busy)
@@ -88,6 +99,31 @@ class LanguagePage(Page):
         for asker in self._askers:
             asker.close()
 
+    def _discovered_count(self) -> int:
+        return Discovered(self.session.project.database).count()
+
+    def _offer_discovery(self) -> str:
+        """Set the button, and return what to say about it."""
+        has_speech = any(
+            entry.inputs and entry.prompt.text for entry in self.session.survey.entries
+        )
+        self.discover_button.setEnabled(has_speech and not self.session.jobs.busy)
+        if self._discovered_count():
+            self.discover_button.setText(self.tr("&Discover again"))
+            return self.tr("Correct any word. Your entries stay, and teach the next discovery.")
+        self.discover_button.setText(self.tr("&Discover the sounds"))
+        if has_speech:
+            return self.tr("Discover the sounds now, or let the first build do it.")
+        return self.tr("The sounds are discovered in recordings with text. Import or record some.")
+
+    def _discover(self) -> None:
+        title = self.tr("Discovering the sounds")
+        self.session.jobs.start(title, discover_task, self.session.folder, then=self._discovered)
+
+    def _discovered(self, result: None) -> None:
+        done = self.tr("Words discovered: {:,}. The least sure are under Guessed words.")
+        self.session.tell(done.format(self._discovered_count()))
+
     def _find(self) -> None:
         self.tabs.setCurrentWidget(self.lexicon)
         self.lexicon.search.setFocus()
@@ -95,11 +131,13 @@ class LanguagePage(Page):
     def _import(self) -> None:
         kinds = f"{self.tr('Lexicons')} (*.tsv *.csv *.xlsx *.txt *.dict *.dic *.lex)"
         kinds += f";;{self.tr('All files')} (*)"
-        if chosen := QFileDialog.getOpenFileName(self, self.tr("Import a lexicon"), filter=kinds)[
-            0
-        ]:
-            title, arguments = self.tr("Importing the lexicon"), (self.session.folder, Path(chosen))
-            self.session.jobs.start(title, lexicon_task, *arguments, then=self._imported)
+        title = self.tr("Import a lexicon")
+        if chosen := QFileDialog.getOpenFileName(self, title, filter=kinds)[0]:
+            confirm_lexicon(self, Path(chosen), partial(self._start_import, Path(chosen)))
+
+    def _start_import(self, path: Path, encoding: str | None) -> None:
+        title, arguments = self.tr("Importing the lexicon"), (self.session.folder, path, encoding)
+        self.session.jobs.start(title, lexicon_task, *arguments, then=self._imported)
 
     def _imported(self, result: tuple[int, list[str]]) -> None:
         count, warnings = result

@@ -32,6 +32,7 @@ class RulesTab(QWidget):
                 "brahmic": self.tr("An Indian script"),
                 "urdu": self.tr("Urdu script"),
                 "arabic": self.tr("Arabic script"),
+                "discover": self.tr("Discovered in the recordings"),
             }
         )
         self.latin = _choice(

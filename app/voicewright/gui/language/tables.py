@@ -53,16 +53,20 @@ def source_cell(word: WordRow) -> QTableWidgetItem:
     titles = {
         Source.USER: QCoreApplication.translate("Source", "Your entry"),
         Source.LEXICON: QCoreApplication.translate("Source", "Lexicon"),
+        Source.DISCOVERED: QCoreApplication.translate("Source", "Discovered"),
         Source.RULE: QCoreApplication.translate("Source", "Rules"),
         Source.GUESS: QCoreApplication.translate("Source", "Guess"),
         None: "" if word.ways else QCoreApplication.translate("Source", "Cannot be read"),
     }
     text = titles[word.source]
-    if word.confidence is not None:
+    if word.heard:
+        heard = QCoreApplication.translate("Source", "Heard {}×, {:.0%} sure")
+        text = heard.format(word.heard, word.confidence)
+    elif word.confidence is not None:
         sure = QCoreApplication.translate("Source", "Guess, {:.0%} sure")
         text = sure.format(word.confidence)
     item = cell(text, muted=True)
-    if word.source is Source.GUESS or not word.ways:
+    if word.source is Source.GUESS or word.is_doubtful or not word.ways:
         item.setForeground(QColor(colours().warning))
     elif word.source is Source.USER:
         item.setForeground(QColor(colours().accent))

@@ -103,6 +103,8 @@ class TryIt(QWidget):
                 table.setItem(place, number, item)
         unread = ", ".join(f"“\u2068{text}\u2069”" for text in dict.fromkeys(trial.unreadable))
         advice = self.tr("Cannot be read: {}. Spell it out, or add it to the lexicon.")
+        if trial.awaits_discovery:
+            advice = self.tr("Text can be read once the sounds have been discovered.")
         self.problem.setText(advice.format(unread) if unread else "")
         self.problem.setVisible(bool(unread))
         self.latin.setText(self.tr("Buckwalter: {}").format(trial.buckwalter))

@@ -111,4 +111,6 @@ class GuessesTab(_Words):
         self._fill(found, max(self.table.currentRow(), 0))
         advice = self.tr("Words to review: {:,}. Correct each, or save it as it is.")
         none = self.tr("No word in the prompts had to be guessed.")
+        if found.awaits_discovery:
+            none = self.tr("Doubtful words are listed here once the sounds have been discovered.")
         self.summary.setText(advice.format(found.total) if found.total else none)

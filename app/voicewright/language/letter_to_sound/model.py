@@ -2,7 +2,6 @@
 
 import io
 import json
-import zipfile
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,19 +14,21 @@ from numpy.typing import NDArray
 
 from voicewright.language.letter_to_sound.graphones import Graphone, align_graphones
 from voicewright.language.letter_to_sound.ngrams import Ngrams
+from voicewright_backends.arrays import read_archive
 
 _ORDER = 7
 _BEAM = 40
 # Brahmic and Arabic consonants may hold a vowel that is not written. A stand-in letter for it lets
-# that vowel be learned once, and not for each consonant; histories then need to be longer.
-_UNWRITTEN, _ORDER_WITH_UNWRITTEN = "\ue000", 10
+# that vowel be learned once, and not for each consonant; histories then need to be longer. It also
+# gives a Chinese character room for all its phones.
+_UNWRITTEN, _ORDER_WITH_UNWRITTEN = "\ufdd0", 10
 _HIDES_VOWEL = regex.compile(
-    r"(?<=[\p{InSC=Consonant}\p{InSC=Nukta}\p{Arabic}])"
+    r"(?<=[\p{InSC=Consonant}\p{InSC=Nukta}\p{Arabic}\p{Han}])"
     r"(?:(?!\p{M})|(?=[\p{InSC=Bindu}\p{InSC=Visarga}]))"
 )
 
 
-def _spelled_out(word: str) -> str:
+def spelled_out(word: str) -> str:
     return word if word.isascii() else _HIDES_VOWEL.sub(_UNWRITTEN, word)
 
 
@@ -46,7 +47,7 @@ class LetterToSound:
 
     @classmethod
     def train(cls, entries: Sequence[tuple[str, Sequence[str]]]) -> Self:
-        return cls(*align_graphones([(_spelled_out(word), said) for word, said in entries]))
+        return cls(*align_graphones([(spelled_out(word), said) for word, said in entries]))
 
     @cached_property
     def _ngrams(self) -> Ngrams:
@@ -62,13 +63,13 @@ class LetterToSound:
         return dict(tokens)
 
     def knows(self, word: str) -> bool:
-        return bool(word) and all(letter in self._by_letter for letter in _spelled_out(word))
+        return bool(word) and all(letter in self._by_letter for letter in spelled_out(word))
 
     def guesses(self, word: str) -> list[Guess]:
         """Return pronunciations of a word that the model `knows`, best first."""
         histories, scores = self._ngrams.start()[None], np.zeros(1)
         paths = np.zeros((1, 0), np.int64)
-        for options in [*(self._by_letter[letter] for letter in _spelled_out(word)), [0]]:
+        for options in [*(self._by_letter[letter] for letter in spelled_out(word)), [0]]:
             parents, tokens = (
                 np.repeat(np.arange(len(scores)), len(options)),
                 np.tile(options, len(scores)),
@@ -95,8 +96,11 @@ class LetterToSound:
     def from_bytes(cls, data: bytes) -> Self | None:
         """Return the model, or None if the data is damaged."""
         try:
-            with np.load(io.BytesIO(data), allow_pickle=False) as archive:
-                graphones = json.loads(archive["graphones"].item())
-                return cls([(letter, tuple(run)) for letter, run in graphones], archive["tokens"])
-        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            archive = read_archive(data)
+            listed, tokens = json.loads(archive["graphones"].item()), archive["tokens"]
+            graphones = [(str(letter), tuple(map(str, run))) for letter, run in listed]
+        except (ValueError, KeyError, TypeError, RecursionError):
             return None
+        is_row = tokens.ndim == 1 and tokens.dtype.kind == "i"
+        is_whole = is_row and tokens.min(initial=0) == 0 and tokens.max(initial=0) == len(graphones)
+        return cls(graphones, tokens) if is_whole else None

@@ -1,0 +1,69 @@
+"""Pronouncing a language whose lexicon was discovered in its recordings."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+
+from voicewright.language.letter_to_sound.model import Guess
+from voicewright.language.lexicon import Lexicon
+from voicewright.language.pack import Pack
+from voicewright.language.phoneset import Pronunciation
+from voicewright.language.pronouncer import Pronouncer, Source, Ways
+from voicewright.language.scripts.unknown import is_latin, is_number, key_of, taken_apart
+
+
+class DiscoveredPronouncer(Pronouncer):
+    """`shipped` is the discovered lexicon. An accent may be all that parts two words, so a word
+    is never looked up without its marks."""
+
+    def given(self, word: str) -> Ways | None:
+        """Return the ways to say a word that need no discovering: the user's, or English."""
+        if found := self.own.find(word) or self.own.find(key_of(word)):
+            return self._ways(found, Source.USER)
+        if self.pack.spelling.latin != "own" and is_latin(word):
+            return self._loan(word)
+        return None
+
+    def _pronounce(self, word: str, before: str) -> Ways:
+        if given := self.given(word):
+            return given
+        key = key_of(word)
+        if found := self.shipped.find(key):
+            return self._ways(found, Source.DISCOVERED)
+        if is_number(key):
+            return self._digit_by_digit(key), Source.GUESS
+        return self._ways((" ".join(g.symbols) for g in self.guesses(key)[:1]), Source.GUESS)
+
+    def _digit_by_digit(self, number: str) -> tuple[Pronunciation, ...]:
+        digits = [self.own.find(d) or self.shipped.find(d) for d in number if d != ","]
+        return (self.parse(" ".join(ways[0] for ways in digits)),) if all(digits) else ()
+
+    def guesses(self, word: str) -> list[Guess]:
+        """A letter that was never heard is passed over, unless most of the word is such."""
+        model, letters = self.letter_to_sound, self._letters(word)
+        known = "".join(filter(model.knows, letters))
+        is_enough = 2 * len(known) > len(letters) and model.knows(known)
+        return model.guesses(known) if is_enough else []
+
+    def _trusts_model(self, *, is_guess: bool) -> bool:
+        return True
+
+    def _letters(self, word: str) -> str:
+        return taken_apart(key_of(word))
+
+    @cached_property
+    def _taught(self) -> Lexicon:
+        return self.own
+
+    def _examples(self) -> Iterator[tuple[str, str]]:
+        uncorrected = (pair for pair in self.shipped if not self.own.find(pair[0]))
+        for word, symbols in (*uncorrected, *self.own):
+            if not is_number(word):
+                yield self._letters(word), symbols
+
+
+def pronouncer_for(
+    pack: Pack, own: Lexicon, shipped: Lexicon, *, models: Path, only_listed_phones: bool = False
+) -> Pronouncer:
+    kind = DiscoveredPronouncer if pack.discovers else Pronouncer
+    return kind(pack, own, shipped, models=models, only_listed_phones=only_listed_phones)

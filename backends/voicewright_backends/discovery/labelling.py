@@ -1,0 +1,181 @@
+"""Labels from sound alone, and their cutting into words (Sawada et al. 2014)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from voicewright_backends.builtin.aligner.pieces import by_rhythm
+from voicewright_backends.contracts import Array, BackendError, Recording, Stage
+from voicewright_backends.corpus import extract_all
+from voicewright_backends.discovery.data import PAUSE, Heard, Labels, Sentence, Speech
+from voicewright_backends.discovery.english import english_labels
+from voicewright_backends.discovery.expecting import Cut
+from voicewright_backends.discovery.multigrams import Multigrams, Pair
+from voicewright_backends.discovery.recogniser import Recogniser, tidied
+from voicewright_backends.discovery.study import Study, outliers, sample
+from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
+
+_LABELS_VERSION = 1
+_ENGLISH_PENALTIES, _OWN_PENALTIES = (4.0, 8.0, 1.0, 14.0), (8.0, 14.0, 4.0, 22.0)
+_RETRAININGS = 2
+# The English models are slow. This much of their labelling trains a recogniser for the rest.
+_ENGLISH_S = 900
+_ENGLISH_TUNING_S, _OWN_TUNING_S, _FOLDS = 150, 400, 3
+# With less speech than this, the text tells too little to choose a penalty by.
+_LEAST_TUNING_S = 120
+_LONG_FRAMES, _TOO_LONG_FRAMES = 3000, 9000
+_DOUBTFUL_DEVIATIONS = 3.0
+
+
+class Labelled(NamedTuple):
+    """`heard` leaves out speech that its text explains badly. Each use of a word has a cut."""
+
+    recogniser: Recogniser
+    multigrams: Multigrams
+    heard: list[Heard]
+    cuts: list[Cut]
+    figures: dict[str, float]
+
+
+def label(study: Study, corpus: Sequence[Speech]) -> Labelled:
+    pieces = [piece for speech in corpus for piece in _pieces(study, speech)]
+    if not pieces:
+        raise BackendError(
+            "The recordings are too long to discover sounds in, and their text has too little "
+            "punctuation to cut them by. Punctuate it, or add recordings of single sentences."
+        )
+    some = sample(pieces, _ENGLISH_S)
+    tuning = sample(some, _ENGLISH_TUNING_S)
+    penalty = tuned_penalty(study.during(0, 0.3), _english, tuning, _ENGLISH_PENALTIES)
+    figures = {"english_penalty": penalty}
+    labels = _english(study.during(0.3, 0.75), some, penalty)
+    for number in range(_RETRAININGS):
+        start = 0.75 + 0.1 * number
+        examples = [(speech.features, own) for speech, own in zip(some, labels, strict=True)]
+        recogniser = Recogniser.flat(study.topology, some[0].features.shape[1]).trained(
+            examples, study.workspace.executor, passes=4, components=4
+        )
+        relabel, tuning = partial(_own, recogniser), sample(pieces, _OWN_TUNING_S)
+        penalty = tuned_penalty(study.during(start, start + 0.05), relabel, tuning, _OWN_PENALTIES)
+        some, labels = pieces, relabel(study.during(start + 0.05, start + 0.1), pieces, penalty)
+    figures["own_penalty"] = penalty
+    return Labelled(recogniser, *_in_words(study, pieces, labels), figures)
+
+
+def _pieces(study: Study, speech: Speech) -> list[Speech]:
+    """Cut a long recording where its pauses match its punctuation."""
+    if len(speech.features) <= _LONG_FRAMES:
+        return [speech]
+    sentence, pieces, first = speech.sentence, [], 0
+    slots = study.slots(sentence, {word: study.words[word].letters for word in sentence.words})
+    for frames, own in by_rhythm(speech.features[:, 0], slots, study.topology.pause):
+        words = slice(first, first + len(own) // 2)
+        first = words.stop
+        if words.stop > words.start and frames.stop - frames.start <= _TOO_LONG_FRAMES:
+            recording = _part(sentence.recording, frames)
+            part = Sentence(recording, sentence.words[words], sentence.punctuated[words])
+            pieces.append(Speech(part, speech.features[frames]))
+    return pieces
+
+
+@lru_cache(maxsize=1)
+def _samples(recording: Recording) -> Array:
+    return recording.load()
+
+
+def _part(recording: Recording, frames: slice) -> Recording:
+    rate = FRAME_SHIFT_S * recording.sample_rate
+    return replace(
+        recording,
+        name=f"{recording.name} {frames.start}",
+        key=f"{recording.key}-{frames.start}-{frames.stop}",
+        duration_s=FRAME_SHIFT_S * (frames.stop - frames.start),
+        load=lambda: _samples(recording)[round(frames.start * rate) : round(frames.stop * rate)],
+    )
+
+
+def _english(study: Study, corpus: Sequence[Speech], penalty: float) -> list[Labels]:
+    phones = study.topology.phones
+
+    def rows(recording: Recording) -> Array:
+        labels = english_labels(recording, phones, penalty)
+        return np.stack([labels.phones, labels.edges[:-1]])
+
+    found, _ = extract_all(
+        rows,
+        [speech.sentence.recording for speech in corpus],
+        settings=("english phones", _LABELS_VERSION, phones, penalty),
+        workspace=study.workspace,
+        stage=Stage.DISCOVER,
+    )
+    _samples.cache_clear()
+    result = []
+    for speech in corpus:
+        heard, starts = found.get(speech.name, np.array([[PAUSE], [0]])).astype(np.int64)
+        inside = starts < len(speech.features)
+        edges = np.append(starts[inside], len(speech.features))
+        result.append(tidied(Labels(heard[inside], edges)))
+    return result
+
+
+def _own(
+    recogniser: Recogniser, study: Study, corpus: Sequence[Speech], penalty: float
+) -> list[Labels]:
+    return study.each(lambda speech: tidied(recogniser.labels(speech.features, penalty)), corpus)
+
+
+def _pairs(study: Study, corpus: Sequence[Speech], labels: Sequence[Labels]) -> list[Pair]:
+    return [
+        study.pair(speech.sentence.words, speech.sentence.punctuated, own.phones)
+        for speech, own in zip(corpus, labels, strict=True)
+    ]
+
+
+def tuned_penalty(
+    study: Study,
+    labeller: Callable[[Study, Sequence[Speech], float], list[Labels]],
+    corpus: Sequence[Speech],
+    penalties: Sequence[float],
+) -> float:
+    """Return the insertion penalty whose labels the text tells most about, in cross-validation.
+
+    With too low a penalty the labels hold noise, and with too high a one they lack phones.
+    """
+    length_s = sum(speech.sentence.recording.duration_s for speech in corpus)
+    if length_s < _LEAST_TUNING_S or len(corpus) < _FOLDS:
+        return penalties[0]
+
+    def told(number: int) -> float:
+        part = study.during(number / len(penalties), (number + 1) / len(penalties))
+        pairs = _pairs(study, corpus, labeller(part, corpus, penalties[number]))
+
+        def held_out(fold: int) -> float:
+            model = study.multigrams(p for n, p in enumerate(pairs) if n % _FOLDS != fold)
+            # A text that does not match its recording has no say.
+            return sum(max(model.score(pair), -len(pair.phones)) for pair in pairs[fold::_FOLDS])
+
+        return sum(study.workspace.executor.map(held_out, range(_FOLDS)))
+
+    return penalties[max(range(len(penalties)), key=told)]
+
+
+def _in_words(
+    study: Study, corpus: Sequence[Speech], labels: Sequence[Labels]
+) -> tuple[Multigrams, list[Heard], list[Cut]]:
+    pairs = _pairs(study, corpus, labels)
+    multigrams = study.multigrams(pairs)
+    misfits = [-multigrams.score(pair) / (len(pair.phones) + 10) for pair in pairs]
+    heard, cuts = [], []
+    for index in np.flatnonzero(~outliers(misfits, _DOUBTFUL_DEVIATIONS)).tolist():
+        runs, starts = multigrams.cut(pairs[index])
+        ends, spans, first = starts + (runs > 0).sum(axis=1), [], 0
+        for word in corpus[index].sentence.words:
+            last = first + len(study.spellings[word])
+            spans.append((starts[first], ends[last - 1]))
+            cuts.append(Cut(word, runs[first:last], 1.0))
+            first = last
+        heard.append(Heard(corpus[index], labels[index], np.array(spans)))
+    return multigrams, heard, cuts
