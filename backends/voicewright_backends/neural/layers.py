@@ -90,7 +90,7 @@ def rectified(
 
 def blended(x: Array, frames: Array, shares: Array) -> tuple[Array, Backward]:
     """Turn phones into frames. A phone's row holds a vector for each of a few moments in it, and
-    each frame mixes them by its (frames, moments) `shares`. Every phone has a frame at least."""
+    each frame mixes them by its (frames, moments) `shares`."""
     moments = shares.shape[1]
     repeated = np.repeat(x.reshape(len(x), moments, -1), frames, axis=0)
 

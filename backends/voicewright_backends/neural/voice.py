@@ -1,0 +1,127 @@
+"""The neural voice: labels to parameters, on NumPy alone."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from voicewright_backends.arrays import read_archive
+from voicewright_backends.contracts import (
+    Array,
+    BackendError,
+    Coding,
+    Generated,
+    Parameters,
+    Question,
+)
+from voicewright_backends.neural.lessons import LOG_F0, VOICING
+from voicewright_backends.neural.loss import Scale
+from voicewright_backends.neural.network import STRIDE, USUAL_FRAMES, Layout, Network, Shape
+from voicewright_backends.neural.polish import Polish
+from voicewright_backends.signal.aperiodicity import band_centres_hz
+from voicewright_backends.signal.mixing import resampled
+from voicewright_backends.voice.hmm_model import _coding
+from voicewright_backends.voice.matching import Questioner
+from voicewright_backends.voice.timing import ends_of, frames_until
+
+_SHORTEST_FRAMES, _LONGEST_FRAMES = 4, 400
+_F0_LIMITS_HZ = (30, 1200)
+_WIDEST_SPACING, _MOST_BLOCKS = 1000, 100
+
+
+@dataclass(frozen=True)
+class NeuralVoice:
+    """The network's inputs are the answers to the `questions`."""
+
+    coding: Coding
+    questions: tuple[Question, ...]
+    pause: Question
+    shape: Shape
+    weights: Array
+    scale: Scale
+    polish: Polish
+
+    @cached_property
+    def _questioner(self) -> Questioner:
+        return Questioner((self.pause, *self.questions))
+
+    @cached_property
+    def _network(self) -> Network:
+        return Network(self.shape, self.weights)
+
+    def ends_s(self, labels: Sequence[str]) -> tuple[float, ...]:
+        return ends_of(self._phones(labels)[0], self.coding)
+
+    def generate(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> Generated:
+        lengths, moments, is_pause = self._phones(labels)
+        if ends_s is not None:
+            lengths = frames_until(ends_s, self.coding)
+        frames, bands = np.zeros((0, self.shape.outputs)), self.coding.order + 1
+        if lengths.any():
+            layout = Layout.of(lengths)
+            outputs, _ = self._network.frames(moments, layout, np.array([len(layout.shares)]))
+            frames = outputs * self.scale.deviation + self.scale.mean
+            speech = ~np.repeat(is_pause, layout.frames)
+            frames[:, :bands] = self.polish.applied(frames[:, :bands], speech)
+            frames = resampled(frames, np.arange(lengths.sum()) / STRIDE)
+        f0_hz = np.exp(np.clip(frames[:, LOG_F0], *np.log(_F0_LIMITS_HZ)))
+        f0_hz[frames[:, VOICING] <= 0] = 0
+        parameters = Parameters(self.coding, frames[:, :bands], f0_hz, frames[:, bands:LOG_F0])
+        return Generated(parameters, ends_of(lengths, self.coding))
+
+    def _phones(self, labels: Sequence[str]) -> tuple[Array, Array, Array]:
+        """Return each label's length in frames, its moments, and whether it is a pause."""
+        answers = self._questioner.answers(labels)
+        logs, moments, _ = self._network.phones(answers[:, 1:], np.array([len(labels)]))
+        limits = np.log([_SHORTEST_FRAMES, _LONGEST_FRAMES])
+        lengths = np.exp(np.clip(np.nan_to_num(logs) + np.log(USUAL_FRAMES), *limits))
+        # Rounding the running total keeps the errors of short phones from adding up.
+        return np.diff(np.round(np.cumsum(lengths)).astype(int), prepend=0), moments, answers[:, 0]
+
+    def save(self, path: Path) -> None:
+        """Write one NumPy archive. It holds numbers and JSON, so opening it runs no code."""
+        header = {
+            "coding": asdict(self.coding),
+            "shape": asdict(self.shape),
+            "questions": [[q.name, q.patterns] for q in (self.pause, *self.questions)],
+        }
+        arrays = {"weights": self.weights, **vars(self.scale), **vars(self.polish)}
+        with path.open("wb") as file:
+            np.savez_compressed(file, header=np.array(json.dumps(header).encode()), **arrays)
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        try:
+            return cls._from(read_archive(path.read_bytes()))
+        except (OSError, ValueError, KeyError, TypeError, IndexError, RecursionError) as error:
+            raise BackendError(f"{path} is missing or damaged. Train the voice again.") from error
+
+    @classmethod
+    def _from(cls, archive: dict[str, Array]) -> Self:
+        header = json.loads(archive["header"].item())
+        coding, shape = _coding(header["coding"]), Shape(**header["shape"])
+        pause, *questions = (Question(str(n), tuple(map(str, p))) for n, p in header["questions"])
+        spacings = [*shape.phone_spacings, *shape.frame_spacings]
+        numbers = [shape.phone_width, shape.frame_width, *spacings]
+        if (
+            len(spacings) > _MOST_BLOCKS
+            or not all(type(n) is int and 0 < n <= _WIDEST_SPACING for n in numbers)
+            or (type(shape.inputs), type(shape.outputs)) != (int, int)
+            or shape.inputs != len(questions)
+            or shape.outputs != coding.order + 3 + len(band_centres_hz(coding.sample_rate))
+        ):
+            raise ValueError("the shape does not fit the questions and the coding")
+
+        def vector(name: str, size: int) -> Array:
+            if archive[name].shape != (size,) or not (np.abs(archive[name]) < 1e4).all():
+                raise ValueError(f"{name} does not fit the shape")
+            return archive[name].astype(np.float32)
+
+        scale = Scale(vector("mean", shape.outputs), vector("deviation", shape.outputs))
+        polish = Polish(vector("centre", coding.order + 1), vector("stretch", coding.order + 1))
+        weights = vector("weights", shape.size)
+        return cls(coding, tuple(questions), pause, shape, weights, scale, polish)
