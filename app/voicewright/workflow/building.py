@@ -1,20 +1,25 @@
 """The long jobs that make a voice."""
 
 from dataclasses import dataclass
+from enum import Enum
 
 from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow import aligning, discovering, training
+from voicewright.workflow import aligning, discovering, networks, training
+from voicewright.workflow.analysing_ahead import analysing_ahead
 from voicewright.workflow.backends import trainer_for
 from voicewright.workflow.choices import (
     AlignerName,
     TrainerName,
+    hmm_recipe,
+    is_neural,
+    wants_network,
     wants_other_aligner,
     wants_other_trainer,
 )
-from voicewright.workflow.progress import ALIGNING, TRAINING, Listener, Tracker
+from voicewright.workflow.progress import ALIGNING, FINISHING, TRAINING, Listener, Tracker
 from voicewright.workflow.speaking import is_whole
-from voicewright.workflow.status import Freshness, survey
+from voicewright.workflow.status import Freshness, Survey, survey
 from voicewright.workflow.voice_settings import VoiceSettings
 
 
@@ -24,6 +29,21 @@ class Built:
 
     voice: StoredVoice
     is_new: bool
+
+
+class _Network(Enum):
+    NEVER, IF_DUE, ALWAYS = range(3)
+
+
+@dataclass(frozen=True)
+class _Order:
+    """What a job is to do besides what is out of date. What is None is the project's choice."""
+
+    trainer: TrainerName | None = None
+    settings: VoiceSettings | None = None
+    realign: bool = False
+    retrain: bool = False
+    network: _Network = _Network.NEVER
 
 
 def align(
@@ -43,9 +63,19 @@ def train(
     trainer: TrainerName | None = None,
     settings: VoiceSettings | None = None,
 ) -> Built:
-    """Train with `trainer`, for this once, on the present alignment, whoever made it."""
+    """Train with `trainer`, for this once, on the present alignment, whoever made it.
+
+    The network needs a draft, which is trained first if there is none that is current.
+    """
     with project.busy():
-        return _build(project, listener, trainer, realign=False, retrain=True, settings=settings)
+        found = survey(project)
+        if trainer is not TrainerName.NEURAL:
+            return _build(project, listener, found, _Order(trainer, settings, retrain=True))
+        other = settings is not None and settings.described() not in (
+            hmm_recipe(voice)[1] for voice in found.voices[-1:]
+        )
+        order = _Order(None, settings, retrain=other, network=_Network.ALWAYS)
+        return _build(project, listener, found, order)
 
 
 def build(
@@ -55,37 +85,45 @@ def build(
     retrain: bool = False,
     draft: bool = False,
 ) -> Built:
-    """Do whatever is out of date, or was done by another backend than the one now chosen.
+    """Do whatever is out of date, or was done otherwise than is now chosen.
 
-    `retrain` makes a new voice even if the last one is current.
+    `retrain` makes a new voice even if the last one is current. `draft` stops at the HMM voice.
     """
     with project.busy():
-        retrain = retrain or wants_other_trainer(project, survey(project))
-        return _build(
-            project, listener, None, realign=wants_other_aligner(project), retrain=retrain
-        )
-
-
-def _build(
-    project: Project,
-    listener: Listener | None,
-    trainer: TrainerName | None,
-    *,
-    realign: bool,
-    retrain: bool,
-    settings: VoiceSettings | None = None,
-) -> Built:
-    found = survey(project)
-    discovery = discovering.steps_due(project)
-    realign = realign or bool(discovery) or found.alignment is not Freshness.DONE
-    track = Tracker(discovery + ALIGNING + TRAINING if realign else TRAINING, listener)
-    if realign:
-        trainer_for(
-            project, trainer, settings=settings
-        )  # A missing toolkit is reported before the long wait.
-        discovering.bring_up_to_date(project, track)
-        aligning.update(project, track)
         found = survey(project)
-    if found.voice is Freshness.DONE and not retrain and is_whole(found.voices[-1]):
-        return Built(found.voices[-1], is_new=False)
-    return Built(training.train(project, track, trainer, settings), is_new=True)
+        wanted = not draft and wants_network(project, found)
+        order = _Order(
+            realign=wants_other_aligner(project),
+            retrain=retrain or wants_other_trainer(project, found),
+            network=_Network.IF_DUE if wanted else _Network.NEVER,
+        )
+        return _build(project, listener, found, order)
+
+
+def _build(project: Project, listener: Listener | None, found: Survey, order: _Order) -> Built:
+    discovery = discovering.steps_due(project)
+    realign = order.realign or bool(discovery) or found.alignment is not Freshness.DONE
+    current = not realign and _is_current(found, order)
+    steps = (discovery + ALIGNING) * realign + TRAINING * (not current)
+    track = Tracker(steps + FINISHING * (order.network is not _Network.NEVER), listener)
+    if realign:
+        # A missing toolkit is reported before the long wait.
+        trainer_for(project, order.trainer, settings=order.settings)
+        with analysing_ahead(project, found, order.settings):
+            discovering.bring_up_to_date(project, track)
+            aligning.update(project, track)
+        found = survey(project)
+        current = _is_current(found, order)
+    if current:
+        built = Built(found.voices[-1], is_new=False)
+    else:
+        built = Built(training.train(project, track, order.trainer, order.settings), is_new=True)
+    if order.network is _Network.ALWAYS or (
+        order.network is _Network.IF_DUE and not is_neural(built.voice)
+    ):
+        return Built(networks.train(project, track, built.voice, order.settings), is_new=True)
+    return built
+
+
+def _is_current(found: Survey, order: _Order) -> bool:
+    return found.voice is Freshness.DONE and not order.retrain and is_whole(found.voices[-1])

@@ -5,8 +5,14 @@ from enum import StrEnum
 from pydantic import BaseModel
 
 from voicewright.project.project import Project
+from voicewright.project.voices import StoredVoice
 from voicewright.workflow.remembering import recall, remember
 from voicewright.workflow.status import Survey
+from voicewright.workflow.voice_settings import voice_settings
+
+# The key in a neural voice's settings that names its draft's trainer.
+TREES_BY = "draft"
+_FEWEST_RECORDINGS, _AMPLE_S = 20, 300
 
 
 class AlignerName(StrEnum):
@@ -17,6 +23,7 @@ class AlignerName(StrEnum):
 class TrainerName(StrEnum):
     BUILTIN = "builtin"
     HTS = "hts"
+    NEURAL = "neural"
 
 
 class PlayerName(StrEnum):
@@ -25,10 +32,14 @@ class PlayerName(StrEnum):
 
 
 class Choice(BaseModel):
-    """What the user chose on the Build page. Where they chose nothing, the built-in one runs."""
+    """What the user chose on the Build page. Where they chose nothing, the built-in one runs.
+
+    `trainer` makes the HMM voice, and `network` says whether a build goes on to the neural one.
+    """
 
     aligner: AlignerName | None = None
     trainer: TrainerName | None = None
+    network: bool = True
 
 
 class AlignedBy(BaseModel):
@@ -59,5 +70,30 @@ def wants_other_aligner(project: Project) -> bool:
 
 
 def wants_other_trainer(project: Project, found: Survey) -> bool:
-    chosen = choice_of(project).trainer
-    return bool(found.voices) and chosen not in {None, found.voices[-1].report.backend}
+    """Return whether the newest HMM voice was trained otherwise than the user has chosen."""
+    if not found.voices:
+        return False
+    (backend, described), settings = hmm_recipe(found.voices[-1]), voice_settings(project)
+    other_settings = bool(settings.model_fields_set) and settings.described() != described
+    return other_settings or choice_of(project).trainer not in {None, backend}
+
+
+def wants_network(project: Project, found: Survey) -> bool:
+    return choice_of(project).network and can_judge_network(found)
+
+
+def can_judge_network(found: Survey) -> bool:
+    """Return whether there are sentences to spare for comparing a network with its draft, or else
+    so much speech that it is likely to be the better."""
+    usable = found.usable
+    return len(usable) >= _FEWEST_RECORDINGS or sum(e.duration_s for e in usable) >= _AMPLE_S
+
+
+def is_neural(voice: StoredVoice) -> bool:
+    return voice.report.backend == TrainerName.NEURAL
+
+
+def hmm_recipe(voice: StoredVoice) -> tuple[str, dict[str, str]]:
+    """Return the trainer and the settings of a voice's trees, which a neural voice has too."""
+    described = dict(voice.report.settings)
+    return described.pop(TREES_BY, voice.report.backend), described

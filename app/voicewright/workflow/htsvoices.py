@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow.voice_files import load_voice
+from voicewright.workflow.voice_files import load_trees
 from voicewright_backends.contracts import MgcCoding
 from voicewright_backends.voice.hmm import HmmVoice
 from voicewright_backends.voice.htsvoice import htsvoice_bytes
@@ -33,7 +33,7 @@ def engine_limits(voice: HmmVoice | ImportedVoice) -> list[str]:
 
 
 def exported_htsvoice(stored: StoredVoice, warn: Callable[[str], None]) -> bytes:
-    voice = load_voice(stored)
+    voice = load_trees(stored)
     for limit in engine_limits(voice):
         warn(limit)
     return as_htsvoice(voice)

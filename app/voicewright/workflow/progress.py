@@ -31,6 +31,7 @@ class Step(Enum):
 
 ALIGNING = (Step.PRONOUNCE, Step.LISTEN, Step.LEARN_PHONES, Step.ALIGN, Step.REFINE)
 TRAINING = (Step.ANALYSE, Step.MONOPHONES, Step.CLUSTER, Step.RECLUSTER, Step.SAVE)
+FINISHING = (Step.NETWORK,)
 
 
 @dataclass(frozen=True)

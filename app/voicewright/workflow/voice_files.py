@@ -1,12 +1,14 @@
 """The models in a voice's folder."""
 
 from voicewright.project.voices import StoredVoice
+from voicewright.workflow.choices import is_neural
 from voicewright.workflow.engine import backend_errors
+from voicewright_backends.neural.voice import NeuralVoice
 from voicewright_backends.voice.hmm import HmmVoice
 from voicewright_backends.voice.imported import ImportedVoice
 from voicewright_backends.voice.importing import read_htsvoice
 
-MODEL_FILE, IMPORTED_FILE = "model.npz", "model.htsvoice"
+MODEL_FILE, NETWORK_FILE, IMPORTED_FILE = "model.npz", "network.npz", "model.htsvoice"
 
 
 def load_model(stored: StoredVoice) -> HmmVoice:
@@ -14,7 +16,16 @@ def load_model(stored: StoredVoice) -> HmmVoice:
         return HmmVoice.load(stored.folder / MODEL_FILE)
 
 
-def load_voice(stored: StoredVoice) -> HmmVoice | ImportedVoice:
+def load_voice(stored: StoredVoice) -> HmmVoice | ImportedVoice | NeuralVoice:
+    """Return the model that speaks."""
+    with backend_errors():
+        if is_neural(stored):
+            return NeuralVoice.load(stored.folder / NETWORK_FILE)
+        return load_trees(stored)
+
+
+def load_trees(stored: StoredVoice) -> HmmVoice | ImportedVoice:
+    """Return the model that has trees: of a neural voice, its draft."""
     with backend_errors():
         imported = stored.is_imported
         return read_htsvoice(stored.folder / IMPORTED_FILE) if imported else load_model(stored)

@@ -24,7 +24,7 @@ from voicewright_backends.neural.network import STRIDE, USUAL_FRAMES, Layout, Ne
 from voicewright_backends.neural.polish import Polish
 from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.signal.mixing import resampled
-from voicewright_backends.voice.hmm_model import _coding
+from voicewright_backends.voice.hmm_model import coding_from
 from voicewright_backends.voice.matching import Questioner
 from voicewright_backends.voice.timing import ends_of, frames_until
 
@@ -103,7 +103,7 @@ class NeuralVoice:
     @classmethod
     def _from(cls, archive: dict[str, Array]) -> Self:
         header = json.loads(archive["header"].item())
-        coding, shape = _coding(header["coding"]), Shape(**header["shape"])
+        coding, shape = coding_from(header["coding"]), Shape(**header["shape"])
         pause, *questions = (Question(str(n), tuple(map(str, p))) for n, p in header["questions"])
         spacings = [*shape.phone_spacings, *shape.frame_spacings]
         numbers = [shape.phone_width, shape.frame_width, *spacings]

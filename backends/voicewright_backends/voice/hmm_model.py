@@ -66,7 +66,7 @@ class HmmModel:
     @classmethod
     def _from(cls, archive: dict[str, Array]) -> Self:
         header = json.loads(archive["header"].item())
-        coding = _coding(header["coding"])
+        coding = coding_from(header["coding"])
         pause, *questions = (Question(str(n), tuple(map(str, p))) for n, p in header["questions"])
 
         def tree(key: str, dims: int) -> Tree:
@@ -96,7 +96,7 @@ class HmmModel:
         return cls(coding, tuple(questions), pause, durations, streams, pitch_map)
 
 
-def _coding(values: dict[str, int]) -> Coding:
+def coding_from(values: dict[str, int]) -> Coding:
     coding = (MgcCoding if "gamma" in values else Coding)(**values)
     gamma = values.get("gamma", 0)
     if not (

@@ -1,0 +1,76 @@
+"""The last stage of a build: the neural voice, and whether it or its draft is to speak."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from voicewright.formats.files import read_bytes, write_whole
+from voicewright.language.network_questions import network_questions
+from voicewright.project.project import Project
+from voicewright.project.voice_scores import Scores
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow import training
+from voicewright.workflow.choices import TREES_BY, TrainerName, hmm_recipe
+from voicewright.workflow.engine import workspace
+from voicewright.workflow.progress import Step, Tracker
+from voicewright.workflow.voice_files import MODEL_FILE, NETWORK_FILE, load_model
+from voicewright.workflow.voice_settings import VoiceSettings, voice_settings
+from voicewright_backends.contracts import Question
+from voicewright_backends.neural.trainer import NeuralTrainer
+
+
+def train(
+    project: Project, track: Tracker, latest: StoredVoice, settings: VoiceSettings | None = None
+) -> StoredVoice:
+    """Train the network, and store it with the HMM voice that `latest` holds. Hold the lock.
+
+    That voice's trees go with it, since they are what explains a sound and what hts_engine takes.
+    """
+    track(Step.NETWORK, 0)
+    draft, trees = load_model(latest), read_bytes(latest.folder / MODEL_FILE)
+    draft_name = latest.report.draft or latest.name
+    material = training.gather(project)
+    asked = network_questions(material.front_end.pack, material.borrowed)
+    questions = replace(material.questions, contexts=tuple(Question(*one) for one in asked))
+    trainer = NeuralTrainer((settings or voice_settings(project)).sample_rate)
+    with workspace(project, track) as space:
+        result = trainer.train(material.corpus, questions=questions, workspace=space)
+        scores = training.score_voice(result.voice, material, space)
+        rival = training.score_voice(draft, material, space, pesq=False)
+
+    def save(folder: Path) -> None:
+        write_whole(folder / MODEL_FILE, trees)
+        result.voice.save(folder / NETWORK_FILE)
+
+    passed_over, note = verdict(scores, rival, draft_name)
+    backend, described = hmm_recipe(latest)
+    return training.store(
+        project,
+        material,
+        result,
+        save,
+        backend=TrainerName.NEURAL,
+        scores=scores,
+        settings={**described, TREES_BY: backend},
+        notes=[note],
+        draft=draft_name,
+        passed_over=passed_over,
+    )
+
+
+def verdict(neural: Scores | None, draft: Scores | None, draft_name: str) -> tuple[bool, str]:
+    """Return whether the draft is the better voice, and a sentence that says so."""
+    if neural is None or draft is None:
+        return False, (
+            f"Too few recordings could be held out to compare this neural voice with {draft_name}. "
+            "Listen to both."
+        )
+    figures = f"{neural.mcd_db:.2f} dB of distortion against {draft.mcd_db:.2f} dB"
+    if neural.mcd_db > draft.mcd_db:
+        return True, (
+            f"The neural voice is further from the held-out sentences than the HMM voice "
+            f"({figures}), so {draft_name} stays in use. More recordings usually turn this round."
+        )
+    return False, (
+        f"This neural voice is nearer to the held-out sentences than its draft, {draft_name} "
+        f"({figures})."
+    )
