@@ -9,6 +9,7 @@ from support.speech import copy_sample
 from voicewright.cli.main import run
 from voicewright.project.project import Project
 from voicewright.workflow.building import build
+from voicewright.workflow.choices import Choice, choose
 from voicewright.workflow.importing import ImportRequest, import_recordings
 from voicewright.workflow.languages import front_end_of
 
@@ -64,12 +65,13 @@ def empty(english_folder, tmp_path):
 
 @pytest.fixture(scope="session")
 def built_folder(english_folder, tmp_path_factory):
-    """A project with a voice from half of the sample. Copy it to change it."""
+    """A project with a draft from half of the sample, and no network. Copy it to change it."""
     place = tmp_path_factory.mktemp("built")
     copy_sample(place, every=2)
     with Project(shutil.copytree(english_folder, place / "project")) as project:
         import_recordings(project, ImportRequest(place / "audio", place / "text.txt"))
-        build(project, draft=True)
+        choose(project, Choice(network=False))
+        build(project)
         return project.folder
 
 

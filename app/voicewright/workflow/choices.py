@@ -4,6 +4,7 @@ from enum import StrEnum
 
 from pydantic import BaseModel
 
+from voicewright.evaluation.held_out import wanted_count
 from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
 from voicewright.workflow.remembering import recall, remember
@@ -12,7 +13,7 @@ from voicewright.workflow.voice_settings import voice_settings
 
 # The key in a neural voice's settings that names its draft's trainer.
 TREES_BY = "draft"
-_FEWEST_RECORDINGS, _AMPLE_S = 20, 300
+_AMPLE_S = 300
 
 
 class AlignerName(StrEnum):
@@ -82,11 +83,16 @@ def wants_network(project: Project, found: Survey) -> bool:
     return choice_of(project).network and can_judge_network(found)
 
 
+def network_is_due(project: Project, found: Survey) -> bool:
+    """Return whether the newest voice is a draft that a build would go on from."""
+    return bool(found.voices) and not is_neural(found.voices[-1]) and wants_network(project, found)
+
+
 def can_judge_network(found: Survey) -> bool:
     """Return whether there are sentences to spare for comparing a network with its draft, or else
     so much speech that it is likely to be the better."""
     usable = found.usable
-    return len(usable) >= _FEWEST_RECORDINGS or sum(e.duration_s for e in usable) >= _AMPLE_S
+    return wanted_count(len(usable)) > 0 or sum(e.duration_s for e in usable) >= _AMPLE_S
 
 
 def is_neural(voice: StoredVoice) -> bool:

@@ -52,6 +52,6 @@ class Checkpoint:
             )
             if made_for != design or not sound:
                 return None
-            return cls(design, dict(taught), bool(warm), scale, Course(**arrays, **numbers))
+            return cls(design, dict(taught), bool(warm), scale, Course(**(numbers | arrays)))
         except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
             return None

@@ -11,8 +11,7 @@ from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.page import CorpusPage
 from voicewright.gui.listen.page import ListenPage
 from voicewright.gui.welcome.new_project import NewProjectDialog
-from voicewright.workflow.progress import ALIGNING, TRAINING
-from voicewright.workflow.status import Freshness
+from voicewright.workflow.progress import ALIGNING, FINISHING, TRAINING, Step
 
 
 def test_from_a_new_project_to_speech(window, qtbot, tmp_path, loudspeaker, monkeypatch):
@@ -42,13 +41,13 @@ def test_from_a_new_project_to_speech(window, qtbot, tmp_path, loudspeaker, monk
     click(studio.rail.next_button)
     build = studio.page(BuildPage)
     assert build.isVisible() and studio.job_bar.isVisible()
-    assert finish_job(qtbot, window) > 10, "the window must keep answering"
-    assert tuple(dict.fromkeys(progress.step for progress in seen)) == ALIGNING + TRAINING
+    qtbot.waitUntil(lambda: bool(seen) and seen[-1].step is Step.NETWORK, timeout=LONG_MS)
+    assert tuple(dict.fromkeys(p.step for p in seen)) == ALIGNING + TRAINING + FINISHING
     assert [p.overall for p in seen] == sorted(p.overall for p in seen)
     assert any(progress.left_s for progress in seen)
     assert "broken.wav: The file is damaged" in build.report.toPlainText()
-    assert build.standing().freshness is Freshness.DONE
 
+    # The draft is heard while the network trains.
     click(build.listen_button)
     listen = studio.page(ListenPage)
     type_into(listen.text, NEW_SENTENCES[2])
@@ -58,6 +57,9 @@ def test_from_a_new_project_to_speech(window, qtbot, tmp_path, loudspeaker, monk
     ):
         click(listen.speak_button)
     assert recognise(heard[0], 16000, NEW_SENTENCES) == NEW_SENTENCES[2]
+    assert studio.session.jobs.busy
+    click(studio.job_bar.cancel_button)
+    assert studio.rail.next_button.text() == "Finish the voice"
 
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "said"), ""))
     click(listen.bench.save_button)

@@ -103,6 +103,8 @@ def test_a_killed_build_leaves_the_project_and_the_last_voice(cli, built, step):
     before = speaker_of(built).say("hello").samples
     with Project(built) as project:
         project.put_pronunciations([("hello", "hh ae1 l ow0")])
+    if step is Step.LEARN_PHONES:
+        shutil.rmtree(built / "cache")
     command = [sys.executable, "-m", "voicewright", "build", built]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         assert any(line.startswith(step.title) for line in process.stderr)
@@ -122,7 +124,7 @@ def test_a_deep_voice_at_8_khz_with_no_silence_at_the_ends(cli, empty, tmp_path)
         return soxr.resample(samples[loud[0] : loud[-1]], 9600, 8000), 8000
 
     cli("import", empty, *changed_sample(tmp_path, change, every=5))
-    cli("build", empty)
+    cli("build", empty, "--draft")
     speech = speaker_of(empty).say("Please enter your new number.")
     f0_hz = track_f0(speech.samples, 8000, ANY_SPEAKER, frame_shift_ms=10)
     assert speech.sample_rate == 8000 and 100 < np.median(f0_hz[f0_hz > 0]) < 150
@@ -156,7 +158,7 @@ def test_a_phones_project_with_awkward_names_and_checked_times(cli, built_folder
     cli(
         "import", folder, built_folder.parent / "audio", "--labels", tmp_path / "given", "--checked"
     )
-    cli("build", folder)
+    cli("build", folder, "--draft")
     cli("export", folder, "labels", "-o", tmp_path / "kept")
     for path in (tmp_path / "given").iterdir():
         assert phones_in(tmp_path / "kept" / path.name) == phones_in(path)

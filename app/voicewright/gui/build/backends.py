@@ -1,6 +1,6 @@
 """Choosing what aligns and what trains."""
 
-from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QGridLayout
 
 from voicewright.gui.build.borrow_dialog import BorrowDialog
 from voicewright.gui.build.log_dialog import LogDialog
@@ -10,8 +10,16 @@ from voicewright.gui.build.toolkits_dialog import ToolkitsDialog
 from voicewright.gui.build.trials import Trials
 from voicewright.gui.shared.parts import button, label, row
 from voicewright.gui.shared.session import Session
-from voicewright.workflow.choices import AlignerName, TrainerName, choice_of, choose
+from voicewright.workflow.choices import (
+    AlignerName,
+    TrainerName,
+    can_judge_network,
+    choice_of,
+    choose,
+)
 from voicewright.workflow.toolkits import PRODUCTS, Kind, log_end, logs
+
+_HMM_TRAINERS = (TrainerName.BUILTIN, TrainerName.HTS)
 
 
 class Backends(QFrame):
@@ -25,6 +33,8 @@ class Backends(QFrame):
         self.log_button = button(self.tr("Log…"), self._show_log, "quiet")
         self.borrow_button = button(self.tr("Borro&w models…"), self._show_borrowing, "quiet")
         self.settings_button = button(self.tr("Voice &settings…"), self._show_settings, "quiet")
+        self.network = QCheckBox(self.tr("Finish with the &neural voice"))
+        self.network.clicked.connect(lambda on: self._choose(network=on))
         self._boxes = {Kind.HTK: self.aligner, Kind.HTS: self.trainer}
         grid = QGridLayout(self)
         grid.setContentsMargins(16, 12, 12, 12)
@@ -32,7 +42,7 @@ class Backends(QFrame):
         grid.setColumnStretch(2, 1)
         rows = (
             (Kind.HTK, self.tr("&Align with"), AlignerName, self.toolkits_button),
-            (Kind.HTS, self.tr("&Train with"), TrainerName, self.log_button),
+            (Kind.HTS, self.tr("&Train with"), _HMM_TRAINERS, self.log_button),
         )
         for line, (kind, title, names, action) in enumerate(rows):
             box, caption = self._boxes[kind], label(title)
@@ -44,7 +54,9 @@ class Backends(QFrame):
                 )
             for place, widget in enumerate((caption, box, self.statuses[kind], action)):
                 grid.addWidget(widget, line, place)
-        grid.addLayout(row(self.borrow_button, self.settings_button, None), 2, 0, 1, 4)
+        grid.addLayout(
+            row(self.network, None, self.borrow_button, self.settings_button), 2, 0, 1, 4
+        )
         self.aligner.activated.connect(
             lambda: self._choose(aligner=AlignerName(self.aligner.currentData()))
         )
@@ -59,12 +71,20 @@ class Backends(QFrame):
         for box, name in ((self.aligner, choice.aligner), (self.trainer, choice.trainer)):
             box.setCurrentIndex(max(box.findData(str(name)), 0))
             box.setEnabled(not self._session.jobs.busy)
+        enough = can_judge_network(self._session.survey)
+        self.network.setChecked(choice.network and enough)
+        self.network.setEnabled(enough and not self._session.jobs.busy)
+        self.network.setToolTip(
+            self.tr("It takes a few more minutes, and usually sounds better than the draft.")
+            if enough
+            else self.tr("The neural voice needs more recordings.")
+        )
         for opener in (self.borrow_button, self.settings_button):
             opener.setEnabled(not self._session.jobs.busy)
         self.log_button.setVisible(bool(logs(project)))
         self.trials.look(*self.statuses)
 
-    def _choose(self, **changes: AlignerName | TrainerName) -> None:
+    def _choose(self, **changes: AlignerName | TrainerName | bool) -> None:
         project = self._session.project
         choose(project, choice_of(project).model_copy(update=changes))
         self._session.refresh()

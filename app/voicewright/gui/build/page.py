@@ -9,10 +9,17 @@ from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import button, column, empty_state, frame, row
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.wording import recordings, time_left
-from voicewright.workflow.choices import wants_other_aligner, wants_other_backends
-from voicewright.workflow.progress import Progress
+from voicewright.workflow.choices import (
+    network_is_due,
+    wants_network,
+    wants_other_aligner,
+    wants_other_backends,
+)
+from voicewright.workflow.progress import ALIGNING, FINISHING, TRAINING, Progress, Step
 from voicewright.workflow.status import Freshness
 from voicewright.workflow.tasks import build_task
+
+_DISCOVER = "discover"
 
 
 class BuildPage(Page):
@@ -20,6 +27,7 @@ class BuildPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Build"))
+        self._step: Step | None = None
         self.build_button = button(self.tr("&Build the voice"), self.do_next, "primary")
         self.again_button = button(self.tr("Build again"), self.do_next)
         self.listen_button = button(self.tr("&Listen"), lambda: session.go_to("listen"), "primary")
@@ -49,51 +57,71 @@ class BuildPage(Page):
             return Freshness.OUT_OF_DATE
         return survey.voice
 
+    @property
+    def _only_draft(self) -> bool:
+        """Whether all that is left to do is the network."""
+        session = self.session
+        return self._freshness is Freshness.DONE and network_is_due(session.project, session.survey)
+
     def standing(self) -> Standing:
         survey, freshness = self.session.survey, self._freshness
-        if freshness is Freshness.DONE and not self._building:
-            return Standing(Freshness.DONE, self.tr("Up to date"))
         if self._building:
             return Standing(Freshness.TO_DO, self.tr("Building…"))
+        if self._only_draft:
+            return Standing(Freshness.TO_DO, self.tr("Draft ready"), self.tr("Finish the voice"))
+        if freshness is Freshness.DONE:
+            return Standing(Freshness.DONE, self.tr("Up to date"))
         stale = freshness is Freshness.OUT_OF_DATE
         action = self.tr("Rebuild the voice") if stale else self.tr("Build the voice")
         detail = self.tr("Out of date") if stale else self.tr("No voice yet")
         return Standing(freshness, detail, action if survey.usable else "")
 
     def refresh(self) -> None:
-        survey, busy = self.session.survey, self.session.jobs.busy
-        freshness = self._freshness
-        done = freshness is Freshness.DONE and not self._building
+        project, survey, busy = self.session.project, self.session.survey, self.session.jobs.busy
+        current, only_draft = self._freshness is Freshness.DONE, self._only_draft
+        done = current and not only_draft and not self._building
+        finishing = self._building and self._step is Step.NETWORK
         self._views.setCurrentIndex(bool(survey.entries))
-        self.build_button.setVisible(bool(survey.entries) and not done)
+        self.build_button.setText(
+            self.tr("&Finish the voice") if only_draft else self.tr("&Build the voice")
+        )
+        self.build_button.setVisible(bool(survey.entries) and not done and not finishing)
         self.build_button.setEnabled(bool(survey.usable) and not busy)
         self.again_button.setVisible(done)
         self.again_button.setEnabled(not busy)
-        self.listen_button.setVisible(done)
+        self.listen_button.setText(self.tr("&Listen") if done else self.tr("&Listen to the draft"))
+        self.listen_button.setVisible(done or finishing)
         self.report.show_survey(survey)
         self.backends.refresh()
+        self.stages.offer(
+            discovery=survey.pack.code == _DISCOVER, network=wants_network(project, survey)
+        )
         if self._building:
             self.subtitle.setText(self.tr("Building…"))
             return
-        realign = wants_other_aligner(self.session.project)
-        alignment = Freshness.OUT_OF_DATE if realign else survey.alignment
-        self.stages.show_rest(alignment, freshness)
-        ready = self.tr("Ready to build from {}.").format(recordings(len(survey.usable)))
-        self.subtitle.setText(
-            {
-                Freshness.TO_DO: ready
-                if survey.usable
-                else self.tr("No recording can be used yet."),
-                Freshness.OUT_OF_DATE: self.tr("Build again to use the tools that are now chosen.")
-                if survey.voice is Freshness.DONE
-                else self.tr("The project has changed since the last build."),
-                Freshness.DONE: self.tr("The voice is up to date."),
-            }[freshness]
+        aligned = survey.alignment is Freshness.DONE and not wants_other_aligner(project)
+        self.stages.show_rest(
+            (Step.DISCOVER, *ALIGNING) * aligned + TRAINING * current + FINISHING * done
         )
+        self.subtitle.setText(self._summary())
+
+    def _summary(self) -> str:
+        survey, freshness = self.session.survey, self._freshness
+        if self._only_draft:
+            return self.tr("The draft can be heard. Finishing goes on from where it stopped.")
+        if freshness is Freshness.DONE:
+            return self.tr("The voice is up to date.")
+        if survey.voice is Freshness.DONE:
+            return self.tr("Build again to use what is now chosen.")
+        if freshness is Freshness.OUT_OF_DATE:
+            return self.tr("The project has changed since the last build.")
+        if not survey.usable:
+            return self.tr("No recording can be used yet.")
+        return self.tr("Ready to build from {}.").format(recordings(len(survey.usable)))
 
     def do_next(self) -> None:
-        session = self.session
-        again = session.survey.voice is Freshness.DONE
+        session, self._step = self.session, None
+        again = self._freshness is Freshness.DONE and not self._only_draft
         session.jobs.start(
             self.tr("Starting the build"), build_task, session.folder, again, then=self._built
         )
@@ -102,9 +130,15 @@ class BuildPage(Page):
         self.backends.trials.stop()
 
     def _advance(self, progress: Progress) -> None:
-        if self._building:
-            self.stages.show_progress(progress)
-            self.subtitle.setText(f"{self.tr('Building…')} {time_left(progress)}")
+        if not self._building:
+            return
+        before, self._step = self._step, progress.step
+        if progress.step is Step.NETWORK and before is not Step.NETWORK:
+            self.session.refresh()  # The draft has been stored, and every page can have it.
+            if before is not None and not self.isVisible():
+                self.session.tell(self.tr("The draft voice is ready. Go to Listen to hear it."))
+        self.stages.show_progress(progress)
+        self.subtitle.setText(f"{self.tr('Building…')} {time_left(progress)}")
 
     def _built(self, _: None) -> None:
         if not self.isVisible():

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTextBrowser
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.wording import built_when, recordings
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow.choices import AlignerName, TrainerName
+from voicewright.workflow.choices import AlignerName, TrainerName, hmm_recipe, is_neural
 from voicewright.workflow.progress import spoken_time
 from voicewright.workflow.status import Entry, Survey
 
@@ -38,7 +38,8 @@ class Report(QTextBrowser):
     def _before(self) -> list[str]:
         what = self.tr(
             "Building finds where each sound lies in the recordings, then trains a voice on them. "
-            "It takes a few minutes for an hour of speech, and you can go on working. A recording "
+            "For an hour of speech, a draft takes about a minute and the neural voice a few more. "
+            "You can go on working. A recording "
             "that cannot be used is set aside and listed here; the rest still build."
         )
         return [_heading(self.tr("No voice yet")), f"<p>{what}</p>"]
@@ -53,10 +54,11 @@ class Report(QTextBrowser):
         )
         if report.aligner == AlignerName.HTK:
             made += " " + self.tr("Aligned with HTK.")
-        if report.backend == TrainerName.HTS:
+        if hmm_recipe(voice)[0] == TrainerName.HTS:
             made += " " + self.tr("Trained with HTS.")
         notes = "".join(f"<p>{escape(note)}</p>" for note in report.notes)
-        parts = [_heading(voice.name), f"<p>{made}</p>{notes}"]
+        kind = self.tr("{}, neural") if is_neural(voice) else self.tr("{}, HMM")
+        parts = [_heading(kind.format(voice.caption)), f"<p>{made}</p>{notes}"]
         if report.borrowed:
             pairs = ", ".join(f"{phone} → {other}" for phone, other in report.borrowed.items())
             why = self.tr("These were never recorded, so each borrows from its nearest neighbour.")

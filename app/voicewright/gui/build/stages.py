@@ -1,13 +1,14 @@
 """The stages of a build, each with its own bar."""
 
+from collections.abc import Collection
+
 from PySide6.QtWidgets import QFrame
 
-from voicewright.gui.shared.parts import BAR_STEPS, column, label, progress_bar, row
+from voicewright.gui.shared.parts import BAR_STEPS, column, frame, label, progress_bar, row
 from voicewright.gui.shared.wording import step_title
-from voicewright.workflow.progress import ALIGNING, TRAINING, Progress, Step
-from voicewright.workflow.status import Freshness
+from voicewright.workflow.progress import ALIGNING, FINISHING, TRAINING, Progress, Step
 
-_STEPS = ALIGNING + TRAINING
+_STEPS = (Step.DISCOVER, *ALIGNING, *TRAINING, *FINISHING)
 
 
 class Stages(QFrame):
@@ -17,21 +18,34 @@ class Stages(QFrame):
         self.setFixedWidth(330)
         self.bars = {step: progress_bar() for step in _STEPS}
         self._marks = {step: label(role="muted") for step in _STEPS}
-        layout = column(margin=16, spacing=11)
-        for heading, steps in ((self.tr("Align"), ALIGNING), (self.tr("Train"), TRAINING)):
-            layout.addWidget(label(heading, "heading"))
+        self._lines = {}
+        self._finish = label(self.tr("Neural voice"), "heading")
+        layout = column(margin=16, spacing=8)
+        for heading, steps in (
+            (label(self.tr("Alignment"), "heading"), (Step.DISCOVER, *ALIGNING)),
+            (label(self.tr("Draft voice"), "heading"), TRAINING),
+            (self._finish, FINISHING),
+        ):
+            layout.addWidget(heading)
             for step in steps:
                 line = row(label(step_title(step)), None, self._marks[step])
-                layout.addLayout(column(line, self.bars[step], spacing=3))
+                self._lines[step] = frame(column(line, self.bars[step], spacing=2))
+                layout.addWidget(self._lines[step])
         layout.addStretch(1)
         self.setLayout(layout)
 
-    def show_rest(self, alignment: Freshness, voice: Freshness) -> None:
+    def offer(self, *, discovery: bool, network: bool) -> None:
+        """Show the stages that only some builds have."""
+        self._lines[Step.DISCOVER].setVisible(discovery)
+        for widget in (self._finish, self._lines[Step.NETWORK]):
+            widget.setVisible(network)
+
+    def show_rest(self, done: Collection[Step]) -> None:
         for step in _STEPS:
-            self._show(step, float((alignment if step in ALIGNING else voice) is Freshness.DONE))
+            self._show(step, float(step in done))
 
     def show_progress(self, progress: Progress) -> None:
-        current = _STEPS.index(progress.step) if progress.step in _STEPS else -1
+        current = _STEPS.index(progress.step)
         for index, step in enumerate(_STEPS):
             self._show(step, progress.done if index == current else float(index < current))
 

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+import scipy.signal
+
+from voicewright_backends.neural.layers import Weight, convolution, neighbours
+from voicewright_backends.neural.lessons import Lesson, set_apart
+from voicewright_backends.neural.loss import Scale, loss_of
+from voicewright_backends.neural.network import Layout, Network, Shape, first_weights
+from voicewright_backends.neural.polish import Polish
+
+SHAPE = Shape(7, 9, phone_width=6, frame_width=5, phone_spacings=(1, 2), frame_spacings=(1, 3))
+
+
+def lesson(seed, lengths, phones=None):
+    random, lengths = np.random.default_rng(seed), np.array(lengths)
+    layout = Layout.of(lengths)
+    targets = random.normal(size=(len(layout.shares), SHAPE.outputs))
+    targets[:, -1] = targets[:, -1] > 0
+    answers = random.random((len(lengths), SHAPE.inputs)) > 0.5
+    pauses = np.arange(len(lengths)) == 0
+    return Lesson(
+        str(seed), phones or ("a",) * len(lengths), answers, lengths, pauses, layout, targets
+    )
+
+
+@pytest.mark.parametrize("dropout", [False, True])
+def test_every_weights_gradient_equals_a_finite_difference(dropout):
+    lessons = [lesson(0, [5, 9, 1, 1, 6]), lesson(1, [7, 12])]
+    weights = first_weights(SHAPE) + np.random.default_rng(0).normal(0, 0.1, SHAPE.size)
+
+    def run(values, gradient=False):
+        network, random = Network(SHAPE, values), np.random.default_rng(3) if dropout else None
+        loss = loss_of(
+            network, lessons, Scale.of(lessons), order=5, random=random, gradient=gradient
+        )
+        return network.gradient if gradient else loss
+
+    steps = 1e-6 * np.eye(SHAPE.size)
+    measured = [(run(weights + step) - run(weights - step)) / 2e-6 for step in steps]
+    assert np.count_nonzero(measured) > 0.8 * SHAPE.size
+    assert run(weights, gradient=True) == pytest.approx(measured, abs=1e-5)
+
+
+def test_a_convolution_equals_scipys_and_keeps_sequences_apart():
+    x = np.random.default_rng(0).normal(size=(12, 1))
+    weight = Weight(np.array([[2.0], [-1], [0.5], [10]]), np.empty((4, 1)))
+    y, _ = convolution(x, weight, neighbours(np.array([5, 7]), taps=3, spacing=2))
+    each = [
+        scipy.signal.correlate(part, [2, 0, -1, 0, 0.5], "same") for part in (x[:5, 0], x[5:, 0])
+    ]
+    assert y[:, 0] == pytest.approx(np.concatenate(each) + 10)
+
+
+def test_the_checks_hold_no_rare_phone_and_are_not_learned_from():
+    lessons = [lesson(n, [6, 6], ("a", f"rare{n}" if n % 4 else "b")) for n in range(100)]
+    learned, checks = set_apart(lessons)
+    assert len(checks) == 6 and {one.phones for one in checks} == {("a", "b")}
+    assert sorted(one.key for one in learned + checks) == sorted(one.key for one in lessons)
+
+
+def test_polish_restores_the_spread_and_hushes_only_the_inside_of_a_pause():
+    natural = np.random.default_rng(0).normal(size=(500, 6))
+    polish = Polish.of(natural / 2, natural)
+    assert polish.stretch == pytest.approx([1, 1, 2, 2, 2, 2], rel=0.08)
+    level = polish.applied(np.zeros((40, 6)), np.arange(40) < 20)[:, 0]
+    assert level[:20].min() >= 0 and level[30:].max() < -3.9
