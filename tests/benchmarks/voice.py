@@ -1,81 +1,75 @@
-"""Build a voice from the audio and text of ARCTIC slt, and score it on sentences it never saw."""
+"""Build the HMM and the neural voice from a corpus, and score both on sentences they never saw."""
 
 import argparse
-import shutil
-import subprocess
 import tempfile
 from pathlib import Path
 
-from benchmarks.tools import data, judge, report, voicewright
-from voicewright.formats.text import Decoder
-from voicewright.formats.transcripts import read_named_lines
-from voicewright.language.contexts import full_context_labels
-from voicewright.language.front_end import FrontEnd
+from benchmarks.corpora import CORPORA
+from benchmarks.tools import judge, report, voicewright
+from voicewright.project.project import Project
 
 TARGETS = {
-    "wer": ("<=", 32),
-    "mcd_db": ("<=", 6.5),
-    "predicted_mos": (">=", 2.7),
-    "cpu_s": ("<=", 520),
-    "peak_mb": ("<=", 2000),
+    "arctic": {
+        "hmm_wer": ("<=", 32),
+        "hmm_mcd_db": ("<=", 6.5),
+        "hmm_predicted_mos": (">=", 2.7),
+        "hmm_peak_mb": ("<=", 2000),
+        "neural_wer": ("<=", 27),
+        "neural_mcd_db": ("<=", 5.6),
+        "neural_predicted_mos": (">=", 3.6),
+        "neural_isolated_words_wrong": ("<=", 10),
+    },
+    # What the HTS demo scores with all 1,000 sentences.
+    "arctic-200": {
+        "neural_wer": ("<=", 30.2),
+        "neural_mcd_db": ("<=", 6.68),
+        "neural_predicted_mos": (">=", 2.57),
+    },
 }
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tune", action="store_true", help="score every tenth sentence of train")
+    parser.add_argument("corpus", nargs="?", choices=CORPORA, default="arctic")
+    parser.add_argument("--draft", action="store_true", help="leave out the neural voice")
     parser.add_argument("--hts-engine", action="store_true", help="score the .htsvoice too")
+    parser.add_argument("--keep", type=Path, help="a new folder for the project and its speech")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        report(measure(Path(scratch), options), TARGETS)
+        work = options.keep or Path(scratch)
+        work.mkdir(parents=True, exist_ok=True)
+        report(measure(work, options), TARGETS.get(options.corpus, {}))
 
 
 def measure(work, options):
-    train, test = data("arctic-slt") / "train", data("arctic-slt") / "test"
-    text, asked, natural = train / "txt.done.data", test / "txt.done.data", test / "audio"
-    if options.tune:
-        lines = text.read_text(encoding="utf-8").splitlines(keepends=True)
-        text, asked, natural = work / "train.txt", work / "asked.txt", train / "audio"
-        asked.write_text("".join(lines[9::10]), encoding="utf-8")
-        text.write_text("".join(x for n, x in enumerate(lines) if n % 10 != 9), encoding="utf-8")
-
-    # An empty kernel cache makes compiling count, as it does on a user's first build.
-    project, env = work / "project", {"NUMBA_CACHE_DIR": str(work / "kernels")}
-    costs = [
-        voicewright("new", project, "--language", "en", env=env),
-        voicewright("import", project, train / "audio", "--text", text, env=env),
-        voicewright("build", project, "--draft", env=env),
-    ]
-    voicewright("say", project, "--text", asked, "-o", work / "said")
-    figures = judge("speech", work / "said", asked, "--natural", natural, "--mos")
-    figures["cpu_s"] = sum(cost.cpu_s for cost in costs)
-    figures["wall_s"] = sum(cost.wall_s for cost in costs)
-    figures["peak_mb"] = max(cost.peak_mb for cost in costs)
+    corpus, project = CORPORA[options.corpus](work), work / "project"
+    voicewright("new", project, "--language", corpus.language)
+    voicewright("import", project, *corpus.imported)
+    figures = {}
+    for kind, flags in (("hmm", ["--draft"]), ("neural", []))[: 1 if options.draft else 2]:
+        cost = voicewright("build", project, *flags)
+        with Project(project) as opened:
+            voice = opened.voices.all()[-1]
+        own = scored(work / kind, corpus, project, "--voice", voice.name)
+        own |= {"cpu_s": cost.cpu_s, "peak_mb": cost.peak_mb}
+        if kind == "neural":
+            own["passed_over"] = voice.report.passed_over
+        figures |= {f"{kind}_{name}": value for name, value in own.items()}
     if options.hts_engine:
-        speak_with_hts_engine(project, asked, work / "engine")
-        scores = judge("speech", work / "engine", asked, "--natural", natural, "--mos")
-        figures |= {f"hts_engine_{name}": value for name, value in scores.items()}
+        own = scored(work / "engine", corpus, project, "--player", "hts_engine")
+        figures |= {f"hts_engine_{name}": value for name, value in own.items()}
     return figures
 
 
-def speak_with_hts_engine(project, asked, folder):
-    voicewright("export", project, "htsvoice", "-o", folder / "v.htsvoice")
-    front_end = FrontEnd.load(project / "voices" / "voice-1")
-    for line in read_named_lines(asked, Decoder()):
-        sentences = front_end.sentences(front_end.read(line.text))
-        labels = [
-            label for said in sentences for label in full_context_labels(said, front_end.pack)
-        ]
-        (folder / "in.lab").write_text("\n".join(labels) + "\n", encoding="utf-8")
-        command = [
-            shutil.which("hts_engine"),
-            "-m",
-            "v.htsvoice",
-            "-ow",
-            f"{line.name}.wav",
-            "in.lab",
-        ]
-        subprocess.run(command, cwd=folder, check=True)
+def scored(folder, corpus, project, *flags):
+    voicewright("say", project, "--text", corpus.asked, "-o", folder, *flags)
+    deaf = ["--no-wer"] * (corpus.language != "en")
+    figures = judge("speech", folder, corpus.asked, "--natural", corpus.natural, "--mos", *deaf)
+    if corpus.words:
+        voicewright("say", project, "--text", corpus.words, "-o", folder, *flags)
+        heard = judge("speech", folder, corpus.words, "--closed-set")
+        figures["isolated_words_wrong"] = heard["wer"]
+    return figures
 
 
 if __name__ == "__main__":

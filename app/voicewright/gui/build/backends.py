@@ -19,7 +19,7 @@ from voicewright.workflow.choices import (
 )
 from voicewright.workflow.toolkits import PRODUCTS, Kind, log_end, logs
 
-_HMM_TRAINERS = (TrainerName.BUILTIN, TrainerName.HTS)
+_HMM_TRAINERS: list[str] = [TrainerName.BUILTIN, TrainerName.HTS]
 
 
 class Backends(QFrame):
@@ -41,7 +41,7 @@ class Backends(QFrame):
         grid.setSpacing(10)
         grid.setColumnStretch(2, 1)
         rows = (
-            (Kind.HTK, self.tr("&Align with"), AlignerName, self.toolkits_button),
+            (Kind.HTK, self.tr("&Align with"), list[str](AlignerName), self.toolkits_button),
             (Kind.HTS, self.tr("&Train with"), _HMM_TRAINERS, self.log_button),
         )
         for line, (kind, title, names, action) in enumerate(rows):

@@ -19,8 +19,6 @@ from voicewright.workflow.progress import ALIGNING, FINISHING, TRAINING, Progres
 from voicewright.workflow.status import Freshness
 from voicewright.workflow.tasks import build_task
 
-_DISCOVER = "discover"
-
 
 class BuildPage(Page):
     key = "build"
@@ -93,9 +91,7 @@ class BuildPage(Page):
         self.listen_button.setVisible(done or finishing)
         self.report.show_survey(survey)
         self.backends.refresh()
-        self.stages.offer(
-            discovery=survey.pack.code == _DISCOVER, network=wants_network(project, survey)
-        )
+        self.stages.offer(discovery=survey.pack.discovers, network=wants_network(project, survey))
         if self._building:
             self.subtitle.setText(self.tr("Building…"))
             return

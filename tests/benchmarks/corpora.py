@@ -1,0 +1,103 @@
+"""The corpora that voices are scored on, each cut into what is learned and what is asked."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import soundfile
+
+from benchmarks.tools import data
+from support.needs import sample_items
+from voicewright.formats.audio import read_audio
+from voicewright.formats.labels import read_labels
+from voicewright.formats.text import Decoder
+from voicewright.formats.transcripts import read_named_lines
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """`imported` holds the arguments of `import`. `asked` lists what `natural` has audio of."""
+
+    language: str
+    imported: tuple
+    asked: Path
+    natural: Path
+    words: Path | None = None
+
+
+def _lines(path):
+    return {line.name: line.text for line in read_named_lines(path, Decoder())}
+
+
+def _listed(path, texts):
+    path.write_text("".join(f"{name}|{text}\n" for name, text in texts.items()), encoding="utf-8")
+    return path
+
+
+def _copied(source, names, folder):
+    folder.mkdir()
+    for path in source.iterdir():
+        if path.stem in names:
+            shutil.copy(path, folder)
+    return folder
+
+
+def _cut(work, language, audio, texts, asked):
+    kept = {name: text for name, text in texts.items() if name not in asked}
+    imported = _copied(audio, kept, work / "audio"), "--text", _listed(work / "text.txt", kept)
+    return Corpus(language, imported, _listed(work / "asked.txt", asked), audio)
+
+
+def arctic(work, sentences=1000):
+    train, test = data("arctic-slt") / "train", data("arctic-slt") / "test"
+    texts = dict(list(_lines(train / "txt.done.data").items())[:sentences])
+    imported = _cut(work, "en", train / "audio", texts, {}).imported
+    return Corpus("en", imported, test / "txt.done.data", test / "audio", test / "words.txt")
+
+
+def arctic_tuning(work):
+    """For choosing settings: the last 60 sentences of `train` are asked, and `test` is not used."""
+    train = data("arctic-slt") / "train"
+    texts = _lines(train / "txt.done.data")
+    return _cut(work, "en", train / "audio", texts, dict(list(texts.items())[-60:]))
+
+
+def malayalam(work):
+    texts = _lines(data("malayalam") / "metadata.csv")
+    return _cut(work, "ml", data("malayalam") / "audio", texts, dict(list(texts.items())[5::12]))
+
+
+def telugu(work):
+    """A low-pitched speaker, with phones and no text."""
+    audio, labels = data("telugu") / "audio", data("telugu") / "labels"
+    names = sorted(path.stem for path in audio.iterdir())
+    asked = {
+        name: read_labels(labels / f"{name}.lab", Decoder())[name].tiers[0].text()
+        for name in names[::15]
+    }
+    imported = _copied(audio, set(names) - set(asked), work / "audio"), "--labels", labels
+    return Corpus("phones", imported, _listed(work / "asked.txt", asked), audio)
+
+
+def sample(work):
+    """Every fifth prompt of six words or more, in letters alone, is asked."""
+    (work / "all").mkdir()
+    for item in sample_items():
+        soundfile.write(work / "all" / f"{item.name}.wav", read_audio(item.audio).channels, 16000)
+    texts = {item.name: item.text for item in sample_items()}
+    plain = [
+        (name, text)
+        for name, text in texts.items()
+        if 6 <= len(text.split()) <= 20 and not any(map(str.isdigit, text))
+    ]
+    return _cut(work, "en", work / "all", texts, dict(plain[::5]))
+
+
+CORPORA = {
+    "arctic": arctic,
+    "arctic-200": lambda work: arctic(work, 200),
+    "arctic-tuning": arctic_tuning,
+    "malayalam": malayalam,
+    "telugu": telugu,
+    "sample": sample,
+}
