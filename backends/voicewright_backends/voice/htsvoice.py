@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import scipy.signal
 
 from voicewright_backends.contracts import Array, Question
 from voicewright_backends.signal.aperiodicity import noise_share
@@ -106,6 +105,8 @@ def _filters(tree: Tree, sample_rate: int) -> Tree:
     The engine gives the noise whatever the filter leaves, by amplitude, so the filter is scaled
     to keep the ratio of the two.
     """
+    import scipy.signal  # It takes half a second to load, and only exporting needs it.
+
     noise = noise_share(tree.means[:, : tree.means.shape[1] // len(WINDOWS)], sample_rate, bins=65)
     pulse = np.sqrt(1 - noise**2)
     grid = np.linspace(0, 1, noise.shape[1])

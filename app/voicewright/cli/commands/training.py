@@ -21,7 +21,7 @@ from voicewright.workflow.voice_settings import (
     voice_settings,
 )
 
-_PANEL = "The HMM voice, for this run (otherwise as in the Build page's voice settings)"
+_PANEL = "For this run; otherwise as in the Build page's voice settings"
 _PITCH = typer.Option(
     help="Take F0 from trees, or from the spectrum for a smaller voice.", rich_help_panel=_PANEL
 )

@@ -31,15 +31,15 @@ from voicewright_backends.contracts import (
     Workspace,
 )
 from voicewright_backends.corpus import in_parallel, part_of
-from voicewright_backends.voice.hmm import HmmVoice
+from voicewright_backends.voice.hmm import STATES, HmmVoice
 from voicewright_backends.voice.matching import answer_all
 from voicewright_backends.voice.observations import Observations, observe
 from voicewright_backends.voice.trees import Stream, Tree
 
 _Result = TypeVar("_Result")
 _Clusterings = dict[str, list[Clustering]]
-# The trees that grow at one time share this much memory for their statistics.
-_CLUSTERING_BYTES = 1 << 30
+# The spectral trees that grow at one time share this much memory for their statistics.
+_CLUSTERING_BYTES = 700 << 20
 
 
 @dataclass(frozen=True)
@@ -204,9 +204,9 @@ class _Run:
                     least_occupancy=growth.least_occupancy,
                 )
 
-        # The largest go first, so that the cores finish together.
-        by_size = sorted(names, key=expectations.row_length, reverse=True)
-        jobs = [(name, state) for name in by_size for state in range(expectations.states[name])]
+        # State by state, so that a core with no room for a spectral tree finds a small one to grow.
+        by_size, states = sorted(names, key=expectations.row_length)[::-1], expectations.states
+        jobs = [(name, s) for s in range(STATES) for name in by_size if s < states[name]]
         clusterings: _Clusterings = {name: [] for name in names}
         grown = in_parallel(grow, jobs, workspace, stage, (0.15, 0.7))
         for (name, _), clustering in zip(jobs, grown, strict=True):
