@@ -5,7 +5,7 @@ import shutil
 import pytest
 import soundfile
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLabel
+from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLabel, QMessageBox
 
 from support.browser import chromium
 from support.listening import ideal, stored_design
@@ -104,6 +104,20 @@ def test_a_listening_test_goes_from_design_through_the_browser_to_its_report(
     assert len(browser.all("main > svg")) == 5 and not browser.all("img, script")
     assert not browser.faults()
 
+    page.tabs.setCurrentWidget(page.listeners)
+    click(page.listeners.count_button)
+    qtbot.waitUntil(lambda: not page.results.scores, timeout=LONG_MS)
+    assert page.listeners.count_button.text() == "Count again"
+    click(page.delete_button)
+    click(next(b for b in open_dialog(window, QMessageBox).buttons() if b.text() == "Delete"))
+    assert page.first_button.isVisible()
+
+
+def only_sitting(folder):
+    with Project(folder) as project:
+        (sitting,) = ListeningTests(project).sittings(ListeningTests(project).find())
+    return sitting
+
 
 @pytest.fixture
 def small(cli, built, tmp_path):
@@ -151,8 +165,7 @@ def test_the_page_works_in_urdu_on_a_phone_that_keeps_nothing(cli, small, browse
     browser.save()
     browser.driver.execute_cdp_cmd("Page.removeScriptToEvaluateOnNewDocument", added)
     cli("listening", "merge", small, tmp_path / "pasted.txt")
-    with Project(small) as project:
-        (sitting,) = ListeningTests(project).sittings(ListeningTests(project).find())
+    sitting = only_sitting(small)
     assert (sitting.name, sitting.number) == ("ثناء", 12) and not browser.faults()
     assert [answer.text for answer in sitting.answers] == ["کھڑکی", "4"]
 
@@ -192,9 +205,5 @@ def test_a_listener_at_the_studio_sees_only_the_test_and_can_resume(
     qtbot.keyClick(seat.view, Qt.Key.Key_Return)
     assert seat.heading.text() == design.wording["finished"]
     click(seat.leave_button)
-    qtbot.waitUntil(lambda: len(page.results.answers) == 2, timeout=LONG_MS)
-    assert [given.answer for given in page.results.answers] == ["widow", "4"]
-    page.tabs.setCurrentWidget(page.listeners)
-    click(page.listeners.count_button)
-    qtbot.waitUntil(lambda: not page.results.scores, timeout=LONG_MS)
-    assert page.listeners.count_button.text() == "Count again"
+    assert [answer.text for answer in only_sitting(small).answers] == ["widow", "4"]
+    assert window.studio.rail.standings[-1].detail == "1 listener"
