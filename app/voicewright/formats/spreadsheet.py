@@ -9,7 +9,10 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     """Text stays text: what a spreadsheet would take for a formula gets an apostrophe, and a
     byte-order mark makes Excel read any script."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in rows)
+    for cells in (list(map(_inert, row)) for row in rows):
+        # Unquoted, a cell would be cut at a semicolon where that is the separator.
+        quoting = csv.QUOTE_NONNUMERIC if any(";" in str(c) for c in cells) else csv.QUOTE_MINIMAL
+        csv.writer(text, lineterminator="\n", quoting=quoting).writerow(cells)
     return f"\ufeff{text.getvalue()}"
 
 

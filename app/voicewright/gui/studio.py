@@ -1,20 +1,13 @@
 """An open project: the rail, the pages and the job bar."""
 
+from importlib import import_module
 from typing import TypeVar, cast
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from voicewright.gui.build.page import BuildPage
-from voicewright.gui.corpus.page import CorpusPage
-from voicewright.gui.edit.page import EditPage
-from voicewright.gui.evaluate.page import EvaluatePage
 from voicewright.gui.job_bar import JobBar
-from voicewright.gui.language.page import LanguagePage
-from voicewright.gui.listen.page import ListenPage
-from voicewright.gui.prompts.page import PromptsPage
 from voicewright.gui.rail import Rail
-from voicewright.gui.record.page import RecordPage
 from voicewright.gui.shared.notice import Notice
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import column, row
@@ -28,23 +21,26 @@ _BREATH_MS = 30
 
 class Studio(QWidget):
     """Only the first page to show is made at once. The others follow one by one, or when asked
-    for, and each takes its place in the rail as it comes."""
+    for, and each takes its place in the rail as it comes.
+
+    The page with the key "edit" is `EditPage` in `gui.edit.page`, and so on.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        titles: dict[type[Page], str] = {
-            LanguagePage: self.tr("Language"),
-            PromptsPage: self.tr("Prompts"),
-            RecordPage: self.tr("Record"),
-            CorpusPage: self.tr("Corpus"),
-            EditPage: self.tr("Edit"),
-            BuildPage: self.tr("Build"),
-            ListenPage: self.tr("Listen"),
-            EvaluatePage: self.tr("Evaluate"),
+        titles = {
+            "language": self.tr("Language"),
+            "prompts": self.tr("Prompts"),
+            "record": self.tr("Record"),
+            "corpus": self.tr("Corpus"),
+            "edit": self.tr("Edit"),
+            "build": self.tr("Build"),
+            "listen": self.tr("Listen"),
+            "evaluate": self.tr("Evaluate"),
         }
-        self._kinds = list(titles)
-        self._made: dict[type[Page], Page] = {}
+        self._keys = list(titles)
+        self._made: dict[str, Page] = {}
         self.rail = Rail(session.folder.name, list(titles.values()))
         self.notice, self.job_bar = Notice(), JobBar(session.jobs)
         self._stack = QStackedWidget()
@@ -62,16 +58,14 @@ class Studio(QWidget):
         session.sent.connect(self._go_to)
         found = session.survey
         only_script = found.entries and not any(entry.prompt.take for entry in found.entries)
-        self._go_to(
-            (ListenPage if found.voices else RecordPage if only_script else CorpusPage).key, None
-        )
+        self._go_to("listen" if found.voices else "record" if only_script else "corpus", None)
         self._maker = QTimer(self, interval=_BREATH_MS, singleShot=True)
         self._maker.timeout.connect(self._make_another)
         self._maker.start()
 
     @property
     def pages(self) -> list[Page]:
-        return [self.page(kind) for kind in self._kinds]
+        return list(map(self._page, self._keys))
 
     @property
     def current(self) -> Page:
@@ -79,16 +73,10 @@ class Studio(QWidget):
 
     @property
     def is_complete(self) -> bool:
-        return len(self._made) == len(self._kinds)
+        return len(self._made) == len(self._keys)
 
     def page(self, kind: type[_Page]) -> _Page:
-        if kind not in self._made:
-            page = self._made[kind] = kind(self.session)  # type: ignore[call-arg]
-            self._stack.addWidget(page)
-            standings = list(self.rail.standings)
-            standings[self._kinds.index(kind)] = page.standing()
-            self.rail.show_standings(standings, busy=self.session.jobs.busy)
-        return cast(_Page, self._made[kind])
+        return cast(_Page, self._page(kind.key))
 
     def shut(self) -> None:
         self._maker.stop()
@@ -96,19 +84,30 @@ class Studio(QWidget):
             page.shut()
         self.session.close()
 
+    def _page(self, key: str) -> Page:
+        if key not in self._made:
+            # Importing a page takes longer than making it.
+            module = import_module(f"voicewright.gui.{key}.page")
+            page = self._made[key] = getattr(module, f"{key.title()}Page")(self.session)
+            self._stack.addWidget(page)
+            standings = list(self.rail.standings)
+            standings[self._keys.index(key)] = page.standing()
+            self.rail.show_standings(standings, busy=self.session.jobs.busy)
+        return self._made[key]
+
     def _make_another(self) -> None:
         if not self.is_complete:
-            self.page(next(kind for kind in self._kinds if kind not in self._made))
+            self._page(next(key for key in self._keys if key not in self._made))
             self._maker.start()
 
     def _go_to(self, key: str, subject: object) -> None:
-        self.rail.steps.setCurrentRow([kind.key for kind in self._kinds].index(key))
+        self.rail.steps.setCurrentRow(self._keys.index(key))
         if subject is not None:
             self.current.reveal(subject)
 
     def _turn_to(self, number: int) -> None:
         self.session.player.stop()
-        self._stack.setCurrentWidget(self.page(self._kinds[number]))
+        self._stack.setCurrentWidget(self._page(self._keys[number]))
         self._refresh()
 
     def _do_next(self, number: int) -> None:
@@ -119,7 +118,7 @@ class Studio(QWidget):
         self.current.refresh()
         self.rail.language.setText(self.session.survey.pack.name)
         standings = [
-            self._made[kind].standing() if kind in self._made else Standing(Freshness.TO_DO, "")
-            for kind in self._kinds
+            self._made[key].standing() if key in self._made else Standing(Freshness.TO_DO, "")
+            for key in self._keys
         ]
         self.rail.show_standings(standings, busy=self.session.jobs.busy)

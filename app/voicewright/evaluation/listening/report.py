@@ -1,7 +1,5 @@
 """A test's results as an HTML page and as CSV. Users' text is only ever text in either."""
 
-import csv
-import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple, fields
 from html import escape
@@ -25,6 +23,7 @@ from voicewright.evaluation.listening.tables import (
     scores_of,
     shares,
 )
+from voicewright.formats.spreadsheet import csv_text
 
 _INKS = Inks("var(--text)", "var(--muted)", "var(--line)", "var(--accent)")
 _METHOD = (
@@ -68,16 +67,7 @@ def _names(kind: Any) -> list[str]:
 
 
 def _csv(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """The mark tells a spreadsheet that this is UTF-8, and the apostrophe that a cell is text."""
-
-    def cell(value: object) -> object:
-        is_formula = isinstance(value, str) and value.lstrip()[:1] in set("=+-@＝＋－＠")
-        return f"'{value}" if is_formula else value
-
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerows([headings, *(list(map(cell, row)) for row in rows)])
-    return f"\ufeff{text.getvalue()}"
+    return csv_text([headings, *rows])
 
 
 def _html(results: Results, language: str) -> str:

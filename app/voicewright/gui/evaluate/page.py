@@ -270,6 +270,7 @@ class EvaluatePage(Page):
             return
 
         def delete() -> None:
+            self.errands.jobs.cancel()
             self._tests.delete(test)
             self.session.refresh()
 

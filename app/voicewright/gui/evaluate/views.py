@@ -11,6 +11,7 @@ from voicewright.gui.evaluate.parts import TABLES, ScoreChart, TextTable, scroll
 from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.session import Session
 from voicewright.project.script import Mark, Script
+from voicewright.workflow.gaps import queue_prompts_task
 
 
 class ScoresView(QWidget):
@@ -76,7 +77,7 @@ class MisheardView(QWidget):
         self.advice = label(role="muted", wrap=True)
         self.prompts = TextTable(self.tr("Prompts that would help"), font)
         self.prompts.view.horizontalHeader().hide()
-        self.queue_button = button(self.tr("&Queue these prompts"), self._queue)
+        self.queue_button = button(self.tr("&Queue prompts"), self._queue)
         self.more_button = button(self.tr("All prompts with it"), self._show_more)
         self.word_button = button(self.tr("Check the pronunciation"), self._show_word)
         buttons = row((self.advice, 1), self.word_button, self.more_button, self.queue_button)
@@ -103,7 +104,7 @@ class MisheardView(QWidget):
         elif prompts:
             advice = self.tr("These would give the voice more of “{}”.").format(one.shares[0].phone)
         else:
-            advice = self.tr("No unrecorded sentence has “{}”. Import more text under Prompts.")
+            advice = self.tr("No unrecorded sentence has “{}”, but words of the lexicon may.")
             advice = advice.format(one.shares[0].phone)
         self.advice.setText(advice)
         self.prompts.show(Table([""], [[text] for text in prompts]))
@@ -111,18 +112,28 @@ class MisheardView(QWidget):
         view.clearSelection()
         view.setFixedHeight(view.verticalHeader().length() + 4)
         view.setVisible(bool(prompts))
-        self.queue_button.setEnabled(bool(prompts))
-        self.more_button.setEnabled(bool(one and one.shares))
+        for widget in (self.queue_button, self.more_button):
+            widget.setEnabled(bool(one and one.shares))
         self.word_button.setEnabled(one is not None)
 
     def _queue(self) -> None:
-        if one := self.chosen:
-            script = Script(self._session.project)
+        if (one := self.chosen) is None:
+            return
+        session = self._session
+
+        def tell(_: object = None) -> None:
+            session.tell(self.tr("The prompts are in the script, and wait for you under Record."))
+
+        if one.prompts:
+            script = Script(session.project)
             script.put_mark(
                 (s.id for s in script.sentences() if s.text in one.prompts), Mark.PINNED
             )
-            self._session.refresh()
-            self._session.tell(self.tr("They are in the script, and wait for you under Record."))
+            session.refresh()
+            tell()
+        else:
+            title, units = self.tr("Finding prompts"), [(one.shares[0].phone,)]
+            session.jobs.start(title, queue_prompts_task, session.folder, units, then=tell)
 
     def _show_more(self) -> None:
         if one := self.chosen:

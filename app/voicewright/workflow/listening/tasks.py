@@ -15,9 +15,7 @@ def design_task(listener: Listener, folder: Path, request: Request) -> StoredTes
     from voicewright.workflow.listening.designing import design_test
 
     with Project(folder) as project:
-        return design_test(
-            project, request, partial(Tracker([Step.PRONOUNCE], listener), Step.PRONOUNCE)
-        )
+        return design_test(project, request, partial(Tracker([Step.SPEAK], listener), Step.SPEAK))
 
 
 def page_task(listener: Listener, folder: Path, test: StoredTest, target: Path) -> Path:
