@@ -9,10 +9,11 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     """Text stays text: what a spreadsheet would take for a formula gets an apostrophe, and a
     byte-order mark makes Excel read any script."""
     text = io.StringIO()
+    plain = csv.writer(text, lineterminator="\n")
+    quoting = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
     for cells in (list(map(_inert, row)) for row in rows):
         # Unquoted, a cell would be cut at a semicolon where that is the separator.
-        quoting = csv.QUOTE_NONNUMERIC if any(";" in str(c) for c in cells) else csv.QUOTE_MINIMAL
-        csv.writer(text, lineterminator="\n", quoting=quoting).writerow(cells)
+        (quoting if any(";" in str(cell) for cell in cells) else plain).writerow(cells)
     return f"\ufeff{text.getvalue()}"
 
 

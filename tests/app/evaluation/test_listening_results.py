@@ -213,6 +213,7 @@ def test_users_text_stays_text_in_a_spreadsheet(marker):
     (row,) = tables["answers.csv"]
     shown = [row[key] for key in ("listener", "group", "system", "answer")]
     assert shown == ["'=1+1", "'+علی", "'@x", '\'-2+3;"cable"']
+    assert '"\'+علی"' in files["answers.csv"]  # A row with a semicolon is quoted throughout.
     cells = [cell for rows in tables.values() for row in rows for cell in row.values()]
     assert not [cell for cell in cells if cell.startswith(("=", "+", "@"))]
 
