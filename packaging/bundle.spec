@@ -1,0 +1,53 @@
+# PyInstaller's recipe for Linux and Windows. freeze.py runs it.
+import sys
+
+sys.path.insert(0, SPECPATH)
+
+import contents
+import licences
+from places import BUNDLE, HERE, ICONS, LIBRARY, LICENCES, ON_WINDOWS, VERSION, WORK
+
+modules, data = contents.wanted()
+found = Analysis(
+    [str(HERE / "launcher.py")],
+    hiddenimports=modules,
+    datas=data,
+    excludes=contents.UNWANTED_MODULES,
+    # numba keeps a compiled kernel only if its source file is there.
+    module_collection_mode=dict.fromkeys([*contents.own_packages(), "self_test"], "pyz+py"),
+)
+files = contents.pruned(found.binaries + found.datas)
+licences.write(WORK / LICENCES, [source for _, source, _ in found.pure + files])
+archive = PYZ(found.pure)
+
+
+def program(name, **options):
+    return EXE(
+        archive,
+        found.scripts,
+        # Text with no stated encoding is then UTF-8, whatever the system's language.
+        [("X utf8", None, "OPTION")],
+        name=name,
+        exclude_binaries=True,
+        contents_directory=LIBRARY,
+        **options,
+    )
+
+
+if ON_WINDOWS:
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, VERSION.split(".")[:3]), 0)
+    words = dict(ProductName="Voicewright", FileDescription="Voicewright", ProductVersion=VERSION)
+    table = info.StringTable("040904B0", [info.StringStruct(*pair) for pair in words.items()])
+    version = info.VSVersionInfo(
+        info.FixedFileInfo(numbers, numbers),
+        [info.StringFileInfo([table]), info.VarFileInfo([info.VarStruct("Translation", [1033, 1200])])],
+    )
+    looks = dict(icon=str(ICONS / "voicewright.ico"), version=version)
+    # A Windows program either always has a console or never has one.
+    programs = [program("voicewright", **looks), program("voicewright-studio", console=False, **looks)]
+else:
+    programs = [program("voicewright")]
+
+COLLECT(*programs, files, name=BUNDLE.name)

@@ -1,0 +1,68 @@
+"""What the bundle holds. It is read from the installed wheels, so there is no list to keep up."""
+
+import re
+from collections.abc import Iterator
+from importlib.machinery import all_suffixes
+from importlib.metadata import distribution
+from pathlib import Path, PurePath
+
+from places import ASSETS, ON_WINDOWS, PROJECT
+
+# PyInstaller's entry for a file: its name in the bundle, its source, and its kind.
+Entry = tuple[str, str, str]
+
+# PyInstaller knows which parts of these large libraries a program uses. The others go in whole,
+# since they may load modules and data by name.
+_LEFT_TO_PYINSTALLER = {"numba", "numpy", "pyqtgraph", "PySide6-Essentials", "scipy", "sounddevice"}
+_NOT_FOR_RUNNING = re.compile(
+    r"(^|/)(\.\.|tests?|__pycache__|__pyinstaller|example_audio_data|[^/]*\.libs)/"
+    r"|\.(c|cpp|h|hpp|lib|pxd|pyi|pyx)$|__main__\.py$"
+)
+UNWANTED_MODULES = [
+    *("Cython", "pip", "pkg_resources", "pytest", "readline", "setuptools", "tkinter"),
+    *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtTest"),
+    "pesq",  # Its licence has terms of its own.
+]
+# Parts of Qt for embedded screens, for networks and for other toolkits' looks.
+_UNWANTED_FILES = re.compile(
+    r"^PySide6/(Qt/)?(translations/|plugins/(egldevice|generic|networkinformation|tls))"
+    r"|^PySide6/.*(qeglfs|qlinuxfb|qminimal|qvkkhr|qvnc|qgtk3|qpdf|virtualkeyboard|opengl32sw)"
+    r"|direct_url\.json$"
+)
+
+
+def own_packages() -> list[str]:
+    return sorted({module.partition(".")[0] for module, _ in _files("voicewright") if module})
+
+
+def wanted() -> tuple[list[str], list[tuple[str, str]]]:
+    """Return the modules, and each data file with its folder in the bundle."""
+    libraries = {re.split(r"[^\w.-]", line)[0] for line in PROJECT["dependencies"]}
+    modules, data = [], [(str(ASSETS / "resources"), "voicewright_resources")]
+    for name in ["voicewright", *sorted(libraries - _LEFT_TO_PYINSTALLER)]:
+        for module, path in _files(name):
+            if module:
+                modules.append(module)
+            else:
+                data.append((str(distribution(name).locate_file(path)), str(path.parent)))
+    return modules, data
+
+
+def pruned(entries: list[Entry]) -> list[Entry]:
+    kept = [entry for entry in entries if not _UNWANTED_FILES.search(Path(entry[0]).as_posix())]
+    if ON_WINDOWS:
+        return kept
+    from linux.libraries import without_the_desktops_own
+
+    return without_the_desktops_own(kept)
+
+
+def _files(name: str) -> Iterator[tuple[str, PurePath]]:
+    """Yield each file of a wheel after its module's name, which is empty for data."""
+    for path in distribution(name).files or ():
+        if not _NOT_FOR_RUNNING.search(str(path)):
+            stem, dot, rest = path.name.partition(".")
+            parts = path.parent.parts if stem == "__init__" else (*path.parent.parts, stem)
+            # A library that is loaded by its path ends as an extension module does.
+            is_module = dot + rest in set(all_suffixes()) - {".so"}
+            yield ".".join(parts) if is_module else "", path

@@ -1,0 +1,80 @@
+"""One file with the credit and the licence of everything in the bundle that others made."""
+
+import re
+import sys
+import sysconfig
+from collections.abc import Iterable, Iterator
+from importlib.metadata import Distribution, distributions
+from pathlib import Path
+
+from places import ASSETS, LIBRARY, ON_WINDOWS, VERSION
+from voicewright.workflow.sample import CREDIT
+
+_LICENCE_FILE = re.compile(r"(?i)(licen[cs]e|copying|notice|authors)(?!.*\.pyc?$)|/model/.*README")
+_PREFACE = f"""Voicewright {VERSION} includes the works below, each under its own licence.
+
+{CREDIT}
+
+Qt, PySide6, libsndfile and the other libraries under the LGPL are unchanged, and those that are
+compiled are separate files in the folder {LIBRARY}, which you may replace.
+
+The source of each Python package is on the Python Package Index, and that of each system package
+is in its distribution, under the name and version given here. Qt's source is at
+https://download.qt.io/ and the licences of the parts that Qt itself includes, such as ICU, are at
+https://doc.qt.io/qt-6/licenses-used-in-qt.html
+
+A licence that is only named here is given in full at the end."""
+
+
+def write(target: Path, sources: Iterable[str]) -> None:
+    """`sources` are the files from which the bundle is made."""
+    bundled = {Path(source) for source in sources}
+    sections = [
+        *((path.name, _text(path)) for path in sorted((ASSETS / "notices").iterdir())),
+        (f"Python {sys.version.split()[0]}", _text(_python_licence())),
+        *sorted(_python_packages(bundled), key=lambda section: section[0].casefold()),
+        *_system_packages(bundled),
+        *((path.name, _text(path)) for path in sorted((ASSETS / "common-licences").iterdir())),
+    ]
+    parts = (f"{'=' * 79}\n{title}\n{'=' * 79}\n\n{text.strip()}" for title, text in sections)
+    target.write_text("\n\n\n".join([_PREFACE, *parts]) + "\n", encoding="utf-8")
+
+
+def _python_licence() -> Path:
+    return Path(sys.base_prefix if ON_WINDOWS else sysconfig.get_path("stdlib"), "LICENSE.txt")
+
+
+def _python_packages(bundled: set[Path]) -> Iterator[tuple[str, str]]:
+    for package in distributions():
+        files = [Path(str(package.locate_file(path))) for path in package.files or ()]
+        # PyInstaller's own code starts the program.
+        is_used = package.name == "pyinstaller" or not bundled.isdisjoint(files)
+        if is_used and package.name != "voicewright":
+            named = (file for file in files if _LICENCE_FILE.search(_tail(file, package)))
+            texts = dict.fromkeys(_text(file) for file in named if file.is_file())
+            if not texts and not _stated_licence(package):
+                sys.exit(f"{package.name} states no licence, so it cannot be passed on.")
+            yield f"{package.name} {package.version}", "\n\n".join([_stated_licence(package), *texts])
+
+
+def _tail(file: Path, package: Distribution) -> str:
+    return file.as_posix().removeprefix(Path(str(package.locate_file(""))).as_posix())
+
+
+def _stated_licence(package: Distribution) -> str:
+    facts = package.metadata
+    classes = (c for c in facts.get_all("Classifier", []) if c.startswith("License ::"))
+    stated = [*facts.get_all("License-Expression", []), *facts.get_all("License", []), *classes]
+    return f"Licence: {stated[0].splitlines()[0]}" if stated and stated[0] else ""
+
+
+def _system_packages(bundled: set[Path]) -> Iterator[tuple[str, str]]:
+    if not ON_WINDOWS:
+        from linux.libraries import packages_of
+
+        for name, version in packages_of(bundled):
+            yield f"{name} {version}", _text(Path("/usr/share/doc", name, "copyright"))
+
+
+def _text(path: Path) -> str:
+    return path.read_text(encoding="utf-8", errors="replace")

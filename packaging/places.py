@@ -1,0 +1,54 @@
+"""Where the installers are made, and what they are called."""
+
+import os
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+VERSION: str = PROJECT["version"]
+ON_WINDOWS = sys.platform == "win32"
+
+DIST = ROOT / "dist"
+ASSETS = ROOT / "build" / "assets"
+WORK = ROOT / "build" / sys.platform
+ENVIRONMENT = WORK / "environment"
+ICONS = WORK / "icons"
+BUNDLE = WORK / "voicewright"
+# Everything in the bundle but its programs and its licences lies in this folder.
+LIBRARY = "_voicewright"
+LICENCES = "Licences.txt"
+SETUP = DIST / f"voicewright-{VERSION}-windows-x64-setup.exe"
+
+
+def program_in(environment: Path, name: str) -> Path:
+    return environment / (f"Scripts/{name}.exe" if ON_WINDOWS else f"bin/{name}")
+
+
+def run(*command: object, **options: Any) -> None:
+    """Run a program, and end this one if it fails. A checkout must not show through PYTHONPATH."""
+    options.setdefault("env", {n: value for n, value in os.environ.items() if n != "PYTHONPATH"})
+    words = list(map(str, command))
+    try:
+        status = subprocess.run(words, check=False, **options).returncode
+    except FileNotFoundError:
+        sys.exit(f"{words[0]} was not found. docs/installing.md lists what this needs.")
+    if status:
+        sys.exit(f"This failed with status {status}: {' '.join(words)}")
+
+
+def output(*command: object, **options: Any) -> str:
+    return subprocess.check_output(list(map(str, command)), encoding="utf-8", **options)  # type: ignore[no-any-return]
+
+
+def heading(text: str) -> None:
+    print(f"== {text}", flush=True)
+
+
+def megabytes(path: Path) -> float:
+    files = [path] if path.is_file() else [p for p in path.rglob("*") if not p.is_symlink()]
+    return sum(file.stat().st_size for file in files if file.is_file()) / 1e6
