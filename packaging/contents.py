@@ -19,15 +19,16 @@ _NOT_FOR_RUNNING = re.compile(
     r"|\.(c|cpp|h|hpp|lib|pxd|pyi|pyx)$|__main__\.py$"
 )
 UNWANTED_MODULES = [
-    *("Cython", "pip", "pkg_resources", "pytest", "readline", "setuptools", "tkinter"),
+    *("Cython", "cython", "pip", "pkg_resources", "pytest", "readline", "setuptools", "tkinter"),
     *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtTest"),
     "pesq",  # Its licence has terms of its own.
 ]
-# Parts of Qt for embedded screens, for networks and for other toolkits' looks.
+# Parts of Qt for embedded screens, for networks and for other toolkits' looks, and the thread
+# pools of numba that need a library of the system's.
 _UNWANTED_FILES = re.compile(
     r"^PySide6/(Qt/)?(translations/|plugins/(egldevice|generic|networkinformation|tls))"
     r"|^PySide6/.*(qeglfs|qlinuxfb|qminimal|qvkkhr|qvnc|qgtk3|qpdf|virtualkeyboard|opengl32sw)"
-    r"|direct_url\.json$"
+    r"|^numba/np/ufunc/(omp|tbb)pool|direct_url\.json$"
 )
 
 

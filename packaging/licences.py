@@ -54,7 +54,10 @@ def _python_packages(bundled: set[Path]) -> Iterator[tuple[str, str]]:
             texts = dict.fromkeys(_text(file) for file in named if file.is_file())
             if not texts and not _stated_licence(package):
                 sys.exit(f"{package.name} states no licence, so it cannot be passed on.")
-            yield f"{package.name} {package.version}", "\n\n".join([_stated_licence(package), *texts])
+            yield (
+                f"{package.name} {package.version}",
+                "\n\n".join([_stated_licence(package), *texts]),
+            )
 
 
 def _tail(file: Path, package: Distribution) -> str:

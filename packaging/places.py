@@ -29,20 +29,24 @@ def program_in(environment: Path, name: str) -> Path:
     return environment / (f"Scripts/{name}.exe" if ON_WINDOWS else f"bin/{name}")
 
 
+def plain_environment() -> dict[str, str]:
+    """A checkout must not show through PYTHONPATH."""
+    return {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+
+
 def run(*command: object, **options: Any) -> None:
-    """Run a program, and end this one if it fails. A checkout must not show through PYTHONPATH."""
-    options.setdefault("env", {n: value for n, value in os.environ.items() if n != "PYTHONPATH"})
+    """Run a program, and end this one if it fails."""
     words = list(map(str, command))
     try:
-        status = subprocess.run(words, check=False, **options).returncode
+        status = subprocess.run(words, check=False, env=plain_environment(), **options).returncode
     except FileNotFoundError:
         sys.exit(f"{words[0]} was not found. docs/installing.md lists what this needs.")
     if status:
         sys.exit(f"This failed with status {status}: {' '.join(words)}")
 
 
-def output(*command: object, **options: Any) -> str:
-    return subprocess.check_output(list(map(str, command)), encoding="utf-8", **options)  # type: ignore[no-any-return]
+def output(*command: object) -> str:
+    return subprocess.check_output(list(map(str, command)), encoding="utf-8")
 
 
 def heading(text: str) -> None:

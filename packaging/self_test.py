@@ -1,4 +1,4 @@
-"""Checks that can be made only from inside the frozen program. Set VOICEWRIGHT_SELF_TEST to run it."""
+"""Checks from inside the frozen program, which it makes when VOICEWRIGHT_SELF_TEST is set."""
 
 import ctypes.util
 import importlib
@@ -24,7 +24,10 @@ def _modules() -> str:
     for package in ("voicewright", "voicewright_backends"):
         path = importlib.import_module(package).__path__
         names += [module.name for module in pkgutil.walk_packages(path, f"{package}.")]
-    sources = [*_LIBRARY.glob("voicewright/**/*.py"), *_LIBRARY.glob("voicewright_backends/**/*.py")]
+    sources = [
+        *_LIBRARY.glob("voicewright/**/*.py"),
+        *_LIBRARY.glob("voicewright_backends/**/*.py"),
+    ]
     assert len(names) + 2 == len(sources) > 100, "Some modules cannot be found."
     for name in names:
         importlib.import_module(name)

@@ -1,5 +1,6 @@
 """The one way in which numeric loops are compiled."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar, cast
@@ -15,6 +16,9 @@ _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 
 def kernel(function: _Function) -> _Function:
     """Compile `function` on first use, keep the result on disk, and run it without the GIL."""
+    if getattr(sys, "frozen", False):
+        # Frozen code names its file relatively, so numba would keep a copy for each working folder.
+        function.__code__ = function.__code__.replace(co_filename=function.__globals__["__file__"])
     compiled = partial(numba.njit, function, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
     try:
         return cast(_Function, compiled(cache=True))

@@ -20,6 +20,7 @@ _REQUIRED = {
     "libfreetype": "libfreetype6",
     "libgcc_s": "libgcc-s1",
     "libGL": "libgl1",
+    "libmvec": "libc6",
     "libstdc++": "libstdc++6",
     "libX11": "libx11-6",
     "libX11-xcb": "libx11-xcb1",
@@ -36,7 +37,7 @@ _OPTIONAL = {
     "libwayland-cursor": "libwayland-cursor0",
     "libwayland-egl": "libwayland-egl1",
 }
-DEPENDS = sorted(set(_REQUIRED.values()))
+DEPENDS = sorted(set(_REQUIRED.values()) - {"libc6"})
 # ALSA reaches PulseAudio and PipeWire through a plug-in.
 RECOMMENDS = [*_OPTIONAL.values(), "libasound2-plugins", "xdg-utils"]
 _Entry = tuple[str, str, str]

@@ -15,15 +15,28 @@ _DESKTOP_ENTRY = HERE / "linux" / "voicewright.desktop"
 
 
 def pack(bundle: Path, *, quick: bool) -> list[Path]:
+    deb, portable = WORK / "deb", WORK / "portable" / "voicewright"
+    _lay_out_deb(bundle, deb)
+    shutil.rmtree(portable, ignore_errors=True)
+    _link(bundle, portable)
+    for path in (_DESKTOP_ENTRY, ICONS / "voicewright.svg", HERE / "linux" / "add-to-menu"):
+        shutil.copy(path, portable)
+    # Everyone may read it, whatever the maker's umask.
+    run("chmod", "-R", "u+w,go=u-w", deb, portable)
+    zstd, gzip = (1, 1) if quick else (12, 6)
+    tar = ("tar", "-I", f"gzip -{gzip}", "--owner=0", "--group=0")
+    commands = (
+        ("dpkg-deb", "--root-owner-group", "-Zzstd", f"-z{zstd}", "--build", deb, DEB),
+        (*tar, "-cf", ARCHIVE, "-C", portable.parent, portable.name),
+    )
     with ThreadPoolExecutor() as pool:
-        for job in [pool.submit(make, bundle, quick) for make in (_deb, _archive)]:
-            job.result()
+        list(pool.map(lambda command: run(*command), commands))
     return [DEB, ARCHIVE]
 
 
-def _deb(bundle: Path, quick: bool) -> None:
-    root = WORK / "deb"
-    _stage(bundle, root, "opt/voicewright")
+def _lay_out_deb(bundle: Path, root: Path) -> None:
+    shutil.rmtree(root, ignore_errors=True)
+    _link(bundle, root / "opt/voicewright")
     icons = root / "usr/share/icons/hicolor"
     for png in ICONS.glob("*.png"):
         _copy(png, icons / f"{png.stem}x{png.stem}/apps/voicewright.png")
@@ -48,24 +61,10 @@ def _deb(bundle: Path, quick: bool) -> None:
     (root / "DEBIAN").mkdir()
     control = "".join(f"{name}: {value}\n" for name, value in fields.items())
     (root / "DEBIAN/control").write_text(control, encoding="utf-8")
-    run("chmod", "-R", "u+w,go=u-w", root)
-    run("dpkg-deb", "--root-owner-group", "-Zzstd", f"-z{1 if quick else 12}", "--build", root, DEB)
-    shutil.rmtree(root)
 
 
-def _archive(bundle: Path, quick: bool) -> None:
-    root = WORK / "portable"
-    folder = _stage(bundle, root, "voicewright")
-    for path in (_DESKTOP_ENTRY, ICONS / "voicewright.svg", HERE / "linux" / "add-to-menu"):
-        shutil.copy(path, folder)
-    owner = ("--owner=0", "--group=0", "--mode=u+w,go=u-w")
-    run("tar", "-I", f"gzip -{1 if quick else 6}", *owner, "-cf", ARCHIVE, "-C", root, folder.name)
-    shutil.rmtree(root)
-
-
-def _stage(bundle: Path, root: Path, name: str) -> Path:
-    shutil.rmtree(root, ignore_errors=True)
-    return shutil.copytree(bundle, root / name, symlinks=True, copy_function=os.link)
+def _link(bundle: Path, target: Path) -> None:
+    shutil.copytree(bundle, target, symlinks=True, copy_function=os.link)
 
 
 def _copy(source: Path, target: Path) -> None:

@@ -1,0 +1,73 @@
+"""Install the wheel, and this repository's last commit by its URL, with pip and with uv.
+
+Each environment lies outside the checkout and has no setuptools. Then find a Windows wheel for
+every dependency but pysptk, which the Windows workflow compiles.
+"""
+
+import sys
+import tempfile
+import venv
+from functools import partial
+from pathlib import Path
+
+from places import PROJECT, ROOT, heading, program_in, run
+from trial import Copy
+
+_PROBE = """import importlib, importlib.util, pkgutil, sys
+assert not any(map(importlib.util.find_spec, ["setuptools", "pkg_resources"]))
+for name in "voicewright", "voicewright_backends":
+    path = importlib.import_module(name).__path__
+    assert path[0].startswith(sys.prefix), path
+    for module in pkgutil.walk_packages(path, name + "."):
+        importlib.import_module(module.name)
+from voicewright.gui.help.manual import Manual
+manual = Manual()
+assert manual.contents and any(manual.folder.rglob("*.png"))
+print(f"Every module loads, and the manual has {len(manual.documents)} pages.")"""
+_WINDOWS_PYTHONS = ("3.11", "3.13")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name).resolve()
+        venv.create(folder / "tools", with_pip=True)
+        pip, uv = (program_in(folder / "tools", tool) for tool in ("pip", "uv"))
+        run(pip, "install", "--quiet", "--upgrade", "pip", "uv")
+        heading("Making the wheel from the source archive")
+        run(uv, "build", "--quiet", "--python", sys.executable, "--out-dir", folder, ROOT)
+        sources = {"the wheel": next(folder.glob("*.whl")), "git": f"git+{ROOT.as_uri()}"}
+        for tool in ("pip", "uv"):
+            run(uv, "venv", "--quiet", "--python", sys.executable, folder / tool)
+            python = program_in(folder / tool, "python")
+            start = (pip, "--python", python) if tool == "pip" else (uv, "pip")
+            options = ("--no-compile",) if tool == "pip" else ("--python", python)
+            for title, source in sources.items():
+                heading(f"Installing from {title} with {tool}")
+                run(*start, "install", "--quiet", *options, source)
+                _use(folder / tool, folder / f"{tool} from {title}")
+                run(uv, "pip", "uninstall", "--quiet", "--python", python, "voicewright")
+        _find_windows_wheels(pip, uv, folder)
+
+
+def _use(environment: Path, folder: Path) -> None:
+    folder.mkdir()
+    run(program_in(environment, "python"), "-c", _PROBE, cwd=folder)
+    Copy.of(program_in(environment, "voicewright"), folder).read_languages()
+
+
+def _find_windows_wheels(pip: Path, uv: Path, folder: Path) -> None:
+    # docopt, which num2words needs, has no wheel at all, but it is one file of plain Python.
+    run(pip, "wheel", "--quiet", "--wheel-dir", folder / "plain", "docopt")
+    needs = [line for line in PROJECT["dependencies"] if not line.startswith("pysptk")]
+    (folder / "needs.in").write_text("\n".join([*needs, "cython", "decorator"]), encoding="utf-8")
+    resolve = partial(run, uv, "pip", "compile", "--quiet", "--python-platform=windows", cwd=folder)
+    for version in _WINDOWS_PYTHONS:
+        only_wheels = ("--only-binary=:all:", "--find-links=plain")
+        resolve(f"--python-version={version}", *only_wheels, "-o", version, "needs.in")
+        heading(
+            f"Every dependency but pysptk installs on Windows with Python {version}, from wheels"
+        )
+
+
+if __name__ == "__main__":
+    main()
