@@ -2,10 +2,10 @@
 
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import soundfile
 import soxr
@@ -41,20 +41,22 @@ class Copy:
     def of(cls, program: Path, folder: Path) -> Self:
         return cls(lambda **_: [str(program)], folder)
 
-    def start(self, *arguments: str, **variables: str) -> subprocess.Popen[str]:
+    def start(
+        self, arguments: Sequence[str], variables: dict[str, str], **streams: Any
+    ) -> subprocess.Popen[str]:
         return subprocess.Popen(
             [*self.command(**variables), *arguments],
             cwd=self.folder,
             env=plain_environment() | variables,
             stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
             encoding="utf-8",
+            **streams,
         )
 
     def ask(self, *arguments: str, **variables: str) -> str:
-        process = self.start(*arguments, **variables)
-        printed = process.communicate()[0]
-        require(process.returncode == 0, f"voicewright {' '.join(arguments)}\n{printed}")
+        process = self.start(arguments, variables, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+        printed, warnings = process.communicate()
+        require(process.returncode == 0, f"voicewright {' '.join(arguments)}\n{printed}{warnings}")
         return printed
 
     def test_itself(self) -> None:

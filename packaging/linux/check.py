@@ -64,7 +64,7 @@ def _install(root: Root) -> None:
 
 @contextmanager
 def _studio(copy: Copy, *arguments: str) -> Iterator[subprocess.Popen[str]]:
-    with copy.start(*arguments) as process:
+    with copy.start(arguments, {}) as process:
         try:
             yield process
         finally:
