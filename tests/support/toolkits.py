@@ -34,9 +34,14 @@ def toolkit(kind):
         )
 
 
+def keep_settings_in(monkeypatch, folder):
+    for name in ("XDG_CONFIG_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"):
+        monkeypatch.setenv(name, str(folder))
+
+
 def hide_toolkits(monkeypatch, folder):
     """Be a user who has named no toolkit and has none on PATH. `folder` takes the settings."""
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(folder))
+    keep_settings_in(monkeypatch, folder)
     for name in ("HTK_BIN", "HTS_BIN", "PATH"):
         monkeypatch.setenv(name, "")
 

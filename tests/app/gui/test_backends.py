@@ -10,9 +10,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
-from support.needs import program
+from support.needs import posix_only, program
 from support.speech import NEW_SENTENCES, copy_sample, recognise
-from support.toolkits import awkward_project, debian_voice, hide_toolkits, toolkit
+from support.toolkits import awkward_project, debian_voice, hide_toolkits, keep_settings_in, toolkit
 from support.window import LONG_MS, click, finish_job, open_dialog, turn_to, type_into
 from voicewright.gui.build.log_dialog import LogDialog
 from voicewright.gui.build.page import BuildPage
@@ -26,7 +26,7 @@ from voicewright.workflow.toolkits import PRODUCTS, Kind, chosen_folder
 
 @pytest.fixture(autouse=True)
 def _own_settings(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "settings"))
+    keep_settings_in(monkeypatch, tmp_path / "settings")
 
 
 def speak(qtbot, listen, text):
@@ -37,6 +37,7 @@ def speak(qtbot, listen, text):
     return listen.speech
 
 
+@posix_only
 def test_a_missing_or_broken_toolkit_is_explained(window, qtbot, built, monkeypatch, tmp_path):
     hide_toolkits(monkeypatch, tmp_path)
     window.open_project(built)

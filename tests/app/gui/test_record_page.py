@@ -2,7 +2,6 @@
 
 import ctypes
 import os
-import resource
 import subprocess
 import sys
 
@@ -195,6 +194,7 @@ def test_an_unplugged_microphone_stops_the_take_and_keeps_it(window, empty, spee
 
 
 def test_a_full_disk_stops_the_take_and_keeps_it(window, empty, speech, tmp_path):
+    resource = pytest.importorskip("resource", reason="needs POSIX limits on a file's size")
     page = open_booth(window, empty)
     sound = speech[page.prompter.text]
     start_take(page)

@@ -10,7 +10,7 @@ import soundfile
 
 from support.needs import program
 from support.speech import NEW_SENTENCES, recognise
-from support.toolkits import awkward_project, debian_voice, hide_toolkits, toolkit
+from support.toolkits import awkward_project, debian_voice, hide_toolkits, keep_settings_in, toolkit
 from voicewright.language.contexts import full_context_labels
 from voicewright.project.project import Project
 from voicewright.project.review import Review
@@ -18,11 +18,12 @@ from voicewright.workflow.choices import AlignerName, Choice, TrainerName, align
 from voicewright.workflow.dialects import Dialect
 from voicewright.workflow.toolkits import PRODUCTS, Kind
 from voicewright_backends.toolkit.files import read_features, read_mlf
+from voicewright_backends.toolkit.finding import Toolkit
 
 
 @pytest.fixture(autouse=True)
 def _own_settings(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "settings"))
+    keep_settings_in(monkeypatch, tmp_path / "settings")
 
 
 def heard(path):
@@ -55,7 +56,7 @@ def test_a_choice_puts_the_voice_out_of_date_until_it_is_undone(cli, built, monk
 def test_programs_that_do_not_work_are_not_remembered(cli, monkeypatch, tmp_path):
     hide_toolkits(monkeypatch, tmp_path)
     for name in PRODUCTS[Kind.HTK].programs:
-        (tmp_path / name).touch(0o755)
+        Toolkit(Kind.HTK, tmp_path).program(name).touch(0o755)
     assert "HCopy cannot be started" in cli("toolkits", "--htk", tmp_path, status=1).err
     assert "HTK: not found" in cli("toolkits").out
 

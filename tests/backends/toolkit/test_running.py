@@ -1,5 +1,6 @@
 """Running, logging, cancelling and resuming. Any program shows these, so Python is the one used."""
 
+import ctypes
 import subprocess
 import sys
 import time
@@ -17,7 +18,9 @@ from voicewright_backends.toolkit.runner import Command, Runner
 PYTHON = Path(sys.executable)
 NAMES = {"ph3": "the phone “ʃ”", "rec12": "the recording “سلام”"}
 SLEEPER = "import os, time; print(os.getpid(), file=open('pid', 'w'), flush=True); time.sleep(300)"
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="looks in /proc")
+can_see_processes = pytest.mark.skipif(
+    sys.platform not in {"linux", "win32"}, reason="needs /proc or Windows"
+)
 
 
 def runner(folder, **options):
@@ -34,6 +37,10 @@ def sleeper_in(folder):
 
 
 def is_running(pid):
+    if sys.platform == "win32":
+        system, to_wait_on, timed_out = ctypes.windll.kernel32, 0x100000, 258
+        process = system.OpenProcess(to_wait_on, False, int(pid))
+        return bool(process) and system.WaitForSingleObject(process, 0) == timed_out
     try:
         return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
     except OSError:
@@ -89,7 +96,7 @@ def test_arguments_reach_the_program_untouched_and_are_logged(tmp_path):
     )
     assert [output.strip() for output in outputs] == [awkward, "z"]
     assert [path.name for path in tmp_path.iterdir()] == ["log"]
-    assert (tmp_path / "log").read_text().count(f"$ {PYTHON.stem} -S -c") == 2
+    assert (tmp_path / "log").read_text("utf-8").count(f"$ {PYTHON.stem} -S -c") == 2
 
 
 def test_status_zero_without_the_output_is_a_failure_even_if_an_old_one_is_there(tmp_path):
@@ -110,7 +117,7 @@ def test_a_program_that_hangs_or_is_not_one_is_explained(tmp_path):
         Runner(broken, tmp_path, tmp_path / "log").run(Command("HCopy", []))
 
 
-@linux_only
+@can_see_processes
 def test_stopping_the_job_ends_its_programs(tmp_path):
     def stop_once_started(done):
         if sleeper_in(tmp_path):
@@ -121,7 +128,7 @@ def test_stopping_the_job_ends_its_programs(tmp_path):
     assert not is_running(sleeper_in(tmp_path))
 
 
-@linux_only
+@can_see_processes
 def test_killing_our_process_ends_its_programs(tmp_path):
     code = (
         "import sys; from voicewright_backends.toolkit.children import start; "
