@@ -1,8 +1,12 @@
 """The files that HTK and HTS read and write: features, label files, lists and settings."""
 
 import re
+import shutil
 import struct
+import sys
+import time
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +19,8 @@ UNITS_PER_S = 10_000_000
 BYTE_ORDER = {"NATURALREADORDER": "T", "NATURALWRITEORDER": "T"}
 _HEADER = struct.Struct("<iihh")
 _USER_KIND = 9
+# Windows deletes nothing that is open, and a program's files stay so for a moment after it ends.
+_REMOVAL_WAITS_S = (0.01, 0.05, 0.2, 1.0, 3.0) if sys.platform == "win32" else ()
 
 
 class Excerpt(NamedTuple):
@@ -28,6 +34,22 @@ class Excerpt(NamedTuple):
     def __str__(self) -> str:
         """Its line in a list of files. The programs know it as a file named after the phone."""
         return f"{self.alias}.part={self.file}[{self.first},{self.end - 1}]"
+
+
+def remove(path: Path) -> None:
+    """Delete a file, a link or a folder, if it is there."""
+    for wait_s in _REMOVAL_WAITS_S:
+        with suppress(OSError):
+            return _remove_now(path)
+        time.sleep(wait_s)
+    return _remove_now(path)
+
+
+def _remove_now(path: Path) -> None:
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
 
 
 def aliases(prefix: str, names: Iterable[str]) -> dict[str, str]:

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import shutil
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any, TypeVar
 
 from voicewright_backends.contracts import Stage, Workspace
 from voicewright_backends.toolkit.diagnosis import ToolkitError
+from voicewright_backends.toolkit.files import remove
 from voicewright_backends.toolkit.finding import Toolkit
 from voicewright_backends.toolkit.logs import begin, log_path
 from voicewright_backends.toolkit.runner import Report, Runner
@@ -40,7 +40,7 @@ class Job:
         return (self.folder / name).read_text(encoding="utf-8", errors="replace")
 
     def remove(self, name: str) -> None:
-        _remove(self.folder / name)
+        remove(self.folder / name)
 
     def stage(
         self,
@@ -97,21 +97,14 @@ def job_for(
     # One other stays, because a build may align twice and be stopped in the second run.
     others = [path for path in log.parent.glob(f"{toolkit.kind}-*") if path != folder]
     for other in sorted(others, key=lambda path: path.lstat().st_mtime)[:-1]:
-        _remove(other)
+        remove(other)
     if folder.is_symlink():
         folder.unlink()
-    _remove(folder / "input")
+    remove(folder / "input")
     folder.mkdir(parents=True, exist_ok=True)
     begin(log, toolkit, names)
     try:
         yield Job(Runner(toolkit, folder, log, names, patience_s=patience_s), workspace)
     except ToolkitError as error:
         raise ToolkitError(f"{toolkit.title}: {error}", error.log, log) from error
-    _remove(folder)
-
-
-def _remove(path: Path) -> None:
-    if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)
+    remove(folder)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from voicewright_backends.toolkit import children
 from voicewright_backends.toolkit.diagnosis import ToolkitError, diagnose
+from voicewright_backends.toolkit.files import remove
 from voicewright_backends.toolkit.finding import Toolkit
 from voicewright_backends.toolkit.logs import log_end, record
 
@@ -123,7 +124,7 @@ class Runner:
         program = self.toolkit.program(command.program)
         for name in command.makes:
             (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (self.folder / name).unlink(missing_ok=True)
+            remove(self.folder / name)
         output = self.folder / f"{uuid.uuid4().hex}.out"
         with output.open("wb") as file:
             try:
@@ -137,7 +138,7 @@ class Runner:
 
     def _finish(self, child: _Running) -> Outcome:
         command, output, status = child.command, child.text(), child.process.returncode
-        child.output.unlink()
+        remove(child.output)
         line, took_s = (
             shlex.join([command.program, *command.arguments]),
             time.monotonic() - child.began,
