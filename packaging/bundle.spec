@@ -40,13 +40,15 @@ if ON_WINDOWS:
     numbers = (*map(int, VERSION.split(".")[:3]), 0)
     words = dict(ProductName="Voicewright", FileDescription="Voicewright", ProductVersion=VERSION)
     table = info.StringTable("040904B0", [info.StringStruct(*pair) for pair in words.items()])
-    version = info.VSVersionInfo(
-        info.FixedFileInfo(numbers, numbers),
-        [info.StringFileInfo([table]), info.VarFileInfo([info.VarStruct("Translation", [1033, 1200])])],
-    )
+    language = info.VarFileInfo([info.VarStruct("Translation", [0x409, 0x4B0])])
+    parts = [info.StringFileInfo([table]), language]
+    version = info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), parts)
     looks = dict(icon=str(ICONS / "voicewright.ico"), version=version)
     # A Windows program either always has a console or never has one.
-    programs = [program("voicewright", **looks), program("voicewright-studio", console=False, **looks)]
+    programs = [
+        program("voicewright", **looks),
+        program("voicewright-studio", console=False, **looks),
+    ]
 else:
     programs = [program("voicewright")]
 
