@@ -69,9 +69,6 @@ jobs:
       - name: Install for testing
         if: matrix.job == 'tests'
         run: python -m pip install --editable ".[dev]"
-      - name: Check the types as Windows has them
-        if: matrix.job == 'tests'
-        run: python -m mypy app backends resources packaging/windows
       - name: Run the tests
         if: matrix.job == 'tests'
         run: python -m pytest

@@ -1,7 +1,6 @@
 """Pack a Windows bundle as an installer. NSIS can do so on any system."""
 
 import os
-import shutil
 from pathlib import Path
 
 from places import HERE, ICONS, LIBRARY, LICENCES, SETUP, VERSION, megabytes, run
@@ -19,6 +18,6 @@ def pack(bundle: Path, *, quick: bool) -> list[Path]:
     }
     defined = [f"-D{name}={value}" for name, value in names.items()] + ["-DQUICK"] * quick
     usual = Path(os.environ.get("PROGRAMFILES(X86)", "/"), "NSIS", "makensis.exe")
-    compiler = shutil.which(usual) or "makensis"
+    compiler = usual if usual.exists() else "makensis"
     run(compiler, "-V2", "-WX", *defined, HERE / "windows" / "installer.nsi")
     return [SETUP]

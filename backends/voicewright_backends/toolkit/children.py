@@ -30,7 +30,7 @@ def start(command: Sequence[str], folder: Path, output: BinaryIO) -> subprocess.
     )
     if sys.platform == "win32":
         process = launch(creationflags=subprocess.CREATE_NO_WINDOW)
-        handle = ctypes.c_void_p(int(process._handle))
+        handle = ctypes.c_void_p(int(process._handle))  # type: ignore[attr-defined]
         ctypes.windll.kernel32.AssignProcessToJobObject(_job_object(), handle)
         return process
     if sys.platform == "linux":
