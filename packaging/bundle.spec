@@ -43,11 +43,12 @@ if ON_WINDOWS:
     language = info.VarFileInfo([info.VarStruct("Translation", [0x409, 0x4B0])])
     parts = [info.StringFileInfo([table]), language]
     version = info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), parts)
-    looks = dict(icon=str(ICONS / "voicewright.ico"), version=version)
+    manifest = str(HERE / "windows" / "manifest.xml")
+    facts = dict(icon=str(ICONS / "voicewright.ico"), version=version, manifest=manifest)
     # A Windows program either always has a console or never has one.
     programs = [
-        program("voicewright", **looks),
-        program("voicewright-studio", console=False, **looks),
+        program("voicewright", **facts),
+        program("voicewright-studio", console=False, **facts),
     ]
 else:
     programs = [program("voicewright")]

@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from places import LIBRARY, SETUP, heading, megabytes, run
+from places import LIBRARY, SETUP, heading, megabytes
 from trial import AWKWARD, Copy, require
 
 assert sys.platform == "win32", "Run this on Windows."
@@ -20,7 +20,7 @@ assert sys.platform == "win32", "Run this on Windows."
 import winreg  # noqa: E402
 
 _ENTRY = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\Voicewright"
-_INSTALLED = Path(os.environ["LOCALAPPDATA"], "Programs", "Voicewright")
+_INSTALLED = Path(os.environ["LOCALAPPDATA"], "Programs", f"Voicewright {AWKWARD}")
 _SHORTCUT = Path(os.environ["APPDATA"], "Microsoft/Windows/Start Menu/Programs/Voicewright.lnk")
 
 
@@ -32,7 +32,8 @@ def main() -> None:
     stale = _INSTALLED / LIBRARY / "stale.dll"
     stale.parent.mkdir(parents=True, exist_ok=True)
     stale.touch()
-    run(SETUP, "/S")
+    # NSIS wants its folder last and without quotes.
+    subprocess.run(f'"{SETUP}" /S /D={_INSTALLED}', check=True)
     require(not stale.exists(), "a file of the older copy was left")
     require(_SHORTCUT.exists() and _uninstaller(), "the Start menu or the list of apps lacks it")
 

@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QDesktopServices, QTextCursor
 from PySide6.QtTest import QTest
 
-from support.window import click, click_item
+from support.window import click, click_item, turn_to
 from voicewright.gui.help.manual import INDEX, Manual, Place
 from voicewright.gui.help.window import HelpWindow, show_help
 
@@ -58,6 +58,21 @@ def test_every_link_of_the_manual_leads_somewhere_and_every_page_is_listed():
                 broken.append((document.place.page, link))
     assert broken == []
     assert {entry.place.page for entry in manual.contents} | {INDEX} == set(manual.documents)
+
+
+def test_f1_opens_the_page_for_the_present_step(window, empty, qtbot):
+    window.open_project(empty)
+    opened = []
+    for page in window.studio.pages:
+        turn_to(window, type(page))
+        QTest.keyClick(window, Qt.Key.Key_F1)
+        (helping,) = window.findChildren(HelpWindow)
+        assert helping.finder.currentItem().text().casefold() == page.key
+        opened.append(helping.reader.place)
+        helping.close()
+        with qtbot.waitActive(window):
+            window.activateWindow()
+    assert len(set(opened)) == len(opened) and Place("editing.md") in opened
 
 
 def test_the_contents_are_the_pages_under_the_headings_of_the_index(manual):
