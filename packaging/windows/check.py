@@ -3,7 +3,6 @@
 This replaces any Voicewright that the user has installed, so it is for a test machine.
 """
 
-import argparse
 import ctypes
 import os
 import subprocess
@@ -25,9 +24,6 @@ _SHORTCUT = Path(os.environ["APPDATA"], "Microsoft/Windows/Start Menu/Programs/V
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--no-voice", action="store_true", help="do not build the sample voice")
-    with_voice = not parser.parse_args().no_voice
     heading(f"Installing {SETUP.name} ({megabytes(SETUP):.0f} MB) over an older copy")
     stale = _INSTALLED / LIBRARY / "stale.dll"
     stale.parent.mkdir(parents=True, exist_ok=True)
@@ -44,9 +40,8 @@ def main() -> None:
     heading("Using it")
     copy.test_itself()
     copy.read_languages()
-    if with_voice:
-        print(copy.ask("demo", AWKWARD), end="")
-        print(f"A recogniser hears {copy.speak(AWKWARD)}.")
+    print(copy.ask("demo", AWKWARD), end="")
+    print(f"A recogniser hears {copy.speak(AWKWARD)}.")
     _open_the_window(projects / f"{AWKWARD} ur")
 
     heading("Uninstalling")
