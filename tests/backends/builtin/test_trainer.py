@@ -7,7 +7,7 @@ from scipy.stats import norm
 
 from voicewright_backends.builtin.trainer import hsmm
 from voicewright_backends.builtin.trainer.answers import Answers
-from voicewright_backends.builtin.trainer.clustering import cluster
+from voicewright_backends.builtin.trainer.clustering import Clustering, cluster
 from voicewright_backends.builtin.trainer.expectation import Expectations, Tied
 from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space, pooled, rows_of
 from voicewright_backends.builtin.trainer.global_variance import variance_tree
@@ -128,6 +128,14 @@ def test_the_tree_is_the_one_that_weighing_every_split_afresh_gives(multi_space)
     assert len(ours) > 4 and ours == groups(np.arange(600))
     assert len(questions) - 2 in found.nodes[:, 0]
     assert asked.leaves(found.nodes).tolist() == found.leaves.tolist()
+
+
+def test_a_split_that_has_lost_a_side_is_pruned():
+    nodes = np.array([[0, 1, 2], [1, ~0, ~1], [2, 3, ~4], [3, ~2, ~3]], np.int32)
+    assert Clustering(nodes, np.arange(5)).pruned().nodes.tolist() == nodes.tolist()
+    some = Clustering(nodes, np.array([3, 1, 2, 3])).pruned()
+    assert some.nodes.tolist() == [[0, ~0, 1], [3, ~1, ~2]] and some.leaves.tolist() == [2, 0, 1, 2]
+    assert Clustering(nodes, np.array([4])).pruned().leaf_count == 1
 
 
 def test_mdl_finds_the_true_tree_and_stops():

@@ -29,6 +29,23 @@ class Clustering:
     def leaf_count(self) -> int:
         return len(self.nodes) + 1
 
+    def pruned(self) -> "Clustering":
+        """Return the tree without the splits that have no item on one side."""
+        used, leaves = np.unique(self.leaves, return_inverse=True)
+        # What stands in each old place that still has items. New nodes count from the last.
+        places = {~old: ~new for new, old in enumerate(used.tolist())}
+        nodes: list[list[int]] = []
+        for node, (question, *children) in reversed(list(enumerate(self.nodes.tolist()))):
+            left = [places[child] for child in children if child in places]
+            if len(left) == 2:
+                places[node] = len(nodes)
+                nodes.append([question, *left])
+            elif left:
+                places[node] = left[0]
+        kept = np.array(nodes[::-1], np.int32).reshape(-1, 3)
+        kept[:, 1:] = np.where(kept[:, 1:] < 0, kept[:, 1:], len(kept) - 1 - kept[:, 1:])
+        return Clustering(kept, leaves)
+
     def fit(self, by_leaf: Array, space: Space, *, shrinkage: float) -> Gaussians:
         """Return the Gaussian of each leaf's statistics, drawn towards its parent's by
         `shrinkage` of occupancy.

@@ -170,7 +170,10 @@ class _Run:
             clusterings = self._cluster(names, Stage.RECLUSTER)
         else:
             clusterings = self._each(
-                lambda name, state: Clustering(nodes[name][state], route(nodes[name][state])), names
+                lambda name, state: Clustering(
+                    nodes[name][state], route(nodes[name][state])
+                ).pruned(),
+                names,
             )
         # More passes fit the training data better, but not held-out sentences.
         likelihood = self._reestimate({n: clusterings[n] for n in LEADING}, 1, Stage.RECLUSTER)
