@@ -9,9 +9,10 @@ from voicewright_backends.contracts import Array
 
 # Stretching the level and the tilt of the spectrum makes loudness pump and gains no clarity.
 _FIRST_STRETCHED, _MOST_STRETCH = 2, 3.0
-# The share of the lost deviation that is given back, in logs, from the broad to the fine detail.
-_STRETCH_BROAD, _STRETCH_FINE = 0.9, 1.1
-_SHARPENING, _BLUR_FRAMES = 0.5, 2.0
+# The share of the lost deviation that is given back, in logs. Stretching the broad shape of the
+# spectrum also stretches the network's errors in the formants, so the fine detail gets the most.
+_STRETCH_BROAD, _STRETCH_FINE = 0.65, 1.4
+_SHARPENING, _BLUR_FRAMES = 0.25, 2.0
 # What a pause holds is the room's noise and half a breath. It is turned down by 35 dB.
 _HUSH = 4.0
 
@@ -27,7 +28,9 @@ class Polish:
     def of(cls, generated: Array, natural: Array) -> Self:
         """Both are (frames, coefficients), of speech that the network did not learn from."""
         lost = (natural.std(axis=0) + 1e-6) / (generated.std(axis=0) + 1e-6)
-        share = np.linspace(_STRETCH_BROAD, _STRETCH_FINE, len(lost))
+        share = (
+            _STRETCH_BROAD + (_STRETCH_FINE - _STRETCH_BROAD) * np.linspace(0, 1, len(lost)) ** 3
+        )
         stretch = np.clip(lost**share, 1, _MOST_STRETCH)
         stretch[:_FIRST_STRETCHED] = 1
         return cls(generated.mean(axis=0), stretch.astype(np.float32))

@@ -29,8 +29,8 @@ from voicewright_backends.voice.observations import observe
 _VERSION = 1
 _FOLDER, _UNFINISHED, _LAST_FULL = "network", "unfinished.npz", "last-full.npz"
 _RATE = 3e-3
-# A course reads about this many frames, which are 17 hours, within these limits on its epochs.
-_COURSE_FRAMES, _FEWEST_EPOCHS = 6_000_000, 5
+# A course reads about this many frames, which are 14 hours, within these limits on its epochs.
+_COURSE_FRAMES, _FEWEST_EPOCHS = 5_000_000, 5
 # A course is carried on if no more than this share of the lessons has come or gone.
 _MOST_CHANGED = 0.2
 _WARM_SHARE, _WARM_RATE, _WARM_REPEATS = 0.15, 1e-3, 3
