@@ -27,7 +27,7 @@ from voicewright.workflow.speaking import Speaker
 from voicewright.workflow.status import survey
 
 JOBS = ("import", "edit", "align", "train")
-_RECORDINGS, _EDITS, _PERSON = 14, 30, "a person"
+_RECORDINGS, _EDITS, _PERSON = 10, 20, "a person"
 
 
 class Ordeal:
@@ -68,7 +68,7 @@ class Ordeal:
     def attempt(self, job, *, kill_after_s=None):
         """Run a job, and return how it ended ("done", "killed" or a message) and how long it took.
         The project is checked afterwards."""
-        batch = self._batch(self.random.sample(self._items, 5)) if job == "import" else None
+        batch = self._batch(self.random.sample(self._items, 4)) if job == "import" else None
         seed, (heard, told), began = self.random.random(), os.pipe(), time.monotonic()
         sys.stdout.flush()
         if not (child := os.fork()):

@@ -85,10 +85,13 @@ def no_such_column(path: Path, number: int) -> FileError:
     return FileError(path, f"It has no text in column {number}. Choose another column.")
 
 
-def _letters(cells: list[str]) -> int:
-    """Count the letters of words. A speaker's name counts once, and a file's not at all."""
-    words = (word for cell in set(cells) for word in cell.split())
-    return sum(sum(map(str.isalpha, word)) for word in words if not re.search(r"[\d_]", word))
+def _letters(cells: list[str]) -> float:
+    """A speaker's name counts once, and what looks like a file's name for little."""
+
+    def weight(cell: str) -> float:
+        return 0.05 if " " not in cell and re.search(r"[\d_]", cell) else 1
+
+    return sum(weight(cell) * sum(map(str.isalpha, cell)) for cell in set(cells))
 
 
 def _agreeing(ones: list[str], others: list[str]) -> int:

@@ -132,8 +132,12 @@ def _without_titles(lines: list[Line], known: _Known) -> list[Line]:
     language show by having no digit where all other names do."""
     first = next((index for index, line in enumerate(lines) if known(line.name)), 0)
     numbered = all(re.search(r"\d", line.name) for line in lines[first:])
-    above = (line for line in lines[:first] if " " not in line.name)
-    return [line for line in above if not numbered or re.search(r"\d", line.name)] + lines[first:]
+
+    def is_title(line: Line) -> bool:
+        is_heading = numbered and not re.search(r"\d", line.name) and len(line.text.split()) < 3
+        return " " in line.name or is_heading
+
+    return [line for line in lines[:first] if not is_title(line)] + lines[first:]
 
 
 def _without_comments(text: str) -> list[str]:

@@ -74,7 +74,9 @@ class Backups:
         with suppress(FileError, OSError):
             content = database.snapshot()
             has_room = shutil.disk_usage(database.path.parent).free > _ROOM_IN_COPIES * len(content)
-            if has_room and not (newest and read_bytes(newest.path) == content):
+            # Trying one backup after another must not push the untried ones out.
+            alike = (b.path for b in self._automatic() if b.path.stat().st_size == len(content))
+            if has_room and not any(read_bytes(path) == content for path in alike):
                 self.add(content, Reason.AUTOMATIC)
 
     def _automatic(self) -> list[Backup]:

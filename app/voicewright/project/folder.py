@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import stat
 import sys
 import time
@@ -25,6 +26,7 @@ OWN = frozenset(
 )
 # The studio offers one more folder unasked, for corrections that go out.
 _INSPECTED = OWN | {"batches"}
+_OUR_PARTIAL = re.compile(rf"\.[0-9a-f]{{32}}{re.escape(PARTIAL)}")
 _ABANDONED_S = 3600
 HELD = {
     JOB_LOCK: "Another import or build is at work here. Wait for it, or stop it.",
@@ -42,7 +44,7 @@ def is_writable(folder: Path) -> bool:
     """Find out by trying, since permissions say little on Windows and on network drives."""
     if (folder / DATABASE).exists() and not os.access(folder / DATABASE, os.W_OK):
         return False
-    probe = folder / f".{os.urandom(8).hex()}{PARTIAL}"
+    probe = folder / f".{os.urandom(16).hex()}{PARTIAL}"
     try:
         probe.touch()
         probe.unlink()
@@ -86,7 +88,7 @@ def inspect_folder(folder: Path) -> None:
         waiting = [(entry.name.lower(), entry) for entry in _entries(folder)]
         while waiting:
             part, entry = waiting.pop()
-            if entry.name.endswith(PARTIAL) and entry.name.startswith("."):
+            if _OUR_PARTIAL.fullmatch(entry.name):
                 _sweep(entry)
             if part not in _INSPECTED:
                 continue

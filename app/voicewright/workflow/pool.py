@@ -14,7 +14,7 @@ from voicewright.prompts.sentences import spelled_out, split, wording
 from voicewright.prompts.spoken import Phonetiser, Spoken
 from voicewright.prompts.templates import usual_templates
 from voicewright.workflow.fingerprints import fingerprint
-from voicewright.workflow.languages import LanguageStamp, front_end_of, pack_of
+from voicewright.workflow.languages import LanguageStamp, pack_of, prompt_front_end
 
 TEMPLATES = "templates"
 Done = Callable[[float], None]
@@ -38,7 +38,7 @@ def phonetiser_of(project: Project) -> Phonetiser:
     file = project.cache / "spoken" / f"{stamp}.json"
     if file not in _loaded:
         _loaded.clear()
-        _loaded[file] = Phonetiser(front_end_of(project), file)
+        _loaded[file] = Phonetiser(prompt_front_end(project), file)
     return _loaded[file]
 
 

@@ -152,6 +152,11 @@ def test_two_columns_of_text_are_named_and_either_can_be_chosen(tmp_path, kind):
     assert warnings == []
 
 
+def test_text_with_tone_numbers_is_not_outweighed_by_a_speakers_name(tmp_path):
+    (tmp_path / "list").write_text("a1|Mei|ni3 hao3 ma5\na2|Mei|xie4 xie5 ni3", encoding="utf-8")
+    assert transcripts(tmp_path / "list", Decoder())[0] == ["a1", "ni3 hao3 ma5"]
+
+
 def test_headings_in_another_language_are_no_recording(tmp_path):
     (tmp_path / "list").write_text(as_csv([["Datei", "Satz"], *NAMED], ";"), encoding="utf-8")
     assert transcripts(tmp_path / "list", Decoder()) == NAMED

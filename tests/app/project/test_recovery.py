@@ -1,5 +1,6 @@
 """Damage, backups and upgrades."""
 
+import os
 import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
@@ -137,6 +138,17 @@ def test_a_damaged_database_is_never_backed_up_and_an_unchanged_one_only_once(fo
     with Project(folder) as project:
         project.backups.keep(project.database)
     assert reasons(folder) == [Reason.AUTOMATIC]
+
+
+def test_what_a_kill_left_half_written_is_swept_up_later(folder):
+    old, new = (folder / "takes" / f".{digit * 32}.partial" for digit in "01")
+    mine = folder / ".notes.partial"
+    for path in (old, new, mine):
+        path.touch()
+    for path in (old, mine):
+        os.utime(path, (0, 0))
+    Project(folder).close()
+    assert [path.exists() for path in (old, new, mine)] == [False, True, True]
 
 
 def test_rotation_thins_out_with_age_and_spares_what_was_asked_for(tmp_path, monkeypatch):
