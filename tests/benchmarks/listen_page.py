@@ -1,11 +1,17 @@
 """How soon the first sound comes, and how high a wrong label ranks among a phone's examples."""
 
 import argparse
+import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtWidgets import QApplication
 
+from support.sound import sound_server
+from voicewright.gui.listen.page import ListenPage
+from voicewright.gui.welcome.places import Places
+from voicewright.gui.window import MainWindow
 from voicewright.project.project import Project
 from voicewright.workflow.examples import Place, load_examples
 from voicewright.workflow.explanation import Aspect
@@ -34,6 +40,32 @@ def first_sound(speaker, texts):
         print(
             f"First of {name}: median {np.median(took_ms):.0f}, at most {max(took_ms):.0f} CPU ms"
         )
+
+
+def in_the_window(folder, texts):
+    """From pressing Speak until the loudspeaker has been started, by the clock."""
+    with sound_server(), tempfile.TemporaryDirectory() as places:
+        application = QApplication([])
+        window = MainWindow(Places(Path(places), Path(places)))
+        window.show()
+        window.open_project(folder)
+        bench, player = window.studio.page(ListenPage).bench, window.studio.session.player
+
+        def wait(done):
+            while not done():
+                application.processEvents()
+                time.sleep(0.001)
+
+        took_ms = []
+        for text in texts[:21]:
+            wait(lambda: bench.mouth.idle and window.studio.is_complete)
+            bench.text.setPlainText(text)
+            began = time.perf_counter()
+            bench.speak()
+            wait(lambda: player.owner is not None)
+            took_ms.append(1000 * (time.perf_counter() - began))
+        window.close()
+    print(f"In the window: median {np.median(took_ms):.0f}, at most {max(took_ms):.0f} ms")
 
 
 def wrong_labels(project, voice):
@@ -74,8 +106,10 @@ def main():
         voice = project.voices.find()
         speaker = Speaker(voice)
         speaker.warm_up()
-        first_sound(speaker, [entry.prompt.text for entry in survey(project).timed])
+        texts = [entry.prompt.text for entry in survey(project).timed]
+        first_sound(speaker, texts)
         wrong_labels(project, voice)
+    in_the_window(project.folder, texts)
 
 
 if __name__ == "__main__":

@@ -10,13 +10,13 @@ from voicewright.language.questions import phone_groups
 _LISTED_PHONES = 9
 _PHONES = {
     "C": "this phone",
-    "L": "the phone before",
+    "L": "the previous phone",
     "R": "the next phone",
-    "LL": "the phone two before",
+    "LL": "the phone before last",
     "RR": "the phone after next",
     "C-Syl_Vowel": "this syllable's vowel",
 }
-_UNITS = {"C": "this {}", "L": "the {} before", "R": "the next {}"}
+_UNITS = {"C": "this {}", "L": "the previous {}", "R": "the next {}"}
 _TONES = {
     "FALL": "Does the phrase end in a fall, as a statement does?",
     "GOING_ON": "Does the phrase end as if going on, as at a comma?",

@@ -42,12 +42,12 @@ def test_every_question_has_words_of_its_own(code):
 def test_questions_in_plain_words():
     words = QuestionWords(load_pack("en"))
     expected = {
-        "L-Bilabial": "Is the phone before a bilabial sound (b m p w)?",
+        "L-Bilabial": "Is the previous phone a bilabial sound (b m p w)?",
         "RR-zh": "Is the phone after next “zh”?",
         "R-Word_Class==det": "Is the next word a determiner?",
         "Syl_in_Word_Backward==1": "Is this syllable the last in its word?",
         "Word_in_Phrase_Forward<=3": "Is this word among the first 3 in its phrase?",
-        "L-Syl_Phones<=2": "Does the syllable before have at most 2 phones?",
+        "L-Syl_Phones<=2": "Does the previous syllable have at most 2 phones?",
         "Stresses_After_in_Phrase<=0": "Does the phrase have no stressed syllable after this one?",
         "Someone_Elses": "Someone_Elses?",
     }

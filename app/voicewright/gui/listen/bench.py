@@ -27,7 +27,7 @@ from voicewright.gui.listen.transport import Transport
 from voicewright.gui.listen.view import SpeechView
 from voicewright.gui.listen.why import Why
 from voicewright.gui.shared.parts import button, column, label, row
-from voicewright.gui.shared.scripts import reading_font
+from voicewright.gui.shared.scripts import is_right_to_left, reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.workflow.choices import PlayerName
 from voicewright.workflow.jobs import Failed
@@ -62,6 +62,8 @@ class Bench(QWidget):
         self.text.setProperty("role", "large")
         self.text.setFont(font)
         self.text.setAccessibleName(self.tr("Text to speak"))
+        self.text.textChanged.connect(self._face)
+        self._face()
         self.lines = Lines(session, font)
         self.lines.chosen.connect(self._say_line)
         self.speak_button = button(self.tr("&Speak"), self.speak, "primary")
@@ -160,6 +162,13 @@ class Bench(QWidget):
         raise VoicewrightError(
             self.tr("No recording says this. Choose a recorded sentence from the List menu.")
         )
+
+    def _face(self) -> None:
+        leftwards, document = is_right_to_left(self.text.toPlainText()[:500]), self.text.document()
+        wanted = Qt.LayoutDirection.RightToLeft if leftwards else Qt.LayoutDirection.LeftToRight
+        if (option := document.defaultTextOption()).textDirection() != wanted:
+            option.setTextDirection(wanted)
+            document.setDefaultTextOption(option)
 
     def _say_line(self, line: Line) -> None:
         self.text.setPlainText(line.text)

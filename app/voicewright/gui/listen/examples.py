@@ -94,6 +94,8 @@ class Examples(QWidget):
     def show_examples(self, examples: Sequence[Example], aspect: Aspect) -> None:
         self.model.aspect = aspect
         self.model.set_rows(list(examples))
+        if examples:
+            self.table.resizeColumnToContents(PHONES)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         keys = {Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter}

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QListWidget, QMenu, QPushButton
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import Line, read_named_lines
+from voicewright.gui.shared.scripts import is_right_to_left
 from voicewright.gui.shared.session import Session
 from voicewright.workflow.held_out import held_out_names
 
@@ -50,6 +51,10 @@ class Lines(QListWidget):
     def show_lines(self, lines: list[Line]) -> None:
         self.clear()
         self.lines = lines
+        leftwards = is_right_to_left(" ".join(line.text[:200] for line in lines[:20]))
+        self.setLayoutDirection(
+            Qt.LayoutDirection.RightToLeft if leftwards else Qt.LayoutDirection.LeftToRight
+        )
         self.addItems([line.text[:200] for line in lines])
         self.setVisible(bool(lines))
         if lines:

@@ -38,7 +38,8 @@ def paint_sound(painter: QPainter, sound: Sound, view_s: tuple[float, float], bo
     painter.drawImage(band, QImage(light.data, width, rows, width, QImage.Format.Format_Grayscale8))
     times_s, f0_hz = sound.pitch(*view_s)
     if np.isfinite(f0_hz).any():
-        share = np.clip((f0_hz - _PITCH_HZ[0]) / (_PITCH_HZ[1] - _PITCH_HZ[0]), 0, 1)
+        # On a logarithmic scale, a low voice's tune shows as well as a high one's.
+        share = np.clip(np.log(f0_hz / _PITCH_HZ[0]) / np.log(_PITCH_HZ[1] / _PITCH_HZ[0]), 0, 1)
         across, up = (
             box.left() + (times_s - view_s[0]) * scale,
             band.bottom() - band.height() * share,
