@@ -1,6 +1,7 @@
 """How soon the first sound comes, and how high a wrong label ranks among a phone's examples."""
 
 import argparse
+import gc
 import tempfile
 import time
 from pathlib import Path
@@ -23,7 +24,7 @@ TRIALS, FELLOWS = 300, 50
 
 
 def first_sound(speaker, texts):
-    words = " ".join(texts).replace(".", "").replace(",", "").replace("?", "").split()
+    words = " ".join(texts).translate(dict.fromkeys(map(ord, ".,?!"))).split()
     cases = {
         "a sentence": texts[:20],
         "10,000 words": [
@@ -56,14 +57,16 @@ def in_the_window(folder, texts):
                 application.processEvents()
                 time.sleep(0.001)
 
-        took_ms = []
+        took_ms, started = [], []
+        player.moved.connect(lambda _: started.append(time.perf_counter()))
         for text in texts[:21]:
             wait(lambda: bench.mouth.idle and window.studio.is_complete)
             bench.text.setPlainText(text)
             began = time.perf_counter()
             bench.speak()
-            wait(lambda: player.owner is not None)
-            took_ms.append(1000 * (time.perf_counter() - began))
+            started.clear()
+            wait(lambda: started)
+            took_ms.append(1000 * (started[0] - began))
         window.close()
     print(f"In the window: median {np.median(took_ms):.0f}, at most {max(took_ms):.0f} ms")
 
@@ -102,13 +105,20 @@ def wrong_labels(project, voice):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("project", type=Path, help="a project with a voice")
-    with Project(parser.parse_args().project) as project:
-        voice = project.voices.find()
-        speaker = Speaker(voice)
-        speaker.warm_up()
+    parser.add_argument("--only", choices=["sound", "labels"])
+    options = parser.parse_args()
+    with Project(options.project) as project:
+        if options.only != "sound":
+            wrong_labels(project, project.voices.find())
+        if options.only == "labels":
+            return
         texts = [entry.prompt.text for entry in survey(project).timed]
-        first_sound(speaker, texts)
-        wrong_labels(project, voice)
+        for voice in project.voices.all()[-2:]:
+            print(f"{voice.name}, {voice.report.backend}")
+            speaker = Speaker(voice)
+            speaker.warm_up()
+            gc.freeze()  # As the window's speaking process does.
+            first_sound(speaker, texts)
     in_the_window(project.folder, texts)
 
 

@@ -16,14 +16,14 @@ from voicewright.language.question_words import QuestionWords
 from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
 from voicewright.prompts.units import Unit
+from voicewright.workflow.choices import is_neural
 from voicewright.workflow.curating import shown_tiers
 from voicewright.workflow.engine import backend_errors
 from voicewright.workflow.examples import Place, load_examples
 from voicewright.workflow.explanation import Aspect, Example, Explanation, Since, Step, run_at
 from voicewright.workflow.oddities import Oddities
 from voicewright.workflow.status import Entry, State, survey
-from voicewright.workflow.voice_files import load_model, load_voice
-from voicewright_backends.voice.imported import ImportedVoice
+from voicewright.workflow.voice_files import load_trees
 from voicewright_backends.voice.tracing import routes, trees_of
 
 _STREAMS = {Aspect.SOUND: "mcep", Aspect.PITCH: "log_f0", Aspect.LENGTH: "durations"}
@@ -35,8 +35,7 @@ class Explainer:
 
     def __init__(self, stored: StoredVoice) -> None:
         self._report = stored.report
-        voice = load_voice(stored) if stored.is_imported else None
-        self._model = voice if isinstance(voice, ImportedVoice) else load_model(stored)
+        self._model, self._of_draft = load_trees(stored), is_neural(stored)
         self._pack = FrontEnd.load(stored.folder).pack
         self._words = QuestionWords(self._pack)
         learned = [] if stored.is_imported else load_examples(stored.folder)
@@ -84,7 +83,7 @@ class Explainer:
             units={unit: self._units[unit] for unit in units if all(unit)},
             training_phones=sum(self._report.coverage.values()),
             borrowed_from=lender,
-            of_draft=self._report.backend == "neural",
+            of_draft=self._of_draft,
             pitch_from_spectrum=not own_trees,
         )
 

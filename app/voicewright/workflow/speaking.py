@@ -1,5 +1,6 @@
 """Speaking text with a built voice."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -21,14 +22,14 @@ from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.language.pronouncer import Source
 from voicewright.language.utterance import Pause, Syllable, Utterance, Word
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow.choices import PlayerName
+from voicewright.workflow.choices import PlayerName, is_neural
 from voicewright.workflow.dialects import Dialect
 from voicewright.workflow.engine import backend_errors
-from voicewright.workflow.htsvoices import as_htsvoice
+from voicewright.workflow.htsvoices import as_htsvoice, engine_limits
 from voicewright.workflow.languages import warnings_about
 from voicewright.workflow.speech import Manner, SaidWord, Speech
 from voicewright.workflow.toolkits import Kind, toolkit
-from voicewright.workflow.voice_files import load_model, load_voice
+from voicewright.workflow.voice_files import load_trees, load_voice
 from voicewright_backends.contracts import Array, Parameters
 from voicewright_backends.hts import engine
 from voicewright_backends.signal import mlsa
@@ -44,6 +45,8 @@ _FIRST_LETTERS, _WARMING_PHONES = 200, 50
 _OPENING_S, _OPENING_SHARE = 0.8, 0.1
 # How far ahead of a sample a vocoder may look.
 _REACH_S = 0.1
+# A voice learns its pauses from trimmed recordings, so they are too short between sentences.
+_SENTENCE_GAP_S = 0.35
 
 
 def dialect_of(voice: ImportedVoice, pack: Pack) -> Dialect:
@@ -117,20 +120,24 @@ class Speaker:
         no further than is needed.
         """
         pack, rate = self._front_end.pack, self.voice.coding.sample_rate
-        warnings, offset_s = list(self._notes), 0.0
+        limits = self._engine_limits if player is PlayerName.ENGINE else []
+        warnings, offset_s, silent_since_s = [*self._notes, *limits], 0.0, -math.inf
         for sentence in self._sentences(text, phones, warnings, hurry=hurry):
             labels = self.translated(full_context_labels(sentence.utterance, pack))
             pieces, ends_s = self._render(labels, player, manner, hurry=hurry and not offset_s)
-            edges_s = [offset_s + time_s for time_s in (0, *ends_s)]
+            short_s = _SENTENCE_GAP_S / manner.speed - (offset_s + ends_s[0] - silent_since_s)
+            silence = np.zeros(round(max(short_s, 0) * rate))
+            edges_s = [offset_s, *(offset_s + len(silence) / rate + end_s for end_s in ends_s)]
+            silent_since_s = edges_s[-2]
             said = tuple(map(Interval, edges_s, edges_s[1:], sentence.utterance.phones(pack.pause)))
             words = tuple(_words(sentence, edges_s))
-            for number, samples in enumerate(map(manner.at_volume, pieces)):
-                if number:
-                    yield Speech(samples, rate)
-                else:
-                    yield Speech(samples, rate, said, tuple(warnings), words, tuple(labels))
-                    warnings.clear()
-                offset_s += len(samples) / rate
+            opening = np.concatenate([silence, manner.at_volume(next(pieces))])
+            yield Speech(opening, rate, said, tuple(warnings), words, tuple(labels))
+            warnings.clear()
+            offset_s += len(opening) / rate
+            for rest in pieces:
+                yield Speech(manner.at_volume(rest), rate)
+                offset_s += len(rest) / rate
         if warnings:
             yield Speech(np.zeros(0), rate, warnings=tuple(warnings))
 
@@ -152,8 +159,12 @@ class Speaker:
 
     @cached_property
     def _htsvoice(self) -> bytes:
-        voice = self.voice
-        return as_htsvoice(voice if isinstance(voice, ImportedVoice) else load_model(self._stored))
+        return as_htsvoice(load_trees(self._stored))
+
+    @cached_property
+    def _engine_limits(self) -> list[str]:
+        drafted = ["hts_engine cannot play a network, so this is the voice's HMM draft."]
+        return drafted * is_neural(self._stored) + engine_limits(load_trees(self._stored))
 
     @contextmanager
     def _working(self) -> Iterator[None]:

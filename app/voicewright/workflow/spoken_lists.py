@@ -19,10 +19,10 @@ def say_lines(
     listener: Listener | None = None,
 ) -> int:
     """Write NAME.wav for each line that can be said, and count the files."""
-    track, written = Tracker([Step.PRONOUNCE], listener), 0
+    track, written = Tracker([Step.SPEAK], listener), 0
     stems = distinct_stems(line.name.removesuffix(".wav") for line in lines)
     for done, (line, stem) in enumerate(zip(lines, stems, strict=True)):
-        track(Step.PRONOUNCE, done / len(lines))
+        track(Step.SPEAK, done / len(lines))
         try:
             speech = say(line.text)
         except FileError:

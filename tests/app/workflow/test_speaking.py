@@ -65,3 +65,14 @@ def test_a_long_text_is_not_read_through_before_its_first_sound(speaker, monkeyp
         next(speaker.parts("This is one of very many sentences. " * 5000)).words[0].text == "This"
     )
     assert sum(sizes) < 300
+
+
+def test_sentences_are_parted_by_a_pause_that_follows_the_speed(speaker):
+    for speed in (1, 2):
+        alone, both = (speaker.say(text, manner=Manner(speed)) for text in ("Two.", "One. Two."))
+        one, two = both.words
+        assert two.start_s - one.end_s == pytest.approx(0.35 / speed, abs=1e-3)
+        assert np.array_equal(both.samples[-len(alone.samples) :], alone.samples)
+        assert both.duration_s - two.start_s == pytest.approx(
+            alone.duration_s - alone.words[0].start_s
+        )

@@ -1,6 +1,6 @@
 """The Edit page."""
 
-from PySide6.QtWidgets import QStackedWidget, QTabBar
+from PySide6.QtWidgets import QStackedWidget
 
 from voicewright.gui.edit.desk import Desk
 from voicewright.gui.edit.precision import Precision
@@ -9,6 +9,7 @@ from voicewright.gui.edit.worklist import Order, Stop
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import button, empty_state
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.tabs import tab_bar
 from voicewright.project.review import Review
 from voicewright.workflow.editing.overview import is_checked, is_long
 from voicewright.workflow.editing.tasks import align_task
@@ -16,10 +17,6 @@ from voicewright.workflow.status import Freshness
 
 # Cutting a recording of this length is worth doing before anything else.
 _CUT_FIRST_S = 120.0
-TAB_STYLE = """
-QTabBar::tab { padding: 8px 14px; border: none; border-bottom: 2px solid transparent; }
-QTabBar::tab:selected { border-bottom-color: palette(highlight); color: palette(highlight); }
-"""
 
 
 class EditPage(Page):
@@ -33,10 +30,7 @@ class EditPage(Page):
         self.precision = Precision(session, lambda: self._list(Order.SUGGESTED))
         self.team = Team(session, lambda: self._list(Order.DISAGREEMENTS))
         self._parts = (self.desk, self.precision, self.team)
-        self.tabs = QTabBar(drawBase=False)
-        self.tabs.setStyleSheet(TAB_STYLE)
-        for title in (self.tr("Correct"), self.tr("Precision"), self.tr("Team")):
-            self.tabs.addTab(title)
+        self.tabs = tab_bar(self.tr("Correct"), self.tr("Precision"), self.tr("Team"))
         self.tabs.currentChanged.connect(self.refresh)
         self.align_button = button(self.tr("Align"), self._align)
         self.align_button.setToolTip(

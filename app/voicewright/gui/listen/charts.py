@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from voicewright.gui.shared.theme import colours
 from voicewright.project.voices import StoredVoice
+from voicewright.workflow.choices import is_neural
 from voicewright.workflow.library import PhoneRow
 
 _MOST_TICKS = 12
@@ -57,8 +58,8 @@ class History(_Chart):
         self._begin(range(len(scored)), values, 0.05 * max(values, default=1))
         ticks = [(n, voice.name.partition("-")[2]) for n, voice in enumerate(scored)]
         self.getAxis("bottom").setTicks([ticks[:: len(ticks) // _MOST_TICKS + 1]])
-        for is_neural, colour, symbol in ((False, theme.accent, "o"), (True, theme.warning, "d")):
-            kind = [n for n, v in enumerate(scored) if (v.report.backend == "neural") == is_neural]
+        for neural, colour, symbol in ((False, theme.accent, "o"), (True, theme.warning, "d")):
+            kind = [n for n, v in enumerate(scored) if is_neural(v) == neural]
             for _, run in groupby(kind, lambda n: getattr(scored[n].report.scores, "basis", "")):
                 places = list(run)
                 self.plot(

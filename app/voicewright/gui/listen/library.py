@@ -34,6 +34,7 @@ from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.wording import built_when, recordings
 from voicewright.project.voices import StoredVoice
+from voicewright.workflow.choices import is_neural
 from voicewright.workflow.held_out import forget_held_out, held_out_names
 from voicewright.workflow.library import by_phone, delete_voice, voice_in_use
 from voicewright.workflow.progress import spoken_time
@@ -161,7 +162,7 @@ class Library(QWidget):
         self.by_phone.show_phones(by_phone(voice, voice.report.scores), measure)
         better = self.tr("Higher is better.") if measure == "pesq" else self.tr("Lower is better.")
         keys = [better]
-        if any(build.report.backend == "neural" for build in builds):
+        if any(map(is_neural, builds)):
             keys.append(self.tr("Diamonds are neural voices."))
         if len({build.report.scores.basis for build in builds if build.report.scores}) > 1:
             keys.append(self.tr("The line breaks where the held-out recordings changed."))

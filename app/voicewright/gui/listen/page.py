@@ -2,20 +2,23 @@
 
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QFileDialog, QStackedWidget, QTabBar
+from PySide6.QtWidgets import QFileDialog, QStackedWidget
 
-from voicewright.gui.edit.page import TAB_STYLE
 from voicewright.gui.listen.bench import Bench
 from voicewright.gui.listen.choice import listed_voices
-from voicewright.gui.listen.library import Library
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import button, empty_state
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.tabs import tab_bar
 from voicewright.project.voices import StoredVoice
 from voicewright.workflow.listen_tasks import import_task
 from voicewright.workflow.speech import Speech
 from voicewright.workflow.status import Freshness
+
+if TYPE_CHECKING:
+    from voicewright.gui.listen.library import Library
 
 SPEAK, VOICES = range(2)
 
@@ -40,10 +43,7 @@ class ListenPage(Page):
             bench.by_engine,
             bench.warnings,
         )
-        self.tabs = QTabBar(drawBase=False)
-        self.tabs.setStyleSheet(TAB_STYLE)
-        for title in (self.tr("Speak"), self.tr("Voices")):
-            self.tabs.addTab(title)
+        self.tabs = tab_bar(self.tr("Speak"), self.tr("Voices"))
         self.tabs.currentChanged.connect(self.refresh)
         self.import_button = button(self.tr("&Import a voice…"), self._import)
         self._empty = empty_state(
@@ -57,7 +57,10 @@ class ListenPage(Page):
         self.lay_out([self.import_button, self.voice, self.tabs], (self._views, 1))
 
     @cached_property
-    def library(self) -> Library:
+    def library(self) -> "Library":
+        # Its charts are slow to import, and a project with a voice opens on this page.
+        from voicewright.gui.listen.library import Library
+
         library = Library(self.session)
         library.listen_wanted.connect(self._listen_to)
         self._views.addWidget(library)

@@ -1,14 +1,14 @@
 """A stretch of sound as a waveform over a spectrogram, with its pitch."""
 
 import math
+from itertools import groupby
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QCoreApplication, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from voicewright.gui.shared.theme import colours
-from voicewright.workflow.editing.sound import Sound, Spectrogram
+from voicewright.workflow.editing.sound import Numbers, Sound, Spectrogram
 
 LEFT, RIGHT, TOP = 44, 44, 18
 _SETTINGS = Spectrogram(top_hz=8000)
@@ -29,7 +29,7 @@ def paint_sound(painter: QPainter, sound: Sound, view_s: tuple[float, float], bo
     times_s, values = sound.outline(*view_s, columns)
     heights = wave.center().y() - values * 0.48 * wave.height() / max(np.abs(values).max(), 0.01)
     painter.setPen(QPen(QColor(colours().accent), 0))
-    painter.drawPath(pg.arrayToQPath(box.left() + (times_s - view_s[0]) * scale, heights))
+    _paint_line(painter, box.left() + (times_s - view_s[0]) * scale, heights)
     light = np.ascontiguousarray(255 - sound.darkness(*view_s, columns, _SETTINGS)[::-1])
     rows, width = light.shape
     painter.setRenderHints(
@@ -45,10 +45,18 @@ def paint_sound(painter: QPainter, sound: Sound, view_s: tuple[float, float], bo
             band.bottom() - band.height() * share,
         )
         painter.setPen(QPen(QColor(_PITCH), 2))
-        painter.drawPath(pg.arrayToQPath(across, up, connect="finite"))
+        _paint_line(painter, across, up)
     painter.restore()
     _paint_scales(painter, band, sound.top_hz(_SETTINGS))
     _paint_times(painter, box, view_s)
+
+
+def _paint_line(painter: QPainter, across: Numbers, up: Numbers) -> None:
+    """The line breaks where `up` is NaN."""
+    points = zip(across.tolist(), up.tolist(), strict=True)
+    for is_gap, run in groupby(points, lambda point: math.isnan(point[1])):
+        if not is_gap:
+            painter.drawPolyline([QPointF(*point) for point in run])
 
 
 def _paint_scales(painter: QPainter, band: QRectF, top_hz: float) -> None:

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy.fft
 import soxr
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter1d
 
 from voicewright.formats.audio import Samples
 
@@ -85,7 +83,7 @@ class Sound:
         frames = np.lib.stride_tricks.sliding_window_view(source, size)[starts] * taper
         fft_size = max(1 << (size - 1).bit_length(), 256)
         rows = round(self.top_hz(settings) * fft_size / rate) + 1
-        spectrum = scipy.fft.rfft(frames, fft_size)[:, :rows]
+        spectrum = np.fft.rfft(frames, fft_size)[:, :rows]
         emphasis = np.arange(rows, dtype=np.float32) ** 2
         level_db = 10 * np.log10((spectrum.real**2 + spectrum.imag**2) * emphasis + 1e-12)
         share = 1 + (level_db - max(level_db.max(), -30.0)) / settings.range_db
@@ -120,9 +118,10 @@ class Sound:
         sound = np.pad(part.astype(np.float64), (0, rate // 5))
         rough, times = pyworld.dio(sound, rate, 60.0, 600.0, frame_period=1000 * TRACK_SHIFT_S)
         f0_hz = pyworld.stonemask(sound, rough, times, rate)
-        peaks = maximum_filter1d(np.abs(sound), rate // 50)
-        loud = peaks[np.minimum((times * rate).astype(int), len(sound) - 1)] > _SILENCE * self._peak
-        f0_hz *= loud
+        reach = rate // 100
+        around = np.lib.stride_tricks.sliding_window_view(np.pad(np.abs(sound), reach), 2 * reach)
+        peaks = around[np.minimum((times * rate).astype(int), len(sound))].max(axis=1)
+        f0_hz *= peaks > _SILENCE * self._peak
         self.pitch_hz[block] = f0_hz[lead : lead + round(PITCH_BLOCK_S / TRACK_SHIFT_S)]
 
     def pitch(self, start_s: float, end_s: float) -> tuple[Numbers, Numbers]:
