@@ -36,8 +36,10 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--analysis", choices=ANALYSES, action="append", help="else both")
     parser.add_argument("--sentences", type=int, default=1000, help="to train on")
+    parser.add_argument("--mixtures", type=int, choices=MIXTURES, default=64, help="at most")
     parser.add_argument("--keep", type=Path, help="a folder for the projects, used again if there")
     options = parser.parse_args()
+    mixtures = [count for count in MIXTURES if count <= options.mixtures]
     with tempfile.TemporaryDirectory() as scratch, all_cores() as executor:
         work = options.keep or Path(scratch)
         (train, pack), (test, _) = (aligned(work, part) for part in ("train", "test"))
@@ -46,7 +48,7 @@ def main():
             print(f"\n{name}: {len(train[: options.sentences])} sentences, scored on {len(test)}")
             corpora = (train[: options.sentences], test)
             trainer, questions = BuiltinTrainer(ANALYSES[name]), question_set(pack, {})
-            Experiment(trainer, corpora, questions, spaces, work).run(MIXTURES, HEARD)
+            Experiment(trainer, corpora, questions, spaces, work).run(mixtures, HEARD)
             if name == "mgc":
                 print("\nThe same with the paper's smaller trees, grown with an MDL weight of 1")
                 growth = {stream: replace(g, penalty=1) for stream, g in trainer.growth.items()}
