@@ -131,8 +131,8 @@ class SettingsDialog(QDialog):
                 self.tr("It works better with mel-generalised cepstra, which keep traces of pitch.")
             )
         if mgc:
-            sentences.append(self.tr("The MLSA vocoder sounds buzzier than WORLD."))
-        self.advice.setText(" ".join(sentences) or self.tr("Trees and WORLD sound best."))
+            sentences.append(self.tr("The MLSA vocoder uses plain pulses, which can sound buzzy."))
+        self.advice.setText(" ".join(sentences) or self.tr("Trees and WORLD suit most voices."))
 
     def _save(self) -> None:
         try:
