@@ -67,6 +67,10 @@ class Labels(NamedTuple):
     edges: Array
 
 
+# The features of some speech, with its labels.
+Example = tuple[Array, Labels]
+
+
 class Heard(NamedTuple):
     """Labelled speech, with (words, 2): each word's first label and the one after its last."""
 

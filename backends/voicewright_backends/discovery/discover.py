@@ -14,6 +14,7 @@ from voicewright_backends.corpus import common_rate, extract_all, spread
 from voicewright_backends.discovery.data import (
     PAUSE,
     Discovery,
+    Example,
     Found,
     Heard,
     Labels,
@@ -23,14 +24,13 @@ from voicewright_backends.discovery.data import (
 )
 from voicewright_backends.discovery.expecting import Cut, Expected, expectations
 from voicewright_backends.discovery.labelling import Labelled, label
-from voicewright_backends.discovery.recogniser import Example, Recogniser
-from voicewright_backends.discovery.rounds import aligned, choices, tokens_of
+from voicewright_backends.discovery.recogniser import Recogniser
+from voicewright_backends.discovery.rounds import aligned, choices, quiet_level, tokens_of
 from voicewright_backends.discovery.study import Study, sample
 from voicewright_backends.signal.level import prepared
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S, mfcc
 
-ROUNDS, _ROUNDS_TO_EXTEND = 6, 2
-_COMPONENTS = 4
+ROUNDS, _ROUNDS_TO_EXTEND = 4, 2
 _FEATURES_VERSION = 1
 # To hear new words, the recogniser is trained again on this much of the earlier speech.
 _REMINDER_S = 600
@@ -54,13 +54,13 @@ def discover(
     corpus, rejected = _speech(study.during(0, 0.03), sentences)
     if not corpus:
         return Discovery({}, {}, rejected, {})
-    start = label(study.during(0.03, 0.5), corpus)
+    english, own = label(study.during(0.03, 0.8), corpus)
     if not rounds:
-        return Discovery(
-            _commonest(study, start.cuts), _pauses(start.heard), rejected, start.figures
-        )
-    lexicon, heard = _improved(study.during(0.5, 1), corpus, start, rounds)
-    return Discovery(lexicon, _pauses(heard), rejected, start.figures)
+        return Discovery(_commonest(study, own.cuts), _pauses(own.heard), rejected, own.figures)
+    # The speaker's recogniser finds every word's place, but its phones drift from their names.
+    start = english._replace(heard=own.heard)
+    lexicon, heard = _improved(study.during(0.8, 1), corpus, start, rounds)
+    return Discovery(lexicon, _pauses(heard), rejected, own.figures)
 
 
 def extend(
@@ -83,10 +83,8 @@ def extend(
     )
     if not examples:
         return Discovery({}, {}, rejected, {})
-    recogniser = Recogniser.flat(study.topology, corpus[0].features.shape[1]).trained(
-        examples, workspace.executor, passes=4, components=4
-    )
-    start = Labelled(recogniser, multigrams, [], [], {})
+    recogniser = Recogniser.learn(examples, study.topology, workspace.executor)
+    start = Labelled(recogniser, examples, multigrams, [], [], {})
     lexicon, heard = _improved(study.during(0.6, 1), corpus, start, _ROUNDS_TO_EXTEND)
     return Discovery(lexicon, _pauses(heard), rejected, {})
 
@@ -111,22 +109,24 @@ def _speech(study: Study, sentences: Sequence[Sentence]) -> tuple[list[Speech], 
 def _improved(
     study: Study, corpus: Sequence[Speech], start: Labelled, rounds: int
 ) -> tuple[dict[str, Found], list[Heard]]:
-    recogniser, multigrams, heard, cuts, _ = start
+    recogniser, first, multigrams, heard, cuts, _ = start
     known, uses = study.known_cuts(multigrams), Counter(cut.word for cut in cuts)
     # Each word counts once, however often it is used.
     cuts = [c._replace(weight=1 / uses[c.word]) for c in cuts if not study.words[c.word].known]
+    quiet = quiet_level(corpus)
     for number in range(rounds + 1):
         part = study.during(number / (rounds + 1), (number + 1) / (rounds + 1))
         expected = expectations(study.spellings, known + cuts, multigrams.table)
-        tokens = tokens_of(heard)
-        chosen = choices(part.during(0, 0.5), tokens, expected, recogniser)
+        tokens = tokens_of(heard, recogniser)
+        chosen = choices(part.during(0, 0.5), tokens, expected, recogniser, quiet)
         cuts = [Cut(word, choice.runs, 1.0) for word, choice in chosen.items()]
         lexicon = _likeliest(study, expected) | {c.word: study.names(c.runs) for c in cuts}
         if number < rounds:
             heard = aligned(part.during(0.5, 1), corpus, lexicon, recogniser)
-            examples = [(h.speech.features, h.labels) for h in heard]
-            recogniser = recogniser.trained(
-                examples, study.workspace.executor, passes=2, components=_COMPONENTS
+            # Without the first labels, phones come to stand for their neighbours' colouring.
+            examples = first + [(h.speech.features, h.labels) for h in heard]
+            recogniser = Recogniser.learn(
+                examples, study.topology, study.workspace.executor, recogniser.projection
             )
     found = {w: Found(lexicon[w], len(tokens[w]), c.confidence) for w, c in chosen.items()}
     return found, heard

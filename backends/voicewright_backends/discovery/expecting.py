@@ -18,7 +18,9 @@ _PAIRS = 23
 _WIDENINGS = ((1, -1, 2, -2, 3, -3), (-1, 1, -2, 2, -3, 3))
 _SMOOTHING = 3.0
 _LETTER_PRIOR = 2.0
-_SHARP, _TIE, _SILENT = 0.3, 1.0, 0.1
+# Sound alone would give a letter a phone for each of its colourings. So a run also gains by being
+# the letter's usual one, and by being usually written with this letter; silence has a fixed share.
+_USUAL, _SILENT_SHARE = 0.7, 0.1
 
 
 class Cut(NamedTuple):
@@ -30,7 +32,7 @@ class Cut(NamedTuple):
 
 
 class Expected(NamedTuple):
-    """(letters, options, 2) runs and (letters, options) log probabilities."""
+    """(letters, options, 2) runs and (letters, options) weights in nats."""
 
     runs: Array
     weights: Array
@@ -63,8 +65,8 @@ def expectations(
     word_of = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
     logs = sum(np.log(_in_context(alone, own, letters, word_of, way)) for way in _WIDENINGS)
     spelled = np.take_along_axis((seen + 0.1) / (seen.sum(axis=0) + 5), options, 1)
-    spelled[:, 0] = _SILENT
-    logs = logs / len(_WIDENINGS) + _SHARP * np.log(alone) + _TIE * np.log(spelled[letters])
+    spelled[:, 0] = _SILENT_SHARE
+    logs = logs / len(_WIDENINGS) + _USUAL * np.log(alone) + np.log(spelled[letters])
     logs = logs.astype(np.float32)
     pairs = np.stack(np.divmod(options, phones), axis=2).astype(np.int16)
     return {word: Expected(pairs[letters[rows]], logs[rows]) for word, rows in places.items()}

@@ -3,44 +3,51 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from voicewright_backends.builtin.aligner.pieces import by_rhythm
 from voicewright_backends.contracts import Array, BackendError, Recording, Stage
 from voicewright_backends.corpus import extract_all
-from voicewright_backends.discovery.data import PAUSE, Heard, Labels, Sentence, Speech
-from voicewright_backends.discovery.english import english_labels
+from voicewright_backends.discovery.data import PAUSE, Example, Heard, Labels, Sentence, Speech
+from voicewright_backends.discovery.english import Loop, english_labels
 from voicewright_backends.discovery.expecting import Cut
 from voicewright_backends.discovery.multigrams import Multigrams, Pair
 from voicewright_backends.discovery.recogniser import Recogniser, tidied
 from voicewright_backends.discovery.study import Study, outliers, sample
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
 
+_Setting = TypeVar("_Setting")
+
 _LABELS_VERSION = 1
-_ENGLISH_PENALTIES, _OWN_PENALTIES = (4.0, 8.0, 1.0, 14.0), (8.0, 14.0, 4.0, 22.0)
+# The first of each is used where there is too little speech to tune with.
+_ENGLISH_PENALTIES, _OWN_PENALTIES = (14.0, 8.0, 19.0), (8.0, 14.0, 4.0, 22.0)
+_STRETCHES, _QUICK_PENALTY = (1.0, 1.08, 1.16, 0.93), 6.0
 _RETRAININGS = 2
 # The English models are slow. This much of their labelling trains a recogniser for the rest.
-_ENGLISH_S = 900
+_ENGLISH_S = 600
 _ENGLISH_TUNING_S, _OWN_TUNING_S, _FOLDS = 150, 400, 3
-# With less speech than this, the text tells too little to choose a penalty by.
+# With less speech than this, the text tells too little to choose a setting by.
 _LEAST_TUNING_S = 120
 _LONG_FRAMES, _TOO_LONG_FRAMES = 3000, 9000
 _DOUBTFUL_DEVIATIONS = 3.0
 
 
 class Labelled(NamedTuple):
-    """`heard` leaves out speech that its text explains badly. Each use of a word has a cut."""
+    """Labelled `examples`, with the models that they train. `heard` leaves out speech that its
+    text explains badly. Each use of a word has a cut."""
 
     recogniser: Recogniser
+    examples: list[Example]
     multigrams: Multigrams
     heard: list[Heard]
     cuts: list[Cut]
     figures: dict[str, float]
 
 
-def label(study: Study, corpus: Sequence[Speech]) -> Labelled:
+def label(study: Study, corpus: Sequence[Speech]) -> tuple[Labelled, Labelled]:
+    """Return the English models' labelling of a sample, and the speaker's own of everything."""
     pieces = [piece for speech in corpus for piece in _pieces(study, speech)]
     if not pieces:
         raise BackendError(
@@ -49,20 +56,30 @@ def label(study: Study, corpus: Sequence[Speech]) -> Labelled:
         )
     some = sample(pieces, _ENGLISH_S)
     tuning = sample(some, _ENGLISH_TUNING_S)
-    penalty = tuned_penalty(study.during(0, 0.3), _english, tuning, _ENGLISH_PENALTIES)
-    figures = {"english_penalty": penalty}
-    labels = _english(study.during(0.3, 0.75), some, penalty)
+    quick = [Loop(_QUICK_PENALTY, stretch, triphones=False) for stretch in _STRETCHES]
+    stretch = tuned(study.during(0, 0.1), _english, tuning, quick).stretch
+    loops = [Loop(penalty, stretch, triphones=True) for penalty in _ENGLISH_PENALTIES]
+    loop = tuned(study.during(0.1, 0.45), _english, tuning, loops)
+    figures = {"stretch": stretch, "english_penalty": loop.penalty}
+    labels = _english(study.during(0.45, 0.8), some, loop)
+    english = _labelled(study, some, labels, figures)
+    recogniser = english.recogniser
     for number in range(_RETRAININGS):
-        start = 0.75 + 0.1 * number
-        examples = [(speech.features, own) for speech, own in zip(some, labels, strict=True)]
-        recogniser = Recogniser.flat(study.topology, some[0].features.shape[1]).trained(
-            examples, study.workspace.executor, passes=4, components=4
-        )
-        relabel, tuning = partial(_own, recogniser), sample(pieces, _OWN_TUNING_S)
-        penalty = tuned_penalty(study.during(start, start + 0.05), relabel, tuning, _OWN_PENALTIES)
-        some, labels = pieces, relabel(study.during(start + 0.05, start + 0.1), pieces, penalty)
-    figures["own_penalty"] = penalty
-    return Labelled(recogniser, *_in_words(study, pieces, labels), figures)
+        part = study.during(0.8 + 0.1 * number, 0.9 + 0.1 * number)
+        relabel = partial(_own, recogniser)
+        penalty = tuned(part.during(0, 0.5), relabel, sample(pieces, _OWN_TUNING_S), _OWN_PENALTIES)
+        labels = relabel(part.during(0.5, 1), pieces, penalty)
+        own = _labelled(study, pieces, labels, figures | {"own_penalty": penalty})
+        recogniser = own.recogniser
+    return english, own
+
+
+def _labelled(
+    study: Study, corpus: Sequence[Speech], labels: Sequence[Labels], figures: dict[str, float]
+) -> Labelled:
+    examples = [(speech.features, own) for speech, own in zip(corpus, labels, strict=True)]
+    recogniser = Recogniser.learn(examples, study.topology, study.workspace.executor)
+    return Labelled(recogniser, examples, *_in_words(study, corpus, labels), figures)
 
 
 def _pieces(study: Study, speech: Speech) -> list[Speech]:
@@ -97,17 +114,17 @@ def _part(recording: Recording, frames: slice) -> Recording:
     )
 
 
-def _english(study: Study, corpus: Sequence[Speech], penalty: float) -> list[Labels]:
+def _english(study: Study, corpus: Sequence[Speech], loop: Loop) -> list[Labels]:
     phones = study.topology.phones
 
     def rows(recording: Recording) -> Array:
-        labels = english_labels(recording, phones, penalty)
+        labels = english_labels(recording, phones, loop)
         return np.stack([labels.phones, labels.edges[:-1]])
 
     found, _ = extract_all(
         rows,
         [speech.sentence.recording for speech in corpus],
-        settings=("english phones", _LABELS_VERSION, phones, penalty),
+        settings=("english phones", _LABELS_VERSION, phones, loop),
         workspace=study.workspace,
         stage=Stage.DISCOVER,
     )
@@ -134,23 +151,23 @@ def _pairs(study: Study, corpus: Sequence[Speech], labels: Sequence[Labels]) -> 
     ]
 
 
-def tuned_penalty(
+def tuned(
     study: Study,
-    labeller: Callable[[Study, Sequence[Speech], float], list[Labels]],
+    labeller: Callable[[Study, Sequence[Speech], _Setting], list[Labels]],
     corpus: Sequence[Speech],
-    penalties: Sequence[float],
-) -> float:
-    """Return the insertion penalty whose labels the text tells most about, in cross-validation.
+    settings: Sequence[_Setting],
+) -> _Setting:
+    """Return the setting whose labels the text tells most about, in cross-validation.
 
-    With too low a penalty the labels hold noise, and with too high a one they lack phones.
+    With too low an insertion penalty the labels hold noise, and with too high a one they lack phones.
     """
     length_s = sum(speech.sentence.recording.duration_s for speech in corpus)
     if length_s < _LEAST_TUNING_S or len(corpus) < _FOLDS:
-        return penalties[0]
+        return settings[0]
 
     def told(number: int) -> float:
-        part = study.during(number / len(penalties), (number + 1) / len(penalties))
-        pairs = _pairs(study, corpus, labeller(part, corpus, penalties[number]))
+        part = study.during(number / len(settings), (number + 1) / len(settings))
+        pairs = _pairs(study, corpus, labeller(part, corpus, settings[number]))
 
         def held_out(fold: int) -> float:
             model = study.multigrams(p for n, p in enumerate(pairs) if n % _FOLDS != fold)
@@ -159,7 +176,7 @@ def tuned_penalty(
 
         return sum(study.workspace.executor.map(held_out, range(_FOLDS)))
 
-    return penalties[max(range(len(penalties)), key=told)]
+    return settings[max(range(len(settings)), key=told)]
 
 
 def _in_words(

@@ -19,13 +19,15 @@ _BEAM, _BEAM_NATS = 6, 8.0
 # Runs this much less likely than a letter's best are not tried.
 _UNLIKELY_NATS = 8.0
 # Frames overlap and are far from independent, so their likelihoods are scaled down.
-_SCALE = 0.1
+_SCALE = 0.08
 # No recording counts more than this against a pronunciation, since it may be a misreading.
 _MOST_LOSS = 12.0
 _NONE = -1e30
 _EDGE = -1
-_REPEAT = -3.0
-_PAIR, _PHONE = 3.0, 0.0
+# Nats for a phone twice in a row, and for two phones to one letter: both mostly fit transitions.
+_REPEAT, _PAIR = -3.0, -3.0
+# Nats for each phone in each recording. A weak phone is better kept than left to its neighbours.
+_PHONE = 0.25
 
 
 class Token(NamedTuple):
@@ -44,24 +46,28 @@ class Choice(NamedTuple):
     confidence: float
 
 
-def listen(expected: Expected, tokens: Sequence[Token], recogniser: Recogniser) -> Choice | None:
-    """Return None if the recordings are too short for any pronunciation."""
+def listen(
+    expected: Expected, tokens: Sequence[Token], recogniser: Recogniser, quiet: float
+) -> Choice | None:
+    """Return None if the recordings are too short for any pronunciation.
+
+    A frame whose first feature is below `quiet` fits a pause perfectly. Otherwise stops, whose
+    closures are silent too, would be heard at the edges of pauses.
+    """
     # One impossible frame between two tokens keeps every path inside its own.
     starts = np.cumsum([0, *(len(token.features) + 1 for token in tokens)])
     gap = np.zeros((1, tokens[0].features.shape[1]), np.float32)
-    scores = recogniser.scores(np.vstack([part for t in tokens for part in (t.features, gap)]))
+    features = np.vstack([part for token in tokens for part in (token.features, gap)])
+    scores = recogniser.scores(features)
     scores = np.ascontiguousarray(_SCALE * (scores - scores.max(axis=0)))
+    scores[:STATES, features[:, 0] < quiet] = 0
     scores[:, starts[1:] - 1] = _NONE
     sides = np.array([(token.before, token.after) for token in tokens])
     runs, weights = expected
-    weights = np.where(
-        weights < weights.max(axis=1, keepdims=True) - _UNLIKELY_NATS, np.float32(_NONE), weights
-    )
-    weights = (
-        weights
-        - np.float32(_PAIR) * (runs[:, :, 1] > 0)
-        - np.float32(_PHONE * len(tokens)) * (runs > 0).sum(axis=2, dtype=np.float32)
-    )
+    likely = weights >= weights.max(axis=1, keepdims=True) - _UNLIKELY_NATS
+    lengths = (runs > 0).sum(axis=2)
+    weights = weights + _PAIR * (lengths == 2) + _PHONE * len(tokens) * lengths
+    weights = np.where(likely, weights, _NONE).astype(np.float32)
     cuts, totals = search(scores, _SCALE * recogniser.transitions, starts, sides, runs, weights)
     spoken = [n for n in range(len(cuts)) if cuts[n].any()]
     if not spoken:
@@ -152,7 +158,11 @@ def _fit(ends: Array, future: Array, starts: Array, floors: Array, fits: Array) 
 def search(
     scores: Array, transitions: Array, starts: Array, sides: Array, runs: Array, weights: Array
 ) -> tuple[Array, Array]:
-    """Return (hypotheses, letters, 2) cuts with different phones, best first, and their scores."""
+    """Return (hypotheses, letters, 2) cuts with different phones, best first, and their scores.
+
+    `scores` is (states, frames), in which each token begins at one of `starts` and has two
+    `sides`. A hypothesis is named by a hash of its phones whose last byte is its last phone.
+    """
     letters, tokens = len(runs), len(sides)
     opening, closing = _ends(scores, transitions, starts, sides)
     futures = _futures(scores, transitions, closing, runs, weights, tokens)

@@ -12,13 +12,14 @@ from voicewright_backends.builtin.aligner import search
 from voicewright_backends.builtin.aligner.graph import STATES, Network, Topology, chain
 from voicewright_backends.builtin.aligner.mixtures import Models, Statistics, assemble, estimate
 from voicewright_backends.contracts import Array
-from voicewright_backends.discovery.data import PAUSE, Labels
+from voicewright_backends.discovery.data import PAUSE, Example, Labels
+from voicewright_backends.discovery.projection import discriminants, projected
 from voicewright_backends.kernel import kernel
 
-Example = tuple[Array, Labels]
-
 _BATCH, _BEAM = 32, 150.0
-_SLACK_FRAMES = 1
+_SLACK_FRAMES, _ENOUGH_FRAMES = 1, 200_000
+# Whether the mixtures double after each pass.
+_DOUBLING = (True, True, False, False)
 # A shorter silence within speech is the closure of a stop.
 _SHORTEST_PAUSE_FRAMES = 12
 
@@ -27,33 +28,37 @@ _SHORTEST_PAUSE_FRAMES = 12
 class Recogniser:
     """The built-in aligner's monophones. Phone `n` has the three states from `3n`."""
 
-    topology: Topology
     models: Models
+    projection: Array
 
     @classmethod
-    def flat(cls, topology: Topology, dims: int) -> Self:
-        shape, states = (topology.size, 1, dims), topology.size
-        used, stay = np.ones(states, np.int64), np.full(states, 0.65)
-        models = assemble(np.ones(shape[:2]), np.zeros(shape), np.ones(shape), used, stay)
-        return cls(topology, models)
-
-    def trained(
-        self, examples: Sequence[Example], executor: Executor, *, passes: int, components: int
+    def learn(
+        cls,
+        examples: Sequence[Example],
+        topology: Topology,
+        executor: Executor,
+        projection: Array | None = None,
     ) -> Self:
-        """Re-estimate, doubling the mixtures after each pass but the last, up to `components`."""
-        chains = [(features, self._chain(labels)) for features, labels in examples]
+        """Train on labelled speech, whose boundaries hardly move. It also gives the projection,
+        unless there is one."""
+        frames = sum(len(features) for features, _ in examples)
+        examples = examples[:: frames // _ENOUGH_FRAMES + 1]
+        projection = discriminants(examples) if projection is None else projection
+        chains = [(projected(f, projection), _chain(labels, topology)) for f, labels in examples]
         batches = [chains[start : start + _BATCH] for start in range(0, len(chains), _BATCH)]
-        models = self.models
-        for left in reversed(range(passes)):
+        shape = (topology.size, 1, chains[0][0].shape[1])
+        used, stay = np.ones(topology.size, np.int64), np.full(topology.size, 0.65)
+        models = assemble(np.ones(shape[:2]), np.zeros(shape), np.ones(shape), used, stay)
+        for grow in _DOUBLING:
             total = Statistics.empty(*models.means.shape)
             for part in executor.map(_statistics, batches, [models] * len(batches)):
                 total.add(part)
-            models = estimate(total, models, grow=left > 0 and models.means.shape[1] < components)
-        return type(self)(self.topology, models)
+            models = estimate(total, models, grow=grow)
+        return cls(models, projection)
 
-    def _chain(self, labels: Labels) -> Network:
-        names = [self.topology.phones[phone] for phone in labels.phones]
-        return chain(names, labels.edges, self.topology, slack=_SLACK_FRAMES)[0]
+    def view(self, features: Array) -> Array:
+        """Return the aligner's features of a recording as these models take them."""
+        return projected(features, self.projection)
 
     @cached_property
     def transitions(self) -> Array:
@@ -70,7 +75,7 @@ class Recogniser:
         return weights.swapaxes(0, 1).reshape(-1, weights.shape[2]), offsets.T.astype(np.float32)
 
     def scores(self, features: Array) -> Array:
-        """Return (states, frames) log likelihoods, each that of the state's best component."""
+        """Return (states, frames) log likelihoods of a `view`, each by the best component."""
         weights, offsets = self._linear
         products = weights @ np.hstack([features, features**2]).T
         best: Array = (products.reshape(*offsets.shape, -1) + offsets[:, :, None]).max(axis=0)
@@ -78,15 +83,19 @@ class Recogniser:
 
     def labels(self, features: Array, penalty: float) -> Labels:
         """Return the best phones in any order. Each costs `penalty` nats."""
-        scores = np.ascontiguousarray(self.scores(features).T)
+        scores = np.ascontiguousarray(self.scores(self.view(features)).T)
         return Labels(*phone_loop(scores, self.transitions, penalty))
+
+
+def _chain(labels: Labels, topology: Topology) -> Network:
+    names = [topology.phones[phone] for phone in labels.phones]
+    return chain(names, labels.edges, topology, slack=_SLACK_FRAMES)[0]
 
 
 def _statistics(batch: Sequence[tuple[Array, Network]], models: Models) -> Statistics:
     part = Statistics.empty(*models.means.shape)
     for features, network in batch:
-        arrays = part.counts, part.sums, part.squares, part.visits
-        search.accumulate(features, network, models, _BEAM, 1.0, *arrays)
+        search.accumulate(features, network, models, _BEAM, 1.0, *part.arrays)
     return part
 
 

@@ -17,6 +17,7 @@ from voicewright_backends.discovery.study import Study, outliers
 _BEAM = 300.0
 _DOUBTFUL_DEVIATIONS = 4.0
 _SPARE_FRAMES = 25
+_QUIET = 0.35
 # More recordings of a word add little but time.
 _MOST_TOKENS = 16
 # Enough of a pause beside a word for the word to grow into.
@@ -32,7 +33,7 @@ def aligned(
     """Return the recordings that fit their text about as well as most do."""
 
     def align(speech: Speech) -> tuple[Heard, float] | None:
-        slots, features = study.slots(speech.sentence, lexicon), speech.features
+        slots, features = study.slots(speech.sentence, lexicon), recogniser.view(speech.features)
         try:
             graph = build_graph(slots, frames=len(features), topology=study.topology)
         except RecordingError:
@@ -52,15 +53,22 @@ def aligned(
     return [heard for (heard, _), doubt in zip(found, doubted, strict=True) if not doubt]
 
 
-def tokens_of(heard: Iterable[Heard]) -> dict[str, list[Token]]:
+def quiet_level(corpus: Sequence[Speech]) -> float:
+    """Return the loudness below which a frame may be silence."""
+    silent, loud = np.percentile(np.concatenate([s.features[:, 0] for s in corpus]), [5, 80])
+    return float(silent + _QUIET * (loud - silent))
+
+
+def tokens_of(heard: Iterable[Heard], recogniser: Recogniser) -> dict[str, list[Token]]:
     tokens = defaultdict(list)
     for speech, (phones, edges), spans in heard:
+        features = recogniser.view(speech.features)
         for word, (first, end) in zip(speech.sentence.words, spans.tolist(), strict=True):
             low = max(edges[max(first - 1, 0)], edges[first] - _MOST_SIDE_FRAMES)
             high = min(edges[min(end + 1, len(phones))], edges[end] + _MOST_SIDE_FRAMES)
             before = phones[first - 1] if edges[first] - low >= STATES else -1
             after = phones[end] if high - edges[end] >= STATES else -1
-            tokens[word].append(Token(speech.features[low:high], before, after))
+            tokens[word].append(Token(features[low:high], before, after))
     return tokens
 
 
@@ -69,12 +77,13 @@ def choices(
     tokens: Mapping[str, Sequence[Token]],
     expected: Mapping[str, Expected],
     recogniser: Recogniser,
+    quiet: float,
 ) -> dict[str, Choice]:
     """Return the best pronunciation of each word that was heard and is not known."""
 
     def choose(word: str) -> Choice | None:
         step = -(-len(tokens[word]) // _MOST_TOKENS)
-        return listen(expected[word], tokens[word][::step], recogniser)
+        return listen(expected[word], tokens[word][::step], recogniser, quiet)
 
     words = [word for word in tokens if not study.words[word].known]
     found = zip(words, study.each(choose, words), strict=True)

@@ -107,7 +107,7 @@ def test_the_penalty_is_the_one_whose_labels_lack_no_phones_and_add_none():
 
         return [Labels(heard(phones), None) for phones in said]
 
-    assert labelling.tuned_penalty(study, labeller, corpus, (1, 3, 2)) == 2
+    assert labelling.tuned(study, labeller, corpus, (1, 3, 2)) == 2
 
 
 def test_a_word_is_expected_to_sound_as_the_others_teach_and_not_as_it_last_did():
