@@ -21,7 +21,7 @@ class DiscoveredPronouncer(Pronouncer):
         if found := self.own.find(word) or self.own.find(key_of(word)):
             return self._ways(found, Source.USER)
         if self.pack.spelling.latin != "own" and is_latin(word):
-            return self._loan(word)
+            return english if (english := self._loan(word))[0] else None
         return None
 
     def _pronounce(self, word: str, before: str) -> Ways:

@@ -94,8 +94,9 @@ def _job(project: Project, *, afresh: bool) -> _Job | None:
     pack = record.applied_to(project.pack())
     kept = Lexicon() if afresh else Discovered(project.database).lexicon()
     pronouncer = DiscoveredPronouncer(pack, project.lexicon(), kept, models=project.cache)
-    # The user's other words tell of their letters, though they were not recorded.
-    words = {key_of(text): _word(text, pronouncer) for text, _ in pronouncer.own if key_of(text)}
+    # Listed words tell of their letters, whether or not a recording has them.
+    listed = (text for text, _ in (*kept, *pronouncer.own) if key_of(text))
+    words = {key_of(text): _word(text, pronouncer) for text in listed}
     sentences = []
     for entry in entries:
         assert entry.prompt.take is not None

@@ -2,8 +2,8 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 from voicewright.formats.text import Decoder
@@ -24,6 +24,7 @@ from voicewright.project.project import Project
 from voicewright.workflow.discovery_record import DiscoveryRecord
 from voicewright.workflow.fingerprints import fingerprint
 from voicewright.workflow.remembering import recall
+from voicewright.workflow.text_memo import text_memo
 
 NOT_DISCOVERED = (
     "The sounds have not been discovered yet. Import recordings with their text, then align or "
@@ -31,8 +32,6 @@ NOT_DISCOVERED = (
 )
 _SYMBOLS = "symbols"
 _TEXT_KEYS = {"name", "numbers", "rewrites", "abbreviations", "symbols"}
-# The window surveys the corpus after each edit, and texts seldom change.
-_REMEMBERED_TEXTS = 50_000
 
 
 def _symbols(project: Project) -> Counter[str]:
@@ -47,16 +46,20 @@ def note_symbols(project: Project, symbols: Iterable[str]) -> None:
 
 def pack_of(project: Project) -> Pack:
     """Return the project's pack, with the phones that its labels, lexicon and text have added."""
-    pack = project.pack()
+    return _grown(project, project.pack(), project.lexicon)
+
+
+def _grown(project: Project, pack: Pack, lexicon: Callable[[], Lexicon]) -> Pack:
     if pack.discovers:
         pack = recall(project, DiscoveryRecord).applied_to(pack)
     if not pack.grows:
         return pack
-    listed = {symbol for _, symbols in project.lexicon() for symbol in symbols.split()}
+    listed = {symbol for _, symbols in lexicon() for symbol in symbols.split()}
     listed |= set(" ".join(pack.spelling.letters.values()).split()) - set(pack.spelling.marks)
     if pack.spelling.script == "letters":
         texts = (prompt.text for prompt in project.corpus.prompts())
-        words = frozenset().union(*(_words(text, pack) for text in texts))
+        words_of = text_memo(project, "text-words", pack.digest, partial(_words, pack=pack))
+        words = set(" ".join(map(words_of, texts)).split())
         pack = with_letters(
             pack,
             [*words, *(s for s in listed | {*_symbols(project)} if s.isascii() and len(s) == 1)],
@@ -87,11 +90,15 @@ def _discovered(project: Project, pack: Pack) -> Lexicon:
 class LanguageStamp:
     """Fingerprints of the language: of the `whole`, and of what one text's reading depends on."""
 
-    def __init__(self, project: Project, pack: Pack) -> None:
-        lexicon, self._discovered = project.lexicon(), _discovered(project, pack)
+    def __init__(self, project: Project, pack: Pack | None = None) -> None:
+        written, lexicon = project.pack(), project.lexicon()
+        self.pack = pack = pack or _grown(project, written, lambda: lexicon)
+        self._discovered = _discovered(project, pack)
         self.whole = fingerprint(pack.digest, lexicon.to_text() + self._discovered.to_text())
         # The phones that other texts add to a pack do not change how this one is read.
-        self._pack = pack if pack.discovers else project.pack()
+        self._pack = pack if pack.discovers else written
+        find = partial(_lookups, pack=self._pack)
+        self._lookups = text_memo(project, "text-spellings", self._pack.digest, find)
         self._own = in_standard_spelling(lexicon, pack)
         self._rules = [self._pack.digest, pack.pause]
         self._letters: set[str] = set()
@@ -105,21 +112,19 @@ class LanguageStamp:
         A guess counts as unchanged while the model retrains, unless it was impossible before
         for want of a letter.
         """
-        forms = _lookups(text, self._pack) if self._own or self._discovered else ()
+        forms = self._lookups(text).split("\t") if self._own or self._discovered else ()
         listed = ((form, self._own.find(form) or self._discovered.find(form)) for form in forms)
         entries = (f"{form} {found}" for form, found in listed if found)
         return fingerprint(*self._rules, *entries, *sorted(self._letters & set(text.lower())))
 
 
-@lru_cache(maxsize=_REMEMBERED_TEXTS)
-def _words(text: str, pack: Pack) -> frozenset[str]:
+def _words(text: str, pack: Pack) -> str:
     tokens = normalise(text, pack, is_listed=lambda word: False)
-    return frozenset(token.text for token in tokens if not token.unreadable)
+    return " ".join(token.text for token in tokens if not token.unreadable)
 
 
-@lru_cache(maxsize=_REMEMBERED_TEXTS)
-def _lookups(text: str, pack: Pack) -> tuple[str, ...]:
-    """Return every spelling that reading `text` may look for in the lexicon."""
+def _lookups(text: str, pack: Pack) -> str:
+    """Return every spelling that reading `text` may look for in the lexicon, with tabs between."""
     asked: list[str] = []
 
     def note(word: str) -> bool:
@@ -130,7 +135,7 @@ def _lookups(text: str, pack: Pack) -> tuple[str, ...]:
     forms = {form for word in words for form in lookup_forms(word)}
     forms |= set(map(key_of, words)) if pack.discovers else set()
     stems = {f[: -len(end)] for end in pack.suffixes for f in forms if f.lower().endswith(end)}
-    return tuple(sorted(forms.union(*map(lookup_forms, stems))))
+    return "\t".join(sorted(forms.union(*map(lookup_forms, stems))))
 
 
 def add_lexicon(project: Project, path: Path, decoder: Decoder) -> int:

@@ -159,7 +159,7 @@ def tuned(
 ) -> _Setting:
     """Return the setting whose labels the text tells most about, in cross-validation.
 
-    With too low an insertion penalty the labels hold noise, and with too high a one they lack phones.
+    Too low an insertion penalty leaves noise in the labels, and too high a one drops phones.
     """
     length_s = sum(speech.sentence.recording.duration_s for speech in corpus)
     if length_s < _LEAST_TUNING_S or len(corpus) < _FOLDS:
@@ -170,7 +170,9 @@ def tuned(
         pairs = _pairs(study, corpus, labeller(part, corpus, settings[number]))
 
         def held_out(fold: int) -> float:
-            model = study.multigrams(p for n, p in enumerate(pairs) if n % _FOLDS != fold)
+            model = study.multigrams(
+                (p for n, p in enumerate(pairs) if n % _FOLDS != fold), alone=True
+            )
             # A text that does not match its recording has no say.
             return sum(max(model.score(pair), -len(pair.phones)) for pair in pairs[fold::_FOLDS])
 

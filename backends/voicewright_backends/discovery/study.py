@@ -76,10 +76,10 @@ class Study:
             if word.known
         }
 
-    def multigrams(self, pairs: Iterable[Pair]) -> Multigrams:
-        """Learn from `pairs` and the known words."""
+    def multigrams(self, pairs: Iterable[Pair], *, alone: bool = False) -> Multigrams:
+        """Learn from `pairs` and, unless `alone`, the known words."""
         return Multigrams.learn(
-            [*pairs, *self._known_pairs.values()],
+            [*pairs, *(() if alone else self._known_pairs.values())],
             letters=len(self._letters),
             phones=len(self.topology.phones),
         )

@@ -15,7 +15,6 @@ from voicewright.project.project import Project
 from voicewright.workflow import discovering
 from voicewright.workflow.building import build
 from voicewright.workflow.discovery_record import DiscoveryRecord
-from voicewright.workflow.languages import prompt_front_end
 from voicewright.workflow.lexicons import put_word
 from voicewright.workflow.progress import Step, Tracker
 from voicewright.workflow.remembering import recall, remember
@@ -80,7 +79,7 @@ def test_new_recordings_add_their_words_and_leave_the_others(folder, tmp_path):
         after = lexicon_of(project)
         assert before.items() < after.items() and not discovering.steps_due(project)
         assert phone_error({word: after[word] for word in after.keys() - before.keys()}) < 0.7
-        # With twice the speech, all of it is discovered again.
+        # With twice the speech, it is all discovered again.
         record = recall(project, DiscoveryRecord)
         remember(project, record.model_copy(update={"speech_s": record.speech_s / 2}))
         assert discovering.steps_due(project)
@@ -105,17 +104,16 @@ def test_corrections_outlive_a_new_discovery_and_teach_it(folder, cli):
 
 def test_before_discovery_each_command_says_what_to_do(cli, tmp_path):
     folder, text = tmp_path / "new", tmp_path / "text.txt"
-    text.write_text("Мама мыла раму.\nПапа читал нам книгу.\n", encoding="utf-8")
+    text.write_text("Мама мыла раму дома.\nПапа читал нам книгу.\n", encoding="utf-8")
     cli("new", folder, "--language", "discover")
     printed = cli("phonetize", folder, text)
-    assert printed.out == "Мама мыла раму.\t\nПапа читал нам книгу.\t\n"
+    assert printed.out == "Мама мыла раму дома.\t\nПапа читал нам книгу.\t\n"
     assert printed.err.count("Warning") == printed.err.count("not been discovered") == 1
     assert json.loads(cli("status", folder, "--json").out)["set_aside"] == []
     assert "no recordings" in cli("build", folder, "--draft", status=1).err
     assert "Import or record" in cli("discover", folder, status=1).err
     assert "voice" in cli("say", folder, "мама", "-o", tmp_path / "a.wav", status=1).err
-    with Project(folder) as project:
-        assert not prompt_front_end(project).read("мама").unreadable
+    assert "Chose 2 sentences" in cli("prompts", folder, text).out
     cli("new", tmp_path / "hindi", "--language", "hi")
     assert "sounds are known" in cli("discover", tmp_path / "hindi", status=1).err
 
