@@ -60,16 +60,16 @@ class Asked(NamedTuple):
 
 
 class QuestionWords:
-    """Call it with a question's name. One that is not of our making stands as it is."""
+    """Call it with a question's name. One that cannot be made out stands as it is."""
 
     def __init__(self, pack: Pack) -> None:
         self._groups = phone_groups(pack)
 
     def __call__(self, name: str) -> Asked:
-        return self._of_phone(name) or _of_kind(name) or _of_count(name) or Asked("{}?", (name,))
+        return _of_kind(name) or _of_count(name) or self._of_phone(name) or Asked("{}?", (name,))
 
     def _of_phone(self, name: str) -> Asked | None:
-        match = re.fullmatch(r"(C-Syl_Vowel|C|LL?|RR?)-(.+)", name)
+        match = re.fullmatch(r"(C-Syl_Vowel|C|LL?|RR?)-([^=]+)", name)
         if not match:
             return None
         who, group = _PHONES[match[1]], match[2]
@@ -78,7 +78,7 @@ class QuestionWords:
         if group == "Pause":
             return Asked("Is {} a pause?", (who,))
         if group not in self._groups:
-            return None
+            return Asked("Is {} in the class “{}”?", (who, group.replace("_", " ")))
         members = sorted(self._groups[group])
         if len(members) == 1 or group in map(label_name, members):
             return Asked("Is {} “{}”?", (who, members[0]))

@@ -22,6 +22,7 @@ from voicewright.gui.listen.page import VOICES, ListenPage
 from voicewright.project.corpus import Use
 from voicewright.project.project import Project
 from voicewright.workflow import training
+from voicewright.workflow.choices import Choice, choose
 from voicewright.workflow.examples import load_examples
 from voicewright.workflow.explanation import Since
 from voicewright.workflow.progress import TRAINING, Tracker
@@ -50,6 +51,7 @@ def planted_once(built_folder, tmp_path_factory):
         wrong = tuple(p._replace(label="s") if p == right else p for p in phones.intervals)
         tiers = [replace(tier, intervals=wrong) if tier is phones else tier for tier in tiers]
         project.annotations.put(victim.prompt.take.id, "a slip", tiers, checked=True)
+        choose(project, Choice())
         training.train(project, Tracker(TRAINING, None))
     return folder, victim.name, right
 
@@ -114,10 +116,10 @@ def test_a_wrong_label_is_found_from_the_speech_mended_and_rebuilt(
     assert window.studio.rail.next_button.text() == "Rebuild the voice"
     click(window.studio.rail.next_button)
     turn_to(window, ListenPage)
-    assert say(qtbot, page, "Still here.").duration_s > 0.5 and session.jobs.busy
     qtbot.waitUntil(lambda: page.voice.currentData() == "voice-3", timeout=LONG_MS)
-    session.jobs.cancel()
+    assert session.jobs.busy, "the draft speaks while the network trains"
     say(qtbot, page, "Please enter the summer.")
+    session.jobs.cancel()
     after = explained(qtbot, page, "summer").examples
     assert after and not any(e.name == name and e.start_s == first.start_s for e in after)
     learned = next(

@@ -35,8 +35,9 @@ def test_a_route_ends_with_the_examples_that_the_voice_puts_in_that_leaf(built_f
 @pytest.mark.parametrize("code", ["en", "ur", "ml"])
 def test_every_question_has_words_of_its_own(code):
     pack = load_pack(code)
+    unworded = {"{}?", "Is {} in the class “{}”?"}
     words, names = QuestionWords(pack), [question.name for question in context_questions(pack)]
-    assert [name for name in names if words(name).template == "{}?"] == []
+    assert [name for name in names if words(name).template in unworded] == []
 
 
 def test_questions_in_plain_words():
@@ -49,6 +50,7 @@ def test_questions_in_plain_words():
         "Word_in_Phrase_Forward<=3": "Is this word among the first 3 in its phrase?",
         "L-Syl_Phones<=2": "Does the previous syllable have at most 2 phones?",
         "Stresses_After_in_Phrase<=0": "Does the phrase have no stressed syllable after this one?",
+        "C-Unvoiced_Stop": "Is this phone in the class “Unvoiced Stop”?",
         "Someone_Elses": "Someone_Elses?",
     }
     assert {name: str(words(name)) for name in expected} == expected

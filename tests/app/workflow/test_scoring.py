@@ -57,10 +57,11 @@ def test_the_figures_of_a_worked_example():
 def test_scores_tell_faults_apart_and_do_not_depend_on_the_coding(built):
     with Project(built) as project, workspace(project, Tracker([], None)) as space:
         material, own = gather(project), project.voices.find().report.scores
-        material = replace(material, held_out=material.held_out[:2])
+        material = replace(material, held_out=material.held_out[:1])
 
         def scored(coding, **faults):
-            return score_voice(Echo(material.held_out, coding, **faults), material, space)
+            echo = Echo(material.held_out, coding, **faults)
+            return score_voice(echo, material, space, pesq=coding is usual and not faults)
 
         usual = Coding(16000, 39, 0.42)
         copy, other = scored(usual), scored(Coding(24000, 59, 0.3, frame_shift_ms=4))

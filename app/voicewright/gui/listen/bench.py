@@ -165,9 +165,9 @@ class Bench(QWidget):
 
     def _face(self) -> None:
         leftwards, document = is_right_to_left(self.text.toPlainText()[:500]), self.text.document()
-        wanted = Qt.LayoutDirection.RightToLeft if leftwards else Qt.LayoutDirection.LeftToRight
-        if (option := document.defaultTextOption()).textDirection() != wanted:
-            option.setTextDirection(wanted)
+        side = Qt.AlignmentFlag.AlignRight if leftwards else Qt.AlignmentFlag.AlignLeft
+        if not (option := document.defaultTextOption()).alignment() & side:
+            option.setAlignment(side | Qt.AlignmentFlag.AlignAbsolute)
             document.setDefaultTextOption(option)
 
     def _say_line(self, line: Line) -> None:

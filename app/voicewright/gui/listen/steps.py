@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
+from PySide6.QtGui import QTextOption
 from PySide6.QtWidgets import QComboBox, QTextBrowser
 
 from voicewright.gui.listen.wording import asked, figure
@@ -16,6 +17,7 @@ class Steps(QTextBrowser):
         super().__init__()
         self.setAccessibleName(self.tr("The way through the decision tree"))
         self.document().setDocumentMargin(0)
+        self.setWordWrapMode(QTextOption.WrapMode.WordWrap)
         self._paths: Sequence[Sequence[Step]] = ()
         self._counted = False
         self.state = QComboBox()
