@@ -68,7 +68,7 @@ def in_the_window(folder, texts):
             wait(lambda: started)
             took_ms.append(1000 * (started[0] - began))
         window.close()
-    print(f"In the window: median {np.median(took_ms):.0f}, at most {max(took_ms):.0f} ms")
+    print(f"In the window: median {np.median(took_ms):.0f} ms; in turn", *map(round, took_ms))
 
 
 def wrong_labels(project, voice):

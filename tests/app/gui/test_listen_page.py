@@ -208,3 +208,10 @@ def test_the_library_renames_exports_deletes_and_plots(
         click(next(b for b in open_dialog(window, QMessageBox).buttons() if answer in b.text()))
         assert [voice.name for voice in library.model.rows] == left
     assert page.voice.currentData() == "voice-1"
+
+    lost = {"backend": "neural", "draft": "voice-1", "passed_over": True}
+    voices.add(voices.find().report.model_copy(update=lost), lambda folder: None)
+    page.session.refresh()
+    names = [library.model.index(row, 0).data() for row in range(library.model.rowCount())]
+    assert names == ["voice-3 · passed over", "voice-1 · in use"]
+    assert page.voice.currentData() == "voice-1"

@@ -51,6 +51,7 @@ class Bench(QWidget):
         self._coming: Request | None = None
         self._parts: list[Speech] = []
         self.mouth, self._transport = Mouth(self, session.folder), Transport(self, session.player)
+        self.mouth.loaded.connect(session.player.prepare)
         self.mouth.began.connect(self._began)
         self.mouth.went_on.connect(self._went_on)
         self.mouth.ended.connect(self._ended)
@@ -71,9 +72,9 @@ class Bench(QWidget):
         self.speak_button.setToolTip(self.tr("Ctrl+Enter"))
         self.play_button = button(self.tr("Play"), self._toggle)
         self.play_button.setMinimumWidth(70)
-        self.as_phones = QCheckBox(self.tr("The text is p&hones"))
+        self.as_phones = QCheckBox(self.tr("The text is ph&ones"))
         self.as_phones.toggled.connect(self._advise)
-        self.by_engine = QCheckBox(self.tr("Play with hts_&engine"))
+        self.by_engine = QCheckBox(self.tr("Play with hts_e&ngine"))
         self.by_engine.setToolTip(self.tr("Hear the voice as its exported .htsvoice file sounds."))
         self.save_button = button(self.tr("Save as &WAV…"), self._save)
         self.batch_button = button(self.tr("Save each line…"), self._save_batch)
@@ -114,8 +115,9 @@ class Bench(QWidget):
                 spacing=6,
             )
         )
+        self.text.ensurePolished()
         for widget in (self.text, self.lines):
-            widget.setMinimumHeight(48)
+            widget.setMinimumHeight(self.text.fontMetrics().lineSpacing() + 24)
             widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         for part in (top, self.view, self.why):

@@ -32,7 +32,7 @@ class Controls(QWidget):
             (slowest, fastest),
             lambda steps: f"{QLocale().toString(1 + steps / _SPEED_STEPS, 'f', 2)}×",
         )
-        self.pitch = self._slider(self.tr("&Pitch"), SEMITONES, partial(_signed, self.tr("{} st")))
+        self.pitch = self._slider(self.tr("Pi&tch"), SEMITONES, partial(_signed, self.tr("{} st")))
         self.pitch.setToolTip(self.tr("In semitones"))
         self.volume = self._slider(
             self.tr("Vol&ume"), VOLUMES_DB, partial(_signed, self.tr("{} dB"))

@@ -14,6 +14,7 @@ from voicewright.workflow.speech import Speech
 class Mouth(QObject):
     """A new request ends the one before. The process is its own, so it speaks during a build."""
 
+    loaded = Signal()
     began = Signal(Speech)
     went_on = Signal(Speech)
     ended = Signal()
@@ -30,7 +31,7 @@ class Mouth(QObject):
 
     def load(self, voices: list[str]) -> None:
         """Get these ready. A voice that cannot be loaded says why when it is asked to speak."""
-        self._asker.ask(load_task, self._folder, voices, then=_ignore, otherwise=_ignore)
+        self._asker.ask(load_task, self._folder, voices, then=self._ready, otherwise=self._ready)
 
     def say(self, request: Request) -> None:
         self.hush()
@@ -41,6 +42,9 @@ class Mouth(QObject):
 
     def close(self) -> None:
         self._asker.close()
+
+    def _ready(self, _: object) -> None:
+        self.loaded.emit()
 
     def _ask(self, request: Request, *, first: bool) -> None:
         then = partial(self._got, self._turn, request, first)
@@ -59,7 +63,3 @@ class Mouth(QObject):
     def _fail(self, turn: int, failure: Failed) -> None:
         if turn == self._turn:
             self.failed.emit(failure)
-
-
-def _ignore(_: object) -> None:
-    pass

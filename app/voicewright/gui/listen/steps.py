@@ -53,7 +53,6 @@ class Steps(QTextBrowser):
             rows.append(
                 (escape(asked(step.question)), answer, figure(step.examples) * self._counted)
             )
-        cells = "<tr><td width=100%>{}</td><td nowrap>{}</td><td nowrap align=right>{}</td></tr>"
-        self.setHtml(
-            f"<table cellpadding=2 cellspacing=0>{''.join(cells.format(*r) for r in rows)}</table>"
-        )
+        cells = "<tr><td>{}</td><td nowrap>{}</td><td nowrap align=right>{}</td></tr>"
+        body = "".join(cells.format(*row) for row in rows)
+        self.setHtml(f"<table width=100% cellpadding=2 cellspacing=0>{body}</table>")

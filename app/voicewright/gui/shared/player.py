@@ -1,10 +1,12 @@
 """The window's one sound output."""
 
+from contextlib import suppress
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.audio import Samples
-from voicewright.recording.playback import Playback
+from voicewright.recording.playback import Playback, portaudio
 
 
 class Player(QObject):
@@ -20,6 +22,11 @@ class Player(QObject):
         self._playback: Playback | None = None
         self._timer = QTimer(self, interval=25)
         self._timer.timeout.connect(self._follow)
+
+    def prepare(self) -> None:
+        """Start the sound system, so that the first sound need not wait. `play` tells a fault."""
+        with suppress(VoicewrightError):
+            portaudio()
 
     def play(
         self, samples: Samples, sample_rate: int, owner: object, *, more: bool = False
