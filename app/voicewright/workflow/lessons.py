@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Self
 
-from pydantic import BaseModel
+from pydantic import BaseModel, field_validator
 
 from voicewright.evaluation.doubts import Norms
 from voicewright.workflow.status import Entry
@@ -28,6 +28,15 @@ class Lesson(BaseModel):
     speech_s: float
     misfit_limit: float | None
     norms: Norms
+
+    @field_validator("norms")
+    @classmethod
+    def _plausible(cls, norms: Norms) -> Norms:
+        lengths_fit = all(abs(median) < 20 for median, _ in norms.lengths.values())
+        pairs = (pair for usual in norms for pair in usual.values())
+        if not (lengths_fit and all(abs(m) < 1e6 and 0.01 < spread < 1e6 for m, spread in pairs)):
+            raise ValueError("no corpus has such norms")
+        return norms
 
     @classmethod
     def of(cls, entries: Sequence[Entry], misfit_limit: float | None, norms: Norms) -> Self:
