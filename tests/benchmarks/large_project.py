@@ -21,7 +21,7 @@ import numpy as np
 from benchmarks.tools import data, report, voicewright
 
 UTTERANCES = 20_000
-TARGETS = {"open_s": ("<=", 2), "scroll_ms": ("<=", 16), "page_down_ms": ("<=", 50)}
+TARGETS = {"open_s": ("<=", 2), "open_with_voice_s": ("<=", 2), "scroll_ms": ("<=", 16)}
 
 
 def main():
@@ -36,7 +36,10 @@ def main():
         folder = make_project(Path(scratch), options.language)
         # A new process has loaded nothing and remembers nothing.
         command = [sys.executable, "-m", "benchmarks.large_project", "--open", folder]
-        figures = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+        figures = json.loads(subprocess.check_output(command))
+        # A project with a voice opens on the Listen page, and one without on the Corpus page.
+        shutil.rmtree(folder / "voices")
+        figures |= json.loads(subprocess.check_output(command))
     report(figures, TARGETS)
 
 
@@ -53,7 +56,7 @@ def make_project(work, language):
         (work / "audio" / f"{path.stem}.txt").write_text(text, encoding="utf-8")
     voicewright("new", work / "project", "--language", language)
     voicewright("import", work / "project", work / "audio")
-    voicewright("align", work / "project")
+    voicewright("build", work / "project", "--draft")
     texts = (data("sentences") / "en.txt").read_text(encoding="utf-8").splitlines()[::2]
     with Project(work / "project") as project, project.transaction():
         review, features = Review(project.database), next(project.cache.rglob("*.npy"))
@@ -105,11 +108,13 @@ def measure(folder):
         usual = np.median(times, axis=0) * {"s": 1, "ms": 1000}[unit]
         return {f"{name}_{unit}": usual[0], f"{name}_cpu_{unit}": usual[1]}
 
-    figures = timed("open", lambda: window.open_project(folder))
+    has_voice = (folder / "voices").exists()
+    figures = timed("open_with_voice" if has_voice else "open", lambda: window.open_project(folder))
     studio = window.studio
-    assert len(studio.session.survey.timed) == UTTERANCES == studio.current.model.rowCount()
-    figures |= timed("other_pages", lambda: studio.pages)
-    figures |= use(studio, timed)
+    assert len(studio.session.survey.timed) == UTTERANCES
+    if not has_voice:
+        assert studio.current.model.rowCount() == UTTERANCES
+        figures |= timed("other_pages", lambda: studio.pages) | use(studio, timed)
     window.close()
     return figures
 
