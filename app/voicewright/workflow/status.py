@@ -14,7 +14,7 @@ from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
 from voicewright.workflow.borrowing import borrowing_stamp
 from voicewright.workflow.fingerprints import fingerprint
-from voicewright.workflow.languages import LanguageStamp, pack_of
+from voicewright.workflow.languages import LanguageStamp
 from voicewright.workflow.text_memo import keep_memos, text_memo
 from voicewright.workflow.topology import states_of
 
@@ -123,8 +123,7 @@ def survey(project: Project, earlier: Survey | None = None) -> Survey:
     It is quicker still with an `earlier` survey of the same open project.
     """
     with _without_collecting():
-        pack, layers = pack_of(project), project.annotations.layers()
-        language = LanguageStamp(project, pack)
+        language, layers = LanguageStamp(project), project.annotations.layers()
         basis = fingerprint(language.whole, language.of_text(""))
         of_text = text_memo(project, "text-stamps", basis, language.of_text)
         aligner = repr(states_of(project)) + borrowing_stamp(project)
@@ -136,7 +135,9 @@ def survey(project: Project, earlier: Survey | None = None) -> Survey:
                 entry = _entry(prompt, layers.get(take, []), of_text, aligner)
             entries.append(entry)
         keep_memos(project)
-    return Survey(pack, language.whole, entries, project.voices.all(), layers, basis + aligner)
+    return Survey(
+        language.pack, language.whole, entries, project.voices.all(), layers, basis + aligner
+    )
 
 
 @contextmanager

@@ -90,7 +90,7 @@ class BorrowDialog(QDialog):
     def _lay_out(self) -> None:
         about = self.tr(
             "The aligner can start from the phone models of a related language, and adapt them to "
-            "your speaker. That helps most with a few minutes of speech or less."
+            "your speaker. That matters most when you have only a few minutes of speech."
         )
         caption = label(self.tr("Borrow &from"))
         caption.setBuddy(self.source)
