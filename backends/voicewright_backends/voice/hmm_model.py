@@ -90,6 +90,9 @@ class HmmModel:
             )
             for name, size in sizes.items()
         }
+        constant = (streams[name] for name in streams.keys() - {"log_f0", VOICING})
+        if any((state.voiced != 1).any() for stream in constant for state in stream.states):
+            raise ValueError("a stream that must always be present is not")
         durations = tree("durations", STATES)
         if durations.means.max() > _LONGEST_STATE_FRAMES:
             raise ValueError("the durations are absurdly long")

@@ -98,6 +98,7 @@ def test_gamma_is_read_as_people_write_it():
         ("mcep.0.nodes", (0, 0), 10**6),
         ("log_f0.1.nodes", (0, 2), -(10**6)),
         ("mcep.2.variances", (0, 0), 0),
+        ("mcep.1.voiced", 0, 0),
         ("durations.means", (0, 0), 1e9),
     ],
 )
