@@ -1,5 +1,6 @@
 """The last stage of a build: the neural voice, and whether it or its draft is to speak."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +17,10 @@ from voicewright.workflow.voice_files import MODEL_FILE, NETWORK_FILE, load_mode
 from voicewright.workflow.voice_settings import VoiceSettings, voice_settings
 from voicewright_backends.contracts import Question
 from voicewright_backends.neural.trainer import NeuralTrainer
+
+# Voices are compared by the ratios of their errors. Distortion differs least between a good voice
+# and a bad one, so its ratio counts most.
+_WEIGHTS = {"mcd_db": 8, "f0_rmse_hz": 1, "voicing_error_percent": 1, "duration_rmse_ms": 1}
 
 
 def train(
@@ -64,13 +69,15 @@ def verdict(neural: Scores | None, draft: Scores | None, draft_name: str) -> tup
             f"Too few recordings could be held out to compare this neural voice with {draft_name}. "
             "Listen to both."
         )
-    figures = f"{neural.mcd_db:.2f} dB of distortion against {draft.mcd_db:.2f} dB"
-    if neural.mcd_db > draft.mcd_db:
+    pairs = ((getattr(neural, name), getattr(draft, name), w) for name, w in _WEIGHTS.items())
+    balance = sum(weight * math.log(ours / its) for ours, its, weight in pairs if ours and its)
+    figures = f"distortion {neural.mcd_db:.2f} dB against {draft.mcd_db:.2f} dB"
+    if balance > 0:
         return True, (
-            f"The neural voice is further from the held-out sentences than the HMM voice "
-            f"({figures}), so {draft_name} stays in use. More recordings usually turn this round."
+            "All in all, the neural voice is further from the held-out sentences than the HMM "
+            f"voice ({figures}), so {draft_name} stays in use. More recordings usually change that."
         )
     return False, (
-        f"This neural voice is nearer to the held-out sentences than its draft, {draft_name} "
-        f"({figures})."
+        "All in all, this neural voice is nearer to the held-out sentences than its draft, "
+        f"{draft_name} ({figures})."
     )

@@ -12,38 +12,46 @@ _FIRST_STRETCHED, _MOST_STRETCH = 2, 3.0
 # The share of the lost deviation that is given back, in logs. Stretching the broad shape of the
 # spectrum also stretches the network's errors in the formants, so the fine detail gets the most.
 _STRETCH_BROAD, _STRETCH_FINE = 0.65, 1.4
-_SHARPENING, _BLUR_FRAMES = 0.25, 2.0
-# What a pause holds is the room's noise and half a breath. It is turned down by 35 dB.
-_HUSH = 4.0
+_SHARPENING, _BLUR_FRAMES = 0.3, 2.0
+# The less speech a network has heard, the more it blurs, and the more is done about it.
+_AMPLE_S, _LITTLE_S, _MORE_STRETCH, _MORE_SHARPENING = 2400, 900, 0.3, 0.25
+# The room's noise is faded in and out, but stays in the pauses: gating it makes a room's echo pump.
+_FADE = np.array([3.0, 1.5, 0.5])
 
 
 @dataclass(frozen=True)
 class Polish:
-    """How far to `stretch` each mel-cepstral coefficient about its `centre`."""
+    """How far to `stretch` each mel-cepstral coefficient about its `centre`, and what share of its
+    quick changes to add to it again."""
 
     centre: Array
     stretch: Array
+    sharpening: Array
 
     @classmethod
-    def of(cls, generated: Array, natural: Array) -> Self:
+    def of(cls, generated: Array, natural: Array, *, learned_s: float) -> Self:
         """Both are (frames, coefficients), of speech that the network did not learn from."""
+        want = np.interp(np.log(learned_s), np.log([_LITTLE_S, _AMPLE_S]), [1, 0])
         lost = (natural.std(axis=0) + 1e-6) / (generated.std(axis=0) + 1e-6)
-        share = (
-            _STRETCH_BROAD + (_STRETCH_FINE - _STRETCH_BROAD) * np.linspace(0, 1, len(lost)) ** 3
+        share = np.interp(
+            np.linspace(0, 1, len(lost)) ** 3, [0, 1], [_STRETCH_BROAD, _STRETCH_FINE]
         )
-        stretch = np.clip(lost**share, 1, _MOST_STRETCH)
+        stretch = np.clip(lost ** (share * (1 + want * _MORE_STRETCH)), 1, _MOST_STRETCH)
         stretch[:_FIRST_STRETCHED] = 1
-        return cls(generated.mean(axis=0), stretch.astype(np.float32))
+        sharpening = np.full(len(lost), _SHARPENING + want * _MORE_SHARPENING)
+        return cls(*np.array([generated.mean(axis=0), stretch, sharpening], np.float32))
 
     def applied(self, mcep: Array, speech: Array) -> Array:
         """`speech` marks the frames that are not in a pause."""
         share = _smoothed(speech.astype(float), np.ones(3))[:, None]
         mcep = mcep + share * (self.stretch - 1) * (mcep - self.centre)
-        # The fade lies wholly inside the pause, so that a weak final sound is never cut.
-        far_inside = _smoothed(speech.astype(float), np.ones(5)) == 0
-        mcep[:, 0] -= _HUSH * _smoothed(far_inside.astype(float), np.ones(5))
         blurred = _smoothed(mcep, np.exp(-0.5 * (np.arange(-6, 7) / _BLUR_FRAMES) ** 2))
-        return np.asarray(mcep + _SHARPENING * (mcep - blurred))
+        mcep += self.sharpening * (mcep - blurred)
+        # Only a pause fades, so that a weak final sound is never cut.
+        size = min(len(_FADE), len(mcep))
+        for way in (1, -1):
+            mcep[::way][:size, 0] -= _FADE[:size] * ~speech[::way][:size]
+        return mcep
 
 
 def _smoothed(track: Array, window: Array) -> Array:

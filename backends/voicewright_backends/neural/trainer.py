@@ -78,7 +78,8 @@ class NeuralTrainer:
         (folder / _UNFINISHED).unlink(missing_ok=True)
         workspace.progress(Stage.NETWORK, 1)
 
-        polish = _polish(Network(shape, course.best), state.scale, checks, coding)
+        learned_s = sum(one.lengths.sum() for one in everything) * coding.frame_shift_ms / 1000
+        polish = _polish(Network(shape, course.best), state.scale, checks, coding, learned_s)
         voice = NeuralVoice(
             coding, questions.contexts, questions.pause, shape, course.best, state.scale, polish
         )
@@ -146,7 +147,9 @@ def _repeats(lessons: Sequence[Lesson], taught: dict[str, str]) -> list[Lesson]:
     return corrected * _WARM_REPEATS if len(corrected) <= _MOST_CHANGED * len(lessons) / 2 else []
 
 
-def _polish(network: Network, scale: Scale, checks: Sequence[Lesson], coding: Coding) -> Polish:
+def _polish(
+    network: Network, scale: Scale, checks: Sequence[Lesson], coding: Coding, learned_s: float
+) -> Polish:
     generated, natural = [], []
     for lesson in checks:
         _, moments, _ = network.phones(lesson.answers, np.array([len(lesson.lengths)]))
@@ -154,4 +157,4 @@ def _polish(network: Network, scale: Scale, checks: Sequence[Lesson], coding: Co
         frames = lesson.speech if lesson.speech.any() else slice(None)
         generated.append((outputs * scale.deviation + scale.mean)[frames, : coding.order + 1])
         natural.append(lesson.targets[frames, : coding.order + 1])
-    return Polish.of(np.vstack(generated), np.vstack(natural))
+    return Polish.of(np.vstack(generated), np.vstack(natural), learned_s=learned_s)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Self
@@ -122,6 +122,6 @@ class NeuralVoice:
             return archive[name].astype(np.float32)
 
         scale = Scale(vector("mean", shape.outputs), vector("deviation", shape.outputs))
-        polish = Polish(vector("centre", coding.order + 1), vector("stretch", coding.order + 1))
+        polish = Polish(*(vector(field.name, coding.order + 1) for field in fields(Polish)))
         weights = vector("weights", shape.size)
         return cls(coding, tuple(questions), pause, shape, weights, scale, polish)

@@ -58,9 +58,14 @@ def test_the_checks_hold_no_rare_phone_and_are_not_learned_from():
     assert sorted(one.key for one in learned + checks) == sorted(one.key for one in lessons)
 
 
-def test_polish_restores_the_spread_and_hushes_only_the_inside_of_a_pause():
+def test_polish_gives_back_spread_and_more_of_it_after_little_speech():
     natural = np.random.default_rng(0).normal(size=(500, 6))
-    polish = Polish.of(natural / 2, natural)
-    assert polish.stretch == pytest.approx([1, 1, 1.62, 1.76, 2.05, 2.64], abs=0.01)
-    level = polish.applied(np.zeros((40, 6)), np.arange(40) < 20)[:, 0]
-    assert level[:20].min() >= 0 and level[30:].max() < -3.9
+    ample, little = (Polish.of(natural / 2, natural, learned_s=s) for s in (3600, 600))
+    assert ample.stretch == pytest.approx([1, 1, 1.62, 1.76, 2.05, 2.64], abs=0.01)
+    assert all(little.stretch[2:] > ample.stretch[2:]) and little.stretch.max() == 3
+
+
+def test_only_a_pause_fades():
+    polish = Polish(np.zeros(2), np.ones(2), np.ones(2))
+    level = polish.applied(np.zeros((20, 2)), np.arange(20) < 18)[:, 0]
+    assert level.tolist() == [0] * 18 + [-1.5, -3]
