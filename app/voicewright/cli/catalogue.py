@@ -26,20 +26,21 @@ __all__ = ["COMMAND_NAMES", "app"]
 
 _HEADINGS = {
     "From recordings to speech": "demo new import build say status export",
-    "Language": "lexicon phonetize pack syllabify transliterate",
+    "Language": "lexicon phonetize discover pack syllabify transliterate",
     "Prompts and takes": "prompts coverage clean split",
-    "Boundaries": "align doubts states assign merge score",
-    "Voices": "train toolkits import-voice",
+    "Boundaries": "align borrow doubts states assign merge",
+    "Voices": "train voices explain rename-voice delete-voice export-voice import-voice toolkits",
+    "Scores and listening tests": "score held-out listening",
+    "Safety": "check backup restore",
 }
 _HEADING_OF = {name: heading for heading, names in _HEADINGS.items() for name in names.split()}
+COMMAND_NAMES = list(_HEADING_OF)
 
 
 def _name(command: CommandInfo) -> str:
     return command.name or getattr(command.callback, "__name__", "").replace("_", "-")
 
 
-_HEADING_OF |= {n: "More" for n in map(_name, app.registered_commands) if n not in _HEADING_OF}
-COMMAND_NAMES = [*_HEADING_OF, *(group.name or "" for group in app.registered_groups)]
 app.registered_commands.sort(key=lambda command: COMMAND_NAMES.index(_name(command)))
 for _command in app.registered_commands:
     _command.rich_help_panel = _HEADING_OF[_name(_command)]

@@ -51,7 +51,7 @@ class Polish:
         size = min(len(_FADE), len(mcep))
         for way in (1, -1):
             mcep[::way][:size, 0] -= _FADE[:size] * ~speech[::way][:size]
-        return mcep
+        return np.asarray(mcep)
 
 
 def _smoothed(track: Array, window: Array) -> Array:

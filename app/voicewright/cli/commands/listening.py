@@ -28,7 +28,7 @@ from voicewright.workflow.listening.materials import usual_frames
 from voicewright.workflow.listening.request import TEMPLATES, WORDING, Request
 
 commands = typer.Typer(help="Design, give out and report listening tests.", no_args_is_help=True)
-app.add_typer(commands, name="listening", rich_help_panel="Voices")
+app.add_typer(commands, name="listening", rich_help_panel="Scores and listening tests")
 
 TestName = Annotated[str | None, typer.Option("--test", help="A test's name; else the newest.")]
 _MISHEARD_SHOWN = 15
