@@ -60,7 +60,9 @@ class Copy:
         return printed
 
     def test_itself(self) -> None:
-        print(self.ask(VOICEWRIGHT_SELF_TEST="1"), end="", flush=True)
+        report = self.ask(VOICEWRIGHT_SELF_TEST="1")
+        require("modules load" in report, f"the self-test did not run, and this came: {report}")
+        print(report, end="", flush=True)
 
     def read_languages(self) -> None:
         for code, (text, encoding) in _TEXTS.items():

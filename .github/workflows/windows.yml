@@ -73,6 +73,7 @@ jobs:
         if: matrix.job == 'tests'
         run: python -m pytest
         env:
+          QT_QPA_PLATFORM: windows
           VOICEWRIGHT_SAMPLE: ${{ github.workspace }}\build\assets\resources\sample
 
       - name: Install NSIS

@@ -47,7 +47,9 @@ class Root:
         """Return the words that run `command` in the user's home, with these variables alone."""
         user = self._enter(f"--setuid={_USER}", f"--setgid={_USER}", f"--wd={HOME}")
         settings = {"HOME": HOME, "LANG": "C.UTF-8", **variables}
-        return [*user, *(f"{name}={value}" for name, value in settings.items()), *command]
+        # On its own, env would take a program whose path holds "=" for one more variable.
+        start = ("sh", "-c", 'exec "$@"', "sh")
+        return [*user, *(f"{name}={value}" for name, value in settings.items()), *start, *command]
 
     def _enter(self, *options: str) -> list[str]:
         return ["unshare", "--mount-proc", f"--root={self.folder}", *options, "env", "-i", _PATH]
