@@ -115,14 +115,13 @@ def _build(project: Project, listener: Listener | None, found: Survey, order: _O
         found = survey(project)
         current = _is_current(found, order)
     if current:
-        built = Built(found.voices[-1], is_new=False)
+        voice, material = found.voices[-1], None
     else:
-        built = Built(training.train(project, track, order.trainer, order.settings), is_new=True)
-    if order.network is _Network.ALWAYS or (
-        order.network is _Network.IF_DUE and not is_neural(built.voice)
-    ):
-        return Built(networks.train(project, track, built.voice, order.settings), is_new=True)
-    return built
+        voice, material = training.train(project, track, order.trainer, order.settings)
+    if order.network is _Network.NEVER or (order.network is _Network.IF_DUE and is_neural(voice)):
+        return Built(voice, is_new=not current)
+    material = material or training.gather(project)
+    return Built(networks.train(project, track, voice, material, order.settings), is_new=True)
 
 
 def _is_current(found: Survey, order: _Order) -> bool:

@@ -1,6 +1,7 @@
 """The last stage of a build: the neural voice, and whether it or its draft is to speak."""
 
 import math
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,7 +25,11 @@ _WEIGHTS = {"mcd_db": 8, "f0_rmse_hz": 1, "voicing_error_percent": 1, "duration_
 
 
 def train(
-    project: Project, track: Tracker, latest: StoredVoice, settings: VoiceSettings | None = None
+    project: Project,
+    track: Tracker,
+    latest: StoredVoice,
+    material: training.Material,
+    settings: VoiceSettings | None = None,
 ) -> StoredVoice:
     """Train the network, and store it with the HMM voice that `latest` holds. Hold the lock.
 
@@ -33,7 +38,7 @@ def train(
     track(Step.NETWORK, 0)
     draft, trees = load_model(latest), read_bytes(latest.folder / MODEL_FILE)
     draft_name = latest.report.draft or latest.name
-    material = training.gather(project)
+    material = replace(material, began=time.monotonic())
     asked = network_questions(material.front_end.pack, material.borrowed)
     questions = replace(material.questions, contexts=tuple(Question(*one) for one in asked))
     trainer = NeuralTrainer((settings or voice_settings(project)).sample_rate)

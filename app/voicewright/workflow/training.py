@@ -61,8 +61,12 @@ def train(
     track: Tracker,
     backend: TrainerName | None = None,
     settings: VoiceSettings | None = None,
-) -> StoredVoice:
-    """Train on the aligned and checked recordings, and store the voice. Hold the lock."""
+) -> tuple[StoredVoice, Material]:
+    """Train on the aligned and checked recordings, and store the voice. Hold the lock.
+
+    The material is returned too, so that a network can learn from the same, whatever is edited
+    meanwhile.
+    """
     backend, remarks = trainer_name(project, backend), Remarks()
     settings = settings or voice_settings(project)
     trainer = trainer_for(project, backend, remarks, settings)
@@ -84,7 +88,7 @@ def train(
         notes=_toolkit_notes(aligned_by(project).borrowed, remarks),
     )
     track(Step.SAVE, 1)
-    return stored
+    return stored, material
 
 
 def gather(project: Project) -> Material:
