@@ -1,16 +1,22 @@
 """The projects of format 1 that every later version must open, and the making of them.
 
 `python -m support.format_1`, in tests/, writes them. It is never run once format 1 is released.
-The speech is the sample's, and each project carries its credit.
+The speech is eSpeak NG's reading of model-written sentences.
 """
 
 import hashlib
 import json
 import shutil
+import subprocess
 import sys
 import tempfile
 import zipfile
+from itertools import product
 from pathlib import Path
+
+import numpy as np
+import soundfile
+import soxr
 
 from support.listening import stored_design, write_answers
 from voicewright.cli.main import run
@@ -27,7 +33,6 @@ from voicewright.project.sessions import Sessions
 from voicewright.project.structure import expected_tables
 from voicewright.workflow.editing.document import starting_tiers
 from voicewright.workflow.editing.praat import PraatLink
-from voicewright.workflow.sample import CREDIT, sample_corpus
 from voicewright.workflow.speaking import Speaker
 from voicewright.workflow.status import survey
 
@@ -38,6 +43,10 @@ PROJECTS = ("project", "discovered")
 _RECORDINGS, _TO_DISCOVER = 30, 8
 # English without its large lexicon, which every voice would carry.
 _PACK = 'extends = "en"\nname = "Small English"\nlexicon = ""\n'
+_THINGS = (
+    "new number, conference room, first answer, long name, book title, yellow ticket, "
+    "voice message, short code, second choice, house number, pound key"
+)
 _PEOPLE = ("first corrector", "second corrector")
 
 
@@ -90,13 +99,14 @@ def _command(*arguments):
 
 
 def _import(place, folder):
-    items = [i for i in sample_corpus().items if 12000 < i.audio.stat().st_size < 24000]
-    items = [item for item in items if not any(map(str.isdigit, item.text))]
-    items.sort(key=lambda item: -len({*item.text.lower().split()} & {*SENTENCE.lower().split()}))
+    ways = product(("Please enter", "Do not change", "She will say"), _THINGS.split(", "))
+    texts = {f"line-{n}": f"{verb} the {thing}." for n, (verb, thing) in enumerate(ways)}
     (place / "audio").mkdir()
-    for item in items[:_RECORDINGS]:
-        shutil.copy(item.audio, place / "audio" / f"{item.name}{item.audio.suffix}")
-    texts = {item.name: item.text for item in items[: _RECORDINGS + 1]}
+    for name, text in list(texts.items())[:_RECORDINGS]:
+        subprocess.run(["espeak-ng", "-v", "en-us", "-w", place / "said.wav", text], check=True)
+        samples, rate = soundfile.read(place / "said.wav")
+        samples = np.pad(0.7 * soxr.resample(samples, rate, 16000), (1600, 0))
+        soundfile.write(place / "audio" / f"{name}.flac", samples, 16000)
     (place / "text.txt").write_text("".join(f"{n}|{t}\n" for n, t in texts.items()), "utf-8")
     words = {word.strip(".,?!").lower() for word in " ".join([SENTENCE, *texts.values()]).split()}
     entries = (
@@ -115,7 +125,7 @@ def _record(place, folder):
     _command("prompts", folder, place / "prose.txt")
     with Project(folder) as project:
         prompt, sessions = survey(project).usable[0].prompt, Sessions(project.database)
-        sessions.enter(prompt.take.id, sessions.begin("Allison Smith", "a microphone"))
+        sessions.enter(prompt.take.id, sessions.begin("eSpeak NG", "a microphone"))
         write_wav(place / f"{prompt.name}.wav", 0.5 * prompt.take.samples(), 16000)
     _command("import", folder, place / f"{prompt.name}.wav")
     _command("clean", folder, "--edges", 0.15, "--loudness", -22)
@@ -170,7 +180,6 @@ def _discover(place, folder):
 
 def _seal(folder):
     """Write down what a project holds and says, and return the tables in which it has rows."""
-    (folder / "CREDITS.txt").write_text(f"{CREDIT}\n", "utf-8")
     shutil.rmtree(folder / CACHE)
     shutil.rmtree(folder / BACKUPS)
     _command("backup", folder)

@@ -1,7 +1,9 @@
 """Work in a child process, so that neither its load nor its death reaches the window."""
 
+import ctypes
 import multiprocessing
 import os
+import sys
 import threading
 import traceback
 from collections.abc import Callable
@@ -12,6 +14,8 @@ from typing import Any
 from voicewright.errors import VoicewrightError, from_os
 from voicewright.workflow.progress import Progress
 from voicewright_backends.toolkit.diagnosis import ToolkitError
+
+_BELOW_NORMAL = 0x4000
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,15 @@ class Worker:
         self._process.kill()
         self._process.join()
         self._pipe.close()
+
+
+def give_way() -> None:
+    """Lower this process's priority, for good."""
+    if sys.platform == "win32":
+        kernel = ctypes.windll.kernel32
+        kernel.SetPriorityClass(ctypes.c_void_p(kernel.GetCurrentProcess()), _BELOW_NORMAL)
+    else:
+        os.nice(5)
 
 
 def _serve(pipe: Connection) -> None:

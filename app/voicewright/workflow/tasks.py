@@ -8,6 +8,7 @@ from pathlib import Path
 from voicewright.project.project import Project
 from voicewright.workflow.exports import Export
 from voicewright.workflow.importing import ImportReport, ImportRequest, import_recordings
+from voicewright.workflow.jobs import give_way
 from voicewright.workflow.progress import Listener
 from voicewright.workflow.sample import make_sample
 from voicewright.workflow.toolkits import Kind, Readiness
@@ -25,6 +26,8 @@ def sample_task(listener: Listener, folder: Path) -> ImportReport:
 def build_task(listener: Listener, folder: Path, retrain: bool) -> None:
     from voicewright.workflow.building import build
 
+    # A build fills every core for minutes, and must not make playback or recording stutter.
+    give_way()
     with Project(folder) as project:
         build(project, listener, retrain=retrain)
 

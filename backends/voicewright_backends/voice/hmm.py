@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from voicewright_backends.contracts import Array, Generated, Parameters
+from voicewright_backends.contracts import Array, BackendError, Generated, Parameters
 from voicewright_backends.signal.mlsa import periodic
 from voicewright_backends.voice.generation import most_likely_trajectory, with_global_variance
 from voicewright_backends.voice.hmm_model import STATES, VOICING, HmmModel
@@ -18,6 +18,7 @@ __all__ = ["STATES", "VOICING", "HmmVoice", "States"]
 # Stretching the level and the tilt of the spectrum makes loudness pump and gains no clarity.
 _FIRST_STRETCHED = 2
 _SPECTRUM_STRETCH, _PITCH_STRETCH = 2.0, 1.5
+_UNSOUND = "The voice's model is damaged, and gives no sound. Train the voice again."
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,14 @@ class HmmVoice(HmmModel):
 
     def generate(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> Generated:
         states = self.states(labels, ends_s)
-        return Generated(self.parameters(states), ends_of(states.frames, self.coding))
+        try:
+            with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+                parameters = self.parameters(states)
+        except ValueError as error:  # Each number may be in range, and yet no track fit them all.
+            raise BackendError(_UNSOUND) from error
+        if not (np.isfinite(parameters.mcep).all() and np.isfinite(parameters.f0_hz).all()):
+            raise BackendError(_UNSOUND)
+        return Generated(parameters, ends_of(states.frames, self.coding))
 
     def _track(self, name: str, states: States) -> tuple[Array, Array]:
         """Return a stream's track over the frames where it is present, and those frames."""

@@ -51,15 +51,18 @@ def test_from_a_new_project_to_speech(window, qtbot, tmp_path, loudspeaker, monk
     click(build.listen_button)
     listen = studio.page(ListenPage)
     type_into(listen.text, NEW_SENTENCES[2])
+    with qtbot.waitSignal(studio.session.player.stopped, timeout=LONG_MS):
+        click(listen.speak_button)
+    assert listen.speech is not None and studio.session.jobs.busy
+    click(studio.job_bar.cancel_button)
+    assert studio.rail.next_button.text() == "Finish the voice"
+
     with (
         overhear(tmp_path) as heard,
         qtbot.waitSignal(studio.session.player.stopped, timeout=LONG_MS),
     ):
         click(listen.speak_button)
     assert recognise(heard[0], 16000, NEW_SENTENCES) == NEW_SENTENCES[2]
-    assert studio.session.jobs.busy
-    click(studio.job_bar.cancel_button)
-    assert studio.rail.next_button.text() == "Finish the voice"
 
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "said"), ""))
     click(listen.bench.save_button)

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 import soundfile
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 
 from support.booth import RATE, open_booth, press, sample_sentences, start_take, until
@@ -72,8 +72,12 @@ def test_takes_match_what_was_said_and_go_into_a_voice(window, qtbot, empty, spe
     assert page.prompter.text != skipped
 
     loud = np.clip(6 * speech[page.prompter.text], -1, 1)
+    held_db, watch = [], QTimer(page, interval=20)
+    watch.timeout.connect(lambda: held_db.append(page.review.meter.held_db))
+    watch.start()
     assert Flaw.CLIPPED in record(page, loud, tmp_path)
-    assert "Clipped" in page.review.remark.text() and page.review.meter.held_db > -1
+    watch.stop()
+    assert "Clipped" in page.review.remark.text() and max(held_db) > -1
     shares = [page.coverage.value()]
     for key in (Key.Key_R, Key.Key_Space, Key.Key_PageUp):
         assert record(page, speech[page.prompter.text], tmp_path, key) == set()

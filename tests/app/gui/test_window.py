@@ -1,5 +1,3 @@
-import multiprocessing
-
 import pytest
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtWidgets import QFileDialog
@@ -70,14 +68,12 @@ def test_every_page_fits_a_small_screen(window, built):
 def test_a_stopped_build_leaves_the_window_and_the_voice(window, built, qtbot, ending):
     window.open_project(built)
     page, session = turn_to(window, BuildPage), window.studio.session
-    others = set(multiprocessing.active_children())
     with qtbot.waitSignal(session.jobs.progressed, timeout=LONG_MS):
         click(page.again_button)
     if ending == "cancelled":
         click(window.studio.job_bar.cancel_button)
     else:
-        (builder,) = set(multiprocessing.active_children()) - others
-        builder.kill()
+        session.jobs._worker._process.kill()
         finish_job(qtbot, window)
         assert "stopped unexpectedly" in window.notice.message.text()
     assert not window.studio.job_bar.isVisible() and page.again_button.isEnabled()

@@ -33,7 +33,7 @@ def test_it_opens_whole(cli, folder, expected):
         assert described(project) == expected["holds"]
         assert row_counts(project, expected["rows"]) == expected["rows"]
     assert "are sound" in cli("check", folder).out
-    assert {path.name for path in folder.iterdir()} - OWN == {"CREDITS.txt"}
+    assert {path.name for path in folder.iterdir()} <= OWN
 
 
 def test_its_voices_speak_as_they_did(folder, expected):
