@@ -1,6 +1,7 @@
 """Designing, exporting and merging from the command line. The answers are simulated."""
 
 import json
+import re
 import shutil
 
 import numpy as np
@@ -78,7 +79,8 @@ def test_the_page_needs_no_voice_and_reveals_nothing(cli, tested, tmp_path):
     del data["wording"]
     assert not [s for s in (*design.systems, "test-1") if f'{s}"' in json.dumps(data)]
     assert not [item for item in design.items if " " in item.text and item.text in text]
-    assert "voice-" not in text and "http" not in text.replace("http-equiv", "")
+    # The clips are base64, which spells any short word sooner or later.
+    assert "voice-" not in text and not re.search(r"https?:", text)
     page.write_text("Someone's own page", encoding="utf-8")
     assert "Another page is here" in cli("listening", "export", tested, "-o", out, status=1).err
     next((tested / "listening" / design.code).iterdir()).write_bytes(b"fLaC")

@@ -100,10 +100,10 @@ def test_an_imported_voice_speaks_beside_our_own(cli, built, english, tmp_path):
 
 
 def test_labels_take_the_dialect_that_a_voice_asks_in(english):
-    labels = full_context_labels(next(english.sentences(english.read("In."))), english.pack)
+    labels = full_context_labels(next(english.sentences(english.read("In time."))), english.pack)
     theirs = Dialect(["*-sil+*", "*-n+*", "*@1=*", "*/I:?=*", "*/E:in+*"], english.pack)
     label = theirs.translate(labels[1])
-    assert label.startswith("x^sil-ih+n=sil@") and "/E:in+" in label and "/H:1=1@1=1|" in label
+    assert label.startswith("x^sil-ih+n=t@") and "/E:in+" in label and "/H:2=2@1=1|" in label
     assert "/I:0=0/" in label and "n" not in theirs.unknown_phones()
     ours = Dialect(["*-pau+*", "*^1=*", "*/I:1_*", "*/E:prep+*"], english.pack)
     assert list(map(ours.translate, labels)) == labels
