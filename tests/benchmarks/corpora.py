@@ -64,7 +64,7 @@ def arctic_tuning(work):
 
 def malayalam(work):
     texts = _lines(data("malayalam") / "metadata.csv")
-    return _cut(work, "ml", data("malayalam") / "audio", texts, dict(list(texts.items())[5::12]))
+    return _cut(work, "ml", data("malayalam") / "audio", texts, dict(list(texts.items())[11::12]))
 
 
 def telugu(work):
@@ -73,7 +73,7 @@ def telugu(work):
     names = sorted(path.stem for path in audio.iterdir())
     asked = {
         name: read_labels(labels / f"{name}.lab", Decoder())[name].tiers[0].text()
-        for name in names[::15]
+        for name in names[7::15]
     }
     imported = _copied(audio, set(names) - set(asked), work / "audio"), "--labels", labels
     return Corpus("phones", imported, _listed(work / "asked.txt", asked), audio)
