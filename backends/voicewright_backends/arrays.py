@@ -5,18 +5,23 @@ Whatever is wrong with the content, the readers raise `ValueError`.
 
 import io
 import math
+import re
 import uuid
 import zipfile
 import zlib
 from contextlib import suppress
 from pathlib import Path
-from tokenize import TokenError
 
 import numpy as np
 
 from voicewright_backends.contracts import Array
 
 LARGEST_BYTES = 1 << 30
+_MAGIC, _PREAMBLE = b"\x93NUMPY\x01\x00", 10
+_HEADER = re.compile(
+    rb"\{'descr': '(?P<type>[<>|][biufSU]\d{1,9})', 'fortran_order': (?P<by_columns>True|False), "
+    rb"'shape': \((?P<shape>[\d, ]{0,200})\), \} *\n"
+)
 
 
 def read_archive(content: bytes) -> dict[str, Array]:
@@ -69,18 +74,23 @@ def _checksum(content: bytes) -> bytes:
 
 
 def _parsed(content: bytes) -> tuple[Array, int]:
-    """Return an array and where it ends. Nothing is allocated on the header's word alone."""
-    file, npy = io.BytesIO(content), np.lib.format
+    """Return an array and where it ends. Nothing is allocated on the header's word alone.
+
+    NumPy reads the header with `ast`, which in Python 3.11 can fail if two threads use it at once.
+    """
+    start = _PREAMBLE + int.from_bytes(content[_PREAMBLE - 2 : _PREAMBLE], "little")
+    header = _HEADER.fullmatch(content[_PREAMBLE:start])
+    if not content.startswith(_MAGIC) or header is None:
+        raise ValueError("the header is damaged")
     try:
-        if npy.read_magic(file) != (1, 0):
-            raise ValueError("an unknown version")
-        shape, _, dtype = npy.read_array_header_1_0(file)
-        end = file.tell() + math.prod(shape) * dtype.itemsize
-        if dtype.kind not in "biufSU" or end > len(content):
-            raise ValueError("the header does not fit the content")
-        if math.prod(max(abs(size), 1) for size in shape) > max(len(content), 1 << 20):
-            raise ValueError("an empty array of endless rows")
-        file.seek(0)
-        return npy.read_array(file, allow_pickle=False), end
-    except (SyntaxError, TokenError, TypeError, IndexError, RecursionError) as error:
-        raise ValueError("the header is damaged") from error
+        dtype = np.dtype(header["type"].decode())
+    except TypeError as error:
+        raise ValueError("an unknown type") from error
+    shape = [int(size) for size in re.findall(rb"\d+", header["shape"])]
+    end = start + math.prod(shape) * dtype.itemsize
+    if end > len(content):
+        raise ValueError("the header does not fit the content")
+    if math.prod(max(size, 1) for size in shape) > max(len(content), 1 << 20):
+        raise ValueError("an empty array of endless rows")
+    values = np.frombuffer(content, dtype, math.prod(shape), start).copy()
+    return values.reshape(shape, order="F" if header["by_columns"] == b"True" else "C"), end
