@@ -1,6 +1,5 @@
 """The neural voice: labels to parameters, on NumPy alone."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property
@@ -9,10 +8,8 @@ from typing import Self
 
 import numpy as np
 
-from voicewright_backends.arrays import read_archive
 from voicewright_backends.contracts import (
     Array,
-    BackendError,
     Coding,
     Generated,
     Parameters,
@@ -24,8 +21,8 @@ from voicewright_backends.neural.network import STRIDE, USUAL_FRAMES, Layout, Ne
 from voicewright_backends.neural.polish import Polish
 from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.signal.mixing import resampled
-from voicewright_backends.voice.hmm_model import coding_from
 from voicewright_backends.voice.matching import Questioner
+from voicewright_backends.voice.model_file import ModelFile, read_model
 from voicewright_backends.voice.timing import ends_of, frames_until
 
 _SHORTEST_FRAMES, _LONGEST_FRAMES = 4, 400
@@ -83,28 +80,18 @@ class NeuralVoice:
         return np.diff(np.round(np.cumsum(lengths)).astype(int), prepend=0), moments, answers[:, 0]
 
     def save(self, path: Path) -> None:
-        """Write one NumPy archive. It holds numbers and JSON, so opening it runs no code."""
-        header = {
-            "coding": asdict(self.coding),
-            "shape": asdict(self.shape),
-            "questions": [[q.name, q.patterns] for q in (self.pause, *self.questions)],
-        }
+        header = {"shape": asdict(self.shape)}
         arrays = {"weights": self.weights, **vars(self.scale), **vars(self.polish)}
-        with path.open("wb") as file:
-            np.savez_compressed(file, header=np.array(json.dumps(header).encode()), **arrays)
+        ModelFile(self.coding, self.pause, self.questions, header, arrays).save(path)
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        try:
-            return cls._from(read_archive(path.read_bytes()))
-        except (OSError, ValueError, KeyError, TypeError, IndexError, RecursionError) as error:
-            raise BackendError(f"{path} is missing or damaged. Train the voice again.") from error
+        return read_model(path, cls._from)
 
     @classmethod
-    def _from(cls, archive: dict[str, Array]) -> Self:
-        header = json.loads(archive["header"].item())
-        coding, shape = coding_from(header["coding"]), Shape(**header["shape"])
-        pause, *questions = (Question(str(n), tuple(map(str, p))) for n, p in header["questions"])
+    def _from(cls, file: ModelFile) -> Self:
+        coding, questions, archive = file.coding, file.questions, file.arrays
+        shape = Shape(**file.header["shape"])
         spacings = [*shape.phone_spacings, *shape.frame_spacings]
         numbers = [shape.phone_width, shape.frame_width, *spacings]
         if (
@@ -124,4 +111,4 @@ class NeuralVoice:
         scale = Scale(vector("mean", shape.outputs), vector("deviation", shape.outputs))
         polish = Polish(*(vector(field.name, coding.order + 1) for field in fields(Polish)))
         weights = vector("weights", shape.size)
-        return cls(coding, tuple(questions), pause, shape, weights, scale, polish)
+        return cls(coding, questions, file.pause, shape, weights, scale, polish)

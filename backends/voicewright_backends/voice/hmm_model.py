@@ -1,23 +1,19 @@
 """What an HMM voice is made of, and its file."""
 
-import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Self
 
-import numpy as np
-
-from voicewright_backends.arrays import read_archive
-from voicewright_backends.contracts import Array, BackendError, Coding, MgcCoding, Question
+from voicewright_backends.contracts import Coding, MgcCoding, Question
 from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.signal.deltas import WINDOWS
+from voicewright_backends.voice.model_file import ModelFile, read_model
 from voicewright_backends.voice.pitch_map import Mixture, PitchMap
 from voicewright_backends.voice.trees import Stream, Tree
 
 STATES = 5
 VOICING = "voicing"
 _LONGEST_STATE_FRAMES = 2000
-_HIGHEST_ORDER, _MOST_STAGES = 255, 20
 
 
 @dataclass(frozen=True)
@@ -37,37 +33,27 @@ class HmmModel:
     pitch_map: PitchMap | None = None
 
     def save(self, path: Path) -> None:
-        """Write one NumPy archive. It holds numbers and JSON, so opening it runs no code."""
         parts: dict[str, Tree | Mixture] = {"durations": self.durations}
         for name, stream in self.streams.items():
             parts |= {f"{name}.{state}": tree for state, tree in enumerate(stream.states)}
             if stream.global_variance is not None:
                 parts[f"{name}.gv"] = stream.global_variance
-        header: dict[str, object] = {
-            "coding": asdict(self.coding),
-            "questions": [[q.name, q.patterns] for q in (self.pause, *self.questions)],
-        }
+        header: dict[str, object] = {}
         if self.pitch_map is not None:
             parts["pitch"], header["pitch_limits_hz"] = (
                 self.pitch_map.joint,
                 self.pitch_map.limits_hz,
             )
         arrays = {f"{k}.{f.name}": getattr(x, f.name) for k, x in parts.items() for f in fields(x)}
-        with path.open("wb") as file:
-            np.savez_compressed(file, header=np.array(json.dumps(header).encode()), **arrays)
+        ModelFile(self.coding, self.pause, self.questions, header, arrays).save(path)
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        try:
-            return cls._from(read_archive(path.read_bytes()))
-        except (OSError, ValueError, KeyError, TypeError, IndexError, RecursionError) as error:
-            raise BackendError(f"{path} is missing or damaged. Train the voice again.") from error
+        return read_model(path, cls._from)
 
     @classmethod
-    def _from(cls, archive: dict[str, Array]) -> Self:
-        header = json.loads(archive["header"].item())
-        coding = coding_from(header["coding"])
-        pause, *questions = (Question(str(n), tuple(map(str, p))) for n, p in header["questions"])
+    def _from(cls, file: ModelFile) -> Self:
+        coding, questions, header, archive = file.coding, file.questions, file.header, file.arrays
 
         def tree(key: str, dims: int) -> Tree:
             read = Tree(*(archive[f"{key}.{field.name}"] for field in fields(Tree)))
@@ -96,19 +82,4 @@ class HmmModel:
         durations = tree("durations", STATES)
         if durations.means.max() > _LONGEST_STATE_FRAMES:
             raise ValueError("the durations are absurdly long")
-        return cls(coding, tuple(questions), pause, durations, streams, pitch_map)
-
-
-def coding_from(values: dict[str, int]) -> Coding:
-    coding = (MgcCoding if "gamma" in values else Coding)(**values)
-    gamma = values.get("gamma", 0)
-    if not (
-        8000 <= coding.sample_rate <= 192000
-        and type(coding.sample_rate) is type(coding.order) is int
-        and 2 <= coding.order <= _HIGHEST_ORDER
-        and 0 <= coding.alpha < 1
-        and 1 <= coding.frame_shift_ms <= 50
-        and (gamma == 0 or -1 <= gamma <= -1 / _MOST_STAGES)
-    ):
-        raise ValueError("the coding is out of range")
-    return coding
+        return cls(coding, questions, file.pause, durations, streams, pitch_map)
