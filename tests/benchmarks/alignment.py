@@ -1,14 +1,11 @@
 """Score the aligner: boundaries on TIMIT, swapped transcripts and a long recording on ARCTIC."""
 
-import argparse
 import shutil
-import tempfile
-from pathlib import Path
 
 import numpy as np
 import soundfile
 
-from benchmarks.tools import data, judge, report, voicewright
+from benchmarks.tools import data, judge, measured_parts, report, voicewright
 from voicewright.evaluation.boundaries import compare
 from voicewright.formats.labels import read_labels
 from voicewright.formats.text import Decoder
@@ -32,13 +29,7 @@ TARGETS = {
 
 def main():
     parts = {"timit": timit, "swapped": swapped, "long": long}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=parts)
-    only, figures = parser.parse_args().only, {}
-    for name in [only] if only else parts:
-        with tempfile.TemporaryDirectory() as scratch:
-            figures |= parts[name](Path(scratch))
-    report(figures, TARGETS)
+    report(measured_parts(parts, __doc__), TARGETS)
 
 
 def timit(work):

@@ -1,13 +1,10 @@
 """Borrowed models against a flat start: Telugu to Malayalam, and TIMIT to ARCTIC and to TIMIT."""
 
-import argparse
 import shutil
-import tempfile
-from pathlib import Path
 
 import soundfile
 
-from benchmarks.tools import data, judge, report, voicewright
+from benchmarks.tools import data, judge, measured_parts, report, voicewright
 from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.project import Project
@@ -26,13 +23,7 @@ MINUTES = (1, 3, 10)
 
 def main():
     parts = {"malayalam": malayalam, "arctic": arctic, "timit": timit}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=parts)
-    only, figures = parser.parse_args().only, {}
-    for name in [only] if only else parts:
-        with tempfile.TemporaryDirectory() as scratch:
-            figures |= parts[name](Path(scratch))
-    report(figures, {})
+    report(measured_parts(parts, __doc__), {})
 
 
 def malayalam(work):

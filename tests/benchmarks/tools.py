@@ -1,9 +1,11 @@
 """What benchmarks share: timing the program, and scoring its files with the outside judge."""
 
+import argparse
 import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 import venv
 from dataclasses import dataclass
@@ -59,6 +61,17 @@ def _judge_python():
         subprocess.run([*install, "--no-deps", "distillmos", "xls-r-sqa"], check=True)
         (folder / "installed").touch()
     return python
+
+
+def measured_parts(parts, description):
+    """Return the figures of each part, or of the one that --only names, each in a new folder."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--only", choices=parts)
+    only, figures = parser.parse_args().only, {}
+    for name in [only] if only else parts:
+        with tempfile.TemporaryDirectory() as scratch:
+            figures |= parts[name](Path(scratch))
+    return figures
 
 
 def report(figures, targets):
