@@ -9,6 +9,7 @@ import re
 import uuid
 import zipfile
 import zlib
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -47,12 +48,23 @@ def read_archive(content: bytes) -> dict[str, Array]:
 
 def write_array(path: Path, array: Array) -> None:
     """Write a `.npy` file whole or not at all, with a checksum after it that `np.load` ignores."""
-    buffer, partial = io.BytesIO(), path.with_name(f".{uuid.uuid4().hex}.partial")
+    buffer = io.BytesIO()
     np.save(buffer, array, allow_pickle=False)
-    buffer.write(_checksum(buffer.getvalue()))
+    _write_cached(path, buffer.getvalue() + _checksum(buffer.getvalue()))
+
+
+def write_archive(path: Path, arrays: Mapping[str, Array]) -> None:
+    """Write a `.npz` file whole or not at all."""
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **arrays)
+    _write_cached(path, buffer.getvalue())
+
+
+def _write_cached(path: Path, content: bytes) -> None:
+    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
-        partial.write_bytes(buffer.getvalue())
-        # On Windows another thread may be reading the same array, which then needs no writing.
+        partial.write_bytes(content)
+        # Windows cannot replace a file that is being read. A cache does without the new one.
         with suppress(PermissionError):
             partial.replace(path)
     except OSError as error:

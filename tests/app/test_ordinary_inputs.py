@@ -15,7 +15,7 @@ from support.format_1 import unpacked
 from support.needs import ROOT
 from support.reading import front_end, phones
 from voicewright.formats.audio import write_wav
-from voicewright.gui.edit.lettering import Lettering
+from voicewright.gui.shared.lettering import Lettering
 from voicewright.language.utterance import Tone
 from voicewright.project.project import Project
 from voicewright.workflow import aligning

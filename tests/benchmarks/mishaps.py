@@ -1,4 +1,5 @@
-"""Kills at random moments, and a disk that fills, during import, editing, alignment and training.
+"""Kills at random moments, and a disk that fills, during import, editing, alignment and the
+training of both voices. With `--language discover`, during discovery too.
 
 After each, the project must open, hold every confirmed edit and take, and speak. Linux only: the
 disk is a small tmpfs in a mount namespace of its own.
@@ -14,15 +15,15 @@ from collections import Counter
 from itertools import cycle
 from pathlib import Path
 
-from support.ordeal import JOBS, Ordeal
+from support.ordeal import Ordeal
 
 NAMESPACE = ["unshare", "--map-root-user", "--mount"]
 
 
 def kill(ordeal, count):
     """Only a kill that finds its job at work counts."""
-    lengths_s, kills = {job: ordeal.attempt(job)[1] for job in JOBS}, Counter()
-    for job, _ in zip(cycle(JOBS), range(count)):
+    lengths_s, kills = {job: ordeal.attempt(job)[1] for job in ordeal.jobs}, Counter()
+    for job, _ in zip(cycle(ordeal.jobs), range(count)):
         while True:
             moment_s = ordeal.random.uniform(0, lengths_s[job])
             ending, _ = ordeal.attempt(job, kill_after_s=moment_s)
@@ -40,7 +41,7 @@ def kill(ordeal, count):
 def fill(ordeal, disk, count):
     """Leave a random amount of room for each job. Only a job that runs out counts."""
     failures, filler = Counter(), disk / "filler"
-    for job, _ in zip(cycle(JOBS), range(count)):
+    for job, _ in zip(cycle(ordeal.jobs), range(count)):
         for most_bytes in (2_000_000, 300_000, 30_000, 0):
             room = ordeal.random.randint(0, most_bytes)
             with filler.open("wb") as file:
@@ -58,6 +59,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kills", type=int, default=100)
     parser.add_argument("--full-disks", type=int, default=40)
+    parser.add_argument("--language", choices=["letters", "discover"], default="letters")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--inside", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -67,7 +69,7 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         place, disk = Path(name), Path(name) / "disk"
         disk.mkdir()
-        ordeal = Ordeal(place, place / "project", options.seed)
+        ordeal = Ordeal(place, place / "project", options.seed, options.language)
         if options.kills:
             print("kills survived:", dict(kill(ordeal, options.kills)))
         if options.full_disks:

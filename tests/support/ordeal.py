@@ -26,7 +26,7 @@ from voicewright.workflow.sample import sample_corpus
 from voicewright.workflow.speaking import Speaker
 from voicewright.workflow.status import survey
 
-JOBS = ("import", "edit", "align", "train")
+_COMMANDS = {"network": ("train", "--backend", "neural")}
 _RECORDINGS, _EDITS, _PERSON = 10, 20, "a person"
 
 
@@ -34,14 +34,16 @@ class Ordeal:
     """`known` is what the project must hold. A child says what it is about to change, and then
     that it is done: only that which was begun and not confirmed may be either old or new."""
 
-    def __init__(self, place, folder, seed):
+    def __init__(self, place, folder, seed, language="letters"):
+        self.jobs = ["import", "edit", "align", "train", "network"]
+        self.jobs += ["discover"] * (language == "discover")
         self.place, self.folder, self.random = place, folder, random.Random(seed)
         short = [i for i in sample_corpus().items if 8000 < i.audio.stat().st_size < 18000]
         self._items = [item for item in short if not any(map(str.isdigit, item.text))]
         self._items = self._items[:: len(self._items) // _RECORDINGS][:_RECORDINGS]
         self._batches, self._takes, self._voices = 0, {}, {}
         self.confirmed = 0
-        self._command("new", folder, "--language", "letters")
+        self._command("new", folder, "--language", language)
         self._command("import", folder, self._batch(self._items))
         self._command("train", folder)  # The children then find every kernel loaded.
         with Project(folder) as project:
@@ -104,7 +106,7 @@ class Ordeal:
                         _edit(project, chance, tell)
             else:
                 tell("begin", _imported(batch) if batch else {})
-                self._command(job, self.folder, *[batch] * bool(batch))
+                self._command(*_COMMANDS.get(job, [job]), self.folder, *[batch] * bool(batch))
                 tell("confirm")
             tell("end", "done")
         except VoicewrightError as error:
@@ -136,7 +138,7 @@ class Ordeal:
 
     def finish(self):
         """After all that, work goes on."""
-        for job in JOBS:
+        for job in self.jobs:
             assert self.attempt(job)[0] == "done", job
         self._command("check", self.folder)
 
@@ -173,7 +175,7 @@ def _edit(project, chance, tell):
         tell("begin", {f"text {entry.name}": text})
         project.corpus.put_prompt(entry.name, text)
     elif kind < 0.3 or not document.now.tiers:
-        word, phones = f"q{chance.choice('aeiou')}", " ".join(chance.choices("aest", k=3))
+        word, phones = f"q{chance.choice('aeiou')}", " ".join(chance.choices("bdst", k=3))
         tell("begin", {f"word {word}": phones})
         put_word(project, word, [phones])
     else:

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from importlib import resources
+from importlib import metadata, resources
 from typing import Self
-
-import cmudict
 
 
 class Lexicon:
@@ -43,10 +41,13 @@ def shipped_lexicon(name: str) -> Lexicon:
     if not name:
         return Lexicon()
     if name != "cmudict":
-        file = resources.files("voicewright_resources") / "lexicons" / f"{name}.tsv"
-        lines = file.read_text(encoding="utf-8").splitlines(keepends=True)
+        table = resources.files("voicewright_resources") / "lexicons" / f"{name}.tsv"
+        lines = table.read_text(encoding="utf-8").splitlines(keepends=True)
         return Lexicon.from_text("".join(line for line in lines if not line.startswith("#")))
-    pairs = (line.partition(" #")[0].partition(" ") for line in cmudict.dict_string().splitlines())
+    # The dictionary has a BSD licence. The code of its package is under the GPL, and is not used.
+    file = metadata.distribution("cmudict").locate_file("cmudict/data/cmudict.dict")
+    lines = file.read_text(encoding="utf-8").splitlines()
+    pairs = (line.partition(" #")[0].partition(" ") for line in lines)
     return Lexicon(
         (word.partition("(")[0], symbols.lower()) for word, _, symbols in pairs if symbols
     )

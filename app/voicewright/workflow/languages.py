@@ -90,9 +90,9 @@ def _discovered(project: Project, pack: Pack) -> Lexicon:
 class LanguageStamp:
     """Fingerprints of the language: of the `whole`, and of what one text's reading depends on."""
 
-    def __init__(self, project: Project, pack: Pack | None = None) -> None:
+    def __init__(self, project: Project) -> None:
         written, lexicon = project.pack(), project.lexicon()
-        self.pack = pack = pack or _grown(project, written, lambda: lexicon)
+        self.pack = pack = _grown(project, written, lambda: lexicon)
         self._discovered = _discovered(project, pack)
         self.whole = fingerprint(pack.digest, lexicon.to_text() + self._discovered.to_text())
         # The phones that other texts add to a pack do not change how this one is read.

@@ -14,7 +14,7 @@ from voicewright.prompts.sentences import spelled_out, split, wording
 from voicewright.prompts.spoken import Phonetiser, Spoken
 from voicewright.prompts.templates import usual_templates
 from voicewright.workflow.fingerprints import fingerprint
-from voicewright.workflow.languages import LanguageStamp, pack_of, prompt_front_end
+from voicewright.workflow.languages import LanguageStamp, prompt_front_end
 
 TEMPLATES = "templates"
 Done = Callable[[float], None]
@@ -34,7 +34,7 @@ class TextReport:
 
 def phonetiser_of(project: Project) -> Phonetiser:
     """Return the project's phonetiser; this process keeps it until the language changes."""
-    stamp = fingerprint(version("voicewright"), LanguageStamp(project, pack_of(project)).whole)
+    stamp = fingerprint(version("voicewright"), LanguageStamp(project).whole)
     file = project.cache / "spoken" / f"{stamp}.json"
     if file not in _loaded:
         _loaded.clear()

@@ -18,14 +18,15 @@ def load_model(stored: StoredVoice) -> HmmVoice:
 
 def load_voice(stored: StoredVoice) -> HmmVoice | ImportedVoice | NeuralVoice:
     """Return the model that speaks."""
-    with backend_errors():
-        if is_neural(stored):
-            return NeuralVoice.load(stored.folder / NETWORK_FILE)
+    if not is_neural(stored):
         return load_trees(stored)
+    with backend_errors():
+        return NeuralVoice.load(stored.folder / NETWORK_FILE)
 
 
 def load_trees(stored: StoredVoice) -> HmmVoice | ImportedVoice:
     """Return the model that has trees: of a neural voice, its draft."""
+    if not stored.is_imported:
+        return load_model(stored)
     with backend_errors():
-        imported = stored.is_imported
-        return read_htsvoice(stored.folder / IMPORTED_FILE) if imported else load_model(stored)
+        return read_htsvoice(stored.folder / IMPORTED_FILE)

@@ -19,7 +19,7 @@ from voicewright.language.transcription import as_ipa
 from voicewright.language.utterance import Word
 from voicewright.project.discovered import Discovered
 from voicewright.project.project import Project
-from voicewright.workflow.languages import LanguageStamp, front_end_of, pack_of
+from voicewright.workflow.languages import LanguageStamp, front_end_of
 from voicewright.workflow.progress import Listener
 
 MOST_ROWS = 500
@@ -133,7 +133,7 @@ def _with_hearing(folder: Path, rows: list[WordRow]) -> list[WordRow]:
 
 def _front_end(folder: Path) -> FrontEnd:
     with Project(folder) as project:
-        return _kept_front_end(folder, LanguageStamp(project, pack_of(project)).whole)
+        return _kept_front_end(folder, LanguageStamp(project).whole)
 
 
 @lru_cache(maxsize=1)

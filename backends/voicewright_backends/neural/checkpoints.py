@@ -1,6 +1,5 @@
 """Courses kept in the cache, to resume after a stop and to start from after corrections."""
 
-import io
 import json
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from voicewright_backends.arrays import read_archive
+from voicewright_backends.arrays import read_archive, write_archive
 from voicewright_backends.neural.learning import Course
 from voicewright_backends.neural.loss import Scale
 from voicewright_backends.neural.network import Shape
@@ -31,12 +30,8 @@ class Checkpoint:
         numbers = {name: x for name, x in values.items() if name not in arrays}
         header = json.dumps([self.design, self.taught, self.warm, numbers])
         arrays |= {"header": np.array(header.encode()), **vars(self.scale)}
-        content, partial = io.BytesIO(), path.with_suffix(".partial")
-        np.savez(content, allow_pickle=False, **arrays)
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial.unlink(missing_ok=True)
-        partial.write_bytes(content.getbuffer())
-        partial.replace(path)
+        write_archive(path, arrays)
 
     @classmethod
     def load(cls, path: Path, design: str, shape: Shape) -> Self | None:

@@ -1,7 +1,7 @@
-"""Mel-cepstra to and from power spectra.
+"""Mel-cepstra from power spectra.
 
-Both directions are linear in the log spectrum, so each is one matrix, made by passing unit
-vectors through SPTK. That is thirty times quicker than SPTK frame by frame.
+The conversion is linear in the log spectrum, so it is one matrix, made by passing unit vectors
+through SPTK. That is thirty times quicker than SPTK frame by frame.
 """
 
 from functools import cache
@@ -24,16 +24,6 @@ def _to_cepstrum(bins: int, order: int, alpha: float) -> Array:
     return np.asarray(pysptk.sp2mc(np.exp(np.eye(bins)), order, alpha))
 
 
-@cache
-def _to_spectrum(bins: int, order: int, alpha: float) -> Array:
-    return np.asarray(np.log(pysptk.mc2sp(np.eye(order + 1), alpha, 2 * (bins - 1))))
-
-
 def mel_cepstrum(power: Array, coding: Coding) -> Array:
     """Turn (frames, bins) power spectra into (frames, order + 1) mel-cepstra."""
     return np.asarray(np.log(power) @ _to_cepstrum(power.shape[1], coding.order, coding.alpha))
-
-
-def power_spectrum(mcep: Array, coding: Coding, *, bins: int) -> Array:
-    """Turn (frames, order + 1) mel-cepstra into (frames, bins) power spectra."""
-    return np.asarray(np.exp(mcep @ _to_spectrum(bins, coding.order, coding.alpha)))

@@ -9,7 +9,7 @@ from voicewright.language.letter_to_sound.model import LetterToSound
 from voicewright.language.pack import load_pack, pack_text, parse_pack, shipped_packs
 from voicewright.language.pack_files import PackError
 from voicewright.project.project import Project
-from voicewright.workflow.languages import LanguageStamp, pack_of
+from voicewright.workflow.languages import LanguageStamp
 from voicewright.workflow.lexicons import put_word, remove_word
 
 TABLE = """
@@ -184,7 +184,7 @@ def test_an_entry_dates_only_the_texts_that_use_it(tmp_path, code, word, said, a
     with Project.create(tmp_path, code) as project:
 
         def stamps():
-            stamp = LanguageStamp(project, pack_of(project))
+            stamp = LanguageStamp(project)
             return {text: stamp.of_text(text) for text in affected + spared}
 
         before = stamps()

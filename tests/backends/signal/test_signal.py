@@ -7,21 +7,18 @@ from support.speech import buzz
 from voicewright_backends.contracts import Parameters
 from voicewright_backends.signal import world
 from voicewright_backends.signal.aperiodicity import band_centres_hz
-from voicewright_backends.signal.cepstrum import coding_for, mel_cepstrum, power_spectrum
+from voicewright_backends.signal.cepstrum import coding_for, mel_cepstrum
 from voicewright_backends.signal.deltas import with_deltas
 from voicewright_backends.signal.mfcc import mfcc
 from voicewright_backends.signal.pitch import ANY_SPEAKER, speaker_range, track_f0
 from voicewright_backends.signal.sptk import pysptk
 
 
-def test_the_cepstrum_matrices_equal_sptk():
+def test_the_cepstrum_matrix_equals_sptk():
     coding = coding_for(16000)
     power = np.exp(np.random.default_rng(0).normal(size=(3, 513)))
     mcep = mel_cepstrum(power, coding)
     assert mcep == pytest.approx(pysptk.sp2mc(power, coding.order, coding.alpha))
-    assert power_spectrum(mcep, coding, bins=513) == pytest.approx(
-        pysptk.mc2sp(mcep, coding.alpha, 1024)
-    )
 
 
 @pytest.mark.parametrize("rate", [8000, 16000, 22000])
@@ -84,7 +81,7 @@ def test_each_harmonic_is_as_loud_as_sptk_says_and_noise_has_the_same_power(rate
     whisper = world.synthesise(Parameters(coding, mcep, np.zeros(400), smooth))
     second = slice(rate // 2, rate // 2 + rate)
     heard = np.abs(np.fft.rfft(voiced[second]) / rate)[130:2700:130] ** 2
-    power = power_spectrum(mcep[:1], coding, bins=513)[0]
+    power = pysptk.mc2sp(mcep[0], coding.alpha, 1024)
     wanted = np.interp(np.arange(130, 2700, 130), np.linspace(0, rate / 2, 513), power)
     assert heard == pytest.approx(wanted * 130 / rate, rel=0.04)
     assert whisper[second].var() == pytest.approx(power.mean(), rel=0.1)

@@ -8,11 +8,11 @@ from voicewright.gui.edit.assistant import Assistant
 from voicewright.gui.edit.canvas import Canvas
 from voicewright.gui.edit.commands import Commands
 from voicewright.gui.edit.editor import Editor
-from voicewright.gui.edit.lettering import Lettering, Line
 from voicewright.gui.edit.listening import Listening
 from voicewright.gui.edit.shelf import Shelf
 from voicewright.gui.edit.strip import Strip
 from voicewright.gui.edit.worklist import Stop, Worklist, in_words
+from voicewright.gui.shared.lettering import Lettering, Line
 from voicewright.gui.shared.nastaliq import mend_nastaliq
 from voicewright.gui.shared.parts import button, column, frame, label, row
 from voicewright.gui.shared.scripts import script_font

@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QFileDialog, QTabWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.files import safe_stem
-from voicewright.gui.language.asker import Asker
 from voicewright.gui.language.phones import PhonesTab
 from voicewright.gui.language.rules import RulesTab
 from voicewright.gui.language.try_it import TryIt
 from voicewright.gui.language.words import GuessesTab, LexiconTab
+from voicewright.gui.shared.asker import Asker
 from voicewright.gui.shared.nastaliq import mend_nastaliq
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.parts import button

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableWidget, QWidget
 
-from voicewright.gui.language.asker import Asker
 from voicewright.gui.language.tables import cell, phones_font, source_cell
+from voicewright.gui.shared.asker import Asker
 from voicewright.gui.shared.parts import column, label, row
 from voicewright.gui.shared.scripts import script_font
 from voicewright.gui.shared.session import Session

@@ -4,9 +4,9 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from voicewright.gui.language.asker import Asker
 from voicewright.gui.language.tables import cell, list_table, phones_font, source_cell
 from voicewright.gui.language.word_editor import WordEditor
+from voicewright.gui.shared.asker import Asker
 from voicewright.gui.shared.parts import Part, button, column, label, row
 from voicewright.gui.shared.scripts import script_font
 from voicewright.gui.shared.session import Session

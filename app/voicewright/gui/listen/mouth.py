@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from voicewright.gui.language.asker import Asker
+from voicewright.gui.shared.asker import Asker
 from voicewright.workflow.jobs import Failed
 from voicewright.workflow.listen_tasks import Request, load_task, part_task
 from voicewright.workflow.speech import Speech

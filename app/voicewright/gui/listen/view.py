@@ -20,9 +20,9 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from voicewright.formats.tiers import Interval
-from voicewright.gui.edit.lettering import Lettering
 from voicewright.gui.listen.picture import LEFT, RIGHT, TOP, paint_sound
 from voicewright.gui.shared.latest import Latest
+from voicewright.gui.shared.lettering import Lettering
 from voicewright.gui.shared.theme import colours
 from voicewright.language.pronouncer import Source
 from voicewright.workflow.editing.sound import Sound

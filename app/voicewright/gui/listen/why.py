@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QScrollArea, QStackedWidget
 
-from voicewright.gui.language.asker import Asker
 from voicewright.gui.listen.examples import Examples
 from voicewright.gui.listen.steps import Steps
 from voicewright.gui.listen.transport import excerpt
 from voicewright.gui.listen.wording import figure, isolated
+from voicewright.gui.shared.asker import Asker
 from voicewright.gui.shared.latest import Latest
 from voicewright.gui.shared.parts import button, column, frame, label, row
 from voicewright.gui.shared.session import Session

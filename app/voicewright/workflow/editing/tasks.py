@@ -12,7 +12,7 @@ from voicewright.project.project import Project
 from voicewright.workflow.editing.batches import Merged, give_batches, merge_batch
 from voicewright.workflow.editing.tier_edits import Tiers
 from voicewright.workflow.engine import recording_of
-from voicewright.workflow.languages import LanguageStamp, front_end_of, pack_of
+from voicewright.workflow.languages import LanguageStamp, front_end_of
 from voicewright.workflow.progress import Listener
 from voicewright.workflow.status import Entry
 
@@ -92,7 +92,7 @@ def _realigner(folder: Path, entry: Entry) -> "Realigner":
 
 def _front_end(folder: Path) -> FrontEnd:
     with Project(folder) as project:
-        return _front_end_as_of(folder, LanguageStamp(project, pack_of(project)).whole)
+        return _front_end_as_of(folder, LanguageStamp(project).whole)
 
 
 @lru_cache(maxsize=1)
