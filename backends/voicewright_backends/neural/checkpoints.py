@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from voicewright_backends.arrays import read_archive, write_archive
-from voicewright_backends.neural.learning import Course
+from voicewright_backends.neural.descent import Course
 from voicewright_backends.neural.loss import Scale
 from voicewright_backends.neural.network import Shape
 

@@ -7,7 +7,7 @@ A layer returns its output and a function that takes the output's gradient, writ
 gradients, and returns the input's. Rows are phones or frames, and columns are channels.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ import numpy as np
 from voicewright_backends.contracts import Array
 
 Backward = Callable[[Array], Array]
+Random = np.random.Generator | None
 _EPSILON = 1e-5
 
 
@@ -23,6 +24,15 @@ class Weight(NamedTuple):
 
     value: Array
     gradient: Array
+
+
+def divided(values: Array, gradient: Array, matrices: Iterable[tuple[int, int]]) -> list[Weight]:
+    """Return views of two vectors as the weights of layers with these inputs and outputs."""
+    weights, start = [], 0
+    for inputs, outputs in matrices:
+        part = slice(start, start := start + (inputs + 1) * outputs)
+        weights.append(Weight(*(whole[part].reshape(-1, outputs) for whole in (values, gradient))))
+    return weights
 
 
 def linear(x: Array, weight: Weight) -> tuple[Array, Backward]:
@@ -75,9 +85,7 @@ def normalised(x: Array) -> tuple[Array, Backward]:
     return y, backward
 
 
-def rectified(
-    x: Array, dropout: float, random: np.random.Generator | None
-) -> tuple[Array, Backward]:
+def rectified(x: Array, dropout: float, random: Random) -> tuple[Array, Backward]:
     """Zero what is negative. In training, which `random` marks, zero a share of the rest too."""
     kept = x > 0
     if random is None or not dropout:

@@ -1,14 +1,15 @@
 """How wrong the network is about some lessons, and which way each weight should move."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from voicewright_backends.contracts import Array
+from voicewright_backends.neural.layers import Random
 from voicewright_backends.neural.lessons import LOG_F0, VOICING, Lesson
-from voicewright_backends.neural.network import USUAL_FRAMES, Layout, Network, Random
+from voicewright_backends.neural.network import USUAL_FRAMES, Layout, Network
 
 _SPECTRUM, _PITCH, _VOICING, _LENGTH = 0.67, 0.12, 0.15, 4.0
 # What a pause counts for beside speech, and a pitch that is drawn across beside a measured one.
@@ -53,9 +54,12 @@ def loss_of(
     *,
     order: int,
     random: Random = None,
-    gradient: bool = False,
+    pull: Callable[[Array, Sequence[Lesson]], Array] | None = None,
 ) -> float:
-    """Return the loss summed over the frames. With `gradient`, also fill the network's."""
+    """Return the loss summed over the frames.
+
+    With `pull`, also fill the network's gradient. It gives what to add to the first outputs'.
+    """
 
     def joined(field: str) -> Array:
         return np.concatenate([getattr(lesson, field) for lesson in lessons])
@@ -82,7 +86,9 @@ def loss_of(
     by_frame = np.repeat(by_phone, layout.frames)
     wanted = np.log(joined("lengths") / USUAL_FRAMES).astype(outputs.dtype)
     length, length_slope = _LENGTH * by_phone * _huber(lengths - wanted, _LENGTH_OUTLIER)
-    if gradient:
+    if pull:
+        added = pull(outputs, lessons)
+        slope[:, : added.shape[1]] += added
         from_phones(length_slope, from_frames(slope * by_frame[:, None]))
     return float(by_frame @ (_SPECTRUM * distance + pitch + _VOICING * voicing) + length.sum())
 

@@ -13,9 +13,10 @@ import numpy as np
 from voicewright_backends.contracts import Array
 from voicewright_backends.neural.layers import (
     Backward,
-    Weight,
+    Random,
     blended,
     convolution,
+    divided,
     linear,
     neighbours,
     normalised,
@@ -28,8 +29,6 @@ STRIDE = 2
 USUAL_FRAMES = 16
 _TAPS, _MOMENTS, _PLACES = 3, 4, 6
 _ANSWER_DROPOUT, _PHONE_DROPOUT, _FRAME_DROPOUT = 0.1, 0.3, 0.1
-
-Random = np.random.Generator | None
 
 
 @dataclass(frozen=True)
@@ -85,6 +84,11 @@ class Layout:
         frames = np.bincount(owners, minlength=len(lengths))
         return cls(frames, shares.astype(np.float32), places.astype(np.float32))
 
+    @property
+    def along(self) -> Array:
+        """How far each frame is through its phone, from 0 to 1."""
+        return (self.places[:, 0] + 1) / 2
+
     @classmethod
     def joined(cls, layouts: Sequence["Layout"]) -> Self:
         fields = ("frames", "shares", "places")
@@ -110,13 +114,9 @@ class Network:
 
     def __init__(self, shape: Shape, weights: Array) -> None:
         self._shape, self.gradient = shape, np.empty_like(weights)
-        self.layers: dict[str, Weight] = {}
-        start = 0
-        for name, (inputs, outputs) in shape.matrices().items():
-            part = slice(start, start := start + (inputs + 1) * outputs)
-            self.layers[name] = Weight(
-                *(whole[part].reshape(-1, outputs) for whole in (weights, self.gradient))
-            )
+        matrices = shape.matrices()
+        layers = divided(weights, self.gradient, matrices.values())
+        self.layers = dict(zip(matrices, layers, strict=True))
         self._dtype = weights.dtype
 
     def phones(

@@ -14,7 +14,7 @@ _FIRST_STRETCHED, _MOST_STRETCH = 2, 3.0
 _STRETCH_BROAD, _STRETCH_FINE = 0.65, 1.4
 _SHARPENING, _BLUR_FRAMES = 0.3, 2.0
 # The less speech a network has heard, the more it blurs, and the more is done about it.
-_AMPLE_S, _LITTLE_S, _MORE_STRETCH, _MORE_SHARPENING = 2400, 900, 0.3, 0.25
+_AMPLE_S, _LITTLE_S, _MORE_STRETCH = 2400, 900, 0.3
 # The room's noise is faded in and out, but stays in the pauses: gating it makes a room's echo pump.
 _FADE = np.array([3.0, 1.5, 0.5])
 
@@ -38,7 +38,7 @@ class Polish:
         )
         stretch = np.clip(lost ** (share * (1 + want * _MORE_STRETCH)), 1, _MOST_STRETCH)
         stretch[:_FIRST_STRETCHED] = 1
-        sharpening = np.full(len(lost), _SHARPENING + want * _MORE_SHARPENING)
+        sharpening = np.full(len(lost), _SHARPENING)
         return cls(*np.array([generated.mean(axis=0), stretch, sharpening], np.float32))
 
     def applied(self, mcep: Array, speech: Array) -> Array:

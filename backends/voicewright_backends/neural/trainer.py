@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,9 @@ from voicewright_backends.contracts import (
     Workspace,
 )
 from voicewright_backends.neural.checkpoints import Checkpoint
-from voicewright_backends.neural.learning import Course, Teacher
+from voicewright_backends.neural.descent import Course
+from voicewright_backends.neural.ear import Ear
+from voicewright_backends.neural.learning import Teacher
 from voicewright_backends.neural.lessons import Lesson, lessons_of, set_apart
 from voicewright_backends.neural.loss import Scale
 from voicewright_backends.neural.network import Network, Shape, first_weights
@@ -26,7 +29,7 @@ from voicewright_backends.neural.voice import NeuralVoice
 from voicewright_backends.voice.matching import Questioner
 from voicewright_backends.voice.observations import observe
 
-_VERSION = 1
+_VERSION = 2
 _FOLDER, _UNFINISHED, _LAST_FULL = "network", "unfinished.npz", "last-full.npz"
 _RATE = 3e-3
 # A course reads about this many frames, which are 14 hours, within these limits on its epochs.
@@ -68,11 +71,8 @@ class NeuralTrainer:
             lessons += _repeats(lessons, last.taught)
 
         course, resumed_at = state.course, state.course.epoch
-        teacher = Teacher(shape, state.scale, coding.order, workspace.executor)
-        while not course.finished:
-            teacher.teach(course, lessons, checks, lambda x: workspace.progress(Stage.NETWORK, x))
-            if not course.finished:
-                state.save(folder / _UNFINISHED)
+        if not course.finished:
+            self._teach(state, shape, coding, lessons, checks, workspace)
         if not state.warm and state is not last:
             state.save(folder / _LAST_FULL)
         (folder / _UNFINISHED).unlink(missing_ok=True)
@@ -92,6 +92,24 @@ class NeuralTrainer:
             "check_loss": round(course.best_loss, 4),
         }
         return TrainerResult(voice, rejected, figures)
+
+    def _teach(
+        self,
+        state: Checkpoint,
+        shape: Shape,
+        coding: Coding,
+        lessons: Sequence[Lesson],
+        checks: Sequence[Lesson],
+        workspace: Workspace,
+    ) -> None:
+        course, progress = state.course, partial(workspace.progress, Stage.NETWORK)
+        tick = partial(progress, course.epoch / course.epochs)
+        ear = Ear.learn(lessons, state.scale, most_epochs=self.most_epochs // 2, tick=tick)
+        teacher = Teacher(shape, state.scale, coding.order, ear, workspace.executor)
+        while not course.finished:
+            teacher.teach(course, lessons, checks, progress)
+            if not course.finished:
+                state.save(workspace.cache / _FOLDER / _UNFINISHED)
 
     def _lessons(
         self, corpus: Sequence[LabelledRecording], questions: QuestionSet, workspace: Workspace

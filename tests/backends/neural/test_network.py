@@ -30,9 +30,8 @@ def test_every_weights_gradient_equals_a_finite_difference(dropout):
 
     def run(values, gradient=False):
         network, random = Network(SHAPE, values), np.random.default_rng(3) if dropout else None
-        loss = loss_of(
-            network, lessons, Scale.of(lessons), order=5, random=random, gradient=gradient
-        )
+        pull = (lambda outputs, _: 0 * outputs) if gradient else None
+        loss = loss_of(network, lessons, Scale.of(lessons), order=5, random=random, pull=pull)
         return network.gradient if gradient else loss
 
     steps = 1e-6 * np.eye(SHAPE.size)
