@@ -2,6 +2,7 @@
 
 import argparse
 import tempfile
+from itertools import product
 from pathlib import Path
 
 from benchmarks.tools import data, judge, report, voicewright
@@ -12,9 +13,12 @@ from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.project import Project
 
 ROUTES = ("pack", "letters", "first-labels", "discover")
+KINDS = {"draft": ["--draft"], "neural": []}
 TARGETS = {
-    "arctic_wer_over_pack": ("<=", 15),
-    "malayalam_mcd_db_over_pack": ("<=", 0.5),
+    "arctic_draft_wer_over_pack_draft": ("<=", 15),
+    "arctic_neural_wer_over_pack_draft": ("<=", 15),
+    "malayalam_draft_mcd_db_over_pack_draft": ("<=", 0.5),
+    "malayalam_neural_mcd_db_over_pack_draft": ("<=", 0.5),
     "arctic_cpu_min_per_hour": ("<=", 20),
 }
 
@@ -33,12 +37,12 @@ def main():
                 work.mkdir(parents=True)
                 found = CORPORA[corpus](work, route, options.tune)
                 figures |= {f"{corpus}_{route}_{name}": value for name, value in found.items()}
-    for corpus, name in (("arctic", "wer"), ("malayalam", "mcd_db")):
-        ours, packs = (figures.get(f"{corpus}_{route}_{name}") for route in ("discover", "pack"))
-        if ours and packs:
-            figures[f"{corpus}_{name}_over_pack"] = ours - packs
-    if cpu_s := figures.get("arctic_discover_cpu_s"):
-        figures["arctic_cpu_min_per_hour"] = cpu_s / figures["arctic_discover_speech_min"]
+    for (corpus, name), kind in product((("arctic", "wer"), ("malayalam", "mcd_db")), KINDS):
+        ours = figures.get(f"{corpus}_discover_{kind}_{name}")
+        if ours and (packs := figures.get(f"{corpus}_pack_draft_{name}")):
+            figures[f"{corpus}_{kind}_{name}_over_pack_draft"] = ours - packs
+    if cpu_s := figures.get("arctic_discover_draft_cpu_s"):
+        figures["arctic_cpu_min_per_hour"] = cpu_s / figures["arctic_discover_draft_speech_min"]
     report(figures, TARGETS)
 
 
@@ -51,8 +55,8 @@ def arctic(work, route, tune):
     write_list(work / "truth.txt", asked)
     if route != "pack":
         taught, asked = ({n: hidden(t) for n, t in part.items()} for part in (taught, asked))
-    figures = speak(work, "en", route, train / "audio", taught, asked)
-    return judge("speech", work / "said", work / "truth.txt", "--natural", test / "audio") | figures
+    scoring = work / "truth.txt", "--natural", test / "audio"
+    return scored(work, "en", route, train / "audio", taught, asked, scoring)
 
 
 def malayalam(work, route, tune):
@@ -60,9 +64,8 @@ def malayalam(work, route, tune):
     taught, asked = parted(texts(data("malayalam") / "metadata.csv"), 5)
     if tune:
         taught, asked = parted(taught, 5)
-    figures = speak(work, "ml", route, audio, taught, asked)
-    natural = "--natural", audio, "--no-wer"
-    return judge("speech", work / "said", work / "asked.txt", *natural) | figures
+    scoring = work / "asked.txt", "--natural", audio, "--no-wer"
+    return scored(work, "ml", route, audio, taught, asked, scoring)
 
 
 CORPORA = {"arctic": arctic, "malayalam": malayalam}
@@ -77,7 +80,8 @@ def parted(whole, every):
     return {name: text for name, text in whole.items() if name not in held_out}, held_out
 
 
-def speak(work, pack, route, audio, taught, asked):
+def scored(work, pack, route, audio, taught, asked, scoring):
+    """Only `discover` goes on to the neural voice. Costs count from the import."""
     project, language = (
         work / "project",
         {"pack": pack, "letters": "letters"}.get(route, "discover"),
@@ -88,11 +92,17 @@ def speak(work, pack, route, audio, taught, asked):
     costs = [voicewright("import", project, audio, "--text", work / "taught.txt")]
     if route == "first-labels":
         costs.append(voicewright("discover", project, "--rounds", 0))
-    costs.append(voicewright("build", project, "--draft"))
-    voicewright("say", project, "--text", work / "asked.txt", "-o", work / "said")
-    with Project(project) as built:
-        speech_s = built.voices.all()[-1].report.speech_s
-    return {"cpu_s": sum(cost.cpu_s for cost in costs), "speech_min": speech_s / 60}
+    figures = {}
+    for kind, flags in [*KINDS.items()][: 1 + (route == "discover")]:
+        costs.append(voicewright("build", project, *flags))
+        with Project(project) as built:
+            voice = built.voices.all()[-1]
+        said = "--text", work / "asked.txt", "-o", work / kind, "--voice", voice.name
+        voicewright("say", project, *said)
+        own = judge("speech", work / kind, *scoring)
+        own |= {"cpu_s": sum(c.cpu_s for c in costs), "speech_min": voice.report.speech_s / 60}
+        figures |= {f"{kind}_{name}": value for name, value in own.items()}
+    return figures
 
 
 if __name__ == "__main__":

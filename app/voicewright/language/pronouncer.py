@@ -236,7 +236,8 @@ class Pronouncer:
         with suppress(FileError):
             if kept := LetterToSound.from_bytes(read_bytes(self.model_file)):
                 return kept
-        model = LetterToSound.train([(word, said.split()) for word, said in self._examples()])
+        entries = [(word, said.split()) for word, said in self._examples()]
+        model = LetterToSound.train(entries, noisy=self.pack.discovers)
         # The file only saves time, so a read-only project can do without it.
         with suppress(FileError):
             write_whole(self.model_file, model.to_bytes())

@@ -9,6 +9,7 @@ from voicewright.language.discovered import DiscoveredPronouncer
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
+from voicewright.language.phoneset import Phone
 from voicewright.language.pronouncer import Source
 from voicewright.language.scripts.unknown import is_mostly_latin, key_of, places_in
 from voicewright.project.discovered import Discovered, DiscoveredWord
@@ -21,6 +22,7 @@ from voicewright.workflow.remembering import recall, remember
 from voicewright.workflow.status import survey
 from voicewright_backends.discovery.data import Sentence, Word
 from voicewright_backends.discovery.discover import ROUNDS, discover, extend
+from voicewright_backends.discovery.phonotactics import Sonority
 
 # With this many times the speech, the sounds are worth discovering afresh.
 _GROWTH = 2.0
@@ -28,6 +30,10 @@ _GROWTH = 2.0
 _USER_WEIGHT = 5.0
 # A pause goes beside a word if the speaker made one there this often, and at most of its uses.
 _LEAST_PAUSES = 3
+# A word is taken for a function word with this share of all words, and this many uses. With many
+# uses, each of the very commonest gets a class of its own, and so sounds of its own.
+_FUNCTION_SHARE, _FUNCTION_USES, _OWN_CLASS_USES = 0.0035, 10, 50
+_OWN_CLASSES = ("commonest", "second", "third", "fourth", "fifth", "sixth")
 
 
 @dataclass(frozen=True)
@@ -122,7 +128,7 @@ def _word(text: str, pronouncer: DiscoveredPronouncer) -> Word:
 
 
 def _run(project: Project, job: _Job, track: Tracker, rounds: int) -> None:
-    sentences, words, phones, pause = job.sentences, job.words, job.pack.phones, job.pack.pause
+    sentences, words, phones, pause = job.sentences, job.words, _sonority(job.pack), job.pack.pause
     with workspace(project, track) as space:
         if job.afresh:
             result = discover(
@@ -140,6 +146,7 @@ def _run(project: Project, job: _Job, track: Tracker, rounds: int) -> None:
             )
         before, after = pause_words(sentences, result.pauses)
         changes |= {"pause_before": before, "pause_after": after, "figures": result.figures}
+        changes["function_words"] = function_words(sentences)
     found = (
         DiscoveredWord(word, " ".join(said), heard, round(confidence, 2))
         for word, (said, heard, confidence) in result.lexicon.items()
@@ -148,6 +155,24 @@ def _run(project: Project, job: _Job, track: Tracker, rounds: int) -> None:
         Discovered(project.database).put(found, afresh=job.afresh)
         remember(project, job.record.model_copy(update=changes))
     track(Step.DISCOVER, 1)
+
+
+def _sonority(pack: Pack) -> dict[str, Sonority]:
+    def of(phone: Phone) -> Sonority:
+        kinds = (kind for kind in reversed(Sonority) if kind.name.lower() in phone.features)
+        return Sonority.VOWEL if phone.is_nucleus else next(kinds, Sonority.OBSTRUENT)
+
+    return {name: of(pack.phone_set.phones[name]) for name in pack.phones}
+
+
+def function_words(sentences: Sequence[Sentence]) -> dict[str, tuple[str, ...]]:
+    """Return the commonest words, by class."""
+    uses = Counter(word for sentence in sentences for word in sentence.words)
+    least = max(_FUNCTION_SHARE * uses.total(), _FUNCTION_USES)
+    common = [word for word, count in uses.most_common() if count >= least]
+    apart = [word for word in common[: len(_OWN_CLASSES)] if uses[word] >= _OWN_CLASS_USES]
+    classes = [*zip(_OWN_CLASSES, zip(apart), strict=False), ("frequent", (*common[len(apart) :],))]
+    return {name: words for name, words in classes if words}
 
 
 def pause_words(

@@ -15,6 +15,7 @@ class DiscoveryRecord(BaseModel):
     latin_is_english: bool = False
     pause_before: tuple[str, ...] = ()
     pause_after: tuple[str, ...] = ()
+    function_words: dict[str, tuple[str, ...]] = {}
     unheard: tuple[str, ...] = ()
     figures: dict[str, float] = {}
 
@@ -23,6 +24,6 @@ class DiscoveryRecord(BaseModel):
         content = pack.model_dump()
         if pack.spelling.latin == "auto":
             content["spelling"]["latin"] = "english" if self.latin_is_english else "own"
-        for key in {"pause_before", "pause_after"} - pack.model_fields_set:
+        for key in {"pause_before", "pause_after", "function_words"} - pack.model_fields_set:
             content[key] = getattr(self, key)
         return Pack.model_validate(content)

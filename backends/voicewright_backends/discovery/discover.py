@@ -7,7 +7,6 @@ import numpy as np
 
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
 from voicewright_backends.builtin.aligner.features import Normaliser
-from voicewright_backends.builtin.aligner.graph import Topology
 from voicewright_backends.builtin.aligner.training import Schedule
 from voicewright_backends.contracts import Stage, Transcript, Workspace
 from voicewright_backends.corpus import common_rate, extract_all, spread
@@ -24,13 +23,14 @@ from voicewright_backends.discovery.data import (
 )
 from voicewright_backends.discovery.expecting import Cut, Expected, expectations
 from voicewright_backends.discovery.labelling import Labelled, label
+from voicewright_backends.discovery.phonotactics import Sonority
 from voicewright_backends.discovery.recogniser import Recogniser
 from voicewright_backends.discovery.rounds import aligned, choices, quiet_level, tokens_of
 from voicewright_backends.discovery.study import Study, sample
 from voicewright_backends.signal.level import prepared
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S, mfcc
 
-ROUNDS, _ROUNDS_TO_EXTEND = 4, 2
+ROUNDS, _ROUNDS_TO_EXTEND = 3, 2
 _FEATURES_VERSION = 1
 # To hear new words, the recogniser is trained again on this much of the earlier speech.
 _REMINDER_S = 600
@@ -40,7 +40,7 @@ def discover(
     sentences: Sequence[Sentence],
     words: Mapping[str, Word],
     *,
-    phones: Iterable[str],
+    phones: Mapping[str, Sonority],
     pause: str,
     workspace: Workspace,
     rounds: int = ROUNDS,
@@ -50,7 +50,7 @@ def discover(
     `phones` has the ARPAbet's, in lower case, and any others of the known words. With no `rounds`,
     each word gets the phones that were most often cut out for it, as in Sawada et al. 2014.
     """
-    study = Study(words, Topology.of(phones, pause, {}), workspace)
+    study = Study.of(words, phones, pause, workspace)
     corpus, rejected = _speech(study.during(0, 0.03), sentences)
     if not corpus:
         return Discovery({}, {}, rejected, {})
@@ -67,12 +67,12 @@ def extend(
     sentences: Sequence[Sentence],
     words: Mapping[str, Word],
     *,
-    phones: Iterable[str],
+    phones: Mapping[str, Sonority],
     pause: str,
     workspace: Workspace,
 ) -> Discovery:
     """Find some new words' pronunciations, where the known words already tell the sounds."""
-    study = Study(words, Topology.of(phones, pause, {}), workspace)
+    study = Study.of(words, phones, pause, workspace)
     whole, rejected = _speech(study.during(0, 0.1), sentences)
     old = {s.name: s for s in whole if all(words[word].known for word in s.sentence.words)}
     corpus = [*sample(list(old.values()), _REMINDER_S), *(s for s in whole if s.name not in old)]

@@ -20,7 +20,7 @@ _SMOOTHING = 3.0
 _LETTER_PRIOR = 2.0
 # Sound alone would give a letter a phone for each of its colourings. So a run also gains by being
 # the letter's usual one, and by being usually written with this letter; silence has a fixed share.
-_USUAL, _SILENT_SHARE = 0.7, 0.1
+_USUAL, _SILENT_SHARE = 0.4, 0.1
 
 
 class Cut(NamedTuple):

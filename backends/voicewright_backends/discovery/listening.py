@@ -15,17 +15,17 @@ from voicewright_backends.discovery.expecting import Expected
 from voicewright_backends.discovery.recogniser import Recogniser
 from voicewright_backends.kernel import kernel
 
-_BEAM, _BEAM_NATS = 6, 8.0
+_BEAM, _BEAM_NATS = 8, 8.0
 # Runs this much less likely than a letter's best are not tried.
 _UNLIKELY_NATS = 8.0
 # Frames overlap and are far from independent, so their likelihoods are scaled down.
-_SCALE = 0.08
+_SCALE = 0.048
 # No recording counts more than this against a pronunciation, since it may be a misreading.
 _MOST_LOSS = 12.0
 _NONE = -1e30
 _EDGE = -1
-# Nats for a phone twice in a row, and for two phones to one letter: both mostly fit transitions.
-_REPEAT, _PAIR = -3.0, -3.0
+# Nats for two phones to one letter, which mostly fit a transition.
+_PAIR = -3.0
 # Nats for each phone in each recording. A weak phone is better kept than left to its neighbours.
 _PHONE = 0.25
 
@@ -47,7 +47,7 @@ class Choice(NamedTuple):
 
 
 def listen(
-    expected: Expected, tokens: Sequence[Token], recogniser: Recogniser, quiet: float
+    expected: Expected, tokens: Sequence[Token], recogniser: Recogniser, quiet: float, joins: Array
 ) -> Choice | None:
     """Return None if the recordings are too short for any pronunciation.
 
@@ -68,7 +68,8 @@ def listen(
     lengths = (runs > 0).sum(axis=2)
     weights = weights + _PAIR * (lengths == 2) + _PHONE * len(tokens) * lengths
     weights = np.where(likely, weights, _NONE).astype(np.float32)
-    cuts, totals = search(scores, _SCALE * recogniser.transitions, starts, sides, runs, weights)
+    transitions, joined = _SCALE * recogniser.transitions, joins[0] + len(tokens) * joins[1]
+    cuts, totals = search(scores, transitions, starts, sides, runs, weights, joined)
     spoken = [n for n in range(len(cuts)) if cuts[n].any()]
     if not spoken:
         return None
@@ -156,12 +157,19 @@ def _fit(ends: Array, future: Array, starts: Array, floors: Array, fits: Array) 
 
 @kernel
 def search(
-    scores: Array, transitions: Array, starts: Array, sides: Array, runs: Array, weights: Array
+    scores: Array,
+    transitions: Array,
+    starts: Array,
+    sides: Array,
+    runs: Array,
+    weights: Array,
+    joins: Array,
 ) -> tuple[Array, Array]:
     """Return (hypotheses, letters, 2) cuts with different phones, best first, and their scores.
 
     `scores` is (states, frames), in which each token begins at one of `starts` and has two
-    `sides`. A hypothesis is named by a hash of its phones whose last byte is its last phone.
+    `sides`. `joins` weighs each phone after two others. A hypothesis is named by a hash of its
+    phones, whose last two bytes are its last two phones.
     """
     letters, tokens = len(runs), len(sides)
     opening, closing = _ends(scores, transitions, starts, sides)
@@ -189,8 +197,13 @@ def search(
                 for phone, out in ((runs[letter, option, 0], one), (runs[letter, option, 1], two)):
                     if phone:
                         _through(end, phone, scores, transitions, out)
-                        prior += _REPEAT * (name % 256 == phone)
-                        end, name = out, (name % 1_000_000_000_039) * 256 + phone
+                        prior += joins[name // 256 % 256, name % 256, phone]
+                        end, name = (
+                            out,
+                            (name // 256 % 1_000_000_007 * 256 + name % 256) * 256 + phone,
+                        )
+                if letter == letters - 1:
+                    prior += joins[name // 256 % 256, name % 256, 0]
                 total = prior + _fit(end, futures[letter + 1], starts, floors, fits)
                 # Of two cuts with the same phones only the better is kept.
                 same = np.flatnonzero(next_names == name)

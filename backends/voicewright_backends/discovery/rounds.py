@@ -83,7 +83,7 @@ def choices(
 
     def choose(word: str) -> Choice | None:
         step = -(-len(tokens[word]) // _MOST_TOKENS)
-        return listen(expected[word], tokens[word][::step], recogniser, quiet)
+        return listen(expected[word], tokens[word][::step], recogniser, quiet, study.joins)
 
     words = [word for word in tokens if not study.words[word].known]
     found = zip(words, study.each(choose, words), strict=True)

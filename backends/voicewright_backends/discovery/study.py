@@ -13,6 +13,7 @@ from voicewright_backends.corpus import in_parallel
 from voicewright_backends.discovery.data import Sentence, Speech, Word
 from voicewright_backends.discovery.expecting import Cut
 from voicewright_backends.discovery.multigrams import Multigrams, Pair
+from voicewright_backends.discovery.phonotactics import Sonority, joins
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
 
 _Item = TypeVar("_Item")
@@ -26,7 +27,24 @@ _AT_END, _AT_PUNCTUATION, _BETWEEN_WORDS, _WITHIN_WORD = 0.9, 0.5, 0.02, 1e-6
 class Study:
     words: Mapping[str, Word]
     topology: Topology
+    sonority: Array
     workspace: Workspace
+
+    @classmethod
+    def of(
+        cls,
+        words: Mapping[str, Word],
+        phones: Mapping[str, Sonority],
+        pause: str,
+        workspace: Workspace,
+    ) -> Self:
+        topology = Topology.of(phones, pause, {})
+        sonority = np.array([phones.get(name, Sonority.EDGE) for name in topology.phones])
+        return cls(words, topology, sonority, workspace)
+
+    @cached_property
+    def joins(self) -> Array:
+        return joins(self.sonority)
 
     def during(self, start: float, end: float) -> Self:
         """Return the study with all progress reported within this part of its own."""

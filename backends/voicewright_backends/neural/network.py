@@ -87,7 +87,7 @@ class Layout:
     @property
     def along(self) -> Array:
         """How far each frame is through its phone, from 0 to 1."""
-        return (self.places[:, 0] + 1) / 2
+        return np.asarray((self.places[:, 0] + 1) / 2)
 
     @classmethod
     def joined(cls, layouts: Sequence["Layout"]) -> Self:

@@ -15,6 +15,7 @@ from voicewright.project.project import Project
 from voicewright.workflow import discovering
 from voicewright.workflow.building import build
 from voicewright.workflow.discovery_record import DiscoveryRecord
+from voicewright.workflow.languages import pack_of
 from voicewright.workflow.lexicons import put_word
 from voicewright.workflow.progress import Step, Tracker
 from voicewright.workflow.remembering import recall, remember
@@ -127,3 +128,12 @@ def test_the_words_that_the_speaker_mostly_pauses_beside():
     sentences = [sentence(n, f"a{n} but b{n} the c{n} yes d{n}", "yes") for n in range(8)]
     pauses = {n: (n < 6, False, n < 3, False, False, True, True) for n in range(8)}
     assert discovering.pause_words(sentences, pauses) == (("but",), ())
+
+
+def test_the_commonest_words_become_function_words(folder):
+    sentences = [Sentence(None, ("the", f"w{n}", "of" if n % 5 else "in"), ()) for n in range(60)]
+    classes = discovering.function_words(sentences)
+    assert classes == {"commonest": ("the",), "frequent": ("of", "in")}
+    assert discovering.function_words(sentences[:9]) == {}
+    with Project(folder) as project:
+        assert pack_of(project).word_class(hidden("The")) != "content"

@@ -4,13 +4,13 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from voicewright_backends.builtin.aligner.graph import Topology
 from voicewright_backends.contracts import Recording, Workspace
 from voicewright_backends.discovery import labelling
 from voicewright_backends.discovery.data import Labels, Sentence, Speech, Word
 from voicewright_backends.discovery.expecting import Cut, expectations
 from voicewright_backends.discovery.listening import search
 from voicewright_backends.discovery.multigrams import Multigrams, Pair
+from voicewright_backends.discovery.phonotactics import Sonority, joins
 from voicewright_backends.discovery.recogniser import phone_loop, tidied
 from voicewright_backends.discovery.study import Study
 
@@ -43,15 +43,18 @@ def test_listening_finds_the_pronunciation_that_best_fits_both_recordings(seed):
     scores[:, [9, 21]] = -1e30
     runs = np.array([[(0, 0), (2, 0), (2, 1)], [(3, 0), (3, 1), (3, 2)]], np.int16)
     weights = random.normal(0, 1, (2, 3)).astype(np.float32)
+    joins = random.normal(0, 1, (4, 4, 4))
 
     def total(options):
         phones = [p for p in runs[[0, 1], options].ravel() if p]
         heard = fit(scores[:, :9], phones) + fit(scores[:, 10:21], phones)
-        return heard + weights[[0, 1], options].sum()
+        edged = [0, 0, *phones, 0]
+        joined = joins[edged[:-2], edged[1:-1], edged[2:]].sum()
+        return heard + joined + weights[[0, 1], options].sum()
 
     best = max(product(range(3), repeat=2), key=total)
     starts, sides = np.array([0, 10, 22]), np.full((2, 2), -1)
-    cuts, totals = search(scores, TRANSITIONS, starts, sides, runs, weights)
+    cuts, totals = search(scores, TRANSITIONS, starts, sides, runs, weights, joins)
     assert cuts[0].tolist() == runs[[0, 1], best].tolist()
     assert totals[0] == pytest.approx(total(best), abs=1e-3)
 
@@ -60,9 +63,13 @@ def made_up(count, noise):
     """Return a study and sentences of a made-up language, with their phones as misheard."""
     random = np.random.default_rng(0)
     words = sorted({"".join(random.choice([*SOUNDS], 4)) for _ in range(80)} - {"eeee"})
-    topology = Topology.of("123456", "0", {})
     space = Workspace(ThreadPoolExecutor(1), None)
-    study = Study({word: Word(tuple(word)) for word in words}, topology, space)
+    study = Study.of(
+        {word: Word(tuple(word)) for word in words},
+        dict.fromkeys("123456", Sonority.OBSTRUENT),
+        "0",
+        space,
+    )
     corpus, said = [], []
     for number in range(count):
         text = tuple(random.choice(words, 5).tolist())
@@ -124,3 +131,17 @@ def test_the_closure_of_a_stop_is_not_a_pause():
     labels = Labels(np.array([0, 1, 0, 2, 0, 0, 1, 0]), np.array([0, 3, 9, 14, 20, 28, 36, 40, 43]))
     phones, edges = tidied(labels)
     assert (phones.tolist(), edges.tolist()) == ([0, 1, 2, 0, 1, 0], [0, 3, 9, 20, 36, 40, 43])
+
+
+def test_a_syllable_without_a_vowel_and_two_vowels_together_lose():
+    names = ["", "t", "s", "r", "a", "i"]
+    kinds = [Sonority.EDGE, *[Sonority.OBSTRUENT] * 2, Sonority.LIQUID, *[Sonority.VOWEL] * 2]
+    table = joins(np.array(kinds))
+
+    def nats(word):
+        phones = [0, 0, *map(names.index, word), 0]
+        return table[:, phones[:-2], phones[1:-1], phones[2:]].sum(axis=1).tolist()
+
+    assert nats("ta") == nats("strast") == nats("tari") == [0, 0]
+    assert nats("t") == nats("trs") == nats("tatr") == [-4, -2]
+    assert nats("tai") == [-2, -1] and nats("atta") == [-3, -1]

@@ -14,10 +14,13 @@ from numpy.typing import NDArray
 
 from voicewright.language.letter_to_sound.graphones import Graphone, align_graphones
 from voicewright.language.letter_to_sound.ngrams import Ngrams
+from voicewright.language.letter_to_sound.window import Window
 from voicewright_backends.arrays import read_archive
 
 _ORDER = 7
 _BEAM = 40
+# What each model's log probabilities count for, where there are two.
+_NGRAM_WEIGHT, _WINDOW_WEIGHT = 0.5, 0.7
 # Brahmic and Arabic consonants may hold a vowel that is not written. A stand-in letter for it lets
 # that vowel be learned once, and not for each consonant; histories then need to be longer. It also
 # gives a Chinese character room for all its phones.
@@ -44,10 +47,13 @@ class LetterToSound:
 
     graphones: list[Graphone]
     tokens: NDArray[Any]
+    window: Window | None = None
 
     @classmethod
-    def train(cls, entries: Sequence[tuple[str, Sequence[str]]]) -> Self:
-        return cls(*align_graphones([(spelled_out(word), said) for word, said in entries]))
+    def train(cls, entries: Sequence[tuple[str, Sequence[str]]], *, noisy: bool = False) -> Self:
+        """A `noisy` lexicon gets a second model, which takes a few seconds more."""
+        cut = align_graphones([(spelled_out(word), said) for word, said in entries])
+        return cls(*cut, Window.train(*cut) if noisy else None)
 
     @cached_property
     def _ngrams(self) -> Ngrams:
@@ -69,12 +75,16 @@ class LetterToSound:
         """Return pronunciations of a word that the model `knows`, best first."""
         histories, scores = self._ngrams.start()[None], np.zeros(1)
         paths = np.zeros((1, 0), np.int64)
-        for options in [*(self._by_letter[letter] for letter in spelled_out(word)), [0]]:
+        letters = spelled_out(word)
+        second = self.window.scores(letters) if self.window else None
+        for at, options in enumerate([*(self._by_letter[letter] for letter in letters), [0]]):
             parents, tokens = (
                 np.repeat(np.arange(len(scores)), len(options)),
                 np.tile(options, len(scores)),
             )
             gained, following = self._ngrams.step(histories[parents], tokens)
+            if second is not None:
+                gained = _NGRAM_WEIGHT * gained + _WINDOW_WEIGHT * second[at % len(second), tokens]
             totals = scores[parents] + gained
             best = np.argsort(-totals, kind="stable")[:_BEAM]
             histories, scores = following[best], totals[best]
@@ -89,7 +99,10 @@ class LetterToSound:
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()
         graphones = np.array(json.dumps(self.graphones).encode())
-        np.savez_compressed(buffer, graphones=graphones, tokens=self.tokens)
+        more = {"window": self.window.weights} if self.window else {}
+        np.savez_compressed(
+            buffer, allow_pickle=False, graphones=graphones, tokens=self.tokens, **more
+        )
         return buffer.getvalue()
 
     @classmethod
@@ -103,4 +116,5 @@ class LetterToSound:
             return None
         is_row = tokens.ndim == 1 and tokens.dtype.kind == "i"
         is_whole = is_row and tokens.min(initial=0) == 0 and tokens.max(initial=0) == len(graphones)
-        return cls(graphones, tokens) if is_whole else None
+        window = Window(graphones, archive["window"]) if "window" in archive else None
+        return cls(graphones, tokens, window) if is_whole and (not window or window.fits) else None
