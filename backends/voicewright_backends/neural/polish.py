@@ -15,6 +15,9 @@ _STRETCH_BROAD, _STRETCH_FINE = 0.65, 1.4
 _SHARPENING, _BLUR_FRAMES = 0.3, 2.0
 # The less speech a network has heard, the more it blurs, and the more is done about it.
 _AMPLE_S, _LITTLE_S, _MORE_STRETCH = 2400, 900, 0.3
+# A word alone has no sentence to be guessed from, so its formants are made to stand out more.
+# This wears off between two lengths of speech, in the network's frames.
+_ALONE_STRETCH, _ALONE_FRAMES, _FORMANTS = 1.35, (80, 140), slice(_FIRST_STRETCHED, 16)
 # The room's noise is faded in and out, but stays in the pauses: gating it makes a room's echo pump.
 _FADE = np.array([3.0, 1.5, 0.5])
 
@@ -44,7 +47,9 @@ class Polish:
     def applied(self, mcep: Array, speech: Array) -> Array:
         """`speech` marks the frames that are not in a pause."""
         share = _smoothed(speech.astype(float), np.ones(3))[:, None]
-        mcep = mcep + share * (self.stretch - 1) * (mcep - self.centre)
+        stretch = self.stretch.copy()
+        stretch[_FORMANTS] *= np.interp(speech.sum(), _ALONE_FRAMES, [_ALONE_STRETCH, 1])
+        mcep = mcep + share * (stretch - 1) * (mcep - self.centre)
         blurred = _smoothed(mcep, np.exp(-0.5 * (np.arange(-6, 7) / _BLUR_FRAMES) ** 2))
         mcep += self.sharpening * (mcep - blurred)
         # Only a pause fades, so that a weak final sound is never cut.

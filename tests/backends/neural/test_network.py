@@ -68,3 +68,10 @@ def test_only_a_pause_fades():
     polish = Polish(np.zeros(2), np.ones(2), np.ones(2))
     level = polish.applied(np.zeros((20, 2)), np.arange(20) < 18)[:, 0]
     assert level.tolist() == [0] * 18 + [-1.5, -3]
+
+
+def test_a_word_alone_gets_bolder_formants_than_a_sentence():
+    polish = Polish(np.zeros(20), np.ones(20), np.zeros(20))
+    word, sentence = (polish.applied(np.ones((n, 20)), np.ones(n, bool))[9] for n in (50, 200))
+    assert word == pytest.approx([1] * 2 + [1.35] * 14 + [1] * 4)
+    assert sentence == pytest.approx([1] * 20)

@@ -36,7 +36,7 @@ class BuildPage(Page):
             empty_state(
                 self.tr("Nothing to build from yet"),
                 self.tr("A voice is built from recordings and their text."),
-                button(self.tr("Go to the corpus"), lambda: session.go_to("corpus"), "primary"),
+                button(self.tr("Go to Corpus"), lambda: session.go_to("corpus"), "primary"),
             )
         )
         beside = column(self.backends, (self.report, 1), spacing=16)

@@ -57,9 +57,15 @@ class DesignDialog(QDialog):
         self.repeats = QSpinBox(maximum=50, value=round(100 * last.repeats), suffix="%")
         files = self.tr("Text") + " (*.txt *.csv *.tsv *.xlsx *.docx)"
         self.lists = {
-            Material.READ: PathField(self.tr("Else ones that no voice learned from"), files=files),
-            Material.MIXED: PathField(self.tr("Else the project's, if it has any"), files=files),
-            Material.WORDS: PathField(self.tr("Else frequent ones with every phone"), files=files),
+            Material.READ: PathField(
+                self.tr("If empty: sentences that no voice learned from"), files=files
+            ),
+            Material.MIXED: PathField(
+                self.tr("If empty: the project's own, if it has any"), files=files
+            ),
+            Material.WORDS: PathField(
+                self.tr("If empty: frequent words that cover every phone"), files=files
+            ),
         }
         for material, path in last.lists:
             self.lists[material].set_path(path)

@@ -111,7 +111,7 @@ class EvaluatePage(Page):
         self.first_button.setText(first)
         for widget in (self.first_button, self.new_button, self.delete_button):
             widget.setEnabled(idle)
-        self.subtitle.clear()
+        self.subtitle.setText(self.tr("Find out what listeners make of your voices."))
         if self.test is not None:
             self.choice.setCurrentText(self.test.name)
             self._show_test(self.test)

@@ -62,6 +62,8 @@ class TryIt(QWidget):
         top = row(caption, (self.text, 1), spacing=14)
         self.setLayout(column(top, self.table, self.latin, self.problem, spacing=6))
         self._show(self.trial)
+        self.table.setColumnCount(1)
+        self.table.setItem(WORD, 0, cell(self.tr("Loading the language…")))
 
     def refresh(self) -> None:
         self._ask()
@@ -111,5 +113,5 @@ class TryIt(QWidget):
         self.latin.setVisible(bool(trial.buckwalter))
 
     def _choose(self, _: int, number: int) -> None:
-        if text := self.trial.words[number].text:
+        if self.trial.words and (text := self.trial.words[number].text):
             self.chosen.emit(text)

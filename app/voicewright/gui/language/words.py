@@ -59,6 +59,7 @@ class LexiconTab(_Words):
         self.search.textChanged.connect(lambda: self._ask(keep_word=False))
         self.add_button = button(self.tr("New word"), self._begin_word)
         self._lay_out((self.search, 1), self.summary, self.add_button)
+        self.summary.setText(self.tr("Loading…"))
 
     def refresh(self) -> None:
         self._ask(keep_word=self._keeps_word)

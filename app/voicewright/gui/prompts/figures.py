@@ -102,7 +102,7 @@ class Figures(QWidget):
         self._gap_units = sorted(gaps, key=lambda u: (have[u] - text[u], have[u], u))[:_MOST_GAPS]
         self._gaps_title.setText(self.tr("Gaps: {}").format(number(len(gaps))))
         self.gaps.clear()
-        line = self.tr("{}    ×{}, ×{} in the text")
+        line = self.tr("{}:  {} here, {} in the text")
         self.gaps.addItems([line.format(unit_name(u), have[u], text[u]) for u in self._gap_units])
 
     def _pick(self, item: QListWidgetItem) -> None:

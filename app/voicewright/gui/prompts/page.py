@@ -118,7 +118,6 @@ class PromptsPage(Page):
             return area
 
         tabs = QTabWidget()
-        tabs.setStyleSheet("QTabBar::tab { min-height: 28px; min-width: 90px; }")
         tabs.addTab(self.lines, self.tr("Sentences"))
         for chart, legend, title in (
             (self.phones, self._phones_legend, self.tr("Phones")),
@@ -129,6 +128,8 @@ class PromptsPage(Page):
         tabs.setCornerWidget(self.part)
         tabs.currentChanged.connect(lambda index: self.part.setVisible(index > 0))
         self.part.hide()
+        # The charts are empty until the text has been read.
+        tabs.tabBar().setEnabled(False)
         return tabs
 
     def standing(self) -> Standing:
@@ -286,6 +287,7 @@ class PromptsPage(Page):
         if self.overview and self.overview.parts[Part.TEXT] != found.parts[Part.TEXT]:
             self.figures.targets = {}
         self.overview, script = found, found.parts[Part.SCRIPT]
+        self.tabs.tabBar().setEnabled(True)
         self.lines.show_lines(found.lines)
         if not script.size.prompts and not self.lines.model.rows:
             self.lines.filter.setCurrentIndex(POOL)

@@ -85,13 +85,12 @@ class SessionsDialog(QDialog):
         totals = " · ".join(f"{name}: {spoken_time(seconds)}" for name, seconds in spoken.items())
         self.reminder = QSpinBox(maximum=240, value=break_after_minutes, suffix=self.tr(" minutes"))
         self.reminder.setSpecialValueText(self.tr("never"))
-        self.reminder.setMinimumHeight(28)
         caption = label(self.tr("&Remind of a break after"))
         caption.setBuddy(self.reminder)
         bottom = row(caption, self.reminder, None, button(self.tr("Close"), self.accept))
         summary = label(totals or self.tr("Nothing has been recorded yet."), wrap=True)
         self.setLayout(column(summary, self.table, bottom, margin=16))
-        self.setMinimumWidth(860)
+        self.setMinimumSize(860, 300)
 
     def _cells(self, sitting: Sitting) -> list[str]:
         began = QDateTime.fromString(sitting.began, Qt.DateFormat.ISODate).toLocalTime()

@@ -83,7 +83,7 @@ class RecordPage(Page):
             empty_state(
                 self.tr("Nothing to read yet"),
                 self.tr("Import some text and choose prompts from it; then record them here."),
-                button(self.tr("Go to the prompts"), lambda: session.go_to("prompts"), "primary"),
+                button(self.tr("Go to Prompts"), lambda: session.go_to("prompts"), "primary"),
             )
         )
         status = row(

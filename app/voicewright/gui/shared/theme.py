@@ -5,6 +5,7 @@ A widget asks for a look by its `role` property; see `_SHEET` for the roles.
 
 from dataclasses import asdict, dataclass
 from importlib import resources
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
@@ -17,6 +18,7 @@ class Colours:
     surface: str
     rail: str
     line: str
+    handle: str
     text: str
     muted: str
     accent: str
@@ -30,12 +32,12 @@ class Colours:
 
 LIGHT = Colours(
     window="#f7f7f5", surface="#ffffff", rail="#ecedea", line="#d5d8d4", text="#1d2422",
-    muted="#5c6663", accent="#0f766e", on_accent="#ffffff", tint="#d8ece9",
+    handle="#b2b9b6", muted="#5c6663", accent="#0f766e", on_accent="#ffffff", tint="#d8ece9",
     warning="#975a00", warning_tint="#fdf2dc", danger="#b3261e", danger_tint="#fbe6e4",
 )  # fmt: skip
 DARK = Colours(
     window="#1b1f1f", surface="#242929", rail="#151818", line="#3a4241", text="#e7ebea",
-    muted="#9ba7a4", accent="#45c4b4", on_accent="#06211e", tint="#1f403c",
+    handle="#5a6563", muted="#9ba7a4", accent="#45c4b4", on_accent="#06211e", tint="#1f403c",
     warning="#f0b95c", warning_tint="#3b3019", danger="#f4948c", danger_tint="#42231f",
 )  # fmt: skip
 
@@ -66,13 +68,23 @@ QPushButton:disabled {{ background: {rail}; color: {muted}; border-color: {line}
 QLineEdit, QPlainTextEdit, QTextBrowser {{ background: {surface}; border: 1px solid {line};
                                            border-radius: 6px; padding: 6px; }}
 QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
+QLineEdit:disabled {{ background: {rail}; }}
 QPlainTextEdit[role=large] {{ font-size: 14pt; }}
-QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; background: {surface};
-                                  border: 1px solid {muted}; border-radius: 2px; }}
+QCheckBox::indicator {{ width: 12px; height: 12px; background: {surface};
+                        border: 1px solid {muted}; border-radius: 2px; }}
+QCheckBox::indicator:checked {{ image: url("{icons}/tick.svg"); }}
+QCheckBox::indicator:disabled {{ background: {rail}; border-color: {line}; }}
 QRadioButton::indicator {{ width: 12px; height: 12px; background: {surface};
                            border: 1px solid {muted}; border-radius: 7px; }}
 QRadioButton::indicator:checked {{ width: 6px; height: 6px; border: 4px solid {accent}; }}
 QComboBox {{ min-height: 28px; padding-left: 8px; }}
+QAbstractSpinBox {{ min-height: 28px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; button-layout: 3; }}
+QInputDialog QLineEdit {{ min-width: 300px; }}
+QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
+QTabBar::tab {{ padding: 8px 14px; border: none; border-bottom: 2px solid transparent; }}
+QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {accent}; }}
+QTabBar::tab:disabled {{ color: {muted}; }}
 QTableView {{ background: {surface}; border: 1px solid {line}; border-radius: 6px; outline: none; }}
 QTableView::item {{ padding: 0 6px; }}
 QTableView::item:selected {{ background: {tint}; color: {text}; }}
@@ -81,6 +93,15 @@ QHeaderView::section {{ background: {surface}; color: {muted}; border: none; pad
 QListWidget {{ background: transparent; border: none; outline: none; }}
 QProgressBar {{ background: {line}; border: none; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
+QScrollBar {{ background: transparent; }}
+QScrollBar:vertical {{ width: 14px; }}
+QScrollBar:horizontal {{ height: 14px; }}
+QScrollBar::handle {{ background: {handle}; border-radius: 4px; margin: 3px; }}
+QScrollBar::handle:vertical {{ min-height: 28px; }}
+QScrollBar::handle:horizontal {{ min-width: 28px; }}
+QScrollBar::handle:hover {{ background: {muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: transparent; }}
 QSplitter::handle {{ background: transparent; }}
 """
 
@@ -91,7 +112,11 @@ def colours() -> Colours:
 
 
 def studio_icon() -> QIcon:
-    return QIcon(str(resources.files("voicewright_resources") / "icons" / "voicewright.svg"))
+    return QIcon(str(_icons() / "voicewright.svg"))
+
+
+def _icons() -> Path:
+    return Path(str(resources.files("voicewright_resources") / "icons"))
 
 
 def follow_system(application: QApplication) -> None:
@@ -122,4 +147,4 @@ def apply_theme(application: QApplication, theme: Colours) -> None:
     font.setPointSizeF(max(font.pointSizeF(), 10))
     application.setFont(font)
     application.setPalette(palette)
-    application.setStyleSheet(_SHEET.format_map(asdict(theme)))
+    application.setStyleSheet(_SHEET.format(icons=_icons().as_posix(), **asdict(theme)))
