@@ -14,8 +14,20 @@ app = typer.Typer(
 )
 
 
+def outside_projects(path: Path | None) -> Path | None:
+    """Check an option that names what is to be written."""
+    if path is not None:
+        from voicewright.project.folder import check_output
+
+        check_output(path)
+    return path
+
+
 Folder = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")]
-Output = Annotated[Path, typer.Option("--output", "-o", help="The file or folder to write.")]
+Output = Annotated[
+    Path,
+    typer.Option("--output", "-o", callback=outside_projects, help="The file or folder to write."),
+]
 Encoding = Annotated[
     str | None, typer.Option(help="The code page of text that is not Unicode, such as cp1256.")
 ]

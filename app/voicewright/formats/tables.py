@@ -58,6 +58,14 @@ def read_source(path: Path, decoder: Decoder, *, is_prose: bool = False) -> Sour
     return Source(text, _SEPARATORS, [])
 
 
+def read_as_lines(path: Path, decoder: Decoder) -> str:
+    """Return a file's text as it is, or a workbook's with a row to each line."""
+    if not is_workbook(path):
+        return decoder.read(path)
+    rows = read_source(path, decoder).largest_sheet
+    return "".join(" ".join(" ".join(row.cells).split()) + "\n" for row in rows)
+
+
 def report_skipped(path: Path, lines: list[int], why: str, decoder: Decoder) -> None:
     for number in lines[:_MOST_WARNINGS]:
         decoder.warn(f"{path}, line {number} was skipped: {why}.")

@@ -34,10 +34,12 @@ HELD = {
 }
 
 
-def is_own(folder: Path, path: Path) -> bool:
-    """Say whether `path` is, or lies in, one of the program's own parts of a project."""
-    folder, path = folder.resolve(), path.resolve()
-    return folder in path.parents and path.relative_to(folder).parts[0].lower() in OWN
+def check_output(path: Path) -> None:
+    """Refuse to write where a user says, if that is among any project's own parts."""
+    whole = Path(os.path.realpath(path))
+    for part in (whole, *whole.parents):
+        if part.name.lower() in OWN and os.path.lexists(part.parent / DATABASE):
+            raise FileError(path, "The project keeps its own files there. Choose another place.")
 
 
 def is_writable(folder: Path) -> bool:

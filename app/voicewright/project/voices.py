@@ -200,15 +200,26 @@ class Voices:
             shutil.rmtree(draft, ignore_errors=True)
 
 
-def _read(folder: Path) -> StoredVoice:
-    path = folder / REPORT_FILE
+class _Versioned(BaseModel):
+    format: int = FORMAT
+
+
+def parse_report(content: bytes, path: Path, if_damaged: str) -> VoiceReport:
+    """The format is read first, since a newer one may have changed any other field."""
     try:
-        report = VoiceReport.model_validate_json(read_bytes(path))
+        if _Versioned.model_validate_json(content).format > FORMAT:
+            raise FileError(path, "A newer Voicewright made this voice. Install that version.")
+        return VoiceReport.model_validate_json(content)
     except ValidationError as error:
-        raise FileError(path, "The voice is damaged. Build it again, or name another.") from error
-    if report.format > FORMAT:
-        raise FileError(path, "A newer Voicewright made this voice. Install that version.")
-    return StoredVoice(folder, report, _title(folder))
+        raise FileError(path, if_damaged) from error
+
+
+def _read(folder: Path) -> StoredVoice:
+    path, if_damaged = (
+        folder / REPORT_FILE,
+        "The voice is damaged. Build it again, or name another.",
+    )
+    return StoredVoice(folder, parse_report(read_bytes(path), path, if_damaged), _title(folder))
 
 
 def _title(folder: Path) -> str:

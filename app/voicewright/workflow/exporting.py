@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from voicewright.errors import FileError
 from voicewright.formats.files import write_whole
 from voicewright.language.questions import context_questions, question_file
-from voicewright.project.folder import is_own
+from voicewright.project.folder import check_output
 from voicewright.project.project import Project
 from voicewright.workflow.corpus_exports import CorpusExport
 from voicewright.workflow.exports import Export
@@ -32,8 +31,7 @@ def export(
     rate: int | None = None,
 ) -> int:
     """Write one file, or a folder; count the files, or a corpus's recordings."""
-    if is_own(project.folder, path):
-        raise FileError(path, "The project keeps its own files there. Choose another place.")
+    check_output(path)
     content: str | bytes
     match what:
         case Export.TEXTGRIDS:

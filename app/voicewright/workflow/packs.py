@@ -12,6 +12,7 @@ from voicewright.language.ipa import features_of
 from voicewright.language.pack import Pack, pack_text, parse_pack
 from voicewright.language.pack_files import PackError, with_changes
 from voicewright.language.phoneset import UnknownPhoneError
+from voicewright.project.folder import check_output
 from voicewright.project.project import Project
 from voicewright.workflow.languages import pack_of
 
@@ -121,4 +122,5 @@ def shared_text(project: Project) -> str:
 
 
 def share_pack(project: Project, path: Path) -> None:
+    check_output(path)
     write_whole(path, shared_text(project))

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.audio import write_wav
 from voicewright.formats.files import distinct_stems
 from voicewright.formats.transcripts import Line
+from voicewright.workflow.exported_audio import AudioWriter
 from voicewright.workflow.progress import Listener, Step, Tracker
 from voicewright.workflow.speech import Speech
 
@@ -15,6 +15,7 @@ def say_lines(
     say: Callable[[str], Speech],
     lines: Sequence[Line],
     folder: Path,
+    audio: AudioWriter,
     warn: Callable[[str], None],
     listener: Listener | None = None,
 ) -> int:
@@ -30,7 +31,7 @@ def say_lines(
         except VoicewrightError as error:
             warn(f"{line.name}: line {line.number} was skipped. {error}")
             continue
-        write_wav(folder / f"{stem}.wav", speech.samples, speech.sample_rate)
+        audio.write(folder / f"{stem}.wav", speech.samples, speech.sample_rate)
         written += 1
         for message in speech.warnings:
             warn(f"{line.name}: {message}")

@@ -11,12 +11,11 @@ import zlib
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
-from pydantic import ValidationError
-
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.files import read_bytes, safe_stem, write_whole
+from voicewright.project.folder import check_output
 from voicewright.project.project import Project
-from voicewright.project.voices import FORMAT, REPORT_FILE, StoredVoice, VoiceReport
+from voicewright.project.voices import REPORT_FILE, StoredVoice, parse_report
 
 _TITLE_FILE = "title.txt"
 _VOICE_FILE = re.compile(r"[a-z0-9][a-z0-9_-]{0,80}\.(npz|json|json\.gz|htsvoice)")
@@ -26,6 +25,7 @@ _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, 
 
 
 def export_voice(stored: StoredVoice, path: Path) -> None:
+    check_output(path)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for file in sorted(stored.folder.iterdir()):
@@ -46,12 +46,7 @@ def import_archive(project: Project, path: Path) -> StoredVoice:
 
     files = _unpacked(path)
     title = files.pop(_TITLE_FILE, b"").decode(errors="replace")
-    try:
-        report = VoiceReport.model_validate_json(files.pop(REPORT_FILE))
-    except ValidationError as error:
-        raise FileError(path, f"Its {REPORT_FILE} is damaged. {_AGAIN}") from error
-    if report.format > FORMAT:
-        raise FileError(path, "A newer Voicewright made this voice. Install that version.")
+    report = parse_report(files.pop(REPORT_FILE), path, f"Its {REPORT_FILE} is damaged. {_AGAIN}")
     report = report.model_copy(
         update={"source": path.name, "inputs": "", "draft": "", "passed_over": False}
     )

@@ -5,12 +5,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from voicewright_backends.contracts import Array
 from voicewright_backends.neural.network import STRIDE, Layout
-from voicewright_backends.voice.observations import Example
+
+if TYPE_CHECKING:
+    from voicewright_backends.voice.observations import Example
 
 # A frame's columns are the mel-cepstrum, the aperiodicity's bands, and then these.
 LOG_F0, VOICING = -2, -1
@@ -43,7 +46,9 @@ class Lesson:
         return _digest(self.key, str(self.lengths.tolist()))
 
 
-def lessons_of(example: Example, key: str, answers: Array, usual_log_f0: float) -> Iterator[Lesson]:
+def lessons_of(
+    example: "Example", key: str, answers: Array, usual_log_f0: float
+) -> Iterator[Lesson]:
     """Yield the example whole, or if it is long, in parts that end at pauses where they can."""
     table, edges = _table(example, usual_log_f0), example.edges.copy()
     if example.is_pause[0]:
@@ -78,7 +83,7 @@ def set_apart(lessons: Sequence[Lesson]) -> tuple[list[Lesson], list[Lesson]]:
     return [one for one in ordered if id(one) not in kept], checks or ordered[:wanted]
 
 
-def _table(example: Example, usual_log_f0: float) -> Array:
+def _table(example: "Example", usual_log_f0: float) -> Array:
     """Draw F0 across what is unvoiced, and smooth, so that every other frame stands for all."""
     log_f0 = example.tracks["log_f0"][:, 0]
     voiced, frames = ~np.isnan(log_f0), np.arange(len(log_f0))

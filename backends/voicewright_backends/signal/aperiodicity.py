@@ -3,11 +3,10 @@
 from functools import cache
 
 import numpy as np
-import pyworld
 
 from voicewright_backends.contracts import Array
 
-_D4C_SPACING_HZ = 3000
+_D4C_SPACING_HZ, _D4C_MOST_BANDS = 3000, 5
 _D4C_LOWEST_RATE = 16000
 _PERIODIC_DB = -60.0
 
@@ -18,7 +17,8 @@ def _stretch(sample_rate: int) -> float:
 
 
 def band_centres_hz(sample_rate: int) -> Array:
-    count = int(pyworld.get_num_aperiodicities(max(sample_rate, _D4C_LOWEST_RATE)))
+    below_hz = max(sample_rate, _D4C_LOWEST_RATE) // 2 - _D4C_SPACING_HZ
+    count = min(below_hz // _D4C_SPACING_HZ, _D4C_MOST_BANDS)
     return np.arange(1, count + 1) * _D4C_SPACING_HZ / _stretch(sample_rate)
 
 
@@ -27,6 +27,8 @@ def band_aperiodicity(samples: Array, sample_rate: int, f0_hz: Array, times_s: A
 
     The measure moves slowly and is the costliest one, so it is taken at every fourth voiced frame.
     """
+    import pyworld  # Speaking uses the rest of this module, and needs only NumPy.
+
     bands = len(band_centres_hz(sample_rate))
     at = np.flatnonzero(f0_hz)[::4]
     if not len(at):

@@ -19,6 +19,13 @@ _LOWEST_F0_HZ = 20.0
 _LOUDEST_LOG = 20.0
 # The corner of a second-order Butterworth filter, as a share of F0.
 _HIGH_PASS_F0S = 0.4
+PEAK = 0.95
+
+
+def synthesise(parameters: Parameters) -> Array:
+    """Return samples within ±`PEAK`, from pulses and noise mixed by the aperiodicity."""
+    samples = mixed_excitation(parameters)
+    return np.asarray(samples * (PEAK / max(PEAK, np.abs(samples).max(initial=0))))
 
 
 def mixed_excitation(parameters: Parameters) -> Array:

@@ -1,15 +1,22 @@
 """Samples to parameters and back, through the analysis and the vocoder that a coding is for."""
 
+from typing import TYPE_CHECKING
+
 from voicewright_backends.contracts import Array, Coding, MgcCoding, Parameters
-from voicewright_backends.signal import mlsa, world
-from voicewright_backends.signal.pitch import PitchRange, track_f0
+from voicewright_backends.signal import mixing, mlsa
+
+if TYPE_CHECKING:
+    from voicewright_backends.signal.pitch import PitchRange
 
 
-def analyse(samples: Array, coding: Coding, pitch_range: PitchRange) -> Parameters:
+def analyse(samples: Array, coding: Coding, pitch_range: "PitchRange") -> Parameters:
     """Return the parameters of `samples`, which are float64 at the coding's rate."""
+    # Speaking needs none of the libraries that analysis does, and should not wait for them.
+    from voicewright_backends.signal import world
+    from voicewright_backends.signal.pitch import track_f0
+
     if not isinstance(coding, MgcCoding):
         return world.analyse(samples, coding, pitch_range)
-    # The fit is compiled, and speaking should not wait for the compiler to load.
     from voicewright_backends.signal.mgc import fitted_cepstra
 
     rate = coding.sample_rate
@@ -19,5 +26,5 @@ def analyse(samples: Array, coding: Coding, pitch_range: PitchRange) -> Paramete
 
 
 def synthesise(parameters: Parameters) -> Array:
-    vocoder = mlsa.synthesise if isinstance(parameters.coding, MgcCoding) else world.synthesise
+    vocoder = mlsa.synthesise if isinstance(parameters.coding, MgcCoding) else mixing.synthesise
     return vocoder(parameters)

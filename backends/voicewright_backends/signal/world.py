@@ -6,10 +6,8 @@ import pyworld
 from voicewright_backends.contracts import Array, Coding, Parameters
 from voicewright_backends.signal.aperiodicity import band_aperiodicity
 from voicewright_backends.signal.cepstrum import mel_cepstrum
-from voicewright_backends.signal.mixing import mixed_excitation
 from voicewright_backends.signal.pitch import PitchRange, track_f0
 
-PEAK = 0.95
 _LOWEST_F0_HZ = 50.0
 # Spectra take 200 times the memory of their cepstra, so they are made a few seconds at a time.
 _BLOCK_FRAMES = 2000
@@ -33,9 +31,3 @@ def analyse(samples: Array, coding: Coding, pitch_range: PitchRange) -> Paramete
         blocks.append(mel_cepstrum(power, coding))
     aperiodicity_db = band_aperiodicity(samples, rate, f0_hz, times_s)
     return Parameters(coding, np.vstack(blocks), f0_hz, aperiodicity_db)
-
-
-def synthesise(parameters: Parameters) -> Array:
-    """Return samples within ±`PEAK`, from pulses and noise mixed by the aperiodicity."""
-    samples = mixed_excitation(parameters)
-    return np.asarray(samples * (PEAK / max(PEAK, np.abs(samples).max(initial=0))))

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import scipy.linalg
 
 from voicewright_backends.contracts import Array
 from voicewright_backends.signal.deltas import WINDOWS
@@ -48,6 +47,8 @@ class Equations:
         return cls(bands[:, spare : spare + frames], target[spare : spare + frames])
 
     def solve(self) -> Array:
+        import scipy.linalg  # The neural voice speaks without SciPy.
+
         # The dimensions are independent, so end to end they make one banded system.
         matrix = self.bands.transpose(0, 2, 1).reshape(len(self.bands), -1)
         track = scipy.linalg.solveh_banded(matrix, self.target.T.ravel(), lower=True)

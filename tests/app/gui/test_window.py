@@ -8,6 +8,7 @@ from voicewright.gui.build.page import BuildPage
 from voicewright.gui.corpus.page import CorpusPage
 from voicewright.gui.listen.page import ListenPage
 from voicewright.gui.shared.page import Page
+from voicewright.gui.shared.theme import DARK, LIGHT, apply_theme
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.workflow.curating import set_included
 from voicewright.workflow.sample import ROOT_VARIABLE
@@ -56,10 +57,15 @@ def test_opening_makes_one_page_and_the_rail_fills_in_after(window, built, qtbot
     assert [steps.item(n).text() for n in range(steps.count())] == [p.title for p in studio.pages]
 
 
-def test_every_page_fits_a_small_screen(window, built):
+@pytest.mark.parametrize("theme", [LIGHT, DARK], ids=["light", "dark"])
+def test_every_page_fits_a_small_screen_and_takes_the_theme(qapp, window, built, theme):
+    apply_theme(qapp, theme)
     window.open_project(built)
     for page in window.studio.pages:
         turn_to(window, type(page))
+        picture = page.grab().toImage().scaled(40, 20)
+        shades = sorted(picture.pixelColor(n % 40, n // 40).lightness() for n in range(800))
+        assert (shades[400] < 128) == (theme is DARK), page.title
         assert window.minimumSizeHint().width() <= 1366
         assert window.minimumSizeHint().height() <= 700
 

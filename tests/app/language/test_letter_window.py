@@ -1,9 +1,12 @@
 import random
 from dataclasses import replace
 
+import numpy as np
+import pytest
 from rapidfuzz.distance import Levenshtein
 
 from voicewright.language.letter_to_sound.model import LetterToSound
+from voicewright.language.letter_to_sound.window import Window
 from voicewright.language.lexicon import shipped_lexicon
 
 
@@ -23,3 +26,13 @@ def test_a_second_model_guesses_better_from_a_small_lexicon_and_is_stored():
     cut = replace(model, window=replace(model.window, weights=model.window.weights[1:]))
     assert LetterToSound.from_bytes(cut.to_bytes()) is None
     assert LetterToSound.train(entries[:200], noisy=True).window is None
+
+
+def test_stored_weights_keep_their_meaning():
+    """Voices hold these weights, so neither their number nor their order may ever change."""
+    graphones = [("a", ("x",)), ("a", ()), ("b", ("y", "x")), ("b", ("x",))]
+    window = Window(graphones, np.float32(np.sin(np.arange(41283) ** 2.0 % 97) / 8))
+    assert window.fits
+    assert window.scores("abbab")[2] == pytest.approx(
+        [0.0, -1.035, -1.188, -1.078, -1.035], abs=1e-3
+    )

@@ -2,10 +2,13 @@
 
 import json
 import shutil
+import subprocess
+import sys
 from functools import partial
 
 import numpy as np
 import pytest
+import soundfile
 
 from support.speech import NEW_SENTENCES, copy_sample, recognise
 from voicewright.errors import VoicewrightError
@@ -133,3 +136,13 @@ def test_the_network_is_asked_every_position_that_is_listed_and_no_neighbours_ph
     names = {question.name for question in network_questions.network_questions(english.pack)}
     assert names > network_questions._POSITIONS | {"C-zh", "C-Voiced", "Phrase_Tone==RISE"}
     assert not names & {"L-zh", "C-Syl_Vowel-aa", "Utterance_Words==1"}
+
+
+def test_it_speaks_without_the_libraries_that_analysis_and_training_need(neural_folder, tmp_path):
+    code = (
+        "import sys; sys.modules.update(dict.fromkeys(['scipy', 'numba', 'pysptk', 'pyworld']));"
+        "from voicewright.cli.main import run; sys.exit(run(sys.argv[1:]))"
+    )
+    arguments = ["say", neural_folder, "hello, zorblat", "-o", tmp_path / "a.wav"]
+    subprocess.run([sys.executable, "-c", code, *arguments], check=True)
+    assert soundfile.info(tmp_path / "a.wav").duration > 0.5

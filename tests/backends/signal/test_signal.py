@@ -5,7 +5,7 @@ import pytest
 
 from support.speech import buzz
 from voicewright_backends.contracts import Parameters
-from voicewright_backends.signal import world
+from voicewright_backends.signal import mixing, world
 from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.signal.cepstrum import coding_for, mel_cepstrum
 from voicewright_backends.signal.deltas import with_deltas
@@ -50,13 +50,13 @@ def test_vocoding_keeps_pitch_and_level_and_tells_noise_from_pulses(rate):
     hiss = np.random.default_rng(0).normal(0, 0.03, rate)
     breathy = world.analyse(tone + hiss, coding_for(rate), ANY_SPEAKER)
     assert np.median(breathy.aperiodicity_db) > np.median(clean.aperiodicity_db) + 6
-    copy = world.synthesise(clean)
+    copy = mixing.synthesise(clean)
     assert np.median(track_f0(copy, rate, ANY_SPEAKER, frame_shift_ms=5)) == pytest.approx(
         140, abs=1
     )
     assert copy.std() == pytest.approx(tone.std(), rel=0.2)
     louder = replace(clean, mcep=clean.mcep + 5 * (np.arange(clean.mcep.shape[1]) == 0))
-    assert np.abs(world.synthesise(louder)).max() == pytest.approx(world.PEAK)
+    assert np.abs(mixing.synthesise(louder)).max() == pytest.approx(mixing.PEAK)
 
 
 def test_an_unvoiced_frame_voids_the_deltas_that_touch_it():
@@ -77,11 +77,16 @@ def test_each_harmonic_is_as_loud_as_sptk_says_and_noise_has_the_same_power(rate
     coding, mcep = coding_for(rate), np.zeros((400, coding_for(rate).order + 1))
     mcep[:, :4] = -4, 0.8, -0.5, 0.3
     smooth = np.full((400, len(band_centres_hz(rate))), -60.0)
-    voiced = world.synthesise(Parameters(coding, mcep, np.full(400, 130.0), smooth))
-    whisper = world.synthesise(Parameters(coding, mcep, np.zeros(400), smooth))
+    voiced = mixing.synthesise(Parameters(coding, mcep, np.full(400, 130.0), smooth))
+    whisper = mixing.synthesise(Parameters(coding, mcep, np.zeros(400), smooth))
     second = slice(rate // 2, rate // 2 + rate)
     heard = np.abs(np.fft.rfft(voiced[second]) / rate)[130:2700:130] ** 2
     power = pysptk.mc2sp(mcep[0], coding.alpha, 1024)
     wanted = np.interp(np.arange(130, 2700, 130), np.linspace(0, rate / 2, 513), power)
     assert heard == pytest.approx(wanted * 130 / rate, rel=0.04)
     assert whisper[second].var() == pytest.approx(power.mean(), rel=0.1)
+
+
+@pytest.mark.parametrize("rate", [16000, 17999, 18000, 22050, 24000, 32000, 44100, 96000])
+def test_there_are_as_many_bands_as_world_codes(rate):
+    assert len(band_centres_hz(rate)) == world.pyworld.get_num_aperiodicities(rate)

@@ -27,6 +27,8 @@ def export(
 
     if rate and not what.is_corpus:
         raise typer.BadParameter("It is for ljspeech, festvox and mfa.", param_hint="--rate")
+    if voice and what is not Export.HTSVOICE:
+        raise typer.BadParameter("It is for htsvoice.", param_hint="--voice")
     with Project(folder) as project, progress_bar() as listener:
         written = exporting.export(project, what, output, warn, voice, listener, rate=rate)
     count = counted(written, "recording" if what.is_corpus else "file")

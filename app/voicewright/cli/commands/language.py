@@ -10,6 +10,7 @@ from voicewright.cli.output import (
     counted,
     warn,
 )
+from voicewright.formats.tables import read_as_lines
 from voicewright.formats.text import Decoder
 from voicewright.language.scripts.buckwalter import as_arabic, as_buckwalter, has_arabic
 from voicewright.project.project import Project
@@ -34,7 +35,7 @@ def phonetize(
     """Print each line of a file, a tab, and its phones."""
     with Project(folder) as project:
         front_end = languages.front_end_of(project)
-    text = Decoder(encoding, warn).read(file)
+    text = read_as_lines(file, Decoder(encoding, warn))
     if front_end.awaits_discovery:
         warn(languages.NOT_DISCOVERED)
     for number, line in enumerate(text.removesuffix("\n").split("\n") if text else [], start=1):
@@ -77,5 +78,5 @@ def syllabify(
 @app.command()
 def transliterate(file: Path, encoding: Encoding = None) -> None:
     """Print Arabic script as Buckwalter, or Buckwalter as Arabic script."""
-    text = Decoder(encoding, warn).read(file)
+    text = read_as_lines(file, Decoder(encoding, warn))
     print((as_buckwalter if has_arabic(text) else as_arabic)(text).removesuffix("\n"))

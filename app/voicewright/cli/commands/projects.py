@@ -38,7 +38,7 @@ def new(
     language: Annotated[
         str,
         typer.Option(
-            help="en ur ar hi mr bn ta te ml gu as raj, letters, phones, or a .toml pack."
+            help="en ur ar hi mr bn ta te ml gu as raj, letters, phones, discover, or a .toml pack."
         ),
     ],
 ) -> None:

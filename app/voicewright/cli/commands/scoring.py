@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from voicewright.cli.app import Folder, VoiceName, app
+from voicewright.cli.app import Folder, VoiceName, app, outside_projects
 from voicewright.cli.commands import listening, voices
 from voicewright.cli.output import counted, print_list
 from voicewright.errors import VoicewrightError
@@ -40,7 +40,10 @@ def score(
         Score, typer.Argument(metavar="WHAT", help="voice, boundaries, agreement or listening.")
     ],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
-    csv: Annotated[Path | None, typer.Option(help="Also write the tables to this file.")] = None,
+    csv: Annotated[
+        Path | None,
+        typer.Option(callback=outside_projects, help="Also write the tables to this file."),
+    ] = None,
     against: Annotated[
         Against | None,
         typer.Option(help="For boundaries: the aligner as it was corrected, or cross-validated."),
@@ -48,6 +51,10 @@ def score(
     voice: VoiceName = None,
 ) -> None:
     """Give a voice's scores, the aligner's, people's agreement, or a listening test's results."""
+    if against and what is not Score.BOUNDARIES:
+        raise typer.BadParameter("It is for scoring boundaries.", param_hint="--against")
+    if voice and what is not Score.VOICE:
+        raise typer.BadParameter("It is for scoring a voice.", param_hint="--voice")
     with Project(folder) as project:
         if what is Score.VOICE:
             voices.print_scores(project, voice, as_json=as_json, csv=csv)

@@ -9,14 +9,16 @@ import typer
 from voicewright.cli.app import Encoding, Folder, Output, VoiceName, app
 from voicewright.cli.output import counted, warn
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.audio import write_wav
 from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.project import Project
 from voicewright.workflow.choices import PlayerName
+from voicewright.workflow.exported_audio import AudioWriter
 from voicewright.workflow.speech import Manner
 from voicewright.workflow.spoken_lists import say_lines
 from voicewright.workflow.toolkits import Kind, toolkit
+
+_OTHER_AUDIO = {".aiff", ".flac", ".m4a", ".mp3", ".ogg", ".opus"}
 
 
 @app.command()
@@ -37,6 +39,8 @@ def say(
     """Speak text into a WAV file, or each line of a file into a folder."""
     if [words, text, labels].count(None) != 2:
         raise typer.BadParameter("Give either TEXT, --text FILE or --labels FILE.")
+    if text is None and output.suffix.lower() in _OTHER_AUDIO:
+        raise typer.BadParameter("Speech is written as WAV. End the name in .wav.", param_hint="-o")
     try:
         manner = Manner(speed, pitch, volume)
     except VoicewrightError as error:
@@ -46,19 +50,19 @@ def say(
     from voicewright.workflow.speaking import Speaker
 
     with Project(folder) as project:
-        speaker = Speaker(project.voices.find(voice))
+        speaker, audio = Speaker(project.voices.find(voice)), AudioWriter(project)
     if player is PlayerName.ENGINE:
         toolkit(Kind.ENGINE)  # If it is missing, say so once and not for each line.
     speak = partial(speaker.say, phones=phones, player=player, manner=manner)
     if text is not None:
         lines = read_named_lines(text, Decoder(encoding, warn))
-        if not (written := say_lines(speak, lines, output, warn)):
+        if not (written := say_lines(speak, lines, output, audio, warn)):
             raise FileError(text, "No line of it could be spoken. See the warnings above.")
         print(f"Wrote {counted(written, 'file')} to {output}.")
         return
     speech = (
         speaker.say_labels(labels, player=player, manner=manner) if labels else speak(words or "")
     )
-    write_wav(output, speech.samples, speech.sample_rate)
+    audio.write(output, speech.samples, speech.sample_rate)
     for message in speech.warnings:
         warn(message)

@@ -16,7 +16,6 @@ from PySide6.QtWidgets import (
 )
 
 from voicewright.errors import VoicewrightError
-from voicewright.formats.audio import write_wav
 from voicewright.formats.files import safe_stem
 from voicewright.formats.transcripts import Line
 from voicewright.gui.listen.choice import VoiceChoice
@@ -30,6 +29,7 @@ from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.scripts import is_right_to_left, reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.workflow.choices import PlayerName
+from voicewright.workflow.exported_audio import AudioWriter
 from voicewright.workflow.jobs import Failed
 from voicewright.workflow.listen_tasks import Request, batch_task, recording_of_text
 from voicewright.workflow.speech import Speech
@@ -274,7 +274,8 @@ class Bench(QWidget):
         if chosen and self.speech:
             path = Path(chosen if chosen.lower().endswith(".wav") else f"{chosen}.wav")
             try:
-                write_wav(path, self.speech.samples, self.speech.sample_rate)
+                audio = AudioWriter(self._session.project)
+                audio.write(path, self.speech.samples, self.speech.sample_rate)
             except VoicewrightError as error:
                 self._session.tell_error(str(error))
             else:

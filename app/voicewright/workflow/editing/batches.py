@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.audio import write_wav
 from voicewright.formats.files import distinct_stems
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.textgrid import read_textgrid, write_textgrid
@@ -16,6 +15,7 @@ from voicewright.project.review import Assignment, Review
 from voicewright.workflow.editing.document import person_name, starting_tiers
 from voicewright.workflow.editing.overview import labelled, suggested, worst_first
 from voicewright.workflow.editing.praat import read_corrections
+from voicewright.workflow.exported_audio import AudioWriter
 from voicewright.workflow.fingerprints import fingerprint
 from voicewright.workflow.status import Entry, State, survey
 
@@ -51,6 +51,7 @@ def give_batches(
     if not waiting:
         raise VoicewrightError("No aligned recording is left to give out. Import or align some.")
     waiting.sort(key=lambda entry: first.get(entry.name, len(first)))
+    audio = AudioWriter(project)
     stems, given, assignments = _stems(found.entries), {}, []
     for number, (person, own) in enumerate(zip(people, distinct_stems(people), strict=True)):
         batch = waiting[:overlap] + waiting[overlap + number :: len(people)][: size - overlap]
@@ -60,7 +61,7 @@ def give_batches(
             assert take is not None
             if path.exists():
                 raise FileError(path, "It may hold someone's work. Choose an empty folder.")
-            write_wav(path.with_suffix(".wav"), take.samples(), take.facts.sample_rate)
+            audio.write(path.with_suffix(".wav"), take.samples(), take.facts.sample_rate)
             write_textgrid(path, starting_tiers(project, entry), duration_s=entry.duration_s)
             sent = _content(read_textgrid(path, Decoder()))
             assignments.append(Assignment(take.id, person, path.stem, sent))

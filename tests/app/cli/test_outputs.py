@@ -1,0 +1,83 @@
+"""No command writes over a project's own files or a user's original recordings."""
+
+import json
+import shutil
+
+import openpyxl
+import pytest
+
+from support.format_1 import unpacked
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return unpacked(tmp_path)
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("[!.]*") if path.is_file()}
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "say P enter -o",
+        "export-voice P -o",
+        "pack P -o",
+        "export P questions -o",
+        "score P voice --csv",
+        "assign P somebody -o",
+        "listening report P -o",
+    ],
+)
+def test_the_own_files_of_any_project_are_refused(cli, folder, command):
+    other, before = folder.with_name("discovered"), contents(folder)
+    arguments = [folder if word == "P" else word for word in command.split()]
+    for target in (folder / "project.sqlite", folder / "voices/voice-1/model.npz", other / "takes"):
+        assert "keeps its own files" in cli(*arguments, target, status=1).err
+    assert contents(folder) == before
+
+
+def test_speaking_a_list_spares_the_originals_and_replaces_earlier_speech(cli, folder, tmp_path):
+    originals, text = tmp_path / "recordings", tmp_path / "list.txt"
+    originals.mkdir()
+    shutil.copy(next((folder / "takes").glob("*.wav")), originals / "one.wav")
+    text.write_text("one|Please enter the number.\n", encoding="utf-8")
+    before = contents(originals)
+    assert "original" in cli("say", folder, "--text", text, "-o", originals, status=1).err
+    assert "original" in cli("say", folder, "enter", "-o", originals / "one.wav", status=1).err
+    assert contents(originals) == before
+    for speed in (1, 1.2):
+        assert "1 file" in cli("say", folder, "--text", text, "-o", folder, "--speed", speed).out
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "export P labels --voice 1 -o out",
+        "score P boundaries --voice 1",
+        "score P voice --against corrections",
+        "say P enter -o out.mp3",
+    ],
+)
+def test_a_flag_that_would_be_ignored_is_refused(cli, folder, command, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    cli(*(folder if word == "P" else word for word in command.split()), status=2)
+    assert not list(tmp_path.glob("out*"))
+
+
+def test_a_newer_voice_is_not_called_damaged(cli, folder, tmp_path):
+    report = json.dumps({"format": 99, "scores": "of another kind"})
+    (folder / "voices/voice-1/voice.json").write_text(report, encoding="utf-8")
+    said = cli("say", folder, "enter", "--voice", 1, "-o", tmp_path / "a.wav", status=1)
+    assert "A newer Voicewright" in said.err
+
+
+def test_phonetize_reads_a_workbook(cli, folder, tmp_path):
+    book = openpyxl.Workbook()
+    for word in ("please", "enter"):
+        book.active.append([word])
+    book.save(tmp_path / "words.xlsx")
+    (tmp_path / "words.txt").write_text("please\nenter\n", encoding="utf-8")
+    first, second = (cli("phonetize", folder, tmp_path / f"words.{x}").out for x in ("xlsx", "txt"))
+    assert first == second and "p l iy z" in first
