@@ -98,6 +98,8 @@ def test_takes_match_what_was_said_and_go_into_a_voice(window, qtbot, empty, spe
     click(page.review.reject_button)
     assert page.coverage.value() == shares[-2]
     press(page, Key.Key_Return)
+    press(page, Key.Key_Return)
+    assert page.subtitle.text().startswith("3 of 3 accepted"), "a take counts once"
     click(page.review.correct_button)
     dialog = open_dialog(window, TextDialog)
     corrected = dialog.text.text().rstrip(".") + "!"
