@@ -25,6 +25,17 @@ def zero_a_page(folder, table):
         file.write(bytes(size))
 
 
+def zero_pages_with(folder, *marks):
+    """Wipe the pages of rows that hold any of these words."""
+    content = bytearray((folder / "project.sqlite").read_bytes())
+    size, table_leaf = int.from_bytes(content[16:18]), 13
+    for start in range(size, len(content), size):
+        page = content[start : start + size]
+        if page[0] == table_leaf and any(mark.encode() in page for mark in marks):
+            content[start : start + size] = bytes(size)
+    (folder / "project.sqlite").write_bytes(content)
+
+
 @contextmanager
 def read_only(folder):
     """Take away the right to write in a folder, even from root, on this thread."""

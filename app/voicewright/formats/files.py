@@ -1,5 +1,6 @@
 """Writing files so that they are whole or absent, under names that every system accepts."""
 
+import errno
 import io
 import ntpath
 import os
@@ -43,6 +44,13 @@ def read_bytes(path: Path, at_most: int = limits.FILE_BYTES) -> bytes:
     return content
 
 
+def is_file(path: Path) -> bool:
+    """A name that cannot be looked up is no file. Writing to it will then say why."""
+    with suppress(OSError):
+        return _reachable(path).is_file()
+    return False
+
+
 def _drained(file: io.BufferedReader, at_most: int) -> bytes:
     content = bytearray()
     while len(content) <= at_most and (block := file.read(1 << 20)):
@@ -69,6 +77,8 @@ def write_whole(path: Path, content: bytes | str, *, durable: bool = False) -> N
     target = _reachable(path)
     partial = target.parent / f".{uuid.uuid4().hex}{PARTIAL}"
     try:
+        if target.is_dir():  # Renaming onto a folder fails in words that hide the cause.
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             with partial.open("wb") as file:
@@ -87,6 +97,7 @@ def write_whole(path: Path, content: bytes | str, *, durable: bool = False) -> N
 
 def replace_patiently(source: Path, target: Path) -> None:
     """Rename a file or a folder, waiting a little for another program to let go of either."""
+    source, target = _reachable(source), _reachable(target)
     for wait_s in _REPLACE_WAITS_S:
         with suppress(PermissionError):
             source.replace(target)

@@ -133,7 +133,11 @@ def _chronological(text: _Text, count: int) -> list[Tier]:
 
 
 def write_textgrid(path: Path, tiers: Sequence[Tier], *, duration_s: float) -> None:
-    """Write the long text form in UTF-8, filling gaps with blank intervals."""
+    write_whole(path, textgrid_text(tiers, duration_s=duration_s))
+
+
+def textgrid_text(tiers: Sequence[Tier], *, duration_s: float) -> str:
+    """Return the long text form, with gaps filled by blank intervals."""
     start_s = min([0.0, *(interval.start_s for tier in tiers for interval in tier.intervals)])
     tiers = [without_gaps(tier, start_s, start_s) if tier.intervals else tier for tier in tiers]
     end_s = max([duration_s, *(interval.end_s for tier in tiers for interval in tier.intervals)])
@@ -154,4 +158,4 @@ def write_textgrid(path: Path, tiers: Sequence[Tier], *, duration_s: float) -> N
         False,
         minimumIntervalLength=None,
     )
-    write_whole(path, text)
+    return str(text)

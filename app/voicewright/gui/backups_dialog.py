@@ -29,6 +29,7 @@ class _Rows(RowModel[Described]):
             Reason.MANUAL: self.tr("By you"),
             Reason.UPGRADE: self.tr("Before an upgrade"),
             Reason.RESTORE: self.tr("Before restoring"),
+            Reason.RESTORED: self.tr("As restored"),
             Reason.MEND: self.tr("Before mending"),
         }
 

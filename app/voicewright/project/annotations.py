@@ -1,6 +1,5 @@
 """A take's annotations, in layers: the aligner's, imported labels, and each person's work."""
 
-import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,6 +7,7 @@ from typing import NamedTuple
 
 from voicewright.formats.tiers import Interval, Tier, is_unclear
 from voicewright.project.database import Database
+from voicewright.project.structure import tiers_digest
 
 AUTOMATIC = "automatic"
 # Imported labels that give only the order of the phones, and those whose times were checked.
@@ -59,19 +59,19 @@ class Annotations:
         return self._read("proposals WHERE take = ?", take)
 
     def _read(self, source: str, *values: object) -> tuple[Tier, ...]:
-        return tuple(
-            Tier(name, tuple(map(Interval._make, intervals)), points)
-            for row in self._database.run(f"SELECT tiers FROM {source}", *values)
-            for name, points, intervals in json.loads(row[0])
-        )
+        with self._database.parsing():
+            return tuple(
+                Tier(name, tuple(map(Interval._make, intervals)), points)
+                for row in self._database.run(f"SELECT tiers FROM {source}", *values)
+                for name, points, intervals in json.loads(row[0])
+            )
 
     def put(self, take: int, author: str, tiers: Sequence[Tier], *, checked: bool = False) -> None:
         """Replace one author's layer, and no other."""
         content = json.dumps(
             [[t.name, t.points, t.intervals] for t in tiers], separators=(",", ":")
         )
-        digest = hashlib.sha256(content.encode()).hexdigest()[:16]
-        layer = Layer(author, checked, digest, is_unclear(tiers))
+        layer = Layer(author, checked, tiers_digest(content), is_unclear(tiers))
         with self._database.transaction():
             if layer.by_hand and not any(other.by_hand for other in self.layers_of(take)):
                 self._database.run(

@@ -22,12 +22,13 @@ _ROOM_IN_COPIES = 5
 
 
 class Reason(StrEnum):
-    """Only automatic copies are ever removed."""
+    """Only automatic copies are ever removed, and a restored one by the next."""
 
     AUTOMATIC = "automatic"
     MANUAL = "manual"
     UPGRADE = "before-upgrade"
     RESTORE = "before-restore"
+    RESTORED = "restored"
     MEND = "before-mend"
 
 
@@ -61,7 +62,8 @@ class Backups:
         for period, count in _ROTATION.items():
             last = {f"{backup.made:{period}}": backup for backup in reversed(automatic)}
             kept.update(list(last.values())[-count:])
-        for backup in set(automatic) - kept:
+        outdated = (b for b in self.all() if b.reason is reason is Reason.RESTORED)
+        for backup in {*automatic, *outdated} - kept:
             with suppress(OSError):
                 backup.path.unlink()
         return added

@@ -98,6 +98,11 @@ class Prompt:
     verdict: Verdict | None
 
 
+def file_digest(content: bytes) -> str:
+    """Return what a take's file is known by."""
+    return hashlib.sha256(content).hexdigest()[:32]
+
+
 class Corpus:
     def __init__(self, database: Database, folder: Path) -> None:
         self._database, self._takes = database, folder / "takes"
@@ -155,7 +160,7 @@ class Corpus:
 
     def store_audio(self, name: str, content: bytes, suffix: str) -> tuple[str, str]:
         """Keep audio exactly as it came, under a name of its own; return that and its digest."""
-        digest = hashlib.sha256(content).hexdigest()[:32]
+        digest = file_digest(content)
         path = self._takes / f"{safe_stem(name)}.{digest[:8]}{suffix.lower()}"
         if not path.is_file() or read_bytes(path) != content:
             write_whole(path, content, durable=True)

@@ -104,16 +104,12 @@ class Database:
 
     def verify(self, *, thorough: bool = False) -> None:
         """Raise unless the tables are this format's. `thorough` reads every page and value."""
-        if thorough:
-            self._verify_pages()
+        if thorough and self.run("PRAGMA integrity_check(1)")[0][0] != "ok":
+            raise DamagedError(self.path)
         if self.format == FORMAT and (fault := next(faults(self.run, thorough=thorough), None)):
             raise DamagedError(self.path, fault)
         if thorough and (loose := self.run("PRAGMA foreign_key_check")):
             raise DamagedError(self.path, f"rows of “{loose[0][0]}” belong to nothing")
-
-    def _verify_pages(self) -> None:
-        if self.run("PRAGMA integrity_check(1)")[0][0] != "ok":
-            raise DamagedError(self.path)
 
     def snapshot(self) -> bytes:
         """Return the content as it stands between two edits, unless it is damaged."""
@@ -121,7 +117,7 @@ class Database:
             content = self._connection.serialize()
         # The copy is checked, so that meanwhile nobody waits to write.
         with closing(Database(self.path, _without_log(content))) as copy:
-            copy._verify_pages()
+            copy.verify(thorough=True)
         return _without_log(content)
 
     def close(self) -> None:
@@ -145,6 +141,14 @@ class Database:
             with self._explained():
                 self._connection.rollback()
             raise
+
+    @contextmanager
+    def parsing(self) -> Iterator[None]:
+        """Take a stored value that cannot be parsed for damage."""
+        try:
+            yield
+        except (ValueError, TypeError, RecursionError) as error:
+            raise DamagedError(self.path, "a stored value cannot be read") from error
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

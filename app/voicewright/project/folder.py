@@ -13,7 +13,7 @@ from pathlib import Path
 import filelock
 
 from voicewright.errors import FileError, from_os
-from voicewright.formats.files import PARTIAL
+from voicewright.formats.files import PARTIAL, read_bytes
 
 DATABASE, JOURNAL = "project.sqlite", "project.sqlite-journal"
 BACKUPS, CACHE, TAKES, OWN_PACK = "backups", "cache", "takes", "language.toml"
@@ -27,6 +27,7 @@ OWN = frozenset(
 # The studio offers one more folder unasked, for corrections that go out.
 _INSPECTED = OWN | {"batches"}
 _OUR_PARTIAL = re.compile(rf"\.[0-9a-f]{{32}}{re.escape(PARTIAL)}")
+_A_BACKUP = f"{BACKUPS}/*T*Z-*.sqlite"
 _ABANDONED_S = 3600
 HELD = {
     JOB_LOCK: "Another import or build is at work here. Wait for it, or stop it.",
@@ -38,8 +39,24 @@ def check_output(path: Path) -> None:
     """Refuse to write where a user says, if that is among any project's own parts."""
     whole = Path(os.path.realpath(path))
     for part in (whole, *whole.parents):
-        if part.name.lower() in OWN and os.path.lexists(part.parent / DATABASE):
+        if part.name.lower() in OWN and (
+            os.path.lexists(part.parent / DATABASE) or any(part.parent.glob(_A_BACKUP))
+        ):
             raise FileError(path, "The project keeps its own files there. Choose another place.")
+
+
+def check_vacant(folder: Path, pack: bytes | None) -> None:
+    """Refuse to make a project where it would take a user's files for its own. A `language.toml`
+    may be there already, unless it would be replaced by another `pack`."""
+    try:
+        entries = _entries(folder)
+    except OSError as error:
+        raise from_os(error, folder) from error
+    for entry in entries:
+        name, path = entry.name.lower(), Path(entry.path)
+        spared = name.startswith(".") or (name == OWN_PACK and pack in {None, read_bytes(path)})
+        if name in OWN and not spared:
+            raise FileError(path, "A project needs this name for itself. Choose an empty folder.")
 
 
 def is_writable(folder: Path) -> bool:

@@ -22,6 +22,7 @@ from voicewright.project.folder import (
     DATABASE,
     JOB_LOCK,
     OWN_PACK,
+    check_vacant,
     holding,
     inspect_folder,
     lock_of,
@@ -78,8 +79,9 @@ class Project:
         load_pack(code, own)
         if is_project(folder):
             raise FileError(folder, "It is already a project. Open it, or choose another folder.")
-        if own:
-            write_whole(folder / OWN_PACK, read_bytes(own), durable=True)
+        check_vacant(folder, pack := read_bytes(own) if own else None)
+        if pack:
+            write_whole(folder / OWN_PACK, pack, durable=True)
         write_whole(folder / DATABASE, empty_database({"language": code}), durable=True)
         return cls(folder)
 

@@ -50,12 +50,14 @@ class Assignment(NamedTuple):
 class Review:
     def __init__(self, database: Database) -> None:
         self._run, self._transaction = database.run, database.transaction
+        self._parsing = database.parsing
 
     def doubts(self) -> dict[int, Doubts]:
-        return {
-            take: Doubts(score, tuple(map(Doubt._make, json.loads(places))))
-            for take, score, places in self._run("SELECT take, score, places FROM doubts")
-        }
+        with self._parsing():
+            return {
+                take: Doubts(score, tuple(map(Doubt._make, json.loads(places))))
+                for take, score, places in self._run("SELECT take, score, places FROM doubts")
+            }
 
     def put_doubts(self, take: int, doubts: Doubts | None) -> None:
         self._run("DELETE FROM doubts WHERE take = ?", take)
@@ -72,7 +74,8 @@ class Review:
     def held_out(self) -> dict[int, list[Interval]]:
         """Return the last round's alignments by take."""
         rows = self._run("SELECT take, phones FROM held_out")
-        return {take: list(map(Interval._make, json.loads(phones))) for take, phones in rows}
+        with self._parsing():
+            return {take: list(map(Interval._make, json.loads(phones))) for take, phones in rows}
 
     def add_round(self, latest: Round, held_out: Mapping[int, Sequence[Interval]]) -> None:
         with self._transaction():

@@ -79,7 +79,8 @@ class Sessions:
     def findings(self, take: int) -> list[list[Any]] | None:
         """Return None for a take that has not been checked."""
         rows = self._database.run("SELECT findings FROM take_notes WHERE take = ?", take)
-        return json.loads(rows[0][0]) if rows and rows[0][0] else None
+        with self._database.parsing():
+            return json.loads(rows[0][0]) if rows and rows[0][0] else None
 
     def noted(self) -> list[Noted]:
         rows = self._database.run(
@@ -87,4 +88,5 @@ class Sessions:
                FROM take_notes JOIN takes t ON t.id = take JOIN prompts p ON p.id = t.prompt
                     LEFT JOIN sessions s ON s.id = session ORDER BY take"""
         )
-        return [Noted(r[0], r[1], r[2], bool(r[3]), json.loads(r[4] or "[]")) for r in rows]
+        with self._database.parsing():
+            return [Noted(r[0], r[1], r[2], bool(r[3]), json.loads(r[4] or "[]")) for r in rows]

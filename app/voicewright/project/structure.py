@@ -1,5 +1,6 @@
 """What a sound database of this format looks like. The tables are in `schema/`."""
 
+import hashlib
 import json
 import math
 import re
@@ -25,8 +26,16 @@ class Table(NamedTuple):
     unique: frozenset[tuple[str, ...]]
 
 
+def tiers_digest(content: str) -> str:
+    return hashlib.sha256(content.encode()).hexdigest()[:16]
+
+
 def _is_text(value: object) -> bool:
     return isinstance(value, str)
+
+
+def _is_list(text: str) -> bool:
+    return isinstance(json.loads(text), list)
 
 
 def _are_tiers(text: str) -> bool:
@@ -57,8 +66,9 @@ _BULKY: _Rules = {
     "annotations": {"tiers": _are_tiers},
     "proposals": {"tiers": _are_tiers},
     "lexicon": {"word": _is_text, "phones": _is_text},
-    "doubts": {"places": lambda places: isinstance(json.loads(places), list)},
-    "held_out": {"phones": lambda phones: isinstance(json.loads(phones), list)},
+    "doubts": {"places": _is_list},
+    "held_out": {"phones": _is_list},
+    "take_notes": dict.fromkeys(("manner", "findings"), lambda text: text == "" or _is_list(text)),
 }
 
 
@@ -112,6 +122,13 @@ def faults(run: Run, *, thorough: bool = False) -> Iterator[str]:
             yield f"the table “{name}” is {'altered' if name in stored else 'missing'}"
     for table, rules in () if wrong else {**_VITAL, **(_BULKY if thorough else {})}.items():
         for column in rules:
-            values = run(f"SELECT DISTINCT {column} FROM {table}")
-            if not all(is_sound(table, column, value) for (value,) in values):
+            if not all(is_sound(table, column, value) for value in _to_check(run, table, column)):
                 yield f"the table “{table}” has an impossible “{column}”"
+
+
+def _to_check(run: Run, table: str, column: str) -> Iterator[object]:
+    """Tiers are most of a database. Those that match their digest are as they were written."""
+    if table == "annotations":
+        rows = run("SELECT tiers, digest FROM annotations")
+        return (t for t, digest in rows if not _is_text(t) or tiers_digest(t) != digest)
+    return (value for (value,) in run(f"SELECT DISTINCT {column} FROM {table}"))

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 import soxr
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.files import distinct_stems, read_bytes, write_whole
+from voicewright.formats.audio import wav_bytes
+from voicewright.formats.files import distinct_stems, read_bytes
 from voicewright.formats.labels import festival_text
 from voicewright.formats.layouts import FESTVOX, LJSPEECH, festvox_text, ljspeech_text, plain_name
 from voicewright.language.front_end import FrontEnd
@@ -17,9 +17,9 @@ from voicewright.language.scripts.buckwalter import as_arabic, is_buckwalter
 from voicewright.project.project import Project
 from voicewright.prompts.sentences import spelled_out
 from voicewright.workflow.engine import recording_of
-from voicewright.workflow.exported_audio import AudioWriter
 from voicewright.workflow.label_exports import named_phones
 from voicewright.workflow.languages import front_end_of
+from voicewright.workflow.outputs import OutputFolder
 from voicewright.workflow.progress import Listener, Step, Tracker
 from voicewright.workflow.status import Entry, survey
 from voicewright_backends.corpus import common_rate
@@ -36,54 +36,52 @@ class CorpusExport:
     def __init__(
         self,
         project: Project,
-        folder: Path,
+        output: OutputFolder,
         warn: Callable[[str], None],
         listener: Listener | None = None,
         rate: int | None = None,
     ) -> None:
-        self._project, self._folder, self._warn, self._rate = project, folder, warn, rate
+        self._project, self._write, self._warn, self._rate = project, output.write, warn, rate
         self._track = Tracker([Step.LISTEN], listener)
         self._front_end = front_end_of(project)
 
     def ljspeech(self) -> int:
-        entries = self._write_audio(self._folder / LJSPEECH.audio)
+        entries = self._write_audio(f"{LJSPEECH.audio}/")
         texts = {stem: self._text(entry) for stem, entry in entries.items()}
         rows = ((stem, text, spelled_out(text, self._front_end)[0]) for stem, text in texts.items())
-        write_whole(self._folder / LJSPEECH.listing, ljspeech_text(rows))
+        self._write(LJSPEECH.listing, ljspeech_text(rows))
         return len(entries)
 
     def festvox(self) -> int:
-        entries = self._write_audio(self._folder / FESTVOX.audio)
+        entries = self._write_audio(f"{FESTVOX.audio}/")
         for stem, entry in entries.items():
-            path = self._folder / "lab" / f"{stem}.lab"
             if entry.timing and entry.prompt.take:
                 tiers = self._project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
                 with suppress(UnknownPhoneError):  # The recording can go without labels.
-                    write_whole(path, festival_text(named_phones(tiers, self._front_end.pack)))
+                    phones = named_phones(tiers, self._front_end.pack)
+                    self._write(f"lab/{stem}.lab", festival_text(phones))
         rows = ((stem, self._text(entry)) for stem, entry in entries.items())
-        write_whole(self._folder / FESTVOX.listing, festvox_text(rows))
+        self._write(FESTVOX.listing, festvox_text(rows))
         return len(entries)
 
     def mfa(self) -> int:
         """The words are written as the dictionary has them, so that none is missing from it."""
-        entries = self._write_audio(self._folder)
+        entries = self._write_audio("")
         lines: set[str] = set()
         for stem, entry in entries.items():
             words = self._front_end.read(entry.prompt.text).words
             spellings = [word.text.strip(".") for word in words]
-            write_whole(
-                self._folder / f"{stem}.lab", f"{' '.join(spellings) or self._text(entry)}\n"
-            )
+            self._write(f"{stem}.lab", f"{' '.join(spellings) or self._text(entry)}\n")
             for spelling, word in zip(spellings, words, strict=True):
                 ways = (" ".join(sound.phone for sound in way) for way in word.pronunciations)
                 lines.update(f"{spelling.lower()}\t{way}\n" for way in ways)
-        write_whole(self._folder / "dictionary.dict", "".join(sorted(lines)))
+        self._write("dictionary.dict", "".join(sorted(lines)))
         return len(entries)
 
     def _text(self, entry: Entry) -> str:
         return _in_own_script(entry.prompt.text, self._front_end)
 
-    def _write_audio(self, folder: Path) -> dict[str, Entry]:
+    def _write_audio(self, prefix: str) -> dict[str, Entry]:
         """Return the entries whose audio was written, by their files' stems."""
         entries = self._chosen()
         takes = [entry.prompt.take for entry in entries if entry.prompt.take]
@@ -91,7 +89,7 @@ class CorpusExport:
             [recording_of("", t) for t in takes], at_most=_HIGHEST_RATE
         )
         stems = distinct_stems(plain_name(entry.name) for entry in entries)
-        audio, written = AudioWriter(self._project), {}
+        written = {}
         for number, (stem, entry, take) in enumerate(zip(stems, entries, takes, strict=True)):
             self._track(Step.LISTEN, number / len(entries))
             try:
@@ -102,12 +100,13 @@ class CorpusExport:
             if take.facts.sample_rate != rate:
                 samples = soxr.resample(samples, take.facts.sample_rate, rate)
             # Resampled or floating-point audio may pass full scale.
-            audio.write(folder / f"{stem}.wav", samples / np.abs(samples).max(initial=1.0), rate)
+            samples = samples / np.abs(samples).max(initial=1.0)
+            self._write(f"{prefix}{stem}.wav", wav_bytes(samples, rate))
             written[stem] = entry
         if not written:
             raise VoicewrightError("No recording's audio could be read. Import them again.")
         if (credits := self._project.folder / _CREDITS).is_file():
-            write_whole(self._folder / _CREDITS, read_bytes(credits))
+            self._write(_CREDITS, read_bytes(credits))
         return written
 
     def _chosen(self) -> list[Entry]:

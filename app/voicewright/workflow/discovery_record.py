@@ -4,6 +4,8 @@ from pydantic import BaseModel
 
 from voicewright.language.pack import Pack
 
+DISCOVERED_KEYS = frozenset({"pause_before", "pause_after", "function_words"})
+
 
 class DiscoveryRecord(BaseModel):
     """`speech_s` is how much speech the sounds were discovered in, and 0 until they are.
@@ -24,6 +26,6 @@ class DiscoveryRecord(BaseModel):
         content = pack.model_dump()
         if pack.spelling.latin == "auto":
             content["spelling"]["latin"] = "english" if self.latin_is_english else "own"
-        for key in {"pause_before", "pause_after", "function_words"} - pack.model_fields_set:
+        for key in DISCOVERED_KEYS - pack.model_fields_set:
             content[key] = getattr(self, key)
         return Pack.model_validate(content)

@@ -3,9 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from voicewright.formats.files import write_whole
 from voicewright.language.questions import context_questions, question_file
-from voicewright.project.folder import check_output
 from voicewright.project.project import Project
 from voicewright.workflow.corpus_exports import CorpusExport
 from voicewright.workflow.exports import Export
@@ -14,6 +12,7 @@ from voicewright.workflow.htsvoices import exported_htsvoice
 from voicewright.workflow.label_exports import as_full_labels, as_labels, as_textgrid, write_each
 from voicewright.workflow.languages import front_end_of, pack_of
 from voicewright.workflow.lending import lender_of
+from voicewright.workflow.outputs import OutputFolder, write_output
 from voicewright.workflow.progress import Listener
 
 # HTK takes a word that starts with one of these for a quoted string.
@@ -31,23 +30,11 @@ def export(
     rate: int | None = None,
 ) -> int:
     """Write one file, or a folder; count the files, or a corpus's recordings."""
-    check_output(path)
+    if what.is_folder:
+        with OutputFolder(project, path, warn) as output:
+            return _fill(project, what, output, warn, listener, rate)
     content: str | bytes
     match what:
-        case Export.TEXTGRIDS:
-            return write_each(project, as_textgrid, path, warn)
-        case Export.LABELS:
-            return write_each(project, as_labels, path, warn)
-        case Export.FULL_LABELS:
-            return write_each(project, as_full_labels, path, warn)
-        case Export.LJSPEECH:
-            return CorpusExport(project, path, warn, listener, rate).ljspeech()
-        case Export.FESTVOX:
-            return CorpusExport(project, path, warn, listener, rate).festvox()
-        case Export.MFA:
-            return CorpusExport(project, path, warn, listener, rate).mfa()
-        case Export.HTS_DATA:
-            return write_hts_data(project, path, warn, listener)
         case Export.QUESTIONS:
             content = question_file(context_questions(pack_of(project)))
         case Export.DICTIONARY:
@@ -56,10 +43,35 @@ def export(
             content = exported_htsvoice(project.voices.find(voice), warn)
         case Export.ALIGNER:
             content = lender_of(project).content
-        case Export.PROMPTS:
+        case _:
             content = "".join(f"{p.name}|{p.text}\n" for p in project.corpus.prompts() if p.text)
-    write_whole(path, content)
+    write_output(path, content)
     return 1
+
+
+def _fill(
+    project: Project,
+    what: Export,
+    output: OutputFolder,
+    warn: Callable[[str], None],
+    listener: Listener | None,
+    rate: int | None,
+) -> int:
+    match what:
+        case Export.TEXTGRIDS:
+            return write_each(project, as_textgrid, ".TextGrid", output, warn)
+        case Export.LABELS:
+            return write_each(project, as_labels, ".lab", output, warn)
+        case Export.FULL_LABELS:
+            return write_each(project, as_full_labels, ".lab", output, warn)
+        case Export.LJSPEECH:
+            return CorpusExport(project, output, warn, listener, rate).ljspeech()
+        case Export.FESTVOX:
+            return CorpusExport(project, output, warn, listener, rate).festvox()
+        case Export.MFA:
+            return CorpusExport(project, output, warn, listener, rate).mfa()
+        case _:
+            return write_hts_data(project, output, warn, listener)
 
 
 def _dictionary(project: Project) -> str:

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 
-from voicewright.formats.files import distinct_stems, read_bytes, write_whole
+from voicewright.formats.files import distinct_stems, read_bytes
 from voicewright.language.contexts import label_name
 from voicewright.language.questions import context_questions, question_file, utterance_questions
 from voicewright.language.utterance import Utterance, Word
@@ -13,6 +12,7 @@ from voicewright.project.project import Project
 from voicewright.workflow.engine import workspace
 from voicewright.workflow.labelling import labelled_corpus
 from voicewright.workflow.languages import front_end_of
+from voicewright.workflow.outputs import OutputFolder
 from voicewright.workflow.progress import Listener, Step, Tracker
 from voicewright.workflow.status import State, survey
 from voicewright.workflow.toolkits import logs
@@ -25,7 +25,10 @@ _LONGEST_QUESTION = 2048
 
 
 def write_hts_data(
-    project: Project, folder: Path, warn: Callable[[str], None], listener: Listener | None = None
+    project: Project,
+    output: OutputFolder,
+    warn: Callable[[str], None],
+    listener: Listener | None = None,
 ) -> int:
     """Write the recordings that a voice would be trained on, and count the files."""
     found, front_end = survey(project), front_end_of(project)
@@ -59,7 +62,7 @@ def write_hts_data(
 
     count = 0
     for name, content in files():
-        write_whole(folder / name, content)
+        output.write(name, content)
         count += 1
     return count
 

@@ -1,13 +1,13 @@
 """A file of labels for each aligned recording."""
 
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 from voicewright.errors import VoicewrightError
-from voicewright.formats.files import distinct_stems, write_whole
+from voicewright.formats.audio import wav_bytes
+from voicewright.formats.files import distinct_stems
 from voicewright.formats.labels import htk_text
-from voicewright.formats.textgrid import write_textgrid
+from voicewright.formats.textgrid import textgrid_text
 from voicewright.formats.tiers import PHONES, ROLES, UNCLEAR, Interval, Tier, find_tier
 from voicewright.language.annotation import TimedUtterance, to_tiers
 from voicewright.language.contexts import full_context_labels
@@ -15,8 +15,8 @@ from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.project.project import Project
 from voicewright.workflow.aligning import timed_utterance
-from voicewright.workflow.exported_audio import AudioWriter
 from voicewright.workflow.languages import front_end_of
+from voicewright.workflow.outputs import OutputFolder
 from voicewright.workflow.status import Entry, State, survey
 
 
@@ -32,18 +32,19 @@ class Aligned(NamedTuple):
 
 def write_each(
     project: Project,
-    write: Callable[[Aligned, Path, str], None],
-    folder: Path,
+    text_of: Callable[[Aligned], str],
+    suffix: str,
+    output: OutputFolder,
     warn: Callable[[str], None],
 ) -> int:
-    """Have `write` make each recording's file, from the folder and a stem; count the files."""
-    audio, count = AudioWriter(project), 0
+    """Write a file for each recording, and count them."""
+    count = 0
     for aligned, stem in _aligned(project, warn):
         take = aligned.entry.prompt.take
         if take and take.edit.retimes:
             # These times fit only the cleaned sound, so it goes with them.
-            audio.write(folder / f"{stem}.wav", take.samples(), take.facts.sample_rate)
-        write(aligned, folder, stem)
+            output.write(f"{stem}.wav", wav_bytes(take.samples(), take.facts.sample_rate))
+        output.write(f"{stem}{suffix}", text_of(aligned))
         count += 1
     return count
 
@@ -69,25 +70,25 @@ def _aligned(project: Project, warn: Callable[[str], None]) -> Iterator[tuple[Al
         yield Aligned(entry, front_end.pack, timed, stored, extra), stem
 
 
-def as_textgrid(aligned: Aligned, folder: Path, stem: str) -> None:
+def as_textgrid(aligned: Aligned) -> str:
     """A person's tiers go out as they came in, joined by those that they lack."""
     entry, pack, timed, stored, given = aligned
     derived = to_tiers(timed, pack.pause) if entry.timing and entry.timing.checked else ()
     lacking = [tier for tier in derived if tier.text() and not find_tier(stored, tier.name)]
     replaced = [find_tier(given, role) for role in ROLES]
     tiers = [*stored, *lacking, *(tier for tier in given if tier not in replaced)]
-    write_textgrid(folder / f"{stem}.TextGrid", tiers, duration_s=entry.duration_s)
+    return textgrid_text(tiers, duration_s=entry.duration_s)
 
 
-def as_labels(aligned: Aligned, folder: Path, stem: str) -> None:
-    write_whole(folder / f"{stem}.lab", htk_text(named_phones(aligned.stored, aligned.pack)))
+def as_labels(aligned: Aligned) -> str:
+    return htk_text(named_phones(aligned.stored, aligned.pack))
 
 
-def as_full_labels(aligned: Aligned, folder: Path, stem: str) -> None:
+def as_full_labels(aligned: Aligned) -> str:
     edges_s = aligned.timed.edges_s
     labels = full_context_labels(aligned.timed.utterance, aligned.pack)
     rows = map(Interval, edges_s, edges_s[1:], labels)
-    write_whole(folder / f"{stem}.lab", htk_text(row for row in rows if row.end_s > row.start_s))
+    return htk_text(row for row in rows if row.end_s > row.start_s)
 
 
 def named_phones(tiers: tuple[Tier, ...], pack: Pack) -> list[Interval]:

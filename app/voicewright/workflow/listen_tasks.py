@@ -19,7 +19,7 @@ from voicewright.project.voices import StoredVoice
 from voicewright.workflow.choices import PlayerName
 from voicewright.workflow.curating import shown_tiers
 from voicewright.workflow.explanation import Aspect, Explanation
-from voicewright.workflow.exported_audio import AudioWriter
+from voicewright.workflow.outputs import OutputFolder
 from voicewright.workflow.progress import Listener
 from voicewright.workflow.speech import Manner, SaidWord, Speech
 from voicewright.workflow.status import Survey, survey
@@ -87,9 +87,9 @@ def batch_task(
             text, phones=request.phones, player=request.player, manner=request.manner
         )
 
-    with Project(folder) as project:
-        audio = AudioWriter(project)
-    return say_lines(say, lines, output, audio, warnings.append, listener), warnings
+    with Project(folder) as project, OutputFolder(project, output, warnings.append) as files:
+        written = say_lines(say, lines, files, warnings.append, listener)
+    return written, warnings
 
 
 def explain_task(

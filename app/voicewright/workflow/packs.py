@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from voicewright.errors import FileError
-from voicewright.formats.files import write_whole
 from voicewright.formats.text import Decoder
 from voicewright.language.ipa import features_of
 from voicewright.language.pack import Pack, pack_text, parse_pack
 from voicewright.language.pack_files import PackError, with_changes
 from voicewright.language.phoneset import UnknownPhoneError
-from voicewright.project.folder import check_output
 from voicewright.project.project import Project
+from voicewright.workflow.discovery_record import DISCOVERED_KEYS
 from voicewright.workflow.languages import pack_of
+from voicewright.workflow.outputs import write_output
 
 
 def put_pack(project: Project, text: str) -> None:
@@ -118,9 +118,14 @@ def adopt_pack(project: Project, path: Path) -> None:
 
 
 def shared_text(project: Project) -> str:
-    return pack_text(pack_of(project))
+    """What discovery has found stays out, or taking the pack in would fix it for good."""
+    pack, own = pack_of(project), project.pack()
+    if pack.discovers:
+        found = {key: getattr(own, key) for key in DISCOVERED_KEYS}
+        spelling = pack.spelling.model_copy(update={"latin": own.spelling.latin})
+        pack = pack.model_copy(update=found | {"spelling": spelling})
+    return pack_text(pack)
 
 
 def share_pack(project: Project, path: Path) -> None:
-    check_output(path)
-    write_whole(path, shared_text(project))
+    write_output(path, shared_text(project))

@@ -1,6 +1,5 @@
 """Checking a project, mending its database, and going back to a backup."""
 
-import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from pathlib import Path
 from voicewright.errors import DamagedError, FileError, VoicewrightError, from_os
 from voicewright.formats.files import read_bytes, safe_stem, write_whole
 from voicewright.project.backups import Backup, Backups, Reason
+from voicewright.project.corpus import file_digest
 from voicewright.project.database import FORMAT, Database, has_foreign_journal
 from voicewright.project.folder import (
     BACKUPS,
@@ -83,6 +83,8 @@ def restorer(folder: Path, name: str | None) -> Callable[[], list[str]]:
             with suppress(DamagedError):
                 _settle(folder)
             kept = _replace(folder, content, Reason.RESTORE)
+            # Or else the newest backup, which mending draws on, would be the abandoned state.
+            Backups(folder / BACKUPS).add(content, Reason.RESTORED)
             return [f"Restored {_dated(chosen.backup)}.", *kept, *_take_in_strays(folder)]
 
     return go_back
@@ -134,6 +136,8 @@ def _rebuild(folder: Path) -> list[str]:
     done = ["The database was rebuilt."]
     if rescued.incomplete:
         done.append(f"These tables could not be read whole: {', '.join(rescued.incomplete)}.")
+    if rescued.untitled:
+        done.append(f"Recordings that lost their text: {rescued.untitled}. Import it again.")
     if backup and rescued.filled:
         done.append(
             f"{rescued.filled} rows came from {_dated(backup)}, so check your latest edits."
@@ -183,11 +187,13 @@ def _take_in_strays(folder: Path) -> list[str]:
                 left += 1
                 continue
             content = read_bytes(path)
-            if any(take.digest == _digest(content) for take in project.corpus.takes(prompt.id)):
+            if any(take.digest == file_digest(content) for take in project.corpus.takes(prompt.id)):
                 continue
             facts = examine(content, path)
             choose = prompt.take is None and not facts.problem
-            project.corpus.put_take(prompt.id, path.name, _digest(content), facts, choose=choose)
+            project.corpus.put_take(
+                prompt.id, path.name, file_digest(content), facts, choose=choose
+            )
             entered += 1
     done = [f"Takes that were given back to their prompts: {entered}."] * bool(entered)
     return done + [f"Files in {folder / TAKES} that belong to no prompt: {left}."] * bool(left)
@@ -200,10 +206,6 @@ def _strays(project: Project) -> list[Path]:
     noted = {path.stem for path in paths if path.suffix == ".unfinished"}
     strays = (p for p in paths if not {p.name, p.stem} & noted and p.name not in known)
     return sorted(strays, key=lambda path: path.stat().st_mtime)
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:32]
 
 
 def missing_takes(project: Project) -> list[tuple[str, str]]:
@@ -222,7 +224,7 @@ def faults_of(project: Project) -> Iterator[tuple[str, str]]:
             place = f"{TAKES}/{take.path.name}"
             if not take.path.is_file():
                 yield place, _MISSING
-            elif _digest(read_bytes(take.path)) != take.digest:
+            elif file_digest(read_bytes(take.path)) != take.digest:
                 yield place, "It has changed since it was stored. Import or record it again."
     for path in sorted((project.folder / "voices").glob("[!.]*/")):
         try:

@@ -1,12 +1,12 @@
 """Speaking a list into a folder."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.audio import wav_bytes
 from voicewright.formats.files import distinct_stems
 from voicewright.formats.transcripts import Line
-from voicewright.workflow.exported_audio import AudioWriter
+from voicewright.workflow.outputs import OutputFolder
 from voicewright.workflow.progress import Listener, Step, Tracker
 from voicewright.workflow.speech import Speech
 
@@ -14,8 +14,7 @@ from voicewright.workflow.speech import Speech
 def say_lines(
     say: Callable[[str], Speech],
     lines: Sequence[Line],
-    folder: Path,
-    audio: AudioWriter,
+    output: OutputFolder,
     warn: Callable[[str], None],
     listener: Listener | None = None,
 ) -> int:
@@ -31,7 +30,7 @@ def say_lines(
         except VoicewrightError as error:
             warn(f"{line.name}: line {line.number} was skipped. {error}")
             continue
-        audio.write(folder / f"{stem}.wav", speech.samples, speech.sample_rate)
+        output.write(f"{stem}.wav", wav_bytes(speech.samples, speech.sample_rate))
         written += 1
         for message in speech.warnings:
             warn(f"{line.name}: {message}")

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.files import distinct_stems, write_whole
+from voicewright.formats.files import distinct_stems
 from voicewright.formats.labels import htk_text
 from voicewright.formats.text import Decoder
-from voicewright.formats.textgrid import read_textgrid, write_textgrid
+from voicewright.formats.textgrid import read_textgrid, textgrid_text
 from voicewright.formats.tiers import PHONES, STRESS, SYLLABLES, Interval, find_tier
 from voicewright.language.alphabets import with_symbols
 from voicewright.language.annotation import from_tiers, to_tiers
@@ -14,6 +14,7 @@ from voicewright.language.contexts import full_context_labels
 from voicewright.language.pack import Pack
 from voicewright.project.project import Project
 from voicewright.workflow.languages import pack_of
+from voicewright.workflow.outputs import OutputFolder
 
 
 def syllabify_files(project: Project, source: Path, folder: Path, decoder: Decoder) -> int:
@@ -26,11 +27,14 @@ def syllabify_files(project: Project, source: Path, folder: Path, decoder: Decod
     if folder.resolve() == paths[0].resolve().parent:
         raise FileError(folder, "The originals would be written over. Choose another folder.")
     pack, faults = pack_of(project), []
-    for path, stem in zip(paths, distinct_stems(path.stem for path in paths), strict=True):
-        try:
-            _syllabify(path, pack, folder, stem, decoder)
-        except VoicewrightError as error:
-            faults.append(error if isinstance(error, FileError) else FileError(path, str(error)))
+    with OutputFolder(project, folder, decoder.warn) as output:
+        for path, stem in zip(paths, distinct_stems(path.stem for path in paths), strict=True):
+            try:
+                _syllabify(path, pack, output, stem, decoder)
+            except FileError as error:
+                faults.append(error)
+            except VoicewrightError as error:
+                faults.append(FileError(path, str(error)))
     if len(faults) == len(paths):
         raise faults[0]
     for fault in faults:
@@ -38,7 +42,7 @@ def syllabify_files(project: Project, source: Path, folder: Path, decoder: Decod
     return len(paths) - len(faults)
 
 
-def _syllabify(path: Path, pack: Pack, folder: Path, stem: str, decoder: Decoder) -> None:
+def _syllabify(path: Path, pack: Pack, output: OutputFolder, stem: str, decoder: Decoder) -> None:
     tiers = read_textgrid(path, decoder)
     phones = find_tier(tiers, PHONES)
     if phones is None:
@@ -51,10 +55,10 @@ def _syllabify(path: Path, pack: Pack, folder: Path, stem: str, decoder: Decoder
     # A blank tier that was prepared for the purpose gives way to the filled one.
     kept = [t for t in tiers if t.text() or t.name.lower() not in {a.name for a in added}]
     end_s = max(interval.end_s for tier in tiers for interval in tier.intervals)
-    write_textgrid(folder / f"{stem}.TextGrid", [*kept, *added], duration_s=end_s)
+    output.write(f"{stem}.TextGrid", textgrid_text([*kept, *added], duration_s=end_s))
     for kind, labels in (
         ("mono", timed.utterance.phones(pack.pause)),
         ("full", full_context_labels(timed.utterance, pack)),
     ):
         rows = map(Interval, timed.edges_s, timed.edges_s[1:], labels)
-        write_whole(folder / kind / f"{stem}.lab", htk_text(r for r in rows if r.end_s > r.start_s))
+        output.write(f"{kind}/{stem}.lab", htk_text(r for r in rows if r.end_s > r.start_s))

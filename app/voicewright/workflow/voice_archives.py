@@ -13,9 +13,9 @@ from pathlib import Path, PurePosixPath
 
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.files import read_bytes, safe_stem, write_whole
-from voicewright.project.folder import check_output
 from voicewright.project.project import Project
 from voicewright.project.voices import REPORT_FILE, StoredVoice, parse_report
+from voicewright.workflow.outputs import write_output
 
 _TITLE_FILE = "title.txt"
 _VOICE_FILE = re.compile(r"[a-z0-9][a-z0-9_-]{0,80}\.(npz|json|json\.gz|htsvoice)")
@@ -25,7 +25,6 @@ _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, 
 
 
 def export_voice(stored: StoredVoice, path: Path) -> None:
-    check_output(path)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for file in sorted(stored.folder.iterdir()):
@@ -33,7 +32,7 @@ def export_voice(stored: StoredVoice, path: Path) -> None:
                 archive.writestr(file.name, read_bytes(file))
         if stored.title:
             archive.writestr(_TITLE_FILE, stored.title)
-    write_whole(path, buffer.getvalue())
+    write_output(path, buffer.getvalue())
 
 
 def is_archive(path: Path) -> bool:

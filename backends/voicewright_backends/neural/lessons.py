@@ -43,7 +43,8 @@ class Lesson:
 
     @property
     def timed_key(self) -> str:
-        return _digest(self.key, str(self.lengths.tolist()))
+        """It changes with the times too, and with what the pack says of the labels."""
+        return _digest(self.key, str(self.lengths.tolist()), self.answers.tobytes().hex())
 
 
 def lessons_of(

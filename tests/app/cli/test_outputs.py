@@ -1,4 +1,4 @@
-"""No command writes over a project's own files or a user's original recordings."""
+"""No command writes over a project's own files or loses a user's."""
 
 import json
 import shutil
@@ -49,6 +49,56 @@ def test_speaking_a_list_spares_the_originals_and_replaces_earlier_speech(cli, f
     assert contents(originals) == before
     for speed in (1, 1.2):
         assert "1 file" in cli("say", folder, "--text", text, "-o", folder, "--speed", speed).out
+
+
+@pytest.mark.parametrize("what", ["textgrids", "labels", "mfa", "ljspeech", "festvox"])
+def test_an_export_keeps_the_changed_files_in_its_way(cli, folder, tmp_path, what):
+    out = tmp_path / "out"
+    cli("export", folder, what, "-o", out)
+    exported = contents(out)
+    changed = max(path for path in exported if path.suffix != ".wav")
+    for work, kept in (("Monday's", f"{changed}.bak"), ("Tuesday's", f"{changed}.2.bak")):
+        changed.write_text(work, encoding="utf-8")
+        assert kept in cli("export", folder, what, "-o", out).err
+        exported[out / kept] = work.encode()
+        assert contents(out) == exported
+
+
+def test_an_export_replaces_what_it_wrote_before_and_keeps_it_when_unsure(cli, folder, tmp_path):
+    for what in ("labels", "full-labels"):
+        cli("export", folder, what, "-o", tmp_path / "out")
+    assert {path.suffix for path in contents(tmp_path / "out")} <= {".lab", ".wav"}
+    for record in (folder / "cache" / "written").iterdir():
+        record.write_text("[1", encoding="utf-8")
+    assert ".lab.bak" in cli("export", folder, "labels", "-o", tmp_path / "out").err
+
+
+@pytest.mark.parametrize("command", ["export P prompts -o", "pack P -o", "score P voice --csv"])
+def test_a_sound_file_or_a_folder_is_not_replaced_by_text(cli, folder, tmp_path, command):
+    arguments = [folder if word == "P" else word for word in command.split()]
+    (tmp_path / "take.WAV").write_bytes(b"RIFF")
+    assert "sound file" in cli(*arguments, tmp_path / "take.WAV", status=1).err
+    assert (tmp_path / "take.WAV").read_bytes() == b"RIFF"
+    assert "Name a file" in cli(*arguments, tmp_path, status=1).err
+
+
+def test_a_project_that_waits_to_be_mended_is_still_guarded(cli, folder):
+    other = folder.with_name("discovered")
+    cli("backup", other)
+    (other / "project.sqlite").unlink()
+    target = next((other / "takes").iterdir())
+    assert "keeps its own files" in cli("say", folder, "enter", "-o", target, status=1).err
+
+
+@pytest.mark.parametrize("name", ["language.toml", "cache", "Takes"])
+def test_a_new_project_does_not_take_over_a_users_files(cli, folder, tmp_path, name):
+    cli("pack", folder, "-o", pack := tmp_path / "pack.toml")
+    (place := tmp_path / "mine").mkdir()
+    (place / name).write_text("# mine", encoding="utf-8")
+    assert "needs this name" in cli("new", place, "--language", pack, status=1).err
+    assert contents(place) == {place / name: b"# mine"}
+    (place / name).unlink()
+    cli("new", place, "--language", shutil.copy(pack, place / "language.toml"))
 
 
 @pytest.mark.parametrize(

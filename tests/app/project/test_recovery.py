@@ -8,10 +8,11 @@ from datetime import UTC, datetime, timedelta
 import pytest
 import soundfile
 
-from support.damage import change_database, read_only, zero_a_page
+from support.damage import change_database, read_only, zero_a_page, zero_pages_with
 from support.needs import posix_only
 from support.speech import burst
 from voicewright.errors import DamagedError, FileError
+from voicewright.formats.tiers import Interval, Tier
 from voicewright.project import database, migrations, structure
 from voicewright.project.backups import Backups, Reason
 from voicewright.project.project import Project
@@ -138,6 +139,73 @@ def test_a_damaged_database_is_never_backed_up_and_an_unchanged_one_only_once(fo
     with Project(folder) as project:
         project.backups.keep(project.database)
     assert reasons(folder) == [Reason.AUTOMATIC]
+
+
+def correct(folder, authors):
+    with Project(folder) as project:
+        take = project.corpus.prompts()[0].take.id
+        for author in authors:
+            tier = Tier("phones", (Interval(0, 0.1, f"<{author}>" + "a" * 900),))
+            project.annotations.put(take, author, [tier], checked=True)
+
+
+def correctors(folder):
+    with Project(folder) as project:
+        return {layer.author for row in project.annotations.layers().values() for layer in row}
+
+
+def test_unreadable_labels_are_not_backed_up_and_come_back_from_before(cli, folder):
+    correct(folder, ["anna"])
+    cli("backup", folder)
+    change_database(folder, "UPDATE annotations SET tiers = replace(tiers, '[[', '[(')")
+    with Project(folder) as project:
+        project.backups.keep(project.database)
+        with pytest.raises(DamagedError):
+            project.annotations.tiers(project.corpus.prompts()[0].take.id, "anna")
+    assert reasons(folder) == [Reason.MANUAL, Reason.AUTOMATIC]
+    cli("check", folder, "--mend")
+    assert correctors(folder) == {"anna"}
+
+
+def test_mending_keeps_every_row_around_and_between_bad_pages(cli, folder):
+    correct(folder, map(str, range(40)))
+    zero_pages_with(folder, "<5>", "<33>")
+    left = (folder / "project.sqlite").read_bytes()
+    readable = {str(n) for n in range(40) if f"<{n}>".encode() in left}
+    assert "annotations" in cli("check", folder, "--mend").out
+    assert correctors(folder) == readable and len(readable) >= 32
+
+
+def test_mending_does_not_undo_a_corrected_word(cli, folder):
+    with Project(folder) as project:
+        project.put_pronunciations([("book", "b u k"), ("yellow", "y e l o")])
+    cli("backup", folder)
+    with Project(folder) as project:
+        project.put_pronunciations([("book", "b o k")])
+    change_database(folder, "UPDATE lexicon SET phones = x'ff' WHERE word = 'yellow'")
+    cli("check", folder, "--mend")
+    with Project(folder) as project:
+        assert set(project.lexicon()) == {("book", "b o k"), ("yellow", "y e l o")}
+
+
+def test_a_recording_whose_prompt_is_lost_keeps_its_labels(cli, folder):
+    correct(folder, ["anna"])
+    for backup in (folder / "backups").iterdir():
+        backup.unlink()
+    zero_a_page(folder, "prompts")
+    assert "lost their text: 3" in cli("check", folder, "--mend").out
+    assert texts(folder) == dict.fromkeys("abc", "") and correctors(folder) == {"anna"}
+
+
+def test_mending_after_a_restore_does_not_bring_the_mistake_back(cli, folder):
+    retype(folder, "a", "a mistake")
+    cli("backup", folder)
+    for _ in range(2):
+        cli("restore", folder, next((folder / "backups").glob("*automatic*")))
+    assert reasons(folder).count(Reason.RESTORED) == 1
+    (folder / "project.sqlite").write_bytes(b"")
+    cli("check", folder, "--mend")
+    assert texts(folder) == WHOLE
 
 
 def test_what_a_kill_left_half_written_is_swept_up_later(folder):

@@ -137,3 +137,15 @@ def test_the_commonest_words_become_function_words(folder):
     assert discovering.function_words(sentences[:9]) == {}
     with Project(folder) as project:
         assert pack_of(project).word_class(hidden("The")) != "content"
+
+
+def test_a_shared_pack_leaves_what_was_discovered_to_the_next_discovery(folder, cli, tmp_path):
+    cli("pack", folder, "-o", tmp_path / "shared.toml")
+    cli("pack", folder, "--use", tmp_path / "shared.toml")
+    later = DiscoveryRecord(
+        function_words={"frequent": ("da",)}, pause_after=("no",), latin_is_english=False
+    )
+    with Project(folder) as project:
+        pack = later.applied_to(project.pack())
+    assert (pack.word_class("da"), pack.pause_after) == ("frequent", ("no",))
+    assert pack.spelling.latin == "own"

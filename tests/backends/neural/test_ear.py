@@ -1,4 +1,5 @@
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -29,6 +30,10 @@ LESSONS = [
     lesson(["_", *np.random.default_rng(n).choice([*"abc"], 12).tolist(), "_"], n)
     for n in range(30)
 ]
+
+
+def test_a_lesson_counts_as_changed_when_only_its_answers_have():
+    assert replace(LESSONS[0], answers=LESSONS[0].answers + 1).timed_key != LESSONS[0].timed_key
 
 
 def test_the_classifiers_gradient_equals_a_finite_difference():

@@ -18,7 +18,6 @@ from voicewright.evaluation.listening.report import scores_csv
 from voicewright.evaluation.listening.results import By, Results
 from voicewright.evaluation.listening.tables import Table, Tables, comparisons_of, scores_of
 from voicewright.evaluation.listening.wording import WordingError, usual_wording
-from voicewright.formats.files import write_whole
 from voicewright.formats.text import Decoder
 from voicewright.project.listening import ListeningTests
 from voicewright.project.project import Project
@@ -26,6 +25,7 @@ from voicewright.prompts.templates import TemplateError
 from voicewright.workflow.listening import running, tasks
 from voicewright.workflow.listening.materials import usual_frames
 from voicewright.workflow.listening.request import TEMPLATES, WORDING, Request
+from voicewright.workflow.outputs import write_output
 
 commands = typer.Typer(help="Design, give out and report listening tests.", no_args_is_help=True)
 app.add_typer(commands, name="listening", rich_help_panel="Scores and listening tests")
@@ -150,7 +150,7 @@ def report(folder: Folder, output: Output, test: TestName = None) -> None:
     from voicewright.workflow.listening.reporting import write_report
 
     with Project(folder) as project:
-        print(*write_report(project, ListeningTests(project).find(test), output), sep="\n")
+        print(*write_report(project, ListeningTests(project).find(test), output, warn), sep="\n")
 
 
 @commands.command()
@@ -207,7 +207,7 @@ def print_results(project: Project, *, as_json: bool, csv: Path | None) -> None:
         for results in every:
             _print_test(results)
     if csv is not None:
-        write_whole(csv, scores_csv(every))
+        write_output(csv, scores_csv(every))
 
 
 def _own_text(path: Path | None, decoder: Decoder) -> str:

@@ -13,7 +13,6 @@ from voicewright.cli.commands import listening, voices
 from voicewright.cli.output import counted, print_list
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import TOLERANCES_MS, Report, csv_text
-from voicewright.formats.files import write_whole
 from voicewright.project.project import Project
 from voicewright.project.review import Review
 from voicewright.workflow.editing.scores import (
@@ -22,6 +21,7 @@ from voicewright.workflow.editing.scores import (
     boundary_reports,
     disagreements,
 )
+from voicewright.workflow.outputs import write_output
 from voicewright.workflow.progress import spoken_time
 from voicewright.workflow.status import survey
 
@@ -67,7 +67,7 @@ def score(
         else:
             reports = _agreement(project, as_json)
     if csv is not None:
-        write_whole(csv, csv_text(reports))
+        write_output(csv, csv_text(reports))
 
 
 def _boundaries(project: Project, against: Against | None, as_json: bool) -> list[Report]:

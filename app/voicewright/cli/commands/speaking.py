@@ -13,7 +13,7 @@ from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.project import Project
 from voicewright.workflow.choices import PlayerName
-from voicewright.workflow.exported_audio import AudioWriter
+from voicewright.workflow.outputs import OutputFolder, write_sound
 from voicewright.workflow.speech import Manner
 from voicewright.workflow.spoken_lists import say_lines
 from voicewright.workflow.toolkits import Kind, toolkit
@@ -50,19 +50,21 @@ def say(
     from voicewright.workflow.speaking import Speaker
 
     with Project(folder) as project:
-        speaker, audio = Speaker(project.voices.find(voice)), AudioWriter(project)
-    if player is PlayerName.ENGINE:
-        toolkit(Kind.ENGINE)  # If it is missing, say so once and not for each line.
-    speak = partial(speaker.say, phones=phones, player=player, manner=manner)
-    if text is not None:
-        lines = read_named_lines(text, Decoder(encoding, warn))
-        if not (written := say_lines(speak, lines, output, audio, warn)):
-            raise FileError(text, "No line of it could be spoken. See the warnings above.")
-        print(f"Wrote {counted(written, 'file')} to {output}.")
-        return
-    speech = (
-        speaker.say_labels(labels, player=player, manner=manner) if labels else speak(words or "")
-    )
-    audio.write(output, speech.samples, speech.sample_rate)
+        speaker = Speaker(project.voices.find(voice))
+        if player is PlayerName.ENGINE:
+            toolkit(Kind.ENGINE)  # If it is missing, say so once and not for each line.
+        speak = partial(speaker.say, phones=phones, player=player, manner=manner)
+        if text is not None:
+            lines = read_named_lines(text, Decoder(encoding, warn))
+            with OutputFolder(project, output, warn) as files:
+                if not (written := say_lines(speak, lines, files, warn)):
+                    raise FileError(text, "No line of it could be spoken. See the warnings above.")
+            print(f"Wrote {counted(written, 'file')} to {output}.")
+            return
+        if labels:
+            speech = speaker.say_labels(labels, player=player, manner=manner)
+        else:
+            speech = speak(words or "")
+        write_sound(project, output, speech.samples, speech.sample_rate)
     for message in speech.warnings:
         warn(message)

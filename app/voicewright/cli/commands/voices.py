@@ -9,13 +9,13 @@ import typer
 from voicewright.cli.app import Folder, Output, VoiceName, app
 from voicewright.cli.output import counted, scores_line
 from voicewright.errors import VoicewrightError
-from voicewright.formats.files import write_whole
 from voicewright.formats.spreadsheet import csv_text
 from voicewright.project.project import Project
 from voicewright.project.voice_scores import Errors
 from voicewright.workflow.explanation import Aspect, Explanation, Since, run_at
 from voicewright.workflow.held_out import forget_held_out, held_out_names
 from voicewright.workflow.library import by_phone, delete_voice, scores_here, voice_in_use
+from voicewright.workflow.outputs import write_output
 from voicewright.workflow.progress import spoken_time
 from voicewright.workflow.voice_archives import export_voice
 
@@ -112,7 +112,7 @@ def print_scores(project: Project, name: str | None, *, as_json: bool, csv: Path
         for row in by_phone(voice, scores)
     ]
     if csv is not None:
-        write_whole(csv, csv_text([list(phones[0]), *(list(row.values()) for row in phones)]))
+        write_output(csv, csv_text([list(phones[0]), *(list(row.values()) for row in phones)]))
     if as_json:
         _print_json({"voice": voice.name, **scores.model_dump(), "phones": phones})
         return

@@ -18,10 +18,10 @@ from PySide6.QtWidgets import (
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import TOLERANCES_MS, Report, TypeFigures, csv_text
 from voicewright.evaluation.boundary_types import Level
-from voicewright.formats.files import write_whole
 from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.theme import colours
+from voicewright.workflow.outputs import write_output
 
 
 class Chart(pg.PlotWidget):  # type: ignore[misc]
@@ -187,6 +187,6 @@ class ReportView(QWidget):
         name, _ = QFileDialog.getSaveFileName(self, self.tr("Save as CSV"), start, "CSV (*.csv)")
         try:
             if name:
-                write_whole(Path(name), csv_text([self._reports[self.choice.currentIndex()]]))
+                write_output(Path(name), csv_text([self._reports[self.choice.currentIndex()]]))
         except VoicewrightError as error:
             self._session.tell_error(str(error))

@@ -226,7 +226,9 @@ class EvaluatePage(Page):
         told = self.tr("The report is {}, with its tables beside it as CSV.")
         self._write(self.tr("Save the report"), tasks.report_task, self.tr("{} report"), told)
 
-    def _write(self, title: str, task: Callable[..., Path], name: str, told: str) -> None:
+    def _write(
+        self, title: str, task: Callable[..., tuple[Path, list[str]]], name: str, told: str
+    ) -> None:
         """Run a task that fills a new folder, named after the test, inside the one chosen."""
         session = self.session
         chosen = QFileDialog.getExistingDirectory(self, title, str(session.folder.parent))
@@ -234,7 +236,7 @@ class EvaluatePage(Page):
             target = Path(chosen) / safe_stem(name.format(self.test.name))
             session.jobs.start(
                 *(title, task, session.folder, self.test, target),
-                then=lambda path: session.tell(told.format(path)),
+                then=lambda done: session.tell(" ".join([told.format(done[0]), *done[1]])),
             )
 
     def _ask_merge(self) -> None:

@@ -29,9 +29,9 @@ from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.scripts import is_right_to_left, reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.workflow.choices import PlayerName
-from voicewright.workflow.exported_audio import AudioWriter
 from voicewright.workflow.jobs import Failed
 from voicewright.workflow.listen_tasks import Request, batch_task, recording_of_text
+from voicewright.workflow.outputs import write_sound
 from voicewright.workflow.speech import Speech
 from voicewright.workflow.toolkits import Condition, Kind, readiness
 
@@ -274,8 +274,9 @@ class Bench(QWidget):
         if chosen and self.speech:
             path = Path(chosen if chosen.lower().endswith(".wav") else f"{chosen}.wav")
             try:
-                audio = AudioWriter(self._session.project)
-                audio.write(path, self.speech.samples, self.speech.sample_rate)
+                write_sound(
+                    self._session.project, path, self.speech.samples, self.speech.sample_rate
+                )
             except VoicewrightError as error:
                 self._session.tell_error(str(error))
             else:

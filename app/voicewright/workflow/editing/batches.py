@@ -15,8 +15,8 @@ from voicewright.project.review import Assignment, Review
 from voicewright.workflow.editing.document import person_name, starting_tiers
 from voicewright.workflow.editing.overview import labelled, suggested, worst_first
 from voicewright.workflow.editing.praat import read_corrections
-from voicewright.workflow.exported_audio import AudioWriter
 from voicewright.workflow.fingerprints import fingerprint
+from voicewright.workflow.outputs import write_sound
 from voicewright.workflow.status import Entry, State, survey
 
 
@@ -51,7 +51,6 @@ def give_batches(
     if not waiting:
         raise VoicewrightError("No aligned recording is left to give out. Import or align some.")
     waiting.sort(key=lambda entry: first.get(entry.name, len(first)))
-    audio = AudioWriter(project)
     stems, given, assignments = _stems(found.entries), {}, []
     for number, (person, own) in enumerate(zip(people, distinct_stems(people), strict=True)):
         batch = waiting[:overlap] + waiting[overlap + number :: len(people)][: size - overlap]
@@ -61,7 +60,7 @@ def give_batches(
             assert take is not None
             if path.exists():
                 raise FileError(path, "It may hold someone's work. Choose an empty folder.")
-            audio.write(path.with_suffix(".wav"), take.samples(), take.facts.sample_rate)
+            write_sound(project, path.with_suffix(".wav"), take.samples(), take.facts.sample_rate)
             write_textgrid(path, starting_tiers(project, entry), duration_s=entry.duration_s)
             sent = _content(read_textgrid(path, Decoder()))
             assignments.append(Assignment(take.id, person, path.stem, sent))

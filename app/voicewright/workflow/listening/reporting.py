@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -11,11 +12,11 @@ from voicewright.evaluation.listening.analysis import analyse
 from voicewright.evaluation.listening.report import report_files
 from voicewright.evaluation.listening.results import Misheard, Results
 from voicewright.evaluation.listening.typed import Marker
-from voicewright.formats.files import write_whole
 from voicewright.project.listening import ListeningTests, StoredTest
 from voicewright.project.project import Project
 from voicewright.project.script import Mark, Script
 from voicewright.workflow.listening.running import design_of
+from voicewright.workflow.outputs import OutputFolder
 from voicewright.workflow.pool import phonetiser_of, pronounce_all
 
 _PROMPTS = 3
@@ -29,11 +30,14 @@ def results_of(project: Project, test: StoredTest) -> Results:
     return replace(results, misheard=_with_prompts(project, results.misheard, tested))
 
 
-def write_report(project: Project, test: StoredTest, folder: Path) -> list[Path]:
+def write_report(
+    project: Project, test: StoredTest, folder: Path, warn: Callable[[str], None]
+) -> list[Path]:
     """Write the HTML page and the tables; return their paths, the page first."""
     files = report_files(results_of(project, test), design_of(project, test).language)
-    for name, content in files.items():
-        write_whole(folder / name, content)
+    with OutputFolder(project, folder, warn) as output:
+        for name, content in files.items():
+            output.write(name, content)
     return [folder / name for name in files]
 
 

@@ -13,9 +13,10 @@ from voicewright.evaluation.listening.answer_files import printable, read_answer
 from voicewright.evaluation.listening.design import FORMAT, Design
 from voicewright.evaluation.listening.page import page_html
 from voicewright.formats.audio import Audio, decode_audio
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes
 from voicewright.project.listening import ListeningTests, Sitting, StoredTest
 from voicewright.project.project import Project
+from voicewright.workflow.outputs import write_output
 
 PAGE = "index.html"
 
@@ -52,7 +53,7 @@ def export_page(project: Project, test: StoredTest, folder: Path) -> Path:
     if path.is_file() and test.code.encode() not in read_bytes(path):
         raise FileError(path, "Another page is here already. Choose an empty or a new folder.")
     design = design_of(project, test)
-    write_whole(path, page_html(design, lambda clip: read_clip(project, test, clip)[0]))
+    write_output(path, page_html(design, lambda clip: read_clip(project, test, clip)[0]))
     return path
 
 

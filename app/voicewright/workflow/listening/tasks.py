@@ -18,9 +18,11 @@ def design_task(listener: Listener, folder: Path, request: Request) -> StoredTes
         return design_test(project, request, partial(Tracker([Step.SPEAK], listener), Step.SPEAK))
 
 
-def page_task(listener: Listener, folder: Path, test: StoredTest, target: Path) -> Path:
+def page_task(
+    listener: Listener, folder: Path, test: StoredTest, target: Path
+) -> tuple[Path, list[str]]:
     with Project(folder) as project:
-        return export_page(project, test, target)
+        return export_page(project, test, target), []
 
 
 def results_task(listener: Listener, folder: Path, test: StoredTest) -> Results:
@@ -30,8 +32,11 @@ def results_task(listener: Listener, folder: Path, test: StoredTest) -> Results:
         return results_of(project, test)
 
 
-def report_task(listener: Listener, folder: Path, test: StoredTest, target: Path) -> Path:
+def report_task(
+    listener: Listener, folder: Path, test: StoredTest, target: Path
+) -> tuple[Path, list[str]]:
     from voicewright.workflow.listening.reporting import write_report
 
+    warnings: list[str] = []
     with Project(folder) as project:
-        return write_report(project, test, target)[0]
+        return write_report(project, test, target, warnings.append)[0], warnings
