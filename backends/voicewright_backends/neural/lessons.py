@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 # A frame's columns are the mel-cepstrum, the aperiodicity's bands, and then these.
 LOG_F0, VOICING = -2, -1
 # The voice copies the pauses at either end, and a short one at the start lets it answer at once.
-_LEAD_FRAMES, _TAIL_FRAMES = 10, 20
+# The one at the end is left whole, for the last sound to die away in.
+_LEAD_FRAMES = 10
 _LONGEST_PHONES = 150
 _CHECK_SHARE, _FEWEST_CHECKS, _MOST_CHECKS = 0.03, 6, 24
 _RARE_PHONE = 20
@@ -54,8 +55,6 @@ def lessons_of(
     table, edges = _table(example, usual_log_f0), example.edges.copy()
     if example.is_pause[0]:
         edges[0] = max(edges[0], edges[1] - _LEAD_FRAMES)
-    if example.is_pause[-1]:
-        edges[-1] = min(edges[-1], edges[-2] + _TAIL_FRAMES)
     for first, end in pairwise(_cuts(example.is_pause)):
         segments, lengths = example.segments[first:end], np.diff(edges[first : end + 1])
         yield Lesson(

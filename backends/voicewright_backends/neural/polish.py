@@ -16,8 +16,8 @@ _SHARPENING, _BLUR_FRAMES = 0.3, 2.0
 # The less speech a network has heard, the more it blurs, and the more is done about it.
 _AMPLE_S, _LITTLE_S, _MORE_STRETCH = 2400, 900, 0.3
 # A word alone has no sentence to be guessed from, so its formants are made to stand out more.
-# This wears off between two lengths of speech, in the network's frames.
-_ALONE_STRETCH, _ALONE_FRAMES, _FORMANTS = 1.35, (80, 140), slice(_FIRST_STRETCHED, 16)
+_ALONE_STRETCH, _FORMANTS = 1.35, slice(_FIRST_STRETCHED, 16)
+_ALONE_FRAMES = (80, 140)
 # The room's noise is faded in and out, but stays in the pauses: gating it makes a room's echo pump.
 _FADE = np.array([3.0, 1.5, 0.5])
 
@@ -48,7 +48,7 @@ class Polish:
         """`speech` marks the frames that are not in a pause."""
         share = _smoothed(speech.astype(float), np.ones(3))[:, None]
         stretch = self.stretch.copy()
-        stretch[_FORMANTS] *= np.interp(speech.sum(), _ALONE_FRAMES, [_ALONE_STRETCH, 1])
+        stretch[_FORMANTS] *= 1 + (_ALONE_STRETCH - 1) * aloneness(speech.sum())
         mcep = mcep + share * (stretch - 1) * (mcep - self.centre)
         blurred = _smoothed(mcep, np.exp(-0.5 * (np.arange(-6, 7) / _BLUR_FRAMES) ** 2))
         mcep += self.sharpening * (mcep - blurred)
@@ -57,6 +57,11 @@ class Polish:
         for way in (1, -1):
             mcep[::way][:size, 0] -= _FADE[:size] * ~speech[::way][:size]
         return np.asarray(mcep)
+
+
+def aloneness(frames: float) -> float:
+    """Return 1 if so many of the network's frames of speech are a word, and 0 if a sentence."""
+    return float(np.interp(frames, _ALONE_FRAMES, [1, 0]))
 
 
 def _smoothed(track: Array, window: Array) -> Array:

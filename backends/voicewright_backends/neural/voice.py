@@ -18,7 +18,7 @@ from voicewright_backends.contracts import (
 from voicewright_backends.neural.lessons import LOG_F0, VOICING
 from voicewright_backends.neural.loss import Scale
 from voicewright_backends.neural.network import STRIDE, USUAL_FRAMES, Layout, Network, Shape
-from voicewright_backends.neural.polish import Polish
+from voicewright_backends.neural.polish import Polish, aloneness
 from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.signal.mixing import resampled
 from voicewright_backends.voice.matching import Questioner
@@ -26,6 +26,8 @@ from voicewright_backends.voice.model_file import ModelFile, read_model
 from voicewright_backends.voice.timing import ends_of, frames_until
 
 _SHORTEST_FRAMES, _LONGEST_FRAMES = 4, 400
+# A word alone needs a pause after it in which to be heard to end.
+_ALONE_TAIL_FRAMES = 50
 _F0_LIMITS_HZ = (30, 1200)
 _WIDEST_SPACING, _MOST_BLOCKS = 1000, 100
 
@@ -76,8 +78,12 @@ class NeuralVoice:
         logs, moments, _ = self._network.phones(answers[:, 1:], np.array([len(labels)]))
         limits = np.log([_SHORTEST_FRAMES, _LONGEST_FRAMES])
         lengths = np.exp(np.clip(np.nan_to_num(logs) + np.log(USUAL_FRAMES), *limits))
+        is_pause = answers[:, 0]
+        if is_pause[-1:].any():
+            alone = aloneness(lengths[~is_pause].sum() / STRIDE)
+            lengths[-1] = max(lengths[-1], alone * _ALONE_TAIL_FRAMES)
         # Rounding the running total keeps the errors of short phones from adding up.
-        return np.diff(np.round(np.cumsum(lengths)).astype(int), prepend=0), moments, answers[:, 0]
+        return np.diff(np.round(np.cumsum(lengths)).astype(int), prepend=0), moments, is_pause
 
     def save(self, path: Path) -> None:
         header = {"shape": asdict(self.shape)}

@@ -71,6 +71,13 @@ def test_it_keeps_to_given_times_even_where_they_leave_a_phone_none(neural_folde
         assert len(generated.parameters.mcep) == round(200 * ends_s[-1])
 
 
+def test_a_word_alone_has_time_to_die_away(neural_folder):
+    with Project(neural_folder) as project:
+        said = Speaker(project.voices.find()).say("no")
+    assert said.phones[-1].end_s - said.phones[-1].start_s >= 0.245
+    assert np.abs(said.samples[-800:]).max() < 0.03 * np.abs(said.samples).max()
+
+
 def test_corrections_start_from_the_last_network(neural, monkeypatch):
     shorten(monkeypatch, 16)
     with Project(neural) as project:
