@@ -10,7 +10,7 @@ from rich.progress import Progress as Bar
 
 from voicewright.project.voice_scores import Scores
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow.importing import ImportReport
+from voicewright.workflow.import_report import ImportReport
 from voicewright.workflow.progress import Listener, Progress, Step, spoken_time
 
 

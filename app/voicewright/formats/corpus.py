@@ -26,22 +26,27 @@ _IN_A_PROJECT = frozenset({"takes", "voices", "cache", "praat"})
 
 @dataclass
 class Item:
-    """One recording. `problem` says why a file meant for it could not be read."""
+    """One recording. `problem` says why a file meant for it could not be read. `short_name` is
+    its name without folders, if it needs those to tell it from another."""
 
     name: str
     audio: Path
     text: str | None = None
     labels: Labels | None = None
     problem: str | None = None
+    short_name: str = ""
+    text_from_tier: bool = False
 
 
 @dataclass
 class Corpus:
-    """Recordings, text that has none by name, and (name, reason) for whatever was passed over."""
+    """Recordings, text that has none by name, and (name, reason) for whatever was passed over.
+    `source` has the places that were named for its audio, text and labels."""
 
     items: list[Item]
     unrecorded: dict[str, str] = field(default_factory=dict)
     skipped: list[tuple[str, str]] = field(default_factory=list)
+    source: tuple[Path | None, ...] = ()
 
 
 def files_in(folder: Path, suffixes: Iterable[str]) -> list[Path]:
@@ -120,7 +125,7 @@ def read_corpus(
     ]
     if not paths:
         raise FileError(source, "It holds no audio. Choose a folder of WAV, FLAC or MP3 files.")
-    corpus = Corpus([])
+    corpus = Corpus([], source=(source, text, label_path))
     items: dict[str, Item] = {}
     ranks = {suffix: rank for rank, suffix in enumerate(_LOSSLESS_FIRST)}
     for path in sorted(paths, key=lambda path: ranks.get(path.suffix.lower(), len(ranks))):
@@ -134,7 +139,7 @@ def read_corpus(
     repeated = Counter(item.name for item in items.values())
     for relative, item in sorted(items.items()):
         if repeated[item.name] > 1:
-            item.name = relative.replace("/", "-")
+            item.short_name, item.name = item.name, relative.replace("/", "-")
         corpus.items.append(item)
 
     index = _Index(items)
@@ -170,7 +175,7 @@ def _add_list(corpus: Corpus, index: _Index, path: Path, decoder: Decoder) -> No
             continue
         seen[name] = line.text
         if item:
-            item.text = line.text
+            item.text, item.text_from_tier = line.text, False
         elif line.text:
             corpus.unrecorded[name] = line.text
 
@@ -198,7 +203,8 @@ def _add_beside(corpus: Corpus, decoder: Decoder, *, with_labels: bool) -> None:
                     item.labels = Labels(tuple(tiers), timed=True)
                 others = (t for t in tiers if not t.points and not find_tier(tiers, PHONES))
                 words = find_tier(tiers, WORDS) or next((t for t in others if t.text()), None)
-                item.text = item.text or (words.text() if words else None)
+                if words and not item.text:
+                    item.text, item.text_from_tier = words.text(), True
         except FileError as error:
             item.problem = str(error)
 
@@ -237,7 +243,7 @@ def _add_labels(corpus: Corpus, index: _Index, source: Path, decoder: Decoder) -
                 continue
             item.labels, matched = given, True
             if not item.text and (words := find_tier(given.tiers, WORDS)):
-                item.text = words.text()
+                item.text, item.text_from_tier = words.text(), True
     if not matched:
         raise FileError(
             source,

@@ -171,16 +171,15 @@ class Corpus:
     ) -> int:
         """Add stored audio as a take of `prompt`, unless it is one already; return its number."""
         with self._database.transaction():
-            take, edit = self._database.run(
+            take = self._database.run(
                 """INSERT INTO takes
                        (prompt, file, digest, sample_rate, duration_s, channel, note, problem)
                    VALUES (?, ?, ?, ?, ?, ?, ?, ?8)
                    ON CONFLICT (prompt, digest) DO UPDATE SET file = ?2, problem = ?8
-                   RETURNING id, edit""",
+                   RETURNING id""",
                 *(prompt, file, digest, facts.sample_rate, facts.duration_s),
                 *(facts.channel, facts.note, facts.problem),
-            )[0]
-            self._restore_timing(take, Edit.from_json(edit))
+            )[0][0]
             if choose:
                 self.choose(prompt, take)
         return int(take)
@@ -191,21 +190,27 @@ class Corpus:
     def put_edit(self, take: int, edit: Edit) -> bool:
         """Set a take's clean-up, and say whether all of it was taken.
 
-        Where a person has placed boundaries the timing stays as it is, so that they stay true.
+        Where a person has placed boundaries, or may be placing them in Praat, the timing stays as
+        it is, so that they stay true.
         """
         with self._database.transaction():
             rows = self._database.run(
                 """SELECT edit FROM takes WHERE id = ?1 AND EXISTS
-                       (SELECT 1 FROM annotations WHERE take = ?1 AND author != ?2)""",
+                       (SELECT 1 FROM annotations WHERE take = ?1 AND author != ?2
+                        UNION ALL SELECT 1 FROM assignments WHERE take = ?1
+                        UNION ALL SELECT 1 FROM praat_files WHERE take = ?1)""",
                 *(take, AUTOMATIC),
             )
             taken = edit.timed_as(Edit.from_json(rows[0][0])) if rows else edit
             self._database.run("UPDATE takes SET edit = ? WHERE id = ?", taken.to_json(), take)
         return taken == edit
 
-    def _restore_timing(self, take: int, edit: Edit) -> None:
-        """Audio that is imported again may bring labels, and those count time as its file does."""
-        if not edit.retimes:
+    def edit_of(self, take: int) -> Edit:
+        return Edit.from_json(self._database.run("SELECT edit FROM takes WHERE id = ?", take)[0][0])
+
+    def restore_timing(self, take: int) -> None:
+        """Undo the clean-up's changes to time, and move every layer of labels to match."""
+        if not (edit := self.edit_of(take)).retimes:
             return
         annotations = Annotations(self._database)
         whole_s = self._database.run("SELECT duration_s FROM takes WHERE id = ?", take)[0][0]

@@ -11,6 +11,10 @@ from voicewright.project.structure import expected_tables, is_sound, stored_tabl
 _FAILURES = (sqlite3.Error, UnicodeDecodeError, MemoryError, OverflowError)
 # Past a bad page each row number is tried, for this many. The steps then grow with the distance.
 _EVERY_NUMBER, _HIGHEST_NUMBER = 1000, 1 << 32
+# The backup's prompt knows nothing of the takes that were made after it.
+_CHOOSE_LATER_TAKE = """UPDATE prompts SET chosen_take = coalesce(
+    (SELECT max(id) FROM takes WHERE prompt = ?1 AND id > ?2 AND problem = ''), chosen_take)
+    WHERE id = ?1"""
 _Row = dict[str, Any]
 
 
@@ -29,12 +33,11 @@ def salvage(damaged: bytes, backup: bytes | None) -> Salvaged:
     with closing(new_connection()) as new:
         with closing(_Source(damaged)) as old:
             incomplete = [table for table in expected_tables() if not _copy(old, new, table)]
-        before = new.total_changes
+        filled = 0
         if backup:
             with closing(_Source(backup)) as old:
-                for table in incomplete:
-                    _fill(old, new, table)
-        filled, untitled = new.total_changes - before, _make_lost_prompts(new)
+                filled = sum(_fill(old, new, table) for table in incomplete)
+        untitled = _make_lost_prompts(new)
         while loose := new.execute("PRAGMA foreign_key_check").fetchall():
             for table, row, _, _ in loose:
                 _unhook(new, table, row)
@@ -105,14 +108,18 @@ def _copy(old: _Source, new: sqlite3.Connection, table: str) -> bool:
     return sum(_insert(new, table, row) for row in rows) == len(rows) and whole
 
 
-def _fill(backup: _Source, new: sqlite3.Connection, table: str) -> None:
+def _fill(backup: _Source, new: sqlite3.Connection, table: str) -> int:
+    """Add the rows that the table lacks, and count them."""
     rows, _ = backup.rows(table, _columns(new, table))
     if table == "lexicon":
         # No key stands for the word, so an entry that was corrected since would come back.
         words = {word for (word,) in new.execute("SELECT word FROM lexicon")}
         rows = [row | {"id": None} for row in rows if row["word"] not in words]
-    for row in rows:
-        _insert(new, table, row)
+    added = [row for row in rows if _insert(new, table, row)]
+    if table == "prompts":
+        newest = max((row["id"] for row in backup.rows("takes", ["id"])[0]), default=0)
+        new.executemany(_CHOOSE_LATER_TAKE, [(row["id"], newest) for row in added])
+    return len(added)
 
 
 def _insert(new: sqlite3.Connection, table: str, row: _Row) -> bool:

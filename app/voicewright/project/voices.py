@@ -147,7 +147,7 @@ class Voices:
     def _named(self, name: str) -> Path:
         folders = self._folders()
         for folder in folders:
-            known_as = (folder.name, folder.name.partition("-")[2], _title(folder))
+            known_as = (folder.name, folder.name.removeprefix(f"{_BUILT}-"), _title(folder))
             if name.strip() and _tidied(name).casefold() in map(str.casefold, known_as):
                 return folder
         listed = ", ".join(folder.name for folder in reversed(folders))

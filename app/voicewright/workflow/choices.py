@@ -8,7 +8,7 @@ from voicewright.evaluation.held_out import wanted_count
 from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
 from voicewright.workflow.remembering import recall, remember
-from voicewright.workflow.status import Survey
+from voicewright.workflow.status import Freshness, Survey
 from voicewright.workflow.voice_settings import voice_settings
 
 # The key in a neural voice's settings that names its draft's trainer.
@@ -64,6 +64,14 @@ def aligned_by(project: Project) -> AlignedBy:
 
 def wants_other_backends(project: Project, found: Survey) -> bool:
     return wants_other_aligner(project) or wants_other_trainer(project, found)
+
+
+def freshness(project: Project, found: Survey) -> tuple[Freshness, Freshness]:
+    """Return that of the alignment and of the voice, with the Build page's choices counted."""
+    stale = Freshness.OUT_OF_DATE
+    realign = found.alignment is Freshness.DONE and wants_other_aligner(project)
+    rebuild = found.voice is Freshness.DONE and wants_other_backends(project, found)
+    return stale if realign else found.alignment, stale if rebuild else found.voice
 
 
 def wants_other_aligner(project: Project) -> bool:

@@ -31,8 +31,10 @@ def export(
 ) -> int:
     """Write one file, or a folder; count the files, or a corpus's recordings."""
     if what.is_folder:
-        with OutputFolder(project, path, warn) as output:
-            return _fill(project, what, output, warn, listener, rate)
+        with OutputFolder(project, path, warn, what) as output:
+            count = _fill(project, what, output, warn, listener, rate)
+            output.sweep()
+        return count
     content: str | bytes
     match what:
         case Export.QUESTIONS:

@@ -4,7 +4,7 @@ import os
 import shutil
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,16 +13,16 @@ from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.audio import decode_audio
 from voicewright.formats.corpus import Corpus, Item, is_audio, read_corpus
 from voicewright.formats.files import read_bytes
-from voicewright.formats.labels import Labels
 from voicewright.formats.limits import FILE_BYTES, spoken_size
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
-from voicewright.project.annotations import IMPORTED, IMPORTED_CHECKED
-from voicewright.project.corpus import Prompt, TakeFacts
+from voicewright.project.corpus import TakeFacts, file_digest
 from voicewright.project.project import Project
 from voicewright.workflow.engine import all_cores
+from voicewright.workflow.entering import Entering, Stored
+from voicewright.workflow.import_report import ImportReport
 from voicewright.workflow.languages import add_lexicon, note_symbols
 from voicewright.workflow.progress import Listener, Step, Tracker
 from voicewright.workflow.status import survey
@@ -31,7 +31,6 @@ _SILENT_DB = -65.0
 # Speech swings by 20 dB and more; hiss, hum and tones by a few.
 _STEADY_DB = 5.0
 _SHORTEST_S = 0.1
-_OVERHANG_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -44,20 +43,6 @@ class ImportRequest:
     encoding: str | None = None
     only: tuple[Path, ...] = ()
     column: int | None = None
-
-
-@dataclass
-class ImportReport:
-    """Counts of recordings, and (name, sentence) pairs for all that the user should know."""
-
-    added: int = 0
-    unchanged: int = 0
-    duration_s: float = 0.0
-    set_aside: list[tuple[str, str]] = field(default_factory=list)
-    skipped: list[tuple[str, str]] = field(default_factory=list)
-    notes: list[tuple[str, str]] = field(default_factory=list)
-    unrecorded: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
 
 def request_for(paths: Sequence[Path]) -> ImportRequest:
@@ -102,36 +87,36 @@ def import_corpus(
     track = Tracker([Step.IMPORT], listener)
     report, pack = ImportReport(skipped=list(corpus.skipped)), project.pack()
 
-    def copy(item: Item) -> tuple[str, str, TakeFacts] | FileError:
+    def copy(item: Item) -> Stored | FileError:
         try:
             content = read_bytes(item.audio)
         except FileError as error:
             return error
-        stored = project.corpus.store_audio(item.name, content, item.audio.suffix)
-        return *stored, examine(content, item.audio)
+        digest, facts = file_digest(content), examine(content, item.audio)
+        name = entering.name_of(item, digest)
+        if take := entering.exported_take(name, digest, facts):
+            return Stored(name, take.file, take.digest, facts, is_export=True)
+        return Stored(name, *project.corpus.store_audio(name, content, item.audio.suffix), facts)
 
     with project.busy():
         _check_room(project, corpus)
-        copies = []
+        entering, copies = Entering(project, corpus, report, checked=checked), []
         with all_cores() as executor:
             for copied in executor.map(copy, corpus.items):
                 copies.append(copied)
                 track(Step.IMPORT, len(copies) / len(corpus.items))
         items = [_without_foreign_labels(item, pack, checked, report) for item in corpus.items]
-        before = {prompt.name: prompt for prompt in project.corpus.prompts()}
         with project.transaction():
             for item, copied in zip(items, copies, strict=True):
                 if isinstance(copied, FileError):
                     report.skipped.append((item.name, str(copied)))
                 else:
-                    _enter(project, item, *copied, before.get(item.name), checked, report)
+                    entering.enter(item, copied)
             for name, text in corpus.unrecorded.items():
-                if name not in before or before[name].take is None:
-                    project.corpus.put_prompt(name, text)
-                    report.unrecorded.append(name)
+                entering.enter_unrecorded(name, text)
             tiers = (find_tier(item.labels.tiers, PHONES) for item in items if item.labels)
             note_symbols(project, (i.label for tier in tiers if tier for i in tier.intervals))
-    names = {item.name for item in corpus.items}
+    names = {copied.name for copied in copies if isinstance(copied, Stored)}
     report.set_aside = [(e.name, e.problem) for e in survey(project).set_aside if e.name in names]
     return report
 
@@ -165,61 +150,6 @@ def _without_foreign_labels(item: Item, pack: Pack, checked: bool, report: Impor
             report.notes.append((item.name, f"{why}, so its text is used instead."))
             return replace(item, labels=None)
     return item
-
-
-def _enter(
-    project: Project,
-    item: Item,
-    file: str,
-    digest: str,
-    facts: TakeFacts,
-    old: Prompt | None,
-    checked: bool,
-    report: ImportReport,
-) -> None:
-    old_take = old.take if old else None
-    same = old_take is not None and old_take.digest == digest
-    if facts.problem and old_take and not old_take.facts.problem:
-        report.skipped.append((item.name, f"{facts.problem} The earlier take stays in use."))
-        return
-    labels = (
-        item.labels.in_seconds(facts.sample_rate) if item.labels and not facts.problem else None
-    )
-    fault = item.problem or (_unfit(labels, facts) if labels and checked else "")
-    if fault and old_take and same and not old_take.facts.problem:
-        report.skipped.append((item.name, f"{fault} The recording stays as it was."))
-        return
-    facts = replace(facts, problem=facts.problem or fault)
-    prompt = project.corpus.put_prompt(item.name, item.text or None)
-    take = project.corpus.put_take(prompt, file, digest, facts, choose=True)
-    if old and old.verdict and old.verdict.problem:
-        project.corpus.put_verdict(take, None)  # The import may have mended it.
-    if labels and not fault:
-        kept = checked and labels.timed
-        author = IMPORTED_CHECKED if kept else IMPORTED
-        project.annotations.put(take, author, labels.tiers, checked=kept)
-        if checked and not kept:
-            report.notes.append((item.name, "Its labels have no times, so it will be aligned."))
-    report.unchanged += same
-    report.added += not same
-    report.duration_s += facts.duration_s
-    if facts.note:
-        report.notes.append((item.name, facts.note))
-    if old_take and not same:
-        report.notes.append((item.name, "It replaces an earlier take of that name, which is kept."))
-
-
-def _unfit(labels: Labels, facts: TakeFacts) -> str:
-    tier = find_tier(labels.tiers, PHONES)
-    if not labels.timed or tier is None:
-        return ""
-    last = next(interval for interval in reversed(tier.intervals) if interval.label.strip())
-    if last.start_s < facts.duration_s + _OVERHANG_S:
-        return ""
-    return (
-        f"Its labels run to {last.end_s:.2f} s but its audio ends at {facts.duration_s:.2f} s. "
-        "Check that they belong together."
-    )
 
 
 def examine(content: bytes, path: Path) -> TakeFacts:

@@ -41,7 +41,7 @@ def write_each(
     count = 0
     for aligned, stem in _aligned(project, warn):
         take = aligned.entry.prompt.take
-        if take and take.edit.retimes:
+        if take and (take.edit.retimes or output.wrote(f"{stem}.wav")):
             # These times fit only the cleaned sound, so it goes with them.
             output.write(f"{stem}.wav", wav_bytes(take.samples(), take.facts.sample_rate))
         output.write(f"{stem}{suffix}", text_of(aligned))

@@ -31,6 +31,7 @@ NOT_DISCOVERED = (
     "build."
 )
 _SYMBOLS = "symbols"
+_LISTED = 20
 _TEXT_KEYS = {"name", "numbers", "rewrites", "abbreviations", "symbols"}
 
 
@@ -141,9 +142,17 @@ def _lookups(text: str, pack: Pack) -> str:
 def add_lexicon(project: Project, path: Path, decoder: Decoder) -> int:
     """Give the file's words its pronunciations and retrain letter-to-sound; count the words."""
     entries = file_entries(path, project.pack(), decoder)
+    old, new = project.lexicon(), Lexicon(entries)
+    words = {word for word, _ in entries}
+    if lost := [f"{w} ({said})" for w, said in old if w in words and said not in new.find(w)]:
+        project.backups.keep(project.database)
+        listed = ", ".join(lost[:_LISTED]) + f" and {len(lost) - _LISTED} more" * (
+            len(lost) > _LISTED
+        )
+        decoder.warn(f"{path.name} replaces these pronunciations: {listed}.")
     project.put_pronunciations(entries)
     _ = front_end_of(project).pronouncer.letter_to_sound
-    return len({word for word, _ in entries})
+    return len(words)
 
 
 def warnings_about(reading: Reading) -> Iterator[str]:

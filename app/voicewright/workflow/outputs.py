@@ -41,15 +41,18 @@ class OutputFolder:
     """A folder in which the program chooses the names. Use it in a `with` block.
 
     A file is replaced only if the project wrote it and nobody has changed it. Any other that is in
-    the way is kept as `NAME.bak`. What was written is remembered in the cache.
+    the way is kept as `NAME.bak`. What was written, and for which `kind` of export, is remembered
+    in the cache.
     """
 
-    def __init__(self, project: Project, folder: Path, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, project: Project, folder: Path, warn: Callable[[str], None], kind: str = ""
+    ) -> None:
         check_output(folder)
         self._folder, self._warn, self._originals = folder, warn, _originals(project)
         self._record = project.cache / "written" / fingerprint(ascii(os.path.realpath(folder)))
         self._written: dict[str, str] = {}
-        self._kept: list[Path] = []
+        self._kind, self._wanted, self._kept = kind, set[str](), list[Path]()
         with suppress(FileError, ValueError, TypeError, RecursionError):
             self._written = {**json.loads(read_bytes(self._record))}
 
@@ -72,14 +75,36 @@ class OutputFolder:
         path = self._folder / name
         content = content.encode() if isinstance(content, str) else content
         present, digest = _digest_of(path), file_digest(content)
+        self._wanted.add(name)
+        is_ours = str(self._written.get(name)).endswith(f" {present}")
         if present == digest:
+            self._written |= {name: f"{self._kind} {digest}"} if is_ours else {}
             return
         if present in self._originals:
             raise FileError(path, _ORIGINAL)
-        if present and present != self._written.get(name):
+        if present and not is_ours:
             self._keep(path)
         write_whole(path, content)
-        self._written[name] = digest
+        self._written[name] = f"{self._kind} {digest}"
+
+    def sweep(self) -> None:
+        """Remove what an earlier export of this kind left and this one has not written, such as a
+        recording that is now left out, unless it has been changed."""
+        for path in self._folder.rglob("*") if self._written.keys() - self._wanted else ():
+            name = path.relative_to(self._folder).as_posix()
+            if name in self._written and name not in self._wanted:
+                digest = _digest_of(path)
+                if (
+                    self._written[name] == f"{self._kind} {digest}"
+                    and digest not in self._originals
+                ):
+                    with suppress(OSError):
+                        path.unlink()
+                        del self._written[name]
+
+    def wrote(self, name: str) -> bool:
+        """Return whether an earlier export left this file."""
+        return name in self._written and is_file(self._folder / name)
 
     def _keep(self, path: Path) -> None:
         names = (f"{path.name}{f'.{number}' * (number > 1)}.bak" for number in count(1))

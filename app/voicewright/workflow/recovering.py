@@ -64,8 +64,8 @@ def back_up(project: Project) -> Backup:
 
 
 def restore(folder: Path, name: str | None = None) -> list[str]:
-    """Go back to a backup, by its file's name or its number, or else to the newest. What is
-    replaced becomes a backup too. Return sentences that say what was done."""
+    """Go back to a backup, by its file's name or its number, or else to the newest that
+    differs. What is replaced becomes a backup too. Return sentences that say what was done."""
     return restorer(folder, name)()
 
 
@@ -73,7 +73,7 @@ def restorer(folder: Path, name: str | None) -> Callable[[], list[str]]:
     """Return what restores a backup later. It is read now, since closing the project makes
     another, and the rotation may then remove it."""
     inspect_folder(folder := project_folder(folder))
-    chosen = _named(folder, name) if name else next(_to_go_back_to(folder), None)
+    chosen = _named(folder, name) if name else _last_other(folder)
     if chosen is None:
         raise FileError(folder, "It has no sound backup. Restore the folder from a copy.")
     content = read_bytes(chosen.backup.path)
@@ -106,6 +106,17 @@ def _named(folder: Path, name: str) -> Described:
 def _to_go_back_to(folder: Path) -> Iterator[Described]:
     replaced = {Reason.RESTORE, Reason.MEND}
     return (d for d in described_backups(folder) if not (d.problem or d.backup.reason in replaced))
+
+
+def _last_other(folder: Path) -> Described | None:
+    """A job ends with a backup, and going back to that would undo nothing."""
+    present = read_bytes(folder / DATABASE) if (folder / DATABASE).is_file() else None
+    newest = None
+    for found in _to_go_back_to(folder):
+        if found.backup.reason is Reason.RESTORED or read_bytes(found.backup.path) != present:
+            return found
+        newest = newest or found
+    return newest
 
 
 def mend(folder: Path) -> list[str]:

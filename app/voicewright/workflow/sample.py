@@ -12,7 +12,8 @@ from voicewright.formats.corpus import Corpus, Item
 from voicewright.formats.files import read_bytes, write_whole
 from voicewright.formats.text import tidy
 from voicewright.project.project import Project, is_project
-from voicewright.workflow.importing import ImportReport, import_corpus
+from voicewright.workflow.import_report import ImportReport
+from voicewright.workflow.importing import import_corpus
 from voicewright.workflow.progress import Listener
 
 ROOT_VARIABLE = "VOICEWRIGHT_SAMPLE"

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from voicewright.project.project import Project
 from voicewright.workflow.exports import Export
-from voicewright.workflow.importing import ImportReport, ImportRequest, import_recordings
+from voicewright.workflow.import_report import ImportReport
+from voicewright.workflow.importing import ImportRequest, import_recordings
 from voicewright.workflow.jobs import give_way
 from voicewright.workflow.progress import Listener
 from voicewright.workflow.sample import make_sample

@@ -7,6 +7,10 @@ import openpyxl
 import pytest
 
 from support.format_1 import unpacked
+from voicewright.project.corpus import Use
+from voicewright.project.project import Project
+from voicewright.workflow.remembering import remember
+from voicewright.workflow.voice_settings import VoiceSettings
 
 
 @pytest.fixture
@@ -64,6 +68,28 @@ def test_an_export_keeps_the_changed_files_in_its_way(cli, folder, tmp_path, wha
         assert contents(out) == exported
 
 
+def test_an_export_removes_only_its_own_files_that_no_longer_belong(cli, folder, tmp_path):
+    out = tmp_path / "out"
+    for what in ("textgrids", "mfa"):
+        cli("export", folder, what, "-o", out)
+    (out / "line-2.lab").write_text("changed", encoding="utf-8")
+    before = set(contents(out))
+    with Project(folder) as project:
+        for prompt in project.corpus.prompts():
+            if prompt.name == "line-2":
+                project.corpus.put_use(prompt.take.id, Use.NEVER)
+    cli("export", folder, "mfa", "-o", out)
+    assert before - set(contents(out)) == {out / "line-2.wav"}
+
+
+def test_status_notices_a_changed_voice_setting(cli, folder):
+    cli("build", folder, "--draft")
+    assert "Voice: done" in cli("status", folder).out
+    with Project(folder) as project:
+        remember(project, VoiceSettings(pitch="mled"))
+    assert "Voice: out of date" in cli("status", folder).out
+
+
 def test_an_export_replaces_what_it_wrote_before_and_keeps_it_when_unsure(cli, folder, tmp_path):
     for what in ("labels", "full-labels"):
         cli("export", folder, what, "-o", tmp_path / "out")
@@ -114,6 +140,11 @@ def test_a_flag_that_would_be_ignored_is_refused(cli, folder, command, monkeypat
     monkeypatch.chdir(tmp_path)
     cli(*(folder if word == "P" else word for word in command.split()), status=2)
     assert not list(tmp_path.glob("out*"))
+
+
+def test_a_bare_number_never_means_an_imported_voice(cli, folder):
+    assert "voice-1" in cli("delete-voice", folder, 1).out
+    assert "no voice “1”" in cli("delete-voice", folder, 1, status=1).err
 
 
 def test_a_newer_voice_is_not_called_damaged(cli, folder, tmp_path):

@@ -26,7 +26,9 @@ from voicewright.gui.edit.page import EditPage
 from voicewright.gui.edit.team import GiveDialog, MergeDialog
 from voicewright.project.project import Project
 from voicewright.workflow.building import align
-from voicewright.workflow.editing.tier_edits import Edge, moved
+from voicewright.workflow.editing.document import starting_tiers
+from voicewright.workflow.editing.praat import PraatLink
+from voicewright.workflow.editing.tier_edits import Edge, moved, relabelled
 from voicewright.workflow.importing import ImportRequest, import_recordings
 from voicewright.workflow.status import State, survey
 from voicewright.workflow.topology import states_of
@@ -239,6 +241,19 @@ def test_what_praat_saves_is_picked_up_with_its_new_tier(qtbot, window, tones):
     assert (
         editor.tiers[1].intervals[0].start_s == editor.tiers[0].intervals[2].start_s != boundary_s
     )
+
+
+def test_a_refused_praat_file_does_not_hold_up_the_next(qtbot, window, tones):
+    with Project(tones) as project:
+        link, (bad, good) = PraatLink(project), survey(project).having(State.ALIGNED)[:2]
+        for entry, label in ((bad, "zz"), (good, "a")):
+            link.send(entry, tiers := starting_tiers(project, entry))
+            changed = relabelled(tiers, 0, 1, label)
+            write_textgrid(link.textgrid(entry), changed, duration_s=entry.duration_s)
+    open_editor(qtbot, window, tones, "plain03")
+    layers_of = window.studio.session.project.annotations.layers_of
+    qtbot.waitUntil(lambda: layers_of(good.prompt.take.id)[0].by_hand, timeout=WAIT_MS)
+    assert "“zz”" in window.notice.message.text()
 
 
 def test_a_long_recording_is_aligned_here_and_offered_as_sentences(qtbot, window, tmp_path):

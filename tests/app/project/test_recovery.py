@@ -124,6 +124,14 @@ def test_restoring_keeps_later_takes_and_can_be_undone(cli, folder, tmp_path):
     assert "no backup “99”" in cli("restore", folder, 99, status=1).err
 
 
+def test_restoring_by_default_undoes_the_last_job(cli, folder, tmp_path):
+    (tmp_path / "audio" / "a.txt").write_text("a mistake", encoding="utf-8")
+    cli("import", folder, tmp_path / "audio")
+    for _ in range(2):
+        cli("restore", folder)
+        assert texts(folder) == WHOLE
+
+
 def test_a_damaged_backup_is_passed_over(cli, folder):
     newest = Backups(folder / "backups").add(b"noise" * 1000, Reason.AUTOMATIC)
     assert "It is damaged" in cli("restore", folder, newest.path.name, status=1).err
@@ -195,6 +203,24 @@ def test_a_recording_whose_prompt_is_lost_keeps_its_labels(cli, folder):
     zero_a_page(folder, "prompts")
     assert "lost their text: 3" in cli("check", folder, "--mend").out
     assert texts(folder) == dict.fromkeys("abc", "") and correctors(folder) == {"anna"}
+
+
+def test_a_prompt_from_the_backup_gets_its_later_take_and_no_other_prompts(cli, folder, tmp_path):
+    retype(folder, "withdrawn", "never recorded")
+    cli("backup", folder)
+    kept = set((folder / "backups").iterdir())
+    change_database(folder, "DELETE FROM prompts WHERE name = 'withdrawn'")
+    for name in "ad":
+        soundfile.write(tmp_path / "audio" / f"{name}.wav", burst() / ord(name), 16000)
+    cli("import", folder, tmp_path / "audio")
+    with Project(folder) as project:
+        chosen = {prompt.name: prompt.take for prompt in project.corpus.prompts()}
+    for path in set((folder / "backups").iterdir()) - kept:
+        path.unlink()
+    zero_a_page(folder, "prompts")
+    cli("check", folder, "--mend")
+    with Project(folder) as project:
+        assert {p.name: p.take for p in project.corpus.prompts()} == chosen | {"withdrawn": None}
 
 
 def test_mending_after_a_restore_does_not_bring_the_mistake_back(cli, folder):

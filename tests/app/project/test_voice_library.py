@@ -13,7 +13,7 @@ def test_a_number_is_never_used_again(tmp_path):
     voices = Voices(tmp_path)
     add(voices), add(voices), add(voices, source="hers.zip")
     voices.rename("2", "Best")
-    assert [voices.delete(name) for name in ("best", "1", "1")] == [
+    assert [voices.delete(name) for name in ("best", "1", "imported-1")] == [
         "voice-2",
         "voice-1",
         "imported-1",

@@ -85,8 +85,15 @@ def test_a_person_s_boundaries_stay_on_their_sounds(cli, empty, takes, tmp_path)
     mark_the_peak(chosen(empty)[1])
     cli("clean", empty, "--edges", 0.5, "--loudness", -30)
     assert_marks_hold(0, 1)
-    cli("import", empty, tmp_path / "audio", "--text", tmp_path / "text.txt")
-    assert chosen(empty)[1].facts == takes[1].facts
+    cleaned, again = (
+        chosen(empty),
+        ("import", empty, tmp_path / "audio", "--text", tmp_path / "text.txt"),
+    )
+    cli(*again)
+    assert chosen(empty) == cleaned
+    (tmp_path / "1.lab").write_text("pau\naa\n", encoding="utf-8")
+    cli(*again, "--labels", tmp_path / "1.lab")
+    assert chosen(empty)[1].facts == takes[1].facts != cleaned[1].facts
     assert_marks_hold(0, 1)
 
 

@@ -11,7 +11,9 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.audio import read_audio, write_wav
 from voicewright.formats.text import Decoder
 from voicewright.formats.textgrid import read_textgrid, write_textgrid
-from voicewright.project.annotations import AUTOMATIC
+from voicewright.formats.tiers import Interval
+from voicewright.project.annotations import AUTOMATIC, IMPORTED
+from voicewright.project.edits import Edit
 from voicewright.project.project import Project
 from voicewright.project.review import Review
 from voicewright.workflow import aligning
@@ -20,6 +22,7 @@ from voicewright.workflow.building import align
 from voicewright.workflow.curating import set_included
 from voicewright.workflow.editing import overview
 from voicewright.workflow.editing.document import Document
+from voicewright.workflow.editing.splitting import split
 from voicewright.workflow.editing.tasks import same_phones_task
 from voicewright.workflow.editing.tier_edits import Edge, moved, moving_with, relabelled, with_edge
 from voicewright.workflow.status import Freshness, State, survey
@@ -191,6 +194,48 @@ def test_two_peoples_batches_give_agreement_and_a_list_to_settle(tones, cli, tmp
     assert not json.loads(cli("score", tones, "agreement", "--json").out)["disagreements"]
     with Project(tones) as project:
         assert entry_of(project, name[:-9]).timing.author == "third"
+
+
+def test_a_batch_keeps_its_timing_and_merging_it_again_undoes_nothing(tones, cli, tmp_path):
+    cli("assign", tones, "ann", "-o", tmp_path, "--size", 1, "--overlap", 0)
+    name = next((tmp_path / "ann").glob("*.TextGrid")).stem
+    with Project(tones) as project:
+        take = entry_of(project, name).prompt.take
+        assert not project.corpus.put_edit(take.id, Edit(((0.04, take.facts.duration_s),)))
+    cli("merge", tones, "ann", tmp_path / "ann", "--unchanged")
+    with Project(tones) as project:
+        later = relabelled(project.annotations.tiers(take.id, "ann"), 0, 1, "a")
+        project.annotations.put(take.id, "ann", later, checked=True)
+    cli("merge", tones, "ann", tmp_path / "ann", "--unchanged")
+    with Project(tones) as project:
+        assert project.annotations.tiers(take.id, "ann") == later
+
+
+def test_a_batch_for_a_replaced_take_is_refused(tones, cli, tmp_path):
+    cli("assign", tones, "ann", "-o", tmp_path, "--size", 1, "--overlap", 0)
+    sound = next((tmp_path / "ann").glob("*.wav"))
+    write_wav(tmp_path / "new" / sound.name, read_audio(sound).channels[::-1, 0], 16000)
+    cli("import", tones, tmp_path / "new")
+    assert "earlier take" in cli("merge", tones, "ann", tmp_path / "ann", status=1).err
+
+
+def test_labels_without_times_are_cut_where_they_were_aligned(tones, cli, tmp_path):
+    with Project(tones) as project:
+        take = entry_of(project, "plain00").prompt.take
+        aligned = project.annotations.tiers(take.id, AUTOMATIC)[0].intervals
+    write_wav(tmp_path / "in" / "long.wav", take.samples(), 16000)
+    (tmp_path / "in" / "long.lab").write_text("\n".join(p.label for p in aligned), encoding="utf-8")
+    cli("import", tones, tmp_path / "in")
+    cli("align", tones)
+    with Project(tones) as project:
+        phones = project.annotations.tiers(entry_of(project, "long").prompt.take.id, AUTOMATIC)[0]
+        cut_s, end_s = phones.intervals[5].start_s, take.facts.duration_s
+        names = split(project, "long", [Interval(0, cut_s, ""), Interval(cut_s, end_s, "")])
+        given = [
+            project.annotations.tiers(entry_of(project, n).prompt.take.id, IMPORTED) for n in names
+        ]
+    labels = [phone.label for phone in aligned]
+    assert [tiers[0].text().split() for tiers in given] == [labels[:5], labels[5:]]
 
 
 def test_a_phones_states_reach_the_aligner(tones, cli):

@@ -15,6 +15,7 @@ from voicewright.cli.output import (
     progress_bar,
 )
 from voicewright.project.project import Project
+from voicewright.workflow.choices import freshness
 from voicewright.workflow.importing import ImportRequest, import_recordings
 from voicewright.workflow.progress import spoken_time
 from voicewright.workflow.recovering import missing_takes
@@ -76,7 +77,7 @@ def status(
     """Say what the project holds and what is out of date."""
     with Project(folder) as project:
         found, code = survey(project), project.setting("language")
-        missing = missing_takes(project)
+        missing, (alignment, voice) = missing_takes(project), freshness(project, found)
     unrecorded = [entry.name for entry in found.having(State.UNRECORDED)]
     recordings, speech_s = (
         len(found.entries) - len(unrecorded),
@@ -90,8 +91,8 @@ def status(
             "aligned": len(found.timed),
             "checked": len(found.having(State.CHECKED)),
             "speech_s": round(speech_s, 2),
-            "alignment": found.alignment,
-            "voice": found.voice,
+            "alignment": alignment,
+            "voice": voice,
             "set_aside": [{"name": e.name, "reason": e.problem} for e in found.set_aside],
             "unrecorded": unrecorded,
             "missing": [name for name, _ in missing],
@@ -105,7 +106,7 @@ def status(
     )
     if unrecorded:
         print(f"Text without audio: {len(unrecorded)}")
-    print(f"Alignment: {found.alignment}\nVoice: {found.voice}")
+    print(f"Alignment: {alignment}\nVoice: {voice}")
     if found.voices:
         print_voice(found.voices[-1])
     print_list("Missing takes", missing)

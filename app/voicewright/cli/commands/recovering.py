@@ -53,7 +53,9 @@ def restore(
     folder: Folder,
     name: Annotated[
         str | None,
-        typer.Argument(metavar="[BACKUP]", help="Its number or file name; else the newest."),
+        typer.Argument(
+            metavar="[BACKUP]", help="Its number or file name; else the newest that differs."
+        ),
     ] = None,
 ) -> None:
     """Take the project's database back to a backup. The present one is kept as another."""

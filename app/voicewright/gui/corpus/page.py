@@ -21,7 +21,8 @@ from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import row_view
 from voicewright.gui.shared.wording import recordings
-from voicewright.workflow.importing import ImportReport, ImportRequest, request_for
+from voicewright.workflow.import_report import ImportReport
+from voicewright.workflow.importing import ImportRequest, request_for
 from voicewright.workflow.progress import spoken_time
 from voicewright.workflow.status import Freshness, State
 from voicewright.workflow.tasks import import_task

@@ -164,12 +164,20 @@ class Assistant(QObject):
     def _pick_up(self) -> None:
         self.praats[:] = [process for process in self.praats if process.poll() is None]
         found = self._session.survey
+        refusals = []
         try:
             for entry in self.praat.saved(found.entries):
-                if self._store(
-                    self._document_of(entry), self.praat.receive(entry, found.pack.phone_set)
-                ):
-                    self.praat.accept(entry)
-                    self.said.emit(self.tr("Took in Praat's changes to {}.").format(entry.name))
+                try:
+                    self._take_in(entry)
+                except VoicewrightError as error:
+                    refusals.append(str(error))
         except VoicewrightError as error:
-            self._session.tell_error(str(error))
+            refusals.append(str(error))
+        if refusals:
+            self._session.tell_error(" ".join(refusals))
+
+    def _take_in(self, entry: Entry) -> None:
+        tiers = self.praat.receive(entry, self._session.survey.pack.phone_set)
+        if self._store(self._document_of(entry), tiers):
+            self.praat.accept(entry)
+            self.said.emit(self.tr("Took in Praat's changes to {}.").format(entry.name))

@@ -1,5 +1,6 @@
+-- A number is never used twice, so a row from a backup cannot be taken for a later prompt.
 CREATE TABLE prompts (
-    id INTEGER PRIMARY KEY,
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
     name TEXT NOT NULL UNIQUE,
     text TEXT NOT NULL,
     chosen_take INTEGER REFERENCES takes

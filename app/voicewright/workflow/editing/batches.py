@@ -11,6 +11,7 @@ from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.textgrid import read_textgrid, write_textgrid
 from voicewright.formats.tiers import Tier
 from voicewright.project.project import Project
+from voicewright.project.received import Received
 from voicewright.project.review import Assignment, Review
 from voicewright.workflow.editing.document import person_name, starting_tiers
 from voicewright.workflow.editing.overview import labelled, suggested, worst_first
@@ -18,6 +19,11 @@ from voicewright.workflow.editing.praat import read_corrections
 from voicewright.workflow.fingerprints import fingerprint
 from voicewright.workflow.outputs import write_sound
 from voicewright.workflow.status import Entry, State, survey
+
+_REPLACED = (
+    "This person was given an earlier take. Choose that take again on the Record page, or give "
+    "them the new one."
+)
 
 
 @dataclass
@@ -89,10 +95,13 @@ def merge_batch(
     stems = _stems(found.entries)
     by_take = {entry.prompt.take.id: entry for entry in found.entries if entry.prompt.take}
     by_stem = {_plain(stems[entry.name]): entry for entry in by_take.values()}
+    received, given = Received(project.database, folder), defaultdict(set)
     for assignment in Review(project.database).assignments():
         sent[assignment.take].add(assignment.sent)
         if assignment.take in by_take:
             by_stem[_plain(assignment.stem)] = by_take[assignment.take]
+        if assignment.person == person:
+            given[_plain(assignment.stem)].add(assignment.take)
     # Praat names a file after its object, in which anything but letters and digits became "_".
     exact = {tidy(stem): name for name, stem in stems.items()}
     by_name = {entry.name: entry for entry in by_take.values()}
@@ -102,6 +111,8 @@ def merge_batch(
             try:
                 if entry is None or entry.prompt.take is None:
                     raise FileError(path, "No recording has this name. Rename it after its sound.")
+                if (own := given[_plain(path.stem)]) and entry.prompt.take.id not in own:
+                    raise FileError(path, _REPLACED)
                 tiers = read_corrections(path, entry, found.pack.phone_set, decoder)
             except FileError as error:
                 merged.refused.append(str(error))
@@ -111,10 +122,9 @@ def merge_batch(
                 merged.unchanged.append(entry.name)
                 continue
             merged.taken.append(entry.name)
-            # Storing the same work again would make it newer than the word of one who settled it.
-            layers = project.annotations.layers_of(take)
-            stored = any(layer.author == person and layer.checked for layer in layers)
-            if not stored or project.annotations.tiers(take, person) != tiers:
+            # Storing the same work again would undo what was corrected or settled since.
+            is_news = received.is_news(f"labels {take} {person}", _content(tiers))
+            if is_news or not project.annotations.tiers(take, person):
                 project.annotations.put(take, person, tiers, checked=True)
     return merged
 

@@ -11,10 +11,11 @@ import soundfile
 from rapidfuzz.distance import Levenshtein
 
 from voicewright.errors import VoicewrightError
-from voicewright.formats.tiers import Interval, Tier
+from voicewright.formats.tiers import ROLES, Interval, Tier, find_tier
 from voicewright.language.annotation import TimedUtterance
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.utterance import Tone, Word
+from voicewright.project.annotations import IMPORTED
 from voicewright.project.corpus import TakeFacts, Use
 from voicewright.project.project import Project
 from voicewright.workflow.aligning import timed_utterance
@@ -107,7 +108,7 @@ def split(project: Project, name: str, sentences: Sequence[Interval]) -> list[st
             facts = TakeFacts(rate, len(part) / rate, note=f"Cut from {name} at {start_s:.2f} s.")
             stored.append((*project.corpus.store_audio(new, buffer.getvalue(), ".wav"), facts))
         layers = [
-            (layer, project.annotations.tiers(take.id, layer.author))
+            (layer, _timed_tiers(project, entries[name], layer.author))
             for layer in reversed(project.annotations.layers_of(take.id))
         ]
         with project.transaction():
@@ -119,6 +120,18 @@ def split(project: Project, name: str, sentences: Sequence[Interval]) -> list[st
                     project.annotations.put(new_take, layer.author, parts, checked=layer.checked)
             project.corpus.put_use(take.id, Use.NEVER)
     return names
+
+
+def _timed_tiers(project: Project, entry: Entry, author: str) -> Sequence[Tier]:
+    """Unchecked imported labels have doubtful times or none, so they are cut as they aligned."""
+    assert entry.prompt.take is not None
+    tiers = project.annotations.tiers(entry.prompt.take.id, author)
+    if author != IMPORTED or entry.timing is None:
+        return tiers
+    aligned = project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
+    replaced = [find_tier(tiers, role) for role in ROLES]
+    timed = filter(None, (find_tier(aligned, role) for role in ROLES))
+    return [*timed, *(tier for tier in tiers if tier not in replaced)]
 
 
 def _part(tier: Tier, sentence: Interval) -> Tier:
