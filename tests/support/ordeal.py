@@ -148,8 +148,8 @@ def _digest(path):
 
 
 def _imported(batch):
-    takes = {f"take {path.stem}": _digest(path) for path in batch.glob("*.wav")}
-    return takes | {f"text {p.stem}": p.read_text(encoding="utf-8") for p in batch.glob("*.txt")}
+    """The texts are those of the first import, so they must leave corrected ones alone."""
+    return {f"take {path.stem}": _digest(path) for path in batch.glob("*.wav")}
 
 
 def _times(tiers):

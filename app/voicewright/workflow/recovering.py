@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 
 from voicewright.errors import DamagedError, FileError, VoicewrightError, from_os
@@ -82,9 +83,11 @@ def restorer(folder: Path, name: str | None) -> Callable[[], list[str]]:
         with _alone_in(folder):
             with suppress(DamagedError):
                 _settle(folder)
+            began = datetime.now(UTC)
             kept = _replace(folder, content, Reason.RESTORE)
             # Or else the newest backup, which mending draws on, would be the abandoned state.
-            Backups(folder / BACKUPS).add(content, Reason.RESTORED)
+            # It is dated so that the copy which undoes this stays first in the list.
+            Backups(folder / BACKUPS).add(content, Reason.RESTORED, began)
             return [f"Restored {_dated(chosen.backup)}.", *kept, *_take_in_strays(folder)]
 
     return go_back
