@@ -11,8 +11,9 @@ import numpy as np
 from voicewright_backends.contracts import Array, Question
 from voicewright_backends.voice.trees import Tree
 
-_QUESTION = re.compile(r"^\s*QS\s+(\S+)\s+\{(.*)\}\s*$", re.MULTILINE)
-_TREE_HEAD = re.compile(r"^\s*\S*\[(\d+)\]\s*$", re.MULTILINE)
+# The leading space stops at the line's end, or a run of blank lines would be read once for each.
+_QUESTION = re.compile(r"^[^\S\n]*+QS\s++(\S++)\s++\{(.*)\}[^\S\n]*+$", re.MULTILINE)
+_TREE_HEAD = re.compile(r"^[^\S\n]*+\S*\[(\d++)\][^\S\n]*+$", re.MULTILINE)
 
 
 def patterns_in(text: str) -> tuple[str, ...]:

@@ -45,7 +45,7 @@ def parse_htsvoice(content: bytes) -> ImportedVoice:
     streams, windows, sizes = zip(*(file.stream(name, states) for name in names), strict=True)
     if sizes[0] < 3 or sizes[1] != 1 or any(size % 2 == 0 for size in sizes[2:]):
         raise ValueError("its streams are not a spectrum, log F0 and a filter of odd length")
-    options = dict(re.findall(r"(\w+)=([-\d.]+)", file.header.get(f"OPTION[{names[0]}]", "")))
+    options = dict(re.findall(r"\b(\w+)=([-\d.]+)", file.header.get(f"OPTION[{names[0]}]", "")))
     alpha, stages = float(options.get("ALPHA", 0)), int(float(options.get("GAMMA", 0)))
     if not 0 <= alpha < 1 or stages < 0:
         raise ValueError("its ALPHA or GAMMA is out of range")
@@ -86,7 +86,7 @@ class _File:
 
     def blocks(self, key: str) -> list[bytes]:
         """A range includes its last byte."""
-        spans = [(int(a), int(b)) for a, b in re.findall(r"(\d+)-(\d+)", self.text(key))]
+        spans = [(int(a), int(b)) for a, b in re.findall(r"\b(\d+)-(\d+)", self.text(key))]
         if not spans or any(last >= len(self._data) for _, last in spans):
             raise ValueError("it is cut short")
         return [self._data[first : last + 1] for first, last in spans]

@@ -10,6 +10,7 @@ from support.toolkits import debian_voice, engine_output
 from voicewright.language.contexts import full_context_labels
 from voicewright.workflow.speaking import dialect_of
 from voicewright_backends.contracts import BackendError, Coding, Question
+from voicewright_backends.voice.blocks import read_trees
 from voicewright_backends.voice.generation import Equations
 from voicewright_backends.voice.hmm import STATES, HmmVoice
 from voicewright_backends.voice.htsvoice import htsvoice_bytes
@@ -135,3 +136,10 @@ def test_wide_windows_give_the_weighted_least_squares_solution():
     equations = Equations.of(means, variances, windows=windows, counted=counted)
     assert equations.solve()[:, 0] == pytest.approx(np.linalg.lstsq(rows, targets)[0])
     assert equations.times(equations.solve()) == pytest.approx(equations.target)
+
+
+def test_a_million_blank_lines_among_the_trees_are_passed_over():
+    blank, pdfs = " \r\n" * 1_000_000, np.array([1], "<i4").tobytes() + np.float32([3, 1]).tobytes()
+    text = f'{blank}QS a {{ "*-a+*" }}{blank}{{*}}[2]{blank}"mgc_s2_1"{blank}'
+    (tree,) = read_trees(text, pdfs, count=1, dims=1, voicing=False, questions=[])
+    assert tree.means.tolist() == [[3]]
