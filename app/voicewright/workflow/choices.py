@@ -62,16 +62,20 @@ def aligned_by(project: Project) -> AlignedBy:
     return recall(project, AlignedBy)
 
 
-def wants_other_backends(project: Project, found: Survey) -> bool:
-    return wants_other_aligner(project) or wants_other_trainer(project, found)
+def alignment_freshness(project: Project, found: Survey) -> Freshness:
+    """Return the survey's, with the chosen aligner counted."""
+    if found.alignment is Freshness.DONE and wants_other_aligner(project):
+        return Freshness.OUT_OF_DATE
+    return found.alignment
 
 
-def freshness(project: Project, found: Survey) -> tuple[Freshness, Freshness]:
-    """Return that of the alignment and of the voice, with the Build page's choices counted."""
-    stale = Freshness.OUT_OF_DATE
-    realign = found.alignment is Freshness.DONE and wants_other_aligner(project)
-    rebuild = found.voice is Freshness.DONE and wants_other_backends(project, found)
-    return stale if realign else found.alignment, stale if rebuild else found.voice
+def voice_freshness(project: Project, found: Survey) -> Freshness:
+    """Return the survey's, with the chosen backends and settings counted."""
+    if found.voice is Freshness.DONE and (
+        wants_other_aligner(project) or wants_other_trainer(project, found)
+    ):
+        return Freshness.OUT_OF_DATE
+    return found.voice
 
 
 def wants_other_aligner(project: Project) -> bool:

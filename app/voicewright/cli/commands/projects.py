@@ -15,7 +15,7 @@ from voicewright.cli.output import (
     progress_bar,
 )
 from voicewright.project.project import Project
-from voicewright.workflow.choices import freshness
+from voicewright.workflow.choices import alignment_freshness, voice_freshness
 from voicewright.workflow.importing import ImportRequest, import_recordings
 from voicewright.workflow.progress import spoken_time
 from voicewright.workflow.recovering import missing_takes
@@ -77,7 +77,8 @@ def status(
     """Say what the project holds and what is out of date."""
     with Project(folder) as project:
         found, code = survey(project), project.setting("language")
-        missing, (alignment, voice) = missing_takes(project), freshness(project, found)
+        missing = missing_takes(project)
+        alignment, voice = alignment_freshness(project, found), voice_freshness(project, found)
     unrecorded = [entry.name for entry in found.having(State.UNRECORDED)]
     recordings, speech_s = (
         len(found.entries) - len(unrecorded),

@@ -10,10 +10,10 @@ from voicewright.gui.shared.parts import button, column, empty_state, frame, row
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.wording import recordings, time_left
 from voicewright.workflow.choices import (
+    alignment_freshness,
     network_is_due,
+    voice_freshness,
     wants_network,
-    wants_other_aligner,
-    wants_other_backends,
 )
 from voicewright.workflow.progress import ALIGNING, FINISHING, TRAINING, Progress, Step
 from voicewright.workflow.status import Freshness
@@ -50,10 +50,7 @@ class BuildPage(Page):
 
     @property
     def _freshness(self) -> Freshness:
-        survey = self.session.survey
-        if survey.voice is Freshness.DONE and wants_other_backends(self.session.project, survey):
-            return Freshness.OUT_OF_DATE
-        return survey.voice
+        return voice_freshness(self.session.project, self.session.survey)
 
     @property
     def _only_draft(self) -> bool:
@@ -95,7 +92,7 @@ class BuildPage(Page):
         if self._building:
             self.subtitle.setText(self.tr("Building…"))
             return
-        aligned = survey.alignment is Freshness.DONE and not wants_other_aligner(project)
+        aligned = alignment_freshness(project, survey) is Freshness.DONE
         self.stages.show_rest(
             (Step.DISCOVER, *ALIGNING) * aligned + TRAINING * current + FINISHING * done
         )
