@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 from numpy.typing import NDArray
 
@@ -124,6 +124,9 @@ class AlignerResult:
 
 
 class Aligner(Protocol):
+    # Stands for the aligner in fingerprints that projects store, so it never changes.
+    STAMP: ClassVar[str]
+
     def align(
         self,
         transcripts: Sequence[Transcript],

@@ -29,6 +29,17 @@ class Layer(NamedTuple):
         return self.author not in {AUTOMATIC, IMPORTED}
 
 
+def layer_stamp(layer: Layer | None) -> str:
+    """Return the text that stands for a layer in fingerprints. Projects store those, so any change
+    to it would put every project out of date."""
+    if layer is None:
+        return "None"
+    return (
+        f"Layer(author={layer.author!r}, checked={layer.checked}, digest={layer.digest!r}, "
+        f"unclear={layer.unclear})"
+    )
+
+
 class Annotations:
     def __init__(self, database: Database) -> None:
         self._database = database

@@ -2,8 +2,9 @@
 
 from enum import StrEnum
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
+from voicewright.project.settings import StoredSettings
 from voicewright.prompts.units import UnitKind
 
 
@@ -15,10 +16,11 @@ class Method(StrEnum):
     EXCHANGE = "exchange"
 
 
-class Goal(BaseModel):
+class Goal(StoredSettings):
     """Each unit `at_least` times, as far as `minutes` allow. With `fill`, that count is raised
     until the minutes are used."""
 
+    STORAGE_KEY = "goal"
     model_config = ConfigDict(frozen=True)
 
     unit: UnitKind = UnitKind.DIPHONE
@@ -30,8 +32,10 @@ class Goal(BaseModel):
     skip_flagged: bool = False
 
 
-class Outcome(BaseModel):
+class Outcome(StoredSettings):
     """How the last choice went. `gap` and `cut_short` are those of its `Selection`."""
+
+    STORAGE_KEY = "outcome"
 
     chosen: int = 0
     gap: float | None = None

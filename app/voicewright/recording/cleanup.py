@@ -3,9 +3,10 @@
 from itertools import pairwise
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from voicewright.project.edits import Edit
+from voicewright.project.settings import StoredSettings
 from voicewright.recording.activity import Activity
 
 LEAST_MARGIN_S = 0.1
@@ -14,9 +15,10 @@ _TEMPO_LIMITS = (0.87, 1.15)
 _SHORTEST_FOR_SPEED_S = 1.0
 
 
-class Cleanup(BaseModel):
+class Cleanup(StoredSettings):
     """Each step is off where it is None or false."""
 
+    STORAGE_KEY = "cleanup"
     model_config = ConfigDict(frozen=True)
 
     edge_silence_s: float | None = Field(None, ge=LEAST_MARGIN_S, le=2)

@@ -2,17 +2,19 @@
 
 from typing import Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from voicewright.errors import VoicewrightError
+from voicewright.project.settings import StoredSettings
 from voicewright.recording.playback import portaudio
 
 SAMPLE_RATES = (16000, 22050, 44100, 48000, 96000)
 
 
-class Input(BaseModel):
+class Input(StoredSettings):
     """An empty `device` is the system's default. Channels count from 0."""
 
+    STORAGE_KEY = "input"
     model_config = ConfigDict(frozen=True)
 
     device: str = ""

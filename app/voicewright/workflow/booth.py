@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 import filelock
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from voicewright.errors import FileError, VoicewrightError, from_os
 from voicewright.project.corpus import Prompt, Take, TakeFacts, Use
 from voicewright.project.project import Project
 from voicewright.project.sessions import Sessions
+from voicewright.project.settings import StoredSettings
 from voicewright.recording.capture import Fault, Microphone
 from voicewright.recording.checks import Finding, Flaw
 from voicewright.recording.devices import Input
@@ -19,9 +20,10 @@ from voicewright.recording.take_file import Note, TakeFile, mark_finished, seal,
 from voicewright.workflow.remembering import remember
 
 
-class Habits(BaseModel):
+class Habits(StoredSettings):
     """How the operator likes the booth to work."""
 
+    STORAGE_KEY = "habits"
     model_config = ConfigDict(frozen=True)
 
     speaker: str = ""

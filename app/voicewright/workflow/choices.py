@@ -2,10 +2,11 @@
 
 from enum import StrEnum
 
-from pydantic import BaseModel
+from pydantic import Field
 
 from voicewright.evaluation.held_out import wanted_count
 from voicewright.project.project import Project
+from voicewright.project.settings import StoredSettings
 from voicewright.project.voices import StoredVoice
 from voicewright.workflow.remembering import recall, remember
 from voicewright.workflow.status import Freshness, Survey
@@ -32,22 +33,26 @@ class PlayerName(StrEnum):
     ENGINE = "hts_engine"
 
 
-class Choice(BaseModel):
+class Choice(StoredSettings):
     """What the user chose on the Build page. Where they chose nothing, the built-in one runs.
 
     `trainer` makes the HMM voice, and `network` says whether a build goes on to the neural one.
     """
+
+    STORAGE_KEY = "choice"
 
     aligner: AlignerName | None = None
     trainer: TrainerName | None = None
     network: bool = True
 
 
-class AlignedBy(BaseModel):
+class AlignedBy(StoredSettings):
     """`borrowed` maps each phone that was too rare for the aligner to its stand-in."""
 
+    STORAGE_KEY = "alignedby"
+
     aligner: AlignerName = AlignerName.BUILTIN
-    borrowed: dict[str, str] = {}
+    borrowed: dict[str, str] = Field(default_factory=dict)
 
 
 def choice_of(project: Project) -> Choice:

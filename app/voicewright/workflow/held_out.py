@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 
-from pydantic import BaseModel
+from pydantic import Field
 
 from voicewright.evaluation.held_out import FEWEST, Sentence, chosen, still_held, wanted_count
 from voicewright.project.project import Project
+from voicewright.project.settings import StoredSettings
 from voicewright.workflow.remembering import recall, remember
 from voicewright_backends.contracts import LabelledRecording
 
 
-class HeldOutSentences(BaseModel):
-    names: list[str] = []
+class HeldOutSentences(StoredSettings):
+    STORAGE_KEY = "heldoutsentences"
+
+    names: list[str] = Field(default_factory=list)
 
 
 def held_out_names(project: Project) -> list[str]:

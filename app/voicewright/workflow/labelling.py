@@ -18,6 +18,7 @@ from voicewright.language.annotation import TimedUtterance
 from voicewright.language.contexts import LAYOUT, full_context_labels
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.pack import Pack
+from voicewright.project.annotations import layer_stamp
 from voicewright.project.project import Project
 from voicewright.workflow.aligning import nothing_usable, timed_utterance
 from voicewright.workflow.engine import recording_of
@@ -51,7 +52,7 @@ def labelled_corpus(
 def labels_by_name(project: Project, found: Survey, front_end: FrontEnd) -> dict[str, Labels]:
     path, pack = project.cache / _FILE, front_end.pack
     stamp = fingerprint(version("voicewright"), LAYOUT, pack.digest)
-    keys = {e.name: fingerprint(stamp, e.inputs, repr(e.timing)) for e in _timed(found)}
+    keys = {e.name: fingerprint(stamp, e.inputs, layer_stamp(e.timing)) for e in _timed(found)}
     kept = _read(path)
     labels = {
         entry.name: kept.get(keys[entry.name]) or _labels(_said(project, entry, front_end), pack)

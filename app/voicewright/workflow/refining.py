@@ -60,7 +60,7 @@ class Learner:
         Return nothing if too few are checked, or nothing has changed since the last round.
         """
         every = _checked(scripts)
-        inputs = fingerprint(type(self.aligner).__name__, *(s.entry.inputs for s in every))
+        inputs = fingerprint(self.aligner.STAMP, *(s.entry.inputs for s in every))
         checked = _thinned(every, _CHECKED_S)
         if len(checked) < 2 or (earlier and earlier[-1].inputs == inputs):
             return None

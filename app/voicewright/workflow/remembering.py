@@ -1,25 +1,22 @@
-"""Groups of settings that a project keeps, each under the name of its class."""
+"""Loading and saving a project's groups of settings."""
 
 from typing import TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from voicewright.project.project import Project
+from voicewright.project.settings import StoredSettings
 
-_Settings = TypeVar("_Settings", bound=BaseModel)
-
-
-def _key(kind: type[BaseModel]) -> str:
-    return kind.__name__.lower()
+_Settings = TypeVar("_Settings", bound=StoredSettings)
 
 
 def recall(project: Project, kind: type[_Settings]) -> _Settings:
-    """Return what was last remembered, or the defaults."""
+    """Return the stored settings of this kind, or the defaults if there are none."""
     try:
-        return kind.model_validate_json(project.setting(_key(kind)) or "{}")
+        return kind.model_validate_json(project.setting(kind.STORAGE_KEY) or "{}")
     except ValidationError:
         return kind()
 
 
-def remember(project: Project, settings: BaseModel) -> None:
-    project.put_setting(_key(type(settings)), settings.model_dump_json())
+def remember(project: Project, settings: StoredSettings) -> None:
+    project.put_setting(settings.STORAGE_KEY, settings.model_dump_json())

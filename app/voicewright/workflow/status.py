@@ -8,7 +8,7 @@ from enum import StrEnum
 from functools import cached_property
 
 from voicewright.language.pack import Pack
-from voicewright.project.annotations import AUTOMATIC, Layer
+from voicewright.project.annotations import AUTOMATIC, Layer, layer_stamp
 from voicewright.project.corpus import Prompt, Use
 from voicewright.project.project import Project
 from voicewright.project.voices import StoredVoice
@@ -173,7 +173,9 @@ def _entry(
     if not prompt.text and given is None:
         problem = "It has no text. Type its text, or import a list that names it."
         return Entry(prompt, State.SET_ASIDE, problem)
-    inputs = fingerprint(of_text(prompt.text), prompt.take.key, prompt.text, repr(given), aligner)
+    inputs = fingerprint(
+        of_text(prompt.text), prompt.take.key, prompt.text, layer_stamp(given), aligner
+    )
     verdict = prompt.verdict if prompt.verdict and prompt.verdict.inputs == inputs else None
     timing = given if given and given.by_hand else automatic if verdict else None
     overruled = verdict and verdict.misfit is not None and prompt.take.use is Use.ALWAYS

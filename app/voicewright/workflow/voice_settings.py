@@ -3,9 +3,10 @@
 from enum import StrEnum
 from fractions import Fraction
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from voicewright.project.project import Project
+from voicewright.project.settings import StoredSettings
 from voicewright.workflow.remembering import recall, remember
 from voicewright_backends.contracts import Analysis
 
@@ -24,11 +25,13 @@ class AnalysisName(StrEnum):
     MGC = "mgc"
 
 
-class VoiceSettings(BaseModel):
+class VoiceSettings(StoredSettings):
     """What is None is chosen to suit the recordings. `stages` is -1/γ, and 0 for a γ of 0.
 
     `mixtures` has no effect on trees, nor have `alpha` and `stages` on WORLD.
     """
+
+    STORAGE_KEY = "voicesettings"
 
     pitch: Pitch = Pitch.TREE
     mixtures: int = Field(default=1, ge=1, le=MOST_MIXTURES)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import groupby
+from typing import ClassVar
 
 from voicewright_backends.contracts import (
     AlignedSlot,
@@ -39,6 +40,8 @@ _UNALIGNED = (
 
 @dataclass(frozen=True)
 class HtkAligner:
+    STAMP: ClassVar[str] = "HtkAligner"
+
     toolkit: Toolkit
     borrowing: Borrowing = field(default_factory=Borrowing)
     patience_s: float = float("inf")

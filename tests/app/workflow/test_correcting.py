@@ -66,6 +66,8 @@ def test_the_output_of_an_aligner_that_ignores_corrections_is_refined_too(
     tones, taught, monkeypatch
 ):
     class Deaf:
+        STAMP = "deaf"
+
         def align(self, transcripts, **options):
             result = BuiltinAligner().align(
                 [replace(t, ends_s=None) for t in transcripts], **options

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event
+from typing import ClassVar
 
 import numpy as np
 
@@ -41,6 +42,8 @@ _NORMALISING = 200
 @dataclass(frozen=True)
 class BuiltinAligner:
     """Monophones whose states hold Gaussian mixtures. They learn from about `learn_from_s`."""
+
+    STAMP: ClassVar[str] = "BuiltinAligner"
 
     schedule: Schedule = field(default_factory=Schedule)
     learn_from_s: float = ENOUGH_S

@@ -1,0 +1,12 @@
+"""Groups of settings that a project stores as JSON, one row of its `settings` table each."""
+
+from typing import ClassVar
+
+from pydantic import BaseModel
+
+
+class StoredSettings(BaseModel):
+    """A group of settings. Its `STORAGE_KEY` and its fields' names are part of the project format,
+    so they never change."""
+
+    STORAGE_KEY: ClassVar[str]
