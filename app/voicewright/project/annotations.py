@@ -62,6 +62,11 @@ class Annotations:
         )
         return [Layer(row[0], bool(row[1]), row[2], bool(row[3])) for row in rows]
 
+    def checked_count(self) -> int:
+        """Count the takes that have a checked layer."""
+        rows = self._database.run("SELECT count(DISTINCT take) FROM annotations WHERE checked")
+        return int(rows[0][0])
+
     def tiers(self, take: int, author: str) -> tuple[Tier, ...]:
         return self._read("annotations WHERE take = ? AND author = ?", take, author)
 

@@ -131,6 +131,25 @@ class Corpus:
         absent = ((name, _last_part(file)) for name, file in rows if file not in present)
         return [name for name, file in absent if not (self._takes / file).is_file()]
 
+    def has_prompt(self, name: str) -> bool:
+        return bool(self._database.run("SELECT 1 FROM prompts WHERE name = ?", name))
+
+    def text_of(self, prompt: int) -> str:
+        return str(self._database.run("SELECT text FROM prompts WHERE id = ?", prompt)[0][0])
+
+    def recorded_count(self) -> int:
+        """Count the prompts that have a chosen take."""
+        return int(self._database.run("SELECT count(chosen_take) FROM prompts")[0][0])
+
+    def take_digests(self) -> set[tuple[str, str]]:
+        """Return the prompt's name and the file's digest for every take, chosen or not."""
+        rows = self._database.run("SELECT name, digest FROM takes JOIN prompts p ON p.id = prompt")
+        return {(name, digest) for name, digest in rows}
+
+    def take_files(self) -> set[str]:
+        """Return the file name of every take, chosen or not."""
+        return {row[0] for row in self._database.run("SELECT file FROM takes")}
+
     def takes(self, prompt: int) -> list[Take]:
         """Return every take of a prompt, the oldest first."""
         rows = self._database.run(f"SELECT {_TAKE} FROM takes t WHERE prompt = ?", prompt)

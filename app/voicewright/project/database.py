@@ -97,6 +97,9 @@ class Database:
     def format(self) -> int:
         return int(self.run("PRAGMA user_version")[0][0])
 
+    def has_setting(self, key: str) -> bool:
+        return bool(self.run("SELECT 1 FROM settings WHERE key = ?", key))
+
     @property
     def was_changed(self) -> bool:
         """Whether anything was written through this connection."""

@@ -117,7 +117,7 @@ def _enter(project: Project, path: Path, note: Note, *, interrupted: bool) -> Ke
             facts = TakeFacts(note.sample_rate, sealed.duration_s)
             with project.transaction():
                 # The script may have been chosen anew meanwhile, and the prompt be gone.
-                exists = project.database.run("SELECT 1 FROM prompts WHERE name = ?", note.prompt)
+                exists = project.corpus.has_prompt(note.prompt)
                 prompt = project.corpus.put_prompt(note.prompt, None if exists else note.text)
                 take = project.corpus.put_take(
                     prompt, path.name, sealed.digest, facts, choose=False

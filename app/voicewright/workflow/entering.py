@@ -46,8 +46,7 @@ class Entering:
         self._project, self._report, self._checked = project, report, checked
         self._received = Received(project.database, *corpus.source)
         self._before = {prompt.name: prompt for prompt in project.corpus.prompts()}
-        query = "SELECT name, digest FROM takes JOIN prompts p ON p.id = prompt"
-        self._known = {(name, digest) for name, digest in project.database.run(query)}
+        self._known = project.corpus.take_digests()
         self._shortened = {
             item.name
             for item in corpus.items

@@ -117,7 +117,7 @@ class OutputFolder:
 
 
 def _originals(project: Project) -> set[str]:
-    return {row[0] for row in project.database.run("SELECT digest FROM takes")}
+    return {digest for _, digest in project.corpus.take_digests()}
 
 
 def _digest_of(path: Path) -> str | None:

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from voicewright.errors import DamagedError, FileError, VoicewrightError, from_os
 from voicewright.formats.files import read_bytes, safe_stem, write_whole
+from voicewright.project.annotations import Annotations
 from voicewright.project.backups import Backup, Backups, Reason
-from voicewright.project.corpus import file_digest
+from voicewright.project.corpus import Corpus, file_digest
 from voicewright.project.database import FORMAT, Database, has_foreign_journal
 from voicewright.project.folder import (
     BACKUPS,
@@ -51,9 +52,9 @@ def _described(backup: Backup) -> Described:
     try:
         with closing(Database(backup.path, read_bytes(backup.path))) as database:
             database.snapshot()
-            recordings = database.run("SELECT count(chosen_take) FROM prompts")[0][0]
-            checked = database.run("SELECT count(DISTINCT take) FROM annotations WHERE checked")
-            return Described(backup, database.format, recordings, checked[0][0])
+            recordings = Corpus(database, backup.path.parent).recorded_count()
+            checked = Annotations(database).checked_count()
+            return Described(backup, database.format, recordings, checked)
     except DamagedError:
         return Described(backup, problem="It is damaged.")
     except FileError as error:
@@ -141,7 +142,7 @@ def _rebuild(folder: Path) -> list[str]:
         read_bytes(path) if path.exists() else b"", read_bytes(backup.path) if backup else None
     )
     with closing(Database(path, rescued.content)) as database:
-        if not database.run("SELECT 1 FROM settings WHERE key = 'language'"):
+        if not database.has_setting("language"):
             raise FileError(
                 path,
                 "Too little of it can be read to mend it. Restore a backup, or make a new project "
@@ -215,7 +216,7 @@ def _take_in_strays(folder: Path) -> list[str]:
 
 def _strays(project: Project) -> list[Path]:
     """Return them oldest first. One with a note beside it is the recording booth's to recover."""
-    known = {row[0] for row in project.database.run("SELECT file FROM takes")}
+    known = project.corpus.take_files()
     paths = [path for path in (project.folder / TAKES).glob("[!.]*.*.*") if path.is_file()]
     noted = {path.stem for path in paths if path.suffix == ".unfinished"}
     strays = (p for p in paths if not {p.name, p.stem} & noted and p.name not in known)

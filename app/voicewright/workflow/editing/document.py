@@ -185,9 +185,7 @@ class Document:
     def _stored(self) -> Version:
         annotations = self._project.annotations
         # The entry may be from before an edit that is only a moment old.
-        text = self._project.database.run(
-            "SELECT text FROM prompts WHERE id = ?", self.entry.prompt.id
-        )[0][0]
+        text = self._project.corpus.text_of(self.entry.prompt.id)
         layers = annotations.layers_of(self.take.id)
         if own := next((layer for layer in layers if layer.author == self.author), None):
             tiers = whole(annotations.tiers(self.take.id, self.author), self.entry.duration_s)
