@@ -8,10 +8,10 @@ from support.sound import sound_server
 from support.speech import copy_sample
 from voicewright.cli.main import run
 from voicewright.project.project import Project
-from voicewright.workflow.building import build
-from voicewright.workflow.choices import Choice, choose
-from voicewright.workflow.importing import ImportRequest, import_recordings
-from voicewright.workflow.languages import front_end_of
+from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
+from voicewright.workflow.state.backend_choice import Choice, choose
+from voicewright.workflow.state.front_end import front_end_of
+from voicewright.workflow.training.build import build
 
 if not os.environ.get("DISPLAY"):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

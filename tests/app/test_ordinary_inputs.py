@@ -15,14 +15,14 @@ from support.format_1 import unpacked
 from support.needs import ROOT
 from support.reading import front_end, phones
 from voicewright.formats.audio import write_wav
-from voicewright.gui.shared.lettering import Lettering
+from voicewright.gui.shared.text_pixmaps import Lettering
 from voicewright.language.utterance import Tone
 from voicewright.project.project import Project
-from voicewright.workflow import aligning
-from voicewright.workflow.editing.overview import worst_first
-from voicewright.workflow.progress import ALIGNING, Tracker
-from voicewright.workflow.status import survey
-from voicewright.workflow.word_lists import guesses_task
+from voicewright.workflow.alignment import align
+from voicewright.workflow.editing.worklist import worst_first
+from voicewright.workflow.language.word_lists import guesses_task
+from voicewright.workflow.runtime.progress import ALIGNING, Tracker
+from voicewright.workflow.state.status import survey
 
 COVERED = {
     "Audio of any depth, rate and format in one folder, and stereo": [
@@ -157,7 +157,7 @@ def test_a_wrong_text_is_the_most_doubtful_and_is_kept_out(cli, built):
         before = {entry.name for entry in survey(project).set_aside}
         entry = next(e for e in survey(project).timed if 2.5 < e.duration_s < 3.5)
         project.corpus.put_prompt(entry.name, "Nobody really enjoys washing dirty dishes.")
-        aligning.update(project, Tracker(ALIGNING, None))
+        align.update(project, Tracker(ALIGNING, None))
         found = survey(project)
         doubted = [e.name for e, _ in worst_first(project, found) if e.name not in before]
     assert doubted[0] == entry.name and entry.name not in {e.name for e in found.timed}

@@ -14,7 +14,7 @@ from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.annotations import AUTOMATIC
 from voicewright.project.project import Project
 from voicewright.project.review import Review
-from voicewright.workflow.status import survey
+from voicewright.workflow.state.status import survey
 
 TARGETS = {
     "flat_within_20ms": (">=", 83),
@@ -103,7 +103,7 @@ def swapped(work):
 
 def long(work):
     """Join sentences into 20 minutes, align that alone, and see where it would be cut."""
-    from voicewright.workflow.editing.splitting import sentences_of
+    from voicewright.workflow.editing.split import sentences_of
 
     sounds, texts = [], []
     for path, text in arctic():

@@ -8,9 +8,9 @@ from benchmarks.tools import data, judge, measured_parts, report, voicewright
 from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.project import Project
-from voicewright.workflow.aligner_models import saved_models
-from voicewright.workflow.languages import front_end_of
-from voicewright.workflow.slots import places_of, slots_of
+from voicewright.workflow.alignment.models import saved_models
+from voicewright.workflow.alignment.transcripts import places_of, slots_of
+from voicewright.workflow.state.front_end import front_end_of
 from voicewright_backends.builtin.aligner.graph import build_graph
 from voicewright_backends.builtin.aligner.models import FINAL_BEAM
 from voicewright_backends.builtin.aligner.search import best_path

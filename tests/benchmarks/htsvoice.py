@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.tools import data, report
 from support.toolkits import debian_voice, engine_output
-from voicewright_backends.voice.importing import read_htsvoice
+from voicewright_backends.voice.htsvoice_reader import read_htsvoice
 
 LIMITS = {"lengths_differing": 0, "voicing_differing": 0, "mcep_error_ppm": 10, "lf0_error_ppm": 10}
 

@@ -48,7 +48,7 @@ def make_project(work, language):
     from voicewright.project.annotations import AUTOMATIC
     from voicewright.project.project import Project
     from voicewright.project.review import Review
-    from voicewright.workflow.status import survey
+    from voicewright.workflow.state.status import survey
 
     (work / "audio").mkdir()
     for path, text in arctic()[:20]:

@@ -14,11 +14,11 @@ from voicewright.gui.listen.page import ListenPage
 from voicewright.gui.welcome.places import Places
 from voicewright.gui.window import MainWindow
 from voicewright.project.project import Project
-from voicewright.workflow.examples import Place, load_examples
-from voicewright.workflow.explanation import Aspect
-from voicewright.workflow.oddities import Oddities
-from voicewright.workflow.speaking import Speaker
-from voicewright.workflow.status import survey
+from voicewright.workflow.diagnosis.explanation import Aspect
+from voicewright.workflow.diagnosis.outliers import Oddities
+from voicewright.workflow.diagnosis.training_examples import Place, load_examples
+from voicewright.workflow.state.status import survey
+from voicewright.workflow.synthesis.synthesiser import Speaker
 
 TRIALS, FELLOWS = 300, 50
 

@@ -15,7 +15,7 @@ from collections import Counter
 from itertools import cycle
 from pathlib import Path
 
-from support.ordeal import Ordeal
+from support.crash_project import Ordeal
 
 NAMESPACE = ["unshare", "--map-root-user", "--mount"]
 

@@ -12,11 +12,11 @@ import soxr
 from benchmarks.tools import data, voicewright
 from voicewright.evaluation.objective import perceived_quality
 from voicewright.project.project import Project
-from voicewright.workflow.engine import all_cores
-from voicewright.workflow.labelling import labelled_corpus
-from voicewright.workflow.languages import front_end_of
-from voicewright.workflow.status import survey
-from voicewright.workflow.training import question_set
+from voicewright.workflow.runtime.workspace import all_cores
+from voicewright.workflow.state.front_end import front_end_of
+from voicewright.workflow.state.status import survey
+from voicewright.workflow.training.labels import labelled_corpus
+from voicewright.workflow.training.train import question_set
 from voicewright_backends.builtin.trainer import pitch
 from voicewright_backends.builtin.trainer.trainer import BuiltinTrainer
 from voicewright_backends.contracts import Analysis, Workspace

@@ -16,8 +16,8 @@ from voicewright.project.script import Script
 from voicewright.prompts.cover import Cover, greedy, spitting
 from voicewright.prompts.goal import Outcome
 from voicewright.prompts.units import UnitKind, Units
-from voicewright.workflow.pool import phonetiser_of
-from voicewright.workflow.remembering import recall
+from voicewright.workflow.prompts.pool import phonetiser_of
+from voicewright.workflow.state.settings import recall
 
 TEXTS = {"en": "en", "ur": "ur", "hi": "hi", "ta": "ta", "ar": "ar-diacritised"}
 

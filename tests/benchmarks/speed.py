@@ -20,9 +20,9 @@ from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.annotations import AUTOMATIC
 from voicewright.project.project import Project
-from voicewright.workflow.held_out import held_out_names
-from voicewright.workflow.speaking import Speaker
-from voicewright.workflow.status import survey
+from voicewright.workflow.state.status import survey
+from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.training.held_out import held_out_names
 
 # The HTS 2.3 demo's CPU seconds on the same 1,000 sentences.
 HTS_CPU_S = 5205

@@ -17,9 +17,10 @@ from voicewright.project.project import Project
 from voicewright.project.sessions import Sessions
 from voicewright.recording.activity import Activity
 from voicewright.recording.checks import Flaw
-from voicewright.workflow import proofreading, take_checks
-from voicewright.workflow.importing import ImportRequest, import_recordings
-from voicewright.workflow.pool import phonetiser_of
+from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
+from voicewright.workflow.prompts.pool import phonetiser_of
+from voicewright.workflow.recording import take_checks
+from voicewright.workflow.recording.misreading import learn, misreading
 
 # The language; the audio and text to learn from, and for how many seconds; those to check.
 _ARCTIC = "arctic-slt/train/audio", "arctic-slt/train/txt.done.data"
@@ -54,7 +55,7 @@ def prepared(project, learning, seconds, checking):
         elif prompt.take:
             project.corpus.choose(prompt.id, None)
             unheard += [prompt] * (prompt.name in names[1])
-    proofreading.learn(project)
+    learn(project)
     take_checks.prepare(project)
     return unheard
 
@@ -82,7 +83,7 @@ def measure(project, prompts):
         samples, rate = prompt.take.samples(), prompt.take.facts.sample_rate
         activity = Activity.of(samples, rate)
         for kind, words, at in changed(prompt.text.split(), vocabulary, chance):
-            found = proofreading.misreading(project, " ".join(words), samples, rate, activity)
+            found = misreading(project, " ".join(words), samples, rate, activity)
             tried[kind] += 1
             caught[kind] += found is not None
             if found and kind == "replaced":

@@ -18,7 +18,7 @@ from benchmarks.tools import report, voicewright
 from voicewright.formats.tiers import WORDS
 from voicewright.project.annotations import AUTOMATIC
 from voicewright.project.project import Project
-from voicewright.workflow.status import survey
+from voicewright.workflow.state.status import survey
 
 TARGETS = {"peak_mb": ("<=", 4000), "growth_over_data": ("<=", 1), "used_share": (">=", 0.95)}
 SMALLER = 8

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 from support.needs import sample_items
 from support.window import turn_to
 from voicewright.formats.audio import read_audio
-from voicewright.gui.record.desk import Phase
+from voicewright.gui.record.controller import Phase
 from voicewright.gui.record.page import RecordPage
 from voicewright.gui.welcome.places import Places
 from voicewright.gui.window import MainWindow

@@ -5,7 +5,7 @@ import shutil
 from support.cipher import hidden
 from support.needs import sample_items
 from support.speech import write_list
-from voicewright.workflow.importing import ImportRequest, import_recordings
+from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 
 MISMATCHED = "conf-getpin"
 

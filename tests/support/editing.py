@@ -10,7 +10,7 @@ from voicewright.formats.audio import write_wav
 from voicewright.formats.labels import htk_text
 from voicewright.formats.tiers import Interval
 from voicewright.project.project import Project
-from voicewright.workflow.importing import ImportRequest, import_recordings
+from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 
 TONES_HZ = {"a": 400, "i": 900, "m": 1600, "s": 4200, "pau": 0}
 

@@ -29,12 +29,12 @@ from voicewright.project.database import FORMAT
 from voicewright.project.discovered import Discovered
 from voicewright.project.folder import BACKUPS, CACHE
 from voicewright.project.project import Project
+from voicewright.project.schema_check import expected_tables
 from voicewright.project.sessions import Sessions
-from voicewright.project.structure import expected_tables
 from voicewright.workflow.editing.document import starting_tiers
 from voicewright.workflow.editing.praat import PraatLink
-from voicewright.workflow.speaking import Speaker
-from voicewright.workflow.status import survey
+from voicewright.workflow.state.status import survey
+from voicewright.workflow.synthesis.synthesiser import Speaker
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "format-1.zip"
 SENTENCE = "Please enter the conference number."

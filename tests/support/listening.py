@@ -3,10 +3,10 @@
 import json
 import zlib
 
-from voicewright.evaluation.listening.design import NATURAL, Kind
-from voicewright.project.listening import ListeningTests
+from voicewright.evaluation.listening_tests.design import NATURAL, Kind
+from voicewright.project.listening_tests import ListeningTests
 from voicewright.project.project import Project
-from voicewright.workflow.listening.running import design_of
+from voicewright.workflow.listening_tests.administer import design_of
 
 
 def stored_design(folder, name=None):

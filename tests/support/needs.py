@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from voicewright.errors import VoicewrightError
-from voicewright.workflow.sample import sample_corpus
+from voicewright.workflow.corpus.sample_project import sample_corpus
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"

@@ -16,7 +16,7 @@ from support.fuzzing import Target
 from support.listening import stored_design, write_answers
 from support.speech import burst
 from voicewright.errors import DamagedError
-from voicewright.evaluation.listening.wording import phrases, usual_wording
+from voicewright.evaluation.listening_tests.wording import phrases, usual_wording
 from voicewright.formats.audio import read_audio
 from voicewright.formats.labels import read_labels
 from voicewright.formats.lexicons import read_lexicon
@@ -32,15 +32,15 @@ from voicewright.language.pronouncer import Pronouncer
 from voicewright.project.project import Project
 from voicewright.prompts.templates import expand
 from voicewright.prompts.unpredictable import shipped_frames, unpredictable_sentences
-from voicewright.workflow.borrowing import borrowing_of
-from voicewright.workflow.importing import examine
-from voicewright.workflow.lending import read_lender
-from voicewright.workflow.listening.running import merge_files
-from voicewright.workflow.recovering import mend
-from voicewright.workflow.speaking import Speaker
-from voicewright.workflow.status import survey
-from voicewright.workflow.voice_archives import export_voice
-from voicewright.workflow.voice_import import import_voice
+from voicewright.workflow.alignment.aligner_file import read_lender
+from voicewright.workflow.corpus.importing import examine
+from voicewright.workflow.listening_tests.administer import merge_files
+from voicewright.workflow.recovery import mend
+from voicewright.workflow.state.borrowed_models import borrowing_of
+from voicewright.workflow.state.status import survey
+from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.voices.archive import export_voice
+from voicewright.workflow.voices.importing import import_voice
 
 _TEXT = "Dr. Lee's 21st café, at 3:30? عَلَّمَ ۱۲ किताब। ٹھیک ہے"
 

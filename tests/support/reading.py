@@ -7,7 +7,7 @@ from voicewright.language.front_end import FrontEnd
 from voicewright.language.lexicon import Lexicon, shipped_lexicon
 from voicewright.language.pack import parse_pack
 from voicewright.language.pronouncer import Pronouncer
-from voicewright.workflow.languages import phonetize
+from voicewright.workflow.state.front_end import phonetize
 
 
 class _Unsaved(Pronouncer):

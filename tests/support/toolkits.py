@@ -11,9 +11,9 @@ import pytest
 
 from support.needs import program
 from voicewright.project.project import Project
-from voicewright.workflow.exporting import export
-from voicewright.workflow.exports import Export
-from voicewright.workflow.importing import ImportRequest, import_recordings
+from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
+from voicewright.workflow.export.export import export
+from voicewright.workflow.export.kinds import Export
 from voicewright_backends.contracts import Workspace
 from voicewright_backends.toolkit.finding import PRODUCTS, MissingToolkitError, find
 

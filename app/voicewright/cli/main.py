@@ -18,7 +18,7 @@ def main() -> None:
     try:
         sys.exit(run(sys.argv[1:]))
     except Exception as error:  # noqa: BLE001 (the traceback goes to the log, not to the user)
-        from voicewright.workflow.error_log import explain_unexpected
+        from voicewright.workflow.runtime.error_log import explain_unexpected
 
         sys.exit(f"Error: {explain_unexpected(error)}")
 
@@ -31,7 +31,7 @@ def run(arguments: list[str]) -> int:
             return 0
         if not arguments:
             return _open_studio(None)
-        from voicewright.cli.catalogue import COMMAND_NAMES, app
+        from voicewright.cli.command_table import COMMAND_NAMES, app
 
         first = arguments[0]
         is_path = Path(first).exists() or Path(first).name != first

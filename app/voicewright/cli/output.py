@@ -10,8 +10,8 @@ from rich.progress import Progress as Bar
 
 from voicewright.project.voice_scores import Scores
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow.import_report import ImportReport
-from voicewright.workflow.progress import Listener, Progress, Step, spoken_time
+from voicewright.workflow.corpus.import_report import ImportReport
+from voicewright.workflow.runtime.progress import Listener, Progress, Step, spoken_time
 
 
 def warn(message: str) -> None:

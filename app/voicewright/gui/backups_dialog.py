@@ -9,12 +9,12 @@ from PySide6.QtCore import QDateTime, QLocale, Qt, Signal
 from PySide6.QtWidgets import QDialog, QTableView, QWidget
 
 from voicewright.errors import VoicewrightError
-from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.tables import Index, RowModel, row_view
+from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.project.backups import Reason
 from voicewright.project.project import Project
-from voicewright.workflow import recovering
-from voicewright.workflow.recovering import Described
+from voicewright.workflow import recovery
+from voicewright.workflow.recovery import Described
 
 # What changes the database, once the window has let go of it. It returns sentences for the user.
 Remedy = Callable[[], list[str]]
@@ -77,7 +77,7 @@ class BackupsDialog(QDialog):
                 "be read, and fills the gaps from the newest backup. Or you can go back to a "
                 "backup. Either way the damaged file is kept."
             )
-            mend = partial(self._choose, partial(recovering.mend, folder))
+            mend = partial(self._choose, partial(recovery.mend, folder))
             self.main_button = button(self.tr("&Mend and open"), mend, "primary")
         self.main_button.setDefault(True)
         close = button(self.tr("Close"), self.reject)
@@ -88,7 +88,7 @@ class BackupsDialog(QDialog):
         self._list()
 
     def _list(self) -> None:
-        self.model.set_rows(list(recovering.described_backups(self._folder)))
+        self.model.set_rows(list(recovery.described_backups(self._folder)))
         self.problem.setText("" if self.model.rows else self.tr("There are no backups yet."))
         self.table.selectRow(0)
         self._update()
@@ -103,7 +103,7 @@ class BackupsDialog(QDialog):
     def _back_up(self) -> None:
         try:
             with Project(self._folder) as project:
-                recovering.back_up(project)
+                recovery.back_up(project)
         except VoicewrightError as error:
             self.problem.setText(str(error))
         else:
@@ -111,7 +111,7 @@ class BackupsDialog(QDialog):
 
     def _restore(self) -> None:
         if found := self._selected():
-            self._choose(recovering.restorer(self._folder, found.backup.path.name))
+            self._choose(recovery.restorer(self._folder, found.backup.path.name))
 
     def _choose(self, remedy: Remedy) -> None:
         self.accept()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from voicewright.workflow.exports import Export
+from voicewright.workflow.export.kinds import Export
 
 if TYPE_CHECKING:
     from voicewright.gui.shared.session import Session
@@ -38,7 +38,7 @@ def export_titles() -> dict[Export, str]:
 
 
 def ask_and_export(parent: QWidget, session: "Session", what: Export) -> None:
-    from voicewright.workflow.tasks import export_task
+    from voicewright.workflow.tasks.build import export_task
 
     caption = export_titles()[what].replace("&", "").rstrip("…")
     if what.is_folder:

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QFrame
 
 from voicewright.gui.shared.jobs import Jobs
-from voicewright.gui.shared.parts import BAR_STEPS, button, label, progress_bar, row
+from voicewright.gui.shared.widgets import BAR_STEPS, button, label, progress_bar, row
 from voicewright.gui.shared.wording import step_title, time_left
-from voicewright.workflow.progress import Progress
+from voicewright.workflow.runtime.progress import Progress
 
 
 class JobBar(QFrame):

@@ -13,9 +13,9 @@ from PySide6.QtWidgets import (
 )
 
 from voicewright.gui.shared.page import Standing
-from voicewright.gui.shared.parts import button, column, label
 from voicewright.gui.shared.theme import colours
-from voicewright.workflow.status import Freshness
+from voicewright.gui.shared.widgets import button, column, label
+from voicewright.workflow.state.status import Freshness
 
 _Index = QModelIndex | QPersistentModelIndex
 _WIDTH = 224

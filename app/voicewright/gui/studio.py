@@ -10,9 +10,9 @@ from voicewright.gui.job_bar import JobBar
 from voicewright.gui.rail import Rail
 from voicewright.gui.shared.notice import Notice
 from voicewright.gui.shared.page import Page, Standing
-from voicewright.gui.shared.parts import column, row
 from voicewright.gui.shared.session import Session
-from voicewright.workflow.status import Freshness
+from voicewright.gui.shared.widgets import column, row
+from voicewright.workflow.state.status import Freshness
 
 _Page = TypeVar("_Page", bound=Page)
 # Long enough for the window to paint and to take a key between the making of two pages.

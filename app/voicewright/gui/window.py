@@ -12,22 +12,22 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QStackedWidget
 
 from voicewright.errors import DamagedError, VoicewrightError
+from voicewright.gui.error_dialog import Errors
 from voicewright.gui.exporting import ask_and_export, export_titles
 from voicewright.gui.help.window import show_help
 from voicewright.gui.menus import Command, Menus
 from voicewright.gui.shared.notice import Notice
-from voicewright.gui.unexpected import Errors
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.gui.welcome.page import WelcomePage
 from voicewright.gui.welcome.places import Places
 from voicewright.project.project import Project, is_project, project_folder
-from voicewright.workflow.exports import Export
-from voicewright.workflow.jobs import Failed
+from voicewright.workflow.export.kinds import Export
+from voicewright.workflow.runtime.worker import Failed
 
 # What only an open project needs is imported when one opens, so that the window comes up sooner.
 if TYPE_CHECKING:
     from voicewright.gui.backups_dialog import Remedy
-    from voicewright.gui.keeper import Keeper
+    from voicewright.gui.project_guard import Keeper
     from voicewright.gui.studio import Studio
 
 
@@ -102,8 +102,8 @@ class MainWindow(QMainWindow):
             self.open_project(Path(folder))
 
     def open_sample(self) -> None:
-        from voicewright.workflow.sample import sample_corpus
-        from voicewright.workflow.tasks import sample_task
+        from voicewright.workflow.corpus.sample_project import sample_corpus
+        from voicewright.workflow.tasks.build import sample_task
 
         folder = self._places.sample
         try:
@@ -117,7 +117,7 @@ class MainWindow(QMainWindow):
             self.studio.session.jobs.start(self.tr("Importing the sample"), sample_task, folder)
 
     def open_project(self, folder: Path) -> bool:
-        from voicewright.gui.keeper import Keeper
+        from voicewright.gui.project_guard import Keeper
         from voicewright.gui.shared.session import Session
         from voicewright.gui.studio import Studio
 
@@ -204,7 +204,7 @@ class MainWindow(QMainWindow):
             self.notice.tell(" ".join(done), "caution")
 
     def _check(self) -> None:
-        from voicewright.workflow.recovering import check_task
+        from voicewright.workflow.recovery import check_task
 
         if self.studio:
             session, title = self.studio.session, self.tr("Checking the project")

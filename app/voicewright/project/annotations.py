@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from voicewright.formats.tiers import Interval, Tier, is_unclear
 from voicewright.project.database import Database
-from voicewright.project.structure import tiers_digest
+from voicewright.project.schema_check import tiers_digest
 
 AUTOMATIC = "automatic"
 # Imported labels that give only the order of the phones, and those whose times were checked.

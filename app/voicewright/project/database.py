@@ -7,7 +7,7 @@ from pathlib import Path
 
 from voicewright.errors import DamagedError, FileError
 from voicewright.project.folder import READ_ONLY
-from voicewright.project.structure import create_tables, faults
+from voicewright.project.schema_check import create_tables, faults
 
 FORMAT = 1
 _APPLICATION_ID = int.from_bytes(b"VWrt")

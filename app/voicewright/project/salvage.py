@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from typing import Any, NamedTuple
 
 from voicewright.project.database import new_connection
-from voicewright.project.structure import expected_tables, is_sound, stored_tables
+from voicewright.project.schema_check import expected_tables, is_sound, stored_tables
 
 _FAILURES = (sqlite3.Error, UnicodeDecodeError, MemoryError, OverflowError)
 # Past a bad page each row number is tried, for this many. The steps then grow with the distance.

@@ -21,12 +21,12 @@ from voicewright_backends.discovery.data import (
     Speech,
     Word,
 )
-from voicewright_backends.discovery.expecting import Cut, Expected, expectations
 from voicewright_backends.discovery.labelling import Labelled, label
+from voicewright_backends.discovery.letter_priors import Cut, Expected, expectations
 from voicewright_backends.discovery.phonotactics import Sonority
+from voicewright_backends.discovery.problem import Study, sample
 from voicewright_backends.discovery.recogniser import Recogniser
-from voicewright_backends.discovery.rounds import aligned, choices, quiet_level, tokens_of
-from voicewright_backends.discovery.study import Study, sample
+from voicewright_backends.discovery.reestimation import aligned, choices, quiet_level, tokens_of
 from voicewright_backends.signal.level import prepared
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S, mfcc
 

@@ -7,15 +7,15 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from voicewright_backends.builtin.aligner.pieces import by_rhythm
+from voicewright_backends.builtin.aligner.segmentation import by_rhythm
 from voicewright_backends.contracts import Array, BackendError, Recording, Stage
 from voicewright_backends.corpus import extract_all
 from voicewright_backends.discovery.data import PAUSE, Example, Heard, Labels, Sentence, Speech
 from voicewright_backends.discovery.english import Loop, english_labels
-from voicewright_backends.discovery.expecting import Cut
+from voicewright_backends.discovery.letter_priors import Cut
 from voicewright_backends.discovery.multigrams import Multigrams, Pair
+from voicewright_backends.discovery.problem import Study, outliers, sample
 from voicewright_backends.discovery.recogniser import Recogniser, tidied
-from voicewright_backends.discovery.study import Study, outliers, sample
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
 
 _Setting = TypeVar("_Setting")

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from voicewright_backends.contracts import Array
-from voicewright_backends.signal.mixing import PEAK
+from voicewright_backends.signal.world_synthesis import PEAK
 from voicewright_backends.toolkit.files import UNITS_PER_S, lines
 from voicewright_backends.toolkit.finding import Toolkit
 from voicewright_backends.toolkit.runner import Command, Runner

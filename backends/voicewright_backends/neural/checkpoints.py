@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from voicewright_backends.arrays import read_archive, write_archive
-from voicewright_backends.neural.descent import Course
 from voicewright_backends.neural.loss import Scale
 from voicewright_backends.neural.network import Shape
+from voicewright_backends.neural.optimiser import Course
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from voicewright_backends.contracts import Array
-from voicewright_backends.neural.descent import Course
 from voicewright_backends.neural.layers import (
     Backward,
     Random,
@@ -17,6 +16,7 @@ from voicewright_backends.neural.layers import (
     neighbours,
     rectified,
 )
+from voicewright_backends.neural.optimiser import Course
 
 _WIDTH = 192
 

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from voicewright_backends.contracts import Array
+from voicewright_backends.neural.dataset import LOG_F0, VOICING, Lesson
 from voicewright_backends.neural.layers import Random
-from voicewright_backends.neural.lessons import LOG_F0, VOICING, Lesson
 from voicewright_backends.neural.network import USUAL_FRAMES, Layout, Network
 
 _SPECTRUM, _PITCH, _VOICING, _LENGTH = 0.67, 0.12, 0.15, 4.0

@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from voicewright_backends.neural.lessons import Lesson
+from voicewright_backends.neural.dataset import Lesson
 from voicewright_backends.neural.network import Layout
 
 _CUT_SHARE = 0.3

@@ -18,13 +18,13 @@ from voicewright_backends.contracts import (
     Workspace,
 )
 from voicewright_backends.neural.checkpoints import Checkpoint
-from voicewright_backends.neural.descent import Course
-from voicewright_backends.neural.ear import Ear
-from voicewright_backends.neural.learning import Teacher
-from voicewright_backends.neural.lessons import Lesson, lessons_of, set_apart
+from voicewright_backends.neural.dataset import Lesson, lessons_of, set_apart
 from voicewright_backends.neural.loss import Scale
 from voicewright_backends.neural.network import Network, Shape, first_weights
-from voicewright_backends.neural.polish import Polish
+from voicewright_backends.neural.optimiser import Course
+from voicewright_backends.neural.phone_classifier import Ear
+from voicewright_backends.neural.postfilter import Polish
+from voicewright_backends.neural.training_loop import Teacher
 from voicewright_backends.neural.voice import NeuralVoice
 from voicewright_backends.voice.matching import Questioner
 from voicewright_backends.voice.observations import observe

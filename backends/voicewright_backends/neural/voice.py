@@ -15,12 +15,12 @@ from voicewright_backends.contracts import (
     Parameters,
     Question,
 )
-from voicewright_backends.neural.lessons import LOG_F0, VOICING
+from voicewright_backends.neural.dataset import LOG_F0, VOICING
 from voicewright_backends.neural.loss import Scale
 from voicewright_backends.neural.network import STRIDE, USUAL_FRAMES, Layout, Network, Shape
-from voicewright_backends.neural.polish import Polish, aloneness
+from voicewright_backends.neural.postfilter import Polish, aloneness
 from voicewright_backends.signal.aperiodicity import band_centres_hz
-from voicewright_backends.signal.mixing import resampled
+from voicewright_backends.signal.world_synthesis import resampled
 from voicewright_backends.voice.matching import Questioner
 from voicewright_backends.voice.model_file import ModelFile, read_model
 from voicewright_backends.voice.timing import ends_of, frames_until

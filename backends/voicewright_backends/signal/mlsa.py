@@ -4,7 +4,7 @@ import numpy as np
 
 from voicewright_backends.contracts import Array, MgcCoding, Parameters
 from voicewright_backends.signal.aperiodicity import band_centres_hz
-from voicewright_backends.signal.mixing import PEAK
+from voicewright_backends.signal.world_synthesis import PEAK
 
 _POINTS = 512
 _PERIODIC_DB = -60.0

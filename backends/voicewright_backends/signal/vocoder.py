@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from voicewright_backends.contracts import Array, Coding, MgcCoding, Parameters
-from voicewright_backends.signal import mixing, mlsa
+from voicewright_backends.signal import mlsa, world_synthesis
 
 if TYPE_CHECKING:
     from voicewright_backends.signal.pitch import PitchRange
@@ -12,11 +12,11 @@ if TYPE_CHECKING:
 def analyse(samples: Array, coding: Coding, pitch_range: "PitchRange") -> Parameters:
     """Return the parameters of `samples`, which are float64 at the coding's rate."""
     # Speaking needs none of the libraries that analysis does, and should not wait for them.
-    from voicewright_backends.signal import world
+    from voicewright_backends.signal import world_analysis
     from voicewright_backends.signal.pitch import track_f0
 
     if not isinstance(coding, MgcCoding):
-        return world.analyse(samples, coding, pitch_range)
+        return world_analysis.analyse(samples, coding, pitch_range)
     from voicewright_backends.signal.mgc import fitted_cepstra
 
     rate = coding.sample_rate
@@ -26,5 +26,7 @@ def analyse(samples: Array, coding: Coding, pitch_range: "PitchRange") -> Parame
 
 
 def synthesise(parameters: Parameters) -> Array:
-    vocoder = mlsa.synthesise if isinstance(parameters.coding, MgcCoding) else mixing.synthesise
+    vocoder = (
+        mlsa.synthesise if isinstance(parameters.coding, MgcCoding) else world_synthesis.synthesise
+    )
     return vocoder(parameters)

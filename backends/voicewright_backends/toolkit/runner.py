@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from voicewright_backends.toolkit import children
+from voicewright_backends.toolkit import processes
 from voicewright_backends.toolkit.diagnosis import ToolkitError, diagnose
 from voicewright_backends.toolkit.files import remove
 from voicewright_backends.toolkit.finding import Toolkit
@@ -128,7 +128,7 @@ class Runner:
         output = self.folder / f"{uuid.uuid4().hex}.out"
         with output.open("wb") as file:
             try:
-                process = children.start([str(program), *command.arguments], self.folder, file)
+                process = processes.start([str(program), *command.arguments], self.folder, file)
             except OSError as error:
                 raise self.failure(
                     f"{program} cannot be started: {error.strerror}. It may have been built for "

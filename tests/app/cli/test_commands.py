@@ -6,7 +6,7 @@ import pytest
 import soundfile
 
 from support.needs import sample_items
-from voicewright.workflow.sample import ROOT_VARIABLE
+from voicewright.workflow.corpus.sample_project import ROOT_VARIABLE
 
 
 def test_say_writes_a_wav_for_each_line_that_it_can(cli, built_folder, tmp_path):

@@ -9,8 +9,8 @@ import pytest
 from support.format_1 import unpacked
 from voicewright.project.corpus import Use
 from voicewright.project.project import Project
-from voicewright.workflow.remembering import remember
-from voicewright.workflow.voice_settings import VoiceSettings
+from voicewright.workflow.state.settings import remember
+from voicewright.workflow.state.voice_settings import VoiceSettings
 
 
 @pytest.fixture

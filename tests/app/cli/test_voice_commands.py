@@ -7,7 +7,7 @@ import pytest
 import soundfile
 
 from voicewright.project.project import Project
-from voicewright.workflow import voice_archives
+from voicewright.workflow.voices import archive as voice_archives
 
 
 @pytest.fixture(scope="module")

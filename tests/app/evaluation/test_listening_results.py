@@ -10,17 +10,17 @@ import pytest
 from rapidfuzz.distance import Levenshtein
 from scipy import stats
 
-from voicewright.evaluation.listening.analysis import analyse
-from voicewright.evaluation.listening.design import Design, Item, Kind, Material, Trial
-from voicewright.evaluation.listening.planning import Block, plan
-from voicewright.evaluation.listening.report import report_files
-from voicewright.evaluation.listening.results import By
-from voicewright.evaluation.listening.tables import Tables, scores_of
-from voicewright.evaluation.listening.typed import Marker
-from voicewright.evaluation.listening.wording import WordingError, phrases, usual_wording
-from voicewright.project.listening import Answer, Sitting
+from voicewright.evaluation.listening_tests.analysis import analyse
+from voicewright.evaluation.listening_tests.design import Design, Item, Kind, Material, Trial
+from voicewright.evaluation.listening_tests.planning import Block, plan
+from voicewright.evaluation.listening_tests.report import report_files
+from voicewright.evaluation.listening_tests.results import By
+from voicewright.evaluation.listening_tests.tables import Tables, scores_of
+from voicewright.evaluation.listening_tests.typed_answers import Marker
+from voicewright.evaluation.listening_tests.wording import WordingError, phrases, usual_wording
+from voicewright.project.listening_tests import Answer, Sitting
 from voicewright.project.project import Project
-from voicewright.workflow.languages import front_end_of
+from voicewright.workflow.state.front_end import front_end_of
 
 
 @pytest.fixture(scope="module")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from voicewright.evaluation.listening import statistics
-from voicewright.evaluation.listening.statistics import Estimate
+from voicewright.evaluation.listening_tests import statistics
+from voicewright.evaluation.listening_tests.statistics import Estimate
 
 
 def test_a_mean_has_students_interval():

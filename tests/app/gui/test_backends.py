@@ -19,9 +19,9 @@ from voicewright.gui.build.page import BuildPage
 from voicewright.gui.build.toolkits_dialog import ToolkitsDialog
 from voicewright.gui.listen.page import ListenPage
 from voicewright.project.project import Project
-from voicewright.workflow.importing import ImportRequest, import_recordings
-from voicewright.workflow.status import Freshness
-from voicewright.workflow.toolkits import PRODUCTS, Kind, chosen_folder
+from voicewright.workflow.backends.toolkits import PRODUCTS, Kind, chosen_folder
+from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
+from voicewright.workflow.state.status import Freshness
 
 
 @pytest.fixture(autouse=True)

@@ -13,7 +13,7 @@ from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.page import CorpusPage
 from voicewright.gui.corpus.table import LENGTH
 from voicewright.project.project import Project
-from voicewright.workflow.status import Freshness, State
+from voicewright.workflow.state.status import Freshness, State
 
 
 @pytest.fixture

@@ -25,13 +25,13 @@ from voicewright.gui.edit.dialogs import (
 from voicewright.gui.edit.page import EditPage
 from voicewright.gui.edit.team import GiveDialog, MergeDialog
 from voicewright.project.project import Project
-from voicewright.workflow.building import align
+from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 from voicewright.workflow.editing.document import starting_tiers
 from voicewright.workflow.editing.praat import PraatLink
 from voicewright.workflow.editing.tier_edits import Edge, moved, relabelled
-from voicewright.workflow.importing import ImportRequest, import_recordings
-from voicewright.workflow.status import State, survey
-from voicewright.workflow.topology import states_of
+from voicewright.workflow.state.aligner_states import states_of
+from voicewright.workflow.state.status import State, survey
+from voicewright.workflow.training.build import align
 
 PHONES, SYLLABLES, STRESS, WORDS = range(4)
 WAIT_MS = 90_000

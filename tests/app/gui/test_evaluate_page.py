@@ -11,13 +11,13 @@ from support.browser import chromium
 from support.listening import ideal, stored_design
 from support.sound import likeness, overhear
 from support.window import LONG_MS, click, finish_job, open_dialog, turn_to, type_into
-from voicewright.evaluation.listening.design import NATURAL, Kind
-from voicewright.evaluation.listening.wording import usual_wording
+from voicewright.evaluation.listening_tests.design import NATURAL, Kind
+from voicewright.evaluation.listening_tests.wording import usual_wording
 from voicewright.gui.evaluate.design_dialog import DesignDialog
+from voicewright.gui.evaluate.listener_screen import SittingDialog
 from voicewright.gui.evaluate.page import EvaluatePage
-from voicewright.gui.evaluate.sitting import SittingDialog
 from voicewright.gui.evaluate.text_dialog import CheckedTextDialog
-from voicewright.project.listening import ListeningTests
+from voicewright.project.listening_tests import ListeningTests
 from voicewright.project.project import Project
 from voicewright.project.script import Kind as Sort
 from voicewright.project.script import Script

@@ -11,7 +11,7 @@ from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.page import CorpusPage
 from voicewright.gui.listen.page import ListenPage
 from voicewright.gui.welcome.new_project import NewProjectDialog
-from voicewright.workflow.progress import ALIGNING, FINISHING, TRAINING, Step
+from voicewright.workflow.runtime.progress import ALIGNING, FINISHING, TRAINING, Step
 
 
 def test_from_a_new_project_to_speech(window, qtbot, tmp_path, loudspeaker, monkeypatch):

@@ -21,12 +21,12 @@ from voicewright.gui.listen.examples import OPEN
 from voicewright.gui.listen.page import VOICES, ListenPage
 from voicewright.project.corpus import Use
 from voicewright.project.project import Project
-from voicewright.workflow import training
-from voicewright.workflow.choices import Choice, choose
-from voicewright.workflow.examples import load_examples
-from voicewright.workflow.explanation import Since
-from voicewright.workflow.progress import TRAINING, Tracker
-from voicewright.workflow.status import State, survey
+from voicewright.workflow.diagnosis.explanation import Since
+from voicewright.workflow.diagnosis.training_examples import load_examples
+from voicewright.workflow.runtime.progress import TRAINING, Tracker
+from voicewright.workflow.state.backend_choice import Choice, choose
+from voicewright.workflow.state.status import State, survey
+from voicewright.workflow.training.train import train
 
 WAIT_MS = 90_000
 
@@ -52,7 +52,7 @@ def planted_once(built_folder, tmp_path_factory):
         tiers = [replace(tier, intervals=wrong) if tier is phones else tier for tier in tiers]
         project.annotations.put(victim.prompt.take.id, "a slip", tiers, checked=True)
         choose(project, Choice())
-        training.train(project, Tracker(TRAINING, None))
+        train(project, Tracker(TRAINING, None))
     return folder, victim.name, right
 
 

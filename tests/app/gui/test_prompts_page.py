@@ -14,7 +14,7 @@ from voicewright.gui.prompts.additions import NonsenseDialog, WordsDialog
 from voicewright.gui.prompts.page import PromptsPage
 from voicewright.gui.prompts.table import TEXT
 from voicewright.gui.prompts.text_dialog import TextDialog
-from voicewright.workflow.coverage import Part
+from voicewright.workflow.prompts.coverage import Part
 
 
 def settled(page):

@@ -16,14 +16,14 @@ from support.needs import ROOT
 from support.sound import likeness, speak, unplugged
 from support.window import click, finish_job, open_dialog, turn_to, type_into
 from voicewright.gui.prompts.text_dialog import TextDialog
-from voicewright.gui.record.desk import Phase
+from voicewright.gui.record.controller import Phase
 from voicewright.gui.record.dialogs import CleanupDialog, SessionsDialog
 from voicewright.gui.record.page import RecordPage
 from voicewright.project.project import Project
 from voicewright.project.script import Kind, Script
 from voicewright.recording.checks import Flaw
 from voicewright.recording.devices import Input
-from voicewright.workflow.remembering import remember
+from voicewright.workflow.state.settings import remember
 
 Key = Qt.Key
 pytestmark = pytest.mark.usefixtures("loudspeaker")

@@ -13,11 +13,11 @@ from support.needs import posix_only
 from support.speech import burst
 from support.window import choose_in_menu, click, finish_job, open_dialog
 from voicewright.gui.backups_dialog import BackupsDialog
-from voicewright.gui.unexpected import UnexpectedDialog
+from voicewright.gui.error_dialog import UnexpectedDialog
 from voicewright.gui.welcome.places import Places
 from voicewright.gui.window import MainWindow
 from voicewright.project.project import Project
-from voicewright.workflow.importing import ImportRequest, import_recordings
+from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 
 
 @pytest.fixture

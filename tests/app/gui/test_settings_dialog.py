@@ -4,8 +4,8 @@ from PySide6.QtTest import QTest
 from support.window import click, open_dialog, turn_to
 from voicewright.gui.build.page import BuildPage
 from voicewright.gui.build.settings_dialog import SettingsDialog
-from voicewright.workflow.backends import trainer_for
-from voicewright.workflow.voice_settings import VoiceSettings, voice_settings
+from voicewright.workflow.backends.factory import trainer_for
+from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
 from voicewright_backends.contracts import Analysis
 
 

@@ -13,10 +13,10 @@ from voicewright.gui.build.page import BuildPage
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.gui.welcome.routes import AudioRoute, LabelsRoute, LexiconRoute, RelatedRoute
 from voicewright.project.project import Project
-from voicewright.workflow.borrowing import borrowing_of
-from voicewright.workflow.building import align
-from voicewright.workflow.languages import front_end_of
-from voicewright.workflow.status import Freshness
+from voicewright.workflow.state.borrowed_models import borrowing_of
+from voicewright.workflow.state.front_end import front_end_of
+from voicewright.workflow.state.status import Freshness
+from voicewright.workflow.training.build import align
 
 
 @pytest.fixture(scope="module")

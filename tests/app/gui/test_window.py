@@ -10,8 +10,8 @@ from voicewright.gui.listen.page import ListenPage
 from voicewright.gui.shared.page import Page
 from voicewright.gui.shared.theme import DARK, LIGHT, apply_theme
 from voicewright.gui.welcome.new_project import NewProjectDialog
-from voicewright.workflow.curating import set_included
-from voicewright.workflow.sample import ROOT_VARIABLE
+from voicewright.workflow.corpus.recordings import set_included
+from voicewright.workflow.corpus.sample_project import ROOT_VARIABLE
 
 
 def test_the_sample_is_one_click_away_and_then_recent(window, qtbot):

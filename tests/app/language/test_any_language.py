@@ -9,8 +9,8 @@ from voicewright.language.letter_to_sound.model import LetterToSound
 from voicewright.language.pack import load_pack, pack_text, parse_pack, shipped_packs
 from voicewright.language.pack_files import PackError
 from voicewright.project.project import Project
-from voicewright.workflow.languages import LanguageStamp
-from voicewright.workflow.lexicons import put_word, remove_word
+from voicewright.workflow.language.lexicon import put_word, remove_word
+from voicewright.workflow.state.front_end import LanguageStamp
 
 TABLE = """
 name = "Test"

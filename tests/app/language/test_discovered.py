@@ -7,7 +7,7 @@ from voicewright.language.pack import parse_pack
 from voicewright.language.pack_files import PackError
 from voicewright.language.pronouncer import Source
 from voicewright.language.scripts.unknown import is_mostly_latin, places_in
-from voicewright.workflow.languages import phonetize
+from voicewright.workflow.state.front_end import phonetize
 
 HEARD = {"мама": "m aa m aa", "папа": "p aa p aa", "там": "t aa m", "2": "d v aa", "5": "p aa t"}
 

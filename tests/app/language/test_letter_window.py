@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from rapidfuzz.distance import Levenshtein
 
+from voicewright.language.letter_to_sound.context_classifier import Window
 from voicewright.language.letter_to_sound.model import LetterToSound
-from voicewright.language.letter_to_sound.window import Window
 from voicewright.language.lexicon import shipped_lexicon
 
 

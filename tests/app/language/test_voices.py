@@ -8,9 +8,9 @@ import soundfile
 from support.needs import program
 from support.stand_in import SENTENCES, UNSEEN
 from voicewright.project.project import Project
-from voicewright.workflow.lexicons import put_word
-from voicewright.workflow.speaking import Speaker
-from voicewright.workflow.status import State, survey
+from voicewright.workflow.language.lexicon import put_word
+from voicewright.workflow.state.status import State, survey
+from voicewright.workflow.synthesis.synthesiser import Speaker
 
 
 @pytest.mark.parametrize(("code", "speaker"), [("ur", "ur"), ("ar", "ar"), ("letters", "ru")])

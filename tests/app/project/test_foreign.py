@@ -18,7 +18,7 @@ from support.needs import ROOT, posix_only
 from voicewright.errors import FileError
 from voicewright.project.project import Project
 from voicewright.recording.take_file import Note
-from voicewright.workflow.booth import recover
+from voicewright.workflow.recording.session import recover
 from voicewright_backends import arrays
 
 

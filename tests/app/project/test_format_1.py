@@ -10,7 +10,7 @@ from scipy.signal import spectrogram
 from support.format_1 import PROJECTS, SENTENCE, described, expected_of, row_counts, unpacked
 from voicewright.project.folder import OWN
 from voicewright.project.project import Project
-from voicewright.workflow.speaking import Speaker
+from voicewright.workflow.synthesis.synthesiser import Speaker
 
 
 @pytest.fixture(params=PROJECTS)

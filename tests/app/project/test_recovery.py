@@ -13,10 +13,10 @@ from support.needs import posix_only
 from support.speech import burst
 from voicewright.errors import DamagedError, FileError
 from voicewright.formats.tiers import Interval, Tier
-from voicewright.project import database, migrations, structure
+from voicewright.project import database, migrations, schema_check
 from voicewright.project.backups import Backups, Reason
 from voicewright.project.project import Project
-from voicewright.workflow.importing import ImportRequest, import_recordings
+from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 
 
 @pytest.fixture
@@ -297,10 +297,10 @@ def test_a_read_only_project_is_read_and_exported_and_says_why_it_cannot_change(
 @pytest.fixture
 def format_2(folder, monkeypatch):
     """A later version, whose prompts have one more column."""
-    create = structure.create_tables
+    create = schema_check.create_tables
     step = "ALTER TABLE prompts ADD COLUMN mood TEXT NOT NULL DEFAULT 'calm'"
-    monkeypatch.setattr(structure, "create_tables", lambda new: (create(new), new.execute(step)))
-    monkeypatch.setattr(structure, "expected_tables", structure.expected_tables.__wrapped__)
+    monkeypatch.setattr(schema_check, "create_tables", lambda new: (create(new), new.execute(step)))
+    monkeypatch.setattr(schema_check, "expected_tables", schema_check.expected_tables.__wrapped__)
     monkeypatch.setattr(database, "FORMAT", 2)
     monkeypatch.setitem(migrations.STEPS, 2, lambda old: old.run(step))
 

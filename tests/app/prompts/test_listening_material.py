@@ -9,7 +9,7 @@ from voicewright.prompts.spoken import Phonetiser
 from voicewright.prompts.templates import TemplateError, parsed
 from voicewright.prompts.unpredictable import frames_from, shipped_frames, unpredictable_sentences
 from voicewright.prompts.words import probe_words, word_counts
-from voicewright.workflow.languages import front_end_of
+from voicewright.workflow.state.front_end import front_end_of
 
 
 @pytest.mark.parametrize("code", ["en", "ur", "hi", "ar"])

@@ -12,7 +12,7 @@ from voicewright.prompts.spoken import Phonetiser
 from voicewright.prompts.templates import expand, usual_templates
 from voicewright.prompts.units import UnitKind, Units
 from voicewright.prompts.words import isolated_words
-from voicewright.workflow.languages import front_end_of
+from voicewright.workflow.state.front_end import front_end_of
 
 
 def phonetiser(code, folder):

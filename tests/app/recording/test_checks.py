@@ -8,7 +8,7 @@ from support.booth import RATE, sample_sentences
 from voicewright.project.edits import Edit
 from voicewright.recording.activity import Activity
 from voicewright.recording.checks import Flaw, check_drift, check_sound, check_take
-from voicewright.workflow.take_checks import manner_of
+from voicewright.workflow.recording.take_checks import manner_of
 
 
 def room(seconds, level_db=-70):

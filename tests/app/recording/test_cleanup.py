@@ -10,7 +10,7 @@ from voicewright.project.edits import Edit
 from voicewright.project.project import Project
 from voicewright.recording.activity import Activity
 from voicewright.recording.cleanup import Cleanup, plan_timing
-from voicewright.workflow.cleaning import phones_in
+from voicewright.workflow.recording.cleanup import phones_in
 
 ALL_STEPS = "--edges", 0.2, "--pauses", 0.3, "--loudness", -24, "--compress", "--even-speed"
 

@@ -9,7 +9,7 @@ import scipy.stats
 
 from voicewright_backends.builtin.aligner import search
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
-from voicewright_backends.builtin.aligner.cues import OFFSETS
+from voicewright_backends.builtin.aligner.boundary_features import OFFSETS
 from voicewright_backends.builtin.aligner.graph import Topology, build_graph, chain
 from voicewright_backends.builtin.aligner.mixtures import Statistics, assemble
 from voicewright_backends.builtin.aligner.models import PhoneModels

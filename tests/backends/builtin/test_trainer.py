@@ -11,7 +11,7 @@ from voicewright_backends.builtin.trainer.clustering import Clustering, cluster
 from voicewright_backends.builtin.trainer.expectation import Expectations, Tied
 from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space, pooled, rows_of
 from voicewright_backends.builtin.trainer.global_variance import variance_tree
-from voicewright_backends.builtin.trainer.rehearsal import rehearsal
+from voicewright_backends.builtin.trainer.jit_warmup import rehearsal
 from voicewright_backends.contracts import Question
 from voicewright_backends.signal.deltas import with_deltas
 from voicewright_backends.voice.matching import answer_all

@@ -7,12 +7,12 @@ import pytest
 from voicewright_backends.contracts import Recording, Workspace
 from voicewright_backends.discovery import labelling
 from voicewright_backends.discovery.data import Labels, Sentence, Speech, Word
-from voicewright_backends.discovery.expecting import Cut, expectations
-from voicewright_backends.discovery.listening import search
+from voicewright_backends.discovery.letter_priors import Cut, expectations
 from voicewright_backends.discovery.multigrams import Multigrams, Pair
 from voicewright_backends.discovery.phonotactics import Sonority, joins
+from voicewright_backends.discovery.problem import Study
+from voicewright_backends.discovery.pronunciation_search import search
 from voicewright_backends.discovery.recogniser import phone_loop, tidied
-from voicewright_backends.discovery.study import Study
 
 TRANSITIONS = np.log(np.full((2, 12), 0.5)).astype(np.float32)
 # A made-up spelling: "e" is silent, and "x" is two phones.

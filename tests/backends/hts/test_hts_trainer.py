@@ -7,7 +7,7 @@ import pytest
 
 from support.toolkits import toolkit, workspace
 from voicewright.language.contexts import full_context_labels
-from voicewright.workflow.training import question_set
+from voicewright.workflow.training.train import question_set
 from voicewright_backends.contracts import Question, QuestionSet, Stage
 from voicewright_backends.hts.contexts import Contexts, question_number
 from voicewright_backends.hts.streams import UNVOICED, composed

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 import scipy.signal
 
+from voicewright_backends.neural.dataset import Lesson, set_apart
 from voicewright_backends.neural.layers import Weight, convolution, neighbours
-from voicewright_backends.neural.lessons import Lesson, set_apart
 from voicewright_backends.neural.loss import Scale, loss_of
 from voicewright_backends.neural.network import Layout, Network, Shape, first_weights
-from voicewright_backends.neural.polish import Polish
+from voicewright_backends.neural.postfilter import Polish
 
 SHAPE = Shape(7, 9, phone_width=6, frame_width=5, phone_spacings=(1, 2), frame_spacings=(1, 3))
 

@@ -5,7 +5,7 @@ import pytest
 
 from support.speech import buzz
 from voicewright_backends.contracts import Parameters
-from voicewright_backends.signal import mixing, world
+from voicewright_backends.signal import world_analysis, world_synthesis
 from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.signal.cepstrum import coding_for, mel_cepstrum
 from voicewright_backends.signal.deltas import with_deltas
@@ -46,17 +46,17 @@ def test_a_speakers_range_ignores_octave_errors():
 @pytest.mark.parametrize("rate", [8000, 16000, 24000])
 def test_vocoding_keeps_pitch_and_level_and_tells_noise_from_pulses(rate):
     tone = buzz(140, rate)
-    clean = world.analyse(tone, coding_for(rate), ANY_SPEAKER)
+    clean = world_analysis.analyse(tone, coding_for(rate), ANY_SPEAKER)
     hiss = np.random.default_rng(0).normal(0, 0.03, rate)
-    breathy = world.analyse(tone + hiss, coding_for(rate), ANY_SPEAKER)
+    breathy = world_analysis.analyse(tone + hiss, coding_for(rate), ANY_SPEAKER)
     assert np.median(breathy.aperiodicity_db) > np.median(clean.aperiodicity_db) + 6
-    copy = mixing.synthesise(clean)
+    copy = world_synthesis.synthesise(clean)
     assert np.median(track_f0(copy, rate, ANY_SPEAKER, frame_shift_ms=5)) == pytest.approx(
         140, abs=1
     )
     assert copy.std() == pytest.approx(tone.std(), rel=0.2)
     louder = replace(clean, mcep=clean.mcep + 5 * (np.arange(clean.mcep.shape[1]) == 0))
-    assert np.abs(mixing.synthesise(louder)).max() == pytest.approx(mixing.PEAK)
+    assert np.abs(world_synthesis.synthesise(louder)).max() == pytest.approx(world_synthesis.PEAK)
 
 
 def test_an_unvoiced_frame_voids_the_deltas_that_touch_it():
@@ -77,8 +77,8 @@ def test_each_harmonic_is_as_loud_as_sptk_says_and_noise_has_the_same_power(rate
     coding, mcep = coding_for(rate), np.zeros((400, coding_for(rate).order + 1))
     mcep[:, :4] = -4, 0.8, -0.5, 0.3
     smooth = np.full((400, len(band_centres_hz(rate))), -60.0)
-    voiced = mixing.synthesise(Parameters(coding, mcep, np.full(400, 130.0), smooth))
-    whisper = mixing.synthesise(Parameters(coding, mcep, np.zeros(400), smooth))
+    voiced = world_synthesis.synthesise(Parameters(coding, mcep, np.full(400, 130.0), smooth))
+    whisper = world_synthesis.synthesise(Parameters(coding, mcep, np.zeros(400), smooth))
     second = slice(rate // 2, rate // 2 + rate)
     heard = np.abs(np.fft.rfft(voiced[second]) / rate)[130:2700:130] ** 2
     power = pysptk.mc2sp(mcep[0], coding.alpha, 1024)
@@ -89,4 +89,4 @@ def test_each_harmonic_is_as_loud_as_sptk_says_and_noise_has_the_same_power(rate
 
 @pytest.mark.parametrize("rate", [16000, 17999, 18000, 22050, 24000, 32000, 44100, 96000])
 def test_there_are_as_many_bands_as_world_codes(rate):
-    assert len(band_centres_hz(rate)) == world.pyworld.get_num_aperiodicities(rate)
+    assert len(band_centres_hz(rate)) == world_analysis.pyworld.get_num_aperiodicities(rate)

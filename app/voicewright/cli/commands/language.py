@@ -14,7 +14,9 @@ from voicewright.formats.tables import read_as_lines
 from voicewright.formats.text import Decoder
 from voicewright.language.scripts.buckwalter import as_arabic, as_buckwalter, has_arabic
 from voicewright.project.project import Project
-from voicewright.workflow import languages, packs, syllabifying
+from voicewright.workflow.language import packs
+from voicewright.workflow.language.syllabify import syllabify_files
+from voicewright.workflow.state import front_end as languages
 
 
 @app.command()
@@ -71,7 +73,7 @@ def syllabify(
 ) -> None:
     """Give TextGrids syllable and stress tiers, and write their mono and full-context labels."""
     with Project(folder) as project:
-        done = syllabifying.syllabify_files(project, textgrids, output, Decoder(encoding, warn))
+        done = syllabify_files(project, textgrids, output, Decoder(encoding, warn))
     print(f"Wrote {counted(done, 'TextGrid')} to {output}, with labels in mono/ and full/.")
 
 

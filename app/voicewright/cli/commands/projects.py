@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from voicewright.cli.app import Encoding, Folder, app
-from voicewright.cli.commands.building import build_and_report
+from voicewright.cli.commands.build import build_and_report
 from voicewright.cli.output import (
     print_import,
     print_list,
@@ -15,12 +15,12 @@ from voicewright.cli.output import (
     progress_bar,
 )
 from voicewright.project.project import Project
-from voicewright.workflow.choices import alignment_freshness, voice_freshness
-from voicewright.workflow.importing import ImportRequest, import_recordings
-from voicewright.workflow.progress import spoken_time
-from voicewright.workflow.recovering import missing_takes
-from voicewright.workflow.sample import CREDIT, make_sample
-from voicewright.workflow.status import State, survey
+from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
+from voicewright.workflow.corpus.sample_project import CREDIT, make_sample
+from voicewright.workflow.recovery import missing_takes
+from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.state.backend_choice import alignment_freshness, voice_freshness
+from voicewright.workflow.state.status import State, survey
 
 
 @app.command()

@@ -16,9 +16,9 @@ from voicewright.project.project import Project
 from voicewright.prompts.goal import Goal, Method, Outcome
 from voicewright.prompts.templates import TemplateError, expand
 from voicewright.prompts.units import UnitKind, Units
-from voicewright.workflow import coverage, pool
-from voicewright.workflow.languages import pack_of
-from voicewright.workflow.progress import Step, Tracker, spoken_time
+from voicewright.workflow.prompts import coverage, pool
+from voicewright.workflow.runtime.progress import Step, Tracker, spoken_time
+from voicewright.workflow.state.front_end import pack_of
 
 
 class Nonsense(StrEnum):
@@ -53,7 +53,7 @@ def prompts(
     ] = None,
 ) -> None:
     """Add a text's sentences to the pool, and choose the script to record."""
-    from voicewright.workflow import scripting
+    from voicewright.workflow.prompts import script
 
     if minutes is not None and not minutes > 0:
         raise typer.BadParameter("It must be more than 0.", param_hint="--minutes")
@@ -76,13 +76,11 @@ def prompts(
             said.append(_describe_import(report))
         done = partial(track, Step.SELECT)
         if words:
-            said.append(f"Added {counted(scripting.add_words(project, words), 'isolated word')}.")
-        said.append(_describe_choice(scripting.choose(project, goal, done)))
+            said.append(f"Added {counted(script.add_words(project, words), 'isolated word')}.")
+        said.append(_describe_choice(script.choose(project, goal, done)))
         if nonsense or frames:
             frames = frames or project.setting(pool.TEMPLATES) or pool.usual_templates_of(project)
-            added = scripting.add_nonsense(
-                project, frames, done, everything=nonsense is Nonsense.ALL
-            )
+            added = script.add_nonsense(project, frames, done, everything=nonsense is Nonsense.ALL)
             said.append(f"Added {counted(added, 'nonsense prompt')}.")
         found = coverage.overview(project)
     print(*said, sep="\n")

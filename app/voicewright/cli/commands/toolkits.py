@@ -9,7 +9,13 @@ from voicewright.cli.app import Folder, app
 from voicewright.cli.output import warn
 from voicewright.errors import VoicewrightError
 from voicewright.project.project import Project
-from voicewright.workflow.toolkits import PRODUCTS, Condition, Kind, choose_folder, chosen_folder
+from voicewright.workflow.backends.toolkits import (
+    PRODUCTS,
+    Condition,
+    Kind,
+    choose_folder,
+    chosen_folder,
+)
 
 Place = Annotated[
     Path | None, typer.Option(metavar="FOLDER", help="Remember the folder of its programs.")
@@ -24,7 +30,7 @@ def toolkits(
     forget: Annotated[bool, typer.Option("--forget", help="Forget the folders.")] = False,
 ) -> None:
     """Find HTK, HTS and hts_engine, and try each on a tiny job."""
-    from voicewright.workflow.trials import try_toolkit
+    from voicewright.workflow.backends.toolkit_check import try_toolkit
 
     for kind, folder in {Kind.HTK: htk, Kind.HTS: hts, Kind.ENGINE: hts_engine}.items():
         before, product = chosen_folder(kind), PRODUCTS[kind]
@@ -46,10 +52,10 @@ def import_voice(
     folder: Folder, file: Annotated[Path, typer.Argument(help="An exported zip, or an .htsvoice.")]
 ) -> None:
     """Add a voice that was made elsewhere, to speak with “say --voice”."""
-    from voicewright.workflow import voice_import
+    from voicewright.workflow.voices import importing
 
     with Project(folder) as project:
-        stored = voice_import.import_voice(project, file)
+        stored = importing.import_voice(project, file)
     for note in stored.report.notes:
         warn(note)
     print(f"Imported {file.name} as {stored.name}.")

@@ -12,12 +12,12 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.spreadsheet import csv_text
 from voicewright.project.project import Project
 from voicewright.project.voice_scores import Errors
-from voicewright.workflow.explanation import Aspect, Explanation, Since, run_at
-from voicewright.workflow.held_out import forget_held_out, held_out_names
-from voicewright.workflow.library import by_phone, delete_voice, scores_here, voice_in_use
-from voicewright.workflow.outputs import write_output
-from voicewright.workflow.progress import spoken_time
-from voicewright.workflow.voice_archives import export_voice
+from voicewright.workflow.diagnosis.explanation import Aspect, Explanation, Since, run_at
+from voicewright.workflow.runtime.output_files import write_output
+from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.training.held_out import forget_held_out, held_out_names
+from voicewright.workflow.voices.archive import export_voice
+from voicewright.workflow.voices.library import by_phone, delete_voice, scores_here, voice_in_use
 
 _Voice = Annotated[str, typer.Argument(metavar="VOICE", help="A voice's name, number or title.")]
 _Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
@@ -137,8 +137,8 @@ def explain(
     voice: VoiceName = None,
 ) -> None:
     """Number the phones of a text, or trace one to its trees and training examples."""
-    from voicewright.workflow.explaining import Explainer
-    from voicewright.workflow.speaking import Speaker
+    from voicewright.workflow.diagnosis.explain import Explainer
+    from voicewright.workflow.synthesis.synthesiser import Speaker
 
     with Project(folder) as project:
         stored = project.voices.find(voice)

@@ -5,19 +5,19 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QGridLayout
 from voicewright.gui.build.borrow_dialog import BorrowDialog
 from voicewright.gui.build.log_dialog import LogDialog
 from voicewright.gui.build.settings_dialog import SettingsDialog
+from voicewright.gui.build.toolkit_checks import Trials
 from voicewright.gui.build.toolkit_status import ToolkitStatus
 from voicewright.gui.build.toolkits_dialog import ToolkitsDialog
-from voicewright.gui.build.trials import Trials
-from voicewright.gui.shared.parts import button, label, row
 from voicewright.gui.shared.session import Session
-from voicewright.workflow.choices import (
+from voicewright.gui.shared.widgets import button, label, row
+from voicewright.workflow.backends.toolkits import PRODUCTS, Kind, log_end, logs
+from voicewright.workflow.state.backend_choice import (
     AlignerName,
     TrainerName,
     can_judge_network,
     choice_of,
     choose,
 )
-from voicewright.workflow.toolkits import PRODUCTS, Kind, log_end, logs
 
 _HMM_TRAINERS: list[str] = [TrainerName.BUILTIN, TrainerName.HTS]
 

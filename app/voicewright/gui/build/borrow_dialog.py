@@ -14,11 +14,12 @@ from voicewright.gui.build.mapping_table import (
     SourcePicker,
 )
 from voicewright.gui.shared.jobs import Jobs
-from voicewright.gui.shared.parts import button, column, frame, label, row
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import row_view
-from voicewright.workflow.borrowing import (
+from voicewright.gui.shared.widgets import button, column, frame, label, row
+from voicewright.workflow.state.backend_choice import AlignerName, choice_of
+from voicewright.workflow.state.borrowed_models import (
     NOTHING,
     SUFFIX,
     Borrowing,
@@ -30,7 +31,6 @@ from voicewright.workflow.borrowing import (
     lender_task,
     put_borrowing,
 )
-from voicewright.workflow.choices import AlignerName, choice_of
 
 
 class BorrowDialog(QDialog):

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase, QTextCursor
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTabWidget, QWidget
 
-from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.gui.shared.widgets import button, column, label, row
 
 
 class LogDialog(QDialog):

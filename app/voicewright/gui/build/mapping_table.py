@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewIt
 
 from voicewright.gui.shared.tables import Index, RowModel
 from voicewright.gui.shared.theme import colours
-from voicewright.workflow.borrowing import NOTHING, Match, Row
+from voicewright.workflow.state.borrowed_models import NOTHING, Match, Row
 
 PHONE, SOUND, SOURCES, SOURCES_SOUND, MATCH = range(5)
 

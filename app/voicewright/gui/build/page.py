@@ -6,18 +6,18 @@ from voicewright.gui.build.backends import Backends
 from voicewright.gui.build.report import Report
 from voicewright.gui.build.stages import Stages
 from voicewright.gui.shared.page import Page, Standing
-from voicewright.gui.shared.parts import button, column, empty_state, frame, row
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.widgets import button, column, empty_state, frame, row
 from voicewright.gui.shared.wording import recordings, time_left
-from voicewright.workflow.choices import (
+from voicewright.workflow.runtime.progress import ALIGNING, FINISHING, TRAINING, Progress, Step
+from voicewright.workflow.state.backend_choice import (
     alignment_freshness,
     network_is_due,
     voice_freshness,
     wants_network,
 )
-from voicewright.workflow.progress import ALIGNING, FINISHING, TRAINING, Progress, Step
-from voicewright.workflow.status import Freshness
-from voicewright.workflow.tasks import build_task
+from voicewright.workflow.state.status import Freshness
+from voicewright.workflow.tasks.build import build_task
 
 
 class BuildPage(Page):

@@ -9,9 +9,14 @@ from PySide6.QtWidgets import QTextBrowser
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.wording import built_when, recordings
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow.choices import AlignerName, TrainerName, hmm_recipe, is_neural
-from voicewright.workflow.progress import spoken_time
-from voicewright.workflow.status import Entry, Survey
+from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.state.backend_choice import (
+    AlignerName,
+    TrainerName,
+    hmm_recipe,
+    is_neural,
+)
+from voicewright.workflow.state.status import Entry, Survey
 
 _MOST_LISTED = 100
 

@@ -13,9 +13,9 @@ from PySide6.QtWidgets import (
 )
 
 from voicewright.errors import VoicewrightError
-from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.session import Session
-from voicewright.workflow.voice_settings import (
+from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.workflow.state.voice_settings import (
     HIGHEST_ALPHA,
     MOST_MIXTURES,
     MOST_STAGES,

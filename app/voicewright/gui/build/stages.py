@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 from PySide6.QtWidgets import QFrame
 
-from voicewright.gui.shared.parts import BAR_STEPS, column, frame, label, progress_bar, row
+from voicewright.gui.shared.widgets import BAR_STEPS, column, frame, label, progress_bar, row
 from voicewright.gui.shared.wording import step_title
-from voicewright.workflow.progress import ALIGNING, FINISHING, TRAINING, Progress, Step
+from voicewright.workflow.runtime.progress import ALIGNING, FINISHING, TRAINING, Progress, Step
 
 _STEPS = (Step.DISCOVER, *ALIGNING, *TRAINING, *FINISHING)
 

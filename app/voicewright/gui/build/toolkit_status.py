@@ -6,7 +6,7 @@ from PySide6.QtCore import QCoreApplication, Qt
 from PySide6.QtWidgets import QLabel
 
 from voicewright.gui.shared.theme import colours
-from voicewright.workflow.toolkits import PRODUCTS, Condition, Readiness
+from voicewright.workflow.backends.toolkits import PRODUCTS, Condition, Readiness
 
 
 class ToolkitStatus(QLabel):

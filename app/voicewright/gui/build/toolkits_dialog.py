@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.gui.build.log_dialog import LogDialog
+from voicewright.gui.build.toolkit_checks import Trials
 from voicewright.gui.build.toolkit_status import ToolkitStatus
-from voicewright.gui.build.trials import Trials
-from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.path_field import PathField
-from voicewright.workflow.toolkits import PRODUCTS, Kind, choose_folder, chosen_folder
+from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.workflow.backends.toolkits import PRODUCTS, Kind, choose_folder, chosen_folder
 
 
 class ToolkitsDialog(QDialog):

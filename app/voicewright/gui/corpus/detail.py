@@ -3,12 +3,12 @@
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from voicewright.formats.audio import Samples
-from voicewright.gui.shared.latest import Latest
-from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.gui.shared.latest_worker import Latest
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.waveform import Waveform
-from voicewright.workflow import curating
-from voicewright.workflow.status import Entry, State
+from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.workflow.corpus import recordings
+from voicewright.workflow.state.status import Entry, State
 
 
 class Detail(QWidget):
@@ -49,9 +49,9 @@ class Detail(QWidget):
         used = entry is not None and entry.state not in {State.SET_ASIDE, State.UNRECORDED}
         self.included.setChecked(used)
         self.edit_button.setEnabled(entry is not None and entry.timing is not None)
-        self.included.setEnabled(used or (entry is not None and curating.can_include(entry)))
+        self.included.setEnabled(used or (entry is not None and recordings.can_include(entry)))
         if entry and take and take.facts.sample_rate:
-            tiers = curating.shown_tiers(self._session.project, entry)
+            tiers = recordings.shown_tiers(self._session.project, entry)
 
             def draw(samples: Samples) -> None:
                 self.waveform.show_sound(samples, take.facts.sample_rate, tiers)
@@ -68,7 +68,7 @@ class Detail(QWidget):
         """Write what was typed to the project; say whether there was anything to write."""
         if self.entry is None or not self.text.isModified():
             return False
-        curating.correct_text(self._session.project, self.entry.name, self.text.text())
+        recordings.correct_text(self._session.project, self.entry.name, self.text.text())
         self.text.setModified(False)
         return True
 
@@ -78,7 +78,7 @@ class Detail(QWidget):
 
     def _include(self, included: bool) -> None:
         if self.entry is not None:
-            curating.set_included(self._session.project, self.entry, included)
+            recordings.set_included(self._session.project, self.entry, included)
             self._session.refresh()
             self.included.setChecked(self.entry is not None and not self.entry.problem)
 

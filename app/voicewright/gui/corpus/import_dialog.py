@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
 
 from voicewright.gui.shared.jobs import Jobs
-from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.preview import PreviewPane
-from voicewright.workflow.importing import ImportRequest
-from voicewright.workflow.previews import Answers, Preview, corpus_preview_task
+from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.workflow.corpus.import_preview import Answers, Preview, corpus_preview_task
+from voicewright.workflow.corpus.importing import ImportRequest
 
 _TYPING_MS = 400
 

@@ -16,16 +16,16 @@ from voicewright.gui.corpus.detail import Detail
 from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.table import LENGTH, NAME, REMARK, STATE, TEXT, CorpusTable
 from voicewright.gui.shared.page import Page, Standing
-from voicewright.gui.shared.parts import button, column, empty_state, frame, label, row
-from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import row_view
+from voicewright.gui.shared.widgets import button, column, empty_state, frame, label, row
 from voicewright.gui.shared.wording import recordings
-from voicewright.workflow.import_report import ImportReport
-from voicewright.workflow.importing import ImportRequest, request_for
-from voicewright.workflow.progress import spoken_time
-from voicewright.workflow.status import Freshness, State
-from voicewright.workflow.tasks import import_task
+from voicewright.gui.shared.writing_systems import reading_font
+from voicewright.workflow.corpus.import_report import ImportReport
+from voicewright.workflow.corpus.importing import ImportRequest, request_for
+from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.state.status import Freshness, State
+from voicewright.workflow.tasks.build import import_task
 
 
 class CorpusPage(Page):

@@ -10,10 +10,10 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont
 
-from voicewright.gui.shared.scripts import is_right_to_left
 from voicewright.gui.shared.tables import Index, RowModel
 from voicewright.gui.shared.theme import colours
-from voicewright.workflow.status import Entry, State
+from voicewright.gui.shared.writing_systems import is_right_to_left
+from voicewright.workflow.state.status import Entry, State
 
 NAME, TEXT, LENGTH, STATE, REMARK = range(5)
 # A view asks each cell for seven roles as it scrolls, and Qt's names for them are slow to look up.

@@ -12,7 +12,7 @@ from voicewright.gui.edit.geometry import Geometry
 from voicewright.gui.edit.label_field import LabelField
 from voicewright.gui.edit.plots import Plots
 from voicewright.gui.edit.tier_painter import CURSOR, TierPainter
-from voicewright.gui.shared.lettering import Lettering
+from voicewright.gui.shared.text_pixmaps import Lettering
 from voicewright.gui.shared.theme import colours
 from voicewright.workflow.editing.tier_edits import Edge, interval_at, nearest_edge, time_of
 

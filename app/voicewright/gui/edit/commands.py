@@ -12,7 +12,7 @@ from voicewright.gui.edit.dialogs import DisplayDialog
 from voicewright.workflow.editing.document import Document
 
 if TYPE_CHECKING:
-    from voicewright.gui.edit.desk import Desk
+    from voicewright.gui.edit.editor_panel import Desk
 
 
 class _Command(NamedTuple):

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 
 from voicewright.formats.tiers import Interval
 from voicewright.gui.edit.plots import Plots
-from voicewright.gui.shared.parts import Part, column, frame, label
-from voicewright.workflow.topology import MOST_STATES, USUAL_STATES
+from voicewright.gui.shared.widgets import Part, column, frame, label
+from voicewright.workflow.state.aligner_states import MOST_STATES, USUAL_STATES
 
 
 class Form(QDialog):

@@ -2,18 +2,18 @@
 
 from PySide6.QtWidgets import QStackedWidget
 
-from voicewright.gui.edit.desk import Desk
+from voicewright.gui.edit.editor_panel import Desk
 from voicewright.gui.edit.precision import Precision
 from voicewright.gui.edit.team import Team
 from voicewright.gui.edit.worklist import Order, Stop
 from voicewright.gui.shared.page import Page, Standing
-from voicewright.gui.shared.parts import button, empty_state
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tabs import tab_bar
+from voicewright.gui.shared.widgets import button, empty_state
 from voicewright.project.review import Review
-from voicewright.workflow.editing.overview import is_checked, is_long
-from voicewright.workflow.editing.tasks import align_task
-from voicewright.workflow.status import Freshness
+from voicewright.workflow.editing.worklist import is_checked, is_long
+from voicewright.workflow.state.status import Freshness
+from voicewright.workflow.tasks.edit import align_task
 
 # Cutting a recording of this length is worth doing before anything else.
 _CUT_FIRST_S = 120.0

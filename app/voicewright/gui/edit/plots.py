@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGraphicsScene
 
 from voicewright.gui.edit.editor import Editor
 from voicewright.gui.edit.geometry import Geometry
-from voicewright.gui.shared.latest import Latest
+from voicewright.gui.shared.latest_worker import Latest
 from voicewright.gui.shared.theme import colours
 from voicewright.workflow.editing.sound import Numbers, Sound, Spectrogram
 

@@ -7,15 +7,19 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from voicewright.evaluation.boundaries import Report
 from voicewright.gui.edit.dialogs import StatesDialog
 from voicewright.gui.edit.report_view import Chart, ReportView
-from voicewright.gui.shared.latest import Latest
-from voicewright.gui.shared.parts import button, column, empty_state, label, row
+from voicewright.gui.shared.latest_worker import Latest
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.theme import colours
+from voicewright.gui.shared.widgets import button, column, empty_state, label, row
 from voicewright.project.project import Project
 from voicewright.project.review import Review, Round
-from voicewright.workflow.editing.scores import Against, boundary_reports, has_levelled_off
-from voicewright.workflow.progress import spoken_time
-from voicewright.workflow.topology import set_states, states_of
+from voicewright.workflow.editing.boundary_reports import (
+    Against,
+    boundary_reports,
+    has_levelled_off,
+)
+from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.state.aligner_states import set_states, states_of
 
 
 class Precision(QWidget):

@@ -18,10 +18,10 @@ from PySide6.QtWidgets import (
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import TOLERANCES_MS, Report, TypeFigures, csv_text
 from voicewright.evaluation.boundary_types import Level
-from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.theme import colours
-from voicewright.workflow.outputs import write_output
+from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.workflow.runtime.output_files import write_output
 
 
 class Chart(pg.PlotWidget):  # type: ignore[misc]

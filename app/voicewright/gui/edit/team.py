@@ -18,16 +18,16 @@ from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import Report
 from voicewright.gui.edit.dialogs import Form
 from voicewright.gui.edit.report_view import ReportView
-from voicewright.gui.shared.latest import Latest
-from voicewright.gui.shared.parts import button, column, empty_state, label, row
+from voicewright.gui.shared.latest_worker import Latest
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.widgets import button, column, empty_state, label, row
 from voicewright.gui.shared.wording import recordings
 from voicewright.project.project import Project
 from voicewright.workflow.editing.batches import Merged, batch_progress
+from voicewright.workflow.editing.boundary_reports import agreement_reports, disagreements
 from voicewright.workflow.editing.document import author_of, set_author
-from voicewright.workflow.editing.scores import agreement_reports, disagreements
-from voicewright.workflow.editing.tasks import give_task, merge_task
+from voicewright.workflow.tasks.edit import give_task, merge_task
 
 
 class GiveDialog(Form):

@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from voicewright.formats.tiers import PHONES, UNCLEAR, Interval, Tier, tier_number
 from voicewright.gui.edit.editor import Editor
 from voicewright.gui.edit.geometry import Geometry
-from voicewright.gui.shared.lettering import Lettering
-from voicewright.gui.shared.scripts import is_right_to_left
+from voicewright.gui.shared.text_pixmaps import Lettering
 from voicewright.gui.shared.theme import colours
+from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.workflow.editing.tier_edits import interval_at
 
 # Boundaries closer than this many pixels, on average, merge into a band. They are carried up

@@ -29,16 +29,16 @@ from PySide6.QtWidgets import (
 
 from voicewright.evaluation.doubts import reason
 from voicewright.formats.tiers import PHONES
-from voicewright.gui.shared.latest import Latest
-from voicewright.gui.shared.parts import column, label
+from voicewright.gui.shared.latest_worker import Latest
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.theme import colours
+from voicewright.gui.shared.widgets import column, label
 from voicewright.project.project import Project
 from voicewright.project.review import Doubt
-from voicewright.workflow.editing import overview
-from voicewright.workflow.editing.scores import disagreements
-from voicewright.workflow.progress import spoken_time
-from voicewright.workflow.status import Survey
+from voicewright.workflow.editing import worklist
+from voicewright.workflow.editing.boundary_reports import disagreements
+from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.state.status import Survey
 
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -111,7 +111,7 @@ class Worklist(QWidget):
         super().__init__()
         self._session, self._finder, self._model = session, Latest(self), _Stops()
         self._finder.failed.connect(session.tell_error)
-        self._corpus: tuple[object, list[overview.Labelled]] = (None, [])
+        self._corpus: tuple[object, list[worklist.Labelled]] = (None, [])
         self._quiet = False
         self.order = QComboBox()
         self.order.setAccessibleName(self.tr("Order"))
@@ -208,7 +208,7 @@ class Worklist(QWidget):
     ) -> tuple[list[Stop], str]:
         with Project(folder) as project:
             if query:
-                hits = overview.search(self._labelled(project, found), query, found.pack.phone_set)
+                hits = worklist.search(self._labelled(project, found), query, found.pack.phone_set)
                 stops = [Stop(h.name, h.context, (h.start_s, h.end_s), h.role) for h in hits]
                 stops += [
                     Stop(e.name, e.prompt.text)
@@ -222,10 +222,10 @@ class Worklist(QWidget):
                     for name, time_s, first, second, shift_ms in disagreements(project, found)
                 ]
                 return stops, self.tr("{} to settle").format(len(stops))
-            ranked = overview.worst_first(project, found)
+            ranked = worklist.worst_first(project, found)
             if order is Order.SUGGESTED:
                 entries = {entry.name: entry for entry in found.entries}
-                chosen = [entries[n] for n in overview.suggested(self._labelled(project, found))]
+                chosen = [entries[n] for n in worklist.suggested(self._labelled(project, found))]
                 length = spoken_time(sum(entry.duration_s for entry in chosen))
                 summary = self.tr("With these ({}), every phone has been checked.").format(length)
                 return [Stop(entry.name, entry.prompt.text) for entry in chosen], summary
@@ -251,8 +251,8 @@ class Worklist(QWidget):
             return self.tr("Different phones: {} and {}").format(first, second)
         return self.tr("{:.0f} ms apart: {} and {}").format(abs(shift_ms), first, second)
 
-    def _labelled(self, project: Project, found: Survey) -> list[overview.Labelled]:
+    def _labelled(self, project: Project, found: Survey) -> list[worklist.Labelled]:
         stamp = [(entry.name, entry.state, entry.timing) for entry in found.entries]
         if stamp != self._corpus[0]:
-            self._corpus = stamp, list(overview.labelled(project, found))
+            self._corpus = stamp, list(worklist.labelled(project, found))
         return self._corpus[1]

@@ -15,18 +15,18 @@ from PySide6.QtWidgets import (
 )
 
 from voicewright.errors import VoicewrightError
-from voicewright.evaluation.listening.design import Kind, Material
-from voicewright.evaluation.listening.wording import phrases, usual_wording
-from voicewright.gui.evaluate.parts import TABLES, scrolling
+from voicewright.evaluation.listening_tests.design import Kind, Material
+from voicewright.evaluation.listening_tests.wording import phrases, usual_wording
+from voicewright.gui.evaluate.result_widgets import TABLES, scrolling
 from voicewright.gui.evaluate.text_dialog import CheckedTextDialog
-from voicewright.gui.shared.parts import Part, button, column, label, row
 from voicewright.gui.shared.path_field import PathField
-from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
-from voicewright.project.listening import ListeningTests
+from voicewright.gui.shared.widgets import Part, button, column, label, row
+from voicewright.gui.shared.writing_systems import reading_font
+from voicewright.project.listening_tests import ListeningTests
 from voicewright.prompts.unpredictable import unpredictable_sentences
-from voicewright.workflow.listening.materials import usual_frames
-from voicewright.workflow.listening.request import TEMPLATES, WORDING, Request
+from voicewright.workflow.listening_tests.materials import usual_frames
+from voicewright.workflow.listening_tests.request import TEMPLATES, WORDING, Request
 
 
 def _option(title: str, ticked: bool) -> QCheckBox:

@@ -9,24 +9,25 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QHideEvent
 from PySide6.QtWidgets import QComboBox, QFileDialog, QMessageBox, QStackedWidget, QTabWidget
 
 from voicewright.errors import VoicewrightError
-from voicewright.evaluation.listening.design import Design
-from voicewright.evaluation.listening.results import Results
-from voicewright.evaluation.listening.tables import Table
+from voicewright.evaluation.listening_tests.design import Design
+from voicewright.evaluation.listening_tests.results import Results
+from voicewright.evaluation.listening_tests.tables import Table
 from voicewright.formats.files import safe_stem
 from voicewright.gui.evaluate.design_dialog import DesignDialog
-from voicewright.gui.evaluate.parts import TABLES, TextTable
-from voicewright.gui.evaluate.sitting import SittingDialog
-from voicewright.gui.evaluate.views import ListenersView, MisheardView, ScoresView
+from voicewright.gui.evaluate.listener_screen import SittingDialog
+from voicewright.gui.evaluate.result_tabs import ListenersView, MisheardView, ScoresView
+from voicewright.gui.evaluate.result_widgets import TABLES, TextTable
 from voicewright.gui.prompts.errands import Errands
 from voicewright.gui.shared.notice import Kind
 from voicewright.gui.shared.page import Page, Standing
-from voicewright.gui.shared.parts import button, column, empty_state, frame, label, row
-from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
-from voicewright.project.listening import ListeningTests, StoredTest
-from voicewright.workflow.listening import running, tasks
-from voicewright.workflow.listening.request import Request
-from voicewright.workflow.status import Freshness
+from voicewright.gui.shared.widgets import button, column, empty_state, frame, label, row
+from voicewright.gui.shared.writing_systems import reading_font
+from voicewright.project.listening_tests import ListeningTests, StoredTest
+from voicewright.workflow.listening_tests import administer
+from voicewright.workflow.listening_tests.request import Request
+from voicewright.workflow.state.status import Freshness
+from voicewright.workflow.tasks import evaluate as tasks
 
 
 class EvaluatePage(Page):
@@ -159,7 +160,7 @@ class EvaluatePage(Page):
             self._basis = None
             self._show_results(Results(test.name, "", (), [], [], [], [], [], []))
             try:
-                self.design = running.design_of(self.session.project, test)
+                self.design = administer.design_of(self.session.project, test)
             except VoicewrightError as error:
                 self.subtitle.setText(str(error))
                 return
@@ -245,16 +246,18 @@ class EvaluatePage(Page):
         self._merge(list(map(Path, chosen)))
 
     def _merge(self, paths: Sequence[Path]) -> None:
-        if not (merged := list(running.merge_files(self.session.project, paths))):
+        if not (merged := list(administer.merge_files(self.session.project, paths))):
             return
         if names := [one.test for one in merged if one.test]:
             self.test, self.design = self._tests.find(names[-1]), None
         self.session.refresh()
-        problems = [one.message for one in merged if one.outcome is running.Outcome.REFUSED]
+        problems = [one.message for one in merged if one.outcome is administer.Outcome.REFUSED]
         cautions = [one.caution for one in merged if one.caution]
         lines = [*problems, *cautions, *(one.message for one in merged if one.test)]
         if len(merged) > 1:
-            counts = (sum(one.outcome is outcome for one in merged) for outcome in running.Outcome)
+            counts = (
+                sum(one.outcome is outcome for one in merged) for outcome in administer.Outcome
+            )
             summary = self.tr("Files with new answers: {}. Merged before: {}. Refused: {}.")
             lines.insert(0, summary.format(*counts))
         self._tell(lines, "error" if problems else "caution" if cautions else "info")

@@ -9,13 +9,13 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QButtonGroup, QLineEdit, QWidget
 
 from voicewright.errors import VoicewrightError
-from voicewright.evaluation.listening.answer_files import printable
-from voicewright.evaluation.listening.design import LONGEST_ANSWER, Kind, Trial
+from voicewright.evaluation.listening_tests.answer_files import printable
+from voicewright.evaluation.listening_tests.design import LONGEST_ANSWER, Kind, Trial
 from voicewright.formats.audio import Audio
-from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.player import Player
-from voicewright.gui.shared.scripts import is_right_to_left
-from voicewright.project.listening import Answer
+from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.writing_systems import is_right_to_left
+from voicewright.project.listening_tests import Answer
 
 
 def shown(phrase: str) -> str:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
 from voicewright.errors import VoicewrightError
-from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.gui.shared.widgets import button, column, label, row
 
 
 class CheckedTextDialog(QDialog):

@@ -4,10 +4,10 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from voicewright.gui.help.finder import Finder
 from voicewright.gui.help.manual import INDEX, Entry, Manual, Place, word_patterns
 from voicewright.gui.help.reader import Reader
-from voicewright.gui.shared.parts import button, column, frame, row
+from voicewright.gui.help.search_panel import Finder
+from voicewright.gui.shared.widgets import button, column, frame, row
 
 
 def show_help(parent: QWidget, step: str = "") -> None:

@@ -7,10 +7,10 @@ from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
 from voicewright.errors import VoicewrightError
-from voicewright.gui.shared.parts import Part, button, column, label, row
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.widgets import Part, button, column, label, row
 from voicewright.language.pack import pack_text
-from voicewright.workflow.packs import put_pack
+from voicewright.workflow.language.packs import put_pack
 
 
 class PackDialog(QDialog):

@@ -15,13 +15,13 @@ from voicewright.gui.language.words import GuessesTab, LexiconTab
 from voicewright.gui.shared.asker import Asker
 from voicewright.gui.shared.nastaliq import mend_nastaliq
 from voicewright.gui.shared.page import Page, Standing
-from voicewright.gui.shared.parts import button
 from voicewright.gui.shared.preview import confirm_lexicon
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.widgets import button
 from voicewright.project.discovered import Discovered
-from voicewright.workflow.lexicons import discover_task, lexicon_task
-from voicewright.workflow.packs import adopt_pack, share_pack
-from voicewright.workflow.status import Freshness
+from voicewright.workflow.language.lexicon import discover_task, lexicon_task
+from voicewright.workflow.language.packs import adopt_pack, share_pack
+from voicewright.workflow.state.status import Freshness
 
 
 class LanguagePage(Page):

@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QLineEdit, QTableWidgetItem, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.gui.language.tables import cell, list_table
-from voicewright.gui.shared.parts import button, column, label, row
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.language.ipa import features_of
-from voicewright.workflow.packs import own_keys, put_phone, reset_phone
+from voicewright.workflow.language.packs import own_keys, put_phone, reset_phone
 
 NAME, IPA, OWN_FEATURES, FEATURES = range(4)
 

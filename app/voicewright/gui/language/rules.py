@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPla
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
 from voicewright.gui.language.pack_dialog import PackDialog
-from voicewright.gui.shared.parts import Part, button, column, label, row
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.widgets import Part, button, column, label, row
 from voicewright.language.pack import Pack
-from voicewright.workflow.packs import change_spelling
+from voicewright.workflow.language.packs import change_spelling
 
 _LEFT_TO_RIGHT = "\u200e"
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidg
 
 from voicewright.gui.shared.theme import colours
 from voicewright.language.pronouncer import Source
-from voicewright.workflow.word_lists import WordRow
+from voicewright.workflow.language.word_lists import WordRow
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute | Qt.AlignmentFlag.AlignVCenter
 

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableWidget, QWidget
 
 from voicewright.gui.language.tables import cell, phones_font, source_cell
 from voicewright.gui.shared.asker import Asker
-from voicewright.gui.shared.parts import column, label, row
-from voicewright.gui.shared.scripts import script_font
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.widgets import column, label, row
+from voicewright.gui.shared.writing_systems import script_font
 from voicewright.language.scripts.buckwalter import has_arabic
-from voicewright.workflow.jobs import Failed
-from voicewright.workflow.word_lists import Trial, try_task
+from voicewright.workflow.language.word_lists import Trial, try_task
+from voicewright.workflow.runtime.worker import Failed
 
 WORD, PHONES, IPA, SYLLABLES, SOURCE = range(5)
 _LONGEST_TEXT = 600

@@ -6,14 +6,14 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit
 
 from voicewright.errors import VoicewrightError
 from voicewright.gui.language.tables import phones_font
-from voicewright.gui.shared.parts import button, column, label, row
-from voicewright.gui.shared.scripts import script_font
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.writing_systems import script_font
 from voicewright.language.entries import typed_entries
 from voicewright.language.pronouncer import Source
 from voicewright.language.transcription import as_ipa
-from voicewright.workflow.lexicons import put_word, remove_word
-from voicewright.workflow.word_lists import WordRow
+from voicewright.workflow.language.lexicon import put_word, remove_word
+from voicewright.workflow.language.word_lists import WordRow
 
 
 class WordEditor(QFrame):

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from voicewright.gui.language.tables import cell, list_table, phones_font, source_cell
 from voicewright.gui.language.word_editor import WordEditor
 from voicewright.gui.shared.asker import Asker
-from voicewright.gui.shared.parts import Part, button, column, label, row
-from voicewright.gui.shared.scripts import script_font
 from voicewright.gui.shared.session import Session
-from voicewright.workflow.word_lists import WordList, WordRow, guesses_task, search_task
+from voicewright.gui.shared.widgets import Part, button, column, label, row
+from voicewright.gui.shared.writing_systems import script_font
+from voicewright.workflow.language.word_lists import WordList, WordRow, guesses_task, search_task
 
 
 class _Words(QWidget):

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from voicewright.gui.shared.theme import colours
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow.choices import is_neural
-from voicewright.workflow.library import PhoneRow
+from voicewright.workflow.state.backend_choice import is_neural
+from voicewright.workflow.voices.library import PhoneRow
 
 _MOST_TICKS = 12
 

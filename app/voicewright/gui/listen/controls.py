@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QLocale, Qt, QTimer, Signal
 from PySide6.QtWidgets import QSlider, QWidget
 
-from voicewright.gui.shared.parts import button, label, row
-from voicewright.workflow.speech import SEMITONES, SPEEDS, VOLUMES_DB, Manner
+from voicewright.gui.shared.widgets import button, label, row
+from voicewright.workflow.synthesis.speech import SEMITONES, SPEEDS, VOLUMES_DB, Manner
 
 _SPEED_STEPS = 20
 _SETTLED_MS = 250

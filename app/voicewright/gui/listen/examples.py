@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from voicewright.gui.listen.wording import figure, isolated
-from voicewright.gui.shared.parts import column
 from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.theme import colours
-from voicewright.workflow.explanation import Aspect, Example, Since
+from voicewright.gui.shared.widgets import column
+from voicewright.workflow.diagnosis.explanation import Aspect, Example, Since
 
 NAME, PHONES, LENGTH, DISTANCE, OPEN = range(5)
 _Role = Qt.ItemDataRole

@@ -19,7 +19,7 @@ from voicewright.errors import VoicewrightError
 from voicewright.evaluation.held_out import SMALLEST_CORPUS, wanted_count
 from voicewright.formats.files import safe_stem
 from voicewright.gui.listen.charts import ByPhone, History
-from voicewright.gui.listen.choice import listed_voices
+from voicewright.gui.listen.voice_selector import listed_voices
 from voicewright.gui.listen.wording import (
     MEASURES,
     caption_of,
@@ -28,17 +28,17 @@ from voicewright.gui.listen.wording import (
     kind_of,
     measure_title,
 )
-from voicewright.gui.shared.parts import button, column, frame, label, row
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.theme import colours
+from voicewright.gui.shared.widgets import button, column, frame, label, row
 from voicewright.gui.shared.wording import built_when, recordings
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow.choices import is_neural
-from voicewright.workflow.held_out import forget_held_out, held_out_names
-from voicewright.workflow.library import by_phone, delete_voice, voice_in_use
-from voicewright.workflow.progress import spoken_time
-from voicewright.workflow.voice_archives import export_voice
+from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.state.backend_choice import is_neural
+from voicewright.workflow.training.held_out import forget_held_out, held_out_names
+from voicewright.workflow.voices.archive import export_voice
+from voicewright.workflow.voices.library import by_phone, delete_voice, voice_in_use
 
 _RAREST = 6
 _Role = Qt.ItemDataRole

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QFileDialog, QListWidget, QMenu, QPushButton
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import Line, read_named_lines
-from voicewright.gui.shared.scripts import is_right_to_left
 from voicewright.gui.shared.session import Session
-from voicewright.workflow.held_out import held_out_names
+from voicewright.gui.shared.writing_systems import is_right_to_left
+from voicewright.workflow.training.held_out import held_out_names
 
 
 class Lines(QListWidget):

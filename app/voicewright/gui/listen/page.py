@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFileDialog, QStackedWidget
 
-from voicewright.gui.listen.bench import Bench
-from voicewright.gui.listen.choice import listed_voices
+from voicewright.gui.listen.synthesis_panel import Bench
+from voicewright.gui.listen.voice_selector import listed_voices
 from voicewright.gui.shared.page import Page, Standing
-from voicewright.gui.shared.parts import button, empty_state
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tabs import tab_bar
+from voicewright.gui.shared.widgets import button, empty_state
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow.listen_tasks import import_task
-from voicewright.workflow.speech import Speech
-from voicewright.workflow.status import Freshness
+from voicewright.workflow.state.status import Freshness
+from voicewright.workflow.synthesis.speech import Speech
+from voicewright.workflow.tasks.listen import import_task
 
 if TYPE_CHECKING:
     from voicewright.gui.listen.library import Library

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, Signal
 
 from voicewright.formats.audio import Samples
 from voicewright.gui.shared.player import Player
-from voicewright.workflow.speech import Speech
+from voicewright.workflow.synthesis.speech import Speech
 
 _FADE_S = 0.005
 # A voice opens with a pause, which nobody wants to wait for.

@@ -20,13 +20,13 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from voicewright.formats.tiers import Interval
-from voicewright.gui.listen.picture import LEFT, RIGHT, TOP, paint_sound
-from voicewright.gui.shared.latest import Latest
-from voicewright.gui.shared.lettering import Lettering
+from voicewright.gui.listen.sound_painter import LEFT, RIGHT, TOP, paint_sound
+from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.text_pixmaps import Lettering
 from voicewright.gui.shared.theme import colours
 from voicewright.language.pronouncer import Source
 from voicewright.workflow.editing.sound import Sound
-from voicewright.workflow.speech import SaidWord, Speech
+from voicewright.workflow.synthesis.speech import SaidWord, Speech
 
 _WORDS_HEIGHT, _PHONES_HEIGHT, _BAR_HEIGHT = 30, 24, 10
 # In a wider view, phones would be too narrow to read or to click.

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QCoreApplication, QLocale
 
-from voicewright.language.question_words import Asked
+from voicewright.language.question_descriptions import Asked
 from voicewright.project.voices import StoredVoice
 
 # Each score's field in a voice's report, with its decimals.

@@ -5,7 +5,7 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QSpinBox, QWidget
 
 from voicewright.gui.prompts.wording import number
-from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.prompts.templates import TemplateError, expand
 
 

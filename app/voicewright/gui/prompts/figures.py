@@ -13,10 +13,10 @@ from PySide6.QtWidgets import (
 )
 
 from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
-from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.prompts.units import Unit
-from voicewright.workflow.coverage import Overview, Part, Size
-from voicewright.workflow.progress import spoken_time
+from voicewright.workflow.prompts.coverage import Overview, Part, Size
+from voicewright.workflow.runtime.progress import spoken_time
 
 _MOST_GAPS = 1000
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QSpinBox
 
 from voicewright.gui.prompts.wording import unit_title
-from voicewright.gui.shared.parts import button, column, frame, label, row
+from voicewright.gui.shared.widgets import button, column, frame, label, row
 from voicewright.prompts.goal import Goal, Method
 from voicewright.prompts.units import UnitKind
 

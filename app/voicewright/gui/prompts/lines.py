@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QTableView, QWidget
 from voicewright.gui.prompts.table import FLAGS, LENGTH, NAME, STATE, TEXT, LineTable
 from voicewright.gui.prompts.text_dialog import TextDialog
 from voicewright.gui.prompts.wording import number
-from voicewright.gui.shared.parts import button, column, frame, label, row
-from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import row_view
+from voicewright.gui.shared.widgets import button, column, frame, label, row
+from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.script import Mark, Script
-from voicewright.workflow import curating
-from voicewright.workflow.coverage import Line
+from voicewright.workflow.corpus import recordings
+from voicewright.workflow.prompts.coverage import Line
 
 SCRIPT, POOL = 0, 1
 
@@ -123,7 +123,7 @@ class Lines(QWidget):
         if line.sentence:
             Script(self._session.project).put_text(line.sentence, text)
         else:
-            curating.correct_text(self._session.project, line.name, text)
+            recordings.correct_text(self._session.project, line.name, text)
         self._session.refresh()
 
     def _mark(self, mark: Mark) -> None:

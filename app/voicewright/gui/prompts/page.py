@@ -26,23 +26,23 @@ from voicewright.gui.prompts.goal_bar import GoalBar
 from voicewright.gui.prompts.lines import POOL, Lines
 from voicewright.gui.prompts.printing import ask_printer, script_document
 from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
-from voicewright.gui.shared.latest import Latest
+from voicewright.gui.shared.latest_worker import Latest
 from voicewright.gui.shared.page import Page, Standing
-from voicewright.gui.shared.parts import button, column, empty_state, frame, label
 from voicewright.gui.shared.preview import ReadingDialog
-from voicewright.gui.shared.scripts import reading_font
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.widgets import button, column, empty_state, frame, label
+from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.script import Script
 from voicewright.prompts.goal import Goal, Outcome
 from voicewright.prompts.units import Unit, UnitKind, kinds_for
-from voicewright.workflow import prompt_tasks as tasks
-from voicewright.workflow.coverage import Overview, Part, Size
-from voicewright.workflow.exports import Export
-from voicewright.workflow.pool import TextReport
-from voicewright.workflow.previews import Answers, prose_preview
-from voicewright.workflow.progress import Progress, spoken_time
-from voicewright.workflow.remembering import recall
-from voicewright.workflow.status import Freshness
+from voicewright.workflow.corpus.import_preview import Answers, prose_preview
+from voicewright.workflow.export.kinds import Export
+from voicewright.workflow.prompts.coverage import Overview, Part, Size
+from voicewright.workflow.prompts.pool import TextReport
+from voicewright.workflow.runtime.progress import Progress, spoken_time
+from voicewright.workflow.state.settings import recall
+from voicewright.workflow.state.status import Freshness
+from voicewright.workflow.tasks import prompts as tasks
 
 
 class PromptsPage(Page):

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFont, QTextDocument
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
 
-from voicewright.gui.shared.scripts import is_right_to_left
+from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.project.corpus import Prompt
 
 

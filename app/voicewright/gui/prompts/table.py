@@ -5,11 +5,11 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont
 
-from voicewright.gui.shared.scripts import is_right_to_left
 from voicewright.gui.shared.tables import Index, RowModel
 from voicewright.gui.shared.theme import colours
+from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.project.script import Mark
-from voicewright.workflow.coverage import Line
+from voicewright.workflow.prompts.coverage import Line
 
 NAME, TEXT, LENGTH, STATE, FLAGS = range(5)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

@@ -5,7 +5,7 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from voicewright.formats.text import tidy
-from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.gui.shared.widgets import button, column, label, row
 
 
 class TextDialog(QDialog):

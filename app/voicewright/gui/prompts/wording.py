@@ -3,7 +3,7 @@
 from PySide6.QtCore import QCoreApplication, QLocale
 
 from voicewright.prompts.units import Unit, UnitKind
-from voicewright.workflow.coverage import Part
+from voicewright.workflow.prompts.coverage import Part
 
 
 def number(count: int) -> str:

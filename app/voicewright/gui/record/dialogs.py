@@ -6,10 +6,10 @@ from PySide6.QtCore import QDateTime, QLocale, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QDoubleSpinBox, QSpinBox, QWidget
 
 from voicewright.gui.prompts.figures import Grid
-from voicewright.gui.shared.parts import button, column, label, row
+from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.project.sessions import Sitting
 from voicewright.recording.cleanup import LEAST_MARGIN_S, Cleanup
-from voicewright.workflow.progress import spoken_time
+from voicewright.workflow.runtime.progress import spoken_time
 
 
 class CleanupDialog(QDialog):

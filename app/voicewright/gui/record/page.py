@@ -10,14 +10,15 @@ from PySide6.QtWidgets import QCheckBox, QPushButton, QStackedWidget, QWidget
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
 from voicewright.gui.prompts.wording import number, unit_title
-from voicewright.gui.record.desk import Desk, Phase
+from voicewright.gui.record.controller import Desk, Phase
 from voicewright.gui.record.dialogs import CleanupDialog, SessionsDialog
-from voicewright.gui.record.order import script_entries
+from voicewright.gui.record.prompt_queue import script_entries
 from voicewright.gui.record.prompter import Prompter
 from voicewright.gui.record.review import Review
 from voicewright.gui.record.setup import Setup
 from voicewright.gui.shared.page import Page, Standing
-from voicewright.gui.shared.parts import (
+from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.widgets import (
     BAR_STEPS,
     button,
     column,
@@ -27,19 +28,18 @@ from voicewright.gui.shared.parts import (
     progress_bar,
     row,
 )
-from voicewright.gui.shared.scripts import reading_font
-from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.script import Script
 from voicewright.project.sessions import Sessions
 from voicewright.recording.checks import Flaw
 from voicewright.recording.cleanup import Cleanup
-from voicewright.workflow import booth
-from voicewright.workflow.booth_tasks import clean_task
-from voicewright.workflow.cleaning import CleanupReport
-from voicewright.workflow.coverage import is_accepted
-from voicewright.workflow.progress import spoken_time
-from voicewright.workflow.remembering import recall
-from voicewright.workflow.status import Freshness
+from voicewright.workflow.prompts.coverage import is_accepted
+from voicewright.workflow.recording.cleanup import CleanupReport
+from voicewright.workflow.recording.session import recover, reference
+from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.state.settings import recall
+from voicewright.workflow.state.status import Freshness
+from voicewright.workflow.tasks.record import clean_task
 
 
 class _Key(NamedTuple):
@@ -189,7 +189,7 @@ class RecordPage(Page):
             self.desk.toggle()
 
     def _recover(self) -> None:
-        kept = booth.recover(self.session.project)
+        kept = recover(self.session.project)
         if errors := [one.error for one in kept if one.error]:
             self.session.tell_error(errors[0])
         elif kept:
@@ -246,9 +246,7 @@ class RecordPage(Page):
         desk = self.desk
         desk.stop()
         speaker = desk.habits.speaker if desk.booth else tidy(self.setup.speaker.currentText())
-        take = booth.reference(
-            self.session.project, speaker, desk.booth.session if desk.booth else None
-        )
+        take = reference(self.session.project, speaker, desk.booth.session if desk.booth else None)
         if take is None:
             self.session.tell(self.tr("No earlier session of this speaker has an accepted take."))
         elif self.session.player.owner is self:

@@ -14,9 +14,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from voicewright.gui.record.desk import Phase
-from voicewright.gui.shared.scripts import is_right_to_left
+from voicewright.gui.record.controller import Phase
 from voicewright.gui.shared.theme import colours
+from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.recording.checks import Finding
 
 _GREEN, _AMBER = "#1a9e4b", "#e09112"

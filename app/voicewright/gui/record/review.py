@@ -5,14 +5,14 @@ from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from voicewright.formats.audio import Samples
 from voicewright.gui.prompts.text_dialog import TextDialog
-from voicewright.gui.record.desk import Desk, Phase
+from voicewright.gui.record.controller import Desk, Phase
 from voicewright.gui.record.meters import SHOWN_S, LevelMeter, LiveWave
-from voicewright.gui.record.remarks import finding_text
-from voicewright.gui.shared.latest import Latest
-from voicewright.gui.shared.parts import button, column, frame, label, row
-from voicewright.gui.shared.scripts import reading_font
+from voicewright.gui.record.wording import finding_text
+from voicewright.gui.shared.latest_worker import Latest
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.waveform import Waveform
+from voicewright.gui.shared.widgets import button, column, frame, label, row
+from voicewright.gui.shared.writing_systems import reading_font
 
 
 class Review(QWidget):

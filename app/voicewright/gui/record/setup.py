@@ -5,12 +5,12 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QComboBox, QFrame, QSizePolicy
 
 from voicewright.errors import VoicewrightError
-from voicewright.gui.shared.parts import button, label, row
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.widgets import button, label, row
 from voicewright.project.sessions import Sessions
 from voicewright.recording.devices import SAMPLE_RATES, Device, Input, microphones
-from voicewright.workflow.booth import Habits
-from voicewright.workflow.remembering import recall
+from voicewright.workflow.recording.session import Habits
+from voicewright.workflow.state.settings import recall
 
 _MOST_CHANNELS = 32
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, QTimer
 
 from voicewright.gui.shared.jobs import Jobs
-from voicewright.workflow.jobs import Failed
+from voicewright.workflow.runtime.worker import Failed
 
 
 class _Question(NamedTuple):

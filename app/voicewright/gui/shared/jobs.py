@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from voicewright.workflow.jobs import Failed, Finished, Worker
-from voicewright.workflow.progress import Progress
+from voicewright.workflow.runtime.progress import Progress
+from voicewright.workflow.runtime.worker import Failed, Finished, Worker
 
 _POLL_MS = 25
 

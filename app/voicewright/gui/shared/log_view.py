@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
-from voicewright.gui.shared.parts import Part, button, column, row
+from voicewright.gui.shared.widgets import Part, button, column, row
 
 
 class LogView(QDialog):

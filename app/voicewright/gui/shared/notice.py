@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
 from voicewright.gui.shared.log_view import LogView
-from voicewright.gui.shared.parts import button, label, row
+from voicewright.gui.shared.widgets import button, label, row
 
 Kind = Literal["info", "caution", "error"]
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QWidget
 
-from voicewright.gui.shared.parts import Part, column, label, row
 from voicewright.gui.shared.session import Session
-from voicewright.workflow.status import Freshness
+from voicewright.gui.shared.widgets import Part, column, label, row
+from voicewright.workflow.state.status import Freshness
 
 
 @dataclass(frozen=True)

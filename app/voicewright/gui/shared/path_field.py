@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
-from voicewright.gui.shared.parts import button, row
+from voicewright.gui.shared.widgets import button, row
 
 
 class PathField(QWidget):

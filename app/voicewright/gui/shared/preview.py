@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
 from voicewright.formats.code_pages import CODE_PAGES
 from voicewright.formats.text import Doubt
-from voicewright.gui.shared.parts import button, column, label, row
-from voicewright.gui.shared.scripts import is_right_to_left
 from voicewright.gui.shared.tables import Index, RowModel, row_view
-from voicewright.workflow.previews import Answers, Preview, lexicon_preview
+from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.writing_systems import is_right_to_left
+from voicewright.workflow.corpus.import_preview import Answers, Preview, lexicon_preview
 
 _ISOLATED = "\u2068{}\u2069"
 

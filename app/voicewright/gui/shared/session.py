@@ -10,8 +10,8 @@ from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.notice import Kind
 from voicewright.gui.shared.player import Player
 from voicewright.project.project import Project
-from voicewright.workflow.jobs import Failed
-from voicewright.workflow.status import survey
+from voicewright.workflow.runtime.worker import Failed
+from voicewright.workflow.state.status import survey
 
 
 class Session(QObject):

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from voicewright.formats.audio import Samples
 from voicewright.formats.tiers import Tier
-from voicewright.gui.shared.parts import button, column
 from voicewright.gui.shared.player import Player
 from voicewright.gui.shared.theme import colours
+from voicewright.gui.shared.widgets import button, column
 
 _TIER_HEIGHT = 24
 

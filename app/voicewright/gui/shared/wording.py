@@ -3,7 +3,7 @@
 from PySide6.QtCore import QCoreApplication, QDateTime, QLocale, Qt
 
 from voicewright.project.voices import StoredVoice
-from voicewright.workflow.progress import Progress, Step, spoken_time
+from voicewright.workflow.runtime.progress import Progress, Step, spoken_time
 
 
 def step_title(step: Step) -> str:

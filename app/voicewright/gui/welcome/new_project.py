@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 from voicewright.errors import VoicewrightError
 from voicewright.formats.files import safe_stem
 from voicewright.gui.shared.jobs import Jobs
-from voicewright.gui.shared.parts import button, column, frame, label, progress_bar, row
 from voicewright.gui.shared.path_field import PathField
+from voicewright.gui.shared.widgets import button, column, frame, label, progress_bar, row
 from voicewright.gui.welcome.routes import (
     AudioRoute,
     LabelsRoute,

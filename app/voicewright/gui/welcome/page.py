@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from voicewright.gui.shared.notice import Notice
-from voicewright.gui.shared.parts import button, column, frame, label, row
 from voicewright.gui.shared.theme import studio_icon
+from voicewright.gui.shared.widgets import button, column, frame, label, row
 from voicewright.gui.welcome.places import Places
 
 _WIDTH = 860

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from voicewright.errors import VoicewrightError
-from voicewright.gui.shared.parts import column, label
 from voicewright.gui.shared.path_field import PathField
+from voicewright.gui.shared.widgets import column, label
 from voicewright.language.pack import shipped_packs
-from voicewright.workflow.borrowing import SUFFIX
-from voicewright.workflow.starting import (
+from voicewright.workflow.state.borrowed_models import SUFFIX
+from voicewright.workflow.tasks.welcome import (
     DISCOVER,
     LETTERS,
     PHONES,

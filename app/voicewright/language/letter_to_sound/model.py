@@ -12,9 +12,9 @@ import numpy as np
 import regex
 from numpy.typing import NDArray
 
+from voicewright.language.letter_to_sound.context_classifier import Window
 from voicewright.language.letter_to_sound.graphones import Graphone, align_graphones
 from voicewright.language.letter_to_sound.ngrams import Ngrams
-from voicewright.language.letter_to_sound.window import Window
 from voicewright_backends.arrays import read_archive
 
 _ORDER = 7

@@ -10,15 +10,15 @@ from voicewright.formats.files import distinct_stems
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.textgrid import read_textgrid, write_textgrid
 from voicewright.formats.tiers import Tier
+from voicewright.project.import_history import Received
 from voicewright.project.project import Project
-from voicewright.project.received import Received
 from voicewright.project.review import Assignment, Review
 from voicewright.workflow.editing.document import person_name, starting_tiers
-from voicewright.workflow.editing.overview import labelled, suggested, worst_first
 from voicewright.workflow.editing.praat import read_corrections
-from voicewright.workflow.fingerprints import fingerprint
-from voicewright.workflow.outputs import write_sound
-from voicewright.workflow.status import Entry, State, survey
+from voicewright.workflow.editing.worklist import labelled, suggested, worst_first
+from voicewright.workflow.runtime.fingerprints import fingerprint
+from voicewright.workflow.runtime.output_files import write_sound
+from voicewright.workflow.state.status import Entry, State, survey
 
 _REPLACED = (
     "This person was given an earlier take. Choose that take again on the Record page, or give "

@@ -11,7 +11,7 @@ from voicewright.project.annotations import AUTOMATIC, IMPORTED, IMPORTED_CHECKE
 from voicewright.project.project import Project
 from voicewright.project.review import Review
 from voicewright.workflow.editing.tier_edits import Tiers, linked
-from voicewright.workflow.status import Entry, given_layer
+from voicewright.workflow.state.status import Entry, given_layer
 
 _AUTHOR = "author"
 

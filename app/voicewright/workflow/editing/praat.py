@@ -16,7 +16,7 @@ from voicewright.project.project import Project
 from voicewright.project.review import Review
 from voicewright.workflow.editing.document import check_phones, whole
 from voicewright.workflow.editing.tier_edits import Tiers
-from voicewright.workflow.status import Entry
+from voicewright.workflow.state.status import Entry
 
 _SETTING = "VOICEWRIGHT_PRAAT"
 _USUAL_PLACES = (

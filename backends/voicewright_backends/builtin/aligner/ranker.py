@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 import scipy.special
 
-from voicewright_backends.builtin.aligner.cues import OFFSETS
+from voicewright_backends.builtin.aligner.boundary_features import OFFSETS
 from voicewright_backends.contracts import Array
 
 _HIDDEN, _EPOCHS, _BATCH, _RATE, _DECAY, _DROPOUT = 64, 10, 32, 0.004, 1.0, 0.2

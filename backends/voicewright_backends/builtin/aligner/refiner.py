@@ -15,7 +15,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from voicewright_backends.arrays import read_archive
-from voicewright_backends.builtin.aligner.cues import BANDS, OFFSETS, STEP_S, cues
+from voicewright_backends.builtin.aligner.boundary_features import BANDS, OFFSETS, STEP_S, cues
 from voicewright_backends.builtin.aligner.ranker import Ranker
 from voicewright_backends.contracts import Array, BackendError
 from voicewright_backends.corpus import spread

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from voicewright_backends.builtin.aligner import pieces, search
+from voicewright_backends.builtin.aligner import search, segmentation
 from voicewright_backends.builtin.aligner.borrowing import Adapter
 from voicewright_backends.builtin.aligner.graph import (
     STATES,
@@ -117,10 +117,10 @@ def _cut(
     def cut(utterance: Utterance) -> list[_Example]:
         slots, graph = utterance.transcript.slots, utterance.graph
         if models is None:
-            found = pieces.by_rhythm(utterance.features[:, 0], slots, topology.pause)
+            found = segmentation.by_rhythm(utterance.features[:, 0], slots, topology.pause)
         else:
             path, _ = search.best_path(utterance.features, graph.network, models, FINAL_BEAM)
-            found = pieces.by_path(path, graph, slots, topology.pause)
+            found = segmentation.by_path(path, graph, slots, topology.pause)
         examples = []
         for piece in found:
             features = utterance.features[piece.frames]

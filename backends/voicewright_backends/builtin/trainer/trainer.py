@@ -19,7 +19,7 @@ from voicewright_backends.builtin.trainer.expectation import (
 )
 from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space
 from voicewright_backends.builtin.trainer.global_variance import variance_tree
-from voicewright_backends.builtin.trainer.rehearsal import rehearsal
+from voicewright_backends.builtin.trainer.jit_warmup import rehearsal
 from voicewright_backends.builtin.trainer.warm_start import Fitted, WarmStart
 from voicewright_backends.contracts import (
     Analysis,

@@ -1,0 +1,146 @@
+"""Aligning, and borrowing another language's models for it."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from voicewright.cli.app import BACKEND, Folder, app
+from voicewright.cli.output import counted, print_list, progress_bar, warn
+from voicewright.errors import VoicewrightError
+from voicewright.project.project import Project
+from voicewright.workflow.state.backend_choice import AlignerName, aligned_by, choice_of
+from voicewright.workflow.state.borrowed_models import (
+    NOTHING,
+    Borrowing,
+    Match,
+    borrow_again,
+    borrowing_of,
+    borrowing_stamp,
+    put_borrowing,
+)
+from voicewright.workflow.state.front_end import pack_of
+from voicewright.workflow.state.status import survey
+
+_SOURCE = "Another project, or an aligner file exported from one. Later builds use it too."
+_BUILTIN_ONLY = "Only the built-in aligner starts from borrowed models."
+Edits = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--map",
+        metavar="PHONE=OTHER",
+        help=f'Start a phone from another of the lender\'s, from several ("t=tcl t"), from none '
+        f"(t={NOTHING}), or from the suggested one again (t=). May be repeated.",
+    ),
+]
+
+
+@app.command()
+def align(
+    folder: Folder,
+    backend: Annotated[AlignerName | None, BACKEND] = None,
+    source: Annotated[
+        Path | None, typer.Option("--borrow", metavar="OTHER_PROJECT", help=_SOURCE)
+    ] = None,
+    edits: Edits = None,
+) -> None:
+    """Train the aligner, and find where each phone, syllable and word lies in each recording."""
+    from voicewright.workflow.editing.worklist import is_long
+    from voicewright.workflow.training import build
+
+    with Project(folder) as project:
+        uses_htk = (backend or choice_of(project).aligner) is AlignerName.HTK
+        if source or edits:
+            if uses_htk:
+                raise VoicewrightError(f"{_BUILTIN_ONLY} Add “--backend builtin”.")
+            _print_mapping(project, _change(project, source, edits or []))
+        elif uses_htk and borrowing_stamp(project):
+            warn(f"{_BUILTIN_ONLY} HTK does without them.")
+        with progress_bar() as listener:
+            build.align(project, listener, aligner=backend)
+        found, borrowed = survey(project), aligned_by(project).borrowed
+        borrowing = None if uses_htk else borrowing_of(project)
+    start = (
+        f", starting from the models of {borrowing.lender.description.name}" if borrowing else ""
+    )
+    print(f"Aligned {counted(len(found.timed), 'recording')}{start}.")
+    print_list("Rare phones", ((p, f"borrowed from {other}") for p, other in borrowed.items()))
+    advice = "“voicewright split” cuts it into sentences."
+    print_list("Long recordings", ((entry.name, advice) for entry in found.timed if is_long(entry)))
+    print_list("Set aside", ((entry.name, entry.problem) for entry in found.set_aside))
+
+
+@app.command()
+def borrow(
+    folder: Folder,
+    source: Annotated[Path | None, typer.Argument(metavar="[OTHER_PROJECT]", help=_SOURCE)] = None,
+    edits: Edits = None,
+    stop: Annotated[bool, typer.Option("--stop", help="Go back to a flat start.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Show or change which models the aligner starts from, without aligning."""
+    if stop and (source or edits):
+        raise typer.BadParameter("It cannot go with a lender or with --map.", param_hint="--stop")
+    with Project(folder) as project:
+        if stop:
+            put_borrowing(project, None)
+        borrowing = (
+            _change(project, source, edits or []) if source or edits else borrowing_of(project)
+        )
+        if as_json:
+            rows = borrowing.rows(pack_of(project).phone_set) if borrowing else []
+            lender = borrowing.lender.description.name if borrowing else None
+            print(
+                json.dumps({"lender": lender, "mapping": [asdict(row) for row in rows]}, indent=2)
+            )
+        elif borrowing:
+            _print_mapping(project, borrowing)
+        else:
+            print("The project borrows no models.")
+
+
+def _change(project: Project, source: Path | None, edits: list[str]) -> Borrowing:
+    """Nothing is kept unless the lender and every edit are good."""
+    if source is not None:
+        from voicewright.workflow.alignment.aligner_file import read_lender
+
+        borrowing: Borrowing | None = borrow_again(project, read_lender(source))
+    else:
+        borrowing = borrowing_of(project)
+    if borrowing is None:
+        raise VoicewrightError("The project borrows no models. Name a project to borrow from.")
+    own = pack_of(project).phone_set
+    for edit in edits:
+        phone, sign, sources = edit[1:].partition("=")
+        if not sign:
+            raise typer.BadParameter(f"Write “{edit}” as PHONE=OTHER.", param_hint="--map")
+        borrowing = borrowing.edited(own, edit[0] + phone, sources)
+    put_borrowing(project, borrowing)
+    return borrowing
+
+
+def _print_mapping(project: Project, borrowing: Borrowing) -> None:
+    lender, rows = borrowing.lender.description, borrowing.rows(pack_of(project).phone_set)
+    print(f"Borrowing from {lender.name} ({lender.language}).")
+    if same := [
+        row.phone for row in rows if row.match is Match.SAME and row.sources == (row.phone,)
+    ]:
+        print(f"The same in both ({len(same)}):", *same)
+    for match, title in (
+        (Match.SAME, "The same sound, written otherwise"),
+        (Match.NEAREST, "From the nearest sound"),
+        (Match.CHOSEN, "Chosen by you"),
+        (Match.NONE, "With nothing to borrow"),
+    ):
+        lines = (
+            (_with_ipa(row.phone, row.ipa), _with_ipa(" ".join(row.sources), row.sources_ipa))
+            for row in rows
+            if row.match is match and row.phone not in same
+        )
+        print_list(title, lines)
+
+
+def _with_ipa(names: str, ipa: str) -> str:
+    return f"{names} /{ipa}/" if ipa else names or NOTHING

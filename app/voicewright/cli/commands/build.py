@@ -1,0 +1,47 @@
+"""Building."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from voicewright.cli.app import Folder, app
+from voicewright.cli.output import (
+    print_list,
+    print_voice,
+    progress_bar,
+)
+from voicewright.project.project import Project
+from voicewright.workflow.state.backend_choice import TrainerName
+from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.voice_settings import VoiceSettings
+
+
+@app.command()
+def build(
+    folder: Folder,
+    draft: Annotated[bool, typer.Option("--draft", help="Stop at the HMM voice.")] = False,
+) -> None:
+    """Do whatever is out of date: align, train the HMM voice, then train the neural one."""
+    build_and_report(folder, retrain=False, draft=draft)
+
+
+def build_and_report(
+    folder: Path,
+    *,
+    retrain: bool,
+    trainer: TrainerName | None = None,
+    settings: VoiceSettings | None = None,
+    draft: bool = False,
+) -> None:
+    from voicewright.workflow.training import build as building
+
+    with Project(folder) as project:
+        with progress_bar() as listener:
+            if retrain:
+                built = building.train(project, listener, trainer=trainer, settings=settings)
+            else:
+                built = building.build(project, listener, draft=draft)
+        print("Built" if built.is_new else "Nothing has changed since", end=" ")
+        print_voice(built.voice)
+        print_list("Set aside", ((e.name, e.problem) for e in survey(project).set_aside))

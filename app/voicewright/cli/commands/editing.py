@@ -1,0 +1,124 @@
+"""The work around correcting boundaries: what to look at, who does it, and long recordings."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from voicewright.cli.app import Encoding, Folder, Output, app
+from voicewright.cli.output import counted, print_list, warn
+from voicewright.errors import VoicewrightError
+from voicewright.evaluation.doubts import reason
+from voicewright.formats.text import Decoder
+from voicewright.project.project import Project
+from voicewright.workflow.editing.batches import give_batches, merge_batch
+from voicewright.workflow.editing.worklist import is_long, labelled, suggested, worst_first
+from voicewright.workflow.state.aligner_states import USUAL_STATES, set_states, states_of
+from voicewright.workflow.state.front_end import pack_of
+from voicewright.workflow.state.status import survey
+
+
+@app.command()
+def doubts(
+    folder: Folder,
+    count: Annotated[int, typer.Option(min=1, help="How many recordings to list.")] = 20,
+) -> None:
+    """List the recordings that are most likely misaligned, and those best corrected first."""
+    with Project(folder) as project:
+        found = survey(project)
+        if not any(entry.timing for entry in found.entries):
+            raise VoicewrightError("No recording is aligned. Run “voicewright align” first.")
+        worst = [pair for pair in worst_first(project, found) if pair[1].places][:count]
+        first = suggested(list(labelled(project, found)))
+    print_list(
+        "Most doubtful",
+        ((f"{e.name} at {d.places[0].time_s:.2f} s", reason(d.places[0])) for e, d in worst),
+    )
+    if first:
+        print(f"To cover every phone, correct these first ({len(first)}):", *first)
+
+
+@app.command()
+def states(
+    folder: Folder,
+    changes: Annotated[list[str] | None, typer.Argument(metavar="[PHONE=N]...")] = None,
+) -> None:
+    """Set how many states the aligner gives some phones, and list them all."""
+    wanted = {}
+    for change in changes or []:
+        phone, _, count = change.rpartition("=")
+        if not phone or not count.isdecimal():
+            raise typer.BadParameter(f"“{change}” should be a phone and a number, such as t=2.")
+        wanted[phone] = int(count)
+    with Project(folder) as project:
+        if wanted:
+            set_states(project, wanted)
+        pack, counts = pack_of(project), states_of(project)
+    for phone in dict.fromkeys([pack.pause, *pack.phones]):
+        print(phone, counts.get(phone, USUAL_STATES))
+
+
+@app.command()
+def assign(
+    folder: Folder,
+    people: Annotated[list[str], typer.Argument(metavar="PERSON...")],
+    output: Output,
+    size: Annotated[int, typer.Option(min=1, help="Recordings for each person.")] = 50,
+    overlap: Annotated[int, typer.Option(min=0, help="How many of them everyone gets.")] = 10,
+) -> None:
+    """Give each person a folder of sounds and TextGrids to correct."""
+    with Project(folder) as project:
+        given = give_batches(project, people, output, size=size, overlap=min(overlap, size))
+    for person, names in given.items():
+        print(f"{person}: {counted(len(names), 'recording')}")
+
+
+@app.command()
+def merge(
+    folder: Folder,
+    person: Annotated[str, typer.Argument(metavar="PERSON")],
+    textgrids: Annotated[Path, typer.Argument(metavar="TEXTGRID_DIR")],
+    unchanged: Annotated[
+        bool, typer.Option("--unchanged", help="Take files that came back unchanged as checked.")
+    ] = False,
+    encoding: Encoding = None,
+) -> None:
+    """Take in one person's corrected TextGrids."""
+    with Project(folder) as project:
+        decoder = Decoder(encoding, warn)
+        merged = merge_batch(project, person, textgrids, decoder, unchanged_too=unchanged)
+    if merged.refused and not merged.taken and not merged.unchanged:
+        raise VoicewrightError("\n".join(merged.refused))
+    print(f"Merged {counted(len(merged.taken), 'recording')} checked by {person}.")
+    if merged.unchanged:
+        print("Unchanged, so not taken without --unchanged:", *merged.unchanged)
+    for message in merged.refused:
+        warn(message)
+
+
+@app.command()
+def split(
+    folder: Folder,
+    names: Annotated[list[str] | None, typer.Argument(metavar="[RECORDING]...")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list the sentences.")] = False,
+) -> None:
+    """Cut aligned recordings into sentences: those named, or else all the long ones."""
+    from voicewright.workflow.editing import split as splitting
+
+    with Project(folder) as project:
+        entries = {entry.name: entry for entry in survey(project).entries}
+        if unknown := [name for name in names or [] if name not in entries]:
+            raise VoicewrightError(f"No recording is named “{unknown[0]}”. Check the name.")
+        chosen = names or [name for name, e in entries.items() if e.inputs and is_long(e)]
+        if not chosen:
+            print("No recording is long enough to need cutting.")
+        for name in chosen:
+            sentences = splitting.sentences_of(project, entries[name])
+            if dry_run:
+                print_list(name, ((f"{a:.2f}–{b:.2f} s", text) for a, b, text in sentences))
+            elif len(sentences) < 2:
+                print(f"{name} is one sentence, and stays as it is.")
+            else:
+                print(
+                    f"Cut {name} into {len(splitting.split(project, name, sentences))} sentences."
+                )

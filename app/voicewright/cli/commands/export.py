@@ -1,0 +1,35 @@
+"""Files for other tools."""
+
+from typing import Annotated
+
+import typer
+
+from voicewright.cli.app import Folder, Output, VoiceName, app
+from voicewright.cli.output import counted, progress_bar, warn
+from voicewright.formats.limits import HIGHEST_RATE, LOWEST_RATE
+from voicewright.project.project import Project
+from voicewright.workflow.export.kinds import Export
+
+
+@app.command()
+def export(
+    folder: Folder,
+    what: Export,
+    output: Output,
+    voice: VoiceName = None,
+    rate: Annotated[
+        int | None,
+        typer.Option(min=LOWEST_RATE, max=HIGHEST_RATE, help="A corpus's sample rate, in Hz."),
+    ] = None,
+) -> None:
+    """Write the corpus, its labels, the dictionary or the voice for other tools."""
+    from voicewright.workflow.export import export as exporting
+
+    if rate and not what.is_corpus:
+        raise typer.BadParameter("It is for ljspeech, festvox and mfa.", param_hint="--rate")
+    if voice and what is not Export.HTSVOICE:
+        raise typer.BadParameter("It is for htsvoice.", param_hint="--voice")
+    with Project(folder) as project, progress_bar() as listener:
+        written = exporting.export(project, what, output, warn, voice, listener, rate=rate)
+    count = counted(written, "recording" if what.is_corpus else "file")
+    print(f"Wrote {count} to {output}." if what.is_folder else f"Wrote {output}.")

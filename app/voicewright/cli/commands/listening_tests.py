@@ -1,0 +1,250 @@
+"""Listening tests: designing one, giving it out, and reading the answers."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.cells import cell_len, set_cell_size
+
+from voicewright.cli.app import Encoding, Folder, Output, app
+from voicewright.cli.output import counted, progress_bar, warn
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.evaluation.listening_tests.answer_files import printable
+from voicewright.evaluation.listening_tests.design import Design, Kind, Material
+from voicewright.evaluation.listening_tests.report import scores_csv
+from voicewright.evaluation.listening_tests.results import By, Results
+from voicewright.evaluation.listening_tests.tables import Table, Tables, comparisons_of, scores_of
+from voicewright.evaluation.listening_tests.wording import WordingError, usual_wording
+from voicewright.formats.text import Decoder
+from voicewright.project.listening_tests import ListeningTests
+from voicewright.project.project import Project
+from voicewright.prompts.templates import TemplateError
+from voicewright.workflow.listening_tests import administer
+from voicewright.workflow.listening_tests.materials import usual_frames
+from voicewright.workflow.listening_tests.request import TEMPLATES, WORDING, Request
+from voicewright.workflow.runtime.output_files import write_output
+from voicewright.workflow.tasks import evaluate as tasks
+
+commands = typer.Typer(help="Design, give out and report listening tests.", no_args_is_help=True)
+app.add_typer(commands, name="listening", rich_help_panel="Scores and listening tests")
+
+TestName = Annotated[str | None, typer.Option("--test", help="A test's name; else the newest.")]
+_MISHEARD_SHOWN = 15
+
+
+@commands.command()
+def design(
+    folder: Folder,
+    ask: Annotated[
+        list[Kind] | None,
+        typer.Option(help="A kind of question; repeat for more. Else naturalness."),
+    ] = None,
+    voice: Annotated[
+        list[str] | None, typer.Option(help="A voice to test; repeat for more. Else the newest.")
+    ] = None,
+    natural: Annotated[bool, typer.Option(help="Have the speaker's takes rated too.")] = True,
+    rate: Annotated[
+        list[Material] | None,
+        typer.Option(help="What is rated and compared; repeat for more. Else read."),
+    ] = None,
+    name: Annotated[str, typer.Option(help="The test's name, which listeners never see.")] = "",
+    sentences: Annotated[
+        int, typer.Option(min=1, max=500, help="How many of each material.")
+    ] = Request.sentences,
+    words: Annotated[int, typer.Option(min=1, max=2000, help="How many words.")] = Request.words,
+    repeats: Annotated[
+        int, typer.Option(min=0, max=50, help="The % of questions that are asked twice.")
+    ] = round(100 * Request.repeats),
+    read_text: Annotated[Path | None, typer.Option(help="Your own sentences.")] = None,
+    mixed_text: Annotated[Path | None, typer.Option(help="Mixed-language sentences.")] = None,
+    word_list: Annotated[Path | None, typer.Option(help="Words, or text to choose from.")] = None,
+    templates: Annotated[Path | None, typer.Option(help="For unpredictable sentences.")] = None,
+    wording: Annotated[Path | None, typer.Option(help="What listeners read.")] = None,
+    seed: Annotated[int | None, typer.Option(help="Draw the same material again.")] = None,
+    encoding: Encoding = None,
+) -> None:
+    """Choose a test's material, have the voices say it, and keep it in the project."""
+    decoder, kinds = Decoder(encoding, warn), tuple(ask or Request.kinds)
+    files = {Material.READ: read_text, Material.MIXED: mixed_text, Material.WORDS: word_list}
+    request = Request(
+        name=name,
+        voices=tuple(voice or ()),
+        natural=natural,
+        kinds=kinds,
+        rated=tuple(rate or [Material.READ, *[Material.MIXED] * bool(mixed_text)]),
+        sentences=sentences,
+        words=words,
+        repeats=repeats / 100,
+        lists=tuple((material, path) for material, path in files.items() if path),
+        templates=_own_text(templates, decoder),
+        wording=_own_text(wording, decoder),
+        encoding=encoding,
+        seed=seed,
+    )
+    used = {material for kind in kinds for material in request.materials(kind)}
+    for material, path in (files | {Material.UNPREDICTABLE: templates}).items():
+        if path and material not in used:
+            raise typer.BadParameter(f"No question would use {path}. Add “--rate {material}”.")
+    try:
+        with progress_bar() as listener:
+            test = tasks.design_task(listener, folder, request)
+    except (TemplateError, WordingError) as error:
+        if source := templates if isinstance(error, TemplateError) else wording:
+            raise FileError(source, error.problem, error.line) from error
+        raise
+    with Project(folder) as project:
+        made = administer.design_of(project, test)
+    for note in made.notes:
+        warn(note)
+    print(f"{test.name}: {_described(made)}")
+
+
+@commands.command("list")
+def list_tests(
+    folder: Folder,
+    items: Annotated[bool, typer.Option("--items", help="Also print what is said.")] = False,
+) -> None:
+    """List the project's tests."""
+    with Project(folder) as project:
+        tests = ListeningTests(project)
+        for test in tests.all():
+            made, listeners = administer.design_of(project, test), tests.listener_count(test)
+            print(f"{test.name}: {_described(made)} {counted(listeners, 'listener')} so far.")
+            for item in made.items if items else ():
+                print(f"  {item.material}\t{item.text}")
+
+
+@commands.command("export")
+def export_page(folder: Folder, output: Output, test: TestName = None) -> None:
+    """Write a folder with the one page that listeners need. It works offline."""
+    with Project(folder) as project:
+        path = administer.export_page(project, ListeningTests(project).find(test), output)
+    print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). Number your listeners from 1.")
+
+
+@commands.command()
+def merge(
+    folder: Folder,
+    files: Annotated[list[Path], typer.Argument(help="Returned files, or folders of them.")],
+) -> None:
+    """Take in the answers that listeners sent back. Each file finds its own test."""
+    refused = 0
+    with Project(folder) as project:
+        for merged in administer.merge_files(project, files):
+            if merged.outcome is administer.Outcome.REFUSED:
+                refused += 1
+                print(merged.message, file=sys.stderr)
+            else:
+                print(merged.message)
+            if merged.caution:
+                warn(merged.caution)
+    if refused:
+        raise VoicewrightError(f"{counted(refused, 'file')} could not be merged. Any others were.")
+
+
+@commands.command()
+def report(folder: Folder, output: Output, test: TestName = None) -> None:
+    """Write a folder with the results as an HTML page and as CSV tables."""
+    from voicewright.workflow.listening_tests.report import write_report
+
+    with Project(folder) as project:
+        print(*write_report(project, ListeningTests(project).find(test), output, warn), sep="\n")
+
+
+@commands.command()
+def listener(
+    folder: Folder,
+    name: Annotated[str, typer.Argument(help="As the results have it.")],
+    group: Annotated[str | None, typer.Option(help="Put them in this group.")] = None,
+    count: Annotated[
+        bool | None, typer.Option("--count/--leave-out", help="Whether the results count them.")
+    ] = None,
+    test: TestName = None,
+) -> None:
+    """Change a listener's group, or leave them out. Their answers are kept."""
+    if group is None and count is None:
+        raise typer.BadParameter("Give --group, --count or --leave-out.")
+    with Project(folder) as project:
+        tests = ListeningTests(project)
+        group = group and printable(group)
+        tests.put_listener(tests.find(test), printable(name), group=group, counted=count)
+
+
+@commands.command()
+def delete(folder: Folder, test: Annotated[str, typer.Argument(help="The test's name.")]) -> None:
+    """Delete a test with its clips and its answers."""
+    with Project(folder) as project:
+        tests = ListeningTests(project)
+        tests.delete(tests.find(test))
+
+
+@commands.command("templates")
+def print_templates(folder: Folder) -> None:
+    """Print the templates for unpredictable sentences, to edit and give to “design”."""
+    with Project(folder) as project:
+        print((project.setting(TEMPLATES) or usual_frames(project)).rstrip())
+
+
+@commands.command("wording")
+def print_wording(folder: Folder) -> None:
+    """Print what listeners read, to translate and give to “design”."""
+    with Project(folder) as project:
+        print((project.setting(WORDING) or usual_wording(project.setting("language"))).rstrip())
+
+
+def print_results(project: Project, *, as_json: bool, csv: Path | None) -> None:
+    from voicewright.workflow.listening_tests.report import results_of
+
+    tests = ListeningTests(project)
+    tests.find()  # Explains that there is none.
+    every = [results_of(project, test) for test in tests.all()]
+    if as_json:
+        listed = [{k: v for k, v in asdict(one).items() if k != "answers"} for one in every]
+        print(json.dumps({"tests": listed}, ensure_ascii=False, indent=2))
+    else:
+        for results in every:
+            _print_test(results)
+    if csv is not None:
+        write_output(csv, scores_csv(every))
+
+
+def _own_text(path: Path | None, decoder: Decoder) -> str:
+    if path and not (text := decoder.read(path)).strip():
+        raise FileError(path, "The file is empty. Fill it in, or leave its option out.")
+    return text if path else ""
+
+
+def _described(made: Design) -> str:
+    asked, systems = ", ".join(made.kinds), ", ".join(made.systems)
+    return f"{asked} of {systems}; {counted(made.length, 'question')}, about {made.minutes} min."
+
+
+def _print_test(results: Results) -> None:
+    tables = Tables()
+    print(f"{results.name}: {', '.join(results.systems)}", *results.notes, sep="\n")
+    if not results.scores:
+        print("There are no answers to count yet.")
+    for part in results.parts:
+        print(f"\n{tables.part(*part)}")
+        for by in (By.SYSTEM, By.GROUP):
+            if scores := scores_of(results, part, by):
+                _print_table(tables.scores(scores))
+        _print_table(tables.comparisons(comparisons_of(results, part)))
+    if results.misheard:
+        headings, rows = tables.misheard(results)
+        print(f"\nMisheard words ({len(rows[:_MISHEARD_SHOWN])} of {len(rows)})")
+        _print_table(Table(headings, rows[:_MISHEARD_SHOWN]))
+    if results.listeners:
+        print("\nListeners")
+        _print_table(tables.listeners(results))
+    print()
+
+
+def _print_table(table: Table) -> None:
+    lines = [table.headings, *table.rows] if table.rows else []
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print(" ", "  ".join(map(set_cell_size, line, widths)).rstrip())

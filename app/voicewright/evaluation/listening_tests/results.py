@@ -1,0 +1,134 @@
+"""What a listening test shows, as plain data. The fields are the keys of its JSON."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from voicewright.evaluation.listening_tests.design import Kind, Material
+
+SIGNIFICANT = 0.05
+# The pitch paper's listeners each repeated their score for at least 16 of 20 samples.
+CONSISTENT = 0.8
+
+
+class By(StrEnum):
+    SYSTEM = "system"
+    GROUP = "group"
+    LISTENER = "listener"
+
+
+@dataclass(frozen=True)
+class Score:
+    """`mean` is on the scale of 1 to 5, or in %: words right, word error, or of those answers with
+    a preference the share for `system` over `against`. `who` names the group or the listener."""
+
+    kind: Kind
+    material: Material
+    by: By
+    who: str
+    system: str
+    against: str
+    answers: int
+    mean: float | None
+    low: float | None
+    high: float | None
+    no_preference: int = 0
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`difference` is the first's score less the second's, over the pairs."""
+
+    kind: Kind
+    material: Material
+    first: str
+    second: str
+    pairs: int
+    difference: float
+    method: str
+    p: float
+    p_holm: float
+    significant: bool
+
+
+@dataclass(frozen=True)
+class Attendance:
+    """Of the `repeats`, `same` got the first answer again, and `close` that or a score one away."""
+
+    name: str
+    group: str
+    number: int
+    answered: int
+    questions: int
+    repeats: int
+    same: int
+    close: int
+    consistent: bool | None
+    counted: bool
+
+
+@dataclass(frozen=True)
+class Share:
+    """A phone's part of a voice's training data. It is unknown for an imported voice."""
+
+    phone: str
+    count: int | None
+    percent: float | None
+
+
+@dataclass(frozen=True)
+class Misheard:
+    """A word that was heard as another `times` out of `hearings`. `heard` is empty if it was
+    missed. `lost` and `gained` are the places of the phones that differ, and `shares` holds the
+    lost ones, the rarest first. `prompts` are unrecorded sentences that are rich in those."""
+
+    material: Material
+    system: str
+    word: str
+    phones: tuple[str, ...]
+    heard: str
+    heard_phones: tuple[str, ...]
+    lost: tuple[int, ...]
+    gained: tuple[int, ...]
+    times: int
+    hearings: int
+    shares: tuple[Share, ...]
+    prompts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Given:
+    """One answer with all that is known of it. For a preference, `system` was A."""
+
+    listener: str
+    group: str
+    counted: bool
+    position: int
+    repeat: bool
+    kind: Kind
+    material: Material
+    item: int
+    text: str
+    system: str
+    against: str
+    answer: str
+    words: int | None
+    errors: int | None
+    plays: int
+    time_ms: int
+
+
+@dataclass(frozen=True)
+class Results:
+    name: str
+    created: str
+    systems: tuple[str, ...]
+    notes: list[str]
+    listeners: list[Attendance]
+    scores: list[Score]
+    comparisons: list[Comparison]
+    misheard: list[Misheard]
+    answers: list[Given]
+
+    @property
+    def parts(self) -> list[tuple[Kind, Material]]:
+        return list(dict.fromkeys((score.kind, score.material) for score in self.scores))

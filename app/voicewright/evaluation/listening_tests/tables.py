@@ -1,0 +1,144 @@
+"""Results as tables to read: the same in the window, the terminal and the report."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from voicewright.evaluation.listening_tests.design import Kind, Material
+from voicewright.evaluation.listening_tests.results import By, Comparison, Results, Score, Share
+
+_KINDS = {
+    Kind.WORDS: ("Word identification", "Words right (%)"),
+    Kind.TRANSCRIPTION: ("Transcription", "Word error (%)"),
+    Kind.NATURALNESS: ("Naturalness", "MOS"),
+    Kind.INTELLIGIBILITY: ("Intelligibility", "MOS"),
+    Kind.SIMILARITY: ("Speaker similarity", "MOS"),
+    Kind.DMOS: ("Degradation from natural speech", "DMOS"),
+    Kind.PREFERENCE: ("A/B preference", "First preferred (%)"),
+}
+_MATERIALS = {
+    Material.WORDS: "Single words",
+    Material.READ: "Read text",
+    Material.UNPREDICTABLE: "Unpredictable sentences",
+    Material.MIXED: "Mixed-language sentences",
+}
+_NONE = "–"
+
+
+class Table(NamedTuple):
+    headings: Sequence[str]
+    rows: list[list[str]]
+
+
+class Tables:
+    """`tr` translates the product's own words, and never sees a user's."""
+
+    def __init__(self, tr: Callable[[str], str] = str) -> None:
+        self._tr = tr
+
+    def kind(self, kind: Kind) -> str:
+        return self._tr(_KINDS[kind][0])
+
+    def measure(self, kind: Kind) -> str:
+        return self._tr(_KINDS[kind][1])
+
+    def material(self, material: Material) -> str:
+        return self._tr(_MATERIALS[material])
+
+    def part(self, kind: Kind, material: Material) -> str:
+        return f"{self.kind(kind)} · {self.material(material)}"
+
+    def contender(self, score: Score) -> str:
+        rivals = self._tr("{} over {}").format(score.system, score.against)
+        return rivals if score.against else score.system
+
+    def scores(self, scores: Sequence[Score]) -> Table:
+        """The scores must be of one part and one cut."""
+        kind, by = scores[0].kind, scores[0].by
+        who = {By.SYSTEM: [], By.GROUP: ["Group"], By.LISTENER: ["Listener"]}[by]
+        ties = ["No preference"] * (kind is Kind.PREFERENCE)
+        rows = [
+            [
+                *[score.who or _NONE] * len(who),
+                self.contender(score),
+                figure(kind, score.mean),
+                _NONE
+                if score.low is None
+                else f"{figure(kind, score.low)} – {figure(kind, score.high)}",
+                str(score.answers),
+                *[str(score.no_preference)] * len(ties),
+            ]
+            for score in scores
+        ]
+        return self._table(
+            [*who, "System", _KINDS[kind][1], "95% interval", "Answers", *ties], rows
+        )
+
+    def comparisons(self, comparisons: Sequence[Comparison]) -> Table:
+        rows = [
+            [
+                *(one.first, one.second, figure(one.kind, one.difference, "+"), str(one.pairs)),
+                self._tr("Sign" if one.method == "sign" else "Wilcoxon"),
+                "< 0.001" if one.p_holm < 0.001 else f"{one.p_holm:.3f}",
+                self._yes(one.significant),
+            ]
+            for one in comparisons
+        ]
+        headings = ["First", "Second", "Difference", "Pairs", "Test", "p (Holm)", "Significant"]
+        return self._table(headings, rows)
+
+    def listeners(self, results: Results) -> Table:
+        def out_of(part: int, whole: int) -> str:
+            return f"{part} / {whole}" if whole else _NONE
+
+        rows = [
+            [
+                *(one.name, one.group or _NONE, str(one.number)),
+                out_of(one.answered, one.questions),
+                *(out_of(one.same, one.repeats), out_of(one.close, one.repeats)),
+                *(self._yes(one.consistent), self._yes(one.counted)),
+            ]
+            for one in results.listeners
+        ]
+        repeats = ["Repeats the same", "Within a point", "Consistent"]
+        return self._table(["Listener", "Group", "Number", "Answered", *repeats, "Counted"], rows)
+
+    def misheard(self, results: Results) -> Table:
+        rows = [
+            [
+                *(one.word, marked(one.phones, one.lost)),
+                *(one.heard or _NONE, marked(one.heard_phones, one.gained)),
+                *(f"{one.times} / {one.hearings}", one.system, self.material(one.material)),
+                shares(one.shares),
+            ]
+            for one in results.misheard
+        ]
+        words = ["Word", "Its phones", "Heard as", "Phones heard", "Times", "Voice", "In"]
+        return self._table([*words, "Share of training phones"], rows)
+
+    def _yes(self, value: bool | None) -> str:
+        return _NONE if value is None else self._tr("Yes" if value else "No")
+
+    def _table(self, headings: Sequence[str], rows: list[list[str]]) -> Table:
+        return Table([self._tr(heading) for heading in headings], rows)
+
+
+def scores_of(results: Results, part: tuple[Kind, Material], by: By) -> list[Score]:
+    return [one for one in results.scores if (one.kind, one.material, one.by) == (*part, by)]
+
+
+def comparisons_of(results: Results, part: tuple[Kind, Material]) -> list[Comparison]:
+    return [one for one in results.comparisons if (one.kind, one.material) == part]
+
+
+def figure(kind: Kind, value: float | None, sign: str = "") -> str:
+    return _NONE if value is None else f"{value:{sign}.{2 if kind.is_rated else 1}f}"
+
+
+def marked(phones: Sequence[str], places: Sequence[int]) -> str:
+    """Return phones with brackets around those that differ."""
+    return " ".join(f"[{p}]" if place in places else p for place, p in enumerate(phones))
+
+
+def shares(listed: Sequence[Share], separator: str = ", ") -> str:
+    known = (f"{one.phone} {one.percent:.2f}%" for one in listed if one.percent is not None)
+    return separator.join(known) or _NONE

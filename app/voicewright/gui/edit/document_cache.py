@@ -1,0 +1,58 @@
+"""The recordings that have been opened: their histories, and the sound of the last few."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject
+
+from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.session import Session
+from voicewright.project.corpus import Take
+from voicewright.workflow.editing.document import Document, author_of
+from voicewright.workflow.editing.sound import Sound
+from voicewright.workflow.state.status import Entry
+
+_SOUNDS_KEPT = 3
+
+
+class Shelf(QObject):
+    def __init__(self, parent: QObject, session: Session) -> None:
+        super().__init__(parent)
+        self._project = session.project
+        self._documents: dict[tuple[int, str, str], Document] = {}
+        self._sounds: dict[str, Sound] = {}
+        self._loader, self._ahead = Latest(self), Latest(self)
+        self._loader.failed.connect(session.tell_error)
+
+    def close(self) -> None:
+        self._loader.close()
+        self._ahead.close()
+
+    def document(self, entry: Entry) -> Document:
+        """Return the present corrector's document, which keeps its history between visits."""
+        assert entry.prompt.take is not None
+        key = entry.prompt.take.id, entry.prompt.take.key, author_of(self._project)
+        if key in self._documents:
+            self._documents[key].reload(entry)
+        else:
+            self._documents[key] = Document(self._project, entry, key[2])
+        return self._documents[key]
+
+    def fetch(self, take: Take, then: Callable[[Sound], object]) -> None:
+        self._loader.drop()
+        if take.key in self._sounds:
+            then(self._keep(take, self._sounds[take.key]))
+        else:
+            self._loader.request(lambda: _read(take), lambda sound: then(self._keep(take, sound)))
+
+    def fetch_ahead(self, take: Take) -> None:
+        if take.key not in self._sounds:
+            self._ahead.request(lambda: _read(take), lambda sound: self._keep(take, sound))
+
+    def _keep(self, take: Take, sound: Sound) -> Sound:
+        others = [pair for pair in self._sounds.items() if pair[0] != take.key]
+        self._sounds = dict([*others[1 - _SOUNDS_KEPT :], (take.key, sound)])
+        return sound
+
+
+def _read(take: Take) -> Sound:
+    return Sound(take.samples(), take.facts.sample_rate)

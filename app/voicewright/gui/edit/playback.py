@@ -1,0 +1,93 @@
+"""Playing a stretch of the open recording: once or in a loop, at full speed or slowed."""
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from voicewright.formats.audio import Samples
+from voicewright.gui.edit.editor import Editor
+from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.player import Player
+from voicewright.project.edits import Edit
+
+# Sound is prepared this much at a time, so a long stretch starts as promptly as a short one.
+_PIECE_S = 30.0
+_LOOP_GAP_S = 0.25
+
+
+class Listening(QObject):
+    """`moved` gives the time that is being heard, and None at the end."""
+
+    moved = Signal(object)
+
+    def __init__(self, parent: QObject, editor: Editor, player: Player) -> None:
+        super().__init__(parent)
+        self.tempo, self.loops = 1.0, False
+        self._editor, self._player, self._preparing = editor, player, Latest(self)
+        self._span_s: tuple[float, float] | None = None
+        self._piece_s, self._piece_tempo = (0.0, 0.0), 1.0
+        self._period_s = self._length_s = self._heard_s = 0.0
+        player.moved.connect(self._follow)
+        player.stopped.connect(self._ended)
+        editor.opened.connect(self.stop)
+
+    def close(self) -> None:
+        self._preparing.close()
+
+    def play_or_stop(self) -> None:
+        """As in Praat, a cursor plays from there to the end of the window."""
+        start_s, end_s = self._editor.span_s
+        view_s = self._editor.view_s
+        if self._player.owner is self:
+            self.stop()
+        elif end_s > start_s:
+            self.play(start_s, end_s)
+        else:
+            self.play(start_s if view_s[0] <= start_s < view_s[1] - 0.01 else view_s[0], view_s[1])
+
+    def play(self, start_s: float, end_s: float) -> None:
+        self.stop()
+        self._span_s = start_s, end_s
+        self._play_from(start_s)
+
+    def stop(self) -> None:
+        self._span_s = None
+        self._preparing.drop()
+        if self._player.owner is self:
+            self._player.stop()
+        self.moved.emit(None)
+
+    def _play_from(self, start_s: float) -> None:
+        sound, span_s, tempo = self._editor.sound, self._span_s, self.tempo
+        if sound is None or span_s is None:
+            return
+        piece_s = start_s, min(span_s[1], start_s + _PIECE_S)
+        repeats = self.loops and piece_s == span_s
+
+        def start(samples: Samples) -> None:
+            if repeats:
+                samples = np.pad(samples, (0, round(_LOOP_GAP_S * sound.rate)))
+            self._piece_s, self._piece_tempo = piece_s, tempo
+            self._period_s, self._heard_s = len(samples) / sound.rate, 0.0
+            count = int(_PIECE_S / 3 / self._period_s) + 1 if repeats else 1
+            self._length_s = count * self._period_s
+            self._player.play(np.tile(samples, count), sound.rate, self)
+
+        if (piece_s[1] - piece_s[0]) * sound.rate > 2:
+            edit = Edit((piece_s,), tempo)
+            self._preparing.request(lambda: edit.apply(sound.samples, sound.rate), start)
+
+    def _follow(self, position_s: float) -> None:
+        if self._player.owner is self:
+            self._heard_s = position_s
+            into_s = position_s % self._period_s if position_s < self._length_s else self._period_s
+            self.moved.emit(min(self._piece_s[0] + into_s * self._piece_tempo, self._piece_s[1]))
+
+    def _ended(self) -> None:
+        span_s, ran_out = self._span_s, self._heard_s > self._length_s - 1
+        self.moved.emit(None)
+        if span_s is not None and ran_out and self._piece_s[1] < span_s[1]:
+            QTimer.singleShot(0, self, lambda: self._play_from(self._piece_s[1]))
+        elif span_s is not None and ran_out and self.loops:
+            QTimer.singleShot(0, self, lambda: self._play_from(span_s[0]))
+        else:
+            self._span_s = None

@@ -1,0 +1,183 @@
+"""The editor's slower services: realigning a stretch, cutting into sentences, and Praat."""
+
+import subprocess
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.tiers import PHONES, WORDS, Interval, find_tier
+from voicewright.gui.edit.dialogs import PronunciationDialog, SentencesDialog, TextDialog
+from voicewright.gui.edit.editor import Editor
+from voicewright.gui.shared.jobs import Jobs
+from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.session import Session
+from voicewright.workflow.editing.document import Document
+from voicewright.workflow.editing.praat import PraatLink, find_praat
+from voicewright.workflow.editing.tier_edits import Tiers, interval_at
+from voicewright.workflow.state.status import Entry
+from voicewright.workflow.tasks import edit as tasks
+
+_PRAAT_POLL_MS = 500
+
+
+class Assistant(QObject):
+    """`said` is a passing remark for the editor's status line."""
+
+    said = Signal(str)
+
+    def __init__(
+        self,
+        parent: QWidget,
+        session: Session,
+        editor: Editor,
+        document_of: Callable[[Entry], Document],
+    ) -> None:
+        super().__init__(parent)
+        self._widget, self._session, self._editor = parent, session, editor
+        self._document_of = document_of
+        self.jobs = Jobs(self, keep=True)
+        self.jobs.failed.connect(session.tell_failure)
+        self.jobs.started.connect(lambda: self.said.emit(self.jobs.title))
+        self.jobs.ended.connect(lambda: self.said.emit(""))
+        self.praat, self._launcher = PraatLink(session.project), Latest(self)
+        self._launcher.failed.connect(session.tell_error)
+        self.praats: list[subprocess.Popen[bytes]] = []
+        self._watch = QTimer(self, interval=_PRAAT_POLL_MS)
+        self._watch.timeout.connect(self._pick_up)
+        self._watch.start()
+
+    def close(self) -> None:
+        self._watch.stop()
+        self.jobs.cancel()
+        self._launcher.close()
+
+    def realign(self) -> None:
+        """Align the selection; within a single phone, the word around it."""
+        start_s, end_s = self._editor.span_s
+        phones, word = find_tier(self._editor.tiers, PHONES), self._word()
+        if (
+            word
+            and phones
+            and interval_at(phones, start_s + 0.001) >= interval_at(phones, end_s - 0.001)
+        ):
+            start_s, end_s = word[:2]
+        self._start(tasks.same_phones_task, start_s, end_s)
+
+    def choose_pronunciation(self) -> None:
+        word, phones = self._word(), find_tier(self._editor.tiers, PHONES)
+        if word is None or phones is None:
+            self.said.emit(self.tr("Click in a word first."))
+            return
+        document = self._editor.document
+        now = " ".join(i.label for i in phones.intervals if word[0] < (i[0] + i[1]) / 2 < word[1])
+
+        def ask(ways: list[str]) -> None:
+            if self._editor.document is document:
+                chosen = partial(self._start, tasks.pronounce_task, word)
+                PronunciationDialog(
+                    self._widget, word.label, list(dict.fromkeys([now, *ways])), chosen
+                )
+
+        title = self.tr("Looking the word up…")
+        self.jobs.start(
+            title, tasks.pronunciations_task, self._session.folder, word.label, then=ask
+        )
+
+    def correct_text(self) -> None:
+        if document := self._editor.document:
+            TextDialog(
+                self._widget,
+                document.now.text,
+                lambda text: self._start(tasks.reword_task, text, text=text),
+            )
+
+    def offer_sentences(self) -> None:
+        if (document := self._editor.document) is None:
+            return
+        jobs, folder, name = self._session.jobs, self._session.folder, document.entry.name
+
+        def done(names: list[str]) -> None:
+            self._session.tell(
+                self.tr("Cut {} into {} sentences. Align them next.").format(name, len(names))
+            )
+            self._session.go_to("edit", names[0])
+
+        def ask(sentences: list[Interval]) -> None:
+            title = self.tr("Cutting into sentences")
+            cut = partial(jobs.start, title, tasks.split_task, folder, name, sentences, then=done)
+            if len(sentences) > 1:
+                SentencesDialog(self._widget, sentences, cut)
+            else:
+                self._session.tell(self.tr("{} is one sentence already.").format(name))
+
+        jobs.start(
+            self.tr("Finding sentences"), tasks.sentences_task, folder, document.entry, then=ask
+        )
+
+    def open_in_praat(self) -> None:
+        if (document := self._editor.document) is None or not document.now.tiers:
+            return
+        try:
+            find_praat()
+            self.praat.send(document.entry, document.now.tiers)
+        except VoicewrightError as error:
+            self._session.tell_error(str(error))
+            return
+        self._launcher.request(partial(self.praat.launch, document.entry), self.praats.append)
+        self.said.emit(self.tr("Press Send in Praat, and your changes appear here."))
+
+    def _word(self) -> Interval | None:
+        words = find_tier(self._editor.tiers, WORDS)
+        word = words.intervals[interval_at(words, sum(self._editor.span_s) / 2)] if words else None
+        return word if word and word.label.strip() else None
+
+    def _start(self, task: Callable[..., Tiers], *arguments: Any, text: str | None = None) -> None:
+        if (document := self._editor.document) is None:
+            return
+        before = document.now
+
+        def finish(tiers: Tiers) -> None:
+            if document.now != before:
+                message = self.tr("{} was edited meanwhile, so it was not realigned. Try again.")
+                self._session.tell(message.format(document.entry.name), "caution")
+            else:
+                self._store(document, tiers, text)
+
+        where = (self._session.folder, document.entry, before.tiers)
+        self.jobs.start(self.tr("Realigning…"), task, *where, *arguments, then=finish)
+
+    def _store(self, document: Document, tiers: Tiers, text: str | None = None) -> bool:
+        """The user may have moved on to another recording by now."""
+        try:
+            document.change(tiers, text=text)
+        except VoicewrightError as error:
+            self._session.tell_error(str(error))
+            return False
+        self._editor.follow_document()
+        self._editor.stored.emit()
+        return True
+
+    def _pick_up(self) -> None:
+        self.praats[:] = [process for process in self.praats if process.poll() is None]
+        found = self._session.survey
+        refusals = []
+        try:
+            for entry in self.praat.saved(found.entries):
+                try:
+                    self._take_in(entry)
+                except VoicewrightError as error:
+                    refusals.append(str(error))
+        except VoicewrightError as error:
+            refusals.append(str(error))
+        if refusals:
+            self._session.tell_error(" ".join(refusals))
+
+    def _take_in(self, entry: Entry) -> None:
+        tiers = self.praat.receive(entry, self._session.survey.pack.phone_set)
+        if self._store(self._document_of(entry), tiers):
+            self.praat.accept(entry)
+            self.said.emit(self.tr("Took in Praat's changes to {}.").format(entry.name))

@@ -1,0 +1,96 @@
+"""What becomes of an exception that nothing caught: the user is told, and the window lives on."""
+
+import sys
+import threading
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QFontDatabase, QTextCursor
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+from voicewright.errors import VoicewrightError, from_os
+from voicewright.gui.shared.log_view import LogView
+from voicewright.gui.shared.notice import Notice
+from voicewright.gui.shared.widgets import label
+from voicewright.workflow.runtime.error_log import Logged, log_error
+
+
+class UnexpectedDialog(LogView):
+    def __init__(self, parent: QWidget, logged: Logged) -> None:
+        heading, advice = label(role="heading"), label(wrap=True)
+        where = label(role="muted", wrap=True)
+        super().__init__(parent, "Voicewright", logged.text, heading, advice, where)
+        heading.setText(self.tr("Something unexpected went wrong"))
+        advice.setText(
+            self.tr(
+                "The fault is Voicewright's. Your work is saved, and you can carry on. To report "
+                "it, copy this log and say what you were doing."
+            )
+        )
+        where.setText(self.tr("It is also kept in {}").format(logged.file))
+        where.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        where.setHidden(logged.file is None)
+        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.text.moveCursor(QTextCursor.MoveOperation.End)
+
+
+class Errors(QObject):
+    """Shows errors from any thread. A fault in a timer or in painting comes again and again, so
+    each has its dialog once, and only the strip after that."""
+
+    _raised = Signal(object)
+
+    def __init__(self, window: QWidget, notice: Callable[[], Notice]) -> None:
+        super().__init__(window)
+        self._window, self._notice = window, notice
+        self._seen: dict[str, Logged] = {}
+        # Queued, since a dialog must not open in the middle of another widget's painting.
+        self._raised.connect(self.show, Qt.ConnectionType.QueuedConnection)
+
+    def install(self) -> None:
+        sys.excepthook = lambda kind, error, trace: self._raised.emit(error)
+        threading.excepthook = lambda raised: self._raised.emit(raised.exc_value)
+
+    def show(self, error: BaseException | str) -> None:
+        """Show an exception, or the traceback of one in a child process."""
+        if isinstance(error, MemoryError):
+            error = VoicewrightError(self.tr("Memory ran out. Close other programs and try again."))
+        if isinstance(error, OSError):
+            error = from_os(error)
+        if isinstance(error, VoicewrightError):
+            self._explain(str(error))
+            return
+        place = _place(error)
+        is_new = place not in self._seen
+        if is_new:
+            self._seen[place] = log_error(error)
+        logged = self._seen[place]
+        dialogs = (d for d in self._window.findChildren(UnexpectedDialog) if d.isVisible())
+        if dialog := next(dialogs, None):
+            if is_new:
+                dialog.text.appendPlainText(logged.text)
+        elif is_new:
+            UnexpectedDialog(QApplication.activeModalWidget() or self._window, logged).open()
+        else:
+            message = self.tr("The same unexpected error came again. Your work is saved.")
+            self._notice().tell(message, "error", logged.text)
+
+    def _explain(self, message: str) -> None:
+        self._notice().tell(message, "error")
+        # The strip may be hidden behind a dialog whose action this was.
+        modal = QApplication.activeModalWidget()
+        if modal is not None and not isinstance(modal, QMessageBox | LogView):
+            box = QMessageBox(QMessageBox.Icon.Warning, "Voicewright", message, parent=modal)
+            box.setTextFormat(Qt.TextFormat.PlainText)
+            box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            box.open()
+
+
+def _place(error: BaseException | str) -> str:
+    """Return what two occurrences of one fault share."""
+    if isinstance(error, str):
+        return error
+    trace = error.__traceback__
+    while trace and trace.tb_next:
+        trace = trace.tb_next
+    return f"{type(error)} {trace and (trace.tb_frame.f_code.co_filename, trace.tb_lineno)}"

@@ -1,0 +1,72 @@
+"""Looking after the project that a window has open."""
+
+from contextlib import ExitStack, suppress
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+
+import filelock
+from PySide6.QtCore import QObject, QTimer
+
+from voicewright.errors import FileError
+from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.session import Session
+from voicewright.project.folder import HELD, WINDOW_LOCK, is_writable, lock_of
+from voicewright.project.project import Project
+from voicewright.workflow.recovery import missing_takes
+
+_BETWEEN_BACKUPS = timedelta(minutes=10)
+
+
+class Keeper(QObject):
+    """Keeps other windows out, whose edits would overwrite this one's, and makes backups."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session, self._held = session, ExitStack()
+        self._is_writable = is_writable(session.folder)
+        # A disk that is read-only or full has no room for the lock, and none for a rival's edits.
+        with suppress(OSError):
+            try:
+                self._held.enter_context(lock_of(session.folder, WINDOW_LOCK))
+            except filelock.Timeout:
+                raise FileError(session.folder, HELD[WINDOW_LOCK]) from None
+        self._copier = Latest(self)
+        self._timer = QTimer(self, interval=1000 * int(_BETWEEN_BACKUPS.total_seconds()))
+        self._timer.setObjectName("backups")
+        self._timer.timeout.connect(self._back_up)
+        self._timer.start()
+
+    def tell_troubles(self) -> None:
+        remarks, missing = [], missing_takes(self._session.project)
+        if not self._is_writable:
+            remarks.append(
+                self.tr(
+                    "This project is read-only. You can look, listen and export. To change it, "
+                    "copy it to a folder of yours."
+                )
+            )
+        if missing:
+            remarks.append(
+                self.tr(
+                    "Recordings whose audio is missing from the project: {}. Put the files back "
+                    "in its “takes” folder, or import or record them again."
+                ).format(len(missing))
+            )
+        if remarks:
+            self._session.tell(" ".join(remarks), "caution", "\n".join(n for n, _ in missing))
+
+    def close(self) -> None:
+        """Call this once the session is closed, so that its last edit is in the backup."""
+        self._timer.stop()
+        self._copier.close()
+        _keep(self._session.folder)
+        self._held.close()
+
+    def _back_up(self) -> None:
+        self._copier.request(partial(_keep, self._session.folder), lambda _: None)
+
+
+def _keep(folder: Path) -> None:
+    with suppress(FileError), Project(folder) as project:
+        project.backups.keep(project.database)

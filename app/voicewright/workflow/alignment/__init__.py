@@ -1,0 +1,1 @@
+"""Forced alignment of a project's recordings, and refining it from corrections."""

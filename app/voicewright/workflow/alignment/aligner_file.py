@@ -1,0 +1,81 @@
+"""A project's phone models as an aligner file, which another project can borrow from."""
+
+import io
+import json
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from voicewright.errors import FileError
+from voicewright.formats.files import read_bytes
+from voicewright.language.phone_mapping import as_meant
+from voicewright.project.folder import DATABASE
+from voicewright.project.project import Project
+from voicewright.workflow.alignment.models import saved_models, trained_models
+from voicewright.workflow.state.borrowed_models import SUFFIX, Description, Lender, LentPhone
+from voicewright.workflow.state.front_end import pack_of
+from voicewright_backends.arrays import read_archive
+from voicewright_backends.builtin.aligner.models import PhoneModels
+
+_DESCRIPTION = "description"
+_FORMAT = 1
+_ENOUGH_S = 1800
+_LARGEST_BYTES = 50_000_000
+_NOT_MODELS = (
+    f"It is not an aligner file, or it is damaged. Choose a project's folder, or a {SUFFIX} file "
+    "that was exported from one."
+)
+
+
+def lender_of(project: Project) -> Lender:
+    """Return the models of the project's last alignment, or else train some."""
+    pack, models = pack_of(project), saved_models(project)
+    phones = as_meant(pack.phone_set).phones
+    if models is None or not set(models.topology.phones[1:]) & set(phones):
+        with tempfile.TemporaryDirectory() as cache:
+            models = trained_models(project, Path(cache), _ENOUGH_S)
+    lent = {
+        name: LentPhone(ipa=phones[name].ipa, features=sorted(phones[name].features), tokens=count)
+        for name, count in zip(models.topology.phones[1:], models.tokens[1:], strict=False)
+        if name in phones and count
+    }
+    if not lent:
+        raise FileError(project.folder, "Its recordings have no phones to lend. Align it again.")
+    description = Description(
+        format=_FORMAT,
+        name=project.folder.resolve().name,
+        language=pack.name,
+        pause=models.topology.pause,
+        phones=lent,
+    )
+    buffer = io.BytesIO()
+    arrays = {_DESCRIPTION: np.array(description.model_dump_json()), **models.to_arrays()}
+    np.savez(buffer, allow_pickle=False, **arrays)
+    return Lender(description, buffer.getvalue())
+
+
+def is_aligner_file(path: Path) -> bool:
+    return path.name != DATABASE and (path.is_file() or path.suffix == SUFFIX)
+
+
+def read_lender(path: Path) -> Lender:
+    """Take the models of a project's folder, or of an aligner file."""
+    if not is_aligner_file(path):
+        with Project(path) as project:
+            return lender_of(project)
+    if path.is_file() and path.stat().st_size > _LARGEST_BYTES:
+        raise FileError(path, _NOT_MODELS)
+    content = read_bytes(path)
+    try:
+        arrays = read_archive(content)
+        described = json.loads(str(arrays[_DESCRIPTION]))
+        if described["format"] > _FORMAT:
+            raise FileError(path, "A newer Voicewright made it. Install that version to use it.")
+        description = Description.model_validate(described)
+        topology = PhoneModels.from_arrays(arrays).topology
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise FileError(path, _NOT_MODELS) from error
+    if description.pause != topology.pause or not set(description.phones) <= set(topology.phones):
+        raise FileError(path, _NOT_MODELS)
+    return Lender(description, content)

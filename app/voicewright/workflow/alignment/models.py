@@ -1,0 +1,114 @@
+"""The phone models of a project's last alignment, which can align one recording or part of one."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.files import write_whole
+from voicewright.language.pack import Pack
+from voicewright.project.project import Project
+from voicewright.workflow.alignment.training_record import Lesson
+from voicewright.workflow.alignment.transcripts import script_of
+from voicewright.workflow.runtime.progress import ALIGNING, Tracker
+from voicewright.workflow.runtime.workspace import workspace
+from voicewright.workflow.state.aligner_states import states_of
+from voicewright.workflow.state.borrowed_models import DAMAGED, borrowing_of
+from voicewright.workflow.state.front_end import front_end_of
+from voicewright.workflow.state.status import survey
+from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
+from voicewright_backends.builtin.aligner.borrowing import Loan
+from voicewright_backends.builtin.aligner.models import PhoneModels
+from voicewright_backends.builtin.aligner.refiner import Refiner
+from voicewright_backends.contracts import BackendError
+
+_FILE, _REFINER_FILE, _LESSON_FILE = "aligner.npz", "refiner.npz", "lesson.json"
+# Models that are trained only to serve the editor need no more speech than this.
+_ENOUGH_S = 600
+
+
+def keep_models(
+    project: Project, models: bytes, refiner: Refiner | None = None, lesson: Lesson | None = None
+) -> None:
+    """Store what an aligner gave, in place of what is older. A refiner and a lesson are true of
+    one aligner, so they are kept only beside its models, and the lesson is written last."""
+    contents = {
+        _FILE: models,
+        _REFINER_FILE: refiner.to_bytes() if refiner and models else b"",
+        _LESSON_FILE: lesson.model_dump_json().encode() if lesson and models else b"",
+    }
+    forget_lesson(project)
+    for name, content in contents.items():
+        if content:
+            write_whole(project.cache / name, content)
+        else:
+            (project.cache / name).unlink(missing_ok=True)
+
+
+def forget_lesson(project: Project) -> None:
+    (project.cache / _LESSON_FILE).unlink(missing_ok=True)
+
+
+def saved_lesson(project: Project) -> Lesson | None:
+    try:
+        return Lesson.model_validate_json((project.cache / _LESSON_FILE).read_bytes())
+    except (OSError, ValueError):
+        return None
+
+
+def saved_refiner(project: Project) -> Refiner | None:
+    try:
+        return Refiner.from_bytes((project.cache / _REFINER_FILE).read_bytes())
+    except (OSError, BackendError):
+        return None
+
+
+def saved_models(project: Project) -> PhoneModels | None:
+    try:
+        return PhoneModels.from_bytes((project.cache / _FILE).read_bytes())
+    except (OSError, BackendError):
+        return None
+
+
+def models_of(project: Project) -> PhoneModels:
+    """Return the saved models, or train some: the cache may be gone, or the aligner another."""
+    if (models := saved_models(project)) is not None:
+        return models
+    models = trained_models(project, project.cache, _ENOUGH_S)
+    keep_models(project, models.to_bytes())
+    return models
+
+
+def trained_models(project: Project, cache: Path, most_s: float) -> PhoneModels:
+    """Train on some of the recordings, the checked ones first, and change nothing."""
+    front_end, transcripts, total_s = front_end_of(project), [], 0.0
+    for entry in sorted(survey(project).usable, key=lambda e: not (e.given and e.given.checked)):
+        if total_s < most_s:
+            with suppress(VoicewrightError):  # Aligning the project reports these.
+                transcripts.append(script_of(project, entry, front_end).transcript)
+                total_s += entry.duration_s
+    pack = front_end.pack
+    with workspace(project, Tracker(ALIGNING, None)) as space:
+        result = BuiltinAligner(loan=loan_of(project, pack)).align(
+            transcripts,
+            pause=pack.pause,
+            workspace=replace(space, cache=cache),
+            states=states_of(project),
+        )
+    if not result.models:
+        raise FileError(
+            project.folder, "No recording can teach the aligner its sounds. Import some first."
+        )
+    return PhoneModels.from_bytes(result.models)
+
+
+def loan_of(project: Project, pack: Pack) -> Loan | None:
+    """Return the models that the project borrows, as the built-in aligner takes them."""
+    if (borrowing := borrowing_of(project)) is None:
+        return None
+    try:
+        models = PhoneModels.from_bytes(borrowing.lender.content)
+    except BackendError as error:
+        raise FileError(project.folder, DAMAGED) from error
+    mapping = borrowing.mapping(pack.phone_set)
+    return Loan(models, {phone: sources for phone, sources in mapping.items() if sources})

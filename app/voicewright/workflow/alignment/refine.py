@@ -1,0 +1,197 @@
+"""Learning from checked recordings what an aligner gets wrong, and measuring what is left."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+import numpy as np
+
+from voicewright.evaluation.boundaries import USUAL_TOLERANCE_MS
+from voicewright.evaluation.boundary_types import classes_of
+from voicewright.formats.tiers import Interval
+from voicewright.language.phoneset import PhoneSet
+from voicewright.project.review import Round
+from voicewright.workflow.alignment.transcripts import Script, edges_of, phones_of
+from voicewright.workflow.runtime.fingerprints import fingerprint
+from voicewright.workflow.runtime.progress import Step
+from voicewright_backends.builtin.aligner.boundary_features import fine_spectrum
+from voicewright_backends.builtin.aligner.refiner import Placed, Refiner, Traits
+from voicewright_backends.contracts import Aligner, Alignment, Array, Stage, Transcript, Workspace
+from voicewright_backends.corpus import common_rate, extract_all
+
+_SPECTRUM_VERSION = 1
+_FOLDS, _BATCH = 4, 100
+# Each fold trains an aligner, so it gets no more than this much checked and unchecked speech.
+_CHECKED_S, _UNCHECKED_S = 1200.0, 240.0
+# The part of the step that refining takes; the rest is cross-validation.
+_REFINING = 0.3
+# The sound on each side of a stretch that tells its level.
+_CONTEXT_S = 5
+
+HeldOut = dict[int, list[Interval]]
+
+
+@dataclass(frozen=True)
+class Learner:
+    """Works on the output of any aligner."""
+
+    aligner: Aligner
+    phone_set: PhoneSet
+    states: Mapping[str, int]
+    workspace: Workspace
+    track: Callable[[Step, float], None]
+
+    def refine(
+        self, scripts: Sequence[Script], alignments: Mapping[str, Alignment]
+    ) -> tuple[dict[str, Alignment], Refiner | None]:
+        """Return the alignments with their boundaries moved as the checked ones teach."""
+        if not (checked := _thinned(_checked(scripts), _CHECKED_S)):
+            return dict(alignments), None
+        rate = _rate(scripts)
+        spectra = _spectra(checked, rate, self._reporting(0.0))
+        refiner = self._refiner(checked, _placed(checked, alignments, spectra))
+        return refined(scripts, alignments, refiner, rate, self._reporting(0.0, _REFINING)), refiner
+
+    def cross_validate(
+        self, scripts: Sequence[Script], earlier: Sequence[Round]
+    ) -> tuple[Round, HeldOut] | None:
+        """Align and refine each part of the checked recordings without its times, and score that.
+
+        Return nothing if too few are checked, or nothing has changed since the last round.
+        """
+        every = _checked(scripts)
+        inputs = fingerprint(self.aligner.STAMP, *(s.entry.inputs for s in every))
+        checked = _thinned(every, _CHECKED_S)
+        if len(checked) < 2 or (earlier and earlier[-1].inputs == inputs):
+            return None
+        unchecked = [s for s in scripts if s.transcript.ends_s is None]
+        others = _thinned([s for s in unchecked if s.entry.duration_s < 60], _UNCHECKED_S)
+        spectra = _spectra(checked, _rate(scripts), self._reporting(_REFINING))
+        errors, held_out = [], {}
+        # Neighbours by name tend to share a speaker or a session, so they are held out together.
+        folds = np.array_split(np.arange(len(checked)), min(_FOLDS, len(checked)))
+        for number, fold in enumerate(folds):
+            hidden = checked[fold[0] : fold[-1] + 1]
+            shown = checked[: fold[0]] + checked[fold[-1] + 1 :]
+            result = self.aligner.align(
+                [script.transcript for script in shown + others]
+                + [replace(script.transcript, ends_s=None) for script in hidden],
+                pause=self.phone_set.pause,
+                workspace=self._reporting(_REFINING + (1 - _REFINING) * number / len(folds)),
+                states=self.states,
+            )
+            placed = _placed(checked, result.alignments, spectra)
+            refiner = self._refiner(shown, placed)
+            for script in hidden:
+                if (one := placed.get(script.entry.name)) is not None:
+                    stages = np.array([one.edges_s, refiner.shifted(one), refiner.refined(one)])
+                    errors.append((stages - _true_edges(script))[:, 1:-1])
+                    edges_s = stages[-1].tolist()
+                    held_out[script.take.id] = list(map(Interval, edges_s, edges_s[1:], one.phones))
+        if not sum(part.size for part in errors):
+            return None
+        within = np.abs(1000 * np.hstack(errors)).round(3) <= USUAL_TOLERANCE_MS
+        speech_s = round(sum(script.entry.duration_s for script in every), 1)
+        precisions = (100 * within.mean(axis=1)).round(2).tolist()
+        return Round(inputs, len(every), speech_s, *precisions), held_out
+
+    def _refiner(self, checked: Sequence[Script], placed: Mapping[str, Placed]) -> Refiner:
+        traits = {
+            name: Traits(classes_of(name, self.phone_set).voicing, self.phone_set.features(name))
+            for name in self.phone_set.labels
+        }
+        examples = [
+            (placed[script.entry.name], _true_edges(script))
+            for script in checked
+            if script.entry.name in placed
+        ]
+        return Refiner.trained(examples, traits)
+
+    def _reporting(self, start: float, width: float = 0.0) -> Workspace:
+        return replace(
+            self.workspace, progress=lambda _, done: self.track(Step.REFINE, start + width * done)
+        )
+
+
+def refined(
+    scripts: Sequence[Script],
+    alignments: Mapping[str, Alignment],
+    refiner: Refiner,
+    sample_rate: int,
+    workspace: Workspace,
+) -> dict[str, Alignment]:
+    """Return the alignments with their boundaries moved. Few spectra are in memory at a time."""
+    result = dict(alignments)
+    quiet = replace(workspace, progress=lambda stage, done: None)
+    for first in range(0, len(scripts), _BATCH):
+        workspace.progress(Stage.ALIGN, first / len(scripts))
+        batch = scripts[first : first + _BATCH]
+        placed = _placed(batch, alignments, _spectra(batch, sample_rate, quiet))
+        moved = workspace.executor.map(refiner.refined, placed.values())
+        for name, edges_s in zip(placed, moved, strict=True):
+            result[name] = _with_edges(alignments[name], edges_s.tolist())
+    return result
+
+
+def refined_stretch(
+    alignment: Alignment, transcript: Transcript, refiner: Refiner, sample_rate: int
+) -> Alignment:
+    """Refine an alignment of part of a recording, unless it has a phone that is new since."""
+    phones, edges_s = phones_of(transcript, alignment), np.array(edges_of(alignment))
+    if not set(phones) <= set(refiner.traits):
+        return alignment
+    recording, from_s = transcript.recording, max(int(edges_s[0]) - _CONTEXT_S, 0)
+    rate = recording.sample_rate
+    samples = recording.load()[from_s * rate : (int(edges_s[-1]) + _CONTEXT_S) * rate]
+    spectrum = fine_spectrum(replace(recording, load=lambda: samples), sample_rate)
+    inner_s = (refiner.refined(Placed(phones, edges_s - from_s, spectrum)) + from_s)[1:-1].round(4)
+    return _with_edges(alignment, np.concatenate([edges_s[:1], inner_s, edges_s[-1:]]).tolist())
+
+
+def _rate(scripts: Sequence[Script]) -> int:
+    return common_rate([script.transcript.recording for script in scripts], at_most=16000)
+
+
+def _spectra(scripts: Sequence[Script], rate: int, workspace: Workspace) -> dict[str, Array]:
+    return extract_all(
+        lambda recording: fine_spectrum(recording, rate),
+        [script.transcript.recording for script in scripts],
+        settings=("fine spectrum", _SPECTRUM_VERSION, rate),
+        workspace=workspace,
+        stage=Stage.LISTEN,
+    )[0]
+
+
+def _checked(scripts: Sequence[Script]) -> list[Script]:
+    return [script for script in scripts if script.transcript.ends_s is not None]
+
+
+def _thinned(scripts: list[Script], most_s: float) -> list[Script]:
+    return scripts[:: int(sum(script.entry.duration_s for script in scripts) / most_s) + 1]
+
+
+def _true_edges(script: Script) -> Array:
+    return np.array([0.0, *(script.transcript.ends_s or ())])
+
+
+def _placed(
+    scripts: Sequence[Script], alignments: Mapping[str, Alignment], spectra: Mapping[str, Array]
+) -> dict[str, Placed]:
+    placed = {}
+    for script in scripts:
+        if (name := script.entry.name) in alignments and name in spectra:
+            phones, edges_s = (
+                phones_of(script.transcript, alignments[name]),
+                edges_of(alignments[name]),
+            )
+            placed[name] = Placed(phones, np.array(edges_s), spectra[name])
+    return placed
+
+
+def _with_edges(alignment: Alignment, edges_s: Sequence[float]) -> Alignment:
+    firsts = accumulate((len(slot.edges_s) - 1 for slot in alignment.slots), initial=0)
+    slots = (
+        replace(slot, edges_s=tuple(edges_s[first : first + len(slot.edges_s)]))
+        for slot, first in zip(alignment.slots, firsts, strict=False)
+    )
+    return replace(alignment, slots=tuple(slots))

@@ -1,0 +1,77 @@
+"""Which aligner and which trainer a project uses."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+
+from voicewright.project.project import Project
+from voicewright.workflow.backends.toolkits import Kind, toolkit
+from voicewright.workflow.state.backend_choice import AlignedBy, AlignerName, TrainerName, choice_of
+from voicewright.workflow.state.front_end import pack_of
+from voicewright.workflow.state.voice_settings import Pitch, VoiceSettings, voice_settings
+from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
+from voicewright_backends.builtin.trainer.pitch import PitchFromSpectrum
+from voicewright_backends.builtin.trainer.trainer import BuiltinTrainer
+from voicewright_backends.contracts import Aligner, Trainer
+from voicewright_backends.htk.aligner import HtkAligner
+from voicewright_backends.hts.trainer import HtsTrainer
+from voicewright_backends.toolkit.estimation import Borrowing
+
+
+@dataclass
+class Remarks:
+    """What a trainer says besides its result: rare phones' stand-ins, and recordings it skipped."""
+
+    borrowed: dict[str, str] = field(default_factory=dict)
+    unfitted: list[str] = field(default_factory=list)
+
+
+def aligner_name(project: Project, name: AlignerName | None = None) -> AlignerName:
+    return name or choice_of(project).aligner or AlignerName.BUILTIN
+
+
+def aligner_for(project: Project, record: AlignedBy) -> Aligner:
+    """Return the aligner that `record` names. It notes there the phones that it has to borrow."""
+    if record.aligner is AlignerName.BUILTIN:
+        return BuiltinAligner()
+    # The first run is over the whole corpus. Later ones are on parts of it, which have less.
+    reports = iter([record.borrowed])
+    borrowing = Borrowing(_nearest(project), lambda borrowed: next(reports, {}).update(borrowed))
+    return HtkAligner(toolkit(Kind.HTK), borrowing)
+
+
+def trainer_name(project: Project, name: TrainerName | None = None) -> TrainerName:
+    return name or choice_of(project).trainer or TrainerName.BUILTIN
+
+
+def trainer_for(
+    project: Project,
+    name: TrainerName | None = None,
+    remarks: Remarks | None = None,
+    settings: VoiceSettings | None = None,
+) -> Trainer:
+    """Return the trainer of the HMM voice, under `settings` or else the project's."""
+    settings, remarks = settings or voice_settings(project), remarks or Remarks()
+    analysis = settings.for_backend()
+    trainer: Trainer = BuiltinTrainer(analysis)
+    if trainer_name(project, name) is TrainerName.HTS:
+        borrowing = Borrowing(_nearest(project), remarks.borrowed.update)
+        trainer = HtsTrainer(
+            toolkit(Kind.HTS), borrowing, remarks.unfitted.extend, analysis=analysis
+        )
+    if settings.pitch is Pitch.TREE:
+        return trainer
+    deltas = settings.pitch is Pitch.MLED
+    return PitchFromSpectrum(trainer, analysis, deltas=deltas, mixtures=settings.mixtures)
+
+
+def _nearest(project: Project) -> Callable[[str, Collection[str]], str]:
+    pack = pack_of(project)
+
+    def nearest(phone: str, candidates: Collection[str]) -> str:
+        # A pause or unclear speech has no features, and stands in only when nothing else can.
+        sounds = set(candidates) & set(pack.phones)
+        if phone not in pack.phones or not sounds:
+            return min(candidates)
+        return pack.phone_set.nearest(phone, sounds)
+
+    return nearest

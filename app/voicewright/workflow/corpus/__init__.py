@@ -1,0 +1,1 @@
+"""Importing recordings, and deciding which are used."""

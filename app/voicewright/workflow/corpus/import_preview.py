@@ -1,0 +1,91 @@
+"""What an import would make of its files, before anything is changed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.corpus import read_corpus
+from voicewright.formats.lexicons import read_lexicon
+from voicewright.formats.prose import read_paragraphs
+from voicewright.formats.text import Decoder, Doubt
+from voicewright.formats.tiers import PHONES, find_tier
+from voicewright.workflow.corpus.importing import ImportRequest
+from voicewright.workflow.runtime.progress import Listener
+
+_ROWS, _CHARACTERS = 200, 200
+
+
+class Answers(NamedTuple):
+    """The user's word on what a file leaves open."""
+
+    encoding: str | None = None
+    column: int | None = None
+
+
+@dataclass
+class Preview:
+    """`rows` are the first few, as a name or a word and its text. The counts are of recordings."""
+
+    rows: list[tuple[str, str]] = field(default_factory=list)
+    doubts: dict[str, Doubt] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    problem: str = ""
+    recordings: int = 0
+    with_text: int = 0
+    with_labels: int = 0
+    unrecorded: int = 0
+
+    @property
+    def needs_answers(self) -> bool:
+        """Choices that the file itself settles come with no warning."""
+        return bool(self.doubts and self.warnings)
+
+
+def _preview(answers: Answers, read: Callable[[Preview, Decoder], None]) -> Preview:
+    preview = Preview()
+
+    def offer(doubt: Doubt) -> None:
+        preview.doubts.setdefault(doubt.about, doubt)
+
+    try:
+        read(preview, Decoder(answers.encoding, preview.warnings.append, answers.column, offer))
+    except VoicewrightError as error:
+        preview.problem = str(error)
+    preview.rows = [(name, text[:_CHARACTERS]) for name, text in preview.rows[:_ROWS]]
+    return preview
+
+
+def lexicon_preview(path: Path, answers: Answers) -> Preview:
+    def read(preview: Preview, decoder: Decoder) -> None:
+        entries = read_lexicon(path, replace(decoder, first_lines=_ROWS))
+        preview.rows = [(entry.word, " ".join(entry.symbols)) for entry in entries]
+
+    return _preview(answers, read)
+
+
+def prose_preview(path: Path, answers: Answers) -> Preview:
+    def read(preview: Preview, decoder: Decoder) -> None:
+        if path.suffix.lower() != ".docx":  # It leaves nothing open, and may be long to read.
+            paragraphs = read_paragraphs(path, replace(decoder, first_lines=_ROWS))
+            preview.rows = [(str(number), text) for number, text in enumerate(paragraphs, start=1)]
+
+    return _preview(answers, read)
+
+
+def corpus_preview_task(listener: Listener, request: ImportRequest) -> Preview:
+    def read(preview: Preview, decoder: Decoder) -> None:
+        corpus = read_corpus(
+            request.audio, decoder, text=request.text, label_path=request.labels, only=request.only
+        )
+        for item in corpus.items[:_ROWS]:
+            phones = find_tier(item.labels.tiers, PHONES) if item.labels else None
+            preview.rows.append((item.name, item.text or (phones.text() if phones else "")))
+        preview.recordings, preview.unrecorded = len(corpus.items), len(corpus.unrecorded)
+        preview.with_text = sum(bool(item.text) for item in corpus.items)
+        preview.with_labels = sum(bool(item.labels) for item in corpus.items)
+        if request.lexicon:
+            read_lexicon(request.lexicon, replace(decoder, first_lines=_ROWS))
+
+    return _preview(Answers(request.encoding, request.column), read)

@@ -1,0 +1,176 @@
+"""Bringing recordings, with their text and labels, into a project."""
+
+import os
+import shutil
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.audio import decode_audio
+from voicewright.formats.corpus import Corpus, Item, is_audio, read_corpus
+from voicewright.formats.files import read_bytes
+from voicewright.formats.limits import FILE_BYTES, spoken_size
+from voicewright.formats.text import Decoder
+from voicewright.formats.tiers import PHONES, find_tier
+from voicewright.language.pack import Pack
+from voicewright.language.phoneset import UnknownPhoneError
+from voicewright.project.corpus import TakeFacts, file_digest
+from voicewright.project.project import Project
+from voicewright.workflow.corpus.import_report import ImportReport
+from voicewright.workflow.corpus.merge import Entering, Stored
+from voicewright.workflow.runtime.progress import Listener, Step, Tracker
+from voicewright.workflow.runtime.workspace import all_cores
+from voicewright.workflow.state.front_end import add_lexicon, note_symbols
+from voicewright.workflow.state.status import survey
+
+_SILENT_DB = -65.0
+# Speech swings by 20 dB and more; hiss, hum and tones by a few.
+_STEADY_DB = 5.0
+_SHORTEST_S = 0.1
+
+
+@dataclass(frozen=True)
+class ImportRequest:
+    audio: Path
+    text: Path | None = None
+    labels: Path | None = None
+    checked: bool = False
+    lexicon: Path | None = None
+    encoding: str | None = None
+    only: tuple[Path, ...] = ()
+    column: int | None = None
+
+
+def request_for(paths: Sequence[Path]) -> ImportRequest:
+    """Return the import that a user most likely means by handing over these files and folders."""
+    lists = [p for p in paths if p.suffix.lower() in {".csv", ".tsv", ".xlsx", ".data", ".txt"}]
+    masters = [path for path in paths if path.suffix.lower() == ".mlf"]
+    audio = [path for path in paths if path.is_dir() or is_audio(path)]
+    # A text file named like a recording is that recording's text, and is found beside it.
+    lists = [path for path in lists if path.stem not in {sound.stem for sound in audio}]
+    source = Path(os.path.commonpath(audio)) if audio else paths[0].parent
+    only = tuple(audio) if len(audio) > 1 else ()
+    return ImportRequest(source, next(iter(lists), None), next(iter(masters), None), only=only)
+
+
+def import_recordings(
+    project: Project, request: ImportRequest, listener: Listener | None = None
+) -> ImportReport:
+    warnings: list[str] = []
+    decoder = Decoder(request.encoding, warnings.append, request.column)
+    Tracker([Step.IMPORT], listener)(Step.IMPORT, 0)
+    corpus = read_corpus(
+        request.audio, decoder, text=request.text, label_path=request.labels, only=request.only
+    )
+    if request.checked and not any(item.labels or item.problem for item in corpus.items):
+        raise VoicewrightError(
+            "No labels were found to take as checked. Name their file or folder."
+        )
+    if request.lexicon is not None:
+        add_lexicon(project, request.lexicon, replace(decoder, column=None))
+    report = import_corpus(project, corpus, checked=request.checked, listener=listener)
+    report.warnings = list(dict.fromkeys(warnings))
+    return report
+
+
+def import_corpus(
+    project: Project, corpus: Corpus, *, checked: bool = False, listener: Listener | None = None
+) -> ImportReport:
+    """Copy the audio in, then enter everything in one transaction.
+
+    New audio under an old name becomes the chosen take, and the old take is kept.
+    """
+    track = Tracker([Step.IMPORT], listener)
+    report, pack = ImportReport(skipped=list(corpus.skipped)), project.pack()
+
+    def copy(item: Item) -> Stored | FileError:
+        try:
+            content = read_bytes(item.audio)
+        except FileError as error:
+            return error
+        digest, facts = file_digest(content), examine(content, item.audio)
+        name = entering.name_of(item, digest)
+        if take := entering.exported_take(name, digest, facts):
+            return Stored(name, take.file, take.digest, facts, is_export=True)
+        return Stored(name, *project.corpus.store_audio(name, content, item.audio.suffix), facts)
+
+    with project.busy():
+        _check_room(project, corpus)
+        entering, copies = Entering(project, corpus, report, checked=checked), []
+        with all_cores() as executor:
+            for copied in executor.map(copy, corpus.items):
+                copies.append(copied)
+                track(Step.IMPORT, len(copies) / len(corpus.items))
+        items = [_without_foreign_labels(item, pack, checked, report) for item in corpus.items]
+        with project.transaction():
+            for item, copied in zip(items, copies, strict=True):
+                if isinstance(copied, FileError):
+                    report.skipped.append((item.name, str(copied)))
+                else:
+                    entering.enter(item, copied)
+            for name, text in corpus.unrecorded.items():
+                entering.enter_unrecorded(name, text)
+            tiers = (find_tier(item.labels.tiers, PHONES) for item in items if item.labels)
+            note_symbols(project, (i.label for tier in tiers if tier for i in tier.intervals))
+    names = {copied.name for copied in copies if isinstance(copied, Stored)}
+    report.set_aside = [(e.name, e.problem) for e in survey(project).set_aside if e.name in names]
+    return report
+
+
+def _check_room(project: Project, corpus: Corpus) -> None:
+    """Refuse at once what cannot fit. A file of a stored take's size is taken to be that take."""
+
+    def sizes(paths: Iterable[Path]) -> Counter[int]:
+        return Counter(path.stat().st_size for path in paths if path.is_file())
+
+    new = sizes(item.audio for item in corpus.items) - sizes((project.folder / "takes").glob("*"))
+    needed = sum(size for size in new.elements() if size <= FILE_BYTES)
+    if needed > (free := shutil.disk_usage(project.folder).free):
+        raise FileError(
+            project.folder,
+            f"The recordings need {spoken_size(needed)}, and the disk has {spoken_size(free)}. "
+            "Free some space and try again.",
+        )
+
+
+def _without_foreign_labels(item: Item, pack: Pack, checked: bool, report: ImportReport) -> Item:
+    """Unchecked labels in another phone set would only block a recording whose text can serve."""
+    tier = find_tier(item.labels.tiers, PHONES) if item.labels else None
+    if tier is None or checked or pack.open_phone_set or not item.text:
+        return item
+    for interval in tier.intervals:
+        try:
+            pack.phone_set.sound(interval.label)
+        except UnknownPhoneError:
+            why = f"“{interval.label}” in its labels is not a phone of {pack.name}"
+            report.notes.append((item.name, f"{why}, so its text is used instead."))
+            return replace(item, labels=None)
+    return item
+
+
+def examine(content: bytes, path: Path) -> TakeFacts:
+    try:
+        audio = decode_audio(content, path)
+    except FileError as error:
+        return TakeFacts(problem=f"{path.name}: {error.problem}")
+    channel, notes, problem = audio.speech_channel(), [], ""
+    quiet_db, loud_db = audio.levels_db(channel)
+    if loud_db < _SILENT_DB:
+        problem = "The recording is silent. Check the microphone and record it again."
+    elif audio.duration_s < _SHORTEST_S:
+        problem = "The recording is too short to hold speech. Record it again."
+    elif loud_db - quiet_db < _STEADY_DB and audio.duration_s > 0.5:
+        problem = "The recording holds only a steady noise or tone, no speech. Record it again."
+    if (count := audio.channels.shape[1]) > 1:
+        side = f" ({('left', 'right')[channel]})" if count == 2 else ""
+        notes.append(
+            f"Of its {count} channels, channel {channel + 1}{side} is used for the speech."
+        )
+    if np.mean(np.abs(audio.channels[:, channel]) > 0.999) > 0.002:
+        notes.append("It is clipped; a take at a lower level would sound better.")
+    problem = problem and f"{path.name}: {problem}"
+    return TakeFacts(audio.sample_rate, audio.duration_s, channel, " ".join(notes), problem)

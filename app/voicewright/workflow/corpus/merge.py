@@ -1,0 +1,169 @@
+"""Entering imported recordings beside what a project already has.
+
+A file changes the project only with what it has not said before. So the same folder can be
+imported again after texts were corrected, takes were made again or boundaries were moved.
+"""
+
+import json
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import regex
+
+from voicewright.errors import FileError
+from voicewright.formats.audio import wav_bytes
+from voicewright.formats.corpus import Corpus, Item
+from voicewright.formats.labels import Labels
+from voicewright.formats.tiers import PHONES, find_tier
+from voicewright.project.annotations import IMPORTED, IMPORTED_CHECKED
+from voicewright.project.corpus import Take, TakeFacts, file_digest
+from voicewright.project.import_history import Received
+from voicewright.project.project import Project
+from voicewright.workflow.corpus.import_report import ImportReport
+
+_OVERHANG_S, _SAME_END_S = 0.1, 0.002
+_OUTER_PUNCTUATION = regex.compile(r"^\p{P}+|\p{P}+$")
+
+
+class Stored(NamedTuple):
+    """Audio that is in `takes/`, and the name of the prompt that it is for. With `is_export`, what
+    came was the take's cleaned-up sound, whose `facts` these are."""
+
+    name: str
+    file: str
+    digest: str
+    facts: TakeFacts
+    is_export: bool = False
+
+
+class Entering:
+    """`name_of` and `exported_take` may be called from any thread."""
+
+    def __init__(
+        self, project: Project, corpus: Corpus, report: ImportReport, *, checked: bool
+    ) -> None:
+        self._project, self._report, self._checked = project, report, checked
+        self._received = Received(project.database, *corpus.source)
+        self._before = {prompt.name: prompt for prompt in project.corpus.prompts()}
+        self._known = project.corpus.take_digests()
+        self._shortened = {
+            item.name
+            for item in corpus.items
+            if item.short_name and self._received.was(f"name {item.name}", item.short_name)
+        }
+
+    def name_of(self, item: Item, digest: str) -> str:
+        """A recording keeps its name when another folder brings a second file of that name."""
+        is_older = item.name in self._shortened or (item.short_name, digest) in self._known
+        return item.short_name if is_older else item.name
+
+    def exported_take(self, name: str, digest: str, facts: TakeFacts) -> Take | None:
+        """Return the prompt's take, if this audio is only its cleaned-up export."""
+        take = self._before[name].take if name in self._before else None
+        if take and take.digest != digest and _ends_at(take.facts.duration_s, facts.duration_s):
+            with suppress(FileError):
+                if file_digest(wav_bytes(take.samples(), take.facts.sample_rate)) == digest:
+                    return take
+        return None
+
+    def enter(self, item: Item, stored: Stored) -> None:
+        (name, file, digest, facts, _), report, corpus = stored, self._report, self._project.corpus
+        old = self._before.get(name)
+        old_take, known = old.take if old else None, (name, digest) in self._known
+        is_sound = old_take is not None and not old_take.facts.problem
+        if facts.problem and is_sound:
+            report.skipped.append((name, f"{facts.problem} The earlier take stays in use."))
+            return
+        given = item.labels
+        labels = given.in_seconds(facts.sample_rate) if given and not facts.problem else None
+        fault = item.problem or (_unfit(labels, facts) if labels and self._checked else "")
+        if fault and known and is_sound:
+            report.skipped.append((name, f"{fault} The recording stays as it was."))
+            return
+        facts = replace(facts, problem=facts.problem or fault)
+        if name != item.name:
+            self._received.is_news(f"name {item.name}", name)
+        can_stay = is_sound and old_take is not None and old_take.path.is_file()
+        choose = self._received.is_news(f"audio {name}", digest) or not can_stay
+        text = self._text(name, item.text, from_tier=item.text_from_tier, new_take=not known)
+        take = corpus.put_take(corpus.put_prompt(name, text), file, digest, facts, choose=choose)
+        if old and old.verdict and old.verdict.problem:
+            corpus.put_verdict(take, None)  # The import may have mended it.
+        if labels and not fault:
+            self._put_labels(stored, take, labels)
+        report.unchanged += known
+        report.added += not known
+        report.duration_s += facts.duration_s
+        if facts.note:
+            report.notes.append((name, facts.note))
+        if choose and old_take and old_take.id != take:
+            worked = any(one.by_hand for one in self._project.annotations.layers_of(old_take.id))
+            kept = "which is kept" + " with its corrected boundaries" * worked
+            report.notes.append((name, f"It replaces an earlier take of that name, {kept}."))
+
+    def enter_unrecorded(self, name: str, text: str) -> None:
+        if name not in self._before or self._before[name].take is None:
+            self._project.corpus.put_prompt(name, self._text(name, text))
+            self._report.unrecorded.append(name)
+
+    def _text(
+        self, name: str, text: str | None, *, from_tier: bool = False, new_take: bool = False
+    ) -> str | None:
+        """Return the text to store, or None. A tier's words replace a written text only if they
+        come with a new take, and no text gives way to its own words without their punctuation."""
+        present = self._before[name].text if name in self._before else ""
+        subject = f"{'words' if from_tier else 'text'} {name}"
+        is_written = from_tier and present and not self._received.was(subject, present)
+        if not text or (is_written and not new_take):
+            return None
+        is_news = self._received.is_news(subject, text)
+        if not present or present == text:
+            return text
+        if text.casefold() == _bare(present) != present.casefold():
+            return None
+        if is_news:
+            self._report.notes.append((name, f"Its text is replaced. It was “{present}”."))
+            return text
+        self._report.notes.append((name, "Its text was corrected in the project, and stays so."))
+        return None
+
+    def _put_labels(self, stored: Stored, take: int, labels: Labels) -> None:
+        project, kept, notes = self._project, self._checked and labels.timed, self._report.notes
+        author, layers = IMPORTED_CHECKED if kept else IMPORTED, project.annotations.layers_of(take)
+        if self._checked and not kept:
+            notes.append((stored.name, "Its labels have no times, so it will be aligned."))
+        content = json.dumps([(t.name, t.points, t.intervals) for t in labels.tiers])
+        is_there = any(layer.author == author for layer in layers)
+        if not self._received.is_news(f"labels {take} {author}", content) and is_there:
+            return
+        if kept and any(layer.by_hand and layer.author != author for layer in layers):
+            notes.append((stored.name, "Its labels are used in place of earlier corrections."))
+        # Labels count time as the take's file does, unless they were made on its cleaned sound.
+        end_s = max((i.end_s for tier in labels.tiers for i in tier.intervals), default=0.0)
+        fit_cleaned = labels.timed and _ends_at(project.corpus.edit_of(take).duration_s, end_s)
+        if not (stored.is_export or (fit_cleaned and not _ends_at(stored.facts.duration_s, end_s))):
+            project.corpus.restore_timing(take)
+        project.annotations.put(take, author, labels.tiers, checked=kept)
+
+
+def _bare(text: str) -> str:
+    words = (_OUTER_PUNCTUATION.sub("", word) for word in text.casefold().split())
+    return " ".join(filter(None, words))
+
+
+def _ends_at(duration_s: float, end_s: float) -> bool:
+    return abs(duration_s - end_s) < _SAME_END_S
+
+
+def _unfit(labels: Labels, facts: TakeFacts) -> str:
+    tier = find_tier(labels.tiers, PHONES)
+    if not labels.timed or tier is None:
+        return ""
+    last = next(interval for interval in reversed(tier.intervals) if interval.label.strip())
+    if last.start_s < facts.duration_s + _OVERHANG_S:
+        return ""
+    return (
+        f"Its labels run to {last.end_s:.2f} s but its audio ends at {facts.duration_s:.2f} s. "
+        "Check that they belong together."
+    )

@@ -1,0 +1,33 @@
+"""Looking at one recording, and the small decisions that a user makes about it."""
+
+from voicewright.formats.text import tidy
+from voicewright.formats.tiers import PHONES, WORDS, Tier, find_tier
+from voicewright.project.corpus import Use
+from voicewright.project.project import Project
+from voicewright.workflow.state.status import Entry
+
+
+def shown_tiers(project: Project, entry: Entry) -> list[Tier]:
+    """Return the phone and word tiers whose times are in use, if any are."""
+    if entry.prompt.take is None or entry.timing is None:
+        return []
+    tiers = project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
+    return [tier for role in (PHONES, WORDS) if (tier := find_tier(tiers, role))]
+
+
+def correct_text(project: Project, name: str, text: str) -> None:
+    project.corpus.put_prompt(name, tidy(text))
+
+
+def can_include(entry: Entry) -> bool:
+    """Say whether the user's word is enough to bring a recording that is set aside back in."""
+    take, verdict = entry.prompt.take, entry.prompt.verdict
+    doubted = verdict is not None and verdict.misfit is not None and verdict.inputs == entry.inputs
+    return take is not None and not take.facts.problem and (take.use is Use.NEVER or doubted)
+
+
+def set_included(project: Project, entry: Entry, included: bool) -> None:
+    """Leave a recording out of the voice, or put it in even if it is doubted."""
+    if (take := entry.prompt.take) is not None:
+        back = Use.IF_SOUND if take.use is Use.NEVER else Use.ALWAYS
+        project.corpus.put_use(take.id, back if included else Use.NEVER)

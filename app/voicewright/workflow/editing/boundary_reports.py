@@ -1,0 +1,123 @@
+"""A project's boundary reports: the aligner against people, and people against each other."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from enum import StrEnum
+from itertools import combinations
+from typing import NamedTuple
+
+from voicewright.evaluation.boundaries import (
+    USUAL_TOLERANCE_MS,
+    Comparison,
+    Report,
+    compare,
+    report,
+)
+from voicewright.formats.tiers import PHONES, Interval, Tier, find_tier
+from voicewright.project.annotations import IMPORTED_CHECKED
+from voicewright.project.project import Project
+from voicewright.project.review import Review, Round
+from voicewright.workflow.editing.worklist import is_checked
+from voicewright.workflow.state.status import Entry, Survey
+
+# Twice the checked speech that gains less than this many points is not worth the hours.
+_WORTHWHILE = 0.5
+
+
+class Against(StrEnum):
+    """Which of the aligner's times are compared with the checked ones."""
+
+    CORRECTIONS = "corrections"
+    HELD_OUT = "held-out"
+
+
+class Disagreement(NamedTuple):
+    """`shift_ms` is None where the two have different phones."""
+
+    name: str
+    time_s: float
+    first: str
+    second: str
+    shift_ms: float | None
+
+
+def boundary_reports(project: Project, found: Survey) -> dict[Against, Report]:
+    """Compare checked phones with what the aligner offered before they were corrected, and with
+    what it makes of them now when it is not shown their times. Leave out a report with no data."""
+    held_out, phone_set = Review(project.database).held_out(), found.pack.phone_set
+    parts = defaultdict(list)
+    for entry in found.entries:
+        if is_checked(entry) and entry.timing and (take := entry.prompt.take):
+            checked = _phones(project.annotations.tiers(take.id, entry.timing.author))
+            for against, phones in (
+                (Against.CORRECTIONS, _phones(project.annotations.proposal(take.id))),
+                (Against.HELD_OUT, held_out.get(take.id)),
+            ):
+                if phones:
+                    parts[against].append(compare(phones, checked, phone_set))
+    titles = {
+        Against.CORRECTIONS: "aligner before correction",
+        Against.HELD_OUT: "aligner held out",
+    }
+    return {
+        against: report(titles[against], "checked", parts[against], phone_set)
+        for against in Against
+        if parts[against]
+    }
+
+
+def agreement_reports(project: Project, found: Survey) -> list[Report]:
+    """Return a report for each two people who have checked the same recordings."""
+    parts = defaultdict(list)
+    for _, _, pair, comparison in _pairs(project, found):
+        parts[pair].append(comparison)
+    pairs = sorted(parts, key=lambda pair: (-len(parts[pair]), pair))
+    return [report(*pair, parts[pair], found.pack.phone_set) for pair in pairs]
+
+
+def disagreements(project: Project, found: Survey) -> list[Disagreement]:
+    """List where two people differ, in the recordings that no third has checked after them."""
+    listed = []
+    for entry, settled, pair, comparison in _pairs(project, found):
+        if not settled:
+            places: list[tuple[float, float | None]] = [(t, None) for t in comparison.differences_s]
+            places += [
+                (shift.time_s, shift.shift_ms)
+                for shift in comparison.shifts
+                if abs(shift.shift_ms) > USUAL_TOLERANCE_MS
+            ]
+            places.sort(key=lambda place: place[0])
+            listed += [Disagreement(entry.name, time_s, *pair, ms) for time_s, ms in places]
+    return listed
+
+
+def has_levelled_off(rounds: list[Round]) -> bool:
+    """Say whether the last doubling of the checked speech has hardly raised the precision."""
+    halves = [one for one in rounds if one.speech_s <= rounds[-1].speech_s / 2]
+    return bool(halves) and rounds[-1].refined - halves[-1].refined < _WORTHWHILE
+
+
+def _pairs(
+    project: Project, found: Survey
+) -> Iterator[tuple[Entry, bool, tuple[str, str], Comparison]]:
+    layers, assigned = project.annotations.layers(), defaultdict(set)
+    for assignment in Review(project.database).assignments():
+        assigned[assignment.take].add(assignment.person)
+    for entry in found.entries:
+        if take := entry.prompt.take:
+            people = [layer.author for layer in layers.get(take.id, []) if layer.checked]
+            # The newest layer is the one in use, and one who was given the batch settles nothing.
+            # Imported labels have no one to speak for them, so a later correction stands.
+            settled = (len(people) > 2 or IMPORTED_CHECKED in people[1:]) and people[
+                0
+            ] not in assigned[take.id]
+            for first, second in combinations(sorted(people), 2):
+                ours, theirs = (
+                    _phones(project.annotations.tiers(take.id, n)) for n in (first, second)
+                )
+                yield entry, settled, (first, second), compare(ours, theirs, found.pack.phone_set)
+
+
+def _phones(tiers: tuple[Tier, ...]) -> tuple[Interval, ...]:
+    tier = find_tier(tiers, PHONES)
+    return tier.intervals if tier else ()

@@ -1,0 +1,148 @@
+"""Cutting a long, aligned recording into sentences."""
+
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import soundfile
+from rapidfuzz.distance import Levenshtein
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.tiers import ROLES, Interval, Tier, find_tier
+from voicewright.language.annotation import TimedUtterance
+from voicewright.language.front_end import FrontEnd
+from voicewright.language.utterance import Tone, Word
+from voicewright.project.annotations import IMPORTED
+from voicewright.project.corpus import TakeFacts, Use
+from voicewright.project.project import Project
+from voicewright.workflow.alignment.align import timed_utterance
+from voicewright.workflow.state.front_end import front_end_of
+from voicewright.workflow.state.status import Entry, survey
+
+# A sentence that is longer than this is cut again, at its longest pause.
+_LONGEST_S = 15.0
+_SHORTEST_S = 1.0
+
+
+class _Gap(NamedTuple):
+    """A place between two words, after `tokens` pieces of the text."""
+
+    time_s: float
+    pause_s: float
+    tokens: int
+    ends_sentence: bool
+
+
+def sentences_of(project: Project, entry: Entry) -> list[Interval]:
+    """Return where a recording would be cut, with the text of each part as it was written."""
+    if entry.timing is None:
+        raise VoicewrightError(f"{entry.name} is not aligned yet. Align it, then cut it.")
+    front_end, tokens = front_end_of(project), entry.prompt.text.split()
+    timed = timed_utterance(project, entry, entry.timing.author, front_end)
+    gaps = list(_gaps(timed, tokens if front_end.has_spelling else [], front_end))
+    cuts = [_Gap(0.0, 0.0, 0, True)]
+    for gap in gaps:
+        room_s = min(gap.time_s - cuts[-1].time_s, entry.duration_s - gap.time_s)
+        if gap.ends_sentence and room_s >= _SHORTEST_S:
+            cuts.append(gap)
+    cuts.append(_Gap(entry.duration_s, 0.0, len(tokens), True))
+    parts = [part for start, end in pairwise(cuts) for part in _halved(start, end, gaps)]
+    return [Interval(a.time_s, b.time_s, " ".join(tokens[a.tokens : b.tokens])) for a, b in parts]
+
+
+def _gaps(timed: TimedUtterance, tokens: Sequence[str], front_end: FrontEnd) -> Iterator[_Gap]:
+    words, position = [], 0
+    for item in timed.utterance.items:
+        size = len(item.phones) if isinstance(item, Word) else 1
+        if isinstance(item, Word):
+            words.append((item, timed.edges_s[position], timed.edges_s[position + size]))
+        position += size
+    # One token may be several words, such as a number, and is never cut.
+    written = [(n, w.text) for n, token in enumerate(tokens) for w in front_end.read(token).words]
+    token_of: dict[int, int] = {}
+    for block in Levenshtein.opcodes([w.text for w, _, _ in words], [text for _, text in written]):
+        if block.tag == "equal":
+            numbers = (number for number, _ in written[block.dest_start : block.dest_end])
+            token_of.update(enumerate(numbers, start=block.src_start))
+    for index, ((word, _, end_s), (_, start_s, _)) in enumerate(pairwise(words)):
+        before, after = token_of.get(index), token_of.get(index + 1)
+        if not tokens or (before is not None and after is not None and before != after):
+            stops = word.tone in {Tone.FALL, Tone.RISE}
+            yield _Gap(round((end_s + start_s) / 2, 3), start_s - end_s, after or 0, stops)
+
+
+def _halved(start: _Gap, end: _Gap, gaps: Sequence[_Gap]) -> Iterator[tuple[_Gap, _Gap]]:
+    inside = [g for g in gaps if start.time_s + _SHORTEST_S < g.time_s < end.time_s - _SHORTEST_S]
+    if end.time_s - start.time_s <= _LONGEST_S or not inside:
+        yield start, end
+        return
+    middle_s = (start.time_s + end.time_s) / 2
+    cut = max(inside, key=lambda gap: (round(gap.pause_s, 1), -abs(gap.time_s - middle_s)))
+    yield from _halved(start, cut, inside)
+    yield from _halved(cut, end, inside)
+
+
+def split(project: Project, name: str, sentences: Sequence[Interval]) -> list[str]:
+    """Make each sentence a recording with its part of everyone's labels, and return their names.
+
+    The long recording stays in the project, left out of the voice.
+    """
+    with project.busy():
+        entries = {entry.name: entry for entry in survey(project).entries}
+        take = entries[name].prompt.take
+        assert take is not None
+        width = max(len(str(len(sentences))), 3)
+        names = [f"{name}-{number:0{width}}" for number in range(1, len(sentences) + 1)]
+        if clash := next((new for new in names if new in entries), None):
+            raise VoicewrightError(
+                f"There is a recording named {clash} already, so {name} was not cut."
+            )
+        samples, rate, stored = take.samples(), take.facts.sample_rate, []
+        for new, (start_s, end_s, _) in zip(names, sentences, strict=True):
+            part, buffer = samples[round(start_s * rate) : round(end_s * rate)], io.BytesIO()
+            subtype = "FLOAT" if np.abs(part).max() > 1 else "PCM_24"
+            soundfile.write(buffer, part, rate, subtype=subtype, format="WAV")
+            facts = TakeFacts(rate, len(part) / rate, note=f"Cut from {name} at {start_s:.2f} s.")
+            stored.append((*project.corpus.store_audio(new, buffer.getvalue(), ".wav"), facts))
+        layers = [
+            (layer, _timed_tiers(project, entries[name], layer.author))
+            for layer in reversed(project.annotations.layers_of(take.id))
+        ]
+        with project.transaction():
+            for new, sentence, audio in zip(names, sentences, stored, strict=True):
+                prompt = project.corpus.put_prompt(new, sentence.label)
+                new_take = project.corpus.put_take(prompt, *audio, choose=True)
+                for layer, tiers in layers:
+                    parts = [_part(tier, sentence) for tier in tiers]
+                    project.annotations.put(new_take, layer.author, parts, checked=layer.checked)
+            project.corpus.put_use(take.id, Use.NEVER)
+    return names
+
+
+def _timed_tiers(project: Project, entry: Entry, author: str) -> Sequence[Tier]:
+    """Unchecked imported labels have doubtful times or none, so they are cut as they aligned."""
+    assert entry.prompt.take is not None
+    tiers = project.annotations.tiers(entry.prompt.take.id, author)
+    if author != IMPORTED or entry.timing is None:
+        return tiers
+    aligned = project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
+    replaced = [find_tier(tiers, role) for role in ROLES]
+    timed = filter(None, (find_tier(aligned, role) for role in ROLES))
+    return [*timed, *(tier for tier in tiers if tier not in replaced)]
+
+
+def _part(tier: Tier, sentence: Interval) -> Tier:
+    from_s, to_s, _ = sentence
+    inside = (
+        Interval(round(max(start_s, from_s) - from_s, 7), round(min(end_s, to_s) - from_s, 7), text)
+        for start_s, end_s, text in tier.intervals
+        if (
+            from_s <= start_s < to_s
+            if tier.points
+            else min(end_s, to_s) - max(start_s, from_s) > 0.001
+        )
+    )
+    return replace(tier, intervals=tuple(inside))

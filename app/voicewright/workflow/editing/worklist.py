@@ -1,0 +1,132 @@
+"""The corpus as a corrector needs it: what to do first, and where a phone or a word occurs."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+from voicewright.evaluation.boundaries import as_phones
+from voicewright.evaluation.boundary_types import classes_of
+from voicewright.formats.text import tidy
+from voicewright.formats.tiers import PHONES, WORDS, Interval, Tier, find_tier
+from voicewright.language.phoneset import PhoneSet
+from voicewright.project.project import Project
+from voicewright.project.review import Doubts, Review
+from voicewright.workflow.state.status import Entry, State, Survey
+
+# Each phone is wanted this often among the checked recordings, as far as this much speech allows.
+_TOKENS, _SUGGESTED_S = 5, 180.0
+_LONG_S = 30.0
+_NO_DOUBTS = Doubts(0.0, ())
+
+
+class Hit(NamedTuple):
+    name: str
+    start_s: float
+    end_s: float
+    role: str
+    context: str
+
+
+@dataclass(frozen=True)
+class Labelled:
+    entry: Entry
+    phones: list[Interval]
+    words: list[Interval]
+
+
+def worst_first(project: Project, found: Survey) -> list[tuple[Entry, Doubts]]:
+    """Return every recording that can be opened: doubted texts first, and checked ones last."""
+    doubts = Review(project.database).doubts()
+    ranked = [
+        (entry, _NO_DOUBTS if is_checked(entry) else doubts.get(take.id, _NO_DOUBTS))
+        for entry in found.entries
+        if (take := entry.prompt.take) and not take.facts.problem
+    ]
+
+    def rank(pair: tuple[Entry, Doubts]) -> tuple[bool, bool, bool, float]:
+        entry, doubt = pair
+        return not entry.timing, is_checked(entry), entry.state != State.SET_ASIDE, -doubt.score
+
+    return sorted(ranked, key=rank)
+
+
+def is_checked(entry: Entry) -> bool:
+    return entry.timing is not None and entry.timing.checked
+
+
+def is_long(entry: Entry) -> bool:
+    """Say whether a recording would be better as several sentences."""
+    return entry.duration_s > _LONG_S
+
+
+def labelled(project: Project, found: Survey) -> Iterator[Labelled]:
+    for entry in found.entries:
+        if entry.timing and entry.prompt.take:
+            tiers = project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
+            phones, words = (find_tier(tiers, role) or Tier(role, ()) for role in (PHONES, WORDS))
+            spoken = [word for word in words.intervals if word.label.strip()]
+            yield Labelled(entry, as_phones(phones.intervals, found.pack.phone_set), spoken)
+
+
+def suggested(corpus: Sequence[Labelled]) -> list[str]:
+    """Return recordings that, with those already checked, have every phone, and then as many
+    phones as possible several times within a few minutes."""
+    counts = {item.entry.name: Counter(p.label for p in item.phones) for item in corpus}
+    have = sum(
+        (counts[item.entry.name] for item in corpus if is_checked(item.entry)), Counter[str]()
+    )
+    left = [item.entry for item in corpus if item.entry.state is State.ALIGNED]
+    chosen: list[Entry] = []
+    for wanted in range(1, _TOKENS + 1):
+        while left and (wanted == 1 or sum(e.duration_s for e in chosen) < _SUGGESTED_S):
+            gains = [
+                sum(have[phone] < wanted for phone in counts[entry.name]) / (entry.duration_s + 1)
+                for entry in left
+            ]
+            if not max(gains):
+                break
+            chosen.append(left.pop(gains.index(max(gains))))
+            have += counts[chosen[-1].name]
+    return [entry.name for entry in chosen]
+
+
+def search(corpus: Sequence[Labelled], query: str, phone_set: PhoneSet) -> list[Hit]:
+    """Find runs of phones and runs of words that match the query's terms.
+
+    `*` is any phone or word, or any part of a word. `[nasal]` is any phone with that feature or
+    of that class, and `[voiced,stop]` any with both.
+    """
+    terms = tidy(query).split()
+    if not terms:
+        return []
+    phones = {phone.label for item in corpus for phone in item.phones}
+    words = {word.label for item in corpus for word in item.words}
+    wanted = {
+        PHONES: [{p for p in phones if _is_phone(p, term, phone_set)} for term in terms],
+        WORDS: [{w for w in words if _is_word(w, term)} for term in terms],
+    }
+    hits = []
+    for item in corpus:
+        for role, intervals in ((WORDS, item.words), (PHONES, item.phones)):
+            labels = [interval.label for interval in intervals]
+            for first in range(len(labels) - len(terms) + 1 if all(wanted[role]) else 0):
+                if all(labels[first + n] in allowed for n, allowed in enumerate(wanted[role])):
+                    end = first + len(terms)
+                    context = " ".join(labels[max(first - 2, 0) : end + 2])
+                    span_s = intervals[first].start_s, intervals[end - 1].end_s
+                    hits.append(Hit(item.entry.name, *span_s, role, context))
+    return hits
+
+
+def _is_phone(phone: str, term: str, phone_set: PhoneSet) -> bool:
+    if term in phone_set.phones or term[0] + term[-1] != "[]":
+        return term in {phone, "*"} or (phone == phone_set.pause and phone_set.is_pause(term))
+    known = phone_set.phones.get(phone)
+    traits = {*classes_of(phone, phone_set), *(known.features if known else ())}
+    return set(term[1:-1].lower().split(",")) <= traits
+
+
+def _is_word(word: str, term: str) -> bool:
+    return fnmatchcase(word.casefold(), term.casefold().replace("[", "[[]"))

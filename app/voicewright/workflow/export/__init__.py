@@ -1,0 +1,1 @@
+"""A project's labels, corpus and models as files for other tools."""

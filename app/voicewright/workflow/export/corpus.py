@@ -1,0 +1,134 @@
+"""The usable recordings with their text, laid out for Piper, Festvox or the Montreal aligner."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+import soxr
+
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.audio import wav_bytes
+from voicewright.formats.files import distinct_stems, read_bytes
+from voicewright.formats.labels import festival_text
+from voicewright.formats.layouts import FESTVOX, LJSPEECH, festvox_text, ljspeech_text, plain_name
+from voicewright.language.front_end import FrontEnd
+from voicewright.language.phoneset import UnknownPhoneError
+from voicewright.language.scripts.buckwalter import as_arabic, is_buckwalter
+from voicewright.project.project import Project
+from voicewright.prompts.sentences import spelled_out
+from voicewright.workflow.export.labels import named_phones
+from voicewright.workflow.runtime.output_files import OutputFolder
+from voicewright.workflow.runtime.progress import Listener, Step, Tracker
+from voicewright.workflow.runtime.workspace import recording_of
+from voicewright.workflow.state.front_end import front_end_of
+from voicewright.workflow.state.status import Entry, survey
+from voicewright_backends.corpus import common_rate
+
+_CREDITS = "CREDITS.txt"
+_HIGHEST_RATE = 48000
+_LONGEST_USUAL_S = 30
+
+
+class CorpusExport:
+    """Each layout's method returns how many recordings it wrote. The audio is cleaned up as the
+    voice learns from it, in one channel of 16 bits, and all at one `rate`."""
+
+    def __init__(
+        self,
+        project: Project,
+        output: OutputFolder,
+        warn: Callable[[str], None],
+        listener: Listener | None = None,
+        rate: int | None = None,
+    ) -> None:
+        self._project, self._write, self._warn, self._rate = project, output.write, warn, rate
+        self._track = Tracker([Step.LISTEN], listener)
+        self._front_end = front_end_of(project)
+
+    def ljspeech(self) -> int:
+        entries = self._write_audio(f"{LJSPEECH.audio}/")
+        texts = {stem: self._text(entry) for stem, entry in entries.items()}
+        rows = ((stem, text, spelled_out(text, self._front_end)[0]) for stem, text in texts.items())
+        self._write(LJSPEECH.listing, ljspeech_text(rows))
+        return len(entries)
+
+    def festvox(self) -> int:
+        entries = self._write_audio(f"{FESTVOX.audio}/")
+        for stem, entry in entries.items():
+            if entry.timing and entry.prompt.take:
+                tiers = self._project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
+                with suppress(UnknownPhoneError):  # The recording can go without labels.
+                    phones = named_phones(tiers, self._front_end.pack)
+                    self._write(f"lab/{stem}.lab", festival_text(phones))
+        rows = ((stem, self._text(entry)) for stem, entry in entries.items())
+        self._write(FESTVOX.listing, festvox_text(rows))
+        return len(entries)
+
+    def mfa(self) -> int:
+        """The words are written as the dictionary has them, so that none is missing from it."""
+        entries = self._write_audio("")
+        lines: set[str] = set()
+        for stem, entry in entries.items():
+            words = self._front_end.read(entry.prompt.text).words
+            spellings = [word.text.strip(".") for word in words]
+            self._write(f"{stem}.lab", f"{' '.join(spellings) or self._text(entry)}\n")
+            for spelling, word in zip(spellings, words, strict=True):
+                ways = (" ".join(sound.phone for sound in way) for way in word.pronunciations)
+                lines.update(f"{spelling.lower()}\t{way}\n" for way in ways)
+        self._write("dictionary.dict", "".join(sorted(lines)))
+        return len(entries)
+
+    def _text(self, entry: Entry) -> str:
+        return _in_own_script(entry.prompt.text, self._front_end)
+
+    def _write_audio(self, prefix: str) -> dict[str, Entry]:
+        """Return the entries whose audio was written, by their files' stems."""
+        entries = self._chosen()
+        takes = [entry.prompt.take for entry in entries if entry.prompt.take]
+        rate = self._rate or common_rate(
+            [recording_of("", t) for t in takes], at_most=_HIGHEST_RATE
+        )
+        stems = distinct_stems(plain_name(entry.name) for entry in entries)
+        written = {}
+        for number, (stem, entry, take) in enumerate(zip(stems, entries, takes, strict=True)):
+            self._track(Step.LISTEN, number / len(entries))
+            try:
+                samples = take.samples()
+            except FileError as error:
+                self._warn(f"{entry.name} is left out. {error}")
+                continue
+            if take.facts.sample_rate != rate:
+                samples = soxr.resample(samples, take.facts.sample_rate, rate)
+            # Resampled or floating-point audio may pass full scale.
+            samples = samples / np.abs(samples).max(initial=1.0)
+            self._write(f"{prefix}{stem}.wav", wav_bytes(samples, rate))
+            written[stem] = entry
+        if not written:
+            raise VoicewrightError("No recording's audio could be read. Import them again.")
+        if (credits := self._project.folder / _CREDITS).is_file():
+            self._write(_CREDITS, read_bytes(credits))
+        return written
+
+    def _chosen(self) -> list[Entry]:
+        found = survey(self._project)
+        entries = [entry for entry in found.usable if entry.prompt.text]
+        if not entries:
+            raise VoicewrightError("No usable recording has a text. Import some with their text.")
+        for count, what in (
+            (len(found.set_aside), "Left out because they are set aside"),
+            (len(found.usable) - len(entries), "Left out because they have no text"),
+            (
+                sum(entry.duration_s > _LONGEST_USUAL_S for entry in entries),
+                f"Longer than {_LONGEST_USUAL_S} s, and better split into sentences first",
+            ),
+        ):
+            if count:
+                self._warn(f"{what}: {count} of the recordings.")
+        return entries
+
+
+def _in_own_script(text: str, front_end: FrontEnd) -> str:
+    """Other tools do not read Buckwalter, and one of its letters is LJSpeech's separator."""
+    spelling = front_end.pack.spelling
+    is_latin = spelling.script == "arabic" and is_buckwalter(text, spelling.latin)
+    return as_arabic(text) if is_latin else text

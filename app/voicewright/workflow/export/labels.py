@@ -1,0 +1,102 @@
+"""A file of labels for each aligned recording."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.audio import wav_bytes
+from voicewright.formats.files import distinct_stems
+from voicewright.formats.labels import htk_text
+from voicewright.formats.textgrid import textgrid_text
+from voicewright.formats.tiers import PHONES, ROLES, UNCLEAR, Interval, Tier, find_tier
+from voicewright.language.annotation import TimedUtterance, to_tiers
+from voicewright.language.contexts import full_context_labels
+from voicewright.language.pack import Pack
+from voicewright.language.phoneset import UnknownPhoneError
+from voicewright.project.project import Project
+from voicewright.workflow.alignment.align import timed_utterance
+from voicewright.workflow.runtime.output_files import OutputFolder
+from voicewright.workflow.state.front_end import front_end_of
+from voicewright.workflow.state.status import Entry, State, survey
+
+
+class Aligned(NamedTuple):
+    """`stored` are the tiers whose times are in use, and `given` any imported without them."""
+
+    entry: Entry
+    pack: Pack
+    timed: TimedUtterance
+    stored: tuple[Tier, ...]
+    given: tuple[Tier, ...]
+
+
+def write_each(
+    project: Project,
+    text_of: Callable[[Aligned], str],
+    suffix: str,
+    output: OutputFolder,
+    warn: Callable[[str], None],
+) -> int:
+    """Write a file for each recording, and count them."""
+    count = 0
+    for aligned, stem in _aligned(project, warn):
+        take = aligned.entry.prompt.take
+        if take and (take.edit.retimes or output.wrote(f"{stem}.wav")):
+            # These times fit only the cleaned sound, so it goes with them.
+            output.write(f"{stem}.wav", wav_bytes(take.samples(), take.facts.sample_rate))
+        output.write(f"{stem}{suffix}", text_of(aligned))
+        count += 1
+    return count
+
+
+def _aligned(project: Project, warn: Callable[[str], None]) -> Iterator[tuple[Aligned, str]]:
+    """Yield each entry that has times, doubted ones too, with its file's stem."""
+    found, front_end = survey(project), front_end_of(project)
+    entries = [entry for entry in found.entries if entry.timing]
+    if not entries:
+        raise VoicewrightError("No recording is aligned with its present text. Align them first.")
+    if waiting := len(found.having(State.NEW)):
+        warn(f"{waiting} recordings are left out because they are not aligned yet.")
+    for entry, stem in zip(entries, distinct_stems(e.name for e in entries), strict=True):
+        assert entry.timing is not None and entry.prompt.take is not None
+        try:
+            timed = timed_utterance(project, entry, entry.timing.author, front_end)
+        except UnknownPhoneError as error:
+            warn(f"{entry.name} is left out. {error}")
+            continue
+        take, given = entry.prompt.take.id, entry.given
+        stored = project.annotations.tiers(take, entry.timing.author)
+        extra = project.annotations.tiers(take, given.author) if given and not given.by_hand else ()
+        yield Aligned(entry, front_end.pack, timed, stored, extra), stem
+
+
+def as_textgrid(aligned: Aligned) -> str:
+    """A person's tiers go out as they came in, joined by those that they lack."""
+    entry, pack, timed, stored, given = aligned
+    derived = to_tiers(timed, pack.pause) if entry.timing and entry.timing.checked else ()
+    lacking = [tier for tier in derived if tier.text() and not find_tier(stored, tier.name)]
+    replaced = [find_tier(given, role) for role in ROLES]
+    tiers = [*stored, *lacking, *(tier for tier in given if tier not in replaced)]
+    return textgrid_text(tiers, duration_s=entry.duration_s)
+
+
+def as_labels(aligned: Aligned) -> str:
+    return htk_text(named_phones(aligned.stored, aligned.pack))
+
+
+def as_full_labels(aligned: Aligned) -> str:
+    edges_s = aligned.timed.edges_s
+    labels = full_context_labels(aligned.timed.utterance, aligned.pack)
+    rows = map(Interval, edges_s, edges_s[1:], labels)
+    return htk_text(row for row in rows if row.end_s > row.start_s)
+
+
+def named_phones(tiers: tuple[Tier, ...], pack: Pack) -> list[Interval]:
+    """An open phone set has no names but the user's own, so there each kind of pause keeps its."""
+
+    def name(label: str) -> str:
+        as_given = label == UNCLEAR or (pack.open_phone_set and label)
+        return label if as_given else pack.phone_set.sound(label).phone
+
+    phones = find_tier(tiers, PHONES)
+    return [i._replace(label=name(i.label.strip())) for i in (phones.intervals if phones else ())]

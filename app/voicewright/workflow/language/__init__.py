@@ -1,0 +1,1 @@
+"""Editing a project's pack and lexicon, and discovering them from recordings."""

@@ -1,0 +1,194 @@
+"""Finding a language's phones and pronunciations from its recordings and their text."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from voicewright.errors import VoicewrightError
+from voicewright.language.discovered import DiscoveredPronouncer
+from voicewright.language.lexicon import Lexicon
+from voicewright.language.normalise import normalise
+from voicewright.language.pack import Pack
+from voicewright.language.phoneset import Phone
+from voicewright.language.pronouncer import Source
+from voicewright.language.scripts.unknown import is_mostly_latin, key_of, places_in
+from voicewright.project.discovered import Discovered, DiscoveredWord
+from voicewright.project.project import Project
+from voicewright.workflow.runtime.fingerprints import fingerprint
+from voicewright.workflow.runtime.progress import Listener, Step, Tracker
+from voicewright.workflow.runtime.workspace import recording_of, workspace
+from voicewright.workflow.state.discovery import DiscoveryRecord
+from voicewright.workflow.state.settings import recall, remember
+from voicewright.workflow.state.status import survey
+from voicewright_backends.discovery.data import Sentence, Word
+from voicewright_backends.discovery.discover import ROUNDS, discover, extend
+from voicewright_backends.discovery.phonotactics import Sonority
+
+# With this many times the speech, the sounds are worth discovering afresh.
+_GROWTH = 2.0
+# One of the user's words teaches as much about its letters as this many discovered ones.
+_USER_WEIGHT = 5.0
+# A pause goes beside a word if the speaker made one there this often, and at most of its uses.
+_LEAST_PAUSES = 3
+# A word is taken for a function word with this share of all words, and this many uses. With many
+# uses, each of the very commonest gets a class of its own, and so sounds of its own.
+_FUNCTION_SHARE, _FUNCTION_USES, _OWN_CLASS_USES = 0.0035, 10, 50
+_OWN_CLASSES = ("commonest", "second", "third", "fourth", "fifth", "sixth")
+
+
+@dataclass(frozen=True)
+class _Job:
+    """`record` has how the text was read, and `words` the pronunciations that are to be kept."""
+
+    afresh: bool
+    record: DiscoveryRecord
+    pack: Pack
+    sentences: list[Sentence]
+    words: dict[str, Word]
+
+    def wanting(self, found: Mapping[str, object]) -> set[str]:
+        """Return the fingerprints of the recordings with a word that is neither known nor found."""
+        return {
+            fingerprint(sentence.recording.key, *sentence.words)
+            for sentence in self.sentences
+            if not all(self.words[word].known or word in found for word in sentence.words)
+        }
+
+
+def steps_due(project: Project) -> tuple[Step, ...]:
+    """Return the steps that `bring_up_to_date` would go through."""
+    return (Step.DISCOVER,) if _due(project) else ()
+
+
+def bring_up_to_date(project: Project, track: Tracker) -> None:
+    """Discover what the project's language lacks. Hold the lock."""
+    if job := _due(project):
+        _run(project, job, track, ROUNDS)
+
+
+def discover_afresh(
+    project: Project, listener: Listener | None = None, *, rounds: int | None = None
+) -> None:
+    """Replace every discovered pronunciation, learning from the user's own."""
+    if not project.pack().discovers:
+        raise VoicewrightError(
+            f"This project's language is {project.pack().name}, whose sounds are known. To "
+            "discover sounds, make a project with the language “discover”."
+        )
+    with project.busy():
+        job = _job(project, afresh=True)
+        if job is None:
+            raise VoicewrightError("No usable recording has text. Import or record some first.")
+        _run(
+            project, job, Tracker((Step.DISCOVER,), listener), ROUNDS if rounds is None else rounds
+        )
+
+
+def _due(project: Project) -> _Job | None:
+    job = _job(project, afresh=False) if project.pack().discovers else None
+    return job if job and (job.afresh or job.wanting({}) - set(job.record.unheard)) else None
+
+
+def _job(project: Project, *, afresh: bool) -> _Job | None:
+    record = recall(project, DiscoveryRecord)
+    entries = [entry for entry in survey(project).entries if entry.inputs and entry.prompt.text]
+    speech_s = sum(entry.duration_s for entry in entries)
+    afresh = afresh or speech_s >= _GROWTH * record.speech_s
+    if afresh:
+        is_latin = is_mostly_latin(entry.prompt.text for entry in entries)
+        record = DiscoveryRecord(speech_s=speech_s, latin_is_english=not is_latin)
+    pack = record.applied_to(project.pack())
+    kept = Lexicon() if afresh else Discovered(project.database).lexicon()
+    pronouncer = DiscoveredPronouncer(pack, project.lexicon(), kept, models=project.cache)
+    # Listed words tell of their letters, whether or not a recording has them.
+    listed = (text for text, _ in (*kept, *pronouncer.own) if key_of(text))
+    words = {key_of(text): _word(text, pronouncer) for text in listed}
+    sentences = []
+    for entry in entries:
+        assert entry.prompt.take is not None
+        tokens = normalise(
+            entry.prompt.text, pack, is_listed=lambda w: bool(pronouncer.own.find(w))
+        )
+        tokens = [token for token in tokens if not token.unreadable and key_of(token.text)]
+        keys = tuple(key_of(token.text) for token in tokens)
+        for key, token in zip(keys, tokens, strict=True):
+            words[key] = words.get(key) or _word(token.text, pronouncer)
+        if tokens:
+            recording = recording_of(entry.name, entry.prompt.take)
+            sentences.append(Sentence(recording, keys, tuple(bool(t.after) for t in tokens)))
+    return _Job(afresh, record, pack, sentences, words) if sentences else None
+
+
+def _word(text: str, pronouncer: DiscoveredPronouncer) -> Word:
+    key = key_of(text)
+    listed = tuple(map(pronouncer.parse, pronouncer.shipped.find(key)))
+    ways, source = pronouncer.given(text) or (listed, Source.DISCOVERED)
+    known = tuple(dict.fromkeys(tuple(sound.phone for sound in way) for way in ways))
+    return Word(places_in(key), known, _USER_WEIGHT if source is Source.USER else 1.0)
+
+
+def _run(project: Project, job: _Job, track: Tracker, rounds: int) -> None:
+    sentences, words, phones, pause = job.sentences, job.words, _sonority(job.pack), job.pack.pause
+    with workspace(project, track) as space:
+        if job.afresh:
+            result = discover(
+                sentences, words, phones=phones, pause=pause, workspace=space, rounds=rounds
+            )
+        else:
+            result = extend(sentences, words, phones=phones, pause=pause, workspace=space)
+    changes: dict[str, object] = {"unheard": tuple(sorted(job.wanting(result.lexicon)))}
+    if job.afresh:
+        if not result.pauses:
+            reasons = "".join(f"\n  {name}: {why}" for name, why in [*result.rejected.items()][:5])
+            raise VoicewrightError(
+                "No recording fits its text, so no sounds were discovered. Check that each text "
+                f"belongs to its recording.{reasons}"
+            )
+        before, after = pause_words(sentences, result.pauses)
+        changes |= {"pause_before": before, "pause_after": after, "figures": result.figures}
+        changes["function_words"] = function_words(sentences)
+    found = (
+        DiscoveredWord(word, " ".join(said), heard, round(confidence, 2))
+        for word, (said, heard, confidence) in result.lexicon.items()
+    )
+    with project.transaction():
+        Discovered(project.database).put(found, afresh=job.afresh)
+        remember(project, job.record.model_copy(update=changes))
+    track(Step.DISCOVER, 1)
+
+
+def _sonority(pack: Pack) -> dict[str, Sonority]:
+    def of(phone: Phone) -> Sonority:
+        kinds = (kind for kind in reversed(Sonority) if kind.name.lower() in phone.features)
+        return Sonority.VOWEL if phone.is_nucleus else next(kinds, Sonority.OBSTRUENT)
+
+    return {name: of(pack.phone_set.phones[name]) for name in pack.phones}
+
+
+def function_words(sentences: Sequence[Sentence]) -> dict[str, tuple[str, ...]]:
+    """Return the commonest words, by class."""
+    uses = Counter(word for sentence in sentences for word in sentence.words)
+    least = max(_FUNCTION_SHARE * uses.total(), _FUNCTION_USES)
+    common = [word for word, count in uses.most_common() if count >= least]
+    apart = [word for word in common[: len(_OWN_CLASSES)] if uses[word] >= _OWN_CLASS_USES]
+    classes = [*zip(_OWN_CLASSES, zip(apart), strict=False), ("frequent", (*common[len(apart) :],))]
+    return {name: words for name, words in classes if words}
+
+
+def pause_words(
+    sentences: Sequence[Sentence], pauses: Mapping[str, Sequence[bool]]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the words that the speaker mostly pauses before, and after, without punctuation."""
+    gaps = [
+        (sentence.words[n + 1], sentence.words[n], paused)
+        for sentence in sentences
+        for n, paused in enumerate(pauses.get(sentence.recording.name, ())[:-1])
+        if not sentence.punctuated[n]
+    ]
+
+    def habitual(uses: Sequence[tuple[str, bool]]) -> tuple[str, ...]:
+        made = Counter(word for word, paused in uses if paused)
+        missed = Counter(word for word, paused in uses if not paused)
+        return tuple(sorted(w for w, n in made.items() if n >= _LEAST_PAUSES and n > missed[w]))
+
+    return habitual([(gap[0], gap[2]) for gap in gaps]), habitual([gap[1:] for gap in gaps])

@@ -1,0 +1,131 @@
+"""Changing a project's language pack, and passing it to others."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from voicewright.errors import FileError
+from voicewright.formats.text import Decoder
+from voicewright.language.ipa import features_of
+from voicewright.language.pack import Pack, pack_text, parse_pack
+from voicewright.language.pack_files import PackError, with_changes
+from voicewright.language.phoneset import UnknownPhoneError
+from voicewright.project.project import Project
+from voicewright.workflow.runtime.output_files import write_output
+from voicewright.workflow.state.discovery import DISCOVERED_KEYS
+from voicewright.workflow.state.front_end import pack_of
+
+
+def put_pack(project: Project, text: str) -> None:
+    """Make `text` the project's own part of its pack, unless it is faulty or drops a used phone."""
+    pack = parse_pack(project.setting("language"), text)
+    users = {symbol: word for word, symbols in project.lexicon() for symbol in symbols.split()}
+    for symbol, word in users.items() if not pack.grows else ():
+        try:
+            pack.phone_set.sound(symbol)
+        except UnknownPhoneError as error:
+            raise PackError(
+                f"The lexicon says “{word}” with the phone “{symbol}”, which this pack lacks. "
+                "Change that word first."
+            ) from error
+    project.put_own_pack(text)
+
+
+def change_pack(project: Project, changes: Mapping[str, Any]) -> None:
+    """Set some keys, nested as in the file. None gives a key its shipped value again."""
+    project.pack()  # A file that was broken by hand is reported, and not written over.
+    put_pack(project, with_changes(project.own_pack_text(), changes))
+
+
+def put_phone(project: Project, name: str, ipa: str, features: Sequence[str]) -> None:
+    """Add a phone or change it. With neither IPA nor features, its name is read as IPA."""
+    ipa = ipa.strip("/[]") or ("" if features else name)
+    if not features_of(ipa) and not features:
+        raise PackError(
+            f"“{ipa}” is not one sound in IPA. Type one, such as tʃ or aː, or give it features."
+        )
+    pack = project.pack()
+    changes: dict[str, Any] = {"phones": {name: {"ipa": ipa, "features": list(features)}}}
+    if name in pack.accent and name in pack.phones and ipa != pack.phones[name].ipa:
+        changes["accent"] = {name: ipa}
+    change_pack(project, changes)
+
+
+def reset_phone(project: Project, name: str) -> None:
+    """Remove a phone that the user added, or give one that they changed its old features."""
+    change_pack(project, {"phones": {name: None}, "accent": {name: None}})
+
+
+def change_spelling(
+    project: Project,
+    changes: Mapping[str, Any],
+    *,
+    letters: Mapping[str, str],
+    numbers: Mapping[int, str],
+) -> None:
+    """Set some keys, and make these the pack's letters and number words."""
+    pack = project.pack()
+    words, scales = _words_and_scales(numbers, pack)
+    tables: dict[str, Any] = {
+        "spelling": {
+            **changes.get("spelling", {}),
+            **_differing("letters", pack.spelling.letters, letters),
+        },
+        "numbers": _differing("words", pack.numbers.words, words)
+        | _differing("scales", pack.numbers.scales, scales),
+    }
+    if pack.spelling.script == "letters" and tables["spelling"].get("script") == "table":
+        tables["open_phone_set"] = True  # The table's symbols are then the phones.
+    change_pack(project, {**changes, **{key: value for key, value in tables.items() if value}})
+
+
+def _words_and_scales(
+    numbers: Mapping[int, str], pack: Pack
+) -> tuple[dict[int, str], dict[int, str]]:
+    """A new word for 100, 1000 and so on is one that is counted: two hundred, three hundred."""
+    round_ones = {n for n in numbers if n >= 100 and str(n).rstrip("0") == "1"}
+    scales = round_ones - pack.numbers.words.keys()
+    return (
+        {n: word for n, word in numbers.items() if n not in scales},
+        {n: pack.numbers.scales[n] for n in round_ones & pack.numbers.scales.keys()}
+        | {n: numbers[n] for n in scales},
+    )
+
+
+def _differing(name: str, old: Mapping[Any, str], new: Mapping[Any, str]) -> dict[str, Any]:
+    changed = {str(key): new.get(key) for key in [*old, *new] if old.get(key) != new.get(key)}
+    return {name: changed} if changed else {}
+
+
+def own_keys(project: Project) -> dict[str, Any]:
+    """Return what the project's own file sets."""
+    project.pack()
+    return tomllib.loads(project.own_pack_text())
+
+
+def adopt_pack(project: Project, path: Path) -> None:
+    """Use a pack file. One that names its language stands alone; any other is laid over."""
+    text = Decoder().read(path)
+    try:
+        parse_pack(project.setting("language"), text)
+        keys = tomllib.loads(text)
+        if not keys:
+            raise PackError("It sets nothing. Choose a language pack.")
+        put_pack(project, 'extends = ""\n' * ("name" in keys and "extends" not in keys) + text)
+    except PackError as error:
+        raise FileError(path, str(error)) from error
+
+
+def shared_text(project: Project) -> str:
+    """What discovery has found stays out, or taking the pack in would fix it for good."""
+    pack, own = pack_of(project), project.pack()
+    if pack.discovers:
+        found = {key: getattr(own, key) for key in DISCOVERED_KEYS}
+        spelling = pack.spelling.model_copy(update={"latin": own.spelling.latin})
+        pack = pack.model_copy(update=found | {"spelling": spelling})
+    return pack_text(pack)
+
+
+def share_pack(project: Project, path: Path) -> None:
+    write_output(path, shared_text(project))

@@ -1,0 +1,161 @@
+"""What the Language page shows: a text word by word, the lexicon, and the corpus's guesses.
+
+These are tasks for a `Worker` that is kept, since loading a lexicon and training take seconds.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+
+from voicewright.language.entries import headword
+from voicewright.language.front_end import FrontEnd, ReadWord
+from voicewright.language.pronouncer import Source
+from voicewright.language.scripts.buckwalter import as_buckwalter
+from voicewright.language.scripts.standard import without_vowel_marks
+from voicewright.language.scripts.unknown import key_of
+from voicewright.language.transcription import as_ipa
+from voicewright.language.utterance import Word
+from voicewright.project.discovered import Discovered
+from voicewright.project.project import Project
+from voicewright.workflow.runtime.progress import Listener
+from voicewright.workflow.state.front_end import LanguageStamp, front_end_of
+
+MOST_ROWS = 500
+_DOUBTFUL = 0.5
+_STRESS_MARKS = {0: "", 1: "ˈ", 2: "ˌ"}
+
+
+@dataclass(frozen=True)
+class WordRow:
+    """A word with no `ways` cannot be read. `confidence` is the learned model's, if it guessed,
+    or discovery's, if the word was `heard` so many times."""
+
+    text: str
+    ways: tuple[str, ...] = ()
+    ipa: str = ""
+    syllables: str = ""
+    source: Source | None = None
+    confidence: float | None = None
+    count: int = 0
+    heard: int = 0
+
+    @property
+    def is_doubtful(self) -> bool:
+        return bool(self.heard) and (self.confidence or 0) < _DOUBTFUL
+
+
+@dataclass(frozen=True)
+class Trial:
+    words: list[WordRow]
+    unreadable: tuple[str, ...] = ()
+    buckwalter: str = ""
+    awaits_discovery: bool = False
+
+
+@dataclass(frozen=True)
+class WordList:
+    rows: list[WordRow]
+    total: int
+    awaits_discovery: bool = False
+
+
+def try_task(listener: Listener, folder: Path, text: str) -> Trial:
+    front_end = _front_end(folder)
+    if not front_end.has_spelling:
+        said = [word for sentence in front_end.from_phones(text) for word in sentence.words]
+        return Trial([_described(front_end, w, (" ".join(w.phones),)) for w in said])
+    reading = front_end.read(text)
+    is_arabic = front_end.pack.spelling.script == "arabic"
+    latin = as_buckwalter(" ".join(word.text for word in reading.words)) if is_arabic else ""
+    rows = _with_hearing(folder, [_row(front_end, word) for word in reading.words])
+    return Trial(rows, reading.unreadable, latin, front_end.awaits_discovery)
+
+
+def search_task(listener: Listener, folder: Path, query: str) -> WordList:
+    """Find words by their spelling or their phones: the word itself first, then the user's."""
+    front_end = _front_end(folder)
+    own, shipped = front_end.pronouncer.own, front_end.pronouncer.shipped
+    word, phones = headword(query, front_end.pack), f" {query.strip()} "
+    wanted = without_vowel_marks(word).lower()
+    found = {
+        listed: (without_vowel_marks(listed).lower(), lexicon is shipped)
+        for lexicon in (shipped, own)
+        for listed, said in lexicon
+        if wanted in (listed if listed.isascii() else without_vowel_marks(listed)).lower()
+        or (" " in query.strip() and phones in f" {said} ")
+    }
+    order = sorted(
+        found,
+        key=lambda w: (found[w][0] != wanted, found[w][1], not found[w][0].startswith(wanted), w),
+    )
+    # A word that no lexicon has is shown as it would be said, ready to be corrected.
+    if word and " " not in word and not own.find(word) and not shipped.find(word):
+        order.insert(0, word)
+    return WordList(_with_hearing(folder, _rows(front_end, order[:MOST_ROWS])), len(order))
+
+
+def guesses_task(listener: Listener, folder: Path) -> WordList:
+    """List the prompts' words that were guessed, were hard to make out in the recordings, or cannot
+    be read, the commonest first."""
+    front_end = _front_end(folder)
+    if front_end.awaits_discovery:
+        return WordList([], 0, awaits_discovery=True)
+    with Project(folder) as project:
+        texts = [prompt.text for prompt in project.corpus.prompts()]
+        discovered = Discovered(project.database).words()
+    doubtful = {found.word for found in discovered if found.confidence < _DOUBTFUL}
+    counts: Counter[str] = Counter()
+    spellings: dict[str, str] = {}
+    for reading in map(front_end.read, texts if front_end.has_spelling else ()):
+        words = [*reading.guessed, *(w for w in reading.unreadable if any(map(str.isalnum, w)))]
+        heard = (word.text for word in reading.words if word.source is Source.DISCOVERED)
+        words += [word for word in heard if key_of(word) in doubtful]
+        counts.update(spellings.setdefault(word.lower(), word) for word in words)
+    commonest = (word for word, _ in counts.most_common(MOST_ROWS))
+    rows = _with_hearing(folder, _rows(front_end, commonest))
+    return WordList([replace(row, count=counts[row.text]) for row in rows], len(counts))
+
+
+def _with_hearing(folder: Path, rows: list[WordRow]) -> list[WordRow]:
+    if not any(row.source is Source.DISCOVERED for row in rows):
+        return rows
+    with Project(folder) as project:
+        words = {found.word: found for found in Discovered(project.database).words()}
+    return [
+        replace(row, heard=found.heard, confidence=found.confidence)
+        if row.source is Source.DISCOVERED and (found := words.get(key_of(row.text)))
+        else row
+        for row in rows
+    ]
+
+
+def _front_end(folder: Path) -> FrontEnd:
+    with Project(folder) as project:
+        return _kept_front_end(folder, LanguageStamp(project).whole)
+
+
+@lru_cache(maxsize=1)
+def _kept_front_end(folder: Path, language: str) -> FrontEnd:
+    with Project(folder) as project:
+        return front_end_of(project)
+
+
+def _rows(front_end: FrontEnd, words: Iterable[str]) -> list[WordRow]:
+    read = (ReadWord(word, *front_end.pronouncer.pronounce(word)) for word in words)
+    return [_row(front_end, word) if word.pronunciations else WordRow(word.text) for word in read]
+
+
+def _row(front_end: FrontEnd, word: ReadWord) -> WordRow:
+    ways = tuple(" ".join(map(str, way)) for way in word.pronunciations)
+    row = _described(front_end, front_end.word(word, word.pronunciations[0]), ways)
+    is_guess = word.source is Source.GUESS
+    confidence = front_end.pronouncer.confidence(word.text, ways[0]) if is_guess else None
+    return replace(row, source=word.source, confidence=confidence)
+
+
+def _described(front_end: FrontEnd, word: Word, ways: tuple[str, ...]) -> WordRow:
+    syllables = " · ".join(_STRESS_MARKS[s.stress] + " ".join(s.phones) for s in word.syllables)
+    ipa = "".join(as_ipa(word.phones, front_end.pack))
+    return WordRow(word.text, ways, ipa, syllables)

@@ -1,0 +1,47 @@
+"""What a user asks of a new test."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from voicewright.errors import VoicewrightError
+from voicewright.evaluation.listening_tests.design import Kind, Material
+
+# The project's settings that keep a user's own text from one test to the next.
+TEMPLATES, WORDING = "unpredictable templates", "listening wording"
+
+
+@dataclass(frozen=True)
+class Request:
+    """`rated` is the material for ratings and preferences; the other kinds each have their own.
+
+    With no `voices` it is the newest. `lists` gives a file for any material but the unpredictable.
+    Empty `templates` and `wording` stand for those last used, or else the language's usual ones.
+    """
+
+    name: str = ""
+    voices: tuple[str, ...] = ()
+    natural: bool = True
+    kinds: tuple[Kind, ...] = (Kind.NATURALNESS,)
+    rated: tuple[Material, ...] = (Material.READ,)
+    sentences: int = 20
+    words: int = 200
+    repeats: float = 0.2
+    lists: tuple[tuple[Material, Path], ...] = ()
+    templates: str = ""
+    wording: str = ""
+    encoding: str | None = None
+    seed: int | None = None
+
+    def check(self) -> None:
+        if not self.kinds:
+            raise VoicewrightError("Choose at least one kind of question.")
+        if not all(map(self.materials, self.kinds)):
+            raise VoicewrightError("Choose the material that listeners are to rate.")
+
+    def materials(self, kind: Kind) -> list[Material]:
+        own = {
+            Kind.WORDS: Material.WORDS,
+            Kind.TRANSCRIPTION: Material.UNPREDICTABLE,
+            Kind.DMOS: Material.READ,
+        }
+        return [own[kind]] if kind in own else [one for one in Material if one in self.rated]

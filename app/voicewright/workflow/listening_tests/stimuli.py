@@ -1,0 +1,94 @@
+"""Having each system say what a test asks of it."""
+
+import secrets
+from collections.abc import Callable, Iterator, Sequence
+
+from voicewright.errors import VoicewrightError
+from voicewright.evaluation.listening_tests.design import NATURAL, Kind, Trial
+from voicewright.evaluation.listening_tests.planning import Question
+from voicewright.formats.audio import Samples
+from voicewright.project.corpus import Take
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow.listening_tests import clips
+from voicewright.workflow.listening_tests.materials import Text
+from voicewright.workflow.prompts.pool import Done
+from voicewright.workflow.synthesis.synthesiser import Speaker
+
+
+class Stimuli:
+    """A test's clips under random codes, all at the lowest sample rate that any system has.
+
+    `speaker` holds the takes that listeners know the speaker by.
+    """
+
+    def __init__(
+        self,
+        texts: Sequence[Text],
+        voices: dict[str, StoredVoice],
+        speaker: Sequence[Take],
+    ) -> None:
+        self._texts, self._speaker = texts, speaker
+        self._speakers = {system: Speaker(voice) for system, voice in voices.items()}
+        takes = [*speaker, *(text.take for text in texts if text.take)]
+        self._rates = {system: voice.report.sample_rate for system, voice in voices.items()}
+        self.rate = min([*self._rates.values(), *(take.facts.sample_rate for take in takes)])
+        self.made: dict[str, Samples] = {}
+        self._codes: dict[object, str] = {}
+        self._warnings: dict[str, None] = {}
+
+    def trials(self, questions: Sequence[Question], done: Done) -> tuple[Trial, ...]:
+        trials = []
+        for number, (kind, item, systems) in enumerate(questions):
+            done(number / len(questions))
+            codes = tuple(self._clip(self._said, item, system) for system in systems)
+            reference = None
+            if kind is Kind.SIMILARITY:
+                reference = self._clip(self._introduction)
+            elif kind is Kind.DMOS:
+                reference = self._clip(self._reference, item)
+            trials.append(
+                Trial(kind=kind, item=item, systems=systems, clips=codes, reference=reference)
+            )
+        return tuple(trials)
+
+    def notes(self) -> Iterator[str]:
+        if higher := [system for system, rate in self._rates.items() if rate > self.rate]:
+            yield f"To match the rest, {', '.join(higher)} can be heard only at {self.rate} Hz."
+        if warnings := sorted(self._warnings):
+            more = f" ({len(warnings) - 1} more like this.)" if len(warnings) > 1 else ""
+            yield f"{warnings[0]}{more}"
+
+    def _clip(self, make: Callable[..., Samples], *arguments: object) -> str:
+        if (key := (make, *arguments)) not in self._codes:
+            self._codes[key] = code = secrets.token_hex(6)
+            self.made[code] = make(*arguments)
+        return self._codes[key]
+
+    def _said(self, item: int, system: str) -> Samples:
+        text = self._texts[item]
+        if system == NATURAL:
+            return self._reference(item)
+        try:
+            speech = self._speakers[system].say(text.text, phones=text.is_phones)
+        except VoicewrightError as error:
+            raise VoicewrightError(f"{system} cannot say “{text.text}”. {error}") from error
+        self._warnings.update(dict.fromkeys(speech.warnings))
+        problem = f"{system} says “{text.text}” as silence. Test another voice, or other text."
+        return self._levelled((speech.samples, speech.sample_rate), problem)
+
+    def _reference(self, item: int) -> Samples:
+        take = self._texts[item].take
+        assert take is not None
+        return self._recorded(take)
+
+    def _introduction(self) -> Samples:
+        return clips.joined(list(map(self._recorded, self._speaker)), self.rate)
+
+    def _recorded(self, take: Take) -> Samples:
+        problem = f"{take.path} is silent. Record it again, or leave it out on the Corpus page."
+        return self._levelled((take.samples(), take.facts.sample_rate), problem)
+
+    def _levelled(self, sound: clips.Sound, problem: str) -> Samples:
+        if (speech := clips.speech_of(sound, self.rate)) is None:
+            raise VoicewrightError(problem)
+        return speech

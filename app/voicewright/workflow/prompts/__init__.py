@@ -1,0 +1,1 @@
+"""The pool of sentences, the script that is chosen from it, and its coverage."""

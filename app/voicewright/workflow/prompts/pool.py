@@ -1,0 +1,98 @@
+"""The pool of sentences: pronouncing it, and importing text into it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+
+from voicewright.errors import FileError
+from voicewright.formats.prose import read_paragraphs
+from voicewright.formats.text import Decoder
+from voicewright.project.project import Project
+from voicewright.project.script import Kind, Script
+from voicewright.prompts.sentences import spelled_out, split, wording
+from voicewright.prompts.spoken import Phonetiser, Spoken
+from voicewright.prompts.templates import usual_templates
+from voicewright.workflow.runtime.fingerprints import fingerprint
+from voicewright.workflow.state.front_end import LanguageStamp, prompt_front_end
+
+TEMPLATES = "templates"
+Done = Callable[[float], None]
+_loaded: dict[Path, Phonetiser] = {}
+
+
+@dataclass
+class TextReport:
+    """`unreadable` counts the added sentences that cannot be chosen as they stand."""
+
+    added: int = 0
+    duplicates: int = 0
+    unreadable: int = 0
+    too_long: int = 0
+    guessed: int = 0
+
+
+def phonetiser_of(project: Project) -> Phonetiser:
+    """Return the project's phonetiser; this process keeps it until the language changes."""
+    stamp = fingerprint(version("voicewright"), LanguageStamp(project).whole)
+    file = project.cache / "spoken" / f"{stamp}.json"
+    if file not in _loaded:
+        _loaded.clear()
+        _loaded[file] = Phonetiser(prompt_front_end(project), file)
+    return _loaded[file]
+
+
+def pronounce_all(say: Phonetiser, texts: Sequence[str], done: Done | None = None) -> list[Spoken]:
+    spoken = []
+    for number, text in enumerate(texts):
+        spoken.append(say(text))
+        if done and number % 50 == 0:
+            done(number / len(texts))
+    say.save()
+    return spoken
+
+
+def usual_templates_of(project: Project) -> str:
+    texts = [s.text for s in Script(project).sentences() if s.kind is Kind.SENTENCE]
+    texts += [prompt.text for prompt in project.corpus.prompts()]
+    return usual_templates(project.setting("language"), phonetiser_of(project).front_end, texts)
+
+
+def import_text(project: Project, path: Path, decoder: Decoder, done: Done) -> TextReport:
+    """Add a file's sentences to the pool, except those that the project has already."""
+    paragraphs = read_paragraphs(path, decoder)
+    say, script, report = phonetiser_of(project), Script(project), TextReport()
+    front_end = say.front_end
+    known = {
+        *script.wordings(),
+        *(wording(front_end.read(p.text)) for p in project.corpus.prompts()),
+    }
+    new: list[tuple[str, str]] = []
+    foreign: list[str] = []
+    for number, paragraph in enumerate(paragraphs):
+        for sentence in split(paragraph, front_end.pack):
+            text, reading = spelled_out(sentence, front_end)
+            if (key := wording(reading)) in known:
+                report.duplicates += 1
+                continue
+            known.add(key)
+            new.append((text, key))
+            spoken = say(text, reading)
+            foreign += spoken.unreadable[:1]
+            report.unreadable += not spoken.readable
+            report.too_long += spoken.too_long
+            report.guessed += bool(spoken.guessed)
+        done(number / len(paragraphs))
+    if report.unreadable == len(new) > report.duplicates:
+        example = f", for instance “{foreign[0]}”" if foreign else ""
+        raise FileError(
+            path,
+            f"None of its sentences can be read as {front_end.pack.name}{example}. Check the "
+            "file's language and encoding, or add a lexicon.",
+        )
+    with project.transaction():
+        for text, key in new:
+            script.add(text, key, Kind.SENTENCE)
+    say.save()
+    report.added = len(new)
+    return report

@@ -1,0 +1,1 @@
+"""Recording sessions, the checks on each take, and clean-up."""

@@ -1,0 +1,79 @@
+"""Working out each chosen take's clean-up from the project's settings."""
+
+from dataclasses import dataclass, field, replace
+from statistics import median
+
+from voicewright.errors import FileError
+from voicewright.project.corpus import Take
+from voicewright.project.edits import Edit
+from voicewright.project.project import Project
+from voicewright.recording.activity import Activity
+from voicewright.recording.cleanup import Cleanup, plan_timing, speed_of
+from voicewright.workflow.prompts.pool import Done, phonetiser_of
+from voicewright.workflow.state.settings import recall, remember
+
+_USUAL_SPEED = "usual speed"
+
+
+@dataclass
+class CleanupReport:
+    """`held` names the takes whose timing stays because a person has placed boundaries in them."""
+
+    changed: int = 0
+    held: list[str] = field(default_factory=list)
+    unreadable: list[tuple[str, str]] = field(default_factory=list)
+
+
+def phones_in(project: Project, text: str) -> int:
+    say = phonetiser_of(project)
+    pause = say.front_end.pack.pause
+    return sum(len(s.phones) for s in say(text).syllables if s.phones != (pause,))
+
+
+def clean_up(project: Project, settings: Cleanup, done: Done) -> CleanupReport:
+    """Apply `settings` to every chosen take. With all steps off, that undoes earlier ones."""
+    report, measured, edits = CleanupReport(), [], []
+    prompts = [(p, p.take) for p in project.corpus.prompts() if p.take and not p.take.facts.problem]
+    with project.busy():
+        for number, (prompt, take) in enumerate(prompts):
+            try:
+                activity = Activity.of(take.original(), take.facts.sample_rate)
+            except FileError as error:
+                report.unreadable.append((prompt.name, error.problem))
+                continue
+            speed = (
+                speed_of(activity, phones_in(project, prompt.text)) if settings.even_speed else 0
+            )
+            measured.append((prompt.name, take, activity, speed))
+            done(0.5 * number / len(prompts))
+        usual = median([speed for *_, speed in measured if speed] or [0.0])
+        for number, (name, take, activity, speed) in enumerate(measured):
+            edits.append((name, take, _edit(take, activity, settings, speed, usual)))
+            done(0.5 + 0.5 * number / len(measured))
+        with project.transaction():
+            for name, take, edit in edits:
+                if not project.corpus.put_edit(take.id, edit):
+                    report.held.append(name)
+            remember(project, settings)
+            project.put_setting(_USUAL_SPEED, str(usual))
+    now = {prompt.name: prompt.take for prompt in project.corpus.prompts()}
+    report.changed = sum(now[name] != take for name, take, _ in edits)
+    return report
+
+
+def clean_up_new(project: Project, take: Take, activity: Activity, speed: float) -> None:
+    """Give a new take the clean-up that the others have."""
+    usual = float(project.setting(_USUAL_SPEED) or 0)
+    project.corpus.put_edit(take.id, _edit(take, activity, recall(project, Cleanup), speed, usual))
+
+
+def _edit(take: Take, activity: Activity, settings: Cleanup, speed: float, usual: float) -> Edit:
+    if not activity.loud:
+        return Edit()
+    edit, level_db, rate = Edit(), activity.speech_db, take.facts.sample_rate
+    if settings.compress:
+        edit = Edit(compress_above_db=round(level_db, 1))
+        level_db = Activity.of(edit.apply(take.original(), rate), rate).speech_db
+    target_db = activity.speech_db if settings.loudness_db is None else settings.loudness_db
+    edit = replace(edit, gain_db=round(target_db - level_db, 1))
+    return edit.timed_as(plan_timing(activity, settings, speed, usual))

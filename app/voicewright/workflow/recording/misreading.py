@@ -1,0 +1,78 @@
+"""Whether the speaker read the prompt, by an aligner trained on the takes accepted so far."""
+
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.audio import Samples
+from voicewright.formats.files import write_whole
+from voicewright.project.project import Project
+from voicewright.recording.activity import Activity
+from voicewright.recording.checks import Finding, Flaw
+from voicewright.workflow.alignment.transcripts import places_of, script_of, slots_of
+from voicewright.workflow.prompts.pool import phonetiser_of
+from voicewright.workflow.recording.misreading_schedule import (
+    PLENTY_S,
+    note_learned,
+    proofreader_file,
+)
+from voicewright.workflow.runtime.progress import ALIGNING, Tracker
+from voicewright.workflow.runtime.workspace import workspace
+from voicewright.workflow.state.front_end import front_end_of
+from voicewright.workflow.state.status import survey
+from voicewright_backends.builtin.aligner.misreading_detector import Proofreader
+from voicewright_backends.contracts import BackendError, Recording, RecordingError, Transcript
+
+# What lies farther from the speech is a key's click or a breath, and no fault of reading.
+_MARGIN_S = 0.2
+_LONGEST_S = 40
+
+
+def learn(project: Project) -> None:
+    """Train on the accepted takes, or on the first twenty minutes of them."""
+    front_end, transcripts, total_s = front_end_of(project), [], 0.0
+    usable = survey(project).usable
+    for entry in usable:
+        if total_s < PLENTY_S and entry.duration_s < _LONGEST_S:
+            with suppress(VoicewrightError):  # A build reports these.
+                transcripts.append(script_of(project, entry, front_end).transcript)
+                total_s += entry.duration_s
+    with workspace(project, Tracker(ALIGNING, None)) as space:
+        try:
+            trained = Proofreader.train(transcripts, pause=front_end.pack.pause, workspace=space)
+        except BackendError:
+            return  # The check waits until there are more takes.
+    write_whole(proofreader_file(project), trained.to_bytes())
+    note_learned(project, sum(entry.duration_s for entry in usable))
+
+
+@lru_cache(maxsize=1)
+def _load(file: Path, written: int) -> Proofreader:
+    return Proofreader.from_bytes(file.read_bytes())
+
+
+def misreading(
+    project: Project, text: str, samples: Samples, sample_rate: int, activity: Activity
+) -> Finding | None:
+    """Return the doubtful word; None if there is none, or nothing yet to judge by."""
+    front_end, file = phonetiser_of(project).front_end, proofreader_file(project)
+    try:
+        proofreader = _load(file, file.stat().st_mtime_ns)
+        reading = front_end.read(text)
+        slots = slots_of(places_of(reading, front_end), front_end.pack.pause)
+    except (OSError, BackendError, VoicewrightError):
+        return None
+    start_s, end_s = activity.spoken[0][0] - _MARGIN_S, activity.spoken[-1][1] + _MARGIN_S
+    speech = samples[max(round(start_s * sample_rate), 0) : round(end_s * sample_rate)]
+    recording = Recording("", "", sample_rate, len(speech) / sample_rate, lambda: speech)
+    try:
+        slot = proofreader.doubted_slot(Transcript(recording, slots))
+    except RecordingError:
+        slot = len(slots) - 1  # It is too short for its text.
+    if slot is None:
+        return None
+    # Pauses and words alternate. Speech in a pause is laid to the word before.
+    index = max(slot - 1, 0) // 2
+    words = [word.text.casefold() for word in reading.words]
+    return Finding(Flaw.MISREAD, words[:index].count(words[index]), reading.words[index].text)

@@ -1,0 +1,189 @@
+"""A recording session: from the microphone into the project, and back after a crash."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import filelock
+from pydantic import ConfigDict, Field
+
+from voicewright.errors import FileError, VoicewrightError, from_os
+from voicewright.project.corpus import Prompt, Take, TakeFacts, Use
+from voicewright.project.project import Project
+from voicewright.project.sessions import Sessions
+from voicewright.project.settings import StoredSettings
+from voicewright.recording.capture import Fault, Microphone
+from voicewright.recording.checks import Finding, Flaw
+from voicewright.recording.devices import Input
+from voicewright.recording.take_file import Note, TakeFile, mark_finished, seal, unfinished
+from voicewright.workflow.state.settings import remember
+
+
+class Habits(StoredSettings):
+    """How the operator likes the booth to work."""
+
+    STORAGE_KEY = "habits"
+    model_config = ConfigDict(frozen=True)
+
+    speaker: str = ""
+    hands_free: bool = False
+    most_useful_first: bool = True
+    break_after_minutes: float = Field(30, ge=0)
+
+
+class Kept(NamedTuple):
+    """A take that has ended. `take` is None if it holds no sound, or if `error` kept it out of
+    the database; its file then waits for `recover`."""
+
+    prompt: str
+    take: int | None
+    fault: Fault | None = None
+    error: str = ""
+
+
+@contextmanager
+def _explained(project: Project) -> Iterator[None]:
+    try:
+        yield
+    except filelock.Timeout:
+        raise FileError(
+            project.folder, "Another window is recording here. End its session first."
+        ) from None
+    except OSError as error:
+        raise from_os(error, project.folder) from error
+
+
+def _lock(project: Project) -> filelock.BaseFileLock:
+    return filelock.FileLock(project.folder / ".booth", timeout=0)
+
+
+class Booth:
+    """An open microphone. The system frees its lock on the project if this process dies."""
+
+    def __init__(self, project: Project, wanted: Input, speaker: str) -> None:
+        self._project, self._wanted, self._lock = project, wanted, _lock(project)
+        with _explained(project):
+            self._lock.acquire()
+        microphone = None
+        try:
+            self.microphone = microphone = Microphone(wanted)
+            with project.transaction():
+                self.session = Sessions(project.database).begin(speaker, microphone.name)
+                remember(project, wanted)
+        except VoicewrightError:
+            if microphone is not None:
+                microphone.close()
+            self._lock.release()
+            raise
+
+    def begin(self, prompt: Prompt, pre_roll_s: float) -> None:
+        note = Note(
+            prompt=prompt.name,
+            text=prompt.text,
+            session=self.session,
+            sample_rate=self._wanted.sample_rate,
+            bits=self._wanted.bits,
+        )
+        self.microphone.begin(TakeFile(_takes(self._project), note), pre_roll_s)
+
+    def collect(self) -> list[Kept]:
+        """Enter the takes that have ended since the last call."""
+        kept = []
+        while not self.microphone.ended.empty():
+            file, fault = self.microphone.ended.get()
+            entered = _enter(self._project, file.path, file.note, interrupted=fault is not None)
+            kept.append(entered._replace(fault=fault))
+        return kept
+
+    def close(self) -> list[Kept]:
+        self.microphone.close()
+        kept = self.collect()
+        self._lock.release()
+        return kept
+
+
+def _takes(project: Project) -> Path:
+    return project.folder / "takes"
+
+
+def _enter(project: Project, path: Path, note: Note, *, interrupted: bool) -> Kept:
+    sessions, take = Sessions(project.database), None
+    try:
+        sealed = seal(path, note)
+        if not sealed.duration_s:
+            path.unlink()
+        else:
+            facts = TakeFacts(note.sample_rate, sealed.duration_s)
+            with project.transaction():
+                # The script may have been chosen anew meanwhile, and the prompt be gone.
+                exists = project.corpus.has_prompt(note.prompt)
+                prompt = project.corpus.put_prompt(note.prompt, None if exists else note.text)
+                take = project.corpus.put_take(
+                    prompt, path.name, sealed.digest, facts, choose=False
+                )
+                sessions.enter(take, note.session)
+                if interrupted:
+                    sessions.put_findings(take, [Finding(Flaw.INTERRUPTED)])
+        mark_finished(path)
+    except VoicewrightError as error:
+        return Kept(note.prompt, None, error=str(error))
+    except OSError as error:
+        return Kept(note.prompt, take, error=str(from_os(error, path)))
+    return Kept(note.prompt, take)
+
+
+def recover(project: Project) -> list[Kept]:
+    """Enter the takes that a crash or a full disk left outside the database."""
+    if not unfinished(_takes(project)):
+        return []
+    try:
+        with _lock(project):
+            found = unfinished(_takes(project))
+            kept = [_enter(project, path, note, interrupted=True) for path, note in found]
+    except (filelock.Timeout, OSError):
+        return []  # Another window is recording them, or the project is read-only.
+    return [one for one in kept if one.take is not None or one.error]
+
+
+def findings_of(project: Project, take: int) -> list[Finding] | None:
+    rows = Sessions(project.database).findings(take)
+    return None if rows is None else [Finding(Flaw(row[0]), *row[1:]) for row in rows]
+
+
+def accept(project: Project, prompt: Prompt, take: Take) -> None:
+    """Make `take` the one that the voice learns from. The prompt's other takes are kept."""
+    with project.transaction():
+        project.corpus.choose(prompt.id, take.id)
+        if take.use is Use.NEVER:
+            project.corpus.put_use(take.id, Use.IF_SOUND)
+
+
+def reject(project: Project, prompt: Prompt) -> None:
+    """Leave the prompt without a chosen take, so that it is asked for again."""
+    project.corpus.choose(prompt.id, None)
+
+
+def reference(project: Project, speaker: str, session: int | None) -> Take | None:
+    """Return a sentence for the speaker to match: the most typical of their first session."""
+    takes = {
+        p.take.id: p.take for p in project.corpus.prompts() if p.take and not p.take.facts.problem
+    }
+    noted = Sessions(project.database).noted()
+    earlier = [
+        n for n in noted if n.take in takes and n.speaker == speaker and n.session != session
+    ]
+    first = [n for n in earlier if n.session == earlier[0].session and n.manner]
+    if not first:
+        recorded = {n.take for n in noted if n.session is not None}
+        others = [takes[n.take] for n in earlier] or [
+            t for n, t in takes.items() if n not in recorded
+        ]
+        return min(others, key=lambda take: abs(take.facts.duration_s - 4), default=None)
+    columns = [sorted(values) for values in zip(*(n.manner for n in first), strict=True)]
+
+    def oddness(manner: list[float]) -> float:
+        ranks = (column.index(value) for column, value in zip(columns, manner, strict=True))
+        return sum(abs(rank - len(first) // 2) for rank in ranks)
+
+    return takes[min(first, key=lambda n: oddness(n.manner)).take]

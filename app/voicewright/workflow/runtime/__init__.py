@@ -1,0 +1,1 @@
+"""The worker process, progress, threads and safe output files, which every stage uses."""

@@ -1,0 +1,63 @@
+"""Handing a project's data to the backends."""
+
+import os
+import sys
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+from threadpoolctl import threadpool_limits
+
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.project.corpus import Take
+from voicewright.project.project import Project
+from voicewright.workflow.runtime.progress import Step, Tracker
+from voicewright_backends.contracts import Array, BackendError, Recording, RecordingError, Workspace
+
+# A thread that returns from a kernel waits this long for one that is running Python. At the usual
+# 5 ms it would wait for longer than it works.
+_SWITCH_S = 0.0002
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@contextmanager
+def all_cores() -> Iterator[ThreadPoolExecutor]:
+    """Yield a thread for each core. BLAS keeps to one each, or its threads would fight them."""
+    executor, usual_s = ThreadPoolExecutor(core_count()), sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH_S)
+    with threadpool_limits(1):
+        try:
+            yield executor
+        finally:
+            executor.shutdown(cancel_futures=True)
+            sys.setswitchinterval(usual_s)
+
+
+@contextmanager
+def backend_errors() -> Iterator[None]:
+    try:
+        yield
+    except BackendError as error:
+        raise VoicewrightError(str(error)) from error
+
+
+@contextmanager
+def workspace(project: Project, track: Tracker) -> Iterator[Workspace]:
+    with backend_errors(), all_cores() as executor:
+        yield Workspace(executor, project.cache, lambda stage, done: track(Step[stage.name], done))
+
+
+def recording_of(name: str, take: Take) -> Recording:
+    def load() -> Array:
+        try:
+            return take.samples()
+        except FileError as error:
+            raise RecordingError(f"takes/{take.path.name}: {error.problem}") from error
+
+    facts = take.facts
+    return Recording(name, take.key, facts.sample_rate, facts.duration_s, load)

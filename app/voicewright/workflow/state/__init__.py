@@ -1,0 +1,1 @@
+"""What a project has chosen, and what is out of date."""

@@ -1,0 +1,174 @@
+"""A project's language: its pack, its lexicon, and text as phones."""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from pathlib import Path
+
+from voicewright.formats.text import Decoder
+from voicewright.language.alphabets import with_letters, with_symbols
+from voicewright.language.discovered import pronouncer_for
+from voicewright.language.entries import file_entries
+from voicewright.language.front_end import FrontEnd, Reading
+from voicewright.language.lexicon import Lexicon, shipped_lexicon
+from voicewright.language.normalise import normalise
+from voicewright.language.pack import Pack
+from voicewright.language.pronouncer import Pronouncer, in_standard_spelling, lookup_forms
+from voicewright.language.scripts.buckwalter import has_arabic
+from voicewright.language.scripts.standard import without_vowel_marks
+from voicewright.language.scripts.unknown import key_of
+from voicewright.language.transcription import as_ipa
+from voicewright.project.discovered import Discovered
+from voicewright.project.project import Project
+from voicewright.workflow.runtime.fingerprints import fingerprint
+from voicewright.workflow.runtime.text_cache import text_memo
+from voicewright.workflow.state.discovery import DiscoveryRecord
+from voicewright.workflow.state.settings import recall
+
+NOT_DISCOVERED = (
+    "The sounds have not been discovered yet. Import recordings with their text, then align or "
+    "build."
+)
+_SYMBOLS = "symbols"
+_LISTED = 20
+_TEXT_KEYS = {"name", "numbers", "rewrites", "abbreviations", "symbols"}
+
+
+def _symbols(project: Project) -> Counter[str]:
+    return Counter(json.loads(project.setting(_SYMBOLS) or "{}"))
+
+
+def note_symbols(project: Project, symbols: Iterable[str]) -> None:
+    """Count the symbols of new labels, from which an open phone set is made."""
+    counts = _symbols(project) | Counter(symbol.strip() for symbol in symbols)
+    project.put_setting(_SYMBOLS, json.dumps(counts, sort_keys=True))
+
+
+def pack_of(project: Project) -> Pack:
+    """Return the project's pack, with the phones that its labels, lexicon and text have added."""
+    return _grown(project, project.pack(), project.lexicon)
+
+
+def _grown(project: Project, pack: Pack, lexicon: Callable[[], Lexicon]) -> Pack:
+    if pack.discovers:
+        pack = recall(project, DiscoveryRecord).applied_to(pack)
+    if not pack.grows:
+        return pack
+    listed = {symbol for _, symbols in lexicon() for symbol in symbols.split()}
+    listed |= set(" ".join(pack.spelling.letters.values()).split()) - set(pack.spelling.marks)
+    if pack.spelling.script == "letters":
+        texts = (prompt.text for prompt in project.corpus.prompts())
+        words_of = text_memo(project, "text-words", pack.digest, partial(_words, pack=pack))
+        words = set(" ".join(map(words_of, texts)).split())
+        pack = with_letters(
+            pack,
+            [*words, *(s for s in listed | {*_symbols(project)} if s.isascii() and len(s) == 1)],
+        )
+    return with_symbols(pack, _symbols(project) + Counter(listed))
+
+
+def front_end_of(project: Project) -> FrontEnd:
+    pack = pack_of(project)
+    shipped = _discovered(project, pack) if pack.discovers else shipped_lexicon(pack.lexicon)
+    return FrontEnd(pronouncer_for(pack, project.lexicon(), shipped, models=project.cache))
+
+
+def prompt_front_end(project: Project) -> FrontEnd:
+    """Return what prompts are chosen with. Until sounds are discovered, letters stand for them."""
+    front_end = front_end_of(project)
+    if not front_end.awaits_discovery:
+        return front_end
+    reading = front_end.pack.model_dump(include=_TEXT_KEYS)
+    pack = Pack.model_validate(reading | {"spelling": {"script": "letters"}})
+    return FrontEnd(Pronouncer(pack, Lexicon(), Lexicon(), models=project.cache))
+
+
+def _discovered(project: Project, pack: Pack) -> Lexicon:
+    return Discovered(project.database).lexicon() if pack.discovers else Lexicon()
+
+
+class LanguageStamp:
+    """Fingerprints of the language: of the `whole`, and of what one text's reading depends on."""
+
+    def __init__(self, project: Project) -> None:
+        written, lexicon = project.pack(), project.lexicon()
+        self.pack = pack = _grown(project, written, lambda: lexicon)
+        self._discovered = _discovered(project, pack)
+        self.whole = fingerprint(pack.digest, lexicon.to_text() + self._discovered.to_text())
+        # The phones that other texts add to a pack do not change how this one is read.
+        self._pack = pack if pack.discovers else written
+        find = partial(_lookups, pack=self._pack)
+        self._lookups = text_memo(project, "text-spellings", self._pack.digest, find)
+        self._own = in_standard_spelling(lexicon, pack)
+        self._rules = [self._pack.digest, pack.pause]
+        self._letters: set[str] = set()
+        if not (pack.spelling.script or pack.lexicon):
+            self._rules += [] if lexicon else [pack.digest]
+            self._letters = set("".join(word for word, _ in lexicon).lower())
+
+    def of_text(self, text: str) -> str:
+        """Cover the pack, and the user's and the discovered entries for the text's words.
+
+        A guess counts as unchanged while the model retrains, unless it was impossible before
+        for want of a letter.
+        """
+        forms = self._lookups(text).split("\t") if self._own or self._discovered else ()
+        listed = ((form, self._own.find(form) or self._discovered.find(form)) for form in forms)
+        entries = (f"{form} {found}" for form, found in listed if found)
+        return fingerprint(*self._rules, *entries, *sorted(self._letters & set(text.lower())))
+
+
+def _words(text: str, pack: Pack) -> str:
+    tokens = normalise(text, pack, is_listed=lambda word: False)
+    return " ".join(token.text for token in tokens if not token.unreadable)
+
+
+def _lookups(text: str, pack: Pack) -> str:
+    """Return every spelling that reading `text` may look for in the lexicon, with tabs between."""
+    asked: list[str] = []
+
+    def note(word: str) -> bool:
+        asked.append(word)
+        return False
+
+    words = {token.text for token in normalise(text, pack, is_listed=note)}.union(asked)
+    forms = {form for word in words for form in lookup_forms(word)}
+    forms |= set(map(key_of, words)) if pack.discovers else set()
+    stems = {f[: -len(end)] for end in pack.suffixes for f in forms if f.lower().endswith(end)}
+    return "\t".join(sorted(forms.union(*map(lookup_forms, stems))))
+
+
+def add_lexicon(project: Project, path: Path, decoder: Decoder) -> int:
+    """Give the file's words its pronunciations and retrain letter-to-sound; count the words."""
+    entries = file_entries(path, project.pack(), decoder)
+    old, new = project.lexicon(), Lexicon(entries)
+    words = {word for word, _ in entries}
+    if lost := [f"{w} ({said})" for w, said in old if w in words and said not in new.find(w)]:
+        project.backups.keep(project.database)
+        listed = ", ".join(lost[:_LISTED]) + f" and {len(lost) - _LISTED} more" * (
+            len(lost) > _LISTED
+        )
+        decoder.warn(f"{path.name} replaces these pronunciations: {listed}.")
+    project.put_pronunciations(entries)
+    _ = front_end_of(project).pronouncer.letter_to_sound
+    return len(words)
+
+
+def warnings_about(reading: Reading) -> Iterator[str]:
+    for text in dict.fromkeys(reading.unreadable):
+        yield f"“{text}” cannot be read, and was left out. Spell it out or add it to the lexicon."
+    for text in dict.fromkeys(reading.guessed):
+        unmarked = " and lacks diacritics" * (
+            has_arabic(text) and text == without_vowel_marks(text)
+        )
+        yield f"“{text}” is not in the lexicon{unmarked}, so its pronunciation is a guess."
+
+
+def phonetize(front_end: FrontEnd, line: str, *, ipa: bool) -> tuple[list[str], list[str]]:
+    """Return a line's phones, with pauses inside it but none at its ends, and warnings."""
+    reading, pack = front_end.read(line), front_end.pack
+    phones = [p for said in front_end.sentences(reading) for p in said.phones(pack.pause)[1:]][:-1]
+    if ipa:
+        phones = as_ipa(phones, pack)
+    return phones, [] if front_end.awaits_discovery else list(warnings_about(reading))

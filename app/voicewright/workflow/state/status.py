@@ -1,0 +1,187 @@
+"""Where a project stands: each recording's state, and what is out of date."""
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+from voicewright.language.pack import Pack
+from voicewright.project.annotations import AUTOMATIC, Layer, layer_stamp
+from voicewright.project.corpus import Prompt, Use
+from voicewright.project.project import Project
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow.runtime.fingerprints import fingerprint
+from voicewright.workflow.runtime.text_cache import keep_memos, text_memo
+from voicewright.workflow.state.aligner_states import states_of
+from voicewright.workflow.state.borrowed_models import borrowing_stamp
+from voicewright.workflow.state.front_end import LanguageStamp
+
+_UNCLEAR = "Part of it is labelled “dist” (unclear). Name that sound, or record it again."
+
+
+class State(StrEnum):
+    UNRECORDED = "not recorded"
+    SET_ASIDE = "set aside"
+    NEW = "to align"
+    ALIGNED = "aligned"
+    CHECKED = "checked"
+
+
+class Freshness(StrEnum):
+    TO_DO = "to do"
+    OUT_OF_DATE = "out of date"
+    DONE = "done"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A prompt and how it stands.
+
+    `given` is the layer that fixes its phones, if any, and `timing` the layer whose times are in
+    use. `inputs` is the fingerprint of what aligning it depends on, and is empty if it cannot be
+    tried at all.
+    """
+
+    prompt: Prompt
+    state: State
+    problem: str = ""
+    inputs: str = ""
+    given: Layer | None = None
+    timing: Layer | None = None
+
+    @property
+    def name(self) -> str:
+        return self.prompt.name
+
+    @property
+    def duration_s(self) -> float:
+        return self.prompt.take.facts.duration_s if self.prompt.take else 0.0
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`language` is the fingerprint of the pack and the lexicon. `basis` stands for all that an
+    entry depends on besides its prompt and its take's `layers`."""
+
+    pack: Pack
+    language: str
+    entries: list[Entry]
+    voices: list[StoredVoice]
+    layers: dict[int, list[Layer]]
+    basis: str
+
+    def having(self, *states: State) -> list[Entry]:
+        return [entry for entry in self.entries if entry.state in states]
+
+    @cached_property
+    def set_aside(self) -> list[Entry]:
+        return self.having(State.SET_ASIDE)
+
+    @cached_property
+    def usable(self) -> list[Entry]:
+        return self.having(State.NEW, State.ALIGNED, State.CHECKED)
+
+    @cached_property
+    def usable_s(self) -> float:
+        return sum(entry.duration_s for entry in self.usable)
+
+    @cached_property
+    def timed(self) -> list[Entry]:
+        """The entries that can be trained on as they are."""
+        return self.having(State.ALIGNED, State.CHECKED)
+
+    @cached_property
+    def alignment(self) -> Freshness:
+        tried = [entry for entry in self.entries if entry.inputs]
+        if not any(entry.prompt.verdict for entry in tried):
+            return Freshness.TO_DO
+        fresh = all(e.prompt.verdict and e.prompt.verdict.inputs == e.inputs for e in tried)
+        return Freshness.DONE if fresh else Freshness.OUT_OF_DATE
+
+    @cached_property
+    def training_inputs(self) -> str:
+        parts = (f"{e.name} {e.inputs} {e.timing.digest}" for e in self.timed if e.timing)
+        return fingerprint(self.language, *parts)
+
+    @cached_property
+    def voice(self) -> Freshness:
+        if not self.voices:
+            return Freshness.TO_DO
+        current = self.voices[-1].report.inputs == self.training_inputs
+        return (
+            Freshness.DONE
+            if current and self.alignment is Freshness.DONE
+            else Freshness.OUT_OF_DATE
+        )
+
+
+def survey(project: Project, earlier: Survey | None = None) -> Survey:
+    """Read no audio and no tiers, so that this is quick for any size of corpus.
+
+    It is quicker still with an `earlier` survey of the same open project.
+    """
+    with _without_collecting():
+        language, layers = LanguageStamp(project), project.annotations.layers()
+        basis = fingerprint(language.whole, language.of_text(""))
+        of_text = text_memo(project, "text-stamps", basis, language.of_text)
+        aligner = repr(states_of(project)) + borrowing_stamp(project)
+        known = earlier.entries if earlier and earlier.basis == basis + aligner else []
+        by_prompt, entries = {id(entry.prompt): entry for entry in known}, []
+        for prompt in project.corpus.prompts():
+            entry, take = by_prompt.get(id(prompt)), prompt.take.id if prompt.take else 0
+            if entry is None or (earlier and earlier.layers.get(take) != layers.get(take)):
+                entry = _entry(prompt, layers.get(take, []), of_text, aligner)
+            entries.append(entry)
+        keep_memos(project)
+    return Survey(
+        language.pack, language.whole, entries, project.voices.all(), layers, basis + aligner
+    )
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A survey makes many objects and no cycles, and the collector would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def given_layer(layers: list[Layer]) -> Layer | None:
+    """Return the layer that fixes a take's phones: the newest checked one, or else the newest
+    that a person has begun, or else imported labels."""
+    people = [layer for layer in layers if layer.author != AUTOMATIC]
+    return max(people, key=lambda layer: (layer.checked, layer.by_hand), default=None)
+
+
+def _entry(
+    prompt: Prompt, layers: list[Layer], of_text: Callable[[str], str], aligner: str
+) -> Entry:
+    if prompt.take is None:
+        return Entry(prompt, State.UNRECORDED)
+    if prompt.take.facts.problem:
+        return Entry(prompt, State.SET_ASIDE, prompt.take.facts.problem)
+    if prompt.take.use is Use.NEVER:
+        return Entry(prompt, State.SET_ASIDE, "You chose to leave it out.")
+    automatic = next((layer for layer in layers if layer.author == AUTOMATIC), None)
+    given = given_layer(layers) if len(layers) > bool(automatic) else None
+    if not prompt.text and given is None:
+        problem = "It has no text. Type its text, or import a list that names it."
+        return Entry(prompt, State.SET_ASIDE, problem)
+    inputs = fingerprint(
+        of_text(prompt.text), prompt.take.key, prompt.text, layer_stamp(given), aligner
+    )
+    verdict = prompt.verdict if prompt.verdict and prompt.verdict.inputs == inputs else None
+    timing = given if given and given.by_hand else automatic if verdict else None
+    overruled = verdict and verdict.misfit is not None and prompt.take.use is Use.ALWAYS
+    if verdict and verdict.problem and not overruled:
+        return Entry(prompt, State.SET_ASIDE, verdict.problem, inputs, given, timing)
+    if given and given.unclear and prompt.take.use is not Use.ALWAYS:
+        return Entry(prompt, State.SET_ASIDE, _UNCLEAR, inputs, given, timing)
+    state = State.NEW if timing is None else State.CHECKED if timing.checked else State.ALIGNED
+    return Entry(prompt, state, "", inputs, given, timing)

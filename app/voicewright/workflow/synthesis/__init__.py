@@ -1,0 +1,1 @@
+"""Speaking with a stored voice. Nothing here imports training, projects or Qt."""

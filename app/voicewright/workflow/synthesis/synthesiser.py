@@ -1,0 +1,263 @@
+"""Speaking text with a built voice."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from voicewright.errors import FileError, VoicewrightError
+from voicewright.formats.text import Decoder
+from voicewright.formats.tiers import Interval
+from voicewright.language.contexts import full_context_labels
+from voicewright.language.front_end import FrontEnd, Reading
+from voicewright.language.pack import Pack
+from voicewright.language.phoneset import UnknownPhoneError
+from voicewright.language.pronouncer import Source
+from voicewright.language.utterance import Pause, Syllable, Utterance, Word
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow.backends.toolkits import Kind, toolkit
+from voicewright.workflow.runtime.workspace import backend_errors
+from voicewright.workflow.state.backend_choice import PlayerName, is_neural
+from voicewright.workflow.state.front_end import warnings_about
+from voicewright.workflow.synthesis.htsvoice import as_htsvoice, engine_limits
+from voicewright.workflow.synthesis.label_dialects import Dialect
+from voicewright.workflow.synthesis.speech import Manner, SaidWord, Speech
+from voicewright.workflow.synthesis.voice_files import load_trees, load_voice
+from voicewright_backends.contracts import Array, Parameters
+from voicewright_backends.hts import engine
+from voicewright_backends.signal import mlsa
+from voicewright_backends.signal.vocoder import synthesise
+from voicewright_backends.voice.htsvoice_writer import LABEL_FORMAT
+from voicewright_backends.voice.imported import ImportedVoice
+
+_Vocoder = Callable[[Parameters], Array]
+_AS_IT_IS = Manner()
+_SPACE = re.compile(r"\s")
+_FIRST_LETTERS, _WARMING_PHONES = 200, 50
+# The opening must outlast the vocoding of its whole sentence.
+_OPENING_S, _OPENING_SHARE = 0.8, 0.1
+# How far ahead of a sample a vocoder may look.
+_REACH_S = 0.1
+# A voice learns its pauses from trimmed recordings, so they are too short between sentences.
+_SENTENCE_GAP_S = 0.35
+
+
+def dialect_of(voice: ImportedVoice, pack: Pack) -> Dialect:
+    return Dialect(
+        (p for question in (voice.pause, *voice.questions) for p in question.patterns), pack
+    )
+
+
+def is_whole(stored: StoredVoice) -> bool:
+    try:
+        Speaker(stored)
+    except VoicewrightError:
+        return False
+    return True
+
+
+@dataclass(frozen=True)
+class _Sentence:
+    utterance: Utterance
+    sources: tuple[Source | None, ...]
+
+
+class Speaker:
+    """A loaded voice. It reads text with the pack and the lexicon that it was built with."""
+
+    def __init__(self, stored: StoredVoice) -> None:
+        self._stored = stored
+        self.voice = voice = load_voice(stored)
+        self._front_end = FrontEnd.load(stored.folder)
+        self._blas = ThreadpoolController()
+        self._notes = tuple(stored.report.notes) if stored.is_imported else ()
+        self._dialect = None
+        if isinstance(voice, ImportedVoice) and voice.label_format != LABEL_FORMAT:
+            self._dialect = dialect_of(voice, self._front_end.pack)
+
+    def warm_up(self) -> None:
+        """Do now what would otherwise delay the first sentence."""
+        front_end, pronouncer = self._front_end, self._front_end.pronouncer
+        if front_end.has_spelling:
+            listed = (word for word, _ in chain(pronouncer.shipped, pronouncer.own))
+            pronouncer.guesses(next((word for word in listed if "'" not in word), ""))
+            front_end.read(front_end.pack.example)
+        phones = list(front_end.pack.phone_set.phones)[:_WARMING_PHONES]
+        words = (Word("", (Syllable((phone,)),)) for phone in phones)
+        labels = full_context_labels(Utterance((Pause(), *words, Pause())), front_end.pack)
+        list(self._render(self.translated(labels), PlayerName.BUILTIN, _AS_IT_IS, hurry=False)[0])
+
+    def say(
+        self,
+        text: str,
+        *,
+        phones: bool = False,
+        player: PlayerName = PlayerName.BUILTIN,
+        manner: Manner = _AS_IT_IS,
+    ) -> Speech:
+        parts = self.parts(text, phones=phones, player=player, manner=manner, hurry=False)
+        return Speech.joined(list(parts))
+
+    def parts(
+        self,
+        text: str,
+        *,
+        phones: bool = False,
+        player: PlayerName = PlayerName.BUILTIN,
+        manner: Manner = _AS_IT_IS,
+        hurry: bool = True,
+    ) -> Iterator[Speech]:
+        """Yield the speech as it is made, with times that count from the start of the whole.
+
+        In a `hurry`, the first part is only the opening of the first sentence, and the text is read
+        no further than is needed.
+        """
+        pack, rate = self._front_end.pack, self.voice.coding.sample_rate
+        limits = self._engine_limits if player is PlayerName.ENGINE else []
+        warnings, offset_s, silent_since_s = [*self._notes, *limits], 0.0, -math.inf
+        for sentence in self._sentences(text, phones, warnings, hurry=hurry):
+            labels = self.translated(full_context_labels(sentence.utterance, pack))
+            pieces, ends_s = self._render(labels, player, manner, hurry=hurry and not offset_s)
+            short_s = _SENTENCE_GAP_S / manner.speed - (offset_s + ends_s[0] - silent_since_s)
+            silence = np.zeros(round(max(short_s, 0) * rate))
+            edges_s = [offset_s, *(offset_s + len(silence) / rate + end_s for end_s in ends_s)]
+            silent_since_s = edges_s[-2]
+            said = tuple(map(Interval, edges_s, edges_s[1:], sentence.utterance.phones(pack.pause)))
+            words = tuple(_words(sentence, edges_s))
+            opening = np.concatenate([silence, manner.at_volume(next(pieces))])
+            yield Speech(opening, rate, said, tuple(warnings), words, tuple(labels))
+            warnings.clear()
+            offset_s += len(opening) / rate
+            for rest in pieces:
+                yield Speech(manner.at_volume(rest), rate)
+                offset_s += len(rest) / rate
+        if warnings:
+            yield Speech(np.zeros(0), rate, warnings=tuple(warnings))
+
+    def say_labels(
+        self, path: Path, *, player: PlayerName = PlayerName.BUILTIN, manner: Manner = _AS_IT_IS
+    ) -> Speech:
+        """Speak a file of full-context labels as they are. Any times in it are ignored."""
+        rows = [line.split() for line in Decoder().read(path).splitlines() if line.strip()]
+        labels = [row[2] if len(row) > 2 else row[0] for row in rows]
+        if not labels or not all(re.search(r"-.+\+", label) for label in labels):
+            raise FileError(path, "It does not hold full-context labels. Give one on each line.")
+        (samples,), ends_s = self._render(labels, player, manner, hurry=False)
+        intervals = tuple(map(Interval, (0, *ends_s), ends_s, labels))
+        return Speech(manner.at_volume(samples), self.voice.coding.sample_rate, intervals)
+
+    def translated(self, labels: Sequence[str]) -> list[str]:
+        """Return our labels as this voice expects them."""
+        return list(map(self._dialect.translate, labels) if self._dialect else labels)
+
+    @cached_property
+    def _htsvoice(self) -> bytes:
+        return as_htsvoice(load_trees(self._stored))
+
+    @cached_property
+    def _engine_limits(self) -> list[str]:
+        drafted = ["hts_engine cannot play a network, so this is the voice's HMM draft."]
+        return drafted * is_neural(self._stored) + engine_limits(load_trees(self._stored))
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        # The matrices are small, and more threads would only spin and change the rounding.
+        with backend_errors(), self._blas.limit(limits=1):
+            yield
+
+    def _render(
+        self, labels: list[str], player: PlayerName, manner: Manner, *, hurry: bool
+    ) -> tuple[Iterator[Array], tuple[float, ...]]:
+        """Return a sentence's samples in one piece or two, and the end of each label."""
+        voice, wanted_s = self.voice, None
+        vocode: _Vocoder = synthesise
+        with self._working():
+            if player is PlayerName.ENGINE:
+                if manner.speed != 1 or manner.pitch_semitones:
+                    raise VoicewrightError("Speed and pitch need the built-in player. Choose it.")
+                samples, ends_s = engine.speak(toolkit(Kind.ENGINE), self._htsvoice, labels)
+                return iter([samples]), ends_s
+            if manner.speed != 1:
+                wanted_s = [end_s / manner.speed for end_s in voice.ends_s(labels)]
+            if isinstance(voice, ImportedVoice):
+                if not manner.pitch_semitones:
+                    samples, ends_s = voice.speak(labels, wanted_s)
+                    return iter([samples]), ends_s
+                vocode = partial(mlsa.synthesise, low_pass=voice.tracks(labels, wanted_s).low_pass)
+                hurry = False
+            generated = voice.generate(labels, wanted_s)
+        parameters = generated.parameters
+        f0_hz = parameters.f0_hz * 2 ** (manner.pitch_semitones / 12)
+        return self._pieces(replace(parameters, f0_hz=f0_hz), vocode, hurry), generated.ends_s
+
+    def _pieces(self, parameters: Parameters, vocode: _Vocoder, hurry: bool) -> Iterator[Array]:
+        """A vocoder works from left to right, so the opening alone gives the samples that the
+        whole will have there. It plays while the whole is made."""
+        coding, sent = parameters.coding, 0
+        frame_s = coding.frame_shift_ms / 1000
+        whole_s = len(parameters.f0_hz) * frame_s
+        opening_s = max(_OPENING_S, _OPENING_SHARE * whole_s)
+        if hurry and whole_s > 2 * opening_s:
+            kept = slice(round((opening_s + _REACH_S) / frame_s))
+            opening = replace(
+                parameters,
+                mcep=parameters.mcep[kept],
+                f0_hz=parameters.f0_hz[kept],
+                aperiodicity_db=parameters.aperiodicity_db[kept],
+            )
+            sent = round(opening_s * coding.sample_rate)
+            with self._working():
+                samples = vocode(opening)
+            yield samples[:sent]
+        with self._working():
+            samples = vocode(parameters)
+        yield samples[sent:]
+
+    def _sentences(
+        self, text: str, phones: bool, warnings: list[str], *, hurry: bool
+    ) -> Iterator[_Sentence]:
+        """Yield each sentence, and add to `warnings` once the whole text has been read."""
+        front_end, done = self._front_end, 0
+        if phones or not front_end.has_spelling:
+            try:
+                utterances = list(front_end.from_phones(text))
+            except UnknownPhoneError as error:
+                why = "" if phones else "This voice has no lexicon, so it reads only phones. "
+                raise VoicewrightError(f"{why}{error} Separate them with spaces.") from error
+            sentences = [_Sentence(said, (None,) * len(said.words)) for said in utterances]
+        else:
+            size = _FIRST_LETTERS
+            while hurry and (space := _SPACE.search(text, size)):
+                # The last sentence of a part of the text may be cut short.
+                whole = list(self._read(front_end.read(text[: space.start()])))[done:-1]
+                yield from whole
+                done, size = done + len(whole), 3 * size
+            reading = front_end.read(text)
+            warnings += (unsaid := list(warnings_about(reading)))
+            sentences = list(self._read(reading))
+            if not sentences and unsaid:
+                raise VoicewrightError(f"There is nothing to say. {' '.join(unsaid[:3])}")
+        if not sentences:
+            raise VoicewrightError("There is nothing to say. Type some words.")
+        yield from sentences[done:]
+
+    def _read(self, reading: Reading) -> Iterator[_Sentence]:
+        sources = (word.source for word in reading.words)
+        for utterance in self._front_end.sentences(reading):
+            yield _Sentence(utterance, tuple(islice(sources, len(utterance.words))))
+
+
+def _words(sentence: _Sentence, edges_s: Sequence[float]) -> Iterator[SaidWord]:
+    sources, first = iter(sentence.sources), 0
+    for item in sentence.utterance.items:
+        end = first + (len(item.phones) if isinstance(item, Word) else 1)
+        if isinstance(item, Word):
+            yield SaidWord(edges_s[first], edges_s[end], item.text, next(sources))
+        first = end

@@ -1,0 +1,32 @@
+"""The models in a voice's folder."""
+
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow.runtime.workspace import backend_errors
+from voicewright.workflow.state.backend_choice import is_neural
+from voicewright_backends.neural.voice import NeuralVoice
+from voicewright_backends.voice.hmm import HmmVoice
+from voicewright_backends.voice.htsvoice_reader import read_htsvoice
+from voicewright_backends.voice.imported import ImportedVoice
+
+MODEL_FILE, NETWORK_FILE, IMPORTED_FILE = "model.npz", "network.npz", "model.htsvoice"
+
+
+def load_model(stored: StoredVoice) -> HmmVoice:
+    with backend_errors():
+        return HmmVoice.load(stored.folder / MODEL_FILE)
+
+
+def load_voice(stored: StoredVoice) -> HmmVoice | ImportedVoice | NeuralVoice:
+    """Return the model that speaks."""
+    if not is_neural(stored):
+        return load_trees(stored)
+    with backend_errors():
+        return NeuralVoice.load(stored.folder / NETWORK_FILE)
+
+
+def load_trees(stored: StoredVoice) -> HmmVoice | ImportedVoice:
+    """Return the model that has trees: of a neural voice, its draft."""
+    if not stored.is_imported:
+        return load_model(stored)
+    with backend_errors():
+        return read_htsvoice(stored.folder / IMPORTED_FILE)

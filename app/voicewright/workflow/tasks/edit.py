@@ -1,0 +1,101 @@
+"""The editor's tasks for a `Worker`. Each imports the engine only when it runs."""
+
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.text import Decoder
+from voicewright.formats.tiers import Interval
+from voicewright.language.front_end import FrontEnd
+from voicewright.project.project import Project
+from voicewright.workflow.editing.batches import Merged, give_batches, merge_batch
+from voicewright.workflow.editing.tier_edits import Tiers
+from voicewright.workflow.runtime.progress import Listener
+from voicewright.workflow.runtime.workspace import recording_of
+from voicewright.workflow.state.front_end import LanguageStamp, front_end_of
+from voicewright.workflow.state.status import Entry
+
+if TYPE_CHECKING:
+    from voicewright.workflow.editing.realign import Realigner
+
+
+def align_task(listener: Listener, folder: Path) -> None:
+    from voicewright.workflow.training.build import align
+
+    with Project(folder) as project:
+        align(project, listener)
+
+
+def same_phones_task(
+    listener: Listener, folder: Path, entry: Entry, tiers: Tiers, start_s: float, end_s: float
+) -> Tiers:
+    return _realigner(folder, entry).same_phones(tiers, start_s, end_s)
+
+
+def pronounce_task(
+    listener: Listener, folder: Path, entry: Entry, tiers: Tiers, word: Interval, phones: str
+) -> Tiers:
+    return _realigner(folder, entry).pronounced(tiers, word, phones)
+
+
+def reword_task(listener: Listener, folder: Path, entry: Entry, tiers: Tiers, text: str) -> Tiers:
+    return _realigner(folder, entry).reworded(tiers, text)
+
+
+def pronunciations_task(listener: Listener, folder: Path, word: str) -> list[str]:
+    front_end = _front_end(folder)
+    read = front_end.read(word).words if front_end.has_spelling else ()
+    return [" ".join(map(str, way)) for way in read[0].pronunciations] if len(read) == 1 else []
+
+
+def sentences_task(listener: Listener, folder: Path, entry: Entry) -> list[Interval]:
+    from voicewright.workflow.editing.split import sentences_of
+
+    with Project(folder) as project:
+        return sentences_of(project, entry)
+
+
+def split_task(listener: Listener, folder: Path, name: str, sentences: list[Interval]) -> list[str]:
+    from voicewright.workflow.editing.split import split
+
+    with Project(folder) as project:
+        return split(project, name, sentences)
+
+
+def give_task(
+    listener: Listener, folder: Path, people: list[str], target: Path, size: int, overlap: int
+) -> dict[str, list[str]]:
+    with Project(folder) as project:
+        return give_batches(project, people, target, size=size, overlap=overlap)
+
+
+def merge_task(
+    listener: Listener, folder: Path, person: str, source: Path, unchanged_too: bool
+) -> Merged:
+    with Project(folder) as project:
+        return merge_batch(project, person, source, Decoder(), unchanged_too=unchanged_too)
+
+
+def _realigner(folder: Path, entry: Entry) -> "Realigner":
+    from voicewright.workflow.alignment.models import models_of, saved_refiner
+    from voicewright.workflow.editing.realign import Realigner
+
+    if entry.prompt.take is None:
+        raise VoicewrightError(f"{entry.name} has no recording. Record it first.")
+    with Project(folder) as project:
+        models, refiner = models_of(project), saved_refiner(project)
+    return Realigner(
+        recording_of(entry.name, entry.prompt.take), _front_end(folder), models, refiner
+    )
+
+
+def _front_end(folder: Path) -> FrontEnd:
+    with Project(folder) as project:
+        return _front_end_as_of(folder, LanguageStamp(project).whole)
+
+
+@lru_cache(maxsize=1)
+def _front_end_as_of(folder: Path, stamp: str) -> FrontEnd:
+    with Project(folder) as project:
+        return front_end_of(project)

@@ -1,0 +1,153 @@
+"""The Listen page's tasks for a `Worker`. Each imports the engine only when it runs."""
+
+import gc
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import regex
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.text import tidy
+from voicewright.formats.tiers import PHONES, WORDS, find_tier
+from voicewright.formats.transcripts import Line
+from voicewright.project.project import Project
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow.corpus.recordings import shown_tiers
+from voicewright.workflow.diagnosis.explanation import Aspect, Explanation
+from voicewright.workflow.runtime.output_files import OutputFolder
+from voicewright.workflow.runtime.progress import Listener
+from voicewright.workflow.state.backend_choice import PlayerName
+from voicewright.workflow.state.status import Survey, survey
+from voicewright.workflow.synthesis.speech import Manner, SaidWord, Speech
+
+if TYPE_CHECKING:
+    from voicewright.workflow.diagnosis.explain import Explainer
+    from voicewright.workflow.synthesis.synthesiser import Speaker
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a voice is to say. With no `voice`, `text` names the recording to play."""
+
+    voice: str
+    text: str
+    phones: bool = False
+    player: PlayerName = PlayerName.BUILTIN
+    manner: Manner = field(default_factory=Manner)
+
+
+_under_way: dict[Request, Iterator[Speech]] = {}
+
+
+def recording_of_text(found: Survey, text: str, preferred: str = "") -> str:
+    """Return the name of a recording that says `text`, whatever its case and punctuation."""
+
+    def bare(text: str) -> str:
+        return regex.sub(r"[\p{P}\s]+", "", tidy(text)).casefold()
+
+    wanted = bare(text)
+    names = [e.name for e in found.usable if wanted and bare(e.prompt.text) == wanted]
+    return preferred if preferred in names else next(iter(names), "")
+
+
+def load_task(listener: Listener, folder: Path, voices: Sequence[str]) -> None:
+    for voice in voices:
+        _speaker(folder, voice)
+
+
+def part_task(listener: Listener, folder: Path, request: Request, first: bool) -> Speech | None:
+    """Return the first part of the speech or the next one, or None after the last."""
+    if first:
+        _under_way.clear()
+        if request.voice:
+            _under_way[request] = _speaker(folder, request.voice).parts(
+                request.text, phones=request.phones, player=request.player, manner=request.manner
+            )
+        else:
+            _under_way[request] = iter([_natural(folder, request.text, request.manner)])
+    part = next(_under_way.get(request, iter(())), None)
+    return part and replace(part, samples=part.samples.astype(np.float32))
+
+
+def batch_task(
+    listener: Listener, folder: Path, request: Request, lines: Sequence[Line], output: Path
+) -> tuple[int, list[str]]:
+    """Speak each line in place of the request's text. Return the count of files, and warnings."""
+    from voicewright.workflow.voices.batch_synthesis import say_lines
+
+    warnings: list[str] = []
+    speaker = _speaker(folder, request.voice)
+
+    def say(text: str) -> Speech:
+        return speaker.say(
+            text, phones=request.phones, player=request.player, manner=request.manner
+        )
+
+    with Project(folder) as project, OutputFolder(project, output, warnings.append) as files:
+        written = say_lines(say, lines, files, warnings.append, listener)
+    return written, warnings
+
+
+def explain_task(
+    listener: Listener,
+    folder: Path,
+    voice: str,
+    label: str,
+    run: tuple[str, str, str],
+    aspect: Aspect,
+    whole_phone: bool,
+) -> Explanation:
+    with Project(folder) as project:
+        explainer = _explainer(folder, voice)
+        return explainer.explain(project, label, run, aspect, whole_phone=whole_phone)
+
+
+def import_task(listener: Listener, folder: Path, path: Path) -> StoredVoice:
+    from voicewright.workflow.voices.importing import import_voice
+
+    with Project(folder) as project:
+        return import_voice(project, path)
+
+
+def _natural(folder: Path, name: str, manner: Manner) -> Speech:
+    """Return a recording at the loudness of the voices, which would else sway the comparison."""
+    from voicewright.workflow.runtime.workspace import backend_errors, recording_of
+    from voicewright_backends.signal.level import prepared
+
+    with Project(folder) as project:
+        entry = next((entry for entry in survey(project).entries if entry.name == name), None)
+        if entry is None or (take := entry.prompt.take) is None:
+            raise VoicewrightError(f"{name} has no recording. Record it first.")
+        phones, words = (find_tier(shown_tiers(project, entry), role) for role in (PHONES, WORDS))
+    with backend_errors():
+        samples = prepared(recording_of(name, take), take.facts.sample_rate)
+    return Speech(
+        manner.at_volume(samples / max(np.abs(samples).max(), 1)),
+        take.facts.sample_rate,
+        phones.intervals if phones else (),
+        words=tuple(SaidWord(*word) for word in (words.intervals if words else ()) if word.label),
+    )
+
+
+@lru_cache(maxsize=3)
+def _speaker(folder: Path, voice: str) -> "Speaker":
+    from voicewright.workflow.synthesis.synthesiser import Speaker
+
+    with Project(folder) as project:
+        speaker = Speaker(project.voices.find(voice))
+    speaker.warm_up()
+    # The lexicon is so many objects that collecting among them would hold up a sentence.
+    gc.freeze()
+    return speaker
+
+
+@lru_cache(maxsize=2)
+def _explainer(folder: Path, voice: str) -> "Explainer":
+    from voicewright.workflow.diagnosis.explain import Explainer
+
+    with Project(folder) as project:
+        return Explainer(project.voices.find(voice))

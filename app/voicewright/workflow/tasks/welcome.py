@@ -1,0 +1,48 @@
+"""Making a project from what its user has. Each reads the user's file before it makes anything."""
+
+from pathlib import Path
+
+from voicewright.formats.text import Decoder
+from voicewright.language.entries import file_entries
+from voicewright.language.pack import load_pack
+from voicewright.project.folder import OWN_PACK
+from voicewright.project.project import Project
+from voicewright.workflow.runtime.progress import Listener
+from voicewright.workflow.state.borrowed_models import Borrowing, put_borrowing
+from voicewright.workflow.state.front_end import front_end_of
+
+LETTERS, PHONES, DISCOVER = "letters", "phones", "discover"
+
+
+def from_lexicon_task(listener: Listener, folder: Path, lexicon: Path) -> list[str]:
+    """Make a project whose phones and words are the lexicon's; return warnings about the file."""
+    warnings: list[str] = []
+    entries = file_entries(lexicon, load_pack(PHONES), Decoder(None, warnings.append))
+    with Project.create(folder, PHONES) as project:
+        project.put_pronunciations(entries)
+        _ = front_end_of(project).pronouncer.letter_to_sound
+    return warnings
+
+
+def from_related_task(listener: Listener, folder: Path, related: Path, language: str) -> list[str]:
+    """Make a project that borrows the models of `related`.
+
+    Without a `language`, it also reads text by that project's pack. An aligner file has no pack,
+    so letters then stand for sounds.
+    """
+    from voicewright.workflow.alignment.aligner_file import is_aligner_file, read_lender
+
+    lender, own_pack, warnings = read_lender(related), "", []
+    if not language and is_aligner_file(related):
+        language = LETTERS
+        warnings.append("An aligner file has no spelling rules, so letters stand for sounds.")
+    elif not language:
+        with Project(related) as other:
+            code = other.setting("language")
+            language = code or str(other.folder / OWN_PACK)
+            own_pack = other.own_pack_text() if code else ""
+    with Project.create(folder, language) as project:
+        if own_pack:
+            project.put_own_pack(own_pack)
+        put_borrowing(project, Borrowing(lender))
+    return warnings

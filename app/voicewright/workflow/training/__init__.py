@@ -1,0 +1,1 @@
+"""A build: labels, held-out sentences, the HMM and neural voices, and their scores."""

@@ -1,0 +1,88 @@
+"""The last stage of a build: the neural voice, and whether it or its draft is to speak."""
+
+import math
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from voicewright.formats.files import read_bytes, write_whole
+from voicewright.language.network_questions import network_questions
+from voicewright.project.project import Project
+from voicewright.project.voice_scores import Scores
+from voicewright.project.voices import StoredVoice
+from voicewright.workflow.runtime.progress import Step, Tracker
+from voicewright.workflow.runtime.workspace import workspace
+from voicewright.workflow.state.backend_choice import TREES_BY, TrainerName, hmm_recipe
+from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
+from voicewright.workflow.synthesis.voice_files import MODEL_FILE, NETWORK_FILE, load_model
+from voicewright.workflow.training.train import Material, score_voice, store
+from voicewright_backends.contracts import Question
+from voicewright_backends.neural.trainer import NeuralTrainer
+
+# Voices are compared by the ratios of their errors. Distortion differs least between a good voice
+# and a bad one, so its ratio counts most.
+_WEIGHTS = {"mcd_db": 8, "f0_rmse_hz": 1, "voicing_error_percent": 1, "duration_rmse_ms": 1}
+
+
+def train(
+    project: Project,
+    track: Tracker,
+    latest: StoredVoice,
+    material: Material,
+    settings: VoiceSettings | None = None,
+) -> StoredVoice:
+    """Train the network, and store it with the HMM voice that `latest` holds. Hold the lock.
+
+    That voice's trees go with it, since they are what explains a sound and what hts_engine takes.
+    """
+    track(Step.NETWORK, 0)
+    draft, trees = load_model(latest), read_bytes(latest.folder / MODEL_FILE)
+    draft_name = latest.report.draft or latest.name
+    material = replace(material, began=time.monotonic())
+    asked = network_questions(material.front_end.pack, material.borrowed)
+    questions = replace(material.questions, contexts=tuple(Question(*one) for one in asked))
+    trainer = NeuralTrainer((settings or voice_settings(project)).sample_rate)
+    with workspace(project, track) as space:
+        result = trainer.train(material.corpus, questions=questions, workspace=space)
+        scores = score_voice(result.voice, material, space)
+        rival = score_voice(draft, material, space, pesq=False)
+
+    def save(folder: Path) -> None:
+        write_whole(folder / MODEL_FILE, trees)
+        result.voice.save(folder / NETWORK_FILE)
+
+    passed_over, note = verdict(scores, rival, draft_name)
+    backend, described = hmm_recipe(latest)
+    return store(
+        project,
+        material,
+        result,
+        save,
+        backend=TrainerName.NEURAL,
+        scores=scores,
+        settings={**described, TREES_BY: backend},
+        notes=[note],
+        draft=draft_name,
+        passed_over=passed_over,
+    )
+
+
+def verdict(neural: Scores | None, draft: Scores | None, draft_name: str) -> tuple[bool, str]:
+    """Return whether the draft is the better voice, and a sentence that says so."""
+    if neural is None or draft is None:
+        return False, (
+            f"Too few recordings could be held out to compare this neural voice with {draft_name}. "
+            "Listen to both."
+        )
+    pairs = ((getattr(neural, name), getattr(draft, name), w) for name, w in _WEIGHTS.items())
+    balance = sum(weight * math.log(ours / its) for ours, its, weight in pairs if ours and its)
+    figures = f"distortion {neural.mcd_db:.2f} dB against {draft.mcd_db:.2f} dB"
+    if balance > 0:
+        return True, (
+            "All in all, the neural voice is further from the held-out sentences than the HMM "
+            f"voice ({figures}), so {draft_name} stays in use. More recordings usually change that."
+        )
+    return False, (
+        "All in all, this neural voice is nearer to the held-out sentences than its draft, "
+        f"{draft_name} ({figures})."
+    )

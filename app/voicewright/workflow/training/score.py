@@ -1,0 +1,120 @@
+"""Scoring any voice against held-out recordings.
+
+The voice speaks each sentence to the recording's own times, and its sound is analysed just as the
+recording is. So the vocoder counts, and the voice's coding does not matter.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from voicewright.evaluation.objective import (
+    Comparison,
+    distortion_db,
+    perceived_quality,
+    summarised,
+)
+from voicewright.project.voice_scores import Scores
+from voicewright.workflow.runtime.fingerprints import fingerprint
+from voicewright_backends.contracts import (
+    Array,
+    LabelledRecording,
+    Recording,
+    RecordingError,
+    Stage,
+    Voice,
+    Workspace,
+)
+from voicewright_backends.corpus import extract_all
+from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.pitch import ANY_SPEAKER, speaker_range, track_f0
+from voicewright_backends.signal.scoring_analysis import FRAME_SHIFT_S, measured, yardstick_for
+from voicewright_backends.signal.vocoder import synthesise
+from voicewright_backends.voice.imported import ImportedVoice
+
+_YARDSTICK_VERSION = 1
+
+
+def score(
+    voice: Voice,
+    held_out: Sequence[LabelledRecording],
+    *,
+    pause: str,
+    workspace: Workspace,
+    pesq: bool = True,
+) -> Scores | None:
+    """Return the voice's scores, or `None` if no held-out recording can be read.
+
+    `pause` is the pause's phone. PESQ takes half of the time. No progress is reported.
+    """
+    natural, _ = extract_all(
+        _natural,
+        [item.recording for item in held_out],
+        settings=("yardstick", _YARDSTICK_VERSION),
+        workspace=replace(workspace, progress=lambda stage, done: None),
+        stage=Stage.ANALYSE,
+    )
+
+    def compare(item: LabelledRecording) -> Comparison | None:
+        if item.recording.name not in natural:
+            return None
+        return _compare(voice, item, natural[item.recording.name], pause, pesq)
+
+    compared = zip(held_out, workspace.executor.map(compare, held_out), strict=True)
+    done = {item.recording.key: one for item, one in compared if one and len(one.frame_phones)}
+    basis = fingerprint(str(_YARDSTICK_VERSION), *sorted(done))
+    return summarised(list(done.values()), basis) if done else None
+
+
+def _natural(recording: Recording) -> Array:
+    coding = yardstick_for(recording.sample_rate)
+    samples = prepared(recording, coding.sample_rate)
+    rough = track_f0(samples, coding.sample_rate, ANY_SPEAKER, frame_shift_ms=10)
+    return measured(samples, coding, speaker_range([rough]))
+
+
+def _spoken(voice: Voice, item: LabelledRecording, sample_rate: int) -> Array:
+    """Return the sentence at the recording's times, levelled as the recording is."""
+    labels, ends_s = [s.label for s in item.segments], [s.end_s for s in item.segments]
+    if isinstance(voice, ImportedVoice):
+        samples, _ = voice.speak(labels, ends_s)
+    else:
+        samples = synthesise(voice.generate(labels, ends_s).parameters)
+    said = replace(item.recording, sample_rate=voice.coding.sample_rate, load=lambda: samples)
+    try:
+        return prepared(said, sample_rate)
+    except RecordingError:
+        # A mute voice gets the scores that it deserves.
+        return np.random.default_rng(0).normal(0, 1e-5, round(ends_s[-1] * sample_rate))
+
+
+def _compare(
+    voice: Voice, item: LabelledRecording, natural: Array, pause: str, pesq: bool
+) -> Comparison:
+    coding = yardstick_for(item.recording.sample_rate)
+    samples = _spoken(voice, item, coding.sample_rate)
+    synthetic = measured(samples, coding, speaker_range([natural[:, -1]]))
+    speech = np.array([segment.phone != pause for segment in item.segments])
+    ends_s = np.array([segment.end_s for segment in item.segments])
+    times_s = np.arange(min(len(natural), len(synthetic))) * FRAME_SHIFT_S
+    owners = np.searchsorted(ends_s, times_s[times_s < ends_s[-1]], side="right")
+    frames = np.flatnonzero(speech[owners])
+    own_ends_s = np.array(voice.ends_s([segment.label for segment in item.segments]))
+    return Comparison(
+        name=item.recording.name,
+        phones=tuple(segment.phone for segment in item.segments if segment.phone != pause),
+        frame_phones=(np.cumsum(speech) - 1)[owners[frames]],
+        distortion_db=distortion_db(natural[frames, :-1], synthetic[frames, :-1]),
+        f0_hz=np.column_stack([natural[frames, -1], synthetic[frames, -1]]),
+        excess_s=np.diff(own_ends_s - ends_s, prepend=0)[speech],
+        pesq=_pesq(item, samples, coding.sample_rate) if pesq else None,
+    )
+
+
+def _pesq(item: LabelledRecording, samples: Array, sample_rate: int) -> float | None:
+    try:
+        natural = prepared(item.recording, sample_rate)
+    except RecordingError:
+        return None  # Its analysis was cached, and the file has gone since.
+    return perceived_quality(natural[: len(samples)], samples[: len(natural)], sample_rate)

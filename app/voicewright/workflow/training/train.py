@@ -1,0 +1,252 @@
+"""Training a voice from a project's aligned recordings."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from voicewright.language import questions
+from voicewright.language.front_end import FrontEnd
+from voicewright.language.pack import Pack
+from voicewright.project.corpus import Verdict
+from voicewright.project.project import Project
+from voicewright.project.voice_scores import Scores
+from voicewright.project.voices import SetAside, StoredVoice, VoiceReport
+from voicewright.workflow.backends.factory import Remarks, trainer_for, trainer_name
+from voicewright.workflow.diagnosis.training_examples import save_examples
+from voicewright.workflow.runtime.progress import Step, Tracker
+from voicewright.workflow.runtime.workspace import all_cores, workspace
+from voicewright.workflow.state.backend_choice import TrainerName, aligned_by
+from voicewright.workflow.state.front_end import front_end_of
+from voicewright.workflow.state.status import Survey, survey
+from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
+from voicewright.workflow.synthesis.voice_files import MODEL_FILE
+from voicewright.workflow.training.feature_prefetch import analysing_ahead
+from voicewright.workflow.training.held_out import hold_out
+from voicewright.workflow.training.labels import labelled, labels_by_name
+from voicewright.workflow.training.score import score
+from voicewright_backends.contracts import (
+    LabelledRecording,
+    Question,
+    QuestionSet,
+    TrainerResult,
+    Voice,
+    Workspace,
+)
+
+_HABIT_EXAMPLES = 3
+_LITTLE_SPEECH_S = 300
+
+
+@dataclass(frozen=True)
+class Material:
+    """All that a trainer needs. `corpus` is to learn from, and `held_out` only to be scored on.
+
+    `front_end` knows the speaker's habits. `began` is on the monotonic clock.
+    """
+
+    found: Survey
+    front_end: FrontEnd
+    corpus: list[LabelledRecording]
+    held_out: list[LabelledRecording]
+    questions: QuestionSet
+    borrowed: dict[str, str]
+    began: float
+
+
+def train(
+    project: Project,
+    track: Tracker,
+    backend: TrainerName | None = None,
+    settings: VoiceSettings | None = None,
+) -> tuple[StoredVoice, Material]:
+    """Train on the aligned and checked recordings, and store the voice. Hold the lock.
+
+    The material is returned too, so that a network can learn from the same, whatever is edited
+    meanwhile.
+    """
+    backend, remarks = trainer_name(project, backend), Remarks()
+    settings = settings or voice_settings(project)
+    trainer = trainer_for(project, backend, remarks, settings)
+    track(Step.ANALYSE, 0)
+    with analysing_ahead(project, survey(project), settings):
+        material = gather(project)
+    with workspace(project, track) as space:
+        result = trainer.train(material.corpus, questions=material.questions, workspace=space)
+        track(Step.SAVE, 0)
+        scores = score_voice(result.voice, material, space)
+    stored = store(
+        project,
+        material,
+        result,
+        lambda folder: result.voice.save(folder / MODEL_FILE),
+        backend=backend,
+        scores=scores,
+        settings=settings.described(),
+        notes=_toolkit_notes(aligned_by(project).borrowed, remarks),
+    )
+    track(Step.SAVE, 1)
+    return stored, material
+
+
+def gather(project: Project) -> Material:
+    """Read the project as it stands, and set the held-out sentences apart."""
+    began = time.monotonic()
+    found, front_end = survey(project), front_end_of(project)
+    pack, phone_set = front_end.pack, front_end.pack.phone_set
+    labels = labels_by_name(project, found, front_end)
+    everything = [labelled(entry, labels[entry.name]) for entry in found.timed]
+    held = hold_out(project, everything, pack.pause)
+    corpus = [item for item in everything if item.recording.name not in held]
+    heard = _coverage(corpus, pack.pause).keys()
+    borrowed = {
+        name: phone_set.nearest(name, heard) for name in phone_set.phones if name not in heard
+    }
+    habits = _habits(
+        (pair for item in corpus for pair in labels[item.recording.name].words), front_end
+    )
+    return Material(
+        found,
+        replace(front_end, habits=habits),
+        corpus,
+        [item for item in everything if item.recording.name in held],
+        question_set(pack, borrowed),
+        borrowed,
+        began,
+    )
+
+
+def score_voice(
+    voice: Voice, material: Material, space: Workspace, *, pesq: bool = True
+) -> Scores | None:
+    """Score on the held-out sentences. A very small corpus has none, and so no scores."""
+    pause = material.front_end.pack.pause
+    return score(voice, material.held_out, pause=pause, workspace=space, pesq=pesq)
+
+
+def store(
+    project: Project,
+    material: Material,
+    result: TrainerResult,
+    save_model: Callable[[Path], None],
+    *,
+    backend: str,
+    scores: Scores | None,
+    settings: Mapping[str, str] | None = None,
+    notes: Sequence[str] = (),
+    draft: str = "",
+    passed_over: bool = False,
+) -> StoredVoice:
+    """Store a voice with its report, front end and examples. Hold the lock.
+
+    `save_model` writes the model's files into the folder that it is given.
+    """
+    found = material.found
+    if result.rejected:
+        found = _without(project, found, result.rejected)
+    used = [item for item in material.corpus if item.recording.name not in result.rejected]
+    rate, speech_s = result.voice.coding.sample_rate, sum(i.recording.duration_s for i in used)
+    guessed = Counter(
+        w.lower() for e in found.timed if e.prompt.verdict for w in e.prompt.verdict.guessed
+    )
+    report = VoiceReport(
+        backend=backend,
+        aligner=aligned_by(project).aligner,
+        draft=draft,
+        passed_over=passed_over,
+        created=datetime.now().astimezone().isoformat(timespec="seconds"),
+        inputs=found.training_inputs,
+        utterances=len(used),
+        speech_s=round(speech_s, 1),
+        sample_rate=rate,
+        training_s=round(time.monotonic() - material.began, 1),
+        set_aside=[SetAside(name=entry.name, reason=entry.problem) for entry in found.set_aside],
+        borrowed=material.borrowed,
+        guessed=dict(guessed.most_common()),
+        notes=[*_notes(used, rate, speech_s), *notes],
+        settings=dict(settings or {}),
+        figures=result.figures,
+        coverage=_coverage(used, material.front_end.pack.pause),
+        held_out=[item.recording.name for item in material.held_out],
+        scores=scores,
+    )
+
+    def fill(folder: Path) -> None:
+        # Each of these is mostly compression, which lets other threads run.
+        with all_cores() as executor:
+            jobs = [
+                executor.submit(material.front_end.save, folder),
+                executor.submit(save_examples, folder, used),
+                executor.submit(save_model, folder),
+            ]
+            for job in jobs:
+                job.result()
+
+    return project.voices.add(report, fill)
+
+
+def question_set(pack: Pack, borrowed: Mapping[str, str]) -> QuestionSet:
+    return QuestionSet(
+        contexts=tuple(Question(*asked) for asked in questions.context_questions(pack, borrowed)),
+        utterances=tuple(Question(*asked) for asked in questions.utterance_questions()),
+        pause=Question(*questions.pause_question(pack)),
+    )
+
+
+def _coverage(corpus: Iterable[LabelledRecording], pause: str) -> dict[str, int]:
+    counts = Counter(segment.phone for item in corpus for segment in item.segments)
+    return {phone: count for phone, count in counts.most_common() if phone != pause}
+
+
+def _without(project: Project, found: Survey, rejected: Mapping[str, str]) -> Survey:
+    """Set aside what the trainer refused, and return `found` as it then stands."""
+    with project.transaction():
+        for entry in found.timed:
+            if entry.name in rejected and entry.prompt.take:
+                verdict = Verdict(entry.inputs, rejected[entry.name])
+                project.corpus.put_verdict(entry.prompt.take.id, verdict)
+    # Only those entries are read again: an edit made meanwhile must leave the voice out of date.
+    now = {entry.name: entry for entry in survey(project).entries if entry.name in rejected}
+    return replace(found, entries=[now.get(entry.name, entry) for entry in found.entries])
+
+
+def _habits(words: Iterable[tuple[str, str]], front_end: FrontEnd) -> dict[str, str]:
+    """Return the speaker's usual phones for each word that has several pronunciations."""
+    heard: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for word, phones in words:
+        heard[word][phones] += 1
+    usual = {word: counts.most_common(1)[0] for word, counts in heard.items()}
+    return {
+        word: phones
+        for word, (phones, count) in usual.items()
+        if count >= _HABIT_EXAMPLES and len(front_end.pronouncer.shipped.find(word)) > 1
+    }
+
+
+def _notes(used: Sequence[LabelledRecording], rate: int, speech_s: float) -> list[str]:
+    notes = []
+    if narrow := [item.recording.name for item in used if item.recording.sample_rate < rate]:
+        notes.append(
+            f"{len(narrow)} of the recordings (such as {narrow[0]}) have a lower sample rate than "
+            f"the voice's {rate} Hz, and may dull it."
+        )
+    if speech_s < _LITTLE_SPEECH_S:
+        notes.append(
+            "With under five minutes of speech a voice is rough. Record more to improve it."
+        )
+    return notes
+
+
+def _toolkit_notes(aligned_as: Mapping[str, str], remarks: Remarks) -> list[str]:
+    notes = []
+    for what, borrowed in (("HTK aligned", aligned_as), ("HTS started", remarks.borrowed)):
+        if pairs := ", ".join(f"{phone} from {lender}" for phone, lender in borrowed.items()):
+            notes.append(f"{what} these rare phones with borrowed models: {pairs}.")
+    if names := remarks.unfitted:
+        notes.append(
+            f"HTS could not fit {len(names)} of the recordings to their phones, and learned "
+            f"nothing from them. Check the text and the boundaries of {', '.join(names[:20])}."
+        )
+    return notes

@@ -1,0 +1,1 @@
+"""A project's voices: comparing, importing and exporting them, and speaking a list."""

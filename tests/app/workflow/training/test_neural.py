@@ -1,0 +1,156 @@
+"""The neural stage, on half of the sample."""
+
+import json
+import shutil
+import subprocess
+import sys
+from functools import partial
+
+import numpy as np
+import pytest
+import soundfile
+
+from support.speech import NEW_SENTENCES, copy_sample, recognise
+from voicewright.errors import VoicewrightError
+from voicewright.language import network_questions
+from voicewright.project.project import Project
+from voicewright.workflow.runtime.progress import Step, Tracker
+from voicewright.workflow.state.backend_choice import Choice, TrainerName, choose
+from voicewright.workflow.state.status import survey
+from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.synthesis.voice_files import load_voice
+from voicewright.workflow.training import neural as networks
+from voicewright.workflow.training.build import build, train
+from voicewright_backends.neural.trainer import NeuralTrainer
+
+
+def shorten(monkeypatch, epochs):
+    monkeypatch.setattr(networks, "NeuralTrainer", partial(NeuralTrainer, most_epochs=epochs))
+
+
+@pytest.fixture(scope="module")
+def neural_folder(built_folder, tmp_path_factory):
+    folder = shutil.copytree(built_folder, tmp_path_factory.mktemp("neural") / "project")
+    with Project(folder) as project, pytest.MonkeyPatch.context() as patch:
+        shorten(patch, 16)
+        choose(project, Choice(network=True))
+        build(project)
+    return folder
+
+
+@pytest.fixture
+def neural(neural_folder, tmp_path):
+    return shutil.copytree(neural_folder, tmp_path / "neural")
+
+
+def test_a_build_ends_in_a_neural_voice_that_beats_its_draft_and_is_understood(cli, neural):
+    with Project(neural) as project:
+        (draft, stored), speaker = project.voices.all(), Speaker(project.voices.find())
+    assert (stored.report.backend, stored.report.draft) == ("neural", "voice-1")
+    assert stored.report.scores.mcd_db < draft.report.scores.mcd_db
+    assert "nearer to the held-out sentences" in " ".join(stored.report.notes)
+    said = [speaker.say(text) for text in NEW_SENTENCES]
+    assert [recognise(s.samples, s.sample_rate, NEW_SENTENCES) for s in said] == NEW_SENTENCES
+    assert np.array_equal(said[0].samples, Speaker(stored).say(NEW_SENTENCES[0]).samples)
+    assert "Nothing has changed since voice-2" in cli("build", neural).out
+    assert json.loads(cli("status", neural, "--json").out)["voice"] == "done"
+
+
+def test_its_htsvoice_is_the_drafts(cli, neural, tmp_path):
+    cli("export", neural, "htsvoice", "-o", tmp_path / "newest")
+    cli("export", neural, "htsvoice", "-o", tmp_path / "draft", "--voice", "1")
+    assert (tmp_path / "newest").read_bytes() == (tmp_path / "draft").read_bytes()
+
+
+def test_it_keeps_to_given_times_even_where_they_leave_a_phone_none(neural_folder):
+    with Project(neural_folder) as project:
+        speaker = Speaker(project.voices.find())
+    labels = speaker.say("so").labels
+    for ends_s in ([0, 0.105, 0.105, 3], [0, 0, 0, 0]):
+        generated = speaker.voice.generate(labels, ends_s)
+        assert generated.ends_s == pytest.approx(ends_s)
+        assert len(generated.parameters.mcep) == round(200 * ends_s[-1])
+
+
+def test_a_word_alone_has_time_to_die_away(neural_folder):
+    with Project(neural_folder) as project:
+        said = Speaker(project.voices.find()).say("no")
+    assert said.phones[-1].end_s - said.phones[-1].start_s >= 0.245
+    assert np.abs(said.samples[-800:]).max() < 0.03 * np.abs(said.samples).max()
+
+
+def test_corrections_start_from_the_last_network(neural, monkeypatch):
+    shorten(monkeypatch, 16)
+    with Project(neural) as project:
+        project.put_pronunciations([("please", "p l ih1 z")])
+        report = build(project).voice.report
+        first = project.voices.find("2").report
+    assert (report.backend, report.draft) == ("neural", "voice-3")
+    assert report.figures["warm_start"] and report.figures["epochs"] == 2
+    assert report.scores.mcd_db < first.scores.mcd_db + 0.15
+
+
+def test_a_stopped_training_resumes_exactly_and_a_worse_network_is_passed_over(built, monkeypatch):
+    def stop(self, step, done):
+        if step is Step.NETWORK and done > 0.6:
+            raise KeyboardInterrupt
+
+    shorten(monkeypatch, 2)
+    monkeypatch.setattr("voicewright_backends.neural.trainer._RATE", 1e-4)
+    with Project(built) as project:
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(Tracker, "__call__", stop)
+            train(project, trainer=TrainerName.NEURAL)
+        assert [voice.name for voice in project.voices.all()] == ["voice-1"]
+        resumed = train(project, trainer=TrainerName.NEURAL).voice
+        (built / "cache" / "network" / "last-full.npz").write_bytes(b"damaged")
+        whole = train(project, trainer=TrainerName.NEURAL).voice
+        assert [v.report.figures["resumed_at_epoch"] for v in (resumed, whole)] == [1, 0]
+        assert np.array_equal(load_voice(resumed).weights, load_voice(whole).weights)
+
+        assert whole.report.passed_over and "voice-1 stays in use" in " ".join(whole.report.notes)
+        assert project.voices.find().name == "voice-1"
+        assert not build(project).is_new
+
+
+@pytest.mark.parametrize("fault", ["cut", "shape", "weights"])
+def test_a_damaged_network_is_named(neural, fault):
+    path = neural / "voices" / "voice-2" / "network.npz"
+    with np.load(path) as archive:
+        arrays = dict(archive)
+    if fault == "cut":
+        path.write_bytes(path.read_bytes()[:-999])
+    elif fault == "shape":
+        header = arrays["header"].item().replace(b'"frame_width": 128', b'"frame_width": 1e12')
+        np.savez(path, **arrays | {"header": np.array(header)})
+    else:
+        np.savez(path, **arrays | {"weights": arrays["weights"][1:]})
+    with Project(neural) as project, pytest.raises(VoicewrightError, match=r"network\.npz is"):
+        Speaker(project.voices.find())
+
+
+def test_a_few_recordings_get_a_network_only_when_it_is_asked_for(cli, empty, tmp_path):
+    copy_sample(tmp_path, every=200)
+    cli("import", empty, tmp_path / "audio", "--text", tmp_path / "text.txt")
+    assert "Built voice-1" in cli("build", empty).out
+    assert "Too few recordings" in cli("train", empty, "--backend", "neural").out
+    with Project(empty) as project:
+        assert len(survey(project).voices) == 2
+        samples = Speaker(project.voices.find()).say("Any words at all.").samples
+    assert 0.01 < np.abs(samples).max() < 1
+
+
+def test_the_network_is_asked_every_position_that_is_listed_and_no_neighbours_phone(english):
+    names = {question.name for question in network_questions.network_questions(english.pack)}
+    assert names > network_questions._POSITIONS | {"C-zh", "C-Voiced", "Phrase_Tone==RISE"}
+    assert not names & {"L-zh", "C-Syl_Vowel-aa", "Utterance_Words==1"}
+
+
+def test_it_speaks_without_the_libraries_that_analysis_and_training_need(neural_folder, tmp_path):
+    code = (
+        "import sys; sys.modules.update(dict.fromkeys(['scipy', 'numba', 'pysptk', 'pyworld']));"
+        "from voicewright.cli.main import run; sys.exit(run(sys.argv[1:]))"
+    )
+    arguments = ["say", neural_folder, "hello, zorblat", "-o", tmp_path / "a.wav"]
+    subprocess.run([sys.executable, "-c", code, *arguments], check=True)
+    assert soundfile.info(tmp_path / "a.wav").duration > 0.5
