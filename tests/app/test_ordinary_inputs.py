@@ -20,9 +20,9 @@ from voicewright.language.utterance import Tone
 from voicewright.project.project import Project
 from voicewright.workflow.alignment import align
 from voicewright.workflow.editing.worklist import worst_first
-from voicewright.workflow.language.word_lists import guesses_task
 from voicewright.workflow.runtime.progress import ALIGNING, Tracker
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
+from voicewright.workflow.tasks.language import guesses_task
 
 COVERED = {
     "Audio of any depth, rate and format in one folder, and stereo": [
@@ -83,7 +83,7 @@ COVERED = {
 ALIGN_THE_LONG_ONE = """
 import pathlib, sys
 from voicewright.project.project import Project
-from voicewright.workflow.editing.tasks import reword_task
+from voicewright.workflow.tasks.edit import reword_task
 from voicewright.workflow.status import survey
 
 with Project(pathlib.Path(sys.argv[1])) as project:
@@ -108,7 +108,9 @@ def test_twenty_minutes_are_aligned_in_bounded_memory_and_offered_as_sentences(
 ):
     with Project(built) as project:
         entries = [
-            e for e in survey(project).timed if re.fullmatch(r"[\w ,']{20,}\.", e.prompt.text)
+            e
+            for e in project_status(project).timed
+            if re.fullmatch(r"[\w ,']{20,}\.", e.prompt.text)
         ]
     sounds = [np.pad(entry.prompt.take.samples(), 4000) for entry in entries]
     rounds = -(-20 * 60 * 16000 // sum(map(len, sounds)))
@@ -154,11 +156,11 @@ def test_a_phone_that_was_never_recorded_is_borrowed_and_reported(cli, tmp_path)
 
 def test_a_wrong_text_is_the_most_doubtful_and_is_kept_out(cli, built):
     with Project(built) as project:
-        before = {entry.name for entry in survey(project).set_aside}
-        entry = next(e for e in survey(project).timed if 2.5 < e.duration_s < 3.5)
+        before = {entry.name for entry in project_status(project).set_aside}
+        entry = next(e for e in project_status(project).timed if 2.5 < e.duration_s < 3.5)
         project.corpus.put_prompt(entry.name, "Nobody really enjoys washing dirty dishes.")
-        align.update(project, Tracker(ALIGNING, None))
-        found = survey(project)
+        align.update_alignment(project, Tracker(ALIGNING, None))
+        found = project_status(project)
         doubted = [e.name for e, _ in worst_first(project, found) if e.name not in before]
     assert doubted[0] == entry.name and entry.name not in {e.name for e in found.timed}
     reasons = {

@@ -14,7 +14,7 @@ from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.annotations import AUTOMATIC
 from voicewright.project.project import Project
 from voicewright.project.review import Review
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 
 TARGETS = {
     "flat_within_20ms": (">=", 83),
@@ -54,7 +54,7 @@ def doubts_against_errors(folder, labels):
     """Return how many boundaries are over 20 ms out, among the doubted ones and the rest."""
     wrong = {True: [], False: []}
     with Project(folder) as project:
-        found, doubts = survey(project), Review(project.database).doubts()
+        found, doubts = project_status(project), Review(project.database).doubts()
         for entry in found.entries:
             if (path := labels / f"{entry.name}.lab").exists():
                 take = entry.prompt.take.id
@@ -117,7 +117,7 @@ def long(work):
     voicewright("import", work / "project", work / "audio")
     cost = voicewright("align", work / "project")
     with Project(work / "project") as project:
-        sentences = sentences_of(project, survey(project).entries[0])
+        sentences = sentences_of(project, project_status(project).entries[0])
     joins_s = np.cumsum([len(sound) for sound in sounds]) / 16000
     truth = dict(zip(np.cumsum([len(text.split()) for text in texts]), joins_s, strict=True))
     words = np.cumsum([len(sentence.label.split()) for sentence in sentences])

@@ -48,7 +48,7 @@ def make_project(work, language):
     from voicewright.project.annotations import AUTOMATIC
     from voicewright.project.project import Project
     from voicewright.project.review import Review
-    from voicewright.workflow.state.status import survey
+    from voicewright.workflow.state.status import project_status
 
     (work / "audio").mkdir()
     for path, text in arctic()[:20]:
@@ -63,7 +63,7 @@ def make_project(work, language):
         doubts, verdicts = review.doubts(), {}
         originals = [
             (entry.prompt, project.annotations.tiers(entry.prompt.take.id, AUTOMATIC))
-            for entry in survey(project).timed
+            for entry in project_status(project).timed
         ]
         for number, (original, tiers) in zip(range(UTTERANCES - 20), cycle(originals)):
             name, take = f"take{number}", original.take
@@ -76,7 +76,7 @@ def make_project(work, language):
             review.put_doubts(copy, doubts[take.id])
             verdicts[copy] = original.verdict
         project.put_pronunciations((word, "b d") for word in ("bird", "bad", "bed", "bud"))
-        for entry in survey(project).entries:
+        for entry in project_status(project).entries:
             verdict = verdicts.get(entry.prompt.take.id, entry.prompt.verdict)
             project.corpus.put_verdict(entry.prompt.take.id, replace(verdict, inputs=entry.inputs))
     return work / "project"

@@ -15,10 +15,10 @@ from voicewright.gui.welcome.places import Places
 from voicewright.gui.window import MainWindow
 from voicewright.project.project import Project
 from voicewright.workflow.diagnosis.explanation import Aspect
-from voicewright.workflow.diagnosis.outliers import Oddities
-from voicewright.workflow.diagnosis.training_examples import Place, load_examples
-from voicewright.workflow.state.status import survey
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.diagnosis.outliers import OutlierScorer
+from voicewright.workflow.diagnosis.training_examples import PhoneInstance, load_examples
+from voicewright.workflow.state.status import project_status
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
 TRIALS, FELLOWS = 300, 50
 
@@ -73,11 +73,13 @@ def in_the_window(folder, texts):
 
 def wrong_labels(project, voice):
     """Give one phone the label of another, both drawn as often as they occur."""
-    found, dice = survey(project), np.random.default_rng(0)
+    found, dice = project_status(project), np.random.default_rng(0)
     takes = {entry.prompt.take.key: entry.prompt.take for entry in found.timed}
-    places = [Place(r, n) for r in load_examples(voice.folder) for n in range(len(r.phones))]
+    places = [
+        PhoneInstance(r, n) for r in load_examples(voice.folder) for n in range(len(r.phones))
+    ]
     places = [place for place in places if place.length_s > 0]
-    oddities, ranks, flagged, alarms = Oddities(voice.report, places), [], [], []
+    oddities, ranks, flagged, alarms = OutlierScorer(voice.report, places), [], [], []
     # A part of the corpus keeps the audio that has to be read small.
     spoken = [place for place in places if place.phone != found.pack.pause][-4000:]
     while len(ranks) < TRIALS:
@@ -112,10 +114,10 @@ def main():
             wrong_labels(project, project.voices.find())
         if options.only == "labels":
             return
-        texts = [entry.prompt.text for entry in survey(project).timed]
+        texts = [entry.prompt.text for entry in project_status(project).timed]
         for voice in project.voices.all()[-2:]:
             print(f"{voice.name}, {voice.report.backend}")
-            speaker = Speaker(voice)
+            speaker = Synthesiser(voice)
             speaker.warm_up()
             gc.freeze()  # As the window's speaking process does.
             first_sound(speaker, texts)

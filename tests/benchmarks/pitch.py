@@ -14,7 +14,7 @@ from voicewright.evaluation.objective import perceived_quality
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.workspace import all_cores
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 from voicewright.workflow.training.labels import labelled_corpus
 from voicewright.workflow.training.train import question_set
 from voicewright_backends.builtin.trainer import pitch
@@ -65,7 +65,7 @@ def aligned(work, part):
         voicewright("align", folder)
     with Project(folder) as project:
         front_end = front_end_of(project)
-        return labelled_corpus(project, survey(project), front_end)[1], front_end.pack
+        return labelled_corpus(project, project_status(project), front_end)[1], front_end.pack
 
 
 class Experiment:

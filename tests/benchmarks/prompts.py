@@ -14,10 +14,10 @@ from benchmarks.tools import data, report, voicewright
 from voicewright.project.project import Project
 from voicewright.project.script import Script
 from voicewright.prompts.cover import Cover, greedy, spitting
-from voicewright.prompts.goal import Outcome
+from voicewright.prompts.goal import SelectionOutcome
 from voicewright.prompts.units import UnitKind, Units
 from voicewright.workflow.prompts.pool import phonetiser_of
-from voicewright.workflow.state.settings import recall
+from voicewright.workflow.state.settings import load_settings
 
 TEXTS = {"en": "en", "ur": "ur", "hi": "hi", "ta": "ta", "ar": "ar-diacritised"}
 
@@ -26,7 +26,7 @@ def measure(code, folder):
     voicewright("new", folder, "--language", code)
     cost = voicewright("prompts", folder, data(f"sentences/{TEXTS[code]}.txt"), "--at-least", 3)
     with Project(folder) as project:
-        say, gap = phonetiser_of(project), recall(project, Outcome).gap
+        say, gap = phonetiser_of(project), load_settings(project, SelectionOutcome).gap
         sentences = [s for s in Script(project).sentences() if say(s.text).readable]
     spoken, units = [say(s.text) for s in sentences], Units(say.front_end.pack, UnitKind.DIPHONE)
     cover = Cover.of(map(units.of, spoken), [s.phones for s in spoken], Counter(), 3)

@@ -20,8 +20,8 @@ from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.annotations import AUTOMATIC
 from voicewright.project.project import Project
-from voicewright.workflow.state.status import survey
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.state.status import project_status
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright.workflow.training.held_out import held_out_names
 
 # The HTS 2.3 demo's CPU seconds on the same 1,000 sentences.
@@ -122,7 +122,7 @@ def correct(folder):
 
     with Project(folder) as project:
         held = held_out_names(project)
-        entries = [entry for entry in survey(project).timed if entry.name not in held]
+        entries = [entry for entry in project_status(project).timed if entry.name not in held]
         for entry in entries[:: len(entries) // CORRECTED][:CORRECTED]:
             tiers = project.annotations.tiers(entry.prompt.take.id, AUTOMATIC)
             project.annotations.put(
@@ -137,7 +137,7 @@ def sentences():
 
 def speaking(kind, project, engine):
     """From text to samples. The first sound is the slowest of any sentence, and of all as one."""
-    speaker, texts = Speaker(newest(project)), sentences()
+    speaker, texts = Synthesiser(newest(project)), sentences()
     speaker.warm_up()
     began = time.process_time()
     seconds = sum(len(said.samples) / said.sample_rate for said in map(speaker.say, texts))
@@ -156,7 +156,7 @@ def engine_speed(work, project):
         print("hts_engine is not installed, so speaking is not compared with it.")
         return {}
     voicewright("export", project, "htsvoice", "-o", work / "ours.htsvoice")
-    speaker, arctic = Speaker(newest(project)), data("arctic-slt")
+    speaker, arctic = Synthesiser(newest(project)), data("arctic-slt")
     ours = [speaker.say(text).labels for text in sentences()]
     files = sorted((arctic / "test" / "full-labels").glob("*.lab"))
     theirs = [path.read_text(encoding="utf-8").splitlines() for path in files]

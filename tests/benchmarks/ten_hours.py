@@ -18,7 +18,7 @@ from benchmarks.tools import report, voicewright
 from voicewright.formats.tiers import WORDS
 from voicewright.project.annotations import AUTOMATIC
 from voicewright.project.project import Project
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 
 TARGETS = {"peak_mb": ("<=", 4000), "growth_over_data": ("<=", 1), "used_share": (">=", 0.95)}
 SMALLER = 8
@@ -56,7 +56,7 @@ def measure(work, hours):
 def words_of(folder):
     """Return each sentence's take and the intervals of its words."""
     with Project(folder) as project:
-        takes = [entry.prompt.take for entry in survey(project).timed]
+        takes = [entry.prompt.take for entry in project_status(project).timed]
         found = [
             (take, [interval for interval in tier.intervals if interval.label])
             for take in takes

@@ -23,8 +23,8 @@ from voicewright.project.project import Project
 from voicewright.workflow.corpus.sample_project import sample_corpus
 from voicewright.workflow.editing.document import Document
 from voicewright.workflow.language.lexicon import put_word
-from voicewright.workflow.state.status import survey
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.state.status import project_status
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
 _COMMANDS = {"network": ("train", "--backend", "neural")}
 _RECORDINGS, _EDITS, _PERSON = 10, 20, "a person"
@@ -130,9 +130,9 @@ class Ordeal:
             assert self._takes.keys() <= {take.id for take in takes}
             for take in takes:
                 assert _digest(take.path) == self._takes.setdefault(take.id, take.digest)
-            assert self._voices.keys() <= {voice.name for voice in survey(project).voices}
+            assert self._voices.keys() <= {voice.name for voice in project_status(project).voices}
             voice = project.voices.find()
-        samples = Speaker(voice).say("please enter the number").samples
+        samples = Synthesiser(voice).say("please enter the number").samples
         assert len(samples) > 8000 and 0.01 < np.abs(samples).max() < 4
         assert np.array_equal(samples, self._voices.setdefault(voice.name, samples))
 
@@ -168,7 +168,7 @@ def _state(project):
 
 def _edit(project, chance, tell):
     """Change a text, a pronunciation or a boundary, as the window does."""
-    entry, kind = chance.choice(survey(project).entries), chance.random()
+    entry, kind = chance.choice(project_status(project).entries), chance.random()
     document = Document(project, entry, _PERSON)
     if kind < 0.1:
         text = entry.prompt.text.rstrip(".!") + chance.choice(".!")

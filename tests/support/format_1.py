@@ -33,8 +33,8 @@ from voicewright.project.schema_check import expected_tables
 from voicewright.project.sessions import Sessions
 from voicewright.workflow.editing.document import starting_tiers
 from voicewright.workflow.editing.praat import PraatLink
-from voicewright.workflow.state.status import survey
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.state.status import project_status
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "format-1.zip"
 SENTENCE = "Please enter the conference number."
@@ -62,7 +62,7 @@ def expected_of(folder):
 
 def described(project):
     """Return what a user would miss, read as the program reads it."""
-    found, takes = survey(project), {}
+    found, takes = project_status(project), {}
     for prompt in project.corpus.prompts():
         for take in project.corpus.takes(prompt.id):
             layers = {
@@ -124,7 +124,7 @@ def _record(place, folder):
     (place / "prose.txt").write_text(f"{SENTENCE} Enter the number, please.", "utf-8")
     _command("prompts", folder, place / "prose.txt")
     with Project(folder) as project:
-        prompt, sessions = survey(project).usable[0].prompt, Sessions(project.database)
+        prompt, sessions = project_status(project).usable[0].prompt, Sessions(project.database)
         sessions.enter(prompt.take.id, sessions.begin("eSpeak NG", "a microphone"))
         write_wav(place / f"{prompt.name}.wav", 0.5 * prompt.take.samples(), 16000)
     _command("import", folder, place / f"{prompt.name}.wav")
@@ -144,7 +144,7 @@ def _correct(place, folder):
         _command("merge", folder, person, place / "batches" / person)
     _command("align", folder)
     with Project(folder) as project:
-        entry = survey(project).timed[0]
+        entry = project_status(project).timed[0]
         PraatLink(project).send(entry, starting_tiers(project, entry))
 
 
@@ -187,7 +187,7 @@ def _seal(folder):
         counts = row_counts(project, expected_tables())
         expected = {"holds": described(project), "rows": counts, "phones": {}}
         for voice in (*project.voices.all(), *project.voices.imported()):
-            speech = Speaker(voice).say(SENTENCE)
+            speech = Synthesiser(voice).say(SENTENCE)
             expected["phones"][voice.name] = [phone.label for phone in speech.phones]
             write_wav(expected_of(folder) / f"{voice.name}.wav", speech.samples, speech.sample_rate)
     (expected_of(folder) / "facts.json").write_text(json.dumps(expected, indent=1), "utf-8")

@@ -3,7 +3,7 @@
 import json
 import zlib
 
-from voicewright.evaluation.listening_tests.design import NATURAL, Kind
+from voicewright.evaluation.listening_tests.design import NATURAL, QuestionKind
 from voicewright.project.listening_tests import ListeningTests
 from voicewright.project.project import Project
 from voicewright.workflow.listening_tests.administer import design_of
@@ -18,7 +18,7 @@ def ideal(design, trial):
     """Type every word right, and favour natural speech."""
     if trial.kind.is_typed:
         return design.items[trial.item].text
-    if trial.kind is Kind.PREFERENCE:
+    if trial.kind is QuestionKind.PREFERENCE:
         return "ab"[trial.systems.index(NATURAL)] if NATURAL in trial.systems else "neither"
     return "5" if trial.systems == (NATURAL,) else "3"
 

@@ -37,8 +37,8 @@ from voicewright.workflow.corpus.importing import examine
 from voicewright.workflow.listening_tests.administer import merge_files
 from voicewright.workflow.recovery import mend
 from voicewright.workflow.state.borrowed_models import borrowing_of
-from voicewright.workflow.state.status import survey
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.state.status import project_status
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright.workflow.voices.archive import export_voice
 from voicewright.workflow.voices.importing import import_voice
 
@@ -156,7 +156,7 @@ def _use_database(path):
     """It opens, or says that it is damaged and can then be mended."""
     try:
         with Project(path.parent) as project:
-            survey(project)
+            project_status(project)
             project.database.verify(thorough=True)
     except DamagedError:
         mend(path.parent)
@@ -164,7 +164,7 @@ def _use_database(path):
             kept.unlink()
         try:
             with Project(path.parent) as project:
-                survey(project)
+                project_status(project)
                 project.database.verify(thorough=True)
         except DamagedError as error:
             raise AssertionError(f"still damaged: {error.cause}") from error
@@ -172,7 +172,7 @@ def _use_database(path):
 
 def _use_voice(path):
     with Project(path.parents[2]) as project:
-        speech = Speaker(project.voices.find(path.parent.name)).say("Enter a blick.")
+        speech = Synthesiser(project.voices.find(path.parent.name)).say("Enter a blick.")
     assert np.isfinite(speech.samples).all()
 
 

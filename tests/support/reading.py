@@ -7,7 +7,7 @@ from voicewright.language.front_end import FrontEnd
 from voicewright.language.lexicon import Lexicon, shipped_lexicon
 from voicewright.language.pack import parse_pack
 from voicewright.language.pronouncer import Pronouncer
-from voicewright.workflow.state.front_end import phonetize
+from voicewright.workflow.language.phonetize import line_phones
 
 
 class _Unsaved(Pronouncer):
@@ -24,7 +24,7 @@ def front_end(code, changes=""):
 
 
 def phones(code, text, changes="", *, ipa=False):
-    return " ".join(phonetize(front_end(code, changes), text, ipa=ipa)[0])
+    return " ".join(line_phones(front_end(code, changes), text, ipa=ipa)[0])
 
 
 def words(code, text, changes=""):

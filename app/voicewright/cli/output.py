@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn
 from rich.progress import Progress as Bar
 
-from voicewright.project.voice_scores import Scores
-from voicewright.project.voices import StoredVoice
+from voicewright.formats.voice_folder import StoredVoice
+from voicewright.formats.voice_scores import Scores
 from voicewright.workflow.corpus.import_report import ImportReport
 from voicewright.workflow.runtime.progress import Listener, Progress, Step, spoken_time
 

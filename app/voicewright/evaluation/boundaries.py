@@ -30,7 +30,7 @@ class Shift:
 
 
 @dataclass
-class Comparison:
+class BoundaryComparison:
     """What it takes to turn one labelling into another.
 
     `mismatched` counts the second's boundaries that have another phone beside them in the first,
@@ -91,9 +91,11 @@ def as_phones(intervals: Iterable[Interval], phone_set: PhoneSet) -> list[Interv
     return phones
 
 
-def compare(first: Iterable[Interval], second: Iterable[Interval], phones: PhoneSet) -> Comparison:
+def compare(
+    first: Iterable[Interval], second: Iterable[Interval], phones: PhoneSet
+) -> BoundaryComparison:
     ours, theirs = as_phones(first, phones), as_phones(second, phones)
-    found = Comparison()
+    found = BoundaryComparison()
     for block in Levenshtein.opcodes([i.label for i in ours], [i.label for i in theirs]):
         old, new = ours[block.src_start : block.src_end], theirs[block.dest_start : block.dest_end]
         if block.tag == "equal":
@@ -110,7 +112,9 @@ def compare(first: Iterable[Interval], second: Iterable[Interval], phones: Phone
     return found
 
 
-def report(first: str, second: str, parts: Sequence[Comparison], phones: PhoneSet) -> Report:
+def report(
+    first: str, second: str, parts: Sequence[BoundaryComparison], phones: PhoneSet
+) -> Report:
     types = cache(lambda left, right: types_of(classes_of(left, phones), classes_of(right, phones)))
     by_type = defaultdict(list)
     shifts = [shift for part in parts for shift in part.shifts]

@@ -45,7 +45,7 @@ class Norms(NamedTuple):
     misfits: Usual
 
 
-class Heard(NamedTuple):
+class ScoredAlignment(NamedTuple):
     """One alignment. `scores` and `spreads_s` are as the aligner gives them, and may be empty."""
 
     phones: Sequence[str]
@@ -60,7 +60,7 @@ def reason(doubt: Doubt, translate: Callable[[str], str] = str) -> str:
     return template.format(phone=doubt.phone, length=doubt.length_ms, usual=doubt.usual_ms)
 
 
-def norms_of(corpus: Sequence[Heard]) -> Norms:
+def norms_of(corpus: Sequence[ScoredAlignment]) -> Norms:
     return Norms(
         _usual(((heard.phones, _log_lengths(heard).tolist()) for heard in corpus), least=0.15),
         _usual(((heard.phones, heard.scores) for heard in corpus), least=0.5),
@@ -69,7 +69,10 @@ def norms_of(corpus: Sequence[Heard]) -> Norms:
 
 
 def find_doubts(
-    corpus: Sequence[Heard], pause: str, states: Mapping[str, int], norms: Norms | None = None
+    corpus: Sequence[ScoredAlignment],
+    pause: str,
+    states: Mapping[str, int],
+    norms: Norms | None = None,
 ) -> list[Doubts]:
     """Measure each phone against the others of its name, and each misfit against the others.
 
@@ -89,7 +92,7 @@ def find_doubts(
     return found
 
 
-def _log_lengths(heard: Heard) -> NDArray[np.float64]:
+def _log_lengths(heard: ScoredAlignment) -> NDArray[np.float64]:
     return np.log(np.maximum(np.diff(heard.edges_s), 0.005))
 
 
@@ -118,7 +121,7 @@ def _deviations(names: Sequence[str], values: Sequence[float], usual: Usual) -> 
 
 
 def _places(
-    heard: Heard,
+    heard: ScoredAlignment,
     by_length: Sequence[float],
     by_sound: Sequence[float],
     usual: Usual,

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from voicewright.formats.audio import Samples
-from voicewright.project.voice_scores import PhoneScore, Scores, SentenceScore
+from voicewright.formats.voice_scores import PhoneScore, Scores, SentenceScore
 
 _Array = NDArray[Any]
 _DB = 10 * np.sqrt(2) / np.log(10)
 
 
 @dataclass(frozen=True)
-class Comparison:
+class SentenceComparison:
     """One sentence, without its pauses.
 
     For each frame: the number of its phone, its distortion, and (frames, 2) natural and synthetic
@@ -49,7 +49,7 @@ def perceived_quality(natural: Samples, synthetic: Samples, sample_rate: int) ->
     return round(float(score), 3) if np.isfinite(score) else None
 
 
-def summarised(sentences: Sequence[Comparison], basis: str) -> Scores:
+def summarised(sentences: Sequence[SentenceComparison], basis: str) -> Scores:
     """Pool the frames and phones of all sentences, of each sentence, and of each phone."""
     phones = np.array([phone for one in sentences for phone in one.phones])
     by_frame = np.concatenate([np.array(one.phones)[one.frame_phones] for one in sentences])

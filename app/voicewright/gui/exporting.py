@@ -38,7 +38,7 @@ def export_titles() -> dict[Export, str]:
 
 
 def ask_and_export(parent: QWidget, session: "Session", what: Export) -> None:
-    from voicewright.workflow.tasks.build import export_task
+    from voicewright.workflow.tasks.export import export_task
 
     caption = export_titles()[what].replace("&", "").rstrip("…")
     if what.is_folder:

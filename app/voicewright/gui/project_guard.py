@@ -3,22 +3,20 @@
 from contextlib import ExitStack, suppress
 from datetime import timedelta
 from functools import partial
-from pathlib import Path
 
 import filelock
 from PySide6.QtCore import QObject, QTimer
 
 from voicewright.errors import FileError
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.project.folder import HELD, WINDOW_LOCK, is_writable, lock_of
-from voicewright.project.project import Project
-from voicewright.workflow.recovery import missing_takes
+from voicewright.workflow.recovery import back_up_quietly, missing_takes
 
 _BETWEEN_BACKUPS = timedelta(minutes=10)
 
 
-class Keeper(QObject):
+class ProjectGuard(QObject):
     """Keeps other windows out, whose edits would overwrite this one's, and makes backups."""
 
     def __init__(self, session: Session) -> None:
@@ -31,7 +29,7 @@ class Keeper(QObject):
                 self._held.enter_context(lock_of(session.folder, WINDOW_LOCK))
             except filelock.Timeout:
                 raise FileError(session.folder, HELD[WINDOW_LOCK]) from None
-        self._copier = Latest(self)
+        self._copier = LatestWorker(self)
         self._timer = QTimer(self, interval=1000 * int(_BETWEEN_BACKUPS.total_seconds()))
         self._timer.setObjectName("backups")
         self._timer.timeout.connect(self._back_up)
@@ -60,13 +58,8 @@ class Keeper(QObject):
         """Call this once the session is closed, so that its last edit is in the backup."""
         self._timer.stop()
         self._copier.close()
-        _keep(self._session.folder)
+        back_up_quietly(self._session.folder)
         self._held.close()
 
     def _back_up(self) -> None:
-        self._copier.request(partial(_keep, self._session.folder), lambda _: None)
-
-
-def _keep(folder: Path) -> None:
-    with suppress(FileError), Project(folder) as project:
-        project.backups.keep(project.database)
+        self._copier.request(partial(back_up_quietly, self._session.folder), lambda _: None)

@@ -20,14 +20,15 @@ from voicewright.gui.shared.notice import Notice
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.gui.welcome.page import WelcomePage
 from voicewright.gui.welcome.places import Places
-from voicewright.project.project import Project, is_project, project_folder
+from voicewright.project.project import is_project, project_folder
+from voicewright.workflow.corpus.new_project import create_project
 from voicewright.workflow.export.kinds import Export
 from voicewright.workflow.runtime.worker import Failed
 
 # What only an open project needs is imported when one opens, so that the window comes up sooner.
 if TYPE_CHECKING:
     from voicewright.gui.backups_dialog import Remedy
-    from voicewright.gui.project_guard import Keeper
+    from voicewright.gui.project_guard import ProjectGuard
     from voicewright.gui.studio import Studio
 
 
@@ -35,7 +36,7 @@ class MainWindow(QMainWindow):
     def __init__(self, places: Places) -> None:
         super().__init__()
         self.studio: Studio | None = None
-        self._keeper: Keeper | None = None
+        self._keeper: ProjectGuard | None = None
         self._places = places
         self.errors = Errors(self, lambda: self.notice)
         self.welcome = WelcomePage(places)
@@ -103,13 +104,13 @@ class MainWindow(QMainWindow):
 
     def open_sample(self) -> None:
         from voicewright.workflow.corpus.sample_project import sample_corpus
-        from voicewright.workflow.tasks.build import sample_task
+        from voicewright.workflow.tasks.welcome import sample_task
 
         folder = self._places.sample
         try:
             if not is_project(folder):
                 sample_corpus()  # Says how to get the recordings, before an empty project is made.
-                Project.create(folder, "en").close()
+                create_project(folder, "en")
         except VoicewrightError as error:
             self.notice.tell(str(error), "error")
             return
@@ -117,7 +118,7 @@ class MainWindow(QMainWindow):
             self.studio.session.jobs.start(self.tr("Importing the sample"), sample_task, folder)
 
     def open_project(self, folder: Path) -> bool:
-        from voicewright.gui.project_guard import Keeper
+        from voicewright.gui.project_guard import ProjectGuard
         from voicewright.gui.shared.session import Session
         from voicewright.gui.studio import Studio
 
@@ -129,7 +130,7 @@ class MainWindow(QMainWindow):
                     return False
                 session = Session(folder)
                 undo.callback(session.close)
-                keeper = Keeper(session)
+                keeper = ProjectGuard(session)
                 undo.callback(keeper.close)
             except DamagedError as error:
                 self._show_backups(folder, error.cause)
@@ -204,7 +205,7 @@ class MainWindow(QMainWindow):
             self.notice.tell(" ".join(done), "caution")
 
     def _check(self) -> None:
-        from voicewright.workflow.recovery import check_task
+        from voicewright.workflow.tasks.recovery import check_task
 
         if self.studio:
             session, title = self.studio.session, self.tr("Checking the project")

@@ -17,7 +17,13 @@ from voicewright.language.lexicon import Lexicon
 from voicewright.language.normalise import Break, Token, normalise
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Pronunciation
-from voicewright.language.pronouncer import Pronouncer, Source, Ways
+from voicewright.language.pronouncer import (
+    Pronouncer,
+    Source,
+    Ways,
+)
+from voicewright.language.scripts.buckwalter import has_arabic
+from voicewright.language.scripts.standard import without_vowel_marks
 from voicewright.language.scripts.unknown import key_of
 from voicewright.language.syllables import syllabify
 from voicewright.language.typed_phones import phones_in
@@ -189,3 +195,13 @@ class FrontEnd:
             return cls(pronouncer, dict(content["habits"]))
         except (*_DAMAGE, zlib.error) as error:
             raise FileError(folder / _FILE, "It is damaged. Train the voice again.") from error
+
+
+def warnings_about(reading: Reading) -> Iterator[str]:
+    for text in dict.fromkeys(reading.unreadable):
+        yield f"“{text}” cannot be read, and was left out. Spell it out or add it to the lexicon."
+    for text in dict.fromkeys(reading.guessed):
+        unmarked = " and lacks diacritics" * (
+            has_arabic(text) and text == without_vowel_marks(text)
+        )
+        yield f"“{text}” is not in the lexicon{unmarked}, so its pronunciation is a guess."

@@ -75,7 +75,7 @@ class Take:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class AlignmentOutcome:
     """What alignment made of a take, given the `inputs` with this fingerprint.
 
     A `problem` that comes with a `misfit` is only a doubt: the take was aligned, but fits badly.
@@ -95,7 +95,7 @@ class Prompt:
     name: str
     text: str
     take: Take | None
-    verdict: Verdict | None
+    verdict: AlignmentOutcome | None
 
 
 def file_digest(content: bytes) -> str:
@@ -159,7 +159,7 @@ class Corpus:
         take, verdict = None if row[7] is None else self._take(row[7:]), None
         if row[3] is not None:
             guessed = () if row[6] == "[]" else tuple(json.loads(row[6]))
-            verdict = Verdict(row[3], row[4], row[5], guessed)
+            verdict = AlignmentOutcome(row[3], row[4], row[5], guessed)
         return Prompt(row[0], row[1], row[2], take, verdict)
 
     def _take(self, row: Sequence[Any]) -> Take:
@@ -244,7 +244,7 @@ class Corpus:
     def put_use(self, take: int, use: Use) -> None:
         self._database.run("UPDATE takes SET use = ? WHERE id = ?", use.value, take)
 
-    def put_verdict(self, take: int, verdict: Verdict | None) -> None:
+    def put_verdict(self, take: int, verdict: AlignmentOutcome | None) -> None:
         with self._database.transaction():
             self._database.run("DELETE FROM verdicts WHERE take = ?", take)
             if verdict is not None:

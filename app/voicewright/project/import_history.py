@@ -7,7 +7,7 @@ from pathlib import Path
 from voicewright.project.database import Database
 
 
-class Received:
+class ImportHistory:
     """`source` names the files that are being taken in.
 
     Each source's last word is kept. So one that is changed back is heard again, while one that is
@@ -23,7 +23,7 @@ class Received:
         query = "SELECT 1 FROM received WHERE subject = ? AND digest = ?"
         return bool(self._run(query, subject, _digest(content)))
 
-    def is_news(self, subject: str, content: str) -> bool:
+    def record_if_new(self, subject: str, content: str) -> bool:
         """Return whether it is none's, and make it this source's."""
         known, row = self.was(subject, content), (subject, self._source, _digest(content))
         self._run("INSERT OR REPLACE INTO received VALUES (?, ?, ?)", *row)

@@ -29,7 +29,7 @@ class Answer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sitting:
+class ListenerSession:
     """One listener's way through a test. The answers are to the first questions of their order."""
 
     code: str
@@ -109,14 +109,14 @@ class ListeningTests:
         )
         return int(rows[0][0])
 
-    def sittings(self, test: StoredTest) -> list[Sitting]:
+    def sittings(self, test: StoredTest) -> list[ListenerSession]:
         rows = self._database.run(
             """SELECT id, code, number, name, listener_group, counted FROM listeners
                WHERE test = ? ORDER BY id""",
             test.id,
         )
         return [
-            Sitting(code, number, name, group, self._answers(listener), bool(counted))
+            ListenerSession(code, number, name, group, self._answers(listener), bool(counted))
             for listener, code, number, name, group, counted in rows
         ]
 
@@ -127,7 +127,9 @@ class ListeningTests:
         )
         return tuple(Answer(*row) for row in rows)
 
-    def enrol(self, test: StoredTest, code: str, number: int, name: str, group: str) -> Sitting:
+    def enrol(
+        self, test: StoredTest, code: str, number: int, name: str, group: str
+    ) -> ListenerSession:
         """Add a listener. A name that another has gets a number, and a group that differs from
         another only in its capitals is that group."""
         with self._database.transaction():
@@ -143,7 +145,7 @@ class ListeningTests:
                    VALUES (?, ?, ?, ?, ?)""",
                 *(test.id, code, number, name, group),
             )
-        return Sitting(code, number, name, group)
+        return ListenerSession(code, number, name, group)
 
     def put_answers(
         self, test: StoredTest, code: str, first: int, answers: Sequence[Answer]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from voicewright.project.project import Project
 
 
-class Kind(StrEnum):
+class SentenceKind(StrEnum):
     SENTENCE = "sentence"
     WORD = "word"
     NONSENSE = "nonsense"
@@ -26,7 +26,7 @@ class Sentence(NamedTuple):
 
     id: int
     text: str
-    kind: Kind
+    kind: SentenceKind
     mark: Mark
     name: str
 
@@ -46,7 +46,9 @@ class Script:
             f"""SELECT s.id, coalesce(p.text, s.text), kind, mark, coalesce(name, '')
                 FROM sentences s {join} prompts p ON p.id = prompt ORDER BY s.id"""
         )
-        return [Sentence(row[0], row[1], Kind(row[2]), Mark(row[3]), row[4]) for row in rows]
+        return [
+            Sentence(row[0], row[1], SentenceKind(row[2]), Mark(row[3]), row[4]) for row in rows
+        ]
 
     def is_empty(self) -> bool:
         return not self._database.run("SELECT 1 FROM sentences LIMIT 1")
@@ -62,7 +64,7 @@ class Script:
         """Return each sentence's number under the form by which duplicates are known."""
         return {row[0]: row[1] for row in self._database.run("SELECT wording, id FROM sentences")}
 
-    def add(self, text: str, wording: str, kind: Kind) -> int:
+    def add(self, text: str, wording: str, kind: SentenceKind) -> int:
         rows = self._database.run(
             "INSERT INTO sentences (text, wording, kind) VALUES (?, ?, ?) RETURNING id",
             *(text, wording, kind.value),

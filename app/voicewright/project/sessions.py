@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from voicewright.project.database import Database
 
 
-class Sitting(NamedTuple):
+class RecordingSession(NamedTuple):
     """One recording session."""
 
     id: int
@@ -45,7 +45,7 @@ class Sessions:
     def put_noise(self, session: int, noise_db: float) -> None:
         self._database.run("UPDATE sessions SET noise_db = ? WHERE id = ?", noise_db, session)
 
-    def all(self) -> list[Sitting]:
+    def all(self) -> list[RecordingSession]:
         """Return the sessions in which something was recorded, the oldest first."""
         rows = self._database.run(
             """SELECT s.id, speaker, began, device, noise_db, count(*), count(p.id), sum(duration_s)
@@ -53,7 +53,7 @@ class Sessions:
                     LEFT JOIN prompts p ON p.id = t.prompt AND chosen_take = t.id
                GROUP BY s.id ORDER BY s.id"""
         )
-        return [Sitting(*row) for row in rows]
+        return [RecordingSession(*row) for row in rows]
 
     def enter(self, take: int, session: int) -> None:
         self._database.run(

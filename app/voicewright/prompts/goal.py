@@ -32,7 +32,7 @@ class Goal(StoredSettings):
     skip_flagged: bool = False
 
 
-class Outcome(StoredSettings):
+class SelectionOutcome(StoredSettings):
     """How the last choice went. `gap` and `cut_short` are those of its `Selection`."""
 
     STORAGE_KEY = "outcome"

@@ -50,7 +50,7 @@ class Finding(NamedTuple):
     word: str = ""
 
 
-class Manner(NamedTuple):
+class Delivery(NamedTuple):
     """How a take was spoken; 0 stands for a pitch or a speed that could not be measured."""
 
     loudness_db: float
@@ -96,7 +96,7 @@ def _dropouts(samples: Samples, sample_rate: int, activity: Activity) -> Iterato
             yield Finding(Flaw.DROPOUT, float(start / sample_rate))
 
 
-def check_drift(latest: Sequence[Manner], habit: Sequence[Manner]) -> list[Finding]:
+def check_drift(latest: Sequence[Delivery], habit: Sequence[Delivery]) -> list[Finding]:
     """Compare the last of the session's takes with earlier ones.
 
     One take must stand well outside their spread. A smaller change counts when the last five

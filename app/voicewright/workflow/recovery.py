@@ -26,7 +26,6 @@ from voicewright.project.folder import (
 from voicewright.project.project import Project, project_folder
 from voicewright.project.salvage import salvage
 from voicewright.workflow.corpus.importing import examine
-from voicewright.workflow.runtime.progress import Listener
 
 _MISSING = "Its file is missing. Put it back, or import or record it again."
 
@@ -231,7 +230,7 @@ def missing_takes(project: Project) -> list[tuple[str, str]]:
 def faults_of(project: Project) -> Iterator[tuple[str, str]]:
     """Read every take and voice, and yield what is wrong with which. Damage to the database
     is raised."""
-    from voicewright.workflow.synthesis.synthesiser import Speaker
+    from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
     project.database.verify(thorough=True)
     for prompt in project.corpus.prompts():
@@ -243,14 +242,12 @@ def faults_of(project: Project) -> Iterator[tuple[str, str]]:
                 yield place, "It has changed since it was stored. Import or record it again."
     for path in sorted((project.folder / "voices").glob("[!.]*/")):
         try:
-            Speaker(project.voices.find(path.name))
+            Synthesiser(project.voices.find(path.name))
         except VoicewrightError as error:
             yield path.name, str(error)
 
 
-def check_task(listener: Listener, folder: Path) -> list[tuple[str, str]] | DamagedError:
-    try:
-        with Project(folder) as project:
-            return list(faults_of(project))
-    except DamagedError as error:
-        return error
+def back_up_quietly(folder: Path) -> None:
+    """Make a routine backup. A failure is not reported, since the user did not ask for it."""
+    with suppress(FileError), Project(folder) as project:
+        project.backups.keep(project.database)

@@ -71,7 +71,7 @@ class Labels(NamedTuple):
 Example = tuple[Array, Labels]
 
 
-class Heard(NamedTuple):
+class LabelledSpeech(NamedTuple):
     """Labelled speech, with (words, 2): each word's first label and the one after its last."""
 
     speech: Speech

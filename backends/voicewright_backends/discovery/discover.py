@@ -15,7 +15,7 @@ from voicewright_backends.discovery.data import (
     Discovery,
     Example,
     Found,
-    Heard,
+    LabelledSpeech,
     Labels,
     Sentence,
     Speech,
@@ -108,7 +108,7 @@ def _speech(study: Study, sentences: Sequence[Sentence]) -> tuple[list[Speech], 
 
 def _improved(
     study: Study, corpus: Sequence[Speech], start: Labelled, rounds: int
-) -> tuple[dict[str, Found], list[Heard]]:
+) -> tuple[dict[str, Found], list[LabelledSpeech]]:
     recogniser, first, multigrams, heard, cuts, _ = start
     known, uses = study.known_cuts(multigrams), Counter(cut.word for cut in cuts)
     # Each word counts once, however often it is used.
@@ -178,7 +178,7 @@ def _from_flat(
     return examples
 
 
-def _pauses(heard: Iterable[Heard]) -> dict[str, tuple[bool, ...]]:
+def _pauses(heard: Iterable[LabelledSpeech]) -> dict[str, tuple[bool, ...]]:
     return {
         speech.name: tuple((np.append(labels.phones, PAUSE)[spans[:, 1]] == PAUSE).tolist())
         for speech, labels, spans in heard

@@ -10,7 +10,14 @@ import numpy as np
 from voicewright_backends.builtin.aligner.segmentation import by_rhythm
 from voicewright_backends.contracts import Array, BackendError, Recording, Stage
 from voicewright_backends.corpus import extract_all
-from voicewright_backends.discovery.data import PAUSE, Example, Heard, Labels, Sentence, Speech
+from voicewright_backends.discovery.data import (
+    PAUSE,
+    Example,
+    LabelledSpeech,
+    Labels,
+    Sentence,
+    Speech,
+)
 from voicewright_backends.discovery.english import Loop, english_labels
 from voicewright_backends.discovery.letter_priors import Cut
 from voicewright_backends.discovery.multigrams import Multigrams, Pair
@@ -41,7 +48,7 @@ class Labelled(NamedTuple):
     recogniser: Recogniser
     examples: list[Example]
     multigrams: Multigrams
-    heard: list[Heard]
+    heard: list[LabelledSpeech]
     cuts: list[Cut]
     figures: dict[str, float]
 
@@ -183,7 +190,7 @@ def tuned(
 
 def _in_words(
     study: Study, corpus: Sequence[Speech], labels: Sequence[Labels]
-) -> tuple[Multigrams, list[Heard], list[Cut]]:
+) -> tuple[Multigrams, list[LabelledSpeech], list[Cut]]:
     pairs = _pairs(study, corpus, labels)
     multigrams = study.multigrams(pairs)
     misfits = [-multigrams.score(pair) / (len(pair.phones) + 10) for pair in pairs]
@@ -196,5 +203,5 @@ def _in_words(
             spans.append((starts[first], ends[last - 1]))
             cuts.append(Cut(word, runs[first:last], 1.0))
             first = last
-        heard.append(Heard(corpus[index], labels[index], np.array(spans)))
+        heard.append(LabelledSpeech(corpus[index], labels[index], np.array(spans)))
     return multigrams, heard, cuts

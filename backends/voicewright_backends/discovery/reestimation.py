@@ -8,7 +8,7 @@ import numpy as np
 from voicewright_backends.builtin.aligner import search
 from voicewright_backends.builtin.aligner.graph import STATES, build_graph
 from voicewright_backends.contracts import RecordingError
-from voicewright_backends.discovery.data import Heard, Labels, Speech
+from voicewright_backends.discovery.data import LabelledSpeech, Labels, Speech
 from voicewright_backends.discovery.letter_priors import Expected
 from voicewright_backends.discovery.problem import Study, outliers
 from voicewright_backends.discovery.pronunciation_search import Choice, Token, listen
@@ -29,10 +29,10 @@ def aligned(
     corpus: Sequence[Speech],
     lexicon: Mapping[str, tuple[str, ...]],
     recogniser: Recogniser,
-) -> list[Heard]:
+) -> list[LabelledSpeech]:
     """Return the recordings that fit their text about as well as most do."""
 
-    def align(speech: Speech) -> tuple[Heard, float] | None:
+    def align(speech: Speech) -> tuple[LabelledSpeech, float] | None:
         slots, features = study.slots(speech.sentence, lexicon), recogniser.view(speech.features)
         try:
             graph = build_graph(slots, frames=len(features), topology=study.topology)
@@ -46,7 +46,9 @@ def aligned(
         labels = Labels(states[starts] // STATES, np.append(starts, len(features)))
         scores = recogniser.scores(features[::3])
         loss = 3 * (scores.max(axis=0) - scores[states[::3], np.arange(scores.shape[1])]).sum()
-        return Heard(speech, labels, spans), loss / ((states >= STATES).sum() + _SPARE_FRAMES)
+        return LabelledSpeech(speech, labels, spans), loss / (
+            (states >= STATES).sum() + _SPARE_FRAMES
+        )
 
     found = [result for result in study.each(align, corpus) if result]
     doubted = outliers([misfit for _, misfit in found], _DOUBTFUL_DEVIATIONS) if found else ()
@@ -59,7 +61,7 @@ def quiet_level(corpus: Sequence[Speech]) -> float:
     return float(silent + _QUIET * (loud - silent))
 
 
-def tokens_of(heard: Iterable[Heard], recogniser: Recogniser) -> dict[str, list[Token]]:
+def tokens_of(heard: Iterable[LabelledSpeech], recogniser: Recogniser) -> dict[str, list[Token]]:
     tokens = defaultdict(list)
     for speech, (phones, edges), spans in heard:
         features = recogniser.view(speech.features)

@@ -18,7 +18,7 @@ from voicewright_backends.contracts import (
     Workspace,
 )
 from voicewright_backends.corpus import in_parallel
-from voicewright_backends.htk.decoding import Heard, decoded
+from voicewright_backends.htk.decoding import DecodedPhone, decoded
 from voicewright_backends.htk.features import boundary_s, extract, frame_after
 from voicewright_backends.htk.misfit import PhoneScorer
 from voicewright_backends.htk.training import FEATURES, Corpus, Training, likeliest
@@ -160,7 +160,7 @@ def _corpus(
     return Corpus(sizes, pause, excerpts, scripts, frames)
 
 
-def _slots(heard: Sequence[Heard], duration_s: float) -> tuple[AlignedSlot, ...]:
+def _slots(heard: Sequence[DecodedPhone], duration_s: float) -> tuple[AlignedSlot, ...]:
     edges_s = {phone.first: boundary_s(phone.first) for phone in heard}
     edges_s |= {0: 0.0, heard[-1].end: duration_s}
     slots = []

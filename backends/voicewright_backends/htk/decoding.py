@@ -15,7 +15,7 @@ from voicewright_backends.toolkit.runner import Command, Report
 _BEAMS = ("400", "2000", "4400")
 
 
-class Heard(NamedTuple):
+class DecodedPhone(NamedTuple):
     """One phone of an alignment: its place in the transcript, frames and log likelihood."""
 
     slot: int
@@ -50,16 +50,16 @@ def network_text(slots: Sequence[Slot]) -> str:
     )
 
 
-def read_alignments(text: str) -> dict[str, list[Heard]]:
+def read_alignments(text: str) -> dict[str, list[DecodedPhone]]:
     """Read the output of `HVite -m`, in which the first phone of each word also names the word."""
-    alignments: dict[str, list[Heard]] = {}
+    alignments: dict[str, list[DecodedPhone]] = {}
     for stem, rows in read_mlf(text).items():
         slot = alternative = 0
         for start, end, alias, score, *word in rows:
             if word:
                 slot, alternative = map(int, word[0][1:].split("_")[:2])
             frames = (round(int(time) / UNITS_PER_S / SHIFT_S) for time in (start, end))
-            heard = Heard(slot, alternative, alias, next(frames), next(frames), float(score))
+            heard = DecodedPhone(slot, alternative, alias, next(frames), next(frames), float(score))
             alignments.setdefault(stem, []).append(heard)
     return alignments
 
@@ -94,6 +94,6 @@ def decode(
     job.remove(f"{folder}/networks")
 
 
-def decoded(job: Job, folder: str) -> dict[str, list[Heard]]:
+def decoded(job: Job, folder: str) -> dict[str, list[DecodedPhone]]:
     names = sorted(path.name for path in (job.folder / folder).glob("aligned*.mlf"))
     return read_alignments("".join(job.read(f"{folder}/{name}") for name in names))

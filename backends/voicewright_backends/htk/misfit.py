@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from voicewright_backends.contracts import Array
-from voicewright_backends.htk.decoding import Heard
+from voicewright_backends.htk.decoding import DecodedPhone
 from voicewright_backends.toolkit.models import models_in, vectors
 
 _EVERY = 3
@@ -41,7 +41,7 @@ class PhoneScorer:
         states = np.logaddexp.reduceat(gaussians, self._first_gaussian, axis=1)
         return np.maximum.reduceat(states, self._first_state, axis=1)
 
-    def misfit(self, frames: Array, heard: Sequence[Heard], *, pause: str) -> float:
+    def misfit(self, frames: Array, heard: Sequence[DecodedPhone], *, pause: str) -> float:
         """Return the loss per frame of speech. Loss in pauses counts, but their length does not."""
         lengths = [phone.end - phone.first for phone in heard]
         chosen = np.repeat([self.columns[phone.alias] for phone in heard], lengths)

@@ -14,7 +14,7 @@ _SUFFIX = ".exe" if sys.platform == "win32" else ""
 _INSIDE = ("", "bin", "bin.win32", "HTKTools")
 
 
-class Kind(StrEnum):
+class ToolkitKind(StrEnum):
     HTK = "htk"
     HTS = "hts"
     ENGINE = "hts_engine"
@@ -34,7 +34,7 @@ class Product:
 
 PRODUCTS = {
     # HTS is a patched HTK, so it serves as one.
-    Kind.HTK: Product(
+    ToolkitKind.HTK: Product(
         "HTK",
         "It is Cambridge's toolkit for hidden Markov models, and can align the recordings.",
         ("HCopy", "HCompV", "HInit", "HRest", "HERest", "HHEd", "HVite"),
@@ -43,7 +43,7 @@ PRODUCTS = {
         "https://htk.eng.cam.ac.uk/",
     ),
     # HSMMAlign is never run, but only its presence tells HTS from HTK.
-    Kind.HTS: Product(
+    ToolkitKind.HTS: Product(
         "HTS",
         "It is Nagoya's extension of HTK for speech synthesis, and can train the voice.",
         ("HCompV", "HInit", "HRest", "HERest", "HHEd", "HSMMAlign"),
@@ -51,7 +51,7 @@ PRODUCTS = {
         "Register for HTK first, then get the patch for version 2.3 at",
         "https://hts.sp.nitech.ac.jp/",
     ),
-    Kind.ENGINE: Product(
+    ToolkitKind.ENGINE: Product(
         "hts_engine",
         "It is the usual player of .htsvoice files, so it sounds a voice as others will hear it.",
         ("hts_engine",),
@@ -65,7 +65,7 @@ PRODUCTS = {
 class MissingToolkitError(BackendError):
     """`problem` is the message without the directions for getting the toolkit."""
 
-    def __init__(self, kind: Kind, problem: str) -> None:
+    def __init__(self, kind: ToolkitKind, problem: str) -> None:
         product = PRODUCTS[kind]
         super().__init__(
             f"{problem} {product.getting} {product.site} and then name its folder under Toolkits "
@@ -76,7 +76,7 @@ class MissingToolkitError(BackendError):
 
 @dataclass(frozen=True)
 class Toolkit:
-    kind: Kind
+    kind: ToolkitKind
     folder: Path
 
     @property
@@ -96,7 +96,7 @@ class Toolkit:
         return f"{self.folder} {[(fact.st_size, fact.st_mtime_ns) for fact in facts]}"
 
 
-def find(kind: Kind, chosen: Path | None = None) -> Toolkit:
+def find(kind: ToolkitKind, chosen: Path | None = None) -> Toolkit:
     """Look in `chosen` alone if it is given, and otherwise in the variables and along PATH.
 
     All the programs must lie in one folder, since HTK and HTS cannot read each other's models.
@@ -109,7 +109,7 @@ def find(kind: Kind, chosen: Path | None = None) -> Toolkit:
     for toolkit in (*_within(kind, [chosen] if chosen else named), *on_path):
         if not toolkit.lacking():
             return toolkit
-    own = os.environ.get(product.variables[0]) if kind is not Kind.ENGINE else None
+    own = os.environ.get(product.variables[0]) if kind is not ToolkitKind.ENGINE else None
     if blamed := chosen or (Path(own) if own else None):
         lacking = min((toolkit.lacking() for toolkit in _within(kind, [blamed])), key=len)
         fault = f"lacks {', '.join(lacking)}" if _is_folder(blamed) else "is not a folder"
@@ -117,7 +117,7 @@ def find(kind: Kind, chosen: Path | None = None) -> Toolkit:
     raise MissingToolkitError(kind, f"{product.title} was not found.")
 
 
-def _within(kind: Kind, folders: list[Path]) -> Iterator[Toolkit]:
+def _within(kind: ToolkitKind, folders: list[Path]) -> Iterator[Toolkit]:
     return (Toolkit(kind, (folder / name).absolute()) for folder in folders for name in _INSIDE)
 
 

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 
-from voicewright_backends.toolkit.finding import Kind, Toolkit
+from voicewright_backends.toolkit.finding import Toolkit, ToolkitKind
 
 _LONGEST_BYTES = 8_000_000
 # A text view takes this much without a pause.
 _SHOWN_BYTES = 400_000
 
 
-def log_path(cache: Path, kind: Kind) -> Path:
+def log_path(cache: Path, kind: ToolkitKind) -> Path:
     return cache / "toolkits" / f"{kind}.log"
 
 

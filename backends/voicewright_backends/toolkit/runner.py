@@ -31,7 +31,7 @@ class Command:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CommandOutcome:
     output: str
     fault: str | None
 
@@ -84,17 +84,21 @@ class Runner:
         """Return what each command printed. The first to fail stops them all."""
         return [outcome.output for outcome in self._run(commands, report, strict=True)]
 
-    def attempt(self, *commands: Command, report: Report = lambda done: None) -> list[Outcome]:
+    def attempt(
+        self, *commands: Command, report: Report = lambda done: None
+    ) -> list[CommandOutcome]:
         """Run commands that may fail without harm."""
         return self._run(commands, report, strict=False)
 
     def failure(self, fault: str) -> ToolkitError:
         return ToolkitError(fault, log_end(self.log))
 
-    def _run(self, commands: Sequence[Command], report: Report, *, strict: bool) -> list[Outcome]:
+    def _run(
+        self, commands: Sequence[Command], report: Report, *, strict: bool
+    ) -> list[CommandOutcome]:
         waiting, began = list(enumerate(commands))[::-1], time.monotonic()
         running: dict[int, _Running] = {}
-        outcomes: dict[int, Outcome] = {}
+        outcomes: dict[int, CommandOutcome] = {}
         pause_s, most = 0.001, 0.0
         try:
             while waiting or running:
@@ -136,7 +140,7 @@ class Runner:
                 ) from error
         return _Running(command, process, output)
 
-    def _finish(self, child: _Running) -> Outcome:
+    def _finish(self, child: _Running) -> CommandOutcome:
         command, output, status = child.command, child.text(), child.process.returncode
         remove(child.output)
         line, took_s = (
@@ -147,7 +151,7 @@ class Runner:
         paths = {name: self.folder / name for name in command.makes}
         missing = [name for name, path in paths.items() if not path.exists() or _is_empty(path)]
         fault = diagnose(command.arguments, status, output, missing, self.names)
-        return Outcome(output, fault and f"{command.program} {fault}")
+        return CommandOutcome(output, fault and f"{command.program} {fault}")
 
 
 def _is_empty(path: Path) -> bool:

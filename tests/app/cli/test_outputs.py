@@ -9,7 +9,7 @@ import pytest
 from support.format_1 import unpacked
 from voicewright.project.corpus import Use
 from voicewright.project.project import Project
-from voicewright.workflow.state.settings import remember
+from voicewright.workflow.state.settings import save_settings
 from voicewright.workflow.state.voice_settings import VoiceSettings
 
 
@@ -86,7 +86,7 @@ def test_status_notices_a_changed_voice_setting(cli, folder):
     cli("build", folder, "--draft")
     assert "Voice: done" in cli("status", folder).out
     with Project(folder) as project:
-        remember(project, VoiceSettings(pitch="mled"))
+        save_settings(project, VoiceSettings(pitch="mled"))
     assert "Voice: out of date" in cli("status", folder).out
 
 

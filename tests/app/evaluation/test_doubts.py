@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from voicewright.evaluation.doubts import Heard, find_doubts, reason
+from voicewright.evaluation.doubts import ScoredAlignment, find_doubts, reason
 
 PHONES = ["_", *"abcabcabc", "_"]
 
@@ -11,7 +11,9 @@ def heard(random, lengths=(), scores=(), spreads=(), misfit=2.0):
     for column, changes in enumerate((lengths, scores, spreads)):
         for index, value in changes:
             values[index, column] = value
-    return Heard(PHONES, [0, *np.cumsum(values[:, 0])], values[:, 1], values[:, 2], misfit)
+    return ScoredAlignment(
+        PHONES, [0, *np.cumsum(values[:, 0])], values[:, 1], values[:, 2], misfit
+    )
 
 
 @pytest.mark.parametrize(

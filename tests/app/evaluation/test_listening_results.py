@@ -11,14 +11,20 @@ from rapidfuzz.distance import Levenshtein
 from scipy import stats
 
 from voicewright.evaluation.listening_tests.analysis import analyse
-from voicewright.evaluation.listening_tests.design import Design, Item, Kind, Material, Trial
+from voicewright.evaluation.listening_tests.design import (
+    Design,
+    Item,
+    Material,
+    QuestionKind,
+    Trial,
+)
 from voicewright.evaluation.listening_tests.planning import Block, plan
 from voicewright.evaluation.listening_tests.report import report_files
 from voicewright.evaluation.listening_tests.results import By
 from voicewright.evaluation.listening_tests.tables import Tables, scores_of
 from voicewright.evaluation.listening_tests.typed_answers import Marker
 from voicewright.evaluation.listening_tests.wording import WordingError, phrases, usual_wording
-from voicewright.project.listening_tests import Answer, Sitting
+from voicewright.project.listening_tests import Answer, ListenerSession
 from voicewright.project.project import Project
 from voicewright.workflow.state.front_end import front_end_of
 
@@ -51,11 +57,11 @@ def designed(marker, texts, blocks, repeats=0.0, **more):
 
 def seated(design, number, reply, **more):
     answers = tuple(Answer(str(reply(design.trials[n]))) for n in design.order_of(number))
-    return Sitting(str(number), number, **{"name": f"L{number}", "answers": answers} | more)
+    return ListenerSession(str(number), number, **{"name": f"L{number}", "answers": answers} | more)
 
 
 def test_the_pitch_papers_test_has_100_samples_and_20_repeats_in_an_order_for_each_listener():
-    orders = plan([Block(Kind.NATURALNESS, range(20), "abcde")], 0.2, random.Random(0))
+    orders = plan([Block(QuestionKind.NATURALNESS, range(20), "abcde")], 0.2, random.Random(0))
     assert len(set(map(tuple, orders))) == len(orders) == 24
     for order in orders:
         assert Counter(Counter(order).values()) == {1: 80, 2: 20}
@@ -68,7 +74,10 @@ def test_the_pitch_papers_test_has_100_samples_and_20_repeats_in_an_order_for_ea
 
 
 def test_typed_items_make_a_latin_square_and_pairs_come_both_ways_round():
-    blocks = [Block(Kind.WORDS, range(9), "abc"), Block(Kind.PREFERENCE, range(9, 13), "abc")]
+    blocks = [
+        Block(QuestionKind.WORDS, range(9), "abc"),
+        Block(QuestionKind.PREFERENCE, range(9, 13), "abc"),
+    ]
     orders = plan(blocks, 0, random.Random(0))
     for order in orders:
         assert sorted(q.item for q in order[:9]) == list(range(9))
@@ -115,7 +124,7 @@ def test_word_errors_are_the_edit_distance_and_pair_words_that_sound_alike(marke
 
 def test_ratings_agree_with_scipy_by_system_group_and_material(marker):
     texts = [("a", Material.READ)] * 8 + [("a", Material.MIXED)] * 4
-    blocks = [Block(Kind.NATURALNESS, items, "xyz") for items in (range(8), range(8, 12))]
+    blocks = [Block(QuestionKind.NATURALNESS, items, "xyz") for items in (range(8), range(8, 12))]
     design, chance = designed(marker, texts, blocks, 0.2), random.Random(3)
     low = {"x": 3, "y": 1, "z": 1}
     given = {
@@ -131,8 +140,11 @@ def test_ratings_agree_with_scipy_by_system_group_and_material(marker):
         )
         for n in range(1, 8)
     ]
-    results, part = analyse("t", design, sittings, marker), (Kind.NATURALNESS, Material.READ)
-    assert results.parts == [part, (Kind.NATURALNESS, Material.MIXED)]
+    results, part = (
+        analyse("t", design, sittings, marker),
+        (QuestionKind.NATURALNESS, Material.READ),
+    )
+    assert results.parts == [part, (QuestionKind.NATURALNESS, Material.MIXED)]
 
     def read(system, listeners=range(1, 7)):
         return [given[system, n, item] for n in listeners for item in range(8)]
@@ -161,7 +173,7 @@ def test_ratings_agree_with_scipy_by_system_group_and_material(marker):
 
 def test_a_listener_who_always_presses_a_prefers_nobody_and_repeats_show_a_waverer(marker):
     design = designed(
-        marker, [("a", Material.READ)] * 10, [Block(Kind.PREFERENCE, range(10), "xy")], 0.5
+        marker, [("a", Material.READ)] * 10, [Block(QuestionKind.PREFERENCE, range(10), "xy")], 0.5
     )
     seen = set()
 
@@ -188,7 +200,7 @@ def test_the_urdu_papers_table_of_misheard_words(tmp_path):
     heard = {"طرف": "تلف", "گا": "دا", "پانی": "پاني"}
     texts = [(word, Material.WORDS) for word in heard]
     training = {"x": {"R": 592, "G": 135, "A": 9273}}
-    design = designed(marker, texts, [Block(Kind.WORDS, range(3), "xy")], training=training)
+    design = designed(marker, texts, [Block(QuestionKind.WORDS, range(3), "xy")], training=training)
 
     def reply(trial):
         word = design.items[trial.item].text
@@ -206,7 +218,9 @@ def test_the_urdu_papers_table_of_misheard_words(tmp_path):
 
 
 def test_users_text_stays_text_in_a_spreadsheet(marker):
-    design = designed(marker, [("table", Material.WORDS)], [Block(Kind.WORDS, [0], ["@x", "y"])])
+    design = designed(
+        marker, [("table", Material.WORDS)], [Block(QuestionKind.WORDS, [0], ["@x", "y"])]
+    )
     sitting = seated(design, 1, lambda _: '-2+3;"cable"', name="=1+1", group="+علی")
     files = report_files(analyse("=t", design, [sitting], marker), "en")
     tables = {n: list(csv.DictReader(io.StringIO(t[1:]))) for n, t in files.items() if ".csv" in n}
@@ -221,7 +235,7 @@ def test_users_text_stays_text_in_a_spreadsheet(marker):
 def test_wording_is_whole_in_each_language_and_a_wrong_key_is_named():
     english, urdu = phrases(""), phrases(usual_wording("ur"))
     assert all(urdu[key] != english[key] for key in english)
-    assert all(f"{kind} {choice}" in english for kind in Kind for choice in kind.choices)
+    assert all(f"{kind} {choice}" in english for kind in QuestionKind for choice in kind.choices)
     assert phrases("Next = a = b", "ur") == urdu | {"next": "a = b"}
     with pytest.raises(WordingError, match=r"Line 2.*Did you mean “next”"):
         phrases("# Mine\nnxet = On")

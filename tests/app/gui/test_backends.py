@@ -19,7 +19,7 @@ from voicewright.gui.build.page import BuildPage
 from voicewright.gui.build.toolkits_dialog import ToolkitsDialog
 from voicewright.gui.listen.page import ListenPage
 from voicewright.project.project import Project
-from voicewright.workflow.backends.toolkits import PRODUCTS, Kind, chosen_folder
+from voicewright.workflow.backends.toolkits import PRODUCTS, ToolkitKind, chosen_folder
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 from voicewright.workflow.state.status import Freshness
 
@@ -42,21 +42,21 @@ def test_a_missing_or_broken_toolkit_is_explained(window, qtbot, built, monkeypa
     hide_toolkits(monkeypatch, tmp_path)
     window.open_project(built)
     page = turn_to(window, BuildPage)
-    status = page.backends.statuses[Kind.HTK]
+    status = page.backends.statuses[ToolkitKind.HTK]
     assert page.backends.aligner.currentText() == "Built-in" and "not found" in status.text()
     QTest.keyClick(page.backends.aligner, Qt.Key.Key_Down)
-    assert "Register" in status.text() and PRODUCTS[Kind.HTK].site in status.text()
+    assert "Register" in status.text() and PRODUCTS[ToolkitKind.HTK].site in status.text()
     assert page.standing().freshness is Freshness.OUT_OF_DATE
 
-    for name in PRODUCTS[Kind.HTK].programs:
+    for name in PRODUCTS[ToolkitKind.HTK].programs:
         shutil.copy("/bin/true", tmp_path / name)
     click(page.backends.toolkits_button)
     dialog = open_dialog(window, ToolkitsDialog)
-    type_into(dialog.folders[Kind.HTK].edit, str(tmp_path))
-    QTest.keyClick(dialog.folders[Kind.HTK].edit, Qt.Key.Key_Return)
-    assert chosen_folder(Kind.HTK) == tmp_path
+    type_into(dialog.folders[ToolkitKind.HTK].edit, str(tmp_path))
+    QTest.keyClick(dialog.folders[ToolkitKind.HTK].edit, Qt.Key.Key_Return)
+    assert chosen_folder(ToolkitKind.HTK) == tmp_path
     qtbot.waitUntil(lambda: "does not work" in status.text(), timeout=LONG_MS)
-    assert "HCopy ended without writing" in dialog.statuses[Kind.HTK].text()
+    assert "HCopy ended without writing" in dialog.statuses[ToolkitKind.HTK].text()
     click(dialog.close_button)
 
     click(page.build_button)
@@ -71,7 +71,7 @@ def test_a_missing_or_broken_toolkit_is_explained(window, qtbot, built, monkeypa
 def test_the_button_aligns_with_htk_and_trains_with_hts(
     awkward, window, qtbot, empty, built_folder, tmp_path
 ):
-    toolkit(Kind.HTK), toolkit(Kind.HTS)
+    toolkit(ToolkitKind.HTK), toolkit(ToolkitKind.HTS)
     if awkward:
         folder = awkward_project(built_folder, tmp_path)
     else:
@@ -123,7 +123,7 @@ def test_an_imported_voice_speaks_by_either_player(window, qtbot, empty, monkeyp
 
 @pytest.mark.skipif(sys.platform != "linux", reason="looks in /proc")
 def test_cancel_ends_hts_and_the_next_build_goes_on(window, qtbot, empty, tmp_path):
-    toolkit(Kind.HTS)
+    toolkit(ToolkitKind.HTS)
     copy_sample(tmp_path, every=30)
     with Project(empty) as project:
         import_recordings(project, ImportRequest(tmp_path / "audio", tmp_path / "text.txt"))

@@ -30,8 +30,8 @@ from voicewright.workflow.editing.document import starting_tiers
 from voicewright.workflow.editing.praat import PraatLink
 from voicewright.workflow.editing.tier_edits import Edge, moved, relabelled
 from voicewright.workflow.state.aligner_states import states_of
-from voicewright.workflow.state.status import State, survey
-from voicewright.workflow.training.build import align
+from voicewright.workflow.state.status import State, project_status
+from voicewright.workflow.training.build import align_project
 
 PHONES, SYLLABLES, STRESS, WORDS = range(4)
 WAIT_MS = 90_000
@@ -50,7 +50,7 @@ def open_editor(qtbot, window, folder, name=None):
 
 def a_sentence(folder):
     with Project(folder) as project:
-        entries = survey(project).having(State.ALIGNED)
+        entries = project_status(project).having(State.ALIGNED)
     return next(
         e.name for e in entries if e.prompt.text.startswith("Please enter") and e.duration_s < 4
     )
@@ -70,7 +70,7 @@ def tones_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("tones")
     tone_project(folder, checked=4, unchecked=8)
     with Project(folder / "project") as project:
-        align(project)
+        align_project(project)
     return folder / "project"
 
 
@@ -245,7 +245,7 @@ def test_what_praat_saves_is_picked_up_with_its_new_tier(qtbot, window, tones):
 
 def test_a_refused_praat_file_does_not_hold_up_the_next(qtbot, window, tones):
     with Project(tones) as project:
-        link, (bad, good) = PraatLink(project), survey(project).having(State.ALIGNED)[:2]
+        link, (bad, good) = PraatLink(project), project_status(project).having(State.ALIGNED)[:2]
         for entry, label in ((bad, "zz"), (good, "a")):
             link.send(entry, tiers := starting_tiers(project, entry))
             changed = relabelled(tiers, 0, 1, label)

@@ -11,7 +11,7 @@ from support.browser import chromium
 from support.listening import ideal, stored_design
 from support.sound import likeness, overhear
 from support.window import LONG_MS, click, finish_job, open_dialog, turn_to, type_into
-from voicewright.evaluation.listening_tests.design import NATURAL, Kind
+from voicewright.evaluation.listening_tests.design import NATURAL, QuestionKind
 from voicewright.evaluation.listening_tests.wording import usual_wording
 from voicewright.gui.evaluate.design_dialog import DesignDialog
 from voicewright.gui.evaluate.listener_screen import SittingDialog
@@ -19,8 +19,7 @@ from voicewright.gui.evaluate.page import EvaluatePage
 from voicewright.gui.evaluate.text_dialog import CheckedTextDialog
 from voicewright.project.listening_tests import ListeningTests
 from voicewright.project.project import Project
-from voicewright.project.script import Kind as Sort
-from voicewright.project.script import Script
+from voicewright.project.script import Script, SentenceKind
 
 MARKUP = "<img src=x onerror=alert(1)></script>"
 
@@ -36,13 +35,18 @@ def test_a_listening_test_goes_from_design_through_the_browser_to_its_report(
 ):
     with Project(built) as project:
         for text in ("Measure the beige garage.", "Nothing here would help."):
-            Script(project).add(text, text, Sort.SENTENCE)
+            Script(project).add(text, text, SentenceKind.SENTENCE)
     (tmp_path / "words.txt").write_text("1. vision\n", encoding="utf-8")
     window.open_project(built)
     page = turn_to(window, EvaluatePage)
     click(page.first_button)
     dialog = open_dialog(window, DesignDialog)
-    for kind in (Kind.WORDS, Kind.TRANSCRIPTION, Kind.DMOS, Kind.PREFERENCE):
+    for kind in (
+        QuestionKind.WORDS,
+        QuestionKind.TRANSCRIPTION,
+        QuestionKind.DMOS,
+        QuestionKind.PREFERENCE,
+    ):
         qtbot.keyClick(dialog.kinds[kind], Qt.Key.Key_Space)
     dialog.sentences.setValue(1)
     dialog.repeats.setValue(0)
@@ -86,7 +90,7 @@ def test_a_listening_test_goes_from_design_through_the_browser_to_its_report(
     assert [given.answer for given in page.results.answers] == replies
     means = {(score.kind, score.system): score.mean for score in page.results.scores}
     assert [means[kind, "voice-1"] for kind in design.kinds] == [0, 25, 3, 3, 0]
-    assert means[Kind.NATURALNESS, NATURAL] == 5 and page.scores.chart.isVisible()
+    assert means[QuestionKind.NATURALNESS, NATURAL] == 5 and page.scores.chart.isVisible()
 
     page.tabs.setCurrentWidget(page.misheard)
     row = page.misheard.words.model.rows[0]

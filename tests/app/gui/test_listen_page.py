@@ -24,9 +24,9 @@ from voicewright.project.project import Project
 from voicewright.workflow.diagnosis.explanation import Since
 from voicewright.workflow.diagnosis.training_examples import load_examples
 from voicewright.workflow.runtime.progress import TRAINING, Tracker
-from voicewright.workflow.state.backend_choice import Choice, choose
-from voicewright.workflow.state.status import State, survey
-from voicewright.workflow.training.train import train
+from voicewright.workflow.state.backend_choice import BackendChoice, choose
+from voicewright.workflow.state.status import State, project_status
+from voicewright.workflow.training.train import train_hmm_voice
 
 WAIT_MS = 90_000
 
@@ -36,7 +36,7 @@ def planted_once(built_folder, tmp_path_factory):
     """A small corpus whose newest voice learned the “n” of one “number” as an “s”."""
     folder = shutil.copytree(built_folder, tmp_path_factory.mktemp("planted") / "project")
     with Project(folder) as project:
-        found, held = survey(project), project.voices.find().report.held_out
+        found, held = project_status(project), project.voices.find().report.held_out
         sentences = [e for e in found.timed if 1.5 < e.duration_s < 3.5 and e.name not in held]
         victim = next(entry for entry in sentences if " number " in entry.prompt.text)
         kept = {victim.name, *held, *(entry.name for entry in sentences[:30])}
@@ -51,8 +51,8 @@ def planted_once(built_folder, tmp_path_factory):
         wrong = tuple(p._replace(label="s") if p == right else p for p in phones.intervals)
         tiers = [replace(tier, intervals=wrong) if tier is phones else tier for tier in tiers]
         project.annotations.put(victim.prompt.take.id, "a slip", tiers, checked=True)
-        choose(project, Choice())
-        train(project, Tracker(TRAINING, None))
+        choose(project, BackendChoice())
+        train_hmm_voice(project, Tracker(TRAINING, None))
     return folder, victim.name, right
 
 

@@ -20,10 +20,10 @@ from voicewright.gui.record.controller import Phase
 from voicewright.gui.record.dialogs import CleanupDialog, SessionsDialog
 from voicewright.gui.record.page import RecordPage
 from voicewright.project.project import Project
-from voicewright.project.script import Kind, Script
+from voicewright.project.script import Script, SentenceKind
 from voicewright.recording.checks import Flaw
 from voicewright.recording.devices import Input
-from voicewright.workflow.state.settings import remember
+from voicewright.workflow.state.settings import save_settings
 
 Key = Qt.Key
 pytestmark = pytest.mark.usefixtures("loudspeaker")
@@ -36,7 +36,7 @@ def speech(empty):
     with Project(empty) as project:
         script = Script(project)
         for text in sounds:
-            script.enlist(script.add(text, text, Kind.SENTENCE))
+            script.enlist(script.add(text, text, SentenceKind.SENTENCE))
     return sounds
 
 
@@ -244,7 +244,7 @@ def test_without_portaudio_only_the_session_is_refused(
 
 def test_a_missing_microphone_is_named_and_not_replaced(window, empty, speech):
     with Project(empty) as project:
-        remember(project, Input(device="Studio microphone (USB)"))
+        save_settings(project, Input(device="Studio microphone (USB)"))
     assert window.open_project(empty)
     page = turn_to(window, RecordPage)
     assert window.studio.rail.next_button.text() == "Record prompts"

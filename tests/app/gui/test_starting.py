@@ -16,7 +16,7 @@ from voicewright.project.project import Project
 from voicewright.workflow.state.borrowed_models import borrowing_of
 from voicewright.workflow.state.front_end import front_end_of
 from voicewright.workflow.state.status import Freshness
-from voicewright.workflow.training.build import align
+from voicewright.workflow.training.build import align_project
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +25,7 @@ def related(tmp_path_factory):
     tone_project(folder, checked=0, unchecked=6)
     with Project(folder / "project") as project:
         project.put_own_pack('name = "Tonal"\n')
-        align(project)
+        align_project(project)
     return folder / "project"
 
 

@@ -7,7 +7,7 @@ from voicewright.language.pack import parse_pack
 from voicewright.language.pack_files import PackError
 from voicewright.language.pronouncer import Source
 from voicewright.language.scripts.unknown import is_mostly_latin, places_in
-from voicewright.workflow.state.front_end import phonetize
+from voicewright.workflow.language.phonetize import line_phones
 
 HEARD = {"мама": "m aa m aa", "папа": "p aa p aa", "там": "t aa m", "2": "d v aa", "5": "p aa t"}
 
@@ -23,7 +23,7 @@ def reader(tmp_path):
 
 
 def said(front_end, text):
-    return " ".join(phonetize(front_end, text, ipa=False)[0])
+    return " ".join(line_phones(front_end, text, ipa=False)[0])
 
 
 def test_words_come_from_the_user_the_recordings_english_or_a_guess(reader, tmp_path):

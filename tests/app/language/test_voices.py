@@ -9,8 +9,8 @@ from support.needs import program
 from support.stand_in import SENTENCES, UNSEEN
 from voicewright.project.project import Project
 from voicewright.workflow.language.lexicon import put_word
-from voicewright.workflow.state.status import State, survey
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.state.status import State, project_status
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
 
 @pytest.mark.parametrize(("code", "speaker"), [("ur", "ur"), ("ar", "ar"), ("letters", "ru")])
@@ -31,10 +31,12 @@ def test_a_voice_from_stand_in_audio_speaks_unseen_text(cli, tmp_path, code, spe
     (tmp_path / "text.txt").write_text(UNSEEN[speaker], encoding="utf-8")
     expected = cli("phonetize", folder, tmp_path / "text.txt").out.split("\t")[1].split()
     with Project(folder) as project:
-        spoken = [i.label for i in Speaker(project.voices.all()[-1]).say(UNSEEN[speaker]).phones]
+        spoken = [
+            i.label for i in Synthesiser(project.voices.all()[-1]).say(UNSEEN[speaker]).phones
+        ]
         # Letters that were never recorded: two are said as their nearest, and one has no sound.
         stand_ins = {"ж": "з", "ф": "в", "ь": ""}
         assert spoken[1:-1] == [p for p in (stand_ins.get(p, p) for p in expected) if p]
-        assert len(survey(project).timed) == len(SENTENCES[speaker])
+        assert len(project_status(project).timed) == len(SENTENCES[speaker])
         put_word(project, SENTENCES[speaker][0].split()[0], [" ".join(spoken[1:4])])
-        assert [entry.name for entry in survey(project).having(State.NEW)] == ["0"]
+        assert [entry.name for entry in project_status(project).having(State.NEW)] == ["0"]

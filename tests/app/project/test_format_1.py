@@ -10,7 +10,7 @@ from scipy.signal import spectrogram
 from support.format_1 import PROJECTS, SENTENCE, described, expected_of, row_counts, unpacked
 from voicewright.project.folder import OWN
 from voicewright.project.project import Project
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
 
 @pytest.fixture(params=PROJECTS)
@@ -39,7 +39,7 @@ def test_it_opens_whole(cli, folder, expected):
 def test_its_voices_speak_as_they_did(folder, expected):
     for name, phones in expected["phones"].items():
         with Project(folder) as project:
-            speech = Speaker(project.voices.find(name)).say(SENTENCE)
+            speech = Synthesiser(project.voices.find(name)).say(SENTENCE)
         then, rate = soundfile.read(expected_of(folder) / f"{name}.wav")
         assert [phone.label for phone in speech.phones] == phones and speech.sample_rate == rate
         assert len(speech.samples) == pytest.approx(len(then), rel=0.01)

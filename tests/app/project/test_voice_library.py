@@ -1,7 +1,8 @@
 import pytest
 
 from voicewright.errors import VoicewrightError
-from voicewright.project.voices import VoiceReport, Voices
+from voicewright.formats.voice_folder import VoiceReport
+from voicewright.project.voices import Voices
 
 
 def add(voices, **fields):

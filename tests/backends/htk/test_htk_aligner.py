@@ -7,11 +7,11 @@ import scipy.stats
 from support.toolkits import toolkit, workspace
 from voicewright_backends.contracts import Recording, Slot, Stage, Transcript
 from voicewright_backends.htk.aligner import HtkAligner
-from voicewright_backends.htk.decoding import Heard, network_text, read_alignments
+from voicewright_backends.htk.decoding import DecodedPhone, network_text, read_alignments
 from voicewright_backends.htk.misfit import PhoneScorer
 from voicewright_backends.toolkit.diagnosis import ToolkitError
 from voicewright_backends.toolkit.estimation import Borrowing
-from voicewright_backends.toolkit.finding import Kind
+from voicewright_backends.toolkit.finding import ToolkitKind
 from voicewright_backends.toolkit.models import chain, gaussian, model_set
 
 TONES_HZ = {"_": 0, "<": 300, "3a": 700, "S": 1300, "s": 2100, "ش*": 3300}
@@ -36,7 +36,7 @@ def test_alignments_are_read_and_one_cut_short_is_left_out():
         '"features/rec2.rec"\n0 300000 ph2 -1 w1_1_ph2\n'
     )
     assert read_alignments(text) == {
-        "rec1": [Heard(1, 0, "ph2", 0, 3, -90.5), Heard(1, 0, "ph3", 3, 7, -8)]
+        "rec1": [DecodedPhone(1, 0, "ph2", 0, 3, -90.5), DecodedPhone(1, 0, "ph3", 3, 7, -8)]
     }
 
 
@@ -70,7 +70,7 @@ def tones(count=50):
 def align(transcripts, folder, progress=lambda stage, done: None, borrowed=None, **options):
     borrowing = Borrowing(tell=({} if borrowed is None else borrowed).update)
     with workspace(folder / "cache = کیش", progress) as space:
-        aligner = HtkAligner(toolkit(Kind.HTK), borrowing)
+        aligner = HtkAligner(toolkit(ToolkitKind.HTK), borrowing)
         return aligner.align(transcripts, pause="_", workspace=space, **options)
 
 

@@ -14,7 +14,7 @@ from voicewright_backends.hts.streams import UNVOICED, composed
 from voicewright_backends.hts.trainer import HtsTrainer
 from voicewright_backends.toolkit.estimation import Borrowing
 from voicewright_backends.toolkit.files import feature_bytes, read_features
-from voicewright_backends.toolkit.finding import Kind
+from voicewright_backends.toolkit.finding import ToolkitKind
 from voicewright_backends.toolkit.tones import F0_HZ, PAUSE, tone_corpus
 from voicewright_backends.voice.matching import answer_all
 
@@ -65,7 +65,7 @@ def test_a_voice_is_learned_from_any_names_across_an_interruption(tmp_path):
     asked = tuple(Question(name, (name,)) for name in names.values())
     questions, borrowed, unfitted = QuestionSet(asked, (), asked[-1]), {}, []
     trainer = HtsTrainer(
-        toolkit(Kind.HTS), Borrowing(lambda *_: ".", borrowed.update), unfitted.extend
+        toolkit(ToolkitKind.HTS), Borrowing(lambda *_: ".", borrowed.update), unfitted.extend
     )
 
     def stop_midway(stage, done):

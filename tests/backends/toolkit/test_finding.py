@@ -3,7 +3,13 @@ import os
 import pytest
 
 from support.toolkits import hide_toolkits
-from voicewright_backends.toolkit.finding import PRODUCTS, Kind, MissingToolkitError, Toolkit, find
+from voicewright_backends.toolkit.finding import (
+    PRODUCTS,
+    MissingToolkitError,
+    Toolkit,
+    ToolkitKind,
+    find,
+)
 
 
 @pytest.fixture(autouse=True)
@@ -20,29 +26,31 @@ def install(folder, *kinds):
 
 
 def test_a_setting_comes_before_the_variable_and_that_before_the_path(monkeypatch, tmp_path):
-    chosen, named, on_path = (install(tmp_path / n / "bin", Kind.HTK) for n in ("a b", "ب", "c"))
+    chosen, named, on_path = (
+        install(tmp_path / n / "bin", ToolkitKind.HTK) for n in ("a b", "ب", "c")
+    )
     monkeypatch.setenv("PATH", os.pathsep.join([str(tmp_path), str(on_path)]))
-    assert find(Kind.HTK).folder == on_path
+    assert find(ToolkitKind.HTK).folder == on_path
     monkeypatch.setenv("HTK_BIN", str(named))
-    assert find(Kind.HTK).folder == named
-    assert find(Kind.HTK, chosen.parent).folder == chosen
+    assert find(ToolkitKind.HTK).folder == named
+    assert find(ToolkitKind.HTK, chosen.parent).folder == chosen
 
 
 def test_hts_serves_as_htk_but_htk_is_not_hts(monkeypatch, tmp_path):
     with pytest.raises(MissingToolkitError, match=r"plain lacks HSMMAlign.*hts\.sp\.nitech"):
-        find(Kind.HTS, install(tmp_path / "plain", Kind.HTK))
-    monkeypatch.setenv("HTS_BIN", str(install(tmp_path / "both", Kind.HTK, Kind.HTS)))
-    assert find(Kind.HTK).folder == find(Kind.HTS).folder == tmp_path / "both"
+        find(ToolkitKind.HTS, install(tmp_path / "plain", ToolkitKind.HTK))
+    monkeypatch.setenv("HTS_BIN", str(install(tmp_path / "both", ToolkitKind.HTK, ToolkitKind.HTS)))
+    assert find(ToolkitKind.HTK).folder == find(ToolkitKind.HTS).folder == tmp_path / "both"
 
 
 def test_a_wrong_setting_is_reported_and_not_passed_over(monkeypatch, tmp_path):
-    monkeypatch.setenv("HTK_BIN", str(install(tmp_path / "good", Kind.HTK)))
+    monkeypatch.setenv("HTK_BIN", str(install(tmp_path / "good", ToolkitKind.HTK)))
     with pytest.raises(MissingToolkitError, match="gone is not a folder"):
-        find(Kind.HTK, tmp_path / "gone")
+        find(ToolkitKind.HTK, tmp_path / "gone")
 
 
 def test_the_current_folder_is_never_searched(monkeypatch, tmp_path):
-    monkeypatch.chdir(install(tmp_path / "project", Kind.HTK))
+    monkeypatch.chdir(install(tmp_path / "project", ToolkitKind.HTK))
     monkeypatch.setenv("PATH", os.pathsep.join([".", ""]))
     with pytest.raises(MissingToolkitError, match="Register"):
-        find(Kind.HTK)
+        find(ToolkitKind.HTK)

@@ -11,7 +11,7 @@ import pytest
 from support.toolkits import workspace
 from voicewright_backends.contracts import Stage
 from voicewright_backends.toolkit.diagnosis import ToolkitError, diagnose, skipped
-from voicewright_backends.toolkit.finding import Kind, Toolkit
+from voicewright_backends.toolkit.finding import Toolkit, ToolkitKind
 from voicewright_backends.toolkit.job import Job
 from voicewright_backends.toolkit.runner import Command, Runner
 
@@ -24,7 +24,7 @@ can_see_processes = pytest.mark.skipif(
 
 
 def runner(folder, **options):
-    return Runner(Toolkit(Kind.HTK, PYTHON.parent), folder, folder / "log", NAMES, **options)
+    return Runner(Toolkit(ToolkitKind.HTK, PYTHON.parent), folder, folder / "log", NAMES, **options)
 
 
 def python(code, *arguments, makes=()):
@@ -111,7 +111,7 @@ def test_status_zero_without_the_output_is_a_failure_even_if_an_old_one_is_there
 def test_a_program_that_hangs_or_is_not_one_is_explained(tmp_path):
     with pytest.raises(ToolkitError, match="does not finish"):
         runner(tmp_path, patience_s=0.1).run(python(SLEEPER))
-    broken = Toolkit(Kind.HTK, tmp_path)
+    broken = Toolkit(ToolkitKind.HTK, tmp_path)
     broken.program("HCopy").touch(0o755)
     with pytest.raises(ToolkitError, match=r"HCopy.* cannot be started.*another system"):
         Runner(broken, tmp_path, tmp_path / "log").run(Command("HCopy", []))

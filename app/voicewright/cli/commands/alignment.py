@@ -22,7 +22,7 @@ from voicewright.workflow.state.borrowed_models import (
     put_borrowing,
 )
 from voicewright.workflow.state.front_end import pack_of
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 
 _SOURCE = "Another project, or an aligner file exported from one. Later builds use it too."
 _BUILTIN_ONLY = "Only the built-in aligner starts from borrowed models."
@@ -59,8 +59,8 @@ def align(
         elif uses_htk and borrowing_stamp(project):
             warn(f"{_BUILTIN_ONLY} HTK does without them.")
         with progress_bar() as listener:
-            build.align(project, listener, aligner=backend)
-        found, borrowed = survey(project), aligned_by(project).borrowed
+            build.align_project(project, listener, aligner=backend)
+        found, borrowed = project_status(project), aligned_by(project).borrowed
         borrowing = None if uses_htk else borrowing_of(project)
     start = (
         f", starting from the models of {borrowing.lender.description.name}" if borrowing else ""

@@ -13,7 +13,7 @@ from voicewright.cli.output import (
 )
 from voicewright.project.project import Project
 from voicewright.workflow.state.backend_choice import TrainerName
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 from voicewright.workflow.state.voice_settings import VoiceSettings
 
 
@@ -34,14 +34,14 @@ def build_and_report(
     settings: VoiceSettings | None = None,
     draft: bool = False,
 ) -> None:
-    from voicewright.workflow.training import build as building
+    from voicewright.workflow.training.build import build_voice, train_voice
 
     with Project(folder) as project:
         with progress_bar() as listener:
             if retrain:
-                built = building.train(project, listener, trainer=trainer, settings=settings)
+                built = train_voice(project, listener, trainer=trainer, settings=settings)
             else:
-                built = building.build(project, listener, draft=draft)
+                built = build_voice(project, listener, draft=draft)
         print("Built" if built.is_new else "Nothing has changed since", end=" ")
         print_voice(built.voice)
-        print_list("Set aside", ((e.name, e.problem) for e in survey(project).set_aside))
+        print_list("Set aside", ((e.name, e.problem) for e in project_status(project).set_aside))

@@ -10,7 +10,7 @@ from voicewright.project.discovered import Discovered
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.progress import spoken_time
 from voicewright.workflow.state.discovery import DiscoveryRecord
-from voicewright.workflow.state.settings import recall
+from voicewright.workflow.state.settings import load_settings
 
 _ROUNDS = typer.Option(
     min=0, max=50, help="Rounds of aligning and listening again; 0 keeps the first labels."
@@ -25,7 +25,10 @@ def discover(folder: Folder, rounds: Annotated[int | None, _ROUNDS] = None) -> N
     with Project(folder) as project:
         with progress_bar() as listener:
             discover_afresh(project, listener, rounds=rounds)
-        record, words = recall(project, DiscoveryRecord), Discovered(project.database).words()
+        record, words = (
+            load_settings(project, DiscoveryRecord),
+            Discovered(project.database).words(),
+        )
     phones = {phone for word in words for phone in word.phones.split()}
     print(
         f"Discovered {counted(len(words), 'word')} with {counted(len(phones), 'phone')} in "

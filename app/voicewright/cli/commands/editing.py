@@ -15,7 +15,7 @@ from voicewright.workflow.editing.batches import give_batches, merge_batch
 from voicewright.workflow.editing.worklist import is_long, labelled, suggested, worst_first
 from voicewright.workflow.state.aligner_states import USUAL_STATES, set_states, states_of
 from voicewright.workflow.state.front_end import pack_of
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 
 
 @app.command()
@@ -25,7 +25,7 @@ def doubts(
 ) -> None:
     """List the recordings that are most likely misaligned, and those best corrected first."""
     with Project(folder) as project:
-        found = survey(project)
+        found = project_status(project)
         if not any(entry.timing for entry in found.entries):
             raise VoicewrightError("No recording is aligned. Run “voicewright align” first.")
         worst = [pair for pair in worst_first(project, found) if pair[1].places][:count]
@@ -103,22 +103,22 @@ def split(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list the sentences.")] = False,
 ) -> None:
     """Cut aligned recordings into sentences: those named, or else all the long ones."""
-    from voicewright.workflow.editing import split as splitting
+    from voicewright.workflow.editing.split import sentences_of, split_recording
 
     with Project(folder) as project:
-        entries = {entry.name: entry for entry in survey(project).entries}
+        entries = {entry.name: entry for entry in project_status(project).entries}
         if unknown := [name for name in names or [] if name not in entries]:
             raise VoicewrightError(f"No recording is named “{unknown[0]}”. Check the name.")
         chosen = names or [name for name, e in entries.items() if e.inputs and is_long(e)]
         if not chosen:
             print("No recording is long enough to need cutting.")
         for name in chosen:
-            sentences = splitting.sentences_of(project, entries[name])
+            sentences = sentences_of(project, entries[name])
             if dry_run:
                 print_list(name, ((f"{a:.2f}–{b:.2f} s", text) for a, b, text in sentences))
             elif len(sentences) < 2:
                 print(f"{name} is one sentence, and stays as it is.")
             else:
                 print(
-                    f"Cut {name} into {len(splitting.split(project, name, sentences))} sentences."
+                    f"Cut {name} into {len(split_recording(project, name, sentences))} sentences."
                 )

@@ -23,13 +23,13 @@ def export(
     ] = None,
 ) -> None:
     """Write the corpus, its labels, the dictionary or the voice for other tools."""
-    from voicewright.workflow.export import export as exporting
+    from voicewright.workflow.export.export import export_project
 
     if rate and not what.is_corpus:
         raise typer.BadParameter("It is for ljspeech, festvox and mfa.", param_hint="--rate")
     if voice and what is not Export.HTSVOICE:
         raise typer.BadParameter("It is for htsvoice.", param_hint="--voice")
     with Project(folder) as project, progress_bar() as listener:
-        written = exporting.export(project, what, output, warn, voice, listener, rate=rate)
+        written = export_project(project, what, output, warn, voice, listener, rate=rate)
     count = counted(written, "recording" if what.is_corpus else "file")
     print(f"Wrote {count} to {output}." if what.is_folder else f"Wrote {output}.")

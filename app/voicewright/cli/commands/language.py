@@ -15,15 +15,17 @@ from voicewright.formats.text import Decoder
 from voicewright.language.scripts.buckwalter import as_arabic, as_buckwalter, has_arabic
 from voicewright.project.project import Project
 from voicewright.workflow.language import packs
+from voicewright.workflow.language.lexicon import add_lexicon
+from voicewright.workflow.language.phonetize import line_phones
 from voicewright.workflow.language.syllabify import syllabify_files
-from voicewright.workflow.state import front_end as languages
+from voicewright.workflow.state.front_end import NOT_DISCOVERED, front_end_of
 
 
 @app.command()
 def lexicon(folder: Folder, file: Path, encoding: Encoding = None) -> None:
     """Add pronunciations, and retrain letter-to-sound."""
     with Project(folder) as project:
-        added = languages.add_lexicon(project, file, Decoder(encoding, warn))
+        added = add_lexicon(project, file, Decoder(encoding, warn))
     print(f"Added the pronunciations of {counted(added, 'word')}.")
 
 
@@ -36,12 +38,12 @@ def phonetize(
 ) -> None:
     """Print each line of a file, a tab, and its phones."""
     with Project(folder) as project:
-        front_end = languages.front_end_of(project)
+        front_end = front_end_of(project)
     text = read_as_lines(file, Decoder(encoding, warn))
     if front_end.awaits_discovery:
-        warn(languages.NOT_DISCOVERED)
+        warn(NOT_DISCOVERED)
     for number, line in enumerate(text.removesuffix("\n").split("\n") if text else [], start=1):
-        phones, warnings = languages.phonetize(front_end, line, ipa=ipa)
+        phones, warnings = line_phones(front_end, line, ipa=ipa)
         print(f"{line}\t{' '.join(phones)}")
         for message in warnings:
             warn(f"line {number}: {message}")

@@ -13,7 +13,7 @@ from voicewright.cli.app import Encoding, Folder, Output, app
 from voicewright.cli.output import counted, progress_bar, warn
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.evaluation.listening_tests.answer_files import printable
-from voicewright.evaluation.listening_tests.design import Design, Kind, Material
+from voicewright.evaluation.listening_tests.design import Design, Material, QuestionKind
 from voicewright.evaluation.listening_tests.report import scores_csv
 from voicewright.evaluation.listening_tests.results import By, Results
 from voicewright.evaluation.listening_tests.tables import Table, Tables, comparisons_of, scores_of
@@ -39,7 +39,7 @@ _MISHEARD_SHOWN = 15
 def design(
     folder: Folder,
     ask: Annotated[
-        list[Kind] | None,
+        list[QuestionKind] | None,
         typer.Option(help="A kind of question; repeat for more. Else naturalness."),
     ] = None,
     voice: Annotated[
@@ -134,7 +134,7 @@ def merge(
     refused = 0
     with Project(folder) as project:
         for merged in administer.merge_files(project, files):
-            if merged.outcome is administer.Outcome.REFUSED:
+            if merged.outcome is administer.MergeOutcome.REFUSED:
                 refused += 1
                 print(merged.message, file=sys.stderr)
             else:

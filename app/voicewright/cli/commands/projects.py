@@ -20,7 +20,7 @@ from voicewright.workflow.corpus.sample_project import CREDIT, make_sample
 from voicewright.workflow.recovery import missing_takes
 from voicewright.workflow.runtime.progress import spoken_time
 from voicewright.workflow.state.backend_choice import alignment_freshness, voice_freshness
-from voicewright.workflow.state.status import State, survey
+from voicewright.workflow.state.status import State, project_status
 
 
 @app.command()
@@ -76,7 +76,7 @@ def status(
 ) -> None:
     """Say what the project holds and what is out of date."""
     with Project(folder) as project:
-        found, code = survey(project), project.setting("language")
+        found, code = project_status(project), project.setting("language")
         missing = missing_takes(project)
         alignment, voice = alignment_freshness(project, found), voice_freshness(project, found)
     unrecorded = [entry.name for entry in found.having(State.UNRECORDED)]

@@ -13,7 +13,7 @@ from voicewright.cli.output import counted, progress_bar, warn
 from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
-from voicewright.prompts.goal import Goal, Method, Outcome
+from voicewright.prompts.goal import Goal, Method, SelectionOutcome
 from voicewright.prompts.templates import TemplateError, expand
 from voicewright.prompts.units import UnitKind, Units
 from voicewright.workflow.prompts import coverage, pool
@@ -126,7 +126,7 @@ def _describe_import(report: pool.TextReport) -> str:
     return f"Added {counted(report.added, 'sentence')} to the pool{listed and f' ({listed})'}."
 
 
-def _describe_choice(outcome: Outcome) -> str:
+def _describe_choice(outcome: SelectionOutcome) -> str:
     said = f"Chose {counted(outcome.chosen, 'sentence')}"
     said += ", as many as the minutes allow." if outcome.cut_short else "."
     if outcome.gap is None:

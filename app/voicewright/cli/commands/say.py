@@ -12,10 +12,9 @@ from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.project import Project
-from voicewright.workflow.backends.toolkits import Kind, toolkit
+from voicewright.workflow.backends.toolkits import ToolkitKind, toolkit
 from voicewright.workflow.runtime.output_files import OutputFolder, write_sound
-from voicewright.workflow.state.backend_choice import PlayerName
-from voicewright.workflow.synthesis.speech import Manner
+from voicewright.workflow.synthesis.speech import PlayerName, ProsodyControls
 from voicewright.workflow.voices.batch_synthesis import say_lines
 
 _OTHER_AUDIO = {".aiff", ".flac", ".m4a", ".mp3", ".ogg", ".opus"}
@@ -42,17 +41,17 @@ def say(
     if text is None and output.suffix.lower() in _OTHER_AUDIO:
         raise typer.BadParameter("Speech is written as WAV. End the name in .wav.", param_hint="-o")
     try:
-        manner = Manner(speed, pitch, volume)
+        manner = ProsodyControls(speed, pitch, volume)
     except VoicewrightError as error:
         raise typer.BadParameter(str(error)) from error
     if player is PlayerName.ENGINE and (speed != 1 or pitch):
         raise typer.BadParameter("--speed and --pitch need the builtin player.")
-    from voicewright.workflow.synthesis.synthesiser import Speaker
+    from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
     with Project(folder) as project:
-        speaker = Speaker(project.voices.find(voice))
+        speaker = Synthesiser(project.voices.find(voice))
         if player is PlayerName.ENGINE:
-            toolkit(Kind.ENGINE)  # If it is missing, say so once and not for each line.
+            toolkit(ToolkitKind.ENGINE)  # If it is missing, say so once and not for each line.
         speak = partial(speaker.say, phones=phones, player=player, manner=manner)
         if text is not None:
             lines = read_named_lines(text, Decoder(encoding, warn))

@@ -23,7 +23,7 @@ from voicewright.workflow.editing.boundary_reports import (
 )
 from voicewright.workflow.runtime.output_files import write_output
 from voicewright.workflow.runtime.progress import spoken_time
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 
 
 class Score(StrEnum):
@@ -71,7 +71,7 @@ def score(
 
 
 def _boundaries(project: Project, against: Against | None, as_json: bool) -> list[Report]:
-    reports = boundary_reports(project, survey(project))
+    reports = boundary_reports(project, project_status(project))
     report = reports.get(against) if against else next(iter(reports.values()), None)
     if report is None:
         raise VoicewrightError(
@@ -101,7 +101,7 @@ def _boundaries(project: Project, against: Against | None, as_json: bool) -> lis
 
 
 def _agreement(project: Project, as_json: bool) -> list[Report]:
-    found = survey(project)
+    found = project_status(project)
     reports, unsettled = agreement_reports(project, found), disagreements(project, found)
     if not reports:
         raise VoicewrightError(

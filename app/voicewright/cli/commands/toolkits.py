@@ -12,7 +12,7 @@ from voicewright.project.project import Project
 from voicewright.workflow.backends.toolkits import (
     PRODUCTS,
     Condition,
-    Kind,
+    ToolkitKind,
     choose_folder,
     chosen_folder,
 )
@@ -32,7 +32,11 @@ def toolkits(
     """Find HTK, HTS and hts_engine, and try each on a tiny job."""
     from voicewright.workflow.backends.toolkit_check import try_toolkit
 
-    for kind, folder in {Kind.HTK: htk, Kind.HTS: hts, Kind.ENGINE: hts_engine}.items():
+    for kind, folder in {
+        ToolkitKind.HTK: htk,
+        ToolkitKind.HTS: hts,
+        ToolkitKind.ENGINE: hts_engine,
+    }.items():
         before, product = chosen_folder(kind), PRODUCTS[kind]
         if folder or forget:
             choose_folder(kind, folder)

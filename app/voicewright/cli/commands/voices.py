@@ -10,8 +10,8 @@ from voicewright.cli.app import Folder, Output, VoiceName, app
 from voicewright.cli.output import counted, scores_line
 from voicewright.errors import VoicewrightError
 from voicewright.formats.spreadsheet import csv_text
+from voicewright.formats.voice_scores import Errors
 from voicewright.project.project import Project
-from voicewright.project.voice_scores import Errors
 from voicewright.workflow.diagnosis.explanation import Aspect, Explanation, Since, run_at
 from voicewright.workflow.runtime.output_files import write_output
 from voicewright.workflow.runtime.progress import spoken_time
@@ -138,11 +138,11 @@ def explain(
 ) -> None:
     """Number the phones of a text, or trace one to its trees and training examples."""
     from voicewright.workflow.diagnosis.explain import Explainer
-    from voicewright.workflow.synthesis.synthesiser import Speaker
+    from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
     with Project(folder) as project:
         stored = project.voices.find(voice)
-        speech = Speaker(stored).say(words, phones=phones)
+        speech = Synthesiser(stored).say(words, phones=phones)
         said = [phone.label for phone in speech.phones]
         if at is not None and not 1 <= at <= len(said):
             raise VoicewrightError(f"The text has {len(said)} phones. Leave --at out to list them.")

@@ -12,8 +12,8 @@ from voicewright.evaluation.listening_tests.design import (
     NEITHER,
     SECOND,
     Design,
-    Kind,
     Material,
+    QuestionKind,
     Word,
 )
 from voicewright.evaluation.listening_tests.results import (
@@ -21,30 +21,32 @@ from voicewright.evaluation.listening_tests.results import (
     SIGNIFICANT,
     Attendance,
     By,
-    Comparison,
     Given,
     Misheard,
     Results,
     Score,
     Share,
+    SystemComparison,
 )
 from voicewright.evaluation.listening_tests.typed_answers import Marker, differences
-from voicewright.project.listening_tests import Sitting
+from voicewright.project.listening_tests import ListenerSession
 
 _Key = TypeVar("_Key", bound=Hashable)
 _FEW_LISTENERS = 5
 
 
-def analyse(name: str, design: Design, sittings: Sequence[Sitting], marker: Marker) -> Results:
+def analyse(
+    name: str, design: Design, sittings: Sequence[ListenerSession], marker: Marker
+) -> Results:
     """A repeat counts only towards its listener's consistency."""
     answers = {sitting.code: list(_given(design, sitting, marker)) for sitting in sittings}
     every = [given for own in answers.values() for given in own]
     counted = [given for given in every if given.counted and not given.repeat]
     listeners = [_attendance(design, s, answers[s.code], marker) for s in sittings]
     scores: list[Score] = []
-    comparisons: list[Comparison] = []
+    comparisons: list[SystemComparison] = []
     parts = _grouped(counted, lambda given: (given.kind, given.material))
-    for part in (parts[key] for key in product(Kind, Material) if key in parts):
+    for part in (parts[key] for key in product(QuestionKind, Material) if key in parts):
         scores += _scores(design, part)
         comparisons += _comparisons(design, part)
     notes = [*design.notes, *_cautions(design, listeners, counted)]
@@ -61,7 +63,7 @@ def _grouped(answers: Iterable[Given], key: Callable[[Given], _Key]) -> dict[_Ke
     return dict(groups)
 
 
-def _given(design: Design, sitting: Sitting, marker: Marker) -> Iterator[Given]:
+def _given(design: Design, sitting: ListenerSession, marker: Marker) -> Iterator[Given]:
     asked = set()
     order = design.order_of(sitting.number)
     for position, (number, answer) in enumerate(zip(order, sitting.answers, strict=False), 1):
@@ -89,7 +91,9 @@ def _given(design: Design, sitting: Sitting, marker: Marker) -> Iterator[Given]:
             asked.add(number)
 
 
-def _attendance(design: Design, sitting: Sitting, own: list[Given], marker: Marker) -> Attendance:
+def _attendance(
+    design: Design, sitting: ListenerSession, own: list[Given], marker: Marker
+) -> Attendance:
     hearings = _grouped(own, lambda given: (given.kind, given.item, given.system, given.against))
     twice = [heard[:2] for heard in hearings.values() if len(heard) > 1]
     same = close = 0
@@ -99,7 +103,7 @@ def _attendance(design: Design, sitting: Sitting, own: list[Given], marker: Mark
             apart = (
                 0 if right or marker.spelling(first.answer) == marker.spelling(again.answer) else 2
             )
-        elif first.kind is Kind.PREFERENCE:
+        elif first.kind is QuestionKind.PREFERENCE:
             apart = 0 if first.answer == again.answer else 2
         else:
             apart = abs(int(first.answer) - int(again.answer))
@@ -122,7 +126,9 @@ def _scores(design: Design, part: list[Given]) -> Iterator[Score]:
     for by, groups in cuts.items():
         for who, answers in groups.items():
             found = _grouped(answers, lambda given: frozenset({given.system, given.against} - {""}))
-            for systems in combinations(design.systems, 2 if kind is Kind.PREFERENCE else 1):
+            for systems in combinations(
+                design.systems, 2 if kind is QuestionKind.PREFERENCE else 1
+            ):
                 if own := found.get(frozenset(systems)):
                     yield Score(
                         *(kind, material, by, who, systems[0], "".join(systems[1:]), len(own)),
@@ -139,27 +145,27 @@ def _votes(answers: list[Given], system: str) -> tuple[int, int]:
     return winners.count(system), len(winners) - winners.count(system)
 
 
-def _estimate(kind: Kind, answers: list[Given], system: str) -> statistics.Estimate:
-    if kind is Kind.PREFERENCE:
+def _estimate(kind: QuestionKind, answers: list[Given], system: str) -> statistics.Estimate:
+    if kind is QuestionKind.PREFERENCE:
         wins, losses = _votes(answers, system)
         return statistics.percentage(wins, wins + losses)
-    if kind is Kind.WORDS:
+    if kind is QuestionKind.WORDS:
         return statistics.percentage(sum(given.errors == 0 for given in answers), len(answers))
-    if kind is Kind.TRANSCRIPTION:
+    if kind is QuestionKind.TRANSCRIPTION:
         errors = [100 * (given.errors or 0) for given in answers]
         return statistics.ratio(errors, [given.words or 1 for given in answers])
     return statistics.mean([int(given.answer) for given in answers], 1, 5)
 
 
 def _value(given: Given) -> float:
-    if given.kind is Kind.WORDS:
+    if given.kind is QuestionKind.WORDS:
         return 100 * (given.errors == 0)
-    if given.kind is Kind.TRANSCRIPTION:
+    if given.kind is QuestionKind.TRANSCRIPTION:
         return 100 * (given.errors or 0) / (given.words or 1)
     return int(given.answer)
 
 
-def _comparisons(design: Design, part: list[Given]) -> list[Comparison]:
+def _comparisons(design: Design, part: list[Given]) -> list[SystemComparison]:
     """Ratings are paired by listener and item. Nobody types an item twice, so those are paired by
     item alone, with the mean of the listeners who heard it from each system."""
     kind, material = part[0].kind, part[0].material
@@ -181,7 +187,7 @@ def _comparisons(design: Design, part: list[Given]) -> list[Comparison]:
             tested.append((first, second, len(apart), fmean(apart), "wilcoxon", p))
     corrected = statistics.holm([one[-1] for one in tested])
     return [
-        Comparison(kind, material, *one, p, p < SIGNIFICANT)
+        SystemComparison(kind, material, *one, p, p < SIGNIFICANT)
         for one, p in zip(tested, corrected, strict=True)
     ]
 

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from voicewright.errors import FileError
 from voicewright.evaluation.listening_tests.design import LONGEST_ANSWER, Code, Design
 from voicewright.formats.text import Decoder, tidy
-from voicewright.project.listening_tests import Answer, Sitting
+from voicewright.project.listening_tests import Answer, ListenerSession
 
 CONTENT, FORMAT = "voicewright answers", 1
 HIGHEST_NUMBER, LONGEST_NAME = 9999, 80
@@ -39,7 +39,7 @@ class AnswerFile(BaseModel):
         lines = [*values, *(value for answer in self.answers for value in answer)]
         return zlib.crc32("\n".join(map(str, lines)).encode())
 
-    def sitting(self, design: Design, path: Path) -> Sitting:
+    def sitting(self, design: Design, path: Path) -> ListenerSession:
         order = design.order_of(self.number)
         if len(self.answers) > len(order) or not all(
             trial == asked and design.trials[asked].kind.allows(text)
@@ -48,7 +48,7 @@ class AnswerFile(BaseModel):
             raise FileError(path, f"Its answers do not fit the test's questions. {_AGAIN}")
         answers = tuple(Answer(printable(text), *rest) for _, text, *rest in self.answers)
         name = printable(self.name) or f"Listener {self.number}"
-        return Sitting(self.listener, self.number, name, printable(self.group), answers)
+        return ListenerSession(self.listener, self.number, name, printable(self.group), answers)
 
 
 def printable(text: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from html import escape
 from typing import NamedTuple
 
-from voicewright.evaluation.listening_tests.design import Kind
+from voicewright.evaluation.listening_tests.design import QuestionKind
 from voicewright.evaluation.listening_tests.results import Score
 from voicewright.evaluation.listening_tests.tables import Tables, figure
 
@@ -39,7 +39,7 @@ def chart_svg(scores: Sequence[Score], tables: Tables, inks: Inks, width: int, f
 
     parts = [text((left + right) / 2, height - 8, tables.measure(kind), "middle", inks.muted)]
     for tick in ticks:
-        ink = inks.muted if kind is Kind.PREFERENCE and tick == 50 else inks.line
+        ink = inks.muted if kind is QuestionKind.PREFERENCE and tick == 50 else inks.line
         parts.append(f'<path d="M{x(tick)} 6V{bottom}" stroke="{ink}"/>')
         parts.append(text(x(tick), bottom + 17, str(tick), "middle", inks.muted))
     for number, (score, label) in enumerate(zip(scores, labels, strict=True)):
@@ -64,7 +64,7 @@ def _label(score: Score, tables: Tables) -> str:
     return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
 
 
-def _ticks(kind: Kind, scores: Sequence[Score]) -> range:
+def _ticks(kind: QuestionKind, scores: Sequence[Score]) -> range:
     if kind.is_rated:
         return range(1, 6)
     # Added words can take word error past 100%.

@@ -14,7 +14,7 @@ FIRST, SECOND, NEITHER = "a", "b", "neither"
 Code = Annotated[str, Field(pattern="^[0-9a-f]{8,32}$")]
 
 
-class Kind(StrEnum):
+class QuestionKind(StrEnum):
     """In the order of a test. What is typed comes first, before its words have been heard."""
 
     WORDS = "words"
@@ -27,16 +27,16 @@ class Kind(StrEnum):
 
     @property
     def is_typed(self) -> bool:
-        return self in {Kind.WORDS, Kind.TRANSCRIPTION}
+        return self in {QuestionKind.WORDS, QuestionKind.TRANSCRIPTION}
 
     @property
     def is_rated(self) -> bool:
-        return not self.is_typed and self is not Kind.PREFERENCE
+        return not self.is_typed and self is not QuestionKind.PREFERENCE
 
     @property
     def choices(self) -> tuple[str, ...]:
         """The answers on offer, as they are shown; none if the answer is typed."""
-        if self is Kind.PREFERENCE:
+        if self is QuestionKind.PREFERENCE:
             return FIRST, SECOND, NEITHER
         return ("5", "4", "3", "2", "1") if self.is_rated else ()
 
@@ -74,7 +74,7 @@ class Trial(_Part):
     """One question. It has a clip for each of its systems: two for a preference, or else one.
     `reference` is the clip of natural speech to compare with, if there is one."""
 
-    kind: Kind
+    kind: QuestionKind
     item: int
     systems: tuple[str, ...]
     clips: tuple[Code, ...]
@@ -106,7 +106,7 @@ class Design(_Part):
         if not self.orders or not all(self.orders) or not listed <= set(range(len(self.trials))):
             raise ValueError("an order does not fit the trials")
         for trial in self.trials:
-            count = 2 if trial.kind is Kind.PREFERENCE else 1
+            count = 2 if trial.kind is QuestionKind.PREFERENCE else 1
             if not (
                 0 <= trial.item < len(self.items)
                 and len(trial.systems) == len(trial.clips) == count
@@ -126,9 +126,9 @@ class Design(_Part):
         return len(self.orders[0])
 
     @property
-    def kinds(self) -> list[Kind]:
+    def kinds(self) -> list[QuestionKind]:
         used = {trial.kind for trial in self.trials}
-        return [kind for kind in Kind if kind in used]
+        return [kind for kind in QuestionKind if kind in used]
 
     @property
     def clips(self) -> list[str]:
@@ -140,7 +140,7 @@ class Design(_Part):
         """A guess at one listener's time: each clip once, and some seconds to answer."""
         total_s = 0.0
         for trial in (self.trials[number] for number in self.orders[0]):
-            heard = [*trial.clips, trial.reference if trial.kind is Kind.DMOS else None]
+            heard = [*trial.clips, trial.reference if trial.kind is QuestionKind.DMOS else None]
             total_s += sum(self.clip_s.get(clip, 0) for clip in heard if clip)
             total_s += 2.5 + 1.5 * len(self.items[trial.item].words) * trial.kind.is_typed
         return max(round(total_s / 60), 1)

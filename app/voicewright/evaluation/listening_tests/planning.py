@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from voicewright.evaluation.listening_tests.design import Kind
+from voicewright.evaluation.listening_tests.design import QuestionKind
 
 _FEWEST_ORDERS = 24
 # A repeat comes at least this many questions after its first hearing, where the part has room.
@@ -16,13 +16,13 @@ _REPEAT_GAP = 5
 class Block(NamedTuple):
     """A run of questions of one kind, on items that every one of `systems` has said."""
 
-    kind: Kind
+    kind: QuestionKind
     items: Sequence[int]
     systems: Sequence[str]
 
 
 class Question(NamedTuple):
-    kind: Kind
+    kind: QuestionKind
     item: int
     systems: tuple[str, ...]
 
@@ -46,7 +46,7 @@ def plan(blocks: Sequence[Block], repeats: float, chance: random.Random) -> list
 
 
 def _conditions(block: Block) -> list[tuple[str, ...]]:
-    return list(combinations(block.systems, 2 if block.kind is Kind.PREFERENCE else 1))
+    return list(combinations(block.systems, 2 if block.kind is QuestionKind.PREFERENCE else 1))
 
 
 def _shuffled(block: Block, listener: int, chance: random.Random) -> list[Question]:

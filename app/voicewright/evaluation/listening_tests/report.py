@@ -10,10 +10,10 @@ from voicewright.evaluation.listening_tests.page import asset
 from voicewright.evaluation.listening_tests.results import (
     Attendance,
     By,
-    Comparison,
     Given,
     Results,
     Score,
+    SystemComparison,
 )
 from voicewright.evaluation.listening_tests.tables import (
     Table,
@@ -50,7 +50,7 @@ def report_files(results: Results, language: str) -> dict[str, str]:
     return {
         "report.html": _html(results, language),
         "scores.csv": scores_csv([results]),
-        "comparisons.csv": _csv(_names(Comparison), map(astuple, results.comparisons)),
+        "comparisons.csv": _csv(_names(SystemComparison), map(astuple, results.comparisons)),
         "listeners.csv": _csv(_names(Attendance), map(astuple, results.listeners)),
         "misheard.csv": _csv(headings.split(), misheard),
         "answers.csv": _csv(_names(Given), map(astuple, results.answers)),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from voicewright.evaluation.listening_tests.design import Kind, Material
+from voicewright.evaluation.listening_tests.design import Material, QuestionKind
 
 SIGNIFICANT = 0.05
 # The pitch paper's listeners each repeated their score for at least 16 of 20 samples.
@@ -21,7 +21,7 @@ class Score:
     """`mean` is on the scale of 1 to 5, or in %: words right, word error, or of those answers with
     a preference the share for `system` over `against`. `who` names the group or the listener."""
 
-    kind: Kind
+    kind: QuestionKind
     material: Material
     by: By
     who: str
@@ -35,10 +35,10 @@ class Score:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class SystemComparison:
     """`difference` is the first's score less the second's, over the pairs."""
 
-    kind: Kind
+    kind: QuestionKind
     material: Material
     first: str
     second: str
@@ -104,7 +104,7 @@ class Given:
     counted: bool
     position: int
     repeat: bool
-    kind: Kind
+    kind: QuestionKind
     material: Material
     item: int
     text: str
@@ -125,10 +125,10 @@ class Results:
     notes: list[str]
     listeners: list[Attendance]
     scores: list[Score]
-    comparisons: list[Comparison]
+    comparisons: list[SystemComparison]
     misheard: list[Misheard]
     answers: list[Given]
 
     @property
-    def parts(self) -> list[tuple[Kind, Material]]:
+    def parts(self) -> list[tuple[QuestionKind, Material]]:
         return list(dict.fromkeys((score.kind, score.material) for score in self.scores))

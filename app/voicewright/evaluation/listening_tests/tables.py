@@ -3,17 +3,23 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from voicewright.evaluation.listening_tests.design import Kind, Material
-from voicewright.evaluation.listening_tests.results import By, Comparison, Results, Score, Share
+from voicewright.evaluation.listening_tests.design import Material, QuestionKind
+from voicewright.evaluation.listening_tests.results import (
+    By,
+    Results,
+    Score,
+    Share,
+    SystemComparison,
+)
 
 _KINDS = {
-    Kind.WORDS: ("Word identification", "Words right (%)"),
-    Kind.TRANSCRIPTION: ("Transcription", "Word error (%)"),
-    Kind.NATURALNESS: ("Naturalness", "MOS"),
-    Kind.INTELLIGIBILITY: ("Intelligibility", "MOS"),
-    Kind.SIMILARITY: ("Speaker similarity", "MOS"),
-    Kind.DMOS: ("Degradation from natural speech", "DMOS"),
-    Kind.PREFERENCE: ("A/B preference", "First preferred (%)"),
+    QuestionKind.WORDS: ("Word identification", "Words right (%)"),
+    QuestionKind.TRANSCRIPTION: ("Transcription", "Word error (%)"),
+    QuestionKind.NATURALNESS: ("Naturalness", "MOS"),
+    QuestionKind.INTELLIGIBILITY: ("Intelligibility", "MOS"),
+    QuestionKind.SIMILARITY: ("Speaker similarity", "MOS"),
+    QuestionKind.DMOS: ("Degradation from natural speech", "DMOS"),
+    QuestionKind.PREFERENCE: ("A/B preference", "First preferred (%)"),
 }
 _MATERIALS = {
     Material.WORDS: "Single words",
@@ -35,16 +41,16 @@ class Tables:
     def __init__(self, tr: Callable[[str], str] = str) -> None:
         self._tr = tr
 
-    def kind(self, kind: Kind) -> str:
+    def kind(self, kind: QuestionKind) -> str:
         return self._tr(_KINDS[kind][0])
 
-    def measure(self, kind: Kind) -> str:
+    def measure(self, kind: QuestionKind) -> str:
         return self._tr(_KINDS[kind][1])
 
     def material(self, material: Material) -> str:
         return self._tr(_MATERIALS[material])
 
-    def part(self, kind: Kind, material: Material) -> str:
+    def part(self, kind: QuestionKind, material: Material) -> str:
         return f"{self.kind(kind)} · {self.material(material)}"
 
     def contender(self, score: Score) -> str:
@@ -55,7 +61,7 @@ class Tables:
         """The scores must be of one part and one cut."""
         kind, by = scores[0].kind, scores[0].by
         who = {By.SYSTEM: [], By.GROUP: ["Group"], By.LISTENER: ["Listener"]}[by]
-        ties = ["No preference"] * (kind is Kind.PREFERENCE)
+        ties = ["No preference"] * (kind is QuestionKind.PREFERENCE)
         rows = [
             [
                 *[score.who or _NONE] * len(who),
@@ -73,7 +79,7 @@ class Tables:
             [*who, "System", _KINDS[kind][1], "95% interval", "Answers", *ties], rows
         )
 
-    def comparisons(self, comparisons: Sequence[Comparison]) -> Table:
+    def comparisons(self, comparisons: Sequence[SystemComparison]) -> Table:
         rows = [
             [
                 *(one.first, one.second, figure(one.kind, one.difference, "+"), str(one.pairs)),
@@ -122,15 +128,15 @@ class Tables:
         return Table([self._tr(heading) for heading in headings], rows)
 
 
-def scores_of(results: Results, part: tuple[Kind, Material], by: By) -> list[Score]:
+def scores_of(results: Results, part: tuple[QuestionKind, Material], by: By) -> list[Score]:
     return [one for one in results.scores if (one.kind, one.material, one.by) == (*part, by)]
 
 
-def comparisons_of(results: Results, part: tuple[Kind, Material]) -> list[Comparison]:
+def comparisons_of(results: Results, part: tuple[QuestionKind, Material]) -> list[SystemComparison]:
     return [one for one in results.comparisons if (one.kind, one.material) == part]
 
 
-def figure(kind: Kind, value: float | None, sign: str = "") -> str:
+def figure(kind: QuestionKind, value: float | None, sign: str = "") -> str:
     return _NONE if value is None else f"{value:{sign}.{2 if kind.is_rated else 1}f}"
 
 

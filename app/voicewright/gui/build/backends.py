@@ -10,7 +10,7 @@ from voicewright.gui.build.toolkit_status import ToolkitStatus
 from voicewright.gui.build.toolkits_dialog import ToolkitsDialog
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, label, row
-from voicewright.workflow.backends.toolkits import PRODUCTS, Kind, log_end, logs
+from voicewright.workflow.backends.toolkits import PRODUCTS, ToolkitKind, log_end, logs
 from voicewright.workflow.state.backend_choice import (
     AlignerName,
     TrainerName,
@@ -28,21 +28,23 @@ class Backends(QFrame):
         self.setProperty("role", "card")
         self._session, self.trials = session, Trials(self)
         self.aligner, self.trainer = QComboBox(), QComboBox()
-        self.statuses = {kind: ToolkitStatus(introduce=True) for kind in (Kind.HTK, Kind.HTS)}
+        self.statuses = {
+            kind: ToolkitStatus(introduce=True) for kind in (ToolkitKind.HTK, ToolkitKind.HTS)
+        }
         self.toolkits_button = button(self.tr("T&oolkits…"), self._show_toolkits, "quiet")
         self.log_button = button(self.tr("Log…"), self._show_log, "quiet")
         self.borrow_button = button(self.tr("Borro&w models…"), self._show_borrowing, "quiet")
         self.settings_button = button(self.tr("Voice &settings…"), self._show_settings, "quiet")
         self.network = QCheckBox(self.tr("Finish with the &neural voice"))
         self.network.clicked.connect(lambda on: self._choose(network=on))
-        self._boxes = {Kind.HTK: self.aligner, Kind.HTS: self.trainer}
+        self._boxes = {ToolkitKind.HTK: self.aligner, ToolkitKind.HTS: self.trainer}
         grid = QGridLayout(self)
         grid.setContentsMargins(16, 12, 12, 12)
         grid.setSpacing(10)
         grid.setColumnStretch(2, 1)
         rows = (
-            (Kind.HTK, self.tr("&Align with"), list[str](AlignerName), self.toolkits_button),
-            (Kind.HTS, self.tr("&Train with"), _HMM_TRAINERS, self.log_button),
+            (ToolkitKind.HTK, self.tr("&Align with"), list[str](AlignerName), self.toolkits_button),
+            (ToolkitKind.HTS, self.tr("&Train with"), _HMM_TRAINERS, self.log_button),
         )
         for line, (kind, title, names, action) in enumerate(rows):
             box, caption = self._boxes[kind], label(title)
@@ -81,7 +83,7 @@ class Backends(QFrame):
         )
         for opener in (self.borrow_button, self.settings_button):
             opener.setEnabled(not self._session.jobs.busy)
-        self.log_button.setVisible(bool(logs(project)))
+        self.log_button.setVisible(bool(logs(project.cache)))
         self.trials.look(*self.statuses)
 
     def _choose(self, **changes: AlignerName | TrainerName | bool) -> None:
@@ -104,6 +106,6 @@ class Backends(QFrame):
         ToolkitsDialog(self, self.trials).open()
 
     def _show_log(self) -> None:
-        if paths := logs(self._session.project):
+        if paths := logs(self._session.project.cache):
             ends = {path.stem.upper(): log_end(path) for path in paths}
             LogDialog(self, ends, self.tr("The whole log is in {}").format(paths[0].parent)).open()

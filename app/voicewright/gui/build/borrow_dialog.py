@@ -23,14 +23,14 @@ from voicewright.workflow.state.borrowed_models import (
     NOTHING,
     SUFFIX,
     Borrowing,
-    Lender,
     Match,
+    SourceAligner,
     borrow_again,
     borrowing_of,
     borrowing_stamp,
-    lender_task,
     put_borrowing,
 )
+from voicewright.workflow.tasks.build import lender_task
 
 
 class BorrowDialog(QDialog):
@@ -126,7 +126,7 @@ class BorrowDialog(QDialog):
         self.jobs.start("", lender_task, path, then=self._lent)
         self._show()
 
-    def _lent(self, lender: Lender) -> None:
+    def _lent(self, lender: SourceAligner) -> None:
         self._take(borrow_again(self._session.project, lender))
         self.table.setFocus()
 

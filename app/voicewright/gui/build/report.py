@@ -6,17 +6,12 @@ from html import escape
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.wording import built_when, recordings
-from voicewright.project.voices import StoredVoice
 from voicewright.workflow.runtime.progress import spoken_time
-from voicewright.workflow.state.backend_choice import (
-    AlignerName,
-    TrainerName,
-    hmm_recipe,
-    is_neural,
-)
-from voicewright.workflow.state.status import Entry, Survey
+from voicewright.workflow.state.backend_choice import AlignerName, TrainerName, hmm_recipe
+from voicewright.workflow.state.status import ProjectStatus, PromptStatus
 
 _MOST_LISTED = 100
 
@@ -31,7 +26,7 @@ class Report(QTextBrowser):
         self.document().setDocumentMargin(12)
         self.anchorClicked.connect(self._follow)
 
-    def show_survey(self, survey: Survey) -> None:
+    def show_survey(self, survey: ProjectStatus) -> None:
         self._names = []
         parts = self._voice(survey.voices[-1]) if survey.voices else self._before()
         parts[2:2] = self._set_aside(survey.set_aside)
@@ -62,7 +57,7 @@ class Report(QTextBrowser):
         if hmm_recipe(voice)[0] == TrainerName.HTS:
             made += " " + self.tr("Trained with HTS.")
         notes = "".join(f"<p>{escape(note)}</p>" for note in report.notes)
-        kind = self.tr("{}, neural") if is_neural(voice) else self.tr("{}, HMM")
+        kind = self.tr("{}, neural") if voice.is_neural else self.tr("{}, HMM")
         parts = [_heading(kind.format(voice.caption)), f"<p>{made}</p>{notes}"]
         if report.borrowed:
             pairs = ", ".join(f"{phone} → {other}" for phone, other in report.borrowed.items())
@@ -76,7 +71,7 @@ class Report(QTextBrowser):
             parts += [_heading(title), _explained(why, escape(words))]
         return parts
 
-    def _set_aside(self, entries: list[Entry]) -> list[str]:
+    def _set_aside(self, entries: list[PromptStatus]) -> list[str]:
         by_reason = defaultdict(list)
         for entry in entries:
             by_reason[entry.problem].append(entry.name)

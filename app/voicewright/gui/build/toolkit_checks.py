@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from voicewright.gui.shared.jobs import Jobs
-from voicewright.workflow.backends.toolkits import Condition, Kind, Readiness, readiness
+from voicewright.workflow.backends.toolkits import Condition, Readiness, ToolkitKind, readiness
 from voicewright.workflow.runtime.worker import Failed
 from voicewright.workflow.tasks.build import trial_task
 
@@ -13,12 +13,12 @@ class Trials(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.found: dict[Kind, Readiness] = {}
-        self._waiting: list[Kind] = []
+        self.found: dict[ToolkitKind, Readiness] = {}
+        self._waiting: list[ToolkitKind] = []
         self._jobs = Jobs(self)
         self._jobs.failed.connect(self._failed)
 
-    def look(self, *kinds: Kind, again: bool = False) -> None:
+    def look(self, *kinds: ToolkitKind, again: bool = False) -> None:
         """Find these toolkits, and try each that has not been tried, or with `again` all."""
         for kind in kinds:
             now, before = readiness(kind), self.found.get(kind)

@@ -11,7 +11,12 @@ from voicewright.gui.build.toolkit_checks import Trials
 from voicewright.gui.build.toolkit_status import ToolkitStatus
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.widgets import button, column, label, row
-from voicewright.workflow.backends.toolkits import PRODUCTS, Kind, choose_folder, chosen_folder
+from voicewright.workflow.backends.toolkits import (
+    PRODUCTS,
+    ToolkitKind,
+    choose_folder,
+    chosen_folder,
+)
 
 
 class ToolkitsDialog(QDialog):
@@ -20,10 +25,11 @@ class ToolkitsDialog(QDialog):
         self.setWindowTitle(self.tr("Toolkits"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._trials = trials
-        self.folders = {kind: PathField(folders=True) for kind in Kind}
-        self.statuses = {kind: ToolkitStatus() for kind in Kind}
+        self.folders = {kind: PathField(folders=True) for kind in ToolkitKind}
+        self.statuses = {kind: ToolkitStatus() for kind in ToolkitKind}
         self.log_buttons = {
-            kind: button(self.tr("Log…"), partial(self._show_log, kind), "quiet") for kind in Kind
+            kind: button(self.tr("Log…"), partial(self._show_log, kind), "quiet")
+            for kind in ToolkitKind
         }
         self._problem = label(role="warning", wrap=True)
         self._problem.hide()
@@ -50,14 +56,14 @@ class ToolkitsDialog(QDialog):
         self.setLayout(layout)
         self.resize(780, 480)
         trials.changed.connect(self._show)
-        trials.look(*Kind)
+        trials.look(*ToolkitKind)
 
-    def _browsed(self, kind: Kind, _: str) -> None:
+    def _browsed(self, kind: ToolkitKind, _: str) -> None:
         """A folder from the browser counts at once, and a typed one when the typing ends."""
         if not self.folders[kind].edit.isModified():
             self._choose(kind)
 
-    def _choose(self, kind: Kind) -> None:
+    def _choose(self, kind: ToolkitKind) -> None:
         folder = self.folders[kind].path()
         if (folder and folder.absolute()) == chosen_folder(kind):
             return
@@ -69,7 +75,7 @@ class ToolkitsDialog(QDialog):
         self._trials.look(kind, again=True)
 
     def _try_again(self) -> None:
-        self._trials.look(*Kind, again=True)
+        self._trials.look(*ToolkitKind, again=True)
 
     def _show(self) -> None:
         for kind, found in self._trials.found.items():
@@ -80,5 +86,5 @@ class ToolkitsDialog(QDialog):
                 hint or self.tr("The folder of its programs")
             )
 
-    def _show_log(self, kind: Kind) -> None:
+    def _show_log(self, kind: ToolkitKind) -> None:
         LogDialog(self, {PRODUCTS[kind].title: self._trials.found[kind].log}).open()

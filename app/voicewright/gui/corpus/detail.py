@@ -3,19 +3,19 @@
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from voicewright.formats.audio import Samples
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.waveform import Waveform
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.workflow.corpus import recordings
-from voicewright.workflow.state.status import Entry, State
+from voicewright.workflow.state.status import PromptStatus, State
 
 
 class Detail(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.entry: Entry | None = None
+        self.entry: PromptStatus | None = None
         self._play_when_loaded = False
         self.waveform, self.remark = Waveform(session.player), label(role="warning", wrap=True)
         self.text = QLineEdit(placeholderText=self.tr("Type what is said in this recording"))
@@ -25,13 +25,13 @@ class Detail(QWidget):
         self.included = QCheckBox(self.tr("&Use in the voice"))
         self.included.clicked.connect(self._include)
         self.edit_button = button(self.tr("&Edit boundaries"), self._edit)
-        self.loader = Latest(self)
+        self.loader = LatestWorker(self)
         self.loader.failed.connect(self._remark)
         top = row(self.waveform.play_button, (self.text, 1), self.included, self.edit_button)
         self.setLayout(column(top, self.remark, (self.waveform, 1), spacing=8))
         self.setEnabled(False)
 
-    def show_entry(self, entry: Entry | None) -> None:
+    def show_entry(self, entry: PromptStatus | None) -> None:
         if entry == self.entry:
             return
         same = entry is not None and self.entry is not None and entry.name == self.entry.name

@@ -10,8 +10,9 @@ from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.preview import PreviewPane
 from voicewright.gui.shared.widgets import button, column, label, row
-from voicewright.workflow.corpus.import_preview import Answers, Preview, corpus_preview_task
+from voicewright.workflow.corpus.import_preview import Answers, Preview
 from voicewright.workflow.corpus.importing import ImportRequest
+from voicewright.workflow.tasks.corpus import corpus_preview_task
 
 _TYPING_MS = 400
 

@@ -25,7 +25,7 @@ from voicewright.workflow.corpus.import_report import ImportReport
 from voicewright.workflow.corpus.importing import ImportRequest, request_for
 from voicewright.workflow.runtime.progress import spoken_time
 from voicewright.workflow.state.status import Freshness, State
-from voicewright.workflow.tasks.build import import_task
+from voicewright.workflow.tasks.corpus import import_task
 
 
 class CorpusPage(Page):

@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QFont
 from voicewright.gui.shared.tables import Index, RowModel
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.writing_systems import is_right_to_left
-from voicewright.workflow.state.status import Entry, State
+from voicewright.workflow.state.status import PromptStatus, State
 
 NAME, TEXT, LENGTH, STATE, REMARK = range(5)
 # A view asks each cell for seven roles as it scrolls, and Qt's names for them are slow to look up.
@@ -27,15 +27,15 @@ _NUMBER = re.compile(r"\d+")
 _is_backwards = lru_cache(maxsize=1000)(is_right_to_left)
 
 
-class CorpusTable(RowModel[Entry]):
+class CorpusTable(RowModel[PromptStatus]):
     """`rows` holds the entries now shown. A proxy model would call Python for each comparison, so
     searching and sorting are done here, on the list."""
 
     def __init__(self, text_font: QFont) -> None:
         super().__init__()
         self._text_font = text_font
-        self._entries: list[Entry] = []
-        self._sorted: list[Entry] = []
+        self._entries: list[PromptStatus] = []
+        self._sorted: list[PromptStatus] = []
         self._searched: list[str] = []
         self._query = ""
         self._state: State | None = None
@@ -52,7 +52,7 @@ class CorpusTable(RowModel[Entry]):
             *(self.tr("State"), self.tr("Problem or note")),
         ]
 
-    def show(self, entries: list[Entry], query: str, state: State | None) -> None:
+    def show(self, entries: list[PromptStatus], query: str, state: State | None) -> None:
         wanted = _folded(query.strip()), state
         if entries is not self._entries:
             self._entries = entries
@@ -68,7 +68,7 @@ class CorpusTable(RowModel[Entry]):
         self._filter()
 
     def _sort(self) -> None:
-        keys: dict[int, Callable[[Entry], Any]] = {
+        keys: dict[int, Callable[[PromptStatus], Any]] = {
             NAME: lambda entry: _natural(entry.name),
             TEXT: lambda entry: _folded(entry.prompt.text),
             LENGTH: lambda entry: entry.duration_s,
@@ -87,7 +87,7 @@ class CorpusTable(RowModel[Entry]):
             rows = list(compress(rows, (self._query in text for text in self._searched)))
         self.set_rows([entry for entry in rows if self._state in (None, entry.state)])
 
-    def remark(self, entry: Entry) -> str:
+    def remark(self, entry: PromptStatus) -> str:
         take, verdict = entry.prompt.take, entry.prompt.verdict
         guessed = ", ".join(verdict.guessed) if verdict and verdict.inputs == entry.inputs else ""
         notes = take.facts.note if take else "", guessed and self.tr("Guessed: {}").format(guessed)
@@ -110,7 +110,7 @@ class CorpusTable(RowModel[Entry]):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None
 
-    def _text(self, entry: Entry, column: int, backwards: bool) -> str:
+    def _text(self, entry: PromptStatus, column: int, backwards: bool) -> str:
         if column == LENGTH:
             return self.tr("{:.1f} s").format(entry.duration_s) if entry.duration_s else ""
         if column == REMARK:

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject
 
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.project.corpus import Take
 from voicewright.workflow.editing.document import Document, author_of
 from voicewright.workflow.editing.sound import Sound
-from voicewright.workflow.state.status import Entry
+from voicewright.workflow.state.status import PromptStatus
 
 _SOUNDS_KEPT = 3
 
@@ -20,14 +20,14 @@ class Shelf(QObject):
         self._project = session.project
         self._documents: dict[tuple[int, str, str], Document] = {}
         self._sounds: dict[str, Sound] = {}
-        self._loader, self._ahead = Latest(self), Latest(self)
+        self._loader, self._ahead = LatestWorker(self), LatestWorker(self)
         self._loader.failed.connect(session.tell_error)
 
     def close(self) -> None:
         self._loader.close()
         self._ahead.close()
 
-    def document(self, entry: Entry) -> Document:
+    def document(self, entry: PromptStatus) -> Document:
         """Return the present corrector's document, which keeps its history between visits."""
         assert entry.prompt.take is not None
         key = entry.prompt.take.id, entry.prompt.take.key, author_of(self._project)

@@ -21,7 +21,7 @@ from voicewright.project.review import Doubts, Review
 from voicewright.workflow.editing.document import Document, check_phones
 from voicewright.workflow.editing.sound import Sound
 from voicewright.workflow.editing.worklist import is_checked, is_long
-from voicewright.workflow.state.status import Entry
+from voicewright.workflow.state.status import PromptStatus
 
 # The other pages hear of edits once the hands have rested this long.
 _SETTLE_MS = 700
@@ -32,7 +32,7 @@ class Desk(QWidget):
         super().__init__()
         mend_nastaliq()
         self._session, self._shelf = session, Shelf(self, session)
-        self._entries: dict[str, Entry] = {}
+        self._entries: dict[str, PromptStatus] = {}
         self._listed_for: object = None
         self._remark = ""
         self._doubts: dict[int, Doubts] = {}
@@ -160,7 +160,7 @@ class Desk(QWidget):
             self.canvas.lettering = Lettering(self.canvas.font(), font, self.devicePixelRatioF())
             self.text.lettering = self.canvas.lettering
 
-    def _open(self, entry: Entry | None) -> None:
+    def _open(self, entry: PromptStatus | None) -> None:
         editor = self.editor
         if entry is None or (take := entry.prompt.take) is None or take.facts.problem:
             editor.open(None)

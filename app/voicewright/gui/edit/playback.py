@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from voicewright.formats.audio import Samples
 from voicewright.gui.edit.editor import Editor
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.player import Player
 from voicewright.project.edits import Edit
 
@@ -22,7 +22,7 @@ class Listening(QObject):
     def __init__(self, parent: QObject, editor: Editor, player: Player) -> None:
         super().__init__(parent)
         self.tempo, self.loops = 1.0, False
-        self._editor, self._player, self._preparing = editor, player, Latest(self)
+        self._editor, self._player, self._preparing = editor, player, LatestWorker(self)
         self._span_s: tuple[float, float] | None = None
         self._piece_s, self._piece_tempo = (0.0, 0.0), 1.0
         self._period_s = self._length_s = self._heard_s = 0.0

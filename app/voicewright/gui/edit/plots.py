@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGraphicsScene
 
 from voicewright.gui.edit.editor import Editor
 from voicewright.gui.edit.geometry import Geometry
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.theme import colours
 from voicewright.workflow.editing.sound import Numbers, Sound, Spectrogram
 
@@ -30,7 +30,7 @@ class Plots(QObject):
         super().__init__(parent)
         self.settings = Spectrogram()
         self.shows_pitch = self.shows_intensity = True
-        self._editor, self._tracker = editor, Latest(self)
+        self._editor, self._tracker = editor, LatestWorker(self)
         self._box = pg.ViewBox(enableMouse=False, enableMenu=False, invertY=True)
         self._box.disableAutoRange()
         self.image = pg.ImageItem(axisOrder="row-major")

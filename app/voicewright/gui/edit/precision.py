@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from voicewright.evaluation.boundaries import Report
 from voicewright.gui.edit.dialogs import StatesDialog
 from voicewright.gui.edit.report_view import Chart, ReportView
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import button, column, empty_state, label, row
@@ -25,7 +25,7 @@ from voicewright.workflow.state.aligner_states import set_states, states_of
 class Precision(QWidget):
     def __init__(self, session: Session, show_suggested: Callable[[], object]) -> None:
         super().__init__()
-        self._session, self._scorer = session, Latest(self)
+        self._session, self._scorer = session, LatestWorker(self)
         self._scorer.failed.connect(session.tell_error)
         self.verdict = label(wrap=True)
         self.rounds = Chart(self.tr("Checked speech (min)"), self.tr("Within 20 ms (%)"))

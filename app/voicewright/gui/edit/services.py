@@ -13,12 +13,12 @@ from voicewright.formats.tiers import PHONES, WORDS, Interval, find_tier
 from voicewright.gui.edit.dialogs import PronunciationDialog, SentencesDialog, TextDialog
 from voicewright.gui.edit.editor import Editor
 from voicewright.gui.shared.jobs import Jobs
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.workflow.editing.document import Document
 from voicewright.workflow.editing.praat import PraatLink, find_praat
 from voicewright.workflow.editing.tier_edits import Tiers, interval_at
-from voicewright.workflow.state.status import Entry
+from voicewright.workflow.state.status import PromptStatus
 from voicewright.workflow.tasks import edit as tasks
 
 _PRAAT_POLL_MS = 500
@@ -34,7 +34,7 @@ class Assistant(QObject):
         parent: QWidget,
         session: Session,
         editor: Editor,
-        document_of: Callable[[Entry], Document],
+        document_of: Callable[[PromptStatus], Document],
     ) -> None:
         super().__init__(parent)
         self._widget, self._session, self._editor = parent, session, editor
@@ -43,7 +43,7 @@ class Assistant(QObject):
         self.jobs.failed.connect(session.tell_failure)
         self.jobs.started.connect(lambda: self.said.emit(self.jobs.title))
         self.jobs.ended.connect(lambda: self.said.emit(""))
-        self.praat, self._launcher = PraatLink(session.project), Latest(self)
+        self.praat, self._launcher = PraatLink(session.project), LatestWorker(self)
         self._launcher.failed.connect(session.tell_error)
         self.praats: list[subprocess.Popen[bytes]] = []
         self._watch = QTimer(self, interval=_PRAAT_POLL_MS)
@@ -176,7 +176,7 @@ class Assistant(QObject):
         if refusals:
             self._session.tell_error(" ".join(refusals))
 
-    def _take_in(self, entry: Entry) -> None:
+    def _take_in(self, entry: PromptStatus) -> None:
         tiers = self.praat.receive(entry, self._session.survey.pack.phone_set)
         if self._store(self._document_of(entry), tiers):
             self.praat.accept(entry)

@@ -18,7 +18,7 @@ from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import Report
 from voicewright.gui.edit.dialogs import Form
 from voicewright.gui.edit.report_view import ReportView
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, column, empty_state, label, row
@@ -93,7 +93,7 @@ class MergeDialog(Form):
 class Team(QWidget):
     def __init__(self, session: Session, settle: Callable[[], object]) -> None:
         super().__init__()
-        self._session, self._scorer = session, Latest(self)
+        self._session, self._scorer = session, LatestWorker(self)
         self._scorer.failed.connect(session.tell_error)
         self.author = QLineEdit()
         self.author.setAccessibleName(self.tr("Correcting as"))

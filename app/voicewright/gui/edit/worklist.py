@@ -29,7 +29,7 @@ from PySide6.QtWidgets import (
 
 from voicewright.evaluation.doubts import reason
 from voicewright.formats.tiers import PHONES
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import column, label
@@ -38,7 +38,7 @@ from voicewright.project.review import Doubt
 from voicewright.workflow.editing import worklist
 from voicewright.workflow.editing.boundary_reports import disagreements
 from voicewright.workflow.runtime.progress import spoken_time
-from voicewright.workflow.state.status import Survey
+from voicewright.workflow.state.status import ProjectStatus
 
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -109,7 +109,7 @@ class Worklist(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._finder, self._model = session, Latest(self), _Stops()
+        self._session, self._finder, self._model = session, LatestWorker(self), _Stops()
         self._finder.failed.connect(session.tell_error)
         self._corpus: tuple[object, list[worklist.Labelled]] = (None, [])
         self._quiet = False
@@ -204,7 +204,7 @@ class Worklist(QWidget):
         self.filled.emit()
 
     def _find(
-        self, folder: Path, found: Survey, order: Order, query: str
+        self, folder: Path, found: ProjectStatus, order: Order, query: str
     ) -> tuple[list[Stop], str]:
         with Project(folder) as project:
             if query:
@@ -251,7 +251,7 @@ class Worklist(QWidget):
             return self.tr("Different phones: {} and {}").format(first, second)
         return self.tr("{:.0f} ms apart: {} and {}").format(abs(shift_ms), first, second)
 
-    def _labelled(self, project: Project, found: Survey) -> list[worklist.Labelled]:
+    def _labelled(self, project: Project, found: ProjectStatus) -> list[worklist.Labelled]:
         stamp = [(entry.name, entry.state, entry.timing) for entry in found.entries]
         if stamp != self._corpus[0]:
             self._corpus = stamp, list(worklist.labelled(project, found))

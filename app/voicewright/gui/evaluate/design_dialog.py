@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from voicewright.errors import VoicewrightError
-from voicewright.evaluation.listening_tests.design import Kind, Material
+from voicewright.evaluation.listening_tests.design import Material, QuestionKind
 from voicewright.evaluation.listening_tests.wording import phrases, usual_wording
 from voicewright.gui.evaluate.result_widgets import TABLES, scrolling
 from voicewright.gui.evaluate.text_dialog import CheckedTextDialog
@@ -27,6 +27,7 @@ from voicewright.project.listening_tests import ListeningTests
 from voicewright.prompts.unpredictable import unpredictable_sentences
 from voicewright.workflow.listening_tests.materials import usual_frames
 from voicewright.workflow.listening_tests.request import TEMPLATES, WORDING, Request
+from voicewright.workflow.state.settings import save_text_setting
 
 
 def _option(title: str, ticked: bool) -> QCheckBox:
@@ -48,7 +49,7 @@ class DesignDialog(QDialog):
         self.name = QLineEdit(last.name, placeholderText=ListeningTests(project).free_name(""))
         self.voices = self._voice_options(last)
         self.natural = _option(self.tr("The speaker's own takes"), last.natural)
-        self.kinds = {k: _option(TABLES.kind(k), k in last.kinds) for k in Kind}
+        self.kinds = {k: _option(TABLES.kind(k), k in last.kinds) for k in QuestionKind}
         self.rated = {m: _option(TABLES.material(m), m in last.rated) for m in Material}
         for kind, box in self.kinds.items():
             box.setToolTip(phrases("")[kind])
@@ -137,7 +138,9 @@ class DesignDialog(QDialog):
         request = self.request()
         used = {material for kind in request.kinds for material in request.materials(kind)}
         for box in self.rated.values():
-            box.setEnabled(any(not k.is_typed and k is not Kind.DMOS for k in request.kinds))
+            box.setEnabled(
+                any(not k.is_typed and k is not QuestionKind.DMOS for k in request.kinds)
+            )
         for material, field in self.lists.items():
             field.setEnabled(material in used)
         self.templates_button.setEnabled(Material.UNPREDICTABLE in used)
@@ -189,5 +192,5 @@ class DesignDialog(QDialog):
         dialog = CheckedTextDialog(
             self, title=title, advice=advice, text=text, usual=usual, font=font, try_out=try_out
         )
-        dialog.saved.connect(partial(self._project.put_setting, key))
+        dialog.saved.connect(partial(save_text_setting, self._project, key))
         dialog.open()

@@ -18,7 +18,7 @@ from voicewright.gui.evaluate.question import QuestionView, shown
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import button, column, frame, label, row
 from voicewright.gui.shared.writing_systems import is_right_to_left, reading_font
-from voicewright.project.listening_tests import Answer, ListeningTests, Sitting, StoredTest
+from voicewright.project.listening_tests import Answer, ListenerSession, ListeningTests, StoredTest
 from voicewright.project.project import Project
 from voicewright.workflow.listening_tests import administer
 
@@ -33,8 +33,8 @@ class SittingDialog(QDialog):
         self._project, self._test, self._design = project, test, design
         self._tests = ListeningTests(project)
         self._wording = wording = phrases("") | design.wording
-        self._waiting: list[Sitting] = []
-        self.sitting: Sitting | None = None
+        self._waiting: list[ListenerSession] = []
+        self.sitting: ListenerSession | None = None
         self.setWindowTitle(wording["title"])
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowModality(Qt.WindowModality.ApplicationModal)
@@ -150,13 +150,13 @@ class SittingDialog(QDialog):
         except VoicewrightError as error:
             self.problem.setText(str(error))
 
-    def _seat(self, sitting: Sitting) -> None:
+    def _seat(self, sitting: ListenerSession) -> None:
         self.view.familiar.clear()
         self._door.hide()
         self._asking.show()
         self._ask(sitting)
 
-    def _ask(self, sitting: Sitting) -> None:
+    def _ask(self, sitting: ListenerSession) -> None:
         self.sitting, done = sitting, len(sitting.answers)
         order = self._design.order_of(sitting.number)
         self.problem.clear()
@@ -171,7 +171,7 @@ class SittingDialog(QDialog):
         if (sitting := self.sitting) is None:
             return
         try:
-            self._tests.put_answers(self._test, sitting.code, len(sitting.answers), [answer])
+            administer.add_answer(self._project, self._test, sitting, answer)
         except VoicewrightError as error:
             self.problem.setText(str(error))
         else:

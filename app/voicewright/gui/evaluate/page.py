@@ -251,12 +251,12 @@ class EvaluatePage(Page):
         if names := [one.test for one in merged if one.test]:
             self.test, self.design = self._tests.find(names[-1]), None
         self.session.refresh()
-        problems = [one.message for one in merged if one.outcome is administer.Outcome.REFUSED]
+        problems = [one.message for one in merged if one.outcome is administer.MergeOutcome.REFUSED]
         cautions = [one.caution for one in merged if one.caution]
         lines = [*problems, *cautions, *(one.message for one in merged if one.test)]
         if len(merged) > 1:
             counts = (
-                sum(one.outcome is outcome for one in merged) for outcome in administer.Outcome
+                sum(one.outcome is outcome for one in merged) for outcome in administer.MergeOutcome
             )
             summary = self.tr("Files with new answers: {}. Merged before: {}. Refused: {}.")
             lines.insert(0, summary.format(*counts))
@@ -267,7 +267,9 @@ class EvaluatePage(Page):
 
     def _change_listener(self, name: str, group: str, counted: bool) -> None:
         if self.test:
-            self._tests.put_listener(self.test, name, group=group, counted=counted)
+            administer.change_listener(
+                self.session.project, self.test, name, group=group, counted=counted
+            )
             self.session.refresh()
 
     def _ask_delete(self) -> None:

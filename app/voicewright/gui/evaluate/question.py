@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QButtonGroup, QLineEdit, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.listening_tests.answer_files import printable
-from voicewright.evaluation.listening_tests.design import LONGEST_ANSWER, Kind, Trial
+from voicewright.evaluation.listening_tests.design import LONGEST_ANSWER, QuestionKind, Trial
 from voicewright.formats.audio import Audio
 from voicewright.gui.shared.player import Player
 from voicewright.gui.shared.widgets import button, column, label, row
@@ -35,7 +35,7 @@ class QuestionView(QWidget):
         self._player = Player(self)
         self._player.stopped.connect(self._played)
         self._player.failed.connect(self.failed)
-        self._kind, self._plays, self._shown_at = Kind.WORDS, 0, 0.0
+        self._kind, self._plays, self._shown_at = QuestionKind.WORDS, 0, 0.0
         self._clips: list[str] = []
         # The clip that is playing, and then those that follow it by themselves.
         self._queue: list[str] = []
@@ -73,7 +73,7 @@ class QuestionView(QWidget):
         if trial.reference:
             titles, self._clips = ["reference", *titles], [trial.reference, *self._clips]
         # A speaker's reference need be heard only once.
-        known = self.familiar & {trial.reference} if kind is Kind.SIMILARITY else set()
+        known = self.familiar & {trial.reference} if kind is QuestionKind.SIMILARITY else set()
         self._unheard = set(self._clips) - known
         self._kind, self._plays, self._shown_at = kind, 0, time.monotonic()
         self.question.setText(wording[kind])

@@ -10,8 +10,8 @@ from voicewright.evaluation.listening_tests.tables import Table, comparisons_of,
 from voicewright.gui.evaluate.result_widgets import TABLES, ScoreChart, TextTable, scrolling
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, column, label, row
-from voicewright.project.script import Mark, Script
-from voicewright.workflow.prompts.gaps import queue_prompts_task
+from voicewright.workflow.prompts.sentence_edits import pin_texts
+from voicewright.workflow.tasks.prompts import queue_prompts_task
 
 
 class ScoresView(QWidget):
@@ -125,10 +125,7 @@ class MisheardView(QWidget):
             session.tell(self.tr("The prompts are in the script, and wait for you under Record."))
 
         if one.prompts:
-            script = Script(session.project)
-            script.put_mark(
-                (s.id for s in script.sentences() if s.text in one.prompts), Mark.PINNED
-            )
+            pin_texts(session.project, one.prompts)
             session.refresh()
             tell()
         else:

@@ -19,9 +19,9 @@ from voicewright.gui.shared.preview import confirm_lexicon
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button
 from voicewright.project.discovered import Discovered
-from voicewright.workflow.language.lexicon import discover_task, lexicon_task
 from voicewright.workflow.language.packs import adopt_pack, share_pack
 from voicewright.workflow.state.status import Freshness
+from voicewright.workflow.tasks.language import discover_task, lexicon_task
 
 
 class LanguagePage(Page):

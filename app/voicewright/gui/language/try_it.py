@@ -10,8 +10,9 @@ from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import column, label, row
 from voicewright.gui.shared.writing_systems import script_font
 from voicewright.language.scripts.buckwalter import has_arabic
-from voicewright.workflow.language.word_lists import Trial, try_task
+from voicewright.workflow.language.word_lists import Trial
 from voicewright.workflow.runtime.worker import Failed
+from voicewright.workflow.tasks.language import try_task
 
 WORD, PHONES, IPA, SYLLABLES, SOURCE = range(5)
 _LONGEST_TEXT = 600

@@ -10,7 +10,8 @@ from voicewright.gui.shared.asker import Asker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import Part, button, column, label, row
 from voicewright.gui.shared.writing_systems import script_font
-from voicewright.workflow.language.word_lists import WordList, WordRow, guesses_task, search_task
+from voicewright.workflow.language.word_lists import WordList, WordRow
+from voicewright.workflow.tasks.language import guesses_task, search_task
 
 
 class _Words(QWidget):

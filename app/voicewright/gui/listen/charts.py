@@ -8,9 +8,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.gui.shared.theme import colours
-from voicewright.project.voices import StoredVoice
-from voicewright.workflow.state.backend_choice import is_neural
 from voicewright.workflow.voices.library import PhoneRow
 
 _MOST_TICKS = 12
@@ -59,7 +58,7 @@ class History(_Chart):
         ticks = [(n, voice.name.partition("-")[2]) for n, voice in enumerate(scored)]
         self.getAxis("bottom").setTicks([ticks[:: len(ticks) // _MOST_TICKS + 1]])
         for neural, colour, symbol in ((False, theme.accent, "o"), (True, theme.warning, "d")):
-            kind = [n for n, v in enumerate(scored) if is_neural(v) == neural]
+            kind = [n for n, v in enumerate(scored) if v.is_neural == neural]
             for _, run in groupby(kind, lambda n: getattr(scored[n].report.scores, "basis", "")):
                 places = list(run)
                 self.plot(

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLocale, Qt, QTimer, Signal
 from PySide6.QtWidgets import QSlider, QWidget
 
 from voicewright.gui.shared.widgets import button, label, row
-from voicewright.workflow.synthesis.speech import SEMITONES, SPEEDS, VOLUMES_DB, Manner
+from voicewright.workflow.synthesis.speech import SEMITONES, SPEEDS, VOLUMES_DB, ProsodyControls
 
 _SPEED_STEPS = 20
 _SETTLED_MS = 250
@@ -40,9 +40,9 @@ class Controls(QWidget):
         self._row.addWidget(self.reset_button)
 
     @property
-    def manner(self) -> Manner:
+    def manner(self) -> ProsodyControls:
         speed, pitch = (s.value() * s.isEnabled() for s in (self.speed, self.pitch))
-        return Manner(1 + speed / _SPEED_STEPS, pitch, self.volume.value())
+        return ProsodyControls(1 + speed / _SPEED_STEPS, pitch, self.volume.value())
 
     def allow_only_volume(self, only: bool) -> None:
         for slider in (self.speed, self.pitch):

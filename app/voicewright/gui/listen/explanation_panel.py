@@ -10,16 +10,16 @@ from voicewright.gui.listen.transport import excerpt
 from voicewright.gui.listen.tree_path import Steps
 from voicewright.gui.listen.wording import figure, isolated
 from voicewright.gui.shared.asker import Asker
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, column, frame, label, row
 from voicewright.gui.shared.wording import recordings
 from voicewright.language.pronouncer import Source
 from voicewright.workflow.diagnosis.explanation import Aspect, Example, Explanation, run_at
-from voicewright.workflow.prompts.gaps import queue_prompts_task
 from voicewright.workflow.runtime.worker import Failed
 from voicewright.workflow.synthesis.speech import SaidWord, Speech
 from voicewright.workflow.tasks.listen import Request, explain_task
+from voicewright.workflow.tasks.prompts import queue_prompts_task
 
 # A phone is too short to judge without some of its neighbours.
 _AROUND_S = 0.12
@@ -31,7 +31,7 @@ class Why(QStackedWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._asker, self._loader = session, Asker(self), Latest(self)
+        self._session, self._asker, self._loader = session, Asker(self), LatestWorker(self)
         self._loader.failed.connect(session.tell_error)
         self._subject: tuple[Request, Speech, int] | None = None
         self.explanation: Explanation | None = None

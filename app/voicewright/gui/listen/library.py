@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.held_out import SMALLEST_CORPUS, wanted_count
 from voicewright.formats.files import safe_stem
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.gui.listen.charts import ByPhone, History
 from voicewright.gui.listen.voice_selector import listed_voices
 from voicewright.gui.listen.wording import (
@@ -33,12 +34,10 @@ from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import button, column, frame, label, row
 from voicewright.gui.shared.wording import built_when, recordings
-from voicewright.project.voices import StoredVoice
 from voicewright.workflow.runtime.progress import spoken_time
-from voicewright.workflow.state.backend_choice import is_neural
 from voicewright.workflow.training.held_out import forget_held_out, held_out_names
 from voicewright.workflow.voices.archive import export_voice
-from voicewright.workflow.voices.library import by_phone, delete_voice, voice_in_use
+from voicewright.workflow.voices.library import by_phone, delete_voice, rename_voice, voice_in_use
 
 _RAREST = 6
 _Role = Qt.ItemDataRole
@@ -162,7 +161,7 @@ class Library(QWidget):
         self.by_phone.show_phones(by_phone(voice, voice.report.scores), measure)
         better = self.tr("Higher is better.") if measure == "pesq" else self.tr("Lower is better.")
         keys = [better]
-        if any(map(is_neural, builds)):
+        if any(voice.is_neural for voice in builds):
             keys.append(self.tr("Diamonds are neural voices."))
         if len({build.report.scores.basis for build in builds if build.report.scores}) > 1:
             keys.append(self.tr("The line breaks where the held-out recordings changed."))
@@ -214,9 +213,9 @@ class Library(QWidget):
             dialog.setWindowTitle(self.tr("Rename"))
             dialog.setTextValue(voice.title)
             dialog.setLabelText(self.tr("A title for {}:").format(voice.name))
-            voices = self._session.project.voices
+            project = self._session.project
             dialog.textValueSelected.connect(
-                lambda title: self._do(lambda: voices.rename(voice.name, title))
+                lambda title: self._do(lambda: rename_voice(project, voice.name, title))
             )
             dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             dialog.open()

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFileDialog, QStackedWidget
 
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.gui.listen.synthesis_panel import Bench
 from voicewright.gui.listen.voice_selector import listed_voices
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tabs import tab_bar
 from voicewright.gui.shared.widgets import button, empty_state
-from voicewright.project.voices import StoredVoice
 from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.synthesis.speech import Speech
 from voicewright.workflow.tasks.listen import import_task

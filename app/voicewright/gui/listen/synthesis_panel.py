@@ -28,11 +28,10 @@ from voicewright.gui.listen.voice_selector import VoiceChoice
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.gui.shared.writing_systems import is_right_to_left, reading_font
-from voicewright.workflow.backends.toolkits import Condition, Kind, readiness
+from voicewright.workflow.backends.toolkits import Condition, ToolkitKind, readiness
 from voicewright.workflow.runtime.output_files import write_sound
 from voicewright.workflow.runtime.worker import Failed
-from voicewright.workflow.state.backend_choice import PlayerName
-from voicewright.workflow.synthesis.speech import Speech
+from voicewright.workflow.synthesis.speech import PlayerName, Speech
 from voicewright.workflow.tasks.listen import Request, batch_task, recording_of_text
 
 _SHOWN_WARNINGS = 2
@@ -126,7 +125,7 @@ class Bench(QWidget):
         self.setLayout(column(splitter))
 
     def refresh(self) -> None:
-        has_engine = readiness(Kind.ENGINE).condition is not Condition.MISSING
+        has_engine = readiness(ToolkitKind.ENGINE).condition is not Condition.MISSING
         self.by_engine.setVisible(has_engine)
         self.by_engine.setChecked(has_engine and self.by_engine.isChecked())
         self.choice.refresh()

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import QScrollBar, QWidget
 
 from voicewright.formats.tiers import Interval
 from voicewright.gui.listen.sound_painter import LEFT, RIGHT, TOP, paint_sound
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.text_pixmaps import Lettering
 from voicewright.gui.shared.theme import colours
 from voicewright.language.pronouncer import Source
@@ -52,7 +52,7 @@ class SpeechView(QWidget):
         self._playhead_s: float | None = None
         self._picture: QPixmap | None = None
         self._lettering = Lettering(self.font(), script_font, self.devicePixelRatioF())
-        self._tracker = Latest(self)
+        self._tracker = LatestWorker(self)
         self._bar = QScrollBar(Qt.Orientation.Horizontal, self)
         self._bar.setSingleStep(200)
         self._bar.hide()

@@ -3,11 +3,11 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.gui.listen.wording import caption_of, kind_of
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, label, row
 from voicewright.gui.shared.wording import built_when
-from voicewright.project.voices import StoredVoice
 from voicewright.workflow.voices.library import voice_in_use
 
 _NATURAL = ""

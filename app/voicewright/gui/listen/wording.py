@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QCoreApplication, QLocale
 
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.language.question_descriptions import Asked
-from voicewright.project.voices import StoredVoice
 
 # Each score's field in a voice's report, with its decimals.
 MEASURES = {

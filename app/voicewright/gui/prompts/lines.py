@@ -13,9 +13,10 @@ from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import row_view
 from voicewright.gui.shared.widgets import button, column, frame, label, row
 from voicewright.gui.shared.writing_systems import reading_font
-from voicewright.project.script import Mark, Script
+from voicewright.project.script import Mark
 from voicewright.workflow.corpus import recordings
 from voicewright.workflow.prompts.coverage import Line
+from voicewright.workflow.prompts.sentence_edits import correct_sentence, mark_sentences
 
 SCRIPT, POOL = 0, 1
 
@@ -121,7 +122,7 @@ class Lines(QWidget):
 
     def _put_text(self, line: Line, text: str) -> None:
         if line.sentence:
-            Script(self._session.project).put_text(line.sentence, text)
+            correct_sentence(self._session.project, line.sentence, text)
         else:
             recordings.correct_text(self._session.project, line.name, text)
         self._session.refresh()
@@ -130,7 +131,7 @@ class Lines(QWidget):
         """Mark the selection, or unmark it if all of it is so marked."""
         lines = [line for line in self.selected() if line.sentence]
         wanted = Mark.NONE if all(line.mark is mark for line in lines) else mark
-        Script(self._session.project).put_mark((line.sentence for line in lines), wanted)
+        mark_sentences(self._session.project, (line.sentence for line in lines), wanted)
         self._session.refresh()
 
     def _record(self) -> None:

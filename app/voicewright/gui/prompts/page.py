@@ -26,21 +26,21 @@ from voicewright.gui.prompts.goal_bar import GoalBar
 from voicewright.gui.prompts.lines import POOL, Lines
 from voicewright.gui.prompts.printing import ask_printer, script_document
 from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.preview import ReadingDialog
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, column, empty_state, frame, label
 from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.script import Script
-from voicewright.prompts.goal import Goal, Outcome
+from voicewright.prompts.goal import Goal, SelectionOutcome
 from voicewright.prompts.units import Unit, UnitKind, kinds_for
 from voicewright.workflow.corpus.import_preview import Answers, prose_preview
 from voicewright.workflow.export.kinds import Export
 from voicewright.workflow.prompts.coverage import Overview, Part, Size
 from voicewright.workflow.prompts.pool import TextReport
 from voicewright.workflow.runtime.progress import Progress, spoken_time
-from voicewright.workflow.state.settings import recall
+from voicewright.workflow.state.settings import load_settings
 from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.tasks import prompts as tasks
 
@@ -54,12 +54,12 @@ class PromptsPage(Page):
         super().__init__(session, self.tr("Prompts"))
         self.setAcceptDrops(True)
         self.overview: Overview | None = None
-        self.errands, self._printing = Errands(self), Latest(self)
+        self.errands, self._printing = Errands(self), LatestWorker(self)
         self.errands.jobs.failed.connect(session.tell_failure)
         self.errands.jobs.progressed.connect(self._tell_progress)
         self.goal_bar, self.lines = GoalBar(self.choose), Lines(session)
         self.goal_bar.offer(kinds_for(session.survey.pack))
-        self.goal_bar.show_goal(recall(session.project, Goal))
+        self.goal_bar.show_goal(load_settings(session.project, Goal))
         self.tabs = self._tabs()
 
         self.import_button = button(self.tr("Import text…"), self.ask_import)
@@ -301,10 +301,10 @@ class PromptsPage(Page):
             ),
         ]
         self.subtitle.setText(" · ".join(facts))
-        self._show_outcome(recall(self.session.project, Outcome))
+        self._show_outcome(load_settings(self.session.project, SelectionOutcome))
         self._draw()
 
-    def _show_outcome(self, outcome: Outcome) -> None:
+    def _show_outcome(self, outcome: SelectionOutcome) -> None:
         said = []
         if outcome.cut_short:
             said.append(self.tr("The last choice took as much as the minutes allow."))

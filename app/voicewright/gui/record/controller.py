@@ -11,14 +11,21 @@ from voicewright.gui.record.take_checker import Inspector
 from voicewright.gui.record.wording import fault_text, finding_text
 from voicewright.gui.shared.session import Session
 from voicewright.project.corpus import Take
-from voicewright.project.sessions import Sessions
 from voicewright.recording.activity import Activity
 from voicewright.recording.capture import Fault, Microphone
 from voicewright.recording.checks import Finding, Flaw, SoundCheck, check_sound
 from voicewright.recording.devices import Input
 from voicewright.workflow.corpus import recordings
-from voicewright.workflow.recording import session as booth
-from voicewright.workflow.state.settings import recall, remember
+from voicewright.workflow.recording.session import (
+    Booth,
+    FinishedTake,
+    RecordingPreferences,
+    accept_take,
+    findings_of,
+    note_room_noise,
+    reject_take,
+)
+from voicewright.workflow.state.settings import load_settings, save_settings
 
 _PRE_ROLL_S, _POST_ROLL_S = 0.4, 0.5
 # The light waits so that the key's click has died away; longer where no pre-roll gives silence.
@@ -51,7 +58,7 @@ class Desk(QObject):
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._project = session, session.project
-        self.habits = recall(session.project, booth.Habits)
+        self.habits = load_settings(session.project, RecordingPreferences)
         self.phase = Phase.CLOSED
         self.order, self.inspector = Order(session), Inspector(session, self)
         self.inspector.checked.connect(self._checked)
@@ -59,7 +66,7 @@ class Desk(QObject):
         self.takes: list[Take] = []
         self.take: Take | None = None
         self.sound_check: SoundCheck | None = None
-        self.booth: booth.Booth | None = None
+        self.booth: Booth | None = None
         self._since_s = self._wait_s = self._listened_s = self._worked_from_s = self._active_s = 0.0
         self._has_spoken = self._goes_on = False
         self._then: Callable[[], None] | None = None
@@ -76,11 +83,11 @@ class Desk(QObject):
 
     @property
     def findings(self) -> list[Finding] | None:
-        return booth.findings_of(self._project, self.take.id) if self.take else None
+        return findings_of(self._project, self.take.id) if self.take else None
 
     def set_habits(self, **changes: object) -> None:
         self.habits = self.habits.model_copy(update=changes)
-        remember(self._project, self.habits)
+        save_settings(self._project, self.habits)
 
     def refresh(self) -> None:
         """Follow the session's survey."""
@@ -90,7 +97,7 @@ class Desk(QObject):
 
     def open(self, wanted: Input, speaker: str) -> None:
         try:
-            self.booth = booth.Booth(self._project, wanted, speaker)
+            self.booth = Booth(self._project, wanted, speaker)
             self.set_habits(speaker=speaker)
         except VoicewrightError as error:
             self._session.tell_error(str(error))
@@ -156,7 +163,7 @@ class Desk(QObject):
     def reject(self) -> None:
         if self.order.entry is not None:
             self.order.turn_to(self.order.entry.name)
-            booth.reject(self._project, self.order.entry.prompt)
+            reject_take(self._project, self.order.entry.prompt)
             self._session.refresh()
 
     def correct(self, name: str, text: str) -> None:
@@ -190,7 +197,7 @@ class Desk(QObject):
         if any(finding.flaw is Flaw.NO_SPEECH for finding in self.findings or ()):
             self._session.tell(self.tr("This take holds no speech. Record it again."), "caution")
             return
-        booth.accept(self._project, self.order.entry.prompt, self.take)
+        accept_take(self._project, self.order.entry.prompt, self.take)
         self._session.refresh()
         self.inspector.learn()
         self._move(lambda: self.order.advance(self.habits.most_useful_first))
@@ -260,14 +267,14 @@ class Desk(QObject):
             self._ended(kept)
         self.heard.emit()
 
-    def _judge_sound(self, open_booth: booth.Booth, elapsed_s: float) -> None:
+    def _judge_sound(self, open_booth: Booth, elapsed_s: float) -> None:
         microphone = open_booth.microphone
         # The room's first and last half second hold a click, or a breath.
         sound, rate = microphone.recent(elapsed_s + _ROOM_S - 0.5), microphone.sample_rate
         room = sound[: round((_ROOM_S - 1) * rate)]
         self.sound_check = check_sound(room, sound[len(room) :], rate)
         self._enter(Phase.READY)
-        Sessions(self._project.database).put_noise(open_booth.session, self.sound_check.noise_db)
+        note_room_noise(self._project, open_booth.session, self.sound_check.noise_db)
 
     def _is_over(self, microphone: Microphone, elapsed_s: float) -> bool:
         if self._now_s - self._listened_s < 0.15:
@@ -281,7 +288,7 @@ class Desk(QObject):
         too_soon = elapsed_s - silent_s < 0.55 * self.order.expected_s
         return silent_s > (_HESITATION_S if too_soon else _SILENCE_S)
 
-    def _ended(self, kept: booth.Kept) -> None:
+    def _ended(self, kept: FinishedTake) -> None:
         then, self._then = self._then, None
         if kept.fault or kept.error:
             said = [fault_text(kept.fault, kept=kept.take is not None)] if kept.fault else []
@@ -300,7 +307,7 @@ class Desk(QObject):
             then()
 
     def _checked(self, name: str, take: int) -> None:
-        findings = booth.findings_of(self._project, take)
+        findings = findings_of(self._project, take)
         if self.take is not None and self.take.id == take:
             self._load_takes(take)
             goes_on, self._goes_on = self._goes_on, False

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDoubleSpinBox, QSpinBox, QWid
 
 from voicewright.gui.prompts.figures import Grid
 from voicewright.gui.shared.widgets import button, column, label, row
-from voicewright.project.sessions import Sitting
+from voicewright.project.sessions import RecordingSession
 from voicewright.recording.cleanup import LEAST_MARGIN_S, Cleanup
 from voicewright.workflow.runtime.progress import spoken_time
 
@@ -69,7 +69,9 @@ class CleanupDialog(QDialog):
 
 
 class SessionsDialog(QDialog):
-    def __init__(self, parent: QWidget, sittings: list[Sitting], break_after_minutes: int) -> None:
+    def __init__(
+        self, parent: QWidget, sittings: list[RecordingSession], break_after_minutes: int
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.tr("Sessions"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -92,7 +94,7 @@ class SessionsDialog(QDialog):
         self.setLayout(column(summary, self.table, bottom, margin=16))
         self.setMinimumSize(860, 300)
 
-    def _cells(self, sitting: Sitting) -> list[str]:
+    def _cells(self, sitting: RecordingSession) -> list[str]:
         began = QDateTime.fromString(sitting.began, Qt.DateFormat.ISODate).toLocalTime()
         room = "" if sitting.noise_db is None else self.tr("{:.0f} dB").format(sitting.noise_db)
         return [

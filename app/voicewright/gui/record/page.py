@@ -37,7 +37,7 @@ from voicewright.workflow.prompts.coverage import is_accepted
 from voicewright.workflow.recording.cleanup import CleanupReport
 from voicewright.workflow.recording.session import recover, reference
 from voicewright.workflow.runtime.progress import spoken_time
-from voicewright.workflow.state.settings import recall
+from voicewright.workflow.state.settings import load_settings
 from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.tasks.record import clean_task
 
@@ -278,7 +278,7 @@ class RecordPage(Page):
             title, folder = self.tr("Cleaning up the takes"), self.session.folder
             self.session.jobs.start(title, clean_task, folder, settings, then=self._cleaned)
 
-        dialog = CleanupDialog(self, recall(self.session.project, Cleanup))
+        dialog = CleanupDialog(self, load_settings(self.session.project, Cleanup))
         dialog.chosen.connect(apply)
         dialog.open()
 

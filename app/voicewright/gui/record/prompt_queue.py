@@ -5,10 +5,10 @@ from voicewright.project.script import Script
 from voicewright.prompts.queue import Offers
 from voicewright.prompts.spoken import PHONES_PER_S
 from voicewright.workflow.prompts.coverage import is_accepted
-from voicewright.workflow.state.status import Entry
+from voicewright.workflow.state.status import PromptStatus
 
 
-def script_entries(session: Session) -> dict[str, Entry]:
+def script_entries(session: Session) -> dict[str, PromptStatus]:
     """Return what can be recorded, by name, in the order in which it joined the script."""
     excluded = Script(session.project).excluded_prompts()
     entries = sorted(session.survey.entries, key=lambda entry: entry.prompt.id)
@@ -20,7 +20,7 @@ class Order:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[str, PromptStatus] = {}
         self.offers: Offers | None = None
         self._name: str | None = None
         self._is_held = False
@@ -28,7 +28,7 @@ class Order:
         self._history: list[str] = []
 
     @property
-    def entry(self) -> Entry | None:
+    def entry(self) -> PromptStatus | None:
         return self.entries.get(self._name or "")
 
     @property

@@ -8,7 +8,7 @@ from voicewright.gui.prompts.text_dialog import TextDialog
 from voicewright.gui.record.controller import Desk, Phase
 from voicewright.gui.record.meters import SHOWN_S, LevelMeter, LiveWave
 from voicewright.gui.record.wording import finding_text
-from voicewright.gui.shared.latest_worker import Latest
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.waveform import Waveform
 from voicewright.gui.shared.widgets import button, column, frame, label, row
@@ -20,7 +20,7 @@ class Review(QWidget):
         super().__init__()
         self._session, self._desk = session, desk
         self._drawn, self._play_when_loaded, self._metered_s = "", False, 0.0
-        self.loader = Latest(self)
+        self.loader = LatestWorker(self)
         self.loader.failed.connect(session.tell_error)
         self.waveform, self.live, self.meter = Waveform(session.player), LiveWave(), LevelMeter()
         self._waves = QStackedWidget()

@@ -9,8 +9,8 @@ from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, label, row
 from voicewright.project.sessions import Sessions
 from voicewright.recording.devices import SAMPLE_RATES, Device, Input, microphones
-from voicewright.workflow.recording.session import Habits
-from voicewright.workflow.state.settings import recall
+from voicewright.workflow.recording.session import RecordingPreferences
+from voicewright.workflow.state.settings import load_settings
 
 _MOST_CHANNELS = 32
 
@@ -21,11 +21,11 @@ class Setup(QFrame):
         self.setProperty("role", "card")
         self._session, self._devices = session, list[Device]()
         self._has_looked = False
-        wanted = recall(session.project, Input)
+        wanted = load_settings(session.project, Input)
         self.speaker = QComboBox(editable=True)
         self.speaker.setMinimumWidth(150)
         self.speaker.addItems(sorted({s.speaker for s in Sessions(session.project.database).all()}))
-        self.speaker.setCurrentText(recall(session.project, Habits).speaker)
+        self.speaker.setCurrentText(load_settings(session.project, RecordingPreferences).speaker)
         self.device, self.channel, self.rate, self.bits = (QComboBox() for _ in range(4))
         self.device.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.device.addItem(wanted.device, wanted.device)

@@ -9,7 +9,7 @@ from voicewright.project.script import Script
 from voicewright.prompts.goal import Goal
 from voicewright.prompts.queue import Offers
 from voicewright.workflow.recording.misreading_schedule import should_learn
-from voicewright.workflow.state.settings import recall
+from voicewright.workflow.state.settings import load_settings
 from voicewright.workflow.tasks import record as tasks
 
 
@@ -35,7 +35,12 @@ class Inspector(QObject):
         """Ask anew what each prompt covers, if the script, the goal or the language has changed."""
         survey, project = self._session.survey, self._session.project
         texts = [(entry.name, entry.prompt.text) for entry in survey.entries if entry.prompt.text]
-        basis = texts, survey.language, recall(project, Goal), Script(project).excluded_prompts()
+        basis = (
+            texts,
+            survey.language,
+            load_settings(project, Goal),
+            Script(project).excluded_prompts(),
+        )
         if texts and basis != self._offered_for:
             self._offered_for = basis
             self.errands.ask("offers", tasks.offers_task, self._session.folder, then=self._offer)

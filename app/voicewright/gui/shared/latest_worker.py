@@ -11,7 +11,7 @@ from voicewright.errors import VoicewrightError
 _Result = TypeVar("_Result")
 
 
-class Latest(QObject):
+class LatestWorker(QObject):
     """Runs a function on a thread and hands its result over on the window's, unless a newer
     request has come since. A user's fault goes to `failed`."""
 

@@ -11,7 +11,7 @@ from voicewright.gui.shared.notice import Kind
 from voicewright.gui.shared.player import Player
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.worker import Failed
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 
 
 class Session(QObject):
@@ -25,7 +25,7 @@ class Session(QObject):
         super().__init__()
         self.project = Project(folder)
         try:
-            self.survey = survey(self.project)
+            self.survey = project_status(self.project)
         except VoicewrightError:
             self.project.close()
             raise
@@ -42,7 +42,7 @@ class Session(QObject):
 
     def refresh(self) -> None:
         try:
-            self.survey = survey(self.project, self.survey)
+            self.survey = project_status(self.project, self.survey)
         except VoicewrightError as error:
             self.tell_error(str(error))
         self.changed.emit()

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QCoreApplication, QDateTime, QLocale, Qt
 
-from voicewright.project.voices import StoredVoice
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.workflow.runtime.progress import Progress, Step, spoken_time
 
 

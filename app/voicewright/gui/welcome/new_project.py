@@ -28,7 +28,7 @@ from voicewright.gui.welcome.routes import (
     RelatedRoute,
     Route,
 )
-from voicewright.project.project import Project
+from voicewright.workflow.corpus.new_project import create_project
 
 
 class NewProjectDialog(QDialog):
@@ -97,7 +97,7 @@ class NewProjectDialog(QDialog):
         try:
             start = self.route.start()
             if isinstance(start, str):
-                Project.create(folder, start).close()
+                create_project(folder, start)
         except VoicewrightError as error:
             self.problem.setText(str(error))
             return

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from voicewright.errors import VoicewrightError
-from voicewright.evaluation.doubts import Heard, find_doubts, norms_of
+from voicewright.evaluation.doubts import ScoredAlignment, find_doubts, norms_of
 from voicewright.language.annotation import TimedUtterance, from_tiers, to_tiers
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.project.annotations import AUTOMATIC
-from voicewright.project.corpus import Verdict
+from voicewright.project.corpus import AlignmentOutcome
 from voicewright.project.project import Project
 from voicewright.project.review import Doubts, Review
 from voicewright.workflow.alignment.models import (
@@ -24,10 +24,10 @@ from voicewright.workflow.alignment.models import (
     saved_models,
     saved_refiner,
 )
-from voicewright.workflow.alignment.refine import Learner, refined
-from voicewright.workflow.alignment.training_record import Lesson
+from voicewright.workflow.alignment.refine import RefinerTrainer, refined
+from voicewright.workflow.alignment.training_record import AlignerTrainingRecord
 from voicewright.workflow.alignment.transcripts import (
-    Script,
+    AlignmentInput,
     as_timed,
     edges_of,
     phones_of,
@@ -39,8 +39,8 @@ from voicewright.workflow.runtime.workspace import recording_of, workspace
 from voicewright.workflow.state.aligner_states import states_of
 from voicewright.workflow.state.backend_choice import AlignedBy, AlignerName
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.settings import remember
-from voicewright.workflow.state.status import Entry, Survey, survey
+from voicewright.workflow.state.settings import save_settings
+from voicewright.workflow.state.status import ProjectStatus, PromptStatus, project_status
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner, align_with, head_start
 from voicewright_backends.builtin.aligner.sampling import phones_in
 from voicewright_backends.contracts import AlignerResult, Alignment
@@ -60,12 +60,12 @@ _MISMATCH = (
 class _Outcome:
     """The aligner's own answer for some scripts, and the same with refined boundaries."""
 
-    scripts: Sequence[Script]
+    scripts: Sequence[AlignmentInput]
     rough: AlignerResult
     refined: Mapping[str, Alignment]
 
     @cached_property
-    def heard(self) -> dict[str, Heard]:
+    def heard(self) -> dict[str, ScoredAlignment]:
         """Doubt goes by the aligner's own times, where a squeeze shows."""
         return {
             script.entry.name: _heard(script, self.rough.alignments[script.entry.name])
@@ -73,12 +73,12 @@ class _Outcome:
         }
 
 
-def align(project: Project, track: Tracker, backend: AlignerName | None = None) -> None:
+def align_corpus(project: Project, track: Tracker, backend: AlignerName | None = None) -> None:
     """Train the aligner on the usable recordings and redo the automatic layer. Hold the lock."""
     record = AlignedBy(aligner=aligner_name(project, backend))
     aligner = aligner_for(project, record)  # A missing toolkit is reported before any work is done.
     track(Step.PRONOUNCE, 0)
-    found = survey(project)
+    found = project_status(project)
     entries = [entry for entry in found.entries if entry.inputs]
     if not entries:
         raise nothing_usable(found)
@@ -93,13 +93,13 @@ def align(project: Project, track: Tracker, backend: AlignerName | None = None) 
         transcripts, pack = [script.transcript for script in scripts], found.pack
         result = aligner.align(transcripts, pause=pack.pause, workspace=space, states=states)
         aligned = _aligned(scripts, result)
-        learner = Learner(aligner, pack.phone_set, states, space, track)
+        learner = RefinerTrainer(aligner, pack.phone_set, states, space, track)
         alignments, refiner = learner.refine(aligned, result.alignments)
         latest = learner.cross_validate(aligned, review.rounds())
     track(Step.REFINE, 1)
     outcome = _Outcome(scripts, result, alignments)
     limit = misfit_limit([alignment.misfit for alignment in alignments.values()])
-    lesson = Lesson.of(entries, limit, norms_of(list(outcome.heard.values())))
+    lesson = AlignerTrainingRecord.of(entries, limit, norms_of(list(outcome.heard.values())))
     forget_lesson(project)
     with project.transaction():
         review.drop_doubts()
@@ -107,18 +107,18 @@ def align(project: Project, track: Tracker, backend: AlignerName | None = None) 
         if latest is not None:
             review.add_round(*latest)
     if not alignments:
-        raise nothing_usable(survey(project))
+        raise nothing_usable(project_status(project))
     keep_models(project, result.models, refiner, lesson)
-    remember(project, record)
+    save_settings(project, record)
 
 
-def update(project: Project, track: Tracker) -> None:
-    """Align what has changed with the saved models, or `align` if they no longer serve.
+def update_alignment(project: Project, track: Tracker) -> None:
+    """Align what has changed with the saved models, or `align_corpus` if they no longer serve.
 
     Hold the lock.
     """
     if not _update(project, track):
-        align(project, track)
+        align_corpus(project, track)
 
 
 def _update(project: Project, track: Tracker) -> bool:
@@ -126,7 +126,7 @@ def _update(project: Project, track: Tracker) -> bool:
     if aligner_name(project) is not AlignerName.BUILTIN or lesson is None or models is None:
         return False
     track(Step.PRONOUNCE, 0)
-    found = survey(project)
+    found = project_status(project)
     entries = [entry for entry in found.entries if entry.inputs]
     if not entries or not lesson.serves(entries) or (lesson.checked and refiner is None):
         return False
@@ -149,15 +149,15 @@ def _update(project: Project, track: Tracker) -> bool:
     return True
 
 
-def _is_due(entry: Entry) -> bool:
+def _is_due(entry: PromptStatus) -> bool:
     """What could not be aligned is tried again, since a missing file may have come back."""
     verdict = entry.prompt.verdict
     return verdict is None or verdict.inputs != entry.inputs or verdict.misfit is None
 
 
 def _scripts(
-    project: Project, entries: Sequence[Entry], track: Tracker
-) -> tuple[list[Script], dict[int, Verdict]]:
+    project: Project, entries: Sequence[PromptStatus], track: Tracker
+) -> tuple[list[AlignmentInput], dict[int, AlignmentOutcome]]:
     """Return what each entry should say, and verdicts by take for those that cannot be read."""
     front_end, scripts, failed = front_end_of(project), [], {}
     for done, entry in enumerate(entries, start=1):
@@ -166,39 +166,45 @@ def _scripts(
         try:
             scripts.append(script_of(project, entry, front_end))
         except UnknownPhoneError as error:
-            failed[take.id] = Verdict(entry.inputs, f"{error} Correct its labels or the lexicon.")
+            failed[take.id] = AlignmentOutcome(
+                entry.inputs, f"{error} Correct its labels or the lexicon."
+            )
         except VoicewrightError as error:
-            failed[take.id] = Verdict(entry.inputs, str(error))
+            failed[take.id] = AlignmentOutcome(entry.inputs, str(error))
         track(Step.PRONOUNCE, done / len(entries))
     return scripts, failed
 
 
-def _aligned(scripts: Sequence[Script], result: AlignerResult) -> list[Script]:
+def _aligned(scripts: Sequence[AlignmentInput], result: AlignerResult) -> list[AlignmentInput]:
     return [script for script in scripts if script.entry.name in result.alignments]
 
 
-def _heard(script: Script, alignment: Alignment) -> Heard:
+def _heard(script: AlignmentInput, alignment: Alignment) -> ScoredAlignment:
     scores = [score for slot in alignment.slots for score in slot.scores]
     spreads_s = [spread for slot in alignment.slots for spread in slot.spreads_s]
     phones = phones_of(script.transcript, alignment)
-    return Heard(phones, edges_of(alignment), scores, spreads_s, alignment.misfit)
+    return ScoredAlignment(phones, edges_of(alignment), scores, spreads_s, alignment.misfit)
 
 
 def _store(
-    project: Project, outcome: _Outcome, failed: Mapping[int, Verdict], lesson: Lesson, pause: str
+    project: Project,
+    outcome: _Outcome,
+    failed: Mapping[int, AlignmentOutcome],
+    lesson: AlignerTrainingRecord,
+    pause: str,
 ) -> None:
     """Write each take's automatic layer, verdict and doubts."""
     review, states, failed = Review(project.database), states_of(project), dict(failed)
     for script in outcome.scripts:
         entry, take = script.entry, script.take.id
         if (alignment := outcome.refined.get(entry.name)) is None:
-            failed[take] = Verdict(entry.inputs, outcome.rough.rejected[entry.name])
+            failed[take] = AlignmentOutcome(entry.inputs, outcome.rough.rejected[entry.name])
             continue
         tiers = to_tiers(as_timed(script.places, alignment), pause)
         project.annotations.put(take, AUTOMATIC, tiers)
         doubted = lesson.doubts(alignment.misfit) and script.transcript.ends_s is None
         problem = _MISMATCH if doubted else ""
-        verdict = Verdict(entry.inputs, problem, alignment.misfit, script.guessed)
+        verdict = AlignmentOutcome(entry.inputs, problem, alignment.misfit, script.guessed)
         project.corpus.put_verdict(take, verdict)
         heard = outcome.heard[entry.name]
         (found,) = find_doubts([heard], pause, states, lesson.norms)
@@ -211,7 +217,7 @@ def _store(
         review.put_doubts(take, None)
 
 
-def nothing_usable(found: Survey) -> VoicewrightError:
+def nothing_usable(found: ProjectStatus) -> VoicewrightError:
     if not found.set_aside:
         return VoicewrightError("The project has no recordings. Import some first.")
     listed = "".join(f"\n  {entry.name}: {entry.problem}" for entry in found.set_aside[:5])
@@ -228,7 +234,7 @@ def misfit_limit(misfits: Sequence[float]) -> float | None:
 
 
 def timed_utterance(
-    project: Project, entry: Entry, author: str, front_end: FrontEnd
+    project: Project, entry: PromptStatus, author: str, front_end: FrontEnd
 ) -> TimedUtterance:
     """Return one layer of an entry's annotation, with what it lacks filled in from the text."""
     assert entry.prompt.take is not None

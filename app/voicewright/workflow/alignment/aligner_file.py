@@ -13,7 +13,12 @@ from voicewright.language.phone_mapping import as_meant
 from voicewright.project.folder import DATABASE
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.models import saved_models, trained_models
-from voicewright.workflow.state.borrowed_models import SUFFIX, Description, Lender, LentPhone
+from voicewright.workflow.state.borrowed_models import (
+    SUFFIX,
+    Description,
+    SourceAligner,
+    SourcePhone,
+)
 from voicewright.workflow.state.front_end import pack_of
 from voicewright_backends.arrays import read_archive
 from voicewright_backends.builtin.aligner.models import PhoneModels
@@ -28,7 +33,7 @@ _NOT_MODELS = (
 )
 
 
-def lender_of(project: Project) -> Lender:
+def lender_of(project: Project) -> SourceAligner:
     """Return the models of the project's last alignment, or else train some."""
     pack, models = pack_of(project), saved_models(project)
     phones = as_meant(pack.phone_set).phones
@@ -36,7 +41,9 @@ def lender_of(project: Project) -> Lender:
         with tempfile.TemporaryDirectory() as cache:
             models = trained_models(project, Path(cache), _ENOUGH_S)
     lent = {
-        name: LentPhone(ipa=phones[name].ipa, features=sorted(phones[name].features), tokens=count)
+        name: SourcePhone(
+            ipa=phones[name].ipa, features=sorted(phones[name].features), tokens=count
+        )
         for name, count in zip(models.topology.phones[1:], models.tokens[1:], strict=False)
         if name in phones and count
     }
@@ -52,14 +59,14 @@ def lender_of(project: Project) -> Lender:
     buffer = io.BytesIO()
     arrays = {_DESCRIPTION: np.array(description.model_dump_json()), **models.to_arrays()}
     np.savez(buffer, allow_pickle=False, **arrays)
-    return Lender(description, buffer.getvalue())
+    return SourceAligner(description, buffer.getvalue())
 
 
 def is_aligner_file(path: Path) -> bool:
     return path.name != DATABASE and (path.is_file() or path.suffix == SUFFIX)
 
 
-def read_lender(path: Path) -> Lender:
+def read_lender(path: Path) -> SourceAligner:
     """Take the models of a project's folder, or of an aligner file."""
     if not is_aligner_file(path):
         with Project(path) as project:
@@ -78,4 +85,4 @@ def read_lender(path: Path) -> Lender:
         raise FileError(path, _NOT_MODELS) from error
     if description.pause != topology.pause or not set(description.phones) <= set(topology.phones):
         raise FileError(path, _NOT_MODELS)
-    return Lender(description, content)
+    return SourceAligner(description, content)

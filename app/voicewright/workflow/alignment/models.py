@@ -8,14 +8,14 @@ from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.files import write_whole
 from voicewright.language.pack import Pack
 from voicewright.project.project import Project
-from voicewright.workflow.alignment.training_record import Lesson
+from voicewright.workflow.alignment.training_record import AlignerTrainingRecord
 from voicewright.workflow.alignment.transcripts import script_of
 from voicewright.workflow.runtime.progress import ALIGNING, Tracker
 from voicewright.workflow.runtime.workspace import workspace
 from voicewright.workflow.state.aligner_states import states_of
 from voicewright.workflow.state.borrowed_models import DAMAGED, borrowing_of
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
 from voicewright_backends.builtin.aligner.borrowing import Loan
 from voicewright_backends.builtin.aligner.models import PhoneModels
@@ -28,7 +28,10 @@ _ENOUGH_S = 600
 
 
 def keep_models(
-    project: Project, models: bytes, refiner: Refiner | None = None, lesson: Lesson | None = None
+    project: Project,
+    models: bytes,
+    refiner: Refiner | None = None,
+    lesson: AlignerTrainingRecord | None = None,
 ) -> None:
     """Store what an aligner gave, in place of what is older. A refiner and a lesson are true of
     one aligner, so they are kept only beside its models, and the lesson is written last."""
@@ -49,9 +52,11 @@ def forget_lesson(project: Project) -> None:
     (project.cache / _LESSON_FILE).unlink(missing_ok=True)
 
 
-def saved_lesson(project: Project) -> Lesson | None:
+def saved_lesson(project: Project) -> AlignerTrainingRecord | None:
     try:
-        return Lesson.model_validate_json((project.cache / _LESSON_FILE).read_bytes())
+        return AlignerTrainingRecord.model_validate_json(
+            (project.cache / _LESSON_FILE).read_bytes()
+        )
     except (OSError, ValueError):
         return None
 
@@ -82,7 +87,9 @@ def models_of(project: Project) -> PhoneModels:
 def trained_models(project: Project, cache: Path, most_s: float) -> PhoneModels:
     """Train on some of the recordings, the checked ones first, and change nothing."""
     front_end, transcripts, total_s = front_end_of(project), [], 0.0
-    for entry in sorted(survey(project).usable, key=lambda e: not (e.given and e.given.checked)):
+    for entry in sorted(
+        project_status(project).usable, key=lambda e: not (e.given and e.given.checked)
+    ):
         if total_s < most_s:
             with suppress(VoicewrightError):  # Aligning the project reports these.
                 transcripts.append(script_of(project, entry, front_end).transcript)

@@ -11,7 +11,7 @@ from voicewright.evaluation.boundary_types import classes_of
 from voicewright.formats.tiers import Interval
 from voicewright.language.phoneset import PhoneSet
 from voicewright.project.review import Round
-from voicewright.workflow.alignment.transcripts import Script, edges_of, phones_of
+from voicewright.workflow.alignment.transcripts import AlignmentInput, edges_of, phones_of
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.progress import Step
 from voicewright_backends.builtin.aligner.boundary_features import fine_spectrum
@@ -32,7 +32,7 @@ HeldOut = dict[int, list[Interval]]
 
 
 @dataclass(frozen=True)
-class Learner:
+class RefinerTrainer:
     """Works on the output of any aligner."""
 
     aligner: Aligner
@@ -42,7 +42,7 @@ class Learner:
     track: Callable[[Step, float], None]
 
     def refine(
-        self, scripts: Sequence[Script], alignments: Mapping[str, Alignment]
+        self, scripts: Sequence[AlignmentInput], alignments: Mapping[str, Alignment]
     ) -> tuple[dict[str, Alignment], Refiner | None]:
         """Return the alignments with their boundaries moved as the checked ones teach."""
         if not (checked := _thinned(_checked(scripts), _CHECKED_S)):
@@ -53,7 +53,7 @@ class Learner:
         return refined(scripts, alignments, refiner, rate, self._reporting(0.0, _REFINING)), refiner
 
     def cross_validate(
-        self, scripts: Sequence[Script], earlier: Sequence[Round]
+        self, scripts: Sequence[AlignmentInput], earlier: Sequence[Round]
     ) -> tuple[Round, HeldOut] | None:
         """Align and refine each part of the checked recordings without its times, and score that.
 
@@ -95,7 +95,7 @@ class Learner:
         precisions = (100 * within.mean(axis=1)).round(2).tolist()
         return Round(inputs, len(every), speech_s, *precisions), held_out
 
-    def _refiner(self, checked: Sequence[Script], placed: Mapping[str, Placed]) -> Refiner:
+    def _refiner(self, checked: Sequence[AlignmentInput], placed: Mapping[str, Placed]) -> Refiner:
         traits = {
             name: Traits(classes_of(name, self.phone_set).voicing, self.phone_set.features(name))
             for name in self.phone_set.labels
@@ -114,7 +114,7 @@ class Learner:
 
 
 def refined(
-    scripts: Sequence[Script],
+    scripts: Sequence[AlignmentInput],
     alignments: Mapping[str, Alignment],
     refiner: Refiner,
     sample_rate: int,
@@ -148,11 +148,13 @@ def refined_stretch(
     return _with_edges(alignment, np.concatenate([edges_s[:1], inner_s, edges_s[-1:]]).tolist())
 
 
-def _rate(scripts: Sequence[Script]) -> int:
+def _rate(scripts: Sequence[AlignmentInput]) -> int:
     return common_rate([script.transcript.recording for script in scripts], at_most=16000)
 
 
-def _spectra(scripts: Sequence[Script], rate: int, workspace: Workspace) -> dict[str, Array]:
+def _spectra(
+    scripts: Sequence[AlignmentInput], rate: int, workspace: Workspace
+) -> dict[str, Array]:
     return extract_all(
         lambda recording: fine_spectrum(recording, rate),
         [script.transcript.recording for script in scripts],
@@ -162,20 +164,22 @@ def _spectra(scripts: Sequence[Script], rate: int, workspace: Workspace) -> dict
     )[0]
 
 
-def _checked(scripts: Sequence[Script]) -> list[Script]:
+def _checked(scripts: Sequence[AlignmentInput]) -> list[AlignmentInput]:
     return [script for script in scripts if script.transcript.ends_s is not None]
 
 
-def _thinned(scripts: list[Script], most_s: float) -> list[Script]:
+def _thinned(scripts: list[AlignmentInput], most_s: float) -> list[AlignmentInput]:
     return scripts[:: int(sum(script.entry.duration_s for script in scripts) / most_s) + 1]
 
 
-def _true_edges(script: Script) -> Array:
+def _true_edges(script: AlignmentInput) -> Array:
     return np.array([0.0, *(script.transcript.ends_s or ())])
 
 
 def _placed(
-    scripts: Sequence[Script], alignments: Mapping[str, Alignment], spectra: Mapping[str, Array]
+    scripts: Sequence[AlignmentInput],
+    alignments: Mapping[str, Alignment],
+    spectra: Mapping[str, Array],
 ) -> dict[str, Placed]:
     placed = {}
     for script in scripts:

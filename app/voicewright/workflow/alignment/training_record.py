@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import BaseModel, field_validator
 
 from voicewright.evaluation.doubts import Norms
-from voicewright.workflow.state.status import Entry
+from voicewright.workflow.state.status import PromptStatus
 
 # The share of the speech that may be new or changed since the models were trained.
 _MOST_CHANGED = 0.15
@@ -17,7 +17,7 @@ _MOST_NEWLY_CHECKED, _CHECKED_GROWTH = 20, 0.5
 _LEAST_SPEECH_S = 180
 
 
-class Lesson(BaseModel):
+class AlignerTrainingRecord(BaseModel):
     """`inputs` are those of the recordings then tried, of which `checked` had a person's times.
 
     A recording that is aligned later is judged by the same `misfit_limit` and `norms`.
@@ -39,7 +39,7 @@ class Lesson(BaseModel):
         return norms
 
     @classmethod
-    def of(cls, entries: Sequence[Entry], misfit_limit: float | None, norms: Norms) -> Self:
+    def of(cls, entries: Sequence[PromptStatus], misfit_limit: float | None, norms: Norms) -> Self:
         return cls(
             inputs=frozenset(entry.inputs for entry in entries),
             checked=_checked(entries),
@@ -51,7 +51,7 @@ class Lesson(BaseModel):
     def doubts(self, misfit: float) -> bool:
         return self.misfit_limit is not None and misfit > self.misfit_limit
 
-    def serves(self, entries: Sequence[Entry]) -> bool:
+    def serves(self, entries: Sequence[PromptStatus]) -> bool:
         """Changes add up from one update to the next, so many small ones also end in training."""
         new = [entry for entry in entries if entry.inputs not in self.inputs]
         return (
@@ -61,9 +61,9 @@ class Lesson(BaseModel):
         )
 
 
-def _speech_s(entries: Sequence[Entry]) -> float:
+def _speech_s(entries: Sequence[PromptStatus]) -> float:
     return sum(entry.duration_s for entry in entries)
 
 
-def _checked(entries: Sequence[Entry]) -> int:
+def _checked(entries: Sequence[PromptStatus]) -> int:
     return sum(entry.given.checked for entry in entries if entry.given)

@@ -11,7 +11,7 @@ from voicewright.language.utterance import Pause, Utterance, Word
 from voicewright.project.corpus import Take
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.workspace import recording_of
-from voicewright.workflow.state.status import Entry
+from voicewright.workflow.state.status import PromptStatus
 from voicewright_backends.contracts import Alignment, Slot, Transcript
 
 # How likely a pause is at either end of a recording, at punctuation, and between other words.
@@ -22,15 +22,15 @@ Place = tuple[Sequence[Word | Pause], float]
 
 
 @dataclass(frozen=True)
-class Script:
-    entry: Entry
+class AlignmentInput:
+    entry: PromptStatus
     take: Take
     transcript: Transcript
     places: Sequence[Place]
     guessed: tuple[str, ...]
 
 
-def script_of(project: Project, entry: Entry, front_end: FrontEnd) -> Script:
+def script_of(project: Project, entry: PromptStatus, front_end: FrontEnd) -> AlignmentInput:
     take = entry.prompt.take
     assert take is not None
     places: list[Place]
@@ -55,7 +55,7 @@ def script_of(project: Project, entry: Entry, front_end: FrontEnd) -> Script:
         reading = front_end.read(entry.prompt.text)
         places, guessed = places_of(reading, front_end), tuple(reading.guessed)
     slots = slots_of(places, front_end.pack.pause)
-    return Script(
+    return AlignmentInput(
         entry, take, Transcript(recording_of(entry.name, take), slots, ends_s), places, guessed
     )
 

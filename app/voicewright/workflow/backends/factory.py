@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from voicewright.project.project import Project
-from voicewright.workflow.backends.toolkits import Kind, toolkit
+from voicewright.workflow.backends.toolkits import ToolkitKind, toolkit
 from voicewright.workflow.state.backend_choice import AlignedBy, AlignerName, TrainerName, choice_of
 from voicewright.workflow.state.front_end import pack_of
 from voicewright.workflow.state.voice_settings import Pitch, VoiceSettings, voice_settings
@@ -36,7 +36,7 @@ def aligner_for(project: Project, record: AlignedBy) -> Aligner:
     # The first run is over the whole corpus. Later ones are on parts of it, which have less.
     reports = iter([record.borrowed])
     borrowing = Borrowing(_nearest(project), lambda borrowed: next(reports, {}).update(borrowed))
-    return HtkAligner(toolkit(Kind.HTK), borrowing)
+    return HtkAligner(toolkit(ToolkitKind.HTK), borrowing)
 
 
 def trainer_name(project: Project, name: TrainerName | None = None) -> TrainerName:
@@ -56,7 +56,7 @@ def trainer_for(
     if trainer_name(project, name) is TrainerName.HTS:
         borrowing = Borrowing(_nearest(project), remarks.borrowed.update)
         trainer = HtsTrainer(
-            toolkit(Kind.HTS), borrowing, remarks.unfitted.extend, analysis=analysis
+            toolkit(ToolkitKind.HTS), borrowing, remarks.unfitted.extend, analysis=analysis
         )
     if settings.pitch is Pitch.TREE:
         return trainer

@@ -7,8 +7,8 @@ from pathlib import Path
 from voicewright.errors import FileError
 from voicewright.workflow.backends.toolkits import (
     Condition,
-    Kind,
     Readiness,
+    ToolkitKind,
     note_trial,
     readiness,
     toolkit,
@@ -19,10 +19,10 @@ from voicewright_backends.htk.self_test import try_htk
 from voicewright_backends.hts.self_test import try_engine, try_hts
 from voicewright_backends.toolkit.diagnosis import ToolkitError
 
-_TRIALS = {Kind.HTK: try_htk, Kind.HTS: try_hts, Kind.ENGINE: try_engine}
+_TRIALS = {ToolkitKind.HTK: try_htk, ToolkitKind.HTS: try_hts, ToolkitKind.ENGINE: try_engine}
 
 
-def try_toolkit(kind: Kind) -> Readiness:
+def try_toolkit(kind: ToolkitKind) -> Readiness:
     if (before := readiness(kind)).condition is Condition.MISSING:
         return before
     found = toolkit(kind)

@@ -13,17 +13,16 @@ from pydantic import BaseModel, ValidationError
 
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.files import read_bytes, write_whole
-from voicewright.project.project import Project
 from voicewright_backends.toolkit.finding import (
     PRODUCTS,
-    Kind,
     MissingToolkitError,
     Toolkit,
+    ToolkitKind,
     find,
 )
 from voicewright_backends.toolkit.logs import log_end, log_path
 
-__all__ = ["PRODUCTS", "Kind", "log_end"]
+__all__ = ["PRODUCTS", "ToolkitKind", "log_end"]
 
 
 class Condition(StrEnum):
@@ -37,7 +36,7 @@ class Condition(StrEnum):
 class Readiness:
     """`log` holds what a failed trial printed."""
 
-    kind: Kind
+    kind: ToolkitKind
     condition: Condition
     folder: Path | None = None
     problem: str = ""
@@ -47,15 +46,15 @@ class Readiness:
 class _Settings(BaseModel):
     """`passed` holds the stamp of the programs that last passed their trial."""
 
-    folders: dict[Kind, Path] = {}
-    passed: dict[Kind, str] = {}
+    folders: dict[ToolkitKind, Path] = {}
+    passed: dict[ToolkitKind, str] = {}
 
 
-def chosen_folder(kind: Kind) -> Path | None:
+def chosen_folder(kind: ToolkitKind) -> Path | None:
     return _read().folders.get(kind)
 
 
-def choose_folder(kind: Kind, folder: Path | None) -> None:
+def choose_folder(kind: ToolkitKind, folder: Path | None) -> None:
     """With no folder, the toolkit is looked for in the environment again."""
     settings = _read()
     settings.folders.pop(kind, None)
@@ -64,14 +63,14 @@ def choose_folder(kind: Kind, folder: Path | None) -> None:
     _write(settings)
 
 
-def toolkit(kind: Kind) -> Toolkit:
+def toolkit(kind: ToolkitKind) -> Toolkit:
     try:
         return find(kind, chosen_folder(kind))
     except MissingToolkitError as error:
         raise VoicewrightError(str(error)) from error
 
 
-def readiness(kind: Kind) -> Readiness:
+def readiness(kind: ToolkitKind) -> Readiness:
     """Say how a toolkit stands without running it, which is quick."""
     settings = _read()
     try:
@@ -88,9 +87,9 @@ def note_trial(tried: Toolkit, *, passed: bool) -> None:
     _write(settings)
 
 
-def logs(project: Project) -> list[Path]:
-    """Return the logs of every command that a toolkit has run for a project."""
-    paths = (log_path(project.cache, kind) for kind in (Kind.HTK, Kind.HTS))
+def logs(cache: Path) -> list[Path]:
+    """Return the logs of every command that a toolkit has run for the project of this `cache`."""
+    paths = (log_path(cache, kind) for kind in (ToolkitKind.HTK, ToolkitKind.HTS))
     return [path for path in paths if path.is_file() and not path.is_symlink()]
 
 

@@ -12,7 +12,6 @@ from voicewright.formats.prose import read_paragraphs
 from voicewright.formats.text import Decoder, Doubt
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.workflow.corpus.importing import ImportRequest
-from voicewright.workflow.runtime.progress import Listener
 
 _ROWS, _CHARACTERS = 200, 200
 
@@ -74,7 +73,7 @@ def prose_preview(path: Path, answers: Answers) -> Preview:
     return _preview(answers, read)
 
 
-def corpus_preview_task(listener: Listener, request: ImportRequest) -> Preview:
+def corpus_preview(request: ImportRequest) -> Preview:
     def read(preview: Preview, decoder: Decoder) -> None:
         corpus = read_corpus(
             request.audio, decoder, text=request.text, label_path=request.labels, only=request.only

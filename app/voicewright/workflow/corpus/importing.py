@@ -21,11 +21,12 @@ from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.project.corpus import TakeFacts, file_digest
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.import_report import ImportReport
-from voicewright.workflow.corpus.merge import Entering, Stored
+from voicewright.workflow.corpus.merge import ImportMerger, Stored
+from voicewright.workflow.language.lexicon import add_lexicon
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 from voicewright.workflow.runtime.workspace import all_cores
-from voicewright.workflow.state.front_end import add_lexicon, note_symbols
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.front_end import note_symbols
+from voicewright.workflow.state.status import project_status
 
 _SILENT_DB = -65.0
 # Speech swings by 20 dB and more; hiss, hum and tones by a few.
@@ -100,7 +101,7 @@ def import_corpus(
 
     with project.busy():
         _check_room(project, corpus)
-        entering, copies = Entering(project, corpus, report, checked=checked), []
+        entering, copies = ImportMerger(project, corpus, report, checked=checked), []
         with all_cores() as executor:
             for copied in executor.map(copy, corpus.items):
                 copies.append(copied)
@@ -117,7 +118,9 @@ def import_corpus(
             tiers = (find_tier(item.labels.tiers, PHONES) for item in items if item.labels)
             note_symbols(project, (i.label for tier in tiers if tier for i in tier.intervals))
     names = {copied.name for copied in copies if isinstance(copied, Stored)}
-    report.set_aside = [(e.name, e.problem) for e in survey(project).set_aside if e.name in names]
+    report.set_aside = [
+        (e.name, e.problem) for e in project_status(project).set_aside if e.name in names
+    ]
     return report
 
 

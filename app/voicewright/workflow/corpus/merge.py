@@ -18,7 +18,7 @@ from voicewright.formats.labels import Labels
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.project.annotations import IMPORTED, IMPORTED_CHECKED
 from voicewright.project.corpus import Take, TakeFacts, file_digest
-from voicewright.project.import_history import Received
+from voicewright.project.import_history import ImportHistory
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.import_report import ImportReport
 
@@ -37,14 +37,14 @@ class Stored(NamedTuple):
     is_export: bool = False
 
 
-class Entering:
+class ImportMerger:
     """`name_of` and `exported_take` may be called from any thread."""
 
     def __init__(
         self, project: Project, corpus: Corpus, report: ImportReport, *, checked: bool
     ) -> None:
         self._project, self._report, self._checked = project, report, checked
-        self._received = Received(project.database, *corpus.source)
+        self._received = ImportHistory(project.database, *corpus.source)
         self._before = {prompt.name: prompt for prompt in project.corpus.prompts()}
         self._known = project.corpus.take_digests()
         self._shortened = {
@@ -83,9 +83,9 @@ class Entering:
             return
         facts = replace(facts, problem=facts.problem or fault)
         if name != item.name:
-            self._received.is_news(f"name {item.name}", name)
+            self._received.record_if_new(f"name {item.name}", name)
         can_stay = is_sound and old_take is not None and old_take.path.is_file()
-        choose = self._received.is_news(f"audio {name}", digest) or not can_stay
+        choose = self._received.record_if_new(f"audio {name}", digest) or not can_stay
         text = self._text(name, item.text, from_tier=item.text_from_tier, new_take=not known)
         take = corpus.put_take(corpus.put_prompt(name, text), file, digest, facts, choose=choose)
         if old and old.verdict and old.verdict.problem:
@@ -117,7 +117,7 @@ class Entering:
         is_written = from_tier and present and not self._received.was(subject, present)
         if not text or (is_written and not new_take):
             return None
-        is_news = self._received.is_news(subject, text)
+        is_news = self._received.record_if_new(subject, text)
         if not present or present == text:
             return text
         if text.casefold() == _bare(present) != present.casefold():
@@ -135,7 +135,7 @@ class Entering:
             notes.append((stored.name, "Its labels have no times, so it will be aligned."))
         content = json.dumps([(t.name, t.points, t.intervals) for t in labels.tiers])
         is_there = any(layer.author == author for layer in layers)
-        if not self._received.is_news(f"labels {take} {author}", content) and is_there:
+        if not self._received.record_if_new(f"labels {take} {author}", content) and is_there:
             return
         if kept and any(layer.by_hand and layer.author != author for layer in layers):
             notes.append((stored.name, "Its labels are used in place of earlier corrections."))

@@ -4,10 +4,10 @@ from voicewright.formats.text import tidy
 from voicewright.formats.tiers import PHONES, WORDS, Tier, find_tier
 from voicewright.project.corpus import Use
 from voicewright.project.project import Project
-from voicewright.workflow.state.status import Entry
+from voicewright.workflow.state.status import PromptStatus
 
 
-def shown_tiers(project: Project, entry: Entry) -> list[Tier]:
+def shown_tiers(project: Project, entry: PromptStatus) -> list[Tier]:
     """Return the phone and word tiers whose times are in use, if any are."""
     if entry.prompt.take is None or entry.timing is None:
         return []
@@ -19,14 +19,14 @@ def correct_text(project: Project, name: str, text: str) -> None:
     project.corpus.put_prompt(name, tidy(text))
 
 
-def can_include(entry: Entry) -> bool:
+def can_include(entry: PromptStatus) -> bool:
     """Say whether the user's word is enough to bring a recording that is set aside back in."""
     take, verdict = entry.prompt.take, entry.prompt.verdict
     doubted = verdict is not None and verdict.misfit is not None and verdict.inputs == entry.inputs
     return take is not None and not take.facts.problem and (take.use is Use.NEVER or doubted)
 
 
-def set_included(project: Project, entry: Entry, included: bool) -> None:
+def set_included(project: Project, entry: PromptStatus, included: bool) -> None:
     """Leave a recording out of the voice, or put it in even if it is doubted."""
     if (take := entry.prompt.take) is not None:
         back = Use.IF_SOUND if take.use is Use.NEVER else Use.ALWAYS

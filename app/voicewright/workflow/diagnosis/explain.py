@@ -9,12 +9,12 @@ from functools import cache
 import numpy as np
 
 from voicewright.formats.tiers import PHONES, find_tier
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.language.question_descriptions import QuestionWords
 from voicewright.project.project import Project
-from voicewright.project.voices import StoredVoice
 from voicewright.prompts.units import Unit
 from voicewright.workflow.corpus.recordings import shown_tiers
 from voicewright.workflow.diagnosis.explanation import (
@@ -25,11 +25,10 @@ from voicewright.workflow.diagnosis.explanation import (
     Step,
     run_at,
 )
-from voicewright.workflow.diagnosis.outliers import Oddities
-from voicewright.workflow.diagnosis.training_examples import Place, load_examples
-from voicewright.workflow.runtime.workspace import backend_errors
-from voicewright.workflow.state.backend_choice import is_neural
-from voicewright.workflow.state.status import Entry, State, survey
+from voicewright.workflow.diagnosis.outliers import OutlierScorer
+from voicewright.workflow.diagnosis.training_examples import PhoneInstance, load_examples
+from voicewright.workflow.runtime.backend_errors import backend_errors
+from voicewright.workflow.state.status import PromptStatus, State, project_status
 from voicewright.workflow.synthesis.voice_files import load_trees
 from voicewright_backends.voice.tracing import routes, trees_of
 
@@ -42,11 +41,13 @@ class Explainer:
 
     def __init__(self, stored: StoredVoice) -> None:
         self._report = stored.report
-        self._model, self._of_draft = load_trees(stored), is_neural(stored)
+        self._model, self._of_draft = load_trees(stored), stored.is_neural
         self._pack = FrontEnd.load(stored.folder).pack
         self._words = QuestionWords(self._pack)
         learned = [] if stored.is_imported else load_examples(stored.folder)
-        places = (Place(one, number) for one in learned for number in range(len(one.phones)))
+        places = (
+            PhoneInstance(one, number) for one in learned for number in range(len(one.phones))
+        )
         self._places = [place for place in places if place.length_s > 0]
         self._labels = [place.recording.labels[place.number] for place in self._places]
         self._units = Counter(
@@ -55,7 +56,7 @@ class Explainer:
             for size in (1, 2, 3)
             for first in range(len(one.phones) - size + 1)
         )
-        self._oddities = Oddities(stored.report, self._places)
+        self._oddities = OutlierScorer(stored.report, self._places)
 
     def explain(
         self,
@@ -95,11 +96,11 @@ class Explainer:
         )
 
     def _examples(
-        self, project: Project, places: Sequence[Place], phone: str, aspect: Aspect
+        self, project: Project, places: Sequence[PhoneInstance], phone: str, aspect: Aspect
     ) -> tuple[Example, ...]:
         if not places:
             return ()
-        entries = {entry.name: entry for entry in survey(project).entries}
+        entries = {entry.name: entry for entry in project_status(project).entries}
         takes = {take.key: take for entry in entries.values() if (take := entry.prompt.take)}
         examples = _described(project, places, entries, self._pack)
         for number, odd in self._oddities.of(places, phone, aspect, takes).items():
@@ -108,7 +109,7 @@ class Explainer:
 
 
 def _described(
-    project: Project, places: Sequence[Place], entries: dict[str, Entry], pack: Pack
+    project: Project, places: Sequence[PhoneInstance], entries: dict[str, PromptStatus], pack: Pack
 ) -> list[Example]:
     @cache
     def phones_of(name: str) -> dict[str, list[tuple[float, float]]]:
@@ -119,7 +120,7 @@ def _described(
                 spans.setdefault(pack.phone_set.sound(label).phone, []).append((start_s, end_s))
         return spans
 
-    def since(place: Place) -> Since:
+    def since(place: PhoneInstance) -> Since:
         entry = entries.get(place.recording.name)
         if not (entry and entry.prompt.take and entry.prompt.take.key == place.recording.key):
             return Since.ABSENT

@@ -7,10 +7,10 @@ from itertools import groupby
 import numpy as np
 
 from voicewright.evaluation.outliers import Oddness, PhoneCentres, among_fellows
+from voicewright.formats.voice_folder import VoiceReport
 from voicewright.project.corpus import Take
-from voicewright.project.voices import VoiceReport
 from voicewright.workflow.diagnosis.explanation import Aspect
-from voicewright.workflow.diagnosis.training_examples import Place
+from voicewright.workflow.diagnosis.training_examples import PhoneInstance
 from voicewright.workflow.runtime.workspace import recording_of
 from voicewright_backends.contracts import Array, RecordingError
 from voicewright_backends.signal.level import prepared
@@ -28,10 +28,10 @@ _COEFFICIENTS = 13
 _VOICING_SEMITONES = 6
 
 
-class Oddities:
+class OutlierScorer:
     """Measures are kept from one question to the next. `takes` are the project's, by key."""
 
-    def __init__(self, report: VoiceReport, places: Sequence[Place]) -> None:
+    def __init__(self, report: VoiceReport, places: Sequence[PhoneInstance]) -> None:
         self._coding = yardstick_for(report.sample_rate)
         self._range = PitchRange(
             float(np.clip(report.figures.get("f0_floor_hz", ANY_SPEAKER.floor_hz), 45, 250)),
@@ -39,7 +39,7 @@ class Oddities:
         )
         self._rows: dict[tuple[Aspect, str, float], Array] = {}
         # Keys are hashes, so their order gives a fair sample from few recordings.
-        self._typical: list[Place] = []
+        self._typical: list[PhoneInstance] = []
         seen: Counter[str] = Counter()
         for place in sorted(places, key=lambda place: place.recording.key):
             seen[place.phone] += 1
@@ -47,7 +47,7 @@ class Oddities:
                 self._typical.append(place)
 
     def of(
-        self, places: Sequence[Place], phone: str, aspect: Aspect, takes: Mapping[str, Take]
+        self, places: Sequence[PhoneInstance], phone: str, aspect: Aspect, takes: Mapping[str, Take]
     ) -> dict[int, Oddness]:
         """Judge those of `places` that can be measured, by their number.
 
@@ -81,7 +81,9 @@ class Oddities:
             judged = [odd._replace(distance=100 * float(np.expm1(odd.distance))) for odd in judged]
         return dict(zip(rows, judged, strict=True))
 
-    def _measure(self, places: Sequence[Place], aspect: Aspect, takes: Mapping[str, Take]) -> None:
+    def _measure(
+        self, places: Sequence[PhoneInstance], aspect: Aspect, takes: Mapping[str, Take]
+    ) -> None:
         new = {key: place for place in places if (key := _key(aspect, place)) not in self._rows}
         if aspect is Aspect.LENGTH:
             self._rows |= {key: np.log([place.length_s]) for key, place in new.items()}
@@ -119,5 +121,5 @@ class Oddities:
         return np.array([height, _VOICING_SEMITONES * np.mean(f0_hz > 0)])
 
 
-def _key(aspect: Aspect, place: Place) -> tuple[Aspect, str, float]:
+def _key(aspect: Aspect, place: PhoneInstance) -> tuple[Aspect, str, float]:
     return aspect, place.recording.key, place.span_s[0]

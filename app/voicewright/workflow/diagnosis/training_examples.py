@@ -25,7 +25,7 @@ class Learned(BaseModel):
     ends_s: list[FiniteFloat]
 
 
-class Place(NamedTuple):
+class PhoneInstance(NamedTuple):
     """One phone of a recording."""
 
     recording: Learned

@@ -10,7 +10,7 @@ from voicewright.formats.files import distinct_stems
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.textgrid import read_textgrid, write_textgrid
 from voicewright.formats.tiers import Tier
-from voicewright.project.import_history import Received
+from voicewright.project.import_history import ImportHistory
 from voicewright.project.project import Project
 from voicewright.project.review import Assignment, Review
 from voicewright.workflow.editing.document import person_name, starting_tiers
@@ -18,7 +18,7 @@ from voicewright.workflow.editing.praat import read_corrections
 from voicewright.workflow.editing.worklist import labelled, suggested, worst_first
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.output_files import write_sound
-from voicewright.workflow.state.status import Entry, State, survey
+from voicewright.workflow.state.status import PromptStatus, State, project_status
 
 _REPLACED = (
     "This person was given an earlier take. Choose that take again on the Record page, or give "
@@ -46,7 +46,7 @@ def give_batches(
     people = list(dict.fromkeys(map(person_name, people)))
     if not people or not 0 <= overlap <= size or size < 1:
         raise VoicewrightError("Name at least one person, and make the overlap fit in a batch.")
-    found, review = survey(project), Review(project.database)
+    found, review = project_status(project), Review(project.database)
     out = {assignment.take for assignment in review.assignments()}
     first = {name: n for n, name in enumerate(suggested(list(labelled(project, found))))}
     waiting = [
@@ -83,7 +83,7 @@ def merge_batch(
 
     A file that is as it was sent may never have been opened, so it needs `unchanged_too`.
     """
-    person, found, merged = person_name(person), survey(project), Merged()
+    person, found, merged = person_name(person), project_status(project), Merged()
     paths = sorted(
         path
         for path in ([folder] if folder.is_file() else folder.glob("*"))
@@ -95,7 +95,7 @@ def merge_batch(
     stems = _stems(found.entries)
     by_take = {entry.prompt.take.id: entry for entry in found.entries if entry.prompt.take}
     by_stem = {_plain(stems[entry.name]): entry for entry in by_take.values()}
-    received, given = Received(project.database, folder), defaultdict(set)
+    received, given = ImportHistory(project.database, folder), defaultdict(set)
     for assignment in Review(project.database).assignments():
         sent[assignment.take].add(assignment.sent)
         if assignment.take in by_take:
@@ -123,7 +123,7 @@ def merge_batch(
                 continue
             merged.taken.append(entry.name)
             # Storing the same work again would undo what was corrected or settled since.
-            is_news = received.is_news(f"labels {take} {person}", _content(tiers))
+            is_news = received.record_if_new(f"labels {take} {person}", _content(tiers))
             if is_news or not project.annotations.tiers(take, person):
                 project.annotations.put(take, person, tiers, checked=True)
     return merged
@@ -139,7 +139,7 @@ def batch_progress(project: Project) -> dict[str, tuple[int, int]]:
     return progress
 
 
-def _stems(entries: Sequence[Entry]) -> dict[str, str]:
+def _stems(entries: Sequence[PromptStatus]) -> dict[str, str]:
     names = [entry.name for entry in entries]
     return dict(zip(names, distinct_stems(names), strict=True))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from voicewright.evaluation.boundaries import (
     USUAL_TOLERANCE_MS,
-    Comparison,
+    BoundaryComparison,
     Report,
     compare,
     report,
@@ -18,7 +18,7 @@ from voicewright.project.annotations import IMPORTED_CHECKED
 from voicewright.project.project import Project
 from voicewright.project.review import Review, Round
 from voicewright.workflow.editing.worklist import is_checked
-from voicewright.workflow.state.status import Entry, Survey
+from voicewright.workflow.state.status import ProjectStatus, PromptStatus
 
 # Twice the checked speech that gains less than this many points is not worth the hours.
 _WORTHWHILE = 0.5
@@ -41,7 +41,7 @@ class Disagreement(NamedTuple):
     shift_ms: float | None
 
 
-def boundary_reports(project: Project, found: Survey) -> dict[Against, Report]:
+def boundary_reports(project: Project, found: ProjectStatus) -> dict[Against, Report]:
     """Compare checked phones with what the aligner offered before they were corrected, and with
     what it makes of them now when it is not shown their times. Leave out a report with no data."""
     held_out, phone_set = Review(project.database).held_out(), found.pack.phone_set
@@ -66,7 +66,7 @@ def boundary_reports(project: Project, found: Survey) -> dict[Against, Report]:
     }
 
 
-def agreement_reports(project: Project, found: Survey) -> list[Report]:
+def agreement_reports(project: Project, found: ProjectStatus) -> list[Report]:
     """Return a report for each two people who have checked the same recordings."""
     parts = defaultdict(list)
     for _, _, pair, comparison in _pairs(project, found):
@@ -75,7 +75,7 @@ def agreement_reports(project: Project, found: Survey) -> list[Report]:
     return [report(*pair, parts[pair], found.pack.phone_set) for pair in pairs]
 
 
-def disagreements(project: Project, found: Survey) -> list[Disagreement]:
+def disagreements(project: Project, found: ProjectStatus) -> list[Disagreement]:
     """List where two people differ, in the recordings that no third has checked after them."""
     listed = []
     for entry, settled, pair, comparison in _pairs(project, found):
@@ -98,8 +98,8 @@ def has_levelled_off(rounds: list[Round]) -> bool:
 
 
 def _pairs(
-    project: Project, found: Survey
-) -> Iterator[tuple[Entry, bool, tuple[str, str], Comparison]]:
+    project: Project, found: ProjectStatus
+) -> Iterator[tuple[PromptStatus, bool, tuple[str, str], BoundaryComparison]]:
     layers, assigned = project.annotations.layers(), defaultdict(set)
     for assignment in Review(project.database).assignments():
         assigned[assignment.take].add(assignment.person)

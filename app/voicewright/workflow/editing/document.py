@@ -11,7 +11,7 @@ from voicewright.project.annotations import AUTOMATIC, IMPORTED, IMPORTED_CHECKE
 from voicewright.project.project import Project
 from voicewright.project.review import Review
 from voicewright.workflow.editing.tier_edits import Tiers, linked
-from voicewright.workflow.state.status import Entry, given_layer
+from voicewright.workflow.state.status import PromptStatus, given_layer
 
 _AUTHOR = "author"
 
@@ -47,7 +47,7 @@ def check_phones(tiers: Tiers, phone_set: PhoneSet) -> None:
             raise VoicewrightError(f"At {time_s:.2f} s, {error}") from error
 
 
-def starting_tiers(project: Project, entry: Entry, *, blind: bool = False) -> Tiers:
+def starting_tiers(project: Project, entry: PromptStatus, *, blind: bool = False) -> Tiers:
     """Return the tiers that a person starts from: those in use, with any extra tiers that were
     imported. `blind` keeps other people's work out of sight, so that agreement means something."""
     assert entry.prompt.take is not None
@@ -85,7 +85,7 @@ class Version:
 class Document:
     """Each change is in the database before it is in `now`."""
 
-    def __init__(self, project: Project, entry: Entry, author: str) -> None:
+    def __init__(self, project: Project, entry: PromptStatus, author: str) -> None:
         assert entry.prompt.take is not None
         self._project, self.entry, self.author = project, entry, author
         self.take = entry.prompt.take
@@ -131,7 +131,7 @@ class Document:
     def redo(self) -> None:
         self._travel(self._undone, self._done)
 
-    def reload(self, entry: Entry) -> None:
+    def reload(self, entry: PromptStatus) -> None:
         """Take in what has happened elsewhere, such as an alignment or a merged batch."""
         self.entry = entry
         if (stored := self._stored()) != self.now:

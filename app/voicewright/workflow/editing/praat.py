@@ -16,7 +16,7 @@ from voicewright.project.project import Project
 from voicewright.project.review import Review
 from voicewright.workflow.editing.document import check_phones, whole
 from voicewright.workflow.editing.tier_edits import Tiers
-from voicewright.workflow.state.status import Entry
+from voicewright.workflow.state.status import PromptStatus
 
 _SETTING = "VOICEWRIGHT_PRAAT"
 _USUAL_PLACES = (
@@ -58,11 +58,11 @@ class PraatLink:
         self._seen: dict[Path, tuple[int, int]] = {}
         self._read: dict[Path, tuple[int, int]] = {}
 
-    def textgrid(self, entry: Entry) -> Path:
+    def textgrid(self, entry: PromptStatus) -> Path:
         assert entry.prompt.take is not None
         return self._folder / f"{safe_stem(entry.name)}.{entry.prompt.take.id}.TextGrid"
 
-    def send(self, entry: Entry, tiers: Tiers) -> None:
+    def send(self, entry: PromptStatus, tiers: Tiers) -> None:
         assert entry.prompt.take is not None
         path, known = self.textgrid(entry), self._review.praat_files().get(entry.prompt.take.id)
         if path.exists() and (digest := _digest(path)) != known:
@@ -71,7 +71,7 @@ class PraatLink:
         write_textgrid(path, tiers, duration_s=entry.duration_s)
         self._review.put_praat_file(entry.prompt.take.id, _digest(path))
 
-    def launch(self, entry: Entry) -> subprocess.Popen[bytes]:
+    def launch(self, entry: PromptStatus) -> subprocess.Popen[bytes]:
         """Write the sound beside the TextGrid that was sent, and open both. Any thread will do."""
         take, path = entry.prompt.take, self.textgrid(entry)
         assert take is not None
@@ -83,7 +83,7 @@ class PraatLink:
         except OSError as error:
             raise from_os(error, Path(command[0])) from error
 
-    def saved(self, entries: list[Entry]) -> list[Entry]:
+    def saved(self, entries: list[PromptStatus]) -> list[PromptStatus]:
         """Return the entries whose file has changed since it was written or last received.
 
         A file counts once it has been the same for two calls, so never while it is being saved.
@@ -102,16 +102,18 @@ class PraatLink:
                 self._seen[path] = stamp
         return changed
 
-    def receive(self, entry: Entry, phone_set: PhoneSet) -> Tiers:
+    def receive(self, entry: PromptStatus, phone_set: PhoneSet) -> Tiers:
         """Read a saved file. Call `accept` once its tiers are stored."""
         return read_corrections(self.textgrid(entry), entry, phone_set, Decoder())
 
-    def accept(self, entry: Entry) -> None:
+    def accept(self, entry: PromptStatus) -> None:
         assert entry.prompt.take is not None
         self._review.put_praat_file(entry.prompt.take.id, _digest(self.textgrid(entry)))
 
 
-def read_corrections(path: Path, entry: Entry, phone_set: PhoneSet, decoder: Decoder) -> Tiers:
+def read_corrections(
+    path: Path, entry: PromptStatus, phone_set: PhoneSet, decoder: Decoder
+) -> Tiers:
     """Return the tiers of a TextGrid that a person has corrected, if they suit the recording."""
     tiers = tuple(read_textgrid(path, decoder))
     try:

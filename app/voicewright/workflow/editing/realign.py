@@ -29,7 +29,7 @@ from voicewright.workflow.alignment.transcripts import (
 )
 from voicewright.workflow.editing.document import whole
 from voicewright.workflow.editing.tier_edits import Tiers, interval_at, linked, overwritten, retimed
-from voicewright.workflow.runtime.workspace import backend_errors
+from voicewright.workflow.runtime.backend_errors import backend_errors
 from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.builtin.aligner.refiner import Refiner
 from voicewright_backends.contracts import Alignment, Recording, RecordingError, Slot, Transcript

@@ -20,7 +20,7 @@ from voicewright.project.corpus import TakeFacts, Use
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import timed_utterance
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.status import Entry, survey
+from voicewright.workflow.state.status import PromptStatus, project_status
 
 # A sentence that is longer than this is cut again, at its longest pause.
 _LONGEST_S = 15.0
@@ -36,7 +36,7 @@ class _Gap(NamedTuple):
     ends_sentence: bool
 
 
-def sentences_of(project: Project, entry: Entry) -> list[Interval]:
+def sentences_of(project: Project, entry: PromptStatus) -> list[Interval]:
     """Return where a recording would be cut, with the text of each part as it was written."""
     if entry.timing is None:
         raise VoicewrightError(f"{entry.name} is not aligned yet. Align it, then cut it.")
@@ -85,13 +85,13 @@ def _halved(start: _Gap, end: _Gap, gaps: Sequence[_Gap]) -> Iterator[tuple[_Gap
     yield from _halved(cut, end, inside)
 
 
-def split(project: Project, name: str, sentences: Sequence[Interval]) -> list[str]:
+def split_recording(project: Project, name: str, sentences: Sequence[Interval]) -> list[str]:
     """Make each sentence a recording with its part of everyone's labels, and return their names.
 
     The long recording stays in the project, left out of the voice.
     """
     with project.busy():
-        entries = {entry.name: entry for entry in survey(project).entries}
+        entries = {entry.name: entry for entry in project_status(project).entries}
         take = entries[name].prompt.take
         assert take is not None
         width = max(len(str(len(sentences))), 3)
@@ -122,7 +122,7 @@ def split(project: Project, name: str, sentences: Sequence[Interval]) -> list[st
     return names
 
 
-def _timed_tiers(project: Project, entry: Entry, author: str) -> Sequence[Tier]:
+def _timed_tiers(project: Project, entry: PromptStatus, author: str) -> Sequence[Tier]:
     """Unchecked imported labels have doubtful times or none, so they are cut as they aligned."""
     assert entry.prompt.take is not None
     tiers = project.annotations.tiers(entry.prompt.take.id, author)

@@ -13,7 +13,7 @@ from voicewright.formats.tiers import PHONES, WORDS, Interval, Tier, find_tier
 from voicewright.language.phoneset import PhoneSet
 from voicewright.project.project import Project
 from voicewright.project.review import Doubts, Review
-from voicewright.workflow.state.status import Entry, State, Survey
+from voicewright.workflow.state.status import ProjectStatus, PromptStatus, State
 
 # Each phone is wanted this often among the checked recordings, as far as this much speech allows.
 _TOKENS, _SUGGESTED_S = 5, 180.0
@@ -31,12 +31,12 @@ class Hit(NamedTuple):
 
 @dataclass(frozen=True)
 class Labelled:
-    entry: Entry
+    entry: PromptStatus
     phones: list[Interval]
     words: list[Interval]
 
 
-def worst_first(project: Project, found: Survey) -> list[tuple[Entry, Doubts]]:
+def worst_first(project: Project, found: ProjectStatus) -> list[tuple[PromptStatus, Doubts]]:
     """Return every recording that can be opened: doubted texts first, and checked ones last."""
     doubts = Review(project.database).doubts()
     ranked = [
@@ -45,23 +45,23 @@ def worst_first(project: Project, found: Survey) -> list[tuple[Entry, Doubts]]:
         if (take := entry.prompt.take) and not take.facts.problem
     ]
 
-    def rank(pair: tuple[Entry, Doubts]) -> tuple[bool, bool, bool, float]:
+    def rank(pair: tuple[PromptStatus, Doubts]) -> tuple[bool, bool, bool, float]:
         entry, doubt = pair
         return not entry.timing, is_checked(entry), entry.state != State.SET_ASIDE, -doubt.score
 
     return sorted(ranked, key=rank)
 
 
-def is_checked(entry: Entry) -> bool:
+def is_checked(entry: PromptStatus) -> bool:
     return entry.timing is not None and entry.timing.checked
 
 
-def is_long(entry: Entry) -> bool:
+def is_long(entry: PromptStatus) -> bool:
     """Say whether a recording would be better as several sentences."""
     return entry.duration_s > _LONG_S
 
 
-def labelled(project: Project, found: Survey) -> Iterator[Labelled]:
+def labelled(project: Project, found: ProjectStatus) -> Iterator[Labelled]:
     for entry in found.entries:
         if entry.timing and entry.prompt.take:
             tiers = project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
@@ -78,7 +78,7 @@ def suggested(corpus: Sequence[Labelled]) -> list[str]:
         (counts[item.entry.name] for item in corpus if is_checked(item.entry)), Counter[str]()
     )
     left = [item.entry for item in corpus if item.entry.state is State.ALIGNED]
-    chosen: list[Entry] = []
+    chosen: list[PromptStatus] = []
     for wanted in range(1, _TOKENS + 1):
         while left and (wanted == 1 or sum(e.duration_s for e in chosen) < _SUGGESTED_S):
             gains = [

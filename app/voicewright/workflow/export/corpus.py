@@ -21,7 +21,7 @@ from voicewright.workflow.runtime.output_files import OutputFolder
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 from voicewright.workflow.runtime.workspace import recording_of
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.status import Entry, survey
+from voicewright.workflow.state.status import PromptStatus, project_status
 from voicewright_backends.corpus import common_rate
 
 _CREDITS = "CREDITS.txt"
@@ -78,10 +78,10 @@ class CorpusExport:
         self._write("dictionary.dict", "".join(sorted(lines)))
         return len(entries)
 
-    def _text(self, entry: Entry) -> str:
+    def _text(self, entry: PromptStatus) -> str:
         return _in_own_script(entry.prompt.text, self._front_end)
 
-    def _write_audio(self, prefix: str) -> dict[str, Entry]:
+    def _write_audio(self, prefix: str) -> dict[str, PromptStatus]:
         """Return the entries whose audio was written, by their files' stems."""
         entries = self._chosen()
         takes = [entry.prompt.take for entry in entries if entry.prompt.take]
@@ -109,8 +109,8 @@ class CorpusExport:
             self._write(_CREDITS, read_bytes(credits))
         return written
 
-    def _chosen(self) -> list[Entry]:
-        found = survey(self._project)
+    def _chosen(self) -> list[PromptStatus]:
+        found = project_status(self._project)
         entries = [entry for entry in found.usable if entry.prompt.text]
         if not entries:
             raise VoicewrightError("No usable recording has a text. Import some with their text.")

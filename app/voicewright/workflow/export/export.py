@@ -19,7 +19,7 @@ from voicewright.workflow.synthesis.htsvoice import exported_htsvoice
 _QUOTES = "'\""
 
 
-def export(
+def export_project(
     project: Project,
     what: Export,
     path: Path,

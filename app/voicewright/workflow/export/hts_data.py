@@ -14,7 +14,7 @@ from voicewright.workflow.runtime.output_files import OutputFolder
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 from voicewright.workflow.runtime.workspace import workspace
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.status import State, survey
+from voicewright.workflow.state.status import State, project_status
 from voicewright.workflow.training.labels import labelled_corpus
 from voicewright.workflow.training.train import question_set
 from voicewright_backends.hts.demo_layout import demo_files
@@ -31,7 +31,7 @@ def write_hts_data(
     listener: Listener | None = None,
 ) -> int:
     """Write the recordings that a voice would be trained on, and count the files."""
-    found, front_end = survey(project), front_end_of(project)
+    found, front_end = project_status(project), front_end_of(project)
     pack = front_end.pack
     said, corpus = labelled_corpus(project, found, front_end)
     if waiting := len(found.having(State.NEW)):
@@ -58,7 +58,7 @@ def write_hts_data(
         yield from _words({stem: said[name].utterance for name, stem in stems.items()}, pack.pause)
         yield "recordings.tsv", lines(f"{stem}\t{name}" for name, stem in stems.items())
         yield "phones.tsv", lines(f"{label_name(phone)}\t{phone}" for phone in phones)
-        yield from ((f"logs/{path.name}", read_bytes(path)) for path in logs(project))
+        yield from ((f"logs/{path.name}", read_bytes(path)) for path in logs(project.cache))
 
     count = 0
     for name, content in files():

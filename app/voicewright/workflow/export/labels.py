@@ -17,13 +17,13 @@ from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import timed_utterance
 from voicewright.workflow.runtime.output_files import OutputFolder
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.status import Entry, State, survey
+from voicewright.workflow.state.status import PromptStatus, State, project_status
 
 
 class Aligned(NamedTuple):
     """`stored` are the tiers whose times are in use, and `given` any imported without them."""
 
-    entry: Entry
+    entry: PromptStatus
     pack: Pack
     timed: TimedUtterance
     stored: tuple[Tier, ...]
@@ -51,7 +51,7 @@ def write_each(
 
 def _aligned(project: Project, warn: Callable[[str], None]) -> Iterator[tuple[Aligned, str]]:
     """Yield each entry that has times, doubted ones too, with its file's stem."""
-    found, front_end = survey(project), front_end_of(project)
+    found, front_end = project_status(project), front_end_of(project)
     entries = [entry for entry in found.entries if entry.timing]
     if not entries:
         raise VoicewrightError("No recording is aligned with its present text. Align them first.")

@@ -18,8 +18,8 @@ from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 from voicewright.workflow.runtime.workspace import recording_of, workspace
 from voicewright.workflow.state.discovery import DiscoveryRecord
-from voicewright.workflow.state.settings import recall, remember
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.settings import load_settings, save_settings
+from voicewright.workflow.state.status import project_status
 from voicewright_backends.discovery.data import Sentence, Word
 from voicewright_backends.discovery.discover import ROUNDS, discover, extend
 from voicewright_backends.discovery.phonotactics import Sonority
@@ -90,8 +90,10 @@ def _due(project: Project) -> _Job | None:
 
 
 def _job(project: Project, *, afresh: bool) -> _Job | None:
-    record = recall(project, DiscoveryRecord)
-    entries = [entry for entry in survey(project).entries if entry.inputs and entry.prompt.text]
+    record = load_settings(project, DiscoveryRecord)
+    entries = [
+        entry for entry in project_status(project).entries if entry.inputs and entry.prompt.text
+    ]
     speech_s = sum(entry.duration_s for entry in entries)
     afresh = afresh or speech_s >= _GROWTH * record.speech_s
     if afresh:
@@ -153,7 +155,7 @@ def _run(project: Project, job: _Job, track: Tracker, rounds: int) -> None:
     )
     with project.transaction():
         Discovered(project.database).put(found, afresh=job.afresh)
-        remember(project, job.record.model_copy(update=changes))
+        save_settings(project, job.record.model_copy(update=changes))
     track(Step.DISCOVER, 1)
 
 

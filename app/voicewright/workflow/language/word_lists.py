@@ -1,6 +1,6 @@
 """What the Language page shows: a text word by word, the lexicon, and the corpus's guesses.
 
-These are tasks for a `Worker` that is kept, since loading a lexicon and training take seconds.
+They run in a `Worker` that is kept, since loading a lexicon and training take seconds.
 """
 
 from collections import Counter
@@ -19,7 +19,6 @@ from voicewright.language.transcription import as_ipa
 from voicewright.language.utterance import Word
 from voicewright.project.discovered import Discovered
 from voicewright.project.project import Project
-from voicewright.workflow.runtime.progress import Listener
 from voicewright.workflow.state.front_end import LanguageStamp, front_end_of
 
 MOST_ROWS = 500
@@ -61,7 +60,7 @@ class WordList:
     awaits_discovery: bool = False
 
 
-def try_task(listener: Listener, folder: Path, text: str) -> Trial:
+def try_text(folder: Path, text: str) -> Trial:
     front_end = _front_end(folder)
     if not front_end.has_spelling:
         said = [word for sentence in front_end.from_phones(text) for word in sentence.words]
@@ -73,7 +72,7 @@ def try_task(listener: Listener, folder: Path, text: str) -> Trial:
     return Trial(rows, reading.unreadable, latin, front_end.awaits_discovery)
 
 
-def search_task(listener: Listener, folder: Path, query: str) -> WordList:
+def search_words(folder: Path, query: str) -> WordList:
     """Find words by their spelling or their phones: the word itself first, then the user's."""
     front_end = _front_end(folder)
     own, shipped = front_end.pronouncer.own, front_end.pronouncer.shipped
@@ -96,7 +95,7 @@ def search_task(listener: Listener, folder: Path, query: str) -> WordList:
     return WordList(_with_hearing(folder, _rows(front_end, order[:MOST_ROWS])), len(order))
 
 
-def guesses_task(listener: Listener, folder: Path) -> WordList:
+def guessed_words(folder: Path) -> WordList:
     """List the prompts' words that were guessed, were hard to make out in the recordings, or cannot
     be read, the commonest first."""
     front_end = _front_end(folder)

@@ -14,7 +14,7 @@ from voicewright.evaluation.listening_tests.design import FORMAT, Design
 from voicewright.evaluation.listening_tests.page import page_html
 from voicewright.formats.audio import Audio, decode_audio
 from voicewright.formats.files import read_bytes
-from voicewright.project.listening_tests import ListeningTests, Sitting, StoredTest
+from voicewright.project.listening_tests import Answer, ListenerSession, ListeningTests, StoredTest
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.output_files import write_output
 
@@ -57,18 +57,20 @@ def export_page(project: Project, test: StoredTest, folder: Path) -> Path:
     return path
 
 
-def free_number(sittings: Iterable[Sitting]) -> int:
+def free_number(sittings: Iterable[ListenerSession]) -> int:
     """Return the lowest listener number that no counted listener has."""
     taken = {sitting.number for sitting in sittings if sitting.counted}
     return min(set(range(1, len(taken) + 2)) - taken)
 
 
-def enrol(project: Project, test: StoredTest, number: int, name: str, group: str) -> Sitting:
+def enrol(
+    project: Project, test: StoredTest, number: int, name: str, group: str
+) -> ListenerSession:
     code = secrets.token_hex(8)
     return ListeningTests(project).enrol(test, code, number, printable(name), printable(group))
 
 
-class Outcome(Enum):
+class MergeOutcome(Enum):
     ADDED = auto()
     KNOWN = auto()
     REFUSED = auto()
@@ -78,7 +80,7 @@ class Outcome(Enum):
 class Merged:
     """What became of one file. `caution` is something to look into."""
 
-    outcome: Outcome
+    outcome: MergeOutcome
     message: str
     caution: str = ""
     test: str = ""
@@ -91,12 +93,14 @@ def merge_files(project: Project, paths: Iterable[Path]) -> Iterator[Merged]:
         inside = sorted(path.iterdir()) if path.is_dir() else [path]
         files = [f for f in inside if f == path or (_is_text(f) and f.is_file())]
         if not files:
-            yield Merged(Outcome.REFUSED, f"{path}: It holds no .json file. Choose another folder.")
+            yield Merged(
+                MergeOutcome.REFUSED, f"{path}: It holds no .json file. Choose another folder."
+            )
         for file in files:
             try:
                 yield _merge(project, file, designs)
             except VoicewrightError as error:
-                yield Merged(Outcome.REFUSED, str(error))
+                yield Merged(MergeOutcome.REFUSED, str(error))
 
 
 def _is_text(path: Path) -> bool:
@@ -139,4 +143,18 @@ def _merge(project: Project, path: Path, designs: dict[StoredTest, Design]) -> M
     standing = f"{len(known.answers) + len(new)} of {designs[test].length} answered in {test.name}"
     news = f"{len(new)} new" if new else "nothing new"
     message = f"{path.name}: {known.name}, {news}; {standing}."
-    return Merged(Outcome.ADDED if new else Outcome.KNOWN, message, caution, test.name)
+    return Merged(MergeOutcome.ADDED if new else MergeOutcome.KNOWN, message, caution, test.name)
+
+
+def change_listener(
+    project: Project, test: StoredTest, name: str, *, group: str, counted: bool
+) -> None:
+    """Put a listener in a group, and say whether their answers count in the results."""
+    ListeningTests(project).put_listener(test, name, group=group, counted=counted)
+
+
+def add_answer(
+    project: Project, test: StoredTest, sitting: ListenerSession, answer: Answer
+) -> None:
+    """Store the listener's answer to their next question."""
+    ListeningTests(project).put_answers(test, sitting.code, len(sitting.answers), [answer])

@@ -6,7 +6,13 @@ from datetime import datetime
 
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.listening_tests.answer_files import printable
-from voicewright.evaluation.listening_tests.design import NATURAL, Design, Item, Kind, Material
+from voicewright.evaluation.listening_tests.design import (
+    NATURAL,
+    Design,
+    Item,
+    Material,
+    QuestionKind,
+)
 from voicewright.evaluation.listening_tests.planning import Block, plan
 from voicewright.evaluation.listening_tests.typed_answers import Marker
 from voicewright.evaluation.listening_tests.wording import phrases
@@ -39,7 +45,7 @@ def design_test(project: Project, request: Request, done: Done) -> StoredTest:
         random.SystemRandom().shuffle(questions)
         numbers = {question: number for number, question in enumerate(questions)}
         said = [text for _, text in texts]
-        speaker = materials.references(said) if Kind.SIMILARITY in request.kinds else []
+        speaker = materials.references(said) if QuestionKind.SIMILARITY in request.kinds else []
         sounds = Stimuli(said, voices, speaker)
         trials = sounds.trials(questions, done)
         typed = {question.item for question in questions if question.kind.is_typed}
@@ -74,14 +80,14 @@ def design_test(project: Project, request: Request, done: Done) -> StoredTest:
 def _blocks(
     request: Request, voices: list[str], materials: Materials
 ) -> tuple[list[tuple[Material, Text]], list[Block]]:
-    kinds = [kind for kind in Kind if kind in request.kinds]
-    needs_takes = request.natural or Kind.DMOS in kinds
+    kinds = [kind for kind in QuestionKind if kind in request.kinds]
+    needs_takes = request.natural or QuestionKind.DMOS in kinds
     texts: list[tuple[Material, Text]] = []
     for material in dict.fromkeys(one for kind in kinds for one in request.materials(kind)):
         texts += [(material, text) for text in materials.of(material, natural=needs_takes)]
     read = [text for material, text in texts if material is Material.READ]
     unrecorded = next((text.text for text in read if text.take is None), None)
-    if unrecorded and Kind.DMOS in kinds:
+    if unrecorded and QuestionKind.DMOS in kinds:
         raise VoicewrightError(
             f"DMOS compares with the speaker, who has not recorded “{unrecorded}”. Use the "
             "project's own sentences, or leave DMOS out."
@@ -95,7 +101,7 @@ def _blocks(
         for material in request.materials(kind):
             natural = request.natural and material is Material.READ and not unrecorded
             systems = [*voices, *[NATURAL] * natural]
-            if kind is Kind.PREFERENCE:
+            if kind is QuestionKind.PREFERENCE:
                 # Nobody doubts that the speaker beats a voice, so that is asked only of a lone one.
                 systems = voices if len(voices) > 1 else systems
                 if len(systems) < 2:

@@ -15,17 +15,17 @@ from voicewright.evaluation.listening_tests.design import Material
 from voicewright.formats.prose import read_paragraphs
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import PHONES, find_tier
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.project.corpus import Take
 from voicewright.project.project import Project
-from voicewright.project.script import Kind, Script
-from voicewright.project.voices import StoredVoice
+from voicewright.project.script import Script, SentenceKind
 from voicewright.prompts.sentences import split
 from voicewright.prompts.templates import TemplateError
 from voicewright.prompts.unpredictable import frames_from, shipped_frames, unpredictable_sentences
 from voicewright.prompts.words import WORD, probe_words, word_counts
 from voicewright.workflow.listening_tests.request import TEMPLATES, Request
 from voicewright.workflow.prompts.pool import phonetiser_of
-from voicewright.workflow.state.status import Entry, survey
+from voicewright.workflow.state.status import PromptStatus, project_status
 
 _SENTENCE_WORDS = range(4, 21)
 _SENTENCE_S, _REFERENCE_TAKES = (1.0, 10.0), 3
@@ -44,7 +44,7 @@ class Text(NamedTuple):
 
 
 def project_texts(project: Project) -> list[str]:
-    texts = [s.text for s in Script(project).sentences() if s.kind is Kind.SENTENCE]
+    texts = [s.text for s in Script(project).sentences() if s.kind is SentenceKind.SENTENCE]
     others = {s.name for s in Script(project).enlisted()}
     return texts + [p.text for p in project.corpus.prompts() if p.text and p.name not in others]
 
@@ -68,7 +68,7 @@ class Materials:
         chance: random.Random,
     ) -> None:
         self._project, self._request, self._voices, self._chance = project, request, voices, chance
-        self._say, self._survey = phonetiser_of(project), survey(project)
+        self._say, self._survey = phonetiser_of(project), project_status(project)
         self._takes = {entry.prompt.text: entry.prompt.take for entry in self._survey.usable}
         self.notes: list[str] = []
 
@@ -184,7 +184,7 @@ class Materials:
             )
         return texts
 
-    def _recorded(self, entries: Iterable[Entry]) -> Iterator[Text]:
+    def _recorded(self, entries: Iterable[PromptStatus]) -> Iterator[Text]:
         """Yield those of a sentence's length first."""
         shortest_s, longest_s = _SENTENCE_S
         said = set()

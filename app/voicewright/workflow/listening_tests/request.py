@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from voicewright.errors import VoicewrightError
-from voicewright.evaluation.listening_tests.design import Kind, Material
+from voicewright.evaluation.listening_tests.design import Material, QuestionKind
 
 # The project's settings that keep a user's own text from one test to the next.
 TEMPLATES, WORDING = "unpredictable templates", "listening wording"
@@ -21,7 +21,7 @@ class Request:
     name: str = ""
     voices: tuple[str, ...] = ()
     natural: bool = True
-    kinds: tuple[Kind, ...] = (Kind.NATURALNESS,)
+    kinds: tuple[QuestionKind, ...] = (QuestionKind.NATURALNESS,)
     rated: tuple[Material, ...] = (Material.READ,)
     sentences: int = 20
     words: int = 200
@@ -38,10 +38,10 @@ class Request:
         if not all(map(self.materials, self.kinds)):
             raise VoicewrightError("Choose the material that listeners are to rate.")
 
-    def materials(self, kind: Kind) -> list[Material]:
+    def materials(self, kind: QuestionKind) -> list[Material]:
         own = {
-            Kind.WORDS: Material.WORDS,
-            Kind.TRANSCRIPTION: Material.UNPREDICTABLE,
-            Kind.DMOS: Material.READ,
+            QuestionKind.WORDS: Material.WORDS,
+            QuestionKind.TRANSCRIPTION: Material.UNPREDICTABLE,
+            QuestionKind.DMOS: Material.READ,
         }
         return [own[kind]] if kind in own else [one for one in Material if one in self.rated]

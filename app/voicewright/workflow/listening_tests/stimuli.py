@@ -4,15 +4,15 @@ import secrets
 from collections.abc import Callable, Iterator, Sequence
 
 from voicewright.errors import VoicewrightError
-from voicewright.evaluation.listening_tests.design import NATURAL, Kind, Trial
+from voicewright.evaluation.listening_tests.design import NATURAL, QuestionKind, Trial
 from voicewright.evaluation.listening_tests.planning import Question
 from voicewright.formats.audio import Samples
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.project.corpus import Take
-from voicewright.project.voices import StoredVoice
 from voicewright.workflow.listening_tests import clips
 from voicewright.workflow.listening_tests.materials import Text
 from voicewright.workflow.prompts.pool import Done
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
 
 class Stimuli:
@@ -28,7 +28,7 @@ class Stimuli:
         speaker: Sequence[Take],
     ) -> None:
         self._texts, self._speaker = texts, speaker
-        self._speakers = {system: Speaker(voice) for system, voice in voices.items()}
+        self._speakers = {system: Synthesiser(voice) for system, voice in voices.items()}
         takes = [*speaker, *(text.take for text in texts if text.take)]
         self._rates = {system: voice.report.sample_rate for system, voice in voices.items()}
         self.rate = min([*self._rates.values(), *(take.facts.sample_rate for take in takes)])
@@ -42,9 +42,9 @@ class Stimuli:
             done(number / len(questions))
             codes = tuple(self._clip(self._said, item, system) for system in systems)
             reference = None
-            if kind is Kind.SIMILARITY:
+            if kind is QuestionKind.SIMILARITY:
                 reference = self._clip(self._introduction)
-            elif kind is Kind.DMOS:
+            elif kind is QuestionKind.DMOS:
                 reference = self._clip(self._reference, item)
             trials.append(
                 Trial(kind=kind, item=item, systems=systems, clips=codes, reference=reference)

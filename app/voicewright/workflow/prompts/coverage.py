@@ -7,14 +7,14 @@ from enum import StrEnum
 from typing import NamedTuple, Self
 
 from voicewright.project.project import Project
-from voicewright.project.script import Kind, Mark, Script
+from voicewright.project.script import Mark, Script, SentenceKind
 from voicewright.prompts.goal import Goal
 from voicewright.prompts.queue import Offer, Offers
 from voicewright.prompts.spoken import PHONES_PER_S, Spoken
 from voicewright.prompts.units import Unit, UnitKind, Units, kinds_for
 from voicewright.workflow.prompts.pool import Done, phonetiser_of, pronounce_all
-from voicewright.workflow.state.settings import recall
-from voicewright.workflow.state.status import Entry, State, survey
+from voicewright.workflow.state.settings import load_settings
+from voicewright.workflow.state.status import PromptStatus, State, project_status
 
 
 class Part(StrEnum):
@@ -59,7 +59,7 @@ class Line(NamedTuple):
     sentence: int
     name: str
     text: str
-    kind: Kind
+    kind: SentenceKind
     mark: Mark
     recorded: bool
     duration_s: float
@@ -78,25 +78,25 @@ class Overview:
     possible: set[Unit]
 
 
-def planned(project: Project) -> list[Entry]:
+def planned(project: Project) -> list[PromptStatus]:
     """Return the prompts that the voice has, or will have once they are recorded."""
     script = Script(project)
     excluded, ours = script.excluded_prompts(), {s.name for s in script.enlisted()}
     return [
         entry
-        for entry in survey(project).entries
+        for entry in project_status(project).entries
         if entry.prompt.text
         and (is_accepted(entry) or entry.prompt.id not in excluded)
         and (entry.state is not State.SET_ASIDE or entry.name in ours)
     ]
 
 
-def is_accepted(entry: Entry) -> bool:
+def is_accepted(entry: PromptStatus) -> bool:
     return entry.state not in {State.UNRECORDED, State.SET_ASIDE}
 
 
 def _units(project: Project) -> tuple[Goal, Units]:
-    goal, pack = recall(project, Goal), phonetiser_of(project).front_end.pack
+    goal, pack = load_settings(project, Goal), phonetiser_of(project).front_end.pack
     if goal.unit not in kinds_for(pack):
         goal = goal.model_copy(update={"unit": UnitKind.DIPHONE})
     return goal, Units(pack, goal.unit, goal.stress)
@@ -112,7 +112,9 @@ def overview(project: Project, done: Done | None = None) -> Overview:
     ours = {sentence.name for sentence in sentences}
     recorded = {entry.name: entry for entry in entries if is_accepted(entry)}
     rows = [
-        (0, e.prompt.text, Kind.SENTENCE, Mark.NONE, e.name) for e in entries if e.name not in ours
+        (0, e.prompt.text, SentenceKind.SENTENCE, Mark.NONE, e.name)
+        for e in entries
+        if e.name not in ours
     ]
     rows += sentences
     spoken = pronounce_all(say, [row[1] for row in rows], done)
@@ -142,11 +144,11 @@ def overview(project: Project, done: Done | None = None) -> Overview:
     text = [
         s
         for line, s in zip(lines, spoken, strict=True)
-        if line.kind is Kind.SENTENCE and s.readable
+        if line.kind is SentenceKind.SENTENCE and s.readable
     ]
     if not _last_text or _last_text[0][:2] != (units, text):
         _last_text[:] = [(units, text, tally(text))]
-    nonsense = {line.name for line in lines if line.kind is Kind.NONSENSE}
+    nonsense = {line.name for line in lines if line.kind is SentenceKind.NONSENSE}
     heard = tally([say(entry.prompt.text) for entry in recorded.values()])
     heard_s = sum(entry.duration_s for entry in recorded.values())
     parts = {
@@ -179,7 +181,7 @@ def texts_with(project: Project, unit: Unit, *, of_goal: bool) -> set[str]:
 def offers(project: Project) -> Offers:
     say, (goal, units) = phonetiser_of(project), _units(project)
     spoken = {entry.name: say(entry.prompt.text) for entry in planned(project)}
-    nonsense = {s.name for s in Script(project).enlisted() if s.kind is Kind.NONSENSE}
+    nonsense = {s.name for s in Script(project).enlisted() if s.kind is SentenceKind.NONSENSE}
     by_name = {
         name: Offer(Counter(units.of(said)), said.phones, name in nonsense)
         for name, said in spoken.items()

@@ -4,17 +4,15 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
-from pathlib import Path
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
 from voicewright.project.project import Project
-from voicewright.project.script import Kind, Mark, Script
+from voicewright.project.script import Mark, Script, SentenceKind
 from voicewright.prompts.sentences import wording
 from voicewright.prompts.spoken import Phonetiser, Spoken
 from voicewright.prompts.units import Unit
 from voicewright.workflow.prompts.pool import phonetiser_of, pronounce_all
-from voicewright.workflow.runtime.progress import Listener
 
 _EACH = 3
 _WORDS_TRIED = 40
@@ -36,11 +34,11 @@ def queue_prompts(project: Project, units: Sequence[Unit], heard_in: str = "") -
     taken = {p.text for p in prompts} | {s.text for s in sentences if s.mark is Mark.EXCLUDED}
     pool = [s.text for s in sentences if not s.name]
     pronounce_all(say, pool)
-    chosen: dict[str, Kind] = {}
+    chosen: dict[str, SentenceKind] = {}
     for kind, texts in (
-        (Kind.SENTENCE, pool),
-        (Kind.SENTENCE, [tidy(heard_in)]),
-        (Kind.WORD, _words_with(say, lacking)),
+        (SentenceKind.SENTENCE, pool),
+        (SentenceKind.SENTENCE, [tidy(heard_in)]),
+        (SentenceKind.WORD, _words_with(say, lacking)),
     ):
         offers = {text: say(text) for text in texts if text not in taken and text not in chosen}
         chosen |= dict.fromkeys(_covering(offers, lacking), kind)
@@ -61,13 +59,6 @@ def queue_prompts(project: Project, units: Sequence[Unit], heard_in: str = "") -
             f"No unrecorded sentence or word holds {listed}. Import more text on the Prompts page."
         )
     return added
-
-
-def queue_prompts_task(
-    listener: Listener, folder: Path, units: Sequence[Unit], heard_in: str = ""
-) -> list[str]:
-    with Project(folder) as project:
-        return queue_prompts(project, units, heard_in)
 
 
 def _run(phones: Sequence[str]) -> str:

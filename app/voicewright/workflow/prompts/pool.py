@@ -9,7 +9,7 @@ from voicewright.errors import FileError
 from voicewright.formats.prose import read_paragraphs
 from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
-from voicewright.project.script import Kind, Script
+from voicewright.project.script import Script, SentenceKind
 from voicewright.prompts.sentences import spelled_out, split, wording
 from voicewright.prompts.spoken import Phonetiser, Spoken
 from voicewright.prompts.templates import usual_templates
@@ -53,7 +53,7 @@ def pronounce_all(say: Phonetiser, texts: Sequence[str], done: Done | None = Non
 
 
 def usual_templates_of(project: Project) -> str:
-    texts = [s.text for s in Script(project).sentences() if s.kind is Kind.SENTENCE]
+    texts = [s.text for s in Script(project).sentences() if s.kind is SentenceKind.SENTENCE]
     texts += [prompt.text for prompt in project.corpus.prompts()]
     return usual_templates(project.setting("language"), phonetiser_of(project).front_end, texts)
 
@@ -92,7 +92,7 @@ def import_text(project: Project, path: Path, decoder: Decoder, done: Done) -> T
         )
     with project.transaction():
         for text, key in new:
-            script.add(text, key, Kind.SENTENCE)
+            script.add(text, key, SentenceKind.SENTENCE)
     say.save()
     report.added = len(new)
     return report

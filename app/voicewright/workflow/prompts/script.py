@@ -7,9 +7,9 @@ import numpy as np
 
 from voicewright.errors import VoicewrightError
 from voicewright.project.project import Project
-from voicewright.project.script import Kind, Mark, Script, Sentence
+from voicewright.project.script import Mark, Script, Sentence, SentenceKind
 from voicewright.prompts.cover import Cover
-from voicewright.prompts.goal import Goal, Outcome
+from voicewright.prompts.goal import Goal, SelectionOutcome
 from voicewright.prompts.selection import Selection, select
 from voicewright.prompts.sentences import wording
 from voicewright.prompts.spoken import PHONES_PER_S, Phonetiser, Spoken
@@ -18,7 +18,7 @@ from voicewright.prompts.units import Units
 from voicewright.prompts.words import isolated_words
 from voicewright.workflow.prompts.coverage import Size, planned
 from voicewright.workflow.prompts.pool import TEMPLATES, Done, phonetiser_of, pronounce_all
-from voicewright.workflow.state.settings import recall, remember
+from voicewright.workflow.state.settings import load_settings, save_settings
 
 _NO_TEXT = "There are no sentences to choose from. Import a text first."
 
@@ -54,7 +54,7 @@ def _choice(project: Project, goal: Goal, done: Done) -> _Choice:
     free = [
         s
         for s in sentences
-        if s.kind is Kind.SENTENCE and s.mark is Mark.NONE and s.name not in attempted
+        if s.kind is SentenceKind.SENTENCE and s.mark is Mark.NONE and s.name not in attempted
     ]
     spoken = pronounce_all(say, [sentence.text for sentence in free], done)
     fit = [
@@ -66,7 +66,7 @@ def _choice(project: Project, goal: Goal, done: Done) -> _Choice:
     names = {sentence.name for sentence in loose}
     staying = [entry for entry in planned(project) if entry.name not in names]
     # Real sentences are easier to read, so nonsense that is yet to be recorded displaces none.
-    nonsense = {s.name for s in sentences if s.kind is Kind.NONSENSE} - attempted
+    nonsense = {s.name for s in sentences if s.kind is SentenceKind.NONSENSE} - attempted
     return _Choice(
         units,
         [sentence for sentence, _ in fit],
@@ -77,12 +77,12 @@ def _choice(project: Project, goal: Goal, done: Done) -> _Choice:
     )
 
 
-def choose(project: Project, goal: Goal, done: Done) -> Outcome:
+def choose(project: Project, goal: Goal, done: Done) -> SelectionOutcome:
     """Choose the script anew. Prompts that are pinned, have a take or were imported stay."""
     choice = _choice(project, goal, lambda share: done(0.3 * share))
     selection, script = choice.select(goal), Script(project)
     chosen = {choice.candidates[number].id for number in selection.chosen}
-    outcome = Outcome(chosen=len(chosen), gap=selection.gap, cut_short=selection.cut_short)
+    outcome = SelectionOutcome(chosen=len(chosen), gap=selection.gap, cut_short=selection.cut_short)
     with project.transaction():
         # What the user pinned or excluded while this was at work holds.
         marked = {sentence.id for sentence in script.sentences() if sentence.mark}
@@ -90,8 +90,8 @@ def choose(project: Project, goal: Goal, done: Done) -> Outcome:
             script.withdraw(number)
         for number in sorted(chosen - marked):
             script.enlist(number)
-        remember(project, goal)
-        remember(project, outcome)
+        save_settings(project, goal)
+        save_settings(project, outcome)
     return outcome
 
 
@@ -108,16 +108,16 @@ def compare_targets(project: Project, goal: Goal, done: Done) -> dict[int, Size]
 
 def add_words(project: Project, count: int) -> int:
     """Put the text's `count` most useful words into the script; return how many are new."""
-    texts = [s.text for s in Script(project).sentences() if s.kind is Kind.SENTENCE]
+    texts = [s.text for s in Script(project).sentences() if s.kind is SentenceKind.SENTENCE]
     if not texts:
         raise VoicewrightError(_NO_TEXT)
     say = phonetiser_of(project)
-    return _enlist(project, say, isolated_words(texts, count, say), Kind.WORD)
+    return _enlist(project, say, isolated_words(texts, count, say), SentenceKind.WORD)
 
 
 def add_nonsense(project: Project, templates: str, done: Done, *, everything: bool) -> int:
     """Add the fewest prompts that fill the script's gaps, or `everything`; count the new ones."""
-    texts, say, goal = expand(templates), phonetiser_of(project), recall(project, Goal)
+    texts, say, goal = expand(templates), phonetiser_of(project), load_settings(project, Goal)
     project.put_setting(TEMPLATES, templates)
     spoken = pronounce_all(say, texts, done)
     excluded = {s.text for s in Script(project).sentences() if s.mark is Mark.EXCLUDED}
@@ -134,10 +134,10 @@ def add_nonsense(project: Project, templates: str, done: Done, *, everything: bo
         units = Units(say.front_end.pack, goal.unit, goal.stress)
         cover = _cover(units, list(map(say, texts)), held, goal.at_least)
         texts = [texts[number] for number in sorted(select(cover, goal.method).chosen)]
-    return _enlist(project, say, texts, Kind.NONSENSE)
+    return _enlist(project, say, texts, SentenceKind.NONSENSE)
 
 
-def _enlist(project: Project, say: Phonetiser, texts: Sequence[str], kind: Kind) -> int:
+def _enlist(project: Project, say: Phonetiser, texts: Sequence[str], kind: SentenceKind) -> int:
     script, added = Script(project), 0
     with project.transaction():
         wordings, sentences = script.wordings(), {s.id: s for s in script.sentences()}

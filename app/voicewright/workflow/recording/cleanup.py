@@ -10,7 +10,7 @@ from voicewright.project.project import Project
 from voicewright.recording.activity import Activity
 from voicewright.recording.cleanup import Cleanup, plan_timing, speed_of
 from voicewright.workflow.prompts.pool import Done, phonetiser_of
-from voicewright.workflow.state.settings import recall, remember
+from voicewright.workflow.state.settings import load_settings, save_settings
 
 _USUAL_SPEED = "usual speed"
 
@@ -54,7 +54,7 @@ def clean_up(project: Project, settings: Cleanup, done: Done) -> CleanupReport:
             for name, take, edit in edits:
                 if not project.corpus.put_edit(take.id, edit):
                     report.held.append(name)
-            remember(project, settings)
+            save_settings(project, settings)
             project.put_setting(_USUAL_SPEED, str(usual))
     now = {prompt.name: prompt.take for prompt in project.corpus.prompts()}
     report.changed = sum(now[name] != take for name, take, _ in edits)
@@ -64,7 +64,9 @@ def clean_up(project: Project, settings: Cleanup, done: Done) -> CleanupReport:
 def clean_up_new(project: Project, take: Take, activity: Activity, speed: float) -> None:
     """Give a new take the clean-up that the others have."""
     usual = float(project.setting(_USUAL_SPEED) or 0)
-    project.corpus.put_edit(take.id, _edit(take, activity, recall(project, Cleanup), speed, usual))
+    project.corpus.put_edit(
+        take.id, _edit(take, activity, load_settings(project, Cleanup), speed, usual)
+    )
 
 
 def _edit(take: Take, activity: Activity, settings: Cleanup, speed: float, usual: float) -> Edit:

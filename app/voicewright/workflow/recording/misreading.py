@@ -20,7 +20,7 @@ from voicewright.workflow.recording.misreading_schedule import (
 from voicewright.workflow.runtime.progress import ALIGNING, Tracker
 from voicewright.workflow.runtime.workspace import workspace
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 from voicewright_backends.builtin.aligner.misreading_detector import Proofreader
 from voicewright_backends.contracts import BackendError, Recording, RecordingError, Transcript
 
@@ -32,7 +32,7 @@ _LONGEST_S = 40
 def learn(project: Project) -> None:
     """Train on the accepted takes, or on the first twenty minutes of them."""
     front_end, transcripts, total_s = front_end_of(project), [], 0.0
-    usable = survey(project).usable
+    usable = project_status(project).usable
     for entry in usable:
         if total_s < PLENTY_S and entry.duration_s < _LONGEST_S:
             with suppress(VoicewrightError):  # A build reports these.

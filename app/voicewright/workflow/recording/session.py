@@ -17,10 +17,10 @@ from voicewright.recording.capture import Fault, Microphone
 from voicewright.recording.checks import Finding, Flaw
 from voicewright.recording.devices import Input
 from voicewright.recording.take_file import Note, TakeFile, mark_finished, seal, unfinished
-from voicewright.workflow.state.settings import remember
+from voicewright.workflow.state.settings import save_settings
 
 
-class Habits(StoredSettings):
+class RecordingPreferences(StoredSettings):
     """How the operator likes the booth to work."""
 
     STORAGE_KEY = "habits"
@@ -32,7 +32,7 @@ class Habits(StoredSettings):
     break_after_minutes: float = Field(30, ge=0)
 
 
-class Kept(NamedTuple):
+class FinishedTake(NamedTuple):
     """A take that has ended. `take` is None if it holds no sound, or if `error` kept it out of
     the database; its file then waits for `recover`."""
 
@@ -70,7 +70,7 @@ class Booth:
             self.microphone = microphone = Microphone(wanted)
             with project.transaction():
                 self.session = Sessions(project.database).begin(speaker, microphone.name)
-                remember(project, wanted)
+                save_settings(project, wanted)
         except VoicewrightError:
             if microphone is not None:
                 microphone.close()
@@ -87,7 +87,7 @@ class Booth:
         )
         self.microphone.begin(TakeFile(_takes(self._project), note), pre_roll_s)
 
-    def collect(self) -> list[Kept]:
+    def collect(self) -> list[FinishedTake]:
         """Enter the takes that have ended since the last call."""
         kept = []
         while not self.microphone.ended.empty():
@@ -96,7 +96,7 @@ class Booth:
             kept.append(entered._replace(fault=fault))
         return kept
 
-    def close(self) -> list[Kept]:
+    def close(self) -> list[FinishedTake]:
         self.microphone.close()
         kept = self.collect()
         self._lock.release()
@@ -107,7 +107,7 @@ def _takes(project: Project) -> Path:
     return project.folder / "takes"
 
 
-def _enter(project: Project, path: Path, note: Note, *, interrupted: bool) -> Kept:
+def _enter(project: Project, path: Path, note: Note, *, interrupted: bool) -> FinishedTake:
     sessions, take = Sessions(project.database), None
     try:
         sealed = seal(path, note)
@@ -127,13 +127,13 @@ def _enter(project: Project, path: Path, note: Note, *, interrupted: bool) -> Ke
                     sessions.put_findings(take, [Finding(Flaw.INTERRUPTED)])
         mark_finished(path)
     except VoicewrightError as error:
-        return Kept(note.prompt, None, error=str(error))
+        return FinishedTake(note.prompt, None, error=str(error))
     except OSError as error:
-        return Kept(note.prompt, take, error=str(from_os(error, path)))
-    return Kept(note.prompt, take)
+        return FinishedTake(note.prompt, take, error=str(from_os(error, path)))
+    return FinishedTake(note.prompt, take)
 
 
-def recover(project: Project) -> list[Kept]:
+def recover(project: Project) -> list[FinishedTake]:
     """Enter the takes that a crash or a full disk left outside the database."""
     if not unfinished(_takes(project)):
         return []
@@ -146,12 +146,16 @@ def recover(project: Project) -> list[Kept]:
     return [one for one in kept if one.take is not None or one.error]
 
 
+def note_room_noise(project: Project, session: int, noise_db: float) -> None:
+    Sessions(project.database).put_noise(session, noise_db)
+
+
 def findings_of(project: Project, take: int) -> list[Finding] | None:
     rows = Sessions(project.database).findings(take)
     return None if rows is None else [Finding(Flaw(row[0]), *row[1:]) for row in rows]
 
 
-def accept(project: Project, prompt: Prompt, take: Take) -> None:
+def accept_take(project: Project, prompt: Prompt, take: Take) -> None:
     """Make `take` the one that the voice learns from. The prompt's other takes are kept."""
     with project.transaction():
         project.corpus.choose(prompt.id, take.id)
@@ -159,7 +163,7 @@ def accept(project: Project, prompt: Prompt, take: Take) -> None:
             project.corpus.put_use(take.id, Use.IF_SOUND)
 
 
-def reject(project: Project, prompt: Prompt) -> None:
+def reject_take(project: Project, prompt: Prompt) -> None:
     """Leave the prompt without a chosen take, so that it is asked for again."""
     project.corpus.choose(prompt.id, None)
 

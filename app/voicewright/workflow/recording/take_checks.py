@@ -12,9 +12,9 @@ from voicewright.project.sessions import Sessions
 from voicewright.recording.activity import Activity
 from voicewright.recording.checks import (
     ENOUGH_TAKES,
+    Delivery,
     Finding,
     Flaw,
-    Manner,
     check_drift,
     check_take,
 )
@@ -29,14 +29,14 @@ _IMPORTED_TO_MEASURE = 20
 _SHORTEST_FOR_PITCH_S = 1.0
 
 
-def manner_of(samples: Samples, sample_rate: int, activity: Activity, phones: int) -> Manner:
+def manner_of(samples: Samples, sample_rate: int, activity: Activity, phones: int) -> Delivery:
     """A word alone has a tune of its own, so its pitch is left unmeasured, as its speed is."""
     pitch_hz = 0.0
     if activity.speaking_s >= _SHORTEST_FOR_PITCH_S:
         level = samples.astype(float) * SPEECH_RMS / 10 ** (activity.speech_db / 20)
         f0_hz = track_f0(level, sample_rate, ANY_SPEAKER, frame_shift_ms=10)
         pitch_hz = float(np.median(f0_hz[f0_hz > 0])) if (f0_hz > 0).sum() >= 20 else 0.0
-    return Manner(activity.speech_db, pitch_hz, speed_of(activity, phones))
+    return Delivery(activity.speech_db, pitch_hz, speed_of(activity, phones))
 
 
 def prepare(project: Project) -> None:
@@ -85,16 +85,16 @@ def check(project: Project, name: str, number: int) -> list[Finding]:
     return findings
 
 
-def _drift(sessions: Sessions, take: Take, manner: Manner) -> list[Finding]:
+def _drift(sessions: Sessions, take: Take, manner: Delivery) -> list[Finding]:
     """Compare with the speaker's earlier sessions, or else with the start of this one."""
     noted = sessions.noted()
     own = next((n for n in noted if n.take == take.id), None)
     if own is None or own.session is None:
         return []
     accepted = [n for n in noted if n.is_chosen and n.manner and n.take != take.id]
-    today = [Manner(*n.manner) for n in accepted if n.session == own.session]
+    today = [Delivery(*n.manner) for n in accepted if n.session == own.session]
     habit = [
-        Manner(*n.manner)
+        Delivery(*n.manner)
         for n in accepted
         if n.session != own.session and n.speaker in {own.speaker, None}
     ]

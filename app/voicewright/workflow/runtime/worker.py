@@ -77,7 +77,7 @@ class Worker:
         self._pipe.close()
 
 
-def give_way() -> None:
+def lower_priority() -> None:
     """Lower this process's priority, for good."""
     if sys.platform == "win32":
         kernel = ctypes.windll.kernel32

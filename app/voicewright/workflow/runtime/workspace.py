@@ -8,11 +8,12 @@ from contextlib import contextmanager
 
 from threadpoolctl import threadpool_limits
 
-from voicewright.errors import FileError, VoicewrightError
+from voicewright.errors import FileError
 from voicewright.project.corpus import Take
 from voicewright.project.project import Project
+from voicewright.workflow.runtime.backend_errors import backend_errors
 from voicewright.workflow.runtime.progress import Step, Tracker
-from voicewright_backends.contracts import Array, BackendError, Recording, RecordingError, Workspace
+from voicewright_backends.contracts import Array, Recording, RecordingError, Workspace
 
 # A thread that returns from a kernel waits this long for one that is running Python. At the usual
 # 5 ms it would wait for longer than it works.
@@ -36,14 +37,6 @@ def all_cores() -> Iterator[ThreadPoolExecutor]:
         finally:
             executor.shutdown(cancel_futures=True)
             sys.setswitchinterval(usual_s)
-
-
-@contextmanager
-def backend_errors() -> Iterator[None]:
-    try:
-        yield
-    except BackendError as error:
-        raise VoicewrightError(str(error)) from error
 
 
 @contextmanager

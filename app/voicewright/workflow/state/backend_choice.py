@@ -5,11 +5,11 @@ from enum import StrEnum
 from pydantic import Field
 
 from voicewright.evaluation.held_out import wanted_count
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.project.project import Project
 from voicewright.project.settings import StoredSettings
-from voicewright.project.voices import StoredVoice
-from voicewright.workflow.state.settings import recall, remember
-from voicewright.workflow.state.status import Freshness, Survey
+from voicewright.workflow.state.settings import load_settings, save_settings
+from voicewright.workflow.state.status import Freshness, ProjectStatus
 from voicewright.workflow.state.voice_settings import voice_settings
 
 # The key in a neural voice's settings that names its draft's trainer.
@@ -28,12 +28,7 @@ class TrainerName(StrEnum):
     NEURAL = "neural"
 
 
-class PlayerName(StrEnum):
-    BUILTIN = "builtin"
-    ENGINE = "hts_engine"
-
-
-class Choice(StoredSettings):
+class BackendChoice(StoredSettings):
     """What the user chose on the Build page. Where they chose nothing, the built-in one runs.
 
     `trainer` makes the HMM voice, and `network` says whether a build goes on to the neural one.
@@ -55,26 +50,26 @@ class AlignedBy(StoredSettings):
     borrowed: dict[str, str] = Field(default_factory=dict)
 
 
-def choice_of(project: Project) -> Choice:
-    return recall(project, Choice)
+def choice_of(project: Project) -> BackendChoice:
+    return load_settings(project, BackendChoice)
 
 
-def choose(project: Project, choice: Choice) -> None:
-    remember(project, choice)
+def choose(project: Project, choice: BackendChoice) -> None:
+    save_settings(project, choice)
 
 
 def aligned_by(project: Project) -> AlignedBy:
-    return recall(project, AlignedBy)
+    return load_settings(project, AlignedBy)
 
 
-def alignment_freshness(project: Project, found: Survey) -> Freshness:
+def alignment_freshness(project: Project, found: ProjectStatus) -> Freshness:
     """Return the survey's, with the chosen aligner counted."""
     if found.alignment is Freshness.DONE and wants_other_aligner(project):
         return Freshness.OUT_OF_DATE
     return found.alignment
 
 
-def voice_freshness(project: Project, found: Survey) -> Freshness:
+def voice_freshness(project: Project, found: ProjectStatus) -> Freshness:
     """Return the survey's, with the chosen backends and settings counted."""
     if found.voice is Freshness.DONE and (
         wants_other_aligner(project) or wants_other_trainer(project, found)
@@ -87,7 +82,7 @@ def wants_other_aligner(project: Project) -> bool:
     return choice_of(project).aligner not in {None, aligned_by(project).aligner}
 
 
-def wants_other_trainer(project: Project, found: Survey) -> bool:
+def wants_other_trainer(project: Project, found: ProjectStatus) -> bool:
     """Return whether the newest HMM voice was trained otherwise than the user has chosen."""
     if not found.voices:
         return False
@@ -96,24 +91,20 @@ def wants_other_trainer(project: Project, found: Survey) -> bool:
     return other_settings or choice_of(project).trainer not in {None, backend}
 
 
-def wants_network(project: Project, found: Survey) -> bool:
+def wants_network(project: Project, found: ProjectStatus) -> bool:
     return choice_of(project).network and can_judge_network(found)
 
 
-def network_is_due(project: Project, found: Survey) -> bool:
+def network_is_due(project: Project, found: ProjectStatus) -> bool:
     """Return whether the newest voice is a draft that a build would go on from."""
-    return bool(found.voices) and not is_neural(found.voices[-1]) and wants_network(project, found)
+    return bool(found.voices) and not found.voices[-1].is_neural and wants_network(project, found)
 
 
-def can_judge_network(found: Survey) -> bool:
+def can_judge_network(found: ProjectStatus) -> bool:
     """Return whether there are sentences to spare for comparing a network with its draft, or else
     so much speech that it is likely to be the better."""
     usable = found.usable
     return wanted_count(len(usable)) > 0 or sum(e.duration_s for e in usable) >= _AMPLE_S
-
-
-def is_neural(voice: StoredVoice) -> bool:
-    return voice.report.backend == TrainerName.NEURAL
 
 
 def hmm_recipe(voice: StoredVoice) -> tuple[str, dict[str, str]]:

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from pathlib import Path
 from typing import Self
 
 from pydantic import BaseModel, Field
@@ -16,7 +15,6 @@ from voicewright.language.phone_mapping import PhoneMapping, as_meant, suggested
 from voicewright.language.phoneset import Phone, PhoneSet, UnknownPhoneError
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.fingerprints import fingerprint
-from voicewright.workflow.runtime.progress import Listener
 
 SUFFIX = ".aligner"
 DAMAGED = "Its borrowed models are damaged. Borrow them again, or stop borrowing."
@@ -28,7 +26,7 @@ _FEWEST_TOKENS = 5
 _MOST_PARTS = 4
 
 
-class LentPhone(BaseModel):
+class SourcePhone(BaseModel):
     ipa: str
     features: list[str]
     tokens: int = Field(ge=0)
@@ -41,7 +39,7 @@ class Description(BaseModel):
     name: str
     language: str
     pause: str
-    phones: dict[str, LentPhone] = Field(min_length=1, max_length=2000)
+    phones: dict[str, SourcePhone] = Field(min_length=1, max_length=2000)
 
     def phone_set(self, fewest_tokens: int = 0) -> PhoneSet:
         phones = {
@@ -53,7 +51,7 @@ class Description(BaseModel):
 
 
 @dataclass(frozen=True)
-class Lender:
+class SourceAligner:
     """`content` is the whole aligner file."""
 
     description: Description
@@ -87,7 +85,7 @@ class Row:
 class Borrowing:
     """`edits` are the user's changes to the suggested mapping, which follows the phone set."""
 
-    lender: Lender
+    lender: SourceAligner
     edits: PhoneMapping = field(default_factory=dict)
 
     @cached_property
@@ -139,7 +137,7 @@ class Borrowing:
         return rows
 
 
-def borrow_again(project: Project, lender: Lender) -> Borrowing:
+def borrow_again(project: Project, lender: SourceAligner) -> Borrowing:
     """Return a borrowing from `lender`. Newer models of the same project keep the user's edits."""
     with suppress(FileError):  # This is how damaged models are mended.
         earlier = borrowing_of(project)
@@ -153,7 +151,7 @@ def borrowing_of(project: Project) -> Borrowing | None:
         return None
     try:
         choices = _Choices.model_validate_json(project.setting(_CHOICES))
-        lender = Lender(choices.description, base64.b64decode(project.setting(_MODELS)))
+        lender = SourceAligner(choices.description, base64.b64decode(project.setting(_MODELS)))
     except ValueError as error:
         raise FileError(project.folder, DAMAGED) from error
     return Borrowing(lender, _possible(choices.edits, choices.description))
@@ -177,12 +175,6 @@ def put_borrowing(project: Project, borrowing: Borrowing | None) -> None:
 def borrowing_stamp(project: Project) -> str:
     """Return the fingerprint of the models and the edits, which is empty without borrowing."""
     return project.setting(_STAMP)
-
-
-def lender_task(listener: Listener, path: Path) -> Lender:
-    from voicewright.workflow.alignment.aligner_file import read_lender
-
-    return read_lender(path)
 
 
 def _possible(edits: PhoneMapping, description: Description) -> PhoneMapping:

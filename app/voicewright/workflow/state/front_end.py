@@ -2,36 +2,29 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
-from pathlib import Path
 
-from voicewright.formats.text import Decoder
 from voicewright.language.alphabets import with_letters, with_symbols
 from voicewright.language.discovered import pronouncer_for
-from voicewright.language.entries import file_entries
-from voicewright.language.front_end import FrontEnd, Reading
+from voicewright.language.front_end import FrontEnd
 from voicewright.language.lexicon import Lexicon, shipped_lexicon
 from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
 from voicewright.language.pronouncer import Pronouncer, in_standard_spelling, lookup_forms
-from voicewright.language.scripts.buckwalter import has_arabic
-from voicewright.language.scripts.standard import without_vowel_marks
 from voicewright.language.scripts.unknown import key_of
-from voicewright.language.transcription import as_ipa
 from voicewright.project.discovered import Discovered
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.text_cache import text_memo
 from voicewright.workflow.state.discovery import DiscoveryRecord
-from voicewright.workflow.state.settings import recall
+from voicewright.workflow.state.settings import load_settings
 
 NOT_DISCOVERED = (
     "The sounds have not been discovered yet. Import recordings with their text, then align or "
     "build."
 )
 _SYMBOLS = "symbols"
-_LISTED = 20
 _TEXT_KEYS = {"name", "numbers", "rewrites", "abbreviations", "symbols"}
 
 
@@ -52,7 +45,7 @@ def pack_of(project: Project) -> Pack:
 
 def _grown(project: Project, pack: Pack, lexicon: Callable[[], Lexicon]) -> Pack:
     if pack.discovers:
-        pack = recall(project, DiscoveryRecord).applied_to(pack)
+        pack = load_settings(project, DiscoveryRecord).applied_to(pack)
     if not pack.grows:
         return pack
     listed = {symbol for _, symbols in lexicon() for symbol in symbols.split()}
@@ -137,38 +130,3 @@ def _lookups(text: str, pack: Pack) -> str:
     forms |= set(map(key_of, words)) if pack.discovers else set()
     stems = {f[: -len(end)] for end in pack.suffixes for f in forms if f.lower().endswith(end)}
     return "\t".join(sorted(forms.union(*map(lookup_forms, stems))))
-
-
-def add_lexicon(project: Project, path: Path, decoder: Decoder) -> int:
-    """Give the file's words its pronunciations and retrain letter-to-sound; count the words."""
-    entries = file_entries(path, project.pack(), decoder)
-    old, new = project.lexicon(), Lexicon(entries)
-    words = {word for word, _ in entries}
-    if lost := [f"{w} ({said})" for w, said in old if w in words and said not in new.find(w)]:
-        project.backups.keep(project.database)
-        listed = ", ".join(lost[:_LISTED]) + f" and {len(lost) - _LISTED} more" * (
-            len(lost) > _LISTED
-        )
-        decoder.warn(f"{path.name} replaces these pronunciations: {listed}.")
-    project.put_pronunciations(entries)
-    _ = front_end_of(project).pronouncer.letter_to_sound
-    return len(words)
-
-
-def warnings_about(reading: Reading) -> Iterator[str]:
-    for text in dict.fromkeys(reading.unreadable):
-        yield f"“{text}” cannot be read, and was left out. Spell it out or add it to the lexicon."
-    for text in dict.fromkeys(reading.guessed):
-        unmarked = " and lacks diacritics" * (
-            has_arabic(text) and text == without_vowel_marks(text)
-        )
-        yield f"“{text}” is not in the lexicon{unmarked}, so its pronunciation is a guess."
-
-
-def phonetize(front_end: FrontEnd, line: str, *, ipa: bool) -> tuple[list[str], list[str]]:
-    """Return a line's phones, with pauses inside it but none at its ends, and warnings."""
-    reading, pack = front_end.read(line), front_end.pack
-    phones = [p for said in front_end.sentences(reading) for p in said.phones(pack.pause)[1:]][:-1]
-    if ipa:
-        phones = as_ipa(phones, pack)
-    return phones, [] if front_end.awaits_discovery else list(warnings_about(reading))

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.language.pack import Pack
 from voicewright.project.annotations import AUTOMATIC, Layer, layer_stamp
 from voicewright.project.corpus import Prompt, Use
 from voicewright.project.project import Project
-from voicewright.project.voices import StoredVoice
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.text_cache import keep_memos, text_memo
 from voicewright.workflow.state.aligner_states import states_of
@@ -36,7 +36,7 @@ class Freshness(StrEnum):
 
 
 @dataclass(frozen=True)
-class Entry:
+class PromptStatus:
     """A prompt and how it stands.
 
     `given` is the layer that fixes its phones, if any, and `timing` the layer whose times are in
@@ -61,26 +61,26 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Survey:
+class ProjectStatus:
     """`language` is the fingerprint of the pack and the lexicon. `basis` stands for all that an
     entry depends on besides its prompt and its take's `layers`."""
 
     pack: Pack
     language: str
-    entries: list[Entry]
+    entries: list[PromptStatus]
     voices: list[StoredVoice]
     layers: dict[int, list[Layer]]
     basis: str
 
-    def having(self, *states: State) -> list[Entry]:
+    def having(self, *states: State) -> list[PromptStatus]:
         return [entry for entry in self.entries if entry.state in states]
 
     @cached_property
-    def set_aside(self) -> list[Entry]:
+    def set_aside(self) -> list[PromptStatus]:
         return self.having(State.SET_ASIDE)
 
     @cached_property
-    def usable(self) -> list[Entry]:
+    def usable(self) -> list[PromptStatus]:
         return self.having(State.NEW, State.ALIGNED, State.CHECKED)
 
     @cached_property
@@ -88,7 +88,7 @@ class Survey:
         return sum(entry.duration_s for entry in self.usable)
 
     @cached_property
-    def timed(self) -> list[Entry]:
+    def timed(self) -> list[PromptStatus]:
         """The entries that can be trained on as they are."""
         return self.having(State.ALIGNED, State.CHECKED)
 
@@ -117,7 +117,7 @@ class Survey:
         )
 
 
-def survey(project: Project, earlier: Survey | None = None) -> Survey:
+def project_status(project: Project, earlier: ProjectStatus | None = None) -> ProjectStatus:
     """Read no audio and no tiers, so that this is quick for any size of corpus.
 
     It is quicker still with an `earlier` survey of the same open project.
@@ -135,7 +135,7 @@ def survey(project: Project, earlier: Survey | None = None) -> Survey:
                 entry = _entry(prompt, layers.get(take, []), of_text, aligner)
             entries.append(entry)
         keep_memos(project)
-    return Survey(
+    return ProjectStatus(
         language.pack, language.whole, entries, project.voices.all(), layers, basis + aligner
     )
 
@@ -161,18 +161,18 @@ def given_layer(layers: list[Layer]) -> Layer | None:
 
 def _entry(
     prompt: Prompt, layers: list[Layer], of_text: Callable[[str], str], aligner: str
-) -> Entry:
+) -> PromptStatus:
     if prompt.take is None:
-        return Entry(prompt, State.UNRECORDED)
+        return PromptStatus(prompt, State.UNRECORDED)
     if prompt.take.facts.problem:
-        return Entry(prompt, State.SET_ASIDE, prompt.take.facts.problem)
+        return PromptStatus(prompt, State.SET_ASIDE, prompt.take.facts.problem)
     if prompt.take.use is Use.NEVER:
-        return Entry(prompt, State.SET_ASIDE, "You chose to leave it out.")
+        return PromptStatus(prompt, State.SET_ASIDE, "You chose to leave it out.")
     automatic = next((layer for layer in layers if layer.author == AUTOMATIC), None)
     given = given_layer(layers) if len(layers) > bool(automatic) else None
     if not prompt.text and given is None:
         problem = "It has no text. Type its text, or import a list that names it."
-        return Entry(prompt, State.SET_ASIDE, problem)
+        return PromptStatus(prompt, State.SET_ASIDE, problem)
     inputs = fingerprint(
         of_text(prompt.text), prompt.take.key, prompt.text, layer_stamp(given), aligner
     )
@@ -180,8 +180,8 @@ def _entry(
     timing = given if given and given.by_hand else automatic if verdict else None
     overruled = verdict and verdict.misfit is not None and prompt.take.use is Use.ALWAYS
     if verdict and verdict.problem and not overruled:
-        return Entry(prompt, State.SET_ASIDE, verdict.problem, inputs, given, timing)
+        return PromptStatus(prompt, State.SET_ASIDE, verdict.problem, inputs, given, timing)
     if given and given.unclear and prompt.take.use is not Use.ALWAYS:
-        return Entry(prompt, State.SET_ASIDE, _UNCLEAR, inputs, given, timing)
+        return PromptStatus(prompt, State.SET_ASIDE, _UNCLEAR, inputs, given, timing)
     state = State.NEW if timing is None else State.CHECKED if timing.checked else State.ALIGNED
-    return Entry(prompt, state, "", inputs, given, timing)
+    return PromptStatus(prompt, state, "", inputs, given, timing)

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from voicewright.project.project import Project
 from voicewright.project.settings import StoredSettings
-from voicewright.workflow.state.settings import recall, remember
+from voicewright.workflow.state.settings import load_settings, save_settings
 from voicewright_backends.contracts import Analysis
 
 MOST_MIXTURES, MOST_STAGES, HIGHEST_ALPHA = 64, 8, 0.7
@@ -76,8 +76,8 @@ def stages_of(gamma: str) -> int | None:
 
 
 def voice_settings(project: Project) -> VoiceSettings:
-    return recall(project, VoiceSettings)
+    return load_settings(project, VoiceSettings)
 
 
 def choose_voice_settings(project: Project, settings: VoiceSettings) -> None:
-    remember(project, settings)
+    save_settings(project, settings)

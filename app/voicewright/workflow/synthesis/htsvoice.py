@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from voicewright.project.voices import StoredVoice
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.workflow.synthesis.voice_files import load_trees
 from voicewright_backends.contracts import MgcCoding
 from voicewright_backends.voice.hmm import HmmVoice

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Self
 
 import numpy as np
@@ -17,7 +18,7 @@ _KNEE = 0.7
 
 
 @dataclass(frozen=True)
-class Manner:
+class ProsodyControls:
     """How to speak, against the voice's own way."""
 
     speed: float = 1.0
@@ -82,3 +83,8 @@ class Speech:
     def word_of(self, phone: int) -> SaidWord | None:
         middle_s = (self.phones[phone].start_s + self.phones[phone].end_s) / 2
         return next((w for w in self.words if w.start_s <= middle_s < w.end_s), None)
+
+
+class PlayerName(StrEnum):
+    BUILTIN = "builtin"
+    ENGINE = "hts_engine"

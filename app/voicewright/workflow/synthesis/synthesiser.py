@@ -15,20 +15,18 @@ from threadpoolctl import ThreadpoolController
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import Interval
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.language.contexts import full_context_labels
-from voicewright.language.front_end import FrontEnd, Reading
+from voicewright.language.front_end import FrontEnd, Reading, warnings_about
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.language.pronouncer import Source
 from voicewright.language.utterance import Pause, Syllable, Utterance, Word
-from voicewright.project.voices import StoredVoice
-from voicewright.workflow.backends.toolkits import Kind, toolkit
-from voicewright.workflow.runtime.workspace import backend_errors
-from voicewright.workflow.state.backend_choice import PlayerName, is_neural
-from voicewright.workflow.state.front_end import warnings_about
+from voicewright.workflow.backends.toolkits import ToolkitKind, toolkit
+from voicewright.workflow.runtime.backend_errors import backend_errors
 from voicewright.workflow.synthesis.htsvoice import as_htsvoice, engine_limits
 from voicewright.workflow.synthesis.label_dialects import Dialect
-from voicewright.workflow.synthesis.speech import Manner, SaidWord, Speech
+from voicewright.workflow.synthesis.speech import PlayerName, ProsodyControls, SaidWord, Speech
 from voicewright.workflow.synthesis.voice_files import load_trees, load_voice
 from voicewright_backends.contracts import Array, Parameters
 from voicewright_backends.hts import engine
@@ -38,7 +36,7 @@ from voicewright_backends.voice.htsvoice_writer import LABEL_FORMAT
 from voicewright_backends.voice.imported import ImportedVoice
 
 _Vocoder = Callable[[Parameters], Array]
-_AS_IT_IS = Manner()
+_AS_IT_IS = ProsodyControls()
 _SPACE = re.compile(r"\s")
 _FIRST_LETTERS, _WARMING_PHONES = 200, 50
 # The opening must outlast the vocoding of its whole sentence.
@@ -57,7 +55,7 @@ def dialect_of(voice: ImportedVoice, pack: Pack) -> Dialect:
 
 def is_whole(stored: StoredVoice) -> bool:
     try:
-        Speaker(stored)
+        Synthesiser(stored)
     except VoicewrightError:
         return False
     return True
@@ -69,7 +67,7 @@ class _Sentence:
     sources: tuple[Source | None, ...]
 
 
-class Speaker:
+class Synthesiser:
     """A loaded voice. It reads text with the pack and the lexicon that it was built with."""
 
     def __init__(self, stored: StoredVoice) -> None:
@@ -100,7 +98,7 @@ class Speaker:
         *,
         phones: bool = False,
         player: PlayerName = PlayerName.BUILTIN,
-        manner: Manner = _AS_IT_IS,
+        manner: ProsodyControls = _AS_IT_IS,
     ) -> Speech:
         parts = self.parts(text, phones=phones, player=player, manner=manner, hurry=False)
         return Speech.joined(list(parts))
@@ -111,7 +109,7 @@ class Speaker:
         *,
         phones: bool = False,
         player: PlayerName = PlayerName.BUILTIN,
-        manner: Manner = _AS_IT_IS,
+        manner: ProsodyControls = _AS_IT_IS,
         hurry: bool = True,
     ) -> Iterator[Speech]:
         """Yield the speech as it is made, with times that count from the start of the whole.
@@ -142,7 +140,11 @@ class Speaker:
             yield Speech(np.zeros(0), rate, warnings=tuple(warnings))
 
     def say_labels(
-        self, path: Path, *, player: PlayerName = PlayerName.BUILTIN, manner: Manner = _AS_IT_IS
+        self,
+        path: Path,
+        *,
+        player: PlayerName = PlayerName.BUILTIN,
+        manner: ProsodyControls = _AS_IT_IS,
     ) -> Speech:
         """Speak a file of full-context labels as they are. Any times in it are ignored."""
         rows = [line.split() for line in Decoder().read(path).splitlines() if line.strip()]
@@ -164,7 +166,7 @@ class Speaker:
     @cached_property
     def _engine_limits(self) -> list[str]:
         drafted = ["hts_engine cannot play a network, so this is the voice's HMM draft."]
-        return drafted * is_neural(self._stored) + engine_limits(load_trees(self._stored))
+        return drafted * self._stored.is_neural + engine_limits(load_trees(self._stored))
 
     @contextmanager
     def _working(self) -> Iterator[None]:
@@ -173,7 +175,7 @@ class Speaker:
             yield
 
     def _render(
-        self, labels: list[str], player: PlayerName, manner: Manner, *, hurry: bool
+        self, labels: list[str], player: PlayerName, manner: ProsodyControls, *, hurry: bool
     ) -> tuple[Iterator[Array], tuple[float, ...]]:
         """Return a sentence's samples in one piece or two, and the end of each label."""
         voice, wanted_s = self.voice, None
@@ -182,7 +184,7 @@ class Speaker:
             if player is PlayerName.ENGINE:
                 if manner.speed != 1 or manner.pitch_semitones:
                     raise VoicewrightError("Speed and pitch need the built-in player. Choose it.")
-                samples, ends_s = engine.speak(toolkit(Kind.ENGINE), self._htsvoice, labels)
+                samples, ends_s = engine.speak(toolkit(ToolkitKind.ENGINE), self._htsvoice, labels)
                 return iter([samples]), ends_s
             if manner.speed != 1:
                 wanted_s = [end_s / manner.speed for end_s in voice.ends_s(labels)]

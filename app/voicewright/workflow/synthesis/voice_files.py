@@ -1,8 +1,7 @@
 """The models in a voice's folder."""
 
-from voicewright.project.voices import StoredVoice
-from voicewright.workflow.runtime.workspace import backend_errors
-from voicewright.workflow.state.backend_choice import is_neural
+from voicewright.formats.voice_folder import StoredVoice
+from voicewright.workflow.runtime.backend_errors import backend_errors
 from voicewright_backends.neural.voice import NeuralVoice
 from voicewright_backends.voice.hmm import HmmVoice
 from voicewright_backends.voice.htsvoice_reader import read_htsvoice
@@ -18,7 +17,7 @@ def load_model(stored: StoredVoice) -> HmmVoice:
 
 def load_voice(stored: StoredVoice) -> HmmVoice | ImportedVoice | NeuralVoice:
     """Return the model that speaks."""
-    if not is_neural(stored):
+    if not stored.is_neural:
         return load_trees(stored)
     with backend_errors():
         return NeuralVoice.load(stored.folder / NETWORK_FILE)

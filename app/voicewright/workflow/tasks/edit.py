@@ -14,32 +14,39 @@ from voicewright.workflow.editing.tier_edits import Tiers
 from voicewright.workflow.runtime.progress import Listener
 from voicewright.workflow.runtime.workspace import recording_of
 from voicewright.workflow.state.front_end import LanguageStamp, front_end_of
-from voicewright.workflow.state.status import Entry
+from voicewright.workflow.state.status import PromptStatus
 
 if TYPE_CHECKING:
     from voicewright.workflow.editing.realign import Realigner
 
 
 def align_task(listener: Listener, folder: Path) -> None:
-    from voicewright.workflow.training.build import align
+    from voicewright.workflow.training.build import align_project
 
     with Project(folder) as project:
-        align(project, listener)
+        align_project(project, listener)
 
 
 def same_phones_task(
-    listener: Listener, folder: Path, entry: Entry, tiers: Tiers, start_s: float, end_s: float
+    listener: Listener,
+    folder: Path,
+    entry: PromptStatus,
+    tiers: Tiers,
+    start_s: float,
+    end_s: float,
 ) -> Tiers:
     return _realigner(folder, entry).same_phones(tiers, start_s, end_s)
 
 
 def pronounce_task(
-    listener: Listener, folder: Path, entry: Entry, tiers: Tiers, word: Interval, phones: str
+    listener: Listener, folder: Path, entry: PromptStatus, tiers: Tiers, word: Interval, phones: str
 ) -> Tiers:
     return _realigner(folder, entry).pronounced(tiers, word, phones)
 
 
-def reword_task(listener: Listener, folder: Path, entry: Entry, tiers: Tiers, text: str) -> Tiers:
+def reword_task(
+    listener: Listener, folder: Path, entry: PromptStatus, tiers: Tiers, text: str
+) -> Tiers:
     return _realigner(folder, entry).reworded(tiers, text)
 
 
@@ -49,7 +56,7 @@ def pronunciations_task(listener: Listener, folder: Path, word: str) -> list[str
     return [" ".join(map(str, way)) for way in read[0].pronunciations] if len(read) == 1 else []
 
 
-def sentences_task(listener: Listener, folder: Path, entry: Entry) -> list[Interval]:
+def sentences_task(listener: Listener, folder: Path, entry: PromptStatus) -> list[Interval]:
     from voicewright.workflow.editing.split import sentences_of
 
     with Project(folder) as project:
@@ -57,10 +64,10 @@ def sentences_task(listener: Listener, folder: Path, entry: Entry) -> list[Inter
 
 
 def split_task(listener: Listener, folder: Path, name: str, sentences: list[Interval]) -> list[str]:
-    from voicewright.workflow.editing.split import split
+    from voicewright.workflow.editing.split import split_recording
 
     with Project(folder) as project:
-        return split(project, name, sentences)
+        return split_recording(project, name, sentences)
 
 
 def give_task(
@@ -77,7 +84,7 @@ def merge_task(
         return merge_batch(project, person, source, Decoder(), unchanged_too=unchanged_too)
 
 
-def _realigner(folder: Path, entry: Entry) -> "Realigner":
+def _realigner(folder: Path, entry: PromptStatus) -> "Realigner":
     from voicewright.workflow.alignment.models import models_of, saved_refiner
     from voicewright.workflow.editing.realign import Realigner
 

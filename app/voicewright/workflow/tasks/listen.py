@@ -14,19 +14,18 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
 from voicewright.formats.tiers import PHONES, WORDS, find_tier
 from voicewright.formats.transcripts import Line
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.project.project import Project
-from voicewright.project.voices import StoredVoice
 from voicewright.workflow.corpus.recordings import shown_tiers
 from voicewright.workflow.diagnosis.explanation import Aspect, Explanation
 from voicewright.workflow.runtime.output_files import OutputFolder
 from voicewright.workflow.runtime.progress import Listener
-from voicewright.workflow.state.backend_choice import PlayerName
-from voicewright.workflow.state.status import Survey, survey
-from voicewright.workflow.synthesis.speech import Manner, SaidWord, Speech
+from voicewright.workflow.state.status import ProjectStatus, project_status
+from voicewright.workflow.synthesis.speech import PlayerName, ProsodyControls, SaidWord, Speech
 
 if TYPE_CHECKING:
     from voicewright.workflow.diagnosis.explain import Explainer
-    from voicewright.workflow.synthesis.synthesiser import Speaker
+    from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
 
 @dataclass(frozen=True)
@@ -37,13 +36,13 @@ class Request:
     text: str
     phones: bool = False
     player: PlayerName = PlayerName.BUILTIN
-    manner: Manner = field(default_factory=Manner)
+    manner: ProsodyControls = field(default_factory=ProsodyControls)
 
 
 _under_way: dict[Request, Iterator[Speech]] = {}
 
 
-def recording_of_text(found: Survey, text: str, preferred: str = "") -> str:
+def recording_of_text(found: ProjectStatus, text: str, preferred: str = "") -> str:
     """Return the name of a recording that says `text`, whatever its case and punctuation."""
 
     def bare(text: str) -> str:
@@ -113,13 +112,16 @@ def import_task(listener: Listener, folder: Path, path: Path) -> StoredVoice:
         return import_voice(project, path)
 
 
-def _natural(folder: Path, name: str, manner: Manner) -> Speech:
+def _natural(folder: Path, name: str, manner: ProsodyControls) -> Speech:
     """Return a recording at the loudness of the voices, which would else sway the comparison."""
-    from voicewright.workflow.runtime.workspace import backend_errors, recording_of
+    from voicewright.workflow.runtime.backend_errors import backend_errors
+    from voicewright.workflow.runtime.workspace import recording_of
     from voicewright_backends.signal.level import prepared
 
     with Project(folder) as project:
-        entry = next((entry for entry in survey(project).entries if entry.name == name), None)
+        entry = next(
+            (entry for entry in project_status(project).entries if entry.name == name), None
+        )
         if entry is None or (take := entry.prompt.take) is None:
             raise VoicewrightError(f"{name} has no recording. Record it first.")
         phones, words = (find_tier(shown_tiers(project, entry), role) for role in (PHONES, WORDS))
@@ -134,11 +136,11 @@ def _natural(folder: Path, name: str, manner: Manner) -> Speech:
 
 
 @lru_cache(maxsize=3)
-def _speaker(folder: Path, voice: str) -> "Speaker":
-    from voicewright.workflow.synthesis.synthesiser import Speaker
+def _speaker(folder: Path, voice: str) -> "Synthesiser":
+    from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
     with Project(folder) as project:
-        speaker = Speaker(project.voices.find(voice))
+        speaker = Synthesiser(project.voices.find(voice))
     speaker.warm_up()
     # The lexicon is so many objects that collecting among them would hold up a sentence.
     gc.freeze()

@@ -1,16 +1,17 @@
 """The Prompts page's tasks for a `Worker`. Those that need the solver import it when they run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
-from voicewright.prompts.goal import Goal, Outcome
+from voicewright.prompts.goal import Goal, SelectionOutcome
 from voicewright.prompts.units import Unit
 from voicewright.workflow.corpus.import_preview import Answers
 from voicewright.workflow.prompts import coverage
+from voicewright.workflow.prompts.gaps import queue_prompts
 from voicewright.workflow.prompts.pool import (
     TEMPLATES,
     Done,
@@ -44,7 +45,7 @@ def import_text_task(
     return reports, warnings
 
 
-def choose_task(listener: Listener, folder: Path, goal: Goal) -> Outcome:
+def choose_task(listener: Listener, folder: Path, goal: Goal) -> SelectionOutcome:
     from voicewright.workflow.prompts.script import choose
 
     with Project(folder) as project:
@@ -87,3 +88,10 @@ def overview_task(listener: Listener, folder: Path) -> coverage.Overview:
 def gap_task(listener: Listener, folder: Path, unit: Unit, of_goal: bool) -> set[str]:
     with Project(folder) as project:
         return coverage.texts_with(project, unit, of_goal=of_goal)
+
+
+def queue_prompts_task(
+    listener: Listener, folder: Path, units: Sequence[Unit], heard_in: str = ""
+) -> list[str]:
+    with Project(folder) as project:
+        return queue_prompts(project, units, heard_in)

@@ -7,6 +7,8 @@ from voicewright.language.entries import file_entries
 from voicewright.language.pack import load_pack
 from voicewright.project.folder import OWN_PACK
 from voicewright.project.project import Project
+from voicewright.workflow.corpus.import_report import ImportReport
+from voicewright.workflow.corpus.sample_project import make_sample
 from voicewright.workflow.runtime.progress import Listener
 from voicewright.workflow.state.borrowed_models import Borrowing, put_borrowing
 from voicewright.workflow.state.front_end import front_end_of
@@ -46,3 +48,7 @@ def from_related_task(listener: Listener, folder: Path, related: Path, language:
             project.put_own_pack(own_pack)
         put_borrowing(project, Borrowing(lender))
     return warnings
+
+
+def sample_task(listener: Listener, folder: Path) -> ImportReport:
+    return make_sample(folder, listener)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from enum import Enum
 
+from voicewright.formats.voice_folder import StoredVoice
 from voicewright.project.project import Project
-from voicewright.project.voices import StoredVoice
-from voicewright.workflow.alignment import align as aligning
+from voicewright.workflow.alignment.align import align_corpus, update_alignment
 from voicewright.workflow.backends.factory import trainer_for
 from voicewright.workflow.language import discover
 from voicewright.workflow.runtime.progress import ALIGNING, FINISHING, TRAINING, Listener, Tracker
@@ -13,17 +13,16 @@ from voicewright.workflow.state.backend_choice import (
     AlignerName,
     TrainerName,
     hmm_recipe,
-    is_neural,
     wants_network,
     wants_other_aligner,
     wants_other_trainer,
 )
-from voicewright.workflow.state.status import Freshness, Survey, survey
+from voicewright.workflow.state.status import Freshness, ProjectStatus, project_status
 from voicewright.workflow.state.voice_settings import VoiceSettings
 from voicewright.workflow.synthesis.synthesiser import is_whole
 from voicewright.workflow.training import neural
-from voicewright.workflow.training import train as training
-from voicewright.workflow.training.feature_prefetch import analysing_ahead
+from voicewright.workflow.training.feature_prefetch import prefetch_features
+from voicewright.workflow.training.train import gather, train_hmm_voice
 
 
 @dataclass(frozen=True)
@@ -49,17 +48,17 @@ class _Order:
     network: _Network = _Network.NEVER
 
 
-def align(
+def align_project(
     project: Project, listener: Listener | None = None, *, aligner: AlignerName | None = None
 ) -> None:
     """Align with `aligner`, for this once, or else with the project's."""
     with project.busy():
         track = Tracker(discover.steps_due(project) + ALIGNING, listener)
         discover.bring_up_to_date(project, track)
-        aligning.align(project, track, aligner)
+        align_corpus(project, track, aligner)
 
 
-def train(
+def train_voice(
     project: Project,
     listener: Listener | None = None,
     *,
@@ -71,7 +70,7 @@ def train(
     The network needs a draft, which is trained first if there is none that is current.
     """
     with project.busy():
-        found = survey(project)
+        found = project_status(project)
         if trainer is not TrainerName.NEURAL:
             return _build(project, listener, found, _Order(trainer, settings, retrain=True))
         other = settings is not None and settings.described() not in (
@@ -81,7 +80,7 @@ def train(
         return _build(project, listener, found, order)
 
 
-def build(
+def build_voice(
     project: Project,
     listener: Listener | None = None,
     *,
@@ -93,7 +92,7 @@ def build(
     `retrain` makes a new voice even if the last one is current. `draft` stops at the HMM voice.
     """
     with project.busy():
-        found = survey(project)
+        found = project_status(project)
         wanted = not draft and wants_network(project, found)
         order = _Order(
             realign=wants_other_aligner(project),
@@ -103,7 +102,9 @@ def build(
         return _build(project, listener, found, order)
 
 
-def _build(project: Project, listener: Listener | None, found: Survey, order: _Order) -> Built:
+def _build(
+    project: Project, listener: Listener | None, found: ProjectStatus, order: _Order
+) -> Built:
     discovery = discover.steps_due(project)
     realign = order.realign or bool(discovery) or found.alignment is not Freshness.DONE
     current = not realign and _is_current(found, order)
@@ -112,20 +113,22 @@ def _build(project: Project, listener: Listener | None, found: Survey, order: _O
     if realign:
         # A missing toolkit is reported before the long wait.
         trainer_for(project, order.trainer, settings=order.settings)
-        with analysing_ahead(project, found, order.settings):
+        with prefetch_features(project, found, order.settings):
             discover.bring_up_to_date(project, track)
-            aligning.update(project, track)
-        found = survey(project)
+            update_alignment(project, track)
+        found = project_status(project)
         current = _is_current(found, order)
     if current:
         voice, material = found.voices[-1], None
     else:
-        voice, material = training.train(project, track, order.trainer, order.settings)
-    if order.network is _Network.NEVER or (order.network is _Network.IF_DUE and is_neural(voice)):
+        voice, material = train_hmm_voice(project, track, order.trainer, order.settings)
+    if order.network is _Network.NEVER or (order.network is _Network.IF_DUE and voice.is_neural):
         return Built(voice, is_new=not current)
-    material = material or training.gather(project)
-    return Built(neural.train(project, track, voice, material, order.settings), is_new=True)
+    material = material or gather(project)
+    return Built(
+        neural.train_neural_voice(project, track, voice, material, order.settings), is_new=True
+    )
 
 
-def _is_current(found: Survey, order: _Order) -> bool:
+def _is_current(found: ProjectStatus, order: _Order) -> bool:
     return found.voice is Freshness.DONE and not order.retrain and is_whole(found.voices[-1])

@@ -10,15 +10,15 @@ from contextlib import contextmanager, suppress
 
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.workspace import all_cores, recording_of
-from voicewright.workflow.state.status import Survey
+from voicewright.workflow.state.status import ProjectStatus
 from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
 from voicewright_backends.contracts import Recording, RecordingError, Workspace
 from voicewright_backends.voice.observations import analyser
 
 
 @contextmanager
-def analysing_ahead(
-    project: Project, found: Survey, settings: VoiceSettings | None = None
+def prefetch_features(
+    project: Project, found: ProjectStatus, settings: VoiceSettings | None = None
 ) -> Iterator[None]:
     """Work on one more thread while the body runs. After a first voice, the work is mostly done."""
     takes = {entry.name: entry.prompt.take for entry in found.usable}

@@ -7,7 +7,7 @@ from pydantic import Field
 from voicewright.evaluation.held_out import FEWEST, Sentence, chosen, still_held, wanted_count
 from voicewright.project.project import Project
 from voicewright.project.settings import StoredSettings
-from voicewright.workflow.state.settings import recall, remember
+from voicewright.workflow.state.settings import load_settings, save_settings
 from voicewright_backends.contracts import LabelledRecording
 
 
@@ -19,12 +19,12 @@ class HeldOutSentences(StoredSettings):
 
 def held_out_names(project: Project) -> list[str]:
     """Return the recordings set apart so far. A voice's report names those that it left out."""
-    return recall(project, HeldOutSentences).names
+    return load_settings(project, HeldOutSentences).names
 
 
 def forget_held_out(project: Project) -> None:
     """Let the next build choose afresh, as suits the corpus then."""
-    remember(project, HeldOutSentences())
+    save_settings(project, HeldOutSentences())
 
 
 def hold_out(project: Project, corpus: Sequence[LabelledRecording], pause: str) -> list[str]:
@@ -45,5 +45,5 @@ def hold_out(project: Project, corpus: Sequence[LabelledRecording], pause: str) 
     held = still_held(sentences, names) if wanted else []
     if wanted and len(held) < FEWEST:
         held = chosen(sentences, FEWEST if held else wanted, held)
-        remember(project, HeldOutSentences(names=list(dict.fromkeys([*names, *held]))))
+        save_settings(project, HeldOutSentences(names=list(dict.fromkeys([*names, *held]))))
     return held

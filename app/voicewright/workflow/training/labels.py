@@ -23,7 +23,7 @@ from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import nothing_usable, timed_utterance
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.workspace import recording_of
-from voicewright.workflow.state.status import Entry, Survey
+from voicewright.workflow.state.status import ProjectStatus, PromptStatus
 from voicewright_backends.contracts import LabelledRecording, Segment
 
 _FILE = "labels.json.gz"
@@ -42,14 +42,16 @@ _Kept = RootModel[dict[str, Labels]]
 
 
 def labelled_corpus(
-    project: Project, found: Survey, front_end: FrontEnd
+    project: Project, found: ProjectStatus, front_end: FrontEnd
 ) -> tuple[dict[str, TimedUtterance], list[LabelledRecording]]:
     """Return what each recording with times says, by name, and the same as a trainer takes it."""
     said = {entry.name: _said(project, entry, front_end) for entry in _timed(found)}
     return said, [labelled(e, _labels(said[e.name], front_end.pack)) for e in found.timed]
 
 
-def labels_by_name(project: Project, found: Survey, front_end: FrontEnd) -> dict[str, Labels]:
+def labels_by_name(
+    project: Project, found: ProjectStatus, front_end: FrontEnd
+) -> dict[str, Labels]:
     path, pack = project.cache / _FILE, front_end.pack
     stamp = fingerprint(version("voicewright"), LAYOUT, pack.digest)
     keys = {e.name: fingerprint(stamp, e.inputs, layer_stamp(e.timing)) for e in _timed(found)}
@@ -66,7 +68,7 @@ def labels_by_name(project: Project, found: Survey, front_end: FrontEnd) -> dict
     return labels
 
 
-def labelled(entry: Entry, labels: Labels) -> LabelledRecording:
+def labelled(entry: PromptStatus, labels: Labels) -> LabelledRecording:
     assert entry.prompt.take is not None and entry.timing is not None
     edges_s = labels.edges_s
     segments = tuple(map(Segment, labels.phones, labels.contexts, edges_s, edges_s[1:]))
@@ -74,7 +76,7 @@ def labelled(entry: Entry, labels: Labels) -> LabelledRecording:
     return LabelledRecording(recording, segments, entry.timing.checked)
 
 
-def _timed(found: Survey) -> list[Entry]:
+def _timed(found: ProjectStatus) -> list[PromptStatus]:
     if timed := found.timed:
         return timed
     if found.usable:
@@ -82,7 +84,7 @@ def _timed(found: Survey) -> list[Entry]:
     raise nothing_usable(found)
 
 
-def _said(project: Project, entry: Entry, front_end: FrontEnd) -> TimedUtterance:
+def _said(project: Project, entry: PromptStatus, front_end: FrontEnd) -> TimedUtterance:
     assert entry.timing is not None
     return timed_utterance(project, entry, entry.timing.author, front_end)
 

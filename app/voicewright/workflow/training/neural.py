@@ -6,16 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.voice_folder import StoredVoice
+from voicewright.formats.voice_scores import Scores
 from voicewright.language.network_questions import network_questions
 from voicewright.project.project import Project
-from voicewright.project.voice_scores import Scores
-from voicewright.project.voices import StoredVoice
 from voicewright.workflow.runtime.progress import Step, Tracker
 from voicewright.workflow.runtime.workspace import workspace
 from voicewright.workflow.state.backend_choice import TREES_BY, TrainerName, hmm_recipe
 from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
 from voicewright.workflow.synthesis.voice_files import MODEL_FILE, NETWORK_FILE, load_model
-from voicewright.workflow.training.train import Material, score_voice, store
+from voicewright.workflow.training.train import TrainingData, score_voice, store
 from voicewright_backends.contracts import Question
 from voicewright_backends.neural.trainer import NeuralTrainer
 
@@ -24,11 +24,11 @@ from voicewright_backends.neural.trainer import NeuralTrainer
 _WEIGHTS = {"mcd_db": 8, "f0_rmse_hz": 1, "voicing_error_percent": 1, "duration_rmse_ms": 1}
 
 
-def train(
+def train_neural_voice(
     project: Project,
     track: Tracker,
     latest: StoredVoice,
-    material: Material,
+    material: TrainingData,
     settings: VoiceSettings | None = None,
 ) -> StoredVoice:
     """Train the network, and store it with the HMM voice that `latest` holds. Hold the lock.

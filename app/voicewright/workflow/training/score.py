@@ -10,12 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from voicewright.evaluation.objective import (
-    Comparison,
+    SentenceComparison,
     distortion_db,
     perceived_quality,
     summarised,
 )
-from voicewright.project.voice_scores import Scores
+from voicewright.formats.voice_scores import Scores
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright_backends.contracts import (
     Array,
@@ -56,7 +56,7 @@ def score(
         stage=Stage.ANALYSE,
     )
 
-    def compare(item: LabelledRecording) -> Comparison | None:
+    def compare(item: LabelledRecording) -> SentenceComparison | None:
         if item.recording.name not in natural:
             return None
         return _compare(voice, item, natural[item.recording.name], pause, pesq)
@@ -91,7 +91,7 @@ def _spoken(voice: Voice, item: LabelledRecording, sample_rate: int) -> Array:
 
 def _compare(
     voice: Voice, item: LabelledRecording, natural: Array, pause: str, pesq: bool
-) -> Comparison:
+) -> SentenceComparison:
     coding = yardstick_for(item.recording.sample_rate)
     samples = _spoken(voice, item, coding.sample_rate)
     synthetic = measured(samples, coding, speaker_range([natural[:, -1]]))
@@ -101,7 +101,7 @@ def _compare(
     owners = np.searchsorted(ends_s, times_s[times_s < ends_s[-1]], side="right")
     frames = np.flatnonzero(speech[owners])
     own_ends_s = np.array(voice.ends_s([segment.label for segment in item.segments]))
-    return Comparison(
+    return SentenceComparison(
         name=item.recording.name,
         phones=tuple(segment.phone for segment in item.segments if segment.phone != pause),
         frame_phones=(np.cumsum(speech) - 1)[owners[frames]],

@@ -7,23 +7,23 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
+from voicewright.formats.voice_folder import SetAside, StoredVoice, VoiceReport
+from voicewright.formats.voice_scores import Scores
 from voicewright.language import questions
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.pack import Pack
-from voicewright.project.corpus import Verdict
+from voicewright.project.corpus import AlignmentOutcome
 from voicewright.project.project import Project
-from voicewright.project.voice_scores import Scores
-from voicewright.project.voices import SetAside, StoredVoice, VoiceReport
 from voicewright.workflow.backends.factory import Remarks, trainer_for, trainer_name
 from voicewright.workflow.diagnosis.training_examples import save_examples
 from voicewright.workflow.runtime.progress import Step, Tracker
 from voicewright.workflow.runtime.workspace import all_cores, workspace
 from voicewright.workflow.state.backend_choice import TrainerName, aligned_by
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.status import Survey, survey
+from voicewright.workflow.state.status import ProjectStatus, project_status
 from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
 from voicewright.workflow.synthesis.voice_files import MODEL_FILE
-from voicewright.workflow.training.feature_prefetch import analysing_ahead
+from voicewright.workflow.training.feature_prefetch import prefetch_features
 from voicewright.workflow.training.held_out import hold_out
 from voicewright.workflow.training.labels import labelled, labels_by_name
 from voicewright.workflow.training.score import score
@@ -41,13 +41,13 @@ _LITTLE_SPEECH_S = 300
 
 
 @dataclass(frozen=True)
-class Material:
+class TrainingData:
     """All that a trainer needs. `corpus` is to learn from, and `held_out` only to be scored on.
 
     `front_end` knows the speaker's habits. `began` is on the monotonic clock.
     """
 
-    found: Survey
+    found: ProjectStatus
     front_end: FrontEnd
     corpus: list[LabelledRecording]
     held_out: list[LabelledRecording]
@@ -56,12 +56,12 @@ class Material:
     began: float
 
 
-def train(
+def train_hmm_voice(
     project: Project,
     track: Tracker,
     backend: TrainerName | None = None,
     settings: VoiceSettings | None = None,
-) -> tuple[StoredVoice, Material]:
+) -> tuple[StoredVoice, TrainingData]:
     """Train on the aligned and checked recordings, and store the voice. Hold the lock.
 
     The material is returned too, so that a network can learn from the same, whatever is edited
@@ -71,7 +71,7 @@ def train(
     settings = settings or voice_settings(project)
     trainer = trainer_for(project, backend, remarks, settings)
     track(Step.ANALYSE, 0)
-    with analysing_ahead(project, survey(project), settings):
+    with prefetch_features(project, project_status(project), settings):
         material = gather(project)
     with workspace(project, track) as space:
         result = trainer.train(material.corpus, questions=material.questions, workspace=space)
@@ -91,10 +91,10 @@ def train(
     return stored, material
 
 
-def gather(project: Project) -> Material:
+def gather(project: Project) -> TrainingData:
     """Read the project as it stands, and set the held-out sentences apart."""
     began = time.monotonic()
-    found, front_end = survey(project), front_end_of(project)
+    found, front_end = project_status(project), front_end_of(project)
     pack, phone_set = front_end.pack, front_end.pack.phone_set
     labels = labels_by_name(project, found, front_end)
     everything = [labelled(entry, labels[entry.name]) for entry in found.timed]
@@ -107,7 +107,7 @@ def gather(project: Project) -> Material:
     habits = _habits(
         (pair for item in corpus for pair in labels[item.recording.name].words), front_end
     )
-    return Material(
+    return TrainingData(
         found,
         replace(front_end, habits=habits),
         corpus,
@@ -119,7 +119,7 @@ def gather(project: Project) -> Material:
 
 
 def score_voice(
-    voice: Voice, material: Material, space: Workspace, *, pesq: bool = True
+    voice: Voice, material: TrainingData, space: Workspace, *, pesq: bool = True
 ) -> Scores | None:
     """Score on the held-out sentences. A very small corpus has none, and so no scores."""
     pause = material.front_end.pack.pause
@@ -128,7 +128,7 @@ def score_voice(
 
 def store(
     project: Project,
-    material: Material,
+    material: TrainingData,
     result: TrainerResult,
     save_model: Callable[[Path], None],
     *,
@@ -200,15 +200,15 @@ def _coverage(corpus: Iterable[LabelledRecording], pause: str) -> dict[str, int]
     return {phone: count for phone, count in counts.most_common() if phone != pause}
 
 
-def _without(project: Project, found: Survey, rejected: Mapping[str, str]) -> Survey:
+def _without(project: Project, found: ProjectStatus, rejected: Mapping[str, str]) -> ProjectStatus:
     """Set aside what the trainer refused, and return `found` as it then stands."""
     with project.transaction():
         for entry in found.timed:
             if entry.name in rejected and entry.prompt.take:
-                verdict = Verdict(entry.inputs, rejected[entry.name])
+                verdict = AlignmentOutcome(entry.inputs, rejected[entry.name])
                 project.corpus.put_verdict(entry.prompt.take.id, verdict)
     # Only those entries are read again: an edit made meanwhile must leave the voice out of date.
-    now = {entry.name: entry for entry in survey(project).entries if entry.name in rejected}
+    now = {entry.name: entry for entry in project_status(project).entries if entry.name in rejected}
     return replace(found, entries=[now.get(entry.name, entry) for entry in found.entries])
 
 

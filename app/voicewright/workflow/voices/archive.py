@@ -13,8 +13,8 @@ from pathlib import Path, PurePosixPath
 
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.files import read_bytes, safe_stem, write_whole
+from voicewright.formats.voice_folder import REPORT_FILE, StoredVoice, parse_report
 from voicewright.project.project import Project
-from voicewright.project.voices import REPORT_FILE, StoredVoice, parse_report
 from voicewright.workflow.runtime.output_files import write_output
 
 _TITLE_FILE = "title.txt"
@@ -41,7 +41,7 @@ def is_archive(path: Path) -> bool:
 
 def import_archive(project: Project, path: Path) -> StoredVoice:
     """Store the voice apart from the project's builds, once it has shown that it can speak."""
-    from voicewright.workflow.synthesis.synthesiser import Speaker
+    from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
     files = _unpacked(path)
     title = files.pop(_TITLE_FILE, b"").decode(errors="replace")
@@ -54,7 +54,7 @@ def import_archive(project: Project, path: Path) -> StoredVoice:
         for name, content in files.items():
             write_whole(folder / name, content)
         try:
-            Speaker(StoredVoice(folder, report)).warm_up()
+            Synthesiser(StoredVoice(folder, report)).warm_up()
         except (VoicewrightError, LookupError, TypeError, ValueError, ArithmeticError) as error:
             raise FileError(path, f"The voice in it is damaged or incomplete. {_AGAIN}") from error
 

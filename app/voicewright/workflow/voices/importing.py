@@ -3,9 +3,9 @@
 from datetime import datetime
 from pathlib import Path
 
+from voicewright.formats.voice_folder import IMPORTED, StoredVoice, VoiceReport
 from voicewright.project.project import Project
-from voicewright.project.voices import IMPORTED, StoredVoice, VoiceReport
-from voicewright.workflow.runtime.workspace import backend_errors
+from voicewright.workflow.runtime.backend_errors import backend_errors
 from voicewright.workflow.state.front_end import front_end_of
 from voicewright.workflow.synthesis.synthesiser import dialect_of
 from voicewright.workflow.synthesis.voice_files import IMPORTED_FILE

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.held_out import SMALLEST_CORPUS
+from voicewright.formats.voice_folder import StoredVoice
+from voicewright.formats.voice_scores import PhoneScore, Scores
 from voicewright.project.project import Project
-from voicewright.project.voice_scores import PhoneScore, Scores
-from voicewright.project.voices import StoredVoice
 
 NO_SCORES = (
     f"Scores need {SMALLEST_CORPUS} usable recordings or more, so that a few without rare phones "
@@ -30,6 +30,10 @@ def voice_in_use(project: Project) -> str:
         return project.voices.find().name
     except VoicewrightError:
         return ""
+
+
+def rename_voice(project: Project, name: str, title: str) -> StoredVoice:
+    return project.voices.rename(name, title)
 
 
 def delete_voice(project: Project, name: str) -> str:
@@ -59,10 +63,10 @@ def scores_here(project: Project, voice: StoredVoice) -> Scores:
 def _measured(project: Project, voice: StoredVoice) -> Scores | None:
     from voicewright.workflow.runtime.progress import Tracker
     from voicewright.workflow.runtime.workspace import workspace
-    from voicewright.workflow.synthesis.synthesiser import Speaker
+    from voicewright.workflow.synthesis.synthesiser import Synthesiser
     from voicewright.workflow.training.train import gather, score_voice
 
-    speaker, material = Speaker(voice), gather(project)
+    speaker, material = Synthesiser(voice), gather(project)
     held_out = []
     for item in material.held_out:
         labels = speaker.translated([segment.label for segment in item.segments])

@@ -18,8 +18,8 @@ from voicewright.project.project import Project
 from voicewright.workflow.alignment.aligner_file import read_lender
 from voicewright.workflow.alignment.models import saved_models
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
-from voicewright.workflow.state.status import Freshness, survey
-from voicewright.workflow.training.build import align
+from voicewright.workflow.state.status import Freshness, project_status
+from voicewright.workflow.training.build import align_project
 from voicewright_backends.signal.mfcc import band_change, mfcc
 
 # The borrower writes the lender's sounds in another alphabet.
@@ -35,7 +35,7 @@ def lender(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lender")
     truth = tone_project(folder, checked=0, unchecked=24)
     with Project(folder / "project") as project:
-        align(project)
+        align_project(project)
     return folder, truth
 
 
@@ -53,14 +53,16 @@ def borrower(lender, place, rate=16000):
 
 def worst_ms(folder, truth):
     with Project(folder) as project:
-        found = project.annotations.tiers(survey(project).entries[0].prompt.take.id, AUTOMATIC)
+        found = project.annotations.tiers(
+            project_status(project).entries[0].prompt.take.id, AUTOMATIC
+        )
     pairs = zip(found[0].intervals, truth["plain00"], strict=True)
     return 1000 * max(abs(ours.end_s - true.end_s) for ours, true in pairs)
 
 
 def freshness(folder):
     with Project(folder) as project:
-        return survey(project).alignment
+        return project_status(project).alignment
 
 
 def test_telugus_ei_is_the_long_vowel_and_a_missing_phone_takes_its_neighbour():
@@ -114,7 +116,7 @@ def test_the_project_keeps_the_loan_and_knows_when_it_changes(lender, tmp_path, 
     assert freshness(folder) is Freshness.DONE
     with Project(folder) as project:
         project.put_pronunciations([("zoo", "z")])
-        align(project)
+        align_project(project)
         assert "z" in saved_models(project).topology.phones
     assert "borrows no models" in cli("borrow", folder, "--stop").out
     assert freshness(folder) is Freshness.OUT_OF_DATE

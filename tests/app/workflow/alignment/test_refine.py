@@ -16,16 +16,15 @@ from voicewright.project.annotations import AUTOMATIC, IMPORTED
 from voicewright.project.edits import Edit
 from voicewright.project.project import Project
 from voicewright.project.review import Review
-from voicewright.workflow.alignment import align as aligning
 from voicewright.workflow.alignment.models import models_of, saved_models
 from voicewright.workflow.corpus.recordings import set_included
 from voicewright.workflow.editing import worklist
 from voicewright.workflow.editing.document import Document
-from voicewright.workflow.editing.split import split
+from voicewright.workflow.editing.split import split_recording
 from voicewright.workflow.editing.tier_edits import Edge, moved, moving_with, relabelled, with_edge
-from voicewright.workflow.state.status import Freshness, State, survey
+from voicewright.workflow.state.status import Freshness, State, project_status
 from voicewright.workflow.tasks.edit import same_phones_task
-from voicewright.workflow.training.build import align
+from voicewright.workflow.training.build import align_project
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
 
 
@@ -34,7 +33,7 @@ def taught(tmp_path_factory):
     folder = tmp_path_factory.mktemp("taught")
     truth = tone_project(folder, checked=16, unchecked=8, late_s=0.025)
     with Project(folder / "project") as project:
-        align(project)
+        align_project(project)
     return folder / "project", truth
 
 
@@ -44,12 +43,12 @@ def tones(taught, tmp_path):
 
 
 def entry_of(project, name):
-    return next(entry for entry in survey(project).entries if entry.name == name)
+    return next(entry for entry in project_status(project).entries if entry.name == name)
 
 
 def errors_ms(project, truth):
     errors = []
-    for entry in survey(project).having(State.ALIGNED):
+    for entry in project_status(project).having(State.ALIGNED):
         phones = project.annotations.tiers(entry.prompt.take.id, AUTOMATIC)[0].intervals
         errors += [a.end_s - b.end_s for a, b in zip(phones, truth[entry.name], strict=True)]
     return 1000 * np.abs(errors)
@@ -78,9 +77,11 @@ def test_the_output_of_an_aligner_that_ignores_corrections_is_refined_too(
             }
             return replace(result, alignments=bare, models=b"")
 
-    monkeypatch.setattr(aligning, "aligner_for", lambda project, record: Deaf())
+    monkeypatch.setattr(
+        "voicewright.workflow.alignment.align.aligner_for", lambda project, record: Deaf()
+    )
     with Project(tones) as project:
-        align(project)
+        align_project(project)
         latest = Review(project.database).rounds()[-1]
         assert latest.aligned < 90 and latest.shifted > 97 and latest.refined > 97
         assert np.percentile(errors_ms(project, taught[1]), 90) < 5
@@ -114,8 +115,8 @@ def test_aligning_keeps_unfinished_work_and_the_voice_uses_it(tones):
         document = Document(project, entry_of(project, "plain00"), "someone")
         tiers = document.now.tiers
         document.change(moved(tiers, [Edge(0, 3)], tiers[0].intervals[3].start_s + 0.03, 9))
-        assert survey(project).alignment is Freshness.OUT_OF_DATE
-        align(project)
+        assert project_status(project).alignment is Freshness.OUT_OF_DATE
+        align_project(project)
         entry = entry_of(project, "plain00")
         assert (entry.state, entry.timing.author) == (State.ALIGNED, "someone")
         assert Document(project, entry, "someone").now == document.now
@@ -124,19 +125,19 @@ def test_aligning_keeps_unfinished_work_and_the_voice_uses_it(tones):
 
 def test_undoing_everything_leaves_no_trace(tones):
     with Project(tones) as project:
-        before = survey(project).entries
+        before = project_status(project).entries
         document = Document(project, entry_of(project, "plain00"), "someone")
         document.change(relabelled(document.now.tiers, 0, 1, "a"), text="new")
         document.change(checked=True)
         document.undo(), document.undo()
-        assert survey(project).entries == before
+        assert project_status(project).entries == before
 
 
 def test_unclear_speech_teaches_the_aligner_but_stays_out_of_the_voice(tones, cli, tmp_path):
     with Project(tones) as project:
         document = Document(project, entry_of(project, "plain00"), "someone")
         document.change(relabelled(document.now.tiers, 0, 3, "dist"), checked=True)
-        align(project)
+        align_project(project)
         entry = entry_of(project, "plain00")
         assert entry.state is State.SET_ASIDE and "dist" in entry.problem
         assert Review(project.database).rounds()[-1].recordings == 17
@@ -159,7 +160,7 @@ def test_score_reports_what_a_correction_changed(tones, cli, tmp_path):
         tiers = relabelled(tiers, 0, 6, "i" if phones[6].label == "a" else "a")
         tiers, edge = with_edge(tiers, 0, phones[9].start_s + 0.04)
         document.change(relabelled(tiers, *edge, "dist"), checked=True)
-        align(project)
+        align_project(project)
     found = json.loads(cli("score", tones, "boundaries", "--json", "--csv", tmp_path / "t.csv").out)
     counts = [found[name] for name in ("compared", "mismatched", "added", "deleted", "changed")]
     assert counts == [8, 4, 1, 0, 1]
@@ -232,7 +233,9 @@ def test_labels_without_times_are_cut_where_they_were_aligned(tones, cli, tmp_pa
     with Project(tones) as project:
         phones = project.annotations.tiers(entry_of(project, "long").prompt.take.id, AUTOMATIC)[0]
         cut_s, end_s = phones.intervals[5].start_s, take.facts.duration_s
-        names = split(project, "long", [Interval(0, cut_s, ""), Interval(cut_s, end_s, "")])
+        names = split_recording(
+            project, "long", [Interval(0, cut_s, ""), Interval(cut_s, end_s, "")]
+        )
         given = [
             project.annotations.tiers(entry_of(project, n).prompt.take.id, IMPORTED) for n in names
         ]
@@ -244,15 +247,15 @@ def test_a_phones_states_reach_the_aligner(tones, cli):
     assert "s 5" in cli("states", tones, "s=5", "m=1").out
     assert "from 1 to 7" in cli("states", tones, "s=9", status=1).err
     with Project(tones) as project:
-        assert survey(project).alignment is Freshness.OUT_OF_DATE
-        align(project)
+        assert project_status(project).alignment is Freshness.OUT_OF_DATE
+        align_project(project)
         topology = saved_models(project).topology
     assert [len(topology.states(phone)) for phone in "sma"] == [5, 1, 3]
 
 
 def test_the_suggested_recordings_have_every_phone(built_folder):
     with Project(built_folder) as project:
-        corpus = list(worklist.labelled(project, survey(project)))
+        corpus = list(worklist.labelled(project, project_status(project)))
     corpus, chosen = (
         [one for one in corpus if one.entry.state is State.ALIGNED],
         worklist.suggested(corpus),
@@ -270,7 +273,7 @@ def test_a_long_recording_alone_is_aligned_and_cut_at_its_sentences(
     with Project(built_folder) as project:
         entries = [
             entry
-            for entry in survey(project).timed
+            for entry in project_status(project).timed
             if entry.duration_s > 1.5
             and entry.prompt.text.count(".") == 1
             and entry.prompt.text[-1] == "."
@@ -284,7 +287,7 @@ def test_a_long_recording_alone_is_aligned_and_cut_at_its_sentences(
     cli("align", empty)
     cli("split", empty)
     with Project(empty) as project:
-        whole, *parts = survey(project).entries
+        whole, *parts = project_status(project).entries
     assert whole.state is State.SET_ASIDE and [part.prompt.text for part in parts] == texts
     ends_s = np.cumsum([read_audio(part.prompt.take.path).duration_s for part in parts])
     assert np.abs(ends_s - np.cumsum([len(sound) for sound in sounds]) / 16000).max() < 0.3

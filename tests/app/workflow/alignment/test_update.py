@@ -10,11 +10,11 @@ from voicewright.project.annotations import AUTOMATIC, IMPORTED
 from voicewright.project.project import Project
 from voicewright.project.review import Review
 from voicewright.workflow.alignment import training_record
-from voicewright.workflow.alignment.align import align, update
+from voicewright.workflow.alignment.align import align_corpus, update_alignment
 from voicewright.workflow.editing.document import Document
 from voicewright.workflow.editing.tier_edits import relabelled
 from voicewright.workflow.runtime.progress import ALIGNING, Step, Tracker
-from voicewright.workflow.state.status import Freshness, State, survey
+from voicewright.workflow.state.status import Freshness, State, project_status
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +22,7 @@ def aligned(tmp_path_factory):
     folder = tmp_path_factory.mktemp("updated")
     tone_project(folder, checked=4, unchecked=36, late_s=0.025)
     with Project(folder / "project") as project:
-        align(project, Tracker(ALIGNING, None))
+        align_corpus(project, Tracker(ALIGNING, None))
     return folder / "project"
 
 
@@ -35,13 +35,15 @@ def project(aligned, tmp_path, monkeypatch):
 
 def retrains(project):
     steps = set()
-    update(project, Tracker(ALIGNING, lambda progress: steps.add(progress.step)))
-    assert survey(project).alignment is Freshness.DONE
+    update_alignment(project, Tracker(ALIGNING, lambda progress: steps.add(progress.step)))
+    assert project_status(project).alignment is Freshness.DONE
     return Step.LEARN_PHONES in steps
 
 
 def plain(project, number):
-    return next(entry for entry in survey(project).entries if entry.name == f"plain{number:02}")
+    return next(
+        entry for entry in project_status(project).entries if entry.name == f"plain{number:02}"
+    )
 
 
 def retype(project, *numbers):
@@ -68,14 +70,14 @@ def test_an_update_gives_what_the_whole_alignment_gave(project):
 
 
 def test_wrong_labels_are_set_aside_and_mended_without_touching_the_rest(project):
-    right, others = labels(project, 0), survey(project).entries[5:]
+    right, others = labels(project, 0), project_status(project).entries[5:]
     give_labels(project, 0, labels(project, 1))
     assert not retrains(project) and "does not seem to say" in plain(project, 0).problem
     doubts = Review(project.database).doubts()
     assert max(doubts, key=lambda take: doubts[take].score) == plain(project, 0).prompt.take.id
     give_labels(project, 0, right)
     assert not retrains(project) and plain(project, 0).state is State.ALIGNED
-    assert survey(project).entries[5:] == others
+    assert project_status(project).entries[5:] == others
 
 
 def test_small_changes_add_up_to_a_new_training(project):
@@ -97,7 +99,7 @@ def test_enough_checked_recordings_are_learned_from(project, monkeypatch):
 
 def test_a_phone_without_a_model_needs_training(project):
     project.put_pronunciations([("oh", "o")])
-    align(project, Tracker(ALIGNING, None))
+    align_corpus(project, Tracker(ALIGNING, None))
     give_labels(project, 0, relabelled(labels(project, 0), 0, 2, "o"))
     assert retrains(project)
 

@@ -14,10 +14,10 @@ from support.toolkits import awkward_project, debian_voice, hide_toolkits, keep_
 from voicewright.language.contexts import full_context_labels
 from voicewright.project.project import Project
 from voicewright.project.review import Review
-from voicewright.workflow.backends.toolkits import PRODUCTS, Kind
+from voicewright.workflow.backends.toolkits import PRODUCTS, ToolkitKind
 from voicewright.workflow.state.backend_choice import (
     AlignerName,
-    Choice,
+    BackendChoice,
     TrainerName,
     aligned_by,
     choose,
@@ -51,18 +51,18 @@ def test_a_missing_toolkit_is_explained_and_nothing_changes(cli, built, monkeypa
 def test_a_choice_puts_the_voice_out_of_date_until_it_is_undone(cli, built, monkeypatch, tmp_path):
     hide_toolkits(monkeypatch, tmp_path)
     with Project(built) as project:
-        choose(project, Choice(trainer=TrainerName.HTS))
+        choose(project, BackendChoice(trainer=TrainerName.HTS))
         assert "HTS was not found" in cli("build", built, "--draft", status=1).err
-        choose(project, Choice(aligner=AlignerName.HTK))
+        choose(project, BackendChoice(aligner=AlignerName.HTK))
         assert "HTK was not found" in cli("build", built, "--draft", status=1).err
-        choose(project, Choice(aligner=AlignerName.BUILTIN, trainer=TrainerName.BUILTIN))
+        choose(project, BackendChoice(aligner=AlignerName.BUILTIN, trainer=TrainerName.BUILTIN))
         assert "Nothing has changed" in cli("build", built, "--draft").out
 
 
 def test_programs_that_do_not_work_are_not_remembered(cli, monkeypatch, tmp_path):
     hide_toolkits(monkeypatch, tmp_path)
-    for name in PRODUCTS[Kind.HTK].programs:
-        Toolkit(Kind.HTK, tmp_path).program(name).touch(0o755)
+    for name in PRODUCTS[ToolkitKind.HTK].programs:
+        Toolkit(ToolkitKind.HTK, tmp_path).program(name).touch(0o755)
     assert "HCopy cannot be started" in cli("toolkits", "--htk", tmp_path, status=1).err
     assert "HTK: not found" in cli("toolkits").out
 
@@ -139,7 +139,7 @@ def test_the_demos_data_folder_is_consistent(cli, built_folder, tmp_path):
 
 
 def test_hts_reads_the_exported_data_of_an_awkward_project(cli, built_folder, tmp_path):
-    hts, data = toolkit(Kind.HTS), tmp_path / "data"
+    hts, data = toolkit(ToolkitKind.HTS), tmp_path / "data"
     project = awkward_project(built_folder, tmp_path)
     cli("align", project)
     cli("export", project, "hts-data", "-o", data)
@@ -176,7 +176,7 @@ def test_hts_reads_the_exported_data_of_an_awkward_project(cli, built_folder, tm
 
 
 def test_a_backend_named_on_the_command_line_is_for_that_run(cli, built_folder, tmp_path):
-    toolkit(Kind.HTK)
+    toolkit(ToolkitKind.HTK)
     folder = awkward_project(built_folder, tmp_path)
     cli("align", folder, "--backend", "htk")
     with Project(folder) as project:

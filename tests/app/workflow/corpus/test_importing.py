@@ -8,7 +8,7 @@ from voicewright.formats.textgrid import write_textgrid
 from voicewright.formats.tiers import Interval, Tier
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
-from voicewright.workflow.state.status import State, survey
+from voicewright.workflow.state.status import State, project_status
 
 
 @pytest.fixture
@@ -28,7 +28,7 @@ def bring(project, audio, texts=None, **options):
         write_list(audio.parent / "text.txt", texts)
     request = ImportRequest(audio, audio.parent / "text.txt" if texts else None, **options)
     report = import_recordings(project, request)
-    return report, {entry.name: entry for entry in survey(project).entries}
+    return report, {entry.name: entry for entry in project_status(project).entries}
 
 
 def test_mixed_formats_are_kept_exactly(project, audio):
@@ -137,4 +137,4 @@ def test_a_list_for_other_recordings_imports_nothing(project, audio):
     soundfile.write(audio / "a.wav", burst(), 16000)
     with pytest.raises(FileError, match="None of its names"):
         bring(project, audio, {"other": "ah"})
-    assert survey(project).entries == []
+    assert project_status(project).entries == []

@@ -10,7 +10,7 @@ from voicewright.formats.textgrid import write_textgrid
 from voicewright.formats.tiers import Interval, Tier
 from voicewright.project.edits import Edit
 from voicewright.project.project import Project
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 
 
 @pytest.fixture
@@ -29,7 +29,7 @@ def phones(start_s, end_s=1.0):
 def state(folder):
     """Return the only recording's entry, and where its vowel starts in the layer in use."""
     with Project(folder) as project:
-        (entry,) = survey(project).entries
+        (entry,) = project_status(project).entries
         tiers = entry.timing and project.annotations.tiers(
             entry.prompt.take.id, entry.timing.author
         )

@@ -7,7 +7,7 @@ from voicewright.language.pack import load_pack
 from voicewright.language.question_descriptions import QuestionWords
 from voicewright.language.questions import context_questions
 from voicewright.project.project import Project
-from voicewright.project.script import Kind, Mark, Script
+from voicewright.project.script import Mark, Script, SentenceKind
 from voicewright.workflow.diagnosis.training_examples import load_examples
 from voicewright.workflow.prompts.gaps import queue_prompts
 from voicewright.workflow.state.front_end import front_end_of
@@ -67,7 +67,7 @@ def test_a_gap_is_covered_from_the_pool_then_by_words_and_only_once(empty):
     with Project(empty) as project:
         script = Script(project)
         for text in ("Nothing of use here.", "Measure the usual way.", "A beige garage."):
-            number = script.add(text, text.lower().strip("."), Kind.SENTENCE)
+            number = script.add(text, text.lower().strip("."), SentenceKind.SENTENCE)
         script.put_mark([number], Mark.EXCLUDED)
         sentence, word = queue_prompts(project, [("zh",)])
         assert sentence == "Measure the usual way." and " " not in word

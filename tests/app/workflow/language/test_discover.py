@@ -17,9 +17,9 @@ from voicewright.workflow.language.lexicon import put_word
 from voicewright.workflow.runtime.progress import Step, Tracker
 from voicewright.workflow.state.discovery import DiscoveryRecord
 from voicewright.workflow.state.front_end import pack_of
-from voicewright.workflow.state.settings import recall, remember
-from voicewright.workflow.state.status import Freshness, survey
-from voicewright.workflow.training.build import build
+from voicewright.workflow.state.settings import load_settings, save_settings
+from voicewright.workflow.state.status import Freshness, project_status
+from voicewright.workflow.training.build import build_voice
 from voicewright_backends.discovery.data import Sentence
 
 
@@ -28,7 +28,7 @@ def discovered(tmp_path_factory):
     place = tmp_path_factory.mktemp("discovered")
     with Project.create(place / "project", "discover") as project:
         add_recordings(project, place, slice(1, None, 5))
-        build(project, draft=True)
+        build_voice(project, draft=True)
         return project.folder
 
 
@@ -58,7 +58,7 @@ def test_a_voice_from_audio_and_text_in_an_unknown_alphabet(folder, cli, tmp_pat
     assert len(status["set_aside"]) <= 3
     with Project(folder) as project:
         lexicon = lexicon_of(project)
-        assert survey(project).voice is Freshness.DONE and not discover.steps_due(project)
+        assert project_status(project).voice is Freshness.DONE and not discover.steps_due(project)
     assert phone_error(lexicon) < 0.55
     assert hidden("zebra") not in lexicon and any(map(str.isdigit, lexicon))
 
@@ -81,8 +81,8 @@ def test_new_recordings_add_their_words_and_leave_the_others(folder, tmp_path):
         assert before.items() < after.items() and not discover.steps_due(project)
         assert phone_error({word: after[word] for word in after.keys() - before.keys()}) < 0.7
         # With twice the speech, it is all discovered again.
-        record = recall(project, DiscoveryRecord)
-        remember(project, record.model_copy(update={"speech_s": record.speech_s / 2}))
+        record = load_settings(project, DiscoveryRecord)
+        save_settings(project, record.model_copy(update={"speech_s": record.speech_s / 2}))
         assert discover.steps_due(project)
 
 
@@ -93,7 +93,7 @@ def test_corrections_outlive_a_new_discovery_and_teach_it(folder, cli):
         for word in taught:
             put_word(project, word, [re.sub(r"\bn\b", "zh", before[word])])
         assert not discover.steps_due(project)
-        assert survey(project).alignment is Freshness.OUT_OF_DATE
+        assert project_status(project).alignment is Freshness.OUT_OF_DATE
         corrections = list(project.lexicon())
     assert "Discovered" in cli("discover", folder).out
     with Project(folder) as project:

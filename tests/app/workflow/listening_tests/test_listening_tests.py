@@ -11,7 +11,7 @@ import soundfile
 from support.listening import ideal, stored_design, write_answers
 from support.speech import NEW_SENTENCES, recognise
 from voicewright.cli.main import run
-from voicewright.evaluation.listening_tests.design import NATURAL, Kind, Material
+from voicewright.evaluation.listening_tests.design import NATURAL, Material, QuestionKind
 from voicewright.project.project import Project
 from voicewright.workflow.listening_tests import clips
 
@@ -23,7 +23,7 @@ def tested_folder(built_folder, tmp_path_factory):
     folder = shutil.copytree(built_folder, place / "project")
     shutil.copytree(folder / "voices" / "voice-1", folder / "voices" / "voice-2")
     (place / "mixed.txt").write_text("\n".join(NEW_SENTENCES[:2]), encoding="utf-16")
-    options = [f"--ask={kind}" for kind in Kind] + ["--voice=1", "--voice=2", "--seed=1"]
+    options = [f"--ask={kind}" for kind in QuestionKind] + ["--voice=1", "--voice=2", "--seed=1"]
     options += ["--sentences=2", "--words=6", f"--mixed-text={place / 'mixed.txt'}"]
     assert run(["listening", "design", str(folder), *options]) == 0
     with Project(folder) as project:
@@ -46,7 +46,7 @@ def results(cli, folder):
 
 def test_clips_say_their_items_and_match_in_loudness_and_rate(tested_folder):
     design = stored_design(tested_folder)
-    assert design.kinds == list(Kind) and design.systems == ("voice-1", "voice-2", NATURAL)
+    assert design.kinds == list(QuestionKind) and design.systems == ("voice-1", "voice-2", NATURAL)
     folder = tested_folder / "listening" / design.code
     sounds = {clip: soundfile.read(folder / f"{clip}.flac") for clip in design.clips}
     assert {rate for _, rate in sounds.values()} == {16000}
@@ -57,7 +57,7 @@ def test_clips_say_their_items_and_match_in_loudness_and_rate(tested_folder):
     assert np.ptp(levels) < 0.3
     for trial in design.trials:
         item = design.items[trial.item]
-        if (trial.kind, item.material) == (Kind.NATURALNESS, Material.MIXED):
+        if (trial.kind, item.material) == (QuestionKind.NATURALNESS, Material.MIXED):
             assert recognise(*sounds[trial.clips[0]], NEW_SENTENCES) == item.text
 
 
@@ -99,7 +99,7 @@ def test_files_may_come_twice_in_part_and_in_any_order(cli, tested, tmp_path):
     assert [one["answered"] for one in before["listeners"]] == [design.length]
 
     def changed(design, trial):
-        return "1" if trial.kind is Kind.DMOS else ideal(design, trial)
+        return "1" if trial.kind is QuestionKind.DMOS else ideal(design, trial)
 
     write_answers(whole, design, 1, "Sana", reply=changed)
     assert "merged first are kept" in cli("listening", "merge", tested, whole).err

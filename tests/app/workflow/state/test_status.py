@@ -8,26 +8,26 @@ from voicewright.project.project import Project
 from voicewright.workflow.editing.document import Document
 from voicewright.workflow.runtime import text_cache
 from voicewright.workflow.state.aligner_states import set_states
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 
 
 def test_a_survey_from_an_earlier_one_sees_every_change(tmp_path):
     tone_project(tmp_path, checked=0, unchecked=3)
     with Project(tmp_path / "project") as project:
-        found = survey(project)
+        found = project_status(project)
         first = found.entries[0]
-        assert survey(project, found).entries[0] is first
+        assert project_status(project, found).entries[0] is first
         for change in (
             lambda: project.corpus.put_prompt(first.name, "mama"),
-            lambda: Document(project, survey(project).entries[0], "x").change(checked=True),
+            lambda: Document(project, project_status(project).entries[0], "x").change(checked=True),
             lambda: project.put_pronunciations([("mama", "m a m a")]),
             lambda: set_states(project, {"a": 2}),
             lambda: project.corpus.put_use(first.prompt.take.id, Use.NEVER),
         ):
             change()
-            earlier, found = found, survey(project, found)
+            earlier, found = found, project_status(project, found)
             with Project(project.folder) as anew:
-                assert earlier.entries != found.entries == survey(anew).entries
+                assert earlier.entries != found.entries == project_status(anew).entries
         first.prompt.take.path.unlink()
         assert project.corpus.without_audio() == [first.name]
 

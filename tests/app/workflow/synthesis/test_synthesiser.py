@@ -6,15 +6,15 @@ from voicewright.errors import VoicewrightError
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.pronouncer import Source
 from voicewright.project.project import Project
-from voicewright.workflow.synthesis.speech import Manner, Speech
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.synthesis.speech import ProsodyControls, Speech
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright_backends.signal.pitch import ANY_SPEAKER, track_f0
 
 
 @pytest.fixture(scope="module")
 def speaker(built_folder):
     with Project(built_folder) as project:
-        return Speaker(project.voices.find())
+        return Synthesiser(project.voices.find())
 
 
 def pitch_hz(speech):
@@ -27,7 +27,12 @@ def test_speed_pitch_and_volume_each_change_only_their_own(speaker):
     usual = speaker.say(text)
     slow, low, quiet, loud = (
         speaker.say(text, manner=manner)
-        for manner in (Manner(0.8), Manner(1, -5), Manner(1, 0, -20), Manner(1, 0, 12))
+        for manner in (
+            ProsodyControls(0.8),
+            ProsodyControls(1, -5),
+            ProsodyControls(1, 0, -20),
+            ProsodyControls(1, 0, 12),
+        )
     )
     assert slow.duration_s == pytest.approx(usual.duration_s / 0.8, abs=0.01)
     assert pitch_hz(slow) == pytest.approx(pitch_hz(usual), rel=0.04)
@@ -37,7 +42,7 @@ def test_speed_pitch_and_volume_each_change_only_their_own(speaker):
     assert np.allclose(quiet.samples, usual.samples / 10)
     assert np.abs(loud.samples).max() < 1 and loud.samples.std() > 3 * usual.samples.std()
     with pytest.raises(VoicewrightError, match=r"speed must be from 0\.5 to 2"):
-        Manner(float("nan"))
+        ProsodyControls(float("nan"))
 
 
 def test_speech_that_comes_in_parts_is_the_same_speech(speaker):
@@ -69,7 +74,9 @@ def test_a_long_text_is_not_read_through_before_its_first_sound(speaker, monkeyp
 
 def test_sentences_are_parted_by_a_pause_that_follows_the_speed(speaker):
     for speed in (1, 2):
-        alone, both = (speaker.say(text, manner=Manner(speed)) for text in ("Two.", "One. Two."))
+        alone, both = (
+            speaker.say(text, manner=ProsodyControls(speed)) for text in ("Two.", "One. Two.")
+        )
         one, two = both.words
         assert two.start_s - one.end_s == pytest.approx(0.35 / speed, abs=1e-3)
         assert np.array_equal(both.samples[-len(alone.samples) :], alone.samples)

@@ -15,14 +15,14 @@ from voicewright.formats.labels import read_labels
 from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.progress import Step, Tracker
-from voicewright.workflow.state.status import survey
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.state.status import project_status
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright_backends.signal.pitch import ANY_SPEAKER, track_f0
 
 
 def speaker_of(folder):
     with Project(folder) as project:
-        return Speaker(project.voices.find())
+        return Synthesiser(project.voices.find())
 
 
 def understood(folder):
@@ -67,7 +67,7 @@ def test_a_moved_voice_without_its_cache_gives_the_same_samples(built_folder, bu
 
 def test_faulty_utterances_are_set_aside_while_the_rest_build(cli, built, tmp_path):
     with Project(built) as project:
-        entries = sorted(survey(project).timed, key=lambda entry: entry.duration_s)
+        entries = sorted(project_status(project).timed, key=lambda entry: entry.duration_s)
         short, foreign, lost, first, second = (
             entries[0],
             *entries[60:62],

@@ -15,17 +15,19 @@ from voicewright.errors import VoicewrightError
 from voicewright.language import network_questions
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.progress import Step, Tracker
-from voicewright.workflow.state.backend_choice import Choice, TrainerName, choose
-from voicewright.workflow.state.status import survey
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.state.backend_choice import BackendChoice, TrainerName, choose
+from voicewright.workflow.state.status import project_status
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright.workflow.synthesis.voice_files import load_voice
-from voicewright.workflow.training import neural as networks
-from voicewright.workflow.training.build import build, train
+from voicewright.workflow.training.build import build_voice, train_voice
 from voicewright_backends.neural.trainer import NeuralTrainer
 
 
 def shorten(monkeypatch, epochs):
-    monkeypatch.setattr(networks, "NeuralTrainer", partial(NeuralTrainer, most_epochs=epochs))
+    monkeypatch.setattr(
+        "voicewright.workflow.training.neural.NeuralTrainer",
+        partial(NeuralTrainer, most_epochs=epochs),
+    )
 
 
 @pytest.fixture(scope="module")
@@ -33,8 +35,8 @@ def neural_folder(built_folder, tmp_path_factory):
     folder = shutil.copytree(built_folder, tmp_path_factory.mktemp("neural") / "project")
     with Project(folder) as project, pytest.MonkeyPatch.context() as patch:
         shorten(patch, 16)
-        choose(project, Choice(network=True))
-        build(project)
+        choose(project, BackendChoice(network=True))
+        build_voice(project)
     return folder
 
 
@@ -45,13 +47,13 @@ def neural(neural_folder, tmp_path):
 
 def test_a_build_ends_in_a_neural_voice_that_beats_its_draft_and_is_understood(cli, neural):
     with Project(neural) as project:
-        (draft, stored), speaker = project.voices.all(), Speaker(project.voices.find())
+        (draft, stored), speaker = project.voices.all(), Synthesiser(project.voices.find())
     assert (stored.report.backend, stored.report.draft) == ("neural", "voice-1")
     assert stored.report.scores.mcd_db < draft.report.scores.mcd_db
     assert "nearer to the held-out sentences" in " ".join(stored.report.notes)
     said = [speaker.say(text) for text in NEW_SENTENCES]
     assert [recognise(s.samples, s.sample_rate, NEW_SENTENCES) for s in said] == NEW_SENTENCES
-    assert np.array_equal(said[0].samples, Speaker(stored).say(NEW_SENTENCES[0]).samples)
+    assert np.array_equal(said[0].samples, Synthesiser(stored).say(NEW_SENTENCES[0]).samples)
     assert "Nothing has changed since voice-2" in cli("build", neural).out
     assert json.loads(cli("status", neural, "--json").out)["voice"] == "done"
 
@@ -64,7 +66,7 @@ def test_its_htsvoice_is_the_drafts(cli, neural, tmp_path):
 
 def test_it_keeps_to_given_times_even_where_they_leave_a_phone_none(neural_folder):
     with Project(neural_folder) as project:
-        speaker = Speaker(project.voices.find())
+        speaker = Synthesiser(project.voices.find())
     labels = speaker.say("so").labels
     for ends_s in ([0, 0.105, 0.105, 3], [0, 0, 0, 0]):
         generated = speaker.voice.generate(labels, ends_s)
@@ -74,7 +76,7 @@ def test_it_keeps_to_given_times_even_where_they_leave_a_phone_none(neural_folde
 
 def test_a_word_alone_has_time_to_die_away(neural_folder):
     with Project(neural_folder) as project:
-        said = Speaker(project.voices.find()).say("no")
+        said = Synthesiser(project.voices.find()).say("no")
     assert said.phones[-1].end_s - said.phones[-1].start_s >= 0.245
     assert np.abs(said.samples[-800:]).max() < 0.03 * np.abs(said.samples).max()
 
@@ -83,7 +85,7 @@ def test_corrections_start_from_the_last_network(neural, monkeypatch):
     shorten(monkeypatch, 16)
     with Project(neural) as project:
         project.put_pronunciations([("please", "p l ih1 z")])
-        report = build(project).voice.report
+        report = build_voice(project).voice.report
         first = project.voices.find("2").report
     assert (report.backend, report.draft) == ("neural", "voice-3")
     assert report.figures["warm_start"] and report.figures["epochs"] == 2
@@ -100,17 +102,17 @@ def test_a_stopped_training_resumes_exactly_and_a_worse_network_is_passed_over(b
     with Project(built) as project:
         with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
             patch.setattr(Tracker, "__call__", stop)
-            train(project, trainer=TrainerName.NEURAL)
+            train_voice(project, trainer=TrainerName.NEURAL)
         assert [voice.name for voice in project.voices.all()] == ["voice-1"]
-        resumed = train(project, trainer=TrainerName.NEURAL).voice
+        resumed = train_voice(project, trainer=TrainerName.NEURAL).voice
         (built / "cache" / "network" / "last-full.npz").write_bytes(b"damaged")
-        whole = train(project, trainer=TrainerName.NEURAL).voice
+        whole = train_voice(project, trainer=TrainerName.NEURAL).voice
         assert [v.report.figures["resumed_at_epoch"] for v in (resumed, whole)] == [1, 0]
         assert np.array_equal(load_voice(resumed).weights, load_voice(whole).weights)
 
         assert whole.report.passed_over and "voice-1 stays in use" in " ".join(whole.report.notes)
         assert project.voices.find().name == "voice-1"
-        assert not build(project).is_new
+        assert not build_voice(project).is_new
 
 
 @pytest.mark.parametrize("fault", ["cut", "shape", "weights"])
@@ -126,7 +128,7 @@ def test_a_damaged_network_is_named(neural, fault):
     else:
         np.savez(path, **arrays | {"weights": arrays["weights"][1:]})
     with Project(neural) as project, pytest.raises(VoicewrightError, match=r"network\.npz is"):
-        Speaker(project.voices.find())
+        Synthesiser(project.voices.find())
 
 
 def test_a_few_recordings_get_a_network_only_when_it_is_asked_for(cli, empty, tmp_path):
@@ -135,8 +137,8 @@ def test_a_few_recordings_get_a_network_only_when_it_is_asked_for(cli, empty, tm
     assert "Built voice-1" in cli("build", empty).out
     assert "Too few recordings" in cli("train", empty, "--backend", "neural").out
     with Project(empty) as project:
-        assert len(survey(project).voices) == 2
-        samples = Speaker(project.voices.find()).say("Any words at all.").samples
+        assert len(project_status(project).voices) == 2
+        samples = Synthesiser(project.voices.find()).say("Any words at all.").samples
     assert 0.01 < np.abs(samples).max() < 1
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from voicewright.evaluation.objective import Comparison, distortion_db, summarised
+from voicewright.evaluation.objective import SentenceComparison, distortion_db, summarised
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.project.corpus import Use
 from voicewright.project.project import Project
@@ -39,7 +39,7 @@ def test_the_figures_of_a_worked_example():
         3.0709, abs=1e-4
     )
     f0_hz = np.array([[100, 103], [100, 96], [0, 120], [0, 0]])
-    one = Comparison(
+    one = SentenceComparison(
         "a",
         ("o", "s"),
         np.array([0, 0, 1, 1]),

@@ -9,11 +9,11 @@ from support.needs import program
 from support.speech import NEW_SENTENCES, recognise
 from voicewright.errors import VoicewrightError
 from voicewright.project.project import Project
-from voicewright.workflow.state.status import survey
+from voicewright.workflow.state.status import project_status
 from voicewright.workflow.state.voice_settings import VoiceSettings, stages_of, voice_settings
-from voicewright.workflow.synthesis.synthesiser import Speaker
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright.workflow.synthesis.voice_files import MODEL_FILE, load_model
-from voicewright.workflow.training.feature_prefetch import analysing_ahead
+from voicewright.workflow.training.feature_prefetch import prefetch_features
 from voicewright_backends.contracts import MgcCoding
 from voicewright_backends.signal.pitch import ANY_SPEAKER, track_f0
 from voicewright_backends.voice.htsvoice_reader import read_htsvoice
@@ -40,7 +40,7 @@ def test_a_voice_without_f0_trees_keeps_its_voicing_and_says_what_export_loses(b
     with Project(built) as project:
         assert voice_settings(project) == VoiceSettings(), "flags hold for one run"
 
-    labels = [label for text in NEW_SENTENCES for label in Speaker(before).say(text).labels]
+    labels = [label for text in NEW_SENTENCES for label in Synthesiser(before).say(text).labels]
     trees, mapped = (load_model(v).generate(labels).parameters.f0_hz for v in (before, after))
     voiced = trees > 0
     assert np.array_equal(voiced, mapped > 0)
@@ -59,7 +59,7 @@ def test_an_mgc_voice_is_understood_here_and_through_hts_engine(built, cli):
     stored = voices(built)[-1]
     assert load_model(stored).coding == MgcCoding(8000, 34, 0.3, gamma=-0.5)
     assert "γ other than 0" in cli("export", built, "htsvoice", "-o", built / "v.htsvoice").err
-    speaker, choices = Speaker(stored), NEW_SENTENCES
+    speaker, choices = Synthesiser(stored), NEW_SENTENCES
     said = [speaker.say(text) for text in choices]
     assert (
         sum(recognise(s.samples, 8000, choices) == t for s, t in zip(said, choices, strict=True))
@@ -120,7 +120,7 @@ def test_analysis_done_ahead_is_what_training_reads_and_stops_with_its_body(buil
     shutil.rmtree(built / "cache" / "features")
     shutil.rmtree(built / "voices" / "voice-1")
     with Project(built) as project:
-        found = survey(project)
-        with analysing_ahead(project, found):
+        found = project_status(project)
+        with prefetch_features(project, found):
             qtbot.waitUntil(lambda: len(analyses()) > 2, timeout=120_000)
     assert len(analyses() & wanted) >= 2 and len(analyses()) < len(found.usable)

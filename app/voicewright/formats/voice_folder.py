@@ -1,0 +1,100 @@
+"""A voice's folder, and the report in its `voice.json`. Reading one needs no project."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from voicewright.errors import FileError
+from voicewright.formats.voice_scores import Scores
+
+FORMAT = 1
+# Two values of a report's `backend`.
+IMPORTED, NEURAL = "imported", "neural"
+REPORT_FILE = "voice.json"
+
+
+class SetAside(BaseModel):
+    name: str
+    reason: str
+
+
+class VoiceReport(BaseModel):
+    """How a voice was made. `inputs` is the fingerprint of all that it was made from, `borrowed`
+    maps each phone without recordings to its stand-in, and `guessed` counts each guessed word.
+    `coverage` counts each phone's training examples, and `held_out` names the recordings that were
+    kept out of training for the `scores`.
+
+    A voice from elsewhere has its file's name as `source`, and the `backend` `IMPORTED` if that
+    was an `.htsvoice`. A neural voice names the HMM voice that it grew from as `draft`. It is
+    `passed_over` if that one scored better, and then speaks only when asked for by name.
+    """
+
+    format: int = FORMAT
+    backend: str
+    aligner: str = "builtin"
+    source: str = ""
+    draft: str = ""
+    passed_over: bool = False
+    created: str
+    inputs: str = ""
+    utterances: int = 0
+    speech_s: float = 0
+    sample_rate: int
+    training_s: float = 0
+    set_aside: list[SetAside] = []
+    borrowed: dict[str, str] = {}
+    guessed: dict[str, int] = {}
+    notes: list[str] = []
+    settings: dict[str, str] = {}
+    figures: dict[str, float] = {}
+    coverage: dict[str, int] = {}
+    held_out: list[str] = []
+    scores: Scores | None = None
+
+
+@dataclass(frozen=True)
+class StoredVoice:
+    folder: Path
+    report: VoiceReport
+    title: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.folder.name
+
+    @property
+    def is_imported(self) -> bool:
+        """Whether the model is an `.htsvoice` file."""
+        return self.report.backend == IMPORTED
+
+    @property
+    def is_neural(self) -> bool:
+        return self.report.backend == NEURAL
+
+    @property
+    def is_foreign(self) -> bool:
+        """Whether it came from outside this project, in any form."""
+        return self.name.startswith(IMPORTED)
+
+    @property
+    def caption(self) -> str:
+        return f"{self.title} ({self.name})" if self.title else self.name
+
+    @property
+    def size_bytes(self) -> int:
+        return sum(path.stat().st_size for path in self.folder.glob("*"))
+
+
+class _Versioned(BaseModel):
+    format: int = FORMAT
+
+
+def parse_report(content: bytes, path: Path, if_damaged: str) -> VoiceReport:
+    """The format is read first, since a newer one may have changed any other field."""
+    try:
+        if _Versioned.model_validate_json(content).format > FORMAT:
+            raise FileError(path, "A newer Voicewright made this voice. Install that version.")
+        return VoiceReport.model_validate_json(content)
+    except ValidationError as error:
+        raise FileError(path, if_damaged) from error

@@ -1,0 +1,42 @@
+"""The Language page's tasks for a `Worker`."""
+
+from pathlib import Path
+
+from voicewright.formats.text import Decoder
+from voicewright.project.project import Project
+from voicewright.workflow.language.lexicon import add_lexicon
+from voicewright.workflow.language.word_lists import (
+    Trial,
+    WordList,
+    guessed_words,
+    search_words,
+    try_text,
+)
+from voicewright.workflow.runtime.progress import Listener
+
+
+def lexicon_task(
+    listener: Listener, folder: Path, path: Path, encoding: str | None = None
+) -> tuple[int, list[str]]:
+    warnings: list[str] = []
+    with Project(folder) as project:
+        return add_lexicon(project, path, Decoder(encoding, warnings.append)), warnings
+
+
+def discover_task(listener: Listener, folder: Path) -> None:
+    from voicewright.workflow.language.discover import discover_afresh
+
+    with Project(folder) as project:
+        discover_afresh(project, listener)
+
+
+def try_task(listener: Listener, folder: Path, text: str) -> Trial:
+    return try_text(folder, text)
+
+
+def search_task(listener: Listener, folder: Path, query: str) -> WordList:
+    return search_words(folder, query)
+
+
+def guesses_task(listener: Listener, folder: Path) -> WordList:
+    return guessed_words(folder)
