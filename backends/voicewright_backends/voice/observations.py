@@ -22,7 +22,7 @@ from voicewright_backends.contracts import (
     Workspace,
 )
 from voicewright_backends.corpus import cache_folder, caching, common_rate, in_parallel, spread
-from voicewright_backends.signal import vocoder
+from voicewright_backends.signal.analysis import analyse
 from voicewright_backends.signal.cepstrum import coding_for
 from voicewright_backends.signal.level import prepared
 from voicewright_backends.signal.pitch import ANY_SPEAKER, PitchRange, speaker_range, track_f0
@@ -168,7 +168,7 @@ def _pitch_range(recordings: Sequence[Recording], workspace: Workspace) -> Pitch
 
 
 def _table(samples: Array, coding: Coding, pitch_range: PitchRange) -> Array:
-    parameters = vocoder.analyse(samples, coding, pitch_range)
+    parameters = analyse(samples, coding, pitch_range)
     log_f0 = np.log(np.where(parameters.f0_hz > 0, parameters.f0_hz, np.nan))
     noise = [] if isinstance(coding, MgcCoding) else [parameters.aperiodicity_db]
     return np.column_stack([parameters.mcep, log_f0, *noise])

@@ -9,6 +9,7 @@ from support.speech import buzz
 from voicewright.formats.audio import read_audio
 from voicewright_backends.contracts import MgcCoding
 from voicewright_backends.signal import mgc, vocoder
+from voicewright_backends.signal.analysis import analyse
 from voicewright_backends.signal.generalised import is_stable, polynomial_of
 from voicewright_backends.signal.level import speech_rms
 from voicewright_backends.signal.pitch import ANY_SPEAKER
@@ -77,9 +78,9 @@ def test_unstable_polynomials_are_found_and_mended():
 def test_a_copy_keeps_its_level_and_pitch(rate, gamma):
     samples, coding = speech(rate), MgcCoding(rate, 34, 0.5, gamma=gamma)
     samples *= 0.03 / speech_rms(samples, rate)
-    heard = vocoder.analyse(samples, coding, ANY_SPEAKER)
+    heard = analyse(samples, coding, ANY_SPEAKER)
     copy = vocoder.synthesise(heard)
-    again = vocoder.analyse(copy, coding, ANY_SPEAKER).f0_hz[: len(heard.f0_hz)]
+    again = analyse(copy, coding, ANY_SPEAKER).f0_hz[: len(heard.f0_hz)]
     both = (again > 0) & (heard.f0_hz > 0)
     assert both.sum() > 50 and np.median(again[both] / heard.f0_hz[both]) == pytest.approx(1, 0.02)
     # Pulses meet the peaks that the harmonics left in the spectrum, so a copy may be louder.
