@@ -1,6 +1,5 @@
 """Handing a project's data to the backends."""
 
-import os
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -14,16 +13,11 @@ from voicewright.project.project import Project
 from voicewright.workflow.runtime.backend_errors import backend_errors
 from voicewright.workflow.runtime.progress import Step, Tracker
 from voicewright_backends.contracts import Array, Recording, RecordingError, Workspace
+from voicewright_backends.cores import core_count
 
 # A thread that returns from a kernel waits this long for one that is running Python. At the usual
 # 5 ms it would wait for longer than it works.
 _SWITCH_S = 0.0002
-
-
-def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @contextmanager

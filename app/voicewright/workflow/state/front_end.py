@@ -3,7 +3,8 @@
 import json
 from collections import Counter
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import lru_cache, partial
+from pathlib import Path
 
 from voicewright.language.alphabets import with_letters, with_symbols
 from voicewright.language.discovered import pronouncer_for
@@ -65,6 +66,18 @@ def front_end_of(project: Project) -> FrontEnd:
     pack = pack_of(project)
     shipped = _discovered(project, pack) if pack.discovers else shipped_lexicon(pack.lexicon)
     return FrontEnd(pronouncer_for(pack, project.lexicon(), shipped, models=project.cache))
+
+
+def cached_front_end(folder: Path) -> FrontEnd:
+    """Return the front end of the project in `folder`, reused until its language changes."""
+    with Project(folder) as project:
+        return _front_end_for_stamp(folder, LanguageStamp(project).whole)
+
+
+@lru_cache(maxsize=1)
+def _front_end_for_stamp(folder: Path, stamp: str) -> FrontEnd:
+    with Project(folder) as project:
+        return front_end_of(project)
 
 
 def prompt_front_end(project: Project) -> FrontEnd:
