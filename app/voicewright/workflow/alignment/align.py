@@ -1,4 +1,4 @@
-"""Aligning a project's recordings with their text."""
+"""Forced alignment of the whole corpus: full training, or an update with the saved models."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
@@ -45,10 +45,10 @@ from voicewright_backends.builtin.aligner.aligner import BuiltinAligner, align_w
 from voicewright_backends.builtin.aligner.sampling import phones_in
 from voicewright_backends.contracts import AlignerResult, Alignment
 
-# A recording is taken not to match when its misfit is this far above the corpus's median, both
-# in robust deviations and as a ratio.
+# A recording is judged not to match its text when its misfit is this far above the corpus's
+# median, both in robust standard deviations (scaled MAD) and as a ratio.
 _MISFIT_DEVIATIONS, _MISFIT_RATIO = 6.0, 2.0
-# In an update, fewer recordings than this that do not match never put the blame on the models.
+# An update needs at least this many mismatched recordings to conclude that the models are stale.
 _STRAYS = 3
 _MISMATCH = (
     "The recording does not seem to say its text. Listen to it, then correct the text or record "
@@ -58,174 +58,177 @@ _MISMATCH = (
 
 @dataclass(frozen=True)
 class _Outcome:
-    """The aligner's own answer for some scripts, and the same with refined boundaries."""
+    """The aligner's `raw` result for some inputs, and the same with refined boundaries."""
 
-    scripts: Sequence[AlignmentInput]
-    rough: AlignerResult
+    items: Sequence[AlignmentInput]
+    raw: AlignerResult
     refined: Mapping[str, Alignment]
 
     @cached_property
-    def heard(self) -> dict[str, ScoredAlignment]:
-        """Doubt goes by the aligner's own times, where a squeeze shows."""
+    def scored(self) -> dict[str, ScoredAlignment]:
+        """The input to `find_doubts`, with raw times, since refining hides squeezed phones."""
         return {
-            script.entry.name: _heard(script, self.rough.alignments[script.entry.name])
-            for script in _aligned(self.scripts, self.rough)
+            item.entry.name: _heard(item, self.raw.alignments[item.entry.name])
+            for item in _aligned(self.items, self.raw)
         }
 
 
 def align_corpus(project: Project, track: Tracker, backend: AlignerName | None = None) -> None:
-    """Train the aligner on the usable recordings and redo the automatic layer. Hold the lock."""
-    record = AlignedBy(aligner=aligner_name(project, backend))
-    aligner = aligner_for(project, record)  # A missing toolkit is reported before any work is done.
+    """Train the aligner, align every recording and replace the automatic layer.
+
+    The caller holds the project's lock.
+    """
+    aligned_by = AlignedBy(aligner=aligner_name(project, backend))
+    aligner = aligner_for(project, aligned_by)  # Reports a missing toolkit before any work is done.
     track(Step.PRONOUNCE, 0)
-    found = project_status(project)
-    entries = [entry for entry in found.entries if entry.inputs]
+    status = project_status(project)
+    entries = [entry for entry in status.entries if entry.inputs]
     if not entries:
-        raise nothing_usable(found)
+        raise nothing_usable(status)
     if isinstance(aligner, BuiltinAligner):
-        aligner = replace(aligner, loan=loan_of(project, found.pack))
+        aligner = replace(aligner, loan=loan_of(project, status.pack))
     states, review = states_of(project), Review(project.database)
     with workspace(project, track) as space:
         takes = (recording_of(e.name, e.prompt.take) for e in entries if e.prompt.take)
-        is_builtin = record.aligner is AlignerName.BUILTIN
+        is_builtin = aligned_by.aligner is AlignerName.BUILTIN
         with head_start(list(takes), project.cache) if is_builtin else nullcontext():
-            scripts, failed = _scripts(project, entries, track)
-        transcripts, pack = [script.transcript for script in scripts], found.pack
+            items, failed = _scripts(project, entries, track)
+        transcripts, pack = [item.transcript for item in items], status.pack
         result = aligner.align(transcripts, pause=pack.pause, workspace=space, states=states)
-        aligned = _aligned(scripts, result)
-        learner = RefinerTrainer(aligner, pack.phone_set, states, space, track)
-        alignments, refiner = learner.refine(aligned, result.alignments)
-        latest = learner.cross_validate(aligned, review.rounds())
+        aligned = _aligned(items, result)
+        trainer = RefinerTrainer(aligner, pack.phone_set, states, space, track)
+        alignments, refiner = trainer.refine(aligned, result.alignments)
+        validation = trainer.cross_validate(aligned, review.rounds())
     track(Step.REFINE, 1)
-    outcome = _Outcome(scripts, result, alignments)
+    run = _Outcome(items, result, alignments)
     limit = misfit_limit([alignment.misfit for alignment in alignments.values()])
-    lesson = AlignerTrainingRecord.of(entries, limit, norms_of(list(outcome.heard.values())))
+    record = AlignerTrainingRecord.of(entries, limit, norms_of(list(run.scored.values())))
     forget_lesson(project)
     with project.transaction():
         review.drop_doubts()
-        _store(project, outcome, failed, lesson, pack.pause)
-        if latest is not None:
-            review.add_round(*latest)
+        _store(project, run, failed, record, pack.pause)
+        if validation is not None:
+            review.add_round(*validation)
     if not alignments:
         raise nothing_usable(project_status(project))
-    keep_models(project, result.models, refiner, lesson)
-    save_settings(project, record)
+    keep_models(project, result.models, refiner, record)
+    save_settings(project, aligned_by)
 
 
 def update_alignment(project: Project, track: Tracker) -> None:
-    """Align what has changed with the saved models, or `align_corpus` if they no longer serve.
+    """Align what has changed with the saved models, or fall back on `align_corpus`.
 
-    Hold the lock.
+    The caller holds the project's lock.
     """
     if not _update(project, track):
         align_corpus(project, track)
 
 
 def _update(project: Project, track: Tracker) -> bool:
-    lesson, models, refiner = saved_lesson(project), saved_models(project), saved_refiner(project)
-    if aligner_name(project) is not AlignerName.BUILTIN or lesson is None or models is None:
+    """Align what has changed and return True, or return False if full training is needed."""
+    record, models, refiner = saved_lesson(project), saved_models(project), saved_refiner(project)
+    if aligner_name(project) is not AlignerName.BUILTIN or record is None or models is None:
         return False
     track(Step.PRONOUNCE, 0)
-    found = project_status(project)
-    entries = [entry for entry in found.entries if entry.inputs]
-    if not entries or not lesson.serves(entries) or (lesson.checked and refiner is None):
+    status = project_status(project)
+    entries = [entry for entry in status.entries if entry.inputs]
+    if not entries or not record.serves(entries) or (record.checked and refiner is None):
         return False
-    scripts, failed = _scripts(project, [entry for entry in entries if _is_due(entry)], track)
-    transcripts = [script.transcript for script in scripts]
+    items, failed = _scripts(project, [entry for entry in entries if _is_due(entry)], track)
+    transcripts = [item.transcript for item in items]
     known = {*models.topology.phones} & {*(refiner.traits if refiner else models.topology.phones)}
     if not all(known.issuperset(phones_in(transcript)) for transcript in transcripts):
         return False
     with workspace(project, track) as space:
         result = align_with(models, transcripts, space)
-        alignments, aligned = result.alignments, _aligned(scripts, result)
-        strays = sum(lesson.doubts(alignment.misfit) for alignment in alignments.values())
-        if strays >= max(_STRAYS, len(alignments) / 2):
+        alignments, aligned = result.alignments, _aligned(items, result)
+        mismatches = sum(record.doubts(alignment.misfit) for alignment in alignments.values())
+        if mismatches >= max(_STRAYS, len(alignments) / 2):
             return False  # More likely a new microphone or speaker than so many wrong texts.
         if refiner is not None:
             alignments = refined(aligned, alignments, refiner, models.sample_rate, space)
     with project.transaction():
-        _store(project, _Outcome(scripts, result, alignments), failed, lesson, found.pack.pause)
+        _store(project, _Outcome(items, result, alignments), failed, record, status.pack.pause)
     track(Step.REFINE, 1)
     return True
 
 
 def _is_due(entry: PromptStatus) -> bool:
-    """What could not be aligned is tried again, since a missing file may have come back."""
-    verdict = entry.prompt.verdict
-    return verdict is None or verdict.inputs != entry.inputs or verdict.misfit is None
+    """Return whether it changed or failed. Failures are retried: a missing file may be back."""
+    outcome = entry.prompt.verdict
+    return outcome is None or outcome.inputs != entry.inputs or outcome.misfit is None
 
 
 def _scripts(
     project: Project, entries: Sequence[PromptStatus], track: Tracker
 ) -> tuple[list[AlignmentInput], dict[int, AlignmentOutcome]]:
-    """Return what each entry should say, and verdicts by take for those that cannot be read."""
-    front_end, scripts, failed = front_end_of(project), [], {}
+    """Return the aligner's inputs, and failures by take id for entries whose text is unreadable."""
+    front_end, items, failed = front_end_of(project), [], {}
     for done, entry in enumerate(entries, start=1):
         take = entry.prompt.take
         assert take is not None
         try:
-            scripts.append(script_of(project, entry, front_end))
+            items.append(script_of(project, entry, front_end))
         except UnknownPhoneError as error:
-            failed[take.id] = AlignmentOutcome(
-                entry.inputs, f"{error} Correct its labels or the lexicon."
-            )
+            problem = f"{error} Correct its labels or the lexicon."
+            failed[take.id] = AlignmentOutcome(entry.inputs, problem)
         except VoicewrightError as error:
             failed[take.id] = AlignmentOutcome(entry.inputs, str(error))
         track(Step.PRONOUNCE, done / len(entries))
-    return scripts, failed
+    return items, failed
 
 
-def _aligned(scripts: Sequence[AlignmentInput], result: AlignerResult) -> list[AlignmentInput]:
-    return [script for script in scripts if script.entry.name in result.alignments]
+def _aligned(items: Sequence[AlignmentInput], result: AlignerResult) -> list[AlignmentInput]:
+    return [item for item in items if item.entry.name in result.alignments]
 
 
-def _heard(script: AlignmentInput, alignment: Alignment) -> ScoredAlignment:
+def _heard(item: AlignmentInput, alignment: Alignment) -> ScoredAlignment:
     scores = [score for slot in alignment.slots for score in slot.scores]
     spreads_s = [spread for slot in alignment.slots for spread in slot.spreads_s]
-    phones = phones_of(script.transcript, alignment)
+    phones = phones_of(item.transcript, alignment)
     return ScoredAlignment(phones, edges_of(alignment), scores, spreads_s, alignment.misfit)
 
 
 def _store(
     project: Project,
-    outcome: _Outcome,
+    run: _Outcome,
     failed: Mapping[int, AlignmentOutcome],
-    lesson: AlignerTrainingRecord,
+    record: AlignerTrainingRecord,
     pause: str,
 ) -> None:
-    """Write each take's automatic layer, verdict and doubts."""
+    """Write each take's automatic layer, alignment outcome and doubts."""
     review, states, failed = Review(project.database), states_of(project), dict(failed)
-    for script in outcome.scripts:
-        entry, take = script.entry, script.take.id
-        if (alignment := outcome.refined.get(entry.name)) is None:
-            failed[take] = AlignmentOutcome(entry.inputs, outcome.rough.rejected[entry.name])
+    for item in run.items:
+        entry, take = item.entry, item.take.id
+        if (alignment := run.refined.get(entry.name)) is None:
+            failed[take] = AlignmentOutcome(entry.inputs, run.raw.rejected[entry.name])
             continue
-        tiers = to_tiers(as_timed(script.places, alignment), pause)
+        tiers = to_tiers(as_timed(item.places, alignment), pause)
         project.annotations.put(take, AUTOMATIC, tiers)
-        doubted = lesson.doubts(alignment.misfit) and script.transcript.ends_s is None
+        doubted = record.doubts(alignment.misfit) and item.transcript.ends_s is None
         problem = _MISMATCH if doubted else ""
-        verdict = AlignmentOutcome(entry.inputs, problem, alignment.misfit, script.guessed)
-        project.corpus.put_verdict(take, verdict)
-        heard = outcome.heard[entry.name]
-        (found,) = find_doubts([heard], pause, states, lesson.norms)
-        moved = dict(zip(heard.edges_s, edges_of(alignment), strict=True))
-        places = (p._replace(time_s=moved.get(p.time_s, p.time_s)) for p in found.places)
-        review.put_doubts(take, Doubts(found.score, tuple(places)))
-    for take, verdict in failed.items():
+        outcome = AlignmentOutcome(entry.inputs, problem, alignment.misfit, item.guessed)
+        project.corpus.put_verdict(take, outcome)
+        scored = run.scored[entry.name]
+        (doubts,) = find_doubts([scored], pause, states, record.norms)
+        moved = dict(zip(scored.edges_s, edges_of(alignment), strict=True))
+        places = (p._replace(time_s=moved.get(p.time_s, p.time_s)) for p in doubts.places)
+        review.put_doubts(take, Doubts(doubts.score, tuple(places)))
+    for take, outcome in failed.items():
         project.annotations.drop_automatic(take)
-        project.corpus.put_verdict(take, verdict)
+        project.corpus.put_verdict(take, outcome)
         review.put_doubts(take, None)
 
 
-def nothing_usable(found: ProjectStatus) -> VoicewrightError:
-    if not found.set_aside:
+def nothing_usable(status: ProjectStatus) -> VoicewrightError:
+    if not status.set_aside:
         return VoicewrightError("The project has no recordings. Import some first.")
-    listed = "".join(f"\n  {entry.name}: {entry.problem}" for entry in found.set_aside[:5])
+    listed = "".join(f"\n  {entry.name}: {entry.problem}" for entry in status.set_aside[:5])
     return VoicewrightError(f"No recording can be used: all were set aside. For instance:{listed}")
 
 
 def misfit_limit(misfits: Sequence[float]) -> float | None:
-    """Return the misfit above which a recording is set aside; too few give no basis for one."""
+    """Return the misfit above which a recording is set aside, or None if there are too few."""
     if len(misfits) < 10:
         return None
     median = float(np.median(misfits))
@@ -240,6 +243,5 @@ def timed_utterance(
     assert entry.prompt.take is not None
     tiers = project.annotations.tiers(entry.prompt.take.id, author)
     needs_text = author != AUTOMATIC and front_end.has_spelling
-    return from_tiers(
-        tiers, front_end.pack, front_end.read(entry.prompt.text) if needs_text else None
-    )
+    reading = front_end.read(entry.prompt.text) if needs_text else None
+    return from_tiers(tiers, front_end.pack, reading)

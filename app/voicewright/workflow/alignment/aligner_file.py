@@ -1,4 +1,4 @@
-"""A project's phone models as an aligner file, which another project can borrow from."""
+"""Making and reading aligner files, which carry one project's phone models to another."""
 
 import io
 import json
@@ -34,27 +34,25 @@ _NOT_MODELS = (
 
 
 def lender_of(project: Project) -> SourceAligner:
-    """Return the models of the project's last alignment, or else train some."""
+    """Return the last alignment's models as an aligner file. Train some if none are usable."""
     pack, models = pack_of(project), saved_models(project)
     phones = as_meant(pack.phone_set).phones
     if models is None or not set(models.topology.phones[1:]) & set(phones):
         with tempfile.TemporaryDirectory() as cache:
             models = trained_models(project, Path(cache), _ENOUGH_S)
-    lent = {
-        name: SourcePhone(
-            ipa=phones[name].ipa, features=sorted(phones[name].features), tokens=count
-        )
+    source_phones = {
+        name: SourcePhone(ipa=phone.ipa, features=sorted(phone.features), tokens=count)
         for name, count in zip(models.topology.phones[1:], models.tokens[1:], strict=False)
-        if name in phones and count
+        if count and (phone := phones.get(name)) is not None
     }
-    if not lent:
+    if not source_phones:
         raise FileError(project.folder, "Its recordings have no phones to lend. Align it again.")
     description = Description(
         format=_FORMAT,
         name=project.folder.resolve().name,
         language=pack.name,
         pause=models.topology.pause,
-        phones=lent,
+        phones=source_phones,
     )
     buffer = io.BytesIO()
     arrays = {_DESCRIPTION: np.array(description.model_dump_json()), **models.to_arrays()}
@@ -67,7 +65,7 @@ def is_aligner_file(path: Path) -> bool:
 
 
 def read_lender(path: Path) -> SourceAligner:
-    """Take the models of a project's folder, or of an aligner file."""
+    """Read the models from an aligner file, or from another project's folder."""
     if not is_aligner_file(path):
         with Project(path) as project:
             return lender_of(project)
@@ -76,10 +74,10 @@ def read_lender(path: Path) -> SourceAligner:
     content = read_bytes(path)
     try:
         arrays = read_archive(content)
-        described = json.loads(str(arrays[_DESCRIPTION]))
-        if described["format"] > _FORMAT:
+        metadata = json.loads(str(arrays[_DESCRIPTION]))
+        if metadata["format"] > _FORMAT:
             raise FileError(path, "A newer Voicewright made it. Install that version to use it.")
-        description = Description.model_validate(described)
+        description = Description.model_validate(metadata)
         topology = PhoneModels.from_arrays(arrays).topology
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise FileError(path, _NOT_MODELS) from error

@@ -1,4 +1,4 @@
-"""The phone models of a project's last alignment, which can align one recording or part of one."""
+"""The aligner's files in a project's cache: its phone models, refiner and training record."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -31,14 +31,14 @@ def keep_models(
     project: Project,
     models: bytes,
     refiner: Refiner | None = None,
-    lesson: AlignerTrainingRecord | None = None,
+    record: AlignerTrainingRecord | None = None,
 ) -> None:
-    """Store what an aligner gave, in place of what is older. A refiner and a lesson are true of
-    one aligner, so they are kept only beside its models, and the lesson is written last."""
+    """Replace the cached files. The refiner and the record are valid only for these models, so
+    they are never stored without them. The record is written last, as the mark of a whole set."""
     contents = {
         _FILE: models,
         _REFINER_FILE: refiner.to_bytes() if refiner and models else b"",
-        _LESSON_FILE: lesson.model_dump_json().encode() if lesson and models else b"",
+        _LESSON_FILE: record.model_dump_json().encode() if record and models else b"",
     }
     forget_lesson(project)
     for name, content in contents.items():
@@ -54,9 +54,8 @@ def forget_lesson(project: Project) -> None:
 
 def saved_lesson(project: Project) -> AlignerTrainingRecord | None:
     try:
-        return AlignerTrainingRecord.model_validate_json(
-            (project.cache / _LESSON_FILE).read_bytes()
-        )
+        content = (project.cache / _LESSON_FILE).read_bytes()
+        return AlignerTrainingRecord.model_validate_json(content)
     except (OSError, ValueError):
         return None
 
@@ -76,7 +75,7 @@ def saved_models(project: Project) -> PhoneModels | None:
 
 
 def models_of(project: Project) -> PhoneModels:
-    """Return the saved models, or train some: the cache may be gone, or the aligner another."""
+    """Return the saved models, or train some if the cache is gone or another aligner was used."""
     if (models := saved_models(project)) is not None:
         return models
     models = trained_models(project, project.cache, _ENOUGH_S)
@@ -85,11 +84,10 @@ def models_of(project: Project) -> PhoneModels:
 
 
 def trained_models(project: Project, cache: Path, most_s: float) -> PhoneModels:
-    """Train on some of the recordings, the checked ones first, and change nothing."""
+    """Train on about `most_s` of speech, checked recordings first, and do not save the models."""
     front_end, transcripts, total_s = front_end_of(project), [], 0.0
-    for entry in sorted(
-        project_status(project).usable, key=lambda e: not (e.given and e.given.checked)
-    ):
+    usable = project_status(project).usable
+    for entry in sorted(usable, key=lambda e: not (e.given and e.given.checked)):
         if total_s < most_s:
             with suppress(VoicewrightError):  # Aligning the project reports these.
                 transcripts.append(script_of(project, entry, front_end).transcript)

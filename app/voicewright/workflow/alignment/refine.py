@@ -1,4 +1,4 @@
-"""Learning from checked recordings what an aligner gets wrong, and measuring what is left."""
+"""Boundary refinement: training the refiner on checked recordings, and cross-validating it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -23,9 +23,9 @@ _SPECTRUM_VERSION = 1
 _FOLDS, _BATCH = 4, 100
 # Each fold trains an aligner, so it gets no more than this much checked and unchecked speech.
 _CHECKED_S, _UNCHECKED_S = 1200.0, 240.0
-# The part of the step that refining takes; the rest is cross-validation.
+# Refining's share of the step's progress; the rest is cross-validation.
 _REFINING = 0.3
-# The sound on each side of a stretch that tells its level.
+# The audio that is read on each side of a stretch, to estimate its level.
 _CONTEXT_S = 5
 
 HeldOut = dict[int, list[Interval]]
@@ -33,7 +33,7 @@ HeldOut = dict[int, list[Interval]]
 
 @dataclass(frozen=True)
 class RefinerTrainer:
-    """Works on the output of any aligner."""
+    """Trains a `Refiner` on the difference between any aligner's boundaries and checked ones."""
 
     aligner: Aligner
     phone_set: PhoneSet
@@ -42,69 +42,67 @@ class RefinerTrainer:
     track: Callable[[Step, float], None]
 
     def refine(
-        self, scripts: Sequence[AlignmentInput], alignments: Mapping[str, Alignment]
+        self, items: Sequence[AlignmentInput], alignments: Mapping[str, Alignment]
     ) -> tuple[dict[str, Alignment], Refiner | None]:
-        """Return the alignments with their boundaries moved as the checked ones teach."""
-        if not (checked := _thinned(_checked(scripts), _CHECKED_S)):
+        """Train a refiner and apply it to all the alignments. With nothing checked, do neither."""
+        if not (checked := _thinned(_checked(items), _CHECKED_S)):
             return dict(alignments), None
-        rate = _rate(scripts)
+        rate = _rate(items)
         spectra = _spectra(checked, rate, self._reporting(0.0))
         refiner = self._refiner(checked, _placed(checked, alignments, spectra))
-        return refined(scripts, alignments, refiner, rate, self._reporting(0.0, _REFINING)), refiner
+        return refined(items, alignments, refiner, rate, self._reporting(0.0, _REFINING)), refiner
 
     def cross_validate(
-        self, scripts: Sequence[AlignmentInput], earlier: Sequence[Round]
+        self, items: Sequence[AlignmentInput], earlier: Sequence[Round]
     ) -> tuple[Round, HeldOut] | None:
-        """Align and refine each part of the checked recordings without its times, and score that.
+        """Run k-fold cross-validation of aligning and refining on the checked recordings.
 
-        Return nothing if too few are checked, or nothing has changed since the last round.
+        Return the scores, and each recording's held-out phones by take id. Return None if too few
+        are checked, or nothing has changed since the last round.
         """
-        every = _checked(scripts)
-        inputs = fingerprint(self.aligner.STAMP, *(s.entry.inputs for s in every))
-        checked = _thinned(every, _CHECKED_S)
+        all_checked = _checked(items)
+        inputs = fingerprint(self.aligner.STAMP, *(s.entry.inputs for s in all_checked))
+        checked = _thinned(all_checked, _CHECKED_S)
         if len(checked) < 2 or (earlier and earlier[-1].inputs == inputs):
             return None
-        unchecked = [s for s in scripts if s.transcript.ends_s is None]
+        unchecked = [s for s in items if s.transcript.ends_s is None]
         others = _thinned([s for s in unchecked if s.entry.duration_s < 60], _UNCHECKED_S)
-        spectra = _spectra(checked, _rate(scripts), self._reporting(_REFINING))
+        spectra = _spectra(checked, _rate(items), self._reporting(_REFINING))
         errors, held_out = [], {}
         # Neighbours by name tend to share a speaker or a session, so they are held out together.
         folds = np.array_split(np.arange(len(checked)), min(_FOLDS, len(checked)))
         for number, fold in enumerate(folds):
-            hidden = checked[fold[0] : fold[-1] + 1]
-            shown = checked[: fold[0]] + checked[fold[-1] + 1 :]
+            validation = checked[fold[0] : fold[-1] + 1]
+            training = checked[: fold[0]] + checked[fold[-1] + 1 :]
             result = self.aligner.align(
-                [script.transcript for script in shown + others]
-                + [replace(script.transcript, ends_s=None) for script in hidden],
+                [item.transcript for item in training + others]
+                + [replace(item.transcript, ends_s=None) for item in validation],
                 pause=self.phone_set.pause,
                 workspace=self._reporting(_REFINING + (1 - _REFINING) * number / len(folds)),
                 states=self.states,
             )
             placed = _placed(checked, result.alignments, spectra)
-            refiner = self._refiner(shown, placed)
-            for script in hidden:
-                if (one := placed.get(script.entry.name)) is not None:
+            refiner = self._refiner(training, placed)
+            for item in validation:
+                if (one := placed.get(item.entry.name)) is not None:
                     stages = np.array([one.edges_s, refiner.shifted(one), refiner.refined(one)])
-                    errors.append((stages - _true_edges(script))[:, 1:-1])
+                    errors.append((stages - _true_edges(item))[:, 1:-1])
                     edges_s = stages[-1].tolist()
-                    held_out[script.take.id] = list(map(Interval, edges_s, edges_s[1:], one.phones))
+                    held_out[item.take.id] = list(map(Interval, edges_s, edges_s[1:], one.phones))
         if not sum(part.size for part in errors):
             return None
         within = np.abs(1000 * np.hstack(errors)).round(3) <= USUAL_TOLERANCE_MS
-        speech_s = round(sum(script.entry.duration_s for script in every), 1)
+        speech_s = round(sum(item.entry.duration_s for item in all_checked), 1)
         precisions = (100 * within.mean(axis=1)).round(2).tolist()
-        return Round(inputs, len(every), speech_s, *precisions), held_out
+        return Round(inputs, len(all_checked), speech_s, *precisions), held_out
 
     def _refiner(self, checked: Sequence[AlignmentInput], placed: Mapping[str, Placed]) -> Refiner:
         traits = {
             name: Traits(classes_of(name, self.phone_set).voicing, self.phone_set.features(name))
             for name in self.phone_set.labels
         }
-        examples = [
-            (placed[script.entry.name], _true_edges(script))
-            for script in checked
-            if script.entry.name in placed
-        ]
+        aligned = [item for item in checked if item.entry.name in placed]
+        examples = [(placed[item.entry.name], _true_edges(item)) for item in aligned]
         return Refiner.trained(examples, traits)
 
     def _reporting(self, start: float, width: float = 0.0) -> Workspace:
@@ -114,18 +112,18 @@ class RefinerTrainer:
 
 
 def refined(
-    scripts: Sequence[AlignmentInput],
+    items: Sequence[AlignmentInput],
     alignments: Mapping[str, Alignment],
     refiner: Refiner,
     sample_rate: int,
     workspace: Workspace,
 ) -> dict[str, Alignment]:
-    """Return the alignments with their boundaries moved. Few spectra are in memory at a time."""
+    """Apply `refiner` to the alignments, in batches so that few spectra are in memory at once."""
     result = dict(alignments)
     quiet = replace(workspace, progress=lambda stage, done: None)
-    for first in range(0, len(scripts), _BATCH):
-        workspace.progress(Stage.ALIGN, first / len(scripts))
-        batch = scripts[first : first + _BATCH]
+    for first in range(0, len(items), _BATCH):
+        workspace.progress(Stage.ALIGN, first / len(items))
+        batch = items[first : first + _BATCH]
         placed = _placed(batch, alignments, _spectra(batch, sample_rate, quiet))
         moved = workspace.executor.map(refiner.refined, placed.values())
         for name, edges_s in zip(placed, moved, strict=True):
@@ -136,7 +134,7 @@ def refined(
 def refined_stretch(
     alignment: Alignment, transcript: Transcript, refiner: Refiner, sample_rate: int
 ) -> Alignment:
-    """Refine an alignment of part of a recording, unless it has a phone that is new since."""
+    """Refine an alignment of part of a recording, unless it has a phone unknown to `refiner`."""
     phones, edges_s = phones_of(transcript, alignment), np.array(edges_of(alignment))
     if not set(phones) <= set(refiner.traits):
         return alignment
@@ -148,47 +146,42 @@ def refined_stretch(
     return _with_edges(alignment, np.concatenate([edges_s[:1], inner_s, edges_s[-1:]]).tolist())
 
 
-def _rate(scripts: Sequence[AlignmentInput]) -> int:
-    return common_rate([script.transcript.recording for script in scripts], at_most=16000)
+def _rate(items: Sequence[AlignmentInput]) -> int:
+    return common_rate([item.transcript.recording for item in items], at_most=16000)
 
 
-def _spectra(
-    scripts: Sequence[AlignmentInput], rate: int, workspace: Workspace
-) -> dict[str, Array]:
+def _spectra(items: Sequence[AlignmentInput], rate: int, workspace: Workspace) -> dict[str, Array]:
     return extract_all(
         lambda recording: fine_spectrum(recording, rate),
-        [script.transcript.recording for script in scripts],
+        [item.transcript.recording for item in items],
         settings=("fine spectrum", _SPECTRUM_VERSION, rate),
         workspace=workspace,
         stage=Stage.LISTEN,
     )[0]
 
 
-def _checked(scripts: Sequence[AlignmentInput]) -> list[AlignmentInput]:
-    return [script for script in scripts if script.transcript.ends_s is not None]
+def _checked(items: Sequence[AlignmentInput]) -> list[AlignmentInput]:
+    return [item for item in items if item.transcript.ends_s is not None]
 
 
-def _thinned(scripts: list[AlignmentInput], most_s: float) -> list[AlignmentInput]:
-    return scripts[:: int(sum(script.entry.duration_s for script in scripts) / most_s) + 1]
+def _thinned(items: list[AlignmentInput], most_s: float) -> list[AlignmentInput]:
+    return items[:: int(sum(item.entry.duration_s for item in items) / most_s) + 1]
 
 
-def _true_edges(script: AlignmentInput) -> Array:
-    return np.array([0.0, *(script.transcript.ends_s or ())])
+def _true_edges(item: AlignmentInput) -> Array:
+    return np.array([0.0, *(item.transcript.ends_s or ())])
 
 
 def _placed(
-    scripts: Sequence[AlignmentInput],
+    items: Sequence[AlignmentInput],
     alignments: Mapping[str, Alignment],
     spectra: Mapping[str, Array],
 ) -> dict[str, Placed]:
     placed = {}
-    for script in scripts:
-        if (name := script.entry.name) in alignments and name in spectra:
-            phones, edges_s = (
-                phones_of(script.transcript, alignments[name]),
-                edges_of(alignments[name]),
-            )
-            placed[name] = Placed(phones, np.array(edges_s), spectra[name])
+    for item in items:
+        if (name := item.entry.name) in alignments and name in spectra:
+            phones = phones_of(item.transcript, alignments[name])
+            placed[name] = Placed(phones, np.array(edges_of(alignments[name])), spectra[name])
     return placed
 
 

@@ -1,4 +1,4 @@
-"""What the aligner's saved models were taught, and whether they can serve a changed project."""
+"""What the saved aligner models were trained on, and when a changed corpus needs new ones."""
 
 from collections.abc import Sequence
 from typing import Self
@@ -10,16 +10,17 @@ from voicewright.workflow.state.status import PromptStatus
 
 # The share of the speech that may be new or changed since the models were trained.
 _MOST_CHANGED = 0.15
-# Checked recordings teach the refiner, which moves every boundary. That waits until this many
-# are new, and half as many as it has learned from.
+# Retraining the refiner moves every boundary, so it waits until this many recordings are newly
+# checked, and at least this fraction of the number that it was trained on.
 _MOST_NEWLY_CHECKED, _CHECKED_GROWTH = 20, 0.5
-# Models from less speech know their own recordings too much better than others to judge those.
+# Models trained on less speech are overfitted, so their misfit limit is unfair to new recordings.
 _LEAST_SPEECH_S = 180
 
 
 class AlignerTrainingRecord(BaseModel):
-    """`inputs` are those of the recordings then tried, of which `checked` had a person's times.
+    """A summary of the aligner's last full training.
 
+    `inputs` has the fingerprints of the recordings in it, of which `checked` had checked times.
     A recording that is aligned later is judged by the same `misfit_limit` and `norms`.
     """
 
@@ -52,7 +53,7 @@ class AlignerTrainingRecord(BaseModel):
         return self.misfit_limit is not None and misfit > self.misfit_limit
 
     def serves(self, entries: Sequence[PromptStatus]) -> bool:
-        """Changes add up from one update to the next, so many small ones also end in training."""
+        """Return whether the models still suit `entries`. Changes accumulate across updates."""
         new = [entry for entry in entries if entry.inputs not in self.inputs]
         return (
             self.speech_s >= _LEAST_SPEECH_S

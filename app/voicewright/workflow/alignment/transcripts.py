@@ -1,4 +1,4 @@
-"""What a recording should say, as an aligner takes it, and the aligner's answer as words."""
+"""Converting a prompt's text or labels to an aligner's `Transcript`, and alignments to words."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from voicewright.workflow.runtime.workspace import recording_of
 from voicewright.workflow.state.status import PromptStatus
 from voicewright_backends.contracts import Alignment, Slot, Transcript
 
-# How likely a pause is at either end of a recording, at punctuation, and between other words.
+# The probability of a pause at either end of a recording, at punctuation, and between other words.
 _AT_END, _AT_PUNCTUATION, _BETWEEN_WORDS = 0.9, 0.5, 0.002
 
 # The word or pause that each alternative of a slot stands for, and the slot's probability.
@@ -23,6 +23,8 @@ Place = tuple[Sequence[Word | Pause], float]
 
 @dataclass(frozen=True)
 class AlignmentInput:
+    """A take's transcript, its slots' words, and those whose pronunciation was `guessed`."""
+
     entry: PromptStatus
     take: Take
     transcript: Transcript
@@ -31,46 +33,46 @@ class AlignmentInput:
 
 
 def script_of(project: Project, entry: PromptStatus, front_end: FrontEnd) -> AlignmentInput:
+    """Build the transcript from the entry's given labels if it has any, or else from its text."""
     take = entry.prompt.take
     assert take is not None
-    places: list[Place]
+    choices: list[Place]
     ends_s = None
     guessed: tuple[str, ...] = ()
     if entry.given is not None:
         tiers = project.annotations.tiers(take.id, entry.given.author)
         reading = front_end.read(entry.prompt.text) if front_end.has_spelling else None
         timed = from_tiers(tiers, front_end.pack, reading, keep_unclear=True)
-        places = [([item], 1.0) for item in timed.utterance.items]
+        choices = [([item], 1.0) for item in timed.utterance.items]
         ends_s = timed.edges_s[1:]
         if not entry.given.checked:
-            places[0] = places[-1] = ([Pause()], _AT_END)
+            choices[0] = choices[-1] = ([Pause()], _AT_END)
             ends_s = None
         elif timed.edges_s[1] == 0:
-            places, ends_s = places[1:], ends_s[1:]
+            choices, ends_s = choices[1:], ends_s[1:]
         if ends_s and ends_s[-2] > take.facts.duration_s - 0.01:
-            places, ends_s = places[:-1], ends_s[:-1]
+            choices, ends_s = choices[:-1], ends_s[:-1]
     elif not front_end.has_spelling:
-        places = _from_phones(entry.prompt.text, front_end)
+        choices = _from_phones(entry.prompt.text, front_end)
     else:
         reading = front_end.read(entry.prompt.text)
-        places, guessed = places_of(reading, front_end), tuple(reading.guessed)
-    slots = slots_of(places, front_end.pack.pause)
-    return AlignmentInput(
-        entry, take, Transcript(recording_of(entry.name, take), slots, ends_s), places, guessed
-    )
+        choices, guessed = places_of(reading, front_end), tuple(reading.guessed)
+    slots = slots_of(choices, front_end.pack.pause)
+    transcript = Transcript(recording_of(entry.name, take), slots, ends_s)
+    return AlignmentInput(entry, take, transcript, choices, guessed)
 
 
-def slots_of(places: Sequence[Place], pause: str) -> tuple[Slot, ...]:
+def slots_of(choices: Sequence[Place], pause: str) -> tuple[Slot, ...]:
     return tuple(
-        Slot(tuple(item.phones if isinstance(item, Word) else (pause,) for item in items), chance)
-        for items, chance in places
+        Slot(tuple(item.phones if isinstance(item, Word) else (pause,) for item in items), prior)
+        for items, prior in choices
     )
 
 
 def _from_phones(text: str, front_end: FrontEnd) -> list[Place]:
-    """With no lexicon there is no spelling, so the text can only be phones."""
+    """Read the text as phone symbols, for a language that has no lexicon or spelling rules."""
     try:
-        items = [item for said in front_end.from_phones(text) for item in said.items[1:]]
+        items = [item for parsed in front_end.from_phones(text) for item in parsed.items[1:]]
     except UnknownPhoneError:
         items = []
     if not items:
@@ -88,21 +90,21 @@ def places_of(reading: Reading, front_end: FrontEnd) -> list[Place]:
         )
     if not reading.words:
         raise VoicewrightError("Its text has no words. Type what was said.")
-    places: list[Place] = [([Pause()], _AT_END)]
+    choices: list[Place] = [([Pause()], _AT_END)]
     for word in reading.words:
-        # Ways that differ only in stress sound alike to the aligner, so the first stands for all.
-        ways: dict[tuple[str, ...], Word] = {}
+        # The aligner ignores stress, so of pronunciations that differ only in it, keep the first.
+        variants: dict[tuple[str, ...], Word] = {}
         for pronunciation in word.pronunciations:
-            said = front_end.word(word, pronunciation)
-            ways.setdefault(said.phones, said)
-        places.append((list(ways.values()), 1.0))
-        places.append(([Pause()], _AT_PUNCTUATION if word.tone else _BETWEEN_WORDS))
-    places[-1] = ([Pause()], _AT_END)
-    return places
+            variant = front_end.word(word, pronunciation)
+            variants.setdefault(variant.phones, variant)
+        choices.append((list(variants.values()), 1.0))
+        choices.append(([Pause()], _AT_PUNCTUATION if word.tone else _BETWEEN_WORDS))
+    choices[-1] = ([Pause()], _AT_END)
+    return choices
 
 
-def as_timed(places: Sequence[Place], alignment: Alignment) -> TimedUtterance:
-    items = [places[slot.slot][0][slot.alternative] for slot in alignment.slots]
+def as_timed(choices: Sequence[Place], alignment: Alignment) -> TimedUtterance:
+    items = [choices[slot.slot][0][slot.alternative] for slot in alignment.slots]
     edges_s = edges_of(alignment)
     if isinstance(items[0], Word):
         items, edges_s = [Pause(), *items], [edges_s[0], *edges_s]
@@ -117,5 +119,5 @@ def edges_of(alignment: Alignment) -> list[float]:
 
 
 def phones_of(transcript: Transcript, alignment: Alignment) -> list[str]:
-    ways = (transcript.slots[slot.slot].alternatives[slot.alternative] for slot in alignment.slots)
-    return [phone for way in ways for phone in way]
+    chosen = (transcript.slots[s.slot].alternatives[s.alternative] for s in alignment.slots)
+    return [phone for phones in chosen for phone in phones]

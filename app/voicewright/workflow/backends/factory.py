@@ -1,4 +1,4 @@
-"""Which aligner and which trainer a project uses."""
+"""Constructing the aligner and the HMM trainer that a project has chosen."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ from voicewright_backends.toolkit.estimation import Borrowing
 
 @dataclass
 class Remarks:
-    """What a trainer says besides its result: rare phones' stand-ins, and recordings it skipped."""
+    """Filled in by the HTS trainer: rare phones' substitutes, and the recordings it skipped."""
 
     borrowed: dict[str, str] = field(default_factory=dict)
     unfitted: list[str] = field(default_factory=list)
@@ -30,10 +30,10 @@ def aligner_name(project: Project, name: AlignerName | None = None) -> AlignerNa
 
 
 def aligner_for(project: Project, record: AlignedBy) -> Aligner:
-    """Return the aligner that `record` names. It notes there the phones that it has to borrow."""
+    """Return the aligner that `record` names. HTK adds its rare phones' substitutes to `record`."""
     if record.aligner is AlignerName.BUILTIN:
         return BuiltinAligner()
-    # The first run is over the whole corpus. Later ones are on parts of it, which have less.
+    # Only the first run, on the whole corpus, is recorded. Cross-validation folds lack more phones.
     reports = iter([record.borrowed])
     borrowing = Borrowing(_nearest(project), lambda borrowed: next(reports, {}).update(borrowed))
     return HtkAligner(toolkit(ToolkitKind.HTK), borrowing)
@@ -49,7 +49,7 @@ def trainer_for(
     remarks: Remarks | None = None,
     settings: VoiceSettings | None = None,
 ) -> Trainer:
-    """Return the trainer of the HMM voice, under `settings` or else the project's."""
+    """Return the HMM trainer. `name` and `settings` default to the project's."""
     settings, remarks = settings or voice_settings(project), remarks or Remarks()
     analysis = settings.for_backend()
     trainer: Trainer = BuiltinTrainer(analysis)
@@ -68,7 +68,7 @@ def _nearest(project: Project) -> Callable[[str, Collection[str]], str]:
     pack = pack_of(project)
 
     def nearest(phone: str, candidates: Collection[str]) -> str:
-        # A pause or unclear speech has no features, and stands in only when nothing else can.
+        # A pause or unclear speech has no features, so it is a substitute only as a last resort.
         sounds = set(candidates) & set(pack.phones)
         if phone not in pack.phones or not sounds:
             return min(candidates)

@@ -1,4 +1,4 @@
-"""Trying a toolkit on a tiny job, since programs that are present may still not work."""
+"""Running a toolkit's self-test, since programs that are installed may still not work."""
 
 import tempfile
 from contextlib import suppress
@@ -25,16 +25,16 @@ _TRIALS = {ToolkitKind.HTK: try_htk, ToolkitKind.HTS: try_hts, ToolkitKind.ENGIN
 def try_toolkit(kind: ToolkitKind) -> Readiness:
     if (before := readiness(kind)).condition is Condition.MISSING:
         return before
-    found = toolkit(kind)
-    result = Readiness(kind, Condition.READY, found.folder)
+    installed = toolkit(kind)
+    result = Readiness(kind, Condition.READY, installed.folder)
     with tempfile.TemporaryDirectory(prefix="voicewright-") as scratch, all_cores() as executor:
         try:
-            _TRIALS[kind](found, Workspace(executor, Path(scratch)))
+            _TRIALS[kind](installed, Workspace(executor, Path(scratch)))
         except ToolkitError as error:
-            result = Readiness(kind, Condition.BROKEN, found.folder, error.problem, error.log)
+            result = Readiness(kind, Condition.BROKEN, installed.folder, error.problem, error.log)
         except BackendError as error:
-            result = Readiness(kind, Condition.BROKEN, found.folder, str(error))
-    # Remembering only saves the next trial, so settings that cannot be written are no fault.
+            result = Readiness(kind, Condition.BROKEN, installed.folder, str(error))
+    # The stored result only avoids repeating the test, so failing to write it is not an error.
     with suppress(FileError):
-        note_trial(found, passed=result.condition is Condition.READY)
+        note_trial(installed, passed=result.condition is Condition.READY)
     return result

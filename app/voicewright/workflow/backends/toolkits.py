@@ -1,4 +1,4 @@
-"""The user's copies of HTK, HTS and hts_engine.
+"""Finding the user's copies of HTK, HTS and hts_engine, and whether they passed a self-test.
 
 Their folders are the user's setting and never a project's, so that a project from someone else
 cannot choose a program for us to run.
@@ -34,7 +34,7 @@ class Condition(StrEnum):
 
 @dataclass(frozen=True)
 class Readiness:
-    """`log` holds what a failed trial printed."""
+    """Whether a toolkit can be used. `log` holds the output of a failed self-test."""
 
     kind: ToolkitKind
     condition: Condition
@@ -44,7 +44,7 @@ class Readiness:
 
 
 class _Settings(BaseModel):
-    """`passed` holds the stamp of the programs that last passed their trial."""
+    """The user's toolkits.json. `passed` has the stamps of programs that passed a self-test."""
 
     folders: dict[ToolkitKind, Path] = {}
     passed: dict[ToolkitKind, str] = {}
@@ -55,7 +55,7 @@ def chosen_folder(kind: ToolkitKind) -> Path | None:
 
 
 def choose_folder(kind: ToolkitKind, folder: Path | None) -> None:
-    """With no folder, the toolkit is looked for in the environment again."""
+    """Store a toolkit's folder. With None, it is searched for in the environment again."""
     settings = _read()
     settings.folders.pop(kind, None)
     if folder is not None:
@@ -71,19 +71,19 @@ def toolkit(kind: ToolkitKind) -> Toolkit:
 
 
 def readiness(kind: ToolkitKind) -> Readiness:
-    """Say how a toolkit stands without running it, which is quick."""
+    """Return a toolkit's last known condition. This runs no program, so it is quick."""
     settings = _read()
     try:
-        found = find(kind, settings.folders.get(kind))
+        installed = find(kind, settings.folders.get(kind))
     except MissingToolkitError as error:
         return Readiness(kind, Condition.MISSING, problem=error.problem)
-    passed = settings.passed.get(kind) == found.stamp()
-    return Readiness(kind, Condition.READY if passed else Condition.UNTRIED, found.folder)
+    passed = settings.passed.get(kind) == installed.stamp()
+    return Readiness(kind, Condition.READY if passed else Condition.UNTRIED, installed.folder)
 
 
-def note_trial(tried: Toolkit, *, passed: bool) -> None:
+def note_trial(tested: Toolkit, *, passed: bool) -> None:
     settings = _read()
-    settings.passed[tried.kind] = tried.stamp() if passed else ""
+    settings.passed[tested.kind] = tested.stamp() if passed else ""
     _write(settings)
 
 

@@ -1,4 +1,4 @@
-"""Tracing a phone that a voice said to the trees and the recordings that shaped it."""
+"""Tracing a synthesised phone through the decision trees to its training examples."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -37,22 +37,20 @@ _MOVED_S = 0.025
 
 
 class Explainer:
-    """A voice's trees and examples. A neural voice has no trees, so its draft's stand for it."""
+    """Explains one voice's phones. A neural voice has no trees, so its draft's are used."""
 
     def __init__(self, stored: StoredVoice) -> None:
         self._report = stored.report
         self._model, self._of_draft = load_trees(stored), stored.is_neural
         self._pack = FrontEnd.load(stored.folder).pack
         self._words = QuestionWords(self._pack)
-        learned = [] if stored.is_imported else load_examples(stored.folder)
-        places = (
-            PhoneInstance(one, number) for one in learned for number in range(len(one.phones))
-        )
-        self._places = [place for place in places if place.length_s > 0]
-        self._labels = [place.recording.labels[place.number] for place in self._places]
+        corpus = [] if stored.is_imported else load_examples(stored.folder)
+        instances = (PhoneInstance(one, n) for one in corpus for n in range(len(one.phones)))
+        self._places = [instance for instance in instances if instance.length_s > 0]
+        self._labels = [instance.recording.labels[instance.number] for instance in self._places]
         self._units = Counter(
             tuple(one.phones[first : first + size])
-            for one in learned
+            for one in corpus
             for size in (1, 2, 3)
             for first in range(len(one.phones) - size + 1)
         )
@@ -62,54 +60,58 @@ class Explainer:
         self,
         project: Project,
         label: str,
-        run: tuple[str, str, str],
+        triphone: tuple[str, str, str],
         aspect: Aspect = Aspect.SOUND,
         *,
         whole_phone: bool = False,
     ) -> Explanation:
-        """`run` is the label's phone between its neighbours, which are empty at the ends.
+        """Trace a full-context `label`. In its `triphone`, a missing neighbour is empty.
 
-        With `whole_phone`, the examples are all those of the phone, in any leaf.
+        With `whole_phone`, the examples are all those of the phone, and not only its leaves'.
         """
         own_trees = trees_of(self._model, _STREAMS[aspect])
         trees = own_trees or trees_of(self._model, _STREAMS[Aspect.SOUND])
         with backend_errors():
-            found = routes(trees, self._model.questions, label, self._labels)
-        lender = self._report.borrowed.get(run[1], "")
+            paths = routes(trees, self._model.questions, label, self._labels)
+        substitute = self._report.borrowed.get(triphone[1], "")
+        phone = substitute or triphone[1]
         if whole_phone:
-            behind = [place for place in self._places if place.phone == (lender or run[1])]
+            members = [instance for instance in self._places if instance.phone == phone]
         else:
-            behind = [self._places[n] for n in sorted({n for r in found for n in r.examples})]
-        units: list[Unit] = [run[1:2], run[:2], run[1:], run]
+            members = [self._places[n] for n in sorted({n for r in paths for n in r.examples})]
+        units: list[Unit] = [triphone[1:2], triphone[:2], triphone[1:], triphone]
         return Explanation(
             aspect=aspect,
             paths=tuple(
-                tuple(Step(self._words(t.question), t.yes, t.examples) for t in route.turns)
-                for route in found
+                tuple(Step(self._words(t.question), t.yes, t.examples) for t in path.turns)
+                for path in paths
             ),
-            examples=self._examples(project, behind, lender or run[1], aspect),
+            examples=self._examples(project, members, phone, aspect),
             units={unit: self._units[unit] for unit in units if all(unit)},
             training_phones=sum(self._report.coverage.values()),
-            borrowed_from=lender,
+            borrowed_from=substitute,
             of_draft=self._of_draft,
             pitch_from_spectrum=not own_trees,
         )
 
     def _examples(
-        self, project: Project, places: Sequence[PhoneInstance], phone: str, aspect: Aspect
+        self, project: Project, instances: Sequence[PhoneInstance], phone: str, aspect: Aspect
     ) -> tuple[Example, ...]:
-        if not places:
+        if not instances:
             return ()
         entries = {entry.name: entry for entry in project_status(project).entries}
         takes = {take.key: take for entry in entries.values() if (take := entry.prompt.take)}
-        examples = _described(project, places, entries, self._pack)
-        for number, odd in self._oddities.of(places, phone, aspect, takes).items():
-            examples[number] = replace(examples[number], **odd._asdict())
+        examples = _described(project, instances, entries, self._pack)
+        for number, score in self._oddities.of(instances, phone, aspect, takes).items():
+            examples[number] = replace(examples[number], **score._asdict())
         return tuple(sorted(examples, key=lambda e: (e.distance is None, -(e.distance or 0))))
 
 
 def _described(
-    project: Project, places: Sequence[PhoneInstance], entries: dict[str, PromptStatus], pack: Pack
+    project: Project,
+    instances: Sequence[PhoneInstance],
+    entries: dict[str, PromptStatus],
+    pack: Pack,
 ) -> list[Example]:
     @cache
     def phones_of(name: str) -> dict[str, list[tuple[float, float]]]:
@@ -120,22 +122,22 @@ def _described(
                 spans.setdefault(pack.phone_set.sound(label).phone, []).append((start_s, end_s))
         return spans
 
-    def since(place: PhoneInstance) -> Since:
-        entry = entries.get(place.recording.name)
-        if not (entry and entry.prompt.take and entry.prompt.take.key == place.recording.key):
+    def status_of(instance: PhoneInstance) -> Since:
+        entry = entries.get(instance.recording.name)
+        if not (entry and entry.prompt.take and entry.prompt.take.key == instance.recording.key):
             return Since.ABSENT
         if entry.state is State.SET_ASIDE:
             return Since.LEFT_OUT
-        if place.phone == pack.pause or not (entry.timing and entry.timing.by_hand):
+        if instance.phone == pack.pause or not (entry.timing and entry.timing.by_hand):
             return Since.UNCHANGED
-        spans = phones_of(entry.name).get(place.phone, [])
-        stays = any(np.allclose(span, place.span_s, rtol=0, atol=_MOVED_S) for span in spans)
+        spans = phones_of(entry.name).get(instance.phone, [])
+        stays = any(np.allclose(span, instance.span_s, rtol=0, atol=_MOVED_S) for span in spans)
         return Since.UNCHANGED if stays else Since.CHANGED
 
     examples = []
-    for place in places:
-        name, fate = place.recording.name, since(place)
-        text = "" if fate is Since.ABSENT else entries[name].prompt.text
-        run = run_at(place.recording.phones, place.number)
-        examples.append(Example(name, text, run, *place.span_s, fate))
+    for instance in instances:
+        name, status = instance.recording.name, status_of(instance)
+        text = "" if status is Since.ABSENT else entries[name].prompt.text
+        triphone = run_at(instance.recording.phones, instance.number)
+        examples.append(Example(name, text, triphone, *instance.span_s, status))
     return examples

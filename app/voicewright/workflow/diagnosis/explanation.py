@@ -1,4 +1,4 @@
-"""Why a phone sounds as it does, as data that can pass between processes."""
+"""The result of tracing a phone (see explain.py), as data that can pass between processes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from enum import StrEnum
 from voicewright.language.question_descriptions import Asked
 from voicewright.prompts.units import Unit
 
-# With fewer examples than these, a phone, a pair or a run of three is a gap.
+# With fewer examples than these, a phone, a diphone or a triphone is a gap in coverage.
 _ENOUGH = {1: 30, 2: 3, 3: 1}
 
 
@@ -18,7 +18,7 @@ class Aspect(StrEnum):
 
 
 class Since(StrEnum):
-    """What has become of an example since the voice learned from it."""
+    """What has happened to a training example since the voice was trained."""
 
     UNCHANGED = "unchanged"
     CHANGED = "changed"
@@ -35,11 +35,11 @@ class Step:
 
 @dataclass(frozen=True)
 class Example:
-    """`phones` has the phone between its neighbours.
+    """One training example of a phone. `phones` is its triphone.
 
-    `distance` is from the middle of its fellows, in semitones for the pitch and in percent for the
-    length. For the sound it is how much better another phone fits, in deviations, and an outlier
-    names that phone as `like`. It is None if the example was not measured.
+    For pitch and length, `distance` is from the median of the other examples, in semitones and in
+    percent. For the sound it is how much better another phone fits, in standard deviations, and an
+    outlier names that phone as `like`. It is None if the example was not measured.
     """
 
     name: str
@@ -55,9 +55,10 @@ class Example:
 
 @dataclass(frozen=True)
 class Explanation:
-    """`paths` has one for each state, or one for the length. `examples` are those that share a
-    leaf with the phone, the oddest first. `units` counts in training the phone, its pairs with
-    each neighbour, and all three. A voice from an `.htsvoice` file has no `training_phones`.
+    """A phone's paths through the decision trees: one for each state, or one for the length.
+
+    `examples` share a leaf with the phone, worst outlier first. `units` has the training counts of
+    the phone, its two diphones and its triphone. `training_phones` is 0 for an `.htsvoice` file.
     """
 
     aspect: Aspect
@@ -83,6 +84,6 @@ class Explanation:
 
 
 def run_at(phones: Sequence[str], number: int) -> tuple[str, str, str]:
-    """Return a phone between its neighbours, which are empty at the ends."""
+    """Return the triphone centred on phone `number`. A neighbour beyond either end is empty."""
     before = phones[number - 1] if number else ""
     return before, phones[number], phones[number + 1] if number + 1 < len(phones) else ""

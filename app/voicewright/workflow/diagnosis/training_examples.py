@@ -1,4 +1,4 @@
-"""The phones that a voice learned from, kept with it so that its sounds can be traced to them."""
+"""The labels that a voice was trained on, stored with it so that its phones can be traced."""
 
 import gzip
 import zlib
@@ -16,7 +16,7 @@ EXAMPLES_FILE = "examples.json.gz"
 
 
 class Learned(BaseModel):
-    """One recording as it was then. `key` is that of its take."""
+    """One recording's labels at the time of training. `key` is that of its take."""
 
     name: str
     key: str

@@ -30,8 +30,10 @@ _LONGEST_USUAL_S = 30
 
 
 class CorpusExport:
-    """Each layout's method returns how many recordings it wrote. The audio is cleaned up as the
-    voice learns from it, in one channel of 16 bits, and all at one `rate`."""
+    """Writes the corpus in one tool's layout. Each layout's method returns the recording count.
+
+    The audio is cleaned up as for training, and written as 16-bit mono at one sample `rate`.
+    """
 
     def __init__(
         self,
@@ -65,7 +67,7 @@ class CorpusExport:
         return len(entries)
 
     def mfa(self) -> int:
-        """The words are written as the dictionary has them, so that none is missing from it."""
+        """Write for the Montreal Forced Aligner, with words spelt as in the dictionary written."""
         entries = self._write_audio("")
         lines: set[str] = set()
         for stem, entry in entries.items():
@@ -73,8 +75,8 @@ class CorpusExport:
             spellings = [word.text.strip(".") for word in words]
             self._write(f"{stem}.lab", f"{' '.join(spellings) or self._text(entry)}\n")
             for spelling, word in zip(spellings, words, strict=True):
-                ways = (" ".join(sound.phone for sound in way) for way in word.pronunciations)
-                lines.update(f"{spelling.lower()}\t{way}\n" for way in ways)
+                variants = (" ".join(s.phone for s in sounds) for sounds in word.pronunciations)
+                lines.update(f"{spelling.lower()}\t{phones}\n" for phones in variants)
         self._write("dictionary.dict", "".join(sorted(lines)))
         return len(entries)
 
@@ -85,9 +87,8 @@ class CorpusExport:
         """Return the entries whose audio was written, by their files' stems."""
         entries = self._chosen()
         takes = [entry.prompt.take for entry in entries if entry.prompt.take]
-        rate = self._rate or common_rate(
-            [recording_of("", t) for t in takes], at_most=_HIGHEST_RATE
-        )
+        recordings = [recording_of("", take) for take in takes]
+        rate = self._rate or common_rate(recordings, at_most=_HIGHEST_RATE)
         stems = distinct_stems(plain_name(entry.name) for entry in entries)
         written = {}
         for number, (stem, entry, take) in enumerate(zip(stems, entries, takes, strict=True)):
@@ -110,13 +111,13 @@ class CorpusExport:
         return written
 
     def _chosen(self) -> list[PromptStatus]:
-        found = project_status(self._project)
-        entries = [entry for entry in found.usable if entry.prompt.text]
+        status = project_status(self._project)
+        entries = [entry for entry in status.usable if entry.prompt.text]
         if not entries:
             raise VoicewrightError("No usable recording has a text. Import some with their text.")
         for count, what in (
-            (len(found.set_aside), "Left out because they are set aside"),
-            (len(found.usable) - len(entries), "Left out because they have no text"),
+            (len(status.set_aside), "Left out because they are set aside"),
+            (len(status.usable) - len(entries), "Left out because they have no text"),
             (
                 sum(entry.duration_s > _LONGEST_USUAL_S for entry in entries),
                 f"Longer than {_LONGEST_USUAL_S} s, and better split into sentences first",
@@ -128,7 +129,7 @@ class CorpusExport:
 
 
 def _in_own_script(text: str, front_end: FrontEnd) -> str:
-    """Other tools do not read Buckwalter, and one of its letters is LJSpeech's separator."""
+    """Convert Buckwalter to Arabic: other tools cannot read it, and `|` is LJSpeech's separator."""
     spelling = front_end.pack.spelling
     is_latin = spelling.script == "arabic" and is_buckwalter(text, spelling.latin)
     return as_arabic(text) if is_latin else text

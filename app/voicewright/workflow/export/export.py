@@ -1,7 +1,8 @@
-"""Writing a project's work in the formats of other tools."""
+"""The entry point of every export, which calls the writer for the chosen kind."""
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import assert_never
 
 from voicewright.language.questions import context_questions, question_file
 from voicewright.project.project import Project
@@ -29,51 +30,47 @@ def export_project(
     *,
     rate: int | None = None,
 ) -> int:
-    """Write one file, or a folder; count the files, or a corpus's recordings."""
-    if what.is_folder:
+    """Write one file or a folder. Return the number of files, or of a corpus's recordings."""
+
+    def file(content: str | bytes) -> int:
+        assert not what.is_folder
+        write_output(path, content)
+        return 1
+
+    def folder(fill: Callable[[OutputFolder], int]) -> int:
+        assert what.is_folder
         with OutputFolder(project, path, warn, what) as output:
-            count = _fill(project, what, output, warn, listener, rate)
+            count = fill(output)
             output.sweep()
         return count
-    content: str | bytes
+
     match what:
         case Export.QUESTIONS:
-            content = question_file(context_questions(pack_of(project)))
+            return file(question_file(context_questions(pack_of(project))))
         case Export.DICTIONARY:
-            content = _dictionary(project)
+            return file(_dictionary(project))
         case Export.HTSVOICE:
-            content = exported_htsvoice(project.voices.find(voice), warn)
+            return file(exported_htsvoice(project.voices.find(voice), warn))
         case Export.ALIGNER:
-            content = lender_of(project).content
-        case _:
-            content = "".join(f"{p.name}|{p.text}\n" for p in project.corpus.prompts() if p.text)
-    write_output(path, content)
-    return 1
-
-
-def _fill(
-    project: Project,
-    what: Export,
-    output: OutputFolder,
-    warn: Callable[[str], None],
-    listener: Listener | None,
-    rate: int | None,
-) -> int:
-    match what:
+            return file(lender_of(project).content)
+        case Export.PROMPTS:
+            return file("".join(f"{p.name}|{p.text}\n" for p in project.corpus.prompts() if p.text))
         case Export.TEXTGRIDS:
-            return write_each(project, as_textgrid, ".TextGrid", output, warn)
+            return folder(lambda out: write_each(project, as_textgrid, ".TextGrid", out, warn))
         case Export.LABELS:
-            return write_each(project, as_labels, ".lab", output, warn)
+            return folder(lambda out: write_each(project, as_labels, ".lab", out, warn))
         case Export.FULL_LABELS:
-            return write_each(project, as_full_labels, ".lab", output, warn)
+            return folder(lambda out: write_each(project, as_full_labels, ".lab", out, warn))
         case Export.LJSPEECH:
-            return CorpusExport(project, output, warn, listener, rate).ljspeech()
+            return folder(lambda out: CorpusExport(project, out, warn, listener, rate).ljspeech())
         case Export.FESTVOX:
-            return CorpusExport(project, output, warn, listener, rate).festvox()
+            return folder(lambda out: CorpusExport(project, out, warn, listener, rate).festvox())
         case Export.MFA:
-            return CorpusExport(project, output, warn, listener, rate).mfa()
+            return folder(lambda out: CorpusExport(project, out, warn, listener, rate).mfa())
+        case Export.HTS_DATA:
+            return folder(lambda out: write_hts_data(project, out, warn, listener))
         case _:
-            return write_hts_data(project, output, warn, listener)
+            assert_never(what)
 
 
 def _dictionary(project: Project) -> str:
@@ -83,17 +80,15 @@ def _dictionary(project: Project) -> str:
     words = {word: pronouncer.pronounce(word)[0] for word, _ in pronouncer.own}
     for prompt in project.corpus.prompts():
         for word in front_end.read(prompt.text).words:
-            listed = word.text in words or pronouncer.own.find(word.text)
-            if not listed:
+            if word.text not in words and not pronouncer.own.find(word.text):
                 # In Buckwalter and CISAMPA, a capital is another letter.
                 lower = word.text.lower()
-                words[
-                    lower if pronouncer.pronounce(lower)[0] == word.pronunciations else word.text
-                ] = word.pronunciations
+                is_same = pronouncer.pronounce(lower)[0] == word.pronunciations
+                words[lower if is_same else word.text] = word.pronunciations
     lines = {
-        (word, " ".join(sound.phone for sound in way)): None
-        for word, ways in sorted(words.items())
-        for way in ways
+        (word, " ".join(sound.phone for sound in sounds)): None
+        for word, pronunciations in sorted(words.items())
+        for sounds in pronunciations
     }
     escape = "\\"
     return "".join(f"{escape * (word[0] in _QUOTES)}{word}\t{phones}\n" for word, phones in lines)

@@ -1,4 +1,4 @@
-"""Exporting all that HTK and the HTS demo's scripts need, for people with their own."""
+"""Exporting features, labels and questions, for users who run HTK or the HTS demo themselves."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -31,10 +31,10 @@ def write_hts_data(
     listener: Listener | None = None,
 ) -> int:
     """Write the recordings that a voice would be trained on, and count the files."""
-    found, front_end = project_status(project), front_end_of(project)
+    status, front_end = project_status(project), front_end_of(project)
     pack = front_end.pack
-    said, corpus = labelled_corpus(project, found, front_end)
-    if waiting := len(found.having(State.NEW)):
+    timed, corpus = labelled_corpus(project, status, front_end)
+    if waiting := len(status.having(State.NEW)):
         warn(f"{waiting} recordings are left out because they are not aligned yet.")
     with workspace(project, Tracker([Step.ANALYSE], listener)) as space:
         observed = observe(corpus, pause=question_set(pack, {}).pause, workspace=space)
@@ -55,7 +55,7 @@ def write_hts_data(
         yield from demo_files(examples, observed.coding)
         yield "questions/questions_qst001.hed", questions
         yield "questions/questions_utt_qst001.hed", question_file(utterance_questions())
-        yield from _words({stem: said[name].utterance for name, stem in stems.items()}, pack.pause)
+        yield from _words({stem: timed[name].utterance for name, stem in stems.items()}, pack.pause)
         yield "recordings.tsv", lines(f"{stem}\t{name}" for name, stem in stems.items())
         yield "phones.tsv", lines(f"{label_name(phone)}\t{phone}" for phone in phones)
         yield from ((f"logs/{path.name}", read_bytes(path)) for path in logs(project.cache))
@@ -68,7 +68,7 @@ def write_hts_data(
 
 
 def _plain_stems(names: Sequence[str]) -> list[str]:
-    """Keep each name that HTK and a shell take as it is, and number the others."""
+    """Keep each name that is safe in HTK and in a shell, and replace the others with numbers."""
     plain = (
         name if re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]*", name) else f"recording_{number}"
         for number, name in enumerate(names, start=1)
@@ -77,7 +77,7 @@ def _plain_stems(names: Sequence[str]) -> list[str]:
 
 
 def _words(utterances: Mapping[str, Utterance], pause: str) -> Iterator[tuple[str, str]]:
-    """Yield the words of each recording, and a dictionary of how they were said."""
+    """Yield a word-level master label file, and a dictionary of the pronunciations used."""
     entries, labels, unspelt = set(), dict[str, list[str]](), dict[str, str]()
     for stem, utterance in utterances.items():
         for item in utterance.items:
@@ -92,6 +92,6 @@ def _words(utterances: Mapping[str, Utterance], pause: str) -> Iterator[tuple[st
 
 
 def _quoted(word: str) -> str:
-    """HTK takes a leading quote for a string, a leading digit for a time, and a dot for the end."""
+    """Escape a word, or HTK takes a leading quote, digit or dot for a string, time or end mark."""
     escaped = re.sub(r"""["'\\]""", r"\\\g<0>", word)
     return f'"{escaped}"' if re.search(r"^[-+.\d]|\s", word) else escaped

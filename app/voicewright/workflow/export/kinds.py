@@ -1,4 +1,8 @@
-"""The kinds of export, apart from the code that writes them, which needs the engine."""
+"""The kinds of export. This is apart from export.py so that listing them imports no backend.
+
+To add one, add a member here (and to `is_folder` if it writes a folder), a case in
+`export_project`, and its menu title and default file name in gui/exporting.py.
+"""
 
 from enum import StrEnum
 

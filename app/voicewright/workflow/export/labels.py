@@ -1,4 +1,4 @@
-"""A file of labels for each aligned recording."""
+"""Exporting a TextGrid or an HTK label file for each aligned recording."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from voicewright.workflow.state.status import PromptStatus, State, project_statu
 
 
 class Aligned(NamedTuple):
-    """`stored` are the tiers whose times are in use, and `given` any imported without them."""
+    """A recording to export. `stored` are its tiers in use, and `given` any other imported ones."""
 
     entry: PromptStatus
     pack: Pack
@@ -42,7 +42,7 @@ def write_each(
     for aligned, stem in _aligned(project, warn):
         take = aligned.entry.prompt.take
         if take and (take.edit.retimes or output.wrote(f"{stem}.wav")):
-            # These times fit only the cleaned sound, so it goes with them.
+            # These times match only the cleaned-up audio, so it is exported too.
             output.write(f"{stem}.wav", wav_bytes(take.samples(), take.facts.sample_rate))
         output.write(f"{stem}{suffix}", text_of(aligned))
         count += 1
@@ -50,12 +50,12 @@ def write_each(
 
 
 def _aligned(project: Project, warn: Callable[[str], None]) -> Iterator[tuple[Aligned, str]]:
-    """Yield each entry that has times, doubted ones too, with its file's stem."""
-    found, front_end = project_status(project), front_end_of(project)
-    entries = [entry for entry in found.entries if entry.timing]
+    """Yield each entry that has times, even if it is set aside, with its file's stem."""
+    status, front_end = project_status(project), front_end_of(project)
+    entries = [entry for entry in status.entries if entry.timing]
     if not entries:
         raise VoicewrightError("No recording is aligned with its present text. Align them first.")
-    if waiting := len(found.having(State.NEW)):
+    if waiting := len(status.having(State.NEW)):
         warn(f"{waiting} recordings are left out because they are not aligned yet.")
     for entry, stem in zip(entries, distinct_stems(e.name for e in entries), strict=True):
         assert entry.timing is not None and entry.prompt.take is not None
@@ -71,7 +71,7 @@ def _aligned(project: Project, warn: Callable[[str], None]) -> Iterator[tuple[Al
 
 
 def as_textgrid(aligned: Aligned) -> str:
-    """A person's tiers go out as they came in, joined by those that they lack."""
+    """Return the stored tiers unchanged, plus any missing ones that are derived or imported."""
     entry, pack, timed, stored, given = aligned
     derived = to_tiers(timed, pack.pause) if entry.timing and entry.timing.checked else ()
     lacking = [tier for tier in derived if tier.text() and not find_tier(stored, tier.name)]
@@ -92,7 +92,8 @@ def as_full_labels(aligned: Aligned) -> str:
 
 
 def named_phones(tiers: tuple[Tier, ...], pack: Pack) -> list[Interval]:
-    """An open phone set has no names but the user's own, so there each kind of pause keeps its."""
+    """Return the phone tier in the pack's names. An open phone set keeps the user's own labels,
+    since it has no others, so its kinds of pause stay distinct."""
 
     def name(label: str) -> str:
         as_given = label == UNCLEAR or (pack.open_phone_set and label)

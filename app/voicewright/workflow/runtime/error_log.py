@@ -1,4 +1,4 @@
-"""The record of faults that are the program's own, for a user to send to its makers."""
+"""The log of unexpected exceptions, which a user can send with a bug report."""
 
 import platform
 import traceback
@@ -14,7 +14,7 @@ _LONGEST_BYTES = 1_000_000
 
 
 class Logged(NamedTuple):
-    """`file` is None if the log could not be written."""
+    """A log entry's text and the log's path, which is None if it could not be written."""
 
     text: str
     file: Path | None
@@ -40,7 +40,7 @@ def log_error(error: BaseException | str) -> Logged:
 
 
 def explain_unexpected(error: BaseException) -> str:
-    """Log an exception, and return what a command says about it."""
+    """Log an exception, and return the message that the command line shows for it."""
     text, file = log_error(error)
     where = f"To report it, send {file}." if file else f"To report it, send this:\n{text}"
     return f"Something unexpected went wrong: {error!r}. Your work is saved. {where}"

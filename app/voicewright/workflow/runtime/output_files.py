@@ -1,4 +1,4 @@
-"""Writing where a user says, without losing what is there."""
+"""Writing output to paths that the user chooses, without overwriting recordings or edits."""
 
 import json
 import os
@@ -20,7 +20,7 @@ _ORIGINAL = "It is the original of a recording. Choose another name or folder."
 
 
 def write_output(path: Path, content: bytes | str) -> None:
-    """Replace the one file that a user has named, with something that is not audio."""
+    """Write a non-audio file that the user has named. Refuse to overwrite a sound file."""
     check_output(path)
     if path.suffix.lower() in SUFFIXES | UNDECODABLE and is_file(path):
         raise FileError(path, "It is a sound file, and would be lost. Choose another name.")
@@ -28,21 +28,21 @@ def write_output(path: Path, content: bytes | str) -> None:
 
 
 def write_sound(project: Project, path: Path, samples: Samples, sample_rate: int) -> None:
-    """Replace the one file that a user has named, unless the project was imported from it."""
+    """Write a WAV file that the user has named. Refuse to overwrite a recording's original."""
     check_output(path)
     content = wav_bytes(samples, sample_rate)
-    present = _digest_of(path)
-    if present and present != file_digest(content) and present in _originals(project):
+    existing = _digest_of(path)
+    if existing and existing != file_digest(content) and existing in _originals(project):
         raise FileError(path, _ORIGINAL)
     write_whole(path, content)
 
 
 class OutputFolder:
-    """A folder in which the program chooses the names. Use it in a `with` block.
+    """A context manager for a user's folder in which the program chooses the file names.
 
-    A file is replaced only if the project wrote it and nobody has changed it. Any other that is in
-    the way is kept as `NAME.bak`. What was written, and for which `kind` of export, is remembered
-    in the cache.
+    A file is overwritten only if the project wrote it and it is unchanged since. Any other file of
+    the same name is renamed to `NAME.bak`. The project's cache records the digest of each file
+    written, and for which `kind` of export.
     """
 
     def __init__(
@@ -71,33 +71,31 @@ class OutputFolder:
             )
 
     def write(self, name: str, content: bytes | str) -> None:
-        """`name` may begin with folders."""
+        """Write one file. `name` is relative to the folder, and may include subfolders."""
         path = self._folder / name
         content = content.encode() if isinstance(content, str) else content
-        present, digest = _digest_of(path), file_digest(content)
+        existing, digest = _digest_of(path), file_digest(content)
         self._wanted.add(name)
-        is_ours = str(self._written.get(name)).endswith(f" {present}")
-        if present == digest:
+        is_ours = str(self._written.get(name)).endswith(f" {existing}")
+        if existing == digest:
             self._written |= {name: f"{self._kind} {digest}"} if is_ours else {}
             return
-        if present in self._originals:
+        if existing in self._originals:
             raise FileError(path, _ORIGINAL)
-        if present and not is_ours:
+        if existing and not is_ours:
             self._keep(path)
         write_whole(path, content)
         self._written[name] = f"{self._kind} {digest}"
 
     def sweep(self) -> None:
-        """Remove what an earlier export of this kind left and this one has not written, such as a
-        recording that is now left out, unless it has been changed."""
+        """Delete the files that an earlier export of this kind wrote and this one has not, such as
+        a recording that is now left out. Files that have been changed since are kept."""
         for path in self._folder.rglob("*") if self._written.keys() - self._wanted else ():
             name = path.relative_to(self._folder).as_posix()
             if name in self._written and name not in self._wanted:
                 digest = _digest_of(path)
-                if (
-                    self._written[name] == f"{self._kind} {digest}"
-                    and digest not in self._originals
-                ):
+                is_unchanged = self._written[name] == f"{self._kind} {digest}"
+                if is_unchanged and digest not in self._originals:
                     with suppress(OSError):
                         path.unlink()
                         del self._written[name]
@@ -108,12 +106,12 @@ class OutputFolder:
 
     def _keep(self, path: Path) -> None:
         names = (f"{path.name}{f'.{number}' * (number > 1)}.bak" for number in count(1))
-        kept = next(new for new in map(path.with_name, names) if not os.path.lexists(new))
+        backup = next(new for new in map(path.with_name, names) if not os.path.lexists(new))
         try:
-            replace_patiently(path, kept)
+            replace_patiently(path, backup)
         except OSError as error:
             raise from_os(error, path) from error
-        self._kept.append(kept)
+        self._kept.append(backup)
 
 
 def _originals(project: Project) -> set[str]:

@@ -1,4 +1,4 @@
-"""The steps of a long job, how far it has come, and how long it has left."""
+"""Progress reports for long jobs: the current step, the fraction done and the time left."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -7,7 +7,10 @@ from enum import Enum
 
 
 class Step(Enum):
-    """Each step has a title, and its rough share of the time of a first build."""
+    """A step of a job, with its title and its rough share of the time of a first build.
+
+    A backend's `Stage` is reported as the step of the same name.
+    """
 
     IMPORT = "Importing recordings", 4
     SPEAK = "Speaking", 10
@@ -36,7 +39,7 @@ FINISHING = (Step.NETWORK,)
 
 @dataclass(frozen=True)
 class Progress:
-    """`done` is the share of `step`, and `overall` that of the job."""
+    """One report. `done` is the finished fraction of `step`, and `overall` that of the job."""
 
     step: Step
     done: float
@@ -48,7 +51,7 @@ Listener = Callable[[Progress], None]
 
 
 class Tracker:
-    """Turns reports from a job's steps into `Progress` for a listener, ten times a second."""
+    """Turns reports from a job's steps into `Progress` for a listener, at most every 0.1 s."""
 
     def __init__(
         self,
@@ -76,18 +79,18 @@ class Tracker:
             self._listener(Progress(step, done, overall, self._left_s(now, step, done, later)))
 
     def _left_s(self, now: float, step: Step, done: float, later: int) -> float | None:
-        """This step goes on at its own pace, and later ones at the middle pace so far: a step that
-        found its work cached, or had to compile, says little about the others."""
+        """Estimate the time left: this step at its own pace, and later ones at the median pace so
+        far, since a step that was cached or had to compile says little about the others."""
         own = [(now - self._step_began) / (done * step.weight)] if done > 0.05 else []
         paces = sorted(self._paces + own)
         if not paces or now - self._began < 2:
             return None
-        usual = paces[len(paces) // 2]
-        return (own or [usual])[0] * (1 - done) * step.weight + usual * later
+        median = paces[len(paces) // 2]
+        return (own or [median])[0] * (1 - done) * step.weight + median * later
 
 
 def spoken_time(seconds: float) -> str:
-    """Return a length of time as people say it."""
+    """Format a duration as "1 h 5 min", "2 min 30 s" or "45 s", whichever fits."""
     minutes, rest = divmod(round(seconds), 60)
     if minutes >= 60:
         return f"{minutes // 60} h {minutes % 60} min"

@@ -1,4 +1,4 @@
-"""Slow facts about each of a project's texts, kept in its cache so that it opens quickly."""
+"""A cache on disk for slow functions of a prompt's text, so that a project opens quickly."""
 
 import json
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_whole
 from voicewright.project.project import Project
 
-# Fewer answers than this are sooner found again than written.
+# With fewer new results than this, recomputing them is faster than writing the file.
 _WORTH_WRITING = 500
 _VERSION = version("voicewright")
 
@@ -25,39 +25,38 @@ class _Answers:
     written: int
 
 
-# The answers of the project that was last asked about, by file.
+# The caches of the most recently used project, by file.
 _loaded: dict[Path, _Answers] = {}
 
 
-def text_memo(project: Project, name: str, basis: str, find: _Find) -> _Find:
-    """Return a quicker `find`. `basis` stands for all but the text that an answer depends on."""
+def text_memo(project: Project, name: str, basis: str, compute: _Find) -> _Find:
+    """Memoise `compute`. `basis` fingerprints all that its result depends on besides the text."""
     file, basis = project.cache / f"{name}.json", f"{_VERSION} {basis}"
-    answers = _loaded.get(file)
-    if answers is None or answers.basis != basis:
+    cache = _loaded.get(file)
+    if cache is None or cache.basis != basis:
         for other in [other for other in list(_loaded) if other.parent != file.parent]:
             _loaded.pop(other, None)
-        answers = _loaded[file] = _read(file, basis)
-    by_text = answers.by_text
+        cache = _loaded[file] = _read(file, basis)
+    by_text = cache.by_text
 
-    def remembered(text: str) -> str:
-        answer = by_text.get(text)
-        if answer is None:
-            answer = by_text[text] = find(text)
-        return answer
+    def cached(text: str) -> str:
+        result = by_text.get(text)
+        if result is None:
+            result = by_text[text] = compute(text)
+        return result
 
-    return remembered
+    return cached
 
 
 def keep_memos(project: Project) -> None:
-    for file, answers in list(_loaded.items()):
-        if (
-            file.parent == project.cache
-            and len(answers.by_text) >= answers.written + _WORTH_WRITING
-        ):
-            by_text = answers.by_text.copy()
-            answers.written = len(by_text)
+    """Write the project's caches to disk, where enough new results have been added."""
+    for file, cache in list(_loaded.items()):
+        unsaved = len(cache.by_text) - cache.written
+        if file.parent == project.cache and unsaved >= _WORTH_WRITING:
+            by_text = cache.by_text.copy()
+            cache.written = len(by_text)
             with suppress(FileError):  # A read-only project only opens more slowly.
-                write_whole(file, json.dumps({answers.basis: by_text}))
+                write_whole(file, json.dumps({cache.basis: by_text}))
 
 
 def _read(file: Path, basis: str) -> _Answers:

@@ -1,4 +1,4 @@
-"""Work in a child process, so that neither its load nor its death reaches the window."""
+"""A child process for long tasks, so that they can neither freeze nor crash the window."""
 
 import ctypes
 import multiprocessing
@@ -25,7 +25,7 @@ class Finished:
 
 @dataclass(frozen=True)
 class Failed:
-    """`details` holds a toolkit's log, or a traceback if the fault is `unexpected`."""
+    """A task's failure. `details` is a toolkit's log, or a traceback if it was `unexpected`."""
 
     message: str
     details: str = ""
@@ -44,10 +44,10 @@ class Worker:
 
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")
-        self._pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self._pipe, child_pipe = context.Pipe()
+        self._process = context.Process(target=_serve, args=(child_pipe,), daemon=True)
         self._process.start()
-        theirs.close()
+        child_pipe.close()
 
     def start(self, task: Callable[..., object], *arguments: object) -> None:
         try:
@@ -78,7 +78,7 @@ class Worker:
 
 
 def lower_priority() -> None:
-    """Lower this process's priority, for good."""
+    """Lower this process's scheduling priority. It cannot be raised again."""
     if sys.platform == "win32":
         kernel = ctypes.windll.kernel32
         kernel.SetPriorityClass(ctypes.c_void_p(kernel.GetCurrentProcess()), _BELOW_NORMAL)
@@ -100,13 +100,13 @@ def _serve(pipe: Connection) -> None:
             pipe.send(Failed(str(error), cause.log if isinstance(cause, ToolkitError) else ""))
         except OSError as error:
             pipe.send(Failed(str(from_os(error))))
-        except Exception as error:  # noqa: BLE001 (whatever it is, the window must hear of it)
+        except Exception as error:  # noqa: BLE001 (every error must be reported to the window)
             message = f"Something unexpected went wrong: {error!r}. Nothing was lost."
             pipe.send(Failed(message, traceback.format_exc(), unexpected=True))
 
 
 def _end_with_parent() -> None:
-    """A killed window must not leave a build behind that holds the project's lock."""
+    """Exit when the parent dies, so that no orphaned build keeps the project's lock."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

@@ -1,4 +1,4 @@
-"""Handing a project's data to the backends."""
+"""What a backend runs with: a thread pool, a `Workspace`, and takes as `Recording`s."""
 
 import sys
 from collections.abc import Iterator
@@ -15,22 +15,22 @@ from voicewright.workflow.runtime.progress import Step, Tracker
 from voicewright_backends.contracts import Array, Recording, RecordingError, Workspace
 from voicewright_backends.cores import core_count
 
-# A thread that returns from a kernel waits this long for one that is running Python. At the usual
-# 5 ms it would wait for longer than it works.
+# The GIL's switch interval: how long a thread that returns from a compiled kernel waits for one
+# that is running Python. At the default 5 ms it would wait for longer than it works.
 _SWITCH_S = 0.0002
 
 
 @contextmanager
 def all_cores() -> Iterator[ThreadPoolExecutor]:
-    """Yield a thread for each core. BLAS keeps to one each, or its threads would fight them."""
-    executor, usual_s = ThreadPoolExecutor(core_count()), sys.getswitchinterval()
+    """Yield a pool of one thread per core. BLAS is limited to one, to avoid oversubscription."""
+    executor, previous_s = ThreadPoolExecutor(core_count()), sys.getswitchinterval()
     sys.setswitchinterval(_SWITCH_S)
     with threadpool_limits(1):
         try:
             yield executor
         finally:
             executor.shutdown(cancel_futures=True)
-            sys.setswitchinterval(usual_s)
+            sys.setswitchinterval(previous_s)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""How many states the aligner gives each phone."""
+"""The project's setting of how many HMM states the aligner gives each phone."""
 
 import json
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ _SETTING = "aligner states"
 
 
 def states_of(project: Project) -> dict[str, int]:
-    """Return the phones that do not have the usual number."""
+    """Return the state count of each phone that does not have the default number."""
     return dict(json.loads(project.setting(_SETTING) or "{}"))
 
 

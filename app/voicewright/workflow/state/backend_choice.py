@@ -1,4 +1,4 @@
-"""The backends that there are, and which of them a project has chosen and used."""
+"""The aligner and trainer that a project has chosen, and whether its last build used them."""
 
 from enum import StrEnum
 
@@ -29,9 +29,9 @@ class TrainerName(StrEnum):
 
 
 class BackendChoice(StoredSettings):
-    """What the user chose on the Build page. Where they chose nothing, the built-in one runs.
+    """The backends chosen on the Build page. None means the built-in one.
 
-    `trainer` makes the HMM voice, and `network` says whether a build goes on to the neural one.
+    `trainer` trains the HMM voice, and `network` says whether a build then trains the neural one.
     """
 
     STORAGE_KEY = "choice"
@@ -42,7 +42,7 @@ class BackendChoice(StoredSettings):
 
 
 class AlignedBy(StoredSettings):
-    """`borrowed` maps each phone that was too rare for the aligner to its stand-in."""
+    """The aligner last used. `borrowed` maps phones too rare for it to their substitutes."""
 
     STORAGE_KEY = "alignedby"
 
@@ -62,52 +62,52 @@ def aligned_by(project: Project) -> AlignedBy:
     return load_settings(project, AlignedBy)
 
 
-def alignment_freshness(project: Project, found: ProjectStatus) -> Freshness:
-    """Return the survey's, with the chosen aligner counted."""
-    if found.alignment is Freshness.DONE and wants_other_aligner(project):
+def alignment_freshness(project: Project, status: ProjectStatus) -> Freshness:
+    """Return `status.alignment`, but out of date if another aligner has been chosen since."""
+    if status.alignment is Freshness.DONE and wants_other_aligner(project):
         return Freshness.OUT_OF_DATE
-    return found.alignment
+    return status.alignment
 
 
-def voice_freshness(project: Project, found: ProjectStatus) -> Freshness:
-    """Return the survey's, with the chosen backends and settings counted."""
-    if found.voice is Freshness.DONE and (
-        wants_other_aligner(project) or wants_other_trainer(project, found)
+def voice_freshness(project: Project, status: ProjectStatus) -> Freshness:
+    """Return `status.voice`, but out of date if the backends or settings have changed since."""
+    if status.voice is Freshness.DONE and (
+        wants_other_aligner(project) or wants_other_trainer(project, status)
     ):
         return Freshness.OUT_OF_DATE
-    return found.voice
+    return status.voice
 
 
 def wants_other_aligner(project: Project) -> bool:
     return choice_of(project).aligner not in {None, aligned_by(project).aligner}
 
 
-def wants_other_trainer(project: Project, found: ProjectStatus) -> bool:
-    """Return whether the newest HMM voice was trained otherwise than the user has chosen."""
-    if not found.voices:
+def wants_other_trainer(project: Project, status: ProjectStatus) -> bool:
+    """Return whether the chosen trainer or settings differ from the newest HMM voice's."""
+    if not status.voices:
         return False
-    (backend, described), settings = hmm_recipe(found.voices[-1]), voice_settings(project)
+    (backend, described), settings = hmm_recipe(status.voices[-1]), voice_settings(project)
     other_settings = bool(settings.model_fields_set) and settings.described() != described
     return other_settings or choice_of(project).trainer not in {None, backend}
 
 
-def wants_network(project: Project, found: ProjectStatus) -> bool:
-    return choice_of(project).network and can_judge_network(found)
+def wants_network(project: Project, status: ProjectStatus) -> bool:
+    return choice_of(project).network and can_judge_network(status)
 
 
-def network_is_due(project: Project, found: ProjectStatus) -> bool:
-    """Return whether the newest voice is a draft that a build would go on from."""
-    return bool(found.voices) and not found.voices[-1].is_neural and wants_network(project, found)
+def network_is_due(project: Project, status: ProjectStatus) -> bool:
+    """Return whether the newest voice is a draft whose neural voice is still to be trained."""
+    is_draft = bool(status.voices) and not status.voices[-1].is_neural
+    return is_draft and wants_network(project, status)
 
 
-def can_judge_network(found: ProjectStatus) -> bool:
-    """Return whether there are sentences to spare for comparing a network with its draft, or else
-    so much speech that it is likely to be the better."""
-    usable = found.usable
-    return wanted_count(len(usable)) > 0 or sum(e.duration_s for e in usable) >= _AMPLE_S
+def can_judge_network(status: ProjectStatus) -> bool:
+    """Return whether sentences can be held out to compare a neural voice with its draft, or else
+    there is so much speech that the neural voice is likely to be better."""
+    return wanted_count(len(status.usable)) > 0 or status.usable_s >= _AMPLE_S
 
 
 def hmm_recipe(voice: StoredVoice) -> tuple[str, dict[str, str]]:
-    """Return the trainer and the settings of a voice's trees, which a neural voice has too."""
+    """Return the trainer and settings of an HMM voice, or of a neural voice's HMM draft."""
     described = dict(voice.report.settings)
     return described.pop(TREES_BY, voice.report.backend), described

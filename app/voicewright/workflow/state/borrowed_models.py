@@ -1,4 +1,4 @@
-"""The phone models that a project has borrowed, and which of its phones starts from which."""
+"""Phone models borrowed from another project to initialise the aligner, and their phone mapping."""
 
 import base64
 import hashlib
@@ -18,10 +18,10 @@ from voicewright.workflow.runtime.fingerprints import fingerprint
 
 SUFFIX = ".aligner"
 DAMAGED = "Its borrowed models are damaged. Borrow them again, or stop borrowing."
-# Written for a phone that is to borrow nothing.
+# What the user types for a phone that is to borrow no model.
 NOTHING = "-"
 _MODELS, _CHOICES, _STAMP = "borrowed models", "borrowed mapping", "borrowed stamp"
-# A model from fewer tokens is a worse start than a neighbour's, though it can be chosen by hand.
+# A model trained on fewer tokens is not suggested, since a similar phone's is a better start.
 _FEWEST_TOKENS = 5
 _MOST_PARTS = 4
 
@@ -33,7 +33,7 @@ class SourcePhone(BaseModel):
 
 
 class Description(BaseModel):
-    """What an aligner file says of its models. `name` is that of the project that they are from."""
+    """An aligner file's metadata. `name` is that of the project that trained the models."""
 
     format: int
     name: str
@@ -52,7 +52,7 @@ class Description(BaseModel):
 
 @dataclass(frozen=True)
 class SourceAligner:
-    """`content` is the whole aligner file."""
+    """The aligner that models are borrowed from. `content` is its whole aligner file."""
 
     description: Description
     content: bytes
@@ -72,7 +72,7 @@ class Match(StrEnum):
 
 @dataclass(frozen=True)
 class Row:
-    """One phone's line of the mapping."""
+    """One row of the mapping table: a phone, and the source phones that initialise its model."""
 
     phone: str
     ipa: str
@@ -83,7 +83,10 @@ class Row:
 
 @dataclass(frozen=True)
 class Borrowing:
-    """`edits` are the user's changes to the suggested mapping, which follows the phone set."""
+    """A source aligner, and the user's `edits` to the phone mapping that is suggested for it.
+
+    Only the edits are stored, so the suggestions follow changes to the project's `own` phone set.
+    """
 
     lender: SourceAligner
     edits: PhoneMapping = field(default_factory=dict)
@@ -99,7 +102,7 @@ class Borrowing:
         return {phone: self.edits.get(phone, usual) for phone, usual in self.suggested(own).items()}
 
     def edited(self, own: PhoneSet, symbol: str, sources: str) -> Self:
-        """Have a phone start from `sources`, separated by spaces; if blank, from the suggestion."""
+        """Return a copy that maps `symbol` to the space-separated `sources`. Blank resets it."""
         phone, suggested = own.sound(symbol).phone, self.suggested(own)
         if phone not in suggested:
             raise VoicewrightError("The pause always borrows the lender's pause. Name a phone.")
@@ -121,29 +124,21 @@ class Borrowing:
     def rows(self, own: PhoneSet) -> list[Row]:
         phones, rows = as_meant(own).phones, []
         for name, sources in self.mapping(own).items():
-            lent = [self.offered.phones[s] for s in sources if s in self.offered.phones]
-            is_same = bool(lent) and lent[-1].features == phones[name].features
+            mapped = [self.offered.phones[s] for s in sources if s in self.offered.phones]
+            is_same = bool(mapped) and mapped[-1].features == phones[name].features
             kind = Match.SAME if is_same else Match.NEAREST if sources else Match.NONE
-            sounds = " ".join(phone.ipa for phone in lent)
-            rows.append(
-                Row(
-                    name,
-                    phones[name].ipa,
-                    sources,
-                    sounds,
-                    Match.CHOSEN if name in self.edits else kind,
-                )
-            )
+            kind = Match.CHOSEN if name in self.edits else kind
+            rows.append(Row(name, phones[name].ipa, sources, " ".join(p.ipa for p in mapped), kind))
         return rows
 
 
-def borrow_again(project: Project, lender: SourceAligner) -> Borrowing:
-    """Return a borrowing from `lender`. Newer models of the same project keep the user's edits."""
-    with suppress(FileError):  # This is how damaged models are mended.
+def borrow_again(project: Project, source: SourceAligner) -> Borrowing:
+    """Return a borrowing from `source`, keeping the edits if it is the same project as before."""
+    with suppress(FileError):  # Borrowing again is how damaged models are repaired.
         earlier = borrowing_of(project)
-        if earlier and earlier.lender.description.name == lender.description.name:
-            return Borrowing(lender, _possible(earlier.edits, lender.description))
-    return Borrowing(lender)
+        if earlier and earlier.lender.description.name == source.description.name:
+            return Borrowing(source, _possible(earlier.edits, source.description))
+    return Borrowing(source)
 
 
 def borrowing_of(project: Project) -> Borrowing | None:
@@ -151,21 +146,21 @@ def borrowing_of(project: Project) -> Borrowing | None:
         return None
     try:
         choices = _Choices.model_validate_json(project.setting(_CHOICES))
-        lender = SourceAligner(choices.description, base64.b64decode(project.setting(_MODELS)))
+        source = SourceAligner(choices.description, base64.b64decode(project.setting(_MODELS)))
     except ValueError as error:
         raise FileError(project.folder, DAMAGED) from error
-    return Borrowing(lender, _possible(choices.edits, choices.description))
+    return Borrowing(source, _possible(choices.edits, choices.description))
 
 
 def put_borrowing(project: Project, borrowing: Borrowing | None) -> None:
-    """Keep the models in the project, which then needs the lender no more; or stop borrowing."""
+    """Copy the models into the project, so that the source is not needed again. None stops."""
     settings = dict.fromkeys((_MODELS, _CHOICES, _STAMP), "")
     if borrowing is not None:
-        lender, edits = borrowing.lender, dict(sorted(borrowing.edits.items()))
+        source, edits = borrowing.lender, dict(sorted(borrowing.edits.items()))
         settings = {
-            _MODELS: base64.b64encode(lender.content).decode(),
-            _CHOICES: _Choices(description=lender.description, edits=edits).model_dump_json(),
-            _STAMP: fingerprint(hashlib.sha256(lender.content).hexdigest(), repr(edits)),
+            _MODELS: base64.b64encode(source.content).decode(),
+            _CHOICES: _Choices(description=source.description, edits=edits).model_dump_json(),
+            _STAMP: fingerprint(hashlib.sha256(source.content).hexdigest(), repr(edits)),
         }
     with project.transaction():
         for key, value in settings.items():

@@ -1,4 +1,4 @@
-"""What a project remembers of its last discovery, beside the words. It is quick to load."""
+"""The stored results of the last sound discovery, except its lexicon, so they load quickly."""
 
 from pydantic import Field
 
@@ -9,9 +9,9 @@ DISCOVERED_KEYS = frozenset({"pause_before", "pause_after", "function_words"})
 
 
 class DiscoveryRecord(StoredSettings):
-    """`speech_s` is how much speech the sounds were discovered in, and 0 until they are.
+    """What discovery inferred about the language, from `speech_s` of speech (0 before it has run).
 
-    `unheard` has the fingerprints of recordings whose new words could not be heard in them.
+    `unheard` has the fingerprints of recordings in which the new words could not be decoded.
     """
 
     STORAGE_KEY = "discoveryrecord"
@@ -25,7 +25,7 @@ class DiscoveryRecord(StoredSettings):
     figures: dict[str, float] = Field(default_factory=dict)
 
     def applied_to(self, pack: Pack) -> Pack:
-        """Return `pack` with what it leaves open filled in."""
+        """Return `pack` with the discovered values in the fields that it does not set itself."""
         content = pack.model_dump()
         if pack.spelling.latin == "auto":
             content["spelling"]["latin"] = "english" if self.latin_is_english else "own"

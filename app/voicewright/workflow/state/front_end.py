@@ -1,4 +1,4 @@
-"""A project's language: its pack, its lexicon, and text as phones."""
+"""Building a project's text front end from its pack and lexicon, and fingerprinting them."""
 
 import json
 from collections import Counter
@@ -81,12 +81,12 @@ def _front_end_for_stamp(folder: Path, stamp: str) -> FrontEnd:
 
 
 def prompt_front_end(project: Project) -> FrontEnd:
-    """Return what prompts are chosen with. Until sounds are discovered, letters stand for them."""
+    """Return the front end for selecting prompts. Before discovery, letters serve as phones."""
     front_end = front_end_of(project)
     if not front_end.awaits_discovery:
         return front_end
-    reading = front_end.pack.model_dump(include=_TEXT_KEYS)
-    pack = Pack.model_validate(reading | {"spelling": {"script": "letters"}})
+    text_rules = front_end.pack.model_dump(include=_TEXT_KEYS)
+    pack = Pack.model_validate(text_rules | {"spelling": {"script": "letters"}})
     return FrontEnd(Pronouncer(pack, Lexicon(), Lexicon(), models=project.cache))
 
 
@@ -95,15 +95,15 @@ def _discovered(project: Project, pack: Pack) -> Lexicon:
 
 
 class LanguageStamp:
-    """Fingerprints of the language: of the `whole`, and of what one text's reading depends on."""
+    """Fingerprints of the pack and lexicons: `whole` covers all, `of_text` what one text uses."""
 
     def __init__(self, project: Project) -> None:
-        written, lexicon = project.pack(), project.lexicon()
-        self.pack = pack = _grown(project, written, lambda: lexicon)
+        base_pack, lexicon = project.pack(), project.lexicon()
+        self.pack = pack = _grown(project, base_pack, lambda: lexicon)
         self._discovered = _discovered(project, pack)
         self.whole = fingerprint(pack.digest, lexicon.to_text() + self._discovered.to_text())
-        # The phones that other texts add to a pack do not change how this one is read.
-        self._pack = pack if pack.discovers else written
+        # The phones that other texts add to a pack do not change how a given text is read.
+        self._pack = pack if pack.discovers else base_pack
         find = partial(_lookups, pack=self._pack)
         self._lookups = text_memo(project, "text-spellings", self._pack.digest, find)
         self._own = in_standard_spelling(lexicon, pack)
@@ -114,14 +114,14 @@ class LanguageStamp:
             self._letters = set("".join(word for word, _ in lexicon).lower())
 
     def of_text(self, text: str) -> str:
-        """Cover the pack, and the user's and the discovered entries for the text's words.
+        """Fingerprint the pack, and the user's and the discovered entries for the text's words.
 
-        A guess counts as unchanged while the model retrains, unless it was impossible before
-        for want of a letter.
+        Retraining the letter-to-sound model does not count as a change, unless the model now knows
+        a letter of the text that it lacked before.
         """
         forms = self._lookups(text).split("\t") if self._own or self._discovered else ()
         listed = ((form, self._own.find(form) or self._discovered.find(form)) for form in forms)
-        entries = (f"{form} {found}" for form, found in listed if found)
+        entries = (f"{form} {entry}" for form, entry in listed if entry)
         return fingerprint(*self._rules, *entries, *sorted(self._letters & set(text.lower())))
 
 
@@ -131,14 +131,14 @@ def _words(text: str, pack: Pack) -> str:
 
 
 def _lookups(text: str, pack: Pack) -> str:
-    """Return every spelling that reading `text` may look for in the lexicon, with tabs between."""
-    asked: list[str] = []
+    """Return every spelling that reading `text` may look up in the lexicon, separated by tabs."""
+    looked_up: list[str] = []
 
-    def note(word: str) -> bool:
-        asked.append(word)
+    def record(word: str) -> bool:
+        looked_up.append(word)
         return False
 
-    words = {token.text for token in normalise(text, pack, is_listed=note)}.union(asked)
+    words = {token.text for token in normalise(text, pack, is_listed=record)}.union(looked_up)
     forms = {form for word in words for form in lookup_forms(word)}
     forms |= set(map(key_of, words)) if pack.discovers else set()
     stems = {f[: -len(end)] for end in pack.suffixes for f in forms if f.lower().endswith(end)}

@@ -1,4 +1,4 @@
-"""Where a project stands: each recording's state, and what is out of date."""
+"""A project's status: each recording's state, and whether alignment and voice are up to date."""
 
 import gc
 from collections.abc import Callable, Iterator
@@ -37,11 +37,11 @@ class Freshness(StrEnum):
 
 @dataclass(frozen=True)
 class PromptStatus:
-    """A prompt and how it stands.
+    """A prompt with the state of its recording.
 
-    `given` is the layer that fixes its phones, if any, and `timing` the layer whose times are in
-    use. `inputs` is the fingerprint of what aligning it depends on, and is empty if it cannot be
-    tried at all.
+    `given` is the annotation layer that fixes its phones, if any, and `timing` the layer whose
+    times are in use. `inputs` is the fingerprint of all that its alignment depends on, and is
+    empty if aligning it cannot be attempted.
     """
 
     prompt: Prompt
@@ -62,8 +62,11 @@ class PromptStatus:
 
 @dataclass(frozen=True)
 class ProjectStatus:
-    """`language` is the fingerprint of the pack and the lexicon. `basis` stands for all that an
-    entry depends on besides its prompt and its take's `layers`."""
+    """A snapshot of every prompt's status, and of the project's voices.
+
+    `language` is the fingerprint of the pack and the lexicon. `basis` covers all that an entry
+    depends on besides its prompt and its take's `layers`.
+    """
 
     pack: Pack
     language: str
@@ -110,17 +113,14 @@ class ProjectStatus:
         if not self.voices:
             return Freshness.TO_DO
         current = self.voices[-1].report.inputs == self.training_inputs
-        return (
-            Freshness.DONE
-            if current and self.alignment is Freshness.DONE
-            else Freshness.OUT_OF_DATE
-        )
+        fresh = current and self.alignment is Freshness.DONE
+        return Freshness.DONE if fresh else Freshness.OUT_OF_DATE
 
 
 def project_status(project: Project, earlier: ProjectStatus | None = None) -> ProjectStatus:
-    """Read no audio and no tiers, so that this is quick for any size of corpus.
+    """Compute the status without reading audio or tiers, so it is quick for any size of corpus.
 
-    It is quicker still with an `earlier` survey of the same open project.
+    Unchanged entries are reused from `earlier`, a status of the same open project.
     """
     with _without_collecting():
         language, layers = LanguageStamp(project), project.annotations.layers()
@@ -142,7 +142,7 @@ def project_status(project: Project, earlier: ProjectStatus | None = None) -> Pr
 
 @contextmanager
 def _without_collecting() -> Iterator[None]:
-    """A survey makes many objects and no cycles, and the collector would double its time."""
+    """Pause garbage collection, which would double the time: many objects are made, no cycles."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -155,8 +155,8 @@ def _without_collecting() -> Iterator[None]:
 def given_layer(layers: list[Layer]) -> Layer | None:
     """Return the layer that fixes a take's phones: the newest checked one, or else the newest
     that a person has begun, or else imported labels."""
-    people = [layer for layer in layers if layer.author != AUTOMATIC]
-    return max(people, key=lambda layer: (layer.checked, layer.by_hand), default=None)
+    supplied = [layer for layer in layers if layer.author != AUTOMATIC]
+    return max(supplied, key=lambda layer: (layer.checked, layer.by_hand), default=None)
 
 
 def _entry(
@@ -176,11 +176,11 @@ def _entry(
     inputs = fingerprint(
         of_text(prompt.text), prompt.take.key, prompt.text, layer_stamp(given), aligner
     )
-    verdict = prompt.verdict if prompt.verdict and prompt.verdict.inputs == inputs else None
-    timing = given if given and given.by_hand else automatic if verdict else None
-    overruled = verdict and verdict.misfit is not None and prompt.take.use is Use.ALWAYS
-    if verdict and verdict.problem and not overruled:
-        return PromptStatus(prompt, State.SET_ASIDE, verdict.problem, inputs, given, timing)
+    outcome = prompt.verdict if prompt.verdict and prompt.verdict.inputs == inputs else None
+    timing = given if given and given.by_hand else automatic if outcome else None
+    overruled = outcome and outcome.misfit is not None and prompt.take.use is Use.ALWAYS
+    if outcome and outcome.problem and not overruled:
+        return PromptStatus(prompt, State.SET_ASIDE, outcome.problem, inputs, given, timing)
     if given and given.unclear and prompt.take.use is not Use.ALWAYS:
         return PromptStatus(prompt, State.SET_ASIDE, _UNCLEAR, inputs, given, timing)
     state = State.NEW if timing is None else State.CHECKED if timing.checked else State.ALIGNED

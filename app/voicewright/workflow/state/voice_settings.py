@@ -1,4 +1,4 @@
-"""How the HMM voice is analysed, and where its pitch comes from."""
+"""The HMM voice's settings: its spectral analysis, and how its pitch is predicted."""
 
 from enum import StrEnum
 from fractions import Fraction
@@ -26,9 +26,10 @@ class AnalysisName(StrEnum):
 
 
 class VoiceSettings(StoredSettings):
-    """What is None is chosen to suit the recordings. `stages` is -1/γ, and 0 for a γ of 0.
+    """The user's settings. A field that is None is chosen to suit the recordings.
 
-    `mixtures` has no effect on trees, nor have `alpha` and `stages` on WORLD.
+    `stages` is -1/γ, or 0 for a γ of 0. It and `alpha` apply only to MGC analysis, and `mixtures`
+    only to MMSE and MLED pitch.
     """
 
     STORAGE_KEY = "voicesettings"
@@ -66,9 +67,9 @@ def written_gamma(stages: int) -> str:
 
 def stages_of(gamma: str) -> int | None:
     """Read γ as a fraction or to two decimal places. Return None if no filter has that γ."""
-    above, _, below = gamma.replace("−", "-").partition("/")
+    numerator, _, denominator = gamma.replace("−", "-").partition("/")
     try:
-        value = float(above) / float(below or 1)
+        value = float(numerator) / float(denominator or 1)
     except (ValueError, ZeroDivisionError):
         return None
     near = (n for n in range(1, MOST_STAGES + 1) if abs(value + 1 / n) < 0.0051)

@@ -1,4 +1,4 @@
-"""A stored voice as an `.htsvoice` file."""
+"""Converting a stored voice to an `.htsvoice` file, with warnings of what hts_engine lacks."""
 
 from collections.abc import Callable
 

@@ -1,7 +1,7 @@
-"""Our full-context labels, as a voice from elsewhere expects them.
+"""Rewriting our full-context labels into the variant that an imported voice was trained on.
 
-Voices that name the same label format still differ, and nothing warns of it, so the dialect is
-read from the questions that the voice asks.
+Voices that declare the same label format still differ in separators, word classes and the pause's
+name, and a mismatch raises no error. So the dialect is inferred from the voice's tree questions.
 """
 
 import re
@@ -24,15 +24,15 @@ _PAUSES = ("pau", "sil", "SIL")
 
 class Dialect:
     def __init__(self, patterns: Iterable[str], pack: Pack) -> None:
-        asked = " ".join(dict.fromkeys(patterns))
+        questions = " ".join(dict.fromkeys(patterns))
         self._pack = pack
-        self._phones = set(re.findall(r"\*[-+^](\w+)[-+=]\*", asked))
+        self._phones = set(re.findall(r"\*[-+^](\w+)[-+=]\*", questions))
         self._rewrites: list[tuple[str, str]] = []
-        if re.search(r"\*@[\d?]+=\*", asked):
+        if re.search(r"\*@[\d?]+=\*", questions):
             self._rewrites.append((r"(/H:\w+=\w+)\^", r"\1@"))
-        if re.search(r"\*/I:[\d?]+=\*|\*=[\d?]+/J:\*", asked):
+        if re.search(r"\*/I:[\d?]+=\*|\*=[\d?]+/J:\*", questions):
             self._rewrites.append((r"(/I:\w+)_", r"\1="))
-        classes = set(re.findall(r"\*/[DEF]:([a-z]+)[_+]\*", asked))
+        classes = set(re.findall(r"\*/[DEF]:([a-z]+)[_+]\*", questions))
         if not classes & _WORD_CLASSES.keys() and classes & {"in", "cc", "md", "pps", "wp"}:
             self._rewrites += [
                 (rf"(/[DEF]:){ours}(?=[_+])", rf"\1{theirs}")
@@ -48,7 +48,7 @@ class Dialect:
         return label
 
     def unknown_phones(self) -> list[str]:
-        """Return the language's phones that the voice never asks about."""
+        """Return the language's phones that appear in none of the voice's questions."""
         return [
             name for name in self._pack.phone_set.phones if label_name(name) not in self._phones
         ]

@@ -1,4 +1,4 @@
-"""What a voice is asked to say and what it said, as data that can pass between processes."""
+"""Synthesis options and results, as plain data that can pass between processes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,13 +13,13 @@ from voicewright.formats.tiers import Interval
 from voicewright.language.pronouncer import Source
 
 SPEEDS, SEMITONES, VOLUMES_DB = (0.5, 2.0), (-12.0, 12.0), (-24.0, 12.0)
-# Above this level, speech that is made louder is bent and not clipped.
+# Above this amplitude, amplified speech is soft-limited with tanh so that it does not clip.
 _KNEE = 0.7
 
 
 @dataclass(frozen=True)
 class ProsodyControls:
-    """How to speak, against the voice's own way."""
+    """Speed, pitch and volume, relative to the voice's own."""
 
     speed: float = 1.0
     pitch_semitones: float = 0.0
@@ -38,14 +38,14 @@ class ProsodyControls:
         scaled: Samples = samples * 10 ** (self.volume_db / 20)
         if self.volume_db <= 0:
             return scaled
-        room, size = 0.99 - _KNEE, np.abs(scaled)
-        bent = np.sign(scaled) * (_KNEE + room * np.tanh((size - _KNEE) / room))
-        return np.where(size > _KNEE, bent, scaled)
+        headroom, level = 0.99 - _KNEE, np.abs(scaled)
+        limited = np.sign(scaled) * (_KNEE + headroom * np.tanh((level - _KNEE) / headroom))
+        return np.where(level > _KNEE, limited, scaled)
 
 
 @dataclass(frozen=True)
 class SaidWord:
-    """`source` is that of its pronunciation, and None if it was typed as phones or recorded."""
+    """A word's times. `source` is where its pronunciation came from: None for phones or a take."""
 
     start_s: float
     end_s: float
@@ -55,7 +55,7 @@ class SaidWord:
 
 @dataclass(frozen=True)
 class Speech:
-    """`labels` holds each phone's full context as the voice got it, if a voice spoke."""
+    """Audio with timed phones and words. If synthesised, `labels` has the voice's input labels."""
 
     samples: Samples
     sample_rate: int

@@ -1,4 +1,4 @@
-"""Speaking text with a built voice."""
+"""Text-to-speech with a stored voice: text to labels, labels to parameters, then the vocoder."""
 
 import math
 import re
@@ -39,21 +39,21 @@ _Vocoder = Callable[[Parameters], Array]
 _AS_IT_IS = ProsodyControls()
 _SPACE = re.compile(r"\s")
 _FIRST_LETTERS, _WARMING_PHONES = 200, 50
-# The opening must outlast the vocoding of its whole sentence.
+# The first chunk must play for longer than its whole sentence takes to vocode.
 _OPENING_S, _OPENING_SHARE = 0.8, 0.1
 # How far ahead of a sample a vocoder may look.
 _REACH_S = 0.1
-# A voice learns its pauses from trimmed recordings, so they are too short between sentences.
+# Pause models are trained on trimmed recordings, so they are too short between sentences.
 _SENTENCE_GAP_S = 0.35
 
 
 def dialect_of(voice: ImportedVoice, pack: Pack) -> Dialect:
-    return Dialect(
-        (p for question in (voice.pause, *voice.questions) for p in question.patterns), pack
-    )
+    questions = voice.pause, *voice.questions
+    return Dialect((pattern for question in questions for pattern in question.patterns), pack)
 
 
 def is_whole(stored: StoredVoice) -> bool:
+    """Return whether the voice's files load without an error."""
     try:
         Synthesiser(stored)
     except VoicewrightError:
@@ -81,7 +81,7 @@ class Synthesiser:
             self._dialect = dialect_of(voice, self._front_end.pack)
 
     def warm_up(self) -> None:
-        """Do now what would otherwise delay the first sentence."""
+        """Load models and compile kernels now, so that the first sentence is not delayed."""
         front_end, pronouncer = self._front_end, self._front_end.pronouncer
         if front_end.has_spelling:
             listed = (word for word, _ in chain(pronouncer.shipped, pronouncer.own))
@@ -90,7 +90,7 @@ class Synthesiser:
         phones = list(front_end.pack.phone_set.phones)[:_WARMING_PHONES]
         words = (Word("", (Syllable((phone,)),)) for phone in phones)
         labels = full_context_labels(Utterance((Pause(), *words, Pause())), front_end.pack)
-        list(self._render(self.translated(labels), PlayerName.BUILTIN, _AS_IT_IS, hurry=False)[0])
+        list(self._render(self.translated(labels), PlayerName.BUILTIN, _AS_IT_IS)[0])
 
     def say(
         self,
@@ -100,7 +100,7 @@ class Synthesiser:
         player: PlayerName = PlayerName.BUILTIN,
         manner: ProsodyControls = _AS_IT_IS,
     ) -> Speech:
-        parts = self.parts(text, phones=phones, player=player, manner=manner, hurry=False)
+        parts = self.parts(text, phones=phones, player=player, manner=manner, streaming=False)
         return Speech.joined(list(parts))
 
     def parts(
@@ -110,30 +110,31 @@ class Synthesiser:
         phones: bool = False,
         player: PlayerName = PlayerName.BUILTIN,
         manner: ProsodyControls = _AS_IT_IS,
-        hurry: bool = True,
+        streaming: bool = True,
     ) -> Iterator[Speech]:
-        """Yield the speech as it is made, with times that count from the start of the whole.
+        """Yield the speech in chunks, with times that count from the start of the whole.
 
-        In a `hurry`, the first part is only the opening of the first sentence, and the text is read
-        no further than is needed.
+        When `streaming`, the first chunk is only the opening of the first sentence, and the text is
+        read no further than is needed.
         """
         pack, rate = self._front_end.pack, self.voice.coding.sample_rate
         limits = self._engine_limits if player is PlayerName.ENGINE else []
         warnings, offset_s, silent_since_s = [*self._notes, *limits], 0.0, -math.inf
-        for sentence in self._sentences(text, phones, warnings, hurry=hurry):
+        for sentence in self._sentences(text, phones, warnings, streaming=streaming):
             labels = self.translated(full_context_labels(sentence.utterance, pack))
-            pieces, ends_s = self._render(labels, player, manner, hurry=hurry and not offset_s)
-            short_s = _SENTENCE_GAP_S / manner.speed - (offset_s + ends_s[0] - silent_since_s)
-            silence = np.zeros(round(max(short_s, 0) * rate))
+            chunks, ends_s = self._render(labels, player, manner, streaming and not offset_s)
+            gap_s = _SENTENCE_GAP_S / manner.speed - (offset_s + ends_s[0] - silent_since_s)
+            silence = np.zeros(round(max(gap_s, 0) * rate))
             edges_s = [offset_s, *(offset_s + len(silence) / rate + end_s for end_s in ends_s)]
             silent_since_s = edges_s[-2]
-            said = tuple(map(Interval, edges_s, edges_s[1:], sentence.utterance.phones(pack.pause)))
+            symbols = sentence.utterance.phones(pack.pause)
+            timed = tuple(map(Interval, edges_s, edges_s[1:], symbols))
             words = tuple(_words(sentence, edges_s))
-            opening = np.concatenate([silence, manner.at_volume(next(pieces))])
-            yield Speech(opening, rate, said, tuple(warnings), words, tuple(labels))
+            opening = np.concatenate([silence, manner.at_volume(next(chunks))])
+            yield Speech(opening, rate, timed, tuple(warnings), words, tuple(labels))
             warnings.clear()
             offset_s += len(opening) / rate
-            for rest in pieces:
+            for rest in chunks:
                 yield Speech(manner.at_volume(rest), rate)
                 offset_s += len(rest) / rate
         if warnings:
@@ -151,12 +152,12 @@ class Synthesiser:
         labels = [row[2] if len(row) > 2 else row[0] for row in rows]
         if not labels or not all(re.search(r"-.+\+", label) for label in labels):
             raise FileError(path, "It does not hold full-context labels. Give one on each line.")
-        (samples,), ends_s = self._render(labels, player, manner, hurry=False)
+        (samples,), ends_s = self._render(labels, player, manner)
         intervals = tuple(map(Interval, (0, *ends_s), ends_s, labels))
         return Speech(manner.at_volume(samples), self.voice.coding.sample_rate, intervals)
 
     def translated(self, labels: Sequence[str]) -> list[str]:
-        """Return our labels as this voice expects them."""
+        """Return the labels in this voice's dialect."""
         return list(map(self._dialect.translate, labels) if self._dialect else labels)
 
     @cached_property
@@ -165,8 +166,8 @@ class Synthesiser:
 
     @cached_property
     def _engine_limits(self) -> list[str]:
-        drafted = ["hts_engine cannot play a network, so this is the voice's HMM draft."]
-        return drafted * self._stored.is_neural + engine_limits(load_trees(self._stored))
+        note = "hts_engine cannot play a network, so this is the voice's HMM draft."
+        return ([note] if self._stored.is_neural else []) + engine_limits(load_trees(self._stored))
 
     @contextmanager
     def _working(self) -> Iterator[None]:
@@ -175,9 +176,13 @@ class Synthesiser:
             yield
 
     def _render(
-        self, labels: list[str], player: PlayerName, manner: ProsodyControls, *, hurry: bool
+        self,
+        labels: list[str],
+        player: PlayerName,
+        manner: ProsodyControls,
+        streaming: bool = False,
     ) -> tuple[Iterator[Array], tuple[float, ...]]:
-        """Return a sentence's samples in one piece or two, and the end of each label."""
+        """Return a sentence's samples in one chunk or two, and each label's end time in seconds."""
         voice, wanted_s = self.voice, None
         vocode: _Vocoder = synthesise
         with self._working():
@@ -193,20 +198,20 @@ class Synthesiser:
                     samples, ends_s = voice.speak(labels, wanted_s)
                     return iter([samples]), ends_s
                 vocode = partial(mlsa.synthesise, low_pass=voice.tracks(labels, wanted_s).low_pass)
-                hurry = False
+                streaming = False
             generated = voice.generate(labels, wanted_s)
         parameters = generated.parameters
         f0_hz = parameters.f0_hz * 2 ** (manner.pitch_semitones / 12)
-        return self._pieces(replace(parameters, f0_hz=f0_hz), vocode, hurry), generated.ends_s
+        return self._pieces(replace(parameters, f0_hz=f0_hz), vocode, streaming), generated.ends_s
 
-    def _pieces(self, parameters: Parameters, vocode: _Vocoder, hurry: bool) -> Iterator[Array]:
-        """A vocoder works from left to right, so the opening alone gives the samples that the
-        whole will have there. It plays while the whole is made."""
+    def _pieces(self, parameters: Parameters, vocode: _Vocoder, streaming: bool) -> Iterator[Array]:
+        """Yield the samples. When `streaming`, vocode the opening first, to play while the whole is
+        vocoded. The vocoder runs from left to right, so the two agree on the opening's samples."""
         coding, sent = parameters.coding, 0
         frame_s = coding.frame_shift_ms / 1000
         whole_s = len(parameters.f0_hz) * frame_s
         opening_s = max(_OPENING_S, _OPENING_SHARE * whole_s)
-        if hurry and whole_s > 2 * opening_s:
+        if streaming and whole_s > 2 * opening_s:
             kept = slice(round((opening_s + _REACH_S) / frame_s))
             opening = replace(
                 parameters,
@@ -223,7 +228,7 @@ class Synthesiser:
         yield samples[sent:]
 
     def _sentences(
-        self, text: str, phones: bool, warnings: list[str], *, hurry: bool
+        self, text: str, phones: bool, warnings: list[str], *, streaming: bool
     ) -> Iterator[_Sentence]:
         """Yield each sentence, and add to `warnings` once the whole text has been read."""
         front_end, done = self._front_end, 0
@@ -233,19 +238,19 @@ class Synthesiser:
             except UnknownPhoneError as error:
                 why = "" if phones else "This voice has no lexicon, so it reads only phones. "
                 raise VoicewrightError(f"{why}{error} Separate them with spaces.") from error
-            sentences = [_Sentence(said, (None,) * len(said.words)) for said in utterances]
+            sentences = [_Sentence(u, (None,) * len(u.words)) for u in utterances]
         else:
             size = _FIRST_LETTERS
-            while hurry and (space := _SPACE.search(text, size)):
+            while streaming and (space := _SPACE.search(text, size)):
                 # The last sentence of a part of the text may be cut short.
                 whole = list(self._read(front_end.read(text[: space.start()])))[done:-1]
                 yield from whole
                 done, size = done + len(whole), 3 * size
             reading = front_end.read(text)
-            warnings += (unsaid := list(warnings_about(reading)))
+            warnings += (skipped := list(warnings_about(reading)))
             sentences = list(self._read(reading))
-            if not sentences and unsaid:
-                raise VoicewrightError(f"There is nothing to say. {' '.join(unsaid[:3])}")
+            if not sentences and skipped:
+                raise VoicewrightError(f"There is nothing to say. {' '.join(skipped[:3])}")
         if not sentences:
             raise VoicewrightError("There is nothing to say. Type some words.")
         yield from sentences[done:]

@@ -1,4 +1,4 @@
-"""The models in a voice's folder."""
+"""Loading the acoustic models from a voice's folder."""
 
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.workflow.runtime.backend_errors import backend_errors
@@ -16,7 +16,7 @@ def load_model(stored: StoredVoice) -> HmmVoice:
 
 
 def load_voice(stored: StoredVoice) -> HmmVoice | ImportedVoice | NeuralVoice:
-    """Return the model that speaks."""
+    """Return the model used for synthesis: the network if there is one, or else the HMMs."""
     if not stored.is_neural:
         return load_trees(stored)
     with backend_errors():
@@ -24,7 +24,7 @@ def load_voice(stored: StoredVoice) -> HmmVoice | ImportedVoice | NeuralVoice:
 
 
 def load_trees(stored: StoredVoice) -> HmmVoice | ImportedVoice:
-    """Return the model that has trees: of a neural voice, its draft."""
+    """Return the model that has decision trees. For a neural voice, that is its HMM draft."""
     if not stored.is_imported:
         return load_model(stored)
     with backend_errors():

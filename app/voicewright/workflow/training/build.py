@@ -1,4 +1,4 @@
-"""The long jobs that make a voice."""
+"""The entry points of a build: which of discovery, alignment and training need to run."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -20,8 +20,8 @@ from voicewright.workflow.state.backend_choice import (
 from voicewright.workflow.state.status import Freshness, ProjectStatus, project_status
 from voicewright.workflow.state.voice_settings import VoiceSettings
 from voicewright.workflow.synthesis.synthesiser import is_whole
-from voicewright.workflow.training import neural
 from voicewright.workflow.training.feature_prefetch import prefetch_features
+from voicewright.workflow.training.neural import train_neural_voice
 from voicewright.workflow.training.train import gather, train_hmm_voice
 
 
@@ -39,7 +39,7 @@ class _Network(Enum):
 
 @dataclass(frozen=True)
 class _Order:
-    """What a job is to do besides what is out of date. What is None is the project's choice."""
+    """What a job does besides the steps that are out of date. None means the project's choice."""
 
     trainer: TrainerName | None = None
     settings: VoiceSettings | None = None
@@ -51,7 +51,7 @@ class _Order:
 def align_project(
     project: Project, listener: Listener | None = None, *, aligner: AlignerName | None = None
 ) -> None:
-    """Align with `aligner`, for this once, or else with the project's."""
+    """Train the aligner and align everything. `aligner` overrides the project's for this run."""
     with project.busy():
         track = Tracker(discover.steps_due(project) + ALIGNING, listener)
         discover.bring_up_to_date(project, track)
@@ -65,19 +65,20 @@ def train_voice(
     trainer: TrainerName | None = None,
     settings: VoiceSettings | None = None,
 ) -> Built:
-    """Train with `trainer`, for this once, on the present alignment, whoever made it.
+    """Train a new voice. `trainer` and `settings` override the project's for this run.
 
-    The network needs a draft, which is trained first if there is none that is current.
+    An up-to-date alignment is kept, whichever aligner made it. A neural voice needs an HMM draft,
+    which is trained first if none is current.
     """
     with project.busy():
-        found = project_status(project)
+        status = project_status(project)
         if trainer is not TrainerName.NEURAL:
-            return _build(project, listener, found, _Order(trainer, settings, retrain=True))
+            return _build(project, listener, status, _Order(trainer, settings, retrain=True))
         other = settings is not None and settings.described() not in (
-            hmm_recipe(voice)[1] for voice in found.voices[-1:]
+            hmm_recipe(voice)[1] for voice in status.voices[-1:]
         )
-        order = _Order(None, settings, retrain=other, network=_Network.ALWAYS)
-        return _build(project, listener, found, order)
+        plan = _Order(None, settings, retrain=other, network=_Network.ALWAYS)
+        return _build(project, listener, status, plan)
 
 
 def build_voice(
@@ -87,48 +88,46 @@ def build_voice(
     retrain: bool = False,
     draft: bool = False,
 ) -> Built:
-    """Do whatever is out of date, or was done otherwise than is now chosen.
+    """Run each step that is out of date, or was last run with other backends or settings.
 
     `retrain` makes a new voice even if the last one is current. `draft` stops at the HMM voice.
     """
     with project.busy():
-        found = project_status(project)
-        wanted = not draft and wants_network(project, found)
-        order = _Order(
+        status = project_status(project)
+        wanted = not draft and wants_network(project, status)
+        plan = _Order(
             realign=wants_other_aligner(project),
-            retrain=retrain or wants_other_trainer(project, found),
+            retrain=retrain or wants_other_trainer(project, status),
             network=_Network.IF_DUE if wanted else _Network.NEVER,
         )
-        return _build(project, listener, found, order)
+        return _build(project, listener, status, plan)
 
 
 def _build(
-    project: Project, listener: Listener | None, found: ProjectStatus, order: _Order
+    project: Project, listener: Listener | None, status: ProjectStatus, plan: _Order
 ) -> Built:
     discovery = discover.steps_due(project)
-    realign = order.realign or bool(discovery) or found.alignment is not Freshness.DONE
-    current = not realign and _is_current(found, order)
+    realign = plan.realign or bool(discovery) or status.alignment is not Freshness.DONE
+    current = not realign and _is_current(status, plan)
     steps = (discovery + ALIGNING) * realign + TRAINING * (not current)
-    track = Tracker(steps + FINISHING * (order.network is not _Network.NEVER), listener)
+    track = Tracker(steps + FINISHING * (plan.network is not _Network.NEVER), listener)
     if realign:
         # A missing toolkit is reported before the long wait.
-        trainer_for(project, order.trainer, settings=order.settings)
-        with prefetch_features(project, found, order.settings):
+        trainer_for(project, plan.trainer, settings=plan.settings)
+        with prefetch_features(project, status, plan.settings):
             discover.bring_up_to_date(project, track)
             update_alignment(project, track)
-        found = project_status(project)
-        current = _is_current(found, order)
+        status = project_status(project)
+        current = _is_current(status, plan)
     if current:
-        voice, material = found.voices[-1], None
+        voice, data = status.voices[-1], None
     else:
-        voice, material = train_hmm_voice(project, track, order.trainer, order.settings)
-    if order.network is _Network.NEVER or (order.network is _Network.IF_DUE and voice.is_neural):
+        voice, data = train_hmm_voice(project, track, plan.trainer, plan.settings)
+    if plan.network is _Network.NEVER or (plan.network is _Network.IF_DUE and voice.is_neural):
         return Built(voice, is_new=not current)
-    material = material or gather(project)
-    return Built(
-        neural.train_neural_voice(project, track, voice, material, order.settings), is_new=True
-    )
+    voice = train_neural_voice(project, track, voice, data or gather(project), plan.settings)
+    return Built(voice, is_new=True)
 
 
-def _is_current(found: ProjectStatus, order: _Order) -> bool:
-    return found.voice is Freshness.DONE and not order.retrain and is_whole(found.voices[-1])
+def _is_current(status: ProjectStatus, plan: _Order) -> bool:
+    return status.voice is Freshness.DONE and not plan.retrain and is_whole(status.voices[-1])

@@ -1,35 +1,35 @@
-"""Analysing the recordings while they are being aligned.
+"""Extracting the voice's acoustic features in the background, while alignment runs.
 
-Part of aligning is Python, which keeps one core busy and leaves the rest idle. The voice's analysis
-needs only the audio, so it fills that time, and training finds its results in the cache.
+Part of alignment is pure Python, which leaves all cores but one idle. Feature extraction needs only
+the audio, so it uses that time, and training finds its results in the cache.
 """
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.workspace import all_cores, recording_of
 from voicewright.workflow.state.status import ProjectStatus
 from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
-from voicewright_backends.contracts import Recording, RecordingError, Workspace
+from voicewright_backends.contracts import RecordingError, Workspace
 from voicewright_backends.voice.observations import analyser
 
 
 @contextmanager
 def prefetch_features(
-    project: Project, found: ProjectStatus, settings: VoiceSettings | None = None
+    project: Project, status: ProjectStatus, settings: VoiceSettings | None = None
 ) -> Iterator[None]:
-    """Work on one more thread while the body runs. After a first voice, the work is mostly done."""
-    takes = {entry.name: entry.prompt.take for entry in found.usable}
+    """Extract on one more thread while the body runs. After a first voice, most is cached: skip."""
+    takes = {entry.name: entry.prompt.take for entry in status.usable}
     recordings = [recording_of(name, take) for name, take in takes.items() if take]
-    if found.voices or not recordings:
+    if status.voices or not recordings:
         yield
         return
     analysis, stop = (settings or voice_settings(project)).for_backend(), threading.Event()
 
-    def work(recordings: Sequence[Recording], space: Workspace) -> None:
-        # Training meets any fault again, and is the one to report it.
+    def work(space: Workspace) -> None:
+        # Any error recurs in training, which reports it.
         with suppress(OSError):
             *_, features = analyser(recordings, analysis, space)
             for recording in recordings:
@@ -39,9 +39,7 @@ def prefetch_features(
                     features(recording)
 
     with all_cores() as executor:
-        thread = threading.Thread(
-            target=work, args=(recordings, Workspace(executor, project.cache))
-        )
+        thread = threading.Thread(target=work, args=(Workspace(executor, project.cache),))
         thread.start()
         try:
             yield

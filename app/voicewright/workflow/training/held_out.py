@@ -18,20 +18,20 @@ class HeldOutSentences(StoredSettings):
 
 
 def held_out_names(project: Project) -> list[str]:
-    """Return the recordings set apart so far. A voice's report names those that it left out."""
+    """Return every recording held out so far. A voice's report names those of its own build."""
     return load_settings(project, HeldOutSentences).names
 
 
 def forget_held_out(project: Project) -> None:
-    """Let the next build choose afresh, as suits the corpus then."""
+    """Clear the held-out set, so that the next build chooses one to suit the corpus."""
     save_settings(project, HeldOutSentences())
 
 
 def hold_out(project: Project, corpus: Sequence[LabelledRecording], pause: str) -> list[str]:
-    """Return the names to keep out of this build. They are chosen once and then remembered.
+    """Return the names to hold out of this build. They are chosen once and then stored.
 
-    One that is set aside or has come to hold a rare phone is passed over until that is mended,
-    and others are added only when fewer than three are left.
+    One that is set aside, or now contains a rare phone, is skipped for as long as that is so.
+    Others are added only when fewer than three are left.
     """
     sentences = [
         Sentence(

@@ -1,7 +1,6 @@
-"""Recordings with their full-context labels, as a trainer takes them.
+"""Making the full-context labels of the aligned recordings, as a trainer takes them.
 
-Making the labels costs about a tenth of a rebuild, so they are kept for the recordings that have
-not changed.
+This costs about a tenth of a rebuild, so the labels of unchanged recordings are cached.
 """
 
 import gzip
@@ -30,7 +29,7 @@ _FILE = "labels.json.gz"
 
 
 class Labels(BaseModel):
-    """`words` pairs each word that does not end a phrase with its phones."""
+    """One recording's labels. `words` pairs each word that is not phrase-final with its phones."""
 
     phones: list[str]
     contexts: list[str]
@@ -42,25 +41,25 @@ _Kept = RootModel[dict[str, Labels]]
 
 
 def labelled_corpus(
-    project: Project, found: ProjectStatus, front_end: FrontEnd
+    project: Project, status: ProjectStatus, front_end: FrontEnd
 ) -> tuple[dict[str, TimedUtterance], list[LabelledRecording]]:
-    """Return what each recording with times says, by name, and the same as a trainer takes it."""
-    said = {entry.name: _said(project, entry, front_end) for entry in _timed(found)}
-    return said, [labelled(e, _labels(said[e.name], front_end.pack)) for e in found.timed]
+    """Return each aligned recording's timed utterance by name, and the same as training input."""
+    timed = {entry.name: _said(project, entry, front_end) for entry in _timed(status)}
+    return timed, [labelled(e, _labels(timed[e.name], front_end.pack)) for e in status.timed]
 
 
 def labels_by_name(
-    project: Project, found: ProjectStatus, front_end: FrontEnd
+    project: Project, status: ProjectStatus, front_end: FrontEnd
 ) -> dict[str, Labels]:
     path, pack = project.cache / _FILE, front_end.pack
     stamp = fingerprint(version("voicewright"), LAYOUT, pack.digest)
-    keys = {e.name: fingerprint(stamp, e.inputs, layer_stamp(e.timing)) for e in _timed(found)}
-    kept = _read(path)
+    keys = {e.name: fingerprint(stamp, e.inputs, layer_stamp(e.timing)) for e in _timed(status)}
+    cached = _read(path)
     labels = {
-        entry.name: kept.get(keys[entry.name]) or _labels(_said(project, entry, front_end), pack)
-        for entry in found.timed
+        entry.name: cached.get(keys[entry.name]) or _labels(_said(project, entry, front_end), pack)
+        for entry in status.timed
     }
-    if not kept.keys() >= set(keys.values()):
+    if not cached.keys() >= set(keys.values()):
         content = _Kept({keys[name]: made for name, made in labels.items()}).model_dump_json()
         # The file only saves time, so a read-only project can do without it.
         with suppress(FileError):
@@ -76,12 +75,12 @@ def labelled(entry: PromptStatus, labels: Labels) -> LabelledRecording:
     return LabelledRecording(recording, segments, entry.timing.checked)
 
 
-def _timed(found: ProjectStatus) -> list[PromptStatus]:
-    if timed := found.timed:
+def _timed(status: ProjectStatus) -> list[PromptStatus]:
+    if timed := status.timed:
         return timed
-    if found.usable:
+    if status.usable:
         raise VoicewrightError("No recording is aligned with its present text. Align them first.")
-    raise nothing_usable(found)
+    raise nothing_usable(status)
 
 
 def _said(project: Project, entry: PromptStatus, front_end: FrontEnd) -> TimedUtterance:
@@ -90,12 +89,12 @@ def _said(project: Project, entry: PromptStatus, front_end: FrontEnd) -> TimedUt
 
 
 def _labels(timed: TimedUtterance, pack: Pack) -> Labels:
-    said = timed.utterance
+    utterance, words = timed.utterance, timed.utterance.words
     return Labels(
-        phones=said.phones(pack.pause),
-        contexts=full_context_labels(said, pack),
+        phones=utterance.phones(pack.pause),
+        contexts=full_context_labels(utterance, pack),
         edges_s=list(timed.edges_s),
-        words=[(w.text.lower(), " ".join(w.phones)) for w in said.words if w.text and not w.tone],
+        words=[(w.text.lower(), " ".join(w.phones)) for w in words if w.text and not w.tone],
     )
 
 

@@ -1,4 +1,4 @@
-"""The last stage of a build: the neural voice, and whether it or its draft is to speak."""
+"""The last stage of a build: training the neural voice, and comparing it with its HMM draft."""
 
 import math
 import time
@@ -19,8 +19,8 @@ from voicewright.workflow.training.train import TrainingData, score_voice, store
 from voicewright_backends.contracts import Question
 from voicewright_backends.neural.trainer import NeuralTrainer
 
-# Voices are compared by the ratios of their errors. Distortion differs least between a good voice
-# and a bad one, so its ratio counts most.
+# Voices are compared by a weighted sum of the log ratios of their errors. Mel-cepstral distortion
+# differs least between a good voice and a bad one, so it has the largest weight.
 _WEIGHTS = {"mcd_db": 8, "f0_rmse_hz": 1, "voicing_error_percent": 1, "duration_rmse_ms": 1}
 
 
@@ -28,34 +28,34 @@ def train_neural_voice(
     project: Project,
     track: Tracker,
     latest: StoredVoice,
-    material: TrainingData,
+    data: TrainingData,
     settings: VoiceSettings | None = None,
 ) -> StoredVoice:
-    """Train the network, and store it with the HMM voice that `latest` holds. Hold the lock.
+    """Train the network, and store it with the HMM voice in `latest`. The caller holds the lock.
 
-    That voice's trees go with it, since they are what explains a sound and what hts_engine takes.
+    The HMM voice is copied because diagnosis and hts_engine need its decision trees.
     """
     track(Step.NETWORK, 0)
     draft, trees = load_model(latest), read_bytes(latest.folder / MODEL_FILE)
     draft_name = latest.report.draft or latest.name
-    material = replace(material, began=time.monotonic())
-    asked = network_questions(material.front_end.pack, material.borrowed)
-    questions = replace(material.questions, contexts=tuple(Question(*one) for one in asked))
+    data = replace(data, began=time.monotonic())
+    contexts = network_questions(data.front_end.pack, data.borrowed)
+    questions = replace(data.questions, contexts=tuple(Question(*q) for q in contexts))
     trainer = NeuralTrainer((settings or voice_settings(project)).sample_rate)
     with workspace(project, track) as space:
-        result = trainer.train(material.corpus, questions=questions, workspace=space)
-        scores = score_voice(result.voice, material, space)
-        rival = score_voice(draft, material, space, pesq=False)
+        result = trainer.train(data.corpus, questions=questions, workspace=space)
+        scores = score_voice(result.voice, data, space)
+        draft_scores = score_voice(draft, data, space, pesq=False)
 
     def save(folder: Path) -> None:
         write_whole(folder / MODEL_FILE, trees)
         result.voice.save(folder / NETWORK_FILE)
 
-    passed_over, note = verdict(scores, rival, draft_name)
+    passed_over, note = verdict(scores, draft_scores, draft_name)
     backend, described = hmm_recipe(latest)
     return store(
         project,
-        material,
+        data,
         result,
         save,
         backend=TrainerName.NEURAL,

@@ -1,7 +1,7 @@
-"""Scoring any voice against held-out recordings.
+"""Objective scores of any voice on held-out recordings: MCD, F0, voicing, duration and PESQ.
 
-The voice speaks each sentence to the recording's own times, and its sound is analysed just as the
-recording is. So the vocoder counts, and the voice's coding does not matter.
+Each sentence is synthesised with the recording's phone durations, then analysed exactly as the
+recording is. So the scores include the vocoder, and compare across voices of any coding.
 """
 
 from collections.abc import Sequence
@@ -68,6 +68,7 @@ def score(
 
 
 def _natural(recording: Recording) -> Array:
+    """Return (frames, order + 2) features of a recording: the mel-cepstrum, then F0 in Hz."""
     coding = yardstick_for(recording.sample_rate)
     samples = prepared(recording, coding.sample_rate)
     rough = track_f0(samples, coding.sample_rate, ANY_SPEAKER, frame_shift_ms=10)
@@ -75,17 +76,17 @@ def _natural(recording: Recording) -> Array:
 
 
 def _spoken(voice: Voice, item: LabelledRecording, sample_rate: int) -> Array:
-    """Return the sentence at the recording's times, levelled as the recording is."""
+    """Synthesise the sentence with the recording's durations, and normalise its level likewise."""
     labels, ends_s = [s.label for s in item.segments], [s.end_s for s in item.segments]
     if isinstance(voice, ImportedVoice):
         samples, _ = voice.speak(labels, ends_s)
     else:
         samples = synthesise(voice.generate(labels, ends_s).parameters)
-    said = replace(item.recording, sample_rate=voice.coding.sample_rate, load=lambda: samples)
+    synthetic = replace(item.recording, sample_rate=voice.coding.sample_rate, load=lambda: samples)
     try:
-        return prepared(said, sample_rate)
+        return prepared(synthetic, sample_rate)
     except RecordingError:
-        # A mute voice gets the scores that it deserves.
+        # Silent output cannot be normalised. Faint noise gives it suitably bad scores.
         return np.random.default_rng(0).normal(0, 1e-5, round(ends_s[-1] * sample_rate))
 
 
@@ -98,16 +99,16 @@ def _compare(
     speech = np.array([segment.phone != pause for segment in item.segments])
     ends_s = np.array([segment.end_s for segment in item.segments])
     times_s = np.arange(min(len(natural), len(synthetic))) * FRAME_SHIFT_S
-    owners = np.searchsorted(ends_s, times_s[times_s < ends_s[-1]], side="right")
-    frames = np.flatnonzero(speech[owners])
-    own_ends_s = np.array(voice.ends_s([segment.label for segment in item.segments]))
+    frame_segments = np.searchsorted(ends_s, times_s[times_s < ends_s[-1]], side="right")
+    frames = np.flatnonzero(speech[frame_segments])
+    predicted_s = np.array(voice.ends_s([segment.label for segment in item.segments]))
     return SentenceComparison(
         name=item.recording.name,
         phones=tuple(segment.phone for segment in item.segments if segment.phone != pause),
-        frame_phones=(np.cumsum(speech) - 1)[owners[frames]],
+        frame_phones=(np.cumsum(speech) - 1)[frame_segments[frames]],
         distortion_db=distortion_db(natural[frames, :-1], synthetic[frames, :-1]),
         f0_hz=np.column_stack([natural[frames, -1], synthetic[frames, -1]]),
-        excess_s=np.diff(own_ends_s - ends_s, prepend=0)[speech],
+        excess_s=np.diff(predicted_s - ends_s, prepend=0)[speech],
         pesq=_pesq(item, samples, coding.sample_rate) if pesq else None,
     )
 

@@ -1,10 +1,11 @@
-"""Training a voice from a project's aligned recordings."""
+"""Collecting the training data, training the HMM voice, and storing a voice with its report."""
 
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from voicewright.formats.voice_folder import SetAside, StoredVoice, VoiceReport
@@ -42,9 +43,10 @@ _LITTLE_SPEECH_S = 300
 
 @dataclass(frozen=True)
 class TrainingData:
-    """All that a trainer needs. `corpus` is to learn from, and `held_out` only to be scored on.
+    """A snapshot of all that a trainer needs. `corpus` is trained on, and `held_out` only scored.
 
-    `front_end` knows the speaker's habits. `began` is on the monotonic clock.
+    `front_end` has the speaker's usual pronunciations. `borrowed` maps each phone that has no
+    examples to the nearest that has. `began` is on the monotonic clock.
     """
 
     found: ProjectStatus
@@ -62,24 +64,23 @@ def train_hmm_voice(
     backend: TrainerName | None = None,
     settings: VoiceSettings | None = None,
 ) -> tuple[StoredVoice, TrainingData]:
-    """Train on the aligned and checked recordings, and store the voice. Hold the lock.
+    """Train on the aligned and checked recordings, and store the voice. The caller holds the lock.
 
-    The material is returned too, so that a network can learn from the same, whatever is edited
-    meanwhile.
+    The data is returned too, so that the network trains on the same, whatever is edited meanwhile.
     """
     backend, remarks = trainer_name(project, backend), Remarks()
     settings = settings or voice_settings(project)
     trainer = trainer_for(project, backend, remarks, settings)
     track(Step.ANALYSE, 0)
     with prefetch_features(project, project_status(project), settings):
-        material = gather(project)
+        data = gather(project)
     with workspace(project, track) as space:
-        result = trainer.train(material.corpus, questions=material.questions, workspace=space)
+        result = trainer.train(data.corpus, questions=data.questions, workspace=space)
         track(Step.SAVE, 0)
-        scores = score_voice(result.voice, material, space)
+        scores = score_voice(result.voice, data, space)
     stored = store(
         project,
-        material,
+        data,
         result,
         lambda folder: result.voice.save(folder / MODEL_FILE),
         backend=backend,
@@ -88,28 +89,24 @@ def train_hmm_voice(
         notes=_toolkit_notes(aligned_by(project).borrowed, remarks),
     )
     track(Step.SAVE, 1)
-    return stored, material
+    return stored, data
 
 
 def gather(project: Project) -> TrainingData:
-    """Read the project as it stands, and set the held-out sentences apart."""
+    """Read the project's labels, and split them into training and held-out sentences."""
     began = time.monotonic()
-    found, front_end = project_status(project), front_end_of(project)
+    status, front_end = project_status(project), front_end_of(project)
     pack, phone_set = front_end.pack, front_end.pack.phone_set
-    labels = labels_by_name(project, found, front_end)
-    everything = [labelled(entry, labels[entry.name]) for entry in found.timed]
+    labels = labels_by_name(project, status, front_end)
+    everything = [labelled(entry, labels[entry.name]) for entry in status.timed]
     held = hold_out(project, everything, pack.pause)
     corpus = [item for item in everything if item.recording.name not in held]
-    heard = _coverage(corpus, pack.pause).keys()
-    borrowed = {
-        name: phone_set.nearest(name, heard) for name in phone_set.phones if name not in heard
-    }
-    habits = _habits(
-        (pair for item in corpus for pair in labels[item.recording.name].words), front_end
-    )
+    seen = _coverage(corpus, pack.pause).keys()
+    borrowed = {p: phone_set.nearest(p, seen) for p in phone_set.phones if p not in seen}
+    words = (pair for item in corpus for pair in labels[item.recording.name].words)
     return TrainingData(
-        found,
-        replace(front_end, habits=habits),
+        status,
+        replace(front_end, habits=_habits(words, front_end)),
         corpus,
         [item for item in everything if item.recording.name in held],
         question_set(pack, borrowed),
@@ -119,16 +116,16 @@ def gather(project: Project) -> TrainingData:
 
 
 def score_voice(
-    voice: Voice, material: TrainingData, space: Workspace, *, pesq: bool = True
+    voice: Voice, data: TrainingData, space: Workspace, *, pesq: bool = True
 ) -> Scores | None:
     """Score on the held-out sentences. A very small corpus has none, and so no scores."""
-    pause = material.front_end.pack.pause
-    return score(voice, material.held_out, pause=pause, workspace=space, pesq=pesq)
+    pause = data.front_end.pack.pause
+    return score(voice, data.held_out, pause=pause, workspace=space, pesq=pesq)
 
 
 def store(
     project: Project,
-    material: TrainingData,
+    data: TrainingData,
     result: TrainerResult,
     save_model: Callable[[Path], None],
     *,
@@ -139,17 +136,15 @@ def store(
     draft: str = "",
     passed_over: bool = False,
 ) -> StoredVoice:
-    """Store a voice with its report, front end and examples. Hold the lock.
+    """Store a voice with its report, front end and examples. The caller holds the lock.
 
     `save_model` writes the model's files into the folder that it is given.
     """
-    found = material.found
-    if result.rejected:
-        found = _without(project, found, result.rejected)
-    used = [item for item in material.corpus if item.recording.name not in result.rejected]
+    status = _without(project, data.found, result.rejected) if result.rejected else data.found
+    used = [item for item in data.corpus if item.recording.name not in result.rejected]
     rate, speech_s = result.voice.coding.sample_rate, sum(i.recording.duration_s for i in used)
     guessed = Counter(
-        w.lower() for e in found.timed if e.prompt.verdict for w in e.prompt.verdict.guessed
+        w.lower() for e in status.timed if e.prompt.verdict for w in e.prompt.verdict.guessed
     )
     report = VoiceReport(
         backend=backend,
@@ -157,31 +152,27 @@ def store(
         draft=draft,
         passed_over=passed_over,
         created=datetime.now().astimezone().isoformat(timespec="seconds"),
-        inputs=found.training_inputs,
+        inputs=status.training_inputs,
         utterances=len(used),
         speech_s=round(speech_s, 1),
         sample_rate=rate,
-        training_s=round(time.monotonic() - material.began, 1),
-        set_aside=[SetAside(name=entry.name, reason=entry.problem) for entry in found.set_aside],
-        borrowed=material.borrowed,
+        training_s=round(time.monotonic() - data.began, 1),
+        set_aside=[SetAside(name=entry.name, reason=entry.problem) for entry in status.set_aside],
+        borrowed=data.borrowed,
         guessed=dict(guessed.most_common()),
         notes=[*_notes(used, rate, speech_s), *notes],
         settings=dict(settings or {}),
         figures=result.figures,
-        coverage=_coverage(used, material.front_end.pack.pause),
-        held_out=[item.recording.name for item in material.held_out],
+        coverage=_coverage(used, data.front_end.pack.pause),
+        held_out=[item.recording.name for item in data.held_out],
         scores=scores,
     )
 
     def fill(folder: Path) -> None:
         # Each of these is mostly compression, which lets other threads run.
+        writers = data.front_end.save, partial(save_examples, corpus=used), save_model
         with all_cores() as executor:
-            jobs = [
-                executor.submit(material.front_end.save, folder),
-                executor.submit(save_examples, folder, used),
-                executor.submit(save_model, folder),
-            ]
-            for job in jobs:
+            for job in [executor.submit(write, folder) for write in writers]:
                 job.result()
 
     return project.voices.add(report, fill)
@@ -189,8 +180,8 @@ def store(
 
 def question_set(pack: Pack, borrowed: Mapping[str, str]) -> QuestionSet:
     return QuestionSet(
-        contexts=tuple(Question(*asked) for asked in questions.context_questions(pack, borrowed)),
-        utterances=tuple(Question(*asked) for asked in questions.utterance_questions()),
+        contexts=tuple(Question(*q) for q in questions.context_questions(pack, borrowed)),
+        utterances=tuple(Question(*q) for q in questions.utterance_questions()),
         pause=Question(*questions.pause_question(pack)),
     )
 
@@ -200,24 +191,24 @@ def _coverage(corpus: Iterable[LabelledRecording], pause: str) -> dict[str, int]
     return {phone: count for phone, count in counts.most_common() if phone != pause}
 
 
-def _without(project: Project, found: ProjectStatus, rejected: Mapping[str, str]) -> ProjectStatus:
-    """Set aside what the trainer refused, and return `found` as it then stands."""
+def _without(project: Project, status: ProjectStatus, rejected: Mapping[str, str]) -> ProjectStatus:
+    """Set aside the recordings that the trainer rejected, and return the updated status."""
     with project.transaction():
-        for entry in found.timed:
+        for entry in status.timed:
             if entry.name in rejected and entry.prompt.take:
-                verdict = AlignmentOutcome(entry.inputs, rejected[entry.name])
-                project.corpus.put_verdict(entry.prompt.take.id, verdict)
+                outcome = AlignmentOutcome(entry.inputs, rejected[entry.name])
+                project.corpus.put_verdict(entry.prompt.take.id, outcome)
     # Only those entries are read again: an edit made meanwhile must leave the voice out of date.
     now = {entry.name: entry for entry in project_status(project).entries if entry.name in rejected}
-    return replace(found, entries=[now.get(entry.name, entry) for entry in found.entries])
+    return replace(status, entries=[now.get(entry.name, entry) for entry in status.entries])
 
 
 def _habits(words: Iterable[tuple[str, str]], front_end: FrontEnd) -> dict[str, str]:
     """Return the speaker's usual phones for each word that has several pronunciations."""
-    heard: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    variants: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for word, phones in words:
-        heard[word][phones] += 1
-    usual = {word: counts.most_common(1)[0] for word, counts in heard.items()}
+        variants[word][phones] += 1
+    usual = {word: counts.most_common(1)[0] for word, counts in variants.items()}
     return {
         word: phones
         for word, (phones, count) in usual.items()
@@ -227,9 +218,9 @@ def _habits(words: Iterable[tuple[str, str]], front_end: FrontEnd) -> dict[str, 
 
 def _notes(used: Sequence[LabelledRecording], rate: int, speech_s: float) -> list[str]:
     notes = []
-    if narrow := [item.recording.name for item in used if item.recording.sample_rate < rate]:
+    if lower := [item.recording.name for item in used if item.recording.sample_rate < rate]:
         notes.append(
-            f"{len(narrow)} of the recordings (such as {narrow[0]}) have a lower sample rate than "
+            f"{len(lower)} of the recordings (such as {lower[0]}) have a lower sample rate than "
             f"the voice's {rate} Hz, and may dull it."
         )
     if speech_s < _LITTLE_SPEECH_S:
@@ -242,7 +233,7 @@ def _notes(used: Sequence[LabelledRecording], rate: int, speech_s: float) -> lis
 def _toolkit_notes(aligned_as: Mapping[str, str], remarks: Remarks) -> list[str]:
     notes = []
     for what, borrowed in (("HTK aligned", aligned_as), ("HTS started", remarks.borrowed)):
-        if pairs := ", ".join(f"{phone} from {lender}" for phone, lender in borrowed.items()):
+        if pairs := ", ".join(f"{phone} from {source}" for phone, source in borrowed.items()):
             notes.append(f"{what} these rare phones with borrowed models: {pairs}.")
     if names := remarks.unfitted:
         notes.append(

@@ -1,6 +1,6 @@
-"""A voice as one zip file, to give to another project.
+"""Exporting and importing a voice as one zip file.
 
-Whoever made an archive, nothing in it is run, and its names never become paths unchecked.
+An archive is untrusted: nothing in it is executed, and its names are checked before use as paths.
 """
 
 import gzip
@@ -20,6 +20,8 @@ from voicewright.workflow.runtime.output_files import write_output
 _TITLE_FILE = "title.txt"
 _VOICE_FILE = re.compile(r"[a-z0-9][a-z0-9_-]{0,80}\.(npz|json|json\.gz|htsvoice)")
 _MOST_FILES, _MOST_BYTES = 32, 1 << 28
+# zipfile unpacks only these incrementally, which bounds memory whatever size a member claims.
+_SAFE_COMPRESSION = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED
 _AGAIN = "Export the voice again from its project."
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
@@ -40,7 +42,7 @@ def is_archive(path: Path) -> bool:
 
 
 def import_archive(project: Project, path: Path) -> StoredVoice:
-    """Store the voice apart from the project's builds, once it has shown that it can speak."""
+    """Add the archive's voice to the project, marked as foreign, after checking that it speaks."""
     from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
     files = _unpacked(path)
@@ -67,28 +69,24 @@ def import_archive(project: Project, path: Path) -> StoredVoice:
 
 
 def _unpacked(path: Path) -> dict[str, bytes]:
-    """Return the voice's files by name. They may lie in a folder, as when zipped again by hand."""
+    """Return the voice's files by name. They may be in a subfolder, as when re-zipped by hand."""
     content = read_bytes(path)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = {PurePosixPath(m.filename.replace("\\", "/")): m for m in archive.infolist()}
-            homes = [place.parent for place in members if place.name == REPORT_FILE]
-            if len(homes) != 1:
-                holds = "more than one voice" if homes else "no Voicewright voice"
+            roots = [entry.parent for entry in members if entry.name == REPORT_FILE]
+            if len(roots) != 1:
+                holds = "more than one voice" if roots else "no Voicewright voice"
                 raise FileError(path, f"It holds {holds}. Choose a file made by exporting a voice.")
             wanted = {
-                place.name: member
-                for place, member in members.items()
-                if place.parent == homes[0] and safe_stem(place.name) == place.name
-                if place.name == _TITLE_FILE or _VOICE_FILE.fullmatch(place.name)
+                entry.name: member
+                for entry, member in members.items()
+                if entry.parent == roots[0] and safe_stem(entry.name) == entry.name
+                if entry.name == _TITLE_FILE or _VOICE_FILE.fullmatch(entry.name)
             }
             if len(wanted) > _MOST_FILES or sum(m.file_size for m in wanted.values()) > _MOST_BYTES:
                 raise _too_large(path)
-            # Only these two are unpacked a little at a time, whatever size a member claims.
-            if {m.compress_type for m in wanted.values()} - {
-                zipfile.ZIP_STORED,
-                zipfile.ZIP_DEFLATED,
-            }:
+            if any(m.compress_type not in _SAFE_COMPRESSION for m in wanted.values()):
                 raise FileError(path, f"It is compressed in an unusual way. {_AGAIN}")
             files = {name: archive.open(m).read(m.file_size) for name, m in wanted.items()}
         for name, packed in files.items():

@@ -1,4 +1,4 @@
-"""Speaking a list into a folder."""
+"""Synthesising a list of sentences, each to its own WAV file."""
 
 from collections.abc import Callable, Sequence
 
@@ -18,7 +18,7 @@ def say_lines(
     warn: Callable[[str], None],
     listener: Listener | None = None,
 ) -> int:
-    """Write NAME.wav for each line that can be said, and count the files."""
+    """Write NAME.wav for each line that can be synthesised, and return the number of files."""
     track, written = Tracker([Step.SPEAK], listener), 0
     stems = distinct_stems(line.name.removesuffix(".wav") for line in lines)
     for done, (line, stem) in enumerate(zip(lines, stems, strict=True)):

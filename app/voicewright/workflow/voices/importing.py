@@ -1,4 +1,4 @@
-"""Bringing anyone's voice into a project, to speak beside its own."""
+"""Importing a voice made elsewhere: an `.htsvoice` file, or a Voicewright archive."""
 
 from datetime import datetime
 from pathlib import Path
@@ -12,12 +12,12 @@ from voicewright.workflow.synthesis.voice_files import IMPORTED_FILE
 from voicewright.workflow.voices.archive import import_archive, is_archive
 from voicewright_backends.voice.htsvoice_reader import read_htsvoice
 
-# Even a voice of this language may never ask about a few of its rarer phones.
+# Even the trees of a voice for this language may have no question about a few rare phones.
 _FOREIGN_SHARE = 0.25
 
 
 def import_voice(project: Project, path: Path) -> StoredVoice:
-    """Take an archive, or store an `.htsvoice` as it is with the project's front end."""
+    """Import either kind. An `.htsvoice` is stored unchanged, with the project's front end."""
     if is_archive(path):
         return import_archive(project, path)
     with backend_errors():

@@ -1,4 +1,4 @@
-"""The project's voices side by side."""
+"""Managing a project's voices: which is in use, renaming, deleting, and their scores."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -25,7 +25,7 @@ class PhoneRow(NamedTuple):
 
 
 def voice_in_use(project: Project) -> str:
-    """Return the name of the voice that speaks unless another is asked for, if there is one."""
+    """Return the name of the default voice, or "" if there is none."""
     try:
         return project.voices.find().name
     except VoicewrightError:
@@ -53,7 +53,7 @@ def by_phone(voice: StoredVoice, scores: Scores | None) -> list[PhoneRow]:
 
 
 def scores_here(project: Project, voice: StoredVoice) -> Scores:
-    """Return a build's scores, or measure a voice from elsewhere on this project's sentences."""
+    """Return a built voice's stored scores, or score a foreign one on the held-out sentences."""
     scores = _measured(project, voice) if voice.is_foreign else voice.report.scores
     if scores is None:
         raise VoicewrightError(f"{voice.name} has no scores. {NO_SCORES}")
@@ -66,11 +66,11 @@ def _measured(project: Project, voice: StoredVoice) -> Scores | None:
     from voicewright.workflow.synthesis.synthesiser import Synthesiser
     from voicewright.workflow.training.train import gather, score_voice
 
-    speaker, material = Synthesiser(voice), gather(project)
+    synthesiser, data = Synthesiser(voice), gather(project)
     held_out = []
-    for item in material.held_out:
-        labels = speaker.translated([segment.label for segment in item.segments])
+    for item in data.held_out:
+        labels = synthesiser.translated([s.label for s in item.segments])
         segments = (replace(s, label=label) for s, label in zip(item.segments, labels, strict=True))
         held_out.append(replace(item, segments=tuple(segments)))
     with workspace(project, Tracker([], None)) as space:
-        return score_voice(speaker.voice, replace(material, held_out=held_out), space)
+        return score_voice(synthesiser.voice, replace(data, held_out=held_out), space)
