@@ -37,11 +37,11 @@ def gather() -> None:
         run("apt-get", "download", "-qq", *{*_SAMPLE, *_NOTICES.values(), "base-files"}, cwd=folder)
         for package in list(folder.glob("*.deb")):
             run("dpkg-deb", "--extract", package, folder / "root")
-        _take(folder / "root")
+        _copy_assets(folder / "root")
     stamp.write_bytes(key)
 
 
-def _take(root: Path) -> None:
+def _copy_assets(root: Path) -> None:
     share = root / "usr" / "share"
     sample = [*share.glob("asterisk/sounds/en_US_f_Allison/**/*.g722")]
     sample.append(share / "doc" / _SAMPLE[0] / "core-sounds-en.txt.gz")

@@ -44,12 +44,12 @@ def main() -> None:
             for title, source in sources.items():
                 heading(f"Installing from {title} with {tool}")
                 run(*start, "install", "--quiet", *options, source)
-                _use(folder / tool, folder / f"{tool} from {title}")
+                _smoke_test(folder / tool, folder / f"{tool} from {title}")
                 run(uv, "pip", "uninstall", "--quiet", "--python", python, "voicewright")
         _find_windows_wheels(pip, uv, folder)
 
 
-def _use(environment: Path, folder: Path) -> None:
+def _smoke_test(environment: Path, folder: Path) -> None:
     folder.mkdir()
     run(program_in(environment, "python"), "-c", _PROBE, cwd=folder)
     Copy.of(program_in(environment, "voicewright"), folder).read_languages()
@@ -58,8 +58,10 @@ def _use(environment: Path, folder: Path) -> None:
 def _find_windows_wheels(pip: Path, uv: Path, folder: Path) -> None:
     # docopt, which num2words needs, has no wheel at all, but it is one file of plain Python.
     run(pip, "wheel", "--quiet", "--wheel-dir", folder / "plain", "docopt")
-    needs = [line for line in PROJECT["dependencies"] if not line.startswith("pysptk")]
-    (folder / "needs.in").write_text("\n".join([*needs, "cython", "decorator"]), encoding="utf-8")
+    requirements = [line for line in PROJECT["dependencies"] if not line.startswith("pysptk")]
+    (folder / "needs.in").write_text(
+        "\n".join([*requirements, "cython", "decorator"]), encoding="utf-8"
+    )
     resolve = partial(run, uv, "pip", "compile", "--quiet", "--python-platform=windows", cwd=folder)
     for version in _WINDOWS_PYTHONS:
         only_wheels = ("--only-binary=:all:", "--find-links=plain")

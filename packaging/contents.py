@@ -1,4 +1,4 @@
-"""What the bundle holds. It is read from the installed wheels, so there is no list to keep up."""
+"""The modules and data files of the bundle, read from the installed wheels rather than listed."""
 
 import re
 from collections.abc import Iterator
@@ -51,6 +51,7 @@ def wanted() -> tuple[list[str], list[tuple[str, str]]]:
 
 
 def pruned(entries: list[Entry]) -> list[Entry]:
+    """Return PyInstaller's entries without the unwanted files and the desktop's own libraries."""
     kept = [entry for entry in entries if not _UNWANTED_FILES.search(Path(entry[0]).as_posix())]
     if ON_WINDOWS:
         return kept
@@ -60,11 +61,11 @@ def pruned(entries: list[Entry]) -> list[Entry]:
 
 
 def _files(name: str) -> Iterator[tuple[str, PurePath]]:
-    """Yield each file of a wheel after its module's name, which is empty for data."""
+    """Yield (module name, path) for each file of a wheel. The name is empty for a data file."""
     for path in distribution(name).files or ():
         if not _NOT_FOR_RUNNING.search(str(path)):
             stem, dot, rest = path.name.partition(".")
             parts = path.parent.parts if stem == "__init__" else (*path.parent.parts, stem)
-            # A library that is loaded by its path ends as an extension module does.
+            # A plain ".so" may be a shared library that is loaded by its path, so it is data.
             is_module = dot + rest in set(all_suffixes()) - {".so"}
             yield ".".join(parts) if is_module else "", path

@@ -1,4 +1,4 @@
-"""The frozen program's first lines, which hide from the rest that it is frozen."""
+"""The frozen program's entry point. It adapts the environment, then runs the command line."""
 
 import ctypes.util
 import multiprocessing
@@ -12,7 +12,7 @@ _LIBRARY = Path(__file__).parent
 
 
 def _find_bundled_libraries() -> None:
-    """sounddevice asks the system's own index for PortAudio, and that knows nothing of ours."""
+    """Make `find_library` look in the bundle first, so that sounddevice finds our PortAudio."""
     find_in_system = ctypes.util.find_library
 
     def find_library(name: str) -> str | None:
@@ -22,7 +22,7 @@ def _find_bundled_libraries() -> None:
 
 
 def _restore_environment() -> None:
-    """Praat, HTK and the browser must not load our libraries in place of their own."""
+    """Undo PyInstaller's paths, so that Praat, HTK and the browser load their own libraries."""
     for name in ("QT_PLUGIN_PATH", "QML2_IMPORT_PATH"):
         os.environ.pop(name, None)
     if sys.platform == "linux":
@@ -33,14 +33,14 @@ def _restore_environment() -> None:
         os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"
 
 
-def _keep_kernels_with_the_user() -> None:
-    """numba discards what another program file compiled, so each has a folder of its own."""
+def _set_numba_cache() -> None:
+    """Give each executable its own numba cache, since numba discards what another compiled."""
     cache = platformdirs.user_cache_path("voicewright", appauthor=False)
     os.environ["NUMBA_CACHE_DIR"] = str(cache / "kernels" / Path(sys.executable).stem)
 
 
 def _supply_streams() -> None:
-    """A Windows program without a console has none, and libraries write to them all the same."""
+    """Supply stdout and stderr, which Windows programs without a console lack but libraries use."""
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
@@ -49,7 +49,7 @@ def _supply_streams() -> None:
 if __name__ == "__main__":
     _find_bundled_libraries()
     _restore_environment()
-    _keep_kernels_with_the_user()
+    _set_numba_cache()
     _supply_streams()
     multiprocessing.freeze_support()
     if os.environ.get("VOICEWRIGHT_SELF_TEST"):

@@ -8,7 +8,7 @@ from importlib.metadata import Distribution, distributions
 from pathlib import Path
 
 from places import ASSETS, LIBRARY, ON_WINDOWS, VERSION
-from voicewright.workflow.sample import CREDIT
+from voicewright.workflow.corpus.sample_project import CREDIT
 
 _LICENCE_FILE = re.compile(r"(?i)(licen[cs]e|copying|notice|authors)(?!.*\.pyc?$)|/model/.*README")
 _PREFACE = f"""Voicewright {VERSION} includes the works below, each under its own licence.
@@ -29,7 +29,7 @@ A licence that is only named here is given in full at the end."""
 
 
 def write(target: Path, sources: Iterable[str]) -> None:
-    """`sources` are the files from which the bundle is made."""
+    """Write the licence file of a bundle that is made from the files `sources`."""
     bundled = {Path(source) for source in sources}
     sections = [
         *((path.name, _text(path)) for path in sorted((ASSETS / "notices").iterdir())),
@@ -52,7 +52,7 @@ def _python_packages(bundled: set[Path]) -> Iterator[tuple[str, str]]:
         # PyInstaller's own code starts the program.
         is_used = package.name == "pyinstaller" or not bundled.isdisjoint(files)
         if is_used and package.name != "voicewright":
-            named = (file for file in files if _LICENCE_FILE.search(_tail(file, package)))
+            named = (file for file in files if _LICENCE_FILE.search(_relative_path(file, package)))
             texts = dict.fromkeys(_text(file) for file in named if file.is_file())
             if not texts and not _stated_licence(package):
                 sys.exit(f"{package.name} states no licence, so it cannot be passed on.")
@@ -62,14 +62,18 @@ def _python_packages(bundled: set[Path]) -> Iterator[tuple[str, str]]:
             )
 
 
-def _tail(file: Path, package: Distribution) -> str:
+def _relative_path(file: Path, package: Distribution) -> str:
     return file.as_posix().removeprefix(Path(str(package.locate_file(""))).as_posix())
 
 
 def _stated_licence(package: Distribution) -> str:
-    facts = package.metadata
-    classes = (c for c in facts.get_all("Classifier", []) if c.startswith("License ::"))
-    stated = [*facts.get_all("License-Expression", []), *facts.get_all("License", []), *classes]
+    metadata = package.metadata
+    classes = (c for c in metadata.get_all("Classifier", []) if c.startswith("License ::"))
+    stated = [
+        *metadata.get_all("License-Expression", []),
+        *metadata.get_all("License", []),
+        *classes,
+    ]
     return f"Licence: {stated[0].splitlines()[0]}" if stated and stated[0] else ""
 
 

@@ -1,4 +1,4 @@
-"""Where the installers are made, and what they are called."""
+"""The paths and names of the installers, and helpers that the packaging scripts share."""
 
 import os
 import subprocess
@@ -30,7 +30,7 @@ def program_in(environment: Path, name: str) -> Path:
 
 
 def plain_environment() -> dict[str, str]:
-    """A checkout must not show through PYTHONPATH."""
+    """Return the environment without PYTHONPATH, so that no checkout can be imported."""
     return {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
 

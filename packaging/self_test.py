@@ -1,4 +1,4 @@
-"""Checks from inside the frozen program, which it makes when VOICEWRIGHT_SELF_TEST is set."""
+"""Checks that run inside the frozen program when VOICEWRIGHT_SELF_TEST is set."""
 
 import ctypes.util
 import importlib
@@ -11,11 +11,11 @@ from pathlib import Path
 from voicewright_backends.kernel import kernel
 
 _LIBRARY = Path(__file__).parent
-_WRITING = "ʈʰɑ̃ːɽ اردو ڈھانچے عَرَبِيّ हिन्दी বাংলা অসমীয়া ગુજરાતી தமிழ் తెలుగు മലയാളം"
+_SCRIPT_SAMPLES = "ʈʰɑ̃ːɽ اردو ڈھانچے عَرَبِيّ हिन्दी বাংলা অসমীয়া ગુજરાતી தமிழ் తెలుగు മലയാളം"
 
 
 def main() -> None:
-    for check in (_modules, _children, _sound, _recogniser, _fonts, _manual, _environment):
+    for check in (_modules, _child_processes, _sound, _recogniser, _fonts, _manual, _environment):
         print(check(), flush=True)
 
 
@@ -43,8 +43,8 @@ def _kernel_task(_: Callable[[object], None]) -> tuple[int, bool]:
     return _sum_to(100), bool(_sum_to.stats.cache_hits)  # type: ignore[attr-defined]
 
 
-def _children() -> str:
-    from voicewright.workflow.jobs import Finished, Worker
+def _child_processes() -> str:
+    from voicewright.workflow.runtime.worker import Finished, Worker
 
     for _ in range(2):
         worker = Worker()
@@ -84,7 +84,7 @@ def _fonts() -> str:
     application = QApplication([])
     add_bundled_fonts()
     mend_nastaliq()
-    for word in _WRITING.split():
+    for word in _SCRIPT_SAMPLES.split():
         layout = QTextLayout(word, application.font())
         layout.beginLayout()
         layout.createLine()

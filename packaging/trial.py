@@ -1,4 +1,4 @@
-"""What every installed copy must be able to do, asked of it as a user would ask."""
+"""Smoke tests that every installed copy must pass, run through its command line."""
 
 import subprocess
 import sys
@@ -31,8 +31,8 @@ def require(condition: object, fault: str) -> None:
 
 @dataclass(frozen=True)
 class Copy:
-    """An installed copy. `command` gives the words that start it with some variables set, and
-    `folder` is its working folder as this process sees it."""
+    """An installed copy. `command` returns the command line that starts it with some environment
+    variables set, and `folder` is its working folder as this process sees it."""
 
     command: Callable[..., list[str]]
     folder: Path
@@ -74,7 +74,7 @@ class Copy:
         print(f"It pronounces {', '.join(_TEXTS)}, in a folder called {AWKWARD}.", flush=True)
 
     def speak(self, project: str) -> str:
-        """Return how many words of a new sentence a recogniser hears. It must be most of them."""
+        """Synthesise a new sentence and report how many words PocketSphinx gets. Most must be."""
         (self.folder / "said.wav").unlink(missing_ok=True)
         self.ask("say", project, f"{_SENTENCE}.", "-o", "said.wav")
         samples, sample_rate = soundfile.read(self.folder / "said.wav", dtype="int16")
@@ -82,7 +82,7 @@ class Copy:
         decoder.start_utt()
         decoder.process_raw(soxr.resample(samples, sample_rate, 16000).tobytes(), full_utt=True)
         decoder.end_utt()
-        heard, words = decoder.hyp().hypstr if decoder.hyp() else "", _SENTENCE.split()
-        count = sum(word in heard.split() for word in words)
-        require(count > len(words) / 2, f"“{_SENTENCE}” was heard as “{heard}”")
+        recognised, words = decoder.hyp().hypstr if decoder.hyp() else "", _SENTENCE.split()
+        count = sum(word in recognised.split() for word in words)
+        require(count > len(words) / 2, f"“{_SENTENCE}” was heard as “{recognised}”")
         return f"{count} of {len(words)} words"

@@ -41,7 +41,7 @@ def main() -> None:
         copy.read_languages()
         figures |= _make_a_voice(copy, draft=options.draft)
         _uninstall(root)
-        figures |= _try_the_archive(root, display)
+        figures |= _check_archive(root, display)
     heading(f"Everything works on Debian {options.suite}. Screenshots are in {WORK}")
     for name, figure in figures.items():
         print(f"{name:42} {figure}")
@@ -113,14 +113,17 @@ def _make_a_voice(copy: Copy, *, draft: bool) -> dict[str, str]:
     print(copy.ask("build", _SAMPLE, *["--draft"] * draft), end="", flush=True)
     after = os.times()
     cpu_s = sum(after[2:4]) - sum(before[2:4])
-    heard = copy.speak(_SAMPLE)
+    recognised = copy.speak(_SAMPLE)
     with _studio(copy, _SAMPLE) as process:
         window_of(process, "^Sample.*Voicewright$")
         screenshot(WORK / "built.png")
     logs = list(copy.folder.rglob("errors.log"))
     require(not logs, f"an unexpected error is in {logs}")
     build = f"{after.elapsed - before.elapsed:.0f} s (CPU {cpu_s:.0f} s)"
-    return {f"Sample {'draft' if draft else 'voice'} built in": build, "A recogniser hears": heard}
+    return {
+        f"Sample {'draft' if draft else 'voice'} built in": build,
+        "A recogniser hears": recognised,
+    }
 
 
 def _uninstall(root: Root) -> None:
@@ -129,7 +132,7 @@ def _uninstall(root: Root) -> None:
     require(not root.path(_INSTALLED).exists(), f"{_INSTALLED} was left behind")
 
 
-def _try_the_archive(root: Root, display: str) -> dict[str, str]:
+def _check_archive(root: Root, display: str) -> dict[str, str]:
     heading(f"Unpacking {ARCHIVE.name}")
     folder = f"/srv/{AWKWARD}/voicewright"
     root.path(folder).parent.mkdir()

@@ -70,10 +70,10 @@ def without_the_desktops_own(entries: list[_Entry]) -> list[_Entry]:
 def packages_of(files: Iterable[Path]) -> list[tuple[str, str]]:
     """Return the name and version of each system package that gave one of these libraries."""
     patterns = [f"*/{file.resolve().name}" for file in files if _is_system(file)]
-    found = subprocess.run(
+    search = subprocess.run(
         ["dpkg-query", "--search", *patterns], capture_output=True, encoding="utf-8", check=True
     )
-    owners = {line.partition(": ")[0] for line in found.stdout.splitlines()}
+    owners = {line.partition(": ")[0] for line in search.stdout.splitlines()}
     listing = output("dpkg-query", "--show", "--showformat=${Package} ${Version}\n", *owners)
     return [(name, version) for name, version in map(str.split, listing.splitlines())]
 

@@ -1,4 +1,4 @@
-"""A clean Debian system in a folder, and an ordinary user in it."""
+"""A clean Debian system in a chroot, with an ordinary user in it."""
 
 import shutil
 from pathlib import Path
@@ -11,7 +11,7 @@ _PATH = "PATH=/usr/sbin:/usr/bin:/sbin:/bin"
 
 
 class Root:
-    """Each command gets mounts of its own, so none is ever left behind in the folder."""
+    """A fresh chroot. Each command gets its own mount namespace, so no mount is left behind."""
 
     def __init__(self, suite: str) -> None:
         base, self.folder = WORK / f"debian-{suite}", WORK / "root"
@@ -44,7 +44,7 @@ class Root:
             run(*self._enter(), "DEBIAN_FRONTEND=noninteractive", *command, stdout=log)
 
     def as_user(self, *command: str, **variables: str) -> list[str]:
-        """Return the words that run `command` in the user's home, with these variables alone."""
+        """Return the command line that runs `command` as the user, with only these variables."""
         user = self._enter(f"--setuid={_USER}", f"--setgid={_USER}", f"--wd={HOME}")
         settings = {"HOME": HOME, "LANG": "C.UTF-8", **variables}
         # On its own, env would take a program whose path holds "=" for one more variable.

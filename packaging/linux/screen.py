@@ -1,4 +1,4 @@
-"""A virtual screen outside the clean system, so that it brings no libraries into it."""
+"""An Xvfb screen and xdotool, run outside the chroot so that they add no libraries to it."""
 
 import os
 import subprocess
@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from places import run
 
-_Found = TypeVar("_Found")
+_Result = TypeVar("_Result")
 _SCREENSHOT = """import sys
 from PySide6.QtGui import QGuiApplication
 QGuiApplication([]).primaryScreen().grabWindow(0).save(sys.argv[1])"""
@@ -40,25 +40,25 @@ def virtual_screen() -> Iterator[str]:
             server.terminate()
 
 
-def wait_for(what: str, look: Callable[[], _Found], *, every_s: float = 0.03) -> _Found:
+def wait_for(what: str, poll: Callable[[], _Result], *, every_s: float = 0.03) -> _Result:
     deadline = time.monotonic() + 300
-    while not (found := look()):
+    while not (result := poll()):
         if time.monotonic() > deadline:
             sys.exit(f"FAILED: {what} did not come.")
         time.sleep(every_s)
-    return found
+    return result
 
 
 def window_of(process: subprocess.Popen[str], title: str) -> str:
     """Wait until a window whose title matches a pattern is on the screen, and return its number."""
 
-    def look() -> str:
+    def poll() -> str:
         if process.poll() is not None:
             sys.exit(f"FAILED: the studio ended with status {process.returncode}.")
         command = ["xdotool", "search", "--onlyvisible", "--limit", "1", "--name", title]
         return subprocess.run(command, capture_output=True, encoding="utf-8", check=False).stdout
 
-    return wait_for(f"The window “{title}”", look).strip()
+    return wait_for(f"The window “{title}”", poll).strip()
 
 
 def press(window: str, *keys: str) -> None:

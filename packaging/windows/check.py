@@ -79,9 +79,9 @@ def _uninstaller() -> str:
         return ""
 
 
-def _wait_for(fault: str, look: Callable[[], object]) -> None:
+def _wait_for(fault: str, condition: Callable[[], object]) -> None:
     deadline = time.monotonic() + 180
-    while not look():
+    while not condition():
         require(time.monotonic() < deadline, fault)
         time.sleep(0.1)
 

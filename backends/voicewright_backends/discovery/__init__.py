@@ -1,1 +1,1 @@
-"""Finding phones and pronunciations from audio and its text alone."""
+"""Pronunciation discovery: a lexicon from recordings and their text, with no language pack."""

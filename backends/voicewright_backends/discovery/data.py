@@ -1,7 +1,7 @@
-"""What discovery takes and gives, and what its steps pass to each other.
+"""The inputs and results of pronunciation discovery, and the data that its steps share.
 
-Inside, a phone is its number in the aligner's `Topology`, where 0 is the pause. What one letter
-stands for is a run of no, one or two phones, written as two numbers with 0 for none.
+Internally a phone is its index in the aligner's `Topology`, where 0 is the pause. A *run* is the
+zero, one or two phones that one letter stands for, stored as two indices with 0 for no phone.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,8 @@ PAUSE = 0
 
 @dataclass(frozen=True)
 class Word:
-    """`known` pronunciations are kept. `weight` is how many words' worth they teach of letters."""
+    """A word's spelling. Any `known` pronunciations are kept, and count as `weight` words in the
+    letter-to-phone statistics."""
 
     letters: tuple[str, ...]
     known: tuple[tuple[str, ...], ...] = ()
@@ -30,20 +31,23 @@ class Sentence:
     punctuated: tuple[bool, ...]
 
 
-class Found(NamedTuple):
-    """A pronunciation, how often its word was heard, and its share of belief among its rivals."""
+class Pronunciation(NamedTuple):
+    """A word's best pronunciation, its number of spoken tokens, and its posterior probability."""
 
     phones: tuple[str, ...]
-    heard: int
+    token_count: int
     confidence: float
 
 
 @dataclass(frozen=True)
 class Discovery:
-    """`lexicon` has the words that were not known. `pauses` tells, for each recording that fits
-    its text, whether a pause follows each word. `figures` describes the run."""
+    """The result of discovery.
 
-    lexicon: dict[str, Found]
+    `lexicon` has the words that were not known. `pauses` tells, for each recording that fits its
+    text, whether a pause follows each word. `figures` holds the tuned settings.
+    """
+
+    lexicon: dict[str, Pronunciation]
     pauses: dict[str, tuple[bool, ...]]
     rejected: dict[str, str]
     figures: dict[str, float]
@@ -61,18 +65,18 @@ class Speech(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """Phones, and the frames at which each starts and the last ends."""
+    """A phone segmentation: (n,) phone indices and their (n + 1,) boundaries in frames."""
 
     phones: Array
     edges: Array
 
 
 # The features of some speech, with its labels.
-Example = tuple[Array, Labels]
+LabelledFeatures = tuple[Array, Labels]
 
 
 class LabelledSpeech(NamedTuple):
-    """Labelled speech, with (words, 2): each word's first label and the one after its last."""
+    """A sentence's phone labels, and (words, 2) `spans`: each word's range of those labels."""
 
     speech: Speech
     labels: Labels

@@ -1,4 +1,4 @@
-"""A lexicon from recordings and their text."""
+"""The entry points of pronunciation discovery: `discover` a new lexicon, or `extend` one."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,27 +13,32 @@ from voicewright_backends.corpus import common_rate, extract_all, spread
 from voicewright_backends.discovery.data import (
     PAUSE,
     Discovery,
-    Example,
-    Found,
+    LabelledFeatures,
     LabelledSpeech,
     Labels,
+    Pronunciation,
     Sentence,
     Speech,
     Word,
 )
-from voicewright_backends.discovery.labelling import Labelled, label
-from voicewright_backends.discovery.letter_priors import Cut, Expected, expectations
+from voicewright_backends.discovery.labelling import Labelling, label
+from voicewright_backends.discovery.letter_priors import Cut, LetterPriors, expectations
 from voicewright_backends.discovery.phonotactics import Sonority
-from voicewright_backends.discovery.problem import Study, sample
+from voicewright_backends.discovery.problem import Study, subset_of
 from voicewright_backends.discovery.recogniser import Recogniser
-from voicewright_backends.discovery.reestimation import aligned, choices, quiet_level, tokens_of
+from voicewright_backends.discovery.reestimation import (
+    choose_pronunciations,
+    force_align,
+    quiet_level,
+    tokens_of,
+)
 from voicewright_backends.signal.level import prepared
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S, mfcc
 
 ROUNDS, _ROUNDS_TO_EXTEND = 3, 2
 _FEATURES_VERSION = 1
-# To hear new words, the recogniser is trained again on this much of the earlier speech.
-_REMINDER_S = 600
+# To decode new words, the recogniser is retrained on this much of the earlier speech.
+_EARLIER_SPEECH_S = 600
 
 
 def discover(
@@ -47,20 +52,25 @@ def discover(
 ) -> Discovery:
     """Find the pronunciations of the words that are not known.
 
-    `phones` has the ARPAbet's, in lower case, and any others of the known words. With no `rounds`,
-    each word gets the phones that were most often cut out for it, as in Sawada et al. 2014.
+    `phones` holds the ARPAbet phones, in lower case, and any others that the known words use. With
+    `rounds` at 0, each word gets the phones most often aligned to it, as in Sawada et al. 2014.
     """
-    study = Study.of(words, phones, pause, workspace)
-    corpus, rejected = _speech(study.during(0, 0.03), sentences)
+    problem = Study.of(words, phones, pause, workspace)
+    corpus, rejected = _extract_features(problem.during(0, 0.03), sentences)
     if not corpus:
         return Discovery({}, {}, rejected, {})
-    english, own = label(study.during(0.03, 0.8), corpus)
+    english, speaker = label(problem.during(0.03, 0.8), corpus)
     if not rounds:
-        return Discovery(_commonest(study, own.cuts), _pauses(own.heard), rejected, own.figures)
-    # The speaker's recogniser finds every word's place, but its phones drift from their names.
-    start = english._replace(heard=own.heard)
-    lexicon, heard = _improved(study.during(0.8, 1), corpus, start, rounds)
-    return Discovery(lexicon, _pauses(heard), rejected, own.figures)
+        return Discovery(
+            _majority_lexicon(problem, speaker.alignments),
+            _pauses(speaker.sentences),
+            rejected,
+            speaker.figures,
+        )
+    # The speaker's recogniser locates every word, but its phones drift from their English values.
+    start = english._replace(sentences=speaker.sentences)
+    lexicon, labelled = _reestimate(problem.during(0.8, 1), corpus, start, rounds)
+    return Discovery(lexicon, _pauses(labelled), rejected, speaker.figures)
 
 
 def extend(
@@ -71,32 +81,39 @@ def extend(
     pause: str,
     workspace: Workspace,
 ) -> Discovery:
-    """Find some new words' pronunciations, where the known words already tell the sounds."""
-    study = Study.of(words, phones, pause, workspace)
-    whole, rejected = _speech(study.during(0, 0.1), sentences)
-    old = {s.name: s for s in whole if all(words[word].known for word in s.sentence.words)}
-    corpus = [*sample(list(old.values()), _REMINDER_S), *(s for s in whole if s.name not in old)]
-    multigrams = study.multigrams(())
-    expected = expectations(study.spellings, study.known_cuts(multigrams), multigrams.table)
+    """Find the pronunciations of new words, with phone models trained from the known words."""
+    problem = Study.of(words, phones, pause, workspace)
+    everything, rejected = _extract_features(problem.during(0, 0.1), sentences)
+    old = {s.name: s for s in everything if all(words[word].known for word in s.sentence.words)}
+    corpus = [
+        *subset_of(list(old.values()), _EARLIER_SPEECH_S),
+        *(s for s in everything if s.name not in old),
+    ]
+    multigrams = problem.multigrams(())
+    priors = expectations(problem.spellings, problem.known_alignments(multigrams), multigrams.table)
     examples = (
-        _from_flat(study.during(0.1, 0.6), corpus, _likeliest(study, expected)) if corpus else []
+        _flat_start_labels(problem.during(0.1, 0.6), corpus, _prior_lexicon(problem, priors))
+        if corpus
+        else []
     )
     if not examples:
         return Discovery({}, {}, rejected, {})
-    recogniser = Recogniser.learn(examples, study.topology, workspace.executor)
-    start = Labelled(recogniser, examples, multigrams, [], [], {})
-    lexicon, heard = _improved(study.during(0.6, 1), corpus, start, _ROUNDS_TO_EXTEND)
-    return Discovery(lexicon, _pauses(heard), rejected, {})
+    recogniser = Recogniser.train(examples, problem.topology, workspace.executor)
+    start = Labelling(recogniser, examples, multigrams, [], [], {})
+    lexicon, labelled = _reestimate(problem.during(0.6, 1), corpus, start, _ROUNDS_TO_EXTEND)
+    return Discovery(lexicon, _pauses(labelled), rejected, {})
 
 
-def _speech(study: Study, sentences: Sequence[Sentence]) -> tuple[list[Speech], dict[str, str]]:
+def _extract_features(
+    problem: Study, sentences: Sequence[Sentence]
+) -> tuple[list[Speech], dict[str, str]]:
     recordings = [sentence.recording for sentence in sentences]
     rate = common_rate(recordings, at_most=16000)
     cepstra, rejected = extract_all(
         lambda recording: mfcc(prepared(recording, rate), rate),
         recordings,
         settings=("mfcc", _FEATURES_VERSION, rate),
-        workspace=study.workspace,
+        workspace=problem.workspace,
         stage=Stage.DISCOVER,
     )
     if not cepstra:
@@ -106,80 +123,92 @@ def _speech(study: Study, sentences: Sequence[Sentence]) -> tuple[list[Speech], 
     return [Speech(s, normaliser(cepstra[s.recording.name])) for s in usable], rejected
 
 
-def _improved(
-    study: Study, corpus: Sequence[Speech], start: Labelled, rounds: int
-) -> tuple[dict[str, Found], list[LabelledSpeech]]:
-    recogniser, first, multigrams, heard, cuts, _ = start
-    known, uses = study.known_cuts(multigrams), Counter(cut.word for cut in cuts)
+def _reestimate(
+    problem: Study, corpus: Sequence[Speech], start: Labelling, rounds: int
+) -> tuple[dict[str, Pronunciation], list[LabelledSpeech]]:
+    """Alternate between choosing pronunciations and retraining the recogniser on them."""
+    recogniser, initial, multigrams, labelled, alignments, _ = start
+    known, uses = problem.known_alignments(multigrams), Counter(a.word for a in alignments)
     # Each word counts once, however often it is used.
-    cuts = [c._replace(weight=1 / uses[c.word]) for c in cuts if not study.words[c.word].known]
+    alignments = [
+        a._replace(weight=1 / uses[a.word]) for a in alignments if not problem.words[a.word].known
+    ]
     quiet = quiet_level(corpus)
     for number in range(rounds + 1):
-        part = study.during(number / (rounds + 1), (number + 1) / (rounds + 1))
-        expected = expectations(study.spellings, known + cuts, multigrams.table)
-        tokens = tokens_of(heard, recogniser)
-        chosen = choices(part.during(0, 0.5), tokens, expected, recogniser, quiet)
-        cuts = [Cut(word, choice.runs, 1.0) for word, choice in chosen.items()]
-        lexicon = _likeliest(study, expected) | {c.word: study.names(c.runs) for c in cuts}
+        part = problem.during(number / (rounds + 1), (number + 1) / (rounds + 1))
+        priors = expectations(problem.spellings, known + alignments, multigrams.table)
+        tokens = tokens_of(labelled, recogniser)
+        chosen = choose_pronunciations(part.during(0, 0.5), tokens, priors, recogniser, quiet)
+        alignments = [Cut(word, choice.runs, 1.0) for word, choice in chosen.items()]
+        lexicon = _prior_lexicon(problem, priors) | {
+            a.word: problem.phone_names(a.runs) for a in alignments
+        }
         if number < rounds:
-            heard = aligned(part.during(0.5, 1), corpus, lexicon, recogniser)
-            # Without the first labels, phones come to stand for their neighbours' colouring.
-            examples = first + [(h.speech.features, h.labels) for h in heard]
-            recogniser = Recogniser.learn(
-                examples, study.topology, study.workspace.executor, recogniser.projection
+            labelled = force_align(part.during(0.5, 1), corpus, lexicon, recogniser)
+            # Without the initial labels, phones drift to model their neighbours' coarticulation.
+            examples = initial + [(s.speech.features, s.labels) for s in labelled]
+            recogniser = Recogniser.train(
+                examples, problem.topology, problem.workspace.executor, recogniser.projection
             )
-    found = {w: Found(lexicon[w], len(tokens[w]), c.confidence) for w, c in chosen.items()}
-    return found, heard
+    discovered = {
+        w: Pronunciation(lexicon[w], len(tokens[w]), a.confidence) for w, a in chosen.items()
+    }
+    return discovered, labelled
 
 
-def _likeliest(study: Study, expected: Mapping[str, Expected]) -> dict[str, tuple[str, ...]]:
+def _prior_lexicon(
+    problem: Study, priors: Mapping[str, LetterPriors]
+) -> dict[str, tuple[str, ...]]:
     """Return each word's pronunciation by its spelling alone. It has at least one phone."""
     lexicon = {}
-    for word, (runs, weights) in expected.items():
+    for word, (runs, weights) in priors.items():
         spoken = np.where(runs.any(axis=2), weights, -np.inf)
         by_letter = runs[np.arange(len(runs)), weights.argmax(axis=1)]
-        lexicon[word] = study.names(by_letter) or study.names(runs.reshape(-1, 2)[spoken.argmax()])
+        lexicon[word] = problem.phone_names(by_letter) or problem.phone_names(
+            runs.reshape(-1, 2)[spoken.argmax()]
+        )
     return lexicon
 
 
-def _commonest(study: Study, cuts: Iterable[Cut]) -> dict[str, Found]:
-    ways: dict[str, Counter[tuple[str, ...]]] = {}
-    for cut in cuts:
-        if cut.runs.any() and not study.words[cut.word].known:
-            ways.setdefault(cut.word, Counter())[study.names(cut.runs)] += 1
+def _majority_lexicon(problem: Study, alignments: Iterable[Cut]) -> dict[str, Pronunciation]:
+    variants: dict[str, Counter[tuple[str, ...]]] = {}
+    for alignment in alignments:
+        if alignment.runs.any() and not problem.words[alignment.word].known:
+            variants.setdefault(alignment.word, Counter())[problem.phone_names(alignment.runs)] += 1
     return {
-        word: Found(phones, counts.total(), count / counts.total())
-        for word, counts in ways.items()
+        word: Pronunciation(phones, counts.total(), count / counts.total())
+        for word, counts in variants.items()
         for phones, count in counts.most_common(1)
     }
 
 
-def _from_flat(
-    study: Study, corpus: Sequence[Speech], lexicon: Mapping[str, tuple[str, ...]]
-) -> list[Example]:
-    """Label speech with the built-in aligner."""
+def _flat_start_labels(
+    problem: Study, corpus: Sequence[Speech], lexicon: Mapping[str, tuple[str, ...]]
+) -> list[LabelledFeatures]:
+    """Label speech with the built-in aligner, trained from a flat start."""
     transcripts = [
-        Transcript(s.sentence.recording, study.slots(s.sentence, lexicon)) for s in corpus
+        Transcript(s.sentence.recording, problem.slots(s.sentence, lexicon)) for s in corpus
     ]
     result = BuiltinAligner(Schedule(doublings=0)).align(
-        transcripts, pause=study.topology.pause, workspace=study.workspace
+        transcripts, pause=problem.topology.pause, workspace=problem.workspace
     )
     examples = []
     for speech, transcript in zip(corpus, transcripts, strict=True):
         if alignment := result.alignments.get(speech.name):
             slots = alignment.slots
-            ways = (transcript.slots[slot.slot].alternatives[slot.alternative] for slot in slots)
+            chosen = (transcript.slots[slot.slot].alternatives[slot.alternative] for slot in slots)
             starts_s = np.array([edge for slot in slots for edge in slot.edges_s[:-1]])
             edges = np.append(starts_s / FRAME_SHIFT_S, len(speech.features)).round().astype(int)
             labels = Labels(
-                study.numbers(p for way in ways for p in way), spread(edges, at_least=1)
+                problem.phone_indices(p for phones in chosen for p in phones),
+                spread(edges, at_least=1),
             )
             examples.append((speech.features, labels))
     return examples
 
 
-def _pauses(heard: Iterable[LabelledSpeech]) -> dict[str, tuple[bool, ...]]:
+def _pauses(labelled: Iterable[LabelledSpeech]) -> dict[str, tuple[bool, ...]]:
     return {
         speech.name: tuple((np.append(labels.phones, PAUSE)[spans[:, 1]] == PAUSE).tolist())
-        for speech, labels, spans in heard
+        for speech, labels, spans in labelled
     }

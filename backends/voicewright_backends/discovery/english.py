@@ -1,4 +1,4 @@
-"""First labels, from PocketSphinx's English models in a phone loop."""
+"""Initial phone labels, decoded by PocketSphinx's English acoustic models in a phone loop."""
 
 import math
 from collections.abc import Sequence
@@ -19,8 +19,11 @@ _LONGEST_SCHWA_FRAMES = 7
 
 
 class Loop(NamedTuple):
-    """Each phone costs `penalty` nats. The sound is slowed `stretch` times, which lowers its
-    formants as much. Triphones hear better than monophones, and take four times as long."""
+    """Phone loop settings. Their `repr` is part of a cache key.
+
+    `penalty` is the insertion penalty in nats. The audio is slowed `stretch` times, which lowers
+    its formants as much. Triphones are more accurate than monophones, and four times slower.
+    """
 
     penalty: float
     stretch: float
@@ -32,7 +35,7 @@ def english_labels(recording: Recording, phones: Sequence[str], loop: Loop) -> L
 
     A sound that is not among `phones`, by its ARPAbet name in lower case, counts as a pause.
     """
-    # A decoder carries its idea of the noise from one recording to the next, so each gets its own.
+    # A decoder carries its noise estimate from one recording to the next, so each gets its own.
     decoder = Decoder(
         samprate=_RATE,
         loglevel="FATAL",
@@ -52,16 +55,16 @@ def english_labels(recording: Recording, phones: Sequence[str], loop: Loop) -> L
     decoder.start_utt()
     decoder.process_raw(sound.astype("<i2").tobytes(), full_utt=True)
     decoder.end_utt()
-    numbers = {name: number for number, name in enumerate(phones)}
-    heard, starts = [PAUSE], [0]
+    indices = {name: index for index, name in enumerate(phones)}
+    decoded, starts = [PAUSE], [0]
     for segment in decoder.seg() or ():
         name = segment.word.lower()
         start, last = (round(f / loop.stretch) for f in (segment.start_frame, segment.end_frame))
         if name == "ah" and last - start < _LONGEST_SCHWA_FRAMES:
             name = "ax"
         if start <= starts[-1]:
-            heard[-1] = numbers.get(name, PAUSE)
+            decoded[-1] = indices.get(name, PAUSE)
         else:
-            heard.append(numbers.get(name, PAUSE))
+            decoded.append(indices.get(name, PAUSE))
             starts.append(start)
-    return Labels(np.array(heard), np.array([*starts, round(100 * len(samples) / _RATE)]))
+    return Labels(np.array(decoded), np.array([*starts, round(100 * len(samples) / _RATE)]))

@@ -1,4 +1,4 @@
-"""Labels from sound alone, and their cutting into words (Sawada et al. 2014)."""
+"""The first stage of discovery: phone recognition, then word alignment (Sawada et al. 2014)."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from voicewright_backends.contracts import Array, BackendError, Recording, Stage
 from voicewright_backends.corpus import extract_all
 from voicewright_backends.discovery.data import (
     PAUSE,
-    Example,
+    LabelledFeatures,
     LabelledSpeech,
     Labels,
     Sentence,
@@ -21,7 +21,7 @@ from voicewright_backends.discovery.data import (
 from voicewright_backends.discovery.english import Loop, english_labels
 from voicewright_backends.discovery.letter_priors import Cut
 from voicewright_backends.discovery.multigrams import Multigrams, Pair
-from voicewright_backends.discovery.problem import Study, outliers, sample
+from voicewright_backends.discovery.problem import Study, outliers, subset_of
 from voicewright_backends.discovery.recogniser import Recogniser, tidied
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
 
@@ -29,77 +29,79 @@ _Setting = TypeVar("_Setting")
 
 _LABELS_VERSION = 1
 # The first of each is used where there is too little speech to tune with.
-_ENGLISH_PENALTIES, _OWN_PENALTIES = (14.0, 8.0, 19.0), (8.0, 14.0, 4.0, 22.0)
+_ENGLISH_PENALTIES, _SPEAKER_PENALTIES = (14.0, 8.0, 19.0), (8.0, 14.0, 4.0, 22.0)
 _STRETCHES, _QUICK_PENALTY = (1.0, 1.08, 1.16, 0.93), 6.0
 _RETRAININGS = 2
-# The English models are slow. This much of their labelling trains a recogniser for the rest.
+# The English models are slow, so they label only this much, to train a recogniser for the rest.
 _ENGLISH_S = 600
-_ENGLISH_TUNING_S, _OWN_TUNING_S, _FOLDS = 150, 400, 3
-# With less speech than this, the text tells too little to choose a setting by.
-_LEAST_TUNING_S = 120
+_ENGLISH_TUNING_S, _SPEAKER_TUNING_S, _FOLDS = 150, 400, 3
+# With less speech than this, cross-validation cannot choose a setting reliably.
+_MIN_TUNING_S = 120
 _LONG_FRAMES, _TOO_LONG_FRAMES = 3000, 9000
 _DOUBTFUL_DEVIATIONS = 3.0
 
 
-class Labelled(NamedTuple):
-    """Labelled `examples`, with the models that they train. `heard` leaves out speech that its
-    text explains badly. Each use of a word has a cut."""
+class Labelling(NamedTuple):
+    """Phone-labelled `examples`, and the models trained on them. `sentences` leaves out those that
+    fit their text badly, and `alignments` has one item for each word token of the rest."""
 
     recogniser: Recogniser
-    examples: list[Example]
+    examples: list[LabelledFeatures]
     multigrams: Multigrams
-    heard: list[LabelledSpeech]
-    cuts: list[Cut]
+    sentences: list[LabelledSpeech]
+    alignments: list[Cut]
     figures: dict[str, float]
 
 
-def label(study: Study, corpus: Sequence[Speech]) -> tuple[Labelled, Labelled]:
-    """Return the English models' labelling of a sample, and the speaker's own of everything."""
-    pieces = [piece for speech in corpus for piece in _pieces(study, speech)]
+def label(problem: Study, corpus: Sequence[Speech]) -> tuple[Labelling, Labelling]:
+    """Return the English models' labelling of a subset, and the speaker models' of everything."""
+    pieces = [piece for speech in corpus for piece in _split_long(problem, speech)]
     if not pieces:
         raise BackendError(
             "The recordings are too long to discover sounds in, and their text has too little "
             "punctuation to cut them by. Punctuate it, or add recordings of single sentences."
         )
-    some = sample(pieces, _ENGLISH_S)
-    tuning = sample(some, _ENGLISH_TUNING_S)
+    subset = subset_of(pieces, _ENGLISH_S)
+    tuning = subset_of(subset, _ENGLISH_TUNING_S)
     quick = [Loop(_QUICK_PENALTY, stretch, triphones=False) for stretch in _STRETCHES]
-    stretch = tuned(study.during(0, 0.1), _english, tuning, quick).stretch
+    stretch = tuned(problem.during(0, 0.1), _decode_english, tuning, quick).stretch
     loops = [Loop(penalty, stretch, triphones=True) for penalty in _ENGLISH_PENALTIES]
-    loop = tuned(study.during(0.1, 0.45), _english, tuning, loops)
+    loop = tuned(problem.during(0.1, 0.45), _decode_english, tuning, loops)
     figures = {"stretch": stretch, "english_penalty": loop.penalty}
-    labels = _english(study.during(0.45, 0.8), some, loop)
-    english = _labelled(study, some, labels, figures)
+    labels = _decode_english(problem.during(0.45, 0.8), subset, loop)
+    english = _train_on(problem, subset, labels, figures)
     recogniser = english.recogniser
     for number in range(_RETRAININGS):
-        part = study.during(0.8 + 0.1 * number, 0.9 + 0.1 * number)
-        relabel = partial(_own, recogniser)
-        penalty = tuned(part.during(0, 0.5), relabel, sample(pieces, _OWN_TUNING_S), _OWN_PENALTIES)
+        part = problem.during(0.8 + 0.1 * number, 0.9 + 0.1 * number)
+        relabel = partial(_decode_speaker, recogniser)
+        penalty = tuned(
+            part.during(0, 0.5), relabel, subset_of(pieces, _SPEAKER_TUNING_S), _SPEAKER_PENALTIES
+        )
         labels = relabel(part.during(0.5, 1), pieces, penalty)
-        own = _labelled(study, pieces, labels, figures | {"own_penalty": penalty})
-        recogniser = own.recogniser
-    return english, own
+        speaker = _train_on(problem, pieces, labels, figures | {"own_penalty": penalty})
+        recogniser = speaker.recogniser
+    return english, speaker
 
 
-def _labelled(
-    study: Study, corpus: Sequence[Speech], labels: Sequence[Labels], figures: dict[str, float]
-) -> Labelled:
-    examples = [(speech.features, own) for speech, own in zip(corpus, labels, strict=True)]
-    recogniser = Recogniser.learn(examples, study.topology, study.workspace.executor)
-    return Labelled(recogniser, examples, *_in_words(study, corpus, labels), figures)
+def _train_on(
+    problem: Study, corpus: Sequence[Speech], labels: Sequence[Labels], figures: dict[str, float]
+) -> Labelling:
+    examples = [(speech.features, phones) for speech, phones in zip(corpus, labels, strict=True)]
+    recogniser = Recogniser.train(examples, problem.topology, problem.workspace.executor)
+    return Labelling(recogniser, examples, *_in_words(problem, corpus, labels), figures)
 
 
-def _pieces(study: Study, speech: Speech) -> list[Speech]:
+def _split_long(problem: Study, speech: Speech) -> list[Speech]:
     """Cut a long recording where its pauses match its punctuation."""
     if len(speech.features) <= _LONG_FRAMES:
         return [speech]
     sentence, pieces, first = speech.sentence, [], 0
-    slots = study.slots(sentence, {word: study.words[word].letters for word in sentence.words})
-    for frames, own in by_rhythm(speech.features[:, 0], slots, study.topology.pause):
-        words = slice(first, first + len(own) // 2)
+    slots = problem.slots(sentence, {word: problem.words[word].letters for word in sentence.words})
+    for frames, piece_slots in by_rhythm(speech.features[:, 0], slots, problem.topology.pause):
+        words = slice(first, first + len(piece_slots) // 2)
         first = words.stop
         if words.stop > words.start and frames.stop - frames.start <= _TOO_LONG_FRAMES:
-            recording = _part(sentence.recording, frames)
+            recording = _excerpt(sentence.recording, frames)
             part = Sentence(recording, sentence.words[words], sentence.punctuated[words])
             pieces.append(Speech(part, speech.features[frames]))
     return pieces
@@ -110,7 +112,7 @@ def _samples(recording: Recording) -> Array:
     return recording.load()
 
 
-def _part(recording: Recording, frames: slice) -> Recording:
+def _excerpt(recording: Recording, frames: slice) -> Recording:
     rate = FRAME_SHIFT_S * recording.sample_rate
     return replace(
         recording,
@@ -121,87 +123,87 @@ def _part(recording: Recording, frames: slice) -> Recording:
     )
 
 
-def _english(study: Study, corpus: Sequence[Speech], loop: Loop) -> list[Labels]:
-    phones = study.topology.phones
+def _decode_english(problem: Study, corpus: Sequence[Speech], loop: Loop) -> list[Labels]:
+    phones = problem.topology.phones
 
     def rows(recording: Recording) -> Array:
         labels = english_labels(recording, phones, loop)
         return np.stack([labels.phones, labels.edges[:-1]])
 
-    found, _ = extract_all(
+    decoded, _ = extract_all(
         rows,
         [speech.sentence.recording for speech in corpus],
         settings=("english phones", _LABELS_VERSION, phones, loop),
-        workspace=study.workspace,
+        workspace=problem.workspace,
         stage=Stage.DISCOVER,
     )
     _samples.cache_clear()
     result = []
     for speech in corpus:
-        heard, starts = found.get(speech.name, np.array([[PAUSE], [0]])).astype(np.int64)
+        indices, starts = decoded.get(speech.name, np.array([[PAUSE], [0]])).astype(np.int64)
         inside = starts < len(speech.features)
         edges = np.append(starts[inside], len(speech.features))
-        result.append(tidied(Labels(heard[inside], edges)))
+        result.append(tidied(Labels(indices[inside], edges)))
     return result
 
 
-def _own(
-    recogniser: Recogniser, study: Study, corpus: Sequence[Speech], penalty: float
+def _decode_speaker(
+    recogniser: Recogniser, problem: Study, corpus: Sequence[Speech], penalty: float
 ) -> list[Labels]:
-    return study.each(lambda speech: tidied(recogniser.labels(speech.features, penalty)), corpus)
+    return problem.map(lambda speech: tidied(recogniser.labels(speech.features, penalty)), corpus)
 
 
-def _pairs(study: Study, corpus: Sequence[Speech], labels: Sequence[Labels]) -> list[Pair]:
+def _pairs(problem: Study, corpus: Sequence[Speech], labels: Sequence[Labels]) -> list[Pair]:
     return [
-        study.pair(speech.sentence.words, speech.sentence.punctuated, own.phones)
-        for speech, own in zip(corpus, labels, strict=True)
+        problem.pair(speech.sentence.words, speech.sentence.punctuated, decoded.phones)
+        for speech, decoded in zip(corpus, labels, strict=True)
     ]
 
 
 def tuned(
-    study: Study,
+    problem: Study,
     labeller: Callable[[Study, Sequence[Speech], _Setting], list[Labels]],
     corpus: Sequence[Speech],
     settings: Sequence[_Setting],
 ) -> _Setting:
-    """Return the setting whose labels the text tells most about, in cross-validation.
+    """Return the setting whose labels the text predicts best, by cross-validated multigram score.
 
     Too low an insertion penalty leaves noise in the labels, and too high a one drops phones.
     """
     length_s = sum(speech.sentence.recording.duration_s for speech in corpus)
-    if length_s < _LEAST_TUNING_S or len(corpus) < _FOLDS:
+    if length_s < _MIN_TUNING_S or len(corpus) < _FOLDS:
         return settings[0]
 
-    def told(number: int) -> float:
-        part = study.during(number / len(settings), (number + 1) / len(settings))
-        pairs = _pairs(study, corpus, labeller(part, corpus, settings[number]))
+    def total_score(number: int) -> float:
+        part = problem.during(number / len(settings), (number + 1) / len(settings))
+        pairs = _pairs(problem, corpus, labeller(part, corpus, settings[number]))
 
-        def held_out(fold: int) -> float:
-            model = study.multigrams(
-                (p for n, p in enumerate(pairs) if n % _FOLDS != fold), alone=True
+        def fold_score(fold: int) -> float:
+            model = problem.multigrams(
+                (p for n, p in enumerate(pairs) if n % _FOLDS != fold), known=False
             )
-            # A text that does not match its recording has no say.
+            # The floor keeps a text that does not match its recording from deciding.
             return sum(max(model.score(pair), -len(pair.phones)) for pair in pairs[fold::_FOLDS])
 
-        return sum(study.workspace.executor.map(held_out, range(_FOLDS)))
+        return sum(problem.workspace.executor.map(fold_score, range(_FOLDS)))
 
-    return settings[max(range(len(settings)), key=told)]
+    return settings[max(range(len(settings)), key=total_score)]
 
 
 def _in_words(
-    study: Study, corpus: Sequence[Speech], labels: Sequence[Labels]
+    problem: Study, corpus: Sequence[Speech], labels: Sequence[Labels]
 ) -> tuple[Multigrams, list[LabelledSpeech], list[Cut]]:
-    pairs = _pairs(study, corpus, labels)
-    multigrams = study.multigrams(pairs)
+    pairs = _pairs(problem, corpus, labels)
+    multigrams = problem.multigrams(pairs)
     misfits = [-multigrams.score(pair) / (len(pair.phones) + 10) for pair in pairs]
-    heard, cuts = [], []
+    sentences, alignments = [], []
     for index in np.flatnonzero(~outliers(misfits, _DOUBTFUL_DEVIATIONS)).tolist():
         runs, starts = multigrams.cut(pairs[index])
         ends, spans, first = starts + (runs > 0).sum(axis=1), [], 0
         for word in corpus[index].sentence.words:
-            last = first + len(study.spellings[word])
+            last = first + len(problem.spellings[word])
             spans.append((starts[first], ends[last - 1]))
-            cuts.append(Cut(word, runs[first:last], 1.0))
+            alignments.append(Cut(word, runs[first:last], 1.0))
             first = last
-        heard.append(LabelledSpeech(corpus[index], labels[index], np.array(spans)))
-    return multigrams, heard, cuts
+        sentences.append(LabelledSpeech(corpus[index], labels[index], np.array(spans)))
+    return multigrams, sentences, alignments

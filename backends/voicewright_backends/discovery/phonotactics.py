@@ -1,7 +1,7 @@
-"""What most languages prefer: a vowel at the peak of each syllable, and no two vowels together.
+"""Phonotactic priors: each syllable should peak in a vowel, and two vowels should not meet.
 
-Without this, a common word loses its weak vowel to the consonant beside it, and a diphthong is
-heard as two vowels. The preferences are mild, so clear recordings overrule them.
+Without them, a common word loses its weak vowel to the consonant beside it, and a diphthong is
+decoded as two vowels. The penalties are mild, so clear recordings overrule them.
 """
 
 from enum import IntEnum
@@ -10,7 +10,7 @@ import numpy as np
 
 from voicewright_backends.contracts import Array
 
-# Nats lost once for a pronunciation, and again for each of its recordings.
+# Penalties in nats: once for a pronunciation, and again for each of its tokens.
 _REPEAT, _CONSONANT_PEAK, _HIATUS = (3.0, 1.0), (4.0, 2.0), (2.0, 1.0)
 
 
@@ -19,16 +19,16 @@ class Sonority(IntEnum):
 
 
 def joins(sonority: Array) -> Array:
-    """Return (2, phones, phones, phones) nats for each phone after two others: once, and for each
-    recording. Phone 0 is a word's edge."""
+    """Return (2, phones, phones, phones) log scores of each phone trigram: the part that counts
+    once, and the part that counts for each token. Phone 0 is a word's edge."""
     before, phone, after = np.ix_(*[np.arange(len(sonority))] * 3)
     own, is_vowel = sonority[phone], sonority == Sonority.VOWEL
-    faults = (
+    violations = (
         (_REPEAT, (phone == after) & (phone > 0)),
         (_CONSONANT_PEAK, (own > sonority[before]) & (own > sonority[after]) & ~is_vowel[phone]),
         (_HIATUS, is_vowel[phone] & is_vowel[after]),
     )
     table = np.zeros((2, *[len(sonority)] * 3))
-    for nats, found in faults:
-        table -= np.multiply.outer(nats, found)
+    for nats, applies in violations:
+        table -= np.multiply.outer(nats, applies)
     return table

@@ -1,4 +1,4 @@
-"""The words and phones of one discovery as numbers, and the speech that it listens to."""
+"""The fixed inputs of one discovery run, with letters and phones encoded as integers."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -19,12 +19,14 @@ from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
-# How likely a pause is at either end, at punctuation, between other words, and within one.
+# The probability of a pause at either end, at punctuation, between other words, and within one.
 _AT_END, _AT_PUNCTUATION, _BETWEEN_WORDS, _WITHIN_WORD = 0.9, 0.5, 0.02, 1e-6
 
 
 @dataclass(frozen=True)
 class Study:
+    """The vocabulary, phone set and workspace that every step of discovery needs."""
+
     words: Mapping[str, Word]
     topology: Topology
     sonority: Array
@@ -43,11 +45,11 @@ class Study:
         return cls(words, topology, sonority, workspace)
 
     @cached_property
-    def joins(self) -> Array:
+    def trigram_scores(self) -> Array:
         return joins(self.sonority)
 
     def during(self, start: float, end: float) -> Self:
-        """Return the study with all progress reported within this part of its own."""
+        """Return a copy whose progress spans the fractions `start` to `end` of this one's."""
         report = self.workspace.progress
 
         def progress(stage: Stage, done: float) -> None:
@@ -55,7 +57,7 @@ class Study:
 
         return replace(self, workspace=replace(self.workspace, progress=progress))
 
-    def each(self, function: Callable[[_Item], _Result], items: Sequence[_Item]) -> list[_Result]:
+    def map(self, function: Callable[[_Item], _Result], items: Sequence[_Item]) -> list[_Result]:
         return list(in_parallel(function, items, self.workspace, Stage.DISCOVER))
 
     @cached_property
@@ -74,10 +76,10 @@ class Study:
     def _phones(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.topology.phones)}
 
-    def numbers(self, phones: Iterable[str]) -> Array:
+    def phone_indices(self, phones: Iterable[str]) -> Array:
         return np.array([self._phones[phone] for phone in phones], np.int64)
 
-    def names(self, runs: Array) -> tuple[str, ...]:
+    def phone_names(self, runs: Array) -> tuple[str, ...]:
         return tuple(self.topology.phones[phone] for phone in runs.ravel().tolist() if phone)
 
     def pair(self, words: Sequence[str], punctuated: Sequence[bool], phones: Array) -> Pair:
@@ -89,20 +91,20 @@ class Study:
     @cached_property
     def _known_pairs(self) -> dict[str, Pair]:
         return {
-            text: self.pair([text], [True], self.numbers(word.known[0]))
+            text: self.pair([text], [True], self.phone_indices(word.known[0]))
             for text, word in self.words.items()
             if word.known
         }
 
-    def multigrams(self, pairs: Iterable[Pair], *, alone: bool = False) -> Multigrams:
-        """Learn from `pairs` and, unless `alone`, the known words."""
-        return Multigrams.learn(
-            [*pairs, *(() if alone else self._known_pairs.values())],
+    def multigrams(self, pairs: Iterable[Pair], *, known: bool = True) -> Multigrams:
+        """Train a multigram model on `pairs` and, if `known`, on the known words too."""
+        return Multigrams.train(
+            [*pairs, *(self._known_pairs.values() if known else ())],
             letters=len(self._letters),
             phones=len(self.topology.phones),
         )
 
-    def known_cuts(self, multigrams: Multigrams) -> list[Cut]:
+    def known_alignments(self, multigrams: Multigrams) -> list[Cut]:
         return [
             Cut(text, multigrams.cut(pair)[0], self.words[text].weight)
             for text, pair in self._known_pairs.items()
@@ -120,20 +122,17 @@ def _pausing(punctuated: Sequence[bool]) -> list[float]:
     return [_AT_END, *inner, _AT_END]
 
 
-def duration_s(corpus: Iterable[Speech]) -> float:
-    return FRAME_SHIFT_S * sum(len(speech.features) for speech in corpus)
-
-
-def sample(corpus: Sequence[Speech], at_most_s: float) -> list[Speech]:
-    """Return about so much of the corpus, taken evenly from all of it."""
+def subset_of(corpus: Sequence[Speech], at_most_s: float) -> list[Speech]:
+    """Return about `at_most_s` seconds of the corpus, taken evenly from all of it."""
     if not corpus:
         return []
-    count = int(np.clip(len(corpus) * at_most_s / duration_s(corpus), 1, len(corpus)))
+    duration_s = FRAME_SHIFT_S * sum(len(speech.features) for speech in corpus)
+    count = int(np.clip(len(corpus) * at_most_s / duration_s, 1, len(corpus)))
     return [corpus[index * len(corpus) // count] for index in range(count)]
 
 
 def outliers(values: Sequence[float], deviations: float) -> Array:
-    """Tell which values lie so many robust deviations above the median. Too few give no basis."""
+    """Flag values over `deviations` robust (MAD) deviations above the median, given ten or more."""
     gaps = np.array(values) - np.median(values)
     far: Array = (gaps > deviations * 1.48 * np.median(np.abs(gaps))) & (len(values) >= 10)
     return far

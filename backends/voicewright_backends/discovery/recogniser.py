@@ -1,4 +1,4 @@
-"""The speaker's own phone recogniser: training it on labels, and its phone loop."""
+"""A speaker-dependent GMM-HMM phone recogniser: training on labels, and phone loop decoding."""
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
@@ -12,8 +12,8 @@ from voicewright_backends.builtin.aligner import search
 from voicewright_backends.builtin.aligner.graph import STATES, Network, Topology, chain
 from voicewright_backends.builtin.aligner.mixtures import Models, Statistics, assemble, estimate
 from voicewright_backends.contracts import Array
-from voicewright_backends.discovery.data import PAUSE, Example, Labels
-from voicewright_backends.discovery.projection import discriminants, projected
+from voicewright_backends.discovery.data import PAUSE, LabelledFeatures, Labels
+from voicewright_backends.discovery.projection import fit_lda, project
 from voicewright_backends.kernel import kernel
 
 _BATCH, _BEAM = 32, 150.0
@@ -26,25 +26,25 @@ _SHORTEST_PAUSE_FRAMES = 12
 
 @dataclass(frozen=True)
 class Recogniser:
-    """The built-in aligner's monophones. Phone `n` has the three states from `3n`."""
+    """The built-in aligner's monophone HMMs on LDA features. Phone `n` has states `3n` to `3n +
+    2`."""
 
     models: Models
     projection: Array
 
     @classmethod
-    def learn(
+    def train(
         cls,
-        examples: Sequence[Example],
+        examples: Sequence[LabelledFeatures],
         topology: Topology,
         executor: Executor,
         projection: Array | None = None,
     ) -> Self:
-        """Train on labelled speech, whose boundaries hardly move. It also gives the projection,
-        unless there is one."""
+        """Train by Baum-Welch, with boundaries held near the labels. LDA is fitted unless given."""
         frames = sum(len(features) for features, _ in examples)
         examples = examples[:: frames // _ENOUGH_FRAMES + 1]
-        projection = discriminants(examples) if projection is None else projection
-        chains = [(projected(f, projection), _chain(labels, topology)) for f, labels in examples]
+        projection = fit_lda(examples) if projection is None else projection
+        chains = [(project(f, projection), _chain(labels, topology)) for f, labels in examples]
         batches = [chains[start : start + _BATCH] for start in range(0, len(chains), _BATCH)]
         shape = (topology.size, 1, chains[0][0].shape[1])
         used, stay = np.ones(topology.size, np.int64), np.full(topology.size, 0.65)
@@ -56,9 +56,9 @@ class Recogniser:
             models = estimate(total, models, grow=grow)
         return cls(models, projection)
 
-    def view(self, features: Array) -> Array:
-        """Return the aligner's features of a recording as these models take them."""
-        return projected(features, self.projection)
+    def project(self, features: Array) -> Array:
+        """Return the LDA features of a recording's (frames, dims) aligner features."""
+        return project(features, self.projection)
 
     @cached_property
     def transitions(self) -> Array:
@@ -75,15 +75,15 @@ class Recogniser:
         return weights.swapaxes(0, 1).reshape(-1, weights.shape[2]), offsets.T.astype(np.float32)
 
     def scores(self, features: Array) -> Array:
-        """Return (states, frames) log likelihoods of a `view`, each by the best component."""
+        """Return (states, frames) log likelihoods of LDA features, each by its best component."""
         weights, offsets = self._linear
         products = weights @ np.hstack([features, features**2]).T
         best: Array = (products.reshape(*offsets.shape, -1) + offsets[:, :, None]).max(axis=0)
         return best
 
     def labels(self, features: Array, penalty: float) -> Labels:
-        """Return the best phones in any order. Each costs `penalty` nats."""
-        scores = np.ascontiguousarray(self.scores(self.view(features)).T)
+        """Decode aligner features in a phone loop, with an insertion penalty in nats."""
+        scores = np.ascontiguousarray(self.scores(self.project(features)).T)
         return Labels(*phone_loop(scores, self.transitions, penalty))
 
 
@@ -100,7 +100,7 @@ def _statistics(batch: Sequence[tuple[Array, Network]], models: Models) -> Stati
 
 
 def tidied(labels: Labels) -> Labels:
-    """Join each run of pauses, and give a short one within speech to the phone after it."""
+    """Merge adjacent pauses, and absorb a short pause within speech into the phone after it."""
     phones, edges = labels
     starts = np.append(True, (phones[1:] != PAUSE) | (phones[:-1] != PAUSE))
     phones, edges = phones[starts], edges[np.append(starts, True)]
@@ -111,26 +111,26 @@ def tidied(labels: Labels) -> Labels:
 
 @kernel
 def phone_loop(scores: Array, transitions: Array, penalty: float) -> tuple[Array, Array]:
-    """Return the phones and edges of the best path through (frames, states) `scores`."""
+    """Viterbi decoding of (frames, states) `scores`: return the best phones and their edges."""
     frames, states = scores.shape
     best, began = np.full(states, -np.inf), np.zeros(states, np.int64)
     # The best phone to end before each frame, and where it began.
     ended, ended_began = np.zeros(frames + 1, np.int64), np.zeros(frames + 1, np.int64)
-    between = 0.0
+    exit_score = 0.0
     for t in range(frames):
         for state in range(states - 1, -1, -1):
             best[state] += transitions[0, state]
             if state % STATES:
                 arriving, since = best[state - 1] + transitions[1, state - 1], began[state - 1]
             else:
-                arriving, since = between - penalty, t
+                arriving, since = exit_score - penalty, t
             if arriving > best[state]:
                 best[state], began[state] = arriving, since
             best[state] += scores[t, state]
-        between = -np.inf
+        exit_score = -np.inf
         for state in range(STATES - 1, states, STATES):
-            if best[state] + transitions[1, state] > between:
-                between = best[state] + transitions[1, state]
+            if best[state] + transitions[1, state] > exit_score:
+                exit_score = best[state] + transitions[1, state]
                 ended[t + 1], ended_began[t + 1] = state // STATES, began[state]
     phones, edges, count = np.empty(frames, np.int64), np.empty(frames + 1, np.int64), 0
     edges[0] = frames

@@ -1,4 +1,4 @@
-"""One round of improvement: align the recordings with the lexicon, then hear each word afresh."""
+"""The steps of one round of discovery: forced alignment, then choosing pronunciations again."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,33 +9,40 @@ from voicewright_backends.builtin.aligner import search
 from voicewright_backends.builtin.aligner.graph import STATES, build_graph
 from voicewright_backends.contracts import RecordingError
 from voicewright_backends.discovery.data import LabelledSpeech, Labels, Speech
-from voicewright_backends.discovery.letter_priors import Expected
+from voicewright_backends.discovery.letter_priors import LetterPriors
 from voicewright_backends.discovery.problem import Study, outliers
-from voicewright_backends.discovery.pronunciation_search import Choice, Token, listen
+from voicewright_backends.discovery.pronunciation_search import (
+    BestPronunciation,
+    Token,
+    find_pronunciation,
+)
 from voicewright_backends.discovery.recogniser import Recogniser
 
 _BEAM = 300.0
 _DOUBTFUL_DEVIATIONS = 4.0
 _SPARE_FRAMES = 25
 _QUIET = 0.35
-# More recordings of a word add little but time.
-_MOST_TOKENS = 16
+# More tokens of a word add little but time.
+_MAX_TOKENS = 16
 # Enough of a pause beside a word for the word to grow into.
-_MOST_SIDE_FRAMES = 20
+_MAX_SIDE_FRAMES = 20
 
 
-def aligned(
-    study: Study,
+def force_align(
+    problem: Study,
     corpus: Sequence[Speech],
     lexicon: Mapping[str, tuple[str, ...]],
     recogniser: Recogniser,
 ) -> list[LabelledSpeech]:
-    """Return the recordings that fit their text about as well as most do."""
+    """Force-align the corpus with `lexicon`, leaving out sentences whose misfit is an outlier."""
 
     def align(speech: Speech) -> tuple[LabelledSpeech, float] | None:
-        slots, features = study.slots(speech.sentence, lexicon), recogniser.view(speech.features)
+        slots, features = (
+            problem.slots(speech.sentence, lexicon),
+            recogniser.project(speech.features),
+        )
         try:
-            graph = build_graph(slots, frames=len(features), topology=study.topology)
+            graph = build_graph(slots, frames=len(features), topology=problem.topology)
         except RecordingError:
             return None
         path, _ = search.best_path(features, graph.network, recogniser.models, _BEAM)
@@ -46,47 +53,48 @@ def aligned(
         labels = Labels(states[starts] // STATES, np.append(starts, len(features)))
         scores = recogniser.scores(features[::3])
         loss = 3 * (scores.max(axis=0) - scores[states[::3], np.arange(scores.shape[1])]).sum()
-        return LabelledSpeech(speech, labels, spans), loss / (
-            (states >= STATES).sum() + _SPARE_FRAMES
-        )
+        misfit = loss / ((states >= STATES).sum() + _SPARE_FRAMES)
+        return LabelledSpeech(speech, labels, spans), misfit
 
-    found = [result for result in study.each(align, corpus) if result]
-    doubted = outliers([misfit for _, misfit in found], _DOUBTFUL_DEVIATIONS) if found else ()
-    return [heard for (heard, _), doubt in zip(found, doubted, strict=True) if not doubt]
+    results = [result for result in problem.map(align, corpus) if result]
+    doubted = outliers([misfit for _, misfit in results], _DOUBTFUL_DEVIATIONS) if results else ()
+    return [labelled for (labelled, _), doubt in zip(results, doubted, strict=True) if not doubt]
 
 
 def quiet_level(corpus: Sequence[Speech]) -> float:
-    """Return the loudness below which a frame may be silence."""
+    """Return the energy (the first feature) below which a frame may be silence."""
     silent, loud = np.percentile(np.concatenate([s.features[:, 0] for s in corpus]), [5, 80])
     return float(silent + _QUIET * (loud - silent))
 
 
-def tokens_of(heard: Iterable[LabelledSpeech], recogniser: Recogniser) -> dict[str, list[Token]]:
+def tokens_of(labelled: Iterable[LabelledSpeech], recogniser: Recogniser) -> dict[str, list[Token]]:
     tokens = defaultdict(list)
-    for speech, (phones, edges), spans in heard:
-        features = recogniser.view(speech.features)
+    for speech, (phones, edges), spans in labelled:
+        features = recogniser.project(speech.features)
         for word, (first, end) in zip(speech.sentence.words, spans.tolist(), strict=True):
-            low = max(edges[max(first - 1, 0)], edges[first] - _MOST_SIDE_FRAMES)
-            high = min(edges[min(end + 1, len(phones))], edges[end] + _MOST_SIDE_FRAMES)
+            low = max(edges[max(first - 1, 0)], edges[first] - _MAX_SIDE_FRAMES)
+            high = min(edges[min(end + 1, len(phones))], edges[end] + _MAX_SIDE_FRAMES)
             before = phones[first - 1] if edges[first] - low >= STATES else -1
             after = phones[end] if high - edges[end] >= STATES else -1
             tokens[word].append(Token(features[low:high], before, after))
     return tokens
 
 
-def choices(
-    study: Study,
+def choose_pronunciations(
+    problem: Study,
     tokens: Mapping[str, Sequence[Token]],
-    expected: Mapping[str, Expected],
+    priors: Mapping[str, LetterPriors],
     recogniser: Recogniser,
     quiet: float,
-) -> dict[str, Choice]:
-    """Return the best pronunciation of each word that was heard and is not known."""
+) -> dict[str, BestPronunciation]:
+    """Return the best pronunciation of each word that has tokens and is not known."""
 
-    def choose(word: str) -> Choice | None:
-        step = -(-len(tokens[word]) // _MOST_TOKENS)
-        return listen(expected[word], tokens[word][::step], recogniser, quiet, study.joins)
+    def choose(word: str) -> BestPronunciation | None:
+        step = -(-len(tokens[word]) // _MAX_TOKENS)
+        return find_pronunciation(
+            priors[word], tokens[word][::step], recogniser, quiet, problem.trigram_scores
+        )
 
-    words = [word for word in tokens if not study.words[word].known]
-    found = zip(words, study.each(choose, words), strict=True)
-    return {word: choice for word, choice in found if choice}
+    words = [word for word in tokens if not problem.words[word].known]
+    chosen = zip(words, problem.map(choose, words), strict=True)
+    return {word: best for word, best in chosen if best}

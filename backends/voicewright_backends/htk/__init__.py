@@ -1,1 +1,1 @@
-"""Alignment by the user's own copy of HTK."""
+"""Forced alignment with the user's own copy of HTK."""

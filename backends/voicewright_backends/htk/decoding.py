@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from voicewright_backends.contracts import Slot
 from voicewright_backends.htk.features import SHIFT_S
-from voicewright_backends.toolkit.estimation import shares
+from voicewright_backends.toolkit.estimation import split_evenly
 from voicewright_backends.toolkit.files import UNITS_PER_S, lines, read_mlf
 from voicewright_backends.toolkit.job import Job
 from voicewright_backends.toolkit.runner import Command, Report
 
-# HVite widens the beam by the second figure, up to the third, for a file that it cannot align.
+# HVite's beam, and the step and limit by which it widens it for a file that it cannot align.
 _BEAMS = ("400", "2000", "4400")
 
 
@@ -27,12 +27,12 @@ class DecodedPhone(NamedTuple):
 
 
 def _word(slot: int, alternative: int, phones: Sequence[str]) -> str:
-    """A word is named after its place and its phones, so the answer needs no table to be read."""
+    """Name a lattice word after its slot and phones, so that HVite's output needs no lookup."""
     return f"w{slot}_{alternative}_{''.join(phones)}"
 
 
 def network_text(slots: Sequence[Slot]) -> str:
-    """Return the word lattice. Node `n` lies before slot `n`, and the words follow those nodes."""
+    """Return the word lattice (SLF). Null node `n` lies before slot `n`; word nodes come last."""
     nodes, arcs = ["!NULL"] * (len(slots) + 1), []
     for number, slot in enumerate(slots):
         if slot.probability < 1:
@@ -59,8 +59,8 @@ def read_alignments(text: str) -> dict[str, list[DecodedPhone]]:
             if word:
                 slot, alternative = map(int, word[0][1:].split("_")[:2])
             frames = (round(int(time) / UNITS_PER_S / SHIFT_S) for time in (start, end))
-            heard = DecodedPhone(slot, alternative, alias, next(frames), next(frames), float(score))
-            alignments.setdefault(stem, []).append(heard)
+            phone = DecodedPhone(slot, alternative, alias, next(frames), next(frames), float(score))
+            alignments.setdefault(stem, []).append(phone)
     return alignments
 
 
@@ -69,31 +69,31 @@ def decode(
     folder: str,
     report: Report,
     *,
-    scripts: Mapping[str, Sequence[Slot]],
+    slots_of: Mapping[str, Sequence[Slot]],
     features: str,
     options: Sequence[str],
     model_list: str,
 ) -> None:
-    """Align each alias in `scripts`, for `decoded` to read. HVite may silently leave one out."""
+    """Align each recording in `slots_of`, for `read_decoded`. HVite may silently omit one."""
     commands = []
-    for number, part in enumerate(shares(list(scripts), job.runner.cores)):
+    for number, part in enumerate(split_evenly(list(slots_of), job.runner.cores)):
         words = {}
         for alias in part:
-            job.write(f"{folder}/networks/{alias}.lat", network_text(scripts[alias]))
-            for place, slot in enumerate(scripts[alias]):
+            job.write(f"{folder}/networks/{alias}.lat", network_text(slots_of[alias]))
+            for index, slot in enumerate(slots_of[alias]):
                 for alternative, phones in enumerate(slot.alternatives):
-                    words[_word(place, alternative, phones)] = " ".join(phones)
+                    words[_word(index, alternative, phones)] = " ".join(phones)
         entries = lines(f"{word} {phones}" for word, phones in words.items())
         dictionary = job.write(f"{folder}/dictionary{number}", entries)
-        listed = job.write(f"{folder}/share{number}", lines(f"{features}/{a}.mfc" for a in part))
+        file_list = job.write(f"{folder}/share{number}", lines(f"{features}/{a}.mfc" for a in part))
         result = f"{folder}/aligned{number}.mlf"
         arguments = [*options, "-w", "-L", f"{folder}/networks", "-X", "lat", "-m", "-t", *_BEAMS]
-        arguments += ["-S", listed, "-i", result, dictionary, model_list]
+        arguments += ["-S", file_list, "-i", result, dictionary, model_list]
         commands.append(Command("HVite", arguments, [result], "File:", len(part)))
     job.runner.run(*commands, report=report)
     job.remove(f"{folder}/networks")
 
 
-def decoded(job: Job, folder: str) -> dict[str, list[DecodedPhone]]:
+def read_decoded(job: Job, folder: str) -> dict[str, list[DecodedPhone]]:
     names = sorted(path.name for path in (job.folder / folder).glob("aligned*.mlf"))
     return read_alignments("".join(job.read(f"{folder}/{name}") for name in names))

@@ -1,4 +1,4 @@
-"""Mel-frequency cepstra by HCopy, and how its frames lie in time."""
+"""MFCC extraction by HCopy, and conversion between its frames and times."""
 
 import io
 import wave
@@ -9,7 +9,7 @@ import numpy as np
 from voicewright_backends.contracts import Recording, RecordingError
 from voicewright_backends.corpus import common_rate
 from voicewright_backends.signal.level import prepared
-from voicewright_backends.toolkit.estimation import shares
+from voicewright_backends.toolkit.estimation import split_evenly
 from voicewright_backends.toolkit.files import UNITS_PER_S, lines, settings_text
 from voicewright_backends.toolkit.job import Job
 from voicewright_backends.toolkit.runner import Command, Report
@@ -66,19 +66,21 @@ def extract(
             reasons[alias] = reason
     settings = job.write(f"{folder}/settings", settings_text(_SETTINGS))
     commands: list[Command] = []
-    for part in shares([alias for alias in recordings if alias not in reasons], job.runner.cores):
+    for part in split_evenly(
+        [alias for alias in recordings if alias not in reasons], job.runner.cores
+    ):
         pairs = lines(f"{folder}/audio/{alias}.wav {folder}/{alias}.mfc" for alias in part)
-        listed = job.write(f"{folder}/audio/share{len(commands)}", pairs)
-        made = [f"{folder}/{alias}.mfc" for alias in part]
-        arguments = ["-T", "1", "-C", settings, "-S", listed]
-        commands.append(Command("HCopy", arguments, made, "->", len(part)))
+        file_list = job.write(f"{folder}/audio/share{len(commands)}", pairs)
+        outputs = [f"{folder}/{alias}.mfc" for alias in part]
+        arguments = ["-T", "1", "-C", settings, "-S", file_list]
+        commands.append(Command("HCopy", arguments, outputs, "->", len(part)))
     job.runner.run(*commands, report=lambda done: report(0.7 + 0.3 * done))
     job.remove(f"{folder}/audio")
     return reasons
 
 
 def _wav(recording: Recording, rate: int) -> bytes:
-    """HCopy reads only plain 16-bit files, whatever the take is."""
+    """Return the recording as 16-bit mono WAV, the only encoding that HCopy reads."""
     samples = np.clip(np.round(32768 * prepared(recording, rate)), -32768, 32767)
     content = io.BytesIO()
     with wave.open(content, "wb") as file:

@@ -1,4 +1,4 @@
-"""How much better a recording would fit HTK's models if its phones were free."""
+"""The misfit of an HTK alignment: how much likelier its frames are under the best of all phones."""
 
 import re
 from collections.abc import Sequence
@@ -9,14 +9,14 @@ from voicewright_backends.contracts import Array
 from voicewright_backends.htk.decoding import DecodedPhone
 from voicewright_backends.toolkit.models import models_in, vectors
 
-_EVERY = 3
+_FRAME_STEP = 3
 _BLOCK_FRAMES = 2000
-# Added to the length by which the loss is divided, so one odd sound cannot condemn a single word.
+# Added to the frame count that divides the loss, so that one odd sound cannot flag a short take.
 _SPARE_FRAMES = 25
 
 
 class PhoneScorer:
-    """The Gaussians of a text model file, in one table."""
+    """Computes log likelihoods under all the Gaussian mixtures of a text model file (MMF)."""
 
     def __init__(self, text: str) -> None:
         models = models_in(text)
@@ -41,13 +41,15 @@ class PhoneScorer:
         states = np.logaddexp.reduceat(gaussians, self._first_gaussian, axis=1)
         return np.maximum.reduceat(states, self._first_state, axis=1)
 
-    def misfit(self, frames: Array, heard: Sequence[DecodedPhone], *, pause: str) -> float:
-        """Return the loss per frame of speech. Loss in pauses counts, but their length does not."""
-        lengths = [phone.end - phone.first for phone in heard]
-        chosen = np.repeat([self.columns[phone.alias] for phone in heard], lengths)
+    def misfit(self, frames: Array, decoded: Sequence[DecodedPhone], *, pause: str) -> float:
+        """Return the log likelihood lost per frame of speech. Pauses add loss, but no frames."""
+        lengths = [phone.end - phone.first for phone in decoded]
+        chosen = np.repeat([self.columns[phone.alias] for phone in decoded], lengths)
         loss = 0.0
         for first in range(0, len(chosen), _BLOCK_FRAMES):
-            at = np.arange(first, min(first + _BLOCK_FRAMES, len(chosen)), _EVERY)
+            at = np.arange(first, min(first + _BLOCK_FRAMES, len(chosen)), _FRAME_STEP)
             scores = self.scores(frames[at])
-            loss += _EVERY * (scores.max(axis=1) - scores[np.arange(len(at)), chosen[at]]).sum()
+            loss += (
+                _FRAME_STEP * (scores.max(axis=1) - scores[np.arange(len(at)), chosen[at]]).sum()
+            )
         return float(loss / ((chosen != self.columns[pause]).sum() + _SPARE_FRAMES))

@@ -1,4 +1,4 @@
-"""A tiny job that runs every HTK program that aligning needs."""
+"""The self-test of an HTK installation: a tiny alignment that runs every program we need."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Phone models by HTK: a flat start or checked labels, then re-estimation and mixtures."""
+"""Training monophone HMMs with HTK: a flat start or checked labels, Baum-Welch and mixing up."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -8,9 +8,15 @@ from functools import partial
 import numpy as np
 
 from voicewright_backends.contracts import Slot, Stage
-from voicewright_backends.htk.decoding import decode, decoded
+from voicewright_backends.htk.decoding import decode, read_decoded
 from voicewright_backends.htk.features import KIND, SIZE
-from voicewright_backends.toolkit.estimation import MODELS, common, edit, reestimate, seed
+from voicewright_backends.toolkit.estimation import (
+    MODELS,
+    hhed_command,
+    initialise_models,
+    reestimate,
+    trainable_phones,
+)
 from voicewright_backends.toolkit.files import (
     Excerpt,
     lines,
@@ -19,52 +25,49 @@ from voicewright_backends.toolkit.files import (
     settings_text,
 )
 from voicewright_backends.toolkit.job import Job
-from voicewright_backends.toolkit.models import (
-    chain,
-    gaussian,
-    model_set,
-    vectors,
-)
+from voicewright_backends.toolkit.models import chain, gaussian, model_set, vectors
 from voicewright_backends.toolkit.runner import Command, Report
 
 FEATURES = "features"
 _OPTIONS = f"~o <STREAMINFO> 1 {SIZE} <VECSIZE> {SIZE} <NULLD> <{KIND}> <DIAGC>\n"
 _LIST = "input/phones"
 _ENOUGH_CHECKED_FRAMES = 3000
-# Checked labels alone teach a phone once they hold this many of it.
+# A phone with this many checked examples is trained on those alone.
 _WELL_CHECKED = 10
 _FRAMES_PER_GAUSSIAN = 50
 _C0 = 12
-# Each round's Gaussians and passes. From a flat start the first rounds are short, so that pauses
-# between words are found before the phones beside them have learned their silence.
+# Each round's mixtures and passes. From a flat start the first rounds are short, so that pauses
+# between words are found before the phones beside them come to model their silence.
 _FLAT_ROUNDS = ((1, 1), (1, 1), (1, 3), (1, 5), (2, 2), (4, 2))
 _CHECKED_ROUNDS = ((1, 2), (2, 2), (4, 2))
-# The least variance, as a share of the corpus's. HTK's usual 0.01 lets a phone with no times to go
-# by learn its transitions so sharply that it takes them from its neighbours.
+# The variance floor, as a fraction of the global variance. With HTK's usual 0.01, a phone trained
+# without times fits its transitions so sharply that it takes those frames from its neighbours.
 _FLAT_FLOOR, _CHECKED_FLOOR = 1.0, 0.3
 
 
 @dataclass(frozen=True)
-class Corpus:
-    """What to train on, all under aliases. `excerpts` are the phones whose times a person set, and
-    `scripts` the recordings without such times."""
+class HtkTrainingSet:
+    """HTK's training data, named by aliases. `excerpts` are the phones whose times a person set,
+    and `untimed` has the slots of the recordings without such times."""
 
     states: Mapping[str, int]
     pause: str
     excerpts: Sequence[Excerpt]
-    scripts: Mapping[str, Sequence[Slot]]
+    untimed: Mapping[str, Sequence[Slot]]
     frames: Mapping[str, int]
 
 
-class Training:
-    """`nearest` picks the alias whose model another starts from."""
+class MonophoneTrainer:
+    """Trains monophones in resumable stages. `nearest` picks the phone that a rare one copies."""
 
-    def __init__(self, job: Job, corpus: Corpus, nearest: Callable[[str, set[str]], str]) -> None:
+    def __init__(
+        self, job: Job, corpus: HtkTrainingSet, nearest: Callable[[str, set[str]], str]
+    ) -> None:
         self._job, self._corpus, self._nearest = job, corpus, nearest
         self._options = ["-T", "1", "-C", job.write("input/settings", settings_text({}))]
         job.write(_LIST, lines(corpus.states))
         checked = sum(excerpt.end - excerpt.first for excerpt in corpus.excerpts)
-        self._bootstrapped = checked >= _ENOUGH_CHECKED_FRAMES or not corpus.scripts
+        self._bootstrapped = checked >= _ENOUGH_CHECKED_FRAMES or not corpus.untimed
 
     def run(self) -> str:
         """Return the folder of the finished models."""
@@ -73,19 +76,19 @@ class Training:
         self._job.stage("start", (Stage.LEARN_PHONES, 0, edges[1]), self._start)
         source = "start"
         for number, plan in enumerate(rounds, start=1):
-            shown = Stage.LEARN_PHONES, edges[number], edges[number + 1]
-            self._job.stage(f"round{number}", shown, partial(self._round, source, *plan))
+            span = Stage.LEARN_PHONES, edges[number], edges[number + 1]
+            self._job.stage(f"round{number}", span, partial(self._round, source, *plan))
             source = f"round{number}"
         return source
 
     def align(
-        self, source: str, scripts: Mapping[str, Sequence[Slot]], folder: str, report: Report
+        self, source: str, slots_of: Mapping[str, Sequence[Slot]], folder: str, report: Report
     ) -> None:
         decode(
             self._job,
             folder,
             report,
-            scripts=scripts,
+            slots_of=slots_of,
             features=FEATURES,
             options=[*self._options, "-H", f"{source}/{MODELS}"],
             model_list=_LIST,
@@ -103,11 +106,11 @@ class Training:
         overall, preamble = job.read(f"{folder}/all"), _OPTIONS + job.read(f"{folder}/vFloors")
         flat = gaussian(vectors("MEAN", overall)[0], vectors("VARIANCE", overall)[0])
         models = {alias: chain([flat] * count) for alias, count in corpus.states.items()}
-        # A pause that starts out quiet keeps the first passes from learning it as speech.
-        some = np.vstack([read_features(job.folder / f) for f in files[:: len(files) // 200 + 1]])
-        quiet = some[some[:, _C0] <= np.percentile(some[:, _C0], 10)]
-        hush = gaussian(quiet.mean(axis=0), 2 * quiet.var(axis=0) + 0.01 * some.var(axis=0))
-        models[corpus.pause] = chain([hush] * corpus.states[corpus.pause], stay=0.85)
+        # The pause starts from the quietest frames, or the first passes would fit it to speech.
+        frames = np.vstack([read_features(job.folder / f) for f in files[:: len(files) // 200 + 1]])
+        quiet = frames[frames[:, _C0] <= np.percentile(frames[:, _C0], 10)]
+        silence = gaussian(quiet.mean(axis=0), 2 * quiet.var(axis=0) + 0.01 * frames.var(axis=0))
+        models[corpus.pause] = chain([silence] * corpus.states[corpus.pause], stay=0.85)
         if self._bootstrapped and corpus.excerpts:
             models |= self._from_checked(folder, report, preamble, models)
         job.write(f"{folder}/{MODELS}", model_set(preamble, models))
@@ -115,11 +118,12 @@ class Training:
     def _from_checked(
         self, folder: str, report: Report, preamble: str, flat: Mapping[str, str]
     ) -> dict[str, str]:
+        """Bootstrap by HInit and HRest from checked labels. A rare phone copies its nearest."""
         corpus, by_phone = self._corpus, defaultdict(list)
         for excerpt in corpus.excerpts:
             by_phone[excerpt.alias].append(excerpt)
-        enough = common({alias: len(parts) for alias, parts in by_phone.items()})
-        seeds = seed(
+        enough = trainable_phones({alias: len(parts) for alias, parts in by_phone.items()})
+        seeds = initialise_models(
             self._job,
             folder,
             report,
@@ -140,21 +144,21 @@ class Training:
         job, corpus = self._job, self._corpus
         excerpts, labels = list(corpus.excerpts), dict[str, list[str]]()
         if source == "start" and not self._bootstrapped:
-            labels = {alias: likeliest(slots) for alias, slots in corpus.scripts.items()}
+            labels = {alias: default_phones(slots) for alias, slots in corpus.untimed.items()}
         else:
-            self.align(source, corpus.scripts, folder, lambda done: report(0.25 * done))
-            aligned = decoded(job, folder)
+            self.align(source, corpus.untimed, folder, lambda done: report(0.25 * done))
+            aligned = read_decoded(job, folder)
             if self._bootstrapped:
                 # Whole recordings would pull the boundaries away from where the person puts them.
                 checked = Counter(excerpt.alias for excerpt in excerpts)
                 excerpts += [
                     Excerpt(phone.alias, f"{FEATURES}/{alias}.mfc", phone.first, phone.end)
-                    for alias in corpus.scripts
+                    for alias in corpus.untimed
                     for phone in aligned.get(alias, [])
                     if checked[phone.alias] < _WELL_CHECKED
                 ]
             else:
-                labels = {a: [p.alias for p in aligned[a]] for a in corpus.scripts if a in aligned}
+                labels = {a: [p.alias for p in aligned[a]] for a in corpus.untimed if a in aligned}
         files = [*excerpts, *(f"{FEATURES}/{alias}.mfc" for alias in labels)]
         if not files:
             raise job.runner.failure(
@@ -184,7 +188,7 @@ class Training:
             for state, frames in enumerate(occupancies, start=2):
                 if float(frames) >= mixtures * _FRAMES_PER_GAUSSIAN:
                     script.append(f"MU {mixtures} {{{name}.state[{state}].mix}}")
-        splitting = edit(
+        command = hhed_command(
             job,
             f"{target}/split.hed",
             script,
@@ -193,9 +197,9 @@ class Training:
             options=self._options,
             model_list=_LIST,
         )
-        job.runner.run(splitting)
+        job.runner.run(command)
 
 
-def likeliest(slots: Sequence[Slot]) -> list[str]:
-    """Return the phones to assume before any model can choose."""
+def default_phones(slots: Sequence[Slot]) -> list[str]:
+    """Return the phones to assume without a model: the first variant of each probable slot."""
     return [phone for slot in slots if slot.probability >= 0.5 for phone in slot.alternatives[0]]

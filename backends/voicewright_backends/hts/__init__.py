@@ -1,1 +1,1 @@
-"""Training by the user's own copy of HTS, and speaking by hts_engine."""
+"""HMM voice training with the user's own copy of HTS, and synthesis with hts_engine."""

@@ -1,4 +1,4 @@
-"""Full contexts and questions in a short code that HTS cannot misread."""
+"""Full-context labels and questions, re-encoded as short ASCII names that are safe for HTS."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,11 +17,11 @@ _LONGEST_NAME, _LONGEST_QUESTION = 1000, 2000
 
 @dataclass(frozen=True)
 class Contexts:
-    """`names` has a model's name for each label, and `script` defines the questions for HHEd.
+    """The model name of each label (`names`), and HHEd's QS commands for the questions (`script`).
 
-    Each pattern that some label matches gets a token. A name is its phone's alias and the tokens
-    of the patterns that it matches, so the questions keep their answers whatever the labels hold,
-    and shrink to a size that HHEd can take. Question `n` is called `qn`.
+    Each pattern that some label matches gets a token. A name is its phone's alias and the tokens of
+    the patterns that it matches, so the questions keep their answers whatever the labels hold, and
+    shrink to a size that HHEd can take. Question `n` is called `qn`.
     """
 
     names: list[str]
@@ -33,10 +33,10 @@ class Contexts:
     ) -> Self:
         patterns = list(dict.fromkeys(p for question in questions for p in question.patterns))
         matches = answer_all([Question("", (pattern,)) for pattern in patterns], labels)
-        seen: Array = np.asarray(matches.any(axis=0))
+        matched: Array = np.asarray(matches.any(axis=0))
         tails = ascii_lowercase + digits
-        supply = map("".join, product(ascii_uppercase, tails, tails))
-        tokens = np.array([next(supply) if used else "" for used in seen], np.str_)
+        fresh = map("".join, product(ascii_uppercase, tails, tails))
+        tokens = np.array([next(fresh) if used else "" for used in matched], np.str_)
         # HHEd finds a context's phone between "-" and "+".
         names = [
             f"x-{phone}+{''.join(tokens[row]) or 'x'}"
@@ -46,13 +46,13 @@ class Contexts:
         by_pattern = np.ascontiguousarray(matches.T)
         script, splits = [], {np.packbits(np.zeros(len(labels), bool)).tobytes()}
         for number, question in enumerate(questions):
-            asked = [columns[p] for p in question.patterns if seen[columns[p]]]
-            answers = np.asarray(by_pattern[asked].any(axis=0))
+            own_columns = [columns[p] for p in question.patterns if matched[columns[p]]]
+            answers = np.asarray(by_pattern[own_columns].any(axis=0))
             # Clustering costs in proportion to the questions, and many split the corpus alike.
             split = np.packbits(answers ^ answers[0]).tobytes()
             if split not in splits:
                 splits.add(split)
-                script.append(f"QS q{number} {{{','.join(f'*{t}*' for t in tokens[asked])}}}")
+                script.append(f"QS q{number} {{{','.join(f'*{t}*' for t in tokens[own_columns])}}}")
         too_long = max(map(len, script), default=0) > _LONGEST_QUESTION
         if too_long or max(map(len, names)) > _LONGEST_NAME:
             raise BackendError(

@@ -22,8 +22,8 @@ def demo_files(
     labels: dict[str, dict[str, list[str]]] = {"mono": {}, "full": {}}
     for stem, example in examples.items():
         # The demo analyses samples at their 16-bit size.
-        louder = np.log(_FULL_SCALE) * (np.arange(coding.order + 1) == 0)
-        tracks = example.tracks | {"mcep": example.tracks["mcep"] + louder}
+        log_gain = np.log(_FULL_SCALE) * (np.arange(coding.order + 1) == 0)
+        tracks = example.tracks | {"mcep": example.tracks["mcep"] + log_gain}
         for name, kind in _KINDS.items():
             values = np.nan_to_num(tracks[name], nan=UNVOICED)
             yield f"{kind}/{stem}.{kind}", values.astype("<f4").tobytes()

@@ -1,4 +1,4 @@
-"""Speaking by hts_engine, in a process of its own."""
+"""Synthesis by the hts_engine program."""
 
 import tempfile
 from collections.abc import Sequence
@@ -27,18 +27,11 @@ def speak(toolkit: Toolkit, voice: bytes, labels: Sequence[str]) -> tuple[Array,
         # The times are ignored, but a line without them is misread if it starts with a digit.
         (folder / "in.lab").write_bytes(lines(f"0 0 {label}" for label in labels).encode())
         for gain_db in _GAINS_DB:
-            arguments = [
-                "-m",
-                "in.htsvoice",
-                "-g",
-                str(gain_db),
-                "-ow",
-                "out.wav",
-                "-od",
-                "out.lab",
-            ]
-            runner.run(Command("hts_engine", [*arguments, "in.lab"], ["out.wav", "out.lab"]))
-            samples = _samples((folder / "out.wav").read_bytes())
+            arguments = f"-m in.htsvoice -g {gain_db} -ow out.wav -od out.lab in.lab".split()
+            runner.run(Command("hts_engine", arguments, ["out.wav", "out.lab"]))
+            # The engine always writes 16-bit samples after a header of 44 bytes.
+            wav = (folder / "out.wav").read_bytes()
+            samples = np.frombuffer(wav[44 : len(wav) // 2 * 2], "<i2") / _FULL_SCALE
             if np.abs(samples).max(initial=0) <= PEAK:
                 break
         rows = (folder / "out.lab").read_bytes().splitlines()
@@ -47,8 +40,3 @@ def speak(toolkit: Toolkit, voice: bytes, labels: Sequence[str]) -> tuple[Array,
                 f"hts_engine spoke {len(rows)} of {len(labels)} phones. Use the built-in player."
             )
     return samples.clip(-PEAK, PEAK), tuple(int(row.split()[1]) / UNITS_PER_S for row in rows)
-
-
-def _samples(wav: bytes) -> Array:
-    """The engine always writes 16 bits after a header of 44 bytes."""
-    return np.asarray(np.frombuffer(wav[44 : len(wav) // 2 * 2], "<i2") / _FULL_SCALE)

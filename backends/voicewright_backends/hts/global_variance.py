@@ -1,4 +1,4 @@
-"""Global variance by HTS: each recording's variances are one frame of a one-state model."""
+"""Global variance (GV) models by HTS: a recording's variances are one frame of a one-state HMM."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from voicewright_backends.contracts import Array, Question
 from voicewright_backends.hts.contexts import Contexts
-from voicewright_backends.hts.streams import Group, floors_text, options_text
+from voicewright_backends.hts.streams import StreamGroup, floors_text, options_text
 from voicewright_backends.hts.tying import ModelSet
 from voicewright_backends.toolkit.estimation import MODELS, reestimate
 from voicewright_backends.toolkit.files import feature_bytes, lines, mlf_text
@@ -17,12 +17,12 @@ from voicewright_backends.voice.observations import Example
 from voicewright_backends.voice.trees import Tree
 
 _STREAMS = ("mcep", "log_f0")
-_LEAST_UTTERANCES = 10
+_MIN_UTTERANCES = 10
 _LIST = "input/gv/list"
 
 
 class GlobalVariance:
-    """Pauses and unvoiced frames are left out, by the times that the recordings came with."""
+    """Trains and clusters the GV models, leaving out labelled pauses and unvoiced frames."""
 
     def __init__(
         self,
@@ -32,11 +32,13 @@ class GlobalVariance:
         options: Sequence[str],
     ) -> None:
         self._job, self._options = job, options
-        self._variances = [_filled([_variance(e, name) for e in examples]) for name in _STREAMS]
+        self._variances = [
+            _fill_missing([_variance(e, name) for e in examples]) for name in _STREAMS
+        ]
         labels = [example.segments[0].label for example in examples]
         self._contexts = Contexts.of(labels, ["gv"] * len(labels), questions)
         numbered = enumerate(zip(_STREAMS, self._variances, strict=True), start=1)
-        groups = tuple(Group(name, n, (table.shape[1],)) for n, (name, table) in numbered)
+        groups = tuple(StreamGroup(name, n, (table.shape[1],)) for n, (name, table) in numbered)
         self._models = ModelSet(job, MODELS, range(2, 3), groups, _LIST, options)
 
     def train(self, folder: str, report: Report) -> None:
@@ -49,12 +51,14 @@ class GlobalVariance:
             "input/gv/labels.mlf", mlf_text({f"gv{n}": [x] for n, x in enumerate(names)})
         )
         job.write(_LIST, lines(dict.fromkeys(names)))
-        spreads = [t.var(axis=0) + (0.01 * t.mean(axis=0)) ** 2 for t in self._variances]
+        variances = [t.var(axis=0) + (0.01 * t.mean(axis=0)) ** 2 for t in self._variances]
         state = "".join(
-            f"<STREAM> {number}\n{gaussian(table.mean(axis=0), spread)}"
-            for number, (table, spread) in enumerate(zip(self._variances, spreads, strict=True), 1)
+            f"<STREAM> {number}\n{gaussian(table.mean(axis=0), variance)}"
+            for number, (table, variance) in enumerate(
+                zip(self._variances, variances, strict=True), 1
+            )
         )
-        preamble = options_text(models.groups) + floors_text([0.01 * s for s in spreads])
+        preamble = options_text(models.groups) + floors_text([0.01 * s for s in variances])
         flat, untied, tied = (f"{folder}/{name}" for name in ("flat", "untied", "tied"))
         job.write(f"{flat}/{MODELS}", model_set(preamble, dict.fromkeys(names, chain([state]))))
 
@@ -66,14 +70,16 @@ class GlobalVariance:
         estimate(flat, untied, first)
         questions, stats = self._contexts.script, f"{untied}/stats"
         job.runner.run(
-            *models.growing(untied, tied, stats=stats, questions=questions, least=_LEAST_UTTERANCES)
+            *models.cluster_commands(
+                untied, tied, stats=stats, questions=questions, least=_MIN_UTTERANCES
+            )
         )
         estimate(tied, folder, second)
-        job.runner.run(models.converting(folder, folder, trees=tied))
+        job.runner.run(models.convert_command(folder, folder, trees=tied))
 
     def trees(self, folder: str, *, first_question: int) -> dict[str, Tree]:
         return {
-            group.name: self._models.converted(folder, group, first_question=first_question)[0]
+            group.name: self._models.read_converted(folder, group, first_question=first_question)[0]
             for group in self._models.groups
         }
 
@@ -84,8 +90,8 @@ def _variance(example: Example, stream: str) -> Array:
     return speech.var(axis=0) if len(speech) > 1 else np.full(speech.shape[1], np.nan)
 
 
-def _filled(rows: list[Array]) -> Array:
-    """A recording with no voiced speech takes the mean of the others."""
+def _fill_missing(rows: list[Array]) -> Array:
+    """Stack the variances. A recording with no voiced speech takes the mean of the others."""
     table = np.array(rows, np.float64)
     known = ~np.isnan(table[:, 0])
     table[~known] = table[known].mean(axis=0) if known.any() else 0

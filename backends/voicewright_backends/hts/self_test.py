@@ -1,4 +1,4 @@
-"""Tiny jobs that run every program that training, or speaking by hts_engine, needs."""
+"""Self-tests of HTS and hts_engine installations: tiny jobs that run every program we need."""
 
 import numpy as np
 
@@ -17,9 +17,9 @@ _PAUSE = Question(PAUSE, (PAUSE,))
 
 def try_hts(toolkit: Toolkit, workspace: Workspace) -> None:
     """Raise unless the toolkit trains a voice that tells a low tone from a high one."""
-    asked = (_PAUSE, *(Question(phone, (phone,)) for phone in F0_HZ))
+    contexts = (_PAUSE, *(Question(phone, (phone,)) for phone in F0_HZ))
     trainer = HtsTrainer(toolkit, patience_s=PATIENCE_S)
-    questions = QuestionSet(asked, (), _PAUSE)
+    questions = QuestionSet(contexts, (), _PAUSE)
     voice = trainer.train(tone_corpus(), questions=questions, workspace=workspace).voice
     for phone, wanted_hz in F0_HZ.items():
         if abs(np.median(voice.generate([phone]).parameters.f0_hz) / wanted_hz - 1) > 0.15:
@@ -27,7 +27,7 @@ def try_hts(toolkit: Toolkit, workspace: Workspace) -> None:
 
 
 def try_engine(toolkit: Toolkit, workspace: Workspace) -> None:
-    """Raise unless the engine hums for as long as a one-note voice asks."""
+    """Raise unless the engine synthesises a constant voice, audibly and at the right length."""
 
     def constant(means: Array) -> Tree:
         return Tree(np.zeros((0, 3), np.int32), means[None], np.ones((1, len(means))), np.ones(1))

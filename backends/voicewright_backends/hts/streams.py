@@ -1,4 +1,4 @@
-"""How our parameters lie in the streams of HTS: as features, and as a model's states."""
+"""The layout of our acoustic features in HTS's streams, in feature files and in model text."""
 
 import math
 from collections.abc import Mapping
@@ -15,10 +15,10 @@ _PITCH = "log_f0"
 
 
 @dataclass(frozen=True)
-class Group:
-    """Streams that share a tree: the first one's number, from 1, and each one's width.
+class StreamGroup:
+    """Streams that share a decision tree: the first one's number, from 1, and each one's width.
 
-    `penalty` scales the description length that a split must pay for; 1 is the textbook value.
+    `multi_space` marks MSD streams. `penalty` scales the MDL threshold; 1 is the textbook value.
     """
 
     name: str
@@ -32,38 +32,41 @@ class Group:
     def numbers(self) -> range:
         return range(self.first, self.first + len(self.widths))
 
-    def least_gain(self, occupancy: float) -> float:
-        """Return the length of one more leaf's description (Shinoda and Watanabe 2000)."""
+    def mdl_threshold(self, occupancy: float) -> float:
+        """Return the MDL threshold on a split's likelihood gain (Shinoda and Watanabe 2000)."""
         parameters = 2 * sum(self.widths) + self.multi_space * len(self.widths)
         return self.penalty * 0.5 * parameters * math.log(max(occupancy, 2))
 
     def items(self, state: int) -> str:
-        """Return HHEd's name for these streams of one state of every model."""
+        """Return HHEd's item list for these streams of one state of every model."""
         return f"{{*.state[{state}].stream[{self.first}-{self.numbers[-1]}]}}"
 
 
-def groups_of(tracks: Mapping[str, Array]) -> tuple[Group, ...]:
-    """Log F0 and each of its deltas is a stream, because each is voiced in different frames.
+def groups_of(tracks: Mapping[str, Array]) -> tuple[StreamGroup, ...]:
+    """Return the stream groups of the static `tracks`.
 
-    Aperiodicity is a noisy measure, so it has no say in where the states lie.
+    Log F0 and each of its deltas is a stream, because each is voiced in different frames.
+    Aperiodicity is a noisy measure, so its weight of 0 keeps it out of the state alignment.
     """
     widths = {name: len(WINDOWS) * track.shape[1] for name, track in tracks.items()}
     groups = [
-        Group("mcep", 1, (widths["mcep"],), penalty=0.6),
-        Group(_PITCH, 2, (1,) * len(WINDOWS), multi_space=True, penalty=1.2),
+        StreamGroup("mcep", 1, (widths["mcep"],), penalty=0.6),
+        StreamGroup(_PITCH, 2, (1,) * len(WINDOWS), multi_space=True, penalty=1.2),
     ]
     if bands := widths.get("aperiodicity"):
-        groups.append(Group("aperiodicity", 2 + len(WINDOWS), (bands,), weight=0.0, penalty=3.0))
+        groups.append(
+            StreamGroup("aperiodicity", 2 + len(WINDOWS), (bands,), weight=0.0, penalty=3.0)
+        )
     return tuple(groups)
 
 
 def composed(*tracks: Array) -> Array:
-    """Return static tracks side by side with their deltas, and unvoiced as HTS marks it."""
+    """Return the frames of a .cmp file: each track with its deltas, and NaN as `UNVOICED`."""
     frames = np.hstack([with_deltas(track) for track in tracks])
     return np.where(np.isnan(frames), UNVOICED, frames)
 
 
-def options_text(groups: tuple[Group, ...]) -> str:
+def options_text(groups: tuple[StreamGroup, ...]) -> str:
     widths = [width for group in groups for width in group.widths]
     flags = [int(group.multi_space) for group in groups for _ in group.widths]
     return (
@@ -73,8 +76,8 @@ def options_text(groups: tuple[Group, ...]) -> str:
     )
 
 
-def blank_state(groups: tuple[Group, ...]) -> str:
-    """A multi-space stream is a mixture of a voiced Gaussian and an unvoiced one of no size."""
+def prototype_state(groups: tuple[StreamGroup, ...]) -> str:
+    """Return a prototype state. An MSD stream mixes a voiced Gaussian and an empty unvoiced one."""
     text = vector("SWEIGHTS", [group.weight for group in groups for _ in group.widths])
     for group in groups:
         for number, width in zip(group.numbers, group.widths, strict=True):

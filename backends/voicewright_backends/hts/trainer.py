@@ -1,4 +1,4 @@
-"""Training our voice with HTS, from our own analysis."""
+"""The HTS trainer backend, which trains an `HmmVoice` on our own acoustic features."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ from voicewright_backends.contracts import (
 from voicewright_backends.hts.global_variance import GlobalVariance
 from voicewright_backends.hts.recipe import Recipe
 from voicewright_backends.toolkit.estimation import Borrowing
-from voicewright_backends.toolkit.files import alias_words, aliases
+from voicewright_backends.toolkit.files import aliases, describe_aliases
 from voicewright_backends.toolkit.finding import Toolkit
 from voicewright_backends.toolkit.job import job_for
 from voicewright_backends.voice.hmm import HmmVoice
@@ -26,12 +26,12 @@ _RECIPE_VERSION = 1
 
 @dataclass(frozen=True)
 class HtsTrainer:
-    """`tell_unfitted` hears the names of the recordings that HERest passed over. They are not
-    rejected, since another trainer may well use them."""
+    """Trains by `Recipe`. `notify_skipped` gets the names of the recordings that HERest skipped.
+    They are not rejected, since another trainer may well use them."""
 
     toolkit: Toolkit
-    borrowing: Borrowing = field(default_factory=Borrowing)
-    tell_unfitted: Callable[[Sequence[str]], None] = lambda names: None
+    stand_ins: Borrowing = field(default_factory=Borrowing)
+    notify_skipped: Callable[[Sequence[str]], None] = lambda names: None
     patience_s: float = float("inf")
     analysis: Analysis = field(default_factory=Analysis)
 
@@ -49,7 +49,7 @@ class HtsTrainer:
             self.toolkit,
             workspace,
             inputs=(_RECIPE_VERSION, observed.coding, observed.pitch_range, questions, inputs),
-            names=alias_words(phones, stems),
+            names=describe_aliases(phones, stems),
             patience_s=self.patience_s,
         ) as job:
             workspace.progress(Stage.MONOPHONES, 0)
@@ -59,17 +59,17 @@ class HtsTrainer:
                 shift_s=observed.coding.frame_shift_ms / 1000,
                 phones=phones,
                 questions=questions.contexts,
-                nearest=self.borrowing.nearest,
+                nearest=self.stand_ins.nearest,
             )
-            borrowed, last = recipe.run()
+            stand_ins, last = recipe.run()
             durations, trees = recipe.trees()
             variance = GlobalVariance(job, observed.examples, questions.utterances, recipe.options)
             job.stage("variance", (Stage.RECLUSTER, 0.95, 1), variance.train)
-            spreads = variance.trees("variance", first_question=len(questions.contexts))
+            gv_trees = variance.trees("variance", first_question=len(questions.contexts))
 
-        self.borrowing.tell(borrowed)
-        streams = {name: Stream(states, spreads.get(name)) for name, states in trees.items()}
-        asked = questions.contexts + questions.utterances
+        self.stand_ins.tell(stand_ins)
+        streams = {name: Stream(states, gv_trees.get(name)) for name, states in trees.items()}
+        all_questions = questions.contexts + questions.utterances
         figures = {
             "f0_floor_hz": observed.pitch_range.floor_hz,
             "f0_ceiling_hz": observed.pitch_range.ceiling_hz,
@@ -78,6 +78,6 @@ class HtsTrainer:
         }
         for name, states in trees.items():
             figures[f"{name}_leaves"] = sum(len(tree.means) for tree in states)
-        self.tell_unfitted([name for name, stem in stems.items() if stem in last["skipped"]])
-        voice = HmmVoice(observed.coding, asked, questions.pause, durations, streams)
+        self.notify_skipped([name for name, stem in stems.items() if stem in last["skipped"]])
+        voice = HmmVoice(observed.coding, all_questions, questions.pause, durations, streams)
         return TrainerResult(voice, observed.rejected, figures)

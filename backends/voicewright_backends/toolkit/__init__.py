@@ -1,1 +1,2 @@
-"""What driving HTK, HTS and hts_engine has in common: finding, running and reading them."""
+"""What the HTK, HTS and hts_engine backends share: finding and running programs, and their
+files."""

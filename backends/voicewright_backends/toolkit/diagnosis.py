@@ -1,4 +1,4 @@
-"""From what a program printed to a cause, the recording or phone concerned, and a remedy."""
+"""Explaining a toolkit's failure from its output: the cause, the recording or phone, a remedy."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,7 @@ from pathlib import Path
 from voicewright_backends.contracts import BackendError
 
 _ERROR = re.compile(r"ERROR \[\+?(\d+)\][ \t]*(.*)")
-_AT_WORK = re.compile(r"(?:Processing Data|Aligning File|File): (\S+)")
+_CURRENT_FILE = re.compile(r"(?:Processing Data|Aligning File|File): (\S+)")
 
 _DISK = "Check that the project's disk has room and can be written to, then build again."
 _AGAIN = "Delete the project's cache folder and build again."
@@ -16,7 +16,7 @@ _LABELS = "Correct its text or labels, or leave it out."
 _MORE = "Record more speech that has it, or use the built-in backend."
 _MEMORY = "Close other programs, or use the built-in backend, which needs less."
 
-# Each number, and then what the last two digits mean in every program.
+# The cause and remedy by error number, or else by its last two digits, which all programs share.
 _BY_NUMBER = {
     (1232, 8220): ("a word is not in the dictionary", _AGAIN),
     (2050, 2150, 2250, 2350): ("the features are not the size that the models expect", _AGAIN),
@@ -50,7 +50,7 @@ _KILLED = -9
 
 
 class ToolkitError(BackendError):
-    """`log` holds the last commands and all that they printed; `log_file` has the whole."""
+    """A toolkit failed. `log` is the end of its log, and `log_file` has the whole."""
 
     def __init__(self, problem: str, log: str = "", log_file: Path | None = None) -> None:
         super().__init__(f"{problem} The log is {log_file}." if log_file else problem)
@@ -66,39 +66,39 @@ def diagnose(
 ) -> str | None:
     """Return what went wrong, as the rest of a sentence about the program; None if nothing did.
 
-    The status alone proves nothing: it is 0 after some errors, and else the last error's number
-    where the first is the cause. `names` gives the words for each alias.
+    The exit status alone proves nothing: it is 0 after some errors, and otherwise the last error's
+    number, while the first error is the cause. `names` describes each alias.
     """
     if error := _ERROR.search(output):
         number = int(error[1])
-        known = next((said for numbers, said in _BY_NUMBER.items() if number in numbers), None)
+        known = next((text for numbers, text in _BY_NUMBER.items() if number in numbers), None)
         unknown = f"it says “{error[2].strip()}”", f"{_AGAIN} {_VERSION}"
         cause, remedy = known or _BY_ENDING.get(number % 100, unknown)
-        where = _concerned([error[2], *_last_file(output[: error.start()]), *arguments], names)
+        where = _subject([error[2], *_last_file(output[: error.start()]), *arguments], names)
         return f"stopped{where} with error {number}: {cause}. {remedy}"
     if status == _KILLED:
         return f"was ended by the system, perhaps for lack of memory. {_MEMORY}"
     if status:
-        where = _concerned([*_last_file(output), *arguments], names)
-        said = f" It last said “{output.strip().splitlines()[-1][:200]}”." if output.strip() else ""
+        where = _subject([*_last_file(output), *arguments], names)
+        text = f" It last said “{output.strip().splitlines()[-1][:200]}”." if output.strip() else ""
         remedy = "It may have been built for another system; build or download it again."
-        return f"failed{where} with status {status}.{said} {remedy}"
+        return f"failed{where} with status {status}.{text} {remedy}"
     if missing:
-        return f"ended without writing {missing[0]}{_concerned(missing[:1], names)}. {_DISK}"
+        return f"ended without writing {missing[0]}{_subject(missing[:1], names)}. {_DISK}"
     return None
 
 
 def skipped(output: str) -> set[str]:
-    """Return the stems of the files that HERest passed over, which it does with status 0."""
-    parts = _AT_WORK.split(output)[1:]
+    """Return the stems of the files that HERest skipped, which it does with status 0."""
+    parts = _CURRENT_FILE.split(output)[1:]
     reports = zip(parts[::2], parts[1::2], strict=True)
     return {name.partition(".")[0] for name, report in reports if "[-7324]" in report}
 
 
 def _last_file(output: str) -> list[str]:
-    return _AT_WORK.findall(output)[-1:]
+    return _CURRENT_FILE.findall(output)[-1:]
 
 
-def _concerned(texts: Sequence[str], names: Mapping[str, str]) -> str:
+def _subject(texts: Sequence[str], names: Mapping[str, str]) -> str:
     words = (word for text in texts for word in re.findall(r"[a-z]+\d+", text))
     return next((f" at {names[word]}" for word in words if word in names), "")

@@ -32,7 +32,7 @@ class Excerpt(NamedTuple):
     end: int
 
     def __str__(self) -> str:
-        """Its line in a list of files. The programs know it as a file named after the phone."""
+        """Return its line in a script file, in HTK's logical=physical[first,last] syntax."""
         return f"{self.alias}.part={self.file}[{self.first},{self.end - 1}]"
 
 
@@ -53,13 +53,13 @@ def _remove_now(path: Path) -> None:
 
 
 def aliases(prefix: str, names: Iterable[str]) -> dict[str, str]:
-    """Return a plain stand-in for each name. The programs never see any other name, since digits,
-    quotes, wildcards, signs and non-ASCII letters each derail one of them."""
+    """Return a plain ASCII alias for each name. The programs never see any other name, since
+    digits, quotes, wildcards, signs and non-ASCII letters each break one of them."""
     return {name: f"{prefix}{number}" for number, name in enumerate(dict.fromkeys(names), start=1)}
 
 
-def alias_words(phones: Mapping[str, str], recordings: Mapping[str, str]) -> dict[str, str]:
-    """Return the words by which a message calls each alias."""
+def describe_aliases(phones: Mapping[str, str], recordings: Mapping[str, str]) -> dict[str, str]:
+    """Return how error messages and logs describe each alias."""
     words = {alias: f"the phone “{name}”" for name, alias in phones.items()}
     return words | {alias: f"the recording “{name}”" for name, alias in recordings.items()}
 

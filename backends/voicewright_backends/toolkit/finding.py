@@ -1,4 +1,4 @@
-"""Where the user's copies are. HTK's licence forbids passing it on, so none is ever bundled."""
+"""Finding the user's toolkits. HTK's licence forbids redistribution, so none is ever bundled."""
 
 import os
 import sys
@@ -11,7 +11,7 @@ from voicewright_backends.contracts import BackendError
 
 _SUFFIX = ".exe" if sys.platform == "win32" else ""
 # Where the programs lie in an installed, a downloaded and a freshly compiled copy.
-_INSIDE = ("", "bin", "bin.win32", "HTKTools")
+_SUBFOLDERS = ("", "bin", "bin.win32", "HTKTools")
 
 
 class ToolkitKind(StrEnum):
@@ -22,7 +22,8 @@ class ToolkitKind(StrEnum):
 
 @dataclass(frozen=True)
 class Product:
-    """`variables` may name its folder, and `getting` says how to come by it at `site`."""
+    """What we know of a toolkit: the `programs` it must have, the environment `variables` that may
+    name its folder, and how to get it at `site`."""
 
     title: str
     purpose: str
@@ -86,14 +87,14 @@ class Toolkit:
     def program(self, name: str) -> Path:
         return self.folder / f"{name}{_SUFFIX}"
 
-    def lacking(self) -> list[str]:
+    def missing_programs(self) -> list[str]:
         paths = {name: self.program(name) for name in PRODUCTS[self.kind].programs}
-        return [name for name, path in paths.items() if not _can_run(path)]
+        return [name for name, p in paths.items() if not (os.access(p, os.X_OK) and p.is_file())]
 
     def stamp(self) -> str:
-        """Return text that changes when a program is replaced."""
-        facts = (self.program(name).stat() for name in PRODUCTS[self.kind].programs)
-        return f"{self.folder} {[(fact.st_size, fact.st_mtime_ns) for fact in facts]}"
+        """Return a fingerprint that changes when a program is replaced."""
+        stats = (self.program(name).stat() for name in PRODUCTS[self.kind].programs)
+        return f"{self.folder} {[(stat.st_size, stat.st_mtime_ns) for stat in stats]}"
 
 
 def find(kind: ToolkitKind, chosen: Path | None = None) -> Toolkit:
@@ -106,24 +107,19 @@ def find(kind: ToolkitKind, chosen: Path | None = None) -> Toolkit:
     # A relative entry of PATH could lead into a project that someone else made.
     path = [Path(entry) for entry in os.get_exec_path() if Path(entry).is_absolute()]
     on_path = [] if chosen else [Toolkit(kind, folder) for folder in path]
-    for toolkit in (*_within(kind, [chosen] if chosen else named), *on_path):
-        if not toolkit.lacking():
+    for toolkit in (*_candidates(kind, [chosen] if chosen else named), *on_path):
+        if not toolkit.missing_programs():
             return toolkit
     own = os.environ.get(product.variables[0]) if kind is not ToolkitKind.ENGINE else None
-    if blamed := chosen or (Path(own) if own else None):
-        lacking = min((toolkit.lacking() for toolkit in _within(kind, [blamed])), key=len)
-        fault = f"lacks {', '.join(lacking)}" if _is_folder(blamed) else "is not a folder"
-        raise MissingToolkitError(kind, f"{product.title} was not found: {blamed} {fault}.")
+    if named_folder := chosen or (Path(own) if own else None):
+        missing = min(
+            (toolkit.missing_programs() for toolkit in _candidates(kind, [named_folder])), key=len
+        )
+        is_folder = os.access(named_folder, os.R_OK) and named_folder.is_dir()
+        fault = f"lacks {', '.join(missing)}" if is_folder else "is not a folder"
+        raise MissingToolkitError(kind, f"{product.title} was not found: {named_folder} {fault}.")
     raise MissingToolkitError(kind, f"{product.title} was not found.")
 
 
-def _within(kind: ToolkitKind, folders: list[Path]) -> Iterator[Toolkit]:
-    return (Toolkit(kind, (folder / name).absolute()) for folder in folders for name in _INSIDE)
-
-
-def _can_run(path: Path) -> bool:
-    return os.access(path, os.X_OK) and path.is_file()
-
-
-def _is_folder(path: Path) -> bool:
-    return os.access(path, os.R_OK) and path.is_dir()
+def _candidates(kind: ToolkitKind, folders: list[Path]) -> Iterator[Toolkit]:
+    return (Toolkit(kind, (folder / name).absolute()) for folder in folders for name in _SUBFOLDERS)

@@ -1,4 +1,4 @@
-"""A run of a toolkit in stages, which goes on from the last whole one after an interruption."""
+"""A toolkit run in checkpointed stages, which resumes after the last one that was completed."""
 
 import hashlib
 import json
@@ -14,11 +14,11 @@ from voicewright_backends.toolkit.logs import begin, log_path
 from voicewright_backends.toolkit.runner import Report, Runner
 
 _Result = TypeVar("_Result")
-_WHOLE = "whole.json"
+_CHECKPOINT = "whole.json"
 
 
 class Job:
-    """Each stage writes only in a folder of its own name, and reads those before it.
+    """A run's working folder. Each stage writes only its own subfolder, and reads earlier ones.
 
     Settings and lists of files can make HTK run other programs, and a cache may come from anyone,
     so those are written afresh before each use and never taken from an earlier run.
@@ -44,39 +44,40 @@ class Job:
     def stage(
         self,
         name: str,
-        shown: tuple[Stage, float, float],
+        span: tuple[Stage, float, float],
         work: Callable[[str, Report], _Result],
     ) -> _Result:
-        """Return what `work` returns, now or in an earlier run. That must be plain JSON data.
+        """Return the result of `work`, or the one saved by an earlier run. It must be JSON data.
 
-        `work` gets the stage's folder, and its reports span the `shown` part of a `Stage`.
+        `work` gets the stage's folder. Its progress fills `span`: a `Stage` and two fractions of
+        it.
         """
-        stage, first, last = shown
+        stage, first, last = span
 
         def report(done: float) -> None:
             self.workspace.progress(stage, first + (last - first) * done)
 
         report(0)
-        record = self._record(name) if self._resuming else None
+        record = self._checkpoint(name) if self._resuming else None
         if record is None:
             self._resuming = False
             self.remove(name)
             (self.folder / name).mkdir()
             record = {"result": work(name, report), "sizes": self._sizes(name)}
-            self.write(f"{name}/{_WHOLE}", json.dumps(record))
+            self.write(f"{name}/{_CHECKPOINT}", json.dumps(record))
         report(1)
         result: _Result = record["result"]
         return result
 
-    def _record(self, name: str) -> dict[str, Any] | None:
+    def _checkpoint(self, name: str) -> dict[str, Any] | None:
         try:
-            record: dict[str, Any] = json.loads(self.read(f"{name}/{_WHOLE}"))
+            record: dict[str, Any] = json.loads(self.read(f"{name}/{_CHECKPOINT}"))
             return record if record["sizes"] == self._sizes(name) and "result" in record else None
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
     def _sizes(self, name: str) -> dict[str, int]:
-        paths = (path for path in (self.folder / name).iterdir() if path.name != _WHOLE)
+        paths = (path for path in (self.folder / name).iterdir() if path.name != _CHECKPOINT)
         return {path.name: path.stat().st_size for path in paths if path.is_file()}
 
 
@@ -89,11 +90,11 @@ def job_for(
     names: Mapping[str, str],
     patience_s: float = float("inf"),
 ) -> Iterator[Job]:
-    """Yield the job whose inputs have this `repr`. Its files are kept only if it does not end."""
+    """Yield the job keyed by the `repr` of `inputs`. Its folder is deleted once it succeeds."""
     key = hashlib.sha256(f"{toolkit.stamp()} {inputs!r}".encode(errors="replace")).hexdigest()[:12]
     log = log_path(workspace.cache, toolkit.kind)
     folder = log.parent / f"{toolkit.kind}-{key}"
-    # One other stays, because a build may align twice and be stopped in the second run.
+    # One other job's folder stays, because a build may align twice and stop in the second run.
     others = [path for path in log.parent.glob(f"{toolkit.kind}-*") if path != folder]
     for other in sorted(others, key=lambda path: path.lstat().st_mtime)[:-1]:
         remove(other)

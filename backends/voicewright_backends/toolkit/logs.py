@@ -7,7 +7,7 @@ from pathlib import Path
 from voicewright_backends.toolkit.finding import Toolkit, ToolkitKind
 
 _LONGEST_BYTES = 8_000_000
-# A text view takes this much without a pause.
+# A text view shows this much without a noticeable delay.
 _SHOWN_BYTES = 400_000
 
 
@@ -16,7 +16,7 @@ def log_path(cache: Path, kind: ToolkitKind) -> Path:
 
 
 def begin(log: Path, toolkit: Toolkit, names: Mapping[str, str]) -> None:
-    """Head a run with the meaning of its aliases. Earlier runs stay until the log grows long."""
+    """Log a run's heading and what its aliases mean. Earlier runs stay until the log is long."""
     if log.is_symlink() or (log.exists() and log.stat().st_size > _LONGEST_BYTES):
         log.unlink()
     heading = f"# {datetime.now():%Y-%m-%d %H:%M:%S}, {toolkit.title} in {toolkit.folder}\n"

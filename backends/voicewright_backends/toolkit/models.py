@@ -1,4 +1,4 @@
-"""Model definitions as text."""
+"""Writing and parsing HTK's text format for HMM definitions (MMF)."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,8 +15,8 @@ def vector(tag: str, values: Iterable[float]) -> str:
 
 def vectors(tag: str, text: str) -> list[Array]:
     """Return each vector that `text` has under `tag`."""
-    found = re.findall(rf"<{tag}> \d+([^<~]*)", text, re.IGNORECASE)
-    return [np.array(numbers.split(), float) for numbers in found]
+    matches = re.findall(rf"<{tag}> \d+([^<~]*)", text, re.IGNORECASE)
+    return [np.array(numbers.split(), float) for numbers in matches]
 
 
 def gaussian(mean: Iterable[float], variance: Iterable[float]) -> str:
@@ -24,12 +24,12 @@ def gaussian(mean: Iterable[float], variance: Iterable[float]) -> str:
 
 
 def chain(states: Sequence[str], *, stay: float = 0.6) -> str:
-    """Return a model that passes through these emitting states in order, skipping none."""
+    """Return a left-to-right HMM of these emitting states, with self-loop probability `stay`."""
     size = len(states) + 2
-    moves = stay * np.eye(size) + (1 - stay) * np.eye(size, k=1)
-    moves[0, :2], moves[-1] = (0, 1), 0
+    transitions = stay * np.eye(size) + (1 - stay) * np.eye(size, k=1)
+    transitions[0, :2], transitions[-1] = (0, 1), 0
     listed = "".join(f"<STATE> {number}\n{state}" for number, state in enumerate(states, start=2))
-    rows = "".join(f" {' '.join(f'{move:g}' for move in row)}\n" for row in moves)
+    rows = "".join(f" {' '.join(f'{p:g}' for p in row)}\n" for row in transitions)
     return f"<BEGINHMM>\n<NUMSTATES> {size}\n{listed}<TRANSP> {size}\n{rows}<ENDHMM>\n"
 
 

@@ -17,7 +17,7 @@ from typing import Any, BinaryIO
 
 def start(command: Sequence[str], folder: Path, output: BinaryIO) -> subprocess.Popen[bytes]:
     """Start `command` in `folder`. The calling thread must outlive it."""
-    # HCONFIG names settings that every HTK program would lay under ours.
+    # HCONFIG names a configuration file that every HTK program would read besides ours.
     environment = {name: value for name, value in os.environ.items() if name != "HCONFIG"}
     launch: Callable[..., subprocess.Popen[Any]] = partial(
         subprocess.Popen,

@@ -1,6 +1,5 @@
-"""Running a toolkit's programs on all cores, with a log, and checking what they leave."""
+"""Running a toolkit's programs in parallel, logging them, and checking their output files."""
 
-import os
 import shlex
 import subprocess
 import time
@@ -9,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from voicewright_backends.cores import core_count
 from voicewright_backends.toolkit import processes
 from voicewright_backends.toolkit.diagnosis import ToolkitError, diagnose
 from voicewright_backends.toolkit.files import remove
@@ -20,12 +20,12 @@ Report = Callable[[float], None]
 
 @dataclass(frozen=True)
 class Command:
-    """`makes` lists the files that must result. Progress is the share of `marks` times that the
-    program has printed `mark`."""
+    """A program to run, and the `outputs` that it must write. Its progress is the number of times
+    that it has printed `mark`, divided by `marks`."""
 
     program: str
     arguments: Sequence[str]
-    makes: Sequence[str] = ()
+    outputs: Sequence[str] = ()
     mark: str = ""
     marks: int = 1
 
@@ -46,19 +46,13 @@ class _Running:
     def text(self) -> str:
         return self.output.read_text(encoding="utf-8", errors="replace")
 
-    def done(self) -> float:
+    def progress(self) -> float:
         mark, marks = self.command.mark, self.command.marks
         return min(self.text().count(mark) / marks, 1.0) if mark else 0.0
 
 
-def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def parts_of(report: Report, count: int) -> list[Report]:
-    """Return a report for each of `count` equal parts of some work."""
+    """Return a progress callback for each of `count` equal parts of some work."""
 
     def part(index: int) -> Report:
         return lambda done: report((index + done) / count)
@@ -68,9 +62,9 @@ def parts_of(report: Report, count: int) -> list[Report]:
 
 @dataclass(frozen=True)
 class Runner:
-    """Programs run in `folder` and get only relative ASCII paths, so it may have any name.
+    """Runs commands in `folder`, which may have any name since they get only relative ASCII paths.
 
-    `names` gives the words by which a message calls each alias.
+    `names` describes each alias in errors. `patience_s` is the timeout of a batch of commands.
     """
 
     toolkit: Toolkit
@@ -87,7 +81,7 @@ class Runner:
     def attempt(
         self, *commands: Command, report: Report = lambda done: None
     ) -> list[CommandOutcome]:
-        """Run commands that may fail without harm."""
+        """Run commands, and return each one's outcome instead of raising if it fails."""
         return self._run(commands, report, strict=False)
 
     def failure(self, fault: str) -> ToolkitError:
@@ -99,7 +93,7 @@ class Runner:
         waiting, began = list(enumerate(commands))[::-1], time.monotonic()
         running: dict[int, _Running] = {}
         outcomes: dict[int, CommandOutcome] = {}
-        pause_s, most = 0.001, 0.0
+        pause_s, progress = 0.001, 0.0
         try:
             while waiting or running:
                 while waiting and len(running) < self.cores:
@@ -115,8 +109,10 @@ class Runner:
                     elif time.monotonic() - began > self.patience_s:
                         program = self.toolkit.program(child.command.program)
                         raise self.failure(f"{program} does not finish. Install it again.")
-                most = max(most, len(outcomes) + sum(child.done() for child in running.values()))
-                report(most / len(commands))
+                progress = max(
+                    progress, len(outcomes) + sum(child.progress() for child in running.values())
+                )
+                report(progress / len(commands))
         finally:
             for child in running.values():
                 child.process.kill()
@@ -126,7 +122,7 @@ class Runner:
 
     def _start(self, command: Command) -> _Running:
         program = self.toolkit.program(command.program)
-        for name in command.makes:
+        for name in command.outputs:
             (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
             remove(self.folder / name)
         output = self.folder / f"{uuid.uuid4().hex}.out"
@@ -143,16 +139,10 @@ class Runner:
     def _finish(self, child: _Running) -> CommandOutcome:
         command, output, status = child.command, child.text(), child.process.returncode
         remove(child.output)
-        line, took_s = (
-            shlex.join([command.program, *command.arguments]),
-            time.monotonic() - child.began,
-        )
+        line = shlex.join([command.program, *command.arguments])
+        took_s = time.monotonic() - child.began
         record(self.log, f"$ {line}\n{output}[status {status} after {took_s:.1f} s]\n\n")
-        paths = {name: self.folder / name for name in command.makes}
-        missing = [name for name, path in paths.items() if not path.exists() or _is_empty(path)]
+        paths = {name: self.folder / name for name in command.outputs}
+        missing = [name for name, p in paths.items() if not p.exists() or not p.stat().st_size]
         fault = diagnose(command.arguments, status, output, missing, self.names)
         return CommandOutcome(output, fault and f"{command.program} {fault}")
-
-
-def _is_empty(path: Path) -> bool:
-    return not path.stat().st_size

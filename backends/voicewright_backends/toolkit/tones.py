@@ -1,4 +1,4 @@
-"""A few seconds of made-up speech, with known phones and times, on which to try a toolkit."""
+"""A few seconds of synthetic tones and noise, with known phones and times, for the self-tests."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _WORDS = (("low", "hiss", "high"), ("high", "low", "hiss"), ("hiss", "high", "lo
 
 
 def tone_corpus() -> list[LabelledRecording]:
-    """Each phone's label is its name."""
+    """Return six recordings, in which each phone's full-context label is just its name."""
     random, corpus = np.random.default_rng(0), []
     for number, word in enumerate(2 * _WORDS):
         phones = (PAUSE, *word, PAUSE)
