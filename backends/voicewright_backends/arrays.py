@@ -1,6 +1,6 @@
-"""NumPy files that may be damaged, or made by anyone: read within bounds, and never unpickled.
+"""Reading and writing NumPy files safely: sizes are bounded, and nothing is unpickled.
 
-Whatever is wrong with the content, the readers raise `ValueError`.
+A file may be damaged or untrusted. Whatever is wrong with it, the readers raise `ValueError`.
 """
 
 import io
@@ -26,8 +26,7 @@ _HEADER = re.compile(
 
 
 def read_archive(content: bytes) -> dict[str, Array]:
-    """Return the arrays that `np.savez` or `np.savez_compressed` wrote. All are finite, or
-    else -inf, which is the logarithm of nothing."""
+    """Return the arrays of an `.npz` file. NaN and +inf are refused; -inf, as log 0, is allowed."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = archive.infolist()
@@ -36,7 +35,7 @@ def read_archive(content: bytes) -> dict[str, Array]:
             if {m.compress_type for m in members} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
                 raise ValueError("NumPy did not write this archive")
             arrays = {
-                m.filename.removesuffix(".npy"): _parsed(archive.open(m).read(m.file_size))[0]
+                m.filename.removesuffix(".npy"): _parse_npy(archive.open(m).read(m.file_size))[0]
                 for m in members
             }
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OverflowError) as error:
@@ -47,24 +46,24 @@ def read_archive(content: bytes) -> dict[str, Array]:
 
 
 def write_array(path: Path, array: Array) -> None:
-    """Write a `.npy` file whole or not at all, with a checksum after it that `np.load` ignores."""
+    """Write a `.npy` file atomically, followed by a checksum that `np.load` ignores."""
     buffer = io.BytesIO()
     np.save(buffer, array, allow_pickle=False)
-    _write_cached(path, buffer.getvalue() + _checksum(buffer.getvalue()))
+    _write_atomically(path, buffer.getvalue() + _checksum(buffer.getvalue()))
 
 
 def write_archive(path: Path, arrays: Mapping[str, Array]) -> None:
-    """Write a `.npz` file whole or not at all."""
+    """Write a `.npz` file atomically."""
     buffer = io.BytesIO()
     np.savez(buffer, allow_pickle=False, **arrays)
-    _write_cached(path, buffer.getvalue())
+    _write_atomically(path, buffer.getvalue())
 
 
-def _write_cached(path: Path, content: bytes) -> None:
+def _write_atomically(path: Path, content: bytes) -> None:
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         partial.write_bytes(content)
-        # Windows cannot replace a file that is being read. A cache does without the new one.
+        # Windows cannot replace a file that is being read. A cache can keep the old one.
         with suppress(PermissionError):
             partial.replace(path)
     except OSError as error:
@@ -75,7 +74,7 @@ def _write_cached(path: Path, content: bytes) -> None:
 
 def read_array(path: Path) -> Array:
     content = path.read_bytes()
-    array, end = _parsed(content)
+    array, end = _parse_npy(content)
     if content[end:] not in (b"", _checksum(content[:end])):
         raise ValueError("the checksum differs")
     return array
@@ -85,8 +84,8 @@ def _checksum(content: bytes) -> bytes:
     return zlib.crc32(content).to_bytes(4)
 
 
-def _parsed(content: bytes) -> tuple[Array, int]:
-    """Return an array and where it ends. Nothing is allocated on the header's word alone.
+def _parse_npy(content: bytes) -> tuple[Array, int]:
+    """Return a `.npy` file's array and its end offset, checking sizes before allocating.
 
     NumPy reads the header with `ast`, which in Python 3.11 can fail if two threads use it at once.
     """

@@ -1,4 +1,4 @@
-"""What an aligner, a trainer and a voice take and give. Plain data; times are in seconds."""
+"""The interfaces of aligners, trainers and voices, and their plain data. Times are in seconds."""
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -36,11 +36,10 @@ class Stage(StrEnum):
 
 @dataclass(frozen=True)
 class Workspace:
-    """Where a job runs.
+    """A job's thread pool, cache folder and progress callback.
 
-    `executor` must share memory with the caller: the kernels release the GIL and write into
-    common arrays. `progress` gets a stage and the part of it that is done, from 0 to 1, and may
-    raise to stop the job.
+    `executor` must share memory with the caller: the kernels release the GIL and write into common
+    arrays. `progress` gets a stage and the fraction done, and may raise to stop the job.
     """
 
     executor: Executor
@@ -61,7 +60,7 @@ class Recording:
 
 @dataclass(frozen=True)
 class Slot:
-    """One place in a transcript: a word with its pronunciations, or a pause.
+    """One position in a transcript: a word with its alternative pronunciations, or a pause.
 
     `probability` below 1 makes the slot optional.
     """
@@ -72,11 +71,11 @@ class Slot:
 
 @dataclass(frozen=True)
 class Transcript:
-    """What was said in a recording.
+    """A recording and the slots that were said in it.
 
-    `ends_s` holds a person's end time for each phone. With it, every slot is obligatory and has
-    one alternative, and the aligner learns from the times. It still answers with the times that
-    its models would choose by themselves, since its errors there are what refinement learns from.
+    `ends_s` holds a checked end time for each phone. With it, every slot is obligatory and has one
+    alternative, and the aligner trains on those times. It still returns its own unconstrained
+    times, because the boundary refiner is trained on their errors.
     """
 
     recording: Recording
@@ -86,10 +85,10 @@ class Transcript:
 
 @dataclass(frozen=True)
 class AlignedSlot:
-    """The alternative that was heard in one slot, and the edges of its phones.
+    """The pronunciation that the aligner chose for one slot, and its phone boundaries.
 
-    `scores` is empty, or holds each phone's mean log likelihood per frame. `spreads_s` is empty,
-    or holds the standard deviation of each phone's end over the paths that the aligner weighed.
+    `scores` is empty, or holds each phone's mean log likelihood per frame. `spreads_s` is empty, or
+    holds the posterior standard deviation of each phone's end time.
     """
 
     slot: int
@@ -101,10 +100,10 @@ class AlignedSlot:
 
 @dataclass(frozen=True)
 class Alignment:
-    """The slots that were heard, and how badly they fit.
+    """The forced alignment of one recording. Optional slots that were skipped are absent.
 
-    `misfit` is the log likelihood per frame of speech that the transcript loses against the best
-    free choice of sounds.
+    `misfit` is the log likelihood per speech frame by which the transcript's best path falls short
+    of the best unconstrained choice of sounds.
     """
 
     slots: tuple[AlignedSlot, ...]
@@ -115,7 +114,7 @@ class Alignment:
 class AlignerResult:
     """Alignments, and reasons for the recordings without one, by recording name.
 
-    `models` is what the built-in `PhoneModels` can be read from, if the aligner has such.
+    `models` holds serialised `PhoneModels`, or is empty if the aligner has none in that form.
     """
 
     alignments: dict[str, Alignment]
@@ -141,7 +140,7 @@ class Aligner(Protocol):
 
 @dataclass(frozen=True)
 class Question:
-    """A yes-or-no question about a label: yes if any pattern matches. `*` and `?` are wild."""
+    """A decision-tree question: yes if any pattern matches the label. `*` and `?` are wildcards."""
 
     name: str
     patterns: tuple[str, ...]
@@ -158,7 +157,7 @@ class QuestionSet:
 
 @dataclass(frozen=True)
 class Segment:
-    """One phone of a recording. A pause at either end may have no length."""
+    """One phone of a recording and its full-context label. A pause at either end may be empty."""
 
     phone: str
     label: str
@@ -168,7 +167,7 @@ class Segment:
 
 @dataclass(frozen=True)
 class LabelledRecording:
-    """Training data. `checked` times are a person's, and training does not move them."""
+    """A training utterance. If a person has `checked` its times, training does not move them."""
 
     recording: Recording
     segments: tuple[Segment, ...]
@@ -177,7 +176,7 @@ class LabelledRecording:
 
 @dataclass(frozen=True)
 class Coding:
-    """How parameters stand for sound. `alpha` is the mel-cepstrum's frequency warping."""
+    """The format of vocoder parameters. `alpha` is the mel-cepstrum's frequency warping."""
 
     sample_rate: int
     order: int
@@ -198,7 +197,7 @@ class MgcCoding(Coding):
 
 @dataclass(frozen=True)
 class Analysis:
-    """Which coding a voice is to have. What is None is chosen to suit the recordings.
+    """The analysis settings asked for a voice. Those that are None are chosen from the corpus.
 
     `mgc` asks for an `MgcCoding`, to which `alpha` and `gamma` apply.
     """
@@ -211,10 +210,10 @@ class Analysis:
 
 @dataclass(frozen=True)
 class Parameters:
-    """Speech as a vocoder takes it; frame `i` is centred on `i` frame shifts.
+    """Vocoder parameters; frame `i` is centred on `i` frame shifts.
 
-    `mcep` is (frames, order + 1), `f0_hz` is (frames,) and 0 where unvoiced, and
-    `aperiodicity_db` is (frames, bands).
+    `mcep` is (frames, order + 1), `f0_hz` is (frames,) and 0 where unvoiced, and `aperiodicity_db`
+    is (frames, bands).
     """
 
     coding: Coding
@@ -225,7 +224,7 @@ class Parameters:
 
 @dataclass(frozen=True)
 class Generated:
-    """A voice's rendering of labels, with the end time of each."""
+    """The vocoder parameters generated for some labels, and each label's end time."""
 
     parameters: Parameters
     ends_s: tuple[float, ...]
@@ -236,18 +235,18 @@ class Voice(Protocol):
     def coding(self) -> Coding: ...
 
     def ends_s(self, labels: Sequence[str]) -> tuple[float, ...]:
-        """Return when each label ends at the voice's own pace."""
+        """Return each label's end time, as the voice's duration model predicts it."""
 
     def generate(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> Generated:
-        """Render `labels`. Given `ends_s`, each ends at the nearest frame to its time, and one
-        that is left no time is left out."""
+        """Generate parameters for `labels`. Given `ends_s`, each ends at the frame nearest its
+        time, and one that gets no frames is skipped."""
 
     def save(self, path: Path) -> None: ...
 
 
 @dataclass(frozen=True)
 class TrainerResult:
-    """A voice, reasons for the recordings left out by name, and figures for its report."""
+    """A voice, the reason for each rejected recording by name, and figures for its report."""
 
     voice: Voice
     rejected: dict[str, str]

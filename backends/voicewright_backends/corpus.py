@@ -1,7 +1,7 @@
-"""Running a function over a corpus: on all cores, cached, and past bad recordings."""
+"""Helpers for whole-corpus jobs: parallel maps with progress, and cached feature extraction."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -13,7 +13,7 @@ from voicewright_backends.contracts import Array, Recording, RecordingError, Sta
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
-# The share of the speech that must reach a sample rate for the corpus to be used at that rate.
+# The fraction of the speech that must reach a sample rate for the corpus to be used at it.
 _RATE_QUORUM = 0.8
 
 
@@ -48,7 +48,7 @@ def part_of(span: tuple[float, float], index: int, count: int) -> tuple[float, f
 
 
 def cache_folder(workspace: Workspace, kind: str, settings: object) -> Path:
-    """Return the folder for what is made under the `repr` of `settings`."""
+    """Create and return the cache folder for `kind`, keyed by the `repr` of `settings`."""
     folder = workspace.cache / kind / hashlib.sha256(repr(settings).encode()).hexdigest()[:12]
     folder.mkdir(parents=True, exist_ok=True)
     return folder
@@ -57,7 +57,7 @@ def cache_folder(workspace: Workspace, kind: str, settings: object) -> Path:
 def caching(
     extract: Callable[[Recording], Array], *, settings: object, workspace: Workspace
 ) -> Callable[[Recording], Array]:
-    """Return `extract` with its results kept, as float32, by the recording's key and `settings`."""
+    """Wrap `extract` in a float32 disk cache, keyed by the recording's key and `settings`."""
     folder = cache_folder(workspace, "features", settings)
 
     def cached(recording: Recording) -> Array:
@@ -90,14 +90,16 @@ def extract_all(
         except RecordingError as error:
             return str(error)
 
-    found, rejected = {}, {}
-    results = in_parallel(attempt, recordings, workspace, stage)
-    for recording, result in zip(recordings, results, strict=True):
-        if isinstance(result, str):
-            rejected[recording.name] = result
-        else:
-            found[recording.name] = result
-    return found, rejected
+    return split_rejected(recordings, in_parallel(attempt, recordings, workspace, stage))
+
+
+def split_rejected(
+    recordings: Iterable[Recording], results: Iterable[_Result | str]
+) -> tuple[dict[str, _Result], dict[str, str]]:
+    """Return the results by recording name, and apart from them the strings, which are reasons."""
+    named = [(r.name, result) for r, result in zip(recordings, results, strict=True)]
+    rejected = {name: result for name, result in named if isinstance(result, str)}
+    return {name: result for name, result in named if not isinstance(result, str)}, rejected
 
 
 def spread(edges: Array, *, at_least: int) -> Array:
@@ -111,5 +113,4 @@ def spread(edges: Array, *, at_least: int) -> Array:
     falling = np.minimum.accumulate(level[::-1])[::-1]
     moved = np.clip((rising + falling) // 2, level[0], level[-1])
     moved[0], moved[-1] = level[0], level[-1]
-    result: Array = moved + ramp
-    return result
+    return np.asarray(moved + ramp)

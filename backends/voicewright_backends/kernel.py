@@ -1,4 +1,4 @@
-"""The one way in which numeric loops are compiled."""
+"""The `kernel` decorator: Numba JIT compilation, with the same options for every numeric loop."""
 
 import sys
 from collections.abc import Callable

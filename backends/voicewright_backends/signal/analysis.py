@@ -7,7 +7,6 @@ from voicewright_backends.signal.pitch import PitchRange, track_f0
 
 def analyse(samples: Array, coding: Coding, pitch_range: PitchRange) -> Parameters:
     """Return the parameters of `samples`, which are float64 at the coding's rate."""
-
     if not isinstance(coding, MgcCoding):
         return world_analysis.analyse(samples, coding, pitch_range)
     from voicewright_backends.signal.mgc import fitted_cepstra

@@ -20,10 +20,10 @@ def coding_for(sample_rate: int) -> Coding:
 
 
 @cache
-def _to_cepstrum(bins: int, order: int, alpha: float) -> Array:
+def _sp2mc_matrix(bins: int, order: int, alpha: float) -> Array:
     return np.asarray(pysptk.sp2mc(np.exp(np.eye(bins)), order, alpha))
 
 
 def mel_cepstrum(power: Array, coding: Coding) -> Array:
     """Turn (frames, bins) power spectra into (frames, order + 1) mel-cepstra."""
-    return np.asarray(np.log(power) @ _to_cepstrum(power.shape[1], coding.order, coding.alpha))
+    return np.asarray(np.log(power) @ _sp2mc_matrix(power.shape[1], coding.order, coding.alpha))

@@ -1,4 +1,4 @@
-"""Dynamic features: the slope and the curvature of a track."""
+"""Dynamic features for synthesis: the deltas and delta-deltas of HTS's standard windows."""
 
 import numpy as np
 

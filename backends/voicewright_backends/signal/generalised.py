@@ -10,11 +10,12 @@ import numpy as np
 
 from voicewright_backends.contracts import Array
 
-_WIDENING = 0.98
+_BANDWIDTH_EXPANSION = 0.98
 
 
 def polynomial_of(mcep: Array, gamma: float) -> Array:
-    """Return A. Where its inverse would be unstable, its roots are drawn in until it is not."""
+    """Return A. Where 1 / A would be unstable, bandwidth expansion is applied until it is
+    stable."""
     weighted = gamma * np.nan_to_num(mcep) * np.arange(mcep.shape[1])
     polynomial = np.empty(mcep.shape)
     polynomial[:, 0] = np.exp(gamma * np.nan_to_num(mcep[:, 0]))
@@ -22,7 +23,7 @@ def polynomial_of(mcep: Array, gamma: float) -> Array:
         polynomial[:, m] = (weighted[:, m:0:-1] * polynomial[:, :m]).sum(axis=1) / m
     unstable = np.flatnonzero(np.isfinite(polynomial).all(axis=1) & (polynomial[:, 0] > 0))
     while len(unstable := unstable[~is_stable(polynomial[unstable])]):
-        polynomial[unstable] *= _WIDENING ** np.arange(mcep.shape[1])
+        polynomial[unstable] *= _BANDWIDTH_EXPANSION ** np.arange(mcep.shape[1])
     return polynomial
 
 

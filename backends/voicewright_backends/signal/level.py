@@ -1,4 +1,4 @@
-"""Bringing recordings to one sample rate and one loudness."""
+"""Loading recordings for analysis: resampling, high-pass filtering and level normalisation."""
 
 from functools import cache
 
@@ -17,7 +17,7 @@ _DITHER_RMS = 2e-5
 
 
 def speech_rms(samples: Array, sample_rate: int) -> float:
-    """Return the RMS of the 20 ms stretches within 25 dB of the loud ones."""
+    """Return the RMS over the 20 ms frames that are within 25 dB of the third loudest."""
     size = sample_rate // 50
     power = np.square(samples[: len(samples) // size * size]).reshape(-1, size).mean(axis=1)
     loud = np.sort(power)[-min(3, len(power))]
@@ -41,5 +41,4 @@ def prepared(recording: Recording, sample_rate: int) -> Array:
     if not level > 1e-7:
         raise RecordingError("The recording is silent. Record it again.")
     dither = np.random.default_rng(0).normal(0, _DITHER_RMS, len(samples))
-    result: Array = samples * (SPEECH_RMS / level) + dither
-    return result
+    return np.asarray(samples * (SPEECH_RMS / level) + dither)

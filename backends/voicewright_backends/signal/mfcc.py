@@ -1,4 +1,4 @@
-"""Mel-frequency cepstra for alignment."""
+"""Log mel filterbank energies and MFCCs, the features for alignment."""
 
 from functools import cache
 
@@ -16,14 +16,14 @@ _FILTERS = 26
 _BLOCK = 4096
 
 
-def _corners(sample_rate: int, filters: int) -> Array:
+def _mel_corners(sample_rate: int, filters: int) -> Array:
     return np.linspace(np.log1p(60 / 700), np.log1p(0.475 * sample_rate / 700), filters + 2)
 
 
 @cache
 def _filterbank(sample_rate: int, fft_size: int, filters: int) -> Array:
     mel = np.log1p(np.fft.rfftfreq(fft_size, 1 / sample_rate) / 700)
-    corners = _corners(sample_rate, filters)
+    corners = _mel_corners(sample_rate, filters)
     bank: Array = 1 - np.abs(mel[:, None] - corners[1:-1]) / (corners[1] - corners[0])
     return np.maximum(bank, 0).astype(np.float32)
 
@@ -46,33 +46,30 @@ def log_mel(
         frames = windows[starts[first : first + _BLOCK]] * taper
         power = np.abs(scipy.fft.rfft(frames, fft_size)) ** 2
         energies[first : first + _BLOCK] = power @ _filterbank(sample_rate, fft_size, filters)
-    logs: Array = np.log(energies + 1e-6)
-    return logs
+    return np.asarray(np.log(energies + 1e-6))
 
 
 def mfcc(samples: Array, sample_rate: int) -> Array:
-    """Return (frames, 13) cepstra, timed as `log_mel` times its frames."""
+    """Return (frames, 13) MFCCs, including C0, with frames timed as in `log_mel`."""
     energies = log_mel(
         samples, sample_rate, window_s=_WINDOW_S, shift_s=FRAME_SHIFT_S, filters=_FILTERS
     )
-    cepstra: Array = scipy.fft.dct(energies, norm="ortho")[:, :CEPSTRA]
-    return cepstra
+    return np.asarray(scipy.fft.dct(energies, norm="ortho")[:, :CEPSTRA])
 
 
 def band_change(from_rate: int, to_rate: int) -> Array:
-    """Return the matrix that turns cepstra at one sample rate into those at another.
+    """Return the (13, 13) matrix that converts MFCCs from one sample rate to another.
 
-    It reads the smoothed spectrum at the other filters' centres. Above its end, it stays level.
+    It samples the smoothed spectrum at the new filters' centres, and extends it flat at the top.
     """
-    old, new = (_corners(rate, _FILTERS)[1:-1] for rate in (from_rate, to_rate))
+    old, new = (_mel_corners(rate, _FILTERS)[1:-1] for rate in (from_rate, to_rate))
     cosines = scipy.fft.dct(np.eye(_FILTERS), norm="ortho", axis=0)[:CEPSTRA]
-    change: Array = cosines @ np.array([np.interp(new, old, cosine) for cosine in cosines]).T
-    return change
+    return np.asarray(cosines @ np.array([np.interp(new, old, cosine) for cosine in cosines]).T)
 
 
 def with_slopes(cepstra: Array) -> Array:
-    """Append first and second regression slopes: (frames, dims) becomes (frames, 3 × dims)."""
+    """Append deltas and the deltas of those: (frames, dims) becomes (frames, 3 × dims)."""
     weights = np.array([-1, 0, 1]) / 2
-    slope = scipy.ndimage.correlate1d(cepstra, weights, axis=0, mode="nearest")
-    bend = scipy.ndimage.correlate1d(slope, weights, axis=0, mode="nearest")
-    return np.hstack([cepstra, slope, bend]).astype(np.float32)
+    deltas = scipy.ndimage.correlate1d(cepstra, weights, axis=0, mode="nearest")
+    delta_deltas = scipy.ndimage.correlate1d(deltas, weights, axis=0, mode="nearest")
+    return np.hstack([cepstra, deltas, delta_deltas]).astype(np.float32)

@@ -1,26 +1,25 @@
-"""The vocoder that HTS voices are made for: pulses and noise through an MLSA or MGLSA filter."""
+"""The HTS vocoder: pulse and noise excitation through an MLSA or MGLSA filter."""
 
 import numpy as np
 
 from voicewright_backends.contracts import Array, MgcCoding, Parameters
-from voicewright_backends.signal.aperiodicity import band_centres_hz
+from voicewright_backends.signal.aperiodicity import PERIODIC_DB, band_centres_hz
 from voicewright_backends.signal.world_synthesis import PEAK
 
-_POINTS = 512
-_PERIODIC_DB = -60.0
+_LSP_BINS = 512
 
 
 def synthesise(parameters: Parameters, low_pass: Array | None = None) -> Array:
     """Return samples within ±`PEAK`.
 
-    `low_pass` is (frames, taps): in voiced frames it shapes the pulses, and what it stops is noise.
+    `low_pass`, (frames, taps), gives mixed excitation: pulses in its passband, and noise elsewhere.
     """
-    # The filters are compiled, and no other voice should wait for the compiler to load.
+    # Imported here so that voices with another vocoder do not wait for Numba to load.
     from voicewright_backends.signal.warped_filters import mglsa_filter, mlsa_filter
 
     coding = parameters.coding
     shift = round(coding.sample_rate * coding.frame_shift_ms / 1000)
-    source = _source(np.repeat(parameters.f0_hz, shift) / coding.sample_rate, low_pass, shift)
+    source = _excitation(np.repeat(parameters.f0_hz, shift) / coding.sample_rate, low_pass, shift)
     if isinstance(coding, MgcCoding) and coding.gamma:
         filtered = mglsa_filter(source, parameters.mcep, alpha=coding.alpha, gamma=coding.gamma)
     else:
@@ -30,12 +29,13 @@ def synthesise(parameters: Parameters, low_pass: Array | None = None) -> Array:
 
 
 def periodic(frames: int, sample_rate: int) -> Array:
-    """Return the aperiodicity that stands for this vocoder's plain pulses."""
-    return np.full((frames, len(band_centres_hz(sample_rate))), _PERIODIC_DB)
+    """Return (frames, bands) fully periodic aperiodicity in dB, to match simple pulse
+    excitation."""
+    return np.full((frames, len(band_centres_hz(sample_rate))), PERIODIC_DB)
 
 
-def _source(cycles: Array, low_pass: Array | None, shift: int) -> Array:
-    """Return an excitation of unit power, given each sample's share of a pitch period."""
+def _excitation(cycles: Array, low_pass: Array | None, shift: int) -> Array:
+    """Return a unit-power excitation, given each sample's F0 in `cycles` per sample."""
     voiced, noise = cycles > 0, np.random.default_rng(0).normal(size=len(cycles))
     begins = np.diff(np.floor(np.cumsum(cycles)), prepend=0) > 0
     pulses = np.where(begins, np.maximum(cycles, 1e-9) ** -0.5, 0)
@@ -49,12 +49,12 @@ def _source(cycles: Array, low_pass: Array | None, shift: int) -> Array:
 
 
 def from_line_spectra(frames: Array, *, stages: int, log_gain: bool, order: int) -> Array:
-    """Return the mel-cepstra of frames that hold a gain and line spectral pairs in radians.
+    """Convert frames of a gain and line spectral pairs (LSPs) in radians to mel-cepstra.
 
     The pairs give a polynomial A on the warped axis, and the filter is gain / A to the power of
     `stages` (Koishida et al. 1998). On the unit circle |A|² is a sum of two products of cosines.
     """
-    angles = np.linspace(0, np.pi, _POINTS + 1)
+    angles = np.linspace(0, np.pi, _LSP_BINS + 1)
     pairs = np.sort(frames[:, 1:], axis=1)
     odd, even = np.ones((2, len(frames), len(angles)))
     for number, line in enumerate(pairs.T):

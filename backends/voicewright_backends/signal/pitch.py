@@ -54,10 +54,10 @@ def track_f0(
 
 
 def speaker_range(tracks: Iterable[Array]) -> PitchRange:
-    """Return the range to search, given some of a speaker's tracks over `ANY_SPEAKER`.
+    """Return the F0 search range, given some of a speaker's F0 tracks found with `ANY_SPEAKER`.
 
-    The quartiles ignore octave errors (De Looze and Hirst 2008). The limits are rounded to
-    quarter octaves so that a few more recordings seldom change them and void the cache.
+    Quartiles are robust to octave errors (De Looze and Hirst 2008). The limits are rounded to
+    quarter octaves so that a few more recordings seldom change them and invalidate the cache.
     """
     voiced = np.concatenate([np.zeros(0), *(track[track > 0] for track in tracks)])
     if len(voiced) < 20:

@@ -1,4 +1,4 @@
-"""One fixed analysis for measuring speech, whatever coding or vocoder made it."""
+"""The fixed analysis behind objective scores, the same whatever coding or vocoder a voice has."""
 
 import numpy as np
 import pyworld
@@ -9,12 +9,12 @@ from voicewright_backends.signal.pitch import PitchRange, track_f0
 
 FRAME_SHIFT_S = 0.01
 _WIDE, _NARROW = Coding(16000, 24, 0.42, 10.0), Coding(8000, 24, 0.31, 10.0)
-# Above this share of the band, the level tells only of the filters that changed the sample rate.
+# Above this fraction of the band, the spectrum reflects only the resampling filters.
 _TRUSTED_BAND = 0.9
 
 
 def yardstick_for(sample_rate: int) -> Coding:
-    """Return the coding in which to measure against a recording made at this rate."""
+    """Return the coding for scoring against a recording made at this rate."""
     return _WIDE if sample_rate >= _WIDE.sample_rate else _NARROW
 
 
@@ -26,7 +26,7 @@ def measured(samples: Array, coding: Coding, pitch_range: PitchRange) -> Array:
 
 
 def envelope(samples: Array, coding: Coding, f0_hz: Array, frames: Array) -> Array:
-    """Return the mel-cepstra of the frames with these numbers. `samples` are float64."""
+    """Return mel-cepstra of CheapTrick envelopes at these frame indices. `samples` are float64."""
     power = pyworld.cheaptrick(samples, f0_hz, frames * FRAME_SHIFT_S, coding.sample_rate)
     edge = round(_TRUSTED_BAND * power.shape[1])
     power[:, edge:] = power[:, edge - 1 : edge]

@@ -1,4 +1,4 @@
-"""The WORLD vocoder (Morise et al. 2016): speech to parameters and back."""
+"""WORLD analysis (Morise et al. 2016): F0, CheapTrick mel-cepstra and D4C band aperiodicity."""
 
 import numpy as np
 import pyworld
@@ -13,21 +13,15 @@ _LOWEST_F0_HZ = 50.0
 _BLOCK_FRAMES = 2000
 
 
-def _fft_size(sample_rate: int) -> int:
-    return int(pyworld.get_cheaptrick_fft_size(sample_rate, _LOWEST_F0_HZ))
-
-
 def analyse(samples: Array, coding: Coding, pitch_range: PitchRange) -> Parameters:
     """Return the parameters of `samples`, which are float64 at the coding's rate."""
     rate = coding.sample_rate
     f0_hz = track_f0(samples, rate, pitch_range, frame_shift_ms=coding.frame_shift_ms)
     times_s = np.arange(len(f0_hz)) * coding.frame_shift_ms / 1000
-    blocks = []
+    fft_size, blocks = int(pyworld.get_cheaptrick_fft_size(rate, _LOWEST_F0_HZ)), []
     for start in range(0, len(f0_hz), _BLOCK_FRAMES):
         block = slice(start, start + _BLOCK_FRAMES)
-        power = pyworld.cheaptrick(
-            samples, f0_hz[block], times_s[block], rate, fft_size=_fft_size(rate)
-        )
+        power = pyworld.cheaptrick(samples, f0_hz[block], times_s[block], rate, fft_size=fft_size)
         blocks.append(mel_cepstrum(power, coding))
     aperiodicity_db = band_aperiodicity(samples, rate, f0_hz, times_s)
     return Parameters(coding, np.vstack(blocks), f0_hz, aperiodicity_db)

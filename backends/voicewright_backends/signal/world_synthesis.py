@@ -1,7 +1,7 @@
-"""Speech from WORLD's parameters: a pulse for each period and a stream of noise, each filtered.
+"""WORLD synthesis (Morise et al. 2016) in NumPy: overlap-add of filtered pulses and noise.
 
-This is WORLD's way of synthesis (Morise et al. 2016) on NumPy alone. A mel-cepstrum is the log of
-a minimum-phase filter, so one matrix product gives the filter's level and phase at every frequency.
+A mel-cepstrum is the log of a minimum-phase filter, so one matrix product gives the filter's
+magnitude and phase at every frequency.
 """
 
 from functools import cache
@@ -11,59 +11,55 @@ import numpy as np
 from voicewright_backends.contracts import Array, Coding, Parameters
 from voicewright_backends.signal.aperiodicity import noise_share
 
-# A formant 50 Hz wide dies away by 50 dB within this, after the lead that a response is given.
+# The impulse response's length: after its lead-in, a formant 50 Hz wide decays by 50 dB.
 _RESPONSE_S = 0.048
 # Responses take 20 times the memory of their cepstra, so they are made a few at a time.
 _BLOCK = 256
 _LOWEST_F0_HZ = 20.0
-_LOUDEST_LOG = 20.0
-# The corner of a second-order Butterworth filter, as a share of F0.
+_MAX_LOG_GAIN = 20.0
+# The cutoff of a second-order Butterworth high-pass filter, as a fraction of F0.
 _HIGH_PASS_F0S = 0.4
 PEAK = 0.95
 
 
 def synthesise(parameters: Parameters) -> Array:
     """Return samples within ±`PEAK`, from pulses and noise mixed by the aperiodicity."""
-    samples = mixed_excitation(parameters)
-    return np.asarray(samples * (PEAK / max(PEAK, np.abs(samples).max(initial=0))))
-
-
-def mixed_excitation(parameters: Parameters) -> Array:
     coding, frames = parameters.coding, len(parameters.f0_hz)
     shift = coding.sample_rate * coding.frame_shift_ms / 1000
-    lead, size = round(shift), _size(coding)
+    lead, size = round(shift), _fft_size(coding)
     samples = np.zeros(round(frames * shift) + size + 1, np.float32)
     _add_pulses(samples, parameters, shift, lead)
     _add_noise(samples, parameters, shift, lead)
-    return samples[lead : lead + round(frames * shift)].astype(np.float64)
+    speech = samples[lead : lead + round(frames * shift)].astype(np.float64)
+    return np.asarray(speech * (PEAK / max(PEAK, np.abs(speech).max(initial=0))))
 
 
 def resampled(track: Array, at: Array) -> Array:
-    """Return the rows of (frames, dims) `track` at fractional frame numbers."""
+    """Interpolate the (frames, dims) `track` linearly at the fractional frame indices `at`."""
     at = np.clip(at, 0, len(track) - 1)
     before = at.astype(int)
-    after, share = np.minimum(before + 1, len(track) - 1), (at - before)[:, None]
-    return np.asarray(track[before] * (1 - share) + track[after] * share)
+    after, fraction = np.minimum(before + 1, len(track) - 1), (at - before)[:, None]
+    return np.asarray(track[before] * (1 - fraction) + track[after] * fraction)
 
 
-def _size(coding: Coding) -> int:
+def _fft_size(coding: Coding) -> int:
     seconds = max(_RESPONSE_S, 4 * coding.frame_shift_ms / 1000)
     return 128 * int(np.ceil(seconds * coding.sample_rate / 128))
 
 
 @cache
-def _warped(coding: Coding) -> tuple[Array, Array, Array]:
-    """Return each bin's frequency in radians, and the matrices for log level and for phase."""
-    radians, alpha = np.linspace(0, np.pi, _size(coding) // 2 + 1), coding.alpha
+def _warped_basis(coding: Coding) -> tuple[Array, Array, Array]:
+    """Return each bin's frequency in radians, and the matrices for log magnitude and for phase."""
+    radians, alpha = np.linspace(0, np.pi, _fft_size(coding) // 2 + 1), coding.alpha
     warped = radians + 2 * np.arctan(alpha * np.sin(radians) / (1 - alpha * np.cos(radians)))
     angles = np.outer(np.arange(coding.order + 1), warped).astype(np.float32)
     return radians.astype(np.float32), np.cos(angles), -np.sin(angles)
 
 
-def _filters(mcep: Array, coding: Coding, gain: Array, delay: Array | float = 0.0) -> Array:
-    radians, to_level, to_phase = _warped(coding)
+def _responses(mcep: Array, coding: Coding, gain: Array, delay: Array | float = 0.0) -> Array:
+    radians, to_level, to_phase = _warped_basis(coding)
     mcep = mcep.astype(np.float32)
-    level = np.exp(np.minimum(mcep @ to_level, _LOUDEST_LOG)) * gain
+    level = np.exp(np.minimum(mcep @ to_level, _MAX_LOG_GAIN)) * gain
     phase = mcep @ to_phase - delay * radians
     filters = np.empty(phase.shape, np.complex64)
     filters.real, filters.imag = level * np.cos(phase), level * np.sin(phase)
@@ -74,43 +70,43 @@ def _add_pulses(samples: Array, parameters: Parameters, shift: float, lead: int)
     coding, voiced = parameters.coding, parameters.f0_hz > 0
     if not voiced.any():
         return
-    rate, frames, radians = coding.sample_rate, np.arange(len(voiced)), _warped(coding)[0]
+    rate, frames, radians = coding.sample_rate, np.arange(len(voiced)), _warped_basis(coding)[0]
     known_hz = np.clip(parameters.f0_hz[voiced], _LOWEST_F0_HZ, rate / 4)
     f0_hz = np.interp(frames, frames[voiced], known_hz)
-    moments = np.arange(int(len(voiced) * shift))
-    periods = np.cumsum(np.interp(moments / shift, frames, f0_hz)) / rate
-    pulses = np.interp(np.arange(1, periods[-1]), periods, moments)
+    sample_times = np.arange(int(len(voiced) * shift))
+    periods = np.cumsum(np.interp(sample_times / shift, frames, f0_hz)) / rate
+    pulses = np.interp(np.arange(1, periods[-1]), periods, sample_times)
     pulses = pulses[np.interp(pulses / shift, frames, voiced) > 0.5]
     for first in range(0, len(pulses), _BLOCK):
         starts = pulses[first : first + _BLOCK]
         at = starts / shift
         period = (rate / np.interp(at, frames, f0_hz)).astype(np.float32)[:, None]
         noise = noise_share(resampled(parameters.aperiodicity_db, at), rate, bins=len(radians))
-        # A voice has nothing below its first harmonic, and pulses that do thump as they start.
+        # Speech has no energy below F0, and pulses that do have some thump at voice onset.
         s = np.complex64(1j) * (radians * period / (2 * np.pi * _HIGH_PASS_F0S))
         high_pass = s * s / (s * (s + 2**0.5) + 1)
         gain = np.sqrt(period * np.maximum(1 - noise**2, 0))
         delay = (lead + starts % 1).astype(np.float32)[:, None]
-        filters = _filters(resampled(parameters.mcep, at), coding, gain, delay)
-        _overlap(samples, filters * high_pass, starts)
+        filters = _responses(resampled(parameters.mcep, at), coding, gain, delay)
+        _overlap_add(samples, filters * high_pass, starts)
 
 
 def _add_noise(samples: Array, parameters: Parameters, shift: float, lead: int) -> None:
     coding, frames = parameters.coding, len(parameters.f0_hz)
-    hiss = np.random.default_rng(0).standard_normal(len(samples), np.float32)
-    stretches = np.lib.stride_tricks.sliding_window_view(hiss, 2 * lead)
+    noise_samples = np.random.default_rng(0).standard_normal(len(samples), np.float32)
+    segments = np.lib.stride_tricks.sliding_window_view(noise_samples, 2 * lead)
     window = np.hanning(2 * lead + 1)[:-1].astype(np.float32)
     for first in range(0, frames, _BLOCK):
         at = np.arange(first, min(first + _BLOCK, frames))
         starts = np.round(at * shift).astype(int)
-        spectra = np.fft.rfft(stretches[starts] * window, _size(coding))
+        spectra = np.fft.rfft(segments[starts] * window, _fft_size(coding))
         gain = noise_share(
             parameters.aperiodicity_db[at], coding.sample_rate, bins=spectra.shape[1]
         )
         gain[~(parameters.f0_hz[at] > 0)] = 1
-        _overlap(samples, spectra * _filters(parameters.mcep[at], coding, gain), starts)
+        _overlap_add(samples, spectra * _responses(parameters.mcep[at], coding, gain), starts)
 
 
-def _overlap(samples: Array, spectra: Array, starts: Array) -> None:
+def _overlap_add(samples: Array, spectra: Array, starts: Array) -> None:
     for start, response in zip(starts.astype(int).tolist(), np.fft.irfft(spectra), strict=True):
         samples[start : start + len(response)] += response

@@ -1,4 +1,4 @@
-"""Reading the trees and the Gaussians that HHEd writes and that an `.htsvoice` is made of.
+"""Parsing HTS decision trees and PDFs, as HHEd writes them and an `.htsvoice` holds them.
 
 Malformed input raises ValueError, with words that can follow "It cannot be read because".
 """
@@ -57,22 +57,23 @@ def _tables(pdfs: bytes, count: int, width: int) -> Iterator[Array]:
 
 
 def _nodes(words: list[str], questions: dict[str, int], leaves: int) -> Array:
-    """Return the nodes as `Tree` has them. Each must come after its parent, so none can loop."""
+    """Return nodes laid out as in `Tree`. A child must follow its parent, which rules out
+    cycles."""
     if (words[:1], words[-1:], len(words) % 4) != (["{"], ["}"], 2):
         raise ValueError("one of its trees is cut short")
     rows = [words[first : first + 4] for first in range(1, len(words) - 1, 4)]
-    places = {row[0]: place for place, row in enumerate(rows)}
+    row_of = {row[0]: index for index, row in enumerate(rows)}
     nodes = []
-    for place, (_, name, *children) in enumerate(rows):
+    for index, (_, name, *children) in enumerate(rows):
         if name.strip('"') not in questions:
             raise ValueError(f"one of its trees asks {name}, which is not defined")
-        no, yes = (places[c] if places.get(c, -1) > place else ~_leaf(c, leaves) for c in children)
+        no, yes = (row_of[c] if row_of.get(c, -1) > index else ~_leaf(c, leaves) for c in children)
         nodes.append([questions[name.strip('"')], no, yes])
     return np.array(nodes, np.int32).reshape(-1, 3)
 
 
 def _leaf(word: str, leaves: int) -> int:
-    """A leaf's name ends in its number, from 1."""
+    """Return the 0-based index of a leaf, whose name ends in its 1-based number."""
     number = re.search(r'(\d+)"?$', word)
     if not number or re.fullmatch(r"-?\d+", word) or not 1 <= int(number[1]) <= leaves:
         raise ValueError(f"one of its trees leads to {word}, which is not there")

@@ -1,4 +1,4 @@
-"""Smooth tracks from per-frame Gaussians."""
+"""Maximum-likelihood parameter generation (MLPG), with and without global variance (GV)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,13 +10,13 @@ from voicewright_backends.contracts import Array
 from voicewright_backends.signal.deltas import WINDOWS
 
 Windows = Sequence[Sequence[float]]
-# hts_engine's schedule for its search: the steps, the first one's size, and how a size changes.
-_STEPS, _FIRST_STEP, _BOLDER, _SHYER = 5, 0.1, 1.2, 0.5
+# hts_engine's GV schedule: the iterations, the first step size, and its factors up and down.
+_STEPS, _FIRST_STEP, _STEP_UP, _STEP_DOWN = 5, 0.1, 1.2, 0.5
 
 
 @dataclass(frozen=True)
 class Equations:
-    """The normal equations R c = r of a track c (Tokuda et al. 2000).
+    """The normal equations R c = r of MLPG for a static track c (Tokuda et al. 2000).
 
     `bands[gap, t]` is R between frames `t` and `t + gap`, and `target` is r; each has a last axis
     of dimensions. R is banded, so the cost is linear in frames.
@@ -27,8 +27,8 @@ class Equations:
 
     @classmethod
     def of(cls, means: Array, variances: Array, *, windows: Windows, counted: Array) -> Self:
-        """`means` and `variances` are (frames, windows × dims). `counted` is (windows, frames), and
-        must be false where a window reaches past the track."""
+        """Build them from (frames, windows × dims) Gaussians. `counted`, (windows, frames), masks
+        each window, and must be false where the window reaches past the track."""
         frames, dims = len(means), means.shape[1] // len(windows)
         widest = max(map(len, windows))
         # Spare rows take the taps that fall outside the track, all of which have no weight.
@@ -54,7 +54,7 @@ class Equations:
         track = scipy.linalg.solveh_banded(matrix, self.target.T.ravel(), lower=True)
         return np.asarray(track.reshape(self.target.shape[::-1]).T)
 
-    def times(self, track: Array) -> Array:
+    def multiply(self, track: Array) -> Array:
         """Return R c."""
         product: Array = self.bands[0] * track
         for gap, band in enumerate(self.bands[1:], start=1):
@@ -64,55 +64,56 @@ class Equations:
 
 
 def most_likely_trajectory(means: Array, variances: Array, *, joined: Array) -> Array:
-    """Return the static track that best fits per-frame static and delta Gaussians.
+    """MLPG: return the static track that best fits per-frame static and delta Gaussians.
 
-    `means` and `variances` are (frames, windows × dims); the result is (frames, dims). Deltas
-    count only in frames where `joined` is true, which must exclude the first and the last.
+    `means` and `variances` are (frames, windows × dims); the result is (frames, dims). Deltas count
+    only in frames where `joined` is true, which must exclude the first and the last.
     """
     counted = np.array([np.ones_like(joined), *[joined] * (len(WINDOWS) - 1)])
     return Equations.of(means, variances, windows=WINDOWS, counted=counted).solve()
 
 
 def likeliest_with_variance(
-    equations: Equations, wanted: Array, weight: Array, *, speech: Array, windows: int
+    equations: Equations, gv_mean: Array, gv_weight: Array, *, speech: Array, windows: int
 ) -> Array:
-    """Return the track that trades the states' likelihood against that of its own variance.
+    """MLPG with a GV term (Toda and Tokuda 2007), as in hts_engine. Return (frames, dims).
 
-    This is the search of Toda and Tokuda (2007): stretch the `speech` frames to the (dims,)
-    variance `wanted`, then take Newton steps with a diagonal Hessian. `weight` is the precision
-    given to that variance.
+    It scales the `speech` frames to the (dims,) variance `gv_mean`, then takes Newton steps with a
+    diagonal Hessian. `gv_weight` is the precision given to that variance.
     """
     track, frames = equations.solve(), len(speech)
     if speech.sum() < 2:
         return track
     mean, variance = track[speech].mean(axis=0), track[speech].var(axis=0)
-    track[speech] = mean + np.sqrt(wanted / np.maximum(variance, 1e-20)) * (track[speech] - mean)
-    share, step, before = 1 / (windows * frames), np.full(len(wanted), _FIRST_STEP), None
+    track[speech] = mean + np.sqrt(gv_mean / np.maximum(variance, 1e-20)) * (track[speech] - mean)
+    hmm_weight, step, previous = 1 / (windows * frames), np.full(len(gv_mean), _FIRST_STEP), None
     for _ in range(_STEPS):
-        centred, excess = track - track[speech].mean(axis=0), track[speech].var(axis=0) - wanted
-        residual = equations.target - equations.times(track)
-        fit = 0.5 * share * (track * (equations.target + residual)).sum(axis=0)
-        fit -= 0.5 * weight * excess**2
-        if before is not None:
-            step *= np.select([fit > before, fit < before], [_BOLDER, _SHYER], 1.0)
-        slope = share * residual - 2 / frames * weight * excess * centred
-        bend = -share * equations.bands[0]
-        bend -= 2 / frames**2 * weight * ((frames - 1) * excess + 2 * centred**2)
+        centred, excess = track - track[speech].mean(axis=0), track[speech].var(axis=0) - gv_mean
+        residual = equations.target - equations.multiply(track)
+        objective = 0.5 * hmm_weight * (track * (equations.target + residual)).sum(axis=0)
+        objective -= 0.5 * gv_weight * excess**2
+        if previous is not None:
+            step *= np.select(
+                [objective > previous, objective < previous], [_STEP_UP, _STEP_DOWN], 1.0
+            )
+        gradient = hmm_weight * residual - 2 / frames * gv_weight * excess * centred
+        hessian = -hmm_weight * equations.bands[0]
+        hessian -= 2 / frames**2 * gv_weight * ((frames - 1) * excess + 2 * centred**2)
         # Newton's step is minus this, but hts_engine adds it, and a voice must sound as there.
-        track[speech] += (step * slope / bend)[speech]
-        before = fit
+        track[speech] += (step * gradient / hessian)[speech]
+        previous = objective
     return track
 
 
 def with_global_variance(track: Array, target: Array, *, speech: Array, at_most: float) -> Array:
-    """Stretch `track` about its mean until its `speech` frames vary as natural speech does.
+    """Variance scaling: expand `track` about its mean until its `speech` frames reach the GV.
 
-    Averaging flattens generated tracks, which muffles them (Toda and Tokuda 2007). `target` is
-    the (dims,) variance wanted. A word or two may rightly vary little, so no dimension is
-    stretched by more than `at_most`.
+    Generated tracks are over-smoothed, which muffles them (Toda and Tokuda 2007). `target` is the
+    (dims,) variance wanted. A word or two may rightly vary little, so no dimension is scaled by
+    more than `at_most`.
     """
     if speech.sum() < 2:
         return track
     mean, variance = track[speech].mean(axis=0), track[speech].var(axis=0)
-    stretch = np.clip(np.sqrt(target / np.maximum(variance, 1e-12)), 1, at_most)
-    return np.where(speech[:, None], mean + stretch * (track - mean), track)
+    scale = np.clip(np.sqrt(target / np.maximum(variance, 1e-12)), 1, at_most)
+    return np.where(speech[:, None], mean + scale * (track - mean), track)

@@ -1,4 +1,4 @@
-"""What an HMM voice is made of, and its file."""
+"""An HMM voice's trees and streams, and saving and loading them. `hmm` synthesises from them."""
 
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -18,11 +18,11 @@ _LONGEST_STATE_FRAMES = 2000
 
 @dataclass(frozen=True)
 class HmmModel:
-    """Five-state MSD-HSMMs tied by trees, whose nodes number the `questions`.
+    """Five-state MSD-HSMMs tied by decision trees, whose nodes index `questions`.
 
-    A leaf of `durations` holds the frames of all five states. The streams are `mcep`, `log_f0`
-    and, for WORLD, `aperiodicity`. A voice with a `pitch_map` has `VOICING` in place of `log_f0`,
-    whose leaves hold no Gaussians.
+    A leaf of `durations` holds the frames of all five states. The streams are `mcep`, `log_f0` and,
+    for WORLD, `aperiodicity`. A voice with a `pitch_map` has `VOICING` in place of `log_f0`, whose
+    leaves hold no Gaussians.
     """
 
     coding: Coding
@@ -40,25 +40,23 @@ class HmmModel:
                 parts[f"{name}.gv"] = stream.global_variance
         header: dict[str, object] = {}
         if self.pitch_map is not None:
-            parts["pitch"], header["pitch_limits_hz"] = (
-                self.pitch_map.joint,
-                self.pitch_map.limits_hz,
-            )
+            parts["pitch"] = self.pitch_map.joint
+            header["pitch_limits_hz"] = self.pitch_map.limits_hz
         arrays = {f"{k}.{f.name}": getattr(x, f.name) for k, x in parts.items() for f in fields(x)}
         ModelFile(self.coding, self.pause, self.questions, header, arrays).save(path)
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        return read_model(path, cls._from)
+        return read_model(path, cls._from_file)
 
     @classmethod
-    def _from(cls, file: ModelFile) -> Self:
+    def _from_file(cls, file: ModelFile) -> Self:
         coding, questions, header, archive = file.coding, file.questions, file.header, file.arrays
 
         def tree(key: str, dims: int) -> Tree:
-            read = Tree(*(archive[f"{key}.{field.name}"] for field in fields(Tree)))
-            read.check(questions=len(questions), dims=dims)
-            return read
+            loaded = Tree(*(archive[f"{key}.{field.name}"] for field in fields(Tree)))
+            loaded.check(questions=len(questions), dims=dims)
+            return loaded
 
         pitch_map, sizes = None, {"mcep": coding.order + 1}
         if "pitch_limits_hz" in header:
@@ -76,8 +74,8 @@ class HmmModel:
             )
             for name, size in sizes.items()
         }
-        constant = (streams[name] for name in streams.keys() - {"log_f0", VOICING})
-        if any((state.voiced != 1).any() for stream in constant for state in stream.states):
+        continuous = (streams[name] for name in streams.keys() - {"log_f0", VOICING})
+        if any((state.voiced != 1).any() for stream in continuous for state in stream.states):
             raise ValueError("a stream that must always be present is not")
         durations = tree("durations", STATES)
         if durations.means.max() > _LONGEST_STATE_FRAMES:

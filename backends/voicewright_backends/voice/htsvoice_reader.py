@@ -32,10 +32,8 @@ def parse_htsvoice(content: bytes) -> ImportedVoice:
     if not file.text("HTS_VOICE_VERSION").startswith("1."):
         raise ValueError(f"it is of version {file.text('HTS_VOICE_VERSION')}, and not 1.0")
     rate = file.number("SAMPLING_FREQUENCY", 4000, 192000)
-    shift, states = (
-        file.number("FRAME_PERIOD", rate // 1000, rate // 20),
-        file.number("NUM_STATES", 1, 99),
-    )
+    shift = file.number("FRAME_PERIOD", rate // 1000, rate // 20)
+    states = file.number("NUM_STATES", 1, 99)
     names = file.text("STREAM_TYPE").split(",")
     if len(names) not in {2, 3}:
         raise ValueError(f"it has {len(names)} streams, where a voice has 2 or 3")
@@ -79,20 +77,21 @@ class _File:
         return self.header[key]
 
     def number(self, key: str, lowest: int, highest: int) -> int:
-        found = re.fullmatch(r"(\d{1,9})(?:\.0*)?", self.text(key))
-        if not found or not lowest <= int(found[1]) <= highest:
+        match = re.fullmatch(r"(\d{1,9})(?:\.0*)?", self.text(key))
+        if not match or not lowest <= int(match[1]) <= highest:
             raise ValueError(f"its {key} is {self.text(key)}")
-        return int(found[1])
+        return int(match[1])
 
     def blocks(self, key: str) -> list[bytes]:
-        """A range includes its last byte."""
+        """Return the data in each byte range that the header lists for `key`. Ranges are
+        inclusive."""
         spans = [(int(a), int(b)) for a, b in re.findall(r"\b(\d+)-(\d+)", self.text(key))]
         if not spans or any(last >= len(self._data) for _, last in spans):
             raise ValueError("it is cut short")
         return [self._data[first : last + 1] for first, last in spans]
 
     def trees(self, keys: str, *, count: int, dims: int, voicing: bool = False) -> tuple[Tree, ...]:
-        """`keys` gives the keys of the trees and their leaves, with a gap for TREE or PDF."""
+        """Read the trees whose header keys are `keys` with TREE or PDF in place of `{}`."""
         tree_key, pdf_key = (keys.replace("{}", kind, 1) for kind in ("TREE", "PDF"))
         text = (
             self.blocks(tree_key)[0].decode(errors="replace") if self.header.get(tree_key) else ""
@@ -109,10 +108,10 @@ class _File:
         trees = self.trees(
             f"STREAM_{{}}[{name}]", count=states, dims=size * len(windows), voicing=voicing
         )
-        spread = None
+        gv = None
         if self.header.get(f"USE_GV[{name}]") == "1":
-            (spread,) = self.trees(f"GV_{{}}[{name}]", count=1, dims=size)
-        return Stream(trees, spread), windows, size
+            (gv,) = self.trees(f"GV_{{}}[{name}]", count=1, dims=size)
+        return Stream(trees, gv), windows, size
 
 
 def _window(block: bytes) -> list[float]:

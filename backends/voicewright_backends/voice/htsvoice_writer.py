@@ -24,34 +24,34 @@ def htsvoice_bytes(voice: HmmVoice) -> bytes:
     The format has no place for a pitch map, so a voice with one gets its mean pitch throughout.
     """
     rate, spectrum = voice.coding.sample_rate, voice.streams["mcep"]
-    louder = np.log(_GAIN) * (np.arange(spectrum.states[0].means.shape[1]) == 0)
+    log_gain = np.log(_GAIN) * (np.arange(spectrum.states[0].means.shape[1]) == 0)
     streams = {
         "MCP": replace(
-            spectrum, states=tuple(replace(t, means=t.means + louder) for t in spectrum.states)
+            spectrum, states=tuple(replace(t, means=t.means + log_gain) for t in spectrum.states)
         ),
-        "LF0": _level_pitch(voice.streams[VOICING], voice.pitch_map.mean_hz)
+        "LF0": _constant_f0(voice.streams[VOICING], voice.pitch_map.mean_hz)
         if voice.pitch_map
         else voice.streams["log_f0"],
     }
     if noise := voice.streams.get("aperiodicity"):
-        streams["LPF"] = Stream(tuple(_filters(tree, rate) for tree in noise.states))
+        streams["LPF"] = Stream(tuple(_low_pass_tree(tree, rate) for tree in noise.states))
     data = bytearray()
 
-    def place(*blocks: bytes) -> str:
+    def append(*blocks: bytes) -> str:
         ranges = []
         for block in blocks:
             ranges.append(f"{len(data)}-{len(data) + len(block) - 1}")
             data.extend(block)
         return ",".join(ranges)
 
-    described = []
+    stream_lines = []
     positions = [
-        f"DURATION_PDF:{place(_leaves([voice.durations]))}",
-        f"DURATION_TREE:{place(_trees([voice.durations], voice.questions))}",
+        f"DURATION_PDF:{append(_pdf_block([voice.durations]))}",
+        f"DURATION_TREE:{append(_tree_block([voice.durations], voice.questions))}",
     ]
     for name, stream in streams.items():
         windows = WINDOWS[:1] if name == "LPF" else WINDOWS
-        described += [
+        stream_lines += [
             f"VECTOR_LENGTH[{name}]:{stream.states[0].means.shape[1] // len(windows)}",
             f"IS_MSD[{name}]:{int(name == 'LF0')}",
             f"NUM_WINDOWS[{name}]:{len(windows)}",
@@ -60,14 +60,14 @@ def htsvoice_bytes(voice: HmmVoice) -> bytes:
         ]
         texts = (f"{len(window)} {' '.join(map(str, window))}\n".encode() for window in windows)
         positions += [
-            f"STREAM_WIN[{name}]:{place(*texts)}",
-            f"STREAM_PDF[{name}]:{place(_leaves(stream.states, voicing=name == 'LF0'))}",
-            f"STREAM_TREE[{name}]:{place(_trees(stream.states, voice.questions))}",
+            f"STREAM_WIN[{name}]:{append(*texts)}",
+            f"STREAM_PDF[{name}]:{append(_pdf_block(stream.states, voicing=name == 'LF0'))}",
+            f"STREAM_TREE[{name}]:{append(_tree_block(stream.states, voice.questions))}",
         ]
         if stream.global_variance is not None:
             positions += [
-                f"GV_PDF[{name}]:{place(_leaves([stream.global_variance]))}",
-                f"GV_TREE[{name}]:{place(_trees([stream.global_variance], voice.questions))}",
+                f"GV_PDF[{name}]:{append(_pdf_block([stream.global_variance]))}",
+                f"GV_TREE[{name}]:{append(_tree_block([stream.global_variance], voice.questions))}",
             ]
     header = [
         "[GLOBAL]",
@@ -79,10 +79,10 @@ def htsvoice_bytes(voice: HmmVoice) -> bytes:
         f"STREAM_TYPE:{','.join(streams)}",
         f"FULLCONTEXT_FORMAT:{LABEL_FORMAT}",
         "FULLCONTEXT_VERSION:1.0",
-        f"GV_OFF_CONTEXT:{_quoted(voice.pause)}",
+        f"GV_OFF_CONTEXT:{_patterns(voice.pause)}",
         "COMMENT:",
         "[STREAM]",
-        *described,
+        *stream_lines,
         "[POSITION]",
         *positions,
         "[DATA]\n",
@@ -90,20 +90,20 @@ def htsvoice_bytes(voice: HmmVoice) -> bytes:
     return "\n".join(header).encode() + bytes(data)
 
 
-def _level_pitch(voicing: Stream, f0_hz: float) -> Stream:
-    def level(tree: Tree) -> Tree:
+def _constant_f0(voicing: Stream, f0_hz: float) -> Stream:
+    def constant(tree: Tree) -> Tree:
         means = np.zeros((len(tree.voiced), len(WINDOWS)))
         means[:, 0] = np.log(f0_hz)
         return replace(tree, means=means, variances=np.ones_like(means))
 
-    return Stream(tuple(map(level, voicing.states)))
+    return Stream(tuple(map(constant, voicing.states)))
 
 
-def _filters(tree: Tree, sample_rate: int) -> Tree:
-    """Replace each leaf's aperiodicity with the filter that passes the periodic part.
+def _low_pass_tree(tree: Tree, sample_rate: int) -> Tree:
+    """Replace each leaf's aperiodicity with the FIR filter that passes the periodic part.
 
-    The engine gives the noise whatever the filter leaves, by amplitude, so the filter is scaled
-    to keep the ratio of the two.
+    hts_engine filters the noise by this filter's amplitude complement, so the filter is scaled to
+    keep the ratio of pulses to noise.
     """
     import scipy.signal  # It takes half a second to load, and only exporting needs it.
 
@@ -114,7 +114,7 @@ def _filters(tree: Tree, sample_rate: int) -> Tree:
     return replace(tree, means=taps, variances=np.zeros_like(taps))
 
 
-def _leaves(trees: Sequence[Tree], *, voicing: bool = False) -> bytes:
+def _pdf_block(trees: Sequence[Tree], *, voicing: bool = False) -> bytes:
     counts = np.array([len(tree.means) for tree in trees], dtype="<u4")
     rows: list[Array] = [
         np.column_stack([tree.means, tree.variances, *[tree.voiced] * voicing]) for tree in trees
@@ -122,18 +122,18 @@ def _leaves(trees: Sequence[Tree], *, voicing: bool = False) -> bytes:
     return counts.tobytes() + np.vstack(rows).astype("<f4").tobytes()
 
 
-def _quoted(question: Question) -> str:
+def _patterns(question: Question) -> str:
     return ",".join(f'"{pattern}"' for pattern in question.patterns)
 
 
-def _trees(trees: Sequence[Tree], questions: Sequence[Question]) -> bytes:
+def _tree_block(trees: Sequence[Tree], questions: Sequence[Question]) -> bytes:
     """Return the text block. The engine splits on single spaces and LF, and nothing else."""
 
     def child(number: int) -> str:
         return str(-number) if number >= 0 else f'"leaf_{~number + 1}"'
 
-    asked = sorted({int(number) for tree in trees for number in tree.nodes[:, 0]})
-    lines = [f"QS {questions[n].name} {{ {_quoted(questions[n])} }}" for n in asked]
+    used = sorted({int(number) for tree in trees for number in tree.nodes[:, 0]})
+    lines = [f"QS {questions[n].name} {{ {_patterns(questions[n])} }}" for n in used]
     for state, tree in enumerate(trees, start=2):
         rows = [
             f" {-node} {questions[number].name} {child(no)} {child(yes)}"

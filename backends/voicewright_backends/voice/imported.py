@@ -1,4 +1,4 @@
-"""A voice from anyone's `.htsvoice`, which speaks by the rules that hts_engine follows."""
+"""Synthesis with an imported `.htsvoice`, following hts_engine's algorithms."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -23,14 +23,14 @@ from voicewright_backends.voice.trees import Stream, Tree
 
 _FULL_SCALE = 32768
 _F0_LIMITS_HZ = (20, 20000)
-# Line spectra have sharper peaks than a cepstrum of their own order can draw.
-_LINE_SPECTRUM_ORDER = 99
-_UNSOUND = "The voice's figures make no speech, so its file is damaged. Import a good copy."
+# LSPs give sharper peaks than a cepstrum of the same order can represent.
+_LSP_CEPSTRUM_ORDER = 99
+_DAMAGED = "The voice's figures make no speech, so its file is damaged. Import a good copy."
 
 
 @dataclass(frozen=True)
 class Tracks:
-    """Each state's frames as (labels, states), and the streams' tracks as the file means them.
+    """Generated tracks in the file's own units, and (labels, states) durations in `frames`.
 
     `log_f0` is NaN where unvoiced.
     """
@@ -43,7 +43,7 @@ class Tracks:
 
 @dataclass(frozen=True)
 class ImportedVoice:
-    """The streams are the spectrum, log F0 and perhaps a low-pass filter, each with its `windows`.
+    """A parsed `.htsvoice`: spectrum, log F0 and optional low-pass streams, with their `windows`.
 
     With `stages` above 0 the spectrum holds line spectral pairs. `content` is the file itself.
     """
@@ -60,51 +60,51 @@ class ImportedVoice:
     content: bytes
 
     @cached_property
-    def _asker(self) -> Callable[[str], Callable[[int], bool]]:
+    def _answerer(self) -> Callable[[str], Callable[[int], bool]]:
         return asking(self.questions)
 
-    def _frames(self, askers: Sequence[Callable[[int], bool]]) -> Array:
-        lengths = self.durations.means[[self.durations.leaf(answer) for answer in askers]]
+    def _frames(self, answerers: Sequence[Callable[[int], bool]]) -> Array:
+        lengths = self.durations.means[[self.durations.leaf(answer) for answer in answerers]]
         return np.maximum(np.floor(lengths.astype(np.float64) + 0.5), 1).astype(int)
 
     def ends_s(self, labels: Sequence[str]) -> tuple[float, ...]:
-        return ends_of(self._frames([self._asker(label) for label in labels]), self.coding)
+        return ends_of(self._frames([self._answerer(label) for label in labels]), self.coding)
 
     def tracks(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> Tracks:
-        askers = [self._asker(label) for label in labels]
-        frames = self._frames(askers)
+        answerers = [self._answerer(label) for label in labels]
+        frames = self._frames(answerers)
         if ends_s is not None:
             frames = shared_out(frames_until(ends_s, self.coding), frames)
         speech = ~np.repeat(list(map(matcher(self.pause), labels)), frames.sum(axis=1))
         try:
             spectrum, log_f0, *low_pass = (
-                _track(stream, windows, askers, frames, speech)
+                _track(stream, windows, answerers, frames, speech)
                 for stream, windows in zip(self.streams, self.windows, strict=True)
             )
         except (np.linalg.LinAlgError, ValueError) as error:
-            raise BackendError(_UNSOUND) from error
+            raise BackendError(_DAMAGED) from error
         if not np.isfinite(spectrum).all():
-            raise BackendError(_UNSOUND)
+            raise BackendError(_DAMAGED)
         return Tracks(frames, spectrum, log_f0[:, 0], low_pass[0] if low_pass else None)
 
     def generate(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> Generated:
-        return self._generated(self.tracks(labels, ends_s))
+        return self._to_parameters(self.tracks(labels, ends_s))
 
     def speak(
         self, labels: Sequence[str], ends_s: Sequence[float] | None = None
     ) -> tuple[Array, tuple[float, ...]]:
-        """Return samples from the vocoder that such voices are made for, and each label's end."""
+        """Return samples from the MLSA vocoder, as hts_engine uses, and each label's end time."""
         tracks = self.tracks(labels, ends_s)
-        generated = self._generated(tracks)
+        generated = self._to_parameters(tracks)
         return mlsa.synthesise(generated.parameters, tracks.low_pass), generated.ends_s
 
     def save(self, path: Path) -> None:
         path.write_bytes(self.content)
 
-    def _generated(self, tracks: Tracks) -> Generated:
+    def _to_parameters(self, tracks: Tracks) -> Generated:
         coding, mcep = self.coding, tracks.spectrum.copy()
         if self.stages:
-            coding = replace(coding, order=_LINE_SPECTRUM_ORDER)
+            coding = replace(coding, order=_LSP_CEPSTRUM_ORDER)
             mcep = mlsa.from_line_spectra(
                 mcep, stages=self.stages, log_gain=self.log_gain, order=coding.order
             )
@@ -117,12 +117,12 @@ class ImportedVoice:
 def _track(
     stream: Stream,
     windows: Windows,
-    askers: Sequence[Callable[[int], bool]],
+    answerers: Sequence[Callable[[int], bool]],
     frames: Array,
     speech: Array,
 ) -> Array:
-    """Return (frames, dims), with NaN where the stream is absent."""
-    leaves = stream.leaves(askers)
+    """Return a stream's (frames, dims) MLPG track, with NaN where the stream is absent."""
+    leaves = stream.leaves(answerers)
     present, means, variances = (
         stream.by_frame(field, leaves, frames) for field in ("voiced", "means", "variances")
     )
@@ -130,25 +130,23 @@ def _track(
     track = np.full((len(present), means.shape[1] // len(windows)), np.nan)
     if not present.any():
         return track
-    counted = np.array([_covered(present, len(window))[present] for window in windows])
+    counted = np.array([_window_mask(present, len(window))[present] for window in windows])
     counted[0] = True
     variances = np.maximum(variances[present], 1e-19)
     equations = Equations.of(means[present], variances, windows=windows, counted=counted)
-    if (spread := stream.global_variance) is None:
+    if (gv := stream.global_variance) is None:
         track[present] = equations.solve()
     else:
-        leaf = spread.leaf(askers[0])
-        # hts_engine weighs the wanted variance by its own variance, not by the inverse.
-        wanted, weight = (
-            part[leaf].astype(np.float64) for part in (spread.means, spread.variances)
-        )
+        leaf = gv.leaf(answerers[0])
+        # hts_engine weights the GV term by the GV's variance, not by its inverse.
+        gv_mean, gv_weight = (part[leaf].astype(np.float64) for part in (gv.means, gv.variances))
         track[present] = likeliest_with_variance(
-            equations, wanted, weight, speech=speech[present], windows=len(windows)
+            equations, gv_mean, gv_weight, speech=speech[present], windows=len(windows)
         )
     return track
 
 
-def _covered(present: Array, size: int) -> Array:
+def _window_mask(present: Array, size: int) -> Array:
     """Return whether the stream is present throughout a window of `size` about each frame."""
     padded = np.pad(present, (size // 2, (size - 1) // 2))
     return np.asarray(np.lib.stride_tricks.sliding_window_view(padded, size).all(axis=1))

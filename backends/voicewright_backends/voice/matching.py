@@ -1,4 +1,4 @@
-"""Asking questions of labels, with the wildcards that HTS and hts_engine use."""
+"""Matching decision-tree questions against full-context labels, with HTS's wildcards."""
 
 import fnmatch
 import re
@@ -9,14 +9,14 @@ import numpy as np
 
 from voicewright_backends.contracts import Array, Question
 
-# A label is searched between two of these, so a pattern's start and end are ordinary characters.
+# A label is wrapped in this sentinel, so that anchored patterns become plain substrings.
 _EDGE = "\n"
 # Labels are searched this many at a time, which is a whole number of 64-bit words.
 _BLOCK = 2048
 
 
 def _literal(pattern: str) -> str | None:
-    """Return the text whose presence in an edged label matches `pattern`, if there is one."""
+    """Return the substring of a sentinel-wrapped label that is equivalent to `pattern`, if any."""
     core = pattern.strip("*")
     if not core or "*" in core or "?" in core:
         return None
@@ -42,7 +42,7 @@ def matcher(question: Question) -> Callable[[str], bool]:
 
 
 def asking(questions: Sequence[Question]) -> Callable[[str], Callable[[int], bool]]:
-    """Return what makes, for a label, its answer to a question's number. Nothing is asked twice."""
+    """Return `f` such that `f(label)(question_index)` is the answer, found on demand and cached."""
     compiled = cache(lambda number: matcher(questions[number]))
     return lambda label: cache(lambda number: compiled(number)(label))
 
@@ -58,10 +58,10 @@ def unpacked(bits: Array, count: int) -> Array:
 
 
 class Questioner:
-    """Asks all the questions of many labels at once. A trie finds all plain patterns in one pass.
+    """Matches all questions against many labels at once. A trie finds all literals in one pass.
 
     The distinct patterns are numbered from 1, and 0 is one that never matches. Question `q` has
-    those in `members[first[q]:first[q + 1]]`. Bits are (rows, words), as `unpacked` reads them.
+    those in `members[first[q]:first[q + 1]]`. Bits are (rows, words), as `unpack_bits` reads them.
     """
 
     def __init__(self, questions: Sequence[Question]) -> None:
@@ -70,9 +70,9 @@ class Questioner:
             [numbers.setdefault(p, len(numbers) + 1) for p in dict.fromkeys(q.patterns)] or [0]
             for q in questions
         ]
-        self.members = np.array([number for some in members for number in some], np.int64)
+        self.members = np.array([number for group in members for number in group], np.int64)
         self.first = np.cumsum([0, *map(len, members)])
-        self._wild = {
+        self._wildcards = {
             number: matcher(Question("", (pattern,)))
             for pattern, number in numbers.items()
             if _literal(pattern) is None
@@ -86,19 +86,19 @@ class Questioner:
                 node = branches.setdefault((node, byte), len(branches) + 2)
             self._ends[number] = node
         self._trie = np.zeros((len(branches) + 2, 256), np.int32)
-        for place, node in branches.items():
-            self._trie[place] = node
+        for transition, node in branches.items():
+            self._trie[transition] = node
 
     def answers(self, labels: Sequence[str]) -> Array:
         """Return (labels, questions) booleans."""
-        return unpacked(self.agreeing(self.matches(labels)), len(labels))
+        return unpacked(self.answer_bits(self.matches(labels)), len(labels))
 
     def matches(self, labels: Sequence[str]) -> Array:
         """Return, as bits, the labels that each pattern matches."""
         starts = range(0, max(len(labels), 1), _BLOCK)
         return np.hstack([self._search(labels[start : start + _BLOCK]) for start in starts])
 
-    def agreeing(self, matches: Array) -> Array:
+    def answer_bits(self, matches: Array) -> Array:
         """Return, as bits, the labels that answer yes to each question."""
         blocks = np.array_split(matches, matches.shape[1] * 64 // _BLOCK + 1, axis=1)
         return np.hstack([np.bitwise_or.reduceat(b[self.members], self.first[:-1]) for b in blocks])
@@ -107,17 +107,17 @@ class Questioner:
         # No UTF-8 holds the byte FF, so it ends every search at the end of its label.
         edged = [f"{_EDGE}{label}{_EDGE}".encode() + b"\xff" for label in labels]
         text = np.frombuffer(b"".join(edged), np.uint8)
-        owners = np.repeat(np.arange(len(labels), dtype=np.int32), [len(one) for one in edged])
+        owners = np.repeat(np.arange(len(labels), dtype=np.int32), [len(label) for label in edged])
         reached = np.zeros((len(self._trie), (len(labels) + 63) // 64 * 64), np.bool_)
-        places = np.flatnonzero(self._trie[1].take(text))
-        nodes = self._trie[1].take(text.take(places))
-        while len(places):
-            reached[nodes, owners.take(places)] = True
-            places += 1
-            nodes = self._trie.take(256 * nodes + text.take(places))
+        positions = np.flatnonzero(self._trie[1].take(text))
+        nodes = self._trie[1].take(text.take(positions))
+        while len(positions):
+            reached[nodes, owners.take(positions)] = True
+            positions += 1
+            nodes = self._trie.take(256 * nodes + text.take(positions))
             alive = np.flatnonzero(nodes)
-            places, nodes = places.take(alive), nodes.take(alive)
-        found = reached[self._ends]
-        for number, answer in self._wild.items():
-            found[number, : len(labels)] = list(map(answer, labels))
-        return np.packbits(found, axis=1).view(np.uint64)
+            positions, nodes = positions.take(alive), nodes.take(alive)
+        matched = reached[self._ends]
+        for number, answer in self._wildcards.items():
+            matched[number, : len(labels)] = list(map(answer, labels))
+        return np.packbits(matched, axis=1).view(np.uint64)

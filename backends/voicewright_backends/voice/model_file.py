@@ -1,4 +1,4 @@
-"""A model's file: one NumPy archive. It holds numbers and JSON, so opening it runs no code."""
+"""The file format of HMM and neural voices: an `.npz` of numbers and JSON, so it runs no code."""
 
 import json
 from collections.abc import Callable
@@ -12,12 +12,12 @@ from voicewright_backends.arrays import read_archive
 from voicewright_backends.contracts import Array, BackendError, Coding, MgcCoding, Question
 
 _Model = TypeVar("_Model")
-_HIGHEST_ORDER, _MOST_STAGES = 255, 20
+_HIGHEST_ORDER, _MAX_STAGES = 255, 20
 
 
 @dataclass(frozen=True)
 class ModelFile:
-    """What every model has, and then its own `header` entries and `arrays`."""
+    """The fields that every model file has, and the model's own `header` entries and `arrays`."""
 
     coding: Coding
     pause: Question
@@ -26,15 +26,15 @@ class ModelFile:
     arrays: dict[str, Array]
 
     def save(self, path: Path) -> None:
-        asked = [[q.name, q.patterns] for q in (self.pause, *self.questions)]
-        header = json.dumps({"coding": asdict(self.coding), "questions": asked, **self.header})
+        patterns = [[q.name, q.patterns] for q in (self.pause, *self.questions)]
+        header = json.dumps({"coding": asdict(self.coding), "questions": patterns, **self.header})
         arrays: dict[str, Any] = {"header": np.array(header.encode()), **self.arrays}
         with path.open("wb") as file:
             np.savez_compressed(file, **arrays)
 
 
 def read_model(path: Path, make: Callable[[ModelFile], _Model]) -> _Model:
-    """Return what `make` makes of the file. Whatever does not fit is reported as damage."""
+    """Read the file and build a model with `make`. Any inconsistency is reported as damage."""
     try:
         arrays = read_archive(path.read_bytes())
         header = json.loads(arrays["header"].item())
@@ -54,7 +54,7 @@ def _coding(values: dict[str, int]) -> Coding:
         and 2 <= coding.order <= _HIGHEST_ORDER
         and 0 <= coding.alpha < 1
         and 1 <= coding.frame_shift_ms <= 50
-        and (gamma == 0 or -1 <= gamma <= -1 / _MOST_STAGES)
+        and (gamma == 0 or -1 <= gamma <= -1 / _MAX_STAGES)
     ):
         raise ValueError("the coding is out of range")
     return coding

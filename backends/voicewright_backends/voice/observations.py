@@ -1,4 +1,4 @@
-"""From labelled recordings to the frames and phone edges that training reads."""
+"""Training observations: acoustic features and phone boundaries from labelled recordings."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -34,7 +34,7 @@ _FEATURES_VERSION = 1
 _HIGHEST_RATE = 24000
 _MGC_ORDER = 34
 _RANGE_RECORDINGS, _RANGE_QUORUM = 60, 0.7
-# Longer pauses teach nothing, and the voice would copy their length.
+# Pauses are cut to these lengths: more adds no information, and the voice would copy it.
 _EDGE_PAUSE_FRAMES = 40
 _INNER_PAUSE_FRAMES = 100
 _DEFAULT_ANALYSIS = Analysis()
@@ -60,8 +60,8 @@ class Example:
 
 @dataclass(frozen=True)
 class Observations:
-    """`table` holds all the frames, with each stream in its `columns`. Each example's first and
-    last frames are repeated beside it, so that a delta can be taken at any of its rows."""
+    """The analysed corpus. `table` holds all frames, with each stream in its `columns`. Each
+    example is padded with copies of its end frames, so that deltas can be taken at all its rows."""
 
     coding: Coding
     pitch_range: PitchRange
@@ -82,20 +82,20 @@ def observe(
     recordings = [item.recording for item in corpus]
     workspace.progress(Stage.ANALYSE, 0)
     coding, pitch_range, features = analyser(recordings, analysis, workspace)
-    hush = np.random.default_rng(0).normal(0, 1e-4, coding.sample_rate // 10)
-    silence = _table(hush, coding, ANY_SPEAKER)
+    faint_noise = np.random.default_rng(0).normal(0, 1e-4, coding.sample_rate // 10)
+    silence = _table(faint_noise, coding, ANY_SPEAKER)
     columns = {"mcep": slice(0, coding.order + 1)}
     columns["log_f0"] = slice(coding.order + 1, coding.order + 2)
     if not analysis.mgc:
         columns["aperiodicity"] = slice(coding.order + 2, silence.shape[1])
-    cutter = _Cutter(coding, matcher(pause), silence if _lacks_silence(corpus) else None)
-    starts = np.cumsum([0, *(cutter.most_frames(item) + 2 for item in corpus)]).tolist()
+    trimmer = _PauseTrimmer(coding, matcher(pause), silence if _lacks_silence(corpus) else None)
+    starts = np.cumsum([0, *(trimmer.max_frames(item) + 2 for item in corpus)]).tolist()
     table = np.zeros((starts[-1], silence.shape[1]), np.float32)
 
     def example(number: int) -> Example | str:
         item, first = corpus[number], starts[number] + 1
         try:
-            frames, segments, edges, is_pause = cutter.cut(item, features(item.recording))
+            frames, segments, edges, is_pause = trimmer.trim(item, features(item.recording))
         except RecordingError as error:
             return str(error)
         end = first + len(frames)
@@ -107,7 +107,7 @@ def observe(
     rejected = {r.name: x for r, x in zip(recordings, results, strict=True) if isinstance(x, str)}
     examples = [result for result in results if isinstance(result, Example)]
     if not examples:
-        reasons = "".join(f" {name}: {why}" for name, why in list(rejected.items())[:3])
+        reasons = "".join(f" {name}: {reason}" for name, reason in list(rejected.items())[:3])
         raise BackendError(f"No recording can be used for training.{reasons}")
     return Observations(coding, pitch_range, examples, rejected, table, columns)
 
@@ -115,9 +115,9 @@ def observe(
 def analyser(
     recordings: Sequence[Recording], analysis: Analysis, workspace: Workspace
 ) -> tuple[Coding, PitchRange, Callable[[Recording], Array]]:
-    """Return what suits the recordings, and what gives one's frames and keeps them in the cache.
+    """Return the corpus's coding and pitch range, and a cached feature extractor that uses them.
 
-    It needs no labels, so it can work ahead while the recordings are being aligned.
+    It needs no labels, so features can be prefetched while the recordings are being aligned.
     """
     coding, pitch_range = _coding(recordings, analysis), _pitch_range(recordings, workspace)
     features = caching(
@@ -129,7 +129,8 @@ def analyser(
 
 
 def _coding(recordings: Sequence[Recording], analysis: Analysis) -> Coding:
-    rate = _whole_frames(analysis.sample_rate or common_rate(recordings, at_most=_HIGHEST_RATE))
+    # hts_engine needs a rate at which 5 ms is a whole number of samples.
+    rate = (analysis.sample_rate or common_rate(recordings, at_most=_HIGHEST_RATE)) // 200 * 200
     coding = coding_for(rate)
     if not analysis.mgc:
         return coding
@@ -137,13 +138,9 @@ def _coding(recordings: Sequence[Recording], analysis: Analysis) -> Coding:
     return MgcCoding(rate, _MGC_ORDER, alpha, gamma=analysis.gamma)
 
 
-def _whole_frames(sample_rate: int) -> int:
-    """Round down to a rate at which 5 ms is a whole number of samples, as hts_engine needs."""
-    return sample_rate // 200 * 200
-
-
 def _pitch_range(recordings: Sequence[Recording], workspace: Workspace) -> PitchRange:
-    """A new range would void every analysis, so it stays while its sample is much the same."""
+    """Estimate the speaker's F0 range from a sample of the recordings. A new range invalidates all
+    cached features, so the saved one is reused while the sample is mostly the same."""
 
     def track(recording: Recording) -> Array:
         try:
@@ -157,14 +154,14 @@ def _pitch_range(recordings: Sequence[Recording], workspace: Workspace) -> Pitch
     keys = [recording.key for recording in sample]
     path = cache_folder(workspace, "pitch-range", _FEATURES_VERSION) / "range.npy"
     with suppress(OSError, ValueError, TypeError):
-        floor_hz, ceiling_hz, *old = read_array(path).tolist()
-        kept = PitchRange(float(floor_hz), float(ceiling_hz))
-        same = len(set(keys) & set(old)) >= _RANGE_QUORUM * max(len(keys), len(old))
-        if same and 20 <= kept.floor_hz < kept.ceiling_hz <= 2000:
-            return kept
-    found = speaker_range(workspace.executor.map(track, sample))
-    write_array(path, np.array([str(found.floor_hz), str(found.ceiling_hz), *keys]))
-    return found
+        floor_hz, ceiling_hz, *old_keys = read_array(path).tolist()
+        saved = PitchRange(float(floor_hz), float(ceiling_hz))
+        same = len(set(keys) & set(old_keys)) >= _RANGE_QUORUM * max(len(keys), len(old_keys))
+        if same and 20 <= saved.floor_hz < saved.ceiling_hz <= 2000:
+            return saved
+    fresh = speaker_range(workspace.executor.map(track, sample))
+    write_array(path, np.array([str(fresh.floor_hz), str(fresh.ceiling_hz), *keys]))
+    return fresh
 
 
 def _table(samples: Array, coding: Coding, pitch_range: PitchRange) -> Array:
@@ -183,8 +180,8 @@ def _lacks_silence(corpus: Sequence[LabelledRecording]) -> bool:
 
 
 @dataclass(frozen=True)
-class _Cutter:
-    """`silence`, if given, stands in for a missing pause at either end of a recording."""
+class _PauseTrimmer:
+    """Trims pauses for training. `silence`, if given, replaces a missing pause at either end."""
 
     coding: Coding
     is_pause: Callable[[str], bool]
@@ -194,11 +191,11 @@ class _Cutter:
         times_s = np.array([(segment.start_s, segment.end_s) for segment in item.segments])
         return np.asarray(np.round(times_s.clip(0) * 1000 / self.coding.frame_shift_ms), int)
 
-    def most_frames(self, item: LabelledRecording) -> int:
+    def max_frames(self, item: LabelledRecording) -> int:
         added = 0 if self.silence is None else 2 * len(self.silence)
         return int(np.diff(self._spans(item)).clip(0).sum()) + added
 
-    def cut(
+    def trim(
         self, item: LabelledRecording, table: Array
     ) -> tuple[Array, tuple[Segment, ...], Array, Array]:
         """Shorten long pauses, drop those too short to model, and give each state a frame.

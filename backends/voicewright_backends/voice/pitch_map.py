@@ -1,7 +1,7 @@
-"""F0 from the spectrum, by a Gaussian mixture over both (Achuth Rao and Ghosh).
+"""Predicting F0 from the spectrum with a joint GMM (Achuth Rao and Ghosh).
 
-MMSE gives each frame its expected F0. MLED also models F0's slope and curvature, and finds the
-track that fits all three best (Toda et al. 2008).
+The MMSE estimator gives each frame its conditional mean. MLED (maximum likelihood with dynamic
+features) also models F0's deltas and delta-deltas, and solves for a track (Toda et al. 2008).
 """
 
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _TAPS = np.array([np.pad(window, (3 - len(window)) // 2) for window in WINDOWS])
 
 @dataclass(frozen=True)
 class Mixture:
-    """`weights` is (mixtures,), `means` (mixtures, dims), `covariances` (mixtures, dims, dims)."""
+    """A GMM: `weights` is (mixtures,), `means` (mixtures, dims), and `covariances` are full."""
 
     weights: Array
     means: Array
@@ -47,16 +47,16 @@ class Mixture:
         white = white.reshape(len(values), *self.means.shape)
         scores = peaks - 0.5 * np.einsum("tki,tki->tk", white, white)
         best = scores.max(axis=1, keepdims=True)
-        # The floor keeps float32 from its slow numbers below the normal range.
-        shares = np.exp(np.maximum(scores - best, -40))
-        totals = shares.sum(axis=1, keepdims=True)
-        return shares / totals, (best + np.log(totals))[:, 0]
+        # The floor avoids float32 subnormals, which are slow.
+        densities = np.exp(np.maximum(scores - best, -40))
+        totals = densities.sum(axis=1, keepdims=True)
+        return densities / totals, (best + np.log(totals))[:, 0]
 
 
 @dataclass(frozen=True)
 class PitchMap:
-    """`joint` is over the `inputs` coefficients of the cepstrum and then F0 in Hz, alone for MMSE
-    and with its two deltas for MLED. Predictions are kept within `limits_hz`."""
+    """A GMM regression from mel-cepstrum to F0, clipped to `limits_hz`. `joint` models `inputs`
+    cepstral coefficients and then F0 in Hz: alone for MMSE, and with its two deltas for MLED."""
 
     joint: Mixture
     inputs: int
@@ -68,45 +68,40 @@ class PitchMap:
 
     @property
     def mean_hz(self) -> float:
-        return float(
-            np.clip(self.joint.weights @ self.joint.means[:, self.inputs], *self.limits_hz)
-        )
+        mean_hz = self.joint.weights @ self.joint.means[:, self.inputs]
+        return float(np.clip(mean_hz, *self.limits_hz))
 
     @cached_property
     def _conditional(self) -> tuple[Mixture, Array, Array, Array]:
-        """Return the spectrum's own mixture, and each component's regression of F0 on it: the
-        slopes, the intercepts and the covariance of what is left."""
+        """Return the spectrum's marginal GMM, and each component's linear regression of F0 on the
+        spectrum: its slopes, intercepts and residual covariance."""
         size = self.inputs
-        means, whole = self.joint.means.astype(float), self.joint.covariances.astype(float)
-        spectral = Mixture(self.joint.weights, means[:, :size], whole[:, :size, :size])
-        slopes = np.linalg.solve(spectral.covariances, whole[:, :size, size:])
+        means, cov = self.joint.means.astype(float), self.joint.covariances.astype(float)
+        spectral = Mixture(self.joint.weights, means[:, :size], cov[:, :size, :size])
+        slopes = np.linalg.solve(spectral.covariances, cov[:, :size, size:])
         intercepts = means[:, size:] - np.einsum("ki,kij->kj", spectral.means, slopes)
-        return (
-            spectral,
-            slopes,
-            intercepts,
-            whole[:, size:, size:] - whole[:, size:, :size] @ slopes,
-        )
+        residual = cov[:, size:, size:] - cov[:, size:, :size] @ slopes
+        return spectral, slopes, intercepts, residual
 
     def f0_hz(self, mcep: Array, voiced: Array) -> Array:
         """Return (frames,) F0 for a (frames, inputs) cepstrum, and 0 where it is not `voiced`."""
         f0_hz = np.zeros(len(voiced))
         if not voiced.any():
             return f0_hz
-        spectral, slopes, intercepts, left = self._conditional
+        spectral, slopes, intercepts, residual = self._conditional
         values = mcep[voiced].astype(float)
-        shares, _ = spectral.posteriors(values)
+        posteriors, _ = spectral.posteriors(values)
         expected = (values @ slopes).transpose(1, 0, 2) + intercepts
         if self.has_deltas:
             padded = np.pad(voiced, 1)
-            track = _likeliest(shares, expected, left, (padded[:-2] & padded[2:])[voiced])
+            track = _mled(posteriors, expected, residual, (padded[:-2] & padded[2:])[voiced])
         else:
-            track = (shares * expected[:, :, 0]).sum(axis=1)
+            track = (posteriors * expected[:, :, 0]).sum(axis=1)
         f0_hz[voiced] = np.clip(track, *self.limits_hz)
         return f0_hz
 
     def check(self) -> None:
-        """Raise ValueError unless this is a mixture that can predict."""
+        """Raise ValueError unless the shapes, weights, limits and covariances are valid."""
         weights, means = self.joint.weights, self.joint.means
         count, dims = means.shape
         fits = weights.shape == (count,) and self.joint.covariances.shape == (count, dims, dims)
@@ -117,24 +112,24 @@ class PitchMap:
         np.linalg.cholesky(self.joint.covariances.astype(float))
 
 
-def _likeliest(shares: Array, expected: Array, covariances: Array, joined: Array) -> Array:
-    """Return the track with the highest expected log likelihood under the components' `shares`.
+def _mled(posteriors: Array, expected: Array, covariances: Array, joined: Array) -> Array:
+    """MLED: return the (frames,) track of highest expected log likelihood under `posteriors`.
 
-    `expected` is (frames, mixtures, 3). Only F0 itself counts in a frame that is not `joined` to a
-    voiced one on both sides.
+    `expected` is (frames, mixtures, 3). Deltas count only in frames that are `joined` to a voiced
+    frame on both sides.
     """
-    whole, alone = np.linalg.inv(covariances), np.zeros_like(covariances)
-    alone[:, 0, 0] = 1 / covariances[:, 0, 0]
-    frames = len(shares)
-    blocks, pulls = np.empty((frames, 3, 3)), np.empty((frames, 3))
-    for chosen, precisions in ((joined, whole), (~joined, alone)):
+    full, static_only = np.linalg.inv(covariances), np.zeros_like(covariances)
+    static_only[:, 0, 0] = 1 / covariances[:, 0, 0]
+    frames = len(posteriors)
+    blocks, rhs = np.empty((frames, 3, 3)), np.empty((frames, 3))
+    for chosen, precisions in ((joined, full), (~joined, static_only)):
         by_tap = _TAPS.T @ precisions
-        blocks[chosen] = np.tensordot(shares[chosen], by_tap @ _TAPS, 1)
-        weighted = shares[chosen, :, None] * expected[chosen]
-        pulls[chosen] = np.tensordot(weighted, by_tap, ((1, 2), (0, 2)))
+        blocks[chosen] = np.tensordot(posteriors[chosen], by_tap @ _TAPS, 1)
+        weighted = posteriors[chosen, :, None] * expected[chosen]
+        rhs[chosen] = np.tensordot(weighted, by_tap, ((1, 2), (0, 2)))
     bands, target = np.zeros((3, frames + 2, 1)), np.zeros((frames + 2, 1))
     for tap in range(3):
-        target[tap : tap + frames, 0] += pulls[:, tap]
+        target[tap : tap + frames, 0] += rhs[:, tap]
         for gap in range(3 - tap):
             bands[gap, tap : tap + frames, 0] += blocks[:, tap, tap + gap]
     return Equations(bands[:, 1:-1], target[1:-1]).solve()[:, 0]

@@ -1,4 +1,4 @@
-"""Fitting phones and their states to given times."""
+"""Converting between phone end times in seconds and phone or state durations in frames."""
 
 from collections.abc import Sequence
 
@@ -20,7 +20,7 @@ def ends_of(frames: Array, coding: Coding) -> tuple[float, ...]:
 
 
 def shared_out(frames: Array, lengths: Array) -> Array:
-    """Share each phone's `frames` among its states, in proportion to (phones, states) `lengths`."""
-    shares = np.cumsum(lengths, axis=1, dtype=np.float64)
-    ends = np.floor(shares / shares[:, -1:] * frames[:, None] + 0.5).astype(int)
+    """Divide each phone's `frames` among its states in proportion to (phones, states) `lengths`."""
+    cumulative = np.cumsum(lengths, axis=1, dtype=np.float64)
+    ends = np.floor(cumulative / cumulative[:, -1:] * frames[:, None] + 0.5).astype(int)
     return np.diff(ends, prepend=0, axis=1)

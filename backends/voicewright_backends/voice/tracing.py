@@ -1,4 +1,4 @@
-"""The way that a label takes through a voice's trees, and which other labels go with it."""
+"""Tracing a label through a voice's decision trees, to explain which training data it shares."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from voicewright_backends.voice.trees import Tree
 
 @dataclass(frozen=True)
 class Turn:
-    """A question, the label's answer, and how many examples have answered alike up to here."""
+    """A question, the label's answer, and how many training examples share the path so far."""
 
     question: str
     yes: bool
@@ -23,7 +23,7 @@ class Turn:
 
 @dataclass(frozen=True)
 class Route:
-    """`examples` numbers those that end in the label's leaf."""
+    """A label's path through one tree, and the indices of the training `examples` in its leaf."""
 
     turns: tuple[Turn, ...]
     examples: Array
@@ -48,14 +48,14 @@ def routes(
     answers = np.zeros((len(examples), len(asked)), bool)
     if answers.size:
         answers = answer_all([questions[number] for number in asked], examples)
-    found = []
+    traces = []
     for path in paths:
-        alike, turns = np.arange(len(examples)), []
+        sharing, turns = np.arange(len(examples)), []
         for number, yes in path:
-            alike = alike[answers[alike, asked.index(number)] == yes]
-            turns.append(Turn(questions[number].name, yes, len(alike)))
-        found.append(Route(tuple(turns), alike))
-    return found
+            sharing = sharing[answers[sharing, asked.index(number)] == yes]
+            turns.append(Turn(questions[number].name, yes, len(sharing)))
+        traces.append(Route(tuple(turns), sharing))
+    return traces
 
 
 def _path(tree: Tree, questions: Sequence[Question], label: str) -> list[tuple[int, bool]]:

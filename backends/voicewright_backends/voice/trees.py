@@ -11,11 +11,11 @@ from voicewright_backends.contracts import Array
 
 @dataclass(frozen=True)
 class Tree:
-    """`nodes` is (splits, 3): a question's number, the "no" child and the "yes" child.
+    """A decision tree. `nodes` is (splits, 3): a question's index, the "no" and the "yes" child.
 
-    Node 0 is the root, and children come after their parent. A negative child `c` is leaf `~c`.
-    A tree with no splits has one leaf. `means` and `variances` are (leaves, dims). `voiced` is
-    each leaf's probability of voicing, and 1 in streams that are always present.
+    Node 0 is the root, and children come after their parent. A negative child `c` is leaf `~c`. A
+    tree with no splits has one leaf. `means` and `variances` are (leaves, dims). `voiced` is each
+    leaf's probability of voicing, and 1 in streams that are always present.
     """
 
     nodes: Array
@@ -37,7 +37,8 @@ class Tree:
         return ~node
 
     def check(self, *, questions: int, dims: int) -> None:
-        """Raise ValueError unless this is such a tree, over so many questions and dimensions."""
+        """Raise ValueError unless the tree is well formed for this many questions and
+        dimensions."""
         leaves = len(self.means)
         check_nodes(self.nodes, questions=questions, leaves=leaves)
         parts = (self.means, self.variances, self.voiced)
@@ -63,21 +64,21 @@ def check_nodes(nodes: Array, *, questions: int, leaves: int) -> None:
 
 @dataclass(frozen=True)
 class Stream:
-    """One kind of parameter: a tree for each state, and one for its variance over an utterance."""
+    """One feature stream's models: a tree for each state, and optionally a global variance tree."""
 
     states: tuple[Tree, ...]
     global_variance: Tree | None = None
 
     @property
     def parameter_count(self) -> int:
-        """The numbers in the leaves; voicing counts only where it is not certain."""
+        """The number of leaf parameters. Voicing probabilities count only if some are below 1."""
         trees = (*self.states, *filter(None, [self.global_variance]))
         voicing = sum(len(t.voiced) for t in self.states) * any(t.voiced.min() < 1 for t in trees)
         return voicing + sum(tree.means.size + tree.variances.size for tree in trees)
 
-    def leaves(self, askers: Sequence[Callable[[int], object]]) -> Array:
-        """Return (labels, states) leaves, given each label's way of answering."""
-        return np.array([[tree.leaf(answer) for tree in self.states] for answer in askers])
+    def leaves(self, answerers: Sequence[Callable[[int], object]]) -> Array:
+        """Return (labels, states) leaf indices, given each label's function for `Tree.leaf`."""
+        return np.array([[tree.leaf(answer) for tree in self.states] for answer in answerers])
 
     def by_frame(self, field: str, leaves: Array, frames: Array) -> Array:
         """Return a field of the trees at these `leaves`, repeated for each state's `frames`."""

@@ -1,4 +1,4 @@
-"""The built-in aligner: features, training on the corpus itself, then each recording's path."""
+"""The built-in aligner's entry points: extract MFCCs, train on the corpus, and align it."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -30,18 +30,18 @@ from voicewright_backends.contracts import (
     Transcript,
     Workspace,
 )
-from voicewright_backends.corpus import common_rate, extract_all, in_parallel
+from voicewright_backends.corpus import common_rate, extract_all, in_parallel, split_rejected
 from voicewright_backends.signal.level import prepared
 from voicewright_backends.signal.mfcc import mfcc
 
 _FEATURES_VERSION = 1
-# A mean and a deviation are known well enough from this many recordings.
-_NORMALISING = 200
+# The feature normaliser is estimated from about this many recordings.
+_NORMALISER_RECORDINGS = 200
 
 
 @dataclass(frozen=True)
 class BuiltinAligner:
-    """Monophones whose states hold Gaussian mixtures. They learn from about `learn_from_s`."""
+    """Monophone GMM-HMMs, trained on about `subset_s` of speech from a flat start or a `source`."""
 
     STAMP: ClassVar[str] = "BuiltinAligner"
 
@@ -62,10 +62,12 @@ class BuiltinAligner:
         cepstra, rejected = _cepstra(recordings, rate, workspace)
         if not cepstra:
             return AlignerResult({}, rejected)
-        heard = [transcript for transcript in transcripts if transcript.recording.name in cepstra]
-        normaliser = Normaliser.of([*cepstra.values()][:: len(cepstra) // _NORMALISING + 1])
+        usable = [transcript for transcript in transcripts if transcript.recording.name in cepstra]
+        normaliser = Normaliser.of(
+            [*cepstra.values()][:: len(cepstra) // _NORMALISER_RECORDINGS + 1]
+        )
         tokens = Counter(phone for transcript in transcripts for phone in phones_in(transcript))
-        # A borrowed model serves a phone that is not recorded yet.
+        # Mapped phones get a model even if no recording has them yet.
         topology = Topology.of(
             [*tokens, *(self.loan.mapping if self.loan else ())], pause, states or {}
         )
@@ -73,59 +75,59 @@ class BuiltinAligner:
         def prepare(transcript: Transcript) -> Utterance | str:
             return _utterance(transcript, cepstra, normaliser, topology)
 
-        sample = teaching_sample(heard, self.learn_from_s)
-        names = (transcript.recording.name for transcript in sample)
-        ready = dict(zip(names, workspace.executor.map(prepare, sample), strict=True))
-        rejected |= {name: made for name, made in ready.items() if isinstance(made, str)}
-        utterances = [made for made in ready.values() if isinstance(made, Utterance)]
+        subset = teaching_sample(usable, self.learn_from_s)
+        names = (transcript.recording.name for transcript in subset)
+        ready = dict(zip(names, workspace.executor.map(prepare, subset), strict=True))
+        rejected |= {name: item for name, item in ready.items() if isinstance(item, str)}
+        utterances = [item for item in ready.values() if isinstance(item, Utterance)]
         if not utterances:
             return AlignerResult({}, rejected)
         borrowed = self.loan.copied(topology, rate) if self.loan else None
         mixtures = train(utterances, topology, self.schedule, workspace, borrowed)
-        met = tuple(tokens[phone] for phone in topology.phones)
-        models = PhoneModels(rate, normaliser, topology, mixtures, met)
-        found, unfit = _decode_all(models, heard, cepstra, ready, workspace)
-        return AlignerResult(found, rejected | unfit, models.to_bytes())
+        counts = tuple(tokens[phone] for phone in topology.phones)
+        models = PhoneModels(rate, normaliser, topology, mixtures, counts)
+        alignments, failed = _decode_all(models, usable, cepstra, ready, workspace)
+        return AlignerResult(alignments, rejected | failed, models.to_bytes())
 
 
 def align_with(
     models: PhoneModels, transcripts: Sequence[Transcript], workspace: Workspace
 ) -> AlignerResult:
-    """Align with models as they are."""
+    """Align with trained models, without training them further."""
     recordings = [transcript.recording for transcript in transcripts]
     cepstra, rejected = _cepstra(recordings, models.sample_rate, workspace)
-    heard = [transcript for transcript in transcripts if transcript.recording.name in cepstra]
-    found, unfit = _decode_all(models, heard, cepstra, {}, workspace)
-    return AlignerResult(found, rejected | unfit)
+    usable = [transcript for transcript in transcripts if transcript.recording.name in cepstra]
+    alignments, failed = _decode_all(models, usable, cepstra, {}, workspace)
+    return AlignerResult(alignments, rejected | failed)
 
 
 @contextmanager
 def head_start(recordings: Sequence[Recording], cache: Path) -> Iterator[None]:
     """While the caller finds the pronunciations, compile the kernels and cache the cepstra."""
-    is_over = Event()
+    stop = Event()
 
-    def stop_when_over(stage: Stage, done: float) -> None:
-        if is_over.is_set():
+    def check_stop(stage: Stage, done: float) -> None:
+        if stop.is_set():
             raise CancelledError
 
-    def listen() -> None:
+    def extract() -> None:
         with suppress(CancelledError), ThreadPoolExecutor(1) as executor:
             rate = common_rate(recordings, at_most=HIGHEST_RATE)
             try:
-                _cepstra(recordings, rate, Workspace(executor, cache, stop_when_over))
+                _cepstra(recordings, rate, Workspace(executor, cache, check_stop))
             finally:
                 executor.shutdown(cancel_futures=True)
 
-    # Whatever fails here fails again, and is reported, when the work is done in earnest.
-    side = ThreadPoolExecutor(2)
-    listening = side.submit(listen)
-    side.submit(_compile)
+    # Errors are ignored here: they recur, and are reported, when the aligner itself runs.
+    background = ThreadPoolExecutor(2)
+    extraction = background.submit(extract)
+    background.submit(_compile)
     try:
         yield
     finally:
-        is_over.set()
-        listening.exception()
-        side.shutdown(wait=False)
+        stop.set()
+        extraction.exception()
+        background.shutdown(wait=False)
 
 
 def _compile() -> None:
@@ -155,7 +157,7 @@ def _cepstra(
 def _utterance(
     transcript: Transcript, cepstra: Mapping[str, Array], normaliser: Normaliser, topology: Topology
 ) -> Utterance | str:
-    """Return a recording as the search takes it, or the reason why it cannot."""
+    """Return a recording's normalised features and graph, or the reason why it is rejected."""
     features = normaliser(cepstra[transcript.recording.name])
     try:
         graph = build_graph(transcript.slots, frames=len(features), topology=topology)
@@ -171,22 +173,16 @@ def _decode_all(
     ready: Mapping[str, Utterance | str],
     workspace: Workspace,
 ) -> tuple[dict[str, Alignment], dict[str, str]]:
-    """Features and graphs that are not `ready` live only while their recording is decoded."""
+    """Align each transcript. Features and graphs not in `ready` are made on demand, then freed."""
 
     def decode(transcript: Transcript) -> Alignment | str:
         recording = transcript.recording
-        made = ready.get(recording.name)
-        made = made or _utterance(transcript, cepstra, models.normaliser, models.topology)
-        if isinstance(made, str):
-            return made
+        item = ready.get(recording.name)
+        item = item or _utterance(transcript, cepstra, models.normaliser, models.topology)
+        if isinstance(item, str):
+            return item
         span_s = (0.0, recording.duration_s)
-        return models.decode(made.features, transcript.slots, made.graph, span_s)
+        return models.decode(item.features, transcript.slots, item.graph, span_s)
 
-    names = (transcript.recording.name for transcript in transcripts)
-    results = dict(
-        zip(names, in_parallel(decode, transcripts, workspace, Stage.ALIGN), strict=True)
-    )
-    return (
-        {name: result for name, result in results.items() if isinstance(result, Alignment)},
-        {name: result for name, result in results.items() if isinstance(result, str)},
-    )
+    results = in_parallel(decode, transcripts, workspace, Stage.ALIGN)
+    return split_rejected((transcript.recording for transcript in transcripts), results)

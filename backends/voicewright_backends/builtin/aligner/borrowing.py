@@ -1,4 +1,4 @@
-"""Starting from another language's models: copying them, and fitting them to a new speaker."""
+"""Cross-language bootstrapping: copy another language's models, then adapt by MLLR and MAP."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -19,101 +19,100 @@ from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.contracts import Array
 from voicewright_backends.signal.mfcc import band_change
 
-# The speaker's transform is drawn towards no change by this many frames.
-_STEADYING_FRAMES = 300.0
-# A borrowed Gaussian weighs as much as this many of the speaker's frames, alone and in a mixture.
+# The MLLR transform is regularised towards the identity with the weight of this many frames.
+_MLLR_PRIOR_FRAMES = 300.0
+# MAP prior weights in frames, for a single Gaussian and for a mixture component.
 _SINGLE_FRAMES, _COMPONENT_FRAMES = 4.0, 10.0
-# The lender's mixtures are dropped when the speaker's own would have this share of their size.
-_RICHER = 0.9
-# A mixture spreads over the lender's contexts and speakers, which are only partly the borrower's.
-_KEPT_SPREAD = 0.5
+# The source mixtures are dropped if the new speaker's data supports this fraction of their size.
+_ENOUGH_COMPONENTS = 0.9
+# Source components' offsets are scaled by this, as their contexts and speakers only partly apply.
+_OFFSET_SCALE = 0.5
 
 
 @dataclass(frozen=True)
 class Loan:
-    """`mapping` gives a phone the lender's phones that it starts from, one after another. A phone
-    that it lacks starts from speech at large."""
+    """Another language's models. `mapping` gives each target phone a sequence of source phones to
+    start from. An unmapped phone starts from the global speech model."""
 
     models: PhoneModels
     mapping: Mapping[str, Sequence[str]]
 
     def copied(self, topology: Topology, sample_rate: int) -> Models:
-        """Return models for `topology`, with each phone's states drawn evenly from its lenders'."""
-        lender = self.models.topology
-        at_large, rows = range(sum(lender.counts), lender.size), []
+        """Return models for `topology`, sampling each phone's states evenly from its sources'."""
+        source = self.models.topology
+        generic, rows = range(sum(source.counts), source.size), []
         stretch: list[float] = []
         for phone, count in zip(topology.phones, topology.counts, strict=True):
-            names = [lender.pause] if phone == topology.pause else self.mapping.get(phone, ())
-            theirs = [state for name in names for state in lender.states(name)] or [*at_large]
-            rows += [theirs[int((k + 0.5) * len(theirs) / count)] for k in range(count)]
-            stretch += [len(theirs) / count] * count
-        source = Models(*(part[[*rows, *at_large]] for part in self.models.mixtures))
-        lengths = np.array([*stretch, *[1.0] * len(at_large)]) / (1 - source.stay)
-        change = self._change(sample_rate)
-        means, variances = source.means @ change.T, (1 / source.precisions) @ (change**2).T
+            names = [source.pause] if phone == topology.pause else self.mapping.get(phone, ())
+            states = [state for name in names for state in source.states(name)] or [*generic]
+            rows += [states[int((k + 0.5) * len(states) / count)] for k in range(count)]
+            stretch += [len(states) / count] * count
+        copies = Models(*(part[[*rows, *generic]] for part in self.models.mixtures))
+        lengths = np.array([*stretch, *[1.0] * len(generic)]) / (1 - copies.stay)
+        matrix = self._feature_transform(sample_rate)
+        means, variances = copies.means @ matrix.T, (1 / copies.precisions) @ (matrix**2).T
         stay = np.clip(1 - 1 / lengths, 0.05, 0.98)
-        return assemble(_weights(source), means, variances, source.used, stay)
+        return assemble(_weights(copies), means, variances, copies.used, stay)
 
-    def _change(self, sample_rate: int) -> Array:
-        """Return the matrix from the lender's features to those at `sample_rate`. Both have unit
+    def _feature_transform(self, sample_rate: int) -> Array:
+        """Return the matrix from the source's features to those at `sample_rate`. Both have unit
         variance, so each row has unit length."""
-        change = np.kron(np.eye(3), band_change(self.models.sample_rate, sample_rate))
-        change *= self.models.normaliser.deviation
-        scaled: Array = change / np.linalg.norm(change, axis=1, keepdims=True)
-        return scaled
+        matrix = np.kron(np.eye(3), band_change(self.models.sample_rate, sample_rate))
+        matrix *= self.models.normaliser.deviation
+        return np.asarray(matrix / np.linalg.norm(matrix, axis=1, keepdims=True))
 
 
 class Adapter:
-    """Stands in for `estimate` while borrowed models are trained on a new speaker.
+    """Replaces `estimate` as the M-step while borrowed models are adapted to a new speaker.
 
-    They start as one Gaussian to a state, which lets go of the lender's boundaries more readily
-    than a mixture does. When it is time to grow, the lender's mixtures come back if they are
-    richer than the speaker's own speech would allow.
+    They start as one Gaussian per state, which moves away from the source's boundaries more readily
+    than a mixture does. At the first mixture split, the source mixtures are restored if they have
+    more components than the speaker's own data would support.
     """
 
     def __init__(self, borrowed: Models) -> None:
         self._borrowed = borrowed
-        self.start = self._prior = _merged(borrowed)
-        self._has_grown = self._is_weaned = False
+        self.start = self._prior = _single_gaussians(borrowed)
+        self._has_grown = self._drops_source = False
 
     def estimate(self, statistics: Statistics, previous: Models, *, grow: bool = False) -> Models:
         grows_first, self._has_grown = grow and not self._has_grown, self._has_grown or grow
         if grows_first:
             allowed = components_for(statistics.counts.sum(axis=1), self._borrowed.used.max())
-            self._is_weaned = allowed.sum() >= _RICHER * self._borrowed.used.sum()
-        if self._is_weaned:
+            self._drops_source = allowed.sum() >= _ENOUGH_COMPONENTS * self._borrowed.used.sum()
+        if self._drops_source:
             return estimate(statistics, previous, grow=grow)
-        moved = _for_speaker(self._prior, statistics)
+        moved = _mllr(self._prior, statistics)
         if previous is self.start and not grow:
-            return moved  # The first paths are too rough to teach single states.
-        adapted = _drawn_towards(moved, statistics)
+            return moved  # The first paths are too rough to adapt single states.
+        adapted = _map_adapt(moved, statistics)
         if not grows_first:
             return adapted
-        means = adapted.means + _KEPT_SPREAD * (self._borrowed.means - self.start.means)
+        means = adapted.means + _OFFSET_SCALE * (self._borrowed.means - self.start.means)
         self._prior = self._borrowed._replace(means=means, stay=adapted.stay)
         return self._prior
 
 
-def _for_speaker(models: Models, statistics: Statistics) -> Models:
-    """Move all means by one linear transform, fitted by least squares to what was heard, so that
-    phones that were seldom heard, or never, adapt with the rest (MLLR, Leggetter and Woodland
-    1995). Cepstra, slopes and curvatures each have a block of their own."""
+def _mllr(models: Models, statistics: Statistics) -> Models:
+    """MLLR (Leggetter and Woodland 1995): move all means by one least-squares affine transform, so
+    that rare and unseen phones adapt with the rest. The transform is block-diagonal over cepstra,
+    deltas and delta-deltas."""
     counts, moved = statistics.counts.ravel(), []
     blocks = zip(np.split(models.means, 3, axis=2), np.split(statistics.sums, 3, 2), strict=True)
     for means, sums in blocks:
         dims = means.shape[2]
         inputs = np.column_stack([means.reshape(-1, dims), np.ones(len(counts))])
-        steady = _STEADYING_FRAMES * np.eye(dims + 1)
+        ridge = _MLLR_PRIOR_FRAMES * np.eye(dims + 1)
         transform = np.linalg.solve(
-            inputs.T @ (counts[:, None] * inputs) + steady,
-            inputs.T @ sums.reshape(-1, dims) + steady[:, :dims],
+            inputs.T @ (counts[:, None] * inputs) + ridge,
+            inputs.T @ sums.reshape(-1, dims) + ridge[:, :dims],
         )
         moved.append((inputs @ transform).reshape(means.shape))
     return models._replace(means=np.concatenate(moved, axis=2).astype(np.float32))
 
 
-def _drawn_towards(prior: Models, statistics: Statistics) -> Models:
-    """Return the maximum a posteriori models (Gauvain and Lee 1994)."""
+def _map_adapt(prior: Models, statistics: Statistics) -> Models:
+    """MAP adaptation (Gauvain and Lee 1994): re-estimate the models with `prior` as their prior."""
     counts = statistics.counts[:, :, None]
     weight = _SINGLE_FRAMES if counts.shape[1] == 1 else _COMPONENT_FRAMES
     total = counts + weight
@@ -129,18 +128,20 @@ def _drawn_towards(prior: Models, statistics: Statistics) -> Models:
     return assemble(weights, means, variances, prior.used, np.clip(stay, 0.05, 0.98))
 
 
-def _merged(models: Models) -> Models:
+def _single_gaussians(models: Models) -> Models:
     """Return one Gaussian for each state, with the mean and the variance of its mixture."""
     weights = _weights(models)[:, :, None]
     means = (weights * models.means).sum(axis=1, keepdims=True)
-    spreads = 1 / models.precisions + (models.means - means) ** 2
-    variances, ones = (weights * spreads).sum(axis=1, keepdims=True), np.ones_like(models.used)
+    second_moments = 1 / models.precisions + (models.means - means) ** 2
+    variances, ones = (
+        (weights * second_moments).sum(axis=1, keepdims=True),
+        np.ones_like(models.used),
+    )
     return assemble(np.ones((len(ones), 1)), means, variances, ones, models.stay)
 
 
 def _weights(models: Models) -> Array:
-    """Return each component's weight; those not in use have next to none."""
+    """Return (states, components) mixture weights, which are nearly 0 for unused components."""
     logs = models.log_scale + 0.5 * np.log(2 * np.pi / models.precisions).sum(axis=2)
     in_use = np.arange(logs.shape[1]) < models.used[:, None]
-    weights: Array = scipy.special.softmax(np.where(in_use, logs, -np.inf), axis=1) + 1e-9
-    return weights
+    return np.asarray(scipy.special.softmax(np.where(in_use, logs, -np.inf), axis=1) + 1e-9)

@@ -1,4 +1,4 @@
-"""A transcript as a network of HMM states, in an order in which every arc points forward."""
+"""Decoding graphs: a transcript as a network of HMM states, in topological order."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,8 +20,8 @@ _START = -1
 
 @dataclass(frozen=True)
 class Topology:
-    """Each phone's number of states. The pause comes first; after the last phone comes a model
-    of speech at large, for phones that training never met."""
+    """The phones and their numbers of states. The pause comes first. After the last phone come the
+    states of a global speech model, which stands in for phones unseen in training."""
 
     phones: tuple[str, ...]
     counts: tuple[int, ...]
@@ -77,7 +77,7 @@ class Graph:
 
 
 def build_graph(slots: Sequence[Slot], *, frames: int, topology: Topology) -> Graph:
-    """Return the graph of every way to say `slots` in `frames` frames.
+    """Return the graph of every pronunciation of `slots` that fits in `frames` frames.
 
     Each alternative is a run of nodes, so only the joins between runs are worked out one by one.
     """
@@ -85,13 +85,13 @@ def build_graph(slots: Sequence[Slot], *, frames: int, topology: Topology) -> Gr
     phones: list[int] = []
     runs: list[tuple[int, int, int]] = []
     joins: list[tuple[int, int, float]] = []
-    loose_ends = [(_START, 1.0)]
+    open_ends = [(_START, 1.0)]
     for slot_index, slot in enumerate(slots):
         inner = slot.probability < 1 and 0 < slot_index < len(slots) - 1
-        ends = [(run, weight * (1 - slot.probability)) for run, weight in loose_ends]
+        ends = [(run, weight * (1 - slot.probability)) for run, weight in open_ends]
         share = slot.probability / max(len(slot.alternatives), 1)
         for alternative_index, alternative in enumerate(slot.alternatives):
-            sources, first = [(run, weight * share) for run, weight in loose_ends], len(states)
+            sources, first = [(run, weight * share) for run, weight in open_ends], len(states)
             for phone_index, phone in enumerate(alternative):
                 own: Sequence[int] = topology.states(phone)
                 if inner and phone == topology.pause:
@@ -103,14 +103,14 @@ def build_graph(slots: Sequence[Slot], *, frames: int, topology: Topology) -> Gr
                 sources = [(len(runs), 1.0)]
                 runs.append((slot_index, alternative_index, len(states) - first))
             ends += sources
-        loose_ends = [(run, weight) for run, weight in ends if weight > 0]
+        open_ends = [(run, weight) for run, weight in ends if weight > 0]
 
     count, table = len(states), np.array(runs, dtype=np.int64).reshape(-1, 3)
     lengths = table[:, 2]
     lasts = np.cumsum(lengths) - 1
     last_of, first_of = lasts.tolist(), (lasts - lengths + 1).tolist()
     entry, exit_, nodes_after = np.zeros(count), np.zeros(count), [count] * len(runs)
-    for run, weight in loose_ends:
+    for run, weight in open_ends:
         if run != _START:
             exit_[last_of[run]], nodes_after[run] = weight, 0
     for source, target, weight in reversed(joins):
@@ -147,8 +147,8 @@ def build_graph(slots: Sequence[Slot], *, frames: int, topology: Topology) -> Gr
 def chain(
     phones: Sequence[str], edges: Array, topology: Topology, *, slack: int = 0
 ) -> tuple[Network, Array]:
-    """Return the network that says `phones` with each boundary within `slack` frames of its place
-    in `edges`, and the phone of each node.
+    """Return the linear network of `phones`, with each boundary within `slack` frames of its time
+    in `edges`, and the phone index of each node.
 
     A phone that is too short for its states keeps as many as it has frames for, from the middle.
     Each needs at least one frame.

@@ -1,4 +1,4 @@
-"""Whether a recording says its transcript, and if not, where it strays."""
+"""Detecting misreadings, as stretches where a recording's forced alignment fits unusually badly."""
 
 import struct
 from collections.abc import Sequence
@@ -21,17 +21,17 @@ from voicewright_backends.contracts import (
 from voicewright_backends.signal.level import prepared
 from voicewright_backends.signal.mfcc import mfcc
 
-# In units of a frame's usual loss: what a frame may lose for free, the most that it counts, and
-# what is added for a phone squeezed to its least length, as those of an unspoken word are.
+# In units of `usual_loss`: the loss allowed per frame, the cap on a frame's loss, and the penalty
+# for a phone squeezed to its minimum length, as those of an unspoken word are.
 _ALLOWANCE, _CEILING, _SQUEEZED = 2.5, 12.0, 1.5
 # A recording is doubted when it scores this many times the upper quartile of good ones.
 _LIMIT = 1.9
-_HELD_OUT, _LEAST_HELD_OUT = 60, 5
+_HELD_OUT, _MIN_HELD_OUT = 60, 5
 _HEADER = struct.Struct("<2d")
 
 
 class _Frames(NamedTuple):
-    """For each frame: how much worse its state fits than the best of all, and where it lies."""
+    """Per frame: its state's log likelihood below the best state's, its slot, and two flags."""
 
     losses: Array
     slots: Array
@@ -41,7 +41,7 @@ class _Frames(NamedTuple):
 
 @dataclass(frozen=True)
 class Proofreader:
-    """`usual_loss` and `limit` are measured on recordings that the models had not heard."""
+    """Phone models, with a mean frame loss and a score `limit` measured on held-out recordings."""
 
     models: PhoneModels
     usual_loss: float
@@ -49,29 +49,29 @@ class Proofreader:
 
     @classmethod
     def train(cls, transcripts: Sequence[Transcript], *, pause: str, workspace: Workspace) -> Self:
-        def models_of(part: Sequence[Transcript]) -> PhoneModels:
+        def train_on(part: Sequence[Transcript]) -> PhoneModels:
             result = BuiltinAligner().align(part, pause=pause, workspace=workspace)
             if not result.models:
                 raise BackendError("No recording can teach the aligner. Record some more.")
             return PhoneModels.from_bytes(result.models)
 
         step = max(len(transcripts) // _HELD_OUT, 3)
-        trial = models_of([t for index, t in enumerate(transcripts) if index % step])
+        trial = train_on([t for index, t in enumerate(transcripts) if index % step])
         held_out = []
         for transcript in transcripts[::step]:
             try:
-                held_out.append(_frames(trial, transcript))
+                held_out.append(_score_frames(trial, transcript))
             except RecordingError:
                 continue
-        if len(held_out) < _LEAST_HELD_OUT:
+        if len(held_out) < _MIN_HELD_OUT:
             raise BackendError("Too few recordings can teach the aligner. Record some more.")
         usual = float(np.concatenate([f.losses[f.is_speech] for f in held_out]).mean())
         worst = np.percentile([_worst_stretch(frames, usual)[0] for frames in held_out], 75)
-        return cls(models_of(transcripts), usual, _LIMIT * float(worst))
+        return cls(train_on(transcripts), usual, _LIMIT * float(worst))
 
     def doubted_slot(self, transcript: Transcript) -> int | None:
-        """Return the slot at which the recording strays, if it does. It may be a pause's."""
-        score, slot = _worst_stretch(_frames(self.models, transcript), self.usual_loss)
+        """Return the slot that seems misread, which may be a pause, or None."""
+        score, slot = _worst_stretch(_score_frames(self.models, transcript), self.usual_loss)
         return slot if score > self.limit else None
 
     def to_bytes(self) -> bytes:
@@ -82,7 +82,7 @@ class Proofreader:
         return cls(PhoneModels.from_bytes(content[_HEADER.size :]), *_HEADER.unpack_from(content))
 
 
-def _frames(models: PhoneModels, transcript: Transcript) -> _Frames:
+def _score_frames(models: PhoneModels, transcript: Transcript) -> _Frames:
     rate, topology = models.sample_rate, models.topology
     features = models.normaliser(mfcc(prepared(transcript.recording, rate), rate))
     graph = build_graph(transcript.slots, frames=len(features), topology=topology)
@@ -92,11 +92,10 @@ def _frames(models: PhoneModels, transcript: Transcript) -> _Frames:
     lengths = np.diff(starts, append=len(path))
     is_speech = states >= topology.counts[0]
     losses = search.losses(features, states, models.mixtures)
-    # A phone that training never met has only the model of speech at large, which fits nothing.
+    # A phone unseen in training has only the global speech model, which always fits badly.
     is_known = states < sum(topology.counts)
-    return _Frames(
-        losses * is_known, origin[:, 0], is_speech, np.repeat(lengths <= 3, lengths) & is_speech
-    )
+    is_squeezed = np.repeat(lengths <= 3, lengths) & is_speech
+    return _Frames(losses * is_known, origin[:, 0], is_speech, is_squeezed)
 
 
 def _worst_stretch(frames: _Frames, usual_loss: float) -> tuple[float, int]:
@@ -109,6 +108,5 @@ def _worst_stretch(frames: _Frames, usual_loss: float) -> tuple[float, int]:
     end = int(np.argmax(sums - np.minimum.accumulate(sums)))
     start = int(np.argmin(sums[: end + 1]))
     by_slot = np.bincount(frames.slots[start:end], losses[start:end], minlength=1)
-    return float((sums[end] - sums[start]) / np.sqrt(frames.is_speech.sum() + 1)), int(
-        np.argmax(by_slot)
-    )
+    score = (sums[end] - sums[start]) / np.sqrt(frames.is_speech.sum() + 1)
+    return float(score), int(np.argmax(by_slot))

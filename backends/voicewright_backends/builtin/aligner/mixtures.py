@@ -1,4 +1,4 @@
-"""Gaussian mixtures for the aligner's states: statistics, estimation and splitting."""
+"""The aligner's diagonal GMMs: sufficient statistics, the Baum-Welch M-step, and splitting."""
 
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -9,19 +9,19 @@ from voicewright_backends.contracts import Array
 
 # Features have unit variance over the corpus.
 _VARIANCE_FLOOR = 0.02
-# Each estimate counts this many imaginary frames of a broader model, which steadies rare phones.
+# Each estimate includes this many pseudo-frames of a prior, which regularises rare phones.
 _PRIOR_FRAMES = 3.0
 _FRAMES_PER_COMPONENT = 60
-# Each variance is drawn this far towards the mean of all. Left alone, some states grow broad and
+# Each variance is shrunk this far towards the pooled variance. Otherwise some states grow broad and
 # take over the transitions on both sides, which moves boundaries.
-_SHARED_VARIANCE = 0.6
+_VARIANCE_SHRINKAGE = 0.6
 
 
 class Models(NamedTuple):
     """Diagonal mixtures as the kernels read them.
 
     `means` and `precisions` are (states, components, dims). `log_scale` holds each component's
-    log weight and normaliser. Only the first `used[state]` components count. `stay` is each
+    log weight plus log constant. Only the first `used[state]` components count. `stay` is each
     state's self-loop probability.
     """
 
@@ -52,8 +52,7 @@ class Statistics:
 
     def scatter(self, means: Array) -> Array:
         """Return the summed squares of the frames' distances from `means`."""
-        around: Array = self.squares - 2 * means * self.sums + self.counts[:, :, None] * means**2
-        return around
+        return np.asarray(self.squares - 2 * means * self.sums + self.counts[:, :, None] * means**2)
 
     def add(self, other: Self, weight: float = 1.0) -> None:
         self.counts += weight * other.counts
@@ -71,18 +70,16 @@ def assemble(weights: Array, means: Array, variances: Array, used: Array, stay: 
 
 
 def steadied(variances: Array, pooled: Array) -> Array:
-    drawn: Array = variances + _SHARED_VARIANCE * (pooled - variances)
-    return drawn
+    return np.asarray(variances + _VARIANCE_SHRINKAGE * (pooled - variances))
 
 
 def components_for(frames: Array, most: int | Array) -> Array:
-    """Return how many components each state's frames can pay for."""
-    allowed: Array = np.clip(frames // _FRAMES_PER_COMPONENT, 1, most)
-    return allowed
+    """Return how many components each state's occupancy in `frames` supports, up to `most`."""
+    return np.asarray(np.clip(frames // _FRAMES_PER_COMPONENT, 1, most))
 
 
 def estimate(statistics: Statistics, previous: Models, *, grow: bool = False) -> Models:
-    """Return the models that fit `statistics`; `grow` doubles the components that data allows."""
+    """The M-step: return new models. `grow` also splits components, up to twice as many."""
     counts = statistics.counts[:, :, None]
     total = counts + _PRIOR_FRAMES
     means = (statistics.sums + _PRIOR_FRAMES * previous.means) / total

@@ -27,19 +27,19 @@ from voicewright_backends.signal.mfcc import CEPSTRA, FRAME_SHIFT_S, mfcc
 
 FINAL_BEAM = 500.0
 _LOWEST_RATE, HIGHEST_RATE = 1000, 16000
-_KINDS = (np.float32, np.float32, np.float64, np.int64, np.float64)
-# A boundary is its mean over all paths near the best one, which is finer than a frame. Frames
-# overlap and are far from independent, so their likelihoods are scaled down.
+_DTYPES = (np.float32, np.float32, np.float64, np.int64, np.float64)
+# A boundary is its posterior mean over paths near the best one, which is finer than a frame. Frames
+# overlap and are far from independent, so their log likelihoods are scaled down.
 _MEAN_SCALE, _MEAN_SLACK = 0.1, 8
 # Added to the length by which misfit is divided, so one odd sound cannot condemn a single word.
 _SPARE_FRAMES = 25
-# The sound on each side of a stretch that tells its level and its channel.
+# The audio on each side of a stretch that is included for level and mean normalisation.
 _CONTEXT_S = 5.0
 
 
 @dataclass(frozen=True)
 class PhoneModels:
-    """`tokens` says how often the corpus had each phone of the topology."""
+    """Monophone GMM-HMMs with their feature normaliser. `tokens` is each phone's corpus count."""
 
     sample_rate: int
     normaliser: Normaliser
@@ -59,8 +59,8 @@ class PhoneModels:
         lead = int(min(start_s, _CONTEXT_S) / FRAME_SHIFT_S)
         first = round((start_s - lead * FRAME_SHIFT_S) * recording.sample_rate)
         samples = recording.load()[first : round((end_s + _CONTEXT_S) * recording.sample_rate)]
-        sound = prepared(replace(recording, load=lambda: samples), self.sample_rate)
-        features = self.normaliser(mfcc(sound, self.sample_rate))
+        audio = prepared(replace(recording, load=lambda: samples), self.sample_rate)
+        features = self.normaliser(mfcc(audio, self.sample_rate))
         features = features[lead : lead + round((end_s - start_s) / FRAME_SHIFT_S)]
         graph = build_graph(slots, frames=len(features), topology=self.topology)
         return self.decode(features, slots, graph, (start_s, end_s))
@@ -68,11 +68,11 @@ class PhoneModels:
     def decode(
         self, features: Array, slots: Sequence[Slot], graph: Graph, span_s: tuple[float, float]
     ) -> Alignment:
-        """Return the best way through `graph`, for features that cover `span_s`."""
+        """Viterbi-align `features`, which cover `span_s`; then take posterior mean boundaries."""
         path, _ = search.best_path(features, graph.network, self.mixtures, FINAL_BEAM)
         starts = np.flatnonzero(np.diff(graph.origin[path], axis=0, prepend=-1).any(axis=1))
-        heard = graph.origin[path[starts]].tolist()
-        phones = [slots[slot].alternatives[way][index] for slot, way, index in heard]
+        decoded = graph.origin[path[starts]].tolist()
+        phones = [slots[slot].alternatives[choice][index] for slot, choice, index in decoded]
         edges = np.append(starts, len(features))
         network, phone_of = chain(phones, edges, self.topology, slack=_MEAN_SLACK)
         ends, spreads = search.phone_ends(features, network, phone_of, self.mixtures, _MEAN_SCALE)
@@ -83,16 +83,16 @@ class PhoneModels:
         states = graph.network.state[path]
         totals = np.add.reduceat(search.likelihoods(features, states, self.mixtures), starts)
         scores = (totals / np.diff(edges)).round(2).tolist()
-        found = []
-        for (slot, way), run in groupby(range(len(heard)), lambda index: heard[index][:2]):
+        aligned = []
+        for (slot, choice), run in groupby(range(len(decoded)), lambda index: decoded[index][:2]):
             indexes = list(run)
             low, high = indexes[0], indexes[-1] + 1
             parts = edges_s[low : high + 1], scores[low:high], spreads_s[low:high]
-            found.append(AlignedSlot(slot, way, *map(tuple, parts)))
+            aligned.append(AlignedSlot(slot, choice, *map(tuple, parts)))
         # Loss in pauses counts, since it is speech that the text lacks, but their length does not.
         loss = 3 * search.losses(features[::3], states[::3], self.mixtures).sum()
         speech = (states >= self.topology.counts[0]).sum()
-        return Alignment(tuple(found), float(loss / (speech + _SPARE_FRAMES)))
+        return Alignment(tuple(aligned), float(loss / (speech + _SPARE_FRAMES)))
 
     def to_arrays(self) -> dict[str, Array]:
         return {
@@ -111,23 +111,24 @@ class PhoneModels:
         return buffer.getvalue()
 
     @classmethod
-    def from_arrays(cls, kept: Mapping[str, Array]) -> Self:
-        """Raise `ValueError` unless the kernels, which check nothing, can safely read them."""
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
+        """Load models; raise `ValueError` if they are unsafe for the kernels, which check
+        nothing."""
         try:
             mixtures = (
-                np.ascontiguousarray(kept[name], kind)
-                for name, kind in zip(Models._fields, _KINDS, strict=True)
+                np.ascontiguousarray(arrays[name], dtype)
+                for name, dtype in zip(Models._fields, _DTYPES, strict=True)
             )
             models = cls(
-                int(kept["sample_rate"]),
-                Normaliser(*(np.asarray(kept[name], float) for name in ("mean", "deviation"))),
-                Topology(tuple(map(str, kept["phones"])), tuple(map(int, kept["counts"]))),
+                int(arrays["sample_rate"]),
+                Normaliser(*(np.asarray(arrays[name], float) for name in ("mean", "deviation"))),
+                Topology(tuple(map(str, arrays["phones"])), tuple(map(int, arrays["counts"]))),
                 Models(*mixtures),
-                tuple(map(int, kept["tokens"])),
+                tuple(map(int, arrays["tokens"])),
             )
         except (KeyError, TypeError, OverflowError) as error:
             raise ValueError("an array is missing, or of the wrong kind") from error
-        if not models._is_sound():
+        if not models._is_valid():
             raise ValueError("the arrays do not belong together")
         return models
 
@@ -138,7 +139,7 @@ class PhoneModels:
         except ValueError as error:
             raise BackendError("The aligner's saved models are damaged. Align again.") from error
 
-    def _is_sound(self) -> bool:
+    def _is_valid(self) -> bool:
         means, precisions, log_scale, used, stay = self.mixtures
         mean, deviation, topology = self.normaliser.mean, self.normaliser.deviation, self.topology
         shape = (topology.size, log_scale.shape[-1], 3 * CEPSTRA)

@@ -1,7 +1,7 @@
-"""Moving any aligner's boundaries to where a person would put them.
+"""Boundary refinement: moving any aligner's boundaries to where a person would put them.
 
-First each type of boundary loses its mean shift (Halabi 2015, section 3.2). Then a network that
-was trained on the checked boundaries looks at the sound nearby, in steps of 2.5 ms.
+First the mean error of each type of boundary is subtracted (Halabi 2015, section 3.2). Then a
+network trained on the checked boundaries ranks nearby positions, in steps of 2.5 ms.
 """
 
 import io
@@ -20,18 +20,18 @@ from voicewright_backends.builtin.aligner.ranker import Ranker
 from voicewright_backends.contracts import Array, BackendError
 from voicewright_backends.corpus import spread
 
-# Errors beyond this are blunders, which say nothing of a type's habit.
-_BLUNDER_S = 0.06
-# A type's shift counts this many imaginary boundaries with the shift of all types.
+# Errors beyond this are outliers, which say nothing of a boundary type's bias.
+_OUTLIER_S = 0.06
+# A type's mean error is shrunk towards the overall one with the weight of this many boundaries.
 _PRIOR_BOUNDARIES = 10
-# With fewer boundaries the network learns noise; with more it only takes longer.
-_FEWEST_BOUNDARIES, _MOST_BOUNDARIES = 100, 12_000
+# With fewer boundaries the network overfits; with more it only takes longer.
+_MIN_BOUNDARIES, _MAX_BOUNDARIES = 100, 12_000
 _SHORTEST_PHONE_S, _TICK_S = 0.005, 0.0001
 _BLOCK = 512
 
 
 class Traits(NamedTuple):
-    """A phone's class, of which two make a boundary's type, and its articulatory features."""
+    """A phone's class and articulatory features. A boundary's type is its pair of classes."""
 
     kind: str
     features: frozenset[str]
@@ -56,58 +56,56 @@ class Refiner:
     def trained(
         cls, examples: Sequence[tuple[Placed, Array]], traits: Mapping[str, Traits]
     ) -> Self:
-        """Learn from alignments, each with a person's edges for the same phones."""
+        """Train on alignments, each paired with the checked edges of the same phones."""
         errors = defaultdict(list)
-        for placed, true_s in examples:
-            kinds = pairwise(traits[phone].kind for phone in placed.phones)
-            for kind, error in zip(kinds, (placed.edges_s - true_s)[1:-1], strict=True):
-                if abs(error) < _BLUNDER_S:
+        for aligned, true_s in examples:
+            kinds = pairwise(traits[phone].kind for phone in aligned.phones)
+            for kind, error in zip(kinds, (aligned.edges_s - true_s)[1:-1], strict=True):
+                if abs(error) < _OUTLIER_S:
                     errors[kind].append(error)
         count = sum(map(len, errors.values()))
         overall = sum(map(sum, errors.values())) / (count + _PRIOR_BOUNDARIES)
         shifts = {
-            kind: (sum(found) + _PRIOR_BOUNDARIES * overall) / (len(found) + _PRIOR_BOUNDARIES)
-            for kind, found in errors.items()
+            kind: (sum(values) + _PRIOR_BOUNDARIES * overall) / (len(values) + _PRIOR_BOUNDARIES)
+            for kind, values in errors.items()
         }
         refiner = cls(traits, overall, shifts)
-        if count < _FEWEST_BOUNDARIES:
+        if count < _MIN_BOUNDARIES:
             return refiner
-        lessons = []
-        for placed, true_s in examples:
-            edges_s = refiner.shifted(placed)
+        batches = []
+        for aligned, true_s in examples:
+            edges_s = refiner.shifted(aligned)
             targets = (true_s / STEP_S - np.round(edges_s / STEP_S))[1:-1]
             near = np.flatnonzero(np.abs(targets) <= OFFSETS[-1] + 4)
-            near = near[:: count // _MOST_BOUNDARIES + 1]
-            heard, contexts = cues(placed.spectrum, edges_s), refiner._contexts(placed.phones)
-            lessons.append((heard[near], contexts[near], targets[near]))
-        ranker = Ranker.trained(*(np.concatenate(part) for part in zip(*lessons, strict=True)))
+            near = near[:: count // _MAX_BOUNDARIES + 1]
+            features, contexts = cues(aligned.spectrum, edges_s), refiner._contexts(aligned.phones)
+            batches.append((features[near], contexts[near], targets[near]))
+        ranker = Ranker.trained(*(np.concatenate(part) for part in zip(*batches, strict=True)))
         return replace(refiner, ranker=ranker)
 
-    def shifted(self, placed: Placed) -> Array:
-        """Return the edges without their types' mean shifts."""
-        kinds = pairwise(self.traits[phone].kind for phone in placed.phones)
+    def shifted(self, aligned: Placed) -> Array:
+        """Return the edges with each boundary type's mean error subtracted."""
+        kinds = pairwise(self.traits[phone].kind for phone in aligned.phones)
         shifts_s = [self.shifts_s.get(kind, self.overall_s) for kind in kinds]
-        return _in_order(placed.edges_s - np.pad(shifts_s, 1))
+        return _keep_apart(aligned.edges_s - np.pad(shifts_s, 1))
 
-    def refined(self, placed: Placed) -> Array:
+    def refined(self, aligned: Placed) -> Array:
         """Return the edges after both steps. The first and the last stay."""
-        edges_s = self.shifted(placed)
+        edges_s = self.shifted(aligned)
         if self.ranker is None:
             return edges_s
-        moved, contexts = edges_s.copy(), self._contexts(placed.phones)
+        moved, contexts = edges_s.copy(), self._contexts(aligned.phones)
         for first in range(0, len(contexts), _BLOCK):
             part = edges_s[first : first + _BLOCK + 2]
-            chances = self.ranker.chances(
-                cues(placed.spectrum, part), contexts[first : first + _BLOCK]
+            posteriors = self.ranker.chances(
+                cues(aligned.spectrum, part), contexts[first : first + _BLOCK]
             )
-            steps = np.round(part[1:-1] / STEP_S) + chances @ OFFSETS
+            steps = np.round(part[1:-1] / STEP_S) + posteriors @ OFFSETS
             moved[first + 1 : first + len(part) - 1] = steps * STEP_S
-        return _in_order(moved)
+        return _keep_apart(moved)
 
     def to_bytes(self) -> bytes:
-        traits = {
-            phone: [kind, sorted(features)] for phone, (kind, features) in self.traits.items()
-        }
+        traits = {phone: [t.kind, sorted(t.features)] for phone, t in self.traits.items()}
         shifts = [[*kinds, shift_s] for kinds, shift_s in self.shifts_s.items()]
         ranker, buffer = self.ranker, io.BytesIO()
         arrays = (ranker.mean, ranker.deviation, *ranker.weights) if ranker else ()
@@ -117,8 +115,8 @@ class Refiner:
     @classmethod
     def from_bytes(cls, content: bytes) -> Self:
         try:
-            described, *arrays = read_archive(content).values()
-            traits, overall_s, shifts = json.loads(str(described))
+            header, *arrays = read_archive(content).values()
+            traits, overall_s, shifts = json.loads(str(header))
             refiner = cls(
                 {phone: Traits(kind, frozenset(rest)) for phone, (kind, rest) in traits.items()},
                 float(overall_s),
@@ -134,17 +132,17 @@ class Refiner:
     def _contexts(self, phones: Sequence[str]) -> Array:
         """Return (boundaries, traits): a constant, then the class, the features and the name of
         the phone on each side."""
-        marks = {
+        tags = {
             phone: {f"[{kind}]", f"/{phone}/", *features}
             for phone, (kind, features) in self.traits.items()
         }
-        names = sorted(set().union(*marks.values()))
-        rows = {phone: [name in marks[phone] for name in names] for phone in set(phones)}
+        names = sorted(set().union(*tags.values()))
+        rows = {phone: [name in tags[phone] for name in names] for phone in set(phones)}
         table = np.array([rows[phone] for phone in phones], np.float32) / 2
         return np.hstack([np.ones((len(phones) - 1, 1), np.float32), table[:-1], table[1:]])
 
 
-def _in_order(edges_s: Array) -> Array:
+def _keep_apart(edges_s: Array) -> Array:
     ticks = np.round(edges_s / _TICK_S).astype(np.int64)
     room = min(round(_SHORTEST_PHONE_S / _TICK_S), (ticks[-1] - ticks[0]) // (len(ticks) - 1))
     inner = (spread(ticks, at_least=room)[1:-1] * _TICK_S).round(4)

@@ -1,4 +1,4 @@
-"""Which recordings of a large corpus the models learn from."""
+"""Choosing the subset of a large corpus that the aligner trains on."""
 
 import zlib
 from collections import Counter
@@ -6,41 +6,41 @@ from collections.abc import Sequence
 
 from voicewright_backends.contracts import Transcript
 
-# Monophones of this size learn no more from more speech.
+# Monophones of this size do not improve with more speech than this.
 ENOUGH_S = 1200.0
-# A phone is met this often, or as often as the corpus has it.
+# Recordings are added until each phone has this many tokens, if the corpus has them.
 _ENOUGH_TOKENS = 150
 
 
 def teaching_sample(transcripts: Sequence[Transcript], most_s: float) -> list[Transcript]:
     """Return about `most_s` of checked speech, as much unchecked, and more for its rare phones.
 
-    The draw goes by a hash of the names, so it covers every session and changes little as the
-    corpus grows.
+    Recordings are taken in the order of their names' hashes, so the subset covers every session
+    and changes little as the corpus grows.
     """
     order = sorted(transcripts, key=lambda t: zlib.crc32(t.recording.name.encode()))
     room_s, rest = {True: most_s, False: most_s}, []
     chosen: set[str] = set()
-    met: Counter[str] = Counter()
+    tokens: Counter[str] = Counter()
     for transcript in order:
         if room_s[is_checked := transcript.ends_s is not None] > 0:
             room_s[is_checked] -= transcript.recording.duration_s
             chosen.add(transcript.recording.name)
-            met.update(phones_in(transcript))
+            tokens.update(phones_in(transcript))
         else:
             rest.append(transcript)
     extra_s = 0.0
     for transcript in rest:
         phones = phones_in(transcript)
-        fewest = min((met[phone] for phone in phones), default=_ENOUGH_TOKENS)
+        fewest = min((tokens[phone] for phone in phones), default=_ENOUGH_TOKENS)
         # Past the bound, only a phone that would otherwise have no model brings a recording in.
         if fewest < (_ENOUGH_TOKENS if extra_s < most_s else 1):
             extra_s += transcript.recording.duration_s
             chosen.add(transcript.recording.name)
-            met.update(phones)
+            tokens.update(phones)
     return [transcript for transcript in transcripts if transcript.recording.name in chosen]
 
 
 def phones_in(transcript: Transcript) -> list[str]:
     """Return the phones of every alternative."""
-    return [phone for slot in transcript.slots for way in slot.alternatives for phone in way]
+    return [p for slot in transcript.slots for phones in slot.alternatives for p in phones]

@@ -1,4 +1,4 @@
-"""Baum-Welch and Viterbi over a network, with a beam.
+"""Beam-pruned forward-backward, Baum-Welch accumulation and Viterbi decoding over a `Network`.
 
 Only the band of nodes inside the beam is scored and stored, so memory grows with the length of
 a recording and not with its square. A node from which the end cannot be reached in the frames
@@ -19,12 +19,12 @@ from voicewright_backends.kernel import kernel
 
 _NEGLIGIBLE = 1e-4
 # However poor the models, a recording's bands hold about this many numbers at most.
-_MOST_CELLS, _LEAST_WIDTH = 30_000_000, 250
+_MAX_CELLS, _MIN_WIDTH = 30_000_000, 250
 _BLOCK = 2048
 
 
 class Bands(NamedTuple):
-    """Frame `t` holds `cells[offsets[t]:offsets[t + 1]]`, for the nodes from `lows[t]` on."""
+    """A pruned trellis: frame `t` is `cells[offsets[t]:offsets[t + 1]]`, from node `lows[t]` on."""
 
     cells: Array
     offsets: Array
@@ -38,13 +38,13 @@ def forward(
     """Return the forward probabilities, scaled so that each frame's largest is 1.
 
     With `best_only`, sums over paths become maxima. `beam` is in nats and at most 600. `scale`
-    multiplies the frames' log likelihoods: below 1, more paths get a say.
+    multiplies the frames' log likelihoods: below 1, it flattens the posteriors.
     """
     frames, states = len(features), len(models.used)
     cells = np.empty(32 * frames + len(net.state))
     offsets, lows = np.zeros(frames + 1, np.int64), np.zeros(frames, np.int64)
-    widest = max(_MOST_CELLS // frames, _LEAST_WIDTH)
-    scratch = np.empty(states), np.full(states, -1), _shares(models), net.entry.copy()
+    widest = max(_MAX_CELLS // frames, _MIN_WIDTH)
+    scratch = np.empty(states), np.full(states, -1), _scratch(models), net.entry.copy()
     settings = float(beam), float(scale), widest, best_only
     t, total = 0, 0.0
     while True:
@@ -61,7 +61,7 @@ def forward(
 def occupancies(
     features: Array, net: Network, models: Models, beam: float, scale: float, visits: Array
 ) -> Bands:
-    """Return each node's occupancy, and add each state's expected visits to `visits`."""
+    """Return each node's occupancy by frame, and add each state's expected visits to `visits`."""
     bands = forward(features, net, models, beam, scale, False)
     last = bands.cells[bands.offsets[-2] : bands.offsets[-1]]
     last /= last.sum()
@@ -80,9 +80,9 @@ def accumulate(
     squares: Array,
     visits: Array,
 ) -> float:
-    """Add one recording's expected statistics to the arrays, and return its log likelihood."""
+    """The Baum-Welch E-step: add one recording's statistics, and return its log likelihood."""
     bands = occupancies(features, net, models, beam, scale, visits)
-    _gather(features, net.state, models, *bands[:3], counts, sums, squares, _shares(models))
+    _gather(features, net.state, models, *bands[:3], counts, sums, squares, _scratch(models))
     return bands.log_likelihood
 
 
@@ -92,15 +92,14 @@ def accumulate_best(
     """Add the statistics of the best path alone, as Viterbi training does."""
     path, _ = best_path(features, net, models, beam)
     certain = np.ones(len(path)), np.arange(len(path) + 1, dtype=np.int64), path
-    _gather(features, net.state, models, *certain, *statistics.arrays[:3], _shares(models))
+    _gather(features, net.state, models, *certain, *statistics.arrays[:3], _scratch(models))
     statistics.visits += np.bincount(net.state[np.unique(path)], minlength=len(models.used))
 
 
 def phone_ends(
     features: Array, net: Network, phone_of: Array, models: Models, scale: float
 ) -> tuple[Array, Array]:
-    """Return the mean and the deviation, in frames and over all paths, of each phone's end in a
-    chain.
+    """Return each phone end's posterior mean and deviation in frames, for a linear network.
 
     A phone ends after as many frames as belong to it or to an earlier one, and the square of that
     count is the sum of `2t + 1` over those frames.
@@ -119,7 +118,7 @@ def best_path(features: Array, net: Network, models: Models, beam: float) -> tup
     cells, offsets, lows, total = forward(features, net, models, beam, 1.0, True)
     path = np.empty(len(features), np.int64)
     path[-1] = lows[-1] + np.argmax(cells[offsets[-2] : offsets[-1]])
-    _trace(net, models.stay, cells, offsets, lows, path)
+    _backtrace(net, models.stay, cells, offsets, lows, path)
     return path, total
 
 
@@ -127,7 +126,7 @@ def likelihoods(features: Array, states: Array, models: Models) -> Array:
     """Return each frame's log likelihood in its given state."""
     result = np.empty(len(features))
     features, states = np.ascontiguousarray(features), np.ascontiguousarray(states)
-    _likelihoods(features, states, models, _shares(models), result)
+    _likelihoods(features, states, models, _scratch(models), result)
     return result
 
 
@@ -138,19 +137,18 @@ def losses(features: Array, states: Array, models: Models) -> Array:
     """
     in_use = np.arange(models.means.shape[1]) < models.used[:, None]
     means, precisions = models.means[in_use], models.precisions[in_use]
-    slopes = np.hstack([means * precisions, -0.5 * precisions]).T
-    levels = models.log_scale[in_use] - 0.5 * (means * means * precisions).sum(axis=1)
+    linear = np.hstack([means * precisions, -0.5 * precisions]).T
+    constants = models.log_scale[in_use] - 0.5 * (means * means * precisions).sum(axis=1)
     best = np.empty(len(features), np.int64)
     for first in range(0, len(features), _BLOCK):
         block = features[first : first + _BLOCK]
-        scores = np.hstack([block, block * block]) @ slopes + levels.astype(np.float32)
+        scores = np.hstack([block, block * block]) @ linear + constants.astype(np.float32)
         best[first : first + _BLOCK] = scores.argmax(axis=1)
-    free = likelihoods(features, np.nonzero(in_use)[0][best], models)
-    lost: Array = np.maximum(free - likelihoods(features, states, models), 0)
-    return lost
+    unconstrained = likelihoods(features, np.nonzero(in_use)[0][best], models)
+    return np.asarray(np.maximum(unconstrained - likelihoods(features, states, models), 0))
 
 
-def _shares(models: Models) -> Array:
+def _scratch(models: Models) -> Array:
     return np.empty(models.means.shape[1])
 
 
@@ -189,8 +187,8 @@ def _advance(
     best_only: bool,
     reach: Array,
 ) -> int:
-    """Carry the band of nodes `low` to `end`, which is stored from `cells[start]` on, over one
-    frame's arcs into `reach`; return where it then ends."""
+    """Propagate nodes `low` to `end`, stored from `cells[start]` on, through one frame's
+    transitions into `reach`. Return the end of the new band."""
     high = end
     for arc in range(net.first_arc[low], net.first_arc[end]):
         high = max(high, net.arc_target[arc] + 1)
@@ -222,8 +220,8 @@ def _forward(
     shares: Array,
     reach: Array,
 ) -> tuple[int, float]:
-    """Go on from frame `first` while `cells` has room. Return the frame that is next, and the log
-    likelihood gained."""
+    """Run the forward pass from frame `first` until `cells` is full. Return the next frame and the
+    log likelihood gained."""
     frames, total = len(features), 0.0
     for t in range(first, frames):
         low, high, start = lows[max(t - 1, 0)], len(reach), offsets[t]
@@ -329,10 +327,10 @@ def _gather(
 
 
 @kernel
-def _trace(
+def _backtrace(
     net: Network, stay: Array, cells: Array, offsets: Array, lows: Array, path: Array
 ) -> None:
-    """Fill `path` backwards from its last node."""
+    """Viterbi backtrace: fill `path` backwards from its last node."""
     for t in range(len(path) - 2, -1, -1):
         best = 0.0
         for node in range(lows[t], min(lows[t] + offsets[t + 1] - offsets[t], path[t + 1] + 1)):

@@ -1,4 +1,4 @@
-"""The schedule: a flat start, checked times or borrowed models; annealing; then mixtures."""
+"""Baum-Welch training of the aligner: a flat start, deterministic annealing, mixture splitting."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -23,17 +23,17 @@ from voicewright_backends.contracts import Array, RecordingError, Stage, Transcr
 from voicewright_backends.corpus import in_parallel, part_of, spread
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
 
-_BEAM, _LEAST_BEAM = 150.0, 40.0
-# The first pass scales likelihoods by this, and later ones by more, up to 1. Models that are
-# trusted at once settle on the first boundaries that they find.
+_BEAM, _MIN_BEAM = 150.0, 40.0
+# Annealing: the first pass scales log likelihoods by this, and later ones by more, up to 1. Without
+# it the models lock on to the first boundaries that they find.
 _FIRST_SCALE = 0.05
 # Batches are fixed, and not set by the number of cores, so every machine adds in the same order.
 _BATCH = 16
-# Flat models cannot find their way through a recording longer than this, so it is cut up.
+# Flat-start models cannot align a recording longer than this, so it is split.
 _LONG_FRAMES = 3000
-# Checked speech that lasts this long has the first passes to itself, and it always counts more.
+# With this many checked frames, the first passes use them alone. They always weigh more.
 _ENOUGH_FRAMES, _CHECKED_PASSES, _CHECKED_WEIGHT = 3000, 4, 3.0
-# The soft early passes are slow, and learn no more from an hour than from ten minutes.
+# The annealed passes are slow, and gain nothing from more than ten minutes of speech.
 _EARLY_FRAMES = 60_000
 
 
@@ -51,7 +51,7 @@ class _Example(NamedTuple):
 
 @dataclass(frozen=True)
 class Schedule:
-    """`doublings` of the mixtures follow `single_passes` with one Gaussian to a state."""
+    """The passes: `single_passes` with one Gaussian per state, then mixture `doublings`."""
 
     single_passes: int = 10
     doublings: int = 3
@@ -65,33 +65,36 @@ def train(
     workspace: Workspace,
     borrowed: Models | None = None,
 ) -> Models:
-    """`borrowed` models take the place of the flat start, and end with Viterbi training."""
+    """Train monophones. `borrowed` models replace the flat start, and end with Viterbi training."""
     checked, short, long = [], [], []
     for utterance in utterances:
         if utterance.transcript.ends_s is not None:
-            checked.append(_pinned(utterance, topology))
+            checked.append(_checked_example(utterance, topology))
         elif len(utterance.features) > _LONG_FRAMES:
             long.append(utterance)
         else:
             short.append(_Example(utterance.features, utterance.graph.network))
     flat, adapter = _flat_start(utterances, topology), Adapter(borrowed) if borrowed else None
-    models, improve = (adapter.start, adapter.estimate) if adapter else (flat, estimate)
-    cut = [] if _frames(checked + short) > _EARLY_FRAMES else _cut(long, None, topology, workspace)
-    alone = _CHECKED_PASSES if _frames(checked) >= _ENOUGH_FRAMES else 0
+    models, m_step = (adapter.start, adapter.estimate) if adapter else (flat, estimate)
+    pieces = (
+        [] if _frames(checked + short) > _EARLY_FRAMES else _split(long, None, topology, workspace)
+    )
+    checked_only = _CHECKED_PASSES if _frames(checked) >= _ENOUGH_FRAMES else 0
     scales = np.geomspace(_FIRST_SCALE, 1, schedule.single_passes).tolist()
     passes = len(scales) + schedule.doublings * schedule.passes_per_doubling
     for index in range(passes):
-        late = index - len(scales) + 1
+        late = index - len(scales) + 1  # 0 in the last single-Gaussian pass.
         if late == 0 or late == schedule.passes_per_doubling + 1:
-            cut = _cut(long, models, topology, workspace)
-        free = [] if index < alone else short + cut
+            pieces = _split(long, models, topology, workspace)
+        free = [] if index < checked_only else short + pieces
         if late < 0:
             free = free[:: _frames(free) // _EARLY_FRAMES + 1]
         span = part_of((0, 1), index, passes)
         scale = scales[index] if late < 0 else None if adapter and late else 1.0
-        statistics = _expect(checked, free, models, scale, workspace, span)
+        statistics = _e_step(checked, free, models, scale, workspace, span)
         grow = late >= 0 and late % schedule.passes_per_doubling == 0 and index < passes - 1
-        models = improve(statistics, models, grow=grow)
+        models = m_step(statistics, models, grow=grow)
+    # The last states are the global speech model, which keeps its flat-start Gaussian.
     for part in ("means", "precisions", "log_scale"):
         getattr(models, part)[-STATES:, :1] = getattr(flat, part)[-STATES:]
     models.used[-STATES:] = 1
@@ -102,7 +105,7 @@ def _frames(examples: Sequence[_Example]) -> int:
     return sum(len(example.features) for example in examples)
 
 
-def _pinned(utterance: Utterance, topology: Topology) -> _Example:
+def _checked_example(utterance: Utterance, topology: Topology) -> _Example:
     transcript, frames = utterance.transcript, len(utterance.features)
     assert transcript.ends_s is not None
     phones = [phone for slot in transcript.slots for phone in slot.alternatives[0]]
@@ -111,18 +114,18 @@ def _pinned(utterance: Utterance, topology: Topology) -> _Example:
     return _Example(utterance.features, chain(phones, edges, topology)[0])
 
 
-def _cut(
+def _split(
     long: Sequence[Utterance], models: Models | None, topology: Topology, workspace: Workspace
 ) -> list[_Example]:
     def cut(utterance: Utterance) -> list[_Example]:
         slots, graph = utterance.transcript.slots, utterance.graph
         if models is None:
-            found = segmentation.by_rhythm(utterance.features[:, 0], slots, topology.pause)
+            pieces = segmentation.by_rhythm(utterance.features[:, 0], slots, topology.pause)
         else:
             path, _ = search.best_path(utterance.features, graph.network, models, FINAL_BEAM)
-            found = segmentation.by_path(path, graph, slots, topology.pause)
+            pieces = segmentation.by_path(path, graph, slots, topology.pause)
         examples = []
-        for piece in found:
+        for piece in pieces:
             features = utterance.features[piece.frames]
             with suppress(RecordingError):  # A piece that was cut wrongly may be too short.
                 part = build_graph(piece.slots, frames=len(features), topology=topology)
@@ -144,7 +147,7 @@ def _flat_start(utterances: Sequence[Utterance], topology: Topology) -> Models:
     return assemble(np.ones((states, 1)), means, variances, np.ones(states, np.int64), stay)
 
 
-def _expect(
+def _e_step(
     checked: list[_Example],
     free: list[_Example],
     models: Models,
@@ -152,7 +155,8 @@ def _expect(
     workspace: Workspace,
     span: tuple[float, float],
 ) -> Statistics:
-    """Without a `scale`, only the best path through each free example counts."""
+    """The E-step, with log likelihoods times `scale`. If it is None, `free` examples use
+    Viterbi."""
 
     def gather(batch: tuple[list[_Example], float | None, float]) -> Statistics:
         examples, scale, _ = batch
@@ -161,7 +165,7 @@ def _expect(
             if scale is None:
                 search.accumulate_best(features, network, models, _BEAM, part)
             else:
-                beam = max(_BEAM * scale, _LEAST_BEAM)
+                beam = max(_BEAM * scale, _MIN_BEAM)
                 search.accumulate(features, network, models, beam, scale, *part.arrays)
         return part
 

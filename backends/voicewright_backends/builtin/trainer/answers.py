@@ -1,4 +1,4 @@
-"""Every item's answer to every question, in the form that clustering reads."""
+"""A sparse index of which items (labels or utterances) answer yes to which questions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,11 +14,11 @@ _BLOCK_WORDS = 32
 
 @dataclass(frozen=True)
 class Answers:
-    """An atom is a set of items, such as the labels that match one pattern.
+    """The answers, factored into atoms: sets of items, such as the labels that match one pattern.
 
-    Those that say yes to question `q` are in the atoms `members[first_member[q]:first_member[q +
-    1]]`, and none is in two of them. Item `i` is in `atoms[first_atom[i]:first_atom[i + 1]]`.
-    `bits` holds the answers themselves, a row for each question, as `Questioner` packs them.
+    Question `q` is the disjoint union of the atoms `members[first_member[q]:first_member[q + 1]]`.
+    Item `i` is in `atoms[first_atom[i]:first_atom[i + 1]]`. `bits` holds the answers themselves,
+    a row for each question, as `QuestionMatcher` packs them.
     """
 
     bits: Array
@@ -30,33 +30,33 @@ class Answers:
 
     @classmethod
     def of(cls, matrix: Array) -> Self:
-        """Take (items, questions) booleans. Each question is an atom."""
+        """Index an (items, questions) boolean matrix, with one atom for each question."""
         padded = np.pad(matrix.T, ((0, 0), (0, -len(matrix) % 64)))
         bits = np.ascontiguousarray(np.packbits(padded, axis=1)).view(np.uint64)
-        return cls._made(bits, bits, [np.array([n]) for n in range(len(bits))], len(matrix))
+        return cls._build(bits, bits, [np.array([n]) for n in range(len(bits))], len(matrix))
 
     @classmethod
     def asking(cls, questions: Sequence[Question], labels: Sequence[str]) -> Self:
-        """The patterns are the atoms. A question whose patterns overlap is an atom by itself."""
-        questioner = Questioner(questions)
-        matches = questioner.matches(labels)
-        bits = questioner.agreeing(matches)
-        matched, agreed = (np.bitwise_count(rows).sum(axis=1) for rows in (matches, bits))
-        members = np.split(questioner.members, questioner.first[1:])[:-1]
-        overlapping = [q for q, some in enumerate(members) if matched[some].sum() != agreed[q]]
-        members = [some[matched[some] > 0] for some in members]
+        """Index `labels` with one atom per pattern, or per question where its patterns overlap."""
+        matcher = Questioner(questions)
+        matches = matcher.matches(labels)
+        bits = matcher.answer_bits(matches)
+        matched, yeses = (np.bitwise_count(rows).sum(axis=1) for rows in (matches, bits))
+        members = np.split(matcher.members, matcher.first[1:])[:-1]
+        overlapping = [q for q, own in enumerate(members) if matched[own].sum() != yeses[q]]
+        members = [own[matched[own] > 0] for own in members]
         for atom, question in enumerate(overlapping, start=len(matches)):
             members[question] = np.array([atom])
-        return cls._made(bits, np.vstack([matches, bits[overlapping]]), members, len(labels))
+        return cls._build(bits, np.vstack([matches, bits[overlapping]]), members, len(labels))
 
     @classmethod
-    def _made(cls, bits: Array, atom_bits: Array, members: Sequence[Array], count: int) -> Self:
+    def _build(cls, bits: Array, atom_bits: Array, members: Sequence[Array], count: int) -> Self:
         atoms, sizes = [], []
         for word in range(0, atom_bits.shape[1], _BLOCK_WORDS):
             block = np.ascontiguousarray(atom_bits[:, word : word + _BLOCK_WORDS])
             inside = np.ascontiguousarray(unpacked(block, 64 * block.shape[1]))
-            items, found = np.divmod(np.flatnonzero(inside), max(len(block), 1))
-            atoms.append(found.astype(np.int32))
+            items, block_atoms = np.divmod(np.flatnonzero(inside), max(len(block), 1))
+            atoms.append(block_atoms.astype(np.int32))
             sizes.append(np.bincount(items, minlength=len(inside)))
         return cls(
             bits,
@@ -69,16 +69,15 @@ class Answers:
 
     def of_items(self, questions: Array | int, items: Array) -> Array:
         """Return each item's answer to one question, or to its own among `questions`."""
-        return np.asarray(
-            self.bits.view(np.uint8)[questions, items >> 3] & (128 >> (items & 7)) > 0
-        )
+        packed = self.bits.view(np.uint8)[questions, items >> 3]
+        return np.asarray(packed & (128 >> (items & 7)) > 0)
 
     def leaves(self, nodes: Array) -> Array:
         """Return the leaf that each item reaches in a tree laid out as in `Tree`."""
-        places = np.full(len(self.first_atom) - 1, 0 if len(nodes) else -1)
-        items = np.flatnonzero(places >= 0)
+        current = np.full(len(self.first_atom) - 1, 0 if len(nodes) else -1)
+        items = np.flatnonzero(current >= 0)
         while len(items):
-            at = places[items]
-            places[items] = nodes[at, 1 + self.of_items(nodes[at, 0], items)]
-            items = items[places[items] >= 0]
-        return ~places
+            at = current[items]
+            current[items] = nodes[at, 1 + self.of_items(nodes[at, 0], items)]
+            items = items[current[items] >= 0]
+        return ~current

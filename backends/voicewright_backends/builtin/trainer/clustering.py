@@ -1,7 +1,7 @@
-"""Decision trees grown until the minimum description length (Shinoda and Watanabe 2000).
+"""Decision-tree state clustering with the MDL criterion (Shinoda and Watanabe 2000).
 
-Statistics are summed by atom, of which an item has few, and each question's follow from those of
-its atoms. After a split only the smaller half is summed; the larger keeps what is left.
+Statistics are summed by atom (see `Answers`), as each item is in few, and a question's are the sum
+of its atoms'. After a split only the smaller child is summed; the larger is found by subtraction.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space
 from voicewright_backends.contracts import Array
 from voicewright_backends.kernel import kernel
 
-# Large enough that two sets of items seldom have one sum, and small enough that sums fit.
+# Item hashes are below this: large enough that sums seldom collide, and too small to overflow.
 _MARK_LIMIT = 1 << 40
 
 
@@ -32,25 +32,24 @@ class Clustering:
     def pruned(self) -> "Clustering":
         """Return the tree without the splits that have no item on one side."""
         used, leaves = np.unique(self.leaves, return_inverse=True)
-        # What stands in each old place that still has items. New nodes count from the last.
-        places = {~old: ~new for new, old in enumerate(used.tolist())}
+        # Maps each old node or leaf that still has items to its new index, counted from the end.
+        new_index = {~old: ~new for new, old in enumerate(used.tolist())}
         nodes: list[list[int]] = []
         for node, (question, *children) in reversed(list(enumerate(self.nodes.tolist()))):
-            left = [places[child] for child in children if child in places]
-            if len(left) == 2:
-                places[node] = len(nodes)
-                nodes.append([question, *left])
-            elif left:
-                places[node] = left[0]
+            live = [new_index[child] for child in children if child in new_index]
+            if len(live) == 2:
+                new_index[node] = len(nodes)
+                nodes.append([question, *live])
+            elif live:
+                new_index[node] = live[0]
         kept = np.array(nodes[::-1], np.int32).reshape(-1, 3)
         kept[:, 1:] = np.where(kept[:, 1:] < 0, kept[:, 1:], len(kept) - 1 - kept[:, 1:])
         return Clustering(kept, leaves)
 
     def fit(self, by_leaf: Array, space: Space, *, shrinkage: float) -> Gaussians:
-        """Return the Gaussian of each leaf's statistics, drawn towards its parent's by
-        `shrinkage` of occupancy.
+        """Return each leaf's Gaussian, shrunk towards its parent's by `shrinkage` of occupancy.
 
-        The pull steadies small leaves, and gives a leaf with no voiced frame a sensible F0.
+        Shrinkage regularises small leaves, and gives a leaf with no voiced frame a sensible F0.
         """
         splits = len(self.nodes)
         # Negative children index from the end, so leaves are stored there, in reverse.
@@ -70,11 +69,10 @@ class Clustering:
 
 
 class Sums(NamedTuple):
-    """The statistics of a node's items by atom, with those of all its items last.
+    """A node's statistics for each atom, with the node's total in the last row.
 
-    Each item has a random mark. `marks` sums them likewise, so equal marks mean the same items;
-    where it is 0 there is no item, and the row of `rows` holds nothing of meaning. Nor does that
-    of an atom which none of the node's questions needs.
+    `marks` sums a random hash of each item likewise, so equal marks mean the same set of items. A
+    row is uninitialised if its mark is 0 (no items), or if no remaining question needs its atom.
     """
 
     rows: Array
@@ -84,20 +82,20 @@ class Sums(NamedTuple):
 def cluster(
     rows: Array, answers: Answers, space: Space, *, penalty: float, least_occupancy: float
 ) -> Clustering:
-    """Split the items, whose statistics are `rows`, while a split pays for its parameters.
+    """Grow a tree over items with statistics `rows`, while a split's gain beats the MDL threshold.
 
-    `penalty` scales the description length; 1 is the textbook value.
+    `penalty` is the MDL factor, which scales the description length; 1 is the textbook value.
     """
     rows = np.ascontiguousarray(rows, np.float32)
     marks = np.random.default_rng(0).integers(1, _MARK_LIMIT, len(rows))
 
-    def summed(items: Array, wanted: Array) -> Sums:
-        sums = Sums(np.empty((len(wanted), rows.shape[1])), np.zeros(len(wanted), np.int64))
-        _add_up(rows, marks, items, answers.first_atom, answers.atoms, wanted, *sums)
+    def sum_items(items: Array, needed: Array) -> Sums:
+        sums = Sums(np.empty((len(needed), rows.shape[1])), np.zeros(len(needed), np.int64))
+        _accumulate(rows, marks, items, answers.first_atom, answers.atoms, needed, *sums)
         return sums
 
     items = np.arange(len(rows))
-    sums = summed(items, np.ones(answers.atom_count + 1, np.bool_))
+    sums = sum_items(items, np.ones(answers.atom_count + 1, np.bool_))
     threshold = penalty * 0.5 * (rows.shape[1] - 1) * np.log(max(sums.rows[-1, 0], 2))
     nodes: list[list[int]] = []
     leaves, leaf_count = np.zeros(len(rows), np.int64), 0
@@ -115,12 +113,12 @@ def cluster(
         # A question that cannot split this node, or splits it as an earlier one does, is of no
         # use to its children.
         asked = asked[gains > -np.inf]
-        wanted = np.zeros(len(sums.marks), np.bool_)
-        _want(asked, answers.first_member, answers.members, wanted)
-        agrees = answers.of_items(question, items)
-        small, large = sorted([(items[~agrees], 1), (items[agrees], 2)], key=lambda x: len(x[0]))
-        small_sums = summed(small[0], wanted)
-        _take_away(*small_sums, *sums)
+        needed = np.zeros(len(sums.marks), np.bool_)
+        _flag_needed_atoms(asked, answers.first_member, answers.members, needed)
+        is_yes = answers.of_items(question, items)
+        small, large = sorted([(items[~is_yes], 1), (items[is_yes], 2)], key=lambda x: len(x[0]))
+        small_sums = sum_items(small[0], needed)
+        _subtract(*small_sums, *sums)
         pending.append((large[0], asked, sums, nodes[-1], large[1]))
         pending.append((small[0], asked, small_sums, nodes[-1], small[1]))
     return Clustering(np.array(nodes, np.int32).reshape(-1, 3), leaves)
@@ -129,7 +127,7 @@ def cluster(
 def split_gains(
     sums: Sums, asked: Array, answers: Answers, floor: Array, least_occupancy: float
 ) -> Array:
-    """Return the log likelihood that a node gains by each question in `asked`.
+    """Return the log likelihood gained by splitting a node on each question in `asked`.
 
     It is -inf if either side has under `least_occupancy`, or an earlier question splits alike.
     """
@@ -147,28 +145,28 @@ def split_gains(
 
 
 @kernel
-def _want(asked: Array, first: Array, members: Array, wanted: Array) -> None:
-    wanted[-1] = True
+def _flag_needed_atoms(asked: Array, first: Array, members: Array, needed: Array) -> None:
+    needed[-1] = True
     for question in asked:
         for entry in range(first[question], first[question + 1]):
-            wanted[members[entry]] = True
+            needed[members[entry]] = True
 
 
 @kernel
-def _add_up(
+def _accumulate(
     rows: Array,
     marks: Array,
     items: Array,
     first: Array,
     atoms: Array,
-    wanted: Array,
+    needed: Array,
     sums: Array,
     marked: Array,
 ) -> None:
     for item in items:
         for entry in range(first[item], first[item + 1] + 1):
             atom = atoms[entry] if entry < first[item + 1] else len(sums) - 1
-            if not wanted[atom]:
+            if not needed[atom]:
                 continue
             if not marked[atom]:
                 for column in range(rows.shape[1]):
@@ -179,7 +177,7 @@ def _add_up(
 
 
 @kernel
-def _take_away(part: Array, part_marks: Array, sums: Array, marks: Array) -> None:
+def _subtract(part: Array, part_marks: Array, sums: Array, marks: Array) -> None:
     for atom in range(len(part)):
         if part_marks[atom]:
             marks[atom] -= part_marks[atom]
@@ -198,7 +196,7 @@ def _screen(
     seen: Array,
     gains: Array,
 ) -> None:
-    """Set the gain of each question worth weighing to 0, and the others' to -inf.
+    """Set the gain to 0 for each question that gives a valid, new split, and to -inf otherwise.
 
     `seen` is an empty hash table whose size is a power of two.
     """
@@ -229,14 +227,10 @@ def _gains(
     scale: Array,
     gains: Array,
 ) -> None:
-    """One logarithm serves the product of a side's variances, each as a share of the node's."""
+    """Fill in `gains`, with one log per side: of its variances' product, relative to the node's."""
     dims, whole = len(floor), sums[len(sums) - 1]
-    values, squares, all_values, all_squares = (
-        yes[1:],
-        yes[1 + dims :],
-        whole[1:],
-        whole[1 + dims :],
-    )
+    values, squares = yes[1:], yes[1 + dims :]
+    all_values, all_squares = whole[1:], whole[1 + dims :]
     for dim in range(dims):
         mean = all_values[dim] / whole[0]
         variance = all_squares[dim] / whole[0] - mean * mean
@@ -273,7 +267,7 @@ def _multi_space_gains(
     yes: Array,
     gains: Array,
 ) -> None:
-    """The node itself is weighed first, as question -1, to which no item says yes."""
+    """`_gains` for an MSD stream. The unsplit node is scored first, as the empty question -1."""
     dims, whole, before = len(floor), len(sums) - 1, 0.0
     for index in range(-1, len(asked)):
         if index >= 0 and gains[index] < 0:

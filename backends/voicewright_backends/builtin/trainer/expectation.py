@@ -1,7 +1,7 @@
-"""The E-step: which frames each state of each phone in the corpus has seen.
+"""The E-step of HSMM training: state occupancies over the corpus, and statistics from them.
 
-Only the occupancies are kept, a few for each frame. Statistics, which would take twice the memory
-of the frames themselves, are summed from them as they are needed.
+Only the occupancies are stored, a few for each frame. Sufficient statistics, which would take twice
+the memory of the frames themselves, are accumulated from them on demand.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,15 +22,15 @@ from voicewright_backends.voice.observations import Example, Observations
 
 MULTI_SPACE = "log_f0"
 DURATIONS = "durations"
-# The streams that decide where the states lie. Aperiodicity is too noisy, and only follows them.
+# The streams scored in forward-backward. Aperiodicity is too noisy, so it uses their alignment.
 LEADING = ("mcep", MULTI_SPACE, DURATIONS)
 _BATCH_FRAMES = 3000
-_LEAST_WEIGHT = 1e-4
+_MIN_OCCUPANCY = 1e-4
 
 
 @dataclass(frozen=True)
 class Tied:
-    """A stream's Gaussians, and for each phone and state, (phones, states), the one it uses."""
+    """A stream's tied Gaussians, and the (phones, states) index of the one that each state uses."""
 
     gaussians: Gaussians
     leaves: Array
@@ -49,18 +49,18 @@ class Tied:
 
 
 class _Batch(NamedTuple):
-    """Examples end to end: their phones, each frame's row in the table, the phones' edges, and
-    whether each edge may move."""
+    """Concatenated examples: their range of phones, each frame's row in the table, the phone edges
+    in frames, and whether each edge may move."""
 
     phones: slice
     rows: Array
     edges: Array
-    loose: Array
+    movable: Array
 
 
-class _Seen(NamedTuple):
-    """For each state in turn, `counts` of table `rows` and their `weights`; and each phone's row
-    of duration statistics."""
+class _Sparse(NamedTuple):
+    """Sparse occupancies: each state in turn has `counts` entries of table `rows` and posterior
+    `weights`. `durations` has a row of duration statistics for each phone."""
 
     counts: Array
     rows: Array
@@ -69,21 +69,21 @@ class _Seen(NamedTuple):
 
 
 class Expectations:
-    """They start from each phone cut into five equal states.
+    """The corpus's state occupancies, initialised by cutting each phone into five equal states.
 
     Durations are a stream of one state whose five dimensions are the states' lengths.
     """
 
-    def __init__(self, observed: Observations, workspace: Workspace) -> None:
-        self._table, self._columns, self._workspace = observed.table, observed.columns, workspace
-        self._batches = list(_batches(observed.examples))
-        self.states = {DURATIONS: 1} | dict.fromkeys(observed.columns, STATES)
-        self._keep([_cut_evenly(batch) for batch in self._batches])
+    def __init__(self, corpus: Observations, workspace: Workspace) -> None:
+        self._table, self._columns, self._workspace = corpus.table, corpus.columns, workspace
+        self._batches = list(_batches(corpus.examples))
+        self.states = {DURATIONS: 1} | dict.fromkeys(corpus.columns, STATES)
+        self._store([_segment_uniformly(batch) for batch in self._batches])
 
     def update(
         self, models: Mapping[str, Tied], *, slack: int, stage: Stage, span: tuple[float, float]
     ) -> float:
-        """Redo the occupancies under `models`; return the log likelihood per frame.
+        """Run forward-backward under `models`; return the log likelihood per frame.
 
         Phone boundaries that no person has checked may move by `slack` frames.
         """
@@ -94,14 +94,14 @@ class Expectations:
             stage,
             span,
         )
-        seen, totals = zip(*results, strict=True)
-        self._keep(seen)
+        sparse, totals = zip(*results, strict=True)
+        self._store(sparse)
         return float(sum(totals)) / sum(len(batch.rows) for batch in self._batches)
 
     @property
     def lengths(self) -> Array:
-        """Each state's expected frames, (phones, states)."""
-        return self._seen.durations[:, 1 : 1 + STATES]
+        """Each state's expected duration in frames, (phones, states)."""
+        return self._sparse.durations[:, 1 : 1 + STATES]
 
     def row_length(self, name: str) -> int:
         if name == DURATIONS:
@@ -112,26 +112,26 @@ class Expectations:
     def by_group(self, name: str, state: int, groups: Array, count: int) -> Array:
         """Return a state's statistics in `count` groups, given each phone's group."""
         if name == DURATIONS:
-            return pooled(self._seen.durations, groups, count)
-        return self._gathered(name, state, groups, np.zeros((count, self.row_length(name))))
+            return pooled(self._sparse.durations, groups, count)
+        return self._accumulate(name, state, groups, np.zeros((count, self.row_length(name))))
 
     def by_phone(self, name: str, state: int) -> Array:
         """Return a state's statistics for each phone: those of the untied full-context models."""
         if name == DURATIONS:
-            return self._seen.durations
+            return self._sparse.durations
         rows = np.zeros((len(self.lengths), self.row_length(name)), np.float32)
-        return self._gathered(name, state, np.arange(len(rows)), rows)
+        return self._accumulate(name, state, np.arange(len(rows)), rows)
 
-    def _gathered(self, name: str, state: int, groups: Array, totals: Array) -> Array:
-        columns, seen, first = self._columns[name], self._seen, self._first
+    def _accumulate(self, name: str, state: int, groups: Array, totals: Array) -> Array:
+        columns, sparse, first = self._columns[name], self._sparse, self._first
         spans = (first[state:-1:STATES].copy(), first[state + 1 :: STATES].copy())
-        place = (columns.start, columns.stop - columns.start)
-        _gather(self._table, *place, *spans, seen.rows, seen.weights, groups, totals)
+        column_range = (columns.start, columns.stop - columns.start)
+        _gather(self._table, *column_range, *spans, sparse.rows, sparse.weights, groups, totals)
         return totals
 
-    def _keep(self, parts: Sequence[_Seen]) -> None:
-        self._seen = _Seen(*map(np.concatenate, zip(*parts, strict=True)))
-        self._first = np.append(0, np.cumsum(self._seen.counts))
+    def _store(self, parts: Sequence[_Sparse]) -> None:
+        self._sparse = _Sparse(*map(np.concatenate, zip(*parts, strict=True)))
+        self._first = np.append(0, np.cumsum(self._sparse.counts))
 
     def _values(self, name: str, rows: Array) -> Array:
         columns = self._columns[name]
@@ -139,8 +139,10 @@ class Expectations:
         _with_deltas(self._table, columns.start, rows, values)
         return values.reshape(len(rows), -1)
 
-    def _expect(self, batch: _Batch, models: Mapping[str, Tied], slack: int) -> tuple[_Seen, float]:
-        windows = hsmm.windows_for(batch.edges, states=STATES, slack=slack * batch.loose)
+    def _expect(
+        self, batch: _Batch, models: Mapping[str, Tied], slack: int
+    ) -> tuple[_Sparse, float]:
+        windows = hsmm.windows_for(batch.edges, states=STATES, slack=slack * batch.movable)
         scores = np.zeros(windows.offsets[-1])
         spectrum, pitch, durations = (models[name] for name in LEADING)
         values, leaves = self._values("mcep", batch.rows), spectrum.leaves[batch.phones].ravel()
@@ -150,34 +152,34 @@ class Expectations:
         leaves = durations.leaves[batch.phones, 0]
         means, variances = (part[leaves].ravel() for part in durations.gaussians[:2])
         occupancy, lengths, total = hsmm.posteriors(scores, windows, means, variances)
-        kept = np.flatnonzero(occupancy >= _LEAST_WEIGHT)
+        kept = np.flatnonzero(occupancy >= _MIN_OCCUPANCY)
         counts = np.diff(np.searchsorted(kept, windows.offsets))
         frames = kept + np.repeat(windows.first - windows.offsets[:-1], counts)
         moments = lengths.reshape(-1, STATES, 2).transpose(0, 2, 1).reshape(-1, 2 * STATES)
         rows = np.column_stack([np.ones(len(moments)), moments])
-        return _Seen(counts, batch.rows[frames], occupancy[kept].astype(np.float32), rows), total
+        return _Sparse(counts, batch.rows[frames], occupancy[kept].astype(np.float32), rows), total
 
 
 def _batches(examples: Sequence[Example]) -> Iterator[_Batch]:
     numbers = np.cumsum([0, *(example.edges[-1] for example in examples[:-1])]) // _BATCH_FRAMES
     phones = 0
     for members in np.split(np.arange(len(examples)), np.flatnonzero(np.diff(numbers)) + 1):
-        some = [examples[member] for member in members]
-        rows = np.concatenate([e.first_row + np.arange(e.edges[-1]) for e in some])
-        edges = np.append(0, np.cumsum(np.concatenate([np.diff(e.edges) for e in some])))
-        loose = np.concatenate([*((e.edges[:-1] > 0) & (not e.checked) for e in some), [False]])
-        yield _Batch(slice(phones, phones + len(edges) - 1), rows.astype(np.int32), edges, loose)
+        batch = [examples[member] for member in members]
+        rows = np.concatenate([e.first_row + np.arange(e.edges[-1]) for e in batch])
+        edges = np.append(0, np.cumsum(np.concatenate([np.diff(e.edges) for e in batch])))
+        movable = np.concatenate([*((e.edges[:-1] > 0) & (not e.checked) for e in batch), [False]])
+        yield _Batch(slice(phones, phones + len(edges) - 1), rows.astype(np.int32), edges, movable)
         phones += len(edges) - 1
 
 
-def _cut_evenly(batch: _Batch) -> _Seen:
+def _segment_uniformly(batch: _Batch) -> _Sparse:
     lengths = np.diff(np.diff(batch.edges)[:, None] * np.arange(STATES + 1) // STATES)
-    return _Seen(
+    return _Sparse(
         lengths.ravel(), batch.rows, np.ones(len(batch.rows), np.float32), rows_of(lengths)
     )
 
 
-# Both kernels take the deltas of `WINDOWS`, in which NaN spreads as in `with_deltas`.
+# Both kernels compute the deltas of `WINDOWS`, with NaN spreading as in `with_deltas`.
 
 
 @kernel
@@ -203,10 +205,10 @@ def _gather(
     groups: Array,
     totals: Array,
 ) -> None:
-    """Add the frames from `starts` to `ends` of `rows` to each phone's row of `totals`."""
+    """Add each phone's weighted frames, `rows[starts:ends]`, to its group's row of `totals`."""
     width = 3 * dims
     values = np.empty(width)
-    slopes, bends = values[dims:], values[2 * dims :]
+    deltas, delta_deltas = values[dims:], values[2 * dims :]
     for phone in range(len(starts)):
         total = totals[groups[phone]]
         sums, squares = total[1:], total[1 + width :]
@@ -215,8 +217,8 @@ def _gather(
             before, here = table[row - 1, column:], table[row, column:]
             after = table[row + 1, column:]
             for dim in range(dims):
-                values[dim], slopes[dim] = here[dim], 0.5 * (after[dim] - before[dim])
-                bends[dim] = after[dim] + before[dim] - 2 * here[dim]
+                values[dim], deltas[dim] = here[dim], 0.5 * (after[dim] - before[dim])
+                delta_deltas[dim] = after[dim] + before[dim] - 2 * here[dim]
             total[0] += weight
             if len(total) == 1 + 2 * width:
                 for dim in range(width):

@@ -1,8 +1,8 @@
-"""Sufficient statistics, and the Gaussians that they give.
+"""Sufficient statistics, and estimating diagonal Gaussians from them.
 
 A row of statistics is the occupancy, then the sums of `dims` values, then of their squares. In a
-multi-space stream (Tokuda et al. 2002) a value may be absent, as F0 is in unvoiced frames, and
-the row goes on with the occupancy in which each value was present.
+multi-space distribution (MSD; Tokuda et al. 2002) a value may be absent, as F0 is in unvoiced
+frames, and the row ends with the occupancy in which each value was present.
 """
 
 from dataclasses import dataclass
@@ -12,11 +12,12 @@ import numpy as np
 
 from voicewright_backends.contracts import Array
 
-_FLOOR_SHARE = 0.01
+_VARIANCE_FLOOR_RATIO = 0.01
 
 
 class Gaussians(NamedTuple):
-    """Each is (..., dims). `present` is the probability that the value exists."""
+    """Diagonal Gaussians, each field (..., dims). `present` is the MSD weight of the voiced
+    space."""
 
     means: Array
     variances: Array
@@ -25,7 +26,7 @@ class Gaussians(NamedTuple):
 
 @dataclass(frozen=True)
 class Space:
-    """What all the Gaussians of one stream share: their layout, fallback and variance floor."""
+    """What a stream's Gaussians share: whether it is MSD, a global prior, and a variance floor."""
 
     multi_space: bool
     overall: Gaussians
@@ -33,15 +34,15 @@ class Space:
 
     @classmethod
     def of(cls, total: Array, *, multi_space: bool, lowest_variance: float = 1e-10) -> Self:
-        """Return the space of a stream whose statistics add up to the row `total`."""
+        """Estimate it from the stream's total row of statistics."""
         dims = (len(total) - 1) // (3 if multi_space else 2)
         unit = Gaussians(np.zeros(dims), np.ones(dims), np.ones(dims))
         overall = cls(multi_space, unit, np.full(dims, lowest_variance)).fit(total, weight=1e-9)
-        floor = np.maximum(_FLOOR_SHARE * overall.variances, lowest_variance)
+        floor = np.maximum(_VARIANCE_FLOOR_RATIO * overall.variances, lowest_variance)
         return cls(multi_space, overall, floor)
 
     def fit(self, rows: Array, *, prior: Gaussians | None = None, weight: float = 0.1) -> Gaussians:
-        """Return the Gaussians of `rows`, as if each had seen `weight` more of `prior`."""
+        """Return the Gaussians of `rows`, smoothed with `weight` pseudo-observations of `prior`."""
         prior = prior or self.overall
         dims = len(self.floor)
         occupancy = rows[..., :1]
@@ -51,14 +52,12 @@ class Space:
         variances = np.maximum(squares / (counts + weight) - means**2, self.floor)
         present = np.ones_like(means)
         if self.multi_space:
-            present = np.clip(
-                (counts + weight * prior.present) / (occupancy + weight), 1e-4, 0.9999
-            )
+            present = ((counts + weight * prior.present) / (occupancy + weight)).clip(1e-4, 0.9999)
         return Gaussians(means, variances, present)
 
 
 def rows_of(values: Array) -> Array:
-    """Return one row of statistics for each row of `values`, seen once."""
+    """Return one row of statistics, with an occupancy of 1, for each row of `values`."""
     return np.column_stack([np.ones(len(values)), values, values**2])
 
 

@@ -1,4 +1,4 @@
-"""How much each parameter varies over the speech of an utterance, by kind of utterance."""
+"""Training global variance (GV) models: each parameter's variance over an utterance, clustered."""
 
 from collections.abc import Sequence
 
@@ -11,14 +11,14 @@ from voicewright_backends.contracts import Array
 from voicewright_backends.voice.observations import Example
 from voicewright_backends.voice.trees import Tree
 
-_LEAST_UTTERANCES = 10
+_MIN_UTTERANCES = 10
 
 
 def variance_tree(stream: str, examples: Sequence[Example], answers: Array) -> Tree:
-    """Return the tree of a stream's variance, given (examples, questions) answers.
+    """Return a stream's GV tree, given (examples, questions) answers about whole utterances.
 
-    Pauses and unvoiced frames are left out: their share differs from one utterance to the next,
-    and would swamp the variance of the speech.
+    Pauses and unvoiced frames are left out: their share differs from one utterance to the next, and
+    would swamp the variance of the speech.
     """
     dims = examples[0].tracks[stream].shape[1]
     variances, usable = np.zeros((len(examples), dims)), np.zeros(len(examples), np.bool_)
@@ -31,8 +31,8 @@ def variance_tree(stream: str, examples: Sequence[Example], answers: Array) -> T
     rows = rows_of(variances[usable])
     space = Space.of(rows.sum(axis=0), multi_space=False, lowest_variance=1e-14)
     clustering = cluster(
-        rows, Answers.of(answers[usable]), space, penalty=1.0, least_occupancy=_LEAST_UTTERANCES
+        rows, Answers.of(answers[usable]), space, penalty=1.0, least_occupancy=_MIN_UTTERANCES
     )
     by_leaf = pooled(rows, clustering.leaves, clustering.leaf_count)
-    means, spreads, _ = clustering.fit(by_leaf, space, shrinkage=1.0)
-    return Tree(clustering.nodes, means, spreads, np.ones(len(means)))
+    means, gv_variances, _ = clustering.fit(by_leaf, space, shrinkage=1.0)
+    return Tree(clustering.nodes, means, gv_variances, np.ones(len(means)))

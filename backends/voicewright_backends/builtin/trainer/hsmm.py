@@ -1,9 +1,9 @@
-"""Forward-backward for a left-to-right hidden semi-Markov model (Zen et al. 2007).
+"""Forward-backward for a left-to-right hidden semi-Markov model (HSMM; Zen et al. 2007).
 
 State `k` may end only from frame `earliest[k]` to frame `latest[k]`, a window set by the phone
 boundaries. That makes the cost linear in the recording's length with no beam to lose a path.
 Ragged arrays hold one value for each frame that state `k` may cover, from `offsets[k]` on.
-The kernels are plain loops that call no other kernel, since those compile soonest.
+The kernels are plain loops that call no other kernel, since those compile fastest.
 """
 
 from typing import NamedTuple
@@ -35,11 +35,7 @@ def windows_for(edges: Array, *, states: int, slack: Array | int) -> Windows:
     low, high = np.maximum.accumulate(low), np.minimum.accumulate(high[::-1])[::-1]
     step = np.arange(1, ramp[-1] + 1)
     earliest = np.append(np.repeat(low[:-1], states)[1:], low[-1]) + step
-    return windows_between(earliest, np.repeat(high[1:], states) + step)
-
-
-def windows_between(earliest: Array, latest: Array) -> Windows:
-    first = np.append(0, earliest[:-1])
+    first, latest = np.append(0, earliest[:-1]), np.repeat(high[1:], states) + step
     return Windows(first, earliest, latest, np.append(0, np.cumsum(latest - first)))
 
 
@@ -79,7 +75,7 @@ def add_multi_space_scores(
     present: Array,
     scores: Array,
 ) -> None:
-    """As `add_scores`, where each value is NaN with probability 1 - `present`."""
+    """As `add_scores`, for an MSD stream: each value is NaN with probability 1 - `present`."""
     first, _, latest, offsets = windows
     for k in range(len(leaves)):
         leaf = leaves[k]
@@ -95,49 +91,49 @@ def add_multi_space_scores(
 def posteriors(
     scores: Array, windows: Windows, duration_means: Array, duration_variances: Array
 ) -> tuple[Array, Array, float]:
-    """Return ragged occupancies, each state's expected length and its square, and the total
-    log likelihood."""
-    running, alpha = np.append(0, np.cumsum(scores)), np.empty(len(scores))
+    """Return ragged occupancies, each state's expected duration and squared duration, (states, 2),
+    and the total log likelihood."""
+    cumulative, alpha = np.append(0, np.cumsum(scores)), np.empty(len(scores))
     terms = np.empty(np.diff(windows.offsets).max())
-    _forward(running, windows, duration_means, duration_variances, terms, alpha)
+    _forward(cumulative, windows, duration_means, duration_variances, terms, alpha)
     ending, occupancy = np.zeros(len(scores)), np.zeros(len(scores))
     ending[-1], lengths = 1.0, np.zeros((len(duration_means), 2))
     _backward(
-        running, windows, duration_means, duration_variances, alpha, ending, occupancy, lengths
+        cumulative, windows, duration_means, duration_variances, alpha, ending, occupancy, lengths
     )
     return occupancy, lengths, alpha[-1] - 0.5 * np.log(2 * np.pi * duration_variances).sum()
 
 
-# In both passes a state covers the frames of its window from `start` to `last`. The ragged `alpha`
-# is the log probability of all up to a state's last frame, short of the durations' constants.
+# In both passes a state covers frames `start` to `last` of its window. The ragged `alpha` is the
+# log forward probability of a state ending at a frame, without the duration Gaussians' constants.
 
 
 @kernel
 def _forward(
-    running: Array, windows: Windows, means: Array, variances: Array, terms: Array, alpha: Array
+    cumulative: Array, windows: Windows, means: Array, variances: Array, terms: Array, alpha: Array
 ) -> None:
     first, earliest, latest, offsets = windows
     for k in range(len(first)):
-        here, tight = offsets[k], 0.5 / variances[k]
+        here, half_precision = offsets[k], 0.5 / variances[k]
         before = offsets[k - 1] + first[k] - first[k - 1] - 1 if k else 0
         entries = latest[k - 1] + 1 - first[k] if k else 1
         for last in range(earliest[k] - first[k] - 1, latest[k] - first[k]):
             starts, best, total = last + 1 if last < entries else entries, -np.inf, 0.0
             for start in range(starts):
                 gap = last + 1 - start - means[k]
-                term = (alpha[before + start] if k else 0.0) - running[here + start]
-                term -= tight * gap * gap
+                term = (alpha[before + start] if k else 0.0) - cumulative[here + start]
+                term -= half_precision * gap * gap
                 terms[start] = term
                 best = term if term > best else best
             for start in range(starts):
                 if terms[start] > best - _NEGLIGIBLE:
                     total += np.exp(terms[start] - best) if terms[start] < best else 1.0
-            alpha[here + last] = running[here + last + 1] + best + np.log(total)
+            alpha[here + last] = cumulative[here + last + 1] + best + np.log(total)
 
 
 @kernel
 def _backward(
-    running: Array,
+    cumulative: Array,
     windows: Windows,
     means: Array,
     variances: Array,
@@ -146,22 +142,22 @@ def _backward(
     occupancy: Array,
     lengths: Array,
 ) -> None:
-    """Each end hands its posterior to the starts, in proportion to their forward terms."""
+    """Distribute each end frame's posterior over start frames, in proportion to forward terms."""
     first, earliest, latest, offsets = windows
     for k in range(len(first) - 1, -1, -1):
-        here, tight = offsets[k], 0.5 / variances[k]
+        here, half_precision = offsets[k], 0.5 / variances[k]
         before = offsets[k - 1] + first[k] - first[k - 1] - 1 if k else 0
         entries = latest[k - 1] + 1 - first[k] if k else 1
         for last in range(earliest[k] - first[k] - 1, latest[k] - first[k]):
             if ending[here + last] < 1e-7:
                 continue
-            covering, whole = 0.0, alpha[here + last] - running[here + last + 1]
+            covering, whole = 0.0, alpha[here + last] - cumulative[here + last + 1]
             for start in range(last + 1):
                 if start < entries:
                     length = last + 1 - start
                     gap = length - means[k]
-                    term = (alpha[before + start] if k else 0.0) - running[here + start]
-                    term -= tight * gap * gap + whole
+                    term = (alpha[before + start] if k else 0.0) - cumulative[here + start]
+                    term -= half_precision * gap * gap + whole
                     if term > -_NEGLIGIBLE:
                         share = ending[here + last] * np.exp(term)
                         lengths[k, 0] += share * length

@@ -1,4 +1,4 @@
-"""A few made-up frames to train on, so that the kernels compile while the corpus is analysed."""
+"""A tiny synthetic corpus. Training on it compiles the kernels while the real one is analysed."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor

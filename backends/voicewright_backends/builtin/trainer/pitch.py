@@ -1,4 +1,4 @@
-"""Replacing a trained voice's F0 trees by a map from its own spectrum (Achuth Rao and Ghosh)."""
+"""Replacing a trained voice's F0 trees by a GMM on its own spectrum (Achuth Rao and Ghosh)."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
@@ -35,15 +35,15 @@ from voicewright_backends.voice.pitch_map import PitchMap
 from voicewright_backends.voice.trees import Stream, Tree
 
 # About an hour and a half of speech, which is plenty for the largest mixture.
-_MOST_FRAMES = 1_000_000
+_MAX_FRAMES = 1_000_000
 _FRAMES_PER_MIXTURE = 200
 _SLACK_FRAMES = 8
 
 
 @dataclass(frozen=True)
 class PitchFromSpectrum:
-    """Trains with `trainer`, whose analysis is `analysis`. With `deltas` the estimator is MLED,
-    and otherwise MMSE. Too little voiced speech gets fewer `mixtures`, as the figures say."""
+    """Wraps `trainer`, whose analysis is `analysis`, to give its voice a `PitchMap`: MLED with
+    `deltas`, and otherwise MMSE. Scarce voiced speech gets fewer `mixtures`, as the figures say."""
 
     trainer: Trainer
     analysis: Analysis
@@ -62,11 +62,10 @@ class PitchFromSpectrum:
         assert isinstance(voice, HmmVoice)
         quiet = replace(workspace, progress=lambda *_: workspace.progress(Stage.RECLUSTER, 0.5))
         observed = observe(corpus, pause=questions.pause, workspace=quiet, analysis=self.analysis)
-        stride = len(observed.table) // _MOST_FRAMES + 1
+        stride = len(observed.table) // _MAX_FRAMES + 1
         observed = replace(observed, examples=observed.examples[::stride])
-        spectra = list(
-            workspace.executor.map(voice.spectrum, natural_states(voice, observed, quiet))
-        )
+        sequences = natural_states(voice, observed, quiet)
+        spectra = list(workspace.executor.map(voice.spectrum, sequences))
         log_f0 = [example.tracks[MULTI_SPACE] for example in observed.examples]
         frames = joint_frames(spectra, log_f0, deltas=self.deltas)
         if len(frames) < _FRAMES_PER_MIXTURE:
@@ -90,9 +89,9 @@ class PitchFromSpectrum:
 
 
 def natural_states(voice: HmmVoice, observed: Observations, workspace: Workspace) -> list[States]:
-    """Return each example's states, with the lengths that the voice finds in its recording."""
+    """Return each example's state sequence, with durations from aligning it with its recording."""
     labels = [[segment.label for segment in example.segments] for example in observed.examples]
-    answers = Answers.asking(voice.questions, [label for some in labels for label in some])
+    answers = Answers.asking(voice.questions, [label for own in labels for label in own])
 
     def tied(name: str) -> Tied:
         trees = [voice.durations] if name == DURATIONS else voice.streams[name].states
@@ -107,13 +106,12 @@ def natural_states(voice: HmmVoice, observed: Observations, workspace: Workspace
     models = {name: tied(name) for name in LEADING}
     expectations.update(models, slack=_SLACK_FRAMES, stage=Stage.RECLUSTER, span=(0, 1))
     lengths = np.split(expectations.lengths, np.cumsum(list(map(len, labels)))[:-1])
-    found = []
-    for example, some, expected in zip(observed.examples, labels, lengths, strict=True):
+    sequences = []
+    for example, own, expected in zip(observed.examples, labels, lengths, strict=True):
         ends = np.round(np.cumsum(expected) * example.edges[-1] / expected.sum()).astype(int)
-        found.append(
-            replace(voice.states(some), frames=np.diff(ends, prepend=0).reshape(-1, STATES))
-        )
-    return found
+        frames = np.diff(ends, prepend=0).reshape(-1, STATES)
+        sequences.append(replace(voice.states(own), frames=frames))
+    return sequences
 
 
 def joint_frames(spectra: Sequence[Array], log_f0: Sequence[Array], *, deltas: bool) -> Array:
@@ -128,7 +126,7 @@ def joint_frames(spectra: Sequence[Array], log_f0: Sequence[Array], *, deltas: b
 def pitch_maps(
     frames: Array, inputs: int, mixtures: int, pitch_range: PitchRange, executor: Executor
 ) -> Iterator[PitchMap]:
-    """Yield the maps of `joint_frames` with 1, 2, 4 and at last so many `mixtures`."""
+    """Yield maps fitted to `joint_frames`, with 1, 2, 4, ... up to `mixtures` components."""
     for joint in grown(frames, mixtures, executor):
         yield PitchMap(joint, inputs, (pitch_range.floor_hz, pitch_range.ceiling_hz))
 
@@ -153,5 +151,5 @@ def voicing_only(tree: Tree) -> Tree:
     voiced = (outcomes[children[ends]] if len(kept) else outcomes[:1]) - 1
     children[~ends] = np.searchsorted(kept, children[~ends])
     children[ends] = ~np.arange(ends.sum())
-    nothing = np.zeros((len(voiced), 0), np.float32)
-    return Tree(nodes, nothing, nothing, voiced.astype(np.float32))
+    empty = np.zeros((len(voiced), 0), np.float32)
+    return Tree(nodes, empty, empty, voiced.astype(np.float32))

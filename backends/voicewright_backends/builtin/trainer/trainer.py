@@ -1,4 +1,4 @@
-"""The schedule: monophones, full contexts, two clusterings with re-estimation, global variance."""
+"""The HSMM training recipe: monophones, MDL clustering, re-estimation, reclustering, then GV."""
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
@@ -44,15 +44,15 @@ _CLUSTERING_BYTES = 700 << 20
 
 @dataclass(frozen=True)
 class Growth:
-    """How one stream's trees grow. Occupancy is in frames, and in phones for durations."""
+    """One stream's MDL clustering settings. Occupancy is in frames, or in phones for durations."""
 
     penalty: float
     least_occupancy: float
     shrinkage: float
 
 
-# Chosen on held-out sentences. With each leaf drawn towards its parent, spectral trees can grow
-# well past the textbook penalty of 1 before they overfit, and are clearer for it.
+# Tuned on held-out sentences. With each leaf shrunk towards its parent, spectral trees can grow
+# well past the textbook MDL factor of 1 before they overfit, and sound clearer for it.
 _GROWTH = {
     "mcep": Growth(0.35, 10, 30),
     "log_f0": Growth(1.2, 10, 30),
@@ -63,7 +63,7 @@ _GROWTH = {
 
 @dataclass(frozen=True)
 class BuiltinTrainer:
-    """The speaker-dependent HTS method. `slack_frames` is how far a phone boundary may move."""
+    """Speaker-dependent HTS training. A phone boundary may move by up to `slack_frames`."""
 
     analysis: Analysis = field(default_factory=Analysis)
     monophone_passes: int = 4
@@ -80,17 +80,17 @@ class BuiltinTrainer:
         )
         compiled.result()
         run = _Run(self, observed, questions, workspace)
-        warm = WarmStart(observed, (self, questions), workspace)
-        kept = warm.recall(run.shapes, len(questions.contexts))
-        first = kept.first or run.first_models()
-        final, likelihood = run.final_models(first, kept.nodes)
-        if not kept.first:
-            warm.keep(first, final)
+        warm_start = WarmStart(observed, (self, questions), workspace)
+        saved = warm_start.load(run.shapes, len(questions.contexts))
+        first = saved.first or run.first_models()
+        final, likelihood = run.final_models(first, saved.nodes)
+        if not saved.first:
+            warm_start.save(first, final)
         figures = {
             "f0_floor_hz": observed.pitch_range.floor_hz,
             "f0_ceiling_hz": observed.pitch_range.ceiling_hz,
             "log_likelihood_per_frame": round(likelihood, 3),
-            "warm_start": int(kept.reuse),
+            "warm_start": int(saved.reuse),
         }
         for name, trees in final.items():
             figures[f"{name}_leaves"] = sum(len(tree.nodes) + 1 for tree in trees)
@@ -98,14 +98,14 @@ class BuiltinTrainer:
 
 
 def _compile() -> None:
-    """Have the kernels compiled or loaded, by training on a few made-up frames."""
+    """Compile or load the kernels, by training on a tiny synthetic corpus."""
     with rehearsal() as (observed, questions, workspace):
-        brief = BuiltinTrainer(monophone_passes=0, clustered_passes=1)
-        _Run(brief, observed, questions, workspace).first_models()
+        trainer = BuiltinTrainer(monophone_passes=0, clustered_passes=1)
+        _Run(trainer, observed, questions, workspace).first_models()
 
 
 class _Run:
-    """One training: the corpus's answers and occupancies, and the steps that work on them."""
+    """One training run: the corpus's answers and occupancies, and the steps that work on them."""
 
     def __init__(
         self,
@@ -120,7 +120,7 @@ class _Run:
         answers = workspace.executor.submit(Answers.asking, questions.contexts, labels)
         self._expectations = expectations = Expectations(observed, workspace)
         everything = np.zeros(len(labels), np.int64)
-        totals = self._each(
+        totals = self._per_state(
             lambda name, state: expectations.by_group(name, state, everything, 1)[0],
             list(expectations.states),
         )
@@ -141,7 +141,7 @@ class _Run:
         return {name: (states[name], len(space.floor)) for name, space in self._spaces.items()}
 
     def first_models(self) -> dict[str, list[Fitted]]:
-        """Train monophones, and then tied models good enough to place the states."""
+        """Train monophones, and then first-pass tied models, which serve to align the states."""
         names, phones = np.unique([s.phone for s in self._segments], return_inverse=True)
 
         def monophones(name: str, state: int) -> Gaussians:
@@ -150,8 +150,10 @@ class _Run:
 
         passes = self._trainer.monophone_passes
         for index in range(passes):
-            fitted = self._each(monophones, LEADING)
-            models = {name: Tied.of(some, [phones] * len(some)) for name, some in fitted.items()}
+            fitted = self._per_state(monophones, LEADING)
+            models = {
+                name: Tied.of(states, [phones] * len(states)) for name, states in fitted.items()
+            }
             self._update(models, Stage.MONOPHONES, part_of((0, 1), index, passes))
         clusterings = self._cluster(LEADING, Stage.CLUSTER)
         self._reestimate(clusterings, self._trainer.clustered_passes, Stage.CLUSTER)
@@ -160,32 +162,29 @@ class _Run:
     def final_models(
         self, first: Mapping[str, Sequence[Fitted]], nodes: Mapping[str, Sequence[Array]] | None
     ) -> tuple[dict[str, list[Fitted]], float]:
-        """Place the states by the `first` models and train the voice's own, in new trees or in
+        """Align the states with the `first` models, and train the final ones in new trees or in
         those with these `nodes`. Return them and the log likelihood per frame."""
         route, names = self._answers.leaves, list(self._expectations.states)
-        leaves = self._each(lambda name, state: route(first[name][state].nodes), LEADING)
+        leaves = self._per_state(lambda name, state: route(first[name][state].nodes), LEADING)
         models = {n: Tied.of([tree.gaussians for tree in first[n]], leaves[n]) for n in LEADING}
         self._update(models, Stage.RECLUSTER, (0, 0.15))
         if nodes is None:
             clusterings = self._cluster(names, Stage.RECLUSTER)
         else:
-            clusterings = self._each(
-                lambda name, state: Clustering(
-                    nodes[name][state], route(nodes[name][state])
-                ).pruned(),
-                names,
+            clusterings = self._per_state(
+                lambda name, s: Clustering(nodes[name][s], route(nodes[name][s])).pruned(), names
             )
         # More passes fit the training data better, but not held-out sentences.
         likelihood = self._reestimate({n: clusterings[n] for n in LEADING}, 1, Stage.RECLUSTER)
         return self._fit(clusterings), likelihood
 
-    def _each(
+    def _per_state(
         self, function: Callable[[str, int], _Result], names: Sequence[str]
     ) -> dict[str, list[_Result]]:
         """Return `function` of each state of the named streams."""
         submit, states = self._workspace.executor.submit, self._expectations.states
-        begun = {name: [submit(function, name, s) for s in range(states[name])] for name in names}
-        return {name: [one.result() for one in some] for name, some in begun.items()}
+        futures = {name: [submit(function, name, s) for s in range(states[name])] for name in names}
+        return {name: [future.result() for future in group] for name, group in futures.items()}
 
     def _update(self, models: dict[str, Tied], stage: Stage, span: tuple[float, float]) -> float:
         slack = self._trainer.slack_frames
@@ -194,11 +193,11 @@ class _Run:
     def _cluster(self, names: Sequence[str], stage: Stage) -> _Clusterings:
         expectations, workspace = self._expectations, self._workspace
         largest = 4 * len(self._segments) * expectations.row_length("mcep")
-        room = threading.Semaphore(max(_CLUSTERING_BYTES // largest, 1))
+        memory_slots = threading.Semaphore(max(_CLUSTERING_BYTES // largest, 1))
 
         def grow(job: tuple[str, int]) -> Clustering:
             growth = self._trainer.growth[job[0]]
-            with room if job[0] == "mcep" else nullcontext():
+            with memory_slots if job[0] == "mcep" else nullcontext():
                 return cluster(
                     expectations.by_phone(*job),
                     self._answers,
@@ -207,12 +206,13 @@ class _Run:
                     least_occupancy=growth.least_occupancy,
                 )
 
-        # State by state, so that a core with no room for a spectral tree finds a small one to grow.
+        # Interleave streams, so that a core without memory for a spectral tree can grow a small
+        # one.
         by_size, states = sorted(names, key=expectations.row_length)[::-1], expectations.states
         jobs = [(name, s) for s in range(STATES) for name in by_size if s < states[name]]
         clusterings: _Clusterings = {name: [] for name in names}
-        grown = in_parallel(grow, jobs, workspace, stage, (0.15, 0.7))
-        for (name, _), clustering in zip(jobs, grown, strict=True):
+        trees = in_parallel(grow, jobs, workspace, stage, (0.15, 0.7))
+        for (name, _), clustering in zip(jobs, trees, strict=True):
             clusterings[name].append(clustering)
         return clusterings
 
@@ -223,7 +223,7 @@ class _Run:
             gaussians = tree.fit(totals, self._spaces[name], shrinkage=shrinkage)
             return Fitted(tree.nodes, Gaussians(*(part.astype(np.float32) for part in gaussians)))
 
-        return self._each(fit, list(clusterings))
+        return self._per_state(fit, list(clusterings))
 
     def _reestimate(self, clusterings: _Clusterings, passes: int, stage: Stage) -> float:
         likelihood = 0.0
@@ -239,16 +239,16 @@ class _Run:
 def _voice(
     observed: Observations, questions: QuestionSet, fitted: dict[str, list[Fitted]]
 ) -> HmmVoice:
-    def tree(one: Fitted) -> Tree:
-        means, variances, present = one.gaussians
-        return Tree(one.nodes, means, variances, present[:, 0].copy())
+    def tree(model: Fitted) -> Tree:
+        means, variances, present = model.gaussians
+        return Tree(model.nodes, means, variances, present[:, 0].copy())
 
     streams = {name: Stream(tuple(map(tree, trees))) for name, trees in fitted.items()}
     durations = streams.pop(DURATIONS).states[0]
     answers = answer_all(questions.utterances, [e.segments[0].label for e in observed.examples])
     for name in ("mcep", "log_f0"):
-        spread = variance_tree(name, observed.examples, answers)
-        spread.nodes[:, 0] += len(questions.contexts)
-        streams[name] = replace(streams[name], global_variance=spread)
-    asked = questions.contexts + questions.utterances
-    return HmmVoice(observed.coding, asked, questions.pause, durations, streams)
+        gv_tree = variance_tree(name, observed.examples, answers)
+        gv_tree.nodes[:, 0] += len(questions.contexts)
+        streams[name] = replace(streams[name], global_variance=gv_tree)
+    all_questions = questions.contexts + questions.utterances
+    return HmmVoice(observed.coding, all_questions, questions.pause, durations, streams)

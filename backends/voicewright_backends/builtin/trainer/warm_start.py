@@ -1,9 +1,9 @@
-"""What the last whole training keeps, so that a rebuild can start from it.
+"""Warm start: the models that a full training saves, so that a rebuild can skip early passes.
 
-Its first tied models only place the states. Its final trees give only their questions, and those
-only while the corpus is all but the same. Every Gaussian of a voice is made afresh from the corpus
-as it stands, so a corrected label leaves nothing of its old sound behind. A rebuild never changes
-what is kept: its voice does not depend on the rebuilds before it, and so cannot drift.
+The first-pass tied models are reused only to align the states. The final trees' structure is reused
+only while the corpus is nearly unchanged. Every Gaussian of a voice is estimated from the current
+corpus, so a corrected label leaves no trace of the old one. A rebuild never changes what is saved,
+so its voice does not depend on earlier rebuilds and cannot drift.
 """
 
 import hashlib
@@ -24,8 +24,8 @@ from voicewright_backends.voice.observations import Observations
 from voicewright_backends.voice.trees import Tree, check_nodes
 
 _VERSION = 1
-# An example is still the same while its phones' lengths have changed by no more, on average.
-_NUDGE_FRAMES = 1.5
+# An example counts as unchanged while its phone durations differ by at most this, on average.
+_TOLERANCE_FRAMES = 1.5
 
 
 class Reuse(IntEnum):
@@ -35,8 +35,8 @@ class Reuse(IntEnum):
 
 
 class _Limits(NamedTuple):
-    """The share of the examples that may have changed; and by how much any one phone's count may
-    have, as a share of its occurrences in the other examples plus a number."""
+    """How much the corpus may change: the fraction of `examples`; and for each phone's count,
+    `phone_share` of its count in the unchanged examples plus `phone_count`."""
 
     examples: float
     phone_share: float
@@ -47,7 +47,7 @@ _LIMITS = {Reuse.TREES: _Limits(0.04, 0.2, 0), Reuse.FIRST_MODELS: _Limits(0.2, 
 
 
 class Fitted(NamedTuple):
-    """One state's tree, laid out as in `Tree`, and its leaves."""
+    """One state's tree: its nodes, laid out as in `Tree`, and its leaves' Gaussians."""
 
     nodes: Array
     gaussians: Gaussians
@@ -55,7 +55,7 @@ class Fitted(NamedTuple):
 
 @dataclass(frozen=True)
 class Kept:
-    """Each by stream and state. What cannot be used again is None."""
+    """Saved first-pass models and final tree nodes by stream and state; None if not reusable."""
 
     first: dict[str, list[Fitted]] | None = None
     nodes: dict[str, list[Array]] | None = None
@@ -66,7 +66,7 @@ class Kept:
 
 
 class WarmStart:
-    """`settings` is all else that the models depend on; its `repr` must not change."""
+    """The cache file. The `repr` of `settings`, all else that the models depend on, keys it."""
 
     def __init__(self, observed: Observations, settings: object, workspace: Workspace) -> None:
         self._path = cache_folder(workspace, "models", observed.coding) / "start.npz"
@@ -76,7 +76,7 @@ class WarmStart:
         self._lengths = [np.diff(example.edges) for example in observed.examples]
         self._examples = list(map(_digest, zip(keys, self._phones, strict=True)))
 
-    def keep(
+    def save(
         self, first: Mapping[str, Sequence[Fitted]], final: Mapping[str, Sequence[Fitted]]
     ) -> None:
         counts = Counter(phone for phones in self._phones for phone in phones)
@@ -97,22 +97,22 @@ class WarmStart:
         # A file that is cut short cannot be read, and is then made again.
         np.savez(self._path, allow_pickle=False, **arrays)
 
-    def recall(self, shapes: Mapping[str, tuple[int, int]], questions: int) -> Kept:
-        """Return what is there, whole, and of a corpus enough like this one.
+    def load(self, shapes: Mapping[str, tuple[int, int]], questions: int) -> Kept:
+        """Return what can be reused: nothing if the file is absent, damaged or of another corpus.
 
         `shapes` has each stream's states and dimensions.
         """
         try:
-            kept = read_archive(self._path.read_bytes())
-            if kept["settings"].item() != self._settings or not (reuse := self._reuse(kept)):
+            saved = read_archive(self._path.read_bytes())
+            if saved["settings"].item() != self._settings or not (reuse := self._reuse(saved)):
                 return Kept()
             first = {
-                name: [_fitted(kept, f"{name}.{s}", questions, dims) for s in range(states)]
+                name: [_read_tree(saved, f"{name}.{s}", questions, dims) for s in range(states)]
                 for name, (states, dims) in shapes.items()
                 if name in LEADING
             }
             nodes = {
-                name: [kept[f"{name}.{state}.final"] for state in range(states)]
+                name: [saved[f"{name}.{state}.final"] for state in range(states)]
                 for name, (states, _) in shapes.items()
             }
             for tree in (tree for trees in nodes.values() for tree in trees):
@@ -121,23 +121,24 @@ class WarmStart:
         except (OSError, ValueError, KeyError, TypeError, IndexError):
             return Kept()
 
-    def _reuse(self, kept: Mapping[str, Array]) -> Reuse:
-        old_lengths = np.split(kept["lengths"], kept["ends"][:-1])
-        old = dict(zip(kept["examples"].tolist(), old_lengths, strict=True))
-        stayed = [
+    def _reuse(self, saved: Mapping[str, Array]) -> Reuse:
+        old_lengths = np.split(saved["lengths"], saved["ends"][:-1])
+        old = dict(zip(saved["examples"].tolist(), old_lengths, strict=True))
+        current = zip(self._examples, self._phones, self._lengths, strict=True)
+        unchanged = [
             phones
-            for key, phones, lengths in zip(
-                self._examples, self._phones, self._lengths, strict=True
-            )
-            if key in old and np.abs(lengths - old[key]).mean() <= _NUDGE_FRAMES
+            for key, phones, lengths in current
+            if key in old and np.abs(lengths - old[key]).mean() <= _TOLERANCE_FRAMES
         ]
-        changed = 1 - len(stayed) / max(len(self._examples), len(old_lengths))
-        then = Counter(dict(zip(kept["phones"].tolist(), kept["counts"].tolist(), strict=True)))
-        now, same = (Counter(p for ps in some for p in ps) for some in (self._phones, stayed))
-        moves = ((then - now) + (now - then)).items()
-        for reuse, most in _LIMITS.items():
-            settled = all(n <= most.phone_share * same[p] + most.phone_count for p, n in moves)
-            if settled and changed <= most.examples:
+        changed = 1 - len(unchanged) / max(len(self._examples), len(old_lengths))
+        before = Counter(dict(zip(saved["phones"].tolist(), saved["counts"].tolist(), strict=True)))
+        after, same = (Counter(p for ps in some for p in ps) for some in (self._phones, unchanged))
+        differences = ((before - after) + (after - before)).items()
+        for reuse, limits in _LIMITS.items():
+            stable = all(
+                n <= limits.phone_share * same[p] + limits.phone_count for p, n in differences
+            )
+            if stable and changed <= limits.examples:
                 return reuse
         return Reuse.NOTHING
 
@@ -146,9 +147,9 @@ def _digest(value: object) -> int:
     return int.from_bytes(hashlib.sha256(repr(value).encode()).digest()[:8])
 
 
-def _fitted(kept: Mapping[str, Array], key: str, questions: int, dims: int) -> Fitted:
-    nodes = kept[f"{key}.nodes"]
-    means, variances, present = (kept[f"{key}.{part}"] for part in Gaussians._fields)
+def _read_tree(saved: Mapping[str, Array], key: str, questions: int, dims: int) -> Fitted:
+    nodes = saved[f"{key}.nodes"]
+    means, variances, present = (saved[f"{key}.{part}"] for part in Gaussians._fields)
     Tree(nodes, means, variances, present[:, 0]).check(questions=questions, dims=dims)
     if present.shape != means.shape or not ((present > 0) & (present <= 1)).all():
         raise ValueError("the leaves' parts do not agree")
