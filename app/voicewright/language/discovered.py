@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
-from voicewright.language.letter_to_sound.model import Guess
+from voicewright.language.letter_to_sound.model import ClassifierTrainer, Guess
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Pronunciation
@@ -63,7 +63,17 @@ class DiscoveredPronouncer(Pronouncer):
 
 
 def pronouncer_for(
-    pack: Pack, own: Lexicon, shipped: Lexicon, *, models: Path, only_listed_phones: bool = False
+    pack: Pack,
+    own: Lexicon,
+    shipped: Lexicon,
+    *,
+    models: Path,
+    only_listed_phones: bool = False,
+    train_classifier: ClassifierTrainer | None = None,
 ) -> Pronouncer:
-    kind = DiscoveredPronouncer if pack.discovers else Pronouncer
-    return kind(pack, own, shipped, models=models, only_listed_phones=only_listed_phones)
+    """Return the pack's kind of pronouncer. Only a discovered language uses `train_classifier`."""
+    if pack.discovers:
+        return DiscoveredPronouncer(
+            pack, own, shipped, models=models, train_classifier=train_classifier
+        )
+    return Pronouncer(pack, own, shipped, models=models, only_listed_phones=only_listed_phones)

@@ -13,11 +13,11 @@ import regex
 
 from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_whole
-from voicewright.language.letter_to_sound.model import Guess, LetterToSound
+from voicewright.language.letter_to_sound.model import ClassifierTrainer, Guess, LetterToSound
 from voicewright.language.lexicon import Lexicon, shipped_lexicon
 from voicewright.language.pack import Pack, load_pack
 from voicewright.language.phoneset import Pronunciation, UnknownPhoneError
-from voicewright.language.scripts.reader import ScriptReader
+from voicewright.language.script_reader import ScriptReader
 from voicewright.language.scripts.standard import standard_spelling, without_vowel_marks
 from voicewright.language.transcription import IpaReader
 
@@ -75,9 +75,10 @@ class Pronouncer:
         *,
         models: Path,
         only_listed_phones: bool = False,
+        train_classifier: ClassifierTrainer | None = None,
     ) -> None:
         self.pack, self.own, self.shipped = pack, in_standard_spelling(own, pack), shipped
-        self._models = models
+        self._models, self._train_classifier = models, train_classifier
         self._script = ScriptReader(pack, only_listed_phones=only_listed_phones)
         self._sound = cache(pack.phone_set.sound)
         self._pronounced = cache(self._pronounce)
@@ -237,7 +238,9 @@ class Pronouncer:
             if kept := LetterToSound.from_bytes(read_bytes(self.model_file)):
                 return kept
         entries = [(word, said.split()) for word, said in self._examples()]
-        model = LetterToSound.train(entries, noisy=self.pack.discovers)
+        model = LetterToSound.train(entries, self._train_classifier)
+        if self.pack.discovers and not self._train_classifier:
+            return model  # It lacks its classifier, so it must not be cached as the full model.
         # The file only saves time, so a read-only project can do without it.
         with suppress(FileError):
             write_whole(self.model_file, model.to_bytes())

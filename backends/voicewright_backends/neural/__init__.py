@@ -1,1 +1,1 @@
-"""A small network, trained on the CPU from the same labels as the HMM voice."""
+"""A small convolutional network, trained on the CPU from the HMM voice's labels."""

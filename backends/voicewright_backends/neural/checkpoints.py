@@ -1,4 +1,4 @@
-"""Courses kept in the cache, to resume after a stop and to start from after corrections."""
+"""Training checkpoints in the cache, for resuming a run and for warm starts after corrections."""
 
 import json
 from dataclasses import dataclass, fields
@@ -8,28 +8,28 @@ from typing import Self
 import numpy as np
 
 from voicewright_backends.arrays import read_archive, write_archive
-from voicewright_backends.neural.loss import Scale
 from voicewright_backends.neural.network import Shape
-from voicewright_backends.neural.optimiser import Course
+from voicewright_backends.neural.outputs import OutputNormaliser
+from voicewright_backends.neural.training_state import TrainingState
 
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """`design` is a fingerprint of what the weights mean, and `taught` maps the key of each lesson
-    to its timed key. A `warm` course began from another's weights."""
+    """A saved run. `design` fingerprints what the weights mean, and `timed_keys` maps each
+    example's key to its timed key. A `warm` run started from another run's weights."""
 
     design: str
-    taught: dict[str, str]
+    timed_keys: dict[str, str]
     warm: bool
-    scale: Scale
-    course: Course
+    normaliser: OutputNormaliser
+    state: TrainingState
 
     def save(self, path: Path) -> None:
-        values = {field.name: getattr(self.course, field.name) for field in fields(Course)}
+        values = {field.name: getattr(self.state, field.name) for field in fields(TrainingState)}
         arrays = {name: x for name, x in values.items() if isinstance(x, np.ndarray)}
         numbers = {name: x for name, x in values.items() if name not in arrays}
-        header = json.dumps([self.design, self.taught, self.warm, numbers])
-        arrays |= {"header": np.array(header.encode()), **vars(self.scale)}
+        header = json.dumps([self.design, self.timed_keys, self.warm, numbers])
+        arrays |= {"header": np.array(header.encode()), **vars(self.normaliser)}
         path.parent.mkdir(parents=True, exist_ok=True)
         write_archive(path, arrays)
 
@@ -38,15 +38,21 @@ class Checkpoint:
         """Return None if the file is absent, damaged, or for another design."""
         try:
             arrays = read_archive(path.read_bytes())
-            made_for, taught, warm, numbers = json.loads(arrays.pop("header").item())
-            scale = Scale(arrays.pop("mean"), arrays.pop("deviation"))
-            sound = (
+            saved_design, timed_keys, warm, numbers = json.loads(arrays.pop("header").item())
+            normaliser = OutputNormaliser(arrays.pop("mean"), arrays.pop("deviation"))
+            is_valid = (
                 all(x.shape == (shape.size,) and x.dtype == np.float32 for x in arrays.values())
-                and scale.mean.shape == scale.deviation.shape == (shape.outputs,)
+                and normaliser.mean.shape == normaliser.deviation.shape == (shape.outputs,)
                 and all(0 <= x <= 1e30 for x in numbers.values())
             )
-            if made_for != design or not sound:
+            if saved_design != design or not is_valid:
                 return None
-            return cls(design, dict(taught), bool(warm), scale, Course(**(numbers | arrays)))
+            return cls(
+                design,
+                dict(timed_keys),
+                bool(warm),
+                normaliser,
+                TrainingState(**(numbers | arrays)),
+            )
         except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
             return None

@@ -1,8 +1,6 @@
-"""A small network that names each row of a sequence, from that row and its neighbours."""
+"""A small convolutional classifier that labels each row of a sequence from its neighbourhood."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,27 +9,18 @@ from voicewright_backends.neural.layers import (
     Backward,
     Random,
     convolution,
-    divided,
     linear,
-    neighbours,
-    rectified,
+    relu_dropout,
+    tap_indices,
+    weight_views,
 )
-from voicewright_backends.neural.optimiser import Course
 
 _WIDTH = 192
 
 
-class Batch(NamedTuple):
-    """Sequences end to end: their (rows, channels), the rows of each, and each row's class."""
-
-    rows: Array
-    counts: Array
-    classes: Array
-
-
 @dataclass(frozen=True)
-class Design:
-    """Each row is judged from `taps` rows, of which it is the middle one."""
+class ClassifierShape:
+    """A classifier's sizes. Each row is classified from a window of `taps` rows centred on it."""
 
     channels: int
     taps: int
@@ -49,47 +38,22 @@ class Design:
 
 @dataclass(frozen=True)
 class Classifier:
-    design: Design
+    shape: ClassifierShape
     weights: Array
 
-    @classmethod
-    def learn(
-        cls,
-        design: Design,
-        draw: Callable[[np.random.Generator], Batch],
-        *,
-        steps: int,
-        rate: float,
-    ) -> Self:
-        """Learn from a batch that `draw` makes for each step."""
-        random, weights = np.random.default_rng(0), np.zeros(design.size, np.float32)
-        for layer in divided(weights, weights, design.matrices):
-            matrix = layer.value[:-1]
-            matrix[:] = random.normal(0, len(matrix) ** -0.5, matrix.shape)
-        course, gradient = Course.starting(weights, epochs=1, rate=rate), np.empty_like(weights)
-        learner = cls(design, course.weights)
-        while course.steps < steps:
-            course.steps += 1
-            rows, counts, classes = draw(random)
-            slope, backward = learner.chances(rows, counts, random, gradient)
-            slope[np.arange(len(classes)), classes] -= 1
-            backward(slope)
-            course.descend([gradient], course.steps / steps)
-        return learner
-
-    def chances(
+    def forward(
         self, rows: Array, counts: Array, random: Random = None, gradient: Array | None = None
     ) -> tuple[Array, Backward]:
-        """Return (rows, classes) probabilities, and the way back from the gradient of their
-        logits to that of the rows. It fills `gradient` with that of the weights."""
+        """Return (rows, classes) probabilities, and the backward pass from the logits' gradient to
+        the rows'. That pass writes the weights' gradient into `gradient`."""
         gradient = np.empty_like(self.weights) if gradient is None else gradient
-        first, second, third = divided(self.weights, gradient, self.design.matrices)
-        x, to_rows = convolution(rows, first, neighbours(counts, taps=self.design.taps, spacing=1))
-        x, to_first = rectified(x, self.design.dropout, random)
+        first, second, third = weight_views(self.weights, gradient, self.shape.matrices)
+        x, to_rows = convolution(rows, first, tap_indices(counts, taps=self.shape.taps, spacing=1))
+        x, to_first = relu_dropout(x, self.shape.dropout, random)
         x, to_hidden = linear(x, second)
-        x, to_second = rectified(x, self.design.dropout, random)
+        x, to_second = relu_dropout(x, self.shape.dropout, random)
         x, from_logits = linear(x, third)
         # The floor keeps out subnormal numbers, which are slow.
         x = np.exp(np.maximum(x - x.max(axis=1, keepdims=True), -30))
         x /= x.sum(axis=1, keepdims=True)
-        return x, lambda slope: to_rows(to_first(to_hidden(to_second(from_logits(slope)))))
+        return x, lambda d_logits: to_rows(to_first(to_hidden(to_second(from_logits(d_logits)))))

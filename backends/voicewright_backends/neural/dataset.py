@@ -1,4 +1,4 @@
-"""What the network learns from: stretches of speech, as answers and as the frames to match."""
+"""The network's training and validation sets: question answers with their target frames."""
 
 import hashlib
 from collections import Counter
@@ -10,32 +10,31 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from voicewright_backends.contracts import Array
-from voicewright_backends.neural.network import STRIDE, Layout
+from voicewright_backends.neural.network import STRIDE, FrameLayout
 
 if TYPE_CHECKING:
     from voicewright_backends.voice.observations import Example
 
-# A frame's columns are the mel-cepstrum, the aperiodicity's bands, and then these.
-LOG_F0, VOICING = -2, -1
-# The voice copies the pauses at either end, and a short one at the start lets it answer at once.
-# The one at the end is left whole, for the last sound to die away in.
+# The voice reproduces the pauses at either end, so the first is trimmed for speech to start at
+# once. The last is left whole, for the final sound to decay in.
 _LEAD_FRAMES = 10
-_LONGEST_PHONES = 150
-_CHECK_SHARE, _FEWEST_CHECKS, _MOST_CHECKS = 0.03, 6, 24
-_RARE_PHONE = 20
+_MAX_PHONES = 150
+_VALIDATION_SHARE, _MIN_VALIDATION, _MAX_VALIDATION = 0.03, 6, 24
+_RARE_PHONE_COUNT = 20
 
 
 @dataclass(frozen=True)
-class Lesson:
-    """`answers` is (phones, questions), `lengths` is in the vocoder's frames, and `targets` has a
-    row for each of the network's. `key` changes with the audio and labels, but not their times."""
+class TrainingExample:
+    """A recording, or part of a long one. `answers` is (phones, questions), `lengths` is in vocoder
+    frames, and `targets` is (network frames, outputs). `key` changes with the audio and the labels,
+    but not with their times."""
 
     key: str
     phones: tuple[str, ...]
     answers: Array
     lengths: Array
     is_pause: Array
-    layout: Layout
+    layout: FrameLayout
     targets: Array
 
     @property
@@ -44,59 +43,61 @@ class Lesson:
 
     @property
     def timed_key(self) -> str:
-        """It changes with the times too, and with what the pack says of the labels."""
+        """A key that also changes with the phones' lengths and the answers to the questions."""
         return _digest(self.key, str(self.lengths.tolist()), self.answers.tobytes().hex())
 
 
-def lessons_of(
-    example: "Example", key: str, answers: Array, usual_log_f0: float
-) -> Iterator[Lesson]:
-    """Yield the example whole, or if it is long, in parts that end at pauses where they can."""
-    table, edges = _table(example, usual_log_f0), example.edges.copy()
-    if example.is_pause[0]:
+def training_examples(
+    observed: "Example", key: str, answers: Array, default_log_f0: float
+) -> Iterator[TrainingExample]:
+    """Yield a recording whole, or if it is long, in parts that end at pauses where possible."""
+    table, edges = _target_frames(observed, default_log_f0), observed.edges.copy()
+    if observed.is_pause[0]:
         edges[0] = max(edges[0], edges[1] - _LEAD_FRAMES)
-    for first, end in pairwise(_cuts(example.is_pause)):
-        segments, lengths = example.segments[first:end], np.diff(edges[first : end + 1])
-        yield Lesson(
+    for first, end in pairwise(_split_points(observed.is_pause)):
+        segments, lengths = observed.segments[first:end], np.diff(edges[first : end + 1])
+        yield TrainingExample(
             _digest(key, *(segment.label for segment in segments)),
             tuple(segment.phone for segment in segments),
             answers[first:end],
             lengths,
-            example.is_pause[first:end],
-            Layout.of(lengths),
+            observed.is_pause[first:end],
+            FrameLayout.of(lengths),
             table[edges[first] : edges[end] : STRIDE].copy(),
         )
 
 
-def set_apart(lessons: Sequence[Lesson]) -> tuple[list[Lesson], list[Lesson]]:
-    """Return the lessons to learn from, and a few to check progress on, which hold no rare phone.
+def split_validation(
+    examples: Sequence[TrainingExample],
+) -> tuple[list[TrainingExample], list[TrainingExample]]:
+    """Return the training set, and a small validation set that holds no rare phone.
 
-    Keys are hashes, so the few stay much the same as the corpus changes. A corpus that can spare
-    none is checked on what it learns from.
+    Keys are hashes, so the validation set stays much the same as the corpus changes. A corpus too
+    small to spare any examples is validated on part of its training set.
     """
-    counts = Counter(phone for lesson in lessons for phone in lesson.phones)
-    ordered = sorted(lessons, key=lambda lesson: lesson.key)
-    spare = [one for one in ordered if all(counts[p] >= _RARE_PHONE for p in one.phones)]
-    wanted = int(np.clip(_CHECK_SHARE * len(lessons), _FEWEST_CHECKS, _MOST_CHECKS))
-    checks = spare[: min(wanted, len(lessons) // 8)]
-    kept = set(map(id, checks))
-    return [one for one in ordered if id(one) not in kept], checks or ordered[:wanted]
+    counts = Counter(phone for example in examples for phone in example.phones)
+    ordered = sorted(examples, key=lambda example: example.key)
+    eligible = [one for one in ordered if all(counts[p] >= _RARE_PHONE_COUNT for p in one.phones)]
+    size = int(np.clip(_VALIDATION_SHARE * len(examples), _MIN_VALIDATION, _MAX_VALIDATION))
+    validation = eligible[: min(size, len(examples) // 8)]
+    chosen = set(map(id, validation))
+    return [one for one in ordered if id(one) not in chosen], validation or ordered[:size]
 
 
-def _table(example: "Example", usual_log_f0: float) -> Array:
-    """Draw F0 across what is unvoiced, and smooth, so that every other frame stands for all."""
-    log_f0 = example.tracks["log_f0"][:, 0]
+def _target_frames(observed: "Example", default_log_f0: float) -> Array:
+    """Interpolate log F0 through unvoiced frames, and low-pass the tracks for downsampling."""
+    log_f0 = observed.tracks["log_f0"][:, 0]
     voiced, frames = ~np.isnan(log_f0), np.arange(len(log_f0))
-    known = (frames[voiced], log_f0[voiced]) if voiced.any() else ([0], [usual_log_f0])
-    columns = [example.tracks["mcep"], example.tracks["aperiodicity"], np.interp(frames, *known)]
+    knots = (frames[voiced], log_f0[voiced]) if voiced.any() else ([0], [default_log_f0])
+    columns = [observed.tracks["mcep"], observed.tracks["aperiodicity"], np.interp(frames, *knots)]
     table = np.pad(np.column_stack([*columns, voiced]), ((1, 1), (0, 0)), "edge")
     return np.asarray((table[:-2] + 2 * table[1:-1] + table[2:]) / 4, np.float32)
 
 
-def _cuts(is_pause: Array) -> list[int]:
+def _split_points(is_pause: Array) -> list[int]:
     cuts = [0]
-    while len(is_pause) - cuts[-1] > _LONGEST_PHONES:
-        earliest, latest = cuts[-1] + _LONGEST_PHONES // 3, cuts[-1] + 2 * _LONGEST_PHONES // 3
+    while len(is_pause) - cuts[-1] > _MAX_PHONES:
+        earliest, latest = cuts[-1] + _MAX_PHONES // 3, cuts[-1] + 2 * _MAX_PHONES // 3
         pauses = np.flatnonzero(is_pause[earliest:latest])
         cuts.append(earliest + int(pauses[-1]) + 1 if len(pauses) else latest)
     return [*cuts, len(is_pause)]

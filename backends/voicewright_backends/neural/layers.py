@@ -26,8 +26,10 @@ class Weight(NamedTuple):
     gradient: Array
 
 
-def divided(values: Array, gradient: Array, matrices: Iterable[tuple[int, int]]) -> list[Weight]:
-    """Return views of two vectors as the weights of layers with these inputs and outputs."""
+def weight_views(
+    values: Array, gradient: Array, matrices: Iterable[tuple[int, int]]
+) -> list[Weight]:
+    """Split flat weight and gradient vectors into views, one for each (inputs, outputs) layer."""
     weights, start = [], 0
     for inputs, outputs in matrices:
         part = slice(start, start := start + (inputs + 1) * outputs)
@@ -39,7 +41,7 @@ def linear(x: Array, weight: Weight) -> tuple[Array, Backward]:
     matrix = weight.value[:-1]
 
     def backward(dy: Array) -> Array:
-        _note_gradient(x, dy, weight)
+        _write_gradient(x, dy, weight)
         return np.asarray(dy @ matrix.T)
 
     y = x @ matrix
@@ -47,10 +49,10 @@ def linear(x: Array, weight: Weight) -> tuple[Array, Backward]:
     return y, backward
 
 
-def neighbours(lengths: Array, *, taps: int, spacing: int) -> Array:
-    """Return (rows, taps): the rows that a convolution reads, in sequences laid end to end.
+def tap_indices(lengths: Array, *, taps: int, spacing: int) -> Array:
+    """Return (rows, taps): the rows that a dilated convolution reads, in concatenated sequences.
 
-    A tap that falls outside its own sequence reads the row after the last, which stands for zeros.
+    A tap that falls outside its own sequence reads the row after the last, which is zero padding.
     """
     ends = np.repeat(np.cumsum(lengths), lengths)[:, None]
     rows = np.arange(len(ends))[:, None] + spacing * (np.arange(taps) - taps // 2)
@@ -59,12 +61,12 @@ def neighbours(lengths: Array, *, taps: int, spacing: int) -> Array:
 
 
 def convolution(x: Array, weight: Weight, rows: Array) -> tuple[Array, Backward]:
-    """Apply `weight` to each row's `neighbours`, side by side."""
+    """One-dimensional convolution of (rows, channels), where `rows` comes from `tap_indices`."""
     gathered = _gather(x, rows)
 
     def backward(dy: Array) -> Array:
-        _note_gradient(gathered, dy, weight)
-        # Being a neighbour is mutual, so the gradient is the same convolution, mirrored.
+        _write_gradient(gathered, dy, weight)
+        # The taps are symmetric, so the input's gradient is a convolution by the flipped kernel.
         taps = weight.value[:-1].reshape(rows.shape[1], x.shape[1], -1)
         mirrored = np.concatenate(list(taps[::-1]), axis=1)
         return np.asarray(_gather(dy, rows) @ mirrored.T)
@@ -72,8 +74,8 @@ def convolution(x: Array, weight: Weight, rows: Array) -> tuple[Array, Backward]
     return linear(gathered, weight)[0], backward
 
 
-def normalised(x: Array) -> tuple[Array, Backward]:
-    """Scale each row to a mean square of 1 (Zhang and Sennrich 2019)."""
+def rms_norm(x: Array) -> tuple[Array, Backward]:
+    """RMS normalisation: scale each row to a mean square of 1 (Zhang and Sennrich 2019)."""
     scale = (np.einsum("ij,ij->i", x, x) / x.shape[1] + _EPSILON)[:, None] ** -0.5
     y = x * scale
 
@@ -85,30 +87,30 @@ def normalised(x: Array) -> tuple[Array, Backward]:
     return y, backward
 
 
-def rectified(x: Array, dropout: float, random: Random) -> tuple[Array, Backward]:
-    """Zero what is negative. In training, which `random` marks, zero a share of the rest too."""
-    kept = x > 0
+def relu_dropout(x: Array, dropout: float, random: Random) -> tuple[Array, Backward]:
+    """ReLU, followed by inverted dropout if a `random` generator is given, as in training."""
+    active = x > 0
     if random is None or not dropout:
-        return x * kept, lambda dy: dy * kept
-    chance = random.bit_generator.random_raw(-(-x.size // 8)).view(np.uint8)[: x.size]
+        return x * active, lambda dy: dy * active
+    draws = random.bit_generator.random_raw(-(-x.size // 8)).view(np.uint8)[: x.size]
     limit = round(256 * dropout)
-    gain = (kept & (chance.reshape(x.shape) >= limit)) * np.float32(256 / (256 - limit))
+    gain = (active & (draws.reshape(x.shape) >= limit)) * np.float32(256 / (256 - limit))
     return x * gain, lambda dy: dy * gain
 
 
-def blended(x: Array, frames: Array, shares: Array) -> tuple[Array, Backward]:
-    """Turn phones into frames. A phone's row holds a vector for each of a few moments in it, and
-    each frame mixes them by its (frames, moments) `shares`."""
-    moments = shares.shape[1]
-    repeated = np.repeat(x.reshape(len(x), moments, -1), frames, axis=0)
+def upsample(x: Array, frames: Array, anchor_weights: Array) -> tuple[Array, Backward]:
+    """Upsample phones to frames. A phone's row holds a vector for each of a few anchor points in
+    it, and its `frames` interpolate them by the (frames, anchors) `anchor_weights`."""
+    anchors = anchor_weights.shape[1]
+    repeated = np.repeat(x.reshape(len(x), anchors, -1), frames, axis=0)
 
     def backward(dy: Array) -> Array:
-        phones, own = np.repeat(np.arange(len(x)), frames), np.arange(len(dy))
-        mixing = np.zeros((len(x), moments, len(dy)), dy.dtype)
-        mixing[phones, :, own] = shares
+        phones, rows = np.repeat(np.arange(len(x)), frames), np.arange(len(dy))
+        mixing = np.zeros((len(x), anchors, len(dy)), dy.dtype)
+        mixing[phones, :, rows] = anchor_weights
         return np.asarray(mixing.reshape(-1, len(dy)) @ dy).reshape(x.shape)
 
-    return np.einsum("tm,tmc->tc", shares, repeated), backward
+    return np.einsum("tm,tmc->tc", anchor_weights, repeated), backward
 
 
 def _gather(x: Array, rows: Array) -> Array:
@@ -116,6 +118,6 @@ def _gather(x: Array, rows: Array) -> Array:
     return padded.take(rows, axis=0).reshape(len(x), -1)
 
 
-def _note_gradient(x: Array, dy: Array, weight: Weight) -> None:
+def _write_gradient(x: Array, dy: Array, weight: Weight) -> None:
     np.matmul(x.T, dy, out=weight.gradient[:-1])
     weight.gradient[-1] = dy.sum(axis=0)

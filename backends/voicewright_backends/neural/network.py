@@ -1,7 +1,7 @@
-"""The network: answers about phones in, their lengths and their frames' parameters out.
+"""The duration and acoustic network: question answers in, phone lengths and frames out.
 
-Convolutions over phones give each its context and length. Each phone is then spread over its
-frames, and convolutions over those join it to its neighbours.
+Dilated convolutions over phones encode each phone's context and predict its length. Each phone is
+then upsampled to its frames, and convolutions over those smooth it into its neighbours.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,26 +14,26 @@ from voicewright_backends.contracts import Array
 from voicewright_backends.neural.layers import (
     Backward,
     Random,
-    blended,
     convolution,
-    divided,
     linear,
-    neighbours,
-    normalised,
-    rectified,
+    relu_dropout,
+    rms_norm,
+    tap_indices,
+    upsample,
+    weight_views,
 )
 
 # The network's frames are this many of the vocoder's apart.
 STRIDE = 2
-# Lengths are learned as the logarithm of their ratio to this, in the vocoder's frames.
-USUAL_FRAMES = 16
-_TAPS, _MOMENTS, _PLACES = 3, 4, 6
+# A phone's length is predicted as the logarithm of its ratio to this, in vocoder frames.
+TYPICAL_FRAMES = 16
+_TAPS, _ANCHORS, _POSITION_FEATURES = 3, 4, 6
 _ANSWER_DROPOUT, _PHONE_DROPOUT, _FRAME_DROPOUT = 0.1, 0.3, 0.1
 
 
 @dataclass(frozen=True)
 class Shape:
-    """A convolution's spacing is how far apart the phones or frames that it reads are."""
+    """The network's sizes. Each spacing is the dilation of one residual convolution block."""
 
     inputs: int
     outputs: int
@@ -49,8 +49,8 @@ class Shape:
             "answers": (self.inputs, phone),
             **{f"phones{n}": (_TAPS * phone, phone) for n in range(len(self.phone_spacings))},
             "length": (phone, 1),
-            "moments": (phone, _MOMENTS * frame),
-            "places": (_PLACES, frame),
+            "anchors": (phone, _ANCHORS * frame),
+            "positions": (_POSITION_FEATURES, frame),
             **{f"frames{n}": (_TAPS * frame, frame) for n in range(len(self.frame_spacings))},
             "parameters": (frame, self.outputs),
         }
@@ -61,43 +61,46 @@ class Shape:
 
 
 @dataclass(frozen=True)
-class Layout:
-    """Where the network's frames lie: how many each phone has, and each frame's `shares` of its
-    phone's moments and its `places` (how far along, and how near each end)."""
+class FrameLayout:
+    """Where the network's frames lie: the number in each phone, and each frame's interpolation
+    weights over its phone's anchor points and its `positions` (the fraction of the phone that has
+    passed, its log length, and nearness to each end)."""
 
     frames: Array
-    shares: Array
-    places: Array
+    anchor_weights: Array
+    positions: Array
 
     @classmethod
     def of(cls, lengths: Array) -> Self:
-        """`lengths` are the phones' in the vocoder's frames."""
+        """Lay out phones whose `lengths` are in vocoder frames."""
         ends = np.cumsum(lengths)
         centres = np.arange(0, ends[-1], STRIDE)
         owners = np.searchsorted(ends, centres, side="right")
         length, until = lengths[owners], ends[owners] - centres - 0.5
         since = length - until
-        along = since / length
-        shares = np.maximum(0, 1 - np.abs(along[:, None] * (_MOMENTS - 1) - np.arange(_MOMENTS)))
+        fraction = since / length
+        anchor_weights = np.maximum(
+            0, 1 - np.abs(fraction[:, None] * (_ANCHORS - 1) - np.arange(_ANCHORS))
+        )
         near = [np.exp(-gap / reach) for gap in (since, until) for reach in (3, 10)]
-        places = np.column_stack([2 * along - 1, np.log(length / USUAL_FRAMES), *near])
+        positions = np.column_stack([2 * fraction - 1, np.log(length / TYPICAL_FRAMES), *near])
         frames = np.bincount(owners, minlength=len(lengths))
-        return cls(frames, shares.astype(np.float32), places.astype(np.float32))
+        return cls(frames, anchor_weights.astype(np.float32), positions.astype(np.float32))
 
     @property
-    def along(self) -> Array:
+    def fraction(self) -> Array:
         """How far each frame is through its phone, from 0 to 1."""
-        return np.asarray((self.places[:, 0] + 1) / 2)
+        return np.asarray((self.positions[:, 0] + 1) / 2)
 
     @classmethod
-    def joined(cls, layouts: Sequence["Layout"]) -> Self:
-        fields = ("frames", "shares", "places")
+    def concatenate(cls, layouts: Sequence["FrameLayout"]) -> Self:
+        fields = ("frames", "anchor_weights", "positions")
         return cls(*(np.concatenate([getattr(one, f) for one in layouts]) for f in fields))
 
 
-def first_weights(shape: Shape) -> Array:
+def initial_weights(shape: Shape) -> Array:
     weights, random = np.zeros(shape.size, np.float32), np.random.default_rng(0)
-    # Few answers are yes, so they start strong. The outputs start near the corpus's mean.
+    # The answers are sparse, so their weights start large. The outputs start near the mean.
     gains = {"answers": 2.0, "length": 0.1, "parameters": 0.1}
     for name, weight in Network(shape, weights).layers.items():
         matrix = weight.value[:-1]
@@ -106,49 +109,49 @@ def first_weights(shape: Shape) -> Array:
 
 
 class Network:
-    """One pass's view of the `weights`. Running it backward fills its own `gradient`.
+    """A view of the flat `weights` as layers. The backward pass fills its own `gradient`.
 
-    Several sequences may lie end to end, and `counts` then gives the rows of each. A `random`
+    Several sequences may be concatenated, and `counts` then gives the rows of each. A `random`
     generator turns dropout on.
     """
 
     def __init__(self, shape: Shape, weights: Array) -> None:
         self._shape, self.gradient = shape, np.empty_like(weights)
         matrices = shape.matrices()
-        layers = divided(weights, self.gradient, matrices.values())
+        layers = weight_views(weights, self.gradient, matrices.values())
         self.layers = dict(zip(matrices, layers, strict=True))
         self._dtype = weights.dtype
 
     def phones(
         self, answers: Array, counts: Array, random: Random = None
     ) -> tuple[Array, Array, Callable[[Array, Array], None]]:
-        """Return each phone's log length and its moments, and the way back from both."""
-        x, _ = rectified(answers.astype(self._dtype), _ANSWER_DROPOUT, random)
+        """Return each phone's log length and anchor vectors, and the backward pass from both."""
+        x, _ = relu_dropout(answers.astype(self._dtype), _ANSWER_DROPOUT, random)
         x, to_answers = linear(x, self.layers["answers"])
         spacings = self._shape.phone_spacings
         x, to_stack = self._stack(x, "phones", spacings, counts, _PHONE_DROPOUT, random)
         lengths, from_lengths = linear(x, self.layers["length"])
-        moments, from_moments = linear(x, self.layers["moments"])
+        anchors, from_anchors = linear(x, self.layers["anchors"])
 
-        def backward(d_lengths: Array, d_moments: Array) -> None:
-            to_answers(to_stack(from_lengths(d_lengths[:, None]) + from_moments(d_moments)))
+        def backward(d_lengths: Array, d_anchors: Array) -> None:
+            to_answers(to_stack(from_lengths(d_lengths[:, None]) + from_anchors(d_anchors)))
 
-        return lengths[:, 0], moments, backward
+        return lengths[:, 0], anchors, backward
 
     def frames(
-        self, moments: Array, layout: Layout, counts: Array, random: Random = None
+        self, anchors: Array, layout: FrameLayout, counts: Array, random: Random = None
     ) -> tuple[Array, Backward]:
-        """Return (frames, outputs), and the way back to the moments."""
-        x, to_moments = blended(moments, layout.frames, layout.shares)
-        places, to_places = linear(layout.places, self.layers["places"])
+        """Return (frames, outputs), and the backward pass to the anchor vectors."""
+        x, to_anchors = upsample(anchors, layout.frames, layout.anchor_weights)
+        positions, to_positions = linear(layout.positions, self.layers["positions"])
         spacings = self._shape.frame_spacings
-        x, to_stack = self._stack(x + places, "frames", spacings, counts, _FRAME_DROPOUT, random)
+        x, to_stack = self._stack(x + positions, "frames", spacings, counts, _FRAME_DROPOUT, random)
         outputs, from_outputs = linear(x, self.layers["parameters"])
 
         def backward(d_outputs: Array) -> Array:
             dx = to_stack(from_outputs(d_outputs))
-            to_places(dx)
-            return to_moments(dx)
+            to_positions(dx)
+            return to_anchors(dx)
 
         return outputs, backward
 
@@ -161,16 +164,16 @@ class Network:
         dropout: float,
         random: Random,
     ) -> tuple[Array, Backward]:
-        """Residual blocks: each adds its correction to what came before."""
+        """Residual blocks of RMS normalisation, dilated convolution and ReLU with dropout."""
         blocks = []
         for number, spacing in enumerate(spacings):
-            rows = neighbours(counts, taps=_TAPS, spacing=spacing)
-            y, first = normalised(x)
+            rows = tap_indices(counts, taps=_TAPS, spacing=spacing)
+            y, first = rms_norm(x)
             y, second = convolution(y, self.layers[f"{name}{number}"], rows)
-            y, third = rectified(y, dropout, random)
+            y, third = relu_dropout(y, dropout, random)
             x = x + y
             blocks.append((first, second, third))
-        x, last = normalised(x)
+        x, last = rms_norm(x)
 
         def backward(dx: Array) -> Array:
             dx = last(dx)

@@ -1,7 +1,7 @@
-"""A recogniser of the speaker's phones, which shows the network how to make each one clearer.
+"""An auxiliary loss from a frame-level phone classifier, which makes generated phones clearer.
 
-Trained on distance alone, the network says the average of all that a phone might have been, and
-that often lies near another phone. The ear pulls it toward what can only be the one that is meant.
+Trained on spectral distance alone, the network predicts the mean of a phone's realisations, which
+often lies near another phone. This loss moves it toward frames that classify as the right phone.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,95 +11,103 @@ from typing import Self
 import numpy as np
 
 from voicewright_backends.contracts import Array
-from voicewright_backends.neural.classifier import Batch, Classifier, Design
-from voicewright_backends.neural.dataset import Lesson
-from voicewright_backends.neural.loss import Scale
+from voicewright_backends.neural.classifier import Classifier, ClassifierShape
+from voicewright_backends.neural.classifier_training import Batch, train_classifier
+from voicewright_backends.neural.dataset import TrainingExample
+from voicewright_backends.neural.outputs import OutputNormaliser
 from voicewright_backends.signal.sptk import pysptk
 
-# The ear hears only the broad shape of the spectrum, through noise and from other vocal tracts.
-# Otherwise the network could please it with details that nobody can hear.
+# The classifier sees only the low mel-cepstrum, with added noise and vocal tract length warping.
+# Otherwise the network could satisfy it with inaudible detail.
 _COEFFICIENTS, _TAPS, _DROPOUT = 13, 7, 0.15
-_NOISE, _COLOURING, _WARPS = 0.6, 0.3, np.linspace(-0.05, 0.05, 7)
-# Each phone is learned as this many classes, one for each part of it.
+_NOISE, _CHANNEL_NOISE, _WARPS = 0.6, 0.3, np.linspace(-0.05, 0.05, 7)
+# Each phone is split in time into this many classes.
 _PARTS = 3
-_COURSE_FRAMES, _BATCH_FRAMES, _RATE = 1_400_000, 900, 3e-3
+_TRAINING_FRAMES, _BATCH_FRAMES, _RATE = 1_400_000, 900, 3e-3
 # More makes speech clearer still, and audibly less natural.
-_PULL = 0.08
+_LOSS_WEIGHT = 0.08
 _SMOOTHINGS = 2
 
 
 @dataclass(frozen=True)
-class Ear:
-    """`gain` weighs the coefficients, which are in deviations from the mean."""
+class PhoneClassifier:
+    """A classifier trained on the speaker's frames. `gain` weights its normalised inputs."""
 
     classifier: Classifier
     phones: dict[str, int]
     gain: Array
 
     @classmethod
-    def learn(
-        cls, lessons: Sequence[Lesson], scale: Scale, *, most_epochs: int, tick: Callable[[], None]
+    def train(
+        cls,
+        examples: Sequence[TrainingExample],
+        normaliser: OutputNormaliser,
+        *,
+        most_epochs: int,
+        tick: Callable[[], None],
     ) -> Self:
         """`tick` is called before each step, and may raise to stop."""
-        names = sorted({phone for lesson in lessons for phone in lesson.phones})
+        names = sorted({phone for example in examples for phone in example.phones})
         phones = {name: number for number, name in enumerate(names)}
-        mean, deviation = scale.mean[:_COEFFICIENTS], scale.deviation[:_COEFFICIENTS]
+        mean, deviation = normaliser.mean[:_COEFFICIENTS], normaliser.deviation[:_COEFFICIENTS]
         gain = np.sqrt(deviation / deviation[1])
         gain[0] = 1
-        units = np.eye(2 * _COEFFICIENTS)
-        warps = np.array([pysptk.freqt(units, _COEFFICIENTS - 1, w) for w in _WARPS], np.float32)
-        frames = sum(len(lesson.targets) for lesson in lessons)
-        size = max(1, round(_BATCH_FRAMES * len(lessons) / frames))
+        identity = np.eye(2 * _COEFFICIENTS)
+        warps = np.array([pysptk.freqt(identity, _COEFFICIENTS - 1, w) for w in _WARPS], np.float32)
+        frames = sum(len(example.targets) for example in examples)
+        size = max(1, round(_BATCH_FRAMES * len(examples) / frames))
 
         def draw(random: np.random.Generator) -> Batch:
             tick()
-            some = [lessons[number] for number in random.integers(len(lessons), size=size)]
+            batch = [examples[number] for number in random.integers(len(examples), size=size)]
             rows = gain * np.vstack(
                 [
-                    (one.targets[:, : len(units)] @ random.choice(warps) - mean) / deviation
-                    + _COLOURING * random.standard_normal(_COEFFICIENTS, np.float32)
-                    for one in some
+                    (one.targets[:, : len(identity)] @ random.choice(warps) - mean) / deviation
+                    + _CHANNEL_NOISE * random.standard_normal(_COEFFICIENTS, np.float32)
+                    for one in batch
                 ]
             )
             rows += _NOISE * gain.mean() * random.standard_normal(rows.shape, np.float32)
-            parts = np.minimum(_PARTS * _along(some), _PARTS - 1).astype(int)
-            return Batch(rows, _counts(some), _PARTS * _meant(some, phones) + parts)
+            parts = np.minimum(_PARTS * _fractions(batch), _PARTS - 1).astype(int)
+            return rows, _counts(batch), _PARTS * _phone_ids(batch, phones) + parts
 
-        steps = max(1, min(_COURSE_FRAMES, most_epochs * frames) // _BATCH_FRAMES)
-        design = Design(_COEFFICIENTS, _TAPS, _PARTS * len(phones), _DROPOUT)
-        return cls(Classifier.learn(design, draw, steps=steps, rate=_RATE), phones, gain)
+        steps = max(1, min(_TRAINING_FRAMES, most_epochs * frames) // _BATCH_FRAMES)
+        shape = ClassifierShape(_COEFFICIENTS, _TAPS, _PARTS * len(phones), _DROPOUT)
+        return cls(train_classifier(shape, draw, steps=steps, rate=_RATE), phones, gain)
 
-    def doubt(self, outputs: Array, lessons: Sequence[Lesson]) -> tuple[float, Array]:
-        """Return the cross-entropy of the lessons' phones in the network's `outputs`, and its
-        gradient by the first coefficients. A phone's middle counts most, and a pause not at all."""
-        heard = outputs[:, :_COEFFICIENTS] * self.gain
-        slope, backward = self.classifier.chances(heard, _counts(lessons))
-        by_phone = slope.reshape(len(slope), -1, _PARTS)
-        meant = np.arange(len(slope)), _meant(lessons, self.phones)
-        chance, along = by_phone[meant].sum(axis=1), _along(lessons)
-        by_phone[meant] -= by_phone[meant] / chance[:, None]
-        weight = 6 * along * (1 - along) * np.concatenate([one.speech for one in lessons])
-        return float(-weight @ np.log(chance)), self.gain * backward(slope * weight[:, None])
+    def loss(self, outputs: Array, examples: Sequence[TrainingExample]) -> tuple[float, Array]:
+        """Return the cross-entropy of the examples' phones given the network's `outputs`, and its
+        gradient for the low coefficients. A phone's middle counts most, and a pause not at all."""
+        inputs = outputs[:, :_COEFFICIENTS] * self.gain
+        d_logits, backward = self.classifier.forward(inputs, _counts(examples))
+        by_phone = d_logits.reshape(len(d_logits), -1, _PARTS)
+        target = np.arange(len(d_logits)), _phone_ids(examples, self.phones)
+        probability, fraction = by_phone[target].sum(axis=1), _fractions(examples)
+        by_phone[target] -= by_phone[target] / probability[:, None]
+        weight = 6 * fraction * (1 - fraction) * np.concatenate([one.speech for one in examples])
+        return float(-weight @ np.log(probability)), self.gain * backward(
+            d_logits * weight[:, None]
+        )
 
-    def pull(self, outputs: Array, lessons: Sequence[Lesson]) -> Array:
-        """Return what to add to the gradient of the first coefficients. Loudness is left alone,
-        and the rest is smoothed in time, or speech turns choppy."""
-        _, gradient = self.doubt(outputs, lessons)
-        gradient[:, 0] = 0
+    def gradient(self, outputs: Array, examples: Sequence[TrainingExample]) -> Array:
+        """Return the weighted gradient to add for the low coefficients. Loudness is left alone, and
+        the rest is smoothed in time, or speech turns choppy."""
+        _, d_outputs = self.loss(outputs, examples)
+        d_outputs[:, 0] = 0
         for _ in range(_SMOOTHINGS):
-            gradient[1:-1] = (gradient[:-2] + 2 * gradient[1:-1] + gradient[2:]) / 4
-        return _PULL * gradient
+            d_outputs[1:-1] = (d_outputs[:-2] + 2 * d_outputs[1:-1] + d_outputs[2:]) / 4
+        return _LOSS_WEIGHT * d_outputs
 
 
-def _counts(lessons: Sequence[Lesson]) -> Array:
-    return np.array([len(lesson.targets) for lesson in lessons])
+def _counts(examples: Sequence[TrainingExample]) -> Array:
+    return np.array([len(example.targets) for example in examples])
 
 
-def _along(lessons: Sequence[Lesson]) -> Array:
-    return np.concatenate([lesson.layout.along for lesson in lessons])
+def _fractions(examples: Sequence[TrainingExample]) -> Array:
+    return np.concatenate([example.layout.fraction for example in examples])
 
 
-def _meant(lessons: Sequence[Lesson], phones: dict[str, int]) -> Array:
+def _phone_ids(examples: Sequence[TrainingExample], phones: dict[str, int]) -> Array:
     return np.concatenate(
-        [np.repeat([phones[phone] for phone in one.phones], one.layout.frames) for one in lessons]
+        [np.repeat([phones[phone] for phone in one.phones], one.layout.frames) for one in examples]
     )

@@ -1,4 +1,4 @@
-"""New sentences from the recorded ones, so that the network cannot learn those by heart."""
+"""Data augmentation: splicing sentences together, so that the network cannot memorise them."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,64 +6,68 @@ from itertools import chain
 
 import numpy as np
 
-from voicewright_backends.neural.dataset import Lesson
-from voicewright_backends.neural.network import Layout
+from voicewright_backends.neural.dataset import TrainingExample
+from voicewright_backends.neural.network import FrameLayout
 
 _CUT_SHARE = 0.3
-# A lesson's number, and that of a phone in it.
-_Place = tuple[int, int]
+# The index of an example, and of a phone in it.
+_Position = tuple[int, int]
 
 
-def spliced(lessons: Sequence[Lesson], random: np.random.Generator) -> list[Lesson]:
-    """Cut the lessons at random, and swap what follows among cuts between the same two phones.
+def splice(
+    examples: Sequence[TrainingExample], random: np.random.Generator
+) -> list[TrainingExample]:
+    """Cut the examples at random, and swap what follows among cuts between the same two phones.
 
-    Every join is then one that was spoken, and no phone is read twice.
+    Every join is then a diphone that was recorded, and no phone is used twice.
     """
-    cuts: defaultdict[tuple[str, ...], list[_Place]] = defaultdict(list)
-    for number, lesson in enumerate(lessons):
-        for at in (np.flatnonzero(random.random(len(lesson.phones) - 1) < _CUT_SHARE) + 1).tolist():
-            cuts[lesson.phones[at - 1 : at + 1]].append((number, at))
+    cuts: defaultdict[tuple[str, ...], list[_Position]] = defaultdict(list)
+    for number, example in enumerate(examples):
+        for at in (
+            np.flatnonzero(random.random(len(example.phones) - 1) < _CUT_SHARE) + 1
+        ).tolist():
+            cuts[example.phones[at - 1 : at + 1]].append((number, at))
     following = {
-        place: alike[other]
-        for alike in cuts.values()
-        for place, other in zip(alike, random.permutation(len(alike)), strict=True)
+        position: same_diphone[other]
+        for same_diphone in cuts.values()
+        for position, other in zip(same_diphone, random.permutation(len(same_diphone)), strict=True)
     }
 
-    def starting(number: int) -> Lesson:
-        parts, place = [], (number, 0)
+    def follow_from(number: int) -> TrainingExample:
+        parts, position = [], (number, 0)
         while True:
-            (number, first), lesson = place, lessons[place[0]]
-            later = range(first + 1, len(lesson.phones))
-            end = next((at for at in later if (number, at) in following), len(lesson.phones))
-            parts.append(_part(lesson, slice(first, end)))
-            if end == len(lesson.phones):
-                return _joined(parts)
-            place = following[number, end]
+            (number, first), example = position, examples[position[0]]
+            later = range(first + 1, len(example.phones))
+            end = next((at for at in later if (number, at) in following), len(example.phones))
+            parts.append(_slice(example, slice(first, end)))
+            if end == len(example.phones):
+                return _concatenate(parts)
+            position = following[number, end]
 
-    return [starting(number) for number in range(len(lessons))]
+    return [follow_from(number) for number in range(len(examples))]
 
 
-def _part(lesson: Lesson, phones: slice) -> Lesson:
-    layout = lesson.layout
+def _slice(example: TrainingExample, phones: slice) -> TrainingExample:
+    layout = example.layout
     frames = slice(layout.frames[: phones.start].sum(), layout.frames[: phones.stop].sum())
-    return Lesson(
-        lesson.key,
-        lesson.phones[phones],
-        lesson.answers[phones],
-        lesson.lengths[phones],
-        lesson.is_pause[phones],
-        Layout(layout.frames[phones], layout.shares[frames], layout.places[frames]),
-        lesson.targets[frames],
+    return TrainingExample(
+        example.key,
+        example.phones[phones],
+        example.answers[phones],
+        example.lengths[phones],
+        example.is_pause[phones],
+        FrameLayout(layout.frames[phones], layout.anchor_weights[frames], layout.positions[frames]),
+        example.targets[frames],
     )
 
 
-def _joined(parts: Sequence[Lesson]) -> Lesson:
-    return Lesson(
+def _concatenate(parts: Sequence[TrainingExample]) -> TrainingExample:
+    return TrainingExample(
         parts[0].key,
         tuple(chain.from_iterable(part.phones for part in parts)),
         np.concatenate([part.answers for part in parts]),
         np.concatenate([part.lengths for part in parts]),
         np.concatenate([part.is_pause for part in parts]),
-        Layout.joined([part.layout for part in parts]),
+        FrameLayout.concatenate([part.layout for part in parts]),
         np.concatenate([part.targets for part in parts]),
     )

@@ -1,4 +1,4 @@
-"""The neural voice: labels to parameters, on NumPy alone."""
+"""The trained neural voice: full-context labels to vocoder parameters, and its file."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
@@ -8,17 +8,10 @@ from typing import Self
 
 import numpy as np
 
-from voicewright_backends.contracts import (
-    Array,
-    Coding,
-    Generated,
-    Parameters,
-    Question,
-)
-from voicewright_backends.neural.dataset import LOG_F0, VOICING
-from voicewright_backends.neural.loss import Scale
-from voicewright_backends.neural.network import STRIDE, USUAL_FRAMES, Layout, Network, Shape
-from voicewright_backends.neural.postfilter import Polish, aloneness
+from voicewright_backends.contracts import Array, Coding, Generated, Parameters, Question
+from voicewright_backends.neural.network import STRIDE, TYPICAL_FRAMES, FrameLayout, Network, Shape
+from voicewright_backends.neural.outputs import LOG_F0, VOICING, OutputNormaliser
+from voicewright_backends.neural.postfilter import Postfilter, isolated_word_weight
 from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.signal.world_synthesis import resampled
 from voicewright_backends.voice.matching import Questioner
@@ -26,23 +19,23 @@ from voicewright_backends.voice.model_file import ModelFile, read_model
 from voicewright_backends.voice.timing import ends_of, frames_until
 
 _SHORTEST_FRAMES, _LONGEST_FRAMES = 4, 400
-# A word alone needs a pause after it in which to be heard to end.
-_ALONE_TAIL_FRAMES = 50
+# An isolated word needs a pause after it, or it sounds cut off.
+_ISOLATED_TAIL_FRAMES = 50
 _F0_LIMITS_HZ = (30, 1200)
-_WIDEST_SPACING, _MOST_BLOCKS = 1000, 100
+_MAX_SIZE, _MAX_BLOCKS = 1000, 100
 
 
 @dataclass(frozen=True)
 class NeuralVoice:
-    """The network's inputs are the answers to the `questions`."""
+    """A network with its normaliser and postfilter. Its inputs are answers to the `questions`."""
 
     coding: Coding
     questions: tuple[Question, ...]
     pause: Question
     shape: Shape
     weights: Array
-    scale: Scale
-    polish: Polish
+    normaliser: OutputNormaliser
+    postfilter: Postfilter
 
     @cached_property
     def _questioner(self) -> Questioner:
@@ -56,16 +49,18 @@ class NeuralVoice:
         return ends_of(self._phones(labels)[0], self.coding)
 
     def generate(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> Generated:
-        lengths, moments, is_pause = self._phones(labels)
+        lengths, anchors, is_pause = self._phones(labels)
         if ends_s is not None:
             lengths = frames_until(ends_s, self.coding)
         frames, bands = np.zeros((0, self.shape.outputs)), self.coding.order + 1
         if lengths.any():
-            layout = Layout.of(lengths)
-            outputs, _ = self._network.frames(moments, layout, np.array([len(layout.shares)]))
-            frames = outputs * self.scale.deviation + self.scale.mean
+            layout = FrameLayout.of(lengths)
+            outputs, _ = self._network.frames(
+                anchors, layout, np.array([len(layout.anchor_weights)])
+            )
+            frames = self.normaliser.denormalise(outputs)
             speech = ~np.repeat(is_pause, layout.frames)
-            frames[:, :bands] = self.polish.applied(frames[:, :bands], speech)
+            frames[:, :bands] = self.postfilter.apply(frames[:, :bands], speech)
             frames = resampled(frames, np.arange(lengths.sum()) / STRIDE)
         f0_hz = np.exp(np.clip(frames[:, LOG_F0], *np.log(_F0_LIMITS_HZ)))
         f0_hz[frames[:, VOICING] <= 0] = 0
@@ -73,36 +68,36 @@ class NeuralVoice:
         return Generated(parameters, ends_of(lengths, self.coding))
 
     def _phones(self, labels: Sequence[str]) -> tuple[Array, Array, Array]:
-        """Return each label's length in frames, its moments, and whether it is a pause."""
+        """Return each label's length in frames, its anchor vectors, and whether it is a pause."""
         answers = self._questioner.answers(labels)
-        logs, moments, _ = self._network.phones(answers[:, 1:], np.array([len(labels)]))
+        log_lengths, anchors, _ = self._network.phones(answers[:, 1:], np.array([len(labels)]))
         limits = np.log([_SHORTEST_FRAMES, _LONGEST_FRAMES])
-        lengths = np.exp(np.clip(np.nan_to_num(logs) + np.log(USUAL_FRAMES), *limits))
+        lengths = np.exp(np.clip(np.nan_to_num(log_lengths) + np.log(TYPICAL_FRAMES), *limits))
         is_pause = answers[:, 0]
         if is_pause[-1:].any():
-            alone = aloneness(lengths[~is_pause].sum() / STRIDE)
-            lengths[-1] = max(lengths[-1], alone * _ALONE_TAIL_FRAMES)
+            isolated = isolated_word_weight(lengths[~is_pause].sum() / STRIDE)
+            lengths[-1] = max(lengths[-1], isolated * _ISOLATED_TAIL_FRAMES)
         # Rounding the running total keeps the errors of short phones from adding up.
-        return np.diff(np.round(np.cumsum(lengths)).astype(int), prepend=0), moments, is_pause
+        return np.diff(np.round(np.cumsum(lengths)).astype(int), prepend=0), anchors, is_pause
 
     def save(self, path: Path) -> None:
         header = {"shape": asdict(self.shape)}
-        arrays = {"weights": self.weights, **vars(self.scale), **vars(self.polish)}
+        arrays = {"weights": self.weights, **vars(self.normaliser), **vars(self.postfilter)}
         ModelFile(self.coding, self.pause, self.questions, header, arrays).save(path)
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        return read_model(path, cls._from)
+        return read_model(path, cls._from_file)
 
     @classmethod
-    def _from(cls, file: ModelFile) -> Self:
+    def _from_file(cls, file: ModelFile) -> Self:
         coding, questions, archive = file.coding, file.questions, file.arrays
         shape = Shape(**file.header["shape"])
         spacings = [*shape.phone_spacings, *shape.frame_spacings]
         numbers = [shape.phone_width, shape.frame_width, *spacings]
         if (
-            len(spacings) > _MOST_BLOCKS
-            or not all(type(n) is int and 0 < n <= _WIDEST_SPACING for n in numbers)
+            len(spacings) > _MAX_BLOCKS
+            or not all(type(n) is int and 0 < n <= _MAX_SIZE for n in numbers)
             or (type(shape.inputs), type(shape.outputs)) != (int, int)
             or shape.inputs != len(questions)
             or shape.outputs != coding.order + 3 + len(band_centres_hz(coding.sample_rate))
@@ -114,7 +109,11 @@ class NeuralVoice:
                 raise ValueError(f"{name} does not fit the shape")
             return archive[name].astype(np.float32)
 
-        scale = Scale(vector("mean", shape.outputs), vector("deviation", shape.outputs))
-        polish = Polish(*(vector(field.name, coding.order + 1) for field in fields(Polish)))
+        normaliser = OutputNormaliser(
+            vector("mean", shape.outputs), vector("deviation", shape.outputs)
+        )
+        postfilter = Postfilter(
+            *(vector(field.name, coding.order + 1) for field in fields(Postfilter))
+        )
         weights = vector("weights", shape.size)
-        return cls(coding, questions, file.pause, shape, weights, scale, polish)
+        return cls(coding, questions, file.pause, shape, weights, normaliser, postfilter)

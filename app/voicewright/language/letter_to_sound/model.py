@@ -3,7 +3,7 @@
 import io
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -12,7 +12,7 @@ import numpy as np
 import regex
 from numpy.typing import NDArray
 
-from voicewright.language.letter_to_sound.context_classifier import Window
+from voicewright.language.letter_to_sound.context_classifier import ContextClassifier
 from voicewright.language.letter_to_sound.graphones import Graphone, align_graphones
 from voicewright.language.letter_to_sound.ngrams import Ngrams
 from voicewright_backends.arrays import read_archive
@@ -20,7 +20,7 @@ from voicewright_backends.arrays import read_archive
 _ORDER = 7
 _BEAM = 40
 # What each model's log probabilities count for, where there are two.
-_NGRAM_WEIGHT, _WINDOW_WEIGHT = 0.5, 0.7
+_NGRAM_WEIGHT, _CLASSIFIER_WEIGHT = 0.5, 0.7
 # Brahmic and Arabic consonants may hold a vowel that is not written. A stand-in letter for it lets
 # that vowel be learned once, and not for each consonant; histories then need to be longer. It also
 # gives a Chinese character room for all its phones.
@@ -29,6 +29,8 @@ _HIDES_VOWEL = regex.compile(
     r"(?<=[\p{InSC=Consonant}\p{InSC=Nukta}\p{Arabic}\p{Han}])"
     r"(?:(?!\p{M})|(?=[\p{InSC=Bindu}\p{InSC=Visarga}]))"
 )
+
+ClassifierTrainer = Callable[[Sequence[Graphone], NDArray[Any]], ContextClassifier | None]
 
 
 def spelled_out(word: str) -> str:
@@ -47,13 +49,17 @@ class LetterToSound:
 
     graphones: list[Graphone]
     tokens: NDArray[Any]
-    window: Window | None = None
+    classifier: ContextClassifier | None = None
 
     @classmethod
-    def train(cls, entries: Sequence[tuple[str, Sequence[str]]], *, noisy: bool = False) -> Self:
-        """A `noisy` lexicon gets a second model, which takes a few seconds more."""
-        cut = align_graphones([(spelled_out(word), said) for word, said in entries])
-        return cls(*cut, Window.train(*cut) if noisy else None)
+    def train(
+        cls,
+        entries: Sequence[tuple[str, Sequence[str]]],
+        train_classifier: ClassifierTrainer | None = None,
+    ) -> Self:
+        """Align (word, phones) entries. `train_classifier` adds a model for a noisy lexicon."""
+        aligned = align_graphones([(spelled_out(word), phones) for word, phones in entries])
+        return cls(*aligned, train_classifier(*aligned) if train_classifier else None)
 
     @cached_property
     def _ngrams(self) -> Ngrams:
@@ -76,7 +82,7 @@ class LetterToSound:
         histories, scores = self._ngrams.start()[None], np.zeros(1)
         paths = np.zeros((1, 0), np.int64)
         letters = spelled_out(word)
-        second = self.window.scores(letters) if self.window else None
+        second = self.classifier.scores(letters) if self.classifier else None
         for at, options in enumerate([*(self._by_letter[letter] for letter in letters), [0]]):
             parents, tokens = (
                 np.repeat(np.arange(len(scores)), len(options)),
@@ -84,7 +90,9 @@ class LetterToSound:
             )
             gained, following = self._ngrams.step(histories[parents], tokens)
             if second is not None:
-                gained = _NGRAM_WEIGHT * gained + _WINDOW_WEIGHT * second[at % len(second), tokens]
+                gained = (
+                    _NGRAM_WEIGHT * gained + _CLASSIFIER_WEIGHT * second[at % len(second), tokens]
+                )
             totals = scores[parents] + gained
             best = np.argsort(-totals, kind="stable")[:_BEAM]
             histories, scores = following[best], totals[best]
@@ -99,7 +107,7 @@ class LetterToSound:
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()
         graphones = np.array(json.dumps(self.graphones).encode())
-        more = {"window": self.window.weights} if self.window else {}
+        more = {"window": self.classifier.weights} if self.classifier else {}
         np.savez_compressed(
             buffer, allow_pickle=False, graphones=graphones, tokens=self.tokens, **more
         )
@@ -116,5 +124,8 @@ class LetterToSound:
             return None
         is_row = tokens.ndim == 1 and tokens.dtype.kind == "i"
         is_whole = is_row and tokens.min(initial=0) == 0 and tokens.max(initial=0) == len(graphones)
-        window = Window(graphones, archive["window"]) if "window" in archive else None
-        return cls(graphones, tokens, window) if is_whole and (not window or window.fits) else None
+        classifier = (
+            ContextClassifier(graphones, archive["window"]) if "window" in archive else None
+        )
+        is_valid = is_whole and (not classifier or classifier.is_valid)
+        return cls(graphones, tokens, classifier) if is_valid else None

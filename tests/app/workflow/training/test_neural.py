@@ -47,13 +47,13 @@ def neural(neural_folder, tmp_path):
 
 def test_a_build_ends_in_a_neural_voice_that_beats_its_draft_and_is_understood(cli, neural):
     with Project(neural) as project:
-        (draft, stored), speaker = project.voices.all(), Synthesiser(project.voices.find())
+        (draft, stored), synthesiser = project.voices.all(), Synthesiser(project.voices.find())
     assert (stored.report.backend, stored.report.draft) == ("neural", "voice-1")
     assert stored.report.scores.mcd_db < draft.report.scores.mcd_db
     assert "nearer to the held-out sentences" in " ".join(stored.report.notes)
-    said = [speaker.say(text) for text in NEW_SENTENCES]
-    assert [recognise(s.samples, s.sample_rate, NEW_SENTENCES) for s in said] == NEW_SENTENCES
-    assert np.array_equal(said[0].samples, Synthesiser(stored).say(NEW_SENTENCES[0]).samples)
+    speech = [synthesiser.say(text) for text in NEW_SENTENCES]
+    assert [recognise(s.samples, s.sample_rate, NEW_SENTENCES) for s in speech] == NEW_SENTENCES
+    assert np.array_equal(speech[0].samples, Synthesiser(stored).say(NEW_SENTENCES[0]).samples)
     assert "Nothing has changed since voice-2" in cli("build", neural).out
     assert json.loads(cli("status", neural, "--json").out)["voice"] == "done"
 
@@ -66,19 +66,19 @@ def test_its_htsvoice_is_the_drafts(cli, neural, tmp_path):
 
 def test_it_keeps_to_given_times_even_where_they_leave_a_phone_none(neural_folder):
     with Project(neural_folder) as project:
-        speaker = Synthesiser(project.voices.find())
-    labels = speaker.say("so").labels
+        synthesiser = Synthesiser(project.voices.find())
+    labels = synthesiser.say("so").labels
     for ends_s in ([0, 0.105, 0.105, 3], [0, 0, 0, 0]):
-        generated = speaker.voice.generate(labels, ends_s)
+        generated = synthesiser.voice.generate(labels, ends_s)
         assert generated.ends_s == pytest.approx(ends_s)
         assert len(generated.parameters.mcep) == round(200 * ends_s[-1])
 
 
-def test_a_word_alone_has_time_to_die_away(neural_folder):
+def test_an_isolated_word_has_time_to_decay(neural_folder):
     with Project(neural_folder) as project:
-        said = Synthesiser(project.voices.find()).say("no")
-    assert said.phones[-1].end_s - said.phones[-1].start_s >= 0.245
-    assert np.abs(said.samples[-800:]).max() < 0.03 * np.abs(said.samples).max()
+        speech = Synthesiser(project.voices.find()).say("no")
+    assert speech.phones[-1].end_s - speech.phones[-1].start_s >= 0.245
+    assert np.abs(speech.samples[-800:]).max() < 0.03 * np.abs(speech.samples).max()
 
 
 def test_corrections_start_from_the_last_network(neural, monkeypatch):
