@@ -7,6 +7,7 @@ import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import scipy.signal
@@ -93,3 +94,22 @@ def likeness(played, recorded):
     recorded = np.pad(recorded, len(played))
     start = np.argmax(scipy.signal.correlate(recorded, played, "valid"))
     return np.corrcoef(played, recorded[start : start + len(played)])[0, 1]
+
+
+@contextmanager
+def underruns():
+    """Yield a list that gains an item whenever this process feeds the loudspeaker too late."""
+    import sounddevice
+
+    found, open_stream = [], sounddevice.OutputStream
+
+    def open_watched(*arguments, callback, **options):
+        def watched(output, frames, times, status):
+            if status.output_underflow:
+                found.append(status)
+            callback(output, frames, times, status)
+
+        return open_stream(*arguments, callback=watched, **options)
+
+    with patch.object(sounddevice, "OutputStream", open_watched):
+        yield found

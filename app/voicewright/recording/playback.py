@@ -40,6 +40,9 @@ class Playback:
             self._resampler = soxr.ResampleStream(sample_rate, self._rate, 1)
             self.extend(samples, more=more)
             self._stream = device.OutputStream(self._rate, channels=1, callback=self._fill)
+            # On Linux, PortAudio discards what is still in the device's buffer when a stream ends.
+            # So the sound is followed by enough silence to fill that buffer.
+            self._padding_frames = round(self._stream.latency * self._rate)
             self._stream.start()
         except (device.PortAudioError, ValueError) as error:
             raise VoicewrightError(
@@ -67,8 +70,10 @@ class Playback:
         output[filled:] = 0
         if more:
             self._waited_s += (frames - filled) / self._rate
-        elif not filled:
+        elif self._padding_frames <= 0 and not filled:
             raise self._finished
+        else:
+            self._padding_frames -= frames - filled
 
     @property
     def position_s(self) -> float | None:
