@@ -10,18 +10,30 @@ from voicewright.language.letter_to_sound.window import Window
 from voicewright.language.lexicon import shipped_lexicon
 
 
-def test_a_second_model_guesses_better_from_a_small_lexicon_and_is_stored():
+def test_a_second_model_guesses_better_from_a_small_noisy_lexicon_and_is_stored():
+    """One training phone in five is random, as a discovered lexicon has errors.
+
+    The second model then saves 11 to 15% of the errors, depending on the sample of words. Another
+    processor's rounding changes that by less than one point.
+    """
+    draw = random.Random(0)
     words = [(w, said.split()) for w, said in shipped_lexicon("cmudict") if w.isalpha()]
     entries = [
         (word, tuple(phone.rstrip("012") for phone in said))
-        for word, said in random.Random(0).sample(words, 1100)
+        for word, said in draw.sample(words, 1700)
     ]
-    model = LetterToSound.train(entries[:700], noisy=True)
+    training, held_out = entries[:700], entries[700:]
+    phones = [phone for _, said in training for phone in said]
+    noisy = [
+        (word, [draw.choice(phones) if draw.random() < 0.2 else phone for phone in said])
+        for word, said in training
+    ]
+    model = LetterToSound.train(noisy, noisy=True)
 
     def errors(model):
-        return sum(Levenshtein.distance(model.guesses(w)[0].symbols, p) for w, p in entries[700:])
+        return sum(Levenshtein.distance(model.guesses(w)[0].symbols, p) for w, p in held_out)
 
-    assert errors(model) < 0.95 * errors(replace(model, window=None))
+    assert errors(model) < 0.93 * errors(replace(model, window=None))
     assert LetterToSound.from_bytes(model.to_bytes()).guesses("zebra") == model.guesses("zebra")
     cut = replace(model, window=replace(model.window, weights=model.window.weights[1:]))
     assert LetterToSound.from_bytes(cut.to_bytes()) is None
