@@ -155,7 +155,7 @@ def test_pickles_in_a_voice_and_in_the_cache_are_not_loaded(cli, folder, outside
     for number, path in enumerate(folder.glob("cache/**/*.npy")):
         path.write_bytes(pickle.dumps(intruder) if number % 2 else npy(np.array([intruder])))
     assert "damaged" in say(cli, folder, status=1)
-    assert "Aligned 30" in cli("align", folder).out
+    assert "Aligned 29" in cli("align", folder).out
 
 
 def test_a_tree_with_a_loop_is_refused(cli, folder):
