@@ -73,12 +73,12 @@ class BackupsDialog(QDialog):
                 damage and f": {damage}"
             )
             advice = self.tr(
-                "Your recordings and voices are in other files. Mending keeps all that can still "
+                "Your recordings and voices are in other files. Repairing keeps all that can still "
                 "be read, and fills the gaps from the newest backup. Or you can go back to a "
                 "backup. Either way the damaged file is kept."
             )
             mend = partial(self._choose, partial(recovery.mend, folder))
-            self.main_button = button(self.tr("&Mend and open"), mend, "primary")
+            self.main_button = button(self.tr("Re&pair and open"), mend, "primary")
         self.main_button.setDefault(True)
         close = button(self.tr("Close"), self.reject)
         texts = label(heading, "heading", wrap=True), label(advice, wrap=True)

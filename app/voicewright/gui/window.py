@@ -1,6 +1,5 @@
 """The main window: the welcome screen, or one open project."""
 
-from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 from importlib.metadata import version
@@ -15,7 +14,7 @@ from voicewright.errors import DamagedError, VoicewrightError
 from voicewright.gui.error_dialog import Errors
 from voicewright.gui.exporting import ask_and_export, export_titles
 from voicewright.gui.help.window import show_help
-from voicewright.gui.menus import Command, Menus
+from voicewright.gui.shared.commands import Command, CommandMenus, CommandTable
 from voicewright.gui.shared.notice import Notice
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.gui.welcome.page import WelcomePage
@@ -47,11 +46,11 @@ class MainWindow(QMainWindow):
         self._stack = QStackedWidget()
         self._stack.addWidget(self.welcome)
         self.setCentralWidget(self._stack)
-        self._menus = Menus(self, self._commands())
+        self._menus = CommandMenus(self.menuBar(), self._commands())
         self.setWindowTitle("Voicewright")
         self.resize(self.screen().availableSize().boundedTo(QSize(1280, 760)))
 
-    def _commands(self) -> dict[str, Sequence[Command | None]]:
+    def _commands(self) -> CommandTable:
         def is_open() -> bool:
             return self.studio is not None
 

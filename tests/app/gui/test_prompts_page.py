@@ -18,7 +18,7 @@ from voicewright.workflow.prompts.coverage import Part
 
 
 def settled(page):
-    until(lambda: page.errands.idle)
+    until(lambda: page.queue.idle)
     return page.overview
 
 

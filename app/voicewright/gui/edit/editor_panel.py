@@ -2,10 +2,9 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QFont, QHideEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QMenu, QPushButton, QSizePolicy, QWidget
 
 from voicewright.gui.edit.canvas import Canvas
-from voicewright.gui.edit.commands import Commands
 from voicewright.gui.edit.document_cache import Shelf
 from voicewright.gui.edit.editor import Editor
 from voicewright.gui.edit.overview_strip import Strip
@@ -78,11 +77,11 @@ class Desk(QWidget):
         self.redo = button(self.tr("Redo"), lambda: editor.apply(Document.redo))
         self.cut = button(self.tr("Cut into sentences…"), self.assistant.offer_sentences, "quiet")
         self.done = button(self.tr("Checked, next (F8)"), self.check_and_go_on, "primary")
-        self.commands, more = Commands(self), QPushButton(self.tr("Commands"))
-        more.setMenu(self.commands.menu)
+        self.menu, more = QMenu(self), QPushButton(self.tr("Commands"))
+        more.setMenu(self.menu)
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.canvas.customContextMenuRequested.connect(
-            lambda place: self.commands.menu.popup(self.canvas.mapToGlobal(place))
+            lambda place: self.menu.popup(self.canvas.mapToGlobal(place))
         )
         controls = (self.play, self.speed, self.loop, self.snap, self.undo, self.redo, more)
         for control in (*controls, self.cut, self.done):

@@ -2,10 +2,12 @@
 
 from PySide6.QtWidgets import QStackedWidget
 
+from voicewright.gui.edit.commands import editor_commands
 from voicewright.gui.edit.editor_panel import Desk
 from voicewright.gui.edit.precision import Precision
 from voicewright.gui.edit.team import Team
 from voicewright.gui.edit.worklist import Order, Stop
+from voicewright.gui.shared.commands import CommandMenus
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tabs import tab_bar
@@ -27,6 +29,7 @@ class EditPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Edit"))
         self.desk = Desk(session)
+        CommandMenus(self.desk.menu, editor_commands(self.desk), self.desk.canvas.field.finish)
         self.precision = Precision(session, lambda: self._list(Order.SUGGESTED))
         self.team = Team(session, lambda: self._list(Order.DISAGREEMENTS))
         self._parts = (self.desk, self.precision, self.team)

@@ -17,10 +17,10 @@ from voicewright.gui.evaluate.design_dialog import DesignDialog
 from voicewright.gui.evaluate.listener_screen import SittingDialog
 from voicewright.gui.evaluate.result_tabs import ListenersView, MisheardView, ScoresView
 from voicewright.gui.evaluate.result_widgets import TABLES, TextTable
-from voicewright.gui.prompts.errands import Errands
 from voicewright.gui.shared.notice import Kind
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import button, column, empty_state, frame, label, row
 from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.listening_tests import ListeningTests, StoredTest
@@ -44,8 +44,8 @@ class EvaluatePage(Page):
         self._tests, self._last_request = ListeningTests(session.project), Request()
         # All that the results on show, or on their way, were made from.
         self._basis: object = None
-        self.errands = Errands(self)
-        self.errands.jobs.failed.connect(session.tell_failure)
+        self.queue = TaskQueue(self)
+        self.queue.failed.connect(session.tell_failure)
         self.choice = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.choice.setAccessibleName(self.tr("Test"))
         self.choice.setMaximumWidth(240)
@@ -132,7 +132,7 @@ class EvaluatePage(Page):
         self.refresh()
 
     def shut(self) -> None:
-        self.errands.close()
+        self.queue.close()
         for dialog in self.findChildren(SittingDialog):
             dialog.blockSignals(True)
             dialog.close()
@@ -181,7 +181,7 @@ class EvaluatePage(Page):
                 if self._basis is basis:
                     self._show_results(results)
 
-            self.errands.ask("results", tasks.results_task, self.session.folder, test, then=show)
+            self.queue.submit(tasks.results_task, self.session.folder, test, then=show)
 
     def _show_results(self, results: Results) -> None:
         self.results = results
@@ -277,7 +277,7 @@ class EvaluatePage(Page):
             return
 
         def delete() -> None:
-            self.errands.jobs.cancel()
+            self.queue.jobs.cancel()
             self._tests.delete(test)
             self.session.refresh()
 

@@ -12,11 +12,11 @@ from voicewright.gui.language.phones import PhonesTab
 from voicewright.gui.language.rules import RulesTab
 from voicewright.gui.language.try_it import TryIt
 from voicewright.gui.language.words import GuessesTab, LexiconTab
-from voicewright.gui.shared.asker import Asker
 from voicewright.gui.shared.nastaliq import mend_nastaliq
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.preview import confirm_lexicon
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import button
 from voicewright.project.discovered import Discovered
 from voicewright.workflow.language.packs import adopt_pack, share_pack
@@ -33,7 +33,7 @@ class LanguagePage(Page):
         super().__init__(session, self.tr("Language"))
         mend_nastaliq()
         # Reading every prompt takes a while, and typing must not wait for it.
-        self._askers = quick, slow = Asker(self), Asker(self)
+        self._queues = quick, slow = [TaskQueue(self, drop_superseded=True) for _ in range(2)]
         self.try_it = TryIt(session, quick)
         self.try_it.chosen.connect(self.reveal)
         self.lexicon, self.guesses = LexiconTab(session, quick), GuessesTab(session, slow)
@@ -59,7 +59,7 @@ class LanguagePage(Page):
 
     @property
     def idle(self) -> bool:
-        return all(asker.idle for asker in self._askers)
+        return all(queue.idle for queue in self._queues)
 
     def standing(self) -> Standing:
         survey = self.session.survey
@@ -96,8 +96,8 @@ class LanguagePage(Page):
         self.lexicon.reveal(str(subject))
 
     def shut(self) -> None:
-        for asker in self._askers:
-            asker.close()
+        for queue in self._queues:
+            queue.close()
 
     def _discovered_count(self) -> int:
         return Discovered(self.session.project.database).count()

@@ -5,8 +5,8 @@ from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableWidget, QWidget
 
 from voicewright.gui.language.tables import cell, phones_font, source_cell
-from voicewright.gui.shared.asker import Asker
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import column, label, row
 from voicewright.gui.shared.writing_systems import script_font
 from voicewright.language.scripts.buckwalter import has_arabic
@@ -21,9 +21,9 @@ _LONGEST_TEXT = 600
 class TryIt(QWidget):
     chosen = Signal(str)
 
-    def __init__(self, session: Session, asker: Asker) -> None:
+    def __init__(self, session: Session, queue: TaskQueue) -> None:
         super().__init__()
-        self._session, self._asker = session, asker
+        self._session, self._queue = session, queue
         self.trial = Trial([])
         self.text = QLineEdit(session.survey.pack.example, maxLength=_LONGEST_TEXT)
         self.text.setPlaceholderText(self.tr("Type a sentence to see how it would be said"))
@@ -70,8 +70,8 @@ class TryIt(QWidget):
         self._ask()
 
     def _ask(self) -> None:
-        self._asker.ask(
-            try_task, self._session.folder, self.text.text(), then=self._show, otherwise=self._fail
+        self._queue.submit(
+            try_task, self._session.folder, self.text.text(), then=self._show, on_failure=self._fail
         )
 
     def _fail(self, failure: Failed) -> None:

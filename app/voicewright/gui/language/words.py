@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from voicewright.gui.language.tables import cell, list_table, phones_font, source_cell
 from voicewright.gui.language.word_editor import WordEditor
-from voicewright.gui.shared.asker import Asker
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import Part, button, column, label, row
 from voicewright.gui.shared.writing_systems import script_font
 from voicewright.workflow.language.word_lists import WordList, WordRow
@@ -15,9 +15,9 @@ from voicewright.workflow.tasks.language import guesses_task, search_task
 
 
 class _Words(QWidget):
-    def __init__(self, session: Session, asker: Asker, third_column: str) -> None:
+    def __init__(self, session: Session, queue: TaskQueue, third_column: str) -> None:
         super().__init__()
-        self._session, self._asker = session, asker
+        self._session, self._queue = session, queue
         self.rows: list[WordRow] = []
         self.summary, self.editor = label(role="muted"), WordEditor(session)
         headings = [self.tr("Word"), self.tr("Phones"), third_column, self.tr("From")]
@@ -52,8 +52,8 @@ class _Words(QWidget):
 
 
 class LexiconTab(_Words):
-    def __init__(self, session: Session, asker: Asker) -> None:
-        super().__init__(session, asker, self.tr("IPA"))
+    def __init__(self, session: Session, queue: TaskQueue) -> None:
+        super().__init__(session, queue, self.tr("IPA"))
         self._keeps_word = False
         self.search = QLineEdit(placeholderText=self.tr("Search for a word, or for some phones"))
         self.search.setClearButtonEnabled(True)
@@ -74,8 +74,8 @@ class LexiconTab(_Words):
     def _ask(self, *, keep_word: bool) -> None:
         self._keeps_word = keep_word
         arguments = self._session.folder, self.search.text()
-        self._asker.ask(
-            search_task, *arguments, then=self._show, otherwise=self._session.tell_failure
+        self._queue.submit(
+            search_task, *arguments, then=self._show, on_failure=self._session.tell_failure
         )
 
     def _show(self, found: WordList) -> None:
@@ -95,18 +95,18 @@ class LexiconTab(_Words):
 class GuessesTab(_Words):
     """A saved word leaves the list, and the next takes its place in the editor."""
 
-    def __init__(self, session: Session, asker: Asker) -> None:
-        super().__init__(session, asker, self.tr("Times used"))
+    def __init__(self, session: Session, queue: TaskQueue) -> None:
+        super().__init__(session, queue, self.tr("Times used"))
         self._lay_out((self.summary, 1))
 
     def refresh(self) -> None:
         if not self.rows:
             self.summary.setText(self.tr("Reading the prompts…"))
-        self._asker.ask(
+        self._queue.submit(
             guesses_task,
             self._session.folder,
             then=self._show,
-            otherwise=self._session.tell_failure,
+            on_failure=self._session.tell_failure,
         )
 
     def _show(self, found: WordList) -> None:

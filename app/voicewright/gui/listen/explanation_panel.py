@@ -9,9 +9,9 @@ from voicewright.gui.listen.examples import Examples
 from voicewright.gui.listen.transport import excerpt
 from voicewright.gui.listen.tree_path import Steps
 from voicewright.gui.listen.wording import figure, isolated
-from voicewright.gui.shared.asker import Asker
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import button, column, frame, label, row
 from voicewright.gui.shared.wording import recordings
 from voicewright.language.pronouncer import Source
@@ -31,7 +31,11 @@ class Why(QStackedWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._asker, self._loader = session, Asker(self), LatestWorker(self)
+        self._session, self._tasks, self._loader = (
+            session,
+            TaskQueue(self, drop_superseded=True),
+            LatestWorker(self),
+        )
         self._loader.failed.connect(session.tell_error)
         self._subject: tuple[Request, Speech, int] | None = None
         self.explanation: Explanation | None = None
@@ -77,7 +81,7 @@ class Why(QStackedWidget):
 
     @property
     def idle(self) -> bool:
-        return self._asker.idle
+        return self._tasks.idle
 
     def clear(self) -> None:
         self._subject = self.explanation = None
@@ -112,17 +116,17 @@ class Why(QStackedWidget):
             return
         request, speech, number = subject
         self._show(None)
-        self._asker.ask(
+        self._tasks.submit(
             explain_task,
             *(self._session.folder, request.voice, speech.labels[number]),
             run_at([phone.label for phone in speech.phones], number),
             *(Aspect(self.aspect.currentData()), self.whole_phone.isChecked()),
             then=lambda found: self._show(found) if self._subject is subject else None,
-            otherwise=self._failed,
+            on_failure=self._failed,
         )
 
     def shut(self) -> None:
-        self._asker.close()
+        self._tasks.close()
         self._loader.close()
 
     @property
@@ -152,6 +156,7 @@ class Why(QStackedWidget):
         return {
             Source.USER: self.tr("“{}” is your own entry."),
             Source.LEXICON: self.tr("“{}” is from the lexicon."),
+            Source.DISCOVERED: self.tr("“{}” was discovered in the recordings."),
             Source.RULE: self.tr("“{}” follows the language's rules."),
             Source.GUESS: self.tr("“{}” is a guess. Check it first."),
             None: self.tr("“{}” was typed as phones."),
@@ -189,11 +194,11 @@ class Why(QStackedWidget):
             return
         request = self._subject[0]
         usable = not request.phones and len(request.text.split()) <= _LONGEST_PROMPT_WORDS
-        self._asker.ask(
+        self._tasks.submit(
             queue_prompts_task,
             *(self._session.folder, why.gaps or list(why.units)[-1:], request.text * usable),
             then=self._queued,
-            otherwise=self._session.tell_failure,
+            on_failure=self._session.tell_failure,
         )
 
     def _queued(self, texts: list[str]) -> None:

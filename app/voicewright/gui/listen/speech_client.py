@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from voicewright.gui.shared.asker import Asker
+from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.workflow.runtime.worker import Failed
 from voicewright.workflow.synthesis.speech import Speech
 from voicewright.workflow.tasks.listen import Request, load_task, part_task
@@ -22,16 +22,18 @@ class Mouth(QObject):
 
     def __init__(self, parent: QObject, folder: Path) -> None:
         super().__init__(parent)
-        self._folder, self._asker = folder, Asker(self)
+        self._folder, self._queue = folder, TaskQueue(self, drop_superseded=True)
         self._turn = 0
 
     @property
     def idle(self) -> bool:
-        return self._asker.idle
+        return self._queue.idle
 
     def load(self, voices: list[str]) -> None:
         """Get these ready. A voice that cannot be loaded says why when it is asked to speak."""
-        self._asker.ask(load_task, self._folder, voices, then=self._ready, otherwise=self._ready)
+        self._queue.submit(
+            load_task, self._folder, voices, then=self._ready, on_failure=self._ready
+        )
 
     def say(self, request: Request) -> None:
         self.hush()
@@ -41,15 +43,17 @@ class Mouth(QObject):
         self._turn += 1
 
     def close(self) -> None:
-        self._asker.close()
+        self._queue.close()
 
     def _ready(self, _: object) -> None:
         self.loaded.emit()
 
     def _ask(self, request: Request, *, first: bool) -> None:
         then = partial(self._got, self._turn, request, first)
-        otherwise = partial(self._fail, self._turn)
-        self._asker.ask(part_task, self._folder, request, first, then=then, otherwise=otherwise)
+        on_failure = partial(self._fail, self._turn)
+        self._queue.submit(
+            part_task, self._folder, request, first, then=then, on_failure=on_failure
+        )
 
     def _got(self, turn: int, request: Request, first: bool, part: Speech | None) -> None:
         if turn != self._turn:

@@ -20,7 +20,6 @@ from PySide6.QtWidgets import (
 from voicewright.gui.exporting import ask_and_export
 from voicewright.gui.prompts.additions import NonsenseDialog, WordsDialog
 from voicewright.gui.prompts.charts import DiphoneMap, PhoneChart
-from voicewright.gui.prompts.errands import Errands
 from voicewright.gui.prompts.figures import Figures
 from voicewright.gui.prompts.goal_bar import GoalBar
 from voicewright.gui.prompts.lines import POOL, Lines
@@ -30,6 +29,7 @@ from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.preview import ReadingDialog
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import button, column, empty_state, frame, label
 from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.script import Script
@@ -54,9 +54,9 @@ class PromptsPage(Page):
         super().__init__(session, self.tr("Prompts"))
         self.setAcceptDrops(True)
         self.overview: Overview | None = None
-        self.errands, self._printing = Errands(self), LatestWorker(self)
-        self.errands.jobs.failed.connect(session.tell_failure)
-        self.errands.jobs.progressed.connect(self._tell_progress)
+        self.queue, self._printing = TaskQueue(self), LatestWorker(self)
+        self.queue.failed.connect(session.tell_failure)
+        self.queue.jobs.progressed.connect(self._tell_progress)
         self.goal_bar, self.lines = GoalBar(self.choose), Lines(session)
         self.goal_bar.offer(kinds_for(session.survey.pack))
         self.goal_bar.show_goal(load_settings(session.project, Goal))
@@ -161,7 +161,7 @@ class PromptsPage(Page):
         elif not session.jobs.busy or self.overview is None:
             if self.overview is None:
                 self.subtitle.setText(self.tr("Reading the text…"))
-            self.errands.ask("overview", tasks.overview_task, session.folder, then=self._show)
+            self.queue.submit(tasks.overview_task, session.folder, then=self._show)
 
     def do_next(self) -> None:
         self.choose()
@@ -171,7 +171,7 @@ class PromptsPage(Page):
         self._show_gap(phones, of_goal=False)
 
     def shut(self) -> None:
-        self.errands.close()
+        self.queue.close()
         self._printing.close()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -256,7 +256,7 @@ class PromptsPage(Page):
             dialog.chosen.connect(add)
             dialog.open()
 
-        self.errands.ask("templates", tasks.templates_task, self.session.folder, then=ask)
+        self.queue.submit(tasks.templates_task, self.session.folder, then=ask)
 
     def _added(self, count: int) -> None:
         self.session.tell(self.tr("Prompts added to the script: {}.").format(number(count)))
@@ -277,7 +277,7 @@ class PromptsPage(Page):
             self.lines.show_gap(unit_name(unit), texts)
             self.tabs.setCurrentWidget(self.lines)
 
-        self.errands.ask("gap", tasks.gap_task, self.session.folder, unit, of_goal, then=show)
+        self.queue.submit(tasks.gap_task, self.session.folder, unit, of_goal, then=show)
 
     def _tell_progress(self, progress: Progress) -> None:
         if self.overview is None and progress.done:

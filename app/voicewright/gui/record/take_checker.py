@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from voicewright.gui.prompts.errands import Errands
 from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.project.script import Script
 from voicewright.prompts.goal import Goal
 from voicewright.prompts.queue import Offers
@@ -22,9 +22,9 @@ class Inspector(QObject):
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session = session
-        self.errands, self.training = Errands(self), Jobs(self)
-        self.errands.jobs.failed.connect(session.tell_failure)
-        self.errands.jobs.failed.connect(lambda: self.pending.clear())  # noqa: PLW0108
+        self.queue, self.training = TaskQueue(self), Jobs(self)
+        self.queue.failed.connect(session.tell_failure)
+        self.queue.failed.connect(lambda: self.pending.clear())  # noqa: PLW0108
         self.training.failed.connect(session.tell_failure)
         self.offers: Offers | None = None
         self.pending: set[int] = set()
@@ -43,11 +43,11 @@ class Inspector(QObject):
         )
         if texts and basis != self._offered_for:
             self._offered_for = basis
-            self.errands.ask("offers", tasks.offers_task, self._session.folder, then=self._offer)
+            self.queue.submit(tasks.offers_task, self._session.folder, then=self._offer)
 
     def prepare(self) -> None:
         """Load all that a check needs, so that the first take's is as quick as the rest."""
-        self.errands.ask("prepare", tasks.prepare_task, self._session.folder)
+        self.queue.submit(tasks.prepare_task, self._session.folder)
         self.learn()
 
     def check(self, name: str, take: int) -> None:
@@ -56,7 +56,7 @@ class Inspector(QObject):
             self.checked.emit(name, take)
 
         self.pending.add(take)
-        self.errands.ask(take, tasks.check_task, self._session.folder, name, take, then=finish)
+        self.queue.submit(tasks.check_task, self._session.folder, name, take, key=take, then=finish)
 
     def learn(self) -> None:
         accepted_s = sum(entry.duration_s for entry in self._session.survey.usable)
@@ -65,11 +65,11 @@ class Inspector(QObject):
             self.training.start("", tasks.learn_task, self._session.folder, then=self._learned)
 
     def close(self) -> None:
-        self.errands.close()
+        self.queue.close()
         self.training.cancel()
 
     def _learned(self, _: object) -> None:
-        self.errands.ask("prepare", tasks.prepare_task, self._session.folder)
+        self.queue.submit(tasks.prepare_task, self._session.folder)
 
     def _offer(self, offers: Offers) -> None:
         self.offers = offers
