@@ -9,7 +9,7 @@ import shutil
 from pathlib import Path
 
 from voicewright.project.discovered import Discovered
-from voicewright.workflow.status import survey
+from voicewright.workflow.state.status import project_status
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "format-1.zip"
 SENTENCE = "Please enter the conference number."
@@ -28,7 +28,7 @@ def expected_of(folder):
 
 def described(project):
     """Return what a user would miss, read as the program reads it."""
-    found, takes = survey(project), {}
+    status, takes = project_status(project), {}
     for prompt in project.corpus.prompts():
         for take in project.corpus.takes(prompt.id):
             layers = {
@@ -41,12 +41,12 @@ def described(project):
             chosen = prompt.take is not None and prompt.take.id == take.id
             takes[take.path.name] = [prompt.name, chosen, take.use, len(take.samples()), layers]
     return {
-        "language": found.pack.name,
-        "texts": {entry.name: entry.prompt.text for entry in found.entries},
+        "language": status.pack.name,
+        "texts": {entry.name: entry.prompt.text for entry in status.entries},
         "takes": takes,
         "lexicon": project.lexicon().to_text(),
         "discovered": Discovered(project.database).lexicon().to_text(),
-        "voices": [voice.caption for voice in (*found.voices, *project.voices.imported())],
+        "voices": [voice.caption for voice in (*status.voices, *project.voices.imported())],
     }
 
 

@@ -1,6 +1,6 @@
 """Every version reads all that the release a213d6e stored, and its voices speak as they did.
 
-A failure here means that users' projects would lose something. Mend the code, not the fixture.
+A failure here means that users' projects would lose something. Correct the code, not the fixture.
 """
 
 import base64
@@ -15,45 +15,45 @@ from support.format_1 import PROJECTS, SENTENCE, described, expected_of, row_cou
 from voicewright.project.folder import OWN
 from voicewright.project.project import Project
 from voicewright.project.review import Review
-from voicewright.prompts.goal import Goal, Outcome
+from voicewright.prompts.goal import Goal, SelectionOutcome
 from voicewright.recording.cleanup import Cleanup
 from voicewright.recording.devices import Input
-from voicewright.workflow.booth import Habits
-from voicewright.workflow.borrowing import borrowing_of, borrowing_stamp
-from voicewright.workflow.choices import AlignedBy, Choice
-from voicewright.workflow.cleaning import _USUAL_SPEED
-from voicewright.workflow.discovering import steps_due
-from voicewright.workflow.discovery_record import DiscoveryRecord
+from voicewright.workflow.alignment.refine import RefinerTrainer
+from voicewright.workflow.alignment.transcripts import script_of
+from voicewright.workflow.corpus.sample_project import _MARK
 from voicewright.workflow.editing.document import author_of
-from voicewright.workflow.fingerprints import fingerprint
-from voicewright.workflow.held_out import HeldOutSentences, held_out_names
-from voicewright.workflow.languages import _SYMBOLS, front_end_of
-from voicewright.workflow.listening.request import TEMPLATES as UNPREDICTABLE_TEMPLATES
-from voicewright.workflow.listening.request import WORDING
-from voicewright.workflow.pool import TEMPLATES
-from voicewright.workflow.proofreader_age import _LEARNED
-from voicewright.workflow.refining import Learner
-from voicewright.workflow.remembering import recall, remember
-from voicewright.workflow.sample import _MARK
-from voicewright.workflow.slots import script_of
-from voicewright.workflow.speaking import Speaker
-from voicewright.workflow.status import survey
-from voicewright.workflow.topology import states_of
-from voicewright.workflow.voice_settings import VoiceSettings
+from voicewright.workflow.language.discover import steps_due
+from voicewright.workflow.listening_tests.request import TEMPLATES as UNPREDICTABLE_TEMPLATES
+from voicewright.workflow.listening_tests.request import WORDING
+from voicewright.workflow.prompts.pool import TEMPLATES
+from voicewright.workflow.recording.cleanup import _USUAL_SPEED
+from voicewright.workflow.recording.misreading_schedule import _LEARNED
+from voicewright.workflow.recording.session import RecordingPreferences
+from voicewright.workflow.runtime.fingerprints import fingerprint
+from voicewright.workflow.state.aligner_states import states_of
+from voicewright.workflow.state.backend_choice import AlignedBy, BackendChoice
+from voicewright.workflow.state.borrowed_models import borrowing_of, borrowing_stamp
+from voicewright.workflow.state.discovery import DiscoveryRecord
+from voicewright.workflow.state.front_end import _SYMBOLS, front_end_of
+from voicewright.workflow.state.settings import load_settings, save_settings
+from voicewright.workflow.state.status import project_status
+from voicewright.workflow.state.voice_settings import VoiceSettings
+from voicewright.workflow.synthesis.synthesiser import Synthesiser
+from voicewright.workflow.training.held_out import HeldOutSentences, held_out_names
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
 from voicewright_backends.htk.aligner import HtkAligner
 
 # The keys of the settings table. Each group is stored as JSON.
 GROUPS = {
     "alignedby": AlignedBy,
-    "choice": Choice,
+    "choice": BackendChoice,
     "cleanup": Cleanup,
     "discoveryrecord": DiscoveryRecord,
     "goal": Goal,
-    "habits": Habits,
+    "habits": RecordingPreferences,
     "heldoutsentences": HeldOutSentences,
     "input": Input,
-    "outcome": Outcome,
+    "outcome": SelectionOutcome,
     "voicesettings": VoiceSettings,
 }
 # What gives each other setting as the program reads it, in the form in which it is stored.
@@ -129,12 +129,12 @@ def band_levels_db(samples):
 
 def assert_speaks_as(voice, folder, name):
     """Compare a voice's timing, parameters and sound with those that `name` had in `folder`."""
-    speaker = Speaker(voice)
-    speech = speaker.say(SENTENCE)
+    synthesiser = Synthesiser(voice)
+    speech = synthesiser.say(SENTENCE)
     phones = [[phone.label, phone.end_s] for phone in speech.phones]
     assert_holds(phones, facts_of(folder)["phones"][name], name)
 
-    parameters = speaker.voice.generate(speech.labels).parameters
+    parameters = synthesiser.voice.generate(speech.labels).parameters
     with np.load(expected_of(folder) / f"{name}.npz") as tracks:
         for track, tolerance in (("mcep", 1e-3), ("f0_hz", 0.02), ("aperiodicity_db", 0.02)):
             frames = getattr(parameters, track)[::FRAME_STEP]
@@ -167,7 +167,7 @@ def test_its_status_scores_and_voices_are_reported_as_they_were(cli, folder, exp
 def test_each_setting_is_read(project, expected):
     for key, stored in expected["settings"].items():
         if key in GROUPS:
-            read = recall(project, GROUPS[key]).model_dump(mode="json")
+            read = load_settings(project, GROUPS[key]).model_dump(mode="json")
             assert_holds(read, json.loads(stored), key)
         elif key not in BORROWED:
             assert READERS[key](project) == stored, key
@@ -186,7 +186,7 @@ def test_the_fixture_has_every_setting_and_none_at_its_default(folder, expected)
 @only("settings")
 def test_each_group_of_settings_is_saved_under_its_key(project):
     for key, group in GROUPS.items():
-        remember(project, group())
+        save_settings(project, group())
         assert group.model_validate_json(project.setting(key)) == group(), key
 
 
@@ -201,7 +201,7 @@ def test_the_held_out_set_stays(project):
 def test_every_step_is_still_up_to_date(cli, folder, expected):
     """Each step stores a fingerprint of its inputs, which has to come out the same."""
     with Project(folder) as project:
-        status = survey(project)
+        status = project_status(project)
         assert project.pack().digest == expected["pack_digest"]
         assert {entry.name: entry.state for entry in status.entries} == expected["states"]
         assert (status.alignment, status.voice, steps_due(project)) == ("done", "done", ())
@@ -211,7 +211,7 @@ def test_every_step_is_still_up_to_date(cli, folder, expected):
 
 @only("project")
 def test_the_fixture_has_each_kind_of_layer_in_a_fingerprint(project):
-    layers = [entry.given for entry in survey(project).entries if entry.given]
+    layers = [entry.given for entry in project_status(project).entries if entry.given]
     assert {(layer.author, layer.checked, layer.unclear) for layer in layers} >= {
         ("imported", False, False),
         ("imported, checked", True, False),
@@ -226,12 +226,14 @@ def test_the_refiner_is_not_cross_validated_again(project):
     """A round's fingerprint begins with a name for the aligner. The fixture needs no HTK, so the
     round that HTK would have left is worked out here."""
     front_end, last = front_end_of(project), Review(project.database).rounds()[-1]
-    entries = [e for e in survey(project).entries if e.inputs and e.given and e.given.checked]
+    entries = [
+        e for e in project_status(project).entries if e.inputs and e.given and e.given.checked
+    ]
     scripts = [script_of(project, entry, front_end) for entry in entries]
     assert len(scripts) == last.recordings > 2
     by_htk = last._replace(inputs=fingerprint("HtkAligner", *(entry.inputs for entry in entries)))
     for aligner, earlier in ((BuiltinAligner(), last), (HtkAligner(None), by_htk)):
-        trainer = Learner(aligner, front_end.pack.phone_set, {}, None, None)
+        trainer = RefinerTrainer(aligner, front_end.pack.phone_set, {}, None, None)
         assert trainer.cross_validate(scripts, [earlier]) is None
 
 

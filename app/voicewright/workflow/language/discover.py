@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from voicewright.errors import VoicewrightError
 from voicewright.language.discovered import DiscoveredPronouncer
+from voicewright.language.letter_to_sound.classifier_training import train_context_classifier
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
@@ -101,7 +102,13 @@ def _job(project: Project, *, afresh: bool) -> _Job | None:
         record = DiscoveryRecord(speech_s=speech_s, latin_is_english=not is_latin)
     pack = record.applied_to(project.pack())
     kept = Lexicon() if afresh else Discovered(project.database).lexicon()
-    pronouncer = DiscoveredPronouncer(pack, project.lexicon(), kept, models=project.cache)
+    pronouncer = DiscoveredPronouncer(
+        pack,
+        project.lexicon(),
+        kept,
+        models=project.cache,
+        train_classifier=train_context_classifier,
+    )
     # Listed words tell of their letters, whether or not a recording has them.
     listed = (text for text, _ in (*kept, *pronouncer.own) if key_of(text))
     words = {key_of(text): _word(text, pronouncer) for text in listed}

@@ -9,6 +9,7 @@ from pathlib import Path
 from voicewright.language.alphabets import with_letters, with_symbols
 from voicewright.language.discovered import pronouncer_for
 from voicewright.language.front_end import FrontEnd
+from voicewright.language.letter_to_sound.classifier_training import train_context_classifier
 from voicewright.language.lexicon import Lexicon, shipped_lexicon
 from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
@@ -65,7 +66,15 @@ def _grown(project: Project, pack: Pack, lexicon: Callable[[], Lexicon]) -> Pack
 def front_end_of(project: Project) -> FrontEnd:
     pack = pack_of(project)
     shipped = _discovered(project, pack) if pack.discovers else shipped_lexicon(pack.lexicon)
-    return FrontEnd(pronouncer_for(pack, project.lexicon(), shipped, models=project.cache))
+    return FrontEnd(
+        pronouncer_for(
+            pack,
+            project.lexicon(),
+            shipped,
+            models=project.cache,
+            train_classifier=train_context_classifier,
+        )
+    )
 
 
 def cached_front_end(folder: Path) -> FrontEnd:
