@@ -1,4 +1,4 @@
-"""Errors that a user can mend. Each message gives the cause and the remedy."""
+"""Errors that a user can correct. Each message gives the cause and the remedy."""
 
 import errno
 from pathlib import Path
@@ -20,13 +20,13 @@ class FileError(VoicewrightError):
 
 
 class DamagedError(FileError):
-    """A project's database that cannot be used until it is mended."""
+    """A project's database that cannot be used until it is repaired."""
 
     def __init__(self, path: Path, cause: str = "") -> None:
         self.cause = cause
         super().__init__(
             path,
-            f"The project's database is damaged{': ' * bool(cause)}{cause}. To mend it, open the "
+            f"The project's database is damaged{': ' * bool(cause)}{cause}. To repair it, open the "
             "project in the studio, or run “voicewright check --mend” on it.",
         )
         self.args = (path, cause)
@@ -45,14 +45,14 @@ _REMEDIES = {
     errno.EFBIG: "Free some space on the disk, or choose another disk.",
     errno.ENAMETOOLONG: "Choose a shorter name.",
 }
-_PATH_TOO_LONG = 206
+_WINDOWS_PATH_TOO_LONG = 206
 
 
 def from_os(error: OSError, path: Path | None = None) -> VoicewrightError:
-    """Return a failed file operation as an error for the user."""
+    """Convert a failed file operation into an error with a remedy for the user."""
     remedy = _REMEDIES.get(error.errno or 0, "Check the disk and try again.")
-    if getattr(error, "winerror", None) == _PATH_TOO_LONG:
+    if getattr(error, "winerror", None) == _WINDOWS_PATH_TOO_LONG:
         remedy = "Move the project to a folder with a shorter path."
     problem = f"{error.strerror or error}. {remedy}"
-    named = path or error.filename
-    return FileError(Path(str(named)), problem) if named else VoicewrightError(problem)
+    filename = path or error.filename
+    return FileError(Path(str(filename)), problem) if filename else VoicewrightError(problem)

@@ -1,4 +1,4 @@
-"""The program's commands hang on `app`, and share these arguments."""
+"""The Typer application on which the commands are registered, and the options that they share."""
 
 from pathlib import Path
 from typing import Annotated
@@ -14,8 +14,8 @@ app = typer.Typer(
 )
 
 
-def outside_projects(path: Path | None) -> Path | None:
-    """Check an option that names what is to be written."""
+def validate_output(path: Path | None) -> Path | None:
+    """Validate an output path, which must not overwrite a project's own files."""
     if path is not None:
         from voicewright.project.folder import check_output
 
@@ -26,10 +26,12 @@ def outside_projects(path: Path | None) -> Path | None:
 Folder = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")]
 Output = Annotated[
     Path,
-    typer.Option("--output", "-o", callback=outside_projects, help="The file or folder to write."),
+    typer.Option("--output", "-o", callback=validate_output, help="The file or folder to write."),
 ]
 Encoding = Annotated[
     str | None, typer.Option(help="The code page of text that is not Unicode, such as cp1256.")
 ]
-VoiceName = Annotated[str | None, typer.Option(help="A voice's name or number; else the newest.")]
-BACKEND = typer.Option(help="For this run. Otherwise the Build page's choice, or builtin.")
+VoiceName = Annotated[str | None, typer.Option(help="A voice's name or number. Default: newest.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+AsPhones = Annotated[bool, typer.Option("--phones", help="Read the text as phones.")]
+BACKEND = typer.Option(help="For this run only. Default: the Build page's choice, or builtin.")

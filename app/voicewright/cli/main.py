@@ -24,7 +24,7 @@ def main() -> None:
 
 
 def run(arguments: list[str]) -> int:
-    """Return the exit status: 0 for success, 1 for a fault that is explained, 2 for usage."""
+    """Return the exit status: 0 for success, 1 for an explained error, 2 for wrong usage."""
     try:
         if arguments == ["--version"]:
             print(f"Voicewright {version('voicewright')}")
@@ -38,8 +38,8 @@ def run(arguments: list[str]) -> int:
         if len(arguments) == 1 and first not in COMMAND_NAMES and is_path:
             return _open_studio(Path(first))
         app(arguments, prog_name="voicewright")
-    except SystemExit as ending:
-        return ending.code if isinstance(ending.code, int) else 0
+    except SystemExit as exit_request:
+        return exit_request.code if isinstance(exit_request.code, int) else 0
     except VoicewrightError as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1
@@ -53,8 +53,8 @@ def run(arguments: list[str]) -> int:
 
 
 def _open_studio(folder: Path | None) -> int:
-    screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    if sys.platform == "linux" and not any(map(os.environ.get, screens)):
+    display_variables = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform == "linux" and not any(map(os.environ.get, display_variables)):
         raise VoicewrightError(
             "There is no display to open the studio on. See “voicewright --help” for the commands."
         )

@@ -1,5 +1,6 @@
 """What the commands print. Results go to standard output, and the rest to standard error."""
 
+import json
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -22,30 +23,28 @@ def warn(message: str) -> None:
 def progress_bar() -> Iterator[Listener]:
     """Yield a listener that draws a bar on a terminal, and elsewhere names each step once."""
     console = Console(stderr=True)
-    columns = (TextColumn("{task.description:30}"), BarColumn(), TaskProgressColumn())
-    shown = console.is_terminal
-    with Bar(
-        *columns,
-        TextColumn("{task.fields[left]}"),
-        console=console,
-        transient=True,
-        disable=not shown,
-    ) as bar:
+    title, time_left = TextColumn("{task.description:30}"), TextColumn("{task.fields[left]}")
+    columns = (title, BarColumn(), TaskProgressColumn(), time_left)
+    with Bar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("", total=1, left="")
-        named: set[Step] = set()
+        announced: set[Step] = set()
 
         def show(progress: Progress) -> None:
             left = "" if progress.left_s is None else f"{spoken_time(progress.left_s)} left"
             bar.update(task, description=progress.step.title, completed=progress.overall, left=left)
-            if not shown and progress.step not in named:
-                named.add(progress.step)
+            if not console.is_terminal and progress.step not in announced:
+                announced.add(progress.step)
                 print(f"{progress.step.title}...", file=sys.stderr, flush=True)
 
         yield show
 
 
-def counted(count: int, noun: str) -> str:
+def plural(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def print_json(content: object) -> None:
+    print(json.dumps(content, ensure_ascii=False, indent=2))
 
 
 def print_list(title: str, pairs: Iterable[tuple[str, str]]) -> None:
@@ -57,10 +56,9 @@ def print_list(title: str, pairs: Iterable[tuple[str, str]]) -> None:
 def print_import(report: ImportReport) -> None:
     for message in report.warnings:
         warn(message)
-    again = f"; {report.unchanged} were already in the project" if report.unchanged else ""
-    print(
-        f"Imported {counted(report.added, 'recording')}{again} ({spoken_time(report.duration_s)})."
-    )
+    unchanged = f"; {report.unchanged} were already in the project" if report.unchanged else ""
+    added = plural(report.added, "recording")
+    print(f"Imported {added}{unchanged} ({spoken_time(report.duration_s)}).")
     print_list("Notes", report.notes)
     if report.unrecorded:
         print(f"Text without audio ({len(report.unrecorded)}):", " ".join(report.unrecorded))
@@ -76,15 +74,15 @@ def scores_line(scores: Scores) -> str:
         ("duration error {:.1f} ms", scores.duration_rmse_ms),
         ("PESQ {:.2f}", scores.pesq),
     )
-    return ", ".join(form.format(value) for form, value in figures if value is not None)
+    return ", ".join(template.format(value) for template, value in figures if value is not None)
 
 
 def print_voice(voice: StoredVoice) -> None:
     report = voice.report
-    made_from = f"{counted(report.utterances, 'recording')} ({spoken_time(report.speech_s)})"
+    made_from = f"{plural(report.utterances, 'recording')} ({spoken_time(report.speech_s)})"
     print(f"{voice.caption}: {report.sample_rate} Hz, from {made_from}.", *report.notes, sep="\n")
     if scores := report.scores:
-        print(f"On {counted(len(scores.sentences), 'held-out sentence')}: {scores_line(scores)}.")
+        print(f"On {plural(len(scores.sentences), 'held-out sentence')}: {scores_line(scores)}.")
     borrowed = ((phone, f"borrowed from {other}") for phone, other in report.borrowed.items())
     print_list("Phones that were never recorded", borrowed)
     if report.guessed:

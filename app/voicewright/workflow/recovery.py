@@ -1,4 +1,4 @@
-"""Checking a project, mending its database, and going back to a backup."""
+"""Checking a project, repairing its database, and restoring a backup."""
 
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
@@ -32,7 +32,7 @@ _MISSING = "Its file is missing. Put it back, or import or record it again."
 
 @dataclass(frozen=True)
 class Described:
-    """A backup with what it holds, or the `problem` that keeps it from being restored."""
+    """A summary of a backup's contents, or the `problem` that prevents restoring it."""
 
     backup: Backup
     format: int = 0
@@ -42,12 +42,12 @@ class Described:
 
 
 def described_backups(folder: Path) -> Iterator[Described]:
-    """Yield the project's backups, the newest first. Its database need not be sound."""
+    """Yield the project's backups, newest first. This works even if its database is damaged."""
     for backup in Backups(project_folder(folder) / BACKUPS).all():
-        yield _described(backup)
+        yield _inspect_backup(backup)
 
 
-def _described(backup: Backup) -> Described:
+def _inspect_backup(backup: Backup) -> Described:
     try:
         with closing(Database(backup.path, read_bytes(backup.path))) as database:
             database.snapshot()
@@ -65,109 +65,108 @@ def back_up(project: Project) -> Backup:
 
 
 def restore(folder: Path, name: str | None = None) -> list[str]:
-    """Go back to a backup, by its file's name or its number, or else to the newest that
-    differs. What is replaced becomes a backup too. Return sentences that say what was done."""
+    """Restore a backup, given by file name or number, or else the newest that differs from the
+    database. The replaced database becomes a backup too. Return messages for the user."""
     return restorer(folder, name)()
 
 
 def restorer(folder: Path, name: str | None) -> Callable[[], list[str]]:
-    """Return what restores a backup later. It is read now, since closing the project makes
-    another, and the rotation may then remove it."""
+    """Return a function that restores a backup later. The backup is read now, because closing the
+    project makes a new backup, and the rotation may then delete this one."""
     inspect_folder(folder := project_folder(folder))
-    chosen = _named(folder, name) if name else _last_other(folder)
+    chosen = _find_backup(folder, name) if name else _newest_different(folder)
     if chosen is None:
         raise FileError(folder, "It has no sound backup. Restore the folder from a copy.")
     content = read_bytes(chosen.backup.path)
 
-    def go_back() -> list[str]:
-        with _alone_in(folder):
+    def run() -> list[str]:
+        with _exclusive_access(folder):
             with suppress(DamagedError):
-                _settle(folder)
-            began = datetime.now(UTC)
-            kept = _replace(folder, content, Reason.RESTORE)
-            # Or else the newest backup, which mending draws on, would be the abandoned state.
-            # It is dated so that the copy which undoes this stays first in the list.
-            Backups(folder / BACKUPS).add(content, Reason.RESTORED, began)
-            return [f"Restored {_dated(chosen.backup)}.", *kept, *_take_in_strays(folder)]
+                _verify_database(folder)
+            started = datetime.now(UTC)
+            notes = _replace_database(folder, content, Reason.RESTORE)
+            # A repair uses the newest backup, which must not be the abandoned state. The earlier
+            # date keeps the backup that undoes this restore first in the list.
+            Backups(folder / BACKUPS).add(content, Reason.RESTORED, started)
+            return [f"Restored {_title(chosen.backup)}.", *notes, *_register_orphans(folder)]
 
-    return go_back
+    return run
 
 
-def _dated(backup: Backup) -> str:
+def _title(backup: Backup) -> str:
     return f"the backup of {backup.made.astimezone():%Y-%m-%d %H:%M}"
 
 
-def _named(folder: Path, name: str) -> Described:
+def _find_backup(folder: Path, name: str) -> Described:
     for number, backup in enumerate(Backups(folder / BACKUPS).all(), start=1):
         if Path(name).name in {str(number), backup.path.name}:
-            if (found := _described(backup)).problem:
-                raise FileError(backup.path, f"{found.problem} Choose another backup.")
-            return found
+            if (info := _inspect_backup(backup)).problem:
+                raise FileError(backup.path, f"{info.problem} Choose another backup.")
+            return info
     raise FileError(folder, f"It has no backup “{name}”. See “voicewright backup --list”.")
 
 
-def _to_go_back_to(folder: Path) -> Iterator[Described]:
+def _restorable(folder: Path) -> Iterator[Described]:
     replaced = {Reason.RESTORE, Reason.MEND}
     return (d for d in described_backups(folder) if not (d.problem or d.backup.reason in replaced))
 
 
-def _last_other(folder: Path) -> Described | None:
-    """A job ends with a backup, and going back to that would undo nothing."""
-    present = read_bytes(folder / DATABASE) if (folder / DATABASE).is_file() else None
+def _newest_different(folder: Path) -> Described | None:
+    """Prefer a backup that differs from the database: the one made after a job undoes nothing."""
+    current = read_bytes(folder / DATABASE) if (folder / DATABASE).is_file() else None
     newest = None
-    for found in _to_go_back_to(folder):
-        if found.backup.reason is Reason.RESTORED or read_bytes(found.backup.path) != present:
-            return found
-        newest = newest or found
+    for info in _restorable(folder):
+        if info.backup.reason is Reason.RESTORED or read_bytes(info.backup.path) != current:
+            return info
+        newest = newest or info
     return newest
 
 
 def mend(folder: Path) -> list[str]:
-    """Rebuild a damaged database from all that can be read of it and of the newest backup, and
-    enter the takes that it lacks. Return sentences that say what was done."""
-    folder, done = project_folder(folder), []
-    with _alone_in(folder):
+    """Rebuild a damaged database from its readable rows and the newest backup, then register the
+    take files that it lacks. Return messages for the user."""
+    folder, notes = project_folder(folder), []
+    with _exclusive_access(folder):
         try:
-            _settle(folder)
+            _verify_database(folder)
         except DamagedError:
-            done = _rebuild(folder)
-        return done + _take_in_strays(folder)
+            notes = _rebuild(folder)
+        return notes + _register_orphans(folder)
 
 
 def _rebuild(folder: Path) -> list[str]:
     path = folder / DATABASE
-    backup = next((d.backup for d in _to_go_back_to(folder) if d.format == FORMAT), None)
-    rescued = salvage(
+    backup = next((d.backup for d in _restorable(folder) if d.format == FORMAT), None)
+    salvaged = salvage(
         read_bytes(path) if path.exists() else b"", read_bytes(backup.path) if backup else None
     )
-    with closing(Database(path, rescued.content)) as database:
+    with closing(Database(path, salvaged.content)) as database:
         if not database.has_setting("language"):
             raise FileError(
                 path,
-                "Too little of it can be read to mend it. Restore a backup, or make a new project "
-                f"and import the recordings in {folder / TAKES}.",
+                "Too little of it can be read to repair it. Restore a backup, or make a new "
+                f"project and import the recordings in {folder / TAKES}.",
             )
-    done = ["The database was rebuilt."]
-    if rescued.incomplete:
-        done.append(f"These tables could not be read whole: {', '.join(rescued.incomplete)}.")
-    if rescued.untitled:
-        done.append(f"Recordings that lost their text: {rescued.untitled}. Import it again.")
-    if backup and rescued.filled:
-        done.append(
-            f"{rescued.filled} rows came from {_dated(backup)}, so check your latest edits."
-        )
-    return done + _replace(folder, rescued.content, Reason.MEND)
+    notes = ["The database was rebuilt."]
+    if salvaged.incomplete:
+        notes.append(f"These tables could not be read whole: {', '.join(salvaged.incomplete)}.")
+    if salvaged.untitled:
+        notes.append(f"Recordings that lost their text: {salvaged.untitled}. Import it again.")
+    if backup and salvaged.filled:
+        source = _title(backup)
+        notes.append(f"{salvaged.filled} rows came from {source}, so check your latest edits.")
+    return notes + _replace_database(folder, salvaged.content, Reason.MEND)
 
 
 @contextmanager
-def _alone_in(folder: Path) -> Iterator[None]:
+def _exclusive_access(folder: Path) -> Iterator[None]:
     inspect_folder(folder)
     with holding(lock_of(folder, WINDOW_LOCK)), holding(lock_of(folder, JOB_LOCK)):
         yield
 
 
-def _settle(folder: Path) -> None:
-    """Let SQLite undo an edit that was cut off, and raise if the database is damaged."""
+def _verify_database(folder: Path) -> None:
+    """Let SQLite roll back an interrupted transaction, and raise if the database is damaged."""
     if has_foreign_journal(folder / DATABASE):
         (folder / JOURNAL).unlink()
     if not (folder / DATABASE).exists():
@@ -176,50 +175,49 @@ def _settle(folder: Path) -> None:
         database.verify(thorough=True)
 
 
-def _replace(folder: Path, content: bytes, reason: Reason) -> list[str]:
-    path, kept = folder / DATABASE, []
+def _replace_database(folder: Path, content: bytes, reason: Reason) -> list[str]:
+    path, notes = folder / DATABASE, []
     if path.exists():
         Backups(folder / BACKUPS).add(read_bytes(path), reason)
-        kept.append("What it replaced is kept among the backups.")
+        notes.append("What it replaced is kept among the backups.")
     try:
-        # A journal of the old file would be played into the new one.
+        # SQLite would replay the old file's journal into the new file.
         for leftover in (JOURNAL, f"{DATABASE}-wal", f"{DATABASE}-shm"):
             (folder / leftover).unlink(missing_ok=True)
     except OSError as error:
         raise from_os(error) from error
     write_whole(path, content, durable=True)
-    return kept
+    return notes
 
 
-def _take_in_strays(folder: Path) -> list[str]:
-    """A take that is newer than the database goes back to its prompt, which its name gives."""
-    entered, left = 0, 0
+def _register_orphans(folder: Path) -> list[str]:
+    """Register take files that are newer than the database. A file's name gives its prompt."""
+    registered, unmatched = 0, 0
     with Project(folder) as project:
         prompts = {safe_stem(prompt.name): prompt for prompt in project.corpus.prompts()}
-        for path in _strays(project):
+        for path in _orphan_takes(project):
             if (prompt := prompts.get(path.name.rsplit(".", 2)[0])) is None:
-                left += 1
+                unmatched += 1
                 continue
-            content = read_bytes(path)
-            if any(take.digest == file_digest(content) for take in project.corpus.takes(prompt.id)):
+            digest = file_digest(content := read_bytes(path))
+            if any(take.digest == digest for take in project.corpus.takes(prompt.id)):
                 continue
             facts = examine(content, path)
             choose = prompt.take is None and not facts.problem
-            project.corpus.put_take(
-                prompt.id, path.name, file_digest(content), facts, choose=choose
-            )
-            entered += 1
-    done = [f"Takes that were given back to their prompts: {entered}."] * bool(entered)
-    return done + [f"Files in {folder / TAKES} that belong to no prompt: {left}."] * bool(left)
+            project.corpus.put_take(prompt.id, path.name, digest, facts, choose=choose)
+            registered += 1
+    notes = [f"Takes that were given back to their prompts: {registered}."] * bool(registered)
+    notes += [f"Files in {folder / TAKES} that belong to no prompt: {unmatched}."] * bool(unmatched)
+    return notes
 
 
-def _strays(project: Project) -> list[Path]:
-    """Return them oldest first. One with a note beside it is the recording booth's to recover."""
+def _orphan_takes(project: Project) -> list[Path]:
+    """Return unregistered take files, oldest first. The booth recovers the unfinished ones."""
     known = project.corpus.take_files()
     paths = [path for path in (project.folder / TAKES).glob("[!.]*.*.*") if path.is_file()]
-    noted = {path.stem for path in paths if path.suffix == ".unfinished"}
-    strays = (p for p in paths if not {p.name, p.stem} & noted and p.name not in known)
-    return sorted(strays, key=lambda path: path.stat().st_mtime)
+    unfinished = {path.stem for path in paths if path.suffix == ".unfinished"}
+    orphans = (p for p in paths if not {p.name, p.stem} & unfinished and p.name not in known)
+    return sorted(orphans, key=lambda path: path.stat().st_mtime)
 
 
 def missing_takes(project: Project) -> list[tuple[str, str]]:
@@ -228,8 +226,7 @@ def missing_takes(project: Project) -> list[tuple[str, str]]:
 
 
 def faults_of(project: Project) -> Iterator[tuple[str, str]]:
-    """Read every take and voice, and yield what is wrong with which. Damage to the database
-    is raised."""
+    """Read every take and voice, and yield (name, problem). Raise if the database is damaged."""
     from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
     project.database.verify(thorough=True)

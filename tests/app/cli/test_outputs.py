@@ -108,7 +108,7 @@ def test_a_sound_file_or_a_folder_is_not_replaced_by_text(cli, folder, tmp_path,
     assert "Name a file" in cli(*arguments, tmp_path, status=1).err
 
 
-def test_a_project_that_waits_to_be_mended_is_still_guarded(cli, folder):
+def test_a_project_that_waits_to_be_repaired_is_still_guarded(cli, folder):
     other = folder.with_name("discovered")
     cli("backup", other)
     (other / "project.sqlite").unlink()

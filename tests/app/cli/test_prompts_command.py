@@ -11,12 +11,12 @@ from voicewright.project.script import Mark, Script
 
 
 @pytest.fixture
-def pile(tmp_path):
+def corpus_text(tmp_path):
     texts = [i.text for i in sample_items() if i.text.replace(" ", "").rstrip(".").isalpha()]
-    (tmp_path / "pile.txt").write_text(
+    (tmp_path / "corpus_text.txt").write_text(
         "\n".join(texts + [text.upper() + "!" for text in texts[-1:]])
     )
-    return tmp_path / "pile.txt"
+    return tmp_path / "corpus_text.txt"
 
 
 def script_of(cli, folder):
@@ -33,8 +33,8 @@ def diphones(cli, folder, texts):
     )
 
 
-def test_the_script_covers_what_the_text_does_in_less(cli, empty, pile):
-    printed = cli("prompts", empty, pile, "--unit", "diphone", "--at-least", 2).out
+def test_the_script_covers_what_the_text_does_in_less(cli, empty, corpus_text):
+    printed = cli("prompts", empty, corpus_text, "--unit", "diphone", "--at-least", 2).out
     assert "dropped as duplicates" in printed and "of the shortest possible" in printed
     script = script_of(cli, empty)
     with Project(empty) as project:
@@ -45,12 +45,12 @@ def test_the_script_covers_what_the_text_does_in_less(cli, empty, pile):
     figures = json.loads(cli("coverage", empty, "--json").out)
     assert figures["script"]["counts"] == {" ".join(unit): n for unit, n in chosen.items()}
 
-    assert "Added 0 sentences" in cli("prompts", empty, pile, "--at-least", 2).out
+    assert "Added 0 sentences" in cli("prompts", empty, corpus_text, "--at-least", 2).out
     assert script_of(cli, empty) == script
 
 
-def test_pins_exclusions_and_takes_outlast_a_new_choice(cli, empty, pile):
-    cli("prompts", empty, pile)
+def test_pins_exclusions_and_takes_outlast_a_new_choice(cli, empty, corpus_text):
+    cli("prompts", empty, corpus_text)
     with Project(empty) as project:
         script = Script(project)
         spare = next(s for s in script.sentences() if not s.name)
@@ -65,21 +65,21 @@ def test_pins_exclusions_and_takes_outlast_a_new_choice(cli, empty, pile):
     assert 55 < json.loads(cli("coverage", empty, "--json").out)["script"]["duration_s"] <= 60
 
 
-def test_words_and_nonsense_fill_gaps(cli, empty, pile, tmp_path):
+def test_words_and_nonsense_fill_gaps(cli, empty, corpus_text, tmp_path):
     (tmp_path / "frames.txt").write_text("a = beige please\nb = zoo enter\n{a} {b}.\n")
     options = "--at-least", 1, "--words", 60, "--templates", tmp_path / "frames.txt"
-    cli("prompts", empty, pile, *options)
+    cli("prompts", empty, corpus_text, *options)
     script = script_of(cli, empty)
     assert {"the", "to"} <= set(script.values())
     assert "beige zoo." in script.values() and "please enter." not in script.values()
 
 
-def test_mistakes_are_explained(cli, empty, pile, tmp_path):
+def test_mistakes_are_explained(cli, empty, corpus_text, tmp_path):
     assert "Import a text first" in cli("prompts", empty, status=1).err
     (tmp_path / "urdu.txt").write_text("یہ کتاب ہے۔", "utf-8")
     error = cli("prompts", empty, tmp_path / "urdu.txt", status=1).err
     assert "urdu.txt" in error and "read as English" in error
     (tmp_path / "frames.txt").write_text("\n{c}a")
-    error = cli("prompts", empty, pile, "--templates", tmp_path / "frames.txt", status=1).err
+    error = cli("prompts", empty, corpus_text, "--templates", tmp_path / "frames.txt", status=1).err
     assert "frames.txt, line 2" in error
-    cli("prompts", empty, pile, "--minutes", 0, status=2)
+    cli("prompts", empty, corpus_text, "--minutes", 0, status=2)

@@ -1,1 +1,1 @@
-"""The commands. Those that need the engine import it when they run, so the rest start quickly."""
+"""The commands. Each imports the engine only when it runs, so that the others start quickly."""

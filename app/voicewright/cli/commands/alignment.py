@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from voicewright.cli.app import BACKEND, Folder, app
-from voicewright.cli.output import counted, print_list, progress_bar, warn
+from voicewright.cli.app import BACKEND, AsJson, Folder, app
+from voicewright.cli.output import plural, print_list, progress_bar, warn
 from voicewright.errors import VoicewrightError
 from voicewright.project.project import Project
 from voicewright.workflow.state.backend_choice import AlignerName, aligned_by, choice_of
@@ -26,13 +26,13 @@ from voicewright.workflow.state.status import project_status
 
 _SOURCE = "Another project, or an aligner file exported from one. Later builds use it too."
 _BUILTIN_ONLY = "Only the built-in aligner starts from borrowed models."
-Edits = Annotated[
+PhoneMappings = Annotated[
     list[str] | None,
     typer.Option(
         "--map",
         metavar="PHONE=OTHER",
-        help=f'Start a phone from another of the lender\'s, from several ("t=tcl t"), from none '
-        f"(t={NOTHING}), or from the suggested one again (t=). May be repeated.",
+        help=f'Choose the borrowed model that a phone starts from. Give several ("t=tcl t"), none '
+        f"(t={NOTHING}), or go back to the suggested one (t=). May be repeated.",
     ),
 ]
 
@@ -44,9 +44,9 @@ def align(
     source: Annotated[
         Path | None, typer.Option("--borrow", metavar="OTHER_PROJECT", help=_SOURCE)
     ] = None,
-    edits: Edits = None,
+    edits: PhoneMappings = None,
 ) -> None:
-    """Train the aligner, and find where each phone, syllable and word lies in each recording."""
+    """Train the aligner, and find the times of each recording's phones, syllables and words."""
     from voicewright.workflow.editing.worklist import is_long
     from voicewright.workflow.training import build
 
@@ -55,54 +55,48 @@ def align(
         if source or edits:
             if uses_htk:
                 raise VoicewrightError(f"{_BUILTIN_ONLY} Add “--backend builtin”.")
-            _print_mapping(project, _change(project, source, edits or []))
+            _print_mapping(project, _update(project, source, edits))
         elif uses_htk and borrowing_stamp(project):
             warn(f"{_BUILTIN_ONLY} HTK does without them.")
         with progress_bar() as listener:
             build.align_project(project, listener, aligner=backend)
-        found, borrowed = project_status(project), aligned_by(project).borrowed
+        status, borrowed = project_status(project), aligned_by(project).borrowed
         borrowing = None if uses_htk else borrowing_of(project)
-    start = (
-        f", starting from the models of {borrowing.lender.description.name}" if borrowing else ""
-    )
-    print(f"Aligned {counted(len(found.timed), 'recording')}{start}.")
+    note = f", starting from the models of {borrowing.lender.description.name}" if borrowing else ""
+    print(f"Aligned {plural(len(status.timed), 'recording')}{note}.")
     print_list("Rare phones", ((p, f"borrowed from {other}") for p, other in borrowed.items()))
     advice = "“voicewright split” cuts it into sentences."
-    print_list("Long recordings", ((entry.name, advice) for entry in found.timed if is_long(entry)))
-    print_list("Set aside", ((entry.name, entry.problem) for entry in found.set_aside))
+    print_list("Long recordings", ((e.name, advice) for e in status.timed if is_long(e)))
+    print_list("Set aside", ((entry.name, entry.problem) for entry in status.set_aside))
 
 
 @app.command()
 def borrow(
     folder: Folder,
     source: Annotated[Path | None, typer.Argument(metavar="[OTHER_PROJECT]", help=_SOURCE)] = None,
-    edits: Edits = None,
+    edits: PhoneMappings = None,
     stop: Annotated[bool, typer.Option("--stop", help="Go back to a flat start.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Show or change which models the aligner starts from, without aligning."""
     if stop and (source or edits):
-        raise typer.BadParameter("It cannot go with a lender or with --map.", param_hint="--stop")
+        raise typer.BadParameter("Do not use it with OTHER_PROJECT or --map.", param_hint="--stop")
     with Project(folder) as project:
         if stop:
             put_borrowing(project, None)
-        borrowing = (
-            _change(project, source, edits or []) if source or edits else borrowing_of(project)
-        )
+        borrowing = _update(project, source, edits) if source or edits else borrowing_of(project)
         if as_json:
             rows = borrowing.rows(pack_of(project).phone_set) if borrowing else []
             lender = borrowing.lender.description.name if borrowing else None
-            print(
-                json.dumps({"lender": lender, "mapping": [asdict(row) for row in rows]}, indent=2)
-            )
+            print(json.dumps({"lender": lender, "mapping": list(map(asdict, rows))}, indent=2))
         elif borrowing:
             _print_mapping(project, borrowing)
         else:
             print("The project borrows no models.")
 
 
-def _change(project: Project, source: Path | None, edits: list[str]) -> Borrowing:
-    """Nothing is kept unless the lender and every edit are good."""
+def _update(project: Project, source: Path | None, edits: list[str] | None) -> Borrowing:
+    """Store a new source of models and phone mappings, but only if all of them are valid."""
     if source is not None:
         from voicewright.workflow.alignment.aligner_file import read_lender
 
@@ -111,12 +105,12 @@ def _change(project: Project, source: Path | None, edits: list[str]) -> Borrowin
         borrowing = borrowing_of(project)
     if borrowing is None:
         raise VoicewrightError("The project borrows no models. Name a project to borrow from.")
-    own = pack_of(project).phone_set
-    for edit in edits:
+    phone_set = pack_of(project).phone_set
+    for edit in edits or ():
         phone, sign, sources = edit[1:].partition("=")
         if not sign:
             raise typer.BadParameter(f"Write “{edit}” as PHONE=OTHER.", param_hint="--map")
-        borrowing = borrowing.edited(own, edit[0] + phone, sources)
+        borrowing = borrowing.edited(phone_set, edit[0] + phone, sources)
     put_borrowing(project, borrowing)
     return borrowing
 
@@ -124,9 +118,7 @@ def _change(project: Project, source: Path | None, edits: list[str]) -> Borrowin
 def _print_mapping(project: Project, borrowing: Borrowing) -> None:
     lender, rows = borrowing.lender.description, borrowing.rows(pack_of(project).phone_set)
     print(f"Borrowing from {lender.name} ({lender.language}).")
-    if same := [
-        row.phone for row in rows if row.match is Match.SAME and row.sources == (row.phone,)
-    ]:
+    if same := [r.phone for r in rows if r.match is Match.SAME and r.sources == (r.phone,)]:
         print(f"The same in both ({len(same)}):", *same)
     for match, title in (
         (Match.SAME, "The same sound, written otherwise"),

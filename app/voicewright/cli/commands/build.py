@@ -1,4 +1,4 @@
-"""Building."""
+"""The `build` command, whose work `train` and `demo` share."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,11 +6,7 @@ from typing import Annotated
 import typer
 
 from voicewright.cli.app import Folder, app
-from voicewright.cli.output import (
-    print_list,
-    print_voice,
-    progress_bar,
-)
+from voicewright.cli.output import print_list, print_voice, progress_bar
 from voicewright.project.project import Project
 from voicewright.workflow.state.backend_choice import TrainerName
 from voicewright.workflow.state.status import project_status

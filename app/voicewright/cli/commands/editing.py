@@ -1,4 +1,4 @@
-"""The work around correcting boundaries: what to look at, who does it, and long recordings."""
+"""Commands for correcting boundaries: finding doubts, sharing out the work, and splitting."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from voicewright.cli.app import Encoding, Folder, Output, app
-from voicewright.cli.output import counted, print_list, warn
+from voicewright.cli.output import plural, print_list, warn
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.doubts import reason
 from voicewright.formats.text import Decoder
@@ -23,13 +23,13 @@ def doubts(
     folder: Folder,
     count: Annotated[int, typer.Option(min=1, help="How many recordings to list.")] = 20,
 ) -> None:
-    """List the recordings that are most likely misaligned, and those best corrected first."""
+    """List the recordings that are most likely misaligned, and the ones to correct first."""
     with Project(folder) as project:
-        found = project_status(project)
-        if not any(entry.timing for entry in found.entries):
+        status = project_status(project)
+        if not any(entry.timing for entry in status.entries):
             raise VoicewrightError("No recording is aligned. Run “voicewright align” first.")
-        worst = [pair for pair in worst_first(project, found) if pair[1].places][:count]
-        first = suggested(list(labelled(project, found)))
+        worst = [pair for pair in worst_first(project, status) if pair[1].places][:count]
+        first = suggested(list(labelled(project, status)))
     print_list(
         "Most doubtful",
         ((f"{e.name} at {d.places[0].time_s:.2f} s", reason(d.places[0])) for e, d in worst),
@@ -43,16 +43,16 @@ def states(
     folder: Folder,
     changes: Annotated[list[str] | None, typer.Argument(metavar="[PHONE=N]...")] = None,
 ) -> None:
-    """Set how many states the aligner gives some phones, and list them all."""
-    wanted = {}
+    """Set the number of HMM states that the aligner gives some phones, and list all phones."""
+    new_counts = {}
     for change in changes or []:
         phone, _, count = change.rpartition("=")
         if not phone or not count.isdecimal():
             raise typer.BadParameter(f"“{change}” should be a phone and a number, such as t=2.")
-        wanted[phone] = int(count)
+        new_counts[phone] = int(count)
     with Project(folder) as project:
-        if wanted:
-            set_states(project, wanted)
+        if new_counts:
+            set_states(project, new_counts)
         pack, counts = pack_of(project), states_of(project)
     for phone in dict.fromkeys([pack.pause, *pack.phones]):
         print(phone, counts.get(phone, USUAL_STATES))
@@ -68,9 +68,9 @@ def assign(
 ) -> None:
     """Give each person a folder of sounds and TextGrids to correct."""
     with Project(folder) as project:
-        given = give_batches(project, people, output, size=size, overlap=min(overlap, size))
-    for person, names in given.items():
-        print(f"{person}: {counted(len(names), 'recording')}")
+        batches = give_batches(project, people, output, size=size, overlap=min(overlap, size))
+    for person, names in batches.items():
+        print(f"{person}: {plural(len(names), 'recording')}")
 
 
 @app.command()
@@ -79,17 +79,17 @@ def merge(
     person: Annotated[str, typer.Argument(metavar="PERSON")],
     textgrids: Annotated[Path, typer.Argument(metavar="TEXTGRID_DIR")],
     unchanged: Annotated[
-        bool, typer.Option("--unchanged", help="Take files that came back unchanged as checked.")
+        bool, typer.Option("--unchanged", help="Count unchanged files as checked too.")
     ] = False,
     encoding: Encoding = None,
 ) -> None:
-    """Take in one person's corrected TextGrids."""
+    """Import one person's corrected TextGrids."""
     with Project(folder) as project:
         decoder = Decoder(encoding, warn)
         merged = merge_batch(project, person, textgrids, decoder, unchanged_too=unchanged)
     if merged.refused and not merged.taken and not merged.unchanged:
         raise VoicewrightError("\n".join(merged.refused))
-    print(f"Merged {counted(len(merged.taken), 'recording')} checked by {person}.")
+    print(f"Merged {plural(len(merged.taken), 'recording')} checked by {person}.")
     if merged.unchanged:
         print("Unchanged, so not taken without --unchanged:", *merged.unchanged)
     for message in merged.refused:
@@ -102,7 +102,7 @@ def split(
     names: Annotated[list[str] | None, typer.Argument(metavar="[RECORDING]...")] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list the sentences.")] = False,
 ) -> None:
-    """Cut aligned recordings into sentences: those named, or else all the long ones."""
+    """Cut aligned recordings into sentences. Without names, cut all the long ones."""
     from voicewright.workflow.editing.split import sentences_of, split_recording
 
     with Project(folder) as project:
@@ -119,6 +119,5 @@ def split(
             elif len(sentences) < 2:
                 print(f"{name} is one sentence, and stays as it is.")
             else:
-                print(
-                    f"Cut {name} into {len(split_recording(project, name, sentences))} sentences."
-                )
+                parts = split_recording(project, name, sentences)
+                print(f"Cut {name} into {len(parts)} sentences.")

@@ -1,11 +1,11 @@
-"""Files for other tools."""
+"""Exporting files for other tools."""
 
 from typing import Annotated
 
 import typer
 
 from voicewright.cli.app import Folder, Output, VoiceName, app
-from voicewright.cli.output import counted, progress_bar, warn
+from voicewright.cli.output import plural, progress_bar, warn
 from voicewright.formats.limits import HIGHEST_RATE, LOWEST_RATE
 from voicewright.project.project import Project
 from voicewright.workflow.export.kinds import Export
@@ -31,5 +31,5 @@ def export(
         raise typer.BadParameter("It is for htsvoice.", param_hint="--voice")
     with Project(folder) as project, progress_bar() as listener:
         written = export_project(project, what, output, warn, voice, listener, rate=rate)
-    count = counted(written, "recording" if what.is_corpus else "file")
+    count = plural(written, "recording" if what.is_corpus else "file")
     print(f"Wrote {count} to {output}." if what.is_folder else f"Wrote {output}.")

@@ -1,4 +1,4 @@
-"""Pronunciations."""
+"""Commands for the lexicon, the language pack and the front end."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,10 +6,7 @@ from typing import Annotated
 import typer
 
 from voicewright.cli.app import Encoding, Folder, Output, app
-from voicewright.cli.output import (
-    counted,
-    warn,
-)
+from voicewright.cli.output import plural, warn
 from voicewright.formats.tables import read_as_lines
 from voicewright.formats.text import Decoder
 from voicewright.language.scripts.buckwalter import as_arabic, as_buckwalter, has_arabic
@@ -26,14 +23,14 @@ def lexicon(folder: Folder, file: Path, encoding: Encoding = None) -> None:
     """Add pronunciations, and retrain letter-to-sound."""
     with Project(folder) as project:
         added = add_lexicon(project, file, Decoder(encoding, warn))
-    print(f"Added the pronunciations of {counted(added, 'word')}.")
+    print(f"Added the pronunciations of {plural(added, 'word')}.")
 
 
 @app.command()
 def phonetize(
     folder: Folder,
     file: Path,
-    ipa: Annotated[bool, typer.Option("--ipa", help="Answer in IPA.")] = False,
+    ipa: Annotated[bool, typer.Option("--ipa", help="Print IPA.")] = False,
     encoding: Encoding = None,
 ) -> None:
     """Print each line of a file, a tab, and its phones."""
@@ -55,7 +52,7 @@ def pack(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write it here.")] = None,
     use: Annotated[Path | None, typer.Option(help="Make this file the project's pack.")] = None,
 ) -> None:
-    """Print or write the project's language pack, to edit or share; or take one in."""
+    """Print or write the project's language pack, to edit or share it, or import a pack."""
     with Project(folder) as project:
         if use:
             packs.adopt_pack(project, use)
@@ -75,8 +72,8 @@ def syllabify(
 ) -> None:
     """Give TextGrids syllable and stress tiers, and write their mono and full-context labels."""
     with Project(folder) as project:
-        done = syllabify_files(project, textgrids, output, Decoder(encoding, warn))
-    print(f"Wrote {counted(done, 'TextGrid')} to {output}, with labels in mono/ and full/.")
+        count = syllabify_files(project, textgrids, output, Decoder(encoding, warn))
+    print(f"Wrote {plural(count, 'TextGrid')} to {output}, with labels in mono/ and full/.")
 
 
 @app.command()

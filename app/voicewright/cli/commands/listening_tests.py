@@ -1,6 +1,5 @@
-"""Listening tests: designing one, giving it out, and reading the answers."""
+"""Listening tests: designing one, distributing it, and reporting the results."""
 
-import json
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -10,7 +9,7 @@ import typer
 from rich.cells import cell_len, set_cell_size
 
 from voicewright.cli.app import Encoding, Folder, Output, app
-from voicewright.cli.output import counted, progress_bar, warn
+from voicewright.cli.output import plural, print_json, progress_bar, warn
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.evaluation.listening_tests.answer_files import printable
 from voicewright.evaluation.listening_tests.design import Design, Material, QuestionKind
@@ -28,10 +27,10 @@ from voicewright.workflow.listening_tests.request import TEMPLATES, WORDING, Req
 from voicewright.workflow.runtime.output_files import write_output
 from voicewright.workflow.tasks import evaluate as tasks
 
-commands = typer.Typer(help="Design, give out and report listening tests.", no_args_is_help=True)
+commands = typer.Typer(help="Design, distribute and report listening tests.", no_args_is_help=True)
 app.add_typer(commands, name="listening", rich_help_panel="Scores and listening tests")
 
-TestName = Annotated[str | None, typer.Option("--test", help="A test's name; else the newest.")]
+TestName = Annotated[str | None, typer.Option("--test", help="A test's name. Default: newest.")]
 _MISHEARD_SHOWN = 15
 
 
@@ -40,19 +39,19 @@ def design(
     folder: Folder,
     ask: Annotated[
         list[QuestionKind] | None,
-        typer.Option(help="A kind of question; repeat for more. Else naturalness."),
+        typer.Option(help="A kind of question; repeat for more. Default: naturalness."),
     ] = None,
     voice: Annotated[
-        list[str] | None, typer.Option(help="A voice to test; repeat for more. Else the newest.")
+        list[str] | None, typer.Option(help="A voice; repeat for more. Default: the newest.")
     ] = None,
     natural: Annotated[bool, typer.Option(help="Have the speaker's takes rated too.")] = True,
     rate: Annotated[
         list[Material] | None,
-        typer.Option(help="What is rated and compared; repeat for more. Else read."),
+        typer.Option(help="The material to rate and compare; repeat for more. Default: read."),
     ] = None,
     name: Annotated[str, typer.Option(help="The test's name, which listeners never see.")] = "",
     sentences: Annotated[
-        int, typer.Option(min=1, max=500, help="How many of each material.")
+        int, typer.Option(min=1, max=500, help="How many sentences of each material.")
     ] = Request.sentences,
     words: Annotated[int, typer.Option(min=1, max=2000, help="How many words.")] = Request.words,
     repeats: Annotated[
@@ -62,11 +61,11 @@ def design(
     mixed_text: Annotated[Path | None, typer.Option(help="Mixed-language sentences.")] = None,
     word_list: Annotated[Path | None, typer.Option(help="Words, or text to choose from.")] = None,
     templates: Annotated[Path | None, typer.Option(help="For unpredictable sentences.")] = None,
-    wording: Annotated[Path | None, typer.Option(help="What listeners read.")] = None,
-    seed: Annotated[int | None, typer.Option(help="Draw the same material again.")] = None,
+    wording: Annotated[Path | None, typer.Option(help="The text that listeners see.")] = None,
+    seed: Annotated[int | None, typer.Option(help="A random seed, to repeat a choice.")] = None,
     encoding: Encoding = None,
 ) -> None:
-    """Choose a test's material, have the voices say it, and keep it in the project."""
+    """Choose a test's material, synthesise it with each voice, and store it in the project."""
     decoder, kinds = Decoder(encoding, warn), tuple(ask or Request.kinds)
     files = {Material.READ: read_text, Material.MIXED: mixed_text, Material.WORDS: word_list}
     request = Request(
@@ -79,8 +78,8 @@ def design(
         words=words,
         repeats=repeats / 100,
         lists=tuple((material, path) for material, path in files.items() if path),
-        templates=_own_text(templates, decoder),
-        wording=_own_text(wording, decoder),
+        templates=_read_optional(templates, decoder),
+        wording=_read_optional(wording, decoder),
         encoding=encoding,
         seed=seed,
     )
@@ -96,10 +95,10 @@ def design(
             raise FileError(source, error.problem, error.line) from error
         raise
     with Project(folder) as project:
-        made = administer.design_of(project, test)
-    for note in made.notes:
+        test_design = administer.design_of(project, test)
+    for note in test_design.notes:
         warn(note)
-    print(f"{test.name}: {_described(made)}")
+    print(f"{test.name}: {_summary(test_design)}")
 
 
 @commands.command("list")
@@ -111,15 +110,15 @@ def list_tests(
     with Project(folder) as project:
         tests = ListeningTests(project)
         for test in tests.all():
-            made, listeners = administer.design_of(project, test), tests.listener_count(test)
-            print(f"{test.name}: {_described(made)} {counted(listeners, 'listener')} so far.")
-            for item in made.items if items else ():
+            design, listeners = administer.design_of(project, test), tests.listener_count(test)
+            print(f"{test.name}: {_summary(design)} {plural(listeners, 'listener')} so far.")
+            for item in design.items if items else ():
                 print(f"  {item.material}\t{item.text}")
 
 
 @commands.command("export")
 def export_page(folder: Folder, output: Output, test: TestName = None) -> None:
-    """Write a folder with the one page that listeners need. It works offline."""
+    """Write the test as one web page for listeners, in a folder. It works offline."""
     with Project(folder) as project:
         path = administer.export_page(project, ListeningTests(project).find(test), output)
     print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). Number your listeners from 1.")
@@ -130,7 +129,7 @@ def merge(
     folder: Folder,
     files: Annotated[list[Path], typer.Argument(help="Returned files, or folders of them.")],
 ) -> None:
-    """Take in the answers that listeners sent back. Each file finds its own test."""
+    """Import the answer files that listeners sent back. Each is matched to its test."""
     refused = 0
     with Project(folder) as project:
         for merged in administer.merge_files(project, files):
@@ -142,7 +141,7 @@ def merge(
             if merged.caution:
                 warn(merged.caution)
     if refused:
-        raise VoicewrightError(f"{counted(refused, 'file')} could not be merged. Any others were.")
+        raise VoicewrightError(f"{plural(refused, 'file')} could not be merged. Any others were.")
 
 
 @commands.command()
@@ -157,10 +156,10 @@ def report(folder: Folder, output: Output, test: TestName = None) -> None:
 @commands.command()
 def listener(
     folder: Folder,
-    name: Annotated[str, typer.Argument(help="As the results have it.")],
+    name: Annotated[str, typer.Argument(help="The listener's name in the results.")],
     group: Annotated[str | None, typer.Option(help="Put them in this group.")] = None,
     count: Annotated[
-        bool | None, typer.Option("--count/--leave-out", help="Whether the results count them.")
+        bool | None, typer.Option("--count/--leave-out", help="Whether their answers count.")
     ] = None,
     test: TestName = None,
 ) -> None:
@@ -190,7 +189,7 @@ def print_templates(folder: Folder) -> None:
 
 @commands.command("wording")
 def print_wording(folder: Folder) -> None:
-    """Print what listeners read, to translate and give to “design”."""
+    """Print the text that listeners see, to translate and give to “design”."""
     with Project(folder) as project:
         print((project.setting(WORDING) or usual_wording(project.setting("language"))).rstrip())
 
@@ -199,27 +198,27 @@ def print_results(project: Project, *, as_json: bool, csv: Path | None) -> None:
     from voicewright.workflow.listening_tests.report import results_of
 
     tests = ListeningTests(project)
-    tests.find()  # Explains that there is none.
-    every = [results_of(project, test) for test in tests.all()]
+    tests.find()  # Raises an explanation if the project has no test.
+    all_results = [results_of(project, test) for test in tests.all()]
     if as_json:
-        listed = [{k: v for k, v in asdict(one).items() if k != "answers"} for one in every]
-        print(json.dumps({"tests": listed}, ensure_ascii=False, indent=2))
+        listed = [{k: v for k, v in asdict(one).items() if k != "answers"} for one in all_results]
+        print_json({"tests": listed})
     else:
-        for results in every:
+        for results in all_results:
             _print_test(results)
     if csv is not None:
-        write_output(csv, scores_csv(every))
+        write_output(csv, scores_csv(all_results))
 
 
-def _own_text(path: Path | None, decoder: Decoder) -> str:
+def _read_optional(path: Path | None, decoder: Decoder) -> str:
     if path and not (text := decoder.read(path)).strip():
         raise FileError(path, "The file is empty. Fill it in, or leave its option out.")
     return text if path else ""
 
 
-def _described(made: Design) -> str:
-    asked, systems = ", ".join(made.kinds), ", ".join(made.systems)
-    return f"{asked} of {systems}; {counted(made.length, 'question')}, about {made.minutes} min."
+def _summary(design: Design) -> str:
+    kinds, systems = ", ".join(design.kinds), ", ".join(design.systems)
+    return f"{kinds} of {systems}; {plural(design.length, 'question')}, about {design.minutes} min."
 
 
 def _print_test(results: Results) -> None:

@@ -1,4 +1,4 @@
-"""Making a project, filling it and asking how it stands."""
+"""Creating a project, importing recordings into it, and reporting its status."""
 
 import json
 from pathlib import Path
@@ -6,14 +6,9 @@ from typing import Annotated
 
 import typer
 
-from voicewright.cli.app import Encoding, Folder, app
+from voicewright.cli.app import AsJson, Encoding, Folder, app
 from voicewright.cli.commands.build import build_and_report
-from voicewright.cli.output import (
-    print_import,
-    print_list,
-    print_voice,
-    progress_bar,
-)
+from voicewright.cli.output import print_import, print_list, print_voice, progress_bar
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 from voicewright.workflow.corpus.sample_project import CREDIT, make_sample
@@ -55,7 +50,7 @@ def import_(
     text: Annotated[Path | None, typer.Option(help="A list of names and texts.")] = None,
     labels: Annotated[Path | None, typer.Option(help="A folder of labels, or an MLF.")] = None,
     checked: Annotated[
-        bool, typer.Option("--checked", help="Keep the labels' times, and learn from them.")
+        bool, typer.Option("--checked", help="Keep the labels' times, and train on them.")
     ] = False,
     encoding: Encoding = None,
     column: Annotated[
@@ -70,45 +65,38 @@ def import_(
 
 
 @app.command()
-def status(
-    folder: Folder,
-    as_json: Annotated[bool, typer.Option("--json", help="Answer in JSON.")] = False,
-) -> None:
-    """Say what the project holds and what is out of date."""
+def status(folder: Folder, as_json: AsJson = False) -> None:
+    """Show what the project holds and what is out of date."""
     with Project(folder) as project:
-        found, code = project_status(project), project.setting("language")
+        summary, code = project_status(project), project.setting("language")
         missing = missing_takes(project)
-        alignment, voice = alignment_freshness(project, found), voice_freshness(project, found)
-    unrecorded = [entry.name for entry in found.having(State.UNRECORDED)]
-    recordings, speech_s = (
-        len(found.entries) - len(unrecorded),
-        sum(e.duration_s for e in found.usable),
-    )
+        alignment, voice = alignment_freshness(project, summary), voice_freshness(project, summary)
+    unrecorded = [entry.name for entry in summary.having(State.UNRECORDED)]
+    recordings, usable = len(summary.entries) - len(unrecorded), len(summary.usable)
+    speech_s = sum(entry.duration_s for entry in summary.usable)
     if as_json:
         facts = {
-            "language": code or found.pack.name,
+            "language": code or summary.pack.name,
             "recordings": recordings,
-            "usable": len(found.usable),
-            "aligned": len(found.timed),
-            "checked": len(found.having(State.CHECKED)),
+            "usable": usable,
+            "aligned": len(summary.timed),
+            "checked": len(summary.having(State.CHECKED)),
             "speech_s": round(speech_s, 2),
             "alignment": alignment,
             "voice": voice,
-            "set_aside": [{"name": e.name, "reason": e.problem} for e in found.set_aside],
+            "set_aside": [{"name": e.name, "reason": e.problem} for e in summary.set_aside],
             "unrecorded": unrecorded,
             "missing": [name for name, _ in missing],
-            "voices": [{"name": v.name, **v.report.model_dump()} for v in found.voices],
+            "voices": [{"name": v.name, **v.report.model_dump()} for v in summary.voices],
         }
         print(json.dumps(facts, indent=2))
         return
-    print(f"Language: {found.pack.name}")
-    print(
-        f"Recordings: {recordings}, of which {len(found.usable)} usable ({spoken_time(speech_s)})"
-    )
+    print(f"Language: {summary.pack.name}")
+    print(f"Recordings: {recordings}, of which {usable} usable ({spoken_time(speech_s)})")
     if unrecorded:
         print(f"Text without audio: {len(unrecorded)}")
     print(f"Alignment: {alignment}\nVoice: {voice}")
-    if found.voices:
-        print_voice(found.voices[-1])
+    if summary.voices:
+        print_voice(summary.voices[-1])
     print_list("Missing takes", missing)
-    print_list("Set aside", ((entry.name, entry.problem) for entry in found.set_aside))
+    print_list("Set aside", ((entry.name, entry.problem) for entry in summary.set_aside))

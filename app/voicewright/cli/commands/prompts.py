@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from voicewright.cli.app import Encoding, Folder, app
-from voicewright.cli.output import counted, progress_bar, warn
+from voicewright.cli.app import AsJson, Encoding, Folder, app
+from voicewright.cli.output import plural, progress_bar, warn
 from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
@@ -21,7 +21,7 @@ from voicewright.workflow.runtime.progress import Step, Tracker, spoken_time
 from voicewright.workflow.state.front_end import pack_of
 
 
-class Nonsense(StrEnum):
+class NonsenseScope(StrEnum):
     GAPS = "gaps"
     ALL = "all"
 
@@ -34,18 +34,18 @@ def prompts(
     ] = None,
     unit: Annotated[UnitKind, typer.Option(help="What to cover.")] = UnitKind.DIPHONE,
     at_least: Annotated[
-        int | None, typer.Option(min=1, max=100_000, help="How often each unit is wanted; else 3.")
+        int | None, typer.Option(min=1, max=100_000, help="Examples of each unit. Default: 3.")
     ] = None,
     minutes: Annotated[
-        float | None, typer.Option(help="The longest script. Without --at-least, it is filled.")
+        float | None, typer.Option(help="The time limit. Without --at-least, all is used.")
     ] = None,
-    stress: Annotated[bool, typer.Option("--stress", help="Count stressed vowels apart.")] = False,
+    stress: Annotated[bool, typer.Option("--stress", help="Distinguish stressed vowels.")] = False,
     method: Annotated[Method, typer.Option(help="How to choose.")] = Method.OPTIMISER,
     skip_flagged: Annotated[
-        bool, typer.Option("--skip-flagged", help="Choose no long sentence, and none with a guess.")
+        bool, typer.Option("--skip-flagged", help="Skip long sentences and those with guesses.")
     ] = False,
     words: Annotated[int, typer.Option(min=0, help="Add this many isolated words.")] = 0,
-    nonsense: Annotated[Nonsense | None, typer.Option(help="Add nonsense prompts.")] = None,
+    nonsense: Annotated[NonsenseScope | None, typer.Option(help="Add nonsense prompts.")] = None,
     templates: Annotated[Path | None, typer.Option(help="Your own nonsense templates.")] = None,
     encoding: Encoding = None,
     column: Annotated[
@@ -66,44 +66,43 @@ def prompts(
         method=method,
         skip_flagged=skip_flagged,
     )
-    decoder, said = Decoder(encoding, warn, column), []
+    decoder, messages = Decoder(encoding, warn, column), []
     frames = _read_templates(templates, decoder) if templates else ""
     with Project(folder) as project, progress_bar() as listener:
-        Units(pack_of(project), unit)  # Refuses a unit that does not fit, before the slow part.
+        Units(pack_of(project), unit)  # Rejects an unsuitable unit before the slow part.
         track = Tracker([Step.PRONOUNCE, Step.SELECT], listener)
         if file is not None:
             report = pool.import_text(project, file, decoder, partial(track, Step.PRONOUNCE))
-            said.append(_describe_import(report))
+            messages.append(_describe_import(report))
         done = partial(track, Step.SELECT)
         if words:
-            said.append(f"Added {counted(script.add_words(project, words), 'isolated word')}.")
-        said.append(_describe_choice(script.choose(project, goal, done)))
+            messages.append(f"Added {plural(script.add_words(project, words), 'isolated word')}.")
+        messages.append(_describe_choice(script.choose(project, goal, done)))
         if nonsense or frames:
             frames = frames or project.setting(pool.TEMPLATES) or pool.usual_templates_of(project)
-            added = script.add_nonsense(project, frames, done, everything=nonsense is Nonsense.ALL)
-            said.append(f"Added {counted(added, 'nonsense prompt')}.")
-        found = coverage.overview(project)
-    print(*said, sep="\n")
-    _print_table(found)
+            everything = nonsense is NonsenseScope.ALL
+            added = script.add_nonsense(project, frames, done, everything=everything)
+            messages.append(f"Added {plural(added, 'nonsense prompt')}.")
+        overview = coverage.overview(project)
+    print(*messages, sep="\n")
+    _print_table(overview)
 
 
 @app.command("coverage")
-def show_coverage(
-    folder: Folder, as_json: Annotated[bool, typer.Option("--json", help="Answer in JSON.")] = False
-) -> None:
+def show_coverage(folder: Folder, as_json: AsJson = False) -> None:
     """Show what the text, the script and the accepted takes cover."""
     with Project(folder) as project:
-        found = coverage.overview(project)
+        overview = coverage.overview(project)
     if not as_json:
-        _print_table(found)
+        _print_table(overview)
         return
     parts = {
         part.name.lower(): tally.size._asdict()
         | {"counts": {" ".join(unit): count for unit, count in sorted(tally.units.items())}}
-        for part, tally in found.parts.items()
+        for part, tally in overview.parts.items()
     }
-    goal = {"unit": found.goal.unit, "at_least": found.goal.at_least}
-    print(json.dumps(goal | {"possible": len(found.possible)} | parts, ensure_ascii=False))
+    goal = {"unit": overview.goal.unit, "at_least": overview.goal.at_least}
+    print(json.dumps(goal | {"possible": len(overview.possible)} | parts, ensure_ascii=False))
 
 
 def _read_templates(path: Path, decoder: Decoder) -> str:
@@ -123,24 +122,24 @@ def _describe_import(report: pool.TextReport) -> str:
         (report.guessed, "with guessed words"),
     )
     listed = "; ".join(f"{count} {what}" for count, what in notes if count)
-    return f"Added {counted(report.added, 'sentence')} to the pool{listed and f' ({listed})'}."
+    return f"Added {plural(report.added, 'sentence')} to the pool{listed and f' ({listed})'}."
 
 
 def _describe_choice(outcome: SelectionOutcome) -> str:
-    said = f"Chose {counted(outcome.chosen, 'sentence')}"
-    said += ", as many as the minutes allow." if outcome.cut_short else "."
+    message = f"Chose {plural(outcome.chosen, 'sentence')}"
+    message += ", as many as the minutes allow." if outcome.cut_short else "."
     if outcome.gap is None:
-        return said
+        return message
     best = "the most that this time can cover" if outcome.cut_short else "the shortest possible"
-    return f"{said} That is within {outcome.gap:.2%} of {best}."
+    return f"{message} That is within {outcome.gap:.2%} of {best}."
 
 
-def _print_table(found: coverage.Overview) -> None:
-    at_least, possible = found.goal.at_least, len(found.possible)
-    print(f"Coverage of {possible} units ({found.goal.unit}):")
-    target = counted(at_least, "time")
+def _print_table(overview: coverage.Overview) -> None:
+    at_least, possible = overview.goal.at_least, len(overview.possible)
+    print(f"Coverage of {possible} units ({overview.goal.unit}):")
+    target = plural(at_least, "time")
     print(f"{'':16}{'prompts':>8}{'words':>8}{'length':>13}{'once':>16}{target:>16}")
-    for part, tally in found.parts.items():
+    for part, tally in overview.parts.items():
         covered = (tally.covered(1), tally.covered(at_least))
         shares = "".join(f"{count:8}{count / max(possible, 1):8.1%}" for count in covered)
         count, words, duration_s = tally.size

@@ -1,4 +1,4 @@
-"""Speaking."""
+"""The `say` command: synthesising text, phones or labels."""
 
 from functools import partial
 from pathlib import Path
@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from voicewright.cli.app import Encoding, Folder, Output, VoiceName, app
-from voicewright.cli.output import counted, warn
+from voicewright.cli.app import AsPhones, Encoding, Folder, Output, VoiceName, app
+from voicewright.cli.output import plural, warn
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import read_named_lines
@@ -26,11 +26,11 @@ def say(
     output: Output,
     words: Annotated[str | None, typer.Argument(metavar="[TEXT]", help="What to say.")] = None,
     text: Annotated[Path | None, typer.Option(help="A file: one WAV for each line.")] = None,
-    phones: Annotated[bool, typer.Option("--phones", help="Read the text as phones.")] = False,
+    phones: AsPhones = False,
     labels: Annotated[Path | None, typer.Option(help="A file of full-context labels.")] = None,
-    player: Annotated[PlayerName, typer.Option(help="What makes the sound.")] = PlayerName.BUILTIN,
+    player: Annotated[PlayerName, typer.Option(help="The synthesis engine.")] = PlayerName.BUILTIN,
     voice: VoiceName = None,
-    speed: Annotated[float, typer.Option(help="From 0.5 to 2 times the voice's own.")] = 1.0,
+    speed: Annotated[float, typer.Option(help="From 0.5 to 2 times the normal speed.")] = 1.0,
     pitch: Annotated[float, typer.Option(metavar="SEMITONES", help="From -12 to 12.")] = 0.0,
     volume: Annotated[float, typer.Option(metavar="DB", help="From -24 to 12.")] = 0.0,
     encoding: Encoding = None,
@@ -41,7 +41,7 @@ def say(
     if text is None and output.suffix.lower() in _OTHER_AUDIO:
         raise typer.BadParameter("Speech is written as WAV. End the name in .wav.", param_hint="-o")
     try:
-        manner = ProsodyControls(speed, pitch, volume)
+        prosody = ProsodyControls(speed, pitch, volume)
     except VoicewrightError as error:
         raise typer.BadParameter(str(error)) from error
     if player is PlayerName.ENGINE and (speed != 1 or pitch):
@@ -49,19 +49,19 @@ def say(
     from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
     with Project(folder) as project:
-        speaker = Synthesiser(project.voices.find(voice))
+        synthesiser = Synthesiser(project.voices.find(voice))
         if player is PlayerName.ENGINE:
             toolkit(ToolkitKind.ENGINE)  # If it is missing, say so once and not for each line.
-        speak = partial(speaker.say, phones=phones, player=player, manner=manner)
+        speak = partial(synthesiser.say, phones=phones, player=player, manner=prosody)
         if text is not None:
             lines = read_named_lines(text, Decoder(encoding, warn))
             with OutputFolder(project, output, warn) as files:
                 if not (written := say_lines(speak, lines, files, warn)):
                     raise FileError(text, "No line of it could be spoken. See the warnings above.")
-            print(f"Wrote {counted(written, 'file')} to {output}.")
+            print(f"Wrote {plural(written, 'file')} to {output}.")
             return
         if labels:
-            speech = speaker.say_labels(labels, player=player, manner=manner)
+            speech = synthesiser.say_labels(labels, player=player, manner=prosody)
         else:
             speech = speak(words or "")
         write_sound(project, output, speech.samples, speech.sample_rate)

@@ -1,6 +1,5 @@
-"""Measuring a project: its boundaries here, and its voices and listening tests by their modules."""
+"""The `score` command. Voice and listening scores are printed by those commands' modules."""
 
-import json
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
@@ -8,15 +7,16 @@ from typing import Annotated, Any
 
 import typer
 
-from voicewright.cli.app import Folder, VoiceName, app, outside_projects
+from voicewright.cli.app import AsJson, Folder, VoiceName, app, validate_output
 from voicewright.cli.commands import listening_tests, voices
-from voicewright.cli.output import counted, print_list
+from voicewright.cli.output import plural, print_json, print_list
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import TOLERANCES_MS, Report, csv_text
 from voicewright.project.project import Project
-from voicewright.project.review import Review
+from voicewright.project.review import Review, Round
 from voicewright.workflow.editing.boundary_reports import (
     Against,
+    Disagreement,
     agreement_reports,
     boundary_reports,
     disagreements,
@@ -26,7 +26,7 @@ from voicewright.workflow.runtime.progress import spoken_time
 from voicewright.workflow.state.status import project_status
 
 
-class Score(StrEnum):
+class ScoreKind(StrEnum):
     VOICE = "voice"
     BOUNDARIES = "boundaries"
     AGREEMENT = "agreement"
@@ -37,40 +37,40 @@ class Score(StrEnum):
 def score(
     folder: Folder,
     what: Annotated[
-        Score, typer.Argument(metavar="WHAT", help="voice, boundaries, agreement or listening.")
+        ScoreKind, typer.Argument(metavar="WHAT", help="voice, boundaries, agreement or listening.")
     ],
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
     csv: Annotated[
         Path | None,
-        typer.Option(callback=outside_projects, help="Also write the tables to this file."),
+        typer.Option(callback=validate_output, help="Also write the tables to this file."),
     ] = None,
     against: Annotated[
         Against | None,
-        typer.Option(help="For boundaries: the aligner as it was corrected, or cross-validated."),
+        typer.Option(help="For boundaries: the aligner before correction, or cross-validated."),
     ] = None,
     voice: VoiceName = None,
 ) -> None:
-    """Give a voice's scores, the aligner's, people's agreement, or a listening test's results."""
-    if against and what is not Score.BOUNDARIES:
+    """Score a voice, the aligner, the agreement between people, or a listening test."""
+    if against and what is not ScoreKind.BOUNDARIES:
         raise typer.BadParameter("It is for scoring boundaries.", param_hint="--against")
-    if voice and what is not Score.VOICE:
+    if voice and what is not ScoreKind.VOICE:
         raise typer.BadParameter("It is for scoring a voice.", param_hint="--voice")
     with Project(folder) as project:
-        if what is Score.VOICE:
+        if what is ScoreKind.VOICE:
             voices.print_scores(project, voice, as_json=as_json, csv=csv)
             return
-        if what is Score.LISTENING:
+        if what is ScoreKind.LISTENING:
             listening_tests.print_results(project, as_json=as_json, csv=csv)
             return
-        if what is Score.BOUNDARIES:
-            reports = _boundaries(project, against, as_json)
+        if what is ScoreKind.BOUNDARIES:
+            reports = _score_boundaries(project, against, as_json)
         else:
-            reports = _agreement(project, as_json)
+            reports = _score_agreement(project, as_json)
     if csv is not None:
         write_output(csv, csv_text(reports))
 
 
-def _boundaries(project: Project, against: Against | None, as_json: bool) -> list[Report]:
+def _score_boundaries(project: Project, against: Against | None, as_json: bool) -> list[Report]:
     reports = boundary_reports(project, project_status(project))
     report = reports.get(against) if against else next(iter(reports.values()), None)
     if report is None:
@@ -83,69 +83,55 @@ def _boundaries(project: Project, against: Against | None, as_json: bool) -> lis
     rounds = Review(project.database).rounds()
     if as_json:
         listed = [{k: v for k, v in one._asdict().items() if k != "inputs"} for one in rounds]
-        print(json.dumps(_described(report) | {"rounds": listed}, ensure_ascii=False, indent=2))
+        print_json(_report_json(report) | {"rounds": listed})
         return [report]
-    _print(report)
-    print_list(
-        "Rounds, cross-validated, within 20 ms",
-        (
-            (
-                f"{one.recordings} checked ({spoken_time(one.speech_s)})",
-                f"aligner {one.aligned:.1f}%, less mean shifts {one.shifted:.1f}%, "
-                f"refined {one.refined:.1f}%",
-            )
-            for one in rounds
-        ),
-    )
+    _print_report(report)
+    print_list("Rounds, cross-validated, within 20 ms", map(_round_row, rounds))
     return [report]
 
 
-def _agreement(project: Project, as_json: bool) -> list[Report]:
-    found = project_status(project)
-    reports, unsettled = agreement_reports(project, found), disagreements(project, found)
+def _round_row(row: Round) -> tuple[str, str]:
+    shares = f"aligner {row.aligned:.1f}%, less mean shifts {row.shifted:.1f}%"
+    size = f"{row.recordings} checked ({spoken_time(row.speech_s)})"
+    return size, f"{shares}, refined {row.refined:.1f}%"
+
+
+def _score_agreement(project: Project, as_json: bool) -> list[Report]:
+    status = project_status(project)
+    reports, unsettled = agreement_reports(project, status), disagreements(project, status)
     if not reports:
         raise VoicewrightError(
             "No recording has been checked by two people. Give out batches with an overlap "
             "(“voicewright assign”), and merge them back."
         )
     if as_json:
-        content = {
-            "pairs": [_described(report) for report in reports],
-            "disagreements": [one._asdict() for one in unsettled],
-        }
-        print(json.dumps(content, ensure_ascii=False, indent=2))
+        pairs = [_report_json(report) for report in reports]
+        print_json({"pairs": pairs, "disagreements": [one._asdict() for one in unsettled]})
         return reports
     for report in reports:
-        _print(report)
-    print_list(
-        "To settle",
-        (
-            (
-                f"{one.name} at {one.time_s:.3f} s",
-                f"{one.first} and {one.second} "
-                + (
-                    "have different phones"
-                    if one.shift_ms is None
-                    else f"are {abs(one.shift_ms):.0f} ms apart"
-                ),
-            )
-            for one in unsettled
-        ),
-    )
+        _print_report(report)
+    print_list("To settle", map(_disagreement_row, unsettled))
     return reports
 
 
-def _described(report: Report) -> dict[str, Any]:
-    described = asdict(report)
-    del described["shifts_ms"]
-    for row in described["types"]:
+def _disagreement_row(row: Disagreement) -> tuple[str, str]:
+    place, people = f"{row.name} at {row.time_s:.3f} s", f"{row.first} and {row.second}"
+    if row.shift_ms is None:
+        return place, f"{people} have different phones"
+    return place, f"{people} are {abs(row.shift_ms):.0f} ms apart"
+
+
+def _report_json(report: Report) -> dict[str, Any]:
+    content = asdict(report)
+    del content["shifts_ms"]
+    for row in content["types"]:
         row |= {f"within_{limit}ms": share for limit, share in row.pop("within").items()}
-    overall = described["types"][0] if report.types else {}
-    return {k: v for k, v in overall.items() if k not in {"level", "type", "count"}} | described
+    overall = content["types"][0] if report.types else {}
+    return {k: v for k, v in overall.items() if k not in {"level", "type", "count"}} | content
 
 
-def _print(report: Report) -> None:
-    print(f"{report.first} against {report.second}, {counted(report.recordings, 'recording')}")
+def _print_report(report: Report) -> None:
+    print(f"{report.first} against {report.second}, {plural(report.recordings, 'recording')}")
     print(
         f"Boundaries compared: {report.compared}; left out as mismatched: {report.mismatched}; "
         f"added: {report.added}; deleted: {report.deleted}. Labels changed: {report.changed}."

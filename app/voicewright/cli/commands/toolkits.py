@@ -17,38 +17,35 @@ from voicewright.workflow.backends.toolkits import (
     chosen_folder,
 )
 
-Place = Annotated[
+ProgramFolder = Annotated[
     Path | None, typer.Option(metavar="FOLDER", help="Remember the folder of its programs.")
 ]
 
 
 @app.command()
 def toolkits(
-    htk: Place = None,
-    hts: Place = None,
-    hts_engine: Place = None,
+    htk: ProgramFolder = None,
+    hts: ProgramFolder = None,
+    hts_engine: ProgramFolder = None,
     forget: Annotated[bool, typer.Option("--forget", help="Forget the folders.")] = False,
 ) -> None:
-    """Find HTK, HTS and hts_engine, and try each on a tiny job."""
+    """Find HTK, HTS and hts_engine, and test each on a tiny job."""
     from voicewright.workflow.backends.toolkit_check import try_toolkit
 
-    for kind, folder in {
-        ToolkitKind.HTK: htk,
-        ToolkitKind.HTS: hts,
-        ToolkitKind.ENGINE: hts_engine,
-    }.items():
-        before, product = chosen_folder(kind), PRODUCTS[kind]
+    folders = {ToolkitKind.HTK: htk, ToolkitKind.HTS: hts, ToolkitKind.ENGINE: hts_engine}
+    for kind, folder in folders.items():
+        previous, product = chosen_folder(kind), PRODUCTS[kind]
         if folder or forget:
             choose_folder(kind, folder)
-        found = try_toolkit(kind)
-        if folder and found.condition is not Condition.READY:
-            choose_folder(kind, before)
-            raise VoicewrightError(f"{found.problem} Name the folder that holds its programs.")
-        print(f"{product.title}: {found.condition}{f' in {found.folder}' if found.folder else ''}")
-        if found.condition is Condition.MISSING:
-            print(f"  {found.problem} {product.purpose}\n  {product.getting} {product.site}")
-        elif found.problem:
-            print(f"  {found.problem}")
+        check = try_toolkit(kind)
+        if folder and check.condition is not Condition.READY:
+            choose_folder(kind, previous)
+            raise VoicewrightError(f"{check.problem} Name the folder that holds its programs.")
+        print(f"{product.title}: {check.condition}{f' in {check.folder}' if check.folder else ''}")
+        if check.condition is Condition.MISSING:
+            print(f"  {check.problem} {product.purpose}\n  {product.getting} {product.site}")
+        elif check.problem:
+            print(f"  {check.problem}")
 
 
 @app.command(name="import-voice")

@@ -1,5 +1,6 @@
-"""Training."""
+"""The `train` command and its voice settings."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -21,23 +22,14 @@ from voicewright.workflow.state.voice_settings import (
     voice_settings,
 )
 
-_PANEL = "For this run; otherwise as in the Build page's voice settings"
-_PITCH = typer.Option(
-    help="Take F0 from trees, or from the spectrum for a smaller voice.", rich_help_panel=_PANEL
-)
-_MIXTURES = typer.Option(
-    min=1, max=MOST_MIXTURES, help="For mmse and mled; at first 1.", rich_help_panel=_PANEL
-)
-_ANALYSIS = typer.Option(
-    help="WORLD, or frame-wise cepstra with the MLSA vocoder, as in HTS.", rich_help_panel=_PANEL
-)
-_ALPHA = typer.Option(
-    min=0, max=HIGHEST_ALPHA, help="For mgc: the frequency warping.", rich_help_panel=_PANEL
-)
-_GAMMA = typer.Option(help="For mgc: 0, or -1/N such as -1/3.", rich_help_panel=_PANEL)
-_RATE = typer.Option(
-    min=LOWEST_RATE, max=HIGHEST_RATE, help="The voice's rate in Hz.", rich_help_panel=_PANEL
-)
+_PANEL = "For this run only (defaults: the Build page's voice settings)"
+_setting = partial(typer.Option, rich_help_panel=_PANEL)
+_PITCH = _setting(help="Predict F0 with trees, or from the spectrum for a smaller voice.")
+_MIXTURES = _setting(min=1, max=MOST_MIXTURES, help="For mmse and mled: Gaussians, initially 1.")
+_ANALYSIS = _setting(help="WORLD, or frame-wise cepstra with the MLSA vocoder, as in HTS.")
+_ALPHA = _setting(min=0, max=HIGHEST_ALPHA, help="For mgc: the frequency warping.")
+_GAMMA = _setting(help="For mgc: 0, or -1/N such as -1/3.")
+_RATE = _setting(min=LOWEST_RATE, max=HIGHEST_RATE, help="The voice's sample rate in Hz.")
 
 
 @app.command()
@@ -51,24 +43,24 @@ def train(
     gamma: Annotated[str | None, _GAMMA] = None,
     sample_rate: Annotated[int | None, _RATE] = None,
 ) -> None:
-    """Train a new voice, after aligning if that is out of date."""
+    """Train a new voice, aligning first if the alignment is out of date."""
     stages = None if gamma is None else stages_of(gamma)
     if gamma is not None and stages is None:
         advice = f"Give 0, or -1/N with N from 1 to {MOST_STAGES}, such as -1/3."
         raise typer.BadParameter(advice, param_hint="--gamma")
     flags = {"pitch": pitch, "mixtures": mixtures, "analysis": analysis, "alpha": alpha}
     flags |= {"stages": stages, "sample_rate": sample_rate}
-    given = {name: value for name, value in flags.items() if value is not None}
+    overrides = {name: value for name, value in flags.items() if value is not None}
     settings = None
-    if given:
+    if overrides:
         with Project(folder) as project:
-            settings = voice_settings(project).model_copy(update=given)
-        _refuse_idle_flags(settings, set(given))
+            settings = voice_settings(project).model_copy(update=overrides)
+        _refuse_unused_flags(settings, set(overrides))
     build_and_report(folder, retrain=True, trainer=backend, settings=settings)
 
 
-def _refuse_idle_flags(settings: VoiceSettings, given: set[str]) -> None:
-    if "mixtures" in given and settings.pitch is Pitch.TREE:
+def _refuse_unused_flags(settings: VoiceSettings, overrides: set[str]) -> None:
+    if "mixtures" in overrides and settings.pitch is Pitch.TREE:
         raise typer.BadParameter("Add --pitch mmse or --pitch mled.", param_hint="--mixtures")
-    if given & {"alpha", "stages"} and settings.analysis is not AnalysisName.MGC:
+    if overrides & {"alpha", "stages"} and settings.analysis is not AnalysisName.MGC:
         raise typer.BadParameter("Add --analysis mgc.", param_hint="--alpha or --gamma")

@@ -1,13 +1,12 @@
 """The voice library, the voices' scores, and why a voice says a phone as it does."""
 
-import json
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from voicewright.cli.app import Folder, Output, VoiceName, app
-from voicewright.cli.output import counted, scores_line
+from voicewright.cli.app import AsJson, AsPhones, Folder, Output, VoiceName, app
+from voicewright.cli.output import plural, print_json, scores_line
 from voicewright.errors import VoicewrightError
 from voicewright.formats.spreadsheet import csv_text
 from voicewright.formats.voice_scores import Errors
@@ -20,30 +19,28 @@ from voicewright.workflow.voices.archive import export_voice
 from voicewright.workflow.voices.library import by_phone, delete_voice, scores_here, voice_in_use
 
 _Voice = Annotated[str, typer.Argument(metavar="VOICE", help="A voice's name, number or title.")]
-_Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 _UNITS = {Aspect.SOUND: " deviations", Aspect.PITCH: " semitones", Aspect.LENGTH: "%"}
 _SHOWN_EXAMPLES = 10
 
 
 @app.command()
-def voices(folder: Folder, as_json: _Json = False) -> None:
+def voices(folder: Folder, as_json: AsJson = False) -> None:
     """List the voices with their dates, data, sizes and scores."""
     with Project(folder) as project:
         listed, in_use = project.voices.all() + project.voices.imported(), voice_in_use(project)
     if as_json:
-        _print_json(
-            [
-                {"name": v.name, "title": v.title, "in_use": v.name == in_use}
-                | {"size_bytes": v.size_bytes, **v.report.model_dump()}
-                for v in listed
-            ]
-        )
+        rows = [
+            {"name": v.name, "title": v.title, "in_use": v.name == in_use}
+            | {"size_bytes": v.size_bytes, **v.report.model_dump()}
+            for v in listed
+        ]
+        print_json(rows)
         return
     for voice in listed:
         report = voice.report
         facts = [report.created[:16].replace("T", " "), report.backend]
         if report.utterances:
-            facts += [f"{counted(report.utterances, 'recording')} ({spoken_time(report.speech_s)})"]
+            facts += [f"{plural(report.utterances, 'recording')} ({spoken_time(report.speech_s)})"]
         facts += [f"{voice.size_bytes / 1e6:.1f} MB"]
         facts += [f"from {report.source}"] * voice.is_foreign
         facts += ["in use"] * (voice.name == in_use)
@@ -61,21 +58,21 @@ def voices(folder: Folder, as_json: _Json = False) -> None:
 def rename(
     folder: Folder, voice: _Voice, title: Annotated[str, typer.Argument(help="Empty for none.")]
 ) -> None:
-    """Give a voice a title, by which --voice finds it too. Its number stays."""
+    """Give a voice a title, which --voice also accepts. Its number does not change."""
     with Project(folder) as project:
         print(f"It is now {project.voices.rename(voice, title).caption}.")
 
 
 @app.command(name="delete-voice")
 def delete(folder: Folder, voice: _Voice) -> None:
-    """Delete a voice for good. Its number is never used again."""
+    """Delete a voice permanently. Its number is never used again."""
     with Project(folder) as project:
         print(f"Deleted {delete_voice(project, voice)}.")
 
 
 @app.command(name="export-voice")
 def export(folder: Folder, output: Output, voice: VoiceName = None) -> None:
-    """Write a voice as one zip file, which import-voice takes into any project."""
+    """Write a voice as one zip file, which import-voice can add to any project."""
     with Project(folder) as project:
         stored = project.voices.find(voice)
     export_voice(stored, output)
@@ -86,7 +83,7 @@ def export(folder: Folder, output: Output, voice: VoiceName = None) -> None:
 def held_out(
     folder: Folder,
     again: Annotated[
-        bool, typer.Option("--choose-again", help="Let the next voice choose them afresh.")
+        bool, typer.Option("--choose-again", help="Choose new ones at the next training.")
     ] = False,
 ) -> None:
     """List the sentences that are kept out of training for the scores, as name|text."""
@@ -114,9 +111,9 @@ def print_scores(project: Project, name: str | None, *, as_json: bool, csv: Path
     if csv is not None:
         write_output(csv, csv_text([list(phones[0]), *(list(row.values()) for row in phones)]))
     if as_json:
-        _print_json({"voice": voice.name, **scores.model_dump(), "phones": phones})
+        print_json({"voice": voice.name, **scores.model_dump(), "phones": phones})
         return
-    print(f"{voice.caption}, on {counted(len(scores.sentences), 'held-out sentence')}")
+    print(f"{voice.caption}, on {plural(len(scores.sentences), 'held-out sentence')}")
     print(f"{scores_line(scores).replace('d', 'D', 1)}.\n")
     headings = ("phone", "examples", "% of all", "scored", "MCD dB", "F0 Hz", "voicing %", "ms")
     print(*(f"{heading:>9}" for heading in headings))
@@ -133,31 +130,31 @@ def explain(
     words: Annotated[str, typer.Argument(metavar="TEXT", help="What the voice says.")],
     at: Annotated[int | None, typer.Option(metavar="N", help="The phone's number.")] = None,
     aspect: Annotated[Aspect, typer.Option(help="What sounds wrong about it.")] = Aspect.SOUND,
-    phones: Annotated[bool, typer.Option("--phones", help="Read the text as phones.")] = False,
+    phones: AsPhones = False,
     voice: VoiceName = None,
 ) -> None:
-    """Number the phones of a text, or trace one to its trees and training examples."""
+    """List the phones of a text by number, or trace one to its trees and training examples."""
     from voicewright.workflow.diagnosis.explain import Explainer
     from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
     with Project(folder) as project:
         stored = project.voices.find(voice)
         speech = Synthesiser(stored).say(words, phones=phones)
-        said = [phone.label for phone in speech.phones]
-        if at is not None and not 1 <= at <= len(said):
-            raise VoicewrightError(f"The text has {len(said)} phones. Leave --at out to list them.")
-        for number in range(len(said)) if at is None else [at - 1]:
+        mono = [phone.label for phone in speech.phones]
+        if at is not None and not 1 <= at <= len(mono):
+            raise VoicewrightError(f"The text has {len(mono)} phones. Leave --at out to list them.")
+        for number in range(len(mono)) if at is None else [at - 1]:
             word = speech.word_of(number)
             origin = f"\t{word.text}\t{word.source}" if word and word.source else ""
-            print(f"{number + 1}\t{said[number]}{origin}")
+            print(f"{number + 1}\t{mono[number]}{origin}")
         if at is not None:
-            label, run = speech.labels[at - 1], run_at(said, at - 1)
-            _print_explanation(Explainer(stored).explain(project, label, run, aspect))
+            label, triphone = speech.labels[at - 1], run_at(mono, at - 1)
+            _print_explanation(Explainer(stored).explain(project, label, triphone, aspect))
 
 
 def _print_explanation(why: Explanation) -> None:
     if why.of_draft:
-        print("A network has no trees. These are its draft's, which had the same examples.")
+        print("A neural voice has no trees. These are from its draft, trained on the same data.")
     if why.pitch_from_spectrum:
         print("This voice takes its pitch from its spectrum, so these are the spectrum's trees.")
     if why.borrowed_from:
@@ -170,17 +167,11 @@ def _print_explanation(why: Explanation) -> None:
         return
     counts = ", ".join(f"“{' '.join(unit)}” {count}" for unit, count in why.units.items())
     print(f"\nIn training: {counts}.")
-    examples, recordings = (
-        counted(len(why.examples), "example"),
-        counted(why.recordings, "recording"),
-    )
+    examples = plural(len(why.examples), "example")
+    recordings = plural(why.recordings, "recording")
     print(f"Behind it: {examples} in {recordings}. The oddest:")
     for one in why.examples[:_SHOWN_EXAMPLES]:
         facts = [f"{one.distance:.1f}{_UNITS[why.aspect]} off"] if one.distance is not None else []
         facts += ["an outlier"] * one.is_outlier + [f"more like “{one.like}”"] * bool(one.like)
         facts += [one.since] * (one.since is not Since.UNCHANGED)
         print(f"  {one.name} at {one.start_s:.2f} s, “{one.phones[1]}”: {', '.join(facts)}")
-
-
-def _print_json(content: object) -> None:
-    print(json.dumps(content, ensure_ascii=False, indent=2))

@@ -1,4 +1,4 @@
-"""What an import would make of its files, before anything is changed."""
+"""Previews of how an import would read its files. Nothing in the project is changed."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -13,11 +13,11 @@ from voicewright.formats.text import Decoder, Doubt
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.workflow.corpus.importing import ImportRequest
 
-_ROWS, _CHARACTERS = 200, 200
+_MAX_ROWS, _CHARACTERS = 200, 200
 
 
 class Answers(NamedTuple):
-    """The user's word on what a file leaves open."""
+    """The user's choices where a file is ambiguous."""
 
     encoding: str | None = None
     column: int | None = None
@@ -25,7 +25,7 @@ class Answers(NamedTuple):
 
 @dataclass
 class Preview:
-    """`rows` are the first few, as a name or a word and its text. The counts are of recordings."""
+    """`rows` are the first few (name or word, text) pairs. The counts are of recordings."""
 
     rows: list[tuple[str, str]] = field(default_factory=list)
     doubts: dict[str, Doubt] = field(default_factory=dict)
@@ -38,27 +38,27 @@ class Preview:
 
     @property
     def needs_answers(self) -> bool:
-        """Choices that the file itself settles come with no warning."""
+        """Whether to ask the user. An ambiguity that the file itself resolves gives no warning."""
         return bool(self.doubts and self.warnings)
 
 
 def _preview(answers: Answers, read: Callable[[Preview, Decoder], None]) -> Preview:
     preview = Preview()
 
-    def offer(doubt: Doubt) -> None:
+    def add_doubt(doubt: Doubt) -> None:
         preview.doubts.setdefault(doubt.about, doubt)
 
     try:
-        read(preview, Decoder(answers.encoding, preview.warnings.append, answers.column, offer))
+        read(preview, Decoder(answers.encoding, preview.warnings.append, answers.column, add_doubt))
     except VoicewrightError as error:
         preview.problem = str(error)
-    preview.rows = [(name, text[:_CHARACTERS]) for name, text in preview.rows[:_ROWS]]
+    preview.rows = [(name, text[:_CHARACTERS]) for name, text in preview.rows[:_MAX_ROWS]]
     return preview
 
 
 def lexicon_preview(path: Path, answers: Answers) -> Preview:
     def read(preview: Preview, decoder: Decoder) -> None:
-        entries = read_lexicon(path, replace(decoder, first_lines=_ROWS))
+        entries = read_lexicon(path, replace(decoder, first_lines=_MAX_ROWS))
         preview.rows = [(entry.word, " ".join(entry.symbols)) for entry in entries]
 
     return _preview(answers, read)
@@ -66,8 +66,8 @@ def lexicon_preview(path: Path, answers: Answers) -> Preview:
 
 def prose_preview(path: Path, answers: Answers) -> Preview:
     def read(preview: Preview, decoder: Decoder) -> None:
-        if path.suffix.lower() != ".docx":  # It leaves nothing open, and may be long to read.
-            paragraphs = read_paragraphs(path, replace(decoder, first_lines=_ROWS))
+        if path.suffix.lower() != ".docx":  # It is never ambiguous, and may be slow to read.
+            paragraphs = read_paragraphs(path, replace(decoder, first_lines=_MAX_ROWS))
             preview.rows = [(str(number), text) for number, text in enumerate(paragraphs, start=1)]
 
     return _preview(answers, read)
@@ -78,13 +78,13 @@ def corpus_preview(request: ImportRequest) -> Preview:
         corpus = read_corpus(
             request.audio, decoder, text=request.text, label_path=request.labels, only=request.only
         )
-        for item in corpus.items[:_ROWS]:
+        for item in corpus.items[:_MAX_ROWS]:
             phones = find_tier(item.labels.tiers, PHONES) if item.labels else None
             preview.rows.append((item.name, item.text or (phones.text() if phones else "")))
         preview.recordings, preview.unrecorded = len(corpus.items), len(corpus.unrecorded)
         preview.with_text = sum(bool(item.text) for item in corpus.items)
         preview.with_labels = sum(bool(item.labels) for item in corpus.items)
         if request.lexicon:
-            read_lexicon(request.lexicon, replace(decoder, first_lines=_ROWS))
+            read_lexicon(request.lexicon, replace(decoder, first_lines=_MAX_ROWS))
 
     return _preview(Answers(request.encoding, request.column), read)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 @dataclass
 class ImportReport:
-    """Counts of recordings, and (name, sentence) pairs for all that the user should know."""
+    """Counts of recordings, and (name, message) pairs for the user."""
 
     added: int = 0
     unchanged: int = 0

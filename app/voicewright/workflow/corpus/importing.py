@@ -1,4 +1,4 @@
-"""Bringing recordings, with their text and labels, into a project."""
+"""Importing recordings, with their text and labels, into a project."""
 
 import os
 import shutil
@@ -21,7 +21,7 @@ from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.project.corpus import TakeFacts, file_digest
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.import_report import ImportReport
-from voicewright.workflow.corpus.merge import ImportMerger, Stored
+from voicewright.workflow.corpus.merge import ImportMerger, StoredAudio
 from voicewright.workflow.language.lexicon import add_lexicon
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 from voicewright.workflow.runtime.workspace import all_cores
@@ -29,7 +29,7 @@ from voicewright.workflow.state.front_end import note_symbols
 from voicewright.workflow.state.status import project_status
 
 _SILENT_DB = -65.0
-# Speech swings by 20 dB and more; hiss, hum and tones by a few.
+# The level of speech varies by 20 dB or more, and that of hiss, hum or a tone by only a few.
 _STEADY_DB = 5.0
 _SHORTEST_S = 0.1
 
@@ -47,15 +47,15 @@ class ImportRequest:
 
 
 def request_for(paths: Sequence[Path]) -> ImportRequest:
-    """Return the import that a user most likely means by handing over these files and folders."""
+    """Guess the import that a user means by giving these files and folders."""
     lists = [p for p in paths if p.suffix.lower() in {".csv", ".tsv", ".xlsx", ".data", ".txt"}]
-    masters = [path for path in paths if path.suffix.lower() == ".mlf"]
+    mlf_files = [path for path in paths if path.suffix.lower() == ".mlf"]
     audio = [path for path in paths if path.is_dir() or is_audio(path)]
     # A text file named like a recording is that recording's text, and is found beside it.
     lists = [path for path in lists if path.stem not in {sound.stem for sound in audio}]
     source = Path(os.path.commonpath(audio)) if audio else paths[0].parent
     only = tuple(audio) if len(audio) > 1 else ()
-    return ImportRequest(source, next(iter(lists), None), next(iter(masters), None), only=only)
+    return ImportRequest(source, next(iter(lists), None), next(iter(mlf_files), None), only=only)
 
 
 def import_recordings(
@@ -68,9 +68,7 @@ def import_recordings(
         request.audio, decoder, text=request.text, label_path=request.labels, only=request.only
     )
     if request.checked and not any(item.labels or item.problem for item in corpus.items):
-        raise VoicewrightError(
-            "No labels were found to take as checked. Name their file or folder."
-        )
+        raise VoicewrightError("No labels were found to use as checked. Name their file or folder.")
     if request.lexicon is not None:
         add_lexicon(project, request.lexicon, replace(decoder, column=None))
     report = import_corpus(project, corpus, checked=request.checked, listener=listener)
@@ -81,27 +79,28 @@ def import_recordings(
 def import_corpus(
     project: Project, corpus: Corpus, *, checked: bool = False, listener: Listener | None = None
 ) -> ImportReport:
-    """Copy the audio in, then enter everything in one transaction.
+    """Copy the audio into the project, then add everything to the database in one transaction.
 
     New audio under an old name becomes the chosen take, and the old take is kept.
     """
     track = Tracker([Step.IMPORT], listener)
     report, pack = ImportReport(skipped=list(corpus.skipped)), project.pack()
 
-    def copy(item: Item) -> Stored | FileError:
+    def copy(item: Item) -> StoredAudio | FileError:
         try:
             content = read_bytes(item.audio)
         except FileError as error:
             return error
         digest, facts = file_digest(content), examine(content, item.audio)
-        name = entering.name_of(item, digest)
-        if take := entering.exported_take(name, digest, facts):
-            return Stored(name, take.file, take.digest, facts, is_export=True)
-        return Stored(name, *project.corpus.store_audio(name, content, item.audio.suffix), facts)
+        name = merger.name_of(item, digest)
+        if take := merger.exported_take(name, digest, facts):
+            return StoredAudio(name, take.file, take.digest, facts, is_export=True)
+        file, digest = project.corpus.store_audio(name, content, item.audio.suffix)
+        return StoredAudio(name, file, digest, facts)
 
     with project.busy():
-        _check_room(project, corpus)
-        entering, copies = ImportMerger(project, corpus, report, checked=checked), []
+        _check_disk_space(project, corpus)
+        merger, copies = ImportMerger(project, corpus, report, checked=checked), []
         with all_cores() as executor:
             for copied in executor.map(copy, corpus.items):
                 copies.append(copied)
@@ -112,20 +111,19 @@ def import_corpus(
                 if isinstance(copied, FileError):
                     report.skipped.append((item.name, str(copied)))
                 else:
-                    entering.enter(item, copied)
+                    merger.add(item, copied)
             for name, text in corpus.unrecorded.items():
-                entering.enter_unrecorded(name, text)
+                merger.add_unrecorded(name, text)
             tiers = (find_tier(item.labels.tiers, PHONES) for item in items if item.labels)
             note_symbols(project, (i.label for tier in tiers if tier for i in tier.intervals))
-    names = {copied.name for copied in copies if isinstance(copied, Stored)}
-    report.set_aside = [
-        (e.name, e.problem) for e in project_status(project).set_aside if e.name in names
-    ]
+    names = {copied.name for copied in copies if isinstance(copied, StoredAudio)}
+    set_aside = project_status(project).set_aside
+    report.set_aside = [(entry.name, entry.problem) for entry in set_aside if entry.name in names]
     return report
 
 
-def _check_room(project: Project, corpus: Corpus) -> None:
-    """Refuse at once what cannot fit. A file of a stored take's size is taken to be that take."""
+def _check_disk_space(project: Project, corpus: Corpus) -> None:
+    """Fail early if the disk is too full. A file of a stored take's size counts as that take."""
 
     def sizes(paths: Iterable[Path]) -> Counter[int]:
         return Counter(path.stat().st_size for path in paths if path.is_file())
@@ -141,7 +139,7 @@ def _check_room(project: Project, corpus: Corpus) -> None:
 
 
 def _without_foreign_labels(item: Item, pack: Pack, checked: bool, report: ImportReport) -> Item:
-    """Unchecked labels in another phone set would only block a recording whose text can serve."""
+    """Drop unchecked labels that use another phone set, if the text can be aligned instead."""
     tier = find_tier(item.labels.tiers, PHONES) if item.labels else None
     if tier is None or checked or pack.open_phone_set or not item.text:
         return item
@@ -170,9 +168,8 @@ def examine(content: bytes, path: Path) -> TakeFacts:
         problem = "The recording holds only a steady noise or tone, no speech. Record it again."
     if (count := audio.channels.shape[1]) > 1:
         side = f" ({('left', 'right')[channel]})" if count == 2 else ""
-        notes.append(
-            f"Of its {count} channels, channel {channel + 1}{side} is used for the speech."
-        )
+        used = f"channel {channel + 1}{side}"
+        notes.append(f"Of its {count} channels, {used} is used for the speech.")
     if np.mean(np.abs(audio.channels[:, channel]) > 0.999) > 0.002:
         notes.append("It is clipped; a take at a lower level would sound better.")
     problem = problem and f"{path.name}: {problem}"

@@ -1,7 +1,7 @@
-"""Entering imported recordings beside what a project already has.
+"""Merging imported recordings with those that a project already has.
 
-A file changes the project only with what it has not said before. So the same folder can be
-imported again after texts were corrected, takes were made again or boundaries were moved.
+A file changes the project only where it differs from its previous import. So the same folder can be
+imported again after texts were corrected, takes were recorded again or boundaries were moved.
 """
 
 import json
@@ -26,9 +26,9 @@ _OVERHANG_S, _SAME_END_S = 0.1, 0.002
 _OUTER_PUNCTUATION = regex.compile(r"^\p{P}+|\p{P}+$")
 
 
-class Stored(NamedTuple):
-    """Audio that is in `takes/`, and the name of the prompt that it is for. With `is_export`, what
-    came was the take's cleaned-up sound, whose `facts` these are."""
+class StoredAudio(NamedTuple):
+    """An audio file in `takes/`, and the name of its prompt. With `is_export`, the imported file
+    was a cleaned-up export of that take, and `facts` describe the export."""
 
     name: str
     file: str
@@ -38,58 +38,58 @@ class Stored(NamedTuple):
 
 
 class ImportMerger:
-    """`name_of` and `exported_take` may be called from any thread."""
+    """Adds imported items to a project. `name_of` and `exported_take` are thread-safe."""
 
     def __init__(
         self, project: Project, corpus: Corpus, report: ImportReport, *, checked: bool
     ) -> None:
         self._project, self._report, self._checked = project, report, checked
-        self._received = ImportHistory(project.database, *corpus.source)
-        self._before = {prompt.name: prompt for prompt in project.corpus.prompts()}
-        self._known = project.corpus.take_digests()
+        self._history = ImportHistory(project.database, *corpus.source)
+        self._prompts = {prompt.name: prompt for prompt in project.corpus.prompts()}
+        self._digests = project.corpus.take_digests()
         self._shortened = {
             item.name
             for item in corpus.items
-            if item.short_name and self._received.was(f"name {item.name}", item.short_name)
+            if item.short_name and self._history.was(f"name {item.name}", item.short_name)
         }
 
     def name_of(self, item: Item, digest: str) -> str:
-        """A recording keeps its name when another folder brings a second file of that name."""
-        is_older = item.name in self._shortened or (item.short_name, digest) in self._known
+        """Return the prompt's name, which stays the same if another folder reuses the file name."""
+        is_older = item.name in self._shortened or (item.short_name, digest) in self._digests
         return item.short_name if is_older else item.name
 
     def exported_take(self, name: str, digest: str, facts: TakeFacts) -> Take | None:
         """Return the prompt's take, if this audio is only its cleaned-up export."""
-        take = self._before[name].take if name in self._before else None
+        take = self._prompts[name].take if name in self._prompts else None
         if take and take.digest != digest and _ends_at(take.facts.duration_s, facts.duration_s):
             with suppress(FileError):
                 if file_digest(wav_bytes(take.samples(), take.facts.sample_rate)) == digest:
                     return take
         return None
 
-    def enter(self, item: Item, stored: Stored) -> None:
+    def add(self, item: Item, stored: StoredAudio) -> None:
         (name, file, digest, facts, _), report, corpus = stored, self._report, self._project.corpus
-        old = self._before.get(name)
-        old_take, known = old.take if old else None, (name, digest) in self._known
-        is_sound = old_take is not None and not old_take.facts.problem
-        if facts.problem and is_sound:
+        old = self._prompts.get(name)
+        old_take, known = old.take if old else None, (name, digest) in self._digests
+        old_is_usable = old_take is not None and not old_take.facts.problem
+        if facts.problem and old_is_usable:
             report.skipped.append((name, f"{facts.problem} The earlier take stays in use."))
             return
         given = item.labels
         labels = given.in_seconds(facts.sample_rate) if given and not facts.problem else None
-        fault = item.problem or (_unfit(labels, facts) if labels and self._checked else "")
-        if fault and known and is_sound:
+        fault = item.problem or (_check_length(labels, facts) if labels and self._checked else "")
+        if fault and known and old_is_usable:
             report.skipped.append((name, f"{fault} The recording stays as it was."))
             return
         facts = replace(facts, problem=facts.problem or fault)
         if name != item.name:
-            self._received.record_if_new(f"name {item.name}", name)
-        can_stay = is_sound and old_take is not None and old_take.path.is_file()
-        choose = self._received.record_if_new(f"audio {name}", digest) or not can_stay
-        text = self._text(name, item.text, from_tier=item.text_from_tier, new_take=not known)
+            self._history.record_if_new(f"name {item.name}", name)
+        can_stay = old_is_usable and old_take is not None and old_take.path.is_file()
+        choose = self._history.record_if_new(f"audio {name}", digest) or not can_stay
+        text = self._merge_text(name, item.text, from_tier=item.text_from_tier, new_take=not known)
         take = corpus.put_take(corpus.put_prompt(name, text), file, digest, facts, choose=choose)
         if old and old.verdict and old.verdict.problem:
-            corpus.put_verdict(take, None)  # The import may have mended it.
+            corpus.put_verdict(take, None)  # The import may have corrected the problem.
         if labels and not fault:
             self._put_labels(stored, take, labels)
         report.unchanged += known
@@ -98,56 +98,57 @@ class ImportMerger:
         if facts.note:
             report.notes.append((name, facts.note))
         if choose and old_take and old_take.id != take:
-            worked = any(one.by_hand for one in self._project.annotations.layers_of(old_take.id))
-            kept = "which is kept" + " with its corrected boundaries" * worked
-            report.notes.append((name, f"It replaces an earlier take of that name, {kept}."))
+            corrected = any(one.by_hand for one in self._project.annotations.layers_of(old_take.id))
+            detail = "which is kept" + " with its corrected boundaries" * corrected
+            report.notes.append((name, f"It replaces an earlier take of that name, {detail}."))
 
-    def enter_unrecorded(self, name: str, text: str) -> None:
-        if name not in self._before or self._before[name].take is None:
-            self._project.corpus.put_prompt(name, self._text(name, text))
+    def add_unrecorded(self, name: str, text: str) -> None:
+        if name not in self._prompts or self._prompts[name].take is None:
+            self._project.corpus.put_prompt(name, self._merge_text(name, text))
             self._report.unrecorded.append(name)
 
-    def _text(
+    def _merge_text(
         self, name: str, text: str | None, *, from_tier: bool = False, new_take: bool = False
     ) -> str | None:
-        """Return the text to store, or None. A tier's words replace a written text only if they
-        come with a new take, and no text gives way to its own words without their punctuation."""
-        present = self._before[name].text if name in self._before else ""
+        """Return the text to store, or None. A word tier replaces a written text only with a new
+        take, and a text is never replaced by its own words without their punctuation."""
+        current = self._prompts[name].text if name in self._prompts else ""
         subject = f"{'words' if from_tier else 'text'} {name}"
-        is_written = from_tier and present and not self._received.was(subject, present)
+        is_written = from_tier and current and not self._history.was(subject, current)
         if not text or (is_written and not new_take):
             return None
-        is_news = self._received.record_if_new(subject, text)
-        if not present or present == text:
+        is_new = self._history.record_if_new(subject, text)
+        if not current or current == text:
             return text
-        if text.casefold() == _bare(present) != present.casefold():
+        if text.casefold() == _without_punctuation(current) != current.casefold():
             return None
-        if is_news:
-            self._report.notes.append((name, f"Its text is replaced. It was “{present}”."))
+        if is_new:
+            self._report.notes.append((name, f"Its text is replaced. It was “{current}”."))
             return text
         self._report.notes.append((name, "Its text was corrected in the project, and stays so."))
         return None
 
-    def _put_labels(self, stored: Stored, take: int, labels: Labels) -> None:
-        project, kept, notes = self._project, self._checked and labels.timed, self._report.notes
-        author, layers = IMPORTED_CHECKED if kept else IMPORTED, project.annotations.layers_of(take)
-        if self._checked and not kept:
+    def _put_labels(self, stored: StoredAudio, take: int, labels: Labels) -> None:
+        project, trusted, notes = self._project, self._checked and labels.timed, self._report.notes
+        author = IMPORTED_CHECKED if trusted else IMPORTED
+        layers = project.annotations.layers_of(take)
+        if self._checked and not trusted:
             notes.append((stored.name, "Its labels have no times, so it will be aligned."))
         content = json.dumps([(t.name, t.points, t.intervals) for t in labels.tiers])
-        is_there = any(layer.author == author for layer in layers)
-        if not self._received.record_if_new(f"labels {take} {author}", content) and is_there:
+        has_layer = any(layer.author == author for layer in layers)
+        if not self._history.record_if_new(f"labels {take} {author}", content) and has_layer:
             return
-        if kept and any(layer.by_hand and layer.author != author for layer in layers):
+        if trusted and any(layer.by_hand and layer.author != author for layer in layers):
             notes.append((stored.name, "Its labels are used in place of earlier corrections."))
-        # Labels count time as the take's file does, unless they were made on its cleaned sound.
+        # Label times refer to the take's file, unless they were made on its cleaned-up audio.
         end_s = max((i.end_s for tier in labels.tiers for i in tier.intervals), default=0.0)
         fit_cleaned = labels.timed and _ends_at(project.corpus.edit_of(take).duration_s, end_s)
         if not (stored.is_export or (fit_cleaned and not _ends_at(stored.facts.duration_s, end_s))):
             project.corpus.restore_timing(take)
-        project.annotations.put(take, author, labels.tiers, checked=kept)
+        project.annotations.put(take, author, labels.tiers, checked=trusted)
 
 
-def _bare(text: str) -> str:
+def _without_punctuation(text: str) -> str:
     words = (_OUTER_PUNCTUATION.sub("", word) for word in text.casefold().split())
     return " ".join(filter(None, words))
 
@@ -156,7 +157,8 @@ def _ends_at(duration_s: float, end_s: float) -> bool:
     return abs(duration_s - end_s) < _SAME_END_S
 
 
-def _unfit(labels: Labels, facts: TakeFacts) -> str:
+def _check_length(labels: Labels, facts: TakeFacts) -> str:
+    """Return the problem if the labels run past the end of the audio."""
     tier = find_tier(labels.tiers, PHONES)
     if not labels.timed or tier is None:
         return ""

@@ -1,4 +1,4 @@
-"""Looking at one recording, and the small decisions that a user makes about it."""
+"""Viewing one recording's tiers, correcting its text, and including or excluding it."""
 
 from voicewright.formats.text import tidy
 from voicewright.formats.tiers import PHONES, WORDS, Tier, find_tier
@@ -20,7 +20,7 @@ def correct_text(project: Project, name: str, text: str) -> None:
 
 
 def can_include(entry: PromptStatus) -> bool:
-    """Say whether the user's word is enough to bring a recording that is set aside back in."""
+    """Return whether the user may override the decision to set this recording aside."""
     take, verdict = entry.prompt.take, entry.prompt.verdict
     doubted = verdict is not None and verdict.misfit is not None and verdict.inputs == entry.inputs
     return take is not None and not take.facts.problem and (take.use is Use.NEVER or doubted)
@@ -29,5 +29,5 @@ def can_include(entry: PromptStatus) -> bool:
 def set_included(project: Project, entry: PromptStatus, included: bool) -> None:
     """Leave a recording out of the voice, or put it in even if it is doubted."""
     if (take := entry.prompt.take) is not None:
-        back = Use.IF_SOUND if take.use is Use.NEVER else Use.ALWAYS
-        project.corpus.put_use(take.id, back if included else Use.NEVER)
+        use = Use.IF_SOUND if take.use is Use.NEVER else Use.ALWAYS
+        project.corpus.put_use(take.id, use if included else Use.NEVER)

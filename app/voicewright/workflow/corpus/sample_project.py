@@ -19,12 +19,12 @@ from voicewright.workflow.runtime.progress import Listener
 ROOT_VARIABLE = "VOICEWRIGHT_SAMPLE"
 _AUDIO = "usr/share/asterisk/sounds/en_US_f_Allison"
 _TEXT = "usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz"
-_MARK = "sample"
+_IS_SAMPLE = "sample"
 CREDIT = (
     "The sample recordings are the Asterisk core sounds, spoken by Allison Smith, under the "
     "licence CC BY-SA 3.0. A voice made from them must carry the same credit and licence."
 )
-_ABSENT = (
+_NOT_INSTALLED = (
     "The sample recordings are not installed. On Debian or Ubuntu, run:\n"
     "  sudo apt-get install asterisk-core-sounds-en asterisk-core-sounds-en-g722\n"
     "Elsewhere, or where the system leaves out /usr/share/doc, unpack those two packages into one "
@@ -33,7 +33,7 @@ _ABSENT = (
 
 
 def _root() -> Path:
-    """Return the folder into which Debian's packages were unpacked. An installer has its own."""
+    """Return the folder into which Debian's packages were unpacked. Installers bundle one."""
     bundled = Path(str(resources.files("voicewright_resources") / "sample"))
     return Path(os.environ.get(ROOT_VARIABLE) or (bundled if bundled.is_dir() else "/"))
 
@@ -42,7 +42,7 @@ def sample_corpus() -> Corpus:
     """Return the prompts that are speech alone, at 16 kHz where that set is installed."""
     root = _root()
     if not (root / _TEXT).is_file():
-        raise VoicewrightError(_ABSENT)
+        raise VoicewrightError(_NOT_INSTALLED)
     try:
         listing = gzip.decompress(read_bytes(root / _TEXT)).decode(errors="replace")
     except (OSError, EOFError, zlib.error) as error:
@@ -54,11 +54,11 @@ def sample_corpus() -> Corpus:
         paths = (root / _AUDIO / f"{name}{suffix}" for suffix in (".g722", ".wav"))
         path = next(filter(Path.is_file, paths), None)
         if path and text and not re.search(r"\(.*\btone\b.*\)", written):
-            # A lone letter is said by its name, which a full stop after it tells the front end.
+            # A full stop makes the front end read a single letter by its name.
             spoken = f"{text.upper()}. " if name.startswith("letters/") and len(text) == 1 else text
             items[name] = Item(name.replace("/", "-"), path, tidy(spoken))
     if not items:
-        raise VoicewrightError(_ABSENT)
+        raise VoicewrightError(_NOT_INSTALLED)
     return Corpus(list(items.values()))
 
 
@@ -67,9 +67,9 @@ def make_sample(folder: Path, listener: Listener | None = None) -> ImportReport:
     corpus = sample_corpus()
     with Project(folder) if is_project(folder) else Project.create(folder, "en") as project:
         present = {prompt.name for prompt in project.corpus.prompts()}
-        if not project.setting(_MARK) and (present or project.setting("language") != "en"):
+        if not project.setting(_IS_SAMPLE) and (present or project.setting("language") != "en"):
             raise FileError(folder, "It holds another project. Choose a new folder for the sample.")
-        project.put_setting(_MARK, "yes")
+        project.put_setting(_IS_SAMPLE, "yes")
         write_whole(folder / "CREDITS.txt", f"{CREDIT}\n")
         # Prompts that are there already may have been corrected since.
         missing = Corpus([item for item in corpus.items if item.name not in present])

@@ -1,1 +1,1 @@
-"""Correcting boundaries: the edits, their history, and the work around them."""
+"""Correcting boundaries: tier edits, undo history, work lists, batches and reports."""

@@ -20,7 +20,7 @@ from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.output_files import write_sound
 from voicewright.workflow.state.status import PromptStatus, State, project_status
 
-_REPLACED = (
+_TAKE_REPLACED = (
     "This person was given an earlier take. Choose that take again on the Record page, or give "
     "them the new one."
 )
@@ -28,7 +28,7 @@ _REPLACED = (
 
 @dataclass
 class Merged:
-    """The recordings taken and those found unchanged, and a sentence for each file refused."""
+    """The names of the merged and the unchanged recordings, and a message per refused file."""
 
     taken: list[str] = field(default_factory=list)
     unchanged: list[str] = field(default_factory=list)
@@ -46,34 +46,36 @@ def give_batches(
     people = list(dict.fromkeys(map(person_name, people)))
     if not people or not 0 <= overlap <= size or size < 1:
         raise VoicewrightError("Name at least one person, and make the overlap fit in a batch.")
-    found, review = project_status(project), Review(project.database)
-    out = {assignment.take for assignment in review.assignments()}
-    first = {name: n for n, name in enumerate(suggested(list(labelled(project, found))))}
+    status, review = project_status(project), Review(project.database)
+    assigned = {assignment.take for assignment in review.assignments()}
+    priority = {name: n for n, name in enumerate(suggested(list(labelled(project, status))))}
     waiting = [
         entry
-        for entry, _ in worst_first(project, found)
-        if entry.state is State.ALIGNED and entry.prompt.take and entry.prompt.take.id not in out
+        for entry, _ in worst_first(project, status)
+        if entry.state is State.ALIGNED
+        and entry.prompt.take
+        and entry.prompt.take.id not in assigned
     ]
     if not waiting:
         raise VoicewrightError("No aligned recording is left to give out. Import or align some.")
-    waiting.sort(key=lambda entry: first.get(entry.name, len(first)))
-    stems, given, assignments = _stems(found.entries), {}, []
-    for number, (person, own) in enumerate(zip(people, distinct_stems(people), strict=True)):
+    waiting.sort(key=lambda entry: priority.get(entry.name, len(priority)))
+    stems, batches, assignments = _stems(status.entries), {}, []
+    for number, (person, subfolder) in enumerate(zip(people, distinct_stems(people), strict=True)):
         batch = waiting[:overlap] + waiting[overlap + number :: len(people)][: size - overlap]
-        given[person] = [entry.name for entry in batch]
+        batches[person] = [entry.name for entry in batch]
         for entry in batch:
-            take, path = entry.prompt.take, folder / own / f"{stems[entry.name]}.TextGrid"
+            take, path = entry.prompt.take, folder / subfolder / f"{stems[entry.name]}.TextGrid"
             assert take is not None
             if path.exists():
                 raise FileError(path, "It may hold someone's work. Choose an empty folder.")
             write_sound(project, path.with_suffix(".wav"), take.samples(), take.facts.sample_rate)
             write_textgrid(path, starting_tiers(project, entry), duration_s=entry.duration_s)
-            sent = _content(read_textgrid(path, Decoder()))
+            sent = _digest(read_textgrid(path, Decoder()))
             assignments.append(Assignment(take.id, person, path.stem, sent))
     with project.transaction():
         for assignment in assignments:
             review.put_assignment(assignment)
-    return given
+    return batches
 
 
 def merge_batch(
@@ -81,9 +83,9 @@ def merge_batch(
 ) -> Merged:
     """Store a folder's TextGrids as one person's checked work.
 
-    A file that is as it was sent may never have been opened, so it needs `unchanged_too`.
+    An unchanged file may never have been opened, so it is merged only with `unchanged_too`.
     """
-    person, found, merged = person_name(person), project_status(project), Merged()
+    person, status, merged = person_name(person), project_status(project), Merged()
     paths = sorted(
         path
         for path in ([folder] if folder.is_file() else folder.glob("*"))
@@ -92,50 +94,51 @@ def merge_batch(
     if not paths:
         raise FileError(folder, "It holds no TextGrids. Name the folder of one person's batch.")
     sent = defaultdict(set)
-    stems = _stems(found.entries)
-    by_take = {entry.prompt.take.id: entry for entry in found.entries if entry.prompt.take}
-    by_stem = {_plain(stems[entry.name]): entry for entry in by_take.values()}
-    received, given = ImportHistory(project.database, folder), defaultdict(set)
+    stems = _stems(status.entries)
+    by_take = {entry.prompt.take.id: entry for entry in status.entries if entry.prompt.take}
+    by_stem = {_praat_name(stems[entry.name]): entry for entry in by_take.values()}
+    history, assigned = ImportHistory(project.database, folder), defaultdict(set)
     for assignment in Review(project.database).assignments():
         sent[assignment.take].add(assignment.sent)
         if assignment.take in by_take:
-            by_stem[_plain(assignment.stem)] = by_take[assignment.take]
+            by_stem[_praat_name(assignment.stem)] = by_take[assignment.take]
         if assignment.person == person:
-            given[_plain(assignment.stem)].add(assignment.take)
+            assigned[_praat_name(assignment.stem)].add(assignment.take)
     # Praat names a file after its object, in which anything but letters and digits became "_".
     exact = {tidy(stem): name for name, stem in stems.items()}
     by_name = {entry.name: entry for entry in by_take.values()}
     with project.transaction():
         for path in paths:
-            entry = by_name.get(exact.get(tidy(path.stem), "")) or by_stem.get(_plain(path.stem))
+            stem = _praat_name(path.stem)
+            entry = by_name.get(exact.get(tidy(path.stem), "")) or by_stem.get(stem)
             try:
                 if entry is None or entry.prompt.take is None:
                     raise FileError(path, "No recording has this name. Rename it after its sound.")
-                if (own := given[_plain(path.stem)]) and entry.prompt.take.id not in own:
-                    raise FileError(path, _REPLACED)
-                tiers = read_corrections(path, entry, found.pack.phone_set, decoder)
+                if assigned[stem] and entry.prompt.take.id not in assigned[stem]:
+                    raise FileError(path, _TAKE_REPLACED)
+                tiers = read_corrections(path, entry, status.pack.phone_set, decoder)
             except FileError as error:
                 merged.refused.append(str(error))
                 continue
             take = entry.prompt.take.id
-            if _content(tiers) in sent[take] and not unchanged_too:
+            if _digest(tiers) in sent[take] and not unchanged_too:
                 merged.unchanged.append(entry.name)
                 continue
             merged.taken.append(entry.name)
-            # Storing the same work again would undo what was corrected or settled since.
-            is_news = received.record_if_new(f"labels {take} {person}", _content(tiers))
-            if is_news or not project.annotations.tiers(take, person):
+            # Storing the same file again would undo any later corrections.
+            is_new = history.record_if_new(f"labels {take} {person}", _digest(tiers))
+            if is_new or not project.annotations.tiers(take, person):
                 project.annotations.put(take, person, tiers, checked=True)
     return merged
 
 
 def batch_progress(project: Project) -> dict[str, tuple[int, int]]:
-    """Return, for each person, how many of their recordings they have checked, and of how many."""
+    """Return each person's counts of checked and of assigned recordings."""
     layers, progress = project.annotations.layers(), dict[str, tuple[int, int]]()
     for take, person, _, _ in Review(project.database).assignments():
-        done, given = progress.get(person, (0, 0))
+        done, total = progress.get(person, (0, 0))
         checked = any(layer.author == person and layer.checked for layer in layers.get(take, []))
-        progress[person] = done + checked, given + 1
+        progress[person] = done + checked, total + 1
     return progress
 
 
@@ -144,10 +147,10 @@ def _stems(entries: Sequence[PromptStatus]) -> dict[str, str]:
     return dict(zip(names, distinct_stems(names), strict=True))
 
 
-def _plain(stem: str) -> str:
+def _praat_name(stem: str) -> str:
     return "".join(letter if letter.isalnum() else "_" for letter in tidy(stem))
 
 
-def _content(tiers: Sequence[Tier]) -> str:
+def _digest(tiers: Sequence[Tier]) -> str:
     rows = (f"{t.name} {i.start_s:.6f} {i.label}" for t in tiers for i in t.intervals)
     return fingerprint(*rows)

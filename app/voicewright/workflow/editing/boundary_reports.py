@@ -20,8 +20,8 @@ from voicewright.project.review import Review, Round
 from voicewright.workflow.editing.worklist import is_checked
 from voicewright.workflow.state.status import ProjectStatus, PromptStatus
 
-# Twice the checked speech that gains less than this many points is not worth the hours.
-_WORTHWHILE = 0.5
+# Doubling the checked speech is not worth the work if it gains fewer percentage points than this.
+_MIN_GAIN_POINTS = 0.5
 
 
 class Against(StrEnum):
@@ -32,7 +32,7 @@ class Against(StrEnum):
 
 
 class Disagreement(NamedTuple):
-    """`shift_ms` is None where the two have different phones."""
+    """A place where two people differ. `shift_ms` is None if they have different phones."""
 
     name: str
     time_s: float
@@ -41,12 +41,12 @@ class Disagreement(NamedTuple):
     shift_ms: float | None
 
 
-def boundary_reports(project: Project, found: ProjectStatus) -> dict[Against, Report]:
-    """Compare checked phones with what the aligner offered before they were corrected, and with
-    what it makes of them now when it is not shown their times. Leave out a report with no data."""
-    held_out, phone_set = Review(project.database).held_out(), found.pack.phone_set
+def boundary_reports(project: Project, status: ProjectStatus) -> dict[Against, Report]:
+    """Compare the checked phones with the aligner's times from before the corrections, and with
+    its cross-validated times. A report with no data is left out."""
+    held_out, phone_set = Review(project.database).held_out(), status.pack.phone_set
     parts = defaultdict(list)
-    for entry in found.entries:
+    for entry in status.entries:
         if is_checked(entry) and entry.timing and (take := entry.prompt.take):
             checked = _phones(project.annotations.tiers(take.id, entry.timing.author))
             for against, phones in (
@@ -66,19 +66,19 @@ def boundary_reports(project: Project, found: ProjectStatus) -> dict[Against, Re
     }
 
 
-def agreement_reports(project: Project, found: ProjectStatus) -> list[Report]:
-    """Return a report for each two people who have checked the same recordings."""
+def agreement_reports(project: Project, status: ProjectStatus) -> list[Report]:
+    """Return a report for each pair of people who have checked the same recordings."""
     parts = defaultdict(list)
-    for _, _, pair, comparison in _pairs(project, found):
+    for _, _, pair, comparison in _pair_comparisons(project, status):
         parts[pair].append(comparison)
     pairs = sorted(parts, key=lambda pair: (-len(parts[pair]), pair))
-    return [report(*pair, parts[pair], found.pack.phone_set) for pair in pairs]
+    return [report(*pair, parts[pair], status.pack.phone_set) for pair in pairs]
 
 
-def disagreements(project: Project, found: ProjectStatus) -> list[Disagreement]:
-    """List where two people differ, in the recordings that no third has checked after them."""
+def disagreements(project: Project, status: ProjectStatus) -> list[Disagreement]:
+    """List where two people differ, in recordings that no third person has checked since."""
     listed = []
-    for entry, settled, pair, comparison in _pairs(project, found):
+    for entry, settled, pair, comparison in _pair_comparisons(project, status):
         if not settled:
             places: list[tuple[float, float | None]] = [(t, None) for t in comparison.differences_s]
             places += [
@@ -92,30 +92,27 @@ def disagreements(project: Project, found: ProjectStatus) -> list[Disagreement]:
 
 
 def has_levelled_off(rounds: list[Round]) -> bool:
-    """Say whether the last doubling of the checked speech has hardly raised the precision."""
+    """Return whether the last doubling of the checked speech has hardly raised the precision."""
     halves = [one for one in rounds if one.speech_s <= rounds[-1].speech_s / 2]
-    return bool(halves) and rounds[-1].refined - halves[-1].refined < _WORTHWHILE
+    return bool(halves) and rounds[-1].refined - halves[-1].refined < _MIN_GAIN_POINTS
 
 
-def _pairs(
-    project: Project, found: ProjectStatus
+def _pair_comparisons(
+    project: Project, status: ProjectStatus
 ) -> Iterator[tuple[PromptStatus, bool, tuple[str, str], BoundaryComparison]]:
     layers, assigned = project.annotations.layers(), defaultdict(set)
     for assignment in Review(project.database).assignments():
         assigned[assignment.take].add(assignment.person)
-    for entry in found.entries:
+    for entry in status.entries:
         if take := entry.prompt.take:
             people = [layer.author for layer in layers.get(take.id, []) if layer.checked]
-            # The newest layer is the one in use, and one who was given the batch settles nothing.
-            # Imported labels have no one to speak for them, so a later correction stands.
-            settled = (len(people) > 2 or IMPORTED_CHECKED in people[1:]) and people[
-                0
-            ] not in assigned[take.id]
-            for first, second in combinations(sorted(people), 2):
-                ours, theirs = (
-                    _phones(project.annotations.tiers(take.id, n)) for n in (first, second)
-                )
-                yield entry, settled, (first, second), compare(ours, theirs, found.pack.phone_set)
+            # The newest layer settles a disagreement unless its author was assigned the recording.
+            # It must be a third person's, or else a correction of imported labels.
+            has_arbiter = len(people) > 2 or IMPORTED_CHECKED in people[1:]
+            settled = has_arbiter and people[0] not in assigned[take.id]
+            for pair in combinations(sorted(people), 2):
+                first, second = (_phones(project.annotations.tiers(take.id, n)) for n in pair)
+                yield entry, settled, pair, compare(first, second, status.pack.phone_set)
 
 
 def _phones(tiers: tuple[Tier, ...]) -> tuple[Interval, ...]:

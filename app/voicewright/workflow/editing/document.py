@@ -1,4 +1,4 @@
-"""One person's work on one recording: stored at each step, and undone step by step."""
+"""One person's edits to one recording, with undo and redo. Every step is saved at once."""
 
 import getpass
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ _AUTHOR = "author"
 
 
 def author_of(project: Project) -> str:
-    """Return whose layer the editor writes."""
+    """Return the name of the person whose layer the editor writes."""
     try:
         return project.setting(_AUTHOR) or person_name(getpass.getuser())
     except (OSError, KeyError, VoicewrightError):
@@ -49,7 +49,7 @@ def check_phones(tiers: Tiers, phone_set: PhoneSet) -> None:
 
 def starting_tiers(project: Project, entry: PromptStatus, *, blind: bool = False) -> Tiers:
     """Return the tiers that a person starts from: those in use, with any extra tiers that were
-    imported. `blind` keeps other people's work out of sight, so that agreement means something."""
+    imported. `blind` hides other people's work, so that their agreement can be measured."""
     assert entry.prompt.take is not None
     take, annotations = entry.prompt.take.id, project.annotations
     given = given_layer(annotations.layers_of(take))
@@ -66,6 +66,7 @@ def starting_tiers(project: Project, entry: PromptStatus, *, blind: bool = False
 
 
 def whole(tiers: tuple[Tier, ...], duration_s: float) -> Tiers:
+    """Fill each tier's gaps with blank intervals, up to the end of the recording."""
     return tuple(
         without_gaps(tier, min([0.0, *(i[0] for i in tier.intervals[:1])]), duration_s)
         for tier in tiers
@@ -74,7 +75,7 @@ def whole(tiers: tuple[Tier, ...], duration_s: float) -> Tiers:
 
 @dataclass(frozen=True)
 class Version:
-    """Unless it is the person's `own`, it only shows what they would start from."""
+    """One state of a document. Unless it is the person's `own`, it is only their starting point."""
 
     tiers: Tiers
     text: str
@@ -83,24 +84,24 @@ class Version:
 
 
 class Document:
-    """Each change is in the database before it is in `now`."""
+    """A recording in the editor. Each change is stored before it becomes the `current` version."""
 
     def __init__(self, project: Project, entry: PromptStatus, author: str) -> None:
         assert entry.prompt.take is not None
         self._project, self.entry, self.author = project, entry, author
         self.take = entry.prompt.take
-        self._done: list[Version] = []
-        self._undone: list[Version] = []
+        self._undo_stack: list[Version] = []
+        self._redo_stack: list[Version] = []
         self._gesture: object = None
-        self.now = self._stored()
+        self.now = self._load()
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._done)
+        return bool(self._undo_stack)
 
     @property
     def can_redo(self) -> bool:
-        return bool(self._undone)
+        return bool(self._redo_stack)
 
     def change(
         self,
@@ -118,50 +119,48 @@ class Document:
             checked=self.now.checked if checked is None else checked,
         )
         if version != self.now or (checked and not version.own):
-            self._advance(replace(version, own=True), gesture)
+            self._push(replace(version, own=True), gesture)
 
     def discard(self) -> None:
         """Go back to what the person started from. This can be undone too."""
         if self.now.own:
-            self._advance(replace(self.now, own=False), None)
+            self._push(replace(self.now, own=False), None)
 
     def undo(self) -> None:
-        self._travel(self._done, self._undone)
+        self._step_history(self._undo_stack, self._redo_stack)
 
     def redo(self) -> None:
-        self._travel(self._undone, self._done)
+        self._step_history(self._redo_stack, self._undo_stack)
 
     def reload(self, entry: PromptStatus) -> None:
-        """Take in what has happened elsewhere, such as an alignment or a merged batch."""
+        """Load changes that were made elsewhere, such as an alignment or a merged batch."""
         self.entry = entry
-        if (stored := self._stored()) != self.now:
+        if (stored := self._load()) != self.now:
             if stored.own or self.now.own or stored.text != self.now.text:
-                self._done.append(self.now)
-                self._undone.clear()
+                self._undo_stack.append(self.now)
+                self._redo_stack.clear()
             self.now, self._gesture = stored, None
 
     def others(self) -> list[Tier]:
-        """Return, under their names, the phones of the people who have checked this recording,
-        if two or more have and so there is something to settle."""
+        """Return the other people's checked phone tiers, named after them, if two or more people
+        have checked this recording and so may disagree."""
         annotations = self._project.annotations
         layers = annotations.layers_of(self.take.id)
         people = [layer.author for layer in layers if layer.checked and layer.author != self.author]
         if len(people) < 2 or self._is_assigned():
             return []
-        found = (
-            (name, find_tier(annotations.tiers(self.take.id, name), PHONES)) for name in people
-        )
-        return [replace(tier, name=name) for name, tier in found if tier]
+        phones = {n: find_tier(annotations.tiers(self.take.id, n), PHONES) for n in people}
+        return [replace(tier, name=name) for name, tier in phones.items() if tier]
 
-    def _advance(self, version: Version, gesture: object) -> None:
+    def _push(self, version: Version, gesture: object) -> None:
         before = self.now
         self._store(version)
         if gesture is None or gesture != self._gesture:
-            self._done.append(before)
-        self._undone.clear()
+            self._undo_stack.append(before)
+        self._redo_stack.clear()
         self._gesture = gesture
 
-    def _travel(self, source: list[Version], target: list[Version]) -> None:
+    def _step_history(self, source: list[Version], target: list[Version]) -> None:
         if source:
             before = self.now
             self._store(source[-1])
@@ -170,21 +169,19 @@ class Document:
             self._gesture = None
 
     def _store(self, version: Version) -> None:
-        project = self._project
-        with project.transaction():
-            if version.text != self.now.text:
-                project.corpus.put_prompt(self.entry.name, version.text)
-            if version.own:
-                project.annotations.put(
-                    self.take.id, self.author, version.tiers, checked=version.checked
-                )
-            else:
-                project.annotations.drop(self.take.id, self.author)
-        self.now = version if version.own else self._stored()
-
-    def _stored(self) -> Version:
         annotations = self._project.annotations
-        # The entry may be from before an edit that is only a moment old.
+        with self._project.transaction():
+            if version.text != self.now.text:
+                self._project.corpus.put_prompt(self.entry.name, version.text)
+            if version.own:
+                annotations.put(self.take.id, self.author, version.tiers, checked=version.checked)
+            else:
+                annotations.drop(self.take.id, self.author)
+        self.now = version if version.own else self._load()
+
+    def _load(self) -> Version:
+        annotations = self._project.annotations
+        # The entry's own text may be older than the latest edit.
         text = self._project.corpus.text_of(self.entry.prompt.id)
         layers = annotations.layers_of(self.take.id)
         if own := next((layer for layer in layers if layer.author == self.author), None):

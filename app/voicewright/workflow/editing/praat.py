@@ -1,4 +1,4 @@
-"""Opening a recording in Praat, and taking back what is saved there."""
+"""Opening a recording in Praat, and reading back what is saved there."""
 
 import hashlib
 import os
@@ -18,8 +18,8 @@ from voicewright.workflow.editing.document import check_phones, whole
 from voicewright.workflow.editing.tier_edits import Tiers
 from voicewright.workflow.state.status import PromptStatus
 
-_SETTING = "VOICEWRIGHT_PRAAT"
-_USUAL_PLACES = (
+_ENV_VAR = "VOICEWRIGHT_PRAAT"
+_USUAL_PATHS = (
     "/Applications/Praat.app/Contents/MacOS/Praat",
     "C:/Program Files/Praat.exe",
     "C:/Program Files/Praat/Praat.exe",
@@ -41,22 +41,22 @@ until choice = 2
 
 
 def find_praat() -> str:
-    names = (os.environ.get(_SETTING, "praat"), "Praat", *map(os.path.expanduser, _USUAL_PLACES))
-    if found := next(filter(None, map(shutil.which, names)), None):
-        return found
+    names = (os.environ.get(_ENV_VAR, "praat"), "Praat", *map(os.path.expanduser, _USUAL_PATHS))
+    if program := next(filter(None, map(shutil.which, names)), None):
+        return program
     raise VoicewrightError(
-        f"Praat was not found. Install it from praat.org, or set {_SETTING} to its program file."
+        f"Praat was not found. Install it from praat.org, or set {_ENV_VAR} to its program file."
     )
 
 
 class PraatLink:
-    """The files are in the project's `praat` folder and not its cache: they may hold work that
-    was saved while the studio was closed."""
+    """Exchanges files with Praat. They are in the project's `praat` folder and not its cache,
+    because they may hold work that was saved while the studio was closed."""
 
     def __init__(self, project: Project) -> None:
         self._folder, self._review = project.folder / "praat", Review(project.database)
-        self._seen: dict[Path, tuple[int, int]] = {}
-        self._read: dict[Path, tuple[int, int]] = {}
+        self._last_stamps: dict[Path, tuple[int, int]] = {}
+        self._read_stamps: dict[Path, tuple[int, int]] = {}
 
     def textgrid(self, entry: PromptStatus) -> Path:
         assert entry.prompt.take is not None
@@ -72,7 +72,7 @@ class PraatLink:
         self._review.put_praat_file(entry.prompt.take.id, _digest(path))
 
     def launch(self, entry: PromptStatus) -> subprocess.Popen[bytes]:
-        """Write the sound beside the TextGrid that was sent, and open both. Any thread will do."""
+        """Write the sound beside the TextGrid that was sent, and open both. This is thread-safe."""
         take, path = entry.prompt.take, self.textgrid(entry)
         assert take is not None
         write_wav(path.with_suffix(".wav"), take.samples(), take.facts.sample_rate)
@@ -96,10 +96,10 @@ class PraatLink:
                     stamp = path.stat().st_mtime_ns, path.stat().st_size
                 except OSError:
                     continue
-                if self._seen.get(path) == stamp != self._read.get(path):
-                    self._read[path] = stamp
+                if self._last_stamps.get(path) == stamp != self._read_stamps.get(path):
+                    self._read_stamps[path] = stamp
                     changed += [entry] if _digest(path) != digests[take.id] else []
-                self._seen[path] = stamp
+                self._last_stamps[path] = stamp
         return changed
 
     def receive(self, entry: PromptStatus, phone_set: PhoneSet) -> Tiers:

@@ -7,14 +7,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from voicewright.errors import VoicewrightError
-from voicewright.formats.tiers import (
-    PHONES,
-    PHRASES,
-    WORDS,
-    Interval,
-    find_tier,
-    tier_number,
-)
+from voicewright.formats.tiers import PHONES, PHRASES, WORDS, Interval, find_tier, tier_number
 from voicewright.language.annotation import from_tiers, to_tiers
 from voicewright.language.front_end import FrontEnd, Reading
 from voicewright.language.syllables import syllabify
@@ -34,7 +27,7 @@ from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.builtin.aligner.refiner import Refiner
 from voicewright_backends.contracts import Alignment, Recording, RecordingError, Slot, Transcript
 
-_INSIDE_S = 0.0005
+_INSET_S = 0.0005
 
 
 class Realigner:
@@ -53,7 +46,7 @@ class Realigner:
         tier = find_tier(tiers, PHONES)
         if tier is None:
             raise VoicewrightError("There are no phones to align. Correct the text instead.")
-        first, last = interval_at(tier, start_s + _INSIDE_S), interval_at(tier, end_s - _INSIDE_S)
+        first, last = interval_at(tier, start_s + _INSET_S), interval_at(tier, end_s - _INSET_S)
         phones = tier.intervals[first : last + 1]
         if len(phones) < 2:
             raise VoicewrightError("Select a word, or a stretch of two phones or more, to align.")
@@ -68,15 +61,13 @@ class Realigner:
         return retimed(tiers, linked(tiers), new_time)
 
     def pronounced(self, tiers: Tiers, word: Interval, phones: str) -> Tiers:
-        """Give a word these phones, separated by spaces."""
+        """Give a word these phones, separated by spaces, and align them."""
         sounds = map(self._pack.phone_set.sound, phones.split())
         spoken = tuple(sound for sound in sounds if sound.phone != self._pack.pause)
         if not spoken:
-            raise VoicewrightError(
-                "A word needs at least one phone. Type them, with spaces between."
-            )
+            raise VoicewrightError("A word needs at least one phone. Separate phones with spaces.")
         place = ([Word(word.label, syllabify(spoken, self._pack))], 1.0)
-        return self._laid_over(tiers, [place], word.start_s, word.end_s)
+        return self._overwrite(tiers, [place], word.start_s, word.end_s)
 
     def reworded(self, tiers: Tiers, text: str) -> Tiers:
         """Align the words of `text` that the word tier lacks, and leave the others alone."""
@@ -88,10 +79,10 @@ class Realigner:
         places = places_of(reading, self._front_end)
         tier = find_tier(tiers, WORDS)
         old = [interval for interval in tier.intervals if interval.label.strip()] if tier else []
-        for first, end, new_first, new_end in _changes(old, reading):
+        for first, end, new_first, new_end in _changed_runs(old, reading):
             start_s = old[first - 1].end_s if first else 0.0
             end_s = old[end].start_s if end < len(old) else duration_s
-            tiers = self._laid_over(tiers, places[2 * new_first : 2 * new_end + 1], start_s, end_s)
+            tiers = self._overwrite(tiers, places[2 * new_first : 2 * new_end + 1], start_s, end_s)
         # Phrases follow punctuation and pauses, either of which may have changed.
         if (phrases := tier_number(tiers, PHRASES)) is not None:
             rest = [tier for number, tier in enumerate(tiers) if number != phrases]
@@ -100,7 +91,7 @@ class Realigner:
                 tiers = overwritten(tiers, phrases, fresh.intervals)
         return whole(tiers, duration_s)
 
-    def _laid_over(
+    def _overwrite(
         self, tiers: Tiers, places: Sequence[Place], start_s: float, end_s: float
     ) -> Tiers:
         alignment = self._align(slots_of(places, self._pack.pause), start_s, end_s)
@@ -128,10 +119,10 @@ class Realigner:
             ) from error
 
 
-def _changes(old: Sequence[Interval], reading: Reading) -> list[list[int]]:
-    """Return each run of old words that differs, and the run of new words that takes its place.
+def _changed_runs(old: Sequence[Interval], reading: Reading) -> list[list[int]]:
+    """Return [old start, old end, new start, new end] for each run of words that differs.
 
-    A run takes in a word on each side, since a wrong word pushes its neighbours out of place.
+    A run includes a word on each side, since a wrong word pushes its neighbours out of place.
     """
     before = [interval.label.strip().casefold() for interval in old]
     after = [word.text.casefold() for word in reading.words]
@@ -142,7 +133,6 @@ def _changes(old: Sequence[Interval], reading: Reading) -> list[list[int]]:
             if runs and block.src_start - 1 <= runs[-1][1]:
                 runs[-1][1], runs[-1][3] = end, new_end
             else:
-                runs.append(
-                    [max(block.src_start - 1, 0), end, max(block.dest_start - 1, 0), new_end]
-                )
+                start, new_start = max(block.src_start - 1, 0), max(block.dest_start - 1, 0)
+                runs.append([start, end, new_start, new_end])
     return runs

@@ -1,5 +1,5 @@
-"""A sound as the window draws it. Each picture is made for one view, at the view's own
-resolution, so its cost does not depend on the sound's length."""
+"""A sound's waveform, spectrogram, intensity and pitch, for drawing. Each is computed for one view
+at that view's resolution, so its cost does not depend on the sound's length."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -15,11 +15,11 @@ Numbers = NDArray[Any]
 TRACK_SHIFT_S = 0.01
 PITCH_BLOCK_S = 5.0
 _ANALYSIS_RATE = 16000
-# The waveform's extremes are kept for runs of this many samples.
-_RUN = 128
+# The waveform's minimum and maximum are precomputed for blocks of this many samples.
+_PEAK_BLOCK = 128
 _ZERO_SEARCH_S = 0.02
 # As in Praat, sound below this share of the peak has no pitch.
-_SILENCE = 0.03
+_SILENCE_THRESHOLD = 0.03
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,11 @@ class Sound:
         self.samples: Samples = np.ascontiguousarray(samples, np.float32)
         self.rate = sample_rate
         self.duration_s = len(self.samples) / self.rate
-        self._narrow_rate = min(self.rate, _ANALYSIS_RATE)
-        self._narrow = self.samples
+        self._analysis_rate = min(self.rate, _ANALYSIS_RATE)
+        self._resampled = self.samples
         if self.rate > _ANALYSIS_RATE:
-            self._narrow = soxr.resample(self.samples, self.rate, _ANALYSIS_RATE, "MQ")
-        starts = np.arange(0, len(self.samples), _RUN)
+            self._resampled = soxr.resample(self.samples, self.rate, _ANALYSIS_RATE, "MQ")
+        starts = np.arange(0, len(self.samples), _PEAK_BLOCK)
         self._lows = np.minimum.reduceat(self.samples, starts)
         self._highs = np.maximum.reduceat(self.samples, starts)
         self._peak = max(self._highs.max(), -self._lows.min())
@@ -48,36 +48,37 @@ class Sound:
         self.pitch_hz: dict[int, Numbers] = {}
 
     def outline(self, start_s: float, end_s: float, columns: int) -> tuple[Numbers, Numbers]:
-        """Return the times and values of a line through every sample or each column's extremes."""
+        """Return the waveform's times and values: every sample, or each column's extremes."""
         first = min(max(int(start_s * self.rate), 0), len(self.samples) - 1)
         last = min(int(end_s * self.rate) + 2, len(self.samples))
         if last - first <= 2 * columns:
             return np.arange(first, last) / self.rate, self.samples[first:last]
-        run, lows, highs = 1, self.samples, self.samples
-        if last - first > 2 * _RUN * columns:
-            run, lows, highs = _RUN, self._lows, self._highs
-        first, last = first // run, last // run
+        stride, lows, highs = 1, self.samples, self.samples
+        if last - first > 2 * _PEAK_BLOCK * columns:
+            stride, lows, highs = _PEAK_BLOCK, self._lows, self._highs
+        first, last = first // stride, last // stride
         starts = np.linspace(0, last - first, columns, endpoint=False).astype(int)
         low = np.minimum.reduceat(lows[first:last], starts)
         high = np.maximum.reduceat(highs[first:last], starts)
         values = np.column_stack([low, high])
         values[1::2] = values[1::2, ::-1].copy()  # Up one column and down the next.
-        return np.repeat((first + starts) * run / self.rate, 2), values.ravel()
+        return np.repeat((first + starts) * stride / self.rate, 2), values.ravel()
 
     def top_hz(self, settings: Spectrogram) -> float:
-        return min(settings.top_hz, self._narrow_rate / 2)
+        return min(settings.top_hz, self._analysis_rate / 2)
 
     def darkness(
         self, start_s: float, end_s: float, columns: int, settings: Spectrogram
     ) -> Numbers:
-        """Return (frequencies, times) from 0 to 255, scaled to the loudest point in view, with
-        Praat's pre-emphasis of 6 dB an octave."""
-        rate = self._narrow_rate
+        """Return the spectrogram as (frequencies, times) from 0 to 255, scaled to the loudest point
+        in view, with Praat's pre-emphasis of 6 dB an octave."""
+        rate = self._analysis_rate
         size = max(round(2 * settings.window_ms * rate / 1000), 8)
         # Columns closer than a sixteenth of the window would show nothing new.
         columns = max(min(columns, int(16 * (end_s - start_s) * rate / size)), 2)
         centres = (start_s + (np.arange(columns) + 0.5) * (end_s - start_s) / columns) * rate
-        source = self._narrow if len(self._narrow) >= size else np.pad(self._narrow, (0, size))
+        sound = self._resampled
+        source = sound if len(sound) >= size else np.pad(sound, (0, size))
         starts = np.clip((centres - size / 2).round().astype(int), 0, len(source) - size)
         taper = np.exp(-12 * np.linspace(-1, 1, size, dtype=np.float32) ** 2)
         frames = np.lib.stride_tricks.sliding_window_view(source, size)[starts] * taper
@@ -91,14 +92,14 @@ class Sound:
 
     def intensity(self, start_s: float, end_s: float) -> tuple[Numbers, Numbers]:
         """Return times, and the level in dB on Praat's scale, where full scale is one pascal."""
-        shift = round(TRACK_SHIFT_S * self._narrow_rate / 2)
-        first = max(int(start_s * self._narrow_rate / shift) - 5, 0)
-        part = self._narrow[first * shift : int(end_s * self._narrow_rate) + 6 * shift]
+        shift = round(TRACK_SHIFT_S * self._analysis_rate / 2)
+        first = max(int(start_s * self._analysis_rate / shift) - 5, 0)
+        part = self._resampled[first * shift : int(end_s * self._analysis_rate) + 6 * shift]
         frames = part[: len(part) // shift * shift].reshape(-1, shift)
         power = np.einsum("ij,ij->i", frames, frames) / shift
         taper = np.hanning(9) / np.hanning(9).sum()
         smooth = np.convolve(np.pad(power, 4), taper, "valid")[: len(power)]
-        times_s = (first + 0.5 + np.arange(len(power))) * shift / self._narrow_rate
+        times_s = (first + 0.5 + np.arange(len(power))) * shift / self._analysis_rate
         return times_s, 10 * np.log10(smooth / 4e-10 + 1e-6)
 
     def blocks(self, start_s: float, end_s: float) -> range:
@@ -106,31 +107,27 @@ class Sound:
         return range(int(start_s / PITCH_BLOCK_S), int(last_s / PITCH_BLOCK_S) + 1)
 
     def track_pitch(self, block: int) -> None:
-        """Analyse one block. DIO is used because, unlike RAPT, it never ends the process."""
+        """Track one block's F0 with DIO and StoneMask. Unlike RAPT, DIO never exits the process."""
         import pyworld
 
-        rate, margin = self._narrow_rate, 20
+        rate, margin = self._analysis_rate, 20
         lead = margin if block else 0
         first = round((block * PITCH_BLOCK_S - lead * TRACK_SHIFT_S) * rate)
-        part = self._narrow[
-            first : first + round((PITCH_BLOCK_S + 2 * margin * TRACK_SHIFT_S) * rate)
-        ]
-        sound = np.pad(part.astype(np.float64), (0, rate // 5))
+        length = round((PITCH_BLOCK_S + 2 * margin * TRACK_SHIFT_S) * rate)
+        sound = np.pad(self._resampled[first : first + length].astype(np.float64), (0, rate // 5))
         rough, times = pyworld.dio(sound, rate, 60.0, 600.0, frame_period=1000 * TRACK_SHIFT_S)
         f0_hz = pyworld.stonemask(sound, rough, times, rate)
         reach = rate // 100
         around = np.lib.stride_tricks.sliding_window_view(np.pad(np.abs(sound), reach), 2 * reach)
         peaks = around[np.minimum((times * rate).astype(int), len(sound))].max(axis=1)
-        f0_hz *= peaks > _SILENCE * self._peak
+        f0_hz *= peaks > _SILENCE_THRESHOLD * self._peak
         self.pitch_hz[block] = f0_hz[lead : lead + round(PITCH_BLOCK_S / TRACK_SHIFT_S)]
 
     def pitch(self, start_s: float, end_s: float) -> tuple[Numbers, Numbers]:
         """Return times and F0 in Hz, which is NaN where unvoiced, for the blocks that are ready."""
-        ready = [block for block in self.blocks(start_s, end_s) if block in self.pitch_hz]
-        times = (
-            b * PITCH_BLOCK_S + TRACK_SHIFT_S * np.arange(len(self.pitch_hz[b])) for b in ready
-        )
-        f0_hz = np.concatenate([[], *(self.pitch_hz[block] for block in ready)])
+        ready = {b: self.pitch_hz[b] for b in self.blocks(start_s, end_s) if b in self.pitch_hz}
+        times = (b * PITCH_BLOCK_S + TRACK_SHIFT_S * np.arange(len(f0)) for b, f0 in ready.items())
+        f0_hz = np.concatenate([[], *ready.values()])
         return np.concatenate([[], *times]), np.where(f0_hz > 0, f0_hz, np.nan)
 
     def zero_crossing(self, time_s: float) -> float:

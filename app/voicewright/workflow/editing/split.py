@@ -28,7 +28,7 @@ _SHORTEST_S = 1.0
 
 
 class _Gap(NamedTuple):
-    """A place between two words, after `tokens` pieces of the text."""
+    """A possible cut between two words. `tokens` counts the text's tokens before it."""
 
     time_s: float
     pause_s: float
@@ -49,7 +49,7 @@ def sentences_of(project: Project, entry: PromptStatus) -> list[Interval]:
         if gap.ends_sentence and room_s >= _SHORTEST_S:
             cuts.append(gap)
     cuts.append(_Gap(entry.duration_s, 0.0, len(tokens), True))
-    parts = [part for start, end in pairwise(cuts) for part in _halved(start, end, gaps)]
+    parts = [part for start, end in pairwise(cuts) for part in _subdivide(start, end, gaps)]
     return [Interval(a.time_s, b.time_s, " ".join(tokens[a.tokens : b.tokens])) for a, b in parts]
 
 
@@ -70,19 +70,20 @@ def _gaps(timed: TimedUtterance, tokens: Sequence[str], front_end: FrontEnd) -> 
     for index, ((word, _, end_s), (_, start_s, _)) in enumerate(pairwise(words)):
         before, after = token_of.get(index), token_of.get(index + 1)
         if not tokens or (before is not None and after is not None and before != after):
-            stops = word.tone in {Tone.FALL, Tone.RISE}
-            yield _Gap(round((end_s + start_s) / 2, 3), start_s - end_s, after or 0, stops)
+            ends_sentence = word.tone in {Tone.FALL, Tone.RISE}
+            yield _Gap(round((end_s + start_s) / 2, 3), start_s - end_s, after or 0, ends_sentence)
 
 
-def _halved(start: _Gap, end: _Gap, gaps: Sequence[_Gap]) -> Iterator[tuple[_Gap, _Gap]]:
+def _subdivide(start: _Gap, end: _Gap, gaps: Sequence[_Gap]) -> Iterator[tuple[_Gap, _Gap]]:
+    """Cut a stretch recursively at its longest pause, until each part is short enough."""
     inside = [g for g in gaps if start.time_s + _SHORTEST_S < g.time_s < end.time_s - _SHORTEST_S]
     if end.time_s - start.time_s <= _LONGEST_S or not inside:
         yield start, end
         return
     middle_s = (start.time_s + end.time_s) / 2
     cut = max(inside, key=lambda gap: (round(gap.pause_s, 1), -abs(gap.time_s - middle_s)))
-    yield from _halved(start, cut, inside)
-    yield from _halved(cut, end, inside)
+    yield from _subdivide(start, cut, inside)
+    yield from _subdivide(cut, end, inside)
 
 
 def split_recording(project: Project, name: str, sentences: Sequence[Interval]) -> list[str]:
@@ -97,9 +98,7 @@ def split_recording(project: Project, name: str, sentences: Sequence[Interval]) 
         width = max(len(str(len(sentences))), 3)
         names = [f"{name}-{number:0{width}}" for number in range(1, len(sentences) + 1)]
         if clash := next((new for new in names if new in entries), None):
-            raise VoicewrightError(
-                f"There is a recording named {clash} already, so {name} was not cut."
-            )
+            raise VoicewrightError(f"The recording {clash} exists already, so {name} was not cut.")
         samples, rate, stored = take.samples(), take.facts.sample_rate, []
         for new, (start_s, end_s, _) in zip(names, sentences, strict=True):
             part, buffer = samples[round(start_s * rate) : round(end_s * rate)], io.BytesIO()
@@ -116,14 +115,14 @@ def split_recording(project: Project, name: str, sentences: Sequence[Interval]) 
                 prompt = project.corpus.put_prompt(new, sentence.label)
                 new_take = project.corpus.put_take(prompt, *audio, choose=True)
                 for layer, tiers in layers:
-                    parts = [_part(tier, sentence) for tier in tiers]
+                    parts = [_crop(tier, sentence) for tier in tiers]
                     project.annotations.put(new_take, layer.author, parts, checked=layer.checked)
             project.corpus.put_use(take.id, Use.NEVER)
     return names
 
 
 def _timed_tiers(project: Project, entry: PromptStatus, author: str) -> Sequence[Tier]:
-    """Unchecked imported labels have doubtful times or none, so they are cut as they aligned."""
+    """Return an author's tiers, with the aligner's times in place of unchecked imported ones."""
     assert entry.prompt.take is not None
     tiers = project.annotations.tiers(entry.prompt.take.id, author)
     if author != IMPORTED or entry.timing is None:
@@ -134,15 +133,11 @@ def _timed_tiers(project: Project, entry: PromptStatus, author: str) -> Sequence
     return [*timed, *(tier for tier in tiers if tier not in replaced)]
 
 
-def _part(tier: Tier, sentence: Interval) -> Tier:
+def _crop(tier: Tier, sentence: Interval) -> Tier:
     from_s, to_s, _ = sentence
-    inside = (
-        Interval(round(max(start_s, from_s) - from_s, 7), round(min(end_s, to_s) - from_s, 7), text)
-        for start_s, end_s, text in tier.intervals
-        if (
-            from_s <= start_s < to_s
-            if tier.points
-            else min(end_s, to_s) - max(start_s, from_s) > 0.001
-        )
-    )
+    inside = []
+    for start_s, end_s, text in tier.intervals:
+        first_s, last_s = max(start_s, from_s), min(end_s, to_s)
+        if from_s <= start_s < to_s if tier.points else last_s - first_s > 0.001:
+            inside.append(Interval(round(first_s - from_s, 7), round(last_s - from_s, 7), text))
     return replace(tier, intervals=tuple(inside))

@@ -10,20 +10,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from voicewright.formats.tiers import (
-    PHONES,
-    ROLES,
-    STRESS,
-    SYLLABLES,
-    Interval,
-    Tier,
-    tier_number,
-)
+from voicewright.formats.tiers import PHONES, ROLES, STRESS, SYLLABLES, Interval, Tier, tier_number
 
 Tiers = tuple[Tier, ...]
 
 SHORTEST_S = 0.001
-# Boundaries this close are one, rounded differently by whatever wrote them.
+# Boundaries this close are the same boundary, rounded differently by different programs.
 _SAME_S = 0.0003
 
 
@@ -65,8 +57,8 @@ def moving_with(tiers: Tiers, edge: Edge, *, every_tier: bool = False) -> list[E
     """Return `edge` and the edges at its time on the linked tiers, or on `every_tier`."""
     family = linked(tiers)
     others = range(len(tiers)) if every_tier else family if edge.tier in family else []
-    found = ((n, edge_at(tiers[n], time_of(tiers, edge))) for n in others if n != edge.tier)
-    return [edge, *(Edge(tier, number) for tier, number in found if number is not None)]
+    matches = ((n, edge_at(tiers[n], time_of(tiers, edge))) for n in others if n != edge.tier)
+    return [edge, *(Edge(tier, number) for tier, number in matches if number is not None)]
 
 
 def moved(tiers: Tiers, edges: Sequence[Edge], time_s: float, duration_s: float) -> Tiers:
@@ -103,14 +95,14 @@ def with_edge(tiers: Tiers, tier: int, time_s: float) -> tuple[Tiers, Edge] | No
             return None
         number = bisect_left(tiers[tier].intervals, time_s, key=_start)
         return spliced(tiers, tier, number, 0, [Interval(time_s, time_s, "")]), Edge(tier, number)
-    family, phones, twins = linked(tiers), tier_number(tiers, PHONES), _twins(tiers, tier)
+    family, phones, paired = linked(tiers), tier_number(tiers, PHONES), _paired_tiers(tiers, tier)
     if phones is not None and tier in family[1:]:
         if (nearest := nearest_edge(tiers[phones], time_s)) is None:
             return None
         time_s = time_of(tiers, Edge(phones, nearest))
-        twins = {*twins, *family[1 : family.index(tier)]}
+        paired = {*paired, *family[1 : family.index(tier)]}
     result = tiers
-    for one in {tier, *twins}:
+    for one in {tier, *paired}:
         number = interval_at(tiers[one], time_s)
         start_s, end_s, label = tiers[one].intervals[number]
         room_s = _SAME_S if one in family[1:] else SHORTEST_S
@@ -120,7 +112,7 @@ def with_edge(tiers: Tiers, tier: int, time_s: float) -> tuple[Tiers, Edge] | No
             result = spliced(result, one, number, 1, halves)
         elif one == tier:
             return None
-    return _respelled(tiers, result, time_s), Edge(tier, interval_at(result[tier], time_s))
+    return _update_syllables(tiers, result, time_s), Edge(tier, interval_at(result[tier], time_s))
 
 
 def without_edge(tiers: Tiers, edge: Edge) -> Tiers:
@@ -129,9 +121,9 @@ def without_edge(tiers: Tiers, edge: Edge) -> Tiers:
         return spliced(tiers, edge.tier, edge.number, 1, [])
     time_s, result, family = time_of(tiers, edge), tiers, linked(tiers)
     single = linked(tiers, (PHONES, STRESS))
-    twins = {edge.tier, *_twins(tiers, edge.tier)}
+    paired = {edge.tier, *_paired_tiers(tiers, edge.tier)}
     for tier, number in moving_with(tiers, edge):
-        if tier in twins:
+        if tier in paired:
             first, second = tiers[tier].intervals[number - 1 : number + 1]
             labels = [label for label in (first.label, second.label) if label]
             label = " ".join(labels[:1] if tier in single else labels)
@@ -139,16 +131,16 @@ def without_edge(tiers: Tiers, edge: Edge) -> Tiers:
     if edge.tier in family:
         # The tiers above give the joined interval to whatever lay over its first part.
         end_s = tiers[edge.tier].intervals[edge.number].end_s
-        above = [n for n in family[family.index(edge.tier) :] if n not in twins]
+        above = [n for n in family[family.index(edge.tier) :] if n not in paired]
         result = retimed(result, above, lambda t: end_s if abs(t - time_s) < _SAME_S else t)
-    return _respelled(tiers, result, time_s)
+    return _update_syllables(tiers, result, time_s)
 
 
 def relabelled(tiers: Tiers, tier: int, number: int, label: str) -> Tiers:
     interval = tiers[tier].intervals[number]
     result = spliced(tiers, tier, number, 1, [interval._replace(label=label)])
     is_phone = tier == tier_number(tiers, PHONES)
-    return _respelled(tiers, result, interval.start_s) if is_phone else result
+    return _update_syllables(tiers, result, interval.start_s) if is_phone else result
 
 
 def retimed(tiers: Tiers, numbers: Sequence[int], new_time: Callable[[float], float]) -> Tiers:
@@ -156,9 +148,8 @@ def retimed(tiers: Tiers, numbers: Sequence[int], new_time: Callable[[float], fl
     result = list(tiers)
     for number in numbers:
         intervals = (Interval(new_time(a), new_time(b), c) for a, b, c in tiers[number].intervals)
-        result[number] = replace(
-            tiers[number], intervals=tuple(i for i in intervals if i.end_s > i.start_s)
-        )
+        nonempty = tuple(interval for interval in intervals if interval.end_s > interval.start_s)
+        result[number] = replace(tiers[number], intervals=nonempty)
     return tuple(result)
 
 
@@ -176,34 +167,33 @@ def spliced(tiers: Tiers, tier: int, first: int, count: int, new: Sequence[Inter
     return (*tiers[:tier], changed, *tiers[tier + 1 :])
 
 
-def _twins(tiers: Tiers, tier: int) -> set[int]:
-    """Syllables and their stress are divided alike."""
+def _paired_tiers(tiers: Tiers, tier: int) -> set[int]:
+    """Return the syllable and stress tiers if `tier` is one of them: they share all boundaries."""
     pair = set(linked(tiers, (SYLLABLES, STRESS)))
     return pair if tier in pair else set()
 
 
-def _respelled(before: Tiers, after: Tiers, time_s: float) -> Tiers:
-    """Where syllables are labelled with their phones, keep those near `time_s` so."""
+def _update_syllables(before: Tiers, after: Tiers, time_s: float) -> Tiers:
+    """If syllables are labelled with their phones, update the labels near `time_s`."""
     phones, syllables = tier_number(before, PHONES), tier_number(before, SYLLABLES)
     if phones is None or syllables is None:
         return after
 
     def near(tiers: Tiers) -> list[tuple[int, str, str]]:
-        found, middle = [], interval_at(tiers[syllables], time_s)
+        rows, middle = [], interval_at(tiers[syllables], time_s)
         for number in range(max(middle - 1, 0), min(middle + 2, len(tiers[syllables].intervals))):
             start_s, end_s, label = tiers[syllables].intervals[number]
-            first, last = (
-                interval_at(tiers[phones], t) for t in (start_s + _SAME_S, end_s - _SAME_S)
-            )
+            first = interval_at(tiers[phones], start_s + _SAME_S)
+            last = interval_at(tiers[phones], end_s - _SAME_S)
             inside = tiers[phones].intervals[first : last + 1]
-            found.append((number, label, " ".join(i.label for i in inside if i.label)))
-        return found
+            rows.append((number, label, " ".join(i.label for i in inside if i.label)))
+        return rows
 
     if not any(label == spelling for _, label, spelling in near(before)):
         return after
-    was = before[syllables]
+    old_tier = before[syllables]
     for number, label, spelling in near(after):
         interval = after[syllables].intervals[number]
-        if label or was.intervals[interval_at(was, interval.start_s + _SAME_S)].label:
+        if label or old_tier.intervals[interval_at(old_tier, interval.start_s + _SAME_S)].label:
             after = spliced(after, syllables, number, 1, [interval._replace(label=spelling)])
     return after

@@ -1,4 +1,4 @@
-"""The corpus as a corrector needs it: what to do first, and where a phone or a word occurs."""
+"""The corrector's work list: what to check first, and where a phone or a word occurs."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -15,8 +15,8 @@ from voicewright.project.project import Project
 from voicewright.project.review import Doubts, Review
 from voicewright.workflow.state.status import ProjectStatus, PromptStatus, State
 
-# Each phone is wanted this often among the checked recordings, as far as this much speech allows.
-_TOKENS, _SUGGESTED_S = 5, 180.0
+# Suggestions aim for this many checked examples of each phone, within this much speech.
+_EXAMPLES, _SUGGESTED_S = 5, 180.0
 _LONG_S = 30.0
 _NO_DOUBTS = Doubts(0.0, ())
 
@@ -36,12 +36,12 @@ class Labelled:
     words: list[Interval]
 
 
-def worst_first(project: Project, found: ProjectStatus) -> list[tuple[PromptStatus, Doubts]]:
+def worst_first(project: Project, status: ProjectStatus) -> list[tuple[PromptStatus, Doubts]]:
     """Return every recording that can be opened: doubted texts first, and checked ones last."""
     doubts = Review(project.database).doubts()
     ranked = [
         (entry, _NO_DOUBTS if is_checked(entry) else doubts.get(take.id, _NO_DOUBTS))
-        for entry in found.entries
+        for entry in status.entries
         if (take := entry.prompt.take) and not take.facts.problem
     ]
 
@@ -57,43 +57,42 @@ def is_checked(entry: PromptStatus) -> bool:
 
 
 def is_long(entry: PromptStatus) -> bool:
-    """Say whether a recording would be better as several sentences."""
+    """Return whether a recording is long enough to be split into sentences."""
     return entry.duration_s > _LONG_S
 
 
-def labelled(project: Project, found: ProjectStatus) -> Iterator[Labelled]:
-    for entry in found.entries:
+def labelled(project: Project, status: ProjectStatus) -> Iterator[Labelled]:
+    for entry in status.entries:
         if entry.timing and entry.prompt.take:
             tiers = project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
             phones, words = (find_tier(tiers, role) or Tier(role, ()) for role in (PHONES, WORDS))
             spoken = [word for word in words.intervals if word.label.strip()]
-            yield Labelled(entry, as_phones(phones.intervals, found.pack.phone_set), spoken)
+            yield Labelled(entry, as_phones(phones.intervals, status.pack.phone_set), spoken)
 
 
 def suggested(corpus: Sequence[Labelled]) -> list[str]:
-    """Return recordings that, with those already checked, have every phone, and then as many
-    phones as possible several times within a few minutes."""
+    """Greedily choose recordings to check: enough to cover every phone, counting those already
+    checked, and then more examples of each phone, within a few minutes of speech."""
     counts = {item.entry.name: Counter(p.label for p in item.phones) for item in corpus}
-    have = sum(
-        (counts[item.entry.name] for item in corpus if is_checked(item.entry)), Counter[str]()
-    )
+    checked = (counts[item.entry.name] for item in corpus if is_checked(item.entry))
+    seen = sum(checked, Counter[str]())
     left = [item.entry for item in corpus if item.entry.state is State.ALIGNED]
     chosen: list[PromptStatus] = []
-    for wanted in range(1, _TOKENS + 1):
+    for wanted in range(1, _EXAMPLES + 1):
         while left and (wanted == 1 or sum(e.duration_s for e in chosen) < _SUGGESTED_S):
             gains = [
-                sum(have[phone] < wanted for phone in counts[entry.name]) / (entry.duration_s + 1)
+                sum(seen[phone] < wanted for phone in counts[entry.name]) / (entry.duration_s + 1)
                 for entry in left
             ]
             if not max(gains):
                 break
             chosen.append(left.pop(gains.index(max(gains))))
-            have += counts[chosen[-1].name]
+            seen += counts[chosen[-1].name]
     return [entry.name for entry in chosen]
 
 
 def search(corpus: Sequence[Labelled], query: str, phone_set: PhoneSet) -> list[Hit]:
-    """Find runs of phones and runs of words that match the query's terms.
+    """Find sequences of phones, and of words, that match the query's terms.
 
     `*` is any phone or word, or any part of a word. `[nasal]` is any phone with that feature or
     of that class, and `[voiced,stop]` any with both.
@@ -104,8 +103,8 @@ def search(corpus: Sequence[Labelled], query: str, phone_set: PhoneSet) -> list[
     phones = {phone.label for item in corpus for phone in item.phones}
     words = {word.label for item in corpus for word in item.words}
     wanted = {
-        PHONES: [{p for p in phones if _is_phone(p, term, phone_set)} for term in terms],
-        WORDS: [{w for w in words if _is_word(w, term)} for term in terms],
+        PHONES: [{p for p in phones if _phone_matches(p, term, phone_set)} for term in terms],
+        WORDS: [{w for w in words if _word_matches(w, term)} for term in terms],
     }
     hits = []
     for item in corpus:
@@ -120,13 +119,13 @@ def search(corpus: Sequence[Labelled], query: str, phone_set: PhoneSet) -> list[
     return hits
 
 
-def _is_phone(phone: str, term: str, phone_set: PhoneSet) -> bool:
+def _phone_matches(phone: str, term: str, phone_set: PhoneSet) -> bool:
     if term in phone_set.phones or term[0] + term[-1] != "[]":
         return term in {phone, "*"} or (phone == phone_set.pause and phone_set.is_pause(term))
     known = phone_set.phones.get(phone)
-    traits = {*classes_of(phone, phone_set), *(known.features if known else ())}
-    return set(term[1:-1].lower().split(",")) <= traits
+    features = {*classes_of(phone, phone_set), *(known.features if known else ())}
+    return set(term[1:-1].lower().split(",")) <= features
 
 
-def _is_word(word: str, term: str) -> bool:
+def _word_matches(word: str, term: str) -> bool:
     return fnmatchcase(word.casefold(), term.casefold().replace("[", "[[]"))

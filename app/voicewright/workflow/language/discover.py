@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from voicewright.errors import VoicewrightError
 from voicewright.language.discovered import DiscoveredPronouncer
@@ -25,21 +26,21 @@ from voicewright_backends.discovery.data import Sentence, Word
 from voicewright_backends.discovery.discover import ROUNDS, discover, extend
 from voicewright_backends.discovery.phonotactics import Sonority
 
-# With this many times the speech, the sounds are worth discovering afresh.
+# Discovery starts again from nothing once the amount of speech has grown by this factor.
 _GROWTH = 2.0
-# One of the user's words teaches as much about its letters as this many discovered ones.
+# The weight of a user's pronunciation, relative to a discovered one, as evidence about its letters.
 _USER_WEIGHT = 5.0
-# A pause goes beside a word if the speaker made one there this often, and at most of its uses.
+# A word gets a pause if the speaker paused there this many times, and more often than not.
 _LEAST_PAUSES = 3
-# A word is taken for a function word with this share of all words, and this many uses. With many
-# uses, each of the very commonest gets a class of its own, and so sounds of its own.
+# A function word has at least this share of all tokens, and this many uses. With enough uses, each
+# of the very commonest gets its own word class, so that the voice can model it separately.
 _FUNCTION_SHARE, _FUNCTION_USES, _OWN_CLASS_USES = 0.0035, 10, 50
 _OWN_CLASSES = ("commonest", "second", "third", "fourth", "fifth", "sixth")
 
 
 @dataclass(frozen=True)
 class _Job:
-    """`record` has how the text was read, and `words` the pronunciations that are to be kept."""
+    """`record` says how the text was read, and `words` holds the pronunciations to keep."""
 
     afresh: bool
     record: DiscoveryRecord
@@ -47,77 +48,73 @@ class _Job:
     sentences: list[Sentence]
     words: dict[str, Word]
 
-    def wanting(self, found: Mapping[str, object]) -> set[str]:
-        """Return the fingerprints of the recordings with a word that is neither known nor found."""
+    def incomplete(self, discovered: Mapping[str, object]) -> set[str]:
+        """Return fingerprints of the recordings with a word neither known nor in `discovered`."""
         return {
             fingerprint(sentence.recording.key, *sentence.words)
             for sentence in self.sentences
-            if not all(self.words[word].known or word in found for word in sentence.words)
+            if not all(self.words[word].known or word in discovered for word in sentence.words)
         }
 
 
 def steps_due(project: Project) -> tuple[Step, ...]:
-    """Return the steps that `bring_up_to_date` would go through."""
-    return (Step.DISCOVER,) if _due(project) else ()
+    """Return the progress steps that `update_discovery` would report."""
+    return (Step.DISCOVER,) if _due_job(project) else ()
 
 
 def bring_up_to_date(project: Project, track: Tracker) -> None:
-    """Discover what the project's language lacks. Hold the lock."""
-    if job := _due(project):
+    """Discover the pronunciations that the project lacks. The caller holds the project's lock."""
+    if job := _due_job(project):
         _run(project, job, track, ROUNDS)
 
 
 def discover_afresh(
     project: Project, listener: Listener | None = None, *, rounds: int | None = None
 ) -> None:
-    """Replace every discovered pronunciation, learning from the user's own."""
+    """Replace every discovered pronunciation, using the user's own entries as evidence."""
     if not project.pack().discovers:
         raise VoicewrightError(
             f"This project's language is {project.pack().name}, whose sounds are known. To "
             "discover sounds, make a project with the language “discover”."
         )
     with project.busy():
-        job = _job(project, afresh=True)
+        job = _make_job(project, afresh=True)
         if job is None:
             raise VoicewrightError("No usable recording has text. Import or record some first.")
-        _run(
-            project, job, Tracker((Step.DISCOVER,), listener), ROUNDS if rounds is None else rounds
-        )
+        track = Tracker((Step.DISCOVER,), listener)
+        _run(project, job, track, ROUNDS if rounds is None else rounds)
 
 
-def _due(project: Project) -> _Job | None:
-    job = _job(project, afresh=False) if project.pack().discovers else None
-    return job if job and (job.afresh or job.wanting({}) - set(job.record.unheard)) else None
+def _due_job(project: Project) -> _Job | None:
+    job = _make_job(project, afresh=False) if project.pack().discovers else None
+    return job if job and (job.afresh or job.incomplete({}) - set(job.record.unheard)) else None
 
 
-def _job(project: Project, *, afresh: bool) -> _Job | None:
+def _make_job(project: Project, *, afresh: bool) -> _Job | None:
     record = load_settings(project, DiscoveryRecord)
-    entries = [
-        entry for entry in project_status(project).entries if entry.inputs and entry.prompt.text
-    ]
+    entries = [e for e in project_status(project).entries if e.inputs and e.prompt.text]
     speech_s = sum(entry.duration_s for entry in entries)
     afresh = afresh or speech_s >= _GROWTH * record.speech_s
     if afresh:
         is_latin = is_mostly_latin(entry.prompt.text for entry in entries)
         record = DiscoveryRecord(speech_s=speech_s, latin_is_english=not is_latin)
     pack = record.applied_to(project.pack())
-    kept = Lexicon() if afresh else Discovered(project.database).lexicon()
+    previous = Lexicon() if afresh else Discovered(project.database).lexicon()
     pronouncer = DiscoveredPronouncer(
         pack,
         project.lexicon(),
-        kept,
+        previous,
         models=project.cache,
         train_classifier=train_context_classifier,
     )
-    # Listed words tell of their letters, whether or not a recording has them.
-    listed = (text for text, _ in (*kept, *pronouncer.own) if key_of(text))
+    # Lexicon entries are evidence about their letters, even if no recording contains them.
+    listed = (text for text, _ in (*previous, *pronouncer.own) if key_of(text))
     words = {key_of(text): _word(text, pronouncer) for text in listed}
     sentences = []
     for entry in entries:
         assert entry.prompt.take is not None
-        tokens = normalise(
-            entry.prompt.text, pack, is_listed=lambda w: bool(pronouncer.own.find(w))
-        )
+        text = entry.prompt.text
+        tokens = normalise(text, pack, is_listed=lambda word: bool(pronouncer.own.find(word)))
         tokens = [token for token in tokens if not token.unreadable and key_of(token.text)]
         keys = tuple(key_of(token.text) for token in tokens)
         for key, token in zip(keys, tokens, strict=True):
@@ -131,21 +128,17 @@ def _job(project: Project, *, afresh: bool) -> _Job | None:
 def _word(text: str, pronouncer: DiscoveredPronouncer) -> Word:
     key = key_of(text)
     listed = tuple(map(pronouncer.parse, pronouncer.shipped.find(key)))
-    ways, source = pronouncer.given(text) or (listed, Source.DISCOVERED)
-    known = tuple(dict.fromkeys(tuple(sound.phone for sound in way) for way in ways))
+    variants, source = pronouncer.given(text) or (listed, Source.DISCOVERED)
+    known = tuple(dict.fromkeys(tuple(sound.phone for sound in variant) for variant in variants))
     return Word(places_in(key), known, _USER_WEIGHT if source is Source.USER else 1.0)
 
 
 def _run(project: Project, job: _Job, track: Tracker, rounds: int) -> None:
     sentences, words, phones, pause = job.sentences, job.words, _sonority(job.pack), job.pack.pause
+    search = partial(discover, rounds=rounds) if job.afresh else extend
     with workspace(project, track) as space:
-        if job.afresh:
-            result = discover(
-                sentences, words, phones=phones, pause=pause, workspace=space, rounds=rounds
-            )
-        else:
-            result = extend(sentences, words, phones=phones, pause=pause, workspace=space)
-    changes: dict[str, object] = {"unheard": tuple(sorted(job.wanting(result.lexicon)))}
+        result = search(sentences, words, phones=phones, pause=pause, workspace=space)
+    changes: dict[str, object] = {"unheard": tuple(sorted(job.incomplete(result.lexicon)))}
     if job.afresh:
         if not result.pauses:
             reasons = "".join(f"\n  {name}: {why}" for name, why in [*result.rejected.items()][:5])
@@ -156,12 +149,12 @@ def _run(project: Project, job: _Job, track: Tracker, rounds: int) -> None:
         before, after = pause_words(sentences, result.pauses)
         changes |= {"pause_before": before, "pause_after": after, "figures": result.figures}
         changes["function_words"] = function_words(sentences)
-    found = (
-        DiscoveredWord(word, " ".join(said), heard, round(confidence, 2))
-        for word, (said, heard, confidence) in result.lexicon.items()
+    discovered = (
+        DiscoveredWord(word, " ".join(symbols), count, round(confidence, 2))
+        for word, (symbols, count, confidence) in result.lexicon.items()
     )
     with project.transaction():
-        Discovered(project.database).put(found, afresh=job.afresh)
+        Discovered(project.database).put(discovered, afresh=job.afresh)
         save_settings(project, job.record.model_copy(update=changes))
     track(Step.DISCOVER, 1)
 
@@ -179,15 +172,15 @@ def function_words(sentences: Sequence[Sentence]) -> dict[str, tuple[str, ...]]:
     uses = Counter(word for sentence in sentences for word in sentence.words)
     least = max(_FUNCTION_SHARE * uses.total(), _FUNCTION_USES)
     common = [word for word, count in uses.most_common() if count >= least]
-    apart = [word for word in common[: len(_OWN_CLASSES)] if uses[word] >= _OWN_CLASS_USES]
-    classes = [*zip(_OWN_CLASSES, zip(apart), strict=False), ("frequent", (*common[len(apart) :],))]
+    top = [word for word in common[: len(_OWN_CLASSES)] if uses[word] >= _OWN_CLASS_USES]
+    classes = [*zip(_OWN_CLASSES, zip(top), strict=False), ("frequent", (*common[len(top) :],))]
     return {name: words for name, words in classes if words}
 
 
 def pause_words(
     sentences: Sequence[Sentence], pauses: Mapping[str, Sequence[bool]]
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Return the words that the speaker mostly pauses before, and after, without punctuation."""
+    """Return the words that the speaker usually pauses before, and after, with no punctuation."""
     gaps = [
         (sentence.words[n + 1], sentence.words[n], paused)
         for sentence in sentences
@@ -196,8 +189,8 @@ def pause_words(
     ]
 
     def habitual(uses: Sequence[tuple[str, bool]]) -> tuple[str, ...]:
-        made = Counter(word for word, paused in uses if paused)
-        missed = Counter(word for word, paused in uses if not paused)
-        return tuple(sorted(w for w, n in made.items() if n >= _LEAST_PAUSES and n > missed[w]))
+        counts = Counter(word for word, paused in uses if paused)
+        misses = Counter(word for word, paused in uses if not paused)
+        return tuple(sorted(w for w, n in counts.items() if n >= _LEAST_PAUSES and n > misses[w]))
 
     return habitual([(gap[0], gap[2]) for gap in gaps]), habitual([gap[1:] for gap in gaps])

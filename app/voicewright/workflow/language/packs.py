@@ -1,4 +1,4 @@
-"""Changing a project's language pack, and passing it to others."""
+"""Editing, importing and exporting a project's language pack."""
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -18,10 +18,10 @@ from voicewright.workflow.state.front_end import pack_of
 
 
 def put_pack(project: Project, text: str) -> None:
-    """Make `text` the project's own part of its pack, unless it is faulty or drops a used phone."""
+    """Store `text` as the project's pack overrides, unless it is invalid or drops a used phone."""
     pack = parse_pack(project.setting("language"), text)
-    users = {symbol: word for word, symbols in project.lexicon() for symbol in symbols.split()}
-    for symbol, word in users.items() if not pack.grows else ():
+    word_of = {symbol: word for word, symbols in project.lexicon() for symbol in symbols.split()}
+    for symbol, word in word_of.items() if not pack.grows else ():
         try:
             pack.phone_set.sound(symbol)
         except UnknownPhoneError as error:
@@ -33,7 +33,7 @@ def put_pack(project: Project, text: str) -> None:
 
 
 def change_pack(project: Project, changes: Mapping[str, Any]) -> None:
-    """Set some keys, nested as in the file. None gives a key its shipped value again."""
+    """Set some keys, nested as in the file. None restores a key's shipped value."""
     project.pack()  # A file that was broken by hand is reported, and not written over.
     put_pack(project, with_changes(project.own_pack_text(), changes))
 
@@ -53,7 +53,7 @@ def put_phone(project: Project, name: str, ipa: str, features: Sequence[str]) ->
 
 
 def reset_phone(project: Project, name: str) -> None:
-    """Remove a phone that the user added, or give one that they changed its old features."""
+    """Remove a phone that the user added, or restore a shipped phone that they changed."""
     change_pack(project, {"phones": {name: None}, "accent": {name: None}})
 
 
@@ -67,13 +67,11 @@ def change_spelling(
     """Set some keys, and make these the pack's letters and number words."""
     pack = project.pack()
     words, scales = _words_and_scales(numbers, pack)
+    new_letters = _table_changes("letters", pack.spelling.letters, letters)
     tables: dict[str, Any] = {
-        "spelling": {
-            **changes.get("spelling", {}),
-            **_differing("letters", pack.spelling.letters, letters),
-        },
-        "numbers": _differing("words", pack.numbers.words, words)
-        | _differing("scales", pack.numbers.scales, scales),
+        "spelling": {**changes.get("spelling", {}), **new_letters},
+        "numbers": _table_changes("words", pack.numbers.words, words)
+        | _table_changes("scales", pack.numbers.scales, scales),
     }
     if pack.spelling.script == "letters" and tables["spelling"].get("script") == "table":
         tables["open_phone_set"] = True  # The table's symbols are then the phones.
@@ -83,29 +81,29 @@ def change_spelling(
 def _words_and_scales(
     numbers: Mapping[int, str], pack: Pack
 ) -> tuple[dict[int, str], dict[int, str]]:
-    """A new word for 100, 1000 and so on is one that is counted: two hundred, three hundred."""
-    round_ones = {n for n in numbers if n >= 100 and str(n).rstrip("0") == "1"}
-    scales = round_ones - pack.numbers.words.keys()
+    """Split number words from scales. A new word for 100, 1000... is a scale: "two hundred"."""
+    powers_of_ten = {n for n in numbers if n >= 100 and str(n).rstrip("0") == "1"}
+    scales = powers_of_ten - pack.numbers.words.keys()
     return (
         {n: word for n, word in numbers.items() if n not in scales},
-        {n: pack.numbers.scales[n] for n in round_ones & pack.numbers.scales.keys()}
+        {n: pack.numbers.scales[n] for n in powers_of_ten & pack.numbers.scales.keys()}
         | {n: numbers[n] for n in scales},
     )
 
 
-def _differing(name: str, old: Mapping[Any, str], new: Mapping[Any, str]) -> dict[str, Any]:
+def _table_changes(name: str, old: Mapping[Any, str], new: Mapping[Any, str]) -> dict[str, Any]:
     changed = {str(key): new.get(key) for key in [*old, *new] if old.get(key) != new.get(key)}
     return {name: changed} if changed else {}
 
 
 def own_keys(project: Project) -> dict[str, Any]:
-    """Return what the project's own file sets."""
+    """Return the keys that the project's own pack file sets."""
     project.pack()
     return tomllib.loads(project.own_pack_text())
 
 
 def adopt_pack(project: Project, path: Path) -> None:
-    """Use a pack file. One that names its language stands alone; any other is laid over."""
+    """Import a pack file. One with a `name` replaces the pack, and any other overrides parts."""
     text = Decoder().read(path)
     try:
         parse_pack(project.setting("language"), text)
@@ -118,12 +116,12 @@ def adopt_pack(project: Project, path: Path) -> None:
 
 
 def shared_text(project: Project) -> str:
-    """What discovery has found stays out, or taking the pack in would fix it for good."""
+    """Return the pack as TOML without discovery's results, which importing it would freeze."""
     pack, own = pack_of(project), project.pack()
     if pack.discovers:
-        found = {key: getattr(own, key) for key in DISCOVERED_KEYS}
+        original = {key: getattr(own, key) for key in DISCOVERED_KEYS}
         spelling = pack.spelling.model_copy(update={"latin": own.spelling.latin})
-        pack = pack.model_copy(update=found | {"spelling": spelling})
+        pack = pack.model_copy(update=original | {"spelling": spelling})
     return pack_text(pack)
 
 

@@ -26,20 +26,20 @@ def syllabify_files(project: Project, source: Path, folder: Path, decoder: Decod
         raise FileError(source, "There is no TextGrid here. Choose a folder that has some.")
     if folder.resolve() == paths[0].resolve().parent:
         raise FileError(folder, "The originals would be written over. Choose another folder.")
-    pack, faults = pack_of(project), []
+    pack, errors = pack_of(project), []
     with OutputFolder(project, folder, decoder.warn) as output:
         for path, stem in zip(paths, distinct_stems(path.stem for path in paths), strict=True):
             try:
                 _syllabify(path, pack, output, stem, decoder)
             except FileError as error:
-                faults.append(error)
+                errors.append(error)
             except VoicewrightError as error:
-                faults.append(FileError(path, str(error)))
-    if len(faults) == len(paths):
-        raise faults[0]
-    for fault in faults:
-        decoder.warn(f"{fault} It was skipped.")
-    return len(paths) - len(faults)
+                errors.append(FileError(path, str(error)))
+    if len(errors) == len(paths):
+        raise errors[0]
+    for skipped in errors:
+        decoder.warn(f"{skipped} It was skipped.")
+    return len(paths) - len(errors)
 
 
 def _syllabify(path: Path, pack: Pack, output: OutputFolder, stem: str, decoder: Decoder) -> None:
@@ -50,12 +50,12 @@ def _syllabify(path: Path, pack: Pack, output: OutputFolder, stem: str, decoder:
     if pack.grows:
         pack = with_symbols(pack, (interval.label for interval in phones.intervals))
     timed = from_tiers(tiers, pack)
-    made = to_tiers(timed, pack.pause)
-    added = [t for t in made if t.name in {SYLLABLES, STRESS} and not find_tier(tiers, t.name)]
-    # A blank tier that was prepared for the purpose gives way to the filled one.
-    kept = [t for t in tiers if t.text() or t.name.lower() not in {a.name for a in added}]
+    derived = to_tiers(timed, pack.pause)
+    added = [t for t in derived if t.name in {SYLLABLES, STRESS} and not find_tier(tiers, t.name)]
+    # An empty tier of the same name is replaced by the new one.
+    retained = [t for t in tiers if t.text() or t.name.lower() not in {a.name for a in added}]
     end_s = max(interval.end_s for tier in tiers for interval in tier.intervals)
-    output.write(f"{stem}.TextGrid", textgrid_text([*kept, *added], duration_s=end_s))
+    output.write(f"{stem}.TextGrid", textgrid_text([*retained, *added], duration_s=end_s))
     for kind, labels in (
         ("mono", timed.utterance.phones(pack.pause)),
         ("full", full_context_labels(timed.utterance, pack)),

@@ -1,12 +1,11 @@
-"""What the Language page shows: a text word by word, the lexicon, and the corpus's guesses.
+"""The Language page's word lists: a text word by word, lexicon searches, and guessed words.
 
-They run in a `Worker` that is kept, since loading a lexicon and training take seconds.
+These run in a long-lived `Worker`, since loading a lexicon and training take seconds.
 """
 
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from pathlib import Path
 
 from voicewright.language.entries import headword
@@ -19,17 +18,17 @@ from voicewright.language.transcription import as_ipa
 from voicewright.language.utterance import Word
 from voicewright.project.discovered import Discovered
 from voicewright.project.project import Project
-from voicewright.workflow.state.front_end import LanguageStamp, front_end_of
+from voicewright.workflow.state.front_end import cached_front_end
 
 MOST_ROWS = 500
-_DOUBTFUL = 0.5
+_MIN_CONFIDENCE = 0.5
 _STRESS_MARKS = {0: "", 1: "ˈ", 2: "ˌ"}
 
 
 @dataclass(frozen=True)
 class WordRow:
-    """A word with no `ways` cannot be read. `confidence` is the learned model's, if it guessed,
-    or discovery's, if the word was `heard` so many times."""
+    """A word with no `pronunciations` cannot be read. `confidence` comes from letter-to-sound for
+    a guess, or from discovery, which then decoded the word `decoded_count` times."""
 
     text: str
     ways: tuple[str, ...] = ()
@@ -42,7 +41,7 @@ class WordRow:
 
     @property
     def is_doubtful(self) -> bool:
-        return bool(self.heard) and (self.confidence or 0) < _DOUBTFUL
+        return bool(self.heard) and (self.confidence or 0) < _MIN_CONFIDENCE
 
 
 @dataclass(frozen=True)
@@ -61,84 +60,73 @@ class WordList:
 
 
 def try_text(folder: Path, text: str) -> Trial:
-    front_end = _front_end(folder)
+    front_end = cached_front_end(folder)
     if not front_end.has_spelling:
-        said = [word for sentence in front_end.from_phones(text) for word in sentence.words]
-        return Trial([_described(front_end, w, (" ".join(w.phones),)) for w in said])
+        words = [word for sentence in front_end.from_phones(text) for word in sentence.words]
+        return Trial([_word_row(front_end, w, (" ".join(w.phones),)) for w in words])
     reading = front_end.read(text)
     is_arabic = front_end.pack.spelling.script == "arabic"
     latin = as_buckwalter(" ".join(word.text for word in reading.words)) if is_arabic else ""
-    rows = _with_hearing(folder, [_row(front_end, word) for word in reading.words])
+    rows = _with_discovery(folder, [_row(front_end, word) for word in reading.words])
     return Trial(rows, reading.unreadable, latin, front_end.awaits_discovery)
 
 
 def search_words(folder: Path, query: str) -> WordList:
-    """Find words by their spelling or their phones: the word itself first, then the user's."""
-    front_end = _front_end(folder)
+    """Find words by spelling or by phones. Exact matches come first, then the user's entries."""
+    front_end = cached_front_end(folder)
     own, shipped = front_end.pronouncer.own, front_end.pronouncer.shipped
     word, phones = headword(query, front_end.pack), f" {query.strip()} "
     wanted = without_vowel_marks(word).lower()
-    found = {
+    matches = {
         listed: (without_vowel_marks(listed).lower(), lexicon is shipped)
         for lexicon in (shipped, own)
-        for listed, said in lexicon
+        for listed, symbols in lexicon
         if wanted in (listed if listed.isascii() else without_vowel_marks(listed)).lower()
-        or (" " in query.strip() and phones in f" {said} ")
+        or (" " in query.strip() and phones in f" {symbols} ")
     }
-    order = sorted(
-        found,
-        key=lambda w: (found[w][0] != wanted, found[w][1], not found[w][0].startswith(wanted), w),
-    )
+    ranks = {
+        listed: (plain != wanted, is_shipped, not plain.startswith(wanted), listed)
+        for listed, (plain, is_shipped) in matches.items()
+    }
+    order = sorted(ranks, key=ranks.__getitem__)
     # A word that no lexicon has is shown as it would be said, ready to be corrected.
     if word and " " not in word and not own.find(word) and not shipped.find(word):
         order.insert(0, word)
-    return WordList(_with_hearing(folder, _rows(front_end, order[:MOST_ROWS])), len(order))
+    return WordList(_with_discovery(folder, _rows(front_end, order[:MOST_ROWS])), len(order))
 
 
 def guessed_words(folder: Path) -> WordList:
-    """List the prompts' words that were guessed, were hard to make out in the recordings, or cannot
-    be read, the commonest first."""
-    front_end = _front_end(folder)
+    """List the prompts' guessed, doubtfully discovered and unreadable words, commonest first."""
+    front_end = cached_front_end(folder)
     if front_end.awaits_discovery:
         return WordList([], 0, awaits_discovery=True)
     with Project(folder) as project:
         texts = [prompt.text for prompt in project.corpus.prompts()]
         discovered = Discovered(project.database).words()
-    doubtful = {found.word for found in discovered if found.confidence < _DOUBTFUL}
+    doubtful = {entry.word for entry in discovered if entry.confidence < _MIN_CONFIDENCE}
     counts: Counter[str] = Counter()
     spellings: dict[str, str] = {}
     for reading in map(front_end.read, texts if front_end.has_spelling else ()):
         words = [*reading.guessed, *(w for w in reading.unreadable if any(map(str.isalnum, w)))]
-        heard = (word.text for word in reading.words if word.source is Source.DISCOVERED)
-        words += [word for word in heard if key_of(word) in doubtful]
+        candidates = (word.text for word in reading.words if word.source is Source.DISCOVERED)
+        words += [word for word in candidates if key_of(word) in doubtful]
         counts.update(spellings.setdefault(word.lower(), word) for word in words)
     commonest = (word for word, _ in counts.most_common(MOST_ROWS))
-    rows = _with_hearing(folder, _rows(front_end, commonest))
+    rows = _with_discovery(folder, _rows(front_end, commonest))
     return WordList([replace(row, count=counts[row.text]) for row in rows], len(counts))
 
 
-def _with_hearing(folder: Path, rows: list[WordRow]) -> list[WordRow]:
+def _with_discovery(folder: Path, rows: list[WordRow]) -> list[WordRow]:
     if not any(row.source is Source.DISCOVERED for row in rows):
         return rows
     with Project(folder) as project:
-        words = {found.word: found for found in Discovered(project.database).words()}
+        words = {entry.word: entry for entry in Discovered(project.database).words()}
     return [
-        replace(row, heard=found.heard, confidence=found.confidence)
-        if row.source is Source.DISCOVERED and (found := words.get(key_of(row.text)))
+        replace(row, heard=entry.heard, confidence=entry.confidence)
+        if row.source is Source.DISCOVERED and (entry := words.get(key_of(row.text)))
         else row
         for row in rows
     ]
-
-
-def _front_end(folder: Path) -> FrontEnd:
-    with Project(folder) as project:
-        return _kept_front_end(folder, LanguageStamp(project).whole)
-
-
-@lru_cache(maxsize=1)
-def _kept_front_end(folder: Path, language: str) -> FrontEnd:
-    with Project(folder) as project:
-        return front_end_of(project)
 
 
 def _rows(front_end: FrontEnd, words: Iterable[str]) -> list[WordRow]:
@@ -148,13 +136,13 @@ def _rows(front_end: FrontEnd, words: Iterable[str]) -> list[WordRow]:
 
 def _row(front_end: FrontEnd, word: ReadWord) -> WordRow:
     ways = tuple(" ".join(map(str, way)) for way in word.pronunciations)
-    row = _described(front_end, front_end.word(word, word.pronunciations[0]), ways)
+    row = _word_row(front_end, front_end.word(word, word.pronunciations[0]), ways)
     is_guess = word.source is Source.GUESS
     confidence = front_end.pronouncer.confidence(word.text, ways[0]) if is_guess else None
     return replace(row, source=word.source, confidence=confidence)
 
 
-def _described(front_end: FrontEnd, word: Word, ways: tuple[str, ...]) -> WordRow:
+def _word_row(front_end: FrontEnd, word: Word, ways: tuple[str, ...]) -> WordRow:
     syllables = " · ".join(_STRESS_MARKS[s.stress] + " ".join(s.phones) for s in word.syllables)
     ipa = "".join(as_ipa(word.phones, front_end.pack))
     return WordRow(word.text, ways, ipa, syllables)

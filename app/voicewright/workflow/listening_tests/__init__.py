@@ -1,1 +1,1 @@
-"""Running listening tests: designing one, giving it out, and taking the answers in."""
+"""Running listening tests: designing one, distributing it, and collecting the answers."""

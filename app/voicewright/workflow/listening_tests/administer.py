@@ -1,4 +1,4 @@
-"""Giving a stored test to listeners, and taking their answers in."""
+"""Giving a stored test to listeners, and collecting their answers."""
 
 import secrets
 from collections.abc import Iterable, Iterator
@@ -57,9 +57,9 @@ def export_page(project: Project, test: StoredTest, folder: Path) -> Path:
     return path
 
 
-def free_number(sittings: Iterable[ListenerSession]) -> int:
+def free_number(sessions: Iterable[ListenerSession]) -> int:
     """Return the lowest listener number that no counted listener has."""
-    taken = {sitting.number for sitting in sittings if sitting.counted}
+    taken = {session.number for session in sessions if session.counted}
     return min(set(range(1, len(taken) + 2)) - taken)
 
 
@@ -78,7 +78,7 @@ class MergeOutcome(Enum):
 
 @dataclass(frozen=True)
 class Merged:
-    """What became of one file. `caution` is something to look into."""
+    """The result of merging one file. `caution` is a warning for the user to look into."""
 
     outcome: MergeOutcome
     message: str
@@ -87,15 +87,14 @@ class Merged:
 
 
 def merge_files(project: Project, paths: Iterable[Path]) -> Iterator[Merged]:
-    """Put each file's answers with the test that they belong to. A folder stands for its files."""
+    """Add each file's answers to the test that they belong to. A folder stands for its files."""
     designs: dict[StoredTest, Design] = {}
     for path in paths:
         inside = sorted(path.iterdir()) if path.is_dir() else [path]
-        files = [f for f in inside if f == path or (_is_text(f) and f.is_file())]
+        files = [f for f in inside if f == path or (_is_answer_file(f) and f.is_file())]
         if not files:
-            yield Merged(
-                MergeOutcome.REFUSED, f"{path}: It holds no .json file. Choose another folder."
-            )
+            problem = f"{path}: It holds no .json file. Choose another folder."
+            yield Merged(MergeOutcome.REFUSED, problem)
         for file in files:
             try:
                 yield _merge(project, file, designs)
@@ -103,7 +102,7 @@ def merge_files(project: Project, paths: Iterable[Path]) -> Iterator[Merged]:
                 yield Merged(MergeOutcome.REFUSED, str(error))
 
 
-def _is_text(path: Path) -> bool:
+def _is_answer_file(path: Path) -> bool:
     return path.suffix.lower() in {".json", ".txt"} and not path.name.startswith(".")
 
 
@@ -140,21 +139,21 @@ def _merge(project: Project, path: Path, designs: dict[StoredTest, Design]) -> M
             )
         new = sent.answers[len(known.answers) :]
         tests.put_answers(test, sent.code, len(known.answers), new)
-    standing = f"{len(known.answers) + len(new)} of {designs[test].length} answered in {test.name}"
-    news = f"{len(new)} new" if new else "nothing new"
-    message = f"{path.name}: {known.name}, {news}; {standing}."
+    progress = f"{len(known.answers) + len(new)} of {designs[test].length} answered in {test.name}"
+    added = f"{len(new)} new" if new else "nothing new"
+    message = f"{path.name}: {known.name}, {added}; {progress}."
     return Merged(MergeOutcome.ADDED if new else MergeOutcome.KNOWN, message, caution, test.name)
 
 
 def change_listener(
     project: Project, test: StoredTest, name: str, *, group: str, counted: bool
 ) -> None:
-    """Put a listener in a group, and say whether their answers count in the results."""
+    """Set a listener's group, and whether their answers count in the results."""
     ListeningTests(project).put_listener(test, name, group=group, counted=counted)
 
 
 def add_answer(
-    project: Project, test: StoredTest, sitting: ListenerSession, answer: Answer
+    project: Project, test: StoredTest, session: ListenerSession, answer: Answer
 ) -> None:
     """Store the listener's answer to their next question."""
-    ListeningTests(project).put_answers(test, sitting.code, len(sitting.answers), [answer])
+    ListeningTests(project).put_answers(test, session.code, len(session.answers), [answer])

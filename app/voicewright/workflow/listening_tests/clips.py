@@ -1,4 +1,4 @@
-"""Making a test's clips alike in all but the speech, so that nothing else gives a system away."""
+"""Matching a test's clips in rate, loudness and margins, so that only their speech differs."""
 
 import io
 import math
@@ -34,7 +34,7 @@ def speech_of(sound: Sound, rate: int) -> Samples | None:
 
 
 def loudness(samples: Samples, rate: int) -> float:
-    """Return LUFS by ITU-R BS.1770. Its blocks are 0.4 s, so a short sound is measured repeated."""
+    """Return LUFS by ITU-R BS.1770. It needs blocks of 0.4 s, so a short sound is repeated."""
     repeated = np.tile(samples, math.ceil(_METERED_S * rate / len(samples))).astype(float)
     with np.errstate(divide="ignore"):
         return float(pyloudnorm.Meter(rate).integrated_loudness(repeated))
@@ -45,15 +45,15 @@ def joined(parts: Sequence[Samples], rate: int) -> Samples:
 
 
 def as_flac(clips: dict[str, Samples], rate: int) -> dict[str, bytes]:
-    """If one clip's peak would be cut, all are turned down together.
+    """Encode the clips as 16-bit FLAC. If one would clip, all are attenuated by the same gain.
 
     Fresh dither makes two clips of one take differ, byte for byte.
     """
     peak = max(float(np.abs(samples).max()) for samples in clips.values())
-    gain, chance, files = min(_HIGHEST_PEAK / peak, 1) * 2**15, np.random.default_rng(), {}
+    gain, rng, files = min(_HIGHEST_PEAK / peak, 1) * 2**15, np.random.default_rng(), {}
     for code, samples in clips.items():
         padded = np.pad(samples, round(_SILENCE_S * rate)) * gain
-        dithered = np.round(padded + chance.triangular(-1, 0, 1, len(padded))).astype(np.int16)
+        dithered = np.round(padded + rng.triangular(-1, 0, 1, len(padded))).astype(np.int16)
         buffer = io.BytesIO()
         soundfile.write(buffer, dithered, rate, format="FLAC")
         files[code] = buffer.getvalue()

@@ -30,23 +30,23 @@ def design_test(project: Project, request: Request, done: Done) -> StoredTest:
     tests, name = ListeningTests(project), printable(request.name)
     tests.free_name(name)
     request.check()
-    found = (project.voices.find(one) for one in request.voices or (None,))
-    voices = {voice.caption: voice for voice in found}
+    stored_voices = (project.voices.find(one) for one in request.voices or (None,))
+    voices = {voice.caption: voice for voice in stored_voices}
     language = project.setting("language")
     wording = phrases(request.wording or project.setting(WORDING), language)
-    chance = random.Random(request.seed)
-    materials = Materials(project, request, list(voices.values()), chance)
+    rng = random.Random(request.seed)
+    materials = Materials(project, request, list(voices.values()), rng)
     front_end = phonetiser_of(project).front_end
     with project.busy():
         texts, blocks = _blocks(request, list(voices), materials)
-        orders = plan(blocks, request.repeats, chance)
-        # A trial's number goes into the page, so it must tell nothing.
+        orders = plan(blocks, request.repeats, rng)
+        # A trial's number goes into the page, so it must not reveal the system.
         questions = sorted({question for order in orders for question in order})
         random.SystemRandom().shuffle(questions)
         numbers = {question: number for number, question in enumerate(questions)}
-        said = [text for _, text in texts]
-        speaker = materials.references(said) if QuestionKind.SIMILARITY in request.kinds else []
-        sounds = Stimuli(said, voices, speaker)
+        prompts = [text for _, text in texts]
+        has_similarity = QuestionKind.SIMILARITY in request.kinds
+        sounds = Stimuli(prompts, voices, materials.references(prompts) if has_similarity else [])
         trials = sounds.trials(questions, done)
         typed = {question.item for question in questions if question.kind.is_typed}
         marker = Marker(front_end)
@@ -66,10 +66,10 @@ def design_test(project: Project, request: Request, done: Done) -> StoredTest:
                 system: {p: n for p, n in v.report.coverage.items() if p != front_end.pack.pause}
                 for system, v in voices.items()
             },
-            clip_s={code: round(len(clip) / sounds.rate, 2) for code, clip in sounds.made.items()},
+            clip_s={code: round(len(clip) / sounds.rate, 2) for code, clip in sounds.audio.items()},
             notes=(*materials.notes, *sounds.notes()),
         )
-        files = clips.as_flac(sounds.made, sounds.rate)
+        files = clips.as_flac(sounds.audio, sounds.rate)
         stored = tests.add(name, design.code, design.model_dump_json(), files)
     for key, text in ((TEMPLATES, request.templates), (WORDING, request.wording)):
         if text:
@@ -102,7 +102,7 @@ def _blocks(
             natural = request.natural and material is Material.READ and not unrecorded
             systems = [*voices, *[NATURAL] * natural]
             if kind is QuestionKind.PREFERENCE:
-                # Nobody doubts that the speaker beats a voice, so that is asked only of a lone one.
+                # Natural speech is sure to win, so it is included only if there is one voice.
                 systems = voices if len(voices) > 1 else systems
                 if len(systems) < 2:
                     raise VoicewrightError(

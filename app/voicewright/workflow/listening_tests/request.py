@@ -1,4 +1,4 @@
-"""What a user asks of a new test."""
+"""The user's settings for a new listening test."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +14,7 @@ TEMPLATES, WORDING = "unpredictable templates", "listening wording"
 class Request:
     """`rated` is the material for ratings and preferences; the other kinds each have their own.
 
-    With no `voices` it is the newest. `lists` gives a file for any material but the unpredictable.
+    Empty `voices` means the newest. `lists` gives a file for any material but the unpredictable.
     Empty `templates` and `wording` stand for those last used, or else the language's usual ones.
     """
 

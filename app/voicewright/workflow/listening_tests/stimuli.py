@@ -1,4 +1,4 @@
-"""Having each system say what a test asks of it."""
+"""Making a test's audio clips, from each voice and from the speaker's takes."""
 
 import secrets
 from collections.abc import Callable, Iterator, Sequence
@@ -18,21 +18,18 @@ from voicewright.workflow.synthesis.synthesiser import Synthesiser
 class Stimuli:
     """A test's clips under random codes, all at the lowest sample rate that any system has.
 
-    `speaker` holds the takes that listeners know the speaker by.
+    `references` are the takes that introduce the speaker to listeners.
     """
 
     def __init__(
-        self,
-        texts: Sequence[Text],
-        voices: dict[str, StoredVoice],
-        speaker: Sequence[Take],
+        self, texts: Sequence[Text], voices: dict[str, StoredVoice], references: Sequence[Take]
     ) -> None:
-        self._texts, self._speaker = texts, speaker
-        self._speakers = {system: Synthesiser(voice) for system, voice in voices.items()}
-        takes = [*speaker, *(text.take for text in texts if text.take)]
+        self._texts, self._references = texts, references
+        self._synthesisers = {system: Synthesiser(voice) for system, voice in voices.items()}
+        takes = [*references, *(text.take for text in texts if text.take)]
         self._rates = {system: voice.report.sample_rate for system, voice in voices.items()}
         self.rate = min([*self._rates.values(), *(take.facts.sample_rate for take in takes)])
-        self.made: dict[str, Samples] = {}
+        self.audio: dict[str, Samples] = {}
         self._codes: dict[object, str] = {}
         self._warnings: dict[str, None] = {}
 
@@ -40,12 +37,12 @@ class Stimuli:
         trials = []
         for number, (kind, item, systems) in enumerate(questions):
             done(number / len(questions))
-            codes = tuple(self._clip(self._said, item, system) for system in systems)
+            codes = tuple(self._clip(self._stimulus, item, system) for system in systems)
             reference = None
             if kind is QuestionKind.SIMILARITY:
                 reference = self._clip(self._introduction)
             elif kind is QuestionKind.DMOS:
-                reference = self._clip(self._reference, item)
+                reference = self._clip(self._natural, item)
             trials.append(
                 Trial(kind=kind, item=item, systems=systems, clips=codes, reference=reference)
             )
@@ -61,34 +58,34 @@ class Stimuli:
     def _clip(self, make: Callable[..., Samples], *arguments: object) -> str:
         if (key := (make, *arguments)) not in self._codes:
             self._codes[key] = code = secrets.token_hex(6)
-            self.made[code] = make(*arguments)
+            self.audio[code] = make(*arguments)
         return self._codes[key]
 
-    def _said(self, item: int, system: str) -> Samples:
+    def _stimulus(self, item: int, system: str) -> Samples:
         text = self._texts[item]
         if system == NATURAL:
-            return self._reference(item)
+            return self._natural(item)
         try:
-            speech = self._speakers[system].say(text.text, phones=text.is_phones)
+            speech = self._synthesisers[system].say(text.text, phones=text.is_phones)
         except VoicewrightError as error:
             raise VoicewrightError(f"{system} cannot say “{text.text}”. {error}") from error
         self._warnings.update(dict.fromkeys(speech.warnings))
         problem = f"{system} says “{text.text}” as silence. Test another voice, or other text."
-        return self._levelled((speech.samples, speech.sample_rate), problem)
+        return self._normalise((speech.samples, speech.sample_rate), problem)
 
-    def _reference(self, item: int) -> Samples:
+    def _natural(self, item: int) -> Samples:
         take = self._texts[item].take
         assert take is not None
         return self._recorded(take)
 
     def _introduction(self) -> Samples:
-        return clips.joined(list(map(self._recorded, self._speaker)), self.rate)
+        return clips.joined(list(map(self._recorded, self._references)), self.rate)
 
     def _recorded(self, take: Take) -> Samples:
         problem = f"{take.path} is silent. Record it again, or leave it out on the Corpus page."
-        return self._levelled((take.samples(), take.facts.sample_rate), problem)
+        return self._normalise((take.samples(), take.facts.sample_rate), problem)
 
-    def _levelled(self, sound: clips.Sound, problem: str) -> Samples:
+    def _normalise(self, sound: clips.Sound, problem: str) -> Samples:
         if (speech := clips.speech_of(sound, self.rate)) is None:
             raise VoicewrightError(problem)
         return speech

@@ -1,7 +1,7 @@
-"""What the text, the script and the accepted takes cover."""
+"""Coverage of units by the pool's text, the script and the accepted takes."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple, Self
@@ -12,7 +12,7 @@ from voicewright.prompts.goal import Goal
 from voicewright.prompts.queue import Offer, Offers
 from voicewright.prompts.spoken import PHONES_PER_S, Spoken
 from voicewright.prompts.units import Unit, UnitKind, Units, kinds_for
-from voicewright.workflow.prompts.pool import Done, phonetiser_of, pronounce_all
+from voicewright.workflow.prompts.pool import Done, phone_string, phonetiser_of, pronounce_all
 from voicewright.workflow.state.settings import load_settings
 from voicewright.workflow.state.status import PromptStatus, State, project_status
 
@@ -37,7 +37,7 @@ class Size(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """`units` are of the goal's kind."""
+    """Unit counts for some texts. `units` are of the kind that the goal asks for."""
 
     size: Size
     units: Counter[Unit]
@@ -70,7 +70,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Overview:
-    """`possible` is the unit's inventory, if it has one, and all that was seen."""
+    """`possible` holds the units of the inventory, if this kind has one, and all that occur."""
 
     goal: Goal
     lines: list[Line]
@@ -81,13 +81,13 @@ class Overview:
 def planned(project: Project) -> list[PromptStatus]:
     """Return the prompts that the voice has, or will have once they are recorded."""
     script = Script(project)
-    excluded, ours = script.excluded_prompts(), {s.name for s in script.enlisted()}
+    excluded, pool_names = script.excluded_prompts(), {s.name for s in script.enlisted()}
     return [
         entry
         for entry in project_status(project).entries
         if entry.prompt.text
         and (is_accepted(entry) or entry.prompt.id not in excluded)
-        and (entry.state is not State.SET_ASIDE or entry.name in ours)
+        and (entry.state is not State.SET_ASIDE or entry.name in pool_names)
     ]
 
 
@@ -95,96 +95,78 @@ def is_accepted(entry: PromptStatus) -> bool:
     return entry.state not in {State.UNRECORDED, State.SET_ASIDE}
 
 
-def _units(project: Project) -> tuple[Goal, Units]:
+def _goal_and_units(project: Project) -> tuple[Goal, Units]:
     goal, pack = load_settings(project, Goal), phonetiser_of(project).front_end.pack
     if goal.unit not in kinds_for(pack):
         goal = goal.model_copy(update={"unit": UnitKind.DIPHONE})
     return goal, Units(pack, goal.unit, goal.stress)
 
 
-# The whole text's tally takes a second, and seldom changes between two looks.
-_last_text: list[tuple[Units, list[Spoken], Tally]] = []
+# A one-entry cache: the tally of the whole text takes a second, and seldom changes.
+_text_cache: list[tuple[Units, list[Spoken], Tally]] = []
 
 
 def overview(project: Project, done: Done | None = None) -> Overview:
-    say, (goal, units) = phonetiser_of(project), _units(project)
+    phonetise, (goal, units) = phonetiser_of(project), _goal_and_units(project)
     sentences, entries = Script(project).sentences(), planned(project)
-    ours = {sentence.name for sentence in sentences}
+    pool_names = {sentence.name for sentence in sentences}
     recorded = {entry.name: entry for entry in entries if is_accepted(entry)}
     rows = [
         (0, e.prompt.text, SentenceKind.SENTENCE, Mark.NONE, e.name)
         for e in entries
-        if e.name not in ours
+        if e.name not in pool_names
     ]
     rows += sentences
-    spoken = pronounce_all(say, [row[1] for row in rows], done)
-    lines = [
-        Line(
-            number,
-            name,
-            text,
-            kind,
-            mark,
-            name in recorded,
-            s.duration_s,
-            s.too_long,
-            s.guessed,
-            s.unreadable,
-        )
-        for (number, text, kind, mark, name), s in zip(rows, spoken, strict=True)
-    ]
+    spoken = pronounce_all(phonetise, [row[1] for row in rows], done)
+    lines = []
+    for (number, text, kind, mark, name), s in zip(rows, spoken, strict=True):
+        flags = s.too_long, s.guessed, s.unreadable
+        lines.append(Line(number, name, text, kind, mark, name in recorded, s.duration_s, *flags))
 
     def tally(texts: list[Spoken]) -> Tally:
-        diphones = Units(units.pack, UnitKind.DIPHONE)
-        counts = units.counts(texts)
-        return Tally(
-            Size.of(texts), counts, counts if units == diphones else diphones.counts(texts)
-        )
+        counts, diphones = units.counts(texts), Units(units.pack, UnitKind.DIPHONE)
+        diphone_counts = counts if units == diphones else diphones.counts(texts)
+        return Tally(Size.of(texts), counts, diphone_counts)
 
-    text = [
-        s
-        for line, s in zip(lines, spoken, strict=True)
-        if line.kind is SentenceKind.SENTENCE and s.readable
-    ]
-    if not _last_text or _last_text[0][:2] != (units, text):
-        _last_text[:] = [(units, text, tally(text))]
+    def tally_of(prompts: Iterable[PromptStatus]) -> Tally:
+        return tally([phonetise(entry.prompt.text) for entry in prompts])
+
+    pairs = zip(lines, spoken, strict=True)
+    whole_text = [s for line, s in pairs if line.kind is SentenceKind.SENTENCE and s.readable]
+    if not _text_cache or _text_cache[0][:2] != (units, whole_text):
+        _text_cache[:] = [(units, whole_text, tally(whole_text))]
     nonsense = {line.name for line in lines if line.kind is SentenceKind.NONSENSE}
-    heard = tally([say(entry.prompt.text) for entry in recorded.values()])
-    heard_s = sum(entry.duration_s for entry in recorded.values())
+    accepted = tally_of(recorded.values())
+    accepted_s = sum(entry.duration_s for entry in recorded.values())
     parts = {
-        Part.TEXT: _last_text[0][2],
-        Part.SENTENCES: tally([say(e.prompt.text) for e in entries if e.name not in nonsense]),
-        Part.NONSENSE: tally([say(e.prompt.text) for e in entries if e.name in nonsense]),
-        Part.SCRIPT: tally([say(entry.prompt.text) for entry in entries]),
-        Part.RECORDED: heard._replace(size=heard.size._replace(duration_s=heard_s)),
+        Part.TEXT: _text_cache[0][2],
+        Part.SENTENCES: tally_of(entry for entry in entries if entry.name not in nonsense),
+        Part.NONSENSE: tally_of(entry for entry in entries if entry.name in nonsense),
+        Part.SCRIPT: tally_of(entries),
+        Part.RECORDED: accepted._replace(size=accepted.size._replace(duration_s=accepted_s)),
     }
     seen = {*parts[Part.TEXT].units, *parts[Part.SCRIPT].units}
     return Overview(goal, lines, parts, (units.inventory() or set()) | seen)
 
 
 def texts_with(project: Project, unit: Unit, *, of_goal: bool) -> set[str]:
-    """Return the texts that have a unit of the goal's kind, or else these phones in a row."""
-    say, (_, units) = phonetiser_of(project), _units(project)
-    texts = {s.text for s in Script(project).sentences()} | {
-        p.text for p in project.corpus.prompts()
-    }
+    """Return the texts that contain a unit of the goal's kind, or else this phone sequence."""
+    phonetise, (_, units) = phonetiser_of(project), _goal_and_units(project)
+    texts = {sentence.text for sentence in Script(project).sentences()}
+    texts |= {prompt.text for prompt in project.corpus.prompts()}
     if of_goal:
-        return {text for text in texts if unit in units.of(say(text))}
-    wanted = f" {' '.join(unit)} "
-    return {
-        text
-        for text in texts
-        if wanted in f" {' '.join(p for s in say(text).syllables for p in s.phones)} "
-    }
+        return {text for text in texts if unit in units.of(phonetise(text))}
+    return {text for text in texts if phone_string(unit) in phone_string(phonetise(text))}
 
 
 def offers(project: Project) -> Offers:
-    say, (goal, units) = phonetiser_of(project), _units(project)
-    spoken = {entry.name: say(entry.prompt.text) for entry in planned(project)}
+    """Return the units that each planned prompt adds, by which the booth orders its queue."""
+    phonetise, (goal, units) = phonetiser_of(project), _goal_and_units(project)
+    prompts = {entry.name: phonetise(entry.prompt.text) for entry in planned(project)}
     nonsense = {s.name for s in Script(project).enlisted() if s.kind is SentenceKind.NONSENSE}
     by_name = {
-        name: Offer(Counter(units.of(said)), said.phones, name in nonsense)
-        for name, said in spoken.items()
-        if said.words
+        name: Offer(Counter(units.of(spoken)), spoken.phones, name in nonsense)
+        for name, spoken in prompts.items()
+        if spoken.words
     }
     return Offers(by_name, goal.unit, goal.at_least)

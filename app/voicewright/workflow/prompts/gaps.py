@@ -1,4 +1,4 @@
-"""Adding to the script the prompts that give a voice more of what it lacks."""
+"""Adding prompts to the script that give a voice more examples of the units that it lacks."""
 
 from bisect import bisect_left
 from collections import Counter
@@ -12,44 +12,44 @@ from voicewright.project.script import Mark, Script, SentenceKind
 from voicewright.prompts.sentences import wording
 from voicewright.prompts.spoken import Phonetiser, Spoken
 from voicewright.prompts.units import Unit
-from voicewright.workflow.prompts.pool import phonetiser_of, pronounce_all
+from voicewright.workflow.prompts.pool import phone_string, phonetiser_of, pronounce_all
 
-_EACH = 3
+_EXAMPLES_PER_UNIT = 3
 _WORDS_TRIED = 40
 
 
 def queue_prompts(project: Project, units: Sequence[Unit], heard_in: str = "") -> list[str]:
-    """See that prompts with three more of each unit, a run of phones, are waiting to be recorded.
+    """Ensure that unrecorded prompts hold three more examples of each unit (a phone sequence).
 
     Sentences of the pool come first, then the text that the fault was `heard_in`, then words of
     the lexicon. The prompts are pinned, so that choosing the script again keeps them. Return the
     texts that were added; there are none if enough were waiting already.
     """
-    say, script = phonetiser_of(project), Script(project)
-    lacking = Counter(dict.fromkeys(map(tuple, units), _EACH))
+    phonetise, script = phonetiser_of(project), Script(project)
+    lacking = Counter(dict.fromkeys(map(tuple, units), _EXAMPLES_PER_UNIT))
     prompts, sentences = project.corpus.prompts(), script.sentences()
-    waiting = [p.text for p in prompts if not p.take and _holds(say(p.text), lacking)]
+    waiting = [p.text for p in prompts if not p.take and _units_in(phonetise(p.text), lacking)]
     for text in waiting:
-        lacking -= _holds(say(text), lacking)
-    taken = {p.text for p in prompts} | {s.text for s in sentences if s.mark is Mark.EXCLUDED}
+        lacking -= _units_in(phonetise(text), lacking)
+    unavailable = {p.text for p in prompts} | {s.text for s in sentences if s.mark is Mark.EXCLUDED}
     pool = [s.text for s in sentences if not s.name]
-    pronounce_all(say, pool)
+    pronounce_all(phonetise, pool)
     chosen: dict[str, SentenceKind] = {}
     for kind, texts in (
         (SentenceKind.SENTENCE, pool),
         (SentenceKind.SENTENCE, [tidy(heard_in)]),
-        (SentenceKind.WORD, _words_with(say, lacking)),
+        (SentenceKind.WORD, _words_with(phonetise, lacking)),
     ):
-        offers = {text: say(text) for text in texts if text not in taken and text not in chosen}
-        chosen |= dict.fromkeys(_covering(offers, lacking), kind)
+        candidates = {t: phonetise(t) for t in texts if t not in unavailable and t not in chosen}
+        chosen |= dict.fromkeys(_greedy_cover(candidates, lacking), kind)
     added = []
     with project.transaction():
-        wordings, now = script.wordings(), {s.id: s for s in script.sentences()}
+        wordings, by_id = script.wordings(), {s.id: s for s in script.sentences()}
         for text, kind in chosen.items():
-            key = wording(say.front_end.read(text))
+            key = wording(phonetise.front_end.read(text))
             if key not in wordings:
                 wordings[key] = script.add(text, key, kind)
-            elif (old := now.get(wordings[key])) is None or old.name or old.mark:
+            elif (old := by_id.get(wordings[key])) is None or old.name or old.mark:
                 continue
             script.put_mark([wordings[key]], Mark.PINNED)
             added.append(text)
@@ -61,47 +61,43 @@ def queue_prompts(project: Project, units: Sequence[Unit], heard_in: str = "") -
     return added
 
 
-def _run(phones: Sequence[str]) -> str:
-    return f" {' '.join(phones)} "
-
-
-def _holds(spoken: Spoken, lacking: Counter[Unit]) -> Counter[Unit]:
+def _units_in(spoken: Spoken, lacking: Counter[Unit]) -> Counter[Unit]:
     if not spoken.readable:
         return Counter()
-    said = _run([phone for syllable in spoken.syllables for phone in syllable.phones])
-    return Counter({unit: said.count(_run(unit)) for unit in lacking}) & lacking
+    phones = phone_string(spoken)
+    return Counter({unit: phones.count(phone_string(unit)) for unit in lacking}) & lacking
 
 
-def _covering(offers: dict[str, Spoken], lacking: Counter[Unit]) -> Iterator[str]:
-    """Yield the texts that give the most, and take what they give from `lacking`."""
+def _greedy_cover(texts: dict[str, Spoken], lacking: Counter[Unit]) -> Iterator[str]:
+    """Greedily yield the texts with the most lacking units, and subtract those from `lacking`."""
 
     def merit(text: str) -> tuple[bool, int]:
-        spoken = offers[text]
-        return not (spoken.guessed or spoken.too_long), _holds(spoken, lacking).total()
+        spoken = texts[text]
+        return not (spoken.guessed or spoken.too_long), _units_in(spoken, lacking).total()
 
-    while offers := {text: said for text, said in offers.items() if _holds(said, lacking)}:
-        best = max(offers, key=merit)
-        lacking -= _holds(offers.pop(best), lacking)
+    while texts := {text: spoken for text, spoken in texts.items() if _units_in(spoken, lacking)}:
+        best = max(texts, key=merit)
+        lacking -= _units_in(texts.pop(best), lacking)
         yield best
 
 
-def _words_with(say: Phonetiser, lacking: Counter[Unit]) -> Iterator[str]:
-    """A lexicon does not say which words are in common use, but those have many derived forms."""
+def _words_with(phonetise: Phonetiser, lacking: Counter[Unit]) -> Iterator[str]:
+    """Yield lexicon words with the lacking units. Having many derived forms suggests common use."""
     if not lacking:
         return
-    pronouncer, pause = say.front_end.pronouncer, say.front_end.pack.pause
+    pronouncer, pause = phonetise.front_end.pronouncer, phonetise.front_end.pack.pause
     phone_of = cache(lambda symbol: pronouncer.parse(symbol)[0].phone)
     entries = {
-        word: _run([pause, *map(phone_of, symbols.split()), pause])
+        word: phone_string([pause, *map(phone_of, symbols.split()), pause])
         for lexicon in (pronouncer.shipped, pronouncer.own)
         for word, symbols in reversed(list(lexicon))
     }
     ordered = sorted(entries)
 
-    def derived(word: str) -> tuple[bool, int]:
+    def commonness(word: str) -> tuple[bool, int]:
         forms = bisect_left(ordered, f"{word}\U0010ffff") - bisect_left(ordered, word)
         return len(word) > 4, forms
 
-    for run in map(_run, list(lacking)):
-        holding = [word for word in ordered if run in entries[word]]
-        yield from sorted(holding, key=derived, reverse=True)[:_WORDS_TRIED]
+    for sequence in map(phone_string, list(lacking)):
+        matches = [word for word in ordered if sequence in entries[word]]
+        yield from sorted(matches, key=commonness, reverse=True)[:_WORDS_TRIED]

@@ -18,12 +18,12 @@ from voicewright.workflow.state.front_end import LanguageStamp, prompt_front_end
 
 TEMPLATES = "templates"
 Done = Callable[[float], None]
-_loaded: dict[Path, Phonetiser] = {}
+_phonetisers: dict[Path, Phonetiser] = {}
 
 
 @dataclass
 class TextReport:
-    """`unreadable` counts the added sentences that cannot be chosen as they stand."""
+    """`unreadable` counts the added sentences that cannot be chosen until they are corrected."""
 
     added: int = 0
     duplicates: int = 0
@@ -33,42 +33,53 @@ class TextReport:
 
 
 def phonetiser_of(project: Project) -> Phonetiser:
-    """Return the project's phonetiser; this process keeps it until the language changes."""
+    """Return the project's phonetiser, which is cached until the language changes."""
     stamp = fingerprint(version("voicewright"), LanguageStamp(project).whole)
     file = project.cache / "spoken" / f"{stamp}.json"
-    if file not in _loaded:
-        _loaded.clear()
-        _loaded[file] = Phonetiser(prompt_front_end(project), file)
-    return _loaded[file]
+    if file not in _phonetisers:
+        _phonetisers.clear()
+        _phonetisers[file] = Phonetiser(prompt_front_end(project), file)
+    return _phonetisers[file]
 
 
-def pronounce_all(say: Phonetiser, texts: Sequence[str], done: Done | None = None) -> list[Spoken]:
+def pronounce_all(
+    phonetise: Phonetiser, texts: Sequence[str], done: Done | None = None
+) -> list[Spoken]:
     spoken = []
     for number, text in enumerate(texts):
-        spoken.append(say(text))
+        spoken.append(phonetise(text))
         if done and number % 50 == 0:
             done(number / len(texts))
-    say.save()
+    phonetise.save()
     return spoken
 
 
+def phone_string(phones: Spoken | Sequence[str]) -> str:
+    """Join phones with a space on both sides of each, so that substrings match whole phones."""
+    if isinstance(phones, Spoken):
+        phones = [phone for syllable in phones.syllables for phone in syllable.phones]
+    return f" {' '.join(phones)} "
+
+
+def pool_texts(project: Project) -> list[str]:
+    """Return the pool's real sentences, without isolated words or nonsense."""
+    return [s.text for s in Script(project).sentences() if s.kind is SentenceKind.SENTENCE]
+
+
 def usual_templates_of(project: Project) -> str:
-    texts = [s.text for s in Script(project).sentences() if s.kind is SentenceKind.SENTENCE]
-    texts += [prompt.text for prompt in project.corpus.prompts()]
+    texts = pool_texts(project) + [prompt.text for prompt in project.corpus.prompts()]
     return usual_templates(project.setting("language"), phonetiser_of(project).front_end, texts)
 
 
 def import_text(project: Project, path: Path, decoder: Decoder, done: Done) -> TextReport:
     """Add a file's sentences to the pool, except those that the project has already."""
     paragraphs = read_paragraphs(path, decoder)
-    say, script, report = phonetiser_of(project), Script(project), TextReport()
-    front_end = say.front_end
-    known = {
-        *script.wordings(),
-        *(wording(front_end.read(p.text)) for p in project.corpus.prompts()),
-    }
+    phonetise, script, report = phonetiser_of(project), Script(project), TextReport()
+    front_end = phonetise.front_end
+    known = {wording(front_end.read(prompt.text)) for prompt in project.corpus.prompts()}
+    known.update(script.wordings())
     new: list[tuple[str, str]] = []
-    foreign: list[str] = []
+    unreadable: list[str] = []
     for number, paragraph in enumerate(paragraphs):
         for sentence in split(paragraph, front_end.pack):
             text, reading = spelled_out(sentence, front_end)
@@ -77,14 +88,14 @@ def import_text(project: Project, path: Path, decoder: Decoder, done: Done) -> T
                 continue
             known.add(key)
             new.append((text, key))
-            spoken = say(text, reading)
-            foreign += spoken.unreadable[:1]
+            spoken = phonetise(text, reading)
+            unreadable += spoken.unreadable[:1]
             report.unreadable += not spoken.readable
             report.too_long += spoken.too_long
             report.guessed += bool(spoken.guessed)
         done(number / len(paragraphs))
     if report.unreadable == len(new) > report.duplicates:
-        example = f", for instance “{foreign[0]}”" if foreign else ""
+        example = f", for instance “{unreadable[0]}”" if unreadable else ""
         raise FileError(
             path,
             f"None of its sentences can be read as {front_end.pack.name}{example}. Check the "
@@ -93,6 +104,6 @@ def import_text(project: Project, path: Path, decoder: Decoder, done: Done) -> T
     with project.transaction():
         for text, key in new:
             script.add(text, key, SentenceKind.SENTENCE)
-    say.save()
+    phonetise.save()
     report.added = len(new)
     return report

@@ -12,81 +12,80 @@ from voicewright.prompts.cover import Cover
 from voicewright.prompts.goal import Goal, SelectionOutcome
 from voicewright.prompts.selection import Selection, select
 from voicewright.prompts.sentences import wording
-from voicewright.prompts.spoken import PHONES_PER_S, Phonetiser, Spoken
+from voicewright.prompts.spoken import PHONES_PER_S, Spoken
 from voicewright.prompts.templates import expand
 from voicewright.prompts.units import Units
 from voicewright.prompts.words import isolated_words
+from voicewright.workflow.prompts import pool
 from voicewright.workflow.prompts.coverage import Size, planned
-from voicewright.workflow.prompts.pool import TEMPLATES, Done, phonetiser_of, pronounce_all
+from voicewright.workflow.prompts.pool import Done, phonetiser_of, pronounce_all
 from voicewright.workflow.state.settings import load_settings, save_settings
 
 _NO_TEXT = "There are no sentences to choose from. Import a text first."
 
 
 @dataclass(frozen=True)
-class _Choice:
-    """The sentences that may be chosen, and the prompts that stay whatever is."""
+class _Problem:
+    """`candidates` may be chosen, and `offered` are their pronunciations. `replaceable` ones are
+    in the script now. `fixed` prompts stay in it, and those `counted` add to its coverage."""
 
     units: Units
     candidates: list[Sentence]
     offered: list[Spoken]
-    loose: list[Sentence]
-    staying: list[Spoken]
+    replaceable: list[Sentence]
+    fixed: list[Spoken]
     counted: list[Spoken]
 
     def select(self, goal: Goal) -> Selection:
         cover = _cover(self.units, self.offered, self.counted, goal.at_least)
-        budget = 60 * PHONES_PER_S * (goal.minutes or np.inf) - sum(s.phones for s in self.staying)
+        budget = 60 * PHONES_PER_S * (goal.minutes or np.inf) - sum(s.phones for s in self.fixed)
         return select(cover, goal.method, np.floor(budget), fill=goal.fill)
 
 
-def _cover(units: Units, offered: Sequence[Spoken], held: Sequence[Spoken], at_least: int) -> Cover:
+def _cover(units: Units, offered: Sequence[Spoken], have: Sequence[Spoken], at_least: int) -> Cover:
     costs = [spoken.phones for spoken in offered]
-    return Cover.of(map(units.of, offered), costs, units.counts(held), at_least)
+    return Cover.of(map(units.of, offered), costs, units.counts(have), at_least)
 
 
-def _choice(project: Project, goal: Goal, done: Done) -> _Choice:
-    say, script = phonetiser_of(project), Script(project)
-    units = Units(say.front_end.pack, goal.unit, goal.stress)
+def _problem(project: Project, goal: Goal, done: Done) -> _Problem:
+    phonetise, script = phonetiser_of(project), Script(project)
+    units = Units(phonetise.front_end.pack, goal.unit, goal.stress)
     sentences, attempted = script.sentences(), script.attempted()
     if not sentences:
         raise VoicewrightError(_NO_TEXT)
-    free = [
-        s
-        for s in sentences
-        if s.kind is SentenceKind.SENTENCE and s.mark is Mark.NONE and s.name not in attempted
+    unmarked = (s for s in sentences if s.kind is SentenceKind.SENTENCE and s.mark is Mark.NONE)
+    free = [sentence for sentence in unmarked if sentence.name not in attempted]
+    pronunciations = pronounce_all(phonetise, [sentence.text for sentence in free], done)
+    eligible = [
+        (sentence, spoken)
+        for sentence, spoken in zip(free, pronunciations, strict=True)
+        if spoken.readable and not (goal.skip_flagged and (spoken.too_long or spoken.guessed))
     ]
-    spoken = pronounce_all(say, [sentence.text for sentence in free], done)
-    fit = [
-        (sentence, said)
-        for sentence, said in zip(free, spoken, strict=True)
-        if said.readable and not (goal.skip_flagged and (said.too_long or said.guessed))
-    ]
-    loose = [sentence for sentence in free if sentence.name]
-    names = {sentence.name for sentence in loose}
-    staying = [entry for entry in planned(project) if entry.name not in names]
-    # Real sentences are easier to read, so nonsense that is yet to be recorded displaces none.
+    replaceable = [sentence for sentence in free if sentence.name]
+    names = {sentence.name for sentence in replaceable}
+    fixed = [entry for entry in planned(project) if entry.name not in names]
+    # Real sentences are easier to read, so unrecorded nonsense must not displace them.
     nonsense = {s.name for s in sentences if s.kind is SentenceKind.NONSENSE} - attempted
-    return _Choice(
+    return _Problem(
         units,
-        [sentence for sentence, _ in fit],
-        [said for _, said in fit],
-        loose,
-        [say(entry.prompt.text) for entry in staying],
-        [say(entry.prompt.text) for entry in staying if entry.name not in nonsense],
+        [sentence for sentence, _ in eligible],
+        [spoken for _, spoken in eligible],
+        replaceable,
+        [phonetise(entry.prompt.text) for entry in fixed],
+        [phonetise(entry.prompt.text) for entry in fixed if entry.name not in nonsense],
     )
 
 
 def choose(project: Project, goal: Goal, done: Done) -> SelectionOutcome:
-    """Choose the script anew. Prompts that are pinned, have a take or were imported stay."""
-    choice = _choice(project, goal, lambda share: done(0.3 * share))
-    selection, script = choice.select(goal), Script(project)
-    chosen = {choice.candidates[number].id for number in selection.chosen}
+    """Choose the script again. Prompts that are pinned, have a take or were imported stay."""
+    problem = _problem(project, goal, lambda share: done(0.3 * share))
+    selection, script = problem.select(goal), Script(project)
+    chosen = {problem.candidates[number].id for number in selection.chosen}
     outcome = SelectionOutcome(chosen=len(chosen), gap=selection.gap, cut_short=selection.cut_short)
     with project.transaction():
-        # What the user pinned or excluded while this was at work holds.
+        # Respect what the user pinned or excluded while the selection was running.
         marked = {sentence.id for sentence in script.sentences() if sentence.mark}
-        for number in {sentence.id for sentence in choice.loose} - chosen - marked:
+        for number in {sentence.id for sentence in problem.replaceable} - chosen - marked:
             script.withdraw(number)
         for number in sorted(chosen - marked):
             script.enlist(number)
@@ -97,57 +96,56 @@ def choose(project: Project, goal: Goal, done: Done) -> SelectionOutcome:
 
 def compare_targets(project: Project, goal: Goal, done: Done) -> dict[int, Size]:
     """Return the size of the script for each target from 1 to 4, and change nothing."""
-    choice, sizes = _choice(project, goal, lambda share: done(0.2 * share)), {}
+    problem, sizes = _problem(project, goal, lambda share: done(0.2 * share)), {}
     for at_least in range(1, 5):
         trial = goal.model_copy(update={"at_least": at_least, "minutes": None})
-        chosen = [choice.offered[number] for number in choice.select(trial).chosen]
-        sizes[at_least] = Size.of([*choice.staying, *chosen])
+        chosen = [problem.offered[number] for number in problem.select(trial).chosen]
+        sizes[at_least] = Size.of([*problem.fixed, *chosen])
         done(0.2 + 0.2 * at_least)
     return sizes
 
 
 def add_words(project: Project, count: int) -> int:
     """Put the text's `count` most useful words into the script; return how many are new."""
-    texts = [s.text for s in Script(project).sentences() if s.kind is SentenceKind.SENTENCE]
-    if not texts:
+    if not (texts := pool.pool_texts(project)):
         raise VoicewrightError(_NO_TEXT)
-    say = phonetiser_of(project)
-    return _enlist(project, say, isolated_words(texts, count, say), SentenceKind.WORD)
+    words = isolated_words(texts, count, phonetiser_of(project))
+    return _add_to_script(project, words, SentenceKind.WORD)
 
 
 def add_nonsense(project: Project, templates: str, done: Done, *, everything: bool) -> int:
-    """Add the fewest prompts that fill the script's gaps, or `everything`; count the new ones."""
-    texts, say, goal = expand(templates), phonetiser_of(project), load_settings(project, Goal)
-    project.put_setting(TEMPLATES, templates)
-    spoken = pronounce_all(say, texts, done)
+    """Add the fewest prompts that fill the script's gaps, or `everything`. Return how many."""
+    texts, phonetise, goal = expand(templates), phonetiser_of(project), load_settings(project, Goal)
+    project.put_setting(pool.TEMPLATES, templates)
+    pronunciations = pronounce_all(phonetise, texts, done)
     excluded = {s.text for s in Script(project).sentences() if s.mark is Mark.EXCLUDED}
-    if not any(said.readable for said in spoken):
+    if not any(spoken.readable for spoken in pronunciations):
         raise VoicewrightError(
             f"“{texts[0]}” and the other prompts from the templates cannot be read as "
-            f"{say.front_end.pack.name}. Write the templates in its own letters."
+            f"{phonetise.front_end.pack.name}. Write the templates in its own letters."
         )
-    texts = [text for text in texts if say(text).readable and text not in excluded]
+    texts = [text for text in texts if phonetise(text).readable and text not in excluded]
     if not everything:
-        held = [say(entry.prompt.text) for entry in planned(project)]
+        fixed = [phonetise(entry.prompt.text) for entry in planned(project)]
         present = {prompt.text for prompt in project.corpus.prompts()}
         texts = [text for text in texts if text not in present]
-        units = Units(say.front_end.pack, goal.unit, goal.stress)
-        cover = _cover(units, list(map(say, texts)), held, goal.at_least)
+        units = Units(phonetise.front_end.pack, goal.unit, goal.stress)
+        cover = _cover(units, list(map(phonetise, texts)), fixed, goal.at_least)
         texts = [texts[number] for number in sorted(select(cover, goal.method).chosen)]
-    return _enlist(project, say, texts, SentenceKind.NONSENSE)
+    return _add_to_script(project, texts, SentenceKind.NONSENSE)
 
 
-def _enlist(project: Project, say: Phonetiser, texts: Sequence[str], kind: SentenceKind) -> int:
-    script, added = Script(project), 0
+def _add_to_script(project: Project, texts: Sequence[str], kind: SentenceKind) -> int:
+    front_end, script, added = phonetiser_of(project).front_end, Script(project), 0
     with project.transaction():
         wordings, sentences = script.wordings(), {s.id: s for s in script.sentences()}
         for text in texts:
-            key = wording(say.front_end.read(text))
+            key = wording(front_end.read(text))
             old = sentences.get(wordings.get(key, 0))
             if old is None or not (old.name or old.mark):
                 script.enlist(old.id if old else script.add(text, key, kind))
                 added += 1
                 if old is not None and old.kind is not kind:
-                    # As a mere sentence, the next choice would drop it.
+                    # The next selection would drop an unpinned sentence.
                     script.put_mark([old.id], Mark.PINNED)
     return added

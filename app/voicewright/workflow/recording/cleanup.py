@@ -1,10 +1,10 @@
-"""Working out each chosen take's clean-up from the project's settings."""
+"""Computing each chosen take's clean-up from the project's settings."""
 
 from dataclasses import dataclass, field, replace
 from statistics import median
 
 from voicewright.errors import FileError
-from voicewright.project.corpus import Take
+from voicewright.project.corpus import Prompt, Take
 from voicewright.project.edits import Edit
 from voicewright.project.project import Project
 from voicewright.recording.activity import Activity
@@ -17,23 +17,27 @@ _USUAL_SPEED = "usual speed"
 
 @dataclass
 class CleanupReport:
-    """`held` names the takes whose timing stays because a person has placed boundaries in them."""
+    """`timing_kept` names the takes that keep their timing because a person labelled them."""
 
     changed: int = 0
     held: list[str] = field(default_factory=list)
     unreadable: list[tuple[str, str]] = field(default_factory=list)
 
 
+def usable_takes(project: Project) -> list[tuple[Prompt, Take]]:
+    return [(p, p.take) for p in project.corpus.prompts() if p.take and not p.take.facts.problem]
+
+
 def phones_in(project: Project, text: str) -> int:
-    say = phonetiser_of(project)
-    pause = say.front_end.pack.pause
-    return sum(len(s.phones) for s in say(text).syllables if s.phones != (pause,))
+    phonetise = phonetiser_of(project)
+    pause = phonetise.front_end.pack.pause
+    return sum(len(s.phones) for s in phonetise(text).syllables if s.phones != (pause,))
 
 
 def clean_up(project: Project, settings: Cleanup, done: Done) -> CleanupReport:
     """Apply `settings` to every chosen take. With all steps off, that undoes earlier ones."""
     report, measured, edits = CleanupReport(), [], []
-    prompts = [(p, p.take) for p in project.corpus.prompts() if p.take and not p.take.facts.problem]
+    prompts, even_speed = usable_takes(project), settings.even_speed
     with project.busy():
         for number, (prompt, take) in enumerate(prompts):
             try:
@@ -41,9 +45,7 @@ def clean_up(project: Project, settings: Cleanup, done: Done) -> CleanupReport:
             except FileError as error:
                 report.unreadable.append((prompt.name, error.problem))
                 continue
-            speed = (
-                speed_of(activity, phones_in(project, prompt.text)) if settings.even_speed else 0
-            )
+            speed = speed_of(activity, phones_in(project, prompt.text)) if even_speed else 0
             measured.append((prompt.name, take, activity, speed))
             done(0.5 * number / len(prompts))
         usual = median([speed for *_, speed in measured if speed] or [0.0])
@@ -56,20 +58,19 @@ def clean_up(project: Project, settings: Cleanup, done: Done) -> CleanupReport:
                     report.held.append(name)
             save_settings(project, settings)
             project.put_setting(_USUAL_SPEED, str(usual))
-    now = {prompt.name: prompt.take for prompt in project.corpus.prompts()}
-    report.changed = sum(now[name] != take for name, take, _ in edits)
+    updated = {prompt.name: prompt.take for prompt in project.corpus.prompts()}
+    report.changed = sum(updated[name] != take for name, take, _ in edits)
     return report
 
 
 def clean_up_new(project: Project, take: Take, activity: Activity, speed: float) -> None:
     """Give a new take the clean-up that the others have."""
-    usual = float(project.setting(_USUAL_SPEED) or 0)
-    project.corpus.put_edit(
-        take.id, _edit(take, activity, load_settings(project, Cleanup), speed, usual)
-    )
+    settings, usual = load_settings(project, Cleanup), float(project.setting(_USUAL_SPEED) or 0)
+    project.corpus.put_edit(take.id, _edit(take, activity, settings, speed, usual))
 
 
 def _edit(take: Take, activity: Activity, settings: Cleanup, speed: float, usual: float) -> Edit:
+    """Return the take's edit. `speed` and the corpus's `usual` speed are in phones a second."""
     if not activity.loud:
         return Edit()
     edit, level_db, rate = Edit(), activity.speech_db, take.facts.sample_rate

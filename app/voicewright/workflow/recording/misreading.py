@@ -1,4 +1,4 @@
-"""Whether the speaker read the prompt, by an aligner trained on the takes accepted so far."""
+"""Detecting misread prompts with an aligner that is trained on the takes accepted so far."""
 
 from contextlib import suppress
 from functools import lru_cache
@@ -24,7 +24,7 @@ from voicewright.workflow.state.status import project_status
 from voicewright_backends.builtin.aligner.misreading_detector import Proofreader
 from voicewright_backends.contracts import BackendError, Recording, RecordingError, Transcript
 
-# What lies farther from the speech is a key's click or a breath, and no fault of reading.
+# Sound farther than this from the speech is a key click or a breath, and not a misreading.
 _MARGIN_S = 0.2
 _LONGEST_S = 40
 
@@ -48,17 +48,17 @@ def learn(project: Project) -> None:
 
 
 @lru_cache(maxsize=1)
-def _load(file: Path, written: int) -> Proofreader:
+def _load(file: Path, mtime_ns: int) -> Proofreader:
     return Proofreader.from_bytes(file.read_bytes())
 
 
 def misreading(
     project: Project, text: str, samples: Samples, sample_rate: int, activity: Activity
 ) -> Finding | None:
-    """Return the doubtful word; None if there is none, or nothing yet to judge by."""
+    """Return the misread word, or None if there is none or the detector is not trained yet."""
     front_end, file = phonetiser_of(project).front_end, proofreader_file(project)
     try:
-        proofreader = _load(file, file.stat().st_mtime_ns)
+        detector = _load(file, file.stat().st_mtime_ns)
         reading = front_end.read(text)
         slots = slots_of(places_of(reading, front_end), front_end.pack.pause)
     except (OSError, BackendError, VoicewrightError):
@@ -67,12 +67,12 @@ def misreading(
     speech = samples[max(round(start_s * sample_rate), 0) : round(end_s * sample_rate)]
     recording = Recording("", "", sample_rate, len(speech) / sample_rate, lambda: speech)
     try:
-        slot = proofreader.doubted_slot(Transcript(recording, slots))
+        slot = detector.doubted_slot(Transcript(recording, slots))
     except RecordingError:
         slot = len(slots) - 1  # It is too short for its text.
     if slot is None:
         return None
-    # Pauses and words alternate. Speech in a pause is laid to the word before.
+    # Pauses and words alternate. Speech in a pause is attributed to the word before.
     index = max(slot - 1, 0) // 2
     words = [word.text.casefold() for word in reading.words]
     return Finding(Flaw.MISREAD, words[:index].count(words[index]), reading.words[index].text)

@@ -1,4 +1,4 @@
-"""A recording session: from the microphone into the project, and back after a crash."""
+"""A recording session: storing takes from the microphone, and recovering them after a crash."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +10,7 @@ from pydantic import ConfigDict, Field
 
 from voicewright.errors import FileError, VoicewrightError, from_os
 from voicewright.project.corpus import Prompt, Take, TakeFacts, Use
+from voicewright.project.folder import TAKES
 from voicewright.project.project import Project
 from voicewright.project.sessions import Sessions
 from voicewright.project.settings import StoredSettings
@@ -17,11 +18,12 @@ from voicewright.recording.capture import Fault, Microphone
 from voicewright.recording.checks import Finding, Flaw
 from voicewright.recording.devices import Input
 from voicewright.recording.take_file import Note, TakeFile, mark_finished, seal, unfinished
+from voicewright.workflow.recording.cleanup import usable_takes
 from voicewright.workflow.state.settings import save_settings
 
 
 class RecordingPreferences(StoredSettings):
-    """How the operator likes the booth to work."""
+    """The operator's settings for the booth."""
 
     STORAGE_KEY = "habits"
     model_config = ConfigDict(frozen=True)
@@ -43,7 +45,7 @@ class FinishedTake(NamedTuple):
 
 
 @contextmanager
-def _explained(project: Project) -> Iterator[None]:
+def _user_errors(project: Project) -> Iterator[None]:
     try:
         yield
     except filelock.Timeout:
@@ -61,16 +63,16 @@ def _lock(project: Project) -> filelock.BaseFileLock:
 class Booth:
     """An open microphone. The system frees its lock on the project if this process dies."""
 
-    def __init__(self, project: Project, wanted: Input, speaker: str) -> None:
-        self._project, self._wanted, self._lock = project, wanted, _lock(project)
-        with _explained(project):
+    def __init__(self, project: Project, source: Input, speaker: str) -> None:
+        self._project, self._source, self._lock = project, source, _lock(project)
+        with _user_errors(project):
             self._lock.acquire()
         microphone = None
         try:
-            self.microphone = microphone = Microphone(wanted)
+            self.microphone = microphone = Microphone(source)
             with project.transaction():
                 self.session = Sessions(project.database).begin(speaker, microphone.name)
-                save_settings(project, wanted)
+                save_settings(project, source)
         except VoicewrightError:
             if microphone is not None:
                 microphone.close()
@@ -82,33 +84,29 @@ class Booth:
             prompt=prompt.name,
             text=prompt.text,
             session=self.session,
-            sample_rate=self._wanted.sample_rate,
-            bits=self._wanted.bits,
+            sample_rate=self._source.sample_rate,
+            bits=self._source.bits,
         )
-        self.microphone.begin(TakeFile(_takes(self._project), note), pre_roll_s)
+        self.microphone.begin(TakeFile(self._project.folder / TAKES, note), pre_roll_s)
 
     def collect(self) -> list[FinishedTake]:
-        """Enter the takes that have ended since the last call."""
-        kept = []
+        """Store the takes that have ended since the last call."""
+        finished = []
         while not self.microphone.ended.empty():
             file, fault = self.microphone.ended.get()
-            entered = _enter(self._project, file.path, file.note, interrupted=fault is not None)
-            kept.append(entered._replace(fault=fault))
-        return kept
+            stored = _store_take(self._project, file.path, file.note, interrupted=fault is not None)
+            finished.append(stored._replace(fault=fault))
+        return finished
 
     def close(self) -> list[FinishedTake]:
         self.microphone.close()
-        kept = self.collect()
+        finished = self.collect()
         self._lock.release()
-        return kept
+        return finished
 
 
-def _takes(project: Project) -> Path:
-    return project.folder / "takes"
-
-
-def _enter(project: Project, path: Path, note: Note, *, interrupted: bool) -> FinishedTake:
-    sessions, take = Sessions(project.database), None
+def _store_take(project: Project, path: Path, note: Note, *, interrupted: bool) -> FinishedTake:
+    corpus, sessions, take = project.corpus, Sessions(project.database), None
     try:
         sealed = seal(path, note)
         if not sealed.duration_s:
@@ -116,12 +114,10 @@ def _enter(project: Project, path: Path, note: Note, *, interrupted: bool) -> Fi
         else:
             facts = TakeFacts(note.sample_rate, sealed.duration_s)
             with project.transaction():
-                # The script may have been chosen anew meanwhile, and the prompt be gone.
-                exists = project.corpus.has_prompt(note.prompt)
-                prompt = project.corpus.put_prompt(note.prompt, None if exists else note.text)
-                take = project.corpus.put_take(
-                    prompt, path.name, sealed.digest, facts, choose=False
-                )
+                # The prompt may be gone, if the script was chosen again in the meantime.
+                exists = corpus.has_prompt(note.prompt)
+                prompt = corpus.put_prompt(note.prompt, None if exists else note.text)
+                take = corpus.put_take(prompt, path.name, sealed.digest, facts, choose=False)
                 sessions.enter(take, note.session)
                 if interrupted:
                     sessions.put_findings(take, [Finding(Flaw.INTERRUPTED)])
@@ -134,16 +130,16 @@ def _enter(project: Project, path: Path, note: Note, *, interrupted: bool) -> Fi
 
 
 def recover(project: Project) -> list[FinishedTake]:
-    """Enter the takes that a crash or a full disk left outside the database."""
-    if not unfinished(_takes(project)):
+    """Store the takes that a crash or a full disk left outside the database."""
+    if not unfinished(project.folder / TAKES):
         return []
     try:
         with _lock(project):
-            found = unfinished(_takes(project))
-            kept = [_enter(project, path, note, interrupted=True) for path, note in found]
+            pending = unfinished(project.folder / TAKES)
+            takes = [_store_take(project, path, note, interrupted=True) for path, note in pending]
     except (filelock.Timeout, OSError):
         return []  # Another window is recording them, or the project is read-only.
-    return [one for one in kept if one.take is not None or one.error]
+    return [one for one in takes if one.take is not None or one.error]
 
 
 def note_room_noise(project: Project, session: int, noise_db: float) -> None:
@@ -156,7 +152,7 @@ def findings_of(project: Project, take: int) -> list[Finding] | None:
 
 
 def accept_take(project: Project, prompt: Prompt, take: Take) -> None:
-    """Make `take` the one that the voice learns from. The prompt's other takes are kept."""
+    """Make `take` the one that the voice is trained on. The prompt's other takes are kept."""
     with project.transaction():
         project.corpus.choose(prompt.id, take.id)
         if take.use is Use.NEVER:
@@ -170,24 +166,20 @@ def reject_take(project: Project, prompt: Prompt) -> None:
 
 def reference(project: Project, speaker: str, session: int | None) -> Take | None:
     """Return a sentence for the speaker to match: the most typical of their first session."""
-    takes = {
-        p.take.id: p.take for p in project.corpus.prompts() if p.take and not p.take.facts.problem
-    }
-    noted = Sessions(project.database).noted()
-    earlier = [
-        n for n in noted if n.take in takes and n.speaker == speaker and n.session != session
-    ]
+    takes = {take.id: take for _, take in usable_takes(project)}
+    records = Sessions(project.database).noted()
+    earlier = [n for n in records if n.take in takes and n.speaker == speaker]
+    earlier = [n for n in earlier if n.session != session]
     first = [n for n in earlier if n.session == earlier[0].session and n.manner]
     if not first:
-        recorded = {n.take for n in noted if n.session is not None}
-        others = [takes[n.take] for n in earlier] or [
-            t for n, t in takes.items() if n not in recorded
-        ]
+        recorded = {n.take for n in records if n.session is not None}
+        imported = [take for number, take in takes.items() if number not in recorded]
+        others = [takes[n.take] for n in earlier] or imported
         return min(others, key=lambda take: abs(take.facts.duration_s - 4), default=None)
     columns = [sorted(values) for values in zip(*(n.manner for n in first), strict=True)]
 
-    def oddness(manner: list[float]) -> float:
-        ranks = (column.index(value) for column, value in zip(columns, manner, strict=True))
+    def rank_distance(delivery: list[float]) -> float:
+        ranks = (column.index(value) for column, value in zip(columns, delivery, strict=True))
         return sum(abs(rank - len(first) // 2) for rank in ranks)
 
-    return takes[min(first, key=lambda n: oddness(n.manner)).take]
+    return takes[min(first, key=lambda n: rank_distance(n.manner)).take]

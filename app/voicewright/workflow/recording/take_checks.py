@@ -19,7 +19,7 @@ from voicewright.recording.checks import (
     check_take,
 )
 from voicewright.recording.cleanup import speed_of
-from voicewright.workflow.recording.cleanup import clean_up_new, phones_in
+from voicewright.workflow.recording.cleanup import clean_up_new, phones_in, usable_takes
 from voicewright.workflow.recording.misreading import misreading
 from voicewright.workflow.recording.session import findings_of
 from voicewright_backends.signal.level import SPEECH_RMS
@@ -30,7 +30,7 @@ _SHORTEST_FOR_PITCH_S = 1.0
 
 
 def manner_of(samples: Samples, sample_rate: int, activity: Activity, phones: int) -> Delivery:
-    """A word alone has a tune of its own, so its pitch is left unmeasured, as its speed is."""
+    """Measure level, pitch and speed. An isolated word is atypical, so it gets only a level."""
     pitch_hz = 0.0
     if activity.speaking_s >= _SHORTEST_FOR_PITCH_S:
         level = samples.astype(float) * SPEECH_RMS / 10 ** (activity.speech_db / 20)
@@ -40,23 +40,24 @@ def manner_of(samples: Samples, sample_rate: int, activity: Activity, phones: in
 
 
 def prepare(project: Project) -> None:
-    """Measure some imported takes for new ones to be compared with, and load the aligner."""
+    """Measure some imported takes as a baseline for new ones, and load the misreading detector."""
     sessions = Sessions(project.database)
-    noted = {n.take: n for n in sessions.noted()}
-    usable = [(p, p.take) for p in project.corpus.prompts() if p.take and not p.take.facts.problem]
+    records = {n.take: n for n in sessions.noted()}
+    usable = usable_takes(project)
     imported = [
         (prompt, take)
         for prompt, take in usable
-        if 1.5 < take.facts.duration_s < 15 and (take.id not in noted or not noted[take.id].session)
+        if 1.5 < take.facts.duration_s < 15
+        and (take.id not in records or not records[take.id].session)
     ]
     for prompt, take in imported[:: len(imported) // _IMPORTED_TO_MEASURE + 1]:
-        if take.id not in noted:
+        if take.id not in records:
             with suppress(FileError):  # The Corpus page reports a missing file.
                 samples, rate = take.original(), take.facts.sample_rate
                 if (activity := Activity.of(samples, rate)).loud:
                     phones = phones_in(project, prompt.text)
                     sessions.put_manner(take.id, manner_of(samples, rate, activity, phones))
-    phones_in(project, "")
+    phones_in(project, "")  # Loads the front end.
     for prompt, take in [pair for pair in usable if pair[1].facts.duration_s < 15][:1]:
         with suppress(FileError):
             samples, rate = take.original(), take.facts.sample_rate
@@ -65,7 +66,7 @@ def prepare(project: Project) -> None:
 
 
 def check(project: Project, name: str, number: int) -> list[Finding]:
-    """Check a take as it was recorded, store what is found, and give it the project's clean-up."""
+    """Check a take's original audio, store the findings, and give it the project's clean-up."""
     prompt = next(prompt for prompt in project.corpus.prompts() if prompt.name == name)
     take = next(take for take in project.corpus.takes(prompt.id) if take.id == number)
     samples, rate, sessions = take.original(), take.facts.sample_rate, Sessions(project.database)
@@ -73,29 +74,26 @@ def check(project: Project, name: str, number: int) -> list[Finding]:
     findings = [f for f in findings_of(project, number) or () if f.flaw is Flaw.INTERRUPTED]
     findings += check_take(samples, rate, activity)
     if activity.loud:
-        manner = manner_of(samples, rate, activity, phones_in(project, prompt.text))
+        delivery = manner_of(samples, rate, activity, phones_in(project, prompt.text))
         misread = misreading(project, prompt.text, samples, rate, activity)
         findings += [misread] if misread else []
-        findings += _drift(sessions, take, manner)
+        findings += _drift_findings(sessions, take, delivery)
     with project.transaction():
         if activity.loud:
-            sessions.put_manner(number, manner)
-            clean_up_new(project, take, activity, manner.phones_per_s)
+            sessions.put_manner(number, delivery)
+            clean_up_new(project, take, activity, delivery.phones_per_s)
         sessions.put_findings(number, findings)
     return findings
 
 
-def _drift(sessions: Sessions, take: Take, manner: Delivery) -> list[Finding]:
+def _drift_findings(sessions: Sessions, take: Take, delivery: Delivery) -> list[Finding]:
     """Compare with the speaker's earlier sessions, or else with the start of this one."""
-    noted = sessions.noted()
-    own = next((n for n in noted if n.take == take.id), None)
+    records = sessions.noted()
+    own = next((n for n in records if n.take == take.id), None)
     if own is None or own.session is None:
         return []
-    accepted = [n for n in noted if n.is_chosen and n.manner and n.take != take.id]
+    accepted = [n for n in records if n.is_chosen and n.manner and n.take != take.id]
     today = [Delivery(*n.manner) for n in accepted if n.session == own.session]
-    habit = [
-        Delivery(*n.manner)
-        for n in accepted
-        if n.session != own.session and n.speaker in {own.speaker, None}
-    ]
-    return check_drift([*today, manner], habit if len(habit) >= ENOUGH_TAKES else today[:20])
+    others = (n for n in accepted if n.session != own.session)
+    earlier = [Delivery(*n.manner) for n in others if n.speaker in {own.speaker, None}]
+    return check_drift([*today, delivery], earlier if len(earlier) >= ENOUGH_TAKES else today[:20])

@@ -1,7 +1,4 @@
-"""The tasks that the window hands to a `Worker`.
-
-Each imports what it needs when it runs, so the window never loads the engine itself.
-"""
+"""The Build page's tasks for a `Worker`."""
 
 from pathlib import Path
 

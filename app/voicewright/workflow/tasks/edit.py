@@ -1,19 +1,17 @@
-"""The editor's tasks for a `Worker`. Each imports the engine only when it runs."""
+"""The Edit page's tasks for a `Worker`."""
 
-from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import Interval
-from voicewright.language.front_end import FrontEnd
 from voicewright.project.project import Project
 from voicewright.workflow.editing.batches import Merged, give_batches, merge_batch
 from voicewright.workflow.editing.tier_edits import Tiers
 from voicewright.workflow.runtime.progress import Listener
 from voicewright.workflow.runtime.workspace import recording_of
-from voicewright.workflow.state.front_end import LanguageStamp, front_end_of
+from voicewright.workflow.state.front_end import cached_front_end
 from voicewright.workflow.state.status import PromptStatus
 
 if TYPE_CHECKING:
@@ -51,9 +49,9 @@ def reword_task(
 
 
 def pronunciations_task(listener: Listener, folder: Path, word: str) -> list[str]:
-    front_end = _front_end(folder)
-    read = front_end.read(word).words if front_end.has_spelling else ()
-    return [" ".join(map(str, way)) for way in read[0].pronunciations] if len(read) == 1 else []
+    front_end = cached_front_end(folder)
+    words = front_end.read(word).words if front_end.has_spelling else ()
+    return [" ".join(map(str, p)) for p in words[0].pronunciations] if len(words) == 1 else []
 
 
 def sentences_task(listener: Listener, folder: Path, entry: PromptStatus) -> list[Interval]:
@@ -92,17 +90,5 @@ def _realigner(folder: Path, entry: PromptStatus) -> "Realigner":
         raise VoicewrightError(f"{entry.name} has no recording. Record it first.")
     with Project(folder) as project:
         models, refiner = models_of(project), saved_refiner(project)
-    return Realigner(
-        recording_of(entry.name, entry.prompt.take), _front_end(folder), models, refiner
-    )
-
-
-def _front_end(folder: Path) -> FrontEnd:
-    with Project(folder) as project:
-        return _front_end_as_of(folder, LanguageStamp(project).whole)
-
-
-@lru_cache(maxsize=1)
-def _front_end_as_of(folder: Path, stamp: str) -> FrontEnd:
-    with Project(folder) as project:
-        return front_end_of(project)
+    recording = recording_of(entry.name, entry.prompt.take)
+    return Realigner(recording, cached_front_end(folder), models, refiner)

@@ -1,4 +1,4 @@
-"""The Evaluate page's tasks for a `Worker`. Each imports what it needs when it runs."""
+"""The Evaluate page's tasks for a `Worker`."""
 
 from functools import partial
 from pathlib import Path

@@ -1,9 +1,9 @@
-"""The Listen page's tasks for a `Worker`. Each imports the engine only when it runs."""
+"""The Listen page's tasks for a `Worker`."""
 
 import gc
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -39,36 +39,36 @@ class Request:
     manner: ProsodyControls = field(default_factory=ProsodyControls)
 
 
-_under_way: dict[Request, Iterator[Speech]] = {}
+_streams: dict[Request, Iterator[Speech]] = {}
 
 
-def recording_of_text(found: ProjectStatus, text: str, preferred: str = "") -> str:
+def recording_of_text(status: ProjectStatus, text: str, preferred: str = "") -> str:
     """Return the name of a recording that says `text`, whatever its case and punctuation."""
 
-    def bare(text: str) -> str:
+    def normalised(text: str) -> str:
         return regex.sub(r"[\p{P}\s]+", "", tidy(text)).casefold()
 
-    wanted = bare(text)
-    names = [e.name for e in found.usable if wanted and bare(e.prompt.text) == wanted]
+    wanted = normalised(text)
+    names = [e.name for e in status.usable if wanted and normalised(e.prompt.text) == wanted]
     return preferred if preferred in names else next(iter(names), "")
 
 
 def load_task(listener: Listener, folder: Path, voices: Sequence[str]) -> None:
     for voice in voices:
-        _speaker(folder, voice)
+        _synthesiser(folder, voice)
 
 
 def part_task(listener: Listener, folder: Path, request: Request, first: bool) -> Speech | None:
     """Return the first part of the speech or the next one, or None after the last."""
     if first:
-        _under_way.clear()
+        _streams.clear()
         if request.voice:
-            _under_way[request] = _speaker(folder, request.voice).parts(
+            _streams[request] = _synthesiser(folder, request.voice).parts(
                 request.text, phones=request.phones, player=request.player, manner=request.manner
             )
         else:
-            _under_way[request] = iter([_natural(folder, request.text, request.manner)])
-    part = next(_under_way.get(request, iter(())), None)
+            _streams[request] = iter([_natural(folder, request.text, request.manner)])
+    part = next(_streams.get(request, iter(())), None)
     return part and replace(part, samples=part.samples.astype(np.float32))
 
 
@@ -79,13 +79,8 @@ def batch_task(
     from voicewright.workflow.voices.batch_synthesis import say_lines
 
     warnings: list[str] = []
-    speaker = _speaker(folder, request.voice)
-
-    def say(text: str) -> Speech:
-        return speaker.say(
-            text, phones=request.phones, player=request.player, manner=request.manner
-        )
-
+    synth = _synthesiser(folder, request.voice)
+    say = partial(synth.say, phones=request.phones, player=request.player, manner=request.manner)
     with Project(folder) as project, OutputFolder(project, output, warnings.append) as files:
         written = say_lines(say, lines, files, warnings.append, listener)
     return written, warnings
@@ -96,13 +91,13 @@ def explain_task(
     folder: Path,
     voice: str,
     label: str,
-    run: tuple[str, str, str],
+    triphone: tuple[str, str, str],
     aspect: Aspect,
     whole_phone: bool,
 ) -> Explanation:
     with Project(folder) as project:
         explainer = _explainer(folder, voice)
-        return explainer.explain(project, label, run, aspect, whole_phone=whole_phone)
+        return explainer.explain(project, label, triphone, aspect, whole_phone=whole_phone)
 
 
 def import_task(listener: Listener, folder: Path, path: Path) -> StoredVoice:
@@ -113,15 +108,13 @@ def import_task(listener: Listener, folder: Path, path: Path) -> StoredVoice:
 
 
 def _natural(folder: Path, name: str, manner: ProsodyControls) -> Speech:
-    """Return a recording at the loudness of the voices, which would else sway the comparison."""
+    """Return a recording at the voices' loudness, since a difference would bias the comparison."""
     from voicewright.workflow.runtime.backend_errors import backend_errors
     from voicewright.workflow.runtime.workspace import recording_of
     from voicewright_backends.signal.level import prepared
 
     with Project(folder) as project:
-        entry = next(
-            (entry for entry in project_status(project).entries if entry.name == name), None
-        )
+        entry = next((e for e in project_status(project).entries if e.name == name), None)
         if entry is None or (take := entry.prompt.take) is None:
             raise VoicewrightError(f"{name} has no recording. Record it first.")
         phones, words = (find_tier(shown_tiers(project, entry), role) for role in (PHONES, WORDS))
@@ -136,15 +129,15 @@ def _natural(folder: Path, name: str, manner: ProsodyControls) -> Speech:
 
 
 @lru_cache(maxsize=3)
-def _speaker(folder: Path, voice: str) -> "Synthesiser":
+def _synthesiser(folder: Path, voice: str) -> "Synthesiser":
     from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
     with Project(folder) as project:
-        speaker = Synthesiser(project.voices.find(voice))
-    speaker.warm_up()
-    # The lexicon is so many objects that collecting among them would hold up a sentence.
+        synthesiser = Synthesiser(project.voices.find(voice))
+    synthesiser.warm_up()
+    # The lexicon has so many objects that a garbage collection over them would delay speech.
     gc.freeze()
-    return speaker
+    return synthesiser
 
 
 @lru_cache(maxsize=2)

@@ -1,4 +1,4 @@
-"""The Prompts page's tasks for a `Worker`. Those that need the solver import it when they run."""
+"""The Prompts page's tasks for a `Worker`."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -22,7 +22,7 @@ from voicewright.workflow.prompts.pool import (
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 
 
-def _reporting(listener: Listener, step: Step) -> Done:
+def _step_progress(listener: Listener, step: Step) -> Done:
     return partial(Tracker([step], listener), step)
 
 
@@ -35,7 +35,7 @@ def import_text_task(
     with Project(folder) as project:
         for path, (encoding, column) in paths.items():
             try:
-                done = _reporting(listener, Step.PRONOUNCE)
+                done = _step_progress(listener, Step.PRONOUNCE)
                 decoder = Decoder(encoding, warnings.append, column)
                 reports.append(import_text(project, path, decoder, done))
             except FileError as error:
@@ -49,14 +49,14 @@ def choose_task(listener: Listener, folder: Path, goal: Goal) -> SelectionOutcom
     from voicewright.workflow.prompts.script import choose
 
     with Project(folder) as project:
-        return choose(project, goal, _reporting(listener, Step.SELECT))
+        return choose(project, goal, _step_progress(listener, Step.SELECT))
 
 
 def compare_task(listener: Listener, folder: Path, goal: Goal) -> dict[int, coverage.Size]:
     from voicewright.workflow.prompts.script import compare_targets
 
     with Project(folder) as project:
-        return compare_targets(project, goal, _reporting(listener, Step.SELECT))
+        return compare_targets(project, goal, _step_progress(listener, Step.SELECT))
 
 
 def words_task(listener: Listener, folder: Path, count: int) -> int:
@@ -70,7 +70,7 @@ def nonsense_task(listener: Listener, folder: Path, templates: str, everything: 
     from voicewright.workflow.prompts.script import add_nonsense
 
     with Project(folder) as project:
-        done = _reporting(listener, Step.SELECT)
+        done = _step_progress(listener, Step.SELECT)
         return add_nonsense(project, templates, done, everything=everything)
 
 
@@ -82,7 +82,7 @@ def templates_task(listener: Listener, folder: Path) -> tuple[str, str]:
 
 def overview_task(listener: Listener, folder: Path) -> coverage.Overview:
     with Project(folder) as project:
-        return coverage.overview(project, _reporting(listener, Step.PRONOUNCE))
+        return coverage.overview(project, _step_progress(listener, Step.PRONOUNCE))
 
 
 def gap_task(listener: Listener, folder: Path, unit: Unit, of_goal: bool) -> set[str]:

@@ -1,4 +1,4 @@
-"""The Record page's tasks for a `Worker`. Those that need the engine import it when they run."""
+"""The Record page's tasks for a `Worker`."""
 
 import os
 from functools import partial

@@ -1,4 +1,4 @@
-"""Making a project from what its user has. Each reads the user's file before it makes anything."""
+"""Tasks that create a project. Each reads the user's file first, so a bad one creates nothing."""
 
 from pathlib import Path
 
@@ -34,7 +34,7 @@ def from_related_task(listener: Listener, folder: Path, related: Path, language:
     """
     from voicewright.workflow.alignment.aligner_file import is_aligner_file, read_lender
 
-    lender, own_pack, warnings = read_lender(related), "", []
+    source, own_pack, warnings = read_lender(related), "", []
     if not language and is_aligner_file(related):
         language = LETTERS
         warnings.append("An aligner file has no spelling rules, so letters stand for sounds.")
@@ -46,7 +46,7 @@ def from_related_task(listener: Listener, folder: Path, related: Path, language:
     with Project.create(folder, language) as project:
         if own_pack:
             project.put_own_pack(own_pack)
-        put_borrowing(project, Borrowing(lender))
+        put_borrowing(project, Borrowing(source))
     return warnings
 
 

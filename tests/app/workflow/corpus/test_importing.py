@@ -23,7 +23,7 @@ def audio(tmp_path):
     return tmp_path / "my audio"
 
 
-def bring(project, audio, texts=None, **options):
+def run_import(project, audio, texts=None, **options):
     if texts:
         write_list(audio.parent / "text.txt", texts)
     request = ImportRequest(audio, audio.parent / "text.txt" if texts else None, **options)
@@ -42,7 +42,7 @@ def test_mixed_formats_are_kept_exactly(project, audio):
     }
     for name, (rate, kind, subtype) in kinds.items():
         soundfile.write(audio / name, burst(rate), rate, subtype, format=kind)
-    report, entries = bring(project, audio, dict.fromkeys(kinds, "ah"))
+    report, entries = run_import(project, audio, dict.fromkeys(kinds, "ah"))
     assert (report.added, report.set_aside) == (6, [])
     for name, (rate, _, _) in kinds.items():
         take = entries[name.rpartition(".")[0]].prompt.take
@@ -53,7 +53,7 @@ def test_mixed_formats_are_kept_exactly(project, audio):
 def test_stereo_uses_the_speech_and_not_the_louder_hum(project, audio):
     hum = 0.7 * np.sin(2 * np.pi * 50 * np.arange(16000) / 16000)
     soundfile.write(audio / "a.wav", np.column_stack([hum, 0.2 * burst()]), 16000)
-    report, entries = bring(project, audio, {"a": "ah"})
+    report, entries = run_import(project, audio, {"a": "ah"})
     assert "right" in dict(report.notes)["a"]
     assert entries["a"].prompt.take.samples() == pytest.approx(0.2 * burst(), abs=1e-4)
 
@@ -68,7 +68,7 @@ def test_each_fault_is_listed_and_the_rest_is_imported(project, audio):
     (audio / "phone.m4a").write_bytes(b"....ftypM4A ")
     (audio / "._good.wav").write_bytes(b"macOS metadata")
     names = ["good", "silent", "hiss", "nan", "corrupt", "phone", "absent", "good.wav"]
-    report, entries = bring(project, audio, {name: f"say {name}" for name in names})
+    report, entries = run_import(project, audio, {name: f"say {name}" for name in names})
     causes = {"silent": "silent", "hiss": "noise", "nan": "not numbers", "corrupt": "damaged"}
     causes |= {"phone": "Convert", "untold": "no text"}
     assert {name: causes[name] in why for name, why in report.set_aside} == dict.fromkeys(
@@ -80,12 +80,12 @@ def test_each_fault_is_listed_and_the_rest_is_imported(project, audio):
 
 def test_a_replaced_file_is_seen_and_a_broken_one_displaces_nothing(project, audio):
     (audio / "a.wav").write_bytes(b"junk")
-    assert bring(project, audio, {"a": "ah"})[1]["a"].state is State.SET_ASIDE
+    assert run_import(project, audio, {"a": "ah"})[1]["a"].state is State.SET_ASIDE
     soundfile.write(audio / "a.wav", burst(), 16000)
-    assert bring(project, audio, {"a": "ah"})[1]["a"].state is State.NEW
-    assert bring(project, audio, {"a": "ah"})[0].unchanged == 1
+    assert run_import(project, audio, {"a": "ah"})[1]["a"].state is State.NEW
+    assert run_import(project, audio, {"a": "ah"})[0].unchanged == 1
     (audio / "a.wav").write_bytes(b"junk again")
-    report, entries = bring(project, audio, {"a": "ah"})
+    report, entries = run_import(project, audio, {"a": "ah"})
     assert entries["a"].state is State.NEW and "earlier take" in dict(report.skipped)["a"]
 
 
@@ -93,7 +93,9 @@ def test_names_match_across_folders_case_and_zeros(project, audio):
     for name in ("one/a.wav", "two/a.wav", "two/Big.wav", "007.wav"):
         (audio / name).parent.mkdir(exist_ok=True)
         soundfile.write(audio / name, burst(), 16000)
-    _, entries = bring(project, audio, {"one\\a.wav": "x", "two/a": "y", "wavs/big": "z", "7": "w"})
+    _, entries = run_import(
+        project, audio, {"one\\a.wav": "x", "two/a": "y", "wavs/big": "z", "7": "w"}
+    )
     found = {name: entry.prompt.text for name, entry in entries.items()}
     assert found == {"one-a": "x", "two-a": "y", "Big": "z", "007": "w"}
 
@@ -108,7 +110,7 @@ def test_text_and_textgrids_beside_the_audio(project, audio):
         audio / "c.TextGrid", [words, Tier("phones", (Interval(0.25, 0.75, "AA1"),))], duration_s=1
     )
     (audio / "d.TextGrid").write_text("broken", encoding="utf-8")
-    _, entries = bring(project, audio, checked=True)
+    _, entries = run_import(project, audio, checked=True)
     assert [entries[name].prompt.text for name in "abc"] == ["from text", "plain words", "ah"]
     assert entries["c"].state is State.CHECKED and "d.TextGrid" in entries["d"].problem
 
@@ -116,25 +118,25 @@ def test_text_and_textgrids_beside_the_audio(project, audio):
 def test_checked_labels_longer_than_their_audio_are_set_aside(project, audio):
     soundfile.write(audio / "a.wav", burst(), 16000)
     (audio / "a.lab").write_text("0 30000000 aa\n30000000 40000000 t\n", encoding="utf-8")
-    _, entries = bring(project, audio, labels=audio, checked=True)
+    _, entries = run_import(project, audio, labels=audio, checked=True)
     assert "run to 4.00 s" in entries["a"].problem
 
 
 def test_labels_in_another_phone_set_give_way_to_the_text(project, audio):
     soundfile.write(audio / "a.wav", burst(), 16000)
     (audio / "a.lab").write_text("ɑ\nʔ\n", encoding="utf-8")
-    report, entries = bring(project, audio, {"a": "ah"}, labels=audio)
+    report, entries = run_import(project, audio, {"a": "ah"}, labels=audio)
     assert entries["a"].given is None and "“ɑ”" in dict(report.notes)["a"]
 
 
 def test_a_text_file_is_not_taken_for_the_audio(project, audio):
     (audio / "list.txt").write_text("a|ah", encoding="utf-8")
     with pytest.raises(FileError, match="holds no audio"):
-        bring(project, audio / "list.txt")
+        run_import(project, audio / "list.txt")
 
 
 def test_a_list_for_other_recordings_imports_nothing(project, audio):
     soundfile.write(audio / "a.wav", burst(), 16000)
     with pytest.raises(FileError, match="None of its names"):
-        bring(project, audio, {"other": "ah"})
+        run_import(project, audio, {"other": "ah"})
     assert project_status(project).entries == []
