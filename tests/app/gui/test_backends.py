@@ -131,9 +131,11 @@ def test_cancel_ends_hts_and_the_next_build_goes_on(window, qtbot, empty, tmp_pa
     page = turn_to(window, BuildPage)
     QTest.keyClick(page.backends.trainer, Qt.Key.Key_Down)
     click(page.build_button)
-    qtbot.waitUntil(lambda: any("trees1" in line for line in at_work_in(empty)), timeout=LONG_MS)
+    qtbot.waitUntil(
+        lambda: any("trees1" in line for line in commands_running_in(empty)), timeout=LONG_MS
+    )
     click(window.studio.job_bar.cancel_button)
-    qtbot.waitUntil(lambda: not at_work_in(empty), timeout=LONG_MS)
+    qtbot.waitUntil(lambda: not commands_running_in(empty), timeout=LONG_MS)
     log = empty / "cache" / "toolkits" / "hts.log"
     assert (
         not list(log.parent.glob("*/trees1/whole.json")) and not window.studio.session.survey.voices
@@ -145,7 +147,7 @@ def test_cancel_ends_hts_and_the_next_build_goes_on(window, qtbot, empty, tmp_pa
     assert log.read_text(encoding="utf-8").count("$ HCompV") == 1
 
 
-def at_work_in(folder):
+def commands_running_in(folder):
     """Return the command line of each process whose working folder is within `folder`."""
     lines = []
     for process in Path("/proc").glob("[0-9]*"):

@@ -48,7 +48,7 @@ def open_editor(qtbot, window, folder, name=None):
     return page, page.desk.editor, page.desk.canvas
 
 
-def a_sentence(folder):
+def short_sentence_name(folder):
     with Project(folder) as project:
         entries = project_status(project).having(State.ALIGNED)
     return next(
@@ -56,9 +56,9 @@ def a_sentence(folder):
     )
 
 
-def finish_assistant(qtbot, page):
-    assert page.desk.assistant.jobs.busy
-    qtbot.waitUntil(lambda: not page.desk.assistant.jobs.busy, timeout=WAIT_MS)
+def finish_service(qtbot, page):
+    assert page.desk.services.jobs.busy
+    qtbot.waitUntil(lambda: not page.desk.services.jobs.busy, timeout=WAIT_MS)
 
 
 def click_tab(page, number):
@@ -80,7 +80,7 @@ def tones(tones_folder, tmp_path):
 
 
 def test_correct_undo_redo_reopen_realign(qtbot, window, built):
-    name = a_sentence(built)
+    name = short_sentence_name(built)
     page, editor, canvas = open_editor(qtbot, window, built, name)
     original = editor.tiers
     please, enter = [word for word in original[WORDS].intervals if word.label][:2]
@@ -106,17 +106,17 @@ def test_correct_undo_redo_reopen_realign(qtbot, window, built):
 
     click_at(canvas, (please.start_s + please.end_s) / 2, WORDS)
     press("Ctrl+D")
-    finish_assistant(qtbot, page)
+    finish_service(qtbot, page)
     again = [p for p in editor.tiers[PHONES].intervals if please.start_s < p.start_s < please.end_s]
     assert again[-1].start_s == pytest.approx(inner[-1].start_s, abs=0.015)
     assert editor.tiers[WORDS] == corrected[WORDS]
 
     press("Ctrl+P")
-    finish_assistant(qtbot, page)
+    finish_service(qtbot, page)
     dialog = open_dialog(window, PronunciationDialog)
     type_into(dialog.phones.lineEdit(), "p ax0 l iy1 s")
     click(dialog.confirm)
-    finish_assistant(qtbot, page)
+    finish_service(qtbot, page)
     assert "p ax l iy s" in editor.tiers[PHONES].text() and editor.tiers[WORDS] == corrected[WORDS]
 
     window.activateWindow()
@@ -126,7 +126,7 @@ def test_correct_undo_redo_reopen_realign(qtbot, window, built):
     last = [word.label for word in original[WORDS].intervals if word.label][-1]
     type_into(dialog.text, "table".join(text.rsplit(last, 1)))
     click(dialog.confirm)
-    finish_assistant(qtbot, page)
+    finish_service(qtbot, page)
     assert editor.tiers[PHONES].text().removesuffix(" pau").endswith("t ey b ax l")
     assert please in editor.tiers[WORDS].intervals and "table" in page.desk.text.text()
     click(page.desk.undo)
@@ -170,7 +170,7 @@ def test_praats_keys_insert_label_nudge_and_remove(qtbot, window, tones):
 def test_checked_next_and_search_walk_through_the_corpus(qtbot, window, tones):
     page, editor, _ = open_editor(qtbot, window, tones)
     worklist, session = page.desk.worklist, window.studio.session
-    first, second = (stop.name for stop in worklist.stops[:2])
+    first, second = (item.name for item in worklist.items[:2])
     press("F8")
     assert editor.document.entry.name == second
     qtbot.waitUntil(lambda: first in [e.name for e in session.survey.having(State.CHECKED)])
@@ -201,7 +201,7 @@ def test_a_slowed_loop_keeps_its_pitch_and_moves_the_cursor(
     click_at(canvas, (vowel.start_s + vowel.end_s) / 2, 0)
     page.desk.speed.setCurrentText("50%")
     times = []
-    page.desk.listening.moved.connect(times.append)
+    page.desk.playback.moved.connect(times.append)
     with overhear(tmp_path) as heard:
         press("Ctrl+L Tab")
         qtbot.waitUntil(lambda: (np.diff([t for t in times if t]) < 0).sum() >= 3, timeout=WAIT_MS)
@@ -220,11 +220,11 @@ def test_a_slowed_loop_keeps_its_pitch_and_moves_the_cursor(
 
 def test_what_praat_saves_is_picked_up_with_its_new_tier(qtbot, window, tones):
     page, editor, canvas = open_editor(qtbot, window, tones, "plain01")
-    assistant, praat = page.desk.assistant, program("praat")
-    assistant.open_in_praat()
-    qtbot.waitUntil(lambda: bool(assistant.praats), timeout=WAIT_MS)
-    assistant.praats[0].kill()
-    path = assistant.praat.textgrid(editor.document.entry)
+    services, praat = page.desk.services, program("praat")
+    services.open_in_praat()
+    qtbot.waitUntil(lambda: bool(services.processes), timeout=WAIT_MS)
+    services.processes[0].kill()
+    path = services.praat.textgrid(editor.document.entry)
     boundary_s = editor.tiers[0].intervals[2].start_s
     script = path.with_name("user.praat")
     script.write_text(
@@ -331,7 +331,7 @@ def test_batches_go_out_come_back_and_are_settled(qtbot, window, tones, tmp_path
     with qtbot.waitSignal(page.desk.worklist.filled, timeout=WAIT_MS):
         click(page.team.settle)
     assert {tier.name for tier in editor.others} == {"one", "two"}
-    assert [stop.remark for stop in page.desk.worklist.stops] == ["30 ms apart: one and two"]
+    assert [item.remark for item in page.desk.worklist.items] == ["30 ms apart: one and two"]
     assert editor.span_s[0] == pytest.approx(time_s - 0.015)
     click(page.desk.done)
     click_tab(page, 2)

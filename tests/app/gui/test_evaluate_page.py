@@ -14,7 +14,7 @@ from support.window import LONG_MS, click, finish_job, open_dialog, turn_to, typ
 from voicewright.evaluation.listening_tests.design import NATURAL, QuestionKind
 from voicewright.evaluation.listening_tests.wording import usual_wording
 from voicewright.gui.evaluate.design_dialog import DesignDialog
-from voicewright.gui.evaluate.listener_screen import SittingDialog
+from voicewright.gui.evaluate.listener_screen import ListenerScreen
 from voicewright.gui.evaluate.page import EvaluatePage
 from voicewright.gui.evaluate.text_dialog import CheckedTextDialog
 from voicewright.project.listening_tests import ListeningTests
@@ -117,10 +117,10 @@ def test_a_listening_test_goes_from_design_through_the_browser_to_its_report(
     assert page.first_button.isVisible()
 
 
-def only_sitting(folder):
+def only_session(folder):
     with Project(folder) as project:
-        (sitting,) = ListeningTests(project).sittings(ListeningTests(project).find())
-    return sitting
+        (session,) = ListeningTests(project).sittings(ListeningTests(project).find())
+    return session
 
 
 @pytest.fixture
@@ -169,9 +169,9 @@ def test_the_page_works_in_urdu_on_a_phone_that_keeps_nothing(cli, small, browse
     browser.save()
     browser.driver.execute_cdp_cmd("Page.removeScriptToEvaluateOnNewDocument", added)
     cli("listening", "merge", small, tmp_path / "pasted.txt")
-    sitting = only_sitting(small)
-    assert (sitting.name, sitting.number) == ("ثناء", 12) and not browser.faults()
-    assert [answer.text for answer in sitting.answers] == ["کھڑکی", "4"]
+    session = only_session(small)
+    assert (session.name, session.number) == ("ثناء", 12) and not browser.faults()
+    assert [answer.text for answer in session.answers] == ["کھڑکی", "4"]
 
 
 def test_a_listener_at_the_studio_sees_only_the_test_and_can_resume(
@@ -180,34 +180,34 @@ def test_a_listener_at_the_studio_sees_only_the_test_and_can_resume(
     design = stored_design(small)
     window.open_project(small)
     page = turn_to(window, EvaluatePage)
-    click(page.seat_button)
-    seat = open_dialog(window, SittingDialog)
-    assert seat.isModal() and seat.geometry() == seat.screen().geometry()
-    type_into(seat.name, "Sana")
+    click(page.start_button)
+    screen = open_dialog(window, ListenerScreen)
+    assert screen.isModal() and screen.geometry() == screen.screen().geometry()
+    type_into(screen.name, "Sana")
     with overhear(tmp_path) as heard:
-        click(seat.start_button)
-        type_into(seat.view.typed, "widow")
-        assert not seat.view.next_button.isEnabled()
-        qtbot.waitUntil(seat.view.next_button.isEnabled, timeout=LONG_MS)
+        click(screen.start_button)
+        type_into(screen.view.typed, "widow")
+        assert not screen.view.next_button.isEnabled()
+        qtbot.waitUntil(screen.view.next_button.isEnabled, timeout=LONG_MS)
     clip = soundfile.read(small / "listening" / design.code / f"{design.clips[0]}.flac")[0]
     assert likeness(clip, heard[0]) > 0.7
-    qtbot.keyClick(seat.view.typed, Qt.Key.Key_Return)
-    texts = [w.text() for kind in (QLabel, QAbstractButton) for w in seat.findChildren(kind)]
-    assert seat.count.text() == "2 / 2" and "voice" not in " ".join(texts)
+    qtbot.keyClick(screen.view.typed, Qt.Key.Key_Return)
+    texts = [w.text() for kind in (QLabel, QAbstractButton) for w in screen.findChildren(kind)]
+    assert screen.count.text() == "2 / 2" and "voice" not in " ".join(texts)
     window.close_project()
 
     window.open_project(small)
     page = turn_to(window, EvaluatePage)
-    click(page.seat_button)
-    seat = open_dialog(window, SittingDialog)
-    assert seat.number.value() == 2
-    click(seat.resume_button)
-    qtbot.keyClick(seat.view, Qt.Key.Key_Escape)
-    click(seat.resume_button)
-    qtbot.keyClick(seat.view, Qt.Key.Key_4)
-    qtbot.waitUntil(seat.view.next_button.isEnabled, timeout=LONG_MS)
-    qtbot.keyClick(seat.view, Qt.Key.Key_Return)
-    assert seat.heading.text() == design.wording["finished"]
-    click(seat.leave_button)
-    assert [answer.text for answer in only_sitting(small).answers] == ["widow", "4"]
+    click(page.start_button)
+    screen = open_dialog(window, ListenerScreen)
+    assert screen.number.value() == 2
+    click(screen.resume_button)
+    qtbot.keyClick(screen.view, Qt.Key.Key_Escape)
+    click(screen.resume_button)
+    qtbot.keyClick(screen.view, Qt.Key.Key_4)
+    qtbot.waitUntil(screen.view.next_button.isEnabled, timeout=LONG_MS)
+    qtbot.keyClick(screen.view, Qt.Key.Key_Return)
+    assert screen.heading.text() == design.wording["finished"]
+    click(screen.leave_button)
+    assert [answer.text for answer in only_session(small).answers] == ["widow", "4"]
     assert window.studio.rail.standings[-1].detail == "1 listener"

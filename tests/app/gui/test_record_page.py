@@ -45,8 +45,8 @@ def say(sound, folder):
     until(lambda: player.poll() is not None)
 
 
-def checked(page):
-    until(lambda: page.desk.phase is Phase.READY and not page.desk.inspector.pending)
+def flaws_once_checked(page):
+    until(lambda: page.desk.phase is Phase.READY and not page.desk.checker.pending)
     return {finding.flaw for finding in page.desk.findings}
 
 
@@ -57,7 +57,7 @@ def record(page, sound, folder, key=Key.Key_Space):
         say(sound, folder)
         if page.desk.recording:
             press(page, Key.Key_Space)
-        flaws = checked(page)
+        flaws = flaws_once_checked(page)
         if not flaws & {Flaw.INTERRUPTED, Flaw.DROPOUT, Flaw.CUT_OFF}:
             break
     return flaws
@@ -65,7 +65,7 @@ def record(page, sound, folder, key=Key.Key_Space):
 
 def test_takes_match_what_was_said_and_go_into_a_voice(window, qtbot, empty, speech, tmp_path):
     page = open_booth(window, empty)
-    until(lambda: page.desk.order.offers is not None)
+    until(lambda: page.desk.queue.units is not None)
     press(page, Key.Key_Right)
     skipped = page.prompter.text
     press(page, Key.Key_Left)
@@ -106,7 +106,7 @@ def test_takes_match_what_was_said_and_go_into_a_voice(window, qtbot, empty, spe
     type_into(dialog.text, corrected)
     click(dialog.save_button)
     assert page.prompter.text == corrected
-    checked(page)
+    flaws_once_checked(page)
     click(page.end_button)
 
     click(page.sessions_button)
@@ -140,7 +140,7 @@ def test_sound_check_then_hands_free_with_a_break(window, empty, speech, tmp_pat
     assert "No speech" in page.review.remark.text()
 
     page.hands_free.click()
-    until(lambda: page.desk.order.offers is not None)
+    until(lambda: page.desk.queue.units is not None)
     click(page.screen_button)
     assert page.speaker_screen.isFullScreen() and page.speaker_screen.text == page.prompter.text
     page.speaker_screen.activateWindow()
@@ -154,7 +154,7 @@ def test_sound_check_then_hands_free_with_a_break(window, empty, speech, tmp_pat
     (accepted,) = page.session.survey.usable
     assert likeness(speech[first], accepted.prompt.take.samples()) > 0.98
 
-    page.desk.set_habits(break_after_minutes=0.05)
+    page.desk.set_preferences(break_after_minutes=0.05)
     say(speech[page.prompter.text], tmp_path)
     until(lambda: len(page.session.survey.usable) == 2)
     assert "break" in window.notice.message.text() and page.desk.phase is Phase.READY

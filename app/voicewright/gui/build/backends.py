@@ -1,11 +1,13 @@
-"""Choosing what aligns and what trains."""
+"""The panel in which the aligner and the trainer are chosen."""
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QGridLayout
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFrame, QGridLayout, QPushButton
 
 from voicewright.gui.build.borrow_dialog import BorrowDialog
 from voicewright.gui.build.log_dialog import LogDialog
 from voicewright.gui.build.settings_dialog import SettingsDialog
-from voicewright.gui.build.toolkit_checks import Trials
+from voicewright.gui.build.toolkit_checks import ToolkitChecks
 from voicewright.gui.build.toolkit_status import ToolkitStatus
 from voicewright.gui.build.toolkits_dialog import ToolkitsDialog
 from voicewright.gui.shared.session import Session
@@ -22,19 +24,19 @@ from voicewright.workflow.state.backend_choice import (
 _HMM_TRAINERS: list[str] = [TrainerName.BUILTIN, TrainerName.HTS]
 
 
-class Backends(QFrame):
+class BackendPanel(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self._session, self.trials = session, Trials(self)
+        self._session, self.checks = session, ToolkitChecks(self)
         self.aligner, self.trainer = QComboBox(), QComboBox()
         self.statuses = {
             kind: ToolkitStatus(introduce=True) for kind in (ToolkitKind.HTK, ToolkitKind.HTS)
         }
-        self.toolkits_button = button(self.tr("T&oolkits…"), self._show_toolkits, "quiet")
+        self.toolkits_button = self._opener(self.tr("T&oolkits…"), ToolkitsDialog, self.checks)
         self.log_button = button(self.tr("Log…"), self._show_log, "quiet")
-        self.borrow_button = button(self.tr("Borro&w models…"), self._show_borrowing, "quiet")
-        self.settings_button = button(self.tr("Voice &settings…"), self._show_settings, "quiet")
+        self.borrow_button = self._opener(self.tr("Borro&w models…"), BorrowDialog, session)
+        self.settings_button = self._opener(self.tr("Voice &settings…"), SettingsDialog, session)
         self.network = QCheckBox(self.tr("Finish with the &neural voice"))
         self.network.clicked.connect(lambda on: self._choose(network=on))
         self._boxes = {ToolkitKind.HTK: self.aligner, ToolkitKind.HTS: self.trainer}
@@ -51,21 +53,19 @@ class Backends(QFrame):
             caption.setBuddy(box)
             box.setMinimumWidth(120)
             for name in names:
-                box.addItem(
-                    PRODUCTS[kind].title if name == kind else self.tr("Built-in"), str(name)
-                )
-            for place, widget in enumerate((caption, box, self.statuses[kind], action)):
-                grid.addWidget(widget, line, place)
-        grid.addLayout(
-            row(self.network, None, self.borrow_button, self.settings_button), 2, 0, 1, 4
-        )
+                product = PRODUCTS[kind].title if name == kind else self.tr("Built-in")
+                box.addItem(product, str(name))
+            for position, widget in enumerate((caption, box, self.statuses[kind], action)):
+                grid.addWidget(widget, line, position)
+        options = row(self.network, None, self.borrow_button, self.settings_button)
+        grid.addLayout(options, 2, 0, 1, 4)
         self.aligner.activated.connect(
             lambda: self._choose(aligner=AlignerName(self.aligner.currentData()))
         )
         self.trainer.activated.connect(
             lambda: self._choose(trainer=TrainerName(self.trainer.currentData()))
         )
-        self.trials.changed.connect(self._show_statuses)
+        self.checks.changed.connect(self._show_statuses)
 
     def refresh(self) -> None:
         project = self._session.project
@@ -84,7 +84,10 @@ class Backends(QFrame):
         for opener in (self.borrow_button, self.settings_button):
             opener.setEnabled(not self._session.jobs.busy)
         self.log_button.setVisible(bool(logs(project.cache)))
-        self.trials.look(*self.statuses)
+        self.checks.check(*self.statuses)
+
+    def _opener(self, title: str, dialog: Callable[..., QDialog], subject: object) -> QPushButton:
+        return button(title, lambda: dialog(self, subject).open(), "quiet")
 
     def _choose(self, **changes: AlignerName | TrainerName | bool) -> None:
         project = self._session.project
@@ -93,19 +96,10 @@ class Backends(QFrame):
 
     def _show_statuses(self) -> None:
         for kind, status in self.statuses.items():
-            wanted = self._boxes[kind].currentData() == kind
-            status.show_readiness(self.trials.found[kind], in_full=wanted)
-
-    def _show_borrowing(self) -> None:
-        BorrowDialog(self, self._session).open()
-
-    def _show_settings(self) -> None:
-        SettingsDialog(self, self._session).open()
-
-    def _show_toolkits(self) -> None:
-        ToolkitsDialog(self, self.trials).open()
+            chosen = self._boxes[kind].currentData() == kind
+            status.show_readiness(self.checks.results[kind], detailed=chosen)
 
     def _show_log(self) -> None:
         if paths := logs(self._session.project.cache):
-            ends = {path.stem.upper(): log_end(path) for path in paths}
-            LogDialog(self, ends, self.tr("The whole log is in {}").format(paths[0].parent)).open()
+            tails = {path.stem.upper(): log_end(path) for path in paths}
+            LogDialog(self, tails, self.tr("The whole log is in {}").format(paths[0].parent)).open()

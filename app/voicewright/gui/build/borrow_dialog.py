@@ -40,7 +40,8 @@ class BorrowDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(self.tr("Borrow models"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._session, self._own, self.jobs = session, session.survey.pack.phone_set, Jobs(self)
+        self._session, self.jobs = session, Jobs(self)
+        self._phone_set = session.survey.pack.phone_set
         self._borrowing: Borrowing | None = None
         self.source = PathField(
             self.tr("Another project, or an aligner file"),
@@ -51,7 +52,11 @@ class BorrowDialog(QDialog):
         self.model, self._picker = MappingTable(), SourcePicker(self)
         self.table = self._table()
         self.summary, self.problem = label(role="heading"), label(role="warning", wrap=True)
-        self._hint, self._empty = label(role="muted", wrap=True), label(role="muted", wrap=True)
+        hint = self.tr(
+            "Double-click a row, or type in it, to choose another phone. Several, with spaces "
+            "between, are joined one after another."
+        )
+        self._hint, self._empty = label(hint, "muted", wrap=True), label(role="muted", wrap=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._views = QStackedWidget()
         self._views.addWidget(frame(column(self._empty, margin=40), "dropzone"))
@@ -62,19 +67,20 @@ class BorrowDialog(QDialog):
         self._lay_out()
 
         self.source.edit.returnPressed.connect(self._read)
-        self.source.edit.textChanged.connect(self._browsed)
+        self.source.edit.textChanged.connect(self._path_changed)
         self.model.edited.connect(self._edit)
-        self.jobs.failed.connect(lambda failure: self._complain(failure.message))
+        self.jobs.failed.connect(lambda failure: self._show_problem(failure.message))
         self.jobs.ended.connect(self._show)
         self.finished.connect(self.jobs.cancel)
-        self._complain("")
+        self._show_problem("")
         try:
-            self._take(borrowing_of(session.project))
+            self._set_borrowing(borrowing_of(session.project))
         except VoicewrightError as error:
-            self._take(None)
-            self._complain(str(error))
+            self._set_borrowing(None)
+            self._show_problem(str(error))
         if choice_of(session.project).aligner is AlignerName.HTK:
-            self._complain(self.tr("HTK is chosen, but only the built-in aligner borrows models."))
+            problem = self.tr("HTK is chosen, but only the built-in aligner borrows models.")
+            self._show_problem(problem)
 
     def _table(self) -> QTableView:
         widths = {PHONE: 100, SOUND: 100, SOURCES: 190, SOURCES_SOUND: 110}
@@ -83,7 +89,7 @@ class BorrowDialog(QDialog):
         table.setAccessibleName(self.tr("Mapping"))
         table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         table.setItemDelegateForColumn(SOURCES, self._picker)
-        table.selectionModel().currentChanged.connect(self._keep_to_sources)
+        table.selectionModel().currentChanged.connect(self._focus_sources_column)
         table.activated.connect(lambda index: table.edit(index.siblingAtColumn(SOURCES)))
         return table
 
@@ -95,44 +101,40 @@ class BorrowDialog(QDialog):
         caption = label(self.tr("Borrow &from"))
         caption.setBuddy(self.source)
         cancel = button(self.tr("Cancel"), self.reject)
+        source = row(caption, (self.source, 1), self.read_button)
+        mapping = (self.summary, (self._views, 1), self._hint, self.problem)
+        buttons = row(self.stop_button, None, cancel, self.save_button)
         self.setLayout(
-            column(
-                label(about, wrap=True),
-                row(caption, (self.source, 1), self.read_button),
-                *(self.summary, (self._views, 1), self._hint, self.problem),
-                row(self.stop_button, None, cancel, self.save_button),
-                margin=20,
-                spacing=12,
-            )
+            column(label(about, wrap=True), source, *mapping, buttons, margin=20, spacing=12)
         )
         self.resize(760, 600)
 
-    def _keep_to_sources(self, index: QModelIndex) -> None:
-        """Typing then edits a row wherever it was clicked."""
+    def _focus_sources_column(self, index: QModelIndex) -> None:
+        """Keep the current cell in the editable column, so typing works after any click."""
         if index.isValid() and index.column() != SOURCES:
             self.table.setCurrentIndex(index.siblingAtColumn(SOURCES))
 
-    def _browsed(self) -> None:
-        """A path from the browser counts at once, and a typed one when the user says so."""
+    def _path_changed(self) -> None:
+        """Read a path from the file dialog at once. A typed one waits for Enter or Read."""
         if not self.source.edit.isModified() and self.source.path():
             self._read()
 
     def _read(self) -> None:
         if (path := self.source.path()) is None:
-            self._complain(self.tr("Choose a project's folder or an aligner file."))
+            self._show_problem(self.tr("Choose a project's folder or an aligner file."))
             return
-        self._complain("")
+        self._show_problem("")
         self.jobs.cancel()
-        self.jobs.start("", lender_task, path, then=self._lent)
+        self.jobs.start("", lender_task, path, then=self._source_loaded)
         self._show()
 
-    def _lent(self, lender: SourceAligner) -> None:
-        self._take(borrow_again(self._session.project, lender))
+    def _source_loaded(self, source: SourceAligner) -> None:
+        self._set_borrowing(borrow_again(self._session.project, source))
         self.table.setFocus()
 
-    def _take(self, borrowing: Borrowing | None) -> None:
+    def _set_borrowing(self, borrowing: Borrowing | None) -> None:
         self._borrowing = borrowing
-        rows = borrowing.rows(self._own) if borrowing else []
+        rows = borrowing.rows(self._phone_set) if borrowing else []
         self.model.set_rows(sorted(rows, key=lambda row: row.match is Match.SAME))
         if borrowing:
             phones = borrowing.offered.phones.values()
@@ -147,12 +149,12 @@ class BorrowDialog(QDialog):
     def _edit(self, phone: str, sources: str) -> None:
         if self._borrowing is not None:
             try:
-                self._borrowing = self._borrowing.edited(self._own, phone, sources)
+                self._borrowing = self._borrowing.edited(self._phone_set, phone, sources)
             except VoicewrightError as error:
-                self._complain(str(error))
+                self._show_problem(str(error))
                 return
-            self._complain("")
-            self.model.update_rows(self._borrowing.rows(self._own))
+            self._show_problem("")
+            self.model.update_rows(self._borrowing.rows(self._phone_set))
 
     def _show(self) -> None:
         borrowing, busy = self._borrowing, self.jobs.busy
@@ -161,25 +163,17 @@ class BorrowDialog(QDialog):
         self.save_button.setEnabled(borrowing is not None and not busy)
         self.summary.setVisible(borrowing is not None and not busy)
         self._hint.setVisible(shows_rows)
-        self._hint.setText(
-            self.tr(
-                "Double-click a row, or type in it, to choose another phone. Several, with spaces "
-                "between, are joined one after another."
-            )
-        )
         if busy:
             empty = self.tr("Reading its models. A project that was never aligned takes longer.")
         elif borrowing is None:
-            empty = self.tr(
-                "Nothing is borrowed, so the aligner learns from your recordings alone."
-            )
+            empty = self.tr("Nothing is borrowed. The aligner trains on your recordings alone.")
         else:
             empty = self.tr("The mapping appears here once your labels or text give some phones.")
-            lender = borrowing.lender.description
-            self.summary.setText(self.tr("From {} ({})").format(lender.name, lender.language))
+            source = borrowing.lender.description
+            self.summary.setText(self.tr("From {} ({})").format(source.name, source.language))
         self._empty.setText(empty)
 
-    def _complain(self, message: str) -> None:
+    def _show_problem(self, message: str) -> None:
         self.problem.setText(message)
         self.problem.setVisible(bool(message))
 
@@ -187,7 +181,7 @@ class BorrowDialog(QDialog):
         try:
             put_borrowing(self._session.project, borrowing)
         except VoicewrightError as error:
-            self._complain(str(error))
+            self._show_problem(str(error))
             return
         self._session.refresh()
         self.accept()

@@ -32,7 +32,7 @@ class MappingTable(RowModel[Row]):
         }
 
     def update_rows(self, rows: list[Row]) -> None:
-        """Keep the order and the selection, so that an edited row stays under the user's hand."""
+        """Keep the order and the selection, so that an edited row does not move."""
         by_phone = {row.phone: row for row in rows}
         self.rows = [by_phone[row.phone] for row in self.rows]
         self.dataChanged.emit(self.index(0, SOURCES), self.index(len(rows) - 1, MATCH))
@@ -58,9 +58,9 @@ class MappingTable(RowModel[Row]):
 
 
 class SourcePicker(QStyledItemDelegate):
-    """A list of the lender's phones, in which several can also be typed.
+    """An editable combo box of the source aligner's phones. Several can be typed.
 
-    `choices` maps each line of the list to what it stands for.
+    `choices` maps each item's text to the value that is stored for it.
     """
 
     def __init__(self, parent: QWidget) -> None:

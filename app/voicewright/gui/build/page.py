@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QStackedWidget
 
-from voicewright.gui.build.backends import Backends
-from voicewright.gui.build.report import Report
-from voicewright.gui.build.stages import Stages
+from voicewright.gui.build.backends import BackendPanel
+from voicewright.gui.build.report import BuildReport
+from voicewright.gui.build.stages import StagePanel
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, column, empty_state, frame, row
@@ -29,8 +29,8 @@ class BuildPage(Page):
         self.build_button = button(self.tr("&Build the voice"), self.do_next, "primary")
         self.again_button = button(self.tr("Build again"), self.do_next)
         self.listen_button = button(self.tr("&Listen"), lambda: session.go_to("listen"), "primary")
-        self.stages, self.report, self.backends = Stages(), Report(), Backends(session)
-        self.report.recording_wanted.connect(lambda name: session.go_to("corpus", name))
+        self.stages, self.report, self.backends = StagePanel(), BuildReport(), BackendPanel(session)
+        self.report.recording_requested.connect(lambda name: session.go_to("corpus", name))
         self._views = QStackedWidget()
         self._views.addWidget(
             empty_state(
@@ -42,7 +42,7 @@ class BuildPage(Page):
         beside = column(self.backends, (self.report, 1), spacing=16)
         self._views.addWidget(frame(row(self.stages, (beside, 1), spacing=16)))
         self.lay_out([self.again_button, self.listen_button, self.build_button], (self._views, 1))
-        session.jobs.progressed.connect(self._advance)
+        session.jobs.progressed.connect(self._show_progress)
 
     @property
     def _building(self) -> bool:
@@ -54,12 +54,12 @@ class BuildPage(Page):
 
     @property
     def _only_draft(self) -> bool:
-        """Whether all that is left to do is the network."""
+        """Whether the draft is up to date, and only the neural voice remains to be trained."""
         session = self.session
         return self._freshness is Freshness.DONE and network_is_due(session.project, session.survey)
 
     def standing(self) -> Standing:
-        survey, freshness = self.session.survey, self._freshness
+        status, freshness = self.session.survey, self._freshness
         if self._building:
             return Standing(Freshness.TO_DO, self.tr("Building…"))
         if self._only_draft:
@@ -69,48 +69,50 @@ class BuildPage(Page):
         stale = freshness is Freshness.OUT_OF_DATE
         action = self.tr("Rebuild the voice") if stale else self.tr("Build the voice")
         detail = self.tr("Out of date") if stale else self.tr("No voice yet")
-        return Standing(freshness, detail, action if survey.usable else "")
+        return Standing(freshness, detail, action if status.usable else "")
 
     def refresh(self) -> None:
-        project, survey, busy = self.session.project, self.session.survey, self.session.jobs.busy
+        project, status, busy = self.session.project, self.session.survey, self.session.jobs.busy
         current, only_draft = self._freshness is Freshness.DONE, self._only_draft
         done = current and not only_draft and not self._building
         finishing = self._building and self._step is Step.NETWORK
-        self._views.setCurrentIndex(bool(survey.entries))
+        self._views.setCurrentIndex(bool(status.entries))
         self.build_button.setText(
             self.tr("&Finish the voice") if only_draft else self.tr("&Build the voice")
         )
-        self.build_button.setVisible(bool(survey.entries) and not done and not finishing)
-        self.build_button.setEnabled(bool(survey.usable) and not busy)
+        self.build_button.setVisible(bool(status.entries) and not done and not finishing)
+        self.build_button.setEnabled(bool(status.usable) and not busy)
         self.again_button.setVisible(done)
         self.again_button.setEnabled(not busy)
         self.listen_button.setText(self.tr("&Listen") if done else self.tr("&Listen to the draft"))
         self.listen_button.setVisible(done or finishing)
-        self.report.show_survey(survey)
+        self.report.show_status(status)
         self.backends.refresh()
-        self.stages.offer(discovery=survey.pack.discovers, network=wants_network(project, survey))
+        self.stages.show_optional(
+            discovery=status.pack.discovers, network=wants_network(project, status)
+        )
         if self._building:
             self.subtitle.setText(self.tr("Building…"))
             return
-        aligned = alignment_freshness(project, survey) is Freshness.DONE
-        self.stages.show_rest(
+        aligned = alignment_freshness(project, status) is Freshness.DONE
+        self.stages.show_idle(
             (Step.DISCOVER, *ALIGNING) * aligned + TRAINING * current + FINISHING * done
         )
         self.subtitle.setText(self._summary())
 
     def _summary(self) -> str:
-        survey, freshness = self.session.survey, self._freshness
+        status, freshness = self.session.survey, self._freshness
         if self._only_draft:
-            return self.tr("The draft can be heard. Finishing goes on from where it stopped.")
+            return self.tr("You can listen to the draft. Finishing resumes where it stopped.")
         if freshness is Freshness.DONE:
             return self.tr("The voice is up to date.")
-        if survey.voice is Freshness.DONE:
-            return self.tr("Build again to use what is now chosen.")
+        if status.voice is Freshness.DONE:
+            return self.tr("Build again to apply the new settings.")
         if freshness is Freshness.OUT_OF_DATE:
             return self.tr("The project has changed since the last build.")
-        if not survey.usable:
+        if not status.usable:
             return self.tr("No recording can be used yet.")
-        return self.tr("Ready to build from {}.").format(recordings(len(survey.usable)))
+        return self.tr("Ready to build from {}.").format(recordings(len(status.usable)))
 
     def do_next(self) -> None:
         session, self._step = self.session, None
@@ -120,14 +122,14 @@ class BuildPage(Page):
         )
 
     def shut(self) -> None:
-        self.backends.trials.stop()
+        self.backends.checks.stop()
 
-    def _advance(self, progress: Progress) -> None:
+    def _show_progress(self, progress: Progress) -> None:
         if not self._building:
             return
         before, self._step = self._step, progress.step
         if progress.step is Step.NETWORK and before is not Step.NETWORK:
-            self.session.refresh()  # The draft has been stored, and every page can have it.
+            self.session.refresh()  # The draft has been stored, so the other pages can use it.
             if before is not None and not self.isVisible():
                 self.session.tell(self.tr("The draft voice is ready. Go to Listen to hear it."))
         self.stages.show_progress(progress)

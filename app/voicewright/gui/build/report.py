@@ -1,4 +1,4 @@
-"""What the last build made, and what it set aside, for reading."""
+"""The report of the last build: the voice that it made, and the recordings that it set aside."""
 
 from collections import defaultdict
 from html import escape
@@ -13,29 +13,29 @@ from voicewright.workflow.runtime.progress import spoken_time
 from voicewright.workflow.state.backend_choice import AlignerName, TrainerName, hmm_recipe
 from voicewright.workflow.state.status import ProjectStatus, PromptStatus
 
-_MOST_LISTED = 100
+_MAX_LISTED = 100
 
 
-class Report(QTextBrowser):
-    recording_wanted = Signal(str)
+class BuildReport(QTextBrowser):
+    recording_requested = Signal(str)
 
     def __init__(self) -> None:
         super().__init__(openLinks=False)
         self._names: list[str] = []
         self._html = ""
         self.document().setDocumentMargin(12)
-        self.anchorClicked.connect(self._follow)
+        self.anchorClicked.connect(self._open_link)
 
-    def show_survey(self, survey: ProjectStatus) -> None:
+    def show_status(self, status: ProjectStatus) -> None:
         self._names = []
-        parts = self._voice(survey.voices[-1]) if survey.voices else self._before()
-        parts[2:2] = self._set_aside(survey.set_aside)
+        parts = self._voice_html(status.voices[-1]) if status.voices else self._no_voice_html()
+        parts[2:2] = self._set_aside_html(status.set_aside)
         html = "".join(parts)
         if html != self._html:  # Setting it again would lose the reader's place.
             self._html = html
             self.setHtml(html)
 
-    def _before(self) -> list[str]:
+    def _no_voice_html(self) -> list[str]:
         what = self.tr(
             "Building finds where each sound lies in the recordings, then trains a voice on them. "
             "For an hour of speech, a draft takes about a minute and the neural voice a few more. "
@@ -44,7 +44,7 @@ class Report(QTextBrowser):
         )
         return [_heading(self.tr("No voice yet")), f"<p>{what}</p>"]
 
-    def _voice(self, voice: StoredVoice) -> list[str]:
+    def _voice_html(self, voice: StoredVoice) -> list[str]:
         report = voice.report
         made = self.tr("Built on {when} from {count} ({length}), at {rate:g} kHz.").format(
             when=built_when(voice),
@@ -64,22 +64,22 @@ class Report(QTextBrowser):
             why = self.tr("These were never recorded, so each borrows from its nearest neighbour.")
             parts += [_heading(self.tr("Borrowed phones")), _explained(why, escape(pairs))]
         if report.guessed:
-            counts = list(report.guessed.items())[:_MOST_LISTED]
+            counts = list(report.guessed.items())[:_MAX_LISTED]
             words = ", ".join(word + (f" ({n})" if n > 1 else "") for word, n in counts)
             why = self.tr("These are not in the lexicon. The most frequent come first.")
             title = self.tr("Guessed pronunciations ({})").format(len(report.guessed))
             parts += [_heading(title), _explained(why, escape(words))]
         return parts
 
-    def _set_aside(self, entries: list[PromptStatus]) -> list[str]:
+    def _set_aside_html(self, entries: list[PromptStatus]) -> list[str]:
         by_reason = defaultdict(list)
         for entry in entries:
             by_reason[entry.problem].append(entry.name)
         parts = [_heading(self.tr("Set aside ({})").format(len(entries)))] if entries else []
         for reason, names in by_reason.items():
-            links = [self._link(name) for name in names[:_MOST_LISTED]]
-            if len(names) > _MOST_LISTED:
-                links.append(self.tr("and {} more").format(len(names) - _MOST_LISTED))
+            links = [self._link(name) for name in names[:_MAX_LISTED]]
+            if len(names) > _MAX_LISTED:
+                links.append(self.tr("and {} more").format(len(names) - _MAX_LISTED))
             parts.append(_explained(reason, ", ".join(links)))
         return parts
 
@@ -87,8 +87,8 @@ class Report(QTextBrowser):
         self._names.append(name)
         return f'<a href="#{len(self._names) - 1}">{escape(name)}</a>'
 
-    def _follow(self, url: QUrl) -> None:
-        self.recording_wanted.emit(self._names[int(url.fragment())])
+    def _open_link(self, url: QUrl) -> None:
+        self.recording_requested.emit(self._names[int(url.fragment())])
 
 
 def _heading(text: str) -> str:

@@ -3,14 +3,7 @@
 from collections.abc import Iterable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDoubleSpinBox,
-    QFormLayout,
-    QSpinBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.gui.shared.session import Session
@@ -37,8 +30,8 @@ class SettingsDialog(QDialog):
         self.setWindowTitle(self.tr("Voice settings"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session = session
-        remembered = voice_settings(session.project)
-        self.pitch = _choice(
+        saved = voice_settings(session.project)
+        self.pitch = _combo_box(
             [
                 (self.tr("Decision trees"), Pitch.TREE),
                 (self.tr("The spectrum, frame by frame (MMSE)"), Pitch.MMSE),
@@ -46,22 +39,22 @@ class SettingsDialog(QDialog):
             ]
         )
         self.mixtures = QSpinBox(minimum=1, maximum=MOST_MIXTURES)
-        self.analysis = _choice(
+        self.analysis = _combo_box(
             [
                 (self.tr("WORLD"), AnalysisName.WORLD),
                 (self.tr("Mel-generalised cepstra and MLSA, as in HTS"), AnalysisName.MGC),
             ]
         )
-        rates = sorted({*_RATES, *filter(None, [remembered.sample_rate])})
-        self.sample_rate = _choice(
+        rates = sorted({*_RATES, *filter(None, [saved.sample_rate])})
+        self.sample_rate = _combo_box(
             [(self.tr("To suit the recordings"), 0)]
             + [(self.tr("{:g} kHz").format(rate / 1000), rate) for rate in rates]
         )
-        # The step below 0 stands for no choice.
+        # The one step below 0 stands for None, which lets the sample rate decide.
         self.alpha = QDoubleSpinBox(minimum=-_ALPHA_STEP, maximum=HIGHEST_ALPHA)
         self.alpha.setSingleStep(_ALPHA_STEP)
         self.alpha.setSpecialValueText(self.tr("To suit the sample rate"))
-        self.gamma = _choice(
+        self.gamma = _combo_box(
             (written_gamma(stages).replace("-", "−"), stages) for stages in range(MOST_STAGES + 1)
         )
         self._form = form = QFormLayout()
@@ -79,7 +72,7 @@ class SettingsDialog(QDialog):
         self.defaults_button = button(self.tr("&Defaults"), lambda: self._show(VoiceSettings()))
         self.save_button = button(self.tr("&Save"), self._save, "primary")
         self.save_button.setDefault(True)
-        about = self.tr("These are for the HMM voice, and hold from the next build on.")
+        about = self.tr("These are for the HMM voice, and apply from the next build on.")
         actions = row(
             self.defaults_button, None, button(self.tr("Cancel"), self.reject), self.save_button
         )
@@ -87,8 +80,8 @@ class SettingsDialog(QDialog):
         self.setLayout(column(*parts, margin=20, spacing=16))
         self.setMinimumWidth(540)
         for box in (self.pitch, self.analysis):
-            box.currentIndexChanged.connect(self._explain)
-        self._show(remembered)
+            box.currentIndexChanged.connect(self._update_advice)
+        self._show(saved)
 
     def _settings(self) -> VoiceSettings:
         return VoiceSettings(
@@ -110,28 +103,25 @@ class SettingsDialog(QDialog):
             box.setCurrentIndex(box.findData(value))
         self.mixtures.setValue(settings.mixtures)
         self.alpha.setValue(self.alpha.minimum() if settings.alpha is None else settings.alpha)
-        self._explain()
+        self._update_advice()
 
-    def _explain(self) -> None:
+    def _update_advice(self) -> None:
         settings = self._settings()
         mapped, mgc = settings.pitch is not Pitch.TREE, settings.analysis is AnalysisName.MGC
-        for field, counts in ((self.mixtures, mapped), (self.alpha, mgc), (self.gamma, mgc)):
-            field.setEnabled(counts)
-            self._form.labelForField(field).setEnabled(counts)
-        sentences = []
-        if mapped:
-            sentences.append(
-                self.tr(
-                    "Pitch from the spectrum makes a smaller voice with flatter intonation, and "
-                    "hts_engine would speak it on one note."
-                )
-            )
-        if mapped and not mgc:
+        for field, applies in ((self.mixtures, mapped), (self.alpha, mgc), (self.gamma, mgc)):
+            field.setEnabled(applies)
+            self._form.labelForField(field).setEnabled(applies)
+        flat = self.tr(
+            "Pitch from the spectrum makes a smaller voice with flatter intonation, and "
+            "hts_engine would speak it on one note."
+        )
+        sentences = [flat] if mapped else []
+        if mgc:
+            sentences.append(self.tr("The MLSA vocoder uses plain pulses, which can sound buzzy."))
+        elif mapped:
             sentences.append(
                 self.tr("It works better with mel-generalised cepstra, which keep traces of pitch.")
             )
-        if mgc:
-            sentences.append(self.tr("The MLSA vocoder uses plain pulses, which can sound buzzy."))
         self.advice.setText(" ".join(sentences) or self.tr("Trees and WORLD suit most voices."))
 
     def _save(self) -> None:
@@ -144,7 +134,7 @@ class SettingsDialog(QDialog):
         self.accept()
 
 
-def _choice(items: Iterable[tuple[str, str | int]]) -> QComboBox:
+def _combo_box(items: Iterable[tuple[str, str | int]]) -> QComboBox:
     box = QComboBox()
     for title, value in items:
         box.addItem(title, str(value) if isinstance(value, str) else value)

@@ -11,7 +11,7 @@ from voicewright.workflow.runtime.progress import ALIGNING, FINISHING, TRAINING,
 _STEPS = (Step.DISCOVER, *ALIGNING, *TRAINING, *FINISHING)
 
 
-class Stages(QFrame):
+class StagePanel(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
@@ -19,12 +19,12 @@ class Stages(QFrame):
         self.bars = {step: progress_bar() for step in _STEPS}
         self._marks = {step: label(role="muted") for step in _STEPS}
         self._lines = {}
-        self._finish = label(self.tr("Neural voice"), "heading")
+        self._neural_heading = label(self.tr("Neural voice"), "heading")
         layout = column(margin=16, spacing=8)
         for heading, steps in (
             (label(self.tr("Alignment"), "heading"), (Step.DISCOVER, *ALIGNING)),
             (label(self.tr("Draft voice"), "heading"), TRAINING),
-            (self._finish, FINISHING),
+            (self._neural_heading, FINISHING),
         ):
             layout.addWidget(heading)
             for step in steps:
@@ -34,13 +34,13 @@ class Stages(QFrame):
         layout.addStretch(1)
         self.setLayout(layout)
 
-    def offer(self, *, discovery: bool, network: bool) -> None:
-        """Show the stages that only some builds have."""
+    def show_optional(self, *, discovery: bool, network: bool) -> None:
+        """Show or hide the stages that only some builds have."""
         self._lines[Step.DISCOVER].setVisible(discovery)
-        for widget in (self._finish, self._lines[Step.NETWORK]):
+        for widget in (self._neural_heading, self._lines[Step.NETWORK]):
             widget.setVisible(network)
 
-    def show_rest(self, done: Collection[Step]) -> None:
+    def show_idle(self, done: Collection[Step]) -> None:
         for step in _STEPS:
             self._show(step, float(step in done))
 

@@ -1,4 +1,4 @@
-"""How each toolkit stands. Trials run in a process of their own, one after another."""
+"""Whether each toolkit works. Its self-test runs in a child process, one toolkit at a time."""
 
 from PySide6.QtCore import QObject, Signal
 
@@ -8,24 +8,23 @@ from voicewright.workflow.runtime.worker import Failed
 from voicewright.workflow.tasks.build import trial_task
 
 
-class Trials(QObject):
+class ToolkitChecks(QObject):
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.found: dict[ToolkitKind, Readiness] = {}
+        self.results: dict[ToolkitKind, Readiness] = {}
         self._waiting: list[ToolkitKind] = []
         self._jobs = Jobs(self)
         self._jobs.failed.connect(self._failed)
 
-    def look(self, *kinds: ToolkitKind, again: bool = False) -> None:
-        """Find these toolkits, and try each that has not been tried, or with `again` all."""
+    def check(self, *kinds: ToolkitKind, again: bool = False) -> None:
+        """Locate these toolkits, and test those that are untested. With `again`, test them all."""
         for kind in kinds:
-            now, before = readiness(kind), self.found.get(kind)
+            now, before = readiness(kind), self.results.get(kind)
             failed = before and before.condition is Condition.BROKEN and before.folder == now.folder
-            if not again and (
-                kind in self._waiting or (failed and now.condition is not Condition.READY)
-            ):
+            still_broken = failed and now.condition is not Condition.READY
+            if not again and (kind in self._waiting or still_broken):
                 continue
             if self._waiting[:1] == [kind]:
                 self._jobs.cancel()
@@ -33,22 +32,22 @@ class Trials(QObject):
             if now.condition is Condition.UNTRIED or (again and now.folder):
                 now = Readiness(kind, Condition.UNTRIED, now.folder)
                 self._waiting.append(kind)
-            self.found[kind] = now
-        self._go_on()
+            self.results[kind] = now
+        self._start_next()
 
     def stop(self) -> None:
         self._waiting.clear()
         self._jobs.cancel()
 
-    def _go_on(self) -> None:
+    def _start_next(self) -> None:
         if self._waiting:
-            self._jobs.start("", trial_task, self._waiting[0], then=self._tried)
+            self._jobs.start("", trial_task, self._waiting[0], then=self._finished)
         self.changed.emit()
 
-    def _tried(self, result: Readiness) -> None:
-        self.found[self._waiting.pop(0)] = result
-        self._go_on()
+    def _finished(self, result: Readiness) -> None:
+        self.results[self._waiting.pop(0)] = result
+        self._start_next()
 
     def _failed(self, failure: Failed) -> None:
-        kind, folder = self._waiting[0], self.found[self._waiting[0]].folder
-        self._tried(Readiness(kind, Condition.BROKEN, folder, failure.message, failure.details))
+        kind, folder = self._waiting[0], self.results[self._waiting[0]].folder
+        self._finished(Readiness(kind, Condition.BROKEN, folder, failure.message, failure.details))

@@ -1,4 +1,4 @@
-"""A line that says how a toolkit stands, and for a missing one where to get it."""
+"""A label that says whether a toolkit works, and where to get a missing one."""
 
 from html import escape
 
@@ -17,30 +17,25 @@ class ToolkitStatus(QLabel):
         self.setProperty("role", "muted")
         self._introduce = introduce
 
-    def show_readiness(self, found: Readiness, *, in_full: bool) -> None:
-        product = PRODUCTS[found.kind]
+    def show_readiness(self, result: Readiness, *, detailed: bool) -> None:
+        product = PRODUCTS[result.kind]
         state = {
             Condition.READY: self.tr("{} is ready."),
-            Condition.UNTRIED: self.tr("Trying {} on a tiny job…"),
+            Condition.UNTRIED: self.tr("Testing {}…"),
             Condition.BROKEN: self.tr("{} does not work."),
             Condition.MISSING: self.tr("{} is optional, and was not found."),
-        }[found.condition].format(product.title)
+        }[result.condition].format(product.title)
         parts = [escape(state)]
-        if in_full and found.problem:
-            said = (
-                found.problem
-                if found.condition is Condition.MISSING
-                else f"{state} {found.problem}"
-            )
-            parts = [f'<span style="color: {colours().warning}">{escape(said)}</span>']
-        if in_full and found.condition is Condition.MISSING:
-            parts += [escape(_told(product.purpose))] * self._introduce
-            parts += [
-                escape(_told(product.getting)),
-                f'<a href="{product.site}">{product.site}</a>',
-            ]
+        missing = result.condition is Condition.MISSING
+        if detailed and result.problem:
+            problem = result.problem if missing else f"{state} {result.problem}"
+            parts = [f'<span style="color: {colours().warning}">{escape(problem)}</span>']
+        if detailed and missing:
+            link = f'<a href="{product.site}">{product.site}</a>'
+            parts += [escape(translate_product_text(product.purpose))] * self._introduce
+            parts += [escape(translate_product_text(product.getting)), link]
         self.setText(" ".join(parts))
 
 
-def _told(text: str) -> str:
+def translate_product_text(text: str) -> str:
     return QCoreApplication.translate("Toolkit", text)

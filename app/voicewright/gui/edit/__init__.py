@@ -1,1 +1,1 @@
-"""The Edit page: correcting boundaries, and seeing what that has gained."""
+"""The Edit page: correcting boundaries, and measuring the aligner's precision."""

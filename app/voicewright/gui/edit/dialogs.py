@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QCoreApplication, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -25,8 +25,8 @@ from voicewright.gui.shared.widgets import Part, column, frame, label
 from voicewright.workflow.state.aligner_states import MOST_STATES, USUAL_STATES
 
 
-class Form(QDialog):
-    """Advice, some fields, and a button named for what it does."""
+class FormDialog(QDialog):
+    """A dialog with a line of advice, some fields, Cancel, and a confirm button."""
 
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent)
@@ -34,7 +34,7 @@ class Form(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(460)
 
-    def ask(self, advice: str, body: Part, verb: str, action: Callable[[], object]) -> None:
+    def open_with(self, advice: str, body: Part, verb: str, action: Callable[[], object]) -> None:
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         self.confirm.setProperty("role", "primary")
@@ -46,45 +46,39 @@ class Form(QDialog):
         self.open()
 
 
-class PronunciationDialog(Form):
+class PronunciationDialog(FormDialog):
     def __init__(
-        self, parent: QWidget, word: str, ways: Sequence[str], then: Callable[[str], object]
+        self, parent: QWidget, word: str, variants: Sequence[str], then: Callable[[str], object]
     ) -> None:
         super().__init__(parent, word)
         self.phones = QComboBox(editable=True)
         self.phones.setAccessibleName(self.tr("Phones"))
         self.phones.setCompleter(None)  # type: ignore[arg-type]
-        self.phones.addItems(list(ways))
+        self.phones.addItems(list(variants))
         advice = self.tr("Choose how “{}” was said here, or type its phones with spaces between.")
-        self.ask(
-            advice.format(word),
-            self.phones,
-            self.tr("Realign"),
-            lambda: then(self.phones.currentText()),
-        )
+        advice, verb = advice.format(word), self.tr("Realign")
+        self.open_with(advice, self.phones, verb, lambda: then(self.phones.currentText()))
         self.phones.setFocus()
 
 
-class TextDialog(Form):
+class TextDialog(FormDialog):
     def __init__(self, parent: QWidget, text: str, then: Callable[[str], object]) -> None:
-        super().__init__(parent, QCoreApplication.translate("TextDialog", "Correct the text"))
+        super().__init__(parent, self.tr("Correct the text"))
         self.text = QPlainTextEdit(text, tabChangesFocus=True)
         self.text.setProperty("role", "large")
         self.text.setAccessibleName(self.tr("Text"))
         advice = self.tr(
             "Type what was said. Only the words that change, and their neighbours, move."
         )
-        self.ask(advice, self.text, self.tr("Realign"), lambda: then(self.text.toPlainText()))
+        self.open_with(advice, self.text, self.tr("Realign"), lambda: then(self.text.toPlainText()))
         self.text.setFocus()
 
 
-class SentencesDialog(Form):
+class SentencesDialog(FormDialog):
     def __init__(
         self, parent: QWidget, sentences: Sequence[Interval], then: Callable[[], object]
     ) -> None:
-        super().__init__(
-            parent, QCoreApplication.translate("SentencesDialog", "Cut into sentences")
-        )
+        super().__init__(parent, self.tr("Cut into sentences"))
         self.sentences = QListWidget()
         self.sentences.addItems(
             [f"{int(a // 60)}:{a % 60:04.1f}\t{text}" for a, _, text in sentences]
@@ -94,10 +88,10 @@ class SentencesDialog(Form):
             "of the voice."
         )
         self.resize(700, 480)
-        self.ask(advice.format(len(sentences)), self.sentences, self.tr("Cut"), then)
+        self.open_with(advice.format(len(sentences)), self.sentences, self.tr("Cut"), then)
 
 
-class StatesDialog(Form):
+class StatesDialog(FormDialog):
     def __init__(
         self,
         parent: QWidget,
@@ -105,7 +99,7 @@ class StatesDialog(Form):
         states: dict[str, int],
         then: Callable[[dict[str, int]], object],
     ) -> None:
-        super().__init__(parent, QCoreApplication.translate("StatesDialog", "States of each phone"))
+        super().__init__(parent, self.tr("States of each phone"))
         self.counts: dict[str, QSpinBox] = {}
         grid = QGridLayout()
         for number, phone in enumerate(phones):
@@ -122,16 +116,14 @@ class StatesDialog(Form):
             "to diphthongs. The next alignment uses them."
         )
         self.resize(680, 440)
-        self.ask(
-            advice,
-            scroll,
-            self.tr("Set"),
-            lambda: then({p: box.value() for p, box in self.counts.items()}),
-        )
+        self.open_with(advice, scroll, self.tr("Set"), lambda: then(self._states()))
+
+    def _states(self) -> dict[str, int]:
+        return {phone: box.value() for phone, box in self.counts.items()}
 
 
 class DisplayDialog(QDialog):
-    """Changes show at once."""
+    """The spectrogram's settings and which tracks are drawn. Changes apply at once."""
 
     def __init__(self, parent: QWidget, plots: Plots) -> None:
         super().__init__(parent)
@@ -151,11 +143,9 @@ class DisplayDialog(QDialog):
             self.fields[name].valueChanged.connect(self._apply)
             form.addRow(title, self.fields[name])
         self.pitch, self.intensity = QCheckBox(self.tr("Pitch")), QCheckBox(self.tr("Intensity"))
-        for box, shown in (
-            (self.pitch, plots.shows_pitch),
-            (self.intensity, plots.shows_intensity),
-        ):
-            box.setChecked(shown)
+        self.pitch.setChecked(plots.shows_pitch)
+        self.intensity.setChecked(plots.shows_intensity)
+        for box in (self.pitch, self.intensity):
             box.toggled.connect(self._apply)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
@@ -166,8 +156,6 @@ class DisplayDialog(QDialog):
     def _apply(self) -> None:
         plots, values = self._plots, {name: field.value() for name, field in self.fields.items()}
         plots.settings = replace(plots.settings, **values)
-        plots.shows_pitch, plots.shows_intensity = (
-            self.pitch.isChecked(),
-            self.intensity.isChecked(),
-        )
+        plots.shows_pitch = self.pitch.isChecked()
+        plots.shows_intensity = self.intensity.isChecked()
         plots.redraw()

@@ -1,4 +1,4 @@
-"""The recordings that have been opened: their histories, and the sound of the last few."""
+"""A cache of opened recordings: the undo history of each, and the audio of the last few."""
 
 from collections.abc import Callable
 
@@ -11,24 +11,24 @@ from voicewright.workflow.editing.document import Document, author_of
 from voicewright.workflow.editing.sound import Sound
 from voicewright.workflow.state.status import PromptStatus
 
-_SOUNDS_KEPT = 3
+_CACHED_SOUNDS = 3
 
 
-class Shelf(QObject):
+class DocumentCache(QObject):
     def __init__(self, parent: QObject, session: Session) -> None:
         super().__init__(parent)
         self._project = session.project
         self._documents: dict[tuple[int, str, str], Document] = {}
         self._sounds: dict[str, Sound] = {}
-        self._loader, self._ahead = LatestWorker(self), LatestWorker(self)
+        self._loader, self._prefetcher = LatestWorker(self), LatestWorker(self)
         self._loader.failed.connect(session.tell_error)
 
     def close(self) -> None:
         self._loader.close()
-        self._ahead.close()
+        self._prefetcher.close()
 
     def document(self, entry: PromptStatus) -> Document:
-        """Return the present corrector's document, which keeps its history between visits."""
+        """Return the current author's document, which keeps its undo history when reopened."""
         assert entry.prompt.take is not None
         key = entry.prompt.take.id, entry.prompt.take.key, author_of(self._project)
         if key in self._documents:
@@ -40,17 +40,17 @@ class Shelf(QObject):
     def fetch(self, take: Take, then: Callable[[Sound], object]) -> None:
         self._loader.drop()
         if take.key in self._sounds:
-            then(self._keep(take, self._sounds[take.key]))
+            then(self._store(take, self._sounds[take.key]))
         else:
-            self._loader.request(lambda: _read(take), lambda sound: then(self._keep(take, sound)))
+            self._loader.request(lambda: _read(take), lambda sound: then(self._store(take, sound)))
 
-    def fetch_ahead(self, take: Take) -> None:
+    def prefetch(self, take: Take) -> None:
         if take.key not in self._sounds:
-            self._ahead.request(lambda: _read(take), lambda sound: self._keep(take, sound))
+            self._prefetcher.request(lambda: _read(take), lambda sound: self._store(take, sound))
 
-    def _keep(self, take: Take, sound: Sound) -> Sound:
+    def _store(self, take: Take, sound: Sound) -> Sound:
         others = [pair for pair in self._sounds.items() if pair[0] != take.key]
-        self._sounds = dict([*others[1 - _SOUNDS_KEPT :], (take.key, sound)])
+        self._sounds = dict([*others[1 - _CACHED_SOUNDS :], (take.key, sound)])
         return sound
 
 

@@ -1,4 +1,4 @@
-"""What the editor shows and has selected, and the edits that keys and the mouse make to it."""
+"""The editor's model: the view, the selection, and the edits that keys and the mouse make."""
 
 from collections.abc import Callable
 
@@ -14,16 +14,16 @@ from voicewright.workflow.editing.document import Document
 from voicewright.workflow.editing.sound import Sound
 from voicewright.workflow.editing.tier_edits import Edge, Tiers
 
-_NARROWEST_S = 0.005
-# A recording opens whole up to this length. A place in it is shown with this much around it.
-_OPENING_S, _AROUND_S = 10.0, 1.2
+_MIN_VIEW_S = 0.005
+# The widest view that a recording opens with, and the usual width of the view after `go_to`.
+_INITIAL_VIEW_S, _GO_TO_VIEW_S = 10.0, 1.2
 
 
 class Editor(QObject):
     """`tiers` are the document's, except during a drag. `others` are shown below, read-only.
 
-    The selection is `span_s`, which is the cursor if it has no length. It may stand for the
-    interval or the edge of the current `tier` that has this `number`.
+    The selection is `span_s`, which is the cursor if it has no length. If an interval or an
+    edge of the current `tier` is selected, `number` is its index and `on_edge` says which it is.
     """
 
     opened = Signal()
@@ -44,7 +44,7 @@ class Editor(QObject):
         self.tier = 0
         self.number: int | None = None
         self.on_edge = self.snaps = False
-        self._earlier_view_s = self.view_s
+        self._previous_view_s = self.view_s
         self._dragged: list[Edge] = []
 
     @property
@@ -73,15 +73,15 @@ class Editor(QObject):
         self.others = document.others() if document else []
         self.tier, self.number = tier_number(self.tiers, PHONES) or 0, None
         self.span_s = (0.0, 0.0)
-        self.view_s = self._earlier_view_s = (0.0, min(self.duration_s, _OPENING_S))
+        self.view_s = self._previous_view_s = (0.0, min(self.duration_s, _INITIAL_VIEW_S))
         self.opened.emit()
 
-    def hear(self, sound: Sound) -> None:
+    def set_sound(self, sound: Sound) -> None:
         self.sound = sound
         self.opened.emit()
 
     def show(self, start_s: float, end_s: float) -> None:
-        width_s = min(max(end_s - start_s, _NARROWEST_S), self.duration_s)
+        width_s = min(max(end_s - start_s, _MIN_VIEW_S), self.duration_s)
         start_s = min(max(start_s, 0.0), self.duration_s - width_s)
         if (start_s, start_s + width_s) != self.view_s:
             self.view_s = (start_s, start_s + width_s)
@@ -89,16 +89,16 @@ class Editor(QObject):
 
     def zoom_to(self, start_s: float, end_s: float) -> None:
         if end_s > start_s:
-            self._earlier_view_s = self.view_s
+            self._previous_view_s = self.view_s
             self.show(start_s, end_s)
 
     def zoom_back(self) -> None:
-        self.zoom_to(*self._earlier_view_s)
+        self.zoom_to(*self._previous_view_s)
 
     def zoom(self, factor: float, around_s: float | None = None) -> None:
         """Keep `around_s` still; without it, centre on the selection if that is in view."""
         start_s, end_s = self.view_s
-        factor = max(factor, _NARROWEST_S / (end_s - start_s))
+        factor = max(factor, _MIN_VIEW_S / (end_s - start_s))
         if around_s is not None:
             self.zoom_to(*(around_s + factor * (time_s - around_s) for time_s in self.view_s))
             return
@@ -106,13 +106,13 @@ class Editor(QObject):
         half_s = factor * (end_s - start_s) / 2
         self.zoom_to(middle_s - half_s, middle_s + half_s)
 
-    def scroll(self, share: float) -> None:
-        step_s = share * (self.view_s[1] - self.view_s[0])
+    def scroll(self, fraction: float) -> None:
+        step_s = fraction * (self.view_s[1] - self.view_s[0])
         self.show(self.view_s[0] + step_s, self.view_s[1] + step_s)
 
     def go_to(self, start_s: float, end_s: float, role: str = PHONES) -> None:
         """Bring a place into view, and select the edge or the interval that is there."""
-        margin_s = max(_AROUND_S - (end_s - start_s), 0.4) / 2
+        margin_s = max(_GO_TO_VIEW_S - (end_s - start_s), 0.4) / 2
         self.zoom_to(start_s - margin_s, end_s + margin_s)
         tier = tier_number(self.tiers, role)
         if tier is not None and start_s == end_s:
@@ -152,7 +152,7 @@ class Editor(QObject):
             self.select(tier, number if self.tiers[tier].intervals else None)
 
     def step_doubt(self) -> None:
-        """Go to the next doubtful place, from the worst to the least bad and round again."""
+        """Go to the next doubt, worst first, and wrap around after the last."""
         if places := [doubt for doubt in self.doubts if doubt.time_s > 0]:
             here = self.doubt_here()
             following = places[(places.index(here) + 1) % len(places) if here in places else 0]
@@ -168,7 +168,7 @@ class Editor(QObject):
 
     def drag(self, time_s: float) -> None:
         if self._dragged:
-            time_s = self.sound.zero_crossing(time_s) if self.snaps and self.sound else time_s
+            time_s = self._snapped(time_s)
             self.tiers = tier_edits.moved(self.tiers, self._dragged, time_s, self.duration_s)
             self.select(*self._dragged[0], on_edge=True)
 
@@ -178,7 +178,7 @@ class Editor(QObject):
             if keep:
                 self.change(self.tiers)
             else:
-                self.follow_document()
+                self.sync_with_document()
 
     def nudge(self, by_s: float) -> None:
         if (edge := self.edge) is None:
@@ -196,8 +196,7 @@ class Editor(QObject):
         """Add a boundary at the cursor, or one at each end of a selected stretch."""
         tiers, first = self.tiers, None
         for time_s in dict.fromkeys(self.span_s if tiers else ()):
-            at_s = self.sound.zero_crossing(time_s) if self.snaps and self.sound else time_s
-            if added := tier_edits.with_edge(tiers, self.tier, round(at_s, 7)):
+            if added := tier_edits.with_edge(tiers, self.tier, round(self._snapped(time_s), 7)):
                 tiers, first = added[0], first or added[1]
         if first is None:
             self.refused.emit(self.tr("Click in the sound where the new boundary should go."))
@@ -211,7 +210,7 @@ class Editor(QObject):
                 self.select_span(time_s, time_s)
 
     def relabel(self, text: str) -> bool:
-        """Label the selected interval, and say whether the label was taken."""
+        """Label the selected interval, and return whether the label was accepted."""
         if self.number is None:
             return True
         label, phone_set = tidy(text), self.phone_set()
@@ -227,23 +226,23 @@ class Editor(QObject):
         return self.apply(lambda document: document.change(tiers, text=text, gesture=gesture))
 
     def apply(self, action: Callable[[Document], object]) -> bool:
-        """Do something to the document, and say whether it could be stored."""
+        """Run an action on the document, and return whether its result could be stored."""
         if self.document is None:
             return False
-        before, refusal = self.document.now, ""
+        before, problem = self.document.now, ""
         try:
             action(self.document)
         except VoicewrightError as error:
-            refusal = str(error)
+            problem = str(error)
         self._dragged = []
-        self.follow_document()
+        self.sync_with_document()
         if self.document.now is not before:
             self.stored.emit()
-        if refusal:
-            self.refused.emit(refusal)
-        return not refusal
+        if problem:
+            self.refused.emit(problem)
+        return not problem
 
-    def follow_document(self) -> None:
+    def sync_with_document(self) -> None:
         """Show the document's tiers, and keep the selection where that still makes sense."""
         if self.document is None or self._dragged:
             return
@@ -255,6 +254,9 @@ class Editor(QObject):
             self.changed.emit()
         else:
             self.select(self.tier, self.number, on_edge=self.on_edge)
+
+    def _snapped(self, time_s: float) -> float:
+        return self.sound.zero_crossing(time_s) if self.snaps and self.sound else time_s
 
     def _move(self, edge: Edge, time_s: float) -> None:
         edges = tier_edits.moving_with(self.tiers, edge)

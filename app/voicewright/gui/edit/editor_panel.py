@@ -1,16 +1,16 @@
-"""Where boundaries are corrected: the list, the canvas, and the controls around them."""
+"""The tab for correcting boundaries: the worklist, the canvas, and the controls around them."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QFont, QHideEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QMenu, QPushButton, QSizePolicy, QWidget
 
 from voicewright.gui.edit.canvas import Canvas
-from voicewright.gui.edit.document_cache import Shelf
+from voicewright.gui.edit.document_cache import DocumentCache
 from voicewright.gui.edit.editor import Editor
-from voicewright.gui.edit.overview_strip import Strip
-from voicewright.gui.edit.playback import Listening
-from voicewright.gui.edit.services import Assistant
-from voicewright.gui.edit.worklist import Stop, Worklist, in_words
+from voicewright.gui.edit.overview_strip import OverviewStrip
+from voicewright.gui.edit.playback import Playback
+from voicewright.gui.edit.services import EditorServices
+from voicewright.gui.edit.worklist import WorkItem, Worklist, doubt_text
 from voicewright.gui.shared.nastaliq import mend_nastaliq
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.text_pixmaps import Lettering, Line
@@ -22,47 +22,47 @@ from voicewright.workflow.editing.sound import Sound
 from voicewright.workflow.editing.worklist import is_checked, is_long
 from voicewright.workflow.state.status import PromptStatus
 
-# The other pages hear of edits once the hands have rested this long.
-_SETTLE_MS = 700
+# Debounce: the other pages are refreshed once there has been no edit for this long.
+_REFRESH_DELAY_MS = 700
 
 
-class Desk(QWidget):
+class EditorPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         mend_nastaliq()
-        self._session, self._shelf = session, Shelf(self, session)
+        self._session, self._cache = session, DocumentCache(self, session)
         self._entries: dict[str, PromptStatus] = {}
-        self._listed_for: object = None
-        self._remark = ""
+        self._list_key: object = None
+        self._message = ""
         self._doubts: dict[int, Doubts] = {}
         self.editor = editor = Editor(self, lambda: session.survey.pack.phone_set)
-        self.canvas, self.strip, self.worklist = Canvas(editor), Strip(editor), Worklist(session)
-        self.listening = Listening(self, editor, session.player)
-        self.assistant = Assistant(self, session, editor, self._shelf.document)
-        self._settle = QTimer(self, interval=_SETTLE_MS, singleShot=True)
-        self._settle.timeout.connect(session.refresh)
+        self.canvas, self.worklist = Canvas(editor), Worklist(session)
+        self.playback = Playback(self, editor, session.player)
+        self.services = EditorServices(self, session, editor, self._cache.document)
+        self._refresh_timer = QTimer(self, interval=_REFRESH_DELAY_MS, singleShot=True)
+        self._refresh_timer.timeout.connect(session.refresh)
         self._lay_out()
 
-        editor.stored.connect(self._settle.start)
-        editor.opened.connect(self._describe)
-        editor.changed.connect(lambda: self._say(""))
-        editor.refused.connect(self._say)
-        self.assistant.said.connect(self._say)
-        self.listening.moved.connect(self.canvas.show_playhead)
-        self.canvas.play_wanted.connect(lambda: self.listening.play(*editor.span_s))
+        editor.stored.connect(self._refresh_timer.start)
+        editor.opened.connect(self._update_controls)
+        editor.changed.connect(lambda: self._show_message(""))
+        editor.refused.connect(self._show_message)
+        self.services.message.connect(self._show_message)
+        self.playback.moved.connect(self.canvas.show_playhead)
+        self.canvas.play_requested.connect(lambda: self.playback.play(*editor.span_s))
         self.worklist.chosen.connect(self.visit)
         self.worklist.entered.connect(self.canvas.setFocus)
-        self.worklist.filled.connect(self._follow_list)
+        self.worklist.filled.connect(self._list_filled)
 
     def _lay_out(self) -> None:
-        editor, listening = self.editor, self.listening
+        editor, playback = self.editor, self.playback
         self.heading, self.state = label(role="heading"), label(role="muted")
         self.text = Line(self.canvas.lettering)
         self.status, self.readout = label(role="warning"), label(role="muted")
         for line in (self.text, self.status):
             line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.loop, self.snap = QCheckBox(self.tr("Loop")), QCheckBox(self.tr("Snap"))
-        self.loop.toggled.connect(lambda on: setattr(listening, "loops", on))
+        self.loop.toggled.connect(lambda on: setattr(playback, "loops", on))
         self.snap.toggled.connect(lambda on: setattr(editor, "snaps", on))
         self.snap.setToolTip(self.tr("Put boundaries on zero crossings"))
         self.speed = QComboBox()
@@ -70,24 +70,24 @@ class Desk(QWidget):
         for tempo in (1.0, 0.75, 0.5, 0.33):
             self.speed.addItem(f"{tempo:.0%}", tempo)
         self.speed.currentIndexChanged.connect(
-            lambda: setattr(listening, "tempo", self.speed.currentData())
+            lambda: setattr(playback, "tempo", self.speed.currentData())
         )
-        self.play = button(self.tr("Play"), listening.play_or_stop)
+        self.play = button(self.tr("Play"), playback.play_or_stop)
         self.undo = button(self.tr("Undo"), lambda: editor.apply(Document.undo))
         self.redo = button(self.tr("Redo"), lambda: editor.apply(Document.redo))
-        self.cut = button(self.tr("Cut into sentences…"), self.assistant.offer_sentences, "quiet")
-        self.done = button(self.tr("Checked, next (F8)"), self.check_and_go_on, "primary")
+        self.cut = button(self.tr("Cut into sentences…"), self.services.offer_sentences, "quiet")
+        self.done = button(self.tr("Checked, next (F8)"), self.check_and_advance, "primary")
         self.menu, more = QMenu(self), QPushButton(self.tr("Commands"))
         more.setMenu(self.menu)
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.canvas.customContextMenuRequested.connect(
-            lambda place: self.menu.popup(self.canvas.mapToGlobal(place))
+            lambda pos: self.menu.popup(self.canvas.mapToGlobal(pos))
         )
         controls = (self.play, self.speed, self.loop, self.snap, self.undo, self.redo, more)
         for control in (*controls, self.cut, self.done):
             # A click leaves the keyboard with the canvas, where Praat's keys work.
             control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        card = column(self.strip, (self.canvas, 1), margin=6, spacing=4)
+        card = column(OverviewStrip(editor), (self.canvas, 1), margin=6, spacing=4)
         body = column(
             row(self.heading, self.state, (self.text, 1), self.cut),
             (frame(card, "card"), 1),
@@ -100,55 +100,55 @@ class Desk(QWidget):
 
     def shut(self) -> None:
         self.canvas.field.finish()
-        self._settle.stop()
-        self.listening.stop()
-        self.worklist.close_down()
-        for part in (self.assistant, self.listening, self.canvas.plots, self._shelf):
+        self._refresh_timer.stop()
+        self.playback.stop()
+        self.worklist.stop_search()
+        for part in (self.services, self.playback, self.canvas.plots, self._cache):
             part.close()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self.listening.stop()
+        self.playback.stop()
         if not event.spontaneous():
-            self._listed_for = None
+            self._list_key = None
 
     def refresh(self) -> None:
-        found, document = self._session.survey, self.editor.document
-        self._use_font(script_font(self, found.pack))
-        self._entries = {entry.name: entry for entry in found.entries if entry.prompt.take}
-        self.worklist.mark_checked({entry.name for entry in found.entries if is_checked(entry)})
+        status, document = self._session.survey, self.editor.document
+        self._use_font(script_font(self, status.pack))
+        self._entries = {entry.name: entry for entry in status.entries if entry.prompt.take}
+        self.worklist.mark_checked({entry.name for entry in status.entries if is_checked(entry)})
         # Only an alignment or other recordings change the order; the user's own edits do not.
-        listed_for = [(entry.name, entry.prompt.verdict) for entry in self._entries.values()]
-        if listed_for != self._listed_for:
-            self._listed_for = listed_for
+        list_key = [(entry.name, entry.prompt.verdict) for entry in self._entries.values()]
+        if list_key != self._list_key:
+            self._list_key = list_key
             self._doubts = Review(self._session.project.database).doubts()
             self.worklist.rebuild()
         if document is not None:
             self._open(self._entries.get(document.entry.name))
 
-    def visit(self, stop: Stop) -> None:
+    def visit(self, item: WorkItem) -> None:
         self.canvas.field.finish()
-        self._open(self._entries.get(stop.name))
-        self.worklist.point_at(stop.name)
-        if stop.span_s and self.editor.document:
-            self.editor.go_to(*stop.span_s, stop.role)
+        self._open(self._entries.get(item.name))
+        self.worklist.highlight(item.name)
+        if item.span_s and self.editor.document:
+            self.editor.go_to(*item.span_s, item.role)
 
     def step(self, by: int) -> None:
         self.worklist.visit(self.worklist.neighbour(by))
 
-    def check_and_go_on(self) -> None:
+    def check_and_advance(self) -> None:
         def check(document: Document) -> None:
             check_phones(document.now.tiers, self.editor.phone_set())
             document.change(checked=True)
 
         document = self.editor.document
         if document and self.canvas.field.finish() and self.editor.apply(check):
-            following = self.worklist.neighbour(1, lambda stop: stop.name != document.entry.name)
+            following = self.worklist.neighbour(1, lambda item: item.name != document.entry.name)
             self.worklist.visit(following)
             if following is None:
-                self._say(self.tr("That was the last in this list."))
+                self._show_message(self.tr("That was the last in this list."))
 
     def interrupt(self) -> None:
-        self.listening.stop()
+        self.playback.stop()
         self.editor.end_drag(keep=False)
 
     def swap_focus(self) -> None:
@@ -164,42 +164,42 @@ class Desk(QWidget):
         if entry is None or (take := entry.prompt.take) is None or take.facts.problem:
             editor.open(None)
             return
-        document, found = self._shelf.document(entry), self._doubts.get(take.id)
-        doubts = found.places if found and not is_checked(entry) else ()
+        document, stored = self._cache.document(entry), self._doubts.get(take.id)
+        doubts = stored.places if stored and not is_checked(entry) else ()
         if document is editor.document:
             shown = (editor.tiers, editor.doubts, editor.others)
             editor.doubts, editor.others = doubts, document.others()
             if shown != (document.now.tiers, editor.doubts, editor.others):
-                editor.follow_document()
-            self._describe()
+                editor.sync_with_document()
+            self._update_controls()
             return
         editor.open(document, doubts)
-        self._shelf.fetch(take, self._heard)
+        self._cache.fetch(take, self._sound_loaded)
 
-    def _heard(self, sound: Sound) -> None:
-        self.editor.hear(sound)
-        QTimer.singleShot(50, self, self._fetch_next)
+    def _sound_loaded(self, sound: Sound) -> None:
+        self.editor.set_sound(sound)
+        QTimer.singleShot(50, self, self._prefetch_next)
 
-    def _fetch_next(self) -> None:
+    def _prefetch_next(self) -> None:
         name = self.editor.document.entry.name if self.editor.document else ""
-        following = self.worklist.neighbour(1, lambda stop: stop.name != name)
-        entry = (
-            None if following is None else self._entries.get(self.worklist.stops[following].name)
-        )
+        following = self.worklist.neighbour(1, lambda item: item.name != name)
+        if following is None:
+            return
+        entry = self._entries.get(self.worklist.items[following].name)
         if entry and entry.prompt.take and self.isVisible():
-            self._shelf.fetch_ahead(entry.prompt.take)
+            self._cache.prefetch(entry.prompt.take)
 
-    def _follow_list(self) -> None:
+    def _list_filled(self) -> None:
         if self.editor.document is None:
-            self.worklist.visit(0 if self.worklist.stops else None)
-        elif not any(stop.span_s for stop in self.worklist.stops[:1]):
-            self.worklist.point_at(self.editor.document.entry.name)
+            self.worklist.visit(0 if self.worklist.items else None)
+        elif not any(item.span_s for item in self.worklist.items[:1]):
+            self.worklist.highlight(self.editor.document.entry.name)
 
-    def _say(self, remark: str) -> None:
-        self._remark = remark or (self.assistant.jobs.title if self.assistant.jobs.busy else "")
-        self._describe()
+    def _show_message(self, message: str) -> None:
+        self._message = message or (self.services.jobs.title if self.services.jobs.busy else "")
+        self._update_controls()
 
-    def _describe(self) -> None:
+    def _update_controls(self) -> None:
         editor, document = self.editor, self.editor.document
         self.undo.setEnabled(bool(document and document.can_undo))
         self.redo.setEnabled(bool(document and document.can_redo))
@@ -207,32 +207,28 @@ class Desk(QWidget):
         self.cut.setVisible(bool(document and editor.tiers and is_long(document.entry)))
         self.heading.setText(document.entry.name if document else "")
         self.text.setText(document.now.text if document else "")
-        self.state.setText(self._state(document) if document else "")
+        self.state.setText(self._state_text(document) if document else "")
         start_s, end_s = editor.span_s
         length = self.tr(" + {:.1f} ms").format(1000 * (end_s - start_s)) if end_s > start_s else ""
         self.readout.setText(self.tr("{:.4f} s").format(start_s) + length)
-        self.status.setText(self._remark or (self._warning(document) if document else ""))
+        self.status.setText(self._message or (self._warning_text(document) if document else ""))
         self.status.setToolTip(self.status.text())
 
-    def _state(self, document: Document) -> str:
+    def _state_text(self, document: Document) -> str:
         if document.now.checked:
             return self.tr("✓ checked")
         return self.tr("edited") if document.now.own else ""
 
-    def _warning(self, document: Document) -> str:
+    def _warning_text(self, document: Document) -> str:
         editor = self.editor
         if editor.span_s[0] > 0 and (doubt := editor.doubt_here()):
-            return in_words(doubt)
+            return doubt_text(doubt)
         if document.entry.problem:
             return document.entry.problem
         if not editor.tiers:
             return self.tr("This recording is not aligned yet. Press Align.")
         if document.entry.timing is None and not document.now.own:
-            return self.tr(
-                "Its text or the language has changed since it was aligned. Press Align."
-            )
-        return (
-            self.tr("{} F7 goes to each doubt.").format(in_words(editor.doubts[0]))
-            if editor.doubts
-            else ""
-        )
+            return self.tr("The text or language has changed since it was aligned. Press Align.")
+        if editor.doubts:
+            return self.tr("{} F7 goes to each doubt.").format(doubt_text(editor.doubts[0]))
+        return ""

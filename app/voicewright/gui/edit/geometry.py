@@ -47,5 +47,5 @@ class Geometry:
 
 
 def _is_tall(tier: Tier) -> bool:
-    """Arabic and Indic scripts stack their letters, and need more room than Latin."""
+    """Arabic and Indic scripts stack their letters, and need a taller row than Latin."""
     return any("\u0600" <= letter <= "\u109f" for i in tier.intervals[:20] for letter in i.label)

@@ -9,19 +9,19 @@ from voicewright.gui.edit.editor import Editor
 
 
 class LabelField(QLineEdit):
-    """Enter or Tab takes the label, and Esc leaves the old one."""
+    """Enter or Tab commits the label, and Esc keeps the old one."""
 
     def __init__(self, canvas: QWidget, editor: Editor) -> None:
         super().__init__(canvas)
         self.setAccessibleName(self.tr("Label"))
         self.setStyleSheet("padding: 1px 4px; border-radius: 2px;")
         self.hide()
-        self._canvas, self._editor, self._open = canvas, editor, False
+        self._canvas, self._editor, self._is_open = canvas, editor, False
         self._names = QStringListModel(self)
-        self.choices = QCompleter(self._names, self)
-        self.choices.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        self.setCompleter(self.choices)
-        self.choices.activated.connect(self._choose)
+        self._completer = QCompleter(self._names, self)
+        self._completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        self.setCompleter(self._completer)
+        self._completer.activated.connect(self._choose)
         editor.opened.connect(self.dismiss)
 
     def begin(self, box: QRect, text: str) -> None:
@@ -30,22 +30,22 @@ class LabelField(QLineEdit):
         self._names.setStringList(names if self._editor.on_phones else [])
         self.setGeometry(box)
         self.setText(text)
-        self._open = True
+        self._is_open = True
         self.show()
         self.setFocus()
 
     def finish(self) -> bool:
-        """Take the label if the field is open. A label that is refused keeps it open."""
-        if self._open and not self._editor.relabel(self.text()):
+        """Commit the label if the field is open. A label that is refused keeps it open."""
+        if self._is_open and not self._editor.relabel(self.text()):
             self.selectAll()
             return False
         self.dismiss()
         return True
 
     def dismiss(self) -> None:
-        if self._open:
-            self._open = False
-            if (popup := self.choices.popup()) is not None:
+        if self._is_open:
+            self._is_open = False
+            if (popup := self._completer.popup()) is not None:
                 popup.hide()
             if self.hasFocus():
                 self._canvas.setFocus()

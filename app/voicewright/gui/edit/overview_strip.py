@@ -1,4 +1,4 @@
-"""The whole recording in a strip, with the part that is in view."""
+"""A small waveform of the whole recording, with the visible part highlighted."""
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
@@ -10,7 +10,7 @@ from voicewright.gui.edit.geometry import Geometry
 from voicewright.gui.shared.theme import colours
 
 
-class Strip(QWidget):
+class OverviewStrip(QWidget):
     """Clicking or dragging moves the view."""
 
     def __init__(self, editor: Editor) -> None:
@@ -19,19 +19,19 @@ class Strip(QWidget):
         self.setAccessibleName(self.tr("Overview"))
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._editor = editor
-        self._drawn_for: object = None
-        self._picture = QPixmap()
+        self._pixmap_key: object = None
+        self._pixmap = QPixmap()
         editor.opened.connect(self.update)
         editor.view_changed.connect(self.update)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        editor, theme, at = self._editor, colours(), Geometry.of(self.width(), 0, ())
-        subject = (editor.sound, editor.doubts, self.size(), theme)
-        if subject != self._drawn_for:
-            self._picture, self._drawn_for = self._whole(at), subject
-        left, right = (at.x(time_s, (0, editor.duration_s)) for time_s in editor.view_s)
+        editor, theme, areas = self._editor, colours(), Geometry.of(self.width(), 0, ())
+        key = (editor.sound, editor.doubts, self.size(), theme)
+        if key != self._pixmap_key:
+            self._pixmap, self._pixmap_key = self._render(areas), key
+        left, right = (areas.x(time_s, (0, editor.duration_s)) for time_s in editor.view_s)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._picture)
+            painter.drawPixmap(0, 0, self._pixmap)
             painter.setPen(QColor(theme.accent))
             painter.setBrush(QColor(15, 150, 140, 45))
             painter.drawRect(QRectF(left, 0, max(right - left - 1, 2), self.height() - 1))
@@ -40,27 +40,27 @@ class Strip(QWidget):
         self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        editor, at = self._editor, Geometry.of(self.width(), 0, ())
-        step_s = at.time_s(event.position().x(), (0, editor.duration_s)) - sum(editor.view_s) / 2
+        editor, areas = self._editor, Geometry.of(self.width(), 0, ())
+        step_s = areas.time_s(event.position().x(), (0, editor.duration_s)) - sum(editor.view_s) / 2
         editor.show(editor.view_s[0] + step_s, editor.view_s[1] + step_s)
 
-    def _whole(self, at: Geometry) -> QPixmap:
+    def _render(self, areas: Geometry) -> QPixmap:
         editor, theme, whole_s = self._editor, colours(), (0.0, self._editor.duration_s)
-        picture = QPixmap(self.size() * self.devicePixelRatioF())
-        picture.setDevicePixelRatio(self.devicePixelRatioF())
-        picture.fill(Qt.GlobalColor.transparent)
-        with QPainter(picture) as painter:
+        pixmap = QPixmap(self.size() * self.devicePixelRatioF())
+        pixmap.setDevicePixelRatio(self.devicePixelRatioF())
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
             if editor.sound is not None:
-                times_s, values = editor.sound.outline(*whole_s, int(at.plot.width()))
+                times_s, values = editor.sound.outline(*whole_s, int(areas.plot.width()))
                 middle = self.height() / 2
                 heights = middle - values * (middle - 2) / max(float(np.abs(values).max()), 0.002)
-                xs = at.plot.left() + at.plot.width() * times_s / whole_s[1]
+                xs = areas.plot.left() + areas.plot.width() * times_s / whole_s[1]
                 painter.setPen(QColor(theme.muted))
                 ends = zip(
                     xs[::2].tolist(), heights[::2].tolist(), heights[1::2].tolist(), strict=False
                 )
                 painter.drawLines([QLineF(x, one, x, other) for x, one, other in ends])
             for doubt in editor.doubts:
-                mark = QRectF(at.x(doubt.time_s, whole_s) - 1, 1, 3, 5)
+                mark = QRectF(areas.x(doubt.time_s, whole_s) - 1, 1, 3, 5)
                 painter.fillRect(mark, QColor(theme.warning))
-        return picture
+        return pixmap

@@ -3,10 +3,10 @@
 from PySide6.QtWidgets import QStackedWidget
 
 from voicewright.gui.edit.commands import editor_commands
-from voicewright.gui.edit.editor_panel import Desk
-from voicewright.gui.edit.precision import Precision
-from voicewright.gui.edit.team import Team
-from voicewright.gui.edit.worklist import Order, Stop
+from voicewright.gui.edit.editor_panel import EditorPanel
+from voicewright.gui.edit.precision import PrecisionTab
+from voicewright.gui.edit.team import TeamTab
+from voicewright.gui.edit.worklist import Order, WorkItem
 from voicewright.gui.shared.commands import CommandMenus
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.session import Session
@@ -22,106 +22,104 @@ _CUT_FIRST_S = 120.0
 
 
 class EditPage(Page):
-    """Its subject is a recording's name, or that and a time or a span in seconds."""
+    """`reveal` takes a recording's name, (name, time) or (name, span), in seconds."""
 
     key = "edit"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Edit"))
-        self.desk = Desk(session)
+        self.desk = EditorPanel(session)
         CommandMenus(self.desk.menu, editor_commands(self.desk), self.desk.canvas.field.finish)
-        self.precision = Precision(session, lambda: self._list(Order.SUGGESTED))
-        self.team = Team(session, lambda: self._list(Order.DISAGREEMENTS))
-        self._parts = (self.desk, self.precision, self.team)
+        self.precision = PrecisionTab(session, lambda: self._show_list(Order.SUGGESTED))
+        self.team = TeamTab(session, lambda: self._show_list(Order.DISAGREEMENTS))
+        self._tab_widgets = (self.desk, self.precision, self.team)
         self.tabs = tab_bar(self.tr("Correct"), self.tr("Precision"), self.tr("Team"))
         self.tabs.currentChanged.connect(self.refresh)
         self.align_button = button(self.tr("Align"), self._align)
         self.align_button.setToolTip(
             self.tr("Align everything again, learning from what is checked")
         )
-        self.first_button = button("", self._begin, "primary")
+        self.first_button = button("", self._align_or_import, "primary")
         advice = self.tr(
             "Once recordings are aligned with their text, you can correct their boundaries here. "
             "The aligner learns from each one that you check."
         )
         self._views = QStackedWidget()
-        for part in self._parts:
-            self._views.addWidget(part)
+        for widget in self._tab_widgets:
+            self._views.addWidget(widget)
         self._views.addWidget(
             empty_state(self.tr("Nothing is aligned yet"), advice, self.first_button)
         )
         self.lay_out([self.tabs, self.align_button], (self._views, 1))
 
     def standing(self) -> Standing:
-        found = self.session.survey
-        if not any(entry.timing for entry in found.entries):
+        status = self.session.survey
+        if not any(entry.timing for entry in status.entries):
             return Standing(Freshness.TO_DO, self.tr("Nothing aligned"))
-        if any(entry.duration_s > _CUT_FIRST_S for entry in found.timed):
+        if any(entry.duration_s > _CUT_FIRST_S for entry in status.timed):
             return Standing(
                 Freshness.TO_DO, self.tr("Long recordings"), self.tr("Cut into sentences")
             )
-        if not (checked := sum(map(is_checked, found.entries))):
+        if not (checked := sum(map(is_checked, status.entries))):
             return Standing(Freshness.TO_DO, self.tr("None checked"))
-        learned = found.alignment is Freshness.DONE
+        up_to_date = status.alignment is Freshness.DONE
         detail = self.tr("{} checked").format(checked)
-        return Standing(Freshness.DONE if learned else Freshness.OUT_OF_DATE, detail)
+        return Standing(Freshness.DONE if up_to_date else Freshness.OUT_OF_DATE, detail)
 
     def refresh(self) -> None:
-        found, idle = self.session.survey, not self.session.jobs.busy
+        status, idle = self.session.survey, not self.session.jobs.busy
         ready = any(
-            entry.timing or (entry.inputs and entry.prompt.verdict) for entry in found.entries
+            entry.timing or (entry.inputs and entry.prompt.verdict) for entry in status.entries
         )
-        self._views.setCurrentIndex(self.tabs.currentIndex() if ready else len(self._parts))
+        self._views.setCurrentIndex(self.tabs.currentIndex() if ready else len(self._tab_widgets))
         self.tabs.setVisible(ready)
         self.align_button.setVisible(ready)
         self.align_button.setEnabled(idle)
         self.first_button.setEnabled(idle)
         self.first_button.setText(
-            self.tr("Align") if found.usable else self.tr("Import recordings")
+            self.tr("Align") if status.usable else self.tr("Import recordings")
         )
         self.subtitle.setText(
             self._summary() if ready else self.tr("Where each phone begins and ends.")
         )
         if ready:
-            self._parts[self.tabs.currentIndex()].refresh()
+            self._tab_widgets[self.tabs.currentIndex()].refresh()
 
     def do_next(self) -> None:
         if long := [entry for entry in self.session.survey.timed if is_long(entry)]:
             self.reveal(max(long, key=lambda entry: entry.duration_s).name)
-            self.desk.assistant.offer_sentences()
+            self.desk.services.offer_sentences()
 
     def reveal(self, subject: object) -> None:
         name, place = subject if isinstance(subject, tuple) else (subject, None)
         self.tabs.setCurrentIndex(0)
         self.desk.refresh()
         span_s = place if place is None or isinstance(place, tuple) else (place, place)
-        self.desk.visit(Stop(str(name), "", span_s))
+        self.desk.visit(WorkItem(str(name), "", span_s))
         self.desk.setFocus()
 
     def shut(self) -> None:
-        for part in self._parts:
-            part.shut()
+        for widget in self._tab_widgets:
+            widget.shut()
 
     def _summary(self) -> str:
-        found = self.session.survey
-        checked, timed = (
-            sum(map(is_checked, found.entries)),
-            sum(bool(e.timing) for e in found.entries),
-        )
+        status = self.session.survey
+        checked = sum(map(is_checked, status.entries))
+        timed = sum(bool(entry.timing) for entry in status.entries)
         facts = [self.tr("{} of {} checked").format(checked, timed)]
         if rounds := Review(self.session.project.database).rounds():
             facts.append(self.tr("aligner {:.1f}% within 20 ms").format(rounds[-1].refined))
-        if checked and found.alignment is not Freshness.DONE:
+        if checked and status.alignment is not Freshness.DONE:
             facts.append(self.tr("Align learns from your corrections"))
         elif not checked:
-            facts.append(self.tr("every change is kept at once"))
+            facts.append(self.tr("every change is saved at once"))
         return " · ".join(facts)
 
-    def _list(self, order: Order) -> None:
+    def _show_list(self, order: Order) -> None:
         self.tabs.setCurrentIndex(0)
         self.desk.worklist.show_order(order)
 
-    def _begin(self) -> None:
+    def _align_or_import(self) -> None:
         if self.session.survey.usable:
             self._align()
         else:

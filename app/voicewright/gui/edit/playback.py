@@ -9,29 +9,29 @@ from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.player import Player
 from voicewright.project.edits import Edit
 
-# Sound is prepared this much at a time, so a long stretch starts as promptly as a short one.
-_PIECE_S = 30.0
+# Audio is prepared in chunks of this length, so a long stretch starts as promptly as a short one.
+_CHUNK_S = 30.0
 _LOOP_GAP_S = 0.25
 
 
-class Listening(QObject):
-    """`moved` gives the time that is being heard, and None at the end."""
+class Playback(QObject):
+    """`moved` gives the playhead's time in the recording, and None at the end."""
 
     moved = Signal(object)
 
     def __init__(self, parent: QObject, editor: Editor, player: Player) -> None:
         super().__init__(parent)
         self.tempo, self.loops = 1.0, False
-        self._editor, self._player, self._preparing = editor, player, LatestWorker(self)
+        self._editor, self._player, self._worker = editor, player, LatestWorker(self)
         self._span_s: tuple[float, float] | None = None
-        self._piece_s, self._piece_tempo = (0.0, 0.0), 1.0
-        self._period_s = self._length_s = self._heard_s = 0.0
-        player.moved.connect(self._follow)
+        self._chunk_s, self._chunk_tempo = (0.0, 0.0), 1.0
+        self._period_s = self._length_s = self._played_s = 0.0
+        player.moved.connect(self._move_playhead)
         player.stopped.connect(self._ended)
         editor.opened.connect(self.stop)
 
     def close(self) -> None:
-        self._preparing.close()
+        self._worker.close()
 
     def play_or_stop(self) -> None:
         """As in Praat, a cursor plays from there to the end of the window."""
@@ -49,9 +49,12 @@ class Listening(QObject):
         self._span_s = start_s, end_s
         self._play_from(start_s)
 
+    def play_view(self) -> None:
+        self.play(*self._editor.view_s)
+
     def stop(self) -> None:
         self._span_s = None
-        self._preparing.drop()
+        self._worker.drop()
         if self._player.owner is self:
             self._player.stop()
         self.moved.emit(None)
@@ -60,34 +63,33 @@ class Listening(QObject):
         sound, span_s, tempo = self._editor.sound, self._span_s, self.tempo
         if sound is None or span_s is None:
             return
-        piece_s = start_s, min(span_s[1], start_s + _PIECE_S)
-        repeats = self.loops and piece_s == span_s
+        chunk_s = start_s, min(span_s[1], start_s + _CHUNK_S)
+        repeats = self.loops and chunk_s == span_s
 
         def start(samples: Samples) -> None:
             if repeats:
                 samples = np.pad(samples, (0, round(_LOOP_GAP_S * sound.rate)))
-            self._piece_s, self._piece_tempo = piece_s, tempo
-            self._period_s, self._heard_s = len(samples) / sound.rate, 0.0
-            count = int(_PIECE_S / 3 / self._period_s) + 1 if repeats else 1
+            self._chunk_s, self._chunk_tempo = chunk_s, tempo
+            self._period_s, self._played_s = len(samples) / sound.rate, 0.0
+            count = int(_CHUNK_S / 3 / self._period_s) + 1 if repeats else 1
             self._length_s = count * self._period_s
             self._player.play(np.tile(samples, count), sound.rate, self)
 
-        if (piece_s[1] - piece_s[0]) * sound.rate > 2:
-            edit = Edit((piece_s,), tempo)
-            self._preparing.request(lambda: edit.apply(sound.samples, sound.rate), start)
+        if (chunk_s[1] - chunk_s[0]) * sound.rate > 2:
+            edit = Edit((chunk_s,), tempo)
+            self._worker.request(lambda: edit.apply(sound.samples, sound.rate), start)
 
-    def _follow(self, position_s: float) -> None:
+    def _move_playhead(self, position_s: float) -> None:
         if self._player.owner is self:
-            self._heard_s = position_s
+            self._played_s = position_s
             into_s = position_s % self._period_s if position_s < self._length_s else self._period_s
-            self.moved.emit(min(self._piece_s[0] + into_s * self._piece_tempo, self._piece_s[1]))
+            self.moved.emit(min(self._chunk_s[0] + into_s * self._chunk_tempo, self._chunk_s[1]))
 
     def _ended(self) -> None:
-        span_s, ran_out = self._span_s, self._heard_s > self._length_s - 1
+        span_s, ran_out = self._span_s, self._played_s > self._length_s - 1
         self.moved.emit(None)
-        if span_s is not None and ran_out and self._piece_s[1] < span_s[1]:
-            QTimer.singleShot(0, self, lambda: self._play_from(self._piece_s[1]))
-        elif span_s is not None and ran_out and self.loops:
-            QTimer.singleShot(0, self, lambda: self._play_from(span_s[0]))
+        if span_s is not None and ran_out and (self._chunk_s[1] < span_s[1] or self.loops):
+            next_s = self._chunk_s[1] if self._chunk_s[1] < span_s[1] else span_s[0]
+            QTimer.singleShot(0, self, lambda: self._play_from(next_s))
         else:
             self._span_s = None

@@ -17,8 +17,8 @@ from voicewright.workflow.editing.sound import Numbers, Sound, Spectrogram
 _PITCH, _INTENSITY = "#1e6bff", "#d99a00"
 _PITCH_HZ, _INTENSITY_DB = (50.0, 500.0), (30.0, 100.0)
 # In a wider view, pitch and intensity would be a blur.
-_TRACKS_S = 20.0
-_TICK_ROOM = 64
+_MAX_TRACK_VIEW_S = 20.0
+_TICK_GAP_PX = 64
 
 
 class Plots(QObject):
@@ -42,41 +42,41 @@ class Plots(QObject):
         for item in (self.image, self.wave, self.intensity, self.pitch):
             self._box.addItem(item, ignoreBounds=True)
         scene.addItem(self._box)
-        self._at = Geometry.of(0, 0, ())
+        self._areas = Geometry.of(0, 0, ())
         self._ratio = 1.0
 
     def close(self) -> None:
         self._tracker.close()
 
-    def lay_out(self, at: Geometry, ratio: float) -> None:
-        self._at, self._ratio, theme = at, ratio, colours()
-        self._box.setGeometry(at.plot)
+    def lay_out(self, areas: Geometry, ratio: float) -> None:
+        self._areas, self._ratio, theme = areas, ratio, colours()
+        self._box.setGeometry(areas.plot)
         self.wave.setPen(pg.mkPen(theme.text))
         self.redraw()
 
     def redraw(self) -> None:
-        sound, view_s, at = self._editor.sound, self._editor.view_s, self._at
-        self._box.setRange(xRange=view_s, yRange=(0, at.plot.height()), padding=0)
+        sound, view_s, areas = self._editor.sound, self._editor.view_s, self._areas
+        self._box.setRange(xRange=view_s, yRange=(0, areas.plot.height()), padding=0)
         for item in (self.image, self.wave):
             item.setVisible(sound is not None)
         if sound is not None:
-            columns = int(at.plot.width() * self._ratio)
+            columns = int(areas.plot.width() * self._ratio)
             times_s, values = sound.outline(*view_s, columns)
             peak = max(float(np.abs(values).max()), 0.002)
             self.wave.setData(
-                times_s, at.wave.center().y() - values * 0.46 * at.wave.height() / peak
+                times_s, areas.wave.center().y() - values * 0.46 * areas.wave.height() / peak
             )
             darkness = sound.darkness(*view_s, columns, self.settings)
             self.image.setImage(darkness[::-1].copy(), autoLevels=False, levels=None)
             self.image.setRect(
-                view_s[0], at.spectrum.top(), view_s[1] - view_s[0], at.spectrum.height()
+                view_s[0], areas.spectrum.top(), view_s[1] - view_s[0], areas.spectrum.height()
             )
         self._draw_tracks()
 
     def paint_scales(self, painter: QPainter) -> None:
-        """Write time below, frequency on the left, and the tracks' limits on the right."""
+        """Draw the axes: time below, frequency at the left, the tracks' limits at the right."""
         self._paint_times(painter)
-        sound, band, side = self._editor.sound, self._at.spectrum, Qt.AlignmentFlag
+        sound, band, side = self._editor.sound, self._areas.spectrum, Qt.AlignmentFlag
         if sound is None:
             return
         left = QRectF(0, band.top(), band.left() - 6, band.height())
@@ -88,49 +88,44 @@ class Plots(QObject):
             painter.drawText(line, side.AlignRight | side.AlignVCenter, str(hz))
         right = QRectF(band.right() + 4, band.top(), 40, band.height())
         inset = 2 * painter.fontMetrics().height()
-        for item, colour, (low, high), unit, room in (
+        inner = right.adjusted(0, inset, 0, -inset / 2)
+        for item, colour, (low, high), unit, box in (
             (self.pitch, _PITCH, _PITCH_HZ, self.tr("Hz"), right),
-            (
-                self.intensity,
-                _INTENSITY,
-                _INTENSITY_DB,
-                self.tr("dB"),
-                right.adjusted(0, inset, 0, -inset / 2),
-            ),
+            (self.intensity, _INTENSITY, _INTENSITY_DB, self.tr("dB"), inner),
         ):
             if item.isVisible():
                 painter.setPen(QColor(colour))
-                painter.drawText(room, side.AlignTop, f"{high:.0f}\n{unit}")
-                painter.drawText(room, side.AlignBottom, f"{low:.0f}")
+                painter.drawText(box, side.AlignTop, f"{high:.0f}\n{unit}")
+                painter.drawText(box, side.AlignBottom, f"{low:.0f}")
 
     def _paint_times(self, painter: QPainter) -> None:
-        """pyqtgraph's own axis takes a sixth of a frame's time to choose its ticks."""
-        view_s, plot = self._editor.view_s, self._at.plot
-        least_s = _TICK_ROOM * (view_s[1] - view_s[0]) / plot.width()
-        power = math.floor(math.log10(least_s))
-        step_s = next(n * 10.0**power for n in (1, 2, 5, 10) if n * 10.0**power >= least_s)
+        """Draw the time axis. pyqtgraph's own spends a sixth of a repaint choosing ticks."""
+        view_s, plot = self._editor.view_s, self._areas.plot
+        min_step_s = _TICK_GAP_PX * (view_s[1] - view_s[0]) / plot.width()
+        power = math.floor(math.log10(min_step_s))
+        step_s = next(n * 10.0**power for n in (1, 2, 5, 10) if n * 10.0**power >= min_step_s)
         decimals = max(-math.floor(math.log10(step_s) + 1e-9), 0)
         painter.setPen(QColor(colours().muted))
         for tick in range(math.ceil(view_s[0] / step_s), math.floor(view_s[1] / step_s) + 1):
-            x, y = round(self._at.x(tick * step_s, view_s)), int(plot.bottom())
+            x, y = round(self._areas.x(tick * step_s, view_s)), int(plot.bottom())
             painter.drawLine(x, y, x, y + 3)
-            room = QRectF(x - _TICK_ROOM, y + 3, 2 * _TICK_ROOM, 18)
-            painter.drawText(room, Qt.AlignmentFlag.AlignCenter, f"{tick * step_s:.{decimals}f}")
+            box = QRectF(x - _TICK_GAP_PX, y + 3, 2 * _TICK_GAP_PX, 18)
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, f"{tick * step_s:.{decimals}f}")
 
     def _draw_tracks(self) -> None:
         sound, view_s = self._editor.sound, self._editor.view_s
-        near = sound is not None and view_s[1] - view_s[0] <= _TRACKS_S
-        self.pitch.setVisible(near and self.shows_pitch)
-        self.intensity.setVisible(near and self.shows_intensity)
+        zoomed_in = sound is not None and view_s[1] - view_s[0] <= _MAX_TRACK_VIEW_S
+        self.pitch.setVisible(zoomed_in and self.shows_pitch)
+        self.intensity.setVisible(zoomed_in and self.shows_intensity)
         if sound is not None and self.intensity.isVisible():
             times_s, level_db = sound.intensity(*view_s)
             step = len(times_s) // 700 + 1
-            self.intensity.setData(times_s[::step], self._height(level_db[::step], _INTENSITY_DB))
+            self.intensity.setData(times_s[::step], self._to_y(level_db[::step], _INTENSITY_DB))
         if sound is not None and self.pitch.isVisible():
             times_s, f0_hz = sound.pitch(*view_s)
-            seen = (times_s > view_s[0] - 0.02) & (times_s < view_s[1] + 0.02)
+            visible = (times_s > view_s[0] - 0.02) & (times_s < view_s[1] + 0.02)
             self.pitch.setData(
-                times_s[seen], self._height(f0_hz[seen], _PITCH_HZ), connect="finite"
+                times_s[visible], self._to_y(f0_hz[visible], _PITCH_HZ), connect="finite"
             )
             self._track_more(sound)
         self.redrawn.emit()
@@ -141,6 +136,6 @@ class Plots(QObject):
                 lambda: sound.track_pitch(missing[0]), lambda _: self._draw_tracks()
             )
 
-    def _height(self, values: Numbers, limits: tuple[float, float]) -> Numbers:
-        band, share = self._at.spectrum, (values - limits[0]) / (limits[1] - limits[0])
+    def _to_y(self, values: Numbers, limits: tuple[float, float]) -> Numbers:
+        band, share = self._areas.spectrum, (values - limits[0]) / (limits[1] - limits[0])
         return np.asarray(band.bottom() - 1 - (band.height() - 2) * np.clip(share, 0, 1))

@@ -1,16 +1,13 @@
-"""How precise the aligner is, and whether more correcting is worth the time."""
+"""The Precision tab: how precise the aligner is, and whether more correcting is worth the time."""
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QStackedWidget, QWidget
-
 from voicewright.evaluation.boundaries import Report
 from voicewright.gui.edit.dialogs import StatesDialog
-from voicewright.gui.edit.report_view import Chart, ReportView
-from voicewright.gui.shared.latest_worker import LatestWorker
+from voicewright.gui.edit.report_view import Chart, ReportTab
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.theme import colours
-from voicewright.gui.shared.widgets import button, column, empty_state, label, row
+from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.project.project import Project
 from voicewright.project.review import Review, Round
 from voicewright.workflow.editing.boundary_reports import (
@@ -22,34 +19,26 @@ from voicewright.workflow.runtime.progress import spoken_time
 from voicewright.workflow.state.aligner_states import set_states, states_of
 
 
-class Precision(QWidget):
+class PrecisionTab(ReportTab):
     def __init__(self, session: Session, show_suggested: Callable[[], object]) -> None:
-        super().__init__()
-        self._session, self._scorer = session, LatestWorker(self)
-        self._scorer.failed.connect(session.tell_error)
-        self.verdict = label(wrap=True)
+        super().__init__(session)
+        self.summary = label(wrap=True)
         self.rounds = Chart(self.tr("Checked speech (min)"), self.tr("Within 20 ms (%)"))
-        self.report = ReportView(session, self.rounds)
         self.states = button(self.tr("States of each phone…"), self._ask_states, "quiet")
         advice = self.tr(
             "Check a few recordings, then press Align. The aligner learns from them, and is "
             "scored here on boundaries that it was not shown."
         )
         start = button(self.tr("Show the suggested recordings"), show_suggested, "primary")
-        self._views = QStackedWidget()
-        self._views.addWidget(empty_state(self.tr("Nothing is measured yet"), advice, start))
-        self._views.addWidget(self.report)
-        self.setLayout(column(row((self.verdict, 1), self.states), (self._views, 1)))
-
-    def shut(self) -> None:
-        self._scorer.close()
+        self._add_views(self.tr("Nothing is measured yet"), advice, start, self.rounds)
+        self.setLayout(column(row((self.summary, 1), self.states), (self._views, 1)))
 
     def refresh(self) -> None:
-        folder, found = self._session.folder, self._session.survey
+        folder, status = self._session.folder, self._session.survey
 
         def measure() -> tuple[dict[Against, Report], list[Round]]:
             with Project(folder) as project:
-                return boundary_reports(project, found), Review(project.database).rounds()
+                return boundary_reports(project, status), Review(project.database).rounds()
 
         self._scorer.request(measure, lambda result: self._show(*result))
 
@@ -60,28 +49,25 @@ class Precision(QWidget):
         }
         self.report.show_reports([(t, reports[key]) for key, t in titles.items() if key in reports])
         self._views.setCurrentIndex(bool(reports))
-        self.verdict.setText(self._verdict(rounds) if reports else "")
+        self.summary.setText(self._summary_text(rounds) if reports else "")
         self.rounds.setVisible(bool(rounds))
-        self.rounds.start()
+        self.rounds.reset()
         minutes = [one.speech_s / 60 for one in rounds]
-        self.rounds.line(
-            minutes, [one.aligned for one in rounds], colours().muted, self.tr("aligner")
-        )
-        self.rounds.line(
-            minutes, [one.refined for one in rounds], colours().accent, self.tr("refined")
-        )
+        aligned, refined = [one.aligned for one in rounds], [one.refined for one in rounds]
+        self.rounds.add_line(minutes, aligned, colours().muted, self.tr("aligner"))
+        self.rounds.add_line(minutes, refined, colours().accent, self.tr("refined"))
         self.rounds.setXRange(0, max(minutes, default=1))
 
-    def _verdict(self, rounds: list[Round]) -> str:
+    def _summary_text(self, rounds: list[Round]) -> str:
         if not rounds:
-            return self.tr("With two recordings checked, Align measures what they teach.")
+            return self.tr("Check two recordings and press Align to measure the gain.")
         last = rounds[-1]
         figures = self.tr(
             "After {} checked, {:.1f}% of unseen boundaries are within 20 ms "
             "({:.1f}% before refining)."
         ).format(spoken_time(last.speech_s), last.refined, last.aligned)
         if has_levelled_off(rounds):
-            advice = self.tr("Twice the checking has gained under half a point: you can stop.")
+            advice = self.tr("Doubling the checked speech gained under half a point: you can stop.")
         else:
             advice = self.tr("Check more and align again to see whether it still rises.")
         return f"{figures} {advice}"

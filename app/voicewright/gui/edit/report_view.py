@@ -1,4 +1,4 @@
-"""One boundary report as plots and a table."""
+"""A boundary report as plots and a table, and the base of the tabs that show one."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,8 +9,8 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QFileDialog,
-    QHeaderView,
-    QTableWidget,
+    QPushButton,
+    QStackedWidget,
     QTableWidgetItem,
     QWidget,
 )
@@ -18,26 +18,28 @@ from PySide6.QtWidgets import (
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import TOLERANCES_MS, Report, TypeFigures, csv_text
 from voicewright.evaluation.boundary_types import Level
+from voicewright.gui.prompts.figures import Grid
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.theme import colours
-from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.widgets import button, column, empty_state, label, row
 from voicewright.workflow.runtime.output_files import write_output
 
 
 class Chart(pg.PlotWidget):  # type: ignore[misc]
-    """A plot to look at and not to handle, in the theme's colours."""
+    """A plot with no mouse interaction, in the theme's colours."""
 
-    def __init__(self, across: str, up: str) -> None:
+    def __init__(self, x_title: str, y_title: str) -> None:
         super().__init__(enableMenu=False)
-        self._titles = {"bottom": across, "left": up}
-        self.setAccessibleName(f"{up}, {across}")
+        self._titles = {"bottom": x_title, "left": y_title}
+        self.setAccessibleName(f"{y_title}, {x_title}")
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self._legend = self.addLegend(offset=(-1, -1), verSpacing=-6)
         self.setMinimumHeight(150)
         self.getPlotItem().setContentsMargins(4, 10, 12, 2)
 
-    def start(self) -> None:
+    def reset(self) -> None:
         theme = colours()
         self.clear()
         self.setBackground(theme.surface)
@@ -49,23 +51,14 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             axis.enableAutoSIPrefix(False)
             axis.setLabel(title, color=theme.muted)
 
-    def line(self, xs: Sequence[float], ys: Sequence[float], colour: str, name: str) -> None:
+    def add_line(self, xs: Sequence[float], ys: Sequence[float], colour: str, name: str) -> None:
         pen = pg.mkPen(colour, width=2)
-        self.plot(
-            xs,
-            ys,
-            name=name,
-            pen=pen,
-            symbol="o",
-            symbolSize=6,
-            symbolBrush=colour,
-            symbolPen=None,
-            antialias=True,
-        )
+        dots = {"symbol": "o", "symbolSize": 6, "symbolBrush": colour, "symbolPen": None}
+        self.plot(xs, ys, name=name, pen=pen, antialias=True, **dots)
 
 
 class ReportView(QWidget):
-    """`extra` is another chart, to stand beside the two of its own."""
+    """`extra` is a third chart, shown to the left of the view's own two."""
 
     def __init__(self, session: Session, extra: Chart | None = None) -> None:
         super().__init__()
@@ -91,34 +84,21 @@ class ReportView(QWidget):
         self.table = self._table()
         self.save = button(self.tr("Save as CSV…"), self._ask_save)
         charts = [(chart, 1) for chart in (extra, self.precision, self.shifts) if chart is not None]
-        self.setLayout(
-            column(
-                (row(*charts), 2),
-                row(self.choice, self.level, None, self.save),
-                (self.table, 3),
-                self.counts,
-                spacing=8,
-            )
-        )
+        controls = row(self.choice, self.level, None, self.save)
+        self.setLayout(column((row(*charts), 2), controls, (self.table, 3), self.counts, spacing=8))
 
-    def _table(self) -> QTableWidget:
+    def _table(self) -> Grid:
         limits = [self.tr("≤{} ms").format(limit) for limit in TOLERANCES_MS]
         shifts = [self.tr("Mean"), self.tr("Dev."), self.tr("Later"), self.tr("Earlier")]
         headings = [self.tr("Boundary"), self.tr("Count"), *limits, *shifts]
-        table = QTableWidget(0, len(headings))
+        table = Grid()
+        table.setColumnCount(len(headings))
         table.setHorizontalHeaderLabels(headings)
-        table.setShowGrid(False)
-        table.setTabKeyNavigation(False)
-        table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        table.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
-        table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
-        table.verticalHeader().hide()
-        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        table.setSelectionBehavior(table.SelectionBehavior.SelectRows)
+        table.setSelectionMode(table.SelectionMode.SingleSelection)
         header = table.horizontalHeader()
         header.setStyleSheet("QHeaderView::section { padding: 6px 0; font-weight: 400; }")
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
-        header.setHighlightSections(False)
+        header.setSectionResizeMode(0, header.ResizeMode.ResizeToContents)
         table.itemSelectionChanged.connect(self._plot_precision)
         return table
 
@@ -137,50 +117,40 @@ class ReportView(QWidget):
     def _draw(self) -> None:
         if not self._reports:
             return
-        report, levels = (
-            self._reports[self.choice.currentIndex()],
-            {Level.ALL, self.level.currentData()},
-        )
+        report = self._reports[self.choice.currentIndex()]
+        levels = {Level.ALL, self.level.currentData()}
         self.table.clearSelection()
         self._rows = [figures for figures in report.types if figures.level in levels]
         self.table.setRowCount(len(self._rows))
         for number, one in enumerate(self._rows):
             decimals = (f"{x:.1f}" for x in (*one.within.values(), one.mean_ms, one.deviation_ms))
-            for place, text in enumerate(
-                (one.type, one.count, *decimals, one.positive, one.negative)
-            ):
+            cells = (one.type, one.count, *decimals, one.positive, one.negative)
+            for cell, text in enumerate(cells):
                 item = QTableWidgetItem(str(text))
-                if place:
+                if cell:
                     item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-                self.table.setItem(number, place, item)
+                self.table.setItem(number, cell, item)
         counts = self.tr(
             "{0.recordings} recordings · {0.compared} boundaries compared, {0.mismatched} left out "
             "as mismatched · {0.added} added, {0.deleted} deleted · {0.changed} labels changed"
         )
         self.counts.setText(counts.format(report))
         self._plot_precision()
-        self.shifts.start()
+        self.shifts.reset()
         heights, edges = np.histogram(np.clip(report.shifts_ms, -60, 60), np.arange(-62.5, 63, 5))
-        self.shifts.addItem(
-            pg.BarGraphItem(
-                x0=edges[:-1], width=4.4, height=heights, brush=colours().accent, pen=None
-            )
-        )
+        brush = colours().accent
+        bars = pg.BarGraphItem(x0=edges[:-1], width=4.4, height=heights, brush=brush, pen=None)
+        self.shifts.addItem(bars)
 
     def _plot_precision(self) -> None:
-        """Draw all boundaries, and beside them the type that is selected."""
-        self.precision.start()
-        chosen = [
-            index.row() for index in self.table.selectionModel().selectedRows() if index.row()
-        ]
-        for number, colour in zip(
-            [0, *chosen], (colours().accent, colours().warning), strict=False
-        ):
+        """Plot the curve of all boundaries (row 0), and that of the selected type."""
+        self.precision.reset()
+        selected = [index.row() for index in self.table.selectionModel().selectedRows()]
+        numbers, theme = [0, *filter(None, selected)], colours()
+        for number, colour in zip(numbers, (theme.accent, theme.warning), strict=False):
             if number < len(self._rows):
-                figures = self._rows[number]
-                self.precision.line(
-                    TOLERANCES_MS, list(figures.within.values()), colour, figures.type
-                )
+                one = self._rows[number]
+                self.precision.add_line(TOLERANCES_MS, list(one.within.values()), colour, one.type)
 
     def _ask_save(self) -> None:
         start = str(self._session.folder / "boundaries.csv")
@@ -190,3 +160,22 @@ class ReportView(QWidget):
                 write_output(Path(name), csv_text([self._reports[self.choice.currentIndex()]]))
         except VoicewrightError as error:
             self._session.tell_error(str(error))
+
+
+class ReportTab(QWidget):
+    """A tab that computes reports on a thread. `_views` holds its empty state and its report."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._scorer, self._views = session, LatestWorker(self), QStackedWidget()
+        self._scorer.failed.connect(session.tell_error)
+
+    def shut(self) -> None:
+        self._scorer.close()
+
+    def _add_views(
+        self, heading: str, advice: str, action: QPushButton, extra: Chart | None = None
+    ) -> None:
+        self.report = ReportView(self._session, extra)
+        self._views.addWidget(empty_state(heading, advice, action))
+        self._views.addWidget(self.report)

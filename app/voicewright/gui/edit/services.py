@@ -24,10 +24,10 @@ from voicewright.workflow.tasks import edit as tasks
 _PRAAT_POLL_MS = 500
 
 
-class Assistant(QObject):
-    """`said` is a passing remark for the editor's status line."""
+class EditorServices(QObject):
+    """`message` carries a transient text for the editor's status line."""
 
-    said = Signal(str)
+    message = Signal(str)
 
     def __init__(
         self,
@@ -41,45 +41,45 @@ class Assistant(QObject):
         self._document_of = document_of
         self.jobs = Jobs(self, keep=True)
         self.jobs.failed.connect(session.tell_failure)
-        self.jobs.started.connect(lambda: self.said.emit(self.jobs.title))
-        self.jobs.ended.connect(lambda: self.said.emit(""))
+        self.jobs.started.connect(lambda: self.message.emit(self.jobs.title))
+        self.jobs.ended.connect(lambda: self.message.emit(""))
         self.praat, self._launcher = PraatLink(session.project), LatestWorker(self)
         self._launcher.failed.connect(session.tell_error)
-        self.praats: list[subprocess.Popen[bytes]] = []
-        self._watch = QTimer(self, interval=_PRAAT_POLL_MS)
-        self._watch.timeout.connect(self._pick_up)
-        self._watch.start()
+        self.processes: list[subprocess.Popen[bytes]] = []
+        self._poll_timer = QTimer(self, interval=_PRAAT_POLL_MS)
+        self._poll_timer.timeout.connect(self._poll_praat)
+        self._poll_timer.start()
 
     def close(self) -> None:
-        self._watch.stop()
+        self._poll_timer.stop()
         self.jobs.cancel()
         self._launcher.close()
 
     def realign(self) -> None:
-        """Align the selection; within a single phone, the word around it."""
+        """Realign the selection, or the whole word if the selection lies within one phone."""
         start_s, end_s = self._editor.span_s
         phones, word = find_tier(self._editor.tiers, PHONES), self._word()
-        if (
-            word
-            and phones
-            and interval_at(phones, start_s + 0.001) >= interval_at(phones, end_s - 0.001)
-        ):
-            start_s, end_s = word[:2]
+        if word and phones:
+            first, last = interval_at(phones, start_s + 0.001), interval_at(phones, end_s - 0.001)
+            if first >= last:
+                start_s, end_s = word[:2]
         self._start(tasks.same_phones_task, start_s, end_s)
 
     def choose_pronunciation(self) -> None:
         word, phones = self._word(), find_tier(self._editor.tiers, PHONES)
         if word is None or phones is None:
-            self.said.emit(self.tr("Click in a word first."))
+            self.message.emit(self.tr("Click in a word first."))
             return
         document = self._editor.document
-        now = " ".join(i.label for i in phones.intervals if word[0] < (i[0] + i[1]) / 2 < word[1])
+        spoken = " ".join(
+            i.label for i in phones.intervals if word[0] < (i[0] + i[1]) / 2 < word[1]
+        )
 
-        def ask(ways: list[str]) -> None:
+        def ask(variants: list[str]) -> None:
             if self._editor.document is document:
                 chosen = partial(self._start, tasks.pronounce_task, word)
                 PronunciationDialog(
-                    self._widget, word.label, list(dict.fromkeys([now, *ways])), chosen
+                    self._widget, word.label, list(dict.fromkeys([spoken, *variants])), chosen
                 )
 
         title = self.tr("Looking the word up…")
@@ -89,11 +89,7 @@ class Assistant(QObject):
 
     def correct_text(self) -> None:
         if document := self._editor.document:
-            TextDialog(
-                self._widget,
-                document.now.text,
-                lambda text: self._start(tasks.reword_task, text, text=text),
-            )
+            TextDialog(self._widget, document.now.text, self._reword)
 
     def offer_sentences(self) -> None:
         if (document := self._editor.document) is None:
@@ -127,8 +123,11 @@ class Assistant(QObject):
         except VoicewrightError as error:
             self._session.tell_error(str(error))
             return
-        self._launcher.request(partial(self.praat.launch, document.entry), self.praats.append)
-        self.said.emit(self.tr("Press Send in Praat, and your changes appear here."))
+        self._launcher.request(partial(self.praat.launch, document.entry), self.processes.append)
+        self.message.emit(self.tr("Press Send in Praat, and your changes appear here."))
+
+    def _reword(self, text: str) -> None:
+        self._start(tasks.reword_task, text, text=text)
 
     def _word(self) -> Interval | None:
         words = find_tier(self._editor.tiers, WORDS)
@@ -151,33 +150,33 @@ class Assistant(QObject):
         self.jobs.start(self.tr("Realigning…"), task, *where, *arguments, then=finish)
 
     def _store(self, document: Document, tiers: Tiers, text: str | None = None) -> bool:
-        """The user may have moved on to another recording by now."""
+        """Store tiers in `document`, which may no longer be the one that is open."""
         try:
             document.change(tiers, text=text)
         except VoicewrightError as error:
             self._session.tell_error(str(error))
             return False
-        self._editor.follow_document()
+        self._editor.sync_with_document()
         self._editor.stored.emit()
         return True
 
-    def _pick_up(self) -> None:
-        self.praats[:] = [process for process in self.praats if process.poll() is None]
-        found = self._session.survey
-        refusals = []
+    def _poll_praat(self) -> None:
+        self.processes[:] = [process for process in self.processes if process.poll() is None]
+        status = self._session.survey
+        problems = []
         try:
-            for entry in self.praat.saved(found.entries):
+            for entry in self.praat.saved(status.entries):
                 try:
-                    self._take_in(entry)
+                    self._import_from_praat(entry)
                 except VoicewrightError as error:
-                    refusals.append(str(error))
+                    problems.append(str(error))
         except VoicewrightError as error:
-            refusals.append(str(error))
-        if refusals:
-            self._session.tell_error(" ".join(refusals))
+            problems.append(str(error))
+        if problems:
+            self._session.tell_error(" ".join(problems))
 
-    def _take_in(self, entry: PromptStatus) -> None:
+    def _import_from_praat(self, entry: PromptStatus) -> None:
         tiers = self.praat.receive(entry, self._session.survey.pack.phone_set)
         if self._store(self._document_of(entry), tiers):
             self.praat.accept(entry)
-            self.said.emit(self.tr("Took in Praat's changes to {}.").format(entry.name))
+            self.message.emit(self.tr("Imported Praat's changes to {}.").format(entry.name))

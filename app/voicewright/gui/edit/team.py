@@ -1,27 +1,17 @@
-"""Several people's work: who is correcting, batches out and back, and how far they agree."""
+"""The Team tab: who is correcting, handing out and merging batches, and annotator agreement."""
 
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QFormLayout,
-    QLineEdit,
-    QSpinBox,
-    QStackedWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import Report
-from voicewright.gui.edit.dialogs import Form
-from voicewright.gui.edit.report_view import ReportView
-from voicewright.gui.shared.latest_worker import LatestWorker
+from voicewright.gui.edit.dialogs import FormDialog
+from voicewright.gui.edit.report_view import ReportTab
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.session import Session
-from voicewright.gui.shared.widgets import button, column, empty_state, label, row
+from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.gui.shared.wording import recordings
 from voicewright.project.project import Project
 from voicewright.workflow.editing.batches import Merged, batch_progress
@@ -30,9 +20,9 @@ from voicewright.workflow.editing.document import author_of, set_author
 from voicewright.workflow.tasks.edit import give_task, merge_task
 
 
-class GiveDialog(Form):
+class GiveDialog(FormDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent, QCoreApplication.translate("GiveDialog", "Give out batches"))
+        super().__init__(parent, self.tr("Give out batches"))
         self._session = session
         self.people = QLineEdit(placeholderText=self.tr("Names, with commas between"))
         self.count = QSpinBox(minimum=1, maximum=9999, value=50)
@@ -43,34 +33,26 @@ class GiveDialog(Form):
         form = QFormLayout()
         form.addRow(self.tr("People"), self.people)
         form.addRow(self.tr("Recordings for each"), self.count)
-        form.addRow(self.tr("Of which everyone gets"), self.overlap)
+        form.addRow(self.tr("Shared by everyone"), self.overlap)
         form.addRow(self.tr("Folder"), self.folder)
         advice = self.tr("Each person gets a folder of sounds and TextGrids to correct in Praat.")
-        self.ask(advice, form, self.tr("Give out"), self._give)
+        self.open_with(advice, form, self.tr("Give out"), self._give)
 
     def _give(self) -> None:
         session, target = self._session, self.folder.path() or self._session.folder / "batches"
         people = [name for name in self.people.text().replace("،", ",").split(",") if name.strip()]
         message = self.tr("The batches are in {}.").format(target)
-        sizes = self.count.value(), self.overlap.value()
-        session.jobs.start(
-            self.windowTitle(),
-            give_task,
-            session.folder,
-            people,
-            target,
-            *sizes,
-            then=lambda _: session.tell(message),
-        )
+        arguments = (session.folder, people, target, self.count.value(), self.overlap.value())
+        title = self.windowTitle()
+        session.jobs.start(title, give_task, *arguments, then=lambda _: session.tell(message))
 
 
-class MergeDialog(Form):
-    def __init__(
-        self, parent: QWidget, people: list[str], then: Callable[[str, Path, bool], object]
-    ) -> None:
-        super().__init__(parent, QCoreApplication.translate("MergeDialog", "Merge a batch"))
+class MergeDialog(FormDialog):
+    def __init__(self, parent: QWidget, session: Session, then: Callable[[Merged], object]) -> None:
+        super().__init__(parent, self.tr("Merge a batch"))
+        self._session, self._then = session, then
         self.person = QComboBox(editable=True)
-        self.person.addItems(people)
+        self.person.addItems(list(batch_progress(session.project)))
         self.folder = PathField(self.tr("The person's folder"), folders=True)
         self.unchanged = QCheckBox(self.tr("Files that came back unchanged were checked too"))
         form = QFormLayout()
@@ -80,45 +62,39 @@ class MergeDialog(Form):
         advice = self.tr(
             "The TextGrids become this person's checked work. No one else's is changed."
         )
-        self.ask(
-            advice,
-            form,
-            self.tr("Merge"),
-            lambda: then(
-                self.person.currentText(), self.folder.path() or Path(), self.unchanged.isChecked()
-            ),
-        )
+        self.open_with(advice, form, self.tr("Merge"), self._merge)
+
+    def _merge(self) -> None:
+        session, person = self._session, self.person.currentText()
+        source, unchanged_too = self.folder.path() or Path(), self.unchanged.isChecked()
+        arguments = (session.folder, person, source, unchanged_too)
+        session.jobs.start(self.tr("Merging a batch"), merge_task, *arguments, then=self._then)
 
 
-class Team(QWidget):
+class TeamTab(ReportTab):
     def __init__(self, session: Session, settle: Callable[[], object]) -> None:
-        super().__init__()
-        self._session, self._scorer = session, LatestWorker(self)
-        self._scorer.failed.connect(session.tell_error)
+        super().__init__(session)
         self.author = QLineEdit()
         self.author.setAccessibleName(self.tr("Correcting as"))
         self.author.setFixedWidth(170)
-        self.author.editingFinished.connect(self._rename)
+        self.author.editingFinished.connect(self._save_author)
         self.give = button(self.tr("Give out batches…"), self._ask_give)
-        self.merge = button(self.tr("Merge a batch…"), self._ask_merge)
+        self.merge = button(
+            self.tr("Merge a batch…"), lambda: MergeDialog(self, session, self._report_merge)
+        )
         self.settle = button("", settle, "primary")
-        self.progress, self.report = label(role="muted", wrap=True), ReportView(session)
+        self.progress = label(role="muted", wrap=True)
         advice = self.tr(
             "When two people have checked the same recordings, their agreement shows here."
         )
         start = button(self.tr("Give out batches…"), self._ask_give, "primary")
-        self._views = QStackedWidget()
-        self._views.addWidget(empty_state(self.tr("No agreement to measure yet"), advice, start))
-        self._views.addWidget(self.report)
+        self._add_views(self.tr("No agreement to measure yet"), advice, start)
         who = (label(self.tr("Correcting as")), self.author, (self.progress, 1))
         self.setLayout(column(row(*who, self.settle, self.give, self.merge), (self._views, 1)))
         self.settle.hide()
 
-    def shut(self) -> None:
-        self._scorer.close()
-
     def refresh(self) -> None:
-        session, folder, found = self._session, self._session.folder, self._session.survey
+        session, folder, status = self._session, self._session.folder, self._session.survey
         if not self.author.isModified():
             self.author.setText(author_of(session.project))
         for control in (self.give, self.merge):
@@ -128,7 +104,7 @@ class Team(QWidget):
 
         def measure() -> tuple[list[Report], int]:
             with Project(folder) as project:
-                return agreement_reports(project, found), len(disagreements(project, found))
+                return agreement_reports(project, status), len(disagreements(project, status))
 
         self._scorer.request(measure, lambda result: self._show(*result))
 
@@ -140,7 +116,7 @@ class Team(QWidget):
         self.settle.setText(self.tr("Settle disagreements ({})").format(unsettled))
         self.settle.setVisible(unsettled > 0)
 
-    def _rename(self) -> None:
+    def _save_author(self) -> None:
         if self.author.isModified():
             self.author.setModified(False)
             try:
@@ -152,23 +128,10 @@ class Team(QWidget):
     def _ask_give(self) -> None:
         GiveDialog(self, self._session)
 
-    def _ask_merge(self) -> None:
-        session = self._session
-
-        def merge(person: str, source: Path, unchanged_too: bool) -> None:
-            arguments = (session.folder, person, source, unchanged_too)
-            session.jobs.start(
-                self.tr("Merging a batch"), merge_task, *arguments, then=self._report
-            )
-
-        MergeDialog(self, list(batch_progress(session.project)), merge)
-
-    def _report(self, merged: Merged) -> None:
+    def _report_merge(self, merged: Merged) -> None:
         summary = [self.tr("Merged {}.").format(recordings(len(merged.taken)))]
         if merged.unchanged:
-            summary.append(
-                self.tr("Unchanged, and so not taken: {}.").format(len(merged.unchanged))
-            )
+            summary.append(self.tr("Unchanged, so not merged: {}.").format(len(merged.unchanged)))
         if merged.refused:
             summary.append(self.tr("Refused: {}.").format(len(merged.refused)))
         details = "\n".join([*merged.refused, *merged.unchanged])

@@ -13,38 +13,38 @@ from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.workflow.editing.tier_edits import interval_at
 
-# Boundaries closer than this many pixels, on average, merge into a band. They are carried up
-# through the sound only when they are further apart still.
+# Mean spacings of boundaries, in pixels. Below `_CROWDED` they are drawn as one band. Above
+# `_ROOMY` they are also extended up through the spectrogram and the waveform.
 _CROWDED, _ROOMY = 3, 8
-_SMALLEST_LETTERING = 0.62
+_MIN_TEXT_SCALE = 0.62
 CURSOR = "#e0362c"
 _GUIDE = QColor(15, 150, 140)
 
 
 class TierPainter:
     def __init__(
-        self, painter: QPainter, editor: Editor, at: Geometry, lettering: Lettering
+        self, painter: QPainter, editor: Editor, areas: Geometry, lettering: Lettering
     ) -> None:
-        self._painter, self._editor, self._at, self._lettering = painter, editor, at, lettering
-        self._theme = colours()
-        self._scale = at.plot.width() / (editor.view_s[1] - editor.view_s[0])
-        self._origin = at.x(0.0, editor.view_s)
+        self._painter, self._editor, self._areas = painter, editor, areas
+        self._lettering, self._theme = lettering, colours()
+        self._scale = areas.plot.width() / (editor.view_s[1] - editor.view_s[0])
+        self._origin = areas.x(0.0, editor.view_s)
 
     def paint(self) -> None:
         editor, painter = self._editor, self._painter
-        rows = list(zip([*editor.tiers, *editor.others], self._at.rows, strict=False))
+        rows = list(zip([*editor.tiers, *editor.others], self._areas.rows, strict=False))
         for number, (tier, row) in enumerate(rows):
-            self._name(tier.name, row, current=number == editor.tier)
-        painter.setClipRect(self._at.plot)
+            self._draw_name(tier.name, row, current=number == editor.tier)
+        painter.setClipRect(self._areas.plot)
         for number, (tier, row) in enumerate(rows):
-            self._tier(tier, row, number)
-        self._selection()
-        self._doubts()
+            self._draw_tier(tier, row, number)
+        self._draw_selection()
+        self._draw_doubts()
 
     def _x(self, time_s: float) -> float:
         return min(max(self._origin + self._scale * time_s, -1e4), 1e5)
 
-    def _name(self, name: str, row: QRectF, *, current: bool) -> None:
+    def _draw_name(self, name: str, row: QRectF, *, current: bool) -> None:
         painter, room = self._painter, QRectF(2, row.top(), row.left() - 8, row.height())
         painter.setPen(QColor(self._theme.accent if current else self._theme.muted))
         short = painter.fontMetrics().elidedText(
@@ -52,7 +52,7 @@ class TierPainter:
         )
         painter.drawText(room, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, short)
 
-    def _tier(self, tier: Tier, row: QRectF, number: int) -> None:
+    def _draw_tier(self, tier: Tier, row: QRectF, number: int) -> None:
         editor, painter, theme = self._editor, self._painter, self._theme
         current, editable = number == editor.tier, number < len(editor.tiers)
         if not editable:
@@ -77,21 +77,21 @@ class TierPainter:
         painter.drawLines([QLineF(x, row.top(), x, bottom) for x in xs])
         if current and len(xs) * _ROOMY < row.width():
             painter.setPen(QPen(_GUIDE, 1, Qt.PenStyle.DotLine))
-            painter.drawLines([QLineF(x, 0, x, self._at.spectrum.bottom()) for x in xs])
+            painter.drawLines([QLineF(x, 0, x, self._areas.spectrum.bottom()) for x in xs])
         if tier.points:
             shown = self._around_points(shown)
         is_phones = number == tier_number(editor.tiers, PHONES)
-        # Where boundaries are crowded, only the odd long interval could show its label.
-        least_s = (_ROOMY if len(xs) * _ROOMY < row.width() else 3 * _ROOMY) / scale
+        # Where boundaries are crowded, only an unusually long interval has room for its label.
+        min_width_s = (_ROOMY if len(xs) * _ROOMY < row.width() else 3 * _ROOMY) / scale
         for interval in shown:
-            is_wide = interval.label and interval.end_s - interval.start_s > least_s
+            is_wide = interval.label and interval.end_s - interval.start_s > min_width_s
             if is_wide and (box := self._box(interval, row)).width() > _ROOMY:
                 if is_phones and interval.label == UNCLEAR:
                     painter.fillRect(box.adjusted(1, 1, 0, 0), QColor(theme.danger_tint))
-                self._label(interval.label, box)
+                self._draw_label(interval.label, box)
 
     def _around_points(self, points: Sequence[Interval]) -> tuple[Interval, ...]:
-        """Give each point's label the room up to its nearer neighbour."""
+        """Widen each point into an interval for its label, halfway to its nearer neighbour."""
         times = [-1e9, *(point.start_s for point in points), 1e9]
         rooms = (
             min(b - a, c - b, 120 / self._scale) / 2
@@ -106,14 +106,14 @@ class TierPainter:
         left, right = self._x(interval.start_s), self._x(interval.end_s)
         return QRectF(left, row.top(), right - left, row.height()) & row
 
-    def _label(self, text: str, box: QRectF) -> None:
+    def _draw_label(self, text: str, box: QRectF) -> None:
         ratio = self._lettering.ratio
         picture = self._lettering.picture(text, self._theme.text, int(box.height()))
         width, room = picture.width() / ratio, box.width() - 1
         if width <= room:
             self._painter.drawPixmap(round(box.center().x() - width / 2), int(box.top()), picture)
             return
-        scale = max(room / width, _SMALLEST_LETTERING)
+        scale = max(room / width, _MIN_TEXT_SCALE)
         if room < 24 and width * scale > room + 1:
             return  # A sliver of a label would read as another label.
         source = QRectF(0, 0, room / scale * ratio, picture.height())
@@ -123,22 +123,22 @@ class TierPainter:
         target.moveCenter(box.center())
         self._painter.drawPixmap(target, picture, source)
 
-    def _selection(self) -> None:
+    def _draw_selection(self) -> None:
         editor, painter = self._editor, self._painter
         left, right = (round(self._x(time_s)) for time_s in editor.span_s)
-        bottom = self._at.spectrum.bottom()
+        bottom = self._areas.spectrum.bottom()
         if right > left:
             painter.fillRect(QRectF(left, 0, right - left, bottom), QColor(15, 150, 140, 45))
         elif editor.span_s[0] > 0:
             painter.setPen(QColor(CURSOR))
             painter.drawLine(
-                QLineF(left, 0, left, bottom if editor.edge else self._at.plot.bottom())
+                QLineF(left, 0, left, bottom if editor.edge else self._areas.plot.bottom())
             )
             if editor.edge:
-                row = self._at.rows[editor.tier]
+                row = self._areas.rows[editor.tier]
                 painter.fillRect(QRectF(left - 1, row.top(), 3, row.height()), QColor(CURSOR))
 
-    def _doubts(self) -> None:
+    def _draw_doubts(self) -> None:
         painter, (start_s, end_s) = self._painter, self._editor.view_s
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(self._theme.warning))

@@ -5,17 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
-from PySide6.QtCore import (
-    QAbstractListModel,
-    QCoreApplication,
-    QModelIndex,
-    QPersistentModelIndex,
-    QRect,
-    QSize,
-    Qt,
-    QTimer,
-    Signal,
-)
+from PySide6.QtCore import QCoreApplication, QModelIndex, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import (
     QComboBox,
@@ -31,16 +21,15 @@ from voicewright.evaluation.doubts import reason
 from voicewright.formats.tiers import PHONES
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.tables import Index, RowModel
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import column, label
 from voicewright.project.project import Project
-from voicewright.project.review import Doubt
+from voicewright.project.review import Doubt, Doubts
 from voicewright.workflow.editing import worklist
 from voicewright.workflow.editing.boundary_reports import disagreements
 from voicewright.workflow.runtime.progress import spoken_time
-from voicewright.workflow.state.status import ProjectStatus
-
-_Index = QModelIndex | QPersistentModelIndex
+from voicewright.workflow.state.status import ProjectStatus, PromptStatus
 
 
 class Order(Enum):
@@ -52,8 +41,8 @@ class Order(Enum):
 
 
 @dataclass(frozen=True)
-class Stop:
-    """A recording, or a place in one."""
+class WorkItem:
+    """A row of the list: a recording, or a span of the tier `role` in one."""
 
     name: str
     remark: str
@@ -61,32 +50,34 @@ class Stop:
     role: str = PHONES
 
 
-def in_words(doubt: Doubt) -> str:
+def doubt_text(doubt: Doubt) -> str:
     return reason(doubt, lambda template: QCoreApplication.translate("Doubt", template))
 
 
-class _Stops(QAbstractListModel):
+def _worst(entry: PromptStatus, doubts: Doubts) -> str:
+    """Return the recording's worst doubt in words, or its text if it has none."""
+    return doubt_text(doubts.places[0]) if doubts.places else entry.prompt.text
+
+
+class _ItemModel(RowModel[WorkItem]):
     def __init__(self) -> None:
         super().__init__()
-        self.rows: list[Stop] = []
+        self.headings = [""]
         self.checked: set[str] = set()
 
-    def rowCount(self, parent: _Index | None = None) -> int:
-        return 0 if parent is not None and parent.isValid() else len(self.rows)
-
-    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        stop = self.rows[index.row()]
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        item = self.rows[index.row()]
         if role == Qt.ItemDataRole.DisplayRole:
-            place = f"  {stop.span_s[0]:.2f} s" if stop.span_s else ""
-            return f"{'✓ ' * (stop.name in self.checked and not place)}{stop.name}{place}"
-        return stop.remark if role == Qt.ItemDataRole.ToolTipRole else None
+            place = f"  {item.span_s[0]:.2f} s" if item.span_s else ""
+            return f"{'✓ ' * (item.name in self.checked and not place)}{item.name}{place}"
+        return item.remark if role == Qt.ItemDataRole.ToolTipRole else None
 
 
-class _TwoLines(QStyledItemDelegate):
-    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
+class _TwoLineDelegate(QStyledItemDelegate):
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(100, 2 * option.fontMetrics.height() + 12)
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         theme, box, metrics = colours(), option.rect.adjusted(8, 5, -6, -5), option.fontMetrics
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(option.rect, QColor(theme.tint))
@@ -101,18 +92,18 @@ class _TwoLines(QStyledItemDelegate):
 
 
 class Worklist(QWidget):
-    """The order holds still while the user works, and is made again only by `rebuild`."""
+    """The order stays fixed while the user edits. Only `rebuild` sorts the list again."""
 
-    chosen = Signal(Stop)
+    chosen = Signal(WorkItem)
     entered = Signal()
     filled = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._finder, self._model = session, LatestWorker(self), _Stops()
+        self._session, self._finder, self._model = session, LatestWorker(self), _ItemModel()
         self._finder.failed.connect(session.tell_error)
         self._corpus: tuple[object, list[worklist.Labelled]] = (None, [])
-        self._quiet = False
+        self._is_highlighting = False
         self.order = QComboBox()
         self.order.setAccessibleName(self.tr("Order"))
         for order, title in (
@@ -129,15 +120,15 @@ class Worklist(QWidget):
         self.search.setToolTip(
             self.tr("Phones or words in a row. * is anything, [nasal] a class. Try: s [vowel] *")
         )
-        self._typing = QTimer(self, interval=250, singleShot=True)
-        self._typing.timeout.connect(self.rebuild)
-        self.search.textChanged.connect(lambda: self._typing.start())  # noqa: PLW0108
+        self._typing_timer = QTimer(self, interval=250, singleShot=True)
+        self._typing_timer.timeout.connect(self.rebuild)
+        self.search.textChanged.connect(lambda: self._typing_timer.start())  # noqa: PLW0108
         self.search.returnPressed.connect(lambda: self.rebuild(visit=True))
         self.view = QListView(uniformItemSizes=True)
         self.view.setAccessibleName(self.tr("Recordings and places"))
         self.view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.view.setModel(self._model)
-        self.view.setItemDelegate(_TwoLines(self.view))
+        self.view.setItemDelegate(_TwoLineDelegate(self.view))
         self.view.selectionModel().currentRowChanged.connect(self._choose)
         self.view.clicked.connect(self.entered)
         self.view.activated.connect(self.entered)
@@ -146,11 +137,11 @@ class Worklist(QWidget):
         self.setFixedWidth(216)
 
     @property
-    def stops(self) -> list[Stop]:
+    def items(self) -> list[WorkItem]:
         return self._model.rows
 
-    def close_down(self) -> None:
-        self._typing.stop()
+    def stop_search(self) -> None:
+        self._typing_timer.stop()
         self._finder.close()
 
     def mark_checked(self, names: set[str]) -> None:
@@ -163,96 +154,91 @@ class Worklist(QWidget):
         self.rebuild(visit=True)
 
     def rebuild(self, *, visit: bool = False) -> None:
-        """Find the stops on another thread. `visit` goes to the first of them."""
-        self._typing.stop()
-        found, folder = self._session.survey, self._session.folder
+        """Find the items on another thread. With `visit`, open the first of them."""
+        self._typing_timer.stop()
+        status, folder = self._session.survey, self._session.folder
         order, query = self.order.currentData(), self.search.text().strip()
         self._finder.request(
-            lambda: self._find(folder, found, order, query), lambda r: self._fill(*r, visit=visit)
+            lambda: self._find(folder, status, order, query), lambda r: self._fill(*r, visit=visit)
         )
 
-    def point_at(self, name: str) -> None:
-        """Highlight a recording without visiting it."""
+    def highlight(self, name: str) -> None:
+        """Highlight a recording without emitting `chosen`."""
         current = self.view.currentIndex()
-        if not current.isValid() or self.stops[current.row()].name != name:
-            number = next((n for n, stop in enumerate(self.stops) if stop.name == name), -1)
-            self._quiet = True
-            self.view.setCurrentIndex(self._model.index(number))
-            self._quiet = False
+        if not current.isValid() or self.items[current.row()].name != name:
+            number = next((n for n, item in enumerate(self.items) if item.name == name), -1)
+            self._is_highlighting = True
+            self.view.setCurrentIndex(self._model.index(number, 0))
+            self._is_highlighting = False
 
-    def neighbour(self, by: int, wanted: Callable[[Stop], bool] = lambda stop: True) -> int | None:
+    def neighbour(
+        self, by: int, matches: Callable[[WorkItem], bool] = lambda item: True
+    ) -> int | None:
         start = self.view.currentIndex().row() + by
-        numbers = range(start, len(self.stops) if by > 0 else -1, by)
-        return next((number for number in numbers if wanted(self.stops[number])), None)
+        numbers = range(start, len(self.items) if by > 0 else -1, by)
+        return next((number for number in numbers if matches(self.items[number])), None)
 
     def visit(self, number: int | None) -> None:
         if number is not None:
-            self.view.setCurrentIndex(self._model.index(number))
+            self.view.setCurrentIndex(self._model.index(number, 0))
 
     def _choose(self, index: QModelIndex) -> None:
-        if index.isValid() and not self._quiet:
-            self.chosen.emit(self.stops[index.row()])
+        if index.isValid() and not self._is_highlighting:
+            self.chosen.emit(self.items[index.row()])
 
-    def _fill(self, stops: list[Stop], summary: str, *, visit: bool) -> None:
-        self._model.beginResetModel()
-        self._model.rows = stops
-        self._model.endResetModel()
+    def _fill(self, items: list[WorkItem], summary: str, *, visit: bool) -> None:
+        self._model.set_rows(items)
         self.count.setText(summary)
-        if visit and stops:
+        if visit and items:
             self.visit(0)
             self.entered.emit()
         self.filled.emit()
 
     def _find(
-        self, folder: Path, found: ProjectStatus, order: Order, query: str
-    ) -> tuple[list[Stop], str]:
+        self, folder: Path, status: ProjectStatus, order: Order, query: str
+    ) -> tuple[list[WorkItem], str]:
         with Project(folder) as project:
             if query:
-                hits = worklist.search(self._labelled(project, found), query, found.pack.phone_set)
-                stops = [Stop(h.name, h.context, (h.start_s, h.end_s), h.role) for h in hits]
-                stops += [
-                    Stop(e.name, e.prompt.text)
-                    for e in found.entries
+                hits = worklist.search(
+                    self._labelled(project, status), query, status.pack.phone_set
+                )
+                items = [WorkItem(h.name, h.context, (h.start_s, h.end_s), h.role) for h in hits]
+                items += [
+                    WorkItem(e.name, e.prompt.text)
+                    for e in status.entries
                     if len(query) > 3 and query in e.name and e.timing
                 ]
-                return stops, self.tr("{} found").format(len(stops))
+                return items, self.tr("{} found").format(len(items))
             if order is Order.DISAGREEMENTS:
-                stops = [
-                    Stop(name, self._difference(first, second, shift_ms), (time_s, time_s))
-                    for name, time_s, first, second, shift_ms in disagreements(project, found)
+                items = [
+                    WorkItem(name, self._difference(first, second, shift_ms), (time_s, time_s))
+                    for name, time_s, first, second, shift_ms in disagreements(project, status)
                 ]
-                return stops, self.tr("{} to settle").format(len(stops))
-            ranked = worklist.worst_first(project, found)
+                return items, self.tr("{} to settle").format(len(items))
+            ranked = worklist.worst_first(project, status)
             if order is Order.SUGGESTED:
-                entries = {entry.name: entry for entry in found.entries}
-                chosen = [entries[n] for n in worklist.suggested(self._labelled(project, found))]
+                entries = {entry.name: entry for entry in status.entries}
+                chosen = [entries[n] for n in worklist.suggested(self._labelled(project, status))]
                 length = spoken_time(sum(entry.duration_s for entry in chosen))
                 summary = self.tr("With these ({}), every phone has been checked.").format(length)
-                return [Stop(entry.name, entry.prompt.text) for entry in chosen], summary
+                return [WorkItem(entry.name, entry.prompt.text) for entry in chosen], summary
         if order is Order.PLACES:
             places = [(d, e.name) for e, doubts in ranked for d in doubts.places if d.time_s > 0]
             places.sort(key=lambda place: -place[0].score)
-            stops = [Stop(name, in_words(d), (d.time_s, d.time_s)) for d, name in places]
-            return stops, self.tr("{} doubtful boundaries").format(len(stops))
+            items = [WorkItem(name, doubt_text(d), (d.time_s, d.time_s)) for d, name in places]
+            return items, self.tr("{} doubtful boundaries").format(len(items))
         if order is Order.NAME:
-            return [
-                Stop(e.name, e.prompt.text) for e, _ in sorted(ranked, key=lambda r: r[0].name)
-            ], ""
-        return [
-            Stop(
-                e.name,
-                e.problem or (in_words(doubts.places[0]) if doubts.places else e.prompt.text),
-            )
-            for e, doubts in ranked
-        ], ""
+            by_name = sorted((entry for entry, _ in ranked), key=lambda entry: entry.name)
+            return [WorkItem(entry.name, entry.prompt.text) for entry in by_name], ""
+        return [WorkItem(e.name, e.problem or _worst(e, doubts)) for e, doubts in ranked], ""
 
     def _difference(self, first: str, second: str, shift_ms: float | None) -> str:
         if shift_ms is None:
             return self.tr("Different phones: {} and {}").format(first, second)
         return self.tr("{:.0f} ms apart: {} and {}").format(abs(shift_ms), first, second)
 
-    def _labelled(self, project: Project, found: ProjectStatus) -> list[worklist.Labelled]:
-        stamp = [(entry.name, entry.state, entry.timing) for entry in found.entries]
+    def _labelled(self, project: Project, status: ProjectStatus) -> list[worklist.Labelled]:
+        stamp = [(entry.name, entry.state, entry.timing) for entry in status.entries]
         if stamp != self._corpus[0]:
-            self._corpus = stamp, list(worklist.labelled(project, found))
+            self._corpus = stamp, list(worklist.labelled(project, status))
         return self._corpus[1]

@@ -1,33 +1,22 @@
-"""The dialog that says what a new test asks, and of which voices."""
+"""The dialog for designing a listening test: its voices, kinds of question and material."""
 
 import random
-from collections.abc import Callable
-from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialog,
-    QFormLayout,
-    QLineEdit,
-    QSpinBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.listening_tests.design import Material, QuestionKind
 from voicewright.evaluation.listening_tests.wording import phrases, usual_wording
 from voicewright.gui.evaluate.result_widgets import TABLES, scrolling
-from voicewright.gui.evaluate.text_dialog import CheckedTextDialog
+from voicewright.gui.evaluate.text_dialog import CheckedTextDialog, TextSetting
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import Part, button, column, label, row
-from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.listening_tests import ListeningTests
 from voicewright.prompts.unpredictable import unpredictable_sentences
 from voicewright.workflow.listening_tests.materials import usual_frames
 from voicewright.workflow.listening_tests.request import TEMPLATES, WORDING, Request
-from voicewright.workflow.state.settings import save_text_setting
 
 
 def _option(title: str, ticked: bool) -> QCheckBox:
@@ -36,8 +25,12 @@ def _option(title: str, ticked: bool) -> QCheckBox:
     return box
 
 
+def _example_sentence(templates: str) -> str:
+    return unpredictable_sentences(templates, 1, random.Random(0))[0]
+
+
 class DesignDialog(QDialog):
-    """It starts from `last`, so that a test which could not be made need not be typed again."""
+    """It is filled in from the `last` request, so that a failed one need not be typed again."""
 
     chosen = Signal(Request)
 
@@ -57,17 +50,12 @@ class DesignDialog(QDialog):
         self.words = QSpinBox(minimum=1, maximum=2000, value=last.words)
         self.repeats = QSpinBox(maximum=50, value=round(100 * last.repeats), suffix="%")
         files = self.tr("Text") + " (*.txt *.csv *.tsv *.xlsx *.docx)"
-        self.lists = {
-            Material.READ: PathField(
-                self.tr("If empty: sentences that no voice learned from"), files=files
-            ),
-            Material.MIXED: PathField(
-                self.tr("If empty: the project's own, if it has any"), files=files
-            ),
-            Material.WORDS: PathField(
-                self.tr("If empty: frequent words that cover every phone"), files=files
-            ),
+        hints = {
+            Material.READ: self.tr("If empty: sentences that no voice was trained on"),
+            Material.MIXED: self.tr("If empty: the project's own, if it has any"),
+            Material.WORDS: self.tr("If empty: frequent words that cover every phone"),
         }
+        self.lists = {material: PathField(hint, files=files) for material, hint in hints.items()}
         for material, path in last.lists:
             self.lists[material].set_path(path)
         self.templates_button = button(self.tr("Edit the &templates…"), self._edit_templates)
@@ -77,8 +65,8 @@ class DesignDialog(QDialog):
         self.make_button.setDefault(True)
         self._lay_out()
         for box in (*self.kinds.values(), *self.rated.values()):
-            box.toggled.connect(self._enable)
-        self._enable()
+            box.toggled.connect(self._update_enabled)
+        self._update_enabled()
 
     def _voice_options(self, last: Request) -> dict[str, QCheckBox]:
         voices = self._project.voices
@@ -90,11 +78,11 @@ class DesignDialog(QDialog):
         def part(heading: str, *parts: Part) -> Part:
             return column(label(heading, "heading"), *parts, None, spacing=6), 1
 
-        heard = column(self.natural, *reversed(self.voices.values()), None, spacing=6)
+        systems = column(self.natural, *reversed(self.voices.values()), None, spacing=6)
         choices = row(
-            part(self.tr("Who is heard"), (scrolling(heard), 100)),
-            part(self.tr("What is asked"), *self.kinds.values()),
-            part(self.tr("What is rated and compared"), *self.rated.values()),
+            part(self.tr("Voices to test"), (scrolling(systems), 100)),
+            part(self.tr("Kinds of question"), *self.kinds.values()),
+            part(self.tr("Material to rate and compare"), *self.rated.values()),
             spacing=24,
         )
         counts = row(spacing=8)
@@ -134,13 +122,12 @@ class DesignDialog(QDialog):
             lists=tuple((material, path) for material, path in paths.items() if path),
         )
 
-    def _enable(self) -> None:
+    def _update_enabled(self) -> None:
         request = self.request()
         used = {material for kind in request.kinds for material in request.materials(kind)}
+        uses_rated = any(not k.is_typed and k is not QuestionKind.DMOS for k in request.kinds)
         for box in self.rated.values():
-            box.setEnabled(
-                any(not k.is_typed and k is not QuestionKind.DMOS for k in request.kinds)
-            )
+            box.setEnabled(uses_rated)
         for material, field in self.lists.items():
             field.setEnabled(material in used)
         self.templates_button.setEnabled(Material.UNPREDICTABLE in used)
@@ -168,29 +155,16 @@ class DesignDialog(QDialog):
             "A line such as “noun = table river” lists words. Every other line is a frame, and "
             "each {noun} in it gets a word at random. Keep the grammar right, but not the sense."
         )
-        self._edit(
-            TEMPLATES,
-            self.tr("Templates"),
-            advice,
-            usual_frames(self._project),
-            lambda text: unpredictable_sentences(text, 1, random.Random(0))[0],
-        )
+        project, title = self._project, self.tr("Templates")
+        setting = TextSetting(TEMPLATES, usual_frames(project), _example_sentence)
+        CheckedTextDialog(self, project, setting, title, advice).open()
 
     def _edit_wording(self) -> None:
-        def try_out(text: str) -> str:
+        def validate(text: str) -> str:
             phrases(text)
             return ""
 
         advice = self.tr("Put the text after each “=” into words that your listeners know.")
-        usual = usual_wording(self._project.setting("language"))
-        self._edit(WORDING, self.tr("What listeners read"), advice, usual, try_out)
-
-    def _edit(
-        self, key: str, title: str, advice: str, usual: str, try_out: Callable[[str], str]
-    ) -> None:
-        text, font = self._project.setting(key), reading_font(self._project, self.font())
-        dialog = CheckedTextDialog(
-            self, title=title, advice=advice, text=text, usual=usual, font=font, try_out=try_out
-        )
-        dialog.saved.connect(partial(save_text_setting, self._project, key))
-        dialog.open()
+        project, title = self._project, self.tr("What listeners read")
+        setting = TextSetting(WORDING, usual_wording(project.setting("language")), validate)
+        CheckedTextDialog(self, project, setting, title, advice).open()

@@ -14,7 +14,7 @@ from voicewright.evaluation.listening_tests.results import Results
 from voicewright.evaluation.listening_tests.tables import Table
 from voicewright.formats.files import safe_stem
 from voicewright.gui.evaluate.design_dialog import DesignDialog
-from voicewright.gui.evaluate.listener_screen import SittingDialog
+from voicewright.gui.evaluate.listener_screen import ListenerScreen
 from voicewright.gui.evaluate.result_tabs import ListenersView, MisheardView, ScoresView
 from voicewright.gui.evaluate.result_widgets import TABLES, TextTable
 from voicewright.gui.shared.notice import Kind
@@ -31,7 +31,7 @@ from voicewright.workflow.tasks import evaluate as tasks
 
 
 class EvaluatePage(Page):
-    """Its subject is a test's name."""
+    """`reveal` takes a test's name."""
 
     key = "evaluate"
 
@@ -42,8 +42,8 @@ class EvaluatePage(Page):
         self.design: Design | None = None
         self.results: Results | None = None
         self._tests, self._last_request = ListeningTests(session.project), Request()
-        # All that the results on show, or on their way, were made from.
-        self._basis: object = None
+        # The inputs of the results that are shown or being computed. It serves as a cache key.
+        self._results_key: object = None
         self.queue = TaskQueue(self)
         self.queue.failed.connect(session.tell_failure)
         self.choice = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -52,7 +52,7 @@ class EvaluatePage(Page):
         self.choice.textActivated.connect(self.reveal)
         self.new_button = button(self.tr("&New test…"), self.ask_design)
         self.first_button = button("", self.ask_design, "primary")
-        self.seat_button = button(self.tr("&Seat a listener"), self._seat, "primary")
+        self.start_button = button(self.tr("&Start the test here"), self._start_test, "primary")
         self.export_button = button(self.tr("&Export the page…"), self._export)
         self.export_button.setToolTip(self.tr("One file to send out. It works offline."))
         self.merge_button = button(self.tr("&Merge answers…"), self._ask_merge)
@@ -60,10 +60,10 @@ class EvaluatePage(Page):
         self.delete_button = button(self.tr("Delete…"), self._ask_delete)
         advice = self.tr(
             "Let people rate your voices, compare them with the speaker, or type what they hear. "
-            "They can sit here, or use a page that works offline on a computer or a phone."
+            "They can listen here, or use a page that works offline on a computer or a phone."
         )
-        giving = (self.seat_button, self.export_button, self.merge_button)
-        buttons = row(*giving, None, self.report_button, self.delete_button)
+        administering = (self.start_button, self.export_button, self.merge_button)
+        buttons = row(*administering, None, self.report_button, self.delete_button)
         self._views = QStackedWidget()
         self._views.addWidget(
             empty_state(self.tr("No listening test yet"), advice, self.first_button)
@@ -76,13 +76,14 @@ class EvaluatePage(Page):
         self.scores, self.misheard = ScoresView(font), MisheardView(self.session, font)
         self.listeners, self.items = ListenersView(font), TextTable(self.tr("Material"), font)
         self.listeners.changed.connect(self._change_listener)
-        self._waiting, self.notes = label(role="muted", wrap=True), label(role="warning", wrap=True)
-        self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._scores_or_not = QStackedWidget()
-        self._scores_or_not.addWidget(self._waiting)
-        self._scores_or_not.addWidget(self.scores)
+        self._placeholder = label(role="muted", wrap=True)
+        self.notes = label(role="warning", wrap=True)
+        self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._scores_stack = QStackedWidget()
+        self._scores_stack.addWidget(self._placeholder)
+        self._scores_stack.addWidget(self.scores)
         self.tabs = QTabWidget()
-        self.tabs.addTab(self._scores_or_not, self.tr("S&cores"))
+        self.tabs.addTab(self._scores_stack, self.tr("S&cores"))
         self.tabs.addTab(self.misheard, self.tr("Misheard &words"))
         self.tabs.addTab(self.listeners, self.tr("&Listeners"))
         self.tabs.addTab(frame(column(self.notes, (self.items.view, 1), margin=10)), "")
@@ -112,20 +113,20 @@ class EvaluatePage(Page):
         self.first_button.setText(first)
         for widget in (self.first_button, self.new_button, self.delete_button):
             widget.setEnabled(idle)
-        self.subtitle.setText(self.tr("Find out what listeners make of your voices."))
+        self.subtitle.setText(self.tr("Find out how listeners judge your voices."))
         if self.test is not None:
             self.choice.setCurrentText(self.test.name)
             self._show_test(self.test)
         for widget in (self.export_button, self.report_button):
             widget.setEnabled(idle and self.design is not None)
-        self.seat_button.setEnabled(self.design is not None)
+        self.start_button.setEnabled(self.design is not None)
         self.tabs.setEnabled(self.design is not None)
 
     def do_next(self) -> None:
         self.ask_design()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._basis = None  # Other pages change the text that prompts are offered from.
+        self._results_key = None  # Other pages can change the pool, and so the suggested prompts.
 
     def reveal(self, subject: object) -> None:
         self.test, self.design = self._tests.find(str(subject)), None
@@ -133,7 +134,7 @@ class EvaluatePage(Page):
 
     def shut(self) -> None:
         self.queue.close()
-        for dialog in self.findChildren(SittingDialog):
+        for dialog in self.findChildren(ListenerScreen):
             dialog.blockSignals(True)
             dialog.close()
 
@@ -148,7 +149,7 @@ class EvaluatePage(Page):
             self.session.go_to("build")
             return
         dialog = DesignDialog(self, self.session, self._last_request)
-        dialog.chosen.connect(self._make)
+        dialog.chosen.connect(self._create_test)
         dialog.open()
 
     @property
@@ -157,7 +158,7 @@ class EvaluatePage(Page):
 
     def _show_test(self, test: StoredTest) -> None:
         if self.design is None:
-            self._basis = None
+            self._results_key = None
             self._show_results(Results(test.name, "", (), [], [], [], [], [], []))
             try:
                 self.design = administer.design_of(self.session.project, test)
@@ -171,14 +172,14 @@ class EvaluatePage(Page):
         length = self.tr("{} questions, about {} min").format(design.length, design.minutes)
         self.subtitle.setText(f"{', '.join(design.systems)} · {length}")
         self.tabs.setTabVisible(1, any(kind.is_typed for kind in design.kinds))
-        sittings = self._tests.sittings(test)
-        basis = (test, sittings, self.session.survey.language)
-        if sittings and basis != self._basis:
-            self._basis = basis
-            self._waiting.setText(self.tr("Working out the results…"))
+        sessions = self._tests.sittings(test)
+        key = (test, sessions, self.session.survey.language)
+        if sessions and key != self._results_key:
+            self._results_key = key
+            self._placeholder.setText(self.tr("Working out the results…"))
 
             def show(results: Results) -> None:
-                if self._basis is basis:
+                if self._results_key is key:
                     self._show_results(results)
 
             self.queue.submit(tasks.results_task, self.session.folder, test, then=show)
@@ -187,13 +188,12 @@ class EvaluatePage(Page):
         self.results = results
         for view in (self.scores, self.misheard, self.listeners):
             view.show_results(results)
-        self._scores_or_not.setCurrentIndex(bool(results.scores))
-        self._waiting.setText(
-            self.tr(
-                "There are no answers to count yet.\nSeat a listener, or export the page and merge "
-                "the files that come back."
-            )
+        self._scores_stack.setCurrentIndex(bool(results.scores))
+        advice = self.tr(
+            "There are no answers to count yet.\nStart the test here, or export the page and merge "
+            "the files that come back."
         )
+        self._placeholder.setText(advice)
         self._show_notes(results.notes)
 
     def _show_notes(self, notes: Sequence[str]) -> None:
@@ -202,33 +202,35 @@ class EvaluatePage(Page):
         title = self.tr("Ma&terial and notes ({})").format(len(notes))
         self.tabs.setTabText(3, title if notes else self.tr("Ma&terial"))
 
-    def _make(self, request: Request) -> None:
+    def _create_test(self, request: Request) -> None:
         def made(test: StoredTest) -> None:
             self._last_request = replace(request, name="")
             self.reveal(test.name)
             if self.design and self.design.notes:
-                self._tell(self.design.notes, "caution")
+                self._notify(self.design.notes, "caution")
 
         self._last_request = request
         title = self.tr("Making the test")
         self.session.jobs.start(title, tasks.design_task, self.session.folder, request, then=made)
 
-    def _seat(self) -> None:
+    def _start_test(self) -> None:
         if self.test and self.design:
-            dialog = SittingDialog(self, self.session.project, self.test, self.design)
+            dialog = ListenerScreen(self, self.session.project, self.test, self.design)
             dialog.finished.connect(self.session.refresh)
             dialog.fill_screen()
 
     def _export(self) -> None:
-        told = self.tr("Send {} to your listeners, and give each a number, counting from 1.")
-        self._write(self.tr("Export the page"), tasks.page_task, "{}", told)
+        message = self.tr("Send {} to your listeners, and give each a number, counting from 1.")
+        self._write_folder(self.tr("Export the page"), tasks.page_task, "{}", message)
 
     def _report(self) -> None:
-        told = self.tr("The report is {}, with its tables beside it as CSV.")
-        self._write(self.tr("Save the report"), tasks.report_task, self.tr("{} report"), told)
+        message = self.tr("The report is {}, with its tables beside it as CSV.")
+        self._write_folder(
+            self.tr("Save the report"), tasks.report_task, self.tr("{} report"), message
+        )
 
-    def _write(
-        self, title: str, task: Callable[..., tuple[Path, list[str]]], name: str, told: str
+    def _write_folder(
+        self, title: str, task: Callable[..., tuple[Path, list[str]]], name: str, message: str
     ) -> None:
         """Run a task that fills a new folder, named after the test, inside the one chosen."""
         session = self.session
@@ -237,7 +239,7 @@ class EvaluatePage(Page):
             target = Path(chosen) / safe_stem(name.format(self.test.name))
             session.jobs.start(
                 *(title, task, session.folder, self.test, target),
-                then=lambda done: session.tell(" ".join([told.format(done[0]), *done[1]])),
+                then=lambda done: session.tell(" ".join([message.format(done[0]), *done[1]])),
             )
 
     def _ask_merge(self) -> None:
@@ -260,9 +262,9 @@ class EvaluatePage(Page):
             )
             summary = self.tr("Files with new answers: {}. Merged before: {}. Refused: {}.")
             lines.insert(0, summary.format(*counts))
-        self._tell(lines, "error" if problems else "caution" if cautions else "info")
+        self._notify(lines, "error" if problems else "caution" if cautions else "info")
 
-    def _tell(self, lines: Sequence[str], kind: Kind) -> None:
+    def _notify(self, lines: Sequence[str], kind: Kind) -> None:
         self.session.tell(" ".join(lines[:2]), kind, "\n".join(lines) * (len(lines) > 2))
 
     def _change_listener(self, name: str, group: str, counted: bool) -> None:
@@ -287,8 +289,7 @@ class EvaluatePage(Page):
         )
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        box.addButton(self.tr("Delete"), QMessageBox.ButtonRole.DestructiveRole).clicked.connect(
-            delete
-        )
+        confirm = box.addButton(self.tr("Delete"), QMessageBox.ButtonRole.DestructiveRole)
+        confirm.clicked.connect(delete)
         box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
         box.open()

@@ -18,8 +18,8 @@ from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.project.listening_tests import Answer
 
 
-def shown(phrase: str) -> str:
-    """Return a user's phrase for a button, where “&” would mark a shortcut."""
+def button_text(phrase: str) -> str:
+    """Escape “&”, which would mark a shortcut, and mark right-to-left text as such."""
     return "\u202b" * is_right_to_left(phrase) + phrase.replace("&", "&&")
 
 
@@ -35,12 +35,12 @@ class QuestionView(QWidget):
         self._player = Player(self)
         self._player.stopped.connect(self._played)
         self._player.failed.connect(self.failed)
-        self._kind, self._plays, self._shown_at = QuestionKind.WORDS, 0, 0.0
+        self._kind, self._play_count, self._shown_at = QuestionKind.WORDS, 0, 0.0
         self._clips: list[str] = []
-        # The clip that is playing, and then those that follow it by themselves.
+        # The clip that is playing, and then those that play automatically after it.
         self._queue: list[str] = []
         self._unheard: set[str] = set()
-        self.familiar: set[str] = set()
+        self.played_clips: set[str] = set()
         self.question = label(role="title", wrap=True)
         self.play_buttons = [button("", partial(self._replay, number)) for number in range(2)]
         self.choices = [button("", self._update) for _ in range(5)]
@@ -50,21 +50,13 @@ class QuestionView(QWidget):
             choice.setCheckable(True)
             self._group.addButton(choice, number)
         self.typed = QLineEdit(maxLength=LONGEST_ANSWER)
-        self.next_button = button(shown(wording["next"]), self._answer, "primary")
+        self.next_button = button(button_text(wording["next"]), self._answer, "primary")
         self._hint = label(role="muted")
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         replies = column(*self.choices, self.typed, spacing=6)
-        self.setLayout(
-            column(
-                self.question,
-                row(*self.play_buttons),
-                replies,
-                self.next_button,
-                self._hint,
-                spacing=14,
-            )
-        )
+        parts = (self.question, row(*self.play_buttons), replies, self.next_button, self._hint)
+        self.setLayout(column(*parts, spacing=14))
 
     def ask(self, trial: Trial) -> None:
         wording, kind = self._wording, trial.kind
@@ -73,9 +65,9 @@ class QuestionView(QWidget):
         if trial.reference:
             titles, self._clips = ["reference", *titles], [trial.reference, *self._clips]
         # A speaker's reference need be heard only once.
-        known = self.familiar & {trial.reference} if kind is QuestionKind.SIMILARITY else set()
+        known = self.played_clips & {trial.reference} if kind is QuestionKind.SIMILARITY else set()
         self._unheard = set(self._clips) - known
-        self._kind, self._plays, self._shown_at = kind, 0, time.monotonic()
+        self._kind, self._play_count, self._shown_at = kind, 0, time.monotonic()
         self.question.setText(wording[kind])
         self.typed.setAccessibleName(wording[kind])
         scale = [f"{v}\u2003" * kind.is_rated + wording[f"{kind} {v}"] for v in kind.choices]
@@ -87,14 +79,14 @@ class QuestionView(QWidget):
             for number, widget in enumerate(widgets):
                 widget.setChecked(False)
                 widget.setVisible(number < len(texts))
-                widget.setText(shown("".join(texts[number : number + 1])))
+                widget.setText(button_text("".join(texts[number : number + 1])))
         self._group.setExclusive(True)
         self.typed.clear()
         self.typed.setVisible(kind.is_typed)
         (self.typed if kind.is_typed else self).setFocus()
         self._play([clip for clip in self._clips if clip in self._unheard])
 
-    def silence(self) -> None:
+    def stop_playback(self) -> None:
         self._queue = []
         self._player.stop()
 
@@ -113,7 +105,7 @@ class QuestionView(QWidget):
         self._play([self._clips[number]])
 
     def _play(self, clips: Sequence[str]) -> None:
-        self.silence()
+        self.stop_playback()
         try:
             if clips:
                 audio = self._load(clips[0])
@@ -121,13 +113,13 @@ class QuestionView(QWidget):
         except VoicewrightError as error:
             self.failed.emit(str(error))
         if self._player.owner is not None:
-            self._queue, self._plays = list(clips), self._plays + 1
+            self._queue, self._play_count = list(clips), self._play_count + 1
         self._update()
 
     def _played(self) -> None:
         if self._queue:
             self._unheard.discard(self._queue[0])
-            self.familiar.add(self._queue[0])
+            self.played_clips.add(self._queue[0])
             self._play(self._queue[1:])
 
     def _update(self) -> None:
@@ -139,8 +131,8 @@ class QuestionView(QWidget):
             widget.style().polish(widget)
 
     def _answer(self) -> None:
-        self.silence()
+        self.stop_playback()
         choices = self._kind.choices
         text = choices[self._group.checkedId()] if choices else printable(self.typed.text())
         time_ms = round(1000 * (time.monotonic() - self._shown_at))
-        self.answered.emit(Answer(text[:LONGEST_ANSWER], self._plays, time_ms))
+        self.answered.emit(Answer(text[:LONGEST_ANSWER], self._play_count, time_ms))

@@ -18,11 +18,8 @@ class ScoresView(QWidget):
     def __init__(self, font: QFont) -> None:
         super().__init__()
         self._results: Results | None = None
-        fitting = QComboBox.SizeAdjustPolicy.AdjustToContents
-        self.part, self.by = (
-            QComboBox(sizeAdjustPolicy=fitting),
-            QComboBox(sizeAdjustPolicy=fitting),
-        )
+        policy = QComboBox.SizeAdjustPolicy.AdjustToContents
+        self.part, self.by = (QComboBox(sizeAdjustPolicy=policy) for _ in range(2))
         self.part.setAccessibleName(self.tr("Question and material"))
         self.by.setAccessibleName(self.tr("Split the scores"))
         self.by.addItems([self.tr("By system"), self.tr("By group"), self.tr("By listener")])
@@ -66,14 +63,14 @@ class ScoresView(QWidget):
 
 
 class MisheardView(QWidget):
-    """The Urdu paper's table of misheard words, with the prompts that would mend each."""
+    """Misheard words, tabulated as in the Urdu paper, with prompts that would improve each."""
 
     def __init__(self, session: Session, font: QFont) -> None:
         super().__init__()
         self._session = session
         self._rows: list[Misheard] = []
         self.words = TextTable(self.tr("Misheard words"), font)
-        self.words.view.selectionModel().currentRowChanged.connect(self._advise)
+        self.words.view.selectionModel().currentRowChanged.connect(self._update_advice)
         self.advice = label(role="muted", wrap=True)
         self.prompts = TextTable(self.tr("Prompts that would help"), font)
         self.prompts.view.horizontalHeader().hide()
@@ -85,22 +82,18 @@ class MisheardView(QWidget):
             column((self.words.view, 1), buttons, self.prompts.view, margin=10, spacing=8)
         )
 
-    @property
-    def chosen(self) -> Misheard | None:
-        return self._rows[self.words.place] if 0 <= self.words.place < len(self._rows) else None
-
     def show_results(self, results: Results) -> None:
         self._rows = results.misheard
         self.words.show(TABLES.misheard(results))
-        self._advise()
+        self._update_advice()
 
-    def _advise(self) -> None:
-        one = self.chosen
+    def _update_advice(self) -> None:
+        one = self.words.current(self._rows)
         prompts = one.prompts if one else ()
         if one is None:
             advice = self.tr("No typed word has been misheard.")
         elif not one.shares:
-            advice = self.tr("Every phone was heard, with more besides.")
+            advice = self.tr("No phone was missed, but extra phones were heard.")
         elif prompts:
             advice = self.tr("These would give the voice more of “{}”.").format(one.shares[0].phone)
         else:
@@ -117,32 +110,32 @@ class MisheardView(QWidget):
         self.word_button.setEnabled(one is not None)
 
     def _queue(self) -> None:
-        if (one := self.chosen) is None:
+        if (one := self.words.current(self._rows)) is None:
             return
         session = self._session
 
-        def tell(_: object = None) -> None:
-            session.tell(self.tr("The prompts are in the script, and wait for you under Record."))
+        def notify(_: object = None) -> None:
+            session.tell(self.tr("The prompts are in the script. Go to Record to read them."))
 
         if one.prompts:
             pin_texts(session.project, one.prompts)
             session.refresh()
-            tell()
+            notify()
         else:
             title, units = self.tr("Finding prompts"), [(one.shares[0].phone,)]
-            session.jobs.start(title, queue_prompts_task, session.folder, units, then=tell)
+            session.jobs.start(title, queue_prompts_task, session.folder, units, then=notify)
 
     def _show_more(self) -> None:
-        if one := self.chosen:
+        if one := self.words.current(self._rows):
             self._session.go_to("prompts", (one.shares[0].phone,))
 
     def _show_word(self) -> None:
-        if one := self.chosen:
+        if one := self.words.current(self._rows):
             self._session.go_to("language", one.word)
 
 
 class ListenersView(QWidget):
-    """`changed` gives a listener's name, their group, and whether they are to count."""
+    """`changed` gives a listener's name, their group, and whether their answers count."""
 
     changed = Signal(str, str, bool)
 
@@ -150,36 +143,31 @@ class ListenersView(QWidget):
         super().__init__()
         self._rows: list[Attendance] = []
         self.listeners = TextTable(self.tr("Listeners"), font)
-        self.listeners.view.selectionModel().currentRowChanged.connect(self._enable)
+        self.listeners.view.selectionModel().currentRowChanged.connect(self._update_buttons)
         self.count_button = button("", self._toggle)
         self.group_button = button(self.tr("Change group…"), self._ask_group)
         advice = self.tr("A listener is consistent if 80% of their repeats are within a point.")
         buttons = row((label(advice, "muted", wrap=True), 1), self.group_button, self.count_button)
         self.setLayout(column((self.listeners.view, 1), buttons, margin=10, spacing=8))
 
-    @property
-    def chosen(self) -> Attendance | None:
-        place = self.listeners.place
-        return self._rows[place] if 0 <= place < len(self._rows) else None
-
     def show_results(self, results: Results) -> None:
         self._rows = results.listeners
         self.listeners.show(TABLES.listeners(results))
-        self._enable()
+        self._update_buttons()
 
-    def _enable(self) -> None:
-        one = self.chosen
+    def _update_buttons(self) -> None:
+        one = self.listeners.current(self._rows)
         left_out = one is not None and not one.counted
         self.count_button.setText(self.tr("Count again") if left_out else self.tr("Leave out"))
         for widget in (self.count_button, self.group_button):
             widget.setEnabled(one is not None)
 
     def _toggle(self) -> None:
-        if one := self.chosen:
+        if one := self.listeners.current(self._rows):
             self.changed.emit(one.name, one.group, not one.counted)
 
     def _ask_group(self) -> None:
-        if one := self.chosen:
+        if one := self.listeners.current(self._rows):
             dialog = QInputDialog(self)
             dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             dialog.setWindowTitle(self.tr("Change group"))

@@ -1,7 +1,7 @@
 """The tables and the chart that results are shown in."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QCoreApplication, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
@@ -17,11 +17,12 @@ from voicewright.gui.shared.widgets import frame
 from voicewright.gui.shared.writing_systems import is_right_to_left
 
 TABLES = Tables(lambda text: QCoreApplication.translate("Listening", text))
-_WIDEST_COLUMN = 240
+_MAX_COLUMN_PX = 240
+_Item = TypeVar("_Item")
 
 
 def scrolling(layout: QLayout) -> QScrollArea:
-    """Return `layout` in an area that scrolls when it must, and is otherwise not seen."""
+    """Return `layout` in a scroll area with no frame and no background."""
     area, inside = QScrollArea(widgetResizable=True), frame(layout)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setWidget(inside)
@@ -46,7 +47,7 @@ class TextModel(RowModel[list[str]]):
 
 
 class TextTable:
-    """A table of text, in a `view` whose columns fit it. `font` is the language's own."""
+    """A table of text, in a `view` whose columns fit it. `font` is for right-to-left text."""
 
     def __init__(self, name: str, font: QFont) -> None:
         self.model, self._font = TextModel(font), font
@@ -57,7 +58,7 @@ class TextTable:
         self.view.horizontalHeader().setStretchLastSection(True)
 
     def show(self, table: Table) -> None:
-        place, header = self.place, self.view.horizontalHeader()
+        number, header = self.view.currentIndex().row(), self.view.horizontalHeader()
         self.model.headings = list(table.headings)
         self.model.set_rows(table.rows)
         is_tall = any(is_right_to_left(cell) for row in table.rows[:50] for cell in row)
@@ -66,14 +67,14 @@ class TextTable:
         header.setSectionResizeMode(header.ResizeMode.Interactive)
         for column in range(len(table.headings) - 1):
             fitted = max(self.view.sizeHintForColumn(column) + 8, header.sectionSizeHint(column))
-            header.resizeSection(column, min(fitted, _WIDEST_COLUMN))
+            header.resizeSection(column, min(fitted, _MAX_COLUMN_PX))
         if table.rows:
-            self.view.selectRow(min(max(place, 0), len(table.rows) - 1))
+            self.view.selectRow(min(max(number, 0), len(table.rows) - 1))
 
-    @property
-    def place(self) -> int:
-        """The current row, or -1."""
-        return self.view.currentIndex().row()
+    def current(self, items: Sequence[_Item]) -> _Item | None:
+        """Return the one of `items` that the current row shows."""
+        number = self.view.currentIndex().row()
+        return items[number] if 0 <= number < len(items) else None
 
 
 class ScoreChart(QFrame):

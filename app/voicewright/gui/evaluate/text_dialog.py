@@ -1,42 +1,43 @@
 """Editing the templates of unpredictable sentences, or what listeners read."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFont
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.writing_systems import reading_font
+from voicewright.project.project import Project
+from voicewright.workflow.state.settings import save_text_setting
+
+
+class TextSetting(NamedTuple):
+    """`validate` returns sample output for a text, or raises an error that says what is wrong."""
+
+    key: str
+    default: str
+    validate: Callable[[str], str]
 
 
 class CheckedTextDialog(QDialog):
-    """`try_out` returns an example of what a text gives, or raises what is wrong with it."""
-
-    saved = Signal(str)
-
     def __init__(
-        self,
-        parent: QWidget,
-        *,
-        title: str,
-        advice: str,
-        text: str,
-        usual: str,
-        font: QFont,
-        try_out: Callable[[str], str],
+        self, parent: QWidget, project: Project, setting: TextSetting, title: str, advice: str
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._try_out = try_out
-        self.text = QPlainTextEdit(text or usual, tabChangesFocus=True)
+        self._project, (self._key, default, self._validate) = project, setting
+        self.text = QPlainTextEdit(project.setting(self._key) or default, tabChangesFocus=True)
         self.text.setAccessibleName(title)
         self.example, self.problem = label(wrap=True), label(role="warning", wrap=True)
         for widget in (self.text, self.example):
-            widget.setFont(font)
+            widget.setFont(reading_font(project, parent.font()))
         self.save_button = button(self.tr("Save"), self._save, "primary")
-        restore = button(self.tr("Start afresh"), lambda: self.text.setPlainText(usual), "quiet")
+        restore = button(
+            self.tr("Use the default"), lambda: self.text.setPlainText(default), "quiet"
+        )
         buttons = row(restore, None, button(self.tr("Cancel"), self.reject), self.save_button)
         body = (label(advice, wrap=True), (self.text, 1), self.example, self.problem)
         self.setLayout(column(*body, buttons, margin=16))
@@ -47,7 +48,7 @@ class CheckedTextDialog(QDialog):
     def _check(self) -> None:
         example = problem = ""
         try:
-            example = self._try_out(self.text.toPlainText())
+            example = self._validate(self.text.toPlainText())
         except VoicewrightError as error:
             problem = str(error)
         for widget, text in ((self.example, example), (self.problem, problem)):
@@ -56,5 +57,5 @@ class CheckedTextDialog(QDialog):
         self.save_button.setEnabled(not problem)
 
     def _save(self) -> None:
-        self.saved.emit(self.text.toPlainText())
+        save_text_setting(self._project, self._key, self.text.toPlainText())
         self.accept()

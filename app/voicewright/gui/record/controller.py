@@ -1,4 +1,4 @@
-"""What the booth's keys do: the session's state, the current prompt and its takes."""
+"""The booth's state machine: the session's phase, the current prompt and its takes."""
 
 from collections.abc import Callable
 from enum import Enum, auto
@@ -6,11 +6,12 @@ from enum import Enum, auto
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from voicewright.errors import VoicewrightError
-from voicewright.gui.record.prompt_queue import Order
-from voicewright.gui.record.take_checker import Inspector
+from voicewright.gui.record.prompt_queue import PromptQueue
+from voicewright.gui.record.take_checker import TakeChecker
 from voicewright.gui.record.wording import fault_text, finding_text
 from voicewright.gui.shared.session import Session
 from voicewright.project.corpus import Take
+from voicewright.prompts.queue import Offers
 from voicewright.recording.activity import Activity
 from voicewright.recording.capture import Fault, Microphone
 from voicewright.recording.checks import Finding, Flaw, SoundCheck, check_sound
@@ -28,48 +29,52 @@ from voicewright.workflow.recording.session import (
 from voicewright.workflow.state.settings import load_settings, save_settings
 
 _PRE_ROLL_S, _POST_ROLL_S = 0.4, 0.5
-# The light waits so that the key's click has died away; longer where no pre-roll gives silence.
+# The delay before the green light, which lets the key's click die away. It is longer when there
+# is no pre-roll to give the take its leading silence.
 _WAIT_S, _LONG_WAIT_S = 0.2, 0.7
 _ROOM_S, _VOICE_S = 2.5, 5.0
-# Hands-free, a take ends after this much silence: more if little of the prompt can have been read.
-_SILENCE_S, _HESITATION_S, _NOBODY_S = 1.1, 2.5, 12.0
-_BREAK_S = 300
+# In hands-free mode, the silence that ends a take: normally, when too little time has passed for
+# the prompt to have been read, and when nobody has spoken at all.
+_SILENCE_S, _HESITATION_S, _NO_SPEECH_S = 1.1, 2.5, 12.0
+_BREAK_S = 300  # A gap this long between takes counts as a break.
 
 
 class Phase(Enum):
     CLOSED = auto()
-    ROOM = auto()
-    VOICE = auto()
+    ROOM = auto()  # Sound check: measuring the room's noise.
+    VOICE = auto()  # Sound check: measuring the speaker's level.
     READY = auto()
-    WAIT = auto()
+    WAIT = auto()  # Recording, before the green light.
     SPEAK = auto()
-    ENDING = auto()
+    ENDING = auto()  # Recording the post-roll.
 
 
-class Desk(QObject):
-    """Phases are timed by the sound that has come in, so a busy computer cannot shorten one.
+class RecordingController(QObject):
+    """Phases are timed by the audio captured, so a busy computer cannot shorten one.
 
-    A key that is pressed during a take ends the take, and then does its work.
+    A key that is pressed during a take ends the take, and then performs its action.
     """
 
     changed = Signal()
-    heard = Signal()
+    polled = Signal()
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._project = session, session.project
-        self.habits = load_settings(session.project, RecordingPreferences)
+        self.preferences = load_settings(session.project, RecordingPreferences)
         self.phase = Phase.CLOSED
-        self.order, self.inspector = Order(session), Inspector(session, self)
-        self.inspector.checked.connect(self._checked)
-        self.inspector.offered.connect(self._offered)
+        self.queue = PromptQueue(session, lambda: self.preferences.most_useful_first)
+        self.checker = TakeChecker(session, self)
+        self.checker.checked.connect(self._take_checked)
+        self.checker.units_ready.connect(self._set_units)
         self.takes: list[Take] = []
         self.take: Take | None = None
         self.sound_check: SoundCheck | None = None
         self.booth: Booth | None = None
-        self._since_s = self._wait_s = self._listened_s = self._worked_from_s = self._active_s = 0.0
-        self._has_spoken = self._goes_on = False
-        self._then: Callable[[], None] | None = None
+        self._phase_start_s = self._wait_s = self._last_probe_s = 0.0
+        self._last_break_s = self._last_take_s = 0.0
+        self._has_spoken = self._auto_accept = False
+        self._after_take: Callable[[], None] | None = None
         self._timer = QTimer(self, interval=40)
         self._timer.timeout.connect(self._tick)
 
@@ -82,39 +87,41 @@ class Desk(QObject):
         return self.phase in {Phase.WAIT, Phase.SPEAK, Phase.ENDING}
 
     @property
+    def idle(self) -> bool:
+        return self.phase in {Phase.READY, Phase.CLOSED}
+
+    @property
     def findings(self) -> list[Finding] | None:
         return findings_of(self._project, self.take.id) if self.take else None
 
-    def set_habits(self, **changes: object) -> None:
-        self.habits = self.habits.model_copy(update=changes)
-        save_settings(self._project, self.habits)
+    def set_preferences(self, **changes: object) -> None:
+        self.preferences = self.preferences.model_copy(update=changes)
+        save_settings(self._project, self.preferences)
 
     def refresh(self) -> None:
-        """Follow the session's survey."""
-        self.order.refresh(self.habits.most_useful_first, stay=self.recording)
-        self._load_takes(self.take.id if self.take else None)
-        self.inspector.refresh()
+        self._reload()
+        self.checker.refresh()
 
-    def open(self, wanted: Input, speaker: str) -> None:
+    def open(self, source: Input, speaker: str) -> None:
         try:
-            self.booth = Booth(self._project, wanted, speaker)
-            self.set_habits(speaker=speaker)
+            self.booth = Booth(self._project, source, speaker)
+            self.set_preferences(speaker=speaker)
         except VoicewrightError as error:
             self._session.tell_error(str(error))
             return
-        self._worked_from_s = self._active_s = 0
-        self.inspector.prepare()
+        self._last_break_s = self._last_take_s = 0
+        self.checker.prepare()
         self._timer.start()
         self.check_sound()
 
     def close(self) -> None:
         self._timer.stop()
         if self.booth is not None:
-            kept, self.booth, self._then = self.booth.close(), None, None
-            self.sound_check, self._goes_on = None, False
+            finished, self.booth, self._after_take = self.booth.close(), None, None
+            self.sound_check, self._auto_accept = None, False
             self._enter(Phase.CLOSED)
-            for one in kept:
-                self._ended(one)
+            for one in finished:
+                self._take_ended(one)
 
     def check_sound(self) -> None:
         if self.booth is not None and not self.recording:
@@ -126,106 +133,104 @@ class Desk(QObject):
         if self.recording:
             self.stop()
         else:
-            self._begin(after_silence=self.phase is not Phase.VOICE)
+            self._start_take(after_silence=self.phase is not Phase.VOICE)
 
     def stop(self, then: Callable[[], None] | None = None) -> None:
-        """End the take, if there is one, and then do `then`."""
-        self._goes_on = False
+        """End the take, if there is one, and call `then` once it is stored."""
+        self._auto_accept = False
         if self.microphone is None or not self.recording:
             if self.phase in {Phase.ROOM, Phase.VOICE}:
                 self._enter(Phase.READY)
             if then is not None:
                 then()
             return
-        self._then = then or self._then
+        self._after_take = then or self._after_take
         if self.phase is not Phase.ENDING:
             self.microphone.end(_POST_ROLL_S)
             self._enter(Phase.ENDING)
 
     def retake(self) -> None:
-        self.stop(lambda: self._begin(after_silence=False))
+        self.stop(lambda: self._start_take(after_silence=False))
 
     def accept(self) -> None:
         self.stop(self._accept)
 
     def skip(self) -> None:
-        self.stop(lambda: self._move(lambda: self.order.skip(self.habits.most_useful_first)))
+        self.stop(lambda: self._move(self.queue.skip))
 
     def back(self) -> None:
-        self.stop(lambda: self._move(self.order.back))
+        self.stop(lambda: self._move(self.queue.back))
 
-    def turn_to(self, name: str) -> None:
-        self.stop(lambda: self._move(lambda: self.order.turn_to(name)))
+    def go_to(self, name: str) -> None:
+        self.stop(lambda: self._move(lambda: self.queue.go_to(name)))
 
     def show_take(self, number: int) -> None:
         self._load_takes(self.takes[number].id)
 
     def reject(self) -> None:
-        if self.order.entry is not None:
-            self.order.turn_to(self.order.entry.name)
-            reject_take(self._project, self.order.entry.prompt)
+        if self.queue.entry is not None:
+            self.queue.go_to(self.queue.entry.name)
+            reject_take(self._project, self.queue.entry.prompt)
             self._session.refresh()
 
     def correct(self, name: str, text: str) -> None:
-        self.order.turn_to(name)
+        self.queue.go_to(name)
         recordings.correct_text(self._project, name, text)
         self._session.refresh()
         if self.take is not None:
-            self.inspector.check(name, self.take.id)
+            self.checker.check(name, self.take.id)
             self.changed.emit()
 
-    def _begin(self, *, after_silence: bool) -> None:
-        """A pre-roll is taken only `after_silence`: else it would hold the last take's end."""
-        if self.booth is None or self.order.entry is None:
+    def _start_take(self, *, after_silence: bool) -> None:
+        """Start a take. Unless `after_silence`, it gets no pre-roll, which could hold speech."""
+        if self.booth is None or self.queue.entry is None:
             return
-        clean = after_silence and self._session.player.owner is None
-        clean = clean and (self._now_s - self._since_s > _PRE_ROLL_S or self.phase is Phase.ROOM)
+        long_enough = self._now_s - self._phase_start_s > _PRE_ROLL_S or self.phase is Phase.ROOM
+        pre_roll = after_silence and long_enough and self._session.player.owner is None
         self._session.player.stop()
         try:
-            self.booth.begin(self.order.entry.prompt, _PRE_ROLL_S * clean)
+            self.booth.begin(self.queue.entry.prompt, _PRE_ROLL_S * pre_roll)
         except VoicewrightError as error:
             self._session.tell_error(str(error))
             return
-        self.order.turn_to(self.order.entry.name)
-        self._wait_s = _WAIT_S if clean else _LONG_WAIT_S
-        self._has_spoken, self._goes_on, self.sound_check = False, False, None
+        self.queue.go_to(self.queue.entry.name)
+        self._wait_s = _WAIT_S if pre_roll else _LONG_WAIT_S
+        self._has_spoken, self._auto_accept, self.sound_check = False, False, None
         self._enter(Phase.WAIT)
 
     def _accept(self) -> None:
-        if self.order.entry is None or self.take is None:
+        if self.queue.entry is None or self.take is None:
             return
         if any(finding.flaw is Flaw.NO_SPEECH for finding in self.findings or ()):
             self._session.tell(self.tr("This take holds no speech. Record it again."), "caution")
             return
-        accept_take(self._project, self.order.entry.prompt, self.take)
+        accept_take(self._project, self.queue.entry.prompt, self.take)
         self._session.refresh()
-        self.inspector.learn()
-        self._move(lambda: self.order.advance(self.habits.most_useful_first))
-        if not self._break_is_due() and self.habits.hands_free and self.order.waiting():
-            self._begin(after_silence=False)
+        self.checker.train_if_due()
+        self._move(self.queue.advance)
+        if not self._break_is_due() and self.preferences.hands_free and self.queue.waiting():
+            self._start_take(after_silence=False)
 
     def _break_is_due(self) -> bool:
-        minutes = self.habits.break_after_minutes
-        if self.booth is None or not minutes or self._now_s - self._worked_from_s < 60 * minutes:
+        minutes = self.preferences.break_after_minutes
+        if self.booth is None or not minutes or self._now_s - self._last_break_s < 60 * minutes:
             return False
-        self._worked_from_s = self._now_s
-        advice = self.tr(
-            "Time for a break: a tired voice drifts. Rest it for five minutes or more."
-        )
+        self._last_break_s = self._now_s
+        advice = self.tr("Time for a break of five minutes or more: a tired voice changes.")
         self._session.tell(advice, "caution")
         return True
 
-    def _move(self, how: Callable[[], None]) -> None:
+    def _move(self, navigate: Callable[[], None]) -> None:
         self._session.player.stop()
-        how()
+        navigate()
         self._load_takes(None)
 
-    def _load_takes(self, wanted: int | None) -> None:
-        entry = self.order.entry
+    def _load_takes(self, take_id: int | None) -> None:
+        entry = self.queue.entry
         self.takes = self._project.corpus.takes(entry.prompt.id) if entry else []
         by_id = {take.id: take for take in self.takes}
         chosen = entry.prompt.take.id if entry and entry.prompt.take else 0
-        self.take = by_id.get(wanted or 0) or by_id.get(chosen) or next(reversed(self.takes), None)
+        self.take = by_id.get(take_id or 0) or by_id.get(chosen) or next(reversed(self.takes), None)
         self.changed.emit()
 
     @property
@@ -233,11 +238,11 @@ class Desk(QObject):
         return self.microphone.heard_s if self.microphone else 0.0
 
     def _enter(self, phase: Phase) -> None:
-        self.phase, self._since_s = phase, self._now_s
+        self.phase, self._phase_start_s = phase, self._now_s
         if phase is Phase.WAIT:
-            if self._now_s - self._active_s > _BREAK_S:
-                self._worked_from_s = self._now_s
-            self._active_s = self._now_s
+            if self._now_s - self._last_take_s > _BREAK_S:
+                self._last_break_s = self._now_s
+            self._last_take_s = self._now_s
         self.changed.emit()
 
     def _tick(self) -> None:
@@ -246,80 +251,83 @@ class Desk(QObject):
         microphone, phase = self.booth.microphone, self.phase
         if microphone.is_lost:
             if not self.recording:
-                self._session.tell_error(fault_text(Fault.UNPLUGGED, kept=False))
+                self._session.tell_error(fault_text(Fault.UNPLUGGED, take_saved=False))
             self.close()
             return
-        elapsed_s = self._now_s - self._since_s
+        elapsed_s = self._now_s - self._phase_start_s
         if phase is Phase.ROOM and elapsed_s >= _ROOM_S:
             self._enter(Phase.VOICE)
         elif phase is Phase.VOICE and elapsed_s >= _VOICE_S:
-            self._judge_sound(self.booth, elapsed_s)
+            self._finish_sound_check(self.booth, elapsed_s)
         elif phase is Phase.WAIT and elapsed_s >= self._wait_s:
             self._enter(Phase.SPEAK)
-        elif (
-            phase is Phase.SPEAK and self.habits.hands_free and self._is_over(microphone, elapsed_s)
-        ):
+        elif phase is Phase.SPEAK and self._should_stop(microphone, elapsed_s):
             microphone.end(0)
-            self._goes_on = self._has_spoken
+            self._auto_accept = self._has_spoken
             self._enter(Phase.ENDING)
-        for kept in self.booth.collect():
+        for finished in self.booth.collect():
             self._enter(Phase.READY)
-            self._ended(kept)
-        self.heard.emit()
+            self._take_ended(finished)
+        self.polled.emit()
 
-    def _judge_sound(self, open_booth: Booth, elapsed_s: float) -> None:
-        microphone = open_booth.microphone
-        # The room's first and last half second hold a click, or a breath.
+    def _finish_sound_check(self, booth: Booth, elapsed_s: float) -> None:
+        microphone = booth.microphone
+        # Drop the first and last half second of room noise, which hold a click or a breath.
         sound, rate = microphone.recent(elapsed_s + _ROOM_S - 0.5), microphone.sample_rate
         room = sound[: round((_ROOM_S - 1) * rate)]
         self.sound_check = check_sound(room, sound[len(room) :], rate)
         self._enter(Phase.READY)
-        note_room_noise(self._project, open_booth.session, self.sound_check.noise_db)
+        note_room_noise(self._project, booth.session, self.sound_check.noise_db)
 
-    def _is_over(self, microphone: Microphone, elapsed_s: float) -> bool:
-        if self._now_s - self._listened_s < 0.15:
+    def _should_stop(self, microphone: Microphone, elapsed_s: float) -> bool:
+        """Endpoint detection for hands-free mode."""
+        if not self.preferences.hands_free or self._now_s - self._last_probe_s < 0.15:
             return False
-        self._listened_s = self._now_s
+        self._last_probe_s = self._now_s
         sound = microphone.recent(min(elapsed_s + self._wait_s, 6))
         silent_s = Activity.of(sound, microphone.sample_rate).silent_since_s
         if silent_s is None:
-            return self._has_spoken or elapsed_s > _NOBODY_S
+            return self._has_spoken or elapsed_s > _NO_SPEECH_S
         self._has_spoken = True
-        too_soon = elapsed_s - silent_s < 0.55 * self.order.expected_s
+        too_soon = elapsed_s - silent_s < 0.55 * self.queue.expected_s
         return silent_s > (_HESITATION_S if too_soon else _SILENCE_S)
 
-    def _ended(self, kept: FinishedTake) -> None:
-        then, self._then = self._then, None
-        if kept.fault or kept.error:
-            said = [fault_text(kept.fault, kept=kept.take is not None)] if kept.fault else []
-            if kept.error:
-                later = self.tr("The take is on disk, and is entered when the next session starts.")
-                said += [kept.error, later]
-            self._session.tell_error(" ".join(said))
-            then, self._goes_on = None, False
-        if kept.take is not None:
-            self.inspector.check(kept.prompt, kept.take)
-        if self.order.entry is None or self.order.entry.name != kept.prompt:
+    def _take_ended(self, finished: FinishedTake) -> None:
+        then, self._after_take = self._after_take, None
+        if finished.fault or finished.error:
+            saved = finished.take is not None
+            message = [fault_text(finished.fault, take_saved=saved)] if finished.fault else []
+            if finished.error:
+                later = self.tr("The take is on disk, and is added when the next session starts.")
+                message += [finished.error, later]
+            self._session.tell_error(" ".join(message))
+            then, self._auto_accept = None, False
+        if finished.take is not None:
+            self.checker.check(finished.prompt, finished.take)
+        if self.queue.entry is None or self.queue.entry.name != finished.prompt:
             self._session.refresh()
-            self.order.turn_to(kept.prompt)
-        self._load_takes(kept.take)
-        if then is not None and (kept.take is not None or then != self._accept):
+            self.queue.go_to(finished.prompt)
+        self._load_takes(finished.take)
+        if then is not None and (finished.take is not None or then != self._accept):
             then()
 
-    def _checked(self, name: str, take: int) -> None:
+    def _take_checked(self, name: str, take: int) -> None:
         findings = findings_of(self._project, take)
         if self.take is not None and self.take.id == take:
             self._load_takes(take)
-            goes_on, self._goes_on = self._goes_on, False
-            if goes_on and not findings and self.phase is Phase.READY:
+            auto_accept, self._auto_accept = self._auto_accept, False
+            if auto_accept and not findings and self.phase is Phase.READY:
                 self._accept()
-        elif self.order.is_chosen(name, take):
+        elif self.queue.is_chosen(name, take):
             self._session.refresh()
             if findings:
-                said = self.tr("The accepted take of {} has a flaw. {}")
-                self._session.tell(said.format(name, finding_text(findings[0])), "caution")
+                message = self.tr("The accepted take of {} has a flaw. {}")
+                self._session.tell(message.format(name, finding_text(findings[0])), "caution")
 
-    def _offered(self) -> None:
-        self.order.offers = self.inspector.offers
-        self.order.refresh(self.habits.most_useful_first, stay=self.recording)
+    def _set_units(self, units: Offers) -> None:
+        self.queue.units = units
+        self._reload()
+
+    def _reload(self) -> None:
+        self.queue.refresh(stay=self.recording)
         self._load_takes(self.take.id if self.take else None)

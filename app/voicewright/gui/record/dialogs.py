@@ -15,27 +15,27 @@ from voicewright.workflow.runtime.progress import spoken_time
 class CleanupDialog(QDialog):
     chosen = Signal(Cleanup)
 
-    def __init__(self, parent: QWidget, now: Cleanup) -> None:
+    def __init__(self, parent: QWidget, saved: Cleanup) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.tr("Clean-up"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.edges = QCheckBox(self.tr("Even the silence at each &end to"))
+        self.edges = QCheckBox(self.tr("Set the silence at each &end to"))
         self.pauses = QCheckBox(self.tr("Shorten long &pauses to"))
         self.loudness = QCheckBox(self.tr("Match &loudness to"))
         self.compress = QCheckBox(self.tr("&Compress gently"))
         self.speed = QCheckBox(self.tr("Even out &speed, by 15% at most"))
-        self.compress.setChecked(now.compress)
-        self.speed.setChecked(now.even_speed)
+        self.compress.setChecked(saved.compress)
+        self.speed.setChecked(saved.even_speed)
         self._amounts: dict[QCheckBox, QDoubleSpinBox] = {}
         lines = []
-        for box, value, usual, (low, high), step, unit in (
-            (self.edges, now.edge_silence_s, 0.2, (LEAST_MARGIN_S, 2), 0.05, self.tr(" s")),
-            (self.pauses, now.longest_pause_s, 0.5, (2 * LEAST_MARGIN_S, 5), 0.1, self.tr(" s")),
-            (self.loudness, now.loudness_db, -23, (-40, -12), 1, self.tr(" dB")),
+        for box, value, default, (low, high), step, unit in (
+            (self.edges, saved.edge_silence_s, 0.2, (LEAST_MARGIN_S, 2), 0.05, self.tr(" s")),
+            (self.pauses, saved.longest_pause_s, 0.5, (2 * LEAST_MARGIN_S, 5), 0.1, self.tr(" s")),
+            (self.loudness, saved.loudness_db, -23, (-40, -12), 1, self.tr(" dB")),
         ):
             amount = QDoubleSpinBox(minimum=low, maximum=high, singleStep=step, suffix=unit)
             amount.setDecimals(2 if step < 1 else 0)
-            amount.setValue(value or usual)
+            amount.setValue(value or default)
             amount.setAccessibleName(box.text().replace("&", ""))
             amount.setMinimumSize(100, 28)
             amount.setEnabled(value is not None)
@@ -70,7 +70,7 @@ class CleanupDialog(QDialog):
 
 class SessionsDialog(QDialog):
     def __init__(
-        self, parent: QWidget, sittings: list[RecordingSession], break_after_minutes: int
+        self, parent: QWidget, sessions: list[RecordingSession], break_after_minutes: int
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.tr("Sessions"))
@@ -80,25 +80,25 @@ class SessionsDialog(QDialog):
             *(self.tr("Began"), self.tr("Speaker"), self.tr("Takes"), self.tr("Accepted")),
             *(self.tr("Recorded"), self.tr("Room"), self.tr("Microphone")),
         ]
-        self.table.fill(headings, [self._cells(sitting) for sitting in reversed(sittings)])
-        spoken = Counter[str]()
-        for sitting in sittings:
-            spoken[sitting.speaker or self.tr("Unnamed")] += round(sitting.recorded_s)
-        totals = " · ".join(f"{name}: {spoken_time(seconds)}" for name, seconds in spoken.items())
+        self.table.fill(headings, [self._cells(session) for session in reversed(sessions)])
+        totals_s = Counter[str]()
+        for session in sessions:
+            totals_s[session.speaker or self.tr("Unnamed")] += round(session.recorded_s)
+        totals = " · ".join(f"{name}: {spoken_time(seconds)}" for name, seconds in totals_s.items())
         self.reminder = QSpinBox(maximum=240, value=break_after_minutes, suffix=self.tr(" minutes"))
         self.reminder.setSpecialValueText(self.tr("never"))
-        caption = label(self.tr("&Remind of a break after"))
+        caption = label(self.tr("&Suggest a break after"))
         caption.setBuddy(self.reminder)
         bottom = row(caption, self.reminder, None, button(self.tr("Close"), self.accept))
         summary = label(totals or self.tr("Nothing has been recorded yet."), wrap=True)
         self.setLayout(column(summary, self.table, bottom, margin=16))
         self.setMinimumSize(860, 300)
 
-    def _cells(self, sitting: RecordingSession) -> list[str]:
-        began = QDateTime.fromString(sitting.began, Qt.DateFormat.ISODate).toLocalTime()
-        room = "" if sitting.noise_db is None else self.tr("{:.0f} dB").format(sitting.noise_db)
+    def _cells(self, session: RecordingSession) -> list[str]:
+        began = QDateTime.fromString(session.began, Qt.DateFormat.ISODate).toLocalTime()
+        room = "" if session.noise_db is None else self.tr("{:.0f} dB").format(session.noise_db)
         return [
-            *(QLocale().toString(began, "d MMM yyyy, HH:mm"), sitting.speaker),
-            *(str(sitting.takes), str(sitting.accepted), spoken_time(sitting.recorded_s)),
-            *(room, sitting.device),
+            *(QLocale().toString(began, "d MMM yyyy, HH:mm"), session.speaker),
+            *(str(session.takes), str(session.accepted), spoken_time(session.recorded_s)),
+            *(room, session.device),
         ]

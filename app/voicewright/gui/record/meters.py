@@ -1,4 +1,4 @@
-"""What the microphone hears now: its level, and its last few seconds."""
+"""Live displays of the microphone's input: a peak meter, and a scrolling waveform."""
 
 import time
 
@@ -17,7 +17,7 @@ SHOWN_S = 6
 
 
 class LevelMeter(QWidget):
-    """Peak level in dBFS. Peaks belong between the two marks."""
+    """Peak level in dBFS, with peak hold. Peaks should fall between the two marks."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -26,7 +26,7 @@ class LevelMeter(QWidget):
         self.setFixedWidth(66)
         self.setAccessibleName(self.tr("Input level"))
 
-    def hear(self, samples: Samples) -> None:
+    def add_samples(self, samples: Samples) -> None:
         peak_db = max(float(decibels(np.square(samples).max(initial=0))), _FLOOR_DB)
         self.level_db = max(peak_db, self.level_db - _FALL_DB)
         if peak_db >= self.held_db or time.monotonic() - self._held_at > _HOLD_S:
@@ -73,7 +73,7 @@ class LiveWave(QFrame):
         self.peaks: Samples = np.zeros(0)
         self._is_recording = False
 
-    def hear(self, samples: Samples, sample_rate: int, *, recording: bool) -> None:
+    def add_samples(self, samples: Samples, sample_rate: int, *, recording: bool) -> None:
         size = sample_rate // 100
         frames = samples[len(samples) % size :].reshape(-1, size)
         self.peaks, self._is_recording = np.abs(frames).max(axis=1), recording

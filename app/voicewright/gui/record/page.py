@@ -1,8 +1,5 @@
 """The Record page."""
 
-from collections.abc import Callable
-from typing import NamedTuple
-
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QHideEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QPushButton, QStackedWidget, QWidget
@@ -10,12 +7,12 @@ from PySide6.QtWidgets import QCheckBox, QPushButton, QStackedWidget, QWidget
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
 from voicewright.gui.prompts.wording import number, unit_title
-from voicewright.gui.record.controller import Desk, Phase
+from voicewright.gui.record.controller import RecordingController
 from voicewright.gui.record.dialogs import CleanupDialog, SessionsDialog
 from voicewright.gui.record.prompt_queue import script_entries
 from voicewright.gui.record.prompter import Prompter
-from voicewright.gui.record.review import Review
-from voicewright.gui.record.setup import Setup
+from voicewright.gui.record.review import TakeReview
+from voicewright.gui.record.setup import SetupBar
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import (
@@ -42,23 +39,15 @@ from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.tasks.record import clean_task
 
 
-class _Key(NamedTuple):
-    """Each action has a key that is no letter, so that it works in any keyboard layout."""
-
-    title: str
-    keys: tuple[str, ...]
-    action: Callable[[], None]
-
-
 class RecordPage(Page):
-    """Its subject is a prompt's name."""
+    """`reveal` takes a prompt's name."""
 
     key = "record"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Record"))
-        self.desk = Desk(session, self)
-        self.setup, self.review = Setup(session, self.start), Review(session, self.desk)
+        self.desk = RecordingController(session, self)
+        self.setup, self.review = SetupBar(session, self.start), TakeReview(session, self.desk)
         font = reading_font(session.project, self.font())
         self.prompter, self.speaker_screen = Prompter(font), Prompter(font, 2)
         self.speaker_screen.setParent(self, Qt.WindowType.Window)
@@ -98,22 +87,24 @@ class RecordPage(Page):
         self.desk.changed.connect(self._show)
         QTimer.singleShot(0, self, self._recover)
 
-    def _option(self, title: str, habit: str) -> QCheckBox:
+    def _option(self, title: str, setting: str) -> QCheckBox:
         box = QCheckBox(title)
-        box.setChecked(getattr(self.desk.habits, habit))
+        box.setChecked(getattr(self.desk.preferences, setting))
         box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        box.toggled.connect(lambda on: self.desk.set_habits(**{habit: on}))
+        box.toggled.connect(lambda on: self.desk.set_preferences(**{setting: on}))
         return box
 
     def _transport(self) -> dict[str, QPushButton]:
-        desk, buttons = self.desk, {}
+        controller, buttons = self.desk, {}
+        # Each action has a key that is not a letter, so that it works in any keyboard layout.
+        accept_keys = ("Return", "Enter", "PgDown")
         keys = {
-            "back": _Key(self.tr("Back  (←)"), ("Left", "B"), desk.back),
-            "record": _Key("", ("Space", "PgUp"), self._record),
-            "play": _Key(self.tr("Play  (P)"), ("P", "F5"), lambda: desk.stop(self.review.play)),
-            "retake": _Key(self.tr("Retake  (R)"), ("R", "Backspace"), desk.retake),
-            "accept": _Key(self.tr("Accept  (Enter)"), ("Return", "Enter", "PgDown"), desk.accept),
-            "skip": _Key(self.tr("Skip  (→)"), ("Right", "S"), desk.skip),
+            "back": (self.tr("Back  (←)"), ("Left", "B"), controller.back),
+            "record": ("", ("Space", "PgUp"), self._record),
+            "play": (self.tr("Play  (P)"), ("P", "F5"), lambda: controller.stop(self.review.play)),
+            "retake": (self.tr("Retake  (R)"), ("R", "Backspace"), controller.retake),
+            "accept": (self.tr("Accept  (Enter)"), accept_keys, controller.accept),
+            "skip": (self.tr("Skip  (→)"), ("Right", "S"), controller.skip),
         }
         for name, (title, sequences, action) in keys.items():
             buttons[name] = widget = button(title, action, "primary" * (name == "record"))
@@ -132,33 +123,32 @@ class RecordPage(Page):
         project, entries = self.session.project, script_entries(self.session).values()
         has_recorded = bool(Sessions(project.database).all())
         done = sum(map(is_accepted, entries))
-        # Someone who imports recordings has no use for the booth, whatever their list lacks.
+        # Someone who imports recordings needs no booth, even if some texts have no recording.
         if not entries or (not has_recorded and Script(project).is_empty()):
-            unused = (
-                self.tr("Optional") if self.session.survey.usable else self.tr("No prompts yet")
-            )
-            return Standing(Freshness.TO_DO, unused)
+            usable = self.session.survey.usable
+            detail = self.tr("Optional") if usable else self.tr("No prompts yet")
+            return Standing(Freshness.TO_DO, detail)
         detail = self.tr("{} of {}").format(number(done), number(len(entries)))
         if done == len(entries):
             return Standing(Freshness.DONE, detail)
         # Takes that a build has set aside must not keep the user from going on.
-        untried = any(entry.prompt.take is None for entry in entries)
-        leads = untried and (has_recorded or not done)
-        return Standing(Freshness.TO_DO, detail, self.tr("Record prompts") if leads else "")
+        unrecorded = any(entry.prompt.take is None for entry in entries)
+        is_next = unrecorded and (has_recorded or not done)
+        return Standing(Freshness.TO_DO, detail, self.tr("Record prompts") if is_next else "")
 
     def refresh(self) -> None:
         self.desk.refresh()
-        if self.desk.order.entries:
-            self.setup.look()
+        if self.desk.queue.entries:
+            self.setup.list_devices()
 
     def do_next(self) -> None:
         (self.prompter if self.desk.booth else self.setup.speaker).setFocus()
 
     def reveal(self, subject: object) -> None:
-        self.desk.turn_to(str(subject))
+        self.desk.go_to(str(subject))
 
     def shut(self) -> None:
-        self.desk.inspector.close()
+        self.desk.checker.close()
         self.desk.close()
         self.review.loader.close()
         self.speaker_screen.hide()
@@ -169,10 +159,10 @@ class RecordPage(Page):
 
     def start(self) -> None:
         self._recover()
-        self.setup.look(again=True)
+        self.setup.list_devices(again=True)
         speaker = tidy(self.setup.speaker.currentText())
         others = {s.speaker for s in Sessions(self.session.project.database).all() if s.accepted}
-        self.desk.open(self.setup.wanted(), speaker)
+        self.desk.open(self.setup.chosen_input(), speaker)
         if self.desk.booth is not None:
             self.prompter.setFocus()
             if others and speaker not in others:
@@ -189,19 +179,19 @@ class RecordPage(Page):
             self.desk.toggle()
 
     def _recover(self) -> None:
-        kept = recover(self.session.project)
-        if errors := [one.error for one in kept if one.error]:
+        recovered = recover(self.session.project)
+        if errors := [one.error for one in recovered if one.error]:
             self.session.tell_error(errors[0])
-        elif kept:
+        elif recovered:
             self.session.refresh()
-            self.desk.order.refresh(False, stay=True)
-            self.desk.turn_to(kept[-1].prompt)
-            said = self.tr("An interrupted take of {} was recovered. You can hear it under Record.")
-            self.session.tell(said.format(", ".join(one.prompt for one in kept)), "caution")
+            self.desk.queue.refresh(stay=True)
+            self.desk.go_to(recovered[-1].prompt)
+            message = self.tr("An interrupted take of {} was recovered. Go to Record to hear it.")
+            self.session.tell(message.format(", ".join(one.prompt for one in recovered)), "caution")
 
     def _show(self) -> None:
-        desk, order = self.desk, self.desk.order
-        is_open, entry, has_script = desk.booth is not None, order.entry, bool(order.entries)
+        controller, queue = self.desk, self.desk.queue
+        is_open, entry, has_script = controller.booth is not None, queue.entry, bool(queue.entries)
         self._views.setCurrentIndex(has_script or is_open)
         self.setup.setVisible(not is_open)
         self.check_button.setVisible(is_open)
@@ -209,44 +199,44 @@ class RecordPage(Page):
         self.sessions_button.setVisible(has_script)
         self.cleanup_button.setVisible(bool(self.session.survey.usable))
         for widget in (self.check_button, self.reference_button, self.sessions_button):
-            widget.setEnabled(not desk.recording)
-        self.cleanup_button.setEnabled(not desk.recording and not self.session.jobs.busy)
+            widget.setEnabled(not controller.recording)
+        self.cleanup_button.setEnabled(not controller.recording and not self.session.jobs.busy)
         stop, record = self.tr("Stop  (Space)"), self.tr("Record  (Space)")
-        self.buttons["record"].setText(stop if desk.recording else record)
+        self.buttons["record"].setText(stop if controller.recording else record)
         self.buttons["retake"].setEnabled(is_open)
         for name in ("play", "accept"):
-            self.buttons[name].setEnabled(desk.recording or desk.take is not None)
-        idle = desk.phase in {Phase.READY, Phase.CLOSED}
-        doubt = next((f for f in desk.findings or () if f.flaw is Flaw.MISREAD and idle), None)
+            self.buttons[name].setEnabled(controller.recording or controller.take is not None)
+        findings = controller.findings if controller.idle else None
+        misreading = next((f for f in findings or () if f.flaw is Flaw.MISREAD), None)
         for prompter in (self.prompter, self.speaker_screen):
-            prompter.show_prompt(entry.prompt.text if entry else "", desk.phase, doubt)
+            prompter.show_prompt(entry.prompt.text if entry else "", controller.phase, misreading)
         self._name.setText(entry.name if entry else "")
         self._show_progress()
 
     def _show_progress(self) -> None:
-        desk, order = self.desk, self.desk.order
-        if (share := order.coverage()) is not None and order.offers is not None:
+        controller, queue = self.desk, self.desk.queue
+        if (share := queue.coverage()) is not None and queue.units is not None:
             self.coverage.setValue(round(share * BAR_STEPS))
-            said = self.tr("{:.0%} of the {}").format(share, unit_title(order.offers.kind))
-            self._covered.setText(said)
-        accepted = order.accepted()
+            message = self.tr("{:.0%} of the {}").format(share, unit_title(queue.units.kind))
+            self._covered.setText(message)
+        accepted = queue.accepted()
         facts = [
-            self.tr("{} of {} accepted").format(number(len(accepted)), number(len(order.entries))),
-            spoken_time(sum(order.entries[name].duration_s for name in accepted)),
+            self.tr("{} of {} accepted").format(number(len(accepted)), number(len(queue.entries))),
+            spoken_time(sum(queue.entries[name].duration_s for name in accepted)),
         ]
-        if not order.waiting():
+        if not queue.waiting():
             facts.append(self.tr("every prompt is recorded"))
-        for sitting in Sessions(self.session.project.database).all()[-1:]:
-            if desk.booth is not None and sitting.id == desk.booth.session:
-                facts.append(self.tr("{} this session").format(spoken_time(sitting.recorded_s)))
+        for session in Sessions(self.session.project.database).all()[-1:]:
+            if controller.booth is not None and session.id == controller.booth.session:
+                facts.append(self.tr("{} this session").format(spoken_time(session.recorded_s)))
         empty = self.tr("Read the prompts into a microphone.")
-        self.subtitle.setText(" · ".join(facts) if order.entries else empty)
+        self.subtitle.setText(" · ".join(facts) if queue.entries else empty)
 
     def _play_reference(self) -> None:
-        desk = self.desk
-        desk.stop()
-        speaker = desk.habits.speaker if desk.booth else tidy(self.setup.speaker.currentText())
-        take = reference(self.session.project, speaker, desk.booth.session if desk.booth else None)
+        self.desk.stop()
+        booth, typed_name = self.desk.booth, tidy(self.setup.speaker.currentText())
+        speaker = self.desk.preferences.speaker if booth else typed_name
+        take = reference(self.session.project, speaker, booth.session if booth else None)
         if take is None:
             self.session.tell(self.tr("No earlier session of this speaker has an accepted take."))
         elif self.session.player.owner is self:
@@ -258,7 +248,7 @@ class RecordPage(Page):
                 self.session.tell_error(str(error))
 
     def _toggle_screen(self) -> None:
-        """Fill another monitor if there is one, and else this one. The keys work there too."""
+        """Show the prompter full screen, on another monitor if any. The keys work there too."""
         if self.speaker_screen.isVisible():
             self.speaker_screen.hide()
             return
@@ -268,9 +258,11 @@ class RecordPage(Page):
         self.speaker_screen.showFullScreen()
 
     def _show_sessions(self) -> None:
-        sittings = Sessions(self.session.project.database).all()
-        dialog = SessionsDialog(self, sittings, round(self.desk.habits.break_after_minutes))
-        dialog.reminder.valueChanged.connect(lambda n: self.desk.set_habits(break_after_minutes=n))
+        sessions = Sessions(self.session.project.database).all()
+        dialog = SessionsDialog(self, sessions, round(self.desk.preferences.break_after_minutes))
+        dialog.reminder.valueChanged.connect(
+            lambda n: self.desk.set_preferences(break_after_minutes=n)
+        )
         dialog.open()
 
     def _ask_cleanup(self) -> None:
@@ -283,11 +275,11 @@ class RecordPage(Page):
         dialog.open()
 
     def _cleaned(self, report: CleanupReport) -> None:
-        said = [self.tr("Takes whose clean-up changed: {}.").format(number(report.changed))]
+        message = [self.tr("Takes whose clean-up changed: {}.").format(number(report.changed))]
         if report.held:
-            held = self.tr("Takes that keep their timing for a person's labels: {}.")
-            said.append(held.format(number(len(report.held))))
+            held = self.tr("Takes that keep their timing because of corrected labels: {}.")
+            message.append(held.format(number(len(report.held))))
         if report.unreadable:
-            said.append(self.tr("Takes that cannot be read: {}.").format(len(report.unreadable)))
+            message.append(self.tr("Takes that cannot be read: {}.").format(len(report.unreadable)))
         details = [*report.held, *(f"{name}: {why}" for name, why in report.unreadable)]
-        self.session.tell(" ".join(said), "caution" if details else "info", "\n".join(details))
+        self.session.tell(" ".join(message), "caution" if details else "info", "\n".join(details))

@@ -1,5 +1,7 @@
 """Which prompt is on the screen, and which comes next."""
 
+from collections.abc import Callable
+
 from voicewright.gui.shared.session import Session
 from voicewright.project.script import Script
 from voicewright.prompts.queue import Offers
@@ -9,21 +11,21 @@ from voicewright.workflow.state.status import PromptStatus
 
 
 def script_entries(session: Session) -> dict[str, PromptStatus]:
-    """Return what can be recorded, by name, in the order in which it joined the script."""
+    """Return the prompts that can be recorded, by name, in the order they joined the script."""
     excluded = Script(session.project).excluded_prompts()
     entries = sorted(session.survey.entries, key=lambda entry: entry.prompt.id)
     return {e.name: e for e in entries if e.prompt.text and e.prompt.id not in excluded}
 
 
-class Order:
-    """Until the operator acts on a prompt, the one shown follows the script's best."""
+class PromptQueue:
+    """Each refresh shows the best waiting prompt, until the operator acts on one and pins it."""
 
-    def __init__(self, session: Session) -> None:
-        self._session = session
+    def __init__(self, session: Session, most_useful_first: Callable[[], bool]) -> None:
+        self._session, self._most_useful_first = session, most_useful_first
         self.entries: dict[str, PromptStatus] = {}
-        self.offers: Offers | None = None
+        self.units: Offers | None = None
         self._name: str | None = None
-        self._is_held = False
+        self._is_pinned = False
         self._skipped: set[str] = set()
         self._history: list[str] = []
 
@@ -33,8 +35,8 @@ class Order:
 
     @property
     def expected_s(self) -> float:
-        offer = self.offers.by_name.get(self._name or "") if self.offers else None
-        return offer.phones / PHONES_PER_S if offer else 0.0
+        prompt_units = self.units.by_name.get(self._name or "") if self.units else None
+        return prompt_units.phones / PHONES_PER_S if prompt_units else 0.0
 
     def accepted(self) -> list[str]:
         return [name for name, entry in self.entries.items() if is_accepted(entry)]
@@ -47,48 +49,48 @@ class Order:
         return chosen is not None and chosen.id == take
 
     def coverage(self) -> float | None:
-        return self.offers.share(self.offers.counts(self.accepted())) if self.offers else None
+        return self.units.share(self.units.counts(self.accepted())) if self.units else None
 
-    def refresh(self, most_useful: bool, *, stay: bool) -> None:
+    def refresh(self, *, stay: bool) -> None:
         self.entries = script_entries(self._session)
-        if not stay and (self.entry is None or not self._is_held):
-            self._name = self._best(self.waiting(), most_useful) or next(iter(self.entries), None)
+        if not stay and (self.entry is None or not self._is_pinned):
+            self._name = self._best(self.waiting()) or next(iter(self.entries), None)
 
-    def advance(self, most_useful: bool) -> None:
+    def advance(self) -> None:
         """Go to a waiting prompt, coming back to skipped ones last. With none left, stay."""
         others = [name for name in self.waiting() if name != self._name]
         if self._skipped.issuperset(others):
             self._skipped.clear()
-        if name := self._best([name for name in others if name not in self._skipped], most_useful):
-            self.turn_to(name)
+        if name := self._best([name for name in others if name not in self._skipped]):
+            self.go_to(name)
 
-    def skip(self, most_useful: bool) -> None:
+    def skip(self) -> None:
         """With nothing waiting, this steps through the recorded prompts."""
         names = list(self.entries)
         if self._name in names and not self.waiting():
-            self.turn_to(names[(names.index(self._name) + 1) % len(names)])
+            self.go_to(names[(names.index(self._name) + 1) % len(names)])
         elif self._name is not None:
             self._skipped.add(self._name)
-            self.advance(most_useful)
+            self.advance()
 
     def back(self) -> None:
-        """Retrace this sitting's steps, and then those of earlier ones."""
+        """Go back through this session's prompts, and then through those recorded earlier."""
         self._history = [name for name in self._history if name in self.entries]
         if not self._history:
             takes = {name: e.prompt.take.id for name, e in self.entries.items() if e.prompt.take}
             limit = takes.get(self._name or "", float("inf"))
             self._history = sorted((n for n in takes if takes[n] < limit), key=takes.__getitem__)
         if self._history:
-            self._name, self._is_held = self._history.pop(), True
+            self._name, self._is_pinned = self._history.pop(), True
             self._skipped.discard(self._name)
 
-    def turn_to(self, name: str) -> None:
+    def go_to(self, name: str) -> None:
         if name in self.entries:
             if self._name is not None and name != self._name:
                 self._history.append(self._name)
-            self._name, self._is_held = name, True
+            self._name, self._is_pinned = name, True
 
-    def _best(self, names: list[str], most_useful: bool) -> str | None:
-        if most_useful and self.offers is not None:
-            return self.offers.most_useful(names, self.offers.counts(self.accepted()))
+    def _best(self, names: list[str]) -> str | None:
+        if self._most_useful_first() and self.units is not None:
+            return self.units.most_useful(names, self.units.counts(self.accepted()))
         return next(iter(names), None)

@@ -34,12 +34,12 @@ class Prompter(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
-    def show_prompt(self, text: str, phase: Phase, doubt: Finding | None) -> None:
+    def show_prompt(self, text: str, phase: Phase, misreading: Finding | None) -> None:
         self.text, self.phase, self.marked = text, phase, None
-        if doubt is not None:
-            whole = rf"(?i)(?<![\p{{L}}\p{{M}}]){regex.escape(doubt.word)}(?![\p{{L}}\p{{M}}])"
+        if misreading is not None:
+            whole = rf"(?i)(?<![\p{{L}}\p{{M}}]){regex.escape(misreading.word)}(?![\p{{L}}\p{{M}}])"
             spans = [match.span() for match in regex.finditer(whole, text)]
-            self.marked = spans[min(int(doubt.value), len(spans) - 1)] if spans else None
+            self.marked = spans[min(int(misreading.value), len(spans) - 1)] if spans else None
         self.setAccessibleName(f"{self.caption()}: {text}")
         self.update()
 
@@ -52,12 +52,12 @@ class Prompter(QWidget):
         }.get(self.phase, self.tr("Wait"))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, speaks = colours(), self.phase in {Phase.SPEAK, Phase.VOICE}
-        light = QColor(_GREEN if speaks else theme.line if self.phase is Phase.CLOSED else _AMBER)
+        theme, is_green = colours(), self.phase in {Phase.SPEAK, Phase.VOICE}
+        light = QColor(_GREEN if is_green else theme.line if self.phase is Phase.CLOSED else _AMBER)
         box, unit = QRectF(self.rect()).adjusted(2, 2, -2, -2), 20 * self._scale
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QPen(light, 4) if speaks else QPen(QColor(theme.line), 1))
+            painter.setPen(QPen(light, 4) if is_green else QPen(QColor(theme.line), 1))
             painter.setBrush(QColor(theme.surface))
             painter.drawRoundedRect(box, 8, 8)
             font = painter.font()
@@ -69,28 +69,26 @@ class Prompter(QWidget):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(light)
             painter.drawEllipse(lamp)
-            painter.setPen(QColor(theme.text if speaks else theme.muted))
-            words = QRectF(lamp.right() + unit / 2, lamp.top() - unit / 2, 2 * width, 2 * unit)
-            painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, self.caption())
-            room = box.adjusted(1.5 * unit, 1.8 * unit, -1.5 * unit, -0.4 * unit)
-            layout, height = self._fitted(room)
+            painter.setPen(QColor(theme.text if is_green else theme.muted))
+            text_box = QRectF(lamp.right() + unit / 2, lamp.top() - unit / 2, 2 * width, 2 * unit)
+            painter.drawText(text_box, Qt.AlignmentFlag.AlignVCenter, self.caption())
+            area = box.adjusted(1.5 * unit, 1.8 * unit, -1.5 * unit, -0.4 * unit)
+            layout, height = self._fit_text(area)
             painter.setPen(QColor(theme.text))
-            layout.draw(painter, room.topLeft() + QPointF(0, max(room.height() - height, 0) / 2))
+            layout.draw(painter, area.topLeft() + QPointF(0, max(area.height() - height, 0) / 2))
 
-    def _fitted(self, room: QRectF) -> tuple[QTextLayout, float]:
+    def _fit_text(self, area: QRectF) -> tuple[QTextLayout, float]:
         size = 44 * self._scale
         while True:
-            layout, height = self._laid_out(round(size), room.width())
-            if height <= room.height() or size < 12:
+            layout, height = self._lay_out_text(round(size), area.width())
+            if height <= area.height() or size < 12:
                 return layout, height
             size *= 0.9
 
-    def _laid_out(self, size: int, width: float) -> tuple[QTextLayout, float]:
+    def _lay_out_text(self, size: int, width: float) -> tuple[QTextLayout, float]:
         self._font.setPixelSize(size)
-        layout, option = (
-            QTextLayout(self.text, self._font),
-            QTextOption(Qt.AlignmentFlag.AlignHCenter),
-        )
+        layout = QTextLayout(self.text, self._font)
+        option = QTextOption(Qt.AlignmentFlag.AlignHCenter)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         directions = Qt.LayoutDirection.LeftToRight, Qt.LayoutDirection.RightToLeft
         option.setTextDirection(directions[is_right_to_left(self.text)])

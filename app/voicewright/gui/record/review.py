@@ -1,11 +1,11 @@
-"""The current prompt's takes: which is shown, how it sounds, and what was found in it."""
+"""The current prompt's takes: a selector, the waveform, and the results of the checks."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from voicewright.formats.audio import Samples
 from voicewright.gui.prompts.text_dialog import TextDialog
-from voicewright.gui.record.controller import Desk, Phase
+from voicewright.gui.record.controller import Phase, RecordingController
 from voicewright.gui.record.meters import SHOWN_S, LevelMeter, LiveWave
 from voicewright.gui.record.wording import finding_text
 from voicewright.gui.shared.latest_worker import LatestWorker
@@ -15,11 +15,11 @@ from voicewright.gui.shared.widgets import button, column, frame, label, row
 from voicewright.gui.shared.writing_systems import reading_font
 
 
-class Review(QWidget):
-    def __init__(self, session: Session, desk: Desk) -> None:
+class TakeReview(QWidget):
+    def __init__(self, session: Session, controller: RecordingController) -> None:
         super().__init__()
-        self._session, self._desk = session, desk
-        self._drawn, self._play_when_loaded, self._metered_s = "", False, 0.0
+        self._session, self._controller = session, controller
+        self._drawn_key, self._play_when_loaded, self._metered_s = "", False, 0.0
         self.loader = LatestWorker(self)
         self.loader.failed.connect(session.tell_error)
         self.waveform, self.live, self.meter = Waveform(session.player), LiveWave(), LevelMeter()
@@ -28,108 +28,105 @@ class Review(QWidget):
         self._waves.addWidget(self.waveform)
         self._waves.setFixedHeight(112)
         self.remark = label(wrap=True)
-        self._strip = frame(row(self.remark, margin=8))
+        self._banner = frame(row(self.remark, margin=8))
         self.takes = QComboBox()
         self.takes.setMinimumWidth(190)
         self.takes.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.takes.setAccessibleName(self.tr("Take"))
         self.takes.setPlaceholderText(self.tr("No take yet"))
-        self.takes.activated.connect(desk.show_take)
-        self.reject_button = button(self.tr("Reject"), desk.reject, "quiet")
+        self.takes.activated.connect(controller.show_take)
+        self.reject_button = button(self.tr("Reject"), controller.reject, "quiet")
         self.correct_button = button(self.tr("&Correct the text…"), self._correct, "quiet")
-        top = row((self._strip, 1), self.correct_button, self.reject_button, self.takes)
+        top = row((self._banner, 1), self.correct_button, self.reject_button, self.takes)
         self.setLayout(column(top, row((self._waves, 1), self.meter), spacing=8))
-        desk.changed.connect(self._show)
-        desk.heard.connect(self._hear)
+        controller.changed.connect(self._show)
+        controller.polled.connect(self._update_meters)
 
     def play(self) -> None:
-        self._play_when_loaded = self.waveform.sound is None and self._desk.take is not None
+        self._play_when_loaded = self.waveform.sound is None and self._controller.take is not None
         self.waveform.toggle()
 
     def _correct(self) -> None:
-        if (entry := self._desk.order.entry) is not None:
-            self._desk.stop()
+        if (entry := self._controller.queue.entry) is not None:
+            self._controller.stop()
             font = reading_font(self._session.project, self.font())
-            dialog = TextDialog(self, entry.prompt.text, font, recorded=bool(self._desk.takes))
-            dialog.corrected.connect(lambda text: self._desk.correct(entry.name, text))
+            recorded = bool(self._controller.takes)
+            dialog = TextDialog(self, entry.prompt.text, font, recorded=recorded)
+            dialog.corrected.connect(lambda text: self._controller.correct(entry.name, text))
             dialog.open()
 
-    def _hear(self) -> None:
-        if (microphone := self._desk.microphone) is None or not self.isVisible():
+    def _update_meters(self) -> None:
+        if (microphone := self._controller.microphone) is None or not self.isVisible():
             return
         # Sound comes in bursts, and the meter must see every peak.
         new_s, self._metered_s = microphone.heard_s - self._metered_s, microphone.heard_s
-        self.meter.hear(microphone.recent(min(max(new_s, 0) + 0.02, 1)))
+        self.meter.add_samples(microphone.recent(min(max(new_s, 0) + 0.02, 1)))
         if new_s and self.live.isVisible():
-            sound = microphone.recent(SHOWN_S)
-            self.live.hear(sound, microphone.sample_rate, recording=self._desk.recording)
+            sound, recording = microphone.recent(SHOWN_S), self._controller.recording
+            self.live.add_samples(sound, microphone.sample_rate, recording=recording)
 
     def _show(self) -> None:
-        desk, entry, take = self._desk, self._desk.order.entry, self._desk.take
+        controller = self._controller
+        entry, take, recording = controller.queue.entry, controller.take, controller.recording
         chosen = entry.prompt.take.id if entry and entry.prompt.take else None
         self.takes.clear()
-        for number, one in enumerate(desk.takes, start=1):
+        for number, one in enumerate(controller.takes, start=1):
             title = self.tr("Take {}, accepted") if one.id == chosen else self.tr("Take {}")
             length = self.tr("{:.1f} s").format(one.facts.duration_s)
             self.takes.addItem(f"{title.format(number)} · {length}")
-        self.takes.setCurrentIndex(desk.takes.index(take) if take else -1)
-        self.takes.setEnabled(bool(desk.takes) and not desk.recording)
-        self.reject_button.setVisible(take is not None and take.id == chosen and not desk.recording)
-        self.correct_button.setEnabled(not desk.recording)
-        idle = desk.phase in {Phase.READY, Phase.CLOSED}
-        self._waves.setCurrentIndex(idle and take is not None)
-        if desk.phase is Phase.CLOSED:
+        self.takes.setCurrentIndex(controller.takes.index(take) if take else -1)
+        self.takes.setEnabled(bool(controller.takes) and not recording)
+        self.reject_button.setVisible(take is not None and take.id == chosen and not recording)
+        self.correct_button.setEnabled(not recording)
+        self._waves.setCurrentIndex(controller.idle and take is not None)
+        if controller.phase is Phase.CLOSED:
             self.meter.reset()
             self.live.peaks = self.live.peaks[:0]
-        text, role = self._verdict()
+        text, role = self._message()
         self.remark.setText(text)
-        self._strip.setProperty("role", role)
-        self._strip.style().unpolish(self._strip)
-        self._strip.style().polish(self._strip)
+        self._banner.setProperty("role", role)
+        self._banner.style().unpolish(self._banner)
+        self._banner.style().polish(self._banner)
         self._draw()
 
-    def _verdict(self) -> tuple[str, str]:
-        desk, entry = self._desk, self._desk.order.entry
-        if desk.phase in {Phase.ROOM, Phase.VOICE}:
+    def _message(self) -> tuple[str, str]:
+        controller, entry = self._controller, self._controller.queue.entry
+        if controller.phase in {Phase.ROOM, Phase.VOICE}:
             return self.tr("Checking the room and the level. Space skips this and records."), ""
-        if desk.recording:
+        if controller.recording:
             return self.tr("Recording…"), ""
-        if (check := desk.sound_check) is not None:
-            levels = self.tr("Room {:.0f} dB, peaks {:.0f} dB.").format(
-                check.noise_db, check.peak_db
-            )
-            said = list(map(finding_text, check.findings)) or [self.tr("The sound is good.")]
-            return " ".join([*said, levels]), "caution" if check.findings else "info"
-        if desk.take is None or entry is None:
+        if (check := controller.sound_check) is not None:
+            levels = self.tr("Room {:.0f} dB, peaks {:.0f} dB.")
+            levels = levels.format(check.noise_db, check.peak_db)
+            message = list(map(finding_text, check.findings)) or [self.tr("The sound is good.")]
+            return " ".join([*message, levels]), "caution" if check.findings else "info"
+        if controller.take is None or entry is None:
             return "", ""
-        if desk.take.id in desk.inspector.pending:
+        if controller.take.id in controller.checker.pending:
             return self.tr("Checking…"), ""
-        said = list(map(finding_text, desk.findings or ()))
-        if entry.problem and desk.order.is_chosen(entry.name, desk.take.id):
-            said.append(entry.problem)
-        if said or desk.findings is None:
-            return " ".join(said), "caution" if said else ""
+        message = list(map(finding_text, controller.findings or ()))
+        if entry.problem and controller.queue.is_chosen(entry.name, controller.take.id):
+            message.append(entry.problem)
+        if message or controller.findings is None:
+            return " ".join(message), "caution" if message else ""
         return self.tr("No flaw found."), "info"
 
     def _draw(self) -> None:
-        take = self._desk.take
-        if (key := take.key if take else "") == self._drawn:
+        take = self._controller.take
+        if (key := take.key if take else "") == self._drawn_key:
             return
-        # The check may bring a clean-up while the take is being played.
-        if (
-            take
-            and self._session.player.owner is self.waveform
-            and self._drawn.startswith(take.digest)
-        ):
+        # The check may clean the take up while it is playing. Redrawing would stop the playback.
+        playing = self._session.player.owner is self.waveform
+        if take and playing and self._drawn_key.startswith(take.digest):
             return
-        self._drawn, self._play_when_loaded = key, False
+        self._drawn_key, self._play_when_loaded = key, False
         self.loader.drop()
         self.waveform.clear()
         if take is not None and take.facts.sample_rate:
 
             def draw(samples: Samples) -> None:
                 self.waveform.show_sound(samples, take.facts.sample_rate)
-                if self._play_when_loaded and not self._desk.recording:
+                if self._play_when_loaded and not self._controller.recording:
                     self.waveform.play()
 
             self.loader.request(take.samples, draw)

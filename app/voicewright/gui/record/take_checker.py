@@ -7,48 +7,42 @@ from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.project.script import Script
 from voicewright.prompts.goal import Goal
-from voicewright.prompts.queue import Offers
 from voicewright.workflow.recording.misreading_schedule import should_learn
 from voicewright.workflow.state.settings import load_settings
 from voicewright.workflow.tasks import record as tasks
 
 
-class Inspector(QObject):
-    """`pending` holds the takes whose check has been asked for and has not come back."""
+class TakeChecker(QObject):
+    """`pending` holds the takes whose check has been requested and has not finished."""
 
     checked = Signal(str, int)
-    offered = Signal()
+    units_ready = Signal(object)
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session = session
-        self.queue, self.training = TaskQueue(self), Jobs(self)
-        self.queue.failed.connect(session.tell_failure)
-        self.queue.failed.connect(lambda: self.pending.clear())  # noqa: PLW0108
-        self.training.failed.connect(session.tell_failure)
-        self.offers: Offers | None = None
+        self._queue, self._training = TaskQueue(self), Jobs(self)
+        self._queue.failed.connect(session.tell_failure)
+        self._queue.failed.connect(lambda: self.pending.clear())  # noqa: PLW0108
+        self._training.failed.connect(session.tell_failure)
         self.pending: set[int] = set()
-        self._offered_for: object = None
-        self._tried_s = 0.0
+        self._units_key: object = None
+        self._last_attempt_s = 0.0
 
     def refresh(self) -> None:
-        """Ask anew what each prompt covers, if the script, the goal or the language has changed."""
-        survey, project = self._session.survey, self._session.project
-        texts = [(entry.name, entry.prompt.text) for entry in survey.entries if entry.prompt.text]
-        basis = (
-            texts,
-            survey.language,
-            load_settings(project, Goal),
-            Script(project).excluded_prompts(),
-        )
-        if texts and basis != self._offered_for:
-            self._offered_for = basis
-            self.queue.submit(tasks.offers_task, self._session.folder, then=self._offer)
+        """Recompute each prompt's units if the script, the goal or the language has changed."""
+        status, project = self._session.survey, self._session.project
+        texts = [(entry.name, entry.prompt.text) for entry in status.entries if entry.prompt.text]
+        excluded = Script(project).excluded_prompts()
+        key = (texts, status.language, load_settings(project, Goal), excluded)
+        if texts and key != self._units_key:
+            self._units_key = key
+            self._queue.submit(tasks.offers_task, self._session.folder, then=self.units_ready.emit)
 
     def prepare(self) -> None:
         """Load all that a check needs, so that the first take's is as quick as the rest."""
-        self.queue.submit(tasks.prepare_task, self._session.folder)
-        self.learn()
+        self._preload()
+        self.train_if_due()
 
     def check(self, name: str, take: int) -> None:
         def finish(_: object) -> None:
@@ -56,21 +50,20 @@ class Inspector(QObject):
             self.checked.emit(name, take)
 
         self.pending.add(take)
-        self.queue.submit(tasks.check_task, self._session.folder, name, take, key=take, then=finish)
+        self._queue.submit(
+            tasks.check_task, self._session.folder, name, take, key=take, then=finish
+        )
 
-    def learn(self) -> None:
+    def train_if_due(self) -> None:
         accepted_s = sum(entry.duration_s for entry in self._session.survey.usable)
-        if accepted_s > 1.2 * self._tried_s and should_learn(self._session.project, accepted_s):
-            self._tried_s = self._tried_s if self.training.busy else accepted_s
-            self.training.start("", tasks.learn_task, self._session.folder, then=self._learned)
+        has_grown = accepted_s > 1.2 * self._last_attempt_s
+        if has_grown and should_learn(self._session.project, accepted_s):
+            self._last_attempt_s = self._last_attempt_s if self._training.busy else accepted_s
+            self._training.start("", tasks.learn_task, self._session.folder, then=self._preload)
 
     def close(self) -> None:
-        self.queue.close()
-        self.training.cancel()
+        self._queue.close()
+        self._training.cancel()
 
-    def _learned(self, _: object) -> None:
-        self.queue.submit(tasks.prepare_task, self._session.folder)
-
-    def _offer(self, offers: Offers) -> None:
-        self.offers = offers
-        self.offered.emit()
+    def _preload(self, _: object = None) -> None:
+        self._queue.submit(tasks.prepare_task, self._session.folder)
