@@ -1,4 +1,4 @@
-"""Reading audio in the formats that people have, and writing WAV."""
+"""Reading common audio formats, and writing WAV."""
 
 import io
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ SUFFIXES = frozenset(
     ".wav .wave .flac .mp3 .ogg .oga .opus .aif .aiff .aifc .au .snd .caf .w64 .rf64 .sph .nist "
     ".g722".split()
 )
-# Known as audio so that they get a message, though libsndfile cannot decode them.
+# libsndfile cannot decode these. They count as audio so that the user is told to convert them.
 UNDECODABLE = frozenset(".m4a .aac .wma .amr .3gp .webm".split())
 
 
@@ -35,18 +35,17 @@ class Audio:
         return len(self.channels) / self.sample_rate
 
     def levels_db(self, channel: int) -> tuple[float, float]:
-        """Return the level of a channel's quiet and loud 20 ms stretches."""
+        """Return a channel's noise floor and peak level, measured in 20 ms frames."""
         size = min(self.sample_rate // 50, len(self.channels))
         frames = self.channels[: len(self.channels) // size * size, channel].reshape(-1, size)
         levels = np.sort(10 * np.log10(frames.var(axis=1, dtype=np.float64) + 1e-10))
         return float(levels[len(levels) // 20]), float(levels[-min(3, len(levels))])
 
     def speech_channel(self) -> int:
-        """Return the channel whose level swings the most; hum and hiss are steady."""
+        """Return the channel whose level varies the most, since hum and hiss are steady."""
         levels = [self.levels_db(channel) for channel in range(self.channels.shape[1])]
-        return int(
-            np.argmax([round(min(loud - quiet, 30) + loud / 4, 1) for quiet, loud in levels])
-        )
+        scores = [round(min(loud - quiet, 30) + loud / 4, 1) for quiet, loud in levels]
+        return int(np.argmax(scores))
 
 
 def read_audio(path: Path) -> Audio:
@@ -65,7 +64,7 @@ def decode_audio(data: bytes, path: Path) -> Audio:
     else:
         try:
             with soundfile.SoundFile(io.BytesIO(data)) as sound:
-                channels, rate = _samples(sound, path), sound.samplerate
+                channels, rate = _read_samples(sound, path), sound.samplerate
         except (soundfile.SoundFileError, ValueError) as error:
             problem = "The file is damaged, or is not audio. Copy or record it again."
             if suffix in UNDECODABLE:
@@ -78,14 +77,14 @@ def decode_audio(data: bytes, path: Path) -> Audio:
     return Audio(channels, rate)
 
 
-def _samples(sound: soundfile.SoundFile, path: Path) -> Samples:
-    count, rate = sound.channels, sound.samplerate
+def _read_samples(sound: soundfile.SoundFile, path: Path) -> Samples:
+    channels, rate = sound.channels, sound.samplerate
     # A file that was written as a stream states no length, and a damaged one may state any.
-    _check_size(path, sound.frames if sound.frames < 1 << 62 else 0, count, rate)
-    blocks, frames = [np.zeros((0, count), np.float32)], 0
-    while len(block := sound.read((1 << 20) // count, dtype="float32", always_2d=True)):
+    _check_size(path, sound.frames if sound.frames < 1 << 62 else 0, channels, rate)
+    blocks, frames = [np.zeros((0, channels), np.float32)], 0
+    while len(block := sound.read((1 << 20) // channels, dtype="float32", always_2d=True)):
         blocks.append(block)
-        _check_size(path, frames := frames + len(block), count, rate)
+        _check_size(path, frames := frames + len(block), channels, rate)
     return np.vstack(blocks)
 
 
@@ -94,10 +93,10 @@ def _check_size(path: Path, frames: int, channels: int, rate: int) -> None:
         problem = f"{rate} Hz is too low a rate for speech. Record at 8000 Hz or more."
     elif rate > limits.HIGHEST_RATE:
         problem = f"{rate} Hz is over the limit of {limits.HIGHEST_RATE} Hz. Save it at 48000 Hz."
-    elif frames > (most := min(limits.AUDIO_S * rate, limits.AUDIO_SAMPLES // channels)):
+    elif frames > (max_frames := min(limits.AUDIO_S * rate, limits.AUDIO_SAMPLES // channels)):
         problem = (
             f"It lasts {frames / rate / 60:.0f} min, and the limit for such audio is "
-            f"{most / rate / 60:.0f} min. Cut it into parts."
+            f"{max_frames / rate / 60:.0f} min. Cut it into parts."
         )
     else:
         return

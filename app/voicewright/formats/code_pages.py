@@ -1,11 +1,11 @@
-"""Telling a text's encoding from its bytes."""
+"""Detecting a text's encoding from its bytes."""
 
 import codecs
 import re
 
 import regex
 
-# The encodings that are guessed between, with the writing that each is for.
+# The encodings that detection chooses from, with their display names.
 CODE_PAGES = {
     "cp1256": "Arabic and Urdu (Windows-1256)",
     "cp1252": "Western (Windows-1252)",
@@ -26,7 +26,7 @@ CODE_PAGES = {
     "euc_jis_2004": "Japanese (EUC-JP)",
     "cp949": "Korean (Windows-949)",
 }
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -34,9 +34,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE_BYTES = 100_000
-# What a wrong code page makes of a word: a capital, a sign or another script in its middle,
-# or a sign that is seldom spoken.
-_ODDITY = regex.compile(
+# Signs of a wrong code page: a capital, a symbol or another script inside a word, or a symbol that
+# is rare in text to be spoken.
+_MOJIBAKE = regex.compile(
     r"\p{Ll}(?![A-Z])\p{Lu}|[A-Za-z][\p{Arabic}\p{Cyrillic}\p{Greek}\p{Hebrew}\p{Thai}]"
     r"|(?<=\p{L})[^\x00-\x7f\p{L}\p{M}\p{Z}\p{Pd}\p{Cf}\u3000-\uffef’،…”“](?=\p{L})"
     r"|(?![\x00-\x7f£€°\u3000-\uffef])[\p{S}\p{No}]"
@@ -44,14 +44,14 @@ _ODDITY = regex.compile(
 _QUOTES_AND_DASHES = set("‘’“”–—…\xa0£€".encode("cp1252"))
 
 
-def unicode_form(data: bytes) -> str | None:
+def unicode_encoding(data: bytes) -> str | None:
     """Return the encoding of Unicode text, even of UTF-8 with a damaged line; else None."""
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:4096].rstrip(b"\x00")
-    # With no mark, the wide forms show by their zero bytes: UTF-16 by those of its spaces and
-    # line ends, which are always on the same side.
+    # Without a byte-order mark, UTF-32 and UTF-16 are recognised by their zero bytes. In UTF-16,
+    # those of spaces and line ends are all at even offsets or all at odd ones.
     for encoding, top in (("utf-32-le", head[3::4]), ("utf-32-be", head[0::4])):
         if 2 * head.count(0) > len(head) > 8 and not any(top) and can_decode(data, encoding):
             return encoding
@@ -60,7 +60,7 @@ def unicode_form(data: bytes) -> str | None:
         return "utf-16-be" if even > odd else "utf-16-le"
     if can_decode(data, "utf-8"):
         return "utf-8"
-    runs = re.findall(rb"[\x80-\xff]+", telling_lines(data))
+    runs = re.findall(rb"[\x80-\xff]+", non_ascii_lines(data))
     valid = sum(len(run) for run in runs if can_decode(run, "utf-8"))
     return "utf-8" if 2 * valid > sum(map(len, runs)) else None
 
@@ -73,36 +73,34 @@ def can_decode(data: bytes, encoding: str) -> bool:
     return True
 
 
-def telling_lines(data: bytes) -> bytes:
-    """Return the first lines that are not plain ASCII."""
-    found = bytearray()
+def non_ascii_lines(data: bytes) -> bytes:
+    lines = bytearray()
     for line in data.splitlines():
-        if len(found) < _SAMPLE_BYTES and not line.isascii():
-            found += line + b"\n"
-    return bytes(found)
+        if len(lines) < _SAMPLE_BYTES and not line.isascii():
+            lines += line + b"\n"
+    return bytes(lines)
 
 
 def likely_code_pages(data: bytes) -> list[str]:
     """Return the code pages in which all of `data` is valid, the likeliest first."""
     import chardet  # Slow to import, and seldom needed.
 
-    sample = telling_lines(data)
+    sample = non_ascii_lines(data)
     results = chardet.detect_all(
         sample, ignore_threshold=True, compat_names=False, include_encodings=CODE_PAGES
     )
-    confidence = {
-        codecs.lookup(r["encoding"]).name: r["confidence"] for r in results if r["encoding"]
-    }
-    foreign = [byte for byte in sample if byte > 127]
-    # Word's punctuation in English text says nothing of a language, and would be read as letters.
-    if set(foreign) <= _QUOTES_AND_DASHES:
+    detected = ((result["encoding"], result["confidence"]) for result in results)
+    confidence = {codecs.lookup(name).name: value for name, value in detected if name}
+    high_bytes = [byte for byte in sample if byte > 127]
+    # Microsoft Word's punctuation suggests no language, and other code pages read it as letters.
+    if set(high_bytes) <= _QUOTES_AND_DASHES:
         confidence["cp1252"] = 2.0
 
-    def merit(name: str) -> float:
-        """What is usual here decides only where the text has too few letters to tell."""
+    def score(name: str) -> float:
+        """The bonus for common code pages matters only if there are few non-ASCII bytes."""
         text = sample.decode(name, errors="replace")
         is_arabic = name == "cp1256" and bool(re.search("[ء-ے]{2}", text))
-        bonus = 0.4 * is_arabic + 0.1 * (name == "cp1252") - len(_ODDITY.findall(text))
-        return confidence.get(name, 0.0) + bonus / (len(foreign) or 1)
+        bonus = 0.4 * is_arabic + 0.1 * (name == "cp1252") - len(_MOJIBAKE.findall(text))
+        return confidence.get(name, 0.0) + bonus / (len(high_bytes) or 1)
 
-    return sorted((name for name in CODE_PAGES if can_decode(data, name)), key=merit, reverse=True)
+    return sorted((name for name in CODE_PAGES if can_decode(data, name)), key=score, reverse=True)

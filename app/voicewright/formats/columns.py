@@ -1,4 +1,4 @@
-"""Which of a table's columns holds the text."""
+"""Finding the column of a table that holds the text."""
 
 import re
 from collections.abc import Collection
@@ -8,44 +8,48 @@ from typing import NamedTuple
 from voicewright.errors import FileError
 from voicewright.formats import limits
 from voicewright.formats.tables import Row
-from voicewright.formats.text import Choice, Decoder, Doubt, shortened
+from voicewright.formats.text import Alternative, Decoder, Doubt, excerpt
 
 TEXT_TITLE = re.compile(
     r"(?i)(normali[sz]ed[ _-]?)?"
     r"(text|transcript(ion)?|sentence|prompt|utterance|orthography|word|phrase)s?"
 )
-# A column with less than this share of the longest one's letters is a label, and no text.
-_RIVAL_SHARE = 0.25
+# A column with less than this share of the longest column's letters holds labels, not text.
+_CANDIDATE_SHARE = 0.25
 
 
 class TextColumn(NamedTuple):
-    """`place` counts from 0. `rivals` are all the columns that could be the text, if there are
-    several, and it is `settled` if the file or the user says which."""
+    """`position` counts from 0. `candidates` lists the columns that could be the text, if there are
+    several. The choice `is_certain` if the file or the user says which one is meant."""
 
-    place: int
-    rivals: tuple[Choice, ...] = ()
-    settled: bool = True
+    position: int
+    candidates: tuple[Alternative, ...] = ()
+    is_certain: bool = True
 
-    def report(self, path: Path, decoder: Decoder) -> None:
-        if self.rivals and decoder.offer:
-            decoder.offer(Doubt("column", path, self.place + 1, self.rivals))
-        if self.rivals and not self.settled:
-            listed = ", ".join(f"{number} (“{sample}”)" for number, sample in self.rivals)
-            decoder.warn(
-                f"{path} has text in several columns: {listed}. Column {self.place + 1} was "
-                "taken. If that is wrong, choose the column, or give it the heading “text”."
-            )
+
+def report_column(path: Path, column: TextColumn | None, decoder: Decoder, has_text: bool) -> None:
+    """Reject a chosen column that has no text, and report a choice that is ambiguous."""
+    if decoder.column and not (column and has_text):
+        raise FileError(path, f"It has no text in column {decoder.column}. Choose another column.")
+    if column and column.candidates and decoder.on_ambiguity:
+        decoder.on_ambiguity(Doubt("column", path, column.position + 1, column.candidates))
+    if column and column.candidates and not column.is_certain:
+        listed = ", ".join(f"{number} (“{sample}”)" for number, sample in column.candidates)
+        decoder.warn(
+            f"{path} has text in several columns: {listed}. Column {column.position + 1} was "
+            "taken. If that is wrong, choose the column, or give it the heading “text”."
+        )
 
 
 def columns_of(rows: list[Row]) -> range:
     return range(min(max((len(row.cells) for row in rows), default=0), limits.COLUMNS))
 
 
-def under_headings(rows: list[Row]) -> tuple[Row | None, list[Row]]:
-    """Return the row that heads a column as text, if one does, and the rows below it or below
-    a title."""
+def split_header(rows: list[Row]) -> tuple[Row | None, list[Row]]:
+    """Return the header row (one that names a text column), if any, and the data rows below it.
+    Title rows above the data are dropped."""
     for index, row in enumerate(rows[:10]):
-        # Further down a list of words, "word" is one of them.
+        # Further down a one-column word list, "word" is an entry and not a heading.
         may_head = len(row.cells) > 1 or index < 3
         if may_head and any(TEXT_TITLE.fullmatch(row.cell(c)) for c in columns_of([row])):
             return row, rows[index + 1 :]
@@ -58,35 +62,31 @@ def under_headings(rows: list[Row]) -> tuple[Row | None, list[Row]]:
 def text_column(
     rows: list[Row], headings: Row | None, chosen: int | None, *, names: Collection[int] = ()
 ) -> TextColumn:
-    """Go by the user's `chosen` number, or else a heading, or else take the first with much text.
+    """Use the user's `chosen` number, or else a heading, or else the first column with much text.
 
     Of columns that mostly agree, as LJSpeech's written and spoken text do, the last is taken.
     """
     cells = {c: [row.cell(c) for row in rows] for c in columns_of(rows) if c not in names}
-    letters = {column: _letters(found) for column, found in cells.items()}
-    most = max(letters.values(), default=0)
+    letters = {column: _letter_count(values) for column, values in cells.items()}
+    most_letters = max(letters.values(), default=0)
     titled = [c for c in cells if headings and TEXT_TITLE.fullmatch(headings.cell(c))]
     filled = [c for c in cells if 2 * sum(map(bool, cells[c])) > len(rows)]
-    rivals = [c for c in filled if letters[c] > _RIVAL_SHARE * most or c in titled]
-    likely = titled or rivals or [max(cells, key=letters.__getitem__, default=0)]
+    candidates = [c for c in filled if letters[c] > _CANDIDATE_SHARE * most_letters or c in titled]
+    likely = titled or candidates or [max(cells, key=letters.__getitem__, default=0)]
     # Beside a column of sentences, one headed "word" holds their key words.
-    likely = [c for c in likely if letters.get(c, 0) > _RIVAL_SHARE * most] or likely
+    likely = [c for c in likely if letters.get(c, 0) > _CANDIDATE_SHARE * most_letters] or likely
     first = cells.get(likely[0], [])
-    alike = [c for c in likely if 2 * _agreeing(first, cells.get(c, [])) > len(rows)] or likely[:1]
-    choices = tuple(Choice(c + 1, shortened(next(filter(None, cells[c])))) for c in rivals)
+    alike = [c for c in likely if _mostly_agree(first, cells.get(c, []))] or likely[:1]
+    choices = tuple(Alternative(c + 1, excerpt(next(filter(None, cells[c])))) for c in candidates)
     return TextColumn(
         chosen - 1 if chosen else alike[-1],
-        choices if len({tuple(cells[column]) for column in rivals}) > 1 else (),
-        settled=bool(chosen) or alike == likely,
+        choices if len({tuple(cells[column]) for column in candidates}) > 1 else (),
+        is_certain=bool(chosen) or alike == likely,
     )
 
 
-def no_such_column(path: Path, number: int) -> FileError:
-    return FileError(path, f"It has no text in column {number}. Choose another column.")
-
-
-def _letters(cells: list[str]) -> float:
-    """A speaker's name counts once, and what looks like a file's name for little."""
+def _letter_count(cells: list[str]) -> float:
+    """Repeated cells, such as a speaker's name, count once. File names count for little."""
 
     def weight(cell: str) -> float:
         return 0.05 if " " not in cell and re.search(r"[\d_]", cell) else 1
@@ -94,7 +94,7 @@ def _letters(cells: list[str]) -> float:
     return sum(weight(cell) * sum(map(str.isalpha, cell)) for cell in set(cells))
 
 
-def _agreeing(ones: list[str], others: list[str]) -> int:
-    """Count the rows that have half of their words in common."""
+def _mostly_agree(ones: list[str], others: list[str]) -> bool:
+    """Two cells agree if at least half of the first one's words are in the second."""
     pairs = (({*one.split()}, {*other.split()}) for one, other in zip(ones, others, strict=False))
-    return sum(2 * len(one & other) >= len(one) for one, other in pairs)
+    return 2 * sum(2 * len(one & other) >= len(one) for one, other in pairs) > len(ones)

@@ -11,23 +11,23 @@ from pathlib import Path
 from voicewright.errors import FileError
 from voicewright.formats import audio, labels, limits
 from voicewright.formats.labels import Labels, read_labels
-from voicewright.formats.layouts import audio_folder, usual_list
+from voicewright.formats.layouts import audio_folder, layout_list
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.textgrid import read_textgrid
 from voicewright.formats.tiers import PHONES, WORDS, find_tier
 from voicewright.formats.transcripts import read_transcripts
 
 _AUDIO = audio.SUFFIXES | audio.UNDECODABLE
-# Of two files with one name, the one that has lost the least is taken.
+# If two audio files have the same name, a lossless format is preferred.
 _LOSSLESS_FIRST = [".wav", ".flac", ".aiff", ".aif", ".sph"]
-_BESIDE = (".txt", ".lab", ".textgrid")
-_IN_A_PROJECT = frozenset({"takes", "voices", "cache", "praat"})
+_SIDECARS = (".txt", ".lab", ".textgrid")
+_PROJECT_FOLDERS = frozenset({"takes", "voices", "cache", "praat"})
 
 
 @dataclass
 class Item:
-    """One recording. `problem` says why a file meant for it could not be read. `short_name` is
-    its name without folders, if it needs those to tell it from another."""
+    """One recording to import. `problem` says why its text or label file could not be read. If
+    `name` includes folders to make it unique, `short_name` is the name without them."""
 
     name: str
     audio: Path
@@ -40,8 +40,8 @@ class Item:
 
 @dataclass
 class Corpus:
-    """Recordings, text that has none by name, and (name, reason) for whatever was passed over.
-    `source` has the places that were named for its audio, text and labels."""
+    """`unrecorded` holds the texts without audio, by name, and `skipped` holds (name, reason)
+    pairs. `source` holds the paths that the user gave for the audio, the text and the labels."""
 
     items: list[Item]
     unrecorded: dict[str, str] = field(default_factory=dict)
@@ -49,42 +49,41 @@ class Corpus:
     source: tuple[Path | None, ...] = ()
 
 
-def files_in(folder: Path, suffixes: Iterable[str]) -> list[Path]:
-    """Return the files with these suffixes in and below `folder`, but for hidden ones and any
-    that belong to a project."""
-    found: list[Path] = []
+def _find_files(folder: Path, suffixes: Iterable[str]) -> list[Path]:
+    """Search `folder` recursively, skipping hidden files and those that belong to a project."""
+    matches: list[Path] = []
     for parent, folders, names in os.walk(folder):
         if "project.sqlite" in names:
-            folders[:] = [name for name in folders if name not in _IN_A_PROJECT]
+            folders[:] = [name for name in folders if name not in _PROJECT_FOLDERS]
         folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX"))]
         paths = (Path(parent, name) for name in names if not name.startswith("."))
-        found += [path for path in paths if path.suffix.lower() in suffixes]
-        if len(found) > limits.FILES:
+        matches += [path for path in paths if path.suffix.lower() in suffixes]
+        if len(matches) > limits.FILES:
             limit = f"{limits.FILES:,} files"
             raise FileError(folder, f"It is over the limit of {limit}. Choose a folder within it.")
-    return sorted(found)
+    return sorted(matches)
 
 
 def is_audio(path: Path) -> bool:
     return path.suffix.lower() in _AUDIO
 
 
-def _bare(name: str) -> str:
-    """Return a name as lists write it, without its audio suffix and with forward slashes."""
+def _normalised_name(name: str) -> str:
+    """Return a name in NFC, with forward slashes and without an audio suffix."""
     name = unicodedata.normalize("NFC", name).encode(errors="replace").decode().replace("\\", "/")
     stem, suffix = os.path.splitext(name.strip())  # noqa: PTH122 (Path would rewrite the slashes)
     return (stem if suffix.lower() in _AUDIO else stem + suffix).removeprefix("./")
 
 
-class _Index:
-    """Finds a recording from a name that may have folders, another case, or no leading zeros."""
+class _NameIndex:
+    """Looks up a recording by a name that may differ in folders, case or leading zeros."""
 
     def __init__(self, items: dict[str, Item]) -> None:
         self._exact = items
-        self._loose: defaultdict[str, list[Item]] = defaultdict(list)
+        self._approximate: defaultdict[str, list[Item]] = defaultdict(list)
         for relative, item in items.items():
             for key in {*self._keys(relative)}:
-                self._loose[key].append(item)
+                self._approximate[key].append(item)
 
     @staticmethod
     def _keys(name: str) -> list[str]:
@@ -93,11 +92,11 @@ class _Index:
         return [*tails, *(re.sub(r"^0+(?=\d+$)", "", tail.casefold()) + "\n" for tail in tails)]
 
     def find(self, name: str) -> Item | None:
-        name = _bare(name)
+        name = _normalised_name(name)
         if name in self._exact:
             return self._exact[name]
-        matches = (self._loose[key] for key in self._keys(name) if key in self._loose)
-        return found[0] if len(found := next(matches, [])) == 1 else None
+        matches = (self._approximate[key] for key in self._keys(name) if key in self._approximate)
+        return items[0] if len(items := next(matches, [])) == 1 else None
 
 
 def read_corpus(
@@ -110,9 +109,8 @@ def read_corpus(
 ) -> Corpus:
     """Match the audio in `source`, a folder or one file, with its text and labels.
 
-    Without `text`, a usual list or the files beside each recording give it. Without `label_path`,
-    a TextGrid beside a recording gives its labels. `only` picks files and folders within
-    `source`.
+    Without `text`, the text comes from sidecar files or from a known layout's list. Without
+    `label_path`, the labels come from sidecar files. `only` picks files and folders in `source`.
     """
     if not source.exists():
         raise FileError(source, "There is no such folder. Check its name.")
@@ -121,7 +119,7 @@ def read_corpus(
     paths = [
         path
         for chosen in only or [source]
-        for path in (files_in(chosen, _AUDIO) if chosen.is_dir() else filter(is_audio, [chosen]))
+        for path in (_find_files(chosen, _AUDIO) if chosen.is_dir() else filter(is_audio, [chosen]))
     ]
     if not paths:
         raise FileError(source, "It holds no audio. Choose a folder of WAV, FLAC or MP3 files.")
@@ -129,7 +127,7 @@ def read_corpus(
     items: dict[str, Item] = {}
     ranks = {suffix: rank for rank, suffix in enumerate(_LOSSLESS_FIRST)}
     for path in sorted(paths, key=lambda path: ranks.get(path.suffix.lower(), len(ranks))):
-        relative = _bare(path.relative_to(folder).as_posix())
+        relative = _normalised_name(path.relative_to(folder).as_posix())
         if relative in items:
             taken = items[relative].audio.name
             reason = f"{path.name} has the same name as {taken}, which was taken. Rename one."
@@ -142,21 +140,21 @@ def read_corpus(
             item.short_name, item.name = item.name, relative.replace("/", "-")
         corpus.items.append(item)
 
-    index = _Index(items)
+    index = _NameIndex(items)
     if text is not None:
         _add_list(corpus, index, text, decoder)
     else:
-        _add_beside(corpus, decoder, with_labels=label_path is None)
-        nothing = label_path is None and not any(item.text or item.labels for item in corpus.items)
-        if nothing and (usual := usual_list(folder)):
-            decoder.warn(f"The text was taken from {usual}.")
-            _add_list(corpus, index, usual, decoder)
+        _add_sidecars(corpus, decoder, with_labels=label_path is None)
+        no_text = label_path is None and not any(item.text or item.labels for item in corpus.items)
+        if no_text and (listing := layout_list(folder)):
+            decoder.warn(f"The text was taken from {listing}.")
+            _add_list(corpus, index, listing, decoder)
     if label_path is not None:
         _add_labels(corpus, index, label_path, decoder)
     return corpus
 
 
-def _add_list(corpus: Corpus, index: _Index, path: Path, decoder: Decoder) -> None:
+def _add_list(corpus: Corpus, index: _NameIndex, path: Path, decoder: Decoder) -> None:
     lines = read_transcripts(path, decoder, is_name=lambda name: index.find(name) is not None)
     if not any(index.find(line.name) for line in lines):
         raise FileError(
@@ -165,28 +163,28 @@ def _add_list(corpus: Corpus, index: _Index, path: Path, decoder: Decoder) -> No
             f"“{corpus.items[0].name}”). Start each line with its audio file's name.",
         )
     names = {item.name for item in corpus.items}
-    seen: dict[str, str] = {}
+    seen: set[str] = set()
     for line in lines:
         item = index.find(line.name)
-        name = item.name if item else _bare(line.name).replace("/", "-")
+        name = item.name if item else _normalised_name(line.name).replace("/", "-")
         if name in seen or (item is None and name in names):
             reason = f"{path.name} names it again on line {line.number}; the first text was taken."
             corpus.skipped.append((name, f"{reason} Remove or rename one."))
             continue
-        seen[name] = line.text
+        seen.add(name)
         if item:
             item.text, item.text_from_tier = line.text, False
         elif line.text:
             corpus.unrecorded[name] = line.text
 
 
-def _add_beside(corpus: Corpus, decoder: Decoder, *, with_labels: bool) -> None:
+def _add_sidecars(corpus: Corpus, decoder: Decoder, *, with_labels: bool) -> None:
     folders = {item.audio.parent for item in corpus.items}
-    found = (path for folder in folders for path in folder.iterdir())
-    by_name = {(path.with_suffix(""), path.suffix.lower()): path for path in found}
+    siblings = (path for folder in folders for path in folder.iterdir())
+    by_name = {(path.with_suffix(""), path.suffix.lower()): path for path in siblings}
     stems = {item.audio.with_suffix("") for item in corpus.items}
-    texts = (path for (stem, kind), path in by_name.items() if stem in stems and kind in _BESIDE)
-    decoder = decoder.for_all(min(folders), sorted(texts))
+    texts = (path for (stem, kind), path in by_name.items() if stem in stems and kind in _SIDECARS)
+    decoder = decoder.for_files(min(folders), sorted(texts))
     for item in corpus.items:
         stem = item.audio.with_suffix("")
         try:
@@ -219,30 +217,30 @@ def _is_plain_text(content: str) -> bool:
     return 2 * timed < len(lines) and 2 * sum(len(fields) > 1 for fields in lines) >= len(lines)
 
 
-def _add_labels(corpus: Corpus, index: _Index, source: Path, decoder: Decoder) -> None:
-    paths = files_in(source, labels.SUFFIXES) if source.is_dir() else [source]
+def _add_labels(corpus: Corpus, index: _NameIndex, source: Path, decoder: Decoder) -> None:
+    paths = _find_files(source, labels.SUFFIXES) if source.is_dir() else [source]
     if not paths:
         raise FileError(source, "It holds no labels. Choose TextGrids, .lab files or an MLF.")
-    matched, decoder = False, decoder.for_all(source, paths)
-    # A TextGrid says more than a .lab of the same name, so it comes last and wins.
+    matched, decoder = False, decoder.for_files(source, paths)
+    # A TextGrid holds more than a .lab of the same name, so it is read last and replaces it.
     for path in sorted(paths, key=lambda path: path.suffix.lower() == ".textgrid"):
-        within = f"{path.parent.relative_to(source).as_posix()}/" if source.is_dir() else ""
+        prefix = f"{path.parent.relative_to(source).as_posix()}/" if source.is_dir() else ""
         try:
-            found = read_labels(path, decoder)
+            labels_by_name = read_labels(path, decoder)
         except FileError as error:
-            if (item := index.find(within + path.stem)) is None and not source.is_dir():
+            if (item := index.find(prefix + path.stem)) is None and not source.is_dir():
                 raise
             if item is None:
                 corpus.skipped.append((path.stem, str(error)))
             else:
                 item.problem, matched = str(error), True
             continue
-        for name, given in found.items():
-            if (item := index.find(within + name)) is None:
+        for name, item_labels in labels_by_name.items():
+            if (item := index.find(prefix + name)) is None:
                 corpus.skipped.append((name, f"{path.name} has labels for it, but no audio does."))
                 continue
-            item.labels, matched = given, True
-            if not item.text and (words := find_tier(given.tiers, WORDS)):
+            item.labels, matched = item_labels, True
+            if not item.text and (words := find_tier(item_labels.tiers, WORDS)):
                 item.text, item.text_from_tier = words.text(), True
     if not matched:
         raise FileError(

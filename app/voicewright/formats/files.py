@@ -1,4 +1,4 @@
-"""Writing files so that they are whole or absent, under names that every system accepts."""
+"""Reading files with a size limit, writing them atomically, and making portable file names."""
 
 import errno
 import io
@@ -19,7 +19,7 @@ from voicewright.formats import limits
 
 PARTIAL = ".partial"
 _RESERVED = re.compile(r"(?i)(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\..*)?")
-# Besides what Windows forbids, whatever some program takes for the end of a line.
+# The characters that Windows forbids, and those that some programs treat as a line end.
 _FORBIDDEN = re.compile(r'[\x00-\x1f\x7f-\x9f\u2028\u2029<>:"/\\|?*]')
 # Most of Windows stops at 260 characters for a whole path, and Linux at 255 bytes for a name.
 _LONGEST_NAME, _LONGEST_NAME_BYTES, _LONGEST_PLAIN_PATH = 100, 180, 200
@@ -27,39 +27,39 @@ _LONGEST_NAME, _LONGEST_NAME_BYTES, _LONGEST_PLAIN_PATH = 100, 180, 200
 _REPLACE_WAITS_S = (0.02, 0.05, 0.1, 0.3, 0.5, 1.0) if sys.platform == "win32" else ()
 
 
-def read_bytes(path: Path, at_most: int = limits.FILE_BYTES) -> bytes:
+def read_bytes(path: Path, max_bytes: int = limits.FILE_BYTES) -> bytes:
     try:
-        with _reachable(path).open("rb") as file:
+        with _os_path(path).open("rb") as file:
             size = os.fstat(file.fileno()).st_size
             # A pipe or a device does not know its size.
-            content = b"" if size > at_most else file.read() if size else _drained(file, at_most)
+            content = b"" if size > max_bytes else file.read() if size else _drain(file, max_bytes)
     except OSError as error:
         raise from_os(error, path) from error
-    if max(size, len(content)) > at_most:
+    if max(size, len(content)) > max_bytes:
         raise FileError(
             path,
-            f"The file is over the limit of {limits.spoken_size(at_most)}. "
+            f"The file is over the limit of {limits.spoken_size(max_bytes)}. "
             "Check that it is the right one, or split it.",
         )
     return content
 
 
 def is_file(path: Path) -> bool:
-    """A name that cannot be looked up is no file. Writing to it will then say why."""
+    """Return False if the lookup fails too. Writing to the path will then report the reason."""
     with suppress(OSError):
-        return _reachable(path).is_file()
+        return _os_path(path).is_file()
     return False
 
 
-def _drained(file: io.BufferedReader, at_most: int) -> bytes:
+def _drain(file: io.BufferedReader, max_bytes: int) -> bytes:
     content = bytearray()
-    while len(content) <= at_most and (block := file.read(1 << 20)):
+    while len(content) <= max_bytes and (block := file.read(1 << 20)):
         content += block
     return bytes(content)
 
 
 def read_zipped(path: Path) -> io.BytesIO:
-    """Return a workbook or a document, unless it would unpack to too much."""
+    """Return the content of an xlsx or docx file, unless it is too large when unpacked."""
     content = io.BytesIO(read_bytes(path, limits.TEXT_BYTES))
     with zipfile.ZipFile(content) as archive:
         parts = (part for part in archive.infolist() if "/media/" not in part.filename)
@@ -70,14 +70,14 @@ def read_zipped(path: Path) -> io.BytesIO:
 
 
 def write_whole(path: Path, content: bytes | str, *, durable: bool = False) -> None:
-    """Replace `path` in one step, making its folder. Text is UTF-8 with LF.
+    """Write to a temporary file, then rename it. Folders are created. Text is UTF-8 with LF.
 
     `durable` waits until the content would survive a power cut.
     """
-    target = _reachable(path)
+    target = _os_path(path)
     partial = target.parent / f".{uuid.uuid4().hex}{PARTIAL}"
     try:
-        if target.is_dir():  # Renaming onto a folder fails in words that hide the cause.
+        if target.is_dir():  # The error from renaming onto a folder would not name the cause.
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
@@ -96,8 +96,8 @@ def write_whole(path: Path, content: bytes | str, *, durable: bool = False) -> N
 
 
 def replace_patiently(source: Path, target: Path) -> None:
-    """Rename a file or a folder, waiting a little for another program to let go of either."""
-    source, target = _reachable(source), _reachable(target)
+    """Rename a file or a folder, retrying briefly while another program has either one open."""
+    source, target = _os_path(source), _os_path(target)
     for wait_s in _REPLACE_WAITS_S:
         with suppress(PermissionError):
             source.replace(target)
@@ -116,7 +116,7 @@ def sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
-def _reachable(path: Path) -> Path:
+def _os_path(path: Path) -> Path:
     return Path(extended_path(str(path.absolute()))) if sys.platform == "win32" else path
 
 
@@ -136,17 +136,13 @@ def safe_stem(name: str) -> str:
 
 
 def distinct_stems(names: Iterable[str]) -> list[str]:
-    """Return a safe stem for each name, numbering those that would be one file on Windows."""
+    """Return a safe stem for each name, numbering those that would collide on Windows."""
     stems, taken = [], set()
     for name in names:
         stem, count = safe_stem(name), 1
-        while _folded(stem) in taken:
+        while (key := unicodedata.normalize("NFC", stem.upper().casefold())) in taken:
             count += 1
             stem = f"{safe_stem(name)}~{count}"
-        taken.add(_folded(stem))
+        taken.add(key)
         stems.append(stem)
     return stems
-
-
-def _folded(stem: str) -> str:
-    return unicodedata.normalize("NFC", stem.upper().casefold())

@@ -17,7 +17,7 @@ _NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*+|\.\d++)([eE][-+]?\d{1,2})?")
 _FULL_CONTEXT = re.compile(r"[^-^]*+\^[^-]*+-([^+]++)\+[^=]*+=.*")
 _STATE = re.compile(r"(.+)\[(\d{1,3})]")
 
-_Lines = list[tuple[int, list[str]]]
+_NumberedLines = list[tuple[int, list[str]]]
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,10 @@ class Labels:
     def in_seconds(self, sample_rate: int) -> "Labels":
         if not self.in_samples:
             return self
-        tiers = (
-            Tier(
-                t.name,
-                tuple(Interval(a / sample_rate, b / sample_rate, x) for a, b, x in t.intervals),
-            )
-            for t in self.tiers
-        )
+        tiers = []
+        for tier in self.tiers:
+            scaled = (Interval(a / sample_rate, b / sample_rate, x) for a, b, x in tier.intervals)
+            tiers.append(Tier(tier.name, tuple(scaled)))
         return Labels(tuple(tiers), self.timed)
 
 
@@ -81,9 +78,9 @@ def _from_textgrid(path: Path, tiers: list[Tier]) -> Labels:
     raise FileError(path, f"No tier holds phones (its tiers: {names}). Name that tier “phones”.")
 
 
-def _from_mlf(path: Path, lines: _Lines) -> dict[str, Labels]:
-    bodies: dict[str, _Lines] = {}
-    body: _Lines | None = None
+def _from_mlf(path: Path, lines: _NumberedLines) -> dict[str, Labels]:
+    bodies: dict[str, _NumberedLines] = {}
+    body: _NumberedLines | None = None
     for number, fields in lines:
         line = " ".join(fields)
         if pattern := re.fullmatch(r'"(?:\*[/\\]?)?(.+)\.\w+"', line):
@@ -96,21 +93,21 @@ def _from_mlf(path: Path, lines: _Lines) -> dict[str, Labels]:
             raise FileError(path, 'Expected a name such as "*/name.lab". Add it.', number)
         else:
             body.append((number, fields))
-    return {name: _from_htk(path, found) for name, found in bodies.items() if found}
+    return {name: _from_htk(path, rows) for name, rows in bodies.items() if rows}
 
 
-def _from_festival(path: Path, lines: _Lines) -> Labels:
+def _from_festival(path: Path, lines: _NumberedLines) -> Labels:
     intervals, start_s = [], 0.0
     for number, fields in lines:
         if len(fields) < 3 or not _NUMBER.fullmatch(fields[0]):
-            raise FileError(path, "Expected an end time, a number and a phone. Mend it.", number)
+            raise FileError(path, "Expected an end time, a number and a phone. Correct it.", number)
         end_s = float(fields[0].replace(",", "."))
         intervals.append((number, Interval(start_s, end_s, fields[2])))
         start_s = end_s
-    return Labels((_in_order(path, intervals),), timed=True)
+    return Labels((_checked_tier(path, intervals),), timed=True)
 
 
-def _from_htk(path: Path, lines: _Lines) -> Labels:
+def _from_htk(path: Path, lines: _NumberedLines) -> Labels:
     # "///" starts an alternative transcription; the first is the best.
     lines = lines[: next((i for i, (_, f) in enumerate(lines) if f == ["///"]), len(lines))]
     if not lines:
@@ -119,21 +116,19 @@ def _from_htk(path: Path, lines: _Lines) -> Labels:
     if not any(with_times):
         names = [name for _, fields in lines for name in fields]
         rows = [(0, Interval(index, index + 1, name)) for index, name in enumerate(names)]
-        phones = (interval.label for _, interval in _as_phones(rows))
-        return Labels(
-            (Tier(PHONES, tuple(Interval(i, i + 1, p) for i, p in enumerate(phones))),), False
-        )
+        phones = (Interval(i, i + 1, row.label) for i, (_, row) in enumerate(_as_phones(rows)))
+        return Labels((Tier(PHONES, tuple(phones)),), timed=False)
     rows = []
     for (number, fields), has_times in zip(lines, with_times, strict=True):
         if not has_times or len(fields) < 3:
-            raise FileError(path, "Expected a start, an end and a phone. Mend this line.", number)
+            raise FileError(path, "Expected a start, an end and a phone. Correct it.", number)
         start, end = (float(field.replace(",", ".")) for field in fields[:2])
         rows.append((number, Interval(start, end, fields[2])))
     in_samples = path.suffix.lower() == ".phn"
     # No recording is as short as 10 ms, so such small numbers are seconds.
-    unit = 1 if in_samples or rows[-1][1].end_s < 100_000 else _HTK_UNITS_PER_S
-    rows = [(n, Interval(i.start_s / unit, i.end_s / unit, i.label)) for n, i in rows]
-    return Labels((_in_order(path, _as_phones(rows)),), timed=True, in_samples=in_samples)
+    units_per_s = 1 if in_samples or rows[-1][1].end_s < 100_000 else _HTK_UNITS_PER_S
+    rows = [(n, Interval(i.start_s / units_per_s, i.end_s / units_per_s, i.label)) for n, i in rows]
+    return Labels((_checked_tier(path, _as_phones(rows)),), timed=True, in_samples=in_samples)
 
 
 def _as_phones(rows: list[tuple[int, Interval]]) -> list[tuple[int, Interval]]:
@@ -151,12 +146,12 @@ def _as_phones(rows: list[tuple[int, Interval]]) -> list[tuple[int, Interval]]:
     return phones
 
 
-def _in_order(path: Path, rows: list[tuple[int, Interval]]) -> Tier:
+def _checked_tier(path: Path, rows: list[tuple[int, Interval]]) -> Tier:
     latest_s = 0.0
     for number, interval in rows:
         if not math.isfinite(interval.start_s + interval.end_s):
-            raise FileError(path, "A time is too large. Mend this line.", number)
+            raise FileError(path, "A time is too large. Correct this line.", number)
         if interval.end_s < interval.start_s or interval.end_s < latest_s:
-            raise FileError(path, "The times run backwards. Mend this line.", number)
+            raise FileError(path, "The times run backwards. Correct this line.", number)
         latest_s = interval.end_s
     return Tier(PHONES, tuple(interval for _, interval in rows))

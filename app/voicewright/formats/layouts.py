@@ -18,22 +18,22 @@ FESTVOX = Layout("etc/txt.done.data", "wav")
 
 
 def audio_folder(source: Path) -> Path:
-    """Return where a known layout keeps its recordings. Festvox has other audio beside them."""
+    """Return a known layout's folder of recordings, since Festvox has other audio beside it."""
     for layout in (LJSPEECH, FESTVOX):
         if (source / layout.listing).is_file() and (source / layout.audio).is_dir():
             return source / layout.audio
     return source
 
 
-def usual_list(folder: Path) -> Path | None:
-    """Return the list that a known layout keeps in or next to a folder of audio."""
+def layout_list(folder: Path) -> Path | None:
+    """Return the list of texts that a known layout keeps in or next to a folder of audio."""
     names = (LJSPEECH.listing, FESTVOX.listing, Path(FESTVOX.listing).name)
     places = (folder, folder.resolve().parent)
     return next(filter(Path.is_file, (place / name for place in places for name in names)), None)
 
 
 def plain_name(name: str) -> str:
-    """Return a name that Festival's Scheme and Festvox's shell scripts take for one word."""
+    """Return a name that Festival's Scheme and Festvox's shell scripts read as one word."""
     return re.sub(r"""[\s()'"`;#,&$=\[\]{}]""", "_", name)
 
 

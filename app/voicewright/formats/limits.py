@@ -1,14 +1,12 @@
-"""How large a user's file may be. Each limit is far above real use, and docs/formats.md lists them.
-
-They are there so that a wrong or damaged file is refused at once, and does not fill the memory.
-"""
+"""Size limits for users' files, so that a wrong or damaged file is refused before it fills the
+memory. Each limit is far above real use. docs/formats.md lists them."""
 
 TEXT_BYTES = 200_000_000
 # A list's line holds the text of one recording. An hour of speech is about 60,000 characters.
 LINE_CHARACTERS = 1_000_000
 UNPACKED_BYTES = 500_000_000
 SHEET_ROWS = 1_048_576
-# Columns beyond these are not looked at.
+# Further columns are ignored.
 COLUMNS = 100
 
 FILE_BYTES = 2_000_000_000

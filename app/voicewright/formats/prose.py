@@ -7,19 +7,14 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from voicewright.errors import FileError
-from voicewright.formats.columns import (
-    TEXT_TITLE,
-    TextColumn,
-    no_such_column,
-    text_column,
-    under_headings,
-)
+from voicewright.formats import columns
+from voicewright.formats.columns import TEXT_TITLE, TextColumn
 from voicewright.formats.files import read_zipped
-from voicewright.formats.tables import Row, Source, read_source, separated_rows
+from voicewright.formats.tables import Row, TableFile, read_table, separated_rows
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.transcripts import FESTIVAL
 
-_NAMED = re.compile(r"[^\s|]++\s*+\|([^|]*+).*|[^\s\d]*+\d\S*+(?<=:) (.*)")
+_NAMED_LINE = re.compile(r"[^\s|]++\s*+\|([^|]*+).*|[^\s\d]*+\d\S*+(?<=:) (.*)")
 _ENDS_SENTENCE = re.compile(r"[.!?؟۔।॥。][\"'”’»)]*+$")
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError)
 
@@ -29,97 +24,86 @@ _Texts = tuple[list[str], TextColumn | None]
 def read_paragraphs(path: Path, decoder: Decoder) -> list[str]:
     """Return a file's paragraphs, lines or cells, without the names and numbers beside them."""
     if path.suffix.lower() == ".docx":
-        parts: list[_Texts] = [(_document(path), None)]
-    elif (source := read_source(path, decoder, is_prose=True)).sheets:
-        # Beside sheets that head a column as text, the others are covers and notes.
-        headed = [rows for rows in source.sheets if under_headings(rows)[0]]
-        parts = [_column(rows, None, decoder) for rows in headed or source.sheets]
+        parts: list[_Texts] = [(_from_docx(path), None)]
+    elif (source := read_table(path, decoder, is_prose=True)).sheets:
+        # If some sheets have a heading for a text column, the others are title pages and notes.
+        headed = [rows for rows in source.sheets if columns.split_header(rows)[0]]
+        parts = [_from_column(rows, None, decoder) for rows in headed or source.sheets]
     elif path.suffix.lower() in {".csv", ".tsv"} or len(source.separators) == 1:
-        parts = [_table(source, decoder)]
+        parts = [_from_table(source, decoder)]
     else:
-        parts = [_plain(source, decoder)]
-    found = [tidy(text) for texts, _ in parts for text in texts if any(map(str.isalpha, text))]
-    column = max(parts, key=lambda part: len(part[0]))[1]
-    if decoder.column and not (found and column):
-        raise no_such_column(path, decoder.column)
-    if not found:
+        parts = [_from_plain_text(source, decoder)]
+    paragraphs = [tidy(text) for texts, _ in parts for text in texts if any(map(str.isalpha, text))]
+    if not paragraphs and not decoder.column:
         raise FileError(path, "It holds no words. Choose a file of sentences in your language.")
-    if column:
-        column.report(path, decoder)
-    return found
+    _, column = max(parts, key=lambda part: len(part[0]))
+    columns.report_column(path, column, decoder, has_text=bool(paragraphs))
+    return paragraphs
 
 
-def _document(path: Path) -> list[str]:
+def _from_docx(path: Path) -> list[str]:
     try:
         with zipfile.ZipFile(read_zipped(path)) as archive:
             root = ElementTree.fromstring(archive.read("word/document.xml"))
     except (*_DAMAGED, LookupError, ValueError) as error:
-        raise FileError(
-            path, "This is not a readable Word document. Save it again, or as plain text."
-        ) from error
+        problem = "This is not a readable Word document. Save it again, or as plain text."
+        raise FileError(path, problem) from error
     pieces = []
     for element in root.iter():
         tag = element.tag.rpartition("}")[2]
-        signs = {"p": "\n", "br": "\n", "cr": "\n", "tab": " ", "noBreakHyphen": "-"}
-        pieces.append(element.text or "" if tag == "t" else signs.get(tag, ""))
+        separators = {"p": "\n", "br": "\n", "cr": "\n", "tab": " ", "noBreakHyphen": "-"}
+        pieces.append(element.text or "" if tag == "t" else separators.get(tag, ""))
     return "".join(pieces).split("\n")
 
 
-def _plain(source: Source, decoder: Decoder) -> _Texts:
+def _from_plain_text(source: TableFile, decoder: Decoder) -> _Texts:
     lines = [line.strip() for line in source.text.split("\n")]
-    filled = [line for line in lines if line]
-    if 2 * sum("\t" in line for line in filled) > len(filled):
-        return _column(separated_rows(source.text, "\t"), None, decoder)
-    # A table may be saved under any suffix, and then shows by its headings.
+    nonblank = [line for line in lines if line]
+    if 2 * sum("\t" in line for line in nonblank) > len(nonblank):
+        return _from_column(separated_rows(source.text, "\t"), None, decoder)
+    # A table saved under another suffix is recognised by its headings.
     for separator in source.separators:
-        if any(_has_headings(row) for row in separated_rows("\n".join(filled[:5]), separator)):
-            return _column(separated_rows(source.text, separator), separator, decoder)
-    named = [
-        match for line in filled if (match := FESTIVAL.fullmatch(line) or _NAMED.fullmatch(line))
-    ]
-    if 2 * len(named) > len(filled):
+        if any(_has_headings(row) for row in separated_rows("\n".join(nonblank[:5]), separator)):
+            return _from_column(separated_rows(source.text, separator), separator, decoder)
+    matches = (FESTIVAL.fullmatch(line) or _NAMED_LINE.fullmatch(line) for line in nonblank)
+    named = [match for match in matches if match]
+    if 2 * len(named) > len(nonblank):
         return [match[match.lastindex or 0].replace('\\"', '"') for match in named], None
-    return _unwrapped(lines) if _is_wrapped(filled) else filled, None
+    if _is_wrapped(nonblank):
+        return [block.replace("\n", " ") for block in "\n".join(lines).split("\n\n")], None
+    return nonblank, None
 
 
 def _has_headings(row: Row) -> bool:
-    """In prose a space follows each comma."""
+    """A row with a space after a separator is prose, not a header."""
     is_tight = len(row.cells) > 1 and not any(cell.startswith(" ") for cell in row.cells)
     return is_tight and any(TEXT_TITLE.fullmatch(tidy(cell)) for cell in row.cells)
 
 
 def _is_wrapped(lines: list[str]) -> bool:
-    """Say whether lines end at a margin, as in an e-book, and not where sentences do."""
+    """Return whether lines are hard-wrapped at a margin, as in an e-book."""
     margin = sorted(map(len, lines))[len(lines) * 19 // 20] if lines else 0
     full = [line for line in lines if len(line) > 0.8 * margin and not _ENDS_SENTENCE.search(line)]
-    # Without full stops to part them again, lines are better left apart.
+    # Text without full stops could not be split into sentences again, so its lines stay separate.
     stops = sum(len(re.findall(r"[.!?؟۔।](?:\s|$)", line)) for line in lines)
     return margin >= 40 and len(full) > max(0.5 * len(lines), 1) and stops > len(lines) / 5
 
 
-def _unwrapped(lines: list[str]) -> list[str]:
-    return [" ".join(block.split("\n")) for block in "\n".join(lines).split("\n\n")]
-
-
-def _table(source: Source, decoder: Decoder) -> _Texts:
-    """A separator parts most rows in the same way. A list of bare sentences has none."""
+def _from_table(source: TableFile, decoder: Decoder) -> _Texts:
+    """Use the first separator that splits most rows alike. A list of bare sentences has none."""
     for separator in source.separators:
         rows = separated_rows(source.text, separator)
-        parted = [row.cells for row in rows if len(row.cells) > 1]
-        # In prose a space follows the comma, and words stand before it.
-        tight = [
-            cells
-            for cells in parted
-            if separator in "\t|" or cells[1][:1] != " " or _is_name(cells[0])
-        ]
-        headed = any(TEXT_TITLE.fullmatch(tidy(cell)) for cells in parted[:5] for cell in cells)
+        split = [row.cells for row in rows if len(row.cells) > 1]
+        # In prose a space follows the comma, and words come before it, not a name such as a001.
+        tight = [c for c in split if separator in "\t|" or c[1][:1] != " " or _is_name(c[0])]
+        headed = any(TEXT_TITLE.fullmatch(tidy(cell)) for cells in split[:5] for cell in cells)
         is_tight = 2 * len(tight) > len(rows)
         if is_tight and separator in ";,":
-            return _column([_rejoined(row, separator) for row in rows], separator, decoder)
-        if is_tight or (headed and 2 * len(parted) > len(rows)) or len(source.separators) == 1:
-            return _column(rows, separator, decoder)
+            return _from_column([_rejoined(row, separator) for row in rows], separator, decoder)
+        if is_tight or (headed and 2 * len(split) > len(rows)) or len(source.separators) == 1:
+            return _from_column(rows, separator, decoder)
     whole = (Row(row.line, [",".join(row.cells)]) for row in separated_rows(source.text, ","))
-    return _column(list(whole), None, decoder)
+    return _from_column(list(whole), None, decoder)
 
 
 def _is_name(cell: str) -> bool:
@@ -127,26 +111,23 @@ def _is_name(cell: str) -> bool:
 
 
 def _rejoined(row: Row, separator: str) -> Row:
-    """Between cells no space follows a separator, so one with a space is the text's own."""
+    """Undo splits at a separator that is followed by a space, since it is part of the text."""
     if len(row.cells) < 2 or row.cells[1].startswith(" "):
         return row
-    groups = [row.cells[:1]]
+    cells = row.cells[:1]
     for cell in row.cells[1:]:
-        if cell.startswith(" "):
-            groups[-1].append(cell)
-        else:
-            groups.append([cell])
-    return Row(row.line, list(map(separator.join, groups)))
+        cells.append(cells.pop() + separator + cell if cell.startswith(" ") else cell)
+    return Row(row.line, cells)
 
 
-def _column(rows: list[Row], separator: str | None, decoder: Decoder) -> _Texts:
-    headings, rows = under_headings(rows)
-    text = text_column(rows, headings, decoder.column)
-    rows = [row for row in rows if len(row.cells) > text.place]
+def _from_column(rows: list[Row], separator: str | None, decoder: Decoder) -> _Texts:
+    headings, rows = columns.split_header(rows)
+    column = columns.text_column(rows, headings, decoder.column)
+    rows = [row for row in rows if len(row.cells) > column.position]
     width = min((len(row.cells) for row in ([headings] if headings else rows)), default=0)
-    # Typed by hand, the last column has separators of its own and no quotes around it.
-    if separator in {",", ";"} and text.place == width - 1:
-        text = text._replace(rivals=tuple(r for r in text.rivals if int(r.value) <= width))
-        text = text._replace(rivals=text.rivals if text.rivals[1:] else ())
-        return [(separator or "").join(row.cells[text.place :]) for row in rows], text
-    return [row.cells[text.place] for row in rows], text
+    # In a file typed by hand, the last column may contain the separator without being quoted.
+    if separator in {",", ";"} and column.position == width - 1:
+        candidates = tuple(c for c in column.candidates if int(c.value) <= width)
+        column = column._replace(candidates=candidates if len(candidates) > 1 else ())
+        return [(separator or "").join(row.cells[column.position :]) for row in rows], column
+    return [row.cells[column.position] for row in rows], column

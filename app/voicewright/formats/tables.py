@@ -1,5 +1,4 @@
-"""The one reader under transcripts, lexicons, prompt lists and word lists: a file as text, or as
-rows of cells."""
+"""Reading a file as text or as rows, for transcripts, lexicons, prompt lists and word lists."""
 
 import csv
 import re
@@ -14,7 +13,8 @@ from voicewright.formats.files import read_zipped
 from voicewright.formats.text import Decoder, tidy
 
 _SEPARATORS = "\t|;,"
-_MOST_WARNINGS = 20
+_MAX_WARNINGS = 20
+_WORKBOOKS = frozenset({".xlsx", ".xlsm"})
 _UNREADABLE = frozenset(".xls .xlsb .ods .numbers .doc .docx .odt .rtf .pages .pdf".split())
 
 
@@ -26,8 +26,8 @@ class Row(NamedTuple):
         return tidy(self.cells[column]) if column < len(self.cells) else ""
 
 
-class Source(NamedTuple):
-    """A workbook has `sheets`. Any other file has `text`, and the `separators` that may part it."""
+class TableFile(NamedTuple):
+    """A workbook has `sheets`. Any other file has `text`, and its possible cell `separators`."""
 
     text: str
     separators: str
@@ -38,13 +38,13 @@ class Source(NamedTuple):
         return max(self.sheets, key=len, default=[])
 
 
-def read_source(path: Path, decoder: Decoder, *, is_prose: bool = False) -> Source:
-    """Only prose may have lines of any length."""
+def read_table(path: Path, decoder: Decoder, *, is_prose: bool = False) -> TableFile:
+    """Lines are limited in length unless the file `is_prose`."""
     if path.suffix.lower() in _UNREADABLE:
         kinds = "docx or plain text" if is_prose else "xlsx, CSV or text"
         raise FileError(path, f"This kind of file cannot be read. Save it as {kinds}.")
-    if is_workbook(path):
-        return Source("", "", workbook_sheets(path, decoder.first_lines or limits.SHEET_ROWS))
+    if path.suffix.lower() in _WORKBOOKS:
+        return TableFile("", "", _read_sheets(path, decoder.first_lines or limits.SHEET_ROWS))
     text = decoder.read(path)
     if decoder.first_lines:
         text = "\n".join(text.lstrip().split("\n", decoder.first_lines)[: decoder.first_lines])
@@ -54,31 +54,27 @@ def read_source(path: Path, decoder: Decoder, *, is_prose: bool = False) -> Sour
             raise FileError(path, f"The line is over the limit of {limit}. Split it.", number)
     # Excel takes a first line such as "sep=;" as the separator.
     if declared := re.match(r'(?i)"?sep=([^"\n])"?[,;\t ]*(?=\n)', text):
-        return Source(text[declared.end() :], declared[1], [])
-    return Source(text, _SEPARATORS, [])
+        return TableFile(text[declared.end() :], declared[1], [])
+    return TableFile(text, _SEPARATORS, [])
 
 
 def read_as_lines(path: Path, decoder: Decoder) -> str:
     """Return a file's text as it is, or a workbook's with a row to each line."""
-    if not is_workbook(path):
+    if path.suffix.lower() not in _WORKBOOKS:
         return decoder.read(path)
-    rows = read_source(path, decoder).largest_sheet
+    rows = read_table(path, decoder).largest_sheet
     return "".join(" ".join(" ".join(row.cells).split()) + "\n" for row in rows)
 
 
-def report_skipped(path: Path, lines: list[int], why: str, decoder: Decoder) -> None:
-    for number in lines[:_MOST_WARNINGS]:
-        decoder.warn(f"{path}, line {number} was skipped: {why}.")
-    if more := lines[_MOST_WARNINGS:]:
+def report_skipped(path: Path, lines: list[int], reason: str, decoder: Decoder) -> None:
+    for number in lines[:_MAX_WARNINGS]:
+        decoder.warn(f"{path}, line {number} was skipped: {reason}.")
+    if more := lines[_MAX_WARNINGS:]:
         decoder.warn(f"{len(more)} more lines of {path} were skipped in the same way.")
 
 
-def is_workbook(path: Path) -> bool:
-    return path.suffix.lower() in {".xlsx", ".xlsm"}
-
-
-def workbook_sheets(path: Path, most_rows: int = limits.SHEET_ROWS) -> list[list[Row]]:
-    """Return the rows that hold something, for each sheet that is not hidden."""
+def _read_sheets(path: Path, max_rows: int) -> list[list[Row]]:
+    """Return the non-empty rows of each visible sheet."""
     import openpyxl  # Slow to import, and seldom needed.
 
     sheets = []
@@ -87,29 +83,25 @@ def workbook_sheets(path: Path, most_rows: int = limits.SHEET_ROWS) -> list[list
             book = openpyxl.load_workbook(read_zipped(path), read_only=True, data_only=True)
             for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
                 sheet.reset_dimensions()  # The size that a sheet states is often wrong.
-                values = enumerate(islice(sheet.values, most_rows), start=1)
-                rows = (
-                    Row(n, list(map(_shown, row[: limits.COLUMNS]))) for n, row in values if row
-                )
-                sheets.append(_filled(list(rows)))
+                values = enumerate(islice(sheet.values, max_rows), start=1)
+                cells = ((n, row[: limits.COLUMNS]) for n, row in values if row)
+                sheets.append(_non_empty([Row(n, list(map(_cell_text, row))) for n, row in cells]))
     except FileError:
         raise
-    except Exception as error:  # On a damaged file openpyxl raises whatever it runs into.
-        raise FileError(
-            path, "This is not a readable xlsx workbook. Save it again, or as CSV."
-        ) from error
+    except Exception as error:  # openpyxl raises many types of error for a damaged file.
+        problem = "This is not a readable xlsx workbook. Save it again, or as CSV."
+        raise FileError(path, problem) from error
     return sheets
 
 
 def separated_rows(text: str, separator: str) -> list[Row]:
-    """Return the rows that hold something. A spreadsheet's quotes around a cell are removed,
-    while quotes that are part of the text stay."""
+    """Return the non-empty rows. CSV quoting is removed, but quotes within the text stay."""
     lines = text.split("\n")
     rows, index = [], 0
     while index < len(lines):
         cells, used = lines[index].split(separator), 1
         if '"' in lines[index] and any(cell.lstrip(" ").startswith('"') for cell in cells):
-            # A quoted cell may hold a few line breaks; an unclosed quote must not eat the file.
+            # A quoted cell may span a few lines. The limit stops an unclosed quote.
             ahead = [line.rstrip(" ") + "\n" for line in lines[index : index + 4]]
             reader = csv.reader(ahead, delimiter=separator, strict=True, skipinitialspace=True)
             try:
@@ -120,17 +112,17 @@ def separated_rows(text: str, separator: str) -> list[Row]:
                 pass  # The quotes belong to the text.
         rows.append(Row(index + 1, cells))
         index += used
-    return _filled(rows)
+    return _non_empty(rows)
 
 
-def _shown(value: object) -> str:
+def _cell_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     # Excel stores a carriage return in a cell under this name.
     return "" if value is None else str(value).replace("_x000D_", "")
 
 
-def _filled(rows: list[Row]) -> list[Row]:
+def _non_empty(rows: list[Row]) -> list[Row]:
     for row in rows:
         while row.cells and not row.cells[-1].strip():
             row.cells.pop()

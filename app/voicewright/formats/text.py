@@ -9,20 +9,15 @@ from pathlib import Path
 from typing import Literal, NamedTuple, Self
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats import limits
-from voicewright.formats.code_pages import (
-    can_decode,
-    likely_code_pages,
-    telling_lines,
-    unicode_form,
-)
+from voicewright.formats import code_pages, limits
+from voicewright.formats.code_pages import can_decode, non_ascii_lines, unicode_encoding
 from voicewright.formats.files import read_bytes
 
-_SHOWN_CHARACTERS = 40
-_ENOUGH_FILES = 300
+_EXCERPT_CHARACTERS = 40
+_SAMPLE_FILES = 300
 
 
-class Choice(NamedTuple):
+class Alternative(NamedTuple):
     """An encoding's name or a column's number, and a piece of the text that it gives."""
 
     value: str | int
@@ -30,27 +25,27 @@ class Choice(NamedTuple):
 
 
 class Doubt(NamedTuple):
-    """Ways to read one file, where the file itself does not say which is right."""
+    """The possible ways to read a file that does not say which is right."""
 
     about: Literal["encoding", "column"]
     path: Path
     taken: str | int
-    choices: tuple[Choice, ...]
+    choices: tuple[Alternative, ...]
 
 
 @dataclass(frozen=True)
 class Decoder:
-    """Reads text files, with the user's answers to what a file may leave open.
+    """Reads text files, using the user's choices where a file is ambiguous.
 
-    `encoding` serves files that are not Unicode, and `column` counts from 1 to a table's text.
-    Without them a guess is made and `warn` is told. `offer` hears of the choices either way.
-    A preview needs only the `first_lines` of a list.
+    `encoding` applies to files that are not Unicode, and `column` is a table's text column, counted
+    from 1. If either is missing, it is guessed and `warn` is called. `on_ambiguity` receives the
+    alternatives in both cases. For a preview, only the `first_lines` of a list are read.
     """
 
     encoding: str | None = None
     warn: Callable[[str], None] = lambda message: None
     column: int | None = None
-    offer: Callable[[Doubt], None] | None = None
+    on_ambiguity: Callable[[Doubt], None] | None = None
     first_lines: int | None = None
 
     def __post_init__(self) -> None:
@@ -64,9 +59,9 @@ class Decoder:
     def read(self, path: Path) -> str:
         """Return the file's text in NFC, with LF line ends and no byte-order mark."""
         data = read_bytes(path, limits.TEXT_BYTES)
-        encoding = unicode_form(data)
+        encoding = unicode_encoding(data)
         if self.encoding and encoding == "utf-8" and not can_decode(data, encoding):
-            encoding = None  # It only resembles UTF-8, and the user knows better.
+            encoding = None  # It only resembles UTF-8, so the user's encoding applies.
         encoding = encoding or self._code_page(path, data)
         try:
             text = data.decode(encoding)
@@ -84,49 +79,50 @@ class Decoder:
         text = re.sub("[\r\x85\u2028\u2029]", "\n", text)
         return unicodedata.normalize("NFC", text.replace("\ufeff", ""))
 
-    def for_all(self, folder: Path, paths: Sequence[Path]) -> Self:
-        """Return a decoder for many short files, with one guess from all that they hold."""
+    def for_files(self, folder: Path, paths: Sequence[Path]) -> Self:
+        """Return a decoder for many short files, with one encoding guessed from all together."""
         contents = []
-        for path in paths[:_ENOUGH_FILES]:
+        for path in paths[:_SAMPLE_FILES]:
             with suppress(FileError):  # Reading the file reports it.
                 data = read_bytes(path, limits.TEXT_BYTES)
-                if not unicode_form(data) and b"\x00" not in data:
-                    contents.append(telling_lines(data))
+                if not unicode_encoding(data) and b"\x00" not in data:
+                    contents.append(non_ascii_lines(data))
         if not contents:
             return self
         encoding = self._code_page(folder, b"".join(contents), "The text in {}")
-        return replace(self, encoding=encoding, offer=None)
+        return replace(self, encoding=encoding, on_ambiguity=None)
 
     def _code_page(self, path: Path, data: bytes, subject: str = "{}") -> str:
-        if self.encoding and not self.offer:
+        if self.encoding and not self.on_ambiguity:
             return self.encoding
         if b"\x00" in data.rstrip(b"\x00"):
             return self.encoding or "latin-1"  # Refused by the caller as not text.
-        likely, lines = likely_code_pages(data), telling_lines(data)
+        likely, lines = code_pages.likely_code_pages(data), non_ascii_lines(data)
         samples = {name: _sample(lines.decode(name, errors="replace")) for name in likely}
-        taken = self.encoding or likely[0]
-        if self.offer:
-            self.offer(Doubt("encoding", path, taken, tuple(map(Choice._make, samples.items()))))
+        chosen = self.encoding or likely[0]
+        if self.on_ambiguity:
+            choices = tuple(map(Alternative._make, samples.items()))
+            self.on_ambiguity(Doubt("encoding", path, chosen, choices))
         if not self.encoding:
             self.warn(
-                f"{subject.format(path)} is not Unicode, and was read as {taken}: "
-                f"“{samples[taken]}”. If that looks wrong, save it as UTF-8 or name its encoding."
+                f"{subject.format(path)} is not Unicode, and was read as {chosen}: "
+                f"“{samples[chosen]}”. If that looks wrong, save it as UTF-8 or name its encoding."
             )
-        return taken
+        return chosen
 
 
 def _sample(text: str) -> str:
-    """Return the words from the first that is not ASCII to the end of its cell."""
+    """Return an excerpt from the first non-ASCII word to the end of its cell."""
     line = text.partition("\n")[0]
     first = next((index for index, letter in enumerate(line) if not letter.isascii()), 0)
     start = max(line.rfind(sign, 0, first) for sign in ' |\t;,"') + 1
     end = first + len(re.split(r"[|\t;]", line[first:], maxsplit=1)[0])
-    return shortened(line[max(start, first - _SHOWN_CHARACTERS // 2) : end])
+    return excerpt(line[max(start, first - _EXCERPT_CHARACTERS // 2) : end])
 
 
-def shortened(text: str) -> str:
-    text = tidy(text[: 4 * _SHOWN_CHARACTERS])
-    return text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS].rstrip()}…"
+def excerpt(text: str) -> str:
+    text = tidy(text[: 4 * _EXCERPT_CHARACTERS])
+    return text if len(text) <= _EXCERPT_CHARACTERS else f"{text[:_EXCERPT_CHARACTERS].rstrip()}…"
 
 
 def tidy(text: str) -> str:

@@ -10,7 +10,6 @@ import re
 import struct
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Protocol
 
 from praatio.utilities import textgrid_io
 
@@ -20,18 +19,11 @@ from voicewright.formats.files import read_bytes, write_whole
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import Interval, Tier, without_gaps
 
-_BINARY = b"ooBinaryFile\x08TextGrid"
+_BINARY_MAGIC = b"ooBinaryFile\x08TextGrid"
 _TOKEN = re.compile(r'"((?:[^"]++|"")*+)"|![^\n]*|(?<![^\s=])([-+]?\.?\d[-+.\deE]*+)(?!\S)')
 
 
-class _Values(Protocol):
-    def number(self) -> float: ...
-    def count(self) -> int: ...
-    def string(self) -> str: ...
-    def kind(self) -> str: ...
-
-
-class _Text:
+class _TextReader:
     def __init__(self, text: str) -> None:
         self.tokens = [m for m in _TOKEN.finditer(text) if not m[0].startswith("!")][::-1]
 
@@ -53,15 +45,15 @@ class _Text:
     kind = string
 
 
-class _Binary:
+class _BinaryReader:
     def __init__(self, data: bytes) -> None:
-        self.data, self.at = data, len(_BINARY)
+        self.data, self.offset = data, len(_BINARY_MAGIC)
 
     def take(self, size: int) -> bytes:
-        self.at += size
-        if self.at > len(self.data):
-            raise IndexError(self.at)
-        return self.data[self.at - size : self.at]
+        self.offset += size
+        if self.offset > len(self.data):
+            raise IndexError(self.offset)
+        return self.data[self.offset - size : self.offset]
 
     def number(self) -> float:
         return float(struct.unpack(">d", self.take(8))[0])
@@ -86,11 +78,11 @@ class _Binary:
 def read_textgrid(path: Path, decoder: Decoder) -> list[Tier]:
     data = read_bytes(path, limits.TEXT_BYTES)
     try:
-        if data.startswith(_BINARY):
-            binary = _Binary(data)
-            binary.number(), binary.number()
+        if data.startswith(_BINARY_MAGIC):
+            binary = _BinaryReader(data)
+            binary.number(), binary.number()  # The start and end times are not needed.
             return [_tier(binary) for _ in range(binary.count() if binary.take(1)[0] else 0)]
-        text = _Text(decoder.read(path))
+        text = _TextReader(decoder.read(path))
         chronological = "chronological" in text.string()
         if not chronological and text.string() != "TextGrid":
             raise ValueError("another kind of Praat object")
@@ -98,38 +90,37 @@ def read_textgrid(path: Path, decoder: Decoder) -> list[Tier]:
         count = text.count() if text.tokens else 0
         return _chronological(text, count) if chronological else [_tier(text) for _ in range(count)]
     except (ValueError, IndexError) as error:
-        raise FileError(
-            path, "This is not a whole TextGrid. Open it in Praat and save it again."
-        ) from error
+        problem = "This is not a whole TextGrid. Open it in Praat and save it again."
+        raise FileError(path, problem) from error
 
 
-def _heading(values: _Values) -> tuple[str, bool]:
-    points, name = values.kind() != "IntervalTier", values.string()
-    values.number(), values.number()
+def _tier_header(reader: _TextReader | _BinaryReader) -> tuple[str, bool]:
+    points, name = reader.kind() != "IntervalTier", reader.string()
+    reader.number(), reader.number()
     return name, points
 
 
-def _interval(values: _Values, points: bool) -> Interval:
-    start_s = values.number()
-    end_s = start_s if points else values.number()
+def _interval(reader: _TextReader | _BinaryReader, points: bool) -> Interval:
+    start_s = reader.number()
+    end_s = start_s if points else reader.number()
     if not math.isfinite(start_s + end_s):
         raise ValueError("a time is not a number")
-    return Interval(start_s, end_s, values.string())
+    return Interval(start_s, end_s, reader.string())
 
 
-def _tier(values: _Values) -> Tier:
-    name, points = _heading(values)
-    intervals = [_interval(values, points) for _ in range(values.count())]
+def _tier(reader: _TextReader | _BinaryReader) -> Tier:
+    name, points = _tier_header(reader)
+    intervals = [_interval(reader, points) for _ in range(reader.count())]
     return Tier(name, tuple(sorted(intervals, key=lambda interval: interval.start_s)), points)
 
 
-def _chronological(text: _Text, count: int) -> list[Tier]:
-    headings = [_heading(text) for _ in range(count)]
-    found: list[list[Interval]] = [[] for _ in headings]
+def _chronological(text: _TextReader, count: int) -> list[Tier]:
+    headings = [_tier_header(text) for _ in range(count)]
+    lists: list[list[Interval]] = [[] for _ in headings]
     while text.tokens:
         index = text.count() - 1
-        found[index].append(_interval(text, headings[index][1]))
-    return [Tier(name, tuple(f), points) for (name, points), f in zip(headings, found, strict=True)]
+        lists[index].append(_interval(text, headings[index][1]))
+    return [Tier(name, tuple(f), points) for (name, points), f in zip(headings, lists, strict=True)]
 
 
 def write_textgrid(path: Path, tiers: Sequence[Tier], *, duration_s: float) -> None:
@@ -143,7 +134,7 @@ def textgrid_text(tiers: Sequence[Tier], *, duration_s: float) -> str:
     end_s = max([duration_s, *(interval.end_s for tier in tiers for interval in tier.intervals)])
     tiers = [without_gaps(tier, start_s, end_s) for tier in tiers]
     span = {"xmin": start_s, "xmax": end_s}
-    described = [
+    tier_dicts = [
         {
             "class": "TextTier" if tier.points else "IntervalTier",
             "name": tier.name,
@@ -152,10 +143,6 @@ def textgrid_text(tiers: Sequence[Tier], *, duration_s: float) -> str:
         }
         for tier in tiers
     ]
-    text = textgrid_io.getTextgridAsStr(
-        {**span, "tiers": described},
-        "long_textgrid",
-        False,
-        minimumIntervalLength=None,
-    )
+    grid = {**span, "tiers": tier_dicts}
+    text = textgrid_io.getTextgridAsStr(grid, "long_textgrid", False, minimumIntervalLength=None)
     return str(text)

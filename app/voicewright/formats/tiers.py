@@ -11,7 +11,7 @@ ROLES = (PHONES, SYLLABLES, STRESS, WORDS, PHRASES)
 # On a phone tier, speech that is too distorted to name.
 UNCLEAR = "dist"
 
-_HAIR_S = 1e-6
+_EPSILON_S = 1e-6
 
 # What people call these tiers, alone or after a speaker's name.
 _NAMES = {
@@ -38,7 +38,7 @@ class Tier:
     points: bool = False
 
     def indexes_at(self, times_s: Iterable[float]) -> list[int]:
-        """Return the index of the last interval that starts by each time, or else of the first."""
+        """For each time, return the last interval that starts at or before it, or else 0."""
         starts = [interval.start_s for interval in self.intervals]
         return [max(bisect_right(starts, time_s) - 1, 0) for time_s in times_s]
 
@@ -75,15 +75,15 @@ def without_gaps(tier: Tier, start_s: float, end_s: float) -> Tier:
         return tier
     intervals, reached_s = [], start_s
     for interval in tier.intervals:
-        if interval.start_s > reached_s + _HAIR_S:
+        if interval.start_s > reached_s + _EPSILON_S:
             intervals.append(Interval(reached_s, interval.start_s, ""))
             reached_s = interval.start_s
         if interval.end_s <= reached_s and not interval.label.strip():
             continue
-        until_s = interval.end_s if interval.end_s > reached_s else reached_s + _HAIR_S
+        until_s = interval.end_s if interval.end_s > reached_s else reached_s + _EPSILON_S
         intervals.append(Interval(reached_s, until_s, interval.label))
         reached_s = until_s
-    if end_s > reached_s + _HAIR_S or not intervals:
+    if end_s > reached_s + _EPSILON_S or not intervals:
         intervals.append(Interval(reached_s, end_s, ""))
     elif end_s > reached_s:
         intervals[-1] = intervals[-1]._replace(end_s=end_s)

@@ -20,14 +20,13 @@ class SetAside(BaseModel):
 
 
 class VoiceReport(BaseModel):
-    """How a voice was made. `inputs` is the fingerprint of all that it was made from, `borrowed`
-    maps each phone without recordings to its stand-in, and `guessed` counts each guessed word.
-    `coverage` counts each phone's training examples, and `held_out` names the recordings that were
-    kept out of training for the `scores`.
+    """How a voice was made. `inputs` is the fingerprint of all its inputs, `borrowed` maps each
+    phone without recordings to its substitute, and `guessed` counts each guessed word. `coverage`
+    counts each phone's training examples, and `held_out` names the recordings used for `scores`.
 
-    A voice from elsewhere has its file's name as `source`, and the `backend` `IMPORTED` if that
-    was an `.htsvoice`. A neural voice names the HMM voice that it grew from as `draft`. It is
-    `passed_over` if that one scored better, and then speaks only when asked for by name.
+    An imported voice has its file's name as `source`, and the `backend` `IMPORTED` if that was an
+    `.htsvoice`. A neural voice names the HMM voice that it was built from as `draft`. It is
+    `passed_over` if the draft scored better, and is then used only when asked for by name.
     """
 
     format: int = FORMAT

@@ -1,10 +1,10 @@
-"""How near a voice comes to recordings that it was not trained on, as its report holds it."""
+"""A voice's objective scores on held-out sentences, as stored in its report."""
 
 from pydantic import BaseModel, ConfigDict
 
 
 class Errors(BaseModel):
-    """Lower is better. A figure is `None` where no frame could give it."""
+    """Lower is better. A value is `None` if there were no frames to compute it from."""
 
     model_config = ConfigDict(allow_inf_nan=False)
 

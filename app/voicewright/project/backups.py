@@ -12,17 +12,17 @@ from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_whole
 from voicewright.project.database import Database
 
-_MOMENT = "%Y%m%dT%H%M%S.%fZ"
+_TIMESTAMP = "%Y%m%dT%H%M%S.%fZ"
 _NAME = re.compile(r"(\d{8}T\d{6}\.\d{6}Z)-([a-z-]+)\.sqlite")
-# How many are kept of the latest copies, hours, days and months, each by how much of a moment
-# tells them apart. The last copy of each stays.
-_ROTATION = {_MOMENT: 3, "%Y%m%d%H": 3, "%Y%m%d": 5, "%Y%m": 3}
-# An automatic copy never takes the last room on a disk.
-_ROOM_IN_COPIES = 5
+# How many of the latest copies, hours, days and months keep a backup. Each key formats a time as
+# its period, and the last backup of each period stays.
+_ROTATION = {_TIMESTAMP: 3, "%Y%m%d%H": 3, "%Y%m%d": 5, "%Y%m": 3}
+# An automatic backup is made only if the disk has room for this many copies.
+_FREE_COPIES = 5
 
 
 class Reason(StrEnum):
-    """Only automatic copies are ever removed, and a restored one by the next."""
+    """Automatic backups are rotated, and a `RESTORED` one replaces the last. The rest stay."""
 
     AUTOMATIC = "automatic"
     MANUAL = "manual"
@@ -45,40 +45,40 @@ class Backups:
 
     def all(self) -> list[Backup]:
         """Return the copies, the newest first."""
-        found = []
+        backups = []
         for path in self._folder.glob("*.sqlite"):
-            with suppress(ValueError):  # Someone else's file.
+            with suppress(ValueError):  # The file is not one of our backups.
                 if match := _NAME.fullmatch(path.name):
-                    made = datetime.strptime(match[1], _MOMENT).replace(tzinfo=UTC)
-                    found.append(Backup(made, Reason(match[2]), path))
-        return sorted(found, reverse=True)
+                    made = datetime.strptime(match[1], _TIMESTAMP).replace(tzinfo=UTC)
+                    backups.append(Backup(made, Reason(match[2]), path))
+        return sorted(backups, reverse=True)
 
     def add(self, content: bytes, reason: Reason, now: datetime | None = None) -> Backup:
         made = now or datetime.now(UTC)
-        added = Backup(made, reason, self._folder / f"{made:{_MOMENT}}-{reason}.sqlite")
+        added = Backup(made, reason, self._folder / f"{made:{_TIMESTAMP}}-{reason}.sqlite")
         write_whole(added.path, content, durable=True)
         automatic = self._automatic()
-        kept = {added}  # Even if the clock has gone back.
+        retained = {added}  # Even if the clock has gone back.
         for period, count in _ROTATION.items():
             last = {f"{backup.made:{period}}": backup for backup in reversed(automatic)}
-            kept.update(list(last.values())[-count:])
+            retained.update(list(last.values())[-count:])
         outdated = (b for b in self.all() if b.reason is reason is Reason.RESTORED)
-        for backup in {*automatic, *outdated} - kept:
+        for backup in {*automatic, *outdated} - retained:
             with suppress(OSError):
                 backup.path.unlink()
         return added
 
     def keep(self, database: Database, *, at_most_every: timedelta = timedelta()) -> None:
-        """Make an automatic copy if there is something new, and if it can be done."""
+        """Make an automatic backup, unless an identical one exists. Failures are ignored."""
         newest = next(iter(self._automatic()), None)
         if newest and abs(datetime.now(UTC) - newest.made) < at_most_every:
             return
         with suppress(FileError, OSError):
             content = database.snapshot()
-            has_room = shutil.disk_usage(database.path.parent).free > _ROOM_IN_COPIES * len(content)
-            # Trying one backup after another must not push the untried ones out.
-            alike = (b.path for b in self._automatic() if b.path.stat().st_size == len(content))
-            if has_room and not any(read_bytes(path) == content for path in alike):
+            has_room = shutil.disk_usage(database.path.parent).free > _FREE_COPIES * len(content)
+            # With no duplicates, restoring backups in turn does not rotate out the untried ones.
+            same_size = (b.path for b in self._automatic() if b.path.stat().st_size == len(content))
+            if has_room and not any(read_bytes(path) == content for path in same_size):
                 self.add(content, Reason.AUTOMATIC)
 
     def _automatic(self) -> list[Backup]:

@@ -17,13 +17,13 @@ from voicewright.project.annotations import AUTOMATIC, Annotations
 from voicewright.project.database import Database
 from voicewright.project.edits import Edit
 
-_TAKE = "t.id, file, digest, sample_rate, duration_s, channel, note, t.problem, use, edit"
+_TAKE_COLUMNS = "t.id, file, digest, sample_rate, duration_s, channel, note, t.problem, use, edit"
 _UNEDITED = Edit()
 
 
 @dataclass(frozen=True)
 class TakeFacts:
-    """What is known of a take's audio. A take with a `problem` is kept but not used."""
+    """Properties of a take's audio. A take with a `problem` is kept but not used."""
 
     sample_rate: int = 0
     duration_s: float = 0.0
@@ -33,7 +33,7 @@ class TakeFacts:
 
 
 class Use(StrEnum):
-    """The user's word on whether a take goes into the voice. `ALWAYS` overrules doubt."""
+    """The user's decision on whether a take goes into the voice. `ALWAYS` overrules a doubt."""
 
     IF_SOUND = "if sound"
     NEVER = "never"
@@ -54,17 +54,17 @@ class Take:
 
     @property
     def path(self) -> Path:
-        return self.folder / _last_part(self.file)
+        return self.folder / _basename(self.file)
 
     @property
     def key(self) -> str:
-        """Changes whenever `samples` would."""
+        """A cache key that changes whenever `samples` would."""
         edit = "" if self.edit is _UNEDITED else self.edit.to_json()
         edited = edit and f"-{hashlib.sha256(edit.encode()).hexdigest()[:12]}"
         return f"{self.digest}-{self.facts.channel}{edited}"
 
     def samples(self) -> Samples:
-        """Return the speech as the voice learns from it: cleaned up, if the user chose so."""
+        """Return the speech that the voice is trained on, with any clean-up applied."""
         return self.edit.apply(self.original(), self.facts.sample_rate)
 
     def original(self) -> Samples:
@@ -76,7 +76,7 @@ class Take:
 
 @dataclass(frozen=True)
 class AlignmentOutcome:
-    """What alignment made of a take, given the `inputs` with this fingerprint.
+    """The result of aligning a take. `inputs` is the fingerprint of what it was aligned from.
 
     A `problem` that comes with a `misfit` is only a doubt: the take was aligned, but fits badly.
     """
@@ -99,60 +99,56 @@ class Prompt:
 
 
 def file_digest(content: bytes) -> str:
-    """Return what a take's file is known by."""
     return hashlib.sha256(content).hexdigest()[:32]
 
 
 class Corpus:
     def __init__(self, database: Database, folder: Path) -> None:
-        self._database, self._takes = database, folder / "takes"
-        self._read: dict[object, Prompt] = {}
+        self._database, self._run, self._takes = database, database.run, folder / "takes"
+        self._prompt_cache: dict[object, Prompt] = {}
 
     def prompts(self) -> list[Prompt]:
         """A prompt that has not changed since the last call is the same object."""
-        rows = self._database.run(
-            f"""SELECT p.id, name, text, inputs, v.problem, misfit, guessed, {_TAKE}
+        rows = self._run(
+            f"""SELECT p.id, name, text, inputs, v.problem, misfit, guessed, {_TAKE_COLUMNS}
                 FROM prompts p LEFT JOIN takes t ON t.id = chosen_take
                                LEFT JOIN verdicts v ON v.take = t.id
                 ORDER BY name"""
         )
-        self._read = {row: self._read.get(row) or self._prompt(row) for row in rows}
-        return list(self._read.values())
+        self._prompt_cache = {row: self._prompt_cache.get(row) or self._prompt(row) for row in rows}
+        return list(self._prompt_cache.values())
 
     def without_audio(self) -> list[str]:
         """Return the name of each prompt whose chosen take has no file."""
         present: set[str] = set()
         with suppress(OSError):
             present.update(os.listdir(self._takes))  # noqa: PTH208 (paths are slow to make)
-        rows = self._database.run(
-            "SELECT name, file FROM prompts JOIN takes t ON t.id = chosen_take ORDER BY name"
-        )
-        # A disk that ignores case may list a file otherwise, so each absence is confirmed.
-        absent = ((name, _last_part(file)) for name, file in rows if file not in present)
+        query = "SELECT name, file FROM prompts JOIN takes t ON t.id = chosen_take ORDER BY name"
+        # A case-insensitive disk may list a file in another case, so each absence is confirmed.
+        absent = ((name, _basename(file)) for name, file in self._run(query) if file not in present)
         return [name for name, file in absent if not (self._takes / file).is_file()]
 
     def has_prompt(self, name: str) -> bool:
-        return bool(self._database.run("SELECT 1 FROM prompts WHERE name = ?", name))
+        return bool(self._run("SELECT 1 FROM prompts WHERE name = ?", name))
 
     def text_of(self, prompt: int) -> str:
-        return str(self._database.run("SELECT text FROM prompts WHERE id = ?", prompt)[0][0])
+        return str(self._run("SELECT text FROM prompts WHERE id = ?", prompt)[0][0])
 
     def recorded_count(self) -> int:
-        """Count the prompts that have a chosen take."""
-        return int(self._database.run("SELECT count(chosen_take) FROM prompts")[0][0])
+        return int(self._run("SELECT count(chosen_take) FROM prompts")[0][0])
 
     def take_digests(self) -> set[tuple[str, str]]:
         """Return the prompt's name and the file's digest for every take, chosen or not."""
-        rows = self._database.run("SELECT name, digest FROM takes JOIN prompts p ON p.id = prompt")
+        rows = self._run("SELECT name, digest FROM takes JOIN prompts p ON p.id = prompt")
         return {(name, digest) for name, digest in rows}
 
     def take_files(self) -> set[str]:
         """Return the file name of every take, chosen or not."""
-        return {row[0] for row in self._database.run("SELECT file FROM takes")}
+        return {row[0] for row in self._run("SELECT file FROM takes")}
 
     def takes(self, prompt: int) -> list[Take]:
         """Return every take of a prompt, the oldest first."""
-        rows = self._database.run(f"SELECT {_TAKE} FROM takes t WHERE prompt = ?", prompt)
+        rows = self._run(f"SELECT {_TAKE_COLUMNS} FROM takes t WHERE prompt = ?", prompt)
         return sorted(map(self._take, rows), key=lambda take: take.id)
 
     def _prompt(self, row: Sequence[Any]) -> Prompt:
@@ -169,16 +165,15 @@ class Corpus:
 
     def put_prompt(self, name: str, text: str | None) -> int:
         """Add a prompt, or change its text unless `text` is None; return its number."""
-        rows = self._database.run(
+        rows = self._run(
             """INSERT INTO prompts (name, text) VALUES (?1, coalesce(?2, ''))
                ON CONFLICT (name) DO UPDATE SET text = coalesce(?2, text) RETURNING id""",
-            name,
-            text,
+            *(name, text),
         )
         return int(rows[0][0])
 
     def store_audio(self, name: str, content: bytes, suffix: str) -> tuple[str, str]:
-        """Keep audio exactly as it came, under a name of its own; return that and its digest."""
+        """Store audio unchanged, under a unique name. Return that name and the digest."""
         digest = file_digest(content)
         path = self._takes / f"{safe_stem(name)}.{digest[:8]}{suffix.lower()}"
         if not path.is_file() or read_bytes(path) != content:
@@ -190,7 +185,7 @@ class Corpus:
     ) -> int:
         """Add stored audio as a take of `prompt`, unless it is one already; return its number."""
         with self._database.transaction():
-            take = self._database.run(
+            take = self._run(
                 """INSERT INTO takes
                        (prompt, file, digest, sample_rate, duration_s, channel, note, problem)
                    VALUES (?, ?, ?, ?, ?, ?, ?, ?8)
@@ -204,57 +199,55 @@ class Corpus:
         return int(take)
 
     def choose(self, prompt: int, take: int | None) -> None:
-        self._database.run("UPDATE prompts SET chosen_take = ? WHERE id = ?", take, prompt)
+        self._run("UPDATE prompts SET chosen_take = ? WHERE id = ?", take, prompt)
 
     def put_edit(self, take: int, edit: Edit) -> bool:
-        """Set a take's clean-up, and say whether all of it was taken.
+        """Set a take's clean-up, and return whether all of it was applied.
 
-        Where a person has placed boundaries, or may be placing them in Praat, the timing stays as
-        it is, so that they stay true.
+        If a person has placed boundaries, or may be placing them in Praat, the timing is not
+        changed, so that those boundaries stay correct.
         """
         with self._database.transaction():
-            rows = self._database.run(
+            rows = self._run(
                 """SELECT edit FROM takes WHERE id = ?1 AND EXISTS
                        (SELECT 1 FROM annotations WHERE take = ?1 AND author != ?2
                         UNION ALL SELECT 1 FROM assignments WHERE take = ?1
                         UNION ALL SELECT 1 FROM praat_files WHERE take = ?1)""",
                 *(take, AUTOMATIC),
             )
-            taken = edit.timed_as(Edit.from_json(rows[0][0])) if rows else edit
-            self._database.run("UPDATE takes SET edit = ? WHERE id = ?", taken.to_json(), take)
-        return taken == edit
+            applied = edit.timed_as(Edit.from_json(rows[0][0])) if rows else edit
+            self._run("UPDATE takes SET edit = ? WHERE id = ?", applied.to_json(), take)
+        return applied == edit
 
     def edit_of(self, take: int) -> Edit:
-        return Edit.from_json(self._database.run("SELECT edit FROM takes WHERE id = ?", take)[0][0])
+        return Edit.from_json(self._run("SELECT edit FROM takes WHERE id = ?", take)[0][0])
 
     def restore_timing(self, take: int) -> None:
         """Undo the clean-up's changes to time, and move every layer of labels to match."""
         if not (edit := self.edit_of(take)).retimes:
             return
         annotations = Annotations(self._database)
-        whole_s = self._database.run("SELECT duration_s FROM takes WHERE id = ?", take)[0][0]
+        length_s = self._run("SELECT duration_s FROM takes WHERE id = ?", take)[0][0]
         for layer in reversed(annotations.layers_of(take)):
-            tiers = [edit.undone(tier, whole_s) for tier in annotations.tiers(take, layer.author)]
+            tiers = [edit.undone(tier, length_s) for tier in annotations.tiers(take, layer.author)]
             annotations.put(take, layer.author, tiers, checked=layer.checked)
         for table in ("proposals", "held_out"):
-            self._database.run(f"DELETE FROM {table} WHERE take = ?", take)
+            self._run(f"DELETE FROM {table} WHERE take = ?", take)
         untimed = edit.timed_as(Edit()).to_json()
-        self._database.run("UPDATE takes SET edit = ? WHERE id = ?", untimed, take)
+        self._run("UPDATE takes SET edit = ? WHERE id = ?", untimed, take)
 
     def put_use(self, take: int, use: Use) -> None:
-        self._database.run("UPDATE takes SET use = ? WHERE id = ?", use.value, take)
+        self._run("UPDATE takes SET use = ? WHERE id = ?", use.value, take)
 
     def put_verdict(self, take: int, verdict: AlignmentOutcome | None) -> None:
         with self._database.transaction():
-            self._database.run("DELETE FROM verdicts WHERE take = ?", take)
+            self._run("DELETE FROM verdicts WHERE take = ?", take)
             if verdict is not None:
-                self._database.run(
-                    "INSERT INTO verdicts VALUES (?, ?, ?, ?, ?)",
-                    *(take, verdict.inputs, verdict.problem, verdict.misfit),
-                    json.dumps(verdict.guessed),
-                )
+                row = take, verdict.inputs, verdict.problem, verdict.misfit
+                guessed = json.dumps(verdict.guessed)
+                self._run("INSERT INTO verdicts VALUES (?, ?, ?, ?, ?)", *row, guessed)
 
 
-def _last_part(file: str) -> str:
-    """Only this counts, so a project from elsewhere cannot point outside itself."""
+def _basename(file: str) -> str:
+    """Ignore any folders, so that a project from elsewhere cannot point outside itself."""
     return file.replace("\\", "/").rpartition("/")[2]

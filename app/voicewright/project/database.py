@@ -11,7 +11,9 @@ from voicewright.project.schema_check import create_tables, faults
 
 FORMAT = 1
 _APPLICATION_ID = int.from_bytes(b"VWrt")
-_JOURNAL_MARK = bytes.fromhex("d9d505f920a163d7")
+_JOURNAL_MAGIC = bytes.fromhex("d9d505f920a163d7")
+_DAMAGE_CODES = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+_DAMAGE_MESSAGES = ("Could not decode", "unable to serialize", "unsupported file format")
 _PROBLEMS = {
     sqlite3.SQLITE_BUSY: "Another program is changing the project. Try again soon.",
     sqlite3.SQLITE_READONLY: READ_ONLY,
@@ -19,10 +21,6 @@ _PROBLEMS = {
     sqlite3.SQLITE_FULL: "The disk is full. Free some space and try again.",
     sqlite3.SQLITE_IOERR: "The disk failed to read or write. Check it and try again.",
 }
-
-
-class NewerFormatError(FileError):
-    pass
 
 
 def new_connection() -> sqlite3.Connection:
@@ -43,29 +41,29 @@ def empty_database(settings: Mapping[str, str]) -> bytes:
 
 
 def has_foreign_journal(path: Path) -> bool:
-    """A journal that ends in SQLite's mark names another file, which SQLite would delete after
-    rolling back. Only a transaction over several databases writes one, and we make none."""
+    """Detect a journal that names a super-journal file, which SQLite would delete after rolling
+    back. Only a transaction over several databases writes one, and Voicewright makes none."""
     with suppress(OSError), path.with_name(f"{path.name}-journal").open("rb") as journal:
-        journal.seek(-len(_JOURNAL_MARK), 2)
-        return journal.read() == _JOURNAL_MARK
+        journal.seek(-len(_JOURNAL_MAGIC), 2)
+        return journal.read() == _JOURNAL_MAGIC
     return False
 
 
 class Database:
     """One connection, for one thread, to a database of this format or an older one.
 
-    The journal is SQLite's default and not a write-ahead log, so that between edits the one file
-    is the whole database, and the folder can be copied or kept on a network drive. With `content`
-    the database is that, in memory, and `path` only names it.
+    It uses SQLite's rollback journal and not a write-ahead log, so that between edits the one file
+    is the whole database, and the folder can be copied or kept on a network drive. If `content` is
+    given, it is opened in memory, and `path` is used only in messages.
     """
 
     def __init__(self, path: Path, content: bytes | None = None) -> None:
         self.path = path
         if content is None and has_foreign_journal(path):
             raise DamagedError(path, "its journal is another program's")
-        with self._explained():
-            place = path if content is None else ":memory:"
-            self._connection = sqlite3.connect(place, timeout=30, isolation_level=None)
+        with self._translate_errors():
+            location = path if content is None else ":memory:"
+            self._connection = sqlite3.connect(location, timeout=30, isolation_level=None)
             if content:
                 self._connection.deserialize(content)
         try:
@@ -80,7 +78,7 @@ class Database:
         if self.run("PRAGMA application_id")[0][0] != _APPLICATION_ID or self.format < 1:
             raise DamagedError(self.path, "it is empty, or is not Voicewright's")
         if self.format > FORMAT:
-            raise NewerFormatError(
+            raise FileError(
                 self.path,
                 f"A newer Voicewright made this project (format {self.format}; this one reads "
                 f"{FORMAT}). Install the newer version to open it.",
@@ -90,8 +88,7 @@ class Database:
         self.run("PRAGMA synchronous = EXTRA")
         if self.run("SELECT 1 FROM sqlite_master WHERE type LIKE 'trigger'"):
             raise DamagedError(self.path, "it holds a trigger, which Voicewright never makes")
-        if self.format == FORMAT:
-            self.verify()
+        self.verify()
 
     @property
     def format(self) -> int:
@@ -102,7 +99,6 @@ class Database:
 
     @property
     def was_changed(self) -> bool:
-        """Whether anything was written through this connection."""
         return self._connection.total_changes > 0
 
     def verify(self, *, thorough: bool = False) -> None:
@@ -111,28 +107,37 @@ class Database:
             raise DamagedError(self.path)
         if self.format == FORMAT and (fault := next(faults(self.run, thorough=thorough), None)):
             raise DamagedError(self.path, fault)
-        if thorough and (loose := self.run("PRAGMA foreign_key_check")):
-            raise DamagedError(self.path, f"rows of “{loose[0][0]}” belong to nothing")
+        if thorough and (orphans := self.run("PRAGMA foreign_key_check")):
+            raise DamagedError(self.path, f"rows of “{orphans[0][0]}” refer to missing rows")
 
     def snapshot(self) -> bytes:
-        """Return the content as it stands between two edits, unless it is damaged."""
-        with self._explained():
+        """Return a consistent copy of the database, or raise if it is damaged."""
+        with self._translate_errors():
             content = self._connection.serialize()
-        # The copy is checked, so that meanwhile nobody waits to write.
-        with closing(Database(self.path, _without_log(content))) as copy:
+        # Another program may have switched the header to a write-ahead log, which a database in
+        # memory cannot use.
+        if content[18:20] == b"\x02\x02":
+            content = content[:18] + b"\x01\x01" + content[20:]
+        # The copy is verified and not the original, so that no writer has to wait.
+        with closing(Database(self.path, content)) as copy:
             copy.verify(thorough=True)
-        return _without_log(content)
+        return content
 
     def close(self) -> None:
         self._connection.close()
 
     def run(self, statement: str, *values: object) -> list[sqlite3.Row]:
-        with self._explained():
+        with self._translate_errors():
             return self._connection.execute(statement, values).fetchall()
+
+    def insert(self, table: str, **row: object) -> int:
+        """Add a row, given by column name, and return its row id."""
+        into = f"{table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"
+        return int(self.run(f"INSERT INTO {into} RETURNING rowid", *row.values())[0][0])
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """Make everything inside durable together, or not at all. An inner one joins the outer."""
+        """Commit everything inside together, or nothing. A nested transaction joins the outer."""
         if self._connection.in_transaction:
             yield
             return
@@ -141,20 +146,20 @@ class Database:
             yield
             self.run("COMMIT")
         except BaseException:
-            with self._explained():
+            with self._translate_errors():
                 self._connection.rollback()
             raise
 
     @contextmanager
     def parsing(self) -> Iterator[None]:
-        """Take a stored value that cannot be parsed for damage."""
+        """Report a stored value that cannot be parsed as damage to the database."""
         try:
             yield
         except (ValueError, TypeError, RecursionError) as error:
             raise DamagedError(self.path, "a stored value cannot be read") from error
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _translate_errors(self) -> Iterator[None]:
         try:
             yield
         except UnicodeDecodeError as error:  # SQLite's message quotes the damaged text.
@@ -163,14 +168,6 @@ class Database:
             code = getattr(error, "sqlite_errorcode", 0) & 0xFF
             if code in _PROBLEMS:
                 raise FileError(self.path, _PROBLEMS[code]) from error
-            signs = ("Could not decode", "unable to serialize", "unsupported file format")
-            if code in {sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB} or str(error).startswith(
-                signs
-            ):
+            if code in _DAMAGE_CODES or str(error).startswith(_DAMAGE_MESSAGES):
                 raise DamagedError(self.path) from error
             raise
-
-
-def _without_log(content: bytes) -> bytes:
-    """Another program may have switched to a write-ahead log, which a copy in memory cannot use."""
-    return content[:18] + b"\x01\x01" + content[20:] if content[18:20] == b"\x02\x02" else content

@@ -1,4 +1,4 @@
-"""The pronunciations that were found in the recordings. The user's own are kept apart."""
+"""The pronunciations discovered from the recordings, stored separately from the user's lexicon."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -21,21 +21,18 @@ class Discovered:
         self._database = database
 
     def words(self) -> list[DiscoveredWord]:
-        rows = self._database.run(
-            "SELECT word, phones, heard, confidence FROM discovered ORDER BY word"
-        )
-        return [DiscoveredWord(*row) for row in rows]
+        query = "SELECT word, phones, heard, confidence FROM discovered ORDER BY word"
+        return [DiscoveredWord(*row) for row in self._database.run(query)]
 
     def count(self) -> int:
         return int(self._database.run("SELECT count(*) FROM discovered")[0][0])
 
     def lexicon(self) -> Lexicon:
-        return Lexicon((found.word, found.phones) for found in self.words())
+        return Lexicon((entry.word, entry.phones) for entry in self.words())
 
     def put(self, words: Iterable[DiscoveredWord], *, afresh: bool) -> None:
-        """Add `words`, or with `afresh` make them the only ones."""
         with self._database.transaction():
             if afresh:
                 self._database.run("DELETE FROM discovered")
-            for found in words:
-                self._database.run("INSERT OR REPLACE INTO discovered VALUES (?, ?, ?, ?)", *found)
+            for entry in words:
+                self._database.run("INSERT OR REPLACE INTO discovered VALUES (?, ?, ?, ?)", *entry)

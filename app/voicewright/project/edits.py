@@ -1,4 +1,4 @@
-"""A take's clean-up as data, and the sound that results. The take's file is never changed."""
+"""A take's clean-up, stored as parameters and applied on reading. Its file is never changed."""
 
 import json
 from dataclasses import asdict, dataclass, replace
@@ -11,15 +11,15 @@ from voicewright.formats.tiers import Tier
 
 LONGEST_S = 6 * 3600
 _FADE_S = 0.005
-_RATIO = 2.0
+_COMPRESSION_RATIO = 2.0
 _HIGHEST_PEAK = 0.97
 _GRAIN_S, _SEARCH_S = 0.03, 0.008
 
 
 @dataclass(frozen=True)
 class Edit:
-    """`spans_s` are the stretches that stay; where one reaches past an end, silence is added.
-    They are played at `tempo`. Levels above `compress_above_db` rise by half as much."""
+    """`spans_s` are the parts to keep, padded with silence where they reach past an end. They are
+    played at `tempo`. Levels above `compress_above_db` are compressed 2:1."""
 
     spans_s: tuple[tuple[float, float], ...] = ()
     tempo: float = 1.0
@@ -32,11 +32,11 @@ class Edit:
             return cls()
         fields = json.loads(text)
         edit = cls(**fields | {"spans_s": tuple(map(tuple, fields["spans_s"]))})
-        within = all(abs(start) + abs(end) < 2 * LONGEST_S for start, end in edit.spans_s)
-        within &= sum(abs(end - start) for start, end in edit.spans_s) < LONGEST_S
-        levels = all(abs(level or 0) < 500 for level in (edit.gain_db, edit.compress_above_db))
-        if not (within and levels and 0.1 <= edit.tempo <= 10):
-            raise ValueError("no clean-up makes such an edit")
+        spans_ok = all(abs(start) + abs(end) < 2 * LONGEST_S for start, end in edit.spans_s)
+        spans_ok &= sum(abs(end - start) for start, end in edit.spans_s) < LONGEST_S
+        levels_ok = all(abs(level or 0) < 500 for level in (edit.gain_db, edit.compress_above_db))
+        if not (spans_ok and levels_ok and 0.1 <= edit.tempo <= 10):
+            raise ValueError("the edit is out of range")
         return edit
 
     def to_json(self) -> str:
@@ -48,7 +48,7 @@ class Edit:
 
     @property
     def duration_s(self) -> float:
-        """The length of the result of an edit that `retimes`."""
+        """The length of the edited sound. It is valid only if the edit changes the timing."""
         return sum(end - start for start, end in self.spans_s) / self.tempo
 
     def timed_as(self, other: "Edit") -> Self:
@@ -56,20 +56,20 @@ class Edit:
 
     def apply(self, samples: Samples, sample_rate: int) -> Samples:
         if self.compress_above_db is not None:
-            samples = _compressed(samples, sample_rate, self.compress_above_db)
+            samples = _compress(samples, sample_rate, self.compress_above_db)
         if self.retimes:
             samples = np.concatenate([_cut(samples, sample_rate, *span) for span in self.spans_s])
             if self.tempo != 1:
-                samples = _stretched(samples, sample_rate, self.tempo)
+                samples = _time_stretch(samples, sample_rate, self.tempo)
             count = round(self.duration_s * sample_rate)
             samples = np.pad(samples[:count], (0, max(count - len(samples), 0)))
         if self.gain_db:
-            room = _HIGHEST_PEAK / max(float(np.abs(samples).max()), 1e-9)
-            samples = samples * min(10 ** (self.gain_db / 20), room)
+            max_gain = _HIGHEST_PEAK / max(float(np.abs(samples).max()), 1e-9)
+            samples = samples * min(10 ** (self.gain_db / 20), max_gain)
         return samples
 
     def undone(self, tier: Tier, whole_s: float) -> Tier:
-        """Return a tier of the edited sound on the time axis of the original, `whole_s` long."""
+        """Map a tier of the edited sound to the time axis of the original, `whole_s` long."""
         ends = np.cumsum([end - start for start, end in self.spans_s]) / self.tempo
         edited = np.repeat([0, *ends], 2)[1:-1]
 
@@ -82,8 +82,8 @@ class Edit:
             i._replace(start_s=original_s(i.start_s), end_s=original_s(i.end_s))
             for i in tier.intervals
         )
-        kept = tuple(i for i in moved if tier.points or i.end_s > i.start_s)
-        return replace(tier, intervals=kept)
+        intervals = tuple(i for i in moved if tier.points or i.end_s > i.start_s)
+        return replace(tier, intervals=intervals)
 
 
 def _cut(samples: Samples, sample_rate: int, start_s: float, end_s: float) -> Samples:
@@ -95,31 +95,31 @@ def _cut(samples: Samples, sample_rate: int, start_s: float, end_s: float) -> Sa
     return np.pad(piece, (max(-first, 0), max(last - len(samples), 0)))
 
 
-def _compressed(samples: Samples, sample_rate: int, above_db: float) -> Samples:
-    """The gain follows the level over 100 ms, slowly enough to leave pitch periods their shape."""
+def _compress(samples: Samples, sample_rate: int, above_db: float) -> Samples:
+    """The gain follows the level over 100 ms, slowly enough not to distort pitch periods."""
     size = sample_rate // 100
     power = np.square(np.pad(samples, (0, -len(samples) % size))).reshape(-1, size).mean(axis=1)
     window = np.hanning(13)
     smooth = np.convolve(power, window / window.sum())[6:-6]
-    gain_db = np.minimum(above_db - 10 * np.log10(smooth + 1e-12), 0) * (1 - 1 / _RATIO)
+    gain_db = np.minimum(above_db - 10 * np.log10(smooth + 1e-12), 0) * (1 - 1 / _COMPRESSION_RATIO)
     centres = (np.arange(len(power)) + 0.5) * size
     gains = np.interp(np.arange(len(samples)), centres, 10 ** (gain_db / 20))
     return np.asarray(samples * gains, samples.dtype)
 
 
-def _stretched(samples: Samples, sample_rate: int, tempo: float) -> Samples:
+def _time_stretch(samples: Samples, sample_rate: int, tempo: float) -> Samples:
     """Change the speed and keep the pitch, by waveform-similarity overlap-add (WSOLA)."""
     hop, search = round(_GRAIN_S * sample_rate / 2), round(_SEARCH_S * sample_rate)
     window, count = np.hanning(2 * hop + 1)[:-1], round(len(samples) / tempo)
     source = np.pad(samples, (hop + search, 6 * hop + 2 * search))
     result, natural = np.zeros(count + 4 * hop, samples.dtype), search
-    for place in range(0, count + hop, hop):
-        # Each grain is the one near its due place that best continues the last.
-        nearby = round(place * tempo)
-        likeness = np.correlate(
-            source[nearby : nearby + 2 * (hop + search)], source[natural : natural + 2 * hop]
+    for position in range(0, count + hop, hop):
+        # Near its nominal position, find the grain that best continues the previous one.
+        nominal = round(position * tempo)
+        similarity = np.correlate(
+            source[nominal : nominal + 2 * (hop + search)], source[natural : natural + 2 * hop]
         )
-        start = nearby + (int(np.argmax(likeness)) if likeness.any() else search)
-        result[place : place + 2 * hop] += window * source[start : start + 2 * hop]
+        start = nominal + (int(np.argmax(similarity)) if similarity.any() else search)
+        result[position : position + 2 * hop] += window * source[start : start + 2 * hop]
         natural = start + hop
     return result[hop : hop + count]

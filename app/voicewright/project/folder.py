@@ -1,11 +1,13 @@
-"""The project's folder: which parts are the program's own, and who may work in it."""
+"""The project's folder: its reserved names, its locks, and the checks made before writing."""
 
 import errno
 import os
 import re
+import shutil
 import stat
 import sys
 import time
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -19,16 +21,16 @@ DATABASE, JOURNAL = "project.sqlite", "project.sqlite-journal"
 BACKUPS, CACHE, TAKES, OWN_PACK = "backups", "cache", "takes", "language.toml"
 JOB_LOCK, WINDOW_LOCK = ".lock", ".window"
 READ_ONLY = "The project is read-only. To change it, copy it to a folder of yours."
-# All that the program reads or writes without being asked to. The rest of the folder is the user's.
+# The names that the program reads or writes by itself. The rest of the folder is the user's.
 OWN = frozenset(
     {DATABASE, JOURNAL, f"{DATABASE}-wal", f"{DATABASE}-shm", OWN_PACK, f"{OWN_PACK}.bak"}
     | {BACKUPS, CACHE, TAKES, "voices", "praat", "listening", JOB_LOCK, WINDOW_LOCK, ".booth"}
 )
-# The studio offers one more folder unasked, for corrections that go out.
+# "batches" is the default folder for recordings that are sent out for correction.
 _INSPECTED = OWN | {"batches"}
-_OUR_PARTIAL = re.compile(rf"\.[0-9a-f]{{32}}{re.escape(PARTIAL)}")
-_A_BACKUP = f"{BACKUPS}/*T*Z-*.sqlite"
-_ABANDONED_S = 3600
+_TEMPORARY_NAME = re.compile(rf"\.[0-9a-f]{{32}}{re.escape(PARTIAL)}")
+_BACKUP_GLOB = f"{BACKUPS}/*T*Z-*.sqlite"
+_STALE_S = 3600
 HELD = {
     JOB_LOCK: "Another import or build is at work here. Wait for it, or stop it.",
     WINDOW_LOCK: "The project is open in another Voicewright window. Use that one, or close it.",
@@ -36,31 +38,27 @@ HELD = {
 
 
 def check_output(path: Path) -> None:
-    """Refuse to write where a user says, if that is among any project's own parts."""
-    whole = Path(os.path.realpath(path))
-    for part in (whole, *whole.parents):
+    """Refuse an output path that is among any project's own files."""
+    resolved = Path(os.path.realpath(path))
+    for part in (resolved, *resolved.parents):
         if part.name.lower() in OWN and (
-            os.path.lexists(part.parent / DATABASE) or any(part.parent.glob(_A_BACKUP))
+            os.path.lexists(part.parent / DATABASE) or any(part.parent.glob(_BACKUP_GLOB))
         ):
             raise FileError(path, "The project keeps its own files there. Choose another place.")
 
 
 def check_vacant(folder: Path, pack: bytes | None) -> None:
-    """Refuse to make a project where it would take a user's files for its own. A `language.toml`
-    may be there already, unless it would be replaced by another `pack`."""
-    try:
-        entries = _entries(folder)
-    except OSError as error:
-        raise from_os(error, folder) from error
-    for entry in entries:
+    """Refuse to make a project in a folder that already uses a reserved name. A `language.toml` is
+    allowed, unless a different `pack` would replace it."""
+    for entry in _entries(folder):
         name, path = entry.name.lower(), Path(entry.path)
-        spared = name.startswith(".") or (name == OWN_PACK and pack in {None, read_bytes(path)})
-        if name in OWN and not spared:
+        allowed = name.startswith(".") or (name == OWN_PACK and pack in {None, read_bytes(path)})
+        if name in OWN and not allowed:
             raise FileError(path, "A project needs this name for itself. Choose an empty folder.")
 
 
 def is_writable(folder: Path) -> bool:
-    """Find out by trying, since permissions say little on Windows and on network drives."""
+    """Try writing, since permissions are unreliable on Windows and on network drives."""
     if (folder / DATABASE).exists() and not os.access(folder / DATABASE, os.W_OK):
         return False
     probe = folder / f".{os.urandom(16).hex()}{PARTIAL}"
@@ -94,28 +92,42 @@ def holding(lock: filelock.BaseFileLock) -> Iterator[None]:
         lock.release()
 
 
+@contextmanager
+def staging_folder(parent: Path) -> Iterator[Path]:
+    """Yield a temporary path to fill and rename. Those left by a crash are deleted first."""
+    for abandoned in parent.glob(".unfinished-*"):
+        shutil.rmtree(abandoned, ignore_errors=True)
+    staging = parent / f".unfinished-{uuid.uuid4().hex}"
+    try:
+        yield staging
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
 def lock_of(folder: Path, name: str) -> filelock.BaseFileLock:
     return filelock.FileLock(folder / name, timeout=0)
 
 
 def inspect_folder(folder: Path) -> None:
-    """Make sure that writing in the project writes nowhere else, and sweep up after a kill.
+    """Check that no write can leave the project through a link, and delete stale temporary files.
 
     A link in the cache is removed, and one elsewhere is refused.
     """
     try:
-        waiting = [(entry.name.lower(), entry) for entry in _entries(folder)]
-        while waiting:
-            part, entry = waiting.pop()
-            if _OUR_PARTIAL.fullmatch(entry.name):
-                _sweep(entry)
+        pending = [(entry.name.lower(), entry) for entry in _entries(folder)]
+        while pending:
+            part, entry = pending.pop()
+            if _TEMPORARY_NAME.fullmatch(entry.name):
+                with suppress(OSError):
+                    if time.time() - entry.stat(follow_symlinks=False).st_mtime > _STALE_S:
+                        Path(entry.path).unlink()
             if part not in _INSPECTED:
                 continue
             is_plain = entry.is_file() or entry.is_dir() or not os.path.lexists(entry)
             if _is_link(entry) or not is_plain:
                 _refuse_link(Path(entry.path), disposable=part == CACHE)
             elif entry.is_dir():
-                waiting += [
+                pending += [
                     (part, inner)
                     for inner in _entries(Path(entry.path))
                     if not inner.is_file(follow_symlinks=False) or inner.name.endswith(PARTIAL)
@@ -130,7 +142,9 @@ def _entries(folder: Path) -> list[os.DirEntry[str]]:
     try:
         return list(os.scandir(folder))
     except FileNotFoundError:
-        return []  # A job at work has just removed it.
+        return []  # A running job has just removed it.
+    except OSError as error:
+        raise from_os(error, folder) from error
 
 
 def _is_link(entry: os.DirEntry[str]) -> bool:
@@ -150,9 +164,3 @@ def _refuse_link(path: Path, *, disposable: bool) -> None:
         "It is a link or a special file, through which the project could change files elsewhere. "
         "Remove it, or put an ordinary copy in its place.",
     )
-
-
-def _sweep(entry: os.DirEntry[str]) -> None:
-    with suppress(OSError):
-        if time.time() - entry.stat(follow_symlinks=False).st_mtime > _ABANDONED_S:
-            Path(entry.path).unlink()

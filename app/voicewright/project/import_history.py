@@ -1,34 +1,30 @@
-"""What files have said before, so that taking one in again cannot undo later work."""
+"""What earlier imports contained, so that importing a file again cannot undo later work."""
 
-import hashlib
 import os
 from pathlib import Path
 
 from voicewright.project.database import Database
+from voicewright.project.schema_check import text_digest
 
 
 class ImportHistory:
-    """`source` names the files that are being taken in.
+    """Keeps each source's latest content for each subject, such as a recording's text.
 
-    Each source's last word is kept. So one that is changed back is heard again, while one that is
-    moved, or taken in after another, is not.
+    `source` names the files being imported. Content counts as new if a source is changed back to an
+    earlier version, but not if the source has only moved, or is imported again after another.
     """
 
     def __init__(self, database: Database, *source: Path | None) -> None:
         self._run = database.run
-        self._source = _digest(repr([path and os.path.realpath(path) for path in source]))
+        self._source = text_digest(repr([path and os.path.realpath(path) for path in source]))
 
     def was(self, subject: str, content: str) -> bool:
-        """Return whether `content` is any source's last word on `subject`."""
+        """Return whether `content` is the latest that any source gave for `subject`."""
         query = "SELECT 1 FROM received WHERE subject = ? AND digest = ?"
-        return bool(self._run(query, subject, _digest(content)))
+        return bool(self._run(query, subject, text_digest(content)))
 
     def record_if_new(self, subject: str, content: str) -> bool:
-        """Return whether it is none's, and make it this source's."""
-        known, row = self.was(subject, content), (subject, self._source, _digest(content))
+        """Record `content` as this source's latest. Return whether it was no source's latest."""
+        known, row = self.was(subject, content), (subject, self._source, text_digest(content))
         self._run("INSERT OR REPLACE INTO received VALUES (?, ?, ?)", *row)
         return not known
-
-
-def _digest(content: str) -> str:
-    return hashlib.sha256(content.encode(errors="replace")).hexdigest()[:16]

@@ -8,10 +8,8 @@ from typing import NamedTuple
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.files import replace_patiently, safe_stem, sync_folder, write_whole
+from voicewright.project.folder import staging_folder
 from voicewright.project.project import Project
-
-FOLDER = "listening"
-_UNFINISHED = ".unfinished-"
 
 
 class StoredTest(NamedTuple):
@@ -30,7 +28,7 @@ class Answer(NamedTuple):
 
 @dataclass(frozen=True)
 class ListenerSession:
-    """One listener's way through a test. The answers are to the first questions of their order."""
+    """One listener's progress. `answers` follows that listener's order of the questions."""
 
     code: str
     number: int
@@ -42,7 +40,7 @@ class ListenerSession:
 
 class ListeningTests:
     def __init__(self, project: Project) -> None:
-        self._database, self._folder = project.database, project.folder / FOLDER
+        self._database, self._folder = project.database, project.folder / "listening"
 
     def all(self) -> list[StoredTest]:
         """Return the tests, oldest first."""
@@ -62,7 +60,7 @@ class ListeningTests:
         return named[-1]
 
     def free_name(self, wanted: str) -> str:
-        """Return `wanted` if no test has it. For none, return the next of test-1, test-2…"""
+        """Return `wanted`, or raise if it is taken. If it is empty, return test-1, test-2…"""
         taken = {test.name for test in self.all()}
         if wanted in taken:
             raise VoicewrightError(f"There is a test named “{wanted}”. Choose another name.")
@@ -77,31 +75,23 @@ class ListeningTests:
         return self._folder / safe_stem(test.code) / f"{safe_stem(clip)}.flac"
 
     def add(self, name: str, code: str, design: str, clips: Mapping[str, bytes]) -> StoredTest:
-        """Store a test whole or not at all. Hold the project's lock."""
-        for abandoned in self._folder.glob(f"{_UNFINISHED}*"):
-            shutil.rmtree(abandoned, ignore_errors=True)
-        draft = self._folder / f"{_UNFINISHED}{code}"
-        try:
+        """Store a test atomically. The caller must hold the project's lock."""
+        with staging_folder(self._folder) as staging:
             for clip in sorted(clips):
-                write_whole(draft / f"{clip}.flac", clips[clip], durable=True)
+                write_whole(staging / f"{clip}.flac", clips[clip], durable=True)
             with self._database.transaction():
                 name = self.free_name(name)
-                rows = self._database.run(
-                    "INSERT INTO listening_tests VALUES (NULL, ?, ?, ?) RETURNING id",
-                    *(name, code, design),
-                )
-                replace_patiently(draft, self._folder / code)
+                test = self._database.insert("listening_tests", name=name, code=code, design=design)
+                replace_patiently(staging, self._folder / code)
                 sync_folder(self._folder)
-        finally:
-            shutil.rmtree(draft, ignore_errors=True)
-        return StoredTest(rows[0][0], name, code)
+        return StoredTest(test, name, code)
 
     def delete(self, test: StoredTest) -> None:
         self._database.run("DELETE FROM listening_tests WHERE id = ?", test.id)
         shutil.rmtree(self._folder / safe_stem(test.code), ignore_errors=True)
 
     def listener_count(self, test: StoredTest) -> int:
-        """Count those who have answered something, and are not left out."""
+        """Count the listeners who have answered something and are not excluded."""
         rows = self._database.run(
             """SELECT count(*) FROM listeners l WHERE test = ? AND counted
                AND EXISTS (SELECT 1 FROM answers WHERE listener = l.id)""",
@@ -121,36 +111,29 @@ class ListeningTests:
         ]
 
     def _answers(self, listener: int) -> tuple[Answer, ...]:
-        rows = self._database.run(
-            "SELECT answer, plays, time_ms FROM answers WHERE listener = ? ORDER BY position",
-            listener,
-        )
-        return tuple(Answer(*row) for row in rows)
+        query = "SELECT answer, plays, time_ms FROM answers WHERE listener = ? ORDER BY position"
+        return tuple(Answer(*row) for row in self._database.run(query, listener))
 
     def enrol(
         self, test: StoredTest, code: str, number: int, name: str, group: str
     ) -> ListenerSession:
-        """Add a listener. A name that another has gets a number, and a group that differs from
-        another only in its capitals is that group."""
+        """Add a listener. A duplicate name gets a number, and groups are matched ignoring case."""
         with self._database.transaction():
-            others = self._database.run(
-                "SELECT name, listener_group FROM listeners WHERE test = ?", test.id
-            )
+            query = "SELECT name, listener_group FROM listeners WHERE test = ?"
+            others = self._database.run(query, test.id)
             taken = {row[0].casefold() for row in others}
             names = [name, *(f"{name} ({count})" for count in range(2, len(taken) + 2))]
             name = next(one for one in names if one.casefold() not in taken)
             group = next((row[1] for row in others if row[1].casefold() == group.casefold()), group)
-            self._database.run(
-                """INSERT INTO listeners (test, code, number, name, listener_group)
-                   VALUES (?, ?, ?, ?, ?)""",
-                *(test.id, code, number, name, group),
+            self._database.insert(
+                "listeners", test=test.id, code=code, number=number, name=name, listener_group=group
             )
         return ListenerSession(code, number, name, group)
 
     def put_answers(
         self, test: StoredTest, code: str, first: int, answers: Sequence[Answer]
     ) -> None:
-        """Store a listener's answers from position `first` on. One that is there already stays."""
+        """Store a listener's answers from position `first` on. Existing answers are kept."""
         with self._database.transaction():
             for position, answer in enumerate(answers, first):
                 self._database.run(
@@ -170,5 +153,5 @@ class ListeningTests:
             *(group, counted, test.id, name),
         )
         if not changed:
-            listed = ", ".join(sitting.name for sitting in self.sittings(test)) or "nobody yet"
+            listed = ", ".join(session.name for session in self.sittings(test)) or "nobody yet"
             raise VoicewrightError(f"{test.name} has no listener “{name}”. It has: {listed}.")

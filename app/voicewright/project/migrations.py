@@ -1,7 +1,17 @@
-"""Bringing an older project up to this format.
+"""Schema migrations: upgrading an older project's database when it is opened.
 
-To change the schema: edit `schema/`, raise `database.FORMAT`, and add the step here that turns
-the last format into the new one. The project in `tests/fixtures/` stays as it is, and must open.
+To change the stored format:
+
+1. Edit the SQL in `schema/`, which creates new projects. A column whose values need checking gets
+   a rule in `schema_check.py`.
+2. Add 1 to `FORMAT` in `database.py`. Older releases then refuse to open the project.
+3. Add a function to `STEPS` below, under the new number, that converts the previous format, such
+   as `2: lambda database: database.run("ALTER TABLE …")`. It runs inside a transaction, with
+   foreign keys off, and its tables must end up as `schema/` makes them.
+4. Run `tests/app/project/`. Never regenerate `tests/fixtures/format-1.zip`: it must still open.
+
+Enum values, JSON keys and the keys and fields of `StoredSettings` are stored too, so renaming one
+needs a migration. A new settings field with a default needs none.
 """
 
 from collections.abc import Callable
@@ -12,12 +22,12 @@ from voicewright.project.backups import Backups, Reason
 from voicewright.project.database import Database
 from voicewright.project.folder import is_writable
 
-# Under each format, the step that makes it from the one before.
+# For each format number, the migration from the format before it.
 STEPS: dict[int, Callable[[Database], None]] = {}
 
 
 def upgrade(database: Database, backups: Backups) -> None:
-    """Back the database up, then take every step in one transaction, or none."""
+    """Back the database up, then apply all pending migrations in one transaction."""
     if database.format == current.FORMAT:
         return
     if not is_writable(database.path.parent):

@@ -30,16 +30,16 @@ from voicewright.project.folder import (
 from voicewright.project.migrations import upgrade
 from voicewright.project.voices import Voices
 
-_BETWEEN_BACKUPS = timedelta(minutes=5)
+_BACKUP_INTERVAL = timedelta(minutes=5)
 
 
 def is_project(folder: Path) -> bool:
-    """One whose database is gone still counts while it has a backup."""
+    """A folder whose database is missing still counts if it has a backup."""
     return (folder / DATABASE).is_file() or bool(Backups(folder / BACKUPS).all())
 
 
 def project_folder(path: Path) -> Path:
-    """Return the whole path of the project that a user names by its folder or its database."""
+    """Return a project's absolute folder, given that folder or its database file."""
     folder = path.parent if path.name == DATABASE else path
     if not is_project(folder):
         raise FileError(
@@ -69,7 +69,8 @@ class Project:
         self.annotations = Annotations(self.database)
         self.voices = Voices(self.folder / "voices")
         self._lock = lock_of(self.folder, JOB_LOCK)
-        self._backup_every: timedelta | None = _BETWEEN_BACKUPS
+        self._own_pack = self.folder / OWN_PACK
+        self._backup_every: timedelta | None = _BACKUP_INTERVAL
 
     @classmethod
     def create(cls, folder: Path, language: str) -> Self:
@@ -92,7 +93,7 @@ class Project:
         self.close()
 
     def close(self) -> None:
-        """Back up what was changed: always after a long job, and else every few minutes."""
+        """Back up any changes: always after a long job, and otherwise every few minutes."""
         every, self._backup_every = self._backup_every, None
         try:
             if every is not None and self.database.was_changed:
@@ -102,7 +103,7 @@ class Project:
 
     @contextmanager
     def busy(self) -> Iterator[None]:
-        """Keep other long jobs out."""
+        """Hold the lock that lets only one long job run in the project at a time."""
         with holding(self._lock):
             self._backup_every = timedelta()
             yield
@@ -115,21 +116,18 @@ class Project:
         self.database.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", key, value)
 
     def pack(self) -> Pack:
-        """Return the project's language, with its own `language.toml` laid over it."""
-        own = self.folder / OWN_PACK
+        """Return the project's language pack, with any overrides in its `language.toml`."""
         code = self.setting("language")
-        return load_pack(code, own if own.exists() or not code else None)
+        return load_pack(code, self._own_pack if self._own_pack.exists() or not code else None)
 
     def own_pack_text(self) -> str:
-        own = self.folder / OWN_PACK
-        return Decoder().read(own) if own.exists() else ""
+        return Decoder().read(self._own_pack) if self._own_pack.exists() else ""
 
     def put_own_pack(self, text: str) -> None:
         """Replace `language.toml`, keeping what it held as `language.toml.bak`."""
-        own = self.folder / OWN_PACK
-        if own.exists():
-            write_whole(own.with_name(f"{OWN_PACK}.bak"), read_bytes(own))
-        write_whole(own, text, durable=True)
+        if self._own_pack.exists():
+            write_whole(self.folder / f"{OWN_PACK}.bak", read_bytes(self._own_pack))
+        write_whole(self._own_pack, text, durable=True)
 
     def lexicon(self) -> Lexicon:
         rows = self.database.run("SELECT word, phones FROM lexicon ORDER BY word, id")
@@ -138,7 +136,7 @@ class Project:
     def put_pronunciations(
         self, entries: Iterable[tuple[str, str]], *, removing: Iterable[str] = ()
     ) -> None:
-        """Make these the pronunciations of their words, in this order, and drop other words."""
+        """Replace the pronunciations of these words, in order, and delete the words `removing`."""
         entries = list(dict.fromkeys(entries))
         words, spelling = {*removing, *(word for word, _ in entries)}, self.pack().spelling
         with self.transaction():

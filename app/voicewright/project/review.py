@@ -1,4 +1,4 @@
-"""Records of the correcting of boundaries: doubts, rounds of learning, and who has what."""
+"""Records of boundary correction: doubts, the refiner's training rounds, and assignments."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -9,7 +9,7 @@ from voicewright.project.database import Database
 
 
 class Doubt(NamedTuple):
-    """A reason to distrust the boundary at `time_s`, which `phone` gives."""
+    """A reason to distrust the boundary at `time_s`. `phone` is the phone that causes it."""
 
     time_s: float
     score: float
@@ -28,7 +28,7 @@ class Doubts(NamedTuple):
 
 class Round(NamedTuple):
     """Cross-validated percentages of boundaries within 20 ms, for the `recordings` then checked:
-    from the aligner, without each type's mean shift, and after the local refiner."""
+    from the aligner, after removing each boundary type's mean shift, and after the refiner."""
 
     inputs: str
     recordings: int
@@ -39,7 +39,7 @@ class Round(NamedTuple):
 
 
 class Assignment(NamedTuple):
-    """`sent` is the fingerprint of the tiers that went out in the file `stem`.TextGrid."""
+    """A take sent to a person as `stem`.TextGrid. `sent` is the fingerprint of its tiers."""
 
     take: int
     person: str

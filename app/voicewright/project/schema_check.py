@@ -1,4 +1,4 @@
-"""What a sound database of this format looks like. The tables are in `schema/`."""
+"""Checking a database against the tables in `schema/` and the rules for their values."""
 
 import hashlib
 import json
@@ -19,15 +19,15 @@ Run = Callable[..., list[Any]]
 _Rules = Mapping[str, Mapping[str, Callable[[Any], object]]]
 
 
-class Table(NamedTuple):
-    """Each column's name, type, need of a value, default and place in the key."""
+class TableSchema(NamedTuple):
+    """A table's schema: its columns, as `PRAGMA table_xinfo` gives them, and its unique keys."""
 
     columns: frozenset[tuple[object, ...]]
     unique: frozenset[tuple[str, ...]]
 
 
-def tiers_digest(content: str) -> str:
-    return hashlib.sha256(content.encode()).hexdigest()[:16]
+def text_digest(content: str) -> str:
+    return hashlib.sha256(content.encode(errors="replace")).hexdigest()[:16]
 
 
 def _is_text(value: object) -> bool:
@@ -45,9 +45,9 @@ def _are_tiers(text: str) -> bool:
     )
 
 
-# A rule that raises counts as broken. These values become paths and sizes, or are needed to show
-# the project at all, so they are checked at each opening.
-_VITAL: _Rules = {
+# A rule that raises has failed. These values become paths and sizes, or are needed to show the
+# project at all, so they are checked on every opening. The rest are checked only if `thorough`.
+_QUICK_RULES: _Rules = {
     "settings": {"value": _is_text},
     "prompts": {"name": _is_text, "text": _is_text},
     "takes": {
@@ -62,7 +62,7 @@ _VITAL: _Rules = {
     "verdicts": {"guessed": lambda words: all(map(_is_text, json.loads(words)))},
     "listening_tests": {"code": lambda code: safe_stem(code) == code},
 }
-_BULKY: _Rules = {
+_THOROUGH_RULES: _Rules = {
     "annotations": {"tiers": _are_tiers},
     "proposals": {"tiers": _are_tiers},
     "lexicon": {"word": _is_text, "phones": _is_text},
@@ -72,8 +72,8 @@ _BULKY: _Rules = {
 }
 
 
-def is_sound(table: str, column: str, value: object) -> bool:
-    rule = _VITAL.get(table, {}).get(column) or _BULKY.get(table, {}).get(column)
+def is_valid(table: str, column: str, value: object) -> bool:
+    rule = _QUICK_RULES.get(table, {}).get(column) or _THOROUGH_RULES.get(table, {}).get(column)
     try:
         return rule is None or bool(rule(value))
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
@@ -87,18 +87,18 @@ def create_tables(connection: sqlite3.Connection) -> None:
 
 
 @cache
-def expected_tables() -> dict[str, Table]:
+def expected_tables() -> dict[str, TableSchema]:
     with closing(sqlite3.connect(":memory:")) as connection:
         create_tables(connection)
 
         def run(statement: str, *values: object) -> list[Any]:
             return connection.execute(statement, values).fetchall()
 
-        return {name: _table(run, name) for name in stored_tables(run)}
+        return {name: _read_schema(run, name) for name in stored_tables(run)}
 
 
 def stored_tables(run: Run) -> list[str]:
-    """Return the plain tables. A view or a virtual table would compute what its maker chose."""
+    """Return the ordinary tables. Reading a view or a virtual table would run untrusted SQL."""
     rows = run(
         """SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0
            AND sql LIKE 'CREATE TABLE %' AND name NOT LIKE 'sqlite%'"""
@@ -106,29 +106,30 @@ def stored_tables(run: Run) -> list[str]:
     return [name for (name,) in rows]
 
 
-def _table(run: Run, name: str) -> Table:
+def _read_schema(run: Run, name: str) -> TableSchema:
     columns = (row[1:] for row in run(f"PRAGMA table_xinfo({name})"))
     indexes = (row[1].replace("'", "''") for row in run(f"PRAGMA index_list({name})") if row[2])
     unique = (tuple(row[2] for row in run(f"PRAGMA index_info('{index}')")) for index in indexes)
-    return Table(frozenset(columns), frozenset(unique))
+    return TableSchema(frozenset(columns), frozenset(unique))
 
 
 def faults(run: Run, *, thorough: bool = False) -> Iterator[str]:
-    """Yield what is wrong. A table, a view or an index that a user has added is not."""
+    """Yield each problem. Tables, views and indexes that a user has added are allowed."""
     stored, wrong = stored_tables(run), False
     for name, expected in expected_tables().items():
-        if name not in stored or _table(run, name) != expected:
+        if name not in stored or _read_schema(run, name) != expected:
             wrong = True
             yield f"the table “{name}” is {'altered' if name in stored else 'missing'}"
-    for table, rules in () if wrong else {**_VITAL, **(_BULKY if thorough else {})}.items():
+    checked = {**_QUICK_RULES, **(_THOROUGH_RULES if thorough else {})}
+    for table, rules in () if wrong else checked.items():
         for column in rules:
-            if not all(is_sound(table, column, value) for value in _to_check(run, table, column)):
+            if not all(is_valid(table, column, v) for v in _values_to_check(run, table, column)):
                 yield f"the table “{table}” has an impossible “{column}”"
 
 
-def _to_check(run: Run, table: str, column: str) -> Iterator[object]:
-    """Tiers are most of a database. Those that match their digest are as they were written."""
+def _values_to_check(run: Run, table: str, column: str) -> Iterator[object]:
+    """Tiers are most of a database, so those that still match their digest are skipped."""
     if table == "annotations":
         rows = run("SELECT tiers, digest FROM annotations")
-        return (t for t, digest in rows if not _is_text(t) or tiers_digest(t) != digest)
+        return (t for t, digest in rows if not _is_text(t) or text_digest(t) != digest)
     return (value for (value,) in run(f"SELECT DISTINCT {column} FROM {table}"))

@@ -34,6 +34,7 @@ class Sentence(NamedTuple):
 class Script:
     def __init__(self, project: Project) -> None:
         self._corpus, self._database = project.corpus, project.database
+        self._run = project.database.run
 
     def sentences(self) -> list[Sentence]:
         return self._sentences("LEFT JOIN")
@@ -42,80 +43,66 @@ class Script:
         return self._sentences("JOIN")
 
     def _sentences(self, join: str) -> list[Sentence]:
-        rows = self._database.run(
+        rows = self._run(
             f"""SELECT s.id, coalesce(p.text, s.text), kind, mark, coalesce(name, '')
                 FROM sentences s {join} prompts p ON p.id = prompt ORDER BY s.id"""
         )
-        return [
-            Sentence(row[0], row[1], SentenceKind(row[2]), Mark(row[3]), row[4]) for row in rows
-        ]
+        return [Sentence(r[0], r[1], SentenceKind(r[2]), Mark(r[3]), r[4]) for r in rows]
 
     def is_empty(self) -> bool:
-        return not self._database.run("SELECT 1 FROM sentences LIMIT 1")
+        return not self._run("SELECT 1 FROM sentences LIMIT 1")
 
     def excluded_prompts(self) -> set[int]:
         """Return the prompts that are excluded, and stay only because they have takes."""
-        rows = self._database.run(
-            "SELECT prompt FROM sentences WHERE prompt > 0 AND mark = ?", Mark.EXCLUDED.value
-        )
-        return {row[0] for row in rows}
+        query = "SELECT prompt FROM sentences WHERE prompt > 0 AND mark = ?"
+        return {row[0] for row in self._run(query, Mark.EXCLUDED.value)}
 
     def wordings(self) -> dict[str, int]:
-        """Return each sentence's number under the form by which duplicates are known."""
-        return {row[0]: row[1] for row in self._database.run("SELECT wording, id FROM sentences")}
+        """Return each sentence's id by its normalised wording, which identifies duplicates."""
+        return {row[0]: row[1] for row in self._run("SELECT wording, id FROM sentences")}
 
     def add(self, text: str, wording: str, kind: SentenceKind) -> int:
-        rows = self._database.run(
-            "INSERT INTO sentences (text, wording, kind) VALUES (?, ?, ?) RETURNING id",
-            *(text, wording, kind.value),
-        )
-        return int(rows[0][0])
+        return self._database.insert("sentences", text=text, wording=wording, kind=kind.value)
 
     def put_text(self, sentence: int, text: str) -> None:
         with self._database.transaction():
-            self._database.run("UPDATE sentences SET text = ? WHERE id = ?", text, sentence)
-            self._database.run(
-                """UPDATE prompts SET text = ?
-                   WHERE id = (SELECT prompt FROM sentences WHERE id = ?)""",
-                *(text, sentence),
-            )
+            self._run("UPDATE sentences SET text = ? WHERE id = ?", text, sentence)
+            prompt = "SELECT prompt FROM sentences WHERE id = ?"
+            self._run(f"UPDATE prompts SET text = ? WHERE id = ({prompt})", text, sentence)
 
     def put_mark(self, sentences: Iterable[int], mark: Mark) -> None:
         with self._database.transaction():
             for sentence in sentences:
-                self._database.run(
-                    "UPDATE sentences SET mark = ? WHERE id = ?", mark.value, sentence
-                )
+                self._run("UPDATE sentences SET mark = ? WHERE id = ?", mark.value, sentence)
                 if mark is Mark.PINNED:
                     self.enlist(sentence)
                 elif mark is Mark.EXCLUDED:
                     self.withdraw(sentence)
 
     def enlist(self, sentence: int) -> None:
-        """Make a sentence a prompt. Its name comes from its number, so that a name on a printed
-        script never comes to mean another sentence."""
+        """Make a sentence a prompt. Its name comes from its id, so that a name on a printed script
+        never comes to mean another sentence."""
         with self._database.transaction():
-            for text, kind in self._database.run(
-                "SELECT text, kind FROM sentences WHERE id = ? AND prompt IS NULL", sentence
-            ):
+            query = "SELECT text, kind FROM sentences WHERE id = ? AND prompt IS NULL"
+            for text, kind in self._run(query, sentence):
                 name = f"{kind}_{sentence:05}"
-                while self._database.run("SELECT 1 FROM prompts WHERE name = ?", name):
+                while self._corpus.has_prompt(name):
                     name += "b"
                 prompt = self._corpus.put_prompt(name, text)
-                self._database.run("UPDATE sentences SET prompt = ? WHERE id = ?", prompt, sentence)
+                self._run("UPDATE sentences SET prompt = ? WHERE id = ?", prompt, sentence)
 
     def withdraw(self, sentence: int) -> None:
         """Take a sentence out of the script, unless it has a take."""
         with self._database.transaction():
-            for prompt, text in self._database.run(
+            for prompt, text in self._run(
                 """SELECT p.id, p.text FROM sentences s JOIN prompts p ON p.id = s.prompt
                    WHERE s.id = ? AND NOT EXISTS (SELECT 1 FROM takes WHERE takes.prompt = p.id)""",
                 sentence,
             ):
-                self._database.run("UPDATE sentences SET text = ? WHERE id = ?", text, sentence)
-                self._database.run("DELETE FROM prompts WHERE id = ?", prompt)
+                self._run("UPDATE sentences SET text = ? WHERE id = ?", text, sentence)
+                self._run("DELETE FROM prompts WHERE id = ?", prompt)
 
     def attempted(self) -> set[str]:
         """Return the names of the prompts that have a take, accepted or not."""
-        rows = self._database.run("SELECT name FROM prompts WHERE id IN (SELECT prompt FROM takes)")
+        rows = self._run("SELECT name FROM prompts WHERE id IN (SELECT prompt FROM takes)")
         return {row[0] for row in rows}

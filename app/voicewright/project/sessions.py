@@ -9,8 +9,6 @@ from voicewright.project.database import Database
 
 
 class RecordingSession(NamedTuple):
-    """One recording session."""
-
     id: int
     speaker: str
     began: str
@@ -21,8 +19,8 @@ class RecordingSession(NamedTuple):
     recorded_s: float
 
 
-class Noted(NamedTuple):
-    """`session` is None for an imported take, and `manner` empty until it is measured."""
+class TakeNotes(NamedTuple):
+    """`session` is None for an imported take, and `delivery` is empty until it is measured."""
 
     take: int
     session: int | None
@@ -36,11 +34,8 @@ class Sessions:
         self._database = database
 
     def begin(self, speaker: str, device: str) -> int:
-        rows = self._database.run(
-            "INSERT INTO sessions (speaker, began, device) VALUES (?, ?, ?) RETURNING id",
-            *(speaker, datetime.now(UTC).isoformat(timespec="seconds"), device),
-        )
-        return int(rows[0][0])
+        began = datetime.now(UTC).isoformat(timespec="seconds")
+        return self._database.insert("sessions", speaker=speaker, began=began, device=device)
 
     def put_noise(self, session: int, noise_db: float) -> None:
         self._database.run("UPDATE sessions SET noise_db = ? WHERE id = ?", noise_db, session)
@@ -63,17 +58,16 @@ class Sessions:
         )
 
     def put_manner(self, take: int, manner: Sequence[float]) -> None:
-        self._database.run(
-            """INSERT INTO take_notes (take, manner) VALUES (?1, ?2)
-               ON CONFLICT (take) DO UPDATE SET manner = ?2""",
-            *(take, json.dumps(manner)),
-        )
+        self._put_note(take, "manner", manner)
 
     def put_findings(self, take: int, findings: Sequence[Sequence[object]]) -> None:
+        self._put_note(take, "findings", findings)
+
+    def _put_note(self, take: int, column: str, value: object) -> None:
         self._database.run(
-            """INSERT INTO take_notes (take, findings) VALUES (?1, ?2)
-               ON CONFLICT (take) DO UPDATE SET findings = ?2""",
-            *(take, json.dumps(findings)),
+            f"""INSERT INTO take_notes (take, {column}) VALUES (?1, ?2)
+                ON CONFLICT (take) DO UPDATE SET {column} = ?2""",
+            *(take, json.dumps(value)),
         )
 
     def findings(self, take: int) -> list[list[Any]] | None:
@@ -82,11 +76,11 @@ class Sessions:
         with self._database.parsing():
             return json.loads(rows[0][0]) if rows and rows[0][0] else None
 
-    def noted(self) -> list[Noted]:
+    def noted(self) -> list[TakeNotes]:
         rows = self._database.run(
             """SELECT take, session, speaker, chosen_take IS take, manner
                FROM take_notes JOIN takes t ON t.id = take JOIN prompts p ON p.id = t.prompt
                     LEFT JOIN sessions s ON s.id = session ORDER BY take"""
         )
         with self._database.parsing():
-            return [Noted(r[0], r[1], r[2], bool(r[3]), json.loads(r[4] or "[]")) for r in rows]
+            return [TakeNotes(r[0], r[1], r[2], bool(r[3]), json.loads(r[4] or "[]")) for r in rows]

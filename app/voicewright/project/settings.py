@@ -6,7 +6,6 @@ from pydantic import BaseModel
 
 
 class StoredSettings(BaseModel):
-    """A group of settings. Its `STORAGE_KEY` and its fields' names are part of the project format,
-    so they never change."""
+    """`STORAGE_KEY` and the fields' names are part of the project format, so they never change."""
 
     STORAGE_KEY: ClassVar[str]

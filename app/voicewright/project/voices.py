@@ -1,19 +1,18 @@
-"""The voices that a project has built. Each is a folder that appears whole and never changes.
+"""A project's voices. Each is a folder that is created atomically and never changes.
 
-A voice's number is its own for good. Beside its folder, `NAME.title` holds what the user calls it,
-and `NAME.deleted` keeps the number taken once it has gone.
+A voice's number is never reused. Beside its folder, `NAME.title` holds the user's title for it, and
+`NAME.deleted` reserves the number after the voice is deleted.
 """
 
 import os
 import re
-import shutil
-import unicodedata
-import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError, from_os
 from voicewright.formats.files import read_bytes, replace_patiently, sync_folder, write_whole
+from voicewright.formats.text import tidy
 from voicewright.formats.voice_folder import (
     IMPORTED,
     REPORT_FILE,
@@ -21,11 +20,11 @@ from voicewright.formats.voice_folder import (
     VoiceReport,
     parse_report,
 )
+from voicewright.project.folder import staging_folder
 
 _BUILT = "voice"
 _TITLE, _DELETED = ".title", ".deleted"
 _LONGEST_TITLE = 80
-_UNFINISHED = ".unfinished-"
 
 
 class Voices:
@@ -34,24 +33,22 @@ class Voices:
 
     def _numbered(self, kind: str, suffix: str = "") -> list[tuple[int, Path]]:
         paths = self._folder.glob(f"{kind}-*{suffix}")
-        found = ((path.name.partition("-")[2].removesuffix(suffix), path) for path in paths)
-        return sorted((int(number), path) for number, path in found if number.isdecimal())
+        numbered = ((path.name.partition("-")[2].removesuffix(suffix), path) for path in paths)
+        return sorted((int(number), path) for number, path in numbered if number.isdecimal())
 
     def all(self) -> list[StoredVoice]:
         """Return the voices built here that can be read, oldest first."""
         return self._readable(_BUILT)
 
     def imported(self) -> list[StoredVoice]:
-        """Return the voices from elsewhere. They are kept apart, so none passes for a build."""
+        """Return the imported voices. They are listed apart, so none is mistaken for a build."""
         return self._readable(IMPORTED)
 
     def _readable(self, kind: str) -> list[StoredVoice]:
         voices = []
         for _, folder in self._numbered(kind):
-            try:
+            with suppress(FileError):  # `find` explains what is wrong with it.
                 voices.append(_read(folder))
-            except FileError:
-                continue  # `find` explains what is wrong with it.
         return voices
 
     def find(self, name: str | None = None) -> StoredVoice:
@@ -60,7 +57,7 @@ class Voices:
         With no name it is the newest, unless that was passed over for a draft that is still here.
         """
         if name is not None:
-            return _read(self._named(name))
+            return _read(self._folder_named(name))
         folders = self._folders()
         for folder in folders:
             voice = _read(folder)
@@ -76,18 +73,18 @@ class Voices:
             raise VoicewrightError(f"{self._folder.parent} has no voice yet. Build one first.")
         return [folder for _, folder in reversed(numbered)]
 
-    def _named(self, name: str) -> Path:
+    def _folder_named(self, name: str) -> Path:
         folders = self._folders()
         for folder in folders:
             known_as = (folder.name, folder.name.removeprefix(f"{_BUILT}-"), _title(folder))
-            if name.strip() and _tidied(name).casefold() in map(str.casefold, known_as):
+            if name.strip() and tidy(name).casefold() in map(str.casefold, known_as):
                 return folder
         listed = ", ".join(folder.name for folder in reversed(folders))
         raise VoicewrightError(f"There is no voice “{name}”. Choose one of: {listed}.")
 
     def rename(self, name: str, title: str) -> StoredVoice:
-        """Give a voice a title to go by beside its name. An empty title takes that away."""
-        folder, title = self._named(name), _tidied(title)
+        """Give a voice a title, which can be used like its name. An empty title removes it."""
+        folder, title = self._folder_named(name), tidy(title)
         if re.fullmatch(rf"(?i)(({_BUILT}|{IMPORTED})-)?\d+", title):
             raise VoicewrightError(f"“{title}” looks like a voice's number. Choose another title.")
         if len(title) > _LONGEST_TITLE:
@@ -99,53 +96,42 @@ class Voices:
         return _read(folder)
 
     def delete(self, name: str) -> str:
-        """Delete a voice, even a damaged one, and return its name. Hold the project's lock."""
-        folder = self._named(name)
+        """Delete a voice, even a damaged one, and return its name. Needs the project's lock."""
+        folder = self._folder_named(name)
         write_whole(folder.with_suffix(_DELETED), "", durable=True)
         try:
-            # It goes in one step, so half a voice is never left under its name.
-            replace_patiently(folder, gone := self._folder / f"{_UNFINISHED}{uuid.uuid4().hex}")
-            folder.with_suffix(_TITLE).unlink(missing_ok=True)
+            # Renaming is atomic, so a half-deleted voice is never left under its name.
+            with staging_folder(self._folder) as trash:
+                replace_patiently(folder, trash)
+                folder.with_suffix(_TITLE).unlink(missing_ok=True)
         except OSError as error:
             raise from_os(error, folder) from error
-        shutil.rmtree(gone, ignore_errors=True)
         return folder.name
 
     def add(self, report: VoiceReport, fill: Callable[[Path], None]) -> StoredVoice:
-        """Let `fill` write a voice's files, then give it its name. Hold the project's lock."""
-        for abandoned in self._folder.glob(f"{_UNFINISHED}*"):
-            shutil.rmtree(abandoned, ignore_errors=True)
-        draft = self._folder / f"{_UNFINISHED}{uuid.uuid4().hex}"
-        try:
-            write_whole(draft / REPORT_FILE, report.model_dump_json(indent=2))
-            fill(draft)
-            for path in draft.iterdir():
+        """Let `fill` write a voice's files, then number the voice. Needs the project's lock."""
+        with staging_folder(self._folder) as staging:
+            write_whole(staging / REPORT_FILE, report.model_dump_json(indent=2))
+            fill(staging)
+            for path in staging.iterdir():
                 with path.open("r+b") as file:
                     os.fsync(file.fileno())
             kind = IMPORTED if report.source or report.backend == IMPORTED else _BUILT
             taken = self._numbered(kind) + self._numbered(kind, _DELETED)
             number = max((number for number, _ in taken), default=0) + 1
-            replace_patiently(draft, folder := self._folder / f"{kind}-{number}")
+            replace_patiently(staging, folder := self._folder / f"{kind}-{number}")
             sync_folder(self._folder)
             return StoredVoice(folder, report)
-        finally:
-            shutil.rmtree(draft, ignore_errors=True)
 
 
 def _read(folder: Path) -> StoredVoice:
-    path, if_damaged = (
-        folder / REPORT_FILE,
-        "The voice is damaged. Build it again, or name another.",
-    )
+    path = folder / REPORT_FILE
+    if_damaged = "The voice is damaged. Build it again, or name another."
     return StoredVoice(folder, parse_report(read_bytes(path), path, if_damaged), _title(folder))
 
 
 def _title(folder: Path) -> str:
     try:
-        return _tidied(folder.with_suffix(_TITLE).read_text(encoding="utf-8", errors="replace"))
+        return tidy(folder.with_suffix(_TITLE).read_text(encoding="utf-8", errors="replace"))
     except OSError:
         return ""
-
-
-def _tidied(title: str) -> str:
-    return unicodedata.normalize("NFC", " ".join(title.split()))

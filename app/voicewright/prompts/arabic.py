@@ -8,9 +8,9 @@ from voicewright.language.pack import Pack
 
 _SINGLE = "< b t ^ j H x d * r z s $ S D T Z E g f q k l m n h w y".split()
 _CONSONANTS = frozenset([*_SINGLE, *(2 * consonant for consonant in _SINGLE)])
-# After any of these /a/ is emphatic; the first five also make it so before themselves.
+# /a/ is emphatic after any of these consonants, and also before the first five.
 _EMPHATIC = "S D T Z q x g".split()
-# Only /a/ keeps its emphatic form apart, which with the two diphthongs makes ten classes.
+# Only /a/ has separate classes for its emphatic forms. With the diphthongs there are ten classes.
 _CLASSES = {vowel: vowel for vowel in ("a", "aa", "A", "AA")} | {
     spelling + variant: vowel
     for vowel in ("i", "ii", "u", "uu")
@@ -39,17 +39,17 @@ def diphones(phones: Sequence[str], pause: str) -> list[tuple[str, ...]]:
     """Return the occurrences of the inventory's diphones in `phones`, which end in a pause."""
     sounds = [_CLASSES.get(phone, phone) for phone in phones] + [pause] * 3
     vowels = set(_CLASSES.values())
-    found: list[tuple[str, ...]] = []
+    units: list[tuple[str, ...]] = []
     for index in range(1, len(phones)):
         before, sound, after, later, last = sounds[index - 1 : index + 4]
         if sound == pause:
-            found.append((before, pause))
+            units.append((before, pause))
         elif sound in vowels:
             is_closed = later not in vowels
             glides = sound in {"a", "A"} and after in {"w", "y"} and is_closed
-            found.append((before, f"a{after}" if glides else sound))
+            units.append((before, f"a{after}" if glides else sound))
             if is_closed:
-                found.append((_SHORTENED.get(sound, sound), after))
+                units.append((_SHORTENED.get(sound, sound), after))
             if glides and last not in vowels:
-                found.append((f"a{after}", later))
-    return [unit for unit in found if unit in inventory(pause)]
+                units.append((f"a{after}", later))
+    return [unit for unit in units if unit in inventory(pause)]

@@ -17,8 +17,8 @@ class Method(StrEnum):
 
 
 class Goal(StoredSettings):
-    """Each unit `at_least` times, as far as `minutes` allow. With `fill`, that count is raised
-    until the minutes are used."""
+    """Cover each unit `at_least` times, as far as `minutes` allow. With `fill`, that count is
+    raised until the minutes are used."""
 
     STORAGE_KEY = "goal"
     model_config = ConfigDict(frozen=True)
@@ -33,7 +33,7 @@ class Goal(StoredSettings):
 
 
 class SelectionOutcome(StoredSettings):
-    """How the last choice went. `gap` and `cut_short` are those of its `Selection`."""
+    """The result of the last selection. `gap` and `cut_short` are those of its `Selection`."""
 
     STORAGE_KEY = "outcome"
 

@@ -10,7 +10,7 @@ from voicewright.prompts.units import Unit, UnitKind
 
 
 class Offer(NamedTuple):
-    """What recording a prompt would give, and its length in phones."""
+    """The units that recording a prompt would add, and its length in phones."""
 
     units: Counter[Unit]
     phones: int
@@ -19,8 +19,6 @@ class Offer(NamedTuple):
 
 @dataclass(frozen=True)
 class Offers:
-    """Each prompt's offer, by its name."""
-
     by_name: Mapping[str, Offer]
     kind: UnitKind
     at_least: int
@@ -37,15 +35,15 @@ class Offers:
         return total
 
     def share(self, have: Counter[Unit]) -> float:
-        """Return how far `have` goes towards the target, as far as the script can meet it."""
+        """Return the fraction of the target that `have` covers, of what the script can cover."""
         wanted = sum(min(count, self.at_least) for count in self.in_script.values())
         return sum(min(count, self.at_least) for count in have.values()) / max(wanted, 1)
 
     def most_useful(self, names: Iterable[str], have: Counter[Unit]) -> str | None:
         """Return the prompt that adds the most for its length. A unit's nth occurrence is worth
-        1/n, and half that beyond the target. Nonsense, whose tune is unnatural, comes last."""
+        1/n, and half that beyond the target. Nonsense comes last, as its prosody is unnatural."""
 
-        def merit(name: str) -> tuple[bool, float]:
+        def score(name: str) -> tuple[bool, float]:
             if name not in self.by_name:
                 return False, 0
             units, phones, is_nonsense = self.by_name[name]
@@ -55,4 +53,4 @@ class Offers:
                 for nth in range(have.get(unit, 0) + 1, have.get(unit, 0) + count + 1)
             )
 
-        return max(names, key=merit, default=None)
+        return max(names, key=score, default=None)

@@ -1,4 +1,4 @@
-"""Running the chosen method towards a count or a budget."""
+"""Running the chosen selection method, with or without a budget of length."""
 
 from dataclasses import dataclass, replace
 
@@ -8,13 +8,13 @@ from voicewright.prompts import optimiser
 from voicewright.prompts.cover import Cover, exchange, greedy, spitting
 from voicewright.prompts.goal import Method
 
-# The optimiser spends at most this on its bound, and as much again on its answer.
-_PATIENCE_S = 15.0
+# The optimiser's time limit, applied once to the relaxation and once to the integer program.
+_TIME_LIMIT_S = 15.0
 
 
 @dataclass(frozen=True)
 class Selection:
-    """`gap` is the optimiser's proof: the script is at most this much longer than the shortest
+    """`gap` is the proven optimality gap: the script is at most this much longer than the shortest
     or, if the budget `cut_short` the coverage, covers at most this much less than the best."""
 
     chosen: list[int]
@@ -30,15 +30,15 @@ def select(
     if budget <= 0:
         return Selection([], cut_short=True)
     if fill and np.isfinite(budget):
-        cover = _filling(cover, budget)
+        cover = _raise_target(cover, budget)
     if method is Method.OPTIMISER:
         # The optimiser seldom saves a quarter, so a far smaller budget cannot be enough.
         if np.isinf(budget) or cover.cost(greedy(cover)) < 1.35 * budget:
-            chosen, bound = optimiser.shortest(cover, _PATIENCE_S)
+            chosen, bound = optimiser.shortest(cover, _TIME_LIMIT_S)
             if cover.cost(chosen) <= budget:
                 return Selection(chosen, cover.cost(chosen) / bound - 1 if bound else None)
-        chosen, bound = optimiser.richest(cover, budget, _PATIENCE_S)
-        return Selection(chosen, _shortfall(cover, chosen, bound), cut_short=True)
+        chosen, bound = optimiser.max_coverage(cover, budget, _TIME_LIMIT_S)
+        return Selection(chosen, _coverage_gap(cover, chosen, bound), cut_short=True)
     chosen = spitting(cover) if method is Method.SPITTING else greedy(cover)
     if method in {Method.GREEDY_SPITTING, Method.EXCHANGE}:
         chosen = spitting(cover, chosen)
@@ -52,17 +52,18 @@ def select(
     return Selection(chosen, cut_short=True)
 
 
-def _shortfall(cover: Cover, chosen: list[int], bound: float) -> float:
-    """Once the first target is met, judge only what was added to it, which it would dwarf."""
-    first = replace(cover, at_least=cover.first or cover.at_least, first=None)
-    is_met = cover.first and (cover.have(chosen) >= first.need).all()
-    settled = first.worth(chosen) if is_met else 0
-    return max(bound - cover.worth(chosen), 0) / max(bound - settled, 1e-9)
+def _coverage_gap(cover: Cover, chosen: list[int], bound: float) -> float:
+    """Once the requested target is met, measure only the far smaller utility beyond it."""
+    requested = replace(cover, at_least=cover.requested or cover.at_least, requested=None)
+    is_met = cover.requested and (cover.have(chosen) >= requested.need).all()
+    baseline = requested.worth(chosen) if is_met else 0
+    return max(bound - cover.worth(chosen), 0) / max(bound - baseline, 1e-9)
 
 
-def _filling(cover: Cover, budget: float) -> Cover:
+def _raise_target(cover: Cover, budget: float) -> Cover:
     """Raise the target until meeting it would take clearly more than the budget."""
-    most = (cover.held + cover.counts.sum(axis=0)).max()
-    while cover.at_least < most and cover.cost(greedy(cover)) < 1.35 * budget:
-        cover = replace(cover, at_least=2 * cover.at_least, first=cover.first or cover.at_least)
+    max_count = (cover.existing + cover.counts.sum(axis=0)).max()
+    while cover.at_least < max_count and cover.cost(greedy(cover)) < 1.35 * budget:
+        requested = cover.requested or cover.at_least
+        cover = replace(cover, at_least=2 * cover.at_least, requested=requested)
     return cover

@@ -19,7 +19,7 @@ _WORD = regex.compile(r"(?<!\S)(?=[^\s\p{L}]*\p{L})\S")
 _BULLET = regex.compile(r"^(?:[-–•*·]|\(?\d{1,3}[.)])\s+")
 _FOOTNOTE = regex.compile(r"\s*(?:\[\s*\d+\s*\]|\(\s*\d+\s*/\s*\d+\s*\))")
 _INVISIBLE = regex.compile(r"[\p{Cc}\u00ad\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069]")
-_WRITTEN_SHORT = regex.compile(r"[\d\p{Sc}%&+=@°]")
+_NUMBER_OR_SIGN = regex.compile(r"[\d\p{Sc}%&+=@°]")
 _EDGES = regex.compile(r"""(["'“‘«(\[]*)(.*?)(["'”’»)\],;:!?.،؛؟۔।]*)""")
 
 
@@ -29,19 +29,15 @@ def split(paragraph: str, pack: Pack) -> Iterator[str]:
     start = 0
     for end in _END.finditer(text):
         before = text[start : end.start()]
-        if _has_letters(before) and _is_end(before, end[0], text[end.end() : end.end() + 3], pack):
+        if _is_end(before, end[0], text[end.end() : end.end() + 3], pack):
             yield from _clauses(text[start : end.end()].strip())
             start = end.end()
-    if _has_letters(text[start:]):
+    if any(map(str.isalpha, text[start:])):
         yield from _clauses(text[start:].strip())
 
 
-def _has_letters(text: str) -> bool:
-    return any(map(str.isalpha, text))
-
-
 def _is_end(before: str, mark: str, after: str, pack: Pack) -> bool:
-    if after.lstrip("\"'“‘(")[:1].islower():
+    if not any(map(str.isalpha, before)) or after.lstrip("\"'“‘(")[:1].islower():
         return False
     if mark.rstrip() != ".":
         return True
@@ -51,9 +47,9 @@ def _is_end(before: str, mark: str, after: str, pack: Pack) -> bool:
 
 
 def _clauses(sentence: str) -> Iterator[str]:
-    """Halve a long sentence at the pause nearest its middle, as often as needed.
+    """Split a long sentence recursively, at the punctuation nearest its middle.
 
-    One that has no pause, and that nobody could read in one take, is halved between two words.
+    One that has none, and is too long to read in one take, is split between two words.
     """
     starts = [word.start() for word in _WORD.finditer(sentence)]
     cuts = []
@@ -84,13 +80,11 @@ def spelled_out(sentence: str, front_end: FrontEnd) -> tuple[str, Reading]:
 
 
 def _in_words(chunk: str, front_end: FrontEnd) -> str:
-    short = front_end.pack.abbreviations
-    if chunk.lower() not in short and not _WRITTEN_SHORT.search(chunk):
+    abbreviations = front_end.pack.abbreviations
+    if chunk.lower() not in abbreviations and not _NUMBER_OR_SIGN.search(chunk):
         return chunk
-    match = _EDGES.fullmatch(chunk)
+    match = None if chunk.lower() in abbreviations else _EDGES.fullmatch(chunk)
     opening, core, closing = match.groups() if match else ("", chunk, "")
-    if chunk.lower() in short:
-        opening, core, closing = "", chunk, ""
     reading = front_end.read(core)
     if reading.unreadable or not reading.words:
         return chunk
@@ -99,6 +93,6 @@ def _in_words(chunk: str, front_end: FrontEnd) -> str:
 
 
 def wording(reading: Reading) -> str:
-    """Return what two sentences share if they differ only in case, punctuation or typing."""
+    """Return a key that is equal for sentences differing only in case, punctuation or typing."""
     words = [word.text for word in reading.words] + list(reading.unreadable)
     return " ".join(words).casefold()

@@ -1,4 +1,4 @@
-"""Texts as syllables, kept between runs because a large pool is slow to pronounce."""
+"""Converting texts to syllables, cached on disk because a large pool is slow to convert."""
 
 import json
 from contextlib import suppress
@@ -18,7 +18,7 @@ PHONES_PER_S = 11.0
 
 
 class Spoken(NamedTuple):
-    """A pause, also the one at each end, is a syllable of its own."""
+    """A text's pronunciation. Each pause, including those at the ends, is a syllable of its own."""
 
     syllables: tuple[Syllable, ...]
     phones: int
@@ -36,36 +36,36 @@ class Spoken(NamedTuple):
 
     @property
     def readable(self) -> bool:
-        """A take of a text that is not could never be aligned."""
+        """Whether every word can be pronounced. Otherwise a take could never be aligned."""
         return self.words > 0 and not self.unreadable
 
 
 class Phonetiser:
-    """Call it with a text. `file` must be another whenever the language is."""
+    """Call it with a text. `file` is the cache, and must change whenever the language does."""
 
     def __init__(self, front_end: FrontEnd, file: Path | None = None) -> None:
         self.front_end, self._file = front_end, file
         self._syllable = cache(Syllable)
         self._words: dict[Pronunciation, list[Syllable]] = {}
-        self._known: dict[str, Spoken] = {}
+        self._cache: dict[str, Spoken] = {}
         if file is not None:
             with suppress(FileError, ValueError, TypeError, LookupError):
-                self._known = self._read(file)
-        self._saved = len(self._known)
+                self._cache = self._read(file)
+        self._saved_count = len(self._cache)
 
     def __call__(self, text: str, reading: Reading | None = None) -> Spoken:
-        if text not in self._known:
-            self._known[text] = self._spoken(reading or self.front_end.read(text))
-        return self._known[text]
+        if text not in self._cache:
+            self._cache[text] = self._phonetise(reading or self.front_end.read(text))
+        return self._cache[text]
 
-    def _spoken(self, reading: Reading) -> Spoken:
+    def _phonetise(self, reading: Reading) -> Spoken:
         pause = self._syllable((self.front_end.pack.pause,), 0)
         syllables = [pause] if reading.words else []
         for word in reading.words:
-            if (way := word.pronunciations[0]) not in self._words:
-                parts = self.front_end.word(word, way).syllables
-                self._words[way] = [self._syllable(part.phones, part.stress) for part in parts]
-            syllables += self._words[way] + [pause] * (word.tone is not None)
+            if (variant := word.pronunciations[0]) not in self._words:
+                parts = self.front_end.word(word, variant).syllables
+                self._words[variant] = [self._syllable(part.phones, part.stress) for part in parts]
+            syllables += self._words[variant] + [pause] * (word.tone is not None)
         return Spoken(
             tuple(syllables),
             sum(len(syllable.phones) for syllable in syllables),
@@ -78,18 +78,18 @@ class Phonetiser:
         listed, texts = json.loads(read_bytes(file))
         table = [self._syllable(tuple(phones), stress) for phones, stress in listed]
         return {
-            text: Spoken(tuple(table[n] for n in numbers), phones, words, tuple(guessed), tuple(no))
-            for text, (numbers, phones, words, guessed, no) in texts.items()
+            text: Spoken(tuple(table[n] for n in ids), phones, words, tuple(guessed), tuple(unread))
+            for text, (ids, phones, words, guessed, unread) in texts.items()
         }
 
     def save(self) -> None:
-        """Keep what is known, if enough of it is new to be worth the writing."""
-        if self._file is None or len(self._known) < self._saved + 100:
+        """Write the cache file, if there are enough new entries to be worth it."""
+        if self._file is None or len(self._cache) < self._saved_count + 100:
             return
         table: dict[Syllable, int] = {}
         texts = {
             text: ([table.setdefault(s, len(table)) for s in spoken.syllables], *spoken[1:])
-            for text, spoken in self._known.items()
+            for text, spoken in self._cache.items()
         }
         content = json.dumps([[(s.phones, s.stress) for s in table], texts], separators=(",", ":"))
         # The file only saves time, so a read-only project can do without it.
@@ -97,4 +97,4 @@ class Phonetiser:
             for stale in self._file.parent.glob("*.json"):
                 stale.unlink()
             write_whole(self._file, content)
-        self._saved = len(self._known)
+        self._saved_count = len(self._cache)

@@ -16,7 +16,7 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
 from voicewright.language.front_end import FrontEnd
 
-_MOST_PROMPTS = 20_000
+_MAX_PROMPTS = 20_000
 _FILLERS = regex.compile(r"(\w+)\s*=\s*(.*)")
 SLOT = regex.compile(r"\{(\w+)\}")
 _CARRIER = "◌"
@@ -28,7 +28,7 @@ class TemplateError(VoicewrightError):
         self.problem, self.line = problem, line
 
 
-def parsed(
+def parse_templates(
     templates: str, example: str = "{c}{v}ta"
 ) -> tuple[dict[str, list[str]], list[tuple[int, str]]]:
     """Return the fillers by name, and each frame with its line's number."""
@@ -54,12 +54,12 @@ def parsed(
 
 def expand(templates: str) -> list[str]:
     """Return every prompt, frame by frame."""
-    fillers, frames = parsed(templates)
+    fillers, frames = parse_templates(templates)
     prompts: list[str] = []
     for number, frame in frames:
         names = list(dict.fromkeys(SLOT.findall(frame)))
-        if len(prompts) + prod(len(fillers[name]) for name in names) > _MOST_PROMPTS:
-            problem = f"This makes over {_MOST_PROMPTS} prompts. Use fewer slots or fillers."
+        if len(prompts) + prod(len(fillers[name]) for name in names) > _MAX_PROMPTS:
+            problem = f"This makes over {_MAX_PROMPTS} prompts. Use fewer slots or fillers."
             raise TemplateError(problem, number)
         for choice in product(*(fillers[name] for name in names)):
             text = frame
@@ -70,7 +70,7 @@ def expand(templates: str) -> list[str]:
 
 
 def usual_templates(code: str, front_end: FrontEnd, texts: Iterable[str]) -> str:
-    """Return the language's own templates, or else some made from the letters of its text."""
+    """Return the language's shipped templates, or else generate some from the text's letters."""
     shipped = resources.files("voicewright_resources") / "templates" / f"{code}.txt"
     if shipped.is_file():
         return shipped.read_text(encoding="utf-8")
@@ -84,10 +84,10 @@ def usual_templates(code: str, front_end: FrontEnd, texts: Iterable[str]) -> str
         if viramas := regex.findall(r"\p{InSC=Virama}", letters):
             lines += [f"k = {consonants}", f"{{c}}{signs[0]}{{c}}{viramas[0]}{{k}}{signs[0]}"]
         return "\n".join(lines) + "\n"
-    kinds: dict[bool, list[str]] = {False: [], True: []}
+    by_nucleus: dict[bool, list[str]] = {False: [], True: []}
     for letter in filter(str.isalpha, letters):
         for word in front_end.read(letter).words[:1]:
             phone = front_end.pack.phone_set.phones[word.pronunciations[0][0].phone]
-            kinds[phone.is_nucleus].append(letter)
+            by_nucleus[phone.is_nucleus].append(letter)
     frame = "{c}{v}{c} {v}{c}{v}"
-    return f"c = {' '.join(kinds[False])}\nv = {' '.join(kinds[True])}\n{frame}\n"
+    return f"c = {' '.join(by_nucleus[False])}\nv = {' '.join(by_nucleus[True])}\n{frame}\n"

@@ -25,7 +25,7 @@ class UnitKind(StrEnum):
 
 @dataclass(frozen=True)
 class Units:
-    """With `stress`, a vowel under a word's main stress is another phone than the same without."""
+    """With `stress`, a vowel with primary stress counts as a separate phone."""
 
     pack: Pack
     kind: UnitKind
@@ -52,9 +52,8 @@ class Units:
             case UnitKind.DIPHONE:
                 return list(pairwise(phones))
             case UnitKind.TRIPHONE:
-                return [
-                    t for t in zip(phones, phones[1:], phones[2:], strict=False) if t[1] != pause
-                ]
+                triphones = zip(phones, phones[1:], phones[2:], strict=False)
+                return [triphone for triphone in triphones if triphone[1] != pause]
             case UnitKind.SYLLABLE:
                 return [syllable for syllable in syllables if syllable != (pause,)]
             case UnitKind.ARABIC:
@@ -67,8 +66,8 @@ class Units:
         return STRESSED + phone if self.pack.phone_set.phones[phone].is_nucleus else phone
 
     def inventory(self) -> set[Unit] | None:
-        """Return every unit that there could be. Of triphones and syllables there is no useful
-        list: the language forbids nearly all that its phones would make."""
+        """Return every possible unit, or None for triphones and syllables, since the language
+        forbids nearly all such combinations of its phones."""
         phones, pause = set(self.pack.phones), self.pack.pause
         if self.stress:
             phones |= set(map(self._stressed, phones))

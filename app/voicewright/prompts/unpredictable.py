@@ -10,22 +10,22 @@ from importlib import resources
 from itertools import cycle, islice
 
 from voicewright.formats.text import tidy
-from voicewright.prompts.templates import SLOT, TemplateError, parsed
+from voicewright.prompts.templates import SLOT, TemplateError, parse_templates
 from voicewright.prompts.words import WORD, word_counts
 
 _EXAMPLE = "“The {noun} {verb} the {noun}”"
 _TRIES = 20
-_GRAMMAR_WORDS, _CONTENT_WORDS, _LIST_WORDS, _FEWEST_IN_A_LIST, _FRAMES = 25, 1500, 40, 8, 5
+_FUNCTION_WORDS, _CONTENT_WORDS, _LIST_WORDS, _MIN_LIST_WORDS, _FRAMES = 25, 1500, 40, 8, 5
 
 
-def unpredictable_sentences(templates: str, count: int, chance: random.Random) -> list[str]:
+def unpredictable_sentences(templates: str, count: int, rng: random.Random) -> list[str]:
     """Return `count` different sentences. The frames take turns, and no word of a list comes
     again before the rest of it has been used."""
-    fillers, frames = parsed(templates, _EXAMPLE)
-    decks = {name: _deck(words, chance) for name, words in fillers.items()}
+    fillers, frames = parse_templates(templates, _EXAMPLE)
+    draws = {name: _shuffled_cycle(words, rng) for name, words in fillers.items()}
     sentences: dict[str, None] = {}
     for _, frame in islice(cycle(frames), _TRIES * count):
-        sentences[tidy(SLOT.sub(lambda slot: next(decks[slot[1]]), frame))] = None
+        sentences[tidy(SLOT.sub(lambda slot: next(draws[slot[1]]), frame))] = None
         if len(sentences) == count:
             return list(sentences)
     raise TemplateError(
@@ -34,15 +34,16 @@ def unpredictable_sentences(templates: str, count: int, chance: random.Random) -
     )
 
 
-def _deck(words: Sequence[str], chance: random.Random) -> Iterator[str]:
-    cards, last = list(dict.fromkeys(word.strip(",،;") for word in words)), None
-    cards = [card for card in cards if card] or [""]
+def _shuffled_cycle(words: Sequence[str], rng: random.Random) -> Iterator[str]:
+    """Yield the words in random order, reshuffling after each pass, never one twice in a row."""
+    pool, last = list(dict.fromkeys(word.strip(",،;") for word in words)), None
+    pool = [word for word in pool if word] or [""]
     while True:
-        chance.shuffle(cards)
-        if cards[0] == last:
-            cards.reverse()
-        yield from cards
-        last = cards[-1]
+        rng.shuffle(pool)
+        if pool[0] == last:
+            pool.reverse()
+        yield from pool
+        last = pool[-1]
 
 
 def shipped_frames(code: str) -> str:
@@ -53,25 +54,25 @@ def shipped_frames(code: str) -> str:
 
 
 def frames_from(texts: Sequence[str]) -> str:
-    """Make templates from a text, for a user to mend. Short sentences keep their commonest words,
-    and every other word becomes a slot for words with the same ending."""
+    """Draft templates from a text, for a user to correct. Short sentences keep their commonest
+    words, and every other word becomes a slot for words with the same ending."""
     ranked = [word for word, _ in word_counts(texts).most_common(_CONTENT_WORDS)]
-    common = min(_GRAMMAR_WORDS, len(ranked) // 10)
-    grammar = {word.casefold() for word in ranked[:common]}
+    common = min(_FUNCTION_WORDS, len(ranked) // 10)
+    function_words = {word.casefold() for word in ranked[:common]}
     endings = defaultdict(list)
     for word in ranked[common:]:
         endings[word[-2:].casefold()].append(word)
     lists: dict[str, list[str]] = {"word": []}
     names = {}
     for ending, words in endings.items():
-        if len(words) >= _FEWEST_IN_A_LIST:
+        if len(words) >= _MIN_LIST_WORDS:
             names[ending] = f"kind{len(lists)}"
         lists.setdefault(names.get(ending, "word"), []).extend(words)
     lists["word"] = sorted(lists["word"], key=ranked.index) or ranked
 
     def slot(word: str) -> str:
-        is_kept = word.casefold() in grammar
-        return word if is_kept else f"{{{names.get(word[-2:].casefold(), 'word')}}}"
+        name = names.get(word[-2:].casefold(), "word")
+        return word if word.casefold() in function_words else f"{{{name}}}"
 
     short = (words for words in map(WORD.findall, texts) if 4 <= len(words) <= 7)
     drafts = dict.fromkeys(" ".join(map(slot, words)) for words in islice(short, 2000))
@@ -80,7 +81,7 @@ def frames_from(texts: Sequence[str]) -> str:
     frames = usable[:_FRAMES] or ["{word} {word} {word} {word}"]
     used = dict.fromkeys(name for frame in frames for name in SLOT.findall(frame))
     lines = [
-        "# Made from the project's text by word endings alone. Have a speaker mend the grammar.",
+        "# Made from the project's text by word endings alone. Have a speaker check the grammar.",
         *(f"{name} = {' '.join(lists[name][:_LIST_WORDS])}" for name in used),
         *frames,
     ]

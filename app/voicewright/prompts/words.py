@@ -13,7 +13,7 @@ WORD = regex.compile(r"[\p{L}\p{M}]+(?:['’\u200c\u200d][\p{L}\p{M}]+)*")
 
 
 def word_counts(texts: Iterable[str]) -> Counter[str]:
-    """Count each word under the capitals that it most often has."""
+    """Count words ignoring case, each under its most frequent capitalisation."""
     frequencies = Counter(word for text in texts for word in WORD.findall(text))
     spellings: dict[str, str] = {}
     totals: Counter[str] = Counter()
@@ -22,56 +22,56 @@ def word_counts(texts: Iterable[str]) -> Counter[str]:
     return totals
 
 
-def isolated_words(texts: Iterable[str], count: int, say: Phonetiser) -> list[str]:
-    """Return the commonest words, giving up the last places to those that bring a missing phone.
+def isolated_words(texts: Iterable[str], count: int, phonetise: Phonetiser) -> list[str]:
+    """Return the commonest words, with priority for those that add a missing phone.
 
-    A voice that has heard only sentences says single words badly.
+    A voice that is trained only on sentences says single words badly.
     """
-    sure, guessed, covering, heard = [], [], [], set[str]()
+    known, guessed, covering, covered = [], [], [], set[str]()
     for word, _ in word_counts(texts).most_common(max(20 * count, 5000)):
-        spoken = say(word)
+        spoken = phonetise(word)
         if not spoken.readable or spoken.words > 1:
             continue
-        # Out of its sentence, nothing would tell the speaker which of its readings is meant.
+        # Without its sentence, the speaker cannot know which reading of such a word is meant.
         if spoken.guessed:
             guessed.append(word)
             continue
-        sure.append(word)
-        if new := {phone for syllable in spoken.syllables for phone in syllable.phones} - heard:
+        known.append(word)
+        if new := {phone for syllable in spoken.syllables for phone in syllable.phones} - covered:
             covering.append(word)
-            heard |= new
-    return list(dict.fromkeys([*covering, *sure, *guessed]))[:count]
+            covered |= new
+    return list(dict.fromkeys([*covering, *known, *guessed]))[:count]
 
 
-def probe_words(counts: Counter[str], count: int, say: Phonetiser) -> list[str]:
-    """Choose test words greedily: first to have every phone, then to have them evenly.
+def probe_words(counts: Counter[str], count: int, phonetise: Phonetiser) -> list[str]:
+    """Choose test words greedily: first to cover every phone, then to balance their counts.
 
-    A word is worth the logarithm of its frequency times the need for its phones. Of homophones only
-    the commonest is offered, and a word whose pronunciation is a guess only if the rest run out.
+    A word scores its log frequency times the need for its phones. Of homophones only the commonest
+    is a candidate. Words with guessed pronunciations are used only if the rest run out.
     """
-    pause = say.front_end.pack.pause
-    offers: dict[tuple[str, ...], tuple[str, bool]] = {}
+    pause = phonetise.front_end.pack.pause
+    candidates: dict[tuple[str, ...], tuple[str, bool]] = {}
     for word, _ in counts.most_common(max(20 * count, 5000)):
-        spoken = say(word)
+        spoken = phonetise(word)
         phones = tuple(p for syllable in spoken.syllables for p in syllable.phones if p != pause)
         if spoken.readable and spoken.words == 1 and len(phones) > 1:
-            offers.setdefault(phones, (word, bool(spoken.guessed)))
-    heard: Counter[str] = Counter()
-    weights = {phones: math.log1p(counts[word]) for phones, (word, _) in offers.items()}
+            candidates.setdefault(phones, (word, bool(spoken.guessed)))
+    covered: Counter[str] = Counter()
+    weights = {phones: math.log1p(counts[word]) for phones, (word, _) in candidates.items()}
 
     def rank(phones: tuple[str, ...]) -> tuple[bool, bool, float, tuple[str, ...]]:
-        need = sum(1 / (1 + heard[phone]) for phone in sorted(set(phones)))
-        # Without the root, long words would win for their length alone.
-        worth = weights[phones] * need / math.sqrt(len(phones))
-        return offers[phones][1], all(heard[phone] for phone in phones), -worth, phones
+        need = sum(1 / (1 + covered[phone]) for phone in sorted(set(phones)))
+        # Without the square root, long words would win for their length alone.
+        score = weights[phones] * need / math.sqrt(len(phones))
+        return candidates[phones][1], all(covered[phone] for phone in phones), -score, phones
 
-    # A word's rank only falls as others are chosen, so only the best need be ranked again.
-    waiting, chosen = sorted(map(rank, offers)), list[str]()
-    while waiting and len(chosen) < count:
-        phones = heapq.heappop(waiting)[-1]
-        if waiting and (now := rank(phones)) > waiting[0]:
-            heapq.heappush(waiting, now)
+    # Lazy greedy: a word's rank only worsens as others are chosen, so only the best is recomputed.
+    heap, chosen = sorted(map(rank, candidates)), list[str]()
+    while heap and len(chosen) < count:
+        phones = heapq.heappop(heap)[-1]
+        if heap and (now := rank(phones)) > heap[0]:
+            heapq.heappush(heap, now)
         else:
-            chosen.append(offers[phones][0])
-            heard.update(phones)
+            chosen.append(candidates[phones][0])
+            covered.update(phones)
     return chosen

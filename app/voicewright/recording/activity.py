@@ -1,4 +1,4 @@
-"""Where in a sound there is speech, and how loud it and the room are."""
+"""Energy-based voice activity detection, with the levels of the speech and of the noise."""
 
 from dataclasses import dataclass
 from typing import Any, Self
@@ -26,7 +26,7 @@ def decibels(power: Any) -> Any:
 
 
 def runs(flags: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """Return (runs, 2): where each run of true values starts, and where it is over."""
+    """Return (runs, 2): the start and the exclusive end of each run of true values."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
@@ -44,15 +44,15 @@ def _band_powers(samples: Samples, sample_rate: int) -> tuple[Samples, Samples]:
     return whole, high
 
 
-def _floor_db(power: Samples) -> float:
+def _noise_floor_db(power: Samples) -> float:
     """Return the level of the quietest stretches of 50 ms."""
     return float(decibels(np.percentile(np.convolve(power, np.ones(5) / 5, "valid"), 4)))
 
 
 @dataclass(frozen=True)
 class Activity:
-    """`loud` holds the stretches that are surely speech. `spoken` joins to them the weak sounds
-    beside them, so a cut outside these takes nothing from a word. Levels are RMS in dBFS."""
+    """`loud` holds the spans that are certainly speech. `spoken` extends them over adjacent weak
+    sounds, so a cut outside these removes nothing from a word. Levels are RMS in dBFS."""
 
     loud: list[Span]
     spoken: list[Span]
@@ -66,14 +66,14 @@ class Activity:
         if duration_s < 0.1:
             return cls([], [], SILENCE_DB, SILENCE_DB, duration_s)
         power, high = _band_powers(samples, sample_rate)
-        levels, noise_db = decibels(power), _floor_db(power)
+        levels, noise_db = decibels(power), _noise_floor_db(power)
         top_db = np.sort(levels)[-_SHORTEST_SYLLABLE_FRAMES]
         is_loud = levels > max(noise_db + 10, top_db - 25, _QUIETEST_SPEECH_DB)
         loud = [(a, b) for a, b in runs(is_loud) if b - a >= _SHORTEST_SYLLABLE_FRAMES]
         if not loud:
             return cls([], [], SILENCE_DB, noise_db, duration_s)
         is_sound = (levels > max(noise_db + 8, top_db - 50)) | (
-            decibels(high) > max(_floor_db(high) + 6, top_db - 60)
+            decibels(high) > max(_noise_floor_db(high) + 6, top_db - 60)
         )
         for start, end in runs(~is_sound):
             is_sound[start:end] = end - start <= _CLOSURE_FRAMES and start > 0 and end < len(power)
@@ -92,7 +92,7 @@ class Activity:
 
     @property
     def speaking_s(self) -> float:
-        """The time from the first loud sound to the last, without the pauses between."""
+        """The time from the first loud sound to the last, counting at most 0.2 s of each pause."""
         gaps = [b[0] - a[1] for a, b in zip(self.loud, self.loud[1:], strict=False)]
         return sum(end - start for start, end in self.loud) + sum(min(gap, 0.2) for gap in gaps)
 

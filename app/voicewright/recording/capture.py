@@ -1,4 +1,4 @@
-"""An input stream that stays open through a session, and the thread that takes it to disk."""
+"""An input stream that stays open through a session, and the thread that writes takes to disk."""
 
 import errno
 import shutil
@@ -18,14 +18,14 @@ from voicewright.recording.playback import portaudio
 from voicewright.recording.take_file import TakeFile
 
 BLOCK_S = 0.02
-_MEMORY_S = 10
+_HISTORY_S = 10
 _LATENCY_S = 0.2
-# Some systems never say that a device has gone; its sound just stops coming.
+# Some systems never report that a device is unplugged. Its audio just stops.
 _STALL_S = 4
-# Nor do all report an overflow. After a wait this long, their buffer is taken to have had one.
+# Some do not report overflows either. A gap this long between callbacks counts as one.
 _BUFFER_S = 3
 _LONGEST_TAKE_S = 600
-# A take stops while the database still has room to enter it.
+# A take stops while the disk still has room to add it to the database.
 _RESERVE_BYTES = 4_000_000
 
 
@@ -37,7 +37,7 @@ class Fault(Enum):
     TOO_LONG = auto()
 
 
-class Ended(NamedTuple):
+class EndedTake(NamedTuple):
     """A take whose file is closed. A `fault` is what ended it early."""
 
     file: TakeFile
@@ -59,48 +59,49 @@ class _End(NamedTuple):
 
 
 class Microphone:
-    """Sound and orders share one queue, so an order takes effect at its own place in the sound.
+    """Audio and commands share one queue, so a command takes effect at its place in the audio.
 
-    Each `begin` is answered by one item in `ended`. `is_lost` is set once no more sound will come.
+    Each `begin` produces one item in `ended`. `is_lost` is set once no more audio will come.
     """
 
-    def __init__(self, wanted: Input) -> None:
-        system, device = portaudio(), find_device(wanted)
-        if wanted.channel >= device.channels:
+    def __init__(self, settings: Input) -> None:
+        sounddevice, device = portaudio(), find_device(settings)
+        if settings.channel >= device.channels:
             raise VoicewrightError(
-                f"“{device.name}” has no channel {wanted.channel + 1}. Choose another channel."
+                f"“{device.name}” has no channel {settings.channel + 1}. Choose another channel."
             )
-        self.name, self.sample_rate, self._channel = device.name, wanted.sample_rate, wanted.channel
-        self.ended: SimpleQueue[Ended] = SimpleQueue()
+        self.name, self.sample_rate = device.name, settings.sample_rate
+        self._channel = settings.channel
+        self.ended: SimpleQueue[EndedTake] = SimpleQueue()
         self.is_lost, self.heard_s = False, 0.0
         self._queue: SimpleQueue[_Block | _Begin | _End | None] = SimpleQueue()
-        self._memory: deque[Samples] = deque(maxlen=round(_MEMORY_S / BLOCK_S))
+        self._history: deque[Samples] = deque(maxlen=round(_HISTORY_S / BLOCK_S))
         self._lock = threading.Lock()
         self._file: TakeFile | None = None
         self._blocks_left = self._blocks_written = 0
         self._received_at = float("inf")
         try:
-            self._stream = system.InputStream(
-                wanted.sample_rate,
-                round(BLOCK_S * wanted.sample_rate),
+            self._stream = sounddevice.InputStream(
+                settings.sample_rate,
+                round(BLOCK_S * settings.sample_rate),
                 device.number,
                 # Asked for one channel, some systems mix the first two.
-                min(max(wanted.channel + 1, 2), device.channels),
+                min(max(settings.channel + 1, 2), device.channels),
                 "float32",
                 _LATENCY_S,
                 callback=self._receive,
                 finished_callback=lambda: self._queue.put(None),
             )
             self._stream.start()
-        except system.PortAudioError as error:
+        except sounddevice.PortAudioError as error:
             advice = "Check its plug, and close any other program that uses it."
-            if wanted.sample_rate != device.sample_rate:
+            if settings.sample_rate != device.sample_rate:
                 advice += f" Or choose its own rate, {device.sample_rate} Hz."
             raise VoicewrightError(
-                f"“{device.name}” cannot record at {wanted.sample_rate} Hz. {advice} "
+                f"“{device.name}” cannot record at {settings.sample_rate} Hz. {advice} "
                 f"(The sound system says: {error.args[0]}.)"
             ) from error
-        self._writer = threading.Thread(target=self._drain, name="takes to disk", daemon=True)
+        self._writer = threading.Thread(target=self._write_loop, name="takes to disk", daemon=True)
         self._writer.start()
 
     def begin(self, file: TakeFile, pre_roll_s: float) -> None:
@@ -111,18 +112,18 @@ class Microphone:
 
     def recent(self, seconds: float) -> Samples:
         with self._lock:
-            blocks = list(self._memory)[max(len(self._memory) - round(seconds / BLOCK_S), 0) :]
+            blocks = list(self._history)[max(len(self._history) - round(seconds / BLOCK_S), 0) :]
         return np.concatenate([np.zeros(0, np.float32), *blocks])
 
     def close(self) -> None:
-        """Stop the stream. A take in progress ends with all that has been heard."""
+        """Stop the stream. A take in progress ends with all the audio captured so far."""
         self.end(0)
         self._stream.close(ignore_errors=True)
         self._queue.put(None)
         self._writer.join()
         while not self._queue.empty():
-            if isinstance(order := self._queue.get(), _Begin):
-                self._file = order.file
+            if isinstance(command := self._queue.get(), _Begin):
+                self._file = command.file
                 self._finish(Fault.UNPLUGGED)
 
     def _receive(self, block: Samples, frames: int, times: object, status: Any) -> None:
@@ -131,7 +132,7 @@ class Microphone:
         overflowed = status.input_overflow or self._received_at - before > _BUFFER_S
         self._queue.put(_Block(block[:, self._channel].copy(), overflowed))
 
-    def _drain(self) -> None:
+    def _write_loop(self) -> None:
         waits = 0
         # Counted in short waits, so that a computer's sleep is not taken for a stall.
         while waits < 4 * _STALL_S:
@@ -160,7 +161,7 @@ class Microphone:
             self._blocks_left = round(item.post_roll_s / BLOCK_S)
         else:
             with self._lock:
-                self._memory.append(item.samples)
+                self._history.append(item.samples)
                 self.heard_s += BLOCK_S
             if self._file is not None:
                 self._write(self._file, item)
@@ -183,7 +184,7 @@ class Microphone:
         if (file := self._file) is not None:
             self._file = None
             file.close()
-            self.ended.put(Ended(file, fault))
+            self.ended.put(EndedTake(file, fault))
 
 
 def _is_nearly_full(file: TakeFile) -> bool:

@@ -1,4 +1,4 @@
-"""What may be wrong with a take, or with the room. The window puts findings into words."""
+"""Quality checks on a take and on the room. The window turns their findings into messages."""
 
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
@@ -12,13 +12,13 @@ from voicewright.recording.activity import Activity, decibels, runs
 QUIET_DB = -38.0
 _LOUD_PEAK_DB = -3.0
 _NOISY_ROOM_DB = -58.0
-_LEAST_SIGNAL_TO_NOISE_DB = 30.0
-_LEAST_EDGE_S = 0.1
+_MIN_SNR_DB = 30.0
+_MIN_EDGE_S = 0.1
 _DROPOUT_S = 0.002
 _AUDIBLE_HUM_DB = -75.0
-# The least change from a speaker's habit that is reported: in dB, semitones and per cent.
-_DRIFTS = (4.0, 2.5, 25.0)
-_LASTING = 0.8
+# The smallest reported change from a speaker's baseline: in dB, semitones and per cent.
+_MIN_DRIFTS = (4.0, 2.5, 25.0)
+_SUSTAINED_SHARE = 0.8
 ENOUGH_TAKES = 5
 
 
@@ -42,7 +42,7 @@ class Flaw(StrEnum):
 
 
 class Finding(NamedTuple):
-    """`value` is a level, a time, a frequency or a signed change, as the flaw has it. For a
+    """`value` is a level, a time, a frequency or a signed change, depending on the flaw. For a
     misreading it counts the doubtful `word`'s earlier occurrences in the text."""
 
     flaw: Flaw
@@ -62,22 +62,22 @@ def check_take(samples: Samples, sample_rate: int, activity: Activity) -> list[F
     if not activity.loud:
         return [Finding(Flaw.NO_SPEECH)]
     findings = list(_check_level(samples, sample_rate, activity))
-    early = activity.loud[0][0] < _LEAST_EDGE_S
-    late = activity.duration_s - activity.loud[-1][1] < _LEAST_EDGE_S
-    ratio_db = activity.speech_db - activity.noise_db
+    early = activity.loud[0][0] < _MIN_EDGE_S
+    late = activity.duration_s - activity.loud[-1][1] < _MIN_EDGE_S
+    snr_db = activity.speech_db - activity.noise_db
     # With no silence at either end, the quietest stretch may be speech.
-    if ratio_db < _LEAST_SIGNAL_TO_NOISE_DB and not (early and late):
-        findings.append(Finding(Flaw.NOISY, ratio_db))
+    if snr_db < _MIN_SNR_DB and not (early and late):
+        findings.append(Finding(Flaw.NOISY, snr_db))
     findings += [Finding(Flaw.EARLY_START)] * early + [Finding(Flaw.CUT_OFF)] * late
     return findings + list(_dropouts(samples, sample_rate, activity))[:1]
 
 
 def _check_level(samples: Samples, sample_rate: int, activity: Activity) -> Iterator[Finding]:
-    # An overdriven preamplifier flattens the peaks below full scale, so look at the take's own.
-    sizes = np.abs(samples)
-    tops = runs(sizes >= min(0.9995 * sizes.max(), 0.999))
-    flat = tops[tops[:, 1] - tops[:, 0] >= (2 if sizes.max() >= 0.999 else 3)]
-    if len(flat) >= (1 if sizes.max() >= 0.999 else 3):
+    # An overdriven preamplifier clips below full scale, so compare with the take's own peak.
+    magnitudes = np.abs(samples)
+    tops = runs(magnitudes >= min(0.9995 * magnitudes.max(), 0.999))
+    flat = tops[tops[:, 1] - tops[:, 0] >= (2 if magnitudes.max() >= 0.999 else 3)]
+    if len(flat) >= (1 if magnitudes.max() >= 0.999 else 3):
         yield Finding(Flaw.CLIPPED, float(flat[0, 0] / sample_rate))
     elif activity.speech_db < QUIET_DB:
         yield Finding(Flaw.QUIET, activity.speech_db)
@@ -85,8 +85,8 @@ def _check_level(samples: Samples, sample_rate: int, activity: Activity) -> Iter
 
 def _dropouts(samples: Samples, sample_rate: int, activity: Activity) -> Iterator[Finding]:
     """A lost buffer leaves a run of equal samples with sound right up to it on both sides."""
-    size, still = round(_DROPOUT_S * sample_rate), runs(np.diff(samples) == 0)
-    for start, end in still[still[:, 1] - still[:, 0] >= size - 1]:
+    size, constant = round(_DROPOUT_S * sample_rate), runs(np.diff(samples) == 0)
+    for start, end in constant[constant[:, 1] - constant[:, 0] >= size - 1]:
         sides = samples[max(start - size, 0) : start], samples[end + 1 : end + 1 + size]
         is_top = abs(samples[start]) > 0.999 * np.abs(samples).max()
         if not is_top and all(
@@ -96,22 +96,23 @@ def _dropouts(samples: Samples, sample_rate: int, activity: Activity) -> Iterato
             yield Finding(Flaw.DROPOUT, float(start / sample_rate))
 
 
-def check_drift(latest: Sequence[Delivery], habit: Sequence[Delivery]) -> list[Finding]:
-    """Compare the last of the session's takes with earlier ones.
+def check_drift(latest: Sequence[Delivery], baseline: Sequence[Delivery]) -> list[Finding]:
+    """Compare the last of the session's takes with a `baseline` of earlier ones.
 
-    One take must stand well outside their spread. A smaller change counts when the last five
-    takes share it.
+    A single take must be an outlier by the median absolute deviation. A smaller change counts when
+    the last five takes share it.
     """
     findings = []
     for index, flaw in enumerate((Flaw.LOUDNESS, Flaw.PITCH, Flaw.SPEED)):
-        usual, now = (_scaled([m[index] for m in part], flaw) for part in (habit, latest))
+        usual, now = (_scaled([m[index] for m in part], flaw) for part in (baseline, latest))
         if len(usual) < ENOUGH_TAKES or not latest[-1][index]:
             continue
         centre = np.median(usual)
-        limit = max(_DRIFTS[index], 3.5 * 1.48 * np.median(np.abs(usual - centre)))
-        change, lasting = now[-1] - centre, np.median(now[-ENOUGH_TAKES:]) - centre
-        persists = len(now) >= ENOUGH_TAKES and np.sign(lasting) == np.sign(change)
-        if abs(change) > limit or (persists and min(abs(change), abs(lasting)) > _LASTING * limit):
+        limit = max(_MIN_DRIFTS[index], 3.5 * 1.48 * np.median(np.abs(usual - centre)))
+        change, trend = now[-1] - centre, np.median(now[-ENOUGH_TAKES:]) - centre
+        persists = len(now) >= ENOUGH_TAKES and np.sign(trend) == np.sign(change)
+        is_sustained = persists and min(abs(change), abs(trend)) > _SUSTAINED_SHARE * limit
+        if abs(change) > limit or is_sustained:
             shown = 100 * np.expm1(change / 100) if flaw is Flaw.SPEED else change
             findings.append(Finding(flaw, float(shown)))
     return findings
@@ -132,7 +133,7 @@ class SoundCheck(NamedTuple):
 
 def check_sound(room: Samples, speech: Samples, sample_rate: int) -> SoundCheck:
     """Judge a few seconds of the silent room, and a few of the speaker."""
-    # The middle frame stands for the room, so that one creak of a chair does not.
+    # The median over frames ignores a single noise, such as the creak of a chair.
     size = sample_rate // 10
     noise_db = float(decibels(np.median(room[: len(room) // size * size].reshape(-1, size).var(1))))
     peak_db, findings = float(decibels(np.square(speech).max())), []
@@ -146,23 +147,23 @@ def check_sound(room: Samples, speech: Samples, sample_rate: int) -> SoundCheck:
     elif peak_db > _LOUD_PEAK_DB:
         findings.append(Finding(Flaw.NEAR_CLIPPING, peak_db))
     margin_db = activity.speech_db - noise_db if activity.loud else np.inf
-    if margin_db < _LEAST_SIGNAL_TO_NOISE_DB or (noise_db > _NOISY_ROOM_DB and margin_db < 40):
+    if margin_db < _MIN_SNR_DB or (noise_db > _NOISY_ROOM_DB and margin_db < 40):
         findings.append(Finding(Flaw.NOISY_ROOM, noise_db))
     return SoundCheck(noise_db, peak_db, findings + _hum(room, sample_rate))
 
 
 def _hum(room: Samples, sample_rate: int) -> list[Finding]:
-    """Look for lines at the multiples of 50 or 60 Hz that stand clear of the noise around them."""
+    """Detect mains hum: peaks at multiples of 50 or 60 Hz, well above the noise around them."""
     window = np.blackman(len(room))
     power = 2 * np.abs(np.fft.rfft((room - room.mean()) * window) / window.sum()) ** 2
     hertz = np.fft.rfftfreq(len(room), 1 / sample_rate)
     strengths = {}
     for mains in (50, 60):
-        lines = []
+        peaks = []
         for multiple in range(1, 9):
-            apart = np.abs(hertz - mains * multiple)
-            peak = power[apart <= 0.6 + 0.2 * multiple].max()
-            lines.append(peak * (peak > 40 * np.median(power[apart < 20])))
-        strengths[mains] = decibels(sum(lines))
+            distance_hz = np.abs(hertz - mains * multiple)
+            peak = power[distance_hz <= 0.6 + 0.2 * multiple].max()
+            peaks.append(peak * (peak > 40 * np.median(power[distance_hz < 20])))
+        strengths[mains] = decibels(sum(peaks))
     mains = max(strengths, key=strengths.__getitem__)
     return [Finding(Flaw.HUM, mains)] if strengths[mains] > _AUDIBLE_HUM_DB else []

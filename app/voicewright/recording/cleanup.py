@@ -1,4 +1,4 @@
-"""The edits of Halabi's sound engineer (chapter 2.4 of his thesis), worked out for each take."""
+"""Planning a take's clean-up, after the sound engineer's edits in Halabi's thesis (ch. 2.4)."""
 
 from itertools import pairwise
 
@@ -10,7 +10,7 @@ from voicewright.project.settings import StoredSettings
 from voicewright.recording.activity import Activity
 
 LEAST_MARGIN_S = 0.1
-# A larger change of speed begins to be heard as an effect.
+# A larger change of tempo has audible artefacts.
 _TEMPO_LIMITS = (0.87, 1.15)
 _SHORTEST_FOR_SPEED_S = 1.0
 
@@ -29,7 +29,7 @@ class Cleanup(StoredSettings):
 
 
 def speed_of(activity: Activity, phones: int) -> float:
-    """Return phones a second, or 0 for a word or two, whose length says little about speed."""
+    """Return phones per second, or 0 for a word or two, whose length says little about speed."""
     return phones / activity.speaking_s if activity.speaking_s >= _SHORTEST_FOR_SPEED_S else 0.0
 
 

@@ -32,40 +32,40 @@ class Device(NamedTuple):
 
 
 def microphones(*, look_again: bool = False) -> list[Device]:
-    """Return the devices that can record. `look_again` ends every open stream."""
-    system = portaudio()
+    """Return the devices that can record. `rescan` closes every open stream."""
+    sounddevice = portaudio()
     try:
         if look_again:
             # PortAudio lists devices only as it starts, and sounddevice has no public restart.
-            system._terminate()
-            system._initialize()
-        hosts, default = system.query_hostapis(), system.default.device[0]
+            sounddevice._terminate()
+            sounddevice._initialize()
+        hosts, default = sounddevice.query_hostapis(), sounddevice.default.device[0]
         return [
             Device(
                 # Windows offers one microphone under several of its sound systems.
-                f"{found['name']} ({hosts[found['hostapi']]['name']})",
-                found["index"],
-                found["max_input_channels"],
-                round(found["default_samplerate"]),
-                found["index"] == default,
+                f"{info['name']} ({hosts[info['hostapi']]['name']})",
+                info["index"],
+                info["max_input_channels"],
+                round(info["default_samplerate"]),
+                info["index"] == default,
             )
-            for found in system.query_devices()
-            if found["max_input_channels"] > 0
+            for info in sounddevice.query_devices()
+            if info["max_input_channels"] > 0
         ]
-    except system.PortAudioError as error:
+    except sounddevice.PortAudioError as error:
         raise VoicewrightError(
             f"The sound system does not answer. Start the studio again. (It says: {error}.)"
         ) from error
 
 
-def find_device(wanted: Input) -> Device:
+def find_device(settings: Input) -> Device:
     """Never fall back on another microphone: its takes would not match the others."""
     devices = microphones()
     if not devices:
         raise VoicewrightError("No microphone was found. Plug one in and try again.")
-    if not wanted.device:
+    if not settings.device:
         return next((device for device in devices if device.is_default), devices[0])
     for device in devices:
-        if device.name == wanted.device:
+        if device.name == settings.device:
             return device
-    raise VoicewrightError(f"“{wanted.device}” is not connected. Plug it in, or choose another.")
+    raise VoicewrightError(f"“{settings.device}” is not connected. Plug it in, or choose another.")

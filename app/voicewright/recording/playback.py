@@ -29,27 +29,27 @@ class Playback:
     """
 
     def __init__(self, samples: Samples, sample_rate: int, *, more: bool = False) -> None:
-        device = portaudio()
-        self._finished = device.CallbackStop
+        sounddevice = portaudio()
+        self._callback_stop = sounddevice.CallbackStop
         self._sample_rate, self._duration_s, self._waited_s = sample_rate, 0.0, 0.0
         self._blocks: deque[Samples] = deque()
         self._more = True
         try:
             # Some devices refuse any rate but their own.
-            self._rate = device.query_devices(kind="output")["default_samplerate"]
+            self._rate = sounddevice.query_devices(kind="output")["default_samplerate"]
             self._resampler = soxr.ResampleStream(sample_rate, self._rate, 1)
             self.extend(samples, more=more)
-            self._stream = device.OutputStream(self._rate, channels=1, callback=self._fill)
+            self._stream = sounddevice.OutputStream(self._rate, channels=1, callback=self._fill)
             # On Linux, PortAudio discards what is still in the device's buffer when a stream ends.
             # So the sound is followed by enough silence to fill that buffer.
             self._padding_frames = round(self._stream.latency * self._rate)
             self._stream.start()
-        except (device.PortAudioError, ValueError) as error:
+        except (sounddevice.PortAudioError, ValueError) as error:
             raise VoicewrightError(
                 "No loudspeaker or headphones can be opened. Plug some in and start the studio "
                 f"again. (The sound system says: {error}.)"
             ) from error
-        self._began = time.monotonic() + self._stream.latency
+        self._started_at = time.monotonic() + self._stream.latency
 
     def extend(self, samples: Samples, *, more: bool) -> None:
         if self._more:
@@ -71,7 +71,7 @@ class Playback:
         if more:
             self._waited_s += (frames - filled) / self._rate
         elif self._padding_frames <= 0 and not filled:
-            raise self._finished
+            raise self._callback_stop
         else:
             self._padding_frames -= frames - filled
 
@@ -80,7 +80,8 @@ class Playback:
         """The time now being heard, or None once the sound is over."""
         if self._stream.closed or not self._stream.active:
             return None
-        return float(np.clip(time.monotonic() - self._began - self._waited_s, 0, self._duration_s))
+        played_s = time.monotonic() - self._started_at - self._waited_s
+        return float(np.clip(played_s, 0, self._duration_s))
 
     def stop(self) -> None:
         self._stream.close(ignore_errors=True)

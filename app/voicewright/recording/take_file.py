@@ -1,7 +1,7 @@
-"""A WAV file that grows as the speaker speaks, and can be used wherever it was cut off.
+"""A WAV file that is written during recording, and is recoverable if recording is interrupted.
 
-A note lies beside it until the take is in the database, so that a later start can find it. Nothing
-is copied at the end, so finishing a take needs no room on the disk.
+A sidecar note stays beside it until the take is in the database, so that it can be found after a
+crash. Nothing is copied at the end, so finishing a take needs no free disk space.
 """
 
 import hashlib
@@ -19,13 +19,13 @@ from voicewright.errors import from_os
 from voicewright.formats.audio import Samples
 from voicewright.formats.files import safe_stem, write_whole
 
-_NOTE = ".unfinished"
+_NOTE_SUFFIX = ".unfinished"
 _HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
 _SYNC_S = 0.5
 
 
 class Note(BaseModel):
-    """Whose take a file is, and how to read it."""
+    """The prompt and session that a file belongs to, and its sample format."""
 
     prompt: str
     text: str
@@ -34,7 +34,7 @@ class Note(BaseModel):
     bits: int = Field(ge=16, le=24)
 
 
-class Sealed(NamedTuple):
+class FinalisedFile(NamedTuple):
     path: Path
     note: Note
     digest: str
@@ -46,23 +46,23 @@ class TakeFile:
         self.note = note
         self.path = folder / f"{safe_stem(note.prompt)}.{uuid.uuid4().hex[:8]}.wav"
         self._size = self._synced = 0
-        write_whole(_note_of(self.path), note.model_dump_json(), durable=True)
+        write_whole(_note_path(self.path), note.model_dump_json(), durable=True)
         try:
             self._file = self.path.open("xb", buffering=0)
-            self._file.write(_header(note, 0))
+            _write_header(self._file, note, 0)
         except OSError as error:
             raise from_os(error, self.path) from error
 
     def write(self, samples: Samples) -> None:
-        """Append samples. They outlive this process at once, and a power cut within a second."""
+        """Append samples. They survive a crash at once, and a power cut within a second."""
         width, scale = self.note.bits // 8, 2 ** (self.note.bits - 1)
-        whole = np.clip(np.round(samples.astype(float) * scale), -scale, scale - 1).astype("<i4")
-        data = whole.view(np.uint8).reshape(-1, 4)[:, :width].tobytes()
+        pcm = np.clip(np.round(samples.astype(float) * scale), -scale, scale - 1).astype("<i4")
+        data = pcm.view(np.uint8).reshape(-1, 4)[:, :width].tobytes()
         while data:
             written = self._file.write(data)
             data, self._size = data[written:], self._size + written
         if self._size - self._synced > _SYNC_S * width * self.note.sample_rate:
-            _put_header(self._file, self.note, self._size)
+            _write_header(self._file, self.note, self._size)
             os.fsync(self._file.fileno())
             self._synced = self._size
 
@@ -71,7 +71,7 @@ class TakeFile:
             self._file.close()
 
 
-def seal(path: Path, note: Note) -> Sealed:
+def seal(path: Path, note: Note) -> FinalisedFile:
     """Make the header agree with what the file holds."""
     width = note.bits // 8
     try:
@@ -79,42 +79,38 @@ def seal(path: Path, note: Note) -> Sealed:
             # An even count keeps the data's length even, as WAV requires.
             count = max(path.stat().st_size - _HEADER.size, 0) // (2 * width) * 2
             file.truncate(_HEADER.size + count * width)
-            _put_header(file, note, count * width)
+            _write_header(file, note, count * width)
             os.fsync(file.fileno())
             file.seek(0)
             digest = hashlib.file_digest(file, "sha256").hexdigest()[:32]
     except OSError as error:
         raise from_os(error, path) from error
-    return Sealed(path, note, digest, count / note.sample_rate)
+    return FinalisedFile(path, note, digest, count / note.sample_rate)
 
 
 def unfinished(folder: Path) -> list[tuple[Path, Note]]:
     """Return the takes that never reached the database."""
-    found = []
-    for note in sorted(folder.glob(f"*{_NOTE}")):
+    takes = []
+    for note in sorted(folder.glob(f"*{_NOTE_SUFFIX}")):
         with suppress(OSError, ValidationError):
             if note.with_suffix("").is_file():
-                found.append((note.with_suffix(""), Note.model_validate_json(note.read_bytes())))
+                takes.append((note.with_suffix(""), Note.model_validate_json(note.read_bytes())))
             else:
                 note.unlink()
-    return found
+    return takes
 
 
 def mark_finished(path: Path) -> None:
-    _note_of(path).unlink(missing_ok=True)
+    _note_path(path).unlink(missing_ok=True)
 
 
-def _note_of(path: Path) -> Path:
-    return path.with_name(path.name + _NOTE)
+def _note_path(path: Path) -> Path:
+    return path.with_name(path.name + _NOTE_SUFFIX)
 
 
-def _header(note: Note, size: int) -> bytes:
+def _write_header(file: BinaryIO, note: Note, size: int) -> None:
     width, rate = note.bits // 8, note.sample_rate
-    layout = (16, 1, 1, rate, rate * width, width, note.bits)
-    return _HEADER.pack(b"RIFF", size + _HEADER.size - 8, b"WAVE", b"fmt ", *layout, b"data", size)
-
-
-def _put_header(file: BinaryIO, note: Note, size: int) -> None:
+    fmt = (b"fmt ", 16, 1, 1, rate, rate * width, width, note.bits)
     file.seek(0)
-    file.write(_header(note, size))
+    file.write(_HEADER.pack(b"RIFF", size + _HEADER.size - 8, b"WAVE", *fmt, b"data", size))
     file.seek(0, os.SEEK_END)

@@ -112,7 +112,7 @@ def test_every_way_to_save_a_list_gives_the_clean_files_result(tmp_path, kind):
 def test_a_code_page_is_guessed_and_shown_with_its_rivals(tmp_path, text, encoding):
     (tmp_path / "list").write_bytes(f"a1|{text}\r\n".encode(encoding))
     warnings, doubts = [], []
-    decoder = Decoder(None, warnings.append, offer=doubts.append)
+    decoder = Decoder(None, warnings.append, on_ambiguity=doubts.append)
     assert transcripts(tmp_path / "list", decoder) == [["a1", text]]
     ((about, _, taken, choices),), (warning,) = doubts, warnings
     assert about == "encoding" and choices[0].value == taken and len(choices) > 3

@@ -45,7 +45,7 @@ def reasons(folder):
     return [backup.reason for backup in Backups(folder / "backups").all()]
 
 
-WHOLE = {"a": "say a", "b": "say b", "c": "say c"}
+ALL_TEXTS = {"a": "say a", "b": "say b", "c": "say c"}
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_tables_that_do_not_match_are_named_and_mended(cli, folder, change, caus
     change_database(folder, change)
     assert cause in cli("status", folder, status=1).err
     assert "rebuilt" in cli("check", folder, "--mend").out
-    assert texts(folder) == WHOLE | {"a": "newer than the backup"}
+    assert texts(folder) == ALL_TEXTS | {"a": "newer than the backup"}
     assert Reason.MEND in reasons(folder)
 
 
@@ -78,7 +78,7 @@ def test_a_lost_page_is_filled_from_the_backup_and_newer_edits_stay(cli, folder)
     zero_a_page(folder, "takes")
     assert "check --mend" in cli("status", folder, status=1).err
     assert "3 rows came from" in cli("check", folder, "--mend").out
-    assert texts(folder) == WHOLE | {"a": "newer than the backup"}
+    assert texts(folder) == ALL_TEXTS | {"a": "newer than the backup"}
 
 
 def test_without_a_backup_lost_takes_come_back_from_their_files(cli, folder):
@@ -86,7 +86,7 @@ def test_without_a_backup_lost_takes_come_back_from_their_files(cli, folder):
         backup.unlink()
     zero_a_page(folder, "takes")
     assert "given back to their prompts: 3" in cli("check", folder, "--mend").out
-    assert texts(folder) == WHOLE
+    assert texts(folder) == ALL_TEXTS
 
 
 @pytest.mark.parametrize("remedy", [("restore",), ("check", "--mend")])
@@ -97,7 +97,7 @@ def test_a_database_that_is_gone_comes_back(cli, folder, remedy, left):
         (folder / "project.sqlite").write_bytes(left)
     assert "damaged" in cli("status", folder, status=1).err
     cli(remedy[0], folder, *remedy[1:])
-    assert texts(folder) == WHOLE
+    assert texts(folder) == ALL_TEXTS
 
 
 def test_with_nothing_left_to_mend_from_nothing_is_touched(cli, tmp_path):
@@ -116,7 +116,7 @@ def test_restoring_keeps_later_takes_and_can_be_undone(cli, folder, tmp_path):
     listed = cli("backup", folder, "--list").out.splitlines()
     number = next(line.split()[0] for line in listed if "manual" in line and "3 recordings" in line)
     cli("restore", folder, number)
-    assert texts(folder) == WHOLE
+    assert texts(folder) == ALL_TEXTS
     with Project(folder) as project:
         assert len(project.corpus.takes(project.corpus.prompts()[0].id)) == 2
     cli("restore", folder, next((folder / "backups").glob("*before-restore*")))
@@ -129,7 +129,7 @@ def test_restoring_by_default_undoes_the_last_job(cli, folder, tmp_path):
     cli("import", folder, tmp_path / "audio")
     for _ in range(2):
         cli("restore", folder)
-        assert texts(folder) == WHOLE
+        assert texts(folder) == ALL_TEXTS
 
 
 def test_a_damaged_backup_is_passed_over(cli, folder):
@@ -137,7 +137,7 @@ def test_a_damaged_backup_is_passed_over(cli, folder):
     assert "It is damaged" in cli("restore", folder, newest.path.name, status=1).err
     retype(folder, "a", "newer than any backup")
     cli("restore", folder)
-    assert texts(folder) == WHOLE
+    assert texts(folder) == ALL_TEXTS
 
 
 def test_a_damaged_database_is_never_backed_up_and_an_unchanged_one_only_once(folder):
@@ -231,7 +231,7 @@ def test_mending_after_a_restore_does_not_bring_the_mistake_back(cli, folder):
     assert reasons(folder).count(Reason.RESTORED) == 1
     (folder / "project.sqlite").write_bytes(b"")
     cli("check", folder, "--mend")
-    assert texts(folder) == WHOLE
+    assert texts(folder) == ALL_TEXTS
 
 
 def test_what_a_kill_left_half_written_is_swept_up_later(folder):
@@ -320,7 +320,7 @@ def test_an_upgrade_follows_a_backup_which_can_be_restored(cli, folder, format_2
     (kept,) = (folder / "backups").glob("*before-upgrade*")
     assert (stored_format(kept), stored_format(folder / "project.sqlite")) == (1, 2)
     cli("restore", folder, kept.name)
-    assert texts(folder) == WHOLE and stored_format(folder / "project.sqlite") == 2
+    assert texts(folder) == ALL_TEXTS and stored_format(folder / "project.sqlite") == 2
 
 
 def test_an_upgrade_that_goes_wrong_changes_nothing(folder, format_2, monkeypatch):

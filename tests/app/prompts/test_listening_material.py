@@ -6,7 +6,7 @@ import pytest
 from support.needs import sample_items
 from voicewright.project.project import Project
 from voicewright.prompts.spoken import Phonetiser
-from voicewright.prompts.templates import TemplateError, parsed
+from voicewright.prompts.templates import TemplateError, parse_templates
 from voicewright.prompts.unpredictable import frames_from, shipped_frames, unpredictable_sentences
 from voicewright.prompts.words import probe_words, word_counts
 from voicewright.workflow.state.front_end import front_end_of
@@ -20,7 +20,7 @@ def test_every_word_of_the_shipped_templates_can_be_said(english, tmp_path, code
     sentences = unpredictable_sentences(templates, 100, random.Random(0))
     assert "Model-written" in templates and len(set(sentences)) == 100
     assert all(say(sentence).readable and 3 <= say(sentence).words <= 8 for sentence in sentences)
-    listed = {word for words in parsed(templates)[0].values() for word in words}
+    listed = {word for words in parse_templates(templates)[0].values() for word in words}
     assert listed <= {word.strip(".?۔؟।") for word in " ".join(sentences).split()}
     assert not [word for word in listed if say(word).guessed]
 

@@ -89,7 +89,7 @@ def test_on_real_text_the_optimiser_and_exchange_beat_greedy_then_spitting(engli
 
 def test_a_large_pool_is_covered_by_spitting_and_by_an_optimiser_out_of_time():
     cover = cover_of(random_pool(0, sentences=2800, units=120), at_least=3)
-    for chosen in (spitting(cover), shortest(cover, patience_s=0)[0]):
+    for chosen in (spitting(cover), shortest(cover, time_limit_s=0)[0]):
         assert (cover.have(chosen) >= cover.need).all() and len(chosen) < 200
 
 

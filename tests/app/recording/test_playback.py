@@ -15,7 +15,7 @@ def sweep(from_hz, to_hz, seconds):
     return 0.3 * chirp(np.arange(round(seconds * RATE)) / RATE, from_hz, seconds, to_hz)
 
 
-def heard_from(play, folder):
+def capture_output(play, folder):
     """Return what the loudspeaker gives of the `Playback` that `play` starts.
 
     An underrun on a busy machine breaks the sound whatever the code does, so it is played again.
@@ -35,7 +35,7 @@ def heard_from(play, folder):
 def test_a_sound_is_played_to_its_end(tmp_path, loudspeaker):
     """It is as short as a phone, so the loss of a few milliseconds shows."""
     sound = sweep(300, 100, seconds=0.08)
-    assert likeness(sound, heard_from(lambda: Playback(sound, RATE), tmp_path)) > 0.99
+    assert likeness(sound, capture_output(lambda: Playback(sound, RATE), tmp_path)) > 0.99
 
 
 def test_a_sound_given_in_parts_has_no_seam_and_waits_for_a_late_one(tmp_path, loudspeaker):
@@ -49,7 +49,7 @@ def test_a_sound_given_in_parts_has_no_seam_and_waits_for_a_late_one(tmp_path, l
         playback.extend(late, more=False)
         return playback
 
-    heard = heard_from(play, tmp_path)
+    heard = capture_output(play, tmp_path)
     # The resampler holds back the end of a part until the next one comes.
     assert likeness(sound[:8000], heard) > 0.99
     assert likeness(late, heard) > 0.99
