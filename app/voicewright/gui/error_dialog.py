@@ -1,4 +1,4 @@
-"""What becomes of an exception that nothing caught: the user is told, and the window lives on."""
+"""Uncaught exceptions: they are logged and shown to the user, and the window keeps running."""
 
 import sys
 import threading
@@ -15,28 +15,25 @@ from voicewright.gui.shared.widgets import label
 from voicewright.workflow.runtime.error_log import Logged, log_error
 
 
-class UnexpectedDialog(LogView):
+class ErrorDialog(LogView):
     def __init__(self, parent: QWidget, logged: Logged) -> None:
-        heading, advice = label(role="heading"), label(wrap=True)
-        where = label(role="muted", wrap=True)
-        super().__init__(parent, "Voicewright", logged.text, heading, advice, where)
-        heading.setText(self.tr("Something unexpected went wrong"))
-        advice.setText(
-            self.tr(
-                "The fault is Voicewright's. Your work is saved, and you can carry on. To report "
-                "it, copy this log and say what you were doing."
-            )
+        heading = label(self.tr("Something unexpected went wrong"), "heading")
+        advice = self.tr(
+            "The fault is Voicewright's. Your work is saved, and you can carry on. To report it, "
+            "copy this log and say what you were doing."
         )
-        where.setText(self.tr("It is also kept in {}").format(logged.file))
+        where = label(self.tr("It is also kept in {}").format(logged.file), "muted", wrap=True)
+        above = heading, label(advice, wrap=True), where
+        super().__init__(parent, "Voicewright", logged.text, *above)
         where.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         where.setHidden(logged.file is None)
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.text.moveCursor(QTextCursor.MoveOperation.End)
 
 
-class Errors(QObject):
-    """Shows errors from any thread. A fault in a timer or in painting comes again and again, so
-    each has its dialog once, and only the strip after that."""
+class ErrorReporter(QObject):
+    """Shows errors from any thread. An error in a timer or a paint event repeats endlessly, so
+    each opens the dialog once, and after that appears only in the notice strip."""
 
     _raised = Signal(object)
 
@@ -58,26 +55,26 @@ class Errors(QObject):
         if isinstance(error, OSError):
             error = from_os(error)
         if isinstance(error, VoicewrightError):
-            self._explain(str(error))
+            self._show_user_error(str(error))
             return
-        place = _place(error)
-        is_new = place not in self._seen
+        key = _error_key(error)
+        is_new = key not in self._seen
         if is_new:
-            self._seen[place] = log_error(error)
-        logged = self._seen[place]
-        dialogs = (d for d in self._window.findChildren(UnexpectedDialog) if d.isVisible())
+            self._seen[key] = log_error(error)
+        logged = self._seen[key]
+        dialogs = (d for d in self._window.findChildren(ErrorDialog) if d.isVisible())
         if dialog := next(dialogs, None):
             if is_new:
                 dialog.text.appendPlainText(logged.text)
         elif is_new:
-            UnexpectedDialog(QApplication.activeModalWidget() or self._window, logged).open()
+            ErrorDialog(QApplication.activeModalWidget() or self._window, logged).open()
         else:
             message = self.tr("The same unexpected error came again. Your work is saved.")
             self._notice().tell(message, "error", logged.text)
 
-    def _explain(self, message: str) -> None:
+    def _show_user_error(self, message: str) -> None:
         self._notice().tell(message, "error")
-        # The strip may be hidden behind a dialog whose action this was.
+        # The notice strip may be hidden behind the modal dialog in which the error occurred.
         modal = QApplication.activeModalWidget()
         if modal is not None and not isinstance(modal, QMessageBox | LogView):
             box = QMessageBox(QMessageBox.Icon.Warning, "Voicewright", message, parent=modal)
@@ -86,8 +83,8 @@ class Errors(QObject):
             box.open()
 
 
-def _place(error: BaseException | str) -> str:
-    """Return what two occurrences of one fault share."""
+def _error_key(error: BaseException | str) -> str:
+    """Identify repeats of one error, by its type and the line that raised it."""
     if isinstance(error, str):
         return error
     trace = error.__traceback__

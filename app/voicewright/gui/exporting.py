@@ -31,7 +31,9 @@ def export_titles() -> dict[Export, str]:
         Export.LJSPEECH: QCoreApplication.translate("Export", "Corpus for Piper (L&JSpeech)…"),
         Export.FESTVOX: QCoreApplication.translate("Export", "Corpus for Festvo&x…"),
         Export.MFA: QCoreApplication.translate("Export", "Corpus for the &Montreal aligner…"),
-        Export.ALIGNER: QCoreApplication.translate("Export", "&Aligner's models, to lend…"),
+        Export.ALIGNER: QCoreApplication.translate(
+            "Export", "&Aligner's models, for another project…"
+        ),
         Export.HTSVOICE: QCoreApplication.translate("Export", "&Voice for hts_engine…"),
         Export.HTS_DATA: QCoreApplication.translate("Export", "Data for &HTK and HTS scripts…"),
     }
@@ -49,9 +51,7 @@ def ask_and_export(parent: QWidget, session: "Session", what: Export) -> None:
 
     def report(warnings: list[str]) -> None:
         done = QCoreApplication.translate("Export", "Exported to {}.").format(chosen)
-        session.tell(
-            " ".join([done, *warnings[:2]]), "caution" if warnings else "info", "\n".join(warnings)
-        )
+        session.notify_outcome([done, *warnings[:2]], warnings)
 
     if chosen:
         title = QCoreApplication.translate("Export", "Exporting")

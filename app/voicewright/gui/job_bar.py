@@ -13,26 +13,25 @@ class JobBar(QFrame):
         super().__init__()
         self.setProperty("role", "bar")
         self._jobs = jobs
-        self._doing, self._bar, self.left = label(), progress_bar(), label(role="muted")
-        self._doing.setMinimumWidth(240)
-        self.left.setMinimumWidth(150)
+        self._step_label, self._bar, self._time_left = label(), progress_bar(), label(role="muted")
+        self._step_label.setMinimumWidth(240)
+        self._time_left.setMinimumWidth(150)
         self.cancel_button = button(self.tr("Cancel"), jobs.cancel)
-        self.setLayout(
-            row(self._doing, (self._bar, 1), self.left, self.cancel_button, margin=10, spacing=14)
-        )
-        jobs.started.connect(self._begin)
-        jobs.progressed.connect(self._advance)
+        parts = self._step_label, (self._bar, 1), self._time_left, self.cancel_button
+        self.setLayout(row(*parts, margin=10, spacing=14))
+        jobs.started.connect(self._on_started)
+        jobs.progressed.connect(self._on_progress)
         jobs.ended.connect(self.hide)
         self.hide()
 
-    def _begin(self) -> None:
-        self._doing.setText(self._jobs.title)
-        self.left.clear()
+    def _on_started(self) -> None:
+        self._step_label.setText(self._jobs.title)
+        self._time_left.clear()
         self._bar.setMaximum(0)
         self.show()
 
-    def _advance(self, progress: Progress) -> None:
-        self._doing.setText(step_title(progress.step))
-        self.left.setText(time_left(progress))
+    def _on_progress(self, progress: Progress) -> None:
+        self._step_label.setText(step_title(progress.step))
+        self._time_left.setText(time_left(progress))
         self._bar.setMaximum(BAR_STEPS)
         self._bar.setValue(round(BAR_STEPS * progress.overall))

@@ -1,4 +1,4 @@
-"""Looking after the project that a window has open."""
+"""The lock and the periodic backups of the project that a window has open."""
 
 from contextlib import ExitStack, suppress
 from datetime import timedelta
@@ -13,7 +13,7 @@ from voicewright.gui.shared.session import Session
 from voicewright.project.folder import HELD, WINDOW_LOCK, is_writable, lock_of
 from voicewright.workflow.recovery import back_up_quietly, missing_takes
 
-_BETWEEN_BACKUPS = timedelta(minutes=10)
+_BACKUP_INTERVAL = timedelta(minutes=10)
 
 
 class ProjectGuard(QObject):
@@ -21,45 +21,45 @@ class ProjectGuard(QObject):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._session, self._held = session, ExitStack()
+        self._session, self._lock = session, ExitStack()
         self._is_writable = is_writable(session.folder)
-        # A disk that is read-only or full has no room for the lock, and none for a rival's edits.
+        # On a read-only or full disk the lock cannot be written, but nor can anyone's edits.
         with suppress(OSError):
             try:
-                self._held.enter_context(lock_of(session.folder, WINDOW_LOCK))
+                self._lock.enter_context(lock_of(session.folder, WINDOW_LOCK))
             except filelock.Timeout:
                 raise FileError(session.folder, HELD[WINDOW_LOCK]) from None
-        self._copier = LatestWorker(self)
-        self._timer = QTimer(self, interval=1000 * int(_BETWEEN_BACKUPS.total_seconds()))
+        self._worker = LatestWorker(self)
+        self._timer = QTimer(self, interval=1000 * int(_BACKUP_INTERVAL.total_seconds()))
         self._timer.setObjectName("backups")
         self._timer.timeout.connect(self._back_up)
         self._timer.start()
 
-    def tell_troubles(self) -> None:
-        remarks, missing = [], missing_takes(self._session.project)
+    def warn_of_problems(self) -> None:
+        warnings, missing = [], missing_takes(self._session.project)
         if not self._is_writable:
-            remarks.append(
+            warnings.append(
                 self.tr(
                     "This project is read-only. You can look, listen and export. To change it, "
                     "copy it to a folder of yours."
                 )
             )
         if missing:
-            remarks.append(
+            warnings.append(
                 self.tr(
                     "Recordings whose audio is missing from the project: {}. Put the files back "
                     "in its “takes” folder, or import or record them again."
                 ).format(len(missing))
             )
-        if remarks:
-            self._session.tell(" ".join(remarks), "caution", "\n".join(n for n, _ in missing))
+        if warnings:
+            self._session.tell(" ".join(warnings), "caution", "\n".join(n for n, _ in missing))
 
     def close(self) -> None:
         """Call this once the session is closed, so that its last edit is in the backup."""
         self._timer.stop()
-        self._copier.close()
+        self._worker.close()
         back_up_quietly(self._session.folder)
-        self._held.close()
+        self._lock.close()
 
     def _back_up(self) -> None:
-        self._copier.request(partial(back_up_quietly, self._session.folder), lambda _: None)
+        self._worker.request(partial(back_up_quietly, self._session.folder), lambda _: None)

@@ -1,8 +1,8 @@
-"""The rail: the steps in order, how each stands, and the next useful thing to do."""
+"""The navigation rail: the steps in order, the status of each, and the suggested next action."""
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import (
     QFrame,
@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
 )
 
 from voicewright.gui.shared.page import Standing
+from voicewright.gui.shared.tables import Index
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import button, column, label
 from voicewright.workflow.state.status import Freshness
 
-_Index = QModelIndex | QPersistentModelIndex
 _WIDTH = 224
 
 
@@ -30,10 +30,8 @@ class Rail(QFrame):
         self.setFixedWidth(_WIDTH)
         self.standings = [Standing(Freshness.TO_DO, "")] * len(titles)
         self._next = 0
-        name = label(role="heading")
-        name.setText(
-            self.fontMetrics().elidedText(project, Qt.TextElideMode.ElideRight, _WIDTH - 80)
-        )
+        elided = self.fontMetrics().elidedText(project, Qt.TextElideMode.ElideRight, _WIDTH - 80)
+        name = label(elided, "heading")
         name.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute)
         self.language = label(role="muted")
         self.steps = QListWidget()
@@ -44,17 +42,16 @@ class Rail(QFrame):
         self._caption = label(self.tr("Next step"), "muted")
         self.next_button = button("", lambda: self.next_wanted.emit(self._next))
         heading = column(name, self.language, margin=8, spacing=0)
-        self.setLayout(
-            column(heading, (self.steps, 1), self._caption, self.next_button, margin=12, spacing=6)
-        )
+        parts = heading, (self.steps, 1), self._caption, self.next_button
+        self.setLayout(column(*parts, margin=12, spacing=6))
 
-    def show_standings(self, standings: Sequence[Standing], *, busy: bool) -> None:
-        self.standings = list(standings)
-        for number, standing in enumerate(standings):
-            described = f"{self.steps.item(number).text()}, {standing.freshness}, {standing.detail}"
+    def show_statuses(self, statuses: Sequence[Standing], *, busy: bool) -> None:
+        self.standings = list(statuses)
+        for number, status in enumerate(statuses):
+            described = f"{self.steps.item(number).text()}, {status.freshness}, {status.detail}"
             self.steps.item(number).setData(Qt.ItemDataRole.AccessibleTextRole, described)
-        self._next = next((n for n, s in enumerate(standings) if s.next_action), -1)
-        self.next_button.setText(standings[self._next].next_action)
+        self._next = next((n for n, s in enumerate(statuses) if s.next_action), -1)
+        self.next_button.setText(statuses[self._next].next_action)
         for widget in (self._caption, self.next_button):
             widget.setVisible(self._next >= 0 and not busy)
         self.steps.viewport().update()
@@ -67,11 +64,11 @@ class _StepPainter(QStyledItemDelegate):
         super().__init__(rail)
         self._rail = rail
 
-    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(0, 2 * option.fontMetrics.height() + 18)
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
-        theme, standing = colours(), self._rail.standings[index.row()]
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        theme, status = colours(), self._rail.standings[index.row()]
         box = QRectF(option.rect).adjusted(1, 2, -1, -2)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -82,36 +79,32 @@ class _StepPainter(QStyledItemDelegate):
             painter.drawRoundedRect(box, 7, 7)
 
         mark = QRectF(box.left() + 10, box.center().y() - 11, 22, 22)
-        stale, done = (
-            standing.freshness is Freshness.OUT_OF_DATE,
-            standing.freshness is Freshness.DONE,
-        )
+        stale = status.freshness is Freshness.OUT_OF_DATE
+        done = status.freshness is Freshness.DONE
         colour = QColor(theme.accent if done else theme.warning if stale else theme.muted)
         painter.setPen(QPen(colour, 1.4))
         painter.setBrush(colour if done else QColor(Qt.GlobalColor.transparent))
         painter.drawEllipse(mark)
         if done:
             painter.setPen(QPen(QColor(theme.on_accent), 2))
-            painter.drawPolyline(
-                [mark.topLeft() + QPointF(*p) for p in ((6, 11.5), (9.5, 15), (16, 7.5))]
-            )
+            tick = QPointF(6, 11.5), QPointF(9.5, 15), QPointF(16, 7.5)
+            painter.drawPolyline([mark.topLeft() + point for point in tick])
         else:
-            painter.drawText(
-                mark, Qt.AlignmentFlag.AlignCenter, "!" if stale else str(index.row() + 1)
-            )
+            symbol = "!" if stale else str(index.row() + 1)
+            painter.drawText(mark, Qt.AlignmentFlag.AlignCenter, symbol)
 
-        words = box.adjusted(42, 5, -4, -5)
+        text_box = box.adjusted(42, 5, -4, -5)
         font = option.font
         font.setBold(True)
         painter.setFont(font)
         painter.setPen(QColor(theme.text))
-        painter.drawText(words, Qt.AlignmentFlag.AlignTop, index.data())
+        painter.drawText(text_box, Qt.AlignmentFlag.AlignTop, index.data())
         font.setBold(False)
         font.setPointSizeF(0.9 * font.pointSizeF())
         painter.setFont(font)
         painter.setPen(QColor(theme.warning if stale else theme.muted))
         detail = painter.fontMetrics().elidedText(
-            standing.detail, Qt.TextElideMode.ElideRight, int(words.width())
+            status.detail, Qt.TextElideMode.ElideRight, int(text_box.width())
         )
-        painter.drawText(words, Qt.AlignmentFlag.AlignBottom, detail)
+        painter.drawText(text_box, Qt.AlignmentFlag.AlignBottom, detail)
         painter.restore()

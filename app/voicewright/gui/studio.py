@@ -15,13 +15,13 @@ from voicewright.gui.shared.widgets import column, row
 from voicewright.workflow.state.status import Freshness
 
 _Page = TypeVar("_Page", bound=Page)
-# Long enough for the window to paint and to take a key between the making of two pages.
-_BREATH_MS = 30
+# Long enough for the window to paint and to handle a key press between creating two pages.
+_PAGE_INTERVAL_MS = 30
 
 
 class Studio(QWidget):
-    """Only the first page to show is made at once. The others follow one by one, or when asked
-    for, and each takes its place in the rail as it comes.
+    """Pages are created lazily: the first at once, and the others on a timer or when needed. The
+    rail shows a page's status once the page exists.
 
     The page with the key "edit" is `EditPage` in `gui.edit.page`, and so on.
     """
@@ -40,28 +40,27 @@ class Studio(QWidget):
             "evaluate": self.tr("Evaluate"),
         }
         self._keys = list(titles)
-        self._made: dict[str, Page] = {}
+        self._pages: dict[str, Page] = {}
         self.rail = Rail(session.folder.name, list(titles.values()))
         self.notice, self.job_bar = Notice(), JobBar(session.jobs)
         self._stack = QStackedWidget()
         content = column(self.notice, (self._stack, 1), margin=20, spacing=12)
-        self.setLayout(
-            row(self.rail, (column((content, 1), self.job_bar, spacing=0), 1), spacing=0)
-        )
+        main = column((content, 1), self.job_bar, spacing=0)
+        self.setLayout(row(self.rail, (main, 1), spacing=0))
 
-        self.rail.steps.currentRowChanged.connect(self._turn_to)
+        self.rail.steps.currentRowChanged.connect(self._show_page)
         self.rail.next_wanted.connect(self._do_next)
         session.changed.connect(self._refresh)
         session.jobs.started.connect(self.notice.hide)
         session.jobs.started.connect(self._refresh)
         session.told.connect(self.notice.tell)
         session.sent.connect(self._go_to)
-        found = session.survey
-        only_script = found.entries and not any(entry.prompt.take for entry in found.entries)
-        self._go_to("listen" if found.voices else "record" if only_script else "corpus", None)
-        self._maker = QTimer(self, interval=_BREATH_MS, singleShot=True)
-        self._maker.timeout.connect(self._make_another)
-        self._maker.start()
+        status = session.survey
+        only_script = status.entries and not any(entry.prompt.take for entry in status.entries)
+        self._go_to("listen" if status.voices else "record" if only_script else "corpus", None)
+        self._page_timer = QTimer(self, interval=_PAGE_INTERVAL_MS, singleShot=True)
+        self._page_timer.timeout.connect(self._create_next_page)
+        self._page_timer.start()
 
     @property
     def pages(self) -> list[Page]:
@@ -73,39 +72,39 @@ class Studio(QWidget):
 
     @property
     def is_complete(self) -> bool:
-        return len(self._made) == len(self._keys)
+        return len(self._pages) == len(self._keys)
 
     def page(self, kind: type[_Page]) -> _Page:
         return cast(_Page, self._page(kind.key))
 
     def shut(self) -> None:
-        self._maker.stop()
-        for page in self._made.values():
+        self._page_timer.stop()
+        for page in self._pages.values():
             page.shut()
         self.session.close()
 
     def _page(self, key: str) -> Page:
-        if key not in self._made:
-            # Importing a page takes longer than making it.
+        if key not in self._pages:
+            # Importing a page takes longer than creating it.
             module = import_module(f"voicewright.gui.{key}.page")
-            page = self._made[key] = getattr(module, f"{key.title()}Page")(self.session)
+            page = self._pages[key] = getattr(module, f"{key.title()}Page")(self.session)
             self._stack.addWidget(page)
-            standings = list(self.rail.standings)
-            standings[self._keys.index(key)] = page.standing()
-            self.rail.show_standings(standings, busy=self.session.jobs.busy)
-        return self._made[key]
+            statuses = list(self.rail.standings)
+            statuses[self._keys.index(key)] = page.standing()
+            self.rail.show_statuses(statuses, busy=self.session.jobs.busy)
+        return self._pages[key]
 
-    def _make_another(self) -> None:
+    def _create_next_page(self) -> None:
         if not self.is_complete:
-            self._page(next(key for key in self._keys if key not in self._made))
-            self._maker.start()
+            self._page(next(key for key in self._keys if key not in self._pages))
+            self._page_timer.start()
 
     def _go_to(self, key: str, subject: object) -> None:
         self.rail.steps.setCurrentRow(self._keys.index(key))
         if subject is not None:
             self.current.reveal(subject)
 
-    def _turn_to(self, number: int) -> None:
+    def _show_page(self, number: int) -> None:
         self.session.player.stop()
         self._stack.setCurrentWidget(self._page(self._keys[number]))
         self._refresh()
@@ -117,8 +116,8 @@ class Studio(QWidget):
     def _refresh(self) -> None:
         self.current.refresh()
         self.rail.language.setText(self.session.survey.pack.name)
-        standings = [
-            self._made[key].standing() if key in self._made else Standing(Freshness.TO_DO, "")
+        statuses = [
+            self._pages[key].standing() if key in self._pages else Standing(Freshness.TO_DO, "")
             for key in self._keys
         ]
-        self.rail.show_standings(standings, busy=self.session.jobs.busy)
+        self.rail.show_statuses(statuses, busy=self.session.jobs.busy)

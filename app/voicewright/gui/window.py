@@ -11,11 +11,11 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QStackedWidget
 
 from voicewright.errors import DamagedError, VoicewrightError
-from voicewright.gui.error_dialog import Errors
+from voicewright.gui.error_dialog import ErrorReporter
 from voicewright.gui.exporting import ask_and_export, export_titles
 from voicewright.gui.help.window import show_help
 from voicewright.gui.shared.commands import Command, CommandMenus, CommandTable
-from voicewright.gui.shared.notice import Notice
+from voicewright.gui.shared.notice import Notice, report_errors
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.gui.welcome.page import WelcomePage
 from voicewright.gui.welcome.places import Places
@@ -26,19 +26,19 @@ from voicewright.workflow.runtime.worker import Failed
 
 # What only an open project needs is imported when one opens, so that the window comes up sooner.
 if TYPE_CHECKING:
-    from voicewright.gui.backups_dialog import Remedy
+    from voicewright.gui.backups_dialog import RecoveryAction
     from voicewright.gui.project_guard import ProjectGuard
     from voicewright.gui.studio import Studio
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, places: Places) -> None:
+    def __init__(self, folders: Places) -> None:
         super().__init__()
         self.studio: Studio | None = None
-        self._keeper: ProjectGuard | None = None
-        self._places = places
-        self.errors = Errors(self, lambda: self.notice)
-        self.welcome = WelcomePage(places)
+        self._guard: ProjectGuard | None = None
+        self._folders = folders
+        self.errors = ErrorReporter(self, lambda: self.notice)
+        self.welcome = WelcomePage(folders)
         self.welcome.new_wanted.connect(self.new_project)
         self.welcome.browse_wanted.connect(self.browse)
         self.welcome.sample_wanted.connect(self.open_sample)
@@ -92,29 +92,26 @@ class MainWindow(QMainWindow):
         return (self.studio or self.welcome).notice
 
     def new_project(self) -> None:
-        dialog = NewProjectDialog(self, self._places.projects)
+        dialog = NewProjectDialog(self, self._folders.projects)
         dialog.created.connect(self.open_project)
         dialog.open()
 
     def browse(self) -> None:
         caption = self.tr("Choose a project's folder")
-        if folder := QFileDialog.getExistingDirectory(self, caption, str(self._places.projects)):
+        if folder := QFileDialog.getExistingDirectory(self, caption, str(self._folders.projects)):
             self.open_project(Path(folder))
 
     def open_sample(self) -> None:
         from voicewright.workflow.corpus.sample_project import sample_corpus
         from voicewright.workflow.tasks.welcome import sample_task
 
-        folder = self._places.sample
-        try:
+        folder = self._folders.sample
+        with report_errors(lambda message: self.notice.tell(message, "error")):
             if not is_project(folder):
-                sample_corpus()  # Says how to get the recordings, before an empty project is made.
+                sample_corpus()  # Raises if the recordings are missing, before a project is made.
                 create_project(folder, "en")
-        except VoicewrightError as error:
-            self.notice.tell(str(error), "error")
-            return
-        if self.open_project(folder) and self.studio and not self.studio.session.survey.entries:
-            self.studio.session.jobs.start(self.tr("Importing the sample"), sample_task, folder)
+            if self.open_project(folder) and self.studio and not self.studio.session.survey.entries:
+                self.studio.session.jobs.start(self.tr("Importing the sample"), sample_task, folder)
 
     def open_project(self, folder: Path) -> bool:
         from voicewright.gui.project_guard import ProjectGuard
@@ -124,13 +121,13 @@ class MainWindow(QMainWindow):
         with ExitStack() as undo:
             try:
                 folder = project_folder(folder)
-                is_again = self.studio and self.studio.session.folder.resolve() == folder.resolve()
-                if is_again and not self.close_project():
+                is_same = self.studio and self.studio.session.folder.resolve() == folder.resolve()
+                if is_same and not self.close_project():
                     return False
                 session = Session(folder)
                 undo.callback(session.close)
-                keeper = ProjectGuard(session)
-                undo.callback(keeper.close)
+                guard = ProjectGuard(session)
+                undo.callback(guard.close)
             except DamagedError as error:
                 self._show_backups(folder, error.cause)
                 return False
@@ -139,17 +136,17 @@ class MainWindow(QMainWindow):
                 return False
             if not self.close_project():
                 return False
-            self.studio, self._keeper = Studio(session), keeper
+            self.studio, self._guard = Studio(session), guard
             undo.pop_all()
         session.setParent(self.studio)
         session.jobs.started.connect(self._menus.update)
         session.jobs.ended.connect(self._menus.update)
-        session.jobs.failed.connect(self._job_failed)
+        session.jobs.failed.connect(self._on_job_failed)
         self._stack.setCurrentIndex(self._stack.addWidget(self.studio))
-        self._places.remember(session.folder)
+        self._folders.remember(session.folder)
         self.setWindowTitle(f"{session.folder.name} – Voicewright")
         self._menus.update()
-        keeper.tell_troubles()
+        guard.warn_of_problems()
         return True
 
     def close_project(self) -> bool:
@@ -158,17 +155,15 @@ class MainWindow(QMainWindow):
             return True
         if self.studio.session.jobs.busy:
             question = self.tr("Work is still going on. Stop it? Nothing already done is lost.")
-            if (
-                QMessageBox.question(self, "Voicewright", question)
-                != QMessageBox.StandardButton.Yes
-            ):
+            answer = QMessageBox.question(self, "Voicewright", question)
+            if answer != QMessageBox.StandardButton.Yes:
                 return False
         self.studio.shut()
-        if self._keeper:
-            self._keeper.close()
+        if self._guard:
+            self._guard.close()
         self._stack.removeWidget(self.studio)
         self.studio.deleteLater()
-        self.studio = self._keeper = None
+        self.studio = self._guard = None
         self.welcome.refresh()
         self.setWindowTitle("Voicewright")
         self._menus.update()
@@ -177,7 +172,7 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.close_project())
 
-    def _job_failed(self, failure: Failed) -> None:
+    def _on_job_failed(self, failure: Failed) -> None:
         if failure.unexpected:
             self.errors.show(failure.details)
 
@@ -189,36 +184,33 @@ class MainWindow(QMainWindow):
         from voicewright.gui.backups_dialog import BackupsDialog
 
         dialog = BackupsDialog(self, folder, damage=damage)
-        dialog.chosen.connect(partial(self._apply, folder))
+        dialog.chosen.connect(partial(self._recover, folder))
         dialog.open()
 
-    def _apply(self, folder: Path, remedy: "Remedy") -> None:
+    def _recover(self, folder: Path, action: "RecoveryAction") -> None:
         if not self.close_project():
             return
-        try:
-            done = remedy()
-        except VoicewrightError as error:
-            self.notice.tell(str(error), "error")
-            return
-        if self.open_project(folder) and done:
-            self.notice.tell(" ".join(done), "caution")
+        with report_errors(lambda message: self.notice.tell(message, "error")):
+            messages = action()
+            if self.open_project(folder) and messages:
+                self.notice.tell(" ".join(messages), "caution")
 
     def _check(self) -> None:
         from voicewright.workflow.tasks.recovery import check_task
 
         if self.studio:
             session, title = self.studio.session, self.tr("Checking the project")
-            session.jobs.start(title, check_task, session.folder, then=self._checked)
+            session.jobs.start(title, check_task, session.folder, then=self._on_checked)
 
-    def _checked(self, result: "list[tuple[str, str]] | DamagedError") -> None:
+    def _on_checked(self, result: "list[tuple[str, str]] | DamagedError") -> None:
         if isinstance(result, DamagedError):
             self._show_backups(result.path.parent, result.cause)
         elif result:
             lines = [f"{place}: {problem}" for place, problem in result]
-            summary = self.tr("Faults found: {}. {}").format(len(lines), lines[0])
+            summary = self.tr("Problems found: {}. {}").format(len(lines), lines[0])
             self.notice.tell(summary, "caution", "\n".join(lines))
         else:
-            self.notice.tell(self.tr("The database, the takes and the voices are sound."))
+            self.notice.tell(self.tr("The database, the takes and the voices are undamaged."))
 
     def _import(self) -> None:
         from voicewright.gui.corpus.page import CorpusPage

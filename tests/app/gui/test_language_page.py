@@ -41,9 +41,9 @@ def show_tab(page, tab):
 
 
 def test_trying_text_correcting_a_word_and_reviewing_guesses(opened, window):
-    page, settle = opened("ur", ["چٹان اور گلاب", "یہ گلاب ہے"])
+    page, wait_idle = opened("ur", ["چٹان اور گلاب", "یہ گلاب ہے"])
     type_into(page.try_it.text, "کتاب ۲ ☃")
-    settle()
+    wait_idle()
     assert column(page.try_it.table, 0)[1:] == [
         "K I T_D A_A B",
         "kɪt̪ɑːb",
@@ -53,44 +53,47 @@ def test_trying_text_correcting_a_word_and_reviewing_guesses(opened, window):
     assert column(page.try_it.table, 1)[0] == "دو" and "☃" in page.try_it.problem.text()
 
     click_item(page.try_it.table, page.try_it.table.model().index(0, 0))
-    settle()
+    wait_idle()
     editor = page.lexicon.editor
-    assert (editor.word.text(), editor.ways.toPlainText()) == ("کتاب", "K I T_D A_A B")
-    type_into(editor.ways, "K U TD U B")
+    assert (editor.word.text(), editor.pronunciations.toPlainText()) == ("کتاب", "K I T_D A_A B")
+    type_into(editor.pronunciations, "K U TD U B")
     assert "Did you mean “T_D”?" in editor.note.text() and not editor.save_button.isEnabled()
-    type_into(editor.ways, "K U T_D U B")
+    type_into(editor.pronunciations, "K U T_D U B")
     click(editor.save_button)
-    settle()
+    wait_idle()
     assert column(page.try_it.table, 0)[1::3] == ["K U T_D U B", "Your entry"]
     click(editor.remove_button)
-    settle()
-    assert editor.ways.toPlainText() == "K I T_D A_A B" and not page.session.project.lexicon()
+    wait_idle()
+    assert (
+        editor.pronunciations.toPlainText() == "K I T_D A_A B"
+        and not page.session.project.lexicon()
+    )
 
     show_tab(page, page.guesses)
-    settle()
+    wait_idle()
     assert [(word.text, word.count) for word in page.guesses.rows] == [("گلاب", 2), ("چٹان", 1)]
-    type_into(page.guesses.editor.ways, "/ɡʊlɑːb/")
+    type_into(page.guesses.editor.pronunciations, "/ɡʊlɑːb/")
     click(page.guesses.editor.save_button)
-    settle()
+    wait_idle()
     assert page.session.project.lexicon().find("گلاب") == ["G U L A_A B"]
     assert column(page.guesses.table, 0) == [page.guesses.editor.word.text()] == ["چٹان"]
 
     page.session.go_to("corpus")
     page.session.go_to("language", "گلاب")
-    settle()
-    assert editor.isVisible() and editor.ways.toPlainText() == "G U L A_A B"
+    wait_idle()
+    assert editor.isVisible() and editor.pronunciations.toPlainText() == "G U L A_A B"
 
 
 def test_nastaliq_words_descend_to_the_line(opened):
     if not QFontDatabase.hasFamily(FAMILY):
         pytest.skip(f"needs the font {FAMILY}")
-    page, settle = opened("ur")
-    settle()
+    page, wait_idle = opened("ur")
+    wait_idle()
     assert page.try_it.text.fontInfo().family() == FAMILY and joins_properly()
 
 
 def test_making_a_pack_and_sharing_it(opened, window, qtbot, tmp_path, monkeypatch):
-    page, settle = opened("letters", ["bunga tiga"])
+    page, wait_idle = opened("letters", ["bunga tiga"])
     show_tab(page, page.rules)
     type_into(page.rules.name, "Mine")
     type_into(page.rules.letters, "ng = ŋ")
@@ -102,7 +105,7 @@ def test_making_a_pack_and_sharing_it(opened, window, qtbot, tmp_path, monkeypat
     type_into(page.rules.rules, "a > u / _ #")
     click(page.rules.apply_button)
     type_into(page.try_it.text, "bunga 3")
-    settle()
+    wait_idle()
     assert [word.syllables for word in page.try_it.trial.words] == ["b u · ˈŋ u", "t i · ˈg u"]
 
     show_tab(page, page.phones)
@@ -138,27 +141,27 @@ def test_making_a_pack_and_sharing_it(opened, window, qtbot, tmp_path, monkeypat
     )
     click(page.import_button)
     finish_job(qtbot, window)
-    settle()
+    wait_idle()
     assert page.try_it.trial.words[0].ways == ("b a",)
 
 
 def test_discovering_the_sounds_and_correcting_a_word(opened, window, qtbot, tmp_path):
-    page, settle = opened("discover")
+    page, wait_idle = opened("discover")
     type_into(page.try_it.text, hidden("conference"))
-    settle()
+    wait_idle()
     assert "once the sounds" in page.try_it.problem.text() and not page.discover_button.isEnabled()
     add_recordings(page.session.project, tmp_path, slice(4, 40, 6))
     page.session.refresh()
     click(page.discover_button)
     finish_job(qtbot, window)
-    settle()
+    wait_idle()
     assert "discovered" in page.standing().detail and "again" in page.discover_button.text()
     assert column(page.try_it.table, 0)[4].startswith("Heard")
     assert hidden("conference") in column(page.lexicon.table, 0)
 
     click_item(page.try_it.table, page.try_it.table.model().index(0, 0))
-    settle()
-    type_into(page.lexicon.editor.ways, "/kɑnfɹəns/")
+    wait_idle()
+    type_into(page.lexicon.editor.pronunciations, "/kɑnfɹəns/")
     click(page.lexicon.editor.save_button)
-    settle()
+    wait_idle()
     assert column(page.try_it.table, 0)[1::3] == ["k aa n f r ax n s", "Your entry"]

@@ -1,4 +1,4 @@
-"""Hearing a fault, finding its cause and mending it, in the real window."""
+"""Hearing a fault, finding its cause and correcting it, in the real window."""
 
 import shutil
 import zipfile
@@ -19,6 +19,7 @@ from voicewright.gui.edit.page import EditPage
 from voicewright.gui.language.page import LanguagePage
 from voicewright.gui.listen.examples import OPEN
 from voicewright.gui.listen.page import VOICES, ListenPage
+from voicewright.language.pronouncer import Source
 from voicewright.project.corpus import Use
 from voicewright.project.project import Project
 from voicewright.workflow.diagnosis.explanation import Since
@@ -26,6 +27,7 @@ from voicewright.workflow.diagnosis.training_examples import load_examples
 from voicewright.workflow.runtime.progress import TRAINING, Tracker
 from voicewright.workflow.state.backend_choice import BackendChoice, choose
 from voicewright.workflow.state.status import State, project_status
+from voicewright.workflow.tasks.listen import Request
 from voicewright.workflow.training.train import train_hmm_voice
 
 WAIT_MS = 90_000
@@ -61,7 +63,7 @@ def planted(planted_once, tmp_path):
     return shutil.copytree(planted_once[0], tmp_path / "میری آواز")
 
 
-def heard(qtbot, page, action):
+def speech_after(qtbot, page, action):
     with qtbot.waitSignal(page.bench.spoke, timeout=WAIT_MS):
         action()
     return page.speech
@@ -69,39 +71,42 @@ def heard(qtbot, page, action):
 
 def say(qtbot, page, text):
     type_into(page.text, text)
-    return heard(qtbot, page, lambda: click(page.speak_button))
+    return speech_after(qtbot, page, lambda: click(page.speak_button))
 
 
 def click_on(view, item):
     QTest.mouseClick(view, Qt.MouseButton.LeftButton, pos=view.box_of(item).center().toPoint())
 
 
-def explained(qtbot, page, word):
+def explain_word(qtbot, page, word):
     """Click the first phone of a word."""
     start_s = next(said.start_s for said in page.speech.words if said.text == word)
     click_on(page.bench.view, next(p for p in page.speech.phones if p.start_s == start_s))
-    qtbot.waitUntil(lambda: page.bench.why.explanation is not None, timeout=WAIT_MS)
-    return page.bench.why.explanation
+    qtbot.waitUntil(lambda: page.bench.explanation_panel.explanation is not None, timeout=WAIT_MS)
+    return page.bench.explanation_panel.explanation
 
 
-def test_a_wrong_label_is_found_from_the_speech_mended_and_rebuilt(
+def test_a_wrong_label_is_found_from_the_speech_corrected_and_rebuilt(
     window, qtbot, planted, planted_once
 ):
     _, name, right = planted_once
     window.open_project(planted)
     page, session = turn_to(window, ListenPage), window.studio.session
-    why = page.bench.why
+    explanation_panel = page.bench.explanation_panel
     say(qtbot, page, "Please enter the summer.")
-    first = explained(qtbot, page, "summer").examples[0]
+    first = explain_word(qtbot, page, "summer").examples[0]
     assert (first.name, first.start_s, first.is_outlier) == (
         name,
         pytest.approx(right.start_s, abs=1e-3),
         True,
     )
     assert first.like in {"n", "m"}
-    assert "from the lexicon" in why.facts.text() and "Is this phone" in why.steps.toPlainText()
+    assert (
+        "from the lexicon" in explanation_panel.facts.text()
+        and "Is this phone" in explanation_panel.tree_path.toPlainText()
+    )
 
-    click_item(why.examples.table, why.examples.model.index(0, OPEN))
+    click_item(explanation_panel.examples.table, explanation_panel.examples.model.index(0, OPEN))
     edit = window.studio.page(EditPage)
     editor = edit.desk.editor
     qtbot.waitUntil(lambda: editor.sound is not None, timeout=WAIT_MS)
@@ -112,7 +117,7 @@ def test_a_wrong_label_is_found_from_the_speech_mended_and_rebuilt(
     assert editor.interval == right
 
     turn_to(window, ListenPage)
-    assert explained(qtbot, page, "summer").examples[0].since is Since.CHANGED
+    assert explain_word(qtbot, page, "summer").examples[0].since is Since.CHANGED
     assert window.studio.rail.next_button.text() == "Rebuild the voice"
     click(window.studio.rail.next_button)
     turn_to(window, ListenPage)
@@ -120,7 +125,7 @@ def test_a_wrong_label_is_found_from_the_speech_mended_and_rebuilt(
     assert session.jobs.busy, "the draft speaks while the network trains"
     say(qtbot, page, "Please enter the summer.")
     session.jobs.cancel()
-    after = explained(qtbot, page, "summer").examples
+    after = explain_word(qtbot, page, "summer").examples
     assert after and not any(e.name == name and e.start_s == first.start_s for e in after)
     learned = next(
         r for r in load_examples(session.project.voices.find("3").folder) if r.name == name
@@ -128,14 +133,28 @@ def test_a_wrong_label_is_found_from_the_speech_mended_and_rebuilt(
     assert learned.phones[np.searchsorted(learned.ends_s, right.start_s + 0.005)] == "n"
 
     press("Ctrl+Left Right Ctrl+Right Right Right")
-    assert why.heading.text() == "“\u2068m\u2069” in “\u2068summer\u2069”"
-    explained(qtbot, page, "summer")
+    assert explanation_panel.heading.text() == "“\u2068m\u2069” in “\u2068summer\u2069”"
+    explain_word(qtbot, page, "summer")
     with qtbot.waitSignal(session.told, timeout=WAIT_MS):
-        click(why.queue_button)
+        click(explanation_panel.queue_button)
     assert session.survey.having(State.UNRECORDED)
-    click(why.pronounce_button)
+    click(explanation_panel.pronounce_button)
     language = window.studio.page(LanguagePage)
     assert language.isVisible() and language.lexicon.editor.word.text() == "summer"
+
+
+def test_every_source_of_a_pronunciation_has_its_own_sentence(window, qtbot, planted):
+    window.open_project(planted)
+    page = turn_to(window, ListenPage)
+    speech, panel = say(qtbot, page, "Summer."), page.bench.explanation_panel
+    (word,) = speech.words
+    number = [phone.start_s for phone in speech.phones].index(word.start_s)
+    sentences = set()
+    for source in (*Source, None):
+        changed = replace(speech, words=(replace(word, source=source),))
+        panel.show_phone(Request(page.voice.currentData(), "Summer."), changed, number)
+        sentences.add(panel.facts.text())
+    assert len(sentences) == len(Source) + 1 and all("s ah m er" in text for text in sentences)
 
 
 def test_hearing_words_lists_and_two_sides(
@@ -143,39 +162,39 @@ def test_hearing_words_lists_and_two_sides(
 ):
     window.open_project(planted)
     page, player = turn_to(window, ListenPage), window.studio.session.player
-    bench = page.bench
+    panel = page.bench
     usual = say(qtbot, page, "Please enter your password.")
     word = usual.words[-1]
     player.stop()
     with overhear(tmp_path) as played, qtbot.waitSignal(player.stopped, timeout=WAIT_MS):
-        click_on(bench.view, word)
+        click_on(panel.view, word)
     loud_s = np.flatnonzero(np.abs(played[0]) > 0.005) / 16000
     alone = usual.samples[round(word.start_s * 16000) : round(word.end_s * 16000)]
     assert likeness(alone[:3200], played[0]) > 0.9 and np.ptp(loud_s) < len(alone) / 16000 + 0.3
 
-    fast = heard(qtbot, page, lambda: qtbot.keyClick(bench.controls.speed, Qt.Key.Key_End))
+    fast = speech_after(qtbot, page, lambda: qtbot.keyClick(panel.controls.speed, Qt.Key.Key_End))
     assert fast.duration_s == pytest.approx(usual.duration_s / 2, abs=0.02)
-    heard(qtbot, page, lambda: click(bench.controls.reset_button))
-    bench.choice.second.setCurrentIndex(bench.choice.second.findData("voice-1"))
-    other = heard(qtbot, page, lambda: press("Ctrl+T"))
+    speech_after(qtbot, page, lambda: click(panel.controls.reset_button))
+    panel.selector.second.setCurrentIndex(panel.selector.second.findData("voice-1"))
+    other = speech_after(qtbot, page, lambda: press("Ctrl+T"))
     assert other.duration_s != usual.duration_s
-    assert np.array_equal(heard(qtbot, page, lambda: press("Ctrl+T")).samples, usual.samples)
+    assert np.array_equal(speech_after(qtbot, page, lambda: press("Ctrl+T")).samples, usual.samples)
 
     entry = next(e for e in page.session.survey.timed if e.duration_s > 2)
     (tmp_path / "list.txt").write_text(f"one\n{entry.prompt.text.upper()}\n؟\n", encoding="utf-16")
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "list.txt"), ""))
     assert (
-        heard(qtbot, page, bench.lines.menu_button.menu().actions()[0].trigger).words[0].text
+        speech_after(qtbot, page, panel.lines.menu_button.menu().actions()[0].trigger).words[0].text
         == "one"
     )
-    bench.choice.second.setCurrentIndex(0)
-    click(bench.choice.second_button)
-    assert "No recording says this" in page.warnings.text()
-    natural = heard(qtbot, page, lambda: qtbot.keyClick(bench.lines, Qt.Key.Key_Down))
+    panel.selector.second.setCurrentIndex(0)
+    click(panel.selector.second_button)
+    assert "No recording says this" in panel.warnings.text()
+    natural = speech_after(qtbot, page, lambda: qtbot.keyClick(panel.lines, Qt.Key.Key_Down))
     assert likeness(entry.prompt.take.samples(), natural.samples) > 0.95
 
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "said"))
-    click(bench.batch_button)
+    click(panel.batch_button)
     finish_job(qtbot, window)
     assert [soundfile.info(p).duration > 1.5 for p in sorted((tmp_path / "said").iterdir())] == [
         False,

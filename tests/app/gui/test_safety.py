@@ -13,7 +13,7 @@ from support.needs import posix_only
 from support.speech import burst
 from support.window import choose_in_menu, click, finish_job, open_dialog
 from voicewright.gui.backups_dialog import BackupsDialog
-from voicewright.gui.error_dialog import UnexpectedDialog
+from voicewright.gui.error_dialog import ErrorDialog
 from voicewright.gui.welcome.places import Places
 from voicewright.gui.window import MainWindow
 from voicewright.project.project import Project
@@ -57,7 +57,7 @@ def test_an_unexpected_error_has_one_dialog_with_its_log_and_the_window_lives(wi
     thread.start()
     thread.join()
     qtbot.waitUntil(lambda: len(faults) > 5)
-    dialog = shown(qtbot, window, UnexpectedDialog)
+    dialog = shown(qtbot, window, ErrorDialog)
     click(dialog.copy_button)
     for text in (QGuiApplication.clipboard().text(), log.read_text(encoding="utf-8")):
         assert text.count("ZeroDivisionError") == text.count("KeyError: 'in a thread'") == 1
@@ -66,7 +66,7 @@ def test_an_unexpected_error_has_one_dialog_with_its_log_and_the_window_lives(wi
     qtbot.waitUntil(window.notice.isVisible)
     timer.stop()
     qtbot.wait(20)
-    assert not any(dialog.isVisible() for dialog in window.findChildren(UnexpectedDialog))
+    assert not any(dialog.isVisible() for dialog in window.findChildren(ErrorDialog))
     assert "came again" in window.notice.message.text() and window.isVisible()
 
 
@@ -74,8 +74,8 @@ def test_a_fault_in_a_job_has_the_dialog_too(window, qtbot, folder, log):
     window.open_project(folder)
     window.studio.session.jobs.start("", divmod, 1)
     finish_job(qtbot, window)
-    assert "TypeError" in shown(qtbot, window, UnexpectedDialog).text.toPlainText()
-    click(open_dialog(window, UnexpectedDialog).close_button)
+    assert "TypeError" in shown(qtbot, window, ErrorDialog).text.toPlainText()
+    click(open_dialog(window, ErrorDialog).close_button)
 
 
 def test_a_second_window_is_told_and_may_open_once_the_first_has_closed(window, folder, tmp_path):
@@ -98,7 +98,7 @@ def test_a_read_only_project_with_a_missing_take_opens_and_says_both(window, fol
         assert window.close_project()
 
 
-def test_a_damaged_project_is_mended_with_one_click(window, folder):
+def test_a_damaged_project_is_repaired_with_one_click(window, folder):
     zero_a_page(folder, "takes")
     assert not window.open_project(folder)
     click(open_dialog(window, BackupsDialog).main_button)

@@ -6,18 +6,18 @@ from voicewright.formats.audio import Samples
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.waveform import Waveform
-from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.widgets import MessageLabel, button, column, row
 from voicewright.workflow.corpus import recordings
 from voicewright.workflow.state.status import PromptStatus, State
 
 
-class Detail(QWidget):
+class RecordingDetail(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self.entry: PromptStatus | None = None
         self._play_when_loaded = False
-        self.waveform, self.remark = Waveform(session.player), label(role="warning", wrap=True)
+        self.waveform, self.remark = Waveform(session.player), MessageLabel()
         self.text = QLineEdit(placeholderText=self.tr("Type what is said in this recording"))
         self.text.setAccessibleName(self.tr("Text"))
         self.text.setMaxLength(10_000_000)
@@ -26,7 +26,7 @@ class Detail(QWidget):
         self.included.clicked.connect(self._include)
         self.edit_button = button(self.tr("&Edit boundaries"), self._edit)
         self.loader = LatestWorker(self)
-        self.loader.failed.connect(self._remark)
+        self.loader.failed.connect(self.remark.show_message)
         top = row(self.waveform.play_button, (self.text, 1), self.included, self.edit_button)
         self.setLayout(column(top, self.remark, (self.waveform, 1), spacing=8))
         self.setEnabled(False)
@@ -42,7 +42,7 @@ class Detail(QWidget):
             self.text.setCursorPosition(0)
         self.entry, self._play_when_loaded = entry, False
         self.setEnabled(entry is not None)
-        self._remark(entry.problem if entry else "")
+        self.remark.show_message(entry.problem if entry else "")
         self.loader.drop()
         self.waveform.clear()
         take = entry.prompt.take if entry else None
@@ -65,7 +65,7 @@ class Detail(QWidget):
         self.waveform.toggle()
 
     def store_text(self) -> bool:
-        """Write what was typed to the project; say whether there was anything to write."""
+        """Write the typed text to the project, and return whether it had been modified."""
         if self.entry is None or not self.text.isModified():
             return False
         recordings.correct_text(self._session.project, self.entry.name, self.text.text())
@@ -85,7 +85,3 @@ class Detail(QWidget):
     def _edit(self) -> None:
         if self.entry is not None:
             self._session.go_to("edit", self.entry.name)
-
-    def _remark(self, text: str) -> None:
-        self.remark.setText(text)
-        self.remark.setVisible(bool(text))

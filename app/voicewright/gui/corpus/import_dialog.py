@@ -1,31 +1,29 @@
-"""The dialog that says what to import, and shows what would come of it."""
+"""The dialog that selects the recordings to import, with a preview of the result."""
 
 import os
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.preview import PreviewPane
-from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.widgets import Dialog, button, column, label, row
 from voicewright.workflow.corpus.import_preview import Answers, Preview
 from voicewright.workflow.corpus.importing import ImportRequest
 from voicewright.workflow.tasks.corpus import corpus_preview_task
 
-_TYPING_MS = 400
+_DEBOUNCE_MS = 400
 
 
-class ImportDialog(QDialog):
-    """`needs_phones` unfolds labels and lexicon, for a language that cannot do without one."""
+class ImportDialog(Dialog):
+    """`needs_phones` shows the labels and lexicon fields, for a language that needs either."""
 
     chosen = Signal(ImportRequest)
 
     def __init__(self, parent: QWidget, start: ImportRequest | None, *, needs_phones: bool) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Import recordings"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("Import recordings"))
         self._start = start or ImportRequest(Path())
         lists = self.tr("Lists") + " (*.txt *.csv *.tsv *.xlsx *.data *.dict *.dic)"
         self.audio = PathField(self.tr("A folder of WAV, FLAC or MP3 files"), folders=True)
@@ -41,9 +39,8 @@ class ImportDialog(QDialog):
         self.preview = PreviewPane([self.tr("Recording"), self.tr("Text")], answers)
         self.summary = label(role="muted", wrap=True)
         self.problem = label(role="warning", wrap=True)
-        self.import_button = button(self.tr("Import"), self._accept, "primary")
-        self.import_button.setDefault(True)
-        self._more = button(self.tr("Labels and lexicon…"), lambda: self._unfold(True), "quiet")
+        self.import_button = button(self.tr("Import"), self._accept, "primary", default=True)
+        self._more = button(self.tr("Labels and lexicon…"), lambda: self._expand(True), "quiet")
 
         self._form = QFormLayout(verticalSpacing=10, horizontalSpacing=14)
         self._form.addRow(self.tr("&Recordings"), self.audio)
@@ -61,54 +58,50 @@ class ImportDialog(QDialog):
         self.setLayout(column(*parts, margin=20))
         self.resize(820, 660)
         if start is not None:
-            self._fill(start)
+            paths = start.audio, start.text, start.labels, start.lexicon
+            for field, path in zip(self._fields(), paths, strict=True):
+                field.set_path(path)
+            self.checked.setChecked(start.checked)
         given = self._start
-        self._unfold(needs_phones or any((given.labels, given.checked, given.lexicon)))
+        self._expand(needs_phones or any((given.labels, given.checked, given.lexicon)))
 
-        # A process can be stopped, and a half-typed path may be that of a whole disk.
+        # A half-typed path may name a whole disk, so the scan runs in a process that can be killed.
         self._reader = Jobs(self, keep=True)
         self._reader.failed.connect(lambda failure: self.problem.setText(failure.message))
-        self._pause = QTimer(self, interval=_TYPING_MS, singleShot=True)
-        self._pause.timeout.connect(self._read)
-        self.preview.answered.connect(self._read)
+        self._debounce = QTimer(self, interval=_DEBOUNCE_MS, singleShot=True)
+        self._debounce.timeout.connect(self._update_preview)
+        self.preview.answered.connect(self._update_preview)
         for field in self._fields():
-            field.edit.textChanged.connect(lambda: self._pause.start())  # noqa: PLW0108 (`start` would take the text for an interval)
-        self.text.edit.textChanged.connect(self.preview.forget)
-        self.audio.edit.textChanged.connect(self.preview.forget)
-        self.finished.connect(self._stop)
+            field.edit.textChanged.connect(lambda: self._debounce.start())  # noqa: PLW0108 (`start` would take the text for an interval)
+        self.text.edit.textChanged.connect(self.preview.reset)
+        self.audio.edit.textChanged.connect(self.preview.reset)
+        self.finished.connect(self._debounce.stop)
+        self.finished.connect(self._reader.cancel)
         self._show(Preview())
-        self._pause.start()
+        self._debounce.start()
 
     def _fields(self) -> tuple[PathField, ...]:
         return self.audio, self.text, self.labels, self.lexicon
 
-    def _fill(self, request: ImportRequest) -> None:
-        self.audio.set_path(request.audio)
-        self.text.set_path(request.text)
-        self.labels.set_path(request.labels)
-        self.lexicon.set_path(request.lexicon)
-        self.checked.setChecked(request.checked)
-
-    def _unfold(self, unfolded: bool) -> None:
+    def _expand(self, expanded: bool) -> None:
         for field in (self.labels, self.checked, self.lexicon):
-            self._form.setRowVisible(field, unfolded)
-        self._more.setVisible(not unfolded)
+            self._form.setRowVisible(field, expanded)
+        self._more.setVisible(not expanded)
 
-    def _missing(self) -> Path | None:
+    def _missing_path(self) -> Path | None:
         paths = (field.path() for field in self._fields())
         return next((path for path in paths if path and not os.path.exists(path)), None)  # noqa: PTH110 (Path raises on a name that is too long)
 
     def _request(self, answers: Answers) -> ImportRequest | None:
         audio, text, labels, lexicon = (field.path() for field in self._fields())
-        if audio is None or self._missing():
+        if audio is None or self._missing_path():
             return None
         only = self._start.only if audio == self._start.audio else ()
         encoding, column = answers
-        return ImportRequest(
-            audio, text, labels, self.checked.isChecked(), lexicon, encoding, only, column
-        )
+        checked = self.checked.isChecked()
+        return ImportRequest(audio, text, labels, checked, lexicon, encoding, only, column)
 
-    def _read(self) -> None:
+    def _update_preview(self) -> None:
         if self._reader.busy:
             self._reader.cancel()
         if request := self._request(self.preview.answers):
@@ -134,15 +127,11 @@ class ImportDialog(QDialog):
             facts.append(self.tr("No text was found for them."))
         self.summary.setText(" ".join(facts) or self.tr("What is found will be shown here."))
 
-    def _stop(self) -> None:
-        self._pause.stop()
-        self._reader.cancel()
-
     def _accept(self) -> None:
         if request := self._request(self.preview.shown_answers()):
             self.accept()
             self.chosen.emit(request)
-        elif missing := self._missing():
+        elif missing := self._missing_path():
             self.problem.setText(self.tr("{} does not exist. Check its name.").format(missing))
         else:
             self.problem.setText(self.tr("Choose the folder that holds the recordings."))

@@ -4,21 +4,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import (
-    QComboBox,
-    QLineEdit,
-    QSplitter,
-    QStackedWidget,
-    QTableView,
-)
+from PySide6.QtWidgets import QLineEdit, QSplitter, QStackedWidget, QTableView
 
-from voicewright.gui.corpus.detail import Detail
+from voicewright.gui.corpus.detail import RecordingDetail
 from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.table import LENGTH, NAME, REMARK, STATE, TEXT, CorpusTable
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import row_view
-from voicewright.gui.shared.widgets import button, column, empty_state, frame, label, row
+from voicewright.gui.shared.widgets import button, column, combo_box, empty_state, frame, label, row
 from voicewright.gui.shared.wording import recordings
 from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.workflow.corpus.import_report import ImportReport
@@ -29,7 +23,7 @@ from voicewright.workflow.tasks.corpus import import_task
 
 
 class CorpusPage(Page):
-    """Its subject is a recording's name."""
+    """`reveal` takes a recording's name."""
 
     key = "corpus"
 
@@ -38,19 +32,16 @@ class CorpusPage(Page):
         self.setAcceptDrops(True)
         self._last_request: ImportRequest | None = None
         font = reading_font(session.project, self.font())
-        self.model, self.detail = CorpusTable(font), Detail(session)
+        self.model, self.detail = CorpusTable(font), RecordingDetail(session)
         self.detail.text.setFont(font)
         self.table = self._table()
         self.search = QLineEdit(placeholderText=self.tr("Search names, text and problems"))
         self.search.setClearButtonEnabled(True)
         self.search.textChanged.connect(self.refresh)
-        self.filter = QComboBox()
-        self.filter.setAccessibleName(self.tr("Show"))
-        self.filter.addItem(self.tr("All"), None)
-        for state, title in self.model.state_titles.items():
-            self.filter.addItem(title, state.value)
+        states = {state.value: title for state, title in self.model.state_titles.items()}
+        self.filter = combo_box({None: self.tr("All"), **states}, self.tr("Show"))
         self.filter.currentIndexChanged.connect(self.refresh)
-        self._shown = label(role="muted")
+        self._count_label = label(role="muted")
         QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
 
         self.import_button = button(self.tr("Import recordings…"), self.ask_import)
@@ -64,32 +55,23 @@ class CorpusPage(Page):
         splitter.addWidget(self.detail)
         splitter.setSizes([330, 230])
         self._views = QStackedWidget()
-        self._views.addWidget(
-            empty_state(
-                self.tr("Drop a folder of recordings here"), advice, self.first_import_button
-            )
-        )
-        self._views.addWidget(
-            frame(column(row((self.search, 1), self._shown, self.filter), (splitter, 1)))
-        )
+        heading = self.tr("Drop a folder of recordings here")
+        self._views.addWidget(empty_state(heading, advice, self.first_import_button))
+        tools = row((self.search, 1), self._count_label, self.filter)
+        self._views.addWidget(frame(column(tools, (splitter, 1))))
         self.lay_out([self.import_button], (self._views, 1))
 
     def _table(self) -> QTableView:
-        table = row_view(
-            self.model,
-            row_height=max(
-                self.detail.text.fontMetrics().height(), self.fontMetrics().height() + 12
-            ),
-            stretch=TEXT,
-            widths={NAME: 190, LENGTH: 84, STATE: 96, REMARK: 250},
-        )
+        height = max(self.detail.text.fontMetrics().height(), self.fontMetrics().height() + 12)
+        widths = {NAME: 190, LENGTH: 84, STATE: 96, REMARK: 250}
+        table = row_view(self.model, row_height=height, stretch=TEXT, widths=widths)
         table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         table.horizontalHeader().setSortIndicator(NAME, Qt.SortOrder.AscendingOrder)
         table.setSortingEnabled(True)
         self.model.modelReset.connect(self._reselect)
         table.selectionModel().currentRowChanged.connect(self._select)
         table.activated.connect(self.detail.play)
-        # As a keyword of the constructor the context is ignored, and Space is taken everywhere.
+        # The constructor ignores a `context` keyword, and Space would be captured everywhere.
         space = QShortcut(Qt.Key.Key_Space, table, self.detail.play)
         space.setContext(Qt.ShortcutContext.WidgetShortcut)
         return table
@@ -97,24 +79,23 @@ class CorpusPage(Page):
     def standing(self) -> Standing:
         if usable := self.session.survey.usable:
             return Standing(Freshness.DONE, recordings(len(usable)))
-        return Standing(
-            Freshness.TO_DO, self.tr("No usable recordings"), self.tr("Import recordings")
-        )
+        detail = self.tr("No usable recordings")
+        return Standing(Freshness.TO_DO, detail, self.tr("Import recordings"))
 
     def refresh(self) -> None:
-        survey, state = self.session.survey, self.filter.currentData()
-        self.model.show(survey.entries, self.search.text(), State(state) if state else None)
-        self._views.setCurrentIndex(bool(survey.entries))
-        self.import_button.setVisible(bool(survey.entries))
+        status, state = self.session.survey, self.filter.currentData()
+        self.model.show(status.entries, self.search.text(), State(state) if state else None)
+        self._views.setCurrentIndex(bool(status.entries))
+        self.import_button.setVisible(bool(status.entries))
         for widget in (self.import_button, self.first_import_button):
             widget.setEnabled(not self.session.jobs.busy)
-        shown, total = len(self.model.rows), len(survey.entries)
-        self._shown.setText(self.tr("{} of {}").format(shown, total) if shown < total else "")
-        facts = [recordings(len(survey.usable)), spoken_time(survey.usable_s)]
-        if survey.set_aside:
-            facts.append(self.tr("{} more set aside").format(len(survey.set_aside)))
+        shown, total = len(self.model.rows), len(status.entries)
+        self._count_label.setText(self.tr("{} of {}").format(shown, total) if shown < total else "")
+        facts = [recordings(len(status.usable)), spoken_time(status.usable_s)]
+        if status.set_aside:
+            facts.append(self.tr("{} more set aside").format(len(status.set_aside)))
         empty = self.tr("The recordings that the voice learns from.")
-        self.subtitle.setText(" · ".join(facts) if survey.entries else empty)
+        self.subtitle.setText(" · ".join(facts) if status.entries else empty)
 
     def do_next(self) -> None:
         self.ask_import()
@@ -147,10 +128,10 @@ class CorpusPage(Page):
 
     def _import(self, request: ImportRequest) -> None:
         self._last_request = request
-        title = self.tr("Importing recordings")
-        self.session.jobs.start(title, import_task, self.session.folder, request, then=self._report)
+        title, folder = self.tr("Importing recordings"), self.session.folder
+        self.session.jobs.start(title, import_task, folder, request, then=self._on_imported)
 
-    def _report(self, report: ImportReport) -> None:
+    def _on_imported(self, report: ImportReport) -> None:
         self._last_request = None
         summary = [self.tr("Imported {}.").format(recordings(report.added))]
         if report.unchanged:
@@ -164,9 +145,8 @@ class CorpusPage(Page):
         ):
             if pairs:
                 summary.append(f"{title}: {len(pairs)}.")
-                details += [title, *(f"    {name}  {why}" for name, why in pairs), ""]
-        summary += report.warnings[:1]
-        self.session.tell(" ".join(summary), "caution" if details else "info", "\n".join(details))
+                details += [title, *(f"    {name}  {reason}" for name, reason in pairs), ""]
+        self.session.notify_outcome(summary + report.warnings[:1], details)
 
     def _select(self, index: QModelIndex) -> None:
         if self.detail.store_text():

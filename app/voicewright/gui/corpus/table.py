@@ -24,7 +24,7 @@ _ROLES = _DISPLAY, _FONT, _COLOUR, _ALIGNMENT = (
     Qt.ItemDataRole.TextAlignmentRole,
 )
 _NUMBER = re.compile(r"\d+")
-_is_backwards = lru_cache(maxsize=1000)(is_right_to_left)
+_is_right_to_left = lru_cache(maxsize=1000)(is_right_to_left)
 
 
 class CorpusTable(RowModel[PromptStatus]):
@@ -36,7 +36,7 @@ class CorpusTable(RowModel[PromptStatus]):
         self._text_font = text_font
         self._entries: list[PromptStatus] = []
         self._sorted: list[PromptStatus] = []
-        self._searched: list[str] = []
+        self._search_texts: list[str] = []
         self._query = ""
         self._state: State | None = None
         self._order = NAME, False
@@ -47,13 +47,11 @@ class CorpusTable(RowModel[PromptStatus]):
             State.ALIGNED: self.tr("Aligned"),
             State.CHECKED: self.tr("Checked"),
         }
-        self.headings = [
-            *(self.tr("Name"), self.tr("Text"), self.tr("Length")),
-            *(self.tr("State"), self.tr("Problem or note")),
-        ]
+        titles = self.tr("Name"), self.tr("Text"), self.tr("Length"), self.tr("State")
+        self.headings = [*titles, self.tr("Problem or note")]
 
     def show(self, entries: list[PromptStatus], query: str, state: State | None) -> None:
-        wanted = _folded(query.strip()), state
+        wanted = _search_key(query.strip()), state
         if entries is not self._entries:
             self._entries = entries
             self._sort()
@@ -69,22 +67,22 @@ class CorpusTable(RowModel[PromptStatus]):
 
     def _sort(self) -> None:
         keys: dict[int, Callable[[PromptStatus], Any]] = {
-            NAME: lambda entry: _natural(entry.name),
-            TEXT: lambda entry: _folded(entry.prompt.text),
+            NAME: lambda entry: _natural_key(entry.name),
+            TEXT: lambda entry: _search_key(entry.prompt.text),
             LENGTH: lambda entry: entry.duration_s,
             STATE: lambda entry: (entry.state is not State.SET_ASIDE, entry.state),
             REMARK: lambda entry: (not entry.problem, not self.remark(entry), self.remark(entry)),
         }
         self._sorted = sorted(self._entries, key=keys[self._order[0]], reverse=self._order[1])
-        self._searched = []
+        self._search_texts = []
 
     def _filter(self) -> None:
         rows = self._sorted
         if self._query:
-            self._searched = self._searched or [
-                _folded(f"{e.name}\n{e.prompt.text}\n{self.remark(e)}") for e in rows
+            self._search_texts = self._search_texts or [
+                _search_key(f"{e.name}\n{e.prompt.text}\n{self.remark(e)}") for e in rows
             ]
-            rows = list(compress(rows, (self._query in text for text in self._searched)))
+            rows = list(compress(rows, (self._query in text for text in self._search_texts)))
         self.set_rows([entry for entry in rows if self._state in (None, entry.state)])
 
     def remark(self, entry: PromptStatus) -> str:
@@ -97,36 +95,36 @@ class CorpusTable(RowModel[PromptStatus]):
         if role not in _ROLES:
             return None
         entry, column = self.rows[index.row()], index.column()
-        backwards = column == TEXT and _is_backwards(entry.prompt.text)
+        right_to_left = column == TEXT and _is_right_to_left(entry.prompt.text)
         if role == _DISPLAY:
-            return self._text(entry, column, backwards)
-        if role == _FONT and backwards:
+            return self._text(entry, column, right_to_left)
+        if role == _FONT and right_to_left:
             return self._text_font
         if role == _COLOUR and column >= STATE:
             theme, timed = colours(), entry.state in {State.ALIGNED, State.CHECKED}
             good = theme.accent if timed and column == STATE else theme.muted
             return QColor(theme.warning if entry.problem else good)
-        if role == _ALIGNMENT and (column == LENGTH or backwards):
+        if role == _ALIGNMENT and (column == LENGTH or right_to_left):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None
 
-    def _text(self, entry: PromptStatus, column: int, backwards: bool) -> str:
+    def _text(self, entry: PromptStatus, column: int, right_to_left: bool) -> str:
         if column == LENGTH:
             return self.tr("{:.1f} s").format(entry.duration_s) if entry.duration_s else ""
         if column == REMARK:
             return self.remark(entry)
         # The embedding mark puts the closing punctuation at the left, where it belongs.
-        text = "\u202b" * backwards + entry.prompt.text
+        text = "\u202b" * right_to_left + entry.prompt.text
         return {NAME: entry.name, TEXT: text, STATE: self.state_titles[entry.state]}[column]
 
 
 @lru_cache(maxsize=100_000)
-def _folded(text: str) -> str:
+def _search_key(text: str) -> str:
     """Searching ignores case, accents and Arabic vowel marks."""
     return re.sub("[\u0300-\u036f\u064b-\u0652]", "", unicodedata.normalize("NFD", text.casefold()))
 
 
 @lru_cache(maxsize=100_000)
-def _natural(name: str) -> str:
-    """Put take 2 before take 10."""
+def _natural_key(name: str) -> str:
+    """Natural sort order, which puts take 2 before take 10."""
     return _NUMBER.sub(lambda digits: digits[0].zfill(20), name.casefold())

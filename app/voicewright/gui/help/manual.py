@@ -16,54 +16,52 @@ from markdown_it.token import Token
 
 INDEX = "README.md"
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
-_EXCERPT = 110
+_EXCERPT_LENGTH = 110
 
 
 @dataclass(frozen=True)
-class Place:
+class Location:
     """`page` is a path within the manual, and `anchor` names a heading as GitHub does."""
 
     page: str
     anchor: str = ""
 
-    def follow(self, link: str) -> "Place | None":
+    def follow(self, link: str) -> "Location | None":
         """Return where a link on this page leads, or None if that is outside the manual."""
         parts = urlsplit(link)
         path = posixpath.join(posixpath.dirname(self.page), unquote(parts.path))
         page = posixpath.normpath(path) if parts.path else self.page
         if parts.scheme or parts.netloc or page.startswith(("..", "/")):
             return None
-        return Place(page, unquote(parts.fragment))
+        return Location(page, unquote(parts.fragment))
 
 
 @dataclass(frozen=True)
-class Entry:
+class ContentsEntry:
     """A line of the contents. `group` is the heading that it stands under in the index."""
 
     group: str
     title: str
-    place: Place
+    location: Location
 
 
 @dataclass(frozen=True)
 class Section:
-    place: Place
+    location: Location
     heading: str
     text: str
 
 
 @dataclass(frozen=True)
-class Hit:
-    place: Place
+class SearchHit:
+    location: Location
     title: str
     excerpt: str
 
 
-class Document:
-    """One page."""
-
+class ManualPage:
     def __init__(self, page: str, markdown: str) -> None:
-        self.place = Place(page)
+        self.location = Location(page)
         self._tokens = _MARKDOWN.parse(markdown)
         self.sections = list(self._sections())
         self.title = self.sections[0].heading if self.sections else page
@@ -72,59 +70,57 @@ class Document:
         starts = [n for n, token in enumerate(self._tokens) if token.type == "heading_open"]
         used: Counter[str] = Counter()
         for start, end in zip(starts, [*starts[1:], None], strict=False):
-            heading = _plain(self._tokens[start + 1 : start + 2])
+            heading = _plain_text(self._tokens[start + 1 : start + 2])
             slug = _slug(heading)
             anchor = f"{slug}-{used[slug]}" if used[slug] else slug
             used[slug] += 1
             self._tokens[start].attrSet("id", anchor)
-            text = _plain(self._tokens[start + 2 : end])
-            yield Section(Place(self.place.page, anchor), heading, text)
+            text = _plain_text(self._tokens[start + 2 : end])
+            yield Section(Location(self.location.page, anchor), heading, text)
 
     def html(self) -> str:
         return str(_MARKDOWN.renderer.render(self._tokens, _MARKDOWN.options, {}))
 
     def links(self) -> Iterator[tuple[str, str, str]]:
-        """Yield each link and picture as the heading above it, its words and its address."""
+        """Yield each link and picture as (the heading above it, its text, its URL)."""
         heading = ""
         for before, token in zip(self._tokens, self._tokens[1:], strict=False):
-            heading = _plain([token]) if before.type == "heading_open" else heading
+            heading = _plain_text([token]) if before.type == "heading_open" else heading
             parts = token.children or []
             for number, part in enumerate(parts):
                 if part.type == "image":
                     yield heading, part.content, str(part.attrs["src"])
                 elif part.type == "link_open":
                     end = next(n for n in range(number, len(parts)) if parts[n].nesting < 0)
-                    yield heading, _plain(parts[number:end]), str(part.attrs["href"])
+                    yield heading, _plain_text(parts[number:end]), str(part.attrs["href"])
 
 
 class Manual:
     def __init__(self, folder: Path | None = None) -> None:
-        self.folder = folder or _own_folder()
-        pages = {
-            path.relative_to(self.folder).as_posix(): path for path in self.folder.rglob("*.md")
-        }
+        self.folder = folder or _bundled_folder()
+        pages = (path.relative_to(self.folder).as_posix() for path in self.folder.rglob("*.md"))
         self.documents = {
-            page: Document(page, path.read_text(encoding="utf-8", errors="replace"))
-            for page, path in sorted(pages.items())
+            page: ManualPage(page, (self.folder / page).read_text("utf-8", errors="replace"))
+            for page in sorted(pages)
         }
 
     @cached_property
-    def contents(self) -> list[Entry]:
+    def contents(self) -> list[ContentsEntry]:
         """The pages that the index links to under its second-level headings, in its order."""
-        index, entries = self.documents.get(INDEX), dict[Place, Entry]()
+        index, entries = self.documents.get(INDEX), dict[Location, ContentsEntry]()
         for heading, words, link in index.links() if index else ():
-            place = Place(INDEX).follow(link)
-            if index and heading != index.title and place and place.page in self.documents:
-                entries.setdefault(place, Entry(heading, words, place))
+            location = Location(INDEX).follow(link)
+            if index and heading != index.title and location and location.page in self.documents:
+                entries.setdefault(location, ContentsEntry(heading, words, location))
         return list(entries.values())
 
-    def place_for(self, step: str) -> Place:
+    def location_for(self, step: str) -> Location:
         """Return the page that the index lists under a step's name, or else the index."""
-        named = (entry.place for entry in self.contents if entry.title.casefold() == step)
-        return next(named, Place(INDEX))
+        named = (entry.location for entry in self.contents if entry.title.casefold() == step)
+        return next(named, Location(INDEX))
 
-    def search(self, query: str) -> list[Hit]:
-        """Return the sections that hold every word of `query`, those that are about it first."""
+    def search(self, query: str) -> list[SearchHit]:
+        """Return the sections that hold every word of `query`, the most relevant first."""
         patterns = word_patterns(query)
         phrase, scored = " ".join(query.casefold().split()), []
         for document in self.documents.values() if patterns else ():
@@ -137,9 +133,9 @@ class Manual:
                         + min(len(pattern.findall(whole)), 4)
                         for pattern in patterns
                     )
-                    hit = Hit(section.place, title, _excerpt(section.text, patterns))
-                    # The index only points at the answer.
-                    scored.append((0 if section.place.page == INDEX else score, hit))
+                    hit = SearchHit(section.location, title, _excerpt(section.text, patterns))
+                    # The index only links to other pages, so it ranks last.
+                    scored.append((0 if section.location.page == INDEX else score, hit))
         return [hit for _, hit in sorted(scored, key=lambda pair: -pair[0])]
 
 
@@ -149,13 +145,13 @@ def word_patterns(query: str) -> list[re.Pattern[str]]:
     return [re.compile(rf"(?<![^\W_]){re.escape(word)}", re.IGNORECASE) for word in words]
 
 
-def _own_folder() -> Path:
+def _bundled_folder() -> Path:
     """A wheel carries the pages among its resources, and a checkout has them in `docs`."""
     package = Path(str(resources.files("voicewright_resources")))
     return package / "manual" if (package / "manual").is_dir() else package.parents[1] / "docs"
 
 
-def _plain(tokens: Sequence[Token]) -> str:
+def _plain_text(tokens: Sequence[Token]) -> str:
     def text(token: Token) -> str:
         if token.type == "inline":
             return "".join(map(text, token.children or []))
@@ -166,14 +162,14 @@ def _plain(tokens: Sequence[Token]) -> str:
 
 
 def _slug(heading: str) -> str:
-    kept = (c for c in heading.lower() if c in "-_ " or unicodedata.category(c)[0] in "LMN")
-    return "".join(kept).replace(" ", "-")
+    characters = (c for c in heading.lower() if c in "-_ " or unicodedata.category(c)[0] in "LMN")
+    return "".join(characters).replace(" ", "-")
 
 
 def _excerpt(text: str, patterns: Sequence[re.Pattern[str]]) -> str:
-    first = min((found.start() for p in patterns if (found := p.search(text))), default=0)
-    start = text.rfind(" ", 0, max(first - _EXCERPT // 4, 0)) + 1
-    part = text[start : start + _EXCERPT]
-    if start + _EXCERPT < len(text):
+    first = min((match.start() for p in patterns if (match := p.search(text))), default=0)
+    start = text.rfind(" ", 0, max(first - _EXCERPT_LENGTH // 4, 0)) + 1
+    part = text[start : start + _EXCERPT_LENGTH]
+    if start + _EXCERPT_LENGTH < len(text):
         part = f"{part.rsplit(' ', 1)[0]}…"
     return f"…{part}" if start else part

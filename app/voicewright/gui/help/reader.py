@@ -1,4 +1,4 @@
-"""One page of the manual on screen, and the way back through those before it."""
+"""The view of one page of the manual, with back and forward history."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
-from voicewright.gui.help.manual import Manual, Place
+from voicewright.gui.help.manual import Location, Manual
 from voicewright.gui.shared.theme import colours
 
 _MARGIN = 18
@@ -35,38 +35,38 @@ th {{ background: {0.rail}; }}
 """
 
 
-class Reader(QTextBrowser):
-    turned = Signal()
+class ManualReader(QTextBrowser):
+    navigated = Signal()
 
     def __init__(self, manual: Manual) -> None:
         super().__init__()
         self._manual = manual
-        self.place: Place | None = None
-        # Each is a place with how far it was scrolled.
-        self.earlier: list[tuple[Place, int]] = []
-        self.later: list[tuple[Place, int]] = []
+        self.location: Location | None = None
+        # Each item is a location with its scroll position.
+        self.back_history: list[tuple[Location, int]] = []
+        self.forward_history: list[tuple[Location, int]] = []
         self._patterns: Sequence[re.Pattern[str]] = ()
         self._drawn_width = 0
         self.setOpenLinks(False)
         self.setAccessibleName(self.tr("Page of the manual"))
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.document().setDocumentMargin(_MARGIN)
-        self.anchorClicked.connect(self._follow)
+        self.anchorClicked.connect(self._follow_link)
 
-    def go_to(self, place: Place) -> None:
-        if self.place and self.place != place:
-            self.earlier.append((self.place, self.verticalScrollBar().value()))
-            self.later.clear()
-        self._turn_to(place)
-        self._scroll_to_subject()
+    def go_to(self, location: Location) -> None:
+        if self.location and self.location != location:
+            self.back_history.append((self.location, self.verticalScrollBar().value()))
+            self.forward_history.clear()
+        self._show_location(location)
+        self._scroll_to_anchor()
 
     def go_back(self) -> None:
-        self._retrace(self.earlier, self.later)
+        self._step_history(self.back_history, self.forward_history)
 
     def go_forward(self) -> None:
-        self._retrace(self.later, self.earlier)
+        self._step_history(self.forward_history, self.back_history)
 
-    def mark(self, patterns: Sequence[re.Pattern[str]]) -> None:
+    def highlight(self, patterns: Sequence[re.Pattern[str]]) -> None:
         """Highlight these words, on this page and on those to come."""
         self._patterns, marks = patterns, []
         for cursor in self._matches():
@@ -86,51 +86,53 @@ class Reader(QTextBrowser):
         if event.type() == QEvent.Type.PaletteChange:
             self._redraw()
 
-    def _retrace(self, source: list[tuple[Place, int]], other: list[tuple[Place, int]]) -> None:
-        if source and self.place:
-            other.append((self.place, self.verticalScrollBar().value()))
-            place, scrolled = source.pop()
-            self._turn_to(place)
+    def _step_history(
+        self, source: list[tuple[Location, int]], other: list[tuple[Location, int]]
+    ) -> None:
+        if source and self.location:
+            other.append((self.location, self.verticalScrollBar().value()))
+            location, scrolled = source.pop()
+            self._show_location(location)
             self.verticalScrollBar().setValue(scrolled)
 
-    def _follow(self, url: QUrl) -> None:
+    def _follow_link(self, url: QUrl) -> None:
         if url.scheme() in {"http", "https"}:
             QDesktopServices.openUrl(url)
-        elif self.place and (place := self.place.follow(url.toString())):
-            self.go_to(place)
+        elif self.location and (location := self.location.follow(url.toString())):
+            self.go_to(location)
 
-    def _turn_to(self, place: Place) -> None:
-        self.place = place
-        self._draw(place)
-        self.turned.emit()
+    def _show_location(self, location: Location) -> None:
+        self.location = location
+        self._draw(location)
+        self.navigated.emit()
 
     def _redraw(self) -> None:
-        if self.place:
+        if self.location:
             bar = self.verticalScrollBar()
             share = bar.value() / max(bar.maximum(), 1)
-            self._draw(self.place)
+            self._draw(self.location)
             bar.setValue(round(share * bar.maximum()))
 
-    def _draw(self, place: Place) -> None:
+    def _draw(self, location: Location) -> None:
         self._drawn_width = self.viewport().width()
-        if document := self._manual.documents.get(place.page):
+        if document := self._manual.documents.get(location.page):
             html = document.html()
         else:
             missing = self.tr("The manual's page {} is missing. Install Voicewright again.")
-            html = f"<p>{escape(missing.format(place.page))}</p>"
+            html = f"<p>{escape(missing.format(location.page))}</p>"
         html = html.replace("<th>", '<th align="left">').replace("\n</code></pre>", "</code></pre>")
         # Qt stretches a picture's line by the paragraph's spacing, so a picture gets a plain block.
         html = re.sub(r"<p>(<img [^>]*>)</p>", r"<div>\1</div>", html)
-        html = re.sub(r'<img src="([^"]*)"', partial(self._picture, place), html)
+        html = re.sub(r'<img src="([^"]*)"', partial(self._fit_image, location), html)
         self.document().setDefaultStyleSheet(_SHEET.format(colours()))
         self.setHtml(html)
         self.document().size()  # Lays the whole page out, so that the scroll bar spans it.
-        self.mark(self._patterns)
+        self.highlight(self._patterns)
 
-    def _picture(self, page: Place, tag: re.Match[str]) -> str:
+    def _fit_image(self, page: Location, tag: re.Match[str]) -> str:
         """Give the document a picture that fits the page's width, and return its tag's start."""
-        place = page.follow(unescape(tag[1]))
-        image = QImage(str(self._manual.folder / place.page)) if place else QImage()
+        location = page.follow(unescape(tag[1]))
+        image = QImage(str(self._manual.folder / location.page)) if location else QImage()
         width = min(image.width(), max(self._drawn_width - 2 * _MARGIN - 2, 100))
         if (pixels := round(width * self.devicePixelRatio())) < image.width():
             image = image.scaledToWidth(pixels, Qt.TransformationMode.SmoothTransformation)
@@ -138,13 +140,13 @@ class Reader(QTextBrowser):
         self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
         return f'<img src="{name}" width="{width}"'
 
-    def _scroll_to_subject(self) -> None:
-        """Show the place's heading, or its first marked word if that lies a screen further on."""
+    def _scroll_to_anchor(self) -> None:
+        """Scroll to the heading, or to its first highlighted word if that is a screen below."""
         bar, layout = self.verticalScrollBar(), self.document().documentLayout()
         bar.setValue(0)
-        if self.place and self.place.anchor:
-            self.scrollToAnchor(self.place.anchor)
-            tops = (layout.blockBoundingRect(found.block()).top() for found in self._matches())
+        if self.location and self.location.anchor:
+            self.scrollToAnchor(self.location.anchor)
+            tops = (layout.blockBoundingRect(match.block()).top() for match in self._matches())
             first = min((top for top in tops if top >= bar.value()), default=0)
             if first > bar.value() + 0.8 * bar.pageStep():
                 bar.setValue(round(first - 0.3 * bar.pageStep()))
@@ -153,13 +155,13 @@ class Reader(QTextBrowser):
         block = self.document().begin()
         while self._patterns and block.isValid():
             for pattern in self._patterns:
-                yield from (_selection(block, found) for found in pattern.finditer(block.text()))
+                yield from (_selection(block, match) for match in pattern.finditer(block.text()))
             block = block.next()
 
 
-def _selection(block: QTextBlock, found: re.Match[str]) -> QTextCursor:
+def _selection(block: QTextBlock, match: re.Match[str]) -> QTextCursor:
     # Qt counts in UTF-16 units.
-    start, end = (len(found.string[:at].encode("utf-16-le")) // 2 for at in found.span())
+    start, end = (len(match.string[:at].encode("utf-16-le")) // 2 for at in match.span())
     cursor = QTextCursor(block)
     cursor.setPosition(block.position() + start)
     cursor.setPosition(block.position() + end, QTextCursor.MoveMode.KeepAnchor)

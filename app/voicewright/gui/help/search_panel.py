@@ -2,7 +2,13 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, Signal
+from PySide6.QtCore import (
+    QRect,
+    QSignalBlocker,
+    QSize,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import (
     QListWidget,
@@ -12,16 +18,16 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
-from voicewright.gui.help.manual import Entry, Hit, Place
+from voicewright.gui.help.manual import ContentsEntry, Location, SearchHit
+from voicewright.gui.shared.tables import Index
 from voicewright.gui.shared.theme import colours
 
-_PLACE, _EXCERPT = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.AccessibleDescriptionRole
-_Index = QModelIndex | QPersistentModelIndex
+_LOCATION, _EXCERPT = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.AccessibleDescriptionRole
 _PADDING, _EXCERPT_LINES = 4, 3
 
 
-class Finder(QListWidget):
-    chosen = Signal(Place)
+class SearchPanel(QListWidget):
+    chosen = Signal(Location)
 
     def __init__(self) -> None:
         super().__init__()
@@ -30,60 +36,59 @@ class Finder(QListWidget):
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         # On the theme's transparent lists, the scroll bar gets a black groove.
         self.setStyleSheet("QListWidget { background: palette(window); }")
-        self.setItemDelegate(_Lines(self))
+        self.setItemDelegate(_ItemPainter(self))
         self.currentItemChanged.connect(self._choose)
         self.itemClicked.connect(self._choose)
         self.itemActivated.connect(self._choose)
 
-    def list_contents(self, entries: Sequence[Entry]) -> None:
-        self._empty()
+    def list_contents(self, entries: Sequence[ContentsEntry]) -> None:
+        self._clear_silently()
         group = ""
         for entry in entries:
             if entry.group != group:
                 self._add(group := entry.group)
-            self._add(entry.title, entry.place)
+            self._add(entry.title, entry.location)
 
-    def list_hits(self, hits: Sequence[Hit]) -> None:
-        self._empty()
+    def list_hits(self, hits: Sequence[SearchHit]) -> None:
+        self._clear_silently()
         for hit in hits:
-            self._add(hit.title, hit.place).setData(_EXCERPT, hit.excerpt or " ")
+            self._add(hit.title, hit.location).setData(_EXCERPT, hit.excerpt or " ")
         if not hits:
             self._add(self.tr("Nothing found. Try other words."))
 
-    def point_at(self, place: Place) -> None:
-        """Select the line for `place` or its page, or none, without choosing it."""
-        places = [self.item(row).data(_PLACE) for row in range(self.count())]
-        rows = (places.index(near) for near in (place, Place(place.page)) if near in places)
-        self.blockSignals(True)
-        self.setCurrentRow(next(rows, -1))
-        self.blockSignals(False)
+    def select(self, location: Location) -> None:
+        """Select the line for `location` or its page, or none, without emitting `chosen`."""
+        locations = [self.item(row).data(_LOCATION) for row in range(self.count())]
+        candidates = location, Location(location.page)
+        rows = (locations.index(one) for one in candidates if one in locations)
+        with QSignalBlocker(self):
+            self.setCurrentRow(next(rows, -1))
 
-    def _empty(self) -> None:
-        self.blockSignals(True)
-        self.clear()
-        self.blockSignals(False)
+    def _clear_silently(self) -> None:
+        with QSignalBlocker(self):
+            self.clear()
 
-    def _add(self, title: str, place: Place | None = None) -> QListWidgetItem:
+    def _add(self, title: str, location: Location | None = None) -> QListWidgetItem:
         item = QListWidgetItem(title, self)
-        item.setData(_PLACE, place)
-        if place is None:
+        item.setData(_LOCATION, location)
+        if location is None:
             item.setFlags(Qt.ItemFlag.NoItemFlags)
         return item
 
     def _choose(self, item: QListWidgetItem | None) -> None:
-        if item and (place := item.data(_PLACE)):
-            self.chosen.emit(place)
+        if item and (location := item.data(_LOCATION)):
+            self.chosen.emit(location)
 
 
-class _Lines(QStyledItemDelegate):
+class _ItemPainter(QStyledItemDelegate):
     """Draws a group's heading, a page's title, or a title above the words that were found."""
 
-    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
-        lines = 1 + _EXCERPT_LINES if index.data(_EXCERPT) else 1 if index.data(_PLACE) else 1.5
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        lines = 1 + _EXCERPT_LINES if index.data(_EXCERPT) else 1 if index.data(_LOCATION) else 1.5
         return QSize(0, round(lines * option.fontMetrics.lineSpacing()) + 2 * _PADDING)
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
-        theme, excerpt, is_group = colours(), index.data(_EXCERPT), not index.data(_PLACE)
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        theme, excerpt, is_group = colours(), index.data(_EXCERPT), not index.data(_LOCATION)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if option.state & QStyle.StateFlag.State_Selected:

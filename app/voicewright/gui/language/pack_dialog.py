@@ -1,24 +1,22 @@
-"""The project's own part of its pack, as text, beside the whole pack for reference."""
+"""Editing the project's changes to its language pack as TOML, beside the whole pack."""
 
 from contextlib import suppress
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from voicewright.errors import VoicewrightError
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.session import Session
-from voicewright.gui.shared.widgets import Part, button, column, label, row
+from voicewright.gui.shared.widgets import Dialog, Part, button, column, label, row
 from voicewright.language.pack import pack_text
 from voicewright.workflow.language.packs import put_pack
 
 
-class PackDialog(QDialog):
+class PackDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent)
+        super().__init__(parent, self.tr("Language pack"))
         self._session = session
-        self.setWindowTitle(self.tr("Language pack"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.text = QPlainTextEdit(placeholderText='[abbreviations]\n"Dr." = "doctor"')
         with suppress(VoicewrightError):
             self.text.setPlainText(session.project.own_pack_text())
@@ -39,10 +37,7 @@ class PackDialog(QDialog):
         self.resize(980, 580)
 
     def _save(self) -> None:
-        try:
+        with report_errors(self.problem.setText):
             put_pack(self._session.project, self.text.toPlainText())
-        except VoicewrightError as error:
-            self.problem.setText(str(error))
-            return
-        self.accept()
-        self._session.refresh()
+            self.accept()
+            self._session.refresh()

@@ -6,14 +6,15 @@ from pathlib import Path
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFileDialog, QTabWidget
 
-from voicewright.errors import VoicewrightError
 from voicewright.formats.files import safe_stem
 from voicewright.gui.language.phones import PhonesTab
 from voicewright.gui.language.rules import RulesTab
 from voicewright.gui.language.try_it import TryIt
 from voicewright.gui.language.words import GuessesTab, LexiconTab
 from voicewright.gui.shared.nastaliq import mend_nastaliq
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.path_field import ask_save_path
 from voicewright.gui.shared.preview import confirm_lexicon
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
@@ -25,7 +26,7 @@ from voicewright.workflow.tasks.language import discover_task, lexicon_task
 
 
 class LanguagePage(Page):
-    """Its subject is a word, which opens in the lexicon editor."""
+    """`reveal` takes a word, which opens in the lexicon editor."""
 
     key = "language"
 
@@ -34,20 +35,18 @@ class LanguagePage(Page):
         mend_nastaliq()
         # Reading every prompt takes a while, and typing must not wait for it.
         self._queues = quick, slow = [TaskQueue(self, drop_superseded=True) for _ in range(2)]
+        quick.failed.connect(session.tell_failure)
+        slow.failed.connect(session.tell_failure)
         self.try_it = TryIt(session, quick)
         self.try_it.chosen.connect(self.reveal)
         self.lexicon, self.guesses = LexiconTab(session, quick), GuessesTab(session, slow)
         self.phones, self.rules = PhonesTab(session), RulesTab(session)
         self._tabs = self.lexicon, self.guesses, self.phones, self.rules
-        titles = (
-            self.tr("&Lexicon"),
-            self.tr("G&uessed words"),
-            self.tr("Ph&ones"),
-            self.tr("&Rules"),
-        )
         self.tabs = QTabWidget()
-        for tab, title in zip(self._tabs, titles, strict=True):
-            self.tabs.addTab(tab, title)
+        self.tabs.addTab(self.lexicon, self.tr("&Lexicon"))
+        self.tabs.addTab(self.guesses, self.tr("G&uessed words"))
+        self.tabs.addTab(self.phones, self.tr("Ph&ones"))
+        self.tabs.addTab(self.rules, self.tr("&Rules"))
         self.tabs.currentChanged.connect(lambda number: self._tabs[number].refresh())
         QShortcut(QKeySequence.StandardKey.Find, self, self._find)
         self.import_button = button(self.tr("Import a lexicon…"), self._import)
@@ -62,30 +61,32 @@ class LanguagePage(Page):
         return all(queue.idle for queue in self._queues)
 
     def standing(self) -> Standing:
-        survey = self.session.survey
-        if not survey.pack.phones and survey.pack.open_phone_set:
+        status = self.session.survey
+        if not status.pack.phones and status.pack.open_phone_set:
             return Standing(Freshness.TO_DO, self.tr("No phones yet"))
-        if survey.pack.discovers:
-            if found := self._discovered_count():
-                return Standing(Freshness.DONE, self.tr("{:,} words discovered").format(found))
+        if status.pack.discovers:
+            if count := self._discovered_count():
+                return Standing(Freshness.DONE, self.tr("{:,} words discovered").format(count))
             return Standing(Freshness.TO_DO, self.tr("Not discovered yet"))
-        verdicts = (e.prompt.verdict for e in survey.timed)
+        verdicts = (e.prompt.verdict for e in status.timed)
         guessed = {word.lower() for verdict in verdicts if verdict for word in verdict.guessed}
         if guessed:
             return Standing(Freshness.DONE, self.tr("Guessed words: {}").format(len(guessed)))
-        count = len(survey.pack.phones)
+        count = len(status.pack.phones)
         detail = self.tr("{} phones").format(count) if count else self.tr("Letters as phones")
         return Standing(Freshness.DONE, detail)
 
     def refresh(self) -> None:
         pack = self.session.survey.pack
-        about = self.tr("{}: how text becomes phones.")
+        subtitle = self.tr("{}: how text becomes phones.")
         if not pack.phones and pack.open_phone_set:
-            about = self.tr("{}: import a lexicon, or recordings with labels, to give it phones.")
+            subtitle = self.tr(
+                "{}: import a lexicon, or recordings with labels, to give it phones."
+            )
         if pack.discovers:
-            about = self._offer_discovery()
+            subtitle = self._update_discovery()
         self.discover_button.setVisible(pack.discovers)
-        self.subtitle.setText(about.format(pack.name))
+        self.subtitle.setText(subtitle.format(pack.name))
         for widget in (self.import_button, self.adopt_button):
             widget.setEnabled(not self.session.jobs.busy)
         self.try_it.refresh()
@@ -102,15 +103,13 @@ class LanguagePage(Page):
     def _discovered_count(self) -> int:
         return Discovered(self.session.project.database).count()
 
-    def _offer_discovery(self) -> str:
-        """Set the button, and return what to say about it."""
-        has_speech = any(
-            entry.inputs and entry.prompt.text for entry in self.session.survey.entries
-        )
+    def _update_discovery(self) -> str:
+        """Update the Discover button, and return the subtitle that goes with it."""
+        has_speech = any(e.inputs and e.prompt.text for e in self.session.survey.entries)
         self.discover_button.setEnabled(has_speech and not self.session.jobs.busy)
         if self._discovered_count():
             self.discover_button.setText(self.tr("&Discover again"))
-            return self.tr("Correct any word. Your entries stay, and teach the next discovery.")
+            return self.tr("Correct any word. Your entries stay, and guide the next discovery.")
         self.discover_button.setText(self.tr("&Discover the sounds"))
         if has_speech:
             return self.tr("Discover the sounds now, or let the first build do it.")
@@ -118,9 +117,9 @@ class LanguagePage(Page):
 
     def _discover(self) -> None:
         title = self.tr("Discovering the sounds")
-        self.session.jobs.start(title, discover_task, self.session.folder, then=self._discovered)
+        self.session.jobs.start(title, discover_task, self.session.folder, then=self._on_discovered)
 
-    def _discovered(self, result: None) -> None:
+    def _on_discovered(self, result: None) -> None:
         done = self.tr("Words discovered: {:,}. The least sure are under Guessed words.")
         self.session.tell(done.format(self._discovered_count()))
 
@@ -137,31 +136,24 @@ class LanguagePage(Page):
 
     def _start_import(self, path: Path, encoding: str | None) -> None:
         title, arguments = self.tr("Importing the lexicon"), (self.session.folder, path, encoding)
-        self.session.jobs.start(title, lexicon_task, *arguments, then=self._imported)
+        self.session.jobs.start(title, lexicon_task, *arguments, then=self._on_imported)
 
-    def _imported(self, result: tuple[int, list[str]]) -> None:
+    def _on_imported(self, result: tuple[int, list[str]]) -> None:
         count, warnings = result
         summary = [self.tr("Words added: {:,}.").format(count), *(w[:200] for w in warnings[:1])]
-        self.session.tell(" ".join(summary), "caution" if warnings else "info", "\n".join(warnings))
+        self.session.notify_outcome(summary, warnings)
 
     def _adopt(self) -> None:
         kinds = f"{self.tr('Language packs')} (*.toml)"
         if chosen := QFileDialog.getOpenFileName(self, self.tr("Use a pack"), filter=kinds)[0]:
-            try:
+            with report_errors(self.session.tell_error):
                 adopt_pack(self.session.project, Path(chosen))
-            except VoicewrightError as error:
-                self.session.tell_error(str(error))
-                return
-            self.session.refresh()
-            self.session.tell(self.tr("The project now uses {}.").format(Path(chosen).name))
+                self.session.refresh()
+                self.session.tell(self.tr("The project now uses {}.").format(Path(chosen).name))
 
     def _share(self) -> None:
-        name, kinds = f"{safe_stem(self.session.survey.pack.name)}.toml", "TOML (*.toml)"
-        if chosen := QFileDialog.getSaveFileName(self, self.tr("Share the pack"), name, kinds)[0]:
-            path = Path(chosen if chosen.lower().endswith(".toml") else f"{chosen}.toml")
-            try:
+        suggested = Path(f"{safe_stem(self.session.survey.pack.name)}.toml")
+        if path := ask_save_path(self, self.tr("Share the pack"), suggested, "TOML"):
+            with report_errors(self.session.tell_error):
                 share_pack(self.session.project, path)
-            except VoicewrightError as error:
-                self.session.tell_error(str(error))
-            else:
                 self.session.tell(self.tr("The pack is in {}.").format(path))

@@ -1,17 +1,17 @@
 """The pack's spelling, stress and number words, as a form."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QCoreApplication, Qt
 from PySide6.QtGui import QTextOption
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
 from voicewright.gui.language.pack_dialog import PackDialog
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.session import Session
-from voicewright.gui.shared.widgets import Part, button, column, label, row
+from voicewright.gui.shared.widgets import Part, button, column, combo_box, label, row
 from voicewright.language.pack import Pack
 from voicewright.workflow.language.packs import change_spelling
 
@@ -24,7 +24,7 @@ class RulesTab(QWidget):
         self._session = session
         self._shown: Pack | None = None
         self.name = QLineEdit()
-        self.script = _choice(
+        self.script = combo_box(
             {
                 "": self.tr("The lexicon alone"),
                 "letters": self.tr("Each letter is a phone"),
@@ -35,7 +35,7 @@ class RulesTab(QWidget):
                 "discover": self.tr("Discovered in the recordings"),
             }
         )
-        self.latin = _choice(
+        self.latin = combo_box(
             {
                 "own": self.tr("The language's own"),
                 "auto": self.tr("English or phone names"),
@@ -43,7 +43,7 @@ class RulesTab(QWidget):
                 "phones": self.tr("Always phone names"),
             }
         )
-        self.stress = _choice(
+        self.stress = combo_box(
             {
                 "none": self.tr("Only where marked"),
                 "first": self.tr("First syllable"),
@@ -55,8 +55,9 @@ class RulesTab(QWidget):
         )
         self.language_rules = QCheckBox(self.tr("Use the sound rules"))
         self.prefer_learned = QCheckBox(self.tr("Prefer what the lexicon teaches"))
-        self.letters, self.numbers = _lines("ng = ŋ\nx = k s"), _lines("1 = one\n100 = hundred")
-        self.rules = _lines("{p t k} > {b d g} / V _ V\nh > 0 / _ #")
+        self.letters = _rule_editor("ng = ŋ\nx = k s")
+        self.numbers = _rule_editor("1 = one\n100 = hundred")
+        self.rules = _rule_editor("{p t k} > {b d g} / V _ V\nh > 0 / _ #")
         self.problem = label(role="warning", wrap=True)
         self.apply_button = button(self.tr("Apply"), self._apply, "primary")
         self.text_button = button(self.tr("All settings as text…"), self._edit_text)
@@ -104,7 +105,7 @@ class RulesTab(QWidget):
             "latin": self.latin.currentData(),
             "language_rules": self.language_rules.isChecked(),
             "prefer_learned": self.prefer_learned.isChecked(),
-            "rules": _filled(self.rules),
+            "rules": _non_blank_lines(self.rules),
         }
         old = pack.spelling.model_dump(mode="json")
         changes: dict[str, Any] = {
@@ -112,26 +113,23 @@ class RulesTab(QWidget):
             "spelling": {key: value for key, value in spelling.items() if value != old[key]},
             "syllables": {"stress": self.stress.currentData()},
         }
-        try:
-            letters, numbers = self._table(self.letters), self._table(self.numbers)
+        with report_errors(lambda s: self.problem.setText(s.partition(" The phones are:")[0])):
+            letters, numbers = self._parse_table(self.letters), self._parse_table(self.numbers)
             if wrong := [key for key in numbers if not key.isdecimal()]:
                 advice = self.tr("“{}” is not a number. Write number words as “2 = two”.")
                 raise VoicewrightError(advice.format(wrong[0]))
-            counted = {int(key): word for key, word in numbers.items()}
-            change_spelling(self._session.project, changes, letters=letters, numbers=counted)
-        except VoicewrightError as error:
-            self.problem.setText(str(error).partition(" The phones are:")[0])
-            return
-        self.problem.clear()
-        self._shown = None
-        self._session.refresh()
+            words = {int(key): word for key, word in numbers.items()}
+            change_spelling(self._session.project, changes, letters=letters, numbers=words)
+            self.problem.clear()
+            self._shown = None
+            self._session.refresh()
 
-    def _table(self, box: QPlainTextEdit) -> dict[str, str]:
+    def _parse_table(self, box: QPlainTextEdit) -> dict[str, str]:
         table = {}
-        for line in _filled(box):
+        for line in _non_blank_lines(box):
             key, sign, value = line.partition("=")
             if not sign or not key.strip():
-                advice = self.tr("“{}” needs an “=”, with what is written before it.")
+                advice = self.tr("“{}” needs an “=”, with the letters or the number before it.")
                 raise VoicewrightError(advice.format(line))
             table[key.strip()] = value.strip()
         return table
@@ -140,14 +138,7 @@ class RulesTab(QWidget):
         PackDialog(self, self._session).open()
 
 
-def _choice(titles: Mapping[str, str]) -> QComboBox:
-    box = QComboBox()
-    for value, title in titles.items():
-        box.addItem(title, value)
-    return box
-
-
-def _lines(example: str) -> QPlainTextEdit:
+def _rule_editor(example: str) -> QPlainTextEdit:
     hint = QCoreApplication.translate("Rules", "For example:")
     box = QPlainTextEdit(placeholderText=f"{hint}\n{example}", tabChangesFocus=True)
     box.setWordWrapMode(QTextOption.WrapMode.NoWrap)
@@ -155,6 +146,6 @@ def _lines(example: str) -> QPlainTextEdit:
     return box
 
 
-def _filled(box: QPlainTextEdit) -> list[str]:
+def _non_blank_lines(box: QPlainTextEdit) -> list[str]:
     lines = box.toPlainText().replace(_LEFT_TO_RIGHT, "").split("\n")
     return [tidy(line) for line in lines if line.strip()]

@@ -1,11 +1,12 @@
-"""The look that this page's tables share."""
+"""The style and the cells that this page's tables share."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import QCoreApplication, Qt
 from PySide6.QtGui import QColor, QFont
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
+from voicewright.gui.shared.tables import style_as_rows
 from voicewright.gui.shared.theme import colours
 from voicewright.language.pronouncer import Source
 from voicewright.workflow.language.word_lists import WordRow
@@ -16,19 +17,10 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute | Qt.Alignmen
 def list_table(headings: Sequence[str], widths: Sequence[int]) -> QTableWidget:
     """Return a table of rows, whose last column takes the room that `widths` leaves."""
     table = QTableWidget(0, len(headings))
-    table.setShowGrid(False)
-    table.setWordWrap(False)
-    table.setTabKeyNavigation(False)
     table.setHorizontalHeaderLabels(list(headings))
-    table.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+    style_as_rows(table, len(widths), dict(enumerate(widths)))
     table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
-    table.verticalHeader().hide()
-    header = table.horizontalHeader()
-    header.setDefaultAlignment(LEFT)
-    header.setHighlightSections(False)
-    header.setSectionResizeMode(len(widths), QHeaderView.ResizeMode.Stretch)
-    for section, width in enumerate(widths):
-        header.resizeSection(section, width)
+    table.horizontalHeader().setDefaultAlignment(LEFT)
     return table
 
 

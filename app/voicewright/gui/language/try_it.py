@@ -1,4 +1,4 @@
-"""A line of text, shown word by word as it would be said."""
+"""The Try it box: a line of text, with the front end's pronunciation of each word."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFontMetrics
@@ -7,15 +7,15 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableWidget, QWidget
 from voicewright.gui.language.tables import cell, phones_font, source_cell
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
-from voicewright.gui.shared.widgets import column, label, row
-from voicewright.gui.shared.writing_systems import script_font
+from voicewright.gui.shared.widgets import MessageLabel, column, label, row
+from voicewright.gui.shared.writing_systems import isolated, script_font
 from voicewright.language.scripts.buckwalter import has_arabic
 from voicewright.workflow.language.word_lists import Trial
 from voicewright.workflow.runtime.worker import Failed
 from voicewright.workflow.tasks.language import try_task
 
 WORD, PHONES, IPA, SYLLABLES, SOURCE = range(5)
-_LONGEST_TEXT = 600
+_MAX_CHARACTERS = 600
 
 
 class TryIt(QWidget):
@@ -25,23 +25,16 @@ class TryIt(QWidget):
         super().__init__()
         self._session, self._queue = session, queue
         self.trial = Trial([])
-        self.text = QLineEdit(session.survey.pack.example, maxLength=_LONGEST_TEXT)
+        self.text = QLineEdit(session.survey.pack.example, maxLength=_MAX_CHARACTERS)
         self.text.setPlaceholderText(self.tr("Type a sentence to see how it would be said"))
-        self.text.textChanged.connect(self._ask)
+        self.text.textChanged.connect(self.refresh)
         caption = label(self.tr("&Try it"), "heading")
         caption.setBuddy(self.text)
         self.table = QTableWidget(5, 0)
         self.table.setAccessibleName(self.tr("The words as they would be said"))
         self.table.setToolTip(self.tr("Click a word to correct it."))
-        self.table.setVerticalHeaderLabels(
-            [
-                self.tr("Word"),
-                self.tr("Phones"),
-                self.tr("IPA"),
-                self.tr("Syllables"),
-                self.tr("From"),
-            ]
-        )
+        titles = self.tr("Word"), self.tr("Phones"), self.tr("IPA"), self.tr("Syllables")
+        self.table.setVerticalHeaderLabels([*titles, self.tr("From")])
         self.table.setShowGrid(False)
         self.table.setWordWrap(False)
         self.table.setTabKeyNavigation(False)
@@ -58,7 +51,7 @@ class TryIt(QWidget):
         )
         self.table.cellClicked.connect(self._choose)
         self.table.cellActivated.connect(self._choose)
-        self.problem, self.latin = label(role="warning", wrap=True), label(role="muted", wrap=True)
+        self.problem, self.latin = MessageLabel(), MessageLabel("muted")
         self.latin.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         top = row(caption, (self.text, 1), spacing=14)
         self.setLayout(column(top, self.table, self.latin, self.problem, spacing=6))
@@ -67,17 +60,12 @@ class TryIt(QWidget):
         self.table.setItem(WORD, 0, cell(self.tr("Loading the language…")))
 
     def refresh(self) -> None:
-        self._ask()
+        arguments = self._session.folder, self.text.text()
+        self._queue.submit(try_task, *arguments, then=self._show, on_failure=self._on_failed)
 
-    def _ask(self) -> None:
-        self._queue.submit(
-            try_task, self._session.folder, self.text.text(), then=self._show, on_failure=self._fail
-        )
-
-    def _fail(self, failure: Failed) -> None:
+    def _on_failed(self, failure: Failed) -> None:
         self._show(Trial([]))
-        self.problem.setText(failure.message)
-        self.problem.show()
+        self.problem.show_message(failure.message)
 
     def _show(self, trial: Trial) -> None:
         self.trial, table = trial, self.table
@@ -88,9 +76,9 @@ class TryIt(QWidget):
         for number, height in enumerate(heights):
             table.setRowHeight(number, height)
         table.setFixedHeight(sum(heights) + table.horizontalScrollBar().sizeHint().height() + 4)
-        leftwards = bool(trial.words) and has_arabic(trial.words[0].text)
+        right_to_left = bool(trial.words) and has_arabic(trial.words[0].text)
         table.setLayoutDirection(
-            Qt.LayoutDirection.RightToLeft if leftwards else Qt.LayoutDirection.LeftToRight
+            Qt.LayoutDirection.RightToLeft if right_to_left else Qt.LayoutDirection.LeftToRight
         )
         table.setColumnCount(len(trial.words))
         for number, word in enumerate(trial.words):
@@ -104,14 +92,13 @@ class TryIt(QWidget):
             for place, item in enumerate(cells):
                 item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
                 table.setItem(place, number, item)
-        unread = ", ".join(f"“\u2068{text}\u2069”" for text in dict.fromkeys(trial.unreadable))
+        unread = ", ".join(f"“{isolated(text)}”" for text in dict.fromkeys(trial.unreadable))
         advice = self.tr("Cannot be read: {}. Spell it out, or add it to the lexicon.")
         if trial.awaits_discovery:
             advice = self.tr("Text can be read once the sounds have been discovered.")
-        self.problem.setText(advice.format(unread) if unread else "")
-        self.problem.setVisible(bool(unread))
-        self.latin.setText(self.tr("Buckwalter: {}").format(trial.buckwalter))
-        self.latin.setVisible(bool(trial.buckwalter))
+        self.problem.show_message(unread and advice.format(unread))
+        buckwalter = self.tr("Buckwalter: {}").format(trial.buckwalter)
+        self.latin.show_message(buckwalter if trial.buckwalter else "")
 
     def _choose(self, _: int, number: int) -> None:
         if self.trial.words and (text := self.trial.words[number].text):

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit
 
 from voicewright.errors import VoicewrightError
 from voicewright.gui.language.tables import phones_font
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.gui.shared.writing_systems import script_font
@@ -24,10 +25,10 @@ class WordEditor(QFrame):
         self.setFixedWidth(330)
         self.word = QLineEdit(placeholderText=self.tr("Word"))
         self.word.setAccessibleName(self.tr("Word"))
-        self.ways = QPlainTextEdit(tabChangesFocus=True)
-        self.ways.setAccessibleName(self.tr("Pronunciations"))
-        self.ways.setPlaceholderText(self.tr("Phones with spaces between them, or /IPA/"))
-        self.ways.setMinimumHeight(48)
+        self.pronunciations = QPlainTextEdit(tabChangesFocus=True)
+        self.pronunciations.setAccessibleName(self.tr("Pronunciations"))
+        self.pronunciations.setPlaceholderText(self.tr("Phones with spaces between them, or /IPA/"))
+        self.pronunciations.setMinimumHeight(48)
         self.note = label(wrap=True)
         self.save_button = button(self.tr("Save"), self._save, "primary")
         self.save_button.setToolTip(self.tr("Ctrl+Enter"))
@@ -35,65 +36,58 @@ class WordEditor(QFrame):
         for keys in ("Ctrl+Return", "Ctrl+Enter"):
             shortcut = QShortcut(QKeySequence(keys), self, self._save)
             shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        self.word.textChanged.connect(self._check)
-        self.ways.textChanged.connect(self._check)
+        self.word.textChanged.connect(self._validate)
+        self.pronunciations.textChanged.connect(self._validate)
         hint = label(self.tr("One pronunciation a line, the usual one first."), "muted", wrap=True)
         buttons = row(self.save_button, self.remove_button, None)
-        self.setLayout(
-            column(self.word, (self.ways, 1), hint, self.note, buttons, margin=10, spacing=6)
-        )
+        parts = self.word, (self.pronunciations, 1), hint, self.note, buttons
+        self.setLayout(column(*parts, margin=10, spacing=6))
         self.show_word(self._shown)
 
     @property
     def is_changed(self) -> bool:
-        shown = self._shown
-        return (self.word.text(), self.ways.toPlainText()) != (shown.text, "\n".join(shown.ways))
+        typed = self.word.text(), self.pronunciations.toPlainText()
+        return typed != (self._shown.text, "\n".join(self._shown.ways))
 
     def show_word(self, word: WordRow) -> None:
         self._shown = word
         self.word.setFont(script_font(self, self._session.survey.pack))
-        self.ways.setFont(phones_font(self))
+        self.pronunciations.setFont(phones_font(self))
         self.word.setText(word.text)
-        self.ways.setPlainText("\n".join(word.ways))
+        self.pronunciations.setPlainText("\n".join(word.ways))
         self.remove_button.setVisible(word.source is Source.USER)
-        self._check()
+        self._validate()
 
-    def _check(self) -> None:
-        pack, ways = self._session.survey.pack, self.ways.toPlainText().split("\n")
+    def _validate(self) -> None:
+        pack, lines = self._session.survey.pack, self.pronunciations.toPlainText().split("\n")
         try:
-            said = [way for _, way in typed_entries(self.word.text(), ways, pack)]
+            pronunciations = [phones for _, phones in typed_entries(self.word.text(), lines, pack)]
         except VoicewrightError as error:
-            is_blank = not any(ways)
-            self._tell("" if is_blank else str(error).partition(" The phones are:")[0], "warning")
+            is_blank = not any(lines)
+            self._show_note("" if is_blank else str(error).partition(" The phones are:")[0])
             self.save_button.setEnabled(False)
             return
         self.save_button.setEnabled(True)
         if pack.phones:
-            phones = [pack.phone_set.sound(symbol).phone for symbol in said[0].split()]
-            self._tell(f"/{''.join(as_ipa(phones, pack))}/", "")
+            phones = [pack.phone_set.sound(symbol).phone for symbol in pronunciations[0].split()]
+            self._show_note(f"/{''.join(as_ipa(phones, pack))}/", "")
 
-    def _tell(self, text: str, role: str) -> None:
+    def _show_note(self, text: str, role: str = "warning") -> None:
         self.note.setText(text)
         self.note.setProperty("role", role)
         self.note.style().polish(self.note)
 
     def _save(self) -> None:
-        ways = self.ways.toPlainText().split("\n")
-        try:
-            word = put_word(self._session.project, self.word.text(), ways)
-        except VoicewrightError as error:
-            self._tell(str(error), "warning")
-            return
-        self.show_word(WordRow(word, tuple(filter(None, ways)), source=Source.USER))
-        self._session.refresh()
+        lines = self.pronunciations.toPlainText().split("\n")
+        with report_errors(self._show_note):
+            word = put_word(self._session.project, self.word.text(), lines)
+            self.show_word(WordRow(word, tuple(filter(None, lines)), source=Source.USER))
+            self._session.refresh()
 
     def _remove(self) -> None:
-        try:
+        with report_errors(self._show_note):
             remove_word(self._session.project, self._shown.text)
-        except VoicewrightError as error:
-            self._tell(str(error), "warning")
-            return
-        # The phones stay in the field until the list comes back, and the notice keeps them after.
-        removed = self.tr("Removed your entry for “{}”, which was: {}")
-        self._session.tell(removed.format(self._shown.text, " / ".join(self._shown.ways)))
-        self._session.refresh()
+            # The field is cleared when the list reloads, so the notice repeats the removed phones.
+            removed = self.tr("Removed your entry for “{}”, which was: {}")
+            self._session.tell(removed.format(self._shown.text, " / ".join(self._shown.ways)))
+            self._session.refresh()

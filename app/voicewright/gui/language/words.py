@@ -14,7 +14,7 @@ from voicewright.workflow.language.word_lists import WordList, WordRow
 from voicewright.workflow.tasks.language import guesses_task, search_task
 
 
-class _Words(QWidget):
+class _WordListTab(QWidget):
     def __init__(self, session: Session, queue: TaskQueue, third_column: str) -> None:
         super().__init__()
         self._session, self._queue = session, queue
@@ -24,14 +24,14 @@ class _Words(QWidget):
         self.table = list_table(headings, [170, 260, 130])
         self.table.setAccessibleName(self.tr("Words"))
         self.table.currentCellChanged.connect(self._select)
-        self.table.cellActivated.connect(lambda *cell: self.editor.ways.setFocus())
+        self.table.cellActivated.connect(lambda *cell: self.editor.pronunciations.setFocus())
 
     def _lay_out(self, *top: Part) -> None:
         left = column(row(*top), (self.table, 1), spacing=8)
         self.setLayout(row((left, 1), self.editor, margin=10))
 
-    def _fill(self, found: WordList, current: int) -> None:
-        self.rows, font = found.rows, script_font(self, self._session.survey.pack)
+    def _fill(self, words: WordList, current: int) -> None:
+        self.rows, font = words.rows, script_font(self, self._session.survey.pack)
         with QSignalBlocker(self.table):
             self.table.verticalHeader().setDefaultSectionSize(QFontMetrics(font).height() + 8)
             self.table.setRowCount(len(self.rows))
@@ -43,7 +43,7 @@ class _Words(QWidget):
                 for place, item in enumerate((*cells, source_cell(word))):
                     self.table.setItem(number, place, item)
             self.table.setCurrentCell(min(current, len(self.rows) - 1), 0)
-        # An answer may arrive while the user types, and must not undo that.
+        # A result may arrive while the user types, and must not overwrite the typing.
         if not self.editor.is_changed:
             self._select(self.table.currentRow())
 
@@ -51,40 +51,37 @@ class _Words(QWidget):
         self.editor.show_word(self.rows[number] if number >= 0 else WordRow(""))
 
 
-class LexiconTab(_Words):
+class LexiconTab(_WordListTab):
     def __init__(self, session: Session, queue: TaskQueue) -> None:
         super().__init__(session, queue, self.tr("IPA"))
         self._keeps_word = False
         self.search = QLineEdit(placeholderText=self.tr("Search for a word, or for some phones"))
         self.search.setClearButtonEnabled(True)
-        self.search.textChanged.connect(lambda: self._ask(keep_word=False))
+        self.search.textChanged.connect(lambda: self._search(keep_word=False))
         self.add_button = button(self.tr("New word"), self._begin_word)
         self._lay_out((self.search, 1), self.summary, self.add_button)
         self.summary.setText(self.tr("Loading…"))
 
     def refresh(self) -> None:
-        self._ask(keep_word=self._keeps_word)
+        self._search(keep_word=self._keeps_word)
 
     def reveal(self, word: str) -> None:
         self.editor.show_word(WordRow(word))
         self.search.setText(word)
-        self._ask(keep_word=False)
-        self.editor.ways.setFocus()
+        self._search(keep_word=False)
+        self.editor.pronunciations.setFocus()
 
-    def _ask(self, *, keep_word: bool) -> None:
+    def _search(self, *, keep_word: bool) -> None:
         self._keeps_word = keep_word
-        arguments = self._session.folder, self.search.text()
-        self._queue.submit(
-            search_task, *arguments, then=self._show, on_failure=self._session.tell_failure
-        )
+        self._queue.submit(search_task, self._session.folder, self.search.text(), then=self._show)
 
-    def _show(self, found: WordList) -> None:
+    def _show(self, words: WordList) -> None:
         edited = self.editor.word.text() if self._keeps_word else None
-        self._fill(found, next((n for n, w in enumerate(found.rows) if w.text == edited), 0))
+        self._fill(words, next((n for n, w in enumerate(words.rows) if w.text == edited), 0))
         self._keeps_word = True
-        shown = self.tr("First {:,} of {:,}") if found.total > len(found.rows) else ""
-        empty = "" if found.rows or self.search.text() else self.tr("No words yet")
-        self.summary.setText(shown.format(len(found.rows), found.total) or empty)
+        shown = self.tr("First {:,} of {:,}") if words.total > len(words.rows) else ""
+        empty = "" if words.rows or self.search.text() else self.tr("No words yet")
+        self.summary.setText(shown.format(len(words.rows), words.total) or empty)
 
     def _begin_word(self) -> None:
         self.table.setCurrentCell(-1, -1)
@@ -92,7 +89,7 @@ class LexiconTab(_Words):
         self.editor.word.setFocus()
 
 
-class GuessesTab(_Words):
+class GuessesTab(_WordListTab):
     """A saved word leaves the list, and the next takes its place in the editor."""
 
     def __init__(self, session: Session, queue: TaskQueue) -> None:
@@ -102,17 +99,12 @@ class GuessesTab(_Words):
     def refresh(self) -> None:
         if not self.rows:
             self.summary.setText(self.tr("Reading the prompts…"))
-        self._queue.submit(
-            guesses_task,
-            self._session.folder,
-            then=self._show,
-            on_failure=self._session.tell_failure,
-        )
+        self._queue.submit(guesses_task, self._session.folder, then=self._show)
 
-    def _show(self, found: WordList) -> None:
-        self._fill(found, max(self.table.currentRow(), 0))
+    def _show(self, words: WordList) -> None:
+        self._fill(words, max(self.table.currentRow(), 0))
         advice = self.tr("Words to review: {:,}. Correct each, or save it as it is.")
         none = self.tr("No word in the prompts had to be guessed.")
-        if found.awaits_discovery:
+        if words.awaits_discovery:
             none = self.tr("Doubtful words are listed here once the sounds have been discovered.")
-        self.summary.setText(advice.format(found.total) if found.total else none)
+        self.summary.setText(advice.format(words.total) if words.total else none)

@@ -1,4 +1,4 @@
-"""The scores as pictures: from build to build, and by phone against its coverage."""
+"""Charts of the scores: across builds, and for each phone against its training examples."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -12,7 +12,7 @@ from voicewright.formats.voice_folder import StoredVoice
 from voicewright.gui.shared.theme import colours
 from voicewright.workflow.voices.library import PhoneRow
 
-_MOST_TICKS = 12
+_MAX_TICKS = 12
 
 
 class _Chart(pg.PlotWidget):  # type: ignore[misc]
@@ -26,55 +26,55 @@ class _Chart(pg.PlotWidget):  # type: ignore[misc]
         self.hideButtons()
         self._title = title
 
-    def _begin(self, across: Sequence[float], up: Sequence[float], least_up: float) -> None:
-        """Clear the chart and fit it to these points, showing at least a span of `least_up`."""
+    def _reset(self, xs: Sequence[float], ys: Sequence[float], min_span: float) -> None:
+        """Clear the chart and fit it to these points, showing at least `min_span` vertically."""
         theme = colours()
         self.clear()
         self.setBackground(theme.surface)
         for name in ("left", "bottom"):
-            self.showAxis(name, bool(up))
+            self.showAxis(name, bool(ys))
             self.getAxis(name).setPen(theme.line)
             self.getAxis(name).setTextPen(theme.muted)
         self.getAxis("bottom").setLabel(self._title, color=theme.muted)
-        if up:
-            middle, half = (max(up) + min(up)) / 2, 0.6 * max(max(up) - min(up), least_up)
-            margin = 0.07 * (max(across) - min(across)) + 0.05
+        if ys:
+            middle, half = (max(ys) + min(ys)) / 2, 0.6 * max(max(ys) - min(ys), min_span)
+            margin = 0.07 * (max(xs) - min(xs)) + 0.05
             self.setRange(
-                xRange=(min(across) - margin, max(across) + margin),
+                xRange=(min(xs) - margin, max(xs) + margin),
                 yRange=(middle - half, middle + half),
                 padding=0,
             )
 
 
-class History(_Chart):
+class HistoryChart(_Chart):
     """A line joins the builds of one kind that were scored on the same sentences."""
 
     def show_builds(self, voices: Sequence[StoredVoice], measure: str, chosen: str) -> None:
         scored = [v for v in voices if getattr(v.report.scores, measure, None) is not None]
         self.values: dict[str, float] = {v.name: getattr(v.report.scores, measure) for v in scored}
         values, theme = list(self.values.values()), colours()
-        # Without a floor to the span, a change of no consequence would fill the chart.
-        self._begin(range(len(scored)), values, 0.05 * max(values, default=1))
+        # Without a minimum span, a negligible change would fill the chart.
+        self._reset(range(len(scored)), values, 0.05 * max(values, default=1))
         ticks = [(n, voice.name.partition("-")[2]) for n, voice in enumerate(scored)]
-        self.getAxis("bottom").setTicks([ticks[:: len(ticks) // _MOST_TICKS + 1]])
+        self.getAxis("bottom").setTicks([ticks[:: len(ticks) // _MAX_TICKS + 1]])
         for neural, colour, symbol in ((False, theme.accent, "o"), (True, theme.warning, "d")):
             kind = [n for n, v in enumerate(scored) if v.is_neural == neural]
             for _, run in groupby(kind, lambda n: getattr(scored[n].report.scores, "basis", "")):
-                places = list(run)
+                positions = list(run)
                 self.plot(
-                    places,
-                    [values[n] for n in places],
+                    positions,
+                    [values[n] for n in positions],
                     pen=pg.mkPen(colour, width=2),
                     symbol=symbol,
-                    symbolSize=[14 if scored[n].name == chosen else 8 for n in places],
+                    symbolSize=[14 if scored[n].name == chosen else 8 for n in positions],
                     symbolPen=None,
                     symbolBrush=colour,
                     antialias=True,
                 )
 
 
-class ByPhone(_Chart):
-    """Each phone stands at its count in training, on a logarithmic scale, and at its error."""
+class PhoneErrorChart(_Chart):
+    """Plots each phone's error against its number of training examples, on a log scale."""
 
     def show_phones(self, rows: Sequence[PhoneRow], measure: str) -> None:
         self.points: dict[str, tuple[int, float]] = {
@@ -82,11 +82,11 @@ class ByPhone(_Chart):
             for row in rows
             if row.examples and (value := getattr(row.score, measure, None)) is not None
         }
-        across = np.log10([count for count, _ in self.points.values()]).tolist()
-        self._begin(across, [value for _, value in self.points.values()], 1)
+        xs = np.log10([count for count, _ in self.points.values()]).tolist()
+        self._reset(xs, [value for _, value in self.points.values()], 1)
         counts = [step * 10**power for power in range(6) for step in (1, 2, 5)]
         self.getAxis("bottom").setTicks([[(np.log10(count), str(count)) for count in counts]])
-        for x, (phone, (_, value)) in zip(across, self.points.items(), strict=True):
+        for x, (phone, (_, value)) in zip(xs, self.points.items(), strict=True):
             name = pg.TextItem(phone, colours().accent, anchor=(0.5, 0.5))
             name.setPos(x, value)
             self.addItem(name)

@@ -10,18 +10,18 @@ from voicewright.gui.shared.widgets import button, label, row
 from voicewright.workflow.synthesis.speech import SEMITONES, SPEEDS, VOLUMES_DB, ProsodyControls
 
 _SPEED_STEPS = 20
-_SETTLED_MS = 250
+_DEBOUNCE_MS = 250
 
 
-class Controls(QWidget):
-    """`changed` comes once a slider has been left alone for a moment."""
+class ProsodySliders(QWidget):
+    """`changed` is debounced: it is emitted once a slider has been still for a moment."""
 
     changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self._settled = QTimer(self, interval=_SETTLED_MS, singleShot=True)
-        self._settled.timeout.connect(self._settle)
+        self._debounce = QTimer(self, interval=_DEBOUNCE_MS, singleShot=True)
+        self._debounce.timeout.connect(self._on_settled)
         self.reset_button = button(self.tr("Reset"), self._reset, "quiet")
         self.reset_button.hide()
         self._row = row(spacing=6)
@@ -34,13 +34,12 @@ class Controls(QWidget):
         )
         self.pitch = self._slider(self.tr("Pi&tch"), SEMITONES, partial(_signed, self.tr("{} st")))
         self.pitch.setToolTip(self.tr("In semitones"))
-        self.volume = self._slider(
-            self.tr("Vol&ume"), VOLUMES_DB, partial(_signed, self.tr("{} dB"))
-        )
+        decibels = partial(_signed, self.tr("{} dB"))
+        self.volume = self._slider(self.tr("Vol&ume"), VOLUMES_DB, decibels)
         self._row.addWidget(self.reset_button)
 
     @property
-    def manner(self) -> ProsodyControls:
+    def prosody(self) -> ProsodyControls:
         speed, pitch = (s.value() * s.isEnabled() for s in (self.speed, self.pitch))
         return ProsodyControls(1 + speed / _SPEED_STEPS, pitch, self.volume.value())
 
@@ -60,13 +59,13 @@ class Controls(QWidget):
         name.setBuddy(slider)
         value.setMinimumWidth(value.fontMetrics().horizontalAdvance(show(slider.minimum())) + 10)
         slider.valueChanged.connect(lambda steps: value.setText(show(steps)))
-        slider.valueChanged.connect(lambda: self._settled.start())  # noqa: PLW0108
-        slider.sliderReleased.connect(self._settled.start)
+        slider.valueChanged.connect(lambda: self._debounce.start())  # noqa: PLW0108
+        slider.sliderReleased.connect(self._debounce.start)
         for widget in (name, slider, value):
             self._row.addWidget(widget)
         return slider
 
-    def _settle(self) -> None:
+    def _on_settled(self) -> None:
         sliders = (self.speed, self.pitch, self.volume)
         self.reset_button.setVisible(any(slider.value() for slider in sliders))
         if not any(slider.isSliderDown() for slider in sliders):

@@ -1,4 +1,4 @@
-"""The training examples behind a phone, as a table."""
+"""The training examples that a phone's model was trained on, as a table."""
 
 from collections.abc import Sequence
 from html import escape
@@ -8,10 +8,11 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from voicewright.gui.listen.wording import figure, isolated
+from voicewright.gui.listen.wording import format_number
 from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import column
+from voicewright.gui.shared.writing_systems import isolated
 from voicewright.workflow.diagnosis.explanation import Aspect, Example, Since
 
 NAME, PHONES, LENGTH, DISTANCE, OPEN = range(5)
@@ -22,24 +23,19 @@ class ExampleModel(RowModel[Example]):
     def __init__(self) -> None:
         super().__init__()
         self.aspect = Aspect.SOUND
-        self.headings = [
-            self.tr("Recording"),
-            self.tr("Phones"),
-            self.tr("ms"),
-            self.tr("Oddness"),
-            "",
-        ]
+        titles = self.tr("Recording"), self.tr("Phones"), self.tr("ms"), self.tr("Outlier score")
+        self.headings = [*titles, ""]
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
-        example, place = self.rows[index.row()], index.column()
+        example, section = self.rows[index.row()], index.column()
         if role == _Role.DisplayRole:
-            return self._cells(example)[place]
+            return self._cells(example)[section]
         if role == _Role.ToolTipRole:
-            # A tool tip that looks like markup is drawn as such.
+            # A tool tip that looks like markup is rendered as markup, so it is escaped.
             return f"<p>{escape(example.name)}<br>{escape(isolated(example.text))}</p>"
         if role == _Role.ForegroundRole:
             theme = colours()
-            if place == OPEN:
+            if section == OPEN:
                 return QColor(theme.accent)
             if example.since is not Since.UNCHANGED:
                 return QColor(theme.muted)
@@ -48,19 +44,20 @@ class ExampleModel(RowModel[Example]):
 
     def _cells(self, example: Example) -> tuple[str, ...]:
         before, phone, after = example.phones
-        unit = {
-            Aspect.SOUND: "{}",
-            Aspect.PITCH: self.tr("{} st"),
-            Aspect.LENGTH: self.tr("{}%"),
-        }[self.aspect]
+        units = {Aspect.PITCH: self.tr("{} st"), Aspect.LENGTH: self.tr("{}%")}
+        unit = units.get(self.aspect, "{}")
         decimals = int(self.aspect is not Aspect.LENGTH)
-        off = "" if example.distance is None else unit.format(figure(example.distance, decimals))
+        score = (
+            ""
+            if example.distance is None
+            else unit.format(format_number(example.distance, decimals))
+        )
         if example.like:
-            off = self.tr("{}, like {}").format(off, isolated(example.like))
+            score = self.tr("{}, like {}").format(score, isolated(example.like))
         elif example.is_outlier:
-            off = self.tr("{}, odd").format(off)
+            score = self.tr("{}, outlier").format(score)
         remark = {
-            Since.UNCHANGED: off,
+            Since.UNCHANGED: score,
             Since.CHANGED: self.tr("corrected"),
             Since.LEFT_OUT: self.tr("set aside"),
             Since.ABSENT: self.tr("not here"),
@@ -68,13 +65,13 @@ class ExampleModel(RowModel[Example]):
         return (
             example.name,
             "\u200e ".join(("", before, f"[{phone}]", after)).strip(),
-            figure(1000 * (example.end_s - example.start_s)),
+            format_number(1000 * (example.end_s - example.start_s)),
             remark,
             "" if example.since is Since.ABSENT else self.tr("Open"),
         )
 
 
-class Examples(QWidget):
+class ExampleTable(QWidget):
     """A click or Space plays an example. Its last cell, or Enter, opens it."""
 
     played = Signal(object)
@@ -83,11 +80,11 @@ class Examples(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.model = ExampleModel()
-        widths = {PHONES: 100, LENGTH: 46, DISTANCE: 104, OPEN: 56}
+        widths = {PHONES: 100, LENGTH: 46, DISTANCE: 116, OPEN: 56}
         self.table = row_view(self.model, row_height=24, stretch=NAME, widths=widths)
-        self.table.setAccessibleName(self.tr("Training examples, the oddest first"))
+        self.table.setAccessibleName(self.tr("Training examples, outliers first"))
         self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
-        self.table.clicked.connect(lambda index: self._use(index.row(), index.column() == OPEN))
+        self.table.clicked.connect(lambda cell: self._activate(cell.row(), cell.column() == OPEN))
         self.table.installEventFilter(self)
         self.setLayout(column(self.table))
 
@@ -99,15 +96,12 @@ class Examples(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         keys = {Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter}
-        if (
-            isinstance(event, QKeyEvent)
-            and event.type() == event.Type.KeyPress
-            and event.key() in keys
-        ):
-            self._use(self.table.currentIndex().row(), event.key() != Qt.Key.Key_Space)
+        is_press = event.type() == QEvent.Type.KeyPress
+        if is_press and isinstance(event, QKeyEvent) and event.key() in keys:
+            self._activate(self.table.currentIndex().row(), event.key() != Qt.Key.Key_Space)
             return True
         return False
 
-    def _use(self, number: int, opening: bool) -> None:
+    def _activate(self, number: int, opening: bool) -> None:
         if number >= 0 and (example := self.model.rows[number]).since is not Since.ABSENT:
             (self.opened if opening else self.played).emit(example)

@@ -1,19 +1,20 @@
-"""The panel that says why a phone sounds as it does, and leads to the remedies."""
+"""The panel that traces a phone to its pronunciation, decision tree and training examples."""
 
 from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QScrollArea, QStackedWidget
+from PySide6.QtWidgets import QCheckBox, QStackedWidget
 
-from voicewright.gui.listen.examples import Examples
+from voicewright.gui.listen.examples import ExampleTable
 from voicewright.gui.listen.transport import excerpt
-from voicewright.gui.listen.tree_path import Steps
-from voicewright.gui.listen.wording import figure, isolated
+from voicewright.gui.listen.tree_path import TreePathView
+from voicewright.gui.listen.wording import format_number
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
-from voicewright.gui.shared.widgets import button, column, frame, label, row
+from voicewright.gui.shared.widgets import button, column, combo_box, frame, label, row, scroll_area
 from voicewright.gui.shared.wording import recordings
+from voicewright.gui.shared.writing_systems import isolated
 from voicewright.language.pronouncer import Source
 from voicewright.workflow.diagnosis.explanation import Aspect, Example, Explanation, run_at
 from voicewright.workflow.runtime.worker import Failed
@@ -22,41 +23,34 @@ from voicewright.workflow.tasks.listen import Request, explain_task
 from voicewright.workflow.tasks.prompts import queue_prompts_task
 
 # A phone is too short to judge without some of its neighbours.
-_AROUND_S = 0.12
-_LONGEST_PROMPT_WORDS = 25
+_CONTEXT_S = 0.12
+_MAX_PROMPT_WORDS = 25
 
 
-class Why(QStackedWidget):
-    """Explaining has a process of its own, so that it never keeps the voice from speaking."""
+class ExplanationPanel(QStackedWidget):
+    """Explanations are computed in their own process, so that they never delay synthesis."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._tasks, self._loader = (
-            session,
-            TaskQueue(self, drop_superseded=True),
-            LatestWorker(self),
-        )
+        self._session = session
+        self._tasks, self._loader = TaskQueue(self, drop_superseded=True), LatestWorker(self)
+        self._tasks.failed.connect(session.tell_failure)
         self._loader.failed.connect(session.tell_error)
         self._subject: tuple[Request, Speech, int] | None = None
         self.explanation: Explanation | None = None
 
         self.heading, self.facts = label(role="heading"), label(wrap=True)
         self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
-        facts = QScrollArea(widgetResizable=True)
-        facts.setFrameShape(QScrollArea.Shape.NoFrame)
-        facts.setWidget(self.facts)
         self.pronounce_button = button(self.tr("Edit pronunciation"), self._edit_word)
-        self.queue_button = button(self.tr("Queue prompts"), self._queue)
-        self.queue_button.setToolTip(self.tr("Add prompts to the script that give more of this."))
-        self.aspect = QComboBox()
-        self.aspect.setAccessibleName(self.tr("What sounds wrong"))
+        self.queue_button = button(self.tr("Queue prompts"), self._queue_prompts)
+        self.queue_button.setToolTip(self.tr("Add prompts with more examples of this."))
         titles = self.tr("Its sound"), self.tr("Its pitch"), self.tr("Its length")
-        for aspect, name in zip(Aspect, titles, strict=True):
-            self.aspect.addItem(name, aspect)
-        self.aspect.currentIndexChanged.connect(self.ask)
-        self.steps, self.examples = Steps(), Examples()
+        aspects = dict(zip(Aspect, titles, strict=True))
+        self.aspect = combo_box(aspects, self.tr("What sounds wrong"))
+        self.aspect.currentIndexChanged.connect(self._explain)
+        self.tree_path, self.examples = TreePathView(), ExampleTable()
         self.whole_phone = QCheckBox()
-        self.whole_phone.toggled.connect(self.ask)
+        self.whole_phone.toggled.connect(self._explain)
         self.examples.played.connect(self._play)
         self.examples.opened.connect(self._open)
         self._status = label(role="muted")
@@ -70,18 +64,15 @@ class Why(QStackedWidget):
         title.setAlignment(Qt.AlignmentFlag.AlignCenter)
         hint = column(None, title, self._hint, row(None, self.take_button, None), None)
         self.addWidget(frame(hint, "dropzone"))
-        remedies = row(self.pronounce_button, self.queue_button, None, spacing=6)
+        actions = row(self.pronounce_button, self.queue_button, None, spacing=6)
+        tree_options = row(self.aspect, self.tree_path.state, None, spacing=6)
         parts = (
-            column(self.heading, (facts, 1), remedies, spacing=4),
-            column(row(self.aspect, self.steps.state, None, spacing=6), self.steps, spacing=4),
+            column(self.heading, (scroll_area(self.facts), 1), actions, spacing=4),
+            column(tree_options, self.tree_path, spacing=4),
             column(row((self._status, 1), self.whole_phone), self.examples, spacing=4),
         )
         self.addWidget(frame(row(*zip(parts, (26, 32, 42), strict=True), spacing=12)))
         self.clear()
-
-    @property
-    def idle(self) -> bool:
-        return self._tasks.idle
 
     def clear(self) -> None:
         self._subject = self.explanation = None
@@ -102,16 +93,15 @@ class Why(QStackedWidget):
             self.take_button.show()
             return
         phone, word = speech.phones[number].label, self._word
-        inside = self.tr("“{}” in “{}”") if word and word.text else "“{}”"
-        self.heading.setText(
-            inside.format(isolated(phone), isolated(word.text[:24] if word else ""))
-        )
+        text = word.text[:24] if word else ""
+        template = self.tr("“{}” in “{}”") if text else "“{}”"
+        self.heading.setText(template.format(isolated(phone), isolated(text)))
         self.whole_phone.setText(self.tr("Every “{}”").format(isolated(phone.replace("&", "&&"))))
-        self.pronounce_button.setEnabled(bool(word and word.text))
+        self.pronounce_button.setEnabled(bool(text))
         self.setCurrentIndex(1)
-        self.ask()
+        self._explain()
 
-    def ask(self) -> None:
+    def _explain(self) -> None:
         if not (subject := self._subject) or not subject[0].voice:
             return
         request, speech, number = subject
@@ -121,11 +111,11 @@ class Why(QStackedWidget):
             *(self._session.folder, request.voice, speech.labels[number]),
             run_at([phone.label for phone in speech.phones], number),
             *(Aspect(self.aspect.currentData()), self.whole_phone.isChecked()),
-            then=lambda found: self._show(found) if self._subject is subject else None,
-            on_failure=self._failed,
+            then=lambda result: self._show(result) if self._subject is subject else None,
+            on_failure=self._on_failed,
         )
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         self._tasks.close()
         self._loader.close()
 
@@ -133,19 +123,17 @@ class Why(QStackedWidget):
     def _word(self) -> SaidWord | None:
         return self._subject[1].word_of(self._subject[2]) if self._subject else None
 
-    def _show(self, why: Explanation | None) -> None:
-        self.explanation = why
-        self.facts.setText(
-            "\n".join(filter(None, [self._origin(), *(self._data(why) if why else ())]))
-        )
-        self.steps.show_paths(why.paths if why else (), counted=bool(why and why.training_phones))
-        self.examples.show_examples(
-            why.examples if why else (), why.aspect if why else Aspect.SOUND
-        )
-        self._status.setText(self.tr("Examples, the oddest first") if why else self.tr("Looking…"))
-        self.queue_button.setEnabled(bool(why and why.training_phones))
+    def _show(self, result: Explanation | None) -> None:
+        self.explanation, has_data = result, bool(result and result.training_phones)
+        facts = [self._origin(), *(self._training_facts(result) if result else ())]
+        self.facts.setText("\n".join(filter(None, facts)))
+        self.queue_button.setEnabled(has_data)
+        self.tree_path.show_paths(result.paths if result else (), with_counts=has_data)
+        examples, aspect = (result.examples, result.aspect) if result else ((), Aspect.SOUND)
+        self.examples.show_examples(examples, aspect)
+        self._status.setText(self.tr("Examples, outliers first") if result else self.tr("Looking…"))
 
-    def _failed(self, failure: Failed) -> None:
+    def _on_failed(self, failure: Failed) -> None:
         self._status.clear()
         self._session.tell_failure(failure)
 
@@ -162,46 +150,43 @@ class Why(QStackedWidget):
             None: self.tr("“{}” was typed as phones."),
         }[word.source].format(isolated(" ".join(phone.label for phone in phones)))
 
-    def _data(self, why: Explanation) -> Iterator[str]:
-        if not why.training_phones:
+    def _training_facts(self, result: Explanation) -> Iterator[str]:
+        if not result.training_phones:
             yield self.tr("This voice came without its training data.")
             return
-        if why.borrowed_from:
+        if result.borrowed_from:
             borrowed = self.tr("This phone was never recorded, so the voice says “{}” for it.")
-            yield borrowed.format(isolated(why.borrowed_from))
-        seconds = figure(why.speech_s, 1)
+            yield borrowed.format(isolated(result.borrowed_from))
+        count, seconds = format_number(len(result.examples)), format_number(result.speech_s, 1)
         if not self.whole_phone.isChecked():
-            behind = self.tr("Examples behind it: {} ({} s, in {}).")
-            yield behind.format(figure(len(why.examples)), seconds, recordings(why.recordings))
-        counts = [f"{_quoted(unit)}\u00a0{figure(n)}" for unit, n in why.units.items()]
-        share = 100 * next(iter(why.units.values())) / why.training_phones
+            summary = self.tr("Training examples: {} ({} s, in {}).")
+            yield summary.format(count, seconds, recordings(result.recordings))
+        counts = [f"{_quoted(unit)}\u00a0{format_number(n)}" for unit, n in result.units.items()]
+        share = 100 * next(iter(result.units.values())) / result.training_phones
         if self._word:
-            counts[0] = self.tr("{} ({}%)").format(counts[0], figure(share, 1))
-        yield self.tr("In all the training: {}.").format(", ".join(counts))
-        if gaps := list(map(_quoted, why.gaps)):
+            counts[0] = self.tr("{} ({}%)").format(counts[0], format_number(share, 1))
+        yield self.tr("In all the training data: {}.").format(", ".join(counts))
+        if gaps := list(map(_quoted, result.gaps)):
             yield self.tr("Too few of {}: record more.").format(", ".join(gaps))
-        if why.pitch_from_spectrum:
-            yield self.tr("This voice takes its pitch from its sound, whose trees are shown.")
-        if why.of_draft:
-            yield self.tr("A network has no trees. These are its draft's, from the same examples.")
+        if result.pitch_from_spectrum:
+            yield self.tr("This voice predicts pitch from the spectrum, whose trees are shown.")
+        if result.of_draft:
+            yield self.tr("A neural voice has no trees. These are its draft's, from the same data.")
 
     def _edit_word(self) -> None:
         if word := self._word:
             self._session.go_to("language", word.text)
 
-    def _queue(self) -> None:
-        if not (self._subject and (why := self.explanation)):
+    def _queue_prompts(self) -> None:
+        if not (self._subject and (result := self.explanation)):
             return
         request = self._subject[0]
-        usable = not request.phones and len(request.text.split()) <= _LONGEST_PROMPT_WORDS
-        self._tasks.submit(
-            queue_prompts_task,
-            *(self._session.folder, why.gaps or list(why.units)[-1:], request.text * usable),
-            then=self._queued,
-            on_failure=self._session.tell_failure,
-        )
+        usable = not request.phones and len(request.text.split()) <= _MAX_PROMPT_WORDS
+        units, text = result.gaps or list(result.units)[-1:], request.text if usable else ""
+        folder = self._session.folder
+        self._tasks.submit(queue_prompts_task, folder, units, text, then=self._on_queued)
 
-    def _queued(self, texts: list[str]) -> None:
+    def _on_queued(self, texts: list[str]) -> None:
         self._session.refresh()
         listed = " · ".join(map(isolated, texts[:4])) + " …" * (len(texts) > 4)
         self._session.tell(
@@ -221,10 +206,8 @@ class Why(QStackedWidget):
     def _play(self, example: Example) -> None:
         entries, player = self._session.survey.entries, self._session.player
         if take := next((e.prompt.take for e in entries if e.name == example.name), None):
-            rate, span_s = (
-                take.facts.sample_rate,
-                (example.start_s - _AROUND_S, example.end_s + _AROUND_S),
-            )
+            rate = take.facts.sample_rate
+            span_s = example.start_s - _CONTEXT_S, example.end_s + _CONTEXT_S
             self._loader.request(
                 lambda: excerpt(take.samples(), rate, *span_s),
                 lambda samples: player.play(samples, rate, self),

@@ -1,45 +1,44 @@
-"""The voice library: every build with its scores, and voices from elsewhere."""
+"""The voice library: every build with its scores, and imported voices."""
 
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEvent, QLocale, Qt, Signal
 from PySide6.QtGui import QColor, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
-    QComboBox,
-    QFileDialog,
     QInputDialog,
     QMessageBox,
     QPlainTextEdit,
     QWidget,
 )
 
-from voicewright.errors import VoicewrightError
 from voicewright.evaluation.held_out import SMALLEST_CORPUS, wanted_count
 from voicewright.formats.files import safe_stem
 from voicewright.formats.voice_folder import StoredVoice
-from voicewright.gui.listen.charts import ByPhone, History
+from voicewright.gui.listen.charts import HistoryChart, PhoneErrorChart
 from voicewright.gui.listen.voice_selector import listed_voices
 from voicewright.gui.listen.wording import (
     MEASURES,
     caption_of,
-    figure,
-    isolated,
+    format_number,
     kind_of,
     measure_title,
 )
+from voicewright.gui.shared.notice import report_errors
+from voicewright.gui.shared.path_field import ask_save_path
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.theme import colours
-from voicewright.gui.shared.widgets import button, column, frame, label, row
+from voicewright.gui.shared.widgets import button, column, combo_box, frame, label, row
 from voicewright.gui.shared.wording import built_when, recordings
+from voicewright.gui.shared.writing_systems import isolated
 from voicewright.workflow.runtime.progress import spoken_time
 from voicewright.workflow.training.held_out import forget_held_out, held_out_names
 from voicewright.workflow.voices.archive import export_voice
 from voicewright.workflow.voices.library import by_phone, delete_voice, rename_voice, voice_in_use
 
-_RAREST = 6
+_RARE_PHONES_SHOWN = 6
+_SI_UNITS = QLocale.DataSizeFormat.DataSizeSIFormat
 _Role = Qt.ItemDataRole
 
 
@@ -55,7 +54,7 @@ class VoiceModel(RowModel[StoredVoice]):
 
     def show_voices(self, voices: list[StoredVoice], in_use: str) -> None:
         self.in_use = in_use
-        self._cells = list(map(self._described, voices))
+        self._cells = list(map(self._row_cells, voices))
         self.set_rows(voices)
 
     def is_passed_over(self, voice: StoredVoice) -> bool:
@@ -66,25 +65,23 @@ class VoiceModel(RowModel[StoredVoice]):
             return QColor(colours().muted)
         return self._cells[index.row()][index.column()] if role == _Role.DisplayRole else None
 
-    def _described(self, voice: StoredVoice) -> list[str]:
+    def _row_cells(self, voice: StoredVoice) -> list[str]:
         report = voice.report
-        # Another project's scores were taken on its own sentences, and do not compare.
+        # Another project's scores were measured on other sentences, so they are not comparable.
         scores = None if voice.is_foreign else report.scores
-        standing = [self.tr("in use")] * (voice.name == self.in_use)
-        standing += [self.tr("passed over")] * self.is_passed_over(voice)
+        remarks = [self.tr("in use")] * (voice.name == self.in_use)
+        remarks += [self.tr("passed over")] * self.is_passed_over(voice)
         return [
-            " · ".join([caption_of(voice), *standing]),
+            " · ".join([caption_of(voice), *remarks]),
             built_when(voice),
             kind_of(voice),
             spoken_time(report.speech_s) if report.utterances else "",
-            QLocale().formattedDataSize(
-                voice.size_bytes, 1, QLocale.DataSizeFormat.DataSizeSIFormat
-            ),
-            *(figure(getattr(scores, measure, None), n) for measure, n in MEASURES.items()),
+            QLocale().formattedDataSize(voice.size_bytes, 1, _SI_UNITS),
+            *(format_number(getattr(scores, measure, None), n) for measure, n in MEASURES.items()),
         ]
 
 
-class Library(QWidget):
+class VoiceLibrary(QWidget):
     listen_wanted = Signal(str)
 
     def __init__(self, session: Session) -> None:
@@ -94,7 +91,7 @@ class Library(QWidget):
         self.table = row_view(self.model, row_height=28, stretch=0, widths=widths)
         self.table.setAccessibleName(self.tr("Voices"))
         self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
-        self.table.selectionModel().selectionChanged.connect(self._describe)
+        self.table.selectionModel().selectionChanged.connect(self._show_selected)
         self.table.activated.connect(self._listen)
         self.listen_button = button(self.tr("&Listen"), self._listen, "primary")
         self.rename_button = button(self.tr("&Rename…"), self._rename)
@@ -105,28 +102,22 @@ class Library(QWidget):
             QShortcut(QKeySequence(keys), self, action.click)
         self.details = QPlainTextEdit(readOnly=True)
         self.details.setAccessibleName(self.tr("About the voice"))
-        self.measure = QComboBox()
-        self.measure.setAccessibleName(self.tr("The score to plot"))
-        for measure in MEASURES:
-            self.measure.addItem(measure_title(measure), measure)
-        self.measure.currentIndexChanged.connect(self._describe)
-        self.history = History(self.tr("Voice number"))
-        self.by_phone = ByPhone(self.tr("Examples in training"))
-        self._verdict, self._phones_note = (label(role="muted", wrap=True) for _ in range(2))
+        titles = {measure: measure_title(measure) for measure in MEASURES}
+        self.measure = combo_box(titles, self.tr("The score to plot"))
+        self.measure.currentIndexChanged.connect(self._show_selected)
+        self.history = HistoryChart(self.tr("Voice number"))
+        self.by_phone = PhoneErrorChart(self.tr("Examples in training"))
+        self._history_note, self._phones_note = (label(role="muted", wrap=True) for _ in range(2))
         across = row(label(self.tr("Across builds"), "heading"), None, self.measure)
         by_phone_title = label(self.tr("By phone"), "heading")
         by_phone_title.setMinimumHeight(self.measure.sizeHint().height())
-        cards = (
-            frame(column(*parts, margin=10, spacing=4), "card")
-            for parts in (
-                (across, (self.history, 1), self._verdict),
-                (by_phone_title, (self.by_phone, 1), self._phones_note),
-            )
+        charts = (
+            (across, (self.history, 1), self._history_note),
+            (by_phone_title, (self.by_phone, 1), self._phones_note),
         )
-        actions = row(
-            *(self.listen_button, self.rename_button, self.export_button, self.delete_button),
-            *(None, self.choose_button),
-        )
+        cards = (frame(column(*parts, margin=10, spacing=4), "card") for parts in charts)
+        buttons = self.listen_button, self.rename_button, self.export_button, self.delete_button
+        actions = row(*buttons, None, self.choose_button)
         below = row((self.details, 3), *((card, 4) for card in cards))
         self.setLayout(column((self.table, 4), actions, (below, 6)))
 
@@ -149,10 +140,10 @@ class Library(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
-            self._describe()
+            self._show_selected()
         super().changeEvent(event)
 
-    def _describe(self) -> None:
+    def _show_selected(self) -> None:
         if (voice := self.voice) is None:
             return
         measure, builds = self.measure.currentData(), self._session.survey.voices
@@ -165,41 +156,40 @@ class Library(QWidget):
             keys.append(self.tr("Diamonds are neural voices."))
         if len({build.report.scores.basis for build in builds if build.report.scores}) > 1:
             keys.append(self.tr("The line breaks where the held-out recordings changed."))
-        self._verdict.setText(" ".join(keys) if self.history.values else self._why_none(measure))
+        self._history_note.setText(
+            " ".join(keys) if self.history.values else self._explain_no_scores(measure)
+        )
         self._phones_note.setText(
             self.tr("High on the left: record more. High on the right: check its labels.")
             if self.by_phone.points
             else self.tr("There is no such score by phone for this voice.")
         )
 
-    def _why_none(self, measure: str) -> str:
+    def _explain_no_scores(self, measure: str) -> str:
         if measure == "pesq" and any(v.report.scores for v in self._session.survey.voices):
             return self.tr("PESQ is measured where the pesq package is installed.")
         return self.tr("Builds are scored once there are {} recordings.").format(SMALLEST_CORPUS)
 
     def _facts(self, voice: StoredVoice) -> Iterator[str]:
-        report, found = voice.report, self._session.survey
+        report = voice.report
         if self.model.is_passed_over(voice):
-            passed = self.tr(
-                "Its draft, {}, scored better, so this speaks only when you choose it."
-            )
-            yield passed.format(report.draft)
+            reason = self.tr("Its draft, {}, scored better, so this is used only if you choose it.")
+            yield reason.format(report.draft)
         if voice.is_foreign:
             yield self.tr("Imported from {}.").format(isolated(report.source))
         if report.utterances:
-            yield self.tr("Trained on {} in {}.").format(
-                recordings(report.utterances), spoken_time(report.training_s)
-            )
+            trained = self.tr("Trained on {} in {}.")
+            yield trained.format(recordings(report.utterances), spoken_time(report.training_s))
         settings = {self.tr("sample rate"): self.tr("{} Hz").format(report.sample_rate)}
         settings |= {} if voice.is_imported else {self.tr("aligner"): report.aligner}
         listed = (f"{key} {value}" for key, value in (settings | report.settings).items())
         yield self.tr("Settings: {}.").format(", ".join(listed))
-        if rarest := by_phone(voice, None)[::-1][:_RAREST]:
+        if rarest := by_phone(voice, None)[::-1][:_RARE_PHONES_SHOWN]:
             counts = ", ".join(f"{isolated(row.phone)}\u00a0{row.examples}" for row in rarest)
             yield self.tr("Rarest phones: {}.").format(counts)
         if report.held_out and not voice.is_foreign:
             yield self.tr("Held out: {}.").format(", ".join(map(isolated, report.held_out)))
-            if wanted_count(len(found.timed)) > 2 * len(report.held_out):
+            if wanted_count(len(self._session.survey.timed)) > 2 * len(report.held_out):
                 yield self.tr("With this much speech, choosing them again may steady the scores.")
         yield from report.notes
 
@@ -215,7 +205,7 @@ class Library(QWidget):
             dialog.setLabelText(self.tr("A title for {}:").format(voice.name))
             project = self._session.project
             dialog.textValueSelected.connect(
-                lambda title: self._do(lambda: rename_voice(project, voice.name, title))
+                lambda title: self._apply(lambda: rename_voice(project, voice.name, title))
             )
             dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             dialog.open()
@@ -224,17 +214,16 @@ class Library(QWidget):
         if not (voice := self.voice):
             return
         name = f"{safe_stem(voice.title or f'{self._session.folder.name} {voice.name}')}.zip"
-        place, kinds = str(self._session.folder.parent / name), f"{self.tr('Voices')} (*.zip)"
-        if chosen := QFileDialog.getSaveFileName(self, self.tr("Export a voice"), place, kinds)[0]:
-            path = Path(chosen if chosen.lower().endswith(".zip") else f"{chosen}.zip")
-            self._do(lambda: export_voice(voice, path), self.tr("Saved {}.").format(path))
+        suggested = self._session.folder.parent / name
+        if path := ask_save_path(self, self.tr("Export a voice"), suggested, self.tr("Voices")):
+            self._apply(lambda: export_voice(voice, path), self.tr("Saved {}.").format(path))
 
     def _delete(self) -> None:
         if voice := self.voice:
             self._confirm(
-                self.tr("Delete {} for good? The recordings stay.").format(caption_of(voice)),
+                self.tr("Delete {} permanently? The recordings stay.").format(caption_of(voice)),
                 self.tr("Delete"),
-                lambda: self._do(lambda: delete_voice(self._session.project, voice.name)),
+                lambda: self._apply(lambda: delete_voice(self._session.project, voice.name)),
             )
 
     def _choose_again(self) -> None:
@@ -244,7 +233,7 @@ class Library(QWidget):
                 "compare with those so far."
             ),
             self.tr("Choose again"),
-            lambda: self._do(lambda: forget_held_out(self._session.project)),
+            lambda: self._apply(lambda: forget_held_out(self._session.project)),
         )
 
     def _confirm(self, question: str, verb: str, action: Callable[[], None]) -> None:
@@ -255,12 +244,9 @@ class Library(QWidget):
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()
 
-    def _do(self, change: Callable[[], object], done: str = "") -> None:
-        try:
+    def _apply(self, change: Callable[[], object], done: str = "") -> None:
+        with report_errors(self._session.tell_error):
             change()
-        except VoicewrightError as error:
-            self._session.tell_error(str(error))
-            return
-        self._session.refresh()
-        if done:
-            self._session.tell(done)
+            self._session.refresh()
+            if done:
+                self._session.tell(done)

@@ -1,4 +1,4 @@
-"""A list of words or sentences to go through."""
+"""A list of words or sentences for the voice to speak, one at a time."""
 
 from pathlib import Path
 
@@ -6,16 +6,16 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QFileDialog, QListWidget, QMenu, QPushButton
 
-from voicewright.errors import VoicewrightError
 from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import Line, read_named_lines
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.workflow.training.held_out import held_out_names
 
 
-class Lines(QListWidget):
-    """Moving to a line chooses it. `menu_button` fills the list, and is for the page to place."""
+class SentenceList(QListWidget):
+    """Moving to a line emits `chosen`. The owner lays out `menu_button`, which fills the list."""
 
     chosen = Signal(object)
 
@@ -41,7 +41,7 @@ class Lines(QListWidget):
         self._recorded = menu.addAction(self.tr("All that is &recorded"), self._show_recorded)
         menu.addSeparator()
         self._close = menu.addAction(self.tr("&Close the list"), lambda: self.show_lines([]))
-        menu.aboutToShow.connect(self._offer)
+        menu.aboutToShow.connect(self._update_menu)
         self.menu_button.setMenu(menu)
 
     @property
@@ -51,9 +51,9 @@ class Lines(QListWidget):
     def show_lines(self, lines: list[Line]) -> None:
         self.clear()
         self.lines = lines
-        leftwards = is_right_to_left(" ".join(line.text[:200] for line in lines[:20]))
+        right_to_left = is_right_to_left(" ".join(line.text[:200] for line in lines[:20]))
         self.setLayoutDirection(
-            Qt.LayoutDirection.RightToLeft if leftwards else Qt.LayoutDirection.LeftToRight
+            Qt.LayoutDirection.RightToLeft if right_to_left else Qt.LayoutDirection.LeftToRight
         )
         self.addItems([line.text[:200] for line in lines])
         self.setVisible(bool(lines))
@@ -65,14 +65,14 @@ class Lines(QListWidget):
         if 0 <= number < len(self.lines):
             self.chosen.emit(self.lines[number])
 
-    def _offer(self) -> None:
+    def _update_menu(self) -> None:
         self._held_out.setEnabled(bool(held_out_names(self._session.project)))
         self._recorded.setEnabled(bool(self._session.survey.timed))
         self._close.setEnabled(bool(self.lines))
 
     def _recordings(self) -> list[Line]:
-        said = (entry for entry in self._session.survey.timed if entry.prompt.text)
-        return [Line(n, entry.name, entry.prompt.text) for n, entry in enumerate(said, start=1)]
+        with_text = (entry for entry in self._session.survey.timed if entry.prompt.text)
+        return [Line(n, e.name, e.prompt.text) for n, e in enumerate(with_text, start=1)]
 
     def _show_recorded(self) -> None:
         self.show_lines(self._recordings())
@@ -86,10 +86,7 @@ class Lines(QListWidget):
         place = str(self._session.folder.parent)
         if chosen := QFileDialog.getOpenFileName(self, self.tr("Load a list"), place, kinds)[0]:
             warnings: list[str] = []
-            try:
+            with report_errors(self._session.tell_error):
                 self.show_lines(read_named_lines(Path(chosen), Decoder(None, warnings.append)))
-            except VoicewrightError as error:
-                self._session.tell_error(str(error))
-                return
-            if warnings:
-                self._session.tell(warnings[0], "caution", "\n".join(warnings))
+                if warnings:
+                    self._session.notify_outcome(warnings[:1], warnings)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QFileDialog, QStackedWidget
 
 from voicewright.formats.voice_folder import StoredVoice
-from voicewright.gui.listen.synthesis_panel import Bench
+from voicewright.gui.listen.synthesis_panel import SynthesisPanel
 from voicewright.gui.listen.voice_selector import listed_voices
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.session import Session
@@ -18,31 +18,23 @@ from voicewright.workflow.synthesis.speech import Speech
 from voicewright.workflow.tasks.listen import import_task
 
 if TYPE_CHECKING:
-    from voicewright.gui.listen.library import Library
+    from voicewright.gui.listen.library import VoiceLibrary
 
 SPEAK, VOICES = range(2)
 
 
 class ListenPage(Page):
-    """Its subject is a text to say."""
+    """`reveal` takes a text to speak."""
 
     key = "listen"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Listen"))
-        self._heard = False
-        self.bench = bench = Bench(session)
-        bench.spoke.connect(self._spoke)
-        self.voice, self.text, self.speak_button = (
-            bench.choice.first,
-            bench.text,
-            bench.speak_button,
-        )
-        self.as_phones, self.by_engine, self.warnings = (
-            bench.as_phones,
-            bench.by_engine,
-            bench.warnings,
-        )
+        self._has_spoken = False
+        self.bench = panel = SynthesisPanel(session)
+        panel.spoke.connect(self._on_spoke)
+        self.voice, self.text = panel.selector.first, panel.text
+        self.speak_button, self.by_engine = panel.speak_button, panel.by_engine
         self.tabs = tab_bar(self.tr("Speak"), self.tr("Voices"))
         self.tabs.currentChanged.connect(self.refresh)
         self.import_button = button(self.tr("&Import a voice…"), self._import)
@@ -53,15 +45,15 @@ class ListenPage(Page):
         )
         self._views = QStackedWidget()
         self._views.addWidget(self._empty)
-        self._views.addWidget(bench)
+        self._views.addWidget(panel)
         self.lay_out([self.import_button, self.voice, self.tabs], (self._views, 1))
 
     @cached_property
-    def library(self) -> "Library":
+    def library(self) -> "VoiceLibrary":
         # Its charts are slow to import, and a project with a voice opens on this page.
-        from voicewright.gui.listen.library import Library
+        from voicewright.gui.listen.library import VoiceLibrary
 
-        library = Library(self.session)
+        library = VoiceLibrary(self.session)
         library.listen_wanted.connect(self._listen_to)
         self._views.addWidget(library)
         return library
@@ -79,8 +71,9 @@ class ListenPage(Page):
         if not count:
             return Standing(Freshness.TO_DO, self.tr("Needs a voice"))
         detail = self.tr("1 voice") if count == 1 else self.tr("{} voices").format(count)
-        heard = Freshness.DONE if self._heard else Freshness.TO_DO
-        return Standing(heard, detail, "" if self.isVisible() else self.tr("Listen to the voice"))
+        freshness = Freshness.DONE if self._has_spoken else Freshness.TO_DO
+        next_action = "" if self.isVisible() else self.tr("Listen to the voice")
+        return Standing(freshness, detail, next_action)
 
     def refresh(self) -> None:
         self.bench.refresh()
@@ -90,12 +83,11 @@ class ListenPage(Page):
         self.voice.setVisible(speaking)
         self.import_button.setVisible(not speaking)
         self.import_button.setEnabled(not self.session.jobs.busy)
-        self._views.setCurrentWidget(
-            self.bench if speaking else self.library if ready else self._empty
-        )
+        view = self.bench if speaking else self.library if ready else self._empty
+        self._views.setCurrentWidget(view)
         if ready and not speaking:
             self.library.refresh()
-            self.subtitle.setText(self.tr("Each build, scored on sentences that it never learned."))
+            self.subtitle.setText(self.tr("Each build, scored on its held-out sentences."))
         elif self.session.survey.voice is Freshness.OUT_OF_DATE:
             self.subtitle.setText(self.tr("The project has changed. Rebuild to hear the changes."))
         else:
@@ -112,15 +104,15 @@ class ListenPage(Page):
             self.bench.speak()
 
     def shut(self) -> None:
-        self.bench.shut()
+        self.bench.shut_down()
 
-    def _spoke(self) -> None:
-        if not self._heard:
-            self._heard = True
+    def _on_spoke(self) -> None:
+        if not self._has_spoken:
+            self._has_spoken = True
             self.session.changed.emit()
 
     def _listen_to(self, name: str) -> None:
-        self.bench.choice.choose(name)
+        self.bench.selector.choose(name)
         self.do_next()
         self.bench.speak()
 
@@ -130,11 +122,11 @@ class ListenPage(Page):
         chosen, _ = QFileDialog.getOpenFileName(self, title, str(session.folder.parent), kinds)
         if chosen:
             doing, path = self.tr("Importing the voice"), Path(chosen)
-            session.jobs.start(doing, import_task, session.folder, path, then=self._imported)
+            session.jobs.start(doing, import_task, session.folder, path, then=self._on_imported)
 
-    def _imported(self, voice: StoredVoice) -> None:
+    def _on_imported(self, voice: StoredVoice) -> None:
         self.refresh()
-        self.bench.choice.choose(voice.name)
+        self.bench.selector.choose(voice.name)
         if self.tabs.currentIndex() == VOICES:
             self.library.select(voice.name)
         notes = voice.report.notes if voice.is_imported else []

@@ -11,59 +11,56 @@ from voicewright.workflow.synthesis.speech import Speech
 from voicewright.workflow.tasks.listen import Request, load_task, part_task
 
 
-class Mouth(QObject):
-    """A new request ends the one before. The process is its own, so it speaks during a build."""
+class SpeechClient(QObject):
+    """A new request cancels the previous one. It has its own process, to work during a build."""
 
     loaded = Signal()
-    began = Signal(Speech)
-    went_on = Signal(Speech)
+    first_part = Signal(Speech)
+    next_part = Signal(Speech)
     ended = Signal()
     failed = Signal(Failed)
 
     def __init__(self, parent: QObject, folder: Path) -> None:
         super().__init__(parent)
         self._folder, self._queue = folder, TaskQueue(self, drop_superseded=True)
-        self._turn = 0
+        self._request_id = 0
 
     @property
     def idle(self) -> bool:
         return self._queue.idle
 
     def load(self, voices: list[str]) -> None:
-        """Get these ready. A voice that cannot be loaded says why when it is asked to speak."""
-        self._queue.submit(
-            load_task, self._folder, voices, then=self._ready, on_failure=self._ready
-        )
+        """Preload these voices. A failure is reported later, when the voice is asked to speak."""
 
-    def say(self, request: Request) -> None:
-        self.hush()
-        self._ask(request, first=True)
+        def done(_: object) -> None:
+            self.loaded.emit()
 
-    def hush(self) -> None:
-        self._turn += 1
+        self._queue.submit(load_task, self._folder, voices, then=done, on_failure=done)
+
+    def speak(self, request: Request) -> None:
+        self.cancel()
+        self._request_part(request, first=True)
+
+    def cancel(self) -> None:
+        self._request_id += 1
 
     def close(self) -> None:
         self._queue.close()
 
-    def _ready(self, _: object) -> None:
-        self.loaded.emit()
+    def _request_part(self, request: Request, *, first: bool) -> None:
+        then = partial(self._on_part, self._request_id, request, first)
+        fail = partial(self._on_failed, self._request_id)
+        self._queue.submit(part_task, self._folder, request, first, then=then, on_failure=fail)
 
-    def _ask(self, request: Request, *, first: bool) -> None:
-        then = partial(self._got, self._turn, request, first)
-        on_failure = partial(self._fail, self._turn)
-        self._queue.submit(
-            part_task, self._folder, request, first, then=then, on_failure=on_failure
-        )
-
-    def _got(self, turn: int, request: Request, first: bool, part: Speech | None) -> None:
-        if turn != self._turn:
+    def _on_part(self, request_id: int, request: Request, first: bool, part: Speech | None) -> None:
+        if request_id != self._request_id:
             return
         if part is None:
             self.ended.emit()
             return
-        self._ask(request, first=False)
-        (self.began if first else self.went_on).emit(part)
+        self._request_part(request, first=False)
+        (self.first_part if first else self.next_part).emit(part)
 
-    def _fail(self, turn: int, failure: Failed) -> None:
-        if turn == self._turn:
+    def _on_failed(self, request_id: int, failure: Failed) -> None:
+        if request_id == self._request_id:
             self.failed.emit(failure)

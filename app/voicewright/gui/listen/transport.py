@@ -1,4 +1,4 @@
-"""Playing speech, whole, in part or as it comes, and saying where the playing is."""
+"""Playback of speech: whole, as an excerpt, or streamed while it is synthesised."""
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -8,7 +8,7 @@ from voicewright.gui.shared.player import Player
 from voicewright.workflow.synthesis.speech import Speech
 
 _FADE_S = 0.005
-# A voice opens with a pause, which nobody wants to wait for.
+# Synthesised speech starts with a pause. Playback skips all but this much of it.
 _LEAD_S = 0.05
 
 
@@ -16,21 +16,20 @@ def excerpt(samples: Samples, sample_rate: int, start_s: float, end_s: float) ->
     """Return a stretch whose ends are faded, so that cutting it out adds no click."""
     part = samples[max(round(start_s * sample_rate), 0) : round(end_s * sample_rate)]
     steps = np.arange(len(part))
-    return np.asarray(
-        part * np.minimum(np.minimum(steps, steps[::-1]) / (_FADE_S * sample_rate), 1)
-    )
+    gain = np.minimum(np.minimum(steps, steps[::-1]) / (_FADE_S * sample_rate), 1)
+    return np.asarray(part * gain)
 
 
 class Transport(QObject):
-    """`moved` gives the time in the speech, or None when it is silent."""
+    """`moved` gives the time in the speech, or None when it is not playing."""
 
     moved = Signal(object)
 
     def __init__(self, parent: QObject, player: Player) -> None:
         super().__init__(parent)
         self._player, self._from_s = player, 0.0
-        player.moved.connect(self._follow)
-        player.stopped.connect(self._follow)
+        player.moved.connect(self._emit_position)
+        player.stopped.connect(self._emit_position)
 
     @property
     def playing(self) -> bool:
@@ -54,5 +53,5 @@ class Transport(QObject):
         if self.playing:
             self._player.stop()
 
-    def _follow(self, position_s: float = 0) -> None:
+    def _emit_position(self, position_s: float = 0) -> None:
         self.moved.emit(self._from_s + position_s if self.playing else None)

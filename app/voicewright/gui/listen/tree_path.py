@@ -1,38 +1,34 @@
-"""A phone's way through a decision tree, question by question."""
+"""A phone's path through a decision tree, question by question."""
 
 from collections.abc import Sequence
 from html import escape
 
 from PySide6.QtGui import QTextOption
-from PySide6.QtWidgets import QComboBox, QTextBrowser
+from PySide6.QtWidgets import QTextBrowser
 
-from voicewright.gui.listen.wording import asked, figure
+from voicewright.gui.listen.wording import format_number, question_text
+from voicewright.gui.shared.widgets import combo_box
 from voicewright.workflow.diagnosis.explanation import Step
 
 
-class Steps(QTextBrowser):
-    """Each state of a phone has a tree. `state` chooses one, and is for the page to place."""
+class TreePathView(QTextBrowser):
+    """Each state of a phone has a tree. `state` chooses one, and the owner lays it out."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName(self.tr("The way through the decision tree"))
+        self.setAccessibleName(self.tr("The path through the decision tree"))
         self.document().setDocumentMargin(0)
         self.setWordWrapMode(QTextOption.WrapMode.WordWrap)
         self._paths: Sequence[Sequence[Step]] = ()
-        self._counted = False
-        self.state = QComboBox()
-        self.state.setAccessibleName(self.tr("The part of the phone"))
-        self.state.addItems(
-            [
-                *(self.tr("at the start"), self.tr("early on"), self.tr("in the middle")),
-                *(self.tr("late on"), self.tr("at the end")),
-            ]
-        )
+        self._with_counts = False
+        titles = [self.tr("at the start"), self.tr("early on"), self.tr("in the middle")]
+        titles += [self.tr("late on"), self.tr("at the end")]
+        self.state = combo_box(dict(enumerate(titles)), self.tr("The part of the phone"))
         self.state.setCurrentIndex(self.state.count() // 2)
         self.state.currentIndexChanged.connect(self._draw)
 
-    def show_paths(self, paths: Sequence[Sequence[Step]], *, counted: bool) -> None:
-        self._paths, self._counted = paths, counted
+    def show_paths(self, paths: Sequence[Sequence[Step]], *, with_counts: bool) -> None:
+        self._paths, self._with_counts = paths, with_counts
         if paths:
             self.state.setVisible(len(paths) > 1)
         self._draw()
@@ -41,18 +37,18 @@ class Steps(QTextBrowser):
         if not self._paths:
             self.clear()
             return
-        # A voice from elsewhere may have any number of states.
+        # An imported voice may have any number of states.
         share = self.state.currentIndex() / (self.state.count() - 1)
         path = self._paths[round(share * (len(self._paths) - 1))]
         if not path:
             self.setPlainText(self.tr("The tree asks nothing: all phones share one model here."))
             return
-        rows = [("<b>" + self.tr("The tree asks") + "</b>", "", self.tr("left") * self._counted)]
+        count_title = self.tr("left") if self._with_counts else ""
+        rows = [("<b>" + self.tr("The tree asks") + "</b>", "", count_title)]
         for step in path:
             answer = f"<b>{self.tr('yes')}</b>" if step.yes else self.tr("no")
-            rows.append(
-                (escape(asked(step.question)), answer, figure(step.examples) * self._counted)
-            )
+            count = format_number(step.examples) if self._with_counts else ""
+            rows.append((escape(question_text(step.question)), answer, count))
         cells = "<tr><td>{}</td><td nowrap>{}</td><td nowrap align=right>{}</td></tr>"
         body = "".join(cells.format(*row) for row in rows)
         self.setHtml(f"<table width=100% cellpadding=2 cellspacing=0>{body}</table>")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -30,7 +30,7 @@ from voicewright.workflow.synthesis.speech import SaidWord, Speech
 
 _WORDS_HEIGHT, _PHONES_HEIGHT, _BAR_HEIGHT = 30, 24, 10
 # In a wider view, phones would be too narrow to read or to click.
-_USUAL_S, _NARROWEST_S, _WIDEST_S = 5.0, 0.2, 30.0
+_DEFAULT_S, _NARROWEST_S, _WIDEST_S = 5.0, 0.2, 30.0
 _ZOOM = 1.4
 _Key = Qt.Key
 _Item = TypeVar("_Item", Interval, SaidWord)
@@ -50,33 +50,33 @@ class SpeechView(QWidget):
         self._sound: Sound | None = None
         self._view_s = (0.0, 1.0)
         self._playhead_s: float | None = None
-        self._picture: QPixmap | None = None
-        self._lettering = Lettering(self.font(), script_font, self.devicePixelRatioF())
-        self._tracker = LatestWorker(self)
+        self._pixmap: QPixmap | None = None
+        self._text_pixmaps = Lettering(self.font(), script_font, self.devicePixelRatioF())
+        self._pitch_worker = LatestWorker(self)
         self._bar = QScrollBar(Qt.Orientation.Horizontal, self)
         self._bar.setSingleStep(200)
         self._bar.hide()
-        self._bar.valueChanged.connect(self._scrolled)
+        self._bar.valueChanged.connect(lambda first_ms: self._set_view(first_ms / 1000))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         self.setMinimumHeight(150)
         self.setAccessibleName(self.tr("The speech, with its words and phones"))
 
-    def show_speech(self, speech: Speech | None, *, grown: bool = False) -> None:
-        """If it is what was shown and has only `grown`, the view and the picked phone stay."""
+    def show_speech(self, speech: Speech | None, *, extended: bool = False) -> None:
+        """`extended` means the same speech with more added: the view and the picked phone stay."""
         width_s = self._view_s[1] - self._view_s[0]
         was_whole = self._sound is None or width_s >= self._sound.duration_s - 1e-6
         self.speech = speech
         self._sound = Sound(speech.samples, speech.sample_rate) if speech else None
-        if not grown:
+        if not extended:
             self.picked = None
-        first_s = self._view_s[0] * grown
-        self._look(first_s, width_s if grown and not was_whole else _USUAL_S)
+        first_s = self._view_s[0] * extended
+        self._set_view(first_s, width_s if extended and not was_whole else _DEFAULT_S)
 
     def show_playhead(self, time_s: float | None) -> None:
         self._playhead_s = time_s
         if time_s is not None and not self._view_s[0] <= time_s <= self._view_s[1]:
-            self._look(time_s - 0.1)
+            self._set_view(time_s - 0.1)
         self.update()
 
     def pick(self, number: int) -> None:
@@ -84,12 +84,12 @@ class SpeechView(QWidget):
             self.picked = min(max(number, 0), len(self.speech.phones) - 1)
             start_s, end_s, _ = self.speech.phones[self.picked]
             if end_s > self._view_s[1] or start_s < self._view_s[0]:
-                self._look(start_s - (self._view_s[1] - self._view_s[0]) / 2)
+                self._set_view(start_s - (self._view_s[1] - self._view_s[0]) / 2)
             self.update()
             self.phone_picked.emit(self.picked)
 
-    def shut(self) -> None:
-        self._tracker.close()
+    def shut_down(self) -> None:
+        self._pitch_worker.close()
 
     def box_of(self, item: Interval | SaidWord) -> QRectF:
         top = self._plot.bottom() + 2 + _WORDS_HEIGHT * isinstance(item, Interval)
@@ -110,49 +110,45 @@ class SpeechView(QWidget):
         (first_s, last_s), plot = self._view_s, self._plot
         return first_s + (x - plot.left()) / plot.width() * (last_s - first_s)
 
-    def _look(self, first_s: float, width_s: float | None = None) -> None:
+    def _set_view(self, first_s: float, width_s: float | None = None) -> None:
         whole_s = self._sound.duration_s if self._sound else 1.0
         width_s = width_s or self._view_s[1] - self._view_s[0]
         width_s = min(max(width_s, _NARROWEST_S), _WIDEST_S, whole_s)
         first_s = min(max(first_s, 0), whole_s - width_s)
         self._view_s = first_s, first_s + width_s
-        self._bar.blockSignals(True)
-        self._bar.setRange(0, round(1000 * (whole_s - width_s)))
-        self._bar.setPageStep(round(1000 * width_s))
-        self._bar.setValue(round(1000 * first_s))
-        self._bar.blockSignals(False)
+        with QSignalBlocker(self._bar):
+            self._bar.setRange(0, round(1000 * (whole_s - width_s)))
+            self._bar.setPageStep(round(1000 * width_s))
+            self._bar.setValue(round(1000 * first_s))
         self._bar.setVisible(self._bar.maximum() > 0)
         self._redraw()
 
-    def _scrolled(self, first_ms: int) -> None:
-        self._look(first_ms / 1000)
-
-    def _zoom(self, factor: float, about_s: float) -> None:
+    def _zoom(self, factor: float, anchor_s: float) -> None:
         width_s = self._view_s[1] - self._view_s[0]
         wanted_s = min(max(width_s / factor, _NARROWEST_S), _WIDEST_S)
-        self._look(about_s - (about_s - self._view_s[0]) * wanted_s / width_s, wanted_s)
+        self._set_view(anchor_s - (anchor_s - self._view_s[0]) * wanted_s / width_s, wanted_s)
 
     def _redraw(self, _: object = None) -> None:
-        self._picture = None
+        self._pixmap = None
         self.update()
         if sound := self._sound:
             for block in sound.blocks(*self._view_s):
                 if block not in sound.pitch_hz:
-                    self._tracker.request(partial(sound.track_pitch, block), self._redraw)
+                    self._pitch_worker.request(partial(sound.track_pitch, block), self._redraw)
                     break
 
-    def _drawn(self) -> QPixmap:
+    def _render(self) -> QPixmap:
         ratio, theme = self.devicePixelRatioF(), colours()
-        self._lettering.ratio = ratio
-        picture = QPixmap(self.size() * ratio)
-        picture.setDevicePixelRatio(ratio)
-        picture.fill(Qt.GlobalColor.transparent)
-        with QPainter(picture) as painter:
+        self._text_pixmaps.ratio = ratio
+        pixmap = QPixmap(self.size() * ratio)
+        pixmap.setDevicePixelRatio(ratio)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
             painter.setFont(self.font())
             if not (self.speech and self._sound):
                 painter.setPen(QColor(theme.muted))
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.hint)
-                return picture
+                return pixmap
             paint_sound(painter, self._sound, self._view_s, self._plot)
             painter.setClipRect(self._plot.adjusted(0, 0, 0, self.height()))
             for word in self._in_view(self.speech.words):
@@ -161,7 +157,7 @@ class SpeechView(QWidget):
                 self._paint_label(painter, word, word.text, fill, theme.text)
             for phone in self._in_view(self.speech.phones):
                 self._paint_label(painter, phone, phone.label, theme.rail, theme.text)
-        return picture
+        return pixmap
 
     def _in_view(self, items: Sequence[_Item]) -> list[_Item]:
         return [i for i in items if i.end_s > self._view_s[0] and i.start_s < self._view_s[1]]
@@ -171,24 +167,24 @@ class SpeechView(QWidget):
     ) -> None:
         box = self.box_of(item)
         painter.fillRect(box, QColor(fill))
-        picture = self._lettering.picture(text, ink, int(box.height()))
-        size = picture.deviceIndependentSize()
+        pixmap = self._text_pixmaps.picture(text, ink, int(box.height()))
+        size = pixmap.deviceIndependentSize()
         # A label is shrunk a little to fit, and beyond that left out.
         if (scale := min(box.width() / size.width(), 1)) > 0.55:
             room = QRectF(QPointF(), size * scale)
             room.moveCenter(box.center())
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, scale < 1)
-            painter.drawPixmap(room, picture, QRectF(picture.rect()))
+            painter.drawPixmap(room, pixmap, QRectF(pixmap.rect()))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        self._picture = self._picture or self._drawn()
+        self._pixmap = self._pixmap or self._render()
         theme, plot = colours(), self._plot
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QColor(theme.accent if self.hasFocus() else theme.line))
             painter.setBrush(QColor(theme.surface))
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
-            painter.drawPixmap(0, 0, self._picture)
+            painter.drawPixmap(0, 0, self._pixmap)
             painter.setClipRect(plot.adjusted(0, 0, 0, self.height()))
             if self.speech and self.picked is not None:
                 phone, shade = self.speech.phones[self.picked], QColor(theme.accent)
@@ -201,7 +197,7 @@ class SpeechView(QWidget):
                 painter.setPen(QColor(theme.danger))
                 painter.drawLine(QPointF(x, plot.top()), QPointF(x, plot.bottom()))
 
-    def _at(self, point: QPointF) -> SaidWord | int | None:
+    def _item_at(self, point: QPointF) -> SaidWord | int | None:
         """Return the word there, or else the number of the phone at that time."""
         plot, time_s = self._plot, self._time_at(point.x())
         if not (self.speech and self.speech.phones and plot.left() <= point.x() <= plot.right()):
@@ -211,21 +207,22 @@ class SpeechView(QWidget):
         return max(bisect_right(self.speech.phones, time_s, key=lambda p: p.start_s) - 1, 0)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        found, shape = self._at(event.position()), Qt.CursorShape
-        self.setCursor(shape.ArrowCursor if found is None else shape.PointingHandCursor)
+        item, shape = self._item_at(event.position()), Qt.CursorShape
+        self.setCursor(shape.ArrowCursor if item is None else shape.PointingHandCursor)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        found = self._at(event.position()) if event.button() == Qt.MouseButton.LeftButton else None
-        if isinstance(found, SaidWord):
-            self.span_wanted.emit(found.start_s, found.end_s)
-        elif found is not None:
-            self.pick(found)
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        item = self._item_at(event.position()) if is_left else None
+        if isinstance(item, SaidWord):
+            self.span_wanted.emit(item.start_s, item.end_s)
+        elif item is not None:
+            self.pick(item)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn = QPointF(event.angleDelta()) / 120
         sideways = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         if across := turn.x() or (turn.y() if sideways else 0):
-            self._look(self._view_s[0] - across * (self._view_s[1] - self._view_s[0]) / 8)
+            self._set_view(self._view_s[0] - across * (self._view_s[1] - self._view_s[0]) / 8)
         else:
             self._zoom(_ZOOM ** turn.y(), self._time_at(event.position().x()))
 
@@ -245,17 +242,17 @@ class SpeechView(QWidget):
             span = speech.word_of(here) or speech.phones[here]
             self.span_wanted.emit(span.start_s, span.end_s)
         elif key in {_Key.Key_Plus, _Key.Key_Equal, _Key.Key_Minus}:
-            about_s = sum(self._view_s) / 2 if self.picked is None else speech.phones[here].start_s
-            self._zoom(1 / _ZOOM if key == _Key.Key_Minus else _ZOOM, about_s)
+            anchor_s = sum(self._view_s) / 2 if self.picked is None else speech.phones[here].start_s
+            self._zoom(1 / _ZOOM if key == _Key.Key_Minus else _ZOOM, anchor_s)
         else:
             super().keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         top = self.height() - _BAR_HEIGHT - 2
         self._bar.setGeometry(LEFT, top, self.width() - LEFT - RIGHT, _BAR_HEIGHT)
-        self._picture = None
+        self._pixmap = None
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
-            self._picture = None
+            self._pixmap = None
         super().changeEvent(event)

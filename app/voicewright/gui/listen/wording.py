@@ -3,6 +3,7 @@
 from PySide6.QtCore import QCoreApplication, QLocale
 
 from voicewright.formats.voice_folder import StoredVoice
+from voicewright.gui.shared.writing_systems import isolated
 from voicewright.language.question_descriptions import Asked
 
 # Each score's field in a voice's report, with its decimals.
@@ -25,7 +26,7 @@ def measure_title(measure: str) -> str:
     }[measure]
 
 
-def figure(value: float | None, decimals: int = 0) -> str:
+def format_number(value: float | None, decimals: int = 0) -> str:
     return "" if value is None else QLocale().toString(float(value), "f", decimals)
 
 
@@ -38,17 +39,10 @@ def kind_of(voice: StoredVoice) -> str:
     }.get(voice.report.backend, voice.report.backend)
 
 
-def asked(question: Asked) -> str:
-    template, *parts = (
-        QCoreApplication.translate("Question", text)
-        for text in (question.template, *question.parts)
-    )
+def question_text(question: Asked) -> str:
+    texts = question.template, *question.parts
+    template, *parts = (QCoreApplication.translate("Question", text) for text in texts)
     return template.format(*parts)
-
-
-def isolated(text: str) -> str:
-    """Keep a user's right-to-left text from reordering the sentence around it."""
-    return f"\u2068{text}\u2069"
 
 
 def caption_of(voice: StoredVoice) -> str:

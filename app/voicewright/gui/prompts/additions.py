@@ -1,30 +1,29 @@
 """The dialogs that add isolated words and nonsense prompts to the script."""
 
-from PySide6.QtCore import Qt, Signal
+from functools import partial
+
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QDialog, QPlainTextEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QSpinBox, QWidget
 
 from voicewright.gui.prompts.wording import number
-from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.widgets import Dialog, button, column, label, row
 from voicewright.prompts.templates import TemplateError, expand
 
 
-class WordsDialog(QDialog):
+class WordsDialog(Dialog):
     chosen = Signal(int)
 
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Isolated words"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("Isolated words"))
         advice = self.tr(
-            "A voice that has heard only sentences says single words badly. This adds the "
+            "A voice trained only on sentences says single words badly. This adds the "
             "commonest words of your text, and a word for each phone that they lack."
         )
         self.count = QSpinBox(minimum=1, maximum=5000, value=200, suffix=self.tr(" words"))
         self.count.setAccessibleName(self.tr("Number of words"))
         self.count.setMinimumHeight(30)
-        self.add_button = button(self.tr("Add"), self._add, "primary")
-        self.add_button.setDefault(True)
+        self.add_button = button(self.tr("Add"), self._add, "primary", default=True)
         buttons = row(self.count, None, button(self.tr("Cancel"), self.reject), self.add_button)
         self.setLayout(column(label(advice, wrap=True), buttons, margin=16, spacing=14))
         self.setMinimumWidth(460)
@@ -34,52 +33,38 @@ class WordsDialog(QDialog):
         self.accept()
 
 
-class NonsenseDialog(QDialog):
+class NonsenseDialog(Dialog):
     """`chosen` gives the templates, and whether all their prompts are wanted."""
 
     chosen = Signal(str, bool)
 
-    def __init__(self, parent: QWidget, font: QFont, last: str, usual: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Nonsense prompts"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    def __init__(self, parent: QWidget, font: QFont, last: str, default: str) -> None:
+        super().__init__(parent, self.tr("Nonsense prompts"))
         advice = self.tr(
             "Invented phrases can supply the units that your text lacks. A line such as "
             "“c = b d f” lists fillers. Every other line is a frame, and gives one prompt for "
             "each way to fill its {c} slots."
         )
-        self.templates = QPlainTextEdit(last or usual)
+        self.templates = QPlainTextEdit(last or default, tabChangesFocus=True)
         self.templates.setFont(font)
-        self.templates.setTabChangesFocus(True)
         self.templates.setAccessibleName(self.tr("Templates"))
         self.preview, self._example = label(wrap=True), label(wrap=True)
         self._example.setFont(font)
-        self.gaps_button = button(
-            self.tr("Add those that fill gaps"), lambda: self._add(False), "primary"
-        )
+        add_gaps = partial(self._add, False)
+        self.gaps_button = button(self.tr("Add those that fill gaps"), add_gaps, "primary")
         self.all_button = button(self.tr("Add all"), lambda: self._add(True))
-        restore = button(
-            self.tr("Restore the usual templates"),
-            lambda: self.templates.setPlainText(usual),
-            "quiet",
-        )
+        restore_default = partial(self.templates.setPlainText, default)
+        restore = button(self.tr("Restore the usual templates"), restore_default, "quiet")
         cancel = button(self.tr("Cancel"), self.reject)
-        self.setLayout(
-            column(
-                *(
-                    label(advice, wrap=True),
-                    (self.templates, 1),
-                    row(self.preview, (self._example, 1)),
-                ),
-                row(restore, None, cancel, self.all_button, self.gaps_button),
-                margin=16,
-            )
-        )
+        preview = row(self.preview, (self._example, 1))
+        buttons = row(restore, None, cancel, self.all_button, self.gaps_button)
+        parts = label(advice, wrap=True), (self.templates, 1), preview, buttons
+        self.setLayout(column(*parts, margin=16))
         self.resize(860, 560)
-        self.templates.textChanged.connect(self._check)
-        self._check()
+        self.templates.textChanged.connect(self._update_preview)
+        self._update_preview()
 
-    def _check(self) -> None:
+    def _update_preview(self) -> None:
         prompts = []
         try:
             prompts = expand(self.templates.toPlainText())

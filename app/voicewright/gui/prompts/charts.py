@@ -1,4 +1,4 @@
-"""Coverage as pictures: a bar for each phone, and a cell for each diphone."""
+"""Coverage charts: a bar for each phone, and a cell for each diphone."""
 
 import math
 from collections import Counter
@@ -13,7 +13,7 @@ from voicewright.gui.shared.theme import colours
 from voicewright.prompts.units import Unit
 
 _MARGIN = 52
-_SMALLEST = 13
+_MIN_CELL = 13
 # Lighter than the theme's warning, which is made for text and is too near its red.
 _AMBER = "#e8b03c"
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -21,7 +21,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
 class _Chart(QWidget):
-    """Pointing at a unit tells its count, and a click picks it."""
+    """Hovering over a unit shows its count, and a click picks it."""
 
     picked = Signal(tuple)
 
@@ -43,7 +43,7 @@ class _Chart(QWidget):
     def _step(self, length: int) -> float:
         return (length - _MARGIN - 8) / max(len(self._phones), 1)
 
-    def _name_columns(self, painter: QPainter, y: float, *, above: bool) -> None:
+    def _label_columns(self, painter: QPainter, y: float, *, above: bool) -> None:
         step, metrics = self._step(self.width()), painter.fontMetrics()
         upright = all(metrics.horizontalAdvance(phone) < step - 2 for phone in self._phones)
         for index, phone in enumerate(self._phones):
@@ -58,7 +58,7 @@ class _Chart(QWidget):
                 painter.drawText(box, _LEFT if above else _RIGHT, phone)
             painter.restore()
 
-    def _small_type(self, painter: QPainter) -> None:
+    def _use_small_font(self, painter: QPainter) -> None:
         font = painter.font()
         font.setPointSizeF(0.82 * font.pointSizeF())
         painter.setFont(font)
@@ -80,7 +80,7 @@ class PhoneChart(_Chart):
     def show_counts(self, phones: Sequence[str], counts: Counter[str], target: int) -> None:
         self._phones = sorted(phones, key=lambda phone: -counts[phone])
         self._counts, self._target = Counter({(p,): counts[p] for p in phones}), target
-        self.setMinimumSize(_MARGIN + 8 + (_SMALLEST - 2) * len(phones), 160)
+        self.setMinimumSize(_MARGIN + 8 + (_MIN_CELL - 2) * len(phones), 160)
         self.update()
 
     def unit_at(self, point: QPointF) -> Unit | None:
@@ -95,19 +95,15 @@ class PhoneChart(_Chart):
             return base - (base - 14) * math.sqrt(count / most)
 
         with QPainter(self) as painter:
-            self._small_type(painter)
-            self._name_columns(painter, base, above=False)
-            for count in {
-                0,
-                most,
-                *(int(float(f"{most * part:.1g}")) for part in (0.04, 0.2, 0.5)),
-            }:
+            self._use_small_font(painter)
+            self._label_columns(painter, base, above=False)
+            ticks = (int(float(f"{most * part:.1g}")) for part in (0.04, 0.2, 0.5))
+            for count in {0, most, *ticks}:
+                y = y_of(count)
                 painter.setPen(QColor(theme.line))
-                painter.drawLine(QPointF(_MARGIN, y_of(count)), QPointF(self.width(), y_of(count)))
+                painter.drawLine(QPointF(_MARGIN, y), QPointF(self.width(), y))
                 painter.setPen(QColor(theme.muted))
-                painter.drawText(
-                    QRectF(0, y_of(count) - 10, _MARGIN - 6, 20), _RIGHT, number(count)
-                )
+                painter.drawText(QRectF(0, y - 10, _MARGIN - 6, 20), _RIGHT, number(count))
             for index, phone in enumerate(self._phones):
                 count = self._counts[phone,]
                 colour = theme.accent if count >= self._target else _AMBER
@@ -134,7 +130,7 @@ class DiphoneMap(_Chart):
         self._phones, self._counts, self._available = phones, counts, available
         self._target = target
         self.setMinimumSize(
-            _MARGIN + 8 + (_SMALLEST - 2) * len(phones), _MARGIN + 8 + _SMALLEST * len(phones)
+            _MARGIN + 8 + (_MIN_CELL - 2) * len(phones), _MARGIN + 8 + _MIN_CELL * len(phones)
         )
         self.update()
 
@@ -160,8 +156,8 @@ class DiphoneMap(_Chart):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            self._small_type(painter)
-            self._name_columns(painter, _MARGIN, above=True)
+            self._use_small_font(painter)
+            self._label_columns(painter, _MARGIN, above=True)
             for first in self._phones:
                 box = self.cell((first, first))
                 if box.bottom() + 8 < event.rect().top() or box.top() - 8 > event.rect().bottom():

@@ -1,4 +1,4 @@
-"""Coverage as figures: the size of the script for each target, what it covers, and its gaps."""
+"""Coverage tables: the size of the script for each target, what it covers, and its gaps."""
 
 from collections.abc import Callable, Sequence
 
@@ -18,7 +18,7 @@ from voicewright.prompts.units import Unit
 from voicewright.workflow.prompts.coverage import Overview, Part, Size
 from voicewright.workflow.runtime.progress import spoken_time
 
-_MOST_GAPS = 1000
+_MAX_GAPS = 1000
 
 
 class Grid(QTableWidget):
@@ -39,17 +39,17 @@ class Grid(QTableWidget):
         self.setRowCount(len(rows))
         self.setHorizontalHeaderLabels(list(headings))
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
-        for down, cells in enumerate(rows):
-            for across, text in enumerate(cells):
+        for row_number, cells in enumerate(rows):
+            for column_number, text in enumerate(cells):
                 item = QTableWidgetItem(text)
-                if across:
+                if column_number:
                     item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-                self.setItem(down, across, item)
+                self.setItem(row_number, column_number, item)
         height = self.verticalHeader().length() + self.horizontalHeader().sizeHint().height()
         self.setFixedHeight(min(height + 6, 460))
 
 
-class Figures(QWidget):
+class FiguresTab(QWidget):
     picked = Signal(tuple)
 
     def __init__(self, compare: Callable[[], None]) -> None:
@@ -68,23 +68,23 @@ class Figures(QWidget):
         gaps = column(self._gaps_title, (self.gaps, 1), spacing=6)
         self.setLayout(row((tables, 1), gaps, margin=10, spacing=18))
 
-    def show_overview(self, found: Overview, part: Part) -> None:
-        at_least, possible = found.goal.at_least, len(found.possible)
-        title = self.tr("Coverage of {} {}").format(number(possible), unit_title(found.goal.unit))
-        self._covered_title.setText(title)
+    def show_overview(self, overview: Overview, part: Part) -> None:
+        at_least, possible = overview.goal.at_least, len(overview.possible)
+        title = self.tr("Coverage of {} {}")
+        self._covered_title.setText(title.format(number(possible), unit_title(overview.goal.unit)))
         rows: list[list[str]] = []
         for times, name in {
             at_least: self.tr("At least {} times").format(at_least),
             1: self.tr("At least once"),
         }.items():
-            counts = [tally.covered(times) for tally in found.parts.values()]
+            counts = [tally.covered(times) for tally in overview.parts.values()]
             rows[:0] = [
                 [name, *map(number, counts)],
                 [self.tr("    as a share"), *(f"{n / max(possible, 1):.1%}" for n in counts)],
             ]
-        self.covered.fill(["", *map(part_title, found.parts)], rows)
+        self.covered.fill(["", *map(part_title, overview.parts)], rows)
         sizes = {self.tr("Target {}").format(times): size for times, size in self.targets.items()}
-        sizes |= {part_title(p): found.parts[p].size for p in (Part.SCRIPT, Part.RECORDED)}
+        sizes |= {part_title(p): overview.parts[p].size for p in (Part.SCRIPT, Part.RECORDED)}
         self.sizes.fill(
             ["", *sizes],
             [
@@ -93,13 +93,13 @@ class Figures(QWidget):
                 [self.tr("Length"), *(spoken_time(size.duration_s) for size in sizes.values())],
             ],
         )
-        self._show_gaps(found, part)
+        self._show_gaps(overview, part)
 
-    def _show_gaps(self, found: Overview, part: Part) -> None:
+    def _show_gaps(self, overview: Overview, part: Part) -> None:
         """List first the gaps that the text could best fill."""
-        have, text = found.parts[part].units, found.parts[Part.TEXT].units
-        gaps = [unit for unit in found.possible if have[unit] < found.goal.at_least]
-        self._gap_units = sorted(gaps, key=lambda u: (have[u] - text[u], have[u], u))[:_MOST_GAPS]
+        have, text = overview.parts[part].units, overview.parts[Part.TEXT].units
+        gaps = [unit for unit in overview.possible if have[unit] < overview.goal.at_least]
+        self._gap_units = sorted(gaps, key=lambda u: (have[u] - text[u], have[u], u))[:_MAX_GAPS]
         self._gaps_title.setText(self.tr("Gaps: {}").format(number(len(gaps))))
         self.gaps.clear()
         line = self.tr("{}:  {} here, {} in the text")

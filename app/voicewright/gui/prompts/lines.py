@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QFontMetrics, QKeySequence, QShortcut
-from PySide6.QtWidgets import QComboBox, QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import QLineEdit, QTableView, QWidget
 
 from voicewright.gui.prompts.table import FLAGS, LENGTH, NAME, STATE, TEXT, LineTable
 from voicewright.gui.prompts.text_dialog import TextDialog
 from voicewright.gui.prompts.wording import number
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import row_view
-from voicewright.gui.shared.widgets import button, column, frame, label, row
+from voicewright.gui.shared.widgets import button, column, combo_box, frame, label, row
 from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.script import Mark
 from voicewright.workflow.corpus import recordings
@@ -21,17 +21,17 @@ from voicewright.workflow.prompts.sentence_edits import correct_sentence, mark_s
 SCRIPT, POOL = 0, 1
 
 
-class Lines(QWidget):
+class SentencesTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._lines: list[Line] = []
-        self._gap: set[str] | None = None
+        self._gap_texts: set[str] | None = None
         self._font = reading_font(session.project, self.font())
         self.model = LineTable(self._font)
         self.table = self._table()
         self.search = QLineEdit(placeholderText=self.tr("Search"), clearButtonEnabled=True)
-        self.search.textChanged.connect(self._arrange)
+        self.search.textChanged.connect(self._apply_filters)
         self._filters: dict[str, Callable[[Line], object]] = {
             self.tr("The script"): lambda line: line.name and line.mark is not Mark.EXCLUDED,
             self.tr("All sentences"): lambda line: True,
@@ -40,11 +40,9 @@ class Lines(QWidget):
             self.tr("Pinned"): lambda line: line.mark is Mark.PINNED,
             self.tr("Excluded"): lambda line: line.mark is Mark.EXCLUDED,
         }
-        self.filter = QComboBox()
-        self.filter.setAccessibleName(self.tr("Show"))
-        self.filter.addItems(list(self._filters))
-        self.filter.currentIndexChanged.connect(self._arrange)
-        self._shown, self.gap_text = label(role="muted"), label(wrap=True)
+        self.filter = combo_box(dict(enumerate(self._filters)), self.tr("Show"))
+        self.filter.currentIndexChanged.connect(self._apply_filters)
+        self._count_label, self.gap_text = label(role="muted"), label(wrap=True)
         leave = button(self.tr("Back to the script"), self.leave_gap, "quiet")
         self._gap_strip = frame(row((self.gap_text, 1), leave, margin=6), "info")
         self._gap_strip.hide()
@@ -52,26 +50,20 @@ class Lines(QWidget):
         self.pin_button = button(self.tr("P&in"), lambda: self._mark(Mark.PINNED))
         self.exclude_button = button(self.tr("Exc&lude"), lambda: self._mark(Mark.EXCLUDED))
         self.record_button = button(self.tr("&Record"), self._record)
-        tools = row(
-            *(self.filter, (self.search, 1), self._shown),
-            *(self.edit_button, self.pin_button, self.exclude_button, self.record_button),
-        )
+        buttons = self.edit_button, self.pin_button, self.exclude_button, self.record_button
+        tools = row(self.filter, (self.search, 1), self._count_label, *buttons)
         self.setLayout(column(tools, self._gap_strip, (self.table, 1), margin=8, spacing=8))
         QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
-        self._enable()
+        self._update_buttons()
 
     def _table(self) -> QTableView:
-        table = row_view(
-            self.model,
-            row_height=max(QFontMetrics(self._font).height(), 24) + 6,
-            stretch=TEXT,
-            widths={NAME: 140, LENGTH: 76, STATE: 96, FLAGS: 190},
-        )
-        table.selectionModel().selectionChanged.connect(self._enable)
+        height = max(QFontMetrics(self._font).height(), 24) + 6
+        widths = {NAME: 140, LENGTH: 76, STATE: 96, FLAGS: 190}
+        table = row_view(self.model, row_height=height, stretch=TEXT, widths=widths)
+        table.selectionModel().selectionChanged.connect(self._update_buttons)
         table.doubleClicked.connect(self.edit)
-        delete = QShortcut(
-            QKeySequence.StandardKey.Delete, table, lambda: self._mark(Mark.EXCLUDED)
-        )
+        delete = QShortcut(QKeySequence.StandardKey.Delete, table)
+        delete.activated.connect(lambda: self._mark(Mark.EXCLUDED))
         delete.setContext(Qt.ShortcutContext.WidgetShortcut)
         return table
 
@@ -79,17 +71,17 @@ class Lines(QWidget):
         self._lines = lines
         selected = {(line.sentence or line.name) for line in self.selected()}
         scrolled = self.table.verticalScrollBar().value()
-        self._arrange()
+        self._apply_filters()
         flags = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
-        again = [
+        reselected = [
             n for n, line in enumerate(self.model.rows) if (line.sentence or line.name) in selected
         ]
-        for index in (self.model.index(n, TEXT) for n in again[:100]):
+        for index in (self.model.index(n, TEXT) for n in reselected[:100]):
             self.table.selectionModel().setCurrentIndex(index, flags)
         self.table.verticalScrollBar().setValue(scrolled)
 
     def show_gap(self, name: str, texts: set[str]) -> None:
-        self._gap = texts
+        self._gap_texts = texts
         advice = self.tr("Sentences with “{}”, shortest first. Pin one to put it in the script.")
         if not texts:
             advice = self.tr("No sentence has “{}”. Import more text, or add nonsense prompts.")
@@ -97,30 +89,27 @@ class Lines(QWidget):
         self._gap_strip.show()
         self.search.clear()
         self.filter.setCurrentIndex(POOL)
-        self._arrange()
+        self._apply_filters()
 
     def leave_gap(self) -> None:
-        self._gap = None
+        self._gap_texts = None
         self._gap_strip.hide()
         self.filter.setCurrentIndex(SCRIPT)
-        self._arrange()
+        self._apply_filters()
 
     def selected(self) -> list[Line]:
-        spans = self.table.selectionModel().selection()
-        rows = {
-            n
-            for k in range(spans.count())
-            for n in range(spans.at(k).top(), spans.at(k).bottom() + 1)
-        }
+        selection = self.table.selectionModel().selection()
+        spans = map(selection.at, range(selection.count()))
+        rows = {n for span in spans for n in range(span.top(), span.bottom() + 1)}
         return [self.model.rows[n] for n in sorted(rows)]
 
     def edit(self) -> None:
         for line in self.selected()[:1]:
             dialog = TextDialog(self, line.text, self._font, recorded=line.recorded)
-            dialog.corrected.connect(lambda text, line=line: self._put_text(line, text))
+            dialog.corrected.connect(lambda text, line=line: self._save_text(line, text))
             dialog.open()
 
-    def _put_text(self, line: Line, text: str) -> None:
+    def _save_text(self, line: Line, text: str) -> None:
         if line.sentence:
             correct_sentence(self._session.project, line.sentence, text)
         else:
@@ -137,17 +126,19 @@ class Lines(QWidget):
     def _record(self) -> None:
         self._session.go_to("record", self.selected()[0].name)
 
-    def _arrange(self) -> None:
+    def _apply_filters(self) -> None:
         rows = list(filter(self._filters[self.filter.currentText()], self._lines))
-        if self._gap is not None:
-            rows = sorted((r for r in rows if r.text in self._gap), key=lambda r: r.duration_s)
+        if self._gap_texts is not None:
+            rows = [line for line in rows if line.text in self._gap_texts]
+            rows.sort(key=lambda line: line.duration_s)
         if query := self.search.text().strip().casefold():
             rows = [line for line in rows if query in f"{line.name}\n{line.text}".casefold()]
         self.model.set_rows(rows)
-        self._shown.setText(self.tr("{} of {}").format(number(len(rows)), number(len(self._lines))))
-        self._enable()
+        counts = number(len(rows)), number(len(self._lines))
+        self._count_label.setText(self.tr("{} of {}").format(*counts))
+        self._update_buttons()
 
-    def _enable(self) -> None:
+    def _update_buttons(self) -> None:
         lines = self.selected()
         marks = {line.mark for line in lines if line.sentence}
         self.edit_button.setEnabled(len(lines) == 1)

@@ -6,31 +6,36 @@ from pathlib import Path
 
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
-    QComboBox,
     QFileDialog,
-    QFrame,
     QMenu,
     QPushButton,
-    QScrollArea,
     QStackedWidget,
     QTabWidget,
-    QWidget,
 )
 
 from voicewright.gui.exporting import ask_and_export
 from voicewright.gui.prompts.additions import NonsenseDialog, WordsDialog
 from voicewright.gui.prompts.charts import DiphoneMap, PhoneChart
-from voicewright.gui.prompts.figures import Figures
+from voicewright.gui.prompts.figures import FiguresTab
 from voicewright.gui.prompts.goal_bar import GoalBar
-from voicewright.gui.prompts.lines import POOL, Lines
+from voicewright.gui.prompts.lines import POOL, SentencesTab
 from voicewright.gui.prompts.printing import ask_printer, script_document
 from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
+from voicewright.gui.shared.commands import Command, CommandMenus
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.page import Page, Standing
 from voicewright.gui.shared.preview import ReadingDialog
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
-from voicewright.gui.shared.widgets import button, column, empty_state, frame, label
+from voicewright.gui.shared.widgets import (
+    button,
+    column,
+    combo_box,
+    empty_state,
+    frame,
+    label,
+    scroll_area,
+)
 from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.script import Script
 from voicewright.prompts.goal import Goal, SelectionOutcome
@@ -46,7 +51,7 @@ from voicewright.workflow.tasks import prompts as tasks
 
 
 class PromptsPage(Page):
-    """Its subject is a tuple of phones, and it shows the sentences that have them in a row."""
+    """`reveal` takes a tuple of phones, and shows the sentences that contain that sequence."""
 
     key = "prompts"
 
@@ -56,27 +61,24 @@ class PromptsPage(Page):
         self.overview: Overview | None = None
         self.queue, self._printing = TaskQueue(self), LatestWorker(self)
         self.queue.failed.connect(session.tell_failure)
-        self.queue.jobs.progressed.connect(self._tell_progress)
-        self.goal_bar, self.lines = GoalBar(self.choose), Lines(session)
-        self.goal_bar.offer(kinds_for(session.survey.pack))
+        self.queue.jobs.progressed.connect(self._show_progress)
+        self.goal_bar, self.lines = GoalBar(self.choose), SentencesTab(session)
+        self.goal_bar.set_unit_kinds(kinds_for(session.survey.pack))
         self.goal_bar.show_goal(load_settings(session.project, Goal))
         self.tabs = self._tabs()
 
         self.import_button = button(self.tr("Import text…"), self.ask_import)
         self.first_import_button = button(self.tr("Import text…"), self.ask_import, "primary")
-        self.add_button = self._menu_button(
+        self.add_button = _menu_button(
             self.tr("Add"),
-            {
-                self.tr("Isolated &words…"): self.ask_words,
-                self.tr("&Nonsense prompts…"): self.ask_nonsense,
-            },
+            Command(self.tr("Isolated &words…"), self.ask_words),
+            Command(self.tr("&Nonsense prompts…"), self.ask_nonsense),
         )
-        self.share_button = self._menu_button(
+        export = partial(ask_and_export, self, session, Export.PROMPTS)
+        self.share_button = _menu_button(
             self.tr("Print or export"),
-            {
-                self.tr("&Print the script…"): self.print_script,
-                self.tr("&Export as text…"): lambda: ask_and_export(self, session, Export.PROMPTS),
-            },
+            Command(self.tr("&Print the script…"), self.print_script),
+            Command(self.tr("&Export as text…"), export),
         )
         advice = self.tr(
             "Use plain text, CSV, xlsx or docx in your language: the more, the better. The studio "
@@ -84,47 +86,29 @@ class PromptsPage(Page):
             "go straight to Corpus."
         )
         self._views = QStackedWidget()
-        self._views.addWidget(
-            empty_state(self.tr("Drop a pile of text here"), advice, self.first_import_button)
-        )
+        heading = self.tr("Drop text files here")
+        self._views.addWidget(empty_state(heading, advice, self.first_import_button))
         self._views.addWidget(frame(column(self.goal_bar, (self.tabs, 1))))
         self.lay_out([self.import_button, self.add_button, self.share_button], (self._views, 1))
 
-    def _menu_button(self, title: str, actions: dict[str, Callable[[], None]]) -> QPushButton:
-        widget = QPushButton(f"{title}  ")
-        menu = QMenu(widget)
-        for text, action in actions.items():
-            menu.addAction(text, action)
-        widget.setMenu(menu)
-        return widget
-
     def _tabs(self) -> QTabWidget:
         self.phones, self.diphones = PhoneChart(), DiphoneMap()
-        self.figures = Figures(self.compare)
+        self.figures = FiguresTab(self.compare)
         self.phones.picked.connect(self.reveal)
         self.diphones.picked.connect(self.reveal)
         self.figures.picked.connect(lambda unit: self._show_gap(unit, of_goal=True))
         self._phones_legend, self._diphones_legend = (label(role="muted", wrap=True) for _ in "12")
-        self.part = QComboBox()
-        self.part.setAccessibleName(self.tr("Coverage of"))
-        for part in (Part.SCRIPT, Part.RECORDED, Part.TEXT):
-            self.part.addItem(part_title(part), part.value)
+        parts = {part.value: part_title(part) for part in (Part.SCRIPT, Part.RECORDED, Part.TEXT)}
+        self.part = combo_box(parts, self.tr("Coverage of"))
         self.part.currentIndexChanged.connect(self._draw)
-
-        def scrolling(widget: QWidget) -> QScrollArea:
-            area = QScrollArea(widgetResizable=True)
-            area.setFrameShape(QFrame.Shape.NoFrame)
-            area.setWidget(widget)
-            return area
-
         tabs = QTabWidget()
         tabs.addTab(self.lines, self.tr("Sentences"))
         for chart, legend, title in (
             (self.phones, self._phones_legend, self.tr("Phones")),
             (self.diphones, self._diphones_legend, self.tr("Diphones")),
         ):
-            tabs.addTab(frame(column(legend, (scrolling(chart), 1), margin=8)), title)
-        tabs.addTab(scrolling(self.figures), self.tr("Figures and gaps"))
+            tabs.addTab(frame(column(legend, (scroll_area(chart), 1), margin=8)), title)
+        tabs.addTab(scroll_area(self.figures), self.tr("Figures and gaps"))
         tabs.setCornerWidget(self.part)
         tabs.currentChanged.connect(lambda index: self.part.setVisible(index > 0))
         self.part.hide()
@@ -133,10 +117,9 @@ class PromptsPage(Page):
         return tabs
 
     def standing(self) -> Standing:
-        has_text = not Script(self.session.project).is_empty()
-        if not has_text:
-            needless = bool(self.session.survey.usable)
-            detail = self.tr("Optional") if needless else self.tr("No text yet")
+        if Script(self.session.project).is_empty():
+            is_optional = bool(self.session.survey.usable)
+            detail = self.tr("Optional") if is_optional else self.tr("No text yet")
             return Standing(Freshness.TO_DO, detail)
         if count := len(self.session.survey.entries):
             return Standing(Freshness.DONE, self.tr("{} in the script").format(number(count)))
@@ -147,7 +130,7 @@ class PromptsPage(Page):
         has_text = not Script(session.project).is_empty()
         has_any = has_text or any(entry.prompt.text for entry in session.survey.entries)
         self._views.setCurrentIndex(has_any)
-        self.goal_bar.offer(kinds_for(session.survey.pack))
+        self.goal_bar.set_unit_kinds(kinds_for(session.survey.pack))
         self.goal_bar.setVisible(has_text)
         for widget in (self.import_button, self.add_button, self.share_button):
             widget.setVisible(has_any)
@@ -161,7 +144,7 @@ class PromptsPage(Page):
         elif not session.jobs.busy or self.overview is None:
             if self.overview is None:
                 self.subtitle.setText(self.tr("Reading the text…"))
-            self.queue.submit(tasks.overview_task, session.folder, then=self._show)
+            self.queue.submit(tasks.overview_task, session.folder, then=self._show_overview)
 
     def do_next(self) -> None:
         self.choose()
@@ -187,22 +170,24 @@ class PromptsPage(Page):
         self._import(list(map(Path, chosen)))
 
     def _import(self, paths: list[Path], read: dict[Path, Answers] | None = None) -> None:
-        """Settle how each of the `paths` is to be read, then import all that are `read`."""
+        """Ask how to read each unclear file of `paths`, then import them with those in `read`."""
         read = dict(read or {})
-        for place, path in enumerate(paths):
+        for index, path in enumerate(paths):
             preview = prose_preview(path, Answers())
             if preview.needs_answers:
-                dialog = ReadingDialog(
-                    self, [self.tr("Number"), self.tr("Text")], path, prose_preview
-                )
-                dialog.chosen.connect(partial(self._go_on, paths[place:], read))
+                headings = [self.tr("Number"), self.tr("Text")]
+                dialog = ReadingDialog(self, headings, path, prose_preview)
+                dialog.chosen.connect(partial(self._resume_import, paths[index:], read))
                 dialog.open()
                 return
             read[path] = Answers()
         if read:
-            self._run(self.tr("Importing text"), tasks.import_text_task, read, then=self._imported)
+            title = self.tr("Importing text")
+            self._run(title, tasks.import_text_task, read, then=self._on_imported)
 
-    def _go_on(self, paths: list[Path], read: dict[Path, Answers], answers: Answers) -> None:
+    def _resume_import(
+        self, paths: list[Path], read: dict[Path, Answers], answers: Answers
+    ) -> None:
         self._import(paths[1:], read | {paths[0]: answers})
 
     def _run(
@@ -210,27 +195,22 @@ class PromptsPage(Page):
     ) -> None:
         self.session.jobs.start(title, task, self.session.folder, *arguments, then=then)
 
-    def _imported(self, result: tuple[list[TextReport], list[str]]) -> None:
+    def _on_imported(self, result: tuple[list[TextReport], list[str]]) -> None:
         reports, warnings = result
-        said = [self.tr("New sentences: {}.").format(number(sum(r.added for r in reports)))]
+        sentences = [self.tr("New sentences: {}.").format(number(sum(r.added for r in reports)))]
         for phrase, count in (
             (self.tr("Duplicates dropped: {}."), sum(r.duplicates for r in reports)),
             (self.tr("Cannot be read: {}."), sum(r.unreadable for r in reports)),
             (self.tr("Long: {}."), sum(r.too_long for r in reports)),
             (self.tr("With guessed words: {}."), sum(r.guessed for r in reports)),
         ):
-            said += [phrase.format(number(count))] * bool(count)
-        summary = " ".join(said + warnings[:1])
-        self.session.tell(summary, "caution" if warnings else "info", "\n".join(warnings))
+            sentences += [phrase.format(number(count))] * bool(count)
+        self.session.notify_outcome(sentences + warnings[:1], warnings)
         self.lines.filter.setCurrentIndex(POOL)
 
     def choose(self) -> None:
-        self._run(
-            self.tr("Choosing prompts"),
-            tasks.choose_task,
-            self.goal_bar.goal(),
-            then=lambda _: self.lines.leave_gap(),
-        )
+        title, goal = self.tr("Choosing prompts"), self.goal_bar.goal()
+        self._run(title, tasks.choose_task, goal, then=lambda _: self.lines.leave_gap())
 
     def compare(self) -> None:
         def show(targets: dict[int, Size]) -> None:
@@ -241,24 +221,23 @@ class PromptsPage(Page):
 
     def ask_words(self) -> None:
         dialog, title = WordsDialog(self), self.tr("Choosing words")
-        dialog.chosen.connect(lambda n: self._run(title, tasks.words_task, n, then=self._added))
+        dialog.chosen.connect(lambda n: self._run(title, tasks.words_task, n, then=self._on_added))
         dialog.open()
 
     def ask_nonsense(self) -> None:
         def add(templates: str, everything: bool) -> None:
             title = self.tr("Making nonsense prompts")
-            self._run(title, tasks.nonsense_task, templates, everything, then=self._added)
+            self._run(title, tasks.nonsense_task, templates, everything, then=self._on_added)
 
         def ask(templates: tuple[str, str]) -> None:
-            dialog = NonsenseDialog(
-                self, reading_font(self.session.project, self.font()), *templates
-            )
+            font = reading_font(self.session.project, self.font())
+            dialog = NonsenseDialog(self, font, *templates)
             dialog.chosen.connect(add)
             dialog.open()
 
         self.queue.submit(tasks.templates_task, self.session.folder, then=ask)
 
-    def _added(self, count: int) -> None:
+    def _on_added(self, count: int) -> None:
         self.session.tell(self.tr("Prompts added to the script: {}.").format(number(count)))
 
     def print_script(self) -> None:
@@ -279,57 +258,50 @@ class PromptsPage(Page):
 
         self.queue.submit(tasks.gap_task, self.session.folder, unit, of_goal, then=show)
 
-    def _tell_progress(self, progress: Progress) -> None:
+    def _show_progress(self, progress: Progress) -> None:
         if self.overview is None and progress.done:
             self.subtitle.setText(self.tr("Reading the text… {:.0%}").format(progress.done))
 
-    def _show(self, found: Overview) -> None:
-        if self.overview and self.overview.parts[Part.TEXT] != found.parts[Part.TEXT]:
+    def _show_overview(self, overview: Overview) -> None:
+        if self.overview and self.overview.parts[Part.TEXT] != overview.parts[Part.TEXT]:
             self.figures.targets = {}
-        self.overview, script = found, found.parts[Part.SCRIPT]
+        self.overview, script = overview, overview.parts[Part.SCRIPT]
         self.tabs.tabBar().setEnabled(True)
-        self.lines.show_lines(found.lines)
+        self.lines.show_lines(overview.lines)
         if not script.size.prompts and not self.lines.model.rows:
             self.lines.filter.setCurrentIndex(POOL)
+        in_text = overview.parts[Part.TEXT].units.keys()
+        counts = number(len(script.units.keys() & in_text)), number(len(in_text))
         facts = [
             self.tr("{} prompts").format(number(script.size.prompts)),
             self.tr("about {}").format(spoken_time(script.size.duration_s)),
-            self.tr("{} of the text's {} {}").format(
-                number(len(script.units.keys() & found.parts[Part.TEXT].units.keys())),
-                number(len(found.parts[Part.TEXT].units)),
-                unit_title(found.goal.unit),
-            ),
+            self.tr("{} of the text's {} {}").format(*counts, unit_title(overview.goal.unit)),
         ]
         self.subtitle.setText(" · ".join(facts))
         self._show_outcome(load_settings(self.session.project, SelectionOutcome))
         self._draw()
 
     def _show_outcome(self, outcome: SelectionOutcome) -> None:
-        said = []
+        sentences = []
+        proof = self.tr("The last choice is proved to be within {:.2%} of the shortest possible.")
         if outcome.cut_short:
-            said.append(self.tr("The last choice took as much as the minutes allow."))
-        if outcome.gap is not None and outcome.cut_short:
+            sentences.append(self.tr("The last choice took as much as the minutes allow."))
             proof = self.tr("It is proved to be within {:.2%} of the best coverage in that time.")
-            said.append(proof.format(outcome.gap))
-        elif outcome.gap is not None:
-            proof = self.tr(
-                "The last choice is proved to be within {:.2%} of the shortest possible."
-            )
-            said.append(proof.format(outcome.gap))
-        self.goal_bar.outcome.setText(" ".join(said))
-        self.goal_bar.outcome.setVisible(bool(said))
+        if outcome.gap is not None:
+            sentences.append(proof.format(outcome.gap))
+        self.goal_bar.outcome.show_message(" ".join(sentences))
 
     def _draw(self) -> None:
-        if (found := self.overview) is None:
+        if (overview := self.overview) is None:
             return
         pack, part = self.session.survey.pack, Part(self.part.currentData())
-        tally, at_least = found.parts[part], found.goal.at_least
-        counts, seen = tally.phones(), found.parts[Part.TEXT].phones().keys() - {pack.pause}
+        tally, at_least = overview.parts[part], overview.goal.at_least
+        counts, seen = tally.phones(), overview.parts[Part.TEXT].phones().keys() - {pack.pause}
         phones = list(dict.fromkeys([*pack.phones, *sorted(seen)]))
         legend = self.tr("Click a phone for the sentences that have it. The line is your target.")
         target = at_least
-        if found.goal.unit is not UnitKind.PHONE:
-            whole = found.parts[Part.SCRIPT if part is Part.RECORDED else part].phones()
+        if overview.goal.unit is not UnitKind.PHONE:
+            whole = overview.parts[Part.SCRIPT if part is Part.RECORDED else part].phones()
             target = max(round(sum(whole[phone] for phone in phones) / max(len(phones), 1)), 1)
             legend = self.tr(
                 "Click a phone for the sentences that have it. The line is each phone's share if "
@@ -337,13 +309,20 @@ class PromptsPage(Page):
             )
         self._phones_legend.setText(legend)
         self.phones.show_counts(phones, counts, target)
-        times = at_least if found.goal.unit in {UnitKind.DIPHONE, UnitKind.ARABIC} else 3
+        times = at_least if overview.goal.unit in {UnitKind.DIPHONE, UnitKind.ARABIC} else 3
         self._diphones_legend.setText(
             self.tr(
                 "First phone down, second across. Green: {} or more. Amber: fewer. Red: none, "
                 "though the text has it. Grey: not in the text. Click a cell for its sentences."
             ).format(times)
         )
-        available = found.parts[Part.TEXT].diphones
+        available = overview.parts[Part.TEXT].diphones
         self.diphones.show_counts([*phones, pack.pause], tally.diphones, available, times)
-        self.figures.show_overview(found, part)
+        self.figures.show_overview(overview, part)
+
+
+def _menu_button(title: str, *commands: Command) -> QPushButton:
+    widget = QPushButton(f"{title}  ")
+    widget.setMenu(menu := QMenu(widget))
+    CommandMenus(menu, {"": commands})
+    return widget

@@ -1,4 +1,4 @@
-"""The script on paper."""
+"""Printing the script."""
 
 from collections.abc import Sequence
 from html import escape

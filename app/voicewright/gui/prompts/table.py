@@ -19,10 +19,8 @@ class LineTable(RowModel[Line]):
     def __init__(self, font: QFont) -> None:
         super().__init__()
         self._font = font
-        self.headings = [
-            *(self.tr("Name"), self.tr("Text"), self.tr("Length")),
-            *(self.tr("State"), self.tr("Flags")),
-        ]
+        titles = self.tr("Name"), self.tr("Text"), self.tr("Length"), self.tr("State")
+        self.headings = [*titles, self.tr("Flags")]
 
     def state(self, line: Line) -> str:
         if line.recorded:
@@ -40,15 +38,15 @@ class LineTable(RowModel[Line]):
 
     def data(self, index: Index, role: int = 0) -> Any:
         line, column = self.rows[index.row()], index.column()
-        backwards = column == TEXT and is_right_to_left(line.text)
+        right_to_left = column == TEXT and is_right_to_left(line.text)
         if role in {Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole}:
             # The embedding mark puts the closing punctuation at the left, where it belongs.
-            text = "\u202b" * backwards + line.text
+            text = "\u202b" * right_to_left + line.text
             length = self.tr("{:.1f} s").format(line.duration_s)
             return (line.name, text, length, self.state(line), self.flags_of(line))[column]
-        if role == Qt.ItemDataRole.FontRole and backwards:
+        if role == Qt.ItemDataRole.FontRole and right_to_left:
             return self._font
-        if role == Qt.ItemDataRole.TextAlignmentRole and (column == LENGTH or backwards):
+        if role == Qt.ItemDataRole.TextAlignmentRole and (column == LENGTH or right_to_left):
             return _RIGHT
         if role == Qt.ItemDataRole.ForegroundRole:
             theme = colours()
@@ -56,7 +54,6 @@ class LineTable(RowModel[Line]):
                 return QColor(theme.warning)
             if column == STATE and (line.recorded or line.mark is Mark.PINNED):
                 return QColor(theme.accent)
-            return QColor(
-                theme.text if column == TEXT and line.mark is not Mark.EXCLUDED else theme.muted
-            )
+            is_plain = column == TEXT and line.mark is not Mark.EXCLUDED
+            return QColor(theme.text if is_plain else theme.muted)
         return None

@@ -1,4 +1,4 @@
-"""Running one task at a time in a child process, with signals for its course."""
+"""Running one task at a time in a child process, with signals for its progress."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,7 +15,7 @@ _POLL_MS = 25
 class Jobs(QObject):
     """`ended` follows every start, whether the task finished, failed or was cancelled.
 
-    With `keep`, the process stays for the next task, and so does whatever it has loaded.
+    With `keep_process`, the process is reused for the next task, with whatever it has loaded.
     """
 
     started = Signal()
@@ -27,7 +27,7 @@ class Jobs(QObject):
         super().__init__(parent)
         self.title = ""
         self.task: Callable[..., object] | None = None
-        self._keep = keep
+        self._keep_process = keep
         self._worker: Worker | None = None
         self._then: Callable[[Any], object] | None = None
         self._timer = QTimer(self, interval=_POLL_MS)
@@ -49,7 +49,7 @@ class Jobs(QObject):
             return
         if self._worker is None or not self._worker.alive:
             self._worker = Worker()
-            # Its owner may be a dialog that goes with its parent, and is never closed itself.
+            # The owner may be a dialog that is destroyed with its parent, without being closed.
             self._cleanup = self.destroyed.connect(partial(_stop, self._worker))
         self.title, self.task, self._then = title, task, then
         self._worker.start(task, *arguments)
@@ -65,7 +65,7 @@ class Jobs(QObject):
                 self.progressed.emit(event)
                 continue
             then = self._then
-            self._end(stop=not self._keep)
+            self._end(stop=not self._keep_process)
             if not isinstance(event, Finished):
                 self.failed.emit(event)
             elif then is not None:

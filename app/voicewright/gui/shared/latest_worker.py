@@ -12,37 +12,37 @@ _Result = TypeVar("_Result")
 
 
 class LatestWorker(QObject):
-    """Runs a function on a thread and hands its result over on the window's, unless a newer
-    request has come since. A user's fault goes to `failed`."""
+    """Runs a function on a worker thread, and delivers its result on the GUI thread unless a newer
+    request has superseded it. The message of a `VoicewrightError` is emitted as `failed`."""
 
     failed = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._executor = ThreadPoolExecutor(1)
-        self._wanted: tuple[Future[Any], Callable[[Any], object]] | None = None
+        self._pending: tuple[Future[Any], Callable[[Any], object]] | None = None
         self._timer = QTimer(self, interval=5)
         self._timer.timeout.connect(self._poll)
 
     def request(self, work: Callable[[], _Result], then: Callable[[_Result], object]) -> None:
         self.drop()
-        self._wanted = self._executor.submit(work), then
+        self._pending = self._executor.submit(work), then
         self._timer.start()
 
     def drop(self) -> None:
         self._timer.stop()
-        if self._wanted is not None:
-            self._wanted[0].cancel()
-        self._wanted = None
+        if self._pending is not None:
+            self._pending[0].cancel()
+        self._pending = None
 
     def close(self) -> None:
         self.drop()
         self._executor.shutdown()
 
     def _poll(self) -> None:
-        if self._wanted is None or not self._wanted[0].done():
+        if self._pending is None or not self._pending[0].done():
             return
-        future, then = self._wanted
+        future, then = self._pending
         self.drop()
         try:
             result = future.result()

@@ -1,24 +1,20 @@
 """A dialog with a long text to read or to copy."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from voicewright.gui.shared.widgets import Part, button, column, row
+from voicewright.gui.shared.widgets import Dialog, Part, button, column, row
 
 
-class LogView(QDialog):
-    """`above` are the parts that stand over the text."""
+class LogView(Dialog):
+    """`above` are widgets or layouts to place above the text."""
 
     def __init__(self, parent: QWidget, title: str, text: str, *above: Part) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, title)
         self.text = QPlainTextEdit(text, readOnly=True, tabChangesFocus=True)
         self.text.setAccessibleName(title)
         self.copy_button = button(self.tr("&Copy"), self._copy)
-        self.close_button = button(self.tr("Close"), self.reject, "primary")
-        self.close_button.setDefault(True)
+        self.close_button = button(self.tr("Close"), self.reject, "primary", default=True)
         buttons = row(self.copy_button, None, self.close_button)
         self.setLayout(column(*above, (self.text, 1), buttons, margin=16))
         self.close_button.setFocus()

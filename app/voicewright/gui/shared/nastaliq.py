@@ -2,7 +2,7 @@
 
 Version 2 of the font ties its anchors to points of the outlines. Qt with FreeType reads those
 points upside down, so a word's letters pile up instead of descending to the line. Each anchor also
-has plain coordinates, so a copy of the font in memory is told to use those.
+has plain coordinates, so an in-memory copy of the font is patched to use those.
 """
 
 import struct
@@ -26,14 +26,14 @@ def mend_nastaliq() -> None:
         font = QRawFont.fromFont(QFontDatabase.font(FAMILY, style, 12))
         tables = {tag: bytearray(font.fontTable(tag).data()) for tag in _TABLES}
         if all(tables.values()):
-            for anchor in list(_anchors(tables["GPOS"])):
-                if _numbers(tables["GPOS"], anchor, 1) == (_BY_POINT,):
+            for anchor in list(_anchor_offsets(tables["GPOS"])):
+                if _read_uint16(tables["GPOS"], anchor, 1) == (_BY_POINT,):
                     struct.pack_into(">H", tables["GPOS"], anchor, _BY_COORDINATES)
             QFontDatabase.addApplicationFontFromData(_font_file(tables))
 
 
 def joins_properly() -> bool:
-    """The first letter of a long word must stand well above the line."""
+    """Return whether the first letter of a long word is drawn well above the baseline."""
     layout = QTextLayout("نستعلیق", QFont(FAMILY, 30))
     layout.beginLayout()
     line = layout.createLine()
@@ -41,31 +41,31 @@ def joins_properly() -> bool:
     return all(run.positions()[0].y() < line.ascent() for run in layout.glyphRuns())
 
 
-def _numbers(table: bytearray, at: int, count: int) -> tuple[int, ...]:
+def _read_uint16(table: bytearray, at: int, count: int) -> tuple[int, ...]:
     return struct.unpack_from(f">{count}H", table, at)
 
 
-def _offsets(table: bytearray, base: int, at: int, each: int = 1) -> tuple[int, ...]:
+def _read_offsets(table: bytearray, base: int, at: int, each: int = 1) -> tuple[int, ...]:
     """Read a count and that many records of `each` offsets from `base`. Zero means none."""
-    (count,) = _numbers(table, at, 1)
-    return tuple(offset and base + offset for offset in _numbers(table, at + 2, count * each))
+    (count,) = _read_uint16(table, at, 1)
+    return tuple(offset and base + offset for offset in _read_uint16(table, at + 2, count * each))
 
 
-def _anchors(table: bytearray) -> Iterator[int]:
-    """Yield where each anchor of an OpenType GPOS table starts."""
-    (lookups,) = _numbers(table, 8, 1)
-    for lookup in _offsets(table, lookups, lookups):
-        for start in _offsets(table, lookup, lookup + 4):
-            kind, part = _numbers(table, lookup, 1)[0], start
+def _anchor_offsets(table: bytearray) -> Iterator[int]:
+    """Yield the byte offset of each anchor in an OpenType GPOS table."""
+    (lookups,) = _read_uint16(table, 8, 1)
+    for lookup in _read_offsets(table, lookups, lookups):
+        for start in _read_offsets(table, lookup, lookup + 4):
+            kind, base = _read_uint16(table, lookup, 1)[0], start
             if kind == _EXTENSION:
-                kind, onward = struct.unpack_from(">HI", table, start + 2)
-                part += onward
+                kind, offset = struct.unpack_from(">HI", table, start + 2)
+                base += offset
             if kind == _CURSIVE:
-                yield from filter(None, _offsets(table, part, part + 4, 2))
+                yield from filter(None, _read_offsets(table, base, base + 4, 2))
             elif kind in {_MARK_TO_BASE, _MARK_TO_MARK}:
-                classes, marks, bases = _numbers(table, part + 6, 3)
-                yield from filter(None, _offsets(table, part + marks, part + marks, 2)[1::2])
-                yield from filter(None, _offsets(table, part + bases, part + bases, classes))
+                classes, marks, bases = _read_uint16(table, base + 6, 3)
+                yield from filter(None, _read_offsets(table, base + marks, base + marks, 2)[1::2])
+                yield from filter(None, _read_offsets(table, base + bases, base + bases, classes))
 
 
 def _font_file(tables: dict[str, bytearray]) -> bytes:

@@ -1,14 +1,26 @@
-"""A strip that tells the user something without stopping them."""
+"""Non-modal notifications: the strip at the top of the window, and routing errors to it."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
+from voicewright.errors import VoicewrightError
 from voicewright.gui.shared.log_view import LogView
 from voicewright.gui.shared.widgets import button, label, row
 
 Kind = Literal["info", "caution", "error"]
+
+
+@contextmanager
+def report_errors(report: Callable[[str], object]) -> Iterator[None]:
+    """Leave the block at a `VoicewrightError`, and pass its message to `report`."""
+    try:
+        yield
+    except VoicewrightError as error:
+        report(str(error))
 
 
 class Notice(QFrame):
@@ -17,15 +29,15 @@ class Notice(QFrame):
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.details = ""
-        self._more = button(self.tr("Details…"), self._show_details, "quiet")
+        self._details_button = button(self.tr("Details…"), self._show_details, "quiet")
         dismiss = button(self.tr("Dismiss"), self.hide, "quiet")
-        self.setLayout(row((self.message, 1), self._more, dismiss, margin=10))
+        self.setLayout(row((self.message, 1), self._details_button, dismiss, margin=10))
         self.hide()
 
     def tell(self, message: str, kind: Kind = "info", details: str = "") -> None:
         self.message.setText(message)
         self.details = details
-        self._more.setVisible(bool(details))
+        self._details_button.setVisible(bool(details))
         self.setProperty("role", kind)
         self.style().unpolish(self)
         self.style().polish(self)

@@ -1,4 +1,4 @@
-"""What the window needs of a page."""
+"""The base class of the pages. Each page is one step of making a voice."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ class Standing:
 
 
 class Page(QWidget):
-    """One step. `key` names it for `Session.go_to`."""
+    """`key` identifies the page, as in `Session.go_to`."""
 
     key = ""
 
@@ -34,18 +34,18 @@ class Page(QWidget):
         self.setLayout(column(row((heading, 1), *actions), *body, spacing=14))
 
     def standing(self) -> Standing:
-        """Say how the step stands, from the session's survey. Keep it quick."""
+        """Derive the step's status from `session.status`. It runs on every change, so be quick."""
         raise NotImplementedError
 
     def refresh(self) -> None:
-        """Draw the session's survey. Called on showing the page, and on each change while shown."""
+        """Redraw from `session.status`. Called on showing the page, and on each change after."""
         raise NotImplementedError
 
     def do_next(self) -> None:
         """Begin the `next_action`, once the page is shown."""
 
     def reveal(self, subject: object) -> None:
-        """Bring into view what another page has sent the user to."""
+        """Show the item that another page passed to `Session.go_to`."""
 
     def shut(self) -> None:
         """Stop the page's threads and processes; the project is closing."""

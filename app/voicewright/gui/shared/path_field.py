@@ -1,10 +1,17 @@
-"""A field for a file or a folder, typed or browsed for."""
+"""Asking for a file or a folder: a field with browse buttons, and a save dialog."""
 
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from voicewright.gui.shared.widgets import button, row
+
+
+def ask_save_path(parent: QWidget, title: str, suggested: Path, file_type: str) -> Path | None:
+    """Ask where to save a file. The suffix of `suggested` is added if the user leaves it out."""
+    suffix = suggested.suffix
+    name, _ = QFileDialog.getSaveFileName(parent, title, str(suggested), f"{file_type} (*{suffix})")
+    return Path(name if name.lower().endswith(suffix) else name + suffix) if name else None
 
 
 class PathField(QWidget):
@@ -33,12 +40,12 @@ class PathField(QWidget):
         self.edit.setText(str(path or ""))
 
     def _browse_folders(self) -> None:
-        self._take(QFileDialog.getExistingDirectory(self, dir=self.edit.text()))
+        self._set_chosen(QFileDialog.getExistingDirectory(self, dir=self.edit.text()))
 
     def _browse_files(self) -> None:
         kinds = f"{self._filter};;{self.tr('All files')} (*)"
-        self._take(QFileDialog.getOpenFileName(self, dir=self.edit.text(), filter=kinds)[0])
+        self._set_chosen(QFileDialog.getOpenFileName(self, dir=self.edit.text(), filter=kinds)[0])
 
-    def _take(self, chosen: str) -> None:
+    def _set_chosen(self, chosen: str) -> None:
         if chosen:
             self.set_path(Path(chosen))

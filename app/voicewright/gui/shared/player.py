@@ -10,7 +10,7 @@ from voicewright.recording.playback import Playback, portaudio
 
 
 class Player(QObject):
-    """Plays one sound at a time. `owner` is whoever started it, and None in silence."""
+    """Plays one sound at a time. `owner` is whoever started it, or None if nothing plays."""
 
     moved = Signal(float)
     stopped = Signal()
@@ -21,10 +21,10 @@ class Player(QObject):
         self.owner: object = None
         self._playback: Playback | None = None
         self._timer = QTimer(self, interval=25)
-        self._timer.timeout.connect(self._follow)
+        self._timer.timeout.connect(self._poll_position)
 
     def prepare(self) -> None:
-        """Start the sound system, so that the first sound need not wait. `play` tells a fault."""
+        """Initialise PortAudio, so that the first sound starts at once. `play` reports errors."""
         with suppress(VoicewrightError):
             portaudio()
 
@@ -54,7 +54,7 @@ class Player(QObject):
             self._playback = self.owner = None
             self.stopped.emit()
 
-    def _follow(self) -> None:
+    def _poll_position(self) -> None:
         position_s = self._playback.position_s if self._playback else None
         if position_s is None:
             self.stop()

@@ -1,46 +1,44 @@
-"""A file as it would be read, with the choices that it leaves open."""
+"""A preview of a file to import, where the user picks its encoding or column if unclear."""
 
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QCoreApplication, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from voicewright.formats.code_pages import CODE_PAGES
 from voicewright.formats.text import Doubt
 from voicewright.gui.shared.tables import Index, RowModel, row_view
-from voicewright.gui.shared.widgets import button, column, label, row
-from voicewright.gui.shared.writing_systems import is_right_to_left
+from voicewright.gui.shared.widgets import Dialog, MessageLabel, button, column, label, row
+from voicewright.gui.shared.writing_systems import is_right_to_left, isolated
 from voicewright.workflow.corpus.import_preview import Answers, Preview, lexicon_preview
 
-_ISOLATED = "\u2068{}\u2069"
 
-
-class _Rows(RowModel[tuple[str, str]]):
+class _PreviewModel(RowModel[tuple[str, str]]):
     def data(self, index: Index, role: int = 0) -> Any:
         text = self.rows[index.row()][index.column()]
         if role == Qt.ItemDataRole.DisplayRole:
-            return _ISOLATED.format(text)
+            return isolated(text)
         if role == Qt.ItemDataRole.TextAlignmentRole and is_right_to_left(text):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None
 
 
 class PreviewPane(QWidget):
-    """`answered` says that the user has made a choice, and a new preview is wanted."""
+    """`answered` is emitted when the user makes a choice, which calls for a new preview."""
 
     answered = Signal()
 
     def __init__(self, headings: list[str], answers: Answers | None = None) -> None:
         super().__init__()
         self.answers = answers or Answers()
-        self.model = _Rows()
+        self.model = _PreviewModel()
         self.model.headings = headings
         height = self.fontMetrics().height() + 12
         self.table = row_view(self.model, row_height=height, stretch=1, widths={0: 170})
         self.table.setAccessibleName(self.tr("Preview"))
-        self.why = label(role="warning", wrap=True)
+        self.why = MessageLabel()
         self.choices = {"encoding": QComboBox(), "column": QComboBox()}
         self._form = QFormLayout(verticalSpacing=6, horizontalSpacing=14)
         self._form.addRow(self.tr("&Encoding"), self.choices["encoding"])
@@ -57,39 +55,38 @@ class PreviewPane(QWidget):
             box.clear()
             if doubt := preview.doubts.get(about):
                 for value, sample in doubt.choices:
-                    box.addItem(f"{self._title(value)}:  {_ISOLATED.format(sample)}", value)
+                    box.addItem(f"{self._choice_title(value)}:  {isolated(sample)}", value)
                 box.setCurrentIndex(box.findData(doubt.taken))
             self._form.setRowVisible(box, doubt is not None)
-        self.why.setText("\n".join(map(self._cause, preview.doubts.values())))
-        self.why.setVisible(bool(preview.doubts))
+        self.why.show_message("\n".join(map(self._explain_doubt, preview.doubts.values())))
 
     def shown_answers(self) -> Answers:
-        """Return the choices on the screen, which the user accepts by going on."""
+        """Return the choices on the screen, including defaults that the user has left."""
         shown = {about: box.currentData() for about, box in self.choices.items() if box.count()}
         return self.answers._replace(**shown)
 
-    def forget(self) -> None:
+    def reset(self) -> None:
         self.answers = Answers()
         self.show_preview(Preview())
 
-    def _title(self, value: str | int) -> str:
+    def _choice_title(self, value: str | int) -> str:
         if isinstance(value, int):
             return self.tr("Column {}").format(value)
         return QCoreApplication.translate("Encoding", CODE_PAGES[value])
 
-    def _cause(self, doubt: Doubt) -> str:
+    def _explain_doubt(self, doubt: Doubt) -> str:
         if doubt.about == "encoding":
             cause = self.tr("{} is not in Unicode: choose the encoding that looks right.")
         else:
             cause = self.tr("{} has text in several columns: choose the one that is spoken.")
-        return cause.format(_ISOLATED.format(doubt.path.name))
+        return cause.format(isolated(doubt.path.name))
 
     def _answer(self, about: str) -> None:
         self.answers = self.answers._replace(**{about: self.choices[about].currentData()})
         self.answered.emit()
 
 
-class ReadingDialog(QDialog):
+class ReadingDialog(Dialog):
     chosen = Signal(object)
 
     def __init__(
@@ -99,21 +96,17 @@ class ReadingDialog(QDialog):
         path: Path,
         preview_of: Callable[[Path, Answers], Preview],
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Check how the file is read"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("Check how the file is read"))
         self._path, self._preview_of, self.pane = path, preview_of, PreviewPane(headings)
-        self.pane.answered.connect(self._read)
+        self.pane.answered.connect(self._update_preview)
         self.problem = label(role="warning", wrap=True)
-        self.import_button = button(self.tr("Import"), self._accept, "primary")
-        self.import_button.setDefault(True)
-        cancel = button(self.tr("Cancel"), self.reject)
-        buttons = row((self.problem, 1), cancel, self.import_button)
+        self.import_button = button(self.tr("Import"), self._accept, "primary", default=True)
+        buttons = row((self.problem, 1), button(self.tr("Cancel"), self.reject), self.import_button)
         self.setLayout(column((self.pane, 1), buttons, margin=20))
         self.resize(760, 480)
-        self._read()
+        self._update_preview()
 
-    def _read(self) -> None:
+    def _update_preview(self) -> None:
         preview = self._preview_of(self._path, self.pane.answers)
         self.pane.show_preview(preview)
         self.problem.setText(preview.problem)
@@ -125,7 +118,7 @@ class ReadingDialog(QDialog):
 
 
 def confirm_lexicon(parent: QWidget, path: Path, then: Callable[[str | None], object]) -> None:
-    """Give `then` the lexicon's encoding: none at once for Unicode, or else the user's choice."""
+    """Call `then` with the lexicon's encoding: None for Unicode, or else the user's choice."""
     if not lexicon_preview(path, Answers()).needs_answers:
         then(None)
         return

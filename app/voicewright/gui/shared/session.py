@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from voicewright.errors import VoicewrightError
 from voicewright.gui.shared.jobs import Jobs
-from voicewright.gui.shared.notice import Kind
+from voicewright.gui.shared.notice import Kind, report_errors
 from voicewright.gui.shared.player import Player
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.worker import Failed
@@ -15,7 +15,7 @@ from voicewright.workflow.state.status import project_status
 
 
 class Session(QObject):
-    """Pages draw `survey`, change the project through `workflow`, and then call `refresh`."""
+    """Pages display `status`, change the project through `workflow`, and then call `refresh`."""
 
     changed = Signal()
     told = Signal(str, str, str)
@@ -29,7 +29,7 @@ class Session(QObject):
         except VoicewrightError:
             self.project.close()
             raise
-        # The collector would stall the window each time it walked a large project's entries.
+        # The garbage collector would stall the window on every scan of a large project's entries.
         gc.freeze()
         self.jobs, self.player = Jobs(self), Player(self)
         self.jobs.ended.connect(self.refresh)
@@ -41,14 +41,15 @@ class Session(QObject):
         return self.project.folder
 
     def refresh(self) -> None:
-        try:
+        with report_errors(self.tell_error):
             self.survey = project_status(self.project, self.survey)
-        except VoicewrightError as error:
-            self.tell_error(str(error))
         self.changed.emit()
 
     def tell(self, message: str, kind: Kind = "info", details: str = "") -> None:
         self.told.emit(message, kind, details)
+
+    def notify_outcome(self, sentences: list[str], warnings: list[str]) -> None:
+        self.tell(" ".join(sentences), "caution" if warnings else "info", "\n".join(warnings))
 
     def tell_error(self, message: str) -> None:
         self.tell(message, "error")

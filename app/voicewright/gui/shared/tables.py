@@ -12,7 +12,7 @@ _ROOT = QModelIndex()
 
 
 class RowModel(QAbstractTableModel, Generic[_Row]):
-    """A subclass sets `headings` and gives `data`."""
+    """A subclass sets `headings` and implements `data`."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -39,17 +39,23 @@ class RowModel(QAbstractTableModel, Generic[_Row]):
 def row_view(
     model: QAbstractTableModel, *, row_height: int, stretch: int, widths: Mapping[int, int]
 ) -> QTableView:
-    """Return a view that selects whole rows. Column `stretch` takes what `widths` leaves."""
-    table = QTableView(showGrid=False, wordWrap=False)
-    table.setTabKeyNavigation(False)
+    table = QTableView()
     table.setModel(model)
+    table.verticalHeader().setDefaultSectionSize(row_height)
+    style_as_rows(table, stretch, widths)
+    return table
+
+
+def style_as_rows(table: QTableView, stretch: int, widths: Mapping[int, int]) -> None:
+    """Make `table` a plain list of rows. Column `stretch` takes the room that `widths` leaves."""
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
     table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
     table.verticalHeader().hide()
-    table.verticalHeader().setDefaultSectionSize(row_height)
     header = table.horizontalHeader()
     header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
     header.setHighlightSections(False)
     header.setSectionResizeMode(stretch, QHeaderView.ResizeMode.Stretch)
     for section, width in widths.items():
         header.resizeSection(section, width)
-    return table

@@ -1,4 +1,4 @@
-"""Labels as small pictures. Shaping Nastaliq or Malayalam takes too long to do for each frame."""
+"""Labels cached as pixmaps, since shaping Nastaliq or Malayalam is too slow for every repaint."""
 
 import math
 
@@ -9,30 +9,30 @@ from PySide6.QtWidgets import QLabel
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.writing_systems import is_right_to_left
 
-_KEPT = 3000
+_CACHE_SIZE = 3000
 # Letters before this are Latin, IPA, Greek and Cyrillic, which the window's own font suits.
 _FIRST_SCRIPT = "\u0530"
-_LONGEST_LETTERS = 300
+_MAX_CHARACTERS = 300
 
 
 class Lettering:
-    """`ratio` is the number of the screen's pixels to one of the layout's."""
+    """A cache of rendered labels. `ratio` is the device pixel ratio."""
 
     def __init__(self, font: QFont, script_font: QFont, ratio: float) -> None:
         self._font, self.script_font, self.ratio = font, script_font, ratio
-        self._pictures: dict[tuple[str, str, int, float], QPixmap] = {}
+        self._cache: dict[tuple[str, str, int, float], QPixmap] = {}
 
     def picture(self, text: str, colour: str, height: int) -> QPixmap:
-        """Return `text` on one line, made smaller if its ink is taller than `height`."""
+        """Return `text` on one line, scaled down if its glyphs are taller than `height`."""
         key = (text, colour, height, self.ratio)
-        if key not in self._pictures:
-            if len(self._pictures) > _KEPT:
-                self._pictures.clear()
-            self._pictures[key] = self._drawn(" ".join(text.split())[:_LONGEST_LETTERS], *key[1:])
-        return self._pictures[key]
+        if key not in self._cache:
+            if len(self._cache) > _CACHE_SIZE:
+                self._cache.clear()
+            self._cache[key] = self._render(" ".join(text.split())[:_MAX_CHARACTERS], *key[1:])
+        return self._cache[key]
 
-    def _drawn(self, text: str, colour: str, height: int, ratio: float) -> QPixmap:
-        # Isolating it settles the order of a sentence's words and the side of its full stop.
+    def _render(self, text: str, colour: str, height: int, ratio: float) -> QPixmap:
+        # A right-to-left isolate fixes the word order and the side of the full stop.
         text = f"\u2067{text}\u2069" if is_right_to_left(text) else text
         font = self._font if max(text, default="") < _FIRST_SCRIPT else self.script_font
         metrics = QFontMetricsF(font)
@@ -42,7 +42,7 @@ class Lettering:
         picture = QPixmap(math.ceil(((right - left) * scale + 2) * ratio), round(height * ratio))
         picture.setDevicePixelRatio(ratio)
         picture.fill(Qt.GlobalColor.transparent)
-        # Labels share a baseline, as far as their ink allows.
+        # Labels share a baseline, as far as their glyphs fit.
         baseline = (height + QFontMetricsF(self._font).xHeight()) / 2 + 1
         baseline = min(max(baseline, 1 - ink.top() * scale), height - 1 - ink.bottom() * scale)
         with QPainter(picture) as painter:
@@ -55,7 +55,7 @@ class Lettering:
 
 
 class Line(QLabel):
-    """A line of the user's text that keeps its height in any script, and shows its beginning."""
+    """One line of text, of the same height in any script. If too long, its end is clipped."""
 
     def __init__(self, lettering: Lettering) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)

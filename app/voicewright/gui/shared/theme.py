@@ -1,6 +1,6 @@
-"""Colours and the style sheet, light or dark as the system is.
+"""Colours and the style sheet, light or dark to match the system.
 
-A widget asks for a look by its `role` property; see `_SHEET` for the roles.
+A widget selects a style with its `role` property; see `_SHEET` for the roles.
 """
 
 from dataclasses import asdict, dataclass

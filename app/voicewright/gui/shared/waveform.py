@@ -18,7 +18,7 @@ _TIER_HEIGHT = 24
 
 
 class Waveform(QFrame):
-    """The wheel zooms and a drag pans. `play_button` is for the page to place."""
+    """The wheel zooms and a drag pans. The owner puts `play_button` in its own layout."""
 
     def __init__(self, player: Player) -> None:
         super().__init__()
@@ -42,8 +42,8 @@ class Waveform(QFrame):
         self._plot.sigXRangeChanged.connect(lambda: self._strip.update())  # noqa: PLW0108
         self.setLayout(column((self._plot, 1), self._strip, margin=6, spacing=0))
         self.setProperty("role", "card")
-        player.moved.connect(self._follow)
-        player.stopped.connect(self._follow)
+        player.moved.connect(self._show_playhead)
+        player.stopped.connect(self._show_playhead)
         self._recolour()
         self.clear()
 
@@ -66,7 +66,7 @@ class Waveform(QFrame):
         self._plot.hideAxis("top")
         self._strip.show_tiers(())
         self.play_button.setEnabled(False)
-        self._follow()
+        self._show_playhead()
 
     def play(self) -> None:
         if self.sound is not None:
@@ -83,7 +83,7 @@ class Waveform(QFrame):
             self._recolour()
         super().changeEvent(event)
 
-    def _follow(self, position_s: float = 0) -> None:
+    def _show_playhead(self, position_s: float = 0) -> None:
         playing = self._player.owner is self
         self._cursor.setVisible(playing)
         self._cursor.setValue(position_s)
@@ -120,9 +120,8 @@ class _TierStrip(QWidget):
                     width = (end_s - start_s) * scale
                     if end_s < first_s or start_s > last_s or width < 2 or not text:
                         continue
-                    box = QRectF(
-                        (start_s - first_s) * scale, number * _TIER_HEIGHT, width, _TIER_HEIGHT
-                    )
+                    left, top = (start_s - first_s) * scale, number * _TIER_HEIGHT
+                    box = QRectF(left, top, width, _TIER_HEIGHT)
                     painter.fillRect(box.adjusted(0.5, 1, -0.5, -1), QColor(theme.tint))
                     if painter.fontMetrics().horizontalAdvance(text) < width:
                         painter.setPen(QColor(theme.text))

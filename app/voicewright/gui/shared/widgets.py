@@ -1,40 +1,83 @@
-"""Short ways to make the labels, buttons and layouts that pages are made of."""
+"""Helpers that create the labels, buttons, dialogs and layouts that pages are made of."""
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QComboBox,
+    QDialog,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
     QProgressBar,
     QPushButton,
+    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
 _Box = TypeVar("_Box", bound=QBoxLayout)
-# In a row or a column, None is room that stretches, and (part, n) gives a part a stretch of n.
+# In a row or a column, None is a stretching spacer, and (item, n) sets the stretch factor to n.
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 BAR_STEPS = 1000
 
 
+class Dialog(QDialog):
+    """A dialog that is deleted when it closes."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+
+class MessageLabel(QLabel):
+    """A wrapping plain-text label that is hidden while it is empty."""
+
+    def __init__(self, role: str = "warning") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setProperty("role", role)
+        self.hide()
+
+    def show_message(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
-    """Return a label that shows its text as it is, since users' text may look like markup."""
+    """Return a plain-text label, since users' text may look like markup."""
     widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     widget.setProperty("role", role)
     return widget
 
 
-def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
-    widget = QPushButton(text, autoDefault=False)
+def button(
+    text: str, action: Callable[[], object], role: str = "", *, default: bool = False
+) -> QPushButton:
+    widget = QPushButton(text, autoDefault=False, default=default)
     widget.setProperty("role", role)
     widget.setCursor(Qt.CursorShape.PointingHandCursor)
     widget.clicked.connect(lambda: action())  # noqa: PLW0108 (keeps Qt's `checked` from `action`)
     return widget
+
+
+def combo_box(titles: Mapping[Any, str], accessible_name: str = "") -> QComboBox:
+    """Return a box with an item for each title. The title's key is the item's data."""
+    box = QComboBox()
+    box.setAccessibleName(accessible_name)
+    for value, title in titles.items():
+        box.addItem(title, value)
+    return box
+
+
+def scroll_area(widget: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setWidget(widget)
+    return area
 
 
 def progress_bar() -> QProgressBar:
@@ -49,15 +92,15 @@ def frame(layout: QLayout, role: str = "") -> QFrame:
 
 
 def row(*parts: Part, margin: int = 0, spacing: int = 10) -> QHBoxLayout:
-    return _filled(QHBoxLayout(), parts, margin, spacing)
+    return _fill_layout(QHBoxLayout(), parts, margin, spacing)
 
 
 def column(*parts: Part, margin: int = 0, spacing: int = 10) -> QVBoxLayout:
-    return _filled(QVBoxLayout(), parts, margin, spacing)
+    return _fill_layout(QVBoxLayout(), parts, margin, spacing)
 
 
 def empty_state(heading: str, advice: str, action: QPushButton) -> QFrame:
-    """Return what a page shows when it has nothing: why, and the button that mends it."""
+    """Return the placeholder of an empty page: the reason, and a button for the next step."""
     texts = label(heading, "heading"), label(advice, "muted", wrap=True)
     for text in texts:
         text.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -65,7 +108,7 @@ def empty_state(heading: str, advice: str, action: QPushButton) -> QFrame:
     return frame(row(None, (inner, 2), None, margin=24), "dropzone")
 
 
-def _filled(box: _Box, parts: tuple[Part, ...], margin: int, spacing: int) -> _Box:
+def _fill_layout(box: _Box, parts: tuple[Part, ...], margin: int, spacing: int) -> _Box:
     box.setContentsMargins(margin, margin, margin, margin)
     box.setSpacing(spacing)
     for part in parts:

@@ -13,7 +13,7 @@ def step_title(step: Step) -> str:
 def time_left(progress: Progress) -> str:
     if progress.left_s is None:
         return ""
-    # A figure that twitches every second promises more than the estimate can keep.
+    # Rounded, since a figure that changes every second looks more precise than it is.
     unit = 5 if progress.left_s < 60 else 30
     rounded = unit * (int(progress.left_s / unit) + 1)
     return QCoreApplication.translate("Progress", "about {} left").format(spoken_time(rounded))

@@ -9,7 +9,7 @@ from voicewright.gui.shared.nastaliq import mend_nastaliq
 from voicewright.language.pack import Pack
 from voicewright.project.project import Project
 
-# The system would choose Naskh for Urdu, which its readers find slow.
+# The system would choose Naskh for Urdu, which Urdu readers read more slowly.
 _FAMILIES = {
     "ur": ["Noto Nastaliq Urdu", "Jameel Noori Nastaleeq", "Urdu Typesetting"],
     "ar": ["Noto Naskh Arabic", "Geeza Pro", "Traditional Arabic"],
@@ -35,7 +35,12 @@ def script_font(widget: QWidget, pack: Pack) -> QFont:
     return font
 
 
+def isolated(text: str) -> str:
+    """Add bidi isolates, so that right-to-left text cannot reorder the text around it."""
+    return f"\u2068{text}\u2069"
+
+
 def is_right_to_left(text: str) -> bool:
-    """Go by most of the letters, since an Urdu sentence may open with an English name."""
+    """Use the majority of the letters, since an Urdu sentence may open with an English name."""
     kinds = [unicodedata.bidirectional(character) for character in text]
     return kinds.count("R") + kinds.count("AL") > kinds.count("L")

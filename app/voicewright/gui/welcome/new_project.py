@@ -6,7 +6,6 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QButtonGroup,
-    QDialog,
     QFormLayout,
     QLineEdit,
     QMessageBox,
@@ -15,29 +14,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from voicewright.errors import VoicewrightError
 from voicewright.formats.files import safe_stem
 from voicewright.gui.shared.jobs import Jobs
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.path_field import PathField
-from voicewright.gui.shared.widgets import button, column, frame, label, progress_bar, row
-from voicewright.gui.welcome.routes import (
-    AudioRoute,
-    LabelsRoute,
-    LexiconRoute,
-    PackRoute,
-    RelatedRoute,
-    Route,
-)
+from voicewright.gui.shared.widgets import Dialog, button, column, frame, label, progress_bar, row
+from voicewright.gui.welcome.routes import ROUTES, PackRoute, Route
 from voicewright.workflow.corpus.new_project import create_project
 
 
-class NewProjectDialog(QDialog):
+class NewProjectDialog(Dialog):
     created = Signal(Path)
 
     def __init__(self, parent: QWidget, location: Path) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("New project"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("New project"))
         self.jobs = Jobs(self)
         self.name = QLineEdit(self.tr("My voice"))
         self.name.selectAll()
@@ -47,7 +37,7 @@ class NewProjectDialog(QDialog):
         form.addRow(self.tr("&Name"), self.name)
         form.addRow(self.tr("&Keep it in"), self.location)
 
-        self._routes = [PackRoute(), LexiconRoute(), LabelsRoute(), RelatedRoute(), AudioRoute()]
+        self._routes = [route() for route in ROUTES]
         self._details, group = QStackedWidget(), QButtonGroup(self)
         self.choices = {type(route): QRadioButton(route.title) for route in self._routes}
         for number, route in enumerate(self._routes):
@@ -57,22 +47,21 @@ class NewProjectDialog(QDialog):
         group.idToggled.connect(lambda: self._choose(group.checkedId()))
         question = label(self.tr("What do you have for your language?"), "heading")
         details = frame(column(self._details, margin=14), "card")
-        asked = column(question, *self.choices.values(), spacing=8)
-        self._fields = frame(column(form, asked, (details, 1), spacing=16))
+        options = column(question, *self.choices.values(), spacing=8)
+        self._fields = frame(column(form, options, (details, 1), spacing=16))
 
-        self.problem, self._working = label(role="warning", wrap=True), progress_bar()
-        self._working.setMaximum(0)
-        self.create_button = button(self.tr("Create"), self._create, "primary")
-        self.create_button.setDefault(True)
+        self.problem, self._busy_bar = label(role="warning", wrap=True), progress_bar()
+        self._busy_bar.setMaximum(0)
+        self.create_button = button(self.tr("Create"), self._create, "primary", default=True)
         cancel = button(self.tr("Cancel"), self.reject)
-        buttons = row((self._working, 3), None, cancel, self.create_button)
+        buttons = row((self._busy_bar, 3), None, cancel, self.create_button)
         self.setLayout(column((self._fields, 1), self.problem, buttons, margin=20))
         self.setMinimumWidth(640)
-        self.jobs.started.connect(self._show_work)
-        self.jobs.ended.connect(self._show_work)
+        self.jobs.started.connect(self._show_busy)
+        self.jobs.ended.connect(self._show_busy)
         self.jobs.failed.connect(lambda failure: self.problem.setText(failure.message))
         self.finished.connect(self.jobs.cancel)
-        self._show_work()
+        self._show_busy()
 
     @property
     def route(self) -> Route:
@@ -82,8 +71,8 @@ class NewProjectDialog(QDialog):
         self._details.setCurrentIndex(number)
         self.problem.clear()
 
-    def _show_work(self) -> None:
-        self._working.setVisible(self.jobs.busy)
+    def _show_busy(self) -> None:
+        self._busy_bar.setVisible(self.jobs.busy)
         self._fields.setEnabled(not self.jobs.busy)
         self.create_button.setEnabled(not self.jobs.busy)
 
@@ -94,20 +83,16 @@ class NewProjectDialog(QDialog):
             return
         folder = location / safe_stem(self.name.text())
         self.problem.clear()
-        try:
+        with report_errors(self.problem.setText):
             start = self.route.start()
             if isinstance(start, str):
                 create_project(folder, start)
-        except VoicewrightError as error:
-            self.problem.setText(str(error))
-            return
-        if isinstance(start, str):
-            self._made(folder, [])
-        else:
-            then = partial(self._made, folder)
-            self.jobs.start("", start.task, folder, *start.arguments, then=then)
+                self._on_created(folder, [])
+            else:
+                then = partial(self._on_created, folder)
+                self.jobs.start("", start.task, folder, *start.arguments, then=then)
 
-    def _made(self, folder: Path, warnings: list[str]) -> None:
+    def _on_created(self, folder: Path, warnings: list[str]) -> None:
         parent = self.parentWidget()
         self.accept()
         self.created.emit(folder)

@@ -12,7 +12,7 @@ from voicewright.gui.shared.widgets import button, column, frame, label, row
 from voicewright.gui.welcome.places import Places
 
 _WIDTH = 860
-_SHOWN = 5
+_RECENT_SHOWN = 5
 
 
 class WelcomePage(QWidget):
@@ -21,9 +21,9 @@ class WelcomePage(QWidget):
     sample_wanted = Signal()
     open_wanted = Signal(Path)
 
-    def __init__(self, places: Places) -> None:
+    def __init__(self, folders: Places) -> None:
         super().__init__()
-        self._places = places
+        self._folders = folders
         self.notice = Notice()
         self.sample_button = button(self.tr("Open the sample"), self.sample_wanted.emit, "primary")
         self.new_button = button(self.tr("New project…"), self.new_wanted.emit)
@@ -58,17 +58,15 @@ class WelcomePage(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        recent = self._places.recent()[:_SHOWN]
+        recent = self._folders.recent()[:_RECENT_SHOWN]
         rows = column(label(self.tr("Recent projects"), "heading"), spacing=4)
         self.recent_buttons = []
         for folder in recent:
             name = folder.name.replace("&", "&&")
-            self.recent_buttons.append(
-                button(name, partial(self.open_wanted.emit, folder), "quiet")
-            )
-            where = self.fontMetrics().elidedText(
-                str(folder.parent), Qt.TextElideMode.ElideMiddle, 500
-            )
+            open_folder = partial(self.open_wanted.emit, folder)
+            self.recent_buttons.append(button(name, open_folder, "quiet"))
+            elide = Qt.TextElideMode.ElideMiddle
+            where = self.fontMetrics().elidedText(str(folder.parent), elide, 500)
             rows.addLayout(row(self.recent_buttons[-1], label(where, "muted"), None))
         self._recent.hide()
         self._recent.deleteLater()
@@ -79,7 +77,5 @@ class WelcomePage(QWidget):
 
 
 def _card(heading: str, text: str, action: QPushButton) -> tuple[QFrame, int]:
-    inside = column(
-        label(heading, "heading"), label(text, "muted", wrap=True), None, action, margin=18
-    )
-    return frame(inside, "card"), 1
+    texts = label(heading, "heading"), label(text, "muted", wrap=True)
+    return frame(column(*texts, None, action, margin=18), "card"), 1

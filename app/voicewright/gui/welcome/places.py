@@ -11,7 +11,7 @@ from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_whole
 from voicewright.project.project import is_project
 
-_REMEMBERED = 8
+_MAX_RECENT = 8
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,8 @@ class Places:
         return []
 
     def remember(self, folder: Path) -> None:
-        folders = list(dict.fromkeys([folder, *self.recent()]))[:_REMEMBERED]
+        folders = list(dict.fromkeys([folder, *self.recent()]))[:_MAX_RECENT]
         # The list is a convenience, and must not stop a project from opening.
         with suppress(FileError):
-            write_whole(
-                self.settings / "recent.txt", "\n".join(map(str, folders)).encode(errors="replace")
-            )
+            text = "\n".join(map(str, folders))
+            write_whole(self.settings / "recent.txt", text.encode(errors="replace"))

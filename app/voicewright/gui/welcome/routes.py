@@ -1,4 +1,4 @@
-"""The things that a user may have to start from, and the few fields that each needs."""
+"""The ways to start a project: one form for each kind of material that a user may have."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -20,7 +20,7 @@ from voicewright.workflow.tasks.welcome import (
 )
 
 
-class Start(NamedTuple):
+class CreationTask(NamedTuple):
     """A task that makes the project, and its arguments after the project's folder."""
 
     task: Callable[..., list[str]]
@@ -34,14 +34,14 @@ class Route(QWidget):
         self.form = QFormLayout(verticalSpacing=10, horizontalSpacing=14)
         self.setLayout(column(self.form, self.advice, None))
 
-    def start(self) -> str | Start:
-        """Return the new project's language, or the longer work that makes it."""
+    def start(self) -> str | CreationTask:
+        """Return the new project's language, or the task that creates the project."""
         raise NotImplementedError
 
-    def _needed(self, field: PathField, complaint: str) -> Path:
+    def _required_path(self, field: PathField, message: str) -> Path:
         if (path := field.path()) is None:
             field.setFocus()
-            raise VoicewrightError(complaint)
+            raise VoicewrightError(message)
         return path
 
 
@@ -61,15 +61,15 @@ class PackRoute(Route):
         self.pack = PathField(files=self.tr("Language packs") + " (*.toml)")
         self.form.addRow(self.tr("&Language"), self.language)
         self.form.addRow(self.tr("&File"), self.pack)
-        self.language.currentIndexChanged.connect(self._explain)
-        self._explain()
+        self.language.currentIndexChanged.connect(self._update_advice)
+        self._update_advice()
 
     def start(self) -> str:
         if code := self.language.currentData():
             return str(code)
-        return str(self._needed(self.pack, self.tr("Choose the pack's file.")))
+        return str(self._required_path(self.pack, self.tr("Choose the pack's file.")))
 
-    def _explain(self) -> None:
+    def _update_advice(self) -> None:
         code = self.language.currentData()
         self.form.setRowVisible(self.pack, not code)
         advice = {
@@ -94,9 +94,9 @@ class LexiconRoute(Route):
         self.lexicon = PathField(files=kinds)
         self.form.addRow(self.tr("&Lexicon"), self.lexicon)
 
-    def start(self) -> Start:
-        lexicon = self._needed(self.lexicon, self.tr("Choose the lexicon's file."))
-        return Start(from_lexicon_task, (lexicon,))
+    def start(self) -> CreationTask:
+        lexicon = self._required_path(self.lexicon, self.tr("Choose the lexicon's file."))
+        return CreationTask(from_lexicon_task, (lexicon,))
 
 
 class LabelsRoute(Route):
@@ -136,9 +136,10 @@ class RelatedRoute(Route):
         self.form.addRow(self.tr("Pro&ject"), self.related)
         self.form.addRow(self.tr("Read &text"), self.language)
 
-    def start(self) -> Start:
-        related = self._needed(self.related, self.tr("Choose the related language's project."))
-        return Start(from_related_task, (related, self.language.currentData()))
+    def start(self) -> CreationTask:
+        advice = self.tr("Choose the related language's project.")
+        related = self._required_path(self.related, advice)
+        return CreationTask(from_related_task, (related, self.language.currentData()))
 
 
 class AudioRoute(Route):
@@ -146,13 +147,13 @@ class AudioRoute(Route):
         super().__init__(self.tr("&Only recordings and their text"))
         self.is_phonetic = QCheckBox(self.tr("Each letter &stands for one sound, more or less"))
         self.form.addRow(self.is_phonetic)
-        self.is_phonetic.toggled.connect(self._explain)
-        self._explain()
+        self.is_phonetic.toggled.connect(self._update_advice)
+        self._update_advice()
 
     def start(self) -> str:
         return LETTERS if self.is_phonetic.isChecked() else DISCOVER
 
-    def _explain(self) -> None:
+    def _update_advice(self) -> None:
         self.advice.setText(
             self.tr("The letters serve as the phones. You can add rules later.")
             if self.is_phonetic.isChecked()
@@ -161,3 +162,6 @@ class AudioRoute(Route):
                 "which takes longer. You can then correct them on the Language page."
             )
         )
+
+
+ROUTES = PackRoute, LexiconRoute, LabelsRoute, RelatedRoute, AudioRoute
