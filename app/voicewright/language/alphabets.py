@@ -1,4 +1,4 @@
-"""A phone set from bare symbols, with features wherever their alphabet can be recognised."""
+"""Extending a phone set with bare symbols, and inferring their features from their alphabet."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -25,7 +25,7 @@ def _as_arpabet(symbol: str) -> str:
     return mark + ipa if ipa else ""
 
 
-_READERS: tuple[Callable[[str], str], ...] = (
+_TO_IPA: tuple[Callable[[str], str], ...] = (
     _as_ipa,
     _as_arpabet,
     lambda symbol: alphabet("indic").get(symbol, ""),
@@ -37,25 +37,23 @@ def with_letters(pack: Pack, words: Iterable[str]) -> Pack:
     """Return `pack` with each letter of `words` as a phone."""
     letters = sorted(set(letters_of(" ".join(words))))
     phones = {x: PhoneEntry(features=tuple(sorted(letter_features(x)))) for x in letters}
-    return Pack.model_validate({**pack.model_dump(), "phones": phones | pack.phones})
+    return Pack.model_validate(pack.model_dump() | {"phones": phones | pack.phones})
 
 
 def with_symbols(pack: Pack, symbols: Iterable[str]) -> Pack:
-    """Return `pack` with each new symbol as a phone, and the commonest pause as its pause."""
+    """Return `pack` with each new symbol as a phone, and the most frequent pause as its pause."""
     counts = Counter(symbol.strip() for symbol in symbols)
     new = sorted(s for s in counts if s not in pack.phones and s != pack.pause and " " not in s)
-    # Phones that the user has edited still tell which alphabet this is.
-    edited = list(pack.phones)
-    pauses = [s for s in (pack.pause, *new) if s.lower() in PAUSE_NAMES or s == pack.pause]
+    pauses = [pack.pause, *(symbol for symbol in new if symbol.lower() in PAUSE_NAMES)]
     sounds = [symbol for symbol in new if symbol not in pauses]
-    reader = max(_READERS, key=lambda read: sum(bool(read(symbol)) for symbol in sounds + edited))
+    # Phones that are already in the pack also count as evidence of which alphabet this is.
+    evidence = [*sounds, *pack.phones]
+    to_ipa = max(_TO_IPA, key=lambda read: sum(bool(read(symbol)) for symbol in evidence))
     phones = {}
     for symbol in sounds:
-        # Failing all else, a symbol most likely starts with a letter for a similar sound.
-        rough = features_of(symbol[0].lower())
-        ipa = reader(symbol) or _as_ipa(symbol)
-        phones[symbol] = PhoneEntry(ipa=ipa, features=() if ipa else tuple(sorted(rough)))
+        # As a fallback, assume that the symbol's first letter stands for a similar sound.
+        fallback = features_of(symbol[0].lower())
+        ipa = to_ipa(symbol) or _as_ipa(symbol)
+        phones[symbol] = PhoneEntry(ipa=ipa, features=() if ipa else tuple(sorted(fallback)))
     pause = max(filter(None, pauses), key=lambda symbol: counts[symbol])
-    return Pack.model_validate(
-        {**pack.model_dump(), "phones": phones | pack.phones, "pause": pause}
-    )
+    return Pack.model_validate(pack.model_dump() | {"phones": phones | pack.phones, "pause": pause})

@@ -1,4 +1,4 @@
-"""Utterances as tiers, and tiers as utterances."""
+"""Converting between utterances and annotation tiers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -25,11 +25,12 @@ from voicewright.language.syllables import syllabify
 from voicewright.language.utterance import Pause, Syllable, Tone, Utterance, Word
 
 _ACCENT = "*"
+_STRUCTURE_TIERS = SYLLABLES, STRESS, WORDS, PHRASES
 
 
 @dataclass(frozen=True)
 class TimedUtterance:
-    """`edges_s` starts each phone and ends the last. A pause at either end may have no length."""
+    """`edges_s` has each phone's start, then the last one's end. Outer pauses may last 0 s."""
 
     utterance: Utterance
     edges_s: tuple[float, ...]
@@ -37,13 +38,11 @@ class TimedUtterance:
 
 def to_tiers(timed: TimedUtterance, pause: str) -> tuple[Tier, ...]:
     """Return the phone, syllable, stress, word and phrase tiers."""
-    found: dict[str, list[Interval]] = {
-        name: [] for name in (PHONES, SYLLABLES, STRESS, WORDS, PHRASES)
-    }
+    intervals: dict[str, list[Interval]] = {name: [] for name in (PHONES, *_STRUCTURE_TIERS)}
 
     def add(tier: str, first: int, end: int, label: str) -> None:
         if timed.edges_s[end] > timed.edges_s[first] or label not in {"", pause}:
-            found[tier].append(Interval(timed.edges_s[first], timed.edges_s[end], label))
+            intervals[tier].append(Interval(timed.edges_s[first], timed.edges_s[end], label))
 
     for index, phone in enumerate(timed.utterance.phones(pause)):
         add(PHONES, index, index + 1, phone)
@@ -52,7 +51,7 @@ def to_tiers(timed: TimedUtterance, pause: str) -> tuple[Tier, ...]:
         start = position
         if isinstance(item, Pause):
             position = phrase_start = start + 1
-            for tier in (SYLLABLES, STRESS, WORDS, PHRASES):
+            for tier in _STRUCTURE_TIERS:
                 add(tier, start, position, "")
             continue
         for syllable in item.syllables:
@@ -64,39 +63,36 @@ def to_tiers(timed: TimedUtterance, pause: str) -> tuple[Tier, ...]:
         if item.tone or isinstance(items[index + 1], Pause):
             add(PHRASES, phrase_start, position, str(item.tone or Tone.NONE))
             phrase_start = position
-    return tuple(Tier(name, tuple(intervals)) for name, intervals in found.items())
+    return tuple(Tier(name, tuple(rows)) for name, rows in intervals.items())
 
 
 def from_tiers(
     tiers: Sequence[Tier], pack: Pack, reading: Reading | None = None, *, keep_unclear: bool = False
 ) -> TimedUtterance:
-    """Return the utterance that a phone tier spells, structured by whatever other tiers exist.
+    """Build an utterance from the phone tier, taking its structure from any other tiers.
 
     Without a word tier, words come from matching the phones with `reading`; without that too,
     each stretch between pauses is a word. Missing syllables, stress and phrases come from
     `reading` and the pack's rules. An intonation tier gives pitch accents and the phrases' tones.
-    Unclear speech has no phone that a voice could learn, so it stands as a pause unless kept.
+    A voice cannot be trained on unclear speech, so it becomes a pause unless `keep_unclear`.
     """
-    sounds, edges_s = _sounds(tiers, pack, keep_unclear)
-    middles = [(start + end) / 2 for start, end in pairwise(edges_s)]
+    sounds, edges_s = _read_phones(tiers, pack, keep_unclear)
+    midpoints_s = [(start + end) / 2 for start, end in pairwise(edges_s)]
 
-    def places(role: str) -> list[tuple[int, str]] | None:
-        tier = find_tier(tiers, role)
-        return (
-            [(i, tier.intervals[i].label.strip()) for i in tier.indexes_at(middles)]
-            if tier
-            else None
-        )
+    def interval_of_each_phone(role: str) -> list[tuple[int, str]] | None:
+        if not (tier := find_tier(tiers, role)):
+            return None
+        return [(i, tier.intervals[i].label.strip()) for i in tier.indexes_at(midpoints_s)]
 
-    read = reading.words if reading else ()
-    matches = _matched(sounds, reading, pack.pause) if reading and read else None
-    words, syllables, stresses, phrases = map(places, (WORDS, SYLLABLES, STRESS, PHRASES))
+    text_words = reading.words if reading else ()
+    matches = _match_words(sounds, reading, pack.pause) if reading and text_words else None
+    syllables, stresses, words, phrases = map(interval_of_each_phone, _STRUCTURE_TIERS)
     if matches:
         sounds = [
             Sound(s.phone, m[1] if s.stress is None else s.stress)
             for s, m in zip(sounds, matches, strict=True)
         ]
-        words = words or [(number, read[number].text) for number, _ in matches]
+        words = words or [(number, text_words[number].text) for number, _ in matches]
 
     def word_of(index: int) -> object:
         return None if sounds[index].phone == pack.pause else words[index] if words else 0
@@ -107,26 +103,19 @@ def from_tiers(
         if word_of(run[0]) is None:
             items.append(Pause())
             continue
-        parts = _syllables([sounds[index] for index in run], pack)
+        parts = _syllabify_with_unclear([sounds[index] for index in run], pack)
         if syllables:
-            parts = tuple(
-                Syllable(
-                    tuple(sounds[i].phone for i in part), max(sounds[i].stress or 0 for i in part)
-                )
-                for part in (list(part) for _, part in groupby(run, lambda i: syllables[i][0]))
-            )
+            groups = groupby(run, lambda i: syllables[i][0])
+            parts = tuple(_as_syllable([sounds[i] for i in group]) for _, group in groups)
         if stresses:
-            parts = _stressed(parts, [stresses[index][1] for index in run])
+            parts = _apply_stress_marks(parts, [stresses[index][1] for index in run])
         last, tone = run[-1], None
         before_pause = sounds[last + 1].phone == pack.pause
         if phrases and phrases[last][1] in set(Tone):
-            tone = (
-                Tone(phrases[last][1])
-                if before_pause or phrases[last + 1] != phrases[last]
-                else None
-            )
+            if before_pause or phrases[last + 1] != phrases[last]:
+                tone = Tone(phrases[last][1])
         elif matches and (before_pause or matches[last + 1][0] != matches[last][0]):
-            tone = read[matches[last][0]].tone
+            tone = text_words[matches[last][0]].tone
         elif before_pause:
             tone = Tone.FALL if run is runs[-2] else Tone.GOING_ON
         items.append(Word(words[last][1] if words else "", parts, tone))
@@ -134,7 +123,7 @@ def from_tiers(
     return TimedUtterance(utterance, tuple(edges_s))
 
 
-def _sounds(
+def _read_phones(
     tiers: Sequence[Tier], pack: Pack, keep_unclear: bool
 ) -> tuple[list[Sound], list[float]]:
     """Return the phones with runs of pauses joined, gaps as pauses, and a pause at each end."""
@@ -160,8 +149,12 @@ def _sounds(
     return sounds, edges_s
 
 
-def _syllables(sounds: list[Sound], pack: Pack) -> tuple[Syllable, ...]:
-    """Unclear speech joins the syllable of the phone before it."""
+def _as_syllable(sounds: list[Sound]) -> Syllable:
+    return Syllable(tuple(s.phone for s in sounds), max(s.stress or 0 for s in sounds))
+
+
+def _syllabify_with_unclear(sounds: list[Sound], pack: Pack) -> tuple[Syllable, ...]:
+    """Syllabify a word. Unclear speech joins the syllable of the phone before it."""
     clear = [i for i, sound in enumerate(sounds) if not pack.phone_set.is_unclear(sound.phone)]
     parts = syllabify(tuple(sounds[index] for index in clear), pack)
     firsts = (clear[count] for count in accumulate(len(part.phones) for part in parts[:-1]))
@@ -171,8 +164,8 @@ def _syllables(sounds: list[Sound], pack: Pack) -> tuple[Syllable, ...]:
     )
 
 
-def _matched(sounds: list[Sound], reading: Reading, pause: str) -> list[tuple[int, int | None]]:
-    """Return, for each sound, the word of `reading` that it belongs to and its stress there."""
+def _match_words(sounds: list[Sound], reading: Reading, pause: str) -> list[tuple[int, int | None]]:
+    """Align by edit distance. Return each sound's word index in `reading`, and its stress."""
     expected = [(n, s) for n, word in enumerate(reading.words) for s in word.pronunciations[0]]
     spoken = [index for index, sound in enumerate(sounds) if sound.phone != pause]
     matches: list[tuple[int, int | None]] = [(0, None)] * len(sounds)
@@ -180,22 +173,21 @@ def _matched(sounds: list[Sound], reading: Reading, pause: str) -> list[tuple[in
     for block in blocks:
         for offset, index in enumerate(spoken[block.src_start : block.src_end]):
             if block.tag == "delete":
-                # An extra phone goes with the word before it, unless a pause parts them.
-                place = block.dest_start - (sounds[spoken[block.src_start] - 1].phone != pause)
-                matches[index] = (expected[min(max(place, 0), len(expected) - 1)][0], None)
+                # An extra phone goes with the word before it, unless a pause separates them.
+                position = block.dest_start - (sounds[spoken[block.src_start] - 1].phone != pause)
+                matches[index] = (expected[min(max(position, 0), len(expected) - 1)][0], None)
             else:
                 number, sound = expected[block.dest_start + offset]
                 matches[index] = (number, sound.stress)
     return matches
 
 
-def _stressed(syllables: tuple[Syllable, ...], marks: list[str]) -> tuple[Syllable, ...]:
-    """Give each syllable the stress that the tier marks over its phones."""
+def _apply_stress_marks(syllables: tuple[Syllable, ...], marks: list[str]) -> tuple[Syllable, ...]:
     result = []
     for syllable in syllables:
-        over, marks = set(marks[: len(syllable.phones)]), marks[len(syllable.phones) :]
-        accented = any(mark.endswith(_ACCENT) for mark in over)
-        over = {mark.removesuffix(_ACCENT) for mark in over}
-        stress = 1 if over & {"1", "ˈ", "'", "S", "s", "P"} else 2 if over & {"2", "ˌ"} else 0
+        labels, marks = set(marks[: len(syllable.phones)]), marks[len(syllable.phones) :]
+        accented = any(mark.endswith(_ACCENT) for mark in labels)
+        labels = {mark.removesuffix(_ACCENT) for mark in labels}
+        stress = 1 if labels & {"1", "ˈ", "'", "S", "s", "P"} else 2 if labels & {"2", "ˌ"} else 0
         result.append(Syllable(syllable.phones, stress, accented))
     return tuple(result)

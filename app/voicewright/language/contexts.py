@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
 
+from voicewright.language.grouping import group_pairs
 from voicewright.language.pack import Pack
 from voicewright.language.utterance import Pause, Syllable, Tone, Utterance, Word
 
@@ -18,21 +19,21 @@ LAYOUT = (
 NOTHING = "x"
 NO_VOWEL = "novowel"
 _BLANK = dict.fromkeys(re.findall(r"{(\w+)}", LAYOUT), NOTHING)
+_NAMES_BY_LETTER = group_pairs((name[0], name) for name in _BLANK)
 # The phone's own fields change with each label, and the rest only with each syllable.
-_OF_PHONE, _OF_SYLLABLE = (
-    re.sub(r"{\w+}", "{}", LAYOUT[: LAYOUT.index("/")]),
-    LAYOUT[LAYOUT.index("/") :],
-)
+_PHONE_PART = re.sub(r"{\w+}", "{}", LAYOUT[: LAYOUT.index("/")])
+_SYLLABLE_PART = LAYOUT[LAYOUT.index("/") :]
 _PLAIN = re.compile(r"[A-Za-z](?:[A-Za-z0-9]|_[A-Za-z])*")
 
 _Fields = dict[str, object]
+_Pair = tuple[int, int]
 
 
 @cache
 def label_name(phone: str) -> str:
     """Return a phone's name inside a label: itself if plain, and else `u_0` and its UTF-8 in hex.
 
-    Separators, wildcards, a leading digit and non-ASCII letters all derail HTS or hts_engine.
+    Separators, wildcards, a leading digit and non-ASCII letters all break HTS or hts_engine.
     """
     plain = _PLAIN.fullmatch(phone) and phone not in {NOTHING, NO_VOWEL}
     return phone if plain else f"u_0{phone.encode().hex()}"
@@ -40,39 +41,35 @@ def label_name(phone: str) -> str:
 
 def full_context_labels(utterance: Utterance, pack: Pack) -> list[str]:
     """Return a label for each phone of the utterance, pauses included."""
-    units = _Units(utterance, pack)
+    units = _UtteranceContext(utterance, pack)
     names = [NOTHING] * 2 + [label_name(p) for p in utterance.phones(pack.pause)] + [NOTHING] * 2
     contexts: list[tuple[object, object, str]] = []
     word = syllable = 0
     for item in utterance.items:
         if isinstance(item, Pause):
-            rest = _OF_SYLLABLE.format_map(_BLANK | units.at_pause(word, syllable))
+            rest = _SYLLABLE_PART.format_map(_BLANK | units.at_pause(word, syllable))
             contexts.append((NOTHING, NOTHING, rest))
             continue
         for part in item.syllables:
-            rest = _OF_SYLLABLE.format_map(units.at_syllable(word, syllable))
+            rest = _SYLLABLE_PART.format_map(units.at_syllable(word, syllable))
             size = len(part.phones)
             contexts += [(i + 1, size - i, rest) for i in range(size)]
             syllable += 1
         word += 1
     return [
-        _OF_PHONE.format(*names[index : index + 5], forward, backward) + rest
+        _PHONE_PART.format(*names[index : index + 5], forward, backward) + rest
         for index, (forward, backward, rest) in enumerate(contexts)
     ]
 
 
-def _numbered(letter: str, first: int, values: Sequence[object]) -> _Fields:
-    return dict(zip(_field_names(letter, first, len(values)), values, strict=True))
-
-
-@cache
-def _field_names(letter: str, first: int, count: int) -> tuple[str, ...]:
-    return tuple(f"{letter}{number}" for number in range(first, first + count))
+def _fields(letter: str, first: int, values: Sequence[object]) -> _Fields:
+    return dict(zip(_NAMES_BY_LETTER[letter][first - 1 :], values, strict=True))
 
 
 @dataclass(frozen=True)
-class _Place:
-    """Where a unit stands among its fellows in a phrase, and how the marked ones lie around it."""
+class _Position:
+    """A unit's position in its word or phrase, counted from 1, and the number of and distance to
+    the marked (stressed, accented or content) units on each side of it."""
 
     forward: int
     backward: int
@@ -82,9 +79,9 @@ class _Place:
     until_marked: int
 
 
-def _places(marks: Sequence[bool], owners: Sequence[int]) -> list[_Place]:
-    places = []
-    for _, run in groupby(range(len(marks)), owners.__getitem__):
+def _positions(marks: Sequence[bool], parents: Sequence[int]) -> list[_Position]:
+    positions = []
+    for _, run in groupby(range(len(marks)), parents.__getitem__):
         members = list(run)
         marked = [index for index in members if marks[index]]
         for index in members:
@@ -92,18 +89,18 @@ def _places(marks: Sequence[bool], owners: Sequence[int]) -> list[_Place]:
             after = [other - index for other in marked if other > index]
             position = (index - members[0] + 1, members[-1] - index + 1)
             nearest = (min(before, default=0), min(after, default=0))
-            places.append(_Place(*position, len(before), len(after), *nearest))
-    return places
+            positions.append(_Position(*position, len(before), len(after), *nearest))
+    return positions
 
 
 def _word_classes(phrase: Sequence[Word], pack: Pack) -> list[str]:
-    """A phrase needs an accent, so if it has only function words, its last is said in full."""
+    """A phrase needs an accent, so if it has only function words, the last counts as content."""
     classes = [pack.word_class(word.text) for word in phrase]
     return classes if "content" in classes else [*classes[:-1], "content"]
 
 
-class _Units:
-    """An utterance's syllables, words and phrases, each numbered from 0 across the whole."""
+class _UtteranceContext:
+    """An utterance's syllables, words and phrases, each numbered from 0 across the utterance."""
 
     def __init__(self, utterance: Utterance, pack: Pack) -> None:
         self._pack, self._phrases, self._words = pack, utterance.phrases(), utterance.words
@@ -116,29 +113,20 @@ class _Units:
         # With no intonation labels, the main stress of each content word counts as accented.
         labelled = any(syllable.accented for syllable in self._syllables)
         self._accented = [
-            syllable.accented
-            if labelled
-            else syllable.stress == 1 and self._classes[word] == "content"
-            for syllable, word in zip(self._syllables, word_of, strict=True)
+            s.accented if labelled else s.stress == 1 and self._classes[word] == "content"
+            for s, word in zip(self._syllables, word_of, strict=True)
         ]
         phrase_of = [self._phrase_of[word] for word in word_of]
-        self._in_word = _places(self._stressed, word_of)
-        self._by_stress = _places(self._stressed, phrase_of)
-        self._by_accent = _places(self._accented, phrase_of)
-        self._by_content = _places([kind == "content" for kind in self._classes], self._phrase_of)
-        self._whole = _numbered(
-            "j", 1, (len(self._syllables), len(self._words), len(self._phrases))
-        )
+        self._in_word = _positions(self._stressed, word_of)
+        self._by_stress = _positions(self._stressed, phrase_of)
+        self._by_accent = _positions(self._accented, phrase_of)
+        self._by_content = _positions([c == "content" for c in self._classes], self._phrase_of)
 
     def at_pause(self, next_word: int, next_syllable: int) -> _Fields:
         following = [*self._phrase_of, len(self._phrases)][next_word]
-        fields = self._neighbours(
-            (next_syllable - 1, next_syllable),
-            (next_word - 1, next_word),
-            (following - 1, following),
-        )
+        fields = self._neighbours(*((n - 1, n) for n in (next_syllable, next_word, following)))
         number = max(following, 1)
-        return fields | _numbered("h", 3, (number, len(self._phrases) - number + 1, Tone.NONE))
+        return fields | _fields("h", 3, (number, len(self._phrases) - number + 1, Tone.NONE))
 
     def at_syllable(self, word: int, syllable: int) -> _Fields:
         phrase = self._phrase_of[word]
@@ -159,19 +147,17 @@ class _Units:
         tone = self._phrases[phrase][-1].tone or Tone.NONE
         h = (*self._phrase(phrase), phrase + 1, len(self._phrases) - phrase, tone)
         around = self._neighbours(*((n - 1, n + 1) for n in (syllable, word, phrase)))
-        return around | _numbered("b", 1, b) | _numbered("e", 1, e) | _numbered("h", 1, h)
+        return around | _fields("b", 1, b) | _fields("e", 1, e) | _fields("h", 1, h)
 
-    def _neighbours(
-        self, syllables: tuple[int, int], words: tuple[int, int], phrases: tuple[int, int]
-    ) -> _Fields:
-        fields = dict(self._whole)
+    def _neighbours(self, syllables: _Pair, words: _Pair, phrases: _Pair) -> _Fields:
+        fields = _fields("j", 1, (len(self._syllables), len(self._words), len(self._phrases)))
         for letters, describe, numbers in (
             ("ac", self._syllable, syllables),
             ("df", self._word, words),
             ("gi", self._phrase, phrases),
         ):
             for letter, number in zip(letters, numbers, strict=True):
-                fields |= _numbered(letter, 1, describe(number))
+                fields |= _fields(letter, 1, describe(number))
         return fields
 
     def _syllable(self, number: int) -> tuple[object, ...]:

@@ -8,38 +8,38 @@ from voicewright.language.letter_to_sound.model import ClassifierTrainer, Guess
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Pronunciation
-from voicewright.language.pronouncer import Pronouncer, Source, Ways
-from voicewright.language.scripts.unknown import is_latin, is_number, key_of, taken_apart
+from voicewright.language.pronouncer import Lookup, Pronouncer, Source
+from voicewright.language.scripts.unknown import decompose, is_latin, is_number, key_of
 
 
 class DiscoveredPronouncer(Pronouncer):
-    """`shipped` is the discovered lexicon. An accent may be all that parts two words, so a word
-    is never looked up without its marks."""
+    """A pronouncer whose `shipped` lexicon is the discovered one. Two words may differ only in an
+    accent, so a word is never looked up without its diacritics."""
 
-    def given(self, word: str) -> Ways | None:
-        """Return the ways to say a word that need no discovering: the user's, or English."""
-        if found := self.own.find(word) or self.own.find(key_of(word)):
-            return self._ways(found, Source.USER)
+    def given(self, word: str) -> Lookup | None:
+        """Return the pronunciations that need no discovery: the user's, or an English word's."""
+        if entries := self.own.find(word) or self.own.find(key_of(word)):
+            return self._parse_all(entries, Source.USER)
         if self.pack.spelling.latin != "own" and is_latin(word):
-            return english if (english := self._loan(word))[0] else None
+            return english if (english := self._loanword(word))[0] else None
         return None
 
-    def _pronounce(self, word: str, before: str) -> Ways:
+    def _pronounce(self, word: str, before: str) -> Lookup:
         if given := self.given(word):
             return given
         key = key_of(word)
-        if found := self.shipped.find(key):
-            return self._ways(found, Source.DISCOVERED)
+        if entries := self.shipped.find(key):
+            return self._parse_all(entries, Source.DISCOVERED)
         if is_number(key):
             return self._digit_by_digit(key), Source.GUESS
-        return self._ways((" ".join(g.symbols) for g in self.guesses(key)[:1]), Source.GUESS)
+        return self._parse_all(self._guessed_symbols(key)[:1], Source.GUESS)
 
     def _digit_by_digit(self, number: str) -> tuple[Pronunciation, ...]:
         digits = [self.own.find(d) or self.shipped.find(d) for d in number if d != ","]
-        return (self.parse(" ".join(ways[0] for ways in digits)),) if all(digits) else ()
+        return (self.parse(" ".join(variants[0] for variants in digits)),) if all(digits) else ()
 
     def guesses(self, word: str) -> list[Guess]:
-        """A letter that was never heard is passed over, unless most of the word is such."""
+        """Skip letters that the model does not know. Return none unless it knows most of them."""
         model, letters = self.letter_to_sound, self._letters(word)
         known = "".join(filter(model.knows, letters))
         is_enough = 2 * len(known) > len(letters) and model.knows(known)
@@ -49,10 +49,10 @@ class DiscoveredPronouncer(Pronouncer):
         return True
 
     def _letters(self, word: str) -> str:
-        return taken_apart(key_of(word))
+        return decompose(key_of(word))
 
     @cached_property
-    def _taught(self) -> Lexicon:
+    def _training_entries(self) -> Lexicon:
         return self.own
 
     def _examples(self) -> Iterator[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""A user's pronunciations, typed or in a file, as the lexicon keeps them."""
+"""Converting a user's pronunciations, typed or from a file, into lexicon entries."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,80 +13,77 @@ from voicewright.language.scripts.standard import standard_spelling
 from voicewright.language.transcription import IpaReader, ipa_segments
 from voicewright.language.typed_phones import phones_in
 
-_MOST_WARNINGS = 20
+_MAX_WARNINGS = 20
 
 
 def headword(word: str, pack: Pack) -> str:
-    """Return a word as the lexicon keeps it, whichever way it was typed."""
+    """Return the spelling under which the lexicon stores a word, however it was typed."""
     if pack.spelling.script == "arabic" and is_buckwalter(word, pack.spelling.latin):
         word = as_arabic(word)
     return tidy(standard_spelling(word, pack.spelling))
 
 
 def file_entries(path: Path, pack: Pack, decoder: Decoder) -> list[tuple[str, str]]:
-    """Return a file's words with their phones. One with an unknown phone gets only a warning."""
+    """Return a file's (word, phones) entries. A bad entry is skipped with a warning."""
     listed = read_lexicon(path, decoder)
     reader = IpaReader(pack)
     unspaced = 2 * sum(len(e.symbols) == 1 and len(e.word) > 2 for e in listed) > len(listed)
     is_ipa = not pack.grows and _is_ipa(listed, pack)
-    entries, refused = [], []
+    entries, errors = [], []
     for entry in listed:
         try:
             if pack.grows:
-                symbols = _as_given(entry.symbols, pack, unspaced=unspaced)
+                symbols = _parse_open_set(entry.symbols, pack, unspaced=unspaced)
             else:
                 from_ipa = reader.read(" ".join(entry.symbols)) if is_ipa else None
-                symbols = from_ipa or _own_phones(entry.symbols, pack)
+                symbols = from_ipa or _parse_phone_names(entry.symbols, pack)
         except UnknownPhoneError as error:
-            refused.append(FileError(path, str(error), entry.line))
+            errors.append(FileError(path, str(error), entry.line))
             continue
         if " " in entry.word:
-            refused.append(
-                FileError(
-                    path, f"“{entry.word}” is several words. Give each its own line.", entry.line
-                )
-            )
+            problem = f"“{entry.word}” is several words. Give each its own line."
+            errors.append(FileError(path, problem, entry.line))
         elif symbols and (word := headword(entry.word, pack)):
             entries.append((word, " ".join(symbols)))
     if not entries:
-        raise refused[0] if refused else FileError(path, "It holds only pauses. Add words.")
-    for refusal in refused[:_MOST_WARNINGS]:
-        decoder.warn(f"{refusal} The entry was skipped.")
-    if (more := len(refused) - _MOST_WARNINGS) > 0:
+        raise errors[0] if errors else FileError(path, "It holds only pauses. Add words.")
+    for skipped in errors[:_MAX_WARNINGS]:
+        decoder.warn(f"{skipped} The entry was skipped.")
+    if (more := len(errors) - _MAX_WARNINGS) > 0:
         decoder.warn(f"{more} more entries of {path} were skipped in the same way.")
     if reader.approximated:
         pairs = ", ".join(f"{ipa} as {name}" for ipa, name in reader.approximated.items())
-        decoder.warn(f"{path} has sounds that {pack.name} lacks. They were read thus: {pairs}.")
+        decoder.warn(f"{path} has sounds that {pack.name} lacks. The studio read {pairs}.")
     return entries
 
 
 def typed_entries(word: str, ways: Sequence[str], pack: Pack) -> list[tuple[str, str]]:
     """Return a word with each pronunciation, which is in the pack's phones or in /IPA/."""
-    word, ways = headword(word, pack), [tidy(way) for way in ways if way.strip()]
+    word, ways = headword(word, pack), [tidy(variant) for variant in ways if variant.strip()]
     if not word or " " in word:
         raise VoicewrightError("Type one word, without spaces.")
-    said = [" ".join(_typed(way, pack)) for way in ways]
-    if not said or not all(said):
-        raise VoicewrightError("Type the word's phones, with a space between each two.")
-    return [(word, way) for way in said]
+    parsed = [" ".join(_parse_typed(variant, pack)) for variant in ways]
+    if not parsed or not all(parsed):
+        raise VoicewrightError("Type the word's phones, separated by spaces.")
+    return [(word, variant) for variant in parsed]
 
 
-def _typed(way: str, pack: Pack) -> list[str]:
+def _parse_typed(text: str, pack: Pack) -> list[str]:
     if not pack.phones:
-        return _as_given(way.split(), pack, unspaced=False)
-    if _in_brackets(way):
+        return _parse_open_set(text.split(), pack, unspaced=False)
+    if _in_brackets(text):
         reader = IpaReader(pack)
-        if (phones := reader.read(way)) and not reader.approximated:
+        if (phones := reader.read(text)) and not reader.approximated:
             return phones
-        way = next(iter(reader.approximated), way)
-    return _own_phones(way.split(), pack)
+        text = next(iter(reader.approximated), text)
+    return _parse_phone_names(text.split(), pack)
 
 
 def _in_brackets(ipa: str) -> bool:
     return len(ipa) > 2 and ipa[0] + ipa[-1] in {"//", "[]"}
 
 
-def _as_given(symbols: Sequence[str], pack: Pack, *, unspaced: bool) -> list[str]:
+def _parse_open_set(symbols: Sequence[str], pack: Pack, *, unspaced: bool) -> list[str]:
     whole = " ".join(symbols)
     if _in_brackets(whole):
         symbols, unspaced = whole[1:-1].split(), True
@@ -96,7 +93,7 @@ def _as_given(symbols: Sequence[str], pack: Pack, *, unspaced: bool) -> list[str
     return [symbol for symbol in symbols if not pack.phone_set.is_pause(symbol)]
 
 
-def _own_phones(symbols: Sequence[str], pack: Pack) -> list[str]:
+def _parse_phone_names(symbols: Sequence[str], pack: Pack) -> list[str]:
     if len(symbols) == 1 and pack.spelling.latin != "own":
         symbols = phones_in(symbols[0], pack) or symbols
     sounds = map(pack.phone_set.sound, (s for s in symbols if s not in {".", "-"} - {*pack.phones}))
@@ -104,11 +101,11 @@ def _own_phones(symbols: Sequence[str], pack: Pack) -> list[str]:
 
 
 def _is_ipa(entries: Sequence[Entry], pack: Pack) -> bool:
-    """The two notations share letters, so the whole file decides. A stray typo is not IPA."""
-    signs = sum(
+    """IPA and phone names share letters, so decide for the whole file and tolerate a few typos."""
+    ipa_entries = sum(
         not "".join(e.symbols).isascii() or _in_brackets(" ".join(e.symbols)) for e in entries
     )
-    if 5 * signs < len(entries):
+    if 5 * ipa_entries < len(entries):
         return False
     symbols = {symbol for entry in entries for symbol in entry.symbols}
     return 5 * len(symbols - pack.phones.keys()) > len(symbols)

@@ -1,4 +1,4 @@
-"""From text, or typed phones, to utterances."""
+"""The text front end: turns text, or typed phones, into utterances."""
 
 import gzip
 import io
@@ -17,11 +17,7 @@ from voicewright.language.lexicon import Lexicon
 from voicewright.language.normalise import Break, Token, normalise
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Pronunciation
-from voicewright.language.pronouncer import (
-    Pronouncer,
-    Source,
-    Ways,
-)
+from voicewright.language.pronouncer import Lookup, Pronouncer, Source
 from voicewright.language.scripts.buckwalter import has_arabic
 from voicewright.language.scripts.standard import without_vowel_marks
 from voicewright.language.scripts.unknown import key_of
@@ -30,17 +26,17 @@ from voicewright.language.typed_phones import phones_in
 from voicewright.language.utterance import Pause, Tone, Utterance, Word
 
 _FILE = "front-end.json.gz"
-_LARGEST_FILE_BYTES = 500_000_000
-_DAMAGE = OSError, EOFError, ValueError, KeyError, TypeError, AttributeError, RecursionError
+_MAX_FILE_BYTES = 500_000_000
+_PARSE_ERRORS = OSError, EOFError, ValueError, KeyError, TypeError, AttributeError, RecursionError
 _WORD_MARK = "|"
-# Text without punctuation is cut here, so that memory is bounded and speech has room to breathe.
-_LONGEST_SENTENCE_WORDS = 60
-_LONGEST_PHRASE_PHONES = 400
+# Text without punctuation is split at these lengths, to bound memory and to allow pauses.
+_MAX_SENTENCE_WORDS = 60
+_MAX_PHRASE_PHONES = 400
 
 
 @dataclass(frozen=True)
 class ReadWord:
-    """A word of a text with every way to say it. `tone` is set where punctuation follows."""
+    """A word of a text with all its pronunciations. `tone` is set where punctuation follows."""
 
     text: str
     pronunciations: tuple[Pronunciation, ...]
@@ -62,7 +58,7 @@ class Reading:
 
 @dataclass(frozen=True)
 class FrontEnd:
-    """`habits` gives, for words with several pronunciations, the phones that the speaker uses."""
+    """`habits` maps a word with several pronunciations to the phones that the speaker prefers."""
 
     pronouncer: Pronouncer
     habits: Mapping[str, str] = field(default_factory=dict)
@@ -79,37 +75,32 @@ class FrontEnd:
     def awaits_discovery(self) -> bool:
         return self.pack.discovers and not self.pronouncer.shipped
 
+    def tokens(self, text: str) -> list[Token]:
+        return normalise(text, self.pack, is_listed=lambda w: bool(self.pronouncer.own.find(w)))
+
     def read(self, text: str) -> Reading:
         words: list[ReadWord] = []
         unreadable = []
-        opening = None
-        for token in normalise(
-            text, self.pack, is_listed=lambda w: bool(self.pronouncer.own.find(w))
-        ):
-            inside = words and not words[-1].tone
-            ways, source = self._ways(
-                token, words[-1].pronunciations[0][-1].phone if inside else ""
-            )
-            if ways:
-                words.append(ReadWord(token.text, ways, source))
-                opening = opening or token.text.lower()
+        first_word = None
+        for token in self.tokens(text):
+            in_phrase = words and not words[-1].tone
+            before = words[-1].pronunciations[0][-1].phone if in_phrase else ""
+            variants, source = self._pronounce_token(token, before)
+            if variants:
+                words.append(ReadWord(token.text, variants, source))
+                first_word = first_word or token.text.lower()
             else:
                 unreadable.append(token.text)
             if words and token.after:
-                rises = token.after is Break.QUESTION and opening not in self.pack.question_words
-                tone = (
-                    Tone.GOING_ON
-                    if token.after is Break.PHRASE
-                    else Tone.RISE
-                    if rises
-                    else Tone.FALL
-                )
-                words[-1], opening = replace(words[-1], tone=tone), None
+                rises = token.after is Break.QUESTION and first_word not in self.pack.question_words
+                final_tone = Tone.RISE if rises else Tone.FALL
+                tone = Tone.GOING_ON if token.after is Break.PHRASE else final_tone
+                words[-1], first_word = replace(words[-1], tone=tone), None
         if words and words[-1].tone is None:
             words[-1] = replace(words[-1], tone=Tone.FALL)
         return Reading(tuple(words), tuple(unreadable))
 
-    def _ways(self, token: Token, before: str) -> Ways:
+    def _pronounce_token(self, token: Token, before: str) -> Lookup:
         if token.unreadable:
             return (), Source.GUESS
         if token.phones:
@@ -122,30 +113,29 @@ class FrontEnd:
         return Word(word.text, syllabify(sounds, self.pack), word.tone)
 
     def sentences(self, reading: Reading) -> Iterator[Utterance]:
-        """Yield each sentence as it would be said, with a pause at each punctuation mark and
-        beside each word that the pack gives one."""
+        """Yield an utterance for each sentence, with pauses at punctuation and at the words in
+        the pack's `pause_before` and `pause_after`."""
         items: list[Word | Pause] = [Pause()]
         for word in reading.words:
             if key_of(word.text) in self.pack.pause_before and isinstance(items[-1], Word):
                 items.append(Pause())
-            items.append(self.word(word, self._usual(word)))
-            ends = word.tone in {Tone.FALL, Tone.RISE} or len(items) > _LONGEST_SENTENCE_WORDS
+            items.append(self.word(word, self._preferred_pronunciation(word)))
+            ends = word.tone in {Tone.FALL, Tone.RISE} or len(items) > _MAX_SENTENCE_WORDS
             if word.tone or ends or key_of(word.text) in self.pack.pause_after:
                 items.append(Pause())
             if ends or word is reading.words[-1]:
                 yield Utterance(tuple(items))
                 items = [Pause()]
 
-    def _usual(self, word: ReadWord) -> Pronunciation:
-        # At the end of a phrase a word has its full form, whatever the habit within one.
-        habit = (
-            None if word.tone or word.source is Source.USER else self.habits.get(word.text.lower())
-        )
-        habitual = (way for way in word.pronunciations if " ".join(s.phone for s in way) == habit)
-        return next(habitual, word.pronunciations[0])
+    def _preferred_pronunciation(self, word: ReadWord) -> Pronunciation:
+        # At the end of a phrase a word has its full form, whatever the speaker prefers elsewhere.
+        is_fixed = word.tone or word.source is Source.USER
+        preferred = None if is_fixed else self.habits.get(word.text.lower())
+        matches = (p for p in word.pronunciations if " ".join(s.phone for s in p) == preferred)
+        return next(matches, word.pronunciations[0])
 
     def from_phones(self, text: str) -> Iterator[Utterance]:
-        """Yield what phones separated by spaces say. `|` parts words, and pauses part phrases."""
+        """Parse phones separated by spaces. `|` separates words, and a pause ends a phrase."""
         phone_set = self.pack.phone_set
         if _WORD_MARK not in phone_set.phones:
             text = text.replace(_WORD_MARK, f" {_WORD_MARK} ")
@@ -155,7 +145,7 @@ class FrontEnd:
             is_mark = symbol == _WORD_MARK and symbol not in phone_set.phones
             return "mark" if is_mark else "pause" if phone_set.is_pause(symbol) else "phone"
 
-        # CISAMPA and the common labels may also be run together, a word at a time.
+        # In CISAMPA and the Indian common label set, a word may also be typed without spaces.
         typed = []
         for chunk in text.split():
             joined = phones_in(chunk, self.pack) if self.pack.spelling.latin != "own" else ()
@@ -166,14 +156,14 @@ class FrontEnd:
                 items.append(Word("", syllabify(tuple(map(phone_set.sound, symbols)), self.pack)))
             elif kind == "pause" and isinstance(items[-1], Word):
                 items[-1:] = [replace(items[-1], tone=Tone.GOING_ON), Pause()]
-                if len(Utterance(tuple(items)).phones("")) > _LONGEST_PHRASE_PHONES:
+                if len(Utterance(tuple(items)).phones("")) > _MAX_PHRASE_PHONES:
                     yield Utterance(tuple(items))
                     items = [Pause()]
         if len(items) > 1 and isinstance(items[-2], Word):
             yield Utterance((*items[:-2], replace(items[-2], tone=Tone.FALL), Pause()))
 
     def save(self, folder: Path) -> None:
-        """Write all that is needed to read text, so that a voice outlives its sources."""
+        """Write everything needed to read text, so that a voice does not depend on its project."""
         pronouncer = self.pronouncer
         content = {
             "pack": self.pack.model_dump(mode="json"),
@@ -188,12 +178,12 @@ class FrontEnd:
     def load(cls, folder: Path) -> Self:
         try:
             with gzip.GzipFile(fileobj=io.BytesIO(read_bytes(folder / _FILE))) as file:
-                content = json.loads(file.read(_LARGEST_FILE_BYTES))
+                content = json.loads(file.read(_MAX_FILE_BYTES))
             own, shipped = Lexicon.from_text(content["own"]), Lexicon.from_text(content["shipped"])
             pack = Pack.model_validate(content["pack"])
             pronouncer = pronouncer_for(pack, own, shipped, models=folder, only_listed_phones=True)
             return cls(pronouncer, dict(content["habits"]))
-        except (*_DAMAGE, zlib.error) as error:
+        except (*_PARSE_ERRORS, zlib.error) as error:
             raise FileError(folder / _FILE, "It is damaged. Train the voice again.") from error
 
 
@@ -201,7 +191,6 @@ def warnings_about(reading: Reading) -> Iterator[str]:
     for text in dict.fromkeys(reading.unreadable):
         yield f"“{text}” cannot be read, and was left out. Spell it out or add it to the lexicon."
     for text in dict.fromkeys(reading.guessed):
-        unmarked = " and lacks diacritics" * (
-            has_arabic(text) and text == without_vowel_marks(text)
-        )
-        yield f"“{text}” is not in the lexicon{unmarked}, so its pronunciation is a guess."
+        is_unmarked = has_arabic(text) and text == without_vowel_marks(text)
+        note = " and lacks diacritics" if is_unmarked else ""
+        yield f"“{text}” is not in the lexicon{note}, so its pronunciation is a guess."

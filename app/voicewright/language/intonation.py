@@ -13,7 +13,7 @@ _BOUNDARY = re.compile(r"([LH]?)-?!?([LH])%")
 
 
 def with_intonation(said: Utterance, edges_s: Sequence[float], tiers: Sequence[Tier]) -> Utterance:
-    """Give each accent (`H*`) to the syllable under it, and each boundary (`L%`) to a word."""
+    """Give each accent (`H*`) to the syllable under it, and each boundary tone (`L%`) to a word."""
     tier = next((t for t in tiers if _TIER_NAME.fullmatch(t.name.strip()) and t.text()), None)
     if tier is None:
         return said
@@ -29,16 +29,16 @@ def with_intonation(said: Utterance, edges_s: Sequence[float], tiers: Sequence[T
     accents, tones = set(), {}
     for start_s, end_s, label in tier.intervals:
         if "*" in label:
-            under = bisect_left(syllable_ends, (start_s + end_s) / 2)
-            accents.add(min(under, len(syllable_ends) - 1))
+            syllable_index = bisect_left(syllable_ends, (start_s + end_s) / 2)
+            accents.add(min(syllable_index, len(syllable_ends) - 1))
         if match := _BOUNDARY.search(label):
             nearest = min(range(len(word_ends)), key=lambda n: abs(word_ends[n] - end_s))
             high = Tone.GOING_ON if match[1] == "L" else Tone.RISE
             tones[nearest] = Tone.FALL if match[2] == "L" else high
     syllables, words = iter(range(len(syllable_ends))), iter(range(len(word_ends)))
 
-    def marked(word: Word) -> Word:
+    def annotate(word: Word) -> Word:
         parts = tuple(replace(s, accented=next(syllables) in accents) for s in word.syllables)
         return Word(word.text, parts, tones.get(next(words), word.tone))
 
-    return Utterance(tuple(marked(i) if isinstance(i, Word) else i for i in said.items))
+    return Utterance(tuple(annotate(i) if isinstance(i, Word) else i for i in said.items))

@@ -67,7 +67,7 @@ _CLASSES = {
 }
 
 
-def _letters() -> dict[str, frozenset[str]]:
+def _letter_table() -> dict[str, frozenset[str]]:
     table: dict[str, set[str]] = {}
     for manner, row in _CONSONANT_CHART.items():
         for place, pair in zip(_PLACES, row.split(), strict=True):
@@ -75,8 +75,8 @@ def _letters() -> dict[str, frozenset[str]]:
                 table[letter] = {"consonant", place, voicing, *manner.split()}
     for height, row in _VOWEL_CHART.items():
         for backness, pair in zip(("front", "central", "back"), row.split(), strict=True):
-            for letter, lips in zip(pair, ("unrounded", "rounded"), strict=True):
-                table[letter] = {"vowel", "voiced", backness, lips, *height.split()}
+            for letter, rounding in zip(pair, ("unrounded", "rounded"), strict=True):
+                table[letter] = {"vowel", "voiced", backness, rounding, *height.split()}
     for letters, extra in {
         "szʃʒʂʐ": "sibilant",
         "wʍjɥʋɰ": "glide",
@@ -85,10 +85,10 @@ def _letters() -> dict[str, frozenset[str]]:
     }.items():
         for letter in letters:
             table[letter] |= set(extra.split())
-    return {letter: frozenset(found) for letter, found in table.items() if letter != "."}
+    return {letter: frozenset(features) for letter, features in table.items() if letter != "."}
 
 
-_LETTERS = _letters()
+_LETTERS = _letter_table()
 
 
 def features_of(ipa: str) -> frozenset[str]:
@@ -103,7 +103,7 @@ def features_of(ipa: str) -> frozenset[str]:
             marks.add(_MARKS[character])
         elif unicodedata.category(character) not in {"Mn", "Lm", "Sk"}:
             return frozenset()
-    features = _joined(letters)
+    features = _combine_letters(letters)
     if not features:
         return frozenset()
     if "dental" in marks:
@@ -118,12 +118,12 @@ def with_classes(features: set[str]) -> frozenset[str]:
     return frozenset(features | {name for name, members in _CLASSES.items() if members & features})
 
 
-def _joined(letters: list[frozenset[str]]) -> set[str]:
+def _combine_letters(letters: list[frozenset[str]]) -> set[str]:
     if not letters or len(letters) > 3:
         return set()
     first, last = set(letters[0]), letters[-1]
     if "vowel" in first and all("vowel" in letter for letter in letters):
-        # What follows a vowel meets its end, so the end has features of its own.
+        # The next phone adjoins a diphthong's last part, so that part gets its own features.
         ending = {f"ends-{name}" for name in last & {"front", "back", "high"}}
         kind = set() if len(letters) == 1 else {"long" if first == last else "diphthong"}
         return first | ending | kind

@@ -6,26 +6,26 @@ from importlib import metadata, resources
 from pathlib import Path
 from typing import Self
 
+from voicewright.language.grouping import group_pairs
+
 
 class Lexicon:
-    """Keeps each word's pronunciations in order, the usual one first."""
+    """Each word's pronunciations in order, the usual one first."""
 
     def __init__(self, entries: Iterable[tuple[str, str]] = ()) -> None:
-        self._spoken: dict[str, list[str]] = {}
-        for word, symbols in entries:
-            self._spoken.setdefault(word, []).append(symbols)
-        self._folded = {word.lower(): word for word in self._spoken if not word.islower()}
+        self._entries = group_pairs(entries)
+        self._folded = {word.lower(): word for word in self._entries if not word.islower()}
 
     def __len__(self) -> int:
-        return len(self._spoken)
+        return len(self._entries)
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
-        return ((word, symbols) for word, ways in self._spoken.items() for symbols in ways)
+        return ((word, symbols) for word, variants in self._entries.items() for symbols in variants)
 
     def find(self, word: str) -> list[str]:
         """Return the pronunciations of `word` as written, or else in any letter case."""
         lower = word.lower()
-        return self._spoken.get(word) or self._spoken.get(self._folded.get(lower, lower), [])
+        return self._entries.get(word) or self._entries.get(self._folded.get(lower, lower), [])
 
     def to_text(self) -> str:
         return "".join(f"{word}\t{symbols}\n" for word, symbols in self)
@@ -38,7 +38,6 @@ class Lexicon:
 
 @cache
 def shipped_lexicon(name: str) -> Lexicon:
-    """Return the lexicon that a pack names."""
     if not name:
         return Lexicon()
     if name != "cmudict":

@@ -1,4 +1,4 @@
-"""Bounds on a pack's rules, since a pack may come from anyone."""
+"""Limits on the time and memory that a pack's rules may use, since packs are untrusted input."""
 
 from collections.abc import Callable
 
@@ -7,25 +7,25 @@ import regex
 from voicewright.language.pack_files import PackError
 
 TIMEOUT_S = 2.0
-_MOST_REPEATS = 10_000
+_MAX_REPEATS = 10_000
 _REPEAT = regex.compile(r"\{\s*(\d+)[\d,\s]*}")
 
 
 def check_repeats(pattern: str) -> None:
     """Counted repeats are unrolled when a pattern is compiled, and nested ones multiply."""
     size = 1
-    for least in _REPEAT.findall(pattern):
-        size *= max(int(least), 1)
-        if size >= _MOST_REPEATS:
+    for minimum in _REPEAT.findall(pattern):
+        size *= max(int(minimum), 1)
+        if size >= _MAX_REPEATS:
             raise ValueError(f"“{pattern}” has too many counted repeats")
 
 
-def rewritten(text: str, original: str, rule: str, apply: Callable[[str], str]) -> str:
-    """Apply one of the rules that have made `text` of `original`."""
+def apply_guarded(text: str, original: str, rule: str, apply: Callable[[str], str]) -> str:
+    """Apply one rule to `text`. `original` is the text before any rule, and limits its growth."""
     try:
         result = apply(text)
     except TimeoutError as error:
         raise PackError(f"The pack's rule “{rule}” takes too long. Make it simpler.") from error
     if len(result) > 100 * len(original) + 1000:
-        raise PackError(f"The pack's rules, up to “{rule}”, make the text far too long. Mend them.")
+        raise PackError(f"The pack's rules, up to “{rule}”, make the text far too long. Fix them.")
     return result

@@ -1,4 +1,4 @@
-"""The few questions that the neural voice asks about each phone."""
+"""The subset of context questions that are the neural voice's input features."""
 
 from collections.abc import Mapping
 
@@ -6,15 +6,15 @@ from voicewright.language.pack import Pack
 from voicewright.language.questions import Question, context_questions, phone_groups
 
 # Finer positions, and the lengths of the phrase and the utterance, are left out. The network would
-# use them to know each training sentence by heart, and be lost on a single word.
+# use them to memorise the training sentences (overfit), and then fail on isolated words.
 _POSITIONS = {
     *("C-Syl_No_Vowel", "C-Syl_Stress", "C-Syl_Accent"),
     *(f"{side}-Word_Class==content" for side in "LR"),
     *(f"Accents_{side}_in_Phrase<={n}" for side in ("Before", "After") for n in (0, 1)),
     *(f"{count}<={n}" for count in ("C-Syl_Phones", "C-Word_Syls") for n in (1, 2, 3, 4)),
     *(
-        question.format(way)
-        for way in ("Forward", "Backward")
+        question.format(direction)
+        for direction in ("Forward", "Backward")
         for question in (
             *("Phone_in_Syl_{}==1", "Phone_in_Syl_{}==2", "Syl_in_Word_{}==1", "Syl_in_Word_{}==2"),
             *("Word_in_Phrase_{}==1", "Word_in_Phrase_{}==2", "Phrase_in_Utterance_{}==1"),
@@ -25,8 +25,8 @@ _POSITIONS = {
 
 
 def network_questions(pack: Pack, borrowed: Mapping[str, str] | None = None) -> list[Question]:
-    """Return those about the phone itself and its place. Features come with the phone's name, so
-    a rare phone starts from what the phones like it have taught."""
+    """Return the questions about the current phone and its position. They include its phonetic
+    features, so that a rare phone benefits from the data of similar phones."""
     wanted = _POSITIONS | {f"C-{group}" for group in phone_groups(pack)}
     return [
         question

@@ -1,4 +1,4 @@
-"""Written text as the words to say, and the breaks between them."""
+"""Text normalisation: turns written text into the words to say and the breaks between them."""
 
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -9,17 +9,17 @@ from itertools import chain
 
 import regex
 
-from voicewright.language.limits import TIMEOUT_S, rewritten
+from voicewright.language.limits import TIMEOUT_S, apply_guarded
 from voicewright.language.numbers import number_words
 from voicewright.language.pack import Pack
 from voicewright.language.scripts.buckwalter import as_arabic, is_buckwalter
 from voicewright.language.scripts.standard import standard_spelling
-from voicewright.language.scripts.unknown import words_in
+from voicewright.language.scripts.unknown import split_words
 from voicewright.language.typed_phones import is_typed_in_phones, phones_in, typed_words
 
 
 class Break(IntEnum):
-    """What follows a word. Where two marks meet, the greater holds."""
+    """The break after a word. Where two punctuation marks meet, the higher value wins."""
 
     NONE = 0
     PHRASE = 1
@@ -40,6 +40,7 @@ class Token:
     phones: tuple[str, ...] = ()
 
 
+_IsListed = Callable[[str], bool]
 _BREAKS = (
     dict.fromkeys(",;:()[]{}—–…،؛、，፣၊", Break.PHRASE)
     | dict.fromkeys(".!۔।॥。።！։။។།", Break.SENTENCE)
@@ -58,7 +59,7 @@ _SIGN_ENDING = regex.compile(rf"-?(\p{{InSC=Vowel_Dependent}}(?:{_LETTERS})?)")
 _WORD = regex.compile(_LETTERS)
 _SPACE = regex.compile(r"[\s\p{Cc}]+")
 _BEFORE_FRACTION = regex.compile(r"(?<=\d)(?=\p{No})")
-# The library's own cache costs as much to consult as most rules do to run.
+# A lookup in the regex library's own cache takes as long as running most rules.
 _compiled = cache(regex.compile)
 _PIECE = regex.compile(
     r"(?P<initials>(?:[\p{Lu}\p{Ll}]\.){2,}(?!\p{L}))"
@@ -70,8 +71,8 @@ _PIECE = regex.compile(
 )
 
 
-def normalise(text: str, pack: Pack, *, is_listed: Callable[[str], bool]) -> list[Token]:
-    """Return the words of `text`. What `is_listed` knows is kept whole, whatever signs it has."""
+def normalise(text: str, pack: Pack, *, is_listed: _IsListed) -> list[Token]:
+    """Return the words of `text`. A word for which `is_listed` is true is never split at signs."""
     text = _PAUSE_MARK.sub(" , ", text)
     if pack.discovers:
         text = text.replace("\N{ZERO WIDTH SPACE}", " ")
@@ -81,8 +82,8 @@ def normalise(text: str, pack: Pack, *, is_listed: Callable[[str], bool]) -> lis
         text = as_arabic(text)
     text = standard_spelling(text, pack.spelling)
     tokens: list[Token] = []
-    typed = is_typed_in_phones(text, pack)
-    for piece in _typed(text, pack, is_listed) if typed else _pieces(text, pack, is_listed):
+    tokenise = _tokenise_phones if is_typed_in_phones(text, pack) else _tokenise
+    for piece in tokenise(text, pack, is_listed):
         if isinstance(piece, Token):
             tokens.append(piece)
         elif tokens:
@@ -90,96 +91,89 @@ def normalise(text: str, pack: Pack, *, is_listed: Callable[[str], bool]) -> lis
     return tokens
 
 
-def _typed(text: str, pack: Pack, is_listed: Callable[[str], bool]) -> Iterator[Token | Break]:
+def _tokenise_phones(text: str, pack: Pack, is_listed: _IsListed) -> Iterator[Token | Break]:
     for word, phones in typed_words(text, pack):
         if phones:
             yield Token(word, phones=() if is_listed(word) else phones)
         elif regex.match("[A-Za-z]", word):
             yield Token(word, unreadable=not is_listed(word))
         else:
-            yield from _pieces(word, pack, is_listed)
+            yield from _tokenise(word, pack, is_listed)
 
 
-def _pieces(text: str, pack: Pack, is_listed: Callable[[str], bool]) -> Iterator[Token | Break]:
-    waiting: list[str] = []
+def _tokenise(text: str, pack: Pack, is_listed: _IsListed) -> Iterator[Token | Break]:
+    pending: list[str] = []
     for chunk in _SPACE.split(text):
         core = chunk if is_listed(chunk) else chunk.strip("".join(_BREAKS) + '"“”«»')
-        # No English word has an underscore, so among other words it shows a word in phone names.
+        # No English word has an underscore, so one marks a word that is typed in phone names.
         phones = phones_in(core, pack) if "_" in core and pack.spelling.latin != "own" else ()
         if not phones and (not core or _WORD.fullmatch(core) or not is_listed(core)):
-            waiting.append(chunk)
+            pending.append(chunk)
             continue
         before, _, after = chunk.partition(core)
-        yield from _by_rule(" ".join([*waiting, before]), pack)
+        yield from _tokenise_by_rule(" ".join([*pending, before]), pack)
         yield Token(core, phones=phones)
-        waiting = [after]
-    yield from _by_rule(" ".join(waiting), pack)
+        pending = [after]
+    yield from _tokenise_by_rule(" ".join(pending), pack)
 
 
-def _by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
+def _tokenise_by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
     text = unicodedata.normalize("NFKC", _BEFORE_FRACTION.sub(" ", text.translate(_APOSTROPHES)))
     text = text.translate(_NUMBER_SIGNS)
     if pack.spelling.latin != "own":
         text = _LATIN_EDGE.sub(" ", text)
-    written = text
+    original = text
     for rule in pack.rewrites:
         rewrite = partial(_compiled(rule.pattern).sub, rule.to, timeout=TIMEOUT_S)
-        text = rewritten(text, written, rule.pattern, rewrite)
+        text = apply_guarded(text, original, rule.pattern, rewrite)
     position = 0
     while match := _PIECE.search(text, position):
         position = match.end()
         if match["initials"]:
-            yield from _words(
-                pack.abbreviations.get(match[0].lower(), match[0].replace(".", ". ")), pack
-            )
+            spaced = match[0].replace(".", ". ")
+            yield from _tokens(pack.abbreviations.get(match[0].lower(), spaced), pack)
         elif match["word"]:
-            yield from _word(match["word"], bool(match["dot"]), text[position:], pack)
+            yield from _expand_word(match["word"], bool(match["dot"]), text[position:], pack)
         elif match["number"]:
             suffix = _WORD.match(text, pos=position)
             ordinal = bool(suffix and suffix[0].lower() in pack.numbers.ordinal_suffixes)
             if suffix and ordinal:
                 position = suffix.end()
             words = number_words(match["number"], pack.numbers, ordinal=ordinal)
-            # An Indian ending may start with a vowel sign, and then replaces the last sound.
+            # A suffix in an Indian script may start with a vowel sign, which replaces the last.
             if words and (ending := _SIGN_ENDING.match(text, pos=position)):
                 words[-1] = regex.sub(r"\p{M}$", "", words[-1]) + ending[1]
                 position = ending.end()
             if match["minus"] and not pack.numbers.minus:
                 yield Token(match["minus"], unreadable=True)
-            if words is None and pack.discovers:
-                yield Token(match["number"])
-            elif words is None:
-                yield Token(match[0], unreadable=True)
+            if words is not None:
+                minus = pack.numbers.minus if match["minus"] else ""
+                yield from _tokens(" ".join([minus, *words]), pack)
             else:
-                yield from _words(
-                    " ".join([pack.numbers.minus * bool(match["minus"]), *words]), pack
-                )
+                yield Token(match["number"]) if pack.discovers else Token(match[0], unreadable=True)
         elif match["dash"]:
             yield Break.PHRASE
         elif match[0] in pack.symbols:
-            yield from _words(pack.symbols[match[0]], pack)
+            yield from _tokens(pack.symbols[match[0]], pack)
         elif match[0] in _BREAKS:
             yield _BREAKS[match[0]]
         elif match[0] not in _SILENT:
             yield Token(match[0], unreadable=True)
 
 
-def _spells(pack: Pack) -> bool:
-    return bool(pack.letter_names) or pack.spelling.latin != "own"
-
-
-def _words(text: str, pack: Pack) -> Iterator[Token]:
+def _tokens(text: str, pack: Pack) -> Iterator[Token]:
     words = standard_spelling(text, pack.spelling).split()
-    return map(Token, chain(*map(words_in, words)) if pack.discovers else words)
+    return map(Token, chain(*map(split_words, words)) if pack.discovers else words)
 
 
-def _word(word: str, dotted: bool, rest: str, pack: Pack) -> Iterator[Token | Break]:
+def _expand_word(word: str, dotted: bool, rest: str, pack: Pack) -> Iterator[Token | Break]:
     key = word.lower().lstrip("'")
+    can_spell = pack.letter_names or pack.spelling.latin != "own"
     if dotted and f"{key}." in pack.abbreviations:
-        yield from _words(pack.abbreviations[f"{key}."], pack)
-    elif dotted and len(word) == 1 and word.isupper() and word != "I" and _spells(pack) and rest:
+        yield from _tokens(pack.abbreviations[f"{key}."], pack)
+    elif dotted and len(word) == 1 and word.isupper() and word != "I" and can_spell and rest:
         yield Token(f"{word}.")  # An initial, which ends no sentence.
     else:
-        yield from _words(pack.abbreviations.get(key, word), pack)
+        yield from _tokens(pack.abbreviations.get(key, word), pack)
         if dotted:
             yield Break.SENTENCE

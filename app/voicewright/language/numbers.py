@@ -1,4 +1,4 @@
-"""Numbers as words."""
+"""Expanding numbers into words."""
 
 import unicodedata
 
@@ -15,10 +15,8 @@ _CRORE = 10**7
 
 
 def number_words(number: str, rules: Numbers, *, ordinal: bool = False) -> list[str] | None:
-    """Return the words for digits of any script, perhaps with commas and decimal points.
-
-    Return None if the pack cannot read numbers.
-    """
+    """Return the words for digits of any script, with any commas and decimal points, or None if
+    the pack cannot read numbers."""
     try:
         return _number_words(number, rules, ordinal)
     except (KeyError, ValueError, NotImplementedError, OverflowError):
@@ -26,28 +24,27 @@ def number_words(number: str, rules: Numbers, *, ordinal: bool = False) -> list[
 
 
 def _number_words(number: str, rules: Numbers, ordinal: bool) -> list[str]:
-    counts = rules.num2words or rules.indic or rules.words
+    has_cardinals = rules.num2words or rules.indic or rules.words
     number = "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in number)
     whole, *fractions = number.split(".")
     digits = whole.replace(",", "")
     longest = _LONGEST_QUANTITY if rules.num2words else _LONGEST_IN_CRORES
-    in_one_piece = len(digits) <= (15 if "," in whole else longest)
-    round_number = len(digits) <= 15 and digits.endswith("00000")
+    is_quantity = len(digits) <= (15 if "," in whole else longest)
+    is_round = len(digits) <= 15 and digits.endswith("00000")
     if not digits:
         words = []
-    elif not counts or digits[0] == "0" or not (in_one_piece or round_number):
-        words = _one_by_one(digits, rules)
+    elif not has_cardinals or digits[0] == "0" or not (is_quantity or is_round):
+        words = _digit_by_digit(digits, rules)
     else:
         is_year = rules.years and number == digits and 1100 <= int(digits) < 2100
-        words = _spell(
-            int(digits), rules, "ordinal" if ordinal else "year" if is_year else "cardinal"
-        )
+        form = "ordinal" if ordinal else "year" if is_year else "cardinal"
+        words = _spell(int(digits), rules, form)
     for fraction in fractions:
-        words += [*rules.point.split(), *_one_by_one(fraction, rules)]
+        words += [*rules.point.split(), *_digit_by_digit(fraction, rules)]
     return words
 
 
-def _one_by_one(digits: str, rules: Numbers) -> list[str]:
+def _digit_by_digit(digits: str, rules: Numbers) -> list[str]:
     if len(rules.digits) == 10:
         return [word for digit in digits for word in rules.digits[int(digit)].split()]
     return [word for digit in digits for word in _spell(int(digit), rules, "cardinal")]

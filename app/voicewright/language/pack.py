@@ -1,4 +1,4 @@
-"""Language packs: a language as TOML data. docs/languages.md describes each key."""
+"""Language packs: a language as TOML data. docs/languages/packs.md describes the format."""
 
 import hashlib
 import tomllib
@@ -8,34 +8,19 @@ from typing import Literal, Self
 
 import regex
 import tomlkit
-from pydantic import (
-    BaseModel,
-    PositiveInt,
-    ValidationError,
-    field_validator,
-    model_validator,
-)
+from pydantic import BaseModel, PositiveInt, ValidationError, field_validator, model_validator
 
 from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
 from voicewright.language.ipa import features_of, with_classes
-from voicewright.language.pack_files import PackError, resolved, shipped_codes
-from voicewright.language.pack_sections import (
-    Numbers,
-    PhoneEntry,
-    Rewrite,
-    Section,
-    Spelling,
-    Syllables,
-)
+from voicewright.language.pack_files import PackError, resolve_pack, shipped_codes
+from voicewright.language.pack_sections import Numbers, PhoneEntry, Rewrite, Spelling, Syllables
 from voicewright.language.phoneset import Phone, PhoneSet, UnknownPhoneError
-from voicewright.language.scripts.letters import Letters
+from voicewright.language.scripts.letters import LetterPhones
 from voicewright.language.sound_rules import SoundRules
 
 
-class Pack(BaseModel):
-    model_config = Section.model_config
-
+class Pack(BaseModel, extra="forbid", frozen=True):
     name: str
     # Each symbol in a project's labels and lexicon becomes a phone.
     open_phone_set: bool = False
@@ -65,31 +50,31 @@ class Pack(BaseModel):
 
     @field_validator("function_words")
     @classmethod
-    def _plain_classes(cls, classes: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    def _check_class_names(cls, classes: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
         for name in classes:
             if not regex.fullmatch("[a-z]{2,}", name):
                 raise ValueError(f"the class “{name}” needs a name of two or more letters a to z")
         return classes
 
     @model_validator(mode="after")
-    def _names_its_own_phones(self) -> Self:
+    def _check_phones(self) -> Self:
         for name in (self.pause, *self.phones):
             if len(name.split()) != 1:
                 raise ValueError(f"the phone “{name}” needs a name without spaces")
         if self.pause in self.phones:
             raise ValueError(f"“{self.pause}” cannot be both the pause and a phone")
-        if self.discovers and resolved({"extends": "discover"})["phones"].keys() - self.phones:
+        if self.discovers and resolve_pack({"extends": "discover"})["phones"].keys() - self.phones:
             raise ValueError("only a pack with the phones of “discover” can have that script")
         _ = self.sound_rules, self.allophones
         if self.grows:
             return self
-        spoken = [*self.letter_names.values(), *self.syllables.onsets, *self.aliases.values()]
-        spoken += [phones for endings in self.suffixes.values() for phones in endings.values()]
-        spoken += [phone for members in self.groups.values() for phone in members]
-        spoken += [*self.from_ipa.values(), *self.english.values(), self.spelling.final_virama]
-        spoken += [*self.spelling.letters.values(), *self.accent]
+        used = [*self.letter_names.values(), *self.syllables.onsets, *self.aliases.values()]
+        used += [phones for endings in self.suffixes.values() for phones in endings.values()]
+        used += [phone for members in self.groups.values() for phone in members]
+        used += [*self.from_ipa.values(), *self.english.values(), self.spelling.final_virama]
+        used += [*self.spelling.letters.values(), *self.accent]
         try:
-            for symbol in " ".join(spoken).split():
+            for symbol in " ".join(used).split():
                 if symbol not in self.spelling.marks:
                     self.phone_set.sound(symbol)
         except UnknownPhoneError as error:
@@ -98,12 +83,12 @@ class Pack(BaseModel):
 
     @property
     def grows(self) -> bool:
-        """Whether the project's own text, labels and lexicon add to the phones."""
+        """Whether symbols in the project's text, labels and lexicon are added to the phone set."""
         return self.open_phone_set or self.spelling.script == "letters"
 
     @property
     def discovers(self) -> bool:
-        """Whether pronunciations are found in the project's recordings."""
+        """Whether pronunciations are discovered from the project's recordings."""
         return self.spelling.script == "discover"
 
     def __hash__(self) -> int:
@@ -118,32 +103,27 @@ class Pack(BaseModel):
 
     @cached_property
     def phone_set(self) -> PhoneSet:
-        phones = {
-            name: Phone(
-                name,
-                self.accent.get(name, entry.ipa),
-                with_classes({*features_of(entry.ipa), *entry.features}),
-            )
-            for name, entry in self.phones.items()
-        }
+        phones = {}
+        for name, entry in self.phones.items():
+            features = with_classes({*features_of(entry.ipa), *entry.features})
+            phones[name] = Phone(name, self.accent.get(name, entry.ipa), features)
         is_letters = self.spelling.script == "letters"
-        return PhoneSet(
-            Letters(phones) if is_letters else phones, self.pause, self.aliases, self.other_pauses
-        )
+        table = LetterPhones(phones) if is_letters else phones
+        return PhoneSet(table, self.pause, self.aliases, self.other_pauses)
 
     @cached_property
     def sound_rules(self) -> SoundRules:
-        own = self.spelling
-        return self._rules((*own.rules, *own.allophones) if own.language_rules else ())
+        rules = (*self.spelling.rules, *self.spelling.allophones)
+        return self._compile_rules(rules if self.spelling.language_rules else ())
 
     @cached_property
     def allophones(self) -> SoundRules:
-        """The rules that also hold for words that were not read from the language's spelling."""
-        return self._rules(self.spelling.allophones)
+        """The rules that also apply to IPA entries and loanwords, which bypass the spelling."""
+        return self._compile_rules(self.spelling.allophones)
 
-    def _rules(self, rules: tuple[str, ...]) -> SoundRules:
-        own, phones = self.spelling, self.phone_set.phones
-        return SoundRules(rules, phones, own.classes, own.marks, more_phones=self.grows)
+    def _compile_rules(self, rules: tuple[str, ...]) -> SoundRules:
+        spelling, phones = self.spelling, self.phone_set.phones
+        return SoundRules(rules, phones, spelling.classes, spelling.marks, more_phones=self.grows)
 
     @cached_property
     def _word_classes(self) -> dict[str, str]:
@@ -155,11 +135,11 @@ class Pack(BaseModel):
 
 def shipped_packs() -> dict[str, str]:
     """Return the name of each language that comes with the studio, by code."""
-    return {code: resolved({"extends": code})["name"] for code in shipped_codes()}
+    return {code: resolve_pack({"extends": code})["name"] for code in shipped_codes()}
 
 
 def load_pack(code: str, override: Path | None = None) -> Pack:
-    """Return a shipped pack with a file's keys laid over it. With no `code`, the file alone."""
+    """Return a shipped pack with a file's keys overriding it. With no `code`, the file alone."""
     if override is None:
         return parse_pack(code, "")
     try:
@@ -170,18 +150,17 @@ def load_pack(code: str, override: Path | None = None) -> Pack:
 
 @lru_cache(maxsize=32)
 def parse_pack(code: str, text: str) -> Pack:
-    """Return the pack that TOML text makes of a shipped one, unless it `extends` another."""
+    """Parse TOML that overrides the shipped pack `code`, or the pack that it `extends`."""
     try:
-        return Pack.model_validate(resolved({"extends": code} | tomllib.loads(text)))
+        return Pack.model_validate(resolve_pack({"extends": code} | tomllib.loads(text)))
     except tomllib.TOMLDecodeError as error:
-        raise PackError(f"This is not valid TOML: {error}. Mend that line.") from error
+        raise PackError(f"This is not valid TOML: {error}. Correct that line.") from error
     except ValidationError as error:
         first = error.errors()[0]
         where = ".".join(str(part) for part in first["loc"] if "[" not in str(part))
-        cause = (
-            first["msg"].removeprefix("Value error, ").replace("Extra inputs are", "This key is")
-        )
-        raise PackError(f"{where}{': ' * bool(where)}{cause}. Mend the pack.") from error
+        cause = first["msg"].removeprefix("Value error, ")
+        cause = cause.replace("Extra inputs are", "This key is")
+        raise PackError(f"{where}{': ' * bool(where)}{cause}. Correct the pack.") from error
 
 
 def pack_text(pack: Pack) -> str:

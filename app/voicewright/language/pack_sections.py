@@ -53,7 +53,7 @@ class Spelling(Section):
 
     @field_validator("letters", "variants", "irregular")
     @classmethod
-    def _no_empty_key(cls, table: dict[str, str]) -> dict[str, str]:
+    def _check_no_empty_key(cls, table: dict[str, str]) -> dict[str, str]:
         if "" in table:
             raise ValueError("each entry needs a letter before its “=”")
         return table
@@ -76,7 +76,7 @@ class Numbers(Section):
 
     @field_validator("scales")
     @classmethod
-    def _above_one(cls, scales: dict[int, str]) -> dict[int, str]:
+    def _check_scales(cls, scales: dict[int, str]) -> dict[int, str]:
         if min(scales, default=2) < 2:
             raise ValueError("a scale is a number such as 100 or 1000")
         return scales
@@ -87,7 +87,7 @@ class Rewrite(Section):
     to: str
 
     @model_validator(mode="after")
-    def _compiles(self) -> Self:
+    def _check_compiles(self) -> Self:
         check_repeats(self.pattern)
         try:
             regex.compile(f"{self.pattern}|").sub(self.to, "")

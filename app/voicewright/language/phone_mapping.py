@@ -1,4 +1,4 @@
-"""Which of another language's phones each phone is most like (Prakash et al. 2014)."""
+"""Mapping each phone to the most similar phones of another language (Prakash et al. 2014)."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,16 +6,16 @@ from dataclasses import replace
 from voicewright.language.ipa import features_of
 from voicewright.language.phoneset import Phone, PhoneSet
 
-# A phone with no counterpart has none, and one that the other set writes in parts has several.
+# A phone maps to () if it has no counterpart, and to several if the other set splits it.
 PhoneMapping = Mapping[str, tuple[str, ...]]
 
 _CLOSURE = "unreleased"
-_CLOSED = frozenset({"plosive", "affricate"})
+_HAS_CLOSURE = frozenset({"plosive", "affricate"})
 
 
 def as_meant(phone_set: PhoneSet) -> PhoneSet:
-    """Some Indian corpora write `ei` for the long vowel that the common labels call `ee`. They
-    show it by having the short `e` and the long `ii`, but no `ee`."""
+    """Read `ei` as the long vowel /eː/ where an Indian corpus writes it for the common label `ee`.
+    Such a corpus has the short `e` and the long `ii`, but no `ee`."""
     phones = dict(phone_set.phones)
     if {"e", "ei", "ii"} <= phones.keys() and "ee" not in phones and phones["ei"].ipa == "ei":
         phones["ei"] = Phone("ei", "eː", features_of("eː"))
@@ -29,16 +29,16 @@ def suggested_mapping(own: PhoneSet, other: PhoneSet) -> PhoneMapping:
     to both; where only `own` does, a closure maps to the pause.
     """
     closures = [name for name, phone in other.phones.items() if _CLOSURE in phone.features]
-    every = [name for name, p in other.phones.items() if p.features and name not in closures]
+    others = [name for name, p in other.phones.items() if p.features and name not in closures]
     has_closures = any(_CLOSURE in phone.features for phone in own.phones.values())
     mapping: dict[str, tuple[str, ...]] = {}
     for name, phone in own.phones.items():
-        sounds = [s for s in every if phone.is_nucleus or not other.phones[s].is_nucleus] or every
+        sounds = [s for s in others if phone.is_nucleus or not other.phones[s].is_nucleus] or others
         if _CLOSURE in phone.features:
             mapping[name] = (_nearest(phone, other, closures) if closures else other.pause,)
         elif not (phone.features and sounds):
             mapping[name] = (name,) if name in other.phones else ()
-        elif phone.features & _CLOSED and closures and not has_closures:
+        elif phone.features & _HAS_CLOSURE and closures and not has_closures:
             mapping[name] = (_nearest(phone, other, closures), _nearest(phone, other, sounds))
         else:
             mapping[name] = (_nearest(phone, other, sounds),)

@@ -13,7 +13,7 @@ from voicewright.language.ipa import features_of
 # How label files write a pause or a breath, in any letter case.
 PAUSE_NAMES = frozenset({"", "pau", "sil", "ssil", "sp", "h#", "brth", "silb", "sile", "<p:>", "_"})
 
-# A stand-in should keep what listeners notice first; other features count 1.
+# Feature weights for finding a substitute phone, by how much listeners notice. The default is 1.
 _WEIGHTS = {"vowel": 10.0, "consonant": 10.0, "sonorant": 2.0, "nasal": 2.0, "sibilant": 1.5} | (
     dict.fromkeys(("long", "half-long", "aspirated", "nasalised", "stressed", "half-stressed"), 0.5)
 )
@@ -31,7 +31,7 @@ class Phone:
 
 
 class Sound(NamedTuple):
-    """A phone in a word. `stress` is 1 for primary, 2 for secondary, 0 for none, None if unsaid."""
+    """A phone with its stress: 1 for primary, 2 for secondary, 0 for none, None if unspecified."""
 
     phone: str
     stress: int | None = None
@@ -49,7 +49,7 @@ class UnknownPhoneError(VoicewrightError):
 
 @dataclass(frozen=True)
 class PhoneSet:
-    """`aliases` rewrites symbols on the way in, such as CMUdict's `ah0` to `ax0`."""
+    """A language's phones. `aliases` rewrites input symbols, such as CMUdict's `ah0` to `ax0`."""
 
     phones: Mapping[str, Phone]
     pause: str
@@ -74,8 +74,11 @@ class PhoneSet:
         return Sound(UNCLEAR) if self.is_unclear(symbol) else self.sound(symbol)
 
     def features(self, name: str) -> frozenset[str]:
-        """The pause and unclear speech have none."""
+        """Return a phone's features. The pause and unclear speech have none."""
         return self.phones[name].features if name in self.phones else frozenset()
+
+    def is_nucleus(self, name: str) -> bool:
+        return (phone := self.phones.get(name)) is not None and phone.is_nucleus
 
     def sound(self, symbol: str) -> Sound:
         """Read a phone's name, perhaps with a stress digit or mark, or in the wrong case."""
@@ -100,7 +103,7 @@ class PhoneSet:
         raise UnknownPhoneError(f"“{symbol}” is not a phone here. {hint}The phones are: {listed}.")
 
     def suggestion(self, symbol: str) -> str:
-        """Return the phone most likely meant by a symbol that is none, by its look or its sound."""
+        """Return the phone that an unknown symbol most likely means, by its spelling or sound."""
         plain = {name.lower().replace("_", ""): name for name in reversed(list(self.phones))}
         close = difflib.get_close_matches(symbol.lower().replace("_", ""), plain, n=1)
         if close and symbol.isascii():
@@ -114,7 +117,7 @@ class PhoneSet:
 
     def like(self, features: frozenset[str], candidates: Iterable[str], name: str = "") -> str:
         def distance(other: str) -> tuple[float, float, str]:
-            apart = sum(_WEIGHTS.get(f, 1.0) for f in features ^ self.phones[other].features)
-            return apart, -difflib.SequenceMatcher(None, name, other).ratio(), other
+            difference = sum(_WEIGHTS.get(f, 1.0) for f in features ^ self.phones[other].features)
+            return difference, -difflib.SequenceMatcher(None, name, other).ratio(), other
 
         return min(candidates, key=distance)

@@ -1,4 +1,4 @@
-"""The questions of a decision tree, in words that need no knowledge of labels."""
+"""Plain-language descriptions of decision-tree questions, for users who do not know labels."""
 
 import re
 from typing import NamedTuple
@@ -50,7 +50,7 @@ _MARKED = {
 
 
 class Asked(NamedTuple):
-    """A sentence with gaps, so that it and each of its `parts` can be translated."""
+    """A sentence with placeholders, so that it and each of its `parts` can be translated."""
 
     template: str
     parts: tuple[str, ...] = ()
@@ -60,38 +60,39 @@ class Asked(NamedTuple):
 
 
 class QuestionWords:
-    """Call it with a question's name. One that cannot be made out stands as it is."""
+    """Call it with a question's name to describe it. An unrecognised name is shown as it is."""
 
     def __init__(self, pack: Pack) -> None:
         self._groups = phone_groups(pack)
 
     def __call__(self, name: str) -> Asked:
-        return _of_kind(name) or _of_count(name) or self._of_phone(name) or Asked("{}?", (name,))
+        text = _describe_category(name) or _describe_count(name) or self._describe_phone(name)
+        return text or Asked("{}?", (name,))
 
-    def _of_phone(self, name: str) -> Asked | None:
+    def _describe_phone(self, name: str) -> Asked | None:
         match = re.fullmatch(r"(C-Syl_Vowel|C|LL?|RR?)-([^=]+)", name)
         if not match:
             return None
-        who, group = _PHONES[match[1]], match[2]
+        subject, group = _PHONES[match[1]], match[2]
         if group == "Nothing":
-            return Asked("Would {} lie outside the sentence?", (who,))
+            return Asked("Would {} lie outside the sentence?", (subject,))
         if group == "Pause":
-            return Asked("Is {} a pause?", (who,))
+            return Asked("Is {} a pause?", (subject,))
         if group not in self._groups:
-            return Asked("Is {} in the class “{}”?", (who, group.replace("_", " ")))
+            return Asked("Is {} in the class “{}”?", (subject, group.replace("_", " ")))
         members = sorted(self._groups[group])
         if len(members) == 1 or group in map(label_name, members):
-            return Asked("Is {} “{}”?", (who, members[0]))
+            return Asked("Is {} “{}”?", (subject, members[0]))
         words = [word for word in group.lower().split("_") if not word.isdecimal()]
         words.sort(key=lambda word: word in {"vowel", "consonant"})
         kind = " ".join(words if {"vowel", "consonant"} & set(words) else [*words, "sound"])
         kind = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
         if len(members) > _LISTED_PHONES:
-            return Asked("Is {} {}?", (who, kind))
-        return Asked("Is {} {} ({})?", (who, kind, " ".join(members)))
+            return Asked("Is {} {}?", (subject, kind))
+        return Asked("Is {} {} ({})?", (subject, kind, " ".join(members)))
 
 
-def _of_kind(name: str) -> Asked | None:
+def _describe_category(name: str) -> Asked | None:
     if match := re.fullmatch(r"([CLR])-Syl_(Stress|Accent)", name):
         template = "Is {} stressed?" if match[2] == "Stress" else "Is {} accented?"
         return Asked(template, (_UNITS[match[1]].format("syllable"),))
@@ -104,7 +105,7 @@ def _of_kind(name: str) -> Asked | None:
     return Asked(tone) if tone else None
 
 
-def _of_count(name: str) -> Asked | None:
+def _describe_count(name: str) -> Asked | None:
     match = re.fullmatch(r"(.+)([<=])=(\d+)", name)
     if not match:
         return None
@@ -116,26 +117,22 @@ def _of_count(name: str) -> Asked | None:
             return f"no {thing}"
         return f"{'exactly' if exact else 'at most'} {count} {thing}{'s' * (count > 1)}"
 
-    if found := re.fullmatch(rf"{noun}_in_{noun}_(Forward|Backward)", field):
-        end = "first" if found[3] == "Forward" else "last"
-        place = (
-            f"the {end}"
-            if count == 1
-            else f"number {count} from the {'start' if end == 'first' else 'end'}"
-            if exact or not count
-            else f"among the {end} {count}"
-        )
-        return Asked("Is this {} {} in its {}?", (_NOUNS[found[1]], place, _NOUNS[found[2]]))
-    if found := re.fullmatch(rf"(?:([CLR])-)?{noun}_{noun}s", field):
-        whole = _UNITS[found[1] or "C"].format(_NOUNS[found[2]])
-        return Asked("Does {} have {}?", (whole, amount(_NOUNS[found[3]])))
-    if found := re.fullmatch(rf"{mark}e?s_(Before|After)_in_Phrase", field):
-        side = "before this one" if found[2] == "Before" else "after this one"
-        return Asked("Does the phrase have {} {}?", (amount(_MARKED[found[1]]), side))
-    if found := re.fullmatch(rf"{noun}s_(Since|Until)_{mark}", field):
-        which = f"{'earlier' if found[2] == 'Since' else 'later'} {_MARKED[found[3]]}"
+    if matched := re.fullmatch(rf"{noun}_in_{noun}_(Forward|Backward)", field):
+        end, edge = ("first", "start") if matched[3] == "Forward" else ("last", "end")
+        place = f"the {end}" if count == 1 else f"among the {end} {count}"
+        if count == 0 or (exact and count > 1):
+            place = f"number {count} from the {edge}"
+        return Asked("Is this {} {} in its {}?", (_NOUNS[matched[1]], place, _NOUNS[matched[2]]))
+    if matched := re.fullmatch(rf"(?:([CLR])-)?{noun}_{noun}s", field):
+        whole = _UNITS[matched[1] or "C"].format(_NOUNS[matched[2]])
+        return Asked("Does {} have {}?", (whole, amount(_NOUNS[matched[3]])))
+    if matched := re.fullmatch(rf"{mark}e?s_(Before|After)_in_Phrase", field):
+        side = "before this one" if matched[2] == "Before" else "after this one"
+        return Asked("Does the phrase have {} {}?", (amount(_MARKED[matched[1]]), side))
+    if matched := re.fullmatch(rf"{noun}s_(Since|Until)_{mark}", field):
+        which = f"{'earlier' if matched[2] == 'Since' else 'later'} {_MARKED[matched[3]]}"
         if not count:
             return Asked("Does the phrase have no {}?", (which,))
         template = "Is the nearest {} {} away?" if exact else "Is the nearest {}, if any, {} away?"
-        return Asked(template, (which, amount(_NOUNS[found[1]])))
+        return Asked(template, (which, amount(_NOUNS[matched[1]])))
     return None

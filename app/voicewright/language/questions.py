@@ -72,41 +72,39 @@ class Question(NamedTuple):
 def context_questions(pack: Pack, borrowed: Mapping[str, str] | None = None) -> list[Question]:
     """Return every question about a phone's context.
 
-    A phone in `borrowed` answers exactly as the phone it maps to, so any engine that reads the
-    trees gives it that phone's models.
+    `borrowed` maps untrained phones to substitutes. Such a phone gets the same answers as its
+    substitute, so any engine that reads the trees gives it the substitute's models.
     """
     borrowed = borrowed or {}
     nuclei = {name for name, phone in pack.phone_set.phones.items() if phone.is_nucleus}
-    everything = [*pack.phone_set.phones, pack.pause, *pack.other_pauses]
+    all_phones = [*pack.phone_set.phones, pack.pause, *pack.other_pauses]
     questions = []
     for name, members in phone_groups(pack).items():
-        values = [label_name(p) for p in everything if borrowed.get(p, p) in members]
+        values = [label_name(p) for p in all_phones if borrowed.get(p, p) in members]
         if values:
-            questions += [_asking(f"{side}-{name}", f, values) for f, side in _PHONE_FIELDS.items()]
+            questions += [_question(f"{s}-{name}", f, values) for f, s in _PHONE_FIELDS.items()]
             if members <= nuclei:
-                questions.append(_asking(f"C-Syl_Vowel-{name}", "b16", values))
+                questions.append(_question(f"C-Syl_Vowel-{name}", "b16", values))
     order = list(_PHONE_FIELDS.values())
     questions.sort(key=lambda question: order.index(question.name.partition("-")[0]))
-    questions += [
-        _asking(f"{side}-Nothing", f, [NOTHING]) for f, side in _PHONE_FIELDS.items() if f != "p3"
-    ]
-    questions.append(_asking("C-Syl_No_Vowel", "b16", [NO_VOWEL]))
-    questions += [_asking(name, field, [1]) for field, name in _FLAGS.items()]
+    neighbours = [(f, side) for f, side in _PHONE_FIELDS.items() if f != "p3"]
+    questions += [_question(f"{side}-Nothing", f, [NOTHING]) for f, side in neighbours]
+    questions.append(_question("C-Syl_No_Vowel", "b16", [NO_VOWEL]))
+    questions += [_question(name, field, [1]) for field, name in _FLAGS.items()]
     for field, name in _WORD_CLASSES.items():
-        questions += [
-            _asking(f"{name}=={c}", field, [c]) for c in ("content", *pack.function_words)
-        ]
-    questions += [_asking(f"Phrase_Tone=={tone.name}", "h5", [tone]) for tone in Tone]
-    return [*questions, *_counting(_COUNTS), *_counting(_UTTERANCE_COUNTS)]
+        for word_class in ("content", *pack.function_words):
+            questions.append(_question(f"{name}=={word_class}", field, [word_class]))
+    questions += [_question(f"Phrase_Tone=={tone.name}", "h5", [tone]) for tone in Tone]
+    return [*questions, *_count_questions(_COUNTS), *utterance_questions()]
 
 
 def utterance_questions() -> list[Question]:
     """Return the questions whose answer is the same for every phone of an utterance."""
-    return list(_counting(_UTTERANCE_COUNTS))
+    return list(_count_questions(_UTTERANCE_COUNTS))
 
 
 def pause_question(pack: Pack) -> Question:
-    return _asking("C-Pause", "p3", [label_name(pack.pause)])
+    return _question("C-Pause", "p3", [label_name(pack.pause)])
 
 
 def phone_groups(pack: Pack) -> dict[str, frozenset[str]]:
@@ -136,16 +134,16 @@ def question_file(questions: Iterable[Question]) -> str:
     return "".join(f'QS "{name}" {{{",".join(patterns)}}}\n' for name, patterns in questions)
 
 
-def _counting(fields: Mapping[str, tuple[str, int]]) -> Iterator[Question]:
+def _count_questions(fields: Mapping[str, tuple[str, int]]) -> Iterator[Question]:
     for field, (name, highest) in fields.items():
         for count in range(highest + 1):
-            yield _asking(f"{name}<={count}", field, range(count + 1))
+            yield _question(f"{name}<={count}", field, range(count + 1))
             if 1 <= count <= 3:
-                yield _asking(f"{name}=={count}", field, [count])
+                yield _question(f"{name}=={count}", field, [count])
 
 
-def _asking(name: str, field: str, values: Iterable[object]) -> Question:
-    """Each field has a pair of separators of its own, and they alone find it in a label."""
+def _question(name: str, field: str, values: Iterable[object]) -> Question:
+    """Match a field's values by wildcards. The pair of separators around each field is unique."""
     before, after = LAYOUT.split(f"{{{field}}}")
     left, right = before.rpartition("}")[2], after.partition("{")[0]
     return Question(name, tuple(f"{left and '*'}{left}{v}{right}{right and '*'}" for v in values))

@@ -1,4 +1,4 @@
-"""A word read by the rules of the script that its pack names."""
+"""Reading a word by the rules of the writing system that its pack names."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ import regex
 
 from voicewright.language.pack import Pack
 from voicewright.language.scripts.arabic import is_irregular, read_arabic
-from voicewright.language.scripts.arabic_letters import parsed
+from voicewright.language.scripts.arabic_letters import parse_word
 from voicewright.language.scripts.arabic_vowels import lacks_vowels, with_vowels
 from voicewright.language.scripts.brahmic import read_brahmic
 from voicewright.language.scripts.letters import letter_features, letters_of
@@ -22,16 +22,16 @@ class ScriptReader:
         self.joins_words = pack.spelling.script == "arabic"
 
     def read(self, word: str, before: str) -> tuple[list[str], bool]:
-        """Return the ways to say a word, if any, and whether the spelling left them to a guess."""
-        ways, is_guess = self._symbols(word, before)
-        return [" ".join(self._pack.sound_rules.apply(way)) for way in ways if way], is_guess
+        """Return a word's pronunciations, if any, and whether they had to be guessed."""
+        variants, is_guess = self._apply_script(word, before)
+        return [" ".join(self._pack.sound_rules.apply(v)) for v in variants if v], is_guess
 
-    def _symbols(self, word: str, before: str) -> tuple[list[list[str]], bool]:
+    def _apply_script(self, word: str, before: str) -> tuple[list[list[str]], bool]:
         spelling = self._spelling
         if spelling.script == "arabic":
-            return self._arabic(word, before)
+            return self._read_arabic(word, before)
         if spelling.script == "letters":
-            return self._letters(word)
+            return self._read_letters(word)
         word = spelling.irregular.get(word, word) if spelling.language_rules else word
         if spelling.script == "urdu":
             reading = read_urdu(word, spelling.letters)
@@ -42,17 +42,17 @@ class ScriptReader:
             return [read_brahmic(word, {})], False
         return [read_brahmic(word, spelling.letters, spelling.final_virama)], False
 
-    def _arabic(self, word: str, before: str) -> tuple[list[list[str]], bool]:
+    def _read_arabic(self, word: str, before: str) -> tuple[list[list[str]], bool]:
         spelling = self._spelling
         if regex.search(r"[\p{Latin}']", word):
             return [], False
-        letters = parsed(word)
+        letters = parse_word(word)
         is_guess = lacks_vowels(letters) and not is_irregular(letters, spelling.irregular)
         if is_guess:
             letters = with_vowels(letters, spelling.common_words, spelling.patterns)
         return read_arabic(letters, before, spelling.irregular), is_guess
 
-    def _letters(self, word: str) -> tuple[list[list[str]], bool]:
+    def _read_letters(self, word: str) -> tuple[list[list[str]], bool]:
         letters, listed = letters_of(word), self._pack.phones
         if table := self._spelling.letters:
             letters = read_by_table("".join(letters), {x: x for x in letters} | table)
@@ -63,12 +63,12 @@ class ScriptReader:
         like = self._pack.phone_set.like
         return [[x if x in listed else like(letter_features(x), listed) for x in letters]], True
 
-    def agreeing(self, word: str, ways: Sequence[str]) -> list[str]:
+    def filter_by_marks(self, word: str, variants: Sequence[str]) -> list[str]:
         """Keep the pronunciations of the unmarked spelling that fit the vowel marks of `word`."""
-        if word == without_vowel_marks(word) or not ways:
-            return list(ways)
+        if word == without_vowel_marks(word) or not variants:
+            return list(variants)
         if self._spelling.script == "urdu":
             reading = read_urdu(word, self._spelling.letters)
-            return [way for way in ways if reading.allows(regex.sub(r"\d", "", way).split())]
-        is_complete = self._spelling.script == "arabic" and not lacks_vowels(parsed(word))
-        return [] if is_complete else list(ways)
+            return [v for v in variants if reading.allows(regex.sub(r"\d", "", v).split())]
+        is_complete = self._spelling.script == "arabic" and not lacks_vowels(parse_word(word))
+        return [] if is_complete else list(variants)

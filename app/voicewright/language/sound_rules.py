@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 import regex
 
-from voicewright.language.limits import TIMEOUT_S, rewritten
+from voicewright.language.limits import TIMEOUT_S, apply_guarded
 from voicewright.language.phoneset import Phone
 
 _ELEMENT = regex.compile(r"\{[^}]*\}|\[[^]]*\]|\)\*?|[^\s(){}\[\]]+|\S")
 _NOTHING = {"∅", "0"}
 _BACKWARDS = ", from the right"
-# Each symbol becomes one private character, so that a rule is one regular expression.
+# Each symbol becomes one private-use character, so that a rule is one regular expression.
 _FIRST_CODE, _NO_PHONE = 0xF0000, "\ue000"
 
 
 @dataclass(frozen=True)
 class _Rule:
-    """Each part of `result` is fixed text, or a target group's number and what its members give."""
+    """Each part of `result` is fixed text, or a regex group number with a map from its members."""
 
     written: str
     pattern: regex.Pattern[str]
@@ -37,9 +37,9 @@ class _Rule:
 
 
 class SoundRules:
-    """`marks` are symbols for the rules alone, and are never said. A bad rule is a ValueError.
+    """`marks` are helper symbols that are never pronounced. A bad rule raises ValueError.
 
-    With `more_phones` a rule may name a phone that the project has yet to meet.
+    With `more_phones`, a rule may name a phone that is not yet in the phone set.
     """
 
     def __init__(
@@ -57,7 +57,7 @@ class SoundRules:
         self._rules = []
         for rule in rules:
             try:
-                self._rules.append(self._compiled(rule))
+                self._rules.append(self._compile(rule))
             except (ValueError, regex.error, RecursionError) as error:
                 cause = error if isinstance(error, ValueError) else "check its brackets and classes"
                 raise ValueError(f"the rule “{rule}” cannot be used: {cause}") from error
@@ -66,52 +66,48 @@ class SoundRules:
     def apply(self, symbols: Sequence[str]) -> list[str]:
         # A symbol that no rule can name passes through, under a code of its own.
         others = {s: chr(0x100000 + n) for n, s in enumerate(set(symbols) - self._codes.keys())}
-        word = spelled = "".join(self._codes.get(symbol) or others[symbol] for symbol in symbols)
+        word = original = "".join(self._codes.get(symbol) or others[symbol] for symbol in symbols)
         for rule in self._rules:
-            word = rewritten(word, spelled, rule.written, rule.apply)
+            word = apply_guarded(word, original, rule.written, rule.apply)
         names = self._names | {code: name for name, code in others.items()}
         return [names[code] for code in word if names[code] not in self._marks]
 
-    def _compiled(self, rule: str) -> _Rule:
+    def _compile(self, rule: str) -> _Rule:
         text, _, unless = f" {rule.removesuffix(_BACKWARDS)} ".partition(" unless ")
         change, _, where = text.partition(" / ")
         sides = regex.split(r" (?:>|->|→) ", f"{change} ")
         if len(sides) != 2 or not all(side.strip() for side in sides):
             raise ValueError("write it as “a > b / before _ after”, with spaces, and 0 for nothing")
-        source, goal = ([e for e in _ELEMENT.findall(s) if not self._is_nothing(e)] for s in sides)
-        found = [self._members(element) for element in source]
-        plain = "".join(f"[{''.join(members)}]" for members in found)
-        pattern = f"(?={self._places(where, plain)})" if where.strip() else ""
-        pattern += f"(?!{self._places(unless, plain)})" if unless.strip() else ""
-        pattern += "".join(f"([{''.join(members)}])" for members in found)
-        sets = [number for number, members in enumerate(found) if len(members) > 1]
+        nothing = _NOTHING - self._codes.keys()
+        source, goal = ([e for e in _ELEMENT.findall(s) if e not in nothing] for s in sides)
+        targets = [self._members(element) for element in source]
+        plain = "".join(f"[{''.join(members)}]" for members in targets)
+        pattern = f"(?={self._environments(where, plain)})" if where.strip() else ""
+        pattern += f"(?!{self._environments(unless, plain)})" if unless.strip() else ""
+        pattern += "".join(f"([{''.join(members)}])" for members in targets)
+        sets = [number for number, members in enumerate(targets) if len(members) > 1]
         result: list[str | tuple[int, dict[str, str]]] = []
         for members in map(self._members, goal):
             if len(members) == 1:
                 result.append(members[0])
-            elif alike := [number for number in sets if len(found[number]) == len(members)]:
-                result.append((alike[0] + 1, dict(zip(found[alike[0]], members, strict=True))))
+            elif alike := [number for number in sets if len(targets[number]) == len(members)]:
+                result.append((alike[0] + 1, dict(zip(targets[alike[0]], members, strict=True))))
                 sets = [*(number for number in sets if number != alike[0]), alike[0]]
             else:
                 raise ValueError("a set after “>” needs a set of the same size before it")
         return _Rule(rule, regex.compile(pattern), tuple(result), rule.endswith(_BACKWARDS))
 
-    def _is_nothing(self, element: str) -> bool:
-        return element in _NOTHING and element not in self._codes
-
-    def _places(self, text: str, target: str) -> str:
-        places = []
-        for place in text.split(" or "):
-            elements = _ELEMENT.findall(place)
+    def _environments(self, text: str, target: str) -> str:
+        patterns = []
+        for environment in text.split(" or "):
+            elements = _ELEMENT.findall(environment)
             if elements.count("_") != 1:
                 raise ValueError("each context needs one “_”, with spaces around it")
             gap = elements.index("_")
-            left, right = (
-                self._context(elements[:gap], "^"),
-                self._context(elements[gap + 1 :], "$"),
-            )
-            places.append(f"(?<={left}){target}{right}")
-        return "|".join(places)
+            left = self._context(elements[:gap], "^")
+            right = self._context(elements[gap + 1 :], "$")
+            patterns.append(f"(?<={left}){target}{right}")
+        return "|".join(patterns)
 
     def _context(self, elements: list[str], edge: str) -> str:
         signs = {"#": edge, "(": "(?:", ")": ")?", ")*": ")*"}
@@ -135,8 +131,6 @@ class SoundRules:
             return [self._codes.setdefault(element, chr(_FIRST_CODE + len(self._codes)))]
         else:
             raise ValueError(f"“{element}” is neither a phone nor a class")
-        if not members and self._more_phones:
-            return [_NO_PHONE]
-        if not members:
+        if not members and not self._more_phones:
             raise ValueError(f"no phone is {element}")
-        return members
+        return members or [_NO_PHONE]

@@ -1,4 +1,4 @@
-"""Syllables by the longest permitted onset, and stress where a pronunciation does not mark it."""
+"""Syllabification by maximal onset, and stress rules for pronunciations that do not mark stress."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -30,20 +30,20 @@ def syllabify(sounds: Pronunciation, pack: Pack) -> tuple[Syllable, ...]:
     parts = [names[start:end] for start, end in pairwise([*starts, len(names)])]
     stresses = [sounds[nucleus].stress or 0 for nucleus in nuclei]
     if all(sound.stress is None for sound in sounds) and rules.stress != "none":
-        full = [i for i, n in enumerate(nuclei) if "reduced" not in phones[names[n]].features]
+        unreduced = [i for i, n in enumerate(nuclei) if "reduced" not in phones[names[n]].features]
         if rules.stress == "weight":
-            stresses[_by_weight(parts, pack)] = 1
-        elif full:
-            stresses[_at(rules.stress, full)] = 1
+            stresses[_stress_by_weight(parts, pack)] = 1
+        elif unreduced:
+            stresses[_select(rules.stress, unreduced)] = 1
     return tuple(map(Syllable, parts, stresses))
 
 
-def _at(position: Position, among: Sequence[int]) -> int:
+def _select(position: Position, among: Sequence[int]) -> int:
     from_end = {"last": 1, "penultimate": 2, "antepenultimate": 3, "first": len(among)}[position]
     return among[-from_end:][0]
 
 
-def _by_weight(syllables: list[tuple[str, ...]], pack: Pack) -> int:
+def _stress_by_weight(syllables: list[tuple[str, ...]], pack: Pack) -> int:
     """Return the last syllable that has two morae or more, not counting the word's final mora."""
     phones, rules = pack.phone_set.phones, pack.syllables
     morae = [0] * len(syllables)
@@ -56,4 +56,4 @@ def _by_weight(syllables: list[tuple[str, ...]], pack: Pack) -> int:
                 morae[number - 1] += 1  # The first half of a geminate closes the syllable before.
     morae[-1] -= 1
     within = range(len(syllables))[-(rules.window or len(syllables)) :]
-    return next((n for n in reversed(within) if morae[n] > 1), _at(rules.all_light, within))
+    return next((n for n in reversed(within) if morae[n] > 1), _select(rules.all_light, within))

@@ -1,4 +1,4 @@
-"""Between IPA and a language's own phones."""
+"""Converting between IPA and a language's own phones."""
 
 import unicodedata
 from collections.abc import Iterable
@@ -14,10 +14,10 @@ _IGNORED = regex.compile(r"[/\[\]().‿\u0361\u035c\u032f\u0301ᵊ\p{Cf}]")
 _SEGMENT = regex.compile(r"[ˈˌ]|[^\sˈˌ](?:(?![ˈˌ])[\p{M}\p{Lm}\p{Sk}])*")
 NASALISATION = "\u0303"
 _STRESSES = {"ˈ": "1", "ˌ": "2"}
-_LONGEST_SEGMENTS = 3
+_MAX_SEGMENTS_PER_PHONE = 3
 
 
-def _plain(ipa: str) -> str:
+def _canonical(ipa: str) -> str:
     ipa = _IGNORED.sub("", unicodedata.normalize("NFD", ipa))
     for ligature, letters in (("ʧ", "tʃ"), ("ʤ", "dʒ")):
         ipa = ipa.replace(ligature, letters)
@@ -25,33 +25,35 @@ def _plain(ipa: str) -> str:
 
 
 def ipa_segments(ipa: str) -> list[str]:
-    """Cut IPA that has no spaces into letters with their marks, keeping tied letters together."""
+    """Split unspaced IPA into letters with their diacritics, keeping tied letters together."""
     letter = r"[^\s/\[\].ˈˌ](?:(?![ˈˌ\u0361\u035c])[\p{M}\p{Lm}\p{Sk}])*"
     return regex.findall(rf"{letter}(?:[\u0361\u035c]{letter})?", ipa)
 
 
 def as_ipa(phones: Iterable[str], pack: Pack) -> list[str]:
     """Return each phone's IPA, or its name if it has none. A pause is `|`."""
-    found: list[str] = []
+    symbols: list[str] = []
     for before, name in pairwise(["", *phones]):
         ipa = "|" if name == pack.pause else pack.phone_set.phones[name].ipa or name
         if pair := pack.accent.get(f"{before} {name}"):
-            found[-1:] = pair.split()
-        elif ipa == NASALISATION and found:
-            found[-1] = unicodedata.normalize("NFC", found[-1][0] + ipa + found[-1][1:])
+            symbols[-1:] = pair.split()
+        elif ipa == NASALISATION and symbols:
+            symbols[-1] = unicodedata.normalize("NFC", symbols[-1][0] + ipa + symbols[-1][1:])
         else:
-            found.append(ipa)
-    return found
+            symbols.append(ipa)
+    return symbols
 
 
 class IpaReader:
-    """`approximated` collects each sound that the language lacks, with what stood in for it."""
+    """Maps IPA to phones. `approximated` records each missing sound and its substitute."""
 
     def __init__(self, pack: Pack) -> None:
-        self._pack = pack
-        self._exact = {_plain(entry.ipa): name for name, entry in reversed(pack.phones.items())}
-        self._exact |= {_plain(ipa).replace(" ", ""): names for names, ipa in pack.accent.items()}
-        self._exact |= {_plain(ipa): names for ipa, names in pack.from_ipa.items()}
+        self._pack, self._is_nucleus = pack, pack.phone_set.is_nucleus
+        self._exact = {_canonical(entry.ipa): name for name, entry in reversed(pack.phones.items())}
+        self._exact |= {
+            _canonical(ipa).replace(" ", ""): names for names, ipa in pack.accent.items()
+        }
+        self._exact |= {_canonical(ipa): names for ipa, names in pack.from_ipa.items()}
         # A long consonant is a geminate phone where there is one, and else the phone twice.
         self._geminates: dict[str, list[str]] = {}
         for ipa, name in list(self._exact.items()):
@@ -64,7 +66,7 @@ class IpaReader:
 
     def read(self, ipa: str) -> list[str] | None:
         """Return the phones, with a digit on vowels if stress is marked; None if it is not IPA."""
-        segments = _SEGMENT.findall(_plain(ipa))
+        segments = _SEGMENT.findall(_canonical(ipa))
         names: list[str] = []
         stresses: dict[int, str] = {}
         while segments:
@@ -72,25 +74,22 @@ class IpaReader:
                 nuclei = sum(map(self._is_nucleus, names))
                 stresses[nuclei] = _STRESSES[segments.pop(0)]
                 continue
-            sizes = range(min(_LONGEST_SEGMENTS, len(segments)), 0, -1)
+            sizes = range(min(_MAX_SEGMENTS_PER_PHONE, len(segments)), 0, -1)
             size = next((n for n in sizes if "".join(segments[:n]) in self._exact), 1)
             sound, segments = "".join(segments[:size]), segments[size:]
-            found = self._exact[sound] if sound in self._exact else self._nearest(sound)
-            if found is None:
+            phone = self._exact[sound] if sound in self._exact else self._nearest(sound)
+            if phone is None:
                 return None
-            if names[-1:] == [found] and found in self._geminates:
-                names[-1:] = self._geminates[found]
+            if names[-1:] == [phone] and phone in self._geminates:
+                names[-1:] = self._geminates[phone]
             else:
-                names += found.split()
+                names += phone.split()
         names = self._pack.allophones.apply(names)
         numbers = iter(range(len(names)))
         return [
             name + stresses.get(next(numbers), "0") if stresses and self._is_nucleus(name) else name
             for name in names
         ]
-
-    def _is_nucleus(self, name: str) -> bool:
-        return name in self._pack.phones and self._pack.phone_set.phones[name].is_nucleus
 
     def _find_nearest(self, sound: str) -> str | None:
         features = features_of(sound)

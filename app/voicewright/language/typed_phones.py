@@ -6,18 +6,18 @@ import regex
 
 from voicewright.language.lexicon import shipped_lexicon
 from voicewright.language.pack import Pack
-from voicewright.language.scripts.table import longest_pieces
+from voicewright.language.scripts.table import longest_match
 
 _WORD = r"[A-Za-z][A-Za-z_]*"
 
 
 def phones_in(word: str, pack: Pack) -> tuple[str, ...]:
     """Return the phones whose names make up `word`, or none if it is not made of them."""
-    return () if pack.spelling.script == "arabic" else longest_pieces(word, pack.phones)
+    return () if pack.spelling.script == "arabic" else longest_match(word, pack.phones)
 
 
 def is_typed_in_phones(text: str, pack: Pack) -> bool:
-    """Tell whether the Latin letters of `text` are phone names, and not English."""
+    """Return whether the Latin letters of `text` are phone names rather than English."""
     mode = pack.spelling.latin
     if mode != "auto" or pack.spelling.script == "arabic":
         return mode == "phones" and pack.spelling.script != "arabic"
@@ -34,9 +34,9 @@ def is_typed_in_phones(text: str, pack: Pack) -> bool:
 
 
 def typed_words(text: str, pack: Pack) -> Iterator[tuple[str, tuple[str, ...]]]:
-    """Yield each word with its phones, and what lies between words with none.
+    """Yield (text, phones) for each word, and (text, ()) for what lies between words.
 
-    Where every phone stands alone, `|` or two spaces part the words.
+    If the phones are separated by spaces, then `|` or two spaces separate the words.
     """
     for stretch in regex.split(r"\||\s{2,}|\t", text):
         spaced = all(word in pack.phones for word in regex.findall(_WORD, stretch))

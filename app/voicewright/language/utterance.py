@@ -1,4 +1,4 @@
-"""What is said, in the detail that labels need: words, syllables, phones and pauses."""
+"""The structure of an utterance, as full-context labels need it: words, syllables and pauses."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -37,7 +37,7 @@ class Word:
 
 @dataclass(frozen=True)
 class Pause:
-    pass
+    """A silence between words, or at either end of an utterance."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +51,8 @@ class Utterance:
         return [item for item in self.items if isinstance(item, Word)]
 
     def phones(self, pause: str) -> list[str]:
-        return [
-            p for item in self.items for p in (item.phones if isinstance(item, Word) else [pause])
-        ]
+        groups = (item.phones if isinstance(item, Word) else [pause] for item in self.items)
+        return [phone for group in groups for phone in group]
 
     def phrases(self) -> list[list[Word]]:
         phrases: list[list[Word]] = [[]]

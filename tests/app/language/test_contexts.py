@@ -16,16 +16,16 @@ from voicewright.language.questions import context_questions
 FIELDS = re.compile(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(LAYOUT)))
 
 
-def said(english, text="The tall man sang, badly."):
+def make_utterance(english, text="The tall man sang, badly."):
     return next(english.sentences(english.read(text)))
 
 
-def asks(question, label):
+def matches(question, label):
     return any(fnmatchcase(label, pattern) for pattern in question.patterns)
 
 
 def test_labels_worked_out_from_the_layout(english):
-    labels = full_context_labels(said(english), english.pack)
+    labels = full_context_labels(make_utterance(english), english.pack)
     assert labels[0] == (
         "x^x-pau+dh=ax@x_x/A:0_0_0/B:x-x-x@x-x&x-x#x-x$x-x!x-x;x-x|x/C:0+0+2"
         "/D:0_0/E:x+x@x+x&x+x#x+x/F:det_1/G:0_0/H:x=x^1=2|NONE/I:4_4/J:6+5-2"
@@ -41,7 +41,7 @@ def test_labels_worked_out_from_the_layout(english):
 
 
 def test_a_phrase_of_function_words_accents_its_last(english):
-    labels = full_context_labels(said(english, "In it, he sang."), english.pack)
+    labels = full_context_labels(make_utterance(english, "In it, he sang."), english.pack)
     fields = [FIELDS.fullmatch(label) for label in labels]
     found = [(f["e1"] == "content", f["b2"]) for f in fields if f["p3"] == f["b16"]]
     assert found == [(False, "0"), (True, "1"), (False, "0"), (True, "1")]
@@ -49,7 +49,7 @@ def test_a_phrase_of_function_words_accents_its_last(english):
 
 def test_each_pattern_matches_its_own_field_and_no_other(english):
     text = "Is the extraordinary strength of it, in the end, all that a man has to show?"
-    labels = full_context_labels(said(english, text), english.pack)
+    labels = full_context_labels(make_utterance(english, text), english.pack)
     marked = LAYOUT.format_map({name: f"<{name}>" for name in FIELDS.groupindex})
     values = [FIELDS.fullmatch(label).groupdict() for label in labels]
     for question in context_questions(english.pack):
@@ -76,7 +76,9 @@ def test_a_borrowed_phone_answers_as_its_neighbour(english):
         for phone in ("zh", "sh")
     ]
     for question in context_questions(english.pack, {"zh": "sh"}):
-        assert [asks(question, x) for x in labels[0]] == [asks(question, x) for x in labels[1]]
+        assert [matches(question, x) for x in labels[0]] == [
+            matches(question, x) for x in labels[1]
+        ]
 
 
 def test_awkward_phone_names_stay_apart_in_labels(tmp_path):
@@ -88,7 +90,7 @@ def test_awkward_phone_names_stay_apart_in_labels(tmp_path):
     assert centres == list(map(label_name, names)) and len(set(centres)) == len(names)
     assert all(re.fullmatch(r"[A-Za-z]\w*", centre, re.ASCII) for centre in centres)
     answers = {
-        tuple(asks(q, label) for q in context_questions(pack) if q.name[:2] == "C-")
+        tuple(matches(q, label) for q in context_questions(pack) if q.name[:2] == "C-")
         for label in labels
     }
     assert len(answers) == len(names)
@@ -96,7 +98,7 @@ def test_awkward_phone_names_stay_apart_in_labels(tmp_path):
 
 @pytest.mark.parametrize("edge_s", [0, 0.5])
 def test_an_utterance_survives_being_tiers(english, edge_s):
-    utterance = said(english)
+    utterance = make_utterance(english)
     inner = [edge_s + index for index in range(len(utterance.phones("pau")) - 1)]
     timed = TimedUtterance(utterance, (0, *inner, inner[-1] + edge_s))
     assert from_tiers(to_tiers(timed, "pau"), english.pack) == timed

@@ -1,4 +1,4 @@
-"""The learned model: training, guessing and its file."""
+"""The letter-to-sound model: training, beam search and storage."""
 
 import io
 import json
@@ -6,22 +6,23 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import regex
-from numpy.typing import NDArray
 
+from voicewright.language.grouping import group_pairs
 from voicewright.language.letter_to_sound.context_classifier import ContextClassifier
 from voicewright.language.letter_to_sound.graphones import Graphone, align_graphones
 from voicewright.language.letter_to_sound.ngrams import Ngrams
 from voicewright_backends.arrays import read_archive
+from voicewright_backends.contracts import Array
 
 _ORDER = 7
 _BEAM = 40
-# What each model's log probabilities count for, where there are two.
+# The weights of the two models' log probabilities, when there is a classifier.
 _NGRAM_WEIGHT, _CLASSIFIER_WEIGHT = 0.5, 0.7
-# Brahmic and Arabic consonants may hold a vowel that is not written. A stand-in letter for it lets
+# Brahmic and Arabic consonants may hold a vowel that is not written. A placeholder letter lets
 # that vowel be learned once, and not for each consonant; histories then need to be longer. It also
 # gives a Chinese character room for all its phones.
 _UNWRITTEN, _ORDER_WITH_UNWRITTEN = "\ufdd0", 10
@@ -30,10 +31,10 @@ _HIDES_VOWEL = regex.compile(
     r"(?:(?!\p{M})|(?=[\p{InSC=Bindu}\p{InSC=Visarga}]))"
 )
 
-ClassifierTrainer = Callable[[Sequence[Graphone], NDArray[Any]], ContextClassifier | None]
+ClassifierTrainer = Callable[[Sequence[Graphone], Array], ContextClassifier | None]
 
 
-def spelled_out(word: str) -> str:
+def mark_hidden_vowels(word: str) -> str:
     return word if word.isascii() else _HIDES_VOWEL.sub(_UNWRITTEN, word)
 
 
@@ -44,11 +45,11 @@ class Guess(NamedTuple):
 
 @dataclass(frozen=True)
 class LetterToSound:
-    """A lexicon cut into graphones. The n-grams are ten times its size and quick to count, so
+    """A lexicon aligned into graphones. The n-grams are ten times its size and quick to count, so
     they are not stored."""
 
     graphones: list[Graphone]
-    tokens: NDArray[Any]
+    tokens: Array
     classifier: ContextClassifier | None = None
 
     @classmethod
@@ -58,59 +59,50 @@ class LetterToSound:
         train_classifier: ClassifierTrainer | None = None,
     ) -> Self:
         """Align (word, phones) entries. `train_classifier` adds a model for a noisy lexicon."""
-        aligned = align_graphones([(spelled_out(word), phones) for word, phones in entries])
+        aligned = align_graphones([(mark_hidden_vowels(word), phones) for word, phones in entries])
         return cls(*aligned, train_classifier(*aligned) if train_classifier else None)
 
     @cached_property
     def _ngrams(self) -> Ngrams:
-        return Ngrams(
-            self.tokens, order=_ORDER_WITH_UNWRITTEN if _UNWRITTEN in self._by_letter else _ORDER
-        )
+        order = _ORDER_WITH_UNWRITTEN if _UNWRITTEN in self._by_letter else _ORDER
+        return Ngrams(self.tokens, order=order)
 
     @cached_property
     def _by_letter(self) -> dict[str, list[int]]:
-        tokens = defaultdict(list)
-        for token, (letter, _) in enumerate(self.graphones, start=1):
-            tokens[letter].append(token)
-        return dict(tokens)
+        return group_pairs((letter, token) for token, (letter, _) in enumerate(self.graphones, 1))
 
     def knows(self, word: str) -> bool:
-        return bool(word) and all(letter in self._by_letter for letter in spelled_out(word))
+        return bool(word) and all(letter in self._by_letter for letter in mark_hidden_vowels(word))
 
     def guesses(self, word: str) -> list[Guess]:
         """Return pronunciations of a word that the model `knows`, best first."""
         histories, scores = self._ngrams.start()[None], np.zeros(1)
         paths = np.zeros((1, 0), np.int64)
-        letters = spelled_out(word)
-        second = self.classifier.scores(letters) if self.classifier else None
-        for at, options in enumerate([*(self._by_letter[letter] for letter in letters), [0]]):
-            parents, tokens = (
-                np.repeat(np.arange(len(scores)), len(options)),
-                np.tile(options, len(scores)),
-            )
-            gained, following = self._ngrams.step(histories[parents], tokens)
-            if second is not None:
-                gained = (
-                    _NGRAM_WEIGHT * gained + _CLASSIFIER_WEIGHT * second[at % len(second), tokens]
-                )
-            totals = scores[parents] + gained
+        letters = mark_hidden_vowels(word)
+        by_classifier = self.classifier.scores(letters) if self.classifier else None
+        for position, options in enumerate([*(self._by_letter[letter] for letter in letters), [0]]):
+            parents = np.repeat(np.arange(len(scores)), len(options))
+            tokens = np.tile(options, len(scores))
+            log_probs, following = self._ngrams.step(histories[parents], tokens)
+            if by_classifier is not None:
+                predicted = by_classifier[position % len(by_classifier), tokens]
+                log_probs = _NGRAM_WEIGHT * log_probs + _CLASSIFIER_WEIGHT * predicted
+            totals = scores[parents] + log_probs
             best = np.argsort(-totals, kind="stable")[:_BEAM]
             histories, scores = following[best], totals[best]
             paths = np.column_stack([paths[parents[best]], tokens[best]])
-        shares: defaultdict[tuple[str, ...], float] = defaultdict(float)
+        mass: defaultdict[tuple[str, ...], float] = defaultdict(float)
         for path, score in zip(paths[:, :-1].tolist(), scores - scores[0], strict=True):
             symbols = tuple(phone for token in path for phone in self.graphones[token - 1][1])
-            shares[symbols] += float(np.exp(score))
-        found = [Guess(s, share / sum(shares.values())) for s, share in shares.items() if s]
-        return sorted(found, key=lambda guess: -guess.confidence)
+            mass[symbols] += float(np.exp(score))
+        candidates = [Guess(s, p / sum(mass.values())) for s, p in mass.items() if s]
+        return sorted(candidates, key=lambda guess: -guess.confidence)
 
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()
-        graphones = np.array(json.dumps(self.graphones).encode())
-        more = {"window": self.classifier.weights} if self.classifier else {}
-        np.savez_compressed(
-            buffer, allow_pickle=False, graphones=graphones, tokens=self.tokens, **more
-        )
+        arrays = {"graphones": np.array(json.dumps(self.graphones).encode()), "tokens": self.tokens}
+        arrays |= {"window": self.classifier.weights} if self.classifier else {}
+        np.savez_compressed(buffer, allow_pickle=False, **arrays)
         return buffer.getvalue()
 
     @classmethod
@@ -123,9 +115,8 @@ class LetterToSound:
         except (ValueError, KeyError, TypeError, RecursionError):
             return None
         is_row = tokens.ndim == 1 and tokens.dtype.kind == "i"
-        is_whole = is_row and tokens.min(initial=0) == 0 and tokens.max(initial=0) == len(graphones)
-        classifier = (
-            ContextClassifier(graphones, archive["window"]) if "window" in archive else None
-        )
-        is_valid = is_whole and (not classifier or classifier.is_valid)
-        return cls(graphones, tokens, classifier) if is_valid else None
+        if not is_row or tokens.min(initial=0) != 0 or tokens.max(initial=0) != len(graphones):
+            return None
+        weights = archive.get("window")
+        classifier = None if weights is None else ContextClassifier(graphones, weights)
+        return cls(graphones, tokens, classifier) if not classifier or classifier.is_valid else None

@@ -1,31 +1,31 @@
 """An n-gram model with interpolated, modified Kneser-Ney smoothing (Chen and Goodman 1999)."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-_Array = NDArray[Any]
+from voicewright_backends.contracts import Array
+
 UNSEEN = -1
 
 
 class _Level(NamedTuple):
     """The n-grams of one length. A key is its history's number × vocabulary + its last token, and
-    an n-gram's number is its place among the sorted keys. `leftover` is by history."""
+    an n-gram's number is its index in the sorted keys. `backoff` has a weight for each history."""
 
-    keys: _Array
-    kept: _Array
-    leftover: _Array
+    keys: Array
+    discounted: Array
+    backoff: Array
 
 
 class Ngrams:
-    """Learns from one row of tokens in which 0 ends each sequence, and so starts the next.
+    """Trained on one array of tokens, in which 0 ends each sequence, and so starts the next.
 
     A history is (order,) numbers: that of the empty history, then of the last token, the last
     two, and so on, or `UNSEEN`.
     """
 
-    def __init__(self, tokens: _Array, *, order: int) -> None:
+    def __init__(self, tokens: Array, *, order: int) -> None:
         tokens = np.append(0, tokens).astype(np.int64)
         self._vocabulary = int(tokens.max()) + 1
         # `numbers[i]` is the n-gram that ends at token i, unless it would reach across a 0.
@@ -36,36 +36,34 @@ class Ngrams:
             if length > 2:
                 history[1:][tokens[:-1] == 0] = UNSEEN
             at = np.flatnonzero(history != UNSEEN)
+            all_keys = history[at] * self._vocabulary + tokens[at]
             keys, first, inverse, counts = np.unique(
-                history[at] * self._vocabulary + tokens[at],
-                return_index=True,
-                return_inverse=True,
-                return_counts=True,
+                all_keys, return_index=True, return_inverse=True, return_counts=True
             )
             tables.append((keys, counts, numbers[at[first]]))
             numbers = np.full(len(tokens), UNSEEN)
             numbers[at] = inverse
 
         self._levels = []
-        for index, (keys, seen, _) in enumerate(tables):
-            counts = seen
+        for index, (keys, raw_counts, _) in enumerate(tables):
+            counts = raw_counts
             if index + 1 < order:
                 # Lower orders count the contexts that an n-gram follows, where any can precede it.
                 contexts = np.bincount(tables[index + 1][2], minlength=len(keys))
-                counts = np.where(contexts > 0, contexts, seen)
+                counts = np.where(contexts > 0, contexts, raw_counts)
             histories, size = keys // self._vocabulary, len(tables[index - 1][0]) if index else 1
             discounts = _discounts(counts)[np.minimum(counts, 3)]
             totals = np.bincount(histories, counts, size)
-            given_up = np.bincount(histories, discounts, size)
-            leftover = np.where(totals > 0, given_up / np.maximum(totals, 1), 1)
-            self._levels.append(_Level(keys, (counts - discounts) / totals[histories], leftover))
+            freed = np.bincount(histories, discounts, size)
+            backoff = np.where(totals > 0, freed / np.maximum(totals, 1), 1)
+            self._levels.append(_Level(keys, (counts - discounts) / totals[histories], backoff))
 
-    def start(self) -> _Array:
+    def start(self) -> Array:
         history = np.full(len(self._levels), UNSEEN)
         history[:2] = 0
         return history
 
-    def step(self, histories: _Array, tokens: _Array) -> tuple[_Array, _Array]:
+    def step(self, histories: Array, tokens: Array) -> tuple[Array, Array]:
         """Return the log probability of each token after its history, and the new histories."""
         probabilities = np.full(len(tokens), 1 / self._vocabulary)
         following = np.full((len(tokens), len(self._levels) + 1), UNSEEN)
@@ -76,15 +74,15 @@ class Ngrams:
                 break
             history = histories[rows, index]
             keys = history * self._vocabulary + tokens[rows]
-            places = np.minimum(np.searchsorted(level.keys, keys), len(level.keys) - 1)
-            found = level.keys[places] == keys
-            probabilities[rows] *= level.leftover[history]
-            probabilities[rows] += found * level.kept[places]
-            following[rows[found], index + 1] = places[found]
+            indexes = np.minimum(np.searchsorted(level.keys, keys), len(level.keys) - 1)
+            is_seen = level.keys[indexes] == keys
+            probabilities[rows] *= level.backoff[history]
+            probabilities[rows] += is_seen * level.discounted[indexes]
+            following[rows[is_seen], index + 1] = indexes[is_seen]
         return np.log(probabilities), following[:, :-1]
 
 
-def _discounts(counts: _Array) -> _Array:
+def _discounts(counts: Array) -> Array:
     """Return the discounts for n-grams seen 0, 1, 2, and 3 or more times."""
     n = np.bincount(np.minimum(counts, 5), minlength=6) + 1.0
     times = np.arange(1, 4)

@@ -1,6 +1,6 @@
 """Diacritised Arabic as phones, after Halabi's rules for the Arabic Speech Corpus.
 
-Emphasis and the leaning of short vowels are the pack's sound rules.
+The pack's sound rules add emphasis and the "leaned" short vowels, which are closer to schwa.
 """
 
 from collections.abc import Iterator, Mapping
@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping
 from voicewright.language.scripts.arabic_letters import (
     Letter,
     Letters,
-    agrees,
-    parsed,
-    prefixings,
+    clitic_splits,
+    marks_agree,
+    parse_word,
     skeleton,
 )
 
@@ -27,41 +27,41 @@ _ENDINGS = {"", *"A h hA hm hmA hn k km kmA kn y ny nA nny nnA m p yn An".split(
 
 
 def read_arabic(letters: Letters, before: str, irregular: Mapping[str, str]) -> list[list[str]]:
-    """Return the ways to say a word, the usual one first; none if it has a foreign letter.
+    """Return a word's pronunciations, the usual one first; none if it has a foreign letter.
 
     `before` is the phone before the word, and is empty after a pause.
     """
     if not letters or any(x.name not in _CONSONANTS and x.name not in "AY" for x in letters):
         return []
-    letters = _respelled(letters, irregular)
-    ways: list[list[str]] = []
-    for start, rest in _openings(letters, before):
-        said = _sounds(rest, list(start))
+    letters = _respell(letters, irregular)
+    variants: list[list[str]] = []
+    for start, rest in _initial_variants(letters, before):
+        phones = _append_phones(rest, list(start))
         if skeleton(letters).endswith(("llAh", "lAh", "lAhm")):
-            _darken(said, before)
-        ways += _endings(said, letters)
-    return [way for way in ways if way]
+            _emphasise_allah(phones, before)
+        variants += _final_variants(phones, letters)
+    return [variant for variant in variants if variant]
 
 
 def is_irregular(letters: Letters, irregular: Mapping[str, str]) -> bool:
-    return _respelled(letters, irregular) is not letters
+    return _respell(letters, irregular) is not letters
 
 
-def _respelled(letters: Letters, irregular: Mapping[str, str]) -> Letters:
+def _respell(letters: Letters, irregular: Mapping[str, str]) -> Letters:
     """Write out the unwritten alif of words such as هذا, whatever is attached to them."""
-    for prefix, rest in prefixings(letters, article=True):
-        for written, said in irregular.items():
-            usual = parsed(written)
+    for prefix, rest in clitic_splits(letters, article=True):
+        for written, respelling in irregular.items():
+            usual = parse_word(written)
             stem, ending = rest[: len(usual)], rest[len(usual) :]
-            if skeleton(stem) != skeleton(usual) or not agrees(stem, usual):
+            if skeleton(stem) != skeleton(usual) or not marks_agree(stem, usual):
                 continue
             if skeleton(ending) in (_ENDINGS if usual[-1].is_bare else {""}):
-                *body, last = parsed(said)
+                *body, last = parse_word(respelling)
                 return (*prefix, *body, last if stem[-1].is_bare else stem[-1], *ending)
     return letters
 
 
-def _openings(letters: Letters, before: str) -> Iterator[tuple[list[str], Letters]]:
+def _initial_variants(letters: Letters, before: str) -> Iterator[tuple[list[str], Letters]]:
     """Yield the sounds of a hamzat al-wasl, or of the clitics before one, and the letters left."""
     if letters[0].name == "A" and len(letters) > 1:
         rest, vowel = _after_wasl(letters[1:]), letters[0].vowel
@@ -77,9 +77,9 @@ def _openings(letters: Letters, before: str) -> Iterator[tuple[list[str], Letter
     if skeleton(letters).startswith(">l") and len(letters) > 2 and letters[2].doubled:
         yield ["<", "a"], _after_wasl(letters[1:])  # The article, with its hamza written out.
         return
-    for prefix, rest in prefixings(letters, article=False):
+    for prefix, rest in clitic_splits(letters, article=False):
         if prefix and len(rest) > 2 and _is_wasl(prefix[-1].name, rest):
-            start = _sounds(prefix, [])
+            start = _append_phones(prefix, [])
             yield start, _after_wasl(rest[1:])
             if prefix[-1].vowel == "a":
                 yield [], letters
@@ -87,7 +87,7 @@ def _openings(letters: Letters, before: str) -> Iterator[tuple[list[str], Letter
         # After li- the article is written without its alif.
         two_lams = len(rest) > 2 and skeleton((*prefix[-1:], rest[0])) == "ll"
         if two_lams and (rest[0].is_bare or rest[1].doubled or rest[1].name == "A"):
-            yield _sounds(prefix, []), _after_wasl(rest)
+            yield _append_phones(prefix, []), _after_wasl(rest)
             return
     yield [], letters
 
@@ -116,43 +116,39 @@ def _after_wasl(letters: Letters) -> Letters:
     return letters
 
 
-def _sounds(letters: Letters, said: list[str]) -> list[str]:
+def _append_phones(letters: Letters, phones: list[str]) -> list[str]:
     for index, letter in enumerate(letters):
         name, vowel, doubled = letter
         previous = letters[index - 1] if index else Letter("")
         following = letters[index + 1] if index + 1 < len(letters) else Letter("")
-        last = said[-1] if said else ""
+        last = phones[-1] if phones else ""
         if name in "AY":
-            said += _alif(letter, previous, following, said)
+            phones += _alif(letter, previous, following, phones)
         elif name == "p" and vowel in {"", "o"}:
-            said += ["a"] * (last not in _NUCLEI)
+            phones += ["a"] * (last not in _NUCLEI)
         elif name in _LONG and _is_long_vowel(letter, following, last):
             short, long = _LONG[name]
-            said[len(said) - (last == short) :] = [long, *[name] * doubled]
-            said += _VOWELS.get(vowel, [])
+            phones[len(phones) - (last == short) :] = [long, *[name] * doubled]
+            phones += _VOWELS.get(vowel, [])
         else:
-            said.append(_CONSONANTS[name] * (1 + doubled))
-            said += ["aa"] if name == "|" else _VOWELS.get(vowel or "i" * (name == "<"), [])
-    return said
+            phones.append(_CONSONANTS[name] * (1 + doubled))
+            phones += ["aa"] if name == "|" else _VOWELS.get(vowel or "i" * (name == "<"), [])
+    return phones
 
 
-def _alif(letter: Letter, previous: Letter, following: Letter, said: list[str]) -> list[str]:
-    last = said[-1] if said else ""
+def _alif(letter: Letter, previous: Letter, following: Letter, phones: list[str]) -> list[str]:
+    last = phones[-1] if phones else ""
     if letter.vowel == "F" or previous.vowel == "F":
         return [] if previous.vowel == "F" else ["a", "n"][last == "a" :]
     is_plural = previous.name == "w" and previous.vowel in {"", "o"} and not following.name
     if (is_plural and letter.name == "A") or last in {"i0", "u0", "aa"}:
-        return ["aa"] if letter.name == "Y" and last == "u0" else _dotless_ya(letter, said)
+        # Egyptian typists leave the dots off a final ya; a kasra before it shows that it is one.
+        if letter.name == "Y" and last == "i0":
+            phones[-1] = "ii0"
+        return ["aa"] if letter.name == "Y" and last == "u0" else []
     if last == "a":
-        said.pop()
-    return ["aa"] if said else ["<", "aa"]
-
-
-def _dotless_ya(letter: Letter, said: list[str]) -> list[str]:
-    """Egyptian typists leave the dots off a final ya; the kasra before it tells."""
-    if letter.name == "Y" and said and said[-1] == "i0":
-        said[-1] = "ii0"
-    return []
+        phones.pop()
+    return ["aa"] if phones else ["<", "aa"]
 
 
 def _is_long_vowel(letter: Letter, following: Letter, last: str) -> bool:
@@ -168,17 +164,17 @@ def _is_long_vowel(letter: Letter, following: Letter, last: str) -> bool:
     return following.name != "p"
 
 
-def _darken(said: list[str], before: str) -> None:
+def _emphasise_allah(phones: list[str], before: str) -> None:
     """The name of God has an emphatic vowel, unless an i comes before it."""
-    for index in range(len(said) - 2):
-        if said[index : index + 3] == ["ll", "aa", "h"]:
-            previous = said[index - 1] if index else before
-            said[index + 1] = "aa" if previous.lower().startswith("i") else "AA"
+    for index in range(len(phones) - 2):
+        if phones[index : index + 3] == ["ll", "aa", "h"]:
+            previous = phones[index - 1] if index else before
+            phones[index + 1] = "aa" if previous.lower().startswith("i") else "AA"
 
 
-def _endings(said: list[str], letters: Letters) -> Iterator[list[str]]:
-    yield said
-    if said and said[-1] in _SHORTENED:
-        yield [*said[:-1], _SHORTENED[said[-1]]]
-    if skeleton(letters).endswith("wA") and said[-1:] in (["uu0"], ["w"]):
-        yield [*said[:-1], "w", "aa"]  # A foreign name, and not the plural's silent alif.
+def _final_variants(phones: list[str], letters: Letters) -> Iterator[list[str]]:
+    yield phones
+    if phones and phones[-1] in _SHORTENED:
+        yield [*phones[:-1], _SHORTENED[phones[-1]]]
+    if skeleton(letters).endswith("wA") and phones[-1:] in (["uu0"], ["w"]):
+        yield [*phones[:-1], "w", "aa"]  # A foreign name, and not the plural's silent alif.

@@ -27,7 +27,7 @@ Letters = tuple[Letter, ...]
 
 
 @lru_cache(maxsize=4096)
-def parsed(word: str) -> Letters:
+def parse_word(word: str) -> Letters:
     """Return the letters. A dagger alif becomes the full alif that it stands for."""
     letters: list[Letter] = []
     for name, marks in _LETTER.findall(as_buckwalter(word)):
@@ -45,21 +45,21 @@ def skeleton(letters: Sequence[Letter]) -> str:
     return "".join(letter.name for letter in letters)
 
 
-def agrees(written: Sequence[Letter], full: Sequence[Letter]) -> bool:
-    """Tell whether the marks that were written are those of `full`, its case ending aside."""
+def marks_agree(written: Sequence[Letter], full: Sequence[Letter]) -> bool:
+    """Return whether the marks that were written match those of `full`, except its case ending."""
     return all(
         not full_letter.vowel or letter.vowel in {"", full_letter.vowel}
         for letter, full_letter in zip(written[:-1], full, strict=False)
     ) and all(a.doubled <= b.doubled for a, b in zip(written[1:-1], full[1:], strict=False))
 
 
-def prefixings(letters: Letters, *, article: bool) -> Iterator[tuple[Letters, Letters]]:
-    """Yield each way to part the word into clitics, with their vowels, and the rest."""
+def clitic_splits(letters: Letters, *, article: bool) -> Iterator[tuple[Letters, Letters]]:
+    """Yield each way to split the word into proclitics, with their vowels, and the rest."""
     plain = skeleton(letters)
     for conjunction in ("", "wa", "fa"):
         for preposition in ("", "bi", "li", "ka"):
-            for the in ("", "l" if preposition == "li" else "Al")[: 1 + article]:
-                prefix = parsed(conjunction + preposition + the)
+            for definite in ("", "l" if preposition == "li" else "Al")[: 1 + article]:
+                prefix = parse_word(conjunction + preposition + definite)
                 size = len(prefix)
-                if plain.startswith(skeleton(prefix)) and agrees(letters[: size + 1], prefix):
+                if plain.startswith(skeleton(prefix)) and marks_agree(letters[: size + 1], prefix):
                     yield prefix, letters[size:]

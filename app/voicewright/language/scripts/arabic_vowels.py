@@ -1,14 +1,15 @@
-"""A best guess at the vowels of an Arabic word that was written without them."""
+"""Diacritisation: guessing the vowels of an Arabic word that was written without them."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from voicewright.language.grouping import group_pairs
 from voicewright.language.scripts.arabic_letters import (
     Letter,
     Letters,
-    agrees,
-    parsed,
-    prefixings,
+    clitic_splits,
+    marks_agree,
+    parse_word,
     skeleton,
 )
 
@@ -21,7 +22,7 @@ _ENDINGS = (
 
 
 def lacks_vowels(letters: Letters) -> bool:
-    """Tell whether too few marks are written to read the word. Its last letter needs none."""
+    """Return whether too few marks are written to read the word. Its last letter needs none."""
     marked = sum(letter.vowel in {"a", "i", "u", "o"} for letter in letters[:-1])
     plain = skeleton(letters)
     open_letters = sum(
@@ -36,73 +37,67 @@ def lacks_vowels(letters: Letters) -> bool:
 
 
 def with_vowels(letters: Letters, words: Sequence[str], patterns: Sequence[str]) -> Letters:
-    """Return the word as clitics and one of `words`, or else the pattern that explains most."""
-    for prefix, rest in sorted(prefixings(letters, article=True), key=lambda p: len(p[0])):
+    """Add vowels by matching clitics plus one of `words`, or else the best-scoring stem pattern."""
+    for prefix, rest in sorted(clitic_splits(letters, article=True), key=lambda p: len(p[0])):
         for known in _by_skeleton(tuple(words)).get(skeleton(rest), ()):
-            if agrees(rest, known) and (len(rest) > 2 or not _article(prefix)):
-                return _filled(letters, (*prefix, *known))
-    best = max(_analyses(letters, tuple(patterns)), key=lambda found: found[0], default=None)
+            if marks_agree(rest, known) and (len(rest) > 2 or not _has_article(prefix)):
+                return _merge_marks(letters, (*prefix, *known))
+    best = max(_analyses(letters, tuple(patterns)), key=lambda scored: scored[0], default=None)
     if best is None:
-        prefix, rest = max(prefixings(letters, article=True), key=lambda p: _article(p[0]))
-        return (*prefix, *_alternating(rest))
-    return _filled(letters, best[1])
+        prefix, rest = max(clitic_splits(letters, article=True), key=lambda p: _has_article(p[0]))
+        return (*prefix, *_default_vowels(rest))
+    return _merge_marks(letters, best[1])
 
 
-def _filled(letters: Letters, guessed: Letters) -> Letters:
+def _merge_marks(letters: Letters, guessed: Letters) -> Letters:
     return tuple(
         Letter(written.name, written.vowel or guess.vowel, written.doubled or guess.doubled)
         for written, guess in zip(letters, guessed, strict=True)
     )
 
 
-def _article(prefix: Letters) -> bool:
+def _has_article(prefix: Letters) -> bool:
     return skeleton(prefix).endswith(("Al", "ll"))
 
 
 @cache
 def _by_skeleton(words: tuple[str, ...]) -> dict[str, list[Letters]]:
-    found: dict[str, list[Letters]] = {}
-    for word in map(parsed, words):
-        found.setdefault(skeleton(word), []).append(word)
-    return found
+    return group_pairs((skeleton(word), word) for word in map(parse_word, words))
 
 
 @cache
 def _by_length(patterns: tuple[str, ...]) -> dict[int, list[tuple[int, Letters]]]:
-    found: dict[int, list[tuple[int, Letters]]] = {}
-    for rank, pattern in enumerate(map(parsed, patterns)):
-        found.setdefault(len(pattern), []).append((rank, pattern))
-    return found
+    return group_pairs((len(p), (rank, p)) for rank, p in enumerate(map(parse_word, patterns)))
 
 
 def _analyses(letters: Letters, patterns: tuple[str, ...]) -> Iterator[tuple[float, Letters]]:
-    for prefix, rest in prefixings(letters, article=True):
+    for prefix, rest in clitic_splits(letters, article=True):
         for ending in ("", *_ENDINGS):
-            tail = parsed(ending[1:])
+            tail = parse_word(ending[1:])
             size = len(rest) - len(tail)
             if skeleton(rest[size:]) != skeleton(tail):
                 continue
             for rank, pattern in _by_length(patterns).get(size, ()):
                 pairs = list(zip(rest, pattern, strict=False))
-                if not all(_fills(letter, slot) for letter, slot in pairs):
+                if not all(_fits_slot(letter, slot) for letter, slot in pairs):
                     continue
                 stem = [slot._replace(name=letter.name) for letter, slot in pairs]
                 stem[-1] = stem[-1]._replace(vowel=ending[:1] or stem[-1].vowel)
                 whole = (*prefix, *stem, *tail)
-                # Many roots begin with a clitic's letter, so a clitic explains less than others.
+                # Many roots begin with a clitic's letter, so clitics score less than affixes.
                 score = sum(slot.name not in _RADICALS for slot in pattern) + len(tail)
-                score += 2 * _article(prefix)
+                score += 2 * _has_article(prefix)
                 weak = sum(x.name in "wy" and slot.name in _RADICALS for x, slot in pairs[1:])
-                if agrees(letters, whole):
+                if marks_agree(letters, whole):
                     yield score + 0.3 * len(prefix) - 0.6 * weak - rank / 1000, whole
 
 
-def _fills(letter: Letter, slot: Letter) -> bool:
+def _fits_slot(letter: Letter, slot: Letter) -> bool:
     return letter.name not in "AYp" if slot.name in _RADICALS else letter.name == slot.name
 
 
-def _alternating(letters: Letters) -> Iterator[Letter]:
-    """Most words that fit no pattern are foreign: long vowels are written, and `a` parts others."""
+def _default_vowels(letters: Letters) -> Iterator[Letter]:
+    """Most words that fit no pattern are foreign: keep long vowels, and put `a` in clusters."""
     closed = True
     for index, letter in enumerate(letters):
         is_vowel = letter.name in "AY|" or (index and letter.name in "wy" and closed)

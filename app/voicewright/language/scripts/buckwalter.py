@@ -14,7 +14,7 @@ _WORD = regex.compile(r"(?!\$\d)(?!(?<=\d ?)\$(?![A-Za-z]))[A-Za-z'|>&<}{*$^~`_]
 
 
 def is_buckwalter(text: str, latin: str) -> bool:
-    """Latin letters are Buckwalter if the pack says so, or if no Arabic stands beside them."""
+    """Latin letters are Buckwalter if the pack says so, or if the text has no Arabic letters."""
     return latin == "phones" or (latin != "english" and not has_arabic(text))
 
 

@@ -1,4 +1,4 @@
-"""Any script with no rules: each letter is a phone."""
+"""Grapheme-based reading, for a script with no rules: each letter is a phone."""
 
 import unicodedata
 from functools import cache
@@ -13,18 +13,18 @@ _ROMAN = {"ch": "tʃ", "sh": "ʃ", "zh": "ʒ", "kh": "x", "gh": "ɣ", "ng": "ŋ"
 
 def letters_of(word: str) -> list[str]:
     """Return the letters in lower case. A mark that has no sound of its own joins its letter."""
-    found: list[str] = []
+    letters: list[str] = []
     # Decomposing cuts a Korean syllable into its letters; accents are put back below.
     for character in unicodedata.normalize("NFD", word.replace("İ", "i").lower()):
         kind = unicodedata.category(character)[0]
         is_accent = "\u0300" <= character <= "\u036f" or not anyascii(character)
-        if kind == "M" and is_accent and found and found[-1]:
-            found[-1] += character
+        if kind == "M" and is_accent and letters and letters[-1]:
+            letters[-1] += character
         elif kind in "LM":
-            found.append(character)
+            letters.append(character)
         else:
-            found.append("")
-    return [unicodedata.normalize("NFC", letter) for letter in found if letter]
+            letters.append("")
+    return [unicodedata.normalize("NFC", letter) for letter in letters if letter]
 
 
 @cache
@@ -40,8 +40,8 @@ def letter_features(letter: str) -> frozenset[str]:
     return with_classes({*features, *["syllabic"] * is_syllable})
 
 
-class Letters(dict[str, Phone]):
-    """Lists the letters seen so far, and answers for any other letter too."""
+class LetterPhones(dict[str, Phone]):
+    """The phones of the letters seen so far. Looking up any other letter makes a phone for it."""
 
     def __contains__(self, name: object) -> bool:
         return super().__contains__(name) or (isinstance(name, str) and letters_of(name) == [name])

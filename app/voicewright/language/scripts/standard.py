@@ -1,4 +1,4 @@
-"""One spelling for each word, however it was typed."""
+"""Spelling normalisation: one Unicode spelling for each word, however it was typed."""
 
 import unicodedata
 
@@ -6,12 +6,12 @@ import regex
 
 from voicewright.language.pack_sections import Spelling
 
-# Before Unicode 5.1 these letters were typed with a joiner, so they go before joiners are dropped.
+# Before Unicode 5.1 these letters were typed with a joiner, so they are converted first.
 _JOINED = {
     "ണ്\u200d": "ൺ", "ന്\u200d": "ൻ", "ര്\u200d": "ർ", "റ്\u200d": "ർ", "ല്\u200d": "ൽ",
     "ള്\u200d": "ൾ", "ക്\u200d": "ൿ", "ত্\u200d": "ৎ",
 }  # fmt: skip
-_UNSEEN = regex.compile(r"[\p{Cf}\p{Variation_Selector}\u0640]")
+_INVISIBLE = regex.compile(r"[\p{Cf}\p{Variation_Selector}\u0640]")
 _PRESENTATION_FORMS = regex.compile(r"[\ufb50-\ufdff\ufe70-\ufefc]+")
 _VOWEL_MARKS = regex.compile(r"[\u064b-\u0652\u0656-\u0658\u0670]")
 
@@ -21,11 +21,11 @@ def standard_spelling(text: str, spelling: Spelling) -> str:
         return text
     for old, new in _JOINED.items():
         text = text.replace(old, new)
-    # The form of a lone vowel mark decomposes with a space, which must not part the word.
+    # The form of a lone vowel mark decomposes with a space, which must not split the word.
     text = _PRESENTATION_FORMS.sub(
         lambda forms: regex.sub(r" (?=\p{M})", "", unicodedata.normalize("NFKC", forms[0])), text
     )
-    text = unicodedata.normalize("NFC", _UNSEEN.sub("", text))
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     for old, new in spelling.variants.items():
         text = text.replace(old, new)
     if spelling.script == "urdu":

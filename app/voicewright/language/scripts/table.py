@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 
 
-def longest_pieces(word: str, pieces: Collection[str]) -> tuple[str, ...]:
-    """Cut `word` into `pieces`, the longest first wherever the rest can still be cut."""
+def longest_match(word: str, pieces: Collection[str]) -> tuple[str, ...]:
+    """Split `word` into `pieces` by longest match with backtracking. Return () if impossible."""
     longest = max(map(len, pieces), default=0)
     sizes = {len(word): 0}
     for start in range(len(word) - 1, -1, -1):
@@ -12,15 +12,15 @@ def longest_pieces(word: str, pieces: Collection[str]) -> tuple[str, ...]:
             if start + size in sizes and word[start : start + size] in pieces:
                 sizes[start] = size
                 break
-    found, start = [], 0
+    parts, start = [], 0
     while sizes.get(start):
-        found.append(word[start : start + sizes[start]])
+        parts.append(word[start : start + sizes[start]])
         start += sizes[start]
-    return tuple(found)
+    return tuple(parts)
 
 
 def read_by_table(word: str, letters: Mapping[str, str]) -> list[str]:
     """Return the symbols of `word`, or none if the table lacks one of its letters."""
-    pieces = longest_pieces(word, letters) or longest_pieces(word.lower(), letters)
-    pieces = pieces or longest_pieces(word.lower().replace("'", ""), letters)
+    pieces = longest_match(word, letters) or longest_match(word.lower(), letters)
+    pieces = pieces or longest_match(word.lower().replace("'", ""), letters)
     return [symbol for piece in pieces for symbol in letters[piece].split()]

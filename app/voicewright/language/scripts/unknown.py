@@ -1,26 +1,24 @@
-"""Words and letters in a script of which nothing is assumed. Nothing here is romanised."""
+"""Words and letters of an unknown script, for pronunciation discovery. Nothing is romanised."""
 
 import unicodedata
 from collections.abc import Iterable
 
 import regex
 
-from voicewright.language.letter_to_sound.model import spelled_out
+from voicewright.language.letter_to_sound.model import mark_hidden_vowels
 
 # Each of these characters is a word. Other scripts without spaces are read a phrase at a time.
 _LOGOGRAM = r"[\p{Han}\p{Yi}]\p{M}*"
 _LONGEST_RUN = 60
 _WORD = regex.compile(rf"{_LOGOGRAM}|(?:(?!{_LOGOGRAM})\X){{1,{_LONGEST_RUN}}}")
-_PLACES_IN_DIGIT = 5
+_UNITS_PER_DIGIT = 5
 
 
-def words_in(run: str) -> list[str]:
-    """Return the words in a run of letters."""
+def split_words(run: str) -> list[str]:
     return [run] if run.isascii() and len(run) <= _LONGEST_RUN else _WORD.findall(run)
 
 
 def key_of(word: str) -> str:
-    """Return the spelling under which a discovered word is listed."""
     digits = (str(unicodedata.decimal(c)) if c.isdecimal() else c for c in word.strip("'."))
     return "".join(digits).lower()
 
@@ -29,23 +27,21 @@ def is_number(word: str) -> bool:
     return any(map(str.isdecimal, word))
 
 
-def taken_apart(word: str) -> str:
-    """Part accents from their letters and Korean syllables into theirs, so that each is learned
-    once. A vowel sign in two parts stays whole."""
-    is_mark = (unicodedata.category(c)[0] == "M" for c in word)
+def decompose(word: str) -> str:
+    """Separate accents from letters and split Korean syllables, so that each part is modelled
+    once. A two-part vowel sign stays whole."""
     return "".join(
-        c if mark else unicodedata.normalize("NFD", c)
-        for c, mark in zip(word, is_mark, strict=True)
+        c if unicodedata.category(c)[0] == "M" else unicodedata.normalize("NFD", c) for c in word
     )
 
 
 def places_in(word: str) -> tuple[str, ...]:
-    """Return a word's letters, with more places where one may stand for over two phones."""
+    """Return a word's letters, with extra units where one may stand for more than two phones."""
     if is_number(word):
-        return tuple(f"{sign}{place}" for sign in word for place in range(_PLACES_IN_DIGIT))
+        return tuple(f"{sign}{unit}" for sign in word for unit in range(_UNITS_PER_DIGIT))
     if regex.fullmatch(_LOGOGRAM, word):
         return word, f"{word}+"
-    return tuple(spelled_out(taken_apart(word)))
+    return tuple(mark_hidden_vowels(decompose(word)))
 
 
 def is_latin(word: str) -> bool:
@@ -53,6 +49,6 @@ def is_latin(word: str) -> bool:
 
 
 def is_mostly_latin(texts: Iterable[str]) -> bool:
-    """Tell whether Latin letters are a language's own. Even much borrowed English is not."""
+    """Return whether Latin is the language's script. The threshold allows for many loanwords."""
     text = " ".join(texts)
     return len(regex.findall(r"\p{Latin}", text)) > 0.6 * len(regex.findall(r"[\p{L}\p{Co}]", text))
