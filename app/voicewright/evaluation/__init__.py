@@ -1,1 +1,1 @@
-"""Measuring how good boundaries are."""
+"""Measuring the quality of alignments and voices."""

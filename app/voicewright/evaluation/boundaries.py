@@ -2,7 +2,6 @@
 
 import csv
 import io
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -12,6 +11,7 @@ from rapidfuzz.distance import Levenshtein
 
 from voicewright.evaluation.boundary_types import Level, classes_of, types_of
 from voicewright.formats.tiers import Interval
+from voicewright.language.grouping import group_pairs
 from voicewright.language.phoneset import PhoneSet, UnknownPhoneError
 
 TOLERANCES_MS = tuple(range(5, 55, 5))
@@ -20,8 +20,8 @@ USUAL_TOLERANCE_MS = 20
 
 
 @dataclass(frozen=True)
-class Shift:
-    """A boundary that both labellings have. `shift_ms` is the first's time less the second's."""
+class BoundaryShift:
+    """A boundary that both labellings have. `shift_ms` is the first's time minus the second's."""
 
     left: str
     right: str
@@ -31,13 +31,13 @@ class Shift:
 
 @dataclass
 class BoundaryComparison:
-    """What it takes to turn one labelling into another.
+    """The edits and boundary shifts that turn one labelling into another.
 
-    `mismatched` counts the second's boundaries that have another phone beside them in the first,
-    and so are not compared. `differences_s` holds the times at which the phones differ.
+    `mismatched` counts the second's boundaries whose neighbouring phones differ in the first, and
+    so are not compared. `differences_s` holds the times at which the phones differ.
     """
 
-    shifts: list[Shift] = field(default_factory=list)
+    shifts: list[BoundaryShift] = field(default_factory=list)
     added: int = 0
     deleted: int = 0
     changed: int = 0
@@ -47,7 +47,7 @@ class BoundaryComparison:
 
 @dataclass(frozen=True)
 class TypeFigures:
-    """`within` is the percentage of boundaries within each of `TOLERANCES_MS`."""
+    """Statistics of one boundary type. `within` is the percentage within each tolerance in ms."""
 
     level: Level
     type: str
@@ -95,32 +95,29 @@ def compare(
     first: Iterable[Interval], second: Iterable[Interval], phones: PhoneSet
 ) -> BoundaryComparison:
     ours, theirs = as_phones(first, phones), as_phones(second, phones)
-    found = BoundaryComparison()
+    result = BoundaryComparison()
     for block in Levenshtein.opcodes([i.label for i in ours], [i.label for i in theirs]):
         old, new = ours[block.src_start : block.src_end], theirs[block.dest_start : block.dest_end]
         if block.tag == "equal":
-            found.shifts += [
-                Shift(b.label, after.label, b.end_s, round(1000 * (a.end_s - b.end_s), 3))
+            result.shifts += [
+                BoundaryShift(b.label, after.label, b.end_s, round(1000 * (a.end_s - b.end_s), 3))
                 for a, b, after in zip(old, new, new[1:], strict=False)
             ]
         else:
-            found.added += max(len(new) - len(old), 0)
-            found.deleted += max(len(old) - len(new), 0)
-            found.changed += min(len(old), len(new))
-            found.differences_s.append((new or old)[0].start_s)
-    found.mismatched = max(len(theirs) - 1, 0) - len(found.shifts)
-    return found
+            result.added += max(len(new) - len(old), 0)
+            result.deleted += max(len(old) - len(new), 0)
+            result.changed += min(len(old), len(new))
+            result.differences_s.append((new or old)[0].start_s)
+    result.mismatched = max(len(theirs) - 1, 0) - len(result.shifts)
+    return result
 
 
 def report(
     first: str, second: str, parts: Sequence[BoundaryComparison], phones: PhoneSet
 ) -> Report:
     types = cache(lambda left, right: types_of(classes_of(left, phones), classes_of(right, phones)))
-    by_type = defaultdict(list)
     shifts = [shift for part in parts for shift in part.shifts]
-    for shift in shifts:
-        for key in types(shift.left, shift.right):
-            by_type[key].append(shift.shift_ms)
+    by_type = group_pairs((key, s.shift_ms) for s in shifts for key in types(s.left, s.right))
     keys = sorted(by_type, key=lambda key: (list(Level).index(key[0]), -len(by_type[key]), key[1]))
     return Report(
         first,
@@ -131,12 +128,12 @@ def report(
         added=sum(part.added for part in parts),
         deleted=sum(part.deleted for part in parts),
         changed=sum(part.changed for part in parts),
-        types=[_figures(*key, by_type[key]) for key in keys],
+        types=[_type_figures(*key, by_type[key]) for key in keys],
         shifts_ms=[shift.shift_ms for shift in shifts],
     )
 
 
-def _figures(level: Level, name: str, shifts_ms: Sequence[float]) -> TypeFigures:
+def _type_figures(level: Level, name: str, shifts_ms: Sequence[float]) -> TypeFigures:
     shifts, sizes = np.array(shifts_ms), np.abs(shifts_ms)
     return TypeFigures(
         level,
@@ -161,12 +158,8 @@ def csv_text(reports: Sequence[Report]) -> str:
     writer.writerow(["first", "second", "level", "type", "count", *limits, *figures, *totals])
     for one in reports:
         for row in one.types:
-            writer.writerow(
-                [
-                    *(one.first, one.second, row.level, row.type, row.count),
-                    *row.within.values(),
-                    *(getattr(row, name) for name in figures),
-                    *(getattr(one, name) if row.level is Level.ALL else "" for name in totals),
-                ]
-            )
+            cells = [one.first, one.second, row.level, row.type, row.count, *row.within.values()]
+            cells += [getattr(row, name) for name in figures]
+            cells += [getattr(one, name) if row.level is Level.ALL else "" for name in totals]
+            writer.writerow(cells)
     return text.getvalue()

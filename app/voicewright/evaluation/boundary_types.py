@@ -5,21 +5,13 @@ from typing import NamedTuple
 
 from voicewright.language.phoneset import PhoneSet
 
-_MANNERS = {
-    "unreleased": "closure",
-    "affricate": "affricate",
-    "stop": "stop",
-    "fricative": "fricative",
-    "nasal": "nasal",
-    "trill": "trill",
-    "flap": "trill",
-    "lateral": "approximant",
-    "approximant": "approximant",
-}
+# A phone's manner is the first of these features that it has. Some are reported under other names.
+_MANNERS = "unreleased affricate stop fricative nasal trill flap lateral approximant".split()
+_REPORTED_AS = {"unreleased": "closure", "flap": "trill", "lateral": "approximant"}
 
 
 class Level(StrEnum):
-    """How finely boundaries are sorted. Each boundary has one type at each level."""
+    """How finely boundaries are classified. Each boundary has one type at each level."""
 
     ALL = "all"
     PAUSE = "pause"
@@ -28,7 +20,7 @@ class Level(StrEnum):
     VOICING = "voicing"
 
 
-class Classes(NamedTuple):
+class PhoneClasses(NamedTuple):
     """A phone's class at each level after the first."""
 
     pause: str
@@ -37,18 +29,19 @@ class Classes(NamedTuple):
     voicing: str
 
 
-def classes_of(phone: str, phone_set: PhoneSet) -> Classes:
+def classes_of(phone: str, phone_set: PhoneSet) -> PhoneClasses:
     if phone == phone_set.pause:
-        return Classes("pause", "pause", "pause", "pause")
-    features = phone_set.phones[phone].features if phone in phone_set.phones else frozenset()
+        return PhoneClasses("pause", "pause", "pause", "pause")
+    features = phone_set.features(phone)
     if "vowel" in features:
-        return Classes("phone", "vowel", "vowel", "vowel")
-    manner = next((name for feature, name in _MANNERS.items() if feature in features), "other")
+        return PhoneClasses("phone", "vowel", "vowel", "vowel")
+    manner = next((_REPORTED_AS.get(name, name) for name in _MANNERS if name in features), "other")
     voicing = "voiced" if "voiced" in features else "voiceless"
     finest = f"{voicing} {manner}" if "obstruent" in features else manner
-    return Classes("phone", "consonant" if "consonant" in features else "other", manner, finest)
+    broad = "consonant" if "consonant" in features else "other"
+    return PhoneClasses("phone", broad, manner, finest)
 
 
-def types_of(left: Classes, right: Classes) -> list[tuple[Level, str]]:
+def types_of(left: PhoneClasses, right: PhoneClasses) -> list[tuple[Level, str]]:
     names = (f"{before}/{after}" for before, after in zip(left, right, strict=True))
     return list(zip(Level, ("all", *names), strict=True))

@@ -1,12 +1,11 @@
 """Finding the boundaries and recordings of an alignment that are most likely wrong."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from voicewright.language.grouping import group_pairs
 from voicewright.project.review import Doubt, Doubts
 
 REASONS = {
@@ -17,32 +16,32 @@ REASONS = {
     "short": "“{phone}” lasts only {length} ms; about {usual} ms is usual.",
     "squeezed": "“{phone}” and its neighbours are squeezed: perhaps they were not said.",
 }
-# Scores are in robust deviations; below this, a phone is ordinary.
-_ORDINARY = 2.5
-# A phone's own spread counts beside this many imaginary tokens with the spread of all phones.
+# Scores are robust z-scores, from the median and its absolute deviation. Doubts start above this.
+_THRESHOLD = 2.5
+# A phone's spread is shrunk towards the pooled spread, which has the weight of this many tokens.
 _PRIOR_TOKENS = 10
-# Speakers linger before a pause, by about this many deviations.
-_LINGERING = 1.5
-# Sounds are clipped in ordinary speech more often than they are stretched.
-_SHORTNESS = 0.7
-# A phone that takes less than this for each of its states had no more room to give.
+# Phrase-final lengthening: phones before a pause are longer by about this many deviations.
+_FINAL_LENGTHENING = 1.5
+# Short phones count less than long ones, because ordinary speech often reduces sounds.
+_SHORT_WEIGHT = 0.7
+# With less than this for each HMM state, a phone is at the minimum length that the aligner allows.
 _SQUEEZED_STATE_S = 0.0115
-# A boundary's spread over the aligner's paths counts one deviation for each of these.
+# This much spread of a boundary over the aligner's paths counts as one deviation.
 _SPREAD_S = 0.006
-# A likelihood is the mean of few frames in a phone shorter than this, and is trusted less.
-_STEADY_S = 0.1
-_PLACES_A_MINUTE, _FEWEST_PLACES = 30, 5
+# A shorter phone's likelihood is the mean of few frames, so it gets less weight.
+_RELIABLE_S = 0.1
+_DOUBTS_PER_MINUTE, _BASE_DOUBTS = 30, 5
 
-# The median and the robust deviation of the values of each name.
-Usual = dict[str, tuple[float, float]]
+# The median and the robust standard deviation of the values of each name.
+RobustStats = dict[str, tuple[float, float]]
 
 
 class Norms(NamedTuple):
-    """What is usual in a corpus: log lengths and likelihoods by phone, and misfit under ""."""
+    """Corpus statistics: log lengths and likelihoods by phone, and misfit under the empty key."""
 
-    lengths: Usual
-    sounds: Usual
-    misfits: Usual
+    lengths: RobustStats
+    sounds: RobustStats
+    misfits: RobustStats
 
 
 class ScoredAlignment(NamedTuple):
@@ -62,9 +61,9 @@ def reason(doubt: Doubt, translate: Callable[[str], str] = str) -> str:
 
 def norms_of(corpus: Sequence[ScoredAlignment]) -> Norms:
     return Norms(
-        _usual(((heard.phones, _log_lengths(heard).tolist()) for heard in corpus), least=0.15),
-        _usual(((heard.phones, heard.scores) for heard in corpus), least=0.5),
-        _usual((([""], [heard.misfit]) for heard in corpus), least=0.05),
+        _fit(((one.phones, _log_lengths(one)) for one in corpus), floor=0.15),
+        _fit(((one.phones, one.scores) for one in corpus), floor=0.5),
+        _fit((([""], [one.misfit]) for one in corpus), floor=0.05),
     )
 
 
@@ -74,86 +73,78 @@ def find_doubts(
     states: Mapping[str, int],
     norms: Norms | None = None,
 ) -> list[Doubts]:
-    """Measure each phone against the others of its name, and each misfit against the others.
+    """Compare each phone with other instances of it, and each misfit with other recordings'.
 
-    The others are those of `corpus`, unless `norms` tell of a larger one.
+    The statistics come from `corpus`, unless `norms` gives those of a larger one.
     """
-    norms, found = norms or norms_of(corpus), []
-    for heard in corpus:
-        length = _deviations(heard.phones, _log_lengths(heard).tolist(), norms.lengths)
-        sound = _deviations(heard.phones, heard.scores, norms.sounds)
-        (text,) = _deviations([""], [heard.misfit], norms.misfits)
-        places = _places(heard, length, sound, norms.lengths, pause, states)
-        score = sum(place.score - _ORDINARY for place in places[:3]) + max(text, 0.0)
-        if text > 2 * _ORDINARY:
+    norms, results = norms or norms_of(corpus), []
+    for aligned in corpus:
+        (text,) = _z_scores([""], [aligned.misfit], norms.misfits)
+        places = _doubtful_places(aligned, norms, pause, states)
+        score = sum(place.score - _THRESHOLD for place in places[:3]) + max(text, 0.0)
+        if text > 2 * _THRESHOLD:
             places.insert(0, Doubt(0.0, round(text, 2), "text"))
-        most = _FEWEST_PLACES + int(_PLACES_A_MINUTE * heard.edges_s[-1] / 60)
-        found.append(Doubts(round(score, 2), tuple(places[:most])))
-    return found
+        limit = _BASE_DOUBTS + int(_DOUBTS_PER_MINUTE * aligned.edges_s[-1] / 60)
+        results.append(Doubts(round(score, 2), tuple(places[:limit])))
+    return results
 
 
-def _log_lengths(heard: ScoredAlignment) -> NDArray[np.float64]:
-    return np.log(np.maximum(np.diff(heard.edges_s), 0.005))
+def _log_lengths(aligned: ScoredAlignment) -> list[float]:
+    return list(np.log(np.maximum(np.diff(aligned.edges_s), 0.005)).tolist())
 
 
-def _usual(rows: Iterable[tuple[Sequence[str], Sequence[float]]], least: float) -> Usual:
-    groups = defaultdict(list)
-    for names, numbers in rows:
-        for name, number in zip(names, numbers, strict=False):
-            groups[name].append(number)
+def _fit(rows: Iterable[tuple[Sequence[str], Sequence[float]]], floor: float) -> RobustStats:
+    groups = group_pairs(pair for row in rows for pair in zip(*row, strict=False))
     medians = {name: float(np.median(group)) for name, group in groups.items()}
     gaps = {name: np.abs(np.array(group) - medians[name]) for name, group in groups.items()}
     pooled = np.median(np.concatenate(list(gaps.values()))) if gaps else 0.0
-    usual = {}
+    stats = {}
     for name, gap in gaps.items():
-        trust = len(gap) / (len(gap) + _PRIOR_TOKENS)
-        spread = max(1.48 * (trust * np.median(gap) + (1 - trust) * pooled), least)
-        usual[name] = medians[name], float(spread)
-    return usual
+        weight = len(gap) / (len(gap) + _PRIOR_TOKENS)
+        spread = max(1.48 * (weight * np.median(gap) + (1 - weight) * pooled), floor)
+        stats[name] = medians[name], float(spread)
+    return stats
 
 
-def _deviations(names: Sequence[str], values: Sequence[float], usual: Usual) -> list[float]:
-    """A name that has no norm counts as ordinary."""
+def _z_scores(names: Sequence[str], values: Sequence[float], stats: RobustStats) -> list[float]:
+    """Return z-scores. A name that has no statistics scores 0."""
     return [
-        (value - usual[name][0]) / usual[name][1] if name in usual else 0.0
+        (value - stats[name][0]) / stats[name][1] if name in stats else 0.0
         for name, value in zip(names, values, strict=False)
     ]
 
 
-def _places(
-    heard: ScoredAlignment,
-    by_length: Sequence[float],
-    by_sound: Sequence[float],
-    usual: Usual,
-    pause: str,
-    states: Mapping[str, int],
+def _doubtful_places(
+    one: ScoredAlignment, norms: Norms, pause: str, states: Mapping[str, int]
 ) -> list[Doubt]:
-    phones, lengths_s = heard.phones, np.diff(heard.edges_s)
+    phones, lengths_s, stats = one.phones, np.diff(one.edges_s), norms.lengths
+    by_length = _z_scores(phones, _log_lengths(one), stats)
+    by_sound = _z_scores(phones, one.scores, norms.sounds)
     floors_s = _SQUEEZED_STATE_S * np.array([states.get(phone, 3) for phone in phones])
     tight = (lengths_s < floors_s) & (np.array(by_length) < -0.5)
     worst = []
     for index, phone in enumerate(phones):
-        trust = min(lengths_s[index] / _STEADY_S, 1) ** 0.5
-        scores = {"sound": -trust * by_sound[index] if len(by_sound) else 0.0}
+        weight = min(lengths_s[index] / _RELIABLE_S, 1) ** 0.5
+        scores = {"sound": -weight * by_sound[index] if len(by_sound) else 0.0}
         if phone != pause:
-            lingers = pause in phones[index + 1 : index + 3]
-            scores["long"] = by_length[index] - _LINGERING * lingers
-            scores["short"] = -_SHORTNESS * by_length[index]
+            is_final = pause in phones[index + 1 : index + 3]
+            scores["long"] = by_length[index] - _FINAL_LENGTHENING * is_final
+            scores["short"] = -_SHORT_WEIGHT * by_length[index]
             if tight[index] and (run := tight[max(index - 2, 0) : index + 3].sum()) > 2:
                 scores["squeezed"] = float(run)
         worst.append(max((float(score), kind) for kind, score in scores.items()))
     places = {
-        edge: Doubt(heard.edges_s[edge], round(spread_s / _SPREAD_S, 2), "vague", phones[edge - 1])
-        for edge, spread_s in enumerate(heard.spreads_s[:-1], start=1)
-        if spread_s > _ORDINARY * _SPREAD_S
+        edge: Doubt(one.edges_s[edge], round(spread_s / _SPREAD_S, 2), "vague", phones[edge - 1])
+        for edge, spread_s in enumerate(one.spreads_s[:-1], start=1)
+        if spread_s > _THRESHOLD * _SPREAD_S
     }
     for index, (score, kind) in enumerate(worst):
         edges = [edge for edge in (index, index + 1) if 0 < edge < len(phones)]
-        if score > _ORDINARY and edges:
-            # The fault most likely lies on the side of the odder neighbour.
+        if score > _THRESHOLD and edges:
+            # The fault most likely lies on the side of the neighbour with the higher score.
             edge = max(edges, key=lambda edge: worst[2 * edge - index - 1][0])
             if edge not in places or places[edge].score < score:
-                usual_s = np.exp(usual[phones[index]][0]) if phones[index] in usual else 0.0
+                usual_s = np.exp(stats[phones[index]][0]) if phones[index] in stats else 0.0
                 ms = round(1000 * lengths_s[index]), round(1000 * usual_s)
-                places[edge] = Doubt(heard.edges_s[edge], round(score, 2), kind, phones[index], *ms)
+                places[edge] = Doubt(one.edges_s[edge], round(score, 2), kind, phones[index], *ms)
     return sorted(places.values(), key=lambda place: -place.score)

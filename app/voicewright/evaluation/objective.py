@@ -1,16 +1,15 @@
-"""Distances between synthetic and natural speech whose phones have the same times."""
+"""Objective scores: distances between synthetic and natural speech with the same phone times."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from voicewright.formats.audio import Samples
 from voicewright.formats.voice_scores import PhoneScore, Scores, SentenceScore
+from voicewright_backends.contracts import Array
 
-_Array = NDArray[Any]
 _DB = 10 * np.sqrt(2) / np.log(10)
 
 
@@ -24,20 +23,20 @@ class SentenceComparison:
 
     name: str
     phones: tuple[str, ...]
-    frame_phones: _Array
-    distortion_db: _Array
-    f0_hz: _Array
-    excess_s: _Array
+    frame_phones: Array
+    distortion_db: Array
+    f0_hz: Array
+    excess_s: Array
     pesq: float | None = None
 
 
-def distortion_db(natural: _Array, synthetic: _Array) -> _Array:
-    """Return the mel-cepstral distortion of each of (frames, order + 1). Level does not count."""
+def distortion_db(natural: Array, synthetic: Array) -> Array:
+    """Return each frame's mel-cepstral distortion, without c0. Inputs are (frames, order + 1)."""
     return np.asarray(_DB * np.linalg.norm((natural - synthetic)[..., 1:], axis=-1))
 
 
 def perceived_quality(natural: Samples, synthetic: Samples, sample_rate: int) -> float | None:
-    """Return PESQ (ITU-T P.862) at 8 or 16 kHz, if its package is there and finds speech."""
+    """Return PESQ (ITU-T P.862) at 8 or 16 kHz, if its package is installed and finds speech."""
     try:
         import pesq
     except ImportError:
@@ -77,7 +76,7 @@ def summarised(sentences: Sequence[SentenceComparison], basis: str) -> Scores:
     )
 
 
-def _errors(distortion: _Array, f0_hz: _Array, excess_s: _Array) -> dict[str, Any]:
+def _errors(distortion: Array, f0_hz: Array, excess_s: Array) -> dict[str, Any]:
     voiced = f0_hz > 0
     return {
         "mcd_db": _mean(distortion),
@@ -87,9 +86,9 @@ def _errors(distortion: _Array, f0_hz: _Array, excess_s: _Array) -> dict[str, An
     }
 
 
-def _mean(values: _Array | list[float]) -> float | None:
+def _mean(values: Array | list[float]) -> float | None:
     return round(float(np.mean(values)), 3) if len(values) else None
 
 
-def _rms(values: _Array) -> float | None:
+def _rms(values: Array) -> float | None:
     return round(float(np.sqrt(np.mean(np.square(values)))), 3) if len(values) else None

@@ -6,7 +6,7 @@ from voicewright.evaluation.doubts import ScoredAlignment, find_doubts, reason
 PHONES = ["_", *"abcabcabc", "_"]
 
 
-def heard(random, lengths=(), scores=(), spreads=(), misfit=2.0):
+def make_alignment(random, lengths=(), scores=(), spreads=(), misfit=2.0):
     values = random.uniform([0.09, -41, 0.002], [0.11, -40, 0.008], (len(PHONES), 3))
     for column, changes in enumerate((lengths, scores, spreads)):
         for index, value in changes:
@@ -28,8 +28,8 @@ def heard(random, lengths=(), scores=(), spreads=(), misfit=2.0):
 )
 def test_the_odd_recording_comes_first_with_its_place_and_reason(fault, words, edges):
     random = np.random.default_rng(0)
-    odd = heard(random, **fault)
-    first, *others = find_doubts([odd, *(heard(random) for _ in range(20))], "_", {})
+    odd = make_alignment(random, **fault)
+    first, *others = find_doubts([odd, *(make_alignment(random) for _ in range(20))], "_", {})
     assert first.score > max(other.score for other in others)
     assert not any(other.places for other in others)
     assert words in reason(first.places[0])
@@ -38,6 +38,9 @@ def test_the_odd_recording_comes_first_with_its_place_and_reason(fault, words, e
 
 def test_a_run_of_phones_at_their_least_length_is_called_squeezed():
     random = np.random.default_rng(0)
-    corpus = [heard(random, enumerate(random.uniform(0.04, 0.14, len(PHONES)))) for _ in range(30)]
-    odd = heard(random, [(index, 0.03) for index in range(3, 8)])
+    corpus = [
+        make_alignment(random, enumerate(random.uniform(0.04, 0.14, len(PHONES))))
+        for _ in range(30)
+    ]
+    odd = make_alignment(random, [(index, 0.03) for index in range(3, 8)])
     assert "squeezed" in reason(find_doubts([odd, *corpus], "_", {})[0].places[0])

@@ -7,11 +7,11 @@ from voicewright.evaluation.held_out import Sentence, chosen, still_held, wanted
 
 def corpus(count, duration_s=2.0):
     """Every third sentence holds a phone of its own, and the next one a diphone of its own."""
-    dice = random.Random(0)
+    rng = random.Random(0)
     sentences = []
     for n in range(count):
         odd = [(f"rare{n}",), ("x", f"y{n % 5}", f"y{n // 5 % 5}"), ()][n % 3]
-        sentences.append(Sentence(f"s{n}", (*dice.choices("abcdef", k=20), *odd), duration_s))
+        sentences.append(Sentence(f"s{n}", (*rng.choices("abcdef", k=20), *odd), duration_s))
     return sentences
 
 

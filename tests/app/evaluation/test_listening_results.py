@@ -30,16 +30,16 @@ from voicewright.workflow.state.front_end import front_end_of
 
 
 @pytest.fixture(scope="module")
-def marker(english):
+def scorer(english):
     return Marker(english)
 
 
-def marker_for(code, folder):
+def scorer_for(code, folder):
     with Project.create(folder, code) as project:
         return Marker(front_end_of(project))
 
 
-def designed(marker, texts, blocks, repeats=0.0, **more):
+def make_design(scorer, texts, blocks, repeats=0.0, **more):
     orders = plan(blocks, repeats, random.Random(0))
     questions = sorted({question for order in orders for question in order})
     return Design(
@@ -48,19 +48,19 @@ def designed(marker, texts, blocks, repeats=0.0, **more):
         language="",
         wording={},
         systems=tuple(dict.fromkeys(system for block in blocks for system in block.systems)),
-        items=[Item(text=t, material=m, words=marker.reference(t)) for t, m in texts],
+        items=[Item(text=t, material=m, words=scorer.reference(t)) for t, m in texts],
         trials=[Trial(**q._asdict(), clips=["0" * 8] * len(q.systems)) for q in questions],
         orders=[list(map(questions.index, order)) for order in orders],
         **more,
     )
 
 
-def seated(design, number, reply, **more):
+def simulate_session(design, number, reply, **more):
     answers = tuple(Answer(str(reply(design.trials[n]))) for n in design.order_of(number))
     return ListenerSession(str(number), number, **{"name": f"L{number}", "answers": answers} | more)
 
 
-def test_the_pitch_papers_test_has_100_samples_and_20_repeats_in_an_order_for_each_listener():
+def test_five_systems_and_20_items_give_100_samples_and_20_repeats_for_each_listener():
     orders = plan([Block(QuestionKind.NATURALNESS, range(20), "abcde")], 0.2, random.Random(0))
     assert len(set(map(tuple, orders))) == len(orders) == 24
     for order in orders:
@@ -103,35 +103,35 @@ def test_typed_items_make_a_latin_square_and_pairs_come_both_ways_round():
         ("letters", "Жёлтое окно", "жёлтое ОКНА", 1),
     ],
 )
-def test_word_error_forgives_spelling_and_nothing_else(marker, tmp_path, code, said, typed, errors):
-    marker = marker if code == "en" else marker_for(code, tmp_path)
-    assert len(marker.reference(said)) == len(said.split())
-    assert len(marker.slips(marker.reference(said), typed)) == errors
+def test_word_error_forgives_spelling_and_nothing_else(scorer, tmp_path, code, said, typed, errors):
+    scorer = scorer if code == "en" else scorer_for(code, tmp_path)
+    assert len(scorer.reference(said)) == len(said.split())
+    assert len(scorer.word_errors(scorer.reference(said), typed)) == errors
 
 
-def test_word_errors_are_the_edit_distance_and_pair_words_that_sound_alike(marker):
-    chance, words = random.Random(0), "table river green wash under dog".split()
+def test_word_errors_are_the_edit_distance_and_pair_words_that_sound_alike(scorer):
+    rng, words = random.Random(0), "table river green wash under dog".split()
     for _ in range(200):
-        said, typed = (chance.choices(words, k=chance.randrange(7)) for _ in "ab")
-        slips = marker.slips(marker.reference(" ".join(said)), " ".join(typed))
-        assert len(slips) == Levenshtein.distance(said, typed)
-    slips = marker.slips(marker.reference("the narrow boat sang"), "the coat sang")
-    assert [(s.said.text, s.heard and s.heard.text) for s in slips] == [
+        said, typed = (rng.choices(words, k=rng.randrange(7)) for _ in "ab")
+        errors = scorer.word_errors(scorer.reference(" ".join(said)), " ".join(typed))
+        assert len(errors) == Levenshtein.distance(said, typed)
+    errors = scorer.word_errors(scorer.reference("the narrow boat sang"), "the coat sang")
+    assert [(s.said.text, s.heard and s.heard.text) for s in errors] == [
         ("narrow", None),
         ("boat", "coat"),
     ]
 
 
-def test_ratings_agree_with_scipy_by_system_group_and_material(marker):
+def test_ratings_agree_with_scipy_by_system_group_and_material(scorer):
     texts = [("a", Material.READ)] * 8 + [("a", Material.MIXED)] * 4
     blocks = [Block(QuestionKind.NATURALNESS, items, "xyz") for items in (range(8), range(8, 12))]
-    design, chance = designed(marker, texts, blocks, 0.2), random.Random(3)
+    design, rng = make_design(scorer, texts, blocks, 0.2), random.Random(3)
     low = {"x": 3, "y": 1, "z": 1}
     given = {
-        (s, n, i): low[s] + chance.randrange(3) for s in low for n in range(1, 8) for i in range(12)
+        (s, n, i): low[s] + rng.randrange(3) for s in low for n in range(1, 8) for i in range(12)
     }
-    sittings = [
-        seated(
+    sessions = [
+        simulate_session(
             design,
             n,
             lambda t, n=n: given[t.systems[0], n, t.item],
@@ -141,7 +141,7 @@ def test_ratings_agree_with_scipy_by_system_group_and_material(marker):
         for n in range(1, 8)
     ]
     results, part = (
-        analyse("t", design, sittings, marker),
+        analyse("t", design, sessions, scorer),
         (QuestionKind.NATURALNESS, Material.READ),
     )
     assert results.parts == [part, (QuestionKind.NATURALNESS, Material.MIXED)]
@@ -171,9 +171,9 @@ def test_ratings_agree_with_scipy_by_system_group_and_material(marker):
     assert all(one.same == one.repeats == 8 for one in results.listeners)
 
 
-def test_a_listener_who_always_presses_a_prefers_nobody_and_repeats_show_a_waverer(marker):
-    design = designed(
-        marker, [("a", Material.READ)] * 10, [Block(QuestionKind.PREFERENCE, range(10), "xy")], 0.5
+def test_a_listener_who_always_presses_a_prefers_nobody_and_repeats_show_a_waverer(scorer):
+    design = make_design(
+        scorer, [("a", Material.READ)] * 10, [Block(QuestionKind.PREFERENCE, range(10), "xy")], 0.5
     )
     seen = set()
 
@@ -183,7 +183,10 @@ def test_a_listener_who_always_presses_a_prefers_nobody_and_repeats_show_a_waver
         return answer
 
     results = analyse(
-        "t", design, [seated(design, 1, lambda _: "a"), seated(design, 2, waver)], marker
+        "t",
+        design,
+        [simulate_session(design, 1, lambda _: "a"), simulate_session(design, 2, waver)],
+        scorer,
     )
     assert [(s.who, s.answers, s.mean) for s in results.scores] == [
         ("", 20, 25),
@@ -196,33 +199,35 @@ def test_a_listener_who_always_presses_a_prefers_nobody_and_repeats_show_a_waver
 
 
 def test_the_urdu_papers_table_of_misheard_words(tmp_path):
-    marker = marker_for("ur", tmp_path)
+    scorer = scorer_for("ur", tmp_path)
     heard = {"طرف": "تلف", "گا": "دا", "پانی": "پاني"}
     texts = [(word, Material.WORDS) for word in heard]
     training = {"x": {"R": 592, "G": 135, "A": 9273}}
-    design = designed(marker, texts, [Block(QuestionKind.WORDS, range(3), "xy")], training=training)
+    design = make_design(
+        scorer, texts, [Block(QuestionKind.WORDS, range(3), "xy")], training=training
+    )
 
     def reply(trial):
         word = design.items[trial.item].text
         return heard[word] if trial.systems == ("x",) else word
 
-    results = analyse("t", design, [seated(design, n, reply) for n in (1, 2)], marker)
+    results = analyse("t", design, [simulate_session(design, n, reply) for n in (1, 2)], scorer)
     assert [row[:5] + row[7:] for row in Tables().misheard(results).rows] == [
         ["گا", "[G] A_A", "دا", "[D_D] A_A", "1 / 1", "G 1.35%"],
         ["طرف", "T_D A [R] A F", "تلف", "T_D A [L] A F", "1 / 1", "R 5.92%"],
     ]
     assert [score.mean for score in results.scores[:2]] == pytest.approx([100 / 3, 100])
     assert (results.comparisons[0].pairs, results.comparisons[0].method) == (3, "wilcoxon")
-    lone = analyse("t", design, [seated(design, 1, reply)], marker)
+    lone = analyse("t", design, [simulate_session(design, 1, reply)], scorer)
     assert any("heard more often from one voice" in note for note in lone.notes)
 
 
-def test_users_text_stays_text_in_a_spreadsheet(marker):
-    design = designed(
-        marker, [("table", Material.WORDS)], [Block(QuestionKind.WORDS, [0], ["@x", "y"])]
+def test_users_text_stays_text_in_a_spreadsheet(scorer):
+    design = make_design(
+        scorer, [("table", Material.WORDS)], [Block(QuestionKind.WORDS, [0], ["@x", "y"])]
     )
-    sitting = seated(design, 1, lambda _: '-2+3;"cable"', name="=1+1", group="+علی")
-    files = report_files(analyse("=t", design, [sitting], marker), "en")
+    session = simulate_session(design, 1, lambda _: '-2+3;"cable"', name="=1+1", group="+علی")
+    files = report_files(analyse("=t", design, [session], scorer), "en")
     tables = {n: list(csv.DictReader(io.StringIO(t[1:]))) for n, t in files.items() if ".csv" in n}
     (row,) = tables["answers.csv"]
     shown = [row[key] for key in ("listener", "group", "system", "answer")]

@@ -19,15 +19,15 @@ def test_a_mean_has_students_interval():
 
 
 def test_word_error_has_the_interval_that_resampling_sentences_gives():
-    chance = np.random.default_rng(1)
-    words = chance.integers(4, 12, 300)
-    errors = chance.binomial(words, chance.beta(1, 4, 300))
+    rng = np.random.default_rng(1)
+    words = rng.integers(4, 12, 300)
+    errors = rng.binomial(words, rng.beta(1, 4, 300))
     resampled = stats.bootstrap(
-        (errors, words), lambda e, w, axis: e.sum(axis) / w.sum(axis), paired=True, rng=chance
+        (errors, words), lambda e, w, axis: e.sum(axis) / w.sum(axis), paired=True, rng=rng
     )
-    found = statistics.ratio(errors, words)
-    assert found.value == errors.sum() / words.sum()
-    assert found[1:] == pytest.approx(resampled.confidence_interval, abs=0.003)
+    estimate = statistics.ratio(errors, words)
+    assert estimate.value == errors.sum() / words.sum()
+    assert estimate[1:] == pytest.approx(resampled.confidence_interval, abs=0.003)
 
 
 def test_a_share_has_wilsons_interval():

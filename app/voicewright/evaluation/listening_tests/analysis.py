@@ -1,16 +1,14 @@
 """From listeners' answers to results."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from statistics import fmean
-from typing import TypeVar
 
 from voicewright.evaluation.listening_tests import statistics
 from voicewright.evaluation.listening_tests.design import (
     FIRST,
     NEITHER,
-    SECOND,
     Design,
     Material,
     QuestionKind,
@@ -21,59 +19,52 @@ from voicewright.evaluation.listening_tests.results import (
     SIGNIFICANT,
     Attendance,
     By,
-    Given,
     Misheard,
+    PhoneShare,
     Results,
     Score,
-    Share,
+    ScoredAnswer,
     SystemComparison,
 )
 from voicewright.evaluation.listening_tests.typed_answers import Marker, differences
+from voicewright.language.grouping import group_pairs
 from voicewright.project.listening_tests import ListenerSession
 
-_Key = TypeVar("_Key", bound=Hashable)
 _FEW_LISTENERS = 5
 
 
 def analyse(
-    name: str, design: Design, sittings: Sequence[ListenerSession], marker: Marker
+    name: str, design: Design, sessions: Sequence[ListenerSession], scorer: Marker
 ) -> Results:
-    """A repeat counts only towards its listener's consistency."""
-    answers = {sitting.code: list(_given(design, sitting, marker)) for sitting in sittings}
-    every = [given for own in answers.values() for given in own]
-    counted = [given for given in every if given.counted and not given.repeat]
-    listeners = [_attendance(design, s, answers[s.code], marker) for s in sittings]
+    """Score and compare the systems. A repeated question counts only towards consistency."""
+    answers = {session.code: list(_answers(design, session, scorer)) for session in sessions}
+    rows = [one for own in answers.values() for one in own]
+    counted = [one for one in rows if one.counted and not one.repeat]
+    listeners = [_summarise_listener(design, s, answers[s.code], scorer) for s in sessions]
     scores: list[Score] = []
     comparisons: list[SystemComparison] = []
-    parts = _grouped(counted, lambda given: (given.kind, given.material))
+    parts = group_pairs(((a.kind, a.material), a) for a in counted)
     for part in (parts[key] for key in product(QuestionKind, Material) if key in parts):
         scores += _scores(design, part)
         comparisons += _comparisons(design, part)
-    notes = [*design.notes, *_cautions(design, listeners, counted)]
-    misheard = _misheard(design, counted, marker)
+    notes = [*design.notes, *_notes(design, listeners, counted)]
+    misheard = _misheard(design, counted, scorer)
     return Results(
-        name, design.created, design.systems, notes, listeners, scores, comparisons, misheard, every
+        name, design.created, design.systems, notes, listeners, scores, comparisons, misheard, rows
     )
 
 
-def _grouped(answers: Iterable[Given], key: Callable[[Given], _Key]) -> dict[_Key, list[Given]]:
-    groups = defaultdict(list)
-    for given in answers:
-        groups[key(given)].append(given)
-    return dict(groups)
-
-
-def _given(design: Design, sitting: ListenerSession, marker: Marker) -> Iterator[Given]:
+def _answers(design: Design, session: ListenerSession, scorer: Marker) -> Iterator[ScoredAnswer]:
     asked = set()
-    order = design.order_of(sitting.number)
-    for position, (number, answer) in enumerate(zip(order, sitting.answers, strict=False), 1):
+    order = design.order_of(session.number)
+    for position, (number, answer) in enumerate(zip(order, session.answers, strict=False), 1):
         trial = design.trials[number]
         item, typed = design.items[trial.item], trial.kind.is_typed
         if trial.kind.allows(answer.text):
-            yield Given(
-                listener=sitting.name,
-                group=sitting.group,
-                counted=sitting.counted,
+            yield ScoredAnswer(
+                listener=session.name,
+                group=session.group,
+                counted=session.counted,
                 position=position,
                 repeat=number in asked,
                 kind=trial.kind,
@@ -84,107 +75,102 @@ def _given(design: Design, sitting: ListenerSession, marker: Marker) -> Iterator
                 against="".join(trial.systems[1:]),
                 answer=answer.text,
                 words=len(item.words) if typed else None,
-                errors=len(marker.slips(item.words, answer.text)) if typed else None,
+                errors=len(scorer.word_errors(item.words, answer.text)) if typed else None,
                 plays=answer.plays,
                 time_ms=answer.time_ms,
             )
             asked.add(number)
 
 
-def _attendance(
-    design: Design, sitting: ListenerSession, own: list[Given], marker: Marker
+def _summarise_listener(
+    design: Design, session: ListenerSession, own: list[ScoredAnswer], scorer: Marker
 ) -> Attendance:
-    hearings = _grouped(own, lambda given: (given.kind, given.item, given.system, given.against))
-    twice = [heard[:2] for heard in hearings.values() if len(heard) > 1]
+    hearings = group_pairs(((a.kind, a.item, a.system, a.against), a) for a in own)
+    repeats = [group[:2] for group in hearings.values() if len(group) > 1]
     same = close = 0
-    for first, again in twice:
+    for first, again in repeats:
         if first.kind.is_typed:
             right = first.errors == again.errors == 0
-            apart = (
-                0 if right or marker.spelling(first.answer) == marker.spelling(again.answer) else 2
-            )
+            is_same = right or scorer.spelling(first.answer) == scorer.spelling(again.answer)
+            distance = 0 if is_same else 2
         elif first.kind is QuestionKind.PREFERENCE:
-            apart = 0 if first.answer == again.answer else 2
+            distance = 0 if first.answer == again.answer else 2
         else:
-            apart = abs(int(first.answer) - int(again.answer))
-        same, close = same + (apart == 0), close + (apart <= 1)
-    consistent = close / len(twice) >= CONSISTENT if twice else None
+            distance = abs(int(first.answer) - int(again.answer))
+        same, close = same + (distance == 0), close + (distance <= 1)
+    consistent = close / len(repeats) >= CONSISTENT if repeats else None
     return Attendance(
-        *(sitting.name, sitting.group, sitting.number, len(own), design.length),
-        *(len(twice), same, close, consistent, sitting.counted),
+        *(session.name, session.group, session.number, len(own), design.length),
+        *(len(repeats), same, close, consistent, session.counted),
     )
 
 
-def _scores(design: Design, part: list[Given]) -> Iterator[Score]:
+def _scores(design: Design, part: list[ScoredAnswer]) -> Iterator[Score]:
     """Score one kind of question on one material."""
     kind, material = part[0].kind, part[0].material
-    cuts = {
+    groupings = {
         By.SYSTEM: {"": part},
-        By.GROUP: _grouped(part, lambda g: g.group) if any(g.group for g in part) else {},
-        By.LISTENER: _grouped(part, lambda given: given.listener),
+        By.GROUP: group_pairs((a.group, a) for a in part) if any(a.group for a in part) else {},
+        By.LISTENER: group_pairs((a.listener, a) for a in part),
     }
-    for by, groups in cuts.items():
+    for by, groups in groupings.items():
         for who, answers in groups.items():
-            found = _grouped(answers, lambda given: frozenset({given.system, given.against} - {""}))
-            for systems in combinations(
-                design.systems, 2 if kind is QuestionKind.PREFERENCE else 1
-            ):
-                if own := found.get(frozenset(systems)):
+            by_systems = group_pairs((frozenset({a.system, a.against} - {""}), a) for a in answers)
+            for systems in combinations(design.systems, kind.clip_count):
+                if own := by_systems.get(frozenset(systems)):
                     yield Score(
                         *(kind, material, by, who, systems[0], "".join(systems[1:]), len(own)),
                         *_estimate(kind, own, systems[0]),
-                        no_preference=sum(g.answer == NEITHER for g in own if g.against),
+                        no_preference=sum(a.answer == NEITHER for a in own if a.against),
                     )
 
 
-def _votes(answers: list[Given], system: str) -> tuple[int, int]:
-    """Return how many preferred `system`, and how many its rival."""
-    winners = [
-        {FIRST: g.system, SECOND: g.against}[g.answer] for g in answers if g.answer != NEITHER
-    ]
+def _votes(answers: list[ScoredAnswer], system: str) -> tuple[int, int]:
+    """Return how many preferred `system`, and how many preferred the other system."""
+    winners = [a.system if a.answer == FIRST else a.against for a in answers if a.answer != NEITHER]
     return winners.count(system), len(winners) - winners.count(system)
 
 
-def _estimate(kind: QuestionKind, answers: list[Given], system: str) -> statistics.Estimate:
+def _estimate(kind: QuestionKind, answers: list[ScoredAnswer], system: str) -> statistics.Estimate:
     if kind is QuestionKind.PREFERENCE:
         wins, losses = _votes(answers, system)
         return statistics.percentage(wins, wins + losses)
     if kind is QuestionKind.WORDS:
-        return statistics.percentage(sum(given.errors == 0 for given in answers), len(answers))
+        return statistics.percentage(sum(one.errors == 0 for one in answers), len(answers))
     if kind is QuestionKind.TRANSCRIPTION:
-        errors = [100 * (given.errors or 0) for given in answers]
-        return statistics.ratio(errors, [given.words or 1 for given in answers])
-    return statistics.mean([int(given.answer) for given in answers], 1, 5)
+        errors = [100 * (one.errors or 0) for one in answers]
+        return statistics.ratio(errors, [one.words or 1 for one in answers])
+    return statistics.mean([int(one.answer) for one in answers], 1, 5)
 
 
-def _value(given: Given) -> float:
-    if given.kind is QuestionKind.WORDS:
-        return 100 * (given.errors == 0)
-    if given.kind is QuestionKind.TRANSCRIPTION:
-        return 100 * (given.errors or 0) / (given.words or 1)
-    return int(given.answer)
+def _value(one: ScoredAnswer) -> float:
+    if one.kind is QuestionKind.WORDS:
+        return 100 * (one.errors == 0)
+    if one.kind is QuestionKind.TRANSCRIPTION:
+        return 100 * (one.errors or 0) / (one.words or 1)
+    return int(one.answer)
 
 
-def _comparisons(design: Design, part: list[Given]) -> list[SystemComparison]:
+def _comparisons(design: Design, part: list[ScoredAnswer]) -> list[SystemComparison]:
     """Ratings are paired by listener and item. Nobody types an item twice, so those are paired by
     item alone, with the mean of the listeners who heard it from each system."""
     kind, material = part[0].kind, part[0].material
-    cells = _grouped(part, lambda g: (g.system, g.item, "" if kind.is_typed else g.listener))
+    cells = group_pairs(((a.system, a.item, "" if kind.is_typed else a.listener), a) for a in part)
     values = {key: fmean(map(_value, cell)) for key, cell in cells.items() if not cell[0].against}
     tested = []
     for first, second in combinations(design.systems, 2):
-        if duels := [g for g in part if {g.system, g.against} == {first, second}]:
-            wins, losses = _votes(duels, first)
+        if preferences := [a for a in part if {a.system, a.against} == {first, second}]:
+            wins, losses = _votes(preferences, first)
             lead = 100 * (wins - losses) / max(wins + losses, 1)
             p = statistics.sign_test(wins, losses)
             tested.append((first, second, wins + losses, lead, "sign", p))
-        elif apart := [
+        elif deltas := [
             value - values[second, item, listener]
             for (system, item, listener), value in values.items()
             if system == first and (second, item, listener) in values
         ]:
-            p = statistics.signed_rank(apart)
-            tested.append((first, second, len(apart), fmean(apart), "wilcoxon", p))
+            p = statistics.signed_rank(deltas)
+            tested.append((first, second, len(deltas), fmean(deltas), "wilcoxon", p))
     corrected = statistics.holm([one[-1] for one in tested])
     return [
         SystemComparison(kind, material, *one, p, p < SIGNIFICANT)
@@ -192,40 +178,41 @@ def _comparisons(design: Design, part: list[Given]) -> list[SystemComparison]:
     ]
 
 
-def _misheard(design: Design, counted: list[Given], marker: Marker) -> list[Misheard]:
-    """Return the commonest slips first, and of equally common ones those with the rarest phone."""
+def _misheard(design: Design, counted: list[ScoredAnswer], scorer: Marker) -> list[Misheard]:
+    """Return the most frequent word errors first; among equals, those with the rarest phone."""
     hearings: Counter[tuple[Material, str, Word]] = Counter()
-    slips: Counter[tuple[Material, str, Word, Word | None]] = Counter()
-    for given in (given for given in counted if given.kind.is_typed):
-        words = design.items[given.item].words
-        hearings.update((given.material, given.system, word) for word in words)
-        for said, heard in marker.slips(words, given.answer) if given.errors else ():
+    errors: Counter[tuple[Material, str, Word, Word | None]] = Counter()
+    for one in (one for one in counted if one.kind.is_typed):
+        words = design.items[one.item].words
+        hearings.update((one.material, one.system, word) for word in words)
+        for said, heard in scorer.word_errors(words, one.answer) if one.errors else ():
             if said is not None:
-                slips[given.material, given.system, said, heard] += 1
+                errors[one.material, one.system, said, heard] += 1
     rows = []
-    for (material, system, said, heard), times in slips.items():
+    for (material, system, said, heard), times in errors.items():
         lost, gained = differences(said, heard)
         counts = Counter(design.training.get(system, {}))
         total = counts.total()
         shares = tuple(
-            Share(p, counts[p], 100 * counts[p] / total) if total else Share(p, None, None)
+            PhoneShare(p, counts[p], 100 * counts[p] / total)
+            if total
+            else PhoneShare(p, None, None)
             for p in sorted(dict.fromkeys(said.phones[n] for n in lost), key=counts.__getitem__)
         )
-        rows.append(
-            Misheard(
-                material=material,
-                system=system,
-                word=said.text,
-                phones=said.phones,
-                heard=heard.text if heard else "",
-                heard_phones=heard.phones if heard else (),
-                lost=tuple(lost),
-                gained=tuple(gained),
-                times=times,
-                hearings=hearings[material, system, said],
-                shares=shares,
-            )
+        row = Misheard(
+            material=material,
+            system=system,
+            word=said.text,
+            phones=said.phones,
+            heard=heard.text if heard else "",
+            heard_phones=heard.phones if heard else (),
+            lost=tuple(lost),
+            gained=tuple(gained),
+            times=times,
+            hearings=hearings[material, system, said],
+            shares=shares,
         )
+        rows.append(row)
 
     def rank(row: Misheard) -> tuple[int, bool, float]:
         rarest = row.shares[0].percent if row.shares else None
@@ -234,25 +221,25 @@ def _misheard(design: Design, counted: list[Given], marker: Marker) -> list[Mish
     return sorted(rows, key=rank)
 
 
-def _cautions(design: Design, listeners: list[Attendance], counted: list[Given]) -> Iterator[str]:
-    present = [one for one in listeners if one.counted and one.answered]
+def _notes(design: Design, people: list[Attendance], counted: list[ScoredAnswer]) -> Iterator[str]:
+    present = [one for one in people if one.counted and one.answered]
     if 0 < len(present) < _FEW_LISTENERS:
         yield (
             f"With fewer than {_FEW_LISTENERS} listeners, the intervals and tests say little about "
             "what other people would hear."
         )
     if names := [one.name for one in present if one.answered < one.questions]:
-        yield f"Not finished, and counted as far as they went: {', '.join(names)}."
+        yield f"Not finished, but their answers so far are counted: {', '.join(names)}."
     if names := [one.name for one in present if one.consistent is False]:
         yield f"Counted, but often answered repeats differently: {', '.join(names)}."
-    if names := [one.name for one in listeners if not one.counted]:
+    if names := [one.name for one in people if not one.counted]:
         yield f"Left out: {', '.join(names)}."
     voices = {trial.systems[0] for trial in design.trials if trial.kind.is_typed}
-    for heard in _grouped((g for g in counted if g.kind.is_typed), lambda g: g.item).values():
-        times = Counter(given.system for given in heard)
+    systems_by_item = group_pairs((a.item, a.system) for a in counted if a.kind.is_typed)
+    for times in map(Counter, systems_by_item.values()):
         if len({times[voice] for voice in voices}) > 1:
             yield (
-                "Some typed items were heard more often from one voice than from another. Each run "
-                f"of {len(voices)} listener numbers, once finished, balances them."
+                "Some typed items were heard more often from one voice than from another. They are "
+                f"balanced when {len(voices)} listeners with consecutive numbers have finished."
             )
             return

@@ -9,7 +9,7 @@ from voicewright.evaluation.listening_tests.design import QuestionKind
 from voicewright.evaluation.listening_tests.results import Score
 from voicewright.evaluation.listening_tests.tables import Tables, figure
 
-_ROW, _AXIS, _LETTER, _LONGEST_LABEL = 30, 46, 7.4, 44
+_ROW_PX, _AXIS_PX, _LETTER_PX, _LONGEST_LABEL = 30, 46, 7.4, 44
 
 
 class Inks(NamedTuple):
@@ -20,30 +20,30 @@ class Inks(NamedTuple):
 
 
 def chart_height(scores: Sequence[Score]) -> int:
-    return _ROW * len(scores) + _AXIS + 6
+    return _ROW_PX * len(scores) + _AXIS_PX + 6
 
 
 def chart_svg(scores: Sequence[Score], tables: Tables, inks: Inks, width: int, font: str) -> str:
-    """Draw a dot and a whisker for each score. They must be of one part."""
+    """Draw a dot and a whisker for each score. All must share one question kind and material."""
     kind, height = scores[0].kind, chart_height(scores)
     labels = [_label(score, tables) for score in scores]
-    left, right = min(_LETTER * max(map(len, labels)) + 26, width / 2), width - 64
-    bottom, ticks = height - _AXIS, _ticks(kind, scores)
+    left, right = min(_LETTER_PX * max(map(len, labels)) + 26, width / 2), width - 64
+    bottom, ticks = height - _AXIS_PX, _ticks(kind, scores)
 
     def x(value: float) -> float:
         return round(left + (right - left) * (value - ticks[0]) / (ticks[-1] - ticks[0]), 1)
 
-    def text(at_x: float, at_y: float, words: str, anchor: str, ink: str) -> str:
+    def text(at_x: float, at_y: float, words: str, anchor: str, colour: str) -> str:
         place = f'x="{at_x}" y="{at_y}" text-anchor="{anchor}"'
-        return f'<text {place} fill="{ink}">{escape(words)}</text>'
+        return f'<text {place} fill="{colour}">{escape(words)}</text>'
 
     parts = [text((left + right) / 2, height - 8, tables.measure(kind), "middle", inks.muted)]
     for tick in ticks:
-        ink = inks.muted if kind is QuestionKind.PREFERENCE and tick == 50 else inks.line
-        parts.append(f'<path d="M{x(tick)} 6V{bottom}" stroke="{ink}"/>')
+        colour = inks.muted if kind is QuestionKind.PREFERENCE and tick == 50 else inks.line
+        parts.append(f'<path d="M{x(tick)} 6V{bottom}" stroke="{colour}"/>')
         parts.append(text(x(tick), bottom + 17, str(tick), "middle", inks.muted))
     for number, (score, label) in enumerate(zip(scores, labels, strict=True)):
-        y = 6 + _ROW * number + _ROW // 2
+        y = 6 + _ROW_PX * number + _ROW_PX // 2
         parts.append(text(left - 14, y + 4, label, "end", inks.text))
         parts.append(text(width - 10, y + 4, figure(kind, score.mean), "end", inks.text))
         if score.low is not None and score.high is not None:

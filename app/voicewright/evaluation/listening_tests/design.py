@@ -3,19 +3,19 @@
 from enum import StrEnum
 from typing import Annotated, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, Field, model_validator
 
 FORMAT = 1
 NATURAL = "natural"
 LONGEST_ANSWER = 400
 FIRST, SECOND, NEITHER = "a", "b", "neither"
 
-# Codes name files, so a project from elsewhere must not be free to choose them.
+# Codes are used as file names, so they are restricted: a project may come from anyone.
 Code = Annotated[str, Field(pattern="^[0-9a-f]{8,32}$")]
 
 
 class QuestionKind(StrEnum):
-    """In the order of a test. What is typed comes first, before its words have been heard."""
+    """In the order of a test. Typed questions come first, while their words are still unknown."""
 
     WORDS = "words"
     TRANSCRIPTION = "transcription"
@@ -32,6 +32,10 @@ class QuestionKind(StrEnum):
     @property
     def is_rated(self) -> bool:
         return not self.is_typed and self is not QuestionKind.PREFERENCE
+
+    @property
+    def clip_count(self) -> int:
+        return 2 if self is QuestionKind.PREFERENCE else 1
 
     @property
     def choices(self) -> tuple[str, ...]:
@@ -51,18 +55,14 @@ class Material(StrEnum):
     MIXED = "mixed"
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
-
-class Word(_Part):
+class Word(BaseModel, frozen=True):
     """A word in its standard spelling, with the phones that it should have."""
 
     text: str
     phones: tuple[str, ...]
 
 
-class Item(_Part):
+class Item(BaseModel, frozen=True):
     """A sentence or a word. It has `words` if listeners are to type it."""
 
     text: str
@@ -70,7 +70,7 @@ class Item(_Part):
     words: tuple[Word, ...] = ()
 
 
-class Trial(_Part):
+class Trial(BaseModel, frozen=True):
     """One question. It has a clip for each of its systems: two for a preference, or else one.
     `reference` is the clip of natural speech to compare with, if there is one."""
 
@@ -81,10 +81,10 @@ class Trial(_Part):
     reference: Code | None = None
 
 
-class Design(_Part):
+class Design(BaseModel, frozen=True):
     """Each of `orders` lists trials by number, and a trial that is listed twice is a repeat.
 
-    `training` counts the phones that each voice learned from, so that the results need no voice.
+    `training` counts the phones that each voice was trained on, so the analysis needs no voice.
     """
 
     format: int = FORMAT
@@ -101,15 +101,14 @@ class Design(_Part):
     notes: tuple[str, ...] = ()
 
     @model_validator(mode="after")
-    def _is_whole(self) -> Self:
+    def _check_references(self) -> Self:
         listed = {number for order in self.orders for number in order}
         if not self.orders or not all(self.orders) or not listed <= set(range(len(self.trials))):
             raise ValueError("an order does not fit the trials")
         for trial in self.trials:
-            count = 2 if trial.kind is QuestionKind.PREFERENCE else 1
             if not (
                 0 <= trial.item < len(self.items)
-                and len(trial.systems) == len(trial.clips) == count
+                and len(trial.systems) == len(trial.clips) == trial.kind.clip_count
                 and set(trial.systems) <= set(self.systems)
                 and (self.items[trial.item].words or not trial.kind.is_typed)
             ):
@@ -117,7 +116,7 @@ class Design(_Part):
         return self
 
     def order_of(self, listener_number: int) -> tuple[int, ...]:
-        """Listeners are numbered from 1, and the orders go round."""
+        """Listeners are numbered from 1, and the orders repeat in a cycle."""
         return self.orders[(listener_number - 1) % len(self.orders)]
 
     @property
@@ -137,10 +136,10 @@ class Design(_Part):
 
     @property
     def minutes(self) -> int:
-        """A guess at one listener's time: each clip once, and some seconds to answer."""
+        """An estimate of one listener's time: each clip once, plus a few seconds to answer."""
         total_s = 0.0
         for trial in (self.trials[number] for number in self.orders[0]):
-            heard = [*trial.clips, trial.reference if trial.kind is QuestionKind.DMOS else None]
-            total_s += sum(self.clip_s.get(clip, 0) for clip in heard if clip)
+            played = [*trial.clips, trial.reference if trial.kind is QuestionKind.DMOS else None]
+            total_s += sum(self.clip_s.get(clip, 0) for clip in played if clip)
             total_s += 2.5 + 1.5 * len(self.items[trial.item].words) * trial.kind.is_typed
         return max(round(total_s / 60), 1)

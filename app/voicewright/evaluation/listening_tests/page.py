@@ -1,4 +1,4 @@
-"""The page that listeners take away: one HTML file that holds its own sound."""
+"""The offline page for listeners: one HTML file with the audio embedded."""
 
 import base64
 import html
@@ -17,9 +17,9 @@ def asset(name: str) -> str:
 
 
 def page_html(design: Design, clip_bytes: Callable[[str], bytes]) -> str:
-    """The page is told no system, no text and not the test's name.
+    """Return the page. To keep the test blind, it has no system names, texts or test name.
 
-    The clips are inside it because a phone lets a local page read no file beside it.
+    The clips are embedded because phones do not let a local page read other files.
     """
     test = {
         "content": answer_files.CONTENT,

@@ -1,4 +1,4 @@
-"""A test's results as an HTML page and as CSV. Users' text is only ever text in either."""
+"""A test's results as an HTML page and as CSV. Users' text is escaped in both."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple, fields
@@ -10,28 +10,28 @@ from voicewright.evaluation.listening_tests.page import asset
 from voicewright.evaluation.listening_tests.results import (
     Attendance,
     By,
-    Given,
     Results,
     Score,
+    ScoredAnswer,
     SystemComparison,
 )
 from voicewright.evaluation.listening_tests.tables import (
     Table,
     Tables,
+    bracketed,
     comparisons_of,
-    marked,
     scores_of,
     shares,
 )
 from voicewright.formats.spreadsheet import csv_text
 
-_INKS = Inks("var(--text)", "var(--muted)", "var(--line)", "var(--accent)")
+_COLOURS = Inks("var(--text)", "var(--muted)", "var(--line)", "var(--accent)")
 _METHOD = (
     "Intervals are at 95%: Student's for ratings, Wilson's for shares, and a ratio estimator's "
     "for word error. Ratings are compared by Wilcoxon's signed-rank test, paired by "
     "listener and item; typed answers by the same test, paired by item; preferences by the sign "
     "test. Holm's method corrects p within each table. Answers are taken as independent, so the "
-    "results speak of these listeners and these sentences. A repeated question counts only "
+    "results apply to these listeners and these sentences. A repeated question counts only "
     "towards consistency."
 )
 
@@ -40,8 +40,8 @@ def report_files(results: Results, language: str) -> dict[str, str]:
     """Return each file's content by its name."""
     misheard = (
         [
-            *(one.material, one.system, one.word, marked(one.phones, one.lost), one.heard),
-            *(marked(one.heard_phones, one.gained), one.times, one.hearings, shares(one.shares)),
+            *(one.material, one.system, one.word, bracketed(one.phones, one.lost), one.heard),
+            *(bracketed(one.heard_phones, one.gained), one.times, one.hearings, shares(one.shares)),
             " | ".join(one.prompts),
         ]
         for one in results.misheard
@@ -50,24 +50,20 @@ def report_files(results: Results, language: str) -> dict[str, str]:
     return {
         "report.html": _html(results, language),
         "scores.csv": scores_csv([results]),
-        "comparisons.csv": _csv(_names(SystemComparison), map(astuple, results.comparisons)),
-        "listeners.csv": _csv(_names(Attendance), map(astuple, results.listeners)),
-        "misheard.csv": _csv(headings.split(), misheard),
-        "answers.csv": _csv(_names(Given), map(astuple, results.answers)),
+        "comparisons.csv": _records_csv(SystemComparison, results.comparisons),
+        "listeners.csv": _records_csv(Attendance, results.listeners),
+        "misheard.csv": csv_text([headings.split(), *misheard]),
+        "answers.csv": _records_csv(ScoredAnswer, results.answers),
     }
 
 
 def scores_csv(tests: Sequence[Results]) -> str:
     rows = ((test.name, *astuple(score)) for test in tests for score in test.scores)
-    return _csv(["test", *_names(Score)], rows)
+    return csv_text([["test", *(field.name for field in fields(Score))], *rows])
 
 
-def _names(kind: Any) -> list[str]:
-    return [field.name for field in fields(kind)]
-
-
-def _csv(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    return csv_text([headings, *rows])
+def _records_csv(record_type: Any, records: Iterable[Any]) -> str:
+    return csv_text([[field.name for field in fields(record_type)], *map(astuple, records)])
 
 
 def _html(results: Results, language: str) -> str:
@@ -96,13 +92,13 @@ def _body(results: Results, language: str) -> Iterator[str]:
         for by in By:
             if not (scores := scores_of(results, part, by)):
                 continue
-            shown = chart_svg(scores, tables, _INKS, 760, "system-ui, sans-serif")
-            shown += _table(tables.scores(scores))
-            if by is not By.SYSTEM:
-                yield f"<details><summary>By {by}</summary>{shown}</details>"
-                continue
-            yield shown
-            yield _table(tables.comparisons(comparisons_of(results, part)))
+            section = chart_svg(scores, tables, _COLOURS, 760, "system-ui, sans-serif")
+            section += _table(tables.scores(scores))
+            if by is By.SYSTEM:
+                yield section
+                yield _table(tables.comparisons(comparisons_of(results, part)))
+            else:
+                yield f"<details><summary>By {by}</summary>{section}</details>"
     if results.misheard:
         words = tables.misheard(results)
         rows = [

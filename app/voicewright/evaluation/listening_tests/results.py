@@ -6,7 +6,7 @@ from enum import StrEnum
 from voicewright.evaluation.listening_tests.design import Material, QuestionKind
 
 SIGNIFICANT = 0.05
-# The pitch paper's listeners each repeated their score for at least 16 of 20 samples.
+# A listener is consistent if this share of repeats (16 of 20) is within a point of the first score.
 CONSISTENT = 0.8
 
 
@@ -18,8 +18,8 @@ class By(StrEnum):
 
 @dataclass(frozen=True)
 class Score:
-    """`mean` is on the scale of 1 to 5, or in %: words right, word error, or of those answers with
-    a preference the share for `system` over `against`. `who` names the group or the listener."""
+    """`mean` is a rating from 1 to 5, or a percentage: words right, word error, or preferences for
+    `system` over `against` (without ties). `who` names the group or the listener."""
 
     kind: QuestionKind
     material: Material
@@ -36,7 +36,7 @@ class Score:
 
 @dataclass(frozen=True)
 class SystemComparison:
-    """`difference` is the first's score less the second's, over the pairs."""
+    """`difference` is the first system's score minus the second's, averaged over the pairs."""
 
     kind: QuestionKind
     material: Material
@@ -52,7 +52,7 @@ class SystemComparison:
 
 @dataclass(frozen=True)
 class Attendance:
-    """Of the `repeats`, `same` got the first answer again, and `close` that or a score one away."""
+    """Of a listener's `repeats`, `same` matched the first answer; `close` were within a point."""
 
     name: str
     group: str
@@ -67,8 +67,8 @@ class Attendance:
 
 
 @dataclass(frozen=True)
-class Share:
-    """A phone's part of a voice's training data. It is unknown for an imported voice."""
+class PhoneShare:
+    """A phone's share of a voice's training data. It is unknown for an imported voice."""
 
     phone: str
     count: int | None
@@ -78,7 +78,7 @@ class Share:
 @dataclass(frozen=True)
 class Misheard:
     """A word that was heard as another `times` out of `hearings`. `heard` is empty if it was
-    missed. `lost` and `gained` are the places of the phones that differ, and `shares` holds the
+    missed. `lost` and `gained` are the indexes of the phones that differ, and `shares` holds the
     lost ones, the rarest first. `prompts` are unrecorded sentences that are rich in those."""
 
     material: Material
@@ -91,12 +91,12 @@ class Misheard:
     gained: tuple[int, ...]
     times: int
     hearings: int
-    shares: tuple[Share, ...]
+    shares: tuple[PhoneShare, ...]
     prompts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
-class Given:
+class ScoredAnswer:
     """One answer with all that is known of it. For a preference, `system` was A."""
 
     listener: str
@@ -127,7 +127,7 @@ class Results:
     scores: list[Score]
     comparisons: list[SystemComparison]
     misheard: list[Misheard]
-    answers: list[Given]
+    answers: list[ScoredAnswer]
 
     @property
     def parts(self) -> list[tuple[QuestionKind, Material]]:

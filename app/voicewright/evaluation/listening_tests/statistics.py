@@ -18,7 +18,7 @@ class Estimate(NamedTuple):
 
 
 def mean(values: Sequence[float], lowest: float, highest: float) -> Estimate:
-    """Return the mean with Student's interval, cut to the ends of the scale."""
+    """Return the mean with Student's interval, clipped to the ends of the scale."""
     return ratio(values, [1] * len(values), lowest, highest)
 
 
@@ -27,13 +27,13 @@ def ratio(
 ) -> Estimate:
     """Return Σparts ÷ Σwholes, with the linearised interval of a ratio estimator.
 
-    The pairs are the sample, because the errors within one sentence are not independent.
+    Each (part, whole) pair is one observation, because errors within a sentence are correlated.
     """
-    above, below, count = np.asarray(parts, float), np.asarray(wholes, float), len(parts)
-    value = float(above.sum() / below.sum())
+    y, x, count = np.asarray(parts, float), np.asarray(wholes, float), len(parts)
+    value = float(y.sum() / x.sum())
     if count < 2:
         return Estimate(value)
-    error = np.std(above - value * below, ddof=1) / (np.sqrt(count) * below.mean())
+    error = np.std(y - value * x, ddof=1) / (np.sqrt(count) * x.mean())
     half = float(stats.t.ppf((1 + _CONFIDENCE) / 2, count - 1) * error)
     return Estimate(value, max(value - half, lowest), min(value + half, highest))
 
@@ -48,7 +48,7 @@ def percentage(hits: int, count: int) -> Estimate:
 
 def signed_rank(differences: Sequence[float]) -> float:
     """Return p of Wilcoxon's signed-rank test. Pairs that do not differ are dropped."""
-    # Rounding lets differences that are equal on paper share a rank.
+    # Rounding lets differences that are mathematically equal share a rank.
     rounded = np.round(differences, 9)
     changed = rounded[rounded != 0]
     return float(stats.wilcoxon(changed).pvalue) if len(changed) > 1 else 1.0
@@ -59,9 +59,9 @@ def sign_test(wins: int, losses: int) -> float:
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
-    """Return p-values corrected for their number by Holm's method."""
+    """Return p-values corrected for multiple comparisons by Holm's method."""
     corrected, highest = [1.0] * len(p_values), 0.0
-    for rank, place in enumerate(np.argsort(p_values)):
-        highest = max(highest, (len(p_values) - rank) * p_values[place])
-        corrected[place] = min(highest, 1.0)
+    for rank, index in enumerate(np.argsort(p_values)):
+        highest = max(highest, (len(p_values) - rank) * p_values[index])
+        corrected[index] = min(highest, 1.0)
     return corrected

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from voicewright.evaluation.listening_tests.design import Material, QuestionKind
 from voicewright.evaluation.listening_tests.results import (
     By,
+    PhoneShare,
     Results,
     Score,
-    Share,
     SystemComparison,
 )
 
@@ -36,7 +36,7 @@ class Table(NamedTuple):
 
 
 class Tables:
-    """`tr` translates the product's own words, and never sees a user's."""
+    """Formats results. `tr` translates the product's own words, but never a user's text."""
 
     def __init__(self, tr: Callable[[str], str] = str) -> None:
         self._tr = tr
@@ -54,30 +54,23 @@ class Tables:
         return f"{self.kind(kind)} · {self.material(material)}"
 
     def contender(self, score: Score) -> str:
-        rivals = self._tr("{} over {}").format(score.system, score.against)
-        return rivals if score.against else score.system
+        pair = self._tr("{} over {}").format(score.system, score.against)
+        return pair if score.against else score.system
 
     def scores(self, scores: Sequence[Score]) -> Table:
-        """The scores must be of one part and one cut."""
+        """All the scores must have the same question kind, material and grouping."""
         kind, by = scores[0].kind, scores[0].by
         who = {By.SYSTEM: [], By.GROUP: ["Group"], By.LISTENER: ["Listener"]}[by]
         ties = ["No preference"] * (kind is QuestionKind.PREFERENCE)
-        rows = [
-            [
-                *[score.who or _NONE] * len(who),
-                self.contender(score),
-                figure(kind, score.mean),
-                _NONE
-                if score.low is None
-                else f"{figure(kind, score.low)} – {figure(kind, score.high)}",
-                str(score.answers),
-                *[str(score.no_preference)] * len(ties),
-            ]
-            for score in scores
-        ]
-        return self._table(
-            [*who, "System", _KINDS[kind][1], "95% interval", "Answers", *ties], rows
-        )
+        rows = []
+        for score in scores:
+            row = [score.who or _NONE] if who else []
+            limits = f"{figure(kind, score.low)} – {figure(kind, score.high)}"
+            row += [self.contender(score), figure(kind, score.mean)]
+            row += [_NONE if score.low is None else limits, str(score.answers)]
+            rows.append([*row, str(score.no_preference)] if ties else row)
+        headings = [*who, "System", _KINDS[kind][1], "95% interval", "Answers", *ties]
+        return self._table(headings, rows)
 
     def comparisons(self, comparisons: Sequence[SystemComparison]) -> Table:
         rows = [
@@ -85,7 +78,7 @@ class Tables:
                 *(one.first, one.second, figure(one.kind, one.difference, "+"), str(one.pairs)),
                 self._tr("Sign" if one.method == "sign" else "Wilcoxon"),
                 "< 0.001" if one.p_holm < 0.001 else f"{one.p_holm:.3f}",
-                self._yes(one.significant),
+                self._yes_no(one.significant),
             ]
             for one in comparisons
         ]
@@ -101,7 +94,7 @@ class Tables:
                 *(one.name, one.group or _NONE, str(one.number)),
                 out_of(one.answered, one.questions),
                 *(out_of(one.same, one.repeats), out_of(one.close, one.repeats)),
-                *(self._yes(one.consistent), self._yes(one.counted)),
+                *(self._yes_no(one.consistent), self._yes_no(one.counted)),
             ]
             for one in results.listeners
         ]
@@ -111,8 +104,8 @@ class Tables:
     def misheard(self, results: Results) -> Table:
         rows = [
             [
-                *(one.word, marked(one.phones, one.lost)),
-                *(one.heard or _NONE, marked(one.heard_phones, one.gained)),
+                *(one.word, bracketed(one.phones, one.lost)),
+                *(one.heard or _NONE, bracketed(one.heard_phones, one.gained)),
                 *(f"{one.times} / {one.hearings}", one.system, self.material(one.material)),
                 shares(one.shares),
             ]
@@ -121,7 +114,7 @@ class Tables:
         words = ["Word", "Its phones", "Heard as", "Phones heard", "Times", "Voice", "In"]
         return self._table([*words, "Share of training phones"], rows)
 
-    def _yes(self, value: bool | None) -> str:
+    def _yes_no(self, value: bool | None) -> str:
         return _NONE if value is None else self._tr("Yes" if value else "No")
 
     def _table(self, headings: Sequence[str], rows: list[list[str]]) -> Table:
@@ -140,11 +133,11 @@ def figure(kind: QuestionKind, value: float | None, sign: str = "") -> str:
     return _NONE if value is None else f"{value:{sign}.{2 if kind.is_rated else 1}f}"
 
 
-def marked(phones: Sequence[str], places: Sequence[int]) -> str:
-    """Return phones with brackets around those that differ."""
-    return " ".join(f"[{p}]" if place in places else p for place, p in enumerate(phones))
+def bracketed(phones: Sequence[str], indexes: Sequence[int]) -> str:
+    """Return the phones with brackets around those at `indexes`."""
+    return " ".join(f"[{p}]" if index in indexes else p for index, p in enumerate(phones))
 
 
-def shares(listed: Sequence[Share], separator: str = ", ") -> str:
+def shares(listed: Sequence[PhoneShare], separator: str = ", ") -> str:
     known = (f"{one.phone} {one.percent:.2f}%" for one in listed if one.percent is not None)
     return separator.join(known) or _NONE

@@ -1,4 +1,4 @@
-"""What listeners read: phrases, as lines of `key = text`, that a user can put in any language."""
+"""The translatable phrases that listeners see, stored as lines of `key = text`."""
 
 import difflib
 from importlib import resources
@@ -21,13 +21,13 @@ def usual_wording(language: str) -> str:
 
 
 def phrases(text: str, language: str = "en") -> dict[str, str]:
-    """Return every phrase: as `text` has it, or else as it ships."""
-    english = _read(usual_wording("en"), None)
-    return english | _read(usual_wording(language), english) | _read(text, english)
+    """Return every phrase: from `text` if it is there, or else the language's default."""
+    english = _parse(usual_wording("en"), None)
+    return english | _parse(usual_wording(language), english) | _parse(text, english)
 
 
-def _read(text: str, known: dict[str, str] | None) -> dict[str, str]:
-    found = {}
+def _parse(text: str, known: dict[str, str] | None) -> dict[str, str]:
+    parsed = {}
     for number, line in enumerate(map(tidy, text.split("\n")), start=1):
         if not line or line.startswith("#"):
             continue
@@ -39,5 +39,5 @@ def _read(text: str, known: dict[str, str] | None) -> dict[str, str]:
             close = difflib.get_close_matches(key, known, n=1)
             hint = f"Did you mean “{close[0]}”?" if close else "Translate only what follows “=”."
             raise WordingError(f"“{key}” is not the key of a phrase. {hint}", number)
-        found[key] = phrase
-    return found
+        parsed[key] = phrase
+    return parsed
