@@ -1,7 +1,7 @@
 """Borrowing another language's phone models."""
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtWidgets import QDialog, QStackedWidget, QTableView, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTableView, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.gui.build.mapping_table import (
@@ -17,7 +17,7 @@ from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import row_view
-from voicewright.gui.shared.widgets import button, column, frame, label, row
+from voicewright.gui.shared.widgets import Dialog, MessageLabel, button, column, frame, label, row
 from voicewright.workflow.state.backend_choice import AlignerName, choice_of
 from voicewright.workflow.state.borrowed_models import (
     NOTHING,
@@ -33,13 +33,11 @@ from voicewright.workflow.state.borrowed_models import (
 from voicewright.workflow.tasks.build import lender_task
 
 
-class BorrowDialog(QDialog):
+class BorrowDialog(Dialog):
     """Nothing reaches the project until the user saves."""
 
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Borrow models"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("Borrow models"))
         self._session, self.jobs = session, Jobs(self)
         self._phone_set = session.survey.pack.phone_set
         self._borrowing: Borrowing | None = None
@@ -51,7 +49,7 @@ class BorrowDialog(QDialog):
         self.read_button = button(self.tr("&Read"), self._read)
         self.model, self._picker = MappingTable(), SourcePicker(self)
         self.table = self._table()
-        self.summary, self.problem = label(role="heading"), label(role="warning", wrap=True)
+        self.summary, self.problem = label(role="heading"), MessageLabel()
         hint = self.tr(
             "Double-click a row, or type in it, to choose another phone. Several, with spaces "
             "between, are joined one after another."
@@ -69,18 +67,17 @@ class BorrowDialog(QDialog):
         self.source.edit.returnPressed.connect(self._read)
         self.source.edit.textChanged.connect(self._path_changed)
         self.model.edited.connect(self._edit)
-        self.jobs.failed.connect(lambda failure: self._show_problem(failure.message))
+        self.jobs.failed.connect(lambda failure: self.problem.show_message(failure.message))
         self.jobs.ended.connect(self._show)
         self.finished.connect(self.jobs.cancel)
-        self._show_problem("")
         try:
             self._set_borrowing(borrowing_of(session.project))
         except VoicewrightError as error:
             self._set_borrowing(None)
-            self._show_problem(str(error))
+            self.problem.show_message(str(error))
         if choice_of(session.project).aligner is AlignerName.HTK:
             problem = self.tr("HTK is chosen, but only the built-in aligner borrows models.")
-            self._show_problem(problem)
+            self.problem.show_message(problem)
 
     def _table(self) -> QTableView:
         widths = {PHONE: 100, SOUND: 100, SOURCES: 190, SOURCES_SOUND: 110}
@@ -121,9 +118,9 @@ class BorrowDialog(QDialog):
 
     def _read(self) -> None:
         if (path := self.source.path()) is None:
-            self._show_problem(self.tr("Choose a project's folder or an aligner file."))
+            self.problem.show_message(self.tr("Choose a project's folder or an aligner file."))
             return
-        self._show_problem("")
+        self.problem.show_message("")
         self.jobs.cancel()
         self.jobs.start("", lender_task, path, then=self._source_loaded)
         self._show()
@@ -151,9 +148,9 @@ class BorrowDialog(QDialog):
             try:
                 self._borrowing = self._borrowing.edited(self._phone_set, phone, sources)
             except VoicewrightError as error:
-                self._show_problem(str(error))
+                self.problem.show_message(str(error))
                 return
-            self._show_problem("")
+            self.problem.show_message("")
             self.model.update_rows(self._borrowing.rows(self._phone_set))
 
     def _show(self) -> None:
@@ -173,15 +170,11 @@ class BorrowDialog(QDialog):
             self.summary.setText(self.tr("From {} ({})").format(source.name, source.language))
         self._empty.setText(empty)
 
-    def _show_problem(self, message: str) -> None:
-        self.problem.setText(message)
-        self.problem.setVisible(bool(message))
-
     def _save(self, borrowing: Borrowing | None) -> None:
         try:
             put_borrowing(self._session.project, borrowing)
         except VoicewrightError as error:
-            self._show_problem(str(error))
+            self.problem.show_message(str(error))
             return
         self._session.refresh()
         self.accept()

@@ -4,18 +4,16 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase, QTextCursor
-from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTabWidget, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
 
-from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.widgets import Dialog, button, column, label, row
 
 
-class LogDialog(QDialog):
+class LogDialog(Dialog):
     """Shows each log at its end, in a tab with its title."""
 
     def __init__(self, parent: QWidget, logs: Mapping[str, str], footnote: str = "") -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Log"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("Log"))
         self.tabs = QTabWidget(tabBarAutoHide=True)
         for title, text in logs.items():
             view = QPlainTextEdit(text, readOnly=True)

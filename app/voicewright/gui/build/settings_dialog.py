@@ -1,13 +1,11 @@
 """The voice's analysis and pitch settings."""
 
-from collections.abc import Iterable
-
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.gui.shared.session import Session
-from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.widgets import Dialog, button, column, combo_box, label, row
 from voicewright.workflow.state.voice_settings import (
     HIGHEST_ALPHA,
     MOST_MIXTURES,
@@ -24,38 +22,34 @@ _RATES = (8000, 16000, 24000, 32000, 48000)
 _ALPHA_STEP = 0.01
 
 
-class SettingsDialog(QDialog):
+class SettingsDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Voice settings"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("Voice settings"))
         self._session = session
         saved = voice_settings(session.project)
-        self.pitch = _combo_box(
-            [
-                (self.tr("Decision trees"), Pitch.TREE),
-                (self.tr("The spectrum, frame by frame (MMSE)"), Pitch.MMSE),
-                (self.tr("The spectrum, as a smooth track (MLED)"), Pitch.MLED),
-            ]
+        self.pitch = combo_box(
+            {
+                Pitch.TREE.value: self.tr("Decision trees"),
+                Pitch.MMSE.value: self.tr("The spectrum, frame by frame (MMSE)"),
+                Pitch.MLED.value: self.tr("The spectrum, as a smooth track (MLED)"),
+            }
         )
         self.mixtures = QSpinBox(minimum=1, maximum=MOST_MIXTURES)
-        self.analysis = _combo_box(
-            [
-                (self.tr("WORLD"), AnalysisName.WORLD),
-                (self.tr("Mel-generalised cepstra and MLSA, as in HTS"), AnalysisName.MGC),
-            ]
+        self.analysis = combo_box(
+            {
+                AnalysisName.WORLD.value: self.tr("WORLD"),
+                AnalysisName.MGC.value: self.tr("Mel-generalised cepstra and MLSA, as in HTS"),
+            }
         )
         rates = sorted({*_RATES, *filter(None, [saved.sample_rate])})
-        self.sample_rate = _combo_box(
-            [(self.tr("To suit the recordings"), 0)]
-            + [(self.tr("{:g} kHz").format(rate / 1000), rate) for rate in rates]
-        )
+        titles = {rate: self.tr("{:g} kHz").format(rate / 1000) for rate in rates}
+        self.sample_rate = combo_box({0: self.tr("To suit the recordings"), **titles})
         # The one step below 0 stands for None, which lets the sample rate decide.
         self.alpha = QDoubleSpinBox(minimum=-_ALPHA_STEP, maximum=HIGHEST_ALPHA)
         self.alpha.setSingleStep(_ALPHA_STEP)
         self.alpha.setSpecialValueText(self.tr("To suit the sample rate"))
-        self.gamma = _combo_box(
-            (written_gamma(stages).replace("-", "−"), stages) for stages in range(MOST_STAGES + 1)
+        self.gamma = combo_box(
+            {stages: written_gamma(stages).replace("-", "−") for stages in range(MOST_STAGES + 1)}
         )
         self._form = form = QFormLayout()
         form.setVerticalSpacing(10)
@@ -132,10 +126,3 @@ class SettingsDialog(QDialog):
             return
         self._session.refresh()
         self.accept()
-
-
-def _combo_box(items: Iterable[tuple[str, str | int]]) -> QComboBox:
-    box = QComboBox()
-    for title, value in items:
-        box.addItem(title, str(value) if isinstance(value, str) else value)
-    return box

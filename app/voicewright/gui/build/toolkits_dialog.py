@@ -2,15 +2,14 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.gui.build.log_dialog import LogDialog
 from voicewright.gui.build.toolkit_checks import ToolkitChecks
 from voicewright.gui.build.toolkit_status import ToolkitStatus, translate_product_text
 from voicewright.gui.shared.path_field import PathField
-from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.widgets import Dialog, MessageLabel, button, column, label, row
 from voicewright.workflow.backends.toolkits import (
     PRODUCTS,
     ToolkitKind,
@@ -19,11 +18,9 @@ from voicewright.workflow.backends.toolkits import (
 )
 
 
-class ToolkitsDialog(QDialog):
+class ToolkitsDialog(Dialog):
     def __init__(self, parent: QWidget, checks: ToolkitChecks) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Toolkits"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("Toolkits"))
         self._checks = checks
         self.folders = {kind: PathField(folders=True) for kind in ToolkitKind}
         self.statuses = {kind: ToolkitStatus() for kind in ToolkitKind}
@@ -31,8 +28,7 @@ class ToolkitsDialog(QDialog):
             kind: button(self.tr("Log…"), partial(self._show_log, kind), "quiet")
             for kind in ToolkitKind
         }
-        self._problem = label(role="warning", wrap=True)
-        self._problem.hide()
+        self._problem = MessageLabel()
         about = self.tr(
             "Voicewright needs none of these. If you have your own copy of one, name the folder of "
             "its programs. It is used for all your projects."
@@ -72,8 +68,7 @@ class ToolkitsDialog(QDialog):
         try:
             choose_folder(kind, folder)
         except VoicewrightError as error:
-            self._problem.setText(str(error))
-            self._problem.show()
+            self._problem.show_message(str(error))
         self._checks.check(kind, again=True)
 
     def _show(self) -> None:

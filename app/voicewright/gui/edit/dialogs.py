@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QDoubleSpinBox,
     QFormLayout,
@@ -21,17 +20,15 @@ from PySide6.QtWidgets import (
 
 from voicewright.formats.tiers import Interval
 from voicewright.gui.edit.plots import Plots
-from voicewright.gui.shared.widgets import Part, column, frame, label
+from voicewright.gui.shared.widgets import Dialog, Part, column, frame, label
 from voicewright.workflow.state.aligner_states import MOST_STATES, USUAL_STATES
 
 
-class FormDialog(QDialog):
+class FormDialog(Dialog):
     """A dialog with a line of advice, some fields, Cancel, and a confirm button."""
 
     def __init__(self, parent: QWidget, title: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, title)
         self.setMinimumWidth(460)
 
     def open_with(self, advice: str, body: Part, verb: str, action: Callable[[], object]) -> None:
@@ -122,13 +119,11 @@ class StatesDialog(FormDialog):
         return {phone: box.value() for phone, box in self.counts.items()}
 
 
-class DisplayDialog(QDialog):
+class DisplayDialog(Dialog):
     """The spectrogram's settings and which tracks are drawn. Changes apply at once."""
 
     def __init__(self, parent: QWidget, plots: Plots) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Spectrogram and tracks"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("Spectrogram and tracks"))
         self._plots, form = plots, QFormLayout()
         self.fields: dict[str, QDoubleSpinBox] = {}
         for name, title, low, high, step in (

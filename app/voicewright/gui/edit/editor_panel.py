@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QFont, QHideEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QMenu, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QSizePolicy, QWidget
 
 from voicewright.gui.edit.canvas import Canvas
 from voicewright.gui.edit.document_cache import DocumentCache
@@ -14,7 +14,7 @@ from voicewright.gui.edit.worklist import WorkItem, Worklist, doubt_text
 from voicewright.gui.shared.nastaliq import mend_nastaliq
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.text_pixmaps import Lettering, Line
-from voicewright.gui.shared.widgets import button, column, frame, label, row
+from voicewright.gui.shared.widgets import button, column, combo_box, frame, label, row
 from voicewright.gui.shared.writing_systems import script_font
 from voicewright.project.review import Doubts, Review
 from voicewright.workflow.editing.document import Document, check_phones
@@ -65,10 +65,7 @@ class EditorPanel(QWidget):
         self.loop.toggled.connect(lambda on: setattr(playback, "loops", on))
         self.snap.toggled.connect(lambda on: setattr(editor, "snaps", on))
         self.snap.setToolTip(self.tr("Put boundaries on zero crossings"))
-        self.speed = QComboBox()
-        self.speed.setAccessibleName(self.tr("Speed"))
-        for tempo in (1.0, 0.75, 0.5, 0.33):
-            self.speed.addItem(f"{tempo:.0%}", tempo)
+        self.speed = combo_box({t: f"{t:.0%}" for t in (1.0, 0.75, 0.5, 0.33)}, self.tr("Speed"))
         self.speed.currentIndexChanged.connect(
             lambda: setattr(playback, "tempo", self.speed.currentData())
         )

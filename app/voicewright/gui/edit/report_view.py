@@ -22,7 +22,7 @@ from voicewright.gui.prompts.figures import Grid
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.theme import colours
-from voicewright.gui.shared.widgets import button, column, empty_state, label, row
+from voicewright.gui.shared.widgets import button, column, combo_box, empty_state, label, row
 from voicewright.workflow.runtime.output_files import write_output
 
 
@@ -65,17 +65,15 @@ class ReportView(QWidget):
         self._session = session
         self._reports: list[Report] = []
         self._rows: list[TypeFigures] = []
-        self.choice, self.level = QComboBox(), QComboBox()
-        self.choice.setAccessibleName(self.tr("Compare"))
+        self.choice = combo_box({}, self.tr("Compare"))
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.level.setAccessibleName(self.tr("Types of boundary"))
-        for level, title in (
-            (Level.BROAD, self.tr("By vowel and consonant")),
-            (Level.PAUSE, self.tr("By phone and pause")),
-            (Level.MANNER, self.tr("By manner")),
-            (Level.VOICING, self.tr("By manner and voicing")),
-        ):
-            self.level.addItem(title, level.value)
+        titles = {
+            Level.BROAD.value: self.tr("By vowel and consonant"),
+            Level.PAUSE.value: self.tr("By phone and pause"),
+            Level.MANNER.value: self.tr("By manner"),
+            Level.VOICING.value: self.tr("By manner and voicing"),
+        }
+        self.level = combo_box(titles, self.tr("Types of boundary"))
         self.choice.activated.connect(self._draw)
         self.level.currentIndexChanged.connect(self._draw)
         self.counts = label(role="muted", wrap=True)

@@ -8,7 +8,6 @@ from pathlib import Path
 from PySide6.QtCore import QCoreApplication, QModelIndex, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import (
-    QComboBox,
     QLineEdit,
     QListView,
     QStyle,
@@ -23,7 +22,7 @@ from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import Index, RowModel
 from voicewright.gui.shared.theme import colours
-from voicewright.gui.shared.widgets import column, label
+from voicewright.gui.shared.widgets import column, combo_box, label
 from voicewright.project.project import Project
 from voicewright.project.review import Doubt, Doubts
 from voicewright.workflow.editing import worklist
@@ -104,16 +103,14 @@ class Worklist(QWidget):
         self._finder.failed.connect(session.tell_error)
         self._corpus: tuple[object, list[worklist.Labelled]] = (None, [])
         self._is_highlighting = False
-        self.order = QComboBox()
-        self.order.setAccessibleName(self.tr("Order"))
-        for order, title in (
-            (Order.WORST, self.tr("Worst recordings first")),
-            (Order.PLACES, self.tr("Worst boundaries first")),
-            (Order.SUGGESTED, self.tr("Suggested: every phone")),
-            (Order.NAME, self.tr("All by name")),
-            (Order.DISAGREEMENTS, self.tr("Disagreements to settle")),
-        ):
-            self.order.addItem(title, order)
+        titles = {
+            Order.WORST: self.tr("Worst recordings first"),
+            Order.PLACES: self.tr("Worst boundaries first"),
+            Order.SUGGESTED: self.tr("Suggested: every phone"),
+            Order.NAME: self.tr("All by name"),
+            Order.DISAGREEMENTS: self.tr("Disagreements to settle"),
+        }
+        self.order = combo_box(titles, self.tr("Order"))
         self.order.activated.connect(lambda: self.show_order(self.order.currentData()))
         self.search = QLineEdit(placeholderText=self.tr("Find a phone or word"))
         self.search.setClearButtonEnabled(True)

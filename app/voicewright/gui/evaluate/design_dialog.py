@@ -2,8 +2,8 @@
 
 import random
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.listening_tests.design import Material, QuestionKind
@@ -12,7 +12,7 @@ from voicewright.gui.evaluate.result_widgets import TABLES, scrolling
 from voicewright.gui.evaluate.text_dialog import CheckedTextDialog, TextSetting
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.session import Session
-from voicewright.gui.shared.widgets import Part, button, column, label, row
+from voicewright.gui.shared.widgets import Dialog, Part, button, column, label, row
 from voicewright.project.listening_tests import ListeningTests
 from voicewright.prompts.unpredictable import unpredictable_sentences
 from voicewright.workflow.listening_tests.materials import usual_frames
@@ -29,15 +29,13 @@ def _example_sentence(templates: str) -> str:
     return unpredictable_sentences(templates, 1, random.Random(0))[0]
 
 
-class DesignDialog(QDialog):
+class DesignDialog(Dialog):
     """It is filled in from the `last` request, so that a failed one need not be typed again."""
 
     chosen = Signal(Request)
 
     def __init__(self, parent: QWidget, session: Session, last: Request) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("New listening test"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("New listening test"))
         self._project = project = session.project
         self.name = QLineEdit(last.name, placeholderText=ListeningTests(project).free_name(""))
         self.voices = self._voice_options(last)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QFont
-from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QProgressBar, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QProgressBar, QSpinBox, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.listening_tests.answer_files import (
@@ -16,7 +16,7 @@ from voicewright.evaluation.listening_tests.design import Design
 from voicewright.evaluation.listening_tests.wording import phrases
 from voicewright.gui.evaluate.question import QuestionView, button_text
 from voicewright.gui.shared.theme import colours
-from voicewright.gui.shared.widgets import button, column, frame, label, row
+from voicewright.gui.shared.widgets import Dialog, button, column, frame, label, row
 from voicewright.gui.shared.writing_systems import is_right_to_left, reading_font
 from voicewright.project.listening_tests import Answer, ListenerSession, ListeningTests, StoredTest
 from voicewright.project.project import Project
@@ -25,18 +25,16 @@ from voicewright.workflow.listening_tests import administer
 _WIDTH = 640
 
 
-class ListenerScreen(QDialog):
+class ListenerScreen(Dialog):
     """Each answer is on disk before the next question shows. Esc pauses, and then leaves."""
 
     def __init__(self, parent: QWidget, project: Project, test: StoredTest, design: Design) -> None:
-        super().__init__(parent)
+        wording = phrases("") | design.wording
+        super().__init__(parent, wording["title"])
         self._project, self._test, self._design = project, test, design
-        self._tests = ListeningTests(project)
-        self._wording = wording = phrases("") | design.wording
+        self._tests, self._wording = ListeningTests(project), wording
         self._unfinished: list[ListenerSession] = []
         self.session: ListenerSession | None = None
-        self.setWindowTitle(wording["title"])
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowModality(Qt.WindowModality.ApplicationModal)
         self.problem = label(role="warning", wrap=True)
         self.view = QuestionView(wording, lambda clip: administer.read_clip(project, test, clip)[1])

@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from voicewright.errors import VoicewrightError
-from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.widgets import Dialog, MessageLabel, button, column, label, row
 from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.project import Project
 from voicewright.workflow.state.settings import save_text_setting
@@ -21,17 +20,15 @@ class TextSetting(NamedTuple):
     validate: Callable[[str], str]
 
 
-class CheckedTextDialog(QDialog):
+class CheckedTextDialog(Dialog):
     def __init__(
         self, parent: QWidget, project: Project, setting: TextSetting, title: str, advice: str
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, title)
         self._project, (self._key, default, self._validate) = project, setting
         self.text = QPlainTextEdit(project.setting(self._key) or default, tabChangesFocus=True)
         self.text.setAccessibleName(title)
-        self.example, self.problem = label(wrap=True), label(role="warning", wrap=True)
+        self.example, self.problem = MessageLabel(""), MessageLabel()
         for widget in (self.text, self.example):
             widget.setFont(reading_font(project, parent.font()))
         self.save_button = button(self.tr("Save"), self._save, "primary")
@@ -51,9 +48,8 @@ class CheckedTextDialog(QDialog):
             example = self._validate(self.text.toPlainText())
         except VoicewrightError as error:
             problem = str(error)
-        for widget, text in ((self.example, example), (self.problem, problem)):
-            widget.setText(text)
-            widget.setVisible(bool(text))
+        self.example.show_message(example)
+        self.problem.show_message(problem)
         self.save_button.setEnabled(not problem)
 
     def _save(self) -> None:

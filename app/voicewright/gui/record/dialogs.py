@@ -3,22 +3,20 @@
 from collections import Counter
 
 from PySide6.QtCore import QDateTime, QLocale, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QDoubleSpinBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSpinBox, QWidget
 
 from voicewright.gui.prompts.figures import Grid
-from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.widgets import Dialog, button, column, label, row
 from voicewright.project.sessions import RecordingSession
 from voicewright.recording.cleanup import LEAST_MARGIN_S, Cleanup
 from voicewright.workflow.runtime.progress import spoken_time
 
 
-class CleanupDialog(QDialog):
+class CleanupDialog(Dialog):
     chosen = Signal(Cleanup)
 
     def __init__(self, parent: QWidget, saved: Cleanup) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Clean-up"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("Clean-up"))
         self.edges = QCheckBox(self.tr("Set the silence at each &end to"))
         self.pauses = QCheckBox(self.tr("Shorten long &pauses to"))
         self.loudness = QCheckBox(self.tr("Match &loudness to"))
@@ -68,13 +66,11 @@ class CleanupDialog(QDialog):
         self.accept()
 
 
-class SessionsDialog(QDialog):
+class SessionsDialog(Dialog):
     def __init__(
         self, parent: QWidget, sessions: list[RecordingSession], break_after_minutes: int
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Sessions"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, self.tr("Sessions"))
         self.table = Grid()
         headings = [
             *(self.tr("Began"), self.tr("Speaker"), self.tr("Takes"), self.tr("Accepted")),
