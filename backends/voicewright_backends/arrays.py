@@ -52,11 +52,14 @@ def write_array(path: Path, array: Array) -> None:
     _write_atomically(path, buffer.getvalue() + _checksum(buffer.getvalue()))
 
 
-def write_archive(path: Path, arrays: Mapping[str, Array]) -> None:
-    """Write a `.npz` file atomically."""
+def archive_bytes(arrays: Mapping[str, Array]) -> bytes:
     buffer = io.BytesIO()
     np.savez(buffer, allow_pickle=False, **arrays)
-    _write_atomically(path, buffer.getvalue())
+    return buffer.getvalue()
+
+
+def write_archive(path: Path, arrays: Mapping[str, Array]) -> None:
+    _write_atomically(path, archive_bytes(arrays))
 
 
 def _write_atomically(path: Path, content: bytes) -> None:

@@ -82,6 +82,10 @@ class Transcript:
     slots: tuple[Slot, ...]
     ends_s: tuple[float, ...] | None = None
 
+    def all_phones(self) -> list[str]:
+        """Return the phones of every alternative."""
+        return [phone for slot in self.slots for phones in slot.alternatives for phone in phones]
+
 
 @dataclass(frozen=True)
 class AlignedSlot:

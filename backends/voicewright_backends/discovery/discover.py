@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
+from voicewright_backends.builtin.aligner.aligner import BuiltinAligner, extract_mfccs
 from voicewright_backends.builtin.aligner.features import Normaliser
+from voicewright_backends.builtin.aligner.models import HIGHEST_RATE
 from voicewright_backends.builtin.aligner.training import Schedule
-from voicewright_backends.contracts import Stage, Transcript, Workspace
-from voicewright_backends.corpus import common_rate, extract_all, spread
+from voicewright_backends.contracts import Transcript, Workspace
+from voicewright_backends.corpus import common_rate, spread
 from voicewright_backends.discovery.data import (
     PAUSE,
     Discovery,
@@ -32,11 +33,9 @@ from voicewright_backends.discovery.reestimation import (
     quiet_level,
     tokens_of,
 )
-from voicewright_backends.signal.level import prepared
-from voicewright_backends.signal.mfcc import FRAME_SHIFT_S, mfcc
+from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
 
 ROUNDS, _ROUNDS_TO_EXTEND = 3, 2
-_FEATURES_VERSION = 1
 # To decode new words, the recogniser is retrained on this much of the earlier speech.
 _EARLIER_SPEECH_S = 600
 
@@ -61,12 +60,8 @@ def discover(
         return Discovery({}, {}, rejected, {})
     english, speaker = label(problem.during(0.03, 0.8), corpus)
     if not rounds:
-        return Discovery(
-            _majority_lexicon(problem, speaker.alignments),
-            _pauses(speaker.sentences),
-            rejected,
-            speaker.figures,
-        )
+        lexicon = _majority_lexicon(problem, speaker.alignments)
+        return Discovery(lexicon, _pauses(speaker.sentences), rejected, speaker.figures)
     # The speaker's recogniser locates every word, but its phones drift from their English values.
     start = english._replace(sentences=speaker.sentences)
     lexicon, labelled = _reestimate(problem.during(0.8, 1), corpus, start, rounds)
@@ -85,17 +80,12 @@ def extend(
     problem = Study.of(words, phones, pause, workspace)
     everything, rejected = _extract_features(problem.during(0, 0.1), sentences)
     old = {s.name: s for s in everything if all(words[word].known for word in s.sentence.words)}
-    corpus = [
-        *subset_of(list(old.values()), _EARLIER_SPEECH_S),
-        *(s for s in everything if s.name not in old),
-    ]
+    corpus = subset_of(list(old.values()), _EARLIER_SPEECH_S)
+    corpus += [s for s in everything if s.name not in old]
     multigrams = problem.multigrams(())
     priors = expectations(problem.spellings, problem.known_alignments(multigrams), multigrams.table)
-    examples = (
-        _flat_start_labels(problem.during(0.1, 0.6), corpus, _prior_lexicon(problem, priors))
-        if corpus
-        else []
-    )
+    guesses = _prior_lexicon(problem, priors)
+    examples = _flat_start_labels(problem.during(0.1, 0.6), corpus, guesses) if corpus else []
     if not examples:
         return Discovery({}, {}, rejected, {})
     recogniser = Recogniser.train(examples, problem.topology, workspace.executor)
@@ -108,14 +98,8 @@ def _extract_features(
     problem: Study, sentences: Sequence[Sentence]
 ) -> tuple[list[Speech], dict[str, str]]:
     recordings = [sentence.recording for sentence in sentences]
-    rate = common_rate(recordings, at_most=16000)
-    cepstra, rejected = extract_all(
-        lambda recording: mfcc(prepared(recording, rate), rate),
-        recordings,
-        settings=("mfcc", _FEATURES_VERSION, rate),
-        workspace=problem.workspace,
-        stage=Stage.DISCOVER,
-    )
+    rate = common_rate(recordings, at_most=HIGHEST_RATE)
+    cepstra, rejected = extract_mfccs(recordings, rate, problem.workspace)
     if not cepstra:
         return [], rejected
     normaliser = Normaliser.of(cepstra.values())
@@ -140,9 +124,8 @@ def _reestimate(
         tokens = tokens_of(labelled, recogniser)
         chosen = choose_pronunciations(part.during(0, 0.5), tokens, priors, recogniser, quiet)
         alignments = [Cut(word, choice.runs, 1.0) for word, choice in chosen.items()]
-        lexicon = _prior_lexicon(problem, priors) | {
-            a.word: problem.phone_names(a.runs) for a in alignments
-        }
+        lexicon = _prior_lexicon(problem, priors)
+        lexicon |= {a.word: problem.phone_names(a.runs) for a in alignments}
         if number < rounds:
             labelled = force_align(part.during(0.5, 1), corpus, lexicon, recogniser)
             # Without the initial labels, phones drift to model their neighbours' coarticulation.
@@ -164,9 +147,8 @@ def _prior_lexicon(
     for word, (runs, weights) in priors.items():
         spoken = np.where(runs.any(axis=2), weights, -np.inf)
         by_letter = runs[np.arange(len(runs)), weights.argmax(axis=1)]
-        lexicon[word] = problem.phone_names(by_letter) or problem.phone_names(
-            runs.reshape(-1, 2)[spoken.argmax()]
-        )
+        best_spoken = runs.reshape(-1, 2)[spoken.argmax()]
+        lexicon[word] = problem.phone_names(by_letter) or problem.phone_names(best_spoken)
     return lexicon
 
 
@@ -199,11 +181,8 @@ def _flat_start_labels(
             chosen = (transcript.slots[slot.slot].alternatives[slot.alternative] for slot in slots)
             starts_s = np.array([edge for slot in slots for edge in slot.edges_s[:-1]])
             edges = np.append(starts_s / FRAME_SHIFT_S, len(speech.features)).round().astype(int)
-            labels = Labels(
-                problem.phone_indices(p for phones in chosen for p in phones),
-                spread(edges, at_least=1),
-            )
-            examples.append((speech.features, labels))
+            indices = problem.phone_indices(p for phones in chosen for p in phones)
+            examples.append((speech.features, Labels(indices, spread(edges, at_least=1))))
     return examples
 
 

@@ -74,9 +74,8 @@ def label(problem: Study, corpus: Sequence[Speech]) -> tuple[Labelling, Labellin
     for number in range(_RETRAININGS):
         part = problem.during(0.8 + 0.1 * number, 0.9 + 0.1 * number)
         relabel = partial(_decode_speaker, recogniser)
-        penalty = tuned(
-            part.during(0, 0.5), relabel, subset_of(pieces, _SPEAKER_TUNING_S), _SPEAKER_PENALTIES
-        )
+        tuning = subset_of(pieces, _SPEAKER_TUNING_S)
+        penalty = tuned(part.during(0, 0.5), relabel, tuning, _SPEAKER_PENALTIES)
         labels = relabel(part.during(0.5, 1), pieces, penalty)
         speaker = _train_on(problem, pieces, labels, figures | {"own_penalty": penalty})
         recogniser = speaker.recogniser
@@ -88,7 +87,7 @@ def _train_on(
 ) -> Labelling:
     examples = [(speech.features, phones) for speech, phones in zip(corpus, labels, strict=True)]
     recogniser = Recogniser.train(examples, problem.topology, problem.workspace.executor)
-    return Labelling(recogniser, examples, *_in_words(problem, corpus, labels), figures)
+    return Labelling(recogniser, examples, *_align_words(problem, corpus, labels), figures)
 
 
 def _split_long(problem: Study, speech: Speech) -> list[Speech]:
@@ -179,9 +178,8 @@ def tuned(
         pairs = _pairs(problem, corpus, labeller(part, corpus, settings[number]))
 
         def fold_score(fold: int) -> float:
-            model = problem.multigrams(
-                (p for n, p in enumerate(pairs) if n % _FOLDS != fold), known=False
-            )
+            training = (pair for n, pair in enumerate(pairs) if n % _FOLDS != fold)
+            model = problem.multigrams(training, known=False)
             # The floor keeps a text that does not match its recording from deciding.
             return sum(max(model.score(pair), -len(pair.phones)) for pair in pairs[fold::_FOLDS])
 
@@ -190,7 +188,7 @@ def tuned(
     return settings[max(range(len(settings)), key=total_score)]
 
 
-def _in_words(
+def _align_words(
     problem: Study, corpus: Sequence[Speech], labels: Sequence[Labels]
 ) -> tuple[Multigrams, list[LabelledSpeech], list[Cut]]:
     pairs = _pairs(problem, corpus, labels)

@@ -47,9 +47,9 @@ def expectations(
         w: np.arange(end - len(spellings[w]), end) for w, end in zip(spellings, ends, strict=True)
     }
     letters, phones = np.concatenate(list(spellings.values())), table.shape[1]
-    at = np.concatenate([rows_of[cut.word] for cut in alignments])
-    runs = np.concatenate([cut.runs for cut in alignments]) @ [phones, 1]
-    weights = np.concatenate([np.full(len(cut.runs), cut.weight) for cut in alignments])
+    at = np.concatenate([rows_of[token.word] for token in alignments])
+    runs = np.concatenate([token.runs for token in alignments]) @ [phones, 1]
+    weights = np.concatenate([np.full(len(token.runs), token.weight) for token in alignments])
 
     counts = np.zeros((len(table), phones * phones))
     np.add.at(counts, (letters[at], runs), weights)
@@ -60,9 +60,8 @@ def expectations(
     own = np.zeros((len(letters), options.shape[1]))
     np.add.at(own, at, weights[:, None] * (options[letters[at]] == runs[:, None]))
 
-    unigram = (
-        _leave_one_out(letters, own) + _LETTER_PRIOR * np.take_along_axis(base, options, 1)[letters]
-    )
+    prior = np.take_along_axis(base, options, 1)[letters]
+    unigram = _leave_one_out(letters, own) + _LETTER_PRIOR * prior
     unigram /= unigram.sum(axis=1, keepdims=True)
     word_of = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
     logs = sum(np.log(_interpolate(unigram, own, letters, word_of, order)) for order in _WIDENINGS)
@@ -97,9 +96,8 @@ def _interpolate(
 ) -> Array:
     contexts, edge = letters, letters.max() + 1
     for distance in widening:
-        neighbour = np.where(
-            np.roll(word_of, -distance) == word_of, np.roll(letters, -distance), edge
-        )
+        in_word = np.roll(word_of, -distance) == word_of
+        neighbour = np.where(in_word, np.roll(letters, -distance), edge)
         wider = np.unique(contexts * (edge + 1) + neighbour, return_inverse=True)[1]
         contexts, others = wider, _leave_one_out(wider, own)
         # A context seen with many different runs backs off more to the narrower one (Witten-Bell).

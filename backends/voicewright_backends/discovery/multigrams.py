@@ -40,9 +40,8 @@ class Multigrams:
 
     @classmethod
     def train(cls, pairs: Sequence[Pair], *, letters: int, phones: int) -> Self:
-        unigram = (
-            np.bincount(np.concatenate([pair.phones for pair in pairs]), minlength=phones) + 1.0
-        )
+        decoded = np.concatenate([pair.phones for pair in pairs])
+        unigram = np.bincount(decoded, minlength=phones) + 1.0
         unigram[PAUSE] = 0
         unigram /= unigram.sum()
         table = _estimate(np.zeros((letters, phones, phones)), unigram)
@@ -151,7 +150,7 @@ def _viterbi(letters: Array, pausing: Array, phones: Array, table: Array) -> tup
                 best[i, j] = best[i, j - 1] * (pausing[i] if phones[j - 1] == PAUSE else _INSERTION)
             for length in range(min(j + 1, 3) if i else 0):
                 weight = best[i - 1, j - length] * _arc(runs, phones, j, length)
-                # Rounding must not decide between equal cuts, or "ll" would be cut in two ways.
+                # Rounding must not decide between equal paths, or "ll" would align in two ways.
                 if weight > best[i, j] * (1 + 1e-9) or j == 0:
                     best[i, j], taken[i, j] = weight, length
         best[i] /= best[i].max()

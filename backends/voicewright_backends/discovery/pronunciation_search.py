@@ -72,10 +72,8 @@ def find_pronunciation(
     lengths = (runs > 0).sum(axis=2)
     weights = weights + _PAIR_SCORE * (lengths == 2) + _PHONE_BONUS * len(tokens) * lengths
     weights = np.where(likely, weights, _LOG_ZERO).astype(np.float32)
-    transitions, phonotactics = (
-        _ACOUSTIC_SCALE * recogniser.transitions,
-        trigrams[0] + len(tokens) * trigrams[1],
-    )
+    transitions = _ACOUSTIC_SCALE * recogniser.transitions
+    phonotactics = trigrams[0] + len(tokens) * trigrams[1]
     hypotheses, totals = search(scores, transitions, starts, sides, runs, weights, phonotactics)
     spoken = [n for n in range(len(hypotheses)) if hypotheses[n].any()]
     if not spoken:

@@ -26,8 +26,7 @@ _SHORTEST_PAUSE_FRAMES = 12
 
 @dataclass(frozen=True)
 class Recogniser:
-    """The built-in aligner's monophone HMMs on LDA features. Phone `n` has states `3n` to `3n +
-    2`."""
+    """The built-in aligner's monophone HMMs on LDA features. Phone `n` starts at state `3n`."""
 
     models: Models
     projection: Array

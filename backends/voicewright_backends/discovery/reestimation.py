@@ -37,16 +37,14 @@ def force_align(
     """Force-align the corpus with `lexicon`, leaving out sentences whose misfit is an outlier."""
 
     def align(speech: Speech) -> tuple[LabelledSpeech, float] | None:
-        slots, features = (
-            problem.slots(speech.sentence, lexicon),
-            recogniser.project(speech.features),
-        )
+        slots = problem.slots(speech.sentence, lexicon)
+        features = recogniser.project(speech.features)
         try:
             graph = build_graph(slots, frames=len(features), topology=problem.topology)
         except RecordingError:
             return None
         path, _ = search.best_path(features, graph.network, recogniser.models, _BEAM)
-        starts = np.flatnonzero(np.diff(graph.origin[path], axis=0, prepend=-1).any(axis=1))
+        starts = graph.phone_starts(path)
         states, slot_of = graph.network.state[path], graph.origin[path[starts], 0]
         words = np.arange(1, len(slots), 2)
         spans = np.searchsorted(slot_of, np.column_stack([words, words + 1]))
@@ -91,9 +89,8 @@ def choose_pronunciations(
 
     def choose(word: str) -> BestPronunciation | None:
         step = -(-len(tokens[word]) // _MAX_TOKENS)
-        return find_pronunciation(
-            priors[word], tokens[word][::step], recogniser, quiet, problem.trigram_scores
-        )
+        sample = tokens[word][::step]
+        return find_pronunciation(priors[word], sample, recogniser, quiet, problem.trigram_scores)
 
     words = [word for word in tokens if not problem.words[word].known]
     chosen = zip(words, problem.map(choose, words), strict=True)

@@ -19,14 +19,9 @@ from voicewright_backends.contracts import (
 )
 from voicewright_backends.corpus import in_parallel
 from voicewright_backends.htk.decoding import DecodedPhone, read_decoded
-from voicewright_backends.htk.features import boundary_s, extract, frame_after
+from voicewright_backends.htk.features import FEATURES, boundary_s, extract, frame_after
 from voicewright_backends.htk.misfit import PhoneScorer
-from voicewright_backends.htk.training import (
-    FEATURES,
-    HtkTrainingSet,
-    MonophoneTrainer,
-    default_phones,
-)
+from voicewright_backends.htk.training import HtkTrainingSet, MonophoneTrainer, default_phones
 from voicewright_backends.toolkit.estimation import MODELS, Borrowing, trainable_phones
 from voicewright_backends.toolkit.files import Excerpt, aliases, describe_aliases, read_features
 from voicewright_backends.toolkit.finding import Toolkit
@@ -49,7 +44,7 @@ class HtkAligner:
 
     toolkit: Toolkit
     stand_ins: Borrowing = field(default_factory=Borrowing)
-    patience_s: float = float("inf")
+    timeout_s: float = float("inf")
 
     def align(
         self,
@@ -61,10 +56,8 @@ class HtkAligner:
     ) -> AlignerResult:
         if not transcripts:
             return AlignerResult({}, {})
-        stand_ins = self._stand_ins_for(transcripts, pause)
-        named = {
-            p for t in transcripts for s in t.slots for variant in s.alternatives for p in variant
-        }
+        named = {phone for transcript in transcripts for phone in transcript.all_phones()}
+        stand_ins = self._stand_ins_for(transcripts, named, pause)
         modelled = aliases("ph", [pause, *sorted(named - stand_ins.keys())])
         phones = modelled | {phone: modelled[stand_in] for phone, stand_in in stand_ins.items()}
         stems = aliases("rec", (transcript.recording.name for transcript in transcripts))
@@ -76,20 +69,19 @@ class HtkAligner:
             workspace,
             inputs=(_RECIPE_VERSION, modelled, sizes, inputs),
             names=describe_aliases(modelled, stems),
-            patience_s=self.patience_s,
+            timeout_s=self.timeout_s,
         ) as job:
             result = self._run(job, items, sizes, modelled, pause)
         self.stand_ins.tell(stand_ins)
         return result
 
-    def _stand_ins_for(self, transcripts: Sequence[Transcript], pause: str) -> dict[str, str]:
-        """Return the stand-in for each phone that is too rare to have a model of its own."""
+    def _stand_ins_for(
+        self, transcripts: Sequence[Transcript], named: set[str], pause: str
+    ) -> dict[str, str]:
+        """Return the stand-in for each `named` phone that is too rare to have its own model."""
         counts = Counter(phone for t in transcripts for phone in default_phones(t.slots))
         del counts[pause]
         frequent = trainable_phones(counts)
-        named = {
-            p for t in transcripts for s in t.slots for variant in s.alternatives for p in variant
-        }
         rare = sorted(named - frequent - {pause}) if frequent else []
         return {phone: self.stand_ins.nearest(phone, frequent) for phone in rare}
 
@@ -117,40 +109,32 @@ class HtkAligner:
             def nearest(alias: str, candidates: set[str]) -> str:
                 return phones[self.stand_ins.nearest(names[alias], {names[c] for c in candidates})]
 
-            training = MonophoneTrainer(
-                job, _training_set(items, frames, sizes, phones[pause]), nearest
-            )
+            corpus = _training_set(items, frames, sizes, phones[pause])
+            training = MonophoneTrainer(job, corpus, nearest)
             models, slots_of = training.run(), {stem: items[stem].slots for stem in frames}
             job.stage("aligned", (Stage.ALIGN, 0, 0.7), partial(training.align, models, slots_of))
-            results, scorer = (
-                read_decoded(job, "aligned"),
-                PhoneScorer(job.read(f"{models}/{MODELS}")),
-            )
+            results = read_decoded(job, "aligned")
+            scorer = PhoneScorer(job.read(f"{models}/{MODELS}"))
             reasons |= dict.fromkeys(frames.keys() - results.keys(), _UNALIGNED)
 
             def finish(stem: str) -> tuple[str, Alignment]:
-                misfit = scorer.misfit(
-                    read_features(paths[stem]), results[stem], pause=phones[pause]
-                )
+                features = read_features(paths[stem])
+                misfit = scorer.misfit(features, results[stem], pause=phones[pause])
                 slots = _slots(results[stem], recordings[stem].duration_s)
                 return recordings[stem].name, Alignment(slots, misfit)
 
             stems = [stem for stem in frames if stem in results]
             alignments = dict(in_parallel(finish, stems, job.workspace, Stage.ALIGN, (0.7, 1)))
-        return AlignerResult(
-            alignments, {recordings[s].name: reason for s, reason in reasons.items()}
-        )
+        rejected = {recordings[stem].name: reason for stem, reason in reasons.items()}
+        return AlignerResult(alignments, rejected)
 
 
 def _with_aliases(transcript: Transcript, phones: Mapping[str, str]) -> Transcript:
-    slots = tuple(
-        Slot(
-            tuple(tuple(phones[p] for p in variant) for variant in slot.alternatives),
-            slot.probability,
-        )
-        for slot in transcript.slots
-    )
-    return replace(transcript, slots=slots)
+    slots = []
+    for slot in transcript.slots:
+        alternatives = tuple(tuple(phones[p] for p in variant) for variant in slot.alternatives)
+        slots.append(Slot(alternatives, slot.probability))
+    return replace(transcript, slots=tuple(slots))
 
 
 def _fewest_frames(slots: Sequence[Slot], sizes: Mapping[str, int]) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from voicewright_backends.contracts import Slot
-from voicewright_backends.htk.features import SHIFT_S
+from voicewright_backends.htk.features import FEATURES, SHIFT_S
 from voicewright_backends.toolkit.estimation import split_evenly
 from voicewright_backends.toolkit.files import UNITS_PER_S, lines, read_mlf
 from voicewright_backends.toolkit.job import Job
@@ -40,14 +40,10 @@ def network_text(slots: Sequence[Slot]) -> str:
         for alternative, phones in enumerate(slot.alternatives):
             arcs += [(number, len(nodes), slot.probability), (len(nodes), number + 1, 1.0)]
             nodes.append(_word(number, alternative, phones))
-    return lines(
-        [
-            "VERSION=1.0",
-            f"N={len(nodes)} L={len(arcs)}",
-            *(f"I={number} W={word}" for number, word in enumerate(nodes)),
-            *(f"J={n} S={a} E={b} l={math.log(p):.4f}" for n, (a, b, p) in enumerate(arcs)),
-        ]
-    )
+    rows = ["VERSION=1.0", f"N={len(nodes)} L={len(arcs)}"]
+    rows += [f"I={number} W={word}" for number, word in enumerate(nodes)]
+    rows += [f"J={n} S={a} E={b} l={math.log(p):.4f}" for n, (a, b, p) in enumerate(arcs)]
+    return lines(rows)
 
 
 def read_alignments(text: str) -> dict[str, list[DecodedPhone]]:
@@ -70,7 +66,6 @@ def decode(
     report: Report,
     *,
     slots_of: Mapping[str, Sequence[Slot]],
-    features: str,
     options: Sequence[str],
     model_list: str,
 ) -> None:
@@ -85,7 +80,7 @@ def decode(
                     words[_word(index, alternative, phones)] = " ".join(phones)
         entries = lines(f"{word} {phones}" for word, phones in words.items())
         dictionary = job.write(f"{folder}/dictionary{number}", entries)
-        file_list = job.write(f"{folder}/share{number}", lines(f"{features}/{a}.mfc" for a in part))
+        file_list = job.write(f"{folder}/share{number}", lines(f"{FEATURES}/{a}.mfc" for a in part))
         result = f"{folder}/aligned{number}.mlf"
         arguments = [*options, "-w", "-L", f"{folder}/networks", "-X", "lat", "-m", "-t", *_BEAMS]
         arguments += ["-S", file_list, "-i", result, dictionary, model_list]

@@ -14,6 +14,8 @@ from voicewright_backends.toolkit.files import UNITS_PER_S, lines, settings_text
 from voicewright_backends.toolkit.job import Job
 from voicewright_backends.toolkit.runner import Command, Report
 
+# The job's folder of feature files.
+FEATURES = "features"
 KIND, SIZE = "MFCC_0_D_A_Z", 39
 SHIFT_S = 0.01
 _WINDOW_S = 0.02
@@ -66,9 +68,8 @@ def extract(
             reasons[alias] = reason
     settings = job.write(f"{folder}/settings", settings_text(_SETTINGS))
     commands: list[Command] = []
-    for part in split_evenly(
-        [alias for alias in recordings if alias not in reasons], job.runner.cores
-    ):
+    readable = [alias for alias in recordings if alias not in reasons]
+    for part in split_evenly(readable, job.runner.cores):
         pairs = lines(f"{folder}/audio/{alias}.wav {folder}/{alias}.mfc" for alias in part)
         file_list = job.write(f"{folder}/audio/share{len(commands)}", pairs)
         outputs = [f"{folder}/{alias}.mfc" for alias in part]

@@ -49,7 +49,6 @@ class PhoneScorer:
         for first in range(0, len(chosen), _BLOCK_FRAMES):
             at = np.arange(first, min(first + _BLOCK_FRAMES, len(chosen)), _FRAME_STEP)
             scores = self.scores(frames[at])
-            loss += (
-                _FRAME_STEP * (scores.max(axis=1) - scores[np.arange(len(at)), chosen[at]]).sum()
-            )
+            aligned = scores[np.arange(len(at)), chosen[at]]
+            loss += _FRAME_STEP * (scores.max(axis=1) - aligned).sum()
         return float(loss / ((chosen != self.columns[pause]).sum() + _SPARE_FRAMES))

@@ -6,7 +6,7 @@ from voicewright_backends.contracts import Slot, Transcript, Workspace
 from voicewright_backends.htk.aligner import HtkAligner
 from voicewright_backends.toolkit.diagnosis import ToolkitError
 from voicewright_backends.toolkit.finding import Toolkit
-from voicewright_backends.toolkit.tones import PATIENCE_S, PAUSE, tone_corpus
+from voicewright_backends.toolkit.tones import PAUSE, TIMEOUT_S, tone_corpus
 
 _TOLERANCE_S = 0.05
 
@@ -18,7 +18,7 @@ def try_htk(toolkit: Toolkit, workspace: Workspace) -> None:
         ends_s[item.recording.name] = ends = tuple(segment.end_s for segment in item.segments)
         slots = tuple(Slot(((segment.phone,),)) for segment in item.segments)
         transcripts.append(Transcript(item.recording, slots, ends))
-    aligner = HtkAligner(toolkit, patience_s=PATIENCE_S)
+    aligner = HtkAligner(toolkit, timeout_s=TIMEOUT_S)
     result = aligner.align(transcripts, pause=PAUSE, workspace=workspace)
     errors_s = [
         abs(slot.edges_s[-1] - ends_s[name][slot.slot])

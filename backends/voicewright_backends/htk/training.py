@@ -9,7 +9,7 @@ import numpy as np
 
 from voicewright_backends.contracts import Slot, Stage
 from voicewright_backends.htk.decoding import decode, read_decoded
-from voicewright_backends.htk.features import KIND, SIZE
+from voicewright_backends.htk.features import FEATURES, KIND, SIZE
 from voicewright_backends.toolkit.estimation import (
     MODELS,
     hhed_command,
@@ -28,7 +28,6 @@ from voicewright_backends.toolkit.job import Job
 from voicewright_backends.toolkit.models import chain, gaussian, model_set, vectors
 from voicewright_backends.toolkit.runner import Command, Report
 
-FEATURES = "features"
 _OPTIONS = f"~o <STREAMINFO> 1 {SIZE} <VECSIZE> {SIZE} <NULLD> <{KIND}> <DIAGC>\n"
 _LIST = "input/phones"
 _ENOUGH_CHECKED_FRAMES = 3000
@@ -84,15 +83,8 @@ class MonophoneTrainer:
     def align(
         self, source: str, slots_of: Mapping[str, Sequence[Slot]], folder: str, report: Report
     ) -> None:
-        decode(
-            self._job,
-            folder,
-            report,
-            slots_of=slots_of,
-            features=FEATURES,
-            options=[*self._options, "-H", f"{source}/{MODELS}"],
-            model_list=_LIST,
-        )
+        options = [*self._options, "-H", f"{source}/{MODELS}"]
+        decode(self._job, folder, report, slots_of=slots_of, options=options, model_list=_LIST)
 
     def _start(self, folder: str, report: Report) -> None:
         job, corpus = self._job, self._corpus

@@ -22,7 +22,7 @@ def speak(toolkit: Toolkit, voice: bytes, labels: Sequence[str]) -> tuple[Array,
     """Return samples within ±`PEAK` at the voice's rate, and the end time of each label."""
     with tempfile.TemporaryDirectory(prefix="voicewright-") as scratch:
         folder = Path(scratch)
-        runner = Runner(toolkit, folder, folder / "log", patience_s=_PATIENCE_S)
+        runner = Runner(toolkit, folder, folder / "log", timeout_s=_PATIENCE_S)
         (folder / "in.htsvoice").write_bytes(voice)
         # The times are ignored, but a line without them is misread if it starts with a digit.
         (folder / "in.lab").write_bytes(lines(f"0 0 {label}" for label in labels).encode())

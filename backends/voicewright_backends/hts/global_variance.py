@@ -11,7 +11,7 @@ from voicewright_backends.hts.tying import ModelSet
 from voicewright_backends.toolkit.estimation import MODELS, reestimate
 from voicewright_backends.toolkit.files import feature_bytes, lines, mlf_text
 from voicewright_backends.toolkit.job import Job
-from voicewright_backends.toolkit.models import chain, gaussian, model_set
+from voicewright_backends.toolkit.models import chain, model_set, multi_stream_state
 from voicewright_backends.toolkit.runner import Report, parts_of
 from voicewright_backends.voice.observations import Example
 from voicewright_backends.voice.trees import Tree
@@ -32,9 +32,7 @@ class GlobalVariance:
         options: Sequence[str],
     ) -> None:
         self._job, self._options = job, options
-        self._variances = [
-            _fill_missing([_variance(e, name) for e in examples]) for name in _STREAMS
-        ]
+        self._variances = [_variance_table(examples, name) for name in _STREAMS]
         labels = [example.segments[0].label for example in examples]
         self._contexts = Contexts.of(labels, ["gv"] * len(labels), questions)
         numbered = enumerate(zip(_STREAMS, self._variances, strict=True), start=1)
@@ -47,17 +45,11 @@ class GlobalVariance:
             job.write(f"input/gv/gv{number}.cmp", feature_bytes(row[None], shift_s=0.005))
             for number, row in enumerate(np.hstack(self._variances))
         ]
-        mlf = job.write(
-            "input/gv/labels.mlf", mlf_text({f"gv{n}": [x] for n, x in enumerate(names)})
-        )
+        labels = {f"gv{number}": [name] for number, name in enumerate(names)}
+        mlf = job.write("input/gv/labels.mlf", mlf_text(labels))
         job.write(_LIST, lines(dict.fromkeys(names)))
         variances = [t.var(axis=0) + (0.01 * t.mean(axis=0)) ** 2 for t in self._variances]
-        state = "".join(
-            f"<STREAM> {number}\n{gaussian(table.mean(axis=0), variance)}"
-            for number, (table, variance) in enumerate(
-                zip(self._variances, variances, strict=True), 1
-            )
-        )
+        state = multi_stream_state([table.mean(axis=0) for table in self._variances], variances)
         preamble = options_text(models.groups) + floors_text([0.01 * s for s in variances])
         flat, untied, tied = (f"{folder}/{name}" for name in ("flat", "untied", "tied"))
         job.write(f"{flat}/{MODELS}", model_set(preamble, dict.fromkeys(names, chain([state]))))
@@ -84,15 +76,9 @@ class GlobalVariance:
         }
 
 
-def _variance(example: Example, stream: str) -> Array:
-    speech = example.tracks[stream][np.repeat(~example.is_pause, np.diff(example.edges))]
-    speech = speech[~np.isnan(speech[:, 0])]
-    return speech.var(axis=0) if len(speech) > 1 else np.full(speech.shape[1], np.nan)
-
-
-def _fill_missing(rows: list[Array]) -> Array:
-    """Stack the variances. A recording with no voiced speech takes the mean of the others."""
-    table = np.array(rows, np.float64)
+def _variance_table(examples: Sequence[Example], stream: str) -> Array:
+    """Return (examples, dims). A recording with no voiced speech takes the mean of the others."""
+    table = np.array([example.speech_variance(stream) for example in examples], np.float64)
     known = ~np.isnan(table[:, 0])
     table[~known] = table[known].mean(axis=0) if known.any() else 0
     return np.maximum(table, 1e-8)

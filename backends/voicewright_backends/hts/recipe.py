@@ -35,7 +35,7 @@ from voicewright_backends.toolkit.files import (
     settings_text,
 )
 from voicewright_backends.toolkit.job import Job
-from voicewright_backends.toolkit.models import chain, gaussian, model_set, vectors
+from voicewright_backends.toolkit.models import chain, model_set, multi_stream_state, vectors
 from voicewright_backends.toolkit.runner import Command, Report
 from voicewright_backends.voice.hmm import STATES
 from voicewright_backends.voice.observations import Example
@@ -86,10 +86,8 @@ class Recipe:
         for name, example in zip(self._files, examples.values(), strict=True):
             frames = composed(*(example.tracks[group.name] for group in self._groups))
             job.write(name, feature_bytes(frames, shift_s=shift_s))
-        binary = [*self.options, "-B"]
-        self._acoustic = ModelSet(
-            job, MODELS, range(2, 2 + STATES), self._groups, _CONTEXTS, binary
-        )
+        binary, states = [*self.options, "-B"], range(2, 2 + STATES)
+        self._acoustic = ModelSet(job, MODELS, states, self._groups, _CONTEXTS, binary)
         self._durations = ModelSet(job, DURATIONS, range(2, 3), _DURATION_GROUPS, _CONTEXTS, binary)
 
     def run(self) -> tuple[dict[str, str], PassSummary]:
@@ -110,9 +108,8 @@ class Recipe:
         """Return the finished duration tree, and each stream's trees."""
         self._job.remove("voice")
         sets = (self._acoustic, self._durations)
-        self._job.runner.run(
-            *(one.convert_command("tied2", "voice", trees="trees2") for one in sets)
-        )
+        commands = [one.convert_command("tied2", "voice", trees="trees2") for one in sets]
+        self._job.runner.run(*commands)
         (durations,) = self._durations.read_converted("voice", _DURATION_GROUPS[0])
         return durations, {g.name: self._acoustic.read_converted("voice", g) for g in self._groups}
 
@@ -142,9 +139,8 @@ class Recipe:
         for name, example in zip(self._files, self._examples.values(), strict=True):
             edges = example.edges.tolist()
             for segment, first, end in zip(example.segments, edges, edges[1:], strict=False):
-                by_phone[segment.phone].append(
-                    Excerpt(self._phones[segment.phone], name, first, end)
-                )
+                alias = self._phones[segment.phone]
+                by_phone[segment.phone].append(Excerpt(alias, name, first, end))
         enough = trainable_phones({phone: len(parts) for phone, parts in by_phone.items()})
         seeds = initialise_models(
             job,
@@ -166,9 +162,8 @@ class Recipe:
         job.write(f"{folder}/{MODELS}", model_set(preamble, {a: s[0] for a, s in starts.items()}))
         floors = floors_text([np.array([_LOWEST_DURATION_VARIANCE])] * STATES)
         lengths = {alias: _floor_variances(start[1]) for alias, start in starts.items()}
-        job.write(
-            f"{folder}/{DURATIONS}", model_set(options_text(_DURATION_GROUPS) + floors, lengths)
-        )
+        preamble = options_text(_DURATION_GROUPS) + floors
+        job.write(f"{folder}/{DURATIONS}", model_set(preamble, lengths))
         return stand_ins
 
     def _estimate(
@@ -229,9 +224,5 @@ class Recipe:
 def _floor_variances(durations: str) -> str:
     """Floor a duration model's variances. HERest limits a state to ten standard deviations, which
     is too short where they come from a few examples."""
-    spreads = zip(vectors("MEAN", durations), vectors("VARIANCE", durations), strict=True)
-    state = "".join(
-        f"<STREAM> {number}\n{gaussian(mean, np.maximum(variance, 4))}"
-        for number, (mean, variance) in enumerate(spreads, start=1)
-    )
-    return chain([state], stay=0)
+    variances = [np.maximum(variance, 4) for variance in vectors("VARIANCE", durations)]
+    return chain([multi_stream_state(vectors("MEAN", durations), variances)], stay=0)

@@ -7,7 +7,7 @@ from voicewright_backends.hts.engine import speak
 from voicewright_backends.hts.trainer import HtsTrainer
 from voicewright_backends.toolkit.diagnosis import ToolkitError
 from voicewright_backends.toolkit.finding import Toolkit
-from voicewright_backends.toolkit.tones import F0_HZ, PATIENCE_S, PAUSE, tone_corpus
+from voicewright_backends.toolkit.tones import F0_HZ, PAUSE, TIMEOUT_S, tone_corpus
 from voicewright_backends.voice.hmm import STATES, HmmVoice
 from voicewright_backends.voice.htsvoice_writer import htsvoice_bytes
 from voicewright_backends.voice.trees import Stream, Tree
@@ -18,12 +18,12 @@ _PAUSE = Question(PAUSE, (PAUSE,))
 def try_hts(toolkit: Toolkit, workspace: Workspace) -> None:
     """Raise unless the toolkit trains a voice that tells a low tone from a high one."""
     contexts = (_PAUSE, *(Question(phone, (phone,)) for phone in F0_HZ))
-    trainer = HtsTrainer(toolkit, patience_s=PATIENCE_S)
+    trainer = HtsTrainer(toolkit, timeout_s=TIMEOUT_S)
     questions = QuestionSet(contexts, (), _PAUSE)
     voice = trainer.train(tone_corpus(), questions=questions, workspace=workspace).voice
     for phone, wanted_hz in F0_HZ.items():
         if abs(np.median(voice.generate([phone]).parameters.f0_hz) / wanted_hz - 1) > 0.15:
-            raise ToolkitError("HTS runs, but learns a simple test wrongly. Build it again.")
+            raise ToolkitError("HTS runs, but trains a simple test voice wrongly. Build it again.")
 
 
 def try_engine(toolkit: Toolkit, workspace: Workspace) -> None:

@@ -54,9 +54,8 @@ def groups_of(tracks: Mapping[str, Array]) -> tuple[StreamGroup, ...]:
         StreamGroup(_PITCH, 2, (1,) * len(WINDOWS), multi_space=True, penalty=1.2),
     ]
     if bands := widths.get("aperiodicity"):
-        groups.append(
-            StreamGroup("aperiodicity", 2 + len(WINDOWS), (bands,), weight=0.0, penalty=3.0)
-        )
+        first = 2 + len(WINDOWS)
+        groups.append(StreamGroup("aperiodicity", first, (bands,), weight=0.0, penalty=3.0))
     return tuple(groups)
 
 

@@ -32,7 +32,7 @@ class HtsTrainer:
     toolkit: Toolkit
     stand_ins: Borrowing = field(default_factory=Borrowing)
     notify_skipped: Callable[[Sequence[str]], None] = lambda names: None
-    patience_s: float = float("inf")
+    timeout_s: float = float("inf")
     analysis: Analysis = field(default_factory=Analysis)
 
     def train(
@@ -50,7 +50,7 @@ class HtsTrainer:
             workspace,
             inputs=(_RECIPE_VERSION, observed.coding, observed.pitch_range, questions, inputs),
             names=describe_aliases(phones, stems),
-            patience_s=self.patience_s,
+            timeout_s=self.timeout_s,
         ) as job:
             workspace.progress(Stage.MONOPHONES, 0)
             recipe = Recipe(

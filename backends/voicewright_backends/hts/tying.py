@@ -32,13 +32,7 @@ class ModelSet:
         return self.file.partition(".")[0]
 
     def edit_command(
-        self,
-        source: str,
-        target: str,
-        script: Sequence[str],
-        *extra: str,
-        part: str = "",
-        outputs: Sequence[str] | None = None,
+        self, source: str, target: str, script: Sequence[str], *extra: str, part: str = ""
     ) -> Command:
         """Return the command that edits these models from one folder into another."""
         return hhed_command(
@@ -50,7 +44,6 @@ class ModelSet:
             # Names are patterns and not triphones, and stream weights do not bear on trees.
             options=[*self.options, "-p", "-i", *extra],
             model_list=self.model_list,
-            outputs=outputs,
         )
 
     def cluster_commands(
@@ -79,8 +72,9 @@ class ModelSet:
             outputs = [f"{target}/{part}{self.file}", trees]
             # "-r 1" answers each question once for each model, instead of once for each node.
             extra = "-C", limits, "-r", "1"
-            command = self.edit_command(source, target, script, *extra, part=part, outputs=outputs)
-            commands.append(replace(command, mark="TB: Stats", marks=len(self.groups)))
+            command = self.edit_command(source, target, script, *extra, part=part)
+            marks = len(self.groups)
+            commands.append(replace(command, outputs=outputs, mark="TB: Stats", marks=marks))
         return commands
 
     def join_command(self, source: str, target: str) -> Command:
@@ -106,9 +100,8 @@ class ModelSet:
         place = f"{target}/{self._stem}"
         script = [f"LT {self._trees(trees, state)}" for state in self.states]
         outputs = [f"{place}/{kind}.{g.first}" for g in self.groups for kind in ("trees", "pdf")]
-        return self.edit_command(
-            source, target, [*script, f"CT {place}", f"CM {place}"], outputs=outputs
-        )
+        command = self.edit_command(source, target, [*script, f"CT {place}", f"CM {place}"])
+        return replace(command, outputs=outputs)
 
     def read_converted(
         self, target: str, group: StreamGroup, *, first_question: int = 0

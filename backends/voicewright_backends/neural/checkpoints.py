@@ -47,12 +47,7 @@ class Checkpoint:
             )
             if saved_design != design or not is_valid:
                 return None
-            return cls(
-                design,
-                dict(timed_keys),
-                bool(warm),
-                normaliser,
-                TrainingState(**(numbers | arrays)),
-            )
+            state = TrainingState(**(numbers | arrays))
+            return cls(design, dict(timed_keys), bool(warm), normaliser, state)
         except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
             return None

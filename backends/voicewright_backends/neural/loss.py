@@ -34,17 +34,13 @@ def compute_loss(
 
     phones = np.array([len(example.lengths) for example in examples])
     frames = np.array([len(example.targets) for example in examples])
-    layout, targets = (
-        FrameLayout.concatenate([example.layout for example in examples]),
-        concatenate("targets"),
-    )
+    layout = FrameLayout.concatenate([example.layout for example in examples])
+    targets = concatenate("targets")
     lengths, anchors, from_phones = network.phones(concatenate("answers"), phones, random)
     outputs, from_frames = network.frames(anchors, layout, frames, random)
 
-    error, voiced = (
-        outputs - (targets - normaliser.mean) / normaliser.deviation,
-        targets[:, VOICING],
-    )
+    error = outputs - (targets - normaliser.mean) / normaliser.deviation
+    voiced = targets[:, VOICING]
     d_outputs = np.empty_like(outputs)
     # The distance, and not its square, since that is what mel-cepstral distortion averages.
     weighted = error[:, :LOG_F0] * _spectral_weights(normaliser, order)

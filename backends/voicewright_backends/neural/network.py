@@ -79,9 +79,8 @@ class FrameLayout:
         length, until = lengths[owners], ends[owners] - centres - 0.5
         since = length - until
         fraction = since / length
-        anchor_weights = np.maximum(
-            0, 1 - np.abs(fraction[:, None] * (_ANCHORS - 1) - np.arange(_ANCHORS))
-        )
+        distances = np.abs(fraction[:, None] * (_ANCHORS - 1) - np.arange(_ANCHORS))
+        anchor_weights = np.maximum(0, 1 - distances)
         near = [np.exp(-gap / reach) for gap in (since, until) for reach in (3, 10)]
         positions = np.column_stack([2 * fraction - 1, np.log(length / TYPICAL_FRAMES), *near])
         frames = np.bincount(owners, minlength=len(lengths))

@@ -43,7 +43,7 @@ class PhoneClassifier:
         examples: Sequence[TrainingExample],
         normaliser: OutputNormaliser,
         *,
-        most_epochs: int,
+        max_epochs: int,
         tick: Callable[[], None],
     ) -> Self:
         """`tick` is called before each step, and may raise to stop."""
@@ -60,18 +60,17 @@ class PhoneClassifier:
         def draw(random: np.random.Generator) -> Batch:
             tick()
             batch = [examples[number] for number in random.integers(len(examples), size=size)]
-            rows = gain * np.vstack(
-                [
-                    (one.targets[:, : len(identity)] @ random.choice(warps) - mean) / deviation
-                    + _CHANNEL_NOISE * random.standard_normal(_COEFFICIENTS, np.float32)
-                    for one in batch
-                ]
-            )
+            augmented = [
+                (one.targets[:, : len(identity)] @ random.choice(warps) - mean) / deviation
+                + _CHANNEL_NOISE * random.standard_normal(_COEFFICIENTS, np.float32)
+                for one in batch
+            ]
+            rows = gain * np.vstack(augmented)
             rows += _NOISE * gain.mean() * random.standard_normal(rows.shape, np.float32)
             parts = np.minimum(_PARTS * _fractions(batch), _PARTS - 1).astype(int)
             return rows, _counts(batch), _PARTS * _phone_ids(batch, phones) + parts
 
-        steps = max(1, min(_TRAINING_FRAMES, most_epochs * frames) // _BATCH_FRAMES)
+        steps = max(1, min(_TRAINING_FRAMES, max_epochs * frames) // _BATCH_FRAMES)
         shape = ClassifierShape(_COEFFICIENTS, _TAPS, _PARTS * len(phones), _DROPOUT)
         return cls(train_classifier(shape, draw, steps=steps, rate=_RATE), phones, gain)
 
@@ -85,9 +84,8 @@ class PhoneClassifier:
         probability, fraction = by_phone[target].sum(axis=1), _fractions(examples)
         by_phone[target] -= by_phone[target] / probability[:, None]
         weight = 6 * fraction * (1 - fraction) * np.concatenate([one.speech for one in examples])
-        return float(-weight @ np.log(probability)), self.gain * backward(
-            d_logits * weight[:, None]
-        )
+        gradient = self.gain * backward(d_logits * weight[:, None])
+        return float(-weight @ np.log(probability)), gradient
 
     def gradient(self, outputs: Array, examples: Sequence[TrainingExample]) -> Array:
         """Return the weighted gradient to add for the low coefficients. Loudness is left alone, and

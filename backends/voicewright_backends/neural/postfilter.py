@@ -36,9 +36,8 @@ class Postfilter:
         """Fit to generated and natural (frames, coefficients) of the validation set."""
         scarcity = np.interp(np.log(training_s), np.log([_LITTLE_S, _AMPLE_S]), [1, 0])
         ratio = (natural.std(axis=0) + 1e-6) / (generated.std(axis=0) + 1e-6)
-        share = np.interp(
-            np.linspace(0, 1, len(ratio)) ** 3, [0, 1], [_STRETCH_BROAD, _STRETCH_FINE]
-        )
+        fineness = np.linspace(0, 1, len(ratio)) ** 3
+        share = np.interp(fineness, [0, 1], [_STRETCH_BROAD, _STRETCH_FINE])
         stretch = np.clip(ratio ** (share * (1 + scarcity * _MORE_STRETCH)), 1, _MAX_STRETCH)
         stretch[:_FIRST_STRETCHED] = 1
         sharpening = np.full(len(ratio), _SHARPENING)

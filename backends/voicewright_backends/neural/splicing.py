@@ -23,9 +23,8 @@ def splice(
     """
     cuts: defaultdict[tuple[str, ...], list[_Position]] = defaultdict(list)
     for number, example in enumerate(examples):
-        for at in (
-            np.flatnonzero(random.random(len(example.phones) - 1) < _CUT_SHARE) + 1
-        ).tolist():
+        is_cut = random.random(len(example.phones) - 1) < _CUT_SHARE
+        for at in (np.flatnonzero(is_cut) + 1).tolist():
             cuts[example.phones[at - 1 : at + 1]].append((number, at))
     following = {
         position: same_diphone[other]

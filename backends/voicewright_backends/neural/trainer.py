@@ -45,7 +45,7 @@ class NeuralTrainer:
     about a phone and its own syllable, word and phrase are enough."""
 
     sample_rate: int | None = None
-    most_epochs: int = 40
+    max_epochs: int = 40
 
     def train(
         self, corpus: Sequence[LabelledRecording], *, questions: QuestionSet, workspace: Workspace
@@ -63,11 +63,8 @@ class NeuralTrainer:
             checkpoint = self._first_checkpoint(design, shape, training, timed_keys, last)
         elif checkpoint.timed_keys != timed_keys:
             # The best weights predate the changes, and the validation set may differ now.
-            fresh = replace(
-                checkpoint.state,
-                best_loss=TrainingState.best_loss,
-                best_epoch=checkpoint.state.epoch,
-            )
+            old = checkpoint.state
+            fresh = replace(old, best_loss=TrainingState.best_loss, best_epoch=old.epoch)
             checkpoint = replace(checkpoint, timed_keys=timed_keys, state=fresh)
         if checkpoint.warm and last is not None:
             training += _repeats(training, last.timed_keys)
@@ -109,7 +106,7 @@ class NeuralTrainer:
         state, progress = checkpoint.state, partial(workspace.progress, Stage.NETWORK)
         tick = partial(progress, state.epoch / state.epochs)
         phone_classifier = PhoneClassifier.train(
-            training, checkpoint.normaliser, most_epochs=self.most_epochs // 2, tick=tick
+            training, checkpoint.normaliser, max_epochs=self.max_epochs // 2, tick=tick
         )
         loop = TrainingLoop(
             shape, checkpoint.normaliser, coding.order, phone_classifier, workspace.executor
@@ -130,12 +127,10 @@ class NeuralTrainer:
         keys = [i.recording.key for i in corpus if i.recording.name not in observed.rejected]
         limits = observed.pitch_range
         default_log_f0 = float(np.log([limits.floor_hz, limits.ceiling_hz]).mean())
-        questioner, examples = Questioner(questions.contexts), list[TrainingExample]()
+        matcher, examples = Questioner(questions.contexts), list[TrainingExample]()
         for key, recording in zip(keys, observed.examples, strict=True):
-            answers = questioner.answers([segment.label for segment in recording.segments])
-            examples += training_examples(
-                recording, key, np.ascontiguousarray(answers), default_log_f0
-            )
+            answers = np.ascontiguousarray(matcher.answers([s.label for s in recording.segments]))
+            examples += training_examples(recording, key, answers, default_log_f0)
         return observed.coding, examples, observed.rejected
 
     def _first_checkpoint(
@@ -149,7 +144,7 @@ class NeuralTrainer:
         """Start a run. A warm start is always from the last full run and never from a warm one, so
         that many rounds of corrections do not add up to overfitting."""
         frames = sum(len(example.targets) for example in examples)
-        epochs = min(max(round(_TRAINING_FRAMES / frames), _MIN_EPOCHS), self.most_epochs)
+        epochs = min(max(round(_TRAINING_FRAMES / frames), _MIN_EPOCHS), self.max_epochs)
         if last is None:
             state = TrainingState.start(initial_weights(shape), epochs=epochs, rate=_RATE)
             normaliser = OutputNormaliser.fit([example.targets for example in examples])
@@ -168,9 +163,8 @@ def _load_if_similar(
     saved = Checkpoint.load(path, design, shape)
     if saved is None:
         return None
-    changed = max(len(timed_keys), len(saved.timed_keys)) - len(
-        timed_keys.keys() & saved.timed_keys.keys()
-    )
+    shared = timed_keys.keys() & saved.timed_keys.keys()
+    changed = max(len(timed_keys), len(saved.timed_keys)) - len(shared)
     return saved if changed <= _MAX_CHANGED_SHARE * len(timed_keys) else None
 
 
@@ -178,14 +172,9 @@ def _repeats(
     examples: Sequence[TrainingExample], timed_keys: dict[str, str]
 ) -> list[TrainingExample]:
     """Return extra copies of the corrected examples, so that a short warm run fits them."""
-    corrected = [
-        example for example in examples if timed_keys.get(example.key) != example.timed_key
-    ]
-    return (
-        corrected * _WARM_REPEATS
-        if len(corrected) <= _MAX_CHANGED_SHARE * len(examples) / 2
-        else []
-    )
+    corrected = [one for one in examples if timed_keys.get(one.key) != one.timed_key]
+    are_few = len(corrected) <= _MAX_CHANGED_SHARE * len(examples) / 2
+    return corrected * _WARM_REPEATS if are_few else []
 
 
 def _fit_postfilter(

@@ -74,9 +74,8 @@ def _batches(examples: Sequence[TrainingExample]) -> list[list[list[TrainingExam
     ends = np.cumsum([len(example.targets) for example in examples])
     count = max(1, round(ends[-1] / _BATCH_FRAMES))
     batches = []
-    for numbers in np.split(
-        range(len(ends)), np.searchsorted(ends, ends[-1] * np.arange(1, count) / count)
-    ):
+    cuts = np.searchsorted(ends, ends[-1] * np.arange(1, count) / count)
+    for numbers in np.split(range(len(ends)), cuts):
         parts: list[list[TrainingExample]] = [[] for _ in range(_PARTS)]
         for example in sorted((examples[n] for n in numbers), key=lambda one: -len(one.targets)):
             min(parts, key=lambda part: sum(len(one.targets) for one in part)).append(example)

@@ -38,7 +38,7 @@ class NeuralVoice:
     postfilter: Postfilter
 
     @cached_property
-    def _questioner(self) -> Questioner:
+    def _matcher(self) -> Questioner:
         return Questioner((self.pause, *self.questions))
 
     @cached_property
@@ -55,9 +55,7 @@ class NeuralVoice:
         frames, bands = np.zeros((0, self.shape.outputs)), self.coding.order + 1
         if lengths.any():
             layout = FrameLayout.of(lengths)
-            outputs, _ = self._network.frames(
-                anchors, layout, np.array([len(layout.anchor_weights)])
-            )
+            outputs, _ = self._network.frames(anchors, layout, np.array([len(layout.positions)]))
             frames = self.normaliser.denormalise(outputs)
             speech = ~np.repeat(is_pause, layout.frames)
             frames[:, :bands] = self.postfilter.apply(frames[:, :bands], speech)
@@ -69,7 +67,7 @@ class NeuralVoice:
 
     def _phones(self, labels: Sequence[str]) -> tuple[Array, Array, Array]:
         """Return each label's length in frames, its anchor vectors, and whether it is a pause."""
-        answers = self._questioner.answers(labels)
+        answers = self._matcher.answers(labels)
         log_lengths, anchors, _ = self._network.phones(answers[:, 1:], np.array([len(labels)]))
         limits = np.log([_SHORTEST_FRAMES, _LONGEST_FRAMES])
         lengths = np.exp(np.clip(np.nan_to_num(log_lengths) + np.log(TYPICAL_FRAMES), *limits))
@@ -109,11 +107,7 @@ class NeuralVoice:
                 raise ValueError(f"{name} does not fit the shape")
             return archive[name].astype(np.float32)
 
-        normaliser = OutputNormaliser(
-            vector("mean", shape.outputs), vector("deviation", shape.outputs)
-        )
-        postfilter = Postfilter(
-            *(vector(field.name, coding.order + 1) for field in fields(Postfilter))
-        )
+        normaliser = OutputNormaliser(*(vector(n, shape.outputs) for n in ("mean", "deviation")))
+        postfilter = Postfilter(*(vector(f.name, coding.order + 1) for f in fields(Postfilter)))
         weights = vector("weights", shape.size)
         return cls(coding, questions, file.pause, shape, weights, normaliser, postfilter)

@@ -14,8 +14,7 @@ _BANDWIDTH_EXPANSION = 0.98
 
 
 def polynomial_of(mcep: Array, gamma: float) -> Array:
-    """Return A. Where 1 / A would be unstable, bandwidth expansion is applied until it is
-    stable."""
+    """Return A, with bandwidth expansion applied wherever 1 / A would otherwise be unstable."""
     weighted = gamma * np.nan_to_num(mcep) * np.arange(mcep.shape[1])
     polynomial = np.empty(mcep.shape)
     polynomial[:, 0] = np.exp(gamma * np.nan_to_num(mcep[:, 0]))

@@ -90,13 +90,9 @@ def _fit_mcep(power: Array, basis: _Basis) -> Array:
 
 
 def _fit_mgcep(power: Array, basis: _Basis, mcep: Array, gamma: float) -> Array:
-    """Fit the polynomial A, starting from the γ = 0 fit `mcep`. R is periodogram × |A|^(2
-    stages)."""
-    stages, terms, basis_means = (
-        round(-1 / gamma),
-        len(basis.cosines),
-        basis.mean_cosines.sum(axis=0),
-    )
+    """Fit the polynomial A, starting from the γ = 0 fit `mcep`. R is `power` × |A|^(2 stages)."""
+    stages = round(-1 / gamma)
+    terms, basis_means = len(basis.cosines), basis.mean_cosines.sum(axis=0)
 
     def step(polynomial: Array, rows: Array) -> tuple[Array, Array]:
         real, imaginary = polynomial @ basis.cosines, polynomial @ basis.sines

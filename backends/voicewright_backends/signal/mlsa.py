@@ -29,8 +29,7 @@ def synthesise(parameters: Parameters, low_pass: Array | None = None) -> Array:
 
 
 def periodic(frames: int, sample_rate: int) -> Array:
-    """Return (frames, bands) fully periodic aperiodicity in dB, to match simple pulse
-    excitation."""
+    """Return the (frames, bands) aperiodicity in dB of a simple pulse excitation."""
     return np.full((frames, len(band_centres_hz(sample_rate))), PERIODIC_DB)
 
 

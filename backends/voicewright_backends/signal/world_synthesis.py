@@ -100,9 +100,8 @@ def _add_noise(samples: Array, parameters: Parameters, shift: float, lead: int) 
         at = np.arange(first, min(first + _BLOCK, frames))
         starts = np.round(at * shift).astype(int)
         spectra = np.fft.rfft(segments[starts] * window, _fft_size(coding))
-        gain = noise_share(
-            parameters.aperiodicity_db[at], coding.sample_rate, bins=spectra.shape[1]
-        )
+        aperiodicity_db = parameters.aperiodicity_db[at]
+        gain = noise_share(aperiodicity_db, coding.sample_rate, bins=spectra.shape[1])
         gain[~(parameters.f0_hz[at] > 0)] = 1
         _overlap_add(samples, spectra * _responses(parameters.mcep[at], coding, gain), starts)
 

@@ -168,8 +168,7 @@ def hhed_command(
     target: str,
     options: Sequence[str],
     model_list: str,
-    outputs: Sequence[str] | None = None,
 ) -> Command:
     """Return the HHEd command that applies `script`, kept as `name`, to the models in `source`."""
     arguments = [*options, "-H", source, "-w", target, job.write(name, lines(script)), model_list]
-    return Command("HHEd", arguments, [target] if outputs is None else outputs)
+    return Command("HHEd", arguments, [target])

@@ -112,9 +112,8 @@ def find(kind: ToolkitKind, chosen: Path | None = None) -> Toolkit:
             return toolkit
     own = os.environ.get(product.variables[0]) if kind is not ToolkitKind.ENGINE else None
     if named_folder := chosen or (Path(own) if own else None):
-        missing = min(
-            (toolkit.missing_programs() for toolkit in _candidates(kind, [named_folder])), key=len
-        )
+        candidates = _candidates(kind, [named_folder])
+        missing = min((toolkit.missing_programs() for toolkit in candidates), key=len)
         is_folder = os.access(named_folder, os.R_OK) and named_folder.is_dir()
         fault = f"lacks {', '.join(missing)}" if is_folder else "is not a folder"
         raise MissingToolkitError(kind, f"{product.title} was not found: {named_folder} {fault}.")

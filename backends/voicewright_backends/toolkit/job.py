@@ -42,15 +42,11 @@ class Job:
         remove(self.folder / name)
 
     def stage(
-        self,
-        name: str,
-        span: tuple[Stage, float, float],
-        work: Callable[[str, Report], _Result],
+        self, name: str, span: tuple[Stage, float, float], work: Callable[[str, Report], _Result]
     ) -> _Result:
         """Return the result of `work`, or the one saved by an earlier run. It must be JSON data.
 
-        `work` gets the stage's folder. Its progress fills `span`: a `Stage` and two fractions of
-        it.
+        `work` gets the stage's folder. Its progress fills `span`: a `Stage`, a start and an end.
         """
         stage, first, last = span
 
@@ -88,7 +84,7 @@ def job_for(
     *,
     inputs: object,
     names: Mapping[str, str],
-    patience_s: float = float("inf"),
+    timeout_s: float = float("inf"),
 ) -> Iterator[Job]:
     """Yield the job keyed by the `repr` of `inputs`. Its folder is deleted once it succeeds."""
     key = hashlib.sha256(f"{toolkit.stamp()} {inputs!r}".encode(errors="replace")).hexdigest()[:12]
@@ -104,7 +100,7 @@ def job_for(
     folder.mkdir(parents=True, exist_ok=True)
     begin(log, toolkit, names)
     try:
-        yield Job(Runner(toolkit, folder, log, names, patience_s=patience_s), workspace)
+        yield Job(Runner(toolkit, folder, log, names, timeout_s=timeout_s), workspace)
     except ToolkitError as error:
         raise ToolkitError(f"{toolkit.title}: {error}", error.log, log) from error
     remove(folder)

@@ -23,6 +23,11 @@ def gaussian(mean: Iterable[float], variance: Iterable[float]) -> str:
     return vector("MEAN", mean) + vector("VARIANCE", variance)
 
 
+def multi_stream_state(means: Sequence[Array], variances: Sequence[Array]) -> str:
+    streams = enumerate(zip(means, variances, strict=True), start=1)
+    return "".join(f"<STREAM> {number}\n{gaussian(*moments)}" for number, moments in streams)
+
+
 def chain(states: Sequence[str], *, stay: float = 0.6) -> str:
     """Return a left-to-right HMM of these emitting states, with self-loop probability `stay`."""
     size = len(states) + 2

@@ -64,7 +64,7 @@ def parts_of(report: Report, count: int) -> list[Report]:
 class Runner:
     """Runs commands in `folder`, which may have any name since they get only relative ASCII paths.
 
-    `names` describes each alias in errors. `patience_s` is the timeout of a batch of commands.
+    `names` describes each alias in errors. `timeout_s` applies to a whole batch of commands.
     """
 
     toolkit: Toolkit
@@ -72,7 +72,7 @@ class Runner:
     log: Path
     names: Mapping[str, str] = field(default_factory=dict)
     cores: int = field(default_factory=core_count)
-    patience_s: float = float("inf")
+    timeout_s: float = float("inf")
 
     def run(self, *commands: Command, report: Report = lambda done: None) -> list[str]:
         """Return what each command printed. The first to fail stops them all."""
@@ -106,12 +106,11 @@ class Runner:
                         outcomes[number] = outcome = self._finish(running.pop(number))
                         if strict and outcome.fault:
                             raise self.failure(outcome.fault)
-                    elif time.monotonic() - began > self.patience_s:
+                    elif time.monotonic() - began > self.timeout_s:
                         program = self.toolkit.program(child.command.program)
                         raise self.failure(f"{program} does not finish. Install it again.")
-                progress = max(
-                    progress, len(outcomes) + sum(child.progress() for child in running.values())
-                )
+                under_way = sum(child.progress() for child in running.values())
+                progress = max(progress, len(outcomes) + under_way)
                 report(progress / len(commands))
         finally:
             for child in running.values():

@@ -6,7 +6,7 @@ from voicewright_backends.contracts import LabelledRecording, Recording, Segment
 
 PAUSE = "pause"
 F0_HZ = {"low": 120.0, "high": 210.0}
-PATIENCE_S = 60.0
+TIMEOUT_S = 60.0
 _RATE = 8000
 _WORDS = (("low", "hiss", "high"), ("high", "low", "hiss"), ("hiss", "high", "low"))
 

@@ -57,8 +57,7 @@ def _tables(pdfs: bytes, count: int, width: int) -> Iterator[Array]:
 
 
 def _nodes(words: list[str], questions: dict[str, int], leaves: int) -> Array:
-    """Return nodes laid out as in `Tree`. A child must follow its parent, which rules out
-    cycles."""
+    """Return nodes laid out as in `Tree`. A child must follow its parent, so none can cycle."""
     if (words[:1], words[-1:], len(words) % 4) != (["{"], ["}"], 2):
         raise ValueError("one of its trees is cut short")
     rows = [words[first : first + 4] for first in range(1, len(words) - 1, 4)]

@@ -93,9 +93,8 @@ def likeliest_with_variance(
         objective = 0.5 * hmm_weight * (track * (equations.target + residual)).sum(axis=0)
         objective -= 0.5 * gv_weight * excess**2
         if previous is not None:
-            step *= np.select(
-                [objective > previous, objective < previous], [_STEP_UP, _STEP_DOWN], 1.0
-            )
+            better, worse = objective > previous, objective < previous
+            step *= np.select([better, worse], [_STEP_UP, _STEP_DOWN], 1.0)
         gradient = hmm_weight * residual - 2 / frames * gv_weight * excess * centred
         hessian = -hmm_weight * equations.bands[0]
         hessian -= 2 / frames**2 * gv_weight * ((frames - 1) * excess + 2 * centred**2)

@@ -83,8 +83,7 @@ class _File:
         return int(match[1])
 
     def blocks(self, key: str) -> list[bytes]:
-        """Return the data in each byte range that the header lists for `key`. Ranges are
-        inclusive."""
+        """Return the data in each inclusive byte range that the header lists for `key`."""
         spans = [(int(a), int(b)) for a, b in re.findall(r"\b(\d+)-(\d+)", self.text(key))]
         if not spans or any(last >= len(self._data) for _, last in spans):
             raise ValueError("it is cut short")
@@ -93,10 +92,8 @@ class _File:
     def trees(self, keys: str, *, count: int, dims: int, voicing: bool = False) -> tuple[Tree, ...]:
         """Read the trees whose header keys are `keys` with TREE or PDF in place of `{}`."""
         tree_key, pdf_key = (keys.replace("{}", kind, 1) for kind in ("TREE", "PDF"))
-        text = (
-            self.blocks(tree_key)[0].decode(errors="replace") if self.header.get(tree_key) else ""
-        )
-        pdfs = self.blocks(pdf_key)[0]
+        block = self.blocks(tree_key)[0] if self.header.get(tree_key) else b""
+        text, pdfs = block.decode(errors="replace"), self.blocks(pdf_key)[0]
         return read_trees(
             text, pdfs, count=count, dims=dims, voicing=voicing, questions=self.questions
         )

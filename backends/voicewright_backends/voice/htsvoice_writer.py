@@ -25,14 +25,8 @@ def htsvoice_bytes(voice: HmmVoice) -> bytes:
     """
     rate, spectrum = voice.coding.sample_rate, voice.streams["mcep"]
     log_gain = np.log(_GAIN) * (np.arange(spectrum.states[0].means.shape[1]) == 0)
-    streams = {
-        "MCP": replace(
-            spectrum, states=tuple(replace(t, means=t.means + log_gain) for t in spectrum.states)
-        ),
-        "LF0": _constant_f0(voice.streams[VOICING], voice.pitch_map.mean_hz)
-        if voice.pitch_map
-        else voice.streams["log_f0"],
-    }
+    scaled = tuple(replace(tree, means=tree.means + log_gain) for tree in spectrum.states)
+    streams = {"MCP": replace(spectrum, states=scaled), "LF0": _pitch_stream(voice)}
     if noise := voice.streams.get("aperiodicity"):
         streams["LPF"] = Stream(tuple(_low_pass_tree(tree, rate) for tree in noise.states))
     data = bytearray()
@@ -90,7 +84,11 @@ def htsvoice_bytes(voice: HmmVoice) -> bytes:
     return "\n".join(header).encode() + bytes(data)
 
 
-def _constant_f0(voicing: Stream, f0_hz: float) -> Stream:
+def _pitch_stream(voice: HmmVoice) -> Stream:
+    if voice.pitch_map is None:
+        return voice.streams["log_f0"]
+    voicing, f0_hz = voice.streams[VOICING], voice.pitch_map.mean_hz
+
     def constant(tree: Tree) -> Tree:
         means = np.zeros((len(tree.voiced), len(WINDOWS)))
         means[:, 0] = np.log(f0_hz)

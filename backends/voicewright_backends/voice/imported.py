@@ -25,7 +25,7 @@ _FULL_SCALE = 32768
 _F0_LIMITS_HZ = (20, 20000)
 # LSPs give sharper peaks than a cepstrum of the same order can represent.
 _LSP_CEPSTRUM_ORDER = 99
-_DAMAGED = "The voice's figures make no speech, so its file is damaged. Import a good copy."
+_DAMAGED = "The voice's models give no speech, so its file is damaged. Import a good copy."
 
 
 @dataclass(frozen=True)

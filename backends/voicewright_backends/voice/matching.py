@@ -34,9 +34,8 @@ def matcher(question: Question) -> Callable[[str], bool]:
 
     def answer(label: str) -> bool:
         edged = _EDGE + label + _EDGE
-        return any(text in edged for text in literals) or any(
-            expression.fullmatch(label) for expression in expressions
-        )
+        has_literal = any(text in edged for text in literals)
+        return has_literal or any(expression.fullmatch(label) for expression in expressions)
 
     return answer
 

@@ -57,6 +57,16 @@ class Example:
     first_row: int = 0
     key: str = ""
 
+    def speech_variance(self, stream: str) -> Array:
+        """Return the stream's (dims,) variance for GV, or NaN if it has under two frames of speech.
+
+        Pauses and unvoiced frames are left out: their share differs from one utterance to the next,
+        and would swamp the variance of the speech.
+        """
+        speech = self.tracks[stream][np.repeat(~self.is_pause, np.diff(self.edges))]
+        speech = speech[~np.isnan(speech[:, 0])]
+        return speech.var(axis=0) if len(speech) > 1 else np.full(speech.shape[1], np.nan)
+
 
 @dataclass(frozen=True)
 class Observations:
@@ -81,7 +91,7 @@ def observe(
     """Analyse the corpus as `analysis` asks, within the pitch range that suits it."""
     recordings = [item.recording for item in corpus]
     workspace.progress(Stage.ANALYSE, 0)
-    coding, pitch_range, features = analyser(recordings, analysis, workspace)
+    coding, pitch_range, features = feature_extractor(recordings, analysis, workspace)
     faint_noise = np.random.default_rng(0).normal(0, 1e-4, coding.sample_rate // 10)
     silence = _table(faint_noise, coding, ANY_SPEAKER)
     columns = {"mcep": slice(0, coding.order + 1)}
@@ -112,7 +122,7 @@ def observe(
     return Observations(coding, pitch_range, examples, rejected, table, columns)
 
 
-def analyser(
+def feature_extractor(
     recordings: Sequence[Recording], analysis: Analysis, workspace: Workspace
 ) -> tuple[Coding, PitchRange, Callable[[Recording], Array]]:
     """Return the corpus's coding and pitch range, and a cached feature extractor that uses them.

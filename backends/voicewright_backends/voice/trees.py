@@ -37,8 +37,7 @@ class Tree:
         return ~node
 
     def check(self, *, questions: int, dims: int) -> None:
-        """Raise ValueError unless the tree is well formed for this many questions and
-        dimensions."""
+        """Raise ValueError unless the tree is valid for this many questions and dimensions."""
         leaves = len(self.means)
         check_nodes(self.nodes, questions=questions, leaves=leaves)
         parts = (self.means, self.variances, self.voiced)

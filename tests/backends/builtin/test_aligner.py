@@ -119,7 +119,7 @@ def test_a_large_corpus_is_learned_from_a_sample_that_has_every_phone(tmp_path):
     assert rare in sample and 8 < sum(t.recording.duration_s for t in sample) < 20
     with ThreadPoolExecutor(2) as executor:
         workspace = Workspace(executor, tmp_path)
-        result = BuiltinAligner(learn_from_s=20).align(transcripts, pause="_", workspace=workspace)
+        result = BuiltinAligner(subset_s=20).align(transcripts, pause="_", workspace=workspace)
     errors = [ends_of(result.alignments[t.recording.name]) - ends_s for t, _, ends_s in corpus]
     assert np.abs(np.concatenate(errors)).max() < 0.05
 

@@ -34,7 +34,7 @@ QUESTIONS = QuestionSet(
 def _frames_for_samples(monkeypatch):
     """These recordings hold their frames already, so that hundreds cost no analysis."""
     ready = (Coding(16000, 3, 0.42), ANY_SPEAKER, lambda recording: recording.load())
-    monkeypatch.setattr(observations, "analyser", lambda *_: ready)
+    monkeypatch.setattr(observations, "feature_extractor", lambda *_: ready)
     monkeypatch.setattr(observations, "_table", lambda *_: np.zeros((20, 6)))
 
 

@@ -61,7 +61,7 @@ def test_the_classifiers_gradient_equals_a_finite_difference():
 
 def test_the_auxiliary_loss_moves_a_blurred_phone_toward_its_target():
     normaliser = OutputNormaliser.fit([example.targets for example in EXAMPLES])
-    classifier = PhoneClassifier.train(EXAMPLES, normaliser, most_epochs=30, tick=lambda: None)
+    classifier = PhoneClassifier.train(EXAMPLES, normaliser, max_epochs=30, tick=lambda: None)
     target = [make_example("_aaa_")]
     a, b = ((SPECTRA[phone] - normaliser.mean) / normaliser.deviation for phone in "ab")
     clear, blurred = (np.tile(row, (len(target[0].targets), 1)) for row in (a, (a + b) / 2))

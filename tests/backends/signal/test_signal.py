@@ -5,7 +5,7 @@ import pytest
 
 from support.speech import buzz
 from voicewright_backends.contracts import Parameters
-from voicewright_backends.signal import world_analysis, world_synthesis
+from voicewright_backends.signal import analysis, world_synthesis
 from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.signal.cepstrum import coding_for, mel_cepstrum
 from voicewright_backends.signal.deltas import with_deltas
@@ -46,9 +46,9 @@ def test_a_speakers_range_ignores_octave_errors():
 @pytest.mark.parametrize("rate", [8000, 16000, 24000])
 def test_vocoding_keeps_pitch_and_level_and_tells_noise_from_pulses(rate):
     tone = buzz(140, rate)
-    clean = world_analysis.analyse(tone, coding_for(rate), ANY_SPEAKER)
+    clean = analysis.analyse(tone, coding_for(rate), ANY_SPEAKER)
     hiss = np.random.default_rng(0).normal(0, 0.03, rate)
-    breathy = world_analysis.analyse(tone + hiss, coding_for(rate), ANY_SPEAKER)
+    breathy = analysis.analyse(tone + hiss, coding_for(rate), ANY_SPEAKER)
     assert np.median(breathy.aperiodicity_db) > np.median(clean.aperiodicity_db) + 6
     copy = world_synthesis.synthesise(clean)
     assert np.median(track_f0(copy, rate, ANY_SPEAKER, frame_shift_ms=5)) == pytest.approx(
@@ -89,4 +89,4 @@ def test_each_harmonic_is_as_loud_as_sptk_says_and_noise_has_the_same_power(rate
 
 @pytest.mark.parametrize("rate", [16000, 17999, 18000, 22050, 24000, 32000, 44100, 96000])
 def test_there_are_as_many_bands_as_world_codes(rate):
-    assert len(band_centres_hz(rate)) == world_analysis.pyworld.get_num_aperiodicities(rate)
+    assert len(band_centres_hz(rate)) == analysis.pyworld.get_num_aperiodicities(rate)

@@ -110,7 +110,7 @@ def test_status_zero_without_the_output_is_a_failure_even_if_an_old_one_is_there
 
 def test_a_program_that_hangs_or_is_not_one_is_explained(tmp_path):
     with pytest.raises(ToolkitError, match="does not finish"):
-        runner(tmp_path, patience_s=0.1).run(python(SLEEPER))
+        runner(tmp_path, timeout_s=0.1).run(python(SLEEPER))
     broken = Toolkit(ToolkitKind.HTK, tmp_path)
     broken.program("HCopy").touch(0o755)
     with pytest.raises(ToolkitError, match=r"HCopy.* cannot be started.*another system"):
@@ -131,7 +131,7 @@ def test_stopping_the_job_ends_its_programs(tmp_path):
 @can_see_processes
 def test_killing_our_process_ends_its_programs(tmp_path):
     code = (
-        "import sys; from voicewright_backends.toolkit.children import start; "
+        "import sys; from voicewright_backends.toolkit.processes import start; "
         f"start([sys.executable, '-c', {SLEEPER!r}], {str(tmp_path)!r}, sys.stdout).wait()"
     )
     with subprocess.Popen([sys.executable, "-c", code]) as parent:

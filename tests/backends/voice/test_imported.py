@@ -135,7 +135,7 @@ def test_wide_windows_give_the_weighted_least_squares_solution():
             targets.append(weight * means[frame, index])
     equations = Equations.of(means, variances, windows=windows, counted=counted)
     assert equations.solve()[:, 0] == pytest.approx(np.linalg.lstsq(rows, targets)[0])
-    assert equations.times(equations.solve()) == pytest.approx(equations.target)
+    assert equations.multiply(equations.solve()) == pytest.approx(equations.target)
 
 
 def test_a_million_blank_lines_among_the_trees_are_passed_over():

@@ -42,14 +42,13 @@ from voicewright.workflow.state.front_end import front_end_of
 from voicewright.workflow.state.settings import save_settings
 from voicewright.workflow.state.status import ProjectStatus, PromptStatus, project_status
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner, align_with, head_start
-from voicewright_backends.builtin.aligner.sampling import phones_in
 from voicewright_backends.contracts import AlignerResult, Alignment
 
 # A recording is judged not to match its text when its misfit is this far above the corpus's
 # median, both in robust standard deviations (scaled MAD) and as a ratio.
 _MISFIT_DEVIATIONS, _MISFIT_RATIO = 6.0, 2.0
 # An update needs at least this many mismatched recordings to conclude that the models are stale.
-_STRAYS = 3
+_MIN_MISMATCHES = 3
 _MISMATCH = (
     "The recording does not seem to say its text. Listen to it, then correct the text or record "
     "it again."
@@ -57,7 +56,7 @@ _MISMATCH = (
 
 
 @dataclass(frozen=True)
-class _Outcome:
+class _AlignmentRun:
     """The aligner's `raw` result for some inputs, and the same with refined boundaries."""
 
     items: Sequence[AlignmentInput]
@@ -68,7 +67,7 @@ class _Outcome:
     def scored(self) -> dict[str, ScoredAlignment]:
         """The input to `find_doubts`, with raw times, since refining hides squeezed phones."""
         return {
-            item.entry.name: _heard(item, self.raw.alignments[item.entry.name])
+            item.entry.name: _scored(item, self.raw.alignments[item.entry.name])
             for item in _aligned(self.items, self.raw)
         }
 
@@ -86,13 +85,13 @@ def align_corpus(project: Project, track: Tracker, backend: AlignerName | None =
     if not entries:
         raise nothing_usable(status)
     if isinstance(aligner, BuiltinAligner):
-        aligner = replace(aligner, loan=loan_of(project, status.pack))
+        aligner = replace(aligner, source=loan_of(project, status.pack))
     states, review = states_of(project), Review(project.database)
     with workspace(project, track) as space:
         takes = (recording_of(e.name, e.prompt.take) for e in entries if e.prompt.take)
         is_builtin = aligned_by.aligner is AlignerName.BUILTIN
         with head_start(list(takes), project.cache) if is_builtin else nullcontext():
-            items, failed = _scripts(project, entries, track)
+            items, failed = _inputs(project, entries, track)
         transcripts, pack = [item.transcript for item in items], status.pack
         result = aligner.align(transcripts, pause=pack.pause, workspace=space, states=states)
         aligned = _aligned(items, result)
@@ -100,7 +99,7 @@ def align_corpus(project: Project, track: Tracker, backend: AlignerName | None =
         alignments, refiner = trainer.refine(aligned, result.alignments)
         validation = trainer.cross_validate(aligned, review.rounds())
     track(Step.REFINE, 1)
-    run = _Outcome(items, result, alignments)
+    run = _AlignmentRun(items, result, alignments)
     limit = misfit_limit([alignment.misfit for alignment in alignments.values()])
     record = AlignerTrainingRecord.of(entries, limit, norms_of(list(run.scored.values())))
     forget_lesson(project)
@@ -134,32 +133,32 @@ def _update(project: Project, track: Tracker) -> bool:
     entries = [entry for entry in status.entries if entry.inputs]
     if not entries or not record.serves(entries) or (record.checked and refiner is None):
         return False
-    items, failed = _scripts(project, [entry for entry in entries if _is_due(entry)], track)
+    items, failed = _inputs(project, [entry for entry in entries if _is_due(entry)], track)
     transcripts = [item.transcript for item in items]
     known = {*models.topology.phones} & {*(refiner.traits if refiner else models.topology.phones)}
-    if not all(known.issuperset(phones_in(transcript)) for transcript in transcripts):
+    if not all(known.issuperset(transcript.all_phones()) for transcript in transcripts):
         return False
     with workspace(project, track) as space:
         result = align_with(models, transcripts, space)
         alignments, aligned = result.alignments, _aligned(items, result)
         mismatches = sum(record.doubts(alignment.misfit) for alignment in alignments.values())
-        if mismatches >= max(_STRAYS, len(alignments) / 2):
+        if mismatches >= max(_MIN_MISMATCHES, len(alignments) / 2):
             return False  # More likely a new microphone or speaker than so many wrong texts.
         if refiner is not None:
             alignments = refined(aligned, alignments, refiner, models.sample_rate, space)
     with project.transaction():
-        _store(project, _Outcome(items, result, alignments), failed, record, status.pack.pause)
+        _store(project, _AlignmentRun(items, result, alignments), failed, record, status.pack.pause)
     track(Step.REFINE, 1)
     return True
 
 
 def _is_due(entry: PromptStatus) -> bool:
-    """Return whether it changed or failed. Failures are retried: a missing file may be back."""
+    """Return whether it has changed or has failed before, since a missing file may be back."""
     outcome = entry.prompt.verdict
     return outcome is None or outcome.inputs != entry.inputs or outcome.misfit is None
 
 
-def _scripts(
+def _inputs(
     project: Project, entries: Sequence[PromptStatus], track: Tracker
 ) -> tuple[list[AlignmentInput], dict[int, AlignmentOutcome]]:
     """Return the aligner's inputs, and failures by take id for entries whose text is unreadable."""
@@ -182,7 +181,7 @@ def _aligned(items: Sequence[AlignmentInput], result: AlignerResult) -> list[Ali
     return [item for item in items if item.entry.name in result.alignments]
 
 
-def _heard(item: AlignmentInput, alignment: Alignment) -> ScoredAlignment:
+def _scored(item: AlignmentInput, alignment: Alignment) -> ScoredAlignment:
     scores = [score for slot in alignment.slots for score in slot.scores]
     spreads_s = [spread for slot in alignment.slots for spread in slot.spreads_s]
     phones = phones_of(item.transcript, alignment)
@@ -191,7 +190,7 @@ def _heard(item: AlignmentInput, alignment: Alignment) -> ScoredAlignment:
 
 def _store(
     project: Project,
-    run: _Outcome,
+    run: _AlignmentRun,
     failed: Mapping[int, AlignmentOutcome],
     record: AlignerTrainingRecord,
     pause: str,

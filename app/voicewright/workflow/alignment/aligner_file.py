@@ -1,6 +1,5 @@
 """Making and reading aligner files, which carry one project's phone models to another."""
 
-import io
 import json
 import tempfile
 from pathlib import Path
@@ -20,7 +19,7 @@ from voicewright.workflow.state.borrowed_models import (
     SourcePhone,
 )
 from voicewright.workflow.state.front_end import pack_of
-from voicewright_backends.arrays import read_archive
+from voicewright_backends.arrays import archive_bytes, read_archive
 from voicewright_backends.builtin.aligner.models import PhoneModels
 
 _DESCRIPTION = "description"
@@ -54,10 +53,8 @@ def lender_of(project: Project) -> SourceAligner:
         pause=models.topology.pause,
         phones=source_phones,
     )
-    buffer = io.BytesIO()
     arrays = {_DESCRIPTION: np.array(description.model_dump_json()), **models.to_arrays()}
-    np.savez(buffer, allow_pickle=False, **arrays)
-    return SourceAligner(description, buffer.getvalue())
+    return SourceAligner(description, archive_bytes(arrays))
 
 
 def is_aligner_file(path: Path) -> bool:

@@ -1,8 +1,10 @@
 """The aligner's files in a project's cache: its phone models, refiner and training record."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.files import write_whole
@@ -22,9 +24,10 @@ from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.builtin.aligner.refiner import Refiner
 from voicewright_backends.contracts import BackendError
 
-_FILE, _REFINER_FILE, _LESSON_FILE = "aligner.npz", "refiner.npz", "lesson.json"
+_MODELS_FILE, _REFINER_FILE, _RECORD_FILE = "aligner.npz", "refiner.npz", "lesson.json"
 # Models that are trained only to serve the editor need no more speech than this.
 _ENOUGH_S = 600
+_Loaded = TypeVar("_Loaded")
 
 
 def keep_models(
@@ -36,9 +39,9 @@ def keep_models(
     """Replace the cached files. The refiner and the record are valid only for these models, so
     they are never stored without them. The record is written last, as the mark of a whole set."""
     contents = {
-        _FILE: models,
+        _MODELS_FILE: models,
         _REFINER_FILE: refiner.to_bytes() if refiner and models else b"",
-        _LESSON_FILE: record.model_dump_json().encode() if record and models else b"",
+        _RECORD_FILE: record.model_dump_json().encode() if record and models else b"",
     }
     forget_lesson(project)
     for name, content in contents.items():
@@ -49,28 +52,25 @@ def keep_models(
 
 
 def forget_lesson(project: Project) -> None:
-    (project.cache / _LESSON_FILE).unlink(missing_ok=True)
+    (project.cache / _RECORD_FILE).unlink(missing_ok=True)
 
 
 def saved_lesson(project: Project) -> AlignerTrainingRecord | None:
-    try:
-        content = (project.cache / _LESSON_FILE).read_bytes()
-        return AlignerTrainingRecord.model_validate_json(content)
-    except (OSError, ValueError):
-        return None
+    return _load(project.cache / _RECORD_FILE, AlignerTrainingRecord.model_validate_json)
 
 
 def saved_refiner(project: Project) -> Refiner | None:
-    try:
-        return Refiner.from_bytes((project.cache / _REFINER_FILE).read_bytes())
-    except (OSError, BackendError):
-        return None
+    return _load(project.cache / _REFINER_FILE, Refiner.from_bytes)
 
 
 def saved_models(project: Project) -> PhoneModels | None:
+    return _load(project.cache / _MODELS_FILE, PhoneModels.from_bytes)
+
+
+def _load(path: Path, parse: Callable[[bytes], _Loaded]) -> _Loaded | None:
     try:
-        return PhoneModels.from_bytes((project.cache / _FILE).read_bytes())
-    except (OSError, BackendError):
+        return parse(path.read_bytes())
+    except (OSError, ValueError, BackendError):
         return None
 
 
@@ -83,27 +83,25 @@ def models_of(project: Project) -> PhoneModels:
     return models
 
 
-def trained_models(project: Project, cache: Path, most_s: float) -> PhoneModels:
-    """Train on about `most_s` of speech, checked recordings first, and do not save the models."""
+def trained_models(project: Project, cache: Path, max_s: float) -> PhoneModels:
+    """Train on about `max_s` of speech, checked recordings first, and do not save the models."""
     front_end, transcripts, total_s = front_end_of(project), [], 0.0
     usable = project_status(project).usable
     for entry in sorted(usable, key=lambda e: not (e.given and e.given.checked)):
-        if total_s < most_s:
+        if total_s < max_s:
             with suppress(VoicewrightError):  # Aligning the project reports these.
                 transcripts.append(script_of(project, entry, front_end).transcript)
                 total_s += entry.duration_s
     pack = front_end.pack
     with workspace(project, Tracker(ALIGNING, None)) as space:
-        result = BuiltinAligner(loan=loan_of(project, pack)).align(
+        result = BuiltinAligner(source=loan_of(project, pack)).align(
             transcripts,
             pause=pack.pause,
             workspace=replace(space, cache=cache),
             states=states_of(project),
         )
     if not result.models:
-        raise FileError(
-            project.folder, "No recording can teach the aligner its sounds. Import some first."
-        )
+        raise FileError(project.folder, "No recording can train the aligner. Import some first.")
     return PhoneModels.from_bytes(result.models)
 
 

@@ -24,7 +24,7 @@ _FOLDS, _BATCH = 4, 100
 # Each fold trains an aligner, so it gets no more than this much checked and unchecked speech.
 _CHECKED_S, _UNCHECKED_S = 1200.0, 240.0
 # Refining's share of the step's progress; the rest is cross-validation.
-_REFINING = 0.3
+_REFINE_SHARE = 0.3
 # The audio that is read on each side of a stretch, to estimate its level.
 _CONTEXT_S = 5
 
@@ -45,12 +45,13 @@ class RefinerTrainer:
         self, items: Sequence[AlignmentInput], alignments: Mapping[str, Alignment]
     ) -> tuple[dict[str, Alignment], Refiner | None]:
         """Train a refiner and apply it to all the alignments. With nothing checked, do neither."""
-        if not (checked := _thinned(_checked(items), _CHECKED_S)):
+        if not (checked := _subsample(_checked(items), _CHECKED_S)):
             return dict(alignments), None
         rate = _rate(items)
-        spectra = _spectra(checked, rate, self._reporting(0.0))
-        refiner = self._refiner(checked, _placed(checked, alignments, spectra))
-        return refined(items, alignments, refiner, rate, self._reporting(0.0, _REFINING)), refiner
+        spectra = _spectra(checked, rate, self._with_progress(0.0))
+        refiner = self._refiner(checked, _refiner_inputs(checked, alignments, spectra))
+        workspace = self._with_progress(0.0, _REFINE_SHARE)
+        return refined(items, alignments, refiner, rate, workspace), refiner
 
     def cross_validate(
         self, items: Sequence[AlignmentInput], earlier: Sequence[Round]
@@ -62,31 +63,32 @@ class RefinerTrainer:
         """
         all_checked = _checked(items)
         inputs = fingerprint(self.aligner.STAMP, *(s.entry.inputs for s in all_checked))
-        checked = _thinned(all_checked, _CHECKED_S)
+        checked = _subsample(all_checked, _CHECKED_S)
         if len(checked) < 2 or (earlier and earlier[-1].inputs == inputs):
             return None
         unchecked = [s for s in items if s.transcript.ends_s is None]
-        others = _thinned([s for s in unchecked if s.entry.duration_s < 60], _UNCHECKED_S)
-        spectra = _spectra(checked, _rate(items), self._reporting(_REFINING))
+        others = _subsample([s for s in unchecked if s.entry.duration_s < 60], _UNCHECKED_S)
+        spectra = _spectra(checked, _rate(items), self._with_progress(_REFINE_SHARE))
         errors, held_out = [], {}
         # Neighbours by name tend to share a speaker or a session, so they are held out together.
         folds = np.array_split(np.arange(len(checked)), min(_FOLDS, len(checked)))
         for number, fold in enumerate(folds):
             validation = checked[fold[0] : fold[-1] + 1]
             training = checked[: fold[0]] + checked[fold[-1] + 1 :]
+            done = _REFINE_SHARE + (1 - _REFINE_SHARE) * number / len(folds)
             result = self.aligner.align(
                 [item.transcript for item in training + others]
                 + [replace(item.transcript, ends_s=None) for item in validation],
                 pause=self.phone_set.pause,
-                workspace=self._reporting(_REFINING + (1 - _REFINING) * number / len(folds)),
+                workspace=self._with_progress(done),
                 states=self.states,
             )
-            placed = _placed(checked, result.alignments, spectra)
-            refiner = self._refiner(training, placed)
+            by_name = _refiner_inputs(checked, result.alignments, spectra)
+            refiner = self._refiner(training, by_name)
             for item in validation:
-                if (one := placed.get(item.entry.name)) is not None:
+                if (one := by_name.get(item.entry.name)) is not None:
                     stages = np.array([one.edges_s, refiner.shifted(one), refiner.refined(one)])
-                    errors.append((stages - _true_edges(item))[:, 1:-1])
+                    errors.append((stages - _checked_edges_s(item))[:, 1:-1])
                     edges_s = stages[-1].tolist()
                     held_out[item.take.id] = list(map(Interval, edges_s, edges_s[1:], one.phones))
         if not sum(part.size for part in errors):
@@ -96,16 +98,16 @@ class RefinerTrainer:
         precisions = (100 * within.mean(axis=1)).round(2).tolist()
         return Round(inputs, len(all_checked), speech_s, *precisions), held_out
 
-    def _refiner(self, checked: Sequence[AlignmentInput], placed: Mapping[str, Placed]) -> Refiner:
+    def _refiner(self, checked: Sequence[AlignmentInput], by_name: Mapping[str, Placed]) -> Refiner:
         traits = {
             name: Traits(classes_of(name, self.phone_set).voicing, self.phone_set.features(name))
             for name in self.phone_set.labels
         }
-        aligned = [item for item in checked if item.entry.name in placed]
-        examples = [(placed[item.entry.name], _true_edges(item)) for item in aligned]
+        aligned = [item for item in checked if item.entry.name in by_name]
+        examples = [(by_name[item.entry.name], _checked_edges_s(item)) for item in aligned]
         return Refiner.trained(examples, traits)
 
-    def _reporting(self, start: float, width: float = 0.0) -> Workspace:
+    def _with_progress(self, start: float, width: float = 0.0) -> Workspace:
         return replace(
             self.workspace, progress=lambda _, done: self.track(Step.REFINE, start + width * done)
         )
@@ -124,9 +126,9 @@ def refined(
     for first in range(0, len(items), _BATCH):
         workspace.progress(Stage.ALIGN, first / len(items))
         batch = items[first : first + _BATCH]
-        placed = _placed(batch, alignments, _spectra(batch, sample_rate, quiet))
-        moved = workspace.executor.map(refiner.refined, placed.values())
-        for name, edges_s in zip(placed, moved, strict=True):
+        by_name = _refiner_inputs(batch, alignments, _spectra(batch, sample_rate, quiet))
+        moved = workspace.executor.map(refiner.refined, by_name.values())
+        for name, edges_s in zip(by_name, moved, strict=True):
             result[name] = _with_edges(alignments[name], edges_s.tolist())
     return result
 
@@ -164,25 +166,25 @@ def _checked(items: Sequence[AlignmentInput]) -> list[AlignmentInput]:
     return [item for item in items if item.transcript.ends_s is not None]
 
 
-def _thinned(items: list[AlignmentInput], most_s: float) -> list[AlignmentInput]:
-    return items[:: int(sum(item.entry.duration_s for item in items) / most_s) + 1]
+def _subsample(items: list[AlignmentInput], max_s: float) -> list[AlignmentInput]:
+    return items[:: int(sum(item.entry.duration_s for item in items) / max_s) + 1]
 
 
-def _true_edges(item: AlignmentInput) -> Array:
+def _checked_edges_s(item: AlignmentInput) -> Array:
     return np.array([0.0, *(item.transcript.ends_s or ())])
 
 
-def _placed(
+def _refiner_inputs(
     items: Sequence[AlignmentInput],
     alignments: Mapping[str, Alignment],
     spectra: Mapping[str, Array],
 ) -> dict[str, Placed]:
-    placed = {}
+    by_name = {}
     for item in items:
         if (name := item.entry.name) in alignments and name in spectra:
             phones = phones_of(item.transcript, alignments[name])
-            placed[name] = Placed(phones, np.array(edges_of(alignments[name])), spectra[name])
-    return placed
+            by_name[name] = Placed(phones, np.array(edges_of(alignments[name])), spectra[name])
+    return by_name
 
 
 def _with_edges(alignment: Alignment, edges_s: Sequence[float]) -> Alignment:

@@ -19,7 +19,7 @@ from voicewright_backends.htk.self_test import try_htk
 from voicewright_backends.hts.self_test import try_engine, try_hts
 from voicewright_backends.toolkit.diagnosis import ToolkitError
 
-_TRIALS = {ToolkitKind.HTK: try_htk, ToolkitKind.HTS: try_hts, ToolkitKind.ENGINE: try_engine}
+_SELF_TESTS = {ToolkitKind.HTK: try_htk, ToolkitKind.HTS: try_hts, ToolkitKind.ENGINE: try_engine}
 
 
 def try_toolkit(kind: ToolkitKind) -> Readiness:
@@ -29,7 +29,7 @@ def try_toolkit(kind: ToolkitKind) -> Readiness:
     result = Readiness(kind, Condition.READY, installed.folder)
     with tempfile.TemporaryDirectory(prefix="voicewright-") as scratch, all_cores() as executor:
         try:
-            _TRIALS[kind](installed, Workspace(executor, Path(scratch)))
+            _SELF_TESTS[kind](installed, Workspace(executor, Path(scratch)))
         except ToolkitError as error:
             result = Readiness(kind, Condition.BROKEN, installed.folder, error.problem, error.log)
         except BackendError as error:

@@ -43,18 +43,18 @@ class Explainer:
         self._report = stored.report
         self._model, self._of_draft = load_trees(stored), stored.is_neural
         self._pack = FrontEnd.load(stored.folder).pack
-        self._words = QuestionWords(self._pack)
+        self._describe = QuestionWords(self._pack)
         corpus = [] if stored.is_imported else load_examples(stored.folder)
         instances = (PhoneInstance(one, n) for one in corpus for n in range(len(one.phones)))
-        self._places = [instance for instance in instances if instance.length_s > 0]
-        self._labels = [instance.recording.labels[instance.number] for instance in self._places]
+        self._instances = [instance for instance in instances if instance.length_s > 0]
+        self._labels = [instance.recording.labels[instance.number] for instance in self._instances]
         self._units = Counter(
             tuple(one.phones[first : first + size])
             for one in corpus
             for size in (1, 2, 3)
             for first in range(len(one.phones) - size + 1)
         )
-        self._oddities = OutlierScorer(stored.report, self._places)
+        self._outliers = OutlierScorer(stored.report, self._instances)
 
     def explain(
         self,
@@ -76,14 +76,14 @@ class Explainer:
         substitute = self._report.borrowed.get(triphone[1], "")
         phone = substitute or triphone[1]
         if whole_phone:
-            members = [instance for instance in self._places if instance.phone == phone]
+            members = [instance for instance in self._instances if instance.phone == phone]
         else:
-            members = [self._places[n] for n in sorted({n for r in paths for n in r.examples})]
+            members = [self._instances[n] for n in sorted({n for r in paths for n in r.examples})]
         units: list[Unit] = [triphone[1:2], triphone[:2], triphone[1:], triphone]
         return Explanation(
             aspect=aspect,
             paths=tuple(
-                tuple(Step(self._words(t.question), t.yes, t.examples) for t in path.turns)
+                tuple(Step(self._describe(t.question), t.yes, t.examples) for t in path.turns)
                 for path in paths
             ),
             examples=self._examples(project, members, phone, aspect),
@@ -101,13 +101,13 @@ class Explainer:
             return ()
         entries = {entry.name: entry for entry in project_status(project).entries}
         takes = {take.key: take for entry in entries.values() if (take := entry.prompt.take)}
-        examples = _described(project, instances, entries, self._pack)
-        for number, score in self._oddities.of(instances, phone, aspect, takes).items():
+        examples = _to_examples(project, instances, entries, self._pack)
+        for number, score in self._outliers.of(instances, phone, aspect, takes).items():
             examples[number] = replace(examples[number], **score._asdict())
         return tuple(sorted(examples, key=lambda e: (e.distance is None, -(e.distance or 0))))
 
 
-def _described(
+def _to_examples(
     project: Project,
     instances: Sequence[PhoneInstance],
     entries: dict[str, PromptStatus],

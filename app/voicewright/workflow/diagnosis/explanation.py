@@ -1,4 +1,4 @@
-"""The result of tracing a phone (see explain.py), as data that can pass between processes."""
+"""The result of explaining a phone (see explain.py), as data that can pass between processes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

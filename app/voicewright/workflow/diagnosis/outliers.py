@@ -20,7 +20,7 @@ from voicewright_backends.signal.scoring_analysis import FRAME_SHIFT_S, envelope
 # Reading audio is slow, so only this many examples are measured: those of most unusual length.
 _MOST_MEASURED = 400
 # The number of each phone's examples that serve as its reference.
-_TYPICAL = 20
+_REFERENCES = 20
 _MARGIN_FRAMES = 5
 # The level and the broad shape of the spectrum, which is where a wrong label shows.
 _COEFFICIENTS = 13
@@ -39,12 +39,12 @@ class OutlierScorer:
         )
         self._rows: dict[tuple[Aspect, str, float], Array] = {}
         # Keys are hashes, so their order gives a fair sample from few recordings.
-        self._typical: list[PhoneInstance] = []
+        self._references: list[PhoneInstance] = []
         seen: Counter[str] = Counter()
         for item in sorted(items, key=lambda item: item.recording.key):
             seen[item.phone] += 1
-            if seen[item.phone] <= _TYPICAL:
-                self._typical.append(item)
+            if seen[item.phone] <= _REFERENCES:
+                self._references.append(item)
 
     def of(
         self, items: Sequence[PhoneInstance], phone: str, aspect: Aspect, takes: Mapping[str, Take]
@@ -58,11 +58,11 @@ class OutlierScorer:
         order = np.argsort(-np.abs(lengths - np.median(lengths)), kind="stable").tolist()
         limit = None if aspect is Aspect.LENGTH else _MOST_MEASURED
         chosen = {n: items[n] for n in order[:limit]}
-        others = self._typical
+        others = self._references
         if aspect is not Aspect.SOUND:
             keys = {_key(aspect, item) for item in items}
             others = [p for p in others if p.phone == phone and _key(aspect, p) not in keys]
-            others = others[: max(_TYPICAL - len(items), 0)]
+            others = others[: max(_REFERENCES - len(items), 0)]
         self._measure([*chosen.values(), *others], aspect, takes)
         rows = {n: self._rows[k] for n, p in chosen.items() if (k := _key(aspect, p)) in self._rows}
         others = [item for item in others if _key(aspect, item) in self._rows]
@@ -85,7 +85,7 @@ class OutlierScorer:
         if aspect is Aspect.LENGTH:
             self._rows |= {key: np.log([item.length_s]) for key, item in new.items()}
             return
-        measure = self._sound if aspect is Aspect.SOUND else self._pitch
+        measure = self._spectrum if aspect is Aspect.SOUND else self._pitch
         rate = self._coding.sample_rate
         margin = round(_MARGIN_FRAMES * FRAME_SHIFT_S * rate)
         for take, keys in groupby(sorted(new), lambda key: takes.get(key[1])):
@@ -100,7 +100,7 @@ class OutlierScorer:
                 if len(part := samples[start : end + 2 * margin]) > 2 * margin:
                     self._rows[key] = measure(part)
 
-    def _sound(self, samples: Array) -> Array:
+    def _spectrum(self, samples: Array) -> Array:
         """Return each third's mean mel-cepstrum. A fixed F0 is good enough for the smoothing."""
         f0_hz = np.sqrt(self._range.floor_hz * self._range.ceiling_hz)
         count = int(len(samples) / self._coding.sample_rate / FRAME_SHIFT_S) + 1

@@ -26,8 +26,6 @@ class Learned(BaseModel):
 
 
 class PhoneInstance(NamedTuple):
-    """One phone of a recording."""
-
     recording: Learned
     number: int
 

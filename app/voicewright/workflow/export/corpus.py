@@ -85,7 +85,7 @@ class CorpusExport:
 
     def _write_audio(self, prefix: str) -> dict[str, PromptStatus]:
         """Return the entries whose audio was written, by their files' stems."""
-        entries = self._chosen()
+        entries = self._exportable()
         takes = [entry.prompt.take for entry in entries if entry.prompt.take]
         recordings = [recording_of("", take) for take in takes]
         rate = self._rate or common_rate(recordings, at_most=_HIGHEST_RATE)
@@ -110,7 +110,7 @@ class CorpusExport:
             self._write(_CREDITS, read_bytes(credits))
         return written
 
-    def _chosen(self) -> list[PromptStatus]:
+    def _exportable(self) -> list[PromptStatus]:
         status = project_status(self._project)
         entries = [entry for entry in status.usable if entry.prompt.text]
         if not entries:

@@ -16,7 +16,7 @@ from voicewright.project.folder import check_output
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.fingerprints import fingerprint
 
-_ORIGINAL = "It is the original of a recording. Choose another name or folder."
+_IS_ORIGINAL = "It is the original of a recording. Choose another name or folder."
 
 
 def write_output(path: Path, content: bytes | str) -> None:
@@ -33,7 +33,7 @@ def write_sound(project: Project, path: Path, samples: Samples, sample_rate: int
     content = wav_bytes(samples, sample_rate)
     existing = _digest_of(path)
     if existing and existing != file_digest(content) and existing in _originals(project):
-        raise FileError(path, _ORIGINAL)
+        raise FileError(path, _IS_ORIGINAL)
     write_whole(path, content)
 
 
@@ -52,7 +52,7 @@ class OutputFolder:
         self._folder, self._warn, self._originals = folder, warn, _originals(project)
         self._record = project.cache / "written" / fingerprint(ascii(os.path.realpath(folder)))
         self._written: dict[str, str] = {}
-        self._kind, self._wanted, self._kept = kind, set[str](), list[Path]()
+        self._kind, self._wanted, self._backups = kind, set[str](), list[Path]()
         with suppress(FileError, ValueError, TypeError, RecursionError):
             self._written = {**json.loads(read_bytes(self._record))}
 
@@ -63,11 +63,11 @@ class OutputFolder:
         if self._written:
             with suppress(FileError):  # A read-only project can still export.
                 write_whole(self._record, json.dumps(self._written))
-        if self._kept:
-            more = f" and {len(self._kept) - 1} more" * (len(self._kept) > 1)
+        if self._backups:
+            more = f" and {len(self._backups) - 1} more" * (len(self._backups) > 1)
             self._warn(
                 "Files that were in the way, and may hold someone's work, are kept as "
-                f"{self._kept[0]}{more}."
+                f"{self._backups[0]}{more}."
             )
 
     def write(self, name: str, content: bytes | str) -> None:
@@ -81,9 +81,9 @@ class OutputFolder:
             self._written |= {name: f"{self._kind} {digest}"} if is_ours else {}
             return
         if existing in self._originals:
-            raise FileError(path, _ORIGINAL)
+            raise FileError(path, _IS_ORIGINAL)
         if existing and not is_ours:
-            self._keep(path)
+            self._back_up(path)
         write_whole(path, content)
         self._written[name] = f"{self._kind} {digest}"
 
@@ -104,14 +104,14 @@ class OutputFolder:
         """Return whether an earlier export left this file."""
         return name in self._written and is_file(self._folder / name)
 
-    def _keep(self, path: Path) -> None:
+    def _back_up(self, path: Path) -> None:
         names = (f"{path.name}{f'.{number}' * (number > 1)}.bak" for number in count(1))
         backup = next(new for new in map(path.with_name, names) if not os.path.lexists(new))
         try:
             replace_patiently(path, backup)
         except OSError as error:
             raise from_os(error, path) from error
-        self._kept.append(backup)
+        self._backups.append(backup)
 
 
 def _originals(project: Project) -> set[str]:

@@ -60,7 +60,7 @@ class Tracker:
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
         self._steps, self._listener, self._clock = list(steps), listener, clock
-        self._began = self._step_began = self._told = clock()
+        self._began = self._step_began = self._reported = clock()
         self._step: Step | None = None
         self._paces: list[float] = []
 
@@ -70,9 +70,9 @@ class Tracker:
             if self._step is not None:
                 self._paces.append((now - self._step_began) / self._step.weight)
             self._step, self._step_began = step, now
-        elif now - self._told < 0.1 and done < 1:
+        elif now - self._reported < 0.1 and done < 1:
             return
-        self._told = now
+        self._reported = now
         later = sum(s.weight for s in self._steps[self._steps.index(step) + 1 :])
         overall = 1 - (later + (1 - done) * step.weight) / sum(s.weight for s in self._steps)
         if self._listener is not None:

@@ -15,21 +15,21 @@ from voicewright.project.project import Project
 _WORTH_WRITING = 500
 _VERSION = version("voicewright")
 
-_Find = Callable[[str], str]
+_Compute = Callable[[str], str]
 
 
 @dataclass
-class _Answers:
+class _Cache:
     basis: str
     by_text: dict[str, str]
     written: int
 
 
 # The caches of the most recently used project, by file.
-_loaded: dict[Path, _Answers] = {}
+_loaded: dict[Path, _Cache] = {}
 
 
-def text_memo(project: Project, name: str, basis: str, compute: _Find) -> _Find:
+def text_memo(project: Project, name: str, basis: str, compute: _Compute) -> _Compute:
     """Memoise `compute`. `basis` fingerprints all that its result depends on besides the text."""
     file, basis = project.cache / f"{name}.json", f"{_VERSION} {basis}"
     cache = _loaded.get(file)
@@ -59,9 +59,9 @@ def keep_memos(project: Project) -> None:
                 write_whole(file, json.dumps({cache.basis: by_text}))
 
 
-def _read(file: Path, basis: str) -> _Answers:
+def _read(file: Path, basis: str) -> _Cache:
     with suppress(FileError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
         by_text = json.loads(read_bytes(file))[basis]
         if set(map(type, by_text.values())) == {str}:
-            return _Answers(basis, by_text, len(by_text))
-    return _Answers(basis, {}, 0)
+            return _Cache(basis, by_text, len(by_text))
+    return _Cache(basis, {}, 0)

@@ -117,7 +117,7 @@ class Borrowing:
             raise VoicewrightError(
                 f"“{phone}” can borrow {_MOST_PARTS} phones at most. Name fewer."
             )
-        edits = {other: kept for other, kept in self.edits.items() if other != phone}
+        edits = {other: parts for other, parts in self.edits.items() if other != phone}
         is_edit = sources.strip() and chosen != suggested[phone]
         return replace(self, edits=edits | {phone: chosen} if is_edit else edits)
 
@@ -137,7 +137,7 @@ def borrow_again(project: Project, source: SourceAligner) -> Borrowing:
     with suppress(FileError):  # Borrowing again is how damaged models are repaired.
         earlier = borrowing_of(project)
         if earlier and earlier.lender.description.name == source.description.name:
-            return Borrowing(source, _possible(earlier.edits, source.description))
+            return Borrowing(source, _valid_edits(earlier.edits, source.description))
     return Borrowing(source)
 
 
@@ -149,7 +149,7 @@ def borrowing_of(project: Project) -> Borrowing | None:
         source = SourceAligner(choices.description, base64.b64decode(project.setting(_MODELS)))
     except ValueError as error:
         raise FileError(project.folder, DAMAGED) from error
-    return Borrowing(source, _possible(choices.edits, choices.description))
+    return Borrowing(source, _valid_edits(choices.edits, choices.description))
 
 
 def put_borrowing(project: Project, borrowing: Borrowing | None) -> None:
@@ -172,6 +172,6 @@ def borrowing_stamp(project: Project) -> str:
     return project.setting(_STAMP)
 
 
-def _possible(edits: PhoneMapping, description: Description) -> PhoneMapping:
+def _valid_edits(edits: PhoneMapping, description: Description) -> PhoneMapping:
     known = {*description.phones, description.pause}
     return {phone: sources for phone, sources in edits.items() if known.issuperset(sources)}

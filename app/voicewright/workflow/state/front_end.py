@@ -42,10 +42,10 @@ def note_symbols(project: Project, symbols: Iterable[str]) -> None:
 
 def pack_of(project: Project) -> Pack:
     """Return the project's pack, with the phones that its labels, lexicon and text have added."""
-    return _grown(project, project.pack(), project.lexicon)
+    return _extended_pack(project, project.pack(), project.lexicon)
 
 
-def _grown(project: Project, pack: Pack, lexicon: Callable[[], Lexicon]) -> Pack:
+def _extended_pack(project: Project, pack: Pack, lexicon: Callable[[], Lexicon]) -> Pack:
     if pack.discovers:
         pack = load_settings(project, DiscoveryRecord).applied_to(pack)
     if not pack.grows:
@@ -108,7 +108,7 @@ class LanguageStamp:
 
     def __init__(self, project: Project) -> None:
         base_pack, lexicon = project.pack(), project.lexicon()
-        self.pack = pack = _grown(project, base_pack, lambda: lexicon)
+        self.pack = pack = _extended_pack(project, base_pack, lambda: lexicon)
         self._discovered = _discovered(project, pack)
         self.whole = fingerprint(pack.digest, lexicon.to_text() + self._discovered.to_text())
         # The phones that other texts add to a pack do not change how a given text is read.

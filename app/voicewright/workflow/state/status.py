@@ -122,7 +122,7 @@ def project_status(project: Project, earlier: ProjectStatus | None = None) -> Pr
 
     Unchanged entries are reused from `earlier`, a status of the same open project.
     """
-    with _without_collecting():
+    with _gc_paused():
         language, layers = LanguageStamp(project), project.annotations.layers()
         basis = fingerprint(language.whole, language.of_text(""))
         of_text = text_memo(project, "text-stamps", basis, language.of_text)
@@ -141,7 +141,7 @@ def project_status(project: Project, earlier: ProjectStatus | None = None) -> Pr
 
 
 @contextmanager
-def _without_collecting() -> Iterator[None]:
+def _gc_paused() -> Iterator[None]:
     """Pause garbage collection, which would double the time: many objects are made, no cycles."""
     was_on = gc.isenabled()
     gc.disable()

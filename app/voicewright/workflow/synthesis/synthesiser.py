@@ -36,13 +36,13 @@ from voicewright_backends.voice.htsvoice_writer import LABEL_FORMAT
 from voicewright_backends.voice.imported import ImportedVoice
 
 _Vocoder = Callable[[Parameters], Array]
-_AS_IT_IS = ProsodyControls()
+_NEUTRAL = ProsodyControls()
 _SPACE = re.compile(r"\s")
 _FIRST_LETTERS, _WARMING_PHONES = 200, 50
 # The first chunk must play for longer than its whole sentence takes to vocode.
 _OPENING_S, _OPENING_SHARE = 0.8, 0.1
 # How far ahead of a sample a vocoder may look.
-_REACH_S = 0.1
+_LOOK_AHEAD_S = 0.1
 # Pause models are trained on trimmed recordings, so they are too short between sentences.
 _SENTENCE_GAP_S = 0.35
 
@@ -53,7 +53,6 @@ def dialect_of(voice: ImportedVoice, pack: Pack) -> Dialect:
 
 
 def is_whole(stored: StoredVoice) -> bool:
-    """Return whether the voice's files load without an error."""
     try:
         Synthesiser(stored)
     except VoicewrightError:
@@ -90,7 +89,7 @@ class Synthesiser:
         phones = list(front_end.pack.phone_set.phones)[:_WARMING_PHONES]
         words = (Word("", (Syllable((phone,)),)) for phone in phones)
         labels = full_context_labels(Utterance((Pause(), *words, Pause())), front_end.pack)
-        list(self._render(self.translated(labels), PlayerName.BUILTIN, _AS_IT_IS)[0])
+        list(self._render(self.translated(labels), PlayerName.BUILTIN, _NEUTRAL)[0])
 
     def say(
         self,
@@ -98,7 +97,7 @@ class Synthesiser:
         *,
         phones: bool = False,
         player: PlayerName = PlayerName.BUILTIN,
-        manner: ProsodyControls = _AS_IT_IS,
+        manner: ProsodyControls = _NEUTRAL,
     ) -> Speech:
         parts = self.parts(text, phones=phones, player=player, manner=manner, streaming=False)
         return Speech.joined(list(parts))
@@ -109,7 +108,7 @@ class Synthesiser:
         *,
         phones: bool = False,
         player: PlayerName = PlayerName.BUILTIN,
-        manner: ProsodyControls = _AS_IT_IS,
+        manner: ProsodyControls = _NEUTRAL,
         streaming: bool = True,
     ) -> Iterator[Speech]:
         """Yield the speech in chunks, with times that count from the start of the whole.
@@ -145,7 +144,7 @@ class Synthesiser:
         path: Path,
         *,
         player: PlayerName = PlayerName.BUILTIN,
-        manner: ProsodyControls = _AS_IT_IS,
+        manner: ProsodyControls = _NEUTRAL,
     ) -> Speech:
         """Speak a file of full-context labels as they are. Any times in it are ignored."""
         rows = [line.split() for line in Decoder().read(path).splitlines() if line.strip()]
@@ -157,7 +156,6 @@ class Synthesiser:
         return Speech(manner.at_volume(samples), self.voice.coding.sample_rate, intervals)
 
     def translated(self, labels: Sequence[str]) -> list[str]:
-        """Return the labels in this voice's dialect."""
         return list(map(self._dialect.translate, labels) if self._dialect else labels)
 
     @cached_property
@@ -170,7 +168,7 @@ class Synthesiser:
         return ([note] if self._stored.is_neural else []) + engine_limits(load_trees(self._stored))
 
     @contextmanager
-    def _working(self) -> Iterator[None]:
+    def _backend_call(self) -> Iterator[None]:
         # The matrices are small, and more threads would only spin and change the rounding.
         with backend_errors(), self._blas.limit(limits=1):
             yield
@@ -179,32 +177,32 @@ class Synthesiser:
         self,
         labels: list[str],
         player: PlayerName,
-        manner: ProsodyControls,
+        prosody: ProsodyControls,
         streaming: bool = False,
     ) -> tuple[Iterator[Array], tuple[float, ...]]:
         """Return a sentence's samples in one chunk or two, and each label's end time in seconds."""
         voice, wanted_s = self.voice, None
         vocode: _Vocoder = synthesise
-        with self._working():
+        with self._backend_call():
             if player is PlayerName.ENGINE:
-                if manner.speed != 1 or manner.pitch_semitones:
+                if prosody.speed != 1 or prosody.pitch_semitones:
                     raise VoicewrightError("Speed and pitch need the built-in player. Choose it.")
                 samples, ends_s = engine.speak(toolkit(ToolkitKind.ENGINE), self._htsvoice, labels)
                 return iter([samples]), ends_s
-            if manner.speed != 1:
-                wanted_s = [end_s / manner.speed for end_s in voice.ends_s(labels)]
+            if prosody.speed != 1:
+                wanted_s = [end_s / prosody.speed for end_s in voice.ends_s(labels)]
             if isinstance(voice, ImportedVoice):
-                if not manner.pitch_semitones:
+                if not prosody.pitch_semitones:
                     samples, ends_s = voice.speak(labels, wanted_s)
                     return iter([samples]), ends_s
                 vocode = partial(mlsa.synthesise, low_pass=voice.tracks(labels, wanted_s).low_pass)
                 streaming = False
             generated = voice.generate(labels, wanted_s)
         parameters = generated.parameters
-        f0_hz = parameters.f0_hz * 2 ** (manner.pitch_semitones / 12)
-        return self._pieces(replace(parameters, f0_hz=f0_hz), vocode, streaming), generated.ends_s
+        f0_hz = parameters.f0_hz * 2 ** (prosody.pitch_semitones / 12)
+        return self._vocode(replace(parameters, f0_hz=f0_hz), vocode, streaming), generated.ends_s
 
-    def _pieces(self, parameters: Parameters, vocode: _Vocoder, streaming: bool) -> Iterator[Array]:
+    def _vocode(self, parameters: Parameters, vocode: _Vocoder, streaming: bool) -> Iterator[Array]:
         """Yield the samples. When `streaming`, vocode the opening first, to play while the whole is
         vocoded. The vocoder runs from left to right, so the two agree on the opening's samples."""
         coding, sent = parameters.coding, 0
@@ -212,18 +210,18 @@ class Synthesiser:
         whole_s = len(parameters.f0_hz) * frame_s
         opening_s = max(_OPENING_S, _OPENING_SHARE * whole_s)
         if streaming and whole_s > 2 * opening_s:
-            kept = slice(round((opening_s + _REACH_S) / frame_s))
+            frames = slice(round((opening_s + _LOOK_AHEAD_S) / frame_s))
             opening = replace(
                 parameters,
-                mcep=parameters.mcep[kept],
-                f0_hz=parameters.f0_hz[kept],
-                aperiodicity_db=parameters.aperiodicity_db[kept],
+                mcep=parameters.mcep[frames],
+                f0_hz=parameters.f0_hz[frames],
+                aperiodicity_db=parameters.aperiodicity_db[frames],
             )
             sent = round(opening_s * coding.sample_rate)
-            with self._working():
+            with self._backend_call():
                 samples = vocode(opening)
             yield samples[:sent]
-        with self._working():
+        with self._backend_call():
             samples = vocode(parameters)
         yield samples[sent:]
 

@@ -38,7 +38,7 @@ class _Network(Enum):
 
 
 @dataclass(frozen=True)
-class _Order:
+class _Plan:
     """What a job does besides the steps that are out of date. None means the project's choice."""
 
     trainer: TrainerName | None = None
@@ -73,11 +73,11 @@ def train_voice(
     with project.busy():
         status = project_status(project)
         if trainer is not TrainerName.NEURAL:
-            return _build(project, listener, status, _Order(trainer, settings, retrain=True))
+            return _build(project, listener, status, _Plan(trainer, settings, retrain=True))
         other = settings is not None and settings.described() not in (
             hmm_recipe(voice)[1] for voice in status.voices[-1:]
         )
-        plan = _Order(None, settings, retrain=other, network=_Network.ALWAYS)
+        plan = _Plan(None, settings, retrain=other, network=_Network.ALWAYS)
         return _build(project, listener, status, plan)
 
 
@@ -95,7 +95,7 @@ def build_voice(
     with project.busy():
         status = project_status(project)
         wanted = not draft and wants_network(project, status)
-        plan = _Order(
+        plan = _Plan(
             realign=wants_other_aligner(project),
             retrain=retrain or wants_other_trainer(project, status),
             network=_Network.IF_DUE if wanted else _Network.NEVER,
@@ -104,7 +104,7 @@ def build_voice(
 
 
 def _build(
-    project: Project, listener: Listener | None, status: ProjectStatus, plan: _Order
+    project: Project, listener: Listener | None, status: ProjectStatus, plan: _Plan
 ) -> Built:
     discovery = discover.steps_due(project)
     realign = plan.realign or bool(discovery) or status.alignment is not Freshness.DONE
@@ -129,5 +129,5 @@ def _build(
     return Built(voice, is_new=True)
 
 
-def _is_current(status: ProjectStatus, plan: _Order) -> bool:
+def _is_current(status: ProjectStatus, plan: _Plan) -> bool:
     return status.voice is Freshness.DONE and not plan.retrain and is_whole(status.voices[-1])

@@ -13,14 +13,14 @@ from voicewright.workflow.runtime.workspace import all_cores, recording_of
 from voicewright.workflow.state.status import ProjectStatus
 from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
 from voicewright_backends.contracts import RecordingError, Workspace
-from voicewright_backends.voice.observations import analyser
+from voicewright_backends.voice.observations import feature_extractor
 
 
 @contextmanager
 def prefetch_features(
     project: Project, status: ProjectStatus, settings: VoiceSettings | None = None
 ) -> Iterator[None]:
-    """Extract on one more thread while the body runs. After a first voice, most is cached: skip."""
+    """Extract on one more thread while the body runs, unless an earlier voice filled the cache."""
     takes = {entry.name: entry.prompt.take for entry in status.usable}
     recordings = [recording_of(name, take) for name, take in takes.items() if take]
     if status.voices or not recordings:
@@ -31,7 +31,7 @@ def prefetch_features(
     def work(space: Workspace) -> None:
         # Any error recurs in training, which reports it.
         with suppress(OSError):
-            *_, features = analyser(recordings, analysis, space)
+            *_, features = feature_extractor(recordings, analysis, space)
             for recording in recordings:
                 if stop.is_set():
                     return

@@ -37,14 +37,14 @@ class Labels(BaseModel):
     words: list[tuple[str, str]]
 
 
-_Kept = RootModel[dict[str, Labels]]
+_Cache = RootModel[dict[str, Labels]]
 
 
 def labelled_corpus(
     project: Project, status: ProjectStatus, front_end: FrontEnd
 ) -> tuple[dict[str, TimedUtterance], list[LabelledRecording]]:
     """Return each aligned recording's timed utterance by name, and the same as training input."""
-    timed = {entry.name: _said(project, entry, front_end) for entry in _timed(status)}
+    timed = {entry.name: _utterance(project, entry, front_end) for entry in _timed(status)}
     return timed, [labelled(e, _labels(timed[e.name], front_end.pack)) for e in status.timed]
 
 
@@ -56,11 +56,11 @@ def labels_by_name(
     keys = {e.name: fingerprint(stamp, e.inputs, layer_stamp(e.timing)) for e in _timed(status)}
     cached = _read(path)
     labels = {
-        entry.name: cached.get(keys[entry.name]) or _labels(_said(project, entry, front_end), pack)
-        for entry in status.timed
+        e.name: cached.get(keys[e.name]) or _labels(_utterance(project, e, front_end), pack)
+        for e in status.timed
     }
     if not cached.keys() >= set(keys.values()):
-        content = _Kept({keys[name]: made for name, made in labels.items()}).model_dump_json()
+        content = _Cache({keys[name]: made for name, made in labels.items()}).model_dump_json()
         # The file only saves time, so a read-only project can do without it.
         with suppress(FileError):
             write_whole(path, gzip.compress(content.encode(), 1, mtime=0))
@@ -83,7 +83,7 @@ def _timed(status: ProjectStatus) -> list[PromptStatus]:
     raise nothing_usable(status)
 
 
-def _said(project: Project, entry: PromptStatus, front_end: FrontEnd) -> TimedUtterance:
+def _utterance(project: Project, entry: PromptStatus, front_end: FrontEnd) -> TimedUtterance:
     assert entry.timing is not None
     return timed_utterance(project, entry, entry.timing.author, front_end)
 
@@ -100,6 +100,6 @@ def _labels(timed: TimedUtterance, pack: Pack) -> Labels:
 
 def _read(path: Path) -> dict[str, Labels]:
     try:
-        return _Kept.model_validate_json(gzip.decompress(read_bytes(path))).root
+        return _Cache.model_validate_json(gzip.decompress(read_bytes(path))).root
     except (FileError, OSError, EOFError, ValueError, zlib.error):
         return {}  # Absent or damaged: either way they are made again.

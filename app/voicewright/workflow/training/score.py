@@ -33,7 +33,7 @@ from voicewright_backends.signal.scoring_analysis import FRAME_SHIFT_S, measured
 from voicewright_backends.signal.vocoder import synthesise
 from voicewright_backends.voice.imported import ImportedVoice
 
-_YARDSTICK_VERSION = 1
+_ANALYSIS_VERSION = 1
 
 
 def score(
@@ -51,7 +51,7 @@ def score(
     natural, _ = extract_all(
         _natural,
         [item.recording for item in held_out],
-        settings=("yardstick", _YARDSTICK_VERSION),
+        settings=("yardstick", _ANALYSIS_VERSION),
         workspace=replace(workspace, progress=lambda stage, done: None),
         stage=Stage.ANALYSE,
     )
@@ -63,7 +63,7 @@ def score(
 
     compared = zip(held_out, workspace.executor.map(compare, held_out), strict=True)
     done = {item.recording.key: one for item, one in compared if one and len(one.frame_phones)}
-    basis = fingerprint(str(_YARDSTICK_VERSION), *sorted(done))
+    basis = fingerprint(str(_ANALYSIS_VERSION), *sorted(done))
     return summarised(list(done.values()), basis) if done else None
 
 
@@ -75,7 +75,7 @@ def _natural(recording: Recording) -> Array:
     return measured(samples, coding, speaker_range([rough]))
 
 
-def _spoken(voice: Voice, item: LabelledRecording, sample_rate: int) -> Array:
+def _synthesise(voice: Voice, item: LabelledRecording, sample_rate: int) -> Array:
     """Synthesise the sentence with the recording's durations, and normalise its level likewise."""
     labels, ends_s = [s.label for s in item.segments], [s.end_s for s in item.segments]
     if isinstance(voice, ImportedVoice):
@@ -94,7 +94,7 @@ def _compare(
     voice: Voice, item: LabelledRecording, natural: Array, pause: str, pesq: bool
 ) -> SentenceComparison:
     coding = yardstick_for(item.recording.sample_rate)
-    samples = _spoken(voice, item, coding.sample_rate)
+    samples = _synthesise(voice, item, coding.sample_rate)
     synthetic = measured(samples, coding, speaker_range([natural[:, -1]]))
     speech = np.array([segment.phone != pause for segment in item.segments])
     ends_s = np.array([segment.end_s for segment in item.segments])

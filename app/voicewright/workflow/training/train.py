@@ -37,7 +37,7 @@ from voicewright_backends.contracts import (
     Workspace,
 )
 
-_HABIT_EXAMPLES = 3
+_MIN_USUAL_TOKENS = 3
 _LITTLE_SPEECH_S = 300
 
 
@@ -106,7 +106,7 @@ def gather(project: Project) -> TrainingData:
     words = (pair for item in corpus for pair in labels[item.recording.name].words)
     return TrainingData(
         status,
-        replace(front_end, habits=_habits(words, front_end)),
+        replace(front_end, habits=_usual_pronunciations(words, front_end)),
         corpus,
         [item for item in everything if item.recording.name in held],
         question_set(pack, borrowed),
@@ -140,7 +140,7 @@ def store(
 
     `save_model` writes the model's files into the folder that it is given.
     """
-    status = _without(project, data.found, result.rejected) if result.rejected else data.found
+    status = _exclude(project, data.found, result.rejected) if result.rejected else data.found
     used = [item for item in data.corpus if item.recording.name not in result.rejected]
     rate, speech_s = result.voice.coding.sample_rate, sum(i.recording.duration_s for i in used)
     guessed = Counter(
@@ -191,7 +191,7 @@ def _coverage(corpus: Iterable[LabelledRecording], pause: str) -> dict[str, int]
     return {phone: count for phone, count in counts.most_common() if phone != pause}
 
 
-def _without(project: Project, status: ProjectStatus, rejected: Mapping[str, str]) -> ProjectStatus:
+def _exclude(project: Project, status: ProjectStatus, rejected: Mapping[str, str]) -> ProjectStatus:
     """Set aside the recordings that the trainer rejected, and return the updated status."""
     with project.transaction():
         for entry in status.timed:
@@ -203,7 +203,7 @@ def _without(project: Project, status: ProjectStatus, rejected: Mapping[str, str
     return replace(status, entries=[now.get(entry.name, entry) for entry in status.entries])
 
 
-def _habits(words: Iterable[tuple[str, str]], front_end: FrontEnd) -> dict[str, str]:
+def _usual_pronunciations(words: Iterable[tuple[str, str]], front_end: FrontEnd) -> dict[str, str]:
     """Return the speaker's usual phones for each word that has several pronunciations."""
     variants: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for word, phones in words:
@@ -212,7 +212,7 @@ def _habits(words: Iterable[tuple[str, str]], front_end: FrontEnd) -> dict[str, 
     return {
         word: phones
         for word, (phones, count) in usual.items()
-        if count >= _HABIT_EXAMPLES and len(front_end.pronouncer.shipped.find(word)) > 1
+        if count >= _MIN_USUAL_TOKENS and len(front_end.pronouncer.shipped.find(word)) > 1
     }
 
 

@@ -54,13 +54,13 @@ def by_phone(voice: StoredVoice, scores: Scores | None) -> list[PhoneRow]:
 
 def scores_here(project: Project, voice: StoredVoice) -> Scores:
     """Return a built voice's stored scores, or score a foreign one on the held-out sentences."""
-    scores = _measured(project, voice) if voice.is_foreign else voice.report.scores
+    scores = _score_foreign(project, voice) if voice.is_foreign else voice.report.scores
     if scores is None:
         raise VoicewrightError(f"{voice.name} has no scores. {NO_SCORES}")
     return scores
 
 
-def _measured(project: Project, voice: StoredVoice) -> Scores | None:
+def _score_foreign(project: Project, voice: StoredVoice) -> Scores | None:
     from voicewright.workflow.runtime.progress import Tracker
     from voicewright.workflow.runtime.workspace import workspace
     from voicewright.workflow.synthesis.synthesiser import Synthesiser

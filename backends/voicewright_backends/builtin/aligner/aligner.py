@@ -16,7 +16,7 @@ from voicewright_backends.builtin.aligner.features import Normaliser
 from voicewright_backends.builtin.aligner.graph import Topology, build_graph
 from voicewright_backends.builtin.aligner.mixtures import Statistics, assemble
 from voicewright_backends.builtin.aligner.models import FINAL_BEAM, HIGHEST_RATE, PhoneModels
-from voicewright_backends.builtin.aligner.sampling import ENOUGH_S, phones_in, teaching_sample
+from voicewright_backends.builtin.aligner.sampling import ENOUGH_S, teaching_sample
 from voicewright_backends.builtin.aligner.search import accumulate
 from voicewright_backends.builtin.aligner.training import Schedule, Utterance, train
 from voicewright_backends.contracts import (
@@ -46,8 +46,8 @@ class BuiltinAligner:
     STAMP: ClassVar[str] = "BuiltinAligner"
 
     schedule: Schedule = field(default_factory=Schedule)
-    learn_from_s: float = ENOUGH_S
-    loan: Loan | None = None
+    subset_s: float = ENOUGH_S
+    source: Loan | None = None
 
     def align(
         self,
@@ -59,30 +59,28 @@ class BuiltinAligner:
     ) -> AlignerResult:
         recordings = [transcript.recording for transcript in transcripts]
         rate = common_rate(recordings, at_most=HIGHEST_RATE)
-        cepstra, rejected = _cepstra(recordings, rate, workspace)
+        cepstra, rejected = extract_mfccs(recordings, rate, workspace)
         if not cepstra:
             return AlignerResult({}, rejected)
         usable = [transcript for transcript in transcripts if transcript.recording.name in cepstra]
-        normaliser = Normaliser.of(
-            [*cepstra.values()][:: len(cepstra) // _NORMALISER_RECORDINGS + 1]
-        )
-        tokens = Counter(phone for transcript in transcripts for phone in phones_in(transcript))
+        step = len(cepstra) // _NORMALISER_RECORDINGS + 1
+        normaliser = Normaliser.of([*cepstra.values()][::step])
+        tokens = Counter(phone for transcript in transcripts for phone in transcript.all_phones())
         # Mapped phones get a model even if no recording has them yet.
-        topology = Topology.of(
-            [*tokens, *(self.loan.mapping if self.loan else ())], pause, states or {}
-        )
+        mapped = self.source.mapping if self.source else ()
+        topology = Topology.of([*tokens, *mapped], pause, states or {})
 
         def prepare(transcript: Transcript) -> Utterance | str:
             return _utterance(transcript, cepstra, normaliser, topology)
 
-        subset = teaching_sample(usable, self.learn_from_s)
+        subset = teaching_sample(usable, self.subset_s)
         names = (transcript.recording.name for transcript in subset)
         ready = dict(zip(names, workspace.executor.map(prepare, subset), strict=True))
         rejected |= {name: item for name, item in ready.items() if isinstance(item, str)}
         utterances = [item for item in ready.values() if isinstance(item, Utterance)]
         if not utterances:
             return AlignerResult({}, rejected)
-        borrowed = self.loan.copied(topology, rate) if self.loan else None
+        borrowed = self.source.copied(topology, rate) if self.source else None
         mixtures = train(utterances, topology, self.schedule, workspace, borrowed)
         counts = tuple(tokens[phone] for phone in topology.phones)
         models = PhoneModels(rate, normaliser, topology, mixtures, counts)
@@ -95,7 +93,7 @@ def align_with(
 ) -> AlignerResult:
     """Align with trained models, without training them further."""
     recordings = [transcript.recording for transcript in transcripts]
-    cepstra, rejected = _cepstra(recordings, models.sample_rate, workspace)
+    cepstra, rejected = extract_mfccs(recordings, models.sample_rate, workspace)
     usable = [transcript for transcript in transcripts if transcript.recording.name in cepstra]
     alignments, failed = _decode_all(models, usable, cepstra, {}, workspace)
     return AlignerResult(alignments, rejected | failed)
@@ -114,7 +112,7 @@ def head_start(recordings: Sequence[Recording], cache: Path) -> Iterator[None]:
         with suppress(CancelledError), ThreadPoolExecutor(1) as executor:
             rate = common_rate(recordings, at_most=HIGHEST_RATE)
             try:
-                _cepstra(recordings, rate, Workspace(executor, cache, check_stop))
+                extract_mfccs(recordings, rate, Workspace(executor, cache, check_stop))
             finally:
                 executor.shutdown(cancel_futures=True)
 
@@ -142,9 +140,10 @@ def _compile() -> None:
     models.decode(features, slots, graph, (0.0, 0.03))
 
 
-def _cepstra(
+def extract_mfccs(
     recordings: Sequence[Recording], rate: int, workspace: Workspace
 ) -> tuple[dict[str, Array], dict[str, str]]:
+    """Return cached MFCCs by recording name, and the reason for each recording that has none."""
     return extract_all(
         lambda recording: mfcc(prepared(recording, rate), rate),
         recordings,

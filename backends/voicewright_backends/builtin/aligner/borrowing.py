@@ -133,10 +133,8 @@ def _single_gaussians(models: Models) -> Models:
     weights = _weights(models)[:, :, None]
     means = (weights * models.means).sum(axis=1, keepdims=True)
     second_moments = 1 / models.precisions + (models.means - means) ** 2
-    variances, ones = (
-        (weights * second_moments).sum(axis=1, keepdims=True),
-        np.ones_like(models.used),
-    )
+    variances = (weights * second_moments).sum(axis=1, keepdims=True)
+    ones = np.ones_like(models.used)
     return assemble(np.ones((len(ones), 1)), means, variances, ones, models.stay)
 
 

@@ -42,10 +42,8 @@ def cues(spectrum: Array, edges_s: Array) -> Array:
     change = right - left
     parts = []
     for near, far in _SPANS:
-        early, late = (
-            mean(positions - far, positions - near),
-            mean(positions + near, positions + far),
-        )
+        early = mean(positions - far, positions - near)
+        late = mean(positions + near, positions + far)
         parts += [late - early, rms(late - early)]
         for side in (early, late):
             along = ((side - left) * change).mean(axis=-1, keepdims=True)

@@ -16,17 +16,15 @@ _CORPUS_FRAMES = 200
 
 @dataclass(frozen=True)
 class Normaliser:
-    """Turns MFCCs into features, by the corpus's `mean` of speech and each feature's
-    `deviation`."""
+    """Holds the corpus's `mean` MFCCs in speech, and each feature's standard `deviation`."""
 
     mean: Array
     deviation: Array
 
     @classmethod
     def of(cls, corpus: Collection[Array]) -> Self:
-        mean = np.vstack([_loud_frames(cepstra) for cepstra in corpus]).mean(
-            axis=0, dtype=np.float64
-        )
+        loud = np.vstack([_loud_frames(cepstra) for cepstra in corpus])
+        mean = loud.mean(axis=0, dtype=np.float64)
         unscaled = cls(mean, np.ones(1))
         power = sum(np.square(unscaled(c)).sum(axis=0, dtype=np.float64) for c in corpus)
         return cls(mean, np.sqrt(power / sum(map(len, corpus)) + 1e-12))

@@ -75,6 +75,10 @@ class Graph:
     network: Network
     origin: Array
 
+    def phone_starts(self, path: Array) -> Array:
+        """Return the first frame of each phone on a path of nodes."""
+        return np.flatnonzero(np.diff(self.origin[path], axis=0, prepend=-1).any(axis=1))
+
 
 def build_graph(slots: Sequence[Slot], *, frames: int, topology: Topology) -> Graph:
     """Return the graph of every pronunciation of `slots` that fits in `frames` frames.

@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -52,19 +53,19 @@ class Proofreader:
         def train_on(part: Sequence[Transcript]) -> PhoneModels:
             result = BuiltinAligner().align(part, pause=pause, workspace=workspace)
             if not result.models:
-                raise BackendError("No recording can teach the aligner. Record some more.")
+                raise BackendError(
+                    "No recording can be used to train the aligner. Record some more."
+                )
             return PhoneModels.from_bytes(result.models)
 
         step = max(len(transcripts) // _HELD_OUT, 3)
         trial = train_on([t for index, t in enumerate(transcripts) if index % step])
         held_out = []
         for transcript in transcripts[::step]:
-            try:
+            with suppress(RecordingError):
                 held_out.append(_score_frames(trial, transcript))
-            except RecordingError:
-                continue
         if len(held_out) < _MIN_HELD_OUT:
-            raise BackendError("Too few recordings can teach the aligner. Record some more.")
+            raise BackendError("Too few recordings to train the aligner. Record some more.")
         usual = float(np.concatenate([f.losses[f.is_speech] for f in held_out]).mean())
         worst = np.percentile([_worst_stretch(frames, usual)[0] for frames in held_out], 75)
         return cls(train_on(transcripts), usual, _LIMIT * float(worst))
@@ -88,8 +89,7 @@ def _score_frames(models: PhoneModels, transcript: Transcript) -> _Frames:
     graph = build_graph(transcript.slots, frames=len(features), topology=topology)
     path, _ = search.best_path(features, graph.network, models.mixtures, FINAL_BEAM)
     origin, states = graph.origin[path], graph.network.state[path]
-    starts = np.flatnonzero(np.diff(origin, axis=0, prepend=-1).any(axis=1))
-    lengths = np.diff(starts, append=len(path))
+    lengths = np.diff(graph.phone_starts(path), append=len(path))
     is_speech = states >= topology.counts[0]
     losses = search.losses(features, states, models.mixtures)
     # A phone unseen in training has only the global speech model, which always fits badly.

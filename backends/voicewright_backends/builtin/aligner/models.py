@@ -1,6 +1,5 @@
 """Trained phone models, which align one recording at a time and can be kept on disk."""
 
-import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -8,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from voicewright_backends.arrays import read_archive
+from voicewright_backends.arrays import archive_bytes, read_archive
 from voicewright_backends.builtin.aligner import search
 from voicewright_backends.builtin.aligner.features import Normaliser
 from voicewright_backends.builtin.aligner.graph import Graph, Topology, build_graph, chain
@@ -31,7 +30,7 @@ _DTYPES = (np.float32, np.float32, np.float64, np.int64, np.float64)
 # A boundary is its posterior mean over paths near the best one, which is finer than a frame. Frames
 # overlap and are far from independent, so their log likelihoods are scaled down.
 _MEAN_SCALE, _MEAN_SLACK = 0.1, 8
-# Added to the length by which misfit is divided, so one odd sound cannot condemn a single word.
+# Added to the frame count that divides the loss, so that one odd sound cannot flag a short take.
 _SPARE_FRAMES = 25
 # The audio on each side of a stretch that is included for level and mean normalisation.
 _CONTEXT_S = 5.0
@@ -70,7 +69,7 @@ class PhoneModels:
     ) -> Alignment:
         """Viterbi-align `features`, which cover `span_s`; then take posterior mean boundaries."""
         path, _ = search.best_path(features, graph.network, self.mixtures, FINAL_BEAM)
-        starts = np.flatnonzero(np.diff(graph.origin[path], axis=0, prepend=-1).any(axis=1))
+        starts = graph.phone_starts(path)
         decoded = graph.origin[path[starts]].tolist()
         phones = [slots[slot].alternatives[choice][index] for slot, choice, index in decoded]
         edges = np.append(starts, len(features))
@@ -89,7 +88,7 @@ class PhoneModels:
             low, high = indexes[0], indexes[-1] + 1
             parts = edges_s[low : high + 1], scores[low:high], spreads_s[low:high]
             aligned.append(AlignedSlot(slot, choice, *map(tuple, parts)))
-        # Loss in pauses counts, since it is speech that the text lacks, but their length does not.
+        # Loss in pauses counts, since it may be speech that the text lacks. Their frames do not.
         loss = 3 * search.losses(features[::3], states[::3], self.mixtures).sum()
         speech = (states >= self.topology.counts[0]).sum()
         return Alignment(tuple(aligned), float(loss / (speech + _SPARE_FRAMES)))
@@ -106,14 +105,11 @@ class PhoneModels:
         }
 
     def to_bytes(self) -> bytes:
-        buffer = io.BytesIO()
-        np.savez(buffer, allow_pickle=False, **self.to_arrays())
-        return buffer.getvalue()
+        return archive_bytes(self.to_arrays())
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
-        """Load models; raise `ValueError` if they are unsafe for the kernels, which check
-        nothing."""
+        """Raise `ValueError` if the arrays are unsafe for the kernels, which check nothing."""
         try:
             mixtures = (
                 np.ascontiguousarray(arrays[name], dtype)

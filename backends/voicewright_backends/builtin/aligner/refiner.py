@@ -87,7 +87,7 @@ class Refiner:
         """Return the edges with each boundary type's mean error subtracted."""
         kinds = pairwise(self.traits[phone].kind for phone in aligned.phones)
         shifts_s = [self.shifts_s.get(kind, self.overall_s) for kind in kinds]
-        return _keep_apart(aligned.edges_s - np.pad(shifts_s, 1))
+        return _enforce_min_length(aligned.edges_s - np.pad(shifts_s, 1))
 
     def refined(self, aligned: Placed) -> Array:
         """Return the edges after both steps. The first and the last stay."""
@@ -97,12 +97,11 @@ class Refiner:
         moved, contexts = edges_s.copy(), self._contexts(aligned.phones)
         for first in range(0, len(contexts), _BLOCK):
             part = edges_s[first : first + _BLOCK + 2]
-            posteriors = self.ranker.chances(
-                cues(aligned.spectrum, part), contexts[first : first + _BLOCK]
-            )
+            features = cues(aligned.spectrum, part)
+            posteriors = self.ranker.chances(features, contexts[first : first + _BLOCK])
             steps = np.round(part[1:-1] / STEP_S) + posteriors @ OFFSETS
             moved[first + 1 : first + len(part) - 1] = steps * STEP_S
-        return _keep_apart(moved)
+        return _enforce_min_length(moved)
 
     def to_bytes(self) -> bytes:
         traits = {phone: [t.kind, sorted(t.features)] for phone, t in self.traits.items()}
@@ -142,7 +141,7 @@ class Refiner:
         return np.hstack([np.ones((len(phones) - 1, 1), np.float32), table[:-1], table[1:]])
 
 
-def _keep_apart(edges_s: Array) -> Array:
+def _enforce_min_length(edges_s: Array) -> Array:
     ticks = np.round(edges_s / _TICK_S).astype(np.int64)
     room = min(round(_SHORTEST_PHONE_S / _TICK_S), (ticks[-1] - ticks[0]) // (len(ticks) - 1))
     inner = (spread(ticks, at_least=room)[1:-1] * _TICK_S).round(4)

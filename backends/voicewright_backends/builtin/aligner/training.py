@@ -76,9 +76,8 @@ def train(
             short.append(_Example(utterance.features, utterance.graph.network))
     flat, adapter = _flat_start(utterances, topology), Adapter(borrowed) if borrowed else None
     models, m_step = (adapter.start, adapter.estimate) if adapter else (flat, estimate)
-    pieces = (
-        [] if _frames(checked + short) > _EARLY_FRAMES else _split(long, None, topology, workspace)
-    )
+    has_enough = _frames(checked + short) > _EARLY_FRAMES
+    pieces = [] if has_enough else _split(long, None, topology, workspace)
     checked_only = _CHECKED_PASSES if _frames(checked) >= _ENOUGH_FRAMES else 0
     scales = np.geomspace(_FIRST_SCALE, 1, schedule.single_passes).tolist()
     passes = len(scales) + schedule.doublings * schedule.passes_per_doubling
@@ -155,8 +154,7 @@ def _e_step(
     workspace: Workspace,
     span: tuple[float, float],
 ) -> Statistics:
-    """The E-step, with log likelihoods times `scale`. If it is None, `free` examples use
-    Viterbi."""
+    """`scale` multiplies the `free` examples' log likelihoods. None means Viterbi training."""
 
     def gather(batch: tuple[list[_Example], float | None, float]) -> Statistics:
         examples, scale, _ = batch

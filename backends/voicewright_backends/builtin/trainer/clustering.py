@@ -15,7 +15,7 @@ from voicewright_backends.contracts import Array
 from voicewright_backends.kernel import kernel
 
 # Item hashes are below this: large enough that sums seldom collide, and too small to overflow.
-_MARK_LIMIT = 1 << 40
+_HASH_LIMIT = 1 << 40
 
 
 @dataclass(frozen=True)
@@ -71,12 +71,12 @@ class Clustering:
 class Sums(NamedTuple):
     """A node's statistics for each atom, with the node's total in the last row.
 
-    `marks` sums a random hash of each item likewise, so equal marks mean the same set of items. A
-    row is uninitialised if its mark is 0 (no items), or if no remaining question needs its atom.
+    `hashes` sums a random hash of each item likewise, so equal hashes mean the same set of items. A
+    row is uninitialised if its hash is 0 (no items), or if no remaining question needs its atom.
     """
 
     rows: Array
-    marks: Array
+    hashes: Array
 
 
 def cluster(
@@ -87,11 +87,11 @@ def cluster(
     `penalty` is the MDL factor, which scales the description length; 1 is the textbook value.
     """
     rows = np.ascontiguousarray(rows, np.float32)
-    marks = np.random.default_rng(0).integers(1, _MARK_LIMIT, len(rows))
+    hashes = np.random.default_rng(0).integers(1, _HASH_LIMIT, len(rows))
 
     def sum_items(items: Array, needed: Array) -> Sums:
         sums = Sums(np.empty((len(needed), rows.shape[1])), np.zeros(len(needed), np.int64))
-        _accumulate(rows, marks, items, answers.first_atom, answers.atoms, needed, *sums)
+        _accumulate(rows, hashes, items, answers.first_atom, answers.atoms, needed, *sums)
         return sums
 
     items = np.arange(len(rows))
@@ -113,7 +113,7 @@ def cluster(
         # A question that cannot split this node, or splits it as an earlier one does, is of no
         # use to its children.
         asked = asked[gains > -np.inf]
-        needed = np.zeros(len(sums.marks), np.bool_)
+        needed = np.zeros(len(sums.hashes), np.bool_)
         _flag_needed_atoms(asked, answers.first_member, answers.members, needed)
         is_yes = answers.of_items(question, items)
         small, large = sorted([(items[~is_yes], 1), (items[is_yes], 2)], key=lambda x: len(x[0]))
@@ -134,9 +134,8 @@ def split_gains(
     gains, length = np.empty(len(asked)), sums.rows.shape[1]
     seen = np.zeros(4 << len(asked).bit_length(), np.int64)
     members = (answers.first_member, answers.members)
-    _screen(
-        sums.rows[:, 0].copy(), sums.marks, asked, *members, float(least_occupancy), seen, gains
-    )
+    occupancies = sums.rows[:, 0].copy()
+    _screen(occupancies, sums.hashes, asked, *members, float(least_occupancy), seen, gains)
     if length > 1 + 2 * len(floor):
         _multi_space_gains(*sums, asked, *members, floor, np.empty(length), gains)
     else:
@@ -155,32 +154,32 @@ def _flag_needed_atoms(asked: Array, first: Array, members: Array, needed: Array
 @kernel
 def _accumulate(
     rows: Array,
-    marks: Array,
+    hashes: Array,
     items: Array,
     first: Array,
     atoms: Array,
     needed: Array,
     sums: Array,
-    marked: Array,
+    hash_sums: Array,
 ) -> None:
     for item in items:
         for entry in range(first[item], first[item + 1] + 1):
             atom = atoms[entry] if entry < first[item + 1] else len(sums) - 1
             if not needed[atom]:
                 continue
-            if not marked[atom]:
+            if not hash_sums[atom]:
                 for column in range(rows.shape[1]):
                     sums[atom, column] = 0.0
-            marked[atom] += marks[item]
+            hash_sums[atom] += hashes[item]
             for column in range(rows.shape[1]):
                 sums[atom, column] += rows[item, column]
 
 
 @kernel
-def _subtract(part: Array, part_marks: Array, sums: Array, marks: Array) -> None:
+def _subtract(part: Array, part_hashes: Array, sums: Array, hashes: Array) -> None:
     for atom in range(len(part)):
-        if part_marks[atom]:
-            marks[atom] -= part_marks[atom]
+        if part_hashes[atom]:
+            hashes[atom] -= part_hashes[atom]
             for column in range(part.shape[1]):
                 sums[atom, column] -= part[atom, column]
 
@@ -188,7 +187,7 @@ def _subtract(part: Array, part_marks: Array, sums: Array, marks: Array) -> None
 @kernel
 def _screen(
     occupancies: Array,
-    marks: Array,
+    hashes: Array,
     asked: Array,
     first: Array,
     members: Array,
@@ -201,24 +200,24 @@ def _screen(
     `seen` is an empty hash table whose size is a power of two.
     """
     for index in range(len(asked)):
-        occupancy, mark, gains[index] = 0.0, 0, -np.inf
+        occupancy, digest, gains[index] = 0.0, 0, -np.inf
         for entry in range(first[asked[index]], first[asked[index] + 1]):
-            if marks[members[entry]]:
-                mark += marks[members[entry]]
+            if hashes[members[entry]]:
+                digest += hashes[members[entry]]
                 occupancy += occupancies[members[entry]]
         if least <= occupancy <= occupancies[-1] - least:
-            mark = mark if 2 * mark < marks[-1] else marks[-1] - mark
-            slot = mark & (len(seen) - 1)
-            while seen[slot] and seen[slot] != mark:
+            digest = digest if 2 * digest < hashes[-1] else hashes[-1] - digest
+            slot = digest & (len(seen) - 1)
+            while seen[slot] and seen[slot] != digest:
                 slot = (slot + 1) & (len(seen) - 1)
-            if seen[slot] != mark:
-                seen[slot], gains[index] = mark, 0.0
+            if seen[slot] != digest:
+                seen[slot], gains[index] = digest, 0.0
 
 
 @kernel
 def _gains(
     sums: Array,
-    marks: Array,
+    hashes: Array,
     asked: Array,
     first: Array,
     members: Array,
@@ -242,7 +241,7 @@ def _gains(
             yes[column] = 0.0
         for entry in range(first[asked[index]], first[asked[index] + 1]):
             atom = members[entry]
-            if marks[atom]:
+            if hashes[atom]:
                 for column in range(len(yes)):
                     yes[column] += sums[atom, column]
         per_yes, per_no, of_yes, of_no = 1 / yes[0], 1 / (whole[0] - yes[0]), 1.0, 1.0
@@ -259,7 +258,7 @@ def _gains(
 @kernel
 def _multi_space_gains(
     sums: Array,
-    marks: Array,
+    hashes: Array,
     asked: Array,
     first: Array,
     members: Array,
@@ -276,7 +275,7 @@ def _multi_space_gains(
             yes[column] = 0.0
         if index >= 0:
             for entry in range(first[asked[index]], first[asked[index] + 1]):
-                if marks[members[entry]]:
+                if hashes[members[entry]]:
                     for column in range(len(yes)):
                         yes[column] += sums[members[entry], column]
         total = 0.0

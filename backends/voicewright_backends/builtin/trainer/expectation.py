@@ -174,9 +174,8 @@ def _batches(examples: Sequence[Example]) -> Iterator[_Batch]:
 
 def _segment_uniformly(batch: _Batch) -> _Sparse:
     lengths = np.diff(np.diff(batch.edges)[:, None] * np.arange(STATES + 1) // STATES)
-    return _Sparse(
-        lengths.ravel(), batch.rows, np.ones(len(batch.rows), np.float32), rows_of(lengths)
-    )
+    weights = np.ones(len(batch.rows), np.float32)
+    return _Sparse(lengths.ravel(), batch.rows, weights, rows_of(lengths))
 
 
 # Both kernels compute the deltas of `WINDOWS`, with NaN spreading as in `with_deltas`.

@@ -16,8 +16,7 @@ _VARIANCE_FLOOR_RATIO = 0.01
 
 
 class Gaussians(NamedTuple):
-    """Diagonal Gaussians, each field (..., dims). `present` is the MSD weight of the voiced
-    space."""
+    """Diagonal Gaussians, each field (..., dims). `present` is the voiced space's MSD weight."""
 
     means: Array
     variances: Array

@@ -15,20 +15,11 @@ _MIN_UTTERANCES = 10
 
 
 def variance_tree(stream: str, examples: Sequence[Example], answers: Array) -> Tree:
-    """Return a stream's GV tree, given (examples, questions) answers about whole utterances.
-
-    Pauses and unvoiced frames are left out: their share differs from one utterance to the next, and
-    would swamp the variance of the speech.
-    """
-    dims = examples[0].tracks[stream].shape[1]
-    variances, usable = np.zeros((len(examples), dims)), np.zeros(len(examples), np.bool_)
-    for index, example in enumerate(examples):
-        speech = example.tracks[stream][np.repeat(~example.is_pause, np.diff(example.edges))]
-        speech = speech[~np.isnan(speech[:, 0])]
-        if len(speech) > 1:
-            variances[index], usable[index] = speech.var(axis=0), True
+    """Return a stream's GV tree, given (examples, questions) answers about whole utterances."""
+    variances = np.array([example.speech_variance(stream) for example in examples], np.float64)
+    usable = ~np.isnan(variances[:, 0])
     usable |= not usable.any()
-    rows = rows_of(variances[usable])
+    rows = rows_of(np.nan_to_num(variances[usable]))
     space = Space.of(rows.sum(axis=0), multi_space=False, lowest_variance=1e-14)
     clustering = cluster(
         rows, Answers.of(answers[usable]), space, penalty=1.0, least_occupancy=_MIN_UTTERANCES

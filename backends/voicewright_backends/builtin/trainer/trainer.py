@@ -206,8 +206,7 @@ class _Run:
                     least_occupancy=growth.least_occupancy,
                 )
 
-        # Interleave streams, so that a core without memory for a spectral tree can grow a small
-        # one.
+        # Streams are interleaved, so a core with no memory for a spectral tree grows a small one.
         by_size, states = sorted(names, key=expectations.row_length)[::-1], expectations.states
         jobs = [(name, s) for s in range(STATES) for name in by_size if s < states[name]]
         clusterings: _Clusterings = {name: [] for name in names}

@@ -12,7 +12,7 @@ from voicewright_backends.signal.pitch import ANY_SPEAKER, track_f0
 
 
 @pytest.fixture(scope="module")
-def speaker(built_folder):
+def synthesiser(built_folder):
     with Project(built_folder) as project:
         return Synthesiser(project.voices.find())
 
@@ -22,11 +22,11 @@ def pitch_hz(speech):
     return np.median(f0_hz[f0_hz > 0])
 
 
-def test_speed_pitch_and_volume_each_change_only_their_own(speaker):
+def test_speed_pitch_and_volume_each_change_only_their_own(synthesiser):
     text = NEW_SENTENCES[2]
-    usual = speaker.say(text)
+    usual = synthesiser.say(text)
     slow, low, quiet, loud = (
-        speaker.say(text, manner=manner)
+        synthesiser.say(text, manner=manner)
         for manner in (
             ProsodyControls(0.8),
             ProsodyControls(1, -5),
@@ -45,13 +45,13 @@ def test_speed_pitch_and_volume_each_change_only_their_own(speaker):
         ProsodyControls(float("nan"))
 
 
-def test_speech_that_comes_in_parts_is_the_same_speech(speaker):
+def test_speech_that_comes_in_parts_is_the_same_speech(synthesiser):
     text = (
         f"Dr. Smith said that {NEW_SENTENCES[5]}. "
         + "No. 5, is it?           " * 9
         + "Blicket اردو"
     )
-    whole, parts = speaker.say(text), list(speaker.parts(text))
+    whole, parts = synthesiser.say(text), list(synthesiser.parts(text))
     joined = Speech.joined(parts)
     assert parts[0].duration_s < 1 < parts[0].phones[-1].end_s
     assert np.allclose(joined.samples, whole.samples, atol=1e-4)
@@ -61,21 +61,22 @@ def test_speech_that_comes_in_parts_is_the_same_speech(speaker):
     assert len(whole.warnings) == 2 and whole.word_of(len(whole.phones) - 2).text == "Blicket"
 
 
-def test_a_long_text_is_not_read_through_before_its_first_sound(speaker, monkeypatch):
+def test_a_long_text_is_not_read_through_before_its_first_sound(synthesiser, monkeypatch):
     sizes, read = [], FrontEnd.read
     monkeypatch.setattr(
         FrontEnd, "read", lambda self, text: sizes.append(len(text)) or read(self, text)
     )
     assert (
-        next(speaker.parts("This is one of very many sentences. " * 5000)).words[0].text == "This"
+        next(synthesiser.parts("This is one of very many sentences. " * 5000)).words[0].text
+        == "This"
     )
     assert sum(sizes) < 300
 
 
-def test_sentences_are_parted_by_a_pause_that_follows_the_speed(speaker):
+def test_sentences_are_parted_by_a_pause_that_follows_the_speed(synthesiser):
     for speed in (1, 2):
         alone, both = (
-            speaker.say(text, manner=ProsodyControls(speed)) for text in ("Two.", "One. Two.")
+            synthesiser.say(text, manner=ProsodyControls(speed)) for text in ("Two.", "One. Two.")
         )
         one, two = both.words
         assert two.start_s - one.end_s == pytest.approx(0.35 / speed, abs=1e-3)

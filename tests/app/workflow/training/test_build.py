@@ -20,13 +20,13 @@ from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright_backends.signal.pitch import ANY_SPEAKER, track_f0
 
 
-def speaker_of(folder):
+def synthesiser_of(folder):
     with Project(folder) as project:
         return Synthesiser(project.voices.find())
 
 
 def understood(folder):
-    speeches = map(speaker_of(folder).say, NEW_SENTENCES)
+    speeches = map(synthesiser_of(folder).say, NEW_SENTENCES)
     heard = [recognise(speech.samples, speech.sample_rate, NEW_SENTENCES) for speech in speeches]
     return sum(map(str.__eq__, heard, NEW_SENTENCES))
 
@@ -61,7 +61,7 @@ def test_a_moved_voice_without_its_cache_gives_the_same_samples(built_folder, bu
     shutil.rmtree(built / "cache")
     text = "Blicket, at 42!"
     assert np.array_equal(
-        speaker_of(built).say(text).samples, speaker_of(built_folder).say(text).samples
+        synthesiser_of(built).say(text).samples, synthesiser_of(built_folder).say(text).samples
     )
 
 
@@ -100,7 +100,7 @@ def test_faulty_utterances_are_set_aside_while_the_rest_build(cli, built, tmp_pa
 
 @pytest.mark.parametrize("step", [Step.LEARN_PHONES, Step.SAVE])
 def test_a_killed_build_leaves_the_project_and_the_last_voice(cli, built, step):
-    before = speaker_of(built).say("hello").samples
+    before = synthesiser_of(built).say("hello").samples
     with Project(built) as project:
         project.put_pronunciations([("hello", "hh ae1 l ow0")])
     if step is Step.LEARN_PHONES:
@@ -110,11 +110,11 @@ def test_a_killed_build_leaves_the_project_and_the_last_voice(cli, built, step):
         assert any(line.startswith(step.title) for line in process.stderr)
         process.kill()
     assert json.loads(cli("status", built, "--json").out)["voice"] == "out of date"
-    assert np.array_equal(speaker_of(built).say("hello").samples, before)
+    assert np.array_equal(synthesiser_of(built).say("hello").samples, before)
     if step is Step.SAVE:
         cli("build", built)
         assert sorted(path.name for path in (built / "voices").iterdir()) == ["voice-1", "voice-2"]
-        assert "ae" in [phone.label for phone in speaker_of(built).say("hello").phones]
+        assert "ae" in [phone.label for phone in synthesiser_of(built).say("hello").phones]
 
 
 def test_a_deep_voice_at_8_khz_with_no_silence_at_the_ends(cli, empty, tmp_path):
@@ -125,7 +125,7 @@ def test_a_deep_voice_at_8_khz_with_no_silence_at_the_ends(cli, empty, tmp_path)
 
     cli("import", empty, *changed_sample(tmp_path, change, every=5))
     cli("build", empty, "--draft")
-    speech = speaker_of(empty).say("Please enter your new number.")
+    speech = synthesiser_of(empty).say("Please enter your new number.")
     f0_hz = track_f0(speech.samples, 8000, ANY_SPEAKER, frame_shift_ms=10)
     assert speech.sample_rate == 8000 and 100 < np.median(f0_hz[f0_hz > 0]) < 150
     assert np.abs(speech.samples[:200]).max() < 0.1 * np.abs(speech.samples).max()
@@ -142,7 +142,7 @@ def test_one_recording_at_48_khz_is_enough_for_a_voice(cli, empty, tmp_path):
         *changed_sample(tmp_path, lambda x: (soxr.resample(x, 16000, 48000), 48000), 999),
     )
     assert "under five minutes" in cli("build", empty).out
-    speech = speaker_of(empty).say("Any words at all.")
+    speech = synthesiser_of(empty).say("Any words at all.")
     assert speech.sample_rate == 24000 and 0.01 < np.abs(speech.samples).max() < 1
 
 

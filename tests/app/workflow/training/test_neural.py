@@ -26,7 +26,7 @@ from voicewright_backends.neural.trainer import NeuralTrainer
 def shorten(monkeypatch, epochs):
     monkeypatch.setattr(
         "voicewright.workflow.training.neural.NeuralTrainer",
-        partial(NeuralTrainer, most_epochs=epochs),
+        partial(NeuralTrainer, max_epochs=epochs),
     )
 
 

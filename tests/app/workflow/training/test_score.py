@@ -13,12 +13,12 @@ from voicewright.workflow.runtime.workspace import workspace
 from voicewright.workflow.training.held_out import hold_out
 from voicewright.workflow.training.train import gather, score_voice
 from voicewright_backends.contracts import Coding, Generated
-from voicewright_backends.signal import world_analysis
+from voicewright_backends.signal import analysis
 from voicewright_backends.signal.level import prepared
 from voicewright_backends.signal.pitch import PitchRange
 
 
-class Echo:
+class CopySynthesisVoice:
     """A voice that answers with the vocoder's copy of the recording itself."""
 
     def __init__(self, items, coding, pitch=1.0, slower=1.0):
@@ -30,7 +30,7 @@ class Echo:
 
     def generate(self, labels, ends_s=None):
         samples = prepared(self._items[tuple(labels)].recording, self.coding.sample_rate)
-        copy = world_analysis.analyse(samples, self.coding, PitchRange(110, 480))
+        copy = analysis.analyse(samples, self.coding, PitchRange(110, 480))
         return Generated(replace(copy, f0_hz=copy.f0_hz * self._pitch), tuple(ends_s))
 
 
@@ -60,7 +60,7 @@ def test_scores_tell_faults_apart_and_do_not_depend_on_the_coding(built):
         material = replace(material, held_out=material.held_out[:1])
 
         def scored(coding, **faults):
-            echo = Echo(material.held_out, coding, **faults)
+            echo = CopySynthesisVoice(material.held_out, coding, **faults)
             return score_voice(echo, material, space, pesq=coding is usual and not faults)
 
         usual = Coding(16000, 39, 0.42)
