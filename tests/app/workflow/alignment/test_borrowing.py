@@ -135,7 +135,7 @@ def test_bad_lenders_and_edits_are_refused_and_change_nothing(lender, tmp_path, 
     for arguments, words in (
         (["--map", "m=a"], "borrows no models"),
         (["--borrow", tmp_path], "no project here"),
-        (["--borrow", tmp_path / "empty"], "empty: No recording can teach"),
+        (["--borrow", tmp_path / "empty"], "empty: No recording can train"),
         (["--borrow", tmp_path / "audio" / "one.wav"], "not an aligner file"),
         (["--borrow", good, "--map", "m=zz"], "In project: “zz” is not a phone"),
         (["--borrow", good, "--map", "zz=m"], "“zz” is not a phone"),
