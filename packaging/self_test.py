@@ -78,12 +78,12 @@ def _fonts() -> str:
     from PySide6.QtWidgets import QApplication
 
     from voicewright.gui.shared.fonts import add_bundled_fonts
-    from voicewright.gui.shared.nastaliq import FAMILY, joins_properly, mend_nastaliq
+    from voicewright.gui.shared.nastaliq import FAMILY, fix_nastaliq_font, joins_properly
     from voicewright.gui.shared.theme import studio_icon
 
     application = QApplication([])
     add_bundled_fonts()
-    mend_nastaliq()
+    fix_nastaliq_font()
     for word in _SCRIPT_SAMPLES.split():
         layout = QTextLayout(word, application.font())
         layout.beginLayout()

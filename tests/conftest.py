@@ -9,7 +9,7 @@ from support.speech import copy_sample
 from voicewright.cli.main import run
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
-from voicewright.workflow.state.backend_choice import BackendChoice, choose
+from voicewright.workflow.state.backend_choice import BackendChoice, choose_backends
 from voicewright.workflow.state.front_end import front_end_of
 from voicewright.workflow.training.build import build_voice
 
@@ -79,7 +79,7 @@ def built_folder(english_folder, tmp_path_factory):
     copy_sample(place, every=2)
     with Project(shutil.copytree(english_folder, place / "project")) as project:
         import_recordings(project, ImportRequest(place / "audio", place / "text.txt"))
-        choose(project, BackendChoice(network=False))
+        choose_backends(project, BackendChoice(network=False))
         build_voice(project)
         return project.folder
 

@@ -24,8 +24,8 @@ class Stage(StrEnum):
     """The parts of a job that report progress, in the order in which they run."""
 
     DISCOVER = "discover"
-    LISTEN = "listen"
-    LEARN_PHONES = "learn-phones"
+    READ_AUDIO = "listen"
+    TRAIN_ALIGNER = "learn-phones"
     ALIGN = "align"
     ANALYSE = "analyse"
     MONOPHONES = "monophones"

@@ -54,7 +54,7 @@ def cache_folder(workspace: Workspace, kind: str, settings: object) -> Path:
     return folder
 
 
-def caching(
+def with_disk_cache(
     extract: Callable[[Recording], Array], *, settings: object, workspace: Workspace
 ) -> Callable[[Recording], Array]:
     """Wrap `extract` in a float32 disk cache, keyed by the recording's key and `settings`."""
@@ -82,7 +82,7 @@ def extract_all(
     stage: Stage,
 ) -> tuple[dict[str, Array], dict[str, str]]:
     """Return cached features by recording name, and reasons for the recordings that have none."""
-    cached = caching(extract, settings=settings, workspace=workspace)
+    cached = with_disk_cache(extract, settings=settings, workspace=workspace)
 
     def attempt(recording: Recording) -> Array | str:
         try:
@@ -102,7 +102,7 @@ def split_rejected(
     return {name: result for name, result in named if not isinstance(result, str)}, rejected
 
 
-def spread(edges: Array, *, at_least: int) -> Array:
+def spread_edges(edges: Array, *, at_least: int) -> Array:
     """Move inner `edges` (frame numbers) apart, evenly, until neighbours are `at_least` apart.
 
     The first and the last stay, and must leave room for the rest.

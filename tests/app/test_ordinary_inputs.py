@@ -15,7 +15,7 @@ from support.format_1 import unpacked
 from support.needs import ROOT
 from support.reading import front_end, phones
 from voicewright.formats.audio import write_wav
-from voicewright.gui.shared.text_pixmaps import Lettering
+from voicewright.gui.shared.text_pixmaps import TextPixmaps
 from voicewright.language.utterance import Tone
 from voicewright.project.project import Project
 from voicewright.workflow.alignment import align
@@ -195,6 +195,6 @@ def test_each_scripts_marks_ask_end_and_pause(code, text):
 def test_a_right_to_left_label_begins_at_the_right(qapp):
     """Even if its first word is in Latin letters. A block's ink tells where each word went."""
     font = QFont(qapp.font().family(), 20)
-    image = Lettering(font, font, 1).picture("I█ کتاب پڑھنا سیکھنا", "black", 60).toImage()
+    image = TextPixmaps(font, font, 1).pixmap("I█ کتاب پڑھنا سیکھنا", "black", 60).toImage()
     ink = [sum(image.pixelColor(x, y).alpha() for y in range(60)) for x in range(image.width())]
     assert np.argmax(np.convolve(ink, np.ones(10), "same")) > 0.75 * image.width()

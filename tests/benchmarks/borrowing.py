@@ -8,14 +8,14 @@ from benchmarks.tools import data, judge, measured_parts, report, voicewright
 from voicewright.formats.text import Decoder
 from voicewright.formats.transcripts import read_named_lines
 from voicewright.project.project import Project
-from voicewright.workflow.alignment.models import saved_models
-from voicewright.workflow.alignment.transcripts import places_of, slots_of
+from voicewright.workflow.alignment.model_cache import saved_models
+from voicewright.workflow.alignment.transcripts import choices_of, slots_of
 from voicewright.workflow.state.front_end import front_end_of
 from voicewright_backends.builtin.aligner.graph import build_graph
 from voicewright_backends.builtin.aligner.models import FINAL_BEAM
 from voicewright_backends.builtin.aligner.search import best_path
 from voicewright_backends.contracts import Recording
-from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.signal.mfcc import mfcc
 
 MINUTES = (1, 3, 10)
@@ -128,9 +128,9 @@ def likelihood(folder, held_out):
     for path, text in held_out:
         samples, rate = soundfile.read(path)
         recording = Recording(path.stem, "", rate, len(samples) / rate, samples.copy)
-        sound = prepared(recording, models.sample_rate)
+        sound = load_normalised(recording, models.sample_rate)
         features = models.normaliser(mfcc(sound, models.sample_rate))
-        slots = slots_of(places_of(front_end.read(text), front_end), front_end.pack.pause)
+        slots = slots_of(choices_of(front_end.read(text), front_end), front_end.pack.pause)
         graph = build_graph(slots, frames=len(features), topology=models.topology)
         total += best_path(features, graph.network, models.mixtures, FINAL_BEAM)[1]
         frames += len(features)

@@ -19,9 +19,9 @@ from benchmarks.alignment import arctic
 from benchmarks.tools import report, voicewright
 from support.editing import press
 from voicewright.gui.edit.page import EditPage
-from voicewright.gui.edit.worklist import Order
+from voicewright.gui.edit.worklist import ListOrder
 from voicewright.gui.shared.theme import LIGHT, apply_theme
-from voicewright.gui.welcome.places import Places
+from voicewright.gui.welcome.user_folders import UserFolders
 from voicewright.gui.window import MainWindow
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -73,36 +73,36 @@ def timed(name, actions, ready=lambda: True, rest_s=0.0):
 
 def measure(folder):
     apply_theme(QApplication.instance() or QApplication([]), LIGHT)
-    window = MainWindow(Places(folder.parent / "projects", folder.parent / "settings"))
+    window = MainWindow(UserFolders(folder.parent / "projects", folder.parent / "settings"))
     window.resize(1366, 740)
     window.show()
     window.activateWindow()
     window.open_project(folder)
     window.studio.session.go_to("edit")
-    desk = window.studio.page(EditPage).desk
-    editor = desk.editor
+    panel = window.studio.page(EditPage).panel
+    editor = panel.editor
 
     def shown():
         return editor.sound is not None
 
     wait(shown)
-    desk.worklist.show_order(Order.NAME)
+    panel.worklist.show_order(ListOrder.NAME)
     wait(shown, 1)
     figures = timed("next", [lambda: press("PgDown")] * 14, shown, 0.3)
     figures |= timed("checked_next", [lambda: press("F8")] * 14, shown, 0.3)
-    figures |= frames("sentence", desk, 0, editor.duration_s)
+    figures |= frames("sentence", panel, 0, editor.duration_s)
     press("PgDown")
     wait(shown, 2)
     figures |= timed("next_long", [lambda: press("PgDown")], shown)
     assert editor.duration_s > 600
     for width_s in (3, 30, 600):
-        figures |= frames(f"long_{width_s}s", desk, 300 - width_s / 2, 300 + width_s / 2)
+        figures |= frames(f"long_{width_s}s", panel, 300 - width_s / 2, 300 + width_s / 2)
     window.close()
     return figures
 
 
-def frames(name, desk, start_s, end_s):
-    editor, canvas = desk.editor, desk.canvas
+def frames(name, panel, start_s, end_s):
+    editor, canvas = panel.editor, panel.canvas
     editor.show(start_s, end_s)
     wait(lambda: True, 1)
     middle = canvas.point((start_s + end_s) / 2)

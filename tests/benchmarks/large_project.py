@@ -74,11 +74,11 @@ def make_project(work, language):
             copy = project.corpus.put_take(prompt, file, take.digest, take.facts, choose=True)
             project.annotations.put(copy, AUTOMATIC, tiers)
             review.put_doubts(copy, doubts[take.id])
-            verdicts[copy] = original.verdict
+            verdicts[copy] = original.outcome
         project.put_pronunciations((word, "b d") for word in ("bird", "bad", "bed", "bud"))
         for entry in project_status(project).entries:
-            verdict = verdicts.get(entry.prompt.take.id, entry.prompt.verdict)
-            project.corpus.put_verdict(entry.prompt.take.id, replace(verdict, inputs=entry.inputs))
+            verdict = verdicts.get(entry.prompt.take.id, entry.prompt.outcome)
+            project.corpus.put_outcome(entry.prompt.take.id, replace(verdict, inputs=entry.inputs))
     return work / "project"
 
 
@@ -86,11 +86,11 @@ def measure(folder):
     from PySide6.QtWidgets import QApplication
 
     from voicewright.gui.shared.theme import LIGHT, apply_theme
-    from voicewright.gui.welcome.places import Places
+    from voicewright.gui.welcome.user_folders import UserFolders
     from voicewright.gui.window import MainWindow
 
     apply_theme(QApplication([]), LIGHT)
-    window = MainWindow(Places(folder.parent / "projects", folder.parent / "settings"))
+    window = MainWindow(UserFolders(folder.parent / "projects", folder.parent / "settings"))
     window.resize(1366, 740)
     window.show()
     window.activateWindow()
@@ -111,7 +111,7 @@ def measure(folder):
     has_voice = (folder / "voices").exists()
     figures = timed("open_with_voice" if has_voice else "open", lambda: window.open_project(folder))
     studio = window.studio
-    assert len(studio.session.survey.timed) == UTTERANCES
+    assert len(studio.session.status.timed) == UTTERANCES
     if not has_voice:
         assert studio.current.model.rowCount() == UTTERANCES
         figures |= timed("other_pages", lambda: studio.pages) | use(studio, timed)

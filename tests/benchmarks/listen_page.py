@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QApplication
 
 from support.sound import sound_server
 from voicewright.gui.listen.page import ListenPage
-from voicewright.gui.welcome.places import Places
+from voicewright.gui.welcome.user_folders import UserFolders
 from voicewright.gui.window import MainWindow
 from voicewright.project.project import Project
-from voicewright.workflow.diagnosis.explanation import Aspect
 from voicewright.workflow.diagnosis.outliers import OutlierScorer
+from voicewright.workflow.diagnosis.results import Aspect
 from voicewright.workflow.diagnosis.training_examples import PhoneInstance, load_examples
 from voicewright.workflow.state.status import project_status
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
@@ -36,7 +36,7 @@ def first_sound(speaker, texts):
         took_ms = []
         for text in tried:
             began = time.process_time()
-            next(speaker.parts(text))
+            next(speaker.chunks(text))
             took_ms.append(1000 * (time.process_time() - began))
         print(
             f"First of {name}: median {np.median(took_ms):.0f}, at most {max(took_ms):.0f} CPU ms"
@@ -47,10 +47,10 @@ def in_the_window(folder, texts):
     """From pressing Speak until the loudspeaker has been started, by the clock."""
     with sound_server(), tempfile.TemporaryDirectory() as places:
         application = QApplication([])
-        window = MainWindow(Places(Path(places), Path(places)))
+        window = MainWindow(UserFolders(Path(places), Path(places)))
         window.show()
         window.open_project(folder)
-        bench, player = window.studio.page(ListenPage).bench, window.studio.session.player
+        bench, player = window.studio.page(ListenPage).panel, window.studio.session.player
 
         def wait(done):
             while not done():
@@ -60,7 +60,7 @@ def in_the_window(folder, texts):
         took_ms, started = [], []
         player.moved.connect(lambda _: started.append(time.perf_counter()))
         for text in texts[:21]:
-            wait(lambda: bench.mouth.idle and window.studio.is_complete)
+            wait(lambda: bench.client.idle and window.studio.is_complete)
             bench.text.setPlainText(text)
             began = time.perf_counter()
             bench.speak()
@@ -91,7 +91,7 @@ def wrong_labels(project, voice):
         planted = victim._replace(recording=victim.recording.model_copy(update={"phones": phones}))
         same = [place for place in spoken if place.phone == lender.phone]
         fellows = [same[n] for n in dice.permutation(len(same))[:FELLOWS]]
-        judged = oddities.of([planted, *fellows], lender.phone, Aspect.SOUND, takes)
+        judged = oddities.score([planted, *fellows], lender.phone, Aspect.SOUND, takes)
         own = judged.pop(0)
         ranks.append(sum(odd.distance > own.distance for odd in judged.values()))
         flagged.append(own.is_outlier)

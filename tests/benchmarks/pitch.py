@@ -10,7 +10,7 @@ import numpy as np
 import soxr
 
 from benchmarks.tools import data, voicewright
-from voicewright.evaluation.objective import perceived_quality
+from voicewright.evaluation.objective import pesq_score
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.workspace import all_cores
 from voicewright.workflow.state.front_end import front_end_of
@@ -20,10 +20,10 @@ from voicewright.workflow.training.train import question_set
 from voicewright_backends.builtin.trainer import pitch
 from voicewright_backends.builtin.trainer.trainer import BuiltinTrainer
 from voicewright_backends.contracts import Analysis, Workspace
-from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.signal.vocoder import synthesise
 from voicewright_backends.voice.hmm import VOICING
-from voicewright_backends.voice.observations import observe
+from voicewright_backends.voice.observations import extract_observations
 
 ANALYSES = {"mgc": Analysis(48000, mgc=True, alpha=0.55), "world": Analysis()}
 MIXTURES = (1, 2, 4, 8, 16, 32, 64)
@@ -73,7 +73,7 @@ class Experiment:
         self.work, self.executor, analysis = work, spaces[0].executor, trainer.analysis
         self.voice = trainer.train(corpora[0], questions=questions, workspace=spaces[0]).voice
         self.train, self.test = (
-            observe(corpus, pause=questions.pause, workspace=space, analysis=analysis)
+            extract_observations(corpus, pause=questions.pause, workspace=space, analysis=analysis)
             for corpus, space in zip(corpora, spaces, strict=True)
         )
         seen, self.states = (
@@ -150,7 +150,7 @@ class Experiment:
         def one(parameters, f0_hz, natural):
             samples = synthesise(replace(parameters, f0_hz=f0_hz.astype(float)))
             samples = soxr.resample(samples, parameters.coding.sample_rate, PESQ_RATE)
-            return perceived_quality(natural, samples, PESQ_RATE)
+            return pesq_score(natural, samples, PESQ_RATE)
 
         scores = list(map(one, self.spoken, tracks, self.heard))
         return "no PESQ" if None in scores else f"{np.mean(scores):.2f}"
@@ -165,7 +165,7 @@ def reference(recording, example):
     shift = PESQ_RATE // 200
     first = round(example.segments[1].start_s * 200) - example.edges[1]
     last = round(example.segments[-1].start_s * 200) + example.edges[-1] - example.edges[-2]
-    return prepared(recording, PESQ_RATE)[max(first, 0) * shift : last * shift]
+    return load_normalised(recording, PESQ_RATE)[max(first, 0) * shift : last * shift]
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.tools import data, report, voicewright
 from voicewright.project.project import Project
 from voicewright.project.script import Script
-from voicewright.prompts.cover import Cover, greedy, spitting
+from voicewright.prompts.cover import CoverProblem, greedy, spitting
 from voicewright.prompts.goal import SelectionOutcome
 from voicewright.prompts.units import UnitKind, Units
 from voicewright.workflow.prompts.pool import phonetiser_of
@@ -29,10 +29,10 @@ def measure(code, folder):
         say, gap = phonetiser_of(project), load_settings(project, SelectionOutcome).gap
         sentences = [s for s in Script(project).sentences() if say(s.text).readable]
     spoken, units = [say(s.text) for s in sentences], Units(say.front_end.pack, UnitKind.DIPHONE)
-    cover = Cover.of(map(units.of, spoken), [s.phones for s in spoken], Counter(), 3)
+    cover = CoverProblem.of(map(units.of, spoken), [s.phones for s in spoken], Counter(), 3)
     ours = [number for number, sentence in enumerate(sentences) if sentence.name]
     theirs = spitting(cover, greedy(cover))
-    lost = np.minimum(cover.have(theirs), 3) > cover.have(ours)
+    lost = np.minimum(cover.unit_counts(theirs), 3) > cover.unit_counts(ours)
     return {
         "pool": len(sentences),
         "prompts": len(ours),

@@ -144,7 +144,7 @@ def speaking(kind, project, engine):
     speed, waits = seconds / (time.process_time() - began), []
     for text in [*texts, " ".join(texts)]:
         began = time.process_time()
-        next(speaker.parts(text))
+        next(speaker.chunks(text))
         waits.append(time.process_time() - began)
     figures = {f"{kind}_times_real_time": speed, f"{kind}_first_sound_ms": 1000 * max(waits)}
     return figures | ({f"{kind}_over_hts_engine": speed / max(engine.values())} if engine else {})

@@ -15,12 +15,12 @@ import numpy as np
 from benchmarks.tools import data, report
 from voicewright.project.project import Project
 from voicewright.project.sessions import Sessions
-from voicewright.recording.activity import Activity
+from voicewright.recording.activity import VoiceActivity
 from voicewright.recording.checks import Flaw
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 from voicewright.workflow.prompts.pool import phonetiser_of
 from voicewright.workflow.recording import take_checks
-from voicewright.workflow.recording.misreading import learn, misreading
+from voicewright.workflow.recording.misreading import find_misreading, train_detector
 
 # The language; the audio and text to learn from, and for how many seconds; those to check.
 _ARCTIC = "arctic-slt/train/audio", "arctic-slt/train/txt.done.data"
@@ -55,8 +55,8 @@ def prepared(project, learning, seconds, checking):
         elif prompt.take:
             project.corpus.choose(prompt.id, None)
             unheard += [prompt] * (prompt.name in names[1])
-    learn(project)
-    take_checks.prepare(project)
+    train_detector(project)
+    take_checks.prepare_checks(project)
     return unheard
 
 
@@ -66,10 +66,10 @@ def measure(project, prompts):
     vocabulary = [word.text for prompt in prompts for word in front_end.read(prompt.text).words]
     session = sessions.begin("", "")
     for prompt in prompts:
-        sessions.enter(prompt.take.id, session)
+        sessions.add_take(prompt.take.id, session)
         began = time.process_time()
         flaws = {
-            finding.flaw for finding in take_checks.check(project, prompt.name, prompt.take.id)
+            finding.flaw for finding in take_checks.run_checks(project, prompt.name, prompt.take.id)
         }
         costs.append(time.process_time() - began)
         project.corpus.choose(prompt.id, prompt.take.id)
@@ -81,9 +81,9 @@ def measure(project, prompts):
             tried[name] += 1
             caught[name] += bool(flaws & group)
         samples, rate = prompt.take.samples(), prompt.take.facts.sample_rate
-        activity = Activity.of(samples, rate)
+        activity = VoiceActivity.of(samples, rate)
         for kind, words, at in changed(prompt.text.split(), vocabulary, chance):
-            found = misreading(project, " ".join(words), samples, rate, activity)
+            found = find_misreading(project, " ".join(words), samples, rate, activity)
             tried[kind] += 1
             caught[kind] += found is not None
             if found and kind == "replaced":

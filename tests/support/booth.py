@@ -18,7 +18,7 @@ from support.window import turn_to
 from voicewright.formats.audio import read_audio
 from voicewright.gui.record.controller import Phase
 from voicewright.gui.record.page import RecordPage
-from voicewright.gui.welcome.places import Places
+from voicewright.gui.welcome.user_folders import UserFolders
 from voicewright.gui.window import MainWindow
 
 RATE = 48000
@@ -54,18 +54,18 @@ def open_booth(window, folder):
     assert window.open_project(folder)
     page = turn_to(window, RecordPage)
     press(page, Qt.Key.Key_Space)
-    assert page.desk.phase is Phase.ROOM, window.notice.message.text()
+    assert page.controller.phase is Phase.ROOM, window.notice.message.text()
     return page
 
 
 def start_take(page, key=Qt.Key.Key_Space):
     press(page, key)
-    until(lambda: page.desk.phase is Phase.SPEAK)
+    until(lambda: page.controller.phase is Phase.SPEAK)
 
 
 if __name__ == "__main__":
     application, folder = QApplication([]), Path(sys.argv[1])
-    main = MainWindow(Places(folder.parent / "projects", folder.parent / "settings"))
+    main = MainWindow(UserFolders(folder.parent / "projects", folder.parent / "settings"))
     main.show()
     main.activateWindow()
     QTest.qWaitForWindowActive(main, 30_000)

@@ -174,12 +174,12 @@ def _edit(project, chance, tell):
         text = entry.prompt.text.rstrip(".!") + chance.choice(".!")
         tell("begin", {f"text {entry.name}": text})
         project.corpus.put_prompt(entry.name, text)
-    elif kind < 0.3 or not document.now.tiers:
+    elif kind < 0.3 or not document.current.tiers:
         word, phones = f"q{chance.choice('aeiou')}", " ".join(chance.choices("bdst", k=3))
         tell("begin", {f"word {word}": phones})
         put_word(project, word, [phones])
     else:
-        tier, *others = document.now.tiers
+        tier, *others = document.current.tiers
         *before, left, right = tier.intervals
         time_s = left.end_s + chance.uniform(-0.001, 0.001)
         moved = (*before, left._replace(end_s=time_s), right._replace(start_s=time_s))

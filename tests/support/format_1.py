@@ -8,7 +8,7 @@ import json
 import shutil
 from pathlib import Path
 
-from voicewright.project.discovered import Discovered
+from voicewright.project.discovered import DiscoveredWords
 from voicewright.workflow.state.status import project_status
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "format-1.zip"
@@ -45,7 +45,7 @@ def described(project):
         "texts": {entry.name: entry.prompt.text for entry in status.entries},
         "takes": takes,
         "lexicon": project.lexicon().to_text(),
-        "discovered": Discovered(project.database).lexicon().to_text(),
+        "discovered": DiscoveredWords(project.database).lexicon().to_text(),
         "voices": [voice.caption for voice in (*status.voices, *project.voices.imported())],
     }
 

@@ -16,7 +16,7 @@ from support.fuzzing import Target
 from support.listening import stored_design, write_answers
 from support.speech import burst
 from voicewright.errors import DamagedError
-from voicewright.evaluation.listening_tests.wording import phrases, usual_wording
+from voicewright.evaluation.listening_tests.wording import default_wording, phrases
 from voicewright.formats.audio import read_audio
 from voicewright.formats.labels import read_labels
 from voicewright.formats.lexicons import read_lexicon
@@ -32,10 +32,10 @@ from voicewright.language.pronouncer import Pronouncer
 from voicewright.project.project import Project
 from voicewright.prompts.templates import expand
 from voicewright.prompts.unpredictable import shipped_frames, unpredictable_sentences
-from voicewright.workflow.alignment.aligner_file import read_lender
-from voicewright.workflow.corpus.importing import examine
+from voicewright.workflow.alignment.aligner_file import read_source_aligner
+from voicewright.workflow.corpus.importing import examine_audio
 from voicewright.workflow.listening_tests.administer import merge_files
-from voicewright.workflow.recovery import mend
+from voicewright.workflow.recovery import repair
 from voicewright.workflow.state.borrowed_models import borrowing_of
 from voicewright.workflow.state.status import project_status
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
@@ -138,7 +138,7 @@ def _use_labels(path):
 
 
 def _use_audio(path):
-    examine(path.read_bytes(), path)
+    examine_audio(path.read_bytes(), path)
     read_audio(path)
 
 
@@ -159,7 +159,7 @@ def _use_database(path):
             project_status(project)
             project.database.verify(thorough=True)
     except DamagedError:
-        mend(path.parent)
+        repair(path.parent)
         for kept in path.parent.glob("backups/*before-mend*"):
             kept.unlink()
         try:
@@ -191,7 +191,7 @@ def _made_from(project):
     place = project.parent
     with Project(project) as opened:
         export_voice(opened.voices.find("voice-1"), place / "voice.zip")
-        (place / "models.aligner").write_bytes(borrowing_of(opened).lender.content)
+        (place / "models.aligner").write_bytes(borrowing_of(opened).source.content)
     write_answers(place / "answers.json", stored_design(project), 2, "simulated listener")
 
 
@@ -228,10 +228,10 @@ def targets(folder):
         "discovered-voices": Target(files("discovered/voices/*/[fl]*"), _use_voice),
         "htsvoices": Target(files("project/voices/imported-1/*.htsvoice"), _use_voice),
         "voice-archives": Target(files("voice.zip"), _use_archive),
-        "aligners": Target(files("models.aligner"), read_lender),
+        "aligners": Target(files("models.aligner"), read_source_aligner),
         "answers": Target(files("answers.json"), _use_answers),
         "wording": Target(
-            {"en.txt": usual_wording("en").encode()}, lambda path: phrases(Decoder().read(path))
+            {"en.txt": default_wording("en").encode()}, lambda path: phrases(Decoder().read(path))
         ),
         "unpredictable": Target(
             {"en.txt": shipped_frames("en").encode()},

@@ -13,7 +13,7 @@ from support.needs import program
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 from voicewright.workflow.export.export import export_project
-from voicewright.workflow.export.kinds import Export
+from voicewright.workflow.export.kinds import ExportKind
 from voicewright_backends.contracts import Workspace
 from voicewright_backends.toolkit.finding import PRODUCTS, MissingToolkitError, find
 
@@ -74,7 +74,7 @@ def engine_output(content, labels, folder):
 def awkward_project(built_folder, folder, *, every=5):
     """Make a project of some sample recordings, with awkward names for phones, files and folder."""
     with Project(built_folder) as built:
-        export_project(built, Export.LABELS, folder / "plain", print)
+        export_project(built, ExportKind.LABELS, folder / "plain", print)
     (source := folder / "source").mkdir()
     for number, path in enumerate(sorted((folder / "plain").iterdir())[::every]):
         stem = f"{number} آواز = '{path.stem}"

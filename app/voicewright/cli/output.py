@@ -12,7 +12,7 @@ from rich.progress import Progress as Bar
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.formats.voice_scores import Scores
 from voicewright.workflow.corpus.import_report import ImportReport
-from voicewright.workflow.runtime.progress import Listener, Progress, Step, spoken_time
+from voicewright.workflow.runtime.progress import Listener, Progress, Step, format_duration
 
 
 def warn(message: str) -> None:
@@ -30,7 +30,7 @@ def progress_bar() -> Iterator[Listener]:
         announced: set[Step] = set()
 
         def show(progress: Progress) -> None:
-            left = "" if progress.left_s is None else f"{spoken_time(progress.left_s)} left"
+            left = "" if progress.left_s is None else f"{format_duration(progress.left_s)} left"
             bar.update(task, description=progress.step.title, completed=progress.overall, left=left)
             if not console.is_terminal and progress.step not in announced:
                 announced.add(progress.step)
@@ -58,7 +58,7 @@ def print_import(report: ImportReport) -> None:
         warn(message)
     unchanged = f"; {report.unchanged} were already in the project" if report.unchanged else ""
     added = plural(report.added, "recording")
-    print(f"Imported {added}{unchanged} ({spoken_time(report.duration_s)}).")
+    print(f"Imported {added}{unchanged} ({format_duration(report.duration_s)}).")
     print_list("Notes", report.notes)
     if report.unrecorded:
         print(f"Text without audio ({len(report.unrecorded)}):", " ".join(report.unrecorded))
@@ -79,7 +79,7 @@ def scores_line(scores: Scores) -> str:
 
 def print_voice(voice: StoredVoice) -> None:
     report = voice.report
-    made_from = f"{plural(report.utterances, 'recording')} ({spoken_time(report.speech_s)})"
+    made_from = f"{plural(report.utterances, 'recording')} ({format_duration(report.speech_s)})"
     print(f"{voice.caption}: {report.sample_rate} Hz, from {made_from}.", *report.notes, sep="\n")
     if scores := report.scores:
         print(f"On {plural(len(scores.sentences), 'held-out sentence')}: {scores_line(scores)}.")

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from voicewright.evaluation.boundary_types import Level, classes_of, types_of
+from voicewright.evaluation.boundary_types import TypeLevel, classes_of, types_of
 from voicewright.formats.tiers import Interval
 from voicewright.language.grouping import group_pairs
 from voicewright.language.phoneset import PhoneSet, UnknownPhoneError
@@ -49,7 +49,7 @@ class BoundaryComparison:
 class TypeFigures:
     """Statistics of one boundary type. `within` is the percentage within each tolerance in ms."""
 
-    level: Level
+    level: TypeLevel
     type: str
     count: int
     within: dict[int, float]
@@ -61,7 +61,7 @@ class TypeFigures:
 
 
 @dataclass(frozen=True)
-class Report:
+class BoundaryReport:
     """`first` and `second` name what was compared. `types` starts with all boundaries."""
 
     first: str
@@ -114,12 +114,14 @@ def compare(
 
 def report(
     first: str, second: str, parts: Sequence[BoundaryComparison], phones: PhoneSet
-) -> Report:
+) -> BoundaryReport:
     types = cache(lambda left, right: types_of(classes_of(left, phones), classes_of(right, phones)))
     shifts = [shift for part in parts for shift in part.shifts]
     by_type = group_pairs((key, s.shift_ms) for s in shifts for key in types(s.left, s.right))
-    keys = sorted(by_type, key=lambda key: (list(Level).index(key[0]), -len(by_type[key]), key[1]))
-    return Report(
+    keys = sorted(
+        by_type, key=lambda key: (list(TypeLevel).index(key[0]), -len(by_type[key]), key[1])
+    )
+    return BoundaryReport(
         first,
         second,
         recordings=len(parts),
@@ -133,7 +135,7 @@ def report(
     )
 
 
-def _type_figures(level: Level, name: str, shifts_ms: Sequence[float]) -> TypeFigures:
+def _type_figures(level: TypeLevel, name: str, shifts_ms: Sequence[float]) -> TypeFigures:
     shifts, sizes = np.array(shifts_ms), np.abs(shifts_ms)
     return TypeFigures(
         level,
@@ -148,7 +150,7 @@ def _type_figures(level: Level, name: str, shifts_ms: Sequence[float]) -> TypeFi
     )
 
 
-def csv_text(reports: Sequence[Report]) -> str:
+def csv_text(reports: Sequence[BoundaryReport]) -> str:
     """Return a row for each type. The counts of changes are on the row of all boundaries."""
     figures = ("mean_ms", "deviation_ms", "mean_absolute_ms", "positive", "negative")
     totals = ("recordings", "mismatched", "added", "deleted", "changed")
@@ -160,6 +162,6 @@ def csv_text(reports: Sequence[Report]) -> str:
         for row in one.types:
             cells = [one.first, one.second, row.level, row.type, row.count, *row.within.values()]
             cells += [getattr(row, name) for name in figures]
-            cells += [getattr(one, name) if row.level is Level.ALL else "" for name in totals]
+            cells += [getattr(one, name) if row.level is TypeLevel.ALL else "" for name in totals]
             writer.writerow(cells)
     return text.getvalue()

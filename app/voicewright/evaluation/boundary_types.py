@@ -10,7 +10,7 @@ _MANNERS = "unreleased affricate stop fricative nasal trill flap lateral approxi
 _REPORTED_AS = {"unreleased": "closure", "flap": "trill", "lateral": "approximant"}
 
 
-class Level(StrEnum):
+class TypeLevel(StrEnum):
     """How finely boundaries are classified. Each boundary has one type at each level."""
 
     ALL = "all"
@@ -42,6 +42,6 @@ def classes_of(phone: str, phone_set: PhoneSet) -> PhoneClasses:
     return PhoneClasses("phone", broad, manner, finest)
 
 
-def types_of(left: PhoneClasses, right: PhoneClasses) -> list[tuple[Level, str]]:
+def types_of(left: PhoneClasses, right: PhoneClasses) -> list[tuple[TypeLevel, str]]:
     names = (f"{before}/{after}" for before, after in zip(left, right, strict=True))
-    return list(zip(Level, ("all", *names), strict=True))
+    return list(zip(TypeLevel, ("all", *names), strict=True))

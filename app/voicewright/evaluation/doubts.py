@@ -54,7 +54,7 @@ class ScoredAlignment(NamedTuple):
     misfit: float
 
 
-def reason(doubt: Doubt, translate: Callable[[str], str] = str) -> str:
+def describe_doubt(doubt: Doubt, translate: Callable[[str], str] = str) -> str:
     template = translate(REASONS[doubt.kind])
     return template.format(phone=doubt.phone, length=doubt.length_ms, usual=doubt.usual_ms)
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import median
 
 SMALLEST_CORPUS = 20
-FEWEST, _MAX, _ONE_IN = 3, 10, 30
+MIN_HELD_OUT, _MAX, _ONE_IN = 3, 10, 30
 # Every build synthesises and scores these sentences, so their total duration is kept short.
 _ENOUGH_S, _LONG_S, _TOO_LONG_S = 30.0, 8.0, 30.0
 _SENTENCE_PHONES = 15
@@ -26,7 +26,9 @@ class Sentence:
 
 
 def wanted_count(recordings: int) -> int:
-    return 0 if recordings < SMALLEST_CORPUS else min(_MAX, max(FEWEST, recordings // _ONE_IN))
+    return (
+        0 if recordings < SMALLEST_CORPUS else min(_MAX, max(MIN_HELD_OUT, recordings // _ONE_IN))
+    )
 
 
 class _TrainingCounts:
@@ -47,13 +49,13 @@ class _TrainingCounts:
         return spared
 
 
-def still_held(corpus: Sequence[Sentence], names: Sequence[str]) -> list[str]:
+def still_held_out(corpus: Sequence[Sentence], names: Sequence[str]) -> list[str]:
     """Return those of `names` that are in the corpus and hold no phone that is now rare."""
     training, named = _TrainingCounts(corpus), {sentence.name: sentence for sentence in corpus}
     return [name for name in names if name in named and training.try_hold_out(named[name])]
 
 
-def chosen(corpus: Sequence[Sentence], count: int, kept: Sequence[str] = ()) -> list[str]:
+def choose_held_out(corpus: Sequence[Sentence], count: int, kept: Sequence[str] = ()) -> list[str]:
     """Return the names in `kept` and then more, up to `count` or half a minute of speech.
 
     None has a rare phone, or is repeated in another recording. Sentences of ordinary length are
@@ -81,7 +83,7 @@ def chosen(corpus: Sequence[Sentence], count: int, kept: Sequence[str] = ()) -> 
     for sentence in held:
         diphones.subtract(pairwise(sentence.phones))
     while len(held) < count and (left := [s for s in left if training.can_spare(s)]):
-        if len(held) >= FEWEST and sum(s.duration_s for s in held) >= _ENOUGH_S:
+        if len(held) >= MIN_HELD_OUT and sum(s.duration_s for s in held) >= _ENOUGH_S:
             break
         left.remove(best := min(left, key=rank))
         training.try_hold_out(best)

@@ -35,7 +35,7 @@ def distortion_db(natural: Array, synthetic: Array) -> Array:
     return np.asarray(_DB * np.linalg.norm((natural - synthetic)[..., 1:], axis=-1))
 
 
-def perceived_quality(natural: Samples, synthetic: Samples, sample_rate: int) -> float | None:
+def pesq_score(natural: Samples, synthetic: Samples, sample_rate: int) -> float | None:
     """Return PESQ (ITU-T P.862) at 8 or 16 kHz, if its package is installed and finds speech."""
     try:
         import pesq
@@ -48,7 +48,7 @@ def perceived_quality(natural: Samples, synthetic: Samples, sample_rate: int) ->
     return round(float(score), 3) if np.isfinite(score) else None
 
 
-def summarised(sentences: Sequence[SentenceComparison], basis: str) -> Scores:
+def summarise_scores(sentences: Sequence[SentenceComparison], basis: str) -> Scores:
     """Pool the frames and phones of all sentences, of each sentence, and of each phone."""
     phones = np.array([phone for one in sentences for phone in one.phones])
     by_frame = np.concatenate([np.array(one.phones)[one.frame_phones] for one in sentences])

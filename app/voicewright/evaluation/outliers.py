@@ -15,7 +15,7 @@ _RIVAL_WEIGHT = 0.9
 _OUTLIER_DISTANCE = 5.5
 
 
-class Oddness(NamedTuple):
+class OutlierScore(NamedTuple):
     """`like` names the phone that an outlier resembles more than its own."""
 
     distance: float
@@ -23,7 +23,7 @@ class Oddness(NamedTuple):
     like: str = ""
 
 
-def among_fellows(examples: Array, reference: Array) -> list[Oddness]:
+def outlier_scores(examples: Array, reference: Array) -> list[OutlierScore]:
     """Score each example by its distance from the median of `examples` and `reference` together.
     Both are (count, dims), with NaN where a measure is missing."""
     pooled = np.vstack([examples, reference])
@@ -33,7 +33,7 @@ def among_fellows(examples: Array, reference: Array) -> list[Oddness]:
     # Where many are equal, as lengths in frames are, the median absolute deviation can be 0.
     spread = max(1.48 * np.median(np.abs(distances - median)), 0.1 * distances.mean())
     limit = median + _DEVIATIONS * spread if len(pooled) >= _MIN_EXAMPLES else np.inf
-    return [Oddness(float(d), bool(d > limit)) for d in distances[: len(examples)]]
+    return [OutlierScore(float(d), bool(d > limit)) for d in distances[: len(examples)]]
 
 
 class PhoneCentres:
@@ -53,11 +53,13 @@ class PhoneCentres:
         self._whitening = np.linalg.inv(np.linalg.cholesky(scatter)).T
         self._centres = centres @ self._whitening
 
-    def judge(self, row: Array, phone: str) -> Oddness | None:
+    def score(self, row: Array, phone: str) -> OutlierScore | None:
         if phone not in self._names:
             return None
         squares = np.square(row @ self._whitening - self._centres).sum(axis=1)
         own, nearest = squares[self._names.index(phone)], self._names[squares.argmin()]
         distance = float(np.sqrt(own - _RIVAL_WEIGHT * squares.min()))
         is_outlier = distance > _OUTLIER_DISTANCE
-        return Oddness(distance, is_outlier, nearest if is_outlier and nearest != phone else "")
+        return OutlierScore(
+            distance, is_outlier, nearest if is_outlier and nearest != phone else ""
+        )

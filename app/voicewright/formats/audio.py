@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from voicewright.errors import FileError
 from voicewright.formats import limits
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 
 Samples = NDArray[np.floating]
 
@@ -104,7 +104,7 @@ def _check_size(path: Path, frames: int, channels: int, rate: int) -> None:
 
 
 def write_wav(path: Path, samples: Samples, sample_rate: int) -> None:
-    write_whole(path, wav_bytes(samples, sample_rate))
+    write_atomically(path, wav_bytes(samples, sample_rate))
 
 
 def wav_bytes(samples: Samples, sample_rate: int) -> bytes:

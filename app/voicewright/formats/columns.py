@@ -8,7 +8,7 @@ from typing import NamedTuple
 from voicewright.errors import FileError
 from voicewright.formats import limits
 from voicewright.formats.tables import Row
-from voicewright.formats.text import Alternative, Decoder, Doubt, excerpt
+from voicewright.formats.text import Alternative, Ambiguity, Decoder, excerpt
 
 TEXT_TITLE = re.compile(
     r"(?i)(normali[sz]ed[ _-]?)?"
@@ -32,7 +32,7 @@ def report_column(path: Path, column: TextColumn | None, decoder: Decoder, has_t
     if decoder.column and not (column and has_text):
         raise FileError(path, f"It has no text in column {decoder.column}. Choose another column.")
     if column and column.candidates and decoder.on_ambiguity:
-        decoder.on_ambiguity(Doubt("column", path, column.position + 1, column.candidates))
+        decoder.on_ambiguity(Ambiguity("column", path, column.position + 1, column.candidates))
     if column and column.candidates and not column.is_certain:
         listed = ", ".join(f"{number} (“{sample}”)" for number, sample in column.candidates)
         decoder.warn(

@@ -25,7 +25,7 @@ _PROJECT_FOLDERS = frozenset({"takes", "voices", "cache", "praat"})
 
 
 @dataclass
-class Item:
+class SourceRecording:
     """One recording to import. `problem` says why its text or label file could not be read. If
     `name` includes folders to make it unique, `short_name` is the name without them."""
 
@@ -39,11 +39,11 @@ class Item:
 
 
 @dataclass
-class Corpus:
+class SourceCorpus:
     """`unrecorded` holds the texts without audio, by name, and `skipped` holds (name, reason)
     pairs. `source` holds the paths that the user gave for the audio, the text and the labels."""
 
-    items: list[Item]
+    items: list[SourceRecording]
     unrecorded: dict[str, str] = field(default_factory=dict)
     skipped: list[tuple[str, str]] = field(default_factory=list)
     source: tuple[Path | None, ...] = ()
@@ -78,9 +78,9 @@ def _normalised_name(name: str) -> str:
 class _NameIndex:
     """Looks up a recording by a name that may differ in folders, case or leading zeros."""
 
-    def __init__(self, items: dict[str, Item]) -> None:
+    def __init__(self, items: dict[str, SourceRecording]) -> None:
         self._exact = items
-        self._approximate: defaultdict[str, list[Item]] = defaultdict(list)
+        self._approximate: defaultdict[str, list[SourceRecording]] = defaultdict(list)
         for relative, item in items.items():
             for key in {*self._keys(relative)}:
                 self._approximate[key].append(item)
@@ -91,7 +91,7 @@ class _NameIndex:
         tails = ["/".join(parts[start:]) for start in range(len(parts))]
         return [*tails, *(re.sub(r"^0+(?=\d+$)", "", tail.casefold()) + "\n" for tail in tails)]
 
-    def find(self, name: str) -> Item | None:
+    def find(self, name: str) -> SourceRecording | None:
         name = _normalised_name(name)
         if name in self._exact:
             return self._exact[name]
@@ -106,7 +106,7 @@ def read_corpus(
     text: Path | None = None,
     label_path: Path | None = None,
     only: Sequence[Path] = (),
-) -> Corpus:
+) -> SourceCorpus:
     """Match the audio in `source`, a folder or one file, with its text and labels.
 
     Without `text`, the text comes from sidecar files or from a known layout's list. Without
@@ -123,8 +123,8 @@ def read_corpus(
     ]
     if not paths:
         raise FileError(source, "It holds no audio. Choose a folder of WAV, FLAC or MP3 files.")
-    corpus = Corpus([], source=(source, text, label_path))
-    items: dict[str, Item] = {}
+    corpus = SourceCorpus([], source=(source, text, label_path))
+    items: dict[str, SourceRecording] = {}
     ranks = {suffix: rank for rank, suffix in enumerate(_LOSSLESS_FIRST)}
     for path in sorted(paths, key=lambda path: ranks.get(path.suffix.lower(), len(ranks))):
         relative = _normalised_name(path.relative_to(folder).as_posix())
@@ -133,7 +133,7 @@ def read_corpus(
             reason = f"{path.name} has the same name as {taken}, which was taken. Rename one."
             corpus.skipped.append((relative, reason))
         else:
-            items[relative] = Item(relative.rpartition("/")[2], path)
+            items[relative] = SourceRecording(relative.rpartition("/")[2], path)
     repeated = Counter(item.name for item in items.values())
     for relative, item in sorted(items.items()):
         if repeated[item.name] > 1:
@@ -154,7 +154,7 @@ def read_corpus(
     return corpus
 
 
-def _add_list(corpus: Corpus, index: _NameIndex, path: Path, decoder: Decoder) -> None:
+def _add_list(corpus: SourceCorpus, index: _NameIndex, path: Path, decoder: Decoder) -> None:
     lines = read_transcripts(path, decoder, is_name=lambda name: index.find(name) is not None)
     if not any(index.find(line.name) for line in lines):
         raise FileError(
@@ -178,7 +178,7 @@ def _add_list(corpus: Corpus, index: _NameIndex, path: Path, decoder: Decoder) -
             corpus.unrecorded[name] = line.text
 
 
-def _add_sidecars(corpus: Corpus, decoder: Decoder, *, with_labels: bool) -> None:
+def _add_sidecars(corpus: SourceCorpus, decoder: Decoder, *, with_labels: bool) -> None:
     folders = {item.audio.parent for item in corpus.items}
     siblings = (path for folder in folders for path in folder.iterdir())
     by_name = {(path.with_suffix(""), path.suffix.lower()): path for path in siblings}
@@ -217,7 +217,7 @@ def _is_plain_text(content: str) -> bool:
     return 2 * timed < len(lines) and 2 * sum(len(fields) > 1 for fields in lines) >= len(lines)
 
 
-def _add_labels(corpus: Corpus, index: _NameIndex, source: Path, decoder: Decoder) -> None:
+def _add_labels(corpus: SourceCorpus, index: _NameIndex, source: Path, decoder: Decoder) -> None:
     paths = _find_files(source, labels.SUFFIXES) if source.is_dir() else [source]
     if not paths:
         raise FileError(source, "It holds no labels. Choose TextGrids, .lab files or an MLF.")

@@ -38,7 +38,7 @@ def read_bytes(path: Path, max_bytes: int = limits.FILE_BYTES) -> bytes:
     if max(size, len(content)) > max_bytes:
         raise FileError(
             path,
-            f"The file is over the limit of {limits.spoken_size(max_bytes)}. "
+            f"The file is over the limit of {limits.format_size(max_bytes)}. "
             "Check that it is the right one, or split it.",
         )
     return content
@@ -64,12 +64,12 @@ def read_zipped(path: Path) -> io.BytesIO:
     with zipfile.ZipFile(content) as archive:
         parts = (part for part in archive.infolist() if "/media/" not in part.filename)
         if sum(part.file_size for part in parts) > limits.UNPACKED_BYTES:
-            limit = limits.spoken_size(limits.UNPACKED_BYTES)
+            limit = limits.format_size(limits.UNPACKED_BYTES)
             raise FileError(path, f"Unpacked, it is over the limit of {limit}. Save it as text.")
     return content
 
 
-def write_whole(path: Path, content: bytes | str, *, durable: bool = False) -> None:
+def write_atomically(path: Path, content: bytes | str, *, durable: bool = False) -> None:
     """Write to a temporary file, then rename it. Folders are created. Text is UTF-8 with LF.
 
     `durable` waits until the content would survive a power cut.
@@ -86,7 +86,7 @@ def write_whole(path: Path, content: bytes | str, *, durable: bool = False) -> N
                 if durable:
                     file.flush()
                     os.fsync(file.fileno())
-            replace_patiently(partial, target)
+            replace_with_retry(partial, target)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
@@ -95,7 +95,7 @@ def write_whole(path: Path, content: bytes | str, *, durable: bool = False) -> N
         sync_folder(target.parent)
 
 
-def replace_patiently(source: Path, target: Path) -> None:
+def replace_with_retry(source: Path, target: Path) -> None:
     """Rename a file or a folder, retrying briefly while another program has either one open."""
     source, target = _os_path(source), _os_path(target)
     for wait_s in _REPLACE_WAITS_S:

@@ -15,13 +15,13 @@ _PHONES_TITLE = re.compile(r"(?i)phones|phonemes|pronunciations?|transcription|i
 _BEFORE_PHONES = re.compile(r"\[.*]|\d*\.\d+")
 
 
-class Entry(NamedTuple):
+class LexiconEntry(NamedTuple):
     line: int
     word: str
     symbols: tuple[str, ...]
 
 
-def read_lexicon(path: Path, decoder: Decoder) -> list[Entry]:
+def read_lexicon(path: Path, decoder: Decoder) -> list[LexiconEntry]:
     """Return every pronunciation in the file's order. A word may have several."""
     source = read_table(path, decoder)
     rows = source.largest_sheet or _split_rows(source)
@@ -34,7 +34,7 @@ def read_lexicon(path: Path, decoder: Decoder) -> list[Entry]:
             break
     else:
         columns = _guess_columns(rows)
-    entries: list[Entry] = []
+    entries: list[LexiconEntry] = []
     skipped = []
     for row in rows:
         word, *rest = map(row.cell, columns) if columns else filter(None, map(tidy, row.cells))
@@ -44,7 +44,7 @@ def read_lexicon(path: Path, decoder: Decoder) -> list[Entry]:
         symbols = [*dropwhile(_BEFORE_PHONES.fullmatch, symbols[:-1]), *symbols[-1:]]
         if word and symbols:
             word = re.sub(r"(?<=.)\(\d+\)$|^\\(?=['\"])", "", word)
-            entries.append(Entry(row.line, word, tuple(symbols)))
+            entries.append(LexiconEntry(row.line, word, tuple(symbols)))
         elif entries:
             skipped.append(row.line)
     report_skipped(path, skipped, "it needs a word and its phones", decoder)

@@ -16,7 +16,7 @@ LOWEST_RATE, HIGHEST_RATE = 8000, 384_000
 FILES = 200_000
 
 
-def spoken_size(size_bytes: float) -> str:
+def format_size(size_bytes: float) -> str:
     if size_bytes >= 1e9:
         return f"{size_bytes / 1e9:.3g} GB"
     return f"{size_bytes / 1e6:.3g} MB" if size_bytes >= 1e6 else f"{size_bytes / 1e3:.0f} kB"

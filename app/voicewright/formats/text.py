@@ -24,12 +24,12 @@ class Alternative(NamedTuple):
     sample: str
 
 
-class Doubt(NamedTuple):
+class Ambiguity(NamedTuple):
     """The possible ways to read a file that does not say which is right."""
 
     about: Literal["encoding", "column"]
     path: Path
-    taken: str | int
+    chosen: str | int
     choices: tuple[Alternative, ...]
 
 
@@ -45,7 +45,7 @@ class Decoder:
     encoding: str | None = None
     warn: Callable[[str], None] = lambda message: None
     column: int | None = None
-    on_ambiguity: Callable[[Doubt], None] | None = None
+    on_ambiguity: Callable[[Ambiguity], None] | None = None
     first_lines: int | None = None
 
     def __post_init__(self) -> None:
@@ -102,7 +102,7 @@ class Decoder:
         chosen = self.encoding or likely[0]
         if self.on_ambiguity:
             choices = tuple(map(Alternative._make, samples.items()))
-            self.on_ambiguity(Doubt("encoding", path, chosen, choices))
+            self.on_ambiguity(Ambiguity("encoding", path, chosen, choices))
         if not self.encoding:
             self.warn(
                 f"{subject.format(path)} is not Unicode, and was read as {chosen}: "

@@ -15,7 +15,7 @@ from praatio.utilities import textgrid_io
 
 from voicewright.errors import FileError
 from voicewright.formats import limits
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import Interval, Tier, without_gaps
 
@@ -124,7 +124,7 @@ def _chronological(text: _TextReader, count: int) -> list[Tier]:
 
 
 def write_textgrid(path: Path, tiers: Sequence[Tier], *, duration_s: float) -> None:
-    write_whole(path, textgrid_text(tiers, duration_s=duration_s))
+    write_atomically(path, textgrid_text(tiers, duration_s=duration_s))
 
 
 def textgrid_text(tiers: Sequence[Tier], *, duration_s: float) -> str:

@@ -46,7 +46,7 @@ class Tier:
         return " ".join(word for interval in self.intervals for word in interval.label.split())
 
 
-def tier_number(tiers: Sequence[Tier], role: str) -> int | None:
+def tier_index(tiers: Sequence[Tier], role: str) -> int | None:
     """Return the index of the first interval tier that has labels and is named for `role`."""
     name = re.compile(rf"(?i)(.*[ _-])?({_NAMES[role]})")
     for number, tier in enumerate(tiers):
@@ -57,7 +57,7 @@ def tier_number(tiers: Sequence[Tier], role: str) -> int | None:
 
 
 def find_tier(tiers: Sequence[Tier], role: str) -> Tier | None:
-    number = tier_number(tiers, role)
+    number = tier_index(tiers, role)
     return None if number is None else tiers[number]
 
 

@@ -25,7 +25,7 @@ _NAME_TITLE = re.compile(
 _NameTest = Callable[[str], bool]
 
 
-class Line(NamedTuple):
+class TranscriptLine(NamedTuple):
     number: int
     name: str
     text: str
@@ -35,12 +35,12 @@ class _Parse(NamedTuple):
     """A file as parsed in one layout. A layout that ordinary prose may fit by chance has a
     `name_pattern` to distinguish a name from a sentence's first word."""
 
-    lines: list[Line]
+    lines: list[TranscriptLine]
     column: TextColumn | None = None
     name_pattern: str = ".+"
 
 
-def read_transcripts(path: Path, decoder: Decoder, *, is_name: _NameTest) -> list[Line]:
+def read_transcripts(path: Path, decoder: Decoder, *, is_name: _NameTest) -> list[TranscriptLine]:
     """Return the lines of a list in any known layout, without titles and headings.
 
     The first layout that finds the most names known to `is_name` wins. A line that it cannot read
@@ -60,7 +60,7 @@ def read_transcripts(path: Path, decoder: Decoder, *, is_name: _NameTest) -> lis
     return _finish(path, source, best, decoder, is_name)
 
 
-def read_named_lines(path: Path, decoder: Decoder) -> list[Line]:
+def read_named_lines(path: Path, decoder: Decoder) -> list[TranscriptLine]:
     """Return a list's lines, or those of plain text under their numbers if it has no names."""
     source = read_table(path, decoder)
     is_table = bool(source.sheets) or path.suffix.lower() in {".csv", ".tsv"}
@@ -79,12 +79,14 @@ def _no_names(name: str) -> bool:
     return False
 
 
-def _plain_lines(source: TableFile) -> list[Line]:
+def _plain_lines(source: TableFile) -> list[TranscriptLine]:
     lines = enumerate(source.text.split("\n"), start=1)
-    return [Line(number, f"{number:04}", tidy(line)) for number, line in lines if line.strip()]
+    return [
+        TranscriptLine(number, f"{number:04}", tidy(line)) for number, line in lines if line.strip()
+    ]
 
 
-def _table_lines(source: TableFile) -> tuple[list[Line], bool]:
+def _table_lines(source: TableFile) -> tuple[list[TranscriptLine], bool]:
     """Return a table's text under its rows' numbers, and whether a column may hold names."""
     tables = source.sheets or [separated_rows(source.text, sign) for sign in source.separators]
     # Of the separators that give a header row, the right one gives the most cells.
@@ -95,13 +97,17 @@ def _table_lines(source: TableFile) -> tuple[list[Line], bool]:
     index = columns.text_column(rows, headings, None).position
     if headings and not TEXT_TITLE.fullmatch(headings.cell(index)):
         return [], False  # The column of text is empty.
-    lines = [Line(row.line, f"{row.line:04}", row.cell(index)) for row in rows if row.cell(index)]
+    lines = [
+        TranscriptLine(row.line, f"{row.line:04}", row.cell(index))
+        for row in rows
+        if row.cell(index)
+    ]
     return lines, not headings or index > 0 or _is_header(headings, _no_names)
 
 
 def _finish(
     path: Path, source: TableFile, parse: _Parse, decoder: Decoder, known: _NameTest
-) -> list[Line]:
+) -> list[TranscriptLine]:
     """Drop the titles, and warn about an ambiguous column and about lines that were not parsed."""
     lines = _without_titles(parse.lines, known)
     columns.report_column(path, parse.column, decoder, has_text=any(line.text for line in lines))
@@ -118,13 +124,13 @@ def _finish(
     return lines
 
 
-def _without_titles(lines: list[Line], known: _NameTest) -> list[Line]:
+def _without_titles(lines: list[TranscriptLine], known: _NameTest) -> list[TranscriptLine]:
     """Drop titles and headings above the first known name. A title has spaces in its name field. A
     heading, in any language, has no digit there although all other names do."""
     first = next((index for index, line in enumerate(lines) if known(line.name)), 0)
     numbered = all(re.search(r"\d", line.name) for line in lines[first:])
 
-    def is_title(line: Line) -> bool:
+    def is_title(line: TranscriptLine) -> bool:
         is_heading = numbered and not re.search(r"\d", line.name) and len(line.text.split()) < 3
         return " " in line.name or is_heading
 
@@ -142,9 +148,11 @@ def _parses(path: Path, source: TableFile, known: _NameTest, decoder: Decoder) -
         return
     raw = _without_comments(source.text)
 
-    def matching(pattern: re.Pattern[str]) -> list[Line]:
+    def matching(pattern: re.Pattern[str]) -> list[TranscriptLine]:
         matches = ((n, pattern.fullmatch(line.strip())) for n, line in enumerate(raw, start=1))
-        return [Line(n, tidy(m[1]), tidy(_ESCAPED.sub(r"\1", m[2]))) for n, m in matches if m]
+        return [
+            TranscriptLine(n, tidy(m[1]), tidy(_ESCAPED.sub(r"\1", m[2]))) for n, m in matches if m
+        ]
 
     def separated(separator: str) -> _Parse:
         rows = separated_rows("\n".join(raw), separator) if separator in source.text else []
@@ -187,7 +195,7 @@ def _from_rows(rows: list[Row], separator: str, known: _NameTest, chosen: int | 
         index = column.position
         return tidy(separator.join(row.cells[index:])) if joins_cells else row.cell(index)
 
-    return _Parse([Line(row.line, row.cell(names), text_of(row)) for row in rows], column)
+    return _Parse([TranscriptLine(row.line, row.cell(names), text_of(row)) for row in rows], column)
 
 
 def _is_header(row: Row, known: _NameTest) -> bool:

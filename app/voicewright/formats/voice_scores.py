@@ -3,7 +3,7 @@
 from pydantic import BaseModel, ConfigDict
 
 
-class Errors(BaseModel):
+class ErrorMeasures(BaseModel):
     """Lower is better. A value is `None` if there were no frames to compute it from."""
 
     model_config = ConfigDict(allow_inf_nan=False)
@@ -14,19 +14,19 @@ class Errors(BaseModel):
     duration_rmse_ms: float | None = None
 
 
-class SentenceScore(Errors):
+class SentenceScore(ErrorMeasures):
     name: str
     pesq: float | None = None
 
 
-class PhoneScore(Errors):
+class PhoneScore(ErrorMeasures):
     """`scored` counts the phone in the held-out sentences."""
 
     phone: str
     scored: int
 
 
-class Scores(Errors):
+class Scores(ErrorMeasures):
     """Two voices' scores can be compared if they have the same `basis`, which is a fingerprint of
     the audio that was scored. `pesq` is better when higher, and needs its package."""
 

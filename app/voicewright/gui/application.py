@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from voicewright.gui.shared.fonts import add_bundled_fonts
 from voicewright.gui.shared.theme import follow_system, studio_icon
-from voicewright.gui.welcome.places import Places
+from voicewright.gui.welcome.user_folders import UserFolders
 from voicewright.gui.window import MainWindow
 
 
@@ -18,7 +18,7 @@ def run_studio(folder: Path | None) -> int:
     application.setWindowIcon(studio_icon())
     add_bundled_fonts()
     follow_system(application)
-    window = MainWindow(Places.of_user())
+    window = MainWindow(UserFolders.of_user())
     window.errors.install()
     # Every edit is already on disk, so Ctrl+C in the terminal may simply end the program.
     signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -11,33 +11,33 @@ from PySide6.QtWidgets import QTableView, QWidget
 from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.widgets import Dialog, button, column, label, row
-from voicewright.project.backups import Reason
+from voicewright.project.backups import BackupReason
 from voicewright.project.project import Project
 from voicewright.workflow import recovery
-from voicewright.workflow.recovery import Described
+from voicewright.workflow.recovery import BackupInfo
 
 # Restores or repairs the database, once the project is closed. Returns messages for the user.
 RecoveryAction = Callable[[], list[str]]
 
 
-class _BackupModel(RowModel[Described]):
+class _BackupModel(RowModel[BackupInfo]):
     def __init__(self) -> None:
         super().__init__()
         self.headings = [self.tr("Made"), self.tr("Reason"), self.tr("Contents")]
         self._reasons = {
-            Reason.AUTOMATIC: self.tr("Automatic"),
-            Reason.MANUAL: self.tr("By you"),
-            Reason.UPGRADE: self.tr("Before an upgrade"),
-            Reason.RESTORE: self.tr("Before restoring"),
-            Reason.RESTORED: self.tr("As restored"),
-            Reason.MEND: self.tr("Before repairing"),
+            BackupReason.AUTOMATIC: self.tr("Automatic"),
+            BackupReason.MANUAL: self.tr("By you"),
+            BackupReason.UPGRADE: self.tr("Before an upgrade"),
+            BackupReason.RESTORE: self.tr("Before restoring"),
+            BackupReason.RESTORED: self.tr("As restored"),
+            BackupReason.REPAIR: self.tr("Before repairing"),
         }
 
     def data(self, index: Index, role: int = 0) -> Any:
         if role != Qt.ItemDataRole.DisplayRole:
             return None
         item = self.rows[index.row()]
-        made = QDateTime.fromSecsSinceEpoch(int(item.backup.made.timestamp()))
+        made = QDateTime.fromSecsSinceEpoch(int(item.backup.created.timestamp()))
         contents = self.tr("Recordings: {:,}. Checked: {:,}.").format(item.recordings, item.checked)
         when = QLocale().toString(made, "d MMM yyyy, HH:mm:ss")
         return (when, self._reasons[item.backup.reason], item.problem or contents)[index.column()]
@@ -74,7 +74,7 @@ class BackupsDialog(Dialog):
                 "be read, and fills the gaps from the newest backup. Or you can go back to a "
                 "backup. Either way the damaged file is kept."
             )
-            repair = partial(self._choose, partial(recovery.mend, folder))
+            repair = partial(self._choose, partial(recovery.repair, folder))
             self.main_button = button(self.tr("Re&pair and open"), repair, "primary", default=True)
         close = button(self.tr("Close"), self.reject)
         texts = label(heading, "heading", wrap=True), label(advice, wrap=True)
@@ -84,12 +84,12 @@ class BackupsDialog(Dialog):
         self._refresh()
 
     def _refresh(self) -> None:
-        self.model.set_rows(list(recovery.described_backups(self._folder)))
+        self.model.set_rows(list(recovery.list_backups(self._folder)))
         self.problem.setText("" if self.model.rows else self.tr("There are no backups yet."))
         self.table.selectRow(0)
         self._update_buttons()
 
-    def _selected(self) -> Described | None:
+    def _selected(self) -> BackupInfo | None:
         rows = self.table.selectionModel().selectedRows()
         return self.model.rows[rows[0].row()] if rows else None
 
@@ -104,7 +104,7 @@ class BackupsDialog(Dialog):
 
     def _restore(self) -> None:
         if item := self._selected():
-            self._choose(recovery.restorer(self._folder, item.backup.path.name))
+            self._choose(recovery.prepare_restore(self._folder, item.backup.path.name))
 
     def _choose(self, action: RecoveryAction) -> None:
         self.accept()

@@ -12,11 +12,11 @@ from voicewright.errors import VoicewrightError, from_os
 from voicewright.gui.shared.log_view import LogView
 from voicewright.gui.shared.notice import Notice
 from voicewright.gui.shared.widgets import label
-from voicewright.workflow.runtime.error_log import Logged, log_error
+from voicewright.workflow.runtime.error_log import LogEntry, log_error
 
 
 class ErrorDialog(LogView):
-    def __init__(self, parent: QWidget, logged: Logged) -> None:
+    def __init__(self, parent: QWidget, logged: LogEntry) -> None:
         heading = label(self.tr("Something unexpected went wrong"), "heading")
         advice = self.tr(
             "The fault is Voicewright's. Your work is saved, and you can carry on. To report it, "
@@ -40,7 +40,7 @@ class ErrorReporter(QObject):
     def __init__(self, window: QWidget, notice: Callable[[], Notice]) -> None:
         super().__init__(window)
         self._window, self._notice = window, notice
-        self._seen: dict[str, Logged] = {}
+        self._seen: dict[str, LogEntry] = {}
         # Queued, since a dialog must not open in the middle of another widget's painting.
         self._raised.connect(self.show, Qt.ConnectionType.QueuedConnection)
 
@@ -70,10 +70,10 @@ class ErrorReporter(QObject):
             ErrorDialog(QApplication.activeModalWidget() or self._window, logged).open()
         else:
             message = self.tr("The same unexpected error came again. Your work is saved.")
-            self._notice().tell(message, "error", logged.text)
+            self._notice().notify(message, "error", logged.text)
 
     def _show_user_error(self, message: str) -> None:
-        self._notice().tell(message, "error")
+        self._notice().notify(message, "error")
         # The notice strip may be hidden behind the modal dialog in which the error occurred.
         modal = QApplication.activeModalWidget()
         if modal is not None and not isinstance(modal, QMessageBox | LogView):

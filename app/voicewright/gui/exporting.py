@@ -6,40 +6,40 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from voicewright.workflow.export.kinds import Export
+from voicewright.workflow.export.kinds import ExportKind
 
 if TYPE_CHECKING:
     from voicewright.gui.shared.session import Session
 
 _FILE_NAMES = {
-    Export.QUESTIONS: "questions.hed",
-    Export.DICTIONARY: "dictionary.txt",
-    Export.HTSVOICE: "voice.htsvoice",
-    Export.PROMPTS: "prompts.txt",
-    Export.ALIGNER: "models.aligner",
+    ExportKind.QUESTIONS: "questions.hed",
+    ExportKind.DICTIONARY: "dictionary.txt",
+    ExportKind.HTSVOICE: "voice.htsvoice",
+    ExportKind.PROMPTS: "prompts.txt",
+    ExportKind.ALIGNER: "models.aligner",
 }
 
 
-def export_titles() -> dict[Export, str]:
+def export_titles() -> dict[ExportKind, str]:
     return {
-        Export.TEXTGRIDS: QCoreApplication.translate("Export", "Praat &TextGrids…"),
-        Export.LABELS: QCoreApplication.translate("Export", "HTK &labels…"),
-        Export.FULL_LABELS: QCoreApplication.translate("Export", "&Full-context labels…"),
-        Export.QUESTIONS: QCoreApplication.translate("Export", "&Question set…"),
-        Export.DICTIONARY: QCoreApplication.translate("Export", "&Dictionary…"),
-        Export.PROMPTS: QCoreApplication.translate("Export", "&Prompts…"),
-        Export.LJSPEECH: QCoreApplication.translate("Export", "Corpus for Piper (L&JSpeech)…"),
-        Export.FESTVOX: QCoreApplication.translate("Export", "Corpus for Festvo&x…"),
-        Export.MFA: QCoreApplication.translate("Export", "Corpus for the &Montreal aligner…"),
-        Export.ALIGNER: QCoreApplication.translate(
+        ExportKind.TEXTGRIDS: QCoreApplication.translate("Export", "Praat &TextGrids…"),
+        ExportKind.LABELS: QCoreApplication.translate("Export", "HTK &labels…"),
+        ExportKind.FULL_LABELS: QCoreApplication.translate("Export", "&Full-context labels…"),
+        ExportKind.QUESTIONS: QCoreApplication.translate("Export", "&Question set…"),
+        ExportKind.DICTIONARY: QCoreApplication.translate("Export", "&Dictionary…"),
+        ExportKind.PROMPTS: QCoreApplication.translate("Export", "&Prompts…"),
+        ExportKind.LJSPEECH: QCoreApplication.translate("Export", "Corpus for Piper (L&JSpeech)…"),
+        ExportKind.FESTVOX: QCoreApplication.translate("Export", "Corpus for Festvo&x…"),
+        ExportKind.MFA: QCoreApplication.translate("Export", "Corpus for the &Montreal aligner…"),
+        ExportKind.ALIGNER: QCoreApplication.translate(
             "Export", "&Aligner's models, for another project…"
         ),
-        Export.HTSVOICE: QCoreApplication.translate("Export", "&Voice for hts_engine…"),
-        Export.HTS_DATA: QCoreApplication.translate("Export", "Data for &HTK and HTS scripts…"),
+        ExportKind.HTSVOICE: QCoreApplication.translate("Export", "&Voice for hts_engine…"),
+        ExportKind.HTS_DATA: QCoreApplication.translate("Export", "Data for &HTK and HTS scripts…"),
     }
 
 
-def ask_and_export(parent: QWidget, session: "Session", what: Export) -> None:
+def ask_and_export(parent: QWidget, session: "Session", what: ExportKind) -> None:
     from voicewright.workflow.tasks.export import export_task
 
     caption = export_titles()[what].replace("&", "").rstrip("…")

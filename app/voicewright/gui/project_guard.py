@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer
 from voicewright.errors import FileError
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
-from voicewright.project.folder import HELD, WINDOW_LOCK, is_writable, lock_of
+from voicewright.project.folder import LOCK_MESSAGES, WINDOW_LOCK, is_writable, lock_of
 from voicewright.workflow.recovery import back_up_quietly, missing_takes
 
 _BACKUP_INTERVAL = timedelta(minutes=10)
@@ -28,7 +28,7 @@ class ProjectGuard(QObject):
             try:
                 self._lock.enter_context(lock_of(session.folder, WINDOW_LOCK))
             except filelock.Timeout:
-                raise FileError(session.folder, HELD[WINDOW_LOCK]) from None
+                raise FileError(session.folder, LOCK_MESSAGES[WINDOW_LOCK]) from None
         self._worker = LatestWorker(self)
         self._timer = QTimer(self, interval=1000 * int(_BACKUP_INTERVAL.total_seconds()))
         self._timer.setObjectName("backups")
@@ -52,7 +52,7 @@ class ProjectGuard(QObject):
                 ).format(len(missing))
             )
         if warnings:
-            self._session.tell(" ".join(warnings), "caution", "\n".join(n for n, _ in missing))
+            self._session.notify(" ".join(warnings), "caution", "\n".join(n for n, _ in missing))
 
     def close(self) -> None:
         """Call this once the session is closed, so that its last edit is in the backup."""

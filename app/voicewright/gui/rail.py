@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
-from voicewright.gui.shared.page import Standing
+from voicewright.gui.shared.page import StepStatus
 from voicewright.gui.shared.tables import Index
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import button, column, label
@@ -28,7 +28,7 @@ class Rail(QFrame):
         super().__init__()
         self.setProperty("role", "rail")
         self.setFixedWidth(_WIDTH)
-        self.standings = [Standing(Freshness.TO_DO, "")] * len(titles)
+        self.statuses = [StepStatus(Freshness.TO_DO, "")] * len(titles)
         self._next = 0
         elided = self.fontMetrics().elidedText(project, Qt.TextElideMode.ElideRight, _WIDTH - 80)
         name = label(elided, "heading")
@@ -45,8 +45,8 @@ class Rail(QFrame):
         parts = heading, (self.steps, 1), self._caption, self.next_button
         self.setLayout(column(*parts, margin=12, spacing=6))
 
-    def show_statuses(self, statuses: Sequence[Standing], *, busy: bool) -> None:
-        self.standings = list(statuses)
+    def show_statuses(self, statuses: Sequence[StepStatus], *, busy: bool) -> None:
+        self.statuses = list(statuses)
         for number, status in enumerate(statuses):
             described = f"{self.steps.item(number).text()}, {status.freshness}, {status.detail}"
             self.steps.item(number).setData(Qt.ItemDataRole.AccessibleTextRole, described)
@@ -68,7 +68,7 @@ class _StepPainter(QStyledItemDelegate):
         return QSize(0, 2 * option.fontMetrics.height() + 18)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        theme, status = colours(), self._rail.standings[index.row()]
+        theme, status = colours(), self._rail.statuses[index.row()]
         box = QRectF(option.rect).adjusted(1, 2, -1, -2)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

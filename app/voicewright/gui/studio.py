@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from voicewright.gui.job_bar import JobBar
 from voicewright.gui.rail import Rail
 from voicewright.gui.shared.notice import Notice
-from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import column, row
 from voicewright.workflow.state.status import Freshness
@@ -53,9 +53,9 @@ class Studio(QWidget):
         session.changed.connect(self._refresh)
         session.jobs.started.connect(self.notice.hide)
         session.jobs.started.connect(self._refresh)
-        session.told.connect(self.notice.tell)
-        session.sent.connect(self._go_to)
-        status = session.survey
+        session.notified.connect(self.notice.notify)
+        session.page_requested.connect(self._go_to)
+        status = session.status
         only_script = status.entries and not any(entry.prompt.take for entry in status.entries)
         self._go_to("listen" if status.voices else "record" if only_script else "corpus", None)
         self._page_timer = QTimer(self, interval=_PAGE_INTERVAL_MS, singleShot=True)
@@ -77,10 +77,10 @@ class Studio(QWidget):
     def page(self, kind: type[_Page]) -> _Page:
         return cast(_Page, self._page(kind.key))
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         self._page_timer.stop()
         for page in self._pages.values():
-            page.shut()
+            page.shut_down()
         self.session.close()
 
     def _page(self, key: str) -> Page:
@@ -89,8 +89,8 @@ class Studio(QWidget):
             module = import_module(f"voicewright.gui.{key}.page")
             page = self._pages[key] = getattr(module, f"{key.title()}Page")(self.session)
             self._stack.addWidget(page)
-            statuses = list(self.rail.standings)
-            statuses[self._keys.index(key)] = page.standing()
+            statuses = list(self.rail.statuses)
+            statuses[self._keys.index(key)] = page.step_status()
             self.rail.show_statuses(statuses, busy=self.session.jobs.busy)
         return self._pages[key]
 
@@ -115,9 +115,11 @@ class Studio(QWidget):
 
     def _refresh(self) -> None:
         self.current.refresh()
-        self.rail.language.setText(self.session.survey.pack.name)
+        self.rail.language.setText(self.session.status.pack.name)
         statuses = [
-            self._pages[key].standing() if key in self._pages else Standing(Freshness.TO_DO, "")
+            self._pages[key].step_status()
+            if key in self._pages
+            else StepStatus(Freshness.TO_DO, "")
             for key in self._keys
         ]
         self.rail.show_statuses(statuses, busy=self.session.jobs.busy)

@@ -18,10 +18,10 @@ from voicewright.gui.shared.commands import Command, CommandMenus, CommandTable
 from voicewright.gui.shared.notice import Notice, report_errors
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.gui.welcome.page import WelcomePage
-from voicewright.gui.welcome.places import Places
+from voicewright.gui.welcome.user_folders import UserFolders
 from voicewright.project.project import is_project, project_folder
 from voicewright.workflow.corpus.new_project import create_project
-from voicewright.workflow.export.kinds import Export
+from voicewright.workflow.export.kinds import ExportKind
 from voicewright.workflow.runtime.worker import Failed
 
 # What only an open project needs is imported when one opens, so that the window comes up sooner.
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, folders: Places) -> None:
+    def __init__(self, folders: UserFolders) -> None:
         super().__init__()
         self.studio: Studio | None = None
         self._guard: ProjectGuard | None = None
@@ -106,11 +106,11 @@ class MainWindow(QMainWindow):
         from voicewright.workflow.tasks.welcome import sample_task
 
         folder = self._folders.sample
-        with report_errors(lambda message: self.notice.tell(message, "error")):
+        with report_errors(lambda message: self.notice.notify(message, "error")):
             if not is_project(folder):
                 sample_corpus()  # Raises if the recordings are missing, before a project is made.
                 create_project(folder, "en")
-            if self.open_project(folder) and self.studio and not self.studio.session.survey.entries:
+            if self.open_project(folder) and self.studio and not self.studio.session.status.entries:
                 self.studio.session.jobs.start(self.tr("Importing the sample"), sample_task, folder)
 
     def open_project(self, folder: Path) -> bool:
@@ -132,7 +132,7 @@ class MainWindow(QMainWindow):
                 self._show_backups(folder, error.cause)
                 return False
             except VoicewrightError as error:
-                self.notice.tell(str(error), "error")
+                self.notice.notify(str(error), "error")
                 return False
             if not self.close_project():
                 return False
@@ -143,7 +143,7 @@ class MainWindow(QMainWindow):
         session.jobs.ended.connect(self._menus.update)
         session.jobs.failed.connect(self._on_job_failed)
         self._stack.setCurrentIndex(self._stack.addWidget(self.studio))
-        self._folders.remember(session.folder)
+        self._folders.add_recent(session.folder)
         self.setWindowTitle(f"{session.folder.name} – Voicewright")
         self._menus.update()
         guard.warn_of_problems()
@@ -158,7 +158,7 @@ class MainWindow(QMainWindow):
             answer = QMessageBox.question(self, "Voicewright", question)
             if answer != QMessageBox.StandardButton.Yes:
                 return False
-        self.studio.shut()
+        self.studio.shut_down()
         if self._guard:
             self._guard.close()
         self._stack.removeWidget(self.studio)
@@ -190,10 +190,10 @@ class MainWindow(QMainWindow):
     def _recover(self, folder: Path, action: "RecoveryAction") -> None:
         if not self.close_project():
             return
-        with report_errors(lambda message: self.notice.tell(message, "error")):
+        with report_errors(lambda message: self.notice.notify(message, "error")):
             messages = action()
             if self.open_project(folder) and messages:
-                self.notice.tell(" ".join(messages), "caution")
+                self.notice.notify(" ".join(messages), "caution")
 
     def _check(self) -> None:
         from voicewright.workflow.tasks.recovery import check_task
@@ -208,9 +208,9 @@ class MainWindow(QMainWindow):
         elif result:
             lines = [f"{place}: {problem}" for place, problem in result]
             summary = self.tr("Problems found: {}. {}").format(len(lines), lines[0])
-            self.notice.tell(summary, "caution", "\n".join(lines))
+            self.notice.notify(summary, "caution", "\n".join(lines))
         else:
-            self.notice.tell(self.tr("The database, the takes and the voices are undamaged."))
+            self.notice.notify(self.tr("The database, the takes and the voices are undamaged."))
 
     def _import(self) -> None:
         from voicewright.gui.corpus.page import CorpusPage
@@ -219,7 +219,7 @@ class MainWindow(QMainWindow):
             self.studio.session.go_to(CorpusPage.key)
             self.studio.page(CorpusPage).ask_import()
 
-    def _export(self, what: Export) -> None:
+    def _export(self, what: ExportKind) -> None:
         if self.studio:
             ask_and_export(self, self.studio.session, what)
 

@@ -8,31 +8,31 @@ from voicewright.language.letter_to_sound.model import ClassifierTrainer, Guess
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Pronunciation
-from voicewright.language.pronouncer import Lookup, Pronouncer, Source
-from voicewright.language.scripts.unknown import decompose, is_latin, is_number, key_of
+from voicewright.language.pronouncer import Lookup, Pronouncer, PronunciationSource
+from voicewright.language.scripts.unknown import decompose, is_latin, is_number, lexicon_key
 
 
 class DiscoveredPronouncer(Pronouncer):
     """A pronouncer whose `shipped` lexicon is the discovered one. Two words may differ only in an
     accent, so a word is never looked up without its diacritics."""
 
-    def given(self, word: str) -> Lookup | None:
+    def known_pronunciations(self, word: str) -> Lookup | None:
         """Return the pronunciations that need no discovery: the user's, or an English word's."""
-        if entries := self.own.find(word) or self.own.find(key_of(word)):
-            return self._parse_all(entries, Source.USER)
+        if entries := self.own.find(word) or self.own.find(lexicon_key(word)):
+            return self._parse_all(entries, PronunciationSource.USER)
         if self.pack.spelling.latin != "own" and is_latin(word):
             return english if (english := self._loanword(word))[0] else None
         return None
 
     def _pronounce(self, word: str, before: str) -> Lookup:
-        if given := self.given(word):
+        if given := self.known_pronunciations(word):
             return given
-        key = key_of(word)
+        key = lexicon_key(word)
         if entries := self.shipped.find(key):
-            return self._parse_all(entries, Source.DISCOVERED)
+            return self._parse_all(entries, PronunciationSource.DISCOVERED)
         if is_number(key):
-            return self._digit_by_digit(key), Source.GUESS
-        return self._parse_all(self._guessed_symbols(key)[:1], Source.GUESS)
+            return self._digit_by_digit(key), PronunciationSource.GUESS
+        return self._parse_all(self._guessed_symbols(key)[:1], PronunciationSource.GUESS)
 
     def _digit_by_digit(self, number: str) -> tuple[Pronunciation, ...]:
         digits = [self.own.find(d) or self.shipped.find(d) for d in number if d != ","]
@@ -49,7 +49,7 @@ class DiscoveredPronouncer(Pronouncer):
         return True
 
     def _letters(self, word: str) -> str:
-        return decompose(key_of(word))
+        return decompose(lexicon_key(word))
 
     @cached_property
     def _training_entries(self) -> Lexicon:
@@ -72,7 +72,7 @@ def pronouncer_for(
     train_classifier: ClassifierTrainer | None = None,
 ) -> Pronouncer:
     """Return the pack's kind of pronouncer. Only a discovered language uses `train_classifier`."""
-    if pack.discovers:
+    if pack.uses_discovery:
         return DiscoveredPronouncer(
             pack, own, shipped, models=models, train_classifier=train_classifier
         )

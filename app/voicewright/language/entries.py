@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.lexicons import Entry, read_lexicon
+from voicewright.formats.lexicons import LexiconEntry, read_lexicon
 from voicewright.formats.text import Decoder, tidy
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
@@ -28,11 +28,11 @@ def file_entries(path: Path, pack: Pack, decoder: Decoder) -> list[tuple[str, st
     listed = read_lexicon(path, decoder)
     reader = IpaReader(pack)
     unspaced = 2 * sum(len(e.symbols) == 1 and len(e.word) > 2 for e in listed) > len(listed)
-    is_ipa = not pack.grows and _is_ipa(listed, pack)
+    is_ipa = not pack.accepts_new_phones and _is_ipa(listed, pack)
     entries, errors = [], []
     for entry in listed:
         try:
-            if pack.grows:
+            if pack.accepts_new_phones:
                 symbols = _parse_open_set(entry.symbols, pack, unspaced=unspaced)
             else:
                 from_ipa = reader.read(" ".join(entry.symbols)) if is_ipa else None
@@ -100,7 +100,7 @@ def _parse_phone_names(symbols: Sequence[str], pack: Pack) -> list[str]:
     return [str(sound) for sound in sounds if sound.phone != pack.pause]
 
 
-def _is_ipa(entries: Sequence[Entry], pack: Pack) -> bool:
+def _is_ipa(entries: Sequence[LexiconEntry], pack: Pack) -> bool:
     """IPA and phone names share letters, so decide for the whole file and tolerate a few typos."""
     ipa_entries = sum(
         not "".join(e.symbols).isascii() or _in_brackets(" ".join(e.symbols)) for e in entries

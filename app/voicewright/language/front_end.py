@@ -11,16 +11,16 @@ from pathlib import Path
 from typing import Self
 
 from voicewright.errors import FileError
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.language.discovered import pronouncer_for
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.normalise import Break, Token, normalise
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Pronunciation
-from voicewright.language.pronouncer import Lookup, Pronouncer, Source
+from voicewright.language.pronouncer import Lookup, Pronouncer, PronunciationSource
 from voicewright.language.scripts.buckwalter import has_arabic
 from voicewright.language.scripts.standard import without_vowel_marks
-from voicewright.language.scripts.unknown import key_of
+from voicewright.language.scripts.unknown import lexicon_key
 from voicewright.language.syllables import syllabify
 from voicewright.language.typed_phones import phones_in
 from voicewright.language.utterance import Pause, Tone, Utterance, Word
@@ -40,7 +40,7 @@ class ReadWord:
 
     text: str
     pronunciations: tuple[Pronunciation, ...]
-    source: Source
+    source: PronunciationSource
     tone: Tone | None = None
 
 
@@ -53,7 +53,7 @@ class Reading:
 
     @property
     def guessed(self) -> list[str]:
-        return [word.text for word in self.words if word.source is Source.GUESS]
+        return [word.text for word in self.words if word.source is PronunciationSource.GUESS]
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class FrontEnd:
 
     @property
     def awaits_discovery(self) -> bool:
-        return self.pack.discovers and not self.pronouncer.shipped
+        return self.pack.uses_discovery and not self.pronouncer.shipped
 
     def tokens(self, text: str) -> list[Token]:
         return normalise(text, self.pack, is_listed=lambda w: bool(self.pronouncer.own.find(w)))
@@ -102,9 +102,9 @@ class FrontEnd:
 
     def _pronounce_token(self, token: Token, before: str) -> Lookup:
         if token.unreadable:
-            return (), Source.GUESS
+            return (), PronunciationSource.GUESS
         if token.phones:
-            return (self.pronouncer.parse(" ".join(token.phones)),), Source.RULE
+            return (self.pronouncer.parse(" ".join(token.phones)),), PronunciationSource.RULE
         return self.pronouncer.pronounce(token.text, before)
 
     def word(self, word: ReadWord, pronunciation: Pronunciation) -> Word:
@@ -117,11 +117,11 @@ class FrontEnd:
         the pack's `pause_before` and `pause_after`."""
         items: list[Word | Pause] = [Pause()]
         for word in reading.words:
-            if key_of(word.text) in self.pack.pause_before and isinstance(items[-1], Word):
+            if lexicon_key(word.text) in self.pack.pause_before and isinstance(items[-1], Word):
                 items.append(Pause())
             items.append(self.word(word, self._preferred_pronunciation(word)))
             ends = word.tone in {Tone.FALL, Tone.RISE} or len(items) > _MAX_SENTENCE_WORDS
-            if word.tone or ends or key_of(word.text) in self.pack.pause_after:
+            if word.tone or ends or lexicon_key(word.text) in self.pack.pause_after:
                 items.append(Pause())
             if ends or word is reading.words[-1]:
                 yield Utterance(tuple(items))
@@ -129,7 +129,7 @@ class FrontEnd:
 
     def _preferred_pronunciation(self, word: ReadWord) -> Pronunciation:
         # At the end of a phrase a word has its full form, whatever the speaker prefers elsewhere.
-        is_fixed = word.tone or word.source is Source.USER
+        is_fixed = word.tone or word.source is PronunciationSource.USER
         preferred = None if is_fixed else self.habits.get(word.text.lower())
         matches = (p for p in word.pronunciations if " ".join(s.phone for s in p) == preferred)
         return next(matches, word.pronunciations[0])
@@ -171,8 +171,8 @@ class FrontEnd:
             "shipped": pronouncer.shipped.to_text(),
             "habits": dict(self.habits),
         }
-        write_whole(folder / _FILE, gzip.compress(json.dumps(content).encode(), 5, mtime=0))
-        write_whole(folder / pronouncer.model_file.name, pronouncer.letter_to_sound.to_bytes())
+        write_atomically(folder / _FILE, gzip.compress(json.dumps(content).encode(), 5, mtime=0))
+        write_atomically(folder / pronouncer.model_file.name, pronouncer.letter_to_sound.to_bytes())
 
     @classmethod
     def load(cls, folder: Path) -> Self:

@@ -74,7 +74,7 @@ _PIECE = regex.compile(
 def normalise(text: str, pack: Pack, *, is_listed: _IsListed) -> list[Token]:
     """Return the words of `text`. A word for which `is_listed` is true is never split at signs."""
     text = _PAUSE_MARK.sub(" , ", text)
-    if pack.discovers:
+    if pack.uses_discovery:
         text = text.replace("\N{ZERO WIDTH SPACE}", " ")
     if pack.spelling.latin != "own":
         text = regex.sub(rf"(?<![^\s|])(?:sil|{regex.escape(pack.pause)})(?![^\s|])", ",", text)
@@ -150,7 +150,11 @@ def _tokenise_by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
                 minus = pack.numbers.minus if match["minus"] else ""
                 yield from _tokens(" ".join([minus, *words]), pack)
             else:
-                yield Token(match["number"]) if pack.discovers else Token(match[0], unreadable=True)
+                yield (
+                    Token(match["number"])
+                    if pack.uses_discovery
+                    else Token(match[0], unreadable=True)
+                )
         elif match["dash"]:
             yield Break.PHRASE
         elif match[0] in pack.symbols:
@@ -163,7 +167,7 @@ def _tokenise_by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
 
 def _tokens(text: str, pack: Pack) -> Iterator[Token]:
     words = standard_spelling(text, pack.spelling).split()
-    return map(Token, chain(*map(split_words, words)) if pack.discovers else words)
+    return map(Token, chain(*map(split_words, words)) if pack.uses_discovery else words)
 
 
 def _expand_word(word: str, dotted: bool, rest: str, pack: Pack) -> Iterator[Token | Break]:

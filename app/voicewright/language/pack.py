@@ -63,10 +63,13 @@ class Pack(BaseModel, extra="forbid", frozen=True):
                 raise ValueError(f"the phone “{name}” needs a name without spaces")
         if self.pause in self.phones:
             raise ValueError(f"“{self.pause}” cannot be both the pause and a phone")
-        if self.discovers and resolve_pack({"extends": "discover"})["phones"].keys() - self.phones:
+        if (
+            self.uses_discovery
+            and resolve_pack({"extends": "discover"})["phones"].keys() - self.phones
+        ):
             raise ValueError("only a pack with the phones of “discover” can have that script")
         _ = self.sound_rules, self.allophones
-        if self.grows:
+        if self.accepts_new_phones:
             return self
         used = [*self.letter_names.values(), *self.syllables.onsets, *self.aliases.values()]
         used += [phones for endings in self.suffixes.values() for phones in endings.values()]
@@ -82,12 +85,12 @@ class Pack(BaseModel, extra="forbid", frozen=True):
         return self
 
     @property
-    def grows(self) -> bool:
+    def accepts_new_phones(self) -> bool:
         """Whether symbols in the project's text, labels and lexicon are added to the phone set."""
         return self.open_phone_set or self.spelling.script == "letters"
 
     @property
-    def discovers(self) -> bool:
+    def uses_discovery(self) -> bool:
         """Whether pronunciations are discovered from the project's recordings."""
         return self.spelling.script == "discover"
 
@@ -123,7 +126,9 @@ class Pack(BaseModel, extra="forbid", frozen=True):
 
     def _compile_rules(self, rules: tuple[str, ...]) -> SoundRules:
         spelling, phones = self.spelling, self.phone_set.phones
-        return SoundRules(rules, phones, spelling.classes, spelling.marks, more_phones=self.grows)
+        return SoundRules(
+            rules, phones, spelling.classes, spelling.marks, more_phones=self.accepts_new_phones
+        )
 
     @cached_property
     def _word_classes(self) -> dict[str, str]:

@@ -13,7 +13,7 @@ _CLOSURE = "unreleased"
 _HAS_CLOSURE = frozenset({"plosive", "affricate"})
 
 
-def as_meant(phone_set: PhoneSet) -> PhoneSet:
+def reinterpret_ei(phone_set: PhoneSet) -> PhoneSet:
     """Read `ei` as the long vowel /eː/ where an Indian corpus writes it for the common label `ee`.
     Such a corpus has the short `e` and the long `ii`, but no `ee`."""
     phones = dict(phone_set.phones)
@@ -47,4 +47,4 @@ def suggested_mapping(own: PhoneSet, other: PhoneSet) -> PhoneMapping:
 
 def _nearest(phone: Phone, other: PhoneSet, candidates: list[str]) -> str:
     same = [name for name in candidates if phone.ipa and other.phones[name].ipa == phone.ipa]
-    return other.like(phone.features, same or candidates, phone.name)
+    return other.nearest_to_features(phone.features, same or candidates, phone.name)

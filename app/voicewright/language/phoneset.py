@@ -109,13 +109,15 @@ class PhoneSet:
         if close and symbol.isascii():
             return plain[close[0]]
         features = features_of(symbol) or features_of(symbol[:1].lower())
-        return self.like(features, self.phones) if features and self.phones else ""
+        return self.nearest_to_features(features, self.phones) if features and self.phones else ""
 
     def nearest(self, name: str, candidates: Iterable[str]) -> str:
         """Return the candidate whose features differ least from those of `name`."""
-        return self.like(self.phones[name].features, candidates, name)
+        return self.nearest_to_features(self.phones[name].features, candidates, name)
 
-    def like(self, features: frozenset[str], candidates: Iterable[str], name: str = "") -> str:
+    def nearest_to_features(
+        self, features: frozenset[str], candidates: Iterable[str], name: str = ""
+    ) -> str:
         def distance(other: str) -> tuple[float, float, str]:
             difference = sum(_WEIGHTS.get(f, 1.0) for f in features ^ self.phones[other].features)
             return difference, -difflib.SequenceMatcher(None, name, other).ratio(), other

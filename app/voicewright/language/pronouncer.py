@@ -12,7 +12,7 @@ from pathlib import Path
 import regex
 
 from voicewright.errors import FileError
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.language.letter_to_sound.model import ClassifierTrainer, Guess, LetterToSound
 from voicewright.language.lexicon import Lexicon, shipped_lexicon
 from voicewright.language.pack import Pack, load_pack
@@ -30,7 +30,7 @@ _MIN_TRAINING_WORDS = 500
 _LOAN_SAMPLE_STEP = 6
 
 
-class Source(StrEnum):
+class PronunciationSource(StrEnum):
     USER = "user"
     LEXICON = "lexicon"
     DISCOVERED = "discovered"
@@ -38,7 +38,7 @@ class Source(StrEnum):
     GUESS = "guess"
 
 
-Lookup = tuple[tuple[Pronunciation, ...], Source]
+Lookup = tuple[tuple[Pronunciation, ...], PronunciationSource]
 
 
 def lookup_forms(word: str) -> tuple[str, ...]:
@@ -97,12 +97,15 @@ class Pronouncer:
         except UnknownPhoneError as error:
             raise UnknownPhoneError(f"“{word}” cannot be said: {error}") from error
 
-    def _parse_all(self, variants: Iterable[str], source: Source) -> Lookup:
+    def _parse_all(self, variants: Iterable[str], source: PronunciationSource) -> Lookup:
         return tuple(dict.fromkeys(filter(None, map(self.parse, variants)))), source
 
     def _look_up(self, word: str) -> Lookup | None:
         for spelling in lookup_forms(word):
-            for lexicon, source in ((self.own, Source.USER), (self.shipped, Source.LEXICON)):
+            for lexicon, source in (
+                (self.own, PronunciationSource.USER),
+                (self.shipped, PronunciationSource.LEXICON),
+            ):
                 entries = lexicon.find(spelling)
                 if spelling != word:
                     entries = self._script.filter_by_marks(word, entries)
@@ -114,11 +117,11 @@ class Pronouncer:
         bare = word.strip("'.")
         plain = _without_diacritics(bare)
         if word.endswith(".") and not self.own.find(word) and (spelled := self._spell_out(bare)):
-            return (spelled,), Source.RULE
+            return (spelled,), PronunciationSource.RULE
         if listed := self._look_up(word):
             return listed
         if len(word) > _LONGEST_WORD and not self.pack.spelling.script:
-            return (), Source.GUESS
+            return (), PronunciationSource.GUESS
         if self.pack.spelling.latin != "own" and regex.match(r"\p{Latin}", bare):
             return self._loanword(word)
         if inflected := self._inflect(bare):
@@ -126,11 +129,11 @@ class Pronouncer:
         if self.pack.spelling.script and (read := self._read_script(bare, before))[0]:
             return read
         if bare.isupper() and len(bare) <= _LONGEST_ACRONYM and (spelled := self._spell_out(plain)):
-            return (spelled,), Source.GUESS
+            return (spelled,), PronunciationSource.GUESS
         guessed = self._best_guess(bare) or self._best_guess(plain.casefold())
         if not any(self._is_nucleus(sound.phone) for sound in guessed):
             guessed = self._spell_out(plain) or guessed
-        return (guessed,) if guessed else (), Source.GUESS
+        return (guessed,) if guessed else (), PronunciationSource.GUESS
 
     def _read_script(self, word: str, before: str) -> Lookup:
         """Read by the script's rules, but prefer letter-to-sound where it is more reliable."""
@@ -139,8 +142,10 @@ class Pronouncer:
             guessed = self._guessed_symbols(without_vowel_marks(word))
             agreeing = self._script.filter_by_marks(word, guessed)
             if best := [v for v in agreeing if any(map(self._is_nucleus, v.split()))][:1]:
-                return self._parse_all(best, Source.GUESS)
-        return self._parse_all(variants, Source.GUESS if is_guess else Source.RULE)
+                return self._parse_all(best, PronunciationSource.GUESS)
+        return self._parse_all(
+            variants, PronunciationSource.GUESS if is_guess else PronunciationSource.RULE
+        )
 
     def _trusts_model(self, *, is_guess: bool) -> bool:
         if self.pack.spelling.prefer_learned:
@@ -181,7 +186,9 @@ class Pronouncer:
                 features = {"otherwise", *(last.features if last else ())}
                 ending = next((forms[f] for f in forms if f in features), "")
                 variants.append(variant + self.parse(ending))
-            return tuple(variants), source if source is Source.GUESS else Source.RULE
+            return tuple(
+                variants
+            ), source if source is PronunciationSource.GUESS else PronunciationSource.RULE
         return None
 
     def _best_guess(self, word: str) -> Pronunciation:
@@ -233,11 +240,11 @@ class Pronouncer:
                 return cached
         entries = [(word, symbols.split()) for word, symbols in self._examples()]
         model = LetterToSound.train(entries, self._train_classifier)
-        if self.pack.discovers and not self._train_classifier:
+        if self.pack.uses_discovery and not self._train_classifier:
             return model  # It lacks its classifier, so it must not be cached as the full model.
         # The file only saves time, so a read-only project can do without it.
         with suppress(FileError):
-            write_whole(self.model_file, model.to_bytes())
+            write_atomically(self.model_file, model.to_bytes())
         return model
 
 

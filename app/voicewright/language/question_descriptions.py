@@ -49,7 +49,7 @@ _MARKED = {
 }
 
 
-class Asked(NamedTuple):
+class QuestionText(NamedTuple):
     """A sentence with placeholders, so that it and each of its `parts` can be translated."""
 
     template: str
@@ -59,53 +59,53 @@ class Asked(NamedTuple):
         return self.template.format(*self.parts)
 
 
-class QuestionWords:
+class QuestionDescriber:
     """Call it with a question's name to describe it. An unrecognised name is shown as it is."""
 
     def __init__(self, pack: Pack) -> None:
         self._groups = phone_groups(pack)
 
-    def __call__(self, name: str) -> Asked:
+    def __call__(self, name: str) -> QuestionText:
         text = _describe_category(name) or _describe_count(name) or self._describe_phone(name)
-        return text or Asked("{}?", (name,))
+        return text or QuestionText("{}?", (name,))
 
-    def _describe_phone(self, name: str) -> Asked | None:
+    def _describe_phone(self, name: str) -> QuestionText | None:
         match = re.fullmatch(r"(C-Syl_Vowel|C|LL?|RR?)-([^=]+)", name)
         if not match:
             return None
         subject, group = _PHONES[match[1]], match[2]
         if group == "Nothing":
-            return Asked("Would {} lie outside the sentence?", (subject,))
+            return QuestionText("Would {} lie outside the sentence?", (subject,))
         if group == "Pause":
-            return Asked("Is {} a pause?", (subject,))
+            return QuestionText("Is {} a pause?", (subject,))
         if group not in self._groups:
-            return Asked("Is {} in the class “{}”?", (subject, group.replace("_", " ")))
+            return QuestionText("Is {} in the class “{}”?", (subject, group.replace("_", " ")))
         members = sorted(self._groups[group])
         if len(members) == 1 or group in map(label_name, members):
-            return Asked("Is {} “{}”?", (subject, members[0]))
+            return QuestionText("Is {} “{}”?", (subject, members[0]))
         words = [word for word in group.lower().split("_") if not word.isdecimal()]
         words.sort(key=lambda word: word in {"vowel", "consonant"})
         kind = " ".join(words if {"vowel", "consonant"} & set(words) else [*words, "sound"])
         kind = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
         if len(members) > _LISTED_PHONES:
-            return Asked("Is {} {}?", (subject, kind))
-        return Asked("Is {} {} ({})?", (subject, kind, " ".join(members)))
+            return QuestionText("Is {} {}?", (subject, kind))
+        return QuestionText("Is {} {} ({})?", (subject, kind, " ".join(members)))
 
 
-def _describe_category(name: str) -> Asked | None:
+def _describe_category(name: str) -> QuestionText | None:
     if match := re.fullmatch(r"([CLR])-Syl_(Stress|Accent)", name):
         template = "Is {} stressed?" if match[2] == "Stress" else "Is {} accented?"
-        return Asked(template, (_UNITS[match[1]].format("syllable"),))
+        return QuestionText(template, (_UNITS[match[1]].format("syllable"),))
     if match := re.fullmatch(r"([CLR])-Word_Class==(.+)", name):
         kind = _WORD_CLASSES.get(match[2], f"in the class “{match[2]}”")
-        return Asked("Is {} {}?", (_UNITS[match[1]].format("word"), kind))
+        return QuestionText("Is {} {}?", (_UNITS[match[1]].format("word"), kind))
     if name == "C-Syl_No_Vowel":
-        return Asked("Does this syllable lack a vowel?")
+        return QuestionText("Does this syllable lack a vowel?")
     tone = _TONES.get(name.removeprefix("Phrase_Tone=="))
-    return Asked(tone) if tone else None
+    return QuestionText(tone) if tone else None
 
 
-def _describe_count(name: str) -> Asked | None:
+def _describe_count(name: str) -> QuestionText | None:
     match = re.fullmatch(r"(.+)([<=])=(\d+)", name)
     if not match:
         return None
@@ -122,17 +122,19 @@ def _describe_count(name: str) -> Asked | None:
         place = f"the {end}" if count == 1 else f"among the {end} {count}"
         if count == 0 or (exact and count > 1):
             place = f"number {count} from the {edge}"
-        return Asked("Is this {} {} in its {}?", (_NOUNS[matched[1]], place, _NOUNS[matched[2]]))
+        return QuestionText(
+            "Is this {} {} in its {}?", (_NOUNS[matched[1]], place, _NOUNS[matched[2]])
+        )
     if matched := re.fullmatch(rf"(?:([CLR])-)?{noun}_{noun}s", field):
         whole = _UNITS[matched[1] or "C"].format(_NOUNS[matched[2]])
-        return Asked("Does {} have {}?", (whole, amount(_NOUNS[matched[3]])))
+        return QuestionText("Does {} have {}?", (whole, amount(_NOUNS[matched[3]])))
     if matched := re.fullmatch(rf"{mark}e?s_(Before|After)_in_Phrase", field):
         side = "before this one" if matched[2] == "Before" else "after this one"
-        return Asked("Does the phrase have {} {}?", (amount(_MARKED[matched[1]]), side))
+        return QuestionText("Does the phrase have {} {}?", (amount(_MARKED[matched[1]]), side))
     if matched := re.fullmatch(rf"{noun}s_(Since|Until)_{mark}", field):
         which = f"{'earlier' if matched[2] == 'Since' else 'later'} {_MARKED[matched[3]]}"
         if not count:
-            return Asked("Does the phrase have no {}?", (which,))
+            return QuestionText("Does the phrase have no {}?", (which,))
         template = "Is the nearest {} {} away?" if exact else "Is the nearest {}, if any, {} away?"
-        return Asked(template, (which, amount(_NOUNS[matched[1]])))
+        return QuestionText(template, (which, amount(_NOUNS[matched[1]])))
     return None

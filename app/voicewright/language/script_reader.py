@@ -60,7 +60,7 @@ class ScriptReader:
             return [letters], False
         # A new letter with no known sound, such as a soft sign, must not silence its whole word.
         letters = [x for x in letters if x in listed or (listed and letter_features(x))]
-        like = self._pack.phone_set.like
+        like = self._pack.phone_set.nearest_to_features
         return [[x if x in listed else like(letter_features(x), listed) for x in letters]], True
 
     def filter_by_marks(self, word: str, variants: Sequence[str]) -> list[str]:

@@ -102,5 +102,7 @@ class IpaReader:
             short = sound.replace("ː", "")
             single = self._exact.get(short) or self._nearest(short)
             return f"{single} {single}"
-        self.approximated[sound] = self._pack.phone_set.like(features, self._pack.phones)
+        self.approximated[sound] = self._pack.phone_set.nearest_to_features(
+            features, self._pack.phones
+        )
         return self.approximated[sound]

@@ -9,7 +9,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from voicewright.errors import FileError
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.project.database import Database
 
 _TIMESTAMP = "%Y%m%dT%H%M%S.%fZ"
@@ -21,7 +21,7 @@ _ROTATION = {_TIMESTAMP: 3, "%Y%m%d%H": 3, "%Y%m%d": 5, "%Y%m": 3}
 _FREE_COPIES = 5
 
 
-class Reason(StrEnum):
+class BackupReason(StrEnum):
     """Automatic backups are rotated, and a `RESTORED` one replaces the last. The rest stay."""
 
     AUTOMATIC = "automatic"
@@ -29,13 +29,13 @@ class Reason(StrEnum):
     UPGRADE = "before-upgrade"
     RESTORE = "before-restore"
     RESTORED = "restored"
-    MEND = "before-mend"
+    REPAIR = "before-mend"
 
 
 @dataclass(frozen=True, order=True)
 class Backup:
-    made: datetime
-    reason: Reason
+    created: datetime
+    reason: BackupReason
     path: Path
 
 
@@ -50,28 +50,28 @@ class Backups:
             with suppress(ValueError):  # The file is not one of our backups.
                 if match := _NAME.fullmatch(path.name):
                     made = datetime.strptime(match[1], _TIMESTAMP).replace(tzinfo=UTC)
-                    backups.append(Backup(made, Reason(match[2]), path))
+                    backups.append(Backup(made, BackupReason(match[2]), path))
         return sorted(backups, reverse=True)
 
-    def add(self, content: bytes, reason: Reason, now: datetime | None = None) -> Backup:
+    def add(self, content: bytes, reason: BackupReason, now: datetime | None = None) -> Backup:
         made = now or datetime.now(UTC)
         added = Backup(made, reason, self._folder / f"{made:{_TIMESTAMP}}-{reason}.sqlite")
-        write_whole(added.path, content, durable=True)
+        write_atomically(added.path, content, durable=True)
         automatic = self._automatic()
         retained = {added}  # Even if the clock has gone back.
         for period, count in _ROTATION.items():
-            last = {f"{backup.made:{period}}": backup for backup in reversed(automatic)}
+            last = {f"{backup.created:{period}}": backup for backup in reversed(automatic)}
             retained.update(list(last.values())[-count:])
-        outdated = (b for b in self.all() if b.reason is reason is Reason.RESTORED)
+        outdated = (b for b in self.all() if b.reason is reason is BackupReason.RESTORED)
         for backup in {*automatic, *outdated} - retained:
             with suppress(OSError):
                 backup.path.unlink()
         return added
 
-    def keep(self, database: Database, *, at_most_every: timedelta = timedelta()) -> None:
+    def add_automatic(self, database: Database, *, at_most_every: timedelta = timedelta()) -> None:
         """Make an automatic backup, unless an identical one exists. Failures are ignored."""
         newest = next(iter(self._automatic()), None)
-        if newest and abs(datetime.now(UTC) - newest.made) < at_most_every:
+        if newest and abs(datetime.now(UTC) - newest.created) < at_most_every:
             return
         with suppress(FileError, OSError):
             content = database.snapshot()
@@ -79,7 +79,7 @@ class Backups:
             # With no duplicates, restoring backups in turn does not rotate out the untried ones.
             same_size = (b.path for b in self._automatic() if b.path.stat().st_size == len(content))
             if has_room and not any(read_bytes(path) == content for path in same_size):
-                self.add(content, Reason.AUTOMATIC)
+                self.add(content, BackupReason.AUTOMATIC)
 
     def _automatic(self) -> list[Backup]:
-        return [backup for backup in self.all() if backup.reason is Reason.AUTOMATIC]
+        return [backup for backup in self.all() if backup.reason is BackupReason.AUTOMATIC]

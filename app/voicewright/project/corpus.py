@@ -12,7 +12,7 @@ from typing import Any
 
 from voicewright.errors import FileError
 from voicewright.formats.audio import Samples, read_audio
-from voicewright.formats.files import read_bytes, safe_stem, write_whole
+from voicewright.formats.files import read_bytes, safe_stem, write_atomically
 from voicewright.project.annotations import AUTOMATIC, Annotations
 from voicewright.project.database import Database
 from voicewright.project.edits import Edit
@@ -32,7 +32,7 @@ class TakeFacts:
     problem: str = ""
 
 
-class Use(StrEnum):
+class TakeUse(StrEnum):
     """The user's decision on whether a take goes into the voice. `ALWAYS` overrules a doubt."""
 
     IF_SOUND = "if sound"
@@ -49,7 +49,7 @@ class Take:
     file: str
     digest: str
     facts: TakeFacts
-    use: Use
+    use: TakeUse
     edit: Edit
 
     @property
@@ -95,7 +95,7 @@ class Prompt:
     name: str
     text: str
     take: Take | None
-    verdict: AlignmentOutcome | None
+    outcome: AlignmentOutcome | None
 
 
 def file_digest(content: bytes) -> str:
@@ -160,8 +160,8 @@ class Corpus:
 
     def _take(self, row: Sequence[Any]) -> Take:
         edit = Edit.from_json(row[9]) if row[9] else _UNEDITED
-        facts = TakeFacts(row[3], edit.duration_s if edit.retimes else row[4], *row[5:8])
-        return Take(row[0], self._takes, row[1], row[2], facts, Use(row[8]), edit)
+        facts = TakeFacts(row[3], edit.duration_s if edit.changes_timing else row[4], *row[5:8])
+        return Take(row[0], self._takes, row[1], row[2], facts, TakeUse(row[8]), edit)
 
     def put_prompt(self, name: str, text: str | None) -> int:
         """Add a prompt, or change its text unless `text` is None; return its number."""
@@ -177,7 +177,7 @@ class Corpus:
         digest = file_digest(content)
         path = self._takes / f"{safe_stem(name)}.{digest[:8]}{suffix.lower()}"
         if not path.is_file() or read_bytes(path) != content:
-            write_whole(path, content, durable=True)
+            write_atomically(path, content, durable=True)
         return path.name, digest
 
     def put_take(
@@ -215,7 +215,7 @@ class Corpus:
                         UNION ALL SELECT 1 FROM praat_files WHERE take = ?1)""",
                 *(take, AUTOMATIC),
             )
-            applied = edit.timed_as(Edit.from_json(rows[0][0])) if rows else edit
+            applied = edit.with_timing_of(Edit.from_json(rows[0][0])) if rows else edit
             self._run("UPDATE takes SET edit = ? WHERE id = ?", applied.to_json(), take)
         return applied == edit
 
@@ -224,22 +224,25 @@ class Corpus:
 
     def restore_timing(self, take: int) -> None:
         """Undo the clean-up's changes to time, and move every layer of labels to match."""
-        if not (edit := self.edit_of(take)).retimes:
+        if not (edit := self.edit_of(take)).changes_timing:
             return
         annotations = Annotations(self._database)
         length_s = self._run("SELECT duration_s FROM takes WHERE id = ?", take)[0][0]
         for layer in reversed(annotations.layers_of(take)):
-            tiers = [edit.undone(tier, length_s) for tier in annotations.tiers(take, layer.author)]
+            tiers = [
+                edit.to_original_time(tier, length_s)
+                for tier in annotations.tiers(take, layer.author)
+            ]
             annotations.put(take, layer.author, tiers, checked=layer.checked)
         for table in ("proposals", "held_out"):
             self._run(f"DELETE FROM {table} WHERE take = ?", take)
-        untimed = edit.timed_as(Edit()).to_json()
+        untimed = edit.with_timing_of(Edit()).to_json()
         self._run("UPDATE takes SET edit = ? WHERE id = ?", untimed, take)
 
-    def put_use(self, take: int, use: Use) -> None:
+    def put_use(self, take: int, use: TakeUse) -> None:
         self._run("UPDATE takes SET use = ? WHERE id = ?", use.value, take)
 
-    def put_verdict(self, take: int, verdict: AlignmentOutcome | None) -> None:
+    def put_outcome(self, take: int, verdict: AlignmentOutcome | None) -> None:
         with self._database.transaction():
             self._run("DELETE FROM verdicts WHERE take = ?", take)
             if verdict is not None:

@@ -16,7 +16,7 @@ class DiscoveredWord(NamedTuple):
     confidence: float
 
 
-class Discovered:
+class DiscoveredWords:
     def __init__(self, database: Database) -> None:
         self._database = database
 
@@ -30,9 +30,9 @@ class Discovered:
     def lexicon(self) -> Lexicon:
         return Lexicon((entry.word, entry.phones) for entry in self.words())
 
-    def put(self, words: Iterable[DiscoveredWord], *, afresh: bool) -> None:
+    def put(self, words: Iterable[DiscoveredWord], *, replace_all: bool) -> None:
         with self._database.transaction():
-            if afresh:
+            if replace_all:
                 self._database.run("DELETE FROM discovered")
             for entry in words:
                 self._database.run("INSERT OR REPLACE INTO discovered VALUES (?, ?, ?, ?)", *entry)

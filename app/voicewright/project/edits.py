@@ -43,7 +43,7 @@ class Edit:
         return "" if self == Edit() else json.dumps(asdict(self))
 
     @property
-    def retimes(self) -> bool:
+    def changes_timing(self) -> bool:
         return bool(self.spans_s)
 
     @property
@@ -51,13 +51,13 @@ class Edit:
         """The length of the edited sound. It is valid only if the edit changes the timing."""
         return sum(end - start for start, end in self.spans_s) / self.tempo
 
-    def timed_as(self, other: "Edit") -> Self:
+    def with_timing_of(self, other: "Edit") -> Self:
         return replace(self, spans_s=other.spans_s, tempo=other.tempo)
 
     def apply(self, samples: Samples, sample_rate: int) -> Samples:
         if self.compress_above_db is not None:
             samples = _compress(samples, sample_rate, self.compress_above_db)
-        if self.retimes:
+        if self.changes_timing:
             samples = np.concatenate([_cut(samples, sample_rate, *span) for span in self.spans_s])
             if self.tempo != 1:
                 samples = _time_stretch(samples, sample_rate, self.tempo)
@@ -68,7 +68,7 @@ class Edit:
             samples = samples * min(10 ** (self.gain_db / 20), max_gain)
         return samples
 
-    def undone(self, tier: Tier, whole_s: float) -> Tier:
+    def to_original_time(self, tier: Tier, whole_s: float) -> Tier:
         """Map a tier of the edited sound to the time axis of the original, `whole_s` long."""
         ends = np.cumsum([end - start for start, end in self.spans_s]) / self.tempo
         edited = np.repeat([0, *ends], 2)[1:-1]

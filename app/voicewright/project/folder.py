@@ -22,16 +22,16 @@ BACKUPS, CACHE, TAKES, OWN_PACK = "backups", "cache", "takes", "language.toml"
 JOB_LOCK, WINDOW_LOCK = ".lock", ".window"
 READ_ONLY = "The project is read-only. To change it, copy it to a folder of yours."
 # The names that the program reads or writes by itself. The rest of the folder is the user's.
-OWN = frozenset(
+RESERVED_NAMES = frozenset(
     {DATABASE, JOURNAL, f"{DATABASE}-wal", f"{DATABASE}-shm", OWN_PACK, f"{OWN_PACK}.bak"}
     | {BACKUPS, CACHE, TAKES, "voices", "praat", "listening", JOB_LOCK, WINDOW_LOCK, ".booth"}
 )
 # "batches" is the default folder for recordings that are sent out for correction.
-_INSPECTED = OWN | {"batches"}
+_INSPECTED = RESERVED_NAMES | {"batches"}
 _TEMPORARY_NAME = re.compile(rf"\.[0-9a-f]{{32}}{re.escape(PARTIAL)}")
 _BACKUP_GLOB = f"{BACKUPS}/*T*Z-*.sqlite"
 _STALE_S = 3600
-HELD = {
+LOCK_MESSAGES = {
     JOB_LOCK: "Another import or build is at work here. Wait for it, or stop it.",
     WINDOW_LOCK: "The project is open in another Voicewright window. Use that one, or close it.",
 }
@@ -41,7 +41,7 @@ def check_output(path: Path) -> None:
     """Refuse an output path that is among any project's own files."""
     resolved = Path(os.path.realpath(path))
     for part in (resolved, *resolved.parents):
-        if part.name.lower() in OWN and (
+        if part.name.lower() in RESERVED_NAMES and (
             os.path.lexists(part.parent / DATABASE) or any(part.parent.glob(_BACKUP_GLOB))
         ):
             raise FileError(path, "The project keeps its own files there. Choose another place.")
@@ -53,7 +53,7 @@ def check_vacant(folder: Path, pack: bytes | None) -> None:
     for entry in _entries(folder):
         name, path = entry.name.lower(), Path(entry.path)
         allowed = name.startswith(".") or (name == OWN_PACK and pack in {None, read_bytes(path)})
-        if name in OWN and not allowed:
+        if name in RESERVED_NAMES and not allowed:
             raise FileError(path, "A project needs this name for itself. Choose an empty folder.")
 
 
@@ -71,7 +71,7 @@ def is_writable(folder: Path) -> bool:
 
 
 @contextmanager
-def holding(lock: filelock.BaseFileLock) -> Iterator[None]:
+def hold_lock(lock: filelock.BaseFileLock) -> Iterator[None]:
     """Hold one of the project's locks. The system frees it if this process dies."""
     path = Path(lock.lock_file)
     if not is_writable(path.parent):
@@ -79,7 +79,7 @@ def holding(lock: filelock.BaseFileLock) -> Iterator[None]:
     try:
         lock.acquire()
     except filelock.Timeout:
-        raise FileError(path.parent, HELD[path.name]) from None
+        raise FileError(path.parent, LOCK_MESSAGES[path.name]) from None
     except OSError as error:
         raise from_os(error, path.parent) from error
     try:

@@ -18,13 +18,16 @@ class ImportHistory:
         self._run = database.run
         self._source = text_digest(repr([path and os.path.realpath(path) for path in source]))
 
-    def was(self, subject: str, content: str) -> bool:
+    def was_imported(self, subject: str, content: str) -> bool:
         """Return whether `content` is the latest that any source gave for `subject`."""
         query = "SELECT 1 FROM received WHERE subject = ? AND digest = ?"
         return bool(self._run(query, subject, text_digest(content)))
 
     def record_if_new(self, subject: str, content: str) -> bool:
         """Record `content` as this source's latest. Return whether it was no source's latest."""
-        known, row = self.was(subject, content), (subject, self._source, text_digest(content))
+        known, row = (
+            self.was_imported(subject, content),
+            (subject, self._source, text_digest(content)),
+        )
         self._run("INSERT OR REPLACE INTO received VALUES (?, ?, ?)", *row)
         return not known

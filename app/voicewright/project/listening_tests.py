@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from voicewright.errors import VoicewrightError
-from voicewright.formats.files import replace_patiently, safe_stem, sync_folder, write_whole
+from voicewright.formats.files import replace_with_retry, safe_stem, sync_folder, write_atomically
 from voicewright.project.folder import staging_folder
 from voicewright.project.project import Project
 
@@ -78,11 +78,11 @@ class ListeningTests:
         """Store a test atomically. The caller must hold the project's lock."""
         with staging_folder(self._folder) as staging:
             for clip in sorted(clips):
-                write_whole(staging / f"{clip}.flac", clips[clip], durable=True)
+                write_atomically(staging / f"{clip}.flac", clips[clip], durable=True)
             with self._database.transaction():
                 name = self.free_name(name)
                 test = self._database.insert("listening_tests", name=name, code=code, design=design)
-                replace_patiently(staging, self._folder / code)
+                replace_with_retry(staging, self._folder / code)
                 sync_folder(self._folder)
         return StoredTest(test, name, code)
 
@@ -99,7 +99,7 @@ class ListeningTests:
         )
         return int(rows[0][0])
 
-    def sittings(self, test: StoredTest) -> list[ListenerSession]:
+    def sessions(self, test: StoredTest) -> list[ListenerSession]:
         rows = self._database.run(
             """SELECT id, code, number, name, listener_group, counted FROM listeners
                WHERE test = ? ORDER BY id""",
@@ -142,7 +142,7 @@ class ListeningTests:
                     *(position, *answer, test.id, code),
                 )
 
-    def put_listener(
+    def update_listener(
         self, test: StoredTest, name: str, *, group: str | None = None, counted: bool | None = None
     ) -> None:
         """Change a listener's group, or whether the results count them."""
@@ -153,5 +153,5 @@ class ListeningTests:
             *(group, counted, test.id, name),
         )
         if not changed:
-            listed = ", ".join(session.name for session in self.sittings(test)) or "nobody yet"
+            listed = ", ".join(session.name for session in self.sessions(test)) or "nobody yet"
             raise VoicewrightError(f"{test.name} has no listener “{name}”. It has: {listed}.")

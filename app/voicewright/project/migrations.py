@@ -18,7 +18,7 @@ from collections.abc import Callable
 
 from voicewright.errors import FileError
 from voicewright.project import database as current
-from voicewright.project.backups import Backups, Reason
+from voicewright.project.backups import BackupReason, Backups
 from voicewright.project.database import Database
 from voicewright.project.folder import is_writable
 
@@ -36,7 +36,7 @@ def upgrade(database: Database, backups: Backups) -> None:
             "An older Voicewright made this project, and it is read-only, so it cannot be brought "
             "up to date. Copy it to a folder of yours, and open the copy.",
         )
-    backups.add(database.snapshot(), Reason.UPGRADE)
+    backups.add(database.snapshot(), BackupReason.UPGRADE)
     # A step may need to rebuild a table that others refer to.
     database.run("PRAGMA foreign_keys = OFF")
     with database.transaction():

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Self
 
 from voicewright.errors import DamagedError, FileError
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.formats.text import Decoder
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import Pack, load_pack
@@ -23,7 +23,7 @@ from voicewright.project.folder import (
     JOB_LOCK,
     OWN_PACK,
     check_vacant,
-    holding,
+    hold_lock,
     inspect_folder,
     lock_of,
 )
@@ -82,8 +82,8 @@ class Project:
             raise FileError(folder, "It is already a project. Open it, or choose another folder.")
         check_vacant(folder, pack := read_bytes(own) if own else None)
         if pack:
-            write_whole(folder / OWN_PACK, pack, durable=True)
-        write_whole(folder / DATABASE, empty_database({"language": code}), durable=True)
+            write_atomically(folder / OWN_PACK, pack, durable=True)
+        write_atomically(folder / DATABASE, empty_database({"language": code}), durable=True)
         return cls(folder)
 
     def __enter__(self) -> Self:
@@ -97,14 +97,14 @@ class Project:
         every, self._backup_every = self._backup_every, None
         try:
             if every is not None and self.database.was_changed:
-                self.backups.keep(self.database, at_most_every=every)
+                self.backups.add_automatic(self.database, at_most_every=every)
         finally:
             self.database.close()
 
     @contextmanager
-    def busy(self) -> Iterator[None]:
+    def job_lock(self) -> Iterator[None]:
         """Hold the lock that lets only one long job run in the project at a time."""
-        with holding(self._lock):
+        with hold_lock(self._lock):
             self._backup_every = timedelta()
             yield
 
@@ -126,8 +126,8 @@ class Project:
     def put_own_pack(self, text: str) -> None:
         """Replace `language.toml`, keeping what it held as `language.toml.bak`."""
         if self._own_pack.exists():
-            write_whole(self.folder / f"{OWN_PACK}.bak", read_bytes(self._own_pack))
-        write_whole(self._own_pack, text, durable=True)
+            write_atomically(self.folder / f"{OWN_PACK}.bak", read_bytes(self._own_pack))
+        write_atomically(self._own_pack, text, durable=True)
 
     def lexicon(self) -> Lexicon:
         rows = self.database.run("SELECT word, phones FROM lexicon ORDER BY word, id")

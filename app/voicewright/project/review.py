@@ -26,7 +26,7 @@ class Doubts(NamedTuple):
     places: tuple[Doubt, ...]
 
 
-class Round(NamedTuple):
+class RefinerRound(NamedTuple):
     """Cross-validated percentages of boundaries within 20 ms, for the `recordings` then checked:
     from the aligner, after removing each boundary type's mean shift, and after the refiner."""
 
@@ -68,8 +68,8 @@ class Review:
     def drop_doubts(self) -> None:
         self._run("DELETE FROM doubts")
 
-    def rounds(self) -> list[Round]:
-        return [Round(*row[1:]) for row in self._run("SELECT * FROM rounds ORDER BY id")]
+    def rounds(self) -> list[RefinerRound]:
+        return [RefinerRound(*row[1:]) for row in self._run("SELECT * FROM rounds ORDER BY id")]
 
     def held_out(self) -> dict[int, list[Interval]]:
         """Return the last round's alignments by take."""
@@ -77,7 +77,7 @@ class Review:
         with self._parsing():
             return {take: list(map(Interval._make, json.loads(phones))) for take, phones in rows}
 
-    def add_round(self, latest: Round, held_out: Mapping[int, Sequence[Interval]]) -> None:
+    def add_round(self, latest: RefinerRound, held_out: Mapping[int, Sequence[Interval]]) -> None:
         with self._transaction():
             self._run("INSERT INTO rounds VALUES (NULL, ?, ?, ?, ?, ?, ?)", *latest)
             self._run("DELETE FROM held_out")

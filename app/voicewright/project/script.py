@@ -13,7 +13,7 @@ class SentenceKind(StrEnum):
     NONSENSE = "nonsense"
 
 
-class Mark(StrEnum):
+class SentenceMark(StrEnum):
     """A pinned sentence is always in the script, and an excluded one never."""
 
     NONE = ""
@@ -27,7 +27,7 @@ class Sentence(NamedTuple):
     id: int
     text: str
     kind: SentenceKind
-    mark: Mark
+    mark: SentenceMark
     name: str
 
 
@@ -39,7 +39,7 @@ class Script:
     def sentences(self) -> list[Sentence]:
         return self._sentences("LEFT JOIN")
 
-    def enlisted(self) -> list[Sentence]:
+    def chosen_sentences(self) -> list[Sentence]:
         return self._sentences("JOIN")
 
     def _sentences(self, join: str) -> list[Sentence]:
@@ -47,7 +47,7 @@ class Script:
             f"""SELECT s.id, coalesce(p.text, s.text), kind, mark, coalesce(name, '')
                 FROM sentences s {join} prompts p ON p.id = prompt ORDER BY s.id"""
         )
-        return [Sentence(r[0], r[1], SentenceKind(r[2]), Mark(r[3]), r[4]) for r in rows]
+        return [Sentence(r[0], r[1], SentenceKind(r[2]), SentenceMark(r[3]), r[4]) for r in rows]
 
     def is_empty(self) -> bool:
         return not self._run("SELECT 1 FROM sentences LIMIT 1")
@@ -55,7 +55,7 @@ class Script:
     def excluded_prompts(self) -> set[int]:
         """Return the prompts that are excluded, and stay only because they have takes."""
         query = "SELECT prompt FROM sentences WHERE prompt > 0 AND mark = ?"
-        return {row[0] for row in self._run(query, Mark.EXCLUDED.value)}
+        return {row[0] for row in self._run(query, SentenceMark.EXCLUDED.value)}
 
     def wordings(self) -> dict[str, int]:
         """Return each sentence's id by its normalised wording, which identifies duplicates."""
@@ -70,16 +70,16 @@ class Script:
             prompt = "SELECT prompt FROM sentences WHERE id = ?"
             self._run(f"UPDATE prompts SET text = ? WHERE id = ({prompt})", text, sentence)
 
-    def put_mark(self, sentences: Iterable[int], mark: Mark) -> None:
+    def put_mark(self, sentences: Iterable[int], mark: SentenceMark) -> None:
         with self._database.transaction():
             for sentence in sentences:
                 self._run("UPDATE sentences SET mark = ? WHERE id = ?", mark.value, sentence)
-                if mark is Mark.PINNED:
-                    self.enlist(sentence)
-                elif mark is Mark.EXCLUDED:
-                    self.withdraw(sentence)
+                if mark is SentenceMark.PINNED:
+                    self.add_to_script(sentence)
+                elif mark is SentenceMark.EXCLUDED:
+                    self.remove_from_script(sentence)
 
-    def enlist(self, sentence: int) -> None:
+    def add_to_script(self, sentence: int) -> None:
         """Make a sentence a prompt. Its name comes from its id, so that a name on a printed script
         never comes to mean another sentence."""
         with self._database.transaction():
@@ -91,7 +91,7 @@ class Script:
                 prompt = self._corpus.put_prompt(name, text)
                 self._run("UPDATE sentences SET prompt = ? WHERE id = ?", prompt, sentence)
 
-    def withdraw(self, sentence: int) -> None:
+    def remove_from_script(self, sentence: int) -> None:
         """Take a sentence out of the script, unless it has a take."""
         with self._database.transaction():
             for prompt, text in self._run(
@@ -102,7 +102,7 @@ class Script:
                 self._run("UPDATE sentences SET text = ? WHERE id = ?", text, sentence)
                 self._run("DELETE FROM prompts WHERE id = ?", prompt)
 
-    def attempted(self) -> set[str]:
+    def names_with_takes(self) -> set[str]:
         """Return the names of the prompts that have a take, accepted or not."""
         rows = self._run("SELECT name FROM prompts WHERE id IN (SELECT prompt FROM takes)")
         return {row[0] for row in rows}

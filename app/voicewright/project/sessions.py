@@ -26,7 +26,7 @@ class TakeNotes(NamedTuple):
     session: int | None
     speaker: str | None
     is_chosen: bool
-    manner: list[float]
+    delivery: list[float]
 
 
 class Sessions:
@@ -50,14 +50,14 @@ class Sessions:
         )
         return [RecordingSession(*row) for row in rows]
 
-    def enter(self, take: int, session: int) -> None:
+    def add_take(self, take: int, session: int) -> None:
         self._database.run(
             """INSERT OR IGNORE INTO take_notes (take, session)
                VALUES (?, (SELECT id FROM sessions WHERE id = ?))""",
             *(take, session),
         )
 
-    def put_manner(self, take: int, manner: Sequence[float]) -> None:
+    def put_delivery(self, take: int, manner: Sequence[float]) -> None:
         self._put_note(take, "manner", manner)
 
     def put_findings(self, take: int, findings: Sequence[Sequence[object]]) -> None:
@@ -76,7 +76,7 @@ class Sessions:
         with self._database.parsing():
             return json.loads(rows[0][0]) if rows and rows[0][0] else None
 
-    def noted(self) -> list[TakeNotes]:
+    def take_notes(self) -> list[TakeNotes]:
         rows = self._database.run(
             """SELECT take, session, speaker, chosen_take IS take, manner
                FROM take_notes JOIN takes t ON t.id = take JOIN prompts p ON p.id = t.prompt

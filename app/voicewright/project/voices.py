@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError, from_os
-from voicewright.formats.files import read_bytes, replace_patiently, sync_folder, write_whole
+from voicewright.formats.files import read_bytes, replace_with_retry, sync_folder, write_atomically
 from voicewright.formats.text import tidy
 from voicewright.formats.voice_folder import (
     IMPORTED,
@@ -92,17 +92,17 @@ class Voices:
         for other in self._folders():
             if title and other != folder and _title(other).casefold() == title.casefold():
                 raise VoicewrightError(f"{other.name} is called “{title}”. Choose another title.")
-        write_whole(folder.with_suffix(_TITLE), title, durable=True)
+        write_atomically(folder.with_suffix(_TITLE), title, durable=True)
         return _read(folder)
 
     def delete(self, name: str) -> str:
         """Delete a voice, even a damaged one, and return its name. Needs the project's lock."""
         folder = self._folder_named(name)
-        write_whole(folder.with_suffix(_DELETED), "", durable=True)
+        write_atomically(folder.with_suffix(_DELETED), "", durable=True)
         try:
             # Renaming is atomic, so a half-deleted voice is never left under its name.
             with staging_folder(self._folder) as trash:
-                replace_patiently(folder, trash)
+                replace_with_retry(folder, trash)
                 folder.with_suffix(_TITLE).unlink(missing_ok=True)
         except OSError as error:
             raise from_os(error, folder) from error
@@ -111,7 +111,7 @@ class Voices:
     def add(self, report: VoiceReport, fill: Callable[[Path], None]) -> StoredVoice:
         """Let `fill` write a voice's files, then number the voice. Needs the project's lock."""
         with staging_folder(self._folder) as staging:
-            write_whole(staging / REPORT_FILE, report.model_dump_json(indent=2))
+            write_atomically(staging / REPORT_FILE, report.model_dump_json(indent=2))
             fill(staging)
             for path in staging.iterdir():
                 with path.open("r+b") as file:
@@ -119,7 +119,7 @@ class Voices:
             kind = IMPORTED if report.source or report.backend == IMPORTED else _BUILT
             taken = self._numbered(kind) + self._numbered(kind, _DELETED)
             number = max((number for number, _ in taken), default=0) + 1
-            replace_patiently(staging, folder := self._folder / f"{kind}-{number}")
+            replace_with_retry(staging, folder := self._folder / f"{kind}-{number}")
             sync_folder(self._folder)
             return StoredVoice(folder, report)
 

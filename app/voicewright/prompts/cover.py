@@ -24,7 +24,7 @@ _EXTRA_WEIGHT = 0.01
 
 
 @dataclass(frozen=True)
-class Cover:
+class CoverProblem:
     """`counts` is a sparse (sentences, units) matrix, and `costs` each sentence's length.
     `existing` counts each unit in the script so far. If `at_least` has been raised to use up a
     budget, `requested` is its original value."""
@@ -52,7 +52,7 @@ class Cover:
         return cls(counts, np.array(costs, np.int64), existing, at_least)
 
     @cached_property
-    def need(self) -> Numbers:
+    def demand(self) -> Numbers:
         """How many more of each unit are needed, limited to the number that the pool has."""
         return np.asarray(np.clip(self.at_least - self.existing, 0, self.counts.sum(axis=0)))
 
@@ -60,7 +60,9 @@ class Cover:
     def utilities(self) -> Numbers:
         """The utility of having a unit 0, 1, 2… times. The nth occurrence adds 1/n, so that a short
         script has many units once rather than a few often."""
-        steps = 1 / np.arange(1, min(self.at_least, (self.existing + self.need).max(initial=0)) + 1)
+        steps = 1 / np.arange(
+            1, min(self.at_least, (self.existing + self.demand).max(initial=0)) + 1
+        )
         steps[self.requested or len(steps) :] *= _EXTRA_WEIGHT
         return np.concatenate([[0], np.cumsum(steps)])
 
@@ -69,14 +71,14 @@ class Cover:
         span = slice(self.counts.indptr[sentence], self.counts.indptr[sentence + 1])
         return self.counts.indices[span], self.counts.data[span]
 
-    def have(self, chosen: Sequence[int]) -> Numbers:
+    def unit_counts(self, chosen: Sequence[int]) -> Numbers:
         return np.asarray(self.counts[list(chosen)].sum(axis=0))
 
     def cost(self, chosen: Sequence[int]) -> int:
         return int(self.costs[list(chosen)].sum())
 
-    def worth(self, chosen: Sequence[int]) -> float:
-        return float(self.gains(self.existing, self.have(chosen)).sum())
+    def utility(self, chosen: Sequence[int]) -> float:
+        return float(self.gains(self.existing, self.unit_counts(chosen)).sum())
 
     def gains(self, before: Numbers, more: Numbers) -> Numbers:
         after = self.utilities.take(before + more, mode="clip")
@@ -91,7 +93,7 @@ class Cover:
 
 
 def greedy(
-    cover: Cover,
+    cover: CoverProblem,
     budget: float = np.inf,
     *,
     among: Sequence[int] | None = None,
@@ -101,7 +103,7 @@ def greedy(
 
     With no budget every missing occurrence has the same gain, since all must be covered.
     """
-    chosen, have = list(start), cover.existing + cover.have(start)
+    chosen, have = list(start), cover.existing + cover.unit_counts(start)
     budget -= cover.cost(start)
     limited = bool(np.isfinite(budget))
 
@@ -133,13 +135,13 @@ def greedy(
     return chosen
 
 
-def spitting(cover: Cover, among: Sequence[int] | None = None) -> list[int]:
+def spitting(cover: CoverProblem, among: Sequence[int] | None = None) -> list[int]:
     """Backward elimination: keep removing the lowest-scoring sentence that is redundant.
 
     The score is the thesis's: the sum, over a sentence's units, of its share of their occurrences.
     """
     undecided = np.arange(len(cover.costs)) if among is None else np.array(among, np.int64)
-    have, essential = cover.have(undecided.tolist()), []
+    have, essential = cover.unit_counts(undecided.tolist()), []
     while len(undecided):
         scores = cover.counts[undecided] @ (1 / np.maximum(have + cover.existing, 1))
         ranked = undecided[np.argsort(scores, kind="stable")]
@@ -147,7 +149,7 @@ def spitting(cover: Cover, among: Sequence[int] | None = None) -> list[int]:
         tried = 0
         while to_remove and tried < len(ranked):
             units, counts = cover.row(ranked[tried])
-            if (have[units] - counts >= cover.need[units]).all():
+            if (have[units] - counts >= cover.demand[units]).all():
                 have[units] -= counts
                 to_remove -= 1
             else:
@@ -157,10 +159,10 @@ def spitting(cover: Cover, among: Sequence[int] | None = None) -> list[int]:
     return essential
 
 
-def exchange(cover: Cover, start: Sequence[int], budget: float = np.inf) -> list[int]:
+def exchange(cover: CoverProblem, start: Sequence[int], budget: float = np.inf) -> list[int]:
     """Local search: swap a sentence for another while that covers more, or as much in less text."""
     chosen, by_unit = list(start), cover.counts.tocsc()
-    have = cover.existing + cover.have(chosen)
+    have = cover.existing + cover.unit_counts(chosen)
     is_chosen = np.zeros(len(cover.costs), bool)
     is_chosen[chosen] = True
     gains, room, improved = cover.all_gains(have), budget - cover.cost(chosen), True

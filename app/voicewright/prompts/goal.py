@@ -8,7 +8,7 @@ from voicewright.project.settings import StoredSettings
 from voicewright.prompts.units import UnitKind
 
 
-class Method(StrEnum):
+class SelectionMethod(StrEnum):
     OPTIMISER = "optimiser"
     GREEDY = "greedy"
     SPITTING = "spitting"
@@ -16,7 +16,7 @@ class Method(StrEnum):
     EXCHANGE = "exchange"
 
 
-class Goal(StoredSettings):
+class CoverageGoal(StoredSettings):
     """Cover each unit `at_least` times, as far as `minutes` allow. With `fill`, that count is
     raised until the minutes are used."""
 
@@ -28,7 +28,7 @@ class Goal(StoredSettings):
     at_least: int = Field(3, ge=1)
     minutes: float | None = Field(None, gt=0)
     fill: bool = False
-    method: Method = Method.OPTIMISER
+    method: SelectionMethod = SelectionMethod.OPTIMISER
     skip_flagged: bool = False
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import optimize, sparse
 
-from voicewright.prompts.cover import Cover, Numbers, greedy, spitting
+from voicewright.prompts.cover import CoverProblem, Numbers, greedy, spitting
 
 _GAP_TOLERANCE = 0.002
 _NEW_COLUMNS = 1500
@@ -34,14 +34,14 @@ class _Relaxation(NamedTuple):
     reduced_costs: Numbers
 
 
-def shortest(cover: Cover, time_limit_s: float) -> tuple[list[int], float]:
+def shortest(cover: CoverProblem, time_limit_s: float) -> tuple[list[int], float]:
     """Return sentences that meet the demand, and a lower bound on their total length."""
     by_unit = cover.counts.T.tocsr()
-    by_unit.data = np.minimum(by_unit.data, np.repeat(cover.need, np.diff(by_unit.indptr)))
+    by_unit.data = np.minimum(by_unit.data, np.repeat(cover.demand, np.diff(by_unit.indptr)))
     # A sentence is required if all the others together have too few of one of its units.
-    spare = np.repeat(by_unit.sum(axis=1) - cover.need, np.diff(by_unit.indptr))
+    spare = np.repeat(by_unit.sum(axis=1) - cover.demand, np.diff(by_unit.indptr))
     required = np.unique(by_unit.indices[by_unit.data > spare]).tolist()
-    need = cover.need - cover.have(required)
+    need = cover.demand - cover.unit_counts(required)
     if not (need > 0).any():
         return required, cover.cost(required)
     by_unit, need = by_unit[need > 0], need[need > 0]
@@ -64,21 +64,23 @@ def shortest(cover: Cover, time_limit_s: float) -> tuple[list[int], float]:
     return best, float(bound)
 
 
-def max_coverage(cover: Cover, budget: float, time_limit_s: float) -> tuple[list[int], float]:
+def max_coverage(
+    cover: CoverProblem, budget: float, time_limit_s: float
+) -> tuple[list[int], float]:
     """Return sentences that cover the most within a budget, and an upper bound on the utility."""
     sentences, units = cover.counts.shape
     # Each needed occurrence has a slack column, whose cost is the utility lost without it.
-    unit_of = np.repeat(np.arange(units), cover.need)
-    nth = np.arange(len(unit_of)) - np.repeat(np.cumsum(cover.need) - cover.need, cover.need)
+    unit_of = np.repeat(np.arange(units), cover.demand)
+    nth = np.arange(len(unit_of)) - np.repeat(np.cumsum(cover.demand) - cover.demand, cover.demand)
     penalties = np.diff(cover.utilities)[cover.existing[unit_of] + nth]
     slack = sparse.csr_array(
         (np.ones(len(unit_of)), (unit_of, np.arange(len(unit_of)))), (units, len(unit_of))
     )
     by_unit = cover.counts.T.tocsr()
-    by_unit.data = np.minimum(by_unit.data, np.repeat(cover.need, np.diff(by_unit.indptr)))
+    by_unit.data = np.minimum(by_unit.data, np.repeat(cover.demand, np.diff(by_unit.indptr)))
     matrix = sparse.block_array([[by_unit, slack], [sparse.csr_array(-cover.costs[None]), None]])
     costs = np.concatenate([np.zeros(sentences), penalties])
-    program = _Program(costs, matrix.tocsc(), np.append(cover.need, -budget), sentences)
+    program = _Program(costs, matrix.tocsc(), np.append(cover.demand, -budget), sentences)
 
     def complete(columns: Sequence[int]) -> list[int]:
         return greedy(cover, budget, start=greedy(cover, budget, among=columns))
@@ -87,11 +89,11 @@ def max_coverage(cover: Cover, budget: float, time_limit_s: float) -> tuple[list
     relaxed = _solve_relaxation(program, np.array(best, int), time_limit_s)
     bound = float(penalties.sum() - relaxed.bound)
     rounded = np.flatnonzero(relaxed.values[:sentences] > 0.5).tolist()
-    best = max(best, complete(rounded), key=cover.worth)
-    if cover.worth(best) < bound * (1 - _GAP_TOLERANCE):
+    best = max(best, complete(rounded), key=cover.utility)
+    if cover.utility(best) < bound * (1 - _GAP_TOLERANCE):
         gap = _GAP_TOLERANCE * bound / max(relaxed.bound, 1)
         solution = _solve_integer(program, relaxed, np.array(best, int), gap, time_limit_s)
-        best = max(best, complete(solution.tolist()), key=cover.worth)
+        best = max(best, complete(solution.tolist()), key=cover.utility)
     return best, bound
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from voicewright.prompts.units import Unit, UnitKind
 
 
-class Offer(NamedTuple):
+class PromptUnits(NamedTuple):
     """The units that recording a prompt would add, and its length in phones."""
 
     units: Counter[Unit]
@@ -18,8 +18,8 @@ class Offer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Offers:
-    by_name: Mapping[str, Offer]
+class ScriptUnits:
+    by_name: Mapping[str, PromptUnits]
     kind: UnitKind
     at_least: int
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from voicewright.errors import FileError
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.language.front_end import FrontEnd, Reading
 from voicewright.language.phoneset import Pronunciation
 from voicewright.language.utterance import Syllable
@@ -17,7 +17,7 @@ from voicewright.prompts.sentences import LONGEST_WORDS
 PHONES_PER_S = 11.0
 
 
-class Spoken(NamedTuple):
+class PhoneticText(NamedTuple):
     """A text's pronunciation. Each pause, including those at the ends, is a syllable of its own."""
 
     syllables: tuple[Syllable, ...]
@@ -47,18 +47,18 @@ class Phonetiser:
         self.front_end, self._file = front_end, file
         self._syllable = cache(Syllable)
         self._words: dict[Pronunciation, list[Syllable]] = {}
-        self._cache: dict[str, Spoken] = {}
+        self._cache: dict[str, PhoneticText] = {}
         if file is not None:
             with suppress(FileError, ValueError, TypeError, LookupError):
                 self._cache = self._read(file)
         self._saved_count = len(self._cache)
 
-    def __call__(self, text: str, reading: Reading | None = None) -> Spoken:
+    def __call__(self, text: str, reading: Reading | None = None) -> PhoneticText:
         if text not in self._cache:
             self._cache[text] = self._phonetise(reading or self.front_end.read(text))
         return self._cache[text]
 
-    def _phonetise(self, reading: Reading) -> Spoken:
+    def _phonetise(self, reading: Reading) -> PhoneticText:
         pause = self._syllable((self.front_end.pack.pause,), 0)
         syllables = [pause] if reading.words else []
         for word in reading.words:
@@ -66,7 +66,7 @@ class Phonetiser:
                 parts = self.front_end.word(word, variant).syllables
                 self._words[variant] = [self._syllable(part.phones, part.stress) for part in parts]
             syllables += self._words[variant] + [pause] * (word.tone is not None)
-        return Spoken(
+        return PhoneticText(
             tuple(syllables),
             sum(len(syllable.phones) for syllable in syllables),
             len(reading.words),
@@ -74,11 +74,13 @@ class Phonetiser:
             tuple(text for text in reading.unreadable if any(map(str.isalnum, text))),
         )
 
-    def _read(self, file: Path) -> dict[str, Spoken]:
+    def _read(self, file: Path) -> dict[str, PhoneticText]:
         listed, texts = json.loads(read_bytes(file))
         table = [self._syllable(tuple(phones), stress) for phones, stress in listed]
         return {
-            text: Spoken(tuple(table[n] for n in ids), phones, words, tuple(guessed), tuple(unread))
+            text: PhoneticText(
+                tuple(table[n] for n in ids), phones, words, tuple(guessed), tuple(unread)
+            )
             for text, (ids, phones, words, guessed, unread) in texts.items()
         }
 
@@ -96,5 +98,5 @@ class Phonetiser:
         with suppress(FileError, OSError):
             for stale in self._file.parent.glob("*.json"):
                 stale.unlink()
-            write_whole(self._file, content)
+            write_atomically(self._file, content)
         self._saved_count = len(self._cache)

@@ -69,7 +69,7 @@ def expand(templates: str) -> list[str]:
     return list(dict.fromkeys(prompts))
 
 
-def usual_templates(code: str, front_end: FrontEnd, texts: Iterable[str]) -> str:
+def default_templates(code: str, front_end: FrontEnd, texts: Iterable[str]) -> str:
     """Return the language's shipped templates, or else generate some from the text's letters."""
     shipped = resources.files("voicewright_resources") / "templates" / f"{code}.txt"
     if shipped.is_file():

@@ -9,7 +9,7 @@ from itertools import pairwise, product
 from voicewright.errors import VoicewrightError
 from voicewright.language.pack import Pack
 from voicewright.prompts import arabic
-from voicewright.prompts.spoken import Spoken
+from voicewright.prompts.spoken import PhoneticText
 
 Unit = tuple[str, ...]
 STRESSED = "ˈ"
@@ -37,7 +37,7 @@ class Units:
                 f"The Arabic syllable diphones do not fit {self.pack.name}. Choose diphones."
             )
 
-    def of(self, spoken: Spoken) -> list[Unit]:
+    def of(self, spoken: PhoneticText) -> list[Unit]:
         """Return each occurrence. A pause counts inside a diphone or a triphone, but not alone."""
         syllables = [syllable.phones for syllable in spoken.syllables]
         if self.stress and self.kind is not UnitKind.ARABIC:
@@ -59,7 +59,7 @@ class Units:
             case UnitKind.ARABIC:
                 return arabic.diphones(phones, pause)
 
-    def counts(self, texts: Iterable[Spoken]) -> Counter[Unit]:
+    def counts(self, texts: Iterable[PhoneticText]) -> Counter[Unit]:
         return Counter(unit for spoken in texts for unit in self.of(spoken))
 
     def _stressed(self, phone: str) -> str:

@@ -53,7 +53,7 @@ def shipped_frames(code: str) -> str:
     return "".join(file.read_text(encoding="utf-8") for file in files)
 
 
-def frames_from(texts: Sequence[str]) -> str:
+def draft_frames(texts: Sequence[str]) -> str:
     """Draft templates from a text, for a user to correct. Short sentences keep their commonest
     words, and every other word becomes a slot for words with the same ending."""
     ranked = [word for word, _ in word_counts(texts).most_common(_CONTENT_WORDS)]

@@ -50,7 +50,7 @@ def _noise_floor_db(power: Samples) -> float:
 
 
 @dataclass(frozen=True)
-class Activity:
+class VoiceActivity:
     """`loud` holds the spans that are certainly speech. `spoken` extends them over adjacent weak
     sounds, so a cut outside these removes nothing from a word. Levels are RMS in dBFS."""
 
@@ -97,7 +97,7 @@ class Activity:
         return sum(end - start for start, end in self.loud) + sum(min(gap, 0.2) for gap in gaps)
 
     @property
-    def silent_since_s(self) -> float | None:
+    def trailing_silence_s(self) -> float | None:
         """How long ago the speech ended, if there has been enough to be a word."""
         if self.speaking_s < 0.12:
             return None

@@ -13,7 +13,7 @@ import numpy as np
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.audio import Samples
-from voicewright.recording.devices import Input, find_device
+from voicewright.recording.devices import InputSettings, find_device
 from voicewright.recording.playback import portaudio
 from voicewright.recording.take_file import TakeFile
 
@@ -29,7 +29,7 @@ _LONGEST_TAKE_S = 600
 _RESERVE_BYTES = 4_000_000
 
 
-class Fault(Enum):
+class CaptureFault(Enum):
     UNPLUGGED = auto()
     OVERFLOW = auto()
     DISK_FULL = auto()
@@ -41,7 +41,7 @@ class EndedTake(NamedTuple):
     """A take whose file is closed. A `fault` is what ended it early."""
 
     file: TakeFile
-    fault: Fault | None
+    fault: CaptureFault | None
 
 
 class _Block(NamedTuple):
@@ -64,7 +64,7 @@ class Microphone:
     Each `begin` produces one item in `ended`. `is_lost` is set once no more audio will come.
     """
 
-    def __init__(self, settings: Input) -> None:
+    def __init__(self, settings: InputSettings) -> None:
         sounddevice, device = portaudio(), find_device(settings)
         if settings.channel >= device.channels:
             raise VoicewrightError(
@@ -73,7 +73,7 @@ class Microphone:
         self.name, self.sample_rate = device.name, settings.sample_rate
         self._channel = settings.channel
         self.ended: SimpleQueue[EndedTake] = SimpleQueue()
-        self.is_lost, self.heard_s = False, 0.0
+        self.is_lost, self.captured_s = False, 0.0
         self._queue: SimpleQueue[_Block | _Begin | _End | None] = SimpleQueue()
         self._history: deque[Samples] = deque(maxlen=round(_HISTORY_S / BLOCK_S))
         self._lock = threading.Lock()
@@ -124,7 +124,7 @@ class Microphone:
         while not self._queue.empty():
             if isinstance(command := self._queue.get(), _Begin):
                 self._file = command.file
-                self._finish(Fault.UNPLUGGED)
+                self._finish(CaptureFault.UNPLUGGED)
 
     def _receive(self, block: Samples, frames: int, times: object, status: Any) -> None:
         """PortAudio's callback, which must never wait for the disk or a lock."""
@@ -148,8 +148,8 @@ class Microphone:
                 self._handle(item)
             except OSError as error:
                 is_full = error.errno in {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
-                self._finish(Fault.DISK_FULL if is_full else Fault.DISK_FAILED)
-        self._finish(Fault.UNPLUGGED)
+                self._finish(CaptureFault.DISK_FULL if is_full else CaptureFault.DISK_FAILED)
+        self._finish(CaptureFault.UNPLUGGED)
         self.is_lost = True
 
     def _handle(self, item: _Block | _Begin | _End) -> None:
@@ -162,7 +162,7 @@ class Microphone:
         else:
             with self._lock:
                 self._history.append(item.samples)
-                self.heard_s += BLOCK_S
+                self.captured_s += BLOCK_S
             if self._file is not None:
                 self._write(self._file, item)
         if self._blocks_left == 0:
@@ -170,17 +170,17 @@ class Microphone:
 
     def _write(self, file: TakeFile, block: _Block) -> None:
         if block.overflowed:
-            self._finish(Fault.OVERFLOW)
+            self._finish(CaptureFault.OVERFLOW)
             return
         file.write(block.samples)
         self._blocks_left -= 1
         self._blocks_written += 1
         if self._blocks_written * BLOCK_S >= _LONGEST_TAKE_S:
-            self._finish(Fault.TOO_LONG)
+            self._finish(CaptureFault.TOO_LONG)
         elif self._blocks_written % 25 == 0 and _is_nearly_full(file):
-            self._finish(Fault.DISK_FULL)
+            self._finish(CaptureFault.DISK_FULL)
 
-    def _finish(self, fault: Fault | None) -> None:
+    def _finish(self, fault: CaptureFault | None) -> None:
         if (file := self._file) is not None:
             self._file = None
             file.close()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from voicewright.formats.audio import Samples
-from voicewright.recording.activity import Activity, decibels, runs
+from voicewright.recording.activity import VoiceActivity, decibels, runs
 
 QUIET_DB = -38.0
 _LOUD_PEAK_DB = -3.0
@@ -19,7 +19,7 @@ _AUDIBLE_HUM_DB = -75.0
 # The smallest reported change from a speaker's baseline: in dB, semitones and per cent.
 _MIN_DRIFTS = (4.0, 2.5, 25.0)
 _SUSTAINED_SHARE = 0.8
-ENOUGH_TAKES = 5
+MIN_BASELINE_TAKES = 5
 
 
 class Flaw(StrEnum):
@@ -58,7 +58,7 @@ class Delivery(NamedTuple):
     phones_per_s: float
 
 
-def check_take(samples: Samples, sample_rate: int, activity: Activity) -> list[Finding]:
+def check_take(samples: Samples, sample_rate: int, activity: VoiceActivity) -> list[Finding]:
     if not activity.loud:
         return [Finding(Flaw.NO_SPEECH)]
     findings = list(_check_level(samples, sample_rate, activity))
@@ -72,7 +72,7 @@ def check_take(samples: Samples, sample_rate: int, activity: Activity) -> list[F
     return findings + list(_dropouts(samples, sample_rate, activity))[:1]
 
 
-def _check_level(samples: Samples, sample_rate: int, activity: Activity) -> Iterator[Finding]:
+def _check_level(samples: Samples, sample_rate: int, activity: VoiceActivity) -> Iterator[Finding]:
     # An overdriven preamplifier clips below full scale, so compare with the take's own peak.
     magnitudes = np.abs(samples)
     tops = runs(magnitudes >= min(0.9995 * magnitudes.max(), 0.999))
@@ -83,7 +83,7 @@ def _check_level(samples: Samples, sample_rate: int, activity: Activity) -> Iter
         yield Finding(Flaw.QUIET, activity.speech_db)
 
 
-def _dropouts(samples: Samples, sample_rate: int, activity: Activity) -> Iterator[Finding]:
+def _dropouts(samples: Samples, sample_rate: int, activity: VoiceActivity) -> Iterator[Finding]:
     """A lost buffer leaves a run of equal samples with sound right up to it on both sides."""
     size, constant = round(_DROPOUT_S * sample_rate), runs(np.diff(samples) == 0)
     for start, end in constant[constant[:, 1] - constant[:, 0] >= size - 1]:
@@ -105,12 +105,12 @@ def check_drift(latest: Sequence[Delivery], baseline: Sequence[Delivery]) -> lis
     findings = []
     for index, flaw in enumerate((Flaw.LOUDNESS, Flaw.PITCH, Flaw.SPEED)):
         usual, now = (_scaled([m[index] for m in part], flaw) for part in (baseline, latest))
-        if len(usual) < ENOUGH_TAKES or not latest[-1][index]:
+        if len(usual) < MIN_BASELINE_TAKES or not latest[-1][index]:
             continue
         centre = np.median(usual)
         limit = max(_MIN_DRIFTS[index], 3.5 * 1.48 * np.median(np.abs(usual - centre)))
-        change, trend = now[-1] - centre, np.median(now[-ENOUGH_TAKES:]) - centre
-        persists = len(now) >= ENOUGH_TAKES and np.sign(trend) == np.sign(change)
+        change, trend = now[-1] - centre, np.median(now[-MIN_BASELINE_TAKES:]) - centre
+        persists = len(now) >= MIN_BASELINE_TAKES and np.sign(trend) == np.sign(change)
         is_sustained = persists and min(abs(change), abs(trend)) > _SUSTAINED_SHARE * limit
         if abs(change) > limit or is_sustained:
             shown = 100 * np.expm1(change / 100) if flaw is Flaw.SPEED else change
@@ -139,7 +139,7 @@ def check_sound(room: Samples, speech: Samples, sample_rate: int) -> SoundCheck:
     peak_db, findings = float(decibels(np.square(speech).max())), []
     if not room.any() and not speech.any():
         return SoundCheck(noise_db, peak_db, [Finding(Flaw.MUTED)])
-    activity = Activity.of(speech, sample_rate)
+    activity = VoiceActivity.of(speech, sample_rate)
     if not activity.loud:
         findings.append(Finding(Flaw.NO_SPEECH))
     elif level := list(_check_level(speech, sample_rate, activity)):

@@ -7,33 +7,35 @@ from pydantic import ConfigDict, Field
 
 from voicewright.project.edits import Edit
 from voicewright.project.settings import StoredSettings
-from voicewright.recording.activity import Activity
+from voicewright.recording.activity import VoiceActivity
 
-LEAST_MARGIN_S = 0.1
+MIN_MARGIN_S = 0.1
 # A larger change of tempo has audible artefacts.
 _TEMPO_LIMITS = (0.87, 1.15)
 _SHORTEST_FOR_SPEED_S = 1.0
 
 
-class Cleanup(StoredSettings):
+class CleanupSettings(StoredSettings):
     """Each step is off where it is None or false."""
 
     STORAGE_KEY = "cleanup"
     model_config = ConfigDict(frozen=True)
 
-    edge_silence_s: float | None = Field(None, ge=LEAST_MARGIN_S, le=2)
-    longest_pause_s: float | None = Field(None, ge=2 * LEAST_MARGIN_S, le=5)
+    edge_silence_s: float | None = Field(None, ge=MIN_MARGIN_S, le=2)
+    longest_pause_s: float | None = Field(None, ge=2 * MIN_MARGIN_S, le=5)
     loudness_db: float | None = Field(None, ge=-40, le=-12)
     compress: bool = False
     even_speed: bool = False
 
 
-def speed_of(activity: Activity, phones: int) -> float:
+def speaking_rate(activity: VoiceActivity, phones: int) -> float:
     """Return phones per second, or 0 for a word or two, whose length says little about speed."""
     return phones / activity.speaking_s if activity.speaking_s >= _SHORTEST_FOR_SPEED_S else 0.0
 
 
-def plan_timing(activity: Activity, settings: Cleanup, speed: float, usual_speed: float) -> Edit:
+def plan_timing(
+    activity: VoiceActivity, settings: CleanupSettings, speed: float, usual_speed: float
+) -> Edit:
     if not activity.spoken:
         return Edit()
     tempo = 1.0

@@ -11,7 +11,7 @@ from voicewright.recording.playback import portaudio
 SAMPLE_RATES = (16000, 22050, 44100, 48000, 96000)
 
 
-class Input(StoredSettings):
+class InputSettings(StoredSettings):
     """An empty `device` is the system's default. Channels count from 0."""
 
     STORAGE_KEY = "input"
@@ -31,11 +31,11 @@ class Device(NamedTuple):
     is_default: bool
 
 
-def microphones(*, look_again: bool = False) -> list[Device]:
+def microphones(*, rescan: bool = False) -> list[Device]:
     """Return the devices that can record. `rescan` closes every open stream."""
     sounddevice = portaudio()
     try:
-        if look_again:
+        if rescan:
             # PortAudio lists devices only as it starts, and sounddevice has no public restart.
             sounddevice._terminate()
             sounddevice._initialize()
@@ -58,7 +58,7 @@ def microphones(*, look_again: bool = False) -> list[Device]:
         ) from error
 
 
-def find_device(settings: Input) -> Device:
+def find_device(settings: InputSettings) -> Device:
     """Never fall back on another microphone: its takes would not match the others."""
     devices = microphones()
     if not devices:

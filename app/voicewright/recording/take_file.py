@@ -17,14 +17,14 @@ from pydantic import BaseModel, Field, ValidationError
 
 from voicewright.errors import from_os
 from voicewright.formats.audio import Samples
-from voicewright.formats.files import safe_stem, write_whole
+from voicewright.formats.files import safe_stem, write_atomically
 
 _NOTE_SUFFIX = ".unfinished"
 _HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
 _SYNC_S = 0.5
 
 
-class Note(BaseModel):
+class SidecarNote(BaseModel):
     """The prompt and session that a file belongs to, and its sample format."""
 
     prompt: str
@@ -36,17 +36,17 @@ class Note(BaseModel):
 
 class FinalisedFile(NamedTuple):
     path: Path
-    note: Note
+    note: SidecarNote
     digest: str
     duration_s: float
 
 
 class TakeFile:
-    def __init__(self, folder: Path, note: Note) -> None:
+    def __init__(self, folder: Path, note: SidecarNote) -> None:
         self.note = note
         self.path = folder / f"{safe_stem(note.prompt)}.{uuid.uuid4().hex[:8]}.wav"
         self._size = self._synced = 0
-        write_whole(_note_path(self.path), note.model_dump_json(), durable=True)
+        write_atomically(_note_path(self.path), note.model_dump_json(), durable=True)
         try:
             self._file = self.path.open("xb", buffering=0)
             _write_header(self._file, note, 0)
@@ -71,7 +71,7 @@ class TakeFile:
             self._file.close()
 
 
-def seal(path: Path, note: Note) -> FinalisedFile:
+def finalise_wav(path: Path, note: SidecarNote) -> FinalisedFile:
     """Make the header agree with what the file holds."""
     width = note.bits // 8
     try:
@@ -88,13 +88,15 @@ def seal(path: Path, note: Note) -> FinalisedFile:
     return FinalisedFile(path, note, digest, count / note.sample_rate)
 
 
-def unfinished(folder: Path) -> list[tuple[Path, Note]]:
+def unfinished_takes(folder: Path) -> list[tuple[Path, SidecarNote]]:
     """Return the takes that never reached the database."""
     takes = []
     for note in sorted(folder.glob(f"*{_NOTE_SUFFIX}")):
         with suppress(OSError, ValidationError):
             if note.with_suffix("").is_file():
-                takes.append((note.with_suffix(""), Note.model_validate_json(note.read_bytes())))
+                takes.append(
+                    (note.with_suffix(""), SidecarNote.model_validate_json(note.read_bytes()))
+                )
             else:
                 note.unlink()
     return takes
@@ -108,7 +110,7 @@ def _note_path(path: Path) -> Path:
     return path.with_name(path.name + _NOTE_SUFFIX)
 
 
-def _write_header(file: BinaryIO, note: Note, size: int) -> None:
+def _write_header(file: BinaryIO, note: SidecarNote, size: int) -> None:
     width, rate = note.bits // 8, note.sample_rate
     fmt = (b"fmt ", 16, 1, 1, rate, rate * width, width, note.bits)
     file.seek(0)

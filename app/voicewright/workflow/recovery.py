@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from voicewright.errors import DamagedError, FileError, VoicewrightError, from_os
-from voicewright.formats.files import read_bytes, safe_stem, write_whole
+from voicewright.formats.files import read_bytes, safe_stem, write_atomically
 from voicewright.project.annotations import Annotations
-from voicewright.project.backups import Backup, Backups, Reason
+from voicewright.project.backups import Backup, BackupReason, Backups
 from voicewright.project.corpus import Corpus, file_digest
 from voicewright.project.database import FORMAT, Database, has_foreign_journal
 from voicewright.project.folder import (
@@ -19,19 +19,19 @@ from voicewright.project.folder import (
     JOURNAL,
     TAKES,
     WINDOW_LOCK,
-    holding,
+    hold_lock,
     inspect_folder,
     lock_of,
 )
 from voicewright.project.project import Project, project_folder
 from voicewright.project.salvage import salvage
-from voicewright.workflow.corpus.importing import examine
+from voicewright.workflow.corpus.importing import examine_audio
 
 _MISSING = "Its file is missing. Put it back, or import or record it again."
 
 
 @dataclass(frozen=True)
-class Described:
+class BackupInfo:
     """A summary of a backup's contents, or the `problem` that prevents restoring it."""
 
     backup: Backup
@@ -41,36 +41,36 @@ class Described:
     problem: str = ""
 
 
-def described_backups(folder: Path) -> Iterator[Described]:
+def list_backups(folder: Path) -> Iterator[BackupInfo]:
     """Yield the project's backups, newest first. This works even if its database is damaged."""
     for backup in Backups(project_folder(folder) / BACKUPS).all():
         yield _inspect_backup(backup)
 
 
-def _inspect_backup(backup: Backup) -> Described:
+def _inspect_backup(backup: Backup) -> BackupInfo:
     try:
         with closing(Database(backup.path, read_bytes(backup.path))) as database:
             database.snapshot()
             recordings = Corpus(database, backup.path.parent).recorded_count()
             checked = Annotations(database).checked_count()
-            return Described(backup, database.format, recordings, checked)
+            return BackupInfo(backup, database.format, recordings, checked)
     except DamagedError:
-        return Described(backup, problem="It is damaged.")
+        return BackupInfo(backup, problem="It is damaged.")
     except FileError as error:
-        return Described(backup, problem=error.problem)
+        return BackupInfo(backup, problem=error.problem)
 
 
 def back_up(project: Project) -> Backup:
-    return project.backups.add(project.database.snapshot(), Reason.MANUAL)
+    return project.backups.add(project.database.snapshot(), BackupReason.MANUAL)
 
 
 def restore(folder: Path, name: str | None = None) -> list[str]:
     """Restore a backup, given by file name or number, or else the newest that differs from the
     database. The replaced database becomes a backup too. Return messages for the user."""
-    return restorer(folder, name)()
+    return prepare_restore(folder, name)()
 
 
-def restorer(folder: Path, name: str | None) -> Callable[[], list[str]]:
+def prepare_restore(folder: Path, name: str | None) -> Callable[[], list[str]]:
     """Return a function that restores a backup later. The backup is read now, because closing the
     project makes a new backup, and the rotation may then delete this one."""
     inspect_folder(folder := project_folder(folder))
@@ -84,20 +84,20 @@ def restorer(folder: Path, name: str | None) -> Callable[[], list[str]]:
             with suppress(DamagedError):
                 _verify_database(folder)
             started = datetime.now(UTC)
-            notes = _replace_database(folder, content, Reason.RESTORE)
+            notes = _replace_database(folder, content, BackupReason.RESTORE)
             # A repair uses the newest backup, which must not be the abandoned state. The earlier
             # date keeps the backup that undoes this restore first in the list.
-            Backups(folder / BACKUPS).add(content, Reason.RESTORED, started)
+            Backups(folder / BACKUPS).add(content, BackupReason.RESTORED, started)
             return [f"Restored {_title(chosen.backup)}.", *notes, *_register_orphans(folder)]
 
     return run
 
 
 def _title(backup: Backup) -> str:
-    return f"the backup of {backup.made.astimezone():%Y-%m-%d %H:%M}"
+    return f"the backup of {backup.created.astimezone():%Y-%m-%d %H:%M}"
 
 
-def _find_backup(folder: Path, name: str) -> Described:
+def _find_backup(folder: Path, name: str) -> BackupInfo:
     for number, backup in enumerate(Backups(folder / BACKUPS).all(), start=1):
         if Path(name).name in {str(number), backup.path.name}:
             if (info := _inspect_backup(backup)).problem:
@@ -106,23 +106,23 @@ def _find_backup(folder: Path, name: str) -> Described:
     raise FileError(folder, f"It has no backup “{name}”. See “voicewright backup --list”.")
 
 
-def _restorable(folder: Path) -> Iterator[Described]:
-    replaced = {Reason.RESTORE, Reason.MEND}
-    return (d for d in described_backups(folder) if not (d.problem or d.backup.reason in replaced))
+def _restorable(folder: Path) -> Iterator[BackupInfo]:
+    replaced = {BackupReason.RESTORE, BackupReason.REPAIR}
+    return (d for d in list_backups(folder) if not (d.problem or d.backup.reason in replaced))
 
 
-def _newest_different(folder: Path) -> Described | None:
+def _newest_different(folder: Path) -> BackupInfo | None:
     """Prefer a backup that differs from the database: the one made after a job undoes nothing."""
     current = read_bytes(folder / DATABASE) if (folder / DATABASE).is_file() else None
     newest = None
     for info in _restorable(folder):
-        if info.backup.reason is Reason.RESTORED or read_bytes(info.backup.path) != current:
+        if info.backup.reason is BackupReason.RESTORED or read_bytes(info.backup.path) != current:
             return info
         newest = newest or info
     return newest
 
 
-def mend(folder: Path) -> list[str]:
+def repair(folder: Path) -> list[str]:
     """Rebuild a damaged database from its readable rows and the newest backup, then register the
     take files that it lacks. Return messages for the user."""
     folder, notes = project_folder(folder), []
@@ -155,13 +155,13 @@ def _rebuild(folder: Path) -> list[str]:
     if backup and salvaged.filled:
         source = _title(backup)
         notes.append(f"{salvaged.filled} rows came from {source}, so check your latest edits.")
-    return notes + _replace_database(folder, salvaged.content, Reason.MEND)
+    return notes + _replace_database(folder, salvaged.content, BackupReason.REPAIR)
 
 
 @contextmanager
 def _exclusive_access(folder: Path) -> Iterator[None]:
     inspect_folder(folder)
-    with holding(lock_of(folder, WINDOW_LOCK)), holding(lock_of(folder, JOB_LOCK)):
+    with hold_lock(lock_of(folder, WINDOW_LOCK)), hold_lock(lock_of(folder, JOB_LOCK)):
         yield
 
 
@@ -175,7 +175,7 @@ def _verify_database(folder: Path) -> None:
         database.verify(thorough=True)
 
 
-def _replace_database(folder: Path, content: bytes, reason: Reason) -> list[str]:
+def _replace_database(folder: Path, content: bytes, reason: BackupReason) -> list[str]:
     path, notes = folder / DATABASE, []
     if path.exists():
         Backups(folder / BACKUPS).add(read_bytes(path), reason)
@@ -186,7 +186,7 @@ def _replace_database(folder: Path, content: bytes, reason: Reason) -> list[str]
             (folder / leftover).unlink(missing_ok=True)
     except OSError as error:
         raise from_os(error) from error
-    write_whole(path, content, durable=True)
+    write_atomically(path, content, durable=True)
     return notes
 
 
@@ -202,7 +202,7 @@ def _register_orphans(folder: Path) -> list[str]:
             digest = file_digest(content := read_bytes(path))
             if any(take.digest == digest for take in project.corpus.takes(prompt.id)):
                 continue
-            facts = examine(content, path)
+            facts = examine_audio(content, path)
             choose = prompt.take is None and not facts.problem
             project.corpus.put_take(prompt.id, path.name, digest, facts, choose=choose)
             registered += 1
@@ -225,7 +225,7 @@ def missing_takes(project: Project) -> list[tuple[str, str]]:
     return [(name, _MISSING) for name in project.corpus.without_audio()]
 
 
-def faults_of(project: Project) -> Iterator[tuple[str, str]]:
+def find_faults(project: Project) -> Iterator[tuple[str, str]]:
     """Read every take and voice, and yield (name, problem). Raise if the database is damaged."""
     from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
@@ -247,4 +247,4 @@ def faults_of(project: Project) -> Iterator[tuple[str, str]]:
 def back_up_quietly(folder: Path) -> None:
     """Make a routine backup. A failure is not reported, since the user did not ask for it."""
     with suppress(FileError), Project(folder) as project:
-        project.backups.keep(project.database)
+        project.backups.add_automatic(project.database)

@@ -10,7 +10,7 @@ from voicewright_backends.builtin.aligner.features import Normaliser
 from voicewright_backends.builtin.aligner.models import HIGHEST_RATE
 from voicewright_backends.builtin.aligner.training import Schedule
 from voicewright_backends.contracts import Transcript, Workspace
-from voicewright_backends.corpus import common_rate, spread
+from voicewright_backends.corpus import common_rate, spread_edges
 from voicewright_backends.discovery.data import (
     PAUSE,
     Discovery,
@@ -23,9 +23,13 @@ from voicewright_backends.discovery.data import (
     Word,
 )
 from voicewright_backends.discovery.labelling import Labelling, label
-from voicewright_backends.discovery.letter_priors import Cut, LetterPriors, expectations
+from voicewright_backends.discovery.letter_priors import (
+    LetterPriors,
+    WordAlignment,
+    estimate_priors,
+)
 from voicewright_backends.discovery.phonotactics import Sonority
-from voicewright_backends.discovery.problem import Study, subset_of
+from voicewright_backends.discovery.problem import Problem, subset_of
 from voicewright_backends.discovery.recogniser import Recogniser
 from voicewright_backends.discovery.reestimation import (
     choose_pronunciations,
@@ -54,7 +58,7 @@ def discover(
     `phones` holds the ARPAbet phones, in lower case, and any others that the known words use. With
     `rounds` at 0, each word gets the phones most often aligned to it, as in Sawada et al. 2014.
     """
-    problem = Study.of(words, phones, pause, workspace)
+    problem = Problem.of(words, phones, pause, workspace)
     corpus, rejected = _extract_features(problem.during(0, 0.03), sentences)
     if not corpus:
         return Discovery({}, {}, rejected, {})
@@ -77,13 +81,15 @@ def extend(
     workspace: Workspace,
 ) -> Discovery:
     """Find the pronunciations of new words, with phone models trained from the known words."""
-    problem = Study.of(words, phones, pause, workspace)
+    problem = Problem.of(words, phones, pause, workspace)
     everything, rejected = _extract_features(problem.during(0, 0.1), sentences)
     old = {s.name: s for s in everything if all(words[word].known for word in s.sentence.words)}
     corpus = subset_of(list(old.values()), _EARLIER_SPEECH_S)
     corpus += [s for s in everything if s.name not in old]
     multigrams = problem.multigrams(())
-    priors = expectations(problem.spellings, problem.known_alignments(multigrams), multigrams.table)
+    priors = estimate_priors(
+        problem.spellings, problem.known_alignments(multigrams), multigrams.table
+    )
     guesses = _prior_lexicon(problem, priors)
     examples = _flat_start_labels(problem.during(0.1, 0.6), corpus, guesses) if corpus else []
     if not examples:
@@ -95,7 +101,7 @@ def extend(
 
 
 def _extract_features(
-    problem: Study, sentences: Sequence[Sentence]
+    problem: Problem, sentences: Sequence[Sentence]
 ) -> tuple[list[Speech], dict[str, str]]:
     recordings = [sentence.recording for sentence in sentences]
     rate = common_rate(recordings, at_most=HIGHEST_RATE)
@@ -108,7 +114,7 @@ def _extract_features(
 
 
 def _reestimate(
-    problem: Study, corpus: Sequence[Speech], start: Labelling, rounds: int
+    problem: Problem, corpus: Sequence[Speech], start: Labelling, rounds: int
 ) -> tuple[dict[str, Pronunciation], list[LabelledSpeech]]:
     """Alternate between choosing pronunciations and retraining the recogniser on them."""
     recogniser, initial, multigrams, labelled, alignments, _ = start
@@ -120,10 +126,10 @@ def _reestimate(
     quiet = quiet_level(corpus)
     for number in range(rounds + 1):
         part = problem.during(number / (rounds + 1), (number + 1) / (rounds + 1))
-        priors = expectations(problem.spellings, known + alignments, multigrams.table)
+        priors = estimate_priors(problem.spellings, known + alignments, multigrams.table)
         tokens = tokens_of(labelled, recogniser)
         chosen = choose_pronunciations(part.during(0, 0.5), tokens, priors, recogniser, quiet)
-        alignments = [Cut(word, choice.runs, 1.0) for word, choice in chosen.items()]
+        alignments = [WordAlignment(word, choice.runs, 1.0) for word, choice in chosen.items()]
         lexicon = _prior_lexicon(problem, priors)
         lexicon |= {a.word: problem.phone_names(a.runs) for a in alignments}
         if number < rounds:
@@ -140,7 +146,7 @@ def _reestimate(
 
 
 def _prior_lexicon(
-    problem: Study, priors: Mapping[str, LetterPriors]
+    problem: Problem, priors: Mapping[str, LetterPriors]
 ) -> dict[str, tuple[str, ...]]:
     """Return each word's pronunciation by its spelling alone. It has at least one phone."""
     lexicon = {}
@@ -152,7 +158,9 @@ def _prior_lexicon(
     return lexicon
 
 
-def _majority_lexicon(problem: Study, alignments: Iterable[Cut]) -> dict[str, Pronunciation]:
+def _majority_lexicon(
+    problem: Problem, alignments: Iterable[WordAlignment]
+) -> dict[str, Pronunciation]:
     variants: dict[str, Counter[tuple[str, ...]]] = {}
     for alignment in alignments:
         if alignment.runs.any() and not problem.words[alignment.word].known:
@@ -165,7 +173,7 @@ def _majority_lexicon(problem: Study, alignments: Iterable[Cut]) -> dict[str, Pr
 
 
 def _flat_start_labels(
-    problem: Study, corpus: Sequence[Speech], lexicon: Mapping[str, tuple[str, ...]]
+    problem: Problem, corpus: Sequence[Speech], lexicon: Mapping[str, tuple[str, ...]]
 ) -> list[LabelledFeatures]:
     """Label speech with the built-in aligner, trained from a flat start."""
     transcripts = [
@@ -182,7 +190,7 @@ def _flat_start_labels(
             starts_s = np.array([edge for slot in slots for edge in slot.edges_s[:-1]])
             edges = np.append(starts_s / FRAME_SHIFT_S, len(speech.features)).round().astype(int)
             indices = problem.phone_indices(p for phones in chosen for p in phones)
-            examples.append((speech.features, Labels(indices, spread(edges, at_least=1))))
+            examples.append((speech.features, Labels(indices, spread_edges(edges, at_least=1))))
     return examples
 
 

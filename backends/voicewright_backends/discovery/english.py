@@ -10,7 +10,7 @@ from pocketsphinx import Decoder
 
 from voicewright_backends.contracts import Recording
 from voicewright_backends.discovery.data import PAUSE, Labels
-from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.level import load_normalised
 
 _RATE = 16000
 _BEAM = 1e-10
@@ -50,7 +50,7 @@ def english_labels(recording: Recording, phones: Sequence[str], loop: Loop) -> L
     )
     decoder.add_allphone_file("loop", None)
     decoder.activate_search("loop")
-    samples = prepared(recording, _RATE)
+    samples = load_normalised(recording, _RATE)
     sound = np.clip(32767 * soxr.resample(samples, _RATE, _RATE * loop.stretch), -32768, 32767)
     decoder.start_utt()
     decoder.process_raw(sound.astype("<i2").tobytes(), full_utt=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from voicewright_backends.builtin.aligner.segmentation import by_rhythm
+from voicewright_backends.builtin.aligner.segmentation import split_by_silences
 from voicewright_backends.contracts import Array, BackendError, Recording, Stage
 from voicewright_backends.corpus import extract_all
 from voicewright_backends.discovery.data import (
@@ -19,10 +19,10 @@ from voicewright_backends.discovery.data import (
     Speech,
 )
 from voicewright_backends.discovery.english import Loop, english_labels
-from voicewright_backends.discovery.letter_priors import Cut
+from voicewright_backends.discovery.letter_priors import WordAlignment
 from voicewright_backends.discovery.multigrams import Multigrams, Pair
-from voicewright_backends.discovery.problem import Study, outliers, subset_of
-from voicewright_backends.discovery.recogniser import Recogniser, tidied
+from voicewright_backends.discovery.problem import Problem, outliers, subset_of
+from voicewright_backends.discovery.recogniser import Recogniser, merge_pauses
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
 
 _Setting = TypeVar("_Setting")
@@ -49,11 +49,11 @@ class Labelling(NamedTuple):
     examples: list[LabelledFeatures]
     multigrams: Multigrams
     sentences: list[LabelledSpeech]
-    alignments: list[Cut]
+    alignments: list[WordAlignment]
     figures: dict[str, float]
 
 
-def label(problem: Study, corpus: Sequence[Speech]) -> tuple[Labelling, Labelling]:
+def label(problem: Problem, corpus: Sequence[Speech]) -> tuple[Labelling, Labelling]:
     """Return the English models' labelling of a subset, and the speaker models' of everything."""
     pieces = [piece for speech in corpus for piece in _split_long(problem, speech)]
     if not pieces:
@@ -64,9 +64,9 @@ def label(problem: Study, corpus: Sequence[Speech]) -> tuple[Labelling, Labellin
     subset = subset_of(pieces, _ENGLISH_S)
     tuning = subset_of(subset, _ENGLISH_TUNING_S)
     quick = [Loop(_QUICK_PENALTY, stretch, triphones=False) for stretch in _STRETCHES]
-    stretch = tuned(problem.during(0, 0.1), _decode_english, tuning, quick).stretch
+    stretch = best_setting(problem.during(0, 0.1), _decode_english, tuning, quick).stretch
     loops = [Loop(penalty, stretch, triphones=True) for penalty in _ENGLISH_PENALTIES]
-    loop = tuned(problem.during(0.1, 0.45), _decode_english, tuning, loops)
+    loop = best_setting(problem.during(0.1, 0.45), _decode_english, tuning, loops)
     figures = {"stretch": stretch, "english_penalty": loop.penalty}
     labels = _decode_english(problem.during(0.45, 0.8), subset, loop)
     english = _train_on(problem, subset, labels, figures)
@@ -75,7 +75,7 @@ def label(problem: Study, corpus: Sequence[Speech]) -> tuple[Labelling, Labellin
         part = problem.during(0.8 + 0.1 * number, 0.9 + 0.1 * number)
         relabel = partial(_decode_speaker, recogniser)
         tuning = subset_of(pieces, _SPEAKER_TUNING_S)
-        penalty = tuned(part.during(0, 0.5), relabel, tuning, _SPEAKER_PENALTIES)
+        penalty = best_setting(part.during(0, 0.5), relabel, tuning, _SPEAKER_PENALTIES)
         labels = relabel(part.during(0.5, 1), pieces, penalty)
         speaker = _train_on(problem, pieces, labels, figures | {"own_penalty": penalty})
         recogniser = speaker.recogniser
@@ -83,20 +83,22 @@ def label(problem: Study, corpus: Sequence[Speech]) -> tuple[Labelling, Labellin
 
 
 def _train_on(
-    problem: Study, corpus: Sequence[Speech], labels: Sequence[Labels], figures: dict[str, float]
+    problem: Problem, corpus: Sequence[Speech], labels: Sequence[Labels], figures: dict[str, float]
 ) -> Labelling:
     examples = [(speech.features, phones) for speech, phones in zip(corpus, labels, strict=True)]
     recogniser = Recogniser.train(examples, problem.topology, problem.workspace.executor)
     return Labelling(recogniser, examples, *_align_words(problem, corpus, labels), figures)
 
 
-def _split_long(problem: Study, speech: Speech) -> list[Speech]:
+def _split_long(problem: Problem, speech: Speech) -> list[Speech]:
     """Cut a long recording where its pauses match its punctuation."""
     if len(speech.features) <= _LONG_FRAMES:
         return [speech]
     sentence, pieces, first = speech.sentence, [], 0
     slots = problem.slots(sentence, {word: problem.words[word].letters for word in sentence.words})
-    for frames, piece_slots in by_rhythm(speech.features[:, 0], slots, problem.topology.pause):
+    for frames, piece_slots in split_by_silences(
+        speech.features[:, 0], slots, problem.topology.pause
+    ):
         words = slice(first, first + len(piece_slots) // 2)
         first = words.stop
         if words.stop > words.start and frames.stop - frames.start <= _TOO_LONG_FRAMES:
@@ -122,7 +124,7 @@ def _excerpt(recording: Recording, frames: slice) -> Recording:
     )
 
 
-def _decode_english(problem: Study, corpus: Sequence[Speech], loop: Loop) -> list[Labels]:
+def _decode_english(problem: Problem, corpus: Sequence[Speech], loop: Loop) -> list[Labels]:
     phones = problem.topology.phones
 
     def rows(recording: Recording) -> Array:
@@ -142,26 +144,28 @@ def _decode_english(problem: Study, corpus: Sequence[Speech], loop: Loop) -> lis
         indices, starts = decoded.get(speech.name, np.array([[PAUSE], [0]])).astype(np.int64)
         inside = starts < len(speech.features)
         edges = np.append(starts[inside], len(speech.features))
-        result.append(tidied(Labels(indices[inside], edges)))
+        result.append(merge_pauses(Labels(indices[inside], edges)))
     return result
 
 
 def _decode_speaker(
-    recogniser: Recogniser, problem: Study, corpus: Sequence[Speech], penalty: float
+    recogniser: Recogniser, problem: Problem, corpus: Sequence[Speech], penalty: float
 ) -> list[Labels]:
-    return problem.map(lambda speech: tidied(recogniser.labels(speech.features, penalty)), corpus)
+    return problem.map(
+        lambda speech: merge_pauses(recogniser.labels(speech.features, penalty)), corpus
+    )
 
 
-def _pairs(problem: Study, corpus: Sequence[Speech], labels: Sequence[Labels]) -> list[Pair]:
+def _pairs(problem: Problem, corpus: Sequence[Speech], labels: Sequence[Labels]) -> list[Pair]:
     return [
         problem.pair(speech.sentence.words, speech.sentence.punctuated, decoded.phones)
         for speech, decoded in zip(corpus, labels, strict=True)
     ]
 
 
-def tuned(
-    problem: Study,
-    labeller: Callable[[Study, Sequence[Speech], _Setting], list[Labels]],
+def best_setting(
+    problem: Problem,
+    labeller: Callable[[Problem, Sequence[Speech], _Setting], list[Labels]],
     corpus: Sequence[Speech],
     settings: Sequence[_Setting],
 ) -> _Setting:
@@ -189,19 +193,19 @@ def tuned(
 
 
 def _align_words(
-    problem: Study, corpus: Sequence[Speech], labels: Sequence[Labels]
-) -> tuple[Multigrams, list[LabelledSpeech], list[Cut]]:
+    problem: Problem, corpus: Sequence[Speech], labels: Sequence[Labels]
+) -> tuple[Multigrams, list[LabelledSpeech], list[WordAlignment]]:
     pairs = _pairs(problem, corpus, labels)
     multigrams = problem.multigrams(pairs)
     misfits = [-multigrams.score(pair) / (len(pair.phones) + 10) for pair in pairs]
     sentences, alignments = [], []
     for index in np.flatnonzero(~outliers(misfits, _DOUBTFUL_DEVIATIONS)).tolist():
-        runs, starts = multigrams.cut(pairs[index])
+        runs, starts = multigrams.align(pairs[index])
         ends, spans, first = starts + (runs > 0).sum(axis=1), [], 0
         for word in corpus[index].sentence.words:
             last = first + len(problem.spellings[word])
             spans.append((starts[first], ends[last - 1]))
-            alignments.append(Cut(word, runs[first:last], 1.0))
+            alignments.append(WordAlignment(word, runs[first:last], 1.0))
             first = last
         sentences.append(LabelledSpeech(corpus[index], labels[index], np.array(spans)))
     return multigrams, sentences, alignments

@@ -23,7 +23,7 @@ _LETTER_PRIOR = 2.0
 _UNIGRAM_WEIGHT, _EMPTY_RUN_PROBABILITY = 0.4, 0.1
 
 
-class Cut(NamedTuple):
+class WordAlignment(NamedTuple):
     """A word token's letter-to-phone alignment: (letters, 2) runs, and its weight as a count."""
 
     word: str
@@ -38,8 +38,8 @@ class LetterPriors(NamedTuple):
     weights: Array
 
 
-def expectations(
-    spellings: Mapping[str, Array], alignments: list[Cut], table: Array
+def estimate_priors(
+    spellings: Mapping[str, Array], alignments: list[WordAlignment], table: Array
 ) -> dict[str, LetterPriors]:
     """Return each word's priors. The multigram `table` ranks the runs that no alignment has."""
     ends = np.cumsum([len(letters) for letters in spellings.values()])

@@ -28,7 +28,7 @@ class Pair(NamedTuple):
     letter and after the last; within a word it is almost zero."""
 
     letters: Array
-    pausing: Array
+    pause_probabilities: Array
     phones: Array
 
 
@@ -57,7 +57,7 @@ class Multigrams:
         alpha, scales = _forward(*pair, self.table)
         return float(np.log(scales).sum() + np.log(alpha[-1, -1] + 1e-300))
 
-    def cut(self, pair: Pair) -> tuple[Array, Array]:
+    def align(self, pair: Pair) -> tuple[Array, Array]:
         """Return (letters, 2) runs on the Viterbi path, and the index of each one's first phone."""
         return _viterbi(*pair, self.table)
 

@@ -18,7 +18,7 @@ class Sonority(IntEnum):
     EDGE, OBSTRUENT, NASAL, LIQUID, GLIDE, VOWEL = range(6)
 
 
-def joins(sonority: Array) -> Array:
+def score_trigrams(sonority: Array) -> Array:
     """Return (2, phones, phones, phones) log scores of each phone trigram: the part that counts
     once, and the part that counts for each token. Phone 0 is a word's edge."""
     before, phone, after = np.ix_(*[np.arange(len(sonority))] * 3)

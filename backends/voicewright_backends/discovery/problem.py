@@ -11,9 +11,9 @@ from voicewright_backends.builtin.aligner.graph import Topology
 from voicewright_backends.contracts import Array, Slot, Stage, Workspace
 from voicewright_backends.corpus import in_parallel
 from voicewright_backends.discovery.data import Sentence, Speech, Word
-from voicewright_backends.discovery.letter_priors import Cut
+from voicewright_backends.discovery.letter_priors import WordAlignment
 from voicewright_backends.discovery.multigrams import Multigrams, Pair
-from voicewright_backends.discovery.phonotactics import Sonority, joins
+from voicewright_backends.discovery.phonotactics import Sonority, score_trigrams
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
 
 _Item = TypeVar("_Item")
@@ -24,7 +24,7 @@ _AT_END, _AT_PUNCTUATION, _BETWEEN_WORDS, _WITHIN_WORD = 0.9, 0.5, 0.02, 1e-6
 
 
 @dataclass(frozen=True)
-class Study:
+class Problem:
     """The vocabulary, phone set and workspace that every step of discovery needs."""
 
     words: Mapping[str, Word]
@@ -46,7 +46,7 @@ class Study:
 
     @cached_property
     def trigram_scores(self) -> Array:
-        return joins(self.sonority)
+        return score_trigrams(self.sonority)
 
     def during(self, start: float, end: float) -> Self:
         """Return a copy whose progress spans the fractions `start` to `end` of this one's."""
@@ -104,9 +104,9 @@ class Study:
             phones=len(self.topology.phones),
         )
 
-    def known_alignments(self, multigrams: Multigrams) -> list[Cut]:
+    def known_alignments(self, multigrams: Multigrams) -> list[WordAlignment]:
         return [
-            Cut(text, multigrams.cut(pair)[0], self.words[text].weight)
+            WordAlignment(text, multigrams.align(pair)[0], self.words[text].weight)
             for text, pair in self._known_pairs.items()
         ]
 

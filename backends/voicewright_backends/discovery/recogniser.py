@@ -98,7 +98,7 @@ def _statistics(batch: Sequence[tuple[Array, Network]], models: Models) -> Stati
     return part
 
 
-def tidied(labels: Labels) -> Labels:
+def merge_pauses(labels: Labels) -> Labels:
     """Merge adjacent pauses, and absorb a short pause within speech into the phone after it."""
     phones, edges = labels
     starts = np.append(True, (phones[1:] != PAUSE) | (phones[:-1] != PAUSE))

@@ -10,7 +10,7 @@ from voicewright_backends.builtin.aligner.graph import STATES, build_graph
 from voicewright_backends.contracts import RecordingError
 from voicewright_backends.discovery.data import LabelledSpeech, Labels, Speech
 from voicewright_backends.discovery.letter_priors import LetterPriors
-from voicewright_backends.discovery.problem import Study, outliers
+from voicewright_backends.discovery.problem import Problem, outliers
 from voicewright_backends.discovery.pronunciation_search import (
     BestPronunciation,
     Token,
@@ -29,7 +29,7 @@ _MAX_SIDE_FRAMES = 20
 
 
 def force_align(
-    problem: Study,
+    problem: Problem,
     corpus: Sequence[Speech],
     lexicon: Mapping[str, tuple[str, ...]],
     recogniser: Recogniser,
@@ -79,7 +79,7 @@ def tokens_of(labelled: Iterable[LabelledSpeech], recogniser: Recogniser) -> dic
 
 
 def choose_pronunciations(
-    problem: Study,
+    problem: Problem,
     tokens: Mapping[str, Sequence[Token]],
     priors: Mapping[str, LetterPriors],
     recogniser: Recogniser,

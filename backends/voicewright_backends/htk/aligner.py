@@ -22,7 +22,7 @@ from voicewright_backends.htk.decoding import DecodedPhone, read_decoded
 from voicewright_backends.htk.features import FEATURES, boundary_s, extract, frame_after
 from voicewright_backends.htk.misfit import PhoneScorer
 from voicewright_backends.htk.training import HtkTrainingSet, MonophoneTrainer, default_phones
-from voicewright_backends.toolkit.estimation import MODELS, Borrowing, trainable_phones
+from voicewright_backends.toolkit.estimation import MODELS, StandIns, trainable_phones
 from voicewright_backends.toolkit.files import Excerpt, aliases, describe_aliases, read_features
 from voicewright_backends.toolkit.finding import Toolkit
 from voicewright_backends.toolkit.job import Job, job_for
@@ -43,7 +43,7 @@ class HtkAligner:
     STAMP: ClassVar[str] = "HtkAligner"
 
     toolkit: Toolkit
-    stand_ins: Borrowing = field(default_factory=Borrowing)
+    stand_ins: StandIns = field(default_factory=StandIns)
     timeout_s: float = float("inf")
 
     def align(
@@ -72,7 +72,7 @@ class HtkAligner:
             timeout_s=self.timeout_s,
         ) as job:
             result = self._run(job, items, sizes, modelled, pause)
-        self.stand_ins.tell(stand_ins)
+        self.stand_ins.notify(stand_ins)
         return result
 
     def _stand_ins_for(
@@ -95,7 +95,7 @@ class HtkAligner:
     ) -> AlignerResult:
         recordings = {stem: transcript.recording for stem, transcript in items.items()}
         extraction = partial(extract, job, recordings=recordings)
-        reasons = dict(job.stage(FEATURES, (Stage.LISTEN, 0, 1), extraction))
+        reasons = dict(job.stage(FEATURES, (Stage.READ_AUDIO, 0, 1), extraction))
         paths = {stem: job.folder / FEATURES / f"{stem}.mfc" for stem in items}
         frames = {stem: len(read_features(paths[stem])) for stem in items if stem not in reasons}
         for stem in list(frames):

@@ -8,7 +8,7 @@ import numpy as np
 
 from voicewright_backends.contracts import Recording, RecordingError
 from voicewright_backends.corpus import common_rate
-from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.toolkit.estimation import split_evenly
 from voicewright_backends.toolkit.files import UNITS_PER_S, lines, settings_text
 from voicewright_backends.toolkit.job import Job
@@ -82,7 +82,7 @@ def extract(
 
 def _wav(recording: Recording, rate: int) -> bytes:
     """Return the recording as 16-bit mono WAV, the only encoding that HCopy reads."""
-    samples = np.clip(np.round(32768 * prepared(recording, rate)), -32768, 32767)
+    samples = np.clip(np.round(32768 * load_normalised(recording, rate)), -32768, 32767)
     content = io.BytesIO()
     with wave.open(content, "wb") as file:
         file.setparams((1, 2, rate, 0, "NONE", ""))

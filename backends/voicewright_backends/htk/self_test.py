@@ -11,7 +11,7 @@ from voicewright_backends.toolkit.tones import PAUSE, TIMEOUT_S, tone_corpus
 _TOLERANCE_S = 0.05
 
 
-def try_htk(toolkit: Toolkit, workspace: Workspace) -> None:
+def check_htk(toolkit: Toolkit, workspace: Workspace) -> None:
     """Raise unless the toolkit finds the boundaries between some tones."""
     ends_s, transcripts = {}, []
     for item in tone_corpus():

@@ -72,10 +72,10 @@ class MonophoneTrainer:
         """Return the folder of the finished models."""
         rounds = _CHECKED_ROUNDS if self._bootstrapped else _FLAT_ROUNDS
         edges = np.linspace(0, 1, len(rounds) + 2).tolist()
-        self._job.stage("start", (Stage.LEARN_PHONES, 0, edges[1]), self._start)
+        self._job.stage("start", (Stage.TRAIN_ALIGNER, 0, edges[1]), self._start)
         source = "start"
         for number, plan in enumerate(rounds, start=1):
-            span = Stage.LEARN_PHONES, edges[number], edges[number + 1]
+            span = Stage.TRAIN_ALIGNER, edges[number], edges[number + 1]
             self._job.stage(f"round{number}", span, partial(self._round, source, *plan))
             source = f"round{number}"
         return source

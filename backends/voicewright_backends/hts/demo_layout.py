@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from voicewright_backends.contracts import Coding
-from voicewright_backends.hts.streams import UNVOICED, composed
+from voicewright_backends.hts.streams import UNVOICED, cmp_frames
 from voicewright_backends.signal.deltas import WINDOWS
 from voicewright_backends.toolkit.files import UNITS_PER_S, feature_bytes, lines, mlf_text
 from voicewright_backends.voice.observations import Example
@@ -27,7 +27,7 @@ def demo_files(
         for name, kind in _KINDS.items():
             values = np.nan_to_num(tracks[name], nan=UNVOICED)
             yield f"{kind}/{stem}.{kind}", values.astype("<f4").tobytes()
-        frames = composed(tracks["mcep"], tracks["log_f0"])
+        frames = cmp_frames(tracks["mcep"], tracks["log_f0"])
         yield f"cmp/{stem}.cmp", feature_bytes(frames, shift_s=shift_s)
         times = (example.edges * round(shift_s * UNITS_PER_S)).tolist()
         spans = list(zip(times, times[1:], example.segments, strict=False))

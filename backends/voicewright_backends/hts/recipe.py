@@ -11,7 +11,7 @@ from voicewright_backends.contracts import Question, Stage
 from voicewright_backends.hts.contexts import Contexts
 from voicewright_backends.hts.streams import (
     StreamGroup,
-    composed,
+    cmp_frames,
     floors_text,
     groups_of,
     options_text,
@@ -84,7 +84,7 @@ class Recipe:
         self._write_labels(_CONTEXTS, self._contexts.names)
         self._files = [f"input/features/{alias}.cmp" for alias in examples]
         for name, example in zip(self._files, examples.values(), strict=True):
-            frames = composed(*(example.tracks[group.name] for group in self._groups))
+            frames = cmp_frames(*(example.tracks[group.name] for group in self._groups))
             job.write(name, feature_bytes(frames, shift_s=shift_s))
         binary, states = [*self.options, "-B"], range(2, 2 + STATES)
         self._acoustic = ModelSet(job, MODELS, states, self._groups, _CONTEXTS, binary)

@@ -15,7 +15,7 @@ from voicewright_backends.voice.trees import Stream, Tree
 _PAUSE = Question(PAUSE, (PAUSE,))
 
 
-def try_hts(toolkit: Toolkit, workspace: Workspace) -> None:
+def check_hts(toolkit: Toolkit, workspace: Workspace) -> None:
     """Raise unless the toolkit trains a voice that tells a low tone from a high one."""
     contexts = (_PAUSE, *(Question(phone, (phone,)) for phone in F0_HZ))
     trainer = HtsTrainer(toolkit, timeout_s=TIMEOUT_S)
@@ -26,7 +26,7 @@ def try_hts(toolkit: Toolkit, workspace: Workspace) -> None:
             raise ToolkitError("HTS runs, but trains a simple test voice wrongly. Build it again.")
 
 
-def try_engine(toolkit: Toolkit, workspace: Workspace) -> None:
+def check_engine(toolkit: Toolkit, workspace: Workspace) -> None:
     """Raise unless the engine synthesises a constant voice, audibly and at the right length."""
 
     def constant(means: Array) -> Tree:

@@ -59,7 +59,7 @@ def groups_of(tracks: Mapping[str, Array]) -> tuple[StreamGroup, ...]:
     return tuple(groups)
 
 
-def composed(*tracks: Array) -> Array:
+def cmp_frames(*tracks: Array) -> Array:
     """Return the frames of a .cmp file: each track with its deltas, and NaN as `UNVOICED`."""
     frames = np.hstack([with_deltas(track) for track in tracks])
     return np.where(np.isnan(frames), UNVOICED, frames)

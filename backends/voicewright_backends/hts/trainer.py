@@ -13,12 +13,12 @@ from voicewright_backends.contracts import (
 )
 from voicewright_backends.hts.global_variance import GlobalVariance
 from voicewright_backends.hts.recipe import Recipe
-from voicewright_backends.toolkit.estimation import Borrowing
+from voicewright_backends.toolkit.estimation import StandIns
 from voicewright_backends.toolkit.files import aliases, describe_aliases
 from voicewright_backends.toolkit.finding import Toolkit
 from voicewright_backends.toolkit.job import job_for
 from voicewright_backends.voice.hmm import HmmVoice
-from voicewright_backends.voice.observations import observe
+from voicewright_backends.voice.observations import extract_observations
 from voicewright_backends.voice.trees import Stream
 
 _RECIPE_VERSION = 1
@@ -30,7 +30,7 @@ class HtsTrainer:
     They are not rejected, since another trainer may well use them."""
 
     toolkit: Toolkit
-    stand_ins: Borrowing = field(default_factory=Borrowing)
+    stand_ins: StandIns = field(default_factory=StandIns)
     notify_skipped: Callable[[Sequence[str]], None] = lambda names: None
     timeout_s: float = float("inf")
     analysis: Analysis = field(default_factory=Analysis)
@@ -38,7 +38,7 @@ class HtsTrainer:
     def train(
         self, corpus: Sequence[LabelledRecording], *, questions: QuestionSet, workspace: Workspace
     ) -> TrainerResult:
-        observed = observe(
+        observed = extract_observations(
             corpus, pause=questions.pause, workspace=workspace, analysis=self.analysis
         )
         used = [item for item in corpus if item.recording.name not in observed.rejected]
@@ -67,7 +67,7 @@ class HtsTrainer:
             job.stage("variance", (Stage.RECLUSTER, 0.95, 1), variance.train)
             gv_trees = variance.trees("variance", first_question=len(questions.contexts))
 
-        self.stand_ins.tell(stand_ins)
+        self.stand_ins.notify(stand_ins)
         streams = {name: Stream(states, gv_trees.get(name)) for name, states in trees.items()}
         all_questions = questions.contexts + questions.utterances
         figures = {

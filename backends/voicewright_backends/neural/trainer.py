@@ -26,8 +26,8 @@ from voicewright_backends.neural.postfilter import Postfilter
 from voicewright_backends.neural.training_loop import TrainingLoop
 from voicewright_backends.neural.training_state import TrainingState
 from voicewright_backends.neural.voice import NeuralVoice
-from voicewright_backends.voice.matching import Questioner
-from voicewright_backends.voice.observations import observe
+from voicewright_backends.voice.matching import QuestionMatcher
+from voicewright_backends.voice.observations import extract_observations
 
 _VERSION = 2
 _FOLDER, _UNFINISHED, _LAST_FULL = "network", "unfinished.npz", "last-full.npz"
@@ -121,13 +121,13 @@ class NeuralTrainer:
     ) -> tuple[Coding, list[TrainingExample], dict[str, str]]:
         """Load the examples, as the start of the network's stage: the draft cached the analysis."""
         space = replace(workspace, progress=lambda *_: workspace.progress(Stage.NETWORK, 0))
-        observed = observe(
+        observed = extract_observations(
             corpus, pause=questions.pause, workspace=space, analysis=Analysis(self.sample_rate)
         )
         keys = [i.recording.key for i in corpus if i.recording.name not in observed.rejected]
         limits = observed.pitch_range
         default_log_f0 = float(np.log([limits.floor_hz, limits.ceiling_hz]).mean())
-        matcher, examples = Questioner(questions.contexts), list[TrainingExample]()
+        matcher, examples = QuestionMatcher(questions.contexts), list[TrainingExample]()
         for key, recording in zip(keys, observed.examples, strict=True):
             answers = np.ascontiguousarray(matcher.answers([s.label for s in recording.segments]))
             examples += training_examples(recording, key, answers, default_log_f0)

@@ -13,8 +13,8 @@ from voicewright_backends.neural.network import STRIDE, TYPICAL_FRAMES, FrameLay
 from voicewright_backends.neural.outputs import LOG_F0, VOICING, OutputNormaliser
 from voicewright_backends.neural.postfilter import Postfilter, isolated_word_weight
 from voicewright_backends.signal.aperiodicity import band_centres_hz
-from voicewright_backends.signal.world_synthesis import resampled
-from voicewright_backends.voice.matching import Questioner
+from voicewright_backends.signal.world_synthesis import interpolate_track
+from voicewright_backends.voice.matching import QuestionMatcher
 from voicewright_backends.voice.model_file import ModelFile, read_model
 from voicewright_backends.voice.timing import ends_of, frames_until
 
@@ -38,8 +38,8 @@ class NeuralVoice:
     postfilter: Postfilter
 
     @cached_property
-    def _matcher(self) -> Questioner:
-        return Questioner((self.pause, *self.questions))
+    def _matcher(self) -> QuestionMatcher:
+        return QuestionMatcher((self.pause, *self.questions))
 
     @cached_property
     def _network(self) -> Network:
@@ -59,7 +59,7 @@ class NeuralVoice:
             frames = self.normaliser.denormalise(outputs)
             speech = ~np.repeat(is_pause, layout.frames)
             frames[:, :bands] = self.postfilter.apply(frames[:, :bands], speech)
-            frames = resampled(frames, np.arange(lengths.sum()) / STRIDE)
+            frames = interpolate_track(frames, np.arange(lengths.sum()) / STRIDE)
         f0_hz = np.exp(np.clip(frames[:, LOG_F0], *np.log(_F0_LIMITS_HZ)))
         f0_hz[frames[:, VOICING] <= 0] = 0
         parameters = Parameters(self.coding, frames[:, :bands], f0_hz, frames[:, bands:LOG_F0])

@@ -22,10 +22,10 @@ def analyse(samples: Array, coding: Coding, pitch_range: PitchRange) -> Paramete
     rate = coding.sample_rate
     f0_hz = track_f0(samples, rate, pitch_range, frame_shift_ms=coding.frame_shift_ms)
     if isinstance(coding, MgcCoding):
-        from voicewright_backends.signal.mgc import fitted_cepstra
+        from voicewright_backends.signal.mgc import fit_cepstra
 
-        mcep = fitted_cepstra(samples, coding, frames=len(f0_hz))
-        return Parameters(coding, mcep, f0_hz, mlsa.periodic(len(f0_hz), rate))
+        mcep = fit_cepstra(samples, coding, frames=len(f0_hz))
+        return Parameters(coding, mcep, f0_hz, mlsa.pulse_aperiodicity(len(f0_hz), rate))
     times_s = np.arange(len(f0_hz)) * coding.frame_shift_ms / 1000
     fft_size, blocks = int(pyworld.get_cheaptrick_fft_size(rate, _LOWEST_F0_HZ)), []
     for start in range(0, len(f0_hz), _BLOCK_FRAMES):

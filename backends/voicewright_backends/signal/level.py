@@ -29,7 +29,7 @@ def _high_pass(sample_rate: int) -> Array:
     return np.asarray(scipy.signal.butter(3, _RUMBLE_HZ, "highpass", fs=sample_rate, output="sos"))
 
 
-def prepared(recording: Recording, sample_rate: int) -> Array:
+def load_normalised(recording: Recording, sample_rate: int) -> Array:
     """Return a recording's samples at `sample_rate` and `SPEECH_RMS`, without DC or rumble."""
     samples = np.asarray(recording.load(), dtype=np.float64)
     if len(samples) < _SHORTEST_S * recording.sample_rate:

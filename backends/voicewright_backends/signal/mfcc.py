@@ -57,7 +57,7 @@ def mfcc(samples: Array, sample_rate: int) -> Array:
     return np.asarray(scipy.fft.dct(energies, norm="ortho")[:, :CEPSTRA])
 
 
-def band_change(from_rate: int, to_rate: int) -> Array:
+def rate_conversion(from_rate: int, to_rate: int) -> Array:
     """Return the (13, 13) matrix that converts MFCCs from one sample rate to another.
 
     It samples the smoothed spectrum at the new filters' centres, and extends it flat at the top.
@@ -67,7 +67,7 @@ def band_change(from_rate: int, to_rate: int) -> Array:
     return np.asarray(cosines @ np.array([np.interp(new, old, cosine) for cosine in cosines]).T)
 
 
-def with_slopes(cepstra: Array) -> Array:
+def append_deltas(cepstra: Array) -> Array:
     """Append deltas and the deltas of those: (frames, dims) becomes (frames, 3 × dims)."""
     weights = np.array([-1, 0, 1]) / 2
     deltas = scipy.ndimage.correlate1d(cepstra, weights, axis=0, mode="nearest")

@@ -26,7 +26,7 @@ _MAX_STEPS = 30
 _TOLERANCE = 1e-4
 
 
-def fitted_cepstra(samples: Array, coding: MgcCoding, *, frames: int) -> Array:
+def fit_cepstra(samples: Array, coding: MgcCoding, *, frames: int) -> Array:
     """Return (frames, order + 1): the plain mel-cepstrum of each frame's fitted spectrum."""
     size = round(WINDOW_S * coding.sample_rate)
     fft_size, window = 1 << (size - 1).bit_length(), pysptk.hamming(size)

@@ -28,7 +28,7 @@ def synthesise(parameters: Parameters, low_pass: Array | None = None) -> Array:
     return np.asarray(samples * (PEAK / max(PEAK, np.abs(samples).max())))
 
 
-def periodic(frames: int, sample_rate: int) -> Array:
+def pulse_aperiodicity(frames: int, sample_rate: int) -> Array:
     """Return the (frames, bands) aperiodicity in dB of a simple pulse excitation."""
     return np.full((frames, len(band_centres_hz(sample_rate))), PERIODIC_DB)
 

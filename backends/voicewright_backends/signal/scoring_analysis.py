@@ -13,12 +13,12 @@ _WIDE, _NARROW = Coding(16000, 24, 0.42, 10.0), Coding(8000, 24, 0.31, 10.0)
 _TRUSTED_BAND = 0.9
 
 
-def yardstick_for(sample_rate: int) -> Coding:
+def scoring_coding(sample_rate: int) -> Coding:
     """Return the coding for scoring against a recording made at this rate."""
     return _WIDE if sample_rate >= _WIDE.sample_rate else _NARROW
 
 
-def measured(samples: Array, coding: Coding, pitch_range: PitchRange) -> Array:
+def scoring_features(samples: Array, coding: Coding, pitch_range: PitchRange) -> Array:
     """Return (frames, order + 2): the mel-cepstrum, and then F0 in Hz or 0."""
     rate, samples = coding.sample_rate, np.ascontiguousarray(samples, dtype=np.float64)
     f0_hz = track_f0(samples, rate, pitch_range, frame_shift_ms=coding.frame_shift_ms)

@@ -34,7 +34,7 @@ def synthesise(parameters: Parameters) -> Array:
     return np.asarray(speech * (PEAK / max(PEAK, np.abs(speech).max(initial=0))))
 
 
-def resampled(track: Array, at: Array) -> Array:
+def interpolate_track(track: Array, at: Array) -> Array:
     """Interpolate the (frames, dims) `track` linearly at the fractional frame indices `at`."""
     at = np.clip(at, 0, len(track) - 1)
     before = at.astype(int)
@@ -81,13 +81,15 @@ def _add_pulses(samples: Array, parameters: Parameters, shift: float, lead: int)
         starts = pulses[first : first + _BLOCK]
         at = starts / shift
         period = (rate / np.interp(at, frames, f0_hz)).astype(np.float32)[:, None]
-        noise = noise_share(resampled(parameters.aperiodicity_db, at), rate, bins=len(radians))
+        noise = noise_share(
+            interpolate_track(parameters.aperiodicity_db, at), rate, bins=len(radians)
+        )
         # Speech has no energy below F0, and pulses that do have some thump at voice onset.
         s = np.complex64(1j) * (radians * period / (2 * np.pi * _HIGH_PASS_F0S))
         high_pass = s * s / (s * (s + 2**0.5) + 1)
         gain = np.sqrt(period * np.maximum(1 - noise**2, 0))
         delay = (lead + starts % 1).astype(np.float32)[:, None]
-        filters = _responses(resampled(parameters.mcep, at), coding, gain, delay)
+        filters = _responses(interpolate_track(parameters.mcep, at), coding, gain, delay)
         _overlap_add(samples, filters * high_pass, starts)
 
 

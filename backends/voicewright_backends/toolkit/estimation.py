@@ -22,12 +22,12 @@ _LIKELIHOOD = re.compile(r"average log prob per frame = (-?\d\S*)")
 
 
 @dataclass(frozen=True)
-class Borrowing:
+class StandIns:
     """Callbacks for phones too rare to train: `nearest` picks a phone's stand-in from some
     candidates, and `notify` is given each rare phone's stand-in."""
 
     nearest: Callable[[str, Collection[str]], str] = lambda phone, candidates: min(candidates)
-    tell: Callable[[Mapping[str, str]], None] = lambda stand_ins: None
+    notify: Callable[[Mapping[str, str]], None] = lambda stand_ins: None
 
 
 class PassSummary(TypedDict):

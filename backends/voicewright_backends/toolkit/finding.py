@@ -29,7 +29,7 @@ class Product:
     purpose: str
     programs: tuple[str, ...]
     variables: tuple[str, ...]
-    getting: str
+    how_to_get: str
     site: str
 
 
@@ -69,7 +69,7 @@ class MissingToolkitError(BackendError):
     def __init__(self, kind: ToolkitKind, problem: str) -> None:
         product = PRODUCTS[kind]
         super().__init__(
-            f"{problem} {product.getting} {product.site} and then name its folder under Toolkits "
+            f"{problem} {product.how_to_get} {product.site} and then name its folder under Toolkits "
             f"on the Build page, with “voicewright toolkits”, or in {product.variables[0]}."
         )
         self.problem = problem

@@ -10,7 +10,7 @@ from voicewright_backends.contracts import Stage, Workspace
 from voicewright_backends.toolkit.diagnosis import ToolkitError
 from voicewright_backends.toolkit.files import remove
 from voicewright_backends.toolkit.finding import Toolkit
-from voicewright_backends.toolkit.logs import begin, log_path
+from voicewright_backends.toolkit.logs import log_heading, log_path
 from voicewright_backends.toolkit.runner import Report, Runner
 
 _Result = TypeVar("_Result")
@@ -98,7 +98,7 @@ def job_for(
         folder.unlink()
     remove(folder / "input")
     folder.mkdir(parents=True, exist_ok=True)
-    begin(log, toolkit, names)
+    log_heading(log, toolkit, names)
     try:
         yield Job(Runner(toolkit, folder, log, names, timeout_s=timeout_s), workspace)
     except ToolkitError as error:

@@ -15,15 +15,17 @@ def log_path(cache: Path, kind: ToolkitKind) -> Path:
     return cache / "toolkits" / f"{kind}.log"
 
 
-def begin(log: Path, toolkit: Toolkit, names: Mapping[str, str]) -> None:
+def log_heading(log: Path, toolkit: Toolkit, names: Mapping[str, str]) -> None:
     """Log a run's heading and what its aliases mean. Earlier runs stay until the log is long."""
     if log.is_symlink() or (log.exists() and log.stat().st_size > _LONGEST_BYTES):
         log.unlink()
     heading = f"# {datetime.now():%Y-%m-%d %H:%M:%S}, {toolkit.title} in {toolkit.folder}\n"
-    record(log, heading + "".join(f"# {alias} is {words}\n" for alias, words in names.items()))
+    append_to_log(
+        log, heading + "".join(f"# {alias} is {words}\n" for alias, words in names.items())
+    )
 
 
-def record(log: Path, text: str) -> None:
+def append_to_log(log: Path, text: str) -> None:
     with log.open("ab") as file:
         file.write(text.encode(errors="replace"))
 

@@ -13,7 +13,7 @@ from voicewright_backends.toolkit import processes
 from voicewright_backends.toolkit.diagnosis import ToolkitError, diagnose
 from voicewright_backends.toolkit.files import remove
 from voicewright_backends.toolkit.finding import Toolkit
-from voicewright_backends.toolkit.logs import log_end, record
+from voicewright_backends.toolkit.logs import append_to_log, log_end
 
 Report = Callable[[float], None]
 
@@ -140,7 +140,7 @@ class Runner:
         remove(child.output)
         line = shlex.join([command.program, *command.arguments])
         took_s = time.monotonic() - child.began
-        record(self.log, f"$ {line}\n{output}[status {status} after {took_s:.1f} s]\n\n")
+        append_to_log(self.log, f"$ {line}\n{output}[status {status} after {took_s:.1f} s]\n\n")
         paths = {name: self.folder / name for name in command.outputs}
         missing = [name for name, p in paths.items() if not p.exists() or not p.stat().st_size]
         fault = diagnose(command.arguments, status, output, missing, self.names)

@@ -63,7 +63,7 @@ class Equations:
         return product
 
 
-def most_likely_trajectory(means: Array, variances: Array, *, joined: Array) -> Array:
+def mlpg(means: Array, variances: Array, *, joined: Array) -> Array:
     """MLPG: return the static track that best fits per-frame static and delta Gaussians.
 
     `means` and `variances` are (frames, windows × dims); the result is (frames, dims). Deltas count
@@ -73,7 +73,7 @@ def most_likely_trajectory(means: Array, variances: Array, *, joined: Array) -> 
     return Equations.of(means, variances, windows=WINDOWS, counted=counted).solve()
 
 
-def likeliest_with_variance(
+def mlpg_with_gv(
     equations: Equations, gv_mean: Array, gv_weight: Array, *, speech: Array, windows: int
 ) -> Array:
     """MLPG with a GV term (Toda and Tokuda 2007), as in hts_engine. Return (frames, dims).
@@ -104,7 +104,7 @@ def likeliest_with_variance(
     return track
 
 
-def with_global_variance(track: Array, target: Array, *, speech: Array, at_most: float) -> Array:
+def scale_to_gv(track: Array, target: Array, *, speech: Array, at_most: float) -> Array:
     """Variance scaling: expand `track` about its mean until its `speech` frames reach the GV.
 
     Generated tracks are over-smoothed, which muffles them (Toda and Tokuda 2007). `target` is the

@@ -19,12 +19,12 @@ from voicewright_backends.contracts import (
 )
 from voicewright_backends.signal.aperiodicity import band_centres_hz
 from voicewright_backends.signal.deltas import WINDOWS
-from voicewright_backends.signal.mlsa import periodic
-from voicewright_backends.voice.generation import most_likely_trajectory, with_global_variance
-from voicewright_backends.voice.matching import Questioner
+from voicewright_backends.signal.mlsa import pulse_aperiodicity
+from voicewright_backends.voice.generation import mlpg, scale_to_gv
+from voicewright_backends.voice.matching import QuestionMatcher
 from voicewright_backends.voice.model_file import ModelFile, read_model
 from voicewright_backends.voice.pitch_map import Mixture, PitchMap
-from voicewright_backends.voice.timing import ends_of, frames_until, shared_out
+from voicewright_backends.voice.timing import divide_among_states, ends_of, frames_until
 from voicewright_backends.voice.trees import Stream, Tree
 
 STATES = 5
@@ -65,8 +65,8 @@ class HmmVoice:
     pitch_map: PitchMap | None = None
 
     @cached_property
-    def _matcher(self) -> Questioner:
-        return Questioner((*self.questions, self.pause))
+    def _matcher(self) -> QuestionMatcher:
+        return QuestionMatcher((*self.questions, self.pause))
 
     def states(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> States:
         answers = self._matcher.answers(labels)
@@ -75,7 +75,7 @@ class HmmVoice:
         # Rounding the running total keeps the errors of short states from adding up.
         frames = np.diff(np.floor(np.cumsum(lengths, dtype=np.float64) + 0.5), prepend=0)
         if ends_s is not None:
-            frames = shared_out(frames_until(ends_s, self.coding), lengths)
+            frames = divide_among_states(frames_until(ends_s, self.coding), lengths)
         leaves, gv_means = {}, {}
         for name, stream in self.streams.items():
             leaves[name] = stream.leaves(answerers)
@@ -89,7 +89,7 @@ class HmmVoice:
         speech = np.repeat(states.speech, states.frames.ravel())
         mcep, _ = self._track("mcep", states)
         fine, gv = mcep[:, _FIRST_SCALED:], states.gv_means["mcep"][_FIRST_SCALED:]
-        fine[:] = with_global_variance(fine, gv, speech=speech, at_most=_MAX_MCEP_SCALE)
+        fine[:] = scale_to_gv(fine, gv, speech=speech, at_most=_MAX_MCEP_SCALE)
         return mcep
 
     def f0_hz(self, states: States, mcep: Array) -> Array:
@@ -98,7 +98,7 @@ class HmmVoice:
             return self.pitch_map.f0_hz(mcep, self._by_frame(VOICING, "voiced", states) > 0.5)
         log_f0, voiced = self._track("log_f0", states)
         speech = np.repeat(states.speech, states.frames.ravel())[voiced]
-        log_f0 = with_global_variance(
+        log_f0 = scale_to_gv(
             log_f0, states.gv_means["log_f0"], speech=speech, at_most=_MAX_F0_SCALE
         )
         f0_hz = np.zeros(len(voiced))
@@ -110,7 +110,7 @@ class HmmVoice:
         if "aperiodicity" in self.streams:
             aperiodicity, _ = self._track("aperiodicity", states)
         else:
-            aperiodicity = periodic(len(mcep), self.coding.sample_rate)
+            aperiodicity = pulse_aperiodicity(len(mcep), self.coding.sample_rate)
         return Parameters(self.coding, mcep, self.f0_hz(states, mcep), aperiodicity)
 
     def ends_s(self, labels: Sequence[str]) -> tuple[float, ...]:
@@ -139,7 +139,7 @@ class HmmVoice:
         padded = np.pad(present, 1)
         joined = (padded[:-2] & padded[2:])[present]
         variances = self._by_frame(name, "variances", states)[present]
-        return most_likely_trajectory(means[present], variances, joined=joined), present
+        return mlpg(means[present], variances, joined=joined), present
 
     def save(self, path: Path) -> None:
         parts: dict[str, Tree | Mixture] = {"durations": self.durations}

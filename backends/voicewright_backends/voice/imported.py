@@ -16,9 +16,9 @@ from voicewright_backends.contracts import (
     Question,
 )
 from voicewright_backends.signal import mlsa
-from voicewright_backends.voice.generation import Equations, Windows, likeliest_with_variance
-from voicewright_backends.voice.matching import asking, matcher
-from voicewright_backends.voice.timing import ends_of, frames_until, shared_out
+from voicewright_backends.voice.generation import Equations, Windows, mlpg_with_gv
+from voicewright_backends.voice.matching import lazy_answers, matcher
+from voicewright_backends.voice.timing import divide_among_states, ends_of, frames_until
 from voicewright_backends.voice.trees import Stream, Tree
 
 _FULL_SCALE = 32768
@@ -61,7 +61,7 @@ class ImportedVoice:
 
     @cached_property
     def _answerer(self) -> Callable[[str], Callable[[int], bool]]:
-        return asking(self.questions)
+        return lazy_answers(self.questions)
 
     def _frames(self, answerers: Sequence[Callable[[int], bool]]) -> Array:
         lengths = self.durations.means[[self.durations.leaf(answer) for answer in answerers]]
@@ -74,7 +74,7 @@ class ImportedVoice:
         answerers = [self._answerer(label) for label in labels]
         frames = self._frames(answerers)
         if ends_s is not None:
-            frames = shared_out(frames_until(ends_s, self.coding), frames)
+            frames = divide_among_states(frames_until(ends_s, self.coding), frames)
         speech = ~np.repeat(list(map(matcher(self.pause), labels)), frames.sum(axis=1))
         try:
             spectrum, log_f0, *low_pass = (
@@ -110,7 +110,7 @@ class ImportedVoice:
             )
         mcep[:, 0] -= np.log(_FULL_SCALE)
         f0_hz = np.nan_to_num(np.exp(np.clip(tracks.log_f0, *np.log(_F0_LIMITS_HZ))))
-        periodic = mlsa.periodic(len(mcep), coding.sample_rate)
+        periodic = mlsa.pulse_aperiodicity(len(mcep), coding.sample_rate)
         return Generated(Parameters(coding, mcep, f0_hz, periodic), ends_of(tracks.frames, coding))
 
 
@@ -140,7 +140,7 @@ def _track(
         leaf = gv.leaf(answerers[0])
         # hts_engine weights the GV term by the GV's variance, not by its inverse.
         gv_mean, gv_weight = (part[leaf].astype(np.float64) for part in (gv.means, gv.variances))
-        track[present] = likeliest_with_variance(
+        track[present] = mlpg_with_gv(
             equations, gv_mean, gv_weight, speech=speech[present], windows=len(windows)
         )
     return track

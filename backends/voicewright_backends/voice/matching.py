@@ -40,7 +40,7 @@ def matcher(question: Question) -> Callable[[str], bool]:
     return answer
 
 
-def asking(questions: Sequence[Question]) -> Callable[[str], Callable[[int], bool]]:
+def lazy_answers(questions: Sequence[Question]) -> Callable[[str], Callable[[int], bool]]:
     """Return `f` such that `f(label)(question_index)` is the answer, found on demand and cached."""
     compiled = cache(lambda number: matcher(questions[number]))
     return lambda label: cache(lambda number: compiled(number)(label))
@@ -48,15 +48,15 @@ def asking(questions: Sequence[Question]) -> Callable[[str], Callable[[int], boo
 
 def answer_all(questions: Sequence[Question], labels: Sequence[str]) -> Array:
     """Return (labels, questions) booleans."""
-    return Questioner(questions).answers(labels)
+    return QuestionMatcher(questions).answers(labels)
 
 
-def unpacked(bits: Array, count: int) -> Array:
+def unpack_bits(bits: Array, count: int) -> Array:
     """Turn (rows, words) bits, one for each of `count` labels, into (labels, rows) booleans."""
     return np.unpackbits(bits.view(np.uint8), axis=1, count=count).view(np.bool_).T
 
 
-class Questioner:
+class QuestionMatcher:
     """Matches all questions against many labels at once. A trie finds all literals in one pass.
 
     The distinct patterns are numbered from 1, and 0 is one that never matches. Question `q` has
@@ -90,7 +90,7 @@ class Questioner:
 
     def answers(self, labels: Sequence[str]) -> Array:
         """Return (labels, questions) booleans."""
-        return unpacked(self.answer_bits(self.matches(labels)), len(labels))
+        return unpack_bits(self.answer_bits(self.matches(labels)), len(labels))
 
     def matches(self, labels: Sequence[str]) -> Array:
         """Return, as bits, the labels that each pattern matches."""

@@ -21,10 +21,16 @@ from voicewright_backends.contracts import (
     Stage,
     Workspace,
 )
-from voicewright_backends.corpus import cache_folder, caching, common_rate, in_parallel, spread
+from voicewright_backends.corpus import (
+    cache_folder,
+    common_rate,
+    in_parallel,
+    spread_edges,
+    with_disk_cache,
+)
 from voicewright_backends.signal.analysis import analyse
 from voicewright_backends.signal.cepstrum import coding_for
-from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.signal.pitch import ANY_SPEAKER, PitchRange, speaker_range, track_f0
 from voicewright_backends.voice.hmm import STATES
 from voicewright_backends.voice.matching import matcher
@@ -81,7 +87,7 @@ class Observations:
     columns: dict[str, slice]
 
 
-def observe(
+def extract_observations(
     corpus: Sequence[LabelledRecording],
     *,
     pause: Question,
@@ -130,8 +136,10 @@ def feature_extractor(
     It needs no labels, so features can be prefetched while the recordings are being aligned.
     """
     coding, pitch_range = _coding(recordings, analysis), _pitch_range(recordings, workspace)
-    features = caching(
-        lambda recording: _table(prepared(recording, coding.sample_rate), coding, pitch_range),
+    features = with_disk_cache(
+        lambda recording: _table(
+            load_normalised(recording, coding.sample_rate), coding, pitch_range
+        ),
         settings=("mgc" if analysis.mgc else "world", _FEATURES_VERSION, coding, pitch_range),
         workspace=workspace,
     )
@@ -154,7 +162,7 @@ def _pitch_range(recordings: Sequence[Recording], workspace: Workspace) -> Pitch
 
     def track(recording: Recording) -> Array:
         try:
-            samples = prepared(recording, 16000)[: 16000 * 10]
+            samples = load_normalised(recording, 16000)[: 16000 * 10]
         except RecordingError:
             return np.zeros(0)
         return track_f0(samples, 16000, ANY_SPEAKER, frame_shift_ms=10)
@@ -236,4 +244,9 @@ class _PauseTrimmer:
                 "The recording is too short for its phones. Correct its labels, or record it again."
             )
         segments = tuple(item.segments[index] for index in kept)
-        return np.vstack(pieces), segments, spread(edges, at_least=STATES), np.array(pauses)[kept]
+        return (
+            np.vstack(pieces),
+            segments,
+            spread_edges(edges, at_least=STATES),
+            np.array(pauses)[kept],
+        )

@@ -19,7 +19,7 @@ def ends_of(frames: Array, coding: Coding) -> tuple[float, ...]:
     return tuple((np.cumsum(totals) * coding.frame_shift_ms / 1000).tolist())
 
 
-def shared_out(frames: Array, lengths: Array) -> Array:
+def divide_among_states(frames: Array, lengths: Array) -> Array:
     """Divide each phone's `frames` among its states in proportion to (phones, states) `lengths`."""
     cumulative = np.cumsum(lengths, axis=1, dtype=np.float64)
     ends = np.floor(cumulative / cumulative[:, -1:] * frames[:, None] + 0.5).astype(int)

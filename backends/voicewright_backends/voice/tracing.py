@@ -13,7 +13,7 @@ from voicewright_backends.voice.trees import Tree
 
 
 @dataclass(frozen=True)
-class Turn:
+class Decision:
     """A question, the label's answer, and how many training examples share the path so far."""
 
     question: str
@@ -22,10 +22,10 @@ class Turn:
 
 
 @dataclass(frozen=True)
-class Route:
+class TreePath:
     """A label's path through one tree, and the indices of the training `examples` in its leaf."""
 
-    turns: tuple[Turn, ...]
+    decisions: tuple[Decision, ...]
     examples: Array
 
 
@@ -39,9 +39,9 @@ def trees_of(voice: HmmVoice | ImportedVoice, stream: str) -> tuple[Tree, ...]:
     return voice.streams[stream].states if stream in voice.streams else ()
 
 
-def routes(
+def trace_paths(
     trees: Sequence[Tree], questions: Sequence[Question], label: str, examples: Sequence[str]
-) -> list[Route]:
+) -> list[TreePath]:
     """Follow `label` down each tree, with the labels of the training `examples` beside it."""
     paths = [_path(tree, questions, label) for tree in trees]
     asked = list(dict.fromkeys(number for path in paths for number, _ in path))
@@ -53,8 +53,8 @@ def routes(
         sharing, turns = np.arange(len(examples)), []
         for number, yes in path:
             sharing = sharing[answers[sharing, asked.index(number)] == yes]
-            turns.append(Turn(questions[number].name, yes, len(sharing)))
-        traces.append(Route(tuple(turns), sharing))
+            turns.append(Decision(questions[number].name, yes, len(sharing)))
+        traces.append(TreePath(tuple(turns), sharing))
     return traces
 
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from support.format_1 import unpacked
-from voicewright.project.corpus import Use
+from voicewright.project.corpus import TakeUse
 from voicewright.project.project import Project
 from voicewright.workflow.state.settings import save_settings
 from voicewright.workflow.state.voice_settings import VoiceSettings
@@ -77,7 +77,7 @@ def test_an_export_removes_only_its_own_files_that_no_longer_belong(cli, folder,
     with Project(folder) as project:
         for prompt in project.corpus.prompts():
             if prompt.name == "line-2":
-                project.corpus.put_use(prompt.take.id, Use.NEVER)
+                project.corpus.put_use(prompt.take.id, TakeUse.NEVER)
     cli("export", folder, "mfa", "-o", out)
     assert before - set(contents(out)) == {out / "line-2.wav"}
 

@@ -7,7 +7,7 @@ import pytest
 from support.needs import sample_items
 from voicewright.project.corpus import TakeFacts
 from voicewright.project.project import Project
-from voicewright.project.script import Mark, Script
+from voicewright.project.script import Script, SentenceMark
 
 
 @pytest.fixture
@@ -54,9 +54,9 @@ def test_pins_exclusions_and_takes_outlast_a_new_choice(cli, empty, corpus_text)
     with Project(empty) as project:
         script = Script(project)
         spare = next(s for s in script.sentences() if not s.name)
-        recorded, excluded = script.enlisted()[:2]
-        script.put_mark([spare.id], Mark.PINNED)
-        script.put_mark([excluded.id], Mark.EXCLUDED)
+        recorded, excluded = script.chosen_sentences()[:2]
+        script.put_mark([spare.id], SentenceMark.PINNED)
+        script.put_mark([excluded.id], SentenceMark.EXCLUDED)
         prompt = project.corpus.put_prompt(recorded.name, None)
         project.corpus.put_take(prompt, "a.wav", "0", TakeFacts(16000, 1), choose=False)
     cli("prompts", empty, "--minutes", 1, "--method", "exchange")

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from voicewright.evaluation.doubts import ScoredAlignment, find_doubts, reason
+from voicewright.evaluation.doubts import ScoredAlignment, describe_doubt, find_doubts
 
 PHONES = ["_", *"abcabcabc", "_"]
 
@@ -32,7 +32,7 @@ def test_the_odd_recording_comes_first_with_its_place_and_reason(fault, words, e
     first, *others = find_doubts([odd, *(make_alignment(random) for _ in range(20))], "_", {})
     assert first.score > max(other.score for other in others)
     assert not any(other.places for other in others)
-    assert words in reason(first.places[0])
+    assert words in describe_doubt(first.places[0])
     assert first.places[0].time_s in [odd.edges_s[edge] for edge in edges]
 
 
@@ -43,4 +43,4 @@ def test_a_run_of_phones_at_their_least_length_is_called_squeezed():
         for _ in range(30)
     ]
     odd = make_alignment(random, [(index, 0.03) for index in range(3, 8)])
-    assert "squeezed" in reason(find_doubts([odd, *corpus], "_", {})[0].places[0])
+    assert "squeezed" in describe_doubt(find_doubts([odd, *corpus], "_", {})[0].places[0])

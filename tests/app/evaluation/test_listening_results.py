@@ -20,10 +20,10 @@ from voicewright.evaluation.listening_tests.design import (
 )
 from voicewright.evaluation.listening_tests.planning import Block, plan
 from voicewright.evaluation.listening_tests.report import report_files
-from voicewright.evaluation.listening_tests.results import By
+from voicewright.evaluation.listening_tests.results import GroupBy
 from voicewright.evaluation.listening_tests.tables import Tables, scores_of
-from voicewright.evaluation.listening_tests.typed_answers import Marker
-from voicewright.evaluation.listening_tests.wording import WordingError, phrases, usual_wording
+from voicewright.evaluation.listening_tests.typed_answers import AnswerScorer
+from voicewright.evaluation.listening_tests.wording import WordingError, default_wording, phrases
 from voicewright.project.listening_tests import Answer, ListenerSession
 from voicewright.project.project import Project
 from voicewright.workflow.state.front_end import front_end_of
@@ -31,12 +31,12 @@ from voicewright.workflow.state.front_end import front_end_of
 
 @pytest.fixture(scope="module")
 def scorer(english):
-    return Marker(english)
+    return AnswerScorer(english)
 
 
 def scorer_for(code, folder):
     with Project.create(folder, code) as project:
-        return Marker(front_end_of(project))
+        return AnswerScorer(front_end_of(project))
 
 
 def make_design(scorer, texts, blocks, repeats=0.0, **more):
@@ -152,7 +152,7 @@ def test_ratings_agree_with_scipy_by_system_group_and_material(scorer):
     members = {"": range(1, 7), "a": (2, 4, 6), "b": (1, 3, 5)} | {
         f"L{n}": [n] for n in range(1, 7)
     }
-    scores = [score for by in By for score in scores_of(results, part, by)]
+    scores = [score for by in GroupBy for score in scores_of(results, part, by)]
     assert len(scores) == 3 * len(members)
     for score in scores:
         own = read(score.system, members[score.who])
@@ -238,7 +238,7 @@ def test_users_text_stays_text_in_a_spreadsheet(scorer):
 
 
 def test_wording_is_whole_in_each_language_and_a_wrong_key_is_named():
-    english, urdu = phrases(""), phrases(usual_wording("ur"))
+    english, urdu = phrases(""), phrases(default_wording("ur"))
     assert all(urdu[key] != english[key] for key in english)
     assert all(f"{kind} {choice}" in english for kind in QuestionKind for choice in kind.choices)
     assert phrases("Next = a = b", "ur") == urdu | {"next": "a = b"}

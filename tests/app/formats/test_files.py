@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from voicewright.errors import FileError
 from voicewright.formats import files
-from voicewright.formats.files import distinct_stems, extended_path, safe_stem, write_whole
+from voicewright.formats.files import distinct_stems, extended_path, safe_stem, write_atomically
 
 
 def test_file_names_are_safe_and_distinct():
@@ -41,7 +41,7 @@ def test_a_file_that_is_held_open_is_waited_for_or_left_whole(
 ):
     """Windows' refusal is played here, since Linux replaces an open file."""
     path, replace, left = tmp_path / "a.txt", Path.replace, iter(range(refusals))
-    write_whole(path, "old")
+    write_atomically(path, "old")
 
     def held(source, target):
         if next(left, None) is not None:
@@ -51,10 +51,10 @@ def test_a_file_that_is_held_open_is_waited_for_or_left_whole(
     monkeypatch.setattr(Path, "replace", held)
     monkeypatch.setattr(files, "_REPLACE_WAITS_S", (0, 0, 0))
     if content == "new":
-        write_whole(path, "new")
+        write_atomically(path, "new")
     else:
         with pytest.raises(FileError, match=r"a.txt.*close any program"):
-            write_whole(path, "new")
+            write_atomically(path, "new")
     assert [(p.name, p.read_text(encoding="utf-8")) for p in tmp_path.iterdir()] == [
         ("a.txt", content)
     ]

@@ -3,7 +3,7 @@ import multiprocessing
 import pytest
 
 from voicewright.gui.shared.theme import LIGHT, apply_theme
-from voicewright.gui.welcome.places import Places
+from voicewright.gui.welcome.user_folders import UserFolders
 from voicewright.gui.window import MainWindow
 
 
@@ -11,7 +11,7 @@ from voicewright.gui.window import MainWindow
 def window(qapp, qtbot, tmp_path):
     """The real window on its welcome screen. It must leave no process behind."""
     apply_theme(qapp, LIGHT)
-    main = MainWindow(Places(tmp_path / "projects", tmp_path / "settings"))
+    main = MainWindow(UserFolders(tmp_path / "projects", tmp_path / "settings"))
     with qtbot.waitExposed(main):
         main.show()
     with qtbot.waitActive(main):

@@ -46,7 +46,7 @@ def test_a_missing_or_broken_toolkit_is_explained(window, qtbot, built, monkeypa
     assert page.backends.aligner.currentText() == "Built-in" and "not found" in status.text()
     QTest.keyClick(page.backends.aligner, Qt.Key.Key_Down)
     assert "Register" in status.text() and PRODUCTS[ToolkitKind.HTK].site in status.text()
-    assert page.standing().freshness is Freshness.OUT_OF_DATE
+    assert page.step_status().freshness is Freshness.OUT_OF_DATE
 
     for name in PRODUCTS[ToolkitKind.HTK].programs:
         shutil.copy("/bin/true", tmp_path / name)
@@ -64,7 +64,7 @@ def test_a_missing_or_broken_toolkit_is_explained(window, qtbot, built, monkeypa
     notice = window.studio.notice
     assert "HCopy ended without writing" in notice.message.text() and "$ HCopy" in notice.details
     QTest.keyClick(page.backends.aligner, Qt.Key.Key_Up)
-    assert page.standing().freshness is Freshness.DONE
+    assert page.step_status().freshness is Freshness.DONE
 
 
 @pytest.mark.parametrize("awkward", [False, True])
@@ -91,7 +91,7 @@ def test_the_button_aligns_with_htk_and_trains_with_hts(
     assert "Aligned with HTK. Trained with HTS." in page.report.toPlainText(), (
         window.studio.notice.message.text()
     )
-    assert page.standing().freshness is Freshness.DONE
+    assert page.step_status().freshness is Freshness.DONE
     click(page.backends.log_button)
     log = open_dialog(window, LogDialog)
     assert "$ HVite" in log.tabs.widget(0).toPlainText()
@@ -138,7 +138,7 @@ def test_cancel_ends_hts_and_the_next_build_goes_on(window, qtbot, empty, tmp_pa
     qtbot.waitUntil(lambda: not commands_running_in(empty), timeout=LONG_MS)
     log = empty / "cache" / "toolkits" / "hts.log"
     assert (
-        not list(log.parent.glob("*/trees1/whole.json")) and not window.studio.session.survey.voices
+        not list(log.parent.glob("*/trees1/whole.json")) and not window.studio.session.status.voices
     )
 
     click(page.build_button)

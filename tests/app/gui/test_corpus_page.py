@@ -13,7 +13,7 @@ from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.page import CorpusPage
 from voicewright.gui.corpus.table import LENGTH
 from voicewright.project.project import Project
-from voicewright.workflow.state.status import Freshness, State
+from voicewright.workflow.state.status import Freshness, PromptState
 
 
 @pytest.fixture
@@ -30,11 +30,11 @@ def stored_text(folder, name):
 def test_search_and_filter_narrow_the_table(page):
     type_into(page.search, "CONFERENCE")
     expected = [
-        e.name for e in page.session.survey.entries if "conference" in e.prompt.text.lower()
+        e.name for e in page.session.status.entries if "conference" in e.prompt.text.lower()
     ]
     assert set(expected) <= {entry.name for entry in page.model.rows}
-    assert 0 < len(page.model.rows) < len(page.session.survey.entries) / 2
-    page.filter.setCurrentIndex(page.filter.findData(State.UNRECORDED.value))
+    assert 0 < len(page.model.rows) < len(page.session.status.entries) / 2
+    page.filter.setCurrentIndex(page.filter.findData(PromptState.UNRECORDED.value))
     assert page.model.rows == [] and not page.detail.isEnabled()
 
 
@@ -66,8 +66,8 @@ def test_a_corrected_text_is_stored_and_outdates_the_voice(page, window, qtbot, 
     type_into(page.detail.text, "Other  words.")
     qtbot.keyClick(page.detail.text, Qt.Key.Key_Return)
     assert stored_text(built, name) == "Other words."
-    assert page.detail.entry.state is State.NEW
-    assert window.studio.page(BuildPage).standing().freshness is Freshness.OUT_OF_DATE
+    assert page.detail.entry.state is PromptState.NEW
+    assert window.studio.page(BuildPage).step_status().freshness is Freshness.OUT_OF_DATE
 
 
 @pytest.mark.parametrize("leave", ["another row", "close"])
@@ -84,14 +84,17 @@ def test_typing_is_not_lost_without_enter(page, window, built, leave):
 
 def test_a_recording_can_be_left_out_and_put_back(page, qtbot):
     page.detail.included.setFocus()
-    for state, voice in ((State.SET_ASIDE, Freshness.OUT_OF_DATE), (State.ALIGNED, Freshness.DONE)):
+    for state, voice in (
+        (PromptState.SET_ASIDE, Freshness.OUT_OF_DATE),
+        (PromptState.ALIGNED, Freshness.DONE),
+    ):
         qtbot.keyClick(page.detail.included, Qt.Key.Key_Space)
-        assert (page.detail.entry.state, page.session.survey.voice) == (state, voice)
+        assert (page.detail.entry.state, page.session.status.voice) == (state, voice)
 
 
 def test_a_recording_opens_in_the_editor(page, window, qtbot):
     click_item(page.table, page.model.index(4, 0))
-    with qtbot.waitSignal(page.session.sent) as sent:
+    with qtbot.waitSignal(page.session.page_requested) as sent:
         click(page.detail.edit_button)
     assert sent.args == ["edit", page.model.rows[4].name] and window.studio.current.key == "edit"
 
@@ -107,7 +110,7 @@ def test_dropping_files_imports_just_those(window, empty, qtbot, tmp_path):
     QApplication.sendEvent(page, QDropEvent(QPointF(50, 50), *how))
     click(open_dialog(window, ImportDialog).import_button)
     finish_job(qtbot, window)
-    assert [entry.name for entry in page.session.survey.usable] == [path.stem for path in dropped]
+    assert [entry.name for entry in page.session.status.usable] == [path.stem for path in dropped]
 
 
 def test_a_failed_import_says_why_and_keeps_the_choices(window, empty, qtbot, tmp_path):

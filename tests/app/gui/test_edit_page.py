@@ -28,9 +28,9 @@ from voicewright.project.project import Project
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 from voicewright.workflow.editing.document import starting_tiers
 from voicewright.workflow.editing.praat import PraatLink
-from voicewright.workflow.editing.tier_edits import Edge, moved, relabelled
+from voicewright.workflow.editing.tier_edits import Edge, move_edges, set_label
 from voicewright.workflow.state.aligner_states import states_of
-from voicewright.workflow.state.status import State, project_status
+from voicewright.workflow.state.status import PromptState, project_status
 from voicewright.workflow.training.build import align_project
 
 PHONES, SYLLABLES, STRESS, WORDS = range(4)
@@ -40,25 +40,25 @@ WAIT_MS = 90_000
 def open_editor(qtbot, window, folder, name=None):
     assert window.open_project(folder)
     page = turn_to(window, EditPage)
-    qtbot.waitUntil(lambda: page.desk.editor.sound is not None, timeout=WAIT_MS)
+    qtbot.waitUntil(lambda: page.panel.editor.sound is not None, timeout=WAIT_MS)
     if name:
         window.studio.session.go_to("edit", name)
-        qtbot.waitUntil(lambda: page.desk.editor.sound is not None, timeout=WAIT_MS)
-    page.desk.setFocus()
-    return page, page.desk.editor, page.desk.canvas
+        qtbot.waitUntil(lambda: page.panel.editor.sound is not None, timeout=WAIT_MS)
+    page.panel.setFocus()
+    return page, page.panel.editor, page.panel.canvas
 
 
 def short_sentence_name(folder):
     with Project(folder) as project:
-        entries = project_status(project).having(State.ALIGNED)
+        entries = project_status(project).in_state(PromptState.ALIGNED)
     return next(
         e.name for e in entries if e.prompt.text.startswith("Please enter") and e.duration_s < 4
     )
 
 
 def finish_service(qtbot, page):
-    assert page.desk.services.jobs.busy
-    qtbot.waitUntil(lambda: not page.desk.services.jobs.busy, timeout=WAIT_MS)
+    assert page.panel.services.jobs.busy
+    qtbot.waitUntil(lambda: not page.panel.services.jobs.busy, timeout=WAIT_MS)
 
 
 def click_tab(page, number):
@@ -96,13 +96,13 @@ def test_correct_undo_redo_reopen_realign(qtbot, window, built):
     )
 
     press("Ctrl+Z Ctrl+Z")
-    assert editor.tiers == original and not page.desk.undo.isEnabled()
+    assert editor.tiers == original and not page.panel.undo.isEnabled()
     press("Ctrl+Y Ctrl+Shift+Z")
     assert editor.tiers == corrected
 
     assert window.close_project()
     page, editor, canvas = open_editor(qtbot, window, built, name)
-    assert editor.tiers == corrected and page.desk.state.text() == "edited"
+    assert editor.tiers == corrected and page.panel.state.text() == "edited"
 
     click_at(canvas, (please.start_s + please.end_s) / 2, WORDS)
     press("Ctrl+D")
@@ -122,14 +122,14 @@ def test_correct_undo_redo_reopen_realign(qtbot, window, built):
     window.activateWindow()
     qtbot.waitUntil(canvas.hasFocus)
     press("Ctrl+T")
-    dialog, text = open_dialog(window, TextDialog), editor.document.now.text
+    dialog, text = open_dialog(window, TextDialog), editor.document.current.text
     last = [word.label for word in original[WORDS].intervals if word.label][-1]
     type_into(dialog.text, "table".join(text.rsplit(last, 1)))
     click(dialog.confirm)
     finish_service(qtbot, page)
     assert editor.tiers[PHONES].text().removesuffix(" pau").endswith("t ey b ax l")
-    assert please in editor.tiers[WORDS].intervals and "table" in page.desk.text.text()
-    click(page.desk.undo)
+    assert please in editor.tiers[WORDS].intervals and "table" in page.panel.text.text()
+    click(page.panel.undo)
     assert {p.name: p.text for p in window.studio.session.project.corpus.prompts()}[name] == text
 
 
@@ -141,7 +141,7 @@ def test_praats_keys_insert_label_nudge_and_remove(qtbot, window, tones):
     press("Return")
     type_text("zz")
     press("Return")
-    assert canvas.field.isVisible() and "not a phone" in page.desk.status.text()
+    assert canvas.field.isVisible() and "not a phone" in page.panel.status.text()
     type_text("di")
     press("Down Return")
     added = editor.tiers[0].intervals[4]
@@ -169,12 +169,12 @@ def test_praats_keys_insert_label_nudge_and_remove(qtbot, window, tones):
 
 def test_checked_next_and_search_walk_through_the_corpus(qtbot, window, tones):
     page, editor, _ = open_editor(qtbot, window, tones)
-    worklist, session = page.desk.worklist, window.studio.session
+    worklist, session = page.panel.worklist, window.studio.session
     first, second = (item.name for item in worklist.items[:2])
     press("F8")
     assert editor.document.entry.name == second
-    qtbot.waitUntil(lambda: first in [e.name for e in session.survey.having(State.CHECKED)])
-    assert page.standing().detail == "5 checked"
+    qtbot.waitUntil(lambda: first in [e.name for e in session.status.in_state(PromptState.CHECKED)])
+    assert page.step_status().detail == "5 checked"
 
     press("Ctrl+F")
     type_text("[nasal] i")
@@ -199,9 +199,9 @@ def test_a_slowed_loop_keeps_its_pitch_and_moves_the_cursor(
     page, editor, canvas = open_editor(qtbot, window, tones, "checked00")
     vowel = next(phone for phone in editor.tiers[0].intervals if phone.label == "a")
     click_at(canvas, (vowel.start_s + vowel.end_s) / 2, 0)
-    page.desk.speed.setCurrentText("50%")
+    page.panel.speed.setCurrentText("50%")
     times = []
-    page.desk.playback.moved.connect(times.append)
+    page.panel.playback.moved.connect(times.append)
     with overhear(tmp_path) as heard:
         press("Ctrl+L Tab")
         qtbot.waitUntil(lambda: (np.diff([t for t in times if t]) < 0).sum() >= 3, timeout=WAIT_MS)
@@ -220,7 +220,7 @@ def test_a_slowed_loop_keeps_its_pitch_and_moves_the_cursor(
 
 def test_what_praat_saves_is_picked_up_with_its_new_tier(qtbot, window, tones):
     page, editor, canvas = open_editor(qtbot, window, tones, "plain01")
-    services, praat = page.desk.services, program("praat")
+    services, praat = page.panel.services, program("praat")
     services.open_in_praat()
     qtbot.waitUntil(lambda: bool(services.processes), timeout=WAIT_MS)
     services.processes[0].kill()
@@ -245,10 +245,13 @@ def test_what_praat_saves_is_picked_up_with_its_new_tier(qtbot, window, tones):
 
 def test_a_refused_praat_file_does_not_hold_up_the_next(qtbot, window, tones):
     with Project(tones) as project:
-        link, (bad, good) = PraatLink(project), project_status(project).having(State.ALIGNED)[:2]
+        link, (bad, good) = (
+            PraatLink(project),
+            project_status(project).in_state(PromptState.ALIGNED)[:2],
+        )
         for entry, label in ((bad, "zz"), (good, "a")):
             link.send(entry, tiers := starting_tiers(project, entry))
-            changed = relabelled(tiers, 0, 1, label)
+            changed = set_label(tiers, 0, 1, label)
             write_textgrid(link.textgrid(entry), changed, duration_s=entry.duration_s)
     open_editor(qtbot, window, tones, "plain03")
     layers_of = window.studio.session.project.annotations.layers_of
@@ -269,13 +272,13 @@ def test_a_long_recording_is_aligned_here_and_offered_as_sentences(qtbot, window
     click(page.first_button)
     finish_job(qtbot, window)
     window.studio.session.go_to("edit", ("talk", 20.0))
-    editor = page.desk.editor
+    editor = page.panel.editor
     assert editor.view_s[0] < 20 < editor.view_s[1] and editor.edge
-    click(page.desk.cut)
+    click(page.panel.cut)
     finish_job(qtbot, window)
     click(open_dialog(window, SentencesDialog).confirm)
     finish_job(qtbot, window)
-    parts = [entry for entry in window.studio.session.survey.usable if "talk" in entry.name]
+    parts = [entry for entry in window.studio.session.status.usable if "talk" in entry.name]
     assert len(parts) > 2 and max(entry.duration_s for entry in parts) < 15
     assert (
         editor.document.entry.name == "talk-001"
@@ -320,7 +323,9 @@ def test_batches_go_out_come_back_and_are_settled(qtbot, window, tones, tmp_path
         (path,) = (tones / "batches" / person).glob("*.TextGrid")
         tiers = tuple(read_textgrid(path, Decoder()))
         end_s, time_s = tiers[0].intervals[-1].end_s, tiers[0].intervals[2].start_s
-        write_textgrid(path, moved(tiers, [Edge(0, 2)], time_s + by_s, end_s), duration_s=end_s)
+        write_textgrid(
+            path, move_edges(tiers, [Edge(0, 2)], time_s + by_s, end_s), duration_s=end_s
+        )
         click(page.team.merge)
         dialog = open_dialog(window, MergeDialog)
         dialog.person.setCurrentText(person)
@@ -328,11 +333,11 @@ def test_batches_go_out_come_back_and_are_settled(qtbot, window, tones, tmp_path
         click(dialog.confirm)
         finish_job(qtbot, window)
     qtbot.waitUntil(page.team.settle.isVisible, timeout=WAIT_MS)
-    with qtbot.waitSignal(page.desk.worklist.filled, timeout=WAIT_MS):
+    with qtbot.waitSignal(page.panel.worklist.filled, timeout=WAIT_MS):
         click(page.team.settle)
     assert {tier.name for tier in editor.others} == {"one", "two"}
-    assert [item.remark for item in page.desk.worklist.items] == ["30 ms apart: one and two"]
+    assert [item.remark for item in page.panel.worklist.items] == ["30 ms apart: one and two"]
     assert editor.span_s[0] == pytest.approx(time_s - 0.015)
-    click(page.desk.done)
+    click(page.panel.done)
     click_tab(page, 2)
     qtbot.waitUntil(lambda: not page.team.settle.isVisible(), timeout=WAIT_MS)

@@ -12,7 +12,7 @@ from support.listening import ideal, stored_design
 from support.sound import likeness, overhear
 from support.window import LONG_MS, click, finish_job, open_dialog, turn_to, type_into
 from voicewright.evaluation.listening_tests.design import NATURAL, QuestionKind
-from voicewright.evaluation.listening_tests.wording import usual_wording
+from voicewright.evaluation.listening_tests.wording import default_wording
 from voicewright.gui.evaluate.design_dialog import DesignDialog
 from voicewright.gui.evaluate.listener_screen import ListenerScreen
 from voicewright.gui.evaluate.page import EvaluatePage
@@ -60,7 +60,7 @@ def test_a_listening_test_goes_from_design_through_the_browser_to_its_report(
     click(dialog.make_button)
     finish_job(qtbot, window)
     design = page.design
-    assert design.length == 7 and window.studio.rail.standings[-1].detail == "Needs listeners"
+    assert design.length == 7 and window.studio.rail.statuses[-1].detail == "Needs listeners"
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
     click(page.export_button)
     finish_job(qtbot, window)
@@ -96,7 +96,7 @@ def test_a_listening_test_goes_from_design_through_the_browser_to_its_report(
     row = page.misheard.words.model.rows[0]
     assert row[:3] == ["vision", "v ih [zh] [ax] n", "vixen"] and row[-1].startswith("zh 0.")
     click(page.misheard.queue_button)
-    assert [s.text for s in Script(page.session.project).enlisted()] == [
+    assert [s.text for s in Script(page.session.project).chosen_sentences()] == [
         "Measure the beige garage."
     ]
 
@@ -119,14 +119,14 @@ def test_a_listening_test_goes_from_design_through_the_browser_to_its_report(
 
 def only_session(folder):
     with Project(folder) as project:
-        (session,) = ListeningTests(project).sittings(ListeningTests(project).find())
+        (session,) = ListeningTests(project).sessions(ListeningTests(project).find())
     return session
 
 
 @pytest.fixture
 def small(cli, built, tmp_path):
     """A project with a test in Urdu wording: one word to type, and then to rate."""
-    for name, text in (("words", "window"), ("wording", usual_wording("ur"))):
+    for name, text in (("words", "window"), ("wording", default_wording("ur"))):
         (tmp_path / f"{name}.txt").write_text(text, encoding="utf-8")
     cli(
         *("listening", "design", built, "--ask=words", "--ask=naturalness", "--rate=words"),
@@ -210,4 +210,4 @@ def test_a_listener_at_the_studio_sees_only_the_test_and_can_resume(
     assert screen.heading.text() == design.wording["finished"]
     click(screen.leave_button)
     assert [answer.text for answer in only_session(small).answers] == ["widow", "4"]
-    assert window.studio.rail.standings[-1].detail == "1 listener"
+    assert window.studio.rail.statuses[-1].detail == "1 listener"

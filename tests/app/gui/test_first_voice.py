@@ -11,7 +11,7 @@ from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.page import CorpusPage
 from voicewright.gui.listen.page import ListenPage
 from voicewright.gui.welcome.new_project import NewProjectDialog
-from voicewright.workflow.runtime.progress import ALIGNING, FINISHING, TRAINING, Step
+from voicewright.workflow.runtime.progress import ALIGNING, NEURAL_TRAINING, TRAINING, Step
 
 
 def test_from_a_new_project_to_speech(window, qtbot, tmp_path, loudspeaker, monkeypatch):
@@ -42,7 +42,7 @@ def test_from_a_new_project_to_speech(window, qtbot, tmp_path, loudspeaker, monk
     build = studio.page(BuildPage)
     assert build.isVisible() and studio.job_bar.isVisible()
     qtbot.waitUntil(lambda: bool(seen) and seen[-1].step is Step.NETWORK, timeout=LONG_MS)
-    assert tuple(dict.fromkeys(p.step for p in seen)) == ALIGNING + TRAINING + FINISHING
+    assert tuple(dict.fromkeys(p.step for p in seen)) == ALIGNING + TRAINING + NEURAL_TRAINING
     assert [p.overall for p in seen] == sorted(p.overall for p in seen)
     assert any(progress.left_s for progress in seen)
     assert "broken.wav: The file is damaged" in build.report.toPlainText()
@@ -65,5 +65,5 @@ def test_from_a_new_project_to_speech(window, qtbot, tmp_path, loudspeaker, monk
     assert recognise(heard[0], 16000, NEW_SENTENCES) == NEW_SENTENCES[2]
 
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "said"), ""))
-    click(listen.bench.save_button)
+    click(listen.panel.save_button)
     assert recognise(*soundfile.read(tmp_path / "said.wav"), NEW_SENTENCES) == NEW_SENTENCES[2]

@@ -115,13 +115,13 @@ def test_making_a_pack_and_sharing_it(opened, window, qtbot, tmp_path, monkeypat
     field = table.findChild(QLineEdit)
     type_into(field, "ʈ")
     QTest.keyClick(field, Qt.Key.Key_Return)
-    qtbot.waitUntil(lambda: page.session.survey.pack.phones["t"].ipa == "ʈ")
+    qtbot.waitUntil(lambda: page.session.status.pack.phones["t"].ipa == "ʈ")
     type_into(page.phones.name, "sh")
     click(page.phones.add_button)
     assert "not one sound in IPA" in page.phones.problem.text()
     type_into(page.phones.ipa, "ʃ")
     click(page.phones.add_button)
-    assert "sibilant" in page.session.survey.pack.phone_set.phones["sh"].features
+    assert "sibilant" in page.session.status.pack.phone_set.phones["sh"].features
     click(page.phones.reset_button)
     assert "sh" not in column(table, 0)
 
@@ -142,7 +142,7 @@ def test_making_a_pack_and_sharing_it(opened, window, qtbot, tmp_path, monkeypat
     click(page.import_button)
     finish_job(qtbot, window)
     wait_idle()
-    assert page.try_it.trial.words[0].ways == ("b a",)
+    assert page.try_it.trial.words[0].pronunciations == ("b a",)
 
 
 def test_discovering_the_sounds_and_correcting_a_word(opened, window, qtbot, tmp_path):
@@ -155,7 +155,7 @@ def test_discovering_the_sounds_and_correcting_a_word(opened, window, qtbot, tmp
     click(page.discover_button)
     finish_job(qtbot, window)
     wait_idle()
-    assert "discovered" in page.standing().detail and "again" in page.discover_button.text()
+    assert "discovered" in page.step_status().detail and "again" in page.discover_button.text()
     assert column(page.try_it.table, 0)[4].startswith("Heard")
     assert hidden("conference") in column(page.lexicon.table, 0)
 

@@ -19,15 +19,15 @@ from voicewright.gui.edit.page import EditPage
 from voicewright.gui.language.page import LanguagePage
 from voicewright.gui.listen.examples import OPEN
 from voicewright.gui.listen.page import VOICES, ListenPage
-from voicewright.language.pronouncer import Source
-from voicewright.project.corpus import Use
+from voicewright.language.pronouncer import PronunciationSource
+from voicewright.project.corpus import TakeUse
 from voicewright.project.project import Project
-from voicewright.workflow.diagnosis.explanation import Since
+from voicewright.workflow.diagnosis.results import ExampleStatus
 from voicewright.workflow.diagnosis.training_examples import load_examples
 from voicewright.workflow.runtime.progress import TRAINING, Tracker
-from voicewright.workflow.state.backend_choice import BackendChoice, choose
-from voicewright.workflow.state.status import State, project_status
-from voicewright.workflow.tasks.listen import Request
+from voicewright.workflow.state.backend_choice import BackendChoice, choose_backends
+from voicewright.workflow.state.status import PromptState, project_status
+from voicewright.workflow.tasks.listen import SpeechRequest
 from voicewright.workflow.training.train import train_hmm_voice
 
 WAIT_MS = 90_000
@@ -45,7 +45,7 @@ def planted_once(built_folder, tmp_path_factory):
         with project.transaction():
             for entry in found.entries:
                 if entry.name not in kept:
-                    project.corpus.put_use(entry.prompt.take.id, Use.NEVER)
+                    project.corpus.put_use(entry.prompt.take.id, TakeUse.NEVER)
         tiers = project.annotations.tiers(victim.prompt.take.id, victim.timing.author)
         word = next(w for w in find_tier(tiers, WORDS).intervals if w.label == "number")
         phones = find_tier(tiers, PHONES)
@@ -53,7 +53,7 @@ def planted_once(built_folder, tmp_path_factory):
         wrong = tuple(p._replace(label="s") if p == right else p for p in phones.intervals)
         tiers = [replace(tier, intervals=wrong) if tier is phones else tier for tier in tiers]
         project.annotations.put(victim.prompt.take.id, "a slip", tiers, checked=True)
-        choose(project, BackendChoice())
+        choose_backends(project, BackendChoice())
         train_hmm_voice(project, Tracker(TRAINING, None))
     return folder, victim.name, right
 
@@ -64,7 +64,7 @@ def planted(planted_once, tmp_path):
 
 
 def speech_after(qtbot, page, action):
-    with qtbot.waitSignal(page.bench.spoke, timeout=WAIT_MS):
+    with qtbot.waitSignal(page.panel.spoke, timeout=WAIT_MS):
         action()
     return page.speech
 
@@ -81,9 +81,9 @@ def click_on(view, item):
 def explain_word(qtbot, page, word):
     """Click the first phone of a word."""
     start_s = next(said.start_s for said in page.speech.words if said.text == word)
-    click_on(page.bench.view, next(p for p in page.speech.phones if p.start_s == start_s))
-    qtbot.waitUntil(lambda: page.bench.explanation_panel.explanation is not None, timeout=WAIT_MS)
-    return page.bench.explanation_panel.explanation
+    click_on(page.panel.view, next(p for p in page.speech.phones if p.start_s == start_s))
+    qtbot.waitUntil(lambda: page.panel.explanation_panel.explanation is not None, timeout=WAIT_MS)
+    return page.panel.explanation_panel.explanation
 
 
 def test_a_wrong_label_is_found_from_the_speech_corrected_and_rebuilt(
@@ -92,7 +92,7 @@ def test_a_wrong_label_is_found_from_the_speech_corrected_and_rebuilt(
     _, name, right = planted_once
     window.open_project(planted)
     page, session = turn_to(window, ListenPage), window.studio.session
-    explanation_panel = page.bench.explanation_panel
+    explanation_panel = page.panel.explanation_panel
     say(qtbot, page, "Please enter the summer.")
     first = explain_word(qtbot, page, "summer").examples[0]
     assert (first.name, first.start_s, first.is_outlier) == (
@@ -108,7 +108,7 @@ def test_a_wrong_label_is_found_from_the_speech_corrected_and_rebuilt(
 
     click_item(explanation_panel.examples.table, explanation_panel.examples.model.index(0, OPEN))
     edit = window.studio.page(EditPage)
-    editor = edit.desk.editor
+    editor = edit.panel.editor
     qtbot.waitUntil(lambda: editor.sound is not None, timeout=WAIT_MS)
     assert edit.isVisible() and editor.document.entry.name == name
     assert editor.interval == right._replace(label="s")
@@ -117,7 +117,7 @@ def test_a_wrong_label_is_found_from_the_speech_corrected_and_rebuilt(
     assert editor.interval == right
 
     turn_to(window, ListenPage)
-    assert explain_word(qtbot, page, "summer").examples[0].since is Since.CHANGED
+    assert explain_word(qtbot, page, "summer").examples[0].since is ExampleStatus.CHANGED
     assert window.studio.rail.next_button.text() == "Rebuild the voice"
     click(window.studio.rail.next_button)
     turn_to(window, ListenPage)
@@ -135,9 +135,9 @@ def test_a_wrong_label_is_found_from_the_speech_corrected_and_rebuilt(
     press("Ctrl+Left Right Ctrl+Right Right Right")
     assert explanation_panel.heading.text() == "“\u2068m\u2069” in “\u2068summer\u2069”"
     explain_word(qtbot, page, "summer")
-    with qtbot.waitSignal(session.told, timeout=WAIT_MS):
+    with qtbot.waitSignal(session.notified, timeout=WAIT_MS):
         click(explanation_panel.queue_button)
-    assert session.survey.having(State.UNRECORDED)
+    assert session.status.in_state(PromptState.UNRECORDED)
     click(explanation_panel.pronounce_button)
     language = window.studio.page(LanguagePage)
     assert language.isVisible() and language.lexicon.editor.word.text() == "summer"
@@ -146,15 +146,17 @@ def test_a_wrong_label_is_found_from_the_speech_corrected_and_rebuilt(
 def test_every_source_of_a_pronunciation_has_its_own_sentence(window, qtbot, planted):
     window.open_project(planted)
     page = turn_to(window, ListenPage)
-    speech, panel = say(qtbot, page, "Summer."), page.bench.explanation_panel
+    speech, panel = say(qtbot, page, "Summer."), page.panel.explanation_panel
     (word,) = speech.words
     number = [phone.start_s for phone in speech.phones].index(word.start_s)
     sentences = set()
-    for source in (*Source, None):
+    for source in (*PronunciationSource, None):
         changed = replace(speech, words=(replace(word, source=source),))
-        panel.show_phone(Request(page.voice.currentData(), "Summer."), changed, number)
+        panel.show_phone(SpeechRequest(page.voice.currentData(), "Summer."), changed, number)
         sentences.add(panel.facts.text())
-    assert len(sentences) == len(Source) + 1 and all("s ah m er" in text for text in sentences)
+    assert len(sentences) == len(PronunciationSource) + 1 and all(
+        "s ah m er" in text for text in sentences
+    )
 
 
 def test_hearing_words_lists_and_two_sides(
@@ -162,7 +164,7 @@ def test_hearing_words_lists_and_two_sides(
 ):
     window.open_project(planted)
     page, player = turn_to(window, ListenPage), window.studio.session.player
-    panel = page.bench
+    panel = page.panel
     usual = say(qtbot, page, "Please enter your password.")
     word = usual.words[-1]
     player.stop()
@@ -180,7 +182,7 @@ def test_hearing_words_lists_and_two_sides(
     assert other.duration_s != usual.duration_s
     assert np.array_equal(speech_after(qtbot, page, lambda: press("Ctrl+T")).samples, usual.samples)
 
-    entry = next(e for e in page.session.survey.timed if e.duration_s > 2)
+    entry = next(e for e in page.session.status.timed if e.duration_s > 2)
     (tmp_path / "list.txt").write_text(f"one\n{entry.prompt.text.upper()}\n؟\n", encoding="utf-16")
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "list.txt"), ""))
     assert (

@@ -9,7 +9,7 @@ from support.window import LONG_MS, click, finish_job, open_dialog, turn_to, typ
 from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.page import CorpusPage
 from voicewright.gui.prompts.page import PromptsPage
-from voicewright.gui.shared.preview import ReadingDialog, confirm_lexicon
+from voicewright.gui.shared.preview import PreviewDialog, confirm_lexicon
 from voicewright.project.project import Project
 from voicewright.project.script import Script
 
@@ -44,7 +44,10 @@ def test_the_import_dialog_previews_the_column_and_the_encoding(window, qtbot, t
 
     wait_for("the year")
     assert dialog.summary.text() == "Recordings: 3. With text: 2."
-    assert "not in Unicode" in dialog.preview.why.text() and "several" in dialog.preview.why.text()
+    assert (
+        "not in Unicode" in dialog.preview.doubts_label.text()
+        and "several" in dialog.preview.doubts_label.text()
+    )
     choose(qtbot, dialog.preview.choices["column"], 3)
     wait_for("año")
     choose(qtbot, dialog.preview.choices["encoding"], "cp1250")
@@ -52,7 +55,7 @@ def test_the_import_dialog_previews_the_column_and_the_encoding(window, qtbot, t
     wait_for("ańo")
     click(dialog.import_button)
     finish_job(qtbot, window)
-    assert [e.prompt.text for e in window.studio.session.survey.usable] == ["ańo", "casa"]
+    assert [e.prompt.text for e in window.studio.session.status.usable] == ["ańo", "casa"]
     assert "Unicode" not in window.notice.details
 
 
@@ -62,7 +65,7 @@ def test_prompts_are_asked_about_only_where_a_file_is_unclear(window, qtbot, tmp
     paths = [str(tmp_path / "list.csv"), str(tmp_path / "clear.txt")]
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (paths, ""))
     turn_to(window, PromptsPage).ask_import()
-    dialog = open_dialog(window, ReadingDialog)
+    dialog = open_dialog(window, PreviewDialog)
     choose(qtbot, dialog.pane.choices["column"], 3)
     assert [text for _, text in dialog.pane.model.rows] == ["año", "casa"]
     click(dialog.import_button)
@@ -76,7 +79,7 @@ def test_a_lexicon_is_asked_about_only_if_it_is_not_unicode(window, qtbot, tmp_p
     for encoding in ("utf-16", "cp1250"):
         (tmp_path / "words.txt").write_bytes("koń k o n\n".encode(encoding))
         confirm_lexicon(window, tmp_path / "words.txt", answers.append)
-    dialog = open_dialog(window, ReadingDialog)
+    dialog = open_dialog(window, PreviewDialog)
     choose(qtbot, dialog.pane.choices["encoding"], "cp1250")
     assert dialog.pane.model.rows == [("koń", "k o n")]
     click(dialog.import_button)

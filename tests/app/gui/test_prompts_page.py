@@ -14,7 +14,7 @@ from voicewright.gui.prompts.additions import NonsenseDialog, WordsDialog
 from voicewright.gui.prompts.page import PromptsPage
 from voicewright.gui.prompts.table import TEXT
 from voicewright.gui.prompts.text_dialog import TextDialog
-from voicewright.workflow.prompts.coverage import Part
+from voicewright.workflow.prompts.coverage import CoveragePart
 
 
 def settled(page):
@@ -32,7 +32,7 @@ def test_from_a_pile_of_text_to_a_script(window, qtbot, empty, tmp_path, monkeyp
     click(page.first_import_button)
     finish_job(qtbot, window)
     pool = settled(page).lines
-    assert len(lines.model.rows) == len(pool) > 70 and not session.survey.entries
+    assert len(lines.model.rows) == len(pool) > 70 and not session.status.entries
     assert lines.model.flags_of(pool[-1]) == "Guessed: zorblat"
 
     page.goal_bar.aim.setCurrentIndex(1)
@@ -41,11 +41,11 @@ def test_from_a_pile_of_text_to_a_script(window, qtbot, empty, tmp_path, monkeyp
     assert window.studio.rail.next_button.text() == "Choose prompts"
     click(window.studio.rail.next_button)
     finish_job(qtbot, window)
-    script = settled(page).parts[Part.SCRIPT]
-    assert len(lines.model.rows) == len(session.survey.entries) == script.size.prompts
+    script = settled(page).parts[CoveragePart.SCRIPT]
+    assert len(lines.model.rows) == len(session.status.entries) == script.size.prompts
     assert 55 < script.size.duration_s <= 60 and "proved" in page.goal_bar.outcome.text()
 
-    gap = next(u for u in page.overview.parts[Part.TEXT].diphones if not script.diphones[u])
+    gap = next(u for u in page.overview.parts[CoveragePart.TEXT].diphones if not script.diphones[u])
     page.tabs.setCurrentIndex(2)
     qtbot.wait(20)
     spot = page.diphones.cell(gap).center().toPoint()
@@ -53,19 +53,19 @@ def test_from_a_pile_of_text_to_a_script(window, qtbot, empty, tmp_path, monkeyp
     settled(page)
     click_item(lines.table, lines.model.index(0, TEXT))
     click(lines.pin_button)
-    assert settled(page).parts[Part.SCRIPT].diphones[gap] > 0
+    assert settled(page).parts[CoveragePart.SCRIPT].diphones[gap] > 0
     click(lines.edit_button)
     dialog = open_dialog(window, TextDialog)
     type_into(dialog.text, "A beige garage.")
     click(dialog.save_button)
-    assert settled(page).parts[Part.SCRIPT].diphones[gap] == 0
+    assert settled(page).parts[CoveragePart.SCRIPT].diphones[gap] == 0
 
     session.go_to("prompts", ("aa", "zh"))
     settled(page)
     assert [line.text for line in lines.model.rows] == ["A beige garage."]
     click_item(lines.table, lines.model.index(0, TEXT))
     click(lines.exclude_button)
-    assert settled(page).parts[Part.SCRIPT] == script
+    assert settled(page).parts[CoveragePart.SCRIPT] == script
 
     page.add_button.menu().actions()[0].trigger()
     dialog = open_dialog(window, WordsDialog)
@@ -81,15 +81,15 @@ def test_from_a_pile_of_text_to_a_script(window, qtbot, empty, tmp_path, monkeyp
     click(dialog.gaps_button)
     finish_job(qtbot, window)
     parts = settled(page).parts
-    assert parts[Part.NONSENSE].size.prompts == 2
-    assert parts[Part.SCRIPT].size.prompts == script.size.prompts + 7
+    assert parts[CoveragePart.NONSENSE].size.prompts == 2
+    assert parts[CoveragePart.SCRIPT].size.prompts == script.size.prompts + 7
 
     page.tabs.setCurrentIndex(3)
     click(page.figures.compare_button)
     finish_job(qtbot, window)
     words = [size.words for size in page.figures.targets.values()]
     assert len(words) == 4 and words[0] < words[1] < words[2] <= words[3]
-    assert page.figures.covered.item(0, 4).text() == str(len(parts[Part.SCRIPT].units))
+    assert page.figures.covered.item(0, 4).text() == str(len(parts[CoveragePart.SCRIPT].units))
 
     printer = QPrinter()
     printer.setOutputFileName(str(tmp_path / "script.pdf"))
@@ -108,4 +108,6 @@ def test_someone_who_imports_recordings_is_led_to_the_build(window, cli, empty, 
     page = turn_to(window, PromptsPage)
     page.session.refresh()
     assert window.studio.rail.next_button.text() == "Build the voice"
-    assert settled(page).parts[Part.RECORDED].size.prompts == len(page.session.survey.usable)
+    assert settled(page).parts[CoveragePart.RECORDED].size.prompts == len(
+        page.session.status.usable
+    )

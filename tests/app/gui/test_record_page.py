@@ -22,7 +22,7 @@ from voicewright.gui.record.page import RecordPage
 from voicewright.project.project import Project
 from voicewright.project.script import Script, SentenceKind
 from voicewright.recording.checks import Flaw
-from voicewright.recording.devices import Input
+from voicewright.recording.devices import InputSettings
 from voicewright.workflow.state.settings import save_settings
 
 Key = Qt.Key
@@ -36,7 +36,7 @@ def speech(empty):
     with Project(empty) as project:
         script = Script(project)
         for text in sounds:
-            script.enlist(script.add(text, text, SentenceKind.SENTENCE))
+            script.add_to_script(script.add(text, text, SentenceKind.SENTENCE))
     return sounds
 
 
@@ -46,8 +46,8 @@ def say(sound, folder):
 
 
 def flaws_once_checked(page):
-    until(lambda: page.desk.phase is Phase.READY and not page.desk.checker.pending)
-    return {finding.flaw for finding in page.desk.findings}
+    until(lambda: page.controller.phase is Phase.READY and not page.controller.checker.pending)
+    return {finding.flaw for finding in page.controller.findings}
 
 
 def record(page, sound, folder, key=Key.Key_Space):
@@ -55,7 +55,7 @@ def record(page, sound, folder, key=Key.Key_Space):
     for _ in range(4):
         start_take(page, key)
         say(sound, folder)
-        if page.desk.recording:
+        if page.controller.recording:
             press(page, Key.Key_Space)
         flaws = flaws_once_checked(page)
         if not flaws & {Flaw.INTERRUPTED, Flaw.DROPOUT, Flaw.CUT_OFF}:
@@ -65,7 +65,7 @@ def record(page, sound, folder, key=Key.Key_Space):
 
 def test_takes_match_what_was_said_and_go_into_a_voice(window, qtbot, empty, speech, tmp_path):
     page = open_booth(window, empty)
-    until(lambda: page.desk.queue.units is not None)
+    until(lambda: page.controller.queue.units is not None)
     press(page, Key.Key_Right)
     skipped = page.prompter.text
     press(page, Key.Key_Left)
@@ -113,51 +113,51 @@ def test_takes_match_what_was_said_and_go_into_a_voice(window, qtbot, empty, spe
     dialog = open_dialog(window, SessionsDialog)
     assert dialog.table.item(0, 3).text() == "3"
     dialog.accept()
-    before_s = sum(entry.duration_s for entry in page.session.survey.usable)
+    before_s = sum(entry.duration_s for entry in page.session.status.usable)
     click(page.cleanup_button)
     dialog = open_dialog(window, CleanupDialog)
     QTest.keyClick(dialog.edges, Key.Key_Space)
     click(dialog.apply_button)
     finish_job(qtbot, window)
-    assert sum(entry.duration_s for entry in page.session.survey.usable) < before_s - 1
+    assert sum(entry.duration_s for entry in page.session.status.usable) < before_s - 1
 
     assert window.studio.rail.next_button.text() == "Build the voice"
     click(window.studio.rail.next_button)
     finish_job(qtbot, window)
-    assert page.session.survey.voices[-1].report.utterances == 3
+    assert page.session.status.voices[-1].report.utterances == 3
 
 
 def test_sound_check_then_hands_free_with_a_break(window, empty, speech, tmp_path):
     seconds = np.arange(30 * RATE) / RATE
     hum = speak(0.004 * np.sin(2 * np.pi * 100 * seconds), RATE, tmp_path)
     page = open_booth(window, empty)
-    until(lambda: page.desk.microphone.recent(0.1).any())
+    until(lambda: page.controller.microphone.recent(0.1).any())
     click(page.check_button)
-    until(lambda: page.desk.sound_check is not None)
+    until(lambda: page.controller.sound_check is not None)
     hum.terminate()
     hum.wait()
     assert "Mains hum at 50 Hz" in page.review.remark.text()
     assert "No speech" in page.review.remark.text()
 
     page.hands_free.click()
-    until(lambda: page.desk.queue.units is not None)
+    until(lambda: page.controller.queue.units is not None)
     click(page.screen_button)
     assert page.speaker_screen.isFullScreen() and page.speaker_screen.text == page.prompter.text
     page.speaker_screen.activateWindow()
     until(page.speaker_screen.isActiveWindow)
     first = page.prompter.text
     press(page.speaker_screen, Key.Key_Space)
-    until(lambda: page.desk.phase is Phase.SPEAK)
+    until(lambda: page.controller.phase is Phase.SPEAK)
     say(speech[first], tmp_path)
-    until(lambda: page.desk.phase is Phase.SPEAK and page.prompter.text != first)
+    until(lambda: page.controller.phase is Phase.SPEAK and page.prompter.text != first)
     assert page.speaker_screen.phase is Phase.SPEAK
-    (accepted,) = page.session.survey.usable
+    (accepted,) = page.session.status.usable
     assert likeness(speech[first], accepted.prompt.take.samples()) > 0.98
 
-    page.desk.set_preferences(break_after_minutes=0.05)
+    page.controller.set_preferences(break_after_minutes=0.05)
     say(speech[page.prompter.text], tmp_path)
-    until(lambda: len(page.session.survey.usable) == 2)
-    assert "break" in window.notice.message.text() and page.desk.phase is Phase.READY
+    until(lambda: len(page.session.status.usable) == 2)
+    assert "break" in window.notice.message.text() and page.controller.phase is Phase.READY
 
 
 def test_a_killed_window_loses_no_more_than_a_second(window, empty, speech, tmp_path):
@@ -177,7 +177,7 @@ def test_a_killed_window_loses_no_more_than_a_second(window, empty, speech, tmp_
     assert window.open_project(empty)
     until(lambda: "recovered" in window.notice.message.text())
     page = turn_to(window, RecordPage)
-    assert likeness(sound[:-RATE], page.desk.take.samples()) > 0.98
+    assert likeness(sound[:-RATE], page.controller.take.samples()) > 0.98
     assert "interrupted" in page.review.remark.text()
     assert [path.suffix for path in (empty / "takes").iterdir()] == [".wav"]
 
@@ -188,15 +188,15 @@ def test_an_unplugged_microphone_stops_the_take_and_keeps_it(window, empty, spee
     sound = speech[page.prompter.text]
     say(sound, tmp_path)
     with unplugged():
-        until(lambda: page.desk.phase is Phase.CLOSED)
+        until(lambda: page.controller.phase is Phase.CLOSED)
         message = window.notice.message.text()
         assert "unplugged" in message and "kept" in message
-        assert likeness(sound[: -RATE // 2], page.desk.take.samples()) > 0.98
+        assert likeness(sound[: -RATE // 2], page.controller.take.samples()) > 0.98
         press(page, Key.Key_Space)
-        assert page.desk.phase is Phase.CLOSED and window.notice.message.text() != message
+        assert page.controller.phase is Phase.CLOSED and window.notice.message.text() != message
     press(page, Key.Key_Space)
     assert Flaw.NO_SPEECH not in record(page, sound, tmp_path)
-    assert len(page.desk.takes) >= 2
+    assert len(page.controller.takes) >= 2
 
 
 def test_a_full_disk_stops_the_take_and_keeps_it(window, empty, speech, tmp_path):
@@ -209,22 +209,22 @@ def test_a_full_disk_stops_the_take_and_keeps_it(window, empty, speech, tmp_path
     limits, size = resource.getrlimit(resource.RLIMIT_FSIZE), 3 * 4 * RATE + 1
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
     try:
-        until(lambda: not page.desk.microphone.ended.empty() or not page.desk.recording)
+        until(lambda: not page.controller.microphone.ended.empty() or not page.controller.recording)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     player.wait()
-    until(lambda: not page.desk.recording)
+    until(lambda: not page.controller.recording)
     assert "disk is full" in window.notice.message.text()
-    assert page.desk.take.facts.duration_s == pytest.approx(4, abs=0.01)
-    assert likeness(sound[:RATE], page.desk.take.samples()) > 0.98
+    assert page.controller.take.facts.duration_s == pytest.approx(4, abs=0.01)
+    assert likeness(sound[:RATE], page.controller.take.samples()) > 0.98
 
 
 def test_a_computer_that_falls_behind_stops_the_take(window, empty, speech):
     page = open_booth(window, empty)
     start_take(page)
     ctypes.PyDLL(None).usleep(3_300_000)  # Holds the GIL, so that PortAudio's callback cannot run.
-    until(lambda: not page.desk.recording)
-    assert "fell behind" in window.notice.message.text() and page.desk.take is not None
+    until(lambda: not page.controller.recording)
+    assert "fell behind" in window.notice.message.text() and page.controller.take is not None
     start_take(page, Key.Key_R)
 
 
@@ -239,12 +239,12 @@ def test_without_portaudio_only_the_session_is_refused(
     page = turn_to(window, RecordPage)
     assert page.setup.device.currentText() == "No microphone found" and page.prompter.text in speech
     press(page, Key.Key_Space)
-    assert "libportaudio2" in window.notice.message.text() and page.desk.phase is Phase.CLOSED
+    assert "libportaudio2" in window.notice.message.text() and page.controller.phase is Phase.CLOSED
 
 
 def test_a_missing_microphone_is_named_and_not_replaced(window, empty, speech):
     with Project(empty) as project:
-        save_settings(project, Input(device="Studio microphone (USB)"))
+        save_settings(project, InputSettings(device="Studio microphone (USB)"))
     assert window.open_project(empty)
     page = turn_to(window, RecordPage)
     assert window.studio.rail.next_button.text() == "Record prompts"
@@ -253,4 +253,4 @@ def test_a_missing_microphone_is_named_and_not_replaced(window, empty, speech):
     assert "“Studio microphone (USB)” is not connected" in window.notice.message.text()
     page.setup.device.setCurrentIndex(1)
     click(page.setup.start_button)
-    assert page.desk.microphone.name == page.setup.device.currentText()
+    assert page.controller.microphone.name == page.setup.device.currentText()

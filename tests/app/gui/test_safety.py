@@ -14,7 +14,7 @@ from support.speech import burst
 from support.window import choose_in_menu, click, finish_job, open_dialog
 from voicewright.gui.backups_dialog import BackupsDialog
 from voicewright.gui.error_dialog import ErrorDialog
-from voicewright.gui.welcome.places import Places
+from voicewright.gui.welcome.user_folders import UserFolders
 from voicewright.gui.window import MainWindow
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
@@ -44,7 +44,7 @@ def shown(qtbot, window, kind):
 
 
 def text_of(window):
-    return window.studio.session.survey.entries[0].prompt.text
+    return window.studio.session.status.entries[0].prompt.text
 
 
 @pytest.mark.qt_no_exception_capture
@@ -79,7 +79,7 @@ def test_a_fault_in_a_job_has_the_dialog_too(window, qtbot, folder, log):
 
 
 def test_a_second_window_is_told_and_may_open_once_the_first_has_closed(window, folder, tmp_path):
-    second = MainWindow(Places(tmp_path / "projects", tmp_path / "settings"))
+    second = MainWindow(UserFolders(tmp_path / "projects", tmp_path / "settings"))
     assert window.open_project(folder) and window.open_project(folder / "project.sqlite")
     assert not second.open_project(folder)
     assert "open in another Voicewright window" in second.notice.message.text()
@@ -102,7 +102,7 @@ def test_a_damaged_project_is_repaired_with_one_click(window, folder):
     zero_a_page(folder, "takes")
     assert not window.open_project(folder)
     click(open_dialog(window, BackupsDialog).main_button)
-    assert len(window.studio.session.survey.usable) == 1
+    assert len(window.studio.session.status.usable) == 1
     assert "rebuilt" in window.notice.message.text()
 
 

@@ -75,8 +75,8 @@ def test_a_related_project_gives_its_rules_and_its_models(window, qtbot, related
     type_into(dialog.route.related.edit, str(related))
     run(qtbot, dialog, dialog.create_button)
     session = window.studio.session
-    assert session.survey.pack.name == "Tonal"
-    assert set(borrowing_of(session.project).offered.phones) == set("aims")
+    assert session.status.pack.name == "Tonal"
+    assert set(borrowing_of(session.project).source_phones.phones) == set("aims")
 
 
 def test_the_mapping_is_edited_saved_and_given_up(window, qtbot, related, tmp_path):
@@ -99,10 +99,10 @@ def test_the_mapping_is_edited_saved_and_given_up(window, qtbot, related, tmp_pa
     assert borrowing_of(session.project) is None
     click(dialog.save_button)
     assert borrowing_of(session.project).edits == {"m": ("s", "i")}
-    assert session.survey.alignment is Freshness.OUT_OF_DATE
+    assert session.status.alignment is Freshness.OUT_OF_DATE
 
     click(page.backends.borrow_button)
     dialog = open_dialog(window, BorrowDialog)
     assert dialog.model.rows[0].sources == ("s", "i")
     click(dialog.stop_button)
-    assert borrowing_of(session.project) is None and session.survey.alignment is Freshness.DONE
+    assert borrowing_of(session.project) is None and session.status.alignment is Freshness.DONE

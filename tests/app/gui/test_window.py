@@ -18,10 +18,10 @@ def test_the_sample_is_one_click_away_and_then_recent(window, qtbot):
     count = len(sample_items())
     click(window.welcome.sample_button)
     finish_job(qtbot, window)
-    assert len(window.studio.session.survey.usable) == count
+    assert len(window.studio.session.status.usable) == count
     window.close_project()
     click(window.welcome.recent_buttons[0])
-    assert len(window.studio.session.survey.usable) == count
+    assert len(window.studio.session.status.usable) == count
 
 
 def test_an_absent_sample_says_how_to_get_it(window, monkeypatch, tmp_path):
@@ -52,7 +52,7 @@ def test_opening_makes_one_page_and_the_rail_fills_in_after(window, built, qtbot
     studio = window.studio
     assert studio.findChildren(Page) == [studio.current] and studio.current.key == "listen"
     qtbot.waitUntil(lambda: studio.is_complete, timeout=LONG_MS)
-    assert all(standing.detail for standing in studio.rail.standings)
+    assert all(standing.detail for standing in studio.rail.statuses)
     steps = studio.rail.steps
     assert [steps.item(n).text() for n in range(steps.count())] == [p.title for p in studio.pages]
 
@@ -83,7 +83,7 @@ def test_a_stopped_build_leaves_the_window_and_the_voice(window, built, qtbot, e
         finish_job(qtbot, window)
         assert "stopped unexpectedly" in window.notice.message.text()
     assert not window.studio.job_bar.isVisible() and page.again_button.isEnabled()
-    assert [voice.name for voice in session.survey.voices] == ["voice-1"]
+    assert [voice.name for voice in session.status.voices] == ["voice-1"]
     listen = turn_to(window, ListenPage)
     click(listen.speak_button)
     qtbot.waitUntil(lambda: listen.speech is not None, timeout=LONG_MS)
@@ -92,9 +92,9 @@ def test_a_stopped_build_leaves_the_window_and_the_voice(window, built, qtbot, e
 def test_the_report_leads_to_what_was_set_aside(window, built):
     window.open_project(built)
     session = window.studio.session
-    for entry in session.survey.set_aside:
+    for entry in session.status.set_aside:
         set_included(session.project, entry, True)
-    entry = session.survey.usable[20]
+    entry = session.status.usable[20]
     set_included(session.project, entry, False)
     session.refresh()
     turn_to(window, BuildPage).report.anchorClicked.emit(QUrl("#0"))
@@ -105,11 +105,11 @@ def test_the_report_leads_to_what_was_set_aside(window, built):
 def test_listen_explains_a_wrong_phone_and_then_speaks(window, built, qtbot):
     window.open_project(built)
     page = turn_to(window, ListenPage)
-    qtbot.keyClick(page.bench.as_phones, Qt.Key.Key_Space)
+    qtbot.keyClick(page.panel.as_phones, Qt.Key.Key_Space)
     type_into(page.text, "hh eh l oww")
     click(page.speak_button)
-    qtbot.waitUntil(page.bench.warnings.isVisible, timeout=LONG_MS)
-    assert "Did you mean “ow”?" in page.bench.warnings.text()
+    qtbot.waitUntil(page.panel.warnings.isVisible, timeout=LONG_MS)
+    assert "Did you mean “ow”?" in page.panel.warnings.text()
     type_into(page.text, "hh eh l ow")
     click(page.speak_button)
     qtbot.waitUntil(lambda: page.speech is not None, timeout=LONG_MS)

@@ -5,8 +5,8 @@ from voicewright.language.front_end import FrontEnd
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import parse_pack
 from voicewright.language.pack_files import PackError
-from voicewright.language.pronouncer import Source
-from voicewright.language.scripts.unknown import is_mostly_latin, places_in
+from voicewright.language.pronouncer import PronunciationSource
+from voicewright.language.scripts.unknown import is_mostly_latin, spelling_units
 from voicewright.workflow.language.phonetize import line_phones
 
 HEARD = {"мама": "m aa m aa", "папа": "p aa p aa", "там": "t aa m", "2": "d v aa", "5": "p aa t"}
@@ -30,7 +30,12 @@ def test_words_come_from_the_user_the_recordings_english_or_a_guess(reader, tmp_
     front_end = reader(own=[("папа", "b aa b aa")])
     text = "Мама Папа fitness мат"
     sources = [word.source for word in front_end.read(text).words]
-    assert sources == [Source.DISCOVERED, Source.USER, Source.LEXICON, Source.GUESS]
+    assert sources == [
+        PronunciationSource.DISCOVERED,
+        PronunciationSource.USER,
+        PronunciationSource.LEXICON,
+        PronunciationSource.GUESS,
+    ]
     assert said(front_end, text) == "m aa m aa b aa b aa f ih t n ax s m aa t"
     # The correction teaches the guesses, and what it replaced does not.
     assert said(front_end, "пам") == "b aa m"
@@ -45,7 +50,7 @@ def test_latin_letters_may_be_the_languages_own(reader):
 
 def test_a_word_is_not_taken_for_one_without_its_accent(reader):
     front_end = reader({"ma": "m aa", "tá": "t ey", "ká": "k ey", "ta": "t aa"}, latin="own")
-    assert front_end.read("má").words[0].source is Source.GUESS
+    assert front_end.read("má").words[0].source is PronunciationSource.GUESS
 
 
 def test_numbers_that_were_not_heard_are_read_by_their_digits(reader):
@@ -75,7 +80,7 @@ def test_scripts_without_spaces_are_cut_into_words(reader, text, words):
 
 
 def test_a_letter_has_room_for_all_that_it_may_stand_for():
-    assert [len(places_in(word)) for word in ("한", "é", "कम", "കൊ", "كتب", "想")] == [
+    assert [len(spelling_units(word)) for word in ("한", "é", "कम", "കൊ", "كتب", "想")] == [
         3,
         2,
         4,

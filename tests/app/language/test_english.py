@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from voicewright.language.contexts import full_context_labels
 from voicewright.language.front_end import FrontEnd
-from voicewright.language.pronouncer import Source
+from voicewright.language.pronouncer import PronunciationSource
 from voicewright.language.utterance import Tone
 
 
@@ -59,7 +59,7 @@ def test_syllables_and_stress(english, word, syllables):
     [("blicket", "b l ih k"), ("snarfing", "s n aa r f ih ng"), ("splake", "s p l ey k")],
 )
 def test_an_unknown_word_is_guessed_and_marked(english, word, phones):
-    assert english.read(word).words[0].source is Source.GUESS
+    assert english.read(word).words[0].source is PronunciationSource.GUESS
     assert " ".join(first_sentence(english, word).words[0].phones).startswith(phones)
 
 

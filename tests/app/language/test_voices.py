@@ -9,7 +9,7 @@ from support.needs import program
 from support.stand_in import SENTENCES, UNSEEN
 from voicewright.project.project import Project
 from voicewright.workflow.language.lexicon import put_word
-from voicewright.workflow.state.status import State, project_status
+from voicewright.workflow.state.status import PromptState, project_status
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
 
@@ -39,4 +39,4 @@ def test_a_voice_from_stand_in_audio_speaks_unseen_text(cli, tmp_path, code, spe
         assert spoken[1:-1] == [p for p in (stand_ins.get(p, p) for p in expected) if p]
         assert len(project_status(project).timed) == len(SENTENCES[speaker])
         put_word(project, SENTENCES[speaker][0].split()[0], [" ".join(spoken[1:4])])
-        assert [entry.name for entry in project_status(project).having(State.NEW)] == ["0"]
+        assert [entry.name for entry in project_status(project).in_state(PromptState.NEW)] == ["0"]

@@ -17,8 +17,8 @@ from support.format_1 import SENTENCE, unpacked
 from support.needs import ROOT, posix_only
 from voicewright.errors import FileError
 from voicewright.project.project import Project
-from voicewright.recording.take_file import Note
-from voicewright.workflow.recording.session import recover
+from voicewright.recording.take_file import SidecarNote
+from voicewright.workflow.recording.session import recover_takes
 from voicewright_backends import arrays
 
 
@@ -65,12 +65,12 @@ def test_a_link_out_of_the_project_is_refused(cli, folder, outside, link):
 
 @posix_only
 def test_an_unfinished_take_cannot_be_a_link_or_a_pipe(cli, folder, outside):
-    note = Note(prompt="a", text="a", session=1, sample_rate=16000, bits=16)
+    note = SidecarNote(prompt="a", text="a", session=1, sample_rate=16000, bits=16)
     (folder / "takes" / "a.wav.unfinished").write_text(note.model_dump_json(), encoding="utf-8")
     for make in (lambda path: path.symlink_to(outside / "thesis.wav"), os.mkfifo):
         make(folder / "takes" / "a.wav")
         with pytest.raises(FileError, match="It is a link or a special file"):
-            recover(Project(folder))
+            recover_takes(Project(folder))
         (folder / "takes" / "a.wav").unlink()
 
 

@@ -12,22 +12,22 @@ import soundfile
 from scipy.signal import spectrogram
 
 from support.format_1 import PROJECTS, SENTENCE, described, expected_of, row_counts, unpacked
-from voicewright.project.folder import OWN
+from voicewright.project.folder import RESERVED_NAMES
 from voicewright.project.project import Project
 from voicewright.project.review import Review
-from voicewright.prompts.goal import Goal, SelectionOutcome
-from voicewright.recording.cleanup import Cleanup
-from voicewright.recording.devices import Input
+from voicewright.prompts.goal import CoverageGoal, SelectionOutcome
+from voicewright.recording.cleanup import CleanupSettings
+from voicewright.recording.devices import InputSettings
 from voicewright.workflow.alignment.refine import RefinerTrainer
-from voicewright.workflow.alignment.transcripts import script_of
-from voicewright.workflow.corpus.sample_project import _MARK
+from voicewright.workflow.alignment.transcripts import alignment_input
+from voicewright.workflow.corpus.sample_project import _IS_SAMPLE
 from voicewright.workflow.editing.document import author_of
 from voicewright.workflow.language.discover import steps_due
 from voicewright.workflow.listening_tests.request import TEMPLATES as UNPREDICTABLE_TEMPLATES
 from voicewright.workflow.listening_tests.request import WORDING
 from voicewright.workflow.prompts.pool import TEMPLATES
 from voicewright.workflow.recording.cleanup import _USUAL_SPEED
-from voicewright.workflow.recording.misreading_schedule import _LEARNED
+from voicewright.workflow.recording.misreading_schedule import _TRAINED_SETTING
 from voicewright.workflow.recording.session import RecordingPreferences
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.state.aligner_states import states_of
@@ -47,12 +47,12 @@ from voicewright_backends.htk.aligner import HtkAligner
 GROUPS = {
     "alignedby": AlignedBy,
     "choice": BackendChoice,
-    "cleanup": Cleanup,
+    "cleanup": CleanupSettings,
     "discoveryrecord": DiscoveryRecord,
-    "goal": Goal,
+    "goal": CoverageGoal,
     "habits": RecordingPreferences,
     "heldoutsentences": HeldOutSentences,
-    "input": Input,
+    "input": InputSettings,
     "outcome": SelectionOutcome,
     "voicesettings": VoiceSettings,
 }
@@ -60,11 +60,11 @@ GROUPS = {
 READERS = {
     "aligner states": lambda project: json.dumps(states_of(project)),
     "author": author_of,
-    "booth learned from": lambda project: project.setting(_LEARNED),
+    "booth learned from": lambda project: project.setting(_TRAINED_SETTING),
     "borrowed stamp": borrowing_stamp,
     "language": lambda project: project.setting("language"),
     "listening wording": lambda project: project.setting(WORDING),
-    "sample": lambda project: project.setting(_MARK),
+    "sample": lambda project: project.setting(_IS_SAMPLE),
     "symbols": lambda project: project.setting(_SYMBOLS),
     "templates": lambda project: project.setting(TEMPLATES),
     "unpredictable templates": lambda project: project.setting(UNPREDICTABLE_TEMPLATES),
@@ -153,7 +153,7 @@ def test_it_opens_whole(cli, folder, expected):
         assert described(project) == expected["holds"]
         assert row_counts(project, expected["rows"]) == expected["rows"]
     assert "are sound" in cli("check", folder).out
-    assert {path.name for path in folder.iterdir()} <= OWN
+    assert {path.name for path in folder.iterdir()} <= RESERVED_NAMES
 
 
 @only(*PROJECTS)
@@ -229,7 +229,7 @@ def test_the_refiner_is_not_cross_validated_again(project):
     entries = [
         e for e in project_status(project).entries if e.inputs and e.given and e.given.checked
     ]
-    scripts = [script_of(project, entry, front_end) for entry in entries]
+    scripts = [alignment_input(project, entry, front_end) for entry in entries]
     assert len(scripts) == last.recordings > 2
     by_htk = last._replace(inputs=fingerprint("HtkAligner", *(entry.inputs for entry in entries)))
     for aligner, earlier in ((BuiltinAligner(), last), (HtkAligner(None), by_htk)):
@@ -241,8 +241,8 @@ def test_the_refiner_is_not_cross_validated_again(project):
 def test_its_borrowed_models_are_read(project, exported):
     borrowing = borrowing_of(project)
     assert borrowing.edits == {"zh": ("sh",)}
-    assert borrowing.lender.content == (exported / "models.aligner").read_bytes()
-    assert base64.b64decode(project.setting("borrowed models")) == borrowing.lender.content
+    assert borrowing.source.content == (exported / "models.aligner").read_bytes()
+    assert base64.b64decode(project.setting("borrowed models")) == borrowing.source.content
 
 
 @pytest.mark.parametrize(

@@ -33,9 +33,13 @@ def test_a_failed_transaction_changes_nothing(empty):
 
 def test_only_one_long_job_runs_at_a_time(empty):
     with Project(empty) as first, Project(empty) as second:
-        with first.busy(), pytest.raises(FileError, match="Another import or build"), second.busy():
+        with (
+            first.job_lock(),
+            pytest.raises(FileError, match="Another import or build"),
+            second.job_lock(),
+        ):
             pass
-        with second.busy():
+        with second.job_lock():
             pass
 
 

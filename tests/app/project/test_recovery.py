@@ -14,7 +14,7 @@ from support.speech import burst
 from voicewright.errors import DamagedError, FileError
 from voicewright.formats.tiers import Interval, Tier
 from voicewright.project import database, migrations, schema_check
-from voicewright.project.backups import Backups, Reason
+from voicewright.project.backups import BackupReason, Backups
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 
@@ -65,12 +65,14 @@ def test_tables_that_do_not_match_are_named_and_mended(cli, folder, change, caus
     assert cause in cli("status", folder, status=1).err
     assert "rebuilt" in cli("check", folder, "--mend").out
     assert texts(folder) == ALL_TEXTS | {"a": "newer than the backup"}
-    assert Reason.MEND in reasons(folder)
+    assert BackupReason.REPAIR in reasons(folder)
 
 
 def test_a_table_that_the_user_added_is_no_damage(cli, folder):
     change_database(folder, "CREATE TABLE mine (a); CREATE VIEW names AS SELECT name FROM prompts")
-    assert "are sound" in cli("check", folder, "--mend").out and Reason.MEND not in reasons(folder)
+    assert "are sound" in cli("check", folder, "--mend").out and BackupReason.REPAIR not in reasons(
+        folder
+    )
 
 
 def test_a_lost_page_is_filled_from_the_backup_and_newer_edits_stay(cli, folder):
@@ -133,7 +135,7 @@ def test_restoring_by_default_undoes_the_last_job(cli, folder, tmp_path):
 
 
 def test_a_damaged_backup_is_passed_over(cli, folder):
-    newest = Backups(folder / "backups").add(b"noise" * 1000, Reason.AUTOMATIC)
+    newest = Backups(folder / "backups").add(b"noise" * 1000, BackupReason.AUTOMATIC)
     assert "It is damaged" in cli("restore", folder, newest.path.name, status=1).err
     retype(folder, "a", "newer than any backup")
     cli("restore", folder)
@@ -142,11 +144,11 @@ def test_a_damaged_backup_is_passed_over(cli, folder):
 
 def test_a_damaged_database_is_never_backed_up_and_an_unchanged_one_only_once(folder):
     with Project(folder) as project:
-        project.backups.keep(project.database)
+        project.backups.add_automatic(project.database)
     zero_a_page(folder, "annotations")
     with Project(folder) as project:
-        project.backups.keep(project.database)
-    assert reasons(folder) == [Reason.AUTOMATIC]
+        project.backups.add_automatic(project.database)
+    assert reasons(folder) == [BackupReason.AUTOMATIC]
 
 
 def correct(folder, authors):
@@ -167,10 +169,10 @@ def test_unreadable_labels_are_not_backed_up_and_come_back_from_before(cli, fold
     cli("backup", folder)
     change_database(folder, "UPDATE annotations SET tiers = replace(tiers, '[[', '[(')")
     with Project(folder) as project:
-        project.backups.keep(project.database)
+        project.backups.add_automatic(project.database)
         with pytest.raises(DamagedError):
             project.annotations.tiers(project.corpus.prompts()[0].take.id, "anna")
-    assert reasons(folder) == [Reason.MANUAL, Reason.AUTOMATIC]
+    assert reasons(folder) == [BackupReason.MANUAL, BackupReason.AUTOMATIC]
     cli("check", folder, "--mend")
     assert correctors(folder) == {"anna"}
 
@@ -228,7 +230,7 @@ def test_mending_after_a_restore_does_not_bring_the_mistake_back(cli, folder):
     cli("backup", folder)
     for _ in range(2):
         cli("restore", folder, next((folder / "backups").glob("*automatic*")))
-    assert reasons(folder).count(Reason.RESTORED) == 1
+    assert reasons(folder).count(BackupReason.RESTORED) == 1
     (folder / "project.sqlite").write_bytes(b"")
     cli("check", folder, "--mend")
     assert texts(folder) == ALL_TEXTS
@@ -248,15 +250,15 @@ def test_what_a_kill_left_half_written_is_swept_up_later(folder):
 def test_rotation_thins_out_with_age_and_spares_what_was_asked_for(tmp_path, monkeypatch):
     monkeypatch.setattr("os.fsync", lambda descriptor: None)
     backups, start = Backups(tmp_path), datetime(2030, 1, 1, tzinfo=UTC)
-    manual = backups.add(b"", Reason.MANUAL, start)
+    manual = backups.add(b"", BackupReason.MANUAL, start)
     moments = [start + timedelta(days=day) for day in range(100)]
     moments += [moments[-1] + timedelta(minutes=20 * step) for step in range(1, 15)]
     for moment in moments:
-        backups.add(b"", Reason.AUTOMATIC, moment)
-    assert [f"{backup.made:%m-%d %H:%M}" for backup in backups.all()] == [
+        backups.add(b"", BackupReason.AUTOMATIC, moment)
+    assert [f"{backup.created:%m-%d %H:%M}" for backup in backups.all()] == [
         *("04-10 04:40", "04-10 04:20", "04-10 04:00", "04-10 03:40", "04-10 02:40"),
         *("04-09 00:00", "04-08 00:00", "04-07 00:00", "04-06 00:00"),
-        *("03-31 00:00", "02-28 00:00", f"{manual.made:%m-%d %H:%M}"),
+        *("03-31 00:00", "02-28 00:00", f"{manual.created:%m-%d %H:%M}"),
     ]
 
 
@@ -272,7 +274,7 @@ def test_check_names_a_missing_and_a_changed_take_and_importing_mends_them(cli, 
 
 
 def test_nothing_is_restored_under_a_job_or_from_a_newer_version(cli, folder):
-    with Project(folder) as project, project.busy():
+    with Project(folder) as project, project.job_lock():
         assert "Another import or build" in cli("restore", folder, status=1).err
     change_database(folder, "PRAGMA user_version = 99")
     before = (folder / "project.sqlite").read_bytes()

@@ -7,7 +7,7 @@ from support.needs import sample_items
 from voicewright.project.project import Project
 from voicewright.prompts.spoken import Phonetiser
 from voicewright.prompts.templates import TemplateError, parse_templates
-from voicewright.prompts.unpredictable import frames_from, shipped_frames, unpredictable_sentences
+from voicewright.prompts.unpredictable import draft_frames, shipped_frames, unpredictable_sentences
 from voicewright.prompts.words import probe_words, word_counts
 from voicewright.workflow.state.front_end import front_end_of
 
@@ -34,11 +34,11 @@ def test_a_word_waits_for_the_rest_of_its_list_and_small_templates_say_so():
 
 def test_templates_are_drafted_from_any_text():
     texts = [item.text for item in sample_items()]
-    sentences = unpredictable_sentences(frames_from(texts), 20, random.Random(0))
+    sentences = unpredictable_sentences(draft_frames(texts), 20, random.Random(0))
     known = {word.casefold() for word in word_counts(texts)}
     assert {word.casefold() for word in " ".join(sentences).split()} <= known
-    assert not set(sentences) & set(texts) and frames_from([]) == ""
-    assert unpredictable_sentences(frames_from(["ek do"]), 1, random.Random(0))
+    assert not set(sentences) & set(texts) and draft_frames([]) == ""
+    assert unpredictable_sentences(draft_frames(["ek do"]), 1, random.Random(0))
 
 
 def test_test_words_are_frequent_and_have_more_phones_than_the_commonest_words(english):

@@ -9,7 +9,7 @@ from voicewright.project.project import Project
 from voicewright.prompts import arabic
 from voicewright.prompts.sentences import spelled_out, split
 from voicewright.prompts.spoken import Phonetiser
-from voicewright.prompts.templates import expand, usual_templates
+from voicewright.prompts.templates import default_templates, expand
 from voicewright.prompts.units import UnitKind, Units
 from voicewright.prompts.words import isolated_words
 from voicewright.workflow.state.front_end import front_end_of
@@ -76,7 +76,7 @@ def test_the_arabic_inventory_has_the_thesis_s_counts():
 
 def test_the_arabic_templates_cover_the_short_syllables(tmp_path):
     say = phonetiser("ar", tmp_path)
-    prompts = expand(usual_templates("ar", say.front_end, []))
+    prompts = expand(default_templates("ar", say.front_end, []))
     assert len(prompts) == 896 and all(say(text).readable for text in prompts)
     counts = Units(say.front_end.pack, UnitKind.ARABIC).counts(map(say, prompts))
     short = [u for u in arabic.inventory("sil") if u[1][0] in "aAiu"]
@@ -94,7 +94,7 @@ def test_the_arabic_templates_cover_the_short_syllables(tmp_path):
 )
 def test_every_language_has_templates_that_it_can_read(code, text, tmp_path):
     say = phonetiser(code, tmp_path)
-    prompts = expand(usual_templates(code, say.front_end, [text]))
+    prompts = expand(default_templates(code, say.front_end, [text]))
     assert len(prompts) > 8 and all(say(prompt).readable for prompt in prompts)
 
 

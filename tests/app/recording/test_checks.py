@@ -6,9 +6,9 @@ import soxr
 
 from support.booth import RATE, sample_sentences
 from voicewright.project.edits import Edit
-from voicewright.recording.activity import Activity
+from voicewright.recording.activity import VoiceActivity
 from voicewright.recording.checks import Flaw, check_drift, check_sound, check_take
-from voicewright.workflow.recording.take_checks import manner_of
+from voicewright.workflow.recording.take_checks import measure_delivery
 
 
 def room(seconds, level_db=-70):
@@ -20,7 +20,7 @@ def in_a_room(sound, level_db=-70):
 
 
 def flaws(sound):
-    return {finding.flaw for finding in check_take(sound, RATE, Activity.of(sound, RATE))}
+    return {finding.flaw for finding in check_take(sound, RATE, VoiceActivity.of(sound, RATE))}
 
 
 @pytest.fixture(scope="module")
@@ -79,7 +79,7 @@ def test_drift_from_earlier_takes(sentences, english):
     def manner(text, change=lambda sound: sound):
         sound = change(in_a_room(sentences[text]))
         phones = sum(len(word.pronunciations[0]) for word in english.read(text).words)
-        return manner_of(sound, RATE, Activity.of(sound, RATE), phones)
+        return measure_delivery(sound, RATE, VoiceActivity.of(sound, RATE), phones)
 
     def stretched(sound, tempo):
         return Edit(((0, len(sound) / RATE),), tempo).apply(sound, RATE)

@@ -8,9 +8,9 @@ from support.speech import buzz, write_list
 from voicewright.formats.tiers import Interval, Tier
 from voicewright.project.edits import Edit
 from voicewright.project.project import Project
-from voicewright.recording.activity import Activity
-from voicewright.recording.cleanup import Cleanup, plan_timing
-from voicewright.workflow.recording.cleanup import phones_in
+from voicewright.recording.activity import VoiceActivity
+from voicewright.recording.cleanup import CleanupSettings, plan_timing
+from voicewright.workflow.recording.cleanup import phone_count
 
 ALL_STEPS = "--edges", 0.2, "--pauses", 0.3, "--loudness", -24, "--compress", "--even-speed"
 
@@ -43,7 +43,7 @@ def chosen(folder):
 def speeds(folder):
     with Project(folder) as project:
         return [
-            phones_in(project, p.text) / Activity.of(p.take.samples(), RATE).speaking_s
+            phone_count(project, p.text) / VoiceActivity.of(p.take.samples(), RATE).speaking_s
             for p in project.corpus.prompts()
         ]
 
@@ -52,7 +52,7 @@ def test_clean_up_changes_the_sound_and_never_the_file(cli, empty, takes):
     files, uneven = [take.path.read_bytes() for take in takes], np.std(speeds(empty))
     assert "4 takes" in cli("clean", empty, *ALL_STEPS).out
     for before, after in zip(takes, chosen(empty), strict=True):
-        found = Activity.of(after.samples(), RATE)
+        found = VoiceActivity.of(after.samples(), RATE)
         assert after.key != before.key
         assert found.duration_s == pytest.approx(after.facts.duration_s, abs=1e-4)
         assert found.speech_db == pytest.approx(-24, abs=0.6)
@@ -102,14 +102,16 @@ def test_a_weak_final_fricative_is_never_cut():
     fricative = scipy.signal.sosfilt(high_pass, hiss(RATE // 4, -60))
     parts = np.zeros(RATE), buzz(150, RATE, 0.5), np.zeros(RATE // 10), fricative, np.zeros(RATE)
     sound = np.concatenate(parts) + hiss(sum(map(len, parts)), -68)
-    edit = plan_timing(Activity.of(sound, RATE), Cleanup(edge_silence_s=0.1), 0, 0)
+    edit = plan_timing(VoiceActivity.of(sound, RATE), CleanupSettings(edge_silence_s=0.1), 0, 0)
     assert 0.1 <= round(edit.spans_s[-1][1] - 1.85, 3) < 0.2
 
 
 def test_missing_silence_is_added():
     sound = np.concatenate([buzz(150, RATE, 0.5), np.zeros(RATE)])
-    edit = plan_timing(Activity.of(sound, RATE), Cleanup(edge_silence_s=0.2), 0, 0)
-    assert Activity.of(edit.apply(sound, RATE), RATE).loud[0][0] == pytest.approx(0.2, abs=0.02)
+    edit = plan_timing(VoiceActivity.of(sound, RATE), CleanupSettings(edge_silence_s=0.2), 0, 0)
+    assert VoiceActivity.of(edit.apply(sound, RATE), RATE).loud[0][0] == pytest.approx(
+        0.2, abs=0.02
+    )
 
 
 @pytest.mark.parametrize("tempo", [0.87, 1.15])

@@ -14,9 +14,9 @@ from voicewright_backends.builtin.aligner.graph import Topology, build_graph, ch
 from voicewright_backends.builtin.aligner.mixtures import Statistics, assemble
 from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.builtin.aligner.ranker import Ranker
-from voicewright_backends.builtin.aligner.sampling import teaching_sample
+from voicewright_backends.builtin.aligner.sampling import training_subset
 from voicewright_backends.contracts import BackendError, Recording, Slot, Transcript, Workspace
-from voicewright_backends.corpus import common_rate, spread
+from voicewright_backends.corpus import common_rate, spread_edges
 
 PAUSE = Slot((("_",),), 0.5)
 TONES_HZ = {"a": 400, "b": 1100, "c": 2500, "d": 5000, "_": 0}
@@ -115,7 +115,7 @@ def test_a_large_corpus_is_learned_from_a_sample_that_has_every_phone(tmp_path):
     corpus = tone_corpus()
     transcripts = [Transcript(t.recording, (Slot((tuple(said),)),)) for t, said, _ in corpus]
     rare = Transcript(replace(transcripts[0].recording, name="rare"), (Slot((("a", "z"),)),))
-    sample = teaching_sample([*transcripts, rare], 8.0)
+    sample = training_subset([*transcripts, rare], 8.0)
     assert rare in sample and 8 < sum(t.recording.duration_s for t in sample) < 20
     with ThreadPoolExecutor(2) as executor:
         workspace = Workspace(executor, tmp_path)
@@ -136,7 +136,7 @@ def test_a_search_that_outgrows_its_memory_goes_on_where_it_stopped():
 
 
 def test_spread_makes_room_and_moves_nothing_that_has_it():
-    assert spread(np.array([0, 1, 20, 21, 40, 60, 60]), at_least=5).tolist() == [
+    assert spread_edges(np.array([0, 1, 20, 21, 40, 60, 60]), at_least=5).tolist() == [
         0,
         5,
         18,
@@ -197,10 +197,10 @@ def test_the_rankers_gradient_equals_finite_differences():
     wanted = random.dirichlet(np.ones(len(OFFSETS)), 5)
 
     def loss():
-        return -(wanted * np.log(ranker.chances(cues, contexts))).sum() / 5
+        return -(wanted * np.log(ranker.probabilities(cues, contexts))).sum() / 5
 
     for weight, slope in zip(
-        weights, ranker.slopes(cues, contexts, wanted, np.ones(1)), strict=True
+        weights, ranker.gradients(cues, contexts, wanted, np.ones(1)), strict=True
     ):
         for place in np.ndindex(weight.shape):
             before = loss()

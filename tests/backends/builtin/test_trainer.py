@@ -8,10 +8,15 @@ from scipy.stats import norm
 from voicewright_backends.builtin.trainer import hsmm
 from voicewright_backends.builtin.trainer.answers import Answers
 from voicewright_backends.builtin.trainer.clustering import Clustering, cluster
-from voicewright_backends.builtin.trainer.expectation import Expectations, Tied
-from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space, pooled, rows_of
-from voicewright_backends.builtin.trainer.global_variance import variance_tree
-from voicewright_backends.builtin.trainer.jit_warmup import rehearsal
+from voicewright_backends.builtin.trainer.expectation import Expectations, TiedStates
+from voicewright_backends.builtin.trainer.gaussians import (
+    Gaussians,
+    StreamPrior,
+    statistics_of,
+    sum_by_group,
+)
+from voicewright_backends.builtin.trainer.global_variance import train_gv_tree
+from voicewright_backends.builtin.trainer.jit_warmup import warmup_corpus
 from voicewright_backends.contracts import Question
 from voicewright_backends.signal.deltas import with_deltas
 from voicewright_backends.voice.matching import answer_all
@@ -20,7 +25,7 @@ from voicewright_backends.voice.trees import Tree
 
 
 def fitted(found, rows, space):
-    return found.fit(pooled(rows, found.leaves, found.leaf_count), space, shrinkage=1)
+    return found.fit(sum_by_group(rows, found.leaves, found.leaf_count), space, shrinkage=1)
 
 
 @pytest.mark.parametrize("slack", [0, 1, 20])
@@ -47,7 +52,7 @@ def test_hsmm_posteriors_equal_a_sum_over_every_segmentation(slack):
 
     windows = hsmm.windows_for(np.array([0, 4, frames]), states=2, slack=slack)
     scores, leaves = np.zeros(windows.offsets[-1]), np.arange(4)
-    plain = Tied.of([Gaussians(means[:, :2], variances[:, :2], voiced)], [leaves])
+    plain = TiedStates.of([Gaussians(means[:, :2], variances[:, :2], voiced)], [leaves])
     hsmm.add_scores(spectrum, windows, leaves, *plain.densities, scores)
     hsmm.add_multi_space_scores(
         *(pitch.astype(np.float32), windows, leaves),
@@ -76,7 +81,7 @@ def test_no_state_crosses_a_fixed_edge():
 
 @pytest.mark.parametrize("stream", ["mcep", "log_f0"])
 def test_statistics_are_those_of_each_states_frames_with_their_deltas(stream):
-    with rehearsal() as (observed, _, workspace):
+    with warmup_corpus() as (observed, _, workspace):
         observed.table[np.random.default_rng(0).random(len(observed.table)) < 0.2, 1] = np.nan
         observed.table[[0, -1]] = observed.table[[1, -2]]
         expectations = Expectations(observed, workspace)
@@ -102,7 +107,7 @@ def test_the_tree_is_the_one_that_weighing_every_split_afresh_gives(multi_space)
     answers = answer_all(questions, labels)
     values = random.normal(size=(600, 3)) + 0.5 * fields + 3 * answers[:, -2:-1]
     present = (random.random((600, 3)) < 0.4 + 0.1 * fields) | (not multi_space)
-    rows = np.column_stack([rows_of(values * present), *[present] * multi_space])
+    rows = np.column_stack([statistics_of(values * present), *[present] * multi_space])
 
     def likelihood(items):
         total = 0.0
@@ -120,8 +125,8 @@ def test_the_tree_is_the_one_that_weighing_every_split_afresh_gives(multi_space)
         return set.union(*map(groups, halves[np.argmax(gains)]))
 
     space, asked = (
-        Space.of(rows.sum(axis=0), multi_space=multi_space),
-        Answers.asking(questions, labels),
+        StreamPrior.of(rows.sum(axis=0), multi_space=multi_space),
+        Answers.for_labels(questions, labels),
     )
     found = cluster(rows, asked, space, penalty=0.5, least_occupancy=40)
     ours = {tuple(np.flatnonzero(found.leaves == leaf)) for leaf in range(found.leaf_count)}
@@ -142,8 +147,8 @@ def test_mdl_finds_the_true_tree_and_stops():
     random = np.random.default_rng(0)
     answers = random.random((3000, 12)) < np.linspace(0.2, 0.8, 12)
     truth = np.where(answers[:, 10], 6, np.where(answers[:, 1], 2, 0))
-    rows = rows_of(truth[:, None] + random.normal(size=(3000, 2)))
-    space = Space.of(rows.sum(axis=0), multi_space=False)
+    rows = statistics_of(truth[:, None] + random.normal(size=(3000, 2)))
+    space = StreamPrior.of(rows.sum(axis=0), multi_space=False)
     found = cluster(rows, Answers.of(answers), space, penalty=1, least_occupancy=10)
     tree = Tree(found.nodes, *fitted(found, rows, space))
     assert found.nodes[:, 0].tolist() == [10, 1]
@@ -156,7 +161,7 @@ def test_a_multi_space_tree_splits_on_voicing_alone():
     answers = random.random((1000, 4)) < 0.5
     values = random.normal(5, 0.1, 1000) * answers[:, 2]
     rows = np.column_stack([np.ones(1000), values, values**2, answers[:, 2]])
-    space = Space.of(rows.sum(axis=0), multi_space=True)
+    space = StreamPrior.of(rows.sum(axis=0), multi_space=True)
     found = cluster(rows, Answers.of(answers), space, penalty=1, least_occupancy=10)
     means, _, voiced = fitted(found, rows, space)
     assert found.nodes[:, 0].tolist() == [2]
@@ -172,6 +177,6 @@ def test_global_variance_depends_on_context_and_leaves_out_silence():
         examples.append(
             Example({"mcep": track}, (), np.array([0, 50, 450]), np.array([True, False]), False)
         )
-    tree = variance_tree("mcep", examples, lively[:, None])
+    tree = train_gv_tree("mcep", examples, lively[:, None])
     found = [tree.means[tree.leaf(lambda _, answer=answer: answer), 0] for answer in (True, False)]
     assert found == pytest.approx([4, 1], rel=0.1)

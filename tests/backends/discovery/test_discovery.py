@@ -7,12 +7,12 @@ import pytest
 from voicewright_backends.contracts import Recording, Workspace
 from voicewright_backends.discovery import labelling
 from voicewright_backends.discovery.data import Labels, Sentence, Speech, Word
-from voicewright_backends.discovery.letter_priors import Cut, expectations
+from voicewright_backends.discovery.letter_priors import WordAlignment, estimate_priors
 from voicewright_backends.discovery.multigrams import Multigrams, Pair
-from voicewright_backends.discovery.phonotactics import Sonority, joins
-from voicewright_backends.discovery.problem import Study
+from voicewright_backends.discovery.phonotactics import Sonority, score_trigrams
+from voicewright_backends.discovery.problem import Problem
 from voicewright_backends.discovery.pronunciation_search import search
-from voicewright_backends.discovery.recogniser import phone_loop, tidied
+from voicewright_backends.discovery.recogniser import merge_pauses, phone_loop
 
 TRANSITIONS = np.log(np.full((2, 12), 0.5)).astype(np.float32)
 # A made-up spelling: "e" is silent, and "x" is two phones.
@@ -64,7 +64,7 @@ def made_up(count, noise):
     random = np.random.default_rng(0)
     words = sorted({"".join(random.choice([*SOUNDS], 4)) for _ in range(80)} - {"eeee"})
     space = Workspace(ThreadPoolExecutor(1), None)
-    study = Study.of(
+    study = Problem.of(
         {word: Word(tuple(word)) for word in words},
         dict.fromkeys("123456", Sonority.OBSTRUENT),
         "0",
@@ -89,7 +89,7 @@ def test_multigrams_learn_a_spelling_from_misheard_sentences():
     )
     word = next(word for word in study.words if "e" in word and "x" in word)
     phones = np.array([phone for letter in word for phone in SOUNDS[letter]])
-    runs, _ = model.cut(study.pair([word], [True], phones))
+    runs, _ = model.align(study.pair([word], [True], phones))
     assert [[phone for phone in run if phone] for run in runs] == [SOUNDS[x] for x in word]
 
 
@@ -98,7 +98,7 @@ def test_a_pause_forces_a_break_between_words():
     pausing = np.array([0.9, 1e-6, 0.02, 1e-6, 0.9])
     for first in (1, 2, 3):
         phones = np.array([*[1] * first, 0, *[2] * (4 - first)])
-        runs, _ = model.cut(Pair(letters, pausing, phones))
+        runs, _ = model.align(Pair(letters, pausing, phones))
         assert (runs[:2] == 1).sum() == first and (runs[2:] == 2).sum() == 4 - first
 
 
@@ -114,29 +114,31 @@ def test_the_penalty_is_the_one_whose_labels_lack_no_phones_and_add_none():
 
         return [Labels(heard(phones), None) for phones in said]
 
-    assert labelling.tuned(study, labeller, corpus, (1, 3, 2)) == 2
+    assert labelling.best_setting(study, labeller, corpus, (1, 3, 2)) == 2
 
 
 def test_a_word_is_expected_to_sound_as_the_others_teach_and_not_as_it_last_did():
     # Letter 0 is phone 1 before letter 1, and else phone 2. The last word was misheard.
     spellings = {f"w{n}": np.array([0, 1 + n % 2, 3 + n]) for n in range(21)}
-    cuts = [Cut(f"w{n}", np.array([(1 + n % 2, 0), (3, 0), (3, 0)]), 1.0) for n in range(21)]
+    cuts = [
+        WordAlignment(f"w{n}", np.array([(1 + n % 2, 0), (3, 0), (3, 0)]), 1.0) for n in range(21)
+    ]
     cuts[-1].runs[0, 0] = 2
-    expected = expectations(spellings, cuts, np.ones((24, 30, 30)))
+    expected = estimate_priors(spellings, cuts, np.ones((24, 30, 30)))
     first = [runs[0, weights[0].argmax(), 0] for runs, weights in expected.values()]
     assert first == [1 + n % 2 for n in range(21)]
 
 
 def test_the_closure_of_a_stop_is_not_a_pause():
     labels = Labels(np.array([0, 1, 0, 2, 0, 0, 1, 0]), np.array([0, 3, 9, 14, 20, 28, 36, 40, 43]))
-    phones, edges = tidied(labels)
+    phones, edges = merge_pauses(labels)
     assert (phones.tolist(), edges.tolist()) == ([0, 1, 2, 0, 1, 0], [0, 3, 9, 20, 36, 40, 43])
 
 
 def test_a_syllable_without_a_vowel_and_two_vowels_together_lose():
     names = ["", "t", "s", "r", "a", "i"]
     kinds = [Sonority.EDGE, *[Sonority.OBSTRUENT] * 2, Sonority.LIQUID, *[Sonority.VOWEL] * 2]
-    table = joins(np.array(kinds))
+    table = score_trigrams(np.array(kinds))
 
     def nats(word):
         phones = [0, 0, *map(names.index, word), 0]

@@ -10,7 +10,7 @@ from voicewright_backends.htk.aligner import HtkAligner
 from voicewright_backends.htk.decoding import DecodedPhone, network_text, read_alignments
 from voicewright_backends.htk.misfit import PhoneScorer
 from voicewright_backends.toolkit.diagnosis import ToolkitError
-from voicewright_backends.toolkit.estimation import Borrowing
+from voicewright_backends.toolkit.estimation import StandIns
 from voicewright_backends.toolkit.finding import ToolkitKind
 from voicewright_backends.toolkit.models import chain, gaussian, model_set
 
@@ -68,7 +68,7 @@ def tones(count=50):
 
 
 def align(transcripts, folder, progress=lambda stage, done: None, borrowed=None, **options):
-    borrowing = Borrowing(tell=({} if borrowed is None else borrowed).update)
+    borrowing = StandIns(notify=({} if borrowed is None else borrowed).update)
     with workspace(folder / "cache = کیش", progress) as space:
         aligner = HtkAligner(toolkit(ToolkitKind.HTK), borrowing)
         return aligner.align(transcripts, pause="_", workspace=space, **options)
@@ -124,7 +124,7 @@ def test_bad_recordings_are_set_aside_or_doubted_and_rare_phones_borrowed(tmp_pa
 
 def test_an_interrupted_run_resumes_and_ends_as_a_whole_one_does(tmp_path):
     def stop_midway(stage, done):
-        if stage is Stage.LEARN_PHONES and done > 0.6:
+        if stage is Stage.TRAIN_ALIGNER and done > 0.6:
             raise KeyboardInterrupt
 
     transcripts = [transcript for transcript, _, _ in tones(12)]
@@ -137,7 +137,7 @@ def test_an_interrupted_run_resumes_and_ends_as_a_whole_one_does(tmp_path):
 
 def test_a_real_error_names_the_program_and_the_recording(tmp_path):
     def damage(stage, done):
-        if stage is Stage.LEARN_PHONES and done == 0:
+        if stage is Stage.TRAIN_ALIGNER and done == 0:
             next(tmp_path.glob("*/toolkits/*/features/rec2.mfc")).write_bytes(b"x")
 
     with pytest.raises(ToolkitError, match="HCompV stopped at the recording “1 = 'ب”") as caught:

@@ -10,9 +10,9 @@ from voicewright.language.contexts import full_context_labels
 from voicewright.workflow.training.train import question_set
 from voicewright_backends.contracts import Question, QuestionSet, Stage
 from voicewright_backends.hts.contexts import Contexts, question_number
-from voicewright_backends.hts.streams import UNVOICED, composed
+from voicewright_backends.hts.streams import UNVOICED, cmp_frames
 from voicewright_backends.hts.trainer import HtsTrainer
-from voicewright_backends.toolkit.estimation import Borrowing
+from voicewright_backends.toolkit.estimation import StandIns
 from voicewright_backends.toolkit.files import feature_bytes, read_features
 from voicewright_backends.toolkit.finding import ToolkitKind
 from voicewright_backends.toolkit.tones import F0_HZ, PAUSE, tone_corpus
@@ -36,7 +36,7 @@ def test_coded_contexts_answer_as_their_labels_and_lose_no_split(english):
 
 
 def test_features_mark_every_delta_that_touches_an_unvoiced_frame(tmp_path):
-    frames = composed(np.array([[np.nan], [5.0], [5.5], [7.0]]))
+    frames = cmp_frames(np.array([[np.nan], [5.0], [5.5], [7.0]]))
     assert frames.tolist() == [
         [UNVOICED] * 3,
         [5, UNVOICED, UNVOICED],
@@ -65,7 +65,7 @@ def test_a_voice_is_learned_from_any_names_across_an_interruption(tmp_path):
     asked = tuple(Question(name, (name,)) for name in names.values())
     questions, borrowed, unfitted = QuestionSet(asked, (), asked[-1]), {}, []
     trainer = HtsTrainer(
-        toolkit(ToolkitKind.HTS), Borrowing(lambda *_: ".", borrowed.update), unfitted.extend
+        toolkit(ToolkitKind.HTS), StandIns(lambda *_: ".", borrowed.update), unfitted.extend
     )
 
     def stop_midway(stage, done):

@@ -34,7 +34,7 @@ def speech(rate):
 )
 def test_the_analysis_is_sptks(rate, points, alpha, gamma):
     samples, size, shift = 32768 * speech(rate), rate // 40, rate // 200
-    ours = mgc.fitted_cepstra(samples, MgcCoding(rate, 34, alpha, gamma=gamma), frames=200)
+    ours = mgc.fit_cepstra(samples, MgcCoding(rate, 34, alpha, gamma=gamma), frames=200)
     for frame in range(5, 195, 19):
         stretch = samples[frame * shift - size // 2 :][:size] * pysptk.hamming(size)
         found = pysptk.mgcep(
@@ -46,7 +46,7 @@ def test_the_analysis_is_sptks(rate, points, alpha, gamma):
 
 @pytest.mark.parametrize("gamma", [0, -1 / 3])
 def test_the_filters_are_sptks(gamma):
-    mcep = mgc.fitted_cepstra(speech(16000), MgcCoding(16000, 24, 0.42, gamma=gamma), frames=90)
+    mcep = mgc.fit_cepstra(speech(16000), MgcCoding(16000, 24, 0.42, gamma=gamma), frames=90)
     mcep, source = mcep[60:], np.random.default_rng(0).normal(size=30 * 80)
     if gamma:
         ours = mglsa_filter(source, mcep, alpha=0.42, gamma=gamma)
@@ -91,4 +91,4 @@ def test_a_copy_keeps_its_level_and_pitch(rate, gamma):
 def test_silence_and_pure_tones_have_finite_cepstra(gamma):
     samples = np.concatenate([np.zeros(800), np.sin(np.arange(800)), buzz(400, seconds=0.05)])
     coding = MgcCoding(16000, 34, 0.42, gamma=gamma)
-    assert np.isfinite(mgc.fitted_cepstra(samples, coding, frames=31)).all()
+    assert np.isfinite(mgc.fit_cepstra(samples, coding, frames=31)).all()

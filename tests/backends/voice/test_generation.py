@@ -5,7 +5,7 @@ import pytest
 
 from voicewright_backends.contracts import Question
 from voicewright_backends.signal.deltas import WINDOWS
-from voicewright_backends.voice.generation import most_likely_trajectory, with_global_variance
+from voicewright_backends.voice.generation import mlpg, scale_to_gv
 from voicewright_backends.voice.matching import answer_all, matcher
 
 
@@ -17,7 +17,7 @@ def test_the_trajectory_is_the_weighted_least_squares_solution(joined, dims):
         random.normal(size=(frames, 3 * dims)),
         random.uniform(0.1, 2, (frames, 3 * dims)),
     )
-    track = most_likely_trajectory(means, variances, joined=np.array(joined, bool))
+    track = mlpg(means, variances, joined=np.array(joined, bool))
     for dim in range(dims):
         equations, targets = [], []
         for t in range(frames):
@@ -34,7 +34,7 @@ def test_global_variance_stretches_speech_and_leaves_pauses():
     track = np.random.default_rng(0).normal(3, 1, (50, 2))
     speech = np.arange(50) >= 10
     wanted = track[speech].var(axis=0) * [2.25, 100]
-    result = with_global_variance(track, wanted, speech=speech, at_most=2)
+    result = scale_to_gv(track, wanted, speech=speech, at_most=2)
     assert np.array_equal(result[:10], track[:10])
     assert result[speech].std(axis=0) / track[speech].std(axis=0) == pytest.approx([1.5, 2])
     assert result[speech].mean(axis=0) == pytest.approx(track[speech].mean(axis=0))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import multivariate_normal
 
-from voicewright_backends.builtin.trainer.mixture import grown
+from voicewright_backends.builtin.trainer.mixture import fit_gmm
 from voicewright_backends.builtin.trainer.pitch import voicing_only
 from voicewright_backends.voice.pitch_map import Mixture, PitchMap
 from voicewright_backends.voice.trees import Tree
@@ -60,7 +60,7 @@ def test_em_finds_the_components():
     parts = zip([0.2, 0.3, 0.5], truth.means, truth.covariances, strict=True)
     values = np.vstack([random.multivariate_normal(m, c, round(2e4 * w)) for w, m, c in parts])
     with ThreadPoolExecutor(2) as executor:
-        found = list(grown(values, 3, executor))
+        found = list(fit_gmm(values, 3, executor))
     assert [len(one.weights) for one in found] == [1, 2, 3]
     assert found[0].covariances[0] == pytest.approx(np.cov(values.T), rel=1e-3)
     fits = [one.posteriors(values)[1].mean() for one in found]
@@ -71,7 +71,7 @@ def test_em_finds_the_components():
 def test_many_components_survive_a_constant_and_repeated_frames():
     values = np.repeat(np.random.default_rng(0).normal(size=(5, 4)), 60, axis=0) * [1, 1, 1, 0]
     with ThreadPoolExecutor(1) as executor:
-        *_, joint = grown(values, 16, executor)
+        *_, joint = fit_gmm(values, 16, executor)
     PitchMap(joint, 3, (50, 400)).check()
 
 

@@ -15,8 +15,8 @@ from voicewright.workflow.state.backend_choice import AlignerName, aligned_by, c
 from voicewright.workflow.state.borrowed_models import (
     NOTHING,
     Borrowing,
-    Match,
-    borrow_again,
+    PhoneMatch,
+    borrow_from,
     borrowing_of,
     borrowing_stamp,
     put_borrowing,
@@ -62,7 +62,7 @@ def align(
             build.align_project(project, listener, aligner=backend)
         status, borrowed = project_status(project), aligned_by(project).borrowed
         borrowing = None if uses_htk else borrowing_of(project)
-    note = f", starting from the models of {borrowing.lender.description.name}" if borrowing else ""
+    note = f", starting from the models of {borrowing.source.description.name}" if borrowing else ""
     print(f"Aligned {plural(len(status.timed), 'recording')}{note}.")
     print_list("Rare phones", ((p, f"borrowed from {other}") for p, other in borrowed.items()))
     advice = "“voicewright split” cuts it into sentences."
@@ -87,7 +87,7 @@ def borrow(
         borrowing = _update(project, source, edits) if source or edits else borrowing_of(project)
         if as_json:
             rows = borrowing.rows(pack_of(project).phone_set) if borrowing else []
-            lender = borrowing.lender.description.name if borrowing else None
+            lender = borrowing.source.description.name if borrowing else None
             print(json.dumps({"lender": lender, "mapping": list(map(asdict, rows))}, indent=2))
         elif borrowing:
             _print_mapping(project, borrowing)
@@ -98,9 +98,9 @@ def borrow(
 def _update(project: Project, source: Path | None, edits: list[str] | None) -> Borrowing:
     """Store a new source of models and phone mappings, but only if all of them are valid."""
     if source is not None:
-        from voicewright.workflow.alignment.aligner_file import read_lender
+        from voicewright.workflow.alignment.aligner_file import read_source_aligner
 
-        borrowing: Borrowing | None = borrow_again(project, read_lender(source))
+        borrowing: Borrowing | None = borrow_from(project, read_source_aligner(source))
     else:
         borrowing = borrowing_of(project)
     if borrowing is None:
@@ -116,15 +116,15 @@ def _update(project: Project, source: Path | None, edits: list[str] | None) -> B
 
 
 def _print_mapping(project: Project, borrowing: Borrowing) -> None:
-    lender, rows = borrowing.lender.description, borrowing.rows(pack_of(project).phone_set)
+    lender, rows = borrowing.source.description, borrowing.rows(pack_of(project).phone_set)
     print(f"Borrowing from {lender.name} ({lender.language}).")
-    if same := [r.phone for r in rows if r.match is Match.SAME and r.sources == (r.phone,)]:
+    if same := [r.phone for r in rows if r.match is PhoneMatch.SAME and r.sources == (r.phone,)]:
         print(f"The same in both ({len(same)}):", *same)
     for match, title in (
-        (Match.SAME, "The same sound, written otherwise"),
-        (Match.NEAREST, "From the nearest sound"),
-        (Match.CHOSEN, "Chosen by you"),
-        (Match.NONE, "With nothing to borrow"),
+        (PhoneMatch.SAME, "The same sound, written otherwise"),
+        (PhoneMatch.NEAREST, "From the nearest sound"),
+        (PhoneMatch.CHOSEN, "Chosen by you"),
+        (PhoneMatch.NONE, "With nothing to borrow"),
     ):
         lines = (
             (_with_ipa(row.phone, row.ipa), _with_ipa(" ".join(row.sources), row.sources_ipa))

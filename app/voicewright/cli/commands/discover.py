@@ -6,9 +6,9 @@ import typer
 
 from voicewright.cli.app import Folder, app
 from voicewright.cli.output import plural, progress_bar
-from voicewright.project.discovered import Discovered
+from voicewright.project.discovered import DiscoveredWords
 from voicewright.project.project import Project
-from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.runtime.progress import format_duration
 from voicewright.workflow.state.discovery import DiscoveryRecord
 from voicewright.workflow.state.settings import load_settings
 
@@ -24,11 +24,11 @@ def discover(folder: Folder, rounds: Annotated[int | None, _ROUNDS] = None) -> N
         with progress_bar() as listener:
             discover_afresh(project, listener, rounds=rounds)
         record = load_settings(project, DiscoveryRecord)
-        words = Discovered(project.database).words()
+        words = DiscoveredWords(project.database).words()
     phones = {phone for word in words for phone in word.phones.split()}
     print(
         f"Discovered {plural(len(words), 'word')} with {plural(len(phones), 'phone')} in "
-        f"{spoken_time(record.speech_s)} of speech."
+        f"{format_duration(record.speech_s)} of speech."
     )
     for side, pause_words in (("before", record.pause_before), ("after", record.pause_after)):
         if pause_words:

@@ -8,12 +8,17 @@ import typer
 from voicewright.cli.app import Encoding, Folder, Output, app
 from voicewright.cli.output import plural, print_list, warn
 from voicewright.errors import VoicewrightError
-from voicewright.evaluation.doubts import reason
+from voicewright.evaluation.doubts import describe_doubt
 from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
-from voicewright.workflow.editing.batches import give_batches, merge_batch
-from voicewright.workflow.editing.worklist import is_long, labelled, suggested, worst_first
-from voicewright.workflow.state.aligner_states import USUAL_STATES, set_states, states_of
+from voicewright.workflow.editing.batches import assign_batches, merge_batch
+from voicewright.workflow.editing.worklist import (
+    is_long,
+    labelled_takes,
+    suggest_takes,
+    worst_first,
+)
+from voicewright.workflow.state.aligner_states import DEFAULT_STATES, set_states, states_of
 from voicewright.workflow.state.front_end import pack_of
 from voicewright.workflow.state.status import project_status
 
@@ -29,10 +34,13 @@ def doubts(
         if not any(entry.timing for entry in status.entries):
             raise VoicewrightError("No recording is aligned. Run “voicewright align” first.")
         worst = [pair for pair in worst_first(project, status) if pair[1].places][:count]
-        first = suggested(list(labelled(project, status)))
+        first = suggest_takes(list(labelled_takes(project, status)))
     print_list(
         "Most doubtful",
-        ((f"{e.name} at {d.places[0].time_s:.2f} s", reason(d.places[0])) for e, d in worst),
+        (
+            (f"{e.name} at {d.places[0].time_s:.2f} s", describe_doubt(d.places[0]))
+            for e, d in worst
+        ),
     )
     if first:
         print(f"To cover every phone, correct these first ({len(first)}):", *first)
@@ -55,7 +63,7 @@ def states(
             set_states(project, new_counts)
         pack, counts = pack_of(project), states_of(project)
     for phone in dict.fromkeys([pack.pause, *pack.phones]):
-        print(phone, counts.get(phone, USUAL_STATES))
+        print(phone, counts.get(phone, DEFAULT_STATES))
 
 
 @app.command()
@@ -68,7 +76,7 @@ def assign(
 ) -> None:
     """Give each person a folder of sounds and TextGrids to correct."""
     with Project(folder) as project:
-        batches = give_batches(project, people, output, size=size, overlap=min(overlap, size))
+        batches = assign_batches(project, people, output, size=size, overlap=min(overlap, size))
     for person, names in batches.items():
         print(f"{person}: {plural(len(names), 'recording')}")
 
@@ -87,9 +95,9 @@ def merge(
     with Project(folder) as project:
         decoder = Decoder(encoding, warn)
         merged = merge_batch(project, person, textgrids, decoder, unchanged_too=unchanged)
-    if merged.refused and not merged.taken and not merged.unchanged:
+    if merged.refused and not merged.accepted and not merged.unchanged:
         raise VoicewrightError("\n".join(merged.refused))
-    print(f"Merged {plural(len(merged.taken), 'recording')} checked by {person}.")
+    print(f"Merged {plural(len(merged.accepted), 'recording')} checked by {person}.")
     if merged.unchanged:
         print("Unchanged, so not taken without --unchanged:", *merged.unchanged)
     for message in merged.refused:

@@ -8,13 +8,13 @@ from voicewright.cli.app import Folder, Output, VoiceName, app
 from voicewright.cli.output import plural, progress_bar, warn
 from voicewright.formats.limits import HIGHEST_RATE, LOWEST_RATE
 from voicewright.project.project import Project
-from voicewright.workflow.export.kinds import Export
+from voicewright.workflow.export.kinds import ExportKind
 
 
 @app.command()
 def export(
     folder: Folder,
-    what: Export,
+    what: ExportKind,
     output: Output,
     voice: VoiceName = None,
     rate: Annotated[
@@ -27,7 +27,7 @@ def export(
 
     if rate and not what.is_corpus:
         raise typer.BadParameter("It is for ljspeech, festvox and mfa.", param_hint="--rate")
-    if voice and what is not Export.HTSVOICE:
+    if voice and what is not ExportKind.HTSVOICE:
         raise typer.BadParameter("It is for htsvoice.", param_hint="--voice")
     with Project(folder) as project, progress_bar() as listener:
         written = export_project(project, what, output, warn, voice, listener, rate=rate)

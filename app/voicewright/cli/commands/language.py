@@ -55,12 +55,12 @@ def pack(
     """Print or write the project's language pack, to edit or share it, or import a pack."""
     with Project(folder) as project:
         if use:
-            packs.adopt_pack(project, use)
+            packs.import_pack(project, use)
             print(f"The project now uses the pack for {project.pack().name}.")
         if output:
-            packs.share_pack(project, output)
+            packs.export_pack(project, output)
         elif not use:
-            print(packs.shared_text(project), end="")
+            print(packs.exported_text(project), end="")
 
 
 @app.command()

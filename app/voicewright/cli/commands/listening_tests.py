@@ -14,16 +14,16 @@ from voicewright.errors import FileError, VoicewrightError
 from voicewright.evaluation.listening_tests.answer_files import printable
 from voicewright.evaluation.listening_tests.design import Design, Material, QuestionKind
 from voicewright.evaluation.listening_tests.report import scores_csv
-from voicewright.evaluation.listening_tests.results import By, Results
+from voicewright.evaluation.listening_tests.results import GroupBy, Results
 from voicewright.evaluation.listening_tests.tables import Table, Tables, comparisons_of, scores_of
-from voicewright.evaluation.listening_tests.wording import WordingError, usual_wording
+from voicewright.evaluation.listening_tests.wording import WordingError, default_wording
 from voicewright.formats.text import Decoder
 from voicewright.project.listening_tests import ListeningTests
 from voicewright.project.project import Project
 from voicewright.prompts.templates import TemplateError
 from voicewright.workflow.listening_tests import administer
-from voicewright.workflow.listening_tests.materials import usual_frames
-from voicewright.workflow.listening_tests.request import TEMPLATES, WORDING, Request
+from voicewright.workflow.listening_tests.materials import default_frames
+from voicewright.workflow.listening_tests.request import TEMPLATES, WORDING, DesignRequest
 from voicewright.workflow.runtime.output_files import write_output
 from voicewright.workflow.tasks import evaluate as tasks
 
@@ -52,11 +52,13 @@ def design(
     name: Annotated[str, typer.Option(help="The test's name, which listeners never see.")] = "",
     sentences: Annotated[
         int, typer.Option(min=1, max=500, help="How many sentences of each material.")
-    ] = Request.sentences,
-    words: Annotated[int, typer.Option(min=1, max=2000, help="How many words.")] = Request.words,
+    ] = DesignRequest.sentences,
+    words: Annotated[
+        int, typer.Option(min=1, max=2000, help="How many words.")
+    ] = DesignRequest.words,
     repeats: Annotated[
         int, typer.Option(min=0, max=50, help="The % of questions that are asked twice.")
-    ] = round(100 * Request.repeats),
+    ] = round(100 * DesignRequest.repeats),
     read_text: Annotated[Path | None, typer.Option(help="Your own sentences.")] = None,
     mixed_text: Annotated[Path | None, typer.Option(help="Mixed-language sentences.")] = None,
     word_list: Annotated[Path | None, typer.Option(help="Words, or text to choose from.")] = None,
@@ -66,9 +68,9 @@ def design(
     encoding: Encoding = None,
 ) -> None:
     """Choose a test's material, synthesise it with each voice, and store it in the project."""
-    decoder, kinds = Decoder(encoding, warn), tuple(ask or Request.kinds)
+    decoder, kinds = Decoder(encoding, warn), tuple(ask or DesignRequest.kinds)
     files = {Material.READ: read_text, Material.MIXED: mixed_text, Material.WORDS: word_list}
-    request = Request(
+    request = DesignRequest(
         name=name,
         voices=tuple(voice or ()),
         natural=natural,
@@ -169,7 +171,7 @@ def listener(
     with Project(folder) as project:
         tests = ListeningTests(project)
         group = group and printable(group)
-        tests.put_listener(tests.find(test), printable(name), group=group, counted=count)
+        tests.update_listener(tests.find(test), printable(name), group=group, counted=count)
 
 
 @commands.command()
@@ -184,14 +186,14 @@ def delete(folder: Folder, test: Annotated[str, typer.Argument(help="The test's 
 def print_templates(folder: Folder) -> None:
     """Print the templates for unpredictable sentences, to edit and give to “design”."""
     with Project(folder) as project:
-        print((project.setting(TEMPLATES) or usual_frames(project)).rstrip())
+        print((project.setting(TEMPLATES) or default_frames(project)).rstrip())
 
 
 @commands.command("wording")
 def print_wording(folder: Folder) -> None:
     """Print the text that listeners see, to translate and give to “design”."""
     with Project(folder) as project:
-        print((project.setting(WORDING) or usual_wording(project.setting("language"))).rstrip())
+        print((project.setting(WORDING) or default_wording(project.setting("language"))).rstrip())
 
 
 def print_results(project: Project, *, as_json: bool, csv: Path | None) -> None:
@@ -228,7 +230,7 @@ def _print_test(results: Results) -> None:
         print("There are no answers to count yet.")
     for part in results.parts:
         print(f"\n{tables.part(*part)}")
-        for by in (By.SYSTEM, By.GROUP):
+        for by in (GroupBy.SYSTEM, GroupBy.GROUP):
             if scores := scores_of(results, part, by):
                 _print_table(tables.scores(scores))
         _print_table(tables.comparisons(comparisons_of(results, part)))

@@ -13,9 +13,9 @@ from voicewright.project.project import Project
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 from voicewright.workflow.corpus.sample_project import CREDIT, make_sample
 from voicewright.workflow.recovery import missing_takes
-from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.runtime.progress import format_duration
 from voicewright.workflow.state.backend_choice import alignment_freshness, voice_freshness
-from voicewright.workflow.state.status import State, project_status
+from voicewright.workflow.state.status import PromptState, project_status
 
 
 @app.command()
@@ -71,7 +71,7 @@ def status(folder: Folder, as_json: AsJson = False) -> None:
         summary, code = project_status(project), project.setting("language")
         missing = missing_takes(project)
         alignment, voice = alignment_freshness(project, summary), voice_freshness(project, summary)
-    unrecorded = [entry.name for entry in summary.having(State.UNRECORDED)]
+    unrecorded = [entry.name for entry in summary.in_state(PromptState.UNRECORDED)]
     recordings, usable = len(summary.entries) - len(unrecorded), len(summary.usable)
     speech_s = sum(entry.duration_s for entry in summary.usable)
     if as_json:
@@ -80,7 +80,7 @@ def status(folder: Folder, as_json: AsJson = False) -> None:
             "recordings": recordings,
             "usable": usable,
             "aligned": len(summary.timed),
-            "checked": len(summary.having(State.CHECKED)),
+            "checked": len(summary.in_state(PromptState.CHECKED)),
             "speech_s": round(speech_s, 2),
             "alignment": alignment,
             "voice": voice,
@@ -92,7 +92,7 @@ def status(folder: Folder, as_json: AsJson = False) -> None:
         print(json.dumps(facts, indent=2))
         return
     print(f"Language: {summary.pack.name}")
-    print(f"Recordings: {recordings}, of which {usable} usable ({spoken_time(speech_s)})")
+    print(f"Recordings: {recordings}, of which {usable} usable ({format_duration(speech_s)})")
     if unrecorded:
         print(f"Text without audio: {len(unrecorded)}")
     print(f"Alignment: {alignment}\nVoice: {voice}")

@@ -13,11 +13,11 @@ from voicewright.cli.output import plural, progress_bar, warn
 from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
-from voicewright.prompts.goal import Goal, Method, SelectionOutcome
+from voicewright.prompts.goal import CoverageGoal, SelectionMethod, SelectionOutcome
 from voicewright.prompts.templates import TemplateError, expand
 from voicewright.prompts.units import UnitKind, Units
 from voicewright.workflow.prompts import coverage, pool
-from voicewright.workflow.runtime.progress import Step, Tracker, spoken_time
+from voicewright.workflow.runtime.progress import Step, Tracker, format_duration
 from voicewright.workflow.state.front_end import pack_of
 
 
@@ -40,7 +40,9 @@ def prompts(
         float | None, typer.Option(help="The time limit. Without --at-least, all is used.")
     ] = None,
     stress: Annotated[bool, typer.Option("--stress", help="Distinguish stressed vowels.")] = False,
-    method: Annotated[Method, typer.Option(help="How to choose.")] = Method.OPTIMISER,
+    method: Annotated[
+        SelectionMethod, typer.Option(help="How to choose.")
+    ] = SelectionMethod.OPTIMISER,
     skip_flagged: Annotated[
         bool, typer.Option("--skip-flagged", help="Skip long sentences and those with guesses.")
     ] = False,
@@ -57,7 +59,7 @@ def prompts(
 
     if minutes is not None and not minutes > 0:
         raise typer.BadParameter("It must be more than 0.", param_hint="--minutes")
-    goal = Goal(
+    goal = CoverageGoal(
         unit=unit,
         stress=stress,
         at_least=at_least or 3,
@@ -77,13 +79,13 @@ def prompts(
         done = partial(track, Step.SELECT)
         if words:
             messages.append(f"Added {plural(script.add_words(project, words), 'isolated word')}.")
-        messages.append(_describe_choice(script.choose(project, goal, done)))
+        messages.append(_describe_choice(script.choose_script(project, goal, done)))
         if nonsense or frames:
             frames = frames or project.setting(pool.TEMPLATES) or pool.usual_templates_of(project)
             everything = nonsense is NonsenseScope.ALL
             added = script.add_nonsense(project, frames, done, everything=everything)
             messages.append(f"Added {plural(added, 'nonsense prompt')}.")
-        overview = coverage.overview(project)
+        overview = coverage.coverage_report(project)
     print(*messages, sep="\n")
     _print_table(overview)
 
@@ -92,7 +94,7 @@ def prompts(
 def show_coverage(folder: Folder, as_json: AsJson = False) -> None:
     """Show what the text, the script and the accepted takes cover."""
     with Project(folder) as project:
-        overview = coverage.overview(project)
+        overview = coverage.coverage_report(project)
     if not as_json:
         _print_table(overview)
         return
@@ -134,7 +136,7 @@ def _describe_choice(outcome: SelectionOutcome) -> str:
     return f"{message} That is within {outcome.gap:.2%} of {best}."
 
 
-def _print_table(overview: coverage.Overview) -> None:
+def _print_table(overview: coverage.CoverageReport) -> None:
     at_least, possible = overview.goal.at_least, len(overview.possible)
     print(f"Coverage of {possible} units ({overview.goal.unit}):")
     target = plural(at_least, "time")
@@ -143,4 +145,4 @@ def _print_table(overview: coverage.Overview) -> None:
         covered = (tally.covered(1), tally.covered(at_least))
         shares = "".join(f"{count:8}{count / max(possible, 1):8.1%}" for count in covered)
         count, words, duration_s = tally.size
-        print(f"{part:16}{count:8}{words:8}{spoken_time(duration_s):>13}{shares}")
+        print(f"{part:16}{count:8}{words:8}{format_duration(duration_s):>13}{shares}")

@@ -23,10 +23,10 @@ def check(
     ] = False,
 ) -> None:
     """Read the database, every take and every voice, and report any faults."""
-    for sentence in recovery.mend(folder) if mend else ():
+    for sentence in recovery.repair(folder) if mend else ():
         print(sentence)
     with Project(folder) as project:
-        faults = list(recovery.faults_of(project))
+        faults = list(recovery.find_faults(project))
     print_list("Faults", faults)
     if faults:
         raise FileError(folder, f"It has {plural(len(faults), 'fault')}, listed with remedies.")
@@ -43,10 +43,10 @@ def backup(
         with Project(folder) as project:
             print(f"Wrote {recovery.back_up(project).path}.")
         return
-    backups = list(recovery.described_backups(folder))
+    backups = list(recovery.list_backups(folder))
     for number, info in enumerate(backups, start=1):
         contents = info.problem or f"{plural(info.recordings, 'recording')}, {info.checked} checked"
-        made = info.backup.made.astimezone()
+        made = info.backup.created.astimezone()
         print(f"{number:2}  {made:%Y-%m-%d %H:%M}  {info.backup.path.name}  {contents}")
     if not backups:
         print("There are no backups yet.")

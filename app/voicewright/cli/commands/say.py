@@ -52,7 +52,7 @@ def say(
         synthesiser = Synthesiser(project.voices.find(voice))
         if player is PlayerName.ENGINE:
             toolkit(ToolkitKind.ENGINE)  # If it is missing, say so once and not for each line.
-        speak = partial(synthesiser.say, phones=phones, player=player, manner=prosody)
+        speak = partial(synthesiser.say, phones=phones, player=player, prosody=prosody)
         if text is not None:
             lines = read_named_lines(text, Decoder(encoding, warn))
             with OutputFolder(project, output, warn) as files:
@@ -61,7 +61,7 @@ def say(
             print(f"Wrote {plural(written, 'file')} to {output}.")
             return
         if labels:
-            speech = synthesiser.say_labels(labels, player=player, manner=prosody)
+            speech = synthesiser.say_labels(labels, player=player, prosody=prosody)
         else:
             speech = speak(words or "")
         write_sound(project, output, speech.samples, speech.sample_rate)

@@ -11,18 +11,18 @@ from voicewright.cli.app import AsJson, Folder, VoiceName, app, validate_output
 from voicewright.cli.commands import listening_tests, voices
 from voicewright.cli.output import plural, print_json, print_list
 from voicewright.errors import VoicewrightError
-from voicewright.evaluation.boundaries import TOLERANCES_MS, Report, csv_text
+from voicewright.evaluation.boundaries import TOLERANCES_MS, BoundaryReport, csv_text
 from voicewright.project.project import Project
-from voicewright.project.review import Review, Round
+from voicewright.project.review import RefinerRound, Review
 from voicewright.workflow.editing.boundary_reports import (
-    Against,
+    AlignerTimes,
     Disagreement,
     agreement_reports,
     boundary_reports,
     disagreements,
 )
 from voicewright.workflow.runtime.output_files import write_output
-from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.runtime.progress import format_duration
 from voicewright.workflow.state.status import project_status
 
 
@@ -45,7 +45,7 @@ def score(
         typer.Option(callback=validate_output, help="Also write the tables to this file."),
     ] = None,
     against: Annotated[
-        Against | None,
+        AlignerTimes | None,
         typer.Option(help="For boundaries: the aligner before correction, or cross-validated."),
     ] = None,
     voice: VoiceName = None,
@@ -70,13 +70,15 @@ def score(
         write_output(csv, csv_text(reports))
 
 
-def _score_boundaries(project: Project, against: Against | None, as_json: bool) -> list[Report]:
+def _score_boundaries(
+    project: Project, against: AlignerTimes | None, as_json: bool
+) -> list[BoundaryReport]:
     reports = boundary_reports(project, project_status(project))
     report = reports.get(against) if against else next(iter(reports.values()), None)
     if report is None:
         raise VoicewrightError(
             "No aligned recording has been corrected. Check some on the Edit page."
-            if against is Against.CORRECTIONS
+            if against is AlignerTimes.CORRECTIONS
             else "There is nothing to score. Check two recordings or more on the Edit page, or "
             "import labels with --checked, and then align."
         )
@@ -90,13 +92,13 @@ def _score_boundaries(project: Project, against: Against | None, as_json: bool) 
     return [report]
 
 
-def _round_row(row: Round) -> tuple[str, str]:
+def _round_row(row: RefinerRound) -> tuple[str, str]:
     shares = f"aligner {row.aligned:.1f}%, less mean shifts {row.shifted:.1f}%"
-    size = f"{row.recordings} checked ({spoken_time(row.speech_s)})"
+    size = f"{row.recordings} checked ({format_duration(row.speech_s)})"
     return size, f"{shares}, refined {row.refined:.1f}%"
 
 
-def _score_agreement(project: Project, as_json: bool) -> list[Report]:
+def _score_agreement(project: Project, as_json: bool) -> list[BoundaryReport]:
     status = project_status(project)
     reports, unsettled = agreement_reports(project, status), disagreements(project, status)
     if not reports:
@@ -121,7 +123,7 @@ def _disagreement_row(row: Disagreement) -> tuple[str, str]:
     return place, f"{people} are {abs(row.shift_ms):.0f} ms apart"
 
 
-def _report_json(report: Report) -> dict[str, Any]:
+def _report_json(report: BoundaryReport) -> dict[str, Any]:
     content = asdict(report)
     del content["shifts_ms"]
     for row in content["types"]:
@@ -130,7 +132,7 @@ def _report_json(report: Report) -> dict[str, Any]:
     return {k: v for k, v in overall.items() if k not in {"level", "type", "count"}} | content
 
 
-def _print_report(report: Report) -> None:
+def _print_report(report: BoundaryReport) -> None:
     print(f"{report.first} against {report.second}, {plural(report.recordings, 'recording')}")
     print(
         f"Boundaries compared: {report.compared}; left out as mismatched: {report.mismatched}; "

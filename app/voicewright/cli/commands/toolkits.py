@@ -11,7 +11,7 @@ from voicewright.errors import VoicewrightError
 from voicewright.project.project import Project
 from voicewright.workflow.backends.toolkits import (
     PRODUCTS,
-    Condition,
+    ToolkitCondition,
     ToolkitKind,
     choose_folder,
     chosen_folder,
@@ -30,20 +30,20 @@ def toolkits(
     forget: Annotated[bool, typer.Option("--forget", help="Forget the folders.")] = False,
 ) -> None:
     """Find HTK, HTS and hts_engine, and test each on a tiny job."""
-    from voicewright.workflow.backends.toolkit_check import try_toolkit
+    from voicewright.workflow.backends.toolkit_check import run_self_test
 
     folders = {ToolkitKind.HTK: htk, ToolkitKind.HTS: hts, ToolkitKind.ENGINE: hts_engine}
     for kind, folder in folders.items():
         previous, product = chosen_folder(kind), PRODUCTS[kind]
         if folder or forget:
             choose_folder(kind, folder)
-        check = try_toolkit(kind)
-        if folder and check.condition is not Condition.READY:
+        check = run_self_test(kind)
+        if folder and check.condition is not ToolkitCondition.READY:
             choose_folder(kind, previous)
             raise VoicewrightError(f"{check.problem} Name the folder that holds its programs.")
         print(f"{product.title}: {check.condition}{f' in {check.folder}' if check.folder else ''}")
-        if check.condition is Condition.MISSING:
-            print(f"  {check.problem} {product.purpose}\n  {product.getting} {product.site}")
+        if check.condition is ToolkitCondition.MISSING:
+            print(f"  {check.problem} {product.purpose}\n  {product.how_to_get} {product.site}")
         elif check.problem:
             print(f"  {check.problem}")
 

@@ -9,14 +9,19 @@ from voicewright.cli.app import AsJson, AsPhones, Folder, Output, VoiceName, app
 from voicewright.cli.output import plural, print_json, scores_line
 from voicewright.errors import VoicewrightError
 from voicewright.formats.spreadsheet import csv_text
-from voicewright.formats.voice_scores import Errors
+from voicewright.formats.voice_scores import ErrorMeasures
 from voicewright.project.project import Project
-from voicewright.workflow.diagnosis.explanation import Aspect, Explanation, Since, run_at
+from voicewright.workflow.diagnosis.results import Aspect, ExampleStatus, Explanation, triphone_at
 from voicewright.workflow.runtime.output_files import write_output
-from voicewright.workflow.runtime.progress import spoken_time
-from voicewright.workflow.training.held_out import forget_held_out, held_out_names
+from voicewright.workflow.runtime.progress import format_duration
+from voicewright.workflow.training.held_out import clear_held_out, held_out_names
 from voicewright.workflow.voices.archive import export_voice
-from voicewright.workflow.voices.library import by_phone, delete_voice, scores_here, voice_in_use
+from voicewright.workflow.voices.library import (
+    delete_voice,
+    phone_rows,
+    scores_in_project,
+    voice_in_use,
+)
 
 _Voice = Annotated[str, typer.Argument(metavar="VOICE", help="A voice's name, number or title.")]
 _UNITS = {Aspect.SOUND: " deviations", Aspect.PITCH: " semitones", Aspect.LENGTH: "%"}
@@ -40,7 +45,9 @@ def voices(folder: Folder, as_json: AsJson = False) -> None:
         report = voice.report
         facts = [report.created[:16].replace("T", " "), report.backend]
         if report.utterances:
-            facts += [f"{plural(report.utterances, 'recording')} ({spoken_time(report.speech_s)})"]
+            facts += [
+                f"{plural(report.utterances, 'recording')} ({format_duration(report.speech_s)})"
+            ]
         facts += [f"{voice.size_bytes / 1e6:.1f} MB"]
         facts += [f"from {report.source}"] * voice.is_foreign
         facts += ["in use"] * (voice.name == in_use)
@@ -89,7 +96,7 @@ def held_out(
     """List the sentences that are kept out of training for the scores, as name|text."""
     with Project(folder) as project:
         if again:
-            forget_held_out(project)
+            clear_held_out(project)
             print("The next voice will choose them afresh, so earlier scores will not compare.")
             return
         names = set(held_out_names(project))
@@ -100,13 +107,13 @@ def held_out(
 
 def print_scores(project: Project, name: str | None, *, as_json: bool, csv: Path | None) -> None:
     voice = project.voices.find(name)
-    scores = scores_here(project, voice)
-    unscored = {"scored": 0, **Errors().model_dump()}
+    scores = scores_in_project(project, voice)
+    unscored = {"scored": 0, **ErrorMeasures().model_dump()}
     phones: list[dict[str, Any]] = [
         {"phone": row.phone, "examples": row.examples, "coverage_percent": row.coverage_percent}
         | unscored
         | (row.score.model_dump() if row.score else {})
-        for row in by_phone(voice, scores)
+        for row in phone_rows(voice, scores)
     ]
     if csv is not None:
         write_output(csv, csv_text([list(phones[0]), *(list(row.values()) for row in phones)]))
@@ -148,7 +155,7 @@ def explain(
             origin = f"\t{word.text}\t{word.source}" if word and word.source else ""
             print(f"{number + 1}\t{mono[number]}{origin}")
         if at is not None:
-            label, triphone = speech.labels[at - 1], run_at(mono, at - 1)
+            label, triphone = speech.labels[at - 1], triphone_at(mono, at - 1)
             _print_explanation(Explainer(stored).explain(project, label, triphone, aspect))
 
 
@@ -173,5 +180,5 @@ def _print_explanation(why: Explanation) -> None:
     for one in why.examples[:_SHOWN_EXAMPLES]:
         facts = [f"{one.distance:.1f}{_UNITS[why.aspect]} off"] if one.distance is not None else []
         facts += ["an outlier"] * one.is_outlier + [f"more like “{one.like}”"] * bool(one.like)
-        facts += [one.since] * (one.since is not Since.UNCHANGED)
+        facts += [one.since] * (one.since is not ExampleStatus.UNCHANGED)
         print(f"  {one.name} at {one.start_s:.2f} s, “{one.phones[1]}”: {', '.join(facts)}")

@@ -17,16 +17,16 @@ from voicewright.evaluation.listening_tests.design import (
 from voicewright.evaluation.listening_tests.results import (
     CONSISTENT,
     SIGNIFICANT,
-    Attendance,
-    By,
-    Misheard,
+    GroupBy,
+    ListenerSummary,
+    MisheardWord,
     PhoneShare,
     Results,
     Score,
     ScoredAnswer,
     SystemComparison,
 )
-from voicewright.evaluation.listening_tests.typed_answers import Marker, differences
+from voicewright.evaluation.listening_tests.typed_answers import AnswerScorer, differences
 from voicewright.language.grouping import group_pairs
 from voicewright.project.listening_tests import ListenerSession
 
@@ -34,7 +34,7 @@ _FEW_LISTENERS = 5
 
 
 def analyse(
-    name: str, design: Design, sessions: Sequence[ListenerSession], scorer: Marker
+    name: str, design: Design, sessions: Sequence[ListenerSession], scorer: AnswerScorer
 ) -> Results:
     """Score and compare the systems. A repeated question counts only towards consistency."""
     answers = {session.code: list(_answers(design, session, scorer)) for session in sessions}
@@ -54,7 +54,9 @@ def analyse(
     )
 
 
-def _answers(design: Design, session: ListenerSession, scorer: Marker) -> Iterator[ScoredAnswer]:
+def _answers(
+    design: Design, session: ListenerSession, scorer: AnswerScorer
+) -> Iterator[ScoredAnswer]:
     asked = set()
     order = design.order_of(session.number)
     for position, (number, answer) in enumerate(zip(order, session.answers, strict=False), 1):
@@ -83,8 +85,8 @@ def _answers(design: Design, session: ListenerSession, scorer: Marker) -> Iterat
 
 
 def _summarise_listener(
-    design: Design, session: ListenerSession, own: list[ScoredAnswer], scorer: Marker
-) -> Attendance:
+    design: Design, session: ListenerSession, own: list[ScoredAnswer], scorer: AnswerScorer
+) -> ListenerSummary:
     hearings = group_pairs(((a.kind, a.item, a.system, a.against), a) for a in own)
     repeats = [group[:2] for group in hearings.values() if len(group) > 1]
     same = close = 0
@@ -99,7 +101,7 @@ def _summarise_listener(
             distance = abs(int(first.answer) - int(again.answer))
         same, close = same + (distance == 0), close + (distance <= 1)
     consistent = close / len(repeats) >= CONSISTENT if repeats else None
-    return Attendance(
+    return ListenerSummary(
         *(session.name, session.group, session.number, len(own), design.length),
         *(len(repeats), same, close, consistent, session.counted),
     )
@@ -109,9 +111,11 @@ def _scores(design: Design, part: list[ScoredAnswer]) -> Iterator[Score]:
     """Score one kind of question on one material."""
     kind, material = part[0].kind, part[0].material
     groupings = {
-        By.SYSTEM: {"": part},
-        By.GROUP: group_pairs((a.group, a) for a in part) if any(a.group for a in part) else {},
-        By.LISTENER: group_pairs((a.listener, a) for a in part),
+        GroupBy.SYSTEM: {"": part},
+        GroupBy.GROUP: group_pairs((a.group, a) for a in part)
+        if any(a.group for a in part)
+        else {},
+        GroupBy.LISTENER: group_pairs((a.listener, a) for a in part),
     }
     for by, groups in groupings.items():
         for who, answers in groups.items():
@@ -178,7 +182,9 @@ def _comparisons(design: Design, part: list[ScoredAnswer]) -> list[SystemCompari
     ]
 
 
-def _misheard(design: Design, counted: list[ScoredAnswer], scorer: Marker) -> list[Misheard]:
+def _misheard(
+    design: Design, counted: list[ScoredAnswer], scorer: AnswerScorer
+) -> list[MisheardWord]:
     """Return the most frequent word errors first; among equals, those with the rarest phone."""
     hearings: Counter[tuple[Material, str, Word]] = Counter()
     errors: Counter[tuple[Material, str, Word, Word | None]] = Counter()
@@ -199,7 +205,7 @@ def _misheard(design: Design, counted: list[ScoredAnswer], scorer: Marker) -> li
             else PhoneShare(p, None, None)
             for p in sorted(dict.fromkeys(said.phones[n] for n in lost), key=counts.__getitem__)
         )
-        row = Misheard(
+        row = MisheardWord(
             material=material,
             system=system,
             word=said.text,
@@ -214,14 +220,16 @@ def _misheard(design: Design, counted: list[ScoredAnswer], scorer: Marker) -> li
         )
         rows.append(row)
 
-    def rank(row: Misheard) -> tuple[int, bool, float]:
+    def rank(row: MisheardWord) -> tuple[int, bool, float]:
         rarest = row.shares[0].percent if row.shares else None
         return -row.times, not row.heard, 100 if rarest is None else rarest
 
     return sorted(rows, key=rank)
 
 
-def _notes(design: Design, people: list[Attendance], counted: list[ScoredAnswer]) -> Iterator[str]:
+def _notes(
+    design: Design, people: list[ListenerSummary], counted: list[ScoredAnswer]
+) -> Iterator[str]:
     present = [one for one in people if one.counted and one.answered]
     if 0 < len(present) < _FEW_LISTENERS:
         yield (

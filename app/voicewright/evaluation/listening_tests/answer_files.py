@@ -37,7 +37,7 @@ class AnswerFile(BaseModel, frozen=True):
         lines = [*values, *(value for answer in self.answers for value in answer)]
         return zlib.crc32("\n".join(map(str, lines)).encode())
 
-    def sitting(self, design: Design, path: Path) -> ListenerSession:
+    def to_session(self, design: Design, path: Path) -> ListenerSession:
         order = design.order_of(self.number)
         if len(self.answers) > len(order) or not all(
             trial == asked and design.trials[asked].kind.allows(text)

@@ -12,7 +12,7 @@ from voicewright.evaluation.listening_tests.tables import Tables, figure
 _ROW_PX, _AXIS_PX, _LETTER_PX, _LONGEST_LABEL = 30, 46, 7.4, 44
 
 
-class Inks(NamedTuple):
+class ChartColours(NamedTuple):
     text: str
     muted: str
     line: str
@@ -23,7 +23,9 @@ def chart_height(scores: Sequence[Score]) -> int:
     return _ROW_PX * len(scores) + _AXIS_PX + 6
 
 
-def chart_svg(scores: Sequence[Score], tables: Tables, inks: Inks, width: int, font: str) -> str:
+def chart_svg(
+    scores: Sequence[Score], tables: Tables, inks: ChartColours, width: int, font: str
+) -> str:
     """Draw a dot and a whisker for each score. All must share one question kind and material."""
     kind, height = scores[0].kind, chart_height(scores)
     labels = [_label(score, tables) for score in scores]
@@ -60,7 +62,7 @@ def chart_svg(scores: Sequence[Score], tables: Tables, inks: Inks, width: int, f
 
 
 def _label(score: Score, tables: Tables) -> str:
-    label = " · ".join(filter(None, (tables.contender(score), score.who)))
+    label = " · ".join(filter(None, (tables.system_label(score), score.who)))
     return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
 
 

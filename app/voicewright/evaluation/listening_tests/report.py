@@ -5,11 +5,11 @@ from dataclasses import astuple, fields
 from html import escape
 from typing import Any
 
-from voicewright.evaluation.listening_tests.charts import Inks, chart_svg
+from voicewright.evaluation.listening_tests.charts import ChartColours, chart_svg
 from voicewright.evaluation.listening_tests.page import asset
 from voicewright.evaluation.listening_tests.results import (
-    Attendance,
-    By,
+    GroupBy,
+    ListenerSummary,
     Results,
     Score,
     ScoredAnswer,
@@ -25,7 +25,7 @@ from voicewright.evaluation.listening_tests.tables import (
 )
 from voicewright.formats.spreadsheet import csv_text
 
-_COLOURS = Inks("var(--text)", "var(--muted)", "var(--line)", "var(--accent)")
+_COLOURS = ChartColours("var(--text)", "var(--muted)", "var(--line)", "var(--accent)")
 _METHOD = (
     "Intervals are at 95%: Student's for ratings, Wilson's for shares, and a ratio estimator's "
     "for word error. Ratings are compared by Wilcoxon's signed-rank test, paired by "
@@ -51,7 +51,7 @@ def report_files(results: Results, language: str) -> dict[str, str]:
         "report.html": _html(results, language),
         "scores.csv": scores_csv([results]),
         "comparisons.csv": _records_csv(SystemComparison, results.comparisons),
-        "listeners.csv": _records_csv(Attendance, results.listeners),
+        "listeners.csv": _records_csv(ListenerSummary, results.listeners),
         "misheard.csv": csv_text([headings.split(), *misheard]),
         "answers.csv": _records_csv(ScoredAnswer, results.answers),
     }
@@ -89,12 +89,12 @@ def _body(results: Results, language: str) -> Iterator[str]:
         yield "<p>There are no answers to count yet.</p>"
     for part in results.parts:
         yield f"<h2>{tables.part(*part)}</h2>"
-        for by in By:
+        for by in GroupBy:
             if not (scores := scores_of(results, part, by)):
                 continue
             section = chart_svg(scores, tables, _COLOURS, 760, "system-ui, sans-serif")
             section += _table(tables.scores(scores))
-            if by is By.SYSTEM:
+            if by is GroupBy.SYSTEM:
                 yield section
                 yield _table(tables.comparisons(comparisons_of(results, part)))
             else:

@@ -10,7 +10,7 @@ SIGNIFICANT = 0.05
 CONSISTENT = 0.8
 
 
-class By(StrEnum):
+class GroupBy(StrEnum):
     SYSTEM = "system"
     GROUP = "group"
     LISTENER = "listener"
@@ -23,7 +23,7 @@ class Score:
 
     kind: QuestionKind
     material: Material
-    by: By
+    by: GroupBy
     who: str
     system: str
     against: str
@@ -51,7 +51,7 @@ class SystemComparison:
 
 
 @dataclass(frozen=True)
-class Attendance:
+class ListenerSummary:
     """Of a listener's `repeats`, `same` matched the first answer; `close` were within a point."""
 
     name: str
@@ -76,7 +76,7 @@ class PhoneShare:
 
 
 @dataclass(frozen=True)
-class Misheard:
+class MisheardWord:
     """A word that was heard as another `times` out of `hearings`. `heard` is empty if it was
     missed. `lost` and `gained` are the indexes of the phones that differ, and `shares` holds the
     lost ones, the rarest first. `prompts` are unrecorded sentences that are rich in those."""
@@ -123,10 +123,10 @@ class Results:
     created: str
     systems: tuple[str, ...]
     notes: list[str]
-    listeners: list[Attendance]
+    listeners: list[ListenerSummary]
     scores: list[Score]
     comparisons: list[SystemComparison]
-    misheard: list[Misheard]
+    misheard: list[MisheardWord]
     answers: list[ScoredAnswer]
 
     @property

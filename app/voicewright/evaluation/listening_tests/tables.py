@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from voicewright.evaluation.listening_tests.design import Material, QuestionKind
 from voicewright.evaluation.listening_tests.results import (
-    By,
+    GroupBy,
     PhoneShare,
     Results,
     Score,
@@ -53,20 +53,20 @@ class Tables:
     def part(self, kind: QuestionKind, material: Material) -> str:
         return f"{self.kind(kind)} · {self.material(material)}"
 
-    def contender(self, score: Score) -> str:
+    def system_label(self, score: Score) -> str:
         pair = self._tr("{} over {}").format(score.system, score.against)
         return pair if score.against else score.system
 
     def scores(self, scores: Sequence[Score]) -> Table:
         """All the scores must have the same question kind, material and grouping."""
         kind, by = scores[0].kind, scores[0].by
-        who = {By.SYSTEM: [], By.GROUP: ["Group"], By.LISTENER: ["Listener"]}[by]
+        who = {GroupBy.SYSTEM: [], GroupBy.GROUP: ["Group"], GroupBy.LISTENER: ["Listener"]}[by]
         ties = ["No preference"] * (kind is QuestionKind.PREFERENCE)
         rows = []
         for score in scores:
             row = [score.who or _NONE] if who else []
             limits = f"{figure(kind, score.low)} – {figure(kind, score.high)}"
-            row += [self.contender(score), figure(kind, score.mean)]
+            row += [self.system_label(score), figure(kind, score.mean)]
             row += [_NONE if score.low is None else limits, str(score.answers)]
             rows.append([*row, str(score.no_preference)] if ties else row)
         headings = [*who, "System", _KINDS[kind][1], "95% interval", "Answers", *ties]
@@ -121,7 +121,7 @@ class Tables:
         return Table([self._tr(heading) for heading in headings], rows)
 
 
-def scores_of(results: Results, part: tuple[QuestionKind, Material], by: By) -> list[Score]:
+def scores_of(results: Results, part: tuple[QuestionKind, Material], by: GroupBy) -> list[Score]:
     return [one for one in results.scores if (one.kind, one.material, one.by) == (*part, by)]
 
 

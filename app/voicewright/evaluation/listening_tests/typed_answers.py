@@ -35,7 +35,7 @@ class WordError(NamedTuple):
     heard: Word | None
 
 
-class Marker:
+class AnswerScorer:
     """Scores typed answers. A word is right if its normalised spelling or its phones match, so
     “2”, “Two” and “too” are equal. Words that differ only in where the spaces are also match."""
 

@@ -13,7 +13,7 @@ class WordingError(VoicewrightError):
         self.problem, self.line = problem, line
 
 
-def usual_wording(language: str) -> str:
+def default_wording(language: str) -> str:
     """Return the phrases that ship for a language's code, or else the English ones."""
     folder = resources.files("voicewright_resources") / "listening"
     shipped = {file.name: file for file in folder.iterdir()}
@@ -22,8 +22,8 @@ def usual_wording(language: str) -> str:
 
 def phrases(text: str, language: str = "en") -> dict[str, str]:
     """Return every phrase: from `text` if it is there, or else the language's default."""
-    english = _parse(usual_wording("en"), None)
-    return english | _parse(usual_wording(language), english) | _parse(text, english)
+    english = _parse(default_wording("en"), None)
+    return english | _parse(default_wording(language), english) | _parse(text, english)
 
 
 def _parse(text: str, known: dict[str, str] | None) -> dict[str, str]:

@@ -12,13 +12,13 @@ from voicewright.gui.build.toolkit_status import ToolkitStatus
 from voicewright.gui.build.toolkits_dialog import ToolkitsDialog
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, label, row
-from voicewright.workflow.backends.toolkits import PRODUCTS, ToolkitKind, log_end, logs
+from voicewright.workflow.backends.toolkits import PRODUCTS, ToolkitKind, log_end, log_files
 from voicewright.workflow.state.backend_choice import (
     AlignerName,
     TrainerName,
-    can_judge_network,
+    can_evaluate_network,
     choice_of,
-    choose,
+    choose_backends,
 )
 
 _HMM_TRAINERS: list[str] = [TrainerName.BUILTIN, TrainerName.HTS]
@@ -73,7 +73,7 @@ class BackendPanel(QFrame):
         for box, name in ((self.aligner, choice.aligner), (self.trainer, choice.trainer)):
             box.setCurrentIndex(max(box.findData(str(name)), 0))
             box.setEnabled(not self._session.jobs.busy)
-        enough = can_judge_network(self._session.survey)
+        enough = can_evaluate_network(self._session.status)
         self.network.setChecked(choice.network and enough)
         self.network.setEnabled(enough and not self._session.jobs.busy)
         self.network.setToolTip(
@@ -83,7 +83,7 @@ class BackendPanel(QFrame):
         )
         for opener in (self.borrow_button, self.settings_button):
             opener.setEnabled(not self._session.jobs.busy)
-        self.log_button.setVisible(bool(logs(project.cache)))
+        self.log_button.setVisible(bool(log_files(project.cache)))
         self.checks.check(*self.statuses)
 
     def _opener(self, title: str, dialog: Callable[..., QDialog], subject: object) -> QPushButton:
@@ -91,7 +91,7 @@ class BackendPanel(QFrame):
 
     def _choose(self, **changes: AlignerName | TrainerName | bool) -> None:
         project = self._session.project
-        choose(project, choice_of(project).model_copy(update=changes))
+        choose_backends(project, choice_of(project).model_copy(update=changes))
         self._session.refresh()
 
     def _show_statuses(self) -> None:
@@ -100,6 +100,6 @@ class BackendPanel(QFrame):
             status.show_readiness(self.checks.results[kind], detailed=chosen)
 
     def _show_log(self) -> None:
-        if paths := logs(self._session.project.cache):
+        if paths := log_files(self._session.project.cache):
             tails = {path.stem.upper(): log_end(path) for path in paths}
             LogDialog(self, tails, self.tr("The whole log is in {}").format(paths[0].parent)).open()

@@ -23,14 +23,14 @@ from voicewright.workflow.state.borrowed_models import (
     NOTHING,
     SUFFIX,
     Borrowing,
-    Match,
+    PhoneMatch,
     SourceAligner,
-    borrow_again,
+    borrow_from,
     borrowing_of,
     borrowing_stamp,
     put_borrowing,
 )
-from voicewright.workflow.tasks.build import lender_task
+from voicewright.workflow.tasks.build import read_aligner_task
 
 
 class BorrowDialog(Dialog):
@@ -39,7 +39,7 @@ class BorrowDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, self.tr("Borrow models"))
         self._session, self.jobs = session, Jobs(self)
-        self._phone_set = session.survey.pack.phone_set
+        self._phone_set = session.status.pack.phone_set
         self._borrowing: Borrowing | None = None
         self.source = PathField(
             self.tr("Another project, or an aligner file"),
@@ -122,19 +122,19 @@ class BorrowDialog(Dialog):
             return
         self.problem.show_message("")
         self.jobs.cancel()
-        self.jobs.start("", lender_task, path, then=self._source_loaded)
+        self.jobs.start("", read_aligner_task, path, then=self._source_loaded)
         self._show()
 
     def _source_loaded(self, source: SourceAligner) -> None:
-        self._set_borrowing(borrow_again(self._session.project, source))
+        self._set_borrowing(borrow_from(self._session.project, source))
         self.table.setFocus()
 
     def _set_borrowing(self, borrowing: Borrowing | None) -> None:
         self._borrowing = borrowing
         rows = borrowing.rows(self._phone_set) if borrowing else []
-        self.model.set_rows(sorted(rows, key=lambda row: row.match is Match.SAME))
+        self.model.set_rows(sorted(rows, key=lambda row: row.match is PhoneMatch.SAME))
         if borrowing:
-            phones = borrowing.offered.phones.values()
+            phones = borrowing.source_phones.phones.values()
             self._picker.choices = {
                 self.tr("As suggested"): "",
                 self.tr("Nothing"): NOTHING,
@@ -166,7 +166,7 @@ class BorrowDialog(Dialog):
             empty = self.tr("Nothing is borrowed. The aligner trains on your recordings alone.")
         else:
             empty = self.tr("The mapping appears here once your labels or text give some phones.")
-            source = borrowing.lender.description
+            source = borrowing.source.description
             self.summary.setText(self.tr("From {} ({})").format(source.name, source.language))
         self._empty.setText(empty)
 

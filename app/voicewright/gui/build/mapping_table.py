@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewIt
 
 from voicewright.gui.shared.tables import Index, RowModel
 from voicewright.gui.shared.theme import colours
-from voicewright.workflow.state.borrowed_models import NOTHING, Match, Row
+from voicewright.workflow.state.borrowed_models import NOTHING, MappingRow, PhoneMatch
 
 PHONE, SOUND, SOURCES, SOURCES_SOUND, MATCH = range(5)
 
 
-class MappingTable(RowModel[Row]):
+class MappingTable(RowModel[MappingRow]):
     """`edited` gives a phone and what was typed for it."""
 
     edited = Signal(str, str)
@@ -25,13 +25,13 @@ class MappingTable(RowModel[Row]):
             *(self.tr("Its sound"), self.tr("Match")),
         ]
         self._matches = {
-            Match.SAME: self.tr("The same"),
-            Match.NEAREST: self.tr("The nearest"),
-            Match.CHOSEN: self.tr("Your choice"),
-            Match.NONE: self.tr("Nothing to borrow"),
+            PhoneMatch.SAME: self.tr("The same"),
+            PhoneMatch.NEAREST: self.tr("The nearest"),
+            PhoneMatch.CHOSEN: self.tr("Your choice"),
+            PhoneMatch.NONE: self.tr("Nothing to borrow"),
         }
 
-    def update_rows(self, rows: list[Row]) -> None:
+    def update_rows(self, rows: list[MappingRow]) -> None:
         """Keep the order and the selection, so that an edited row does not move."""
         by_phone = {row.phone: row for row in rows}
         self.rows = [by_phone[row.phone] for row in self.rows]
@@ -48,7 +48,7 @@ class MappingTable(RowModel[Row]):
             return (row.phone, row.ipa, sources, row.sources_ipa, self._matches[row.match])[column]
         if role == Qt.ItemDataRole.ForegroundRole and column == MATCH:
             theme = colours()
-            tones = {Match.SAME: theme.muted, Match.CHOSEN: theme.accent}
+            tones = {PhoneMatch.SAME: theme.muted, PhoneMatch.CHOSEN: theme.accent}
             return QColor(tones.get(row.match, theme.warning))
         return None
 

@@ -5,11 +5,17 @@ from PySide6.QtWidgets import QStackedWidget
 from voicewright.gui.build.backends import BackendPanel
 from voicewright.gui.build.report import BuildReport
 from voicewright.gui.build.stages import StagePanel
-from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, column, empty_state, frame, row
 from voicewright.gui.shared.wording import recordings, time_left
-from voicewright.workflow.runtime.progress import ALIGNING, FINISHING, TRAINING, Progress, Step
+from voicewright.workflow.runtime.progress import (
+    ALIGNING,
+    NEURAL_TRAINING,
+    TRAINING,
+    Progress,
+    Step,
+)
 from voicewright.workflow.state.backend_choice import (
     alignment_freshness,
     network_is_due,
@@ -50,29 +56,29 @@ class BuildPage(Page):
 
     @property
     def _freshness(self) -> Freshness:
-        return voice_freshness(self.session.project, self.session.survey)
+        return voice_freshness(self.session.project, self.session.status)
 
     @property
     def _only_draft(self) -> bool:
         """Whether the draft is up to date, and only the neural voice remains to be trained."""
         session = self.session
-        return self._freshness is Freshness.DONE and network_is_due(session.project, session.survey)
+        return self._freshness is Freshness.DONE and network_is_due(session.project, session.status)
 
-    def standing(self) -> Standing:
-        status, freshness = self.session.survey, self._freshness
+    def step_status(self) -> StepStatus:
+        status, freshness = self.session.status, self._freshness
         if self._building:
-            return Standing(Freshness.TO_DO, self.tr("Building…"))
+            return StepStatus(Freshness.TO_DO, self.tr("Building…"))
         if self._only_draft:
-            return Standing(Freshness.TO_DO, self.tr("Draft ready"), self.tr("Finish the voice"))
+            return StepStatus(Freshness.TO_DO, self.tr("Draft ready"), self.tr("Finish the voice"))
         if freshness is Freshness.DONE:
-            return Standing(Freshness.DONE, self.tr("Up to date"))
+            return StepStatus(Freshness.DONE, self.tr("Up to date"))
         stale = freshness is Freshness.OUT_OF_DATE
         action = self.tr("Rebuild the voice") if stale else self.tr("Build the voice")
         detail = self.tr("Out of date") if stale else self.tr("No voice yet")
-        return Standing(freshness, detail, action if status.usable else "")
+        return StepStatus(freshness, detail, action if status.usable else "")
 
     def refresh(self) -> None:
-        project, status, busy = self.session.project, self.session.survey, self.session.jobs.busy
+        project, status, busy = self.session.project, self.session.status, self.session.jobs.busy
         current, only_draft = self._freshness is Freshness.DONE, self._only_draft
         done = current and not only_draft and not self._building
         finishing = self._building and self._step is Step.NETWORK
@@ -89,19 +95,19 @@ class BuildPage(Page):
         self.report.show_status(status)
         self.backends.refresh()
         self.stages.show_optional(
-            discovery=status.pack.discovers, network=wants_network(project, status)
+            discovery=status.pack.uses_discovery, network=wants_network(project, status)
         )
         if self._building:
             self.subtitle.setText(self.tr("Building…"))
             return
         aligned = alignment_freshness(project, status) is Freshness.DONE
         self.stages.show_idle(
-            (Step.DISCOVER, *ALIGNING) * aligned + TRAINING * current + FINISHING * done
+            (Step.DISCOVER, *ALIGNING) * aligned + TRAINING * current + NEURAL_TRAINING * done
         )
         self.subtitle.setText(self._summary())
 
     def _summary(self) -> str:
-        status, freshness = self.session.survey, self._freshness
+        status, freshness = self.session.status, self._freshness
         if self._only_draft:
             return self.tr("You can listen to the draft. Finishing resumes where it stopped.")
         if freshness is Freshness.DONE:
@@ -121,7 +127,7 @@ class BuildPage(Page):
             self.tr("Starting the build"), build_task, session.folder, again, then=self._built
         )
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         self.backends.checks.stop()
 
     def _show_progress(self, progress: Progress) -> None:
@@ -131,10 +137,10 @@ class BuildPage(Page):
         if progress.step is Step.NETWORK and before is not Step.NETWORK:
             self.session.refresh()  # The draft has been stored, so the other pages can use it.
             if before is not None and not self.isVisible():
-                self.session.tell(self.tr("The draft voice is ready. Go to Listen to hear it."))
+                self.session.notify(self.tr("The draft voice is ready. Go to Listen to hear it."))
         self.stages.show_progress(progress)
         self.subtitle.setText(f"{self.tr('Building…')} {time_left(progress)}")
 
     def _built(self, _: None) -> None:
         if not self.isVisible():
-            self.session.tell(self.tr("The voice is built. Go to Listen to hear it."))
+            self.session.notify(self.tr("The voice is built. Go to Listen to hear it."))

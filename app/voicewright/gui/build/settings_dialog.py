@@ -8,14 +8,14 @@ from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import Dialog, button, column, combo_box, label, row
 from voicewright.workflow.state.voice_settings import (
     HIGHEST_ALPHA,
-    MOST_MIXTURES,
-    MOST_STAGES,
+    MAX_MIXTURES,
+    MAX_STAGES,
     AnalysisName,
-    Pitch,
+    PitchMethod,
     VoiceSettings,
     choose_voice_settings,
+    format_gamma,
     voice_settings,
-    written_gamma,
 )
 
 _RATES = (8000, 16000, 24000, 32000, 48000)
@@ -29,12 +29,12 @@ class SettingsDialog(Dialog):
         saved = voice_settings(session.project)
         self.pitch = combo_box(
             {
-                Pitch.TREE.value: self.tr("Decision trees"),
-                Pitch.MMSE.value: self.tr("The spectrum, frame by frame (MMSE)"),
-                Pitch.MLED.value: self.tr("The spectrum, as a smooth track (MLED)"),
+                PitchMethod.TREE.value: self.tr("Decision trees"),
+                PitchMethod.MMSE.value: self.tr("The spectrum, frame by frame (MMSE)"),
+                PitchMethod.MLED.value: self.tr("The spectrum, as a smooth track (MLED)"),
             }
         )
-        self.mixtures = QSpinBox(minimum=1, maximum=MOST_MIXTURES)
+        self.mixtures = QSpinBox(minimum=1, maximum=MAX_MIXTURES)
         self.analysis = combo_box(
             {
                 AnalysisName.WORLD.value: self.tr("WORLD"),
@@ -49,7 +49,7 @@ class SettingsDialog(Dialog):
         self.alpha.setSingleStep(_ALPHA_STEP)
         self.alpha.setSpecialValueText(self.tr("To suit the sample rate"))
         self.gamma = combo_box(
-            {stages: written_gamma(stages).replace("-", "−") for stages in range(MOST_STAGES + 1)}
+            {stages: format_gamma(stages).replace("-", "−") for stages in range(MAX_STAGES + 1)}
         )
         self._form = form = QFormLayout()
         form.setVerticalSpacing(10)
@@ -101,7 +101,7 @@ class SettingsDialog(Dialog):
 
     def _update_advice(self) -> None:
         settings = self._settings()
-        mapped, mgc = settings.pitch is not Pitch.TREE, settings.analysis is AnalysisName.MGC
+        mapped, mgc = settings.pitch is not PitchMethod.TREE, settings.analysis is AnalysisName.MGC
         for field, applies in ((self.mixtures, mapped), (self.alpha, mgc), (self.gamma, mgc)):
             field.setEnabled(applies)
             self._form.labelForField(field).setEnabled(applies)

@@ -6,9 +6,15 @@ from PySide6.QtWidgets import QFrame
 
 from voicewright.gui.shared.widgets import BAR_STEPS, column, frame, label, progress_bar, row
 from voicewright.gui.shared.wording import step_title
-from voicewright.workflow.runtime.progress import ALIGNING, FINISHING, TRAINING, Progress, Step
+from voicewright.workflow.runtime.progress import (
+    ALIGNING,
+    NEURAL_TRAINING,
+    TRAINING,
+    Progress,
+    Step,
+)
 
-_STEPS = (Step.DISCOVER, *ALIGNING, *TRAINING, *FINISHING)
+_STEPS = (Step.DISCOVER, *ALIGNING, *TRAINING, *NEURAL_TRAINING)
 
 
 class StagePanel(QFrame):
@@ -24,7 +30,7 @@ class StagePanel(QFrame):
         for heading, steps in (
             (label(self.tr("Alignment"), "heading"), (Step.DISCOVER, *ALIGNING)),
             (label(self.tr("Draft voice"), "heading"), TRAINING),
-            (self._neural_heading, FINISHING),
+            (self._neural_heading, NEURAL_TRAINING),
         ):
             layout.addWidget(heading)
             for step in steps:

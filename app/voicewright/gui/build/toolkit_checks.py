@@ -3,9 +3,14 @@
 from PySide6.QtCore import QObject, Signal
 
 from voicewright.gui.shared.jobs import Jobs
-from voicewright.workflow.backends.toolkits import Condition, Readiness, ToolkitKind, readiness
+from voicewright.workflow.backends.toolkits import (
+    Readiness,
+    ToolkitCondition,
+    ToolkitKind,
+    readiness,
+)
 from voicewright.workflow.runtime.worker import Failed
-from voicewright.workflow.tasks.build import trial_task
+from voicewright.workflow.tasks.build import check_toolkit_task
 
 
 class ToolkitChecks(QObject):
@@ -22,15 +27,19 @@ class ToolkitChecks(QObject):
         """Locate these toolkits, and test those that are untested. With `again`, test them all."""
         for kind in kinds:
             now, before = readiness(kind), self.results.get(kind)
-            failed = before and before.condition is Condition.BROKEN and before.folder == now.folder
-            still_broken = failed and now.condition is not Condition.READY
+            failed = (
+                before
+                and before.condition is ToolkitCondition.BROKEN
+                and before.folder == now.folder
+            )
+            still_broken = failed and now.condition is not ToolkitCondition.READY
             if not again and (kind in self._waiting or still_broken):
                 continue
             if self._waiting[:1] == [kind]:
                 self._jobs.cancel()
             self._waiting = [other for other in self._waiting if other is not kind]
-            if now.condition is Condition.UNTRIED or (again and now.folder):
-                now = Readiness(kind, Condition.UNTRIED, now.folder)
+            if now.condition is ToolkitCondition.UNTRIED or (again and now.folder):
+                now = Readiness(kind, ToolkitCondition.UNTRIED, now.folder)
                 self._waiting.append(kind)
             self.results[kind] = now
         self._start_next()
@@ -41,7 +50,7 @@ class ToolkitChecks(QObject):
 
     def _start_next(self) -> None:
         if self._waiting:
-            self._jobs.start("", trial_task, self._waiting[0], then=self._finished)
+            self._jobs.start("", check_toolkit_task, self._waiting[0], then=self._finished)
         self.changed.emit()
 
     def _finished(self, result: Readiness) -> None:
@@ -50,4 +59,6 @@ class ToolkitChecks(QObject):
 
     def _failed(self, failure: Failed) -> None:
         kind, folder = self._waiting[0], self.results[self._waiting[0]].folder
-        self._finished(Readiness(kind, Condition.BROKEN, folder, failure.message, failure.details))
+        self._finished(
+            Readiness(kind, ToolkitCondition.BROKEN, folder, failure.message, failure.details)
+        )

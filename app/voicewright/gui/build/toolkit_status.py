@@ -6,7 +6,7 @@ from PySide6.QtCore import QCoreApplication, Qt
 from PySide6.QtWidgets import QLabel
 
 from voicewright.gui.shared.theme import colours
-from voicewright.workflow.backends.toolkits import PRODUCTS, Condition, Readiness
+from voicewright.workflow.backends.toolkits import PRODUCTS, Readiness, ToolkitCondition
 
 
 class ToolkitStatus(QLabel):
@@ -20,20 +20,20 @@ class ToolkitStatus(QLabel):
     def show_readiness(self, result: Readiness, *, detailed: bool) -> None:
         product = PRODUCTS[result.kind]
         state = {
-            Condition.READY: self.tr("{} is ready."),
-            Condition.UNTRIED: self.tr("Testing {}…"),
-            Condition.BROKEN: self.tr("{} does not work."),
-            Condition.MISSING: self.tr("{} is optional, and was not found."),
+            ToolkitCondition.READY: self.tr("{} is ready."),
+            ToolkitCondition.UNTRIED: self.tr("Testing {}…"),
+            ToolkitCondition.BROKEN: self.tr("{} does not work."),
+            ToolkitCondition.MISSING: self.tr("{} is optional, and was not found."),
         }[result.condition].format(product.title)
         parts = [escape(state)]
-        missing = result.condition is Condition.MISSING
+        missing = result.condition is ToolkitCondition.MISSING
         if detailed and result.problem:
             problem = result.problem if missing else f"{state} {result.problem}"
             parts = [f'<span style="color: {colours().warning}">{escape(problem)}</span>']
         if detailed and missing:
             link = f'<a href="{product.site}">{product.site}</a>'
             parts += [escape(translate_product_text(product.purpose))] * self._introduce
-            parts += [escape(translate_product_text(product.getting)), link]
+            parts += [escape(translate_product_text(product.how_to_get)), link]
         self.setText(" ".join(parts))
 
 

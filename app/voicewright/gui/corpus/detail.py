@@ -8,7 +8,7 @@ from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.waveform import Waveform
 from voicewright.gui.shared.widgets import MessageLabel, button, column, row
 from voicewright.workflow.corpus import recordings
-from voicewright.workflow.state.status import PromptStatus, State
+from voicewright.workflow.state.status import PromptState, PromptStatus
 
 
 class RecordingDetail(QWidget):
@@ -43,10 +43,13 @@ class RecordingDetail(QWidget):
         self.entry, self._play_when_loaded = entry, False
         self.setEnabled(entry is not None)
         self.remark.show_message(entry.problem if entry else "")
-        self.loader.drop()
+        self.loader.cancel()
         self.waveform.clear()
         take = entry.prompt.take if entry else None
-        used = entry is not None and entry.state not in {State.SET_ASIDE, State.UNRECORDED}
+        used = entry is not None and entry.state not in {
+            PromptState.SET_ASIDE,
+            PromptState.UNRECORDED,
+        }
         self.included.setChecked(used)
         self.edit_button.setEnabled(entry is not None and entry.timing is not None)
         self.included.setEnabled(used or (entry is not None and recordings.can_include(entry)))

@@ -10,7 +10,7 @@ from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.preview import PreviewPane
 from voicewright.gui.shared.widgets import Dialog, button, column, label, row
-from voicewright.workflow.corpus.import_preview import Answers, Preview
+from voicewright.workflow.corpus.import_preview import ImportPreview, ReadOptions
 from voicewright.workflow.corpus.importing import ImportRequest
 from voicewright.workflow.tasks.corpus import corpus_preview_task
 
@@ -35,7 +35,7 @@ class ImportDialog(Dialog):
         )
         self.checked = QCheckBox(self.tr("A person has &checked their times: keep them"))
         self.lexicon = PathField(self.tr("A word and its phones on each line"), files=lists)
-        answers = Answers(self._start.encoding, self._start.column)
+        answers = ReadOptions(self._start.encoding, self._start.column)
         self.preview = PreviewPane([self.tr("Recording"), self.tr("Text")], answers)
         self.summary = label(role="muted", wrap=True)
         self.problem = label(role="warning", wrap=True)
@@ -66,7 +66,7 @@ class ImportDialog(Dialog):
         self._expand(needs_phones or any((given.labels, given.checked, given.lexicon)))
 
         # A half-typed path may name a whole disk, so the scan runs in a process that can be killed.
-        self._reader = Jobs(self, keep=True)
+        self._reader = Jobs(self, keep_process=True)
         self._reader.failed.connect(lambda failure: self.problem.setText(failure.message))
         self._debounce = QTimer(self, interval=_DEBOUNCE_MS, singleShot=True)
         self._debounce.timeout.connect(self._update_preview)
@@ -77,7 +77,7 @@ class ImportDialog(Dialog):
         self.audio.edit.textChanged.connect(self.preview.reset)
         self.finished.connect(self._debounce.stop)
         self.finished.connect(self._reader.cancel)
-        self._show(Preview())
+        self._show(ImportPreview())
         self._debounce.start()
 
     def _fields(self) -> tuple[PathField, ...]:
@@ -92,7 +92,7 @@ class ImportDialog(Dialog):
         paths = (field.path() for field in self._fields())
         return next((path for path in paths if path and not os.path.exists(path)), None)  # noqa: PTH110 (Path raises on a name that is too long)
 
-    def _request(self, answers: Answers) -> ImportRequest | None:
+    def _request(self, answers: ReadOptions) -> ImportRequest | None:
         audio, text, labels, lexicon = (field.path() for field in self._fields())
         if audio is None or self._missing_path():
             return None
@@ -108,9 +108,9 @@ class ImportDialog(Dialog):
             self.summary.setText(self.tr("Reading…"))
             self._reader.start("", corpus_preview_task, request, then=self._show)
         else:
-            self._show(Preview(), self.problem.text())
+            self._show(ImportPreview(), self.problem.text())
 
-    def _show(self, preview: Preview, problem: str = "") -> None:
+    def _show(self, preview: ImportPreview, problem: str = "") -> None:
         self.preview.show_preview(preview)
         self.problem.setText(problem or preview.problem)
         facts = [

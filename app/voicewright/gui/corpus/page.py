@@ -9,16 +9,16 @@ from PySide6.QtWidgets import QLineEdit, QSplitter, QStackedWidget, QTableView
 from voicewright.gui.corpus.detail import RecordingDetail
 from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.table import LENGTH, NAME, REMARK, STATE, TEXT, CorpusTable
-from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import row_view
 from voicewright.gui.shared.widgets import button, column, combo_box, empty_state, frame, label, row
 from voicewright.gui.shared.wording import recordings
 from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.workflow.corpus.import_report import ImportReport
-from voicewright.workflow.corpus.importing import ImportRequest, request_for
-from voicewright.workflow.runtime.progress import spoken_time
-from voicewright.workflow.state.status import Freshness, State
+from voicewright.workflow.corpus.importing import ImportRequest, guess_request
+from voicewright.workflow.runtime.progress import format_duration
+from voicewright.workflow.state.status import Freshness, PromptState
 from voicewright.workflow.tasks.corpus import import_task
 
 
@@ -76,22 +76,22 @@ class CorpusPage(Page):
         space.setContext(Qt.ShortcutContext.WidgetShortcut)
         return table
 
-    def standing(self) -> Standing:
-        if usable := self.session.survey.usable:
-            return Standing(Freshness.DONE, recordings(len(usable)))
+    def step_status(self) -> StepStatus:
+        if usable := self.session.status.usable:
+            return StepStatus(Freshness.DONE, recordings(len(usable)))
         detail = self.tr("No usable recordings")
-        return Standing(Freshness.TO_DO, detail, self.tr("Import recordings"))
+        return StepStatus(Freshness.TO_DO, detail, self.tr("Import recordings"))
 
     def refresh(self) -> None:
-        status, state = self.session.survey, self.filter.currentData()
-        self.model.show(status.entries, self.search.text(), State(state) if state else None)
+        status, state = self.session.status, self.filter.currentData()
+        self.model.show(status.entries, self.search.text(), PromptState(state) if state else None)
         self._views.setCurrentIndex(bool(status.entries))
         self.import_button.setVisible(bool(status.entries))
         for widget in (self.import_button, self.first_import_button):
             widget.setEnabled(not self.session.jobs.busy)
         shown, total = len(self.model.rows), len(status.entries)
         self._count_label.setText(self.tr("{} of {}").format(shown, total) if shown < total else "")
-        facts = [recordings(len(status.usable)), spoken_time(status.usable_s)]
+        facts = [recordings(len(status.usable)), format_duration(status.usable_s)]
         if status.set_aside:
             facts.append(self.tr("{} more set aside").format(len(status.set_aside)))
         empty = self.tr("The recordings that the voice learns from.")
@@ -106,12 +106,12 @@ class CorpusPage(Page):
         self._select_name(str(subject))
         self.table.setFocus()
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         self.detail.store_text()
         self.detail.loader.close()
 
     def ask_import(self, start: ImportRequest | None = None) -> None:
-        needs_phones = self.session.survey.pack.open_phone_set
+        needs_phones = self.session.status.pack.open_phone_set
         dialog = ImportDialog(self, start or self._last_request, needs_phones=needs_phones)
         dialog.chosen.connect(self._import)
         dialog.open()
@@ -124,7 +124,7 @@ class CorpusPage(Page):
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
-        self.ask_import(request_for(paths))
+        self.ask_import(guess_request(paths))
 
     def _import(self, request: ImportRequest) -> None:
         self._last_request = request

@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QFont
 from voicewright.gui.shared.tables import Index, RowModel
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.writing_systems import is_right_to_left
-from voicewright.workflow.state.status import PromptStatus, State
+from voicewright.workflow.state.status import PromptState, PromptStatus
 
 NAME, TEXT, LENGTH, STATE, REMARK = range(5)
 # A view asks each cell for seven roles as it scrolls, and Qt's names for them are slow to look up.
@@ -38,19 +38,19 @@ class CorpusTable(RowModel[PromptStatus]):
         self._sorted: list[PromptStatus] = []
         self._search_texts: list[str] = []
         self._query = ""
-        self._state: State | None = None
+        self._state: PromptState | None = None
         self._order = NAME, False
         self.state_titles = {
-            State.UNRECORDED: self.tr("No audio"),
-            State.SET_ASIDE: self.tr("Set aside"),
-            State.NEW: self.tr("To align"),
-            State.ALIGNED: self.tr("Aligned"),
-            State.CHECKED: self.tr("Checked"),
+            PromptState.UNRECORDED: self.tr("No audio"),
+            PromptState.SET_ASIDE: self.tr("Set aside"),
+            PromptState.NEW: self.tr("To align"),
+            PromptState.ALIGNED: self.tr("Aligned"),
+            PromptState.CHECKED: self.tr("Checked"),
         }
         titles = self.tr("Name"), self.tr("Text"), self.tr("Length"), self.tr("State")
         self.headings = [*titles, self.tr("Problem or note")]
 
-    def show(self, entries: list[PromptStatus], query: str, state: State | None) -> None:
+    def show(self, entries: list[PromptStatus], query: str, state: PromptState | None) -> None:
         wanted = _search_key(query.strip()), state
         if entries is not self._entries:
             self._entries = entries
@@ -70,7 +70,7 @@ class CorpusTable(RowModel[PromptStatus]):
             NAME: lambda entry: _natural_key(entry.name),
             TEXT: lambda entry: _search_key(entry.prompt.text),
             LENGTH: lambda entry: entry.duration_s,
-            STATE: lambda entry: (entry.state is not State.SET_ASIDE, entry.state),
+            STATE: lambda entry: (entry.state is not PromptState.SET_ASIDE, entry.state),
             REMARK: lambda entry: (not entry.problem, not self.remark(entry), self.remark(entry)),
         }
         self._sorted = sorted(self._entries, key=keys[self._order[0]], reverse=self._order[1])
@@ -86,7 +86,7 @@ class CorpusTable(RowModel[PromptStatus]):
         self.set_rows([entry for entry in rows if self._state in (None, entry.state)])
 
     def remark(self, entry: PromptStatus) -> str:
-        take, verdict = entry.prompt.take, entry.prompt.verdict
+        take, verdict = entry.prompt.take, entry.prompt.outcome
         guessed = ", ".join(verdict.guessed) if verdict and verdict.inputs == entry.inputs else ""
         notes = take.facts.note if take else "", guessed and self.tr("Guessed: {}").format(guessed)
         return entry.problem or " ".join(filter(None, notes))
@@ -101,7 +101,7 @@ class CorpusTable(RowModel[PromptStatus]):
         if role == _FONT and right_to_left:
             return self._text_font
         if role == _COLOUR and column >= STATE:
-            theme, timed = colours(), entry.state in {State.ALIGNED, State.CHECKED}
+            theme, timed = colours(), entry.state in {PromptState.ALIGNED, PromptState.CHECKED}
             good = theme.accent if timed and column == STATE else theme.muted
             return QColor(theme.warning if entry.problem else good)
         if role == _ALIGNMENT and (column == LENGTH or right_to_left):

@@ -12,7 +12,7 @@ from voicewright.gui.edit.geometry import Geometry
 from voicewright.gui.edit.label_field import LabelField
 from voicewright.gui.edit.plots import Plots
 from voicewright.gui.edit.tier_painter import CURSOR, TierPainter
-from voicewright.gui.shared.text_pixmaps import Lettering
+from voicewright.gui.shared.text_pixmaps import TextPixmaps
 from voicewright.gui.shared.theme import colours
 from voicewright.workflow.editing.tier_edits import Edge, interval_at, nearest_edge, time_of
 
@@ -30,7 +30,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.areas = Geometry.of(0, 0, ())
         self.plots = Plots(self, self.scene(), editor)
         self.field = LabelField(self, editor)
-        self.lettering = Lettering(self.font(), self.font(), 1.0)
+        self.lettering = TextPixmaps(self.font(), self.font(), 1.0)
         self.playhead_s: float | None = None
         # The gesture, where the mouse was pressed, and a time: the anchor, or an edge's offset.
         self._pressed: tuple[str, QPointF, float] | None = None

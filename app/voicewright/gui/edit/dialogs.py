@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
 
 from voicewright.formats.tiers import Interval
 from voicewright.gui.edit.plots import Plots
-from voicewright.gui.shared.widgets import Dialog, Part, column, frame, label
-from voicewright.workflow.state.aligner_states import MOST_STATES, USUAL_STATES
+from voicewright.gui.shared.widgets import Dialog, LayoutItem, column, frame, label
+from voicewright.workflow.state.aligner_states import DEFAULT_STATES, MAX_STATES
 
 
 class FormDialog(Dialog):
@@ -31,7 +31,9 @@ class FormDialog(Dialog):
         super().__init__(parent, title)
         self.setMinimumWidth(460)
 
-    def open_with(self, advice: str, body: Part, verb: str, action: Callable[[], object]) -> None:
+    def open_with(
+        self, advice: str, body: LayoutItem, verb: str, action: Callable[[], object]
+    ) -> None:
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         self.confirm.setProperty("role", "primary")
@@ -101,7 +103,7 @@ class StatesDialog(FormDialog):
         grid = QGridLayout()
         for number, phone in enumerate(phones):
             self.counts[phone] = QSpinBox(
-                minimum=1, maximum=MOST_STATES, value=states.get(phone, USUAL_STATES)
+                minimum=1, maximum=MAX_STATES, value=states.get(phone, DEFAULT_STATES)
             )
             self.counts[phone].setAccessibleName(phone)
             grid.addWidget(label(phone), number // 6, 2 * (number % 6), Qt.AlignmentFlag.AlignRight)

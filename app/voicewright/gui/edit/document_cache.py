@@ -21,7 +21,7 @@ class DocumentCache(QObject):
         self._documents: dict[tuple[int, str, str], Document] = {}
         self._sounds: dict[str, Sound] = {}
         self._loader, self._prefetcher = LatestWorker(self), LatestWorker(self)
-        self._loader.failed.connect(session.tell_error)
+        self._loader.failed.connect(session.notify_error)
 
     def close(self) -> None:
         self._loader.close()
@@ -38,7 +38,7 @@ class DocumentCache(QObject):
         return self._documents[key]
 
     def fetch(self, take: Take, then: Callable[[Sound], object]) -> None:
-        self._loader.drop()
+        self._loader.cancel()
         if take.key in self._sounds:
             then(self._store(take, self._sounds[take.key]))
         else:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
-from voicewright.formats.tiers import PHONES, UNCLEAR, Interval, Tier, tier_number
+from voicewright.formats.tiers import PHONES, UNCLEAR, Interval, Tier, tier_index
 from voicewright.language.phoneset import PhoneSet
 from voicewright.project.review import Doubt
 from voicewright.workflow.editing import tier_edits
@@ -65,13 +65,13 @@ class Editor(QObject):
 
     @property
     def on_phones(self) -> bool:
-        return self.tier == tier_number(self.tiers, PHONES)
+        return self.tier == tier_index(self.tiers, PHONES)
 
     def open(self, document: Document | None, doubts: tuple[Doubt, ...] = ()) -> None:
         self.document, self.doubts, self.sound, self._dragged = document, doubts, None, []
-        self.tiers = document.now.tiers if document else ()
-        self.others = document.others() if document else []
-        self.tier, self.number = tier_number(self.tiers, PHONES) or 0, None
+        self.tiers = document.current.tiers if document else ()
+        self.others = document.other_phone_tiers() if document else []
+        self.tier, self.number = tier_index(self.tiers, PHONES) or 0, None
         self.span_s = (0.0, 0.0)
         self.view_s = self._previous_view_s = (0.0, min(self.duration_s, _INITIAL_VIEW_S))
         self.opened.emit()
@@ -114,7 +114,7 @@ class Editor(QObject):
         """Bring a place into view, and select the edge or the interval that is there."""
         margin_s = max(_GO_TO_VIEW_S - (end_s - start_s), 0.4) / 2
         self.zoom_to(start_s - margin_s, end_s + margin_s)
-        tier = tier_number(self.tiers, role)
+        tier = tier_index(self.tiers, role)
         if tier is not None and start_s == end_s:
             edge = tier_edits.nearest_edge(self.tiers[tier], start_s)
             self.select(tier, edge, on_edge=True)
@@ -163,13 +163,13 @@ class Editor(QObject):
         return min(near, key=lambda doubt: abs(doubt.time_s - self.span_s[0]), default=None)
 
     def begin_drag(self, edge: Edge, *, every_tier: bool) -> None:
-        self._dragged = tier_edits.moving_with(self.tiers, edge, every_tier=every_tier)
+        self._dragged = tier_edits.linked_edges(self.tiers, edge, every_tier=every_tier)
         self.select(*edge, on_edge=True)
 
     def drag(self, time_s: float) -> None:
         if self._dragged:
             time_s = self._snapped(time_s)
-            self.tiers = tier_edits.moved(self.tiers, self._dragged, time_s, self.duration_s)
+            self.tiers = tier_edits.move_edges(self.tiers, self._dragged, time_s, self.duration_s)
             self.select(*self._dragged[0], on_edge=True)
 
     def end_drag(self, *, keep: bool = True) -> None:
@@ -196,7 +196,7 @@ class Editor(QObject):
         """Add a boundary at the cursor, or one at each end of a selected stretch."""
         tiers, first = self.tiers, None
         for time_s in dict.fromkeys(self.span_s if tiers else ()):
-            if added := tier_edits.with_edge(tiers, self.tier, round(self._snapped(time_s), 7)):
+            if added := tier_edits.add_edge(tiers, self.tier, round(self._snapped(time_s), 7)):
                 tiers, first = added[0], first or added[1]
         if first is None:
             self.refused.emit(self.tr("Click in the sound where the new boundary should go."))
@@ -206,7 +206,7 @@ class Editor(QObject):
     def remove(self) -> None:
         if (edge := self.edge) is not None:
             time_s = tier_edits.time_of(self.tiers, edge)
-            if self.change(tier_edits.without_edge(self.tiers, edge)):
+            if self.change(tier_edits.remove_edge(self.tiers, edge)):
                 self.select_span(time_s, time_s)
 
     def relabel(self, text: str) -> bool:
@@ -220,7 +220,7 @@ class Editor(QObject):
             except VoicewrightError as error:
                 self.refused.emit(str(error))
                 return False
-        return self.change(tier_edits.relabelled(self.tiers, self.tier, self.number, label))
+        return self.change(tier_edits.set_label(self.tiers, self.tier, self.number, label))
 
     def change(self, tiers: Tiers, *, text: str | None = None, gesture: object = None) -> bool:
         return self.apply(lambda document: document.change(tiers, text=text, gesture=gesture))
@@ -229,14 +229,14 @@ class Editor(QObject):
         """Run an action on the document, and return whether its result could be stored."""
         if self.document is None:
             return False
-        before, problem = self.document.now, ""
+        before, problem = self.document.current, ""
         try:
             action(self.document)
         except VoicewrightError as error:
             problem = str(error)
         self._dragged = []
         self.sync_with_document()
-        if self.document.now is not before:
+        if self.document.current is not before:
             self.stored.emit()
         if problem:
             self.refused.emit(problem)
@@ -247,7 +247,7 @@ class Editor(QObject):
         if self.document is None or self._dragged:
             return
         sizes = [len(tier.intervals) for tier in self.tiers]
-        self.tiers = self.document.now.tiers
+        self.tiers = self.document.current.tiers
         if sizes != [len(tier.intervals) for tier in self.tiers]:
             self.tier, self.number = min(self.tier, max(len(self.tiers) - 1, 0)), None
         if self.number is None:
@@ -259,5 +259,5 @@ class Editor(QObject):
         return self.sound.zero_crossing(time_s) if self.snaps and self.sound else time_s
 
     def _move(self, edge: Edge, time_s: float) -> None:
-        edges = tier_edits.moving_with(self.tiers, edge)
-        self.change(tier_edits.moved(self.tiers, edges, time_s, self.duration_s), gesture=edge)
+        edges = tier_edits.linked_edges(self.tiers, edge)
+        self.change(tier_edits.move_edges(self.tiers, edges, time_s, self.duration_s), gesture=edge)

@@ -11,9 +11,9 @@ from voicewright.gui.edit.overview_strip import OverviewStrip
 from voicewright.gui.edit.playback import Playback
 from voicewright.gui.edit.services import EditorServices
 from voicewright.gui.edit.worklist import WorkItem, Worklist, doubt_text
-from voicewright.gui.shared.nastaliq import mend_nastaliq
+from voicewright.gui.shared.nastaliq import fix_nastaliq_font
 from voicewright.gui.shared.session import Session
-from voicewright.gui.shared.text_pixmaps import Lettering, Line
+from voicewright.gui.shared.text_pixmaps import TextLine, TextPixmaps
 from voicewright.gui.shared.widgets import button, column, combo_box, frame, label, row
 from voicewright.gui.shared.writing_systems import script_font
 from voicewright.project.review import Doubts, Review
@@ -29,13 +29,13 @@ _REFRESH_DELAY_MS = 700
 class EditorPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        mend_nastaliq()
+        fix_nastaliq_font()
         self._session, self._cache = session, DocumentCache(self, session)
         self._entries: dict[str, PromptStatus] = {}
         self._list_key: object = None
         self._message = ""
         self._doubts: dict[int, Doubts] = {}
-        self.editor = editor = Editor(self, lambda: session.survey.pack.phone_set)
+        self.editor = editor = Editor(self, lambda: session.status.pack.phone_set)
         self.canvas, self.worklist = Canvas(editor), Worklist(session)
         self.playback = Playback(self, editor, session.player)
         self.services = EditorServices(self, session, editor, self._cache.document)
@@ -57,7 +57,7 @@ class EditorPanel(QWidget):
     def _lay_out(self) -> None:
         editor, playback = self.editor, self.playback
         self.heading, self.state = label(role="heading"), label(role="muted")
-        self.text = Line(self.canvas.lettering)
+        self.text = TextLine(self.canvas.lettering)
         self.status, self.readout = label(role="warning"), label(role="muted")
         for line in (self.text, self.status):
             line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -95,7 +95,7 @@ class EditorPanel(QWidget):
         self.setLayout(row(self.worklist, (body, 1), spacing=12))
         self.setFocusProxy(self.canvas)
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         self.canvas.field.finish()
         self._refresh_timer.stop()
         self.playback.stop()
@@ -109,12 +109,12 @@ class EditorPanel(QWidget):
             self._list_key = None
 
     def refresh(self) -> None:
-        status, document = self._session.survey, self.editor.document
+        status, document = self._session.status, self.editor.document
         self._use_font(script_font(self, status.pack))
         self._entries = {entry.name: entry for entry in status.entries if entry.prompt.take}
         self.worklist.mark_checked({entry.name for entry in status.entries if is_checked(entry)})
         # Only an alignment or other recordings change the order; the user's own edits do not.
-        list_key = [(entry.name, entry.prompt.verdict) for entry in self._entries.values()]
+        list_key = [(entry.name, entry.prompt.outcome) for entry in self._entries.values()]
         if list_key != self._list_key:
             self._list_key = list_key
             self._doubts = Review(self._session.project.database).doubts()
@@ -134,7 +134,7 @@ class EditorPanel(QWidget):
 
     def check_and_advance(self) -> None:
         def check(document: Document) -> None:
-            check_phones(document.now.tiers, self.editor.phone_set())
+            check_phones(document.current.tiers, self.editor.phone_set())
             document.change(checked=True)
 
         document = self.editor.document
@@ -153,8 +153,8 @@ class EditorPanel(QWidget):
 
     def _use_font(self, font: QFont) -> None:
         if font != self.canvas.lettering.script_font:
-            self.canvas.lettering = Lettering(self.canvas.font(), font, self.devicePixelRatioF())
-            self.text.lettering = self.canvas.lettering
+            self.canvas.lettering = TextPixmaps(self.canvas.font(), font, self.devicePixelRatioF())
+            self.text.text_pixmaps = self.canvas.lettering
 
     def _open(self, entry: PromptStatus | None) -> None:
         editor = self.editor
@@ -165,8 +165,8 @@ class EditorPanel(QWidget):
         doubts = stored.places if stored and not is_checked(entry) else ()
         if document is editor.document:
             shown = (editor.tiers, editor.doubts, editor.others)
-            editor.doubts, editor.others = doubts, document.others()
-            if shown != (document.now.tiers, editor.doubts, editor.others):
+            editor.doubts, editor.others = doubts, document.other_phone_tiers()
+            if shown != (document.current.tiers, editor.doubts, editor.others):
                 editor.sync_with_document()
             self._update_controls()
             return
@@ -203,7 +203,7 @@ class EditorPanel(QWidget):
         self.done.setEnabled(bool(editor.tiers))
         self.cut.setVisible(bool(document and editor.tiers and is_long(document.entry)))
         self.heading.setText(document.entry.name if document else "")
-        self.text.setText(document.now.text if document else "")
+        self.text.setText(document.current.text if document else "")
         self.state.setText(self._state_text(document) if document else "")
         start_s, end_s = editor.span_s
         length = self.tr(" + {:.1f} ms").format(1000 * (end_s - start_s)) if end_s > start_s else ""
@@ -212,9 +212,9 @@ class EditorPanel(QWidget):
         self.status.setToolTip(self.status.text())
 
     def _state_text(self, document: Document) -> str:
-        if document.now.checked:
+        if document.current.checked:
             return self.tr("✓ checked")
-        return self.tr("edited") if document.now.own else ""
+        return self.tr("edited") if document.current.own else ""
 
     def _warning_text(self, document: Document) -> str:
         editor = self.editor
@@ -224,7 +224,7 @@ class EditorPanel(QWidget):
             return document.entry.problem
         if not editor.tiers:
             return self.tr("This recording is not aligned yet. Press Align.")
-        if document.entry.timing is None and not document.now.own:
+        if document.entry.timing is None and not document.current.own:
             return self.tr("The text or language has changed since it was aligned. Press Align.")
         if editor.doubts:
             return self.tr("{} F7 goes to each doubt.").format(doubt_text(editor.doubts[0]))

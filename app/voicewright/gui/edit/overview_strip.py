@@ -51,7 +51,7 @@ class OverviewStrip(QWidget):
         pixmap.fill(Qt.GlobalColor.transparent)
         with QPainter(pixmap) as painter:
             if editor.sound is not None:
-                times_s, values = editor.sound.outline(*whole_s, int(areas.plot.width()))
+                times_s, values = editor.sound.waveform(*whole_s, int(areas.plot.width()))
                 middle = self.height() / 2
                 heights = middle - values * (middle - 2) / max(float(np.abs(values).max()), 0.002)
                 xs = areas.plot.left() + areas.plot.width() * times_s / whole_s[1]

@@ -6,9 +6,9 @@ from voicewright.gui.edit.commands import editor_commands
 from voicewright.gui.edit.editor_panel import EditorPanel
 from voicewright.gui.edit.precision import PrecisionTab
 from voicewright.gui.edit.team import TeamTab
-from voicewright.gui.edit.worklist import Order, WorkItem
+from voicewright.gui.edit.worklist import ListOrder, WorkItem
 from voicewright.gui.shared.commands import CommandMenus
-from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tabs import tab_bar
 from voicewright.gui.shared.widgets import button, empty_state
@@ -28,11 +28,11 @@ class EditPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Edit"))
-        self.desk = EditorPanel(session)
-        CommandMenus(self.desk.menu, editor_commands(self.desk), self.desk.canvas.field.finish)
-        self.precision = PrecisionTab(session, lambda: self._show_list(Order.SUGGESTED))
-        self.team = TeamTab(session, lambda: self._show_list(Order.DISAGREEMENTS))
-        self._tab_widgets = (self.desk, self.precision, self.team)
+        self.panel = EditorPanel(session)
+        CommandMenus(self.panel.menu, editor_commands(self.panel), self.panel.canvas.field.finish)
+        self.precision = PrecisionTab(session, lambda: self._show_list(ListOrder.SUGGESTED))
+        self.team = TeamTab(session, lambda: self._show_list(ListOrder.DISAGREEMENTS))
+        self._tab_widgets = (self.panel, self.precision, self.team)
         self.tabs = tab_bar(self.tr("Correct"), self.tr("Precision"), self.tr("Team"))
         self.tabs.currentChanged.connect(self.refresh)
         self.align_button = button(self.tr("Align"), self._align)
@@ -52,24 +52,24 @@ class EditPage(Page):
         )
         self.lay_out([self.tabs, self.align_button], (self._views, 1))
 
-    def standing(self) -> Standing:
-        status = self.session.survey
+    def step_status(self) -> StepStatus:
+        status = self.session.status
         if not any(entry.timing for entry in status.entries):
-            return Standing(Freshness.TO_DO, self.tr("Nothing aligned"))
+            return StepStatus(Freshness.TO_DO, self.tr("Nothing aligned"))
         if any(entry.duration_s > _CUT_FIRST_S for entry in status.timed):
-            return Standing(
+            return StepStatus(
                 Freshness.TO_DO, self.tr("Long recordings"), self.tr("Cut into sentences")
             )
         if not (checked := sum(map(is_checked, status.entries))):
-            return Standing(Freshness.TO_DO, self.tr("None checked"))
+            return StepStatus(Freshness.TO_DO, self.tr("None checked"))
         up_to_date = status.alignment is Freshness.DONE
         detail = self.tr("{} checked").format(checked)
-        return Standing(Freshness.DONE if up_to_date else Freshness.OUT_OF_DATE, detail)
+        return StepStatus(Freshness.DONE if up_to_date else Freshness.OUT_OF_DATE, detail)
 
     def refresh(self) -> None:
-        status, idle = self.session.survey, not self.session.jobs.busy
+        status, idle = self.session.status, not self.session.jobs.busy
         ready = any(
-            entry.timing or (entry.inputs and entry.prompt.verdict) for entry in status.entries
+            entry.timing or (entry.inputs and entry.prompt.outcome) for entry in status.entries
         )
         self._views.setCurrentIndex(self.tabs.currentIndex() if ready else len(self._tab_widgets))
         self.tabs.setVisible(ready)
@@ -86,24 +86,24 @@ class EditPage(Page):
             self._tab_widgets[self.tabs.currentIndex()].refresh()
 
     def do_next(self) -> None:
-        if long := [entry for entry in self.session.survey.timed if is_long(entry)]:
+        if long := [entry for entry in self.session.status.timed if is_long(entry)]:
             self.reveal(max(long, key=lambda entry: entry.duration_s).name)
-            self.desk.services.offer_sentences()
+            self.panel.services.offer_sentences()
 
     def reveal(self, subject: object) -> None:
         name, place = subject if isinstance(subject, tuple) else (subject, None)
         self.tabs.setCurrentIndex(0)
-        self.desk.refresh()
+        self.panel.refresh()
         span_s = place if place is None or isinstance(place, tuple) else (place, place)
-        self.desk.visit(WorkItem(str(name), "", span_s))
-        self.desk.setFocus()
+        self.panel.visit(WorkItem(str(name), "", span_s))
+        self.panel.setFocus()
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         for widget in self._tab_widgets:
-            widget.shut()
+            widget.shut_down()
 
     def _summary(self) -> str:
-        status = self.session.survey
+        status = self.session.status
         checked = sum(map(is_checked, status.entries))
         timed = sum(bool(entry.timing) for entry in status.entries)
         facts = [self.tr("{} of {} checked").format(checked, timed)]
@@ -115,16 +115,16 @@ class EditPage(Page):
             facts.append(self.tr("every change is saved at once"))
         return " · ".join(facts)
 
-    def _show_list(self, order: Order) -> None:
+    def _show_list(self, order: ListOrder) -> None:
         self.tabs.setCurrentIndex(0)
-        self.desk.worklist.show_order(order)
+        self.panel.worklist.show_order(order)
 
     def _align_or_import(self) -> None:
-        if self.session.survey.usable:
+        if self.session.status.usable:
             self._align()
         else:
             self.session.go_to("corpus")
 
     def _align(self) -> None:
         self.session.jobs.start(self.tr("Aligning"), align_task, self.session.folder)
-        self.desk.setFocus()
+        self.panel.setFocus()

@@ -54,7 +54,7 @@ class Playback(QObject):
 
     def stop(self) -> None:
         self._span_s = None
-        self._worker.drop()
+        self._worker.cancel()
         if self._player.owner is self:
             self._player.stop()
         self.moved.emit(None)

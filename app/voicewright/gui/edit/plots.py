@@ -12,7 +12,7 @@ from voicewright.gui.edit.editor import Editor
 from voicewright.gui.edit.geometry import Geometry
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.theme import colours
-from voicewright.workflow.editing.sound import Numbers, Sound, Spectrogram
+from voicewright.workflow.editing.sound import Numbers, Sound, SpectrogramSettings
 
 _PITCH, _INTENSITY = "#1e6bff", "#d99a00"
 _PITCH_HZ, _INTENSITY_DB = (50.0, 500.0), (30.0, 100.0)
@@ -28,7 +28,7 @@ class Plots(QObject):
 
     def __init__(self, parent: QObject, scene: QGraphicsScene, editor: Editor) -> None:
         super().__init__(parent)
-        self.settings = Spectrogram()
+        self.settings = SpectrogramSettings()
         self.shows_pitch = self.shows_intensity = True
         self._editor, self._tracker = editor, LatestWorker(self)
         self._box = pg.ViewBox(enableMouse=False, enableMenu=False, invertY=True)
@@ -61,12 +61,12 @@ class Plots(QObject):
             item.setVisible(sound is not None)
         if sound is not None:
             columns = int(areas.plot.width() * self._ratio)
-            times_s, values = sound.outline(*view_s, columns)
+            times_s, values = sound.waveform(*view_s, columns)
             peak = max(float(np.abs(values).max()), 0.002)
             self.wave.setData(
                 times_s, areas.wave.center().y() - values * 0.46 * areas.wave.height() / peak
             )
-            darkness = sound.darkness(*view_s, columns, self.settings)
+            darkness = sound.spectrogram(*view_s, columns, self.settings)
             self.image.setImage(darkness[::-1].copy(), autoLevels=False, levels=None)
             self.image.setRect(
                 view_s[0], areas.spectrum.top(), view_s[1] - view_s[0], areas.spectrum.height()
@@ -131,7 +131,9 @@ class Plots(QObject):
         self.redrawn.emit()
 
     def _track_more(self, sound: Sound) -> None:
-        if missing := [b for b in sound.blocks(*self._editor.view_s) if b not in sound.pitch_hz]:
+        if missing := [
+            b for b in sound.pitch_blocks(*self._editor.view_s) if b not in sound.pitch_hz
+        ]:
             self._tracker.request(
                 lambda: sound.track_pitch(missing[0]), lambda _: self._draw_tracks()
             )

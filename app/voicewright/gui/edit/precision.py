@@ -2,20 +2,20 @@
 
 from collections.abc import Callable
 
-from voicewright.evaluation.boundaries import Report
+from voicewright.evaluation.boundaries import BoundaryReport
 from voicewright.gui.edit.dialogs import StatesDialog
 from voicewright.gui.edit.report_view import Chart, ReportTab
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.project.project import Project
-from voicewright.project.review import Review, Round
+from voicewright.project.review import RefinerRound, Review
 from voicewright.workflow.editing.boundary_reports import (
-    Against,
+    AlignerTimes,
     boundary_reports,
     has_levelled_off,
 )
-from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.runtime.progress import format_duration
 from voicewright.workflow.state.aligner_states import set_states, states_of
 
 
@@ -34,18 +34,20 @@ class PrecisionTab(ReportTab):
         self.setLayout(column(row((self.summary, 1), self.states), (self._views, 1)))
 
     def refresh(self) -> None:
-        folder, status = self._session.folder, self._session.survey
+        folder, status = self._session.folder, self._session.status
 
-        def measure() -> tuple[dict[Against, Report], list[Round]]:
+        def measure() -> tuple[dict[AlignerTimes, BoundaryReport], list[RefinerRound]]:
             with Project(folder) as project:
                 return boundary_reports(project, status), Review(project.database).rounds()
 
         self._scorer.request(measure, lambda result: self._show(*result))
 
-    def _show(self, reports: dict[Against, Report], rounds: list[Round]) -> None:
+    def _show(
+        self, reports: dict[AlignerTimes, BoundaryReport], rounds: list[RefinerRound]
+    ) -> None:
         titles = {
-            Against.HELD_OUT: self.tr("The aligner now, cross-validated"),
-            Against.CORRECTIONS: self.tr("What the corrections changed"),
+            AlignerTimes.HELD_OUT: self.tr("The aligner now, cross-validated"),
+            AlignerTimes.CORRECTIONS: self.tr("What the corrections changed"),
         }
         self.report.show_reports([(t, reports[key]) for key, t in titles.items() if key in reports])
         self._views.setCurrentIndex(bool(reports))
@@ -58,14 +60,14 @@ class PrecisionTab(ReportTab):
         self.rounds.add_line(minutes, refined, colours().accent, self.tr("refined"))
         self.rounds.setXRange(0, max(minutes, default=1))
 
-    def _summary_text(self, rounds: list[Round]) -> str:
+    def _summary_text(self, rounds: list[RefinerRound]) -> str:
         if not rounds:
             return self.tr("Check two recordings and press Align to measure the gain.")
         last = rounds[-1]
         figures = self.tr(
             "After {} checked, {:.1f}% of unseen boundaries are within 20 ms "
             "({:.1f}% before refining)."
-        ).format(spoken_time(last.speech_s), last.refined, last.aligned)
+        ).format(format_duration(last.speech_s), last.refined, last.aligned)
         if has_levelled_off(rounds):
             advice = self.tr("Doubling the checked speech gained under half a point: you can stop.")
         else:
@@ -73,7 +75,7 @@ class PrecisionTab(ReportTab):
         return f"{figures} {advice}"
 
     def _ask_states(self) -> None:
-        project, pack = self._session.project, self._session.survey.pack
+        project, pack = self._session.project, self._session.status.pack
 
         def store(states: dict[str, int]) -> None:
             set_states(project, states)

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
 )
 
 from voicewright.errors import VoicewrightError
-from voicewright.evaluation.boundaries import TOLERANCES_MS, Report, TypeFigures, csv_text
-from voicewright.evaluation.boundary_types import Level
-from voicewright.gui.prompts.figures import Grid
+from voicewright.evaluation.boundaries import TOLERANCES_MS, BoundaryReport, TypeFigures, csv_text
+from voicewright.evaluation.boundary_types import TypeLevel
+from voicewright.gui.prompts.figures import FigureTable
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.theme import colours
@@ -63,15 +63,15 @@ class ReportView(QWidget):
     def __init__(self, session: Session, extra: Chart | None = None) -> None:
         super().__init__()
         self._session = session
-        self._reports: list[Report] = []
+        self._reports: list[BoundaryReport] = []
         self._rows: list[TypeFigures] = []
         self.choice = combo_box({}, self.tr("Compare"))
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         titles = {
-            Level.BROAD.value: self.tr("By vowel and consonant"),
-            Level.PAUSE.value: self.tr("By phone and pause"),
-            Level.MANNER.value: self.tr("By manner"),
-            Level.VOICING.value: self.tr("By manner and voicing"),
+            TypeLevel.BROAD.value: self.tr("By vowel and consonant"),
+            TypeLevel.PAUSE.value: self.tr("By phone and pause"),
+            TypeLevel.MANNER.value: self.tr("By manner"),
+            TypeLevel.VOICING.value: self.tr("By manner and voicing"),
         }
         self.level = combo_box(titles, self.tr("Types of boundary"))
         self.choice.activated.connect(self._draw)
@@ -85,11 +85,11 @@ class ReportView(QWidget):
         controls = row(self.choice, self.level, None, self.save)
         self.setLayout(column((row(*charts), 2), controls, (self.table, 3), self.counts, spacing=8))
 
-    def _table(self) -> Grid:
+    def _table(self) -> FigureTable:
         limits = [self.tr("≤{} ms").format(limit) for limit in TOLERANCES_MS]
         shifts = [self.tr("Mean"), self.tr("Dev."), self.tr("Later"), self.tr("Earlier")]
         headings = [self.tr("Boundary"), self.tr("Count"), *limits, *shifts]
-        table = Grid()
+        table = FigureTable()
         table.setColumnCount(len(headings))
         table.setHorizontalHeaderLabels(headings)
         table.setSelectionBehavior(table.SelectionBehavior.SelectRows)
@@ -100,7 +100,7 @@ class ReportView(QWidget):
         table.itemSelectionChanged.connect(self._plot_precision)
         return table
 
-    def show_reports(self, reports: Sequence[tuple[str, Report]]) -> None:
+    def show_reports(self, reports: Sequence[tuple[str, BoundaryReport]]) -> None:
         chosen = self.choice.currentText()
         self._reports = [report for _, report in reports]
         self.choice.clear()
@@ -116,7 +116,7 @@ class ReportView(QWidget):
         if not self._reports:
             return
         report = self._reports[self.choice.currentIndex()]
-        levels = {Level.ALL, self.level.currentData()}
+        levels = {TypeLevel.ALL, self.level.currentData()}
         self.table.clearSelection()
         self._rows = [figures for figures in report.types if figures.level in levels]
         self.table.setRowCount(len(self._rows))
@@ -157,7 +157,7 @@ class ReportView(QWidget):
             if name:
                 write_output(Path(name), csv_text([self._reports[self.choice.currentIndex()]]))
         except VoicewrightError as error:
-            self._session.tell_error(str(error))
+            self._session.notify_error(str(error))
 
 
 class ReportTab(QWidget):
@@ -166,9 +166,9 @@ class ReportTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._scorer, self._views = session, LatestWorker(self), QStackedWidget()
-        self._scorer.failed.connect(session.tell_error)
+        self._scorer.failed.connect(session.notify_error)
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         self._scorer.close()
 
     def _add_views(

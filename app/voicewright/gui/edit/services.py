@@ -39,12 +39,12 @@ class EditorServices(QObject):
         super().__init__(parent)
         self._widget, self._session, self._editor = parent, session, editor
         self._document_of = document_of
-        self.jobs = Jobs(self, keep=True)
-        self.jobs.failed.connect(session.tell_failure)
+        self.jobs = Jobs(self, keep_process=True)
+        self.jobs.failed.connect(session.notify_failure)
         self.jobs.started.connect(lambda: self.message.emit(self.jobs.title))
         self.jobs.ended.connect(lambda: self.message.emit(""))
         self.praat, self._launcher = PraatLink(session.project), LatestWorker(self)
-        self._launcher.failed.connect(session.tell_error)
+        self._launcher.failed.connect(session.notify_error)
         self.processes: list[subprocess.Popen[bytes]] = []
         self._poll_timer = QTimer(self, interval=_PRAAT_POLL_MS)
         self._poll_timer.timeout.connect(self._poll_praat)
@@ -63,7 +63,7 @@ class EditorServices(QObject):
             first, last = interval_at(phones, start_s + 0.001), interval_at(phones, end_s - 0.001)
             if first >= last:
                 start_s, end_s = word[:2]
-        self._start(tasks.same_phones_task, start_s, end_s)
+        self._start(tasks.realign_task, start_s, end_s)
 
     def choose_pronunciation(self) -> None:
         word, phones = self._word(), find_tier(self._editor.tiers, PHONES)
@@ -89,7 +89,7 @@ class EditorServices(QObject):
 
     def correct_text(self) -> None:
         if document := self._editor.document:
-            TextDialog(self._widget, document.now.text, self._reword)
+            TextDialog(self._widget, document.current.text, self._reword)
 
     def offer_sentences(self) -> None:
         if (document := self._editor.document) is None:
@@ -97,7 +97,7 @@ class EditorServices(QObject):
         jobs, folder, name = self._session.jobs, self._session.folder, document.entry.name
 
         def done(names: list[str]) -> None:
-            self._session.tell(
+            self._session.notify(
                 self.tr("Cut {} into {} sentences. Align them next.").format(name, len(names))
             )
             self._session.go_to("edit", names[0])
@@ -108,20 +108,20 @@ class EditorServices(QObject):
             if len(sentences) > 1:
                 SentencesDialog(self._widget, sentences, cut)
             else:
-                self._session.tell(self.tr("{} is one sentence already.").format(name))
+                self._session.notify(self.tr("{} is one sentence already.").format(name))
 
         jobs.start(
             self.tr("Finding sentences"), tasks.sentences_task, folder, document.entry, then=ask
         )
 
     def open_in_praat(self) -> None:
-        if (document := self._editor.document) is None or not document.now.tiers:
+        if (document := self._editor.document) is None or not document.current.tiers:
             return
         try:
             find_praat()
-            self.praat.send(document.entry, document.now.tiers)
+            self.praat.send(document.entry, document.current.tiers)
         except VoicewrightError as error:
-            self._session.tell_error(str(error))
+            self._session.notify_error(str(error))
             return
         self._launcher.request(partial(self.praat.launch, document.entry), self.processes.append)
         self.message.emit(self.tr("Press Send in Praat, and your changes appear here."))
@@ -137,12 +137,12 @@ class EditorServices(QObject):
     def _start(self, task: Callable[..., Tiers], *arguments: Any, text: str | None = None) -> None:
         if (document := self._editor.document) is None:
             return
-        before = document.now
+        before = document.current
 
         def finish(tiers: Tiers) -> None:
-            if document.now != before:
+            if document.current != before:
                 message = self.tr("{} was edited meanwhile, so it was not realigned. Try again.")
-                self._session.tell(message.format(document.entry.name), "caution")
+                self._session.notify(message.format(document.entry.name), "caution")
             else:
                 self._store(document, tiers, text)
 
@@ -154,7 +154,7 @@ class EditorServices(QObject):
         try:
             document.change(tiers, text=text)
         except VoicewrightError as error:
-            self._session.tell_error(str(error))
+            self._session.notify_error(str(error))
             return False
         self._editor.sync_with_document()
         self._editor.stored.emit()
@@ -162,10 +162,10 @@ class EditorServices(QObject):
 
     def _poll_praat(self) -> None:
         self.processes[:] = [process for process in self.processes if process.poll() is None]
-        status = self._session.survey
+        status = self._session.status
         problems = []
         try:
-            for entry in self.praat.saved(status.entries):
+            for entry in self.praat.poll_saved(status.entries):
                 try:
                     self._import_from_praat(entry)
                 except VoicewrightError as error:
@@ -173,10 +173,10 @@ class EditorServices(QObject):
         except VoicewrightError as error:
             problems.append(str(error))
         if problems:
-            self._session.tell_error(" ".join(problems))
+            self._session.notify_error(" ".join(problems))
 
     def _import_from_praat(self, entry: PromptStatus) -> None:
-        tiers = self.praat.receive(entry, self._session.survey.pack.phone_set)
+        tiers = self.praat.receive(entry, self._session.status.pack.phone_set)
         if self._store(self._document_of(entry), tiers):
             self.praat.accept(entry)
             self.message.emit(self.tr("Imported Praat's changes to {}.").format(entry.name))

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from voicewright.errors import VoicewrightError
-from voicewright.evaluation.boundaries import Report
+from voicewright.evaluation.boundaries import BoundaryReport
 from voicewright.gui.edit.dialogs import FormDialog
 from voicewright.gui.edit.report_view import ReportTab
 from voicewright.gui.shared.path_field import PathField
@@ -14,10 +14,10 @@ from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.gui.shared.wording import recordings
 from voicewright.project.project import Project
-from voicewright.workflow.editing.batches import Merged, batch_progress
+from voicewright.workflow.editing.batches import BatchResult, batch_progress
 from voicewright.workflow.editing.boundary_reports import agreement_reports, disagreements
 from voicewright.workflow.editing.document import author_of, set_author
-from voicewright.workflow.tasks.edit import give_task, merge_task
+from voicewright.workflow.tasks.edit import assign_task, merge_task
 
 
 class GiveDialog(FormDialog):
@@ -44,11 +44,13 @@ class GiveDialog(FormDialog):
         message = self.tr("The batches are in {}.").format(target)
         arguments = (session.folder, people, target, self.count.value(), self.overlap.value())
         title = self.windowTitle()
-        session.jobs.start(title, give_task, *arguments, then=lambda _: session.tell(message))
+        session.jobs.start(title, assign_task, *arguments, then=lambda _: session.notify(message))
 
 
 class MergeDialog(FormDialog):
-    def __init__(self, parent: QWidget, session: Session, then: Callable[[Merged], object]) -> None:
+    def __init__(
+        self, parent: QWidget, session: Session, then: Callable[[BatchResult], object]
+    ) -> None:
         super().__init__(parent, self.tr("Merge a batch"))
         self._session, self._then = session, then
         self.person = QComboBox(editable=True)
@@ -94,7 +96,7 @@ class TeamTab(ReportTab):
         self.settle.hide()
 
     def refresh(self) -> None:
-        session, folder, status = self._session, self._session.folder, self._session.survey
+        session, folder, status = self._session, self._session.folder, self._session.status
         if not self.author.isModified():
             self.author.setText(author_of(session.project))
         for control in (self.give, self.merge):
@@ -102,13 +104,13 @@ class TeamTab(ReportTab):
         done = batch_progress(session.project)
         self.progress.setText(" · ".join(self.tr("{}: {} of {}").format(n, *done[n]) for n in done))
 
-        def measure() -> tuple[list[Report], int]:
+        def measure() -> tuple[list[BoundaryReport], int]:
             with Project(folder) as project:
                 return agreement_reports(project, status), len(disagreements(project, status))
 
         self._scorer.request(measure, lambda result: self._show(*result))
 
-    def _show(self, reports: list[Report], unsettled: int) -> None:
+    def _show(self, reports: list[BoundaryReport], unsettled: int) -> None:
         self.report.show_reports(
             [(self.tr("{} against {}").format(r.first, r.second), r) for r in reports]
         )
@@ -122,17 +124,17 @@ class TeamTab(ReportTab):
             try:
                 set_author(self._session.project, self.author.text())
             except VoicewrightError as error:
-                self._session.tell_error(str(error))
+                self._session.notify_error(str(error))
             self._session.refresh()
 
     def _ask_give(self) -> None:
         GiveDialog(self, self._session)
 
-    def _report_merge(self, merged: Merged) -> None:
-        summary = [self.tr("Merged {}.").format(recordings(len(merged.taken)))]
+    def _report_merge(self, merged: BatchResult) -> None:
+        summary = [self.tr("Merged {}.").format(recordings(len(merged.accepted)))]
         if merged.unchanged:
             summary.append(self.tr("Unchanged, so not merged: {}.").format(len(merged.unchanged)))
         if merged.refused:
             summary.append(self.tr("Refused: {}.").format(len(merged.refused)))
         details = "\n".join([*merged.refused, *merged.unchanged])
-        self._session.tell(" ".join(summary), "caution" if details else "info", details)
+        self._session.notify(" ".join(summary), "caution" if details else "info", details)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from voicewright.formats.tiers import PHONES, UNCLEAR, Interval, Tier, tier_number
+from voicewright.formats.tiers import PHONES, UNCLEAR, Interval, Tier, tier_index
 from voicewright.gui.edit.editor import Editor
 from voicewright.gui.edit.geometry import Geometry
-from voicewright.gui.shared.text_pixmaps import Lettering
+from voicewright.gui.shared.text_pixmaps import TextPixmaps
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.workflow.editing.tier_edits import interval_at
@@ -23,7 +23,7 @@ _GUIDE = QColor(15, 150, 140)
 
 class TierPainter:
     def __init__(
-        self, painter: QPainter, editor: Editor, areas: Geometry, lettering: Lettering
+        self, painter: QPainter, editor: Editor, areas: Geometry, lettering: TextPixmaps
     ) -> None:
         self._painter, self._editor, self._areas = painter, editor, areas
         self._lettering, self._theme = lettering, colours()
@@ -80,7 +80,7 @@ class TierPainter:
             painter.drawLines([QLineF(x, 0, x, self._areas.spectrum.bottom()) for x in xs])
         if tier.points:
             shown = self._around_points(shown)
-        is_phones = number == tier_number(editor.tiers, PHONES)
+        is_phones = number == tier_index(editor.tiers, PHONES)
         # Where boundaries are crowded, only an unusually long interval has room for its label.
         min_width_s = (_ROOMY if len(xs) * _ROOMY < row.width() else 3 * _ROOMY) / scale
         for interval in shown:
@@ -108,7 +108,7 @@ class TierPainter:
 
     def _draw_label(self, text: str, box: QRectF) -> None:
         ratio = self._lettering.ratio
-        picture = self._lettering.picture(text, self._theme.text, int(box.height()))
+        picture = self._lettering.pixmap(text, self._theme.text, int(box.height()))
         width, room = picture.width() / ratio, box.width() - 1
         if width <= room:
             self._painter.drawPixmap(round(box.center().x() - width / 2), int(box.top()), picture)

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from voicewright.evaluation.doubts import reason
+from voicewright.evaluation.doubts import describe_doubt
 from voicewright.formats.tiers import PHONES
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
@@ -27,11 +27,11 @@ from voicewright.project.project import Project
 from voicewright.project.review import Doubt, Doubts
 from voicewright.workflow.editing import worklist
 from voicewright.workflow.editing.boundary_reports import disagreements
-from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.runtime.progress import format_duration
 from voicewright.workflow.state.status import ProjectStatus, PromptStatus
 
 
-class Order(Enum):
+class ListOrder(Enum):
     WORST = auto()
     PLACES = auto()
     SUGGESTED = auto()
@@ -50,7 +50,7 @@ class WorkItem:
 
 
 def doubt_text(doubt: Doubt) -> str:
-    return reason(doubt, lambda template: QCoreApplication.translate("Doubt", template))
+    return describe_doubt(doubt, lambda template: QCoreApplication.translate("Doubt", template))
 
 
 def _worst(entry: PromptStatus, doubts: Doubts) -> str:
@@ -100,15 +100,15 @@ class Worklist(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._finder, self._model = session, LatestWorker(self), _ItemModel()
-        self._finder.failed.connect(session.tell_error)
-        self._corpus: tuple[object, list[worklist.Labelled]] = (None, [])
+        self._finder.failed.connect(session.notify_error)
+        self._corpus: tuple[object, list[worklist.LabelledTake]] = (None, [])
         self._is_highlighting = False
         titles = {
-            Order.WORST: self.tr("Worst recordings first"),
-            Order.PLACES: self.tr("Worst boundaries first"),
-            Order.SUGGESTED: self.tr("Suggested: every phone"),
-            Order.NAME: self.tr("All by name"),
-            Order.DISAGREEMENTS: self.tr("Disagreements to settle"),
+            ListOrder.WORST: self.tr("Worst recordings first"),
+            ListOrder.PLACES: self.tr("Worst boundaries first"),
+            ListOrder.SUGGESTED: self.tr("Suggested: every phone"),
+            ListOrder.NAME: self.tr("All by name"),
+            ListOrder.DISAGREEMENTS: self.tr("Disagreements to settle"),
         }
         self.order = combo_box(titles, self.tr("Order"))
         self.order.activated.connect(lambda: self.show_order(self.order.currentData()))
@@ -145,7 +145,7 @@ class Worklist(QWidget):
         self._model.checked = names
         self.view.viewport().update()
 
-    def show_order(self, order: Order) -> None:
+    def show_order(self, order: ListOrder) -> None:
         self.order.setCurrentIndex(self.order.findData(order))
         self.search.clear()
         self.rebuild(visit=True)
@@ -153,7 +153,7 @@ class Worklist(QWidget):
     def rebuild(self, *, visit: bool = False) -> None:
         """Find the items on another thread. With `visit`, open the first of them."""
         self._typing_timer.stop()
-        status, folder = self._session.survey, self._session.folder
+        status, folder = self._session.status, self._session.folder
         order, query = self.order.currentData(), self.search.text().strip()
         self._finder.request(
             lambda: self._find(folder, status, order, query), lambda r: self._fill(*r, visit=visit)
@@ -192,7 +192,7 @@ class Worklist(QWidget):
         self.filled.emit()
 
     def _find(
-        self, folder: Path, status: ProjectStatus, order: Order, query: str
+        self, folder: Path, status: ProjectStatus, order: ListOrder, query: str
     ) -> tuple[list[WorkItem], str]:
         with Project(folder) as project:
             if query:
@@ -206,25 +206,27 @@ class Worklist(QWidget):
                     if len(query) > 3 and query in e.name and e.timing
                 ]
                 return items, self.tr("{} found").format(len(items))
-            if order is Order.DISAGREEMENTS:
+            if order is ListOrder.DISAGREEMENTS:
                 items = [
                     WorkItem(name, self._difference(first, second, shift_ms), (time_s, time_s))
                     for name, time_s, first, second, shift_ms in disagreements(project, status)
                 ]
                 return items, self.tr("{} to settle").format(len(items))
             ranked = worklist.worst_first(project, status)
-            if order is Order.SUGGESTED:
+            if order is ListOrder.SUGGESTED:
                 entries = {entry.name: entry for entry in status.entries}
-                chosen = [entries[n] for n in worklist.suggested(self._labelled(project, status))]
-                length = spoken_time(sum(entry.duration_s for entry in chosen))
+                chosen = [
+                    entries[n] for n in worklist.suggest_takes(self._labelled(project, status))
+                ]
+                length = format_duration(sum(entry.duration_s for entry in chosen))
                 summary = self.tr("With these ({}), every phone has been checked.").format(length)
                 return [WorkItem(entry.name, entry.prompt.text) for entry in chosen], summary
-        if order is Order.PLACES:
+        if order is ListOrder.PLACES:
             places = [(d, e.name) for e, doubts in ranked for d in doubts.places if d.time_s > 0]
             places.sort(key=lambda place: -place[0].score)
             items = [WorkItem(name, doubt_text(d), (d.time_s, d.time_s)) for d, name in places]
             return items, self.tr("{} doubtful boundaries").format(len(items))
-        if order is Order.NAME:
+        if order is ListOrder.NAME:
             by_name = sorted((entry for entry, _ in ranked), key=lambda entry: entry.name)
             return [WorkItem(entry.name, entry.prompt.text) for entry in by_name], ""
         return [WorkItem(e.name, e.problem or _worst(e, doubts)) for e, doubts in ranked], ""
@@ -234,8 +236,8 @@ class Worklist(QWidget):
             return self.tr("Different phones: {} and {}").format(first, second)
         return self.tr("{:.0f} ms apart: {} and {}").format(abs(shift_ms), first, second)
 
-    def _labelled(self, project: Project, status: ProjectStatus) -> list[worklist.Labelled]:
+    def _labelled(self, project: Project, status: ProjectStatus) -> list[worklist.LabelledTake]:
         stamp = [(entry.name, entry.state, entry.timing) for entry in status.entries]
         if stamp != self._corpus[0]:
-            self._corpus = stamp, list(worklist.labelled(project, status))
+            self._corpus = stamp, list(worklist.labelled_takes(project, status))
         return self._corpus[1]

@@ -7,16 +7,16 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QSpinBox, QWidg
 
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.listening_tests.design import Material, QuestionKind
-from voicewright.evaluation.listening_tests.wording import phrases, usual_wording
+from voicewright.evaluation.listening_tests.wording import default_wording, phrases
 from voicewright.gui.evaluate.result_widgets import TABLES, scrolling
 from voicewright.gui.evaluate.text_dialog import CheckedTextDialog, TextSetting
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.session import Session
-from voicewright.gui.shared.widgets import Dialog, Part, button, column, label, row
+from voicewright.gui.shared.widgets import Dialog, LayoutItem, button, column, label, row
 from voicewright.project.listening_tests import ListeningTests
 from voicewright.prompts.unpredictable import unpredictable_sentences
-from voicewright.workflow.listening_tests.materials import usual_frames
-from voicewright.workflow.listening_tests.request import TEMPLATES, WORDING, Request
+from voicewright.workflow.listening_tests.materials import default_frames
+from voicewright.workflow.listening_tests.request import TEMPLATES, WORDING, DesignRequest
 
 
 def _option(title: str, ticked: bool) -> QCheckBox:
@@ -32,9 +32,9 @@ def _example_sentence(templates: str) -> str:
 class DesignDialog(Dialog):
     """It is filled in from the `last` request, so that a failed one need not be typed again."""
 
-    chosen = Signal(Request)
+    chosen = Signal(DesignRequest)
 
-    def __init__(self, parent: QWidget, session: Session, last: Request) -> None:
+    def __init__(self, parent: QWidget, session: Session, last: DesignRequest) -> None:
         super().__init__(parent, self.tr("New listening test"))
         self._project = project = session.project
         self.name = QLineEdit(last.name, placeholderText=ListeningTests(project).free_name(""))
@@ -66,14 +66,14 @@ class DesignDialog(Dialog):
             box.toggled.connect(self._update_enabled)
         self._update_enabled()
 
-    def _voice_options(self, last: Request) -> dict[str, QCheckBox]:
+    def _voice_options(self, last: DesignRequest) -> dict[str, QCheckBox]:
         voices = self._project.voices
         every = [*voices.imported(), *voices.all()]
         ticked = set(last.voices) & {voice.name for voice in every} or {voices.find().name}
         return {voice.name: _option(voice.caption, voice.name in ticked) for voice in every}
 
     def _lay_out(self) -> None:
-        def part(heading: str, *parts: Part) -> Part:
+        def part(heading: str, *parts: LayoutItem) -> LayoutItem:
             return column(label(heading, "heading"), *parts, None, spacing=6), 1
 
         systems = column(self.natural, *reversed(self.voices.values()), None, spacing=6)
@@ -106,9 +106,9 @@ class DesignDialog(Dialog):
         self.setLayout(column(choices, counts, form, self.problem, buttons, margin=20, spacing=14))
         self.setMinimumWidth(820)
 
-    def request(self) -> Request:
+    def request(self) -> DesignRequest:
         paths = {material: f.path() for material, f in self.lists.items() if f.isEnabled()}
-        return Request(
+        return DesignRequest(
             name=self.name.text().strip(),
             voices=tuple(name for name, box in self.voices.items() if box.isChecked()),
             natural=self.natural.isChecked(),
@@ -154,7 +154,7 @@ class DesignDialog(Dialog):
             "each {noun} in it gets a word at random. Keep the grammar right, but not the sense."
         )
         project, title = self._project, self.tr("Templates")
-        setting = TextSetting(TEMPLATES, usual_frames(project), _example_sentence)
+        setting = TextSetting(TEMPLATES, default_frames(project), _example_sentence)
         CheckedTextDialog(self, project, setting, title, advice).open()
 
     def _edit_wording(self) -> None:
@@ -164,5 +164,5 @@ class DesignDialog(Dialog):
 
         advice = self.tr("Put the text after each “=” into words that your listeners know.")
         project, title = self._project, self.tr("What listeners read")
-        setting = TextSetting(WORDING, usual_wording(project.setting("language")), validate)
+        setting = TextSetting(WORDING, default_wording(project.setting("language")), validate)
         CheckedTextDialog(self, project, setting, title, advice).open()

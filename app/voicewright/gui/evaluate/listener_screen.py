@@ -120,7 +120,7 @@ class ListenerScreen(Dialog):
 
     def _show_welcome(self, heading: str) -> None:
         self.view.stop_playback()
-        sessions, length, last = self._tests.sittings(self._test), self._design.length, self.session
+        sessions, length, last = self._tests.sessions(self._test), self._design.length, self.session
         self.session = None
         self._unfinished = [one for one in reversed(sessions) if len(one.answers) < length]
         self._unfinished.sort(key=lambda one: last is None or one.code != last.code)

@@ -17,15 +17,15 @@ from voicewright.gui.evaluate.design_dialog import DesignDialog
 from voicewright.gui.evaluate.listener_screen import ListenerScreen
 from voicewright.gui.evaluate.result_tabs import ListenersView, MisheardView, ScoresView
 from voicewright.gui.evaluate.result_widgets import TABLES, TextTable
-from voicewright.gui.shared.notice import Kind
-from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.notice import NoticeKind
+from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import button, column, empty_state, frame, label, row
 from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.listening_tests import ListeningTests, StoredTest
 from voicewright.workflow.listening_tests import administer
-from voicewright.workflow.listening_tests.request import Request
+from voicewright.workflow.listening_tests.request import DesignRequest
 from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.tasks import evaluate as tasks
 
@@ -41,11 +41,11 @@ class EvaluatePage(Page):
         self.test: StoredTest | None = None
         self.design: Design | None = None
         self.results: Results | None = None
-        self._tests, self._last_request = ListeningTests(session.project), Request()
+        self._tests, self._last_request = ListeningTests(session.project), DesignRequest()
         # The inputs of the results that are shown or being computed. It serves as a cache key.
         self._results_key: object = None
         self.queue = TaskQueue(self)
-        self.queue.failed.connect(session.tell_failure)
+        self.queue.failed.connect(session.notify_failure)
         self.choice = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.choice.setAccessibleName(self.tr("Test"))
         self.choice.setMaximumWidth(240)
@@ -89,16 +89,16 @@ class EvaluatePage(Page):
         self.tabs.addTab(frame(column(self.notes, (self.items.view, 1), margin=10)), "")
         return self.tabs
 
-    def standing(self) -> Standing:
+    def step_status(self) -> StepStatus:
         if not (tests := self._tests.all()):
             if not self._has_voice:
-                return Standing(Freshness.TO_DO, self.tr("Needs a voice"))
+                return StepStatus(Freshness.TO_DO, self.tr("Needs a voice"))
             action = "" if self.isVisible() else self.tr("Design a listening test")
-            return Standing(Freshness.TO_DO, self.tr("No test yet"), action)
+            return StepStatus(Freshness.TO_DO, self.tr("No test yet"), action)
         if count := self._tests.listener_count(tests[-1]):
             detail = self.tr("1 listener") if count == 1 else self.tr("{} listeners").format(count)
-            return Standing(Freshness.DONE, detail)
-        return Standing(Freshness.TO_DO, self.tr("Needs listeners"))
+            return StepStatus(Freshness.DONE, detail)
+        return StepStatus(Freshness.TO_DO, self.tr("Needs listeners"))
 
     def refresh(self) -> None:
         tests, idle = self._tests.all(), not self.session.jobs.busy
@@ -132,7 +132,7 @@ class EvaluatePage(Page):
         self.test, self.design = self._tests.find(str(subject)), None
         self.refresh()
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         self.queue.close()
         for dialog in self.findChildren(ListenerScreen):
             dialog.blockSignals(True)
@@ -154,7 +154,7 @@ class EvaluatePage(Page):
 
     @property
     def _has_voice(self) -> bool:
-        return bool(self.session.survey.voices or self.session.project.voices.imported())
+        return bool(self.session.status.voices or self.session.project.voices.imported())
 
     def _show_test(self, test: StoredTest) -> None:
         if self.design is None:
@@ -172,8 +172,8 @@ class EvaluatePage(Page):
         length = self.tr("{} questions, about {} min").format(design.length, design.minutes)
         self.subtitle.setText(f"{', '.join(design.systems)} · {length}")
         self.tabs.setTabVisible(1, any(kind.is_typed for kind in design.kinds))
-        sessions = self._tests.sittings(test)
-        key = (test, sessions, self.session.survey.language)
+        sessions = self._tests.sessions(test)
+        key = (test, sessions, self.session.status.language)
         if sessions and key != self._results_key:
             self._results_key = key
             self._placeholder.setText(self.tr("Working out the results…"))
@@ -202,7 +202,7 @@ class EvaluatePage(Page):
         title = self.tr("Ma&terial and notes ({})").format(len(notes))
         self.tabs.setTabText(3, title if notes else self.tr("Ma&terial"))
 
-    def _create_test(self, request: Request) -> None:
+    def _create_test(self, request: DesignRequest) -> None:
         def made(test: StoredTest) -> None:
             self._last_request = replace(request, name="")
             self.reveal(test.name)
@@ -239,7 +239,7 @@ class EvaluatePage(Page):
             target = Path(chosen) / safe_stem(name.format(self.test.name))
             session.jobs.start(
                 *(title, task, session.folder, self.test, target),
-                then=lambda done: session.tell(" ".join([message.format(done[0]), *done[1]])),
+                then=lambda done: session.notify(" ".join([message.format(done[0]), *done[1]])),
             )
 
     def _ask_merge(self) -> None:
@@ -264,8 +264,8 @@ class EvaluatePage(Page):
             lines.insert(0, summary.format(*counts))
         self._notify(lines, "error" if problems else "caution" if cautions else "info")
 
-    def _notify(self, lines: Sequence[str], kind: Kind) -> None:
-        self.session.tell(" ".join(lines[:2]), kind, "\n".join(lines) * (len(lines) > 2))
+    def _notify(self, lines: Sequence[str], kind: NoticeKind) -> None:
+        self.session.notify(" ".join(lines[:2]), kind, "\n".join(lines) * (len(lines) > 2))
 
     def _change_listener(self, name: str, group: str, counted: bool) -> None:
         if self.test:

@@ -5,7 +5,12 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QComboBox, QInputDialog, QWidget
 
 from voicewright.evaluation.listening_tests.answer_files import printable
-from voicewright.evaluation.listening_tests.results import Attendance, By, Misheard, Results
+from voicewright.evaluation.listening_tests.results import (
+    GroupBy,
+    ListenerSummary,
+    MisheardWord,
+    Results,
+)
 from voicewright.evaluation.listening_tests.tables import Table, comparisons_of, scores_of
 from voicewright.gui.evaluate.result_widgets import TABLES, ScoreChart, TextTable, scrolling
 from voicewright.gui.shared.session import Session
@@ -44,12 +49,12 @@ class ScoresView(QWidget):
     def _draw(self) -> None:
         if (results := self._results) is None or not results.parts:
             return
-        part, by = results.parts[self.part.currentIndex()], list(By)[self.by.currentIndex()]
+        part, by = results.parts[self.part.currentIndex()], list(GroupBy)[self.by.currentIndex()]
         split = scores_of(results, part, by)
-        scores = split or scores_of(results, part, By.SYSTEM)
+        scores = split or scores_of(results, part, GroupBy.SYSTEM)
         self._no_groups.setVisible(not split)
         self.chart.show_scores(scores)
-        compared = comparisons_of(results, part) if scores[0].by is By.SYSTEM else []
+        compared = comparisons_of(results, part) if scores[0].by is GroupBy.SYSTEM else []
         for shown, table in (
             (self.scores, TABLES.scores(scores)),
             (self.comparisons, TABLES.comparisons(compared)),
@@ -68,7 +73,7 @@ class MisheardView(QWidget):
     def __init__(self, session: Session, font: QFont) -> None:
         super().__init__()
         self._session = session
-        self._rows: list[Misheard] = []
+        self._rows: list[MisheardWord] = []
         self.words = TextTable(self.tr("Misheard words"), font)
         self.words.view.selectionModel().currentRowChanged.connect(self._update_advice)
         self.advice = label(role="muted", wrap=True)
@@ -115,7 +120,7 @@ class MisheardView(QWidget):
         session = self._session
 
         def notify(_: object = None) -> None:
-            session.tell(self.tr("The prompts are in the script. Go to Record to read them."))
+            session.notify(self.tr("The prompts are in the script. Go to Record to read them."))
 
         if one.prompts:
             pin_texts(session.project, one.prompts)
@@ -141,7 +146,7 @@ class ListenersView(QWidget):
 
     def __init__(self, font: QFont) -> None:
         super().__init__()
-        self._rows: list[Attendance] = []
+        self._rows: list[ListenerSummary] = []
         self.listeners = TextTable(self.tr("Listeners"), font)
         self.listeners.view.selectionModel().currentRowChanged.connect(self._update_buttons)
         self.count_button = button("", self._toggle)

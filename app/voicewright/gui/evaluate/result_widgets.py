@@ -8,7 +8,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QTableView
 
-from voicewright.evaluation.listening_tests.charts import Inks, chart_height, chart_svg
+from voicewright.evaluation.listening_tests.charts import ChartColours, chart_height, chart_svg
 from voicewright.evaluation.listening_tests.results import Score
 from voicewright.evaluation.listening_tests.tables import Table, Tables
 from voicewright.gui.shared.tables import Index, RowModel, row_view
@@ -93,7 +93,7 @@ class ScoreChart(QFrame):
         super().paintEvent(event)
         if self._scores:
             theme = colours()
-            inks = Inks(theme.text, theme.muted, theme.line, theme.accent)
+            inks = ChartColours(theme.text, theme.muted, theme.line, theme.accent)
             svg = chart_svg(self._scores, TABLES, inks, self.width(), self.font().family())
             with QPainter(self) as painter:
                 box = QRectF(0, 4, self.width(), chart_height(self._scores))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from voicewright.errors import VoicewrightError
 from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.session import Session
-from voicewright.gui.shared.widgets import Dialog, Part, button, column, label, row
+from voicewright.gui.shared.widgets import Dialog, LayoutItem, button, column, label, row
 from voicewright.language.pack import pack_text
 from voicewright.workflow.language.packs import put_pack
 
@@ -20,8 +20,8 @@ class PackDialog(Dialog):
         self.text = QPlainTextEdit(placeholderText='[abbreviations]\n"Dr." = "doctor"')
         with suppress(VoicewrightError):
             self.text.setPlainText(session.project.own_pack_text())
-        whole = QPlainTextEdit(pack_text(session.survey.pack), readOnly=True)
-        sides: list[Part] = []
+        whole = QPlainTextEdit(pack_text(session.status.pack), readOnly=True)
+        sides: list[LayoutItem] = []
         for title, box in (
             (self.tr("Your changes"), self.text),
             (self.tr("The whole pack as it stands, to copy from"), whole),

@@ -11,16 +11,16 @@ from voicewright.gui.language.phones import PhonesTab
 from voicewright.gui.language.rules import RulesTab
 from voicewright.gui.language.try_it import TryIt
 from voicewright.gui.language.words import GuessesTab, LexiconTab
-from voicewright.gui.shared.nastaliq import mend_nastaliq
+from voicewright.gui.shared.nastaliq import fix_nastaliq_font
 from voicewright.gui.shared.notice import report_errors
-from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.path_field import ask_save_path
 from voicewright.gui.shared.preview import confirm_lexicon
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import button
-from voicewright.project.discovered import Discovered
-from voicewright.workflow.language.packs import adopt_pack, share_pack
+from voicewright.project.discovered import DiscoveredWords
+from voicewright.workflow.language.packs import export_pack, import_pack
 from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.tasks.language import discover_task, lexicon_task
 
@@ -32,11 +32,11 @@ class LanguagePage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Language"))
-        mend_nastaliq()
+        fix_nastaliq_font()
         # Reading every prompt takes a while, and typing must not wait for it.
         self._queues = quick, slow = [TaskQueue(self, drop_superseded=True) for _ in range(2)]
-        quick.failed.connect(session.tell_failure)
-        slow.failed.connect(session.tell_failure)
+        quick.failed.connect(session.notify_failure)
+        slow.failed.connect(session.notify_failure)
         self.try_it = TryIt(session, quick)
         self.try_it.chosen.connect(self.reveal)
         self.lexicon, self.guesses = LexiconTab(session, quick), GuessesTab(session, slow)
@@ -60,32 +60,32 @@ class LanguagePage(Page):
     def idle(self) -> bool:
         return all(queue.idle for queue in self._queues)
 
-    def standing(self) -> Standing:
-        status = self.session.survey
+    def step_status(self) -> StepStatus:
+        status = self.session.status
         if not status.pack.phones and status.pack.open_phone_set:
-            return Standing(Freshness.TO_DO, self.tr("No phones yet"))
-        if status.pack.discovers:
+            return StepStatus(Freshness.TO_DO, self.tr("No phones yet"))
+        if status.pack.uses_discovery:
             if count := self._discovered_count():
-                return Standing(Freshness.DONE, self.tr("{:,} words discovered").format(count))
-            return Standing(Freshness.TO_DO, self.tr("Not discovered yet"))
-        verdicts = (e.prompt.verdict for e in status.timed)
+                return StepStatus(Freshness.DONE, self.tr("{:,} words discovered").format(count))
+            return StepStatus(Freshness.TO_DO, self.tr("Not discovered yet"))
+        verdicts = (e.prompt.outcome for e in status.timed)
         guessed = {word.lower() for verdict in verdicts if verdict for word in verdict.guessed}
         if guessed:
-            return Standing(Freshness.DONE, self.tr("Guessed words: {}").format(len(guessed)))
+            return StepStatus(Freshness.DONE, self.tr("Guessed words: {}").format(len(guessed)))
         count = len(status.pack.phones)
         detail = self.tr("{} phones").format(count) if count else self.tr("Letters as phones")
-        return Standing(Freshness.DONE, detail)
+        return StepStatus(Freshness.DONE, detail)
 
     def refresh(self) -> None:
-        pack = self.session.survey.pack
+        pack = self.session.status.pack
         subtitle = self.tr("{}: how text becomes phones.")
         if not pack.phones and pack.open_phone_set:
             subtitle = self.tr(
                 "{}: import a lexicon, or recordings with labels, to give it phones."
             )
-        if pack.discovers:
+        if pack.uses_discovery:
             subtitle = self._update_discovery()
-        self.discover_button.setVisible(pack.discovers)
+        self.discover_button.setVisible(pack.uses_discovery)
         self.subtitle.setText(subtitle.format(pack.name))
         for widget in (self.import_button, self.adopt_button):
             widget.setEnabled(not self.session.jobs.busy)
@@ -96,16 +96,16 @@ class LanguagePage(Page):
         self.tabs.setCurrentWidget(self.lexicon)
         self.lexicon.reveal(str(subject))
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         for queue in self._queues:
             queue.close()
 
     def _discovered_count(self) -> int:
-        return Discovered(self.session.project.database).count()
+        return DiscoveredWords(self.session.project.database).count()
 
     def _update_discovery(self) -> str:
         """Update the Discover button, and return the subtitle that goes with it."""
-        has_speech = any(e.inputs and e.prompt.text for e in self.session.survey.entries)
+        has_speech = any(e.inputs and e.prompt.text for e in self.session.status.entries)
         self.discover_button.setEnabled(has_speech and not self.session.jobs.busy)
         if self._discovered_count():
             self.discover_button.setText(self.tr("&Discover again"))
@@ -121,7 +121,7 @@ class LanguagePage(Page):
 
     def _on_discovered(self, result: None) -> None:
         done = self.tr("Words discovered: {:,}. The least sure are under Guessed words.")
-        self.session.tell(done.format(self._discovered_count()))
+        self.session.notify(done.format(self._discovered_count()))
 
     def _find(self) -> None:
         self.tabs.setCurrentWidget(self.lexicon)
@@ -146,14 +146,14 @@ class LanguagePage(Page):
     def _adopt(self) -> None:
         kinds = f"{self.tr('Language packs')} (*.toml)"
         if chosen := QFileDialog.getOpenFileName(self, self.tr("Use a pack"), filter=kinds)[0]:
-            with report_errors(self.session.tell_error):
-                adopt_pack(self.session.project, Path(chosen))
+            with report_errors(self.session.notify_error):
+                import_pack(self.session.project, Path(chosen))
                 self.session.refresh()
-                self.session.tell(self.tr("The project now uses {}.").format(Path(chosen).name))
+                self.session.notify(self.tr("The project now uses {}.").format(Path(chosen).name))
 
     def _share(self) -> None:
-        suggested = Path(f"{safe_stem(self.session.survey.pack.name)}.toml")
+        suggested = Path(f"{safe_stem(self.session.status.pack.name)}.toml")
         if path := ask_save_path(self, self.tr("Share the pack"), suggested, "TOML"):
-            with report_errors(self.session.tell_error):
-                share_pack(self.session.project, path)
-                self.session.tell(self.tr("The pack is in {}.").format(path))
+            with report_errors(self.session.notify_error):
+                export_pack(self.session.project, path)
+                self.session.notify(self.tr("The pack is in {}.").format(path))

@@ -39,7 +39,7 @@ class PhonesTab(QWidget):
         self.setLayout(column(controls, self.problem, (self.table, 1), margin=10, spacing=8))
 
     def refresh(self) -> None:
-        phones, accent = self._session.survey.pack.phones, self._session.survey.pack.accent
+        phones, accent = self._session.status.pack.phones, self._session.status.pack.accent
         try:
             self._changed = set(own_keys(self._session.project).get("phones", ()))
         except VoicewrightError:
@@ -73,13 +73,13 @@ class PhonesTab(QWidget):
 
     def _add(self) -> None:
         name = self.name.text().strip()
-        if name in self._session.survey.pack.phones:
+        if name in self._session.status.pack.phones:
             advice = self.tr("There is already a phone “{}”. Edit it in the table.")
             self.problem.show_message(advice.format(name))
         elif self._save_phone(name, self.ipa.text().strip(), ""):
             self.name.clear()
             self.ipa.clear()
-            self.table.setCurrentCell(list(self._session.survey.pack.phones).index(name), NAME)
+            self.table.setCurrentCell(list(self._session.status.pack.phones).index(name), NAME)
 
     def _save_phone(self, name: str, ipa: str, features: str) -> bool:
         try:

@@ -11,7 +11,7 @@ from voicewright.formats.text import tidy
 from voicewright.gui.language.pack_dialog import PackDialog
 from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.session import Session
-from voicewright.gui.shared.widgets import Part, button, column, combo_box, label, row
+from voicewright.gui.shared.widgets import LayoutItem, button, column, combo_box, label, row
 from voicewright.language.pack import Pack
 from voicewright.workflow.language.packs import change_spelling
 
@@ -69,7 +69,7 @@ class RulesTab(QWidget):
         form.addRow(self.tr("Stress"), self.stress)
         form.addRow(self.language_rules)
         form.addRow(self.prefer_learned)
-        boxes: list[Part] = []
+        boxes: list[LayoutItem] = []
         for title, box, share in (
             (self.tr("Letters"), self.letters, 1),
             (self.tr("Sound rules, in order"), self.rules, 3),
@@ -81,7 +81,7 @@ class RulesTab(QWidget):
         self.setLayout(column((row(form, *boxes), 1), buttons, margin=10, spacing=8))
 
     def refresh(self) -> None:
-        pack = self._session.survey.pack
+        pack = self._session.status.pack
         parts = {"name", "spelling", "syllables", "numbers"}
         # Other changes to the project must not wipe out what is being typed here.
         if self._shown and self._shown.model_dump(include=parts) == pack.model_dump(include=parts):
@@ -99,7 +99,7 @@ class RulesTab(QWidget):
             box.setPlainText("\n".join(f"{_LEFT_TO_RIGHT}{k} = {v}" for k, v in table.items()))
 
     def _apply(self) -> None:
-        pack = self._session.survey.pack
+        pack = self._session.status.pack
         spelling = {
             "script": self.script.currentData(),
             "latin": self.latin.currentData(),

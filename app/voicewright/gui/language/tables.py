@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from voicewright.gui.shared.tables import style_as_rows
 from voicewright.gui.shared.theme import colours
-from voicewright.language.pronouncer import Source
+from voicewright.language.pronouncer import PronunciationSource
 from voicewright.workflow.language.word_lists import WordRow
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute | Qt.AlignmentFlag.AlignVCenter
@@ -43,23 +43,23 @@ def phones_font(widget: QWidget) -> QFont:
 
 def source_cell(word: WordRow) -> QTableWidgetItem:
     titles = {
-        Source.USER: QCoreApplication.translate("Source", "Your entry"),
-        Source.LEXICON: QCoreApplication.translate("Source", "Lexicon"),
-        Source.DISCOVERED: QCoreApplication.translate("Source", "Discovered"),
-        Source.RULE: QCoreApplication.translate("Source", "Rules"),
-        Source.GUESS: QCoreApplication.translate("Source", "Guess"),
-        None: "" if word.ways else QCoreApplication.translate("Source", "Cannot be read"),
+        PronunciationSource.USER: QCoreApplication.translate("Source", "Your entry"),
+        PronunciationSource.LEXICON: QCoreApplication.translate("Source", "Lexicon"),
+        PronunciationSource.DISCOVERED: QCoreApplication.translate("Source", "Discovered"),
+        PronunciationSource.RULE: QCoreApplication.translate("Source", "Rules"),
+        PronunciationSource.GUESS: QCoreApplication.translate("Source", "Guess"),
+        None: "" if word.pronunciations else QCoreApplication.translate("Source", "Cannot be read"),
     }
     text = titles[word.source]
-    if word.heard:
+    if word.decoded_count:
         heard = QCoreApplication.translate("Source", "Heard {}×, {:.0%} sure")
-        text = heard.format(word.heard, word.confidence)
+        text = heard.format(word.decoded_count, word.confidence)
     elif word.confidence is not None:
         sure = QCoreApplication.translate("Source", "Guess, {:.0%} sure")
         text = sure.format(word.confidence)
     item = cell(text, muted=True)
-    if word.source is Source.GUESS or word.is_doubtful or not word.ways:
+    if word.source is PronunciationSource.GUESS or word.is_doubtful or not word.pronunciations:
         item.setForeground(QColor(colours().warning))
-    elif word.source is Source.USER:
+    elif word.source is PronunciationSource.USER:
         item.setForeground(QColor(colours().accent))
     return item

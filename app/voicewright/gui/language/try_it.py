@@ -10,9 +10,9 @@ from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import MessageLabel, column, label, row
 from voicewright.gui.shared.writing_systems import isolated, script_font
 from voicewright.language.scripts.buckwalter import has_arabic
-from voicewright.workflow.language.word_lists import Trial
+from voicewright.workflow.language.word_lists import TextPreview
 from voicewright.workflow.runtime.worker import Failed
-from voicewright.workflow.tasks.language import try_task
+from voicewright.workflow.tasks.language import preview_text_task
 
 WORD, PHONES, IPA, SYLLABLES, SOURCE = range(5)
 _MAX_CHARACTERS = 600
@@ -24,8 +24,8 @@ class TryIt(QWidget):
     def __init__(self, session: Session, queue: TaskQueue) -> None:
         super().__init__()
         self._session, self._queue = session, queue
-        self.trial = Trial([])
-        self.text = QLineEdit(session.survey.pack.example, maxLength=_MAX_CHARACTERS)
+        self.trial = TextPreview([])
+        self.text = QLineEdit(session.status.pack.example, maxLength=_MAX_CHARACTERS)
         self.text.setPlaceholderText(self.tr("Type a sentence to see how it would be said"))
         self.text.textChanged.connect(self.refresh)
         caption = label(self.tr("&Try it"), "heading")
@@ -61,15 +61,17 @@ class TryIt(QWidget):
 
     def refresh(self) -> None:
         arguments = self._session.folder, self.text.text()
-        self._queue.submit(try_task, *arguments, then=self._show, on_failure=self._on_failed)
+        self._queue.submit(
+            preview_text_task, *arguments, then=self._show, on_failure=self._on_failed
+        )
 
     def _on_failed(self, failure: Failed) -> None:
-        self._show(Trial([]))
+        self._show(TextPreview([]))
         self.problem.show_message(failure.message)
 
-    def _show(self, trial: Trial) -> None:
+    def _show(self, trial: TextPreview) -> None:
         self.trial, table = trial, self.table
-        font = script_font(self, self._session.survey.pack)
+        font = script_font(self, self._session.status.pack)
         self.text.setFont(font)
         line = self.fontMetrics().height() + 6
         heights = [max(QFontMetrics(font).height() + 6, line + 10), *[line] * 4]
@@ -83,12 +85,14 @@ class TryIt(QWidget):
         table.setColumnCount(len(trial.words))
         for number, word in enumerate(trial.words):
             # The mark keeps phone names such as `<` and `$` in order in a right-to-left table.
-            texts = (f"\u200e{text}\u200e" for text in (word.ways[0], word.ipa, word.syllables))
+            texts = (
+                f"\u200e{text}\u200e" for text in (word.pronunciations[0], word.ipa, word.syllables)
+            )
             cells = [cell(word.text), *map(cell, texts), source_cell(word)]
             cells[WORD].setFont(font)
             for place in (PHONES, SYLLABLES):
                 cells[place].setFont(phones_font(self))
-            cells[PHONES].setToolTip("\n".join(word.ways))
+            cells[PHONES].setToolTip("\n".join(word.pronunciations))
             for place, item in enumerate(cells):
                 item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
                 table.setItem(place, number, item)

@@ -11,7 +11,7 @@ from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.gui.shared.writing_systems import script_font
 from voicewright.language.entries import typed_entries
-from voicewright.language.pronouncer import Source
+from voicewright.language.pronouncer import PronunciationSource
 from voicewright.language.transcription import as_ipa
 from voicewright.workflow.language.lexicon import put_word, remove_word
 from voicewright.workflow.language.word_lists import WordRow
@@ -47,19 +47,19 @@ class WordEditor(QFrame):
     @property
     def is_changed(self) -> bool:
         typed = self.word.text(), self.pronunciations.toPlainText()
-        return typed != (self._shown.text, "\n".join(self._shown.ways))
+        return typed != (self._shown.text, "\n".join(self._shown.pronunciations))
 
     def show_word(self, word: WordRow) -> None:
         self._shown = word
-        self.word.setFont(script_font(self, self._session.survey.pack))
+        self.word.setFont(script_font(self, self._session.status.pack))
         self.pronunciations.setFont(phones_font(self))
         self.word.setText(word.text)
-        self.pronunciations.setPlainText("\n".join(word.ways))
-        self.remove_button.setVisible(word.source is Source.USER)
+        self.pronunciations.setPlainText("\n".join(word.pronunciations))
+        self.remove_button.setVisible(word.source is PronunciationSource.USER)
         self._validate()
 
     def _validate(self) -> None:
-        pack, lines = self._session.survey.pack, self.pronunciations.toPlainText().split("\n")
+        pack, lines = self._session.status.pack, self.pronunciations.toPlainText().split("\n")
         try:
             pronunciations = [phones for _, phones in typed_entries(self.word.text(), lines, pack)]
         except VoicewrightError as error:
@@ -81,7 +81,9 @@ class WordEditor(QFrame):
         lines = self.pronunciations.toPlainText().split("\n")
         with report_errors(self._show_note):
             word = put_word(self._session.project, self.word.text(), lines)
-            self.show_word(WordRow(word, tuple(filter(None, lines)), source=Source.USER))
+            self.show_word(
+                WordRow(word, tuple(filter(None, lines)), source=PronunciationSource.USER)
+            )
             self._session.refresh()
 
     def _remove(self) -> None:
@@ -89,5 +91,7 @@ class WordEditor(QFrame):
             remove_word(self._session.project, self._shown.text)
             # The field is cleared when the list reloads, so the notice repeats the removed phones.
             removed = self.tr("Removed your entry for “{}”, which was: {}")
-            self._session.tell(removed.format(self._shown.text, " / ".join(self._shown.ways)))
+            self._session.notify(
+                removed.format(self._shown.text, " / ".join(self._shown.pronunciations))
+            )
             self._session.refresh()

@@ -8,7 +8,7 @@ from voicewright.gui.language.tables import cell, list_table, phones_font, sourc
 from voicewright.gui.language.word_editor import WordEditor
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
-from voicewright.gui.shared.widgets import Part, button, column, label, row
+from voicewright.gui.shared.widgets import LayoutItem, button, column, label, row
 from voicewright.gui.shared.writing_systems import script_font
 from voicewright.workflow.language.word_lists import WordList, WordRow
 from voicewright.workflow.tasks.language import guesses_task, search_task
@@ -26,18 +26,18 @@ class _WordListTab(QWidget):
         self.table.currentCellChanged.connect(self._select)
         self.table.cellActivated.connect(lambda *cell: self.editor.pronunciations.setFocus())
 
-    def _lay_out(self, *top: Part) -> None:
+    def _lay_out(self, *top: LayoutItem) -> None:
         left = column(row(*top), (self.table, 1), spacing=8)
         self.setLayout(row((left, 1), self.editor, margin=10))
 
     def _fill(self, words: WordList, current: int) -> None:
-        self.rows, font = words.rows, script_font(self, self._session.survey.pack)
+        self.rows, font = words.rows, script_font(self, self._session.status.pack)
         with QSignalBlocker(self.table):
             self.table.verticalHeader().setDefaultSectionSize(QFontMetrics(font).height() + 8)
             self.table.setRowCount(len(self.rows))
             for number, word in enumerate(self.rows):
                 third = str(word.count) if word.count else word.ipa
-                cells = cell(word.text), cell("  /  ".join(word.ways)), cell(third)
+                cells = cell(word.text), cell("  /  ".join(word.pronunciations)), cell(third)
                 cells[0].setFont(font)
                 cells[1].setFont(phones_font(self))
                 for place, item in enumerate((*cells, source_cell(word))):

@@ -13,7 +13,7 @@ from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import column
 from voicewright.gui.shared.writing_systems import isolated
-from voicewright.workflow.diagnosis.explanation import Aspect, Example, Since
+from voicewright.workflow.diagnosis.results import Aspect, Example, ExampleStatus
 
 NAME, PHONES, LENGTH, DISTANCE, OPEN = range(5)
 _Role = Qt.ItemDataRole
@@ -37,7 +37,7 @@ class ExampleModel(RowModel[Example]):
             theme = colours()
             if section == OPEN:
                 return QColor(theme.accent)
-            if example.since is not Since.UNCHANGED:
+            if example.since is not ExampleStatus.UNCHANGED:
                 return QColor(theme.muted)
             return QColor(theme.danger) if example.is_outlier else None
         return None
@@ -57,17 +57,17 @@ class ExampleModel(RowModel[Example]):
         elif example.is_outlier:
             score = self.tr("{}, outlier").format(score)
         remark = {
-            Since.UNCHANGED: score,
-            Since.CHANGED: self.tr("corrected"),
-            Since.LEFT_OUT: self.tr("set aside"),
-            Since.ABSENT: self.tr("not here"),
+            ExampleStatus.UNCHANGED: score,
+            ExampleStatus.CHANGED: self.tr("corrected"),
+            ExampleStatus.LEFT_OUT: self.tr("set aside"),
+            ExampleStatus.ABSENT: self.tr("not here"),
         }[example.since]
         return (
             example.name,
             "\u200e ".join(("", before, f"[{phone}]", after)).strip(),
             format_number(1000 * (example.end_s - example.start_s)),
             remark,
-            "" if example.since is Since.ABSENT else self.tr("Open"),
+            "" if example.since is ExampleStatus.ABSENT else self.tr("Open"),
         )
 
 
@@ -103,5 +103,5 @@ class ExampleTable(QWidget):
         return False
 
     def _activate(self, number: int, opening: bool) -> None:
-        if number >= 0 and (example := self.model.rows[number]).since is not Since.ABSENT:
+        if number >= 0 and (example := self.model.rows[number]).since is not ExampleStatus.ABSENT:
             (self.opened if opening else self.played).emit(example)

@@ -15,11 +15,11 @@ from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import button, column, combo_box, frame, label, row, scroll_area
 from voicewright.gui.shared.wording import recordings
 from voicewright.gui.shared.writing_systems import isolated
-from voicewright.language.pronouncer import Source
-from voicewright.workflow.diagnosis.explanation import Aspect, Example, Explanation, run_at
+from voicewright.language.pronouncer import PronunciationSource
+from voicewright.workflow.diagnosis.results import Aspect, Example, Explanation, triphone_at
 from voicewright.workflow.runtime.worker import Failed
-from voicewright.workflow.synthesis.speech import SaidWord, Speech
-from voicewright.workflow.tasks.listen import Request, explain_task
+from voicewright.workflow.synthesis.speech import Speech, TimedWord
+from voicewright.workflow.tasks.listen import SpeechRequest, explain_task
 from voicewright.workflow.tasks.prompts import queue_prompts_task
 
 # A phone is too short to judge without some of its neighbours.
@@ -34,9 +34,9 @@ class ExplanationPanel(QStackedWidget):
         super().__init__()
         self._session = session
         self._tasks, self._loader = TaskQueue(self, drop_superseded=True), LatestWorker(self)
-        self._tasks.failed.connect(session.tell_failure)
-        self._loader.failed.connect(session.tell_error)
-        self._subject: tuple[Request, Speech, int] | None = None
+        self._tasks.failed.connect(session.notify_failure)
+        self._loader.failed.connect(session.notify_error)
+        self._subject: tuple[SpeechRequest, Speech, int] | None = None
         self.explanation: Explanation | None = None
 
         self.heading, self.facts = label(role="heading"), label(wrap=True)
@@ -85,7 +85,7 @@ class ExplanationPanel(QStackedWidget):
         self.take_button.hide()
         self.setCurrentIndex(0)
 
-    def show_phone(self, request: Request, speech: Speech, number: int) -> None:
+    def show_phone(self, request: SpeechRequest, speech: Speech, number: int) -> None:
         self.clear()
         self._subject = request, speech, number
         if not request.voice:
@@ -109,7 +109,7 @@ class ExplanationPanel(QStackedWidget):
         self._tasks.submit(
             explain_task,
             *(self._session.folder, request.voice, speech.labels[number]),
-            run_at([phone.label for phone in speech.phones], number),
+            triphone_at([phone.label for phone in speech.phones], number),
             *(Aspect(self.aspect.currentData()), self.whole_phone.isChecked()),
             then=lambda result: self._show(result) if self._subject is subject else None,
             on_failure=self._on_failed,
@@ -120,7 +120,7 @@ class ExplanationPanel(QStackedWidget):
         self._loader.close()
 
     @property
-    def _word(self) -> SaidWord | None:
+    def _word(self) -> TimedWord | None:
         return self._subject[1].word_of(self._subject[2]) if self._subject else None
 
     def _show(self, result: Explanation | None) -> None:
@@ -135,18 +135,18 @@ class ExplanationPanel(QStackedWidget):
 
     def _on_failed(self, failure: Failed) -> None:
         self._status.clear()
-        self._session.tell_failure(failure)
+        self._session.notify_failure(failure)
 
     def _origin(self) -> str:
         if not (self._subject and (word := self._word)):
             return ""
         phones = (p for p in self._subject[1].phones if word.start_s <= p.start_s < word.end_s)
         return {
-            Source.USER: self.tr("“{}” is your own entry."),
-            Source.LEXICON: self.tr("“{}” is from the lexicon."),
-            Source.DISCOVERED: self.tr("“{}” was discovered in the recordings."),
-            Source.RULE: self.tr("“{}” follows the language's rules."),
-            Source.GUESS: self.tr("“{}” is a guess. Check it first."),
+            PronunciationSource.USER: self.tr("“{}” is your own entry."),
+            PronunciationSource.LEXICON: self.tr("“{}” is from the lexicon."),
+            PronunciationSource.DISCOVERED: self.tr("“{}” was discovered in the recordings."),
+            PronunciationSource.RULE: self.tr("“{}” follows the language's rules."),
+            PronunciationSource.GUESS: self.tr("“{}” is a guess. Check it first."),
             None: self.tr("“{}” was typed as phones."),
         }[word.source].format(isolated(" ".join(phone.label for phone in phones)))
 
@@ -189,7 +189,7 @@ class ExplanationPanel(QStackedWidget):
     def _on_queued(self, texts: list[str]) -> None:
         self._session.refresh()
         listed = " · ".join(map(isolated, texts[:4])) + " …" * (len(texts) > 4)
-        self._session.tell(
+        self._session.notify(
             self.tr("Added to the script, to be recorded ({}): {}").format(len(texts), listed)
             if texts
             else self.tr("Prompts that cover this are already waiting on the Record page.")
@@ -204,7 +204,7 @@ class ExplanationPanel(QStackedWidget):
             self._session.go_to("edit", (request.text, speech.phones[number][:2]))
 
     def _play(self, example: Example) -> None:
-        entries, player = self._session.survey.entries, self._session.player
+        entries, player = self._session.status.entries, self._session.player
         if take := next((e.prompt.take for e in entries if e.name == example.name), None):
             rate = take.facts.sample_rate
             span_s = example.start_s - _CONTEXT_S, example.end_s + _CONTEXT_S

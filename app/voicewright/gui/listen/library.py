@@ -32,10 +32,10 @@ from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import button, column, combo_box, frame, label, row
 from voicewright.gui.shared.wording import built_when, recordings
 from voicewright.gui.shared.writing_systems import isolated
-from voicewright.workflow.runtime.progress import spoken_time
-from voicewright.workflow.training.held_out import forget_held_out, held_out_names
+from voicewright.workflow.runtime.progress import format_duration
+from voicewright.workflow.training.held_out import clear_held_out, held_out_names
 from voicewright.workflow.voices.archive import export_voice
-from voicewright.workflow.voices.library import by_phone, delete_voice, rename_voice, voice_in_use
+from voicewright.workflow.voices.library import delete_voice, phone_rows, rename_voice, voice_in_use
 
 _RARE_PHONES_SHOWN = 6
 _SI_UNITS = QLocale.DataSizeFormat.DataSizeSIFormat
@@ -75,7 +75,7 @@ class VoiceModel(RowModel[StoredVoice]):
             " · ".join([caption_of(voice), *remarks]),
             built_when(voice),
             kind_of(voice),
-            spoken_time(report.speech_s) if report.utterances else "",
+            format_duration(report.speech_s) if report.utterances else "",
             QLocale().formattedDataSize(voice.size_bytes, 1, _SI_UNITS),
             *(format_number(getattr(scores, measure, None), n) for measure, n in MEASURES.items()),
         ]
@@ -146,10 +146,10 @@ class VoiceLibrary(QWidget):
     def _show_selected(self) -> None:
         if (voice := self.voice) is None:
             return
-        measure, builds = self.measure.currentData(), self._session.survey.voices
+        measure, builds = self.measure.currentData(), self._session.status.voices
         self.details.setPlainText("\n\n".join(self._facts(voice)))
         self.history.show_builds(builds, measure, voice.name)
-        self.by_phone.show_phones(by_phone(voice, voice.report.scores), measure)
+        self.by_phone.show_phones(phone_rows(voice, voice.report.scores), measure)
         better = self.tr("Higher is better.") if measure == "pesq" else self.tr("Lower is better.")
         keys = [better]
         if any(voice.is_neural for voice in builds):
@@ -166,7 +166,7 @@ class VoiceLibrary(QWidget):
         )
 
     def _explain_no_scores(self, measure: str) -> str:
-        if measure == "pesq" and any(v.report.scores for v in self._session.survey.voices):
+        if measure == "pesq" and any(v.report.scores for v in self._session.status.voices):
             return self.tr("PESQ is measured where the pesq package is installed.")
         return self.tr("Builds are scored once there are {} recordings.").format(SMALLEST_CORPUS)
 
@@ -179,17 +179,17 @@ class VoiceLibrary(QWidget):
             yield self.tr("Imported from {}.").format(isolated(report.source))
         if report.utterances:
             trained = self.tr("Trained on {} in {}.")
-            yield trained.format(recordings(report.utterances), spoken_time(report.training_s))
+            yield trained.format(recordings(report.utterances), format_duration(report.training_s))
         settings = {self.tr("sample rate"): self.tr("{} Hz").format(report.sample_rate)}
         settings |= {} if voice.is_imported else {self.tr("aligner"): report.aligner}
         listed = (f"{key} {value}" for key, value in (settings | report.settings).items())
         yield self.tr("Settings: {}.").format(", ".join(listed))
-        if rarest := by_phone(voice, None)[::-1][:_RARE_PHONES_SHOWN]:
+        if rarest := phone_rows(voice, None)[::-1][:_RARE_PHONES_SHOWN]:
             counts = ", ".join(f"{isolated(row.phone)}\u00a0{row.examples}" for row in rarest)
             yield self.tr("Rarest phones: {}.").format(counts)
         if report.held_out and not voice.is_foreign:
             yield self.tr("Held out: {}.").format(", ".join(map(isolated, report.held_out)))
-            if wanted_count(len(self._session.survey.timed)) > 2 * len(report.held_out):
+            if wanted_count(len(self._session.status.timed)) > 2 * len(report.held_out):
                 yield self.tr("With this much speech, choosing them again may steady the scores.")
         yield from report.notes
 
@@ -233,7 +233,7 @@ class VoiceLibrary(QWidget):
                 "compare with those so far."
             ),
             self.tr("Choose again"),
-            lambda: self._apply(lambda: forget_held_out(self._session.project)),
+            lambda: self._apply(lambda: clear_held_out(self._session.project)),
         )
 
     def _confirm(self, question: str, verb: str, action: Callable[[], None]) -> None:
@@ -245,8 +245,8 @@ class VoiceLibrary(QWidget):
         box.open()
 
     def _apply(self, change: Callable[[], object], done: str = "") -> None:
-        with report_errors(self._session.tell_error):
+        with report_errors(self._session.notify_error):
             change()
             self._session.refresh()
             if done:
-                self._session.tell(done)
+                self._session.notify(done)

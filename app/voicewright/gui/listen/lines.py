@@ -7,7 +7,7 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QFileDialog, QListWidget, QMenu, QPushButton
 
 from voicewright.formats.text import Decoder
-from voicewright.formats.transcripts import Line, read_named_lines
+from voicewright.formats.transcripts import TranscriptLine, read_named_lines
 from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.writing_systems import is_right_to_left
@@ -24,7 +24,7 @@ class SentenceList(QListWidget):
         self.setUniformItemSizes(True)
         self.hide()
         self._session = session
-        self.lines: list[Line] = []
+        self.lines: list[TranscriptLine] = []
         self.setFont(font)
         self.setAccessibleName(self.tr("The list to speak"))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -45,10 +45,10 @@ class SentenceList(QListWidget):
         self.menu_button.setMenu(menu)
 
     @property
-    def current(self) -> Line | None:
+    def current(self) -> TranscriptLine | None:
         return self.lines[self.currentRow()] if self.currentRow() >= 0 else None
 
-    def show_lines(self, lines: list[Line]) -> None:
+    def show_lines(self, lines: list[TranscriptLine]) -> None:
         self.clear()
         self.lines = lines
         right_to_left = is_right_to_left(" ".join(line.text[:200] for line in lines[:20]))
@@ -67,12 +67,12 @@ class SentenceList(QListWidget):
 
     def _update_menu(self) -> None:
         self._held_out.setEnabled(bool(held_out_names(self._session.project)))
-        self._recorded.setEnabled(bool(self._session.survey.timed))
+        self._recorded.setEnabled(bool(self._session.status.timed))
         self._close.setEnabled(bool(self.lines))
 
-    def _recordings(self) -> list[Line]:
-        with_text = (entry for entry in self._session.survey.timed if entry.prompt.text)
-        return [Line(n, e.name, e.prompt.text) for n, e in enumerate(with_text, start=1)]
+    def _recordings(self) -> list[TranscriptLine]:
+        with_text = (entry for entry in self._session.status.timed if entry.prompt.text)
+        return [TranscriptLine(n, e.name, e.prompt.text) for n, e in enumerate(with_text, start=1)]
 
     def _show_recorded(self) -> None:
         self.show_lines(self._recordings())
@@ -86,7 +86,7 @@ class SentenceList(QListWidget):
         place = str(self._session.folder.parent)
         if chosen := QFileDialog.getOpenFileName(self, self.tr("Load a list"), place, kinds)[0]:
             warnings: list[str] = []
-            with report_errors(self._session.tell_error):
+            with report_errors(self._session.notify_error):
                 self.show_lines(read_named_lines(Path(chosen), Decoder(None, warnings.append)))
                 if warnings:
                     self._session.notify_outcome(warnings[:1], warnings)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QStackedWidget
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.gui.listen.synthesis_panel import SynthesisPanel
 from voicewright.gui.listen.voice_selector import listed_voices
-from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tabs import tab_bar
 from voicewright.gui.shared.widgets import button, empty_state
@@ -31,7 +31,7 @@ class ListenPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Listen"))
         self._has_spoken = False
-        self.bench = panel = SynthesisPanel(session)
+        self.panel = panel = SynthesisPanel(session)
         panel.spoke.connect(self._on_spoke)
         self.voice, self.text = panel.selector.first, panel.text
         self.speak_button, self.by_engine = panel.speak_button, panel.by_engine
@@ -60,35 +60,35 @@ class ListenPage(Page):
 
     @property
     def speech(self) -> Speech | None:
-        return self.bench.speech
+        return self.panel.speech
 
     @speech.setter
     def speech(self, speech: Speech | None) -> None:
-        self.bench.speech = speech
+        self.panel.speech = speech
 
-    def standing(self) -> Standing:
+    def step_status(self) -> StepStatus:
         count = len(listed_voices(self.session))
         if not count:
-            return Standing(Freshness.TO_DO, self.tr("Needs a voice"))
+            return StepStatus(Freshness.TO_DO, self.tr("Needs a voice"))
         detail = self.tr("1 voice") if count == 1 else self.tr("{} voices").format(count)
         freshness = Freshness.DONE if self._has_spoken else Freshness.TO_DO
         next_action = "" if self.isVisible() else self.tr("Listen to the voice")
-        return Standing(freshness, detail, next_action)
+        return StepStatus(freshness, detail, next_action)
 
     def refresh(self) -> None:
-        self.bench.refresh()
+        self.panel.refresh()
         ready = bool(self.voice.count())
         speaking = ready and self.tabs.currentIndex() == SPEAK
         self.tabs.setVisible(ready)
         self.voice.setVisible(speaking)
         self.import_button.setVisible(not speaking)
         self.import_button.setEnabled(not self.session.jobs.busy)
-        view = self.bench if speaking else self.library if ready else self._empty
+        view = self.panel if speaking else self.library if ready else self._empty
         self._views.setCurrentWidget(view)
         if ready and not speaking:
             self.library.refresh()
             self.subtitle.setText(self.tr("Each build, scored on its held-out sentences."))
-        elif self.session.survey.voice is Freshness.OUT_OF_DATE:
+        elif self.session.status.voice is Freshness.OUT_OF_DATE:
             self.subtitle.setText(self.tr("The project has changed. Rebuild to hear the changes."))
         else:
             self.subtitle.setText(self.tr("Type anything, and hear the voice say it."))
@@ -101,10 +101,10 @@ class ListenPage(Page):
         self.do_next()
         self.text.setPlainText(str(subject))
         if self.voice.count():
-            self.bench.speak()
+            self.panel.speak()
 
-    def shut(self) -> None:
-        self.bench.shut_down()
+    def shut_down(self) -> None:
+        self.panel.shut_down()
 
     def _on_spoke(self) -> None:
         if not self._has_spoken:
@@ -112,9 +112,9 @@ class ListenPage(Page):
             self.session.changed.emit()
 
     def _listen_to(self, name: str) -> None:
-        self.bench.selector.choose(name)
+        self.panel.selector.choose(name)
         self.do_next()
-        self.bench.speak()
+        self.panel.speak()
 
     def _import(self) -> None:
         session, title = self.session, self.tr("Import a voice")
@@ -126,9 +126,9 @@ class ListenPage(Page):
 
     def _on_imported(self, voice: StoredVoice) -> None:
         self.refresh()
-        self.bench.selector.choose(voice.name)
+        self.panel.selector.choose(voice.name)
         if self.tabs.currentIndex() == VOICES:
             self.library.select(voice.name)
         notes = voice.report.notes if voice.is_imported else []
         done = self.tr("Imported {} as {}.").format(voice.report.source, voice.name)
-        self.session.tell(" ".join([done, *notes]), "caution" if notes else "info")
+        self.session.notify(" ".join([done, *notes]), "caution" if notes else "info")

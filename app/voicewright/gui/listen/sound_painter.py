@@ -8,10 +8,10 @@ from PySide6.QtCore import QCoreApplication, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from voicewright.gui.shared.theme import colours
-from voicewright.workflow.editing.sound import Numbers, Sound, Spectrogram
+from voicewright.workflow.editing.sound import Numbers, Sound, SpectrogramSettings
 
 LEFT, RIGHT, TOP = 44, 44, 18
-_SETTINGS = Spectrogram(top_hz=8000)
+_SETTINGS = SpectrogramSettings(top_hz=8000)
 _WAVE_SHARE = 0.3
 _PITCH_COLOUR, _PITCH_HZ = "#1e6bff", (50, 500)
 _TICK_SPACING = 70
@@ -26,11 +26,11 @@ def paint_sound(painter: QPainter, sound: Sound, view_s: tuple[float, float], bo
     scale = box.width() / (view_s[1] - view_s[0])
     painter.save()
     painter.setClipRect(box)
-    times_s, values = sound.outline(*view_s, columns)
+    times_s, values = sound.waveform(*view_s, columns)
     heights = wave.center().y() - values * 0.48 * wave.height() / max(np.abs(values).max(), 0.01)
     painter.setPen(QPen(QColor(colours().accent), 0))
     _paint_line(painter, box.left() + (times_s - view_s[0]) * scale, heights)
-    light = np.ascontiguousarray(255 - sound.darkness(*view_s, columns, _SETTINGS)[::-1])
+    light = np.ascontiguousarray(255 - sound.spectrogram(*view_s, columns, _SETTINGS)[::-1])
     rows, width = light.shape
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)

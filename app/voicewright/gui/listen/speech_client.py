@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.workflow.runtime.worker import Failed
 from voicewright.workflow.synthesis.speech import Speech
-from voicewright.workflow.tasks.listen import Request, load_task, part_task
+from voicewright.workflow.tasks.listen import SpeechRequest, load_task, part_task
 
 
 class SpeechClient(QObject):
@@ -37,7 +37,7 @@ class SpeechClient(QObject):
 
         self._queue.submit(load_task, self._folder, voices, then=done, on_failure=done)
 
-    def speak(self, request: Request) -> None:
+    def speak(self, request: SpeechRequest) -> None:
         self.cancel()
         self._request_part(request, first=True)
 
@@ -47,12 +47,14 @@ class SpeechClient(QObject):
     def close(self) -> None:
         self._queue.close()
 
-    def _request_part(self, request: Request, *, first: bool) -> None:
+    def _request_part(self, request: SpeechRequest, *, first: bool) -> None:
         then = partial(self._on_part, self._request_id, request, first)
         fail = partial(self._on_failed, self._request_id)
         self._queue.submit(part_task, self._folder, request, first, then=then, on_failure=fail)
 
-    def _on_part(self, request_id: int, request: Request, first: bool, part: Speech | None) -> None:
+    def _on_part(
+        self, request_id: int, request: SpeechRequest, first: bool, part: Speech | None
+    ) -> None:
         if request_id != self._request_id:
             return
         if part is None:

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from voicewright.formats.files import safe_stem
-from voicewright.formats.transcripts import Line
+from voicewright.formats.transcripts import TranscriptLine
 from voicewright.gui.listen.controls import ProsodySliders
 from voicewright.gui.listen.explanation_panel import ExplanationPanel
 from voicewright.gui.listen.lines import SentenceList
@@ -29,11 +29,11 @@ from voicewright.gui.shared.path_field import ask_save_path
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import MessageLabel, button, column, frame, label, row
 from voicewright.gui.shared.writing_systems import is_right_to_left, reading_font
-from voicewright.workflow.backends.toolkits import Condition, ToolkitKind, readiness
+from voicewright.workflow.backends.toolkits import ToolkitCondition, ToolkitKind, readiness
 from voicewright.workflow.runtime.output_files import write_sound
 from voicewright.workflow.runtime.worker import Failed
 from voicewright.workflow.synthesis.speech import PlayerName, Speech
-from voicewright.workflow.tasks.listen import Request, batch_task, recording_of_text
+from voicewright.workflow.tasks.listen import SpeechRequest, batch_task, recording_of_text
 
 _SHOWN_WARNINGS = 2
 
@@ -47,20 +47,20 @@ class SynthesisPanel(QWidget):
         super().__init__()
         self._session = session
         self.speech: Speech | None = None
-        self._request: Request | None = None
-        self._pending: Request | None = None
+        self._request: SpeechRequest | None = None
+        self._pending: SpeechRequest | None = None
         self._parts: list[Speech] = []
-        self.mouth = SpeechClient(self, session.folder)
+        self.client = SpeechClient(self, session.folder)
         self._transport = Transport(self, session.player)
-        self.mouth.loaded.connect(session.player.prepare)
-        self.mouth.first_part.connect(self._on_first_part)
-        self.mouth.next_part.connect(self._on_next_part)
-        self.mouth.ended.connect(self._on_ended)
-        self.mouth.failed.connect(self._on_failed)
+        self.client.loaded.connect(session.player.prepare)
+        self.client.first_part.connect(self._on_first_part)
+        self.client.next_part.connect(self._on_next_part)
+        self.client.ended.connect(self._on_ended)
+        self.client.failed.connect(self._on_failed)
         self._transport.moved.connect(self._show_playhead)
 
         font = reading_font(session.project, self.font())
-        self.text = QPlainTextEdit(session.survey.pack.example, tabChangesFocus=True)
+        self.text = QPlainTextEdit(session.status.pack.example, tabChangesFocus=True)
         self.text.setProperty("role", "large")
         self.text.setFont(font)
         self.text.setAccessibleName(self.tr("Text to speak"))
@@ -118,7 +118,7 @@ class SynthesisPanel(QWidget):
         self.setLayout(column(splitter))
 
     def refresh(self) -> None:
-        has_engine = readiness(ToolkitKind.ENGINE).condition is not Condition.MISSING
+        has_engine = readiness(ToolkitKind.ENGINE).condition is not ToolkitCondition.MISSING
         self.by_engine.setVisible(has_engine)
         self.by_engine.setChecked(has_engine and self.by_engine.isChecked())
         self.selector.refresh()
@@ -128,7 +128,7 @@ class SynthesisPanel(QWidget):
         self._update_buttons()
 
     def shut_down(self) -> None:
-        self.mouth.close()
+        self.client.close()
         self.view.shut_down()
         self.explanation_panel.shut_down()
 
@@ -136,7 +136,7 @@ class SynthesisPanel(QWidget):
         request = self._request_for(self.selector.active_voice)
         if not request.voice:
             line_name = line.name if (line := self.lines.current) else ""
-            if not (name := recording_of_text(self._session.survey, request.text, line_name)):
+            if not (name := recording_of_text(self._session.status, request.text, line_name)):
                 advice = self.tr(
                     "No recording says this. Choose a recorded sentence from the List menu."
                 )
@@ -146,12 +146,12 @@ class SynthesisPanel(QWidget):
         self._pending = request
         self._transport.stop()
         self.speak_button.setText(self.tr("Speaking…"))
-        self.mouth.speak(request)
+        self.client.speak(request)
 
-    def _request_for(self, voice: str) -> Request:
+    def _request_for(self, voice: str) -> SpeechRequest:
         player = PlayerName.ENGINE if self.by_engine.isChecked() else PlayerName.BUILTIN
         text, phones = self.text.toPlainText(), self.as_phones.isChecked()
-        return Request(voice, text, phones, player, self.controls.prosody)
+        return SpeechRequest(voice, text, phones, player, self.controls.prosody)
 
     def _align_text(self) -> None:
         document = self.text.document()
@@ -161,7 +161,7 @@ class SynthesisPanel(QWidget):
             option.setAlignment(side | Qt.AlignmentFlag.AlignAbsolute)
             document.setDefaultTextOption(option)
 
-    def _speak_line(self, line: Line) -> None:
+    def _speak_line(self, line: TranscriptLine) -> None:
         self.text.setPlainText(line.text)
         self.speak()
 
@@ -170,7 +170,7 @@ class SynthesisPanel(QWidget):
             self.speak()
 
     def _load(self) -> None:
-        self.mouth.load(self.selector.voices)
+        self.client.load(self.selector.voices)
 
     def _on_first_part(self, part: Speech) -> None:
         if self.isVisible():
@@ -199,19 +199,19 @@ class SynthesisPanel(QWidget):
 
     def _join_parts(self) -> None:
         if len(self._parts) > 1:
-            self._parts = [Speech.joined(self._parts)]
+            self._parts = [Speech.concatenate(self._parts)]
             self.view.show_speech(self._parts[0], extended=True)
 
     def _on_failed(self, failure: Failed) -> None:
         self._transport.extend(np.zeros(0), more=False)
         self.speak_button.setText(self.tr("&Speak"))
         if failure.details:
-            self._session.tell_failure(failure)
+            self._session.notify_failure(failure)
         else:
             self._warn((failure.message,))
 
     def _clear(self) -> None:
-        self.mouth.cancel()
+        self.client.cancel()
         self._transport.stop()
         self.speak_button.setText(self.tr("&Speak"))
         self._request = self.speech = None
@@ -248,7 +248,7 @@ class SynthesisPanel(QWidget):
         self.warnings.show_message(" ".join([*warnings[:_SHOWN_WARNINGS], *more]))
 
     def _show_phone_advice(self) -> None:
-        pack = self._session.survey.pack
+        pack = self._session.status.pack
         listed = self.tr("Put spaces between phones and | between words. The phones are: {}")
         self._advice.setText(listed.format(" ".join([*list(pack.phones)[:120], pack.pause])))
         self._advice.setVisible(self.as_phones.isChecked() or pack.open_phone_set)
@@ -258,13 +258,15 @@ class SynthesisPanel(QWidget):
         suggested = self._session.folder.parent / f"{safe_stem(words)}.wav"
         path = ask_save_path(self, self.tr("Save speech"), suggested, "WAV")
         if path and (speech := self.speech):
-            with report_errors(self._session.tell_error):
+            with report_errors(self._session.notify_error):
                 write_sound(self._session.project, path, speech.samples, speech.sample_rate)
-                self._session.tell(self.tr("Saved {}.").format(path))
+                self._session.notify(self.tr("Saved {}.").format(path))
 
     def _save_batch(self) -> None:
         typed = enumerate(self.text.toPlainText().splitlines(), start=1)
-        lines = self.lines.lines or [Line(n, f"{n:04}", text) for n, text in typed if text.strip()]
+        lines = self.lines.lines or [
+            TranscriptLine(n, f"{n:04}", text) for n, text in typed if text.strip()
+        ]
         if not lines:
             self._warn((self.tr("Type one sentence to a line, or load a list."),))
             return

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTextBrowser
 
 from voicewright.gui.listen.wording import format_number, question_text
 from voicewright.gui.shared.widgets import combo_box
-from voicewright.workflow.diagnosis.explanation import Step
+from voicewright.workflow.diagnosis.results import TreeStep
 
 
 class TreePathView(QTextBrowser):
@@ -19,7 +19,7 @@ class TreePathView(QTextBrowser):
         self.setAccessibleName(self.tr("The path through the decision tree"))
         self.document().setDocumentMargin(0)
         self.setWordWrapMode(QTextOption.WrapMode.WordWrap)
-        self._paths: Sequence[Sequence[Step]] = ()
+        self._paths: Sequence[Sequence[TreeStep]] = ()
         self._with_counts = False
         titles = [self.tr("at the start"), self.tr("early on"), self.tr("in the middle")]
         titles += [self.tr("late on"), self.tr("at the end")]
@@ -27,7 +27,7 @@ class TreePathView(QTextBrowser):
         self.state.setCurrentIndex(self.state.count() // 2)
         self.state.currentIndexChanged.connect(self._draw)
 
-    def show_paths(self, paths: Sequence[Sequence[Step]], *, with_counts: bool) -> None:
+    def show_paths(self, paths: Sequence[Sequence[TreeStep]], *, with_counts: bool) -> None:
         self._paths, self._with_counts = paths, with_counts
         if paths:
             self.state.setVisible(len(paths) > 1)

@@ -22,18 +22,18 @@ from PySide6.QtWidgets import QScrollBar, QWidget
 from voicewright.formats.tiers import Interval
 from voicewright.gui.listen.sound_painter import LEFT, RIGHT, TOP, paint_sound
 from voicewright.gui.shared.latest_worker import LatestWorker
-from voicewright.gui.shared.text_pixmaps import Lettering
+from voicewright.gui.shared.text_pixmaps import TextPixmaps
 from voicewright.gui.shared.theme import colours
-from voicewright.language.pronouncer import Source
+from voicewright.language.pronouncer import PronunciationSource
 from voicewright.workflow.editing.sound import Sound
-from voicewright.workflow.synthesis.speech import SaidWord, Speech
+from voicewright.workflow.synthesis.speech import Speech, TimedWord
 
 _WORDS_HEIGHT, _PHONES_HEIGHT, _BAR_HEIGHT = 30, 24, 10
 # In a wider view, phones would be too narrow to read or to click.
 _DEFAULT_S, _NARROWEST_S, _WIDEST_S = 5.0, 0.2, 30.0
 _ZOOM = 1.4
 _Key = Qt.Key
-_Item = TypeVar("_Item", Interval, SaidWord)
+_Item = TypeVar("_Item", Interval, TimedWord)
 
 
 class SpeechView(QWidget):
@@ -51,7 +51,7 @@ class SpeechView(QWidget):
         self._view_s = (0.0, 1.0)
         self._playhead_s: float | None = None
         self._pixmap: QPixmap | None = None
-        self._text_pixmaps = Lettering(self.font(), script_font, self.devicePixelRatioF())
+        self._text_pixmaps = TextPixmaps(self.font(), script_font, self.devicePixelRatioF())
         self._pitch_worker = LatestWorker(self)
         self._bar = QScrollBar(Qt.Orientation.Horizontal, self)
         self._bar.setSingleStep(200)
@@ -91,7 +91,7 @@ class SpeechView(QWidget):
     def shut_down(self) -> None:
         self._pitch_worker.close()
 
-    def box_of(self, item: Interval | SaidWord) -> QRectF:
+    def box_of(self, item: Interval | TimedWord) -> QRectF:
         top = self._plot.bottom() + 2 + _WORDS_HEIGHT * isinstance(item, Interval)
         height = _PHONES_HEIGHT if isinstance(item, Interval) else _WORDS_HEIGHT
         left = self._x(item.start_s)
@@ -132,7 +132,7 @@ class SpeechView(QWidget):
         self._pixmap = None
         self.update()
         if sound := self._sound:
-            for block in sound.blocks(*self._view_s):
+            for block in sound.pitch_blocks(*self._view_s):
                 if block not in sound.pitch_hz:
                     self._pitch_worker.request(partial(sound.track_pitch, block), self._redraw)
                     break
@@ -152,7 +152,7 @@ class SpeechView(QWidget):
             paint_sound(painter, self._sound, self._view_s, self._plot)
             painter.setClipRect(self._plot.adjusted(0, 0, 0, self.height()))
             for word in self._in_view(self.speech.words):
-                guessed = word.source is Source.GUESS
+                guessed = word.source is PronunciationSource.GUESS
                 fill = theme.warning_tint if guessed else theme.tint
                 self._paint_label(painter, word, word.text, fill, theme.text)
             for phone in self._in_view(self.speech.phones):
@@ -163,11 +163,11 @@ class SpeechView(QWidget):
         return [i for i in items if i.end_s > self._view_s[0] and i.start_s < self._view_s[1]]
 
     def _paint_label(
-        self, painter: QPainter, item: Interval | SaidWord, text: str, fill: str, ink: str
+        self, painter: QPainter, item: Interval | TimedWord, text: str, fill: str, ink: str
     ) -> None:
         box = self.box_of(item)
         painter.fillRect(box, QColor(fill))
-        pixmap = self._text_pixmaps.picture(text, ink, int(box.height()))
+        pixmap = self._text_pixmaps.pixmap(text, ink, int(box.height()))
         size = pixmap.deviceIndependentSize()
         # A label is shrunk a little to fit, and beyond that left out.
         if (scale := min(box.width() / size.width(), 1)) > 0.55:
@@ -197,7 +197,7 @@ class SpeechView(QWidget):
                 painter.setPen(QColor(theme.danger))
                 painter.drawLine(QPointF(x, plot.top()), QPointF(x, plot.bottom()))
 
-    def _item_at(self, point: QPointF) -> SaidWord | int | None:
+    def _item_at(self, point: QPointF) -> TimedWord | int | None:
         """Return the word there, or else the number of the phone at that time."""
         plot, time_s = self._plot, self._time_at(point.x())
         if not (self.speech and self.speech.phones and plot.left() <= point.x() <= plot.right()):
@@ -213,7 +213,7 @@ class SpeechView(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         is_left = event.button() == Qt.MouseButton.LeftButton
         item = self._item_at(event.position()) if is_left else None
-        if isinstance(item, SaidWord):
+        if isinstance(item, TimedWord):
             self.span_wanted.emit(item.start_s, item.end_s)
         elif item is not None:
             self.pick(item)

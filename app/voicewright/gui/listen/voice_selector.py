@@ -15,7 +15,7 @@ _NATURAL = ""
 
 def listed_voices(session: Session) -> list[StoredVoice]:
     """Return the project's own voices and then the imported ones, each newest first."""
-    return (session.project.voices.imported() + session.survey.voices)[::-1]
+    return (session.project.voices.imported() + session.status.voices)[::-1]
 
 
 class VoiceSelector(QWidget):

@@ -4,7 +4,7 @@ from PySide6.QtCore import QCoreApplication, QLocale
 
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.gui.shared.writing_systems import isolated
-from voicewright.language.question_descriptions import Asked
+from voicewright.language.question_descriptions import QuestionText
 
 # Each score's field in a voice's report, with its decimals.
 MEASURES = {
@@ -39,7 +39,7 @@ def kind_of(voice: StoredVoice) -> str:
     }.get(voice.report.backend, voice.report.backend)
 
 
-def question_text(question: Asked) -> str:
+def question_text(question: QuestionText) -> str:
     texts = question.template, *question.parts
     template, *parts = (QCoreApplication.translate("Question", text) for text in texts)
     return template.format(*parts)

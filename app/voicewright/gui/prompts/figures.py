@@ -15,13 +15,13 @@ from PySide6.QtWidgets import (
 from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.prompts.units import Unit
-from voicewright.workflow.prompts.coverage import Overview, Part, Size
-from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.prompts.coverage import CoveragePart, CoverageReport, TextSize
+from voicewright.workflow.runtime.progress import format_duration
 
 _MAX_GAPS = 1000
 
 
-class Grid(QTableWidget):
+class FigureTable(QTableWidget):
     """A small table of figures that is as tall as its rows."""
 
     def __init__(self) -> None:
@@ -54,8 +54,8 @@ class FiguresTab(QWidget):
 
     def __init__(self, compare: Callable[[], None]) -> None:
         super().__init__()
-        self.targets: dict[int, Size] = {}
-        self.covered, self.sizes, self.gaps = Grid(), Grid(), QListWidget()
+        self.targets: dict[int, TextSize] = {}
+        self.covered, self.sizes, self.gaps = FigureTable(), FigureTable(), QListWidget()
         self._gap_units: list[Unit] = []
         self._covered_title, self._gaps_title = label(role="heading"), label(role="heading")
         self.compare_button = button(self.tr("Compare targets 1 to 4"), compare, "quiet")
@@ -68,7 +68,7 @@ class FiguresTab(QWidget):
         gaps = column(self._gaps_title, (self.gaps, 1), spacing=6)
         self.setLayout(row((tables, 1), gaps, margin=10, spacing=18))
 
-    def show_overview(self, overview: Overview, part: Part) -> None:
+    def show_overview(self, overview: CoverageReport, part: CoveragePart) -> None:
         at_least, possible = overview.goal.at_least, len(overview.possible)
         title = self.tr("Coverage of {} {}")
         self._covered_title.setText(title.format(number(possible), unit_title(overview.goal.unit)))
@@ -84,20 +84,23 @@ class FiguresTab(QWidget):
             ]
         self.covered.fill(["", *map(part_title, overview.parts)], rows)
         sizes = {self.tr("Target {}").format(times): size for times, size in self.targets.items()}
-        sizes |= {part_title(p): overview.parts[p].size for p in (Part.SCRIPT, Part.RECORDED)}
+        sizes |= {
+            part_title(p): overview.parts[p].size
+            for p in (CoveragePart.SCRIPT, CoveragePart.RECORDED)
+        }
         self.sizes.fill(
             ["", *sizes],
             [
                 [self.tr("Prompts"), *(number(size.prompts) for size in sizes.values())],
                 [self.tr("Words"), *(number(size.words) for size in sizes.values())],
-                [self.tr("Length"), *(spoken_time(size.duration_s) for size in sizes.values())],
+                [self.tr("Length"), *(format_duration(size.duration_s) for size in sizes.values())],
             ],
         )
         self._show_gaps(overview, part)
 
-    def _show_gaps(self, overview: Overview, part: Part) -> None:
+    def _show_gaps(self, overview: CoverageReport, part: CoveragePart) -> None:
         """List first the gaps that the text could best fill."""
-        have, text = overview.parts[part].units, overview.parts[Part.TEXT].units
+        have, text = overview.parts[part].units, overview.parts[CoveragePart.TEXT].units
         gaps = [unit for unit in overview.possible if have[unit] < overview.goal.at_least]
         self._gap_units = sorted(gaps, key=lambda u: (have[u] - text[u], have[u], u))[:_MAX_GAPS]
         self._gaps_title.setText(self.tr("Gaps: {}").format(number(len(gaps))))

@@ -14,7 +14,7 @@ from voicewright.gui.shared.widgets import (
     label,
     row,
 )
-from voicewright.prompts.goal import Goal, Method
+from voicewright.prompts.goal import CoverageGoal, SelectionMethod
 from voicewright.prompts.units import UnitKind
 
 _COUNT, _BUDGET, _BOTH = range(3)
@@ -33,11 +33,11 @@ class GoalBar(QFrame):
         self.at_least = QSpinBox(minimum=1, maximum=100_000, suffix=self.tr(" times"))
         self.minutes = QSpinBox(minimum=1, maximum=6000, value=30, suffix=self.tr(" minutes"))
         methods = {
-            Method.OPTIMISER.value: self.tr("Optimiser (shortest)"),
-            Method.GREEDY.value: self.tr("Greedy"),
-            Method.SPITTING.value: self.tr("Spitting"),
-            Method.GREEDY_SPITTING.value: self.tr("Greedy, then spitting"),
-            Method.EXCHANGE.value: self.tr("Exchange"),
+            SelectionMethod.OPTIMISER.value: self.tr("Optimiser (shortest)"),
+            SelectionMethod.GREEDY.value: self.tr("Greedy"),
+            SelectionMethod.SPITTING.value: self.tr("Spitting"),
+            SelectionMethod.GREEDY_SPITTING.value: self.tr("Greedy, then spitting"),
+            SelectionMethod.EXCHANGE.value: self.tr("Exchange"),
         }
         self.aim, self.method = combo_box(aims), combo_box(methods)
         for widget, name in (
@@ -70,7 +70,7 @@ class GoalBar(QFrame):
                 self.unit.addItem(unit_title(kind), kind.value)
             self.unit.setCurrentIndex(max(self.unit.findData(chosen), 0))
 
-    def show_goal(self, goal: Goal) -> None:
+    def show_goal(self, goal: CoverageGoal) -> None:
         self.unit.setCurrentIndex(max(self.unit.findData(goal.unit.value), 0))
         self.method.setCurrentIndex(self.method.findData(goal.method.value))
         aim = _COUNT if goal.minutes is None else _BUDGET if goal.fill else _BOTH
@@ -80,9 +80,9 @@ class GoalBar(QFrame):
         self.stress.setChecked(goal.stress)
         self.skip_flagged.setChecked(goal.skip_flagged)
 
-    def goal(self) -> Goal:
+    def goal(self) -> CoverageGoal:
         aim = self.aim.currentIndex()
-        return Goal(
+        return CoverageGoal(
             unit=self.unit.currentData(),
             stress=self.stress.isChecked(),
             at_least=self.at_least.value(),

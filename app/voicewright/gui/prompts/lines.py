@@ -13,9 +13,9 @@ from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import row_view
 from voicewright.gui.shared.widgets import button, column, combo_box, frame, label, row
 from voicewright.gui.shared.writing_systems import reading_font
-from voicewright.project.script import Mark
+from voicewright.project.script import SentenceMark
 from voicewright.workflow.corpus import recordings
-from voicewright.workflow.prompts.coverage import Line
+from voicewright.workflow.prompts.coverage import PromptRow
 from voicewright.workflow.prompts.sentence_edits import correct_sentence, mark_sentences
 
 SCRIPT, POOL = 0, 1
@@ -25,20 +25,22 @@ class SentencesTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._lines: list[Line] = []
+        self._lines: list[PromptRow] = []
         self._gap_texts: set[str] | None = None
         self._font = reading_font(session.project, self.font())
         self.model = LineTable(self._font)
         self.table = self._table()
         self.search = QLineEdit(placeholderText=self.tr("Search"), clearButtonEnabled=True)
         self.search.textChanged.connect(self._apply_filters)
-        self._filters: dict[str, Callable[[Line], object]] = {
-            self.tr("The script"): lambda line: line.name and line.mark is not Mark.EXCLUDED,
+        self._filters: dict[str, Callable[[PromptRow], object]] = {
+            self.tr("The script"): lambda line: (
+                line.name and line.mark is not SentenceMark.EXCLUDED
+            ),
             self.tr("All sentences"): lambda line: True,
             self.tr("Flagged in the script"): lambda line: line.name and self.model.flags_of(line),
             self.tr("All flagged"): lambda line: line.too_long or line.guessed or line.unreadable,
-            self.tr("Pinned"): lambda line: line.mark is Mark.PINNED,
-            self.tr("Excluded"): lambda line: line.mark is Mark.EXCLUDED,
+            self.tr("Pinned"): lambda line: line.mark is SentenceMark.PINNED,
+            self.tr("Excluded"): lambda line: line.mark is SentenceMark.EXCLUDED,
         }
         self.filter = combo_box(dict(enumerate(self._filters)), self.tr("Show"))
         self.filter.currentIndexChanged.connect(self._apply_filters)
@@ -47,8 +49,8 @@ class SentencesTab(QWidget):
         self._gap_strip = frame(row((self.gap_text, 1), leave, margin=6), "info")
         self._gap_strip.hide()
         self.edit_button = button(self.tr("&Edit…"), self.edit)
-        self.pin_button = button(self.tr("P&in"), lambda: self._mark(Mark.PINNED))
-        self.exclude_button = button(self.tr("Exc&lude"), lambda: self._mark(Mark.EXCLUDED))
+        self.pin_button = button(self.tr("P&in"), lambda: self._mark(SentenceMark.PINNED))
+        self.exclude_button = button(self.tr("Exc&lude"), lambda: self._mark(SentenceMark.EXCLUDED))
         self.record_button = button(self.tr("&Record"), self._record)
         buttons = self.edit_button, self.pin_button, self.exclude_button, self.record_button
         tools = row(self.filter, (self.search, 1), self._count_label, *buttons)
@@ -63,11 +65,11 @@ class SentencesTab(QWidget):
         table.selectionModel().selectionChanged.connect(self._update_buttons)
         table.doubleClicked.connect(self.edit)
         delete = QShortcut(QKeySequence.StandardKey.Delete, table)
-        delete.activated.connect(lambda: self._mark(Mark.EXCLUDED))
+        delete.activated.connect(lambda: self._mark(SentenceMark.EXCLUDED))
         delete.setContext(Qt.ShortcutContext.WidgetShortcut)
         return table
 
-    def show_lines(self, lines: list[Line]) -> None:
+    def show_lines(self, lines: list[PromptRow]) -> None:
         self._lines = lines
         selected = {(line.sentence or line.name) for line in self.selected()}
         scrolled = self.table.verticalScrollBar().value()
@@ -97,7 +99,7 @@ class SentencesTab(QWidget):
         self.filter.setCurrentIndex(SCRIPT)
         self._apply_filters()
 
-    def selected(self) -> list[Line]:
+    def selected(self) -> list[PromptRow]:
         selection = self.table.selectionModel().selection()
         spans = map(selection.at, range(selection.count()))
         rows = {n for span in spans for n in range(span.top(), span.bottom() + 1)}
@@ -109,17 +111,17 @@ class SentencesTab(QWidget):
             dialog.corrected.connect(lambda text, line=line: self._save_text(line, text))
             dialog.open()
 
-    def _save_text(self, line: Line, text: str) -> None:
+    def _save_text(self, line: PromptRow, text: str) -> None:
         if line.sentence:
             correct_sentence(self._session.project, line.sentence, text)
         else:
             recordings.correct_text(self._session.project, line.name, text)
         self._session.refresh()
 
-    def _mark(self, mark: Mark) -> None:
+    def _mark(self, mark: SentenceMark) -> None:
         """Mark the selection, or unmark it if all of it is so marked."""
         lines = [line for line in self.selected() if line.sentence]
-        wanted = Mark.NONE if all(line.mark is mark for line in lines) else mark
+        wanted = SentenceMark.NONE if all(line.mark is mark for line in lines) else mark
         mark_sentences(self._session.project, (line.sentence for line in lines), wanted)
         self._session.refresh()
 
@@ -145,6 +147,8 @@ class SentencesTab(QWidget):
         self.record_button.setEnabled(len(lines) == 1 and bool(lines[0].name))
         self.pin_button.setEnabled(bool(marks))
         self.exclude_button.setEnabled(bool(marks))
-        self.pin_button.setText(self.tr("Unp&in") if marks == {Mark.PINNED} else self.tr("P&in"))
-        excluded = marks == {Mark.EXCLUDED}
+        self.pin_button.setText(
+            self.tr("Unp&in") if marks == {SentenceMark.PINNED} else self.tr("P&in")
+        )
+        excluded = marks == {SentenceMark.EXCLUDED}
         self.exclude_button.setText(self.tr("A&llow") if excluded else self.tr("Exc&lude"))

@@ -23,8 +23,8 @@ from voicewright.gui.prompts.printing import ask_printer, script_document
 from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
 from voicewright.gui.shared.commands import Command, CommandMenus
 from voicewright.gui.shared.latest_worker import LatestWorker
-from voicewright.gui.shared.page import Page, Standing
-from voicewright.gui.shared.preview import ReadingDialog
+from voicewright.gui.shared.page import Page, StepStatus
+from voicewright.gui.shared.preview import PreviewDialog
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import (
@@ -38,13 +38,13 @@ from voicewright.gui.shared.widgets import (
 )
 from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.script import Script
-from voicewright.prompts.goal import Goal, SelectionOutcome
+from voicewright.prompts.goal import CoverageGoal, SelectionOutcome
 from voicewright.prompts.units import Unit, UnitKind, kinds_for
-from voicewright.workflow.corpus.import_preview import Answers, prose_preview
-from voicewright.workflow.export.kinds import Export
-from voicewright.workflow.prompts.coverage import Overview, Part, Size
+from voicewright.workflow.corpus.import_preview import ReadOptions, prose_preview
+from voicewright.workflow.export.kinds import ExportKind
+from voicewright.workflow.prompts.coverage import CoveragePart, CoverageReport, TextSize
 from voicewright.workflow.prompts.pool import TextReport
-from voicewright.workflow.runtime.progress import Progress, spoken_time
+from voicewright.workflow.runtime.progress import Progress, format_duration
 from voicewright.workflow.state.settings import load_settings
 from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.tasks import prompts as tasks
@@ -58,13 +58,13 @@ class PromptsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Prompts"))
         self.setAcceptDrops(True)
-        self.overview: Overview | None = None
+        self.overview: CoverageReport | None = None
         self.queue, self._printing = TaskQueue(self), LatestWorker(self)
-        self.queue.failed.connect(session.tell_failure)
+        self.queue.failed.connect(session.notify_failure)
         self.queue.jobs.progressed.connect(self._show_progress)
         self.goal_bar, self.lines = GoalBar(self.choose), SentencesTab(session)
-        self.goal_bar.set_unit_kinds(kinds_for(session.survey.pack))
-        self.goal_bar.show_goal(load_settings(session.project, Goal))
+        self.goal_bar.set_unit_kinds(kinds_for(session.status.pack))
+        self.goal_bar.show_goal(load_settings(session.project, CoverageGoal))
         self.tabs = self._tabs()
 
         self.import_button = button(self.tr("Import text…"), self.ask_import)
@@ -74,7 +74,7 @@ class PromptsPage(Page):
             Command(self.tr("Isolated &words…"), self.ask_words),
             Command(self.tr("&Nonsense prompts…"), self.ask_nonsense),
         )
-        export = partial(ask_and_export, self, session, Export.PROMPTS)
+        export = partial(ask_and_export, self, session, ExportKind.PROMPTS)
         self.share_button = _menu_button(
             self.tr("Print or export"),
             Command(self.tr("&Print the script…"), self.print_script),
@@ -98,7 +98,10 @@ class PromptsPage(Page):
         self.diphones.picked.connect(self.reveal)
         self.figures.picked.connect(lambda unit: self._show_gap(unit, of_goal=True))
         self._phones_legend, self._diphones_legend = (label(role="muted", wrap=True) for _ in "12")
-        parts = {part.value: part_title(part) for part in (Part.SCRIPT, Part.RECORDED, Part.TEXT)}
+        parts = {
+            part.value: part_title(part)
+            for part in (CoveragePart.SCRIPT, CoveragePart.RECORDED, CoveragePart.TEXT)
+        }
         self.part = combo_box(parts, self.tr("Coverage of"))
         self.part.currentIndexChanged.connect(self._draw)
         tabs = QTabWidget()
@@ -116,21 +119,21 @@ class PromptsPage(Page):
         tabs.tabBar().setEnabled(False)
         return tabs
 
-    def standing(self) -> Standing:
+    def step_status(self) -> StepStatus:
         if Script(self.session.project).is_empty():
-            is_optional = bool(self.session.survey.usable)
+            is_optional = bool(self.session.status.usable)
             detail = self.tr("Optional") if is_optional else self.tr("No text yet")
-            return Standing(Freshness.TO_DO, detail)
-        if count := len(self.session.survey.entries):
-            return Standing(Freshness.DONE, self.tr("{} in the script").format(number(count)))
-        return Standing(Freshness.TO_DO, self.tr("None chosen"), self.tr("Choose prompts"))
+            return StepStatus(Freshness.TO_DO, detail)
+        if count := len(self.session.status.entries):
+            return StepStatus(Freshness.DONE, self.tr("{} in the script").format(number(count)))
+        return StepStatus(Freshness.TO_DO, self.tr("None chosen"), self.tr("Choose prompts"))
 
     def refresh(self) -> None:
         session = self.session
         has_text = not Script(session.project).is_empty()
-        has_any = has_text or any(entry.prompt.text for entry in session.survey.entries)
+        has_any = has_text or any(entry.prompt.text for entry in session.status.entries)
         self._views.setCurrentIndex(has_any)
-        self.goal_bar.set_unit_kinds(kinds_for(session.survey.pack))
+        self.goal_bar.set_unit_kinds(kinds_for(session.status.pack))
         self.goal_bar.setVisible(has_text)
         for widget in (self.import_button, self.add_button, self.share_button):
             widget.setVisible(has_any)
@@ -153,7 +156,7 @@ class PromptsPage(Page):
         phones = tuple(map(str, subject)) if isinstance(subject, tuple | list) else (str(subject),)
         self._show_gap(phones, of_goal=False)
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         self.queue.close()
         self._printing.close()
 
@@ -169,24 +172,24 @@ class PromptsPage(Page):
         chosen, _ = QFileDialog.getOpenFileNames(self, self.tr("Import text"), "", kinds)
         self._import(list(map(Path, chosen)))
 
-    def _import(self, paths: list[Path], read: dict[Path, Answers] | None = None) -> None:
+    def _import(self, paths: list[Path], read: dict[Path, ReadOptions] | None = None) -> None:
         """Ask how to read each unclear file of `paths`, then import them with those in `read`."""
         read = dict(read or {})
         for index, path in enumerate(paths):
-            preview = prose_preview(path, Answers())
-            if preview.needs_answers:
+            preview = prose_preview(path, ReadOptions())
+            if preview.is_ambiguous:
                 headings = [self.tr("Number"), self.tr("Text")]
-                dialog = ReadingDialog(self, headings, path, prose_preview)
+                dialog = PreviewDialog(self, headings, path, prose_preview)
                 dialog.chosen.connect(partial(self._resume_import, paths[index:], read))
                 dialog.open()
                 return
-            read[path] = Answers()
+            read[path] = ReadOptions()
         if read:
             title = self.tr("Importing text")
             self._run(title, tasks.import_text_task, read, then=self._on_imported)
 
     def _resume_import(
-        self, paths: list[Path], read: dict[Path, Answers], answers: Answers
+        self, paths: list[Path], read: dict[Path, ReadOptions], answers: ReadOptions
     ) -> None:
         self._import(paths[1:], read | {paths[0]: answers})
 
@@ -213,7 +216,7 @@ class PromptsPage(Page):
         self._run(title, tasks.choose_task, goal, then=lambda _: self.lines.leave_gap())
 
     def compare(self) -> None:
-        def show(targets: dict[int, Size]) -> None:
+        def show(targets: dict[int, TextSize]) -> None:
             self.figures.targets = targets
             self._draw()
 
@@ -238,7 +241,7 @@ class PromptsPage(Page):
         self.queue.submit(tasks.templates_task, self.session.folder, then=ask)
 
     def _on_added(self, count: int) -> None:
-        self.session.tell(self.tr("Prompts added to the script: {}.").format(number(count)))
+        self.session.notify(self.tr("Prompts added to the script: {}.").format(number(count)))
 
     def print_script(self) -> None:
         project = self.session.project
@@ -248,7 +251,7 @@ class PromptsPage(Page):
         if printer := ask_printer(self):
             self._printing.request(
                 lambda: script_document(title, prompts, font).print_(printer),
-                lambda _: self.session.tell(self.tr("The script has been printed.")),
+                lambda _: self.session.notify(self.tr("The script has been printed.")),
             )
 
     def _show_gap(self, unit: Unit, *, of_goal: bool) -> None:
@@ -262,19 +265,22 @@ class PromptsPage(Page):
         if self.overview is None and progress.done:
             self.subtitle.setText(self.tr("Reading the text… {:.0%}").format(progress.done))
 
-    def _show_overview(self, overview: Overview) -> None:
-        if self.overview and self.overview.parts[Part.TEXT] != overview.parts[Part.TEXT]:
+    def _show_overview(self, overview: CoverageReport) -> None:
+        if (
+            self.overview
+            and self.overview.parts[CoveragePart.TEXT] != overview.parts[CoveragePart.TEXT]
+        ):
             self.figures.targets = {}
-        self.overview, script = overview, overview.parts[Part.SCRIPT]
+        self.overview, script = overview, overview.parts[CoveragePart.SCRIPT]
         self.tabs.tabBar().setEnabled(True)
         self.lines.show_lines(overview.lines)
         if not script.size.prompts and not self.lines.model.rows:
             self.lines.filter.setCurrentIndex(POOL)
-        in_text = overview.parts[Part.TEXT].units.keys()
+        in_text = overview.parts[CoveragePart.TEXT].units.keys()
         counts = number(len(script.units.keys() & in_text)), number(len(in_text))
         facts = [
             self.tr("{} prompts").format(number(script.size.prompts)),
-            self.tr("about {}").format(spoken_time(script.size.duration_s)),
+            self.tr("about {}").format(format_duration(script.size.duration_s)),
             self.tr("{} of the text's {} {}").format(*counts, unit_title(overview.goal.unit)),
         ]
         self.subtitle.setText(" · ".join(facts))
@@ -294,14 +300,19 @@ class PromptsPage(Page):
     def _draw(self) -> None:
         if (overview := self.overview) is None:
             return
-        pack, part = self.session.survey.pack, Part(self.part.currentData())
+        pack, part = self.session.status.pack, CoveragePart(self.part.currentData())
         tally, at_least = overview.parts[part], overview.goal.at_least
-        counts, seen = tally.phones(), overview.parts[Part.TEXT].phones().keys() - {pack.pause}
+        counts, seen = (
+            tally.phones(),
+            overview.parts[CoveragePart.TEXT].phones().keys() - {pack.pause},
+        )
         phones = list(dict.fromkeys([*pack.phones, *sorted(seen)]))
         legend = self.tr("Click a phone for the sentences that have it. The line is your target.")
         target = at_least
         if overview.goal.unit is not UnitKind.PHONE:
-            whole = overview.parts[Part.SCRIPT if part is Part.RECORDED else part].phones()
+            whole = overview.parts[
+                CoveragePart.SCRIPT if part is CoveragePart.RECORDED else part
+            ].phones()
             target = max(round(sum(whole[phone] for phone in phones) / max(len(phones), 1)), 1)
             legend = self.tr(
                 "Click a phone for the sentences that have it. The line is each phone's share if "
@@ -316,7 +327,7 @@ class PromptsPage(Page):
                 "though the text has it. Grey: not in the text. Click a cell for its sentences."
             ).format(times)
         )
-        available = overview.parts[Part.TEXT].diphones
+        available = overview.parts[CoveragePart.TEXT].diphones
         self.diphones.show_counts([*phones, pack.pause], tally.diphones, available, times)
         self.figures.show_overview(overview, part)
 

@@ -8,27 +8,27 @@ from PySide6.QtGui import QColor, QFont
 from voicewright.gui.shared.tables import Index, RowModel
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.writing_systems import is_right_to_left
-from voicewright.project.script import Mark
-from voicewright.workflow.prompts.coverage import Line
+from voicewright.project.script import SentenceMark
+from voicewright.workflow.prompts.coverage import PromptRow
 
 NAME, TEXT, LENGTH, STATE, FLAGS = range(5)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-class LineTable(RowModel[Line]):
+class LineTable(RowModel[PromptRow]):
     def __init__(self, font: QFont) -> None:
         super().__init__()
         self._font = font
         titles = self.tr("Name"), self.tr("Text"), self.tr("Length"), self.tr("State")
         self.headings = [*titles, self.tr("Flags")]
 
-    def state(self, line: Line) -> str:
+    def state(self, line: PromptRow) -> str:
         if line.recorded:
             return self.tr("Recorded")
-        marks = {Mark.PINNED: self.tr("Pinned"), Mark.EXCLUDED: self.tr("Excluded")}
+        marks = {SentenceMark.PINNED: self.tr("Pinned"), SentenceMark.EXCLUDED: self.tr("Excluded")}
         return marks.get(line.mark) or (self.tr("To record") if line.name else "")
 
-    def flags_of(self, line: Line) -> str:
+    def flags_of(self, line: PromptRow) -> str:
         flags = (
             line.unreadable and self.tr("Cannot be read: {}").format(", ".join(line.unreadable)),
             line.too_long and self.tr("Long"),
@@ -52,8 +52,8 @@ class LineTable(RowModel[Line]):
             theme = colours()
             if column == FLAGS:
                 return QColor(theme.warning)
-            if column == STATE and (line.recorded or line.mark is Mark.PINNED):
+            if column == STATE and (line.recorded or line.mark is SentenceMark.PINNED):
                 return QColor(theme.accent)
-            is_plain = column == TEXT and line.mark is not Mark.EXCLUDED
+            is_plain = column == TEXT and line.mark is not SentenceMark.EXCLUDED
             return QColor(theme.text if is_plain else theme.muted)
         return None

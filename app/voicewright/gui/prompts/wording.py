@@ -3,7 +3,7 @@
 from PySide6.QtCore import QCoreApplication, QLocale
 
 from voicewright.prompts.units import Unit, UnitKind
-from voicewright.workflow.prompts.coverage import Part
+from voicewright.workflow.prompts.coverage import CoveragePart
 
 
 def number(count: int) -> str:
@@ -24,11 +24,11 @@ def unit_title(kind: UnitKind) -> str:
     }[kind]
 
 
-def part_title(part: Part) -> str:
+def part_title(part: CoveragePart) -> str:
     return {
-        Part.TEXT: QCoreApplication.translate("Part", "Whole text"),
-        Part.SENTENCES: QCoreApplication.translate("Part", "Real prompts"),
-        Part.NONSENSE: QCoreApplication.translate("Part", "Nonsense"),
-        Part.SCRIPT: QCoreApplication.translate("Part", "Script"),
-        Part.RECORDED: QCoreApplication.translate("Part", "Accepted takes"),
+        CoveragePart.TEXT: QCoreApplication.translate("Part", "Whole text"),
+        CoveragePart.SENTENCES: QCoreApplication.translate("Part", "Real prompts"),
+        CoveragePart.NONSENSE: QCoreApplication.translate("Part", "Nonsense"),
+        CoveragePart.SCRIPT: QCoreApplication.translate("Part", "Script"),
+        CoveragePart.RECORDED: QCoreApplication.translate("Part", "Accepted takes"),
     }[part]

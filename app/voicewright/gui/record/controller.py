@@ -11,11 +11,11 @@ from voicewright.gui.record.take_checker import TakeChecker
 from voicewright.gui.record.wording import fault_text, finding_text
 from voicewright.gui.shared.session import Session
 from voicewright.project.corpus import Take
-from voicewright.prompts.queue import Offers
-from voicewright.recording.activity import Activity
-from voicewright.recording.capture import Fault, Microphone
+from voicewright.prompts.queue import ScriptUnits
+from voicewright.recording.activity import VoiceActivity
+from voicewright.recording.capture import CaptureFault, Microphone
 from voicewright.recording.checks import Finding, Flaw, SoundCheck, check_sound
-from voicewright.recording.devices import Input
+from voicewright.recording.devices import InputSettings
 from voicewright.workflow.corpus import recordings
 from voicewright.workflow.recording.session import (
     Booth,
@@ -102,12 +102,12 @@ class RecordingController(QObject):
         self._reload()
         self.checker.refresh()
 
-    def open(self, source: Input, speaker: str) -> None:
+    def open(self, source: InputSettings, speaker: str) -> None:
         try:
             self.booth = Booth(self._project, source, speaker)
             self.set_preferences(speaker=speaker)
         except VoicewrightError as error:
-            self._session.tell_error(str(error))
+            self._session.notify_error(str(error))
             return
         self._last_break_s = self._last_take_s = 0
         self.checker.prepare()
@@ -191,7 +191,7 @@ class RecordingController(QObject):
         try:
             self.booth.begin(self.queue.entry.prompt, _PRE_ROLL_S * pre_roll)
         except VoicewrightError as error:
-            self._session.tell_error(str(error))
+            self._session.notify_error(str(error))
             return
         self.queue.go_to(self.queue.entry.name)
         self._wait_s = _WAIT_S if pre_roll else _LONG_WAIT_S
@@ -202,7 +202,7 @@ class RecordingController(QObject):
         if self.queue.entry is None or self.take is None:
             return
         if any(finding.flaw is Flaw.NO_SPEECH for finding in self.findings or ()):
-            self._session.tell(self.tr("This take holds no speech. Record it again."), "caution")
+            self._session.notify(self.tr("This take holds no speech. Record it again."), "caution")
             return
         accept_take(self._project, self.queue.entry.prompt, self.take)
         self._session.refresh()
@@ -217,7 +217,7 @@ class RecordingController(QObject):
             return False
         self._last_break_s = self._now_s
         advice = self.tr("Time for a break of five minutes or more: a tired voice changes.")
-        self._session.tell(advice, "caution")
+        self._session.notify(advice, "caution")
         return True
 
     def _move(self, navigate: Callable[[], None]) -> None:
@@ -235,7 +235,7 @@ class RecordingController(QObject):
 
     @property
     def _now_s(self) -> float:
-        return self.microphone.heard_s if self.microphone else 0.0
+        return self.microphone.captured_s if self.microphone else 0.0
 
     def _enter(self, phase: Phase) -> None:
         self.phase, self._phase_start_s = phase, self._now_s
@@ -251,7 +251,7 @@ class RecordingController(QObject):
         microphone, phase = self.booth.microphone, self.phase
         if microphone.is_lost:
             if not self.recording:
-                self._session.tell_error(fault_text(Fault.UNPLUGGED, take_saved=False))
+                self._session.notify_error(fault_text(CaptureFault.UNPLUGGED, take_saved=False))
             self.close()
             return
         elapsed_s = self._now_s - self._phase_start_s
@@ -285,7 +285,7 @@ class RecordingController(QObject):
             return False
         self._last_probe_s = self._now_s
         sound = microphone.recent(min(elapsed_s + self._wait_s, 6))
-        silent_s = Activity.of(sound, microphone.sample_rate).silent_since_s
+        silent_s = VoiceActivity.of(sound, microphone.sample_rate).trailing_silence_s
         if silent_s is None:
             return self._has_spoken or elapsed_s > _NO_SPEECH_S
         self._has_spoken = True
@@ -300,7 +300,7 @@ class RecordingController(QObject):
             if finished.error:
                 later = self.tr("The take is on disk, and is added when the next session starts.")
                 message += [finished.error, later]
-            self._session.tell_error(" ".join(message))
+            self._session.notify_error(" ".join(message))
             then, self._auto_accept = None, False
         if finished.take is not None:
             self.checker.check(finished.prompt, finished.take)
@@ -322,9 +322,9 @@ class RecordingController(QObject):
             self._session.refresh()
             if findings:
                 message = self.tr("The accepted take of {} has a flaw. {}")
-                self._session.tell(message.format(name, finding_text(findings[0])), "caution")
+                self._session.notify(message.format(name, finding_text(findings[0])), "caution")
 
-    def _set_units(self, units: Offers) -> None:
+    def _set_units(self, units: ScriptUnits) -> None:
         self.queue.units = units
         self._reload()
 

@@ -5,17 +5,17 @@ from collections import Counter
 from PySide6.QtCore import QDateTime, QLocale, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSpinBox, QWidget
 
-from voicewright.gui.prompts.figures import Grid
+from voicewright.gui.prompts.figures import FigureTable
 from voicewright.gui.shared.widgets import Dialog, button, column, label, row
 from voicewright.project.sessions import RecordingSession
-from voicewright.recording.cleanup import LEAST_MARGIN_S, Cleanup
-from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.recording.cleanup import MIN_MARGIN_S, CleanupSettings
+from voicewright.workflow.runtime.progress import format_duration
 
 
 class CleanupDialog(Dialog):
-    chosen = Signal(Cleanup)
+    chosen = Signal(CleanupSettings)
 
-    def __init__(self, parent: QWidget, saved: Cleanup) -> None:
+    def __init__(self, parent: QWidget, saved: CleanupSettings) -> None:
         super().__init__(parent, self.tr("Clean-up"))
         self.edges = QCheckBox(self.tr("Set the silence at each &end to"))
         self.pauses = QCheckBox(self.tr("Shorten long &pauses to"))
@@ -27,8 +27,8 @@ class CleanupDialog(Dialog):
         self._amounts: dict[QCheckBox, QDoubleSpinBox] = {}
         lines = []
         for box, value, default, (low, high), step, unit in (
-            (self.edges, saved.edge_silence_s, 0.2, (LEAST_MARGIN_S, 2), 0.05, self.tr(" s")),
-            (self.pauses, saved.longest_pause_s, 0.5, (2 * LEAST_MARGIN_S, 5), 0.1, self.tr(" s")),
+            (self.edges, saved.edge_silence_s, 0.2, (MIN_MARGIN_S, 2), 0.05, self.tr(" s")),
+            (self.pauses, saved.longest_pause_s, 0.5, (2 * MIN_MARGIN_S, 5), 0.1, self.tr(" s")),
             (self.loudness, saved.loudness_db, -23, (-40, -12), 1, self.tr(" dB")),
         ):
             amount = QDoubleSpinBox(minimum=low, maximum=high, singleStep=step, suffix=unit)
@@ -55,7 +55,7 @@ class CleanupDialog(Dialog):
         edges, pauses, loudness = (
             amount.value() if box.isChecked() else None for box, amount in self._amounts.items()
         )
-        settings = Cleanup(
+        settings = CleanupSettings(
             edge_silence_s=edges,
             longest_pause_s=pauses,
             loudness_db=loudness,
@@ -71,7 +71,7 @@ class SessionsDialog(Dialog):
         self, parent: QWidget, sessions: list[RecordingSession], break_after_minutes: int
     ) -> None:
         super().__init__(parent, self.tr("Sessions"))
-        self.table = Grid()
+        self.table = FigureTable()
         headings = [
             *(self.tr("Began"), self.tr("Speaker"), self.tr("Takes"), self.tr("Accepted")),
             *(self.tr("Recorded"), self.tr("Room"), self.tr("Microphone")),
@@ -80,7 +80,9 @@ class SessionsDialog(Dialog):
         totals_s = Counter[str]()
         for session in sessions:
             totals_s[session.speaker or self.tr("Unnamed")] += round(session.recorded_s)
-        totals = " · ".join(f"{name}: {spoken_time(seconds)}" for name, seconds in totals_s.items())
+        totals = " · ".join(
+            f"{name}: {format_duration(seconds)}" for name, seconds in totals_s.items()
+        )
         self.reminder = QSpinBox(maximum=240, value=break_after_minutes, suffix=self.tr(" minutes"))
         self.reminder.setSpecialValueText(self.tr("never"))
         caption = label(self.tr("&Suggest a break after"))
@@ -95,6 +97,6 @@ class SessionsDialog(Dialog):
         room = "" if session.noise_db is None else self.tr("{:.0f} dB").format(session.noise_db)
         return [
             *(QLocale().toString(began, "d MMM yyyy, HH:mm"), session.speaker),
-            *(str(session.takes), str(session.accepted), spoken_time(session.recorded_s)),
+            *(str(session.takes), str(session.accepted), format_duration(session.recorded_s)),
             *(room, session.device),
         ]

@@ -13,7 +13,7 @@ from voicewright.gui.record.prompt_queue import script_entries
 from voicewright.gui.record.prompter import Prompter
 from voicewright.gui.record.review import TakeReview
 from voicewright.gui.record.setup import SetupBar
-from voicewright.gui.shared.page import Page, Standing
+from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import (
     BAR_STEPS,
@@ -29,11 +29,11 @@ from voicewright.gui.shared.writing_systems import reading_font
 from voicewright.project.script import Script
 from voicewright.project.sessions import Sessions
 from voicewright.recording.checks import Flaw
-from voicewright.recording.cleanup import Cleanup
+from voicewright.recording.cleanup import CleanupSettings
 from voicewright.workflow.prompts.coverage import is_accepted
 from voicewright.workflow.recording.cleanup import CleanupReport
-from voicewright.workflow.recording.session import recover, reference
-from voicewright.workflow.runtime.progress import spoken_time
+from voicewright.workflow.recording.session import recover_takes, reference_take
+from voicewright.workflow.runtime.progress import format_duration
 from voicewright.workflow.state.settings import load_settings
 from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.tasks.record import clean_task
@@ -46,8 +46,11 @@ class RecordPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Record"))
-        self.desk = RecordingController(session, self)
-        self.setup, self.review = SetupBar(session, self.start), TakeReview(session, self.desk)
+        self.controller = RecordingController(session, self)
+        self.setup, self.review = (
+            SetupBar(session, self.start),
+            TakeReview(session, self.controller),
+        )
         font = reading_font(session.project, self.font())
         self.prompter, self.speaker_screen = Prompter(font), Prompter(font, 2)
         self.speaker_screen.setParent(self, Qt.WindowType.Window)
@@ -60,8 +63,8 @@ class RecordPage(Page):
             self.tr("A take stops on silence. If no flaw is found, the next one starts by itself.")
         )
         self.buttons = self._transport()
-        self.check_button = button(self.tr("Sound check"), self.desk.check_sound)
-        self.end_button = button(self.tr("&End session"), self.desk.close)
+        self.check_button = button(self.tr("Sound check"), self.controller.check_sound)
+        self.end_button = button(self.tr("&End session"), self.controller.close)
         self.reference_button = button(self.tr("Reference take"), self._play_reference, "quiet")
         self.screen_button = button(self.tr("Speaker's screen"), self._toggle_screen, "quiet")
         self.sessions_button = button(self.tr("Sessions…"), self._show_sessions)
@@ -84,18 +87,18 @@ class RecordPage(Page):
         self._views.addWidget(frame(body))
         actions = [self.check_button, self.end_button, self.sessions_button, self.cleanup_button]
         self.lay_out([*actions], (self._views, 1))
-        self.desk.changed.connect(self._show)
+        self.controller.changed.connect(self._show)
         QTimer.singleShot(0, self, self._recover)
 
     def _option(self, title: str, setting: str) -> QCheckBox:
         box = QCheckBox(title)
-        box.setChecked(getattr(self.desk.preferences, setting))
+        box.setChecked(getattr(self.controller.preferences, setting))
         box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        box.toggled.connect(lambda on: self.desk.set_preferences(**{setting: on}))
+        box.toggled.connect(lambda on: self.controller.set_preferences(**{setting: on}))
         return box
 
     def _transport(self) -> dict[str, QPushButton]:
-        controller, buttons = self.desk, {}
+        controller, buttons = self.controller, {}
         # Each action has a key that is not a letter, so that it works in any keyboard layout.
         accept_keys = ("Return", "Enter", "PgDown")
         keys = {
@@ -119,85 +122,87 @@ class RecordPage(Page):
         QShortcut(Qt.Key.Key_Escape, self.speaker_screen, self.speaker_screen.hide)
         return buttons
 
-    def standing(self) -> Standing:
+    def step_status(self) -> StepStatus:
         project, entries = self.session.project, script_entries(self.session).values()
         has_recorded = bool(Sessions(project.database).all())
         done = sum(map(is_accepted, entries))
         # Someone who imports recordings needs no booth, even if some texts have no recording.
         if not entries or (not has_recorded and Script(project).is_empty()):
-            usable = self.session.survey.usable
+            usable = self.session.status.usable
             detail = self.tr("Optional") if usable else self.tr("No prompts yet")
-            return Standing(Freshness.TO_DO, detail)
+            return StepStatus(Freshness.TO_DO, detail)
         detail = self.tr("{} of {}").format(number(done), number(len(entries)))
         if done == len(entries):
-            return Standing(Freshness.DONE, detail)
+            return StepStatus(Freshness.DONE, detail)
         # Takes that a build has set aside must not keep the user from going on.
         unrecorded = any(entry.prompt.take is None for entry in entries)
         is_next = unrecorded and (has_recorded or not done)
-        return Standing(Freshness.TO_DO, detail, self.tr("Record prompts") if is_next else "")
+        return StepStatus(Freshness.TO_DO, detail, self.tr("Record prompts") if is_next else "")
 
     def refresh(self) -> None:
-        self.desk.refresh()
-        if self.desk.queue.entries:
+        self.controller.refresh()
+        if self.controller.queue.entries:
             self.setup.list_devices()
 
     def do_next(self) -> None:
-        (self.prompter if self.desk.booth else self.setup.speaker).setFocus()
+        (self.prompter if self.controller.booth else self.setup.speaker).setFocus()
 
     def reveal(self, subject: object) -> None:
-        self.desk.go_to(str(subject))
+        self.controller.go_to(str(subject))
 
-    def shut(self) -> None:
-        self.desk.checker.close()
-        self.desk.close()
+    def shut_down(self) -> None:
+        self.controller.checker.close()
+        self.controller.close()
         self.review.loader.close()
         self.speaker_screen.hide()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        if not event.spontaneous() and self.desk.booth is not None:
-            self.desk.stop()
+        if not event.spontaneous() and self.controller.booth is not None:
+            self.controller.stop()
 
     def start(self) -> None:
         self._recover()
         self.setup.list_devices(again=True)
         speaker = tidy(self.setup.speaker.currentText())
         others = {s.speaker for s in Sessions(self.session.project.database).all() if s.accepted}
-        self.desk.open(self.setup.chosen_input(), speaker)
-        if self.desk.booth is not None:
+        self.controller.open(self.setup.chosen_input(), speaker)
+        if self.controller.booth is not None:
             self.prompter.setFocus()
             if others and speaker not in others:
                 advice = self.tr(
                     "The accepted takes are by another speaker, and a voice is built from one. "
                     "Check the name, or make a new project for this speaker."
                 )
-                self.session.tell(advice, "caution")
+                self.session.notify(advice, "caution")
 
     def _record(self) -> None:
-        if self.desk.booth is None:
+        if self.controller.booth is None:
             self.start()
         else:
-            self.desk.toggle()
+            self.controller.toggle()
 
     def _recover(self) -> None:
-        recovered = recover(self.session.project)
+        recovered = recover_takes(self.session.project)
         if errors := [one.error for one in recovered if one.error]:
-            self.session.tell_error(errors[0])
+            self.session.notify_error(errors[0])
         elif recovered:
             self.session.refresh()
-            self.desk.queue.refresh(stay=True)
-            self.desk.go_to(recovered[-1].prompt)
+            self.controller.queue.refresh(stay=True)
+            self.controller.go_to(recovered[-1].prompt)
             message = self.tr("An interrupted take of {} was recovered. Go to Record to hear it.")
-            self.session.tell(message.format(", ".join(one.prompt for one in recovered)), "caution")
+            self.session.notify(
+                message.format(", ".join(one.prompt for one in recovered)), "caution"
+            )
 
     def _show(self) -> None:
-        controller, queue = self.desk, self.desk.queue
+        controller, queue = self.controller, self.controller.queue
         is_open, entry, has_script = controller.booth is not None, queue.entry, bool(queue.entries)
         self._views.setCurrentIndex(has_script or is_open)
         self.setup.setVisible(not is_open)
         self.check_button.setVisible(is_open)
         self.end_button.setVisible(is_open)
         self.sessions_button.setVisible(has_script)
-        self.cleanup_button.setVisible(bool(self.session.survey.usable))
+        self.cleanup_button.setVisible(bool(self.session.status.usable))
         for widget in (self.check_button, self.reference_button, self.sessions_button):
             widget.setEnabled(not controller.recording)
         self.cleanup_button.setEnabled(not controller.recording and not self.session.jobs.busy)
@@ -214,7 +219,7 @@ class RecordPage(Page):
         self._show_progress()
 
     def _show_progress(self) -> None:
-        controller, queue = self.desk, self.desk.queue
+        controller, queue = self.controller, self.controller.queue
         if (share := queue.coverage()) is not None and queue.units is not None:
             self.coverage.setValue(round(share * BAR_STEPS))
             message = self.tr("{:.0%} of the {}").format(share, unit_title(queue.units.kind))
@@ -222,30 +227,30 @@ class RecordPage(Page):
         accepted = queue.accepted()
         facts = [
             self.tr("{} of {} accepted").format(number(len(accepted)), number(len(queue.entries))),
-            spoken_time(sum(queue.entries[name].duration_s for name in accepted)),
+            format_duration(sum(queue.entries[name].duration_s for name in accepted)),
         ]
         if not queue.waiting():
             facts.append(self.tr("every prompt is recorded"))
         for session in Sessions(self.session.project.database).all()[-1:]:
             if controller.booth is not None and session.id == controller.booth.session:
-                facts.append(self.tr("{} this session").format(spoken_time(session.recorded_s)))
+                facts.append(self.tr("{} this session").format(format_duration(session.recorded_s)))
         empty = self.tr("Read the prompts into a microphone.")
         self.subtitle.setText(" · ".join(facts) if queue.entries else empty)
 
     def _play_reference(self) -> None:
-        self.desk.stop()
-        booth, typed_name = self.desk.booth, tidy(self.setup.speaker.currentText())
-        speaker = self.desk.preferences.speaker if booth else typed_name
-        take = reference(self.session.project, speaker, booth.session if booth else None)
+        self.controller.stop()
+        booth, typed_name = self.controller.booth, tidy(self.setup.speaker.currentText())
+        speaker = self.controller.preferences.speaker if booth else typed_name
+        take = reference_take(self.session.project, speaker, booth.session if booth else None)
         if take is None:
-            self.session.tell(self.tr("No earlier session of this speaker has an accepted take."))
+            self.session.notify(self.tr("No earlier session of this speaker has an accepted take."))
         elif self.session.player.owner is self:
             self.session.player.stop()
         else:
             try:
                 self.session.player.play(take.original(), take.facts.sample_rate, self)
             except VoicewrightError as error:
-                self.session.tell_error(str(error))
+                self.session.notify_error(str(error))
 
     def _toggle_screen(self) -> None:
         """Show the prompter full screen, on another monitor if any. The keys work there too."""
@@ -259,27 +264,29 @@ class RecordPage(Page):
 
     def _show_sessions(self) -> None:
         sessions = Sessions(self.session.project.database).all()
-        dialog = SessionsDialog(self, sessions, round(self.desk.preferences.break_after_minutes))
+        dialog = SessionsDialog(
+            self, sessions, round(self.controller.preferences.break_after_minutes)
+        )
         dialog.reminder.valueChanged.connect(
-            lambda n: self.desk.set_preferences(break_after_minutes=n)
+            lambda n: self.controller.set_preferences(break_after_minutes=n)
         )
         dialog.open()
 
     def _ask_cleanup(self) -> None:
-        def apply(settings: Cleanup) -> None:
+        def apply(settings: CleanupSettings) -> None:
             title, folder = self.tr("Cleaning up the takes"), self.session.folder
             self.session.jobs.start(title, clean_task, folder, settings, then=self._cleaned)
 
-        dialog = CleanupDialog(self, load_settings(self.session.project, Cleanup))
+        dialog = CleanupDialog(self, load_settings(self.session.project, CleanupSettings))
         dialog.chosen.connect(apply)
         dialog.open()
 
     def _cleaned(self, report: CleanupReport) -> None:
         message = [self.tr("Takes whose clean-up changed: {}.").format(number(report.changed))]
-        if report.held:
+        if report.timing_kept:
             held = self.tr("Takes that keep their timing because of corrected labels: {}.")
-            message.append(held.format(number(len(report.held))))
+            message.append(held.format(number(len(report.timing_kept))))
         if report.unreadable:
             message.append(self.tr("Takes that cannot be read: {}.").format(len(report.unreadable)))
-        details = [*report.held, *(f"{name}: {why}" for name, why in report.unreadable)]
-        self.session.tell(" ".join(message), "caution" if details else "info", "\n".join(details))
+        details = [*report.timing_kept, *(f"{name}: {why}" for name, why in report.unreadable)]
+        self.session.notify(" ".join(message), "caution" if details else "info", "\n".join(details))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from voicewright.gui.shared.session import Session
 from voicewright.project.script import Script
-from voicewright.prompts.queue import Offers
+from voicewright.prompts.queue import ScriptUnits
 from voicewright.prompts.spoken import PHONES_PER_S
 from voicewright.workflow.prompts.coverage import is_accepted
 from voicewright.workflow.state.status import PromptStatus
@@ -13,7 +13,7 @@ from voicewright.workflow.state.status import PromptStatus
 def script_entries(session: Session) -> dict[str, PromptStatus]:
     """Return the prompts that can be recorded, by name, in the order they joined the script."""
     excluded = Script(session.project).excluded_prompts()
-    entries = sorted(session.survey.entries, key=lambda entry: entry.prompt.id)
+    entries = sorted(session.status.entries, key=lambda entry: entry.prompt.id)
     return {e.name: e for e in entries if e.prompt.text and e.prompt.id not in excluded}
 
 
@@ -23,7 +23,7 @@ class PromptQueue:
     def __init__(self, session: Session, most_useful_first: Callable[[], bool]) -> None:
         self._session, self._most_useful_first = session, most_useful_first
         self.entries: dict[str, PromptStatus] = {}
-        self.units: Offers | None = None
+        self.units: ScriptUnits | None = None
         self._name: str | None = None
         self._is_pinned = False
         self._skipped: set[str] = set()

@@ -21,7 +21,7 @@ class TakeReview(QWidget):
         self._session, self._controller = session, controller
         self._drawn_key, self._play_when_loaded, self._metered_s = "", False, 0.0
         self.loader = LatestWorker(self)
-        self.loader.failed.connect(session.tell_error)
+        self.loader.failed.connect(session.notify_error)
         self.waveform, self.live, self.meter = Waveform(session.player), LiveWave(), LevelMeter()
         self._waves = QStackedWidget()
         self._waves.addWidget(self.live)
@@ -59,7 +59,7 @@ class TakeReview(QWidget):
         if (microphone := self._controller.microphone) is None or not self.isVisible():
             return
         # Sound comes in bursts, and the meter must see every peak.
-        new_s, self._metered_s = microphone.heard_s - self._metered_s, microphone.heard_s
+        new_s, self._metered_s = microphone.captured_s - self._metered_s, microphone.captured_s
         self.meter.add_samples(microphone.recent(min(max(new_s, 0) + 0.02, 1)))
         if new_s and self.live.isVisible():
             sound, recording = microphone.recent(SHOWN_S), self._controller.recording
@@ -120,7 +120,7 @@ class TakeReview(QWidget):
         if take and playing and self._drawn_key.startswith(take.digest):
             return
         self._drawn_key, self._play_when_loaded = key, False
-        self.loader.drop()
+        self.loader.cancel()
         self.waveform.clear()
         if take is not None and take.facts.sample_rate:
 

@@ -8,7 +8,7 @@ from voicewright.errors import VoicewrightError
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, label, row
 from voicewright.project.sessions import Sessions
-from voicewright.recording.devices import SAMPLE_RATES, Device, Input, microphones
+from voicewright.recording.devices import SAMPLE_RATES, Device, InputSettings, microphones
 from voicewright.workflow.recording.session import RecordingPreferences
 from voicewright.workflow.state.settings import load_settings
 
@@ -21,7 +21,7 @@ class SetupBar(QFrame):
         self.setProperty("role", "card")
         self._session, self._devices = session, list[Device]()
         self._has_listed = False
-        saved = load_settings(session.project, Input)
+        saved = load_settings(session.project, InputSettings)
         self.speaker = QComboBox(editable=True)
         self.speaker.setMinimumWidth(150)
         self.speaker.addItems(sorted({s.speaker for s in Sessions(session.project.database).all()}))
@@ -55,8 +55,8 @@ class SetupBar(QFrame):
         formats = (self.channel, self.rate, self.bits)
         self.setLayout(row(*source, *formats, self.start_button, margin=8, spacing=8))
 
-    def chosen_input(self) -> Input:
-        return Input(
+    def chosen_input(self) -> InputSettings:
+        return InputSettings(
             device=self.device.currentData(),
             channel=self.channel.currentData(),
             sample_rate=self.rate.currentData(),
@@ -70,7 +70,7 @@ class SetupBar(QFrame):
         self._has_listed, chosen = True, self.device.currentData()
         self._session.player.stop()
         try:
-            self._devices = microphones(look_again=again)
+            self._devices = microphones(rescan=again)
         except VoicewrightError:
             self._devices = []  # The error is shown when the user starts a session.
         self.device.blockSignals(True)

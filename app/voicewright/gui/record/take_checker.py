@@ -6,8 +6,8 @@ from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.project.script import Script
-from voicewright.prompts.goal import Goal
-from voicewright.workflow.recording.misreading_schedule import should_learn
+from voicewright.prompts.goal import CoverageGoal
+from voicewright.workflow.recording.misreading_schedule import should_train
 from voicewright.workflow.state.settings import load_settings
 from voicewright.workflow.tasks import record as tasks
 
@@ -22,19 +22,19 @@ class TakeChecker(QObject):
         super().__init__(parent)
         self._session = session
         self._queue, self._training = TaskQueue(self), Jobs(self)
-        self._queue.failed.connect(session.tell_failure)
+        self._queue.failed.connect(session.notify_failure)
         self._queue.failed.connect(lambda: self.pending.clear())  # noqa: PLW0108
-        self._training.failed.connect(session.tell_failure)
+        self._training.failed.connect(session.notify_failure)
         self.pending: set[int] = set()
         self._units_key: object = None
         self._last_attempt_s = 0.0
 
     def refresh(self) -> None:
         """Recompute each prompt's units if the script, the goal or the language has changed."""
-        status, project = self._session.survey, self._session.project
+        status, project = self._session.status, self._session.project
         texts = [(entry.name, entry.prompt.text) for entry in status.entries if entry.prompt.text]
         excluded = Script(project).excluded_prompts()
-        key = (texts, status.language, load_settings(project, Goal), excluded)
+        key = (texts, status.language, load_settings(project, CoverageGoal), excluded)
         if texts and key != self._units_key:
             self._units_key = key
             self._queue.submit(tasks.offers_task, self._session.folder, then=self.units_ready.emit)
@@ -55,11 +55,13 @@ class TakeChecker(QObject):
         )
 
     def train_if_due(self) -> None:
-        accepted_s = sum(entry.duration_s for entry in self._session.survey.usable)
+        accepted_s = sum(entry.duration_s for entry in self._session.status.usable)
         has_grown = accepted_s > 1.2 * self._last_attempt_s
-        if has_grown and should_learn(self._session.project, accepted_s):
+        if has_grown and should_train(self._session.project, accepted_s):
             self._last_attempt_s = self._last_attempt_s if self._training.busy else accepted_s
-            self._training.start("", tasks.learn_task, self._session.folder, then=self._preload)
+            self._training.start(
+                "", tasks.train_detector_task, self._session.folder, then=self._preload
+            )
 
     def close(self) -> None:
         self._queue.close()

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QCoreApplication
 
-from voicewright.recording.capture import Fault
+from voicewright.recording.capture import CaptureFault
 from voicewright.recording.checks import Finding, Flaw
 
 
@@ -40,17 +40,17 @@ def finding_text(finding: Finding) -> str:
     return sentence.format(value=finding.value, size=abs(finding.value), word=finding.word)
 
 
-def fault_text(fault: Fault, *, take_saved: bool) -> str:
+def fault_text(fault: CaptureFault, *, take_saved: bool) -> str:
     sentence = {
-        Fault.UNPLUGGED: tr(
+        CaptureFault.UNPLUGGED: tr(
             "The microphone has stopped, or was unplugged. Plug it in and start a session."
         ),
-        Fault.OVERFLOW: tr(
+        CaptureFault.OVERFLOW: tr(
             "The computer fell behind and lost some sound, so the take was stopped. Close "
             "other programs and record it again."
         ),
-        Fault.DISK_FULL: tr("The disk is full, so the take was stopped. Free some space."),
-        Fault.DISK_FAILED: tr("The disk cannot be written to. Check that it is connected."),
-        Fault.TOO_LONG: tr("The take was stopped after ten minutes."),
+        CaptureFault.DISK_FULL: tr("The disk is full, so the take was stopped. Free some space."),
+        CaptureFault.DISK_FAILED: tr("The disk cannot be written to. Check that it is connected."),
+        CaptureFault.TOO_LONG: tr("The take was stopped after ten minutes."),
     }[fault]
     return f"{sentence} {tr('What was captured is kept.')}" if take_saved else sentence

@@ -23,11 +23,11 @@ class Jobs(QObject):
     failed = Signal(Failed)
     ended = Signal()
 
-    def __init__(self, parent: QObject, *, keep: bool = False) -> None:
+    def __init__(self, parent: QObject, *, keep_process: bool = False) -> None:
         super().__init__(parent)
         self.title = ""
         self.task: Callable[..., object] | None = None
-        self._keep_process = keep
+        self._keep_process = keep_process
         self._worker: Worker | None = None
         self._then: Callable[[Any], object] | None = None
         self._timer = QTimer(self, interval=_POLL_MS)

@@ -25,25 +25,25 @@ class LatestWorker(QObject):
         self._timer.timeout.connect(self._poll)
 
     def request(self, work: Callable[[], _Result], then: Callable[[_Result], object]) -> None:
-        self.drop()
+        self.cancel()
         self._pending = self._executor.submit(work), then
         self._timer.start()
 
-    def drop(self) -> None:
+    def cancel(self) -> None:
         self._timer.stop()
         if self._pending is not None:
             self._pending[0].cancel()
         self._pending = None
 
     def close(self) -> None:
-        self.drop()
+        self.cancel()
         self._executor.shutdown()
 
     def _poll(self) -> None:
         if self._pending is None or not self._pending[0].done():
             return
         future, then = self._pending
-        self.drop()
+        self.cancel()
         try:
             result = future.result()
         except VoicewrightError as error:

@@ -3,13 +3,13 @@
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from voicewright.gui.shared.widgets import Dialog, Part, button, column, row
+from voicewright.gui.shared.widgets import Dialog, LayoutItem, button, column, row
 
 
 class LogView(Dialog):
     """`above` are widgets or layouts to place above the text."""
 
-    def __init__(self, parent: QWidget, title: str, text: str, *above: Part) -> None:
+    def __init__(self, parent: QWidget, title: str, text: str, *above: LayoutItem) -> None:
         super().__init__(parent, title)
         self.text = QPlainTextEdit(text, readOnly=True, tabChangesFocus=True)
         self.text.setAccessibleName(title)

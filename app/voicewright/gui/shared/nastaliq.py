@@ -18,7 +18,7 @@ _BY_COORDINATES, _BY_POINT = 1, 2
 
 
 @cache
-def mend_nastaliq() -> None:
+def fix_nastaliq_font() -> None:
     """Replace the font for the whole program, if it is installed and is drawn wrongly."""
     if not QFontDatabase.hasFamily(FAMILY) or joins_properly():
         return

@@ -11,7 +11,7 @@ from voicewright.errors import VoicewrightError
 from voicewright.gui.shared.log_view import LogView
 from voicewright.gui.shared.widgets import button, label, row
 
-Kind = Literal["info", "caution", "error"]
+NoticeKind = Literal["info", "caution", "error"]
 
 
 @contextmanager
@@ -34,7 +34,7 @@ class Notice(QFrame):
         self.setLayout(row((self.message, 1), self._details_button, dismiss, margin=10))
         self.hide()
 
-    def tell(self, message: str, kind: Kind = "info", details: str = "") -> None:
+    def notify(self, message: str, kind: NoticeKind = "info", details: str = "") -> None:
         self.message.setText(message)
         self.details = details
         self._details_button.setVisible(bool(details))

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QWidget
 
 from voicewright.gui.shared.session import Session
-from voicewright.gui.shared.widgets import Part, column, label, row
+from voicewright.gui.shared.widgets import LayoutItem, column, label, row
 from voicewright.workflow.state.status import Freshness
 
 
 @dataclass(frozen=True)
-class Standing:
+class StepStatus:
     """A step's line in the rail. `next_action` is set when the step is the useful thing to do."""
 
     freshness: Freshness
@@ -28,12 +28,12 @@ class Page(QWidget):
         self.session, self.title = session, title
         self.subtitle = label(role="muted", wrap=True)
 
-    def lay_out(self, actions: list[Part], *body: Part) -> None:
+    def lay_out(self, actions: list[LayoutItem], *body: LayoutItem) -> None:
         """Put the title and `actions` on top, and `body` below."""
         heading = column(label(self.title, "title"), self.subtitle, spacing=2)
         self.setLayout(column(row((heading, 1), *actions), *body, spacing=14))
 
-    def standing(self) -> Standing:
+    def step_status(self) -> StepStatus:
         """Derive the step's status from `session.status`. It runs on every change, so be quick."""
         raise NotImplementedError
 
@@ -47,5 +47,5 @@ class Page(QWidget):
     def reveal(self, subject: object) -> None:
         """Show the item that another page passed to `Session.go_to`."""
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         """Stop the page's threads and processes; the project is closing."""

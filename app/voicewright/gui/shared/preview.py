@@ -8,11 +8,11 @@ from PySide6.QtCore import QCoreApplication, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from voicewright.formats.code_pages import CODE_PAGES
-from voicewright.formats.text import Doubt
+from voicewright.formats.text import Ambiguity
 from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.widgets import Dialog, MessageLabel, button, column, label, row
 from voicewright.gui.shared.writing_systems import is_right_to_left, isolated
-from voicewright.workflow.corpus.import_preview import Answers, Preview, lexicon_preview
+from voicewright.workflow.corpus.import_preview import ImportPreview, ReadOptions, lexicon_preview
 
 
 class _PreviewModel(RowModel[tuple[str, str]]):
@@ -30,15 +30,15 @@ class PreviewPane(QWidget):
 
     answered = Signal()
 
-    def __init__(self, headings: list[str], answers: Answers | None = None) -> None:
+    def __init__(self, headings: list[str], answers: ReadOptions | None = None) -> None:
         super().__init__()
-        self.answers = answers or Answers()
+        self.answers = answers or ReadOptions()
         self.model = _PreviewModel()
         self.model.headings = headings
         height = self.fontMetrics().height() + 12
         self.table = row_view(self.model, row_height=height, stretch=1, widths={0: 170})
         self.table.setAccessibleName(self.tr("Preview"))
-        self.why = MessageLabel()
+        self.doubts_label = MessageLabel()
         self.choices = {"encoding": QComboBox(), "column": QComboBox()}
         self._form = QFormLayout(verticalSpacing=6, horizontalSpacing=14)
         self._form.addRow(self.tr("&Encoding"), self.choices["encoding"])
@@ -46,35 +46,35 @@ class PreviewPane(QWidget):
         for about, box in self.choices.items():
             box.setSizeAdjustPolicy(box.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.activated.connect(lambda _, about=about: self._answer(about))
-        self.setLayout(column(self.why, self._form, (self.table, 1), spacing=8))
-        self.show_preview(Preview())
+        self.setLayout(column(self.doubts_label, self._form, (self.table, 1), spacing=8))
+        self.show_preview(ImportPreview())
 
-    def show_preview(self, preview: Preview) -> None:
+    def show_preview(self, preview: ImportPreview) -> None:
         self.model.set_rows(preview.rows)
         for about, box in self.choices.items():
             box.clear()
             if doubt := preview.doubts.get(about):
                 for value, sample in doubt.choices:
                     box.addItem(f"{self._choice_title(value)}:  {isolated(sample)}", value)
-                box.setCurrentIndex(box.findData(doubt.taken))
+                box.setCurrentIndex(box.findData(doubt.chosen))
             self._form.setRowVisible(box, doubt is not None)
-        self.why.show_message("\n".join(map(self._explain_doubt, preview.doubts.values())))
+        self.doubts_label.show_message("\n".join(map(self._explain_doubt, preview.doubts.values())))
 
-    def shown_answers(self) -> Answers:
+    def shown_answers(self) -> ReadOptions:
         """Return the choices on the screen, including defaults that the user has left."""
         shown = {about: box.currentData() for about, box in self.choices.items() if box.count()}
         return self.answers._replace(**shown)
 
     def reset(self) -> None:
-        self.answers = Answers()
-        self.show_preview(Preview())
+        self.answers = ReadOptions()
+        self.show_preview(ImportPreview())
 
     def _choice_title(self, value: str | int) -> str:
         if isinstance(value, int):
             return self.tr("Column {}").format(value)
         return QCoreApplication.translate("Encoding", CODE_PAGES[value])
 
-    def _explain_doubt(self, doubt: Doubt) -> str:
+    def _explain_doubt(self, doubt: Ambiguity) -> str:
         if doubt.about == "encoding":
             cause = self.tr("{} is not in Unicode: choose the encoding that looks right.")
         else:
@@ -86,7 +86,7 @@ class PreviewPane(QWidget):
         self.answered.emit()
 
 
-class ReadingDialog(Dialog):
+class PreviewDialog(Dialog):
     chosen = Signal(object)
 
     def __init__(
@@ -94,7 +94,7 @@ class ReadingDialog(Dialog):
         parent: QWidget,
         headings: list[str],
         path: Path,
-        preview_of: Callable[[Path, Answers], Preview],
+        preview_of: Callable[[Path, ReadOptions], ImportPreview],
     ) -> None:
         super().__init__(parent, self.tr("Check how the file is read"))
         self._path, self._preview_of, self.pane = path, preview_of, PreviewPane(headings)
@@ -119,11 +119,11 @@ class ReadingDialog(Dialog):
 
 def confirm_lexicon(parent: QWidget, path: Path, then: Callable[[str | None], object]) -> None:
     """Call `then` with the lexicon's encoding: None for Unicode, or else the user's choice."""
-    if not lexicon_preview(path, Answers()).needs_answers:
+    if not lexicon_preview(path, ReadOptions()).is_ambiguous:
         then(None)
         return
     translate = QCoreApplication.translate
     headings = [translate("Lexicon", "Word"), translate("Lexicon", "Phones")]
-    dialog = ReadingDialog(parent, headings, path, lexicon_preview)
+    dialog = PreviewDialog(parent, headings, path, lexicon_preview)
     dialog.chosen.connect(lambda answers: then(answers.encoding))
     dialog.open()

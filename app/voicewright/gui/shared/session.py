@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from voicewright.errors import VoicewrightError
 from voicewright.gui.shared.jobs import Jobs
-from voicewright.gui.shared.notice import Kind, report_errors
+from voicewright.gui.shared.notice import NoticeKind, report_errors
 from voicewright.gui.shared.player import Player
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.worker import Failed
@@ -18,14 +18,14 @@ class Session(QObject):
     """Pages display `status`, change the project through `workflow`, and then call `refresh`."""
 
     changed = Signal()
-    told = Signal(str, str, str)
-    sent = Signal(str, object)
+    notified = Signal(str, str, str)
+    page_requested = Signal(str, object)
 
     def __init__(self, folder: Path) -> None:
         super().__init__()
         self.project = Project(folder)
         try:
-            self.survey = project_status(self.project)
+            self.status = project_status(self.project)
         except VoicewrightError:
             self.project.close()
             raise
@@ -33,33 +33,33 @@ class Session(QObject):
         gc.freeze()
         self.jobs, self.player = Jobs(self), Player(self)
         self.jobs.ended.connect(self.refresh)
-        self.jobs.failed.connect(self.tell_failure)
-        self.player.failed.connect(self.tell_error)
+        self.jobs.failed.connect(self.notify_failure)
+        self.player.failed.connect(self.notify_error)
 
     @property
     def folder(self) -> Path:
         return self.project.folder
 
     def refresh(self) -> None:
-        with report_errors(self.tell_error):
-            self.survey = project_status(self.project, self.survey)
+        with report_errors(self.notify_error):
+            self.status = project_status(self.project, self.status)
         self.changed.emit()
 
-    def tell(self, message: str, kind: Kind = "info", details: str = "") -> None:
-        self.told.emit(message, kind, details)
+    def notify(self, message: str, kind: NoticeKind = "info", details: str = "") -> None:
+        self.notified.emit(message, kind, details)
 
     def notify_outcome(self, sentences: list[str], warnings: list[str]) -> None:
-        self.tell(" ".join(sentences), "caution" if warnings else "info", "\n".join(warnings))
+        self.notify(" ".join(sentences), "caution" if warnings else "info", "\n".join(warnings))
 
-    def tell_error(self, message: str) -> None:
-        self.tell(message, "error")
+    def notify_error(self, message: str) -> None:
+        self.notify(message, "error")
 
-    def tell_failure(self, failure: Failed) -> None:
-        self.tell(failure.message, "error", failure.details)
+    def notify_failure(self, failure: Failed) -> None:
+        self.notify(failure.message, "error", failure.details)
 
     def go_to(self, page: str, subject: object = None) -> None:
         """Show the page with this key, and have it `reveal` the subject, if there is one."""
-        self.sent.emit(page, subject)
+        self.page_requested.emit(page, subject)
 
     def close(self) -> None:
         self.jobs.blockSignals(True)

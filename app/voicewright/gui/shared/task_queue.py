@@ -29,7 +29,7 @@ class TaskQueue(QObject):
 
     def __init__(self, parent: QObject, *, drop_superseded: bool = False) -> None:
         super().__init__(parent)
-        self.jobs = Jobs(self, keep=True)
+        self.jobs = Jobs(self, keep_process=True)
         self._drop_superseded, self._closed = drop_superseded, False
         self._waiting: dict[object, _Request] = {}
         self._running: _Request | None = None

@@ -15,14 +15,14 @@ _FIRST_SCRIPT = "\u0530"
 _MAX_CHARACTERS = 300
 
 
-class Lettering:
+class TextPixmaps:
     """A cache of rendered labels. `ratio` is the device pixel ratio."""
 
     def __init__(self, font: QFont, script_font: QFont, ratio: float) -> None:
         self._font, self.script_font, self.ratio = font, script_font, ratio
         self._cache: dict[tuple[str, str, int, float], QPixmap] = {}
 
-    def picture(self, text: str, colour: str, height: int) -> QPixmap:
+    def pixmap(self, text: str, colour: str, height: int) -> QPixmap:
         """Return `text` on one line, scaled down if its glyphs are taller than `height`."""
         key = (text, colour, height, self.ratio)
         if key not in self._cache:
@@ -54,16 +54,16 @@ class Lettering:
         return picture
 
 
-class Line(QLabel):
+class TextLine(QLabel):
     """One line of text, of the same height in any script. If too long, its end is clipped."""
 
-    def __init__(self, lettering: Lettering) -> None:
+    def __init__(self, text_pixmaps: TextPixmaps) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
-        self.lettering = lettering
+        self.text_pixmaps = text_pixmaps
         self.setFixedHeight(34)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        picture = self.lettering.picture(self.text(), colours().text, self.height())
-        left = self.width() - picture.width() / self.lettering.ratio
+        picture = self.text_pixmaps.pixmap(self.text(), colours().text, self.height())
+        left = self.width() - picture.width() / self.text_pixmaps.ratio
         with QPainter(self) as painter:
             painter.drawPixmap(round(left) if is_right_to_left(self.text()) else 0, 0, picture)

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 
 _Box = TypeVar("_Box", bound=QBoxLayout)
 # In a row or a column, None is a stretching spacer, and (item, n) sets the stretch factor to n.
-Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+LayoutItem = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 BAR_STEPS = 1000
 
 
@@ -91,11 +91,11 @@ def frame(layout: QLayout, role: str = "") -> QFrame:
     return widget
 
 
-def row(*parts: Part, margin: int = 0, spacing: int = 10) -> QHBoxLayout:
+def row(*parts: LayoutItem, margin: int = 0, spacing: int = 10) -> QHBoxLayout:
     return _fill_layout(QHBoxLayout(), parts, margin, spacing)
 
 
-def column(*parts: Part, margin: int = 0, spacing: int = 10) -> QVBoxLayout:
+def column(*parts: LayoutItem, margin: int = 0, spacing: int = 10) -> QVBoxLayout:
     return _fill_layout(QVBoxLayout(), parts, margin, spacing)
 
 
@@ -108,7 +108,7 @@ def empty_state(heading: str, advice: str, action: QPushButton) -> QFrame:
     return frame(row(None, (inner, 2), None, margin=24), "dropzone")
 
 
-def _fill_layout(box: _Box, parts: tuple[Part, ...], margin: int, spacing: int) -> _Box:
+def _fill_layout(box: _Box, parts: tuple[LayoutItem, ...], margin: int, spacing: int) -> _Box:
     box.setContentsMargins(margin, margin, margin, margin)
     box.setSpacing(spacing)
     for part in parts:

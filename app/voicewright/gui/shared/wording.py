@@ -3,7 +3,7 @@
 from PySide6.QtCore import QCoreApplication, QDateTime, QLocale, Qt
 
 from voicewright.formats.voice_folder import StoredVoice
-from voicewright.workflow.runtime.progress import Progress, Step, spoken_time
+from voicewright.workflow.runtime.progress import Progress, Step, format_duration
 
 
 def step_title(step: Step) -> str:
@@ -16,7 +16,7 @@ def time_left(progress: Progress) -> str:
     # Rounded, since a figure that changes every second looks more precise than it is.
     unit = 5 if progress.left_s < 60 else 30
     rounded = unit * (int(progress.left_s / unit) + 1)
-    return QCoreApplication.translate("Progress", "about {} left").format(spoken_time(rounded))
+    return QCoreApplication.translate("Progress", "about {} left").format(format_duration(rounded))
 
 
 def recordings(count: int) -> str:

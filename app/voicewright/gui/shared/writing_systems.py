@@ -5,7 +5,7 @@ import unicodedata
 from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QWidget
 
-from voicewright.gui.shared.nastaliq import mend_nastaliq
+from voicewright.gui.shared.nastaliq import fix_nastaliq_font
 from voicewright.language.pack import Pack
 from voicewright.project.project import Project
 
@@ -19,7 +19,7 @@ _FAMILIES = {
 def reading_font(project: Project, base: QFont) -> QFont:
     font = QFont(base)
     if families := _FAMILIES.get(project.setting("language")):
-        mend_nastaliq()
+        fix_nastaliq_font()
         font.setFamilies([*families, base.family()])
         font.setPointSizeF(1.15 * base.pointSizeF())
     return font
@@ -30,7 +30,7 @@ def script_font(widget: QWidget, pack: Pack) -> QFont:
     font = QFont(widget.window().font())
     font.setPointSizeF(font.pointSizeF() * 1.2)
     if pack.spelling.script == "urdu":
-        mend_nastaliq()
+        fix_nastaliq_font()
         font.setFamilies([*filter(QFontDatabase.hasFamily, _FAMILIES["ur"]), font.family()])
     return font
 

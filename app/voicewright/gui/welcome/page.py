@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 from voicewright.gui.shared.notice import Notice
 from voicewright.gui.shared.theme import studio_icon
 from voicewright.gui.shared.widgets import button, column, frame, label, row
-from voicewright.gui.welcome.places import Places
+from voicewright.gui.welcome.user_folders import UserFolders
 
 _WIDTH = 860
 _RECENT_SHOWN = 5
@@ -21,7 +21,7 @@ class WelcomePage(QWidget):
     sample_wanted = Signal()
     open_wanted = Signal(Path)
 
-    def __init__(self, folders: Places) -> None:
+    def __init__(self, folders: UserFolders) -> None:
         super().__init__()
         self._folders = folders
         self.notice = Notice()

@@ -18,7 +18,7 @@ def split_words(run: str) -> list[str]:
     return [run] if run.isascii() and len(run) <= _LONGEST_RUN else _WORD.findall(run)
 
 
-def key_of(word: str) -> str:
+def lexicon_key(word: str) -> str:
     digits = (str(unicodedata.decimal(c)) if c.isdecimal() else c for c in word.strip("'."))
     return "".join(digits).lower()
 
@@ -35,7 +35,7 @@ def decompose(word: str) -> str:
     )
 
 
-def places_in(word: str) -> tuple[str, ...]:
+def spelling_units(word: str) -> tuple[str, ...]:
     """Return a word's letters, with extra units where one may stand for more than two phones."""
     if is_number(word):
         return tuple(f"{sign}{unit}" for sign in word for unit in range(_UNITS_PER_DIGIT))

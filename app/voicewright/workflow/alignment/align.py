@@ -16,22 +16,22 @@ from voicewright.project.annotations import AUTOMATIC
 from voicewright.project.corpus import AlignmentOutcome
 from voicewright.project.project import Project
 from voicewright.project.review import Doubts, Review
-from voicewright.workflow.alignment.models import (
-    forget_lesson,
-    keep_models,
-    loan_of,
-    saved_lesson,
+from voicewright.workflow.alignment.model_cache import (
+    delete_training_record,
+    save_models,
     saved_models,
     saved_refiner,
+    saved_training_record,
+    source_models_of,
 )
-from voicewright.workflow.alignment.refine import RefinerTrainer, refined
+from voicewright.workflow.alignment.refine import RefinerTrainer, refine_all
 from voicewright.workflow.alignment.training_record import AlignerTrainingRecord
 from voicewright.workflow.alignment.transcripts import (
     AlignmentInput,
+    alignment_input,
     as_timed,
     edges_of,
     phones_of,
-    script_of,
 )
 from voicewright.workflow.backends.factory import aligner_for, aligner_name
 from voicewright.workflow.runtime.progress import Step, Tracker
@@ -41,7 +41,7 @@ from voicewright.workflow.state.backend_choice import AlignedBy, AlignerName
 from voicewright.workflow.state.front_end import front_end_of
 from voicewright.workflow.state.settings import save_settings
 from voicewright.workflow.state.status import ProjectStatus, PromptStatus, project_status
-from voicewright_backends.builtin.aligner.aligner import BuiltinAligner, align_with, head_start
+from voicewright_backends.builtin.aligner.aligner import BuiltinAligner, align_with, prefetch_mfccs
 from voicewright_backends.contracts import AlignerResult, Alignment
 
 # A recording is judged not to match its text when its misfit is this far above the corpus's
@@ -83,14 +83,14 @@ def align_corpus(project: Project, track: Tracker, backend: AlignerName | None =
     status = project_status(project)
     entries = [entry for entry in status.entries if entry.inputs]
     if not entries:
-        raise nothing_usable(status)
+        raise nothing_usable_error(status)
     if isinstance(aligner, BuiltinAligner):
-        aligner = replace(aligner, source=loan_of(project, status.pack))
+        aligner = replace(aligner, source=source_models_of(project, status.pack))
     states, review = states_of(project), Review(project.database)
     with workspace(project, track) as space:
         takes = (recording_of(e.name, e.prompt.take) for e in entries if e.prompt.take)
         is_builtin = aligned_by.aligner is AlignerName.BUILTIN
-        with head_start(list(takes), project.cache) if is_builtin else nullcontext():
+        with prefetch_mfccs(list(takes), project.cache) if is_builtin else nullcontext():
             items, failed = _inputs(project, entries, track)
         transcripts, pack = [item.transcript for item in items], status.pack
         result = aligner.align(transcripts, pause=pack.pause, workspace=space, states=states)
@@ -102,15 +102,15 @@ def align_corpus(project: Project, track: Tracker, backend: AlignerName | None =
     run = _AlignmentRun(items, result, alignments)
     limit = misfit_limit([alignment.misfit for alignment in alignments.values()])
     record = AlignerTrainingRecord.of(entries, limit, norms_of(list(run.scored.values())))
-    forget_lesson(project)
+    delete_training_record(project)
     with project.transaction():
         review.drop_doubts()
         _store(project, run, failed, record, pack.pause)
         if validation is not None:
             review.add_round(*validation)
     if not alignments:
-        raise nothing_usable(project_status(project))
-    keep_models(project, result.models, refiner, record)
+        raise nothing_usable_error(project_status(project))
+    save_models(project, result.models, refiner, record)
     save_settings(project, aligned_by)
 
 
@@ -125,13 +125,17 @@ def update_alignment(project: Project, track: Tracker) -> None:
 
 def _update(project: Project, track: Tracker) -> bool:
     """Align what has changed and return True, or return False if full training is needed."""
-    record, models, refiner = saved_lesson(project), saved_models(project), saved_refiner(project)
+    record, models, refiner = (
+        saved_training_record(project),
+        saved_models(project),
+        saved_refiner(project),
+    )
     if aligner_name(project) is not AlignerName.BUILTIN or record is None or models is None:
         return False
     track(Step.PRONOUNCE, 0)
     status = project_status(project)
     entries = [entry for entry in status.entries if entry.inputs]
-    if not entries or not record.serves(entries) or (record.checked and refiner is None):
+    if not entries or not record.still_suits(entries) or (record.checked and refiner is None):
         return False
     items, failed = _inputs(project, [entry for entry in entries if _is_due(entry)], track)
     transcripts = [item.transcript for item in items]
@@ -141,11 +145,11 @@ def _update(project: Project, track: Tracker) -> bool:
     with workspace(project, track) as space:
         result = align_with(models, transcripts, space)
         alignments, aligned = result.alignments, _aligned(items, result)
-        mismatches = sum(record.doubts(alignment.misfit) for alignment in alignments.values())
+        mismatches = sum(record.is_mismatch(alignment.misfit) for alignment in alignments.values())
         if mismatches >= max(_MIN_MISMATCHES, len(alignments) / 2):
             return False  # More likely a new microphone or speaker than so many wrong texts.
         if refiner is not None:
-            alignments = refined(aligned, alignments, refiner, models.sample_rate, space)
+            alignments = refine_all(aligned, alignments, refiner, models.sample_rate, space)
     with project.transaction():
         _store(project, _AlignmentRun(items, result, alignments), failed, record, status.pack.pause)
     track(Step.REFINE, 1)
@@ -154,7 +158,7 @@ def _update(project: Project, track: Tracker) -> bool:
 
 def _is_due(entry: PromptStatus) -> bool:
     """Return whether it has changed or has failed before, since a missing file may be back."""
-    outcome = entry.prompt.verdict
+    outcome = entry.prompt.outcome
     return outcome is None or outcome.inputs != entry.inputs or outcome.misfit is None
 
 
@@ -167,7 +171,7 @@ def _inputs(
         take = entry.prompt.take
         assert take is not None
         try:
-            items.append(script_of(project, entry, front_end))
+            items.append(alignment_input(project, entry, front_end))
         except UnknownPhoneError as error:
             problem = f"{error} Correct its labels or the lexicon."
             failed[take.id] = AlignmentOutcome(entry.inputs, problem)
@@ -202,12 +206,12 @@ def _store(
         if (alignment := run.refined.get(entry.name)) is None:
             failed[take] = AlignmentOutcome(entry.inputs, run.raw.rejected[entry.name])
             continue
-        tiers = to_tiers(as_timed(item.places, alignment), pause)
+        tiers = to_tiers(as_timed(item.choices, alignment), pause)
         project.annotations.put(take, AUTOMATIC, tiers)
-        doubted = record.doubts(alignment.misfit) and item.transcript.ends_s is None
+        doubted = record.is_mismatch(alignment.misfit) and item.transcript.ends_s is None
         problem = _MISMATCH if doubted else ""
         outcome = AlignmentOutcome(entry.inputs, problem, alignment.misfit, item.guessed)
-        project.corpus.put_verdict(take, outcome)
+        project.corpus.put_outcome(take, outcome)
         scored = run.scored[entry.name]
         (doubts,) = find_doubts([scored], pause, states, record.norms)
         moved = dict(zip(scored.edges_s, edges_of(alignment), strict=True))
@@ -215,11 +219,11 @@ def _store(
         review.put_doubts(take, Doubts(doubts.score, tuple(places)))
     for take, outcome in failed.items():
         project.annotations.drop_automatic(take)
-        project.corpus.put_verdict(take, outcome)
+        project.corpus.put_outcome(take, outcome)
         review.put_doubts(take, None)
 
 
-def nothing_usable(status: ProjectStatus) -> VoicewrightError:
+def nothing_usable_error(status: ProjectStatus) -> VoicewrightError:
     if not status.set_aside:
         return VoicewrightError("The project has no recordings. Import some first.")
     listed = "".join(f"\n  {entry.name}: {entry.problem}" for entry in status.set_aside[:5])

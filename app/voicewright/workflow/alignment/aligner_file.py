@@ -8,13 +8,13 @@ import numpy as np
 
 from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes
-from voicewright.language.phone_mapping import as_meant
+from voicewright.language.phone_mapping import reinterpret_ei
 from voicewright.project.folder import DATABASE
 from voicewright.project.project import Project
-from voicewright.workflow.alignment.models import saved_models, trained_models
+from voicewright.workflow.alignment.model_cache import saved_models, train_models
 from voicewright.workflow.state.borrowed_models import (
     SUFFIX,
-    Description,
+    AlignerMetadata,
     SourceAligner,
     SourcePhone,
 )
@@ -32,13 +32,13 @@ _NOT_MODELS = (
 )
 
 
-def lender_of(project: Project) -> SourceAligner:
+def source_aligner_of(project: Project) -> SourceAligner:
     """Return the last alignment's models as an aligner file. Train some if none are usable."""
     pack, models = pack_of(project), saved_models(project)
-    phones = as_meant(pack.phone_set).phones
+    phones = reinterpret_ei(pack.phone_set).phones
     if models is None or not set(models.topology.phones[1:]) & set(phones):
         with tempfile.TemporaryDirectory() as cache:
-            models = trained_models(project, Path(cache), _ENOUGH_S)
+            models = train_models(project, Path(cache), _ENOUGH_S)
     source_phones = {
         name: SourcePhone(ipa=phone.ipa, features=sorted(phone.features), tokens=count)
         for name, count in zip(models.topology.phones[1:], models.tokens[1:], strict=False)
@@ -46,7 +46,7 @@ def lender_of(project: Project) -> SourceAligner:
     }
     if not source_phones:
         raise FileError(project.folder, "Its recordings have no phones to lend. Align it again.")
-    description = Description(
+    description = AlignerMetadata(
         format=_FORMAT,
         name=project.folder.resolve().name,
         language=pack.name,
@@ -61,11 +61,11 @@ def is_aligner_file(path: Path) -> bool:
     return path.name != DATABASE and (path.is_file() or path.suffix == SUFFIX)
 
 
-def read_lender(path: Path) -> SourceAligner:
+def read_source_aligner(path: Path) -> SourceAligner:
     """Read the models from an aligner file, or from another project's folder."""
     if not is_aligner_file(path):
         with Project(path) as project:
-            return lender_of(project)
+            return source_aligner_of(project)
     if path.is_file() and path.stat().st_size > _LARGEST_BYTES:
         raise FileError(path, _NOT_MODELS)
     content = read_bytes(path)
@@ -74,7 +74,7 @@ def read_lender(path: Path) -> SourceAligner:
         metadata = json.loads(str(arrays[_DESCRIPTION]))
         if metadata["format"] > _FORMAT:
             raise FileError(path, "A newer Voicewright made it. Install that version to use it.")
-        description = Description.model_validate(metadata)
+        description = AlignerMetadata.model_validate(metadata)
         topology = PhoneModels.from_arrays(arrays).topology
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise FileError(path, _NOT_MODELS) from error

@@ -10,12 +10,12 @@ from voicewright.evaluation.boundaries import USUAL_TOLERANCE_MS
 from voicewright.evaluation.boundary_types import classes_of
 from voicewright.formats.tiers import Interval
 from voicewright.language.phoneset import PhoneSet
-from voicewright.project.review import Round
+from voicewright.project.review import RefinerRound
 from voicewright.workflow.alignment.transcripts import AlignmentInput, edges_of, phones_of
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.progress import Step
 from voicewright_backends.builtin.aligner.boundary_features import fine_spectrum
-from voicewright_backends.builtin.aligner.refiner import Placed, Refiner, Traits
+from voicewright_backends.builtin.aligner.refiner import PhoneTraits, Refiner, RefinerInput
 from voicewright_backends.contracts import Aligner, Alignment, Array, Stage, Transcript, Workspace
 from voicewright_backends.corpus import common_rate, extract_all
 
@@ -51,11 +51,11 @@ class RefinerTrainer:
         spectra = _spectra(checked, rate, self._with_progress(0.0))
         refiner = self._refiner(checked, _refiner_inputs(checked, alignments, spectra))
         workspace = self._with_progress(0.0, _REFINE_SHARE)
-        return refined(items, alignments, refiner, rate, workspace), refiner
+        return refine_all(items, alignments, refiner, rate, workspace), refiner
 
     def cross_validate(
-        self, items: Sequence[AlignmentInput], earlier: Sequence[Round]
-    ) -> tuple[Round, HeldOut] | None:
+        self, items: Sequence[AlignmentInput], earlier: Sequence[RefinerRound]
+    ) -> tuple[RefinerRound, HeldOut] | None:
         """Run k-fold cross-validation of aligning and refining on the checked recordings.
 
         Return the scores, and each recording's held-out phones by take id. Return None if too few
@@ -87,7 +87,7 @@ class RefinerTrainer:
             refiner = self._refiner(training, by_name)
             for item in validation:
                 if (one := by_name.get(item.entry.name)) is not None:
-                    stages = np.array([one.edges_s, refiner.shifted(one), refiner.refined(one)])
+                    stages = np.array([one.edges_s, refiner.remove_bias(one), refiner.refine(one)])
                     errors.append((stages - _checked_edges_s(item))[:, 1:-1])
                     edges_s = stages[-1].tolist()
                     held_out[item.take.id] = list(map(Interval, edges_s, edges_s[1:], one.phones))
@@ -96,16 +96,20 @@ class RefinerTrainer:
         within = np.abs(1000 * np.hstack(errors)).round(3) <= USUAL_TOLERANCE_MS
         speech_s = round(sum(item.entry.duration_s for item in all_checked), 1)
         precisions = (100 * within.mean(axis=1)).round(2).tolist()
-        return Round(inputs, len(all_checked), speech_s, *precisions), held_out
+        return RefinerRound(inputs, len(all_checked), speech_s, *precisions), held_out
 
-    def _refiner(self, checked: Sequence[AlignmentInput], by_name: Mapping[str, Placed]) -> Refiner:
+    def _refiner(
+        self, checked: Sequence[AlignmentInput], by_name: Mapping[str, RefinerInput]
+    ) -> Refiner:
         traits = {
-            name: Traits(classes_of(name, self.phone_set).voicing, self.phone_set.features(name))
+            name: PhoneTraits(
+                classes_of(name, self.phone_set).voicing, self.phone_set.features(name)
+            )
             for name in self.phone_set.labels
         }
         aligned = [item for item in checked if item.entry.name in by_name]
         examples = [(by_name[item.entry.name], _checked_edges_s(item)) for item in aligned]
-        return Refiner.trained(examples, traits)
+        return Refiner.train(examples, traits)
 
     def _with_progress(self, start: float, width: float = 0.0) -> Workspace:
         return replace(
@@ -113,7 +117,7 @@ class RefinerTrainer:
         )
 
 
-def refined(
+def refine_all(
     items: Sequence[AlignmentInput],
     alignments: Mapping[str, Alignment],
     refiner: Refiner,
@@ -127,13 +131,13 @@ def refined(
         workspace.progress(Stage.ALIGN, first / len(items))
         batch = items[first : first + _BATCH]
         by_name = _refiner_inputs(batch, alignments, _spectra(batch, sample_rate, quiet))
-        moved = workspace.executor.map(refiner.refined, by_name.values())
+        moved = workspace.executor.map(refiner.refine, by_name.values())
         for name, edges_s in zip(by_name, moved, strict=True):
             result[name] = _with_edges(alignments[name], edges_s.tolist())
     return result
 
 
-def refined_stretch(
+def refine_stretch(
     alignment: Alignment, transcript: Transcript, refiner: Refiner, sample_rate: int
 ) -> Alignment:
     """Refine an alignment of part of a recording, unless it has a phone unknown to `refiner`."""
@@ -144,7 +148,9 @@ def refined_stretch(
     rate = recording.sample_rate
     samples = recording.load()[from_s * rate : (int(edges_s[-1]) + _CONTEXT_S) * rate]
     spectrum = fine_spectrum(replace(recording, load=lambda: samples), sample_rate)
-    inner_s = (refiner.refined(Placed(phones, edges_s - from_s, spectrum)) + from_s)[1:-1].round(4)
+    inner_s = (refiner.refine(RefinerInput(phones, edges_s - from_s, spectrum)) + from_s)[
+        1:-1
+    ].round(4)
     return _with_edges(alignment, np.concatenate([edges_s[:1], inner_s, edges_s[-1:]]).tolist())
 
 
@@ -158,7 +164,7 @@ def _spectra(items: Sequence[AlignmentInput], rate: int, workspace: Workspace) -
         [item.transcript.recording for item in items],
         settings=("fine spectrum", _SPECTRUM_VERSION, rate),
         workspace=workspace,
-        stage=Stage.LISTEN,
+        stage=Stage.READ_AUDIO,
     )[0]
 
 
@@ -178,12 +184,14 @@ def _refiner_inputs(
     items: Sequence[AlignmentInput],
     alignments: Mapping[str, Alignment],
     spectra: Mapping[str, Array],
-) -> dict[str, Placed]:
+) -> dict[str, RefinerInput]:
     by_name = {}
     for item in items:
         if (name := item.entry.name) in alignments and name in spectra:
             phones = phones_of(item.transcript, alignments[name])
-            by_name[name] = Placed(phones, np.array(edges_of(alignments[name])), spectra[name])
+            by_name[name] = RefinerInput(
+                phones, np.array(edges_of(alignments[name])), spectra[name]
+            )
     return by_name
 
 

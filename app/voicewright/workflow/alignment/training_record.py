@@ -49,10 +49,10 @@ class AlignerTrainingRecord(BaseModel):
             norms=norms,
         )
 
-    def doubts(self, misfit: float) -> bool:
+    def is_mismatch(self, misfit: float) -> bool:
         return self.misfit_limit is not None and misfit > self.misfit_limit
 
-    def serves(self, entries: Sequence[PromptStatus]) -> bool:
+    def still_suits(self, entries: Sequence[PromptStatus]) -> bool:
         """Return whether the models still suit `entries`. Changes accumulate across updates."""
         new = [entry for entry in entries if entry.inputs not in self.inputs]
         return (

@@ -18,7 +18,7 @@ from voicewright_backends.contracts import Alignment, Slot, Transcript
 _AT_END, _AT_PUNCTUATION, _BETWEEN_WORDS = 0.9, 0.5, 0.002
 
 # The word or pause that each alternative of a slot stands for, and the slot's probability.
-Place = tuple[Sequence[Word | Pause], float]
+SlotChoices = tuple[Sequence[Word | Pause], float]
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,15 @@ class AlignmentInput:
     entry: PromptStatus
     take: Take
     transcript: Transcript
-    places: Sequence[Place]
+    choices: Sequence[SlotChoices]
     guessed: tuple[str, ...]
 
 
-def script_of(project: Project, entry: PromptStatus, front_end: FrontEnd) -> AlignmentInput:
+def alignment_input(project: Project, entry: PromptStatus, front_end: FrontEnd) -> AlignmentInput:
     """Build the transcript from the entry's given labels if it has any, or else from its text."""
     take = entry.prompt.take
     assert take is not None
-    choices: list[Place]
+    choices: list[SlotChoices]
     ends_s = None
     guessed: tuple[str, ...] = ()
     if entry.given is not None:
@@ -56,20 +56,20 @@ def script_of(project: Project, entry: PromptStatus, front_end: FrontEnd) -> Ali
         choices = _from_phones(entry.prompt.text, front_end)
     else:
         reading = front_end.read(entry.prompt.text)
-        choices, guessed = places_of(reading, front_end), tuple(reading.guessed)
+        choices, guessed = choices_of(reading, front_end), tuple(reading.guessed)
     slots = slots_of(choices, front_end.pack.pause)
     transcript = Transcript(recording_of(entry.name, take), slots, ends_s)
     return AlignmentInput(entry, take, transcript, choices, guessed)
 
 
-def slots_of(choices: Sequence[Place], pause: str) -> tuple[Slot, ...]:
+def slots_of(choices: Sequence[SlotChoices], pause: str) -> tuple[Slot, ...]:
     return tuple(
         Slot(tuple(item.phones if isinstance(item, Word) else (pause,) for item in items), prior)
         for items, prior in choices
     )
 
 
-def _from_phones(text: str, front_end: FrontEnd) -> list[Place]:
+def _from_phones(text: str, front_end: FrontEnd) -> list[SlotChoices]:
     """Read the text as phone symbols, for a language that has no lexicon or spelling rules."""
     try:
         items = [item for parsed in front_end.from_phones(text) for item in parsed.items[1:]]
@@ -81,7 +81,7 @@ def _from_phones(text: str, front_end: FrontEnd) -> list[Place]:
     return [([Pause()], _AT_END), *inner, ([Pause()], _AT_END)]
 
 
-def places_of(reading: Reading, front_end: FrontEnd) -> list[Place]:
+def choices_of(reading: Reading, front_end: FrontEnd) -> list[SlotChoices]:
     # A stray sign is seldom spoken, but a word left out would spoil its neighbours' models.
     unread = [text for text in reading.unreadable if any(map(str.isalnum, text))]
     if unread:
@@ -90,7 +90,7 @@ def places_of(reading: Reading, front_end: FrontEnd) -> list[Place]:
         )
     if not reading.words:
         raise VoicewrightError("Its text has no words. Type what was said.")
-    choices: list[Place] = [([Pause()], _AT_END)]
+    choices: list[SlotChoices] = [([Pause()], _AT_END)]
     for word in reading.words:
         # The aligner ignores stress, so of pronunciations that differ only in it, keep the first.
         variants: dict[tuple[str, ...], Word] = {}
@@ -103,7 +103,7 @@ def places_of(reading: Reading, front_end: FrontEnd) -> list[Place]:
     return choices
 
 
-def as_timed(choices: Sequence[Place], alignment: Alignment) -> TimedUtterance:
+def as_timed(choices: Sequence[SlotChoices], alignment: Alignment) -> TimedUtterance:
     items = [choices[slot.slot][0][slot.alternative] for slot in alignment.slots]
     edges_s = edges_of(alignment)
     if isinstance(items[0], Word):

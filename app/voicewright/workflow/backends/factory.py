@@ -7,22 +7,22 @@ from voicewright.project.project import Project
 from voicewright.workflow.backends.toolkits import ToolkitKind, toolkit
 from voicewright.workflow.state.backend_choice import AlignedBy, AlignerName, TrainerName, choice_of
 from voicewright.workflow.state.front_end import pack_of
-from voicewright.workflow.state.voice_settings import Pitch, VoiceSettings, voice_settings
+from voicewright.workflow.state.voice_settings import PitchMethod, VoiceSettings, voice_settings
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
 from voicewright_backends.builtin.trainer.pitch import PitchFromSpectrum
 from voicewright_backends.builtin.trainer.trainer import BuiltinTrainer
 from voicewright_backends.contracts import Aligner, Trainer
 from voicewright_backends.htk.aligner import HtkAligner
 from voicewright_backends.hts.trainer import HtsTrainer
-from voicewright_backends.toolkit.estimation import Borrowing
+from voicewright_backends.toolkit.estimation import StandIns
 
 
 @dataclass
-class Remarks:
+class HtsNotes:
     """Filled in by the HTS trainer: rare phones' substitutes, and the recordings it skipped."""
 
     borrowed: dict[str, str] = field(default_factory=dict)
-    unfitted: list[str] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
 
 
 def aligner_name(project: Project, name: AlignerName | None = None) -> AlignerName:
@@ -35,7 +35,7 @@ def aligner_for(project: Project, record: AlignedBy) -> Aligner:
         return BuiltinAligner()
     # Only the first run, on the whole corpus, is recorded. Cross-validation folds lack more phones.
     reports = iter([record.borrowed])
-    borrowing = Borrowing(_nearest(project), lambda borrowed: next(reports, {}).update(borrowed))
+    borrowing = StandIns(_nearest(project), lambda borrowed: next(reports, {}).update(borrowed))
     return HtkAligner(toolkit(ToolkitKind.HTK), borrowing)
 
 
@@ -46,21 +46,21 @@ def trainer_name(project: Project, name: TrainerName | None = None) -> TrainerNa
 def trainer_for(
     project: Project,
     name: TrainerName | None = None,
-    remarks: Remarks | None = None,
+    remarks: HtsNotes | None = None,
     settings: VoiceSettings | None = None,
 ) -> Trainer:
     """Return the HMM trainer. `name` and `settings` default to the project's."""
-    settings, remarks = settings or voice_settings(project), remarks or Remarks()
+    settings, remarks = settings or voice_settings(project), remarks or HtsNotes()
     analysis = settings.for_backend()
     trainer: Trainer = BuiltinTrainer(analysis)
     if trainer_name(project, name) is TrainerName.HTS:
-        borrowing = Borrowing(_nearest(project), remarks.borrowed.update)
+        borrowing = StandIns(_nearest(project), remarks.borrowed.update)
         trainer = HtsTrainer(
-            toolkit(ToolkitKind.HTS), borrowing, remarks.unfitted.extend, analysis=analysis
+            toolkit(ToolkitKind.HTS), borrowing, remarks.skipped.extend, analysis=analysis
         )
-    if settings.pitch is Pitch.TREE:
+    if settings.pitch is PitchMethod.TREE:
         return trainer
-    deltas = settings.pitch is Pitch.MLED
+    deltas = settings.pitch is PitchMethod.MLED
     return PitchFromSpectrum(trainer, analysis, deltas=deltas, mixtures=settings.mixtures)
 
 

@@ -12,7 +12,7 @@ import platformdirs
 from pydantic import BaseModel, ValidationError
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright_backends.toolkit.finding import (
     PRODUCTS,
     MissingToolkitError,
@@ -25,7 +25,7 @@ from voicewright_backends.toolkit.logs import log_end, log_path
 __all__ = ["PRODUCTS", "ToolkitKind", "log_end"]
 
 
-class Condition(StrEnum):
+class ToolkitCondition(StrEnum):
     MISSING = "not found"
     UNTRIED = "not tried yet"
     BROKEN = "does not work"
@@ -37,7 +37,7 @@ class Readiness:
     """Whether a toolkit can be used. `log` holds the output of a failed self-test."""
 
     kind: ToolkitKind
-    condition: Condition
+    condition: ToolkitCondition
     folder: Path | None = None
     problem: str = ""
     log: str = ""
@@ -76,18 +76,20 @@ def readiness(kind: ToolkitKind) -> Readiness:
     try:
         installed = find(kind, settings.folders.get(kind))
     except MissingToolkitError as error:
-        return Readiness(kind, Condition.MISSING, problem=error.problem)
+        return Readiness(kind, ToolkitCondition.MISSING, problem=error.problem)
     passed = settings.passed.get(kind) == installed.stamp()
-    return Readiness(kind, Condition.READY if passed else Condition.UNTRIED, installed.folder)
+    return Readiness(
+        kind, ToolkitCondition.READY if passed else ToolkitCondition.UNTRIED, installed.folder
+    )
 
 
-def note_trial(tested: Toolkit, *, passed: bool) -> None:
+def save_self_test(tested: Toolkit, *, passed: bool) -> None:
     settings = _read()
     settings.passed[tested.kind] = tested.stamp() if passed else ""
     _write(settings)
 
 
-def logs(cache: Path) -> list[Path]:
+def log_files(cache: Path) -> list[Path]:
     """Return the logs of every command that a toolkit has run for the project of this `cache`."""
     paths = (log_path(cache, kind) for kind in (ToolkitKind.HTK, ToolkitKind.HTS))
     return [path for path in paths if path.is_file() and not path.is_symlink()]
@@ -105,4 +107,4 @@ def _read() -> _Settings:
 
 
 def _write(settings: _Settings) -> None:
-    write_whole(_file(), settings.model_dump_json(indent=2))
+    write_atomically(_file(), settings.model_dump_json(indent=2))

@@ -9,14 +9,14 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.corpus import read_corpus
 from voicewright.formats.lexicons import read_lexicon
 from voicewright.formats.prose import read_paragraphs
-from voicewright.formats.text import Decoder, Doubt
+from voicewright.formats.text import Ambiguity, Decoder
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.workflow.corpus.importing import ImportRequest
 
 _MAX_ROWS, _CHARACTERS = 200, 200
 
 
-class Answers(NamedTuple):
+class ReadOptions(NamedTuple):
     """The user's choices where a file is ambiguous."""
 
     encoding: str | None = None
@@ -24,11 +24,11 @@ class Answers(NamedTuple):
 
 
 @dataclass
-class Preview:
+class ImportPreview:
     """`rows` are the first few (name or word, text) pairs. The counts are of recordings."""
 
     rows: list[tuple[str, str]] = field(default_factory=list)
-    doubts: dict[str, Doubt] = field(default_factory=dict)
+    doubts: dict[str, Ambiguity] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     problem: str = ""
     recordings: int = 0
@@ -37,15 +37,15 @@ class Preview:
     unrecorded: int = 0
 
     @property
-    def needs_answers(self) -> bool:
+    def is_ambiguous(self) -> bool:
         """Whether to ask the user. An ambiguity that the file itself resolves gives no warning."""
         return bool(self.doubts and self.warnings)
 
 
-def _preview(answers: Answers, read: Callable[[Preview, Decoder], None]) -> Preview:
-    preview = Preview()
+def _preview(answers: ReadOptions, read: Callable[[ImportPreview, Decoder], None]) -> ImportPreview:
+    preview = ImportPreview()
 
-    def add_doubt(doubt: Doubt) -> None:
+    def add_doubt(doubt: Ambiguity) -> None:
         preview.doubts.setdefault(doubt.about, doubt)
 
     try:
@@ -56,16 +56,16 @@ def _preview(answers: Answers, read: Callable[[Preview, Decoder], None]) -> Prev
     return preview
 
 
-def lexicon_preview(path: Path, answers: Answers) -> Preview:
-    def read(preview: Preview, decoder: Decoder) -> None:
+def lexicon_preview(path: Path, answers: ReadOptions) -> ImportPreview:
+    def read(preview: ImportPreview, decoder: Decoder) -> None:
         entries = read_lexicon(path, replace(decoder, first_lines=_MAX_ROWS))
         preview.rows = [(entry.word, " ".join(entry.symbols)) for entry in entries]
 
     return _preview(answers, read)
 
 
-def prose_preview(path: Path, answers: Answers) -> Preview:
-    def read(preview: Preview, decoder: Decoder) -> None:
+def prose_preview(path: Path, answers: ReadOptions) -> ImportPreview:
+    def read(preview: ImportPreview, decoder: Decoder) -> None:
         if path.suffix.lower() != ".docx":  # It is never ambiguous, and may be slow to read.
             paragraphs = read_paragraphs(path, replace(decoder, first_lines=_MAX_ROWS))
             preview.rows = [(str(number), text) for number, text in enumerate(paragraphs, start=1)]
@@ -73,8 +73,8 @@ def prose_preview(path: Path, answers: Answers) -> Preview:
     return _preview(answers, read)
 
 
-def corpus_preview(request: ImportRequest) -> Preview:
-    def read(preview: Preview, decoder: Decoder) -> None:
+def corpus_preview(request: ImportRequest) -> ImportPreview:
+    def read(preview: ImportPreview, decoder: Decoder) -> None:
         corpus = read_corpus(
             request.audio, decoder, text=request.text, label_path=request.labels, only=request.only
         )
@@ -87,4 +87,4 @@ def corpus_preview(request: ImportRequest) -> Preview:
         if request.lexicon:
             read_lexicon(request.lexicon, replace(decoder, first_lines=_MAX_ROWS))
 
-    return _preview(Answers(request.encoding, request.column), read)
+    return _preview(ReadOptions(request.encoding, request.column), read)

@@ -11,9 +11,9 @@ import numpy as np
 
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.audio import decode_audio
-from voicewright.formats.corpus import Corpus, Item, is_audio, read_corpus
+from voicewright.formats.corpus import SourceCorpus, SourceRecording, is_audio, read_corpus
 from voicewright.formats.files import read_bytes
-from voicewright.formats.limits import FILE_BYTES, spoken_size
+from voicewright.formats.limits import FILE_BYTES, format_size
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.language.pack import Pack
@@ -25,7 +25,7 @@ from voicewright.workflow.corpus.merge import ImportMerger, StoredAudio
 from voicewright.workflow.language.lexicon import add_lexicon
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 from voicewright.workflow.runtime.workspace import all_cores
-from voicewright.workflow.state.front_end import note_symbols
+from voicewright.workflow.state.front_end import count_symbols
 from voicewright.workflow.state.status import project_status
 
 _SILENT_DB = -65.0
@@ -46,7 +46,7 @@ class ImportRequest:
     column: int | None = None
 
 
-def request_for(paths: Sequence[Path]) -> ImportRequest:
+def guess_request(paths: Sequence[Path]) -> ImportRequest:
     """Guess the import that a user means by giving these files and folders."""
     lists = [p for p in paths if p.suffix.lower() in {".csv", ".tsv", ".xlsx", ".data", ".txt"}]
     mlf_files = [path for path in paths if path.suffix.lower() == ".mlf"]
@@ -77,7 +77,11 @@ def import_recordings(
 
 
 def import_corpus(
-    project: Project, corpus: Corpus, *, checked: bool = False, listener: Listener | None = None
+    project: Project,
+    corpus: SourceCorpus,
+    *,
+    checked: bool = False,
+    listener: Listener | None = None,
 ) -> ImportReport:
     """Copy the audio into the project, then add everything to the database in one transaction.
 
@@ -86,19 +90,19 @@ def import_corpus(
     track = Tracker([Step.IMPORT], listener)
     report, pack = ImportReport(skipped=list(corpus.skipped)), project.pack()
 
-    def copy(item: Item) -> StoredAudio | FileError:
+    def copy(item: SourceRecording) -> StoredAudio | FileError:
         try:
             content = read_bytes(item.audio)
         except FileError as error:
             return error
-        digest, facts = file_digest(content), examine(content, item.audio)
+        digest, facts = file_digest(content), examine_audio(content, item.audio)
         name = merger.name_of(item, digest)
         if take := merger.exported_take(name, digest, facts):
             return StoredAudio(name, take.file, take.digest, facts, is_export=True)
         file, digest = project.corpus.store_audio(name, content, item.audio.suffix)
         return StoredAudio(name, file, digest, facts)
 
-    with project.busy():
+    with project.job_lock():
         _check_disk_space(project, corpus)
         merger, copies = ImportMerger(project, corpus, report, checked=checked), []
         with all_cores() as executor:
@@ -115,14 +119,14 @@ def import_corpus(
             for name, text in corpus.unrecorded.items():
                 merger.add_unrecorded(name, text)
             tiers = (find_tier(item.labels.tiers, PHONES) for item in items if item.labels)
-            note_symbols(project, (i.label for tier in tiers if tier for i in tier.intervals))
+            count_symbols(project, (i.label for tier in tiers if tier for i in tier.intervals))
     names = {copied.name for copied in copies if isinstance(copied, StoredAudio)}
     set_aside = project_status(project).set_aside
     report.set_aside = [(entry.name, entry.problem) for entry in set_aside if entry.name in names]
     return report
 
 
-def _check_disk_space(project: Project, corpus: Corpus) -> None:
+def _check_disk_space(project: Project, corpus: SourceCorpus) -> None:
     """Fail early if the disk is too full. A file of a stored take's size counts as that take."""
 
     def sizes(paths: Iterable[Path]) -> Counter[int]:
@@ -133,12 +137,14 @@ def _check_disk_space(project: Project, corpus: Corpus) -> None:
     if needed > (free := shutil.disk_usage(project.folder).free):
         raise FileError(
             project.folder,
-            f"The recordings need {spoken_size(needed)}, and the disk has {spoken_size(free)}. "
+            f"The recordings need {format_size(needed)}, and the disk has {format_size(free)}. "
             "Free some space and try again.",
         )
 
 
-def _without_foreign_labels(item: Item, pack: Pack, checked: bool, report: ImportReport) -> Item:
+def _without_foreign_labels(
+    item: SourceRecording, pack: Pack, checked: bool, report: ImportReport
+) -> SourceRecording:
     """Drop unchecked labels that use another phone set, if the text can be aligned instead."""
     tier = find_tier(item.labels.tiers, PHONES) if item.labels else None
     if tier is None or checked or pack.open_phone_set or not item.text:
@@ -153,7 +159,7 @@ def _without_foreign_labels(item: Item, pack: Pack, checked: bool, report: Impor
     return item
 
 
-def examine(content: bytes, path: Path) -> TakeFacts:
+def examine_audio(content: bytes, path: Path) -> TakeFacts:
     try:
         audio = decode_audio(content, path)
     except FileError as error:

@@ -13,7 +13,7 @@ import regex
 
 from voicewright.errors import FileError
 from voicewright.formats.audio import wav_bytes
-from voicewright.formats.corpus import Corpus, Item
+from voicewright.formats.corpus import SourceCorpus, SourceRecording
 from voicewright.formats.labels import Labels
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.project.annotations import IMPORTED, IMPORTED_CHECKED
@@ -41,7 +41,7 @@ class ImportMerger:
     """Adds imported items to a project. `name_of` and `exported_take` are thread-safe."""
 
     def __init__(
-        self, project: Project, corpus: Corpus, report: ImportReport, *, checked: bool
+        self, project: Project, corpus: SourceCorpus, report: ImportReport, *, checked: bool
     ) -> None:
         self._project, self._report, self._checked = project, report, checked
         self._history = ImportHistory(project.database, *corpus.source)
@@ -50,10 +50,10 @@ class ImportMerger:
         self._shortened = {
             item.name
             for item in corpus.items
-            if item.short_name and self._history.was(f"name {item.name}", item.short_name)
+            if item.short_name and self._history.was_imported(f"name {item.name}", item.short_name)
         }
 
-    def name_of(self, item: Item, digest: str) -> str:
+    def name_of(self, item: SourceRecording, digest: str) -> str:
         """Return the prompt's name, which stays the same if another folder reuses the file name."""
         is_older = item.name in self._shortened or (item.short_name, digest) in self._digests
         return item.short_name if is_older else item.name
@@ -67,7 +67,7 @@ class ImportMerger:
                     return take
         return None
 
-    def add(self, item: Item, stored: StoredAudio) -> None:
+    def add(self, item: SourceRecording, stored: StoredAudio) -> None:
         (name, file, digest, facts, _), report, corpus = stored, self._report, self._project.corpus
         old = self._prompts.get(name)
         old_take, known = old.take if old else None, (name, digest) in self._digests
@@ -88,8 +88,8 @@ class ImportMerger:
         choose = self._history.record_if_new(f"audio {name}", digest) or not can_stay
         text = self._merge_text(name, item.text, from_tier=item.text_from_tier, new_take=not known)
         take = corpus.put_take(corpus.put_prompt(name, text), file, digest, facts, choose=choose)
-        if old and old.verdict and old.verdict.problem:
-            corpus.put_verdict(take, None)  # The import may have corrected the problem.
+        if old and old.outcome and old.outcome.problem:
+            corpus.put_outcome(take, None)  # The import may have corrected the problem.
         if labels and not fault:
             self._put_labels(stored, take, labels)
         report.unchanged += known
@@ -114,7 +114,7 @@ class ImportMerger:
         take, and a text is never replaced by its own words without their punctuation."""
         current = self._prompts[name].text if name in self._prompts else ""
         subject = f"{'words' if from_tier else 'text'} {name}"
-        is_written = from_tier and current and not self._history.was(subject, current)
+        is_written = from_tier and current and not self._history.was_imported(subject, current)
         if not text or (is_written and not new_take):
             return None
         is_new = self._history.record_if_new(subject, text)

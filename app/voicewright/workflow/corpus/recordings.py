@@ -2,7 +2,7 @@
 
 from voicewright.formats.text import tidy
 from voicewright.formats.tiers import PHONES, WORDS, Tier, find_tier
-from voicewright.project.corpus import Use
+from voicewright.project.corpus import TakeUse
 from voicewright.project.project import Project
 from voicewright.workflow.state.status import PromptStatus
 
@@ -21,13 +21,13 @@ def correct_text(project: Project, name: str, text: str) -> None:
 
 def can_include(entry: PromptStatus) -> bool:
     """Return whether the user may override the decision to set this recording aside."""
-    take, verdict = entry.prompt.take, entry.prompt.verdict
+    take, verdict = entry.prompt.take, entry.prompt.outcome
     doubted = verdict is not None and verdict.misfit is not None and verdict.inputs == entry.inputs
-    return take is not None and not take.facts.problem and (take.use is Use.NEVER or doubted)
+    return take is not None and not take.facts.problem and (take.use is TakeUse.NEVER or doubted)
 
 
 def set_included(project: Project, entry: PromptStatus, included: bool) -> None:
     """Leave a recording out of the voice, or put it in even if it is doubted."""
     if (take := entry.prompt.take) is not None:
-        use = Use.IF_SOUND if take.use is Use.NEVER else Use.ALWAYS
-        project.corpus.put_use(take.id, use if included else Use.NEVER)
+        use = TakeUse.IF_SOUND if take.use is TakeUse.NEVER else TakeUse.ALWAYS
+        project.corpus.put_use(take.id, use if included else TakeUse.NEVER)

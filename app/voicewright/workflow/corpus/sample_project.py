@@ -8,8 +8,8 @@ from importlib import resources
 from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.corpus import Corpus, Item
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.corpus import SourceCorpus, SourceRecording
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.formats.text import tidy
 from voicewright.project.project import Project, is_project
 from voicewright.workflow.corpus.import_report import ImportReport
@@ -38,7 +38,7 @@ def _root() -> Path:
     return Path(os.environ.get(ROOT_VARIABLE) or (bundled if bundled.is_dir() else "/"))
 
 
-def sample_corpus() -> Corpus:
+def sample_corpus() -> SourceCorpus:
     """Return the prompts that are speech alone, at 16 kHz where that set is installed."""
     root = _root()
     if not (root / _TEXT).is_file():
@@ -56,10 +56,10 @@ def sample_corpus() -> Corpus:
         if path and text and not re.search(r"\(.*\btone\b.*\)", written):
             # A full stop makes the front end read a single letter by its name.
             spoken = f"{text.upper()}. " if name.startswith("letters/") and len(text) == 1 else text
-            items[name] = Item(name.replace("/", "-"), path, tidy(spoken))
+            items[name] = SourceRecording(name.replace("/", "-"), path, tidy(spoken))
     if not items:
         raise VoicewrightError(_NOT_INSTALLED)
-    return Corpus(list(items.values()))
+    return SourceCorpus(list(items.values()))
 
 
 def make_sample(folder: Path, listener: Listener | None = None) -> ImportReport:
@@ -70,7 +70,7 @@ def make_sample(folder: Path, listener: Listener | None = None) -> ImportReport:
         if not project.setting(_IS_SAMPLE) and (present or project.setting("language") != "en"):
             raise FileError(folder, "It holds another project. Choose a new folder for the sample.")
         project.put_setting(_IS_SAMPLE, "yes")
-        write_whole(folder / "CREDITS.txt", f"{CREDIT}\n")
+        write_atomically(folder / "CREDITS.txt", f"{CREDIT}\n")
         # Prompts that are there already may have been corrected since.
-        missing = Corpus([item for item in corpus.items if item.name not in present])
+        missing = SourceCorpus([item for item in corpus.items if item.name not in present])
         return import_corpus(project, missing, listener=listener)

@@ -13,24 +13,24 @@ from voicewright.formats.voice_folder import StoredVoice
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
-from voicewright.language.question_descriptions import QuestionWords
+from voicewright.language.question_descriptions import QuestionDescriber
 from voicewright.project.project import Project
 from voicewright.prompts.units import Unit
 from voicewright.workflow.corpus.recordings import shown_tiers
-from voicewright.workflow.diagnosis.explanation import (
+from voicewright.workflow.diagnosis.outliers import OutlierScorer
+from voicewright.workflow.diagnosis.results import (
     Aspect,
     Example,
+    ExampleStatus,
     Explanation,
-    Since,
-    Step,
-    run_at,
+    TreeStep,
+    triphone_at,
 )
-from voicewright.workflow.diagnosis.outliers import OutlierScorer
 from voicewright.workflow.diagnosis.training_examples import PhoneInstance, load_examples
 from voicewright.workflow.runtime.backend_errors import backend_errors
-from voicewright.workflow.state.status import PromptStatus, State, project_status
+from voicewright.workflow.state.status import PromptState, PromptStatus, project_status
 from voicewright.workflow.synthesis.voice_files import load_trees
-from voicewright_backends.voice.tracing import routes, trees_of
+from voicewright_backends.voice.tracing import trace_paths, trees_of
 
 _STREAMS = {Aspect.SOUND: "mcep", Aspect.PITCH: "log_f0", Aspect.LENGTH: "durations"}
 _MOVED_S = 0.025
@@ -43,7 +43,7 @@ class Explainer:
         self._report = stored.report
         self._model, self._of_draft = load_trees(stored), stored.is_neural
         self._pack = FrontEnd.load(stored.folder).pack
-        self._describe = QuestionWords(self._pack)
+        self._describe = QuestionDescriber(self._pack)
         corpus = [] if stored.is_imported else load_examples(stored.folder)
         instances = (PhoneInstance(one, n) for one in corpus for n in range(len(one.phones)))
         self._instances = [instance for instance in instances if instance.length_s > 0]
@@ -72,7 +72,7 @@ class Explainer:
         own_trees = trees_of(self._model, _STREAMS[aspect])
         trees = own_trees or trees_of(self._model, _STREAMS[Aspect.SOUND])
         with backend_errors():
-            paths = routes(trees, self._model.questions, label, self._labels)
+            paths = trace_paths(trees, self._model.questions, label, self._labels)
         substitute = self._report.borrowed.get(triphone[1], "")
         phone = substitute or triphone[1]
         if whole_phone:
@@ -83,7 +83,9 @@ class Explainer:
         return Explanation(
             aspect=aspect,
             paths=tuple(
-                tuple(Step(self._describe(t.question), t.yes, t.examples) for t in path.turns)
+                tuple(
+                    TreeStep(self._describe(t.question), t.yes, t.examples) for t in path.decisions
+                )
                 for path in paths
             ),
             examples=self._examples(project, members, phone, aspect),
@@ -102,7 +104,7 @@ class Explainer:
         entries = {entry.name: entry for entry in project_status(project).entries}
         takes = {take.key: take for entry in entries.values() if (take := entry.prompt.take)}
         examples = _to_examples(project, instances, entries, self._pack)
-        for number, score in self._outliers.of(instances, phone, aspect, takes).items():
+        for number, score in self._outliers.score(instances, phone, aspect, takes).items():
             examples[number] = replace(examples[number], **score._asdict())
         return tuple(sorted(examples, key=lambda e: (e.distance is None, -(e.distance or 0))))
 
@@ -122,22 +124,22 @@ def _to_examples(
                 spans.setdefault(pack.phone_set.sound(label).phone, []).append((start_s, end_s))
         return spans
 
-    def status_of(instance: PhoneInstance) -> Since:
+    def status_of(instance: PhoneInstance) -> ExampleStatus:
         entry = entries.get(instance.recording.name)
         if not (entry and entry.prompt.take and entry.prompt.take.key == instance.recording.key):
-            return Since.ABSENT
-        if entry.state is State.SET_ASIDE:
-            return Since.LEFT_OUT
+            return ExampleStatus.ABSENT
+        if entry.state is PromptState.SET_ASIDE:
+            return ExampleStatus.LEFT_OUT
         if instance.phone == pack.pause or not (entry.timing and entry.timing.by_hand):
-            return Since.UNCHANGED
+            return ExampleStatus.UNCHANGED
         spans = phones_of(entry.name).get(instance.phone, [])
         stays = any(np.allclose(span, instance.span_s, rtol=0, atol=_MOVED_S) for span in spans)
-        return Since.UNCHANGED if stays else Since.CHANGED
+        return ExampleStatus.UNCHANGED if stays else ExampleStatus.CHANGED
 
     examples = []
     for instance in instances:
         name, status = instance.recording.name, status_of(instance)
-        text = "" if status is Since.ABSENT else entries[name].prompt.text
-        triphone = run_at(instance.recording.phones, instance.number)
+        text = "" if status is ExampleStatus.ABSENT else entries[name].prompt.text
+        triphone = triphone_at(instance.recording.phones, instance.number)
         examples.append(Example(name, text, triphone, *instance.span_s, status))
     return examples

@@ -6,16 +6,16 @@ from itertools import groupby
 
 import numpy as np
 
-from voicewright.evaluation.outliers import Oddness, PhoneCentres, among_fellows
+from voicewright.evaluation.outliers import OutlierScore, PhoneCentres, outlier_scores
 from voicewright.formats.voice_folder import VoiceReport
 from voicewright.project.corpus import Take
-from voicewright.workflow.diagnosis.explanation import Aspect
+from voicewright.workflow.diagnosis.results import Aspect
 from voicewright.workflow.diagnosis.training_examples import PhoneInstance
 from voicewright.workflow.runtime.workspace import recording_of
 from voicewright_backends.contracts import Array, RecordingError
-from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.signal.pitch import ANY_SPEAKER, PitchRange, track_f0
-from voicewright_backends.signal.scoring_analysis import FRAME_SHIFT_S, envelope, yardstick_for
+from voicewright_backends.signal.scoring_analysis import FRAME_SHIFT_S, envelope, scoring_coding
 
 # Reading audio is slow, so only this many examples are measured: those of most unusual length.
 _MOST_MEASURED = 400
@@ -32,7 +32,7 @@ class OutlierScorer:
     """Scores training examples as outliers. Their measurements are cached between calls."""
 
     def __init__(self, report: VoiceReport, items: Sequence[PhoneInstance]) -> None:
-        self._coding = yardstick_for(report.sample_rate)
+        self._coding = scoring_coding(report.sample_rate)
         self._range = PitchRange(
             float(np.clip(report.figures.get("f0_floor_hz", ANY_SPEAKER.floor_hz), 45, 250)),
             float(np.clip(report.figures.get("f0_ceiling_hz", ANY_SPEAKER.ceiling_hz), 260, 900)),
@@ -46,9 +46,9 @@ class OutlierScorer:
             if seen[item.phone] <= _REFERENCES:
                 self._references.append(item)
 
-    def of(
+    def score(
         self, items: Sequence[PhoneInstance], phone: str, aspect: Aspect, takes: Mapping[str, Take]
-    ) -> dict[int, Oddness]:
+    ) -> dict[int, OutlierScore]:
         """Score the `items` that can be measured, by index. `takes` are the project's, by key.
 
         The spectrum is compared with every phone's centre. Pitch and length are compared with the
@@ -71,9 +71,9 @@ class OutlierScorer:
             return {}
         if aspect is Aspect.SOUND:
             centres = PhoneCentres(reference, [item.phone for item in others])
-            return {n: s for n, row in rows.items() if (s := centres.judge(row, items[n].phone))}
+            return {n: s for n, row in rows.items() if (s := centres.score(row, items[n].phone))}
         own = np.array(list(rows.values()))
-        scores = among_fellows(own, reference.reshape(-1, own.shape[1]))
+        scores = outlier_scores(own, reference.reshape(-1, own.shape[1]))
         if aspect is Aspect.LENGTH:
             scores = [s._replace(distance=100 * float(np.expm1(s.distance))) for s in scores]
         return dict(zip(rows, scores, strict=True))
@@ -92,7 +92,7 @@ class OutlierScorer:
             if take is None:
                 continue
             try:
-                samples = np.pad(prepared(recording_of("", take), rate), margin, "reflect")
+                samples = np.pad(load_normalised(recording_of("", take), rate), margin, "reflect")
             except RecordingError:
                 continue
             for key in keys:

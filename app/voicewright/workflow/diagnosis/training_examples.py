@@ -9,13 +9,13 @@ from typing import NamedTuple
 from pydantic import BaseModel, FiniteFloat
 
 from voicewright.errors import FileError
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright_backends.contracts import LabelledRecording
 
 EXAMPLES_FILE = "examples.json.gz"
 
 
-class Learned(BaseModel):
+class TrainingLabels(BaseModel):
     """One recording's labels at the time of training. `key` is that of its take."""
 
     name: str
@@ -26,7 +26,7 @@ class Learned(BaseModel):
 
 
 class PhoneInstance(NamedTuple):
-    recording: Learned
+    recording: TrainingLabels
     number: int
 
     @property
@@ -44,12 +44,12 @@ class PhoneInstance(NamedTuple):
 
 
 class _Examples(BaseModel):
-    recordings: list[Learned]
+    recordings: list[TrainingLabels]
 
 
 def save_examples(folder: Path, corpus: Sequence[LabelledRecording]) -> None:
     recordings = [
-        Learned(
+        TrainingLabels(
             name=item.recording.name,
             key=item.recording.key,
             phones=[segment.phone for segment in item.segments],
@@ -59,10 +59,10 @@ def save_examples(folder: Path, corpus: Sequence[LabelledRecording]) -> None:
         for item in corpus
     ]
     content = _Examples(recordings=recordings).model_dump_json().encode()
-    write_whole(folder / EXAMPLES_FILE, gzip.compress(content, 2, mtime=0))
+    write_atomically(folder / EXAMPLES_FILE, gzip.compress(content, 2, mtime=0))
 
 
-def load_examples(folder: Path) -> list[Learned]:
+def load_examples(folder: Path) -> list[TrainingLabels]:
     path = folder / EXAMPLES_FILE
     try:
         recordings = _Examples.model_validate_json(gzip.decompress(read_bytes(path))).recordings

@@ -15,10 +15,10 @@ from voicewright.project.project import Project
 from voicewright.project.review import Assignment, Review
 from voicewright.workflow.editing.document import person_name, starting_tiers
 from voicewright.workflow.editing.praat import read_corrections
-from voicewright.workflow.editing.worklist import labelled, suggested, worst_first
+from voicewright.workflow.editing.worklist import labelled_takes, suggest_takes, worst_first
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.output_files import write_sound
-from voicewright.workflow.state.status import PromptStatus, State, project_status
+from voicewright.workflow.state.status import PromptState, PromptStatus, project_status
 
 _TAKE_REPLACED = (
     "This person was given an earlier take. Choose that take again on the Record page, or give "
@@ -27,15 +27,15 @@ _TAKE_REPLACED = (
 
 
 @dataclass
-class Merged:
+class BatchResult:
     """The names of the merged and the unchanged recordings, and a message per refused file."""
 
-    taken: list[str] = field(default_factory=list)
+    accepted: list[str] = field(default_factory=list)
     unchanged: list[str] = field(default_factory=list)
     refused: list[str] = field(default_factory=list)
 
 
-def give_batches(
+def assign_batches(
     project: Project, people: Sequence[str], folder: Path, *, size: int, overlap: int
 ) -> dict[str, list[str]]:
     """Write a folder of sounds and TextGrids for each person, and return who has what.
@@ -48,11 +48,13 @@ def give_batches(
         raise VoicewrightError("Name at least one person, and make the overlap fit in a batch.")
     status, review = project_status(project), Review(project.database)
     assigned = {assignment.take for assignment in review.assignments()}
-    priority = {name: n for n, name in enumerate(suggested(list(labelled(project, status))))}
+    priority = {
+        name: n for n, name in enumerate(suggest_takes(list(labelled_takes(project, status))))
+    }
     waiting = [
         entry
         for entry, _ in worst_first(project, status)
-        if entry.state is State.ALIGNED
+        if entry.state is PromptState.ALIGNED
         and entry.prompt.take
         and entry.prompt.take.id not in assigned
     ]
@@ -80,12 +82,12 @@ def give_batches(
 
 def merge_batch(
     project: Project, person: str, folder: Path, decoder: Decoder, *, unchanged_too: bool = False
-) -> Merged:
+) -> BatchResult:
     """Store a folder's TextGrids as one person's checked work.
 
     An unchanged file may never have been opened, so it is merged only with `unchanged_too`.
     """
-    person, status, merged = person_name(person), project_status(project), Merged()
+    person, status, merged = person_name(person), project_status(project), BatchResult()
     paths = sorted(
         path
         for path in ([folder] if folder.is_file() else folder.glob("*"))
@@ -124,7 +126,7 @@ def merge_batch(
             if _digest(tiers) in sent[take] and not unchanged_too:
                 merged.unchanged.append(entry.name)
                 continue
-            merged.taken.append(entry.name)
+            merged.accepted.append(entry.name)
             # Storing the same file again would undo any later corrections.
             is_new = history.record_if_new(f"labels {take} {person}", _digest(tiers))
             if is_new or not project.annotations.tiers(take, person):

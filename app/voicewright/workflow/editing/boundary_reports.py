@@ -9,14 +9,14 @@ from typing import NamedTuple
 from voicewright.evaluation.boundaries import (
     USUAL_TOLERANCE_MS,
     BoundaryComparison,
-    Report,
+    BoundaryReport,
     compare,
     report,
 )
 from voicewright.formats.tiers import PHONES, Interval, Tier, find_tier
 from voicewright.project.annotations import IMPORTED_CHECKED
 from voicewright.project.project import Project
-from voicewright.project.review import Review, Round
+from voicewright.project.review import RefinerRound, Review
 from voicewright.workflow.editing.worklist import is_checked
 from voicewright.workflow.state.status import ProjectStatus, PromptStatus
 
@@ -24,7 +24,7 @@ from voicewright.workflow.state.status import ProjectStatus, PromptStatus
 _MIN_GAIN_POINTS = 0.5
 
 
-class Against(StrEnum):
+class AlignerTimes(StrEnum):
     """Which of the aligner's times are compared with the checked ones."""
 
     CORRECTIONS = "corrections"
@@ -41,7 +41,7 @@ class Disagreement(NamedTuple):
     shift_ms: float | None
 
 
-def boundary_reports(project: Project, status: ProjectStatus) -> dict[Against, Report]:
+def boundary_reports(project: Project, status: ProjectStatus) -> dict[AlignerTimes, BoundaryReport]:
     """Compare the checked phones with the aligner's times from before the corrections, and with
     its cross-validated times. A report with no data is left out."""
     held_out, phone_set = Review(project.database).held_out(), status.pack.phone_set
@@ -50,23 +50,23 @@ def boundary_reports(project: Project, status: ProjectStatus) -> dict[Against, R
         if is_checked(entry) and entry.timing and (take := entry.prompt.take):
             checked = _phones(project.annotations.tiers(take.id, entry.timing.author))
             for against, phones in (
-                (Against.CORRECTIONS, _phones(project.annotations.proposal(take.id))),
-                (Against.HELD_OUT, held_out.get(take.id)),
+                (AlignerTimes.CORRECTIONS, _phones(project.annotations.proposal(take.id))),
+                (AlignerTimes.HELD_OUT, held_out.get(take.id)),
             ):
                 if phones:
                     parts[against].append(compare(phones, checked, phone_set))
     titles = {
-        Against.CORRECTIONS: "aligner before correction",
-        Against.HELD_OUT: "aligner held out",
+        AlignerTimes.CORRECTIONS: "aligner before correction",
+        AlignerTimes.HELD_OUT: "aligner held out",
     }
     return {
         against: report(titles[against], "checked", parts[against], phone_set)
-        for against in Against
+        for against in AlignerTimes
         if parts[against]
     }
 
 
-def agreement_reports(project: Project, status: ProjectStatus) -> list[Report]:
+def agreement_reports(project: Project, status: ProjectStatus) -> list[BoundaryReport]:
     """Return a report for each pair of people who have checked the same recordings."""
     parts = defaultdict(list)
     for _, _, pair, comparison in _pair_comparisons(project, status):
@@ -91,7 +91,7 @@ def disagreements(project: Project, status: ProjectStatus) -> list[Disagreement]
     return listed
 
 
-def has_levelled_off(rounds: list[Round]) -> bool:
+def has_levelled_off(rounds: list[RefinerRound]) -> bool:
     """Return whether the last doubling of the checked speech has hardly raised the precision."""
     halves = [one for one in rounds if one.speech_s <= rounds[-1].speech_s / 2]
     return bool(halves) and rounds[-1].refined - halves[-1].refined < _MIN_GAIN_POINTS

@@ -10,7 +10,7 @@ from voicewright.language.phoneset import PhoneSet, UnknownPhoneError
 from voicewright.project.annotations import AUTOMATIC, IMPORTED, IMPORTED_CHECKED
 from voicewright.project.project import Project
 from voicewright.project.review import Review
-from voicewright.workflow.editing.tier_edits import Tiers, linked
+from voicewright.workflow.editing.tier_edits import Tiers, linked_tiers
 from voicewright.workflow.state.status import PromptStatus, given_layer
 
 _AUTHOR = "author"
@@ -55,17 +55,17 @@ def starting_tiers(project: Project, entry: PromptStatus, *, blind: bool = False
     given = given_layer(annotations.layers_of(take))
     proposed = annotations.proposal(take) if blind and given and given.by_hand else ()
     if given and given.by_hand and not blind:
-        return whole(annotations.tiers(take, given.author), entry.duration_s)
+        return fill_gaps(annotations.tiers(take, given.author), entry.duration_s)
     tiers = proposed or annotations.tiers(take, AUTOMATIC)
     phones = find_tier(tiers, PHONES)
     if phones is None or abs(phones.intervals[-1].end_s - entry.duration_s) > 0.02:
         return ()  # Never aligned, or trimmed since.
     imported = annotations.tiers(take, IMPORTED)
-    extra = (tier for number, tier in enumerate(imported) if number not in linked(imported))
-    return whole((*tiers, *extra), entry.duration_s)
+    extra = (tier for number, tier in enumerate(imported) if number not in linked_tiers(imported))
+    return fill_gaps((*tiers, *extra), entry.duration_s)
 
 
-def whole(tiers: tuple[Tier, ...], duration_s: float) -> Tiers:
+def fill_gaps(tiers: tuple[Tier, ...], duration_s: float) -> Tiers:
     """Fill each tier's gaps with blank intervals, up to the end of the recording."""
     return tuple(
         without_gaps(tier, min([0.0, *(i[0] for i in tier.intervals[:1])]), duration_s)
@@ -93,7 +93,7 @@ class Document:
         self._undo_stack: list[Version] = []
         self._redo_stack: list[Version] = []
         self._gesture: object = None
-        self.now = self._load()
+        self.current = self._load()
 
     @property
     def can_undo(self) -> bool:
@@ -113,18 +113,18 @@ class Document:
     ) -> None:
         """Store a new version. Changes in a row with the same `gesture` are undone as one."""
         version = replace(
-            self.now,
-            tiers=self.now.tiers if tiers is None else tiers,
-            text=self.now.text if text is None else tidy(text),
-            checked=self.now.checked if checked is None else checked,
+            self.current,
+            tiers=self.current.tiers if tiers is None else tiers,
+            text=self.current.text if text is None else tidy(text),
+            checked=self.current.checked if checked is None else checked,
         )
-        if version != self.now or (checked and not version.own):
+        if version != self.current or (checked and not version.own):
             self._push(replace(version, own=True), gesture)
 
     def discard(self) -> None:
         """Go back to what the person started from. This can be undone too."""
-        if self.now.own:
-            self._push(replace(self.now, own=False), None)
+        if self.current.own:
+            self._push(replace(self.current, own=False), None)
 
     def undo(self) -> None:
         self._step_history(self._undo_stack, self._redo_stack)
@@ -135,13 +135,13 @@ class Document:
     def reload(self, entry: PromptStatus) -> None:
         """Load changes that were made elsewhere, such as an alignment or a merged batch."""
         self.entry = entry
-        if (stored := self._load()) != self.now:
-            if stored.own or self.now.own or stored.text != self.now.text:
-                self._undo_stack.append(self.now)
+        if (stored := self._load()) != self.current:
+            if stored.own or self.current.own or stored.text != self.current.text:
+                self._undo_stack.append(self.current)
                 self._redo_stack.clear()
-            self.now, self._gesture = stored, None
+            self.current, self._gesture = stored, None
 
-    def others(self) -> list[Tier]:
+    def other_phone_tiers(self) -> list[Tier]:
         """Return the other people's checked phone tiers, named after them, if two or more people
         have checked this recording and so may disagree."""
         annotations = self._project.annotations
@@ -153,7 +153,7 @@ class Document:
         return [replace(tier, name=name) for name, tier in phones.items() if tier]
 
     def _push(self, version: Version, gesture: object) -> None:
-        before = self.now
+        before = self.current
         self._store(version)
         if gesture is None or gesture != self._gesture:
             self._undo_stack.append(before)
@@ -162,7 +162,7 @@ class Document:
 
     def _step_history(self, source: list[Version], target: list[Version]) -> None:
         if source:
-            before = self.now
+            before = self.current
             self._store(source[-1])
             source.pop()
             target.append(before)
@@ -171,13 +171,13 @@ class Document:
     def _store(self, version: Version) -> None:
         annotations = self._project.annotations
         with self._project.transaction():
-            if version.text != self.now.text:
+            if version.text != self.current.text:
                 self._project.corpus.put_prompt(self.entry.name, version.text)
             if version.own:
                 annotations.put(self.take.id, self.author, version.tiers, checked=version.checked)
             else:
                 annotations.drop(self.take.id, self.author)
-        self.now = version if version.own else self._load()
+        self.current = version if version.own else self._load()
 
     def _load(self) -> Version:
         annotations = self._project.annotations
@@ -185,7 +185,7 @@ class Document:
         text = self._project.corpus.text_of(self.entry.prompt.id)
         layers = annotations.layers_of(self.take.id)
         if own := next((layer for layer in layers if layer.author == self.author), None):
-            tiers = whole(annotations.tiers(self.take.id, self.author), self.entry.duration_s)
+            tiers = fill_gaps(annotations.tiers(self.take.id, self.author), self.entry.duration_s)
             return Version(tiers, text, own.checked, own=True)
         blind, given = self._is_assigned(), given_layer(layers)
         # A correction of checked work must be checked too, or it would never be used.

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError, from_os
 from voicewright.formats.audio import write_wav
-from voicewright.formats.files import read_bytes, safe_stem, write_whole
+from voicewright.formats.files import read_bytes, safe_stem, write_atomically
 from voicewright.formats.text import Decoder
 from voicewright.formats.textgrid import read_textgrid, write_textgrid
 from voicewright.language.phoneset import PhoneSet
 from voicewright.project.project import Project
 from voicewright.project.review import Review
-from voicewright.workflow.editing.document import check_phones, whole
+from voicewright.workflow.editing.document import check_phones, fill_gaps
 from voicewright.workflow.editing.tier_edits import Tiers
 from voicewright.workflow.state.status import PromptStatus
 
@@ -67,7 +67,7 @@ class PraatLink:
         path, known = self.textgrid(entry), self._review.praat_files().get(entry.prompt.take.id)
         if path.exists() and (digest := _digest(path)) != known:
             # It holds changes that were refused, and the user may still want them.
-            write_whole(path.with_suffix(f".{digest[:8]}.TextGrid"), read_bytes(path))
+            write_atomically(path.with_suffix(f".{digest[:8]}.TextGrid"), read_bytes(path))
         write_textgrid(path, tiers, duration_s=entry.duration_s)
         self._review.put_praat_file(entry.prompt.take.id, _digest(path))
 
@@ -76,14 +76,14 @@ class PraatLink:
         take, path = entry.prompt.take, self.textgrid(entry)
         assert take is not None
         write_wav(path.with_suffix(".wav"), take.samples(), take.facts.sample_rate)
-        write_whole(path.with_suffix(".praat"), _SCRIPT.format(stem=path.stem))
+        write_atomically(path.with_suffix(".praat"), _SCRIPT.format(stem=path.stem))
         command = [find_praat(), "--new-send", str(path.with_suffix(".praat"))]
         try:
             return subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         except OSError as error:
             raise from_os(error, Path(command[0])) from error
 
-    def saved(self, entries: list[PromptStatus]) -> list[PromptStatus]:
+    def poll_saved(self, entries: list[PromptStatus]) -> list[PromptStatus]:
         """Return the entries whose file has changed since it was written or last received.
 
         A file counts once it has been the same for two calls, so never while it is being saved.
@@ -127,7 +127,7 @@ def read_corrections(
             f"It lasts {end_s:.2f} s but {entry.name} lasts {entry.duration_s:.2f} s. "
             "Check that they belong together.",
         )
-    return whole(tiers, entry.duration_s)
+    return fill_gaps(tiers, entry.duration_s)
 
 
 def _digest(path: Path) -> str:

@@ -7,21 +7,27 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from voicewright.errors import VoicewrightError
-from voicewright.formats.tiers import PHONES, PHRASES, WORDS, Interval, find_tier, tier_number
+from voicewright.formats.tiers import PHONES, PHRASES, WORDS, Interval, find_tier, tier_index
 from voicewright.language.annotation import from_tiers, to_tiers
 from voicewright.language.front_end import FrontEnd, Reading
 from voicewright.language.syllables import syllabify
 from voicewright.language.utterance import Word
-from voicewright.workflow.alignment.refine import refined_stretch
+from voicewright.workflow.alignment.refine import refine_stretch
 from voicewright.workflow.alignment.transcripts import (
-    Place,
+    SlotChoices,
     as_timed,
+    choices_of,
     edges_of,
-    places_of,
     slots_of,
 )
-from voicewright.workflow.editing.document import whole
-from voicewright.workflow.editing.tier_edits import Tiers, interval_at, linked, overwritten, retimed
+from voicewright.workflow.editing.document import fill_gaps
+from voicewright.workflow.editing.tier_edits import (
+    Tiers,
+    interval_at,
+    linked_tiers,
+    overwrite,
+    retime,
+)
 from voicewright.workflow.runtime.backend_errors import backend_errors
 from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.builtin.aligner.refiner import Refiner
@@ -41,7 +47,7 @@ class Realigner:
         self._recording, self._models, self._front_end = recording, models, front_end
         self._pack, self._refiner = front_end.pack, refiner
 
-    def same_phones(self, tiers: Tiers, start_s: float, end_s: float) -> Tiers:
+    def realign_phones(self, tiers: Tiers, start_s: float, end_s: float) -> Tiers:
         """Find new boundaries between the phones that a stretch touches."""
         tier = find_tier(tiers, PHONES)
         if tier is None:
@@ -58,9 +64,9 @@ class Realigner:
             inside = old_s[0] < time_s < old_s[-1]
             return float(np.interp(time_s, old_s, new_s)) if inside else time_s
 
-        return retimed(tiers, linked(tiers), new_time)
+        return retime(tiers, linked_tiers(tiers), new_time)
 
-    def pronounced(self, tiers: Tiers, word: Interval, phones: str) -> Tiers:
+    def set_pronunciation(self, tiers: Tiers, word: Interval, phones: str) -> Tiers:
         """Give a word these phones, separated by spaces, and align them."""
         sounds = map(self._pack.phone_set.sound, phones.split())
         spoken = tuple(sound for sound in sounds if sound.phone != self._pack.pause)
@@ -69,14 +75,14 @@ class Realigner:
         place = ([Word(word.label, syllabify(spoken, self._pack))], 1.0)
         return self._overwrite(tiers, [place], word.start_s, word.end_s)
 
-    def reworded(self, tiers: Tiers, text: str) -> Tiers:
+    def set_text(self, tiers: Tiers, text: str) -> Tiers:
         """Align the words of `text` that the word tier lacks, and leave the others alone."""
         if not self._front_end.has_spelling:
             raise VoicewrightError(
                 "This project has no spelling. Add a lexicon, or edit the phones."
             )
         reading, duration_s = self._front_end.read(text), self._recording.duration_s
-        places = places_of(reading, self._front_end)
+        places = choices_of(reading, self._front_end)
         tier = find_tier(tiers, WORDS)
         old = [interval for interval in tier.intervals if interval.label.strip()] if tier else []
         for first, end, new_first, new_end in _changed_runs(old, reading):
@@ -84,23 +90,23 @@ class Realigner:
             end_s = old[end].start_s if end < len(old) else duration_s
             tiers = self._overwrite(tiers, places[2 * new_first : 2 * new_end + 1], start_s, end_s)
         # Phrases follow punctuation and pauses, either of which may have changed.
-        if (phrases := tier_number(tiers, PHRASES)) is not None:
+        if (phrases := tier_index(tiers, PHRASES)) is not None:
             rest = [tier for number, tier in enumerate(tiers) if number != phrases]
             timed = from_tiers(rest, self._pack, reading, keep_unclear=True)
             if fresh := find_tier(to_tiers(timed, self._pack.pause), PHRASES):
-                tiers = overwritten(tiers, phrases, fresh.intervals)
-        return whole(tiers, duration_s)
+                tiers = overwrite(tiers, phrases, fresh.intervals)
+        return fill_gaps(tiers, duration_s)
 
     def _overwrite(
-        self, tiers: Tiers, places: Sequence[Place], start_s: float, end_s: float
+        self, tiers: Tiers, places: Sequence[SlotChoices], start_s: float, end_s: float
     ) -> Tiers:
         alignment = self._align(slots_of(places, self._pack.pause), start_s, end_s)
         for new in to_tiers(as_timed(places, alignment), self._pack.pause):
-            if (number := tier_number(tiers, new.name)) is None:
+            if (number := tier_index(tiers, new.name)) is None:
                 tiers = (*tiers, new) if new.name != PHRASES else tiers
             elif new.name != PHRASES:
-                tiers = overwritten(tiers, number, new.intervals)
-        return whole(tiers, self._recording.duration_s)
+                tiers = overwrite(tiers, number, new.intervals)
+        return fill_gaps(tiers, self._recording.duration_s)
 
     def _align(self, slots: Sequence[Slot], start_s: float, end_s: float) -> Alignment:
         with backend_errors():
@@ -111,7 +117,7 @@ class Realigner:
             if self._refiner is None:
                 return alignment
             transcript = Transcript(recording, tuple(slots))
-            return refined_stretch(alignment, transcript, self._refiner, self._models.sample_rate)
+            return refine_stretch(alignment, transcript, self._refiner, self._models.sample_rate)
         except RecordingError as error:
             raise VoicewrightError(
                 f"The stretch from {start_s:.2f} to {end_s:.2f} s is too short or too quiet for "

@@ -23,7 +23,7 @@ _SILENCE_THRESHOLD = 0.03
 
 
 @dataclass(frozen=True)
-class Spectrogram:
+class SpectrogramSettings:
     """Praat's settings and defaults. `window_ms` is half the length of the Gaussian window."""
 
     window_ms: float = 5.0
@@ -47,7 +47,7 @@ class Sound:
         # The F0 of each block of `PITCH_BLOCK_S` that has been analysed so far.
         self.pitch_hz: dict[int, Numbers] = {}
 
-    def outline(self, start_s: float, end_s: float, columns: int) -> tuple[Numbers, Numbers]:
+    def waveform(self, start_s: float, end_s: float, columns: int) -> tuple[Numbers, Numbers]:
         """Return the waveform's times and values: every sample, or each column's extremes."""
         first = min(max(int(start_s * self.rate), 0), len(self.samples) - 1)
         last = min(int(end_s * self.rate) + 2, len(self.samples))
@@ -64,11 +64,11 @@ class Sound:
         values[1::2] = values[1::2, ::-1].copy()  # Up one column and down the next.
         return np.repeat((first + starts) * stride / self.rate, 2), values.ravel()
 
-    def top_hz(self, settings: Spectrogram) -> float:
+    def top_hz(self, settings: SpectrogramSettings) -> float:
         return min(settings.top_hz, self._analysis_rate / 2)
 
-    def darkness(
-        self, start_s: float, end_s: float, columns: int, settings: Spectrogram
+    def spectrogram(
+        self, start_s: float, end_s: float, columns: int, settings: SpectrogramSettings
     ) -> Numbers:
         """Return the spectrogram as (frequencies, times) from 0 to 255, scaled to the loudest point
         in view, with Praat's pre-emphasis of 6 dB an octave."""
@@ -102,7 +102,7 @@ class Sound:
         times_s = (first + 0.5 + np.arange(len(power))) * shift / self._analysis_rate
         return times_s, 10 * np.log10(smooth / 4e-10 + 1e-6)
 
-    def blocks(self, start_s: float, end_s: float) -> range:
+    def pitch_blocks(self, start_s: float, end_s: float) -> range:
         last_s = min(end_s, self.duration_s - TRACK_SHIFT_S)
         return range(int(start_s / PITCH_BLOCK_S), int(last_s / PITCH_BLOCK_S) + 1)
 
@@ -125,7 +125,9 @@ class Sound:
 
     def pitch(self, start_s: float, end_s: float) -> tuple[Numbers, Numbers]:
         """Return times and F0 in Hz, which is NaN where unvoiced, for the blocks that are ready."""
-        ready = {b: self.pitch_hz[b] for b in self.blocks(start_s, end_s) if b in self.pitch_hz}
+        ready = {
+            b: self.pitch_hz[b] for b in self.pitch_blocks(start_s, end_s) if b in self.pitch_hz
+        }
         times = (b * PITCH_BLOCK_S + TRACK_SHIFT_S * np.arange(len(f0)) for b, f0 in ready.items())
         f0_hz = np.concatenate([[], *ready.values()])
         return np.concatenate([[], *times]), np.where(f0_hz > 0, f0_hz, np.nan)

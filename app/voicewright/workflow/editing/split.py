@@ -16,7 +16,7 @@ from voicewright.language.annotation import TimedUtterance
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.utterance import Tone, Word
 from voicewright.project.annotations import IMPORTED
-from voicewright.project.corpus import TakeFacts, Use
+from voicewright.project.corpus import TakeFacts, TakeUse
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import timed_utterance
 from voicewright.workflow.state.front_end import front_end_of
@@ -91,7 +91,7 @@ def split_recording(project: Project, name: str, sentences: Sequence[Interval]) 
 
     The long recording stays in the project, left out of the voice.
     """
-    with project.busy():
+    with project.job_lock():
         entries = {entry.name: entry for entry in project_status(project).entries}
         take = entries[name].prompt.take
         assert take is not None
@@ -117,7 +117,7 @@ def split_recording(project: Project, name: str, sentences: Sequence[Interval]) 
                 for layer, tiers in layers:
                     parts = [_crop(tier, sentence) for tier in tiers]
                     project.annotations.put(new_take, layer.author, parts, checked=layer.checked)
-            project.corpus.put_use(take.id, Use.NEVER)
+            project.corpus.put_use(take.id, TakeUse.NEVER)
     return names
 
 

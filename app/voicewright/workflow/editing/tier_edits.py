@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from voicewright.formats.tiers import PHONES, ROLES, STRESS, SYLLABLES, Interval, Tier, tier_number
+from voicewright.formats.tiers import PHONES, ROLES, STRESS, SYLLABLES, Interval, Tier, tier_index
 
 Tiers = tuple[Tier, ...]
 
@@ -49,19 +49,19 @@ def time_of(tiers: Tiers, edge: Edge) -> float:
     return tiers[edge.tier].intervals[edge.number].start_s
 
 
-def linked(tiers: Tiers, roles: Sequence[str] = ROLES) -> list[int]:
-    return [number for role in roles if (number := tier_number(tiers, role)) is not None]
+def linked_tiers(tiers: Tiers, roles: Sequence[str] = ROLES) -> list[int]:
+    return [number for role in roles if (number := tier_index(tiers, role)) is not None]
 
 
-def moving_with(tiers: Tiers, edge: Edge, *, every_tier: bool = False) -> list[Edge]:
+def linked_edges(tiers: Tiers, edge: Edge, *, every_tier: bool = False) -> list[Edge]:
     """Return `edge` and the edges at its time on the linked tiers, or on `every_tier`."""
-    family = linked(tiers)
+    family = linked_tiers(tiers)
     others = range(len(tiers)) if every_tier else family if edge.tier in family else []
     matches = ((n, edge_at(tiers[n], time_of(tiers, edge))) for n in others if n != edge.tier)
     return [edge, *(Edge(tier, number) for tier, number in matches if number is not None)]
 
 
-def moved(tiers: Tiers, edges: Sequence[Edge], time_s: float, duration_s: float) -> Tiers:
+def move_edges(tiers: Tiers, edges: Sequence[Edge], time_s: float, duration_s: float) -> Tiers:
     """Move edges to `time_s`, or as near to it as their neighbours allow."""
     low_s, high_s = 0.0, duration_s
     for tier, number in edges:
@@ -78,14 +78,14 @@ def moved(tiers: Tiers, edges: Sequence[Edge], time_s: float, duration_s: float)
         intervals = tiers[tier].intervals
         after = intervals[number]._replace(start_s=time_s)
         if tiers[tier].points:
-            tiers = spliced(tiers, tier, number, 1, [after._replace(end_s=time_s)])
+            tiers = splice(tiers, tier, number, 1, [after._replace(end_s=time_s)])
         else:
             before = intervals[number - 1]._replace(end_s=time_s)
-            tiers = spliced(tiers, tier, number - 1, 2, [before, after])
+            tiers = splice(tiers, tier, number - 1, 2, [before, after])
     return tiers
 
 
-def with_edge(tiers: Tiers, tier: int, time_s: float) -> tuple[Tiers, Edge] | None:
+def add_edge(tiers: Tiers, tier: int, time_s: float) -> tuple[Tiers, Edge] | None:
     """Add a boundary or a point, with a blank label after it. Return None if there is no room.
 
     Above the phones it goes to the nearest phone boundary, and divides the tiers below it too.
@@ -94,8 +94,12 @@ def with_edge(tiers: Tiers, tier: int, time_s: float) -> tuple[Tiers, Edge] | No
         if edge_at(tiers[tier], time_s) is not None:
             return None
         number = bisect_left(tiers[tier].intervals, time_s, key=_start)
-        return spliced(tiers, tier, number, 0, [Interval(time_s, time_s, "")]), Edge(tier, number)
-    family, phones, paired = linked(tiers), tier_number(tiers, PHONES), _paired_tiers(tiers, tier)
+        return splice(tiers, tier, number, 0, [Interval(time_s, time_s, "")]), Edge(tier, number)
+    family, phones, paired = (
+        linked_tiers(tiers),
+        tier_index(tiers, PHONES),
+        _paired_tiers(tiers, tier),
+    )
     if phones is not None and tier in family[1:]:
         if (nearest := nearest_edge(tiers[phones], time_s)) is None:
             return None
@@ -107,43 +111,43 @@ def with_edge(tiers: Tiers, tier: int, time_s: float) -> tuple[Tiers, Edge] | No
         start_s, end_s, label = tiers[one].intervals[number]
         room_s = _SAME_S if one in family[1:] else SHORTEST_S
         if start_s + room_s <= time_s <= end_s - room_s:
-            second = "0" if label and one == tier_number(tiers, STRESS) else ""
+            second = "0" if label and one == tier_index(tiers, STRESS) else ""
             halves = [Interval(start_s, time_s, label), Interval(time_s, end_s, second)]
-            result = spliced(result, one, number, 1, halves)
+            result = splice(result, one, number, 1, halves)
         elif one == tier:
             return None
     return _update_syllables(tiers, result, time_s), Edge(tier, interval_at(result[tier], time_s))
 
 
-def without_edge(tiers: Tiers, edge: Edge) -> Tiers:
+def remove_edge(tiers: Tiers, edge: Edge) -> Tiers:
     """Remove a point, or join two intervals. Joined phones keep the first's name."""
     if tiers[edge.tier].points:
-        return spliced(tiers, edge.tier, edge.number, 1, [])
-    time_s, result, family = time_of(tiers, edge), tiers, linked(tiers)
-    single = linked(tiers, (PHONES, STRESS))
+        return splice(tiers, edge.tier, edge.number, 1, [])
+    time_s, result, family = time_of(tiers, edge), tiers, linked_tiers(tiers)
+    single = linked_tiers(tiers, (PHONES, STRESS))
     paired = {edge.tier, *_paired_tiers(tiers, edge.tier)}
-    for tier, number in moving_with(tiers, edge):
+    for tier, number in linked_edges(tiers, edge):
         if tier in paired:
             first, second = tiers[tier].intervals[number - 1 : number + 1]
             labels = [label for label in (first.label, second.label) if label]
             label = " ".join(labels[:1] if tier in single else labels)
-            result = spliced(result, tier, number - 1, 2, [Interval(first[0], second[1], label)])
+            result = splice(result, tier, number - 1, 2, [Interval(first[0], second[1], label)])
     if edge.tier in family:
         # The tiers above give the joined interval to whatever lay over its first part.
         end_s = tiers[edge.tier].intervals[edge.number].end_s
         above = [n for n in family[family.index(edge.tier) :] if n not in paired]
-        result = retimed(result, above, lambda t: end_s if abs(t - time_s) < _SAME_S else t)
+        result = retime(result, above, lambda t: end_s if abs(t - time_s) < _SAME_S else t)
     return _update_syllables(tiers, result, time_s)
 
 
-def relabelled(tiers: Tiers, tier: int, number: int, label: str) -> Tiers:
+def set_label(tiers: Tiers, tier: int, number: int, label: str) -> Tiers:
     interval = tiers[tier].intervals[number]
-    result = spliced(tiers, tier, number, 1, [interval._replace(label=label)])
-    is_phone = tier == tier_number(tiers, PHONES)
+    result = splice(tiers, tier, number, 1, [interval._replace(label=label)])
+    is_phone = tier == tier_index(tiers, PHONES)
     return _update_syllables(tiers, result, interval.start_s) if is_phone else result
 
 
-def retimed(tiers: Tiers, numbers: Sequence[int], new_time: Callable[[float], float]) -> Tiers:
+def retime(tiers: Tiers, numbers: Sequence[int], new_time: Callable[[float], float]) -> Tiers:
     """Move every boundary of some interval tiers, dropping intervals that are left no length."""
     result = list(tiers)
     for number in numbers:
@@ -153,15 +157,15 @@ def retimed(tiers: Tiers, numbers: Sequence[int], new_time: Callable[[float], fl
     return tuple(result)
 
 
-def overwritten(tiers: Tiers, tier: int, new: Sequence[Interval]) -> Tiers:
+def overwrite(tiers: Tiers, tier: int, new: Sequence[Interval]) -> Tiers:
     """Lay a run of intervals over an interval tier, shortening those that it partly covers."""
     old, start_s, end_s = tiers[tier].intervals, new[0].start_s, new[-1].end_s
     before = [i._replace(end_s=min(i.end_s, start_s)) for i in old if i[0] < start_s - _SAME_S]
     after = [i._replace(start_s=max(i.start_s, end_s)) for i in old if i[1] > end_s + _SAME_S]
-    return spliced(tiers, tier, 0, len(old), [*before, *new, *after])
+    return splice(tiers, tier, 0, len(old), [*before, *new, *after])
 
 
-def spliced(tiers: Tiers, tier: int, first: int, count: int, new: Sequence[Interval]) -> Tiers:
+def splice(tiers: Tiers, tier: int, first: int, count: int, new: Sequence[Interval]) -> Tiers:
     old = tiers[tier].intervals
     changed = replace(tiers[tier], intervals=(*old[:first], *new, *old[first + count :]))
     return (*tiers[:tier], changed, *tiers[tier + 1 :])
@@ -169,13 +173,13 @@ def spliced(tiers: Tiers, tier: int, first: int, count: int, new: Sequence[Inter
 
 def _paired_tiers(tiers: Tiers, tier: int) -> set[int]:
     """Return the syllable and stress tiers if `tier` is one of them: they share all boundaries."""
-    pair = set(linked(tiers, (SYLLABLES, STRESS)))
+    pair = set(linked_tiers(tiers, (SYLLABLES, STRESS)))
     return pair if tier in pair else set()
 
 
 def _update_syllables(before: Tiers, after: Tiers, time_s: float) -> Tiers:
     """If syllables are labelled with their phones, update the labels near `time_s`."""
-    phones, syllables = tier_number(before, PHONES), tier_number(before, SYLLABLES)
+    phones, syllables = tier_index(before, PHONES), tier_index(before, SYLLABLES)
     if phones is None or syllables is None:
         return after
 
@@ -195,5 +199,5 @@ def _update_syllables(before: Tiers, after: Tiers, time_s: float) -> Tiers:
     for number, label, spelling in near(after):
         interval = after[syllables].intervals[number]
         if label or old_tier.intervals[interval_at(old_tier, interval.start_s + _SAME_S)].label:
-            after = spliced(after, syllables, number, 1, [interval._replace(label=spelling)])
+            after = splice(after, syllables, number, 1, [interval._replace(label=spelling)])
     return after

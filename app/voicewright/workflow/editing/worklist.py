@@ -13,7 +13,7 @@ from voicewright.formats.tiers import PHONES, WORDS, Interval, Tier, find_tier
 from voicewright.language.phoneset import PhoneSet
 from voicewright.project.project import Project
 from voicewright.project.review import Doubts, Review
-from voicewright.workflow.state.status import ProjectStatus, PromptStatus, State
+from voicewright.workflow.state.status import ProjectStatus, PromptState, PromptStatus
 
 # Suggestions aim for this many checked examples of each phone, within this much speech.
 _EXAMPLES, _SUGGESTED_S = 5, 180.0
@@ -21,7 +21,7 @@ _LONG_S = 30.0
 _NO_DOUBTS = Doubts(0.0, ())
 
 
-class Hit(NamedTuple):
+class SearchHit(NamedTuple):
     name: str
     start_s: float
     end_s: float
@@ -30,7 +30,7 @@ class Hit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Labelled:
+class LabelledTake:
     entry: PromptStatus
     phones: list[Interval]
     words: list[Interval]
@@ -47,7 +47,12 @@ def worst_first(project: Project, status: ProjectStatus) -> list[tuple[PromptSta
 
     def rank(pair: tuple[PromptStatus, Doubts]) -> tuple[bool, bool, bool, float]:
         entry, doubt = pair
-        return not entry.timing, is_checked(entry), entry.state != State.SET_ASIDE, -doubt.score
+        return (
+            not entry.timing,
+            is_checked(entry),
+            entry.state != PromptState.SET_ASIDE,
+            -doubt.score,
+        )
 
     return sorted(ranked, key=rank)
 
@@ -61,22 +66,22 @@ def is_long(entry: PromptStatus) -> bool:
     return entry.duration_s > _LONG_S
 
 
-def labelled(project: Project, status: ProjectStatus) -> Iterator[Labelled]:
+def labelled_takes(project: Project, status: ProjectStatus) -> Iterator[LabelledTake]:
     for entry in status.entries:
         if entry.timing and entry.prompt.take:
             tiers = project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
             phones, words = (find_tier(tiers, role) or Tier(role, ()) for role in (PHONES, WORDS))
             spoken = [word for word in words.intervals if word.label.strip()]
-            yield Labelled(entry, as_phones(phones.intervals, status.pack.phone_set), spoken)
+            yield LabelledTake(entry, as_phones(phones.intervals, status.pack.phone_set), spoken)
 
 
-def suggested(corpus: Sequence[Labelled]) -> list[str]:
+def suggest_takes(corpus: Sequence[LabelledTake]) -> list[str]:
     """Greedily choose recordings to check: enough to cover every phone, counting those already
     checked, and then more examples of each phone, within a few minutes of speech."""
     counts = {item.entry.name: Counter(p.label for p in item.phones) for item in corpus}
     checked = (counts[item.entry.name] for item in corpus if is_checked(item.entry))
     seen = sum(checked, Counter[str]())
-    left = [item.entry for item in corpus if item.entry.state is State.ALIGNED]
+    left = [item.entry for item in corpus if item.entry.state is PromptState.ALIGNED]
     chosen: list[PromptStatus] = []
     for wanted in range(1, _EXAMPLES + 1):
         while left and (wanted == 1 or sum(e.duration_s for e in chosen) < _SUGGESTED_S):
@@ -91,7 +96,7 @@ def suggested(corpus: Sequence[Labelled]) -> list[str]:
     return [entry.name for entry in chosen]
 
 
-def search(corpus: Sequence[Labelled], query: str, phone_set: PhoneSet) -> list[Hit]:
+def search(corpus: Sequence[LabelledTake], query: str, phone_set: PhoneSet) -> list[SearchHit]:
     """Find sequences of phones, and of words, that match the query's terms.
 
     `*` is any phone or word, or any part of a word. `[nasal]` is any phone with that feature or
@@ -115,7 +120,7 @@ def search(corpus: Sequence[Labelled], query: str, phone_set: PhoneSet) -> list[
                     end = first + len(terms)
                     context = " ".join(labels[max(first - 2, 0) : end + 2])
                     span_s = intervals[first].start_s, intervals[end - 1].end_s
-                    hits.append(Hit(item.entry.name, *span_s, role, context))
+                    hits.append(SearchHit(item.entry.name, *span_s, role, context))
     return hits
 
 

@@ -44,7 +44,7 @@ class CorpusExport:
         rate: int | None = None,
     ) -> None:
         self._project, self._write, self._warn, self._rate = project, output.write, warn, rate
-        self._track = Tracker([Step.LISTEN], listener)
+        self._track = Tracker([Step.READ_AUDIO], listener)
         self._front_end = front_end_of(project)
 
     def ljspeech(self) -> int:
@@ -92,7 +92,7 @@ class CorpusExport:
         stems = distinct_stems(plain_name(entry.name) for entry in entries)
         written = {}
         for number, (stem, entry, take) in enumerate(zip(stems, entries, takes, strict=True)):
-            self._track(Step.LISTEN, number / len(entries))
+            self._track(Step.READ_AUDIO, number / len(entries))
             try:
                 samples = take.samples()
             except FileError as error:

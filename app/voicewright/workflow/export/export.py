@@ -6,15 +6,15 @@ from typing import assert_never
 
 from voicewright.language.questions import context_questions, question_file
 from voicewright.project.project import Project
-from voicewright.workflow.alignment.aligner_file import lender_of
+from voicewright.workflow.alignment.aligner_file import source_aligner_of
 from voicewright.workflow.export.corpus import CorpusExport
 from voicewright.workflow.export.hts_data import write_hts_data
-from voicewright.workflow.export.kinds import Export
+from voicewright.workflow.export.kinds import ExportKind
 from voicewright.workflow.export.labels import as_full_labels, as_labels, as_textgrid, write_each
 from voicewright.workflow.runtime.output_files import OutputFolder, write_output
 from voicewright.workflow.runtime.progress import Listener
 from voicewright.workflow.state.front_end import front_end_of, pack_of
-from voicewright.workflow.synthesis.htsvoice import exported_htsvoice
+from voicewright.workflow.synthesis.htsvoice import export_htsvoice
 
 # HTK takes a word that starts with one of these for a quoted string.
 _QUOTES = "'\""
@@ -22,7 +22,7 @@ _QUOTES = "'\""
 
 def export_project(
     project: Project,
-    what: Export,
+    what: ExportKind,
     path: Path,
     warn: Callable[[str], None],
     voice: str | None = None,
@@ -41,33 +41,33 @@ def export_project(
         assert what.is_folder
         with OutputFolder(project, path, warn, what) as output:
             count = fill(output)
-            output.sweep()
+            output.delete_stale()
         return count
 
     match what:
-        case Export.QUESTIONS:
+        case ExportKind.QUESTIONS:
             return file(question_file(context_questions(pack_of(project))))
-        case Export.DICTIONARY:
+        case ExportKind.DICTIONARY:
             return file(_dictionary(project))
-        case Export.HTSVOICE:
-            return file(exported_htsvoice(project.voices.find(voice), warn))
-        case Export.ALIGNER:
-            return file(lender_of(project).content)
-        case Export.PROMPTS:
+        case ExportKind.HTSVOICE:
+            return file(export_htsvoice(project.voices.find(voice), warn))
+        case ExportKind.ALIGNER:
+            return file(source_aligner_of(project).content)
+        case ExportKind.PROMPTS:
             return file("".join(f"{p.name}|{p.text}\n" for p in project.corpus.prompts() if p.text))
-        case Export.TEXTGRIDS:
+        case ExportKind.TEXTGRIDS:
             return folder(lambda out: write_each(project, as_textgrid, ".TextGrid", out, warn))
-        case Export.LABELS:
+        case ExportKind.LABELS:
             return folder(lambda out: write_each(project, as_labels, ".lab", out, warn))
-        case Export.FULL_LABELS:
+        case ExportKind.FULL_LABELS:
             return folder(lambda out: write_each(project, as_full_labels, ".lab", out, warn))
-        case Export.LJSPEECH:
+        case ExportKind.LJSPEECH:
             return folder(lambda out: CorpusExport(project, out, warn, listener, rate).ljspeech())
-        case Export.FESTVOX:
+        case ExportKind.FESTVOX:
             return folder(lambda out: CorpusExport(project, out, warn, listener, rate).festvox())
-        case Export.MFA:
+        case ExportKind.MFA:
             return folder(lambda out: CorpusExport(project, out, warn, listener, rate).mfa())
-        case Export.HTS_DATA:
+        case ExportKind.HTS_DATA:
             return folder(lambda out: write_hts_data(project, out, warn, listener))
         case _:
             assert_never(what)

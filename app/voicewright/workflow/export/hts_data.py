@@ -9,17 +9,17 @@ from voicewright.language.contexts import label_name
 from voicewright.language.questions import context_questions, question_file, utterance_questions
 from voicewright.language.utterance import Utterance, Word
 from voicewright.project.project import Project
-from voicewright.workflow.backends.toolkits import logs
+from voicewright.workflow.backends.toolkits import log_files
 from voicewright.workflow.runtime.output_files import OutputFolder
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 from voicewright.workflow.runtime.workspace import workspace
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.status import State, project_status
+from voicewright.workflow.state.status import PromptState, project_status
 from voicewright.workflow.training.labels import labelled_corpus
 from voicewright.workflow.training.train import question_set
 from voicewright_backends.hts.demo_layout import demo_files
 from voicewright_backends.toolkit.files import lines, mlf_text
-from voicewright_backends.voice.observations import observe
+from voicewright_backends.voice.observations import extract_observations
 
 _LONGEST_QUESTION = 2048
 
@@ -34,10 +34,10 @@ def write_hts_data(
     status, front_end = project_status(project), front_end_of(project)
     pack = front_end.pack
     timed, corpus = labelled_corpus(project, status, front_end)
-    if waiting := len(status.having(State.NEW)):
+    if waiting := len(status.in_state(PromptState.NEW)):
         warn(f"{waiting} recordings are left out because they are not aligned yet.")
     with workspace(project, Tracker([Step.ANALYSE], listener)) as space:
-        observed = observe(corpus, pause=question_set(pack, {}).pause, workspace=space)
+        observed = extract_observations(corpus, pause=question_set(pack, {}).pause, workspace=space)
     for name, reason in observed.rejected.items():
         warn(f"{name} is left out. {reason}")
     names = [item.recording.name for item in corpus if item.recording.name not in observed.rejected]
@@ -58,7 +58,7 @@ def write_hts_data(
         yield from _words({stem: timed[name].utterance for name, stem in stems.items()}, pack.pause)
         yield "recordings.tsv", lines(f"{stem}\t{name}" for name, stem in stems.items())
         yield "phones.tsv", lines(f"{label_name(phone)}\t{phone}" for phone in phones)
-        yield from ((f"logs/{path.name}", read_bytes(path)) for path in logs(project.cache))
+        yield from ((f"logs/{path.name}", read_bytes(path)) for path in log_files(project.cache))
 
     count = 0
     for name, content in files():

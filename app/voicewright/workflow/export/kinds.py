@@ -7,7 +7,7 @@ To add one, add a member here (and to `is_folder` if it writes a folder), a case
 from enum import StrEnum
 
 
-class Export(StrEnum):
+class ExportKind(StrEnum):
     TEXTGRIDS = "textgrids"
     LABELS = "labels"
     FULL_LABELS = "full-labels"
@@ -23,9 +23,14 @@ class Export(StrEnum):
 
     @property
     def is_corpus(self) -> bool:
-        return self in {Export.LJSPEECH, Export.FESTVOX, Export.MFA}
+        return self in {ExportKind.LJSPEECH, ExportKind.FESTVOX, ExportKind.MFA}
 
     @property
     def is_folder(self) -> bool:
-        labels = {Export.TEXTGRIDS, Export.LABELS, Export.FULL_LABELS, Export.HTS_DATA}
+        labels = {
+            ExportKind.TEXTGRIDS,
+            ExportKind.LABELS,
+            ExportKind.FULL_LABELS,
+            ExportKind.HTS_DATA,
+        }
         return self.is_corpus or self in labels

@@ -17,10 +17,10 @@ from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import timed_utterance
 from voicewright.workflow.runtime.output_files import OutputFolder
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.status import PromptStatus, State, project_status
+from voicewright.workflow.state.status import PromptState, PromptStatus, project_status
 
 
-class Aligned(NamedTuple):
+class AlignedRecording(NamedTuple):
     """A recording to export. `stored` are its tiers in use, and `given` any other imported ones."""
 
     entry: PromptStatus
@@ -32,7 +32,7 @@ class Aligned(NamedTuple):
 
 def write_each(
     project: Project,
-    text_of: Callable[[Aligned], str],
+    text_of: Callable[[AlignedRecording], str],
     suffix: str,
     output: OutputFolder,
     warn: Callable[[str], None],
@@ -41,7 +41,7 @@ def write_each(
     count = 0
     for aligned, stem in _aligned(project, warn):
         take = aligned.entry.prompt.take
-        if take and (take.edit.retimes or output.wrote(f"{stem}.wav")):
+        if take and (take.edit.changes_timing or output.wrote(f"{stem}.wav")):
             # These times match only the cleaned-up audio, so it is exported too.
             output.write(f"{stem}.wav", wav_bytes(take.samples(), take.facts.sample_rate))
         output.write(f"{stem}{suffix}", text_of(aligned))
@@ -49,13 +49,15 @@ def write_each(
     return count
 
 
-def _aligned(project: Project, warn: Callable[[str], None]) -> Iterator[tuple[Aligned, str]]:
+def _aligned(
+    project: Project, warn: Callable[[str], None]
+) -> Iterator[tuple[AlignedRecording, str]]:
     """Yield each entry that has times, even if it is set aside, with its file's stem."""
     status, front_end = project_status(project), front_end_of(project)
     entries = [entry for entry in status.entries if entry.timing]
     if not entries:
         raise VoicewrightError("No recording is aligned with its present text. Align them first.")
-    if waiting := len(status.having(State.NEW)):
+    if waiting := len(status.in_state(PromptState.NEW)):
         warn(f"{waiting} recordings are left out because they are not aligned yet.")
     for entry, stem in zip(entries, distinct_stems(e.name for e in entries), strict=True):
         assert entry.timing is not None and entry.prompt.take is not None
@@ -67,10 +69,10 @@ def _aligned(project: Project, warn: Callable[[str], None]) -> Iterator[tuple[Al
         take, given = entry.prompt.take.id, entry.given
         stored = project.annotations.tiers(take, entry.timing.author)
         extra = project.annotations.tiers(take, given.author) if given and not given.by_hand else ()
-        yield Aligned(entry, front_end.pack, timed, stored, extra), stem
+        yield AlignedRecording(entry, front_end.pack, timed, stored, extra), stem
 
 
-def as_textgrid(aligned: Aligned) -> str:
+def as_textgrid(aligned: AlignedRecording) -> str:
     """Return the stored tiers unchanged, plus any missing ones that are derived or imported."""
     entry, pack, timed, stored, given = aligned
     derived = to_tiers(timed, pack.pause) if entry.timing and entry.timing.checked else ()
@@ -80,11 +82,11 @@ def as_textgrid(aligned: Aligned) -> str:
     return textgrid_text(tiers, duration_s=entry.duration_s)
 
 
-def as_labels(aligned: Aligned) -> str:
+def as_labels(aligned: AlignedRecording) -> str:
     return htk_text(named_phones(aligned.stored, aligned.pack))
 
 
-def as_full_labels(aligned: Aligned) -> str:
+def as_full_labels(aligned: AlignedRecording) -> str:
     edges_s = aligned.timed.edges_s
     labels = full_context_labels(aligned.timed.utterance, aligned.pack)
     rows = map(Interval, edges_s, edges_s[1:], labels)

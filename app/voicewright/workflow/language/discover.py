@@ -12,9 +12,9 @@ from voicewright.language.lexicon import Lexicon
 from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Phone
-from voicewright.language.pronouncer import Source
-from voicewright.language.scripts.unknown import is_mostly_latin, key_of, places_in
-from voicewright.project.discovered import Discovered, DiscoveredWord
+from voicewright.language.pronouncer import PronunciationSource
+from voicewright.language.scripts.unknown import is_mostly_latin, lexicon_key, spelling_units
+from voicewright.project.discovered import DiscoveredWord, DiscoveredWords
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
@@ -62,7 +62,7 @@ def steps_due(project: Project) -> tuple[Step, ...]:
     return (Step.DISCOVER,) if _due_job(project) else ()
 
 
-def bring_up_to_date(project: Project, track: Tracker) -> None:
+def update_discovery(project: Project, track: Tracker) -> None:
     """Discover the pronunciations that the project lacks. The caller holds the project's lock."""
     if job := _due_job(project):
         _run(project, job, track, ROUNDS)
@@ -72,12 +72,12 @@ def discover_afresh(
     project: Project, listener: Listener | None = None, *, rounds: int | None = None
 ) -> None:
     """Replace every discovered pronunciation, using the user's own entries as evidence."""
-    if not project.pack().discovers:
+    if not project.pack().uses_discovery:
         raise VoicewrightError(
             f"This project's language is {project.pack().name}, whose sounds are known. To "
             "discover sounds, make a project with the language “discover”."
         )
-    with project.busy():
+    with project.job_lock():
         job = _make_job(project, afresh=True)
         if job is None:
             raise VoicewrightError("No usable recording has text. Import or record some first.")
@@ -86,7 +86,7 @@ def discover_afresh(
 
 
 def _due_job(project: Project) -> _Job | None:
-    job = _make_job(project, afresh=False) if project.pack().discovers else None
+    job = _make_job(project, afresh=False) if project.pack().uses_discovery else None
     return job if job and (job.afresh or job.incomplete({}) - set(job.record.unheard)) else None
 
 
@@ -99,7 +99,7 @@ def _make_job(project: Project, *, afresh: bool) -> _Job | None:
         is_latin = is_mostly_latin(entry.prompt.text for entry in entries)
         record = DiscoveryRecord(speech_s=speech_s, latin_is_english=not is_latin)
     pack = record.applied_to(project.pack())
-    previous = Lexicon() if afresh else Discovered(project.database).lexicon()
+    previous = Lexicon() if afresh else DiscoveredWords(project.database).lexicon()
     pronouncer = DiscoveredPronouncer(
         pack,
         project.lexicon(),
@@ -108,15 +108,15 @@ def _make_job(project: Project, *, afresh: bool) -> _Job | None:
         train_classifier=train_context_classifier,
     )
     # Lexicon entries are evidence about their letters, even if no recording contains them.
-    listed = (text for text, _ in (*previous, *pronouncer.own) if key_of(text))
-    words = {key_of(text): _word(text, pronouncer) for text in listed}
+    listed = (text for text, _ in (*previous, *pronouncer.own) if lexicon_key(text))
+    words = {lexicon_key(text): _word(text, pronouncer) for text in listed}
     sentences = []
     for entry in entries:
         assert entry.prompt.take is not None
         text = entry.prompt.text
         tokens = normalise(text, pack, is_listed=lambda word: bool(pronouncer.own.find(word)))
-        tokens = [token for token in tokens if not token.unreadable and key_of(token.text)]
-        keys = tuple(key_of(token.text) for token in tokens)
+        tokens = [token for token in tokens if not token.unreadable and lexicon_key(token.text)]
+        keys = tuple(lexicon_key(token.text) for token in tokens)
         for key, token in zip(keys, tokens, strict=True):
             words[key] = words.get(key) or _word(token.text, pronouncer)
         if tokens:
@@ -126,11 +126,16 @@ def _make_job(project: Project, *, afresh: bool) -> _Job | None:
 
 
 def _word(text: str, pronouncer: DiscoveredPronouncer) -> Word:
-    key = key_of(text)
+    key = lexicon_key(text)
     listed = tuple(map(pronouncer.parse, pronouncer.shipped.find(key)))
-    variants, source = pronouncer.given(text) or (listed, Source.DISCOVERED)
+    variants, source = pronouncer.known_pronunciations(text) or (
+        listed,
+        PronunciationSource.DISCOVERED,
+    )
     known = tuple(dict.fromkeys(tuple(sound.phone for sound in variant) for variant in variants))
-    return Word(places_in(key), known, _USER_WEIGHT if source is Source.USER else 1.0)
+    return Word(
+        spelling_units(key), known, _USER_WEIGHT if source is PronunciationSource.USER else 1.0
+    )
 
 
 def _run(project: Project, job: _Job, track: Tracker, rounds: int) -> None:
@@ -154,7 +159,7 @@ def _run(project: Project, job: _Job, track: Tracker, rounds: int) -> None:
         for word, (symbols, count, confidence) in result.lexicon.items()
     )
     with project.transaction():
-        Discovered(project.database).put(discovered, afresh=job.afresh)
+        DiscoveredWords(project.database).put(discovered, replace_all=job.afresh)
         save_settings(project, job.record.model_copy(update=changes))
     track(Step.DISCOVER, 1)
 

@@ -30,7 +30,7 @@ def add_lexicon(project: Project, path: Path, decoder: Decoder) -> int:
     old, new = project.lexicon(), Lexicon(entries)
     words = {word for word, _ in entries}
     if replaced := [f"{w} ({p})" for w, p in old if w in words and p not in new.find(w)]:
-        project.backups.keep(project.database)
+        project.backups.add_automatic(project.database)
         more = f" and {len(replaced) - _MAX_LISTED} more" if len(replaced) > _MAX_LISTED else ""
         listed = ", ".join(replaced[:_MAX_LISTED]) + more
         decoder.warn(f"{path.name} replaces these pronunciations: {listed}.")

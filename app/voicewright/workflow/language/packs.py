@@ -21,7 +21,7 @@ def put_pack(project: Project, text: str) -> None:
     """Store `text` as the project's pack overrides, unless it is invalid or drops a used phone."""
     pack = parse_pack(project.setting("language"), text)
     word_of = {symbol: word for word, symbols in project.lexicon() for symbol in symbols.split()}
-    for symbol, word in word_of.items() if not pack.grows else ():
+    for symbol, word in word_of.items() if not pack.accepts_new_phones else ():
         try:
             pack.phone_set.sound(symbol)
         except UnknownPhoneError as error:
@@ -102,7 +102,7 @@ def own_keys(project: Project) -> dict[str, Any]:
     return tomllib.loads(project.own_pack_text())
 
 
-def adopt_pack(project: Project, path: Path) -> None:
+def import_pack(project: Project, path: Path) -> None:
     """Import a pack file. One with a `name` replaces the pack, and any other overrides parts."""
     text = Decoder().read(path)
     try:
@@ -115,15 +115,15 @@ def adopt_pack(project: Project, path: Path) -> None:
         raise FileError(path, str(error)) from error
 
 
-def shared_text(project: Project) -> str:
+def exported_text(project: Project) -> str:
     """Return the pack as TOML without discovery's results, which importing it would freeze."""
     pack, own = pack_of(project), project.pack()
-    if pack.discovers:
+    if pack.uses_discovery:
         original = {key: getattr(own, key) for key in DISCOVERED_KEYS}
         spelling = pack.spelling.model_copy(update={"latin": own.spelling.latin})
         pack = pack.model_copy(update=original | {"spelling": spelling})
     return pack_text(pack)
 
 
-def share_pack(project: Project, path: Path) -> None:
-    write_output(path, shared_text(project))
+def export_pack(project: Project, path: Path) -> None:
+    write_output(path, exported_text(project))

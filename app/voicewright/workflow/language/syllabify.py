@@ -47,7 +47,7 @@ def _syllabify(path: Path, pack: Pack, output: OutputFolder, stem: str, decoder:
     phones = find_tier(tiers, PHONES)
     if phones is None:
         raise FileError(path, "It has no tier of phones. Name that tier “phones” or “segment”.")
-    if pack.grows:
+    if pack.accepts_new_phones:
         pack = with_symbols(pack, (interval.label for interval in phones.intervals))
     timed = from_tiers(tiers, pack)
     derived = to_tiers(timed, pack.pause)

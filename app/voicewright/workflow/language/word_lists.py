@@ -10,17 +10,17 @@ from pathlib import Path
 
 from voicewright.language.entries import headword
 from voicewright.language.front_end import FrontEnd, ReadWord
-from voicewright.language.pronouncer import Source
+from voicewright.language.pronouncer import PronunciationSource
 from voicewright.language.scripts.buckwalter import as_buckwalter
 from voicewright.language.scripts.standard import without_vowel_marks
-from voicewright.language.scripts.unknown import key_of
+from voicewright.language.scripts.unknown import lexicon_key
 from voicewright.language.transcription import as_ipa
 from voicewright.language.utterance import Word
-from voicewright.project.discovered import Discovered
+from voicewright.project.discovered import DiscoveredWords
 from voicewright.project.project import Project
 from voicewright.workflow.state.front_end import cached_front_end
 
-MOST_ROWS = 500
+MAX_ROWS = 500
 _MIN_CONFIDENCE = 0.5
 _STRESS_MARKS = {0: "", 1: "ˈ", 2: "ˌ"}
 
@@ -31,21 +31,21 @@ class WordRow:
     a guess, or from discovery, which then decoded the word `decoded_count` times."""
 
     text: str
-    ways: tuple[str, ...] = ()
+    pronunciations: tuple[str, ...] = ()
     ipa: str = ""
     syllables: str = ""
-    source: Source | None = None
+    source: PronunciationSource | None = None
     confidence: float | None = None
     count: int = 0
-    heard: int = 0
+    decoded_count: int = 0
 
     @property
     def is_doubtful(self) -> bool:
-        return bool(self.heard) and (self.confidence or 0) < _MIN_CONFIDENCE
+        return bool(self.decoded_count) and (self.confidence or 0) < _MIN_CONFIDENCE
 
 
 @dataclass(frozen=True)
-class Trial:
+class TextPreview:
     words: list[WordRow]
     unreadable: tuple[str, ...] = ()
     buckwalter: str = ""
@@ -59,16 +59,16 @@ class WordList:
     awaits_discovery: bool = False
 
 
-def try_text(folder: Path, text: str) -> Trial:
+def preview_text(folder: Path, text: str) -> TextPreview:
     front_end = cached_front_end(folder)
     if not front_end.has_spelling:
         words = [word for sentence in front_end.from_phones(text) for word in sentence.words]
-        return Trial([_word_row(front_end, w, (" ".join(w.phones),)) for w in words])
+        return TextPreview([_word_row(front_end, w, (" ".join(w.phones),)) for w in words])
     reading = front_end.read(text)
     is_arabic = front_end.pack.spelling.script == "arabic"
     latin = as_buckwalter(" ".join(word.text for word in reading.words)) if is_arabic else ""
     rows = _with_discovery(folder, [_row(front_end, word) for word in reading.words])
-    return Trial(rows, reading.unreadable, latin, front_end.awaits_discovery)
+    return TextPreview(rows, reading.unreadable, latin, front_end.awaits_discovery)
 
 
 def search_words(folder: Path, query: str) -> WordList:
@@ -92,7 +92,7 @@ def search_words(folder: Path, query: str) -> WordList:
     # A word that no lexicon has is shown as it would be said, ready to be corrected.
     if word and " " not in word and not own.find(word) and not shipped.find(word):
         order.insert(0, word)
-    return WordList(_with_discovery(folder, _rows(front_end, order[:MOST_ROWS])), len(order))
+    return WordList(_with_discovery(folder, _rows(front_end, order[:MAX_ROWS])), len(order))
 
 
 def guessed_words(folder: Path) -> WordList:
@@ -102,28 +102,31 @@ def guessed_words(folder: Path) -> WordList:
         return WordList([], 0, awaits_discovery=True)
     with Project(folder) as project:
         texts = [prompt.text for prompt in project.corpus.prompts()]
-        discovered = Discovered(project.database).words()
+        discovered = DiscoveredWords(project.database).words()
     doubtful = {entry.word for entry in discovered if entry.confidence < _MIN_CONFIDENCE}
     counts: Counter[str] = Counter()
     spellings: dict[str, str] = {}
     for reading in map(front_end.read, texts if front_end.has_spelling else ()):
         words = [*reading.guessed, *(w for w in reading.unreadable if any(map(str.isalnum, w)))]
-        candidates = (word.text for word in reading.words if word.source is Source.DISCOVERED)
-        words += [word for word in candidates if key_of(word) in doubtful]
+        candidates = (
+            word.text for word in reading.words if word.source is PronunciationSource.DISCOVERED
+        )
+        words += [word for word in candidates if lexicon_key(word) in doubtful]
         counts.update(spellings.setdefault(word.lower(), word) for word in words)
-    commonest = (word for word, _ in counts.most_common(MOST_ROWS))
+    commonest = (word for word, _ in counts.most_common(MAX_ROWS))
     rows = _with_discovery(folder, _rows(front_end, commonest))
     return WordList([replace(row, count=counts[row.text]) for row in rows], len(counts))
 
 
 def _with_discovery(folder: Path, rows: list[WordRow]) -> list[WordRow]:
-    if not any(row.source is Source.DISCOVERED for row in rows):
+    if not any(row.source is PronunciationSource.DISCOVERED for row in rows):
         return rows
     with Project(folder) as project:
-        words = {entry.word: entry for entry in Discovered(project.database).words()}
+        words = {entry.word: entry for entry in DiscoveredWords(project.database).words()}
     return [
-        replace(row, heard=entry.heard, confidence=entry.confidence)
-        if row.source is Source.DISCOVERED and (entry := words.get(key_of(row.text)))
+        replace(row, decoded_count=entry.heard, confidence=entry.confidence)
+        if row.source is PronunciationSource.DISCOVERED
+        and (entry := words.get(lexicon_key(row.text)))
         else row
         for row in rows
     ]
@@ -137,7 +140,7 @@ def _rows(front_end: FrontEnd, words: Iterable[str]) -> list[WordRow]:
 def _row(front_end: FrontEnd, word: ReadWord) -> WordRow:
     ways = tuple(" ".join(map(str, way)) for way in word.pronunciations)
     row = _word_row(front_end, front_end.word(word, word.pronunciations[0]), ways)
-    is_guess = word.source is Source.GUESS
+    is_guess = word.source is PronunciationSource.GUESS
     confidence = front_end.pronouncer.confidence(word.text, ways[0]) if is_guess else None
     return replace(row, source=word.source, confidence=confidence)
 

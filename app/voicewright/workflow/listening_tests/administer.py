@@ -77,7 +77,7 @@ class MergeOutcome(Enum):
 
 
 @dataclass(frozen=True)
-class Merged:
+class MergeResult:
     """The result of merging one file. `caution` is a warning for the user to look into."""
 
     outcome: MergeOutcome
@@ -86,7 +86,7 @@ class Merged:
     test: str = ""
 
 
-def merge_files(project: Project, paths: Iterable[Path]) -> Iterator[Merged]:
+def merge_files(project: Project, paths: Iterable[Path]) -> Iterator[MergeResult]:
     """Add each file's answers to the test that they belong to. A folder stands for its files."""
     designs: dict[StoredTest, Design] = {}
     for path in paths:
@@ -94,19 +94,19 @@ def merge_files(project: Project, paths: Iterable[Path]) -> Iterator[Merged]:
         files = [f for f in inside if f == path or (_is_answer_file(f) and f.is_file())]
         if not files:
             problem = f"{path}: It holds no .json file. Choose another folder."
-            yield Merged(MergeOutcome.REFUSED, problem)
+            yield MergeResult(MergeOutcome.REFUSED, problem)
         for file in files:
             try:
                 yield _merge(project, file, designs)
             except VoicewrightError as error:
-                yield Merged(MergeOutcome.REFUSED, str(error))
+                yield MergeResult(MergeOutcome.REFUSED, str(error))
 
 
 def _is_answer_file(path: Path) -> bool:
     return path.suffix.lower() in {".json", ".txt"} and not path.name.startswith(".")
 
 
-def _merge(project: Project, path: Path, designs: dict[StoredTest, Design]) -> Merged:
+def _merge(project: Project, path: Path, designs: dict[StoredTest, Design]) -> MergeResult:
     """Answers are only ever added, so files may come in any order and any number of times."""
     file, tests = read_answer_file(path), ListeningTests(project)
     test = next((test for test in tests.all() if test.code == file.test), None)
@@ -118,9 +118,9 @@ def _merge(project: Project, path: Path, designs: dict[StoredTest, Design]) -> M
         )
     if test not in designs:
         designs[test] = design_of(project, test)
-    sent, caution = file.sitting(designs[test], path), ""
+    sent, caution = file.to_session(designs[test], path), ""
     with project.transaction():
-        others = tests.sittings(test)
+        others = tests.sessions(test)
         known = next((other for other in others if other.code == sent.code), None)
         if known is None:
             known = tests.enrol(test, sent.code, sent.number, sent.name, sent.group)
@@ -142,14 +142,16 @@ def _merge(project: Project, path: Path, designs: dict[StoredTest, Design]) -> M
     progress = f"{len(known.answers) + len(new)} of {designs[test].length} answered in {test.name}"
     added = f"{len(new)} new" if new else "nothing new"
     message = f"{path.name}: {known.name}, {added}; {progress}."
-    return Merged(MergeOutcome.ADDED if new else MergeOutcome.KNOWN, message, caution, test.name)
+    return MergeResult(
+        MergeOutcome.ADDED if new else MergeOutcome.KNOWN, message, caution, test.name
+    )
 
 
 def change_listener(
     project: Project, test: StoredTest, name: str, *, group: str, counted: bool
 ) -> None:
     """Set a listener's group, and whether their answers count in the results."""
-    ListeningTests(project).put_listener(test, name, group=group, counted=counted)
+    ListeningTests(project).update_listener(test, name, group=group, counted=counted)
 
 
 def add_answer(

@@ -10,7 +10,7 @@ import soundfile
 import soxr
 
 from voicewright.formats.audio import Samples
-from voicewright.recording.activity import Activity
+from voicewright.recording.activity import VoiceActivity
 
 LOUDNESS_LUFS = -24.0
 _HIGHEST_PEAK = 0.9
@@ -20,10 +20,10 @@ _METERED_S = 4
 Sound = tuple[Samples, int]
 
 
-def speech_of(sound: Sound, rate: int) -> Samples | None:
+def normalise_speech(sound: Sound, rate: int) -> Samples | None:
     """Return the speech at `rate` and `LOUDNESS_LUFS`, with a short margin; None for silence."""
     samples = soxr.resample(np.asarray(sound[0], np.float32), sound[1], rate)
-    if spoken := Activity.of(samples, rate).spoken:
+    if spoken := VoiceActivity.of(samples, rate).spoken:
         start_s, end_s = max(spoken[0][0] - _MARGIN_S, 0), spoken[-1][1] + _MARGIN_S
         samples = samples[round(start_s * rate) : round(end_s * rate)]
     if not samples.any() or not math.isfinite(lufs := loudness(samples, rate)):
@@ -40,7 +40,7 @@ def loudness(samples: Samples, rate: int) -> float:
         return float(pyloudnorm.Meter(rate).integrated_loudness(repeated))
 
 
-def joined(parts: Sequence[Samples], rate: int) -> Samples:
+def join_clips(parts: Sequence[Samples], rate: int) -> Samples:
     return np.concatenate([np.pad(part, round(_GAP_S * rate / 2)) for part in parts])
 
 

@@ -14,18 +14,18 @@ from voicewright.evaluation.listening_tests.design import (
     QuestionKind,
 )
 from voicewright.evaluation.listening_tests.planning import Block, plan
-from voicewright.evaluation.listening_tests.typed_answers import Marker
+from voicewright.evaluation.listening_tests.typed_answers import AnswerScorer
 from voicewright.evaluation.listening_tests.wording import phrases
 from voicewright.project.listening_tests import ListeningTests, StoredTest
 from voicewright.project.project import Project
 from voicewright.workflow.listening_tests import clips
-from voicewright.workflow.listening_tests.materials import Materials, Text
-from voicewright.workflow.listening_tests.request import TEMPLATES, WORDING, Request
+from voicewright.workflow.listening_tests.materials import ItemText, Materials
+from voicewright.workflow.listening_tests.request import TEMPLATES, WORDING, DesignRequest
 from voicewright.workflow.listening_tests.stimuli import Stimuli
-from voicewright.workflow.prompts.pool import Done, phonetiser_of
+from voicewright.workflow.prompts.pool import OnProgress, phonetiser_of
 
 
-def design_test(project: Project, request: Request, done: Done) -> StoredTest:
+def design_test(project: Project, request: DesignRequest, done: OnProgress) -> StoredTest:
     """Make and store a test. It keeps its own clips, and so needs no voice afterwards."""
     tests, name = ListeningTests(project), printable(request.name)
     tests.free_name(name)
@@ -37,7 +37,7 @@ def design_test(project: Project, request: Request, done: Done) -> StoredTest:
     rng = random.Random(request.seed)
     materials = Materials(project, request, list(voices.values()), rng)
     front_end = phonetiser_of(project).front_end
-    with project.busy():
+    with project.job_lock():
         texts, blocks = _blocks(request, list(voices), materials)
         orders = plan(blocks, request.repeats, rng)
         # A trial's number goes into the page, so it must not reveal the system.
@@ -49,7 +49,7 @@ def design_test(project: Project, request: Request, done: Done) -> StoredTest:
         sounds = Stimuli(prompts, voices, materials.references(prompts) if has_similarity else [])
         trials = sounds.trials(questions, done)
         typed = {question.item for question in questions if question.kind.is_typed}
-        marker = Marker(front_end)
+        marker = AnswerScorer(front_end)
         design = Design(
             code=secrets.token_hex(8),
             created=datetime.now().astimezone().isoformat(timespec="seconds"),
@@ -78,11 +78,11 @@ def design_test(project: Project, request: Request, done: Done) -> StoredTest:
 
 
 def _blocks(
-    request: Request, voices: list[str], materials: Materials
-) -> tuple[list[tuple[Material, Text]], list[Block]]:
+    request: DesignRequest, voices: list[str], materials: Materials
+) -> tuple[list[tuple[Material, ItemText]], list[Block]]:
     kinds = [kind for kind in QuestionKind if kind in request.kinds]
     needs_takes = request.natural or QuestionKind.DMOS in kinds
-    texts: list[tuple[Material, Text]] = []
+    texts: list[tuple[Material, ItemText]] = []
     for material in dict.fromkeys(one for kind in kinds for one in request.materials(kind)):
         texts += [(material, text) for text in materials.of(material, natural=needs_takes)]
     read = [text for material, text in texts if material is Material.READ]

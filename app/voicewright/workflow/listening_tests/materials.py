@@ -21,9 +21,9 @@ from voicewright.project.project import Project
 from voicewright.project.script import Script
 from voicewright.prompts.sentences import split
 from voicewright.prompts.templates import TemplateError
-from voicewright.prompts.unpredictable import frames_from, shipped_frames, unpredictable_sentences
+from voicewright.prompts.unpredictable import draft_frames, shipped_frames, unpredictable_sentences
 from voicewright.prompts.words import WORD, probe_words, word_counts
-from voicewright.workflow.listening_tests.request import TEMPLATES, Request
+from voicewright.workflow.listening_tests.request import TEMPLATES, DesignRequest
 from voicewright.workflow.prompts.pool import phonetiser_of, pool_texts
 from voicewright.workflow.state.status import PromptStatus, project_status
 
@@ -33,7 +33,7 @@ _LATIN = regex.compile(r"\p{Latin}{2}")
 _NOT_LATIN = regex.compile(r"(?V1)[\p{L}--\p{Latin}--\p{Lm}]")
 
 
-class Text(NamedTuple):
+class ItemText(NamedTuple):
     """Something to say, perhaps in phones, with the speaker's take of it if there is one."""
 
     text: str
@@ -42,12 +42,12 @@ class Text(NamedTuple):
 
 
 def project_texts(project: Project) -> list[str]:
-    texts, others = pool_texts(project), {s.name for s in Script(project).enlisted()}
+    texts, others = pool_texts(project), {s.name for s in Script(project).chosen_sentences()}
     return texts + [p.text for p in project.corpus.prompts() if p.text and p.name not in others]
 
 
-def usual_frames(project: Project) -> str:
-    return shipped_frames(project.setting("language")) or frames_from(project_texts(project))
+def default_frames(project: Project) -> str:
+    return shipped_frames(project.setting("language")) or draft_frames(project_texts(project))
 
 
 def is_mixed(text: str) -> bool:
@@ -58,14 +58,18 @@ class Materials:
     """Chooses each material's texts. `notes` collects remarks on the choices for the user."""
 
     def __init__(
-        self, project: Project, request: Request, voices: Sequence[StoredVoice], rng: random.Random
+        self,
+        project: Project,
+        request: DesignRequest,
+        voices: Sequence[StoredVoice],
+        rng: random.Random,
     ) -> None:
         self._project, self._request, self._voices, self._rng = project, request, voices, rng
         self._phonetise, self._status = phonetiser_of(project), project_status(project)
         self._takes = {entry.prompt.text: entry.prompt.take for entry in self._status.usable}
         self.notes: list[str] = []
 
-    def of(self, material: Material, *, natural: bool) -> list[Text]:
+    def of(self, material: Material, *, natural: bool) -> list[ItemText]:
         """Return the texts of one material. With `natural`, read text comes from the recordings."""
         request = self._request
         wanted = request.words if material is Material.WORDS else request.sentences
@@ -79,12 +83,12 @@ class Materials:
         elif material is Material.READ:
             texts = self._read_sentences(natural)
         elif material is Material.UNPREDICTABLE:
-            texts = list(map(Text, self._unpredictable()))
+            texts = list(map(ItemText, self._unpredictable()))
         elif material is Material.MIXED:
             texts = self._sample(filter(is_mixed, self._unrecorded), wanted)
         else:
             counts = word_counts(project_texts(self._project))
-            texts = list(map(Text, probe_words(counts, wanted, self._phonetise)))
+            texts = list(map(ItemText, probe_words(counts, wanted, self._phonetise)))
         noun = "words" if material is Material.WORDS else f"{material} sentences"
         if not texts:
             raise VoicewrightError(
@@ -98,7 +102,7 @@ class Materials:
             self.notes.append(note)
         return texts
 
-    def references(self, used: Iterable[Text]) -> list[Take]:
+    def references(self, used: Iterable[ItemText]) -> list[Take]:
         """Return a few short takes that introduce the speaker, avoiding the test's sentences."""
         taken = {text.take for text in used}
         takes = [e.prompt.take for e in self._status.usable if e.prompt.take]
@@ -114,12 +118,12 @@ class Materials:
         texts = (text for text in project_texts(self._project) if text not in self._takes)
         return [text for text in dict.fromkeys(texts) if len(text.split()) in _SENTENCE_WORDS]
 
-    def _sample(self, texts: Iterable[str], count: int) -> list[Text]:
+    def _sample(self, texts: Iterable[str], count: int) -> list[ItemText]:
         shuffled = list(texts)
         self._rng.shuffle(shuffled)
-        return list(islice((Text(t) for t in shuffled if self._phonetise(t).readable), count))
+        return list(islice((ItemText(t) for t in shuffled if self._phonetise(t).readable), count))
 
-    def _from_file(self, path: Path, material: Material, count: int) -> list[Text]:
+    def _from_file(self, path: Path, material: Material, count: int) -> list[ItemText]:
         """Read a user's file. Sentences are taken from its top."""
         paragraphs = read_paragraphs(path, Decoder(self._request.encoding, self.notes.append))
         if material is not Material.WORDS:
@@ -145,7 +149,7 @@ class Materials:
             )
         # Only read text is compared with the speaker.
         takes = self._takes if material is Material.READ else {}
-        return [Text(text, takes.get(text), not has_spelling) for text in readable]
+        return [ItemText(text, takes.get(text), not has_spelling) for text in readable]
 
     def _words(self, lines: Sequence[str], count: int) -> list[str]:
         """Choose test words. A short list is used whole, without any numbers beside its words. A
@@ -159,7 +163,7 @@ class Materials:
         by_rank = Counter({word: len(listed) // rank for rank, word in enumerate(listed, 1)})
         return probe_words(by_rank, count, self._phonetise)
 
-    def _read_sentences(self, natural: bool) -> list[Text]:
+    def _read_sentences(self, natural: bool) -> list[ItemText]:
         """Choose sentences that no voice was trained on, unless there are none."""
         count, entries = self._request.sentences, list(self._status.usable)
         self._rng.shuffle(entries)
@@ -176,7 +180,7 @@ class Materials:
             )
         return texts
 
-    def _recorded(self, entries: Iterable[PromptStatus]) -> Iterator[Text]:
+    def _recorded(self, entries: Iterable[PromptStatus]) -> Iterator[ItemText]:
         """Yield the recordings' texts, starting with those as long as a typical sentence."""
         shortest_s, longest_s = _SENTENCE_S
         seen = set()
@@ -186,16 +190,16 @@ class Materials:
                 continue
             if text and self._phonetise.front_end.has_spelling and self._phonetise(text).readable:
                 seen.add(text)
-                yield Text(text, take)
+                yield ItemText(text, take)
             elif layer := entry.timing:
                 tier = find_tier(self._project.annotations.tiers(take.id, layer.author), PHONES)
                 if tier and not layer.unclear:
                     labels = (i.label.strip() or self._status.pack.pause for i in tier.intervals)
-                    yield Text(" ".join(labels), take, is_phones=True)
+                    yield ItemText(" ".join(labels), take, is_phones=True)
 
     def _unpredictable(self) -> list[str]:
         project = self._project
-        templates = self._request.templates or project.setting(TEMPLATES) or usual_frames(project)
+        templates = self._request.templates or project.setting(TEMPLATES) or default_frames(project)
         if not templates:
             raise VoicewrightError(
                 "Unpredictable sentences need templates. Write some, or import text on the Prompts "

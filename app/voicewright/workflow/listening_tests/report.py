@@ -10,11 +10,11 @@ from pathlib import Path
 
 from voicewright.evaluation.listening_tests.analysis import analyse
 from voicewright.evaluation.listening_tests.report import report_files
-from voicewright.evaluation.listening_tests.results import Misheard, Results
-from voicewright.evaluation.listening_tests.typed_answers import Marker
+from voicewright.evaluation.listening_tests.results import MisheardWord, Results
+from voicewright.evaluation.listening_tests.typed_answers import AnswerScorer
 from voicewright.project.listening_tests import ListeningTests, StoredTest
 from voicewright.project.project import Project
-from voicewright.project.script import Mark, Script
+from voicewright.project.script import Script, SentenceMark
 from voicewright.workflow.listening_tests.administer import design_of
 from voicewright.workflow.prompts.pool import phone_string, phonetiser_of, pronounce_all
 from voicewright.workflow.runtime.output_files import OutputFolder
@@ -24,8 +24,8 @@ _PROMPTS_PER_WORD = 3
 
 def results_of(project: Project, test: StoredTest) -> Results:
     """Analyse the answers. Typed ones use the current lexicon, so a new entry can accept one."""
-    design, marker = design_of(project, test), Marker(phonetiser_of(project).front_end)
-    results = analyse(test.name, design, ListeningTests(project).sittings(test), marker)
+    design, marker = design_of(project, test), AnswerScorer(phonetiser_of(project).front_end)
+    results = analyse(test.name, design, ListeningTests(project).sessions(test), marker)
     tested = {item.text for item in design.items}
     return replace(results, misheard=_with_prompts(project, results.misheard, tested))
 
@@ -41,15 +41,19 @@ def write_report(
     return [folder / name for name in files]
 
 
-def _with_prompts(project: Project, rows: list[Misheard], tested: set[str]) -> list[Misheard]:
+def _with_prompts(
+    project: Project, rows: list[MisheardWord], tested: set[str]
+) -> list[MisheardWord]:
     """Suggest unrecorded sentences with the most examples, for their length, of each word's rarest
     misheard phone. An example scores more if it has the same neighbours as in the word."""
     if not rows:
         return rows
     script, phonetise = Script(project), phonetiser_of(project)
-    attempted = script.attempted()
+    attempted = script.names_with_takes()
     sentences = script.sentences()
-    offered = {s.text for s in sentences if s.mark is not Mark.EXCLUDED and s.name not in attempted}
+    offered = {
+        s.text for s in sentences if s.mark is not SentenceMark.EXCLUDED and s.name not in attempted
+    }
     listed = {sentence.name for sentence in sentences} | attempted
     offered |= {p.text for p in project.corpus.prompts() if p.text and p.name not in listed}
     texts = sorted(offered - tested)
@@ -72,7 +76,7 @@ def _with_prompts(project: Project, rows: list[Misheard], tested: set[str]) -> l
 
         return tuple(heapq.nlargest(_PROMPTS_PER_WORD, occurrences((phone,)), score))
 
-    def prompts(row: Misheard) -> tuple[str, ...]:
+    def prompts(row: MisheardWord) -> tuple[str, ...]:
         if not row.shares:
             return ()
         phone, pause = row.shares[0].phone, phonetise.front_end.pack.pause

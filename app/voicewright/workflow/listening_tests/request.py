@@ -11,7 +11,7 @@ TEMPLATES, WORDING = "unpredictable templates", "listening wording"
 
 
 @dataclass(frozen=True)
-class Request:
+class DesignRequest:
     """`rated` is the material for ratings and preferences; the other kinds each have their own.
 
     Empty `voices` means the newest. `lists` gives a file for any material but the unpredictable.

@@ -10,8 +10,8 @@ from voicewright.formats.audio import Samples
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.project.corpus import Take
 from voicewright.workflow.listening_tests import clips
-from voicewright.workflow.listening_tests.materials import Text
-from voicewright.workflow.prompts.pool import Done
+from voicewright.workflow.listening_tests.materials import ItemText
+from voicewright.workflow.prompts.pool import OnProgress
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
 
@@ -22,7 +22,7 @@ class Stimuli:
     """
 
     def __init__(
-        self, texts: Sequence[Text], voices: dict[str, StoredVoice], references: Sequence[Take]
+        self, texts: Sequence[ItemText], voices: dict[str, StoredVoice], references: Sequence[Take]
     ) -> None:
         self._texts, self._references = texts, references
         self._synthesisers = {system: Synthesiser(voice) for system, voice in voices.items()}
@@ -33,7 +33,7 @@ class Stimuli:
         self._codes: dict[object, str] = {}
         self._warnings: dict[str, None] = {}
 
-    def trials(self, questions: Sequence[Question], done: Done) -> tuple[Trial, ...]:
+    def trials(self, questions: Sequence[Question], done: OnProgress) -> tuple[Trial, ...]:
         trials = []
         for number, (kind, item, systems) in enumerate(questions):
             done(number / len(questions))
@@ -79,13 +79,13 @@ class Stimuli:
         return self._recorded(take)
 
     def _introduction(self) -> Samples:
-        return clips.joined(list(map(self._recorded, self._references)), self.rate)
+        return clips.join_clips(list(map(self._recorded, self._references)), self.rate)
 
     def _recorded(self, take: Take) -> Samples:
         problem = f"{take.path} is silent. Record it again, or leave it out on the Corpus page."
         return self._normalise((take.samples(), take.facts.sample_rate), problem)
 
     def _normalise(self, sound: clips.Sound, problem: str) -> Samples:
-        if (speech := clips.speech_of(sound, self.rate)) is None:
+        if (speech := clips.normalise_speech(sound, self.rate)) is None:
             raise VoicewrightError(problem)
         return speech

@@ -7,17 +7,17 @@ from enum import StrEnum
 from typing import NamedTuple, Self
 
 from voicewright.project.project import Project
-from voicewright.project.script import Mark, Script, SentenceKind
-from voicewright.prompts.goal import Goal
-from voicewright.prompts.queue import Offer, Offers
-from voicewright.prompts.spoken import PHONES_PER_S, Spoken
+from voicewright.project.script import Script, SentenceKind, SentenceMark
+from voicewright.prompts.goal import CoverageGoal
+from voicewright.prompts.queue import PromptUnits, ScriptUnits
+from voicewright.prompts.spoken import PHONES_PER_S, PhoneticText
 from voicewright.prompts.units import Unit, UnitKind, Units, kinds_for
-from voicewright.workflow.prompts.pool import Done, phone_string, phonetiser_of, pronounce_all
+from voicewright.workflow.prompts.pool import OnProgress, phone_string, phonetiser_of, pronounce_all
 from voicewright.workflow.state.settings import load_settings
-from voicewright.workflow.state.status import PromptStatus, State, project_status
+from voicewright.workflow.state.status import PromptState, PromptStatus, project_status
 
 
-class Part(StrEnum):
+class CoveragePart(StrEnum):
     TEXT = "whole text"
     SENTENCES = "real prompts"
     NONSENSE = "nonsense"
@@ -25,21 +25,21 @@ class Part(StrEnum):
     RECORDED = "accepted takes"
 
 
-class Size(NamedTuple):
+class TextSize(NamedTuple):
     prompts: int
     words: int
     duration_s: float
 
     @classmethod
-    def of(cls, texts: Sequence[Spoken]) -> Self:
+    def of(cls, texts: Sequence[PhoneticText]) -> Self:
         phones = sum(spoken.phones for spoken in texts)
         return cls(len(texts), sum(spoken.words for spoken in texts), phones / PHONES_PER_S)
 
 
-class Tally(NamedTuple):
+class UnitCounts(NamedTuple):
     """Unit counts for some texts. `units` are of the kind that the goal asks for."""
 
-    size: Size
+    size: TextSize
     units: Counter[Unit]
     diphones: Counter[Unit]
 
@@ -53,14 +53,14 @@ class Tally(NamedTuple):
         return counts
 
 
-class Line(NamedTuple):
+class PromptRow(NamedTuple):
     """A sentence of the pool, or an imported prompt, whose `sentence` is 0."""
 
     sentence: int
     name: str
     text: str
     kind: SentenceKind
-    mark: Mark
+    mark: SentenceMark
     recorded: bool
     duration_s: float
     too_long: bool
@@ -69,50 +69,50 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Overview:
+class CoverageReport:
     """`possible` holds the units of the inventory, if this kind has one, and all that occur."""
 
-    goal: Goal
-    lines: list[Line]
-    parts: dict[Part, Tally]
+    goal: CoverageGoal
+    lines: list[PromptRow]
+    parts: dict[CoveragePart, UnitCounts]
     possible: set[Unit]
 
 
-def planned(project: Project) -> list[PromptStatus]:
+def planned_prompts(project: Project) -> list[PromptStatus]:
     """Return the prompts that the voice has, or will have once they are recorded."""
     script = Script(project)
-    excluded, pool_names = script.excluded_prompts(), {s.name for s in script.enlisted()}
+    excluded, pool_names = script.excluded_prompts(), {s.name for s in script.chosen_sentences()}
     return [
         entry
         for entry in project_status(project).entries
         if entry.prompt.text
         and (is_accepted(entry) or entry.prompt.id not in excluded)
-        and (entry.state is not State.SET_ASIDE or entry.name in pool_names)
+        and (entry.state is not PromptState.SET_ASIDE or entry.name in pool_names)
     ]
 
 
 def is_accepted(entry: PromptStatus) -> bool:
-    return entry.state not in {State.UNRECORDED, State.SET_ASIDE}
+    return entry.state not in {PromptState.UNRECORDED, PromptState.SET_ASIDE}
 
 
-def _goal_and_units(project: Project) -> tuple[Goal, Units]:
-    goal, pack = load_settings(project, Goal), phonetiser_of(project).front_end.pack
+def _goal_and_units(project: Project) -> tuple[CoverageGoal, Units]:
+    goal, pack = load_settings(project, CoverageGoal), phonetiser_of(project).front_end.pack
     if goal.unit not in kinds_for(pack):
         goal = goal.model_copy(update={"unit": UnitKind.DIPHONE})
     return goal, Units(pack, goal.unit, goal.stress)
 
 
 # A one-entry cache: the tally of the whole text takes a second, and seldom changes.
-_text_cache: list[tuple[Units, list[Spoken], Tally]] = []
+_text_cache: list[tuple[Units, list[PhoneticText], UnitCounts]] = []
 
 
-def overview(project: Project, done: Done | None = None) -> Overview:
+def coverage_report(project: Project, done: OnProgress | None = None) -> CoverageReport:
     phonetise, (goal, units) = phonetiser_of(project), _goal_and_units(project)
-    sentences, entries = Script(project).sentences(), planned(project)
+    sentences, entries = Script(project).sentences(), planned_prompts(project)
     pool_names = {sentence.name for sentence in sentences}
     recorded = {entry.name: entry for entry in entries if is_accepted(entry)}
     rows = [
-        (0, e.prompt.text, SentenceKind.SENTENCE, Mark.NONE, e.name)
+        (0, e.prompt.text, SentenceKind.SENTENCE, SentenceMark.NONE, e.name)
         for e in entries
         if e.name not in pool_names
     ]
@@ -121,14 +121,16 @@ def overview(project: Project, done: Done | None = None) -> Overview:
     lines = []
     for (number, text, kind, mark, name), s in zip(rows, spoken, strict=True):
         flags = s.too_long, s.guessed, s.unreadable
-        lines.append(Line(number, name, text, kind, mark, name in recorded, s.duration_s, *flags))
+        lines.append(
+            PromptRow(number, name, text, kind, mark, name in recorded, s.duration_s, *flags)
+        )
 
-    def tally(texts: list[Spoken]) -> Tally:
+    def tally(texts: list[PhoneticText]) -> UnitCounts:
         counts, diphones = units.counts(texts), Units(units.pack, UnitKind.DIPHONE)
         diphone_counts = counts if units == diphones else diphones.counts(texts)
-        return Tally(Size.of(texts), counts, diphone_counts)
+        return UnitCounts(TextSize.of(texts), counts, diphone_counts)
 
-    def tally_of(prompts: Iterable[PromptStatus]) -> Tally:
+    def tally_of(prompts: Iterable[PromptStatus]) -> UnitCounts:
         return tally([phonetise(entry.prompt.text) for entry in prompts])
 
     pairs = zip(lines, spoken, strict=True)
@@ -139,14 +141,16 @@ def overview(project: Project, done: Done | None = None) -> Overview:
     accepted = tally_of(recorded.values())
     accepted_s = sum(entry.duration_s for entry in recorded.values())
     parts = {
-        Part.TEXT: _text_cache[0][2],
-        Part.SENTENCES: tally_of(entry for entry in entries if entry.name not in nonsense),
-        Part.NONSENSE: tally_of(entry for entry in entries if entry.name in nonsense),
-        Part.SCRIPT: tally_of(entries),
-        Part.RECORDED: accepted._replace(size=accepted.size._replace(duration_s=accepted_s)),
+        CoveragePart.TEXT: _text_cache[0][2],
+        CoveragePart.SENTENCES: tally_of(entry for entry in entries if entry.name not in nonsense),
+        CoveragePart.NONSENSE: tally_of(entry for entry in entries if entry.name in nonsense),
+        CoveragePart.SCRIPT: tally_of(entries),
+        CoveragePart.RECORDED: accepted._replace(
+            size=accepted.size._replace(duration_s=accepted_s)
+        ),
     }
-    seen = {*parts[Part.TEXT].units, *parts[Part.SCRIPT].units}
-    return Overview(goal, lines, parts, (units.inventory() or set()) | seen)
+    seen = {*parts[CoveragePart.TEXT].units, *parts[CoveragePart.SCRIPT].units}
+    return CoverageReport(goal, lines, parts, (units.inventory() or set()) | seen)
 
 
 def texts_with(project: Project, unit: Unit, *, of_goal: bool) -> set[str]:
@@ -159,14 +163,16 @@ def texts_with(project: Project, unit: Unit, *, of_goal: bool) -> set[str]:
     return {text for text in texts if phone_string(unit) in phone_string(phonetise(text))}
 
 
-def offers(project: Project) -> Offers:
+def prompt_offers(project: Project) -> ScriptUnits:
     """Return the units that each planned prompt adds, by which the booth orders its queue."""
     phonetise, (goal, units) = phonetiser_of(project), _goal_and_units(project)
-    prompts = {entry.name: phonetise(entry.prompt.text) for entry in planned(project)}
-    nonsense = {s.name for s in Script(project).enlisted() if s.kind is SentenceKind.NONSENSE}
+    prompts = {entry.name: phonetise(entry.prompt.text) for entry in planned_prompts(project)}
+    nonsense = {
+        s.name for s in Script(project).chosen_sentences() if s.kind is SentenceKind.NONSENSE
+    }
     by_name = {
-        name: Offer(Counter(units.of(spoken)), spoken.phones, name in nonsense)
+        name: PromptUnits(Counter(units.of(spoken)), spoken.phones, name in nonsense)
         for name, spoken in prompts.items()
         if spoken.words
     }
-    return Offers(by_name, goal.unit, goal.at_least)
+    return ScriptUnits(by_name, goal.unit, goal.at_least)

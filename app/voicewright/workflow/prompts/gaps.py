@@ -8,9 +8,9 @@ from functools import cache
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
 from voicewright.project.project import Project
-from voicewright.project.script import Mark, Script, SentenceKind
+from voicewright.project.script import Script, SentenceKind, SentenceMark
 from voicewright.prompts.sentences import wording
-from voicewright.prompts.spoken import Phonetiser, Spoken
+from voicewright.prompts.spoken import PhoneticText, Phonetiser
 from voicewright.prompts.units import Unit
 from voicewright.workflow.prompts.pool import phone_string, phonetiser_of, pronounce_all
 
@@ -31,7 +31,9 @@ def queue_prompts(project: Project, units: Sequence[Unit], heard_in: str = "") -
     waiting = [p.text for p in prompts if not p.take and _units_in(phonetise(p.text), lacking)]
     for text in waiting:
         lacking -= _units_in(phonetise(text), lacking)
-    unavailable = {p.text for p in prompts} | {s.text for s in sentences if s.mark is Mark.EXCLUDED}
+    unavailable = {p.text for p in prompts} | {
+        s.text for s in sentences if s.mark is SentenceMark.EXCLUDED
+    }
     pool = [s.text for s in sentences if not s.name]
     pronounce_all(phonetise, pool)
     chosen: dict[str, SentenceKind] = {}
@@ -51,7 +53,7 @@ def queue_prompts(project: Project, units: Sequence[Unit], heard_in: str = "") -
                 wordings[key] = script.add(text, key, kind)
             elif (old := by_id.get(wordings[key])) is None or old.name or old.mark:
                 continue
-            script.put_mark([wordings[key]], Mark.PINNED)
+            script.put_mark([wordings[key]], SentenceMark.PINNED)
             added.append(text)
     if not added and not waiting:
         listed = ", ".join(f"“{' '.join(unit)}”" for unit in units)
@@ -61,14 +63,14 @@ def queue_prompts(project: Project, units: Sequence[Unit], heard_in: str = "") -
     return added
 
 
-def _units_in(spoken: Spoken, lacking: Counter[Unit]) -> Counter[Unit]:
+def _units_in(spoken: PhoneticText, lacking: Counter[Unit]) -> Counter[Unit]:
     if not spoken.readable:
         return Counter()
     phones = phone_string(spoken)
     return Counter({unit: phones.count(phone_string(unit)) for unit in lacking}) & lacking
 
 
-def _greedy_cover(texts: dict[str, Spoken], lacking: Counter[Unit]) -> Iterator[str]:
+def _greedy_cover(texts: dict[str, PhoneticText], lacking: Counter[Unit]) -> Iterator[str]:
     """Greedily yield the texts with the most lacking units, and subtract those from `lacking`."""
 
     def merit(text: str) -> tuple[bool, int]:

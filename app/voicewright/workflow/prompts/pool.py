@@ -11,13 +11,13 @@ from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
 from voicewright.project.script import Script, SentenceKind
 from voicewright.prompts.sentences import spelled_out, split, wording
-from voicewright.prompts.spoken import Phonetiser, Spoken
-from voicewright.prompts.templates import usual_templates
+from voicewright.prompts.spoken import PhoneticText, Phonetiser
+from voicewright.prompts.templates import default_templates
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.state.front_end import LanguageStamp, prompt_front_end
 
 TEMPLATES = "templates"
-Done = Callable[[float], None]
+OnProgress = Callable[[float], None]
 _phonetisers: dict[Path, Phonetiser] = {}
 
 
@@ -43,8 +43,8 @@ def phonetiser_of(project: Project) -> Phonetiser:
 
 
 def pronounce_all(
-    phonetise: Phonetiser, texts: Sequence[str], done: Done | None = None
-) -> list[Spoken]:
+    phonetise: Phonetiser, texts: Sequence[str], done: OnProgress | None = None
+) -> list[PhoneticText]:
     spoken = []
     for number, text in enumerate(texts):
         spoken.append(phonetise(text))
@@ -54,9 +54,9 @@ def pronounce_all(
     return spoken
 
 
-def phone_string(phones: Spoken | Sequence[str]) -> str:
+def phone_string(phones: PhoneticText | Sequence[str]) -> str:
     """Join phones with a space on both sides of each, so that substrings match whole phones."""
-    if isinstance(phones, Spoken):
+    if isinstance(phones, PhoneticText):
         phones = [phone for syllable in phones.syllables for phone in syllable.phones]
     return f" {' '.join(phones)} "
 
@@ -68,10 +68,10 @@ def pool_texts(project: Project) -> list[str]:
 
 def usual_templates_of(project: Project) -> str:
     texts = pool_texts(project) + [prompt.text for prompt in project.corpus.prompts()]
-    return usual_templates(project.setting("language"), phonetiser_of(project).front_end, texts)
+    return default_templates(project.setting("language"), phonetiser_of(project).front_end, texts)
 
 
-def import_text(project: Project, path: Path, decoder: Decoder, done: Done) -> TextReport:
+def import_text(project: Project, path: Path, decoder: Decoder, done: OnProgress) -> TextReport:
     """Add a file's sentences to the pool, except those that the project has already."""
     paragraphs = read_paragraphs(path, decoder)
     phonetise, script, report = phonetiser_of(project), Script(project), TextReport()

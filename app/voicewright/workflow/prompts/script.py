@@ -7,18 +7,18 @@ import numpy as np
 
 from voicewright.errors import VoicewrightError
 from voicewright.project.project import Project
-from voicewright.project.script import Mark, Script, Sentence, SentenceKind
-from voicewright.prompts.cover import Cover
-from voicewright.prompts.goal import Goal, SelectionOutcome
+from voicewright.project.script import Script, Sentence, SentenceKind, SentenceMark
+from voicewright.prompts.cover import CoverProblem
+from voicewright.prompts.goal import CoverageGoal, SelectionOutcome
 from voicewright.prompts.selection import Selection, select
 from voicewright.prompts.sentences import wording
-from voicewright.prompts.spoken import PHONES_PER_S, Spoken
+from voicewright.prompts.spoken import PHONES_PER_S, PhoneticText
 from voicewright.prompts.templates import expand
 from voicewright.prompts.units import Units
 from voicewright.prompts.words import isolated_words
 from voicewright.workflow.prompts import pool
-from voicewright.workflow.prompts.coverage import Size, planned
-from voicewright.workflow.prompts.pool import Done, phonetiser_of, pronounce_all
+from voicewright.workflow.prompts.coverage import TextSize, planned_prompts
+from voicewright.workflow.prompts.pool import OnProgress, phonetiser_of, pronounce_all
 from voicewright.workflow.state.settings import load_settings, save_settings
 
 _NO_TEXT = "There are no sentences to choose from. Import a text first."
@@ -31,29 +31,33 @@ class _Problem:
 
     units: Units
     candidates: list[Sentence]
-    offered: list[Spoken]
+    offered: list[PhoneticText]
     replaceable: list[Sentence]
-    fixed: list[Spoken]
-    counted: list[Spoken]
+    fixed: list[PhoneticText]
+    counted: list[PhoneticText]
 
-    def select(self, goal: Goal) -> Selection:
+    def select(self, goal: CoverageGoal) -> Selection:
         cover = _cover(self.units, self.offered, self.counted, goal.at_least)
         budget = 60 * PHONES_PER_S * (goal.minutes or np.inf) - sum(s.phones for s in self.fixed)
         return select(cover, goal.method, np.floor(budget), fill=goal.fill)
 
 
-def _cover(units: Units, offered: Sequence[Spoken], have: Sequence[Spoken], at_least: int) -> Cover:
+def _cover(
+    units: Units, offered: Sequence[PhoneticText], have: Sequence[PhoneticText], at_least: int
+) -> CoverProblem:
     costs = [spoken.phones for spoken in offered]
-    return Cover.of(map(units.of, offered), costs, units.counts(have), at_least)
+    return CoverProblem.of(map(units.of, offered), costs, units.counts(have), at_least)
 
 
-def _problem(project: Project, goal: Goal, done: Done) -> _Problem:
+def _problem(project: Project, goal: CoverageGoal, done: OnProgress) -> _Problem:
     phonetise, script = phonetiser_of(project), Script(project)
     units = Units(phonetise.front_end.pack, goal.unit, goal.stress)
-    sentences, attempted = script.sentences(), script.attempted()
+    sentences, attempted = script.sentences(), script.names_with_takes()
     if not sentences:
         raise VoicewrightError(_NO_TEXT)
-    unmarked = (s for s in sentences if s.kind is SentenceKind.SENTENCE and s.mark is Mark.NONE)
+    unmarked = (
+        s for s in sentences if s.kind is SentenceKind.SENTENCE and s.mark is SentenceMark.NONE
+    )
     free = [sentence for sentence in unmarked if sentence.name not in attempted]
     pronunciations = pronounce_all(phonetise, [sentence.text for sentence in free], done)
     eligible = [
@@ -63,7 +67,7 @@ def _problem(project: Project, goal: Goal, done: Done) -> _Problem:
     ]
     replaceable = [sentence for sentence in free if sentence.name]
     names = {sentence.name for sentence in replaceable}
-    fixed = [entry for entry in planned(project) if entry.name not in names]
+    fixed = [entry for entry in planned_prompts(project) if entry.name not in names]
     # Real sentences are easier to read, so unrecorded nonsense must not displace them.
     nonsense = {s.name for s in sentences if s.kind is SentenceKind.NONSENSE} - attempted
     return _Problem(
@@ -76,7 +80,7 @@ def _problem(project: Project, goal: Goal, done: Done) -> _Problem:
     )
 
 
-def choose(project: Project, goal: Goal, done: Done) -> SelectionOutcome:
+def choose_script(project: Project, goal: CoverageGoal, done: OnProgress) -> SelectionOutcome:
     """Choose the script again. Prompts that are pinned, have a take or were imported stay."""
     problem = _problem(project, goal, lambda share: done(0.3 * share))
     selection, script = problem.select(goal), Script(project)
@@ -86,21 +90,21 @@ def choose(project: Project, goal: Goal, done: Done) -> SelectionOutcome:
         # Respect what the user pinned or excluded while the selection was running.
         marked = {sentence.id for sentence in script.sentences() if sentence.mark}
         for number in {sentence.id for sentence in problem.replaceable} - chosen - marked:
-            script.withdraw(number)
+            script.remove_from_script(number)
         for number in sorted(chosen - marked):
-            script.enlist(number)
+            script.add_to_script(number)
         save_settings(project, goal)
         save_settings(project, outcome)
     return outcome
 
 
-def compare_targets(project: Project, goal: Goal, done: Done) -> dict[int, Size]:
+def compare_targets(project: Project, goal: CoverageGoal, done: OnProgress) -> dict[int, TextSize]:
     """Return the size of the script for each target from 1 to 4, and change nothing."""
     problem, sizes = _problem(project, goal, lambda share: done(0.2 * share)), {}
     for at_least in range(1, 5):
         trial = goal.model_copy(update={"at_least": at_least, "minutes": None})
         chosen = [problem.offered[number] for number in problem.select(trial).chosen]
-        sizes[at_least] = Size.of([*problem.fixed, *chosen])
+        sizes[at_least] = TextSize.of([*problem.fixed, *chosen])
         done(0.2 + 0.2 * at_least)
     return sizes
 
@@ -113,12 +117,16 @@ def add_words(project: Project, count: int) -> int:
     return _add_to_script(project, words, SentenceKind.WORD)
 
 
-def add_nonsense(project: Project, templates: str, done: Done, *, everything: bool) -> int:
+def add_nonsense(project: Project, templates: str, done: OnProgress, *, everything: bool) -> int:
     """Add the fewest prompts that fill the script's gaps, or `everything`. Return how many."""
-    texts, phonetise, goal = expand(templates), phonetiser_of(project), load_settings(project, Goal)
+    texts, phonetise, goal = (
+        expand(templates),
+        phonetiser_of(project),
+        load_settings(project, CoverageGoal),
+    )
     project.put_setting(pool.TEMPLATES, templates)
     pronunciations = pronounce_all(phonetise, texts, done)
-    excluded = {s.text for s in Script(project).sentences() if s.mark is Mark.EXCLUDED}
+    excluded = {s.text for s in Script(project).sentences() if s.mark is SentenceMark.EXCLUDED}
     if not any(spoken.readable for spoken in pronunciations):
         raise VoicewrightError(
             f"“{texts[0]}” and the other prompts from the templates cannot be read as "
@@ -126,7 +134,7 @@ def add_nonsense(project: Project, templates: str, done: Done, *, everything: bo
         )
     texts = [text for text in texts if phonetise(text).readable and text not in excluded]
     if not everything:
-        fixed = [phonetise(entry.prompt.text) for entry in planned(project)]
+        fixed = [phonetise(entry.prompt.text) for entry in planned_prompts(project)]
         present = {prompt.text for prompt in project.corpus.prompts()}
         texts = [text for text in texts if text not in present]
         units = Units(phonetise.front_end.pack, goal.unit, goal.stress)
@@ -143,9 +151,9 @@ def _add_to_script(project: Project, texts: Sequence[str], kind: SentenceKind) -
             key = wording(front_end.read(text))
             old = sentences.get(wordings.get(key, 0))
             if old is None or not (old.name or old.mark):
-                script.enlist(old.id if old else script.add(text, key, kind))
+                script.add_to_script(old.id if old else script.add(text, key, kind))
                 added += 1
                 if old is not None and old.kind is not kind:
                     # The next selection would drop an unpinned sentence.
-                    script.put_mark([old.id], Mark.PINNED)
+                    script.put_mark([old.id], SentenceMark.PINNED)
     return added

@@ -9,15 +9,21 @@ import filelock
 from pydantic import ConfigDict, Field
 
 from voicewright.errors import FileError, VoicewrightError, from_os
-from voicewright.project.corpus import Prompt, Take, TakeFacts, Use
+from voicewright.project.corpus import Prompt, Take, TakeFacts, TakeUse
 from voicewright.project.folder import TAKES
 from voicewright.project.project import Project
 from voicewright.project.sessions import Sessions
 from voicewright.project.settings import StoredSettings
-from voicewright.recording.capture import Fault, Microphone
+from voicewright.recording.capture import CaptureFault, Microphone
 from voicewright.recording.checks import Finding, Flaw
-from voicewright.recording.devices import Input
-from voicewright.recording.take_file import Note, TakeFile, mark_finished, seal, unfinished
+from voicewright.recording.devices import InputSettings
+from voicewright.recording.take_file import (
+    SidecarNote,
+    TakeFile,
+    finalise_wav,
+    mark_finished,
+    unfinished_takes,
+)
 from voicewright.workflow.recording.cleanup import usable_takes
 from voicewright.workflow.state.settings import save_settings
 
@@ -40,7 +46,7 @@ class FinishedTake(NamedTuple):
 
     prompt: str
     take: int | None
-    fault: Fault | None = None
+    fault: CaptureFault | None = None
     error: str = ""
 
 
@@ -63,7 +69,7 @@ def _lock(project: Project) -> filelock.BaseFileLock:
 class Booth:
     """An open microphone. The system frees its lock on the project if this process dies."""
 
-    def __init__(self, project: Project, source: Input, speaker: str) -> None:
+    def __init__(self, project: Project, source: InputSettings, speaker: str) -> None:
         self._project, self._source, self._lock = project, source, _lock(project)
         with _user_errors(project):
             self._lock.acquire()
@@ -80,7 +86,7 @@ class Booth:
             raise
 
     def begin(self, prompt: Prompt, pre_roll_s: float) -> None:
-        note = Note(
+        note = SidecarNote(
             prompt=prompt.name,
             text=prompt.text,
             session=self.session,
@@ -105,10 +111,12 @@ class Booth:
         return finished
 
 
-def _store_take(project: Project, path: Path, note: Note, *, interrupted: bool) -> FinishedTake:
+def _store_take(
+    project: Project, path: Path, note: SidecarNote, *, interrupted: bool
+) -> FinishedTake:
     corpus, sessions, take = project.corpus, Sessions(project.database), None
     try:
-        sealed = seal(path, note)
+        sealed = finalise_wav(path, note)
         if not sealed.duration_s:
             path.unlink()
         else:
@@ -118,7 +126,7 @@ def _store_take(project: Project, path: Path, note: Note, *, interrupted: bool) 
                 exists = corpus.has_prompt(note.prompt)
                 prompt = corpus.put_prompt(note.prompt, None if exists else note.text)
                 take = corpus.put_take(prompt, path.name, sealed.digest, facts, choose=False)
-                sessions.enter(take, note.session)
+                sessions.add_take(take, note.session)
                 if interrupted:
                     sessions.put_findings(take, [Finding(Flaw.INTERRUPTED)])
         mark_finished(path)
@@ -129,13 +137,13 @@ def _store_take(project: Project, path: Path, note: Note, *, interrupted: bool) 
     return FinishedTake(note.prompt, take)
 
 
-def recover(project: Project) -> list[FinishedTake]:
+def recover_takes(project: Project) -> list[FinishedTake]:
     """Store the takes that a crash or a full disk left outside the database."""
-    if not unfinished(project.folder / TAKES):
+    if not unfinished_takes(project.folder / TAKES):
         return []
     try:
         with _lock(project):
-            pending = unfinished(project.folder / TAKES)
+            pending = unfinished_takes(project.folder / TAKES)
             takes = [_store_take(project, path, note, interrupted=True) for path, note in pending]
     except (filelock.Timeout, OSError):
         return []  # Another window is recording them, or the project is read-only.
@@ -155,8 +163,8 @@ def accept_take(project: Project, prompt: Prompt, take: Take) -> None:
     """Make `take` the one that the voice is trained on. The prompt's other takes are kept."""
     with project.transaction():
         project.corpus.choose(prompt.id, take.id)
-        if take.use is Use.NEVER:
-            project.corpus.put_use(take.id, Use.IF_SOUND)
+        if take.use is TakeUse.NEVER:
+            project.corpus.put_use(take.id, TakeUse.IF_SOUND)
 
 
 def reject_take(project: Project, prompt: Prompt) -> None:
@@ -164,22 +172,22 @@ def reject_take(project: Project, prompt: Prompt) -> None:
     project.corpus.choose(prompt.id, None)
 
 
-def reference(project: Project, speaker: str, session: int | None) -> Take | None:
+def reference_take(project: Project, speaker: str, session: int | None) -> Take | None:
     """Return a sentence for the speaker to match: the most typical of their first session."""
     takes = {take.id: take for _, take in usable_takes(project)}
-    records = Sessions(project.database).noted()
+    records = Sessions(project.database).take_notes()
     earlier = [n for n in records if n.take in takes and n.speaker == speaker]
     earlier = [n for n in earlier if n.session != session]
-    first = [n for n in earlier if n.session == earlier[0].session and n.manner]
+    first = [n for n in earlier if n.session == earlier[0].session and n.delivery]
     if not first:
         recorded = {n.take for n in records if n.session is not None}
         imported = [take for number, take in takes.items() if number not in recorded]
         others = [takes[n.take] for n in earlier] or imported
         return min(others, key=lambda take: abs(take.facts.duration_s - 4), default=None)
-    columns = [sorted(values) for values in zip(*(n.manner for n in first), strict=True)]
+    columns = [sorted(values) for values in zip(*(n.delivery for n in first), strict=True)]
 
     def rank_distance(delivery: list[float]) -> float:
         ranks = (column.index(value) for column, value in zip(columns, delivery, strict=True))
         return sum(abs(rank - len(first) // 2) for rank in ranks)
 
-    return takes[min(first, key=lambda n: rank_distance(n.manner)).take]
+    return takes[min(first, key=lambda n: rank_distance(n.delivery)).take]

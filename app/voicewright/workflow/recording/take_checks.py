@@ -9,18 +9,18 @@ from voicewright.formats.audio import Samples
 from voicewright.project.corpus import Take
 from voicewright.project.project import Project
 from voicewright.project.sessions import Sessions
-from voicewright.recording.activity import Activity
+from voicewright.recording.activity import VoiceActivity
 from voicewright.recording.checks import (
-    ENOUGH_TAKES,
+    MIN_BASELINE_TAKES,
     Delivery,
     Finding,
     Flaw,
     check_drift,
     check_take,
 )
-from voicewright.recording.cleanup import speed_of
-from voicewright.workflow.recording.cleanup import clean_up_new, phones_in, usable_takes
-from voicewright.workflow.recording.misreading import misreading
+from voicewright.recording.cleanup import speaking_rate
+from voicewright.workflow.recording.cleanup import clean_up_new, phone_count, usable_takes
+from voicewright.workflow.recording.misreading import find_misreading
 from voicewright.workflow.recording.session import findings_of
 from voicewright_backends.signal.level import SPEECH_RMS
 from voicewright_backends.signal.pitch import ANY_SPEAKER, track_f0
@@ -29,20 +29,22 @@ _IMPORTED_TO_MEASURE = 20
 _SHORTEST_FOR_PITCH_S = 1.0
 
 
-def manner_of(samples: Samples, sample_rate: int, activity: Activity, phones: int) -> Delivery:
+def measure_delivery(
+    samples: Samples, sample_rate: int, activity: VoiceActivity, phones: int
+) -> Delivery:
     """Measure level, pitch and speed. An isolated word is atypical, so it gets only a level."""
     pitch_hz = 0.0
     if activity.speaking_s >= _SHORTEST_FOR_PITCH_S:
         level = samples.astype(float) * SPEECH_RMS / 10 ** (activity.speech_db / 20)
         f0_hz = track_f0(level, sample_rate, ANY_SPEAKER, frame_shift_ms=10)
         pitch_hz = float(np.median(f0_hz[f0_hz > 0])) if (f0_hz > 0).sum() >= 20 else 0.0
-    return Delivery(activity.speech_db, pitch_hz, speed_of(activity, phones))
+    return Delivery(activity.speech_db, pitch_hz, speaking_rate(activity, phones))
 
 
-def prepare(project: Project) -> None:
+def prepare_checks(project: Project) -> None:
     """Measure some imported takes as a baseline for new ones, and load the misreading detector."""
     sessions = Sessions(project.database)
-    records = {n.take: n for n in sessions.noted()}
+    records = {n.take: n for n in sessions.take_notes()}
     usable = usable_takes(project)
     imported = [
         (prompt, take)
@@ -54,33 +56,35 @@ def prepare(project: Project) -> None:
         if take.id not in records:
             with suppress(FileError):  # The Corpus page reports a missing file.
                 samples, rate = take.original(), take.facts.sample_rate
-                if (activity := Activity.of(samples, rate)).loud:
-                    phones = phones_in(project, prompt.text)
-                    sessions.put_manner(take.id, manner_of(samples, rate, activity, phones))
-    phones_in(project, "")  # Loads the front end.
+                if (activity := VoiceActivity.of(samples, rate)).loud:
+                    phones = phone_count(project, prompt.text)
+                    sessions.put_delivery(
+                        take.id, measure_delivery(samples, rate, activity, phones)
+                    )
+    phone_count(project, "")  # Loads the front end.
     for prompt, take in [pair for pair in usable if pair[1].facts.duration_s < 15][:1]:
         with suppress(FileError):
             samples, rate = take.original(), take.facts.sample_rate
-            if (activity := Activity.of(samples, rate)).loud:
-                misreading(project, prompt.text, samples, rate, activity)
+            if (activity := VoiceActivity.of(samples, rate)).loud:
+                find_misreading(project, prompt.text, samples, rate, activity)
 
 
-def check(project: Project, name: str, number: int) -> list[Finding]:
+def run_checks(project: Project, name: str, number: int) -> list[Finding]:
     """Check a take's original audio, store the findings, and give it the project's clean-up."""
     prompt = next(prompt for prompt in project.corpus.prompts() if prompt.name == name)
     take = next(take for take in project.corpus.takes(prompt.id) if take.id == number)
     samples, rate, sessions = take.original(), take.facts.sample_rate, Sessions(project.database)
-    activity = Activity.of(samples, rate)
+    activity = VoiceActivity.of(samples, rate)
     findings = [f for f in findings_of(project, number) or () if f.flaw is Flaw.INTERRUPTED]
     findings += check_take(samples, rate, activity)
     if activity.loud:
-        delivery = manner_of(samples, rate, activity, phones_in(project, prompt.text))
-        misread = misreading(project, prompt.text, samples, rate, activity)
+        delivery = measure_delivery(samples, rate, activity, phone_count(project, prompt.text))
+        misread = find_misreading(project, prompt.text, samples, rate, activity)
         findings += [misread] if misread else []
         findings += _drift_findings(sessions, take, delivery)
     with project.transaction():
         if activity.loud:
-            sessions.put_manner(number, delivery)
+            sessions.put_delivery(number, delivery)
             clean_up_new(project, take, activity, delivery.phones_per_s)
         sessions.put_findings(number, findings)
     return findings
@@ -88,12 +92,14 @@ def check(project: Project, name: str, number: int) -> list[Finding]:
 
 def _drift_findings(sessions: Sessions, take: Take, delivery: Delivery) -> list[Finding]:
     """Compare with the speaker's earlier sessions, or else with the start of this one."""
-    records = sessions.noted()
+    records = sessions.take_notes()
     own = next((n for n in records if n.take == take.id), None)
     if own is None or own.session is None:
         return []
-    accepted = [n for n in records if n.is_chosen and n.manner and n.take != take.id]
-    today = [Delivery(*n.manner) for n in accepted if n.session == own.session]
+    accepted = [n for n in records if n.is_chosen and n.delivery and n.take != take.id]
+    today = [Delivery(*n.delivery) for n in accepted if n.session == own.session]
     others = (n for n in accepted if n.session != own.session)
-    earlier = [Delivery(*n.manner) for n in others if n.speaker in {own.speaker, None}]
-    return check_drift([*today, delivery], earlier if len(earlier) >= ENOUGH_TAKES else today[:20])
+    earlier = [Delivery(*n.delivery) for n in others if n.speaker in {own.speaker, None}]
+    return check_drift(
+        [*today, delivery], earlier if len(earlier) >= MIN_BASELINE_TAKES else today[:20]
+    )

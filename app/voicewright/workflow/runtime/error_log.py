@@ -13,14 +13,14 @@ import platformdirs
 _LONGEST_BYTES = 1_000_000
 
 
-class Logged(NamedTuple):
+class LogEntry(NamedTuple):
     """A log entry's text and the log's path, which is None if it could not be written."""
 
     text: str
     file: Path | None
 
 
-def log_error(error: BaseException | str) -> Logged:
+def log_error(error: BaseException | str) -> LogEntry:
     """Add an exception, or a child process's traceback, to the user's log."""
     trace = error if isinstance(error, str) else "".join(traceback.format_exception(error))
     moment = datetime.now().astimezone().isoformat(" ", "seconds")
@@ -35,8 +35,8 @@ def log_error(error: BaseException | str) -> Logged:
             file.replace(file.with_suffix(".old.log"))
         with file.open("a", encoding="utf-8", errors="replace") as log:
             log.write(f"{text}\n")
-        return Logged(text, file)
-    return Logged(text, None)
+        return LogEntry(text, file)
+    return LogEntry(text, None)
 
 
 def explain_unexpected(error: BaseException) -> str:

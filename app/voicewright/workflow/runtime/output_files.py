@@ -10,7 +10,7 @@ from typing import Self
 
 from voicewright.errors import FileError, from_os
 from voicewright.formats.audio import SUFFIXES, UNDECODABLE, Samples, wav_bytes
-from voicewright.formats.files import is_file, read_bytes, replace_patiently, write_whole
+from voicewright.formats.files import is_file, read_bytes, replace_with_retry, write_atomically
 from voicewright.project.corpus import file_digest
 from voicewright.project.folder import check_output
 from voicewright.project.project import Project
@@ -24,7 +24,7 @@ def write_output(path: Path, content: bytes | str) -> None:
     check_output(path)
     if path.suffix.lower() in SUFFIXES | UNDECODABLE and is_file(path):
         raise FileError(path, "It is a sound file, and would be lost. Choose another name.")
-    write_whole(path, content)
+    write_atomically(path, content)
 
 
 def write_sound(project: Project, path: Path, samples: Samples, sample_rate: int) -> None:
@@ -34,7 +34,7 @@ def write_sound(project: Project, path: Path, samples: Samples, sample_rate: int
     existing = _digest_of(path)
     if existing and existing != file_digest(content) and existing in _originals(project):
         raise FileError(path, _IS_ORIGINAL)
-    write_whole(path, content)
+    write_atomically(path, content)
 
 
 class OutputFolder:
@@ -62,7 +62,7 @@ class OutputFolder:
     def __exit__(self, *error: object) -> None:
         if self._written:
             with suppress(FileError):  # A read-only project can still export.
-                write_whole(self._record, json.dumps(self._written))
+                write_atomically(self._record, json.dumps(self._written))
         if self._backups:
             more = f" and {len(self._backups) - 1} more" * (len(self._backups) > 1)
             self._warn(
@@ -84,10 +84,10 @@ class OutputFolder:
             raise FileError(path, _IS_ORIGINAL)
         if existing and not is_ours:
             self._back_up(path)
-        write_whole(path, content)
+        write_atomically(path, content)
         self._written[name] = f"{self._kind} {digest}"
 
-    def sweep(self) -> None:
+    def delete_stale(self) -> None:
         """Delete the files that an earlier export of this kind wrote and this one has not, such as
         a recording that is now left out. Files that have been changed since are kept."""
         for path in self._folder.rglob("*") if self._written.keys() - self._wanted else ():
@@ -108,7 +108,7 @@ class OutputFolder:
         names = (f"{path.name}{f'.{number}' * (number > 1)}.bak" for number in count(1))
         backup = next(new for new in map(path.with_name, names) if not os.path.lexists(new))
         try:
-            replace_patiently(path, backup)
+            replace_with_retry(path, backup)
         except OSError as error:
             raise from_os(error, path) from error
         self._backups.append(backup)

@@ -17,8 +17,8 @@ class Step(Enum):
     SELECT = "Choosing prompts", 4
     DISCOVER = "Discovering the sounds", 150
     PRONOUNCE = "Finding pronunciations", 5
-    LISTEN = "Reading the audio", 4
-    LEARN_PHONES = "Learning the sounds", 13
+    READ_AUDIO = "Reading the audio", 4
+    TRAIN_ALIGNER = "Learning the sounds", 13
     ALIGN = "Aligning", 3
     REFINE = "Learning from corrections", 3
     ANALYSE = "Analysing pitch and spectrum", 44
@@ -32,9 +32,9 @@ class Step(Enum):
         self.title, self.weight = title, weight
 
 
-ALIGNING = (Step.PRONOUNCE, Step.LISTEN, Step.LEARN_PHONES, Step.ALIGN, Step.REFINE)
+ALIGNING = (Step.PRONOUNCE, Step.READ_AUDIO, Step.TRAIN_ALIGNER, Step.ALIGN, Step.REFINE)
 TRAINING = (Step.ANALYSE, Step.MONOPHONES, Step.CLUSTER, Step.RECLUSTER, Step.SAVE)
-FINISHING = (Step.NETWORK,)
+NEURAL_TRAINING = (Step.NETWORK,)
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Tracker:
         return (own or [median])[0] * (1 - done) * step.weight + median * later
 
 
-def spoken_time(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     """Format a duration as "1 h 5 min", "2 min 30 s" or "45 s", whichever fits."""
     minutes, rest = divmod(round(seconds), 60)
     if minutes >= 60:

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from voicewright.errors import FileError
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.project.project import Project
 
 # With fewer new results than this, recomputing them is faster than writing the file.
@@ -29,7 +29,7 @@ class _Cache:
 _loaded: dict[Path, _Cache] = {}
 
 
-def text_memo(project: Project, name: str, basis: str, compute: _Compute) -> _Compute:
+def cached_by_text(project: Project, name: str, basis: str, compute: _Compute) -> _Compute:
     """Memoise `compute`. `basis` fingerprints all that its result depends on besides the text."""
     file, basis = project.cache / f"{name}.json", f"{_VERSION} {basis}"
     cache = _loaded.get(file)
@@ -48,7 +48,7 @@ def text_memo(project: Project, name: str, basis: str, compute: _Compute) -> _Co
     return cached
 
 
-def keep_memos(project: Project) -> None:
+def save_text_caches(project: Project) -> None:
     """Write the project's caches to disk, where enough new results have been added."""
     for file, cache in list(_loaded.items()):
         unsaved = len(cache.by_text) - cache.written
@@ -56,7 +56,7 @@ def keep_memos(project: Project) -> None:
             by_text = cache.by_text.copy()
             cache.written = len(by_text)
             with suppress(FileError):  # A read-only project only opens more slowly.
-                write_whole(file, json.dumps({cache.basis: by_text}))
+                write_atomically(file, json.dumps({cache.basis: by_text}))
 
 
 def _read(file: Path, basis: str) -> _Cache:

@@ -13,7 +13,7 @@ from voicewright.workflow.state.status import Freshness, ProjectStatus
 from voicewright.workflow.state.voice_settings import voice_settings
 
 # The key in a neural voice's settings that names its draft's trainer.
-TREES_BY = "draft"
+DRAFT_TRAINER_KEY = "draft"
 _AMPLE_S = 300
 
 
@@ -54,7 +54,7 @@ def choice_of(project: Project) -> BackendChoice:
     return load_settings(project, BackendChoice)
 
 
-def choose(project: Project, choice: BackendChoice) -> None:
+def choose_backends(project: Project, choice: BackendChoice) -> None:
     save_settings(project, choice)
 
 
@@ -87,12 +87,12 @@ def wants_other_trainer(project: Project, status: ProjectStatus) -> bool:
     if not status.voices:
         return False
     (backend, described), settings = hmm_recipe(status.voices[-1]), voice_settings(project)
-    other_settings = bool(settings.model_fields_set) and settings.described() != described
+    other_settings = bool(settings.model_fields_set) and settings.for_report() != described
     return other_settings or choice_of(project).trainer not in {None, backend}
 
 
 def wants_network(project: Project, status: ProjectStatus) -> bool:
-    return choice_of(project).network and can_judge_network(status)
+    return choice_of(project).network and can_evaluate_network(status)
 
 
 def network_is_due(project: Project, status: ProjectStatus) -> bool:
@@ -101,7 +101,7 @@ def network_is_due(project: Project, status: ProjectStatus) -> bool:
     return is_draft and wants_network(project, status)
 
 
-def can_judge_network(status: ProjectStatus) -> bool:
+def can_evaluate_network(status: ProjectStatus) -> bool:
     """Return whether sentences can be held out to compare a neural voice with its draft, or else
     there is so much speech that the neural voice is likely to be better."""
     return wanted_count(len(status.usable)) > 0 or status.usable_s >= _AMPLE_S
@@ -110,4 +110,4 @@ def can_judge_network(status: ProjectStatus) -> bool:
 def hmm_recipe(voice: StoredVoice) -> tuple[str, dict[str, str]]:
     """Return the trainer and settings of an HMM voice, or of a neural voice's HMM draft."""
     described = dict(voice.report.settings)
-    return described.pop(TREES_BY, voice.report.backend), described
+    return described.pop(DRAFT_TRAINER_KEY, voice.report.backend), described

@@ -11,7 +11,7 @@ from typing import Self
 from pydantic import BaseModel, Field
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.language.phone_mapping import PhoneMapping, as_meant, suggested_mapping
+from voicewright.language.phone_mapping import PhoneMapping, reinterpret_ei, suggested_mapping
 from voicewright.language.phoneset import Phone, PhoneSet, UnknownPhoneError
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.fingerprints import fingerprint
@@ -32,7 +32,7 @@ class SourcePhone(BaseModel):
     tokens: int = Field(ge=0)
 
 
-class Description(BaseModel):
+class AlignerMetadata(BaseModel):
     """An aligner file's metadata. `name` is that of the project that trained the models."""
 
     format: int
@@ -54,16 +54,16 @@ class Description(BaseModel):
 class SourceAligner:
     """The aligner that models are borrowed from. `content` is its whole aligner file."""
 
-    description: Description
+    description: AlignerMetadata
     content: bytes
 
 
 class _Choices(BaseModel):
-    description: Description
+    description: AlignerMetadata
     edits: dict[str, tuple[str, ...]]
 
 
-class Match(StrEnum):
+class PhoneMatch(StrEnum):
     SAME = "same"
     NEAREST = "nearest"
     CHOSEN = "chosen"
@@ -71,14 +71,14 @@ class Match(StrEnum):
 
 
 @dataclass(frozen=True)
-class Row:
+class MappingRow:
     """One row of the mapping table: a phone, and the source phones that initialise its model."""
 
     phone: str
     ipa: str
     sources: tuple[str, ...]
     sources_ipa: str
-    match: Match
+    match: PhoneMatch
 
 
 @dataclass(frozen=True)
@@ -88,15 +88,17 @@ class Borrowing:
     Only the edits are stored, so the suggestions follow changes to the project's `own` phone set.
     """
 
-    lender: SourceAligner
+    source: SourceAligner
     edits: PhoneMapping = field(default_factory=dict)
 
     @cached_property
-    def offered(self) -> PhoneSet:
-        return self.lender.description.phone_set()
+    def source_phones(self) -> PhoneSet:
+        return self.source.description.phone_set()
 
     def suggested(self, own: PhoneSet) -> PhoneMapping:
-        return suggested_mapping(as_meant(own), self.lender.description.phone_set(_FEWEST_TOKENS))
+        return suggested_mapping(
+            reinterpret_ei(own), self.source.description.phone_set(_FEWEST_TOKENS)
+        )
 
     def mapping(self, own: PhoneSet) -> PhoneMapping:
         return {phone: self.edits.get(phone, usual) for phone, usual in self.suggested(own).items()}
@@ -108,11 +110,13 @@ class Borrowing:
             raise VoicewrightError("The pause always borrows the lender's pause. Name a phone.")
         try:
             names = (
-                name for name in sources.split() if name != NOTHING or name in self.offered.phones
+                name
+                for name in sources.split()
+                if name != NOTHING or name in self.source_phones.phones
             )
-            chosen = tuple(self.offered.sound(name).phone for name in names)
+            chosen = tuple(self.source_phones.sound(name).phone for name in names)
         except UnknownPhoneError as error:
-            raise VoicewrightError(f"In {self.lender.description.name}: {error}") from error
+            raise VoicewrightError(f"In {self.source.description.name}: {error}") from error
         if len(chosen) > _MOST_PARTS:
             raise VoicewrightError(
                 f"“{phone}” can borrow {_MOST_PARTS} phones at most. Name fewer."
@@ -121,22 +125,28 @@ class Borrowing:
         is_edit = sources.strip() and chosen != suggested[phone]
         return replace(self, edits=edits | {phone: chosen} if is_edit else edits)
 
-    def rows(self, own: PhoneSet) -> list[Row]:
-        phones, rows = as_meant(own).phones, []
+    def rows(self, own: PhoneSet) -> list[MappingRow]:
+        phones, rows = reinterpret_ei(own).phones, []
         for name, sources in self.mapping(own).items():
-            mapped = [self.offered.phones[s] for s in sources if s in self.offered.phones]
+            mapped = [
+                self.source_phones.phones[s] for s in sources if s in self.source_phones.phones
+            ]
             is_same = bool(mapped) and mapped[-1].features == phones[name].features
-            kind = Match.SAME if is_same else Match.NEAREST if sources else Match.NONE
-            kind = Match.CHOSEN if name in self.edits else kind
-            rows.append(Row(name, phones[name].ipa, sources, " ".join(p.ipa for p in mapped), kind))
+            kind = (
+                PhoneMatch.SAME if is_same else PhoneMatch.NEAREST if sources else PhoneMatch.NONE
+            )
+            kind = PhoneMatch.CHOSEN if name in self.edits else kind
+            rows.append(
+                MappingRow(name, phones[name].ipa, sources, " ".join(p.ipa for p in mapped), kind)
+            )
         return rows
 
 
-def borrow_again(project: Project, source: SourceAligner) -> Borrowing:
+def borrow_from(project: Project, source: SourceAligner) -> Borrowing:
     """Return a borrowing from `source`, keeping the edits if it is the same project as before."""
     with suppress(FileError):  # Borrowing again is how damaged models are repaired.
         earlier = borrowing_of(project)
-        if earlier and earlier.lender.description.name == source.description.name:
+        if earlier and earlier.source.description.name == source.description.name:
             return Borrowing(source, _valid_edits(earlier.edits, source.description))
     return Borrowing(source)
 
@@ -156,7 +166,7 @@ def put_borrowing(project: Project, borrowing: Borrowing | None) -> None:
     """Copy the models into the project, so that the source is not needed again. None stops."""
     settings = dict.fromkeys((_MODELS, _CHOICES, _STAMP), "")
     if borrowing is not None:
-        source, edits = borrowing.lender, dict(sorted(borrowing.edits.items()))
+        source, edits = borrowing.source, dict(sorted(borrowing.edits.items()))
         settings = {
             _MODELS: base64.b64encode(source.content).decode(),
             _CHOICES: _Choices(description=source.description, edits=edits).model_dump_json(),
@@ -172,6 +182,6 @@ def borrowing_stamp(project: Project) -> str:
     return project.setting(_STAMP)
 
 
-def _valid_edits(edits: PhoneMapping, description: Description) -> PhoneMapping:
+def _valid_edits(edits: PhoneMapping, description: AlignerMetadata) -> PhoneMapping:
     known = {*description.phones, description.pause}
     return {phone: sources for phone, sources in edits.items() if known.issuperset(sources)}

@@ -14,11 +14,11 @@ from voicewright.language.lexicon import Lexicon, shipped_lexicon
 from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
 from voicewright.language.pronouncer import Pronouncer, in_standard_spelling, lookup_forms
-from voicewright.language.scripts.unknown import key_of
-from voicewright.project.discovered import Discovered
+from voicewright.language.scripts.unknown import lexicon_key
+from voicewright.project.discovered import DiscoveredWords
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.fingerprints import fingerprint
-from voicewright.workflow.runtime.text_cache import text_memo
+from voicewright.workflow.runtime.text_cache import cached_by_text
 from voicewright.workflow.state.discovery import DiscoveryRecord
 from voicewright.workflow.state.settings import load_settings
 
@@ -34,7 +34,7 @@ def _symbols(project: Project) -> Counter[str]:
     return Counter(json.loads(project.setting(_SYMBOLS) or "{}"))
 
 
-def note_symbols(project: Project, symbols: Iterable[str]) -> None:
+def count_symbols(project: Project, symbols: Iterable[str]) -> None:
     """Count the symbols of new labels, from which an open phone set is made."""
     counts = _symbols(project) | Counter(symbol.strip() for symbol in symbols)
     project.put_setting(_SYMBOLS, json.dumps(counts, sort_keys=True))
@@ -46,15 +46,15 @@ def pack_of(project: Project) -> Pack:
 
 
 def _extended_pack(project: Project, pack: Pack, lexicon: Callable[[], Lexicon]) -> Pack:
-    if pack.discovers:
+    if pack.uses_discovery:
         pack = load_settings(project, DiscoveryRecord).applied_to(pack)
-    if not pack.grows:
+    if not pack.accepts_new_phones:
         return pack
     listed = {symbol for _, symbols in lexicon() for symbol in symbols.split()}
     listed |= set(" ".join(pack.spelling.letters.values()).split()) - set(pack.spelling.marks)
     if pack.spelling.script == "letters":
         texts = (prompt.text for prompt in project.corpus.prompts())
-        words_of = text_memo(project, "text-words", pack.digest, partial(_words, pack=pack))
+        words_of = cached_by_text(project, "text-words", pack.digest, partial(_words, pack=pack))
         words = set(" ".join(map(words_of, texts)).split())
         pack = with_letters(
             pack,
@@ -65,7 +65,7 @@ def _extended_pack(project: Project, pack: Pack, lexicon: Callable[[], Lexicon])
 
 def front_end_of(project: Project) -> FrontEnd:
     pack = pack_of(project)
-    shipped = _discovered(project, pack) if pack.discovers else shipped_lexicon(pack.lexicon)
+    shipped = _discovered(project, pack) if pack.uses_discovery else shipped_lexicon(pack.lexicon)
     return FrontEnd(
         pronouncer_for(
             pack,
@@ -100,7 +100,7 @@ def prompt_front_end(project: Project) -> FrontEnd:
 
 
 def _discovered(project: Project, pack: Pack) -> Lexicon:
-    return Discovered(project.database).lexicon() if pack.discovers else Lexicon()
+    return DiscoveredWords(project.database).lexicon() if pack.uses_discovery else Lexicon()
 
 
 class LanguageStamp:
@@ -112,9 +112,9 @@ class LanguageStamp:
         self._discovered = _discovered(project, pack)
         self.whole = fingerprint(pack.digest, lexicon.to_text() + self._discovered.to_text())
         # The phones that other texts add to a pack do not change how a given text is read.
-        self._pack = pack if pack.discovers else base_pack
+        self._pack = pack if pack.uses_discovery else base_pack
         find = partial(_lookups, pack=self._pack)
-        self._lookups = text_memo(project, "text-spellings", self._pack.digest, find)
+        self._lookups = cached_by_text(project, "text-spellings", self._pack.digest, find)
         self._own = in_standard_spelling(lexicon, pack)
         self._rules = [self._pack.digest, pack.pause]
         self._letters: set[str] = set()
@@ -149,6 +149,6 @@ def _lookups(text: str, pack: Pack) -> str:
 
     words = {token.text for token in normalise(text, pack, is_listed=record)}.union(looked_up)
     forms = {form for word in words for form in lookup_forms(word)}
-    forms |= set(map(key_of, words)) if pack.discovers else set()
+    forms |= set(map(lexicon_key, words)) if pack.uses_discovery else set()
     stems = {f[: -len(end)] for end in pack.suffixes for f in forms if f.lower().endswith(end)}
     return "\t".join(sorted(forms.union(*map(lookup_forms, stems))))

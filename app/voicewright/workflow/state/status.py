@@ -10,10 +10,10 @@ from functools import cached_property
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.language.pack import Pack
 from voicewright.project.annotations import AUTOMATIC, Layer, layer_stamp
-from voicewright.project.corpus import Prompt, Use
+from voicewright.project.corpus import Prompt, TakeUse
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.fingerprints import fingerprint
-from voicewright.workflow.runtime.text_cache import keep_memos, text_memo
+from voicewright.workflow.runtime.text_cache import cached_by_text, save_text_caches
 from voicewright.workflow.state.aligner_states import states_of
 from voicewright.workflow.state.borrowed_models import borrowing_stamp
 from voicewright.workflow.state.front_end import LanguageStamp
@@ -21,7 +21,7 @@ from voicewright.workflow.state.front_end import LanguageStamp
 _UNCLEAR = "Part of it is labelled “dist” (unclear). Name that sound, or record it again."
 
 
-class State(StrEnum):
+class PromptState(StrEnum):
     UNRECORDED = "not recorded"
     SET_ASIDE = "set aside"
     NEW = "to align"
@@ -45,7 +45,7 @@ class PromptStatus:
     """
 
     prompt: Prompt
-    state: State
+    state: PromptState
     problem: str = ""
     inputs: str = ""
     given: Layer | None = None
@@ -75,16 +75,16 @@ class ProjectStatus:
     layers: dict[int, list[Layer]]
     basis: str
 
-    def having(self, *states: State) -> list[PromptStatus]:
+    def in_state(self, *states: PromptState) -> list[PromptStatus]:
         return [entry for entry in self.entries if entry.state in states]
 
     @cached_property
     def set_aside(self) -> list[PromptStatus]:
-        return self.having(State.SET_ASIDE)
+        return self.in_state(PromptState.SET_ASIDE)
 
     @cached_property
     def usable(self) -> list[PromptStatus]:
-        return self.having(State.NEW, State.ALIGNED, State.CHECKED)
+        return self.in_state(PromptState.NEW, PromptState.ALIGNED, PromptState.CHECKED)
 
     @cached_property
     def usable_s(self) -> float:
@@ -93,14 +93,14 @@ class ProjectStatus:
     @cached_property
     def timed(self) -> list[PromptStatus]:
         """The entries that can be trained on as they are."""
-        return self.having(State.ALIGNED, State.CHECKED)
+        return self.in_state(PromptState.ALIGNED, PromptState.CHECKED)
 
     @cached_property
     def alignment(self) -> Freshness:
         tried = [entry for entry in self.entries if entry.inputs]
-        if not any(entry.prompt.verdict for entry in tried):
+        if not any(entry.prompt.outcome for entry in tried):
             return Freshness.TO_DO
-        fresh = all(e.prompt.verdict and e.prompt.verdict.inputs == e.inputs for e in tried)
+        fresh = all(e.prompt.outcome and e.prompt.outcome.inputs == e.inputs for e in tried)
         return Freshness.DONE if fresh else Freshness.OUT_OF_DATE
 
     @cached_property
@@ -125,7 +125,7 @@ def project_status(project: Project, earlier: ProjectStatus | None = None) -> Pr
     with _gc_paused():
         language, layers = LanguageStamp(project), project.annotations.layers()
         basis = fingerprint(language.whole, language.of_text(""))
-        of_text = text_memo(project, "text-stamps", basis, language.of_text)
+        of_text = cached_by_text(project, "text-stamps", basis, language.of_text)
         aligner = repr(states_of(project)) + borrowing_stamp(project)
         known = earlier.entries if earlier and earlier.basis == basis + aligner else []
         by_prompt, entries = {id(entry.prompt): entry for entry in known}, []
@@ -134,7 +134,7 @@ def project_status(project: Project, earlier: ProjectStatus | None = None) -> Pr
             if entry is None or (earlier and earlier.layers.get(take) != layers.get(take)):
                 entry = _entry(prompt, layers.get(take, []), of_text, aligner)
             entries.append(entry)
-        keep_memos(project)
+        save_text_caches(project)
     return ProjectStatus(
         language.pack, language.whole, entries, project.voices.all(), layers, basis + aligner
     )
@@ -163,25 +163,31 @@ def _entry(
     prompt: Prompt, layers: list[Layer], of_text: Callable[[str], str], aligner: str
 ) -> PromptStatus:
     if prompt.take is None:
-        return PromptStatus(prompt, State.UNRECORDED)
+        return PromptStatus(prompt, PromptState.UNRECORDED)
     if prompt.take.facts.problem:
-        return PromptStatus(prompt, State.SET_ASIDE, prompt.take.facts.problem)
-    if prompt.take.use is Use.NEVER:
-        return PromptStatus(prompt, State.SET_ASIDE, "You chose to leave it out.")
+        return PromptStatus(prompt, PromptState.SET_ASIDE, prompt.take.facts.problem)
+    if prompt.take.use is TakeUse.NEVER:
+        return PromptStatus(prompt, PromptState.SET_ASIDE, "You chose to leave it out.")
     automatic = next((layer for layer in layers if layer.author == AUTOMATIC), None)
     given = given_layer(layers) if len(layers) > bool(automatic) else None
     if not prompt.text and given is None:
         problem = "It has no text. Type its text, or import a list that names it."
-        return PromptStatus(prompt, State.SET_ASIDE, problem)
+        return PromptStatus(prompt, PromptState.SET_ASIDE, problem)
     inputs = fingerprint(
         of_text(prompt.text), prompt.take.key, prompt.text, layer_stamp(given), aligner
     )
-    outcome = prompt.verdict if prompt.verdict and prompt.verdict.inputs == inputs else None
+    outcome = prompt.outcome if prompt.outcome and prompt.outcome.inputs == inputs else None
     timing = given if given and given.by_hand else automatic if outcome else None
-    overruled = outcome and outcome.misfit is not None and prompt.take.use is Use.ALWAYS
+    overruled = outcome and outcome.misfit is not None and prompt.take.use is TakeUse.ALWAYS
     if outcome and outcome.problem and not overruled:
-        return PromptStatus(prompt, State.SET_ASIDE, outcome.problem, inputs, given, timing)
-    if given and given.unclear and prompt.take.use is not Use.ALWAYS:
-        return PromptStatus(prompt, State.SET_ASIDE, _UNCLEAR, inputs, given, timing)
-    state = State.NEW if timing is None else State.CHECKED if timing.checked else State.ALIGNED
+        return PromptStatus(prompt, PromptState.SET_ASIDE, outcome.problem, inputs, given, timing)
+    if given and given.unclear and prompt.take.use is not TakeUse.ALWAYS:
+        return PromptStatus(prompt, PromptState.SET_ASIDE, _UNCLEAR, inputs, given, timing)
+    state = (
+        PromptState.NEW
+        if timing is None
+        else PromptState.CHECKED
+        if timing.checked
+        else PromptState.ALIGNED
+    )
     return PromptStatus(prompt, state, "", inputs, given, timing)

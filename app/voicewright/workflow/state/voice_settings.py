@@ -10,11 +10,11 @@ from voicewright.project.settings import StoredSettings
 from voicewright.workflow.state.settings import load_settings, save_settings
 from voicewright_backends.contracts import Analysis
 
-MOST_MIXTURES, MOST_STAGES, HIGHEST_ALPHA = 64, 8, 0.7
+MAX_MIXTURES, MAX_STAGES, HIGHEST_ALPHA = 64, 8, 0.7
 LOWEST_RATE, HIGHEST_RATE = 8000, 48000
 
 
-class Pitch(StrEnum):
+class PitchMethod(StrEnum):
     TREE = "tree"
     MMSE = "mmse"
     MLED = "mled"
@@ -34,20 +34,20 @@ class VoiceSettings(StoredSettings):
 
     STORAGE_KEY = "voicesettings"
 
-    pitch: Pitch = Pitch.TREE
-    mixtures: int = Field(default=1, ge=1, le=MOST_MIXTURES)
+    pitch: PitchMethod = PitchMethod.TREE
+    mixtures: int = Field(default=1, ge=1, le=MAX_MIXTURES)
     analysis: AnalysisName = AnalysisName.WORLD
     sample_rate: int | None = Field(default=None, ge=LOWEST_RATE, le=HIGHEST_RATE)
     alpha: float | None = Field(default=None, ge=0, le=HIGHEST_ALPHA)
-    stages: int = Field(default=0, ge=0, le=MOST_STAGES)
+    stages: int = Field(default=0, ge=0, le=MAX_STAGES)
 
-    def described(self) -> dict[str, str]:
+    def for_report(self) -> dict[str, str]:
         """Return the settings that had an effect, for a voice's report."""
         described = {"pitch": str(self.pitch)}
-        if self.pitch is not Pitch.TREE:
+        if self.pitch is not PitchMethod.TREE:
             described["mixtures"] = str(self.mixtures)
         if self.analysis is AnalysisName.MGC:
-            described |= {"analysis": str(self.analysis), "gamma": written_gamma(self.stages)}
+            described |= {"analysis": str(self.analysis), "gamma": format_gamma(self.stages)}
             if self.alpha is not None:
                 described["alpha"] = f"{self.alpha:g}"
         if self.sample_rate is not None:
@@ -61,18 +61,18 @@ class VoiceSettings(StoredSettings):
         return Analysis(self.sample_rate, mgc=True, alpha=self.alpha, gamma=gamma)
 
 
-def written_gamma(stages: int) -> str:
+def format_gamma(stages: int) -> str:
     return str(Fraction(-1, stages)) if stages else "0"
 
 
-def stages_of(gamma: str) -> int | None:
+def parse_gamma(gamma: str) -> int | None:
     """Read γ as a fraction or to two decimal places. Return None if no filter has that γ."""
     numerator, _, denominator = gamma.replace("−", "-").partition("/")
     try:
         value = float(numerator) / float(denominator or 1)
     except (ValueError, ZeroDivisionError):
         return None
-    near = (n for n in range(1, MOST_STAGES + 1) if abs(value + 1 / n) < 0.0051)
+    near = (n for n in range(1, MAX_STAGES + 1) if abs(value + 1 / n) < 0.0051)
     return 0 if value == 0 else next(near, None)
 
 

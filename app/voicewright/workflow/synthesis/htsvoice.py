@@ -32,7 +32,7 @@ def engine_limits(voice: HmmVoice | ImportedVoice) -> list[str]:
     return limits
 
 
-def exported_htsvoice(stored: StoredVoice, warn: Callable[[str], None]) -> bytes:
+def export_htsvoice(stored: StoredVoice, warn: Callable[[str], None]) -> bytes:
     voice = load_trees(stored)
     for limit in engine_limits(voice):
         warn(limit)

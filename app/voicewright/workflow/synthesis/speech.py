@@ -10,7 +10,7 @@ import numpy as np
 from voicewright.errors import VoicewrightError
 from voicewright.formats.audio import Samples
 from voicewright.formats.tiers import Interval
-from voicewright.language.pronouncer import Source
+from voicewright.language.pronouncer import PronunciationSource
 
 SPEEDS, SEMITONES, VOLUMES_DB = (0.5, 2.0), (-12.0, 12.0), (-24.0, 12.0)
 # Above this amplitude, amplified speech is soft-limited with tanh so that it does not clip.
@@ -34,7 +34,7 @@ class ProsodyControls:
             if not low <= value <= high:
                 raise VoicewrightError(f"The {name} must be from {low:g} to {high:g}{unit}.")
 
-    def at_volume(self, samples: Samples) -> Samples:
+    def apply_volume(self, samples: Samples) -> Samples:
         scaled: Samples = samples * 10 ** (self.volume_db / 20)
         if self.volume_db <= 0:
             return scaled
@@ -44,13 +44,13 @@ class ProsodyControls:
 
 
 @dataclass(frozen=True)
-class SaidWord:
+class TimedWord:
     """A word's times. `source` is where its pronunciation came from: None for phones or a take."""
 
     start_s: float
     end_s: float
     text: str
-    source: Source | None = None
+    source: PronunciationSource | None = None
 
 
 @dataclass(frozen=True)
@@ -61,11 +61,11 @@ class Speech:
     sample_rate: int
     phones: tuple[Interval, ...] = ()
     warnings: tuple[str, ...] = ()
-    words: tuple[SaidWord, ...] = ()
+    words: tuple[TimedWord, ...] = ()
     labels: tuple[str, ...] = ()
 
     @classmethod
-    def joined(cls, parts: Sequence[Self]) -> Self:
+    def concatenate(cls, parts: Sequence[Self]) -> Self:
         """Join parts whose times already count from the start of the first."""
         return cls(
             np.concatenate([part.samples for part in parts]),
@@ -80,7 +80,7 @@ class Speech:
     def duration_s(self) -> float:
         return len(self.samples) / self.sample_rate
 
-    def word_of(self, phone: int) -> SaidWord | None:
+    def word_of(self, phone: int) -> TimedWord | None:
         middle_s = (self.phones[phone].start_s + self.phones[phone].end_s) / 2
         return next((w for w in self.words if w.start_s <= middle_s < w.end_s), None)
 

@@ -20,13 +20,13 @@ from voicewright.language.contexts import full_context_labels
 from voicewright.language.front_end import FrontEnd, Reading, warnings_about
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
-from voicewright.language.pronouncer import Source
+from voicewright.language.pronouncer import PronunciationSource
 from voicewright.language.utterance import Pause, Syllable, Utterance, Word
 from voicewright.workflow.backends.toolkits import ToolkitKind, toolkit
 from voicewright.workflow.runtime.backend_errors import backend_errors
 from voicewright.workflow.synthesis.htsvoice import as_htsvoice, engine_limits
 from voicewright.workflow.synthesis.label_dialects import Dialect
-from voicewright.workflow.synthesis.speech import PlayerName, ProsodyControls, SaidWord, Speech
+from voicewright.workflow.synthesis.speech import PlayerName, ProsodyControls, Speech, TimedWord
 from voicewright.workflow.synthesis.voice_files import load_trees, load_voice
 from voicewright_backends.contracts import Array, Parameters
 from voicewright_backends.hts import engine
@@ -52,7 +52,7 @@ def dialect_of(voice: ImportedVoice, pack: Pack) -> Dialect:
     return Dialect((pattern for question in questions for pattern in question.patterns), pack)
 
 
-def is_whole(stored: StoredVoice) -> bool:
+def is_loadable(stored: StoredVoice) -> bool:
     try:
         Synthesiser(stored)
     except VoicewrightError:
@@ -63,7 +63,7 @@ def is_whole(stored: StoredVoice) -> bool:
 @dataclass(frozen=True)
 class _Sentence:
     utterance: Utterance
-    sources: tuple[Source | None, ...]
+    sources: tuple[PronunciationSource | None, ...]
 
 
 class Synthesiser:
@@ -89,7 +89,7 @@ class Synthesiser:
         phones = list(front_end.pack.phone_set.phones)[:_WARMING_PHONES]
         words = (Word("", (Syllable((phone,)),)) for phone in phones)
         labels = full_context_labels(Utterance((Pause(), *words, Pause())), front_end.pack)
-        list(self._render(self.translated(labels), PlayerName.BUILTIN, _NEUTRAL)[0])
+        list(self._render(self.to_dialect(labels), PlayerName.BUILTIN, _NEUTRAL)[0])
 
     def say(
         self,
@@ -97,18 +97,18 @@ class Synthesiser:
         *,
         phones: bool = False,
         player: PlayerName = PlayerName.BUILTIN,
-        manner: ProsodyControls = _NEUTRAL,
+        prosody: ProsodyControls = _NEUTRAL,
     ) -> Speech:
-        parts = self.parts(text, phones=phones, player=player, manner=manner, streaming=False)
-        return Speech.joined(list(parts))
+        parts = self.chunks(text, phones=phones, player=player, prosody=prosody, streaming=False)
+        return Speech.concatenate(list(parts))
 
-    def parts(
+    def chunks(
         self,
         text: str,
         *,
         phones: bool = False,
         player: PlayerName = PlayerName.BUILTIN,
-        manner: ProsodyControls = _NEUTRAL,
+        prosody: ProsodyControls = _NEUTRAL,
         streaming: bool = True,
     ) -> Iterator[Speech]:
         """Yield the speech in chunks, with times that count from the start of the whole.
@@ -120,21 +120,21 @@ class Synthesiser:
         limits = self._engine_limits if player is PlayerName.ENGINE else []
         warnings, offset_s, silent_since_s = [*self._notes, *limits], 0.0, -math.inf
         for sentence in self._sentences(text, phones, warnings, streaming=streaming):
-            labels = self.translated(full_context_labels(sentence.utterance, pack))
-            chunks, ends_s = self._render(labels, player, manner, streaming and not offset_s)
-            gap_s = _SENTENCE_GAP_S / manner.speed - (offset_s + ends_s[0] - silent_since_s)
+            labels = self.to_dialect(full_context_labels(sentence.utterance, pack))
+            chunks, ends_s = self._render(labels, player, prosody, streaming and not offset_s)
+            gap_s = _SENTENCE_GAP_S / prosody.speed - (offset_s + ends_s[0] - silent_since_s)
             silence = np.zeros(round(max(gap_s, 0) * rate))
             edges_s = [offset_s, *(offset_s + len(silence) / rate + end_s for end_s in ends_s)]
             silent_since_s = edges_s[-2]
             symbols = sentence.utterance.phones(pack.pause)
             timed = tuple(map(Interval, edges_s, edges_s[1:], symbols))
             words = tuple(_words(sentence, edges_s))
-            opening = np.concatenate([silence, manner.at_volume(next(chunks))])
+            opening = np.concatenate([silence, prosody.apply_volume(next(chunks))])
             yield Speech(opening, rate, timed, tuple(warnings), words, tuple(labels))
             warnings.clear()
             offset_s += len(opening) / rate
             for rest in chunks:
-                yield Speech(manner.at_volume(rest), rate)
+                yield Speech(prosody.apply_volume(rest), rate)
                 offset_s += len(rest) / rate
         if warnings:
             yield Speech(np.zeros(0), rate, warnings=tuple(warnings))
@@ -144,18 +144,18 @@ class Synthesiser:
         path: Path,
         *,
         player: PlayerName = PlayerName.BUILTIN,
-        manner: ProsodyControls = _NEUTRAL,
+        prosody: ProsodyControls = _NEUTRAL,
     ) -> Speech:
         """Speak a file of full-context labels as they are. Any times in it are ignored."""
         rows = [line.split() for line in Decoder().read(path).splitlines() if line.strip()]
         labels = [row[2] if len(row) > 2 else row[0] for row in rows]
         if not labels or not all(re.search(r"-.+\+", label) for label in labels):
             raise FileError(path, "It does not hold full-context labels. Give one on each line.")
-        (samples,), ends_s = self._render(labels, player, manner)
+        (samples,), ends_s = self._render(labels, player, prosody)
         intervals = tuple(map(Interval, (0, *ends_s), ends_s, labels))
-        return Speech(manner.at_volume(samples), self.voice.coding.sample_rate, intervals)
+        return Speech(prosody.apply_volume(samples), self.voice.coding.sample_rate, intervals)
 
-    def translated(self, labels: Sequence[str]) -> list[str]:
+    def to_dialect(self, labels: Sequence[str]) -> list[str]:
         return list(map(self._dialect.translate, labels) if self._dialect else labels)
 
     @cached_property
@@ -259,10 +259,10 @@ class Synthesiser:
             yield _Sentence(utterance, tuple(islice(sources, len(utterance.words))))
 
 
-def _words(sentence: _Sentence, edges_s: Sequence[float]) -> Iterator[SaidWord]:
+def _words(sentence: _Sentence, edges_s: Sequence[float]) -> Iterator[TimedWord]:
     sources, first = iter(sentence.sources), 0
     for item in sentence.utterance.items:
         end = first + (len(item.phones) if isinstance(item, Word) else 1)
         if isinstance(item, Word):
-            yield SaidWord(edges_s[first], edges_s[end], item.text, next(sources))
+            yield TimedWord(edges_s[first], edges_s[end], item.text, next(sources))
         first = end

@@ -18,13 +18,13 @@ def build_task(listener: Listener, folder: Path, retrain: bool) -> None:
         build_voice(project, listener, retrain=retrain)
 
 
-def trial_task(listener: Listener, kind: ToolkitKind) -> Readiness:
-    from voicewright.workflow.backends.toolkit_check import try_toolkit
+def check_toolkit_task(listener: Listener, kind: ToolkitKind) -> Readiness:
+    from voicewright.workflow.backends.toolkit_check import run_self_test
 
-    return try_toolkit(kind)
+    return run_self_test(kind)
 
 
-def lender_task(listener: Listener, path: Path) -> SourceAligner:
-    from voicewright.workflow.alignment.aligner_file import read_lender
+def read_aligner_task(listener: Listener, path: Path) -> SourceAligner:
+    from voicewright.workflow.alignment.aligner_file import read_source_aligner
 
-    return read_lender(path)
+    return read_source_aligner(path)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from voicewright.project.project import Project
-from voicewright.workflow.corpus.import_preview import Preview, corpus_preview
+from voicewright.workflow.corpus.import_preview import ImportPreview, corpus_preview
 from voicewright.workflow.corpus.import_report import ImportReport
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 from voicewright.workflow.runtime.progress import Listener
@@ -14,5 +14,5 @@ def import_task(listener: Listener, folder: Path, request: ImportRequest) -> Imp
         return import_recordings(project, request, listener)
 
 
-def corpus_preview_task(listener: Listener, request: ImportRequest) -> Preview:
+def corpus_preview_task(listener: Listener, request: ImportRequest) -> ImportPreview:
     return corpus_preview(request)

@@ -7,7 +7,7 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import Interval
 from voicewright.project.project import Project
-from voicewright.workflow.editing.batches import Merged, give_batches, merge_batch
+from voicewright.workflow.editing.batches import BatchResult, assign_batches, merge_batch
 from voicewright.workflow.editing.tier_edits import Tiers
 from voicewright.workflow.runtime.progress import Listener
 from voicewright.workflow.runtime.workspace import recording_of
@@ -25,7 +25,7 @@ def align_task(listener: Listener, folder: Path) -> None:
         align_project(project, listener)
 
 
-def same_phones_task(
+def realign_task(
     listener: Listener,
     folder: Path,
     entry: PromptStatus,
@@ -33,19 +33,19 @@ def same_phones_task(
     start_s: float,
     end_s: float,
 ) -> Tiers:
-    return _realigner(folder, entry).same_phones(tiers, start_s, end_s)
+    return _realigner(folder, entry).realign_phones(tiers, start_s, end_s)
 
 
 def pronounce_task(
     listener: Listener, folder: Path, entry: PromptStatus, tiers: Tiers, word: Interval, phones: str
 ) -> Tiers:
-    return _realigner(folder, entry).pronounced(tiers, word, phones)
+    return _realigner(folder, entry).set_pronunciation(tiers, word, phones)
 
 
 def reword_task(
     listener: Listener, folder: Path, entry: PromptStatus, tiers: Tiers, text: str
 ) -> Tiers:
-    return _realigner(folder, entry).reworded(tiers, text)
+    return _realigner(folder, entry).set_text(tiers, text)
 
 
 def pronunciations_task(listener: Listener, folder: Path, word: str) -> list[str]:
@@ -68,22 +68,22 @@ def split_task(listener: Listener, folder: Path, name: str, sentences: list[Inte
         return split_recording(project, name, sentences)
 
 
-def give_task(
+def assign_task(
     listener: Listener, folder: Path, people: list[str], target: Path, size: int, overlap: int
 ) -> dict[str, list[str]]:
     with Project(folder) as project:
-        return give_batches(project, people, target, size=size, overlap=overlap)
+        return assign_batches(project, people, target, size=size, overlap=overlap)
 
 
 def merge_task(
     listener: Listener, folder: Path, person: str, source: Path, unchanged_too: bool
-) -> Merged:
+) -> BatchResult:
     with Project(folder) as project:
         return merge_batch(project, person, source, Decoder(), unchanged_too=unchanged_too)
 
 
 def _realigner(folder: Path, entry: PromptStatus) -> "Realigner":
-    from voicewright.workflow.alignment.models import models_of, saved_refiner
+    from voicewright.workflow.alignment.model_cache import models_of, saved_refiner
     from voicewright.workflow.editing.realign import Realigner
 
     if entry.prompt.take is None:

@@ -7,11 +7,11 @@ from voicewright.evaluation.listening_tests.results import Results
 from voicewright.project.listening_tests import StoredTest
 from voicewright.project.project import Project
 from voicewright.workflow.listening_tests.administer import export_page
-from voicewright.workflow.listening_tests.request import Request
+from voicewright.workflow.listening_tests.request import DesignRequest
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 
 
-def design_task(listener: Listener, folder: Path, request: Request) -> StoredTest:
+def design_task(listener: Listener, folder: Path, request: DesignRequest) -> StoredTest:
     from voicewright.workflow.listening_tests.design import design_test
 
     with Project(folder) as project:

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from voicewright.project.project import Project
-from voicewright.workflow.export.kinds import Export
+from voicewright.workflow.export.kinds import ExportKind
 from voicewright.workflow.runtime.progress import Listener
 
 
-def export_task(listener: Listener, folder: Path, what: Export, path: Path) -> list[str]:
+def export_task(listener: Listener, folder: Path, what: ExportKind, path: Path) -> list[str]:
     from voicewright.workflow.export.export import export_project
 
     warnings: list[str] = []

@@ -6,11 +6,11 @@ from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
 from voicewright.workflow.language.lexicon import add_lexicon
 from voicewright.workflow.language.word_lists import (
-    Trial,
+    TextPreview,
     WordList,
     guessed_words,
+    preview_text,
     search_words,
-    try_text,
 )
 from voicewright.workflow.runtime.progress import Listener
 
@@ -30,8 +30,8 @@ def discover_task(listener: Listener, folder: Path) -> None:
         discover_afresh(project, listener)
 
 
-def try_task(listener: Listener, folder: Path, text: str) -> Trial:
-    return try_text(folder, text)
+def preview_text_task(listener: Listener, folder: Path, text: str) -> TextPreview:
+    return preview_text(folder, text)
 
 
 def search_task(listener: Listener, folder: Path, query: str) -> WordList:

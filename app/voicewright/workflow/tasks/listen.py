@@ -13,15 +13,15 @@ import regex
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
 from voicewright.formats.tiers import PHONES, WORDS, find_tier
-from voicewright.formats.transcripts import Line
+from voicewright.formats.transcripts import TranscriptLine
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.recordings import shown_tiers
-from voicewright.workflow.diagnosis.explanation import Aspect, Explanation
+from voicewright.workflow.diagnosis.results import Aspect, Explanation
 from voicewright.workflow.runtime.output_files import OutputFolder
 from voicewright.workflow.runtime.progress import Listener
 from voicewright.workflow.state.status import ProjectStatus, project_status
-from voicewright.workflow.synthesis.speech import PlayerName, ProsodyControls, SaidWord, Speech
+from voicewright.workflow.synthesis.speech import PlayerName, ProsodyControls, Speech, TimedWord
 
 if TYPE_CHECKING:
     from voicewright.workflow.diagnosis.explain import Explainer
@@ -29,17 +29,17 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Request:
+class SpeechRequest:
     """What a voice is to say. With no `voice`, `text` names the recording to play."""
 
     voice: str
     text: str
     phones: bool = False
     player: PlayerName = PlayerName.BUILTIN
-    manner: ProsodyControls = field(default_factory=ProsodyControls)
+    prosody: ProsodyControls = field(default_factory=ProsodyControls)
 
 
-_streams: dict[Request, Iterator[Speech]] = {}
+_streams: dict[SpeechRequest, Iterator[Speech]] = {}
 
 
 def recording_of_text(status: ProjectStatus, text: str, preferred: str = "") -> str:
@@ -58,29 +58,35 @@ def load_task(listener: Listener, folder: Path, voices: Sequence[str]) -> None:
         _synthesiser(folder, voice)
 
 
-def part_task(listener: Listener, folder: Path, request: Request, first: bool) -> Speech | None:
+def part_task(
+    listener: Listener, folder: Path, request: SpeechRequest, first: bool
+) -> Speech | None:
     """Return the first part of the speech or the next one, or None after the last."""
     if first:
         _streams.clear()
         if request.voice:
-            _streams[request] = _synthesiser(folder, request.voice).parts(
-                request.text, phones=request.phones, player=request.player, manner=request.manner
+            _streams[request] = _synthesiser(folder, request.voice).chunks(
+                request.text, phones=request.phones, player=request.player, prosody=request.prosody
             )
         else:
-            _streams[request] = iter([_natural(folder, request.text, request.manner)])
+            _streams[request] = iter([_natural(folder, request.text, request.prosody)])
     part = next(_streams.get(request, iter(())), None)
     return part and replace(part, samples=part.samples.astype(np.float32))
 
 
 def batch_task(
-    listener: Listener, folder: Path, request: Request, lines: Sequence[Line], output: Path
+    listener: Listener,
+    folder: Path,
+    request: SpeechRequest,
+    lines: Sequence[TranscriptLine],
+    output: Path,
 ) -> tuple[int, list[str]]:
     """Speak each line in place of the request's text. Return the count of files, and warnings."""
     from voicewright.workflow.voices.batch_synthesis import say_lines
 
     warnings: list[str] = []
     synth = _synthesiser(folder, request.voice)
-    say = partial(synth.say, phones=request.phones, player=request.player, manner=request.manner)
+    say = partial(synth.say, phones=request.phones, player=request.player, prosody=request.prosody)
     with Project(folder) as project, OutputFolder(project, output, warnings.append) as files:
         written = say_lines(say, lines, files, warnings.append, listener)
     return written, warnings
@@ -111,7 +117,7 @@ def _natural(folder: Path, name: str, manner: ProsodyControls) -> Speech:
     """Return a recording at the voices' loudness, since a difference would bias the comparison."""
     from voicewright.workflow.runtime.backend_errors import backend_errors
     from voicewright.workflow.runtime.workspace import recording_of
-    from voicewright_backends.signal.level import prepared
+    from voicewright_backends.signal.level import load_normalised
 
     with Project(folder) as project:
         entry = next((e for e in project_status(project).entries if e.name == name), None)
@@ -119,12 +125,12 @@ def _natural(folder: Path, name: str, manner: ProsodyControls) -> Speech:
             raise VoicewrightError(f"{name} has no recording. Record it first.")
         phones, words = (find_tier(shown_tiers(project, entry), role) for role in (PHONES, WORDS))
     with backend_errors():
-        samples = prepared(recording_of(name, take), take.facts.sample_rate)
+        samples = load_normalised(recording_of(name, take), take.facts.sample_rate)
     return Speech(
-        manner.at_volume(samples / max(np.abs(samples).max(), 1)),
+        manner.apply_volume(samples / max(np.abs(samples).max(), 1)),
         take.facts.sample_rate,
         phones.intervals if phones else (),
-        words=tuple(SaidWord(*word) for word in (words.intervals if words else ()) if word.label),
+        words=tuple(TimedWord(*word) for word in (words.intervals if words else ()) if word.label),
     )
 
 

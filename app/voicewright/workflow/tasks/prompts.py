@@ -7,14 +7,14 @@ from pathlib import Path
 from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
-from voicewright.prompts.goal import Goal, SelectionOutcome
+from voicewright.prompts.goal import CoverageGoal, SelectionOutcome
 from voicewright.prompts.units import Unit
-from voicewright.workflow.corpus.import_preview import Answers
+from voicewright.workflow.corpus.import_preview import ReadOptions
 from voicewright.workflow.prompts import coverage
 from voicewright.workflow.prompts.gaps import queue_prompts
 from voicewright.workflow.prompts.pool import (
     TEMPLATES,
-    Done,
+    OnProgress,
     TextReport,
     import_text,
     usual_templates_of,
@@ -22,12 +22,12 @@ from voicewright.workflow.prompts.pool import (
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 
 
-def _step_progress(listener: Listener, step: Step) -> Done:
+def _step_progress(listener: Listener, step: Step) -> OnProgress:
     return partial(Tracker([step], listener), step)
 
 
 def import_text_task(
-    listener: Listener, folder: Path, paths: Mapping[Path, Answers]
+    listener: Listener, folder: Path, paths: Mapping[Path, ReadOptions]
 ) -> tuple[list[TextReport], list[str]]:
     """Return a report for each file that could be read, and warnings."""
     reports: list[TextReport] = []
@@ -45,14 +45,16 @@ def import_text_task(
     return reports, warnings
 
 
-def choose_task(listener: Listener, folder: Path, goal: Goal) -> SelectionOutcome:
-    from voicewright.workflow.prompts.script import choose
+def choose_task(listener: Listener, folder: Path, goal: CoverageGoal) -> SelectionOutcome:
+    from voicewright.workflow.prompts.script import choose_script
 
     with Project(folder) as project:
-        return choose(project, goal, _step_progress(listener, Step.SELECT))
+        return choose_script(project, goal, _step_progress(listener, Step.SELECT))
 
 
-def compare_task(listener: Listener, folder: Path, goal: Goal) -> dict[int, coverage.Size]:
+def compare_task(
+    listener: Listener, folder: Path, goal: CoverageGoal
+) -> dict[int, coverage.TextSize]:
     from voicewright.workflow.prompts.script import compare_targets
 
     with Project(folder) as project:
@@ -80,9 +82,9 @@ def templates_task(listener: Listener, folder: Path) -> tuple[str, str]:
         return project.setting(TEMPLATES), usual_templates_of(project)
 
 
-def overview_task(listener: Listener, folder: Path) -> coverage.Overview:
+def overview_task(listener: Listener, folder: Path) -> coverage.CoverageReport:
     with Project(folder) as project:
-        return coverage.overview(project, _step_progress(listener, Step.PRONOUNCE))
+        return coverage.coverage_report(project, _step_progress(listener, Step.PRONOUNCE))
 
 
 def gap_task(listener: Listener, folder: Path, unit: Unit, of_goal: bool) -> set[str]:

@@ -32,9 +32,9 @@ def from_related_task(listener: Listener, folder: Path, related: Path, language:
     Without a `language`, it also reads text by that project's pack. An aligner file has no pack,
     so letters then stand for sounds.
     """
-    from voicewright.workflow.alignment.aligner_file import is_aligner_file, read_lender
+    from voicewright.workflow.alignment.aligner_file import is_aligner_file, read_source_aligner
 
-    source, own_pack, warnings = read_lender(related), "", []
+    source, own_pack, warnings = read_source_aligner(related), "", []
     if not language and is_aligner_file(related):
         language = LETTERS
         warnings.append("An aligner file has no spelling rules, so letters stand for sounds.")

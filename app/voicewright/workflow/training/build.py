@@ -8,7 +8,13 @@ from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import align_corpus, update_alignment
 from voicewright.workflow.backends.factory import trainer_for
 from voicewright.workflow.language import discover
-from voicewright.workflow.runtime.progress import ALIGNING, FINISHING, TRAINING, Listener, Tracker
+from voicewright.workflow.runtime.progress import (
+    ALIGNING,
+    NEURAL_TRAINING,
+    TRAINING,
+    Listener,
+    Tracker,
+)
 from voicewright.workflow.state.backend_choice import (
     AlignerName,
     TrainerName,
@@ -19,14 +25,14 @@ from voicewright.workflow.state.backend_choice import (
 )
 from voicewright.workflow.state.status import Freshness, ProjectStatus, project_status
 from voicewright.workflow.state.voice_settings import VoiceSettings
-from voicewright.workflow.synthesis.synthesiser import is_whole
+from voicewright.workflow.synthesis.synthesiser import is_loadable
 from voicewright.workflow.training.feature_prefetch import prefetch_features
 from voicewright.workflow.training.neural import train_neural_voice
-from voicewright.workflow.training.train import gather, train_hmm_voice
+from voicewright.workflow.training.train import collect_training_data, train_hmm_voice
 
 
 @dataclass(frozen=True)
-class Built:
+class BuildResult:
     """The newest voice, and whether this job made it."""
 
     voice: StoredVoice
@@ -52,9 +58,9 @@ def align_project(
     project: Project, listener: Listener | None = None, *, aligner: AlignerName | None = None
 ) -> None:
     """Train the aligner and align everything. `aligner` overrides the project's for this run."""
-    with project.busy():
+    with project.job_lock():
         track = Tracker(discover.steps_due(project) + ALIGNING, listener)
-        discover.bring_up_to_date(project, track)
+        discover.update_discovery(project, track)
         align_corpus(project, track, aligner)
 
 
@@ -64,17 +70,17 @@ def train_voice(
     *,
     trainer: TrainerName | None = None,
     settings: VoiceSettings | None = None,
-) -> Built:
+) -> BuildResult:
     """Train a new voice. `trainer` and `settings` override the project's for this run.
 
     An up-to-date alignment is kept, whichever aligner made it. A neural voice needs an HMM draft,
     which is trained first if none is current.
     """
-    with project.busy():
+    with project.job_lock():
         status = project_status(project)
         if trainer is not TrainerName.NEURAL:
             return _build(project, listener, status, _Plan(trainer, settings, retrain=True))
-        other = settings is not None and settings.described() not in (
+        other = settings is not None and settings.for_report() not in (
             hmm_recipe(voice)[1] for voice in status.voices[-1:]
         )
         plan = _Plan(None, settings, retrain=other, network=_Network.ALWAYS)
@@ -87,12 +93,12 @@ def build_voice(
     *,
     retrain: bool = False,
     draft: bool = False,
-) -> Built:
+) -> BuildResult:
     """Run each step that is out of date, or was last run with other backends or settings.
 
     `retrain` makes a new voice even if the last one is current. `draft` stops at the HMM voice.
     """
-    with project.busy():
+    with project.job_lock():
         status = project_status(project)
         wanted = not draft and wants_network(project, status)
         plan = _Plan(
@@ -105,17 +111,17 @@ def build_voice(
 
 def _build(
     project: Project, listener: Listener | None, status: ProjectStatus, plan: _Plan
-) -> Built:
+) -> BuildResult:
     discovery = discover.steps_due(project)
     realign = plan.realign or bool(discovery) or status.alignment is not Freshness.DONE
     current = not realign and _is_current(status, plan)
     steps = (discovery + ALIGNING) * realign + TRAINING * (not current)
-    track = Tracker(steps + FINISHING * (plan.network is not _Network.NEVER), listener)
+    track = Tracker(steps + NEURAL_TRAINING * (plan.network is not _Network.NEVER), listener)
     if realign:
         # A missing toolkit is reported before the long wait.
         trainer_for(project, plan.trainer, settings=plan.settings)
         with prefetch_features(project, status, plan.settings):
-            discover.bring_up_to_date(project, track)
+            discover.update_discovery(project, track)
             update_alignment(project, track)
         status = project_status(project)
         current = _is_current(status, plan)
@@ -124,10 +130,12 @@ def _build(
     else:
         voice, data = train_hmm_voice(project, track, plan.trainer, plan.settings)
     if plan.network is _Network.NEVER or (plan.network is _Network.IF_DUE and voice.is_neural):
-        return Built(voice, is_new=not current)
-    voice = train_neural_voice(project, track, voice, data or gather(project), plan.settings)
-    return Built(voice, is_new=True)
+        return BuildResult(voice, is_new=not current)
+    voice = train_neural_voice(
+        project, track, voice, data or collect_training_data(project), plan.settings
+    )
+    return BuildResult(voice, is_new=True)
 
 
 def _is_current(status: ProjectStatus, plan: _Plan) -> bool:
-    return status.voice is Freshness.DONE and not plan.retrain and is_whole(status.voices[-1])
+    return status.voice is Freshness.DONE and not plan.retrain and is_loadable(status.voices[-1])

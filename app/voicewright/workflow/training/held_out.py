@@ -4,7 +4,13 @@ from collections.abc import Sequence
 
 from pydantic import Field
 
-from voicewright.evaluation.held_out import FEWEST, Sentence, chosen, still_held, wanted_count
+from voicewright.evaluation.held_out import (
+    MIN_HELD_OUT,
+    Sentence,
+    choose_held_out,
+    still_held_out,
+    wanted_count,
+)
 from voicewright.project.project import Project
 from voicewright.project.settings import StoredSettings
 from voicewright.workflow.state.settings import load_settings, save_settings
@@ -22,7 +28,7 @@ def held_out_names(project: Project) -> list[str]:
     return load_settings(project, HeldOutSentences).names
 
 
-def forget_held_out(project: Project) -> None:
+def clear_held_out(project: Project) -> None:
     """Clear the held-out set, so that the next build chooses one to suit the corpus."""
     save_settings(project, HeldOutSentences())
 
@@ -42,8 +48,8 @@ def hold_out(project: Project, corpus: Sequence[LabelledRecording], pause: str) 
         for item in corpus
     ]
     wanted, names = wanted_count(len(corpus)), held_out_names(project)
-    held = still_held(sentences, names) if wanted else []
-    if wanted and len(held) < FEWEST:
-        held = chosen(sentences, FEWEST if held else wanted, held)
+    held = still_held_out(sentences, names) if wanted else []
+    if wanted and len(held) < MIN_HELD_OUT:
+        held = choose_held_out(sentences, MIN_HELD_OUT if held else wanted, held)
         save_settings(project, HeldOutSentences(names=list(dict.fromkeys([*names, *held]))))
     return held

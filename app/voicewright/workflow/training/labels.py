@@ -12,14 +12,14 @@ from pathlib import Path
 from pydantic import BaseModel, RootModel
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.language.annotation import TimedUtterance
 from voicewright.language.contexts import LAYOUT, full_context_labels
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.pack import Pack
 from voicewright.project.annotations import layer_stamp
 from voicewright.project.project import Project
-from voicewright.workflow.alignment.align import nothing_usable, timed_utterance
+from voicewright.workflow.alignment.align import nothing_usable_error, timed_utterance
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.workspace import recording_of
 from voicewright.workflow.state.status import ProjectStatus, PromptStatus
@@ -45,7 +45,9 @@ def labelled_corpus(
 ) -> tuple[dict[str, TimedUtterance], list[LabelledRecording]]:
     """Return each aligned recording's timed utterance by name, and the same as training input."""
     timed = {entry.name: _utterance(project, entry, front_end) for entry in _timed(status)}
-    return timed, [labelled(e, _labels(timed[e.name], front_end.pack)) for e in status.timed]
+    return timed, [
+        labelled_recording(e, _labels(timed[e.name], front_end.pack)) for e in status.timed
+    ]
 
 
 def labels_by_name(
@@ -63,11 +65,11 @@ def labels_by_name(
         content = _Cache({keys[name]: made for name, made in labels.items()}).model_dump_json()
         # The file only saves time, so a read-only project can do without it.
         with suppress(FileError):
-            write_whole(path, gzip.compress(content.encode(), 1, mtime=0))
+            write_atomically(path, gzip.compress(content.encode(), 1, mtime=0))
     return labels
 
 
-def labelled(entry: PromptStatus, labels: Labels) -> LabelledRecording:
+def labelled_recording(entry: PromptStatus, labels: Labels) -> LabelledRecording:
     assert entry.prompt.take is not None and entry.timing is not None
     edges_s = labels.edges_s
     segments = tuple(map(Segment, labels.phones, labels.contexts, edges_s, edges_s[1:]))
@@ -80,7 +82,7 @@ def _timed(status: ProjectStatus) -> list[PromptStatus]:
         return timed
     if status.usable:
         raise VoicewrightError("No recording is aligned with its present text. Align them first.")
-    raise nothing_usable(status)
+    raise nothing_usable_error(status)
 
 
 def _utterance(project: Project, entry: PromptStatus, front_end: FrontEnd) -> TimedUtterance:

@@ -5,17 +5,17 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.formats.voice_scores import Scores
 from voicewright.language.network_questions import network_questions
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.progress import Step, Tracker
 from voicewright.workflow.runtime.workspace import workspace
-from voicewright.workflow.state.backend_choice import TREES_BY, TrainerName, hmm_recipe
+from voicewright.workflow.state.backend_choice import DRAFT_TRAINER_KEY, TrainerName, hmm_recipe
 from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
 from voicewright.workflow.synthesis.voice_files import MODEL_FILE, NETWORK_FILE, load_model
-from voicewright.workflow.training.train import TrainingData, score_voice, store
+from voicewright.workflow.training.train import TrainingData, score_voice, store_voice
 from voicewright_backends.contracts import Question
 from voicewright_backends.neural.trainer import NeuralTrainer
 
@@ -48,26 +48,28 @@ def train_neural_voice(
         draft_scores = score_voice(draft, data, space, pesq=False)
 
     def save(folder: Path) -> None:
-        write_whole(folder / MODEL_FILE, trees)
+        write_atomically(folder / MODEL_FILE, trees)
         result.voice.save(folder / NETWORK_FILE)
 
-    passed_over, note = verdict(scores, draft_scores, draft_name)
+    passed_over, note = compare_with_draft(scores, draft_scores, draft_name)
     backend, described = hmm_recipe(latest)
-    return store(
+    return store_voice(
         project,
         data,
         result,
         save,
         backend=TrainerName.NEURAL,
         scores=scores,
-        settings={**described, TREES_BY: backend},
+        settings={**described, DRAFT_TRAINER_KEY: backend},
         notes=[note],
         draft=draft_name,
         passed_over=passed_over,
     )
 
 
-def verdict(neural: Scores | None, draft: Scores | None, draft_name: str) -> tuple[bool, str]:
+def compare_with_draft(
+    neural: Scores | None, draft: Scores | None, draft_name: str
+) -> tuple[bool, str]:
     """Return whether the draft is the better voice, and a sentence that says so."""
     if neural is None or draft is None:
         return False, (

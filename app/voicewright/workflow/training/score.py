@@ -12,8 +12,8 @@ import numpy as np
 from voicewright.evaluation.objective import (
     SentenceComparison,
     distortion_db,
-    perceived_quality,
-    summarised,
+    pesq_score,
+    summarise_scores,
 )
 from voicewright.formats.voice_scores import Scores
 from voicewright.workflow.runtime.fingerprints import fingerprint
@@ -27,9 +27,13 @@ from voicewright_backends.contracts import (
     Workspace,
 )
 from voicewright_backends.corpus import extract_all
-from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.signal.pitch import ANY_SPEAKER, speaker_range, track_f0
-from voicewright_backends.signal.scoring_analysis import FRAME_SHIFT_S, measured, yardstick_for
+from voicewright_backends.signal.scoring_analysis import (
+    FRAME_SHIFT_S,
+    scoring_coding,
+    scoring_features,
+)
 from voicewright_backends.signal.vocoder import synthesise
 from voicewright_backends.voice.imported import ImportedVoice
 
@@ -64,15 +68,15 @@ def score(
     compared = zip(held_out, workspace.executor.map(compare, held_out), strict=True)
     done = {item.recording.key: one for item, one in compared if one and len(one.frame_phones)}
     basis = fingerprint(str(_ANALYSIS_VERSION), *sorted(done))
-    return summarised(list(done.values()), basis) if done else None
+    return summarise_scores(list(done.values()), basis) if done else None
 
 
 def _natural(recording: Recording) -> Array:
     """Return (frames, order + 2) features of a recording: the mel-cepstrum, then F0 in Hz."""
-    coding = yardstick_for(recording.sample_rate)
-    samples = prepared(recording, coding.sample_rate)
+    coding = scoring_coding(recording.sample_rate)
+    samples = load_normalised(recording, coding.sample_rate)
     rough = track_f0(samples, coding.sample_rate, ANY_SPEAKER, frame_shift_ms=10)
-    return measured(samples, coding, speaker_range([rough]))
+    return scoring_features(samples, coding, speaker_range([rough]))
 
 
 def _synthesise(voice: Voice, item: LabelledRecording, sample_rate: int) -> Array:
@@ -84,7 +88,7 @@ def _synthesise(voice: Voice, item: LabelledRecording, sample_rate: int) -> Arra
         samples = synthesise(voice.generate(labels, ends_s).parameters)
     synthetic = replace(item.recording, sample_rate=voice.coding.sample_rate, load=lambda: samples)
     try:
-        return prepared(synthetic, sample_rate)
+        return load_normalised(synthetic, sample_rate)
     except RecordingError:
         # Silent output cannot be normalised. Faint noise gives it suitably bad scores.
         return np.random.default_rng(0).normal(0, 1e-5, round(ends_s[-1] * sample_rate))
@@ -93,9 +97,9 @@ def _synthesise(voice: Voice, item: LabelledRecording, sample_rate: int) -> Arra
 def _compare(
     voice: Voice, item: LabelledRecording, natural: Array, pause: str, pesq: bool
 ) -> SentenceComparison:
-    coding = yardstick_for(item.recording.sample_rate)
+    coding = scoring_coding(item.recording.sample_rate)
     samples = _synthesise(voice, item, coding.sample_rate)
-    synthetic = measured(samples, coding, speaker_range([natural[:, -1]]))
+    synthetic = scoring_features(samples, coding, speaker_range([natural[:, -1]]))
     speech = np.array([segment.phone != pause for segment in item.segments])
     ends_s = np.array([segment.end_s for segment in item.segments])
     times_s = np.arange(min(len(natural), len(synthetic))) * FRAME_SHIFT_S
@@ -115,7 +119,7 @@ def _compare(
 
 def _pesq(item: LabelledRecording, samples: Array, sample_rate: int) -> float | None:
     try:
-        natural = prepared(item.recording, sample_rate)
+        natural = load_normalised(item.recording, sample_rate)
     except RecordingError:
         return None  # Its analysis was cached, and the file has gone since.
-    return perceived_quality(natural[: len(samples)], samples[: len(natural)], sample_rate)
+    return pesq_score(natural[: len(samples)], samples[: len(natural)], sample_rate)

@@ -15,7 +15,7 @@ from voicewright.language.front_end import FrontEnd
 from voicewright.language.pack import Pack
 from voicewright.project.corpus import AlignmentOutcome
 from voicewright.project.project import Project
-from voicewright.workflow.backends.factory import Remarks, trainer_for, trainer_name
+from voicewright.workflow.backends.factory import HtsNotes, trainer_for, trainer_name
 from voicewright.workflow.diagnosis.training_examples import save_examples
 from voicewright.workflow.runtime.progress import Step, Tracker
 from voicewright.workflow.runtime.workspace import all_cores, workspace
@@ -26,7 +26,7 @@ from voicewright.workflow.state.voice_settings import VoiceSettings, voice_setti
 from voicewright.workflow.synthesis.voice_files import MODEL_FILE
 from voicewright.workflow.training.feature_prefetch import prefetch_features
 from voicewright.workflow.training.held_out import hold_out
-from voicewright.workflow.training.labels import labelled, labels_by_name
+from voicewright.workflow.training.labels import labelled_recording, labels_by_name
 from voicewright.workflow.training.score import score
 from voicewright_backends.contracts import (
     LabelledRecording,
@@ -49,7 +49,7 @@ class TrainingData:
     examples to the nearest that has. `began` is on the monotonic clock.
     """
 
-    found: ProjectStatus
+    status: ProjectStatus
     front_end: FrontEnd
     corpus: list[LabelledRecording]
     held_out: list[LabelledRecording]
@@ -68,37 +68,37 @@ def train_hmm_voice(
 
     The data is returned too, so that the network trains on the same, whatever is edited meanwhile.
     """
-    backend, remarks = trainer_name(project, backend), Remarks()
+    backend, remarks = trainer_name(project, backend), HtsNotes()
     settings = settings or voice_settings(project)
     trainer = trainer_for(project, backend, remarks, settings)
     track(Step.ANALYSE, 0)
     with prefetch_features(project, project_status(project), settings):
-        data = gather(project)
+        data = collect_training_data(project)
     with workspace(project, track) as space:
         result = trainer.train(data.corpus, questions=data.questions, workspace=space)
         track(Step.SAVE, 0)
         scores = score_voice(result.voice, data, space)
-    stored = store(
+    stored = store_voice(
         project,
         data,
         result,
         lambda folder: result.voice.save(folder / MODEL_FILE),
         backend=backend,
         scores=scores,
-        settings=settings.described(),
+        settings=settings.for_report(),
         notes=_toolkit_notes(aligned_by(project).borrowed, remarks),
     )
     track(Step.SAVE, 1)
     return stored, data
 
 
-def gather(project: Project) -> TrainingData:
+def collect_training_data(project: Project) -> TrainingData:
     """Read the project's labels, and split them into training and held-out sentences."""
     began = time.monotonic()
     status, front_end = project_status(project), front_end_of(project)
     pack, phone_set = front_end.pack, front_end.pack.phone_set
     labels = labels_by_name(project, status, front_end)
-    everything = [labelled(entry, labels[entry.name]) for entry in status.timed]
+    everything = [labelled_recording(entry, labels[entry.name]) for entry in status.timed]
     held = hold_out(project, everything, pack.pause)
     corpus = [item for item in everything if item.recording.name not in held]
     seen = _coverage(corpus, pack.pause).keys()
@@ -123,7 +123,7 @@ def score_voice(
     return score(voice, data.held_out, pause=pause, workspace=space, pesq=pesq)
 
 
-def store(
+def store_voice(
     project: Project,
     data: TrainingData,
     result: TrainerResult,
@@ -140,11 +140,11 @@ def store(
 
     `save_model` writes the model's files into the folder that it is given.
     """
-    status = _exclude(project, data.found, result.rejected) if result.rejected else data.found
+    status = _exclude(project, data.status, result.rejected) if result.rejected else data.status
     used = [item for item in data.corpus if item.recording.name not in result.rejected]
     rate, speech_s = result.voice.coding.sample_rate, sum(i.recording.duration_s for i in used)
     guessed = Counter(
-        w.lower() for e in status.timed if e.prompt.verdict for w in e.prompt.verdict.guessed
+        w.lower() for e in status.timed if e.prompt.outcome for w in e.prompt.outcome.guessed
     )
     report = VoiceReport(
         backend=backend,
@@ -197,7 +197,7 @@ def _exclude(project: Project, status: ProjectStatus, rejected: Mapping[str, str
         for entry in status.timed:
             if entry.name in rejected and entry.prompt.take:
                 outcome = AlignmentOutcome(entry.inputs, rejected[entry.name])
-                project.corpus.put_verdict(entry.prompt.take.id, outcome)
+                project.corpus.put_outcome(entry.prompt.take.id, outcome)
     # Only those entries are read again: an edit made meanwhile must leave the voice out of date.
     now = {entry.name: entry for entry in project_status(project).entries if entry.name in rejected}
     return replace(status, entries=[now.get(entry.name, entry) for entry in status.entries])
@@ -230,12 +230,12 @@ def _notes(used: Sequence[LabelledRecording], rate: int, speech_s: float) -> lis
     return notes
 
 
-def _toolkit_notes(aligned_as: Mapping[str, str], remarks: Remarks) -> list[str]:
+def _toolkit_notes(aligned_as: Mapping[str, str], remarks: HtsNotes) -> list[str]:
     notes = []
     for what, borrowed in (("HTK aligned", aligned_as), ("HTS started", remarks.borrowed)):
         if pairs := ", ".join(f"{phone} from {source}" for phone, source in borrowed.items()):
             notes.append(f"{what} these rare phones with borrowed models: {pairs}.")
-    if names := remarks.unfitted:
+    if names := remarks.skipped:
         notes.append(
             f"HTS could not fit {len(names)} of the recordings to their phones, and learned "
             f"nothing from them. Check the text and the boundaries of {', '.join(names[:20])}."

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.files import read_bytes, safe_stem, write_whole
+from voicewright.formats.files import read_bytes, safe_stem, write_atomically
 from voicewright.formats.voice_folder import REPORT_FILE, StoredVoice, parse_report
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.output_files import write_output
@@ -54,13 +54,13 @@ def import_archive(project: Project, path: Path) -> StoredVoice:
 
     def fill(folder: Path) -> None:
         for name, content in files.items():
-            write_whole(folder / name, content)
+            write_atomically(folder / name, content)
         try:
             Synthesiser(StoredVoice(folder, report)).warm_up()
         except (VoicewrightError, LookupError, TypeError, ValueError, ArithmeticError) as error:
             raise FileError(path, f"The voice in it is damaged or incomplete. {_AGAIN}") from error
 
-    with project.busy():
+    with project.job_lock():
         stored = project.voices.add(report, fill)
     # Another voice here may have that title already.
     with suppress(VoicewrightError):

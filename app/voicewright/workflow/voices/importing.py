@@ -22,7 +22,7 @@ def import_voice(project: Project, path: Path) -> StoredVoice:
         return import_archive(project, path)
     with backend_errors():
         voice = read_htsvoice(path)
-    with project.busy():
+    with project.job_lock():
         front_end = front_end_of(project)
         unknown = dialect_of(voice, front_end.pack).unknown_phones()
         notes = []

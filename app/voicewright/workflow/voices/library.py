@@ -37,11 +37,11 @@ def rename_voice(project: Project, name: str, title: str) -> StoredVoice:
 
 
 def delete_voice(project: Project, name: str) -> str:
-    with project.busy():
+    with project.job_lock():
         return project.voices.delete(name)
 
 
-def by_phone(voice: StoredVoice, scores: Scores | None) -> list[PhoneRow]:
+def phone_rows(voice: StoredVoice, scores: Scores | None) -> list[PhoneRow]:
     """Return every phone of the voice, the commonest first."""
     scored = {score.phone: score for score in scores.phones} if scores else {}
     counts = dict.fromkeys([*voice.report.borrowed, *scored], 0) | voice.report.coverage
@@ -52,7 +52,7 @@ def by_phone(voice: StoredVoice, scores: Scores | None) -> list[PhoneRow]:
     ]
 
 
-def scores_here(project: Project, voice: StoredVoice) -> Scores:
+def scores_in_project(project: Project, voice: StoredVoice) -> Scores:
     """Return a built voice's stored scores, or score a foreign one on the held-out sentences."""
     scores = _score_foreign(project, voice) if voice.is_foreign else voice.report.scores
     if scores is None:
@@ -64,12 +64,12 @@ def _score_foreign(project: Project, voice: StoredVoice) -> Scores | None:
     from voicewright.workflow.runtime.progress import Tracker
     from voicewright.workflow.runtime.workspace import workspace
     from voicewright.workflow.synthesis.synthesiser import Synthesiser
-    from voicewright.workflow.training.train import gather, score_voice
+    from voicewright.workflow.training.train import collect_training_data, score_voice
 
-    synthesiser, data = Synthesiser(voice), gather(project)
+    synthesiser, data = Synthesiser(voice), collect_training_data(project)
     held_out = []
     for item in data.held_out:
-        labels = synthesiser.translated([s.label for s in item.segments])
+        labels = synthesiser.to_dialect([s.label for s in item.segments])
         segments = (replace(s, label=label) for s, label in zip(item.segments, labels, strict=True))
         held_out.append(replace(item, segments=tuple(segments)))
     with workspace(project, Tracker([], None)) as space:

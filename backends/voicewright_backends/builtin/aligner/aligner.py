@@ -11,12 +11,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from voicewright_backends.builtin.aligner.borrowing import Loan
+from voicewright_backends.builtin.aligner.borrowing import SourceModels
 from voicewright_backends.builtin.aligner.features import Normaliser
 from voicewright_backends.builtin.aligner.graph import Topology, build_graph
 from voicewright_backends.builtin.aligner.mixtures import Statistics, assemble
 from voicewright_backends.builtin.aligner.models import FINAL_BEAM, HIGHEST_RATE, PhoneModels
-from voicewright_backends.builtin.aligner.sampling import ENOUGH_S, teaching_sample
+from voicewright_backends.builtin.aligner.sampling import SUBSET_S, training_subset
 from voicewright_backends.builtin.aligner.search import accumulate
 from voicewright_backends.builtin.aligner.training import Schedule, Utterance, train
 from voicewright_backends.contracts import (
@@ -31,7 +31,7 @@ from voicewright_backends.contracts import (
     Workspace,
 )
 from voicewright_backends.corpus import common_rate, extract_all, in_parallel, split_rejected
-from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.signal.mfcc import mfcc
 
 _FEATURES_VERSION = 1
@@ -46,8 +46,8 @@ class BuiltinAligner:
     STAMP: ClassVar[str] = "BuiltinAligner"
 
     schedule: Schedule = field(default_factory=Schedule)
-    subset_s: float = ENOUGH_S
-    source: Loan | None = None
+    subset_s: float = SUBSET_S
+    source: SourceModels | None = None
 
     def align(
         self,
@@ -73,14 +73,14 @@ class BuiltinAligner:
         def prepare(transcript: Transcript) -> Utterance | str:
             return _utterance(transcript, cepstra, normaliser, topology)
 
-        subset = teaching_sample(usable, self.subset_s)
+        subset = training_subset(usable, self.subset_s)
         names = (transcript.recording.name for transcript in subset)
         ready = dict(zip(names, workspace.executor.map(prepare, subset), strict=True))
         rejected |= {name: item for name, item in ready.items() if isinstance(item, str)}
         utterances = [item for item in ready.values() if isinstance(item, Utterance)]
         if not utterances:
             return AlignerResult({}, rejected)
-        borrowed = self.source.copied(topology, rate) if self.source else None
+        borrowed = self.source.initial_models(topology, rate) if self.source else None
         mixtures = train(utterances, topology, self.schedule, workspace, borrowed)
         counts = tuple(tokens[phone] for phone in topology.phones)
         models = PhoneModels(rate, normaliser, topology, mixtures, counts)
@@ -100,7 +100,7 @@ def align_with(
 
 
 @contextmanager
-def head_start(recordings: Sequence[Recording], cache: Path) -> Iterator[None]:
+def prefetch_mfccs(recordings: Sequence[Recording], cache: Path) -> Iterator[None]:
     """While the caller finds the pronunciations, compile the kernels and cache the cepstra."""
     stop = Event()
 
@@ -145,11 +145,11 @@ def extract_mfccs(
 ) -> tuple[dict[str, Array], dict[str, str]]:
     """Return cached MFCCs by recording name, and the reason for each recording that has none."""
     return extract_all(
-        lambda recording: mfcc(prepared(recording, rate), rate),
+        lambda recording: mfcc(load_normalised(recording, rate), rate),
         recordings,
         settings=("mfcc", _FEATURES_VERSION, rate),
         workspace=workspace,
-        stage=Stage.LISTEN,
+        stage=Stage.READ_AUDIO,
     )
 
 

@@ -13,11 +13,11 @@ from voicewright_backends.builtin.aligner.mixtures import (
     assemble,
     components_for,
     estimate,
-    steadied,
+    shrink_variances,
 )
 from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.contracts import Array
-from voicewright_backends.signal.mfcc import band_change
+from voicewright_backends.signal.mfcc import rate_conversion
 
 # The MLLR transform is regularised towards the identity with the weight of this many frames.
 _MLLR_PRIOR_FRAMES = 300.0
@@ -30,14 +30,14 @@ _OFFSET_SCALE = 0.5
 
 
 @dataclass(frozen=True)
-class Loan:
+class SourceModels:
     """Another language's models. `mapping` gives each target phone a sequence of source phones to
     start from. An unmapped phone starts from the global speech model."""
 
     models: PhoneModels
     mapping: Mapping[str, Sequence[str]]
 
-    def copied(self, topology: Topology, sample_rate: int) -> Models:
+    def initial_models(self, topology: Topology, sample_rate: int) -> Models:
         """Return models for `topology`, sampling each phone's states evenly from its sources'."""
         source = self.models.topology
         generic, rows = range(sum(source.counts), source.size), []
@@ -57,7 +57,7 @@ class Loan:
     def _feature_transform(self, sample_rate: int) -> Array:
         """Return the matrix from the source's features to those at `sample_rate`. Both have unit
         variance, so each row has unit length."""
-        matrix = np.kron(np.eye(3), band_change(self.models.sample_rate, sample_rate))
+        matrix = np.kron(np.eye(3), rate_conversion(self.models.sample_rate, sample_rate))
         matrix *= self.models.normaliser.deviation
         return np.asarray(matrix / np.linalg.norm(matrix, axis=1, keepdims=True))
 
@@ -120,7 +120,7 @@ def _map_adapt(prior: Models, statistics: Statistics) -> Models:
     scatter = statistics.scatter(means)
     expected = 1 / prior.precisions + (means - prior.means) ** 2
     pooled = scatter.sum(axis=(0, 1)) / max(counts.sum(), 1)
-    variances = steadied((scatter + weight * expected) / total, pooled)
+    variances = shrink_variances((scatter + weight * expected) / total, pooled)
     state_frames = 3 * weight
     frames = statistics.counts.sum(axis=1) + state_frames
     weights = (statistics.counts + state_frames * _weights(prior)) / frames[:, None]

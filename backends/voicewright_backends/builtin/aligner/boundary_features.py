@@ -3,7 +3,7 @@
 import numpy as np
 
 from voicewright_backends.contracts import Array, Recording
-from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.signal.mfcc import log_mel
 
 STEP_S = 0.0025
@@ -16,11 +16,11 @@ _SPANS = ((0, 2), (2, 6), (6, 13))
 
 def fine_spectrum(recording: Recording, sample_rate: int) -> Array:
     """Return (steps, bands) log energies, sharp enough in time to show a burst."""
-    samples = prepared(recording, sample_rate)
+    samples = load_normalised(recording, sample_rate)
     return log_mel(samples, sample_rate, window_s=_WINDOW_S, shift_s=STEP_S, filters=BANDS)
 
 
-def cues(spectrum: Array, edges_s: Array) -> Array:
+def candidate_features(spectrum: Array, edges_s: Array) -> Array:
     """Return (inner edges, offsets, features): spectral contrasts around each candidate."""
     totals = np.vstack([np.zeros(BANDS), np.cumsum(spectrum, axis=0, dtype=np.float64)])
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from voicewright_backends.contracts import Array
-from voicewright_backends.signal.mfcc import with_slopes
+from voicewright_backends.signal.mfcc import append_deltas
 
 # The mean of a single word says more about the word than the channel, so each recording's mean is
 # shrunk towards the corpus's with the weight of two seconds.
@@ -32,7 +32,7 @@ class Normaliser:
     def __call__(self, cepstra: Array) -> Array:
         loud = _loud_frames(cepstra)
         mean = (loud.sum(axis=0) + _CORPUS_FRAMES * self.mean) / (len(loud) + _CORPUS_FRAMES)
-        return np.asarray(with_slopes(cepstra - mean) / self.deviation.astype(np.float32))
+        return np.asarray(append_deltas(cepstra - mean) / self.deviation.astype(np.float32))
 
 
 def _loud_frames(cepstra: Array) -> Array:

@@ -19,7 +19,7 @@ from voicewright_backends.contracts import (
     Transcript,
     Workspace,
 )
-from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.signal.mfcc import mfcc
 
 # In units of `usual_loss`: the loss allowed per frame, the cap on a frame's loss, and the penalty
@@ -41,7 +41,7 @@ class _Frames(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Proofreader:
+class MisreadingDetector:
     """Phone models, with a mean frame loss and a score `limit` measured on held-out recordings."""
 
     models: PhoneModels
@@ -70,7 +70,7 @@ class Proofreader:
         worst = np.percentile([_worst_stretch(frames, usual)[0] for frames in held_out], 75)
         return cls(train_on(transcripts), usual, _LIMIT * float(worst))
 
-    def doubted_slot(self, transcript: Transcript) -> int | None:
+    def misread_slot(self, transcript: Transcript) -> int | None:
         """Return the slot that seems misread, which may be a pause, or None."""
         score, slot = _worst_stretch(_score_frames(self.models, transcript), self.usual_loss)
         return slot if score > self.limit else None
@@ -85,7 +85,7 @@ class Proofreader:
 
 def _score_frames(models: PhoneModels, transcript: Transcript) -> _Frames:
     rate, topology = models.sample_rate, models.topology
-    features = models.normaliser(mfcc(prepared(transcript.recording, rate), rate))
+    features = models.normaliser(mfcc(load_normalised(transcript.recording, rate), rate))
     graph = build_graph(transcript.slots, frames=len(features), topology=topology)
     path, _ = search.best_path(features, graph.network, models.mixtures, FINAL_BEAM)
     origin, states = graph.origin[path], graph.network.state[path]

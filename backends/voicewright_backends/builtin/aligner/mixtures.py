@@ -69,7 +69,7 @@ def assemble(weights: Array, means: Array, variances: Array, used: Array, stay: 
     )
 
 
-def steadied(variances: Array, pooled: Array) -> Array:
+def shrink_variances(variances: Array, pooled: Array) -> Array:
     return np.asarray(variances + _VARIANCE_SHRINKAGE * (pooled - variances))
 
 
@@ -85,7 +85,7 @@ def estimate(statistics: Statistics, previous: Models, *, grow: bool = False) ->
     means = (statistics.sums + _PRIOR_FRAMES * previous.means) / total
     scatter = statistics.scatter(means)
     pooled = scatter.sum(axis=(0, 1)) / max(counts.sum(), 1)
-    variances = steadied((scatter + _PRIOR_FRAMES * pooled) / total, pooled)
+    variances = shrink_variances((scatter + _PRIOR_FRAMES * pooled) / total, pooled)
     frames = statistics.counts.sum(axis=1)
     stay = np.clip(1 - (statistics.visits + 1) / (frames + 3), 0.05, 0.98)
     weights, used = statistics.counts + 0.1, previous.used.copy()

@@ -21,7 +21,7 @@ from voicewright_backends.contracts import (
     Slot,
     Transcript,
 )
-from voicewright_backends.signal.level import prepared
+from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.signal.mfcc import CEPSTRA, FRAME_SHIFT_S, mfcc
 
 FINAL_BEAM = 500.0
@@ -58,7 +58,7 @@ class PhoneModels:
         lead = int(min(start_s, _CONTEXT_S) / FRAME_SHIFT_S)
         first = round((start_s - lead * FRAME_SHIFT_S) * recording.sample_rate)
         samples = recording.load()[first : round((end_s + _CONTEXT_S) * recording.sample_rate)]
-        audio = prepared(replace(recording, load=lambda: samples), self.sample_rate)
+        audio = load_normalised(replace(recording, load=lambda: samples), self.sample_rate)
         features = self.normaliser(mfcc(audio, self.sample_rate))
         features = features[lead : lead + round((end_s - start_s) / FRAME_SHIFT_S)]
         graph = build_graph(slots, frames=len(features), topology=self.topology)

@@ -33,7 +33,7 @@ class Ranker:
     weights: tuple[Array, Array, Array]
 
     @classmethod
-    def trained(cls, features: Array, contexts: Array, targets: Array) -> Self:
+    def train(cls, features: Array, contexts: Array, targets: Array) -> Self:
         """Minimise cross-entropy by AdamW. `targets` are the true offsets, in steps."""
         random = np.random.default_rng(0)
         sizes = (features.shape[2], contexts.shape[1], contexts.shape[1])
@@ -55,17 +55,19 @@ class Ranker:
         for step, batch in enumerate(batches, start=1):
             mask = (random.random((len(batch), 1, _HIDDEN)) > _DROPOUT) / (1 - _DROPOUT)
             mask = mask.astype(np.float32)
-            gradients = ranker.slopes(features[batch], contexts[batch], labels[batch], mask)
+            gradients = ranker.gradients(features[batch], contexts[batch], labels[batch], mask)
             rate = _RATE * (1 - (step - 1) / len(batches))
             for weight, gradient, pair in zip(ranker.weights, gradients, moments, strict=True):
                 _OPTIMISER.step(weight, gradient, pair, rate, step)
         return ranker
 
-    def chances(self, features: Array, contexts: Array) -> Array:
+    def probabilities(self, features: Array, contexts: Array) -> Array:
         """Return (boundaries, offsets): the probability of each offset."""
         return self._forward(features, contexts, np.ones(1, np.float32))[-1]
 
-    def slopes(self, features: Array, contexts: Array, labels: Array, mask: Array) -> list[Array]:
+    def gradients(
+        self, features: Array, contexts: Array, labels: Array, mask: Array
+    ) -> list[Array]:
         """Return the mean cross-entropy's gradient for each weight, under the dropout `mask`."""
         inputs, hidden, output, probabilities = self._forward(features, contexts, mask)
         error = ((probabilities - labels) / len(features)).astype(hidden.dtype)

@@ -15,10 +15,15 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from voicewright_backends.arrays import read_archive
-from voicewright_backends.builtin.aligner.boundary_features import BANDS, OFFSETS, STEP_S, cues
+from voicewright_backends.builtin.aligner.boundary_features import (
+    BANDS,
+    OFFSETS,
+    STEP_S,
+    candidate_features,
+)
 from voicewright_backends.builtin.aligner.ranker import Ranker
 from voicewright_backends.contracts import Array, BackendError
-from voicewright_backends.corpus import spread
+from voicewright_backends.corpus import spread_edges
 
 # Errors beyond this are outliers, which say nothing of a boundary type's bias.
 _OUTLIER_S = 0.06
@@ -30,14 +35,14 @@ _SHORTEST_PHONE_S, _TICK_S = 0.005, 0.0001
 _BLOCK = 512
 
 
-class Traits(NamedTuple):
+class PhoneTraits(NamedTuple):
     """A phone's class and articulatory features. A boundary's type is its pair of classes."""
 
     kind: str
     features: frozenset[str]
 
 
-class Placed(NamedTuple):
+class RefinerInput(NamedTuple):
     """An aligner's phones and edges in one recording, and the recording's `fine_spectrum`."""
 
     phones: Sequence[str]
@@ -47,14 +52,14 @@ class Placed(NamedTuple):
 
 @dataclass(frozen=True)
 class Refiner:
-    traits: Mapping[str, Traits]
+    traits: Mapping[str, PhoneTraits]
     overall_s: float
     shifts_s: Mapping[tuple[str, str], float]
     ranker: Ranker | None = None
 
     @classmethod
-    def trained(
-        cls, examples: Sequence[tuple[Placed, Array]], traits: Mapping[str, Traits]
+    def train(
+        cls, examples: Sequence[tuple[RefinerInput, Array]], traits: Mapping[str, PhoneTraits]
     ) -> Self:
         """Train on alignments, each paired with the checked edges of the same phones."""
         errors = defaultdict(list)
@@ -74,31 +79,34 @@ class Refiner:
             return refiner
         batches = []
         for aligned, true_s in examples:
-            edges_s = refiner.shifted(aligned)
+            edges_s = refiner.remove_bias(aligned)
             targets = (true_s / STEP_S - np.round(edges_s / STEP_S))[1:-1]
             near = np.flatnonzero(np.abs(targets) <= OFFSETS[-1] + 4)
             near = near[:: count // _MAX_BOUNDARIES + 1]
-            features, contexts = cues(aligned.spectrum, edges_s), refiner._contexts(aligned.phones)
+            features, contexts = (
+                candidate_features(aligned.spectrum, edges_s),
+                refiner._contexts(aligned.phones),
+            )
             batches.append((features[near], contexts[near], targets[near]))
-        ranker = Ranker.trained(*(np.concatenate(part) for part in zip(*batches, strict=True)))
+        ranker = Ranker.train(*(np.concatenate(part) for part in zip(*batches, strict=True)))
         return replace(refiner, ranker=ranker)
 
-    def shifted(self, aligned: Placed) -> Array:
+    def remove_bias(self, aligned: RefinerInput) -> Array:
         """Return the edges with each boundary type's mean error subtracted."""
         kinds = pairwise(self.traits[phone].kind for phone in aligned.phones)
         shifts_s = [self.shifts_s.get(kind, self.overall_s) for kind in kinds]
         return _enforce_min_length(aligned.edges_s - np.pad(shifts_s, 1))
 
-    def refined(self, aligned: Placed) -> Array:
+    def refine(self, aligned: RefinerInput) -> Array:
         """Return the edges after both steps. The first and the last stay."""
-        edges_s = self.shifted(aligned)
+        edges_s = self.remove_bias(aligned)
         if self.ranker is None:
             return edges_s
         moved, contexts = edges_s.copy(), self._contexts(aligned.phones)
         for first in range(0, len(contexts), _BLOCK):
             part = edges_s[first : first + _BLOCK + 2]
-            features = cues(aligned.spectrum, part)
-            posteriors = self.ranker.chances(features, contexts[first : first + _BLOCK])
+            features = candidate_features(aligned.spectrum, part)
+            posteriors = self.ranker.probabilities(features, contexts[first : first + _BLOCK])
             steps = np.round(part[1:-1] / STEP_S) + posteriors @ OFFSETS
             moved[first + 1 : first + len(part) - 1] = steps * STEP_S
         return _enforce_min_length(moved)
@@ -117,13 +125,16 @@ class Refiner:
             header, *arrays = read_archive(content).values()
             traits, overall_s, shifts = json.loads(str(header))
             refiner = cls(
-                {phone: Traits(kind, frozenset(rest)) for phone, (kind, rest) in traits.items()},
+                {
+                    phone: PhoneTraits(kind, frozenset(rest))
+                    for phone, (kind, rest) in traits.items()
+                },
                 float(overall_s),
                 {(left, right): float(shift_s) for left, right, shift_s in shifts},
                 Ranker(arrays[0], arrays[1], (arrays[2], arrays[3], arrays[4])) if arrays else None,
             )
             # Parts that do not belong together show on the first boundary.
-            refiner.refined(Placed([min(traits)] * 2, np.arange(3.0), np.zeros((800, BANDS))))
+            refiner.refine(RefinerInput([min(traits)] * 2, np.arange(3.0), np.zeros((800, BANDS))))
         except (ValueError, IndexError, TypeError, AttributeError) as error:
             raise BackendError("The saved refiner is damaged. Align again.") from error
         return refiner
@@ -144,5 +155,5 @@ class Refiner:
 def _enforce_min_length(edges_s: Array) -> Array:
     ticks = np.round(edges_s / _TICK_S).astype(np.int64)
     room = min(round(_SHORTEST_PHONE_S / _TICK_S), (ticks[-1] - ticks[0]) // (len(ticks) - 1))
-    inner = (spread(ticks, at_least=room)[1:-1] * _TICK_S).round(4)
+    inner = (spread_edges(ticks, at_least=room)[1:-1] * _TICK_S).round(4)
     return np.concatenate([edges_s[:1], inner, edges_s[-1:]])

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from voicewright_backends.contracts import Transcript
 
 # Monophones of this size do not improve with more speech than this.
-ENOUGH_S = 1200.0
+SUBSET_S = 1200.0
 # Recordings are added until each phone has this many tokens, if the corpus has them.
 _ENOUGH_TOKENS = 150
 
 
-def teaching_sample(transcripts: Sequence[Transcript], max_s: float) -> list[Transcript]:
+def training_subset(transcripts: Sequence[Transcript], max_s: float) -> list[Transcript]:
     """Return about `max_s` of checked speech, as much unchecked, and more for its rare phones.
 
     Recordings are taken in the order of their names' hashes, so the subset covers every session

@@ -30,7 +30,7 @@ class Piece(NamedTuple):
     slots: tuple[Slot, ...]
 
 
-def by_rhythm(loudness: Array, slots: Sequence[Slot], pause: str) -> list[Piece]:
+def split_by_silences(loudness: Array, slots: Sequence[Slot], pause: str) -> list[Piece]:
     """Match silences with pause slots, so that the speech between two matches lasts about as long
     as its phones should (as Gale and Church 1993 match sentences by their lengths)."""
     level = scipy.ndimage.uniform_filter1d(loudness, 5)
@@ -90,7 +90,7 @@ def _match(
     return matched
 
 
-def by_path(path: Array, graph: Graph, slots: Sequence[Slot], pause: str) -> list[Piece]:
+def split_by_alignment(path: Array, graph: Graph, slots: Sequence[Slot], pause: str) -> list[Piece]:
     """Cut in the middle of the pauses on a path, and between slots where pauses are far apart."""
     slot_of = graph.origin[path, 0]
     edges = [*np.flatnonzero(np.diff(slot_of, prepend=-1)).tolist(), len(path)]

@@ -20,7 +20,7 @@ from voicewright_backends.builtin.aligner.graph import (
 from voicewright_backends.builtin.aligner.mixtures import Models, Statistics, assemble, estimate
 from voicewright_backends.builtin.aligner.models import FINAL_BEAM
 from voicewright_backends.contracts import Array, RecordingError, Stage, Transcript, Workspace
-from voicewright_backends.corpus import in_parallel, part_of, spread
+from voicewright_backends.corpus import in_parallel, part_of, spread_edges
 from voicewright_backends.signal.mfcc import FRAME_SHIFT_S
 
 _BEAM, _MIN_BEAM = 150.0, 40.0
@@ -109,7 +109,7 @@ def _checked_example(utterance: Utterance, topology: Topology) -> _Example:
     assert transcript.ends_s is not None
     phones = [phone for slot in transcript.slots for phone in slot.alternatives[0]]
     inner = np.round(np.array(transcript.ends_s[:-1]) / FRAME_SHIFT_S)
-    edges = spread(np.concatenate([[0], inner, [frames]]).astype(np.int64), at_least=1)
+    edges = spread_edges(np.concatenate([[0], inner, [frames]]).astype(np.int64), at_least=1)
     return _Example(utterance.features, chain(phones, edges, topology)[0])
 
 
@@ -119,10 +119,10 @@ def _split(
     def cut(utterance: Utterance) -> list[_Example]:
         slots, graph = utterance.transcript.slots, utterance.graph
         if models is None:
-            pieces = segmentation.by_rhythm(utterance.features[:, 0], slots, topology.pause)
+            pieces = segmentation.split_by_silences(utterance.features[:, 0], slots, topology.pause)
         else:
             path, _ = search.best_path(utterance.features, graph.network, models, FINAL_BEAM)
-            pieces = segmentation.by_path(path, graph, slots, topology.pause)
+            pieces = segmentation.split_by_alignment(path, graph, slots, topology.pause)
         examples = []
         for piece in pieces:
             features = utterance.features[piece.frames]
@@ -173,7 +173,7 @@ def _e_step(
         for start in range(0, len(examples), _BATCH)
     ]
     total = Statistics.empty(*models.means.shape)
-    parts = in_parallel(gather, batches, workspace, Stage.LEARN_PHONES, span)
+    parts = in_parallel(gather, batches, workspace, Stage.TRAIN_ALIGNER, span)
     for part, (_, _, weight) in zip(parts, batches, strict=True):
         total.add(part, weight)
     return total

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from voicewright_backends.contracts import Array, Question
-from voicewright_backends.voice.matching import Questioner, unpacked
+from voicewright_backends.voice.matching import QuestionMatcher, unpack_bits
 
 _BLOCK_WORDS = 32
 
@@ -36,9 +36,9 @@ class Answers:
         return cls._build(bits, bits, [np.array([n]) for n in range(len(bits))], len(matrix))
 
     @classmethod
-    def asking(cls, questions: Sequence[Question], labels: Sequence[str]) -> Self:
+    def for_labels(cls, questions: Sequence[Question], labels: Sequence[str]) -> Self:
         """Index `labels` with one atom per pattern, or per question where its patterns overlap."""
-        matcher = Questioner(questions)
+        matcher = QuestionMatcher(questions)
         matches = matcher.matches(labels)
         bits = matcher.answer_bits(matches)
         matched, yeses = (np.bitwise_count(rows).sum(axis=1) for rows in (matches, bits))
@@ -54,7 +54,7 @@ class Answers:
         atoms, sizes = [], []
         for word in range(0, atom_bits.shape[1], _BLOCK_WORDS):
             block = np.ascontiguousarray(atom_bits[:, word : word + _BLOCK_WORDS])
-            inside = np.ascontiguousarray(unpacked(block, 64 * block.shape[1]))
+            inside = np.ascontiguousarray(unpack_bits(block, 64 * block.shape[1]))
             items, block_atoms = np.divmod(np.flatnonzero(inside), max(len(block), 1))
             atoms.append(block_atoms.astype(np.int32))
             sizes.append(np.bincount(items, minlength=len(inside)))

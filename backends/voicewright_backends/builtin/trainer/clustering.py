@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from voicewright_backends.builtin.trainer.answers import Answers
-from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space
+from voicewright_backends.builtin.trainer.gaussians import Gaussians, StreamPrior
 from voicewright_backends.contracts import Array
 from voicewright_backends.kernel import kernel
 
@@ -46,7 +46,7 @@ class Clustering:
         kept[:, 1:] = np.where(kept[:, 1:] < 0, kept[:, 1:], len(kept) - 1 - kept[:, 1:])
         return Clustering(kept, leaves)
 
-    def fit(self, by_leaf: Array, space: Space, *, shrinkage: float) -> Gaussians:
+    def fit(self, by_leaf: Array, space: StreamPrior, *, shrinkage: float) -> Gaussians:
         """Return each leaf's Gaussian, shrunk towards its parent's by `shrinkage` of occupancy.
 
         Shrinkage regularises small leaves, and gives a leaf with no voiced frame a sensible F0.
@@ -80,7 +80,7 @@ class Sums(NamedTuple):
 
 
 def cluster(
-    rows: Array, answers: Answers, space: Space, *, penalty: float, least_occupancy: float
+    rows: Array, answers: Answers, space: StreamPrior, *, penalty: float, least_occupancy: float
 ) -> Clustering:
     """Grow a tree over items with statistics `rows`, while a split's gain beats the MDL threshold.
 

@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from voicewright_backends.builtin.trainer import hsmm
-from voicewright_backends.builtin.trainer.gaussians import Gaussians, pooled, rows_of
+from voicewright_backends.builtin.trainer.gaussians import Gaussians, statistics_of, sum_by_group
 from voicewright_backends.contracts import Array, Stage, Workspace
 from voicewright_backends.corpus import in_parallel
 from voicewright_backends.kernel import kernel
@@ -23,13 +23,13 @@ from voicewright_backends.voice.observations import Example, Observations
 MULTI_SPACE = "log_f0"
 DURATIONS = "durations"
 # The streams scored in forward-backward. Aperiodicity is too noisy, so it uses their alignment.
-LEADING = ("mcep", MULTI_SPACE, DURATIONS)
+ALIGNING_STREAMS = ("mcep", MULTI_SPACE, DURATIONS)
 _BATCH_FRAMES = 3000
 _MIN_OCCUPANCY = 1e-4
 
 
 @dataclass(frozen=True)
-class Tied:
+class TiedStates:
     """A stream's tied Gaussians, and the (phones, states) index of the one that each state uses."""
 
     gaussians: Gaussians
@@ -81,7 +81,12 @@ class Expectations:
         self._store([_segment_uniformly(batch) for batch in self._batches])
 
     def update(
-        self, models: Mapping[str, Tied], *, slack: int, stage: Stage, span: tuple[float, float]
+        self,
+        models: Mapping[str, TiedStates],
+        *,
+        slack: int,
+        stage: Stage,
+        span: tuple[float, float],
     ) -> float:
         """Run forward-backward under `models`; return the log likelihood per frame.
 
@@ -112,7 +117,7 @@ class Expectations:
     def by_group(self, name: str, state: int, groups: Array, count: int) -> Array:
         """Return a state's statistics in `count` groups, given each phone's group."""
         if name == DURATIONS:
-            return pooled(self._sparse.durations, groups, count)
+            return sum_by_group(self._sparse.durations, groups, count)
         return self._accumulate(name, state, groups, np.zeros((count, self.row_length(name))))
 
     def by_phone(self, name: str, state: int) -> Array:
@@ -140,11 +145,11 @@ class Expectations:
         return values.reshape(len(rows), -1)
 
     def _expect(
-        self, batch: _Batch, models: Mapping[str, Tied], slack: int
+        self, batch: _Batch, models: Mapping[str, TiedStates], slack: int
     ) -> tuple[_Sparse, float]:
         windows = hsmm.windows_for(batch.edges, states=STATES, slack=slack * batch.movable)
         scores = np.zeros(windows.offsets[-1])
-        spectrum, pitch, durations = (models[name] for name in LEADING)
+        spectrum, pitch, durations = (models[name] for name in ALIGNING_STREAMS)
         values, leaves = self._values("mcep", batch.rows), spectrum.leaves[batch.phones].ravel()
         hsmm.add_scores(values, windows, leaves, *spectrum.densities, scores)
         values, leaves = self._values(MULTI_SPACE, batch.rows), pitch.leaves[batch.phones].ravel()
@@ -175,7 +180,7 @@ def _batches(examples: Sequence[Example]) -> Iterator[_Batch]:
 def _segment_uniformly(batch: _Batch) -> _Sparse:
     lengths = np.diff(np.diff(batch.edges)[:, None] * np.arange(STATES + 1) // STATES)
     weights = np.ones(len(batch.rows), np.float32)
-    return _Sparse(lengths.ravel(), batch.rows, weights, rows_of(lengths))
+    return _Sparse(lengths.ravel(), batch.rows, weights, statistics_of(lengths))
 
 
 # Both kernels compute the deltas of `WINDOWS`, with NaN spreading as in `with_deltas`.

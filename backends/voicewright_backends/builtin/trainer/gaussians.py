@@ -24,7 +24,7 @@ class Gaussians(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Space:
+class StreamPrior:
     """What a stream's Gaussians share: whether it is MSD, a global prior, and a variance floor."""
 
     multi_space: bool
@@ -55,11 +55,11 @@ class Space:
         return Gaussians(means, variances, present)
 
 
-def rows_of(values: Array) -> Array:
+def statistics_of(values: Array) -> Array:
     """Return one row of statistics, with an occupancy of 1, for each row of `values`."""
     return np.column_stack([np.ones(len(values)), values, values**2])
 
 
-def pooled(rows: Array, groups: Array, count: int) -> Array:
+def sum_by_group(rows: Array, groups: Array, count: int) -> Array:
     """Return the sum of the `rows` in each of `count` groups."""
     return np.column_stack([np.bincount(groups, column, count) for column in rows.T])

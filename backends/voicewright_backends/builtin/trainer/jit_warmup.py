@@ -15,7 +15,7 @@ _FRAMES = 200
 
 
 @contextmanager
-def rehearsal() -> Iterator[tuple[Observations, QuestionSet, Workspace]]:
+def warmup_corpus() -> Iterator[tuple[Observations, QuestionSet, Workspace]]:
     """Yield two phones that differ enough to be split. The workspace has no cache."""
     table = np.random.default_rng(0).normal(size=(2 * _FRAMES + 2, 2)).astype(np.float32)
     table[_FRAMES + 1 :] += 9

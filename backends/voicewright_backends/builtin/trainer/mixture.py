@@ -19,7 +19,7 @@ _PRIOR_FRAMES = 10.0
 _RIDGE = 1e-4
 
 
-def grown(values: Array, count: int, executor: Executor) -> Iterator[Mixture]:
+def fit_gmm(values: Array, count: int, executor: Executor) -> Iterator[Mixture]:
     """Yield GMMs fitted to (frames, dims) `values`, with 1, 2, 4, ... up to `count` components."""
     centre, scale = values.mean(axis=0, dtype=float), values.std(axis=0, dtype=float) + 1e-6
     standard = ((values - centre) / scale).astype(np.float32)

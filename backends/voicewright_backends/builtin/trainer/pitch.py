@@ -8,14 +8,14 @@ import numpy as np
 
 from voicewright_backends.builtin.trainer.answers import Answers
 from voicewright_backends.builtin.trainer.expectation import (
+    ALIGNING_STREAMS,
     DURATIONS,
-    LEADING,
     MULTI_SPACE,
     Expectations,
-    Tied,
+    TiedStates,
 )
 from voicewright_backends.builtin.trainer.gaussians import Gaussians
-from voicewright_backends.builtin.trainer.mixture import grown
+from voicewright_backends.builtin.trainer.mixture import fit_gmm
 from voicewright_backends.contracts import (
     Analysis,
     Array,
@@ -30,7 +30,7 @@ from voicewright_backends.contracts import (
 from voicewright_backends.signal.deltas import with_deltas
 from voicewright_backends.signal.pitch import PitchRange
 from voicewright_backends.voice.hmm import STATES, VOICING, HmmVoice, States
-from voicewright_backends.voice.observations import Observations, observe
+from voicewright_backends.voice.observations import Observations, extract_observations
 from voicewright_backends.voice.pitch_map import PitchMap
 from voicewright_backends.voice.trees import Stream, Tree
 
@@ -61,7 +61,9 @@ class PitchFromSpectrum:
         voice = result.voice
         assert isinstance(voice, HmmVoice)
         quiet = replace(workspace, progress=lambda *_: workspace.progress(Stage.RECLUSTER, 0.5))
-        observed = observe(corpus, pause=questions.pause, workspace=quiet, analysis=self.analysis)
+        observed = extract_observations(
+            corpus, pause=questions.pause, workspace=quiet, analysis=self.analysis
+        )
         stride = len(observed.table) // _MAX_FRAMES + 1
         observed = replace(observed, examples=observed.examples[::stride])
         sequences = natural_states(voice, observed, quiet)
@@ -91,19 +93,19 @@ class PitchFromSpectrum:
 def natural_states(voice: HmmVoice, observed: Observations, workspace: Workspace) -> list[States]:
     """Return each example's state sequence, with durations from aligning it with its recording."""
     labels = [[segment.label for segment in example.segments] for example in observed.examples]
-    answers = Answers.asking(voice.questions, [label for own in labels for label in own])
+    answers = Answers.for_labels(voice.questions, [label for own in labels for label in own])
 
-    def tied(name: str) -> Tied:
+    def tied(name: str) -> TiedStates:
         trees = [voice.durations] if name == DURATIONS else voice.streams[name].states
         voicing = [np.broadcast_to(t.voiced[:, None], t.means.shape) for t in trees]
         gaussians = [
             Gaussians(tree.means, tree.variances, voiced.clip(1e-4, 0.9999))
             for tree, voiced in zip(trees, voicing, strict=True)
         ]
-        return Tied.of(gaussians, [answers.leaves(tree.nodes) for tree in trees])
+        return TiedStates.of(gaussians, [answers.leaves(tree.nodes) for tree in trees])
 
     expectations = Expectations(observed, workspace)
-    models = {name: tied(name) for name in LEADING}
+    models = {name: tied(name) for name in ALIGNING_STREAMS}
     expectations.update(models, slack=_SLACK_FRAMES, stage=Stage.RECLUSTER, span=(0, 1))
     lengths = np.split(expectations.lengths, np.cumsum(list(map(len, labels)))[:-1])
     sequences = []
@@ -127,7 +129,7 @@ def pitch_maps(
     frames: Array, inputs: int, mixtures: int, pitch_range: PitchRange, executor: Executor
 ) -> Iterator[PitchMap]:
     """Yield maps fitted to `joint_frames`, with 1, 2, 4, ... up to `mixtures` components."""
-    for joint in grown(frames, mixtures, executor):
+    for joint in fit_gmm(frames, mixtures, executor):
         yield PitchMap(joint, inputs, (pitch_range.floor_hz, pitch_range.ceiling_hz))
 
 

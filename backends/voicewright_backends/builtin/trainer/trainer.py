@@ -11,16 +11,16 @@ import numpy as np
 from voicewright_backends.builtin.trainer.answers import Answers
 from voicewright_backends.builtin.trainer.clustering import Clustering, cluster
 from voicewright_backends.builtin.trainer.expectation import (
+    ALIGNING_STREAMS,
     DURATIONS,
-    LEADING,
     MULTI_SPACE,
     Expectations,
-    Tied,
+    TiedStates,
 )
-from voicewright_backends.builtin.trainer.gaussians import Gaussians, Space
-from voicewright_backends.builtin.trainer.global_variance import variance_tree
-from voicewright_backends.builtin.trainer.jit_warmup import rehearsal
-from voicewright_backends.builtin.trainer.warm_start import Fitted, WarmStart
+from voicewright_backends.builtin.trainer.gaussians import Gaussians, StreamPrior
+from voicewright_backends.builtin.trainer.global_variance import train_gv_tree
+from voicewright_backends.builtin.trainer.jit_warmup import warmup_corpus
+from voicewright_backends.builtin.trainer.warm_start import FittedTree, WarmStart
 from voicewright_backends.contracts import (
     Analysis,
     Array,
@@ -33,7 +33,7 @@ from voicewright_backends.contracts import (
 from voicewright_backends.corpus import in_parallel, part_of
 from voicewright_backends.voice.hmm import STATES, HmmVoice
 from voicewright_backends.voice.matching import answer_all
-from voicewright_backends.voice.observations import Observations, observe
+from voicewright_backends.voice.observations import Observations, extract_observations
 from voicewright_backends.voice.trees import Stream, Tree
 
 _Result = TypeVar("_Result")
@@ -75,7 +75,7 @@ class BuiltinTrainer:
         self, corpus: Sequence[LabelledRecording], *, questions: QuestionSet, workspace: Workspace
     ) -> TrainerResult:
         compiled = workspace.executor.submit(_compile)
-        observed = observe(
+        observed = extract_observations(
             corpus, pause=questions.pause, workspace=workspace, analysis=self.analysis
         )
         compiled.result()
@@ -99,7 +99,7 @@ class BuiltinTrainer:
 
 def _compile() -> None:
     """Compile or load the kernels, by training on a tiny synthetic corpus."""
-    with rehearsal() as (observed, questions, workspace):
+    with warmup_corpus() as (observed, questions, workspace):
         trainer = BuiltinTrainer(monophone_passes=0, clustered_passes=1)
         _Run(trainer, observed, questions, workspace).first_models()
 
@@ -117,7 +117,7 @@ class _Run:
         self._trainer, self._workspace = trainer, workspace
         self._segments = [segment for example in observed.examples for segment in example.segments]
         labels = [segment.label for segment in self._segments]
-        answers = workspace.executor.submit(Answers.asking, questions.contexts, labels)
+        answers = workspace.executor.submit(Answers.for_labels, questions.contexts, labels)
         self._expectations = expectations = Expectations(observed, workspace)
         everything = np.zeros(len(labels), np.int64)
         totals = self._per_state(
@@ -125,7 +125,7 @@ class _Run:
             list(expectations.states),
         )
         self._spaces = {
-            name: Space.of(
+            name: StreamPrior.of(
                 np.sum(rows, axis=0),
                 multi_space=name == MULTI_SPACE,
                 lowest_variance=0.5 if name == DURATIONS else 1e-10,
@@ -140,7 +140,7 @@ class _Run:
         states = self._expectations.states
         return {name: (states[name], len(space.floor)) for name, space in self._spaces.items()}
 
-    def first_models(self) -> dict[str, list[Fitted]]:
+    def first_models(self) -> dict[str, list[FittedTree]]:
         """Train monophones, and then first-pass tied models, which serve to align the states."""
         names, phones = np.unique([s.phone for s in self._segments], return_inverse=True)
 
@@ -150,23 +150,29 @@ class _Run:
 
         passes = self._trainer.monophone_passes
         for index in range(passes):
-            fitted = self._per_state(monophones, LEADING)
+            fitted = self._per_state(monophones, ALIGNING_STREAMS)
             models = {
-                name: Tied.of(states, [phones] * len(states)) for name, states in fitted.items()
+                name: TiedStates.of(states, [phones] * len(states))
+                for name, states in fitted.items()
             }
             self._update(models, Stage.MONOPHONES, part_of((0, 1), index, passes))
-        clusterings = self._cluster(LEADING, Stage.CLUSTER)
+        clusterings = self._cluster(ALIGNING_STREAMS, Stage.CLUSTER)
         self._reestimate(clusterings, self._trainer.clustered_passes, Stage.CLUSTER)
         return self._fit(clusterings)
 
     def final_models(
-        self, first: Mapping[str, Sequence[Fitted]], nodes: Mapping[str, Sequence[Array]] | None
-    ) -> tuple[dict[str, list[Fitted]], float]:
+        self, first: Mapping[str, Sequence[FittedTree]], nodes: Mapping[str, Sequence[Array]] | None
+    ) -> tuple[dict[str, list[FittedTree]], float]:
         """Align the states with the `first` models, and train the final ones in new trees or in
         those with these `nodes`. Return them and the log likelihood per frame."""
         route, names = self._answers.leaves, list(self._expectations.states)
-        leaves = self._per_state(lambda name, state: route(first[name][state].nodes), LEADING)
-        models = {n: Tied.of([tree.gaussians for tree in first[n]], leaves[n]) for n in LEADING}
+        leaves = self._per_state(
+            lambda name, state: route(first[name][state].nodes), ALIGNING_STREAMS
+        )
+        models = {
+            n: TiedStates.of([tree.gaussians for tree in first[n]], leaves[n])
+            for n in ALIGNING_STREAMS
+        }
         self._update(models, Stage.RECLUSTER, (0, 0.15))
         if nodes is None:
             clusterings = self._cluster(names, Stage.RECLUSTER)
@@ -175,7 +181,9 @@ class _Run:
                 lambda name, s: Clustering(nodes[name][s], route(nodes[name][s])).pruned(), names
             )
         # More passes fit the training data better, but not held-out sentences.
-        likelihood = self._reestimate({n: clusterings[n] for n in LEADING}, 1, Stage.RECLUSTER)
+        likelihood = self._reestimate(
+            {n: clusterings[n] for n in ALIGNING_STREAMS}, 1, Stage.RECLUSTER
+        )
         return self._fit(clusterings), likelihood
 
     def _per_state(
@@ -186,7 +194,9 @@ class _Run:
         futures = {name: [submit(function, name, s) for s in range(states[name])] for name in names}
         return {name: [future.result() for future in group] for name, group in futures.items()}
 
-    def _update(self, models: dict[str, Tied], stage: Stage, span: tuple[float, float]) -> float:
+    def _update(
+        self, models: dict[str, TiedStates], stage: Stage, span: tuple[float, float]
+    ) -> float:
         slack = self._trainer.slack_frames
         return self._expectations.update(models, slack=slack, stage=stage, span=span)
 
@@ -215,12 +225,14 @@ class _Run:
             clusterings[name].append(clustering)
         return clusterings
 
-    def _fit(self, clusterings: _Clusterings) -> dict[str, list[Fitted]]:
-        def fit(name: str, state: int) -> Fitted:
+    def _fit(self, clusterings: _Clusterings) -> dict[str, list[FittedTree]]:
+        def fit(name: str, state: int) -> FittedTree:
             tree, shrinkage = clusterings[name][state], self._trainer.growth[name].shrinkage
             totals = self._expectations.by_group(name, state, tree.leaves, tree.leaf_count)
             gaussians = tree.fit(totals, self._spaces[name], shrinkage=shrinkage)
-            return Fitted(tree.nodes, Gaussians(*(part.astype(np.float32) for part in gaussians)))
+            return FittedTree(
+                tree.nodes, Gaussians(*(part.astype(np.float32) for part in gaussians))
+            )
 
         return self._per_state(fit, list(clusterings))
 
@@ -228,7 +240,9 @@ class _Run:
         likelihood = 0.0
         for index in range(passes):
             models = {
-                name: Tied.of([t.gaussians for t in trees], [c.leaves for c in clusterings[name]])
+                name: TiedStates.of(
+                    [t.gaussians for t in trees], [c.leaves for c in clusterings[name]]
+                )
                 for name, trees in self._fit(clusterings).items()
             }
             likelihood = self._update(models, stage, part_of((0.7, 1), index, passes))
@@ -236,9 +250,9 @@ class _Run:
 
 
 def _voice(
-    observed: Observations, questions: QuestionSet, fitted: dict[str, list[Fitted]]
+    observed: Observations, questions: QuestionSet, fitted: dict[str, list[FittedTree]]
 ) -> HmmVoice:
-    def tree(model: Fitted) -> Tree:
+    def tree(model: FittedTree) -> Tree:
         means, variances, present = model.gaussians
         return Tree(model.nodes, means, variances, present[:, 0].copy())
 
@@ -246,7 +260,7 @@ def _voice(
     durations = streams.pop(DURATIONS).states[0]
     answers = answer_all(questions.utterances, [e.segments[0].label for e in observed.examples])
     for name in ("mcep", "log_f0"):
-        gv_tree = variance_tree(name, observed.examples, answers)
+        gv_tree = train_gv_tree(name, observed.examples, answers)
         gv_tree.nodes[:, 0] += len(questions.contexts)
         streams[name] = replace(streams[name], global_variance=gv_tree)
     all_questions = questions.contexts + questions.utterances

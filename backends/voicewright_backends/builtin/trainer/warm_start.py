@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from voicewright_backends.arrays import read_archive
-from voicewright_backends.builtin.trainer.expectation import LEADING
+from voicewright_backends.builtin.trainer.expectation import ALIGNING_STREAMS
 from voicewright_backends.builtin.trainer.gaussians import Gaussians
 from voicewright_backends.contracts import Array, Workspace
 from voicewright_backends.corpus import cache_folder
@@ -46,7 +46,7 @@ class _Limits(NamedTuple):
 _LIMITS = {Reuse.TREES: _Limits(0.04, 0.2, 0), Reuse.FIRST_MODELS: _Limits(0.2, 1.0, 5)}
 
 
-class Fitted(NamedTuple):
+class FittedTree(NamedTuple):
     """One state's tree: its nodes, laid out as in `Tree`, and its leaves' Gaussians."""
 
     nodes: Array
@@ -54,10 +54,10 @@ class Fitted(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Kept:
+class SavedModels:
     """Saved first-pass models and final tree nodes by stream and state; None if not reusable."""
 
-    first: dict[str, list[Fitted]] | None = None
+    first: dict[str, list[FittedTree]] | None = None
     nodes: dict[str, list[Array]] | None = None
 
     @property
@@ -77,7 +77,7 @@ class WarmStart:
         self._examples = list(map(_digest, zip(keys, self._phones, strict=True)))
 
     def save(
-        self, first: Mapping[str, Sequence[Fitted]], final: Mapping[str, Sequence[Fitted]]
+        self, first: Mapping[str, Sequence[FittedTree]], final: Mapping[str, Sequence[FittedTree]]
     ) -> None:
         counts = Counter(phone for phones in self._phones for phone in phones)
         arrays = {
@@ -97,7 +97,7 @@ class WarmStart:
         # A file that is cut short cannot be read, and is then made again.
         np.savez(self._path, allow_pickle=False, **arrays)
 
-    def load(self, shapes: Mapping[str, tuple[int, int]], questions: int) -> Kept:
+    def load(self, shapes: Mapping[str, tuple[int, int]], questions: int) -> SavedModels:
         """Return what can be reused: nothing if the file is absent, damaged or of another corpus.
 
         `shapes` has each stream's states and dimensions.
@@ -105,11 +105,11 @@ class WarmStart:
         try:
             saved = read_archive(self._path.read_bytes())
             if saved["settings"].item() != self._settings or not (reuse := self._reuse(saved)):
-                return Kept()
+                return SavedModels()
             first = {
                 name: [_read_tree(saved, f"{name}.{s}", questions, dims) for s in range(states)]
                 for name, (states, dims) in shapes.items()
-                if name in LEADING
+                if name in ALIGNING_STREAMS
             }
             nodes = {
                 name: [saved[f"{name}.{state}.final"] for state in range(states)]
@@ -117,9 +117,9 @@ class WarmStart:
             }
             for tree in (tree for trees in nodes.values() for tree in trees):
                 check_nodes(tree, questions=questions, leaves=len(tree) + 1)
-            return Kept(first, nodes if reuse is Reuse.TREES else None)
+            return SavedModels(first, nodes if reuse is Reuse.TREES else None)
         except (OSError, ValueError, KeyError, TypeError, IndexError):
-            return Kept()
+            return SavedModels()
 
     def _reuse(self, saved: Mapping[str, Array]) -> Reuse:
         old_lengths = np.split(saved["lengths"], saved["ends"][:-1])
@@ -147,10 +147,10 @@ def _digest(value: object) -> int:
     return int.from_bytes(hashlib.sha256(repr(value).encode()).digest()[:8])
 
 
-def _read_tree(saved: Mapping[str, Array], key: str, questions: int, dims: int) -> Fitted:
+def _read_tree(saved: Mapping[str, Array], key: str, questions: int, dims: int) -> FittedTree:
     nodes = saved[f"{key}.nodes"]
     means, variances, present = (saved[f"{key}.{part}"] for part in Gaussians._fields)
     Tree(nodes, means, variances, present[:, 0]).check(questions=questions, dims=dims)
     if present.shape != means.shape or not ((present > 0) & (present <= 1)).all():
         raise ValueError("the leaves' parts do not agree")
-    return Fitted(nodes, Gaussians(means, variances, present))
+    return FittedTree(nodes, Gaussians(means, variances, present))

@@ -12,22 +12,22 @@ from support.editing import tone_project
 from voicewright.formats.audio import read_audio, write_wav
 from voicewright.language.alphabets import with_symbols
 from voicewright.language.pack import load_pack
-from voicewright.language.phone_mapping import as_meant, suggested_mapping
+from voicewright.language.phone_mapping import reinterpret_ei, suggested_mapping
 from voicewright.project.annotations import AUTOMATIC
 from voicewright.project.project import Project
-from voicewright.workflow.alignment.aligner_file import read_lender
-from voicewright.workflow.alignment.models import saved_models
+from voicewright.workflow.alignment.aligner_file import read_source_aligner
+from voicewright.workflow.alignment.model_cache import saved_models
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 from voicewright.workflow.state.status import Freshness, project_status
 from voicewright.workflow.training.build import align_project
-from voicewright_backends.signal.mfcc import band_change, mfcc
+from voicewright_backends.signal.mfcc import mfcc, rate_conversion
 
 # The borrower writes the lender's sounds in another alphabet.
 RENAMED = {"a": "ɑ", "i": "ɪ", "m": "m", "s": "ʃ", "pau": "sil"}
 
 
 def phones(symbols):
-    return as_meant(with_symbols(load_pack("phones"), symbols.split()).phone_set)
+    return reinterpret_ei(with_symbols(load_pack("phones"), symbols.split()).phone_set)
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +67,7 @@ def freshness(folder):
 
 def test_telugus_ei_is_the_long_vowel_and_a_missing_phone_takes_its_neighbour():
     telugu = phones("SIL a aa i ii e ei o oo k g tx dx n nj r rq l lx s sx")
-    mapping = suggested_mapping(as_meant(load_pack("ml").phone_set), telugu)
+    mapping = suggested_mapping(reinterpret_ei(load_pack("ml").phone_set), telugu)
     expected = {"ee": "ei", "e": "e", "k": "k", "kh": "k", "nd": "n", "zh": "lx", "rx": "r"}
     assert {phone: " ".join(mapping[phone]) for phone in expected} == expected
     assert phones("e ee ei ii tx").phones["ei"].ipa == "ei"
@@ -86,9 +86,9 @@ def test_cepstra_carry_over_to_a_lower_sample_rate():
     sounds = [np.convolve(random.normal(size=16000), random.normal(size=8)) for _ in range(20)]
     wide = np.array([mfcc(sound, 16000).mean(axis=0) for sound in sounds])
     narrow = np.array([mfcc(soxr.resample(s, 16000, 8000), 8000).mean(axis=0) for s in sounds])
-    carried = wide @ band_change(16000, 8000).T
+    carried = wide @ rate_conversion(16000, 8000).T
     assert (carried - narrow).var(axis=0).sum() < 0.05 * (wide - narrow).var(axis=0).sum()
-    assert band_change(8000, 8000) == pytest.approx(np.eye(13))
+    assert rate_conversion(8000, 8000) == pytest.approx(np.eye(13))
 
 
 @pytest.mark.parametrize("rate", [11025, 44100])
@@ -103,7 +103,7 @@ def test_one_recording_is_aligned_through_another_alphabet_and_rate(lender, tmp_
 
 def test_the_project_keeps_the_loan_and_knows_when_it_changes(lender, tmp_path, cli):
     folder, file = borrower(lender, tmp_path), tmp_path / "تیلگو.aligner"
-    file.write_bytes(read_lender(lender[0] / "project").content)
+    file.write_bytes(read_source_aligner(lender[0] / "project").content)
     cli("align", folder, "--borrow", file)
     file.unlink()
     shutil.rmtree(folder / "cache")
@@ -125,7 +125,7 @@ def test_the_project_keeps_the_loan_and_knows_when_it_changes(lender, tmp_path, 
 def test_a_lender_without_saved_models_is_trained_and_left_as_it_was(lender, tmp_path):
     copy = shutil.copytree(lender[0] / "project", tmp_path / "copy")
     shutil.rmtree(copy / "cache")
-    assert set(read_lender(copy).description.phones) == set("aims")
+    assert set(read_source_aligner(copy).description.phones) == set("aims")
     assert not (copy / "cache").exists()
 
 
@@ -143,7 +143,7 @@ def test_bad_lenders_and_edits_are_refused_and_change_nothing(lender, tmp_path, 
     ):
         assert words in cli("align", folder, *arguments, status=1).err
     cli("borrow", folder, good, "--map", "m", status=2)
-    with np.load(io.BytesIO(read_lender(good).content)) as archive:
+    with np.load(io.BytesIO(read_source_aligner(good).content)) as archive:
         arrays = dict(archive)
     newer = str(arrays["description"]).replace('"format":1', '"format":2')
     for change, words in (

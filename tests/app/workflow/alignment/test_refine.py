@@ -16,14 +16,20 @@ from voicewright.project.annotations import AUTOMATIC, IMPORTED
 from voicewright.project.edits import Edit
 from voicewright.project.project import Project
 from voicewright.project.review import Review
-from voicewright.workflow.alignment.models import models_of, saved_models
+from voicewright.workflow.alignment.model_cache import models_of, saved_models
 from voicewright.workflow.corpus.recordings import set_included
 from voicewright.workflow.editing import worklist
 from voicewright.workflow.editing.document import Document
 from voicewright.workflow.editing.split import split_recording
-from voicewright.workflow.editing.tier_edits import Edge, moved, moving_with, relabelled, with_edge
-from voicewright.workflow.state.status import Freshness, State, project_status
-from voicewright.workflow.tasks.edit import same_phones_task
+from voicewright.workflow.editing.tier_edits import (
+    Edge,
+    add_edge,
+    linked_edges,
+    move_edges,
+    set_label,
+)
+from voicewright.workflow.state.status import Freshness, PromptState, project_status
+from voicewright.workflow.tasks.edit import realign_task
 from voicewright.workflow.training.build import align_project
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
 
@@ -48,7 +54,7 @@ def entry_of(project, name):
 
 def errors_ms(project, truth):
     errors = []
-    for entry in project_status(project).having(State.ALIGNED):
+    for entry in project_status(project).in_state(PromptState.ALIGNED):
         phones = project.annotations.tiers(entry.prompt.take.id, AUTOMATIC)[0].intervals
         errors += [a.end_s - b.end_s for a, b in zip(phones, truth[entry.name], strict=True)]
     return 1000 * np.abs(errors)
@@ -92,14 +98,16 @@ def test_a_realigned_stretch_is_refined_and_keeps_its_ends(tones, taught):
     truth = taught[1]["plain00"]
     with Project(tones) as project:
         entry = entry_of(project, "plain00")
-        tiers = Document(project, entry, "someone").now.tiers
+        tiers = Document(project, entry, "someone").current.tiers
     for number in (3, 4, 5):
-        tiers = moved(tiers, moving_with(tiers, Edge(0, number)), truth[number].start_s - 0.05, 9)
+        tiers = move_edges(
+            tiers, linked_edges(tiers, Edge(0, number)), truth[number].start_s - 0.05, 9
+        )
     before = tiers[0].intervals
     stretch = (None, tones, entry, tiers, before[2].start_s, before[5].end_s)
 
     def errors_s():
-        after = same_phones_task(*stretch)[0].intervals
+        after = realign_task(*stretch)[0].intervals
         assert (after[:2], after[6:]) == (before[:2], before[6:])
         return [abs(after[number].start_s - truth[number].start_s) for number in (3, 4, 5)]
 
@@ -107,19 +115,19 @@ def test_a_realigned_stretch_is_refined_and_keeps_its_ends(tones, taught):
     (tones / "cache" / "refiner.npz").write_bytes(b"damaged")
     assert max(refined) < 0.005 and sum(refined) < sum(errors_s()) < 0.06
     with pytest.raises(VoicewrightError, match="two phones or more"):
-        same_phones_task(*stretch[:4], *before[2][:2])
+        realign_task(*stretch[:4], *before[2][:2])
 
 
 def test_aligning_keeps_unfinished_work_and_the_voice_uses_it(tones):
     with Project(tones) as project:
         document = Document(project, entry_of(project, "plain00"), "someone")
-        tiers = document.now.tiers
-        document.change(moved(tiers, [Edge(0, 3)], tiers[0].intervals[3].start_s + 0.03, 9))
+        tiers = document.current.tiers
+        document.change(move_edges(tiers, [Edge(0, 3)], tiers[0].intervals[3].start_s + 0.03, 9))
         assert project_status(project).alignment is Freshness.OUT_OF_DATE
         align_project(project)
         entry = entry_of(project, "plain00")
-        assert (entry.state, entry.timing.author) == (State.ALIGNED, "someone")
-        assert Document(project, entry, "someone").now == document.now
+        assert (entry.state, entry.timing.author) == (PromptState.ALIGNED, "someone")
+        assert Document(project, entry, "someone").current == document.current
         assert len(Review(project.database).rounds()) == 1
 
 
@@ -127,7 +135,7 @@ def test_undoing_everything_leaves_no_trace(tones):
     with Project(tones) as project:
         before = project_status(project).entries
         document = Document(project, entry_of(project, "plain00"), "someone")
-        document.change(relabelled(document.now.tiers, 0, 1, "a"), text="new")
+        document.change(set_label(document.current.tiers, 0, 1, "a"), text="new")
         document.change(checked=True)
         document.undo(), document.undo()
         assert project_status(project).entries == before
@@ -136,13 +144,13 @@ def test_undoing_everything_leaves_no_trace(tones):
 def test_unclear_speech_teaches_the_aligner_but_stays_out_of_the_voice(tones, cli, tmp_path):
     with Project(tones) as project:
         document = Document(project, entry_of(project, "plain00"), "someone")
-        document.change(relabelled(document.now.tiers, 0, 3, "dist"), checked=True)
+        document.change(set_label(document.current.tiers, 0, 3, "dist"), checked=True)
         align_project(project)
         entry = entry_of(project, "plain00")
-        assert entry.state is State.SET_ASIDE and "dist" in entry.problem
+        assert entry.state is PromptState.SET_ASIDE and "dist" in entry.problem
         assert Review(project.database).rounds()[-1].recordings == 17
         set_included(project, entry, True)
-        assert entry_of(project, "plain00").state is State.CHECKED
+        assert entry_of(project, "plain00").state is PromptState.CHECKED
     cli("export", tones, "textgrids", "-o", tmp_path / "out")
     assert "dist" in read_textgrid(tmp_path / "out" / "plain00.TextGrid", Decoder())[0].text()
 
@@ -155,11 +163,11 @@ def test_score_reports_what_a_correction_changed(tones, cli, tmp_path):
     )
     with Project(tones) as project:
         document = Document(project, entry_of(project, "plain00"), "someone")
-        tiers, phones = document.now.tiers, document.now.tiers[0].intervals
-        tiers = moved(tiers, [Edge(0, 2)], phones[2].start_s + 0.032, 9)
-        tiers = relabelled(tiers, 0, 6, "i" if phones[6].label == "a" else "a")
-        tiers, edge = with_edge(tiers, 0, phones[9].start_s + 0.04)
-        document.change(relabelled(tiers, *edge, "dist"), checked=True)
+        tiers, phones = document.current.tiers, document.current.tiers[0].intervals
+        tiers = move_edges(tiers, [Edge(0, 2)], phones[2].start_s + 0.032, 9)
+        tiers = set_label(tiers, 0, 6, "i" if phones[6].label == "a" else "a")
+        tiers, edge = add_edge(tiers, 0, phones[9].start_s + 0.04)
+        document.change(set_label(tiers, *edge, "dist"), checked=True)
         align_project(project)
     found = json.loads(cli("score", tones, "boundaries", "--json", "--csv", tmp_path / "t.csv").out)
     counts = [found[name] for name in ("compared", "mismatched", "added", "deleted", "changed")]
@@ -179,10 +187,12 @@ def test_two_peoples_batches_give_agreement_and_a_list_to_settle(tones, cli, tmp
     tiers = tuple(read_textgrid(tmp_path / "اول" / name, Decoder()))
     time_s, end_s = tiers[0].intervals[4].start_s, tiers[0].intervals[-1].end_s
     write_textgrid(
-        tmp_path / "اول" / name, moved(tiers, [Edge(0, 4)], time_s + 0.04, end_s), duration_s=end_s
+        tmp_path / "اول" / name,
+        move_edges(tiers, [Edge(0, 4)], time_s + 0.04, end_s),
+        duration_s=end_s,
     )
     write_textgrid(
-        tmp_path / "اول" / min(first - second), relabelled(tiers, 0, 1, "zz"), duration_s=end_s
+        tmp_path / "اول" / min(first - second), set_label(tiers, 0, 1, "zz"), duration_s=end_s
     )
 
     merged = cli("merge", tones, "اول", tmp_path / "اول")
@@ -207,7 +217,7 @@ def test_a_batch_keeps_its_timing_and_merging_it_again_undoes_nothing(tones, cli
         assert not project.corpus.put_edit(take.id, Edit(((0.04, take.facts.duration_s),)))
     cli("merge", tones, "ann", tmp_path / "ann", "--unchanged")
     with Project(tones) as project:
-        later = relabelled(project.annotations.tiers(take.id, "ann"), 0, 1, "a")
+        later = set_label(project.annotations.tiers(take.id, "ann"), 0, 1, "a")
         project.annotations.put(take.id, "ann", later, checked=True)
     cli("merge", tones, "ann", tmp_path / "ann", "--unchanged")
     with Project(tones) as project:
@@ -255,10 +265,10 @@ def test_a_phones_states_reach_the_aligner(tones, cli):
 
 def test_the_suggested_recordings_have_every_phone(built_folder):
     with Project(built_folder) as project:
-        corpus = list(worklist.labelled(project, project_status(project)))
+        corpus = list(worklist.labelled_takes(project, project_status(project)))
     corpus, chosen = (
-        [one for one in corpus if one.entry.state is State.ALIGNED],
-        worklist.suggested(corpus),
+        [one for one in corpus if one.entry.state is PromptState.ALIGNED],
+        worklist.suggest_takes(corpus),
     )
     some = [one for one in corpus if one.entry.name in chosen]
     assert {p.label for one in some for p in one.phones} == {
@@ -288,6 +298,6 @@ def test_a_long_recording_alone_is_aligned_and_cut_at_its_sentences(
     cli("split", empty)
     with Project(empty) as project:
         whole, *parts = project_status(project).entries
-    assert whole.state is State.SET_ASIDE and [part.prompt.text for part in parts] == texts
+    assert whole.state is PromptState.SET_ASIDE and [part.prompt.text for part in parts] == texts
     ends_s = np.cumsum([read_audio(part.prompt.take.path).duration_s for part in parts])
     assert np.abs(ends_s - np.cumsum([len(sound) for sound in sounds]) / 16000).max() < 0.3

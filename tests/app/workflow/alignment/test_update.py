@@ -12,9 +12,9 @@ from voicewright.project.review import Review
 from voicewright.workflow.alignment import training_record
 from voicewright.workflow.alignment.align import align_corpus, update_alignment
 from voicewright.workflow.editing.document import Document
-from voicewright.workflow.editing.tier_edits import relabelled
+from voicewright.workflow.editing.tier_edits import set_label
 from voicewright.workflow.runtime.progress import ALIGNING, Step, Tracker
-from voicewright.workflow.state.status import Freshness, State, project_status
+from voicewright.workflow.state.status import Freshness, PromptState, project_status
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,7 @@ def retrains(project):
     steps = set()
     update_alignment(project, Tracker(ALIGNING, lambda progress: steps.add(progress.step)))
     assert project_status(project).alignment is Freshness.DONE
-    return Step.LEARN_PHONES in steps
+    return Step.TRAIN_ALIGNER in steps
 
 
 def plain(project, number):
@@ -76,7 +76,7 @@ def test_wrong_labels_are_set_aside_and_mended_without_touching_the_rest(project
     doubts = Review(project.database).doubts()
     assert max(doubts, key=lambda take: doubts[take].score) == plain(project, 0).prompt.take.id
     give_labels(project, 0, right)
-    assert not retrains(project) and plain(project, 0).state is State.ALIGNED
+    assert not retrains(project) and plain(project, 0).state is PromptState.ALIGNED
     assert project_status(project).entries[5:] == others
 
 
@@ -100,7 +100,7 @@ def test_enough_checked_recordings_are_learned_from(project, monkeypatch):
 def test_a_phone_without_a_model_needs_training(project):
     project.put_pronunciations([("oh", "o")])
     align_corpus(project, Tracker(ALIGNING, None))
-    give_labels(project, 0, relabelled(labels(project, 0), 0, 2, "o"))
+    give_labels(project, 0, set_label(labels(project, 0), 0, 2, "o"))
     assert retrains(project)
 
 

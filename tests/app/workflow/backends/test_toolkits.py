@@ -20,7 +20,7 @@ from voicewright.workflow.state.backend_choice import (
     BackendChoice,
     TrainerName,
     aligned_by,
-    choose,
+    choose_backends,
 )
 from voicewright.workflow.synthesis.label_dialects import Dialect
 from voicewright_backends.toolkit.files import read_features, read_mlf
@@ -51,11 +51,13 @@ def test_a_missing_toolkit_is_explained_and_nothing_changes(cli, built, monkeypa
 def test_a_choice_puts_the_voice_out_of_date_until_it_is_undone(cli, built, monkeypatch, tmp_path):
     hide_toolkits(monkeypatch, tmp_path)
     with Project(built) as project:
-        choose(project, BackendChoice(trainer=TrainerName.HTS))
+        choose_backends(project, BackendChoice(trainer=TrainerName.HTS))
         assert "HTS was not found" in cli("build", built, "--draft", status=1).err
-        choose(project, BackendChoice(aligner=AlignerName.HTK))
+        choose_backends(project, BackendChoice(aligner=AlignerName.HTK))
         assert "HTK was not found" in cli("build", built, "--draft", status=1).err
-        choose(project, BackendChoice(aligner=AlignerName.BUILTIN, trainer=TrainerName.BUILTIN))
+        choose_backends(
+            project, BackendChoice(aligner=AlignerName.BUILTIN, trainer=TrainerName.BUILTIN)
+        )
         assert "Nothing has changed" in cli("build", built, "--draft").out
 
 

@@ -8,7 +8,7 @@ from voicewright.formats.textgrid import write_textgrid
 from voicewright.formats.tiers import Interval, Tier
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
-from voicewright.workflow.state.status import State, project_status
+from voicewright.workflow.state.status import PromptState, project_status
 
 
 @pytest.fixture
@@ -75,18 +75,18 @@ def test_each_fault_is_listed_and_the_rest_is_imported(project, audio):
         causes, True
     )
     assert report.unrecorded == ["absent"] and [name for name, _ in report.skipped] == ["good"] * 2
-    assert (entries["good"].state, entries["good"].prompt.text) == (State.NEW, "say good")
+    assert (entries["good"].state, entries["good"].prompt.text) == (PromptState.NEW, "say good")
 
 
 def test_a_replaced_file_is_seen_and_a_broken_one_displaces_nothing(project, audio):
     (audio / "a.wav").write_bytes(b"junk")
-    assert run_import(project, audio, {"a": "ah"})[1]["a"].state is State.SET_ASIDE
+    assert run_import(project, audio, {"a": "ah"})[1]["a"].state is PromptState.SET_ASIDE
     soundfile.write(audio / "a.wav", burst(), 16000)
-    assert run_import(project, audio, {"a": "ah"})[1]["a"].state is State.NEW
+    assert run_import(project, audio, {"a": "ah"})[1]["a"].state is PromptState.NEW
     assert run_import(project, audio, {"a": "ah"})[0].unchanged == 1
     (audio / "a.wav").write_bytes(b"junk again")
     report, entries = run_import(project, audio, {"a": "ah"})
-    assert entries["a"].state is State.NEW and "earlier take" in dict(report.skipped)["a"]
+    assert entries["a"].state is PromptState.NEW and "earlier take" in dict(report.skipped)["a"]
 
 
 def test_names_match_across_folders_case_and_zeros(project, audio):
@@ -112,7 +112,7 @@ def test_text_and_textgrids_beside_the_audio(project, audio):
     (audio / "d.TextGrid").write_text("broken", encoding="utf-8")
     _, entries = run_import(project, audio, checked=True)
     assert [entries[name].prompt.text for name in "abc"] == ["from text", "plain words", "ah"]
-    assert entries["c"].state is State.CHECKED and "d.TextGrid" in entries["d"].problem
+    assert entries["c"].state is PromptState.CHECKED and "d.TextGrid" in entries["d"].problem
 
 
 def test_checked_labels_longer_than_their_audio_are_set_aside(project, audio):

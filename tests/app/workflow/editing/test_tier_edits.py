@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support.speech import buzz
 from voicewright.formats.tiers import Interval, Tier
 from voicewright.workflow.editing import tier_edits as edits
-from voicewright.workflow.editing.sound import Sound, Spectrogram
+from voicewright.workflow.editing.sound import Sound, SpectrogramSettings
 from voicewright.workflow.editing.tier_edits import Edge
 
 
@@ -32,14 +32,16 @@ def test_no_run_of_edits_crosses_boundaries_or_parts_linked_tiers(steps):
     tiers = TIERS
     for kind, number, time_s, target_s in steps:
         edge = edits.nearest_edge(tiers[number], time_s)
-        if len(edits.linked(tiers)) < 4:
+        if len(edits.linked_tiers(tiers)) < 4:
             break  # A tier that has lost all its labels is no longer linked.
         if kind == 0:
-            tiers = (edits.with_edge(tiers, number, time_s) or [tiers])[0]
+            tiers = (edits.add_edge(tiers, number, time_s) or [tiers])[0]
         elif kind == 1 and edge is not None:
-            tiers = edits.moved(tiers, edits.moving_with(tiers, Edge(number, edge)), target_s, 7)
+            tiers = edits.move_edges(
+                tiers, edits.linked_edges(tiers, Edge(number, edge)), target_s, 7
+            )
         elif edge is not None:
-            tiers = edits.without_edge(tiers, Edge(number, edge))
+            tiers = edits.remove_edge(tiers, Edge(number, edge))
         for one in tiers[:5]:
             assert (one.intervals[0].start_s, one.intervals[-1].end_s) == (0, 7)
             assert all(
@@ -52,14 +54,14 @@ def test_no_run_of_edits_crosses_boundaries_or_parts_linked_tiers(steps):
 
 def test_other_tiers_move_only_when_asked():
     for every_tier, note_s in ((False, 3), (True, 3.4)):
-        after = edits.moved(
-            TIERS, edits.moving_with(TIERS, Edge(3, 2), every_tier=every_tier), 3.4, 7
+        after = edits.move_edges(
+            TIERS, edits.linked_edges(TIERS, Edge(3, 2), every_tier=every_tier), 3.4, 7
         )
         assert (after[0].intervals[3].start_s, after[4].intervals[1].start_s) == (3.4, note_s)
 
 
 def test_syllables_are_respelled_with_their_phones():
-    after = edits.relabelled(edits.without_edge(TIERS, Edge(0, 3)), 0, 3, "e")
+    after = edits.set_label(edits.remove_edge(TIERS, Edge(0, 3)), 0, 3, "e")
     assert after[1].intervals[1:3] == (Interval(1, 4, "h i"), Interval(4, 6, "e n"))
     assert after[3].intervals[1:3] == (Interval(1, 4, "he"), Interval(4, 6, "man"))
 
@@ -69,14 +71,14 @@ def test_the_pictures_show_a_tone_and_a_click_where_they_are(rate):
     samples = np.pad(buzz(200, rate), (0, 59 * rate))
     samples[30 * rate] = -0.9
     sound = Sound(samples, rate)
-    times_s, values = sound.outline(0, 60, 500)
+    times_s, values = sound.waveform(0, 60, 500)
     assert times_s[values.argmin()] == pytest.approx(30, abs=0.13) and values.min() == np.float32(
         -0.9
     )
-    wide = sound.darkness(29.99, 30.03, 400, Spectrogram())
+    wide = sound.spectrogram(29.99, 30.03, 400, SpectrogramSettings())
     assert (wide.sum(axis=0).argmax() + 0.5) / wide.shape[1] == pytest.approx(0.25, abs=0.02)
-    settings = Spectrogram(window_ms=30)
-    narrow = sound.darkness(0.4, 0.6, 400, settings).mean(axis=1)
+    settings = SpectrogramSettings(window_ms=30)
+    narrow = sound.spectrogram(0.4, 0.6, 400, settings).mean(axis=1)
     hz = np.linspace(0, sound.top_hz(settings), len(narrow))
     assert np.interp(1000, hz, narrow) > 200 > 50 > np.interp(1100, hz, narrow)
     sound.track_pitch(0)

@@ -10,7 +10,7 @@ from support.cipher import hidden
 from support.discovery import MISMATCHED, add_recordings
 from support.speech import recognise
 from voicewright.language.lexicon import shipped_lexicon
-from voicewright.project.discovered import Discovered
+from voicewright.project.discovered import DiscoveredWords
 from voicewright.project.project import Project
 from voicewright.workflow.language import discover
 from voicewright.workflow.language.lexicon import put_word
@@ -38,7 +38,7 @@ def folder(discovered, tmp_path):
 
 
 def lexicon_of(project):
-    return dict(Discovered(project.database).lexicon())
+    return dict(DiscoveredWords(project.database).lexicon())
 
 
 def phone_error(lexicon):
@@ -76,7 +76,7 @@ def test_new_recordings_add_their_words_and_leave_the_others(folder, tmp_path):
         before = lexicon_of(project)
         add_recordings(project, tmp_path, slice(3, None, 30))
         assert discover.steps_due(project) == (Step.DISCOVER,)
-        discover.bring_up_to_date(project, Tracker([Step.DISCOVER], None))
+        discover.update_discovery(project, Tracker([Step.DISCOVER], None))
         after = lexicon_of(project)
         assert before.items() < after.items() and not discover.steps_due(project)
         assert phone_error({word: after[word] for word in after.keys() - before.keys()}) < 0.7

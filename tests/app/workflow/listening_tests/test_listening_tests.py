@@ -66,7 +66,7 @@ def test_loudness_is_bs_1770s_even_for_a_short_sound(rate):
     # The standard's own check: a sine of 997 Hz at full scale is −3.01 LUFS.
     sine = np.sin(2 * np.pi * 997 * np.arange(rate // 5) / rate)
     assert clips.loudness(sine, rate) == pytest.approx(-3.01, abs=0.25)
-    assert clips.speech_of((np.zeros(rate), rate), rate) is None
+    assert clips.normalise_speech((np.zeros(rate), rate), rate) is None
 
 
 def test_the_page_needs_no_voice_and_reveals_nothing(cli, tested, tmp_path):

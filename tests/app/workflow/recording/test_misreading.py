@@ -9,8 +9,8 @@ from voicewright.project.corpus import TakeFacts
 from voicewright.project.project import Project
 from voicewright.recording.checks import Flaw
 from voicewright.workflow.recording import misreading, take_checks
-from voicewright.workflow.recording.misreading_schedule import should_learn
-from voicewright.workflow.recording.session import findings_of, reference
+from voicewright.workflow.recording.misreading_schedule import should_train
+from voicewright.workflow.recording.session import findings_of, reference_take
 
 
 def test_a_changed_word_is_marked_once_the_aligner_has_learned(built, tmp_path):
@@ -20,7 +20,7 @@ def test_a_changed_word_is_marked_once_the_aligner_has_learned(built, tmp_path):
         soundfile.write(built / "takes" / "new.wav", sound, 16000)
         facts = TakeFacts(16000, len(sound) / 16000)
         take = project.corpus.put_take(prompt, "new.wav", item.name, facts, choose=False)
-        found = take_checks.check(project, item.name, take)
+        found = take_checks.run_checks(project, item.name, take)
         assert findings_of(project, take) == found
         return [finding.word for finding in found if finding.flaw is Flaw.MISREAD]
 
@@ -33,14 +33,14 @@ def test_a_changed_word_is_marked_once_the_aligner_has_learned(built, tmp_path):
         heard = {prompt.name for prompt in project.corpus.prompts()}
         items = [i for i in sample_items() if i.name not in heard and 4 < i.text.count(" ") < 12]
         items = items[:20]
-        assert not should_learn(project, 60) and should_learn(project, 400)
+        assert not should_train(project, 60) and should_train(project, 400)
         assert misread(items[0]) == []
         for prompt in project.corpus.prompts()[::2]:
             project.corpus.choose(prompt.id, None)
-        misreading.learn(project)
-        assert not should_learn(project, 300)
+        misreading.train_detector(project)
+        assert not should_train(project, 300)
         assert sum(bool(doubts(item, item.text)) for item in items) <= 3
         assert sum(misread(item) == ["marshmallow"] for item in items) >= 15
-        assert 2 < reference(project, "", None).facts.duration_s < 6
+        assert 2 < reference_take(project, "", None).facts.duration_s < 6
         shutil.rmtree(project.cache)
-        assert should_learn(project, 400) and misread(items[0]) == []
+        assert should_train(project, 400) and misread(items[0]) == []

@@ -3,7 +3,7 @@
 import pytest
 
 from support.editing import tone_project
-from voicewright.project.corpus import Use
+from voicewright.project.corpus import TakeUse
 from voicewright.project.project import Project
 from voicewright.workflow.editing.document import Document
 from voicewright.workflow.runtime import text_cache
@@ -22,7 +22,7 @@ def test_a_survey_from_an_earlier_one_sees_every_change(tmp_path):
             lambda: Document(project, project_status(project).entries[0], "x").change(checked=True),
             lambda: project.put_pronunciations([("mama", "m a m a")]),
             lambda: set_states(project, {"a": 2}),
-            lambda: project.corpus.put_use(first.prompt.take.id, Use.NEVER),
+            lambda: project.corpus.put_use(first.prompt.take.id, TakeUse.NEVER),
         ):
             change()
             earlier, found = found, project_status(project, found)
@@ -46,10 +46,10 @@ def test_answers_outlive_the_process_while_their_basis_holds(
         return text[::-1]
 
     with Project.create(tmp_path, "letters") as project:
-        list(map(text_cache.text_memo(project, "reversed", "a", find), texts))
-        text_cache.keep_memos(project)
+        list(map(text_cache.cached_by_text(project, "reversed", "a", find), texts))
+        text_cache.save_text_caches(project)
         monkeypatch.setattr(text_cache, "_loaded", {})
         if damage:
             (project.cache / "reversed.json").write_text(damage, encoding="utf-8")
-        answers = list(map(text_cache.text_memo(project, "reversed", basis, find), texts))
+        answers = list(map(text_cache.cached_by_text(project, "reversed", basis, find), texts))
     assert answers == [text[::-1] for text in texts] and len(asked) == 600 + asked_again

@@ -4,7 +4,7 @@ import pytest
 from support.speech import NEW_SENTENCES, recognise
 from voicewright.errors import VoicewrightError
 from voicewright.language.front_end import FrontEnd
-from voicewright.language.pronouncer import Source
+from voicewright.language.pronouncer import PronunciationSource
 from voicewright.project.project import Project
 from voicewright.workflow.synthesis.speech import ProsodyControls, Speech
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
@@ -26,7 +26,7 @@ def test_speed_pitch_and_volume_each_change_only_their_own(synthesiser):
     text = NEW_SENTENCES[2]
     usual = synthesiser.say(text)
     slow, low, quiet, loud = (
-        synthesiser.say(text, manner=manner)
+        synthesiser.say(text, prosody=manner)
         for manner in (
             ProsodyControls(0.8),
             ProsodyControls(1, -5),
@@ -51,13 +51,16 @@ def test_speech_that_comes_in_parts_is_the_same_speech(synthesiser):
         + "No. 5, is it?           " * 9
         + "Blicket اردو"
     )
-    whole, parts = synthesiser.say(text), list(synthesiser.parts(text))
-    joined = Speech.joined(parts)
+    whole, parts = synthesiser.say(text), list(synthesiser.chunks(text))
+    joined = Speech.concatenate(parts)
     assert parts[0].duration_s < 1 < parts[0].phones[-1].end_s
     assert np.allclose(joined.samples, whole.samples, atol=1e-4)
     assert (joined.labels, joined.warnings) == (whole.labels, whole.warnings)
     assert np.allclose([word.end_s for word in joined.words], [w.end_s for w in whole.words])
-    assert [word.source for word in whole.words[-2:]] == [Source.LEXICON, Source.GUESS]
+    assert [word.source for word in whole.words[-2:]] == [
+        PronunciationSource.LEXICON,
+        PronunciationSource.GUESS,
+    ]
     assert len(whole.warnings) == 2 and whole.word_of(len(whole.phones) - 2).text == "Blicket"
 
 
@@ -67,7 +70,7 @@ def test_a_long_text_is_not_read_through_before_its_first_sound(synthesiser, mon
         FrontEnd, "read", lambda self, text: sizes.append(len(text)) or read(self, text)
     )
     assert (
-        next(synthesiser.parts("This is one of very many sentences. " * 5000)).words[0].text
+        next(synthesiser.chunks("This is one of very many sentences. " * 5000)).words[0].text
         == "This"
     )
     assert sum(sizes) < 300
@@ -76,7 +79,7 @@ def test_a_long_text_is_not_read_through_before_its_first_sound(synthesiser, mon
 def test_sentences_are_parted_by_a_pause_that_follows_the_speed(synthesiser):
     for speed in (1, 2):
         alone, both = (
-            synthesiser.say(text, manner=ProsodyControls(speed)) for text in ("Two.", "One. Two.")
+            synthesiser.say(text, prosody=ProsodyControls(speed)) for text in ("Two.", "One. Two.")
         )
         one, two = both.words
         assert two.start_s - one.end_s == pytest.approx(0.35 / speed, abs=1e-3)

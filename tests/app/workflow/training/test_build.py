@@ -98,12 +98,12 @@ def test_faulty_utterances_are_set_aside_while_the_rest_build(cli, built, tmp_pa
     assert "Nothing has changed" in cli("build", built).out
 
 
-@pytest.mark.parametrize("step", [Step.LEARN_PHONES, Step.SAVE])
+@pytest.mark.parametrize("step", [Step.TRAIN_ALIGNER, Step.SAVE])
 def test_a_killed_build_leaves_the_project_and_the_last_voice(cli, built, step):
     before = synthesiser_of(built).say("hello").samples
     with Project(built) as project:
         project.put_pronunciations([("hello", "hh ae1 l ow0")])
-    if step is Step.LEARN_PHONES:
+    if step is Step.TRAIN_ALIGNER:
         shutil.rmtree(built / "cache")
     command = [sys.executable, "-m", "voicewright", "build", built]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
@@ -185,10 +185,10 @@ def test_a_flat_start_comes_near_the_boundaries_of_timits_transcribers(cli, tmp_
 def test_time_left_is_not_misled_by_one_cached_step():
     now, seen = [0.0], []
     track = Tracker(
-        [Step.LISTEN, Step.ALIGN, Step.ANALYSE, Step.CLUSTER], seen.append, lambda: now[0]
+        [Step.READ_AUDIO, Step.ALIGN, Step.ANALYSE, Step.CLUSTER], seen.append, lambda: now[0]
     )
     for step, done, took_s in (
-        (Step.LISTEN, 0, 0),
+        (Step.READ_AUDIO, 0, 0),
         (Step.ALIGN, 0, 0.01),
         (Step.ANALYSE, 0, Step.ALIGN.weight),
         (Step.ANALYSE, 0.5, Step.ANALYSE.weight / 2),

@@ -15,7 +15,7 @@ from voicewright.errors import VoicewrightError
 from voicewright.language import network_questions
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.progress import Step, Tracker
-from voicewright.workflow.state.backend_choice import BackendChoice, TrainerName, choose
+from voicewright.workflow.state.backend_choice import BackendChoice, TrainerName, choose_backends
 from voicewright.workflow.state.status import project_status
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright.workflow.synthesis.voice_files import load_voice
@@ -35,7 +35,7 @@ def neural_folder(built_folder, tmp_path_factory):
     folder = shutil.copytree(built_folder, tmp_path_factory.mktemp("neural") / "project")
     with Project(folder) as project, pytest.MonkeyPatch.context() as patch:
         shorten(patch, 16)
-        choose(project, BackendChoice(network=True))
+        choose_backends(project, BackendChoice(network=True))
         build_voice(project)
     return folder
 

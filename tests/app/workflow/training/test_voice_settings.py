@@ -10,7 +10,7 @@ from support.speech import NEW_SENTENCES, recognise
 from voicewright.errors import VoicewrightError
 from voicewright.project.project import Project
 from voicewright.workflow.state.status import project_status
-from voicewright.workflow.state.voice_settings import VoiceSettings, stages_of, voice_settings
+from voicewright.workflow.state.voice_settings import VoiceSettings, parse_gamma, voice_settings
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright.workflow.synthesis.voice_files import MODEL_FILE, load_model
 from voicewright.workflow.training.feature_prefetch import prefetch_features
@@ -88,7 +88,7 @@ def test_flags_that_cannot_work_are_refused(empty, cli, flags, advice):
 
 def test_gamma_is_read_as_people_write_it():
     written = ["0", "-0.0", "-1", "-1/3", "−1/3", "-0.33", "-.5", "-0.4", "1/3", "-1/0", "nan", ""]
-    assert list(map(stages_of, written)) == [0, 0, 1, 3, 3, 3, 2, *[None] * 5]
+    assert list(map(parse_gamma, written)) == [0, 0, 1, 3, 3, 3, 2, *[None] * 5]
 
 
 @pytest.mark.parametrize(

@@ -8,14 +8,14 @@ from typing import Self
 import platformdirs
 
 from voicewright.errors import FileError
-from voicewright.formats.files import read_bytes, write_whole
+from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.project.project import is_project
 
 _MAX_RECENT = 8
 
 
 @dataclass(frozen=True)
-class Places:
+class UserFolders:
     projects: Path
     settings: Path
 
@@ -35,9 +35,9 @@ class Places:
             return [Path(line) for line in lines if line and is_project(Path(line))]
         return []
 
-    def remember(self, folder: Path) -> None:
+    def add_recent(self, folder: Path) -> None:
         folders = list(dict.fromkeys([folder, *self.recent()]))[:_MAX_RECENT]
         # The list is a convenience, and must not stop a project from opening.
         with suppress(FileError):
             text = "\n".join(map(str, folders))
-            write_whole(self.settings / "recent.txt", text.encode(errors="replace"))
+            write_atomically(self.settings / "recent.txt", text.encode(errors="replace"))

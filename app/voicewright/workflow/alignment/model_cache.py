@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TypeVar
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.files import write_whole
+from voicewright.formats.files import write_atomically
 from voicewright.language.pack import Pack
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.training_record import AlignerTrainingRecord
-from voicewright.workflow.alignment.transcripts import script_of
+from voicewright.workflow.alignment.transcripts import alignment_input
 from voicewright.workflow.runtime.progress import ALIGNING, Tracker
 from voicewright.workflow.runtime.workspace import workspace
 from voicewright.workflow.state.aligner_states import states_of
@@ -19,7 +19,7 @@ from voicewright.workflow.state.borrowed_models import DAMAGED, borrowing_of
 from voicewright.workflow.state.front_end import front_end_of
 from voicewright.workflow.state.status import project_status
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
-from voicewright_backends.builtin.aligner.borrowing import Loan
+from voicewright_backends.builtin.aligner.borrowing import SourceModels
 from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.builtin.aligner.refiner import Refiner
 from voicewright_backends.contracts import BackendError
@@ -30,7 +30,7 @@ _ENOUGH_S = 600
 _Loaded = TypeVar("_Loaded")
 
 
-def keep_models(
+def save_models(
     project: Project,
     models: bytes,
     refiner: Refiner | None = None,
@@ -43,19 +43,19 @@ def keep_models(
         _REFINER_FILE: refiner.to_bytes() if refiner and models else b"",
         _RECORD_FILE: record.model_dump_json().encode() if record and models else b"",
     }
-    forget_lesson(project)
+    delete_training_record(project)
     for name, content in contents.items():
         if content:
-            write_whole(project.cache / name, content)
+            write_atomically(project.cache / name, content)
         else:
             (project.cache / name).unlink(missing_ok=True)
 
 
-def forget_lesson(project: Project) -> None:
+def delete_training_record(project: Project) -> None:
     (project.cache / _RECORD_FILE).unlink(missing_ok=True)
 
 
-def saved_lesson(project: Project) -> AlignerTrainingRecord | None:
+def saved_training_record(project: Project) -> AlignerTrainingRecord | None:
     return _load(project.cache / _RECORD_FILE, AlignerTrainingRecord.model_validate_json)
 
 
@@ -78,23 +78,23 @@ def models_of(project: Project) -> PhoneModels:
     """Return the saved models, or train some if the cache is gone or another aligner was used."""
     if (models := saved_models(project)) is not None:
         return models
-    models = trained_models(project, project.cache, _ENOUGH_S)
-    keep_models(project, models.to_bytes())
+    models = train_models(project, project.cache, _ENOUGH_S)
+    save_models(project, models.to_bytes())
     return models
 
 
-def trained_models(project: Project, cache: Path, max_s: float) -> PhoneModels:
+def train_models(project: Project, cache: Path, max_s: float) -> PhoneModels:
     """Train on about `max_s` of speech, checked recordings first, and do not save the models."""
     front_end, transcripts, total_s = front_end_of(project), [], 0.0
     usable = project_status(project).usable
     for entry in sorted(usable, key=lambda e: not (e.given and e.given.checked)):
         if total_s < max_s:
             with suppress(VoicewrightError):  # Aligning the project reports these.
-                transcripts.append(script_of(project, entry, front_end).transcript)
+                transcripts.append(alignment_input(project, entry, front_end).transcript)
                 total_s += entry.duration_s
     pack = front_end.pack
     with workspace(project, Tracker(ALIGNING, None)) as space:
-        result = BuiltinAligner(source=loan_of(project, pack)).align(
+        result = BuiltinAligner(source=source_models_of(project, pack)).align(
             transcripts,
             pause=pack.pause,
             workspace=replace(space, cache=cache),
@@ -105,13 +105,13 @@ def trained_models(project: Project, cache: Path, max_s: float) -> PhoneModels:
     return PhoneModels.from_bytes(result.models)
 
 
-def loan_of(project: Project, pack: Pack) -> Loan | None:
+def source_models_of(project: Project, pack: Pack) -> SourceModels | None:
     """Return the models that the project borrows, as the built-in aligner takes them."""
     if (borrowing := borrowing_of(project)) is None:
         return None
     try:
-        models = PhoneModels.from_bytes(borrowing.lender.content)
+        models = PhoneModels.from_bytes(borrowing.source.content)
     except BackendError as error:
         raise FileError(project.folder, DAMAGED) from error
     mapping = borrowing.mapping(pack.phone_set)
-    return Loan(models, {phone: sources for phone, sources in mapping.items() if sources})
+    return SourceModels(models, {phone: sources for phone, sources in mapping.items() if sources})

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from voicewright.language.question_descriptions import Asked
+from voicewright.language.question_descriptions import QuestionText
 from voicewright.prompts.units import Unit
 
 # With fewer examples than these, a phone, a diphone or a triphone is a gap in coverage.
@@ -17,7 +17,7 @@ class Aspect(StrEnum):
     LENGTH = "length"
 
 
-class Since(StrEnum):
+class ExampleStatus(StrEnum):
     """What has happened to a training example since the voice was trained."""
 
     UNCHANGED = "unchanged"
@@ -27,8 +27,8 @@ class Since(StrEnum):
 
 
 @dataclass(frozen=True)
-class Step:
-    question: Asked
+class TreeStep:
+    question: QuestionText
     yes: bool
     examples: int
 
@@ -47,7 +47,7 @@ class Example:
     phones: tuple[str, str, str]
     start_s: float
     end_s: float
-    since: Since
+    since: ExampleStatus
     distance: float | None = None
     is_outlier: bool = False
     like: str = ""
@@ -62,7 +62,7 @@ class Explanation:
     """
 
     aspect: Aspect
-    paths: tuple[tuple[Step, ...], ...]
+    paths: tuple[tuple[TreeStep, ...], ...]
     examples: tuple[Example, ...]
     units: dict[Unit, int]
     training_phones: int
@@ -83,7 +83,7 @@ class Explanation:
         return [unit for unit, count in self.units.items() if count < _ENOUGH[len(unit)]]
 
 
-def run_at(phones: Sequence[str], number: int) -> tuple[str, str, str]:
+def triphone_at(phones: Sequence[str], number: int) -> tuple[str, str, str]:
     """Return the triphone centred on phone `number`. A neighbour beyond either end is empty."""
     before = phones[number - 1] if number else ""
     return before, phones[number], phones[number + 1] if number + 1 < len(phones) else ""
