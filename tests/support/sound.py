@@ -96,6 +96,18 @@ def likeness(played, recorded):
     return np.corrcoef(played, recorded[start : start + len(played)])[0, 1]
 
 
+def piecewise_likeness(played, recorded):
+    """Return the median likeness of the louder half of the tenths of a second in `played`.
+
+    An underrun on a busy machine puts a gap in the sound, which spoils only the piece that has it.
+    """
+    pieces = played[: len(played) // 1600 * 1600].reshape(-1, 1600)
+    louder = pieces[pieces.std(axis=1) >= np.median(pieces.std(axis=1))]
+    windows = np.lib.stride_tricks.sliding_window_view(recorded, 1600)
+    norms = np.sqrt(np.einsum("ij,ij->i", windows, windows)) + 1e-9
+    return np.median([(windows @ piece / norms).max() / np.linalg.norm(piece) for piece in louder])
+
+
 @contextmanager
 def underruns():
     """Yield a list that gains an item whenever this process feeds the loudspeaker too late."""

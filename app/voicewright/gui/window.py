@@ -210,7 +210,7 @@ class MainWindow(QMainWindow):
             summary = self.tr("Problems found: {}. {}").format(len(lines), lines[0])
             self.notice.notify(summary, "caution", "\n".join(lines))
         else:
-            self.notice.notify(self.tr("The database, the takes and the voices are undamaged."))
+            self.notice.notify(self.tr("The database, the takes and the voices are sound."))
 
     def _import(self) -> None:
         from voicewright.gui.corpus.page import CorpusPage

@@ -69,8 +69,9 @@ class MissingToolkitError(BackendError):
     def __init__(self, kind: ToolkitKind, problem: str) -> None:
         product = PRODUCTS[kind]
         super().__init__(
-            f"{problem} {product.how_to_get} {product.site} and then name its folder under Toolkits "
-            f"on the Build page, with “voicewright toolkits”, or in {product.variables[0]}."
+            f"{problem} {product.how_to_get} {product.site} and then name its folder under "
+            "Toolkits on the Build page, with “voicewright toolkits”, or in "
+            f"{product.variables[0]}."
         )
         self.problem = problem
 

@@ -1,10 +1,13 @@
 import multiprocessing
+import sys
+import traceback
 
 import pytest
 
 from voicewright.gui.shared.theme import LIGHT, apply_theme
 from voicewright.gui.welcome.user_folders import UserFolders
 from voicewright.gui.window import MainWindow
+from voicewright.project.database import Database
 
 
 @pytest.fixture
@@ -23,3 +26,20 @@ def window(qapp, qtbot, tmp_path):
     main.deleteLater()
     qtbot.wait(10)
     assert not multiprocessing.active_children()
+
+
+@pytest.fixture(autouse=True)
+def no_writes_from_the_window(monkeypatch):
+    """Every test fails if gui/ changes the database without going through workflow/."""
+    writers, run = set(), Database.run
+
+    def recording_run(database, statement, *values):
+        if statement.split()[0] in {"INSERT", "REPLACE", "UPDATE", "DELETE"}:
+            modules = (frame.f_globals["__name__"] for frame, _ in traceback.walk_stack(sys._getframe(1)))
+            callers = (name for name in modules if not name.startswith("voicewright.project"))
+            writers.add(next(callers))
+        return run(database, statement, *values)
+
+    monkeypatch.setattr(Database, "run", recording_run)
+    yield
+    assert not {name for name in writers if name.startswith("voicewright.gui")}

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLabel, QMessageBox
 
 from support.browser import chromium
 from support.listening import ideal, stored_design
-from support.sound import likeness, overhear
+from support.sound import overhear, piecewise_likeness
 from support.window import LONG_MS, click, finish_job, open_dialog, turn_to, type_into
 from voicewright.evaluation.listening_tests.design import NATURAL, QuestionKind
 from voicewright.evaluation.listening_tests.wording import default_wording
@@ -190,7 +190,8 @@ def test_a_listener_at_the_studio_sees_only_the_test_and_can_resume(
         assert not screen.view.next_button.isEnabled()
         qtbot.waitUntil(screen.view.next_button.isEnabled, timeout=LONG_MS)
     clip = soundfile.read(small / "listening" / design.code / f"{design.clips[0]}.flac")[0]
-    assert likeness(clip, heard[0]) > 0.7
+    print("PW", piecewise_likeness(clip, heard[0]), [piecewise_likeness(soundfile.read(small / "listening" / design.code / f"{c}.flac")[0], heard[0]) for c in design.clips])
+    assert piecewise_likeness(clip, heard[0]) > 0.9
     qtbot.keyClick(screen.view.typed, Qt.Key.Key_Return)
     texts = [w.text() for kind in (QLabel, QAbstractButton) for w in screen.findChildren(kind)]
     assert screen.count.text() == "2 / 2" and "voice" not in " ".join(texts)

@@ -280,7 +280,7 @@ class EvaluatePage(Page):
 
         def delete() -> None:
             self.queue.jobs.cancel()
-            self._tests.delete(test)
+            administer.delete_test(self.session.project, test)
             self.session.refresh()
 
         text = self.tr("Delete “{}” with its clips and all its answers? This cannot be undone.")

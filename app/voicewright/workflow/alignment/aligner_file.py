@@ -45,7 +45,7 @@ def source_aligner_of(project: Project) -> SourceAligner:
         if count and (phone := phones.get(name)) is not None
     }
     if not source_phones:
-        raise FileError(project.folder, "Its recordings have no phones to lend. Align it again.")
+        raise FileError(project.folder, "Its recordings have no aligned phones. Align it again.")
     description = AlignerMetadata(
         format=_FORMAT,
         name=project.folder.resolve().name,

@@ -57,6 +57,10 @@ def export_page(project: Project, test: StoredTest, folder: Path) -> Path:
     return path
 
 
+def delete_test(project: Project, test: StoredTest) -> None:
+    ListeningTests(project).delete(test)
+
+
 def free_number(sessions: Iterable[ListenerSession]) -> int:
     """Return the lowest listener number that no counted listener has."""
     taken = {session.number for session in sessions if session.counted}

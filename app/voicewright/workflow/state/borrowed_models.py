@@ -107,7 +107,7 @@ class Borrowing:
         """Return a copy that maps `symbol` to the space-separated `sources`. Blank resets it."""
         phone, suggested = own.sound(symbol).phone, self.suggested(own)
         if phone not in suggested:
-            raise VoicewrightError("The pause always borrows the lender's pause. Name a phone.")
+            raise VoicewrightError("The pause always borrows the source's pause. Name a phone.")
         try:
             names = (
                 name
