@@ -190,7 +190,6 @@ def test_a_listener_at_the_studio_sees_only_the_test_and_can_resume(
         assert not screen.view.next_button.isEnabled()
         qtbot.waitUntil(screen.view.next_button.isEnabled, timeout=LONG_MS)
     clip = soundfile.read(small / "listening" / design.code / f"{design.clips[0]}.flac")[0]
-    print("PW", piecewise_likeness(clip, heard[0]), [piecewise_likeness(soundfile.read(small / "listening" / design.code / f"{c}.flac")[0], heard[0]) for c in design.clips])
     assert piecewise_likeness(clip, heard[0]) > 0.9
     qtbot.keyClick(screen.view.typed, Qt.Key.Key_Return)
     texts = [w.text() for kind in (QLabel, QAbstractButton) for w in screen.findChildren(kind)]

@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox
 
 from support.editing import press, type_text
-from support.sound import likeness, overhear
+from support.sound import likeness, overhear, piecewise_likeness
 from support.window import LONG_MS, click, click_item, finish_job, open_dialog, turn_to, type_into
 from voicewright.formats.tiers import PHONES, WORDS, find_tier
 from voicewright.gui.edit.page import EditPage
@@ -172,7 +172,8 @@ def test_hearing_words_lists_and_two_sides(
         click_on(panel.view, word)
     loud_s = np.flatnonzero(np.abs(played[0]) > 0.005) / 16000
     alone = usual.samples[round(word.start_s * 16000) : round(word.end_s * 16000)]
-    assert likeness(alone[:3200], played[0]) > 0.9 and np.ptp(loud_s) < len(alone) / 16000 + 0.3
+    assert piecewise_likeness(alone, played[0]) > 0.9
+    assert np.ptp(loud_s) < len(alone) / 16000 + 0.3
 
     fast = speech_after(qtbot, page, lambda: qtbot.keyClick(panel.controls.speed, Qt.Key.Key_End))
     assert fast.duration_s == pytest.approx(usual.duration_s / 2, abs=0.02)
