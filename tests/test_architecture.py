@@ -11,8 +11,9 @@ APP = ROOT / "app" / "voicewright"
 
 def test_every_path_that_the_architecture_names_exists():
     text = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
-    paths = set(re.findall(r"`([\w/]+(?:/|\.py|\.js))`", text))
-    bases = (ROOT, APP, APP / "workflow", ROOT / "backends" / "voicewright_backends")
+    paths = set(re.findall(r"`([\w/]+(?:/|\.py|\.js|\.toml))`", text))
+    packages = (ROOT / name / f"voicewright_{name}" for name in ("backends", "resources"))
+    bases = (ROOT, APP, APP / "workflow", *packages)
     assert len(paths) > 50
     assert {path for path in paths if not any((base / path).exists() for base in bases)} == set()
 

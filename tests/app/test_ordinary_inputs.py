@@ -37,7 +37,7 @@ COVERED = {
         "test_mixed_formats_are_kept_exactly",
         "test_a_phones_project_with_awkward_names_and_checked_times",
         "test_the_button_aligns_with_htk_and_trains_with_hts",
-        "test_its_voices_speak_as_they_did",
+        "test_a_voice_speaks_as_it_did",
     ],
     "A 20-minute recording with its whole text": [
         "test_twenty_minutes_are_aligned_in_bounded_memory_and_offered_as_sentences",
@@ -84,10 +84,10 @@ ALIGN_THE_LONG_ONE = """
 import pathlib, sys
 from voicewright.project.project import Project
 from voicewright.workflow.tasks.edit import reword_task
-from voicewright.workflow.status import survey
+from voicewright.workflow.state.status import project_status
 
 with Project(pathlib.Path(sys.argv[1])) as project:
-    entry = next(entry for entry in survey(project).entries if entry.name == "long")
+    entry = next(entry for entry in project_status(project).entries if entry.name == "long")
     tiers = reword_task(None, project.folder, entry, (), entry.prompt.text)
     project.annotations.put(entry.prompt.take.id, "me", tiers)
 print(pathlib.Path("/proc/self/status").read_text(encoding="utf-8"))

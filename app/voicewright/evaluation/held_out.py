@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import median
 
 SMALLEST_CORPUS = 20
-MIN_HELD_OUT, _MAX, _ONE_IN = 3, 10, 30
+MIN_HELD_OUT, _MAX_HELD_OUT, _RECORDINGS_PER_HELD_OUT = 3, 10, 30
 # Every build synthesises and scores these sentences, so their total duration is kept short.
 _ENOUGH_S, _LONG_S, _TOO_LONG_S = 30.0, 8.0, 30.0
 _SENTENCE_PHONES = 15
@@ -27,7 +27,9 @@ class Sentence:
 
 def wanted_count(recordings: int) -> int:
     return (
-        0 if recordings < SMALLEST_CORPUS else min(_MAX, max(MIN_HELD_OUT, recordings // _ONE_IN))
+        0
+        if recordings < SMALLEST_CORPUS
+        else min(_MAX_HELD_OUT, max(MIN_HELD_OUT, recordings // _RECORDINGS_PER_HELD_OUT))
     )
 
 

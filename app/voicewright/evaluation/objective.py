@@ -26,7 +26,7 @@ class SentenceComparison:
     frame_phones: Array
     distortion_db: Array
     f0_hz: Array
-    excess_s: Array
+    duration_error_s: Array
     pesq: float | None = None
 
 
@@ -54,14 +54,16 @@ def summarise_scores(sentences: Sequence[SentenceComparison], basis: str) -> Sco
     by_frame = np.concatenate([np.array(one.phones)[one.frame_phones] for one in sentences])
     distortion = np.concatenate([one.distortion_db for one in sentences])
     f0_hz = np.concatenate([one.f0_hz for one in sentences])
-    excess_s = np.concatenate([one.excess_s for one in sentences])
+    duration_error_s = np.concatenate([one.duration_error_s for one in sentences])
     return Scores(
-        **_errors(distortion, f0_hz, excess_s),
+        **_errors(distortion, f0_hz, duration_error_s),
         pesq=_mean([one.pesq for one in sentences if one.pesq is not None]),
         basis=basis,
         sentences=[
             SentenceScore(
-                name=one.name, pesq=one.pesq, **_errors(one.distortion_db, one.f0_hz, one.excess_s)
+                name=one.name,
+                pesq=one.pesq,
+                **_errors(one.distortion_db, one.f0_hz, one.duration_error_s),
             )
             for one in sentences
         ],
@@ -69,20 +71,22 @@ def summarise_scores(sentences: Sequence[SentenceComparison], basis: str) -> Sco
             PhoneScore(
                 phone=p,
                 scored=int((phones == p).sum()),
-                **_errors(distortion[by_frame == p], f0_hz[by_frame == p], excess_s[phones == p]),
+                **_errors(
+                    distortion[by_frame == p], f0_hz[by_frame == p], duration_error_s[phones == p]
+                ),
             )
             for p in np.unique(phones).tolist()
         ],
     )
 
 
-def _errors(distortion: Array, f0_hz: Array, excess_s: Array) -> dict[str, Any]:
+def _errors(distortion: Array, f0_hz: Array, duration_error_s: Array) -> dict[str, Any]:
     voiced = f0_hz > 0
     return {
         "mcd_db": _mean(distortion),
         "f0_rmse_hz": _rms(np.diff(f0_hz[voiced.all(axis=1)])),
         "voicing_error_percent": _mean(100 * (voiced[:, 0] != voiced[:, 1])),
-        "duration_rmse_ms": _rms(1000 * excess_s),
+        "duration_rmse_ms": _rms(1000 * duration_error_s),
     }
 
 

@@ -241,7 +241,8 @@ class Pronouncer:
         entries = [(word, symbols.split()) for word, symbols in self._examples()]
         model = LetterToSound.train(entries, self._train_classifier)
         if self.pack.uses_discovery and not self._train_classifier:
-            return model  # It lacks its classifier, so it must not be cached as the full model.
+            # A voice has lost its model file. It can still speak with the n-grams alone.
+            return model
         # The file only saves time, so a read-only project can do without it.
         with suppress(FileError):
             write_atomically(self.model_file, model.to_bytes())

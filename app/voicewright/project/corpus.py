@@ -23,7 +23,8 @@ _UNEDITED = Edit()
 
 @dataclass(frozen=True)
 class TakeFacts:
-    """Properties of a take's audio. A take with a `problem` is kept but not used."""
+    """Properties of a take's audio. `note` is the importer's remark on it, such as that it is
+    clipped. A take with a `problem` is kept but not used."""
 
     sample_rate: int = 0
     duration_s: float = 0.0

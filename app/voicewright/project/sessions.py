@@ -57,8 +57,8 @@ class Sessions:
             *(take, session),
         )
 
-    def put_delivery(self, take: int, manner: Sequence[float]) -> None:
-        self._put_note(take, "manner", manner)
+    def put_delivery(self, take: int, delivery: Sequence[float]) -> None:
+        self._put_note(take, "manner", delivery)
 
     def put_findings(self, take: int, findings: Sequence[Sequence[object]]) -> None:
         self._put_note(take, "findings", findings)

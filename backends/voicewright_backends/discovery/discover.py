@@ -59,16 +59,16 @@ def discover(
     `rounds` at 0, each word gets the phones most often aligned to it, as in Sawada et al. 2014.
     """
     problem = Problem.of(words, phones, pause, workspace)
-    corpus, rejected = _extract_features(problem.during(0, 0.03), sentences)
+    corpus, rejected = _extract_features(problem.with_progress_span(0, 0.03), sentences)
     if not corpus:
         return Discovery({}, {}, rejected, {})
-    english, speaker = label(problem.during(0.03, 0.8), corpus)
+    english, speaker = label(problem.with_progress_span(0.03, 0.8), corpus)
     if not rounds:
         lexicon = _majority_lexicon(problem, speaker.alignments)
         return Discovery(lexicon, _pauses(speaker.sentences), rejected, speaker.figures)
     # The speaker's recogniser locates every word, but its phones drift from their English values.
     start = english._replace(sentences=speaker.sentences)
-    lexicon, labelled = _reestimate(problem.during(0.8, 1), corpus, start, rounds)
+    lexicon, labelled = _reestimate(problem.with_progress_span(0.8, 1), corpus, start, rounds)
     return Discovery(lexicon, _pauses(labelled), rejected, speaker.figures)
 
 
@@ -82,7 +82,7 @@ def extend(
 ) -> Discovery:
     """Find the pronunciations of new words, with phone models trained from the known words."""
     problem = Problem.of(words, phones, pause, workspace)
-    everything, rejected = _extract_features(problem.during(0, 0.1), sentences)
+    everything, rejected = _extract_features(problem.with_progress_span(0, 0.1), sentences)
     old = {s.name: s for s in everything if all(words[word].known for word in s.sentence.words)}
     corpus = subset_of(list(old.values()), _EARLIER_SPEECH_S)
     corpus += [s for s in everything if s.name not in old]
@@ -91,12 +91,16 @@ def extend(
         problem.spellings, problem.known_alignments(multigrams), multigrams.table
     )
     guesses = _prior_lexicon(problem, priors)
-    examples = _flat_start_labels(problem.during(0.1, 0.6), corpus, guesses) if corpus else []
+    examples = (
+        _flat_start_labels(problem.with_progress_span(0.1, 0.6), corpus, guesses) if corpus else []
+    )
     if not examples:
         return Discovery({}, {}, rejected, {})
     recogniser = Recogniser.train(examples, problem.topology, workspace.executor)
     start = Labelling(recogniser, examples, multigrams, [], [], {})
-    lexicon, labelled = _reestimate(problem.during(0.6, 1), corpus, start, _ROUNDS_TO_EXTEND)
+    lexicon, labelled = _reestimate(
+        problem.with_progress_span(0.6, 1), corpus, start, _ROUNDS_TO_EXTEND
+    )
     return Discovery(lexicon, _pauses(labelled), rejected, {})
 
 
@@ -125,15 +129,17 @@ def _reestimate(
     ]
     quiet = quiet_level(corpus)
     for number in range(rounds + 1):
-        part = problem.during(number / (rounds + 1), (number + 1) / (rounds + 1))
+        part = problem.with_progress_span(number / (rounds + 1), (number + 1) / (rounds + 1))
         priors = estimate_priors(problem.spellings, known + alignments, multigrams.table)
         tokens = tokens_of(labelled, recogniser)
-        chosen = choose_pronunciations(part.during(0, 0.5), tokens, priors, recogniser, quiet)
+        chosen = choose_pronunciations(
+            part.with_progress_span(0, 0.5), tokens, priors, recogniser, quiet
+        )
         alignments = [WordAlignment(word, choice.runs, 1.0) for word, choice in chosen.items()]
         lexicon = _prior_lexicon(problem, priors)
         lexicon |= {a.word: problem.phone_names(a.runs) for a in alignments}
         if number < rounds:
-            labelled = force_align(part.during(0.5, 1), corpus, lexicon, recogniser)
+            labelled = force_align(part.with_progress_span(0.5, 1), corpus, lexicon, recogniser)
             # Without the initial labels, phones drift to model their neighbours' coarticulation.
             examples = initial + [(s.speech.features, s.labels) for s in labelled]
             recogniser = Recogniser.train(

@@ -64,19 +64,21 @@ def label(problem: Problem, corpus: Sequence[Speech]) -> tuple[Labelling, Labell
     subset = subset_of(pieces, _ENGLISH_S)
     tuning = subset_of(subset, _ENGLISH_TUNING_S)
     quick = [Loop(_QUICK_PENALTY, stretch, triphones=False) for stretch in _STRETCHES]
-    stretch = best_setting(problem.during(0, 0.1), _decode_english, tuning, quick).stretch
+    stretch = best_setting(
+        problem.with_progress_span(0, 0.1), _decode_english, tuning, quick
+    ).stretch
     loops = [Loop(penalty, stretch, triphones=True) for penalty in _ENGLISH_PENALTIES]
-    loop = best_setting(problem.during(0.1, 0.45), _decode_english, tuning, loops)
+    loop = best_setting(problem.with_progress_span(0.1, 0.45), _decode_english, tuning, loops)
     figures = {"stretch": stretch, "english_penalty": loop.penalty}
-    labels = _decode_english(problem.during(0.45, 0.8), subset, loop)
+    labels = _decode_english(problem.with_progress_span(0.45, 0.8), subset, loop)
     english = _train_on(problem, subset, labels, figures)
     recogniser = english.recogniser
     for number in range(_RETRAININGS):
-        part = problem.during(0.8 + 0.1 * number, 0.9 + 0.1 * number)
+        part = problem.with_progress_span(0.8 + 0.1 * number, 0.9 + 0.1 * number)
         relabel = partial(_decode_speaker, recogniser)
         tuning = subset_of(pieces, _SPEAKER_TUNING_S)
-        penalty = best_setting(part.during(0, 0.5), relabel, tuning, _SPEAKER_PENALTIES)
-        labels = relabel(part.during(0.5, 1), pieces, penalty)
+        penalty = best_setting(part.with_progress_span(0, 0.5), relabel, tuning, _SPEAKER_PENALTIES)
+        labels = relabel(part.with_progress_span(0.5, 1), pieces, penalty)
         speaker = _train_on(problem, pieces, labels, figures | {"own_penalty": penalty})
         recogniser = speaker.recogniser
     return english, speaker
@@ -178,7 +180,7 @@ def best_setting(
         return settings[0]
 
     def total_score(number: int) -> float:
-        part = problem.during(number / len(settings), (number + 1) / len(settings))
+        part = problem.with_progress_span(number / len(settings), (number + 1) / len(settings))
         pairs = _pairs(problem, corpus, labeller(part, corpus, settings[number]))
 
         def fold_score(fold: int) -> float:

@@ -48,7 +48,7 @@ class Problem:
     def trigram_scores(self) -> Array:
         return score_trigrams(self.sonority)
 
-    def during(self, start: float, end: float) -> Self:
+    def with_progress_span(self, start: float, end: float) -> Self:
         """Return a copy whose progress spans the fractions `start` to `end` of this one's."""
         report = self.workspace.progress
 

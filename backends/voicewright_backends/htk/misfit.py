@@ -12,7 +12,7 @@ from voicewright_backends.toolkit.models import models_in, vectors
 _FRAME_STEP = 3
 _BLOCK_FRAMES = 2000
 # Added to the frame count that divides the loss, so that one odd sound cannot flag a short take.
-_SPARE_FRAMES = 25
+_SMOOTHING_FRAMES = 25
 
 
 class PhoneScorer:
@@ -51,4 +51,4 @@ class PhoneScorer:
             scores = self.scores(frames[at])
             aligned = scores[np.arange(len(at)), chosen[at]]
             loss += _FRAME_STEP * (scores.max(axis=1) - aligned).sum()
-        return float(loss / ((chosen != self.columns[pause]).sum() + _SPARE_FRAMES))
+        return float(loss / ((chosen != self.columns[pause]).sum() + _SMOOTHING_FRAMES))

@@ -4,7 +4,7 @@ import numpy as np
 
 from voicewright_backends.contracts import Slot, Transcript, Workspace
 from voicewright_backends.htk.aligner import HtkAligner
-from voicewright_backends.toolkit.diagnosis import ToolkitError
+from voicewright_backends.toolkit.error_messages import ToolkitError
 from voicewright_backends.toolkit.finding import Toolkit
 from voicewright_backends.toolkit.tones import PAUSE, TIMEOUT_S, tone_corpus
 

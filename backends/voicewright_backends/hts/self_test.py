@@ -5,7 +5,7 @@ import numpy as np
 from voicewright_backends.contracts import Array, Coding, Question, QuestionSet, Workspace
 from voicewright_backends.hts.engine import speak
 from voicewright_backends.hts.trainer import HtsTrainer
-from voicewright_backends.toolkit.diagnosis import ToolkitError
+from voicewright_backends.toolkit.error_messages import ToolkitError
 from voicewright_backends.toolkit.finding import Toolkit
 from voicewright_backends.toolkit.tones import F0_HZ, PAUSE, TIMEOUT_S, tone_corpus
 from voicewright_backends.voice.hmm import STATES, HmmVoice

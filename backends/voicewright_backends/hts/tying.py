@@ -12,7 +12,7 @@ from voicewright_backends.toolkit.estimation import hhed_command
 from voicewright_backends.toolkit.files import settings_text
 from voicewright_backends.toolkit.job import Job
 from voicewright_backends.toolkit.runner import Command
-from voicewright_backends.voice.blocks import read_trees
+from voicewright_backends.voice.hts_tree_reader import read_trees
 from voicewright_backends.voice.trees import Tree
 
 

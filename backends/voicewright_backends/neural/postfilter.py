@@ -14,7 +14,7 @@ _FIRST_STRETCHED, _MAX_STRETCH = 2, 3.0
 _STRETCH_BROAD, _STRETCH_FINE = 0.65, 1.4
 _SHARPENING, _BLUR_FRAMES = 0.3, 2.0
 # A network trained on less speech over-smooths more, so it gets more stretch.
-_AMPLE_S, _LITTLE_S, _MORE_STRETCH = 2400, 900, 0.3
+_LARGE_CORPUS_S, _SMALL_CORPUS_S, _MORE_STRETCH = 2400, 900, 0.3
 # An isolated word has no context to help the listener, so its formants are emphasised more.
 _ISOLATED_STRETCH, _FORMANTS = 1.35, slice(_FIRST_STRETCHED, 16)
 _ISOLATED_FRAMES = (80, 140)
@@ -34,7 +34,7 @@ class Postfilter:
     @classmethod
     def fit(cls, generated: Array, natural: Array, *, training_s: float) -> Self:
         """Fit to generated and natural (frames, coefficients) of the validation set."""
-        scarcity = np.interp(np.log(training_s), np.log([_LITTLE_S, _AMPLE_S]), [1, 0])
+        scarcity = np.interp(np.log(training_s), np.log([_SMALL_CORPUS_S, _LARGE_CORPUS_S]), [1, 0])
         ratio = (natural.std(axis=0) + 1e-6) / (generated.std(axis=0) + 1e-6)
         fineness = np.linspace(0, 1, len(ratio)) ** 3
         share = np.interp(fineness, [0, 1], [_STRETCH_BROAD, _STRETCH_FINE])

@@ -53,14 +53,16 @@ class NeuralTrainer:
         coding, examples, rejected = self._examples(corpus, questions, workspace)
         training, validation = split_validation(examples)
         shape = Shape(len(questions.contexts), training[0].targets.shape[1])
-        meaning = (_VERSION, shape, coding, [question.name for question in questions.contexts])
-        design = hashlib.sha256(repr(meaning).encode()).hexdigest()
+        architecture = (_VERSION, shape, coding, [question.name for question in questions.contexts])
+        architecture_hash = hashlib.sha256(repr(architecture).encode()).hexdigest()
         folder = workspace.cache / _FOLDER
         timed_keys = {example.key: example.timed_key for example in examples}
-        last = _load_if_similar(folder / _LAST_FULL, design, shape, timed_keys)
-        checkpoint = _load_if_similar(folder / _UNFINISHED, design, shape, timed_keys)
+        last = _load_if_similar(folder / _LAST_FULL, architecture_hash, shape, timed_keys)
+        checkpoint = _load_if_similar(folder / _UNFINISHED, architecture_hash, shape, timed_keys)
         if checkpoint is None or (checkpoint.warm and last is None):
-            checkpoint = self._first_checkpoint(design, shape, training, timed_keys, last)
+            checkpoint = self._first_checkpoint(
+                architecture_hash, shape, training, timed_keys, last
+            )
         elif checkpoint.timed_keys != timed_keys:
             # The best weights predate the changes, and the validation set may differ now.
             old = checkpoint.state
@@ -135,7 +137,7 @@ class NeuralTrainer:
 
     def _first_checkpoint(
         self,
-        design: str,
+        architecture_hash: str,
         shape: Shape,
         examples: Sequence[TrainingExample],
         timed_keys: dict[str, str],
@@ -148,19 +150,19 @@ class NeuralTrainer:
         if last is None:
             state = TrainingState.start(initial_weights(shape), epochs=epochs, rate=_RATE)
             normaliser = OutputNormaliser.fit([example.targets for example in examples])
-            return Checkpoint(design, timed_keys, False, normaliser, state)
+            return Checkpoint(architecture_hash, timed_keys, False, normaliser, state)
         if last.timed_keys == timed_keys:
             return last
         epochs = max(2, round(_WARM_SHARE * epochs))
         state = TrainingState.start(last.state.best, epochs=epochs, rate=_WARM_RATE)
-        return Checkpoint(design, timed_keys, True, last.normaliser, state)
+        return Checkpoint(architecture_hash, timed_keys, True, last.normaliser, state)
 
 
 def _load_if_similar(
-    path: Path, design: str, shape: Shape, timed_keys: dict[str, str]
+    path: Path, architecture_hash: str, shape: Shape, timed_keys: dict[str, str]
 ) -> Checkpoint | None:
     """Return the checkpoint at `path`, if it was trained on much the same examples."""
-    saved = Checkpoint.load(path, design, shape)
+    saved = Checkpoint.load(path, architecture_hash, shape)
     if saved is None:
         return None
     shared = timed_keys.keys() & saved.timed_keys.keys()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypedDict, TypeVar
 
-from voicewright_backends.toolkit.diagnosis import skipped
+from voicewright_backends.toolkit.error_messages import skipped
 from voicewright_backends.toolkit.files import Excerpt, lines
 from voicewright_backends.toolkit.job import Job
 from voicewright_backends.toolkit.models import model_set, models_in

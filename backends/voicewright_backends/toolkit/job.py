@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from voicewright_backends.contracts import Stage, Workspace
-from voicewright_backends.toolkit.diagnosis import ToolkitError
+from voicewright_backends.toolkit.error_messages import ToolkitError
 from voicewright_backends.toolkit.files import remove
 from voicewright_backends.toolkit.finding import Toolkit
 from voicewright_backends.toolkit.logs import log_heading, log_path

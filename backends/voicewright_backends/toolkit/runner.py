@@ -10,7 +10,7 @@ from pathlib import Path
 
 from voicewright_backends.cores import core_count
 from voicewright_backends.toolkit import processes
-from voicewright_backends.toolkit.diagnosis import ToolkitError, diagnose
+from voicewright_backends.toolkit.error_messages import ToolkitError, diagnose
 from voicewright_backends.toolkit.files import remove
 from voicewright_backends.toolkit.finding import Toolkit
 from voicewright_backends.toolkit.logs import append_to_log, log_end

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from voicewright_backends.contracts import BackendError, Coding, Question
-from voicewright_backends.voice.blocks import patterns_in, read_trees
 from voicewright_backends.voice.generation import Windows
+from voicewright_backends.voice.hts_tree_reader import patterns_in, read_trees
 from voicewright_backends.voice.imported import ImportedVoice
 from voicewright_backends.voice.trees import Stream, Tree
 

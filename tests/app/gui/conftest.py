@@ -35,7 +35,9 @@ def no_writes_from_the_window(monkeypatch):
 
     def recording_run(database, statement, *values):
         if statement.split()[0] in {"INSERT", "REPLACE", "UPDATE", "DELETE"}:
-            modules = (frame.f_globals["__name__"] for frame, _ in traceback.walk_stack(sys._getframe(1)))
+            modules = (
+                frame.f_globals["__name__"] for frame, _ in traceback.walk_stack(sys._getframe(1))
+            )
             callers = (name for name in modules if not name.startswith("voicewright.project"))
             writers.add(next(callers))
         return run(database, statement, *values)

@@ -46,7 +46,7 @@ def planted_once(built_folder, tmp_path_factory):
             for entry in found.entries:
                 if entry.name not in kept:
                     project.corpus.put_use(entry.prompt.take.id, TakeUse.NEVER)
-        tiers = project.annotations.tiers(victim.prompt.take.id, victim.timing.author)
+        tiers = project.annotations.tiers(victim.prompt.take.id, victim.timing_layer.author)
         word = next(w for w in find_tier(tiers, WORDS).intervals if w.label == "number")
         phones = find_tier(tiers, PHONES)
         right = next(phone for phone in phones.intervals if phone.start_s == word.start_s)

@@ -211,7 +211,7 @@ def test_every_step_is_still_up_to_date(cli, folder, expected):
 
 @only("project")
 def test_the_fixture_has_each_kind_of_layer_in_a_fingerprint(project):
-    layers = [entry.given for entry in project_status(project).entries if entry.given]
+    layers = [entry.phone_layer for entry in project_status(project).entries if entry.phone_layer]
     assert {(layer.author, layer.checked, layer.unclear) for layer in layers} >= {
         ("imported", False, False),
         ("imported, checked", True, False),
@@ -227,7 +227,9 @@ def test_the_refiner_is_not_cross_validated_again(project):
     round that HTK would have left is worked out here."""
     front_end, last = front_end_of(project), Review(project.database).rounds()[-1]
     entries = [
-        e for e in project_status(project).entries if e.inputs and e.given and e.given.checked
+        e
+        for e in project_status(project).entries
+        if e.inputs and e.phone_layer and e.phone_layer.checked
     ]
     scripts = [alignment_input(project, entry, front_end) for entry in entries]
     assert len(scripts) == last.recordings > 2

@@ -9,7 +9,7 @@ from voicewright_backends.contracts import Recording, Slot, Stage, Transcript
 from voicewright_backends.htk.aligner import HtkAligner
 from voicewright_backends.htk.decoding import DecodedPhone, network_text, read_alignments
 from voicewright_backends.htk.misfit import PhoneScorer
-from voicewright_backends.toolkit.diagnosis import ToolkitError
+from voicewright_backends.toolkit.error_messages import ToolkitError
 from voicewright_backends.toolkit.estimation import StandIns
 from voicewright_backends.toolkit.finding import ToolkitKind
 from voicewright_backends.toolkit.models import chain, gaussian, model_set

@@ -10,7 +10,7 @@ import pytest
 
 from support.toolkits import workspace
 from voicewright_backends.contracts import Stage
-from voicewright_backends.toolkit.diagnosis import ToolkitError, diagnose, skipped
+from voicewright_backends.toolkit.error_messages import ToolkitError, diagnose, skipped
 from voicewright_backends.toolkit.finding import Toolkit, ToolkitKind
 from voicewright_backends.toolkit.job import Job
 from voicewright_backends.toolkit.runner import Command, Runner

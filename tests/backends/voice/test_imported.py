@@ -10,9 +10,9 @@ from support.toolkits import debian_voice, engine_output
 from voicewright.language.contexts import full_context_labels
 from voicewright.workflow.synthesis.synthesiser import dialect_of
 from voicewright_backends.contracts import BackendError, Coding, Question
-from voicewright_backends.voice.blocks import read_trees
 from voicewright_backends.voice.generation import Equations
 from voicewright_backends.voice.hmm import STATES, HmmVoice
+from voicewright_backends.voice.hts_tree_reader import read_trees
 from voicewright_backends.voice.htsvoice_reader import parse_htsvoice, read_htsvoice
 from voicewright_backends.voice.htsvoice_writer import htsvoice_bytes
 from voicewright_backends.voice.trees import Stream, Tree

@@ -31,7 +31,7 @@ def doubts(
     """List the recordings that are most likely misaligned, and the ones to correct first."""
     with Project(folder) as project:
         status = project_status(project)
-        if not any(entry.timing for entry in status.entries):
+        if not any(entry.timing_layer for entry in status.entries):
             raise VoicewrightError("No recording is aligned. Run “voicewright align” first.")
         worst = [pair for pair in worst_first(project, status) if pair[1].places][:count]
         first = suggest_takes(list(labelled_takes(project, status)))

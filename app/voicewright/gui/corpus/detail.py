@@ -51,7 +51,7 @@ class RecordingDetail(QWidget):
             PromptState.UNRECORDED,
         }
         self.included.setChecked(used)
-        self.edit_button.setEnabled(entry is not None and entry.timing is not None)
+        self.edit_button.setEnabled(entry is not None and entry.timing_layer is not None)
         self.included.setEnabled(used or (entry is not None and recordings.can_include(entry)))
         if entry and take and take.facts.sample_rate:
             tiers = recordings.shown_tiers(self._session.project, entry)

@@ -30,7 +30,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.areas = Geometry.of(0, 0, ())
         self.plots = Plots(self, self.scene(), editor)
         self.field = LabelField(self, editor)
-        self.lettering = TextPixmaps(self.font(), self.font(), 1.0)
+        self.text_pixmaps = TextPixmaps(self.font(), self.font(), 1.0)
         self.playhead_s: float | None = None
         # The gesture, where the mouse was pressed, and a time: the anchor, or an edge's offset.
         self._pressed: tuple[str, QPointF, float] | None = None
@@ -85,7 +85,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def drawForeground(self, painter: QPainter, exposed: QRectF) -> None:
         painter.save()
         self.plots.paint_scales(painter)
-        TierPainter(painter, self._editor, self.areas, self.lettering).paint()
+        TierPainter(painter, self._editor, self.areas, self.text_pixmaps).paint()
         if self.playhead_s is not None:
             x = self.point(self.playhead_s).x()
             painter.setPen(QColor(CURSOR))
@@ -189,7 +189,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         tiers = [*self._editor.tiers, *self._editor.others]
         self.areas, self._row_count = Geometry.of(self.width(), self.height(), tiers), len(tiers)
         self.setBackground(colours().surface)
-        self.lettering.ratio = self.devicePixelRatioF()
+        self.text_pixmaps.ratio = self.devicePixelRatioF()
         self.plots.lay_out(self.areas, self.devicePixelRatioF())
 
     def _view_changed(self) -> None:

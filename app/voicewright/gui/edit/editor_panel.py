@@ -57,7 +57,7 @@ class EditorPanel(QWidget):
     def _lay_out(self) -> None:
         editor, playback = self.editor, self.playback
         self.heading, self.state = label(role="heading"), label(role="muted")
-        self.text = TextLine(self.canvas.lettering)
+        self.text = TextLine(self.canvas.text_pixmaps)
         self.status, self.readout = label(role="warning"), label(role="muted")
         for line in (self.text, self.status):
             line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -152,9 +152,11 @@ class EditorPanel(QWidget):
         (self.worklist.view if self.canvas.hasFocus() else self.canvas).setFocus()
 
     def _use_font(self, font: QFont) -> None:
-        if font != self.canvas.lettering.script_font:
-            self.canvas.lettering = TextPixmaps(self.canvas.font(), font, self.devicePixelRatioF())
-            self.text.text_pixmaps = self.canvas.lettering
+        if font != self.canvas.text_pixmaps.script_font:
+            self.canvas.text_pixmaps = TextPixmaps(
+                self.canvas.font(), font, self.devicePixelRatioF()
+            )
+            self.text.text_pixmaps = self.canvas.text_pixmaps
 
     def _open(self, entry: PromptStatus | None) -> None:
         editor = self.editor
@@ -224,7 +226,7 @@ class EditorPanel(QWidget):
             return document.entry.problem
         if not editor.tiers:
             return self.tr("This recording is not aligned yet. Press Align.")
-        if document.entry.timing is None and not document.current.own:
+        if document.entry.timing_layer is None and not document.current.own:
             return self.tr("The text or language has changed since it was aligned. Press Align.")
         if editor.doubts:
             return self.tr("{} F7 goes to each doubt.").format(doubt_text(editor.doubts[0]))

@@ -54,7 +54,7 @@ class EditPage(Page):
 
     def step_status(self) -> StepStatus:
         status = self.session.status
-        if not any(entry.timing for entry in status.entries):
+        if not any(entry.timing_layer for entry in status.entries):
             return StepStatus(Freshness.TO_DO, self.tr("Nothing aligned"))
         if any(entry.duration_s > _CUT_FIRST_S for entry in status.timed):
             return StepStatus(
@@ -69,7 +69,8 @@ class EditPage(Page):
     def refresh(self) -> None:
         status, idle = self.session.status, not self.session.jobs.busy
         ready = any(
-            entry.timing or (entry.inputs and entry.prompt.outcome) for entry in status.entries
+            entry.timing_layer or (entry.inputs and entry.prompt.outcome)
+            for entry in status.entries
         )
         self._views.setCurrentIndex(self.tabs.currentIndex() if ready else len(self._tab_widgets))
         self.tabs.setVisible(ready)
@@ -105,7 +106,7 @@ class EditPage(Page):
     def _summary(self) -> str:
         status = self.session.status
         checked = sum(map(is_checked, status.entries))
-        timed = sum(bool(entry.timing) for entry in status.entries)
+        timed = sum(bool(entry.timing_layer) for entry in status.entries)
         facts = [self.tr("{} of {} checked").format(checked, timed)]
         if rounds := Review(self.session.project.database).rounds():
             facts.append(self.tr("aligner {:.1f}% within 20 ms").format(rounds[-1].refined))

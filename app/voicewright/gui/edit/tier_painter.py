@@ -23,10 +23,10 @@ _GUIDE = QColor(15, 150, 140)
 
 class TierPainter:
     def __init__(
-        self, painter: QPainter, editor: Editor, areas: Geometry, lettering: TextPixmaps
+        self, painter: QPainter, editor: Editor, areas: Geometry, text_pixmaps: TextPixmaps
     ) -> None:
         self._painter, self._editor, self._areas = painter, editor, areas
-        self._lettering, self._theme = lettering, colours()
+        self._text_pixmaps, self._theme = text_pixmaps, colours()
         self._scale = areas.plot.width() / (editor.view_s[1] - editor.view_s[0])
         self._origin = areas.x(0.0, editor.view_s)
 
@@ -107,8 +107,8 @@ class TierPainter:
         return QRectF(left, row.top(), right - left, row.height()) & row
 
     def _draw_label(self, text: str, box: QRectF) -> None:
-        ratio = self._lettering.ratio
-        picture = self._lettering.pixmap(text, self._theme.text, int(box.height()))
+        ratio = self._text_pixmaps.ratio
+        picture = self._text_pixmaps.pixmap(text, self._theme.text, int(box.height()))
         width, room = picture.width() / ratio, box.width() - 1
         if width <= room:
             self._painter.drawPixmap(round(box.center().x() - width / 2), int(box.top()), picture)

@@ -203,7 +203,7 @@ class Worklist(QWidget):
                 items += [
                     WorkItem(e.name, e.prompt.text)
                     for e in status.entries
-                    if len(query) > 3 and query in e.name and e.timing
+                    if len(query) > 3 and query in e.name and e.timing_layer
                 ]
                 return items, self.tr("{} found").format(len(items))
             if order is ListOrder.DISAGREEMENTS:
@@ -237,7 +237,7 @@ class Worklist(QWidget):
         return self.tr("{:.0f} ms apart: {} and {}").format(abs(shift_ms), first, second)
 
     def _labelled(self, project: Project, status: ProjectStatus) -> list[worklist.LabelledTake]:
-        stamp = [(entry.name, entry.state, entry.timing) for entry in status.entries]
+        stamp = [(entry.name, entry.state, entry.timing_layer) for entry in status.entries]
         if stamp != self._corpus[0]:
             self._corpus = stamp, list(worklist.labelled_takes(project, status))
         return self._corpus[1]

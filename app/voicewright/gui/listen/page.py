@@ -18,7 +18,7 @@ from voicewright.workflow.synthesis.speech import Speech
 from voicewright.workflow.tasks.listen import import_task
 
 if TYPE_CHECKING:
-    from voicewright.gui.listen.library import VoiceLibrary
+    from voicewright.gui.listen.voice_library import VoiceLibrary
 
 SPEAK, VOICES = range(2)
 
@@ -51,7 +51,7 @@ class ListenPage(Page):
     @cached_property
     def library(self) -> "VoiceLibrary":
         # Its charts are slow to import, and a project with a voice opens on this page.
-        from voicewright.gui.listen.library import VoiceLibrary
+        from voicewright.gui.listen.voice_library import VoiceLibrary
 
         library = VoiceLibrary(self.session)
         library.listen_wanted.connect(self._listen_to)

@@ -25,7 +25,7 @@ from voicewright.workflow.alignment.model_cache import (
     source_models_of,
 )
 from voicewright.workflow.alignment.refine import RefinerTrainer, refine_all
-from voicewright.workflow.alignment.training_record import AlignerTrainingRecord
+from voicewright.workflow.alignment.retraining import AlignerTrainingRecord
 from voicewright.workflow.alignment.transcripts import (
     AlignmentInput,
     alignment_input,
@@ -135,7 +135,7 @@ def _update(project: Project, track: Tracker) -> bool:
     track(Step.PRONOUNCE, 0)
     status = project_status(project)
     entries = [entry for entry in status.entries if entry.inputs]
-    if not entries or not record.still_suits(entries) or (record.checked and refiner is None):
+    if not entries or not record.can_reuse_models(entries) or (record.checked and refiner is None):
         return False
     items, failed = _inputs(project, [entry for entry in entries if _is_due(entry)], track)
     transcripts = [item.transcript for item in items]

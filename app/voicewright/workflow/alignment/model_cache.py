@@ -10,7 +10,7 @@ from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.files import write_atomically
 from voicewright.language.pack import Pack
 from voicewright.project.project import Project
-from voicewright.workflow.alignment.training_record import AlignerTrainingRecord
+from voicewright.workflow.alignment.retraining import AlignerTrainingRecord
 from voicewright.workflow.alignment.transcripts import alignment_input
 from voicewright.workflow.runtime.progress import ALIGNING, Tracker
 from voicewright.workflow.runtime.workspace import workspace
@@ -24,6 +24,7 @@ from voicewright_backends.builtin.aligner.models import PhoneModels
 from voicewright_backends.builtin.aligner.refiner import Refiner
 from voicewright_backends.contracts import BackendError
 
+# Released projects have these files, so the names stay.
 _MODELS_FILE, _REFINER_FILE, _RECORD_FILE = "aligner.npz", "refiner.npz", "lesson.json"
 # Models that are trained only to serve the editor need no more speech than this.
 _ENOUGH_S = 600
@@ -87,7 +88,7 @@ def train_models(project: Project, cache: Path, max_s: float) -> PhoneModels:
     """Train on about `max_s` of speech, checked recordings first, and do not save the models."""
     front_end, transcripts, total_s = front_end_of(project), [], 0.0
     usable = project_status(project).usable
-    for entry in sorted(usable, key=lambda e: not (e.given and e.given.checked)):
+    for entry in sorted(usable, key=lambda e: not (e.phone_layer and e.phone_layer.checked)):
         if total_s < max_s:
             with suppress(VoicewrightError):  # Aligning the project reports these.
                 transcripts.append(alignment_input(project, entry, front_end).transcript)

@@ -39,13 +39,13 @@ def alignment_input(project: Project, entry: PromptStatus, front_end: FrontEnd) 
     choices: list[SlotChoices]
     ends_s = None
     guessed: tuple[str, ...] = ()
-    if entry.given is not None:
-        tiers = project.annotations.tiers(take.id, entry.given.author)
+    if entry.phone_layer is not None:
+        tiers = project.annotations.tiers(take.id, entry.phone_layer.author)
         reading = front_end.read(entry.prompt.text) if front_end.has_spelling else None
         timed = from_tiers(tiers, front_end.pack, reading, keep_unclear=True)
         choices = [([item], 1.0) for item in timed.utterance.items]
         ends_s = timed.edges_s[1:]
-        if not entry.given.checked:
+        if not entry.phone_layer.checked:
             choices[0] = choices[-1] = ([Pause()], _AT_END)
             ends_s = None
         elif timed.edges_s[1] == 0:

@@ -17,7 +17,7 @@ from voicewright.workflow.runtime.workspace import all_cores
 from voicewright_backends.contracts import BackendError, Workspace
 from voicewright_backends.htk.self_test import check_htk
 from voicewright_backends.hts.self_test import check_engine, check_hts
-from voicewright_backends.toolkit.diagnosis import ToolkitError
+from voicewright_backends.toolkit.error_messages import ToolkitError
 
 _SELF_TESTS = {
     ToolkitKind.HTK: check_htk,

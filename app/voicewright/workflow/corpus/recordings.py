@@ -9,9 +9,9 @@ from voicewright.workflow.state.status import PromptStatus
 
 def shown_tiers(project: Project, entry: PromptStatus) -> list[Tier]:
     """Return the phone and word tiers whose times are in use, if any are."""
-    if entry.prompt.take is None or entry.timing is None:
+    if entry.prompt.take is None or entry.timing_layer is None:
         return []
-    tiers = project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
+    tiers = project.annotations.tiers(entry.prompt.take.id, entry.timing_layer.author)
     return [tier for role in (PHONES, WORDS) if (tier := find_tier(tiers, role))]
 
 

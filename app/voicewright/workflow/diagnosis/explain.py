@@ -130,7 +130,7 @@ def _to_examples(
             return ExampleStatus.ABSENT
         if entry.state is PromptState.SET_ASIDE:
             return ExampleStatus.LEFT_OUT
-        if instance.phone == pack.pause or not (entry.timing and entry.timing.by_hand):
+        if instance.phone == pack.pause or not (entry.timing_layer and entry.timing_layer.by_hand):
             return ExampleStatus.UNCHANGED
         spans = phones_of(entry.name).get(instance.phone, [])
         stays = any(np.allclose(span, instance.span_s, rtol=0, atol=_MOVED_S) for span in spans)

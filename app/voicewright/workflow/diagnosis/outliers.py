@@ -18,7 +18,7 @@ from voicewright_backends.signal.pitch import ANY_SPEAKER, PitchRange, track_f0
 from voicewright_backends.signal.scoring_analysis import FRAME_SHIFT_S, envelope, scoring_coding
 
 # Reading audio is slow, so only this many examples are measured: those of most unusual length.
-_MOST_MEASURED = 400
+_MAX_MEASURED = 400
 # The number of each phone's examples that serve as its reference.
 _REFERENCES = 20
 _MARGIN_FRAMES = 5
@@ -56,7 +56,7 @@ class OutlierScorer:
         """
         lengths = np.log([item.length_s for item in items])
         order = np.argsort(-np.abs(lengths - np.median(lengths)), kind="stable").tolist()
-        limit = None if aspect is Aspect.LENGTH else _MOST_MEASURED
+        limit = None if aspect is Aspect.LENGTH else _MAX_MEASURED
         chosen = {n: items[n] for n in order[:limit]}
         others = self._references
         if aspect is not Aspect.SOUND:

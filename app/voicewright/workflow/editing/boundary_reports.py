@@ -47,8 +47,8 @@ def boundary_reports(project: Project, status: ProjectStatus) -> dict[AlignerTim
     held_out, phone_set = Review(project.database).held_out(), status.pack.phone_set
     parts = defaultdict(list)
     for entry in status.entries:
-        if is_checked(entry) and entry.timing and (take := entry.prompt.take):
-            checked = _phones(project.annotations.tiers(take.id, entry.timing.author))
+        if is_checked(entry) and entry.timing_layer and (take := entry.prompt.take):
+            checked = _phones(project.annotations.tiers(take.id, entry.timing_layer.author))
             for against, phones in (
                 (AlignerTimes.CORRECTIONS, _phones(project.annotations.proposal(take.id))),
                 (AlignerTimes.HELD_OUT, held_out.get(take.id)),

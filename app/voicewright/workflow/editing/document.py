@@ -75,7 +75,7 @@ def fill_gaps(tiers: tuple[Tier, ...], duration_s: float) -> Tiers:
 
 @dataclass(frozen=True)
 class Version:
-    """One state of a document. Unless it is the person's `own`, it is only their starting point."""
+    """One state of a document. `own` is False until the person has edited it."""
 
     tiers: Tiers
     text: str

@@ -38,10 +38,10 @@ class _Gap(NamedTuple):
 
 def sentences_of(project: Project, entry: PromptStatus) -> list[Interval]:
     """Return where a recording would be cut, with the text of each part as it was written."""
-    if entry.timing is None:
+    if entry.timing_layer is None:
         raise VoicewrightError(f"{entry.name} is not aligned yet. Align it, then cut it.")
     front_end, tokens = front_end_of(project), entry.prompt.text.split()
-    timed = timed_utterance(project, entry, entry.timing.author, front_end)
+    timed = timed_utterance(project, entry, entry.timing_layer.author, front_end)
     gaps = list(_gaps(timed, tokens if front_end.has_spelling else [], front_end))
     cuts = [_Gap(0.0, 0.0, 0, True)]
     for gap in gaps:
@@ -125,9 +125,9 @@ def _timed_tiers(project: Project, entry: PromptStatus, author: str) -> Sequence
     """Return an author's tiers, with the aligner's times in place of unchecked imported ones."""
     assert entry.prompt.take is not None
     tiers = project.annotations.tiers(entry.prompt.take.id, author)
-    if author != IMPORTED or entry.timing is None:
+    if author != IMPORTED or entry.timing_layer is None:
         return tiers
-    aligned = project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
+    aligned = project.annotations.tiers(entry.prompt.take.id, entry.timing_layer.author)
     replaced = [find_tier(tiers, role) for role in ROLES]
     timed = filter(None, (find_tier(aligned, role) for role in ROLES))
     return [*timed, *(tier for tier in tiers if tier not in replaced)]

@@ -48,7 +48,7 @@ def worst_first(project: Project, status: ProjectStatus) -> list[tuple[PromptSta
     def rank(pair: tuple[PromptStatus, Doubts]) -> tuple[bool, bool, bool, float]:
         entry, doubt = pair
         return (
-            not entry.timing,
+            not entry.timing_layer,
             is_checked(entry),
             entry.state != PromptState.SET_ASIDE,
             -doubt.score,
@@ -58,7 +58,7 @@ def worst_first(project: Project, status: ProjectStatus) -> list[tuple[PromptSta
 
 
 def is_checked(entry: PromptStatus) -> bool:
-    return entry.timing is not None and entry.timing.checked
+    return entry.timing_layer is not None and entry.timing_layer.checked
 
 
 def is_long(entry: PromptStatus) -> bool:
@@ -68,8 +68,8 @@ def is_long(entry: PromptStatus) -> bool:
 
 def labelled_takes(project: Project, status: ProjectStatus) -> Iterator[LabelledTake]:
     for entry in status.entries:
-        if entry.timing and entry.prompt.take:
-            tiers = project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
+        if entry.timing_layer and entry.prompt.take:
+            tiers = project.annotations.tiers(entry.prompt.take.id, entry.timing_layer.author)
             phones, words = (find_tier(tiers, role) or Tier(role, ()) for role in (PHONES, WORDS))
             spoken = [word for word in words.intervals if word.label.strip()]
             yield LabelledTake(entry, as_phones(phones.intervals, status.pack.phone_set), spoken)

@@ -57,8 +57,10 @@ class CorpusExport:
     def festvox(self) -> int:
         entries = self._write_audio(f"{FESTVOX.audio}/")
         for stem, entry in entries.items():
-            if entry.timing and entry.prompt.take:
-                tiers = self._project.annotations.tiers(entry.prompt.take.id, entry.timing.author)
+            if entry.timing_layer and entry.prompt.take:
+                tiers = self._project.annotations.tiers(
+                    entry.prompt.take.id, entry.timing_layer.author
+                )
                 with suppress(UnknownPhoneError):  # The recording can go without labels.
                     phones = named_phones(tiers, self._front_end.pack)
                     self._write(f"lab/{stem}.lab", festival_text(phones))

@@ -21,13 +21,13 @@ from voicewright.workflow.state.status import PromptState, PromptStatus, project
 
 
 class AlignedRecording(NamedTuple):
-    """A recording to export. `stored` are its tiers in use, and `given` any other imported ones."""
+    """A recording to export. `tiers` are in use, and `imported_tiers` are any others it has."""
 
     entry: PromptStatus
     pack: Pack
     timed: TimedUtterance
-    stored: tuple[Tier, ...]
-    given: tuple[Tier, ...]
+    tiers: tuple[Tier, ...]
+    imported_tiers: tuple[Tier, ...]
 
 
 def write_each(
@@ -54,20 +54,20 @@ def _aligned(
 ) -> Iterator[tuple[AlignedRecording, str]]:
     """Yield each entry that has times, even if it is set aside, with its file's stem."""
     status, front_end = project_status(project), front_end_of(project)
-    entries = [entry for entry in status.entries if entry.timing]
+    entries = [entry for entry in status.entries if entry.timing_layer]
     if not entries:
         raise VoicewrightError("No recording is aligned with its present text. Align them first.")
     if waiting := len(status.in_state(PromptState.NEW)):
         warn(f"{waiting} recordings are left out because they are not aligned yet.")
     for entry, stem in zip(entries, distinct_stems(e.name for e in entries), strict=True):
-        assert entry.timing is not None and entry.prompt.take is not None
+        assert entry.timing_layer is not None and entry.prompt.take is not None
         try:
-            timed = timed_utterance(project, entry, entry.timing.author, front_end)
+            timed = timed_utterance(project, entry, entry.timing_layer.author, front_end)
         except UnknownPhoneError as error:
             warn(f"{entry.name} is left out. {error}")
             continue
-        take, given = entry.prompt.take.id, entry.given
-        stored = project.annotations.tiers(take, entry.timing.author)
+        take, given = entry.prompt.take.id, entry.phone_layer
+        stored = project.annotations.tiers(take, entry.timing_layer.author)
         extra = project.annotations.tiers(take, given.author) if given and not given.by_hand else ()
         yield AlignedRecording(entry, front_end.pack, timed, stored, extra), stem
 
@@ -75,7 +75,9 @@ def _aligned(
 def as_textgrid(aligned: AlignedRecording) -> str:
     """Return the stored tiers unchanged, plus any missing ones that are derived or imported."""
     entry, pack, timed, stored, given = aligned
-    derived = to_tiers(timed, pack.pause) if entry.timing and entry.timing.checked else ()
+    derived = (
+        to_tiers(timed, pack.pause) if entry.timing_layer and entry.timing_layer.checked else ()
+    )
     lacking = [tier for tier in derived if tier.text() and not find_tier(stored, tier.name)]
     replaced = [find_tier(given, role) for role in ROLES]
     tiers = [*stored, *lacking, *(tier for tier in given if tier not in replaced)]
@@ -83,7 +85,7 @@ def as_textgrid(aligned: AlignedRecording) -> str:
 
 
 def as_labels(aligned: AlignedRecording) -> str:
-    return htk_text(named_phones(aligned.stored, aligned.pack))
+    return htk_text(named_phones(aligned.tiers, aligned.pack))
 
 
 def as_full_labels(aligned: AlignedRecording) -> str:

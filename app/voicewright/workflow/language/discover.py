@@ -31,7 +31,7 @@ _GROWTH = 2.0
 # The weight of a user's pronunciation, relative to a discovered one, as evidence about its letters.
 _USER_WEIGHT = 5.0
 # A word gets a pause if the speaker paused there this many times, and more often than not.
-_LEAST_PAUSES = 3
+_MIN_PAUSES = 3
 # A function word has at least this share of all tokens, and this many uses. With enough uses, each
 # of the very commonest gets its own word class, so that the voice can model it separately.
 _FUNCTION_SHARE, _FUNCTION_USES, _OWN_CLASS_USES = 0.0035, 10, 50
@@ -196,6 +196,6 @@ def pause_words(
     def habitual(uses: Sequence[tuple[str, bool]]) -> tuple[str, ...]:
         counts = Counter(word for word, paused in uses if paused)
         misses = Counter(word for word, paused in uses if not paused)
-        return tuple(sorted(w for w, n in counts.items() if n >= _LEAST_PAUSES and n > misses[w]))
+        return tuple(sorted(w for w, n in counts.items() if n >= _MIN_PAUSES and n > misses[w]))
 
     return habitual([(gap[0], gap[2]) for gap in gaps]), habitual([gap[1:] for gap in gaps])

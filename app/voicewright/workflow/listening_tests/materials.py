@@ -191,7 +191,7 @@ class Materials:
             if text and self._phonetise.front_end.has_spelling and self._phonetise(text).readable:
                 seen.add(text)
                 yield ItemText(text, take)
-            elif layer := entry.timing:
+            elif layer := entry.timing_layer:
                 tier = find_tier(self._project.annotations.tiers(take.id, layer.author), PHONES)
                 if tier and not layer.unclear:
                     labels = (i.label.strip() or self._status.pack.pause for i in tier.intervals)

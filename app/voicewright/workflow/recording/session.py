@@ -42,7 +42,7 @@ class RecordingPreferences(StoredSettings):
 
 class FinishedTake(NamedTuple):
     """A take that has ended. `take` is None if it holds no sound, or if `error` kept it out of
-    the database; its file then waits for `recover`."""
+    the database; its file then waits for `recover_takes`."""
 
     prompt: str
     take: int | None

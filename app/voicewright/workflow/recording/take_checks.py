@@ -1,4 +1,4 @@
-"""Everything that is checked after a take."""
+"""Running the checks on a new take, and storing the findings."""
 
 from contextlib import suppress
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from voicewright.errors import VoicewrightError, from_os
 from voicewright.workflow.runtime.progress import Progress
-from voicewright_backends.toolkit.diagnosis import ToolkitError
+from voicewright_backends.toolkit.error_messages import ToolkitError
 
 _BELOW_NORMAL = 0x4000
 
@@ -39,7 +39,7 @@ class Worker:
     """A child process that runs tasks one after another.
 
     A task is a module-level function. It is called with a listener for progress, then its own
-    arguments. All that it stores is written atomically, so stopping is simply killing the process.
+    arguments. Project data is written atomically, so a task is stopped by killing the process.
     """
 
     def __init__(self) -> None:

@@ -22,8 +22,8 @@ DAMAGED = "Its borrowed models are damaged. Borrow them again, or stop borrowing
 NOTHING = "-"
 _MODELS, _CHOICES, _STAMP = "borrowed models", "borrowed mapping", "borrowed stamp"
 # A model trained on fewer tokens is not suggested, since a similar phone's is a better start.
-_FEWEST_TOKENS = 5
-_MOST_PARTS = 4
+_MIN_TOKENS = 5
+_MAX_PARTS = 4
 
 
 class SourcePhone(BaseModel):
@@ -97,7 +97,7 @@ class Borrowing:
 
     def suggested(self, own: PhoneSet) -> PhoneMapping:
         return suggested_mapping(
-            reinterpret_ei(own), self.source.description.phone_set(_FEWEST_TOKENS)
+            reinterpret_ei(own), self.source.description.phone_set(_MIN_TOKENS)
         )
 
     def mapping(self, own: PhoneSet) -> PhoneMapping:
@@ -117,10 +117,8 @@ class Borrowing:
             chosen = tuple(self.source_phones.sound(name).phone for name in names)
         except UnknownPhoneError as error:
             raise VoicewrightError(f"In {self.source.description.name}: {error}") from error
-        if len(chosen) > _MOST_PARTS:
-            raise VoicewrightError(
-                f"“{phone}” can borrow {_MOST_PARTS} phones at most. Name fewer."
-            )
+        if len(chosen) > _MAX_PARTS:
+            raise VoicewrightError(f"“{phone}” can borrow {_MAX_PARTS} phones at most. Name fewer.")
         edits = {other: parts for other, parts in self.edits.items() if other != phone}
         is_edit = sources.strip() and chosen != suggested[phone]
         return replace(self, edits=edits | {phone: chosen} if is_edit else edits)

@@ -39,8 +39,8 @@ class Freshness(StrEnum):
 class PromptStatus:
     """A prompt with the state of its recording.
 
-    `given` is the annotation layer that fixes its phones, if any, and `timing` the layer whose
-    times are in use. `inputs` is the fingerprint of all that its alignment depends on, and is
+    `phone_layer` is the annotation layer that fixes its phones, if any, and `timing_layer` the one
+    whose times are in use. `inputs` is the fingerprint of all that its alignment depends on, and is
     empty if aligning it cannot be attempted.
     """
 
@@ -48,8 +48,8 @@ class PromptStatus:
     state: PromptState
     problem: str = ""
     inputs: str = ""
-    given: Layer | None = None
-    timing: Layer | None = None
+    phone_layer: Layer | None = None
+    timing_layer: Layer | None = None
 
     @property
     def name(self) -> str:
@@ -64,8 +64,8 @@ class PromptStatus:
 class ProjectStatus:
     """A snapshot of every prompt's status, and of the project's voices.
 
-    `language` is the fingerprint of the pack and the lexicon. `basis` covers all that an entry
-    depends on besides its prompt and its take's `layers`.
+    `language` is the fingerprint of the pack and the lexicon. `shared_fingerprint` covers all that
+    an entry depends on besides its prompt and its take's `layers`.
     """
 
     pack: Pack
@@ -73,7 +73,7 @@ class ProjectStatus:
     entries: list[PromptStatus]
     voices: list[StoredVoice]
     layers: dict[int, list[Layer]]
-    basis: str
+    shared_fingerprint: str
 
     def in_state(self, *states: PromptState) -> list[PromptStatus]:
         return [entry for entry in self.entries if entry.state in states]
@@ -105,7 +105,9 @@ class ProjectStatus:
 
     @cached_property
     def training_inputs(self) -> str:
-        parts = (f"{e.name} {e.inputs} {e.timing.digest}" for e in self.timed if e.timing)
+        parts = (
+            f"{e.name} {e.inputs} {e.timing_layer.digest}" for e in self.timed if e.timing_layer
+        )
         return fingerprint(self.language, *parts)
 
     @cached_property
@@ -127,7 +129,7 @@ def project_status(project: Project, earlier: ProjectStatus | None = None) -> Pr
         basis = fingerprint(language.whole, language.of_text(""))
         of_text = cached_by_text(project, "text-stamps", basis, language.of_text)
         aligner = repr(states_of(project)) + borrowing_stamp(project)
-        known = earlier.entries if earlier and earlier.basis == basis + aligner else []
+        known = earlier.entries if earlier and earlier.shared_fingerprint == basis + aligner else []
         by_prompt, entries = {id(entry.prompt): entry for entry in known}, []
         for prompt in project.corpus.prompts():
             entry, take = by_prompt.get(id(prompt)), prompt.take.id if prompt.take else 0

@@ -113,7 +113,7 @@ def import_task(listener: Listener, folder: Path, path: Path) -> StoredVoice:
         return import_voice(project, path)
 
 
-def _natural(folder: Path, name: str, manner: ProsodyControls) -> Speech:
+def _natural(folder: Path, name: str, prosody: ProsodyControls) -> Speech:
     """Return a recording at the voices' loudness, since a difference would bias the comparison."""
     from voicewright.workflow.runtime.backend_errors import backend_errors
     from voicewright.workflow.runtime.workspace import recording_of
@@ -127,7 +127,7 @@ def _natural(folder: Path, name: str, manner: ProsodyControls) -> Speech:
     with backend_errors():
         samples = load_normalised(recording_of(name, take), take.facts.sample_rate)
     return Speech(
-        manner.apply_volume(samples / max(np.abs(samples).max(), 1)),
+        prosody.apply_volume(samples / max(np.abs(samples).max(), 1)),
         take.facts.sample_rate,
         phones.intervals if phones else (),
         words=tuple(TimedWord(*word) for word in (words.intervals if words else ()) if word.label),

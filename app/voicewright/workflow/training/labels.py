@@ -55,7 +55,9 @@ def labels_by_name(
 ) -> dict[str, Labels]:
     path, pack = project.cache / _FILE, front_end.pack
     stamp = fingerprint(version("voicewright"), LAYOUT, pack.digest)
-    keys = {e.name: fingerprint(stamp, e.inputs, layer_stamp(e.timing)) for e in _timed(status)}
+    keys = {
+        e.name: fingerprint(stamp, e.inputs, layer_stamp(e.timing_layer)) for e in _timed(status)
+    }
     cached = _read(path)
     labels = {
         e.name: cached.get(keys[e.name]) or _labels(_utterance(project, e, front_end), pack)
@@ -70,11 +72,11 @@ def labels_by_name(
 
 
 def labelled_recording(entry: PromptStatus, labels: Labels) -> LabelledRecording:
-    assert entry.prompt.take is not None and entry.timing is not None
+    assert entry.prompt.take is not None and entry.timing_layer is not None
     edges_s = labels.edges_s
     segments = tuple(map(Segment, labels.phones, labels.contexts, edges_s, edges_s[1:]))
     recording = recording_of(entry.name, entry.prompt.take)
-    return LabelledRecording(recording, segments, entry.timing.checked)
+    return LabelledRecording(recording, segments, entry.timing_layer.checked)
 
 
 def _timed(status: ProjectStatus) -> list[PromptStatus]:
@@ -86,8 +88,8 @@ def _timed(status: ProjectStatus) -> list[PromptStatus]:
 
 
 def _utterance(project: Project, entry: PromptStatus, front_end: FrontEnd) -> TimedUtterance:
-    assert entry.timing is not None
-    return timed_utterance(project, entry, entry.timing.author, front_end)
+    assert entry.timing_layer is not None
+    return timed_utterance(project, entry, entry.timing_layer.author, front_end)
 
 
 def _labels(timed: TimedUtterance, pack: Pack) -> Labels:

@@ -112,7 +112,7 @@ def _compare(
         frame_phones=(np.cumsum(speech) - 1)[frame_segments[frames]],
         distortion_db=distortion_db(natural[frames, :-1], synthetic[frames, :-1]),
         f0_hz=np.column_stack([natural[frames, -1], synthetic[frames, -1]]),
-        excess_s=np.diff(predicted_s - ends_s, prepend=0)[speech],
+        duration_error_s=np.diff(predicted_s - ends_s, prepend=0)[speech],
         pesq=_pesq(item, samples, coding.sample_rate) if pesq else None,
     )
 

@@ -19,7 +19,7 @@ from voicewright.workflow.runtime.output_files import write_output
 
 _TITLE_FILE = "title.txt"
 _VOICE_FILE = re.compile(r"[a-z0-9][a-z0-9_-]{0,80}\.(npz|json|json\.gz|htsvoice)")
-_MOST_FILES, _MOST_BYTES = 32, 1 << 28
+_MAX_FILES, _MAX_BYTES = 32, 1 << 28
 # zipfile unpacks only these incrementally, which bounds memory whatever size a member claims.
 _SAFE_COMPRESSION = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED
 _AGAIN = "Export the voice again from its project."
@@ -84,7 +84,7 @@ def _unpacked(path: Path) -> dict[str, bytes]:
                 if entry.parent == roots[0] and safe_stem(entry.name) == entry.name
                 if entry.name == _TITLE_FILE or _VOICE_FILE.fullmatch(entry.name)
             }
-            if len(wanted) > _MOST_FILES or sum(m.file_size for m in wanted.values()) > _MOST_BYTES:
+            if len(wanted) > _MAX_FILES or sum(m.file_size for m in wanted.values()) > _MAX_BYTES:
                 raise _too_large(path)
             if any(m.compress_type not in _SAFE_COMPRESSION for m in wanted.values()):
                 raise FileError(path, f"It is compressed in an unusual way. {_AGAIN}")
@@ -92,7 +92,7 @@ def _unpacked(path: Path) -> dict[str, bytes]:
         for name, packed in files.items():
             if name.endswith(".gz"):
                 with gzip.open(io.BytesIO(packed)) as file:
-                    if file.seek(_MOST_BYTES + 1) > _MOST_BYTES:
+                    if file.seek(_MAX_BYTES + 1) > _MAX_BYTES:
                         raise _too_large(path)
     except _ZIP_FAULTS as error:
         raise FileError(path, f"The file is damaged, or locked by a password. {_AGAIN}") from error

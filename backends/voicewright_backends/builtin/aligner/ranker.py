@@ -24,7 +24,7 @@ _PRIOR = (-np.abs(OFFSETS) / 4).astype(np.float32)
 
 @dataclass(frozen=True)
 class Ranker:
-    """A softmax over offsets, from (boundaries, offsets, features) and (boundaries, traits)
+    """A softmax over offsets, from (boundaries, offsets, features) and (boundaries, dimensions)
     contexts. `weights` map features to hidden units, contexts to their biases, and contexts to the
     output's weights."""
 

@@ -126,7 +126,7 @@ def test_aligning_keeps_unfinished_work_and_the_voice_uses_it(tones):
         assert project_status(project).alignment is Freshness.OUT_OF_DATE
         align_project(project)
         entry = entry_of(project, "plain00")
-        assert (entry.state, entry.timing.author) == (PromptState.ALIGNED, "someone")
+        assert (entry.state, entry.timing_layer.author) == (PromptState.ALIGNED, "someone")
         assert Document(project, entry, "someone").current == document.current
         assert len(Review(project.database).rounds()) == 1
 
@@ -206,7 +206,7 @@ def test_two_peoples_batches_give_agreement_and_a_list_to_settle(tones, cli, tmp
     cli("merge", tones, "b/c", tmp_path / "b_c", "--unchanged")
     assert not json.loads(cli("score", tones, "agreement", "--json").out)["disagreements"]
     with Project(tones) as project:
-        assert entry_of(project, name[:-9]).timing.author == "third"
+        assert entry_of(project, name[:-9]).timing_layer.author == "third"
 
 
 def test_a_batch_keeps_its_timing_and_merging_it_again_undoes_nothing(tones, cli, tmp_path):

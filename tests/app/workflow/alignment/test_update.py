@@ -9,7 +9,7 @@ from support.editing import tone_project
 from voicewright.project.annotations import AUTOMATIC, IMPORTED
 from voicewright.project.project import Project
 from voicewright.project.review import Review
-from voicewright.workflow.alignment import training_record
+from voicewright.workflow.alignment import retraining
 from voicewright.workflow.alignment.align import align_corpus, update_alignment
 from voicewright.workflow.editing.document import Document
 from voicewright.workflow.editing.tier_edits import set_label
@@ -28,7 +28,7 @@ def aligned(tmp_path_factory):
 
 @pytest.fixture
 def project(aligned, tmp_path, monkeypatch):
-    monkeypatch.setattr(training_record, "_LEAST_SPEECH_S", 30)
+    monkeypatch.setattr(retraining, "_MIN_SPEECH_S", 30)
     with Project(shutil.copytree(aligned, tmp_path / "copy")) as project:
         yield project
 
@@ -90,7 +90,7 @@ def test_small_changes_add_up_to_a_new_training(project):
 
 
 def test_enough_checked_recordings_are_learned_from(project, monkeypatch):
-    monkeypatch.setattr(training_record, "_MOST_NEWLY_CHECKED", 3)
+    monkeypatch.setattr(retraining, "_MIN_CHECKED_TO_RETRAIN", 3)
     for number in range(3):
         Document(project, plain(project, number), "someone").change(checked=True)
         assert retrains(project) == (number == 2)

@@ -126,7 +126,7 @@ def test_labels_in_another_phone_set_give_way_to_the_text(project, audio):
     soundfile.write(audio / "a.wav", burst(), 16000)
     (audio / "a.lab").write_text("ɑ\nʔ\n", encoding="utf-8")
     report, entries = run_import(project, audio, {"a": "ah"}, labels=audio)
-    assert entries["a"].given is None and "“ɑ”" in dict(report.notes)["a"]
+    assert entries["a"].phone_layer is None and "“ɑ”" in dict(report.notes)["a"]
 
 
 def test_a_text_file_is_not_taken_for_the_audio(project, audio):

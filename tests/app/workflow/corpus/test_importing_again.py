@@ -30,8 +30,8 @@ def state(folder):
     """Return the only recording's entry, and where its vowel starts in the layer in use."""
     with Project(folder) as project:
         (entry,) = project_status(project).entries
-        tiers = entry.timing and project.annotations.tiers(
-            entry.prompt.take.id, entry.timing.author
+        tiers = entry.timing_layer and project.annotations.tiers(
+            entry.prompt.take.id, entry.timing_layer.author
         )
     return entry, tiers and tiers[0].intervals[1].start_s
 

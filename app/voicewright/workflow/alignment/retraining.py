@@ -9,12 +9,12 @@ from voicewright.evaluation.doubts import Norms
 from voicewright.workflow.state.status import PromptStatus
 
 # The share of the speech that may be new or changed since the models were trained.
-_MOST_CHANGED = 0.15
+_MAX_CHANGED_SHARE = 0.15
 # Retraining the refiner moves every boundary, so it waits until this many recordings are newly
 # checked, and at least this fraction of the number that it was trained on.
-_MOST_NEWLY_CHECKED, _CHECKED_GROWTH = 20, 0.5
+_MIN_CHECKED_TO_RETRAIN, _CHECKED_GROWTH = 20, 0.5
 # Models trained on less speech are overfitted, so their misfit limit is unfair to new recordings.
-_LEAST_SPEECH_S = 180
+_MIN_SPEECH_S = 180
 
 
 class AlignerTrainingRecord(BaseModel):
@@ -52,13 +52,13 @@ class AlignerTrainingRecord(BaseModel):
     def is_mismatch(self, misfit: float) -> bool:
         return self.misfit_limit is not None and misfit > self.misfit_limit
 
-    def still_suits(self, entries: Sequence[PromptStatus]) -> bool:
+    def can_reuse_models(self, entries: Sequence[PromptStatus]) -> bool:
         """Return whether the models still suit `entries`. Changes accumulate across updates."""
         new = [entry for entry in entries if entry.inputs not in self.inputs]
         return (
-            self.speech_s >= _LEAST_SPEECH_S
-            and _speech_s(new) <= _MOST_CHANGED * _speech_s(entries)
-            and _checked(new) < max(_MOST_NEWLY_CHECKED, _CHECKED_GROWTH * self.checked)
+            self.speech_s >= _MIN_SPEECH_S
+            and _speech_s(new) <= _MAX_CHANGED_SHARE * _speech_s(entries)
+            and _checked(new) < max(_MIN_CHECKED_TO_RETRAIN, _CHECKED_GROWTH * self.checked)
         )
 
 
@@ -67,4 +67,4 @@ def _speech_s(entries: Sequence[PromptStatus]) -> float:
 
 
 def _checked(entries: Sequence[PromptStatus]) -> int:
-    return sum(entry.given.checked for entry in entries if entry.given)
+    return sum(entry.phone_layer.checked for entry in entries if entry.phone_layer)
