@@ -11,7 +11,7 @@ APP = ROOT / "app" / "voicewright"
 
 def test_every_path_that_the_architecture_names_exists():
     text = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
-    paths = set(re.findall(r"`([\w/]+(?:/|\.py|\.js|\.toml))`", text))
+    paths = set(re.findall(r"`([\w/]+(?:/|\.py|\.js|\.css|\.toml))`", text))
     packages = (ROOT / name / f"voicewright_{name}" for name in ("backends", "resources"))
     bases = (ROOT, APP, APP / "workflow", *packages)
     assert len(paths) > 50
