@@ -9,6 +9,8 @@ from rapidfuzz.distance import Levenshtein
 from support.cipher import hidden
 from support.discovery import MISMATCHED, add_recordings
 from support.speech import recognise
+from voicewright.language.front_end import FrontEnd
+from voicewright.language.letter_to_sound import classifier_training
 from voicewright.language.lexicon import shipped_lexicon
 from voicewright.project.discovered import DiscoveredWords
 from voicewright.project.project import Project
@@ -16,7 +18,7 @@ from voicewright.workflow.language import discover
 from voicewright.workflow.language.lexicon import put_word
 from voicewright.workflow.runtime.progress import Step, Tracker
 from voicewright.workflow.state.discovery import DiscoveryRecord
-from voicewright.workflow.state.front_end import pack_of
+from voicewright.workflow.state.front_end import front_end_of, pack_of
 from voicewright.workflow.state.settings import load_settings, save_settings
 from voicewright.workflow.state.status import Freshness, project_status
 from voicewright.workflow.training.build import build_voice
@@ -69,6 +71,15 @@ def test_a_voice_from_audio_and_text_in_an_unknown_alphabet(folder, cli, tmp_pat
     (tmp_path / "mixed.txt").write_text(f"{hidden('please')} fitness", encoding="utf-8")
     phones = cli("phonetize", folder, tmp_path / "mixed.txt").out.split("\t")[1]
     assert phones == f"{lexicon[hidden('please')]} f ih t n ax s\n"
+
+
+def test_a_saved_front_end_has_both_letter_to_sound_models(folder, tmp_path, monkeypatch):
+    """Speaking imports no training, so the project must train the context classifier for it."""
+    monkeypatch.setattr(classifier_training, "_MIN_WORDS", 100)
+    with Project(folder) as project:
+        shutil.rmtree(project.cache)
+        front_end_of(project).save(tmp_path / "voice")
+    assert FrontEnd.load(tmp_path / "voice").pronouncer.letter_to_sound.classifier is not None
 
 
 def test_new_recordings_add_their_words_and_leave_the_others(folder, tmp_path):
