@@ -10,6 +10,8 @@ from typing import Any, ClassVar, Protocol
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+# Added to the frame count that divides a misfit, so that one odd sound cannot flag a short take.
+MISFIT_SMOOTHING_FRAMES = 25
 
 
 class BackendError(Exception):

@@ -7,7 +7,7 @@ import numpy as np
 
 from voicewright_backends.builtin.aligner import search
 from voicewright_backends.builtin.aligner.graph import STATES, build_graph
-from voicewright_backends.contracts import RecordingError
+from voicewright_backends.contracts import MISFIT_SMOOTHING_FRAMES, RecordingError
 from voicewright_backends.discovery.data import LabelledSpeech, Labels, Speech
 from voicewright_backends.discovery.letter_priors import LetterPriors
 from voicewright_backends.discovery.problem import Problem, outliers
@@ -20,7 +20,6 @@ from voicewright_backends.discovery.recogniser import Recogniser
 
 _BEAM = 300.0
 _DOUBTFUL_DEVIATIONS = 4.0
-_SPARE_FRAMES = 25
 _QUIET = 0.35
 # More tokens of a word add little but time.
 _MAX_TOKENS = 16
@@ -51,7 +50,7 @@ def force_align(
         labels = Labels(states[starts] // STATES, np.append(starts, len(features)))
         scores = recogniser.scores(features[::3])
         loss = 3 * (scores.max(axis=0) - scores[states[::3], np.arange(scores.shape[1])]).sum()
-        misfit = loss / ((states >= STATES).sum() + _SPARE_FRAMES)
+        misfit = loss / ((states >= STATES).sum() + MISFIT_SMOOTHING_FRAMES)
         return LabelledSpeech(speech, labels, spans), misfit
 
     results = [result for result in problem.map(align, corpus) if result]

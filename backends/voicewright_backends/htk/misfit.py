@@ -5,14 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from voicewright_backends.contracts import Array
+from voicewright_backends.contracts import MISFIT_SMOOTHING_FRAMES, Array
 from voicewright_backends.htk.decoding import DecodedPhone
 from voicewright_backends.toolkit.models import models_in, vectors
 
 _FRAME_STEP = 3
 _BLOCK_FRAMES = 2000
-# Added to the frame count that divides the loss, so that one odd sound cannot flag a short take.
-_SMOOTHING_FRAMES = 25
 
 
 class PhoneScorer:
@@ -51,4 +49,4 @@ class PhoneScorer:
             scores = self.scores(frames[at])
             aligned = scores[np.arange(len(at)), chosen[at]]
             loss += _FRAME_STEP * (scores.max(axis=1) - aligned).sum()
-        return float(loss / ((chosen != self.columns[pause]).sum() + _SMOOTHING_FRAMES))
+        return float(loss / ((chosen != self.columns[pause]).sum() + MISFIT_SMOOTHING_FRAMES))

@@ -13,6 +13,7 @@ from voicewright_backends.builtin.aligner.features import Normaliser
 from voicewright_backends.builtin.aligner.graph import Graph, Topology, build_graph, chain
 from voicewright_backends.builtin.aligner.mixtures import Models
 from voicewright_backends.contracts import (
+    MISFIT_SMOOTHING_FRAMES,
     AlignedSlot,
     Alignment,
     Array,
@@ -30,8 +31,6 @@ _DTYPES = (np.float32, np.float32, np.float64, np.int64, np.float64)
 # A boundary is its posterior mean over paths near the best one, which is finer than a frame. Frames
 # overlap and are far from independent, so their log likelihoods are scaled down.
 _MEAN_SCALE, _MEAN_SLACK = 0.1, 8
-# Added to the frame count that divides the loss, so that one odd sound cannot flag a short take.
-_SPARE_FRAMES = 25
 # The audio on each side of a stretch that is included for level and mean normalisation.
 _CONTEXT_S = 5.0
 
@@ -91,7 +90,7 @@ class PhoneModels:
         # Loss in pauses counts, since it may be speech that the text lacks. Their frames do not.
         loss = 3 * search.losses(features[::3], states[::3], self.mixtures).sum()
         speech = (states >= self.topology.counts[0]).sum()
-        return Alignment(tuple(aligned), float(loss / (speech + _SPARE_FRAMES)))
+        return Alignment(tuple(aligned), float(loss / (speech + MISFIT_SMOOTHING_FRAMES)))
 
     def to_arrays(self) -> dict[str, Array]:
         return {
