@@ -7,9 +7,9 @@ from functools import partial
 
 from voicewright.errors import VoicewrightError
 from voicewright.language.discovered import DiscoveredPronouncer
+from voicewright.language.front_end import FrontEnd
 from voicewright.language.letter_to_sound.classifier_training import train_context_classifier
 from voicewright.language.lexicon import Lexicon
-from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Phone
 from voicewright.language.pronouncer import PronunciationSource
@@ -110,11 +110,10 @@ def _make_job(project: Project, *, afresh: bool) -> _Job | None:
     # Lexicon entries are evidence about their letters, even if no recording contains them.
     listed = (text for text, _ in (*previous, *pronouncer.own) if lexicon_key(text))
     words = {lexicon_key(text): _word(text, pronouncer) for text in listed}
-    sentences = []
+    front_end, sentences = FrontEnd(pronouncer), []
     for entry in entries:
         assert entry.prompt.take is not None
-        text = entry.prompt.text
-        tokens = normalise(text, pack, is_listed=lambda word: bool(pronouncer.own.find(word)))
+        tokens = front_end.tokens(entry.prompt.text)
         tokens = [token for token in tokens if not token.unreadable and lexicon_key(token.text)]
         keys = tuple(lexicon_key(token.text) for token in tokens)
         for key, token in zip(keys, tokens, strict=True):
