@@ -4,10 +4,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from voicewright.errors import VoicewrightError
 from voicewright.gui.build.log_dialog import LogDialog
 from voicewright.gui.build.toolkit_checks import ToolkitChecks
 from voicewright.gui.build.toolkit_status import ToolkitStatus, translate_product_text
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.widgets import Dialog, MessageLabel, button, column, label, row
 from voicewright.workflow.backends.toolkits import (
@@ -65,10 +65,8 @@ class ToolkitsDialog(Dialog):
         folder = self.folders[kind].path()
         if (folder and folder.absolute()) == chosen_folder(kind):
             return
-        try:
+        with report_errors(self._problem.show_message):
             choose_folder(kind, folder)
-        except VoicewrightError as error:
-            self._problem.show_message(str(error))
         self._checks.check(kind, again=True)
 
     def _show(self) -> None:

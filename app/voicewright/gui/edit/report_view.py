@@ -15,12 +15,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import TOLERANCES_MS, BoundaryReport, TypeFigures, csv_text
 from voicewright.evaluation.boundary_types import TypeLevel
-from voicewright.gui.prompts.figures import FigureTable
 from voicewright.gui.shared.latest_worker import LatestWorker
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.tables import FigureTable
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import button, column, combo_box, empty_state, label, row
 from voicewright.workflow.runtime.output_files import write_output
@@ -153,11 +153,9 @@ class ReportView(QWidget):
     def _ask_save(self) -> None:
         start = str(self._session.folder / "boundaries.csv")
         name, _ = QFileDialog.getSaveFileName(self, self.tr("Save as CSV"), start, "CSV (*.csv)")
-        try:
+        with report_errors(self._session.notify_error):
             if name:
                 write_output(Path(name), csv_text([self._reports[self.choice.currentIndex()]]))
-        except VoicewrightError as error:
-            self._session.notify_error(str(error))
 
 
 class ReportTab(QWidget):

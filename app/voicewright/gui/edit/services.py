@@ -14,6 +14,7 @@ from voicewright.gui.edit.dialogs import PronunciationDialog, SentencesDialog, T
 from voicewright.gui.edit.editor import Editor
 from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.latest_worker import LatestWorker
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.session import Session
 from voicewright.workflow.editing.document import Document
 from voicewright.workflow.editing.praat import PraatLink, find_praat
@@ -163,15 +164,11 @@ class EditorServices(QObject):
     def _poll_praat(self) -> None:
         self.processes[:] = [process for process in self.processes if process.poll() is None]
         status = self._session.status
-        problems = []
-        try:
+        problems: list[str] = []
+        with report_errors(problems.append):
             for entry in self.praat.poll_saved(status.entries):
-                try:
+                with report_errors(problems.append):
                     self._import_from_praat(entry)
-                except VoicewrightError as error:
-                    problems.append(str(error))
-        except VoicewrightError as error:
-            problems.append(str(error))
         if problems:
             self._session.notify_error(" ".join(problems))
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
-from voicewright.errors import VoicewrightError
 from voicewright.evaluation.boundaries import BoundaryReport
 from voicewright.gui.edit.dialogs import FormDialog
 from voicewright.gui.edit.report_view import ReportTab
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import button, column, label, row
@@ -121,10 +121,8 @@ class TeamTab(ReportTab):
     def _save_author(self) -> None:
         if self.author.isModified():
             self.author.setModified(False)
-            try:
+            with report_errors(self._session.notify_error):
                 set_author(self._session.project, self.author.text())
-            except VoicewrightError as error:
-                self._session.notify_error(str(error))
             self._session.refresh()
 
     def _ask_give(self) -> None:
@@ -136,5 +134,4 @@ class TeamTab(ReportTab):
             summary.append(self.tr("Unchanged, so not merged: {}.").format(len(merged.unchanged)))
         if merged.refused:
             summary.append(self.tr("Refused: {}.").format(len(merged.refused)))
-        details = "\n".join([*merged.refused, *merged.unchanged])
-        self._session.notify(" ".join(summary), "caution" if details else "info", details)
+        self._session.notify_outcome(summary, [*merged.refused, *merged.unchanged])

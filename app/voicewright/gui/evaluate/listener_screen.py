@@ -15,9 +15,10 @@ from voicewright.evaluation.listening_tests.answer_files import (
 from voicewright.evaluation.listening_tests.design import Design
 from voicewright.evaluation.listening_tests.wording import phrases
 from voicewright.gui.evaluate.question import QuestionView, button_text
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import Dialog, button, column, frame, label, row
-from voicewright.gui.shared.writing_systems import is_right_to_left, reading_font
+from voicewright.gui.shared.writing_systems import is_right_to_left, isolated, reading_font
 from voicewright.project.listening_tests import Answer, ListenerSession, ListeningTests, StoredTest
 from voicewright.project.project import Project
 from voicewright.workflow.listening_tests import administer
@@ -126,7 +127,7 @@ class ListenerScreen(Dialog):
         self._unfinished.sort(key=lambda one: last is None or one.code != last.code)
         self.unfinished.clear()
         for one in self._unfinished:
-            self.unfinished.addItem(f"\u2068{one.name}\u2069 · \u2066{len(one.answers)} / {length}")
+            self.unfinished.addItem(f"{isolated(one.name)} · \u2066{len(one.answers)} / {length}")
         for widget in (self.unfinished, self.resume_button):
             widget.setVisible(bool(self._unfinished))
         self.heading.setText(self._wording[heading])
@@ -140,10 +141,8 @@ class ListenerScreen(Dialog):
 
     def _start(self) -> None:
         details = self.number.value(), self.name.text(), self.group.text()
-        try:
+        with report_errors(self.problem.setText):
             self._begin_session(administer.enrol(self._project, self._test, *details))
-        except VoicewrightError as error:
-            self.problem.setText(str(error))
 
     def _begin_session(self, session: ListenerSession) -> None:
         self.view.played_clips.clear()

@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QButtonGroup, QLineEdit, QWidget
 
-from voicewright.errors import VoicewrightError
 from voicewright.evaluation.listening_tests.answer_files import printable
 from voicewright.evaluation.listening_tests.design import LONGEST_ANSWER, QuestionKind, Trial
 from voicewright.formats.audio import Audio
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.player import Player
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.gui.shared.writing_systems import is_right_to_left
@@ -106,12 +106,10 @@ class QuestionView(QWidget):
 
     def _play(self, clips: Sequence[str]) -> None:
         self.stop_playback()
-        try:
+        with report_errors(self.failed.emit):
             if clips:
                 audio = self._load(clips[0])
                 self._player.play(audio.channels[:, 0], audio.sample_rate, self)
-        except VoicewrightError as error:
-            self.failed.emit(str(error))
         if self._player.owner is not None:
             self._queue, self._play_count = list(clips), self._play_count + 1
         self._update()

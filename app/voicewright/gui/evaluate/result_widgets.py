@@ -13,7 +13,7 @@ from voicewright.evaluation.listening_tests.results import Score
 from voicewright.evaluation.listening_tests.tables import Table, Tables
 from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.theme import colours
-from voicewright.gui.shared.widgets import frame
+from voicewright.gui.shared.widgets import frame, scroll_area
 from voicewright.gui.shared.writing_systems import is_right_to_left
 
 TABLES = Tables(lambda text: QCoreApplication.translate("Listening", text))
@@ -23,9 +23,8 @@ _Item = TypeVar("_Item")
 
 def scrolling(layout: QLayout) -> QScrollArea:
     """Return `layout` in a scroll area with no frame and no background."""
-    area, inside = QScrollArea(widgetResizable=True), frame(layout)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setWidget(inside)
+    inside = frame(layout)
+    area = scroll_area(inside)
     for widget in (inside, area.viewport()):
         widget.setAutoFillBackground(False)
     return area

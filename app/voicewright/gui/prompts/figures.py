@@ -1,52 +1,22 @@
 """Coverage tables: the size of the script for each target, what it covers, and its gaps."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
-    QHeaderView,
     QListWidget,
     QListWidgetItem,
-    QTableWidget,
-    QTableWidgetItem,
     QWidget,
 )
 
 from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
+from voicewright.gui.shared.tables import FigureTable
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.prompts.units import Unit
 from voicewright.workflow.prompts.coverage import CoveragePart, CoverageReport, TextSize
 from voicewright.workflow.runtime.progress import format_duration
 
 _MAX_GAPS = 1000
-
-
-class FigureTable(QTableWidget):
-    """A small table of figures that is as tall as its rows."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setShowGrid(False)
-        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.setTabKeyNavigation(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.horizontalHeader().setHighlightSections(False)
-
-    def fill(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        self.setColumnCount(len(headings))
-        self.setRowCount(len(rows))
-        self.setHorizontalHeaderLabels(list(headings))
-        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
-        for row_number, cells in enumerate(rows):
-            for column_number, text in enumerate(cells):
-                item = QTableWidgetItem(text)
-                if column_number:
-                    item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-                self.setItem(row_number, column_number, item)
-        height = self.verticalHeader().length() + self.horizontalHeader().sizeHint().height()
-        self.setFixedHeight(min(height + 6, 460))
 
 
 class FiguresTab(QWidget):

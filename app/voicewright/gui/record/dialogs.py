@@ -5,7 +5,7 @@ from collections import Counter
 from PySide6.QtCore import QDateTime, QLocale, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSpinBox, QWidget
 
-from voicewright.gui.prompts.figures import FigureTable
+from voicewright.gui.shared.tables import FigureTable
 from voicewright.gui.shared.widgets import Dialog, button, column, label, row
 from voicewright.project.sessions import RecordingSession
 from voicewright.recording.cleanup import MIN_MARGIN_S, CleanupSettings

@@ -4,7 +4,6 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QHideEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QPushButton, QStackedWidget, QWidget
 
-from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
 from voicewright.gui.prompts.wording import number, unit_title
 from voicewright.gui.record.controller import RecordingController
@@ -13,6 +12,7 @@ from voicewright.gui.record.prompt_queue import script_entries
 from voicewright.gui.record.prompter import Prompter
 from voicewright.gui.record.review import TakeReview
 from voicewright.gui.record.setup import SetupBar
+from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.widgets import (
@@ -247,10 +247,8 @@ class RecordPage(Page):
         elif self.session.player.owner is self:
             self.session.player.stop()
         else:
-            try:
+            with report_errors(self.session.notify_error):
                 self.session.player.play(take.original(), take.facts.sample_rate, self)
-            except VoicewrightError as error:
-                self.session.notify_error(str(error))
 
     def _toggle_screen(self) -> None:
         """Show the prompter full screen, on another monitor if any. The keys work there too."""
@@ -289,4 +287,4 @@ class RecordPage(Page):
         if report.unreadable:
             message.append(self.tr("Takes that cannot be read: {}.").format(len(report.unreadable)))
         details = [*report.timing_kept, *(f"{name}: {why}" for name, why in report.unreadable)]
-        self.session.notify(" ".join(message), "caution" if details else "info", "\n".join(details))
+        self.session.notify_outcome(message, details)

@@ -1,10 +1,10 @@
-"""Tables with one row for each item of a list."""
+"""Tables: of a list's items, or of a few figures."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView, QTableView, QTableWidget, QTableWidgetItem
 
 Index = QModelIndex | QPersistentModelIndex
 _Row = TypeVar("_Row")
@@ -59,3 +59,31 @@ def style_as_rows(table: QTableView, stretch: int, widths: Mapping[int, int]) ->
     header.setSectionResizeMode(stretch, QHeaderView.ResizeMode.Stretch)
     for section, width in widths.items():
         header.resizeSection(section, width)
+
+
+class FigureTable(QTableWidget):
+    """A small table of figures that is as tall as its rows."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setShowGrid(False)
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setHighlightSections(False)
+
+    def fill(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        self.setColumnCount(len(headings))
+        self.setRowCount(len(rows))
+        self.setHorizontalHeaderLabels(list(headings))
+        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        for row_number, cells in enumerate(rows):
+            for column_number, text in enumerate(cells):
+                item = QTableWidgetItem(text)
+                if column_number:
+                    item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+                self.setItem(row_number, column_number, item)
+        height = self.verticalHeader().length() + self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(min(height + 6, 460))
