@@ -42,13 +42,19 @@ class Classifier:
     weights: Array
 
     def forward(
-        self, rows: Array, counts: Array, random: Random = None, gradient: Array | None = None
+        self,
+        rows: Array,
+        counts: Array,
+        random: Random = None,
+        gradient: Array | None = None,
+        at: Array | slice = slice(None),
     ) -> tuple[Array, Backward]:
-        """Return (rows, classes) probabilities, and the backward pass from the logits' gradient to
-        the rows'. That pass writes the weights' gradient into `gradient`."""
-        gradient = np.empty_like(self.weights) if gradient is None else gradient
+        """Return (rows, classes) probabilities for the rows `at`, and the backward pass from the
+        logits' gradient to all the rows'. It writes the weights' into `gradient`, if given."""
+        gradient = np.empty(0) if gradient is None else gradient
         first, second, third = weight_views(self.weights, gradient, self.shape.matrices)
-        x, to_rows = convolution(rows, first, tap_indices(counts, taps=self.shape.taps, spacing=1))
+        taps = tap_indices(counts, taps=self.shape.taps, spacing=1)
+        x, to_rows = convolution(rows, first, taps[at])
         x, to_first = relu_dropout(x, self.shape.dropout, random)
         x, to_hidden = linear(x, second)
         x, to_second = relu_dropout(x, self.shape.dropout, random)

@@ -7,6 +7,7 @@ A layer returns its output and a function that takes the output's gradient, writ
 gradients, and returns the input's. Rows are phones or frames, and columns are channels.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -16,11 +17,12 @@ from voicewright_backends.contracts import Array
 
 Backward = Callable[[Array], Array]
 Random = np.random.Generator | None
-_EPSILON = 1e-5
+RMS_EPSILON = 1e-5
 
 
 class Weight(NamedTuple):
-    """A (inputs + 1, outputs) matrix whose last row is the bias, and where its gradient goes."""
+    """A (inputs + 1, outputs) matrix whose last row is the bias, and where its gradient goes.
+    An empty `gradient` freezes the weight."""
 
     value: Array
     gradient: Array
@@ -41,7 +43,9 @@ def linear(x: Array, weight: Weight) -> tuple[Array, Backward]:
     matrix = weight.value[:-1]
 
     def backward(dy: Array) -> Array:
-        _write_gradient(x, dy, weight)
+        if weight.gradient.size:
+            np.matmul(x.T, dy, out=weight.gradient[:-1])
+            weight.gradient[-1] = dy.sum(axis=0)
         return np.asarray(dy @ matrix.T)
 
     y = x @ matrix
@@ -61,22 +65,22 @@ def tap_indices(lengths: Array, *, taps: int, spacing: int) -> Array:
 
 
 def convolution(x: Array, weight: Weight, rows: Array) -> tuple[Array, Backward]:
-    """One-dimensional convolution of (rows, channels), where `rows` comes from `tap_indices`."""
-    gathered = _gather(x, rows)
+    """One-dimensional convolution of (rows, channels), at some or all `rows` of `tap_indices`."""
+    padded = np.concatenate([x, np.zeros((1, x.shape[1]), x.dtype)])
+    y, to_taps = linear(padded.take(rows, axis=0).reshape(len(rows), len(weight.value) - 1), weight)
 
     def backward(dy: Array) -> Array:
-        _write_gradient(gathered, dy, weight)
-        # The taps are symmetric, so the input's gradient is a convolution by the flipped kernel.
-        taps = weight.value[:-1].reshape(rows.shape[1], x.shape[1], -1)
-        mirrored = np.concatenate(list(taps[::-1]), axis=1)
-        return np.asarray(_gather(dy, rows) @ mirrored.T)
+        dx, d_taps = np.zeros_like(padded), to_taps(dy).reshape(*rows.shape, x.shape[1])
+        for tap in range(rows.shape[1]):
+            dx[rows[:, tap]] += d_taps[:, tap]
+        return dx[:-1]
 
-    return linear(gathered, weight)[0], backward
+    return y, backward
 
 
 def rms_norm(x: Array) -> tuple[Array, Backward]:
     """RMS normalisation: scale each row to a mean square of 1 (Zhang and Sennrich 2019)."""
-    scale = (np.einsum("ij,ij->i", x, x) / x.shape[1] + _EPSILON)[:, None] ** -0.5
+    scale = (np.einsum("ij,ij->i", x, x) / x.shape[1] + RMS_EPSILON)[:, None] ** -0.5
     y = x * scale
 
     def backward(dy: Array) -> Array:
@@ -92,10 +96,28 @@ def relu_dropout(x: Array, dropout: float, random: Random) -> tuple[Array, Backw
     active = x > 0
     if random is None or not dropout:
         return x * active, lambda dy: dy * active
-    draws = random.bit_generator.random_raw(-(-x.size // 8)).view(np.uint8)[: x.size]
-    limit = round(256 * dropout)
-    gain = (active & (draws.reshape(x.shape) >= limit)) * np.float32(256 / (256 - limit))
+    draws, limit = dropout_draws(x.shape, dropout, random)
+    gain = (active & (draws >= limit)) * np.float32(256 / (256 - limit))
     return x * gain, lambda dy: dy * gain
+
+
+def dropout_draws(shape: tuple[int, ...], dropout: float, random: Random) -> tuple[Array, int]:
+    """Return a random byte for each unit, and the limit below which a unit is dropped."""
+    if random is None:
+        return np.zeros(shape, np.uint8), 0
+    size = math.prod(shape)
+    draws = random.bit_generator.random_raw(-(-size // 8)).view(np.uint8)[:size]
+    return draws.reshape(shape), round(256 * dropout)
+
+
+def residual_block(
+    x: Array, weight: Weight, rows: Array, dropout: float, random: Random
+) -> tuple[Array, Backward]:
+    """Add to `x` its RMS normalisation, convolved and passed through ReLU with dropout."""
+    y, first = rms_norm(x)
+    y, second = convolution(y, weight, rows)
+    y, third = relu_dropout(y, dropout, random)
+    return x + y, lambda dy: dy + first(second(third(dy)))
 
 
 def upsample(x: Array, frames: Array, anchor_weights: Array) -> tuple[Array, Backward]:
@@ -111,13 +133,3 @@ def upsample(x: Array, frames: Array, anchor_weights: Array) -> tuple[Array, Bac
         return np.asarray(mixing.reshape(-1, len(dy)) @ dy).reshape(x.shape)
 
     return np.einsum("tm,tmc->tc", anchor_weights, repeated), backward
-
-
-def _gather(x: Array, rows: Array) -> Array:
-    padded = np.concatenate([x, np.zeros((1, x.shape[1]), x.dtype)])
-    return padded.take(rows, axis=0).reshape(len(x), -1)
-
-
-def _write_gradient(x: Array, dy: Array, weight: Weight) -> None:
-    np.matmul(x.T, dy, out=weight.gradient[:-1])
-    weight.gradient[-1] = dy.sum(axis=0)

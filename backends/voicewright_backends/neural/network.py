@@ -14,9 +14,9 @@ from voicewright_backends.contracts import Array
 from voicewright_backends.neural.layers import (
     Backward,
     Random,
-    convolution,
     linear,
     relu_dropout,
+    residual_block,
     rms_norm,
     tap_indices,
     upsample,
@@ -114,6 +114,9 @@ class Network:
     generator turns dropout on.
     """
 
+    _residual_block = staticmethod(residual_block)
+    _upsample = staticmethod(upsample)
+
     def __init__(self, shape: Shape, weights: Array) -> None:
         self._shape, self.gradient = shape, np.empty_like(weights)
         matrices = shape.matrices()
@@ -141,7 +144,7 @@ class Network:
         self, anchors: Array, layout: FrameLayout, counts: Array, random: Random = None
     ) -> tuple[Array, Backward]:
         """Return (frames, outputs), and the backward pass to the anchor vectors."""
-        x, to_anchors = upsample(anchors, layout.frames, layout.anchor_weights)
+        x, to_anchors = self._upsample(anchors, layout.frames, layout.anchor_weights)
         positions, to_positions = linear(layout.positions, self.layers["positions"])
         spacings = self._shape.frame_spacings
         x, to_stack = self._stack(x + positions, "frames", spacings, counts, _FRAME_DROPOUT, random)
@@ -164,20 +167,17 @@ class Network:
         random: Random,
     ) -> tuple[Array, Backward]:
         """Residual blocks of RMS normalisation, dilated convolution and ReLU with dropout."""
-        blocks = []
+        blocks, rows = [], {n: tap_indices(counts, taps=_TAPS, spacing=n) for n in set(spacings)}
         for number, spacing in enumerate(spacings):
-            rows = tap_indices(counts, taps=_TAPS, spacing=spacing)
-            y, first = rms_norm(x)
-            y, second = convolution(y, self.layers[f"{name}{number}"], rows)
-            y, third = relu_dropout(y, dropout, random)
-            x = x + y
-            blocks.append((first, second, third))
+            weight = self.layers[f"{name}{number}"]
+            x, block = self._residual_block(x, weight, rows[spacing], dropout, random)
+            blocks.append(block)
         x, last = rms_norm(x)
 
         def backward(dx: Array) -> Array:
             dx = last(dx)
-            for first, second, third in reversed(blocks):
-                dx = dx + first(second(third(dx)))
+            for block in reversed(blocks):
+                dx = block(dx)
             return dx
 
         return x, backward

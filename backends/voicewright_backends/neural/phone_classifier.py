@@ -23,10 +23,11 @@ _COEFFICIENTS, _TAPS, _DROPOUT = 13, 7, 0.15
 _NOISE, _CHANNEL_NOISE, _WARPS = 0.6, 0.3, np.linspace(-0.05, 0.05, 7)
 # Each phone is split in time into this many classes.
 _PARTS = 3
-_TRAINING_FRAMES, _BATCH_FRAMES, _RATE = 1_400_000, 900, 3e-3
+_TRAINING_FRAMES, _BATCH_FRAMES, _RATE = 1_000_000, 900, 3e-3
 # More makes speech clearer still, and audibly less natural.
 _LOSS_WEIGHT = 0.08
-_SMOOTHINGS = 2
+# The gradient is smoothed in time, so classifying every second frame is enough.
+_SMOOTHINGS, _FRAME_STEP = 2, 2
 
 
 @dataclass(frozen=True)
@@ -78,12 +79,13 @@ class PhoneClassifier:
         """Return the cross-entropy of the examples' phones given the network's `outputs`, and its
         gradient for the low coefficients. A phone's middle counts most, and a pause not at all."""
         inputs = outputs[:, :_COEFFICIENTS] * self.gain
-        d_logits, backward = self.classifier.forward(inputs, _counts(examples))
-        by_phone = d_logits.reshape(len(d_logits), -1, _PARTS)
-        target = np.arange(len(d_logits)), _phone_ids(examples, self.phones)
-        probability, fraction = by_phone[target].sum(axis=1), _fractions(examples)
+        at = np.flatnonzero(np.concatenate([one.speech for one in examples]))[::_FRAME_STEP]
+        d_logits, backward = self.classifier.forward(inputs, _counts(examples), at=at)
+        by_phone = d_logits.reshape(len(at), len(self.phones), _PARTS)
+        target = np.arange(len(at)), _phone_ids(examples, self.phones)[at]
+        probability, fraction = by_phone[target].sum(axis=1), _fractions(examples)[at]
         by_phone[target] -= by_phone[target] / probability[:, None]
-        weight = 6 * fraction * (1 - fraction) * np.concatenate([one.speech for one in examples])
+        weight = _FRAME_STEP * 6 * fraction * (1 - fraction)
         gradient = self.gain * backward(d_logits * weight[:, None])
         return float(-weight @ np.log(probability)), gradient
 

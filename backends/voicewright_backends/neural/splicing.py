@@ -32,13 +32,16 @@ def splice(
         for position, other in zip(same_diphone, random.permutation(len(same_diphone)), strict=True)
     }
 
+    frame_edges = [[0, *np.cumsum(example.layout.frames).tolist()] for example in examples]
+
     def follow_from(number: int) -> TrainingExample:
         parts, position = [], (number, 0)
         while True:
             (number, first), example = position, examples[position[0]]
             later = range(first + 1, len(example.phones))
             end = next((at for at in later if (number, at) in following), len(example.phones))
-            parts.append(_slice(example, slice(first, end)))
+            edges = frame_edges[number]
+            parts.append((example, slice(first, end), slice(edges[first], edges[end])))
             if end == len(example.phones):
                 return _concatenate(parts)
             position = following[number, end]
@@ -46,27 +49,18 @@ def splice(
     return [follow_from(number) for number in range(len(examples))]
 
 
-def _slice(example: TrainingExample, phones: slice) -> TrainingExample:
-    layout = example.layout
-    frames = slice(layout.frames[: phones.start].sum(), layout.frames[: phones.stop].sum())
+def _concatenate(parts: Sequence[tuple[TrainingExample, slice, slice]]) -> TrainingExample:
+    """Join parts of examples, each given by its slice of the phones and of the frames."""
     return TrainingExample(
-        example.key,
-        example.phones[phones],
-        example.answers[phones],
-        example.lengths[phones],
-        example.is_pause[phones],
-        FrameLayout(layout.frames[phones], layout.anchor_weights[frames], layout.positions[frames]),
-        example.targets[frames],
-    )
-
-
-def _concatenate(parts: Sequence[TrainingExample]) -> TrainingExample:
-    return TrainingExample(
-        parts[0].key,
-        tuple(chain.from_iterable(part.phones for part in parts)),
-        np.concatenate([part.answers for part in parts]),
-        np.concatenate([part.lengths for part in parts]),
-        np.concatenate([part.is_pause for part in parts]),
-        FrameLayout.concatenate([part.layout for part in parts]),
-        np.concatenate([part.targets for part in parts]),
+        parts[0][0].key,
+        tuple(chain.from_iterable(one.phones[phones] for one, phones, _ in parts)),
+        np.concatenate([one.answers[phones] for one, phones, _ in parts]),
+        np.concatenate([one.lengths[phones] for one, phones, _ in parts]),
+        np.concatenate([one.is_pause[phones] for one, phones, _ in parts]),
+        FrameLayout(
+            np.concatenate([one.layout.frames[phones] for one, phones, _ in parts]),
+            np.concatenate([one.layout.anchor_weights[frames] for one, _, frames in parts]),
+            np.concatenate([one.layout.positions[frames] for one, _, frames in parts]),
+        ),
+        np.concatenate([one.targets[frames] for one, _, frames in parts]),
     )

@@ -32,8 +32,8 @@ from voicewright_backends.voice.observations import extract_observations
 _VERSION = 2
 _FOLDER, _UNFINISHED, _LAST_FULL = "network", "unfinished.npz", "last-full.npz"
 _RATE = 3e-3
-# A run processes about this many frames, which are 14 hours, within the limits on its epochs.
-_TRAINING_FRAMES, _MIN_EPOCHS = 5_000_000, 5
+# A run processes about this many frames, which are 11 hours, within the limits on its epochs.
+_TRAINING_FRAMES, _MIN_EPOCHS = 4_000_000, 5
 # A checkpoint is reused if no more than this share of the examples has been added or removed.
 _MAX_CHANGED_SHARE = 0.2
 _WARM_SHARE, _WARM_RATE, _WARM_REPEATS = 0.15, 1e-3, 3

@@ -9,8 +9,9 @@ import numpy as np
 
 from voicewright_backends.contracts import Array
 from voicewright_backends.neural.dataset import TrainingExample
+from voicewright_backends.neural.fused_layers import FusedNetwork
 from voicewright_backends.neural.loss import compute_loss
-from voicewright_backends.neural.network import Network, Shape
+from voicewright_backends.neural.network import Shape
 from voicewright_backends.neural.outputs import OutputNormaliser
 from voicewright_backends.neural.phone_classifier import PhoneClassifier
 from voicewright_backends.neural.splicing import splice
@@ -37,10 +38,12 @@ class TrainingLoop:
         progress: Callable[[float], None],
     ) -> None:
         """Advance `state` by one epoch. Seeds come from the state, so a run resumes exactly."""
+        _keep_freed_memory()
         random = np.random.default_rng(state.epoch)
         shuffled = [training[n] for n in random.permutation(len(training))]
         batches = _batches(splice(shuffled, random))
-        pieces = [slice(n[0], n[-1] + 1) for n in np.array_split(range(self.shape.size), _PARTS)]
+        size = -(-self.shape.size // _PARTS)
+        pieces = [slice(n * size, (n + 1) * size) for n in range(_PARTS)]
         for number, batch in enumerate(batches):
             done = (state.epoch + (number + 1) / len(batches)) / state.epochs
             state.steps += 1
@@ -54,19 +57,28 @@ class TrainingLoop:
 
     def loss(self, weights: Array, examples: Sequence[TrainingExample]) -> float:
         """Return the mean loss per frame."""
-        network = Network(self.shape, weights)
+        network = FusedNetwork(self.shape, weights)
         measure = partial(compute_loss, network, normaliser=self.normaliser, order=self.order)
         total = sum(self.executor.map(measure, ([example] for example in examples)))
         return total / sum(len(example.targets) for example in examples)
 
     def _gradient(self, state: TrainingState, part: tuple[int, list[TrainingExample]]) -> Array:
-        network = Network(self.shape, state.weights)
+        network = FusedNetwork(self.shape, state.weights)
         random = np.random.default_rng([state.steps, part[0]])
         auxiliary = self.phone_classifier.gradient
         compute_loss(
             network, part[1], self.normaliser, order=self.order, random=random, auxiliary=auxiliary
         )
         return network.gradient
+
+
+def _keep_freed_memory() -> None:
+    """Stop glibc from giving each batch's temporaries back to the system, to be faulted in again.
+
+    It keeps twice the largest block that has been freed, up to 32 MiB: see M_MMAP_THRESHOLD in
+    mallopt(3). The block is never touched, so it costs nothing on any system.
+    """
+    np.empty(30 << 20, np.uint8)
 
 
 def _batches(examples: Sequence[TrainingExample]) -> list[list[list[TrainingExample]]]:

@@ -3,6 +3,7 @@ import pytest
 import scipy.signal
 
 from voicewright_backends.neural.dataset import TrainingExample, split_validation
+from voicewright_backends.neural.fused_layers import FusedNetwork
 from voicewright_backends.neural.layers import Weight, convolution, tap_indices
 from voicewright_backends.neural.loss import compute_loss
 from voicewright_backends.neural.network import FrameLayout, Network, Shape, initial_weights
@@ -43,6 +44,23 @@ def test_every_weights_gradient_equals_a_finite_difference(dropout):
     measured = [(run(weights + step) - run(weights - step)) / 2e-6 for step in steps]
     assert np.count_nonzero(measured) > 0.8 * SHAPE.size
     assert run(weights, gradient=True) == pytest.approx(measured, abs=1e-5)
+
+
+@pytest.mark.parametrize("dropout", [False, True])
+def test_the_fused_network_has_the_plain_ones_loss_and_gradient(dropout):
+    examples = [make_example(0, [5, 9, 1, 1, 6]), make_example(1, [7, 12])]
+    weights = initial_weights(SHAPE) + np.random.default_rng(0).normal(0, 0.1, SHAPE.size)
+    normaliser = OutputNormaliser.fit([example.targets for example in examples])
+
+    def run(network):
+        random = np.random.default_rng(3) if dropout else None
+        loss = compute_loss(
+            network, examples, normaliser, order=5, random=random, auxiliary=lambda x, _: 0 * x
+        )
+        return np.append(network.gradient, loss)
+
+    fused, plain = run(FusedNetwork(SHAPE, weights)), run(Network(SHAPE, weights))
+    assert fused == pytest.approx(plain, rel=1e-4, abs=1e-4)
 
 
 def test_a_convolution_equals_scipys_and_keeps_sequences_apart():
