@@ -4,7 +4,7 @@ import gzip
 import io
 import json
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
@@ -17,10 +17,10 @@ from voicewright.language.lexicon import Lexicon
 from voicewright.language.normalise import Break, Token, normalise
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Pronunciation
+from voicewright.language.phrasing import PhraseWord, Phrasing, pack_pauses
 from voicewright.language.pronouncer import Lookup, Pronouncer, PronunciationSource
 from voicewright.language.scripts.buckwalter import has_arabic
 from voicewright.language.scripts.standard import without_vowel_marks
-from voicewright.language.scripts.unknown import lexicon_key
 from voicewright.language.syllables import syllabify
 from voicewright.language.typed_phones import phones_in
 from voicewright.language.utterance import Pause, Tone, Utterance, Word
@@ -58,10 +58,14 @@ class Reading:
 
 @dataclass(frozen=True)
 class FrontEnd:
-    """`habits` maps a word with several pronunciations to the phones that the speaker prefers."""
+    """`habits` maps a word with several pronunciations to the phones that the speaker prefers.
+
+    `phrasing` predicts the speaker's pauses. Only a voice has one, and an older voice has none.
+    """
 
     pronouncer: Pronouncer
     habits: Mapping[str, str] = field(default_factory=dict)
+    phrasing: Phrasing | None = None
 
     @property
     def pack(self) -> Pack:
@@ -113,19 +117,45 @@ class FrontEnd:
         return Word(word.text, syllabify(sounds, self.pack), word.tone)
 
     def sentences(self, reading: Reading) -> Iterator[Utterance]:
-        """Yield an utterance for each sentence, with pauses at punctuation and at the words in
-        the pack's `pause_before` and `pause_after`."""
-        items: list[Word | Pause] = [Pause()]
-        for word in reading.words:
-            if lexicon_key(word.text) in self.pack.pause_before and isinstance(items[-1], Word):
-                items.append(Pause())
-            items.append(self.word(word, self._preferred_pronunciation(word)))
-            ends = word.tone in {Tone.FALL, Tone.RISE} or len(items) > _MAX_SENTENCE_WORDS
-            if word.tone or ends or lexicon_key(word.text) in self.pack.pause_after:
-                items.append(Pause())
-            if ends or word is reading.words[-1]:
-                yield Utterance(tuple(items))
-                items = [Pause()]
+        """Yield an utterance for each sentence, with pauses at punctuation, at the words in the
+        pack's `pause_before` and `pause_after`, and where `phrasing` predicts them."""
+        start = 0
+        while window := reading.words[start : start + _MAX_SENTENCE_WORDS]:
+            phrases = [part for words in self._stretches(window) for part in self._phrases(words)]
+            # A sentence that was cut for its length ends at a pause, not at an arbitrary word.
+            if self.phrasing and len(phrases) > 1 and not phrases[-1][-1].tone:
+                phrases.pop()
+            items: list[Word | Pause] = [Pause()]
+            for phrase in phrases:
+                items += [*map(self._as_spoken, phrase), Pause()]
+            yield Utterance(tuple(items))
+            start += sum(map(len, phrases))
+
+    def _stretches(self, words: Sequence[ReadWord]) -> list[list[ReadWord]]:
+        """Return the first sentence of `words`, cut at punctuation and at the pack's pauses."""
+        stretches: list[list[ReadWord]] = []
+        for count, word in enumerate(words, 1):
+            last = stretches[-1][-1] if stretches else None
+            if not last or last.tone or pack_pauses(last.text, word.text, self.pack):
+                stretches.append([])
+            stretches[-1].append(word)
+            if word.tone in {Tone.FALL, Tone.RISE} or count + len(stretches) > _MAX_SENTENCE_WORDS:
+                break
+        return stretches
+
+    def _phrases(self, stretch: list[ReadWord]) -> Iterator[list[ReadWord]]:
+        """Cut a stretch at its predicted breaks. They get the tone that the aligner gives to the
+        speaker's own pauses without punctuation."""
+        start = 0
+        if self.phrasing:
+            words = [PhraseWord(w.text, len(self._as_spoken(w).syllables)) for w in stretch]
+            for last in self.phrasing.breaks(words, self.pack):
+                yield [*stretch[start:last], replace(stretch[last], tone=Tone.NONE)]
+                start = last + 1
+        yield stretch[start:]
+
+    def _as_spoken(self, word: ReadWord) -> Word:
+        return self.word(word, self._preferred_pronunciation(word))
 
     def _preferred_pronunciation(self, word: ReadWord) -> Pronunciation:
         # At the end of a phrase a word has its full form, whatever the speaker prefers elsewhere.
@@ -170,6 +200,7 @@ class FrontEnd:
             "own": pronouncer.own.to_text(),
             "shipped": pronouncer.shipped.to_text(),
             "habits": dict(self.habits),
+            "phrasing": self.phrasing.model_dump() if self.phrasing else None,
         }
         write_atomically(folder / _FILE, gzip.compress(json.dumps(content).encode(), 5, mtime=0))
         write_atomically(folder / pronouncer.model_file.name, pronouncer.letter_to_sound.to_bytes())
@@ -182,7 +213,9 @@ class FrontEnd:
             own, shipped = Lexicon.from_text(content["own"]), Lexicon.from_text(content["shipped"])
             pack = Pack.model_validate(content["pack"])
             pronouncer = pronouncer_for(pack, own, shipped, models=folder, only_listed_phones=True)
-            return cls(pronouncer, dict(content["habits"]))
+            stored = content.get("phrasing")
+            phrasing = None if stored is None else Phrasing.model_validate(stored)
+            return cls(pronouncer, dict(content["habits"]), phrasing)
         except (*_PARSE_ERRORS, zlib.error) as error:
             raise FileError(folder / _FILE, "It is damaged. Train the voice again.") from error
 

@@ -16,8 +16,8 @@ from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.language.annotation import TimedUtterance
 from voicewright.language.contexts import LAYOUT, full_context_labels
 from voicewright.language.front_end import FrontEnd
-from voicewright.language.pack import Pack
-from voicewright.project.annotations import layer_stamp
+from voicewright.language.phrasing_training import SpokenWord, spoken_words
+from voicewright.project.annotations import AUTOMATIC, layer_stamp
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import nothing_usable_error, timed_utterance
 from voicewright.workflow.runtime.fingerprints import fingerprint
@@ -29,12 +29,16 @@ _FILE = "labels.json.gz"
 
 
 class Labels(BaseModel):
-    """One recording's labels. `words` pairs each word that is not phrase-final with its phones."""
+    """One recording's labels. `words` pairs each word that is not phrase-final with its phones.
+
+    `spoken` has every word, with the punctuation and the pause after it.
+    """
 
     phones: list[str]
     contexts: list[str]
     edges_s: list[float]
     words: list[tuple[str, str]]
+    spoken: list[SpokenWord]
 
 
 _Cache = RootModel[dict[str, Labels]]
@@ -46,7 +50,7 @@ def labelled_corpus(
     """Return each aligned recording's timed utterance by name, and the same as training input."""
     timed = {entry.name: _utterance(project, entry, front_end) for entry in _timed(status)}
     return timed, [
-        labelled_recording(e, _labels(timed[e.name], front_end.pack)) for e in status.timed
+        labelled_recording(e, _labels(timed[e.name], e, front_end)) for e in status.timed
     ]
 
 
@@ -60,7 +64,7 @@ def labels_by_name(
     }
     cached = _read(path)
     labels = {
-        e.name: cached.get(keys[e.name]) or _labels(_utterance(project, e, front_end), pack)
+        e.name: cached.get(keys[e.name]) or _labels(_utterance(project, e, front_end), e, front_end)
         for e in status.timed
     }
     if not cached.keys() >= set(keys.values()):
@@ -92,13 +96,16 @@ def _utterance(project: Project, entry: PromptStatus, front_end: FrontEnd) -> Ti
     return timed_utterance(project, entry, entry.timing_layer.author, front_end)
 
 
-def _labels(timed: TimedUtterance, pack: Pack) -> Labels:
-    utterance, words = timed.utterance, timed.utterance.words
+def _labels(timed: TimedUtterance, entry: PromptStatus, front_end: FrontEnd) -> Labels:
+    assert entry.timing_layer is not None
+    utterance, words, pack = timed.utterance, timed.utterance.words, front_end.pack
+    is_manual = entry.timing_layer.author != AUTOMATIC and front_end.has_spelling
     return Labels(
         phones=utterance.phones(pack.pause),
         contexts=full_context_labels(utterance, pack),
         edges_s=list(timed.edges_s),
         words=[(w.text.lower(), " ".join(w.phones)) for w in words if w.text and not w.tone],
+        spoken=spoken_words(timed, front_end.read(entry.prompt.text) if is_manual else None),
     )
 
 

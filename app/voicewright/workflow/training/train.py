@@ -13,6 +13,7 @@ from voicewright.formats.voice_scores import Scores
 from voicewright.language import questions
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.pack import Pack
+from voicewright.language.phrasing_training import train_phrasing
 from voicewright.project.corpus import AlignmentOutcome
 from voicewright.project.project import Project
 from voicewright.workflow.backends.factory import HtsNotes, trainer_for, trainer_name
@@ -45,8 +46,8 @@ _LITTLE_SPEECH_S = 300
 class TrainingData:
     """A snapshot of all that a trainer needs. `corpus` is trained on, and `held_out` only scored.
 
-    `front_end` has the speaker's usual pronunciations. `borrowed` maps each phone that has no
-    examples to the nearest that has. `began` is on the monotonic clock.
+    `front_end` has the speaker's usual pronunciations and phrasing. `borrowed` maps each phone that
+    has no examples to the nearest that has. `began` is on the monotonic clock.
     """
 
     status: ProjectStatus
@@ -104,9 +105,10 @@ def collect_training_data(project: Project) -> TrainingData:
     seen = _coverage(corpus, pack.pause).keys()
     borrowed = {p: phone_set.nearest(p, seen) for p in phone_set.phones if p not in seen}
     words = (pair for item in corpus for pair in labels[item.recording.name].words)
+    phrasing = train_phrasing((labels[item.recording.name].spoken for item in corpus), pack)
     return TrainingData(
         status,
-        replace(front_end, habits=_usual_pronunciations(words, front_end)),
+        replace(front_end, habits=_usual_pronunciations(words, front_end), phrasing=phrasing),
         corpus,
         [item for item in everything if item.recording.name in held],
         question_set(pack, borrowed),
