@@ -89,7 +89,8 @@ def test_it_pauses_about_as_often_as_the_speaker(english, share):
     recordings = corpus(lambda word, chance: chance < share * (0.5 + len(word) % 2), 600)
     phrasing, new = train_phrasing(recordings[:300], english.pack), recordings[300:]
     made = sum(len(phrasing.breaks(words, english.pack)) for words in new)
-    assert made == pytest.approx(sum(w.paused for words in new for w in words[:-1]), rel=0.25)
+    heard = sum(word.paused for words in recordings[:300] for word in words[:-1])
+    assert made == pytest.approx(heard, rel=0.25)
 
 
 @pytest.mark.parametrize("count", [0, 200])
