@@ -34,6 +34,7 @@ class Stage(StrEnum):
     CLUSTER = "cluster"
     RECLUSTER = "recluster"
     NETWORK = "network"
+    INVENTORY = "inventory"
 
 
 @dataclass(frozen=True)
@@ -234,6 +235,27 @@ class Generated:
 
     parameters: Parameters
     ends_s: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class RecordedSpan:
+    """A stretch of the recording with this `name` and `key`."""
+
+    name: str
+    key: str
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True)
+class UnitSource:
+    """Where one half of a spoken phone came from. `span` is None if the vocoder made it.
+
+    `cost` is its target cost: how far it is from what the network asked for.
+    """
+
+    span: RecordedSpan | None
+    cost: float
 
 
 class Voice(Protocol):

@@ -48,18 +48,19 @@ def _cut(work, language, audio, texts, asked):
     return Corpus(language, imported, _listed(work / "asked.txt", asked), audio)
 
 
-def arctic(work, sentences=1000):
-    train, test = data("arctic-slt") / "train", data("arctic-slt") / "test"
+def _with_test_part(work, name, language, sentences=None):
+    train, test = data(name) / "train", data(name) / "test"
     texts = dict(list(_lines(train / "txt.done.data").items())[:sentences])
-    imported = _cut(work, "en", train / "audio", texts, {}).imported
-    return Corpus("en", imported, test / "txt.done.data", test / "audio", test / "words.txt")
+    imported = _cut(work, language, train / "audio", texts, {}).imported
+    words = test / "words.txt" if (test / "words.txt").exists() else None
+    return Corpus(language, imported, test / "txt.done.data", test / "audio", words)
 
 
-def arctic_tuning(work):
-    """For choosing settings: the last 60 sentences of `train` are asked, and `test` is not used."""
-    train = data("arctic-slt") / "train"
+def _for_tuning(work, name, language, asked):
+    """For choosing settings: a slice of `train` is asked, and `test` is not used."""
+    train = data(name) / "train"
     texts = _lines(train / "txt.done.data")
-    return _cut(work, "en", train / "audio", texts, dict(list(texts.items())[-60:]))
+    return _cut(work, language, train / "audio", texts, dict(list(texts.items())[asked]))
 
 
 def malayalam(work):
@@ -94,10 +95,17 @@ def sample(work):
 
 
 CORPORA = {
-    "arctic": arctic,
-    "arctic-200": lambda work: arctic(work, 200),
-    "arctic-tuning": arctic_tuning,
+    "urdu": lambda work: _with_test_part(work, "urdu", "ur"),
+    "arctic": lambda work: _with_test_part(work, "arctic-slt", "en"),
+    "arctic-200": lambda work: _with_test_part(work, "arctic-slt", "en", 200),
+    "kathleen": lambda work: _with_test_part(work, "kathleen", "en"),
+    "mboshi": lambda work: _with_test_part(work, "mboshi", "letters"),
+    "arabic-read": lambda work: _with_test_part(work, "arabic-read", "ar"),
     "malayalam": malayalam,
     "telugu": telugu,
     "sample": sample,
+    "urdu-tuning": lambda work: _for_tuning(work, "urdu", "ur", slice(-30, None)),
+    "arctic-tuning": lambda work: _for_tuning(work, "arctic-slt", "en", slice(-60, None)),
+    "kathleen-tuning": lambda work: _for_tuning(work, "kathleen", "en", slice(-30, None)),
+    "mboshi-tuning": lambda work: _for_tuning(work, "mboshi", "letters", slice(-40, None)),
 }

@@ -9,8 +9,8 @@ from voicewright.errors import FileError
 from voicewright.formats.voice_scores import Scores
 
 FORMAT = 1
-# Two values of a report's `backend`.
-IMPORTED, NEURAL = "imported", "neural"
+# Three values of a report's `backend`.
+IMPORTED, NEURAL, HYBRID = "imported", "neural", "hybrid"
 REPORT_FILE = "voice.json"
 
 
@@ -25,8 +25,9 @@ class VoiceReport(BaseModel):
     counts each phone's training examples, and `held_out` names the recordings used for `scores`.
 
     An imported voice has its file's name as `source`, and the `backend` `IMPORTED` if that was an
-    `.htsvoice`. A neural voice names the HMM voice that it was built from as `draft`. It is
-    `passed_over` if the draft scored better, and is then used only when asked for by name.
+    `.htsvoice`. A neural or hybrid voice names the HMM voice of its build as `draft`. It is
+    `passed_over` if an earlier voice of that build scored better,
+    and is then used only when asked for by name.
     """
 
     format: int = FORMAT
@@ -70,6 +71,15 @@ class StoredVoice:
     @property
     def is_neural(self) -> bool:
         return self.report.backend == NEURAL
+
+    @property
+    def is_hybrid(self) -> bool:
+        """Whether it holds the speaker's recordings, and speaks by selecting from them."""
+        return self.report.backend == HYBRID
+
+    @property
+    def has_network(self) -> bool:
+        return self.is_neural or self.is_hybrid
 
     @property
     def is_foreign(self) -> bool:

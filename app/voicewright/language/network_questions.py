@@ -1,4 +1,4 @@
-"""The subset of context questions that are the neural voice's input features."""
+"""The context questions that are the network's inputs, and those that units are chosen by."""
 
 from collections.abc import Mapping
 
@@ -22,6 +22,14 @@ _POSITIONS = {
         )
     ),
 }
+_UNIT_POSITIONS = {
+    *("C-Syl_Stress", "C-Syl_Accent", "C-Word_Class==content"),
+    *(
+        question.format(direction)
+        for direction in ("Forward", "Backward")
+        for question in ("Phone_in_Syl_{}==1", "Syl_in_Word_{}==1", "Syl_in_Phrase_{}<=1")
+    ),
+}
 
 
 def network_questions(pack: Pack, borrowed: Mapping[str, str] | None = None) -> list[Question]:
@@ -32,4 +40,13 @@ def network_questions(pack: Pack, borrowed: Mapping[str, str] | None = None) -> 
         question
         for question in context_questions(pack, borrowed)
         if question.name in wanted or question.name.startswith(("C-Word_Class", "Phrase_Tone"))
+    ]
+
+
+def unit_questions(pack: Pack) -> list[Question]:
+    """Return the questions of stress, tone and position that a unit should answer as its target."""
+    return [
+        question
+        for question in context_questions(pack)
+        if question.name in _UNIT_POSITIONS or question.name.startswith("Phrase_Tone")
     ]

@@ -25,12 +25,12 @@ class ModelFile:
     header: dict[str, Any]
     arrays: dict[str, Array]
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, *, packed: bool = True) -> None:
         patterns = [[q.name, q.patterns] for q in (self.pause, *self.questions)]
         header = json.dumps({"coding": asdict(self.coding), "questions": patterns, **self.header})
         arrays: dict[str, Any] = {"header": np.array(header.encode()), **self.arrays}
         with path.open("wb") as file:
-            np.savez_compressed(file, **arrays)
+            (np.savez_compressed if packed else np.savez)(file, **arrays)
 
 
 def read_model(path: Path, make: Callable[[ModelFile], _Model]) -> _Model:

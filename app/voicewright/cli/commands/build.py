@@ -18,7 +18,7 @@ def build(
     folder: Folder,
     draft: Annotated[bool, typer.Option("--draft", help="Stop at the HMM voice.")] = False,
 ) -> None:
-    """Do whatever is out of date: align, train the HMM voice, then train the neural one."""
+    """Do whatever is out of date: align, then train the HMM, neural and hybrid voices."""
     build_and_report(folder, retrain=False, draft=draft)
 
 

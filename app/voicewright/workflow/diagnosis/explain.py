@@ -41,7 +41,7 @@ class Explainer:
 
     def __init__(self, stored: StoredVoice) -> None:
         self._report = stored.report
-        self._model, self._of_draft = load_trees(stored), stored.is_neural
+        self._model, self._of_draft = load_trees(stored), stored.has_network
         self._pack = FrontEnd.load(stored.folder).pack
         self._describe = QuestionDescriber(self._pack)
         corpus = [] if stored.is_imported else load_examples(stored.folder)

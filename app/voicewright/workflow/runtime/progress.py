@@ -26,7 +26,8 @@ class Step(Enum):
     CLUSTER = "Growing decision trees", 12
     RECLUSTER = "Refining the trees", 11
     SAVE = "Scoring and saving", 2
-    NETWORK = "Training the network", 250
+    NETWORK = "Training the network", 200
+    INVENTORY = "Indexing the recorded sounds", 15
 
     def __init__(self, title: str, weight: int) -> None:
         self.title, self.weight = title, weight
@@ -34,7 +35,7 @@ class Step(Enum):
 
 ALIGNING = (Step.PRONOUNCE, Step.READ_AUDIO, Step.TRAIN_ALIGNER, Step.ALIGN, Step.REFINE)
 TRAINING = (Step.ANALYSE, Step.MONOPHONES, Step.CLUSTER, Step.RECLUSTER, Step.SAVE)
-NEURAL_TRAINING = (Step.NETWORK,)
+NEURAL_TRAINING, HYBRID_TRAINING = (Step.NETWORK,), (Step.INVENTORY,)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from voicewright.workflow.state.settings import load_settings, save_settings
 from voicewright.workflow.state.status import Freshness, ProjectStatus
 from voicewright.workflow.state.voice_settings import voice_settings
 
-# The key in a neural voice's settings that names its draft's trainer.
+# The key in a neural or hybrid voice's settings that names its draft's trainer.
 DRAFT_TRAINER_KEY = "draft"
 _AMPLE_S = 300
 
@@ -26,12 +26,14 @@ class TrainerName(StrEnum):
     BUILTIN = "builtin"
     HTS = "hts"
     NEURAL = "neural"
+    HYBRID = "hybrid"
 
 
 class BackendChoice(StoredSettings):
     """The backends chosen on the Build page. None means the built-in one.
 
-    `trainer` trains the HMM voice, and `network` says whether a build then trains the neural one.
+    `trainer` trains the HMM voice, and `network` says whether a build goes on to the neural and
+    hybrid ones.
     """
 
     STORAGE_KEY = "choice"
@@ -96,9 +98,9 @@ def wants_network(project: Project, status: ProjectStatus) -> bool:
 
 
 def network_is_due(project: Project, status: ProjectStatus) -> bool:
-    """Return whether the newest voice is a draft whose neural voice is still to be trained."""
-    is_draft = bool(status.voices) and not status.voices[-1].is_neural
-    return is_draft and wants_network(project, status)
+    """Return whether the newest build has yet to reach its hybrid voice."""
+    is_unfinished = bool(status.voices) and not status.voices[-1].is_hybrid
+    return is_unfinished and wants_network(project, status)
 
 
 def can_evaluate_network(status: ProjectStatus) -> bool:
@@ -108,6 +110,6 @@ def can_evaluate_network(status: ProjectStatus) -> bool:
 
 
 def hmm_recipe(voice: StoredVoice) -> tuple[str, dict[str, str]]:
-    """Return the trainer and settings of an HMM voice, or of a neural voice's HMM draft."""
+    """Return the trainer and settings of an HMM voice, or of a later voice's HMM draft."""
     described = dict(voice.report.settings)
     return described.pop(DRAFT_TRAINER_KEY, voice.report.backend), described

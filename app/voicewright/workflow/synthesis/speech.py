@@ -11,8 +11,9 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.audio import Samples
 from voicewright.formats.tiers import Interval
 from voicewright.language.pronouncer import PronunciationSource
+from voicewright_backends.contracts import UnitSource
 
-SPEEDS, SEMITONES, VOLUMES_DB = (0.5, 2.0), (-12.0, 12.0), (-24.0, 12.0)
+SPEEDS, SEMITONES, VOLUMES_DB = (0.5, 4.0), (-12.0, 12.0), (-24.0, 12.0)
 # Above this amplitude, amplified speech is soft-limited with tanh so that it does not clip.
 _KNEE = 0.7
 
@@ -55,7 +56,10 @@ class TimedWord:
 
 @dataclass(frozen=True)
 class Speech:
-    """Audio with timed phones and words. If synthesised, `labels` has the voice's input labels."""
+    """Audio with timed phones and words. If synthesised, `labels` has the voice's input labels.
+
+    From a hybrid voice, `sources` says for each phone where its halves came from.
+    """
 
     samples: Samples
     sample_rate: int
@@ -63,6 +67,7 @@ class Speech:
     warnings: tuple[str, ...] = ()
     words: tuple[TimedWord, ...] = ()
     labels: tuple[str, ...] = ()
+    sources: tuple[tuple[UnitSource, ...], ...] = ()
 
     @classmethod
     def concatenate(cls, parts: Sequence[Self]) -> Self:
@@ -74,6 +79,7 @@ class Speech:
             tuple(dict.fromkeys(warning for part in parts for warning in part.warnings)),
             tuple(word for part in parts for word in part.words),
             tuple(label for part in parts for label in part.labels),
+            tuple(halves for part in parts for halves in part.sources),
         )
 
     @property

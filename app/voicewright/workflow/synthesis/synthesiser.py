@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import chain, islice
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -28,13 +29,15 @@ from voicewright.workflow.synthesis.htsvoice import as_htsvoice, engine_limits
 from voicewright.workflow.synthesis.label_dialects import Dialect
 from voicewright.workflow.synthesis.speech import PlayerName, ProsodyControls, Speech, TimedWord
 from voicewright.workflow.synthesis.voice_files import load_trees, load_voice
-from voicewright_backends.contracts import Array, Parameters
+from voicewright_backends.contracts import Array, Parameters, RecordedSpan
 from voicewright_backends.hts import engine
+from voicewright_backends.hybrid.voice import HybridVoice, Phrase
 from voicewright_backends.signal import mlsa
 from voicewright_backends.signal.vocoder import synthesise
 from voicewright_backends.voice.htsvoice_writer import LABEL_FORMAT
 from voicewright_backends.voice.imported import ImportedVoice
 
+_Item = TypeVar("_Item")
 _Vocoder = Callable[[Parameters], Array]
 _NEUTRAL = ProsodyControls()
 _SPACE = re.compile(r"\s")
@@ -89,7 +92,7 @@ class Synthesiser:
         phones = list(front_end.pack.phone_set.phones)[:_WARMING_PHONES]
         words = (Word("", (Syllable((phone,)),)) for phone in phones)
         labels = full_context_labels(Utterance((Pause(), *words, Pause())), front_end.pack)
-        list(self._render(self.to_dialect(labels), PlayerName.BUILTIN, _NEUTRAL)[0])
+        self._render_whole(self.to_dialect(labels), PlayerName.BUILTIN, _NEUTRAL)
 
     def say(
         self,
@@ -121,21 +124,27 @@ class Synthesiser:
         warnings, offset_s, silent_since_s = [*self._notes, *limits], 0.0, -math.inf
         for sentence in self._sentences(text, phones, warnings, streaming=streaming):
             labels = self.to_dialect(full_context_labels(sentence.utterance, pack))
-            chunks, ends_s = self._render(labels, player, prosody, streaming and not offset_s)
-            gap_s = _SENTENCE_GAP_S / prosody.speed - (offset_s + ends_s[0] - silent_since_s)
-            silence = np.zeros(round(max(gap_s, 0) * rate))
-            edges_s = [offset_s, *(offset_s + len(silence) / rate + end_s for end_s in ends_s)]
+            symbols, edges_s = sentence.utterance.phones(pack.pause), [offset_s]
+            silence, start_s = np.zeros(0), offset_s
+            for phrase in self._render(labels, player, prosody, streaming and not offset_s):
+                if (first := len(edges_s) - 1) == 0:
+                    silent_s = offset_s + sum(phrase.ends_s[:1]) - silent_since_s
+                    silence = np.zeros(
+                        round(max(_SENTENCE_GAP_S / prosody.speed - silent_s, 0) * rate)
+                    )
+                    start_s += len(silence) / rate
+                edges_s += (start_s + end_s for end_s in phrase.ends_s)
+                timed = tuple(map(Interval, edges_s[first:], edges_s[first + 1 :], symbols[first:]))
+                words = tuple(_words(sentence, edges_s, first))
+                own = tuple(labels[first : len(edges_s) - 1])
+                opening = np.concatenate([silence, prosody.apply_volume(next(phrase.chunks))])
+                yield Speech(opening, rate, timed, tuple(warnings), words, own, phrase.sources)
+                warnings.clear()
+                offset_s, silence = offset_s + len(opening) / rate, np.zeros(0)
+                for rest in phrase.chunks:
+                    yield Speech(prosody.apply_volume(rest), rate)
+                    offset_s += len(rest) / rate
             silent_since_s = edges_s[-2]
-            symbols = sentence.utterance.phones(pack.pause)
-            timed = tuple(map(Interval, edges_s, edges_s[1:], symbols))
-            words = tuple(_words(sentence, edges_s))
-            opening = np.concatenate([silence, prosody.apply_volume(next(chunks))])
-            yield Speech(opening, rate, timed, tuple(warnings), words, tuple(labels))
-            warnings.clear()
-            offset_s += len(opening) / rate
-            for rest in chunks:
-                yield Speech(prosody.apply_volume(rest), rate)
-                offset_s += len(rest) / rate
         if warnings:
             yield Speech(np.zeros(0), rate, warnings=tuple(warnings))
 
@@ -151,9 +160,14 @@ class Synthesiser:
         labels = [row[2] if len(row) > 2 else row[0] for row in rows]
         if not labels or not all(re.search(r"-.+\+", label) for label in labels):
             raise FileError(path, "It does not hold full-context labels. Give one on each line.")
-        (samples,), ends_s = self._render(labels, player, prosody)
+        samples, ends_s = self._render_whole(labels, player, prosody)
         intervals = tuple(map(Interval, (0, *ends_s), ends_s, labels))
         return Speech(prosody.apply_volume(samples), self.voice.coding.sample_rate, intervals)
+
+    def exclude(self, spans: Iterable[RecordedSpan]) -> None:
+        """Keep a hybrid voice from using these stretches of its recordings, and no others."""
+        if isinstance(self.voice, HybridVoice):
+            self.voice.exclude(spans)
 
     def to_dialect(self, labels: Sequence[str]) -> list[str]:
         return list(map(self._dialect.translate, labels) if self._dialect else labels)
@@ -165,7 +179,9 @@ class Synthesiser:
     @cached_property
     def _engine_limits(self) -> list[str]:
         note = "hts_engine cannot play a network, so this is the voice's HMM draft."
-        return ([note] if self._stored.is_neural else []) + engine_limits(load_trees(self._stored))
+        return ([note] if self._stored.has_network else []) + engine_limits(
+            load_trees(self._stored)
+        )
 
     @contextmanager
     def _backend_call(self) -> Iterator[None]:
@@ -173,14 +189,19 @@ class Synthesiser:
         with backend_errors(), self._blas.limit(limits=1):
             yield
 
+    def _render_whole(
+        self, labels: list[str], player: PlayerName, prosody: ProsodyControls
+    ) -> tuple[Array, tuple[float, ...]]:
+        return Phrase.concatenate(self._render(labels, player, prosody))
+
     def _render(
         self,
         labels: list[str],
         player: PlayerName,
         prosody: ProsodyControls,
         streaming: bool = False,
-    ) -> tuple[Iterator[Array], tuple[float, ...]]:
-        """Return a sentence's samples in one chunk or two, and each label's end time in seconds."""
+    ) -> Iterator[Phrase]:
+        """Return a sentence's phrases. Only a hybrid voice has more than one."""
         voice, wanted_s = self.voice, None
         vocode: _Vocoder = synthesise
         with self._backend_call():
@@ -188,19 +209,38 @@ class Synthesiser:
                 if prosody.speed != 1 or prosody.pitch_semitones:
                     raise VoicewrightError("Speed and pitch need the built-in player. Choose it.")
                 samples, ends_s = engine.speak(toolkit(ToolkitKind.ENGINE), self._htsvoice, labels)
-                return iter([samples]), ends_s
+                return iter([Phrase(ends_s, iter([samples]))])
+            if isinstance(voice, HybridVoice):
+                opening_s = _OPENING_S if streaming else None
+                phrases = voice.phrases(
+                    labels,
+                    speed=prosody.speed,
+                    semitones=prosody.pitch_semitones,
+                    opening_s=opening_s,
+                )
+                return (replace(p, chunks=self._lazily(p.chunks)) for p in self._lazily(phrases))
             if prosody.speed != 1:
                 wanted_s = [end_s / prosody.speed for end_s in voice.ends_s(labels)]
             if isinstance(voice, ImportedVoice):
                 if not prosody.pitch_semitones:
                     samples, ends_s = voice.speak(labels, wanted_s)
-                    return iter([samples]), ends_s
+                    return iter([Phrase(ends_s, iter([samples]))])
                 vocode = partial(mlsa.synthesise, low_pass=voice.tracks(labels, wanted_s).low_pass)
                 streaming = False
             generated = voice.generate(labels, wanted_s)
         parameters = generated.parameters
         f0_hz = parameters.f0_hz * 2 ** (prosody.pitch_semitones / 12)
-        return self._vocode(replace(parameters, f0_hz=f0_hz), vocode, streaming), generated.ends_s
+        chunks = self._vocode(replace(parameters, f0_hz=f0_hz), vocode, streaming)
+        return iter([Phrase(generated.ends_s, chunks)])
+
+    def _lazily(self, items: Iterator[_Item]) -> Iterator[_Item]:
+        """Yield what a backend's generator yields, with each step as a call of the backend."""
+        while True:
+            with self._backend_call():
+                item = next(items, None)
+            if item is None:
+                return
+            yield item
 
     def _vocode(self, parameters: Parameters, vocode: _Vocoder, streaming: bool) -> Iterator[Array]:
         """Yield the samples. When `streaming`, vocode the opening first, to play while the whole is
@@ -259,10 +299,13 @@ class Synthesiser:
             yield _Sentence(utterance, tuple(islice(sources, len(utterance.words))))
 
 
-def _words(sentence: _Sentence, edges_s: Sequence[float]) -> Iterator[TimedWord]:
+def _words(sentence: _Sentence, edges_s: Sequence[float], after: int) -> Iterator[TimedWord]:
+    """Yield the words that end within `edges_s`, but later than its edge number `after`."""
     sources, first = iter(sentence.sources), 0
     for item in sentence.utterance.items:
         end = first + (len(item.phones) if isinstance(item, Word) else 1)
         if isinstance(item, Word):
-            yield TimedWord(edges_s[first], edges_s[end], item.text, next(sources))
+            source = next(sources)
+            if after < end < len(edges_s):
+                yield TimedWord(edges_s[first], edges_s[end], item.text, source)
         first = end

@@ -2,6 +2,7 @@
 
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.workflow.runtime.backend_errors import backend_errors
+from voicewright_backends.hybrid.voice import HybridVoice
 from voicewright_backends.neural.voice import NeuralVoice
 from voicewright_backends.voice.hmm import HmmVoice
 from voicewright_backends.voice.htsvoice_reader import read_htsvoice
@@ -15,16 +16,21 @@ def load_model(stored: StoredVoice) -> HmmVoice:
         return HmmVoice.load(stored.folder / MODEL_FILE)
 
 
-def load_voice(stored: StoredVoice) -> HmmVoice | ImportedVoice | NeuralVoice:
-    """Return the model used for synthesis: the network if there is one, or else the HMMs."""
-    if not stored.is_neural:
-        return load_trees(stored)
+def load_network(stored: StoredVoice) -> NeuralVoice:
     with backend_errors():
         return NeuralVoice.load(stored.folder / NETWORK_FILE)
 
 
+def load_voice(stored: StoredVoice) -> HmmVoice | ImportedVoice | NeuralVoice | HybridVoice:
+    """Return the model that speaks. A later kind of voice holds the earlier kinds' models too."""
+    if stored.is_hybrid:
+        with backend_errors():
+            return HybridVoice.load(stored.folder, load_network(stored))
+    return load_network(stored) if stored.is_neural else load_trees(stored)
+
+
 def load_trees(stored: StoredVoice) -> HmmVoice | ImportedVoice:
-    """Return the model that has decision trees. For a neural voice, that is its HMM draft."""
+    """Return the model that has decision trees. With a network, that is the HMM draft."""
     if not stored.is_imported:
         return load_model(stored)
     with backend_errors():

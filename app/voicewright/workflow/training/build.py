@@ -10,6 +10,7 @@ from voicewright.workflow.backends.factory import trainer_for
 from voicewright.workflow.language import discover
 from voicewright.workflow.runtime.progress import (
     ALIGNING,
+    HYBRID_TRAINING,
     NEURAL_TRAINING,
     TRAINING,
     Listener,
@@ -27,6 +28,7 @@ from voicewright.workflow.state.status import Freshness, ProjectStatus, project_
 from voicewright.workflow.state.voice_settings import VoiceSettings
 from voicewright.workflow.synthesis.synthesiser import is_loadable
 from voicewright.workflow.training.feature_prefetch import prefetch_features
+from voicewright.workflow.training.hybrid import reusable_network, train_hybrid_voice
 from voicewright.workflow.training.neural import train_neural_voice
 from voicewright.workflow.training.train import collect_training_data, train_hmm_voice
 
@@ -39,8 +41,10 @@ class BuildResult:
     is_new: bool
 
 
-class _Network(Enum):
-    NEVER, IF_DUE, ALWAYS = range(3)
+class _Finish(Enum):
+    """The last voice of a job. `IF_DUE` is the hybrid one, unless it is up to date already."""
+
+    DRAFT, NEURAL, HYBRID, IF_DUE = range(4)
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class _Plan:
     settings: VoiceSettings | None = None
     realign: bool = False
     retrain: bool = False
-    network: _Network = _Network.NEVER
+    finish: _Finish = _Finish.DRAFT
 
 
 def align_project(
@@ -74,16 +78,17 @@ def train_voice(
     """Train a new voice. `trainer` and `settings` override the project's for this run.
 
     An up-to-date alignment is kept, whichever aligner made it. A neural voice needs an HMM draft,
-    which is trained first if none is current.
+    and a hybrid voice needs both. They are trained first if none is current.
     """
     with project.job_lock():
         status = project_status(project)
-        if trainer is not TrainerName.NEURAL:
+        if trainer not in {TrainerName.NEURAL, TrainerName.HYBRID}:
             return _build(project, listener, status, _Plan(trainer, settings, retrain=True))
         other = settings is not None and settings.for_report() not in (
             hmm_recipe(voice)[1] for voice in status.voices[-1:]
         )
-        plan = _Plan(None, settings, retrain=other, network=_Network.ALWAYS)
+        finish = _Finish.NEURAL if trainer is TrainerName.NEURAL else _Finish.HYBRID
+        plan = _Plan(None, settings, retrain=other, finish=finish)
         return _build(project, listener, status, plan)
 
 
@@ -104,7 +109,7 @@ def build_voice(
         plan = _Plan(
             realign=wants_other_aligner(project),
             retrain=retrain or wants_other_trainer(project, status),
-            network=_Network.IF_DUE if wanted else _Network.NEVER,
+            finish=_Finish.IF_DUE if wanted else _Finish.DRAFT,
         )
         return _build(project, listener, status, plan)
 
@@ -116,7 +121,9 @@ def _build(
     realign = plan.realign or bool(discovery) or status.alignment is not Freshness.DONE
     current = not realign and _is_current(status, plan)
     steps = (discovery + ALIGNING) * realign + TRAINING * (not current)
-    track = Tracker(steps + NEURAL_TRAINING * (plan.network is not _Network.NEVER), listener)
+    steps += NEURAL_TRAINING * (plan.finish is not _Finish.DRAFT)
+    steps += HYBRID_TRAINING * (plan.finish in {_Finish.HYBRID, _Finish.IF_DUE})
+    track = Tracker(steps, listener)
     if realign:
         # A missing toolkit is reported before the long wait.
         trainer_for(project, plan.trainer, settings=plan.settings)
@@ -129,11 +136,14 @@ def _build(
         voice, data = status.voices[-1], None
     else:
         voice, data = train_hmm_voice(project, track, plan.trainer, plan.settings)
-    if plan.network is _Network.NEVER or (plan.network is _Network.IF_DUE and voice.is_neural):
+    if plan.finish is _Finish.DRAFT or (plan.finish is _Finish.IF_DUE and voice.is_hybrid):
         return BuildResult(voice, is_new=not current)
-    voice = train_neural_voice(
-        project, track, voice, data or collect_training_data(project), plan.settings
-    )
+    data = data or collect_training_data(project)
+    neural = None if plan.finish is _Finish.NEURAL else reusable_network(project, data, voice)
+    if neural is None:
+        voice = neural = train_neural_voice(project, track, voice, data, plan.settings)
+    if plan.finish is not _Finish.NEURAL:
+        voice = train_hybrid_voice(project, track, voice, neural, data, plan.settings)
     return BuildResult(voice, is_new=True)
 
 

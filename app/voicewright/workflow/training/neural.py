@@ -1,4 +1,4 @@
-"""The last stage of a build: training the neural voice, and comparing it with its HMM draft."""
+"""Training the neural voice, and comparing it with its HMM draft."""
 
 import math
 import time
@@ -39,8 +39,7 @@ def train_neural_voice(
     draft, trees = load_model(latest), read_bytes(latest.folder / MODEL_FILE)
     draft_name = latest.report.draft or latest.name
     data = replace(data, began=time.monotonic())
-    contexts = network_questions(data.front_end.pack, data.borrowed)
-    questions = replace(data.questions, contexts=tuple(Question(*q) for q in contexts))
+    questions = replace(data.questions, contexts=network_inputs(data))
     trainer = NeuralTrainer((settings or voice_settings(project)).sample_rate)
     with workspace(project, track) as space:
         result = trainer.train(data.corpus, questions=questions, workspace=space)
@@ -65,6 +64,10 @@ def train_neural_voice(
         draft=draft_name,
         passed_over=passed_over,
     )
+
+
+def network_inputs(data: TrainingData) -> tuple[Question, ...]:
+    return tuple(Question(*q) for q in network_questions(data.front_end.pack, data.borrowed))
 
 
 def compare_with_draft(

@@ -27,6 +27,7 @@ from voicewright_backends.contracts import (
     Workspace,
 )
 from voicewright_backends.corpus import extract_all
+from voicewright_backends.hybrid.voice import HybridVoice
 from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.signal.pitch import ANY_SPEAKER, speaker_range, track_f0
 from voicewright_backends.signal.scoring_analysis import (
@@ -41,7 +42,7 @@ _ANALYSIS_VERSION = 1
 
 
 def score(
-    voice: Voice,
+    voice: Voice | HybridVoice,
     held_out: Sequence[LabelledRecording],
     *,
     pause: str,
@@ -79,10 +80,10 @@ def _natural(recording: Recording) -> Array:
     return scoring_features(samples, coding, speaker_range([rough]))
 
 
-def _synthesise(voice: Voice, item: LabelledRecording, sample_rate: int) -> Array:
+def _synthesise(voice: Voice | HybridVoice, item: LabelledRecording, sample_rate: int) -> Array:
     """Synthesise the sentence with the recording's durations, and normalise its level likewise."""
     labels, ends_s = [s.label for s in item.segments], [s.end_s for s in item.segments]
-    if isinstance(voice, ImportedVoice):
+    if isinstance(voice, ImportedVoice | HybridVoice):
         samples, _ = voice.speak(labels, ends_s)
     else:
         samples = synthesise(voice.generate(labels, ends_s).parameters)
@@ -95,7 +96,7 @@ def _synthesise(voice: Voice, item: LabelledRecording, sample_rate: int) -> Arra
 
 
 def _compare(
-    voice: Voice, item: LabelledRecording, natural: Array, pause: str, pesq: bool
+    voice: Voice | HybridVoice, item: LabelledRecording, natural: Array, pause: str, pesq: bool
 ) -> SentenceComparison:
     coding = scoring_coding(item.recording.sample_rate)
     samples = _synthesise(voice, item, coding.sample_rate)

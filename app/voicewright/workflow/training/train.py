@@ -37,6 +37,7 @@ from voicewright_backends.contracts import (
     Voice,
     Workspace,
 )
+from voicewright_backends.hybrid.voice import HybridVoice
 
 _MIN_USUAL_TOKENS = 3
 _LITTLE_SPEECH_S = 300
@@ -118,7 +119,7 @@ def collect_training_data(project: Project) -> TrainingData:
 
 
 def score_voice(
-    voice: Voice, data: TrainingData, space: Workspace, *, pesq: bool = True
+    voice: Voice | HybridVoice, data: TrainingData, space: Workspace, *, pesq: bool = True
 ) -> Scores | None:
     """Score on the held-out sentences. A very small corpus has none, and so no scores."""
     pause = data.front_end.pack.pause
@@ -137,14 +138,17 @@ def store_voice(
     notes: Sequence[str] = (),
     draft: str = "",
     passed_over: bool = False,
+    sample_rate: int | None = None,
 ) -> StoredVoice:
     """Store a voice with its report, front end and examples. The caller holds the lock.
 
-    `save_model` writes the model's files into the folder that it is given.
+    `save_model` writes the model's files into the folder that it is given. `sample_rate` is that of
+    the speech, where it is not the model's.
     """
     status = _exclude(project, data.status, result.rejected) if result.rejected else data.status
     used = [item for item in data.corpus if item.recording.name not in result.rejected]
-    rate, speech_s = result.voice.coding.sample_rate, sum(i.recording.duration_s for i in used)
+    rate = sample_rate or result.voice.coding.sample_rate
+    speech_s = sum(item.recording.duration_s for item in used)
     guessed = Counter(
         w.lower() for e in status.timed if e.prompt.outcome for w in e.prompt.outcome.guessed
     )

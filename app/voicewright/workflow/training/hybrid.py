@@ -1,0 +1,105 @@
+"""The last stage of a build: the hybrid voice, made from a network and the labelled recordings."""
+
+import shutil
+import time
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.files import read_bytes, write_atomically
+from voicewright.formats.voice_folder import StoredVoice
+from voicewright.language.network_questions import unit_questions
+from voicewright.project.folder import staging_folder
+from voicewright.project.project import Project
+from voicewright.workflow.diagnosis.training_examples import load_examples
+from voicewright.workflow.runtime.progress import Step, Tracker
+from voicewright.workflow.runtime.workspace import workspace
+from voicewright.workflow.state.backend_choice import DRAFT_TRAINER_KEY, TrainerName, hmm_recipe
+from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
+from voicewright.workflow.synthesis.voice_files import MODEL_FILE, NETWORK_FILE, load_network
+from voicewright.workflow.training.neural import network_inputs
+from voicewright.workflow.training.train import TrainingData, score_voice, store_voice
+from voicewright_backends.contracts import Question, TrainerResult
+from voicewright_backends.hybrid.trainer import HybridTrainer
+
+# A network is kept while at most this share of the phones are new, gone, relabelled or moved.
+_MAX_CHANGED_SHARE, _MOVED_S = 0.05, 0.025
+
+
+def reusable_network(
+    project: Project, data: TrainingData, latest: StoredVoice
+) -> StoredVoice | None:
+    """Return the newest neural voice, if it learned nearly this `data` at `latest`'s rate."""
+    for neural in [voice for voice in project.voices.all() if voice.is_neural][-1:]:
+        with suppress(VoicewrightError):
+            trained = {one.key: one for one in load_examples(neural.folder)}
+            same = sum(
+                label == segment.label and abs(end_s - segment.end_s) <= _MOVED_S
+                for item in data.corpus
+                if (old := trained.get(item.recording.key))
+                for label, end_s, segment in zip(
+                    old.labels, old.ends_s, item.segments, strict=False
+                )
+            )
+            now = sum(len(item.segments) for item in data.corpus)
+            then = sum(len(one.labels) for one in trained.values())
+            rates = {voice.report.settings.get("sample_rate") for voice in (neural, latest)}
+            if (
+                same >= (1 - _MAX_CHANGED_SHARE) * max(now, then)
+                and len(rates) == 1
+                and load_network(neural).questions == network_inputs(data)
+            ):
+                return neural
+    return None
+
+
+def train_hybrid_voice(
+    project: Project,
+    track: Tracker,
+    latest: StoredVoice,
+    neural: StoredVoice,
+    data: TrainingData,
+    settings: VoiceSettings | None = None,
+) -> StoredVoice:
+    """Make the hybrid voice, and store it with `neural`'s network and the HMM voice in `latest`.
+
+    The caller holds the lock.
+    """
+    track(Step.INVENTORY, 0)
+    data, network = replace(data, began=time.monotonic()), load_network(neural)
+    models = {
+        MODEL_FILE: read_bytes(latest.folder / MODEL_FILE),
+        NETWORK_FILE: read_bytes(neural.folder / NETWORK_FILE),
+    }
+    contexts = tuple(Question(*q) for q in unit_questions(data.front_end.pack))
+    previous = next((v.folder for v in reversed(project.voices.all()) if v.is_hybrid), None)
+    with staging_folder(project.cache / "hybrid") as scratch:
+        scratch.mkdir(parents=True)
+        rate = (settings or voice_settings(project)).sample_rate
+        with workspace(project, track) as space:
+            voice, rejected = HybridTrainer(network, scratch, previous, rate).train(
+                data.corpus, questions=replace(data.questions, contexts=contexts), workspace=space
+            )
+            scores = score_voice(voice, data, space)
+
+        def save(folder: Path) -> None:
+            for name, content in models.items():
+                write_atomically(folder / name, content)
+            for path in list(scratch.iterdir()):
+                shutil.move(path, folder)
+
+        backend, described = hmm_recipe(latest)
+        stored = store_voice(
+            project,
+            data,
+            TrainerResult(network, rejected, {"units": len(voice.inventory.units.start)}),
+            save,
+            backend=TrainerName.HYBRID,
+            scores=scores,
+            settings={**described, DRAFT_TRAINER_KEY: backend},
+            draft=latest.report.draft or latest.name,
+            sample_rate=voice.coding.sample_rate,
+        )
+    track(Step.INVENTORY, 1)
+    return stored

@@ -1,0 +1,49 @@
+"""Corrections of level, spectrum and pitch that smooth the joins and follow the target."""
+
+from functools import cache
+
+import numpy as np
+
+from voicewright_backends.contracts import Array
+from voicewright_backends.hybrid.half_phones import LEVEL, LOG_F0, SPECTRUM, VOICING
+
+# For each track: the deviation in frames of the Gaussian that spreads a join's step, that of the
+# one that smooths the error from the target, and the share of this error that is removed.
+_LEVEL, _SPECTRUM, _PITCH = (2.4, 3, 0.6), (2.4, 3, 0.5), (6, 12, 0.1)
+# The largest corrections, in nepers: a larger one would sound worse than what it corrects.
+_MAX_LEVEL, _MAX_SPECTRUM, _MAX_PITCH = 1.5, 2.0, 0.25
+
+
+def corrections(selected: Array, steps: Array, target: Array) -> Array:
+    """Return what to add to the `selected` frames' features, in each column but voicing.
+
+    `steps` is zero except at a join, where it is the frame minus the one that would have come next.
+    """
+    result, everywhere = np.zeros_like(selected), np.ones((len(selected), 1), np.float32)
+    for columns, (step_width, error_width, share), limit, weight in (
+        ([LEVEL], _LEVEL, _MAX_LEVEL, everywhere),
+        (SPECTRUM, _SPECTRUM, _MAX_SPECTRUM, everywhere),
+        ([LOG_F0], _PITCH, _MAX_PITCH, selected[:, [VOICING]] + 1e-3),
+    ):
+        staircase = np.cumsum(steps[:, columns], axis=0)
+        change = blur(staircase, step_width) - staircase
+        error = target[:, columns] - selected[:, columns] - change
+        change += share * blur(weight * error, error_width) / blur(weight, error_width)
+        size = np.linalg.norm(change, axis=1, keepdims=True)
+        result[:, columns] = change * (limit / np.maximum(size, limit))
+    return result
+
+
+def blur(frames: Array, deviation: float) -> Array:
+    """Smooth (frames, columns) along time with a Gaussian."""
+    window = _gaussian(deviation)
+    reach = len(window) // 2
+    padded = frames.take(np.arange(-reach, len(frames) + reach), axis=0, mode="clip")
+    return np.asarray(np.lib.stride_tricks.sliding_window_view(padded, len(window), 0) @ window)
+
+
+@cache
+def _gaussian(deviation: float) -> Array:
+    reach = int(3 * deviation + 0.5)
+    window = np.exp(-0.5 * (np.arange(-reach, reach + 1) / deviation) ** 2)
+    return np.asarray(window / window.sum(), np.float32)
