@@ -14,6 +14,8 @@ from voicewright.formats.voice_scores import Scores
 from voicewright.workflow.corpus.import_report import ImportReport
 from voicewright.workflow.runtime.progress import Listener, Progress, Step, format_duration
 
+_GUESSED_SHOWN = 20
+
 
 def warn(message: str) -> None:
     print(f"Warning: {message}", file=sys.stderr)
@@ -72,6 +74,7 @@ def scores_line(scores: Scores) -> str:
         ("F0 error {:.1f} Hz", scores.f0_rmse_hz),
         ("voicing error {:.1f}%", scores.voicing_error_percent),
         ("duration error {:.1f} ms", scores.duration_rmse_ms),
+        ("overall distance {:.3f}", scores.overall_distance),
         ("PESQ {:.2f}", scores.pesq),
     )
     return ", ".join(template.format(value) for template, value in figures if value is not None)
@@ -86,5 +89,8 @@ def print_voice(voice: StoredVoice) -> None:
     borrowed = ((phone, f"borrowed from {other}") for phone, other in report.borrowed.items())
     print_list("Phones that were never recorded", borrowed)
     if report.guessed:
-        listed = ", ".join(f"{word} ({count})" for word, count in report.guessed.items())
+        commonest = list(report.guessed.items())[:_GUESSED_SHOWN]
+        listed = ", ".join(f"{word} ({count})" for word, count in commonest)
+        if more := len(report.guessed) - len(commonest):
+            listed += f", and {more} more on the Language page"
         print(f"Words whose pronunciation was guessed ({len(report.guessed)}): {listed}")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from voicewright.evaluation.overall_distance import overall_distance
 from voicewright.formats.audio import Samples
 from voicewright.formats.voice_scores import PhoneScore, Scores, SentenceScore
 from voicewright_backends.contracts import Array
@@ -19,6 +20,7 @@ class SentenceComparison:
 
     For each frame: the number of its phone, its distortion, and (frames, 2) natural and synthetic
     F0, which is 0 where unvoiced. For each phone: how much longer the voice would make it.
+    `frames` are the natural and the synthetic frames, as `with_deltas` gives them.
     """
 
     name: str
@@ -27,6 +29,7 @@ class SentenceComparison:
     distortion_db: Array
     f0_hz: Array
     duration_error_s: Array
+    frames: tuple[Array, Array]
     pesq: float | None = None
 
 
@@ -55,8 +58,10 @@ def summarise_scores(sentences: Sequence[SentenceComparison], basis: str) -> Sco
     distortion = np.concatenate([one.distortion_db for one in sentences])
     f0_hz = np.concatenate([one.f0_hz for one in sentences])
     duration_error_s = np.concatenate([one.duration_error_s for one in sentences])
+    natural, synthetic = (np.concatenate([one.frames[n] for one in sentences]) for n in (0, 1))
     return Scores(
         **_errors(distortion, f0_hz, duration_error_s),
+        overall_distance=round(overall_distance(natural, synthetic, by_frame), 3),
         pesq=_mean([one.pesq for one in sentences if one.pesq is not None]),
         basis=basis,
         sentences=[

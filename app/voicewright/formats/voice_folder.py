@@ -26,8 +26,8 @@ class VoiceReport(BaseModel):
 
     An imported voice has its file's name as `source`, and the `backend` `IMPORTED` if that was an
     `.htsvoice`. A neural or hybrid voice names the HMM voice of its build as `draft`. It is
-    `passed_over` if an earlier voice of that build scored better,
-    and is then used only when asked for by name.
+    `passed_over` if an earlier voice of that build scored better, and is then used only when asked
+    for by name.
     """
 
     format: int = FORMAT
@@ -62,6 +62,11 @@ class StoredVoice:
     @property
     def name(self) -> str:
         return self.folder.name
+
+    @property
+    def build(self) -> str:
+        """The name of its build's HMM draft, which all the voices of that build share."""
+        return self.report.draft or self.name
 
     @property
     def is_imported(self) -> bool:

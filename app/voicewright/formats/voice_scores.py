@@ -28,9 +28,13 @@ class PhoneScore(ErrorMeasures):
 
 class Scores(ErrorMeasures):
     """Two voices' scores can be compared if they have the same `basis`, which is a fingerprint of
-    the audio that was scored. `pesq` is better when higher, and needs its package."""
+    the audio that was scored. `pesq` is better when higher, and needs its package.
+
+    The voice in use is chosen by `overall_distance`, which the first release did not measure.
+    """
 
     mcd_db: float
+    overall_distance: float | None = None
     pesq: float | None = None
     basis: str
     sentences: list[SentenceScore]

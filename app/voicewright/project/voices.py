@@ -54,18 +54,14 @@ class Voices:
     def find(self, name: str | None = None) -> StoredVoice:
         """Return the voice with this name, number or title. Built ones come first.
 
-        With no name it is the newest, unless that was passed over for a draft that is still here.
+        With no name it is the newest, or if that was passed over, the best left of its build.
         """
         if name is not None:
             return _read(self._folder_named(name))
-        folders = self._folders()
-        for folder in folders:
-            voice = _read(folder)
-            draft = voice.report.draft
-            has_draft = not draft or any(other.name == draft for other in folders)
-            if not (voice.report.passed_over and has_draft):
-                return voice
-        return _read(folders[0])
+        newest = _read(self._folders()[0])
+        if not newest.report.passed_over:
+            return newest
+        return _best([v for v in reversed(self.all()) if v.build == newest.build] or [newest])
 
     def _folders(self) -> list[Path]:
         numbered = self._numbered(IMPORTED) + self._numbered(_BUILT)
@@ -122,6 +118,16 @@ class Voices:
             replace_with_retry(staging, folder := self._folder / f"{kind}-{number}")
             sync_folder(self._folder)
             return StoredVoice(folder, report)
+
+
+def _best(voices: list[StoredVoice]) -> StoredVoice:
+    """Return the voice with the least overall distance. If the stored scores cannot be compared, it
+    is the first that was not passed over."""
+    scores = [voice.report.scores for voice in voices]
+    distances = [one.overall_distance for one in scores if one and one.overall_distance is not None]
+    if len(distances) == len(voices) and len({one.basis for one in scores if one}) == 1:
+        return voices[distances.index(min(distances))]
+    return min(voices, key=lambda voice: voice.report.passed_over)
 
 
 def _read(folder: Path) -> StoredVoice:

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 import soundfile
 
+from voicewright.cli.output import print_voice
+from voicewright.formats.voice_folder import StoredVoice, VoiceReport
 from voicewright.project.project import Project
 from voicewright.workflow.voices import archive as voice_archives
 
@@ -45,7 +47,9 @@ def test_score_gives_the_figures_and_each_phone_against_its_coverage(cli, built_
     assert rare["examples"] < 5 and (rare["scored"], rare["mcd_db"]) == (0, None)
     rows = (tmp_path / "a.csv").read_text(encoding="utf-8-sig").splitlines()
     assert rows[1].startswith(f"{common['phone']},{common['examples']},") and len(rows) > 40
-    assert f"Distortion {scores['mcd_db']:.2f} dB" in cli("score", built_folder, "voice").out
+    printed = cli("score", built_folder, "voice").out
+    assert f"Distortion {scores['mcd_db']:.2f} dB" in printed
+    assert f"overall distance {scores['overall_distance']:.3f}" in printed
 
 
 def test_a_voice_goes_to_another_project_and_says_the_same(cli, built, other, tmp_path):
@@ -78,7 +82,7 @@ def test_a_voice_goes_to_another_project_and_says_the_same(cli, built, other, tm
     assert back["mcd_db"] == pytest.approx(own["mcd_db"], abs=0.01)
     cli("delete-voice", built, "voice-1")
     assert json.loads(cli("status", built, "--json").out)["voice"] == "to do"
-    assert "from 0.5 to 2" in cli("say", built, "a", "--speed", "9", "-o", "a", status=2).err
+    assert "from 0.5 to 4" in cli("say", built, "a", "--speed", "9", "-o", "a", status=2).err
 
 
 def test_only_a_voices_own_files_are_taken_from_an_archive(cli, other, members, tmp_path):
@@ -109,3 +113,10 @@ def test_a_bad_archive_is_refused_whole(
     changed = {key: data for key, data in (members | {name: content}).items() if data is not None}
     said = cli("import-voice", other, zipped(tmp_path / "bad.zip", changed), status=1).err
     assert "bad.zip" in said and cause in said and not list(other.glob("voices/*"))
+
+
+def test_only_the_commonest_guessed_words_are_printed(tmp_path, capsys):
+    guessed = {f"w{n}": 100 - n for n in range(50)}
+    report = VoiceReport(backend="builtin", created="", sample_rate=16000, guessed=guessed)
+    print_voice(StoredVoice(tmp_path, report))
+    assert "w19 (81), and 30 more" in capsys.readouterr().out

@@ -205,8 +205,20 @@ def test_every_step_is_still_up_to_date(cli, folder, expected):
         assert project.pack().digest == expected["pack_digest"]
         assert {entry.name: entry.state for entry in status.entries} == expected["states"]
         assert (status.alignment, status.voice, steps_due(project)) == ("done", "done", ())
-    flags = ["--draft"] * (folder.name == "discovered")
-    assert "Nothing has changed" in cli("build", folder, *flags).out
+    assert "Nothing has changed" in cli("build", folder, "--draft").out
+
+
+@only("project")
+def test_a_build_only_adds_the_hybrid_voice_to_the_released_network(cli, folder):
+    printed = cli("build", folder)
+    assert printed.err == "Indexing the recorded sounds...\n" and "Built voice-4" in printed.out
+    with Project(folder) as project:
+        *_, neural, hybrid = project.voices.all()
+        assert hybrid.is_hybrid and (neural.name, hybrid.report.draft) == ("voice-3", "voice-2")
+        assert hybrid.report.scores.basis == neural.report.scores.basis
+        assert neural.report.scores.overall_distance is None
+        assert (project.voices.find() == hybrid) is not hybrid.report.passed_over
+    assert "Nothing has changed since voice-4" in cli("build", folder).out
 
 
 @only("project")

@@ -2,6 +2,7 @@ import pytest
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.voice_folder import VoiceReport
+from voicewright.formats.voice_scores import Scores
 from voicewright.project.voices import Voices
 
 
@@ -30,6 +31,44 @@ def test_a_voice_that_lost_to_its_draft_speaks_only_by_name_while_the_draft_is_t
     assert (voices.find().name, voices.find("3").name) == ("voice-2", "voice-3")
     voices.delete("2")
     assert voices.find().name == "voice-3"
+
+
+def scored(distance, basis=""):
+    return Scores(mcd_db=5, overall_distance=distance, basis=basis, sentences=[], phones=[])
+
+
+@pytest.mark.parametrize(
+    ("distances", "deleted", "in_use"),
+    [
+        ((3, 2, 1), "", "4"),
+        ((3, 1, 2), "", "3"),
+        ((3, 1, 2), "2", "3"),
+        ((3, 1, 2), "3", "4"),
+        ((2, 1, 3), "3", "2"),
+        ((1, 2, 3), "", "2"),
+        ((1, 2, 3), "2", "3"),
+        ((1, 3, 2), "2", "4"),
+        ((1, 2, 3), "23", "4"),
+        ((1, 2, 3), "4", "2"),
+    ],
+)
+def test_the_best_that_is_left_of_the_last_build_speaks(tmp_path, distances, deleted, in_use):
+    voices, (draft, neural, hybrid) = Voices(tmp_path), distances
+    add(voices, scores=scored(0.5)), add(voices, scores=scored(draft))
+    for backend, own in (("neural", neural), ("hybrid", hybrid)):
+        lost = own > min(draft, neural)
+        add(voices, backend=backend, draft="voice-2", scores=scored(own), passed_over=lost)
+    for name in deleted:
+        voices.delete(name)
+    assert voices.find().name == f"voice-{in_use}"
+
+
+@pytest.mark.parametrize("scores", [scored(None), scored(9, "other sentences")])
+def test_scores_that_cannot_be_compared_leave_the_choice_as_it_was_made(tmp_path, scores):
+    voices = Voices(tmp_path)
+    add(voices, backend="neural", draft=add(voices, scores=scores), scores=scores)
+    add(voices, backend="hybrid", draft="voice-1", scores=scored(1), passed_over=True)
+    assert voices.find().name == "voice-2"
 
 
 def test_titles_are_any_text_but_never_ambiguous(tmp_path):

@@ -12,6 +12,7 @@ MEASURES = {
     "f0_rmse_hz": 1,
     "voicing_error_percent": 1,
     "duration_rmse_ms": 1,
+    "overall_distance": 3,
     "pesq": 2,
 }
 
@@ -22,6 +23,7 @@ def measure_title(measure: str) -> str:
         "f0_rmse_hz": QCoreApplication.translate("Scores", "F0 error, Hz"),
         "voicing_error_percent": QCoreApplication.translate("Scores", "Voicing error, %"),
         "duration_rmse_ms": QCoreApplication.translate("Scores", "Length error, ms"),
+        "overall_distance": QCoreApplication.translate("Scores", "Overall distance"),
         "pesq": QCoreApplication.translate("Scores", "PESQ"),
     }[measure]
 
@@ -35,6 +37,7 @@ def kind_of(voice: StoredVoice) -> str:
         "builtin": QCoreApplication.translate("Voice", "HMM"),
         "hts": QCoreApplication.translate("Voice", "HMM by HTS"),
         "neural": QCoreApplication.translate("Voice", "Neural"),
+        "hybrid": QCoreApplication.translate("Voice", "Hybrid"),
         "imported": QCoreApplication.translate("Voice", "HTS file"),
     }.get(voice.report.backend, voice.report.backend)
 

@@ -18,6 +18,7 @@ from voicewright.workflow.runtime.workspace import workspace
 from voicewright.workflow.state.backend_choice import DRAFT_TRAINER_KEY, TrainerName, hmm_recipe
 from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
 from voicewright.workflow.synthesis.voice_files import MODEL_FILE, NETWORK_FILE, load_network
+from voicewright.workflow.training.choice import compare_with_earlier
 from voicewright.workflow.training.neural import network_inputs
 from voicewright.workflow.training.train import TrainingData, score_voice, store_voice
 from voicewright_backends.contracts import Question, TrainerResult
@@ -30,8 +31,15 @@ _MAX_CHANGED_SHARE, _MOVED_S = 0.05, 0.025
 def reusable_network(
     project: Project, data: TrainingData, latest: StoredVoice
 ) -> StoredVoice | None:
-    """Return the newest neural voice, if it learned nearly this `data` at `latest`'s rate."""
-    for neural in [voice for voice in project.voices.all() if voice.is_neural][-1:]:
+    """Return the newest neural voice, if it learned nearly this `data` at `latest`'s rate.
+
+    A network that beat its hybrid voice is the one that speaks, so corrections must reach it.
+    """
+    voices = project.voices.all()
+    for neural in [voice for voice in voices if voice.is_neural][-1:]:
+        lost = [v.report.passed_over for v in voices if v.is_hybrid and v.build == neural.build]
+        if neural.build != latest.build and any(lost[-1:]) and not neural.report.passed_over:
+            return None
         with suppress(VoicewrightError):
             trained = {one.key: one for one in load_examples(neural.folder)}
             same = sum(
@@ -74,6 +82,7 @@ def train_hybrid_voice(
     }
     contexts = tuple(Question(*q) for q in unit_questions(data.front_end.pack))
     previous = next((v.folder for v in reversed(project.voices.all()) if v.is_hybrid), None)
+    earlier = [v for v in project.voices.all() if v.build == latest.build and not v.is_hybrid]
     with staging_folder(project.cache / "hybrid") as scratch:
         scratch.mkdir(parents=True)
         rate = (settings or voice_settings(project)).sample_rate
@@ -82,6 +91,7 @@ def train_hybrid_voice(
                 data.corpus, questions=replace(data.questions, contexts=contexts), workspace=space
             )
             scores = score_voice(voice, data, space)
+            passed_over, notes = compare_with_earlier(scores, earlier, data, space)
 
         def save(folder: Path) -> None:
             for name, content in models.items():
@@ -98,7 +108,9 @@ def train_hybrid_voice(
             backend=TrainerName.HYBRID,
             scores=scores,
             settings={**described, DRAFT_TRAINER_KEY: backend},
-            draft=latest.report.draft or latest.name,
+            notes=notes,
+            draft=latest.build,
+            passed_over=passed_over,
             sample_rate=voice.coding.sample_rate,
         )
     track(Step.INVENTORY, 1)

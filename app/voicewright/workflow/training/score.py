@@ -1,4 +1,4 @@
-"""Objective scores of any voice on held-out recordings: MCD, F0, voicing, duration and PESQ.
+"""Objective scores of any voice on held-out recordings: MCD, F0, duration, PESQ and others.
 
 Each sentence is synthesised with the recording's phone durations, then analysed exactly as the
 recording is. So the scores include the vocoder, and compare across voices of any coding.
@@ -15,6 +15,7 @@ from voicewright.evaluation.objective import (
     pesq_score,
     summarise_scores,
 )
+from voicewright.evaluation.overall_distance import with_deltas
 from voicewright.formats.voice_scores import Scores
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright_backends.contracts import (
@@ -114,6 +115,7 @@ def _compare(
         distortion_db=distortion_db(natural[frames, :-1], synthetic[frames, :-1]),
         f0_hz=np.column_stack([natural[frames, -1], synthetic[frames, -1]]),
         duration_error_s=np.diff(predicted_s - ends_s, prepend=0)[speech],
+        frames=(with_deltas(natural)[frames], with_deltas(synthetic)[frames]),
         pesq=_pesq(item, samples, coding.sample_rate) if pesq else None,
     )
 

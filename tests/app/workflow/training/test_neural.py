@@ -1,9 +1,10 @@
-"""The neural stage, on half of the sample."""
+"""The neural and hybrid stages, on half of the sample."""
 
 import json
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,9 @@ import soundfile
 
 from support.speech import NEW_SENTENCES, copy_sample, recognise
 from voicewright.errors import VoicewrightError
+from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.language import network_questions
+from voicewright.project.corpus import TakeUse
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.progress import Step, Tracker
 from voicewright.workflow.state.backend_choice import BackendChoice, TrainerName, choose_backends
@@ -20,6 +23,7 @@ from voicewright.workflow.state.status import project_status
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright.workflow.synthesis.voice_files import load_voice
 from voicewright.workflow.training.build import build_voice, train_voice
+from voicewright.workflow.training.train import score_voice
 from voicewright_backends.neural.trainer import NeuralTrainer
 
 
@@ -36,7 +40,7 @@ def neural_folder(built_folder, tmp_path_factory):
     with Project(folder) as project, pytest.MonkeyPatch.context() as patch:
         shorten(patch, 16)
         choose_backends(project, BackendChoice(network=True))
-        build_voice(project)
+        train_voice(project, trainer=TrainerName.NEURAL)
     return folder
 
 
@@ -45,7 +49,24 @@ def neural(neural_folder, tmp_path):
     return shutil.copytree(neural_folder, tmp_path / "neural")
 
 
-def test_a_build_ends_in_a_neural_voice_that_beats_its_draft_and_is_understood(cli, neural):
+@pytest.fixture(scope="module")
+def hybrid_folder(neural_folder, tmp_path_factory):
+    folder = shutil.copytree(neural_folder, tmp_path_factory.mktemp("hybrid") / "project")
+    with Project(folder) as project:
+        build_voice(project)
+    return folder
+
+
+@pytest.fixture
+def hybrid(hybrid_folder, tmp_path):
+    return shutil.copytree(hybrid_folder, tmp_path / "hybrid")
+
+
+def backends(project):
+    return [voice.report.backend for voice in project.voices.all()]
+
+
+def test_the_neural_voice_beats_its_draft_and_is_understood(cli, neural):
     with Project(neural) as project:
         (draft, stored), synthesiser = project.voices.all(), Synthesiser(project.voices.find())
     assert (stored.report.backend, stored.report.draft) == ("neural", "voice-1")
@@ -54,7 +75,7 @@ def test_a_build_ends_in_a_neural_voice_that_beats_its_draft_and_is_understood(c
     speech = [synthesiser.say(text) for text in NEW_SENTENCES]
     assert [recognise(s.samples, s.sample_rate, NEW_SENTENCES) for s in speech] == NEW_SENTENCES
     assert np.array_equal(speech[0].samples, Synthesiser(stored).say(NEW_SENTENCES[0]).samples)
-    assert "Nothing has changed since voice-2" in cli("build", neural).out
+    assert "Nothing has changed since voice-2" in cli("build", neural, "--draft").out
     assert json.loads(cli("status", neural, "--json").out)["voice"] == "done"
 
 
@@ -85,7 +106,7 @@ def test_corrections_start_from_the_last_network(neural, monkeypatch):
     shorten(monkeypatch, 16)
     with Project(neural) as project:
         project.put_pronunciations([("please", "p l ih1 z")])
-        report = build_voice(project).voice.report
+        report = train_voice(project, trainer=TrainerName.NEURAL).voice.report
         first = project.voices.find("2").report
     assert (report.backend, report.draft) == ("neural", "voice-3")
     assert report.figures["warm_start"] and report.figures["epochs"] == 2
@@ -148,11 +169,96 @@ def test_the_network_is_asked_every_position_that_is_listed_and_no_neighbours_ph
     assert not names & {"L-zh", "C-Syl_Vowel-aa", "Utterance_Words==1"}
 
 
-def test_it_speaks_without_the_libraries_that_analysis_and_training_need(neural_folder, tmp_path):
+@pytest.mark.parametrize("voice", ["2", "3"])
+def test_it_speaks_without_the_libraries_that_training_needs(hybrid_folder, voice, tmp_path):
     code = (
         "import sys; sys.modules.update(dict.fromkeys(['scipy', 'numba', 'pysptk', 'pyworld']));"
         "from voicewright.cli.main import run; sys.exit(run(sys.argv[1:]))"
     )
-    arguments = ["say", neural_folder, "hello, zorblat", "-o", tmp_path / "a.wav"]
+    arguments = ["say", hybrid_folder, "hello, zorblat", "--voice", voice, "-o", tmp_path / "a.wav"]
     subprocess.run([sys.executable, "-c", code, *arguments], check=True)
     assert soundfile.info(tmp_path / "a.wav").duration > 0.5
+
+
+def test_a_build_ends_in_a_hybrid_voice_that_beats_the_others_and_is_understood(cli, hybrid):
+    with Project(hybrid) as project:
+        assert backends(project) == ["builtin", "neural", "hybrid"]
+        stored = project.voices.find()
+    assert (stored.name, stored.report.draft) == ("voice-3", "voice-1")
+    assert "nearer to the held-out sentences than voice-2" in " ".join(stored.report.notes)
+    speech = map(Synthesiser(stored).say, NEW_SENTENCES)
+    assert [recognise(s.samples, s.sample_rate, NEW_SENTENCES) for s in speech] == NEW_SENTENCES
+    assert "Nothing has changed since voice-3" in cli("build", hybrid).out
+
+
+def test_train_makes_only_the_hybrid_voice_and_scores_no_other_again(cli, neural, monkeypatch):
+    monkeypatch.setattr("voicewright.workflow.training.choice.score_voice", None)
+    assert "Built voice-3" in cli("train", neural, "--backend", "hybrid").out
+    with Project(neural) as project:
+        assert backends(project) == ["builtin", "neural", "hybrid"]
+
+
+def test_voices_of_the_first_release_are_scored_again_for_the_choice(neural):
+    for path in neural.glob("voices/*/voice.json"):
+        report = json.loads(path.read_bytes())
+        distance = report["scores"].pop("overall_distance")
+        path.write_text(json.dumps(report))
+        if report["backend"] == "neural":
+            expected = f"against {distance:.3f}"
+    with Project(neural) as project:
+        assert expected in " ".join(build_voice(project).voice.report.notes)
+
+
+def test_a_quick_rebuild_keeps_the_network_and_cuts_at_the_corrected_boundary(hybrid):
+    def unit_edges_s(voice):
+        inventory = load_voice(voice).inventory
+        spans = map(inventory.span_of, range(len(inventory.units.start)))
+        return np.array([span.start_s for span in spans if span.name == entry.name])
+
+    with Project(hybrid) as project:
+        before = project.voices.find()
+        entry = next(
+            e for e in project_status(project).timed if e.name not in before.report.held_out
+        )
+        tier = find_tier(project.annotations.tiers(entry.prompt.take.id, "automatic"), PHONES)
+        phones = list(tier.intervals)
+        at = max(range(2, len(phones) - 1), key=lambda n: phones[n].end_s - phones[n].start_s)
+        moved_s = phones[at].start_s + 0.02
+        phones[at - 1] = phones[at - 1]._replace(end_s=moved_s)
+        phones[at] = phones[at]._replace(start_s=moved_s)
+        project.annotations.put(
+            entry.prompt.take.id, "her", [replace(tier, intervals=tuple(phones))]
+        )
+        after = build_voice(project).voice
+        assert backends(project)[3:] == ["builtin", "hybrid"]
+        assert (project.voices.find().name, after.report.draft) == ("voice-5", "voice-4")
+    assert np.array_equal(load_voice(after).network.weights, load_voice(before).network.weights)
+    old, new = (np.abs(unit_edges_s(voice) - moved_s).min() for voice in (before, after))
+    assert new < 0.003 < old
+
+
+def test_a_large_change_trains_the_network_again(hybrid, monkeypatch):
+    shorten(monkeypatch, 16)
+    with Project(hybrid) as project:
+        for entry in project_status(project).timed[::8]:
+            project.corpus.put_use(entry.prompt.take.id, TakeUse.NEVER)
+        built = load_voice(build_voice(project).voice).network.weights
+        assert backends(project)[3:] == ["builtin", "neural", "hybrid"]
+        first, second = (load_voice(project.voices.find(name)).weights for name in "25")
+    assert np.array_equal(built, second) and not np.array_equal(built, first)
+
+
+def test_a_worse_hybrid_is_passed_over_and_corrections_then_reach_the_network(neural, monkeypatch):
+    def poor(*arguments):
+        return score_voice(*arguments).model_copy(update={"overall_distance": 9})
+
+    shorten(monkeypatch, 16)
+    monkeypatch.setattr("voicewright.workflow.training.hybrid.score_voice", poor)
+    with Project(neural) as project:
+        report = build_voice(project).voice.report
+        assert report.passed_over and "voice-2 stays in use" in " ".join(report.notes)
+        assert project.voices.find().name == "voice-2" and not build_voice(project).is_new
+        project.put_pronunciations([("please", "p l ih1 z")])
+        build_voice(project)
+        assert backends(project)[3:] == ["builtin", "neural", "hybrid"]
+        assert project.voices.find().report.draft == "voice-4"

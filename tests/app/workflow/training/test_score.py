@@ -46,6 +46,7 @@ def test_the_figures_of_a_worked_example():
         np.array([2, 4, 6, 8]),
         f0_hz,
         np.array([0.01, -0.07]),
+        (np.zeros((4, 2, 5)),) * 2,
     )
     scores = summarise_scores([one], "")
     assert (scores.mcd_db, scores.f0_rmse_hz, scores.pesq) == (5, 3.536, None)
@@ -72,6 +73,7 @@ def test_scores_tell_faults_apart_and_do_not_depend_on_the_coding(built):
         and other.basis == copy.basis != own.basis
     )
     assert faulty.f0_rmse_hz > copy.f0_rmse_hz + 20 and faulty.duration_rmse_ms > 30
+    assert copy.overall_distance < min(own.overall_distance, faulty.overall_distance) - 0.1
     assert copy.pesq is None or copy.pesq > own.pesq + 0.5
 
 
