@@ -220,13 +220,16 @@ class Parameters:
     """Vocoder parameters; frame `i` is centred on `i` frame shifts.
 
     `mcep` is (frames, order + 1), `f0_hz` is (frames,) and 0 where unvoiced, and `aperiodicity_db`
-    is (frames, bands).
+    is (frames, bands). `equaliser_db` is the WORLD vocoder's calibration for the speaker: (2, bins)
+    gains from 0 Hz to Nyquist, for voiced and for unvoiced frames. Without it, the excitation too
+    is the plain one, which voices that were built without it must keep.
     """
 
     coding: Coding
     mcep: Array
     f0_hz: Array
     aperiodicity_db: Array
+    equaliser_db: Array | None = None
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,8 @@ from voicewright_backends.neural.training_loop import TrainingLoop
 from voicewright_backends.neural.training_state import TrainingState
 from voicewright_backends.neural.voice import NeuralVoice
 from voicewright_backends.voice.matching import QuestionMatcher
-from voicewright_backends.voice.observations import extract_observations
+from voicewright_backends.voice.observations import extract_observations, feature_extractor
+from voicewright_backends.voice.vocoder_calibration import fit_equaliser
 
 _VERSION = 2
 _FOLDER, _UNFINISHED, _LAST_FULL = "network", "unfinished.npz", "last-full.npz"
@@ -83,8 +84,12 @@ class NeuralTrainer:
         weights, normaliser = state.best, checkpoint.normaliser
         network = Network(shape, weights)
         postfilter = _fit_postfilter(network, normaliser, validation, coding, training_s)
+        recordings = [item.recording for item in corpus]
+        _, _, features = feature_extractor(recordings, Analysis(self.sample_rate), workspace)
+        gains_db = fit_equaliser(recordings, coding, features)
+        contexts, pause = questions.contexts, questions.pause
         voice = NeuralVoice(
-            coding, questions.contexts, questions.pause, shape, weights, normaliser, postfilter
+            coding, contexts, pause, shape, weights, normaliser, postfilter, gains_db
         )
         figures = {
             "weights": shape.size,

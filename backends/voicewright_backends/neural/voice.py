@@ -22,12 +22,13 @@ _SHORTEST_FRAMES, _LONGEST_FRAMES = 4, 400
 # An isolated word needs a pause after it, or it sounds cut off.
 _ISOLATED_TAIL_FRAMES = 50
 _F0_LIMITS_HZ = (30, 1200)
-_MAX_SIZE, _MAX_BLOCKS = 1000, 100
+_MAX_SIZE, _MAX_BLOCKS, _MAX_GAIN_DB = 1000, 100, 100
 
 
 @dataclass(frozen=True)
 class NeuralVoice:
-    """A network with its normaliser and postfilter. Its inputs are answers to the `questions`."""
+    """A network with its normaliser and postfilter. Its inputs are answers to the `questions`.
+    `equaliser_db` is passed to the vocoder; the first release's voices have none."""
 
     coding: Coding
     questions: tuple[Question, ...]
@@ -36,6 +37,7 @@ class NeuralVoice:
     weights: Array
     normaliser: OutputNormaliser
     postfilter: Postfilter
+    equaliser_db: Array | None = None
 
     @cached_property
     def _matcher(self) -> QuestionMatcher:
@@ -62,7 +64,8 @@ class NeuralVoice:
             frames = interpolate_track(frames, np.arange(lengths.sum()) / STRIDE)
         f0_hz = np.exp(np.clip(frames[:, LOG_F0], *np.log(_F0_LIMITS_HZ)))
         f0_hz[frames[:, VOICING] <= 0] = 0
-        parameters = Parameters(self.coding, frames[:, :bands], f0_hz, frames[:, bands:LOG_F0])
+        mcep, aperiodicity_db = frames[:, :bands], frames[:, bands:LOG_F0]
+        parameters = Parameters(self.coding, mcep, f0_hz, aperiodicity_db, self.equaliser_db)
         return Generated(parameters, ends_of(lengths, self.coding))
 
     def _phones(self, labels: Sequence[str]) -> tuple[Array, Array, Array]:
@@ -81,6 +84,8 @@ class NeuralVoice:
     def save(self, path: Path) -> None:
         header = {"shape": asdict(self.shape)}
         arrays = {"weights": self.weights, **vars(self.normaliser), **vars(self.postfilter)}
+        if self.equaliser_db is not None:
+            arrays["equaliser_db"] = self.equaliser_db
         ModelFile(self.coding, self.pause, self.questions, header, arrays).save(path)
 
     @classmethod
@@ -110,4 +115,9 @@ class NeuralVoice:
         normaliser = OutputNormaliser(*(vector(n, shape.outputs) for n in ("mean", "deviation")))
         postfilter = Postfilter(*(vector(f.name, coding.order + 1) for f in fields(Postfilter)))
         weights = vector("weights", shape.size)
-        return cls(coding, questions, file.pause, shape, weights, normaliser, postfilter)
+        gains = archive.get("equaliser_db")
+        if gains is not None and not (
+            gains.ndim == len(gains) == 2 and np.abs(gains).max() <= _MAX_GAIN_DB
+        ):
+            raise ValueError("the equaliser is out of range")
+        return cls(coding, questions, file.pause, shape, weights, normaliser, postfilter, gains)

@@ -95,6 +95,15 @@ def test_it_keeps_to_given_times_even_where_they_leave_a_phone_none(neural_folde
         assert len(generated.parameters.mcep) == round(200 * ends_s[-1])
 
 
+def test_the_vocoder_is_given_the_equaliser_that_was_fitted_to_the_speaker(neural_folder):
+    with Project(neural_folder) as project:
+        synthesiser = Synthesiser(project.voices.find("voice-2"))
+    parameters = synthesiser.voice.generate(synthesiser.say("so").labels).parameters
+    hz = np.linspace(0, parameters.coding.sample_rate / 2, parameters.equaliser_db.shape[1])
+    voiced_db, unvoiced_db = (np.interp(450, hz, row) for row in parameters.equaliser_db)
+    assert unvoiced_db < -2 < voiced_db
+
+
 def test_an_isolated_word_has_time_to_decay(neural_folder):
     with Project(neural_folder) as project:
         speech = Synthesiser(project.voices.find()).say("no")
@@ -136,7 +145,7 @@ def test_a_stopped_training_resumes_exactly_and_a_worse_network_is_passed_over(b
         assert not build_voice(project).is_new
 
 
-@pytest.mark.parametrize("fault", ["cut", "shape", "weights"])
+@pytest.mark.parametrize("fault", ["cut", "shape", "equaliser", "weights"])
 def test_a_damaged_network_is_named(neural, fault):
     path = neural / "voices" / "voice-2" / "network.npz"
     with np.load(path) as archive:
@@ -146,6 +155,8 @@ def test_a_damaged_network_is_named(neural, fault):
     elif fault == "shape":
         header = arrays["header"].item().replace(b'"frame_width": 128', b'"frame_width": 1e12')
         np.savez(path, **arrays | {"header": np.array(header)})
+    elif fault == "equaliser":
+        np.savez(path, **arrays | {"equaliser_db": arrays["equaliser_db"][:1]})
     else:
         np.savez(path, **arrays | {"weights": arrays["weights"][1:]})
     with Project(neural) as project, pytest.raises(VoicewrightError, match=r"network\.npz is"):
