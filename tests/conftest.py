@@ -1,5 +1,6 @@
 import os
 import shutil
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -12,6 +13,7 @@ from voicewright.workflow.corpus.importing import ImportRequest, import_recordin
 from voicewright.workflow.state.backend_choice import BackendChoice, choose_backends
 from voicewright.workflow.state.front_end import front_end_of
 from voicewright.workflow.training.build import build_voice
+from voicewright_backends.neural.trainer import NeuralTrainer
 
 if not os.environ.get("DISPLAY"):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -87,3 +89,20 @@ def built_folder(english_folder, tmp_path_factory):
 @pytest.fixture
 def built(built_folder, tmp_path):
     return shutil.copytree(built_folder, tmp_path / "moved project")
+
+
+@pytest.fixture(scope="session")
+def hybrid_folder(built_folder, tmp_path_factory):
+    """The same project with a briefly trained network, and voice-3 hybrid. Copy it to change it."""
+    folder = shutil.copytree(built_folder, tmp_path_factory.mktemp("hybrid") / "project")
+    with Project(folder) as project, pytest.MonkeyPatch.context() as patch:
+        brief = partial(NeuralTrainer, max_epochs=8)
+        patch.setattr("voicewright.workflow.training.neural.NeuralTrainer", brief)
+        choose_backends(project, BackendChoice(network=True))
+        build_voice(project)
+    return folder
+
+
+@pytest.fixture
+def hybrid(hybrid_folder, tmp_path):
+    return shutil.copytree(hybrid_folder, tmp_path / "hybrid project")

@@ -15,6 +15,7 @@ from voicewright.cli.commands import (  # noqa: F401 (importing a module registe
     projects,
     prompts,
     recovery,
+    rejections,
     say,
     score,
     toolkits,
@@ -29,7 +30,8 @@ _HEADINGS = {
     "Language": "lexicon phonetize discover pack syllabify transliterate",
     "Prompts and takes": "prompts coverage clean split",
     "Boundaries": "align borrow doubts states assign merge",
-    "Voices": "train voices explain rename-voice delete-voice export-voice import-voice toolkits",
+    "Voices": "train voices explain rejections rename-voice delete-voice export-voice import-voice "
+    "toolkits",
     "Scores and listening tests": "score held-out listening",
     "Safety": "check backup restore",
 }

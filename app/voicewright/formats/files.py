@@ -10,9 +10,10 @@ import time
 import unicodedata
 import uuid
 import zipfile
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from voicewright.errors import FileError, from_os
 from voicewright.formats import limits
@@ -69,20 +70,37 @@ def read_zipped(path: Path) -> io.BytesIO:
     return content
 
 
-def write_atomically(path: Path, content: bytes | str, *, durable: bool = False) -> None:
-    """Write to a temporary file, then rename it. Folders are created. Text is UTF-8 with LF.
+def open_to_read(path: Path) -> BinaryIO:
+    try:
+        return _os_path(path).open("rb")
+    except OSError as error:
+        raise from_os(error, path) from error
 
-    `durable` waits until the content would survive a power cut.
+
+def write_atomically(path: Path, content: bytes | str, *, durable: bool = False) -> None:
+    """Write a whole file with `open_atomically`. Text is UTF-8 with LF."""
+    with open_atomically(path, durable=durable) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+
+
+@contextmanager
+def open_atomically(
+    path: Path, *, durable: bool = False, temporary: str = ""
+) -> Iterator[BinaryIO]:
+    """Yield a temporary file to write, then rename it. Folders are created.
+
+    `durable` waits until the content would survive a power cut. The file's name meanwhile is
+    `temporary`, or else a random one.
     """
     target = _os_path(path)
-    partial = target.parent / f".{uuid.uuid4().hex}{PARTIAL}"
+    partial = target.parent / (temporary or f".{uuid.uuid4().hex}{PARTIAL}")
     try:
         if target.is_dir():  # The error from renaming onto a folder would not name the cause.
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             with partial.open("wb") as file:
-                file.write(content.encode() if isinstance(content, str) else content)
+                yield file
                 if durable:
                     file.flush()
                     os.fsync(file.fileno())

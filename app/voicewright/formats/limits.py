@@ -14,6 +14,8 @@ AUDIO_S = 3 * 3600
 AUDIO_SAMPLES = 600_000_000
 LOWEST_RATE, HIGHEST_RATE = 8000, 384_000
 FILES = 200_000
+# A hybrid voice's recordings. Ten hours at 48 kHz take 3.9 GB.
+WAVEFORMS_BYTES = 5_000_000_000
 
 
 def format_size(size_bytes: float) -> str:

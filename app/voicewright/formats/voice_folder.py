@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, FiniteFloat, ValidationError
 
 from voicewright.errors import FileError
 from voicewright.formats.voice_scores import Scores
@@ -17,6 +17,17 @@ REPORT_FILE = "voice.json"
 class SetAside(BaseModel):
     name: str
     reason: str
+
+
+class Rejection(BaseModel, frozen=True):
+    """A stretch of a recording that no hybrid voice may use. `key` is that of its take, and `phone`
+    is the phone for which it was heard."""
+
+    name: str
+    key: str
+    start_s: FiniteFloat
+    end_s: FiniteFloat
+    phone: str = ""
 
 
 class VoiceReport(BaseModel):
@@ -51,13 +62,18 @@ class VoiceReport(BaseModel):
     coverage: dict[str, int] = {}
     held_out: list[str] = []
     scores: Scores | None = None
+    # Those of the project that exported the voice. A voice built here has none of its own.
+    rejections: list[Rejection] = []
 
 
 @dataclass(frozen=True)
 class StoredVoice:
+    """`rejections` are those that apply when it speaks: its report's, and its project's."""
+
     folder: Path
     report: VoiceReport
     title: str = ""
+    rejections: tuple[Rejection, ...] = ()
 
     @property
     def name(self) -> str:

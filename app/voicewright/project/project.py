@@ -6,9 +6,12 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Self
 
+from pydantic import ValidationError
+
 from voicewright.errors import DamagedError, FileError
 from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.formats.text import Decoder
+from voicewright.formats.voice_folder import Rejection
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import Pack, load_pack
 from voicewright.language.scripts.standard import standard_spelling
@@ -28,6 +31,7 @@ from voicewright.project.folder import (
     lock_of,
 )
 from voicewright.project.migrations import upgrade
+from voicewright.project.rejections import Rejections
 from voicewright.project.voices import Voices
 
 _BACKUP_INTERVAL = timedelta(minutes=5)
@@ -67,7 +71,7 @@ class Project:
         self.transaction = self.database.transaction
         self.corpus = Corpus(self.database, self.folder)
         self.annotations = Annotations(self.database)
-        self.voices = Voices(self.folder / "voices")
+        self.voices = Voices(self.folder / "voices", self.rejections)
         self._lock = lock_of(self.folder, JOB_LOCK)
         self._own_pack = self.folder / OWN_PACK
         self._backup_every: timedelta | None = _BACKUP_INTERVAL
@@ -114,6 +118,13 @@ class Project:
 
     def put_setting(self, key: str, value: str) -> None:
         self.database.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", key, value)
+
+    def rejections(self) -> list[Rejection]:
+        try:
+            stored = Rejections.model_validate_json(self.setting(Rejections.STORAGE_KEY) or "{}")
+        except ValidationError:
+            return []
+        return stored.stretches
 
     def pack(self) -> Pack:
         """Return the project's language pack, with any overrides in its `language.toml`."""

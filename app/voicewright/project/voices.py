@@ -6,8 +6,9 @@ A voice's number is never reused. Beside its folder, `NAME.title` holds the user
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError, from_os
@@ -16,6 +17,7 @@ from voicewright.formats.text import tidy
 from voicewright.formats.voice_folder import (
     IMPORTED,
     REPORT_FILE,
+    Rejection,
     StoredVoice,
     VoiceReport,
     parse_report,
@@ -28,8 +30,8 @@ _LONGEST_TITLE = 80
 
 
 class Voices:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, rejections: Callable[[], Sequence[Rejection]] = tuple) -> None:
+        self._folder, self._rejections = folder, rejections
 
     def _numbered(self, kind: str, suffix: str = "") -> list[tuple[int, Path]]:
         paths = self._folder.glob(f"{kind}-*{suffix}")
@@ -48,7 +50,7 @@ class Voices:
         voices = []
         for _, folder in self._numbered(kind):
             with suppress(FileError):  # `find` explains what is wrong with it.
-                voices.append(_read(folder))
+                voices.append(self._with_rejections(_read(folder)))
         return voices
 
     def find(self, name: str | None = None) -> StoredVoice:
@@ -57,11 +59,15 @@ class Voices:
         With no name it is the newest, or if that was passed over, the best left of its build.
         """
         if name is not None:
-            return _read(self._folder_named(name))
-        newest = _read(self._folders()[0])
+            return self._with_rejections(_read(self._folder_named(name)))
+        newest = self._with_rejections(_read(self._folders()[0]))
         if not newest.report.passed_over:
             return newest
         return _best([v for v in reversed(self.all()) if v.build == newest.build] or [newest])
+
+    def _with_rejections(self, voice: StoredVoice) -> StoredVoice:
+        rejections = (*voice.report.rejections, *self._rejections()) if voice.is_hybrid else ()
+        return replace(voice, rejections=tuple(dict.fromkeys(rejections)))
 
     def _folders(self) -> list[Path]:
         numbered = self._numbered(IMPORTED) + self._numbered(_BUILT)

@@ -30,7 +30,7 @@ def say(
     labels: Annotated[Path | None, typer.Option(help="A file of full-context labels.")] = None,
     player: Annotated[PlayerName, typer.Option(help="The synthesis engine.")] = PlayerName.BUILTIN,
     voice: VoiceName = None,
-    speed: Annotated[float, typer.Option(help="From 0.5 to 2 times the normal speed.")] = 1.0,
+    speed: Annotated[float, typer.Option(help="From 0.5 to 4 times the normal speed.")] = 1.0,
     pitch: Annotated[float, typer.Option(metavar="SEMITONES", help="From -12 to 12.")] = 0.0,
     volume: Annotated[float, typer.Option(metavar="DB", help="From -24 to 12.")] = 0.0,
     encoding: Encoding = None,

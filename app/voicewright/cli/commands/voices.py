@@ -1,31 +1,42 @@
 """The voice library, the voices' scores, and why a voice says a phone as it does."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from voicewright.cli.app import AsJson, AsPhones, Folder, Output, VoiceName, app
-from voicewright.cli.output import plural, print_json, scores_line
+from voicewright.cli.output import plural, print_json, scores_line, warn
 from voicewright.errors import VoicewrightError
 from voicewright.formats.spreadsheet import csv_text
 from voicewright.formats.voice_scores import ErrorMeasures
 from voicewright.project.project import Project
 from voicewright.workflow.diagnosis.results import Aspect, ExampleStatus, Explanation, triphone_at
+from voicewright.workflow.diagnosis.sources import Source, sources_of
 from voicewright.workflow.runtime.output_files import write_output
 from voicewright.workflow.runtime.progress import format_duration
+from voicewright.workflow.state.status import project_status
 from voicewright.workflow.training.held_out import clear_held_out, held_out_names
 from voicewright.workflow.voices.archive import export_voice
 from voicewright.workflow.voices.library import (
     delete_voice,
+    neural_alternative,
     phone_rows,
     scores_in_project,
     voice_in_use,
 )
+from voicewright.workflow.voices.rejections import reject
 
 _Voice = Annotated[str, typer.Argument(metavar="VOICE", help="A voice's name, number or title.")]
 _UNITS = {Aspect.SOUND: " deviations", Aspect.PITCH: " semitones", Aspect.LENGTH: "%"}
 _SHOWN_EXAMPLES = 10
+
+
+class _Halves(StrEnum):
+    BOTH = "both"
+    FIRST = "first"
+    SECOND = "second"
 
 
 @app.command()
@@ -82,7 +93,15 @@ def export(folder: Folder, output: Output, voice: VoiceName = None) -> None:
     """Write a voice as one zip file, which import-voice can add to any project."""
     with Project(folder) as project:
         stored = project.voices.find(voice)
+        neural = neural_alternative(project, stored)
     export_voice(stored, output)
+    if stored.is_hybrid:
+        instead = f"use --voice {neural.name}" if neural else "export a neural voice"
+        warn(
+            "This hybrid voice contains the speaker's recordings, and anyone who has the file can "
+            "play them. Share it only with the speaker's consent. "
+            f"For a voice without them, {instead}."
+        )
     print(f"Wrote {stored.caption} to {output}.")
 
 
@@ -139,8 +158,14 @@ def explain(
     aspect: Annotated[Aspect, typer.Option(help="What sounds wrong about it.")] = Aspect.SOUND,
     phones: AsPhones = False,
     voice: VoiceName = None,
+    halves: Annotated[
+        _Halves | None,
+        typer.Option("--reject", help="Never again use what these halves of the phone came from."),
+    ] = None,
 ) -> None:
-    """List the phones of a text by number, or trace one to its trees and training examples."""
+    """List the phones of a text by number, or trace one to its recordings, trees and examples."""
+    if halves and at is None:
+        raise typer.BadParameter("Name the phone with --at N.", param_hint="--reject")
     from voicewright.workflow.diagnosis.explain import Explainer
     from voicewright.workflow.synthesis.synthesiser import Synthesiser
 
@@ -154,14 +179,43 @@ def explain(
             word = speech.word_of(number)
             origin = f"\t{word.text}\t{word.source}" if word and word.source else ""
             print(f"{number + 1}\t{mono[number]}{origin}")
-        if at is not None:
-            label, triphone = speech.labels[at - 1], triphone_at(mono, at - 1)
-            _print_explanation(Explainer(stored).explain(project, label, triphone, aspect))
+        if at is None:
+            return
+        units = speech.sources[at - 1] if speech.sources else ()
+        if halves:
+            units = {_Halves.FIRST: units[:1], _Halves.SECOND: units[-1:]}.get(halves, units)
+        sources = sources_of(units, project_status(project))
+        if halves:
+            _reject(project, sources, mono[at - 1])
+            return
+        for source in sources:
+            print(f"The {source.part}: {_source_line(source, is_foreign=stored.is_foreign)}")
+        label, triphone = speech.labels[at - 1], triphone_at(mono, at - 1)
+        _print_explanation(Explainer(stored).explain(project, label, triphone, aspect))
+
+
+def _reject(project: Project, sources: list[Source], phone: str) -> None:
+    if not (spans := [source.span for source in sources if source.span]):
+        raise VoicewrightError("That sound came from no recording, so there is nothing to reject.")
+    reject(project, spans, phone)
+    for span in spans:
+        print(f"Rejected {span.name}, {span.start_s:.3f} to {span.end_s:.3f} s.")
+
+
+def _source_line(source: Source, *, is_foreign: bool) -> str:
+    if (span := source.span) is None:
+        return "made by the vocoder, since no recording was near enough."
+    place = f"{span.name}, {span.start_s:.3f} to {span.end_s:.3f} s"
+    if source.entry:
+        return f"{place}: {source.entry.prompt.text}"
+    if source.is_replaced and not is_foreign:
+        return f"{place}, in a take that has since been replaced or edited."
+    return f"{place}, in a take that this project does not have."
 
 
 def _print_explanation(why: Explanation) -> None:
     if why.of_draft:
-        print("A neural voice has no trees. These are from its draft, trained on the same data.")
+        print("This voice has no trees. These are from its draft, trained on the same data.")
     if why.pitch_from_spectrum:
         print("This voice takes its pitch from its spectrum, so these are the spectrum's trees.")
     if why.borrowed_from:

@@ -20,11 +20,16 @@ _IS_ORIGINAL = "It is the original of a recording. Choose another name or folder
 
 
 def write_output(path: Path, content: bytes | str) -> None:
-    """Write a non-audio file that the user has named. Refuse to overwrite a sound file."""
+    """Write a non-audio file that the user has named."""
+    check_non_audio_output(path)
+    write_atomically(path, content)
+
+
+def check_non_audio_output(path: Path) -> None:
+    """Refuse to overwrite a project's own file, or a sound file."""
     check_output(path)
     if path.suffix.lower() in SUFFIXES | UNDECODABLE and is_file(path):
         raise FileError(path, "It is a sound file, and would be lost. Choose another name.")
-    write_atomically(path, content)
 
 
 def write_sound(project: Project, path: Path, samples: Samples, sample_rate: int) -> None:

@@ -90,6 +90,13 @@ class Speech:
         middle_s = (self.phones[phone].start_s + self.phones[phone].end_s) / 2
         return next((w for w in self.words if w.start_s <= middle_s < w.end_s), None)
 
+    def sentence_of(self, phone: int) -> tuple[Interval, ...]:
+        """Return the phones of a phone's sentence. Each sentence starts and ends with a pause."""
+        labels = [one.label for one in self.phones]
+        starts = [n for n in range(1, len(labels)) if labels[n - 1] == labels[n] == labels[0]]
+        first = max((n for n in starts if n <= phone), default=0)
+        return self.phones[first : min((n for n in starts if n > phone), default=len(labels))]
+
 
 class PlayerName(StrEnum):
     BUILTIN = "builtin"

@@ -16,7 +16,7 @@ from threadpoolctl import ThreadpoolController
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import Interval
-from voicewright.formats.voice_folder import StoredVoice
+from voicewright.formats.voice_folder import Rejection, StoredVoice
 from voicewright.language.contexts import full_context_labels
 from voicewright.language.front_end import FrontEnd, Reading, warnings_about
 from voicewright.language.pack import Pack
@@ -81,6 +81,8 @@ class Synthesiser:
         self._dialect = None
         if isinstance(voice, ImportedVoice) and voice.label_format != LABEL_FORMAT:
             self._dialect = dialect_of(voice, self._front_end.pack)
+        self._rejections: tuple[Rejection, ...] = ()
+        self.apply_rejections(stored.rejections)
 
     def warm_up(self) -> None:
         """Load models and compile kernels now, so that the first sentence is not delayed."""
@@ -168,6 +170,12 @@ class Synthesiser:
         """Keep a hybrid voice from using these stretches of its recordings, and no others."""
         if isinstance(self.voice, HybridVoice):
             self.voice.exclude(spans)
+
+    def apply_rejections(self, rejections: tuple[Rejection, ...]) -> None:
+        """Replace the rejections that the voice was loaded with. Quick if they are the same."""
+        if rejections != self._rejections:
+            self._rejections = rejections
+            self.exclude(RecordedSpan(r.name, r.key, r.start_s, r.end_s) for r in rejections)
 
     def to_dialect(self, labels: Sequence[str]) -> list[str]:
         return list(map(self._dialect.translate, labels) if self._dialect else labels)

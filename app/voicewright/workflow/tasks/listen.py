@@ -14,7 +14,7 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
 from voicewright.formats.tiers import PHONES, WORDS, find_tier
 from voicewright.formats.transcripts import TranscriptLine
-from voicewright.formats.voice_folder import StoredVoice
+from voicewright.formats.voice_folder import Rejection, StoredVoice
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.recordings import shown_tiers
 from voicewright.workflow.diagnosis.results import Aspect, Explanation
@@ -30,13 +30,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SpeechRequest:
-    """What a voice is to say. With no `voice`, `text` names the recording to play."""
+    """What a voice is to say. With no `voice`, `text` names the recording to play.
+
+    `rejections` are the voice's present ones, which may have changed since it was loaded.
+    """
 
     voice: str
     text: str
     phones: bool = False
     player: PlayerName = PlayerName.BUILTIN
     prosody: ProsodyControls = field(default_factory=ProsodyControls)
+    rejections: tuple[Rejection, ...] = ()
 
 
 _streams: dict[SpeechRequest, Iterator[Speech]] = {}
@@ -65,7 +69,9 @@ def part_task(
     if first:
         _streams.clear()
         if request.voice:
-            _streams[request] = _synthesiser(folder, request.voice).chunks(
+            synthesiser = _synthesiser(folder, request.voice)
+            synthesiser.apply_rejections(request.rejections)
+            _streams[request] = synthesiser.chunks(
                 request.text, phones=request.phones, player=request.player, prosody=request.prosody
             )
         else:
@@ -111,6 +117,13 @@ def import_task(listener: Listener, folder: Path, path: Path) -> StoredVoice:
 
     with Project(folder) as project:
         return import_voice(project, path)
+
+
+def export_voice_task(listener: Listener, folder: Path, voice: str, path: Path) -> None:
+    from voicewright.workflow.voices.archive import export_voice
+
+    with Project(folder) as project:
+        export_voice(project.voices.find(voice), path)
 
 
 def _natural(folder: Path, name: str, prosody: ProsodyControls) -> Speech:

@@ -32,6 +32,14 @@ def voice_in_use(project: Project) -> str:
         return ""
 
 
+def neural_alternative(project: Project, hybrid: StoredVoice) -> StoredVoice | None:
+    """Return the last neural voice built before a hybrid one. It holds no recordings."""
+    voices = project.voices.all()
+    names = [voice.name for voice in voices]
+    earlier = voices[: names.index(hybrid.name)] if hybrid.name in names else []
+    return next((voice for voice in reversed(earlier) if voice.is_neural), None)
+
+
 def rename_voice(project: Project, name: str, title: str) -> StoredVoice:
     return project.voices.rename(name, title)
 
