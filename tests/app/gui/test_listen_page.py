@@ -176,7 +176,7 @@ def test_hearing_words_lists_and_two_sides(
     assert np.ptp(loud_s) < len(alone) / 16000 + 0.3
 
     fast = speech_after(qtbot, page, lambda: qtbot.keyClick(panel.controls.speed, Qt.Key.Key_End))
-    assert fast.duration_s == pytest.approx(usual.duration_s / 2, abs=0.02)
+    assert fast.duration_s == pytest.approx(usual.duration_s / 4, abs=0.02)
     speech_after(qtbot, page, lambda: click(panel.controls.reset_button))
     panel.selector.second.setCurrentIndex(panel.selector.second.findData("voice-1"))
     other = speech_after(qtbot, page, lambda: press("Ctrl+T"))

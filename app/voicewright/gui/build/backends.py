@@ -37,7 +37,7 @@ class BackendPanel(QFrame):
         self.log_button = button(self.tr("Log…"), self._show_log, "quiet")
         self.borrow_button = self._opener(self.tr("Borro&w models…"), BorrowDialog, session)
         self.settings_button = self._opener(self.tr("Voice &settings…"), SettingsDialog, session)
-        self.network = QCheckBox(self.tr("Finish with the &neural voice"))
+        self.network = QCheckBox(self.tr("Finish with the &neural and hybrid voices"))
         self.network.clicked.connect(lambda on: self._choose(network=on))
         self._boxes = {ToolkitKind.HTK: self.aligner, ToolkitKind.HTS: self.trainer}
         grid = QGridLayout(self)
@@ -77,9 +77,9 @@ class BackendPanel(QFrame):
         self.network.setChecked(choice.network and enough)
         self.network.setEnabled(enough and not self._session.jobs.busy)
         self.network.setToolTip(
-            self.tr("It takes a few more minutes, and usually sounds better than the draft.")
+            self.tr("They take a few more minutes, and sound more like the speaker than the draft.")
             if enough
-            else self.tr("The neural voice needs more recordings.")
+            else self.tr("These voices need more recordings.")
         )
         for opener in (self.borrow_button, self.settings_button):
             opener.setEnabled(not self._session.jobs.busy)

@@ -11,6 +11,7 @@ from voicewright.gui.shared.widgets import button, column, empty_state, frame, r
 from voicewright.gui.shared.wording import recordings, time_left
 from voicewright.workflow.runtime.progress import (
     ALIGNING,
+    HYBRID_TRAINING,
     NEURAL_TRAINING,
     TRAINING,
     Progress,
@@ -25,13 +26,15 @@ from voicewright.workflow.state.backend_choice import (
 from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.tasks.build import build_task
 
+_FINISHING = NEURAL_TRAINING + HYBRID_TRAINING
+
 
 class BuildPage(Page):
     key = "build"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, self.tr("Build"))
-        self._step: Step | None = None
+        self._steps: list[Step] = []
         self.build_button = button(self.tr("&Build the voice"), self.do_next, "primary")
         self.again_button = button(self.tr("Build again"), self.do_next)
         self.listen_button = button(self.tr("&Listen"), lambda: session.go_to("listen"), "primary")
@@ -48,6 +51,7 @@ class BuildPage(Page):
         beside = column(self.backends, (self.report, 1), spacing=16)
         self._views.addWidget(frame(row(self.stages, (beside, 1), spacing=16)))
         self.lay_out([self.again_button, self.listen_button, self.build_button], (self._views, 1))
+        session.jobs.started.connect(self._steps.clear)
         session.jobs.progressed.connect(self._show_progress)
 
     @property
@@ -59,8 +63,8 @@ class BuildPage(Page):
         return voice_freshness(self.session.project, self.session.status)
 
     @property
-    def _only_draft(self) -> bool:
-        """Whether the draft is up to date, and only the neural voice remains to be trained."""
+    def _is_unfinished(self) -> bool:
+        """Whether the newest voice is up to date, but its build stopped before the hybrid one."""
         session = self.session
         return self._freshness is Freshness.DONE and network_is_due(session.project, session.status)
 
@@ -68,8 +72,10 @@ class BuildPage(Page):
         status, freshness = self.session.status, self._freshness
         if self._building:
             return StepStatus(Freshness.TO_DO, self.tr("Building…"))
-        if self._only_draft:
-            return StepStatus(Freshness.TO_DO, self.tr("Draft ready"), self.tr("Finish the voice"))
+        if self._is_unfinished:
+            is_neural = status.voices[-1].is_neural
+            detail = self.tr("Neural voice ready") if is_neural else self.tr("Draft ready")
+            return StepStatus(Freshness.TO_DO, detail, self.tr("Finish the voice"))
         if freshness is Freshness.DONE:
             return StepStatus(Freshness.DONE, self.tr("Up to date"))
         stale = freshness is Freshness.OUT_OF_DATE
@@ -79,18 +85,21 @@ class BuildPage(Page):
 
     def refresh(self) -> None:
         project, status, busy = self.session.project, self.session.status, self.session.jobs.busy
-        current, only_draft = self._freshness is Freshness.DONE, self._only_draft
-        done = current and not only_draft and not self._building
-        finishing = self._building and self._step is Step.NETWORK
+        current, unfinished = self._freshness is Freshness.DONE, self._is_unfinished
+        done = current and not unfinished and not self._building
+        finishing = self._building and any(step in _FINISHING for step in self._steps)
+        has_network = current and status.voices[-1].has_network
         self._views.setCurrentIndex(bool(status.entries))
         self.build_button.setText(
-            self.tr("&Finish the voice") if only_draft else self.tr("&Build the voice")
+            self.tr("&Finish the voice") if unfinished else self.tr("&Build the voice")
         )
         self.build_button.setVisible(bool(status.entries) and not done and not finishing)
         self.build_button.setEnabled(bool(status.usable) and not busy)
         self.again_button.setVisible(done)
         self.again_button.setEnabled(not busy)
-        self.listen_button.setText(self.tr("&Listen") if done else self.tr("&Listen to the draft"))
+        self.listen_button.setText(
+            self.tr("&Listen") if done or has_network else self.tr("&Listen to the draft")
+        )
         self.listen_button.setVisible(done or finishing)
         self.report.show_status(status)
         self.backends.refresh()
@@ -102,13 +111,18 @@ class BuildPage(Page):
             return
         aligned = alignment_freshness(project, status) is Freshness.DONE
         self.stages.show_idle(
-            (Step.DISCOVER, *ALIGNING) * aligned + TRAINING * current + NEURAL_TRAINING * done
+            (Step.DISCOVER, *ALIGNING) * aligned
+            + TRAINING * current
+            + NEURAL_TRAINING * has_network
+            + HYBRID_TRAINING * done
         )
         self.subtitle.setText(self._summary())
 
     def _summary(self) -> str:
         status, freshness = self.session.status, self._freshness
-        if self._only_draft:
+        if self._is_unfinished and status.voices[-1].is_neural:
+            return self.tr("Finishing adds the hybrid voice, which speaks with the recordings.")
+        if self._is_unfinished:
             return self.tr("You can listen to the draft. Finishing resumes where it stopped.")
         if freshness is Freshness.DONE:
             return self.tr("The voice is up to date.")
@@ -121,8 +135,8 @@ class BuildPage(Page):
         return self.tr("Ready to build from {}.").format(recordings(len(status.usable)))
 
     def do_next(self) -> None:
-        session, self._step = self.session, None
-        again = self._freshness is Freshness.DONE and not self._only_draft
+        session = self.session
+        again = self._freshness is Freshness.DONE and not self._is_unfinished
         session.jobs.start(
             self.tr("Starting the build"), build_task, session.folder, again, then=self._built
         )
@@ -133,12 +147,15 @@ class BuildPage(Page):
     def _show_progress(self, progress: Progress) -> None:
         if not self._building:
             return
-        before, self._step = self._step, progress.step
-        if progress.step is Step.NETWORK and before is not Step.NETWORK:
-            self.session.refresh()  # The draft has been stored, so the other pages can use it.
-            if before is not None and not self.isVisible():
+        steps, step = self._steps, progress.step
+        if step not in steps:
+            steps.append(step)
+            if step in _FINISHING:
+                self.session.refresh()  # A voice has been stored, so the other pages can use it.
+            if step is Step.NETWORK and len(steps) > 1 and not self.isVisible():
                 self.session.notify(self.tr("The draft voice is ready. Go to Listen to hear it."))
-        self.stages.show_progress(progress)
+        kept = Step.INVENTORY in steps and Step.NETWORK not in steps
+        self.stages.show_progress(progress, network_kept=kept)
         self.subtitle.setText(f"{self.tr('Building…')} {time_left(progress)}")
 
     def _built(self, _: None) -> None:

@@ -38,8 +38,8 @@ class BuildReport(QTextBrowser):
     def _no_voice_html(self) -> list[str]:
         what = self.tr(
             "Building finds where each sound lies in the recordings, then trains a voice on them. "
-            "For an hour of speech, a draft takes about a minute and the neural voice a few more. "
-            "You can go on working. A recording "
+            "For an hour of speech, a draft takes about a minute and the neural and hybrid voices "
+            "a few more. You can go on working. A recording "
             "that cannot be used is set aside and listed here; the rest still build."
         )
         return [_heading(self.tr("No voice yet")), f"<p>{what}</p>"]
@@ -58,6 +58,7 @@ class BuildReport(QTextBrowser):
             made += " " + self.tr("Trained with HTS.")
         notes = "".join(f"<p>{escape(note)}</p>" for note in report.notes)
         kind = self.tr("{}, neural") if voice.is_neural else self.tr("{}, HMM")
+        kind = self.tr("{}, hybrid") if voice.is_hybrid else kind
         parts = [_heading(kind.format(voice.caption)), f"<p>{made}</p>{notes}"]
         if report.borrowed:
             pairs = ", ".join(f"{phone} → {other}" for phone, other in report.borrowed.items())
@@ -96,4 +97,6 @@ def _heading(text: str) -> str:
 
 
 def _explained(why: str, html: str) -> str:
-    return f'<p>{html}<br><span style="color: {colours().muted}">{escape(why)}</span></p>'
+    # Two paragraphs, since the list may run from right to left.
+    style = f"margin-top: 0; color: {colours().muted}"
+    return f'<p style="margin-bottom: 0">{html}</p><p style="{style}">{escape(why)}</p>'

@@ -8,13 +8,14 @@ from voicewright.gui.shared.widgets import BAR_STEPS, column, frame, label, prog
 from voicewright.gui.shared.wording import step_title
 from voicewright.workflow.runtime.progress import (
     ALIGNING,
+    HYBRID_TRAINING,
     NEURAL_TRAINING,
     TRAINING,
     Progress,
     Step,
 )
 
-_STEPS = (Step.DISCOVER, *ALIGNING, *TRAINING, *NEURAL_TRAINING)
+_STEPS = (Step.DISCOVER, *ALIGNING, *TRAINING, *NEURAL_TRAINING, *HYBRID_TRAINING)
 
 
 class StagePanel(QFrame):
@@ -26,11 +27,13 @@ class StagePanel(QFrame):
         self._marks = {step: label(role="muted") for step in _STEPS}
         self._lines = {}
         self._neural_heading = label(self.tr("Neural voice"), "heading")
-        layout = column(margin=16, spacing=8)
+        self._hybrid_heading = label(self.tr("Hybrid voice"), "heading")
+        layout = column(margin=14, spacing=4)
         for heading, steps in (
             (label(self.tr("Alignment"), "heading"), (Step.DISCOVER, *ALIGNING)),
             (label(self.tr("Draft voice"), "heading"), TRAINING),
             (self._neural_heading, NEURAL_TRAINING),
+            (self._hybrid_heading, HYBRID_TRAINING),
         ):
             layout.addWidget(heading)
             for step in steps:
@@ -43,17 +46,20 @@ class StagePanel(QFrame):
     def show_optional(self, *, discovery: bool, network: bool) -> None:
         """Show or hide the stages that only some builds have."""
         self._lines[Step.DISCOVER].setVisible(discovery)
-        for widget in (self._neural_heading, self._lines[Step.NETWORK]):
+        lines = (self._lines[step] for step in NEURAL_TRAINING + HYBRID_TRAINING)
+        for widget in (self._neural_heading, self._hybrid_heading, *lines):
             widget.setVisible(network)
 
     def show_idle(self, done: Collection[Step]) -> None:
         for step in _STEPS:
             self._show(step, float(step in done))
 
-    def show_progress(self, progress: Progress) -> None:
+    def show_progress(self, progress: Progress, *, network_kept: bool) -> None:
         current = _STEPS.index(progress.step)
         for index, step in enumerate(_STEPS):
             self._show(step, progress.done if index == current else float(index < current))
+        if network_kept:
+            self._marks[Step.NETWORK].setText(self.tr("kept"))
 
     def _show(self, step: Step, done: float) -> None:
         self.bars[step].setValue(round(BAR_STEPS * done))

@@ -57,8 +57,9 @@ class HistoryChart(_Chart):
         self._reset(range(len(scored)), values, 0.05 * max(values, default=1))
         ticks = [(n, voice.name.partition("-")[2]) for n, voice in enumerate(scored)]
         self.getAxis("bottom").setTicks([ticks[:: len(ticks) // _MAX_TICKS + 1]])
-        for neural, colour, symbol in ((False, theme.accent, "o"), (True, theme.warning, "d")):
-            kind = [n for n, v in enumerate(scored) if v.is_neural == neural]
+        symbols = ["s" if v.is_hybrid else "d" if v.is_neural else "o" for v in scored]
+        for symbol, colour in (("o", theme.accent), ("d", theme.warning), ("s", theme.text)):
+            kind = [n for n, own in enumerate(symbols) if own == symbol]
             for _, run in groupby(kind, lambda n: getattr(scored[n].report.scores, "basis", "")):
                 positions = list(run)
                 self.plot(

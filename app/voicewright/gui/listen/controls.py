@@ -9,7 +9,10 @@ from PySide6.QtWidgets import QSlider, QWidget
 from voicewright.gui.shared.widgets import button, label, row
 from voicewright.workflow.synthesis.speech import SEMITONES, SPEEDS, VOLUMES_DB, ProsodyControls
 
-_SPEED_STEPS = 20
+# The slider's steps are finest near the voice's own speed, where small changes are wanted.
+_SLOWER = (SPEEDS[0], 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
+_FASTER = (1.05, 1.1, 1.15, 1.2, 1.3, 1.4, 1.5, 1.75, 2.0, 2.25, 2.5, 3.0, 3.5, SPEEDS[1])
+_SPEED_AT = dict(enumerate((*_SLOWER, 1.0, *_FASTER), start=-len(_SLOWER)))
 _DEBOUNCE_MS = 250
 
 
@@ -26,11 +29,10 @@ class ProsodySliders(QWidget):
         self.reset_button.hide()
         self._row = row(spacing=6)
         self.setLayout(self._row)
-        slowest, fastest = (_SPEED_STEPS * (limit - 1) for limit in SPEEDS)
         self.speed = self._slider(
             self.tr("Spee&d"),
-            (slowest, fastest),
-            lambda steps: f"{QLocale().toString(1 + steps / _SPEED_STEPS, 'f', 2)}×",
+            (min(_SPEED_AT), max(_SPEED_AT)),
+            lambda steps: f"{QLocale().toString(_SPEED_AT[steps], 'f', 2)}×",
         )
         self.pitch = self._slider(self.tr("Pi&tch"), SEMITONES, partial(_signed, self.tr("{} st")))
         self.pitch.setToolTip(self.tr("In semitones"))
@@ -41,7 +43,7 @@ class ProsodySliders(QWidget):
     @property
     def prosody(self) -> ProsodyControls:
         speed, pitch = (s.value() * s.isEnabled() for s in (self.speed, self.pitch))
-        return ProsodyControls(1 + speed / _SPEED_STEPS, pitch, self.volume.value())
+        return ProsodyControls(_SPEED_AT[speed], pitch, self.volume.value())
 
     def allow_only_volume(self, only: bool) -> None:
         for slider in (self.speed, self.pitch):

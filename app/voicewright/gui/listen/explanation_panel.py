@@ -1,16 +1,19 @@
-"""The panel that traces a phone to its pronunciation, decision tree and training examples."""
+"""The panel that traces a phone to its pronunciation, recordings, tree and training examples."""
 
 from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QStackedWidget
 
+from voicewright.formats.voice_folder import IMPORTED
 from voicewright.gui.listen.examples import ExampleTable
+from voicewright.gui.listen.source_panel import SourcePanel
 from voicewright.gui.listen.transport import excerpt
 from voicewright.gui.listen.tree_path import TreePathView
 from voicewright.gui.listen.wording import format_number
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.session import Session
+from voicewright.gui.shared.tabs import tab_bar
 from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import button, column, combo_box, frame, label, row, scroll_area
 from voicewright.gui.shared.wording import recordings
@@ -25,6 +28,7 @@ from voicewright.workflow.tasks.prompts import queue_prompts_task
 # A phone is too short to judge without some of its neighbours.
 _CONTEXT_S = 0.12
 _MAX_PROMPT_WORDS = 25
+RECORDING, TRAINING = range(2)
 
 
 class ExplanationPanel(QStackedWidget):
@@ -53,6 +57,9 @@ class ExplanationPanel(QStackedWidget):
         self.whole_phone.toggled.connect(self._explain)
         self.examples.played.connect(self._play)
         self.examples.opened.connect(self._open)
+        self.source_panel, self._views = SourcePanel(session), QStackedWidget()
+        self.tabs = tab_bar(self.tr("Its recording"), self.tr("Its training examples"))
+        self.tabs.currentChanged.connect(self._views.setCurrentIndex)
         self._status = label(role="muted")
         self._status.setMinimumHeight(self.aspect.sizeHint().height())
         self.heading.setMinimumHeight(self.aspect.sizeHint().height())
@@ -66,12 +73,13 @@ class ExplanationPanel(QStackedWidget):
         self.addWidget(frame(hint, "dropzone"))
         actions = row(self.pronounce_button, self.queue_button, None, spacing=6)
         tree_options = row(self.aspect, self.tree_path.state, None, spacing=6)
-        parts = (
-            column(self.heading, (scroll_area(self.facts), 1), actions, spacing=4),
-            column(tree_options, self.tree_path, spacing=4),
-            column(row((self._status, 1), self.whole_phone), self.examples, spacing=4),
-        )
-        self.addWidget(frame(row(*zip(parts, (26, 32, 42), strict=True), spacing=12)))
+        trees = column(tree_options, self.tree_path, spacing=4)
+        examples = column(row((self._status, 1), self.whole_phone), self.examples, spacing=4)
+        self._views.addWidget(scroll_area(self.source_panel))
+        self._views.addWidget(frame(row((trees, 32), (examples, 42), spacing=12)))
+        facts = column(self.heading, (scroll_area(self.facts), 1), actions, spacing=4)
+        views = column(row(self.tabs, None), (self._views, 1), spacing=4)
+        self.addWidget(frame(row((facts, 26), (views, 74), spacing=12)))
         self.clear()
 
     def clear(self) -> None:
@@ -79,10 +87,11 @@ class ExplanationPanel(QStackedWidget):
         self._hint.setText(
             self.tr(
                 "Click a phone to see where its pronunciation came from, how the voice chose its "
-                "sound, and which recordings it learned that from."
+                "sound, and which recordings it came from."
             )
         )
         self.take_button.hide()
+        self.source_panel.show_halves(())
         self.setCurrentIndex(0)
 
     def show_phone(self, request: SpeechRequest, speech: Speech, number: int) -> None:
@@ -98,6 +107,10 @@ class ExplanationPanel(QStackedWidget):
         self.heading.setText(template.format(isolated(phone), isolated(text)))
         self.whole_phone.setText(self.tr("Every “{}”").format(isolated(phone.replace("&", "&&"))))
         self.pronounce_button.setEnabled(bool(text))
+        halves = speech.sources[number] if speech.sources else ()
+        self.source_panel.show_halves(halves, is_foreign=request.voice.startswith(IMPORTED))
+        self.tabs.setVisible(bool(halves))
+        self._views.setCurrentIndex(self.tabs.currentIndex() if halves else TRAINING)
         self.setCurrentIndex(1)
         self._explain()
 
@@ -118,6 +131,7 @@ class ExplanationPanel(QStackedWidget):
     def shut_down(self) -> None:
         self._tasks.close()
         self._loader.close()
+        self.source_panel.shut_down()
 
     @property
     def _word(self) -> TimedWord | None:
@@ -171,7 +185,7 @@ class ExplanationPanel(QStackedWidget):
         if result.pitch_from_spectrum:
             yield self.tr("This voice predicts pitch from the spectrum, whose trees are shown.")
         if result.of_draft:
-            yield self.tr("A neural voice has no trees. These are its draft's, from the same data.")
+            yield self.tr("The trees are those of this voice's draft.")
 
     def _edit_word(self) -> None:
         if word := self._word:

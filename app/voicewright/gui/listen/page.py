@@ -15,7 +15,9 @@ from voicewright.gui.shared.tabs import tab_bar
 from voicewright.gui.shared.widgets import button, empty_state
 from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.synthesis.speech import Speech
+from voicewright.workflow.tasks.build import build_task
 from voicewright.workflow.tasks.listen import import_task
+from voicewright.workflow.voices.library import voice_in_use
 
 if TYPE_CHECKING:
     from voicewright.gui.listen.voice_library import VoiceLibrary
@@ -38,6 +40,7 @@ class ListenPage(Page):
         self.tabs = tab_bar(self.tr("Speak"), self.tr("Voices"))
         self.tabs.currentChanged.connect(self.refresh)
         self.import_button = button(self.tr("&Import a voice…"), self._import)
+        self.rebuild_button = button(self.tr("Rebu&ild and listen"), self._rebuild, "primary")
         self._empty = empty_state(
             self.tr("No voice yet"),
             self.tr("Once the voice is built, it says whatever you type here."),
@@ -46,7 +49,8 @@ class ListenPage(Page):
         self._views = QStackedWidget()
         self._views.addWidget(self._empty)
         self._views.addWidget(panel)
-        self.lay_out([self.import_button, self.voice, self.tabs], (self._views, 1))
+        actions = self.rebuild_button, self.import_button, self.voice, self.tabs
+        self.lay_out([*actions], (self._views, 1))
 
     @cached_property
     def library(self) -> "VoiceLibrary":
@@ -83,13 +87,16 @@ class ListenPage(Page):
         self.voice.setVisible(speaking)
         self.import_button.setVisible(not speaking)
         self.import_button.setEnabled(not self.session.jobs.busy)
+        is_stale = self.session.status.voice is Freshness.OUT_OF_DATE
+        self.rebuild_button.setVisible(speaking and is_stale)
+        self.rebuild_button.setEnabled(not self.session.jobs.busy)
         view = self.panel if speaking else self.library if ready else self._empty
         self._views.setCurrentWidget(view)
         if ready and not speaking:
             self.library.refresh()
             self.subtitle.setText(self.tr("Each build, scored on its held-out sentences."))
-        elif self.session.status.voice is Freshness.OUT_OF_DATE:
-            self.subtitle.setText(self.tr("The project has changed. Rebuild to hear the changes."))
+        elif is_stale:
+            self.subtitle.setText(self.tr("The project has changed since the last build."))
         else:
             self.subtitle.setText(self.tr("Type anything, and hear the voice say it."))
 
@@ -115,6 +122,20 @@ class ListenPage(Page):
         self.panel.selector.choose(name)
         self.do_next()
         self.panel.speak()
+
+    def _rebuild(self) -> None:
+        session, chosen = self.session, self.voice.currentData()
+        was_hybrid = any(v.is_hybrid for v in session.status.voices if v.name == chosen)
+
+        def listen(_: None) -> None:
+            newest = session.status.voices[-1]
+            name = newest.name if was_hybrid and newest.is_hybrid else voice_in_use(session.project)
+            self.panel.refresh()
+            self.panel.selector.choose(name)
+            self.panel.repeat(name)
+
+        doing = self.tr("Starting the build")
+        session.jobs.start(doing, build_task, session.folder, False, then=listen)
 
     def _import(self) -> None:
         session, title = self.session, self.tr("Import a voice")

@@ -1,5 +1,6 @@
 """The Speak tab: type a text, hear it, inspect it, and compare voices."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,11 +16,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from voicewright.errors import VoicewrightError
 from voicewright.formats.files import safe_stem
 from voicewright.formats.transcripts import TranscriptLine
 from voicewright.gui.listen.controls import ProsodySliders
 from voicewright.gui.listen.explanation_panel import ExplanationPanel
 from voicewright.gui.listen.lines import SentenceList
+from voicewright.gui.listen.rejections_dialog import RejectionsDialog
 from voicewright.gui.listen.speech_client import SpeechClient
 from voicewright.gui.listen.transport import Transport
 from voicewright.gui.listen.view import SpeechView
@@ -34,6 +37,8 @@ from voicewright.workflow.runtime.output_files import write_sound
 from voicewright.workflow.runtime.worker import Failed
 from voicewright.workflow.synthesis.speech import PlayerName, Speech
 from voicewright.workflow.tasks.listen import SpeechRequest, batch_task, recording_of_text
+from voicewright.workflow.voices.rejections import reject
+from voicewright_backends.contracts import RecordedSpan
 
 _SHOWN_WARNINGS = 2
 
@@ -50,6 +55,8 @@ class SynthesisPanel(QWidget):
         self._request: SpeechRequest | None = None
         self._pending: SpeechRequest | None = None
         self._parts: list[Speech] = []
+        # The phone to pick again, and whose sentence to play, once the pending speech is whole.
+        self._return_to: int | None = None
         self.client = SpeechClient(self, session.folder)
         self._transport = Transport(self, session.player)
         self.client.loaded.connect(session.player.prepare)
@@ -79,6 +86,7 @@ class SynthesisPanel(QWidget):
         self.by_engine.setToolTip(self.tr("Hear the voice as its exported .htsvoice file sounds."))
         self.save_button = button(self.tr("Save as &WAV…"), self._save)
         self.batch_button = button(self.tr("Save each line…"), self._save_batch)
+        self.rejections_button = button("", self._show_rejections, "quiet")
         self.controls, self.selector = ProsodySliders(), VoiceSelector(session)
         self.by_engine.toggled.connect(self.controls.allow_only_volume)
         self.controls.changed.connect(self._speak_again)
@@ -89,6 +97,11 @@ class SynthesisPanel(QWidget):
         self.view.hint = self.tr("The speech is shown here. Click a word to hear it alone.")
         self.view.phone_picked.connect(self._explain)
         self.view.span_wanted.connect(self._play_span)
+        sources = self.explanation_panel.source_panel
+        sources.rejected.connect(self._reject)
+        for keys, action in (("R", sources.play_next), ("Del", sources.reject_all)):
+            shortcut = QShortcut(QKeySequence(keys), self.view, action, autoRepeat=False)
+            shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
         for keys, action in (
             ("Ctrl+Return", self.speak),
             ("Ctrl+Enter", self.speak),
@@ -102,7 +115,7 @@ class SynthesisPanel(QWidget):
     def _lay_out(self) -> None:
         actions = row(
             *(self.speak_button, self.play_button, self.as_phones, self.by_engine, None),
-            *(self.lines.menu_button, self.save_button, self.batch_button),
+            *(self.rejections_button, self.lines.menu_button, self.save_button, self.batch_button),
         )
         texts = row((self.text, 2), (self.lines, 1))
         options = row(self.controls, None, self.selector)
@@ -124,6 +137,10 @@ class SynthesisPanel(QWidget):
         self.selector.refresh()
         if self._request and self._request.voice and not self.selector.offers(self._request.voice):
             self._clear()
+        self.explanation_panel.source_panel.refresh()
+        count = len(self._session.project.rejections())
+        self.rejections_button.setText(self.tr("Re&jected ({})…").format(count))
+        self.rejections_button.setVisible(bool(count))
         self._show_phone_advice()
         self._update_buttons()
 
@@ -143,7 +160,18 @@ class SynthesisPanel(QWidget):
                 self._warn((advice,))
                 return
             request = replace(request, text=name)
-        self._pending = request
+        self._send(request)
+
+    def repeat(self, voice: str = "") -> None:
+        """Say the shown speech again, by `voice` if one is given, and keep the picked phone."""
+        if self._request and self._request.voice and self.isVisible():
+            self._send(replace(self._request, voice=voice or self._request.voice), self.view.picked)
+
+    def _send(self, request: SpeechRequest, return_to: int | None = None) -> None:
+        with suppress(VoicewrightError):  # Speaking will report what is wrong with the voice.
+            stored = self._session.project.voices.find(request.voice)
+            request = replace(request, rejections=stored.rejections)
+        self._pending, self._return_to = request, return_to
         self._transport.stop()
         self.speak_button.setText(self.tr("Speaking…"))
         self.client.speak(request)
@@ -173,7 +201,7 @@ class SynthesisPanel(QWidget):
         self.client.load(self.selector.voices)
 
     def _on_first_part(self, part: Speech) -> None:
-        if self.isVisible():
+        if self.isVisible() and self._return_to is None:
             self._transport.play(part, more=True)
         self._request, self._parts, self.speech = self._pending, [part], None
         self.explanation_panel.clear()
@@ -193,6 +221,10 @@ class SynthesisPanel(QWidget):
         self.speak_button.setText(self.tr("&Speak"))
         self._join_parts()
         self.speech = self._parts[0]
+        if self._return_to is not None:
+            self.view.pick(self._return_to)
+            if self.isVisible():
+                self._transport.play_sentence(self.speech, self.view.picked or 0)
         self._warn(self.speech.warnings)
         self._update_buttons()
         self.spoke.emit()
@@ -221,6 +253,24 @@ class SynthesisPanel(QWidget):
     def _explain(self, number: int) -> None:
         if self._request and self.view.speech:
             self.explanation_panel.show_phone(self._request, self.view.speech, number)
+
+    def _reject(self, spans: list[RecordedSpan]) -> None:
+        if self.view.speech and self.view.picked is not None:
+            with report_errors(self._session.notify_error):
+                reject(
+                    self._session.project, spans, self.view.speech.phones[self.view.picked].label
+                )
+                self.view.setFocus()
+                self._on_rejections_changed()
+
+    def _show_rejections(self) -> None:
+        dialog = RejectionsDialog(self, self._session)
+        dialog.restored.connect(self._on_rejections_changed)
+        dialog.open()
+
+    def _on_rejections_changed(self) -> None:
+        self.refresh()
+        self.repeat()
 
     def _toggle(self) -> None:
         if self._transport.playing:

@@ -46,6 +46,10 @@ class Transport(QObject):
         part = excerpt(speech.samples, speech.sample_rate, start_s, end_s)
         self._player.play(part, speech.sample_rate, self)
 
+    def play_sentence(self, speech: Speech, phone: int) -> None:
+        phones = speech.sentence_of(phone)
+        self.play_span(speech, max(phones[0].end_s - _LEAD_S, 0), phones[-1].end_s)
+
     def extend(self, samples: Samples, *, more: bool) -> None:
         self._player.extend(samples, self, more=more)
 

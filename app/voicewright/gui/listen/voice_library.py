@@ -13,9 +13,9 @@ from PySide6.QtWidgets import (
 )
 
 from voicewright.evaluation.held_out import SMALLEST_CORPUS, wanted_count
-from voicewright.formats.files import safe_stem
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.gui.listen.charts import HistoryChart, PhoneErrorChart
+from voicewright.gui.listen.voice_export import ask_and_export_voice
 from voicewright.gui.listen.voice_selector import listed_voices
 from voicewright.gui.listen.wording import (
     MEASURES,
@@ -25,7 +25,6 @@ from voicewright.gui.listen.wording import (
     measure_title,
 )
 from voicewright.gui.shared.notice import report_errors
-from voicewright.gui.shared.path_field import ask_save_path
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.theme import colours
@@ -34,7 +33,6 @@ from voicewright.gui.shared.wording import built_when, recordings
 from voicewright.gui.shared.writing_systems import isolated
 from voicewright.workflow.runtime.progress import format_duration
 from voicewright.workflow.training.held_out import clear_held_out, held_out_names
-from voicewright.workflow.voices.archive import export_voice
 from voicewright.workflow.voices.library import delete_voice, phone_rows, rename_voice, voice_in_use
 
 _RARE_PHONES_SHOWN = 6
@@ -152,8 +150,8 @@ class VoiceLibrary(QWidget):
         self.by_phone.show_phones(phone_rows(voice, voice.report.scores), measure)
         better = self.tr("Higher is better.") if measure == "pesq" else self.tr("Lower is better.")
         keys = [better]
-        if any(voice.is_neural for voice in builds):
-            keys.append(self.tr("Diamonds are neural voices."))
+        if any(voice.has_network for voice in builds):
+            keys.append(self.tr("Circles are HMM voices, diamonds neural and squares hybrid."))
         if len({build.report.scores.basis for build in builds if build.report.scores}) > 1:
             keys.append(self.tr("The line breaks where the held-out recordings changed."))
         self._history_note.setText(
@@ -177,6 +175,8 @@ class VoiceLibrary(QWidget):
             yield reason.format(report.draft)
         if voice.is_foreign:
             yield self.tr("Imported from {}.").format(isolated(report.source))
+        if voice.is_hybrid:
+            yield self.tr("It speaks with pieces of the speaker's recordings, and contains them.")
         if report.utterances:
             trained = self.tr("Trained on {} in {}.")
             yield trained.format(recordings(report.utterances), format_duration(report.training_s))
@@ -211,12 +211,8 @@ class VoiceLibrary(QWidget):
             dialog.open()
 
     def _export(self) -> None:
-        if not (voice := self.voice):
-            return
-        name = f"{safe_stem(voice.title or f'{self._session.folder.name} {voice.name}')}.zip"
-        suggested = self._session.folder.parent / name
-        if path := ask_save_path(self, self.tr("Export a voice"), suggested, self.tr("Voices")):
-            self._apply(lambda: export_voice(voice, path), self.tr("Saved {}.").format(path))
+        if voice := self.voice:
+            ask_and_export_voice(self, self._session, voice)
 
     def _delete(self) -> None:
         if voice := self.voice:
@@ -244,9 +240,7 @@ class VoiceLibrary(QWidget):
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()
 
-    def _apply(self, change: Callable[[], object], done: str = "") -> None:
+    def _apply(self, change: Callable[[], object]) -> None:
         with report_errors(self._session.notify_error):
             change()
             self._session.refresh()
-            if done:
-                self._session.notify(done)
