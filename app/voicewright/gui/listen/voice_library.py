@@ -40,6 +40,10 @@ _SI_UNITS = QLocale.DataSizeFormat.DataSizeSIFormat
 _Role = Qt.ItemDataRole
 
 
+def _two_lines(title: str) -> str:
+    return "\n".join(title.rsplit(" ", 1))
+
+
 class VoiceModel(RowModel[StoredVoice]):
     def __init__(self) -> None:
         super().__init__()
@@ -47,7 +51,7 @@ class VoiceModel(RowModel[StoredVoice]):
         self._cells: list[list[str]] = []
         self.headings = [
             *(self.tr("Voice"), self.tr("Built"), self.tr("Kind"), self.tr("Speech")),
-            *(self.tr("Size"), *(measure_title(m).replace(", ", ",\n") for m in MEASURES)),
+            *(self.tr("Size"), *map(_two_lines, map(measure_title, MEASURES))),
         ]
 
     def show_voices(self, voices: list[StoredVoice], in_use: str) -> None:
@@ -85,7 +89,7 @@ class VoiceLibrary(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self.model = session, VoiceModel()
-        widths = dict(enumerate((146, 96, 100, 72, 90, 78, 108, 104, 60), start=1))
+        widths = dict(enumerate((140, 92, 96, 72, 88, 74, 104, 100, 72, 54), start=1))
         self.table = row_view(self.model, row_height=28, stretch=0, widths=widths)
         self.table.setAccessibleName(self.tr("Voices"))
         self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
@@ -171,8 +175,7 @@ class VoiceLibrary(QWidget):
     def _facts(self, voice: StoredVoice) -> Iterator[str]:
         report = voice.report
         if self.model.is_passed_over(voice):
-            reason = self.tr("Its draft, {}, scored better, so this is used only if you choose it.")
-            yield reason.format(report.draft)
+            yield self.tr("Another voice of its build scored better. Choose this one to hear it.")
         if voice.is_foreign:
             yield self.tr("Imported from {}.").format(isolated(report.source))
         if voice.is_hybrid:
