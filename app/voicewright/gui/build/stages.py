@@ -28,7 +28,7 @@ class StagePanel(QFrame):
         self._lines = {}
         self._neural_heading = label(self.tr("Neural voice"), "heading")
         self._hybrid_heading = label(self.tr("Hybrid voice"), "heading")
-        layout = column(margin=14, spacing=4)
+        layout = column(margin=14, spacing=5)
         for heading, steps in (
             (label(self.tr("Alignment"), "heading"), (Step.DISCOVER, *ALIGNING)),
             (label(self.tr("Draft voice"), "heading"), TRAINING),

@@ -89,7 +89,7 @@ class VoiceLibrary(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self.model = session, VoiceModel()
-        widths = dict(enumerate((140, 92, 96, 72, 88, 74, 104, 100, 72, 54), start=1))
+        widths = dict(enumerate((140, 92, 96, 72, 88, 74, 108, 106, 74, 56), start=1))
         self.table = row_view(self.model, row_height=28, stretch=0, widths=widths)
         self.table.setAccessibleName(self.tr("Voices"))
         self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
