@@ -54,7 +54,7 @@ class SourceWaveform(QWidget):
         with QPainter(self) as painter:
             painter.setPen(QColor(theme.text))
             for start_s, end_s, phone in self._phones:
-                box = self._box(start_s, end_s, height, label_height)
+                box = self._box(start_s, end_s, height, label_height).intersected(self.rect())
                 painter.fillRect(box.adjusted(0.5, 0, -0.5, 0), QColor(theme.rail))
                 if self.fontMetrics().horizontalAdvance(phone) <= box.width():
                     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, phone)
