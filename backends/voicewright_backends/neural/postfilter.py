@@ -12,7 +12,8 @@ _FIRST_STRETCHED, _MAX_STRETCH = 2, 3.0
 # Exponents on the ratio of natural to generated deviation. Stretching the broad shape of the
 # spectrum also stretches the network's errors in the formants, so the fine detail gets the most.
 _STRETCH_BROAD, _STRETCH_FINE = 0.65, 1.4
-_SHARPENING, _BLUR_FRAMES = 0.3, 2.0
+# The fine detail loses the most of its quick changes. Sharpening the formants as much sounds choppy.
+_SHARPENING_BY_COEFFICIENT, _BLUR_FRAMES = ([8, 20], [0.3, 0.9]), 2.0
 # A network trained on less speech over-smooths more, so it gets more stretch.
 _LARGE_CORPUS_S, _SMALL_CORPUS_S, _MORE_STRETCH = 2400, 900, 0.3
 # An isolated word has no context to help the listener, so its formants are emphasised more.
@@ -40,7 +41,7 @@ class Postfilter:
         share = np.interp(fineness, [0, 1], [_STRETCH_BROAD, _STRETCH_FINE])
         stretch = np.clip(ratio ** (share * (1 + scarcity * _MORE_STRETCH)), 1, _MAX_STRETCH)
         stretch[:_FIRST_STRETCHED] = 1
-        sharpening = np.full(len(ratio), _SHARPENING)
+        sharpening = np.interp(np.arange(len(ratio)), *_SHARPENING_BY_COEFFICIENT)
         return cls(*np.array([generated.mean(axis=0), stretch, sharpening], np.float32))
 
     def apply(self, mcep: Array, speech: Array) -> Array:

@@ -87,6 +87,13 @@ def test_the_postfilter_restores_variance_and_more_of_it_after_little_speech():
     assert all(little.stretch[2:] > ample.stretch[2:]) and little.stretch.max() == 3
 
 
+def test_quick_changes_are_sharpened_more_in_the_fine_detail_than_in_the_formants():
+    flutter = np.tile((-1.0) ** np.arange(200), (40, 1)).T
+    postfilter = Postfilter.fit(flutter, flutter, training_s=3600)
+    gains = postfilter.apply(flutter, np.ones(200, bool))[100]
+    assert gains[[4, 30]] == pytest.approx([1.3, 1.9], abs=0.01)
+
+
 def test_only_a_pause_fades():
     postfilter = Postfilter(np.zeros(2), np.ones(2), np.ones(2))
     level = postfilter.apply(np.zeros((20, 2)), np.arange(20) < 18)[:, 0]
