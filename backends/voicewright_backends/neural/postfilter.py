@@ -12,7 +12,7 @@ _FIRST_STRETCHED, _MAX_STRETCH = 2, 3.0
 # Exponents on the ratio of natural to generated deviation. Stretching the broad shape of the
 # spectrum also stretches the network's errors in the formants, so the fine detail gets the most.
 _STRETCH_BROAD, _STRETCH_FINE = 0.65, 1.4
-# The fine detail loses the most of its quick changes. Sharpening the formants as much sounds choppy.
+# The fine detail loses most of its quick changes. Sharpening the formants as much is unnatural.
 _SHARPENING_BY_COEFFICIENT, _BLUR_FRAMES = ([8, 20], [0.3, 0.9]), 2.0
 # A network trained on less speech over-smooths more, so it gets more stretch.
 _LARGE_CORPUS_S, _SMALL_CORPUS_S, _MORE_STRETCH = 2400, 900, 0.3
