@@ -155,9 +155,9 @@ class FrontEnd:
         yield stretch[start:]
 
     def _as_spoken(self, word: ReadWord) -> Word:
-        return self.word(word, self._preferred_pronunciation(word))
+        return self.word(word, self.preferred_pronunciation(word))
 
-    def _preferred_pronunciation(self, word: ReadWord) -> Pronunciation:
+    def preferred_pronunciation(self, word: ReadWord) -> Pronunciation:
         # At the end of a phrase a word has its full form, whatever the speaker prefers elsewhere.
         is_fixed = word.tone or word.source is PronunciationSource.USER
         preferred = None if is_fixed else self.habits.get(word.text.lower())

@@ -62,7 +62,7 @@ class Phonetiser:
         pause = self._syllable((self.front_end.pack.pause,), 0)
         syllables = [pause] if reading.words else []
         for word in reading.words:
-            if (variant := word.pronunciations[0]) not in self._words:
+            if (variant := self.front_end.preferred_pronunciation(word)) not in self._words:
                 parts = self.front_end.word(word, variant).syllables
                 self._words[variant] = [self._syllable(part.phones, part.stress) for part in parts]
             syllables += self._words[variant] + [pause] * (word.tone is not None)

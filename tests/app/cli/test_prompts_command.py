@@ -83,3 +83,32 @@ def test_mistakes_are_explained(cli, empty, corpus_text, tmp_path):
     error = cli("prompts", empty, corpus_text, "--templates", tmp_path / "frames.txt", status=1).err
     assert "frames.txt, line 2" in error
     cli("prompts", empty, corpus_text, "--minutes", 0, status=2)
+
+
+def test_sentences_are_offered_for_the_hybrid_voices_gaps(cli, hybrid, corpus_text):
+    def offered(*flags):
+        printed = cli("prompts", hybrid, "--voice-gaps", 3, *flags).out
+        return printed, [line.strip() for line in printed.splitlines()[-3:]]
+
+    before = script_of(cli, hybrid)
+    assert "Import a text" in cli("prompts", hybrid, "--voice-gaps", 3, status=1).err
+    printed, first = offered(corpus_text)
+    assert "missing;" in printed and "Counted as recorded" not in printed
+    assert script_of(cli, hybrid) == before
+    worst = [line.split(":")[0].strip() for line in printed.splitlines() if "in the text" in line]
+    for text in first:
+        (lines := hybrid.parent / "lines.txt").write_text(text)
+        phones = cli("phonetize", hybrid, lines).out.split("\t")[1].strip()
+        assert any(f" {gap} " in f" pau {phones} pau " for gap in worst)
+    assert offered("--add")[1] == first
+    assert set(script_of(cli, hybrid).values()) == {*before.values(), *first}
+    printed, second = offered()
+    assert "Counted as recorded: 3 prompts" in printed and not set(first) & set(second)
+    cli("prompts", hybrid, "--minutes", 0.1)
+    assert set(first) <= set(script_of(cli, hybrid).values())
+
+
+def test_gaps_need_a_hybrid_voice_and_no_other_goal(cli, built, corpus_text):
+    assert "no hybrid voice" in cli("prompts", built, corpus_text, "--voice-gaps", 3, status=1).err
+    assert "--voice-gaps" in cli("prompts", built, "--add", status=2).err
+    assert "--voice-gaps" in cli("prompts", built, "--voice-gaps", 3, "--words", 5, status=2).err

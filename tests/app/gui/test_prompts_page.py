@@ -14,6 +14,7 @@ from voicewright.gui.prompts.additions import NonsenseDialog, WordsDialog
 from voicewright.gui.prompts.page import PromptsPage
 from voicewright.gui.prompts.table import TEXT
 from voicewright.gui.prompts.text_dialog import TextDialog
+from voicewright.gui.prompts.voice_gaps import VoiceGapsDialog
 from voicewright.workflow.prompts.coverage import CoveragePart
 
 
@@ -111,3 +112,30 @@ def test_someone_who_imports_recordings_is_led_to_the_build(window, cli, empty, 
     assert settled(page).parts[CoveragePart.RECORDED].size.prompts == len(
         page.session.status.usable
     )
+
+
+def test_sentences_for_the_voices_gaps_join_the_script(window, qtbot, cli, hybrid, tmp_path):
+    def ask():
+        menu = page.add_button.menu()
+        menu.popup(page.add_button.mapToGlobal(page.add_button.rect().bottomLeft()))
+        spot = menu.actionGeometry(menu.actions()[-1]).center()
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=spot)
+        finish_job(qtbot, window)
+        return open_dialog(window, VoiceGapsDialog)
+
+    (tmp_path / "pile.txt").write_text("\n".join(item.text for item in sample_items()[:70]))
+    cli("prompts", hybrid, tmp_path / "pile.txt", "--voice-gaps", 1)
+    window.open_project(hybrid)
+    page = turn_to(window, PromptsPage)
+    before = {line.text for line in settled(page).lines if line.name}
+    dialog = ask()
+    assert len(dialog.sentences.rows) == 20 and dialog.gaps.rows[0][1] in {"Missing", "Rare"}
+    type_into(dialog.count, "4")
+    texts = {text for text, _ in dialog.sentences.rows}
+    click(dialog.add_button)
+    assert len(texts) == 4 and {x.text for x in settled(page).lines if x.name} == before | texts
+    dialog = ask()
+    assert "counted as recorded: 4." in dialog.advice.text()
+    assert not texts & {text for text, _ in dialog.sentences.rows}
+    QTest.keyClick(dialog, Qt.Key.Key_Escape)
+    assert {line.text for line in settled(page).lines if line.name} == before | texts

@@ -1,6 +1,7 @@
 """From a paragraph to sentences, units, words and nonsense prompts."""
 
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -115,3 +116,11 @@ def test_a_faulty_template_is_named(templates, message):
 def test_isolated_words_are_common_and_cover_the_phones(english):
     texts = ["the cat at the tack"] * 3 + ["The zoo"]
     assert isolated_words(texts, 3, Phonetiser(english)) == ["the", "cat", "zoo"]
+
+
+def test_a_word_has_the_speakers_usual_pronunciation_if_that_is_known(english):
+    def was(front_end):
+        return Phonetiser(front_end)("Was it?").syllables[1].phones
+
+    assert was(english) == ("w", "aa", "z")
+    assert was(replace(english, habits={"was": "w ax z"})) == ("w", "ax", "z")

@@ -9,16 +9,21 @@ from typing import Annotated
 import typer
 
 from voicewright.cli.app import AsJson, Encoding, Folder, app
-from voicewright.cli.output import plural, progress_bar, warn
+from voicewright.cli.output import plural, print_list, progress_bar, warn
 from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
+from voicewright.project.script import SentenceMark
 from voicewright.prompts.goal import CoverageGoal, SelectionMethod, SelectionOutcome
 from voicewright.prompts.templates import TemplateError, expand
 from voicewright.prompts.units import UnitKind, Units
+from voicewright.workflow.diagnosis.gap_offer import GapOffer
 from voicewright.workflow.prompts import coverage, pool
+from voicewright.workflow.prompts.sentence_edits import mark_sentences
 from voicewright.workflow.runtime.progress import Step, Tracker, format_duration
 from voicewright.workflow.state.front_end import pack_of
+
+_GAPS_SHOWN = 20
 
 
 class NonsenseScope(StrEnum):
@@ -49,6 +54,11 @@ def prompts(
     words: Annotated[int, typer.Option(min=0, help="Add this many isolated words.")] = 0,
     nonsense: Annotated[NonsenseScope | None, typer.Option(help="Add nonsense prompts.")] = None,
     templates: Annotated[Path | None, typer.Option(help="Your own nonsense templates.")] = None,
+    voice_gaps: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Only offer N sentences for the voice's worst gaps."),
+    ] = None,
+    add: Annotated[bool, typer.Option("--add", help="Add the offered ones to the script.")] = False,
     encoding: Encoding = None,
     column: Annotated[
         int | None, typer.Option(min=1, help="Which column of a table holds the text.")
@@ -59,6 +69,12 @@ def prompts(
 
     if minutes is not None and not minutes > 0:
         raise typer.BadParameter("It must be more than 0.", param_hint="--minutes")
+    if add and not voice_gaps:
+        raise typer.BadParameter("It needs --voice-gaps.", param_hint="--add")
+    other_goal = unit is not UnitKind.DIPHONE or method is not SelectionMethod.OPTIMISER
+    if voice_gaps and any((other_goal, at_least, minutes, stress, words, nonsense, templates)):
+        problem = "It does not go with the options that choose a script."
+        raise typer.BadParameter(problem, param_hint="--voice-gaps")
     goal = CoverageGoal(
         unit=unit,
         stress=stress,
@@ -77,17 +93,28 @@ def prompts(
             report = pool.import_text(project, file, decoder, partial(track, Step.PRONOUNCE))
             messages.append(_describe_import(report))
         done = partial(track, Step.SELECT)
-        if words:
-            messages.append(f"Added {plural(script.add_words(project, words), 'isolated word')}.")
-        messages.append(_describe_choice(script.choose_script(project, goal, done)))
-        if nonsense or frames:
-            frames = frames or project.setting(pool.TEMPLATES) or pool.usual_templates_of(project)
-            everything = nonsense is NonsenseScope.ALL
-            added = script.add_nonsense(project, frames, done, everything=everything)
-            messages.append(f"Added {plural(added, 'nonsense prompt')}.")
-        overview = coverage.coverage_report(project)
-    print(*messages, sep="\n")
-    _print_table(overview)
+        if voice_gaps:
+            from voicewright.workflow.diagnosis.voice_gaps import offer_sentences
+
+            offer = offer_sentences(project, voice_gaps, done, skip_flagged=skip_flagged)
+            if add:
+                mark_sentences(project, (s.id for s in offer.sentences), SentenceMark.PINNED)
+            print_result = partial(_print_offer, offer, is_added=add)
+        else:
+            if words:
+                added = script.add_words(project, words)
+                messages.append(f"Added {plural(added, 'isolated word')}.")
+            messages.append(_describe_choice(script.choose_script(project, goal, done)))
+            if nonsense or frames:
+                frames = frames or project.setting(pool.TEMPLATES)
+                frames = frames or pool.usual_templates_of(project)
+                everything = nonsense is NonsenseScope.ALL
+                added = script.add_nonsense(project, frames, done, everything=everything)
+                messages.append(f"Added {plural(added, 'nonsense prompt')}.")
+            print_result = partial(_print_table, coverage.coverage_report(project))
+    for message in messages:
+        print(message)
+    print_result()
 
 
 @app.command("coverage")
@@ -134,6 +161,24 @@ def _describe_choice(outcome: SelectionOutcome) -> str:
         return message
     best = "the most that this time can cover" if outcome.cut_short else "the shortest possible"
     return f"{message} That is within {outcome.gap:.2%} of {best}."
+
+
+def _print_offer(offer: GapOffer, *, is_added: bool) -> None:
+    print(f"{offer.voice} has {plural(len(offer.gaps), 'gap')} in diphones and triphones.")
+    if offer.waiting:
+        print(f"Counted as recorded: {plural(offer.waiting, 'prompt')} not yet in the voice.")
+    worst = (
+        (" ".join(gap.unit), f"{gap.kind}; {gap.in_text} in the text, {gap.in_voice} in the voice")
+        for gap in offer.gaps[:_GAPS_SHOWN]
+    )
+    print_list("The worst", worst)
+    if not offer.sentences:
+        print("No sentence of the pool would fill a gap. Import more text.")
+        return
+    length = format_duration(sum(sentence.duration_s for sentence in offer.sentences))
+    size = f"{plural(len(offer.sentences), 'sentence')} (about {length})"
+    print(f"Added {size} to the script:" if is_added else f"--add would add {size} to the script:")
+    print(*(f"  {sentence.text}" for sentence in offer.sentences), sep="\n")
 
 
 def _print_table(overview: coverage.CoverageReport) -> None:

@@ -20,6 +20,7 @@ from voicewright.gui.prompts.figures import FiguresTab
 from voicewright.gui.prompts.goal_bar import GoalBar
 from voicewright.gui.prompts.lines import POOL, SentencesTab
 from voicewright.gui.prompts.printing import ask_printer, script_document
+from voicewright.gui.prompts.voice_gaps import MAX_OFFERED, VoiceGapsDialog
 from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
 from voicewright.gui.shared.commands import Command, CommandMenus
 from voicewright.gui.shared.latest_worker import LatestWorker
@@ -37,13 +38,15 @@ from voicewright.gui.shared.widgets import (
     scroll_area,
 )
 from voicewright.gui.shared.writing_systems import reading_font
-from voicewright.project.script import Script
+from voicewright.project.script import Script, SentenceMark
 from voicewright.prompts.goal import CoverageGoal, SelectionOutcome
 from voicewright.prompts.units import Unit, UnitKind, kinds_for
 from voicewright.workflow.corpus.import_preview import ReadOptions, prose_preview
+from voicewright.workflow.diagnosis.gap_offer import GapOffer
 from voicewright.workflow.export.kinds import ExportKind
 from voicewright.workflow.prompts.coverage import CoveragePart, CoverageReport, TextSize
 from voicewright.workflow.prompts.pool import TextReport
+from voicewright.workflow.prompts.sentence_edits import mark_sentences
 from voicewright.workflow.runtime.progress import Progress, format_duration
 from voicewright.workflow.state.settings import load_settings
 from voicewright.workflow.state.status import Freshness
@@ -73,6 +76,7 @@ class PromptsPage(Page):
             self.tr("Add"),
             Command(self.tr("Isolated &words…"), self.ask_words),
             Command(self.tr("&Nonsense prompts…"), self.ask_nonsense),
+            Command(self.tr("Sentences for the voice's &gaps…"), self.ask_voice_gaps),
         )
         export = partial(ask_and_export, self, session, ExportKind.PROMPTS)
         self.share_button = _menu_button(
@@ -239,6 +243,20 @@ class PromptsPage(Page):
             dialog.open()
 
         self.queue.submit(tasks.templates_task, self.session.folder, then=ask)
+
+    def ask_voice_gaps(self) -> None:
+        def add(sentences: list[int]) -> None:
+            mark_sentences(self.session.project, sentences, SentenceMark.PINNED)
+            self.session.refresh()
+            self._on_added(len(sentences))
+
+        def ask(offer: GapOffer) -> None:
+            dialog = VoiceGapsDialog(self, reading_font(self.session.project, self.font()), offer)
+            dialog.chosen.connect(add)
+            dialog.open()
+
+        title, skip_flagged = self.tr("Finding the voice's gaps"), self.goal_bar.goal().skip_flagged
+        self._run(title, tasks.voice_gaps_task, MAX_OFFERED, skip_flagged, then=ask)
 
     def _on_added(self, count: int) -> None:
         self.session.notify(self.tr("Prompts added to the script: {}.").format(number(count)))

@@ -1,7 +1,7 @@
 """The pool of sentences: pronouncing it, and importing text into it."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 
@@ -32,13 +32,19 @@ class TextReport:
     guessed: int = 0
 
 
-def phonetiser_of(project: Project) -> Phonetiser:
-    """Return the project's phonetiser, which is cached until the language changes."""
-    stamp = fingerprint(version("voicewright"), LanguageStamp(project).whole)
-    file = project.cache / "spoken" / f"{stamp}.json"
+def phonetiser_of(project: Project, habits: Mapping[str, str] | None = None) -> Phonetiser:
+    """Return the project's phonetiser, which is cached until the language changes.
+
+    With a voice's `habits`, a word that has several pronunciations gets the speaker's usual one.
+    """
+    usual = map(" ".join, sorted((habits or {}).items()))
+    stamp = fingerprint(version("voicewright"), LanguageStamp(project).whole, *usual)
+    file = project.cache / ("spoken-as-usual" if habits else "spoken") / f"{stamp}.json"
     if file not in _phonetisers:
         _phonetisers.clear()
-        _phonetisers[file] = Phonetiser(prompt_front_end(project), file)
+        front_end = prompt_front_end(project)
+        front_end = replace(front_end, habits=habits) if habits else front_end
+        _phonetisers[file] = Phonetiser(front_end, file)
     return _phonetisers[file]
 
 

@@ -10,6 +10,7 @@ from voicewright.project.project import Project
 from voicewright.prompts.goal import CoverageGoal, SelectionOutcome
 from voicewright.prompts.units import Unit
 from voicewright.workflow.corpus.import_preview import ReadOptions
+from voicewright.workflow.diagnosis.gap_offer import GapOffer
 from voicewright.workflow.prompts import coverage
 from voicewright.workflow.prompts.gaps import queue_prompts
 from voicewright.workflow.prompts.pool import (
@@ -74,6 +75,14 @@ def nonsense_task(listener: Listener, folder: Path, templates: str, everything: 
     with Project(folder) as project:
         done = _step_progress(listener, Step.SELECT)
         return add_nonsense(project, templates, done, everything=everything)
+
+
+def voice_gaps_task(listener: Listener, folder: Path, count: int, skip_flagged: bool) -> GapOffer:
+    from voicewright.workflow.diagnosis.voice_gaps import offer_sentences
+
+    with Project(folder) as project:
+        done = _step_progress(listener, Step.SELECT)
+        return offer_sentences(project, count, done, skip_flagged=skip_flagged)
 
 
 def templates_task(listener: Listener, folder: Path) -> tuple[str, str]:
