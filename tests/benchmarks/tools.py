@@ -13,7 +13,11 @@ from pathlib import Path
 
 from support.needs import ROOT, SHARED
 
-_JUDGE_PACKAGES = "torch==2.13.0 numpy soundfile soxr rapidfuzz numba pyworld pysptk pocketsphinx"
+_JUDGE_PACKAGES = (
+    "torch==2.13.0 numpy soundfile soxr rapidfuzz numba pyworld pysptk pocketsphinx "
+    "transformers librosa pandas matplotlib tqdm setuptools<80"
+)
+_JUDGE_MODELS = "distillmos xls-r-sqa resemblyzer"
 
 
 @dataclass(frozen=True)
@@ -49,17 +53,34 @@ def judge(*arguments):
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
 
+def judge_sentences(corpus, folder):
+    """Return naturalness, similarity, distance, MOS and word error, by ../shared/tools."""
+    script, deaf = Path(__file__).with_name("judge_sentences.py"), corpus.language != "en"
+    command = [
+        _judge_python(),
+        "-P",
+        script,
+        SHARED / "tools",
+        corpus.asked,
+        corpus.natural,
+        folder,
+    ]
+    command += ["--no-wer"] * deaf
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+
+
 def _judge_python():
     if given := os.environ.get("JUDGE_PYTHON"):
         return Path(given)
     folder = ROOT / ".venv-judge"
     python = folder / "bin" / "python"
-    if not (folder / "installed").exists():
+    stamp, wanted = folder / "installed", f"{_JUDGE_PACKAGES} {_JUDGE_MODELS}"
+    if not stamp.exists() or stamp.read_text() != wanted:
         venv.create(folder, with_pip=True, clear=True)
         install = [python, "-m", "pip", "install", "--quiet"]
-        subprocess.run([*install, *_JUDGE_PACKAGES.split(), "setuptools<80"], check=True)
-        subprocess.run([*install, "--no-deps", "distillmos", "xls-r-sqa"], check=True)
-        (folder / "installed").touch()
+        subprocess.run([*install, *_JUDGE_PACKAGES.split()], check=True)
+        subprocess.run([*install, "--no-deps", *_JUDGE_MODELS.split()], check=True)
+        stamp.write_text(wanted)
     return python
 
 
@@ -86,5 +107,5 @@ def report(figures, targets):
                 f"target {sign} {limit}: {'met' if met else 'MISSED'}",
                 missed or not met,
             )
-        print(f"{name:28} {value:10.2f}  {verdict}")
+        print(f"{name:32} {value:10.3f}  {verdict}")
     sys.exit(int(missed))

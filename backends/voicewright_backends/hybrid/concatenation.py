@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from voicewright_backends.contracts import Array, Coding
-from voicewright_backends.hybrid.half_phones import COEFFICIENTS, FRAMES_PER_S, LOG_F0, VOICING
+from voicewright_backends.hybrid.half_phones import FRAMES_PER_S, LOG_F0, VOICING
 from voicewright_backends.hybrid.inventory import MARGIN
 from voicewright_backends.signal.equaliser import equalise
 from voicewright_backends.signal.psola import overlap_add, pitch_marks
@@ -14,6 +14,8 @@ _CROSSFADE_S, _FADE_S = 0.024, 0.01
 # A join is moved by up to half of this period, to where the two waveforms are in phase.
 _LONGEST_PERIOD_S = 0.014
 _F0_LIMITS_HZ = (40, 1000)
+# Above the knee, a peak is soft-limited.
+_KNEE, _PEAK = 0.8, 0.99
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,10 @@ class Concatenator:
     def _take(self, count: int) -> Array:
         taken, self._pending = self._pending[self._lead : count], self._pending[count:]
         self._end, self._lead = self._end - count, max(self._lead - count, 0)
-        return taken
+        headroom, level = _PEAK - _KNEE, np.abs(taken, dtype=np.float64)
+        over = level > _KNEE
+        level[over] = _KNEE + headroom * np.tanh((level[over] - _KNEE) / headroom)
+        return np.asarray(np.copysign(level, taken))
 
     def _period(self, run: Run) -> Array:
         return np.asarray(self.sample_rate / np.exp(run.features[:, LOG_F0]).clip(*_F0_LIMITS_HZ))
@@ -88,8 +93,8 @@ class Concatenator:
         edges = np.concatenate([[0], np.cumsum(run.duration)]) * shift
         times = np.interp(marks / shift, np.arange(len(edges)), edges)
         frames = (marks[:-1] + marks[1:]) // (2 * shift)
-        # PSOLA keeps each period's energy, so more periods would be louder.
-        mcep = run.mcep[:, :COEFFICIENTS].copy()
+        # PSOLA keeps each period's energy, so fewer periods would be quieter.
+        mcep = run.mcep.copy()
         mcep[:, 0] -= np.log(np.minimum(run.pitch, 1)) / 2
         samples = equalise(run.samples, mcep, self._coding)
         samples = overlap_add(samples, marks, times, 1 / run.pitch[frames], voicing[frames] > 0.5)

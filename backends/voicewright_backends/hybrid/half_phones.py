@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -61,9 +62,13 @@ class HalfPhones:
         segment, half = np.nonzero(end > start)
         return cls(segment, half, start[segment, half], end[segment, half])
 
+    @cached_property
+    def frames(self) -> Array:
+        return np.asarray(self.end - self.start)
+
     def sample(self, frames: Array) -> Array:
         """Return (units, points, features): the frames at each unit's start, middle and end."""
-        at = self.start[:, None] + np.round((self.end - self.start)[:, None] * POINTS).astype(int)
+        at = self.start[:, None] + np.round(self.frames[:, None] * POINTS).astype(int)
         return np.asarray(frames[np.minimum(at, len(frames) - 1)], np.float32)
 
     def contexts(self, phones: Sequence[int]) -> Array:

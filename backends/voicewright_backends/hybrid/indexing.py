@@ -15,9 +15,9 @@ from voicewright_backends.hybrid.half_phones import (
 )
 
 # The target cost's weights: for the features, for their discriminants, and for a question.
-_ACOUSTIC, _DISCRIMINANT, _ANSWER = 0.85, 0.35, 0.15
+_ACOUSTIC, _DISCRIMINANT, _ANSWER = 0.85, 0.5, 0.3
 _FEATURE_WEIGHTS = np.ones(FEATURES)
-_FEATURE_WEIGHTS[[LEVEL, LOG_F0, VOICING]] = 0.5, 4, 0.7
+_FEATURE_WEIGHTS[[LEVEL, LOG_F0, VOICING]] = 0.5, 6, 0.7
 _DISCRIMINANTS, _VECTOR_SIZE = 20, 64
 # A unit is doubtful where a classifier finds its label less likely than exp(-_PLAUSIBLE).
 _PLAUSIBLE, _DOUBT, _MAX_DOUBT = 4.0, 0.1, 1.0

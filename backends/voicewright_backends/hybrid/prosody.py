@@ -21,9 +21,9 @@ class ProsodyScaling:
         if not all(LIMITS[0] <= factor <= LIMITS[1] for factor in vars(self).values()):
             raise ValueError("the prosody's scaling is out of range")
 
-    def durations(self, frames: Array, is_pause: Array) -> Array:
+    def durations(self, lengths: Array, is_pause: Array) -> Array:
         """Scale the phones' durations. Pauses keep theirs."""
-        scaled, speech = frames.astype(float), frames[~is_pause]
+        scaled, speech = lengths.astype(float), lengths[~is_pause]
         if len(speech):
             uneven = speech**self.rhythm
             scaled[~is_pause] = uneven * (self.length * speech.sum() / uneven.sum())

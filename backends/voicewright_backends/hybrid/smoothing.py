@@ -7,28 +7,32 @@ import numpy as np
 from voicewright_backends.contracts import Array
 from voicewright_backends.hybrid.half_phones import LEVEL, LOG_F0, SPECTRUM, VOICING
 
-# For each track: the deviation in frames of the Gaussian that spreads a join's step, that of the
+# For each track: the deviation in frames of the Gaussian that spreads a join's jump, that of the
 # one that smooths the error from the target, and the share of this error that is removed.
-_LEVEL, _SPECTRUM, _PITCH = (2.4, 3, 0.6), (2.4, 3, 0.5), (6, 12, 0.1)
+_LEVEL, _SPECTRUM, _PITCH = (3, 3, 0.6), (3, 3, 0.55), (6, 12, 0.1)
+_BLEND_WIDTH = 3
 # The largest corrections, in nepers: a larger one would sound worse than what it corrects.
 _MAX_LEVEL, _MAX_SPECTRUM, _MAX_PITCH = 1.5, 2.0, 0.25
 
 
-def corrections(selected: Array, steps: Array, target: Array) -> Array:
+def corrections(selected: Array, jumps: Array, target: Array, blend: Array) -> Array:
     """Return what to add to the `selected` frames' features, in each column but voicing.
 
-    `steps` is zero except at a join, where it is the frame minus the one that would have come next.
+    `jumps` is zero except at a join, where it is the frame minus the one that would have come next.
+    Where `blend` is 1, all of the error in level and spectrum is removed.
     """
     result, everywhere = np.zeros_like(selected), np.ones((len(selected), 1), np.float32)
-    for columns, (step_width, error_width, share), limit, weight in (
-        ([LEVEL], _LEVEL, _MAX_LEVEL, everywhere),
-        (SPECTRUM, _SPECTRUM, _MAX_SPECTRUM, everywhere),
-        ([LOG_F0], _PITCH, _MAX_PITCH, selected[:, [VOICING]] + 1e-3),
+    blend = blur(blend[:, None], _BLEND_WIDTH)
+    for columns, (jump_width, error_width, share), limit, weight, more in (
+        ([LEVEL], _LEVEL, _MAX_LEVEL, everywhere, blend),
+        (SPECTRUM, _SPECTRUM, _MAX_SPECTRUM, everywhere, blend),
+        ([LOG_F0], _PITCH, _MAX_PITCH, selected[:, [VOICING]].clip(0) + 1e-3, 0),
     ):
-        staircase = np.cumsum(steps[:, columns], axis=0)
-        change = blur(staircase, step_width) - staircase
+        staircase = np.cumsum(jumps[:, columns], axis=0)
+        change = blur(staircase, jump_width) - staircase
         error = target[:, columns] - selected[:, columns] - change
-        change += share * blur(weight * error, error_width) / blur(weight, error_width)
+        error = blur(weight * error, error_width) / blur(weight, error_width)
+        change += (share + more * (1 - share)) * error
         size = np.linalg.norm(change, axis=1, keepdims=True)
         result[:, columns] = change * (limit / np.maximum(size, limit))
     return result

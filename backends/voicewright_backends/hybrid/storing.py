@@ -18,6 +18,9 @@ from voicewright_backends.hybrid.waveforms import Waveforms, encode
 from voicewright_backends.signal.denoise import reduce_noise, remove_hum
 from voicewright_backends.signal.level import load_normalised
 
+# The waveform keeps the low frequencies that analysis filters out: they are part of how the
+# speaker sounds at this microphone.
+_CUTOFF_HZ = 10
 # Samples are clipped if this many in a row lie this near to the recording's peak.
 _CLIPPED_SAMPLES, _CLIPPED_LEVEL = 3, 0.998
 
@@ -52,7 +55,7 @@ def recording_rows(
 ) -> Array:
     """Return a recording's rows with their margins, given its `table` of analysed frames."""
     original = recording.load()
-    normalised = load_normalised(replace(recording, load=lambda: original), rate)
+    normalised = load_normalised(replace(recording, load=lambda: original), rate, _CUTOFF_HZ)
     cleaned = reduce_noise(remove_hum(normalised, rate), rate)
     shift, frames = rate // FRAMES_PER_S, len(table)
     before, after = (
@@ -81,7 +84,7 @@ def _clipped_frames(samples: Array, sample_rate: int, frames: int) -> Array:
     flat = at_peak[:-span][at_peak[span:] - at_peak[:-span] == span]
     # A low, smooth peak can be flat by chance, but not again and again.
     counts = np.bincount(flat * FRAMES_PER_S // sample_rate, minlength=frames)[:frames] > 0
-    return counts & (counts.sum() > 2)
+    return np.asarray(counts & (counts.sum() > 2))
 
 
 def link_or_copy(source: Path, target: Path) -> None:

@@ -221,7 +221,7 @@ class HybridTrainer:
 
     def _prosody(self, takes: Sequence[_Take]) -> ProsodyScaling:
         """Compare the network's pitch range, rhythm and tempo with the speaker's."""
-        natural, generated = [], []
+        natural, generated = list[tuple[float, ...]](), list[tuple[float, ...]]()
         # Keys are hashes, so this is a fair sample that stays much the same as the corpus grows.
         for take in sorted(takes, key=lambda take: take.stored.key)[:_PROSODY_SENTENCES]:
             segments = take.item.segments

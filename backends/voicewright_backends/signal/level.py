@@ -25,18 +25,18 @@ def speech_rms(samples: Array, sample_rate: int) -> float:
 
 
 @cache
-def _high_pass(sample_rate: int) -> Array:
-    return np.asarray(scipy.signal.butter(3, _RUMBLE_HZ, "highpass", fs=sample_rate, output="sos"))
+def _high_pass(sample_rate: int, cutoff_hz: float) -> Array:
+    return np.asarray(scipy.signal.butter(3, cutoff_hz, "highpass", fs=sample_rate, output="sos"))
 
 
-def load_normalised(recording: Recording, sample_rate: int) -> Array:
+def load_normalised(recording: Recording, sample_rate: int, cutoff_hz: float = _RUMBLE_HZ) -> Array:
     """Return a recording's samples at `sample_rate` and `SPEECH_RMS`, without DC or rumble."""
     samples = np.asarray(recording.load(), dtype=np.float64)
     if len(samples) < _SHORTEST_S * recording.sample_rate:
         raise RecordingError("The recording is too short to hold speech. Record it again.")
     if recording.sample_rate != sample_rate:
         samples = soxr.resample(samples, recording.sample_rate, sample_rate)
-    samples = scipy.signal.sosfiltfilt(_high_pass(sample_rate), samples)
+    samples = scipy.signal.sosfiltfilt(_high_pass(sample_rate, cutoff_hz), samples)
     level = speech_rms(samples, sample_rate)
     if not level > 1e-7:
         raise RecordingError("The recording is silent. Record it again.")
