@@ -6,6 +6,7 @@ import json
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import Self
@@ -194,6 +195,12 @@ class FrontEnd:
 
     def save(self, folder: Path) -> None:
         """Write everything needed to read text, so that a voice does not depend on its project."""
+        for name, content in self._files.items():
+            write_atomically(folder / name, content)
+
+    @cached_property
+    def _files(self) -> dict[str, bytes]:
+        """Each voice of a build stores the same files, and compressing them is slow."""
         pronouncer = self.pronouncer
         content = {
             "pack": self.pack.model_dump(mode="json"),
@@ -202,8 +209,10 @@ class FrontEnd:
             "habits": dict(self.habits),
             "phrasing": self.phrasing.model_dump() if self.phrasing else None,
         }
-        write_atomically(folder / _FILE, gzip.compress(json.dumps(content).encode(), 5, mtime=0))
-        write_atomically(folder / pronouncer.model_file.name, pronouncer.letter_to_sound.to_bytes())
+        return {
+            _FILE: gzip.compress(json.dumps(content).encode(), 5, mtime=0),
+            pronouncer.model_file.name: pronouncer.letter_to_sound.to_bytes(),
+        }
 
     @classmethod
     def load(cls, folder: Path) -> Self:

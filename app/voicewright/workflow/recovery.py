@@ -239,7 +239,7 @@ def find_faults(project: Project) -> Iterator[tuple[str, str]]:
                 yield place, "It has changed since it was stored. Import or record it again."
     for path in sorted((project.folder / "voices").glob("[!.]*/")):
         try:
-            Synthesiser(project.voices.find(path.name))
+            Synthesiser(project.voices.find(path.name)).verify()
         except VoicewrightError as error:
             yield path.name, str(error)
 

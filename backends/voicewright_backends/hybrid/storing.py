@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -42,9 +41,7 @@ class StoredWaveforms:
         def read(key: str) -> Array | None:
             with suppress(KeyError, BackendError):
                 first, stored = places[key]
-                rows = self.waveforms.read(first, first + stored.rows)
-                if zlib.crc32(rows.data) == stored.checksum:
-                    return rows
+                return self.waveforms.read(first, first + stored.rows, stored.checksum)
             return None
 
         return read

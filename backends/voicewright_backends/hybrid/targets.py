@@ -42,13 +42,17 @@ class TargetPredictor:
         self._phones = {phone: number for number, phone in enumerate(inventory.phones)}
         self._usual_log_f0 = float(inventory.units.first[:, LOG_F0].mean())
 
+    def ends_s(self, labels: Sequence[str]) -> tuple[float, ...]:
+        lengths_s = np.diff(self._network.ends_s(labels), prepend=0)
+        is_pause = self._matcher.answers(labels)[:, 0]
+        return tuple(np.cumsum(self._inventory.prosody.durations(lengths_s, is_pause)).tolist())
+
     def predict(self, labels: Sequence[str], ends_s: Sequence[float] | None = None) -> Targets:
         answers, prosody = self._matcher.answers(labels), self._inventory.prosody
         is_pause = answers[:, 0]
-        if ends_s is None:
-            lengths_s = np.diff(self._network.ends_s(labels), prepend=0)
-            ends_s = np.cumsum(prosody.durations(lengths_s, is_pause)).tolist()
-        generated = self._network.generate(labels, ends_s)
+        generated = self._network.generate(
+            labels, self.ends_s(labels) if ends_s is None else ends_s
+        )
         parameters, voiced = generated.parameters, generated.parameters.f0_hz > 0
         frames = frame_features(parameters.mcep, parameters.f0_hz, self._usual_log_f0)
         frames[:, LOG_F0] = prosody.log_f0(frames[:, LOG_F0], voiced)

@@ -71,7 +71,15 @@ class HybridVoice:
         self._search.excluded = self.inventory.overlapping(spans)
 
     def ends_s(self, labels: Sequence[str]) -> tuple[float, ...]:
-        return tuple(end_s for phrase in self.phrases(labels) for end_s in phrase.ends_s)
+        """Return each label's target end time. The units keep nearly to those."""
+        return self._predictor.ends_s(labels)
+
+    def verify(self) -> None:
+        """Read all the recordings, and raise if any has changed since the voice was built."""
+        for first, recording in zip(
+            self.inventory.first_rows, self.inventory.recordings, strict=False
+        ):
+            self.waveforms.read(first, first + recording.rows, recording.checksum)
 
     def speak(
         self, labels: Sequence[str], ends_s: Sequence[float] | None = None

@@ -4,6 +4,7 @@ It is a table of 16-bit numbers with one row for each 5 ms: the frame's features
 floats, a flag for clipping, and then its samples as integers.
 """
 
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,11 +50,14 @@ class Waveforms:
     def row_bytes(self) -> int:
         return 2 * (_FIRST_SAMPLE + self.sample_rate // FRAMES_PER_S)
 
-    def read(self, start: int, end: int) -> Array:
+    def read(self, start: int, end: int, checksum: int | None = None) -> Array:
+        """Return these rows. With a `checksum`, their CRC-32 must be that."""
         try:
             with self.path.open("rb", buffering=0) as file:
                 file.seek(start * self.row_bytes)
                 content = file.read((end - start) * self.row_bytes)
+            if checksum is not None and checksum != zlib.crc32(content):
+                raise ValueError("the checksum differs")
             return np.frombuffer(content, "<i2").reshape(end - start, self.row_bytes // 2)
         except (OSError, ValueError) as error:
             problem = f"{self.path} is missing or damaged. Train the voice again."

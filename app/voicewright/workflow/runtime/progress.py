@@ -26,7 +26,7 @@ class Step(Enum):
     CLUSTER = "Growing decision trees", 12
     RECLUSTER = "Refining the trees", 11
     SAVE = "Scoring and saving", 2
-    NETWORK = "Training the network", 200
+    NETWORK = "Training the network", 150
     INVENTORY = "Indexing the recorded sounds", 15
 
     def __init__(self, title: str, weight: int) -> None:
@@ -78,6 +78,10 @@ class Tracker:
         overall = 1 - (later + (1 - done) * step.weight) / sum(s.weight for s in self._steps)
         if self._listener is not None:
             self._listener(Progress(step, done, overall, self._left_s(now, step, done, later)))
+
+    def insert(self, step: Step, before: Step) -> None:
+        """Count a step that the job did not expect to need."""
+        self._steps.insert(self._steps.index(before), step)
 
     def _left_s(self, now: float, step: Step, done: float, later: int) -> float | None:
         """Estimate the time left: this step at its own pace, and later ones at the median pace so

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -57,7 +57,7 @@ def dialect_of(voice: ImportedVoice, pack: Pack) -> Dialect:
 
 def is_loadable(stored: StoredVoice) -> bool:
     try:
-        Synthesiser(stored)
+        Synthesiser(stored).verify()
     except VoicewrightError:
         return False
     return True
@@ -166,16 +166,17 @@ class Synthesiser:
         intervals = tuple(map(Interval, (0, *ends_s), ends_s, labels))
         return Speech(prosody.apply_volume(samples), self.voice.coding.sample_rate, intervals)
 
-    def exclude(self, spans: Iterable[RecordedSpan]) -> None:
-        """Keep a hybrid voice from using these stretches of its recordings, and no others."""
+    def verify(self) -> None:
+        """Check a hybrid voice's recordings, which loading does not read."""
         if isinstance(self.voice, HybridVoice):
-            self.voice.exclude(spans)
+            with backend_errors():
+                self.voice.verify()
 
     def apply_rejections(self, rejections: tuple[Rejection, ...]) -> None:
         """Replace the rejections that the voice was loaded with. Quick if they are the same."""
-        if rejections != self._rejections:
+        if rejections != self._rejections and isinstance(self.voice, HybridVoice):
             self._rejections = rejections
-            self.exclude(RecordedSpan(r.name, r.key, r.start_s, r.end_s) for r in rejections)
+            self.voice.exclude(RecordedSpan(r.name, r.key, r.start_s, r.end_s) for r in rejections)
 
     def to_dialect(self, labels: Sequence[str]) -> list[str]:
         return list(map(self._dialect.translate, labels) if self._dialect else labels)

@@ -14,6 +14,7 @@ from voicewright.workflow.runtime.progress import (
     NEURAL_TRAINING,
     TRAINING,
     Listener,
+    Step,
     Tracker,
 )
 from voicewright.workflow.state.backend_choice import (
@@ -28,7 +29,11 @@ from voicewright.workflow.state.status import Freshness, ProjectStatus, project_
 from voicewright.workflow.state.voice_settings import VoiceSettings
 from voicewright.workflow.synthesis.synthesiser import is_loadable
 from voicewright.workflow.training.feature_prefetch import prefetch_features
-from voicewright.workflow.training.hybrid import reusable_network, train_hybrid_voice
+from voicewright.workflow.training.hybrid import (
+    may_keep_network,
+    reusable_network,
+    train_hybrid_voice,
+)
 from voicewright.workflow.training.neural import train_neural_voice
 from voicewright.workflow.training.train import collect_training_data, train_hmm_voice
 
@@ -121,8 +126,10 @@ def _build(
     realign = plan.realign or bool(discovery) or status.alignment is not Freshness.DONE
     current = not realign and _is_current(status, plan)
     steps = (discovery + ALIGNING) * realign + TRAINING * (not current)
-    steps += NEURAL_TRAINING * (plan.finish is not _Finish.DRAFT)
-    steps += HYBRID_TRAINING * (plan.finish in {_Finish.HYBRID, _Finish.IF_DUE})
+    is_hybrid = plan.finish in {_Finish.HYBRID, _Finish.IF_DUE}
+    if plan.finish is _Finish.NEURAL or (is_hybrid and not may_keep_network(status)):
+        steps += NEURAL_TRAINING
+    steps += HYBRID_TRAINING * is_hybrid
     track = Tracker(steps, listener)
     if realign:
         # A missing toolkit is reported before the long wait.
@@ -139,10 +146,12 @@ def _build(
     if plan.finish is _Finish.DRAFT or (plan.finish is _Finish.IF_DUE and voice.is_hybrid):
         return BuildResult(voice, is_new=not current)
     data = data or collect_training_data(project)
-    neural = None if plan.finish is _Finish.NEURAL else reusable_network(project, data, voice)
+    neural = reusable_network(project, data, voice) if is_hybrid else None
     if neural is None:
+        if Step.NETWORK not in steps:
+            track.insert(Step.NETWORK, before=Step.INVENTORY)
         voice = neural = train_neural_voice(project, track, voice, data, plan.settings)
-    if plan.finish is not _Finish.NEURAL:
+    if is_hybrid:
         voice = train_hybrid_voice(project, track, voice, neural, data, plan.settings)
     return BuildResult(voice, is_new=True)
 

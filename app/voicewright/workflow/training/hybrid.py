@@ -16,6 +16,7 @@ from voicewright.workflow.diagnosis.training_examples import load_examples
 from voicewright.workflow.runtime.progress import Step, Tracker
 from voicewright.workflow.runtime.workspace import workspace
 from voicewright.workflow.state.backend_choice import DRAFT_TRAINER_KEY, TrainerName, hmm_recipe
+from voicewright.workflow.state.status import ProjectStatus
 from voicewright.workflow.state.voice_settings import VoiceSettings, voice_settings
 from voicewright.workflow.synthesis.voice_files import MODEL_FILE, NETWORK_FILE, load_network
 from voicewright.workflow.training.choice import compare_with_earlier
@@ -26,6 +27,13 @@ from voicewright_backends.hybrid.trainer import HybridTrainer
 
 # A network is kept while at most this share of the phones are new, gone, relabelled or moved.
 _MAX_CHANGED_SHARE, _MOVED_S = 0.05, 0.025
+
+
+def may_keep_network(status: ProjectStatus) -> bool:
+    """Guess from the number of recordings, before alignment, what `reusable_network` will find."""
+    reports = [voice.report for voice in status.voices if voice.is_neural][-1:]
+    counts = (report.utterances + len(report.held_out) for report in reports)
+    return any(abs(len(status.usable) - count) <= _MAX_CHANGED_SHARE * count for count in counts)
 
 
 def reusable_network(
