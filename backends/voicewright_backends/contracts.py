@@ -1,12 +1,13 @@
 """The interfaces of aligners, trainers and voices, and their plain data. Times are in seconds."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -259,6 +260,27 @@ class UnitSource:
 
     span: RecordedSpan | None
     cost: float
+
+
+@dataclass(frozen=True)
+class SpeechPart:
+    """A part of a sentence. Its `chunks` of samples are made as they are read.
+
+    `ends_s` and `sources` are for the phones that end in it, with a source for each half.
+    """
+
+    ends_s: tuple[float, ...]
+    chunks: Iterator[Array]
+    sources: tuple[tuple[UnitSource, ...], ...] = ()
+
+    @classmethod
+    def concatenate(cls, parts: Iterable[Self]) -> tuple[Array, tuple[float, ...]]:
+        """Return a whole sentence's samples, and each phone's end time."""
+        chunks, ends_s = [np.zeros(0)], list[float]()
+        for part in parts:
+            chunks += part.chunks
+            ends_s += part.ends_s
+        return np.concatenate(chunks), tuple(ends_s)
 
 
 class Voice(Protocol):

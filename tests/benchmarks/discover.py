@@ -96,7 +96,7 @@ def scored(work, pack, route, audio, taught, asked, scoring):
     for kind, flags in [*KINDS.items()][: 1 + (route == "discover")]:
         costs.append(voicewright("build", project, *flags))
         with Project(project) as built:
-            voice = built.voices.all()[-1]
+            voice = [voice for voice in built.voices.all() if not voice.is_hybrid][-1]
         said = "--text", work / "asked.txt", "-o", work / kind, "--voice", voice.name
         voicewright("say", project, *said)
         own = judge("speech", work / kind, *scoring)

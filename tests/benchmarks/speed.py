@@ -66,10 +66,9 @@ def measure(work, options):
     engine = engine_speed(work, project)
     figures |= engine | speaking("draft", project, engine)
     if not options.draft:
-        cost = voicewright("build", project, env=env)
-        if newest(project).report.backend == "neural":
-            figures |= {"neural_cpu_s": cost.cpu_s, "neural_wall_s": cost.wall_s}
-            figures |= speaking("neural", project, engine)
+        cost = voicewright("train", project, "--backend", "neural", env=env)
+        figures |= {"neural_cpu_s": cost.cpu_s, "neural_wall_s": cost.wall_s}
+        figures |= speaking("neural", project, engine)
     if options.hts:
         figures |= against_hts(work / "small", options.hts, env)
     return figures

@@ -18,6 +18,7 @@ FRAMES_PER_S = 200
 POINTS = np.array([0, 0.5, 1])
 # Only this much of a pause, next to the speech, is a unit.
 _PAUSE_FRAMES = 40
+LONGEST_FRAMES = 400
 _PHONE = re.compile(r"-([^+]*)\+")
 
 
@@ -48,7 +49,10 @@ class HalfPhones:
 
     @classmethod
     def of(cls, edges: Array, is_pause: Array, *, trim: bool = False) -> Self:
-        """Split phones with these `edges` in frames. `trim` drops the middle of long pauses."""
+        """Split phones with these `edges` in frames.
+
+        `trim` drops the middle of a long pause, and any half that is too long to be a real sound.
+        """
         middles = (edges[:-1] + edges[1:]) // 2
         if is_pause[0]:
             middles[0] = edges[0]
@@ -59,16 +63,17 @@ class HalfPhones:
         if trim:
             end[is_pause, 0] = np.minimum(end, start + _PAUSE_FRAMES)[is_pause, 0]
             start[is_pause, 1] = np.maximum(start, end - _PAUSE_FRAMES)[is_pause, 1]
+            end = np.where(end - start > LONGEST_FRAMES, start, end)
         segment, half = np.nonzero(end > start)
         return cls(segment, half, start[segment, half], end[segment, half])
 
     @cached_property
-    def frames(self) -> Array:
+    def lengths(self) -> Array:
         return np.asarray(self.end - self.start)
 
     def sample(self, frames: Array) -> Array:
         """Return (units, points, features): the frames at each unit's start, middle and end."""
-        at = self.start[:, None] + np.round(self.frames[:, None] * POINTS).astype(int)
+        at = self.start[:, None] + np.round(self.lengths[:, None] * POINTS).astype(int)
         return np.asarray(frames[np.minimum(at, len(frames) - 1)], np.float32)
 
     def contexts(self, phones: Sequence[int]) -> Array:

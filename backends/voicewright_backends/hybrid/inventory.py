@@ -9,13 +9,20 @@ from typing import Self
 import numpy as np
 
 from voicewright_backends.contracts import Array, Coding, Question, RecordedSpan
-from voicewright_backends.hybrid.half_phones import COEFFICIENTS, FEATURES, FRAMES_PER_S, POINTS
+from voicewright_backends.hybrid.half_phones import (
+    COEFFICIENTS,
+    FEATURES,
+    FRAMES_PER_S,
+    LONGEST_FRAMES,
+    POINTS,
+)
 from voicewright_backends.hybrid.prosody import ProsodyScaling
 from voicewright_backends.voice.model_file import ModelFile, read_model
 
 INVENTORY_FILE = "units.npz"
-# Frames of silence around each recording in the file, and so around every unit.
+# A unit is read with this many frames on each side. Each recording is padded with as many.
 MARGIN = 6
+_MAX_ROWS, _MAX_CHANNEL = 24 * 3600 * FRAMES_PER_S, 30
 
 
 @dataclass(frozen=True)
@@ -151,7 +158,13 @@ class Inventory:
             last=checked("last", (count, FEATURES)),
         )
         in_order = (units.start >= np.r_[MARGIN, units.end[:-1]]) & (units.end > units.start)
-        if not in_order.all() or file.coding.sample_rate % FRAMES_PER_S:
+        channels = checked("channels", (len(recordings), COEFFICIENTS))
+        if not (
+            all(2 * MARGIN <= recording.rows <= _MAX_ROWS for recording in recordings)
+            and (in_order & (units.end - units.start <= LONGEST_FRAMES)).all()
+            and np.abs(channels).sum(axis=1).max() <= _MAX_CHANNEL
+            and file.coding.sample_rate % FRAMES_PER_S == 0
+        ):
             raise ValueError("the units do not fit the waveforms")
         return cls(
             file.coding,
@@ -162,7 +175,7 @@ class Inventory:
             ProsodyScaling(*(float(header["prosody"][f.name]) for f in fields(ProsodyScaling))),
             units,
             checked("projection", (len(POINTS) * FEATURES + len(file.questions), width)),
-            checked("channels", (len(recordings), COEFFICIENTS)),
+            channels,
             checked("phone_distances", (len(phones) + 1, len(phones))),
         )
 

@@ -19,17 +19,17 @@ from voicewright_backends.signal.vocoder import synthesise
 from voicewright_backends.signal.world_synthesis import interpolate_track
 
 # A unit keeps its own length unless that is more than this factor from the target's.
-_LENGTH_TOLERANCE = 1.15
+_LENGTH_TOLERANCE = 1.25
 # Between these target costs, a unit's spectrum goes from partly its own to wholly the network's.
 _BLEND_COSTS = (2.0, 3.2)
 
 
 class _Source(NamedTuple):
-    """A run's samples and frames, with margins. Adding `evening` makes its take like the others."""
+    """A run's samples and frames with margins, and the `correction` of its take's channel."""
 
     samples: Array
     features: Array
-    evening: Array
+    correction: Array
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class RunPlanner:
         pitch = np.exp(change[:, LOG_F0] * voicing)
 
         # A period that is shortened takes less time, so that none need be repeated or dropped.
-        natural, wanted = np.add.reduceat(1 / pitch, offsets[:-1]), halves.frames[steps]
+        natural, wanted = np.add.reduceat(1 / pitch, offsets[:-1]), halves.lengths[steps]
         tolerance = np.where(self.targets.is_pause[steps] | self.is_timed, 1, _LENGTH_TOLERANCE)
         frames = np.clip(natural, wanted / tolerance, wanted * tolerance) / self.speed
         stretch = np.repeat(frames / natural, lengths)
@@ -77,7 +77,7 @@ class RunPlanner:
             own = np.arange(first - MARGIN, end + MARGIN).clip(first, end - 1)
             duration = 1 / pitch[own]
             duration[MARGIN:-MARGIN] *= stretch[first:end]
-            mcep = (change[own] + source.evening)[:, :COEFFICIENTS]
+            mcep = (change[own] + source.correction)[:, :COEFFICIENTS]
             runs.append(Run(source.samples, source.features, mcep, shifted[own], duration))
         return runs, frames
 
@@ -88,15 +88,15 @@ class RunPlanner:
         starts = np.where(is_vocoded, halves.start[steps], units.start[selection.units])
         ends = np.where(is_vocoded, halves.end[steps], units.end[selection.units])
         # A pause that is too long is cut on the side away from the speech.
-        spare = np.maximum(ends - starts - halves.frames[steps], 0) * self.targets.is_pause[steps]
+        spare = np.maximum(ends - starts - halves.lengths[steps], 0) * self.targets.is_pause[steps]
         return starts + spare * halves.half[steps], ends - spare * (1 - halves.half[steps])
 
     def _recorded(self, start: int, end: int) -> _Source:
         rows = self.waveforms.read(start - MARGIN, end + MARGIN)
         features = features_of(rows)
-        evening = np.zeros_like(features[0])
-        evening[:COEFFICIENTS] = -self.inventory.channels[self.inventory.recording_at(start)]
-        return _Source(samples_of(rows), features, evening)
+        correction = np.zeros_like(features[0])
+        correction[:COEFFICIENTS] = -self.inventory.channels[self.inventory.recording_at(start)]
+        return _Source(samples_of(rows), features, correction)
 
     def _vocoded(self, start: int, end: int) -> _Source:
         whole, rate = self.targets.parameters, self.waveforms.sample_rate
@@ -112,7 +112,7 @@ class RunPlanner:
 
 def _tracks(sources: list[_Source]) -> tuple[Array, Array]:
     """Return the runs' frames one after another, and the jumps that they make at the joins."""
-    tracks = [blur(source.features, 1) + source.evening for source in sources]
+    tracks = [blur(source.features, 1) + source.correction for source in sources]
     jumps = [np.zeros_like(track[MARGIN:-MARGIN]) for track in tracks]
     for own, (before, after) in zip(jumps[1:], pairwise(tracks), strict=True):
         own[0] = after[MARGIN] - before[-MARGIN]

@@ -17,7 +17,7 @@ _BEAM, _PRESELECTED = 50, 800
 _DURATION, _PAUSE_DURATION = 1.0, 0.3
 _NEAR_CONTEXT, _FAR_CONTEXT = 0.6, 0.1
 # The join cost is a weighted distance between the frames that meet, plus a constant.
-_JOIN, _ANY_JOIN = 0.9, 0.25
+_JOIN, _ANY_JOIN = 0.7, 0.2
 _JOIN_WEIGHTS = np.ones(FEATURES, np.float32)
 _JOIN_WEIGHTS[[LEVEL, LOG_F0, VOICING]] = 0.5, 4, 0.7
 # The vocoder is used where every recorded unit would cost more than this.
@@ -84,7 +84,7 @@ class UnitSearch:
         units, vector, (_, near, far) = self._units, targets.vectors[step], targets.contexts[step]
         squares = self._squares[found] - 2 * (units.vectors.take(found, axis=0) @ vector)
         costs: Array = np.sqrt(np.abs(squares + vector @ vector)) + units.penalty[found]
-        excess = self._log_frames[found] - np.log(targets.halves.frames[step] + _DURATION_FLOOR)
+        excess = self._log_frames[found] - np.log(targets.halves.lengths[step] + _DURATION_FLOOR)
         if targets.is_pause[step]:
             costs += _PAUSE_DURATION * np.maximum(-excess, 0)
         else:

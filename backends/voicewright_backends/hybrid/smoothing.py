@@ -9,7 +9,7 @@ from voicewright_backends.hybrid.half_phones import LEVEL, LOG_F0, SPECTRUM, VOI
 
 # For each track: the deviation in frames of the Gaussian that spreads a join's jump, that of the
 # one that smooths the error from the target, and the share of this error that is removed.
-_LEVEL, _SPECTRUM, _PITCH = (3, 3, 0.6), (3, 3, 0.55), (6, 12, 0.1)
+_LEVEL, _SPECTRUM, _PITCH = (3, 3, 0.5), (3, 3, 0.5), (6, 12, 0.2)
 _BLEND_WIDTH = 3
 # The largest corrections, in nepers: a larger one would sound worse than what it corrects.
 _MAX_LEVEL, _MAX_SPECTRUM, _MAX_PITCH = 1.5, 2.0, 0.25
@@ -19,7 +19,7 @@ def corrections(selected: Array, jumps: Array, target: Array, blend: Array) -> A
     """Return what to add to the `selected` frames' features, in each column but voicing.
 
     `jumps` is zero except at a join, where it is the frame minus the one that would have come next.
-    Where `blend` is 1, all of the error in level and spectrum is removed.
+    Where `blend` is 1, all of the error in level and spectrum is removed. It does not affect pitch.
     """
     result, everywhere = np.zeros_like(selected), np.ones((len(selected), 1), np.float32)
     blend = blur(blend[:, None], _BLEND_WIDTH)

@@ -62,11 +62,10 @@ def recording_rows(
         for samples in (normalised, cleaned)
     )
     features = frame_features(table, np.nan_to_num(np.exp(table[:, log_f0_column])), default_log_f0)
-    if cleaned is not normalised:
-        old, new = (
-            scipy.ndimage.uniform_filter1d(np.square(x).sum(axis=1), 5) for x in (before, after)
-        )
-        features[:, LEVEL] += np.log((np.abs(new) + 1e-12) / (np.abs(old) + 1e-12)) / 2
+    old, new = (
+        scipy.ndimage.uniform_filter1d(np.square(x).sum(axis=1), 5) for x in (before, after)
+    )
+    features[:, LEVEL] += np.log((np.abs(new) + 1e-12) / (np.abs(old) + 1e-12)) / 2
     margins = (MARGIN, MARGIN), (0, 0)
     clipped = _clipped_frames(original, recording.sample_rate, frames)
     return encode(

@@ -99,7 +99,7 @@ class HybridTrainer:
         waveforms = Waveforms(self.folder / WAVEFORMS_FILE, rate // FRAMES_PER_S * FRAMES_PER_S)
         results = list(self._store(corpus, questions, waveforms, workspace))
         takes = [result for result in results if isinstance(result, _Take)]
-        if not any(not take.is_pause.all() for take in takes):
+        if all(take.is_pause.all() for take in takes):
             raise BackendError("No recording can be used for the hybrid voice. Record some speech.")
         self._inventory(takes, questions, waveforms.sample_rate).save(self.folder / INVENTORY_FILE)
         named = zip(corpus, results, strict=True)
@@ -223,7 +223,8 @@ class HybridTrainer:
         """Compare the network's pitch range, rhythm and tempo with the speaker's."""
         natural, generated = list[tuple[float, ...]](), list[tuple[float, ...]]()
         # Keys are hashes, so this is a fair sample that stays much the same as the corpus grows.
-        for take in sorted(takes, key=lambda take: take.stored.key)[:_PROSODY_SENTENCES]:
+        spoken = (take for take in takes if not take.is_pause.all())
+        for take in sorted(spoken, key=lambda take: take.stored.key)[:_PROSODY_SENTENCES]:
             segments = take.item.segments
             made = self.network.generate([segment.label for segment in segments])
             speech = np.unique(take.halves.segment[~take.is_pause])
@@ -232,9 +233,8 @@ class HybridTrainer:
                 (natural, [segment.end_s for segment in segments], take.pitch_deviation),
                 (generated, list(made.ends_s), _pitch_deviation(features)),
             ):
-                if len(speech):
-                    lengths_s = np.diff(ends_s, prepend=0)[speech] + 1e-3
-                    figures.append((pitch_deviation, np.log(lengths_s).std(), lengths_s.sum()))
+                lengths_s = np.diff(ends_s, prepend=0)[speech] + 1e-3
+                figures.append((pitch_deviation, np.log(lengths_s).std(), lengths_s.sum()))
         ratios = (np.sum(natural, axis=0) + 1e-6) / (np.sum(generated, axis=0) + 1e-6)
         restored = ratios ** np.array([_PITCH_RESTORED, _RHYTHM_RESTORED, 1])
         return ProsodyScaling(*np.clip(restored, *LIMITS).round(2).tolist())

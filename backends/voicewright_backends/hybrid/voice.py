@@ -1,14 +1,20 @@
 """The hybrid voice: the network says what is wanted, and the recordings supply the sound."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 
-from voicewright_backends.contracts import Array, BackendError, Coding, RecordedSpan, UnitSource
+from voicewright_backends.contracts import (
+    Array,
+    BackendError,
+    Coding,
+    RecordedSpan,
+    SpeechPart,
+    UnitSource,
+)
 from voicewright_backends.hybrid.concatenation import Concatenator, Run
 from voicewright_backends.hybrid.half_phones import COEFFICIENTS, FRAMES_PER_S, LEVEL
 from voicewright_backends.hybrid.inventory import INVENTORY_FILE, Inventory
@@ -20,27 +26,6 @@ from voicewright_backends.neural.voice import NeuralVoice
 
 # A phrase with no pause is searched in parts of at most this many units, to start sooner.
 _LONGEST_SEARCH = 120
-
-
-@dataclass(frozen=True)
-class Phrase:
-    """A part of a sentence. Its `chunks` of samples are made as they are read.
-
-    `ends_s` and `sources` are for the phones that end in it, with a source for each half.
-    """
-
-    ends_s: tuple[float, ...]
-    chunks: Iterator[Array]
-    sources: tuple[tuple[UnitSource, ...], ...] = ()
-
-    @classmethod
-    def concatenate(cls, phrases: Iterable[Self]) -> tuple[Array, tuple[float, ...]]:
-        """Return a whole sentence's samples, and each phone's end time."""
-        chunks, ends_s = [np.zeros(0)], list[float]()
-        for phrase in phrases:
-            chunks += phrase.chunks
-            ends_s += phrase.ends_s
-        return np.concatenate(chunks), tuple(ends_s)
 
 
 class HybridVoice:
@@ -56,7 +41,7 @@ class HybridVoice:
         waveforms.read(rows - 1, rows)
         if (
             network.coding.frame_shift_ms * FRAMES_PER_S != 1000
-            or network.coding.order < COEFFICIENTS
+            or network.coding.order + 1 < COEFFICIENTS
         ):
             raise BackendError(f"The network in {folder} does not fit. Train the voice again.")
         return cls(network, inventory, waveforms)
@@ -85,7 +70,7 @@ class HybridVoice:
         self, labels: Sequence[str], ends_s: Sequence[float] | None = None
     ) -> tuple[Array, tuple[float, ...]]:
         """Return the whole sentence, and each label's end time. `ends_s` imposes those times."""
-        return Phrase.concatenate(self.phrases(labels, ends_s=ends_s))
+        return SpeechPart.concatenate(self.phrases(labels, ends_s=ends_s))
 
     def phrases(
         self,
@@ -95,7 +80,7 @@ class HybridVoice:
         semitones: float = 0.0,
         ends_s: Sequence[float] | None = None,
         opening_s: float | None = None,
-    ) -> Iterator[Phrase]:
+    ) -> Iterator[SpeechPart]:
         """Yield a sentence in parts. Read each one's chunks before those of the next.
 
         `speed` and `semitones` change how the units are played, and not which are chosen. With
@@ -115,7 +100,7 @@ class HybridVoice:
                 sources[segment].append(UnitSource(span, float(cost)))
             is_last = end == len(halves.segment)
             timed = slice(done, done := len(labels) if is_last else halves.segment[end])
-            yield Phrase(
+            yield SpeechPart(
                 tuple(np.cumsum(lengths)[timed].tolist()),
                 _chunks(joiner, runs, is_last, None if first else opening_s),
                 tuple(map(tuple, sources[timed])),

@@ -62,7 +62,9 @@ def reduce_noise(samples: Array, sample_rate: int) -> Array:
     """Apply a Wiener filter to a normalised recording, if its pauses hold loud, steady noise."""
     size = round(_NOISE_FRAME_S * sample_rate / 2) * 2
     levels = np.square(samples[: len(samples) // size * size]).reshape(-1, size).mean(axis=1)
-    low, high = np.quantile(levels, [_QUIET_SHARE / 4, _QUIET_SHARE]) + 1e-20
+    low, high = (
+        np.quantile(levels if len(levels) else [0], [_QUIET_SHARE / 4, _QUIET_SHARE]) + 1e-20
+    )
     excess_db = 10 * np.log10(high / SPEECH_RMS**2) + _QUIET_DB
     if not 1 < excess_db < _QUIET_DB - _MIN_SNR_DB or 10 * np.log10(high / low) > _STEADY_DB:
         return samples

@@ -41,7 +41,7 @@ def read_model(path: Path, make: Callable[[ModelFile], _Model]) -> _Model:
         coding = _coding(header["coding"])
         pause, *questions = (Question(str(n), tuple(map(str, p))) for n, p in header["questions"])
         return make(ModelFile(coding, pause, tuple(questions), header, arrays))
-    except (OSError, ValueError, KeyError, TypeError, IndexError, RecursionError) as error:
+    except (OSError, ValueError, LookupError, TypeError, OverflowError, RecursionError) as error:
         raise BackendError(f"{path} is missing or damaged. Train the voice again.") from error
 
 

@@ -62,7 +62,7 @@ def voices(folder: Folder, as_json: AsJson = False) -> None:
         facts += [f"{voice.size_bytes / 1e6:.1f} MB"]
         facts += [f"from {report.source}"] * voice.is_foreign
         facts += ["in use"] * (voice.name == in_use)
-        facts += [f"passed over for {report.draft}"] * (report.passed_over and voice.name != in_use)
+        facts += ["passed over"] * (report.passed_over and voice.name != in_use)
         print(f"{voice.caption}: {', '.join(facts)}")
         if report.settings:
             print(f"  {', '.join(f'{key} {value}' for key, value in report.settings.items())}")

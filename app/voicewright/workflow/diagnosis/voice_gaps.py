@@ -20,8 +20,7 @@ from voicewright.workflow.diagnosis.gap_offer import GapOffer, OfferedSentence
 from voicewright.workflow.prompts.coverage import planned_prompts
 from voicewright.workflow.prompts.pool import OnProgress, phonetiser_of, pronounce_all
 from voicewright.workflow.runtime.backend_errors import backend_errors
-from voicewright.workflow.synthesis.voice_files import load_network
-from voicewright_backends.contracts import RecordedSpan
+from voicewright.workflow.synthesis.voice_files import load_network, rejected_spans
 from voicewright_backends.hybrid.inventory import Inventory
 from voicewright_backends.hybrid.voice import HybridVoice
 
@@ -53,7 +52,7 @@ def offer_sentences(
         in_text.update(own)
     with backend_errors(), threadpool_limits(1):
         voice = HybridVoice.load(stored.folder, load_network(stored))
-        voice.exclude(RecordedSpan(r.name, r.key, r.start_s, r.end_s) for r in stored.rejections)
+        voice.exclude(rejected_spans(stored.rejections))
         costs = _target_costs(voice, front_end, list(units), lambda x: done(0.5 + x / 2))
     shortfall = Shortfall(
         in_text, _recorded(voice.inventory, front_end.pack.phone_set.phones), costs

@@ -28,12 +28,13 @@ from voicewright.workflow.runtime.backend_errors import backend_errors
 from voicewright.workflow.synthesis.htsvoice import as_htsvoice, engine_limits
 from voicewright.workflow.synthesis.label_dialects import Dialect
 from voicewright.workflow.synthesis.speech import PlayerName, ProsodyControls, Speech, TimedWord
-from voicewright.workflow.synthesis.voice_files import load_trees, load_voice
-from voicewright_backends.contracts import Array, Parameters, RecordedSpan
+from voicewright.workflow.synthesis.voice_files import load_trees, load_voice, rejected_spans
+from voicewright_backends.contracts import Array, Parameters, SpeechPart
 from voicewright_backends.hts import engine
-from voicewright_backends.hybrid.voice import HybridVoice, Phrase
+from voicewright_backends.hybrid.voice import HybridVoice
 from voicewright_backends.signal import mlsa
 from voicewright_backends.signal.vocoder import synthesise
+from voicewright_backends.voice.hmm import HmmVoice
 from voicewright_backends.voice.htsvoice_writer import LABEL_FORMAT
 from voicewright_backends.voice.imported import ImportedVoice
 
@@ -121,7 +122,7 @@ class Synthesiser:
         When `streaming`, the first chunk is only the opening of the first sentence, and the text is
         read no further than is needed.
         """
-        pack, rate = self._front_end.pack, self.voice.coding.sample_rate
+        pack, rate = self._front_end.pack, self._sample_rate(player)
         limits = self._engine_limits if player is PlayerName.ENGINE else []
         warnings, offset_s, silent_since_s = [*self._notes, *limits], 0.0, -math.inf
         for sentence in self._sentences(text, phones, warnings, streaming=streaming):
@@ -164,7 +165,7 @@ class Synthesiser:
             raise FileError(path, "It does not hold full-context labels. Give one on each line.")
         samples, ends_s = self._render_whole(labels, player, prosody)
         intervals = tuple(map(Interval, (0, *ends_s), ends_s, labels))
-        return Speech(prosody.apply_volume(samples), self.voice.coding.sample_rate, intervals)
+        return Speech(prosody.apply_volume(samples), self._sample_rate(player), intervals)
 
     def verify(self) -> None:
         """Check a hybrid voice's recordings, which loading does not read."""
@@ -176,14 +177,22 @@ class Synthesiser:
         """Replace the rejections that the voice was loaded with. Quick if they are the same."""
         if rejections != self._rejections and isinstance(self.voice, HybridVoice):
             self._rejections = rejections
-            self.voice.exclude(RecordedSpan(r.name, r.key, r.start_s, r.end_s) for r in rejections)
+            self.voice.exclude(rejected_spans(rejections))
 
     def to_dialect(self, labels: Sequence[str]) -> list[str]:
         return list(map(self._dialect.translate, labels) if self._dialect else labels)
 
+    def _sample_rate(self, player: PlayerName) -> int:
+        """hts_engine plays the draft, whose rate may be lower than a hybrid voice's."""
+        return (self._trees if player is PlayerName.ENGINE else self.voice).coding.sample_rate
+
+    @cached_property
+    def _trees(self) -> HmmVoice | ImportedVoice:
+        return load_trees(self._stored)
+
     @cached_property
     def _htsvoice(self) -> bytes:
-        return as_htsvoice(load_trees(self._stored))
+        return as_htsvoice(self._trees)
 
     @cached_property
     def _engine_limits(self) -> list[str]:
@@ -201,7 +210,7 @@ class Synthesiser:
     def _render_whole(
         self, labels: list[str], player: PlayerName, prosody: ProsodyControls
     ) -> tuple[Array, tuple[float, ...]]:
-        return Phrase.concatenate(self._render(labels, player, prosody))
+        return SpeechPart.concatenate(self._render(labels, player, prosody))
 
     def _render(
         self,
@@ -209,8 +218,8 @@ class Synthesiser:
         player: PlayerName,
         prosody: ProsodyControls,
         streaming: bool = False,
-    ) -> Iterator[Phrase]:
-        """Return a sentence's phrases. Only a hybrid voice has more than one."""
+    ) -> Iterator[SpeechPart]:
+        """Return a sentence in parts. Only a hybrid voice makes more than one."""
         voice, wanted_s = self.voice, None
         vocode: _Vocoder = synthesise
         with self._backend_call():
@@ -218,7 +227,7 @@ class Synthesiser:
                 if prosody.speed != 1 or prosody.pitch_semitones:
                     raise VoicewrightError("Speed and pitch need the built-in player. Choose it.")
                 samples, ends_s = engine.speak(toolkit(ToolkitKind.ENGINE), self._htsvoice, labels)
-                return iter([Phrase(ends_s, iter([samples]))])
+                return iter([SpeechPart(ends_s, iter([samples]))])
             if isinstance(voice, HybridVoice):
                 opening_s = _OPENING_S if streaming else None
                 phrases = voice.phrases(
@@ -233,14 +242,14 @@ class Synthesiser:
             if isinstance(voice, ImportedVoice):
                 if not prosody.pitch_semitones:
                     samples, ends_s = voice.speak(labels, wanted_s)
-                    return iter([Phrase(ends_s, iter([samples]))])
+                    return iter([SpeechPart(ends_s, iter([samples]))])
                 vocode = partial(mlsa.synthesise, low_pass=voice.tracks(labels, wanted_s).low_pass)
                 streaming = False
             generated = voice.generate(labels, wanted_s)
         parameters = generated.parameters
         f0_hz = parameters.f0_hz * 2 ** (prosody.pitch_semitones / 12)
         chunks = self._vocode(replace(parameters, f0_hz=f0_hz), vocode, streaming)
-        return iter([Phrase(generated.ends_s, chunks)])
+        return iter([SpeechPart(generated.ends_s, chunks)])
 
     def _lazily(self, items: Iterator[_Item]) -> Iterator[_Item]:
         """Yield what a backend's generator yields, with each step as a call of the backend."""

@@ -1,7 +1,10 @@
 """Loading the acoustic models from a voice's folder."""
 
-from voicewright.formats.voice_folder import StoredVoice
+from collections.abc import Iterable
+
+from voicewright.formats.voice_folder import Rejection, StoredVoice
 from voicewright.workflow.runtime.backend_errors import backend_errors
+from voicewright_backends.contracts import RecordedSpan
 from voicewright_backends.hybrid.voice import HybridVoice
 from voicewright_backends.neural.voice import NeuralVoice
 from voicewright_backends.voice.hmm import HmmVoice
@@ -35,3 +38,7 @@ def load_trees(stored: StoredVoice) -> HmmVoice | ImportedVoice:
         return load_model(stored)
     with backend_errors():
         return read_htsvoice(stored.folder / IMPORTED_FILE)
+
+
+def rejected_spans(rejections: Iterable[Rejection]) -> list[RecordedSpan]:
+    return [RecordedSpan(one.name, one.key, one.start_s, one.end_s) for one in rejections]

@@ -17,8 +17,8 @@ def compare_with_earlier(
     """Return whether one of the `earlier` voices is better, and the notes that say so."""
     if scores is None or scores.overall_distance is None:
         return False, [
-            "Too few recordings could be held out to compare this voice with its draft. "
-            "Listen to both."
+            "Too few recordings could be held out to compare this voice with the earlier ones. "
+            "Listen to them."
         ]
     distances = {}
     for voice in earlier:

@@ -41,33 +41,38 @@ def reusable_network(
 ) -> StoredVoice | None:
     """Return the newest neural voice, if it learned nearly this `data` at `latest`'s rate.
 
-    A network that beat its hybrid voice is the one that speaks, so corrections must reach it.
+    Where the last hybrid voice was passed over, the network may be the voice that speaks, so
+    corrections must reach it.
     """
-    voices = project.voices.all()
-    for neural in [voice for voice in voices if voice.is_neural][-1:]:
-        lost = [v.report.passed_over for v in voices if v.is_hybrid and v.build == neural.build]
-        if neural.build != latest.build and any(lost[-1:]) and not neural.report.passed_over:
-            return None
-        with suppress(VoicewrightError):
-            trained = {one.key: one for one in load_examples(neural.folder)}
-            same = sum(
-                label == segment.label and abs(end_s - segment.end_s) <= _MOVED_S
-                for item in data.corpus
-                if (old := trained.get(item.recording.key))
-                for label, end_s, segment in zip(
-                    old.labels, old.ends_s, item.segments, strict=False
-                )
-            )
-            now = sum(len(item.segments) for item in data.corpus)
-            then = sum(len(one.labels) for one in trained.values())
-            rates = {voice.report.settings.get("sample_rate") for voice in (neural, latest)}
-            if (
-                same >= (1 - _MAX_CHANGED_SHARE) * max(now, then)
-                and len(rates) == 1
-                and load_network(neural).questions == network_inputs(data)
-            ):
-                return neural
+    voices = [voice for voice in reversed(project.voices.all()) if voice.has_network]
+    neural = next((voice for voice in voices if voice.is_neural), None)
+    if neural is None:
+        return None
+    hybrid_lost = voices[0].is_hybrid and voices[0].report.passed_over
+    if hybrid_lost and neural.build != latest.build and not neural.report.passed_over:
+        return None
+    rates = {voice.report.settings.get("sample_rate") for voice in (neural, latest)}
+    with suppress(VoicewrightError):
+        same_inputs = len(rates) == 1 and load_network(neural).questions == network_inputs(data)
+        if same_inputs and _was_trained_on(neural, data):
+            return neural
     return None
+
+
+def _was_trained_on(neural: StoredVoice, data: TrainingData) -> bool:
+    """Return whether few phones have changed, and the network saw no sentence that is held out."""
+    trained = {one.key: one for one in load_examples(neural.folder)}
+    if any(item.recording.key in trained for item in data.held_out):
+        return False
+    same = sum(
+        label == segment.label and abs(end_s - segment.end_s) <= _MOVED_S
+        for item in data.corpus
+        if (old := trained.get(item.recording.key))
+        for label, end_s, segment in zip(old.labels, old.ends_s, item.segments, strict=False)
+    )
+    now = sum(len(item.segments) for item in data.corpus)
+    then = sum(len(one.labels) for one in trained.values())
+    return same >= (1 - _MAX_CHANGED_SHARE) * max(now, then)
 
 
 def train_hybrid_voice(
@@ -91,6 +96,7 @@ def train_hybrid_voice(
     contexts = tuple(Question(*q) for q in unit_questions(data.front_end.pack))
     previous = next((v.folder for v in reversed(project.voices.all()) if v.is_hybrid), None)
     earlier = [v for v in project.voices.all() if v.build == latest.build and not v.is_hybrid]
+    earlier = [voice for voice in earlier if not voice.report.passed_over] or earlier
     with staging_folder(project.cache / "hybrid") as scratch:
         scratch.mkdir(parents=True)
         rate = (settings or voice_settings(project)).sample_rate

@@ -100,7 +100,9 @@ def import_archive(project: Project, path: Path) -> StoredVoice:
                         if packed.seek(_MAX_BYTES + 1) > _MAX_BYTES:
                             raise _too_large(path)
             try:
-                Synthesiser(StoredVoice(folder, report)).warm_up()
+                synthesiser = Synthesiser(StoredVoice(folder, report))
+                synthesiser.verify()
+                synthesiser.warm_up()
             except (VoicewrightError, LookupError, TypeError, ValueError, ArithmeticError) as error:
                 problem = f"The voice in it is damaged or incomplete. {_AGAIN}"
                 raise FileError(path, problem) from error

@@ -23,7 +23,8 @@ from voicewright.workflow.state.status import project_status
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright.workflow.synthesis.voice_files import load_voice
 from voicewright.workflow.training.build import build_voice, train_voice
-from voicewright.workflow.training.train import score_voice
+from voicewright.workflow.training.hybrid import reusable_network
+from voicewright.workflow.training.train import collect_training_data, score_voice
 from voicewright_backends.neural.trainer import NeuralTrainer
 
 
@@ -246,6 +247,14 @@ def test_a_quick_rebuild_keeps_the_network_and_cuts_at_the_corrected_boundary(hy
     assert np.array_equal(load_voice(after).network.weights, load_voice(before).network.weights)
     old, new = (np.abs(unit_edges_s(voice) - moved_s).min() for voice in (before, after))
     assert new < 0.003 < old
+
+
+def test_a_network_that_learned_a_held_out_sentence_is_not_kept(hybrid):
+    with Project(hybrid) as project:
+        data, latest = collect_training_data(project), project.voices.all()[-1]
+        assert reusable_network(project, data, latest).is_neural
+        moved = replace(data, corpus=data.corpus[1:], held_out=[*data.held_out, data.corpus[0]])
+        assert reusable_network(project, moved, latest) is None
 
 
 def test_a_large_change_trains_the_network_again(hybrid, monkeypatch):
