@@ -23,6 +23,8 @@ def modules(*folders):
 
 
 def lacks_encoding(call):
+    if any(keyword.arg == "force_zip64" for keyword in call.keywords):
+        return False  # A member of a zip file is always binary.
     name = getattr(call.func, "attr", getattr(call.func, "id", ""))
     keywords = {keyword.arg: keyword.value for keyword in call.keywords}
     if "encoding" in keywords:

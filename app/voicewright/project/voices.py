@@ -127,12 +127,13 @@ class Voices:
 
 
 def _best(voices: list[StoredVoice]) -> StoredVoice:
-    """Return the voice with the least overall distance. If the stored scores cannot be compared, it
-    is the first that was not passed over."""
+    """Return the voice with the least overall distance. If the stored scores tie or cannot be
+    compared, it is the first that was not passed over."""
     scores = [voice.report.scores for voice in voices]
     distances = [one.overall_distance for one in scores if one and one.overall_distance is not None]
     if len(distances) == len(voices) and len({one.basis for one in scores if one}) == 1:
-        return voices[distances.index(min(distances))]
+        least = min(distances)
+        voices = [voice for voice, own in zip(voices, distances, strict=True) if own == least]
     return min(voices, key=lambda voice: voice.report.passed_over)
 
 

@@ -93,7 +93,7 @@ def test_the_recordings_are_streamed_and_have_a_limit_of_their_own(
     size, path = archive._MAX_BYTES + 1, tmp_path / "a.zip"
     with (hybrid / "voices" / "voice-3" / "waveforms.bin").open("r+b") as file:
         file.truncate(size)
-    for loading in ("__init__", "warm_up"):
+    for loading in ("__init__", "verify", "warm_up"):
         monkeypatch.setattr(Synthesiser, loading, lambda *_: None)
     tracemalloc.start()
     try:
