@@ -47,13 +47,18 @@ class StoredWaveforms:
         return read
 
 
+def load_cleaned(recording: Recording, rate: int) -> tuple[Array, Array]:
+    """Return a recording's normalised samples, and the same with less hum and noise."""
+    normalised = load_normalised(recording, rate, _CUTOFF_HZ)
+    return normalised, reduce_noise(remove_hum(normalised, rate), rate)
+
+
 def recording_rows(
     recording: Recording, table: Array, log_f0_column: int, default_log_f0: float, rate: int
 ) -> Array:
     """Return a recording's rows with their margins, given its `table` of analysed frames."""
     original = recording.load()
-    normalised = load_normalised(replace(recording, load=lambda: original), rate, _CUTOFF_HZ)
-    cleaned = reduce_noise(remove_hum(normalised, rate), rate)
+    normalised, cleaned = load_cleaned(replace(recording, load=lambda: original), rate)
     shift, frames = rate // FRAMES_PER_S, len(table)
     before, after = (
         np.pad(samples, (0, max(frames * shift - len(samples), 0)))[: frames * shift].reshape(

@@ -3,6 +3,7 @@
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -15,9 +16,11 @@ from voicewright.language.contexts import full_context_labels
 from voicewright.project.project import Project
 from voicewright.workflow.synthesis.speech import PlayerName, ProsodyControls, Speech
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
+from voicewright.workflow.training import score
 from voicewright.workflow.training.train import collect_training_data
 from voicewright_backends.contracts import BackendError, Workspace
 from voicewright_backends.hybrid.inventory import INVENTORY_FILE
+from voicewright_backends.hybrid.storing import load_cleaned
 from voicewright_backends.hybrid.trainer import HybridTrainer
 from voicewright_backends.hybrid.voice import HybridVoice
 from voicewright_backends.hybrid.waveforms import WAVEFORMS_FILE
@@ -172,6 +175,26 @@ def test_a_flawed_take_is_avoided_where_a_clean_one_will_do(studio, flaw):
     rows, start = inventory.first_rows, inventory.units.start
     clean, flawed = (inventory.units.penalty[own] for own in (start < rows[8], start >= rows[30]))
     assert flawed.mean() > clean.mean() + 0.1
+
+
+def test_a_voice_does_not_score_worse_for_having_less_noise_than_its_recordings(studio, tmp_path):
+    def noisy(samples):
+        return samples + np.random.default_rng(0).normal(0, samples.std() / 15, len(samples))
+
+    longest = sorted(studio.corpus, key=lambda item: -item.recording.duration_s)
+    items = [with_audio(item, noisy) for item in longest[:6]]
+    cleaned = [with_audio(i, lambda _, i=i: load_cleaned(i.recording, 16000)[1]) for i in items]
+    voice = studio.train(items)
+    with ThreadPoolExecutor(2) as executor, pytest.MonkeyPatch.context() as patch:
+        scored = partial(score.score, voice, pause="pau", pesq=False)
+        ours = scored(items, workspace=Workspace(executor, tmp_path / "a"))
+        patch.setattr(score, "_cleaned_natural", score._natural)
+        against_clean, against_noisy = (
+            scored(held_out, workspace=Workspace(executor, tmp_path / "b"))
+            for held_out in (cleaned, items)
+        )
+    assert ours.overall_distance == pytest.approx(against_clean.overall_distance, abs=0.01)
+    assert ours.overall_distance != pytest.approx(against_noisy.overall_distance, abs=0.02)
 
 
 def test_a_rebuild_shares_the_last_voices_recordings_unless_they_differ_or_are_damaged(studio):

@@ -28,6 +28,7 @@ from voicewright_backends.contracts import (
     Workspace,
 )
 from voicewright_backends.corpus import extract_all
+from voicewright_backends.hybrid.storing import load_cleaned
 from voicewright_backends.hybrid.voice import HybridVoice
 from voicewright_backends.signal.level import load_normalised
 from voicewright_backends.signal.pitch import ANY_SPEAKER, speaker_range, track_f0
@@ -54,10 +55,12 @@ def score(
 
     `pause` is the pause's phone. PESQ takes half of the time. No progress is reported.
     """
+    # A hybrid voice is made from cleaned recordings, and must not lose for lacking their noise.
+    is_cleaned = isinstance(voice, HybridVoice)
     natural, _ = extract_all(
-        _natural,
+        _cleaned_natural if is_cleaned else _natural,
         [item.recording for item in held_out],
-        settings=("yardstick", _ANALYSIS_VERSION),
+        settings=("cleaned" if is_cleaned else "yardstick", _ANALYSIS_VERSION),
         workspace=replace(workspace, progress=lambda stage, done: None),
         stage=Stage.ANALYSE,
     )
@@ -79,6 +82,11 @@ def _natural(recording: Recording) -> Array:
     samples = load_normalised(recording, coding.sample_rate)
     rough = track_f0(samples, coding.sample_rate, ANY_SPEAKER, frame_shift_ms=10)
     return scoring_features(samples, coding, speaker_range([rough]))
+
+
+def _cleaned_natural(recording: Recording) -> Array:
+    _, samples = load_cleaned(recording, rate := scoring_coding(recording.sample_rate).sample_rate)
+    return _natural(replace(recording, sample_rate=rate, load=lambda: samples))
 
 
 def _synthesise(voice: Voice | HybridVoice, item: LabelledRecording, sample_rate: int) -> Array:
