@@ -8,6 +8,7 @@ from voicewright_backends.contracts import Array, Coding
 from voicewright_backends.hybrid.half_phones import FRAMES_PER_S, LOG_F0, VOICING
 from voicewright_backends.hybrid.inventory import MARGIN
 from voicewright_backends.signal.equaliser import equalise
+from voicewright_backends.signal.limiter import soft_limit
 from voicewright_backends.signal.psola import overlap_add, pitch_marks
 
 _CROSSFADE_S, _FADE_S = 0.024, 0.01
@@ -15,7 +16,7 @@ _CROSSFADE_S, _FADE_S = 0.024, 0.01
 _LONGEST_PERIOD_S = 0.014
 _F0_LIMITS_HZ = (40, 1000)
 # Above the knee, a peak is soft-limited.
-_KNEE, _PEAK = 0.8, 0.99
+_KNEE = 0.8
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Concatenator:
         end, margin = round(self._end), self._margin
         period = min(self._period(run)[MARGIN], _LONGEST_PERIOD_S * self.sample_rate)
         reach = int(0.55 * period if run.features[MARGIN, VOICING] > 0.5 else 0.1 * period)
-        half = int(max(_CROSSFADE_S * self.sample_rate / 2, 0.6 * period))
+        half = int(_CROSSFADE_S * self.sample_rate / 2)
         lag, correlation = _best_lag(
             self._pending[end - half : end + half],
             samples[margin - half - reach : margin + half + reach],
@@ -78,10 +79,7 @@ class Concatenator:
     def _take(self, count: int) -> Array:
         taken, self._pending = self._pending[self._lead : count], self._pending[count:]
         self._end, self._lead = self._end - count, max(self._lead - count, 0)
-        headroom, level = _PEAK - _KNEE, np.abs(taken, dtype=np.float64)
-        over = level > _KNEE
-        level[over] = _KNEE + headroom * np.tanh((level[over] - _KNEE) / headroom)
-        return np.asarray(np.copysign(level, taken))
+        return soft_limit(taken.astype(np.float64), _KNEE)
 
     def _period(self, run: Run) -> Array:
         return np.asarray(self.sample_rate / np.exp(run.features[:, LOG_F0]).clip(*_F0_LIMITS_HZ))

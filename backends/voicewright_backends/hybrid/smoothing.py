@@ -6,6 +6,7 @@ import numpy as np
 
 from voicewright_backends.contracts import Array
 from voicewright_backends.hybrid.half_phones import LEVEL, LOG_F0, SPECTRUM, VOICING
+from voicewright_backends.signal.world_synthesis import smooth_track
 
 # For each track: the deviation in frames of the Gaussian that spreads a join's jump, that of the
 # one that smooths the error from the target, and the share of this error that is removed.
@@ -40,10 +41,7 @@ def corrections(selected: Array, jumps: Array, target: Array, blend: Array) -> A
 
 def blur(frames: Array, deviation: float) -> Array:
     """Smooth (frames, columns) along time with a Gaussian."""
-    window = _gaussian(deviation)
-    reach = len(window) // 2
-    padded = frames.take(np.arange(-reach, len(frames) + reach), axis=0, mode="clip")
-    return np.asarray(np.lib.stride_tricks.sliding_window_view(padded, len(window), 0) @ window)
+    return smooth_track(frames, _gaussian(deviation))
 
 
 @cache

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from voicewright_backends.contracts import Array
+from voicewright_backends.signal.world_synthesis import smooth_track
 
 # Stretching the level and the tilt of the spectrum makes loudness pump and gains no clarity.
 _FIRST_STRETCHED, _MAX_STRETCH = 2, 3.0
@@ -65,7 +66,4 @@ def isolated_word_weight(frames: float) -> float:
 
 
 def _smooth(track: Array, window: Array) -> Array:
-    reach = len(window) // 2
-    padded = track[np.clip(np.arange(-reach, len(track) + reach), 0, len(track) - 1)]
-    views = np.lib.stride_tricks.sliding_window_view(padded, len(window), axis=0)
-    return np.asarray(views @ (window / window.sum()))
+    return smooth_track(track, window / window.sum())

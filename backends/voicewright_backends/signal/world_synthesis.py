@@ -13,6 +13,7 @@ import numpy as np
 
 from voicewright_backends.contracts import Array, Coding, Parameters
 from voicewright_backends.signal.aperiodicity import noise_share
+from voicewright_backends.signal.minimum_phase import from_polar, warped_basis
 
 # The impulse response's length: after its lead-in, a formant 50 Hz wide decays by 50 dB.
 _RESPONSE_S = 0.048
@@ -59,6 +60,13 @@ def interpolate_track(track: Array, at: Array) -> Array:
     return np.asarray(track[before] * (1 - fraction) + track[after] * fraction)
 
 
+def smooth_track(track: Array, window: Array) -> Array:
+    """Filter `track` along time by a `window` of odd length, repeating its end frames."""
+    reach = len(window) // 2
+    padded = track.take(np.arange(-reach, len(track) + reach), axis=0, mode="clip")
+    return np.asarray(np.lib.stride_tricks.sliding_window_view(padded, len(window), 0) @ window)
+
+
 def _fft_size(coding: Coding) -> int:
     seconds = max(_RESPONSE_S, 4 * coding.frame_shift_ms / 1000)
     return 128 * int(np.ceil(seconds * coding.sample_rate / 128))
@@ -67,20 +75,15 @@ def _fft_size(coding: Coding) -> int:
 @cache
 def _warped_basis(coding: Coding) -> tuple[Array, Array, Array]:
     """Return each bin's frequency in radians, and the matrices for log magnitude and for phase."""
-    radians, alpha = np.linspace(0, np.pi, _fft_size(coding) // 2 + 1), coding.alpha
-    warped = radians + 2 * np.arctan(alpha * np.sin(radians) / (1 - alpha * np.cos(radians)))
-    angles = np.outer(np.arange(coding.order + 1), warped).astype(np.float32)
-    return radians.astype(np.float32), np.cos(angles), -np.sin(angles)
+    radians = np.linspace(0, np.pi, _fft_size(coding) // 2 + 1)
+    return radians.astype(np.float32), *warped_basis(radians, coding.alpha, coding.order + 1)
 
 
 def _responses(mcep: Array, coding: Coding, gain: Array, delay: Array | float = 0.0) -> Array:
     radians, to_level, to_phase = _warped_basis(coding)
     mcep = mcep.astype(np.float32)
     level = np.exp(np.minimum(mcep @ to_level, _MAX_LOG_GAIN)) * gain
-    phase = mcep @ to_phase - delay * radians
-    filters = np.empty(phase.shape, np.complex64)
-    filters.real, filters.imag = level * np.cos(phase), level * np.sin(phase)
-    return filters
+    return from_polar(level, mcep @ to_phase - delay * radians)
 
 
 def _equaliser(parameters: Parameters) -> Array:

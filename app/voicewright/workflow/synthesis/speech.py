@@ -12,6 +12,7 @@ from voicewright.formats.audio import Samples
 from voicewright.formats.tiers import Interval
 from voicewright.language.pronouncer import PronunciationSource
 from voicewright_backends.contracts import UnitSource
+from voicewright_backends.signal.limiter import soft_limit
 
 SPEEDS, SEMITONES, VOLUMES_DB = (0.5, 4.0), (-12.0, 12.0), (-24.0, 12.0)
 # Above this amplitude, amplified speech is soft-limited with tanh so that it does not clip.
@@ -37,11 +38,7 @@ class ProsodyControls:
 
     def apply_volume(self, samples: Samples) -> Samples:
         scaled: Samples = samples * 10 ** (self.volume_db / 20)
-        if self.volume_db <= 0:
-            return scaled
-        headroom, level = 0.99 - _KNEE, np.abs(scaled)
-        limited = np.sign(scaled) * (_KNEE + headroom * np.tanh((level - _KNEE) / headroom))
-        return np.where(level > _KNEE, limited, scaled)
+        return scaled if self.volume_db <= 0 else soft_limit(scaled, _KNEE)
 
 
 @dataclass(frozen=True)

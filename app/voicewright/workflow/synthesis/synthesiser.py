@@ -197,9 +197,7 @@ class Synthesiser:
     @cached_property
     def _engine_limits(self) -> list[str]:
         note = "hts_engine cannot play a network, so this is the voice's HMM draft."
-        return ([note] if self._stored.has_network else []) + engine_limits(
-            load_trees(self._stored)
-        )
+        return ([note] if self._stored.has_network else []) + engine_limits(self._trees)
 
     @contextmanager
     def _backend_call(self) -> Iterator[None]:

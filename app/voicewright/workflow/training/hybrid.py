@@ -94,8 +94,9 @@ def train_hybrid_voice(
         NETWORK_FILE: read_bytes(neural.folder / NETWORK_FILE),
     }
     contexts = tuple(Question(*q) for q in unit_questions(data.front_end.pack))
-    previous = next((v.folder for v in reversed(project.voices.all()) if v.is_hybrid), None)
-    earlier = [v for v in project.voices.all() if v.build == latest.build and not v.is_hybrid]
+    voices = project.voices.all()
+    previous = next((v.folder for v in reversed(voices) if v.is_hybrid), None)
+    earlier = [v for v in voices if v.build == latest.build and not v.is_hybrid]
     earlier = [voice for voice in earlier if not voice.report.passed_over] or earlier
     with staging_folder(project.cache / "hybrid") as scratch:
         scratch.mkdir(parents=True)
