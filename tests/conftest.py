@@ -34,6 +34,13 @@ def _sound_server():
         yield running
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _voice_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("VOICEWRIGHT_VOICE_CACHE", str(tmp_path_factory.mktemp("voice-cache")))
+        yield
+
+
 @pytest.fixture
 def loudspeaker(_sound_server):
     if not _sound_server:

@@ -1,11 +1,12 @@
 """A voice's folder, and the report in its `voice.json`. Reading one needs no project."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from pydantic import BaseModel, FiniteFloat, ValidationError
 
 from voicewright.errors import FileError
+from voicewright.formats.voice_details import VoiceDetails
 from voicewright.formats.voice_scores import Scores
 
 FORMAT = 1
@@ -68,12 +69,16 @@ class VoiceReport(BaseModel):
 
 @dataclass(frozen=True)
 class StoredVoice:
-    """`rejections` are those that apply when it speaks: its report's, and its project's."""
+    """`rejections` are those that apply when it speaks: its report's, and its project's.
+
+    `details` are filled in only for a voice file, and for a voice that is being shared.
+    """
 
     folder: Path
     report: VoiceReport
     title: str = ""
     rejections: tuple[Rejection, ...] = ()
+    details: VoiceDetails = field(default_factory=VoiceDetails)
 
     @property
     def name(self) -> str:

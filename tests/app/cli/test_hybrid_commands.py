@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 import soundfile
 
+from voicewright.formats import voice_archive as archive
 from voicewright.project.project import Project
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
-from voicewright.workflow.voices import archive
 
 TEXT = "Please enter your number."
 
@@ -90,7 +90,7 @@ def test_an_imported_hybrid_voice_is_scored_and_checked(cli, hybrid, tmp_path):
 def test_the_recordings_are_streamed_and_have_a_limit_of_their_own(
     cli, hybrid, other, tmp_path, monkeypatch
 ):
-    size, path = archive._MAX_BYTES + 1, tmp_path / "a.zip"
+    size, path = archive.MAX_BYTES + 1, tmp_path / "a.zip"
     with (hybrid / "voices" / "voice-3" / "waveforms.bin").open("r+b") as file:
         file.truncate(size)
     for loading in ("__init__", "verify", "warm_up"):

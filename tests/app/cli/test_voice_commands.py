@@ -109,7 +109,7 @@ def test_only_a_voices_own_files_are_taken_from_an_archive(cli, other, members, 
 def test_a_bad_archive_is_refused_whole(
     cli, other, members, tmp_path, monkeypatch, name, content, cause
 ):
-    monkeypatch.setattr(voice_archives, "_MAX_BYTES", 1 << 23)
+    monkeypatch.setattr("voicewright.formats.voice_archive.MAX_BYTES", 1 << 23)
     changed = {key: data for key, data in (members | {name: content}).items() if data is not None}
     said = cli("import-voice", other, zipped(tmp_path / "bad.zip", changed), status=1).err
     assert "bad.zip" in said and cause in said and not list(other.glob("voices/*"))

@@ -20,7 +20,7 @@ from voicewright.gui.listen.rejections_dialog import RejectionsDialog
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.progress import Step
 from voicewright.workflow.tasks.listen import SpeechRequest
-from voicewright.workflow.voices.archive import _unfinished
+from voicewright.workflow.voices.archive import unfinished_path
 from voicewright.workflow.voices.library import delete_voice
 from voicewright_backends.contracts import UnitSource
 
@@ -172,7 +172,7 @@ def test_exporting_warns_of_the_recordings_first(window, qtbot, hybrid, tmp_path
 
     # A process that is killed cannot delete its half-written file.
     export("recordings")
-    _unfinished(path).write_bytes(b"half")
+    unfinished_path(path).write_bytes(b"half")
     click(window.studio.job_bar.cancel_button)
     assert not list(tmp_path.glob("*.partial")) and zipfile.is_zipfile(path)
 

@@ -19,6 +19,7 @@ from voicewright.workflow.runtime.progress import format_duration
 from voicewright.workflow.state.status import project_status
 from voicewright.workflow.training.held_out import clear_held_out, held_out_names
 from voicewright.workflow.voices.archive import export_voice
+from voicewright.workflow.voices.details import with_details
 from voicewright.workflow.voices.library import (
     delete_voice,
     neural_alternative,
@@ -92,7 +93,7 @@ def delete(folder: Folder, voice: _Voice) -> None:
 def export(folder: Folder, output: Output, voice: VoiceName = None) -> None:
     """Write a voice as one zip file, which import-voice can add to any project."""
     with Project(folder) as project:
-        stored = project.voices.find(voice)
+        stored = with_details(project, project.voices.find(voice))
         neural = neural_alternative(project, stored)
     export_voice(stored, output)
     if stored.is_hybrid:

@@ -11,6 +11,7 @@ from voicewright.gui.shared.path_field import ask_save_path
 from voicewright.gui.shared.session import Session
 from voicewright.workflow.tasks.listen import export_voice_task
 from voicewright.workflow.voices.archive import discard_unfinished_export, export_voice
+from voicewright.workflow.voices.details import with_details
 from voicewright.workflow.voices.library import neural_alternative
 
 
@@ -65,7 +66,7 @@ def _export(parent: QWidget, session: Session, voice: StoredVoice) -> None:
     saved = QCoreApplication.translate("Export", "Saved {}.").format(path)
     if not voice.is_hybrid:  # It takes a moment, and so can be done during a build.
         with report_errors(session.notify_error):
-            export_voice(voice, path)
+            export_voice(with_details(session.project, voice), path)
             session.notify(saved)
         return
     once = Qt.ConnectionType.SingleShotConnection

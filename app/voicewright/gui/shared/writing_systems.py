@@ -1,11 +1,10 @@
 """The typeface and direction in which a language's readers expect their text."""
 
-import unicodedata
-
 from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QWidget
 
 from voicewright.gui.shared.nastaliq import fix_nastaliq_font
+from voicewright.language.direction import is_right_to_left as is_right_to_left
 from voicewright.language.pack import Pack
 from voicewright.project.project import Project
 
@@ -38,9 +37,3 @@ def script_font(widget: QWidget, pack: Pack) -> QFont:
 def isolated(text: str) -> str:
     """Add bidi isolates, so that right-to-left text cannot reorder the text around it."""
     return f"\u2068{text}\u2069"
-
-
-def is_right_to_left(text: str) -> bool:
-    """Use the majority of the letters, since an Urdu sentence may open with an English name."""
-    kinds = [unicodedata.bidirectional(character) for character in text]
-    return kinds.count("R") + kinds.count("AL") > kinds.count("L")

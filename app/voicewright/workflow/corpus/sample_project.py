@@ -20,9 +20,10 @@ ROOT_VARIABLE = "VOICEWRIGHT_SAMPLE"
 _AUDIO = "usr/share/asterisk/sounds/en_US_f_Allison"
 _TEXT = "usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz"
 _IS_SAMPLE = "sample"
+CREDITS_FILE, SPEAKER, LICENCE = "CREDITS.txt", "Allison Smith", "CC BY-SA 3.0"
 CREDIT = (
-    "The sample recordings are the Asterisk core sounds, spoken by Allison Smith, under the "
-    "licence CC BY-SA 3.0. A voice made from them must carry the same credit and licence."
+    f"The sample recordings are the Asterisk core sounds, spoken by {SPEAKER}, under the "
+    f"licence {LICENCE}. A voice made from them must carry the same credit and licence."
 )
 _NOT_INSTALLED = (
     "The sample recordings are not installed. On Debian or Ubuntu, run:\n"
@@ -62,15 +63,19 @@ def sample_corpus() -> SourceCorpus:
     return SourceCorpus(list(items.values()))
 
 
+def is_sample(project: Project) -> bool:
+    return bool(project.setting(_IS_SAMPLE))
+
+
 def make_sample(folder: Path, listener: Listener | None = None) -> ImportReport:
     """Make the sample project in `folder`, or finish one that was begun there."""
     corpus = sample_corpus()
     with Project(folder) if is_project(folder) else Project.create(folder, "en") as project:
         present = {prompt.name for prompt in project.corpus.prompts()}
-        if not project.setting(_IS_SAMPLE) and (present or project.setting("language") != "en"):
+        if not is_sample(project) and (present or project.setting("language") != "en"):
             raise FileError(folder, "It holds another project. Choose a new folder for the sample.")
         project.put_setting(_IS_SAMPLE, "yes")
-        write_atomically(folder / "CREDITS.txt", f"{CREDIT}\n")
+        write_atomically(folder / CREDITS_FILE, f"{CREDIT}\n")
         # Prompts that are there already may have been corrected since.
         missing = SourceCorpus([item for item in corpus.items if item.name not in present])
         return import_corpus(project, missing, listener=listener)

@@ -121,9 +121,10 @@ def import_task(listener: Listener, folder: Path, path: Path) -> StoredVoice:
 
 def export_voice_task(listener: Listener, folder: Path, voice: str, path: Path) -> None:
     from voicewright.workflow.voices.archive import export_voice
+    from voicewright.workflow.voices.details import with_details
 
     with Project(folder) as project:
-        export_voice(project.voices.find(voice), path)
+        export_voice(with_details(project, project.voices.find(voice)), path)
 
 
 def _natural(folder: Path, name: str, prosody: ProsodyControls) -> Speech:

@@ -1,0 +1,1 @@
+"""Playing voice files with no project: documents, screen readers and the server."""

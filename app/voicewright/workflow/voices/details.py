@@ -1,0 +1,118 @@
+"""The details that go with a project's voices when they are shared. The user gives them once."""
+
+import re
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+from pydantic import BaseModel, Field
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.files import is_file
+from voicewright.formats.text import Decoder
+from voicewright.formats.voice_details import (
+    LANGUAGE_CODE,
+    LONGEST_LINE,
+    LONGEST_NAME,
+    Consent,
+    Line,
+    Name,
+    Notice,
+    VoiceDetails,
+    one_line,
+)
+from voicewright.formats.voice_folder import StoredVoice
+from voicewright.language.direction import is_right_to_left
+from voicewright.project.project import Project
+from voicewright.project.settings import StoredSettings
+from voicewright.workflow.corpus import sample_project
+from voicewright.workflow.state.settings import load_settings, save_settings
+from voicewright.workflow.synthesis.details import details_of
+
+_SAMPLE_PROMPTS = 100
+
+
+class GivenDetails(BaseModel, frozen=True):
+    """What the user has said. An empty field leaves what the voice or the project shows."""
+
+    name: Name = ""
+    language: Line = ""
+    speaker: Line = ""
+    licence: Line = ""
+    consent: Consent | None = None
+
+
+class _Given(StoredSettings):
+    """The voices built here share the key "". Each imported voice has its name as a key."""
+
+    STORAGE_KEY = "voice-details"
+
+    voices: dict[str, GivenDetails] = Field(default_factory=dict)
+
+
+def with_details(project: Project, voice: StoredVoice) -> StoredVoice:
+    """Return the voice with all its details, as every export needs it."""
+    details = details_of(voice)
+    if not voice.is_foreign:
+        details = _with_project(project, details)
+    source = Path(voice.report.source).stem if voice.is_foreign else project.folder.resolve().name
+    name = details.name or voice.title or source or voice.name
+    given = {key: value for key, value in given_details(project, voice) if value}
+    return replace(voice, details=VoiceDetails(**dict(details) | {"name": name} | given))
+
+
+def given_details(project: Project, voice: StoredVoice) -> GivenDetails:
+    return load_settings(project, _Given).voices.get(_key(voice), GivenDetails())
+
+
+def give_details(
+    project: Project,
+    voice: StoredVoice,
+    *,
+    name: str | None = None,
+    language: str | None = None,
+    speaker: str | None = None,
+    licence: str | None = None,
+    consent: str | None = None,
+) -> None:
+    """Store the details that are not None. `consent` says how the speaker agreed."""
+    if language := language and one_line(language).replace("_", "-"):
+        first, dash, rest = language.partition("-")
+        if not re.fullmatch(LANGUAGE_CODE, language := f"{first.lower()}{dash}{rest}"):
+            raise VoicewrightError(
+                f"“{language}” is not a language code. Give an ISO 639 code, such as ur or mdw, "
+                "with a region if you wish, such as pt-BR."
+            )
+    texts = {"name": name, "language": language, "speaker": speaker, "licence": licence}
+    for what, text in (texts | {"consent": consent}).items():
+        if len(one_line(text or "")) > (limit := LONGEST_NAME if what == "name" else LONGEST_LINE):
+            raise VoicewrightError(f"The {what} is too long. Keep it to {limit} characters.")
+    old = given_details(project, voice)
+    fields = dict(old) | {key: text for key, text in texts.items() if text is not None}
+    if consent is not None and (note := one_line(consent)) != (old.consent and old.consent.note):
+        fields["consent"] = Consent(note=note, noted=date.today().isoformat()) if note else None
+    if (new := GivenDetails(**fields)) != old:
+        voices = load_settings(project, _Given).voices | {_key(voice): new}
+        save_settings(project, _Given(voices=voices))
+
+
+def _key(voice: StoredVoice) -> str:
+    return voice.name if voice.is_foreign else ""
+
+
+def _with_project(project: Project, details: VoiceDetails) -> VoiceDetails:
+    """Add what the project knows and the voice's files do not."""
+    known: dict[str, object] = {}
+    if re.fullmatch(LANGUAGE_CODE, code := project.setting("language")):
+        known["language"] = code
+    if is_right_to_left("".join(p.text for p in project.corpus.prompts()[:_SAMPLE_PROMPTS])):
+        known["direction"] = "rtl"
+    path = project.folder / sample_project.CREDITS_FILE
+    credits = Decoder().read(path).strip() if is_file(path) else ""
+    if sample_project.is_sample(project):
+        known |= {"speaker": sample_project.SPEAKER, "licence": sample_project.LICENCE}
+        if sample_project.CREDIT not in credits:
+            credits = f"{sample_project.CREDIT}\n\n{credits}".strip()
+    if credits:
+        known["notices"] = (Notice(title="The recordings", text=credits), *details.notices)
+    return details.model_copy(update=known)
