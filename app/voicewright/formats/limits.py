@@ -8,6 +8,10 @@ UNPACKED_BYTES = 500_000_000
 SHEET_ROWS = 1_048_576
 # Further columns are ignored.
 COLUMNS = 100
+# An hour of speech, glossed morpheme by morpheme in ELAN, has about 300,000.
+XML_ELEMENTS, XML_DEPTH = 3_000_000, 200
+# Of one file of timed text.
+ANNOTATIONS, TIERS = 1_000_000, 500
 
 FILE_BYTES = 2_000_000_000
 AUDIO_S = 3 * 3600

@@ -1,34 +1,32 @@
 """Running text from plain files, tables and Word documents."""
 
 import re
-import zipfile
-import zlib
 from pathlib import Path
-from xml.etree import ElementTree
 
 from voicewright.errors import FileError
 from voicewright.formats import columns
 from voicewright.formats.columns import TEXT_TITLE, TextColumn
-from voicewright.formats.files import read_zipped
 from voicewright.formats.tables import Row, TableFile, read_table, separated_rows
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.transcripts import FESTIVAL
 
 _NAMED_LINE = re.compile(r"[^\s|]++\s*+\|([^|]*+).*|[^\s\d]*+\d\S*+(?<=:) (.*)")
 _ENDS_SENTENCE = re.compile(r"[.!?؟۔।॥。][\"'”’»)]*+$")
-_DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError)
 
 _Texts = tuple[list[str], TextColumn | None]
 
 
 def read_paragraphs(path: Path, decoder: Decoder) -> list[str]:
     """Return a file's paragraphs, lines or cells, without the names and numbers beside them."""
-    if path.suffix.lower() == ".docx":
-        parts: list[_Texts] = [(_from_docx(path), None)]
-    elif (source := read_table(path, decoder, is_prose=True)).sheets:
+    source = read_table(path, decoder, is_prose=True)
+    if source.chapters is not None:
+        parts: list[_Texts] = [(list(source.chapters.values()), None)]
+    elif source.sheets:
         # If some sheets have a heading for a text column, the others are title pages and notes.
         headed = [rows for rows in source.sheets if columns.split_header(rows)[0]]
         parts = [_from_column(rows, None, decoder) for rows in headed or source.sheets]
+    elif path.suffix.lower() == ".docx":
+        parts = [(source.text.split("\n"), None)]
     elif path.suffix.lower() in {".csv", ".tsv"} or len(source.separators) == 1:
         parts = [_from_table(source, decoder)]
     else:
@@ -39,21 +37,6 @@ def read_paragraphs(path: Path, decoder: Decoder) -> list[str]:
     _, column = max(parts, key=lambda part: len(part[0]))
     columns.report_column(path, column, decoder, has_text=bool(paragraphs))
     return paragraphs
-
-
-def _from_docx(path: Path) -> list[str]:
-    try:
-        with zipfile.ZipFile(read_zipped(path)) as archive:
-            root = ElementTree.fromstring(archive.read("word/document.xml"))
-    except (*_DAMAGED, LookupError, ValueError) as error:
-        problem = "This is not a readable Word document. Save it again, or as plain text."
-        raise FileError(path, problem) from error
-    pieces = []
-    for element in root.iter():
-        tag = element.tag.rpartition("}")[2]
-        separators = {"p": "\n", "br": "\n", "cr": "\n", "tab": " ", "noBreakHyphen": "-"}
-        pieces.append(element.text or "" if tag == "t" else separators.get(tag, ""))
-    return "".join(pieces).split("\n")
 
 
 def _from_plain_text(source: TableFile, decoder: Decoder) -> _Texts:
@@ -98,6 +81,8 @@ def _from_table(source: TableFile, decoder: Decoder) -> _Texts:
         tight = [c for c in split if separator in "\t|" or c[1][:1] != " " or _is_name(c[0])]
         headed = any(TEXT_TITLE.fullmatch(tidy(cell)) for cells in split[:5] for cell in cells)
         is_tight = 2 * len(tight) > len(rows)
+        if rows and _has_headings(rows[0]) and not is_tight:  # Its last column may be empty.
+            return _from_column(rows, separator, decoder)
         if is_tight and separator in ";,":
             return _from_column([_rejoined(row, separator) for row in rows], separator, decoder)
         if is_tight or (headed and 2 * len(split) > len(rows)) or len(source.separators) == 1:

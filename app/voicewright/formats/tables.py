@@ -8,14 +8,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from voicewright.errors import FileError
-from voicewright.formats import limits
+from voicewright.formats import limits, usfm
+from voicewright.formats.docx import read_docx
 from voicewright.formats.files import read_zipped
+from voicewright.formats.json_rows import is_json, json_rows
 from voicewright.formats.text import Decoder, tidy
 
 _SEPARATORS = "\t|;,"
 _MAX_WARNINGS = 20
 _WORKBOOKS = frozenset({".xlsx", ".xlsm"})
-_UNREADABLE = frozenset(".xls .xlsb .ods .numbers .doc .docx .odt .rtf .pages .pdf".split())
+_UNREADABLE = frozenset(".xls .xlsb .ods .numbers .doc .odt .rtf .pages .pdf".split())
+_MARKUP = re.compile(r"(?i)\s*+(<\?xml\b|<!doctype\b|<html\b|<ANNOTATION_DOCUMENT\b|\{\\rtf)")
 
 
 class Row(NamedTuple):
@@ -27,11 +30,13 @@ class Row(NamedTuple):
 
 
 class TableFile(NamedTuple):
-    """A workbook has `sheets`. Any other file has `text`, and its possible cell `separators`."""
+    """A workbook, a JSON list and a document of tables have `sheets`. Any other file has `text`,
+    and its possible cell `separators`. USFM has a verse to each line, and its `chapters`."""
 
     text: str
     separators: str
     sheets: list[list[Row]]
+    chapters: dict[int, str] | None = None
 
     @property
     def largest_sheet(self) -> list[Row]:
@@ -40,12 +45,30 @@ class TableFile(NamedTuple):
 
 def read_table(path: Path, decoder: Decoder, *, is_prose: bool = False) -> TableFile:
     """Lines are limited in length unless the file `is_prose`."""
-    if path.suffix.lower() in _UNREADABLE:
-        kinds = "docx or plain text" if is_prose else "xlsx, CSV or text"
+    suffix = path.suffix.lower()
+    if suffix in _UNREADABLE:
+        kinds = "docx or plain text" if is_prose else "xlsx, CSV, docx or text"
         raise FileError(path, f"This kind of file cannot be read. Save it as {kinds}.")
-    if path.suffix.lower() in _WORKBOOKS:
+    if suffix in _WORKBOOKS:
         return TableFile("", "", _read_sheets(path, decoder.first_lines or limits.SHEET_ROWS))
-    text = decoder.read(path)
+    if suffix == ".docx":
+        text, tables = read_docx(path)
+        sheets = [_non_empty([Row(*row) for row in enumerate(rows, start=1)]) for rows in tables]
+        in_columns = (
+            cell for rows in sheets for row in rows if row.cells[1:] for cell in row.cells
+        )
+        if 2 * sum(map(len, in_columns)) > len(text.strip()):
+            return TableFile("", "", [rows for rows in sheets if rows])
+    else:
+        text = decoder.read(path)
+    if _MARKUP.match(text):
+        problem = "It is XML, HTML or RTF, and not plain text. Save its text as txt, docx or xlsx."
+        raise FileError(path, problem)
+    if is_json(text):
+        return TableFile("", "", [_non_empty(list(map(Row._make, json_rows(text, path))))])
+    if usfm.is_usfm(text):
+        verses = "\n".join(verse.text for verse in usfm.verses(text))
+        return TableFile(verses, _SEPARATORS, [], usfm.chapters(text))
     if decoder.first_lines:
         text = "\n".join(text.lstrip().split("\n", decoder.first_lines)[: decoder.first_lines])
     for number, line in enumerate([] if is_prose else text.split("\n"), start=1):
@@ -59,10 +82,12 @@ def read_table(path: Path, decoder: Decoder, *, is_prose: bool = False) -> Table
 
 
 def read_as_lines(path: Path, decoder: Decoder) -> str:
-    """Return a file's text as it is, or a workbook's with a row to each line."""
+    """Return a file's text as it is, or that of a workbook's sheets with a row to each line."""
+    if path.suffix.lower() == ".docx":
+        return read_docx(path).text
     if path.suffix.lower() not in _WORKBOOKS:
         return decoder.read(path)
-    rows = read_table(path, decoder).largest_sheet
+    rows = (row for sheet in read_table(path, decoder).sheets for row in sheet)
     return "".join(" ".join(" ".join(row.cells).split()) + "\n" for row in rows)
 
 
