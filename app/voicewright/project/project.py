@@ -31,6 +31,7 @@ from voicewright.project.folder import (
     lock_of,
 )
 from voicewright.project.migrations import upgrade
+from voicewright.project.origins import Origins
 from voicewright.project.rejections import Rejections
 from voicewright.project.voices import Voices
 
@@ -71,6 +72,7 @@ class Project:
         self.transaction = self.database.transaction
         self.corpus = Corpus(self.database, self.folder)
         self.annotations = Annotations(self.database)
+        self.origins = Origins(self.database)
         self.voices = Voices(self.folder / "voices", self.rejections)
         self._lock = lock_of(self.folder, JOB_LOCK)
         self._own_pack = self.folder / OWN_PACK

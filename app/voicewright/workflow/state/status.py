@@ -11,6 +11,7 @@ from voicewright.formats.voice_folder import StoredVoice
 from voicewright.language.pack import Pack
 from voicewright.project.annotations import AUTOMATIC, Layer, layer_stamp
 from voicewright.project.corpus import Prompt, TakeUse
+from voicewright.project.origins import TakeName
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.text_cache import cached_by_text, save_text_caches
@@ -131,10 +132,11 @@ def project_status(project: Project, earlier: ProjectStatus | None = None) -> Pr
         aligner = repr(states_of(project)) + borrowing_stamp(project)
         known = earlier.entries if earlier and earlier.shared_fingerprint == basis + aligner else []
         by_prompt, entries = {id(entry.prompt): entry for entry in known}, []
+        reasons = project.origins.reasons()
         for prompt in project.corpus.prompts():
             entry, take = by_prompt.get(id(prompt)), prompt.take.id if prompt.take else 0
             if entry is None or (earlier and earlier.layers.get(take) != layers.get(take)):
-                entry = _entry(prompt, layers.get(take, []), of_text, aligner)
+                entry = _entry(prompt, layers.get(take, []), of_text, aligner, reasons)
             entries.append(entry)
         save_text_caches(project)
     return ProjectStatus(
@@ -162,14 +164,19 @@ def given_layer(layers: list[Layer]) -> Layer | None:
 
 
 def _entry(
-    prompt: Prompt, layers: list[Layer], of_text: Callable[[str], str], aligner: str
+    prompt: Prompt,
+    layers: list[Layer],
+    of_text: Callable[[str], str],
+    aligner: str,
+    reasons: dict[TakeName, str],
 ) -> PromptStatus:
     if prompt.take is None:
         return PromptStatus(prompt, PromptState.UNRECORDED)
     if prompt.take.facts.problem:
         return PromptStatus(prompt, PromptState.SET_ASIDE, prompt.take.facts.problem)
     if prompt.take.use is TakeUse.NEVER:
-        return PromptStatus(prompt, PromptState.SET_ASIDE, "You chose to leave it out.")
+        reason = reasons.get(TakeName(prompt.name, prompt.take.digest))
+        return PromptStatus(prompt, PromptState.SET_ASIDE, reason or "You chose to leave it out.")
     automatic = next((layer for layer in layers if layer.author == AUTOMATIC), None)
     given = given_layer(layers) if len(layers) > bool(automatic) else None
     if not prompt.text and given is None:
