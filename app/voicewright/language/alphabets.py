@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 
 from voicewright.language.ipa import features_of
+from voicewright.language.marked_spelling import without_marks
 from voicewright.language.pack import Pack
 from voicewright.language.pack_files import alphabet
 from voicewright.language.pack_sections import PhoneEntry
-from voicewright.language.phoneset import PAUSE_NAMES
+from voicewright.language.phoneset import PAUSE_NAMES, split_symbol
 from voicewright.language.scripts.letters import letter_features, letters_of
 
 _STRESS_MARKS = {"0": "", "1": "ˈ", "2": "ˌ"}
@@ -35,14 +36,20 @@ _TO_IPA: tuple[Callable[[str], str], ...] = (
 
 def with_letters(pack: Pack, words: Iterable[str]) -> Pack:
     """Return `pack` with each letter of `words` as a phone."""
-    letters = sorted(set(letters_of(" ".join(words))))
+    letters = sorted(set(letters_of(without_marks(" ".join(words), pack))))
     phones = {x: PhoneEntry(features=tuple(sorted(letter_features(x)))) for x in letters}
     return Pack.model_validate(pack.model_dump() | {"phones": phones | pack.phones})
 
 
+def _phone_name(symbol: str, pack: Pack) -> str:
+    name, _ = pack.phone_set.split_tone(symbol)
+    has_digits = pack.syllables.stress_digits or pack.syllables.stress_marks
+    return split_symbol(name, pack.phones).phone if has_digits else name
+
+
 def with_symbols(pack: Pack, symbols: Iterable[str]) -> Pack:
     """Return `pack` with each new symbol as a phone, and the most frequent pause as its pause."""
-    counts = Counter(symbol.strip() for symbol in symbols)
+    counts = Counter(_phone_name(symbol.strip(), pack) for symbol in symbols)
     new = sorted(s for s in counts if s not in pack.phones and s != pack.pause and " " not in s)
     pauses = [pack.pause, *(symbol for symbol in new if symbol.lower() in PAUSE_NAMES)]
     sounds = [symbol for symbol in new if symbol not in pauses]

@@ -14,10 +14,18 @@ from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
 from voicewright.language.ipa import features_of, with_classes
 from voicewright.language.pack_files import PackError, resolve_pack, shipped_codes
-from voicewright.language.pack_sections import Numbers, PhoneEntry, Rewrite, Spelling, Syllables
+from voicewright.language.pack_sections import (
+    Numbers,
+    PhoneEntry,
+    Rewrite,
+    Spelling,
+    Syllables,
+    added_key,
+)
 from voicewright.language.phoneset import Phone, PhoneSet, UnknownPhoneError
 from voicewright.language.scripts.letters import LetterPhones
 from voicewright.language.sound_rules import SoundRules
+from voicewright.language.tones import LexicalTone
 
 
 class Pack(BaseModel, extra="forbid", frozen=True):
@@ -36,6 +44,7 @@ class Pack(BaseModel, extra="forbid", frozen=True):
     spelling: Spelling = Spelling()
     groups: dict[str, tuple[str, ...]] = {}
     syllables: Syllables = Syllables()
+    tone: LexicalTone = added_key(LexicalTone())
     numbers: Numbers = Numbers()
     rewrites: tuple[Rewrite, ...] = ()
     abbreviations: dict[str, str] = {}
@@ -112,7 +121,12 @@ class Pack(BaseModel, extra="forbid", frozen=True):
             phones[name] = Phone(name, self.accent.get(name, entry.ipa), features)
         is_letters = self.spelling.script == "letters"
         table = LetterPhones(phones) if is_letters else phones
-        return PhoneSet(table, self.pause, self.aliases, self.other_pauses)
+        return PhoneSet(table, self.pause, self.aliases, self.other_pauses, self.tone)
+
+    @cached_property
+    def prosodic_marks(self) -> frozenset[str]:
+        """The characters that write tone or stress. They are part of a word, but no letters."""
+        return self.syllables.written.union(self.tone.written)
 
     @cached_property
     def sound_rules(self) -> SoundRules:
@@ -125,7 +139,7 @@ class Pack(BaseModel, extra="forbid", frozen=True):
         return self._compile_rules(self.spelling.allophones)
 
     def _compile_rules(self, rules: tuple[str, ...]) -> SoundRules:
-        spelling, phones = self.spelling, self.phone_set.phones
+        spelling, phones = self.spelling, self.phone_set
         return SoundRules(
             rules, phones, spelling.classes, spelling.marks, more_phones=self.accepts_new_phones
         )

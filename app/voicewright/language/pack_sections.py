@@ -1,13 +1,22 @@
 """The tables within a language pack."""
 
-from typing import Literal, Self
+from functools import cached_property
+from typing import Literal, Self, TypeVar
 
 import regex
-from pydantic import BaseModel, ConfigDict, PositiveInt, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator, model_validator
 
 from voicewright.language.limits import check_repeats
+from voicewright.language.tones import mark_character
 
-Position = Literal["first", "antepenultimate", "penultimate", "last"]
+Position = Literal["first", "second", "antepenultimate", "penultimate", "last"]
+_Value = TypeVar("_Value")
+
+
+def added_key(default: _Value) -> _Value:
+    """Declare a key that the first release lacked. While it has its default it is left out of
+    the pack's digest, so that the alignments and voices of older projects stay up to date."""
+    return Field(default, exclude_if=lambda value: value == default)
 
 
 class Section(BaseModel):
@@ -33,6 +42,20 @@ class Syllables(Section):
     stress: Literal["none", "weight"] | Position = "none"
     all_light: Position = "penultimate"
     window: PositiveInt | None = None
+    heavy: Literal["last", "first"] = added_key("last")
+    final: Literal["shortened", "counted", "skipped"] = added_key("shortened")
+    stress_marks: tuple[str, ...] = added_key(())
+    stress_digits: bool = added_key(False)
+
+    @model_validator(mode="after")
+    def _check_marks(self) -> Self:
+        _ = self.written
+        return self
+
+    @cached_property
+    def written(self) -> frozenset[str]:
+        """The characters that mark stress in the spelling."""
+        return frozenset(map(mark_character, self.stress_marks))
 
 
 class Spelling(Section):

@@ -2,13 +2,15 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Mapping
+import unicodedata
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.tiers import UNCLEAR
 from voicewright.language.ipa import features_of
+from voicewright.language.tones import TONE, TONE_SIGN, LexicalTone, joined_tones
 
 # How label files write a pause or a breath, in any letter case.
 PAUSE_NAMES = frozenset({"", "pau", "sil", "ssil", "sp", "h#", "brth", "silb", "sile", "<p:>", "_"})
@@ -31,16 +33,30 @@ class Phone:
 
 
 class Sound(NamedTuple):
-    """A phone with its stress: 1 for primary, 2 for secondary, 0 for none, None if unspecified."""
+    """A phone with its stress: 1 for primary, 2 for secondary, 0 for none, None if unspecified;
+    and with its lexical tone, if that is specified."""
 
     phone: str
     stress: int | None = None
+    tone: str = ""
 
     def __str__(self) -> str:
-        return self.phone + ("" if self.stress is None else str(self.stress))
+        stress = "" if self.stress is None else str(self.stress)
+        return self.phone + stress + (self.tone and TONE_SIGN + self.tone)
 
 
 Pronunciation = tuple[Sound, ...]
+_SYMBOL = re.compile(rf"(?s)(.+?)(?:\^({TONE}))?")
+
+
+def split_symbol(symbol: str, names: Container[str]) -> Sound:
+    """Split a symbol such as `a1^H`, unchecked. A digit that ends one of `names` is no stress."""
+    if symbol in names or not (match := _SYMBOL.fullmatch(symbol)):
+        return Sound(symbol)
+    name, tone = match[1], match[2] or ""
+    if name not in names and len(name) > 1 and name[-1] in "012":
+        return Sound(name[:-1], int(name[-1]), tone)
+    return Sound(name, None, tone)
 
 
 class UnknownPhoneError(VoicewrightError):
@@ -55,6 +71,7 @@ class PhoneSet:
     pause: str
     aliases: Mapping[str, str] = field(default_factory=dict)
     other_pauses: tuple[str, ...] = ()
+    tone: LexicalTone = field(default_factory=LexicalTone)
 
     def is_pause(self, symbol: str) -> bool:
         symbol = symbol.strip()
@@ -80,9 +97,34 @@ class PhoneSet:
     def is_nucleus(self, name: str) -> bool:
         return (phone := self.phones.get(name)) is not None and phone.is_nucleus
 
+    def can_bear_tone(self, name: str) -> bool:
+        """Whether a symbol is a nucleus, or is no phone yet, so that rules may make it one."""
+        return name not in self.phones or self.phones[name].is_nucleus
+
+    def split_tone(self, symbol: str) -> tuple[str, str]:
+        """Return a symbol without its tone, and the tone: after `^`, or in the spelling's marks."""
+        if not self.tone or self.phones.get(symbol):
+            return symbol, ""
+        name, _, tone = symbol.rpartition(TONE_SIGN)
+        if name and tone:
+            return name, tone
+        characters, written = unicodedata.normalize("NFD", symbol), self.tone.written
+        name = "".join(c for c in characters if c not in written)
+        if not name or name == characters:
+            return symbol, ""
+        tones = (written[c] for c in characters if c in written)
+        return unicodedata.normalize("NFC", name), joined_tones(tones)
+
     def sound(self, symbol: str) -> Sound:
-        """Read a phone's name, perhaps with a stress digit or mark, or in the wrong case."""
-        symbol = symbol.strip()
+        """Read a phone's name, perhaps with its stress and tone, or in the wrong case."""
+        name, tone = self.split_tone(symbol.strip())
+        if tone and not self.tone.knows(tone):
+            raise UnknownPhoneError(
+                f"“{tone}” is not a tone here. The tones are: {' '.join(self.tone.tones)}."
+            )
+        return self._toneless(name)._replace(tone=tone) if tone else self._toneless(name)
+
+    def _toneless(self, symbol: str) -> Sound:
         if self.is_pause(symbol):
             return Sound(self.pause)
         for spelling in (symbol, symbol.lower(), symbol.upper()):

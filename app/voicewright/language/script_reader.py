@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import regex
 
+from voicewright.language.marked_spelling import read_marked, without_marks
 from voicewright.language.pack import Pack
 from voicewright.language.scripts.arabic import is_irregular, read_arabic
 from voicewright.language.scripts.arabic_letters import parse_word
@@ -23,8 +24,13 @@ class ScriptReader:
 
     def read(self, word: str, before: str) -> tuple[list[str], bool]:
         """Return a word's pronunciations, if any, and whether they had to be guessed."""
-        variants, is_guess = self._apply_script(word, before)
+        variants, is_guess = self._apply_script(without_marks(word, self._pack), before)
+        if self._pack.prosodic_marks and variants:
+            variants = [read_marked(word, self._pack, self._first_reading)]
         return [" ".join(self._pack.sound_rules.apply(v)) for v in variants if v], is_guess
+
+    def _first_reading(self, letters: str) -> list[str]:
+        return next(iter(self._apply_script(letters, "")[0]), []) if letters else []
 
     def _apply_script(self, word: str, before: str) -> tuple[list[list[str]], bool]:
         spelling = self._spelling

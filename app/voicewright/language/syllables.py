@@ -5,19 +5,23 @@ from itertools import pairwise
 
 from voicewright.language.pack import Pack
 from voicewright.language.pack_sections import Position
-from voicewright.language.phoneset import Pronunciation
+from voicewright.language.phoneset import Pronunciation, Sound
+from voicewright.language.tones import joined_tones
 from voicewright.language.utterance import Syllable
 
 
 def syllabify(sounds: Pronunciation, pack: Pack) -> tuple[Syllable, ...]:
-    """Return a word's syllables. A word with no vowel is one syllable."""
+    """Return a word's syllables. A word with no vowel is one syllable.
+
+    A consonant that has a tone is a nucleus, as a syllabic nasal is.
+    """
     names = tuple(sound.phone for sound in sounds)
     phones, rules = pack.phone_set.phones, pack.syllables
-    nuclei = [index for index, name in enumerate(names) if phones[name].is_nucleus]
-    if not nuclei:
-        return (Syllable(names),)
-    starts = [0]
-    for before, nucleus in pairwise(nuclei):
+    runs = _nuclei(sounds, pack)
+    if not runs:
+        return (Syllable(names, tone=pack.tone.unmarked),)
+    starts, nuclei = [0], [run[0] for run in runs]
+    for (*_, before), (nucleus, *_) in pairwise(runs):
         start = nucleus - (nucleus - before > 1 and names[nucleus - 1] not in rules.never_onset)
         clusters = (
             i
@@ -28,23 +32,57 @@ def syllabify(sounds: Pronunciation, pack: Pack) -> tuple[Syllable, ...]:
         starts.append(next(clusters, start))
 
     parts = [names[start:end] for start, end in pairwise([*starts, len(names)])]
-    stresses = [sounds[nucleus].stress or 0 for nucleus in nuclei]
+    stresses = [min((sounds[n].stress for n in run), key=_weakness) or 0 for run in runs]
     if all(sound.stress is None for sound in sounds) and rules.stress != "none":
         unreduced = [i for i, n in enumerate(nuclei) if "reduced" not in phones[names[n]].features]
         if rules.stress == "weight":
             stresses[_stress_by_weight(parts, pack)] = 1
         elif unreduced:
             stresses[_select(rules.stress, unreduced)] = 1
-    return tuple(map(Syllable, parts, stresses))
+    return tuple(
+        Syllable(part, stress, tone=syllable_tone([sounds[n] for n in run], pack))
+        for part, stress, run in zip(parts, stresses, runs, strict=True)
+    )
+
+
+def syllable_tone(sounds: Sequence[Sound], pack: Pack) -> str:
+    """Return the tone of the syllable that these sounds make."""
+    tone, is_nucleus = pack.tone, pack.phone_set.is_nucleus
+    if not tone:
+        return ""
+    tones = (s.tone or tone.of_unmarked_vowel * is_nucleus(s.phone) for s in sounds)
+    return joined_tones(tones) or tone.unmarked
+
+
+def _weakness(stress: int | None) -> int:
+    return stress or 3
+
+
+def _nuclei(sounds: Pronunciation, pack: Pack) -> list[list[int]]:
+    """Return the indexes of each nucleus. Where a syllable has one tone mark, vowels in a row
+    are one nucleus until a second has a tone."""
+    runs: list[list[int]] = []
+    phones, joins = pack.phone_set.phones, pack.tone.per == "syllable"
+    for index, sound in enumerate(sounds):
+        if not (sound.tone or phones[sound.phone].is_nucleus):
+            continue
+        run = runs[-1] if joins and runs and runs[-1][-1] == index - 1 else []
+        if run and not (sound.tone and any(sounds[n].tone for n in run)):
+            run.append(index)
+        else:
+            runs.append([index])
+    return runs
 
 
 def _select(position: Position, among: Sequence[int]) -> int:
+    if position == "second":
+        return among[:2][-1]
     from_end = {"last": 1, "penultimate": 2, "antepenultimate": 3, "first": len(among)}[position]
     return among[-from_end:][0]
 
 
 def _stress_by_weight(syllables: list[tuple[str, ...]], pack: Pack) -> int:
-    """Return the last syllable that has two morae or more, not counting the word's final mora."""
+    """Return the last, or the first, syllable within the window that has two morae or more."""
     phones, rules = pack.phone_set.phones, pack.syllables
     morae = [0] * len(syllables)
     for number, syllable in enumerate(syllables):
@@ -54,6 +92,6 @@ def _stress_by_weight(syllables: list[tuple[str, ...]], pack: Pack) -> int:
                 morae[number] += 1 + is_double
             elif is_double and number:
                 morae[number - 1] += 1  # The first half of a geminate closes the syllable before.
-    morae[-1] -= 1
-    within = range(len(syllables))[-(rules.window or len(syllables)) :]
-    return next((n for n in reversed(within) if morae[n] > 1), _select(rules.all_light, within))
+    morae[-1] -= {"counted": 0, "shortened": 1, "skipped": morae[-1]}[rules.final]
+    order = range(len(syllables))[:: 1 if rules.heavy == "first" else -1][: rules.window]
+    return next((n for n in order if morae[n] > 1), _select(rules.all_light, sorted(order)))

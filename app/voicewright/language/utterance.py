@@ -15,11 +15,15 @@ class Tone(StrEnum):
 
 @dataclass(frozen=True)
 class Syllable:
-    """`accented` is set where an intonation tier marks a pitch accent."""
+    """`accented` is set where an intonation tier marks a pitch accent.
+
+    `tone` is its lexical tone, written as in `tones.py`.
+    """
 
     phones: tuple[str, ...]
     stress: int = 0
     accented: bool = False
+    tone: str = ""
 
 
 @dataclass(frozen=True)
