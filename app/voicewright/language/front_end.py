@@ -84,10 +84,13 @@ class FrontEnd:
         return normalise(text, self.pack, is_listed=lambda w: bool(self.pronouncer.own.find(w)))
 
     def read(self, text: str) -> Reading:
+        return self.read_tokens(self.tokens(text))
+
+    def read_tokens(self, tokens: Sequence[Token]) -> Reading:
         words: list[ReadWord] = []
         unreadable = []
         first_word = None
-        for token in self.tokens(text):
+        for token in tokens:
             in_phrase = words and not words[-1].tone
             before = words[-1].pronunciations[0][-1].phone if in_phrase else ""
             variants, source = self._pronounce_token(token, before)
