@@ -19,6 +19,10 @@ class FileError(VoicewrightError):
         return f"{self.path}{f', line {self.line}' if self.line else ''}: {self.problem}"
 
 
+class LimitError(FileError):
+    """A file that is past a stated limit, and so is not worth keeping a copy of."""
+
+
 class DamagedError(FileError):
     """A project's database that cannot be used until it is repaired."""
 

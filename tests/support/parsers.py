@@ -11,6 +11,7 @@ import numpy as np
 import openpyxl
 import soundfile
 
+from support.audio_files import ENCODINGS, amr_bytes, encoded, unfinished_wav
 from support.format_1 import unpacked
 from support.fuzzing import Target
 from support.listening import stored_design, write_answers
@@ -33,7 +34,7 @@ from voicewright.project.project import Project
 from voicewright.prompts.templates import expand
 from voicewright.prompts.unpredictable import shipped_frames, unpredictable_sentences
 from voicewright.workflow.alignment.aligner_file import read_source_aligner
-from voicewright.workflow.corpus.importing import examine_audio
+from voicewright.workflow.corpus.audio_facts import examine_audio
 from voicewright.workflow.listening_tests.administer import merge_files
 from voicewright.workflow.recovery import repair
 from voicewright.workflow.state.borrowed_models import borrowing_of
@@ -123,7 +124,15 @@ def _audio():
         file = io.BytesIO()
         soundfile.write(file, np.column_stack([burst()[3000:6000]] * 2), 16000, format=kind)
         samples[name] = file.getvalue()
+    samples["unfinished.wav"] = unfinished_wav(samples["a.wav"])
+    samples["chained.ogg"] = samples["a.ogg"] * 2
     return samples
+
+
+def _phone_audio():
+    sound = burst()[3000:9000]
+    samples = {name: encoded(sound, 16000, name) for name in ENCODINGS}
+    return samples | {"joined.mp3": samples["a.mp3"] * 2, "a.amr": amr_bytes(20)}
 
 
 def _shipped(folder, *names):
@@ -138,7 +147,7 @@ def _use_labels(path):
 
 
 def _use_audio(path):
-    examine_audio(path.read_bytes(), path)
+    examine_audio(path)
     read_audio(path)
 
 
@@ -214,6 +223,7 @@ def targets(folder):
         "entries": Target(_lexicons(), lambda path: file_entries(path, load_pack("en"), Decoder())),
         "labels": Target(_labels(), _use_labels),
         "audio": Target(_audio(), _use_audio),
+        "phone-audio": Target(_phone_audio(), _use_audio),
         "text": Target({"text.txt": _TEXT.encode()}, _use_text),
         "templates": Target(
             _shipped("templates", "en.txt", "ur.txt"), lambda path: expand(Decoder().read(path))

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from voicewright.errors import FileError
-from voicewright.formats import audio, labels, limits
+from voicewright.formats import audio_reader, labels, limits
 from voicewright.formats.labels import Labels, read_labels
 from voicewright.formats.layouts import audio_folder, layout_list
 from voicewright.formats.text import Decoder, tidy
@@ -17,7 +17,7 @@ from voicewright.formats.textgrid import read_textgrid
 from voicewright.formats.tiers import PHONES, WORDS, find_tier
 from voicewright.formats.transcripts import read_transcripts
 
-_AUDIO = audio.SUFFIXES | audio.UNDECODABLE
+_AUDIO = audio_reader.SUFFIXES
 # If two audio files have the same name, a lossless format is preferred.
 _LOSSLESS_FIRST = [".wav", ".flac", ".aiff", ".aif", ".sph"]
 _SIDECARS = (".txt", ".lab", ".textgrid")

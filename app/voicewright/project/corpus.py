@@ -3,16 +3,25 @@
 import hashlib
 import json
 import os
-from collections.abc import Sequence
+import shutil
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
-from voicewright.errors import FileError
-from voicewright.formats.audio import Samples, read_audio
-from voicewright.formats.files import read_bytes, safe_stem, write_atomically
+from voicewright.errors import FileError, from_os
+from voicewright.formats import limits
+from voicewright.formats.audio import Samples, check_fits_memory
+from voicewright.formats.audio_reader import read_stretches
+from voicewright.formats.files import (
+    open_atomically,
+    open_to_read,
+    read_bytes,
+    safe_stem,
+    write_atomically,
+)
 from voicewright.project.annotations import AUTOMATIC, Annotations
 from voicewright.project.database import Database
 from voicewright.project.edits import Edit
@@ -70,9 +79,23 @@ class Take:
 
     def original(self) -> Samples:
         """Return the channel that holds the speech, as it was recorded."""
+        check_fits_memory(self.path, self.facts.duration_s * self.facts.sample_rate)
+        # A take keeps the length that it was imported with, even if its file now reads longer.
+        is_known = self.facts.duration_s and not self.edit.changes_timing
+        [samples] = self._read([(0.0, self.facts.duration_s if is_known else limits.AUDIO_S)])
+        return samples
+
+    def stretches(self, spans_s: Sequence[tuple[float, float]]) -> Iterator[Samples]:
+        """Yield parts of `samples`, in time order. An unedited take is never held whole."""
+        if self.edit == _UNEDITED:
+            return self._read(spans_s)
+        samples, rate = self.samples(), self.facts.sample_rate
+        return (samples[round(start_s * rate) : round(end_s * rate)] for start_s, end_s in spans_s)
+
+    def _read(self, spans_s: Sequence[tuple[float, float]]) -> Iterator[Samples]:
         if not self.path.is_file():
             raise FileError(self.path, "The take's file is missing. Import the recording again.")
-        return read_audio(self.path).channels[:, self.facts.channel]
+        return read_stretches(self.path, spans_s, self.facts.channel)
 
 
 @dataclass(frozen=True)
@@ -101,6 +124,18 @@ class Prompt:
 
 def file_digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:32]
+
+
+def path_digest(path: Path) -> str:
+    """Return the `file_digest` of a file of any size."""
+    digest = hashlib.sha256()
+    with open_to_read(path) as file:
+        try:
+            while block := file.read(1 << 20):
+                digest.update(block)
+        except OSError as error:
+            raise from_os(error, path) from error
+    return digest.hexdigest()[:32]
 
 
 class Corpus:
@@ -176,16 +211,31 @@ class Corpus:
     def store_audio(self, name: str, content: bytes, suffix: str) -> tuple[str, str]:
         """Store audio unchanged, under a unique name. Return that name and the digest."""
         digest = file_digest(content)
-        path = self._takes / f"{safe_stem(name)}.{digest[:8]}{suffix.lower()}"
+        path = self._take_path(name, digest, suffix)
         if not path.is_file() or read_bytes(path) != content:
             write_atomically(path, content, durable=True)
         return path.name, digest
+
+    def store_audio_file(self, name: str, source: Path, digest: str) -> str:
+        """Store a copy of a file of any size, whose `path_digest` is given. Return its name."""
+        path = self._take_path(name, digest, source.suffix)
+        if not path.is_file() or path_digest(path) != digest:
+            with open_to_read(source) as file, open_atomically(path, durable=True) as copy:
+                shutil.copyfileobj(file, copy)
+        return path.name
+
+    def _take_path(self, name: str, digest: str, suffix: str) -> Path:
+        # A file that is known by its content may have any suffix, or none.
+        is_plain = suffix[1:].isascii() and suffix[1:].isalnum() and len(suffix) <= 6
+        ending = suffix.lower() if is_plain else ".audio"
+        return self._takes / f"{safe_stem(name)}.{digest[:8]}{ending}"
 
     def put_take(
         self, prompt: int, file: str, digest: str, facts: TakeFacts, *, choose: bool
     ) -> int:
         """Add stored audio as a take of `prompt`, unless it is one already; return its number."""
         with self._database.transaction():
+            self._update_reading(prompt, digest, facts)
             take = self._run(
                 """INSERT INTO takes
                        (prompt, file, digest, sample_rate, duration_s, channel, note, problem)
@@ -198,6 +248,24 @@ class Corpus:
             if choose:
                 self.choose(prompt, take)
         return int(take)
+
+    def _update_reading(self, prompt: int, digest: str, facts: TakeFacts) -> None:
+        """Take the new facts of a file that could not be read, or not whole, when it was stored."""
+        rows = self._run(
+            """SELECT id, duration_s FROM takes
+               WHERE prompt = ? AND digest = ? AND duration_s < ? - 0.01 AND edit = '' """,
+            *(prompt, digest, facts.duration_s),
+        )
+        for take, old_duration_s in rows:
+            self._run(
+                """UPDATE takes SET sample_rate = ?, duration_s = ?, channel = ?, note = ?
+                   WHERE id = ?""",
+                *(facts.sample_rate, facts.duration_s, facts.channel, facts.note, take),
+            )
+            self.put_outcome(take, None)
+            if old_duration_s:
+                # The cache knows audio by its digest, and so holds the shorter reading.
+                shutil.rmtree(self._takes.parent / "cache", ignore_errors=True)
 
     def choose(self, prompt: int, take: int | None) -> None:
         self._run("UPDATE prompts SET chosen_take = ? WHERE id = ?", take, prompt)

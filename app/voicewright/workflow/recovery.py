@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from voicewright.errors import DamagedError, FileError, VoicewrightError, from_os
+from voicewright.errors import DamagedError, FileError, LimitError, VoicewrightError, from_os
 from voicewright.formats.files import read_bytes, safe_stem, write_atomically
 from voicewright.project.annotations import Annotations
 from voicewright.project.backups import Backup, BackupReason, Backups
-from voicewright.project.corpus import Corpus, file_digest
+from voicewright.project.corpus import Corpus, TakeFacts, path_digest
 from voicewright.project.database import FORMAT, Database, has_foreign_journal
 from voicewright.project.folder import (
     BACKUPS,
@@ -25,7 +25,7 @@ from voicewright.project.folder import (
 )
 from voicewright.project.project import Project, project_folder
 from voicewright.project.salvage import salvage
-from voicewright.workflow.corpus.importing import examine_audio
+from voicewright.workflow.corpus.audio_facts import examine_audio
 
 _MISSING = "Its file is missing. Put it back, or import or record it again."
 
@@ -199,10 +199,13 @@ def _register_orphans(folder: Path) -> list[str]:
             if (prompt := prompts.get(path.name.rsplit(".", 2)[0])) is None:
                 unmatched += 1
                 continue
-            digest = file_digest(content := read_bytes(path))
+            digest = path_digest(path)
             if any(take.digest == digest for take in project.corpus.takes(prompt.id)):
                 continue
-            facts = examine_audio(content, path)
+            try:
+                facts = examine_audio(path)
+            except LimitError as error:
+                facts = TakeFacts(problem=f"{path.name}: {error.problem}")
             choose = prompt.take is None and not facts.problem
             project.corpus.put_take(prompt.id, path.name, digest, facts, choose=choose)
             registered += 1
@@ -235,7 +238,7 @@ def find_faults(project: Project) -> Iterator[tuple[str, str]]:
             place = f"{TAKES}/{take.path.name}"
             if not take.path.is_file():
                 yield place, _MISSING
-            elif file_digest(read_bytes(take.path)) != take.digest:
+            elif path_digest(take.path) != take.digest:
                 yield place, "It has changed since it was stored. Import or record it again."
     for path in sorted((project.folder / "voices").glob("[!.]*/")):
         try:

@@ -8,14 +8,11 @@ from itertools import product
 import numpy as np
 import openpyxl
 import pytest
-import soundfile
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support.speech import burst
 from voicewright.errors import FileError
 from voicewright.formats import limits
-from voicewright.formats.audio import read_audio
 from voicewright.formats.corpus import read_corpus
 from voicewright.formats.labels import festival_text, htk_text, read_labels
 from voicewright.formats.layouts import festvox_text
@@ -197,18 +194,6 @@ def test_an_archive_that_unpacks_to_too_much_is_refused(tmp_path, monkeypatch, n
         archive.writestr("word/document.xml", bytes(1_000_001))
     with pytest.raises(FileError, match="Unpacked, it is over the limit"):
         read_paragraphs(tmp_path / name, Decoder())
-
-
-def test_audio_that_states_too_great_a_length_or_rate_is_refused(tmp_path):
-    soundfile.write(tmp_path / "a.flac", burst(), 16000)
-    content = bytearray((tmp_path / "a.flac").read_bytes())
-    content[22:26] = (4 * 3600 * 16000).to_bytes(4)
-    (tmp_path / "a.flac").write_bytes(content)
-    with pytest.raises(FileError, match=r"lasts 240 min.*180 min"):
-        read_audio(tmp_path / "a.flac")
-    soundfile.write(tmp_path / "a.wav", burst(), 1_000_000)
-    with pytest.raises(FileError, match="over the limit of 384000 Hz"):
-        read_audio(tmp_path / "a.wav")
 
 
 def test_a_folder_of_too_many_files_is_refused(tmp_path, monkeypatch):

@@ -7,19 +7,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.audio import decode_audio
 from voicewright.formats.corpus import SourceCorpus, SourceRecording, is_audio, read_corpus
-from voicewright.formats.files import read_bytes
-from voicewright.formats.limits import FILE_BYTES, format_size
+from voicewright.formats.limits import AUDIO_BYTES, format_size
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
-from voicewright.project.corpus import TakeFacts, file_digest
+from voicewright.project.corpus import path_digest
 from voicewright.project.project import Project
+from voicewright.workflow.corpus.audio_facts import examine_audio
 from voicewright.workflow.corpus.import_report import ImportReport
 from voicewright.workflow.corpus.merge import ImportMerger, StoredAudio
 from voicewright.workflow.language.lexicon import add_lexicon
@@ -27,11 +24,6 @@ from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 from voicewright.workflow.runtime.workspace import all_cores
 from voicewright.workflow.state.front_end import count_symbols
 from voicewright.workflow.state.status import project_status
-
-_SILENT_DB = -65.0
-# The level of speech varies by 20 dB or more, and that of hiss, hum or a tone by only a few.
-_STEADY_DB = 5.0
-_SHORTEST_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -92,14 +84,13 @@ def import_corpus(
 
     def copy(item: SourceRecording) -> StoredAudio | FileError:
         try:
-            content = read_bytes(item.audio)
+            facts, digest = examine_audio(item.audio), path_digest(item.audio)
         except FileError as error:
             return error
-        digest, facts = file_digest(content), examine_audio(content, item.audio)
         name = merger.name_of(item, digest)
         if take := merger.exported_take(name, digest, facts):
             return StoredAudio(name, take.file, take.digest, facts, is_export=True)
-        file, digest = project.corpus.store_audio(name, content, item.audio.suffix)
+        file = project.corpus.store_audio_file(name, item.audio, digest)
         return StoredAudio(name, file, digest, facts)
 
     with project.job_lock():
@@ -133,7 +124,7 @@ def _check_disk_space(project: Project, corpus: SourceCorpus) -> None:
         return Counter(path.stat().st_size for path in paths if path.is_file())
 
     new = sizes(item.audio for item in corpus.items) - sizes((project.folder / "takes").glob("*"))
-    needed = sum(size for size in new.elements() if size <= FILE_BYTES)
+    needed = sum(size for size in new.elements() if size <= AUDIO_BYTES)
     if needed > (free := shutil.disk_usage(project.folder).free):
         raise FileError(
             project.folder,
@@ -157,26 +148,3 @@ def _without_foreign_labels(
             report.notes.append((item.name, f"{why}, so its text is used instead."))
             return replace(item, labels=None)
     return item
-
-
-def examine_audio(content: bytes, path: Path) -> TakeFacts:
-    try:
-        audio = decode_audio(content, path)
-    except FileError as error:
-        return TakeFacts(problem=f"{path.name}: {error.problem}")
-    channel, notes, problem = audio.speech_channel(), [], ""
-    quiet_db, loud_db = audio.levels_db(channel)
-    if loud_db < _SILENT_DB:
-        problem = "The recording is silent. Check the microphone and record it again."
-    elif audio.duration_s < _SHORTEST_S:
-        problem = "The recording is too short to hold speech. Record it again."
-    elif loud_db - quiet_db < _STEADY_DB and audio.duration_s > 0.5:
-        problem = "The recording holds only a steady noise or tone, no speech. Record it again."
-    if (count := audio.channels.shape[1]) > 1:
-        side = f" ({('left', 'right')[channel]})" if count == 2 else ""
-        used = f"channel {channel + 1}{side}"
-        notes.append(f"Of its {count} channels, {used} is used for the speech.")
-    if np.mean(np.abs(audio.channels[:, channel]) > 0.999) > 0.002:
-        notes.append("It is clipped; a take at a lower level would sound better.")
-    problem = problem and f"{path.name}: {problem}"
-    return TakeFacts(audio.sample_rate, audio.duration_s, channel, " ".join(notes), problem)

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Self
 
 from voicewright.errors import FileError, from_os
-from voicewright.formats.audio import SUFFIXES, UNDECODABLE, Samples, wav_bytes
+from voicewright.formats.audio import Samples, wav_bytes
+from voicewright.formats.audio_reader import SUFFIXES
 from voicewright.formats.files import is_file, read_bytes, replace_with_retry, write_atomically
-from voicewright.project.corpus import file_digest
+from voicewright.project.corpus import file_digest, path_digest
 from voicewright.project.folder import check_output
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.fingerprints import fingerprint
@@ -28,7 +29,7 @@ def write_output(path: Path, content: bytes | str) -> None:
 def check_non_audio_output(path: Path) -> None:
     """Refuse to overwrite a project's own file, or a sound file."""
     check_output(path)
-    if path.suffix.lower() in SUFFIXES | UNDECODABLE and is_file(path):
+    if path.suffix.lower() in SUFFIXES and is_file(path):
         raise FileError(path, "It is a sound file, and would be lost. Choose another name.")
 
 
@@ -124,4 +125,4 @@ def _originals(project: Project) -> set[str]:
 
 
 def _digest_of(path: Path) -> str | None:
-    return file_digest(read_bytes(path)) if is_file(path) else None
+    return path_digest(path) if is_file(path) else None

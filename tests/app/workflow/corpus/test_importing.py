@@ -70,7 +70,7 @@ def test_each_fault_is_listed_and_the_rest_is_imported(project, audio):
     names = ["good", "silent", "hiss", "nan", "corrupt", "phone", "absent", "good.wav"]
     report, entries = run_import(project, audio, {name: f"say {name}" for name in names})
     causes = {"silent": "silent", "hiss": "noise", "nan": "not numbers", "corrupt": "damaged"}
-    causes |= {"phone": "Convert", "untold": "no text"}
+    causes |= {"phone": "damaged", "untold": "no text"}
     assert {name: causes[name] in why for name, why in report.set_aside} == dict.fromkeys(
         causes, True
     )

@@ -1,0 +1,156 @@
+"""Decoding the sound of phone recordings and videos with FFmpeg's libraries, through PyAV."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain
+from pathlib import Path
+from typing import BinaryIO
+
+import av
+import numpy as np
+from av.container import InputContainer
+from numpy.typing import NDArray
+
+from voicewright.errors import FileError
+
+# Playlists and the other containers that name further files or addresses are not on this list.
+# Neither is any protocol, so FFmpeg can read only the bytes that it is given.
+_CONTAINERS = "aac,amr,asf,avi,caf,flac,matroska,mov,mp3,mpeg,mpegts,ogg,wav"
+_PCM = "u8 s8 s16le s16be s24le s24be s32le s32be f32le f32be f64le f64be alaw mulaw dvd bluray"
+_CODECS = (
+    "aac,aac_latm,ac3,eac3,alac,amrnb,amrwb,libopencore_amrnb,libopencore_amrwb,flac,mp2,mp2float,"
+    "mp3,mp3float,opus,libopus,vorbis,speex,wmav1,wmav2,wmapro,wmalossless,wmavoice,gsm_ms,"
+    "adpcm_ms,adpcm_ima_wav,adpcm_ima_qt," + ",".join(f"pcm_{kind}" for kind in _PCM.split())
+)
+_OPTIONS = {
+    "format_whitelist": _CONTAINERS,
+    "codec_whitelist": _CODECS,
+    "protocol_whitelist": "none",
+    # A WAV comes here only if its header is wrong.
+    "ignore_length": "1",
+}
+# These containers give each packet a time. A gap is filled, so that subtitles stay in step.
+_TIMED_CONTAINERS = ("mov", "matroska")
+_SHORTEST_GAP_S, _LONGEST_GAP_S = 0.1, 600.0
+_BLOCK_FRAMES = 1 << 17
+_MOST_DAMAGE = 0.05
+# An encoder's delay and padding, which a decoder may leave out, are less than this many samples.
+_MP3_PADDING = 3 * 1152
+_ERRORS = (av.FFmpegError, ValueError, IndexError, OverflowError)
+
+
+def _open(file: BinaryIO) -> InputContainer:
+    return av.open(file, "r", container_options=_OPTIONS, metadata_errors="ignore")
+
+
+def mp3_length(file: BinaryIO, sample_rate: int) -> tuple[int, int]:
+    """Return the fewest samples that a whole reading of an MP3 gives, and those in its packets."""
+    with suppress(*_ERRORS), _open(file) as container:
+        stream = container.streams.audio[0]
+        ticks = sum(packet.duration or 0 for packet in container.demux(stream))
+        counted = round(ticks * (stream.time_base or 0) * sample_rate)
+        # Only a file that states its encoder's delay starts later than zero.
+        return counted - (_MP3_PADDING if stream.start_time else 1152), counted
+    return 0, 0
+
+
+class FfmpegDecoder:
+    """The first sound track of a file. `frames` is the length that the file states, or 0."""
+
+    def __init__(self, file: BinaryIO, path: Path, damaged: str) -> None:
+        self._path, self._damaged = path, damaged
+        self.notes: list[str] = []
+        try:
+            self._container = _open(file)
+        except _ERRORS as error:
+            raise FileError(path, damaged) from error
+        if not (tracks := self._container.streams.audio):
+            raise FileError(path, "The file has no sound track. Choose another recording.")
+        known = _CODECS.split(",")
+        usable = [one for one in tracks if one.codec_context and one.codec_context.name in known]
+        if not usable:
+            raise FileError(path, "Its sound is in an unknown coding. Convert it to WAV or FLAC.")
+        self._stream = stream = usable[0]
+        if len(tracks) > 1:
+            number = tracks.index(stream) + 1
+            self.notes.append(f"Of its {len(tracks)} sound tracks, track {number} is used.")
+        self.sample_rate, self.channels = stream.sample_rate, stream.channels
+        if not self.sample_rate or not self.channels:
+            raise FileError(path, damaged)
+        self._kind = self._container.format.name.partition(",")[0]
+        self._stated_s = float((stream.duration or 0) * (stream.time_base or 0))
+        # The other containers state no length, and FFmpeg's guess from the bit rate may be far out.
+        is_stated = self._kind in {*_TIMED_CONTAINERS, "wav", "asf", "ogg", "flac"}
+        length_s = self._stated_s or (self._container.duration or 0) / av.time_base
+        self.frames = round(length_s * self.sample_rate) if is_stated else 0
+        self._lost_s = 0.0
+
+    def blocks(self) -> Iterator[NDArray[np.float32]]:
+        """Yield (samples, channels) arrays."""
+        parts, held, total = [], 0, 0
+        try:
+            with self._container:
+                for part in self._samples():
+                    parts.append(part)
+                    if (held := held + len(part)) >= _BLOCK_FRAMES:
+                        yield np.concatenate(parts)
+                        parts, held, total = [], 0, total + held
+        except _ERRORS as error:
+            raise FileError(self._path, self._damaged) from error
+        length_s = (total + held) / self.sample_rate
+        is_cut = self._kind == "mov" and length_s < self._stated_s - 1
+        if self._lost_s > _MOST_DAMAGE * length_s or is_cut:
+            raise FileError(self._path, self._damaged)
+        if self._lost_s > _SHORTEST_GAP_S:
+            self.notes.append(f"{self._lost_s:.1f} s of it are damaged, and are read as silence.")
+        if parts:
+            yield np.concatenate(parts)
+
+    def _samples(self) -> Iterator[NDArray[np.float32]]:
+        """Yield the samples at the first rate and channels, which may change in joined files."""
+        rate, layout, position = self.sample_rate, self._stream.layout, 0
+        origin_s = (self._container.start_time or 0) / av.time_base
+        resampler, source = av.AudioResampler("flt", layout, rate), None
+        for frame in chain(self._frames(), [None]):
+            silent_s, converted = 0.0, []
+            if isinstance(frame, float):
+                silent_s = frame
+            elif frame is None:
+                converted = resampler.resample(None)
+            else:
+                if self._kind in _TIMED_CONTAINERS and frame.time is not None:
+                    gap_s = frame.time - origin_s - position / rate
+                    silent_s = gap_s if gap_s > _SHORTEST_GAP_S else 0.0
+                if source != (source := (frame.format.name, frame.layout.name, frame.sample_rate)):
+                    converted = resampler.resample(None)
+                    resampler = av.AudioResampler("flt", layout, rate)
+                frame.pts = None
+                converted += resampler.resample(frame)
+            if silent_s > _LONGEST_GAP_S:
+                raise FileError(self._path, self._damaged)
+            silence = round(silent_s * rate)
+            for start in range(0, silence, _BLOCK_FRAMES):
+                yield np.zeros((min(silence - start, _BLOCK_FRAMES), self.channels), np.float32)
+            position += silence + sum(part.samples for part in converted)
+            for part in converted:
+                yield np.asarray(part.to_ndarray(), np.float32).reshape(-1, self.channels)
+
+    def _frames(self) -> Iterator[av.AudioFrame | float]:
+        """Yield decoded frames, and the seconds of each packet between them that has no sound."""
+        # FFmpeg does not decode the packets that stand for an AMR recording's pauses.
+        has_pauses, failed_s = self._stream.codec_context.name.startswith("amr"), 0.0
+        for packet in self._container.demux(self._stream):
+            try:
+                frames = self._stream.decode(packet)
+            except av.FFmpegError:
+                failed_s += float((packet.duration or 0) * (packet.time_base or 0))
+                continue
+            # A failure at the very end is a tag, or the packet at which a recorder stopped.
+            if failed_s and (frames or has_pauses):
+                self._lost_s += 0.0 if has_pauses else failed_s
+                yield failed_s
+                failed_s = 0.0
+            yield from frames
+        if failed_s > _SHORTEST_GAP_S:
+            self._lost_s += failed_s
+            yield failed_s
