@@ -14,7 +14,9 @@ XML_ELEMENTS, XML_DEPTH = 3_000_000, 200
 ANNOTATIONS, TIERS = 1_000_000, 500
 
 FILE_BYTES = 2_000_000_000
-AUDIO_S = 3 * 3600
+# Audio is read block by block. Six hours of 24-bit stereo at 96 kHz take 12 GB.
+AUDIO_S, AUDIO_BYTES, CHANNELS = 6 * 3600, 20_000_000_000, 64
+# The most that is held in memory at once.
 AUDIO_SAMPLES = 600_000_000
 LOWEST_RATE, HIGHEST_RATE = 8000, 384_000
 FILES = 200_000
