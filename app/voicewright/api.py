@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -16,6 +17,7 @@ from voicewright.workflow.synthesis.speech import ProsodyControls
 from voicewright.workflow.synthesis.speech import Speech as _Chunk
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright.workflow.synthesis.voice_file import open_voice_file
+from voicewright_backends.signal.mlsa import MAY_USE_NUMBA
 
 # One for all voices, since synthesis sets and restores the process's number of BLAS threads.
 _LOCK = threading.RLock()
@@ -57,7 +59,7 @@ class Voice:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Open a voice file, as Share or `export-voice` writes it. Nothing in it is executed."""
-        with _LOCK:
+        with _turn():
             return cls(open_voice_file(Path(path)))
 
     @property
@@ -91,9 +93,19 @@ class Voice:
         return map(_public, _in_turn(chunks))
 
 
+@contextmanager
+def _turn() -> Iterator[None]:
+    with _LOCK:
+        token = MAY_USE_NUMBA.set(False)
+        try:
+            yield
+        finally:
+            MAY_USE_NUMBA.reset(token)
+
+
 def _in_turn(chunks: Iterator[_Chunk]) -> Iterator[_Chunk]:
     while True:
-        with _LOCK:
+        with _turn():
             chunk = next(chunks, None)
         if chunk is None:
             return

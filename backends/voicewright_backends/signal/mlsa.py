@@ -1,11 +1,17 @@
 """The HTS vocoder: pulse and noise excitation through an MLSA or MGLSA filter."""
 
+from contextvars import ContextVar
+from importlib.util import find_spec
+
 import numpy as np
 
 from voicewright_backends.contracts import Array, MgcCoding, Parameters
 from voicewright_backends.signal.aperiodicity import PERIODIC_DB, band_centres_hz
+from voicewright_backends.signal.spectral_filter import spectral_filter
 from voicewright_backends.signal.world_synthesis import PEAK
 
+# Where this is false or Numba is not installed, the filter is applied by FFT.
+MAY_USE_NUMBA = ContextVar("may_use_numba", default=True)
 _LSP_BINS = 512
 
 
@@ -14,18 +20,24 @@ def synthesise(parameters: Parameters, low_pass: Array | None = None) -> Array:
 
     `low_pass`, (frames, taps), gives mixed excitation: pulses in its passband, and noise elsewhere.
     """
-    # Imported here so that voices with another vocoder do not wait for Numba to load.
-    from voicewright_backends.signal.warped_filters import mglsa_filter, mlsa_filter
-
     coding = parameters.coding
     shift = round(coding.sample_rate * coding.frame_shift_ms / 1000)
     source = _excitation(np.repeat(parameters.f0_hz, shift) / coding.sample_rate, low_pass, shift)
-    if isinstance(coding, MgcCoding) and coding.gamma:
-        filtered = mglsa_filter(source, parameters.mcep, alpha=coding.alpha, gamma=coding.gamma)
-    else:
-        filtered = mlsa_filter(source, parameters.mcep, alpha=coding.alpha)
+    gamma = coding.gamma if isinstance(coding, MgcCoding) else 0
+    filtered = _filter(source, parameters.mcep, coding.alpha, gamma)
     samples = np.nan_to_num(filtered, posinf=0, neginf=0)
     return np.asarray(samples * (PEAK / max(PEAK, np.abs(samples).max())))
+
+
+def _filter(source: Array, mcep: Array, alpha: float, gamma: float) -> Array:
+    if not MAY_USE_NUMBA.get() or not find_spec("numba"):
+        return spectral_filter(source, mcep, alpha=alpha, gamma=gamma)
+    # Imported here so that voices with another vocoder do not wait for Numba to load.
+    from voicewright_backends.signal.warped_filters import mglsa_filter, mlsa_filter
+
+    if gamma:
+        return mglsa_filter(source, mcep, alpha=alpha, gamma=gamma)
+    return mlsa_filter(source, mcep, alpha=alpha)
 
 
 def pulse_aperiodicity(frames: int, sample_rate: int) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from voicewright_backends.contracts import Array
 from voicewright_backends.signal.deltas import WINDOWS
+from voicewright_backends.voice.banded import solve_banded
 
 Windows = Sequence[Sequence[float]]
 # hts_engine's GV schedule: the iterations, the first step size, and its factors up and down.
@@ -47,12 +48,7 @@ class Equations:
         return cls(bands[:, spare : spare + frames], target[spare : spare + frames])
 
     def solve(self) -> Array:
-        import scipy.linalg  # The neural voice speaks without SciPy.
-
-        # The dimensions are independent, so end to end they make one banded system.
-        matrix = self.bands.transpose(0, 2, 1).reshape(len(self.bands), -1)
-        track = scipy.linalg.solveh_banded(matrix, self.target.T.ravel(), lower=True)
-        return np.asarray(track.reshape(self.target.shape[::-1]).T)
+        return solve_banded(self.bands, self.target)
 
     def multiply(self, track: Array) -> Array:
         """Return R c."""
