@@ -22,12 +22,12 @@ from voicewright.language.scripts.unknown import is_number, lexicon_key
 Floats = NDArray[np.float64]
 _Weight = Annotated[float, Field(ge=-1000, le=1000)]
 # In log odds. It is finite so that an endless list of numbers or names still breathes.
-_BOUND_PENALTY = 30.0
+BOUND_PENALTY = 30.0
 # Two content words may be a compound, or a name in a script without capitals.
-_COMPOUND_PENALTY = 1.0
+COMPOUND_PENALTY = 1.0
 # A phrase that is this many syllables too long costs 1, and the cost grows with the square.
-_OVERRUN_SYLLABLES = 3.0
-_MAX_COUNTED_SYLLABLES = 5
+OVERRUN_SYLLABLES = 3.0
+MAX_COUNTED_SYLLABLES = 5
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def boundary_features(words: Sequence[PhraseWord], pack: Pack) -> Iterator[tuple
     """Yield the names of the features that hold at each boundary, one from each template."""
     keys = [word.text.lower() for word in words]
     classes = [*map(pack.word_class, keys), "none"]
-    sizes = [min(word.syllables, _MAX_COUNTED_SYLLABLES) for word in words]
+    sizes = [min(word.syllables, MAX_COUNTED_SYLLABLES) for word in words]
     for left, right in pairwise(range(len(words))):
         yield (
             f"word={keys[left]}",
@@ -88,21 +88,21 @@ def penalties(words: Sequence[PhraseWord], pack: Pack) -> Floats:
 
     The speaker's own pauses cannot teach this, because they include hesitations.
     """
-    numerals = _numerals(pack)
+    numerals = number_vocabulary(pack)
 
     def penalty(left: str, right: str) -> float:
         is_content = pack.word_class(left) == pack.word_class(right) == "content"
         in_name = is_content and left[:1].isupper() and right[:1].isupper()
         in_number = all(lexicon_key(text) in numerals or is_number(text) for text in (left, right))
         if in_name or in_number or pack.word_class(right) == "postp":
-            return _BOUND_PENALTY
-        return _COMPOUND_PENALTY * is_content
+            return BOUND_PENALTY
+        return COMPOUND_PENALTY * is_content
 
     return np.array([penalty(left.text, right.text) for left, right in pairwise(words)])
 
 
 @lru_cache(maxsize=8)
-def _numerals(pack: Pack) -> frozenset[str]:
+def number_vocabulary(pack: Pack) -> frozenset[str]:
     """Return the words with which the pack reads numbers."""
     rules = pack.numbers
     scales = (f"{count * 10**power:,}" for power in range(2, 12) for count in (1, 2, 3))
@@ -128,7 +128,7 @@ def best_breaks(
     starts = np.zeros((count, size + 1), dtype=int)
     for end in range(1, size + 1):
         lengths = edges[:, end, None] - edges[:, :end]
-        overrun = np.maximum(lengths - longest, 0) / _OVERRUN_SYLLABLES
+        overrun = np.maximum(lengths - longest, 0) / OVERRUN_SYLLABLES
         totals = best[:, :end] + (shape - 1) * np.log(lengths) - overrun**2
         starts[:, end] = totals.argmax(axis=1)
         best[:, end] += totals.max(axis=1)

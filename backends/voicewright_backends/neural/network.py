@@ -27,7 +27,9 @@ from voicewright_backends.neural.layers import (
 STRIDE = 2
 # A phone's length is predicted as the logarithm of its ratio to this, in vocoder frames.
 TYPICAL_FRAMES = 16
-_TAPS, _ANCHORS, _POSITION_FEATURES = 3, 4, 6
+_TAPS, ANCHORS, _POSITION_FEATURES = 3, 4, 6
+# The nearness to a phone's end decays over each of these numbers of vocoder frames.
+EDGE_REACHES = (3, 10)
 _ANSWER_DROPOUT, _PHONE_DROPOUT, _FRAME_DROPOUT = 0.1, 0.3, 0.1
 
 
@@ -49,7 +51,7 @@ class Shape:
             "answers": (self.inputs, phone),
             **{f"phones{n}": (_TAPS * phone, phone) for n in range(len(self.phone_spacings))},
             "length": (phone, 1),
-            "anchors": (phone, _ANCHORS * frame),
+            "anchors": (phone, ANCHORS * frame),
             "positions": (_POSITION_FEATURES, frame),
             **{f"frames{n}": (_TAPS * frame, frame) for n in range(len(self.frame_spacings))},
             "parameters": (frame, self.outputs),
@@ -79,9 +81,9 @@ class FrameLayout:
         length, until = lengths[owners], ends[owners] - centres - 0.5
         since = length - until
         fraction = since / length
-        distances = np.abs(fraction[:, None] * (_ANCHORS - 1) - np.arange(_ANCHORS))
+        distances = np.abs(fraction[:, None] * (ANCHORS - 1) - np.arange(ANCHORS))
         anchor_weights = np.maximum(0, 1 - distances)
-        near = [np.exp(-gap / reach) for gap in (since, until) for reach in (3, 10)]
+        near = [np.exp(-gap / reach) for gap in (since, until) for reach in EDGE_REACHES]
         positions = np.column_stack([2 * fraction - 1, np.log(length / TYPICAL_FRAMES), *near])
         frames = np.bincount(owners, minlength=len(lengths))
         return cls(frames, anchor_weights.astype(np.float32), positions.astype(np.float32))

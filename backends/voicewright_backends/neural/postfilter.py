@@ -15,13 +15,14 @@ _FIRST_STRETCHED, _MAX_STRETCH = 2, 3.0
 _STRETCH_BROAD, _STRETCH_FINE = 0.65, 1.4
 # The fine detail loses most of its quick changes. Sharpening the formants as much is unnatural.
 _SHARPENING_BY_COEFFICIENT, _BLUR_FRAMES = ([8, 20], [0.3, 0.9]), 2.0
+SPEECH_WINDOW, BLUR_WINDOW = np.ones(3), np.exp(-0.5 * (np.arange(-6, 7) / _BLUR_FRAMES) ** 2)
 # A network trained on less speech over-smooths more, so it gets more stretch.
 _LARGE_CORPUS_S, _SMALL_CORPUS_S, _MORE_STRETCH = 2400, 900, 0.3
 # An isolated word has no context to help the listener, so its formants are emphasised more.
-_ISOLATED_STRETCH, _FORMANTS = 1.35, slice(_FIRST_STRETCHED, 16)
-_ISOLATED_FRAMES = (80, 140)
+ISOLATED_STRETCH, FORMANTS = 1.35, slice(_FIRST_STRETCHED, 16)
+ISOLATED_FRAMES = (80, 140)
 # The room's noise is faded in and out, but stays in the pauses: gating it makes a room's echo pump.
-_FADE = np.array([3.0, 1.5, 0.5])
+FADE = np.array([3.0, 1.5, 0.5])
 
 
 @dataclass(frozen=True)
@@ -47,22 +48,22 @@ class Postfilter:
 
     def apply(self, mcep: Array, speech: Array) -> Array:
         """Filter (frames, coefficients). `speech` marks the frames that are not in a pause."""
-        share = _smooth(speech.astype(float), np.ones(3))[:, None]
+        share = _smooth(speech.astype(float), SPEECH_WINDOW)[:, None]
         stretch = self.stretch.copy()
-        stretch[_FORMANTS] *= 1 + (_ISOLATED_STRETCH - 1) * isolated_word_weight(speech.sum())
+        stretch[FORMANTS] *= 1 + (ISOLATED_STRETCH - 1) * isolated_word_weight(speech.sum())
         mcep = mcep + share * (stretch - 1) * (mcep - self.centre)
-        blurred = _smooth(mcep, np.exp(-0.5 * (np.arange(-6, 7) / _BLUR_FRAMES) ** 2))
+        blurred = _smooth(mcep, BLUR_WINDOW)
         mcep += self.sharpening * (mcep - blurred)
         # Only a pause fades, so that a weak final sound is never cut.
-        size = min(len(_FADE), len(mcep))
+        size = min(len(FADE), len(mcep))
         for direction in (1, -1):
-            mcep[::direction][:size, 0] -= _FADE[:size] * ~speech[::direction][:size]
+            mcep[::direction][:size, 0] -= FADE[:size] * ~speech[::direction][:size]
         return np.asarray(mcep)
 
 
 def isolated_word_weight(frames: float) -> float:
     """Return 1 for as few network frames of speech as a word has, falling to 0 for a sentence."""
-    return float(np.interp(frames, _ISOLATED_FRAMES, [1, 0]))
+    return float(np.interp(frames, ISOLATED_FRAMES, [1, 0]))
 
 
 def _smooth(track: Array, window: Array) -> Array:

@@ -18,10 +18,10 @@ from voicewright_backends.voice.matching import QuestionMatcher
 from voicewright_backends.voice.model_file import ModelFile, read_model
 from voicewright_backends.voice.timing import ends_of, frames_until
 
-_SHORTEST_FRAMES, _LONGEST_FRAMES = 4, 400
+SHORTEST_FRAMES, LONGEST_FRAMES = 4, 400
 # An isolated word needs a pause after it, or it sounds cut off.
-_ISOLATED_TAIL_FRAMES = 50
-_F0_LIMITS_HZ = (30, 1200)
+ISOLATED_TAIL_FRAMES = 50
+F0_LIMITS_HZ = (30, 1200)
 _MAX_SIZE, _MAX_BLOCKS, _MAX_GAIN_DB = 1000, 100, 100
 
 
@@ -62,7 +62,7 @@ class NeuralVoice:
             speech = ~np.repeat(is_pause, layout.frames)
             frames[:, :bands] = self.postfilter.apply(frames[:, :bands], speech)
             frames = interpolate_track(frames, np.arange(lengths.sum()) / STRIDE)
-        f0_hz = np.exp(np.clip(frames[:, LOG_F0], *np.log(_F0_LIMITS_HZ)))
+        f0_hz = np.exp(np.clip(frames[:, LOG_F0], *np.log(F0_LIMITS_HZ)))
         f0_hz[frames[:, VOICING] <= 0] = 0
         mcep, aperiodicity_db = frames[:, :bands], frames[:, bands:LOG_F0]
         parameters = Parameters(self.coding, mcep, f0_hz, aperiodicity_db, self.equaliser_db)
@@ -72,12 +72,12 @@ class NeuralVoice:
         """Return each label's length in frames, its anchor vectors, and whether it is a pause."""
         answers = self._matcher.answers(labels)
         log_lengths, anchors, _ = self._network.phones(answers[:, 1:], np.array([len(labels)]))
-        limits = np.log([_SHORTEST_FRAMES, _LONGEST_FRAMES])
+        limits = np.log([SHORTEST_FRAMES, LONGEST_FRAMES])
         lengths = np.exp(np.clip(np.nan_to_num(log_lengths) + np.log(TYPICAL_FRAMES), *limits))
         is_pause = answers[:, 0]
         if is_pause[-1:].any():
             isolated = isolated_word_weight(lengths[~is_pause].sum() / STRIDE)
-            lengths[-1] = max(lengths[-1], isolated * _ISOLATED_TAIL_FRAMES)
+            lengths[-1] = max(lengths[-1], isolated * ISOLATED_TAIL_FRAMES)
         # Rounding the running total keeps the errors of short phones from adding up.
         return np.diff(np.round(np.cumsum(lengths)).astype(int), prepend=0), anchors, is_pause
 

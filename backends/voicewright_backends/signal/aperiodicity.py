@@ -43,13 +43,13 @@ def band_aperiodicity(samples: Array, sample_rate: int, f0_hz: Array, times_s: A
 
 def noise_share(aperiodicity_db: Array, sample_rate: int, *, bins: int) -> Array:
     """Interpolate (frames, bands) in dB to (frames, bins) amplitude ratios from 0 to 1."""
-    weights = _band_to_bin_weights(sample_rate, bins)
+    weights = band_to_bin_weights(sample_rate, bins)
     bands = np.clip(aperiodicity_db, PERIODIC_DB, 0).astype(np.float32)
     return np.asarray(np.exp(PERIODIC_DB * weights[0] + np.dot(bands, weights[1:-1])))
 
 
 @cache
-def _band_to_bin_weights(sample_rate: int, bins: int) -> Array:
+def band_to_bin_weights(sample_rate: int, bins: int) -> Array:
     """Return (bands + 2, bins) weights from dB at 0 Hz, each band and Nyquist to log amplitude."""
     top_hz = max(sample_rate, _D4C_LOWEST_RATE) / 2
     anchors_hz = np.concatenate([[0], band_centres_hz(sample_rate), [top_hz]])

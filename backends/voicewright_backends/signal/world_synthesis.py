@@ -19,16 +19,16 @@ from voicewright_backends.signal.minimum_phase import from_polar, warped_basis
 _RESPONSE_S = 0.048
 # Responses take 20 times the memory of their cepstra, so they are made a few at a time.
 _BLOCK = 256
-_LOWEST_F0_HZ = 20.0
-_MAX_LOG_GAIN = 20.0
+LOWEST_F0_HZ = 20.0
+MAX_LOG_GAIN = 20.0
 # The cutoff of a second-order Butterworth high-pass filter, as a fraction of F0.
-_HIGH_PASS_F0S = 0.4
+HIGH_PASS_F0S = 0.4
 # An equaliser takes over part of that filter's work.
-_EQUALISED_HIGH_PASS_F0S = 0.25
+EQUALISED_HIGH_PASS_F0S = 0.25
 # The noise's log amplitude is a cosine of this depth, which peaks this far into each period.
-_BURST_DEPTH, _BURST_PHASE = 0.9, 0.1
+BURST_DEPTH, BURST_PHASE = 0.9, 0.1
 # D4C finds copy synthesis more periodic than the recording, by about this much.
-_MORE_NOISE_DB = 3.0
+MORE_NOISE_DB = 3.0
 PEAK = 0.95
 
 
@@ -36,11 +36,11 @@ def synthesise(parameters: Parameters) -> Array:
     """Return samples within ±`PEAK`, from pulses and noise mixed by the aperiodicity."""
     coding, frames = parameters.coding, len(parameters.f0_hz)
     shift = coding.sample_rate * coding.frame_shift_ms / 1000
-    lead, size = round(shift), _fft_size(coding)
+    lead, size = round(shift), fft_size(coding)
     samples = np.zeros(round(frames * shift) + size + 1, np.float32)
     noise = np.random.default_rng(0).standard_normal(len(samples), np.float32)
     if parameters.equaliser_db is not None:
-        aperiodicity_db = parameters.aperiodicity_db + _MORE_NOISE_DB
+        aperiodicity_db = parameters.aperiodicity_db + MORE_NOISE_DB
         parameters = replace(parameters, aperiodicity_db=aperiodicity_db)
     if (parameters.f0_hz > 0).any():
         f0_hz, periods = _pitch_phase(parameters, shift)
@@ -67,29 +67,29 @@ def smooth_track(track: Array, window: Array) -> Array:
     return np.asarray(np.lib.stride_tricks.sliding_window_view(padded, len(window), 0) @ window)
 
 
-def _fft_size(coding: Coding) -> int:
+def fft_size(coding: Coding) -> int:
     seconds = max(_RESPONSE_S, 4 * coding.frame_shift_ms / 1000)
     return 128 * int(np.ceil(seconds * coding.sample_rate / 128))
 
 
 @cache
-def _warped_basis(coding: Coding) -> tuple[Array, Array, Array]:
+def spectrum_basis(coding: Coding) -> tuple[Array, Array, Array]:
     """Return each bin's frequency in radians, and the matrices for log magnitude and for phase."""
-    radians = np.linspace(0, np.pi, _fft_size(coding) // 2 + 1)
+    radians = np.linspace(0, np.pi, fft_size(coding) // 2 + 1)
     return radians.astype(np.float32), *warped_basis(radians, coding.alpha, coding.order + 1)
 
 
 def _responses(mcep: Array, coding: Coding, gain: Array, delay: Array | float = 0.0) -> Array:
-    radians, to_level, to_phase = _warped_basis(coding)
+    radians, to_level, to_phase = spectrum_basis(coding)
     mcep = mcep.astype(np.float32)
-    level = np.exp(np.minimum(mcep @ to_level, _MAX_LOG_GAIN)) * gain
+    level = np.exp(np.minimum(mcep @ to_level, MAX_LOG_GAIN)) * gain
     return from_polar(level, mcep @ to_phase - delay * radians)
 
 
-def _equaliser(parameters: Parameters) -> Array:
+def equaliser_gains(coding: Coding, equaliser_db: Array | None) -> Array:
     """Return (2, bins) amplitude gains, for voiced and for unvoiced frames."""
-    radians = _warped_basis(parameters.coding)[0]
-    rows = np.zeros((2, 2)) if parameters.equaliser_db is None else parameters.equaliser_db
+    radians = spectrum_basis(coding)[0]
+    rows = np.zeros((2, 2)) if equaliser_db is None else equaliser_db
     gains_db = [np.interp(radians, np.linspace(0, np.pi, len(row)), row) for row in rows]
     return np.asarray(10 ** (np.array(gains_db) / 20), np.float32)
 
@@ -98,15 +98,15 @@ def _pitch_phase(parameters: Parameters, shift: float) -> tuple[Array, Array]:
     """Return F0 interpolated through unvoiced frames, and the periods passed at each sample."""
     rate, voiced = parameters.coding.sample_rate, parameters.f0_hz > 0
     frames, known_hz = np.arange(len(voiced)), parameters.f0_hz[voiced]
-    f0_hz = np.interp(frames, frames[voiced], np.clip(known_hz, _LOWEST_F0_HZ, rate / 4))
+    f0_hz = np.interp(frames, frames[voiced], np.clip(known_hz, LOWEST_F0_HZ, rate / 4))
     sample_times = np.arange(int(len(voiced) * shift))
     return f0_hz, np.cumsum(np.interp(sample_times / shift, frames, f0_hz)) / rate
 
 
 def _bursts(periods: Array, voiced: Array, shift: float) -> Array:
     """Return the noise's gain at each sample. Its mean square over a period is 1."""
-    radians = (2 * np.pi * ((periods - _BURST_PHASE) % 1)).astype(np.float32)
-    gain = np.exp(_BURST_DEPTH * np.cos(radians)) / float(np.i0(2 * _BURST_DEPTH)) ** 0.5
+    radians = (2 * np.pi * ((periods - BURST_PHASE) % 1)).astype(np.float32)
+    gain = np.exp(BURST_DEPTH * np.cos(radians)) / float(np.i0(2 * BURST_DEPTH)) ** 0.5
     nearest = (np.arange(len(periods)) / shift + 0.5).astype(int)
     return np.where(voiced.take(nearest, mode="clip"), gain, 1)
 
@@ -115,9 +115,9 @@ def _add_pulses(
     samples: Array, parameters: Parameters, f0_hz: Array, periods: Array, shift: float, lead: int
 ) -> None:
     coding, voiced = parameters.coding, parameters.f0_hz > 0
-    rate, frames, radians = coding.sample_rate, np.arange(len(voiced)), _warped_basis(coding)[0]
-    cutoff_f0s = _HIGH_PASS_F0S if parameters.equaliser_db is None else _EQUALISED_HIGH_PASS_F0S
-    equaliser = _equaliser(parameters)[0]
+    rate, frames, radians = coding.sample_rate, np.arange(len(voiced)), spectrum_basis(coding)[0]
+    cutoff_f0s = HIGH_PASS_F0S if parameters.equaliser_db is None else EQUALISED_HIGH_PASS_F0S
+    equaliser = equaliser_gains(coding, parameters.equaliser_db)[0]
     pulses = np.interp(np.arange(1, periods[-1]), periods, np.arange(len(periods)))
     pulses = pulses[np.interp(pulses / shift, frames, voiced) > 0.5]
     for first in range(0, len(pulses), _BLOCK):
@@ -139,13 +139,14 @@ def _add_pulses(
 def _add_noise(
     samples: Array, parameters: Parameters, noise: Array, shift: float, lead: int
 ) -> None:
-    coding, frames, equaliser = parameters.coding, len(parameters.f0_hz), _equaliser(parameters)
+    coding, frames = parameters.coding, len(parameters.f0_hz)
+    equaliser = equaliser_gains(coding, parameters.equaliser_db)
     segments = np.lib.stride_tricks.sliding_window_view(noise, 2 * lead)
     window = np.hanning(2 * lead + 1)[:-1].astype(np.float32)
     for first in range(0, frames, _BLOCK):
         at = np.arange(first, min(first + _BLOCK, frames))
         starts = np.round(at * shift).astype(int)
-        spectra = np.fft.rfft(segments[starts] * window, _fft_size(coding))
+        spectra = np.fft.rfft(segments[starts] * window, fft_size(coding))
         aperiodicity_db = parameters.aperiodicity_db[at]
         gain = noise_share(aperiodicity_db, coding.sample_rate, bins=spectra.shape[1])
         gain = np.where(parameters.f0_hz[at, None] > 0, gain * equaliser[0], equaliser[1])
