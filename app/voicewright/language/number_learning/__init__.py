@@ -1,0 +1,1 @@
+"""Learning how a language builds its numbers from a linguist's examples."""
