@@ -8,6 +8,7 @@ from support.icu import speller
 from voicewright.language.number_learning.grammar import NumberGrammar
 from voicewright.language.number_learning.questions import numbers_to_ask
 from voicewright.language.number_learning.rule_text import rule_text
+from voicewright.language.rbnf import NumberRules
 
 # Every language that has spell-out rules of its own in CLDR 42, without regional variants.
 LANGUAGES = (
@@ -47,7 +48,7 @@ def sample(low, high, asked):
 def measure(language, show_errors):
     linguist = speller(language)
     grammar, typed = interview(linguist)
-    learned, shares = speller(rules=rule_text(grammar)), []
+    learned, shares = NumberRules(rule_text(grammar), {}).spell, []
     for low, high in BANDS.values():
         numbers = sample(low, high, grammar.examples)
         wrong = [number for number in numbers if learned(number) != linguist(number)]

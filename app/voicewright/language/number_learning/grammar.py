@@ -125,7 +125,7 @@ class NumberGrammar:
         self._in_twenties: dict[int, bool] = {}
         self._learn_under_100()
         self.spell.cache_clear()
-        self.limit = next((n for n in range(100) if self.spell(n) is None), 100)
+        self.limit = next((n for n in range(1, 100) if self.spell(n) is None), 100)
         self._learn_scales()
 
     @property

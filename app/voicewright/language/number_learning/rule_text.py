@@ -11,6 +11,7 @@ from voicewright.language.number_learning.grammar import (
 )
 
 _MAIN = "%spellout-numbering"
+_NO_WORDS = "=#,##0="
 _Rules = list[tuple[int, str]]
 
 
@@ -26,7 +27,7 @@ class _Writer:
 
     def text(self) -> str:
         grammar = self._grammar
-        rules = {n: grammar.spell(n) or "" for n in range(min(grammar.limit, 100))}
+        rules = {n: grammar.spell(n) or _NO_WORDS for n in range(min(grammar.limit, 100))}
         ends = [*(scale.value for scale in grammar.scales[1:]), grammar.limit]
         for scale, end in zip(grammar.scales, ends, strict=False):
             regular = f"={self._name(self._scale(scale, end))}="
@@ -34,7 +35,7 @@ class _Writer:
             for number, text in grammar.examples.items():
                 if scale.value <= number < end and text != scale.spell(number):
                     rules[number], rules[number + 1] = text, regular
-        rules[grammar.limit] = "=#,##0="
+        rules[grammar.limit] = _NO_WORDS
         sets = {_MAIN: tuple(sorted(rules.items()))} | {n: r for r, n in self._names.items()}
         return "".join(
             f"{name}:\n" + "".join(f"{value}: {_quoted(body)};\n" for value, body in members)
@@ -58,7 +59,7 @@ class _Writer:
             bodies = list(map(self._with_reference, numbers, texts))
             if start and len(set(bodies[1:])) > 1:
                 # What follows the hundreds is usually the same for each, and is then written once.
-                shared = commonprefix(texts[1:])
+                shared = commonprefix(texts[1:])  # noqa: RUF071 (these are not paths)
                 endings = [text.removeprefix(shared) for text in texts[1:]]
                 if all(endings):
                     name = self._name(list(enumerate(endings, 1)))
