@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 PHONES, SYLLABLES, STRESS, WORDS, PHRASES = "phones", "syllables", "stress", "words", "phrases"
-ROLES = (PHONES, SYLLABLES, STRESS, WORDS, PHRASES)
+# A tier named just “tones” is by custom ToBI's, of intonation.
+TONE = "lexical tone"
+ROLES = (PHONES, SYLLABLES, STRESS, TONE, WORDS, PHRASES)
 # On a phone tier, speech that is too distorted to name.
 UNCLEAR = "dist"
 
@@ -18,6 +20,7 @@ _NAMES = {
     PHONES: r"phones?|phonemes?|segments?|phon|mau",
     SYLLABLES: r"syllables?|syl",
     STRESS: r"stress",
+    TONE: r"lexical[ _-]?tones?",
     WORDS: r"words?|ort|ort-mau|tokens",
     PHRASES: r"phrases",
 }

@@ -1,7 +1,7 @@
 """Converting between utterances and annotation tiers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, groupby, pairwise
 
 from rapidfuzz.distance import Levenshtein
@@ -12,6 +12,7 @@ from voicewright.formats.tiers import (
     PHRASES,
     STRESS,
     SYLLABLES,
+    TONE,
     WORDS,
     Interval,
     Tier,
@@ -21,11 +22,13 @@ from voicewright.language.front_end import Reading
 from voicewright.language.intonation import with_intonation
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Sound
-from voicewright.language.syllables import syllabify
+from voicewright.language.syllables import syllabify, syllable_tone
+from voicewright.language.tones import joined_tones
 from voicewright.language.utterance import Pause, Syllable, Tone, Utterance, Word
 
 _ACCENT = "*"
-_STRUCTURE_TIERS = SYLLABLES, STRESS, WORDS, PHRASES
+_UNMATCHED = Sound("")
+_STRUCTURE_TIERS = SYLLABLES, STRESS, TONE, WORDS, PHRASES
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ class TimedUtterance:
 
 
 def to_tiers(timed: TimedUtterance, pause: str) -> tuple[Tier, ...]:
-    """Return the phone, syllable, stress, word and phrase tiers."""
+    """Return the phone, syllable, stress, word and phrase tiers, and one of any lexical tones."""
     intervals: dict[str, list[Interval]] = {name: [] for name in (PHONES, *_STRUCTURE_TIERS)}
 
     def add(tier: str, first: int, end: int, label: str) -> None:
@@ -58,11 +61,14 @@ def to_tiers(timed: TimedUtterance, pause: str) -> tuple[Tier, ...]:
             end = position + len(syllable.phones)
             add(SYLLABLES, position, end, " ".join(syllable.phones))
             add(STRESS, position, end, f"{syllable.stress}{_ACCENT * syllable.accented}")
+            add(TONE, position, end, syllable.tone)
             position = end
         add(WORDS, start, position, item.text)
         if item.tone or isinstance(items[index + 1], Pause):
             add(PHRASES, phrase_start, position, str(item.tone or Tone.NONE))
             phrase_start = position
+    if not any(interval.label for interval in intervals[TONE]):
+        del intervals[TONE]
     return tuple(Tier(name, tuple(rows)) for name, rows in intervals.items())
 
 
@@ -72,11 +78,12 @@ def from_tiers(
     """Build an utterance from the phone tier, taking its structure from any other tiers.
 
     Without a word tier, words come from matching the phones with `reading`; without that too,
-    each stretch between pauses is a word. Missing syllables, stress and phrases come from
+    each stretch between pauses is a word. Missing syllables, stress, tone and phrases come from
     `reading` and the pack's rules. An intonation tier gives pitch accents and the phrases' tones.
     A voice cannot be trained on unclear speech, so it becomes a pause unless `keep_unclear`.
     """
     sounds, edges_s = _read_phones(tiers, pack, keep_unclear)
+    tiers = _with_tone_tier(tiers, pack)
     midpoints_s = [(start + end) / 2 for start, end in pairwise(edges_s)]
 
     def interval_of_each_phone(role: str) -> list[tuple[int, str]] | None:
@@ -86,10 +93,10 @@ def from_tiers(
 
     text_words = reading.words if reading else ()
     matches = _match_words(sounds, reading, pack.pause) if reading and text_words else None
-    syllables, stresses, words, phrases = map(interval_of_each_phone, _STRUCTURE_TIERS)
+    syllables, stresses, tones, words, phrases = map(interval_of_each_phone, _STRUCTURE_TIERS)
     if matches:
         sounds = [
-            Sound(s.phone, m[1] if s.stress is None else s.stress)
+            Sound(s.phone, m[1].stress if s.stress is None else s.stress, s.tone or m[1].tone)
             for s, m in zip(sounds, matches, strict=True)
         ]
         words = words or [(number, text_words[number].text) for number, _ in matches]
@@ -106,9 +113,11 @@ def from_tiers(
         parts = _syllabify_with_unclear([sounds[index] for index in run], pack)
         if syllables:
             groups = groupby(run, lambda i: syllables[i][0])
-            parts = tuple(_as_syllable([sounds[i] for i in group]) for _, group in groups)
+            parts = tuple(_as_syllable([sounds[i] for i in group], pack) for _, group in groups)
         if stresses:
             parts = _apply_stress_marks(parts, [stresses[index][1] for index in run])
+        if tones and pack.tone:
+            parts = _apply_tone_marks(parts, [tones[index][1] for index in run], pack)
         last, tone = run[-1], None
         before_pause = sounds[last + 1].phone == pack.pause
         if phrases and phrases[last][1] in set(Tone):
@@ -149,8 +158,21 @@ def _read_phones(
     return sounds, edges_s
 
 
-def _as_syllable(sounds: list[Sound]) -> Syllable:
-    return Syllable(tuple(s.phone for s in sounds), max(s.stress or 0 for s in sounds))
+def _with_tone_tier(tiers: Sequence[Tier], pack: Pack) -> Sequence[Tier]:
+    """A tier named “tone” holds lexical tones, and no intonation, if all its labels are such."""
+    if not pack.tone or find_tier(tiers, TONE):
+        return tiers
+
+    def is_lexical(tier: Tier) -> bool:
+        is_named = tier.name.strip().lower() in {"tone", "tones"}
+        return is_named and all(map(pack.tone.named, tier.text().split()))
+
+    return [replace(tier, name=TONE) if is_lexical(tier) else tier for tier in tiers]
+
+
+def _as_syllable(sounds: list[Sound], pack: Pack) -> Syllable:
+    phones, stress = tuple(s.phone for s in sounds), max(s.stress or 0 for s in sounds)
+    return Syllable(phones, stress, tone=syllable_tone(sounds, pack))
 
 
 def _syllabify_with_unclear(sounds: list[Sound], pack: Pack) -> tuple[Syllable, ...]:
@@ -159,26 +181,25 @@ def _syllabify_with_unclear(sounds: list[Sound], pack: Pack) -> tuple[Syllable, 
     parts = syllabify(tuple(sounds[index] for index in clear), pack)
     firsts = (clear[count] for count in accumulate(len(part.phones) for part in parts[:-1]))
     return tuple(
-        Syllable(tuple(sound.phone for sound in sounds[first:end]), part.stress)
+        replace(part, phones=tuple(sound.phone for sound in sounds[first:end]))
         for part, (first, end) in zip(parts, pairwise([0, *firsts, len(sounds)]), strict=True)
     )
 
 
-def _match_words(sounds: list[Sound], reading: Reading, pause: str) -> list[tuple[int, int | None]]:
-    """Align by edit distance. Return each sound's word index in `reading`, and its stress."""
+def _match_words(sounds: list[Sound], reading: Reading, pause: str) -> list[tuple[int, Sound]]:
+    """Align by edit distance. Return each sound's word index in `reading`, and its sound there."""
     expected = [(n, s) for n, word in enumerate(reading.words) for s in word.pronunciations[0]]
     spoken = [index for index, sound in enumerate(sounds) if sound.phone != pause]
-    matches: list[tuple[int, int | None]] = [(0, None)] * len(sounds)
+    matches: list[tuple[int, Sound]] = [(0, _UNMATCHED)] * len(sounds)
     blocks = Levenshtein.opcodes([sounds[i].phone for i in spoken], [s.phone for _, s in expected])
     for block in blocks:
         for offset, index in enumerate(spoken[block.src_start : block.src_end]):
             if block.tag == "delete":
                 # An extra phone goes with the word before it, unless a pause separates them.
                 position = block.dest_start - (sounds[spoken[block.src_start] - 1].phone != pause)
-                matches[index] = (expected[min(max(position, 0), len(expected) - 1)][0], None)
+                matches[index] = (expected[min(max(position, 0), len(expected) - 1)][0], _UNMATCHED)
             else:
-                number, sound = expected[block.dest_start + offset]
-                matches[index] = (number, sound.stress)
+                matches[index] = expected[block.dest_start + offset]
     return matches
 
 
@@ -189,5 +210,15 @@ def _apply_stress_marks(syllables: tuple[Syllable, ...], marks: list[str]) -> tu
         accented = any(mark.endswith(_ACCENT) for mark in labels)
         labels = {mark.removesuffix(_ACCENT) for mark in labels}
         stress = 1 if labels & {"1", "ˈ", "'", "S", "s", "P"} else 2 if labels & {"2", "ˌ"} else 0
-        result.append(Syllable(syllable.phones, stress, accented))
+        result.append(replace(syllable, stress=stress, accented=accented))
     return tuple(result)
+
+
+def _apply_tone_marks(
+    syllables: tuple[Syllable, ...], marks: list[str], pack: Pack
+) -> tuple[Syllable, ...]:
+    """A syllable whose label is blank keeps the tone that the text gives it."""
+    ends = accumulate(len(syllable.phones) for syllable in syllables)
+    labels = ([mark for mark, _ in groupby(marks[a:b])] for a, b in pairwise([0, *ends]))
+    tones = (joined_tones(map(pack.phone_set.tone_label, own)) for own in labels)
+    return tuple(replace(s, tone=tone or s.tone) for s, tone in zip(syllables, tones, strict=True))

@@ -1,13 +1,14 @@
 """Full-context labels in the HTS layout. docs/formats.md says what each field holds."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import groupby
+from itertools import groupby, repeat
 
 from voicewright.language.grouping import group_pairs
 from voicewright.language.pack import Pack
+from voicewright.language.tones import DOWNSTEP, tone_names
 from voicewright.language.utterance import Pause, Syllable, Tone, Utterance, Word
 
 LAYOUT = (
@@ -16,6 +17,8 @@ LAYOUT = (
     "/C:{c1}+{c2}+{c3}/D:{d1}_{d2}/E:{e1}+{e2}@{e3}+{e4}&{e5}+{e6}#{e7}+{e8}/F:{f1}_{f2}"
     "/G:{g1}_{g2}/H:{h1}={h2}^{h3}={h4}|{h5}/I:{i1}_{i2}/J:{j1}+{j2}-{j3}"
 )
+# Only a language with lexical tone has these fields, after all the others.
+TONE_LAYOUT = "/K:{k1}~{k2}/L:{l1}~{l2}/M:{m1}~{m2}/N:{n1}~{n2}"
 NOTHING = "x"
 NO_VOWEL = "novowel"
 _BLANK = dict.fromkeys(re.findall(r"{(\w+)}", LAYOUT), NOTHING)
@@ -39,19 +42,48 @@ def label_name(phone: str) -> str:
     return phone if plain else f"u_0{phone.encode().hex()}"
 
 
+def layout_of(pack: Pack) -> str:
+    return LAYOUT + TONE_LAYOUT * bool(pack.tone)
+
+
+def tone_fields(tones: Sequence[str], index: int) -> _Fields:
+    """Return the tone fields of one of a run of syllables, or of a pause if there are none."""
+
+    def name(offset: int, end: int) -> str:
+        names = tone_names(tones[index + offset]) if 0 <= index + offset < len(tones) else []
+        return names[end] if names else NOTHING
+
+    own = tones[index] if tones else ""
+    return {
+        **{"k1": name(0, 0), "k2": name(0, -1)},
+        **{"l1": name(-2, -1), "l2": name(-1, -1), "m1": name(1, 0), "m2": name(2, 0)},
+        **{"n1": len(tone_names(own)), "n2": int(own.startswith(DOWNSTEP))},
+    }
+
+
+def _tone_parts(utterance: Utterance) -> Iterator[str]:
+    """Yield the end of the label for each syllable and pause. No tone reaches across a pause."""
+    for is_pause, items in groupby(utterance.items, lambda item: isinstance(item, Pause)):
+        run = list(items)
+        tones = [s.tone for item in run if isinstance(item, Word) for s in item.syllables]
+        for index in range(len(run if is_pause else tones)):
+            yield TONE_LAYOUT.format_map(tone_fields(tones, index))
+
+
 def full_context_labels(utterance: Utterance, pack: Pack) -> list[str]:
     """Return a label for each phone of the utterance, pauses included."""
     units = _UtteranceContext(utterance, pack)
     names = [NOTHING] * 2 + [label_name(p) for p in utterance.phones(pack.pause)] + [NOTHING] * 2
     contexts: list[tuple[object, object, str]] = []
     word = syllable = 0
+    tones = _tone_parts(utterance) if pack.tone else repeat("")
     for item in utterance.items:
         if isinstance(item, Pause):
             rest = _SYLLABLE_PART.format_map(_BLANK | units.at_pause(word, syllable))
-            contexts.append((NOTHING, NOTHING, rest))
+            contexts.append((NOTHING, NOTHING, rest + next(tones)))
             continue
         for part in item.syllables:
-            rest = _SYLLABLE_PART.format_map(units.at_syllable(word, syllable))
+            rest = _SYLLABLE_PART.format_map(units.at_syllable(word, syllable)) + next(tones)
             size = len(part.phones)
             contexts += [(i + 1, size - i, rest) for i in range(size)]
             syllable += 1

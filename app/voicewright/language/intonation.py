@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 
-from voicewright.formats.tiers import Tier
+from voicewright.formats.tiers import TONE, Tier, find_tier
 from voicewright.language.utterance import Pause, Tone, Utterance, Word
 
 _TIER_NAME = re.compile(r"(?i)(.*[ _-])?(intonation|tones?|tobi)")
@@ -14,7 +14,8 @@ _BOUNDARY = re.compile(r"([LH]?)-?!?([LH])%")
 
 def with_intonation(said: Utterance, edges_s: Sequence[float], tiers: Sequence[Tier]) -> Utterance:
     """Give each accent (`H*`) to the syllable under it, and each boundary tone (`L%`) to a word."""
-    tier = next((t for t in tiers if _TIER_NAME.fullmatch(t.name.strip()) and t.text()), None)
+    others = [tier for tier in tiers if tier is not find_tier(tiers, TONE)]
+    tier = next((t for t in others if _TIER_NAME.fullmatch(t.name.strip()) and t.text()), None)
     if tier is None:
         return said
     syllable_ends, word_ends, position = [], [], 0

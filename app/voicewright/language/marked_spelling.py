@@ -1,14 +1,15 @@
 """Reading the tone and stress marks of a spelling, apart from its letters."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import regex
 
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import Sound, split_symbol
-from voicewright.language.tones import joined_tones
+from voicewright.language.syllables import syllabify
+from voicewright.language.tones import DOWNSTEP, joined_tones
 
 # Each mark costs a reading of the letters before it, so a longer word is read in parts.
 _LONGEST_PART = 100
@@ -36,6 +37,26 @@ def without_marks(word: str, pack: Pack) -> str:
     if not pack.prosodic_marks:
         return word
     return "".join(letter for letter, _ in _letters_and_marks(word, pack))
+
+
+def fitting(word: str, entries: Sequence[str], pack: Pack, read: _Read) -> list[str]:
+    """Keep the pronunciations of the bare word that have the tones and stress that `word` marks."""
+
+    def prosody(symbols: Sequence[str]) -> tuple[str, list[int], list[str]]:
+        syllables = syllabify(tuple(map(pack.phone_set.sound, symbols)), pack)
+        # A long vowel may be one syllable in the lexicon and two in the spelling.
+        melody = joined_tones(syllable.tone.removeprefix(DOWNSTEP) for syllable in syllables)
+        stressed = [n for n, syllable in enumerate(syllables[::-1]) if syllable.stress == 1]
+        tones = [s.tone.removeprefix(DOWNSTEP) for s in syllables]
+        return melody, stressed * bool(pack.syllables.written), tones
+
+    marked = prosody(read(word))
+    found = [(entry, prosody(entry.split())) for entry in entries]
+    return [
+        entry
+        for entry, own in found
+        if own[:2] == marked[:2] and (own[2] == marked[2] or len(own[2]) != len(marked[2]))
+    ]
 
 
 def read_marked(word: str, pack: Pack, read: _Read) -> list[str]:

@@ -22,6 +22,8 @@ _POSITIONS = {
         )
     ),
 }
+# The network's convolutions, and a unit's predicted pitch, bring in the neighbours' tones.
+_TONES = "Phrase_Tone", "C-Syl_Tone"
 _UNIT_POSITIONS = {
     *("C-Syl_Stress", "C-Syl_Accent", "C-Word_Class==content"),
     *(
@@ -39,7 +41,7 @@ def network_questions(pack: Pack, borrowed: Mapping[str, str] | None = None) -> 
     return [
         question
         for question in context_questions(pack, borrowed)
-        if question.name in wanted or question.name.startswith(("C-Word_Class", "Phrase_Tone"))
+        if question.name in wanted or question.name.startswith(("C-Word_Class", *_TONES))
     ]
 
 
@@ -48,5 +50,5 @@ def unit_questions(pack: Pack) -> list[Question]:
     return [
         question
         for question in context_questions(pack)
-        if question.name in _UNIT_POSITIONS or question.name.startswith("Phrase_Tone")
+        if question.name in _UNIT_POSITIONS or question.name.startswith(_TONES)
     ]

@@ -118,11 +118,16 @@ class PhoneSet:
     def sound(self, symbol: str) -> Sound:
         """Read a phone's name, perhaps with its stress and tone, or in the wrong case."""
         name, tone = self.split_tone(symbol.strip())
-        if tone and not self.tone.knows(tone):
+        sound = self._toneless(name)
+        return sound._replace(tone=self.tone_label(tone)) if tone else sound
+
+    def tone_label(self, label: str) -> str:
+        """Read a tone as a person typed it. A blank label is no tone."""
+        if (tone := label.strip() and self.tone.named(label.strip())) is None:
             raise UnknownPhoneError(
-                f"“{tone}” is not a tone here. The tones are: {' '.join(self.tone.tones)}."
+                f"“{label}” is not a tone here. The tones are: {' '.join(self.tone.tones)}."
             )
-        return self._toneless(name)._replace(tone=tone) if tone else self._toneless(name)
+        return tone
 
     def _toneless(self, symbol: str) -> Sound:
         if self.is_pause(symbol):

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from voicewright.language.contexts import label_name
+from voicewright.language.contexts import NOTHING, label_name
 from voicewright.language.pack import Pack
 from voicewright.language.questions import phone_groups
 
@@ -17,6 +17,13 @@ _PHONES = {
     "C-Syl_Vowel": "this syllable's vowel",
 }
 _UNITS = {"C": "this {}", "L": "the previous {}", "R": "the next {}"}
+_SYLLABLES = {
+    "C": "this syllable",
+    "L": "the previous syllable",
+    "R": "the next syllable",
+    "LL": "the syllable before last",
+    "RR": "the syllable after next",
+}
 _TONES = {
     "FALL": "Does the phrase end in a fall, as a statement does?",
     "GOING_ON": "Does the phrase end as if going on, as at a comma?",
@@ -66,7 +73,8 @@ class QuestionDescriber:
         self._groups = phone_groups(pack)
 
     def __call__(self, name: str) -> QuestionText:
-        text = _describe_category(name) or _describe_count(name) or self._describe_phone(name)
+        text = _describe_tone(name) or _describe_category(name) or _describe_count(name)
+        text = text or self._describe_phone(name)
         return text or QuestionText("{}?", (name,))
 
     def _describe_phone(self, name: str) -> QuestionText | None:
@@ -90,6 +98,23 @@ class QuestionDescriber:
         if len(members) > _LISTED_PHONES:
             return QuestionText("Is {} {}?", (subject, kind))
         return QuestionText("Is {} {} ({})?", (subject, kind, " ".join(members)))
+
+
+def _describe_tone(name: str) -> QuestionText | None:
+    if name == "C-Syl_Tone_Sequence":
+        return QuestionText("Does this syllable have more than one tone?")
+    if name == "C-Syl_Tone_Downstep":
+        return QuestionText("Does this syllable follow a downstep?")
+    match = re.fullmatch(r"(C|LL?|RR?)-Syl_Tone_(Start|End)(==|-)(\w+)", name)
+    if not match:
+        return None
+    subject, verb, value = _SYLLABLES[match[1]], match[2].lower(), match[4]
+    if match[3] == "-":
+        kind = "pitch" if value in {"High", "Low"} else "tone"
+        return QuestionText("Does {} {} with {}?", (subject, verb, f"a {value.lower()} {kind}"))
+    if value == NOTHING:
+        return QuestionText("Is {} without a tone, or absent?", (subject,))
+    return QuestionText("Does {} {} with the tone “{}”?", (subject, verb, value))
 
 
 def _describe_category(name: str) -> QuestionText | None:

@@ -5,7 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
-from voicewright.language.contexts import LAYOUT, NO_VOWEL, NOTHING, label_name
+from voicewright.language.contexts import (
+    LAYOUT,
+    NO_VOWEL,
+    NOTHING,
+    label_name,
+    layout_of,
+)
 from voicewright.language.pack import Pack
 from voicewright.language.utterance import Tone
 
@@ -18,6 +24,14 @@ _FLAGS = {
     "a2": "L-Syl_Accent",
     "c1": "R-Syl_Stress",
     "c2": "R-Syl_Accent",
+}
+_TONE_FIELDS = {
+    "k1": "C-Syl_Tone_Start",
+    "k2": "C-Syl_Tone_End",
+    "l2": "L-Syl_Tone_End",
+    "m1": "R-Syl_Tone_Start",
+    "l1": "LL-Syl_Tone_End",
+    "m2": "RR-Syl_Tone_Start",
 }
 _WORD_CLASSES = {"e1": "C-Word_Class", "d1": "L-Word_Class", "f1": "R-Word_Class"}
 # Each counted field, with its name and the highest count that is asked about.
@@ -95,12 +109,44 @@ def context_questions(pack: Pack, borrowed: Mapping[str, str] | None = None) -> 
         for word_class in ("content", *pack.function_words):
             questions.append(_question(f"{name}=={word_class}", field, [word_class]))
     questions += [_question(f"Phrase_Tone=={tone.name}", "h5", [tone]) for tone in Tone]
-    return [*questions, *_count_questions(_COUNTS), *utterance_questions()]
+    counts = _count_questions(_COUNTS)
+    return [*questions, *tone_questions(pack), *counts, *utterance_questions(pack)]
 
 
-def utterance_questions() -> list[Question]:
+def tone_questions(pack: Pack) -> list[Question]:
+    """Return the questions about lexical tone: each tone alone, and those of a like pitch."""
+    if not pack.tone:
+        return []
+    layout, questions = layout_of(pack), []
+    for field, name in _TONE_FIELDS.items():
+        groups = _tone_groups(pack.tone.pitches, 0 if name.endswith("Start") else -1)
+        questions += [_question(name + key, field, tones, layout) for key, tones in groups.items()]
+    return [
+        *questions,
+        _question("C-Syl_Tone_Sequence", "n1", range(2, 7), layout),
+        _question("C-Syl_Tone_Downstep", "n2", [1], layout),
+    ]
+
+
+def _tone_groups(pitches: Mapping[str, str], end: int) -> dict[str, list[str]]:
+    """Return sets of tones by the end of a question's name. `end` indexes a tone's pitch."""
+    groups = {f"=={name}": [name] for name in (*pitches, NOTHING)}
+    known = {name: pitch for name, pitch in pitches.items() if pitch}
+    for kind, members in {
+        "High": [name for name, pitch in known.items() if pitch[end] > "3"],
+        "Low": [name for name, pitch in known.items() if pitch[end] < "3"],
+        "Rising": [name for name, pitch in known.items() if pitch[-1] > pitch[0]],
+        "Falling": [name for name, pitch in known.items() if pitch[-1] < pitch[0]],
+        "Level": [name for name, pitch in known.items() if len(set(pitch)) == 1],
+    }.items():
+        if members and members not in groups.values():
+            groups[f"-{kind}"] = members
+    return groups
+
+
+def utterance_questions(pack: Pack) -> list[Question]:
     """Return the questions whose answer is the same for every phone of an utterance."""
-    return list(_count_questions(_UTTERANCE_COUNTS))
+    return list(_count_questions(_UTTERANCE_COUNTS, layout_of(pack)))
 
 
 def pause_question(pack: Pack) -> Question:
@@ -134,16 +180,18 @@ def question_file(questions: Iterable[Question]) -> str:
     return "".join(f'QS "{name}" {{{",".join(patterns)}}}\n' for name, patterns in questions)
 
 
-def _count_questions(fields: Mapping[str, tuple[str, int]]) -> Iterator[Question]:
+def _count_questions(
+    fields: Mapping[str, tuple[str, int]], layout: str = LAYOUT
+) -> Iterator[Question]:
     for field, (name, highest) in fields.items():
         for count in range(highest + 1):
-            yield _question(f"{name}<={count}", field, range(count + 1))
+            yield _question(f"{name}<={count}", field, range(count + 1), layout)
             if 1 <= count <= 3:
-                yield _question(f"{name}=={count}", field, [count])
+                yield _question(f"{name}=={count}", field, [count], layout)
 
 
-def _question(name: str, field: str, values: Iterable[object]) -> Question:
+def _question(name: str, field: str, values: Iterable[object], layout: str = LAYOUT) -> Question:
     """Match a field's values by wildcards. The pair of separators around each field is unique."""
-    before, after = LAYOUT.split(f"{{{field}}}")
+    before, after = layout.split(f"{{{field}}}")
     left, right = before.rpartition("}")[2], after.partition("{")[0]
     return Question(name, tuple(f"{left and '*'}{left}{v}{right}{right and '*'}" for v in values))

@@ -7,7 +7,7 @@ from voicewright.language.pack import Pack
 from voicewright.language.pack_sections import Position
 from voicewright.language.phoneset import Pronunciation, Sound
 from voicewright.language.tones import joined_tones
-from voicewright.language.utterance import Syllable
+from voicewright.language.utterance import Syllable, Word
 
 
 def syllabify(sounds: Pronunciation, pack: Pack) -> tuple[Syllable, ...]:
@@ -19,7 +19,7 @@ def syllabify(sounds: Pronunciation, pack: Pack) -> tuple[Syllable, ...]:
     phones, rules = pack.phone_set.phones, pack.syllables
     runs = _nuclei(sounds, pack)
     if not runs:
-        return (Syllable(names, tone=pack.tone.unmarked),)
+        return (Syllable(names, tone=syllable_tone(sounds, pack)),)
     starts, nuclei = [0], [run[0] for run in runs]
     for (*_, before), (nucleus, *_) in pairwise(runs):
         start = nucleus - (nucleus - before > 1 and names[nucleus - 1] not in rules.never_onset)
@@ -51,7 +51,25 @@ def syllable_tone(sounds: Sequence[Sound], pack: Pack) -> str:
     if not tone:
         return ""
     tones = (s.tone or tone.of_unmarked_vowel * is_nucleus(s.phone) for s in sounds)
-    return joined_tones(tones) or tone.unmarked
+    is_voiced = any(
+        is_nucleus(s.phone) or "nasal" in pack.phone_set.features(s.phone) for s in sounds
+    )
+    return joined_tones(tones) or tone.unmarked * is_voiced
+
+
+def toned_phones(syllable: Syllable, pack: Pack) -> list[str]:
+    """Return a syllable's phones with its tone on the nucleus, as they would be typed."""
+    phones = list(syllable.phones)
+    if syllable.tone:
+        features = list(map(pack.phone_set.features, phones))
+        kinds = {"vowel", "syllabic"}, {"nasal"}, {"sonorant"}
+        at = next((n for kind in kinds for n, own in enumerate(features) if own & kind), 0)
+        phones[at] = str(Sound(phones[at], None, syllable.tone))
+    return phones
+
+
+def word_symbols(word: Word, pack: Pack) -> list[str]:
+    return [symbol for syllable in word.syllables for symbol in toned_phones(syllable, pack)]
 
 
 def _weakness(stress: int | None) -> int:

@@ -60,6 +60,8 @@ class LexicalTone(BaseModel, extra="forbid", frozen=True):
         for name, pitch in self.pitches.items():
             if not regex.fullmatch(NAME, name):
                 raise ValueError(f"the tone “{name}” needs a name of letters A to Z or digits")
+            if name == "x":
+                raise ValueError("the tone “x” needs another name, since labels use x for none")
             if not regex.fullmatch("[1-5]{0,4}", pitch):
                 raise ValueError(f"the pitch of “{name}” needs digits from 1 (low) to 5, as in 35")
         for tone in filter(None, [*self.written.values(), self.unmarked]):
@@ -86,6 +88,20 @@ class LexicalTone(BaseModel, extra="forbid", frozen=True):
 
     def knows(self, tone: str) -> bool:
         return bool(regex.fullmatch(TONE, tone)) and self.tones.keys() >= {*tone_names(tone)}
+
+    def named(self, label: str) -> str | None:
+        """Return the tone that a person means by `L+H`, `L H`, `lh` or `˧˥`, or None if unknown."""
+        step, text = DOWNSTEP * label.startswith(("!", "ꜜ")), label.lstrip("!ꜜ").strip()
+        by_pitch = {pitch: name for name, pitch in self.pitches.items() if pitch}
+        readings = [text, by_pitch.get(text.translate(_CHAO_DIGITS), "")]
+        readings += ["+".join(regex.split(r"[\s.+-]+", text)), "+".join(text)]
+        readings += [reading.upper() for reading in readings]
+        return next((joined_tones([step + r]) for r in readings if self.knows(step + r)), None)
+
+    def pitch(self, tone: str) -> str:
+        """Return a syllable's tone in Chao's digits, or "" if its pitch is not known."""
+        pitches = [self.pitches[name] for name in tone_names(tone)]
+        return "".join(pitches) if all(pitches) else ""
 
 
 def _accents(unmarked: str) -> dict[str, Any]:

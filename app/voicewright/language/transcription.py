@@ -8,6 +8,7 @@ from itertools import pairwise
 import regex
 
 from voicewright.language.ipa import features_of
+from voicewright.language.ipa_tones import with_ipa_tone
 from voicewright.language.pack import Pack
 
 _IGNORED = regex.compile(r"[/\[\]().‿\u0361\u035c\u032f\u0301ᵊ\p{Cf}]")
@@ -31,9 +32,9 @@ def ipa_segments(ipa: str) -> list[str]:
 
 
 def as_ipa(phones: Iterable[str], pack: Pack) -> list[str]:
-    """Return each phone's IPA, or its name if it has none. A pause is `|`."""
+    """Return each phone's IPA, or its name if it has none, with any tone. A pause is `|`."""
     symbols: list[str] = []
-    for before, name in pairwise(["", *phones]):
+    for (before, _), (name, tone) in pairwise([("", ""), *map(pack.phone_set.split_tone, phones)]):
         ipa = "|" if name == pack.pause else pack.phone_set.phones[name].ipa or name
         if pair := pack.accent.get(f"{before} {name}"):
             symbols[-1:] = pair.split()
@@ -41,6 +42,8 @@ def as_ipa(phones: Iterable[str], pack: Pack) -> list[str]:
             symbols[-1] = unicodedata.normalize("NFC", symbols[-1][0] + ipa + symbols[-1][1:])
         else:
             symbols.append(ipa)
+        if tone:
+            symbols[-1] = with_ipa_tone(symbols[-1], tone, pack.tone)
     return symbols
 
 

@@ -64,7 +64,9 @@ class Phonetiser:
         for word in reading.words:
             if (variant := self.front_end.preferred_pronunciation(word)) not in self._words:
                 parts = self.front_end.word(word, variant).syllables
-                self._words[variant] = [self._syllable(part.phones, part.stress) for part in parts]
+                self._words[variant] = [
+                    self._syllable(p.phones, p.stress, False, p.tone) for p in parts
+                ]
             syllables += self._words[variant] + [pause] * (word.tone is not None)
         return PhoneticText(
             tuple(syllables),
@@ -76,7 +78,9 @@ class Phonetiser:
 
     def _read(self, file: Path) -> dict[str, PhoneticText]:
         listed, texts = json.loads(read_bytes(file))
-        table = [self._syllable(tuple(phones), stress) for phones, stress in listed]
+        table = [
+            self._syllable(tuple(names), stress, False, tone) for names, stress, tone in listed
+        ]
         return {
             text: PhoneticText(
                 tuple(table[n] for n in ids), phones, words, tuple(guessed), tuple(unread)
@@ -93,7 +97,8 @@ class Phonetiser:
             text: ([table.setdefault(s, len(table)) for s in spoken.syllables], *spoken[1:])
             for text, spoken in self._cache.items()
         }
-        content = json.dumps([[(s.phones, s.stress) for s in table], texts], separators=(",", ":"))
+        listed = [(syllable.phones, syllable.stress, syllable.tone) for syllable in table]
+        content = json.dumps([listed, texts], separators=(",", ":"))
         # The file only saves time, so a read-only project can do without it.
         with suppress(FileError, OSError):
             for stale in self._file.parent.glob("*.json"):

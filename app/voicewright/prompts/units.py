@@ -8,6 +8,8 @@ from itertools import pairwise, product
 
 from voicewright.errors import VoicewrightError
 from voicewright.language.pack import Pack
+from voicewright.language.syllables import toned_phones
+from voicewright.language.tones import TONE_SIGN
 from voicewright.prompts import arabic
 from voicewright.prompts.spoken import PhoneticText
 
@@ -25,11 +27,16 @@ class UnitKind(StrEnum):
 
 @dataclass(frozen=True)
 class Units:
-    """With `stress`, a vowel with primary stress counts as a separate phone."""
+    """With `stress`, a vowel with primary stress counts as a separate phone.
+
+    With `tone`, a tone language also has units of tone. Its vowels' other units are the same in
+    every tone, since a voice shares their data.
+    """
 
     pack: Pack
     kind: UnitKind
     stress: bool = False
+    tone: bool = True
 
     def __post_init__(self) -> None:
         if self.kind is UnitKind.ARABIC and not arabic.suits(self.pack):
@@ -39,6 +46,25 @@ class Units:
 
     def of(self, spoken: PhoneticText) -> list[Unit]:
         """Return each occurrence. A pause counts inside a diphone or a triphone, but not alone."""
+        units = self._of_phones(spoken)
+        return units + self._of_tones(spoken) if self.tone and self.pack.tone else units
+
+    def _of_tones(self, spoken: PhoneticText) -> list[Unit]:
+        """Return each vowel or syllable in its tone, and the tones of two or three in a row."""
+        toned = [tuple(toned_phones(s, self.pack)) for s in spoken.syllables if s.tone]
+        if self.kind is UnitKind.SYLLABLE:
+            return toned
+        vowels: list[Unit] = [(phone,) for s in toned for phone in s if TONE_SIGN in phone]
+        pause = self.pack.pause
+        voiced = (s for s in spoken.syllables if s.tone or s.phones == (pause,))
+        tones = [TONE_SIGN + syllable.tone if syllable.tone else pause for syllable in voiced]
+        if self.kind is UnitKind.TRIPHONE:
+            runs = zip(tones, tones[1:], tones[2:], strict=False)
+            return vowels + [run for run in runs if run[1] != pause]
+        pairs = [pair for pair in pairwise(tones) if pair != (pause, pause)]
+        return vowels if self.kind is UnitKind.PHONE else [*vowels, *pairs]
+
+    def _of_phones(self, spoken: PhoneticText) -> list[Unit]:
         syllables = [syllable.phones for syllable in spoken.syllables]
         if self.stress and self.kind is not UnitKind.ARABIC:
             syllables = [

@@ -69,7 +69,8 @@ class WordEditor(QFrame):
             return
         self.save_button.setEnabled(True)
         if pack.phones:
-            phones = [pack.phone_set.sound(symbol).phone for symbol in pronunciations[0].split()]
+            sounds = map(pack.phone_set.sound, pronunciations[0].split())
+            phones = [str(sound._replace(stress=None)) for sound in sounds]
             self._show_note(f"/{''.join(as_ipa(phones, pack))}/", "")
 
     def _show_note(self, text: str, role: str = "warning") -> None:

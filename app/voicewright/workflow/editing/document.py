@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
-from voicewright.formats.tiers import PHONES, Tier, find_tier, without_gaps
+from voicewright.formats.tiers import PHONES, TONE, Tier, find_tier, without_gaps
 from voicewright.language.phoneset import PhoneSet, UnknownPhoneError
 from voicewright.project.annotations import AUTOMATIC, IMPORTED, IMPORTED_CHECKED
 from voicewright.project.project import Project
@@ -35,7 +35,7 @@ def person_name(name: str) -> str:
 
 
 def check_phones(tiers: Tiers, phone_set: PhoneSet) -> None:
-    """Raise if the phone tier could not be trained on."""
+    """Raise if the phone tier or the tone tier could not be trained on."""
     phones = find_tier(tiers, PHONES)
     if phones is None or all(phone_set.is_pause(i.label) for i in phones.intervals):
         raise VoicewrightError("There is no tier of phones. Name it “phones”, and label it.")
@@ -44,6 +44,12 @@ def check_phones(tiers: Tiers, phone_set: PhoneSet) -> None:
             phone_set.label(label)
         except UnknownPhoneError as error:
             time_s = next(i.start_s for i in phones.intervals if i.label.strip() == label)
+            raise VoicewrightError(f"At {time_s:.2f} s, {error}") from error
+    tones = find_tier(tiers, TONE) if phone_set.tone else None
+    for time_s, _, label in tones.intervals if tones else ():
+        try:
+            phone_set.tone_label(label)
+        except UnknownPhoneError as error:
             raise VoicewrightError(f"At {time_s:.2f} s, {error}") from error
 
 

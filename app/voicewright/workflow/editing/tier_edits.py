@@ -1,8 +1,8 @@
 """Edits to a recording's tiers, each of which returns new tiers.
 
-Interval tiers have no gaps. The phone, syllable, stress, word and phrase tiers are linked: their
-boundaries stay on those of the phones. An edge is a boundary or a point, numbered by the interval
-that starts there.
+Interval tiers have no gaps. The phone, syllable, stress, tone, word and phrase tiers are linked:
+their boundaries stay on those of the phones. An edge is a boundary or a point, numbered by the
+interval that starts there.
 """
 
 from bisect import bisect_left, bisect_right
@@ -10,7 +10,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from voicewright.formats.tiers import PHONES, ROLES, STRESS, SYLLABLES, Interval, Tier, tier_index
+from voicewright.formats.tiers import (
+    PHONES,
+    ROLES,
+    STRESS,
+    SYLLABLES,
+    TONE,
+    Interval,
+    Tier,
+    tier_index,
+)
+from voicewright.language.tones import joined_tones
 
 Tiers = tuple[Tier, ...]
 
@@ -112,6 +122,7 @@ def add_edge(tiers: Tiers, tier: int, time_s: float) -> tuple[Tiers, Edge] | Non
         room_s = _SAME_S if one in family[1:] else SHORTEST_S
         if start_s + room_s <= time_s <= end_s - room_s:
             second = "0" if label and one == tier_index(tiers, STRESS) else ""
+            second = label if one == tier_index(tiers, TONE) else second
             halves = [Interval(start_s, time_s, label), Interval(time_s, end_s, second)]
             result = splice(result, one, number, 1, halves)
         elif one == tier:
@@ -131,6 +142,7 @@ def remove_edge(tiers: Tiers, edge: Edge) -> Tiers:
             first, second = tiers[tier].intervals[number - 1 : number + 1]
             labels = [label for label in (first.label, second.label) if label]
             label = " ".join(labels[:1] if tier in single else labels)
+            label = joined_tones(labels) if tier == tier_index(tiers, TONE) else label
             result = splice(result, tier, number - 1, 2, [Interval(first[0], second[1], label)])
     if edge.tier in family:
         # The tiers above give the joined interval to whatever lay over its first part.
@@ -172,8 +184,8 @@ def splice(tiers: Tiers, tier: int, first: int, count: int, new: Sequence[Interv
 
 
 def _paired_tiers(tiers: Tiers, tier: int) -> set[int]:
-    """Return the syllable and stress tiers if `tier` is one of them: they share all boundaries."""
-    pair = set(linked_tiers(tiers, (SYLLABLES, STRESS)))
+    """Return the syllable, stress and tone tiers if `tier` is one: they share all boundaries."""
+    pair = set(linked_tiers(tiers, (SYLLABLES, STRESS, TONE)))
     return pair if tier in pair else set()
 
 

@@ -54,7 +54,7 @@ def write_hts_data(
     def files() -> Iterator[tuple[str, str | bytes]]:
         yield from demo_files(examples, observed.coding)
         yield "questions/questions_qst001.hed", questions
-        yield "questions/questions_utt_qst001.hed", question_file(utterance_questions())
+        yield "questions/questions_utt_qst001.hed", question_file(utterance_questions(pack))
         yield from _words({stem: timed[name].utterance for name, stem in stems.items()}, pack.pause)
         yield "recordings.tsv", lines(f"{stem}\t{name}" for name, stem in stems.items())
         yield "phones.tsv", lines(f"{label_name(phone)}\t{phone}" for phone in phones)

@@ -7,7 +7,7 @@ from voicewright.formats.files import distinct_stems
 from voicewright.formats.labels import htk_text
 from voicewright.formats.text import Decoder
 from voicewright.formats.textgrid import read_textgrid, textgrid_text
-from voicewright.formats.tiers import PHONES, STRESS, SYLLABLES, Interval, find_tier
+from voicewright.formats.tiers import PHONES, STRESS, SYLLABLES, TONE, Interval, find_tier
 from voicewright.language.alphabets import with_symbols
 from voicewright.language.annotation import from_tiers, to_tiers
 from voicewright.language.contexts import full_context_labels
@@ -51,7 +51,8 @@ def _syllabify(path: Path, pack: Pack, output: OutputFolder, stem: str, decoder:
         pack = with_symbols(pack, (interval.label for interval in phones.intervals))
     timed = from_tiers(tiers, pack)
     derived = to_tiers(timed, pack.pause)
-    added = [t for t in derived if t.name in {SYLLABLES, STRESS} and not find_tier(tiers, t.name)]
+    wanted = {SYLLABLES, STRESS, TONE}
+    added = [t for t in derived if t.name in wanted and not find_tier(tiers, t.name)]
     # An empty tier of the same name is replaced by the new one.
     retained = [t for t in tiers if t.text() or t.name.lower() not in {a.name for a in added}]
     end_s = max(interval.end_s for tier in tiers for interval in tier.intervals)

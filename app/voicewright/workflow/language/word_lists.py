@@ -14,6 +14,7 @@ from voicewright.language.pronouncer import PronunciationSource
 from voicewright.language.scripts.buckwalter import as_buckwalter
 from voicewright.language.scripts.standard import without_vowel_marks
 from voicewright.language.scripts.unknown import lexicon_key
+from voicewright.language.syllables import toned_phones, word_symbols
 from voicewright.language.transcription import as_ipa
 from voicewright.language.utterance import Word
 from voicewright.project.discovered import DiscoveredWords
@@ -146,6 +147,9 @@ def _row(front_end: FrontEnd, word: ReadWord) -> WordRow:
 
 
 def _word_row(front_end: FrontEnd, word: Word, ways: tuple[str, ...]) -> WordRow:
-    syllables = " · ".join(_STRESS_MARKS[s.stress] + " ".join(s.phones) for s in word.syllables)
-    ipa = "".join(as_ipa(word.phones, front_end.pack))
+    pack = front_end.pack
+    syllables = " · ".join(
+        _STRESS_MARKS[s.stress] + " ".join(toned_phones(s, pack)) for s in word.syllables
+    )
+    ipa = "".join(as_ipa(word_symbols(word, pack), pack))
     return WordRow(word.text, ways, ipa, syllables)

@@ -126,8 +126,9 @@ def coverage_report(project: Project, done: OnProgress | None = None) -> Coverag
         )
 
     def tally(texts: list[PhoneticText]) -> UnitCounts:
-        counts, diphones = units.counts(texts), Units(units.pack, UnitKind.DIPHONE)
-        diphone_counts = counts if units == diphones else diphones.counts(texts)
+        counts, diphones = units.counts(texts), Units(units.pack, UnitKind.DIPHONE, tone=False)
+        is_same = units.kind is diphones.kind and not (units.stress or units.pack.tone)
+        diphone_counts = counts if is_same else diphones.counts(texts)
         return UnitCounts(TextSize.of(texts), counts, diphone_counts)
 
     def tally_of(prompts: Iterable[PromptStatus]) -> UnitCounts:

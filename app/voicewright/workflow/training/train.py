@@ -187,7 +187,7 @@ def store_voice(
 def question_set(pack: Pack, borrowed: Mapping[str, str]) -> QuestionSet:
     return QuestionSet(
         contexts=tuple(Question(*q) for q in questions.context_questions(pack, borrowed)),
-        utterances=tuple(Question(*q) for q in questions.utterance_questions()),
+        utterances=tuple(Question(*q) for q in questions.utterance_questions(pack)),
         pause=Question(*questions.pause_question(pack)),
     )
 
