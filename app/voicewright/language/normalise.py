@@ -10,7 +10,7 @@ from itertools import chain
 import regex
 
 from voicewright.language.limits import TIMEOUT_S, apply_guarded
-from voicewright.language.numbers import number_words
+from voicewright.language.numbers import in_plain_notation, number_pattern, number_words
 from voicewright.language.pack import Pack
 from voicewright.language.scripts.buckwalter import as_arabic, is_buckwalter
 from voicewright.language.scripts.standard import standard_spelling
@@ -61,11 +61,11 @@ _SPACE = regex.compile(r"[\s\p{Cc}]+")
 _BEFORE_FRACTION = regex.compile(r"(?<=\d)(?=\p{No})")
 # A lookup in the regex library's own cache takes as long as running most rules.
 _compiled = cache(regex.compile)
-_PIECE = regex.compile(
+_PIECE = (
     r"(?P<initials>(?:[\p{Lu}\p{Ll}]\.){2,}(?!\p{L}))"
     rf"|(?P<word>'?{_LETTERS}(?:'{_LETTERS})*'?)(?P<dot>\.(?!\.))?"
     r"|(?P<minus>(?<!\S)[-−])?"
-    r"(?P<number>(?:\d{1,3}(?:,\d{2,3})*,\d{3}(?!\d)|\d+|(?<!\S)(?=\.\d))(?:\.\d+)*)"
+    r"(?P<number>NUMBER)"
     r"|(?P<dash>\.{2,}|--+|(?<!\S)-(?!\S))"
     r"|(?P<sign>\S)"
 )
@@ -126,8 +126,9 @@ def _tokenise_by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
     for rule in pack.rewrites:
         rewrite = partial(_compiled(rule.pattern).sub, rule.to, timeout=TIMEOUT_S)
         text = apply_guarded(text, original, rule.pattern, rewrite)
-    position = 0
-    while match := _PIECE.search(text, position):
+    number = number_pattern(pack.numbers.decimal, pack.numbers.group)
+    position, piece = 0, _compiled(_PIECE.replace("NUMBER", number))
+    while match := piece.search(text, position):
         position = match.end()
         if match["initials"]:
             spaced = match[0].replace(".", ". ")
@@ -139,15 +140,16 @@ def _tokenise_by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
             ordinal = bool(suffix and suffix[0].lower() in pack.numbers.ordinal_suffixes)
             if suffix and ordinal:
                 position = suffix.end()
-            words = number_words(match["number"], pack.numbers, ordinal=ordinal)
+            plain = in_plain_notation(match["number"], pack.numbers)
+            words = number_words(plain, pack.numbers, ordinal=ordinal)
             # A suffix in an Indian script may start with a vowel sign, which replaces the last.
             if words and (ending := _SIGN_ENDING.match(text, pos=position)):
                 words[-1] = regex.sub(r"\p{M}$", "", words[-1]) + ending[1]
                 position = ending.end()
-            if match["minus"] and not pack.numbers.minus:
+            if match["minus"] and not pack.numbers.minus_words:
                 yield Token(match["minus"], unreadable=True)
             if words is not None:
-                minus = pack.numbers.minus if match["minus"] else ""
+                minus = pack.numbers.minus_words if match["minus"] else ""
                 yield from _tokens(" ".join([minus, *words]), pack)
             else:
                 yield (

@@ -1,6 +1,7 @@
 """Expanding numbers into words."""
 
 import unicodedata
+from functools import cache
 
 import regex
 from indic_numtowords import num2words as indic_words  # type: ignore[import-untyped]
@@ -12,6 +13,49 @@ from voicewright.language.pack_sections import Numbers
 _LONGEST_QUANTITY = 6
 _LONGEST_IN_CRORES = 9
 _CRORE = 10**7
+_RULE_SETS = {"ordinal": "%spellout-ordinal", "year": "%spellout-numbering-year"}
+
+
+@cache
+def number_pattern(decimal: str, group: str) -> str:
+    """Return a regular expression for a number that is written with these separators.
+
+    Whatever they are, 1,500,000 can only be grouped, and 2.5 can only be a fraction.
+    """
+    point = regex.escape(decimal)
+    if (decimal, group) == (".", ","):
+        return r"(?:\d{1,3}(?:,\d{2,3})*,\d{3}(?!\d)|\d+|(?<!\S)(?=\.\d))(?:\.\d+)*"
+    grouped = [r"\d{1,3}(?:,\d{3}){2,}(?!\d)", r"\d{1,3}(?:\.\d{3}){2,}(?!\d)"]
+    for sign in map(regex.escape, group.replace(decimal, "")):
+        lakhs = rf"(?:{sign}\d\d)*" if sign == "," else ""
+        grouped.append(rf"(?!0)\d{{1,3}}{lakhs}(?:{sign}\d{{3}})+(?!\d)")
+    # In a list such as 1,2,3 no comma is a decimal separator.
+    fraction = rf"(?<!\d{point}\d+){point}\d++(?!{point}\d)"
+    return rf"(?:{'|'.join(grouped)}|\d+)(?:{fraction}|(?:\.\d+)*)"
+
+
+def in_plain_notation(number: str, rules: Numbers) -> str:
+    """Rewrite a match of `number_pattern` with commas between groups, and decimal points."""
+    if (rules.decimal, rules.group) == (".", ","):
+        return number
+    groups = regex.match(r"(?!0)\d{1,3}(?:,\d\d)*(\D)\d{3}(?:\1\d{3})*(?!\d)", number)
+    sign = groups[1] if groups else ""
+    if groups and (number.count(sign) > 1 or sign in set(rules.group) - {rules.decimal}):
+        return groups[0].replace(sign, ",") + regex.sub(r"\D", ".", number[groups.end() :])
+    return regex.sub(r"\D", ".", number)
+
+
+def ethiopic_value(numeral: str) -> int:
+    """Return the value of a numeral such as ፲፱፻፹፭: signs add up, but ፻ and ፼ multiply."""
+    myriads = hundreds = units = 0
+    for value in (int(unicodedata.numeric(sign)) for sign in numeral):
+        if value == 10_000:
+            myriads, hundreds, units = (myriads + hundreds + units or 1) * value, 0, 0
+        elif value == 100:
+            hundreds, units = (units or 1) * value, 0
+        else:
+            units += value
+    return myriads + hundreds + units
 
 
 def number_words(number: str, rules: Numbers, *, ordinal: bool = False) -> list[str] | None:
@@ -19,16 +63,16 @@ def number_words(number: str, rules: Numbers, *, ordinal: bool = False) -> list[
     the pack cannot read numbers."""
     try:
         return _number_words(number, rules, ordinal)
-    except (KeyError, ValueError, NotImplementedError, OverflowError):
+    except (KeyError, ValueError, NotImplementedError, OverflowError, TypeError):
         return None  # The pack's table lacks a word, or names a language that the library lacks.
 
 
 def _number_words(number: str, rules: Numbers, ordinal: bool) -> list[str]:
-    has_cardinals = rules.num2words or rules.indic or rules.words
+    has_cardinals = rules.spellout or rules.num2words or rules.indic or rules.words
     number = "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in number)
     whole, *fractions = number.split(".")
     digits = whole.replace(",", "")
-    longest = _LONGEST_QUANTITY if rules.num2words else _LONGEST_IN_CRORES
+    longest = _LONGEST_QUANTITY if rules.num2words and not rules.spellout else _LONGEST_IN_CRORES
     is_quantity = len(digits) <= (15 if "," in whole else longest)
     is_round = len(digits) <= 15 and digits.endswith("00000")
     if not digits:
@@ -40,7 +84,7 @@ def _number_words(number: str, rules: Numbers, ordinal: bool) -> list[str]:
         form = "ordinal" if ordinal else "year" if is_year else "cardinal"
         words = _spell(int(digits), rules, form)
     for fraction in fractions:
-        words += [*rules.point.split(), *_digit_by_digit(fraction, rules)]
+        words += [*rules.point_words.split(), *_digit_by_digit(fraction, rules)]
     return words
 
 
@@ -51,7 +95,10 @@ def _digit_by_digit(digits: str, rules: Numbers) -> list[str]:
 
 
 def _spell(value: int, rules: Numbers, form: str) -> list[str]:
-    if rules.num2words:
+    if rules.spellout:
+        name = next((n for n in rules.spellout.names if n == _RULE_SETS.get(form)), "")
+        text = (not name and rules.words.get(value)) or rules.spellout.spell(value, name)
+    elif rules.num2words:
         text = num2words(value, lang=rules.num2words, to=form)
     elif rules.indic and value not in rules.words:
         text = _by_crores(value, rules.indic)

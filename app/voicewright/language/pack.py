@@ -4,7 +4,7 @@ import hashlib
 import tomllib
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import regex
 import tomlkit
@@ -27,9 +27,19 @@ from voicewright.language.scripts.letters import LetterPhones
 from voicewright.language.sound_rules import SoundRules
 from voicewright.language.tones import LexicalTone
 
+_ADVICE = {
+    "vowels": "This script leaves out most vowels, so a word that is not in the lexicon is a guess. "
+    "Import a lexicon with vowels, or write the vowel marks in the text.",
+    "spaces": "This script has no spaces between words. Import a lexicon, whose words are then "
+    "found in the text, or put a zero-width space (U+200B) between words.",
+}
+
 
 class Pack(BaseModel, extra="forbid", frozen=True):
     name: str
+    code: str = added_key("")
+    # Where the pack's content comes from, with the licences that must travel with it.
+    notices: tuple[str, ...] = added_key(())
     # Each symbol in a project's labels and lexicon becomes a phone.
     open_phone_set: bool = False
     pause: str = "pau"
@@ -102,6 +112,16 @@ class Pack(BaseModel, extra="forbid", frozen=True):
     def uses_discovery(self) -> bool:
         """Whether pronunciations are discovered from the project's recordings."""
         return self.spelling.script == "discover"
+
+    @property
+    def awaits_alphabet(self) -> bool:
+        """Whether words are to be read by a table of letters that is still empty."""
+        return self.spelling.script == "table" and not self.spelling.letters
+
+    @property
+    def advice(self) -> tuple[str, ...]:
+        """What the user must supply, because the script does not write it."""
+        return tuple(_ADVICE[lack] for lack in self.spelling.unwritten)
 
     def __hash__(self) -> int:
         return hash(self.digest)
@@ -190,4 +210,15 @@ def pack_text(pack: Pack) -> str:
             name: data["phones"][name] if entry.features else entry.ipa
             for name, entry in pack.phones.items()
         }
-    return tomlkit.dumps({"extends": ""} | data)
+    return tomlkit.dumps({"extends": ""} | _laid_out(data))
+
+
+def _laid_out(value: Any) -> Any:
+    """Put each line of a text, and each of a long list's strings, on a line of its own."""
+    if isinstance(value, dict):
+        return {key: _laid_out(item) for key, item in value.items()}
+    if isinstance(value, str) and "\n" in value.strip() and "\r" not in value:
+        return tomlkit.string(value, multiline=True)
+    if isinstance(value, list) and set(map(type, value)) == {str} and len(str(value)) > 100:
+        return tomlkit.item(list(map(_laid_out, value))).multiline(True)
+    return value

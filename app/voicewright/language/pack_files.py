@@ -64,17 +64,17 @@ def resolve_pack(data: Mapping[str, Any]) -> dict[str, Any]:
                 f"There is no language “{parent}”. Choose one of {', '.join(shipped_codes())}, "
                 "or name a pack's .toml file."
             )
-        base = _deep_merge(resolve_pack(_load_shipped(folder, parent)), base)
-    return _deep_merge(base, own)
+        base = deep_merge(resolve_pack(_load_shipped(folder, parent)), base)
+    return deep_merge(base, own)
 
 
 def _is_shipped(folder: str, name: object) -> bool:
     return f"{name}.toml" in {path.name for path in (_RESOURCES / folder).iterdir()}
 
 
-def _deep_merge(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+def deep_merge(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     merged = dict(base)
     for key, value in overrides.items():
         both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
-        merged[key] = _deep_merge(base[key], value) if both_tables else value
+        merged[key] = deep_merge(base[key], value) if both_tables else value
     return merged

@@ -7,6 +7,8 @@ import regex
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator, model_validator
 
 from voicewright.language.limits import check_repeats
+from voicewright.language.rbnf import NumberRules
+from voicewright.language.string_rules import StringRules
 from voicewright.language.tones import mark_character
 
 Position = Literal["first", "second", "antepenultimate", "penultimate", "last"]
@@ -73,6 +75,23 @@ class Spelling(Section):
     patterns: tuple[str, ...] = ()
     latin: Literal["own", "auto", "english", "phones"] = "own"
     prefer_learned: bool = False
+    before: tuple[str, ...] = added_key(())
+    after: tuple[str, ...] = added_key(())
+    unwritten: tuple[Literal["vowels", "spaces"], ...] = added_key(())
+    split_syllables: bool = added_key(False)
+
+    @model_validator(mode="after")
+    def _check_rules(self) -> Self:
+        _ = self.rules_before, self.rules_after
+        return self
+
+    @cached_property
+    def rules_before(self) -> StringRules:
+        return StringRules(self.before)
+
+    @cached_property
+    def rules_after(self) -> StringRules:
+        return StringRules(self.after)
 
     @field_validator("letters", "variants", "irregular")
     @classmethod
@@ -96,6 +115,34 @@ class Numbers(Section):
     ordinal_suffixes: tuple[str, ...] = ()
     years: bool = False
     omit: tuple[str, ...] = ()
+    rules: str = added_key("")
+    plurals: dict[str, str] = added_key({})
+    decimal: str = added_key(".")
+    group: str = added_key(",")
+
+    @model_validator(mode="after")
+    def _check_rules_and_separators(self) -> Self:
+        _ = self.spellout
+        if len(self.decimal) != 1 or regex.search(r"[\p{L}\d]", self.decimal + self.group):
+            raise ValueError("a separator is one sign, such as a comma or a full stop")
+        if self.decimal.isspace():
+            raise ValueError("the decimal separator cannot be a space")
+        return self
+
+    @cached_property
+    def spellout(self) -> NumberRules | None:
+        rules = NumberRules(self.rules, self.plurals)
+        return rules if rules.names else None
+
+    @property
+    def point_words(self) -> str:
+        if self.point or not self.spellout:
+            return self.point
+        return self.spellout.sign_word(f"x{self.decimal}x") or self.spellout.sign_word("x.x")
+
+    @property
+    def minus_words(self) -> str:
+        return self.minus or (self.spellout.sign_word("-x") if self.spellout else "")
 
     @field_validator("scales")
     @classmethod

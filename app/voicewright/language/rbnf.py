@@ -80,7 +80,7 @@ class NumberRules:
         # A leading apostrophe protects the spaces after it.
         descriptor, body = descriptor.strip(), body.lstrip().removeprefix("'")
         if descriptor in _SPECIAL:
-            self._special.setdefault(descriptor.replace(",", "."), body)
+            self._special.setdefault(descriptor, body)
             return
         if not (match := _BASE.fullmatch(descriptor)):
             raise ValueError("start it with a number and a colon, and end it with “;”")

@@ -12,7 +12,7 @@ from voicewright.language.scripts.arabic_vowels import lacks_vowels, with_vowels
 from voicewright.language.scripts.brahmic import read_brahmic
 from voicewright.language.scripts.letters import letter_features, letters_of
 from voicewright.language.scripts.standard import without_vowel_marks
-from voicewright.language.scripts.table import read_by_table
+from voicewright.language.scripts.table import TableReader, read_by_table
 from voicewright.language.scripts.urdu import read_urdu
 
 
@@ -20,6 +20,7 @@ class ScriptReader:
     def __init__(self, pack: Pack, *, only_listed_phones: bool) -> None:
         self._pack, self._spelling = pack, pack.spelling
         self._only_listed = only_listed_phones
+        self._table = TableReader(pack)
         self.joins_words = pack.spelling.script == "arabic"
 
     def read(self, word: str, before: str) -> tuple[list[str], bool]:
@@ -43,7 +44,7 @@ class ScriptReader:
             reading = read_urdu(word, spelling.letters)
             return [reading.phones], reading.is_guess
         if spelling.script == "table":
-            return [read_by_table(word, spelling.letters)], False
+            return [self._table.read(word)], False
         if not spelling.language_rules:
             return [read_brahmic(word, {})], False
         return [read_brahmic(word, spelling.letters, spelling.final_virama)], False

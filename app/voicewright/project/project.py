@@ -12,6 +12,7 @@ from voicewright.errors import DamagedError, FileError
 from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.formats.text import Decoder
 from voicewright.formats.voice_folder import Rejection
+from voicewright.language.head_start.starting_pack import starting_pack
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import Pack, load_pack
 from voicewright.language.scripts.standard import standard_spelling
@@ -80,13 +81,11 @@ class Project:
 
     @classmethod
     def create(cls, folder: Path, language: str) -> Self:
-        """Make a project for a shipped language's code, or for the path of a pack."""
-        own = Path(language) if language.lower().endswith(".toml") else None
-        code = "" if own else language
-        load_pack(code, own)
+        """Make a project for a shipped language, any other ISO 639 code, or the path of a pack."""
+        code, pack = starting_pack(language)
         if is_project(folder):
             raise FileError(folder, "It is already a project. Open it, or choose another folder.")
-        check_vacant(folder, pack := read_bytes(own) if own else None)
+        check_vacant(folder, pack)
         if pack:
             write_atomically(folder / OWN_PACK, pack, durable=True)
         write_atomically(folder / DATABASE, empty_database({"language": code}), durable=True)

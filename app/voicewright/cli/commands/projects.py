@@ -34,13 +34,24 @@ def new(
     language: Annotated[
         str,
         typer.Option(
-            help="en ur ar hi mr bn ta te ml gu as raj, letters, phones, discover, or a .toml pack."
+            help="Any ISO 639 code, such as en, ur, sw or yo; letters, phones or discover; or a "
+            ".toml pack."
         ),
     ],
 ) -> None:
     """Make an empty project."""
     with Project.create(folder, language) as project:
-        print(f"Made a project in {folder}: {project.pack().name}.")
+        pack = project.pack()
+    print(f"Made a project in {folder}: {pack.name}.")
+    if pack.awaits_alphabet:
+        print(
+            "Its letters are not known, so it cannot read text yet. Open the project to start the "
+            f'guided set-up: voicewright "{folder}"'
+        )
+    elif pack.notices:
+        print("No speaker has reviewed how it reads. Check it on the Language page.")
+    for advice in pack.advice:
+        print(advice)
 
 
 @app.command("import")

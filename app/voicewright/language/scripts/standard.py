@@ -11,6 +11,7 @@ _JOINED = {
     "ണ്\u200d": "ൺ", "ന്\u200d": "ൻ", "ര്\u200d": "ർ", "റ്\u200d": "ർ", "ല്\u200d": "ൽ",
     "ള്\u200d": "ൾ", "ക്\u200d": "ൿ", "ত্\u200d": "ৎ",
 }  # fmt: skip
+APOSTROPHES = str.maketrans(dict.fromkeys("’‘`´ʼʻꞌ", "'"))
 _INVISIBLE = regex.compile(r"[\p{Cf}\p{Variation_Selector}\u0640]")
 _PRESENTATION_FORMS = regex.compile(r"[\ufb50-\ufdff\ufe70-\ufefc]+")
 _VOWEL_MARKS = regex.compile(r"[\u064b-\u0652\u0656-\u0658\u0670]")

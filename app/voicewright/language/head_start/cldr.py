@@ -1,0 +1,95 @@
+"""What Unicode's CLDR knows of a language: number spelling, separators, alphabet and signs."""
+
+import unicodedata
+from typing import Any
+from xml.etree import ElementTree
+
+import regex
+from babel import Locale, UnknownLocaleError
+from babel.core import get_global
+
+from voicewright.language.head_start.package_data import package_file
+
+_RULE_SET = regex.compile(r"%%?[^\s:%<>=←→]+")
+_CURRENCIES = {"$": "USD", "€": "EUR", "£": "GBP"}
+
+
+def _locale(code: str) -> Locale | None:
+    try:
+        return Locale(code)
+    except UnknownLocaleError:
+        return None
+
+
+def usual_script(code: str) -> str:
+    """Return the ISO 15924 code of the script that the language is mostly written in."""
+    return str(get_global("likely_subtags").get(code, "_Latn").split("_")[1])
+
+
+def _description(code: str, script: str) -> str:
+    """The exemplar characters are not in Babel, but Google Fonts' language files repeat them."""
+    file = package_file("gflanguages", f"data/languages/{code}_{script}.textproto")
+    return file.read_text(encoding="utf-8") if file.is_file() else ""
+
+
+def alphabet_of(code: str, script: str = "") -> list[str]:
+    """Return the language's letters and digraphs in lower case, or none if they are not known."""
+    listed = regex.search(r'\bbase: "(.*)"', _description(code, script or usual_script(code)))
+    letters = (
+        unicodedata.normalize("NFC", x.strip("{}◌")) for x in (listed or ["", ""])[1].split()
+    )
+    return [x for x in dict.fromkeys(letters) if regex.fullmatch(r"[\p{Ll}\p{Lo}\p{Lm}\p{M}]+", x)]
+
+
+def sample_text(code: str, script: str = "") -> str:
+    """Return some articles of the Universal Declaration of Human Rights, or "" if there are none."""
+    description = _description(code, script or usual_script(code))
+    return "\n".join(regex.findall(r'\bspecimen_\d+: "(.*)"', description)).replace("\\n", "\n")
+
+
+def separators(code: str) -> dict[str, str]:
+    if not (locale := _locale(code)):
+        return {}
+    symbols = locale.number_symbols["latn"]
+    return {key: unicodedata.normalize("NFKC", symbols[key]) for key in ("decimal", "group")}
+
+
+def sign_words(code: str) -> dict[str, str]:
+    """Return the words for %, & and the commonest currency signs, where the locale has its own."""
+    if not (locale := _locale(code)):
+        return {}
+    percent = locale._data["unit_patterns"].get("concentr-percent", {}).get("long", {})
+    patterns = {"%": percent.get("other", ""), "&": locale.list_patterns["standard"].get("2", "")}
+    patterns |= {sign: locale.currencies.get(name, "") for sign, name in _CURRENCIES.items()}
+    words = {s: " ".join(regex.findall(r"[\p{L}\p{M}]+", p)) for s, p in patterns.items()}
+    return {sign: word for sign, word in words.items() if word}
+
+
+def number_keys(code: str) -> dict[str, Any]:
+    """Return a pack's `rules`, and `plurals` if those need them. Empty if CLDR has no spelling."""
+    file = package_file("unicode_rbnf", f"rbnf/{code}.xml")
+    if not file.is_file():
+        return {}
+    sets = {
+        "%" * (1 + (rule_set.get("access") == "private")) + rule_set.get("type", ""): "".join(
+            map(_rule_text, rule_set.iter("rbnfrule"))
+        )
+        for rule_set in ElementTree.fromstring(file.read_bytes()).iter("ruleset")
+    }
+    used = ["%spellout-numbering"] if "%spellout-numbering" in sets else []
+    for name in used:
+        used += [n for n in dict.fromkeys(_RULE_SET.findall(sets[name])) if n not in used]
+    rules = "".join(f"{name}:\n{sets[name]}" for name in used)
+    locale = _locale(code) if "$(" in rules else None
+    plurals = {"plurals": dict(locale.plural_form.rules)} if locale else {}
+    return {"rules": rules, **plurals} if rules else {}
+
+
+def _rule_text(rule: ElementTree.Element) -> str:
+    base, body = rule.get("value", ""), (rule.text or "").strip().removesuffix(";")
+    # A pack reads a fraction digit by digit, so a rule that counts tenths has no place in it.
+    if base in {"Inf", "NaN"} or (not base[0].isdigit() and "$(" in body) or base == "0.x":
+        return ""
+    radix = f"/{rule.get('radix')}" if rule.get("radix") else ""
+    body = body.translate(str.maketrans("←→", "<>", "\N{SOFT HYPHEN}"))
+    return f"{base}{radix}: {body.replace(chr(0x200B), ' ')};\n"
