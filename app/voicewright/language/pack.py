@@ -28,8 +28,8 @@ from voicewright.language.sound_rules import SoundRules
 from voicewright.language.tones import LexicalTone
 
 _ADVICE = {
-    "vowels": "This script leaves out most vowels, so a word that is not in the lexicon is a guess. "
-    "Import a lexicon with vowels, or write the vowel marks in the text.",
+    "vowels": "This script leaves out most vowels, so a word that is not in the lexicon is a "
+    "guess. Import a lexicon with vowels, or write the vowel marks in the text.",
     "spaces": "This script has no spaces between words. Import a lexicon, whose words are then "
     "found in the text, or put a zero-width space (U+200B) between words.",
 }

@@ -85,6 +85,8 @@ class Project:
         code, pack = starting_pack(language)
         if is_project(folder):
             raise FileError(folder, "It is already a project. Open it, or choose another folder.")
+        if code == "letters" and (folder / OWN_PACK).exists():
+            pack = None  # The user has put overrides there already.
         check_vacant(folder, pack)
         if pack:
             write_atomically(folder / OWN_PACK, pack, durable=True)

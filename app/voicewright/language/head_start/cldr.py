@@ -42,7 +42,7 @@ def alphabet_of(code: str, script: str = "") -> list[str]:
 
 
 def sample_text(code: str, script: str = "") -> str:
-    """Return some articles of the Universal Declaration of Human Rights, or "" if there are none."""
+    """Return some articles of the Universal Declaration of Human Rights, if there are any."""
     description = _description(code, script or usual_script(code))
     return "\n".join(regex.findall(r'\bspecimen_\d+: "(.*)"', description)).replace("\\n", "\n")
 
@@ -88,7 +88,7 @@ def number_keys(code: str) -> dict[str, Any]:
 def _rule_text(rule: ElementTree.Element) -> str:
     base, body = rule.get("value", ""), (rule.text or "").strip().removesuffix(";")
     # A pack reads a fraction digit by digit, so a rule that counts tenths has no place in it.
-    if base in {"Inf", "NaN"} or (not base[0].isdigit() and "$(" in body) or base == "0.x":
+    if base in {"Inf", "NaN"} or (base[0] == "x" and "fraction" in body) or base == "0.x":
         return ""
     radix = f"/{rule.get('radix')}" if rule.get("radix") else ""
     body = body.translate(str.maketrans("←→", "<>", "\N{SOFT HYPHEN}"))
