@@ -1,48 +1,17 @@
 """What the commands print. Results go to standard output, and the rest to standard error."""
 
 import json
-import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
-from rich.console import Console
-from rich.progress import BarColumn, TaskProgressColumn, TextColumn
-from rich.progress import Progress as Bar
-
+from voicewright.cli.terminal import plural as plural
+from voicewright.cli.terminal import progress_bar as progress_bar
+from voicewright.cli.terminal import warn as warn
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.formats.voice_scores import Scores
 from voicewright.workflow.corpus.import_report import ImportReport
-from voicewright.workflow.runtime.progress import Listener, Progress, Step, format_duration
+from voicewright.workflow.runtime.progress import format_duration
 
 _GUESSED_SHOWN = 20
-
-
-def warn(message: str) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
-
-
-@contextmanager
-def progress_bar() -> Iterator[Listener]:
-    """Yield a listener that draws a bar on a terminal, and elsewhere names each step once."""
-    console = Console(stderr=True)
-    title, time_left = TextColumn("{task.description:30}"), TextColumn("{task.fields[left]}")
-    columns = (title, BarColumn(), TaskProgressColumn(), time_left)
-    with Bar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("", total=1, left="")
-        announced: set[Step] = set()
-
-        def show(progress: Progress) -> None:
-            left = "" if progress.left_s is None else f"{format_duration(progress.left_s)} left"
-            bar.update(task, description=progress.step.title, completed=progress.overall, left=left)
-            if not console.is_terminal and progress.step not in announced:
-                announced.add(progress.step)
-                print(f"{progress.step.title}...", file=sys.stderr, flush=True)
-
-        yield show
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def print_json(content: object) -> None:

@@ -14,6 +14,8 @@ from voicewright.errors import FileError
 from voicewright.formats.audio import Samples
 from voicewright.formats.files import open_atomically
 
+FILE_SUFFIXES = frozenset({".wav", ".flac", ".mp3", ".opus"})
+
 
 class AudioFormat(StrEnum):
     """`PCM` is 16-bit little-endian samples with no header."""
@@ -26,7 +28,7 @@ class AudioFormat(StrEnum):
 
     @classmethod
     def of_file(cls, path: Path) -> Self:
-        if (suffix := path.suffix.lower()) not in {".wav", ".flac", ".mp3", ".opus"}:
+        if (suffix := path.suffix.lower()) not in FILE_SUFFIXES:
             raise FileError(path, "End the name in .wav, .mp3, .opus or .flac.")
         return cls(suffix[1:])
 

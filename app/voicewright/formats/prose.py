@@ -52,9 +52,15 @@ def _from_plain_text(source: TableFile, decoder: Decoder) -> _Texts:
     named = [match for match in matches if match]
     if 2 * len(named) > len(nonblank):
         return [match[match.lastindex or 0].replace('\\"', '"') for match in named], None
+    return unwrap(lines), None
+
+
+def unwrap(lines: list[str]) -> list[str]:
+    """Return the paragraphs of stripped lines: each line, unless the text is hard-wrapped."""
+    nonblank = [line for line in lines if line]
     if _is_wrapped(nonblank):
-        return [block.replace("\n", " ") for block in "\n".join(lines).split("\n\n")], None
-    return nonblank, None
+        return [block.replace("\n", " ") for block in "\n".join(lines).split("\n\n")]
+    return nonblank
 
 
 def _has_headings(row: Row) -> bool:

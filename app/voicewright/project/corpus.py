@@ -11,10 +11,12 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
-from voicewright.errors import FileError, from_os
+from voicewright.errors import FileError
 from voicewright.formats import limits
 from voicewright.formats.audio import Samples, check_fits_memory
 from voicewright.formats.audio_reader import read_stretches
+from voicewright.formats.digests import file_digest as file_digest
+from voicewright.formats.digests import path_digest as path_digest
 from voicewright.formats.files import (
     open_atomically,
     open_to_read,
@@ -120,22 +122,6 @@ class Prompt:
     text: str
     take: Take | None
     outcome: AlignmentOutcome | None
-
-
-def file_digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:32]
-
-
-def path_digest(path: Path) -> str:
-    """Return the `file_digest` of a file of any size."""
-    digest = hashlib.sha256()
-    with open_to_read(path) as file:
-        try:
-            while block := file.read(1 << 20):
-                digest.update(block)
-        except OSError as error:
-            raise from_os(error, path) from error
-    return digest.hexdigest()[:32]
 
 
 class Corpus:

@@ -133,7 +133,7 @@ def test_a_new_project_does_not_take_over_a_users_files(cli, folder, tmp_path, n
         "export P labels --voice 1 -o out",
         "score P boundaries --voice 1",
         "score P voice --against corrections",
-        "say P enter -o out.mp3",
+        "say P enter -o out.m4a",
     ],
 )
 def test_a_flag_that_would_be_ignored_is_refused(cli, folder, command, monkeypatch, tmp_path):

@@ -19,8 +19,8 @@ from voicewright.gui.listen.page import VOICES, ListenPage
 from voicewright.gui.listen.rejections_dialog import RejectionsDialog
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.progress import Step
+from voicewright.workflow.runtime.unfinished import unfinished_path
 from voicewright.workflow.tasks.listen import SpeechRequest
-from voicewright.workflow.voices.archive import unfinished_path
 from voicewright.workflow.voices.library import delete_voice
 from voicewright_backends.contracts import UnitSource
 

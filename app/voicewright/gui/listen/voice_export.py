@@ -9,8 +9,9 @@ from voicewright.gui.listen.wording import caption_of
 from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.path_field import ask_save_path
 from voicewright.gui.shared.session import Session
+from voicewright.workflow.runtime.unfinished import discard_unfinished
 from voicewright.workflow.tasks.listen import export_voice_task
-from voicewright.workflow.voices.archive import discard_unfinished_export, export_voice
+from voicewright.workflow.voices.archive import export_voice
 from voicewright.workflow.voices.details import with_details
 from voicewright.workflow.voices.library import neural_alternative
 
@@ -70,7 +71,7 @@ def _export(parent: QWidget, session: Session, voice: StoredVoice) -> None:
             session.notify(saved)
         return
     once = Qt.ConnectionType.SingleShotConnection
-    session.jobs.ended.connect(lambda: discard_unfinished_export(path), once)
+    session.jobs.ended.connect(lambda: discard_unfinished(path), once)
     session.jobs.start(
         QCoreApplication.translate("Export", "Exporting the voice"),
         export_voice_task,

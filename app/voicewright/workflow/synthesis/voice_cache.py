@@ -31,7 +31,7 @@ _held: dict[Path, int] = {}
 def cached_folder(key: str, sizes: Mapping[str, int], fill: Callable[[Path], None]) -> Path:
     """Return a folder with files of these sizes, which `fill` writes if they are not there."""
     try:
-        folder = _cache() / f"{key}{_SUFFIX}"
+        folder = cache_folder() / f"{key}{_SUFFIX}"
         if _hold(folder, sizes):
             return folder
         import filelock
@@ -45,7 +45,7 @@ def cached_folder(key: str, sizes: Mapping[str, int], fill: Callable[[Path], Non
     return folder
 
 
-def _cache() -> Path:
+def cache_folder() -> Path:
     """Only the user may read it, since a hybrid voice holds a speaker's recordings."""
     if chosen := os.environ.get(FOLDER_VARIABLE):
         places = [Path(chosen).absolute()]

@@ -88,7 +88,7 @@ def batch_task(
     output: Path,
 ) -> tuple[int, list[str]]:
     """Speak each line in place of the request's text. Return the count of files, and warnings."""
-    from voicewright.workflow.voices.batch_synthesis import say_lines
+    from voicewright.workflow.players.batch_synthesis import say_lines
 
     warnings: list[str] = []
     synth = _synthesiser(folder, request.voice)

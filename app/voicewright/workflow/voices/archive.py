@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from voicewright.errors import VoicewrightError
-from voicewright.formats.files import PARTIAL, open_atomically, open_to_read
+from voicewright.formats.files import is_file, open_atomically, open_to_read
 from voicewright.formats.voice_archive import (
     BLOCK_BYTES,
     MAX_BYTES,
@@ -19,9 +19,10 @@ from voicewright.formats.voice_archive import (
 )
 from voicewright.formats.voice_details import DETAILS_FILE
 from voicewright.formats.voice_folder import REPORT_FILE, StoredVoice
+from voicewright.project.folder import DATABASE
 from voicewright.project.project import Project
-from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.output_files import check_non_audio_output
+from voicewright.workflow.runtime.unfinished import unfinished_path
 from voicewright.workflow.synthesis.details import details_of
 from voicewright.workflow.synthesis.voice_file import unpack_voice
 
@@ -55,15 +56,11 @@ def export_voice(stored: StoredVoice, path: Path) -> None:
                 shutil.copyfileobj(source, to, BLOCK_BYTES)
 
 
-def unfinished_path(path: Path) -> Path:
-    """Return the name that `path` has while a job writes it."""
-    return path.parent / f".{fingerprint(ascii(path.name))}{PARTIAL}"
-
-
-def discard_unfinished_export(path: Path) -> None:
-    """Delete what an export to `path` left, if its process was killed."""
-    with suppress(OSError):
-        unfinished_path(path).unlink()
+def names_voice_file(path: Path) -> bool:
+    """Return whether an argument that may name a project names a voice file instead."""
+    if is_file(path):
+        return path.name != DATABASE
+    return path.suffix.lower() == ".zip" and not path.is_dir()
 
 
 def is_archive(path: Path) -> bool:

@@ -6,7 +6,7 @@ from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.audio import wav_bytes
 from voicewright.formats.files import distinct_stems
 from voicewright.formats.transcripts import TranscriptLine
-from voicewright.workflow.runtime.output_files import OutputFolder
+from voicewright.workflow.runtime.output_folder import RecordedFolder
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 from voicewright.workflow.synthesis.speech import Speech
 
@@ -14,7 +14,7 @@ from voicewright.workflow.synthesis.speech import Speech
 def say_lines(
     say: Callable[[str], Speech],
     lines: Sequence[TranscriptLine],
-    output: OutputFolder,
+    output: RecordedFolder,
     warn: Callable[[str], None],
     listener: Listener | None = None,
 ) -> int:
