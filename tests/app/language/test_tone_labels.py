@@ -94,6 +94,7 @@ def test_the_tone_tier_outranks_the_text_and_follows_the_syllables() -> None:
     assert from_tiers(tiers, PACK).utterance == SAID
     tiers = tier_edits.set_label(tiers, tier_index(tiers, TONE), 3, "lh")
     assert tones_of(from_tiers(tiers, PACK, FRONT_END.read(TEXT)).utterance)[2] == "L+H"
+    tiers = tier_edits.set_label(tiers, tier_index(tiers, TONE), 3, "L+H")
     tiers = tier_edits.remove_edge(tiers, tier_edits.Edge(tier_index(tiers, SYLLABLES), 4))
     assert find_tier(tiers, TONE).text() == "H H L+H+L M M"
 

@@ -10,12 +10,22 @@ from voicewright.cli.output import plural, warn
 from voicewright.formats.tables import read_as_lines
 from voicewright.formats.text import Decoder
 from voicewright.language.scripts.buckwalter import as_arabic, as_buckwalter, has_arabic
+from voicewright.language.tones import TONE_SPELLINGS
 from voicewright.project.project import Project
 from voicewright.workflow.language import packs
 from voicewright.workflow.language.lexicon import add_lexicon
 from voicewright.workflow.language.phonetize import line_phones
 from voicewright.workflow.language.syllabify import syllabify_files
 from voicewright.workflow.state.front_end import NOT_DISCOVERED, front_end_of
+
+ToneSpelling = Annotated[
+    str | None,
+    typer.Option(
+        "--tone",
+        metavar="WAY",
+        help=f"How the text writes tone: {', '.join(TONE_SPELLINGS)}, none.",
+    ),
+]
 
 
 @app.command()
@@ -51,15 +61,19 @@ def pack(
     folder: Folder,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write it here.")] = None,
     use: Annotated[Path | None, typer.Option(help="Make this file the project's pack.")] = None,
+    tone: ToneSpelling = None,
 ) -> None:
     """Print or write the project's language pack, to edit or share it, or import a pack."""
     with Project(folder) as project:
         if use:
             packs.import_pack(project, use)
             print(f"The project now uses the pack for {project.pack().name}.")
+        if tone:
+            packs.set_tone_spelling(project, tone)
+            print(f"The tones are now: {' '.join(project.pack().tone.tones) or 'none'}.")
         if output:
             packs.export_pack(project, output)
-        elif not use:
+        elif not (use or tone):
             print(packs.exported_text(project), end="")
 
 

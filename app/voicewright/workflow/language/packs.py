@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from voicewright.errors import FileError
+from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.text import Decoder
 from voicewright.language.ipa import features_of
 from voicewright.language.pack import Pack, pack_text, parse_pack
 from voicewright.language.pack_files import PackError, with_changes
 from voicewright.language.phoneset import UnknownPhoneError
+from voicewright.language.tones import TONE_SIGN, TONE_SPELLINGS
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.output_files import write_output
 from voicewright.workflow.state.discovery import DISCOVERED_KEYS
@@ -21,6 +22,7 @@ def put_pack(project: Project, text: str) -> None:
     """Store `text` as the project's pack overrides, unless it is invalid or drops a used phone."""
     pack = parse_pack(project.setting("language"), text)
     word_of = {symbol: word for word, symbols in project.lexicon() for symbol in symbols.split()}
+    _check_tones_kept(word_of, project, pack)
     for symbol, word in word_of.items() if not pack.accepts_new_phones else ():
         try:
             pack.phone_set.sound(symbol)
@@ -32,10 +34,49 @@ def put_pack(project: Project, text: str) -> None:
     project.put_own_pack(text)
 
 
+def _check_tones_kept(word_of: Mapping[str, str], project: Project, pack: Pack) -> None:
+    try:
+        old = project.pack().phone_set
+    except VoicewrightError:
+        return  # A file that was broken by hand is being replaced.
+    for symbol, word in word_of.items():
+        if (
+            (tone := old.split_tone(symbol)[1])
+            and TONE_SIGN in symbol
+            and not pack.tone.knows(tone)
+        ):
+            raise PackError(
+                f"The lexicon says “{word}” with the tone “{tone}”, which this pack lacks. "
+                "Change that word first."
+            )
+
+
 def change_pack(project: Project, changes: Mapping[str, Any]) -> None:
     """Set some keys, nested as in the file. None restores a key's shipped value."""
     project.pack()  # A file that was broken by hand is reported, and not written over.
     put_pack(project, with_changes(project.own_pack_text(), changes))
+
+
+def set_tone_spelling(project: Project, name: str) -> None:
+    """Make one of the usual ways to write tone the pack's, or with "none" take tone away."""
+    pack, table = project.pack(), tone_spelling(name)
+    if table and pack.spelling.script not in {"letters", "table"}:
+        raise PackError(
+            f"{pack.name} is not read letter by letter, so its spelling cannot give tones. "
+            "Start from “letters”, or import a lexicon with tones."
+        )
+    text = with_changes(project.own_pack_text(), {"tone": None})
+    if parse_pack(project.setting("language"), text).tone:
+        # Tables are merged with those of the supplied pack, so only a whole pack can replace one.
+        text = with_changes(pack_text(pack), {"tone": None})
+    put_pack(project, with_changes(text, {"tone": table}) if table else text)
+
+
+def tone_spelling(name: str) -> dict[str, Any]:
+    if name != "none" and name not in TONE_SPELLINGS:
+        names = ", ".join(TONE_SPELLINGS)
+        raise PackError(f"“{name}” is no way to write tone. Choose one of {names} or none.")
+    return TONE_SPELLINGS.get(name, {})
 
 
 def put_phone(project: Project, name: str, ipa: str, features: Sequence[str]) -> None:
