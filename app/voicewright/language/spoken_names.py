@@ -1,0 +1,180 @@
+"""The spoken name of any character or key, as words that a voice can say.
+
+A name comes from the pack, or else from the shipped table of its language. Failing those, a letter
+of the language is named by its sound, and anything else in English, from Unicode if need be.
+"""
+
+import tomllib
+import unicodedata
+from collections import Counter
+from contextlib import suppress
+from functools import cache, cached_property
+from importlib import resources
+
+import regex
+from anyascii import anyascii
+
+from voicewright.language.front_end import FrontEnd
+from voicewright.language.ipa import features_of
+from voicewright.language.lexicon import shipped_lexicon
+from voicewright.language.normalise import Token
+from voicewright.language.pack import Pack, load_pack
+from voicewright.language.phoneset import UnknownPhoneError
+from voicewright.language.transcription import IpaReader
+
+_VOWEL_SIGN = "vowel-sign"
+_BRAHMIC = regex.compile("[\u0900-\u0d7f]")
+_UNICODE_FILLER = regex.compile(
+    r"\b(?:LATIN|COMBINING|(?:SMALL |CAPITAL )?LETTER|SYLLABLE|CHARACTER|REGIONAL INDICATOR SYMBOL)\b"
+)
+# A script with more signs than this is no alphabet, and comparing them all would take long.
+_LARGEST_ALPHABET = 400
+
+
+@cache
+def shipped_names(code: str) -> dict[str, str]:
+    tables = (resources.files("voicewright_resources") / "spoken_names").iterdir()
+    table = next((table for table in tables if table.name == f"{code}.toml"), None)
+    return tomllib.loads(table.read_text(encoding="utf-8")) if table else {}
+
+
+def _language_code(pack: Pack) -> str:
+    """A pack has no code, and may be renamed, but its ways of reading show its language."""
+    if pack.lexicon == "cmudict":
+        return "en"
+    return {"urdu": "ur", "arabic": "ar"}.get(pack.spelling.script, pack.numbers.indic)
+
+
+class SpokenNames:
+    def __init__(self, front_end: FrontEnd) -> None:
+        self._front_end, self._pack = front_end, front_end.pack
+        self._shipped = shipped_names(_language_code(self._pack))
+        self._reads_english = self._pack.lexicon == "cmudict" or self._pack.spelling.latin != "own"
+
+    def warm_up(self) -> None:
+        """Load the English lexicon, and train its letter-to-sound model if the voice uses it."""
+        self.english("a voicewright")
+        _ = self._sound_counts
+
+    def can_say(self, token: Token) -> bool:
+        return not token.unreadable and bool(token.phones or self._phones(token.text))
+
+    def character(self, character: str) -> list[Token]:
+        """Return the name of one character. A capital has the name of its small letter."""
+        if character.isspace() and character not in shipped_names("en"):
+            return self.word("space")
+        if given := self._given(character):
+            return given
+        if character != character.lower():
+            return [token for small in character.lower() for token in self.character(small)]
+        if (digit := unicodedata.decimal(character, None)) is not None:
+            return self._given(str(digit)) or self._own(str(digit)) or self.word(str(digit))
+        return (
+            self._vowel_sign(character)
+            or self._accented(character)
+            or self._by_sound(character)
+            or self._in_english(character)
+        )
+
+    def word(self, name: str) -> list[Token]:
+        """Return the name of a key, or another word of the tables, such as `capital`."""
+        return self._given(name) or self.english(shipped_names("en").get(name, name))
+
+    def english(self, text: str) -> list[Token]:
+        """Return English words, in the nearest sounds that the voice has."""
+        tokens = []
+        for word in regex.findall(r"[a-z]{1,40}|\d", anyascii(text).lower()):
+            if word.isdigit():
+                tokens += self.character(word)
+                continue
+            # With a full stop, a letter is read by its name.
+            token = Token(word + "." * (len(word) == 1))
+            if not (self._reads_english and self.can_say(token)):
+                token = Token(word, phones=self._nearest_phones(token.text))
+            tokens.append(token)
+        return tokens
+
+    def _given(self, key: str) -> list[Token]:
+        pack = self._pack
+        if tokens := self._own(pack.spoken_names.get(key, "")):
+            return tokens
+        if key in pack.letter_names:
+            return [Token(key, phones=tuple(pack.letter_names[key].split()))]
+        return self._own(self._shipped.get(key, "")) or self._own(pack.symbols.get(key, ""))
+
+    def _own(self, text: str) -> list[Token]:
+        """Return the words of a text in the language, or none unless all can be said."""
+        tokens = self._front_end.tokens(text) if text else []
+        return tokens if all(map(self.can_say, tokens)) else []
+
+    def _phones(self, word: str) -> tuple[str, ...]:
+        with suppress(UnknownPhoneError):
+            for variant in self._front_end.pronouncer.pronounce(word)[0]:
+                return tuple(sound.phone for sound in variant)
+        return ()
+
+    def _vowel_sign(self, character: str) -> list[Token]:
+        """Name a dependent vowel after its independent letter."""
+        script, found, vowel = unicodedata.name(character, "").partition(" VOWEL SIGN ")
+        if not found or not _BRAHMIC.match(character):
+            return []
+        try:
+            letter = self.character(unicodedata.lookup(f"{script} LETTER {vowel}"))
+        except KeyError:
+            return []
+        pattern = self._pack.spoken_names.get(_VOWEL_SIGN) or self._shipped.get(_VOWEL_SIGN, "")
+        before, _, after = pattern.partition("{}")
+        named = [*self._own(before), *letter, *self._own(after)]
+        return named if len(named) > len(letter) else letter + self.english("sign")
+
+    def _accented(self, character: str) -> list[Token]:
+        base, *marks = unicodedata.normalize("NFD", character)
+        if not base.isalpha() or not marks or not all(map(unicodedata.combining, marks)):
+            return []
+        return [token for part in (base, *marks) for token in self.character(part)]
+
+    def _by_sound(self, letter: str) -> list[Token]:
+        """Say a letter of the language, with a vowel if it is a consonant. Where two letters sound
+        alike, the English name follows."""
+        is_brahmic = self._pack.spelling.script == "brahmic" and _BRAHMIC.match(letter)
+        is_own = letter.isalpha() and (is_brahmic or letter in self._alphabet)
+        if not is_own or not (phones := self._phones(letter)):
+            return []
+        is_shared, phone_set = self._sound_counts[phones] > 1, self._pack.phone_set
+        if not any(map(phone_set.is_nucleus, phones)):
+            phones += (phone_set.nearest_to_features(features_of("a"), self._pack.phones),)
+        return [Token(letter, phones=phones), *(self._in_english(letter) if is_shared else ())]
+
+    @cached_property
+    def _alphabet(self) -> frozenset[str]:
+        pack, pronouncer = self._pack, self._front_end.pronouncer
+        words = [*pack.spelling.letters, *(pack.phones if pack.spelling.script == "letters" else ())]
+        if pack.spelling.script in {"", "discover"} and not pack.lexicon:
+            words += (word for word, _ in (*pronouncer.own, *pronouncer.shipped))
+        letters = set(unicodedata.normalize("NFC", " ".join(words).lower()))
+        return frozenset(filter(str.isalpha, letters))
+
+    @cached_property
+    def _sound_counts(self) -> Counter[tuple[str, ...]]:
+        plain = [letter for letter in self._alphabet if unicodedata.is_normalized("NFD", letter)]
+        return Counter(map(self._phones, plain if len(plain) <= _LARGEST_ALPHABET else ()))
+
+    def _in_english(self, character: str) -> list[Token]:
+        name = unicodedata.name(character, "")
+        name = "" if name.startswith("CJK") else _UNICODE_FILLER.sub("", name)
+        return (
+            self.english(shipped_names("en").get(character) or name or anyascii(character))
+            or self.word("character") + self.english(" ".join(f"{ord(character):x}"))
+        )
+
+    @cached_property
+    def _ipa_reader(self) -> IpaReader:
+        return IpaReader(self._pack)
+
+    def _nearest_phones(self, word: str) -> tuple[str, ...]:
+        """Approximate an English word. One that is not listed is read as if it were IPA."""
+        ipa = word
+        for listed in shipped_lexicon("cmudict").find(word)[:1]:
+            english = load_pack("en").phone_set
+            ipa = "".join(english.phones[english.sound(s).phone].ipa for s in listed.split())
+        return tuple(self._ipa_reader.read(ipa.replace("ɝ", "əɹ")) or ())

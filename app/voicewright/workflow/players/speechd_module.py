@@ -1,0 +1,218 @@
+"""Speech Dispatcher's module protocol. The NVDA add-on speaks it too.
+
+One thread answers commands and another synthesises, so a stop never waits for the synthesis.
+"""
+
+import queue
+import re
+import sys
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import redirect_stdout, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import BinaryIO
+
+from voicewright.errors import VoicewrightError
+from voicewright.formats.voice_details import one_line
+from voicewright.language.screen_text import Punctuation
+from voicewright.workflow.players.messages import Key, Part, Style, Text, parse_ssml
+from voicewright.workflow.players.screen_engine import Audio, ScreenEngine
+from voicewright.workflow.synthesis.speech import SPEEDS
+from voicewright.workflow.synthesis.voice_file import open_voice_file
+
+_BLOCK_BYTES = 4096
+_PITCH_RANGE_SEMITONES = 8
+# The server numbers its own marks, and can pause only at one. This one stands for the start.
+_SERVER_MARK, _START_MARK = "__spd_", "__spd_-1"
+_KEY = re.compile(r"[^_]+|(?<![^_])_$")
+
+
+def run_module(paths: Sequence[Path]) -> None:
+    """Serve standard input and output. A voice that cannot be opened is left out, unless all are."""
+    voices, errors = [], []
+    for path in paths:
+        try:
+            voices.append(open_voice_file(path))
+        except VoicewrightError as error:
+            errors.append(error)
+    for error_shown in errors[not voices :]:
+        print(f"Error: {error_shown}", file=sys.stderr)
+    if not voices:
+        raise errors[0]
+    module = Module(ScreenEngine(voices), sys.stdin.buffer, sys.stdout.buffer)
+    with redirect_stdout(sys.stderr):
+        module.run()
+
+
+@dataclass
+class _Message:
+    parts: Iterable[Part]
+    style: Style
+    last_server_mark: str = _START_MARK
+
+
+class Module:
+    def __init__(self, engine: ScreenEngine, commands: BinaryIO, replies: BinaryIO) -> None:
+        self._engine, self._replies = engine, replies
+        self._lines = (line.decode(errors="replace").removesuffix("\n") for line in commands)
+        self._settings: dict[str, str] = {}
+        self._messages = queue.SimpleQueue[_Message | None]()
+        # Guards the replies, and the message that may still send events.
+        self._output = threading.Condition()
+        self._current: _Message | None = None
+
+    def run(self) -> None:
+        speaker = threading.Thread(target=self._speak_messages, daemon=True)
+        speaker.start()
+        for line in self._lines:
+            if line.strip() == "QUIT":
+                self._wait_for_end()
+                self._send("210 OK QUIT\n")
+                break
+            self._obey(line.strip())
+        self._messages.put(None)
+        speaker.join()
+
+    def _obey(self, command: str) -> None:
+        match command.split():
+            case ["INIT"]:
+                self._send("299-Voicewright is ready.\n299 OK LOADED SUCCESSFULLY\n")
+            case ["AUDIO"]:
+                method = self._read_settings("207 OK RECEIVING AUDIO").get("audio_output_method")
+                refusal = "300-Speech Dispatcher 0.11 or later is needed.\n300 MODULE ERROR\n"
+                self._send("203 OK AUDIO INITIALIZED\n" if method == "server" else refusal)
+            case ["LOGLEVEL"]:
+                self._read_settings("207 OK RECEIVING LOGLEVEL")
+                self._send("203 OK LOGLEVEL SET\n")
+            case ["SET"]:
+                self._settings |= self._read_settings("203 OK RECEIVING")
+                self._send("203 OK SETTINGS RECEIVED\n")
+            case ["LIST", "VOICES", *wanted]:
+                self._list_voices("".join(wanted[:1]))
+            case ["SPEAK" | "CHAR" | "KEY" | "SOUND_ICON" as kind]:
+                self._receive(kind)
+            case ["STOP"]:
+                self._end(self._current, "703 STOP\n")
+            case ["PAUSE"]:
+                with self._output:
+                    # Without a mark to resume from, the server would lose the rest of the text.
+                    if message := self._current:
+                        self._end(message, _mark(message.last_server_mark) + "704 PAUSE\n")
+            case ["DEBUG", "ON" | "OFF" as state, *_]:
+                self._send(f"200 OK DEBUGGING {state}\n")
+            case _:
+                self._send("300 ERR UNKNOWN COMMAND\n")
+
+    def _read_block(self) -> Iterator[str]:
+        for line in self._lines:
+            if line == ".":
+                return
+            yield line.removeprefix(".")
+
+    def _read_settings(self, reply: str) -> dict[str, str]:
+        self._send(f"{reply} SETTINGS\n")
+        return dict(line.partition("=")[::2] for line in self._read_block())
+
+    def _list_voices(self, language: str) -> None:
+        rows = [
+            f"200-{name}\t{stored.details.language}\tnone\n"
+            for name, stored in self._engine.voices.items()
+            if language.lower() in {"", (own := stored.details.language.lower()), own.split("-")[0]}
+        ]
+        self._send("".join(rows) + ("200 OK VOICE LIST SENT\n" if rows else "304 CANT LIST VOICES\n"))
+
+    def _receive(self, kind: str) -> None:
+        self._wait_for_end()
+        self._send("202 OK RECEIVING MESSAGE\n")
+        text, style = "\n".join(self._read_block()), _style(self._settings)
+        parts: Iterable[Part]
+        if kind == "SPEAK":
+            parts = parse_ssml(text, style)
+        elif kind == "CHAR" and text != "space":
+            parts = [Text(text, replace(style, spelling=True))]
+        else:
+            parts = [Key(tuple(_KEY.findall(text)), style)]
+        with self._output:
+            self._send("200 OK SPEAKING\n701 BEGIN\n")
+            self._current = message = _Message(parts, style)
+        self._messages.put(message)
+
+    def _speak_messages(self) -> None:
+        while True:
+            while self._messages.empty() and self._engine.load_next():
+                pass
+            if (message := self._messages.get()) is None:
+                return
+            if message is self._current:
+                self._speak(message)
+
+    def _speak(self, message: _Message) -> None:
+        try:
+            for event in self._engine.speak(message.parts, message.style):
+                for block in [_mark(event)] if isinstance(event, str) else _blocks(event):
+                    with self._output:
+                        if message is not self._current:
+                            return
+                        self._send(block)
+                        if isinstance(event, str) and event.startswith(_SERVER_MARK):
+                            message.last_server_mark = event
+                if message is not self._current:
+                    return
+        finally:
+            self._end(message, "702 END\n")
+
+    def _end(self, message: _Message | None, event: str) -> None:
+        with self._output:
+            if message and message is self._current:
+                self._send(event)
+                self._current = None
+                self._output.notify_all()
+
+    def _wait_for_end(self) -> None:
+        with self._output:
+            self._output.wait_for(lambda: self._current is None)
+
+    def _send(self, content: str | bytes) -> None:
+        with self._output:
+            try:
+                self._replies.write(content.encode() if isinstance(content, str) else content)
+                self._replies.flush()
+            except (OSError, ValueError):  # The screen reader has gone.
+                self._current = None
+                self._output.notify_all()
+                with suppress(OSError):
+                    self._replies.close()
+
+
+def _style(settings: dict[str, str]) -> Style:
+    def fraction(name: str, default: int = 0) -> float:
+        value = settings.get(name, "")
+        return min(max(int(value) if re.fullmatch(r"-?\d{1,9}", value) else default, -100), 100) / 100
+
+    rate, punctuation = fraction("rate"), settings.get("punctuation_mode", "")
+    return Style(
+        speed=SPEEDS[rate > 0] ** abs(rate),
+        pitch=2 ** (fraction("pitch") * _PITCH_RANGE_SEMITONES / 12),
+        volume=(fraction("volume", 100) + 1) / 2,
+        punctuation=next((p for p in Punctuation if p == punctuation), Punctuation.NONE),
+        spelling=settings.get("spelling_mode") == "on",
+        capitals={"spell": "word", "icon": "pitch"}.get(settings.get("cap_let_recogn", ""), ""),
+        voice=settings.get("synthesis_voice", ""),
+        language=settings.get("language", ""),
+    )
+
+
+def _mark(name: str) -> str:
+    return f"700-{one_line(name)}\n700 INDEX MARK\n"
+
+
+def _blocks(audio: Audio) -> Iterator[bytes]:
+    for start in range(0, len(audio.pcm), _BLOCK_BYTES):
+        pcm = audio.pcm[start : start + _BLOCK_BYTES]
+        header = (
+            f"705-bits=16\n705-num_channels=1\n705-sample_rate={audio.sample_rate}\n"
+            f"705-num_samples={len(pcm) // 2}\n705-big_endian=0\n705-AUDIO\0"
+        )
+        escaped = pcm.replace(b"\x7d", b"\x7d\x5d").replace(b"\n", b"\x7d\x2a")
+        yield header.encode() + escaped + b"\n705 AUDIO\n"
