@@ -34,12 +34,12 @@ class _Source(NamedTuple):
 
 @dataclass(frozen=True)
 class RunPlanner:
-    """With `is_timed`, each unit takes exactly its target's time."""
+    """With `is_timed`, each unit takes exactly its target's time. `speed` is by half-phone."""
 
     inventory: Inventory
     waveforms: Waveforms
     targets: Targets
-    speed: float
+    speed: Array
     semitones: float
     is_timed: bool
 
@@ -70,7 +70,7 @@ class RunPlanner:
         # A period that is shortened takes less time, so that none need be repeated or dropped.
         natural, wanted = np.add.reduceat(1 / pitch, offsets[:-1]), halves.lengths[steps]
         tolerance = np.where(self.targets.is_pause[steps] | self.is_timed, 1, _LENGTH_TOLERANCE)
-        frames = np.clip(natural, wanted / tolerance, wanted * tolerance) / self.speed
+        frames = np.clip(natural, wanted / tolerance, wanted * tolerance) / self.speed[steps]
         stretch = np.repeat(frames / natural, lengths)
         shifted, runs = pitch * 2 ** (self.semitones / 12 * voicing), []
         for (first, end), source in zip(pairwise(offsets[run_edges]), sources, strict=True):

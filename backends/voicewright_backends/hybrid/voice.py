@@ -76,18 +76,19 @@ class HybridVoice:
         self,
         labels: Sequence[str],
         *,
-        speed: float = 1.0,
+        speed: float | Array = 1.0,
         semitones: float = 0.0,
         ends_s: Sequence[float] | None = None,
         opening_s: float | None = None,
     ) -> Iterator[SpeechPart]:
         """Yield a sentence in parts. Read each one's chunks before those of the next.
 
-        `speed` and `semitones` change how the units are played, and not which are chosen. With
-        `opening_s`, the first chunk is only about that long.
+        `speed` and `semitones` change how the units are played, and not which are chosen, and
+        each label may have its own speed. With `opening_s`, the first chunk is about that long.
         """
         targets, is_timed = self._predictor.predict(labels, ends_s), ends_s is not None
-        planner = RunPlanner(self.inventory, self.waveforms, targets, speed, semitones, is_timed)
+        speeds = np.broadcast_to(speed, len(labels))[targets.halves.segment]
+        planner = RunPlanner(self.inventory, self.waveforms, targets, speeds, semitones, is_timed)
         joiner, halves = Concatenator(self.network.coding, self.coding.sample_rate), targets.halves
         sources, lengths = [list[UnitSource]() for _ in labels], np.zeros(len(labels))
         done = 0

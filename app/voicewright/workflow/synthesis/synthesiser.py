@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -25,6 +25,7 @@ from voicewright.language.pronouncer import PronunciationSource
 from voicewright.language.utterance import Pause, Syllable, Utterance, Word
 from voicewright.workflow.backends.toolkits import ToolkitKind, toolkit
 from voicewright.workflow.runtime.backend_errors import backend_errors
+from voicewright.workflow.synthesis.fast_speech import compressed, phone_speeds
 from voicewright.workflow.synthesis.htsvoice import as_htsvoice, engine_limits
 from voicewright.workflow.synthesis.label_dialects import Dialect
 from voicewright.workflow.synthesis.speech import PlayerName, ProsodyControls, Speech, TimedWord
@@ -76,18 +77,18 @@ class Synthesiser:
     def __init__(self, stored: StoredVoice) -> None:
         self._stored = stored
         self.voice = voice = load_voice(stored)
-        self._front_end = FrontEnd.load(stored.folder)
+        self.front_end = FrontEnd.load(stored.folder)
         self._blas = ThreadpoolController()
         self._notes = tuple(stored.report.notes) if stored.is_imported else ()
         self._dialect = None
         if isinstance(voice, ImportedVoice) and voice.label_format != LABEL_FORMAT:
-            self._dialect = dialect_of(voice, self._front_end.pack)
+            self._dialect = dialect_of(voice, self.front_end.pack)
         self._rejections: tuple[Rejection, ...] = ()
         self.apply_rejections(stored.rejections)
 
     def warm_up(self) -> None:
         """Load models and compile kernels now, so that the first sentence is not delayed."""
-        front_end, pronouncer = self._front_end, self._front_end.pronouncer
+        front_end, pronouncer = self.front_end, self.front_end.pronouncer
         if front_end.has_spelling:
             listed = (word for word, _ in chain(pronouncer.shipped, pronouncer.own))
             pronouncer.guesses(next((word for word in listed if "'" not in word), ""))
@@ -122,14 +123,30 @@ class Synthesiser:
         When `streaming`, the first chunk is only the opening of the first sentence, and the text is
         read no further than is needed.
         """
-        pack, rate = self._front_end.pack, self._sample_rate(player)
-        limits = self._engine_limits if player is PlayerName.ENGINE else []
-        warnings, offset_s, silent_since_s = [*self._notes, *limits], 0.0, -math.inf
-        for sentence in self._sentences(text, phones, warnings, streaming=streaming):
+        warnings = [*self._notes, *(self._engine_limits if player is PlayerName.ENGINE else [])]
+        sentences = self._sentences(text, phones, warnings, streaming=streaming)
+        yield from self._chunks(sentences, warnings, player, prosody, streaming)
+
+    def read_aloud(self, reading: Reading, prosody: ProsodyControls) -> Iterator[Speech]:
+        """Stream words that are already read, in chunks as from `chunks`."""
+        return self._chunks(self._read(reading), [], PlayerName.BUILTIN, prosody, True)
+
+    def _chunks(
+        self,
+        sentences: Iterable[_Sentence],
+        warnings: list[str],
+        player: PlayerName,
+        prosody: ProsodyControls,
+        streaming: bool,
+    ) -> Iterator[Speech]:
+        pack, rate = self.front_end.pack, self._sample_rate(player)
+        offset_s, silent_since_s = 0.0, -math.inf
+        for sentence in sentences:
             labels = self.to_dialect(full_context_labels(sentence.utterance, pack))
             symbols, edges_s = sentence.utterance.phones(pack.pause), [offset_s]
             silence, start_s = np.zeros(0), offset_s
-            for phrase in self._render(labels, player, prosody, streaming and not offset_s):
+            is_pause, is_first = [symbol == pack.pause for symbol in symbols], not offset_s
+            for phrase in self._render(labels, player, prosody, streaming and is_first, is_pause):
                 if (first := len(edges_s) - 1) == 0:
                     silent_s = offset_s + sum(phrase.ends_s[:1]) - silent_since_s
                     silence = np.zeros(
@@ -216,6 +233,7 @@ class Synthesiser:
         player: PlayerName,
         prosody: ProsodyControls,
         streaming: bool = False,
+        is_pause: Sequence[bool] = (),
     ) -> Iterator[SpeechPart]:
         """Return a sentence in parts. Only a hybrid voice makes more than one."""
         voice, wanted_s = self.voice, None
@@ -226,17 +244,22 @@ class Synthesiser:
                     raise VoicewrightError("Speed and pitch need the built-in player. Choose it.")
                 samples, ends_s = engine.speak(toolkit(ToolkitKind.ENGINE), self._htsvoice, labels)
                 return iter([SpeechPart(ends_s, iter([samples]))])
+            speeds, ends_s = np.ones(len(labels)), ()
+            if prosody.speed != 1:
+                ends_s = voice.ends_s(labels)
+                speeds = phone_speeds(ends_s, is_pause or [False] * len(labels), prosody.speed)
             if isinstance(voice, HybridVoice):
                 opening_s = _OPENING_S if streaming else None
                 phrases = voice.phrases(
                     labels,
-                    speed=prosody.speed,
+                    speed=speeds,
                     semitones=prosody.pitch_semitones,
                     opening_s=opening_s,
                 )
                 return (replace(p, chunks=self._lazily(p.chunks)) for p in self._lazily(phrases))
-            if prosody.speed != 1:
-                wanted_s = [end_s / prosody.speed for end_s in voice.ends_s(labels)]
+            drops_frames = prosody.speed > 1 and not isinstance(voice, ImportedVoice)
+            if ends_s and not drops_frames:
+                wanted_s = np.cumsum(np.diff(ends_s, prepend=0) / speeds).tolist()
             if isinstance(voice, ImportedVoice):
                 if not prosody.pitch_semitones:
                     samples, ends_s = voice.speak(labels, wanted_s)
@@ -244,6 +267,7 @@ class Synthesiser:
                 vocode = partial(mlsa.synthesise, low_pass=voice.tracks(labels, wanted_s).low_pass)
                 streaming = False
             generated = voice.generate(labels, wanted_s)
+        generated = compressed(generated, speeds) if drops_frames else generated
         parameters = generated.parameters
         f0_hz = parameters.f0_hz * 2 ** (prosody.pitch_semitones / 12)
         chunks = self._vocode(replace(parameters, f0_hz=f0_hz), vocode, streaming)
@@ -285,7 +309,7 @@ class Synthesiser:
         self, text: str, phones: bool, warnings: list[str], *, streaming: bool
     ) -> Iterator[_Sentence]:
         """Yield each sentence, and add to `warnings` once the whole text has been read."""
-        front_end, done = self._front_end, 0
+        front_end, done = self.front_end, 0
         if phones or not front_end.has_spelling:
             try:
                 utterances = list(front_end.from_phones(text))
@@ -311,7 +335,7 @@ class Synthesiser:
 
     def _read(self, reading: Reading) -> Iterator[_Sentence]:
         sources = (word.source for word in reading.words)
-        for utterance in self._front_end.sentences(reading):
+        for utterance in self.front_end.sentences(reading):
             yield _Sentence(utterance, tuple(islice(sources, len(utterance.words))))
 
 
