@@ -22,8 +22,11 @@ from voicewright.cli.commands import (  # noqa: F401 (importing a module registe
     train,
     voices,
 )
+from voicewright.cli.speechd_command import speechd
 
 __all__ = ["COMMAND_NAMES", "app"]
+
+app.command()(speechd)
 
 _HEADINGS = {
     "From recordings to speech": "demo new import build say status export",
@@ -32,6 +35,7 @@ _HEADINGS = {
     "Boundaries": "align borrow doubts states assign merge",
     "Voices": "train voices explain rejections rename-voice delete-voice export-voice import-voice "
     "toolkits",
+    "Playing a voice file": "speechd",
     "Scores and listening tests": "score held-out listening",
     "Safety": "check backup restore",
 }

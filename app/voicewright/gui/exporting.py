@@ -17,6 +17,7 @@ _FILE_NAMES = {
     ExportKind.HTSVOICE: "voice.htsvoice",
     ExportKind.PROMPTS: "prompts.txt",
     ExportKind.ALIGNER: "models.aligner",
+    ExportKind.NVDA: "voice.nvda-addon",
 }
 
 
@@ -35,6 +36,7 @@ def export_titles() -> dict[ExportKind, str]:
             "Export", "&Aligner's models, for another project…"
         ),
         ExportKind.HTSVOICE: QCoreApplication.translate("Export", "&Voice for hts_engine…"),
+        ExportKind.NVDA: QCoreApplication.translate("Export", "Voice for &NVDA…"),
         ExportKind.HTS_DATA: QCoreApplication.translate("Export", "Data for &HTK and HTS scripts…"),
     }
 

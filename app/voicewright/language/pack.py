@@ -60,6 +60,7 @@ class Pack(BaseModel, extra="forbid", frozen=True):
     abbreviations: dict[str, str] = {}
     symbols: dict[str, str] = {}
     letter_names: dict[str, str] = {}
+    spoken_names: dict[str, str] = added_key({})
     suffixes: dict[str, dict[str, str]] = {}
     shortest_stem: PositiveInt = 4
     function_words: dict[str, tuple[str, ...]] = {}

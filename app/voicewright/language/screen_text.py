@@ -32,7 +32,8 @@ _NAMED = {
 }
 # An apostrophe inside a word is part of its spelling.
 _SPLITTERS = {
-    level: regex.compile(rf"(?!(?<=\p{{L}})['’]\p{{L}})({signs})") for level, signs in _NAMED.items()
+    level: regex.compile(rf"(?!(?<=\p{{L}})['’]\p{{L}})({signs})")
+    for level, signs in _NAMED.items()
 }
 _REPEATED_SIGN = regex.compile(r"([\p{P}\p{S}])\1{3,}")
 # These only change how the character before them looks.

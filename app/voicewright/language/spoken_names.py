@@ -25,7 +25,8 @@ from voicewright.language.transcription import IpaReader
 _VOWEL_SIGN = "vowel-sign"
 _BRAHMIC = regex.compile("[\u0900-\u0d7f]")
 _UNICODE_FILLER = regex.compile(
-    r"\b(?:LATIN|COMBINING|(?:SMALL |CAPITAL )?LETTER|SYLLABLE|CHARACTER|REGIONAL INDICATOR SYMBOL)\b"
+    r"\b(?:LATIN|COMBINING|(?:SMALL |CAPITAL )?LETTER|SYLLABLE|CHARACTER"
+    r"|REGIONAL INDICATOR SYMBOL)\b"
 )
 # A script with more signs than this is no alphabet, and comparing them all would take long.
 _LARGEST_ALPHABET = 400
@@ -148,7 +149,10 @@ class SpokenNames:
     @cached_property
     def _alphabet(self) -> frozenset[str]:
         pack, pronouncer = self._pack, self._front_end.pronouncer
-        words = [*pack.spelling.letters, *(pack.phones if pack.spelling.script == "letters" else ())]
+        words = [
+            *pack.spelling.letters,
+            *(pack.phones if pack.spelling.script == "letters" else ()),
+        ]
         if pack.spelling.script in {"", "discover"} and not pack.lexicon:
             words += (word for word, _ in (*pronouncer.own, *pronouncer.shipped))
         letters = set(unicodedata.normalize("NFC", " ".join(words).lower()))
@@ -162,10 +166,9 @@ class SpokenNames:
     def _in_english(self, character: str) -> list[Token]:
         name = unicodedata.name(character, "")
         name = "" if name.startswith("CJK") else _UNICODE_FILLER.sub("", name)
-        return (
-            self.english(shipped_names("en").get(character) or name or anyascii(character))
-            or self.word("character") + self.english(" ".join(f"{ord(character):x}"))
-        )
+        return self.english(
+            shipped_names("en").get(character) or name or anyascii(character)
+        ) or self.word("character") + self.english(" ".join(f"{ord(character):x}"))
 
     @cached_property
     def _ipa_reader(self) -> IpaReader:

@@ -27,8 +27,8 @@ def export(
 
     if rate and not what.is_corpus:
         raise typer.BadParameter("It is for ljspeech, festvox and mfa.", param_hint="--rate")
-    if voice and what is not ExportKind.HTSVOICE:
-        raise typer.BadParameter("It is for htsvoice.", param_hint="--voice")
+    if voice and what not in {ExportKind.HTSVOICE, ExportKind.NVDA}:
+        raise typer.BadParameter("It is for htsvoice and nvda.", param_hint="--voice")
     with Project(folder) as project, progress_bar() as listener:
         written = export_project(project, what, output, warn, voice, listener, rate=rate)
     count = plural(written, "recording" if what.is_corpus else "file")

@@ -11,6 +11,7 @@ from voicewright.workflow.export.corpus import CorpusExport
 from voicewright.workflow.export.hts_data import write_hts_data
 from voicewright.workflow.export.kinds import ExportKind
 from voicewright.workflow.export.labels import as_full_labels, as_labels, as_textgrid, write_each
+from voicewright.workflow.export.nvda import export_nvda
 from voicewright.workflow.runtime.output_files import OutputFolder, write_output
 from voicewright.workflow.runtime.progress import Listener
 from voicewright.workflow.state.front_end import front_end_of, pack_of
@@ -51,6 +52,10 @@ def export_project(
             return file(_dictionary(project))
         case ExportKind.HTSVOICE:
             return file(export_htsvoice(project.voices.find(voice), warn))
+        case ExportKind.NVDA:
+            for note in export_nvda(project, voice, path):
+                warn(note)
+            return 1
         case ExportKind.ALIGNER:
             return file(source_aligner_of(project).content)
         case ExportKind.PROMPTS:

@@ -20,6 +20,7 @@ class ExportKind(StrEnum):
     FESTVOX = "festvox"
     MFA = "mfa"
     ALIGNER = "aligner"
+    NVDA = "nvda"
 
     @property
     def is_corpus(self) -> bool:

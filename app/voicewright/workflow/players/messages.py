@@ -23,7 +23,7 @@ _DEEPEST = 100
 @dataclass(frozen=True)
 class Style:
     """`speed`, `pitch` and `volume` are factors. `capitals` says how spelling marks a capital: by
-    `pitch`, by a `word`, or not at all. The `voice` is chosen by its name, or else by `language`."""
+    `pitch`, by a `word`, or not at all. A `voice` is chosen by name, or else by `language`."""
 
     speed: float = 1.0
     pitch: float = 1.0
@@ -61,7 +61,7 @@ Part = Text | Key | Silence
 
 
 def parse_ssml(ssml: str, style: Style) -> Iterator[Part]:
-    """Read `mark`, `break`, `prosody`, `say-as`, `sub`, `voice`, `p` and `s`, and ignore other tags.
+    """Read `mark`, `break`, `prosody`, `say-as`, `sub`, `voice`, `p` and `s`, and no other tags.
 
     Clients send markup that is not well formed, and an XML parser would leave it all unsaid.
     """
@@ -106,7 +106,10 @@ def _styled(style: Style, name: str, values: dict[str, str]) -> Style:
     if name == "prosody":
         speed, pitch, volume = (_factor(values.get(key, ""), _FACTORS[key]) for key in _FACTORS)
         return replace(
-            style, speed=style.speed * speed, pitch=style.pitch * pitch, volume=style.volume * volume
+            style,
+            speed=style.speed * speed,
+            pitch=style.pitch * pitch,
+            volume=style.volume * volume,
         )
     return style
 

@@ -32,10 +32,16 @@ def write_nvda_addon(voice_file: Path, target: Path) -> tuple[str, ...]:
     check_reads_text(synthesiser, Path(details.name))
     name, player = _module_name(details), _installed_player()
     notes = (_UNTRIED,) if player else (_NEEDS_PLAYER, _UNTRIED)
-    package, sources = f"synthDrivers/{name}", resources.files("voicewright_resources") / "nvda-addon"
+    package, sources = (
+        f"synthDrivers/{name}",
+        resources.files("voicewright_resources") / "nvda-addon",
+    )
     language = None if details.language == UNKNOWN_LANGUAGE else details.language.replace("-", "_")
     rate = synthesiser.voice.coding.sample_rate
-    with open_atomically(target) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as addon:
+    with (
+        open_atomically(target) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as addon,
+    ):
         addon.writestr("manifest.ini", _manifest(name, details, notes))
         addon.writestr("doc/en/readme.html", _help_page(details, notes))
         addon.writestr("installTasks.py", (sources / "install_tasks.py").read_bytes())

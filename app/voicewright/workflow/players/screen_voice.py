@@ -34,7 +34,7 @@ def check_reads_text(synthesiser: Synthesiser, path: Path) -> None:
         raise FileError(
             path,
             "This voice reads only phones, and a screen reader sends text. Give its project a "
-            "lexicon, and build the voice again."
+            "lexicon, and build the voice again.",
         )
 
 

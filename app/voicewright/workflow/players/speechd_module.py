@@ -29,7 +29,7 @@ _KEY = re.compile(r"[^_]+|(?<![^_])_$")
 
 
 def run_module(paths: Sequence[Path]) -> None:
-    """Serve standard input and output. A voice that cannot be opened is left out, unless all are."""
+    """Serve standard input and output. A voice that fails to open is left out, unless all do."""
     voices, errors = [], []
     for path in paths:
         try:
@@ -120,7 +120,9 @@ class Module:
             for name, stored in self._engine.voices.items()
             if language.lower() in {"", (own := stored.details.language.lower()), own.split("-")[0]}
         ]
-        self._send("".join(rows) + ("200 OK VOICE LIST SENT\n" if rows else "304 CANT LIST VOICES\n"))
+        self._send(
+            "".join(rows) + ("200 OK VOICE LIST SENT\n" if rows else "304 CANT LIST VOICES\n")
+        )
 
     def _receive(self, kind: str) -> None:
         self._wait_for_end()
@@ -188,7 +190,9 @@ class Module:
 def _style(settings: dict[str, str]) -> Style:
     def fraction(name: str, default: int = 0) -> float:
         value = settings.get(name, "")
-        return min(max(int(value) if re.fullmatch(r"-?\d{1,9}", value) else default, -100), 100) / 100
+        return (
+            min(max(int(value) if re.fullmatch(r"-?\d{1,9}", value) else default, -100), 100) / 100
+        )
 
     rate, punctuation = fraction("rate"), settings.get("punctuation_mode", "")
     return Style(

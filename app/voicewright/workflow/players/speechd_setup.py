@@ -24,7 +24,10 @@ from voicewright.workflow.synthesis.voice_file import open_voice_file
 
 MODULE = "voicewright"
 SYSTEM_CONFIG = Path("/etc/speech-dispatcher/speechd.conf")
-_BEGIN, _END = b"# Added by Voicewright, which also removes it.\n", b"# End of Voicewright's lines.\n"
+_BEGIN, _END = (
+    b"# Added by Voicewright, which also removes it.\n",
+    b"# End of Voicewright's lines.\n",
+)
 _OUR_LINES = re.compile(b"\n%s.*?%s" % (re.escape(_BEGIN), re.escape(_END)), re.DOTALL)
 _DIRECTIVE = re.compile(rb'(?im)^[ \t]*(AddModule|Include)[ \t]+"?([^"\r\n]*)')
 _DEEPEST_INCLUDE = 5
@@ -62,7 +65,7 @@ def install_voices(voice_files: Sequence[Path]) -> tuple[str, ...]:
     _configure(is_installed=True)
     return (
         f"Installed for Speech Dispatcher: {', '.join(names)}.",
-        f"Log out and in again. Then choose the speech synthesiser “{MODULE}” in Orca's preferences.",
+        f"Log out and in again. Then choose the synthesiser “{MODULE}” in Orca's preferences.",
     )
 
 
@@ -126,7 +129,9 @@ def _lists_modules(config: bytes, folder: Path, depth: int = 0) -> bool:
         if directive.lower() == b"addmodule":
             return True
         name = os.fsdecode(value.strip())
-        for pattern in {folder / name, SYSTEM_CONFIG.parent / name} if depth < _DEEPEST_INCLUDE else ():
+        for pattern in (
+            {folder / name, SYSTEM_CONFIG.parent / name} if depth < _DEEPEST_INCLUDE else ()
+        ):
             included = (read_bytes(p) for p in pattern.parent.glob(pattern.name) if p.is_file())
             if any(_lists_modules(content, folder, depth + 1) for content in included):
                 return True
