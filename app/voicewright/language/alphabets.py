@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 
 from voicewright.language.ipa import features_of
+from voicewright.language.letter_signs import letter_signs
 from voicewright.language.marked_spelling import without_marks
 from voicewright.language.pack import Pack
 from voicewright.language.pack_files import alphabet
 from voicewright.language.pack_sections import PhoneEntry
 from voicewright.language.phoneset import PAUSE_NAMES, split_symbol
+from voicewright.language.script_reader import ScriptReader
 from voicewright.language.scripts.letters import letter_features, letters_of
 
 _STRESS_MARKS = {"0": "", "1": "ˈ", "2": "ˌ"}
@@ -34,9 +36,24 @@ _TO_IPA: tuple[Callable[[str], str], ...] = (
 )
 
 
+def with_dotless_i(pack: Pack, text: str) -> Pack:
+    """Return a pack of `letters` in which I is the capital of ı, if `text` is written as Turkish
+    is. A Turkish name in another language is not enough."""
+    dotless = text.count("ı") + text.count("İ")
+    if pack.spelling.script != "letters" or dotless * 10 <= text.count("i"):
+        return pack
+    if "I" not in text and not pack.spelling.split_syllables:
+        return pack  # An older project whose readings stay the same must keep its digest.
+    data = pack.model_dump()
+    data["spelling"]["variants"] = {"I": "ı", "İ": "i"} | pack.spelling.variants
+    return Pack.model_validate(data)
+
+
 def with_letters(pack: Pack, words: Iterable[str]) -> Pack:
     """Return `pack` with each letter of `words` as a phone."""
-    letters = sorted(set(letters_of(without_marks(" ".join(words), pack))))
+    reader, signs = ScriptReader(pack, only_listed_phones=False), letter_signs(pack)
+    spelled = (reader.as_letters(without_marks(signs.bare(word), pack)) for word in set(words))
+    letters = sorted(set(letters_of(" ".join(spelled))))
     phones = {x: PhoneEntry(features=tuple(sorted(letter_features(x)))) for x in letters}
     return Pack.model_validate(pack.model_dump() | {"phones": phones | pack.phones})
 

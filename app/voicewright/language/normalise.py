@@ -9,13 +9,20 @@ from itertools import chain
 
 import regex
 
+from voicewright.language.letter_signs import letter_signs
 from voicewright.language.limits import TIMEOUT_S, apply_guarded
-from voicewright.language.numbers import in_plain_notation, number_pattern, number_words
+from voicewright.language.numbers import (
+    ethiopic_value,
+    in_plain_notation,
+    number_pattern,
+    number_words,
+)
 from voicewright.language.pack import Pack
 from voicewright.language.scripts.buckwalter import as_arabic, is_buckwalter
 from voicewright.language.scripts.standard import standard_spelling
 from voicewright.language.scripts.unknown import split_words
 from voicewright.language.typed_phones import is_typed_in_phones, phones_in, typed_words
+from voicewright.language.word_splitting import UNSPACED, split_by_lexicon
 
 
 class Break(IntEnum):
@@ -47,7 +54,13 @@ _BREAKS = (
     | dict.fromkeys("?؟？", Break.QUESTION)
 )
 _SILENT = set("\"'“”„«»‹›-‐‑_¿¡•·་፡「」『』《》・")
-_APOSTROPHES = str.maketrans("’‘`´", "''''")
+# The other scripts' own punctuation, apart from Ethiopic's sign for a space.
+OTHER_BREAK = regex.compile(
+    rf"(?V1)፡፡|[\p{{Terminal_Punctuation}}--\p{{Decomposition_Type=Compat}}--[\ufe50-\uffef\u037e\u0387፡"
+    rf"{regex.escape(''.join(_BREAKS))}]]"
+)
+ETHIOPIC_NUMERAL = regex.compile("[፩-፼]{1,30}")
+WORD_SEPARATOR = regex.compile(rf"(?<={UNSPACED}\p{{M}}*)\u200b+(?={UNSPACED})")
 _NUMBER_SIGNS = str.maketrans("٫٬٪", ".,%")
 # A script that Unicode lacks is typed with private-use characters.
 _LETTERS = r"[\p{L}\p{M}\p{Co}]+"
@@ -76,6 +89,9 @@ def normalise(text: str, pack: Pack, *, is_listed: _IsListed) -> list[Token]:
     text = _PAUSE_MARK.sub(" , ", text)
     if pack.uses_discovery:
         text = text.replace("\N{ZERO WIDTH SPACE}", " ")
+    if not text.isascii():
+        text = OTHER_BREAK.sub(partial(_usual_break, pack), WORD_SEPARATOR.sub(" ", text))
+        text = ETHIOPIC_NUMERAL.sub(lambda numeral: f" {ethiopic_value(numeral[0])} ", text)
     if pack.spelling.latin != "own":
         text = regex.sub(rf"(?<![^\s|])(?:sil|{regex.escape(pack.pause)})(?![^\s|])", ",", text)
     if pack.spelling.script == "arabic" and is_buckwalter(text, pack.spelling.latin):
@@ -85,10 +101,24 @@ def normalise(text: str, pack: Pack, *, is_listed: _IsListed) -> list[Token]:
     tokenise = _tokenise_phones if is_typed_in_phones(text, pack) else _tokenise
     for piece in tokenise(text, pack, is_listed):
         if isinstance(piece, Token):
-            tokens.append(piece)
+            tokens += _split(piece, pack, is_listed)
         elif tokens:
             tokens[-1] = replace(tokens[-1], after=max(tokens[-1].after, piece))
     return tokens
+
+
+def _usual_break(pack: Pack, sign: regex.Match[str]) -> str:
+    if sign[0] in pack.symbols or sign[0] in letter_signs(pack).characters:
+        return sign[0]
+    if "QUESTION" in unicodedata.name(sign[0][0]):
+        return "? "
+    return "! " if regex.match(r"፡፡|\p{Sentence_Terminal}", sign[0]) else "; "
+
+
+def _split(token: Token, pack: Pack, is_listed: _IsListed) -> list[Token]:
+    if token.unreadable or token.phones or token.text.isascii() or pack.uses_discovery:
+        return [token]
+    return list(map(Token, split_by_lexicon(token.text, is_listed)))
 
 
 def _tokenise_phones(text: str, pack: Pack, is_listed: _IsListed) -> Iterator[Token | Break]:
@@ -118,14 +148,16 @@ def _tokenise(text: str, pack: Pack, is_listed: _IsListed) -> Iterator[Token | B
 
 
 def _tokenise_by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
-    text = unicodedata.normalize("NFKC", _BEFORE_FRACTION.sub(" ", text.translate(_APOSTROPHES)))
-    text = text.translate(_NUMBER_SIGNS)
+    signs = letter_signs(pack)
+    text = _BEFORE_FRACTION.sub(lambda gap: " " * (text[gap.end()] not in signs.characters), text)
+    text = signs.composed(text).translate(_NUMBER_SIGNS)
     if pack.spelling.latin != "own":
         text = _LATIN_EDGE.sub(" ", text)
     original = text
     for rule in pack.rewrites:
         rewrite = partial(_compiled(rule.pattern).sub, rule.to, timeout=TIMEOUT_S)
         text = apply_guarded(text, original, rule.pattern, rewrite)
+    text = signs.hidden(text)
     number = number_pattern(pack.numbers.decimal, pack.numbers.group)
     position, piece = 0, _compiled(_PIECE.replace("NUMBER", number))
     while match := piece.search(text, position):
@@ -134,7 +166,9 @@ def _tokenise_by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
             spaced = match[0].replace(".", ". ")
             yield from _tokens(pack.abbreviations.get(match[0].lower(), spaced), pack)
         elif match["word"]:
-            yield from _expand_word(match["word"], bool(match["dot"]), text[position:], pack)
+            yield from _expand_word(
+                signs.shown(match["word"]), bool(match["dot"]), text[position:], pack
+            )
         elif match["number"]:
             suffix = _WORD.match(text, pos=position)
             ordinal = bool(suffix and suffix[0].lower() in pack.numbers.ordinal_suffixes)

@@ -10,17 +10,22 @@ from itertools import islice
 from pathlib import Path
 
 import regex
+from anyascii import anyascii
 
 from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_atomically
+from voicewright.language.letter_signs import letter_signs
 from voicewright.language.letter_to_sound.model import ClassifierTrainer, Guess, LetterToSound
 from voicewright.language.lexicon import Lexicon, shipped_lexicon
+from voicewright.language.marked_spelling import without_marks
 from voicewright.language.pack import Pack, load_pack
 from voicewright.language.phoneset import Pronunciation, UnknownPhoneError
 from voicewright.language.script_reader import ScriptReader
 from voicewright.language.scripts.standard import standard_spelling, without_vowel_marks
+from voicewright.language.scripts.unknown import is_latin
 from voicewright.language.transcription import IpaReader
 
+NON_JOINER = "\N{ZERO WIDTH NON-JOINER}"
 _LONGEST_ACRONYM = 4
 # No language has longer words, and a guess costs time for each letter.
 _LONGEST_WORD = 200
@@ -41,10 +46,23 @@ class PronunciationSource(StrEnum):
 Lookup = tuple[tuple[Pronunciation, ...], PronunciationSource]
 
 
-def lookup_forms(word: str) -> tuple[str, ...]:
-    """Return the spellings under which a lexicon may list `word`, the closest first."""
+def loose_forms(word: str) -> tuple[str, ...]:
+    """Return `word`, and its spellings without the apostrophes at its ends and without accents."""
     bare = word.strip("'.")
-    return tuple(dict.fromkeys((word, word.rstrip("'"), bare, _without_diacritics(bare))))
+    return tuple(dict.fromkeys((word, word.rstrip("'"), bare, without_diacritics(bare))))
+
+
+def lookup_forms(word: str, pack: Pack) -> tuple[str, ...]:
+    """Return the spellings under which a lexicon may list `word`, the closest first.
+
+    Only in English is an accent optional. Elsewhere it may be all that tells two words apart.
+    """
+    if pack.lexicon == "cmudict" or (pack.spelling.latin != "own" and is_latin(word)):
+        return loose_forms(word)
+    bare = letter_signs(pack).bare(word)
+    forms = [word, word if bare.endswith("'") else word.rstrip("'"), bare]
+    forms += [bare.replace(NON_JOINER, ""), without_marks(bare, pack), without_vowel_marks(bare)]
+    return tuple(dict.fromkeys(forms))
 
 
 def in_standard_spelling(lexicon: Lexicon, pack: Pack) -> Lexicon:
@@ -56,7 +74,7 @@ def _standard(word: str, pack: Pack) -> str:
     return standard_spelling(word, pack.spelling)
 
 
-def _without_diacritics(word: str) -> str:
+def without_diacritics(word: str) -> str:
     unaccented = regex.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", word))
     return without_vowel_marks(unicodedata.normalize("NFC", unaccented))
 
@@ -101,7 +119,7 @@ class Pronouncer:
         return tuple(dict.fromkeys(filter(None, map(self.parse, variants)))), source
 
     def _look_up(self, word: str) -> Lookup | None:
-        for spelling in lookup_forms(word):
+        for spelling in lookup_forms(word, self.pack):
             for lexicon, source in (
                 (self.own, PronunciationSource.USER),
                 (self.shipped, PronunciationSource.LEXICON),
@@ -114,8 +132,8 @@ class Pronouncer:
         return None
 
     def _pronounce(self, word: str, before: str) -> Lookup:
-        bare = word.strip("'.")
-        plain = _without_diacritics(bare)
+        bare = letter_signs(self.pack).bare(word)
+        plain = without_diacritics(bare)
         if word.endswith(".") and not self.own.find(word) and (spelled := self._spell_out(bare)):
             return (spelled,), PronunciationSource.RULE
         if listed := self._look_up(word):
@@ -124,16 +142,37 @@ class Pronouncer:
             return (), PronunciationSource.GUESS
         if self.pack.spelling.latin != "own" and regex.match(r"\p{Latin}", bare):
             return self._loanword(word)
-        if inflected := self._inflect(bare):
+        if inflected := self._inflect(bare) or self._compound(bare):
             return inflected
         if self.pack.spelling.script and (read := self._read_script(bare, before))[0]:
             return read
         if bare.isupper() and len(bare) <= _LONGEST_ACRONYM and (spelled := self._spell_out(plain)):
             return (spelled,), PronunciationSource.GUESS
-        guessed = self._best_guess(bare) or self._best_guess(plain.casefold())
+        guessed = self._best_guess(bare) or self._approximate(bare, plain)
         if not any(self._is_nucleus(sound.phone) for sound in guessed):
             guessed = self._spell_out(plain) or guessed
         return (guessed,) if guessed else (), PronunciationSource.GUESS
+
+    def _approximate(self, word: str, plain: str) -> Pronunciation:
+        """Say a word with a letter that neither the rules nor the lexicon know."""
+        if listed := self._look_up(plain):
+            return next(iter(listed[0]), ())
+        guessed = self._best_guess(plain.casefold())
+        if not guessed and self.pack.spelling.script and len(word) <= _LONGEST_WORD:
+            return next(map(self.parse, self._script.approximate(word)), ())
+        if not guessed and regex.search(r"\p{Latin}", word):
+            return self._best_guess(anyascii(word).lower())
+        return guessed
+
+    def _compound(self, word: str) -> Lookup | None:
+        """Say the parts between non-joiners one by one, if the lexicon has any of them."""
+        parts = word.split(NON_JOINER)
+        if len(parts) == 1 or not any(map(self._look_up, parts)):
+            return None
+        found = [self.pronounce(part) for part in parts]
+        is_guess = any(source is PronunciationSource.GUESS for _, source in found)
+        sounds = tuple(sound for variants, _ in found for v in variants[:1] for sound in v)
+        return (sounds,), PronunciationSource.GUESS if is_guess else PronunciationSource.RULE
 
     def _read_script(self, word: str, before: str) -> Lookup:
         """Read by the script's rules, but prefer letter-to-sound where it is more reliable."""

@@ -45,8 +45,8 @@ def phonetize(
 ) -> None:
     """Print each line of a file, a tab, and its phones."""
     with Project(folder) as project:
-        front_end = front_end_of(project)
-    text = read_as_lines(file, Decoder(encoding, warn))
+        text = read_as_lines(file, Decoder(encoding, warn))
+        front_end = front_end_of(project, text)
     if front_end.awaits_discovery:
         warn(NOT_DISCOVERED)
     for number, line in enumerate(text.removesuffix("\n").split("\n") if text else [], start=1):

@@ -88,8 +88,9 @@ def number_keys(code: str) -> dict[str, Any]:
 def _rule_text(rule: ElementTree.Element) -> str:
     base, body = rule.get("value", ""), (rule.text or "").strip().removesuffix(";")
     # A pack reads a fraction digit by digit, so a rule that counts tenths has no place in it.
-    if base in {"Inf", "NaN"} or (base[0] == "x" and "fraction" in body) or base == "0.x":
+    if base in {"Inf", "NaN", "0.x"} or (base[0] == "x" and "$(" in body):
         return ""
+    body = regex.sub("→%[^→]*→", "→→", body) if base[0] == "x" else body
     radix = f"/{rule.get('radix')}" if rule.get("radix") else ""
     body = body.translate(str.maketrans("←→", "<>", "\N{SOFT HYPHEN}"))
     return f"{base}{radix}: {body.replace(chr(0x200B), ' ')};\n"

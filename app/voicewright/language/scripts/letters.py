@@ -1,14 +1,35 @@
 """Grapheme-based reading, for a script with no rules: each letter is a phone."""
 
 import unicodedata
+from collections.abc import Collection
 from functools import cache
 
+import regex
 from anyascii import anyascii
 
 from voicewright.language.ipa import features_of, with_classes
 from voicewright.language.phoneset import Phone
 
 _ROMAN = {"ch": "tʃ", "sh": "ʃ", "zh": "ʒ", "kh": "x", "gh": "ɣ", "ng": "ŋ", "c": "k", "y": "j"}
+# An apostrophe in a word most often writes a glottal stop, or marks an ejective.
+GLOTTAL_STOP = "ʔ"
+_WRITTEN_FIRST = regex.compile(r"(\p{Logical_Order_Exception})(\p{InSC=Consonant})")
+_ETHIOPIC_SYLLABLE = regex.compile(r"[\u1200-\u1357]")
+# The sixth sign of each row is its consonant alone, and so stands for it.
+_ETHIOPIC_VOWELS, _BARE_CONSONANT = ("ə", "u", "i", "a", "e", "", "o", "wa"), 5
+
+
+def in_spoken_order(word: str, kept: Collection[str]) -> str:
+    """Write each Ethiopic sign as a consonant and a vowel, and put a vowel that is written first,
+    as in Thai, after its consonant. The letters in `kept` stay as they are."""
+
+    def split(sign: regex.Match[str]) -> str:
+        row, order = divmod(ord(sign[0]), 8)
+        consonant = chr(8 * row + _BARE_CONSONANT)
+        return sign[0] if sign[0] in kept else consonant + _ETHIOPIC_VOWELS[order]
+
+    word = _WRITTEN_FIRST.sub(lambda pair: pair[0] if pair[0] in kept else pair[2] + pair[1], word)
+    return _ETHIOPIC_SYLLABLE.sub(split, word)
 
 
 def letters_of(word: str) -> list[str]:

@@ -1,6 +1,7 @@
 """Spelling normalisation: one Unicode spelling for each word, however it was typed."""
 
 import unicodedata
+from functools import partial
 
 import regex
 
@@ -13,6 +14,7 @@ _JOINED = {
 }  # fmt: skip
 APOSTROPHES = str.maketrans(dict.fromkeys("’‘`´ʼʻꞌ", "'"))
 _INVISIBLE = regex.compile(r"[\p{Cf}\p{Variation_Selector}\u0640]")
+_INSIDE_WORD = regex.compile(r"(?<=[\p{L}\p{M}]).\p{Cf}*\p{L}")
 _PRESENTATION_FORMS = regex.compile(r"[\ufb50-\ufdff\ufe70-\ufefc]+")
 _VOWEL_MARKS = regex.compile(r"[\u064b-\u0652\u0656-\u0658\u0670]")
 
@@ -26,7 +28,7 @@ def standard_spelling(text: str, spelling: Spelling) -> str:
     text = _PRESENTATION_FORMS.sub(
         lambda forms: regex.sub(r" (?=\p{M})", "", unicodedata.normalize("NFKC", forms[0])), text
     )
-    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub(partial(_if_letter, spelling), text))
     for old, new in spelling.variants.items():
         text = text.replace(old, new)
     if spelling.script == "urdu":
@@ -34,6 +36,15 @@ def standard_spelling(text: str, spelling: Spelling) -> str:
         text = regex.sub(r"(?<=[پٹڈڑچ])ه|(?<=[بتجدکگ])ه(?=\p{L})", "ھ", text).replace("ه", "ہ")
         text = regex.sub(r"(?<![بپتٹجچدڈرڑکگلمنوی]\p{M}*)ھ", "ہ", text)
     return unicodedata.normalize("NFC", text)
+
+
+def _if_letter(spelling: Spelling, invisible: regex.Match[str]) -> str:
+    """Keep a character that the table maps, such as Persian's non-joiner, inside a word."""
+    if spelling.script not in {"table", "letters"} or not _INSIDE_WORD.match(
+        invisible.string, invisible.start()
+    ):
+        return ""
+    return invisible[0] * any(invisible[0] in key for key in spelling.letters)
 
 
 def without_vowel_marks(word: str) -> str:

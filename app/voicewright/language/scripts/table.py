@@ -17,6 +17,7 @@ _DIACRITICS = r"(?:(?![ˈˌ\u0361\u035cᵐᵑⁿ])[\p{M}\p{Lm}˞:'])*"
 SEGMENT = rf"[ᵐᵑⁿ]?\S{_DIACRITICS}(?:[\u0361\u035c]\S{_DIACRITICS})?"
 _SEGMENT = regex.compile(SEGMENT)
 _MAX_SEGMENTS_PER_PHONE = 3
+_QUOTES = str.maketrans("’‘`´", "''''")
 _NON_SYLLABIC = "\u032f"
 _GLIDES = {"i": "j", "ɪ": "j", "e": "j", "u": "w", "ʊ": "w", "o": "w", "y": "ɥ"}
 
@@ -61,6 +62,7 @@ class TableReader:
         # Any apostrophe stands for the table's own, unless the table tells them apart.
         self._letters = {_decomposed(k).translate(APOSTROPHES): v for k, v in letters.items()}
         self._letters |= {_decomposed(key): value for key, value in letters.items()}
+        self.written = {key.translate(_QUOTES): value for key, value in letters.items()} | letters
         self._longest = max(map(len, self._letters), default=0)
         self._scripts = {_script_of(c) for key in letters for c in key if c.isalpha()}
         self._names = {_decomposed(name): name for name in pack.phones}

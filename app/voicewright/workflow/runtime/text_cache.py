@@ -13,7 +13,8 @@ from voicewright.project.project import Project
 
 # With fewer new results than this, recomputing them is faster than writing the file.
 _WORTH_WRITING = 500
-_VERSION = version("voicewright")
+# The last part counts corrections of how text is read.
+_VERSION = f"{version('voicewright')}.2"
 
 _Compute = Callable[[str], str]
 

@@ -6,14 +6,21 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 from pathlib import Path
 
-from voicewright.language.alphabets import with_letters, with_symbols
+from voicewright.language.alphabets import with_dotless_i, with_letters, with_symbols
+from voicewright.language.corrected_readings import candidates, corrected_words
 from voicewright.language.discovered import pronouncer_for
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.letter_to_sound.classifier_training import train_context_classifier
 from voicewright.language.lexicon import Lexicon, shipped_lexicon
 from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
-from voicewright.language.pronouncer import Pronouncer, in_standard_spelling, lookup_forms
+from voicewright.language.pronouncer import (
+    NON_JOINER,
+    Pronouncer,
+    in_standard_spelling,
+    lookup_forms,
+    loose_forms,
+)
 from voicewright.language.scripts.unknown import lexicon_key
 from voicewright.project.discovered import DiscoveredWords
 from voicewright.project.project import Project
@@ -53,7 +60,8 @@ def _extended_pack(project: Project, pack: Pack, lexicon: Callable[[], Lexicon])
     listed = {symbol for _, symbols in lexicon() for symbol in symbols.split()}
     listed |= set(" ".join(pack.spelling.letters.values()).split()) - set(pack.spelling.marks)
     if pack.spelling.script == "letters":
-        texts = (prompt.text for prompt in project.corpus.prompts())
+        texts = [prompt.text for prompt in project.corpus.prompts()]
+        pack = with_dotless_i(pack, " ".join(texts))
         words_of = cached_by_text(project, "text-words", pack.digest, partial(_words, pack=pack))
         words = set(" ".join(map(words_of, texts)).split())
         pack = with_letters(
@@ -63,8 +71,9 @@ def _extended_pack(project: Project, pack: Pack, lexicon: Callable[[], Lexicon])
     return with_symbols(pack, _symbols(project) + Counter(listed))
 
 
-def front_end_of(project: Project) -> FrontEnd:
-    pack = pack_of(project)
+def front_end_of(project: Project, text: str = "") -> FrontEnd:
+    """`text`, if it is to be read, helps to tell which letter a capital I stands for."""
+    pack = with_dotless_i(pack_of(project), text)
     shipped = _discovered(project, pack) if pack.uses_discovery else shipped_lexicon(pack.lexicon)
     return FrontEnd(
         pronouncer_for(
@@ -113,8 +122,11 @@ class LanguageStamp:
         self.whole = fingerprint(pack.digest, lexicon.to_text() + self._discovered.to_text())
         # The phones that other texts add to a pack do not change how a given text is read.
         self._pack = pack if pack.uses_discovery else base_pack
-        find = partial(_lookups, pack=self._pack)
-        self._lookups = cached_by_text(project, "text-spellings", self._pack.digest, find)
+        self._has_dotless_i = pack.spelling.variants != self._pack.spelling.variants
+        reading = with_dotless_i(self._pack, "Iı") if self._has_dotless_i else self._pack
+        find, suspect = partial(_lookups, pack=reading), partial(candidates, pack=reading)
+        self._lookups = cached_by_text(project, "text-spellings", reading.digest, find)
+        self._candidates = cached_by_text(project, "text-corrections", reading.digest, suspect)
         self._own = in_standard_spelling(lexicon, pack)
         self._rules = [self._pack.digest, pack.pause]
         self._letters: set[str] = set()
@@ -131,7 +143,10 @@ class LanguageStamp:
         forms = self._lookups(text).split("\t") if self._own or self._discovered else ()
         listed = ((form, self._own.find(form) or self._discovered.find(form)) for form in forms)
         entries = (f"{form} {entry}" for form, entry in listed if entry)
-        return fingerprint(*self._rules, *entries, *sorted(self._letters & set(text.lower())))
+        corrected = corrected_words(self._candidates(text), self._pack, self._own)
+        corrected += ["I"] * (self._has_dotless_i and "I" in text)
+        letters = sorted(self._letters & set(text.lower()))
+        return fingerprint(*self._rules, *entries, *letters, *(f"corrected {w}" for w in corrected))
 
 
 def _words(text: str, pack: Pack) -> str:
@@ -148,7 +163,8 @@ def _lookups(text: str, pack: Pack) -> str:
         return False
 
     words = {token.text for token in normalise(text, pack, is_listed=record)}.union(looked_up)
-    forms = {form for word in words for form in lookup_forms(word)}
+    words |= {part for word in words for part in word.split(NON_JOINER)}
+    forms = {form for word in words for form in (*loose_forms(word), *lookup_forms(word, pack))}
     forms |= set(map(lexicon_key, words)) if pack.uses_discovery else set()
     stems = {f[: -len(end)] for end in pack.suffixes for f in forms if f.lower().endswith(end)}
-    return "\t".join(sorted(forms.union(*map(lookup_forms, stems))))
+    return "\t".join(sorted(forms.union(*map(loose_forms, stems))))

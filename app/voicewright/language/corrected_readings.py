@@ -1,0 +1,70 @@
+"""Which words the first release read differently, so that their recordings go out of date."""
+
+from functools import lru_cache
+
+import regex
+
+from voicewright.language.letter_signs import letter_signs
+from voicewright.language.lexicon import Lexicon
+from voicewright.language.marked_spelling import without_marks
+from voicewright.language.normalise import ETHIOPIC_NUMERAL, OTHER_BREAK, WORD_SEPARATOR, normalise
+from voicewright.language.pack import Pack
+from voicewright.language.pronouncer import lookup_forms, loose_forms, without_diacritics
+from voicewright.language.script_reader import ScriptReader
+from voicewright.language.scripts.table import read_by_table
+from voicewright.language.scripts.unknown import is_latin
+
+_ALWAYS = "\n"
+
+
+def candidates(text: str, pack: Pack) -> str:
+    """Return the words of `text` whose reading may have changed, separated by tabs."""
+    has_table = pack.spelling.script in {"table", "letters"}
+    patterns = [OTHER_BREAK, ETHIOPIC_NUMERAL, *[WORD_SEPARATOR] * (not pack.uses_discovery)]
+    if any(pattern.search(text) for pattern in patterns):
+        return _ALWAYS
+    if pack.uses_discovery or (text.isascii() and not has_table):
+        return ""
+    tokens = normalise(text, pack, is_listed=lambda word: False)
+    words = dict.fromkeys(token.text for token in tokens if not token.unreadable)
+    changed = (w for w in words if _is_spelled_out_anew(w, pack) or _has_new_forms(w, pack))
+    return "\t".join(changed)
+
+
+def corrected_words(words: str, pack: Pack, lexicon: Lexicon) -> list[str]:
+    """Return those `candidates` that are read differently with the user's `lexicon`."""
+    corrected = []
+    for word in filter(None, words.split("\t")):
+        was, now = (
+            next(filter(None, map(lexicon.find, forms)), None)
+            for forms in (loose_forms(word), lookup_forms(word, pack))
+        )
+        if word == _ALWAYS or was != now or (not now and _is_spelled_out_anew(word, pack)):
+            corrected.append(word)
+    return corrected
+
+
+def _has_new_forms(word: str, pack: Pack) -> bool:
+    return loose_forms(word) != lookup_forms(word, pack)
+
+
+@lru_cache(maxsize=100_000)
+def _is_spelled_out_anew(word: str, pack: Pack) -> bool:
+    """Whether the word has a sign that was dropped, or a letter for which it was left out."""
+    spelling, signs = pack.spelling, letter_signs(pack)
+    if not spelling.script or (spelling.latin != "own" and is_latin(word)):
+        return bool(regex.search(r"\p{Latin}", word)) and not without_diacritics(word).isascii()
+    if spelling.script == "letters":
+        return "'" in signs.bare(word) or not signs.characters.isdisjoint(word.replace("'", ""))
+    if spelling.script != "table":
+        return not _reader(pack).knows_letters(signs.bare(word))
+    if not signs.characters.isdisjoint(word.replace("'", "")):
+        return True
+    bare = without_marks(signs.bare(word), pack)
+    was, table = read_by_table(bare.strip("'"), spelling.letters), _reader(pack).table
+    return was != (table.read(bare) or table.approximate(bare))
+
+
+@lru_cache(maxsize=4)
+def _reader(pack: Pack) -> ScriptReader:
+    return ScriptReader(pack, only_listed_phones=False)
