@@ -26,6 +26,7 @@ class RecordingError(BackendError):
 class Stage(StrEnum):
     """The parts of a job that report progress, in the order in which they run."""
 
+    MATCH_TEXT = "match-text"
     DISCOVER = "discover"
     READ_AUDIO = "listen"
     TRAIN_ALIGNER = "learn-phones"

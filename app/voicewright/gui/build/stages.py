@@ -15,7 +15,8 @@ from voicewright.workflow.runtime.progress import (
     Step,
 )
 
-_STEPS = (Step.DISCOVER, *ALIGNING, *TRAINING, *NEURAL_TRAINING, *HYBRID_TRAINING)
+_ALIGNMENT = (Step.MATCH_TEXT, Step.DISCOVER, *ALIGNING)
+_STEPS = (*_ALIGNMENT, *TRAINING, *NEURAL_TRAINING, *HYBRID_TRAINING)
 
 
 class StagePanel(QFrame):
@@ -30,7 +31,7 @@ class StagePanel(QFrame):
         self._hybrid_heading = label(self.tr("Hybrid voice"), "heading")
         layout = column(margin=14, spacing=5)
         for heading, steps in (
-            (label(self.tr("Alignment"), "heading"), (Step.DISCOVER, *ALIGNING)),
+            (label(self.tr("Alignment"), "heading"), _ALIGNMENT),
             (label(self.tr("Draft voice"), "heading"), TRAINING),
             (self._neural_heading, NEURAL_TRAINING),
             (self._hybrid_heading, HYBRID_TRAINING),
@@ -42,6 +43,7 @@ class StagePanel(QFrame):
                 layout.addWidget(self._lines[step])
         layout.addStretch(1)
         self.setLayout(layout)
+        self._lines[Step.MATCH_TEXT].hide()
 
     def show_optional(self, *, discovery: bool, network: bool) -> None:
         """Show or hide the stages that only some builds have."""
@@ -51,10 +53,13 @@ class StagePanel(QFrame):
             widget.setVisible(network)
 
     def show_idle(self, done: Collection[Step]) -> None:
+        self._lines[Step.MATCH_TEXT].hide()
         for step in _STEPS:
             self._show(step, float(step in done))
 
     def show_progress(self, progress: Progress, *, network_kept: bool) -> None:
+        if progress.step is Step.MATCH_TEXT:
+            self._lines[Step.MATCH_TEXT].show()
         current = _STEPS.index(progress.step)
         for index, step in enumerate(_STEPS):
             self._show(step, progress.done if index == current else float(index < current))

@@ -15,6 +15,7 @@ class Step(Enum):
     IMPORT = "Importing recordings", 4
     SPEAK = "Speaking", 10
     SELECT = "Choosing prompts", 4
+    MATCH_TEXT = "Cutting long recordings", 15
     DISCOVER = "Discovering the sounds", 150
     PRONOUNCE = "Finding pronunciations", 5
     READ_AUDIO = "Reading the audio", 4

@@ -10,7 +10,8 @@ import numpy as np
 
 from voicewright_backends.builtin.aligner import search
 from voicewright_backends.builtin.aligner.aligner import BuiltinAligner
-from voicewright_backends.builtin.aligner.graph import build_graph
+from voicewright_backends.builtin.aligner.graph import Graph, Topology, build_graph
+from voicewright_backends.builtin.aligner.mixtures import Models
 from voicewright_backends.builtin.aligner.models import FINAL_BEAM, PhoneModels
 from voicewright_backends.contracts import (
     Array,
@@ -31,7 +32,7 @@ _HELD_OUT, _MIN_HELD_OUT = 60, 5
 _HEADER = struct.Struct("<2d")
 
 
-class _Frames(NamedTuple):
+class FrameFit(NamedTuple):
     """Per frame: its state's log likelihood below the best state's, its slot, and two flags."""
 
     losses: Array
@@ -67,12 +68,12 @@ class MisreadingDetector:
         if len(held_out) < _MIN_HELD_OUT:
             raise BackendError("Too few recordings to train the aligner. Record some more.")
         usual = float(np.concatenate([f.losses[f.is_speech] for f in held_out]).mean())
-        worst = np.percentile([_worst_stretch(frames, usual)[0] for frames in held_out], 75)
+        worst = np.percentile([worst_stretch(frames, usual)[0] for frames in held_out], 75)
         return cls(train_on(transcripts), usual, _LIMIT * float(worst))
 
     def misread_slot(self, transcript: Transcript) -> int | None:
         """Return the slot that seems misread, which may be a pause, or None."""
-        score, slot = _worst_stretch(_score_frames(self.models, transcript), self.usual_loss)
+        score, slot = worst_stretch(_score_frames(self.models, transcript), self.usual_loss)
         return slot if score > self.limit else None
 
     def to_bytes(self) -> bytes:
@@ -83,22 +84,26 @@ class MisreadingDetector:
         return cls(PhoneModels.from_bytes(content[_HEADER.size :]), *_HEADER.unpack_from(content))
 
 
-def _score_frames(models: PhoneModels, transcript: Transcript) -> _Frames:
-    rate, topology = models.sample_rate, models.topology
+def _score_frames(models: PhoneModels, transcript: Transcript) -> FrameFit:
+    rate = models.sample_rate
     features = models.normaliser(mfcc(load_normalised(transcript.recording, rate), rate))
-    graph = build_graph(transcript.slots, frames=len(features), topology=topology)
-    path, _ = search.best_path(features, graph.network, models.mixtures, FINAL_BEAM)
+    graph = build_graph(transcript.slots, frames=len(features), topology=models.topology)
+    return frame_fit(features, graph, models.topology, models.mixtures)
+
+
+def frame_fit(features: Array, graph: Graph, topology: Topology, mixtures: Models) -> FrameFit:
+    path, _ = search.best_path(features, graph.network, mixtures, FINAL_BEAM)
     origin, states = graph.origin[path], graph.network.state[path]
     lengths = np.diff(graph.phone_starts(path), append=len(path))
     is_speech = states >= topology.counts[0]
-    losses = search.losses(features, states, models.mixtures)
+    losses = search.losses(features, states, mixtures)
     # A phone unseen in training has only the global speech model, which always fits badly.
     is_known = states < sum(topology.counts)
     is_squeezed = np.repeat(lengths <= 3, lengths) & is_speech
-    return _Frames(losses * is_known, origin[:, 0], is_speech, is_squeezed)
+    return FrameFit(losses * is_known, origin[:, 0], is_speech, is_squeezed)
 
 
-def _worst_stretch(frames: _Frames, usual_loss: float) -> tuple[float, int]:
+def worst_stretch(frames: FrameFit, usual_loss: float) -> tuple[float, int]:
     """Return the greatest sum of excess loss over any stretch, and the slot with most of it.
 
     A longer recording has more chances of a bad stretch, so the sum is scaled by its length.
