@@ -5,11 +5,12 @@ sys.path.insert(0, SPECPATH)
 
 import contents
 import licences
-from places import BUNDLE, HERE, ICONS, LIBRARY, LICENCES, ON_WINDOWS, VERSION, WORK
+from places import BUNDLE, HERE, ICONS, IS_PLAYER, LIBRARY, LICENCES, NAME
+from places import ON_WINDOWS, TITLE, VERSION, WORK
 
 modules, data = contents.wanted()
 found = Analysis(
-    [str(HERE / "launcher.py")],
+    [str(HERE / ("player_launcher.py" if IS_PLAYER else "launcher.py"))],
     hiddenimports=modules,
     datas=data,
     excludes=contents.UNWANTED_MODULES,
@@ -38,19 +39,19 @@ if ON_WINDOWS:
     from PyInstaller.utils.win32 import versioninfo as info
 
     numbers = (*map(int, VERSION.split(".")[:3]), 0)
-    words = dict(ProductName="Voicewright", FileDescription="Voicewright", ProductVersion=VERSION)
+    words = dict(ProductName=TITLE, FileDescription=TITLE, ProductVersion=VERSION)
     table = info.StringTable("040904B0", [info.StringStruct(*pair) for pair in words.items()])
     language = info.VarFileInfo([info.VarStruct("Translation", [0x409, 0x4B0])])
     parts = [info.StringFileInfo([table]), language]
     version = info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), parts)
     manifest = str(HERE / "windows" / "manifest.xml")
-    facts = dict(icon=str(ICONS / "voicewright.ico"), version=version, manifest=manifest)
-    # A Windows program either always has a console or never has one.
-    programs = [
-        program("voicewright", **facts),
-        program("voicewright-studio", console=False, **facts),
-    ]
+    icon = None if IS_PLAYER else str(ICONS / "voicewright.ico")
+    facts = dict(icon=icon, version=version, manifest=manifest)
+    programs = [program(NAME, **facts)]
+    if not IS_PLAYER:
+        # A Windows program either always has a console or never has one.
+        programs.append(program("voicewright-studio", console=False, **facts))
 else:
-    programs = [program("voicewright")]
+    programs = [program(NAME)]
 
 COLLECT(*programs, files, name=BUNDLE.name)

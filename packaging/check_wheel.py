@@ -10,7 +10,7 @@ import venv
 from functools import partial
 from pathlib import Path
 
-from places import PROJECT, ROOT, heading, program_in, run
+from places import ROOT, STUDIO, heading, program_in, run
 from trial import Copy
 
 _PROBE = """import importlib, importlib.util, pkgutil, sys
@@ -58,7 +58,7 @@ def _smoke_test(environment: Path, folder: Path) -> None:
 def _find_windows_wheels(pip: Path, uv: Path, folder: Path) -> None:
     # docopt, which num2words needs, has no wheel at all, but it is one file of plain Python.
     run(pip, "wheel", "--quiet", "--wheel-dir", folder / "plain", "docopt")
-    requirements = [line for line in PROJECT["dependencies"] if not line.startswith("pysptk")]
+    requirements = [line for line in STUDIO["dependencies"] if not line.startswith("pysptk")]
     (folder / "needs.in").write_text(
         "\n".join([*requirements, "cython", "decorator"]), encoding="utf-8"
     )

@@ -6,7 +6,7 @@ from importlib.machinery import all_suffixes
 from importlib.metadata import distribution
 from pathlib import Path, PurePath
 
-from places import ASSETS, ON_WINDOWS, PROJECT
+from places import ASSETS, DEPENDENCIES, IS_PLAYER, NAME, ON_WINDOWS, library_of
 
 # PyInstaller's entry for a file: its name in the bundle, its source, and its kind.
 Entry = tuple[str, str, str]
@@ -34,14 +34,14 @@ _UNWANTED_FILES = re.compile(
 
 
 def own_packages() -> list[str]:
-    return sorted({module.partition(".")[0] for module, _ in _files("voicewright") if module})
+    return sorted({module.partition(".")[0] for module, _ in _files(NAME) if module})
 
 
 def wanted() -> tuple[list[str], list[tuple[str, str]]]:
     """Return the modules, and each data file with its folder in the bundle."""
-    libraries = {re.split(r"[^\w.-]", line)[0] for line in PROJECT["dependencies"]}
-    modules, data = [], [(str(ASSETS / "resources"), "voicewright_resources")]
-    for name in ["voicewright", *sorted(libraries - _LEFT_TO_PYINSTALLER)]:
+    libraries = set(map(library_of, DEPENDENCIES))
+    modules, data = [], [] if IS_PLAYER else [(str(ASSETS / "resources"), "voicewright_resources")]
+    for name in [NAME, *sorted(libraries - _LEFT_TO_PYINSTALLER)]:
         for module, path in _files(name):
             if module:
                 modules.append(module)
@@ -68,6 +68,8 @@ def _files(name: str) -> Iterator[tuple[str, PurePath]]:
             parts = path.parent.parts if stem == "__init__" else (*path.parent.parts, stem)
             # A plain ".so" may be a shared library that is loaded by its path, so it is data.
             is_module = dot + rest in set(all_suffixes()) - {".so"}
+            # NVDA's driver is copied into add-ons, and is never imported here.
+            is_module = is_module and "nvda-addon" not in parts
             # The NVDA driver's source is data too, in a folder that is no package's name.
             is_module &= "nvda-addon" not in parts
             yield ".".join(parts) if is_module else "", path

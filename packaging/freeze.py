@@ -5,17 +5,15 @@ import struct
 from importlib import resources
 
 import PyInstaller.__main__
-from PySide6.QtCore import QBuffer
-from PySide6.QtGui import QImage, QPainter
-from PySide6.QtSvg import QSvgRenderer
 
-from places import BUNDLE, HERE, ICONS, LICENCES, WORK
+from places import BUNDLE, HERE, ICONS, IS_PLAYER, LICENCES, WORK
 
 _ICON_SIZES = (16, 24, 32, 48, 64, 128, 256)
 
 
 def main() -> None:
-    _draw_icons()
+    if not IS_PLAYER:
+        _draw_icons()
     folders = [f"--distpath={BUNDLE.parent}", f"--workpath={WORK / 'pyinstaller'}"]
     PyInstaller.__main__.run([str(HERE / "bundle.spec"), "-y", "--log-level=WARN", *folders])
     shutil.copyfile(WORK / LICENCES, BUNDLE / LICENCES)
@@ -37,6 +35,10 @@ def _draw_icons() -> None:
 
 
 def _png(drawing: bytes, size: int) -> bytes:
+    from PySide6.QtCore import QBuffer
+    from PySide6.QtGui import QImage, QPainter
+    from PySide6.QtSvg import QSvgRenderer
+
     image, buffer = QImage(size, size, QImage.Format.Format_ARGB32), QBuffer()
     image.fill(0)
     with QPainter(image) as painter:

@@ -1,4 +1,4 @@
-"""The frozen program's entry point. It adapts the environment, then runs the command line."""
+"""The frozen studio's entry point. It adapts the environment, then runs the command line."""
 
 import ctypes.util
 import multiprocessing
@@ -7,6 +7,8 @@ import sys
 from pathlib import Path
 
 import platformdirs
+
+from frozen_environment import restore_environment
 
 _LIBRARY = Path(__file__).parent
 
@@ -19,18 +21,6 @@ def _find_bundled_libraries() -> None:
         return next(map(str, _LIBRARY.glob(f"lib{name}.so*")), None) or find_in_system(name)
 
     ctypes.util.find_library = find_library
-
-
-def _restore_environment() -> None:
-    """Undo PyInstaller's paths, so that Praat, HTK and the browser load their own libraries."""
-    for name in ("QT_PLUGIN_PATH", "QML2_IMPORT_PATH"):
-        os.environ.pop(name, None)
-    if sys.platform == "linux":
-        os.environ.pop("LD_LIBRARY_PATH", None)
-        if users_own := os.environ.pop("LD_LIBRARY_PATH_ORIG", None):
-            os.environ["LD_LIBRARY_PATH"] = users_own
-        # A child process of our own then sets the path up again for itself.
-        os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"
 
 
 def _set_numba_cache() -> None:
@@ -48,7 +38,7 @@ def _supply_streams() -> None:
 
 if __name__ == "__main__":
     _find_bundled_libraries()
-    _restore_environment()
+    restore_environment()
     _set_numba_cache()
     _supply_streams()
     multiprocessing.freeze_support()

@@ -4,47 +4,52 @@ import argparse
 import hashlib
 import sys
 import venv
+from pathlib import Path
 
 import assets
 from places import (
     BUNDLE,
+    DEPENDENCIES,
     DIST,
     ENVIRONMENT,
     HERE,
+    IS_PLAYER,
     ON_WINDOWS,
-    PROJECT,
+    PLAYER_WHEEL,
     ROOT,
+    WORK,
     heading,
     megabytes,
     program_in,
     run,
 )
 
-_PYINSTALLER = "pyinstaller~=6.16"
+_TOOLS = ("pyinstaller~=6.16", "grimp")
 _PYTHON = program_in(ENVIRONMENT, "python")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="compress lightly, for a trial")
+    parser.add_argument("--player", action="store_true", help="make the player and its wheel")
     quick = parser.parse_args().quick
     assets.gather()
     _install()
     heading("Freezing the program")
-    run(_PYTHON, HERE / "freeze.py")
+    run(_PYTHON, HERE / "freeze.py", *["--player"] * IS_PLAYER)
     heading("Packing it")
     DIST.mkdir(exist_ok=True)
     if ON_WINDOWS:
         from windows.pack import pack
     else:
         from linux.pack import pack
-    for path in pack(BUNDLE, quick=quick):
-        print(f"{path}: {megabytes(path):.0f} MB")
+    for path in [*pack(BUNDLE, quick=quick), *[PLAYER_WHEEL] * IS_PLAYER]:
+        print(f"{path}: {megabytes(path):.1f} MB")
 
 
 def _install() -> None:
     """Keep an environment with the program and its needs alone, so that no extra is bundled."""
-    wanted = [_PYINSTALLER, *PROJECT["dependencies"]]
+    wanted = [*_TOOLS, *DEPENDENCIES]
     key = hashlib.sha256(repr((wanted, sys.version, ENVIRONMENT)).encode()).digest()
     stamp, pip = ENVIRONMENT / "stamp", (_PYTHON, "-m", "pip", "install", "--quiet")
     if not stamp.exists() or stamp.read_bytes() != key:
@@ -53,7 +58,14 @@ def _install() -> None:
         run(*pip, "--no-compile", *wanted)
         stamp.write_bytes(key)
     heading("Installing the program's wheel")
-    run(*pip, "--no-deps", "--force-reinstall", ROOT)
+    run(*pip, "--no-deps", "--force-reinstall", _player_wheel() if IS_PLAYER else ROOT)
+
+
+def _player_wheel() -> Path:
+    source = WORK / "source"
+    run(_PYTHON, HERE / "player.py", source)
+    run(_PYTHON, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", DIST, source)
+    return PLAYER_WHEEL
 
 
 if __name__ == "__main__":

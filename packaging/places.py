@@ -1,6 +1,7 @@
 """The paths and names of the installers, and helpers that the packaging scripts share."""
 
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -9,20 +10,38 @@ from typing import Any
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-VERSION: str = PROJECT["version"]
+_SETTINGS = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+STUDIO = _SETTINGS["project"]
+VERSION: str = STUDIO["version"]
 ON_WINDOWS = sys.platform == "win32"
+
+
+def library_of(requirement: str) -> str:
+    return re.split(r"[^\w.-]", requirement)[0]
+
+
+PLAYER_DEPENDENCIES = [
+    line
+    for line in STUDIO["dependencies"]
+    if library_of(line) in _SETTINGS["tool"]["voicewright"]["player-dependencies"]
+]
+# The same scripts make the studio or, when they are given this flag, the player.
+IS_PLAYER = "--player" in sys.argv
+NAME = "voicewright-player" if IS_PLAYER else "voicewright"
+TITLE = "Voicewright Player" if IS_PLAYER else "Voicewright"
+DEPENDENCIES: list[str] = PLAYER_DEPENDENCIES if IS_PLAYER else STUDIO["dependencies"]
 
 DIST = ROOT / "dist"
 ASSETS = ROOT / "build" / "assets"
-WORK = ROOT / "build" / sys.platform
+WORK = ROOT / "build" / (f"{sys.platform}-player" if IS_PLAYER else sys.platform)
 ENVIRONMENT = WORK / "environment"
 ICONS = WORK / "icons"
-BUNDLE = WORK / "voicewright"
+BUNDLE = WORK / NAME
 # Everything in the bundle but its programs and its licences lies in this folder.
-LIBRARY = "_voicewright"
+LIBRARY = f"_{NAME}"
 LICENCES = "Licences.txt"
-SETUP = DIST / f"voicewright-{VERSION}-windows-x64-setup.exe"
+SETUP = DIST / f"{NAME}-{VERSION}-windows-x64-setup.exe"
+PLAYER_WHEEL = DIST / f"voicewright_player-{VERSION}-py3-none-any.whl"
 
 
 def program_in(environment: Path, name: str) -> Path:

@@ -82,7 +82,10 @@ jobs:
       - name: Make the installer
         if: matrix.job == 'installer'
         run: python packaging/make.py
-      - name: Install it, build and speak the sample voice, and uninstall it
+      - name: Make the player's installer
+        if: matrix.job == 'installer'
+        run: python packaging/make.py --player
+      - name: Install the studio, build and speak the sample voice, and uninstall it
         if: matrix.job == 'installer'
         working-directory: packaging
         run: ..\build\win32\environment\Scripts\python.exe -X utf8 -m windows.check

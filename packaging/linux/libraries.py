@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from places import output
+from places import IS_PLAYER, NAME, output
 
 # Each library's name, up to ".so", and its package in Debian and Ubuntu.
 _REQUIRED = {
@@ -40,6 +40,7 @@ _OPTIONAL = {
 DEPENDS = sorted(set(_REQUIRED.values()) - {"libc6"})
 # ALSA reaches PulseAudio and PipeWire through a plug-in.
 RECOMMENDS = [*_OPTIONAL.values(), "libasound2-plugins", "xdg-utils"]
+PLAYER_DEPENDS = [_REQUIRED[name] for name in ("libgcc_s", "libstdc++", "libz")]
 _Entry = tuple[str, str, str]
 
 
@@ -52,7 +53,7 @@ def without_the_desktops_own(entries: list[_Entry]) -> list[_Entry]:
     }
     # These two are loaded by name, so that nothing is linked to them.
     needed = {name for name in libraries if name.startswith(("libportaudio", "libpython"))}
-    if not any(name.startswith("libportaudio") for name in needed):
+    if not IS_PLAYER and not any(name.startswith("libportaudio") for name in needed):
         sys.exit("PortAudio is not installed. Install libportaudio2 and try again.")
     waiting = [libraries[name] for name in needed] + [
         Path(source)
@@ -81,7 +82,7 @@ def packages_of(files: Iterable[Path]) -> list[tuple[str, str]]:
 def oldest_glibc(bundle: Path) -> str:
     """Return the oldest version of the C library on which everything in `bundle` loads."""
     files = [path for path in bundle.rglob("*") if re.search(r"\.so[.\d]*$", path.name)]
-    headers = output("objdump", "-p", bundle / "voicewright", *files)
+    headers = output("objdump", "-p", bundle / NAME, *files)
     return f"2.{max(map(int, re.findall(r' GLIBC_2[.]([0-9]+)', headers)))}"
 
 

@@ -17,23 +17,29 @@ ManifestDPIAware true
 !include WinVer.nsh
 !include x64.nsh
 
-!define STUDIO "$INSTDIR\voicewright-studio.exe"
-!define SHORTCUT "$SMPROGRAMS\Voicewright.lnk"
-!define ENTRY "Software\Microsoft\Windows\CurrentVersion\Uninstall\Voicewright"
+!define ENTRY "Software\Microsoft\Windows\CurrentVersion\Uninstall\${TITLE}"
+!define UNINSTALLER "$INSTDIR\Uninstall ${TITLE}.exe"
 
-Name Voicewright
+Name "${TITLE}"
 OutFile "${SETUP}"
-InstallDir "$LOCALAPPDATA\Programs\Voicewright"
+InstallDir "$LOCALAPPDATA\Programs\${TITLE}"
 InstallDirRegKey HKCU "${ENTRY}" InstallLocation
-BrandingText "Voicewright ${VERSION}"
+BrandingText "${TITLE} ${VERSION}"
 
-!define MUI_ICON "${ICON}"
-!define MUI_UNICON "${ICON}"
-!define MUI_DIRECTORYPAGE_TEXT_TOP "Voicewright will be installed in this folder, for you alone. \
-  Your projects are kept apart from it, under Documents."
-!define MUI_FINISHPAGE_RUN "${STUDIO}"
-!define MUI_UNCONFIRMPAGE_TEXT_TOP "Voicewright will be removed from this folder. \
-  Your projects, recordings and voices will stay where they are."
+!ifdef PLAYER
+  !define MUI_FINISHPAGE_TEXT "Voicewright Player is installed. It has no window of its own. \
+    To use a voice in NVDA, open the voice's add-on."
+!else
+  !define STUDIO "$INSTDIR\voicewright-studio.exe"
+  !define SHORTCUT "$SMPROGRAMS\Voicewright.lnk"
+  !define MUI_ICON "${ICON}"
+  !define MUI_UNICON "${ICON}"
+  !define MUI_DIRECTORYPAGE_TEXT_TOP "Voicewright will be installed in this folder, for you alone. \
+    Your projects are kept apart from it, under Documents."
+  !define MUI_FINISHPAGE_RUN "${STUDIO}"
+  !define MUI_UNCONFIRMPAGE_TEXT_TOP "Voicewright will be removed from this folder. \
+    Your projects, recordings and voices will stay where they are."
+!endif
 !insertmacro MUI_PAGE_DIRECTORY
 !insertmacro MUI_PAGE_INSTFILES
 !insertmacro MUI_PAGE_FINISH
@@ -51,26 +57,29 @@ BrandingText "Voicewright ${VERSION}"
       ${Break}
     ${EndIf}
     ${If} ${Cmd} `MessageBox MB_RETRYCANCEL|MB_ICONEXCLAMATION \
-        "Voicewright is running. Close it, then press Retry." /SD IDCANCEL IDCANCEL`
-      Abort "Voicewright is still running, so nothing was changed."
+        "${TITLE} is running. Close it, or choose another synthesiser in your screen reader. \
+        Then press Retry." /SD IDCANCEL IDCANCEL`
+      Abort "${TITLE} is still running, so nothing was changed."
     ${EndIf}
   ${Loop}
 !macroend
 
 ; Only what the installer made is named, since a user may keep projects in the same folder.
 !macro RemoveProgram
-  !insertmacro WaitUntilClosed "${STUDIO}"
-  !insertmacro WaitUntilClosed "$INSTDIR\voicewright.exe"
+  !insertmacro WaitUntilClosed "$INSTDIR\${PROGRAM}"
+  !ifndef PLAYER
+    !insertmacro WaitUntilClosed "${STUDIO}"
+    Delete "${STUDIO}"
+  !endif
   RMDir /r "$INSTDIR\${LIBRARY}"
-  Delete "${STUDIO}"
-  Delete "$INSTDIR\voicewright.exe"
+  Delete "$INSTDIR\${PROGRAM}"
   Delete "$INSTDIR\${LICENCES}"
 !macroend
 
 Function .onInit
   ${IfNot} ${RunningX64}
   ${OrIfNot} ${AtLeastWin10}
-    MessageBox MB_ICONSTOP "Voicewright needs 64-bit Windows 10 or later." /SD IDOK
+    MessageBox MB_ICONSTOP "${TITLE} needs 64-bit Windows 10 or later." /SD IDOK
     Abort
   ${EndIf}
 FunctionEnd
@@ -80,15 +89,17 @@ Section
   !insertmacro RemoveProgram
   SetOutPath "$INSTDIR"
   File /r "${BUNDLE}\*"
-  WriteUninstaller "$INSTDIR\Uninstall Voicewright.exe"
-  CreateShortcut "${SHORTCUT}" "${STUDIO}"
+  WriteUninstaller "${UNINSTALLER}"
+  !ifndef PLAYER
+    CreateShortcut "${SHORTCUT}" "${STUDIO}"
+    WriteRegStr HKCU "${ENTRY}" DisplayIcon "${STUDIO}"
+  !endif
 
-  WriteRegStr HKCU "${ENTRY}" DisplayName Voicewright
+  WriteRegStr HKCU "${ENTRY}" DisplayName "${TITLE}"
   WriteRegStr HKCU "${ENTRY}" DisplayVersion "${VERSION}"
-  WriteRegStr HKCU "${ENTRY}" DisplayIcon "${STUDIO}"
   WriteRegStr HKCU "${ENTRY}" InstallLocation "$INSTDIR"
-  WriteRegStr HKCU "${ENTRY}" UninstallString '"$INSTDIR\Uninstall Voicewright.exe"'
-  WriteRegStr HKCU "${ENTRY}" QuietUninstallString '"$INSTDIR\Uninstall Voicewright.exe" /S'
+  WriteRegStr HKCU "${ENTRY}" UninstallString '"${UNINSTALLER}"'
+  WriteRegStr HKCU "${ENTRY}" QuietUninstallString '"${UNINSTALLER}" /S'
   WriteRegDWORD HKCU "${ENTRY}" EstimatedSize ${SIZE_KB}
   WriteRegDWORD HKCU "${ENTRY}" NoModify 1
   WriteRegDWORD HKCU "${ENTRY}" NoRepair 1
@@ -96,9 +107,11 @@ SectionEnd
 
 Section Uninstall
   !insertmacro RemoveProgram
-  RMDir /r "$LOCALAPPDATA\voicewright\Cache\kernels"
-  Delete "${SHORTCUT}"
-  Delete "$INSTDIR\Uninstall Voicewright.exe"
+  !ifndef PLAYER
+    RMDir /r "$LOCALAPPDATA\voicewright\Cache\kernels"
+    Delete "${SHORTCUT}"
+  !endif
+  Delete "${UNINSTALLER}"
   RMDir "$INSTDIR"
   DeleteRegKey HKCU "${ENTRY}"
 SectionEnd

@@ -22,10 +22,12 @@ from voicewright.cli.commands import (  # noqa: F401 (importing a module registe
     train,
     voices,
 )
+from voicewright.cli.serve_command import serve
 from voicewright.cli.speechd_command import speechd
 
 __all__ = ["COMMAND_NAMES", "app"]
 
+app.command()(serve)
 app.command()(speechd)
 
 _HEADINGS = {
@@ -35,7 +37,7 @@ _HEADINGS = {
     "Boundaries": "align borrow doubts states assign merge",
     "Voices": "train voices explain rejections rename-voice delete-voice export-voice import-voice "
     "toolkits",
-    "Playing a voice file": "speechd",
+    "Playing a voice file": "serve speechd",
     "Scores and listening tests": "score held-out listening",
     "Safety": "check backup restore",
 }

@@ -1,54 +1,38 @@
 """The `voicewright` program: the studio's window, or one command."""
 
-import io
 import multiprocessing
 import os
 import sys
-from importlib.metadata import version
+from functools import partial
 from pathlib import Path
 
-from voicewright.errors import VoicewrightError, from_os
+from voicewright.cli.program import exit_status, run_program
+from voicewright.errors import VoicewrightError
+from voicewright.version import installed_version
 
 
 def main() -> None:
     multiprocessing.freeze_support()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
-    try:
-        sys.exit(run(sys.argv[1:]))
-    except Exception as error:  # noqa: BLE001 (the traceback goes to the log, not to the user)
-        from voicewright.workflow.runtime.error_log import explain_unexpected
-
-        sys.exit(f"Error: {explain_unexpected(error)}")
+    run_program(run)
 
 
 def run(arguments: list[str]) -> int:
-    """Return the exit status: 0 for success, 1 for an explained error, 2 for wrong usage."""
-    try:
-        if arguments == ["--version"]:
-            print(f"Voicewright {version('voicewright')}")
-            return 0
-        if not arguments:
-            return _open_studio(None)
-        from voicewright.cli.command_table import COMMAND_NAMES, app
+    return exit_status(partial(_dispatch, arguments))
 
-        first = arguments[0]
-        is_path = Path(first).exists() or Path(first).name != first
-        if len(arguments) == 1 and first not in COMMAND_NAMES and is_path:
-            return _open_studio(Path(first))
-        app(arguments, prog_name="voicewright")
-    except SystemExit as exit_request:
-        return exit_request.code if isinstance(exit_request.code, int) else 0
-    except VoicewrightError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        return 1
-    except OSError as error:
-        print(f"Error: {from_os(error)}", file=sys.stderr)
-        return 1
-    except MemoryError:
-        print("Error: Memory ran out. Close other programs and try again.", file=sys.stderr)
-        return 1
+
+def _dispatch(arguments: list[str]) -> int:
+    if arguments == ["--version"]:
+        print(f"Voicewright {installed_version()}")
+        return 0
+    if not arguments:
+        return _open_studio(None)
+    from voicewright.cli.command_table import COMMAND_NAMES, app
+
+    first = arguments[0]
+    is_path = Path(first).exists() or Path(first).name != first
+    if len(arguments) == 1 and first not in COMMAND_NAMES and is_path:
+        return _open_studio(Path(first))
+    app(arguments, prog_name="voicewright")
     return 0
 
 

@@ -103,12 +103,13 @@ def _low_pass_tree(tree: Tree, sample_rate: int) -> Tree:
     hts_engine filters the noise by this filter's amplitude complement, so the filter is scaled to
     keep the ratio of pulses to noise.
     """
-    import scipy.signal  # It takes half a second to load, and only exporting needs it.
-
     noise = noise_share(tree.means[:, : tree.means.shape[1] // len(WINDOWS)], sample_rate, bins=65)
     pulse = np.sqrt(1 - noise**2)
-    grid = np.linspace(0, 1, noise.shape[1])
-    taps = np.array([scipy.signal.firwin2(_FILTER_TAPS, grid, g) for g in pulse / (pulse + noise)])
+    # The window method, without SciPy, which the player lacks.
+    grid, bins = np.linspace(0, 1, noise.shape[1]), np.linspace(0, 1, _FILTER_TAPS + 2)
+    gains = np.array([np.interp(bins, grid, gain) for gain in pulse / (pulse + noise)])
+    delay = np.exp(-0.5j * np.pi * (_FILTER_TAPS - 1) * bins)
+    taps = np.fft.irfft(gains * delay)[:, :_FILTER_TAPS] * np.hamming(_FILTER_TAPS)
     return replace(tree, means=taps, variances=np.zeros_like(taps))
 
 

@@ -97,7 +97,7 @@ def _this_program() -> list[str]:
     if getattr(sys, "frozen", False):
         return [sys.executable]
     # Without -P, a folder named like the package in the server's own folder would be run instead.
-    return [sys.executable, "-P", "-m", "voicewright"]
+    return [sys.executable, "-P", "-m", "voicewright.cli.player"]
 
 
 def _configure(*, is_installed: bool) -> None:

@@ -4,11 +4,12 @@ import platform
 import traceback
 from contextlib import suppress
 from datetime import datetime
-from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
 import platformdirs
+
+from voicewright.version import installed_version
 
 _LONGEST_BYTES = 1_000_000
 
@@ -25,7 +26,7 @@ def log_error(error: BaseException | str) -> LogEntry:
     trace = error if isinstance(error, str) else "".join(traceback.format_exception(error))
     moment = datetime.now().astimezone().isoformat(" ", "seconds")
     text = (
-        f"{moment}\nVoicewright {version('voicewright')}, "
+        f"{moment}\nVoicewright {installed_version()}, "
         f"Python {platform.python_version()}, {platform.platform()}\n\n{trace}"
     )
     file = platformdirs.user_log_path("voicewright", appauthor=False) / "errors.log"
