@@ -19,13 +19,13 @@ from voicewright_backends.arrays import read_archive
 from voicewright_backends.contracts import Array
 
 _ORDER = 7
-_BEAM = 40
+BEAM = 40
 # The weights of the two models' log probabilities, when there is a classifier.
-_NGRAM_WEIGHT, _CLASSIFIER_WEIGHT = 0.5, 0.7
+NGRAM_WEIGHT, CLASSIFIER_WEIGHT = 0.5, 0.7
 # Brahmic and Arabic consonants may hold a vowel that is not written. A placeholder letter lets
 # that vowel be learned once, and not for each consonant; histories then need to be longer. It also
 # gives a Chinese character room for all its phones.
-_UNWRITTEN, _ORDER_WITH_UNWRITTEN = "\ufdd0", 10
+UNWRITTEN, _ORDER_WITH_UNWRITTEN = "\ufdd0", 10
 _HIDES_VOWEL = regex.compile(
     r"(?<=[\p{InSC=Consonant}\p{InSC=Nukta}\p{Arabic}\p{Han}])"
     r"(?:(?!\p{M})|(?=[\p{InSC=Bindu}\p{InSC=Visarga}]))"
@@ -35,7 +35,7 @@ ClassifierTrainer = Callable[[Sequence[Graphone], Array], ContextClassifier | No
 
 
 def mark_hidden_vowels(word: str) -> str:
-    return word if word.isascii() else _HIDES_VOWEL.sub(_UNWRITTEN, word)
+    return word if word.isascii() else _HIDES_VOWEL.sub(UNWRITTEN, word)
 
 
 class Guess(NamedTuple):
@@ -63,8 +63,8 @@ class LetterToSound:
         return cls(*aligned, train_classifier(*aligned) if train_classifier else None)
 
     @cached_property
-    def _ngrams(self) -> Ngrams:
-        order = _ORDER_WITH_UNWRITTEN if _UNWRITTEN in self._by_letter else _ORDER
+    def ngrams(self) -> Ngrams:
+        order = _ORDER_WITH_UNWRITTEN if UNWRITTEN in self._by_letter else _ORDER
         return Ngrams(self.tokens, order=order)
 
     @cached_property
@@ -76,19 +76,19 @@ class LetterToSound:
 
     def guesses(self, word: str) -> list[Guess]:
         """Return pronunciations of a word that the model `knows`, best first."""
-        histories, scores = self._ngrams.start()[None], np.zeros(1)
+        histories, scores = self.ngrams.start()[None], np.zeros(1)
         paths = np.zeros((1, 0), np.int64)
         letters = mark_hidden_vowels(word)
         by_classifier = self.classifier.scores(letters) if self.classifier else None
         for position, options in enumerate([*(self._by_letter[letter] for letter in letters), [0]]):
             parents = np.repeat(np.arange(len(scores)), len(options))
             tokens = np.tile(options, len(scores))
-            log_probs, following = self._ngrams.step(histories[parents], tokens)
+            log_probs, following = self.ngrams.step(histories[parents], tokens)
             if by_classifier is not None:
                 predicted = by_classifier[position % len(by_classifier), tokens]
-                log_probs = _NGRAM_WEIGHT * log_probs + _CLASSIFIER_WEIGHT * predicted
+                log_probs = NGRAM_WEIGHT * log_probs + CLASSIFIER_WEIGHT * predicted
             totals = scores[parents] + log_probs
-            best = np.argsort(-totals, kind="stable")[:_BEAM]
+            best = np.argsort(-totals, kind="stable")[:BEAM]
             histories, scores = following[best], totals[best]
             paths = np.column_stack([paths[parents[best]], tokens[best]])
         mass: defaultdict[tuple[str, ...], float] = defaultdict(float)
