@@ -31,7 +31,7 @@ _MAX_FILE_BYTES = 500_000_000
 _PARSE_ERRORS = OSError, EOFError, ValueError, KeyError, TypeError, AttributeError, RecursionError
 _WORD_MARK = "|"
 # Text without punctuation is split at these lengths, to bound memory and to allow pauses.
-_MAX_SENTENCE_WORDS = 60
+MAX_SENTENCE_WORDS = 60
 _MAX_PHRASE_PHONES = 400
 
 
@@ -124,7 +124,7 @@ class FrontEnd:
         """Yield an utterance for each sentence, with pauses at punctuation, at the words in the
         pack's `pause_before` and `pause_after`, and where `phrasing` predicts them."""
         start = 0
-        while window := reading.words[start : start + _MAX_SENTENCE_WORDS]:
+        while window := reading.words[start : start + MAX_SENTENCE_WORDS]:
             phrases = [part for words in self._stretches(window) for part in self._phrases(words)]
             # A sentence that was cut for its length ends at a pause, not at an arbitrary word.
             if self.phrasing and len(phrases) > 1 and not phrases[-1][-1].tone:
@@ -143,7 +143,7 @@ class FrontEnd:
             if not last or last.tone or pack_pauses(last.text, word.text, self.pack):
                 stretches.append([])
             stretches[-1].append(word)
-            if word.tone in {Tone.FALL, Tone.RISE} or count + len(stretches) > _MAX_SENTENCE_WORDS:
+            if word.tone in {Tone.FALL, Tone.RISE} or count + len(stretches) > MAX_SENTENCE_WORDS:
                 break
         return stretches
 

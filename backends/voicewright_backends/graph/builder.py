@@ -112,8 +112,9 @@ class Tensor:
             elif not isinstance(part, slice):
                 result = result._with_integers("Gather", part, axis=axis)
             elif part.start is not None or part.stop is not None:
-                ends = (0 if part.start is None else part.start), (
-                    _END if part.stop is None else part.stop
+                ends = (
+                    (0 if part.start is None else part.start),
+                    (_END if part.stop is None else part.stop),
                 )
                 bounds = (end[None] if isinstance(end, Tensor) else [end] for end in ends)
                 result = result._with_integers("Slice", *bounds, [axis])
@@ -203,7 +204,7 @@ class Graph:
         return Tensor(self, name, dtype)
 
     def constant(self, value: object) -> Tensor:
-        """Store a value once. Real numbers are single precision, unless they are one NumPy value."""
+        """Store a value once. Real numbers are single precision, unless in a 0-d array."""
         array = np.asarray(value)
         if array.dtype == np.float64 and (array.ndim or isinstance(value, float)):
             array = array.astype(np.float32)
@@ -212,7 +213,9 @@ class Graph:
             known[key] = numpy_helper.from_array(array, self._new(array.dtype).name)
         return Tensor(self, known[key].name, array.dtype)
 
-    def op(self, kind: str, inputs: Sequence[Tensor], dtype: DTypeLike, **attributes: Any) -> Tensor:
+    def op(
+        self, kind: str, inputs: Sequence[Tensor], dtype: DTypeLike, **attributes: Any
+    ) -> Tensor:
         return self.ops(kind, inputs, [dtype], **attributes)[0]
 
     def ops(
@@ -247,7 +250,9 @@ class Graph:
             outputs[-1] = inputs[-1].op("SequenceInsert", outputs[-1])
 
         def described(values: list[Tensor]) -> list[onnx.ValueInfoProto]:
-            infos = [helper.make_tensor_value_info(v.name, _onnx_type(v.dtype), None) for v in values]
+            infos = [
+                helper.make_tensor_value_info(v.name, _onnx_type(v.dtype), None) for v in values
+            ]
             if has_pieces:
                 kind = _onnx_type(values[-1].dtype)
                 infos[-1] = helper.make_tensor_sequence_value_info(values[-1].name, kind, None)
@@ -255,7 +260,9 @@ class Graph:
 
         body = self._close(self._scopes.pop(), described(inputs), described(outputs))
         unlimited = Tensor(self, "", np.int64)
-        results = self.ops("Loop", [unlimited, goes_on, *state], [s.dtype for s in state], body=body)
+        results = self.ops(
+            "Loop", [unlimited, goes_on, *state], [s.dtype for s in state], body=body
+        )
         if has_pieces:
             results[-1] = results[-1].op("ConcatFromSequence", axis=0)
         return results

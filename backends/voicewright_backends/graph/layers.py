@@ -15,7 +15,7 @@ def linear(x: Tensor, weight: Weight) -> Tensor:
 
 
 def residual_stack(x: Tensor, blocks: Sequence[tuple[Weight, int]], runs: Runs) -> Tensor:
-    """Apply a residual block for each weight and spacing, within each run of rows, and normalise."""
+    """Apply a residual block of each weight and spacing within each run of rows, and normalise."""
     width = blocks[0][0].value.shape[1]
 
     def normalised(y: Tensor) -> Tensor:

@@ -25,7 +25,9 @@ def sums(values: Tensor, owners: Tensor, count: Tensor) -> Tensor:
     """Add up the values, or count the flags, of each of `count` owners."""
     values = values.ints if values.dtype == np.bool_ else values
     zeros = full(count, np.zeros((), values.dtype))
-    return values.graph.op("ScatterElements", [zeros, owners, values], values.dtype, reduction="add")
+    return values.graph.op(
+        "ScatterElements", [zeros, owners, values], values.dtype, reduction="add"
+    )
 
 
 def running(values: Tensor) -> Tensor:
@@ -79,13 +81,17 @@ class Runs:
     def sums(self, values: Tensor) -> Tensor:
         return sums(values, self.owner, self.count)
 
+    def totals(self, values: Tensor) -> Tensor:
+        """Return for each item the sum of the values in its run."""
+        return self.sums(values)[self.owner]
+
     def before(self, values: Tensor) -> Tensor:
         """Return for each item the sum of the values before it in its run."""
         totals = running(values)
         return totals[:-1] - totals[self.first][self.owner]
 
     def after(self, values: Tensor) -> Tensor:
-        return self.sums(values)[self.owner] - self.before(values) - values
+        return self.totals(values) - self.before(values) - values
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,9 @@ def synthesise(tracks: Tracks, coding: Coding, equaliser_db: Array | None) -> Te
     level = (mcep @ to_level).minimum(world.MAX_LOG_GAIN).op("Exp")
     phase = mcep @ to_phase - delay * radians
     cosine, sine = level * phase.op("Cos"), level * phase.op("Sin")
-    responses = _inverse_dft(real * cosine - imaginary * sine, real * sine + imaginary * cosine, size)
+    responses = _inverse_dft(
+        real * cosine - imaginary * sine, real * sine + imaginary * cosine, size
+    )
     places = concatenate([starts, frame_starts])[:, None] + np.arange(size)
     samples = sums(responses.flatten(), places.flatten(), length + (size + 1))[lead : length + lead]
     peak = samples.op("Abs").op("ReduceMax", keepdims=0)

@@ -29,6 +29,8 @@ class Step(Enum):
     SAVE = "Scoring and saving", 2
     NETWORK = "Training the network", 150
     INVENTORY = "Indexing the recorded sounds", 15
+    DISTIL = "Learning the spelling rules", 8
+    COMPARE = "Comparing with the studio", 2
 
     def __init__(self, title: str, weight: int) -> None:
         self.title, self.weight = title, weight

@@ -49,7 +49,7 @@ _OPENING_S, _OPENING_SHARE = 0.8, 0.1
 # How far ahead of a sample a vocoder may look.
 _LOOK_AHEAD_S = 0.1
 # Pause models are trained on trimmed recordings, so they are too short between sentences.
-_SENTENCE_GAP_S = 0.35
+SENTENCE_GAP_S = 0.35
 
 
 def dialect_of(voice: ImportedVoice, pack: Pack) -> Dialect:
@@ -150,7 +150,7 @@ class Synthesiser:
                 if (first := len(edges_s) - 1) == 0:
                     silent_s = offset_s + sum(phrase.ends_s[:1]) - silent_since_s
                     silence = np.zeros(
-                        round(max(_SENTENCE_GAP_S / prosody.speed - silent_s, 0) * rate)
+                        round(max(SENTENCE_GAP_S / prosody.speed - silent_s, 0) * rate)
                     )
                     start_s += len(silence) / rate
                 edges_s += (start_s + end_s for end_s in phrase.ends_s)
