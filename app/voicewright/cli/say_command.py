@@ -79,7 +79,7 @@ def say_command(
                 hidden=not has_projects,
             ),
         ] = None,
-        speed: Annotated[float, typer.Option(help="From 0.5 to 4 times the normal speed.")] = 1.0,
+        speed: Annotated[float, typer.Option(help="From 0.25 to 4 times the normal speed.")] = 1.0,
         pitch: Annotated[float, typer.Option(metavar="SEMITONES", help="From -12 to 12.")] = 0.0,
         volume: Annotated[float, typer.Option(metavar="DB", help="From -24 to 12.")] = 0.0,
         encoding: Annotated[

@@ -82,7 +82,7 @@ def test_a_voice_goes_to_another_project_and_says_the_same(cli, built, other, tm
     assert back["mcd_db"] == pytest.approx(own["mcd_db"], abs=0.01)
     cli("delete-voice", built, "voice-1")
     assert json.loads(cli("status", built, "--json").out)["voice"] == "to do"
-    assert "from 0.5 to 4" in cli("say", built, "a", "--speed", "9", "-o", "a", status=2).err
+    assert "from 0.25 to 4" in cli("say", built, "a", "--speed", "9", "-o", "a", status=2).err
 
 
 def test_only_a_voices_own_files_are_taken_from_an_archive(cli, other, members, tmp_path):

@@ -15,6 +15,8 @@ from voicewright_backends.contracts import UnitSource
 from voicewright_backends.signal.limiter import soft_limit
 
 SPEEDS, SEMITONES, VOLUMES_DB = (0.5, 4.0), (-12.0, 12.0), (-24.0, 12.0)
+# Sliders stop at `SPEEDS`, but a program may ask for the slowest speed of OpenAI's interface.
+_SLOWEST = 0.25
 # Above this amplitude, amplified speech is soft-limited with tanh so that it does not clip.
 _KNEE = 0.7
 
@@ -29,7 +31,7 @@ class ProsodyControls:
 
     def __post_init__(self) -> None:
         for name, value, (low, high), unit in (
-            ("speed", self.speed, SPEEDS, ""),
+            ("speed", self.speed, (_SLOWEST, SPEEDS[1]), ""),
             ("pitch", self.pitch_semitones, SEMITONES, " semitones"),
             ("volume", self.volume_db, VOLUMES_DB, " dB"),
         ):
