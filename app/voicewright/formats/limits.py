@@ -12,6 +12,8 @@ COLUMNS = 100
 XML_ELEMENTS, XML_DEPTH = 3_000_000, 200
 # Of one file of timed text.
 ANNOTATIONS, TIERS = 1_000_000, 500
+# CMUdict has 135,000 entries. The other two limits are of one entry.
+LEXICON_ENTRIES, ENTRY_CHARACTERS, PRONUNCIATIONS = 2_000_000, 1000, 50
 
 FILE_BYTES = 2_000_000_000
 # Audio is read block by block. Six hours of 24-bit stereo at 96 kHz take 12 GB.

@@ -17,7 +17,8 @@ _STRESS_MARKS = {"0": "", "1": "ˈ", "2": "ˌ"}
 
 
 def _as_ipa(symbol: str) -> str:
-    return symbol if features_of(symbol) else ""
+    # In plain letters, ng or kh is more likely a name of another alphabet than IPA.
+    return symbol if features_of(symbol, clusters=not symbol.isascii()) else ""
 
 
 def _as_arpabet(symbol: str) -> str:

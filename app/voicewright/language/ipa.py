@@ -31,6 +31,9 @@ _VOWEL_CHART = {
     "open low": ".ɶ a. ɑɒ",
 }
 _SPELLINGS = {"g": "ɡ", "ɚ": "ə˞", "ɝ": "ɜ˞", "ʧ": "tʃ", "ʤ": "dʒ", "ʦ": "ts", "ʣ": "dz", ":": "ː"}
+_SPELLINGS |= {"ʨ": "tɕ", "ʥ": "dʑ", "’": "ʼ", "ɧ": "ʃ", "ʜ": "ħ", "ʢ": "ʕ", "ɺ": "ɾ", "ȵ": "ɲ"}
+_SPELLINGS |= {"ƥ": "ɓ\u0325", "ƭ": "ɗ\u0325", "ƙ": "ɠ\u0325", "ɿ": "ɨ", "ʅ": "ɨ˞"}
+PRENASALS = "ᵐᶬⁿᶯᶮᵑᶰ"
 _MARKS = {
     "ː": "long",
     "ˑ": "half-long",
@@ -43,6 +46,12 @@ _MARKS = {
     "ʲ": "palatalised",
     "ʷ": "labialised",
     "ʼ": "ejective",
+    "ˀ": "glottalised",
+    "\u0330": "creaky",
+    "\u0348": "tense",
+    "\u0318": "advanced-root",
+    "\u0319": "retracted-root",
+    "ᶣ": "labialised",
     "˞": "rhotic",
     "\u0329": "syllabic",
     "\u030d": "syllabic",
@@ -91,8 +100,11 @@ def _letter_table() -> dict[str, frozenset[str]]:
 _LETTERS = _letter_table()
 
 
-def features_of(ipa: str) -> frozenset[str]:
-    """Return the features of one sound, or none if `ipa` is not one sound."""
+def features_of(ipa: str, *, clusters: bool = True) -> frozenset[str]:
+    """Return the features of one sound, or none if `ipa` is not one sound.
+
+    With `clusters`, letters such as mb, kp or kw are one sound too, tied or not.
+    """
     letters: list[frozenset[str]] = []
     marks: set[str] = set()
     spelled = unicodedata.normalize("NFD", ipa).replace("c\u0327", "ç")
@@ -101,9 +113,13 @@ def features_of(ipa: str) -> frozenset[str]:
             letters.append(_LETTERS[character])
         elif character in _MARKS:
             marks.add(_MARKS[character])
+        elif character in PRENASALS and not letters:
+            marks.add("prenasalised")
+        elif character == "'" and clusters and letters and "consonant" in letters[-1]:
+            marks.add("ejective")
         elif unicodedata.category(character) not in {"Mn", "Lm", "Sk"}:
             return frozenset()
-    features = _combine_letters(letters)
+    features = _combine_letters(letters) or (_combine_cluster(letters) if clusters else set())
     if not features:
         return frozenset()
     if "dental" in marks:
@@ -116,6 +132,34 @@ def features_of(ipa: str) -> frozenset[str]:
 def with_classes(features: set[str]) -> frozenset[str]:
     """Add the broad classes that `features` imply, such as labial for bilabial."""
     return frozenset(features | {name for name, members in _CLASSES.items() if members & features})
+
+
+def _combine_cluster(letters: list[frozenset[str]]) -> set[str]:
+    """Return the features of consonants that are articulated together."""
+    if not 1 < len(letters) <= 4 or not all("consonant" in letter for letter in letters):
+        return set()
+
+    def one(part: list[frozenset[str]]) -> set[str]:
+        return _combine_letters(part) or _combine_cluster(part)
+
+    first, last = letters[0], letters[-1]
+    if clicks := [letter for letter in letters if "click" in letter]:
+        voicing = {"voiced"} if any("voiced" in letter for letter in letters) else {"voiceless"}
+        return (
+            set(clicks[0] - {"voiceless"}) | voicing | {"prenasalised" for _ in first & {"nasal"}}
+        )
+    if first == _LETTERS["ʔ"] and (rest := one(letters[1:])):
+        return rest | {"glottalised"}
+    for letter, feature in (("w", "labialised"), ("j", "palatalised"), ("h", "aspirated")):
+        if last == _LETTERS[letter] and (rest := one(letters[:-1])):
+            return rest | {feature}
+    if len(letters) == 2 and first & last & {"plosive", "nasal"}:
+        is_double = {"velar", "bilabial"} <= first | last
+        return set(first | last - {"voiced", "voiceless"}) if is_double else set()
+    oral = letters[2 if len(letters) > 2 and "nasal" in letters[1] else 1 :]
+    if "nasal" in first and "nasal" not in oral[0] and (rest := one(oral)):
+        return rest | {"prenasalised"}
+    return set()
 
 
 def _combine_letters(letters: list[frozenset[str]]) -> set[str]:
