@@ -42,4 +42,4 @@ window.close()
 print(pages, *sorted({"numba", "pyworld"} & set(sys.modules)))
 """
     command = [sys.executable, "-c", code, built, tmp_path]
-    assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "8\n"
+    assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "9\n"

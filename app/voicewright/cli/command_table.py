@@ -18,6 +18,7 @@ from voicewright.cli.commands import (  # noqa: F401 (importing a module registe
     rejections,
     say,
     score,
+    sharing,
     toolkits,
     train,
     voices,
@@ -35,9 +36,8 @@ _HEADINGS = {
     "Language": "lexicon phonetize discover pack syllabify transliterate",
     "Prompts and takes": "prompts coverage clean split",
     "Boundaries": "align borrow doubts states assign merge",
-    "Voices": "train voices explain rejections rename-voice delete-voice export-voice import-voice "
-    "toolkits",
-    "Playing a voice file": "serve speechd",
+    "Voices": "train voices explain rejections rename-voice delete-voice import-voice toolkits",
+    "Sharing, and playing a voice file": "export-voice details serve speechd",
     "Scores and listening tests": "score held-out listening",
     "Safety": "check backup restore",
 }

@@ -9,7 +9,7 @@ from voicewright.formats.text import tidy
 
 DETAILS_FILE = "details.json"
 UNKNOWN_LANGUAGE = "und"
-LANGUAGE_CODE = r"^[a-z]{2,3}(-[A-Za-z0-9]{2,8}){0,3}$"
+_LANGUAGE_CODE = r"^[a-z]{2,3}(-[A-Za-z0-9]{2,8}){0,3}$"
 LONGEST_NAME, LONGEST_LINE, LONGEST_NOTICE = 80, 500, 100_000
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -17,6 +17,10 @@ _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 def one_line(text: str) -> str:
     """Players put these texts into line-based protocols, manifests and terminals."""
     return _CONTROLS.sub("", tidy(text))
+
+
+def is_language_code(text: str) -> bool:
+    return bool(re.fullmatch(_LANGUAGE_CODE, text))
 
 
 Name = Annotated[str, AfterValidator(lambda text: one_line(text)[:LONGEST_NAME])]
@@ -42,7 +46,7 @@ class VoiceDetails(BaseModel, frozen=True):
     """`language` is a BCP 47 code. Each text but a notice's is one line with no control codes."""
 
     name: Name = ""
-    language: str = Field(UNKNOWN_LANGUAGE, pattern=LANGUAGE_CODE)
+    language: str = Field(UNKNOWN_LANGUAGE, pattern=_LANGUAGE_CODE)
     direction: Literal["ltr", "rtl"] = "ltr"
     speaker: Line = ""
     licence: Line = ""

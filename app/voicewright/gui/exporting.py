@@ -17,8 +17,9 @@ _FILE_NAMES = {
     ExportKind.HTSVOICE: "voice.htsvoice",
     ExportKind.PROMPTS: "prompts.txt",
     ExportKind.ALIGNER: "models.aligner",
-    ExportKind.NVDA: "voice.nvda-addon",
 }
+# These need the voice's details, which the Share page asks for.
+_SHARED = {ExportKind.NVDA}
 
 
 def export_titles() -> dict[ExportKind, str]:
@@ -44,6 +45,9 @@ def export_titles() -> dict[ExportKind, str]:
 def ask_and_export(parent: QWidget, session: "Session", what: ExportKind) -> None:
     from voicewright.workflow.tasks.export import export_task
 
+    if what in _SHARED:
+        session.go_to("share", what.value)
+        return
     caption = export_titles()[what].replace("&", "").rstrip("…")
     if what.is_folder:
         chosen = QFileDialog.getExistingDirectory(parent, caption, str(session.folder.parent))

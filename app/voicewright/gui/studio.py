@@ -38,11 +38,15 @@ class Studio(QWidget):
             "build": self.tr("Build"),
             "listen": self.tr("Listen"),
             "evaluate": self.tr("Evaluate"),
+            "share": self.tr("Share"),
         }
         self._keys = list(titles)
         self._pages: dict[str, Page] = {}
         self.rail = Rail(session.folder.name, list(titles.values()))
-        self.notice, self.job_bar = Notice(), JobBar(session.jobs)
+        self.notice = Notice()
+        # The notice goes before the job bar comes, since both together would enlarge the window.
+        session.jobs.started.connect(self.notice.hide)
+        self.job_bar = JobBar(session.jobs)
         self._stack = QStackedWidget()
         content = column(self.notice, (self._stack, 1), margin=20, spacing=12)
         main = column((content, 1), self.job_bar, spacing=0)
@@ -51,7 +55,6 @@ class Studio(QWidget):
         self.rail.steps.currentRowChanged.connect(self._show_page)
         self.rail.next_wanted.connect(self._do_next)
         session.changed.connect(self._refresh)
-        session.jobs.started.connect(self.notice.hide)
         session.jobs.started.connect(self._refresh)
         session.notified.connect(self.notice.notify)
         session.page_requested.connect(self._go_to)

@@ -60,7 +60,7 @@ def test_a_listening_test_goes_from_design_through_the_browser_to_its_report(
     click(dialog.make_button)
     finish_job(qtbot, window)
     design = page.design
-    assert design.length == 7 and window.studio.rail.statuses[-1].detail == "Needs listeners"
+    assert design.length == 7 and window.studio.rail.statuses[-2].detail == "Needs listeners"
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
     click(page.export_button)
     finish_job(qtbot, window)
@@ -210,4 +210,4 @@ def test_a_listener_at_the_studio_sees_only_the_test_and_can_resume(
     assert screen.heading.text() == design.wording["finished"]
     click(screen.leave_button)
     assert [answer.text for answer in only_session(small).answers] == ["widow", "4"]
-    assert window.studio.rail.statuses[-1].detail == "1 listener"
+    assert window.studio.rail.statuses[-2].detail == "1 listener"

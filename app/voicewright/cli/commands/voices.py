@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from voicewright.cli.app import AsJson, AsPhones, Folder, Output, VoiceName, app
-from voicewright.cli.output import plural, print_json, scores_line, warn
+from voicewright.cli.app import AsJson, AsPhones, Folder, VoiceName, app
+from voicewright.cli.output import plural, print_json, scores_line
 from voicewright.errors import VoicewrightError
 from voicewright.formats.spreadsheet import csv_text
 from voicewright.formats.voice_scores import ErrorMeasures
@@ -18,11 +18,8 @@ from voicewright.workflow.runtime.output_files import write_output
 from voicewright.workflow.runtime.progress import format_duration
 from voicewright.workflow.state.status import project_status
 from voicewright.workflow.training.held_out import clear_held_out, held_out_names
-from voicewright.workflow.voices.archive import export_voice
-from voicewright.workflow.voices.details import with_details
 from voicewright.workflow.voices.library import (
     delete_voice,
-    neural_alternative,
     phone_rows,
     scores_in_project,
     voice_in_use,
@@ -87,23 +84,6 @@ def delete(folder: Folder, voice: _Voice) -> None:
     """Delete a voice permanently. Its number is never used again."""
     with Project(folder) as project:
         print(f"Deleted {delete_voice(project, voice)}.")
-
-
-@app.command(name="export-voice")
-def export(folder: Folder, output: Output, voice: VoiceName = None) -> None:
-    """Write a voice as one zip file, which import-voice can add to any project."""
-    with Project(folder) as project:
-        stored = with_details(project, project.voices.find(voice))
-        neural = neural_alternative(project, stored)
-    export_voice(stored, output)
-    if stored.is_hybrid:
-        instead = f"use --voice {neural.name}" if neural else "export a neural voice"
-        warn(
-            "This hybrid voice contains the speaker's recordings, and anyone who has the file can "
-            "play them. Share it only with the speaker's consent. "
-            f"For a voice without them, {instead}."
-        )
-    print(f"Wrote {stored.caption} to {output}.")
 
 
 @app.command(name="held-out")

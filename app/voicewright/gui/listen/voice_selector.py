@@ -18,6 +18,11 @@ def listed_voices(session: Session) -> list[StoredVoice]:
     return (session.project.voices.imported() + session.status.voices)[::-1]
 
 
+def voice_line(voice: StoredVoice) -> str:
+    facts = [voice.report.source[:40]] if voice.is_foreign else [kind_of(voice), built_when(voice)]
+    return " · ".join([caption_of(voice), *facts])
+
+
 class VoiceSelector(QWidget):
     """Selects voices A (`first`, which the page lays out) and B (`second`) for comparison.
 
@@ -85,9 +90,7 @@ class VoiceSelector(QWidget):
         self.second.clear()
         self.second.addItem(self.tr("The natural take"), _NATURAL)
         for voice in voices:
-            origin = [voice.report.source[:40]]
-            facts = origin if voice.is_foreign else [kind_of(voice), built_when(voice)]
-            self.first.addItem(" · ".join([caption_of(voice), *facts]), voice.name)
+            self.first.addItem(voice_line(voice), voice.name)
             self.second.addItem(caption_of(voice), voice.name)
         self.second.setCurrentIndex(max(self.second.findData(second), 0))
         self.choose(first if first != was_in_use and self.offers(first) else self._in_use)

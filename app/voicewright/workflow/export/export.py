@@ -7,15 +7,18 @@ from typing import assert_never
 from voicewright.language.questions import context_questions, question_file
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.aligner_file import source_aligner_of
+from voicewright.workflow.export.audience import Audience
 from voicewright.workflow.export.corpus import CorpusExport
 from voicewright.workflow.export.hts_data import write_hts_data
 from voicewright.workflow.export.kinds import ExportKind
 from voicewright.workflow.export.labels import as_full_labels, as_labels, as_textgrid, write_each
-from voicewright.workflow.export.nvda import export_nvda
+from voicewright.workflow.export.share import share_voice
 from voicewright.workflow.runtime.output_files import OutputFolder, write_output
 from voicewright.workflow.runtime.progress import Listener
 from voicewright.workflow.state.front_end import front_end_of, pack_of
 from voicewright.workflow.synthesis.htsvoice import export_htsvoice
+from voicewright.workflow.voices.details import with_details
+from voicewright.workflow.voices.library import recordings_warning
 
 # HTK takes a word that starts with one of these for a quoted string.
 _QUOTES = "'\""
@@ -45,6 +48,15 @@ def export_project(
             output.delete_stale()
         return count
 
+    def share(audience: Audience) -> int:
+        stored = with_details(project, project.voices.find(voice))
+        shared = share_voice(project, stored, audience, path)
+        for note in (*shared.notes, *shared.warnings):
+            warn(note)
+        if stored.is_hybrid and audience.gets_whole_voice:
+            warn(recordings_warning(project, stored))
+        return 1
+
     match what:
         case ExportKind.QUESTIONS:
             return file(question_file(context_questions(pack_of(project))))
@@ -53,9 +65,7 @@ def export_project(
         case ExportKind.HTSVOICE:
             return file(export_htsvoice(project.voices.find(voice), warn))
         case ExportKind.NVDA:
-            for note in export_nvda(project, voice, path):
-                warn(note)
-            return 1
+            return share(Audience.NVDA)
         case ExportKind.ALIGNER:
             return file(source_aligner_of(project).content)
         case ExportKind.PROMPTS:

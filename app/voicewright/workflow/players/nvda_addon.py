@@ -15,6 +15,7 @@ from anyascii import anyascii
 from voicewright.formats.files import open_atomically
 from voicewright.formats.voice_details import UNKNOWN_LANGUAGE, VoiceDetails
 from voicewright.workflow.players.screen_voice import check_reads_text
+from voicewright.workflow.runtime.unfinished import unfinished_path
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright.workflow.synthesis.voice_file import open_voice_file
 
@@ -39,7 +40,7 @@ def write_nvda_addon(voice_file: Path, target: Path) -> tuple[str, ...]:
     language = None if details.language == UNKNOWN_LANGUAGE else details.language.replace("-", "_")
     rate = synthesiser.voice.coding.sample_rate
     with (
-        open_atomically(target) as file,
+        open_atomically(target, temporary=unfinished_path(target).name) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as addon,
     ):
         addon.writestr("manifest.ini", _manifest(name, details, notes))

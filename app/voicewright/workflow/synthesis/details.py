@@ -1,5 +1,6 @@
 """A voice's details, as far as its own files give them."""
 
+from collections.abc import Iterator
 from importlib import metadata
 from itertools import islice
 from pathlib import Path
@@ -8,7 +9,13 @@ from pydantic import ValidationError
 
 from voicewright.errors import FileError
 from voicewright.formats.files import is_file, read_bytes
-from voicewright.formats.voice_details import DETAILS_FILE, UNKNOWN_LANGUAGE, Notice, VoiceDetails
+from voicewright.formats.voice_details import (
+    DETAILS_FILE,
+    UNKNOWN_LANGUAGE,
+    Notice,
+    VoiceDetails,
+    is_language_code,
+)
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.language.direction import is_right_to_left
 from voicewright.language.front_end import FrontEnd
@@ -21,8 +28,13 @@ def details_of(stored: StoredVoice) -> VoiceDetails:
     """Return the details that it was given or came with, or else what its front end shows."""
     if stored.details.name:
         return stored.details
+    return stored_details(stored) or _derived(FrontEnd.load(stored.folder))
+
+
+def stored_details(stored: StoredVoice) -> VoiceDetails | None:
+    """Return the details in its folder. Only a voice that came from a voice file has them."""
     if not is_file(path := stored.folder / DETAILS_FILE):
-        return _derived(FrontEnd.load(stored.folder))
+        return None
     try:
         return VoiceDetails.model_validate_json(read_bytes(path))
     except ValidationError as error:
@@ -40,13 +52,16 @@ def _derived(front_end: FrontEnd) -> VoiceDetails:
     words = (word for lexicon in lexicons for word, _ in islice(lexicon, _SAMPLE_WORDS))
     letters = pack.phones if pack.spelling.script == "letters" else pack.spelling.letters
     is_rtl = is_right_to_left("".join([pack.example, *letters, *words]))
-    codes = (code for code, name in shipped_packs().items() if name == pack.name and len(code) < 4)
+    codes = [pack.code, *(code for code, name in shipped_packs().items() if name == pack.name)]
     return VoiceDetails(
-        language=next(codes, UNKNOWN_LANGUAGE),
+        language=next(filter(is_language_code, codes), UNKNOWN_LANGUAGE),
         direction="rtl" if is_rtl else "ltr",
-        notices=_notices(pack),
+        notices=tuple(_notices(pack)),
     )
 
 
-def _notices(pack: Pack) -> tuple[Notice, ...]:
-    return (cmudict_notice(),) if pack.lexicon == "cmudict" else ()
+def _notices(pack: Pack) -> Iterator[Notice]:
+    if pack.lexicon == "cmudict":
+        yield cmudict_notice()
+    if pack.notices:
+        yield Notice(title=f"The language pack for {pack.name}", text="\n\n".join(pack.notices))

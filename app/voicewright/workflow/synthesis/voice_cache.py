@@ -8,8 +8,10 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+import time
+import uuid
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
@@ -23,6 +25,7 @@ if sys.platform != "win32":
 FOLDER_VARIABLE = "VOICEWRIGHT_VOICE_CACHE"
 # Limits for the voices that are not in use.
 MAX_IDLE_VOICES, MAX_IDLE_BYTES = 8, 1_000_000_000
+_STALE_S = 3600
 _MARK, _SUFFIX = "in-use", ".voice"
 # Each folder's open mark. The system closes it when the process ends, however that happens.
 _held: dict[Path, int] = {}
@@ -43,6 +46,21 @@ def cached_folder(key: str, sizes: Mapping[str, int], fill: Callable[[Path], Non
     except OSError as error:
         raise from_os(error) from error
     return folder
+
+
+@contextmanager
+def scratch_file() -> Iterator[Path]:
+    """Yield a name for a short-lived voice file. Those that killed processes left are deleted."""
+    folder = cache_folder()
+    for old in folder.glob(f".*{PARTIAL}"):
+        with suppress(OSError):
+            if time.time() - old.stat().st_mtime > _STALE_S:
+                old.unlink()
+    path = folder / f".{uuid.uuid4().hex}{PARTIAL}"
+    try:
+        yield path
+    finally:
+        path.unlink(missing_ok=True)
 
 
 def cache_folder() -> Path:

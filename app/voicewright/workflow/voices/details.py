@@ -1,6 +1,5 @@
 """The details that go with a project's voices when they are shared. The user gives them once."""
 
-import re
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -11,7 +10,6 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.files import is_file
 from voicewright.formats.text import Decoder
 from voicewright.formats.voice_details import (
-    LANGUAGE_CODE,
     LONGEST_LINE,
     LONGEST_NAME,
     Consent,
@@ -19,6 +17,7 @@ from voicewright.formats.voice_details import (
     Name,
     Notice,
     VoiceDetails,
+    is_language_code,
     one_line,
 )
 from voicewright.formats.voice_folder import StoredVoice
@@ -27,12 +26,12 @@ from voicewright.project.project import Project
 from voicewright.project.settings import StoredSettings
 from voicewright.workflow.corpus import sample_project
 from voicewright.workflow.state.settings import load_settings, save_settings
-from voicewright.workflow.synthesis.details import details_of
+from voicewright.workflow.synthesis.details import details_of, stored_details
 
 _SAMPLE_PROMPTS = 100
 
 
-class GivenDetails(BaseModel, frozen=True):
+class _GivenDetails(BaseModel, frozen=True):
     """What the user has said. An empty field leaves what the voice or the project shows."""
 
     name: Name = ""
@@ -47,22 +46,25 @@ class _Given(StoredSettings):
 
     STORAGE_KEY = "voice-details"
 
-    voices: dict[str, GivenDetails] = Field(default_factory=dict)
+    voices: dict[str, _GivenDetails] = Field(default_factory=dict)
 
 
 def with_details(project: Project, voice: StoredVoice) -> StoredVoice:
     """Return the voice with all its details, as every export needs it."""
     details = details_of(voice)
     if not voice.is_foreign:
-        details = _with_project(project, details)
-    source = Path(voice.report.source).stem if voice.is_foreign else project.folder.resolve().name
-    name = details.name or voice.title or source or voice.name
-    given = {key: value for key, value in given_details(project, voice) if value}
-    return replace(voice, details=VoiceDetails(**dict(details) | {"name": name} | given))
+        details = _with_corpus(project, details)
+    return replace(voice, details=_stated(project, voice, details))
 
 
-def given_details(project: Project, voice: StoredVoice) -> GivenDetails:
-    return load_settings(project, _Given).voices.get(_key(voice), GivenDetails())
+def stated_details(project: Project, voice: StoredVoice) -> VoiceDetails:
+    """Return the details that a user can give. It is quick, and may lack the others."""
+    return _stated(project, voice, stored_details(voice) or VoiceDetails())
+
+
+def lacks_details(project: Project, voice: StoredVoice) -> bool:
+    """Return whether nobody has been asked for them yet."""
+    return _key(voice) not in load_settings(project, _Given).voices and not stored_details(voice)
 
 
 def give_details(
@@ -78,7 +80,7 @@ def give_details(
     """Store the details that are not None. `consent` says how the speaker agreed."""
     if language := language and one_line(language).replace("_", "-"):
         first, dash, rest = language.partition("-")
-        if not re.fullmatch(LANGUAGE_CODE, language := f"{first.lower()}{dash}{rest}"):
+        if not is_language_code(language := f"{first.lower()}{dash}{rest}"):
             raise VoicewrightError(
                 f"“{language}” is not a language code. Give an ISO 639 code, such as ur or mdw, "
                 "with a region if you wish, such as pt-BR."
@@ -87,11 +89,11 @@ def give_details(
     for what, text in (texts | {"consent": consent}).items():
         if len(one_line(text or "")) > (limit := LONGEST_NAME if what == "name" else LONGEST_LINE):
             raise VoicewrightError(f"The {what} is too long. Keep it to {limit} characters.")
-    old = given_details(project, voice)
+    old = _given(project, voice)
     fields = dict(old) | {key: text for key, text in texts.items() if text is not None}
     if consent is not None and (note := one_line(consent)) != (old.consent and old.consent.note):
         fields["consent"] = Consent(note=note, noted=date.today().isoformat()) if note else None
-    if (new := GivenDetails(**fields)) != old:
+    if (new := _GivenDetails(**fields)) != old:
         voices = load_settings(project, _Given).voices | {_key(voice): new}
         save_settings(project, _Given(voices=voices))
 
@@ -100,19 +102,31 @@ def _key(voice: StoredVoice) -> str:
     return voice.name if voice.is_foreign else ""
 
 
-def _with_project(project: Project, details: VoiceDetails) -> VoiceDetails:
-    """Add what the project knows and the voice's files do not."""
+def _given(project: Project, voice: StoredVoice) -> _GivenDetails:
+    return load_settings(project, _Given).voices.get(_key(voice), _GivenDetails())
+
+
+def _stated(project: Project, voice: StoredVoice, details: VoiceDetails) -> VoiceDetails:
+    """Add what the project knows, and over that what the user has said."""
+    source = Path(voice.report.source).stem if voice.is_foreign else project.folder.resolve().name
+    fields = dict(details) | {"name": details.name or voice.title or source or voice.name}
+    if not voice.is_foreign:
+        codes = filter(is_language_code, (project.pack().code, project.setting("language")))
+        fields["language"] = next(codes, details.language)
+        if sample_project.is_sample(project):
+            fields |= {"speaker": sample_project.SPEAKER, "licence": sample_project.LICENCE}
+    return VoiceDetails(**fields | {key: value for key, value in _given(project, voice) if value})
+
+
+def _with_corpus(project: Project, details: VoiceDetails) -> VoiceDetails:
+    """Add the direction of the prompts, and the credits of the recordings."""
     known: dict[str, object] = {}
-    if re.fullmatch(LANGUAGE_CODE, code := project.setting("language")):
-        known["language"] = code
     if is_right_to_left("".join(p.text for p in project.corpus.prompts()[:_SAMPLE_PROMPTS])):
         known["direction"] = "rtl"
     path = project.folder / sample_project.CREDITS_FILE
     credits = Decoder().read(path).strip() if is_file(path) else ""
-    if sample_project.is_sample(project):
-        known |= {"speaker": sample_project.SPEAKER, "licence": sample_project.LICENCE}
-        if sample_project.CREDIT not in credits:
-            credits = f"{sample_project.CREDIT}\n\n{credits}".strip()
+    if sample_project.is_sample(project) and sample_project.CREDIT not in credits:
+        credits = f"{sample_project.CREDIT}\n\n{credits}".strip()
     if credits:
         known["notices"] = (Notice(title="The recordings", text=credits), *details.notices)
     return details.model_copy(update=known)

@@ -40,6 +40,16 @@ def neural_alternative(project: Project, hybrid: StoredVoice) -> StoredVoice | N
     return next((voice for voice in reversed(earlier) if voice.is_neural), None)
 
 
+def recordings_warning(project: Project, hybrid: StoredVoice) -> str:
+    neural = neural_alternative(project, hybrid)
+    instead = f"use --voice {neural.name}" if neural else "export a neural voice"
+    return (
+        "This hybrid voice contains the speaker's recordings, and anyone who has the file can "
+        "play them. Share it only with the speaker's consent. "
+        f"For a voice without them, {instead}."
+    )
+
+
 def rename_voice(project: Project, name: str, title: str) -> StoredVoice:
     return project.voices.rename(name, title)
 
