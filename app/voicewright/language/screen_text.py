@@ -30,9 +30,10 @@ _NAMED = {
     Punctuation.MOST: r"[_•`\"':;؛\p{Ps}\p{Pe}\p{Pi}\p{Pf}\p{Pd}]",
     Punctuation.ALL: r"[`\p{P}]",
 }
-# An apostrophe inside a word is part of its spelling.
+# An apostrophe inside a word is part of its spelling. A dot inside an address is always named.
+_INNER_DOT = r"(?<=[A-Za-z\d]{2})\.(?=[a-z]{2})"
 _SPLITTERS = {
-    level: regex.compile(rf"(?!(?<=\p{{L}})['’]\p{{L}})({signs})")
+    level: regex.compile(rf"(?!(?<=\p{{L}})['’]\p{{L}})({signs}|{_INNER_DOT})")
     for level, signs in _NAMED.items()
 }
 _REPEATED_SIGN = regex.compile(r"([\p{P}\p{S}])\1{3,}")
@@ -97,7 +98,8 @@ class ScreenText:
         text = _PAUSE_WORD.sub(lambda word: word[0].title(), _LONG_RUN.sub(r"\g<0> ", text))
         tokens = list[Token]()
         for token in self.front_end.tokens(_PAUSE_BRACKET.sub(r" \g<0> ", text)) if text else ():
-            tokens += [token] if self.names.can_say(token) else self._substitute(token.text)
+            is_said = self.names.can_say(token) and not self.names.is_foreign(token.text)
+            tokens += [token] if is_said else self._substitute(token.text)
             if tokens:
                 tokens[-1] = replace(tokens[-1], after=max(token.after, tokens[-1].after))
         return tokens
@@ -110,6 +112,8 @@ class ScreenText:
             if is_own and self.names.can_say(token := Token(roman)):
                 return [token]
             return self.names.english(roman)
+        if len(text) > 1 and not self.front_end.pack.numbers.minus:
+            text = text.lstrip("-−")  # The sign has had a token of its own.
         text = _QUOTES_AND_DASHES.sub("", text.replace("-", "−"))
         return [token for character in text for token in self.names.character(character)]
 

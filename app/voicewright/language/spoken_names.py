@@ -60,6 +60,12 @@ class SpokenNames:
     def can_say(self, token: Token) -> bool:
         return not token.unreadable and bool(token.phones or self._phones(token.text))
 
+    def is_foreign(self, word: str) -> bool:
+        """Where letters are the phones, any script can be read, but another one only badly."""
+        letters = unicodedata.normalize("NFD", word.lower()) + word.lower()
+        is_any_script = self._pack.spelling.script == "letters"
+        return is_any_script and not word.isascii() and self._alphabet.isdisjoint(letters)
+
     def character(self, character: str) -> list[Token]:
         """Return the name of one character. A capital has the name of its small letter."""
         if character.isspace() and character not in shipped_names("en"):

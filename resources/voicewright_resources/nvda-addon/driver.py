@@ -4,8 +4,6 @@ This runs in NVDA's own Python, so it needs nothing but NVDA and the standard li
 made by the player, a child process. NVDA itself has not yet run this driver.
 """
 
-from __future__ import annotations
-
 import html
 import json
 import queue

@@ -1,7 +1,5 @@
 """Finding the Voicewright player, and talking to it in Speech Dispatcher's module protocol."""
 
-from __future__ import annotations
-
 import os
 import re
 import shutil
@@ -75,7 +73,7 @@ class Player:
                     return
                 if line.startswith(b"705-AUDIO\0") and line.endswith(b"\n") and is_wanted():
                     yield line[10:-1].replace(b"\x7d\x2a", b"\n").replace(b"\x7d\x5d", b"\x7d")
-                elif line.startswith(b"700-") and is_wanted():
+                elif waiting and line == b"700-%d\n" % waiting[0] and is_wanted():
                     yield waiting.pop(0)
         except (OSError, ValueError):
             pass

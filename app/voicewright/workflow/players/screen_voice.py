@@ -23,7 +23,7 @@ from voicewright_backends.contracts import Array
 Event = Array | str
 
 # Sound starts at this amplitude, or at this share of the peak if the voice is quieter.
-_AUDIBLE, _AUDIBLE_SHARE = 0.01, 0.03
+_AUDIBLE, _AUDIBLE_SHARE = 0.01, 0.1
 _FADE_S, _RELEASE_S = 0.004, 0.04
 _GAPS_S = {Break.NONE: 0.04, Break.PHRASE: 0.15, Break.SENTENCE: 0.3, Break.QUESTION: 0.3}
 _CAPITAL_PITCH = 1.3

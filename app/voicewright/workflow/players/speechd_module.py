@@ -4,14 +4,16 @@ One thread answers commands and another synthesises, so a stop never waits for t
 """
 
 import queue
-import re
 import sys
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import redirect_stdout, suppress
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
+
+import regex
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.voice_details import one_line
@@ -20,16 +22,21 @@ from voicewright.workflow.players.messages import Key, Part, Style, Text, parse_
 from voicewright.workflow.players.screen_engine import Audio, ScreenEngine
 from voicewright.workflow.synthesis.speech import SPEEDS
 from voicewright.workflow.synthesis.voice_file import open_voice_file
+from voicewright_backends.signal.mlsa import MAY_USE_NUMBA
 
 _BLOCK_BYTES = 4096
 _PITCH_RANGE_SEMITONES = 8
 # The server numbers its own marks, and can pause only at one. This one stands for the start.
 _SERVER_MARK, _START_MARK = "__spd_", "__spd_-1"
-_KEY = re.compile(r"[^_]+|(?<![^_])_$")
+_PAUSE_POINT = regex.compile(
+    rf'(<mark name="{_SERVER_MARK}\d+"/>)|(?![.?!])\p{{Sentence_Terminal}}(?=\s+\p{{L}})'
+)
+_KEY = regex.compile(r"[^_]+|(?<![^_])_$")
 
 
 def run_module(paths: Sequence[Path]) -> None:
     """Serve standard input and output. A voice that fails to open is left out, unless all do."""
+    MAY_USE_NUMBA.set(False)
     voices, errors = [], []
     for path in paths:
         try:
@@ -63,7 +70,9 @@ class Module:
         self._current: _Message | None = None
 
     def run(self) -> None:
-        speaker = threading.Thread(target=self._speak_messages, daemon=True)
+        speaker = threading.Thread(
+            target=copy_context().run, args=[self._speak_messages], daemon=True
+        )
         speaker.start()
         for line in self._lines:
             if line.strip() == "QUIT":
@@ -130,7 +139,7 @@ class Module:
         text, style = "\n".join(self._read_block()), _style(self._settings)
         parts: Iterable[Part]
         if kind == "SPEAK":
-            parts = parse_ssml(text, style)
+            parts = parse_ssml(_with_pause_points(text), style)
         elif kind == "CHAR" and text != "space":
             parts = [Text(text, replace(style, spelling=True))]
         else:
@@ -187,11 +196,25 @@ class Module:
                     self._replies.close()
 
 
+def _with_pause_points(ssml: str) -> str:
+    """The server marks only the Latin ends of sentences. Repeat its last mark at those of other
+    scripts, so that their speech can be paused too."""
+    last = f'<mark name="{_START_MARK}"/>'
+
+    def marked(match: regex.Match[str]) -> str:
+        nonlocal last
+        last = match[1] or last
+        return match[1] or match[0] + last
+
+    return _PAUSE_POINT.sub(marked, ssml)
+
+
 def _style(settings: dict[str, str]) -> Style:
     def fraction(name: str, default: int = 0) -> float:
         value = settings.get(name, "")
         return (
-            min(max(int(value) if re.fullmatch(r"-?\d{1,9}", value) else default, -100), 100) / 100
+            min(max(int(value) if regex.fullmatch(r"-?\d{1,9}", value) else default, -100), 100)
+            / 100
         )
 
     rate, punctuation = fraction("rate"), settings.get("punctuation_mode", "")
