@@ -1,7 +1,7 @@
 """Measure what screen reader users ask for, beside eSpeak NG and Piper.
 
-Voicewright and eSpeak NG are driven as Speech Dispatcher modules, and Piper in this process, already
-loaded. The English voice is built from ARCTIC slt unless one is given.
+Voicewright and eSpeak NG are driven as Speech Dispatcher modules, and Piper in this process,
+already loaded. The English voice is built from ARCTIC slt unless one is given.
 """
 
 import argparse
@@ -44,14 +44,17 @@ PIPER = "en/en_US/ljspeech/medium/en_US-ljspeech-medium.onnx"
 KEYS = string.ascii_lowercase + string.digits
 # These lists are model-written.
 PHRASES = [
-    "File menu", "OK button", "Cancel", "Documents folder", "check box not checked", "heading level 2",
-    "link, Contact us", "Inbox, 14 unread", "Save as dialog", "table with 3 rows", "Firefox", "blank",
-    "Volume 70 percent", "Search edit text", "page 4 of 12", "Thunderbird", "Close tab", "list end",
+    "File menu", "OK button", "Cancel", "Documents folder",
+    "check box not checked", "heading level 2", "link, Contact us", "Inbox, 14 unread",
+    "Save as dialog", "table with 3 rows", "Firefox", "blank",
+    "Volume 70 percent", "Search edit text", "page 4 of 12", "Thunderbird",
+    "Close tab", "list end",
 ]  # fmt: skip
 ODD_WORDS = [
-    "Привет", "καλημέρα", "سلام", "नमस्ते", "你好", "こんにちは", "안녕", "ไทย", "שלום", "ሰላም", "naïve",
-    "Łódź", "xkcd", "H2O", "½", "²", "€", "©", "§", "→", "≠", "∞", "√", "✓", "★", "😀", "👍🏽", "🇵🇰",
-    "❤️", "🎉",
+    "Привет", "καλημέρα", "سلام", "नमस्ते", "你好", "こんにちは", "안녕", "ไทย",
+    "שלום", "ሰላም", "naïve", "Łódź", "xkcd", "H2O", "½", "²",
+    "€", "©", "§", "→", "≠", "∞", "√", "✓",
+    "★", "😀", "👍🏽", "🇵🇰", "❤️", "🎉",
 ]  # fmt: skip
 AUDIBLE = 0.01
 
@@ -127,7 +130,7 @@ def to_sound_s(heard):
 
 
 def latency(engines, other):
-    """Each text is new to its engine. The time runs from the request to the first audible sample."""
+    """Each text is new to its engine. Time runs from the request to the first audible sample."""
     figures, long = {}, " ".join(sentences().values())
     texts = {"key": KEYS, "phrase": PHRASES, "sentence": list(sentences().values())[:30]}
     for name, engine in engines.items():

@@ -20,12 +20,11 @@ from voicewright.formats.voice_details import one_line
 from voicewright.language.screen_text import Punctuation
 from voicewright.workflow.players.messages import Key, Part, Style, Text, parse_ssml
 from voicewright.workflow.players.screen_engine import Audio, ScreenEngine
-from voicewright.workflow.synthesis.speech import SPEEDS
 from voicewright.workflow.synthesis.voice_file import open_voice_file
 from voicewright_backends.signal.mlsa import MAY_USE_NUMBA
 
 _BLOCK_BYTES = 4096
-_PITCH_RANGE_SEMITONES = 8
+_SLOWEST, _FASTEST, _PITCH_RANGE_SEMITONES = 0.5, 4.0, 8
 # The server numbers its own marks, and can pause only at one. This one stands for the start.
 _SERVER_MARK, _START_MARK = "__spd_", "__spd_-1"
 _PAUSE_POINT = regex.compile(
@@ -219,7 +218,7 @@ def _style(settings: dict[str, str]) -> Style:
 
     rate, punctuation = fraction("rate"), settings.get("punctuation_mode", "")
     return Style(
-        speed=SPEEDS[rate > 0] ** abs(rate),
+        speed=(_FASTEST if rate > 0 else _SLOWEST) ** abs(rate),
         pitch=2 ** (fraction("pitch") * _PITCH_RANGE_SEMITONES / 12),
         volume=(fraction("volume", 100) + 1) / 2,
         punctuation=next((p for p in Punctuation if p == punctuation), Punctuation.NONE),

@@ -157,8 +157,9 @@ def test_any_text_is_spoken_or_passed_over(running, parts, kind, language, punct
 
 def test_ssml():
     ssml = (
-        '<speak>a &lt; b<mark name="m"/><sub alias="c">d</sub><break time="2s"/><prosody rate="200%"'
-        ' pitch="+12st"><say-as interpret-as="characters">e</say-as></prosody>f <g'
+        '<speak>a &lt; b<mark name="m"/><sub alias="c">d</sub><break time="2s"/>'
+        '<prosody rate="200%" pitch="+12st">'
+        '<say-as interpret-as="characters">e</say-as></prosody>f <g'
     )
     parts = [part for part in parse_ssml(ssml, Style()) if getattr(part, "text", True)]
     assert parts == [
