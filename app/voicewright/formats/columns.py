@@ -20,11 +20,13 @@ _CANDIDATE_SHARE = 0.25
 
 class TextColumn(NamedTuple):
     """`position` counts from 0. `candidates` lists the columns that could be the text, if there are
-    several. The choice `is_certain` if the file or the user says which one is meant."""
+    several. The choice `is_certain` if the file or the user says which one is meant. A row
+    that is empty there takes its text from the `fallback` column, which says the same."""
 
     position: int
     candidates: tuple[Alternative, ...] = ()
     is_certain: bool = True
+    fallback: int | None = None
 
 
 def report_column(path: Path, column: TextColumn | None, decoder: Decoder, has_text: bool) -> None:
@@ -76,12 +78,13 @@ def text_column(
     # Beside a column of sentences, one headed "word" holds their key words.
     likely = [c for c in likely if letters.get(c, 0) > _CANDIDATE_SHARE * most_letters] or likely
     first = cells.get(likely[0], [])
-    alike = [c for c in likely if _mostly_agree(first, cells.get(c, []))] or likely[:1]
+    alike = [c for c in likely if mostly_agree(first, cells.get(c, []))] or likely[:1]
     choices = tuple(Alternative(c + 1, excerpt(next(filter(None, cells[c])))) for c in candidates)
     return TextColumn(
         chosen - 1 if chosen else alike[-1],
         choices if len({tuple(cells[column]) for column in candidates}) > 1 else (),
         is_certain=bool(chosen) or alike == likely,
+        fallback=None if chosen else alike[0],
     )
 
 
@@ -94,7 +97,11 @@ def _letter_count(cells: list[str]) -> float:
     return sum(weight(cell) * sum(map(str.isalpha, cell)) for cell in set(cells))
 
 
-def _mostly_agree(ones: list[str], others: list[str]) -> bool:
+def mostly_agree(ones: list[str], others: list[str]) -> bool:
     """Two cells agree if at least half of the first one's words are in the second."""
-    pairs = (({*one.split()}, {*other.split()}) for one, other in zip(ones, others, strict=False))
-    return 2 * sum(2 * len(one & other) >= len(one) for one, other in pairs) > len(ones)
+
+    def words(cell: str) -> set[str]:
+        return {word.strip('.,;:?!"') for word in cell.casefold().split()}
+
+    pairs = [(words(one), words(other)) for one, other in zip(ones, others, strict=False) if other]
+    return 2 * sum(2 * len(one & other) >= len(one) for one, other in pairs) > len(pairs)

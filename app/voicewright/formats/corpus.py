@@ -1,102 +1,42 @@
-"""A folder of recordings, matched by name with their text and labels."""
+"""A folder of recordings, matched with their text and labels."""
 
-import os
-import re
-import unicodedata
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from voicewright.errors import FileError
-from voicewright.formats import audio_reader, labels, limits
-from voicewright.formats.labels import Labels, read_labels
-from voicewright.formats.layouts import audio_folder, layout_list
-from voicewright.formats.text import Decoder, tidy
-from voicewright.formats.textgrid import read_textgrid
-from voicewright.formats.tiers import PHONES, WORDS, find_tier
-from voicewright.formats.transcripts import read_transcripts
+from voicewright.formats import labels, sidecars
+from voicewright.formats.audio_reader import is_audio_file
+from voicewright.formats.corpus_clips import add_clips
+from voicewright.formats.corpus_lists import add_text_file
+from voicewright.formats.corpus_search import add_found_text, recordings_of
+from voicewright.formats.kaldi import kaldi_audio, kaldi_folder
+from voicewright.formats.labels import read_labels
+from voicewright.formats.layouts import audio_folder, is_second_microphone
+from voicewright.formats.sidecars import add_sidecars, files_in
+from voicewright.formats.sources import (
+    NameIndex,
+    SourceCorpus,
+    SourceRecording,
+    find_files,
+    natural_order,
+    normalised_name,
+)
+from voicewright.formats.text import Decoder
+from voicewright.formats.tiers import WORDS, find_tier
+from voicewright.formats.timed import reading
+from voicewright.formats.timed.model import TimedText
+from voicewright.formats.timed.tier_roles import holds_sentences
 
-_AUDIO = audio_reader.SUFFIXES
 # If two audio files have the same name, a lossless format is preferred.
 _LOSSLESS_FIRST = [".wav", ".flac", ".aiff", ".aif", ".sph"]
-_SIDECARS = (".txt", ".lab", ".textgrid")
-_PROJECT_FOLDERS = frozenset({"takes", "voices", "cache", "praat"})
-
-
-@dataclass
-class SourceRecording:
-    """One recording to import. `problem` says why its text or label file could not be read. If
-    `name` includes folders to make it unique, `short_name` is the name without them."""
-
-    name: str
-    audio: Path
-    text: str | None = None
-    labels: Labels | None = None
-    problem: str | None = None
-    short_name: str = ""
-    text_from_tier: bool = False
-
-
-@dataclass
-class SourceCorpus:
-    """`unrecorded` holds the texts without audio, by name, and `skipped` holds (name, reason)
-    pairs. `source` holds the paths that the user gave for the audio, the text and the labels."""
-
-    items: list[SourceRecording]
-    unrecorded: dict[str, str] = field(default_factory=dict)
-    skipped: list[tuple[str, str]] = field(default_factory=list)
-    source: tuple[Path | None, ...] = ()
-
-
-def _find_files(folder: Path, suffixes: Iterable[str]) -> list[Path]:
-    """Search `folder` recursively, skipping hidden files and those that belong to a project."""
-    matches: list[Path] = []
-    for parent, folders, names in os.walk(folder):
-        if "project.sqlite" in names:
-            folders[:] = [name for name in folders if name not in _PROJECT_FOLDERS]
-        folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX"))]
-        paths = (Path(parent, name) for name in names if not name.startswith("."))
-        matches += [path for path in paths if path.suffix.lower() in suffixes]
-        if len(matches) > limits.FILES:
-            limit = f"{limits.FILES:,} files"
-            raise FileError(folder, f"It is over the limit of {limit}. Choose a folder within it.")
-    return sorted(matches)
+_NEVER_AUDIO = frozenset({*sidecars.SUFFIXES, *labels.SUFFIXES})
 
 
 def is_audio(path: Path) -> bool:
-    return path.suffix.lower() in _AUDIO
-
-
-def _normalised_name(name: str) -> str:
-    """Return a name in NFC, with forward slashes and without an audio suffix."""
-    name = unicodedata.normalize("NFC", name).encode(errors="replace").decode().replace("\\", "/")
-    stem, suffix = os.path.splitext(name.strip())  # noqa: PTH122 (Path would rewrite the slashes)
-    return (stem if suffix.lower() in _AUDIO else stem + suffix).removeprefix("./")
-
-
-class _NameIndex:
-    """Looks up a recording by a name that may differ in folders, case or leading zeros."""
-
-    def __init__(self, items: dict[str, SourceRecording]) -> None:
-        self._exact = items
-        self._approximate: defaultdict[str, list[SourceRecording]] = defaultdict(list)
-        for relative, item in items.items():
-            for key in {*self._keys(relative)}:
-                self._approximate[key].append(item)
-
-    @staticmethod
-    def _keys(name: str) -> list[str]:
-        parts = name.split("/")
-        tails = ["/".join(parts[start:]) for start in range(len(parts))]
-        return [*tails, *(re.sub(r"^0+(?=\d+$)", "", tail.casefold()) + "\n" for tail in tails)]
-
-    def find(self, name: str) -> SourceRecording | None:
-        name = _normalised_name(name)
-        if name in self._exact:
-            return self._exact[name]
-        matches = (self._approximate[key] for key in self._keys(name) if key in self._approximate)
-        return items[0] if len(items := next(matches, [])) == 1 else None
+    return path.suffix.lower() not in _NEVER_AUDIO and is_audio_file(path)
 
 
 def read_corpus(
@@ -109,129 +49,116 @@ def read_corpus(
 ) -> SourceCorpus:
     """Match the audio in `source`, a folder or one file, with its text and labels.
 
-    Without `text`, the text comes from sidecar files or from a known layout's list. Without
-    `label_path`, the labels come from sidecar files. `only` picks files and folders in `source`.
+    `text` is a file, or a folder of files. Without it, the text comes from files near the audio.
+    Without `label_path`, so do the labels. `only` picks files and folders in `source`.
     """
     if not source.exists():
         raise FileError(source, "There is no such folder. Check its name.")
+    decoder = _warning_once(decoder)
+    if source.is_file() and not is_audio(source) and (found := recordings_of(source, decoder)):
+        source, text = found[0], text or source
     source = source if only else audio_folder(source)
-    folder = source if source.is_dir() else source.parent
     paths = [
         path
         for chosen in only or [source]
-        for path in (_find_files(chosen, _AUDIO) if chosen.is_dir() else filter(is_audio, [chosen]))
+        for path in (
+            find_files(chosen, is_audio) if chosen.is_dir() else filter(is_audio, [chosen])
+        )
     ]
+    folder = source if source.is_dir() else source.parent
+    if not paths and (kaldi := kaldi_folder(source)) and (paths := kaldi_audio(kaldi, decoder)):
+        text = text or kaldi
+        folder = next(p for p in paths[0].parents if all(q.is_relative_to(p) for q in paths))
     if not paths:
-        raise FileError(source, "It holds no audio. Choose a folder of WAV, FLAC or MP3 files.")
+        raise FileError(source, "It holds no audio. Choose the folder that holds the recordings.")
     corpus = SourceCorpus([], source=(source, text, label_path))
+    index, with_labels = _add_recordings(corpus, folder, paths), label_path is None
+    if text is None:
+        add_found_text(corpus, index, only or [source], decoder, with_labels=with_labels)
+    elif text.is_dir() and not kaldi_folder(text):
+        _add_text_folder(corpus, index, text, decoder, with_labels=with_labels)
+    else:
+        add_text_file(corpus, index, text, decoder)
+    if label_path is not None:
+        _add_labels(corpus, index, label_path, decoder)
+    add_clips(corpus, decoder)
+    return corpus
+
+
+def _warning_once(decoder: Decoder) -> Decoder:
+    """A file may be read more than once, while its kind is found out."""
+    given: set[str] = set()
+
+    def warn(message: str) -> None:
+        if message not in given:
+            given.add(message)
+            decoder.warn(message)
+
+    return replace(decoder, warn=warn)
+
+
+def _add_recordings(corpus: SourceCorpus, folder: Path, paths: list[Path]) -> NameIndex:
     items: dict[str, SourceRecording] = {}
     ranks = {suffix: rank for rank, suffix in enumerate(_LOSSLESS_FIRST)}
-    for path in sorted(paths, key=lambda path: ranks.get(path.suffix.lower(), len(ranks))):
-        relative = _normalised_name(path.relative_to(folder).as_posix())
+    for path in sorted(dict.fromkeys(paths), key=lambda p: ranks.get(p.suffix.lower(), len(ranks))):
+        relative = normalised_name(path.relative_to(folder).as_posix())
         if relative in items:
             taken = items[relative].audio.name
             reason = f"{path.name} has the same name as {taken}, which was taken. Rename one."
             corpus.skipped.append((relative, reason))
-        else:
+        elif not is_second_microphone(path):
             items[relative] = SourceRecording(relative.rpartition("/")[2], path)
     repeated = Counter(item.name for item in items.values())
-    for relative, item in sorted(items.items()):
-        if repeated[item.name] > 1:
+    for relative in sorted(items, key=lambda name: (natural_order(name), name)):
+        if repeated[(item := items[relative]).name] > 1:
             item.short_name, item.name = item.name, relative.replace("/", "-")
         corpus.items.append(item)
-
-    index = _NameIndex(items)
-    if text is not None:
-        _add_list(corpus, index, text, decoder)
-    else:
-        _add_sidecars(corpus, decoder, with_labels=label_path is None)
-        no_text = label_path is None and not any(item.text or item.labels for item in corpus.items)
-        if no_text and (listing := layout_list(folder)):
-            decoder.warn(f"The text was taken from {listing}.")
-            _add_list(corpus, index, listing, decoder)
-    if label_path is not None:
-        _add_labels(corpus, index, label_path, decoder)
-    return corpus
+    return NameIndex(items)
 
 
-def _add_list(corpus: SourceCorpus, index: _NameIndex, path: Path, decoder: Decoder) -> None:
-    lines = read_transcripts(path, decoder, is_name=lambda name: index.find(name) is not None)
-    if not any(index.find(line.name) for line in lines):
+def _add_text_folder(
+    corpus: SourceCorpus, index: NameIndex, folder: Path, decoder: Decoder, *, with_labels: bool
+) -> None:
+    paths = find_files(folder, lambda path: path.suffix.lower() in sidecars.SUFFIXES)
+    add_sidecars(corpus, files_in(folder, paths, index), decoder, with_labels=with_labels)
+    sidecars.add_linked_eaf(corpus, paths, index, decoder)
+    if not any(item.has_text for item in corpus.items):
         raise FileError(
-            path,
-            f"None of its names (such as “{lines[0].name}”) is that of one recording (such as "
-            f"“{corpus.items[0].name}”). Start each line with its audio file's name.",
+            folder,
+            "None of its files is named after a recording. Name each text as its recording, such "
+            f"as “{corpus.items[0].audio.stem}.txt”, or choose one file that lists them.",
         )
-    names = {item.name for item in corpus.items}
-    seen: set[str] = set()
-    for line in lines:
-        item = index.find(line.name)
-        name = item.name if item else _normalised_name(line.name).replace("/", "-")
-        if name in seen or (item is None and name in names):
-            reason = f"{path.name} names it again on line {line.number}; the first text was taken."
-            corpus.skipped.append((name, f"{reason} Remove or rename one."))
-            continue
-        seen.add(name)
-        if item:
-            item.text, item.text_from_tier = line.text, False
-        elif line.text:
-            corpus.unrecorded[name] = line.text
 
 
-def _add_sidecars(corpus: SourceCorpus, decoder: Decoder, *, with_labels: bool) -> None:
-    folders = {item.audio.parent for item in corpus.items}
-    siblings = (path for folder in folders for path in folder.iterdir())
-    by_name = {(path.with_suffix(""), path.suffix.lower()): path for path in siblings}
-    stems = {item.audio.with_suffix("") for item in corpus.items}
-    texts = (path for (stem, kind), path in by_name.items() if stem in stems and kind in _SIDECARS)
-    decoder = decoder.for_files(min(folders), sorted(texts))
-    for item in corpus.items:
-        stem = item.audio.with_suffix("")
-        try:
-            if path := by_name.get((stem, ".txt")):
-                item.text = tidy(decoder.read(path))
-            elif with_labels and (path := by_name.get((stem, ".lab"))):
-                if _is_plain_text(content := decoder.read(path)):
-                    item.text = tidy(content)
-                else:
-                    item.labels = next(iter(read_labels(path, decoder).values()), None)
-            if path := by_name.get((stem, ".textgrid")):
-                tiers = read_textgrid(path, decoder)
-                if with_labels and find_tier(tiers, PHONES):
-                    item.labels = Labels(tuple(tiers), timed=True)
-                others = (t for t in tiers if not t.points and not find_tier(tiers, PHONES))
-                words = find_tier(tiers, WORDS) or next((t for t in others if t.text()), None)
-                if words and not item.text:
-                    item.text, item.text_from_tier = words.text(), True
-        except FileError as error:
-            item.problem = str(error)
-
-
-def _is_plain_text(content: str) -> bool:
-    """The Montreal Forced Aligner keeps plain text in .lab files. Labels have times, or else one
-    phone to a line."""
-    lines = [line.split() for line in content.split("\n") if line.strip()]
-    if len(lines) < 2:
-        return not (lines and len(lines[0]) == 3 and lines[0][0] == "0" and lines[0][1].isdigit())
-    timed = sum(len(fields) > 2 and fields[0][0].isdigit() for fields in lines)
-    return 2 * timed < len(lines) and 2 * sum(len(fields) > 1 for fields in lines) >= len(lines)
-
-
-def _add_labels(corpus: SourceCorpus, index: _NameIndex, source: Path, decoder: Decoder) -> None:
-    paths = _find_files(source, labels.SUFFIXES) if source.is_dir() else [source]
+def _add_labels(corpus: SourceCorpus, index: NameIndex, source: Path, decoder: Decoder) -> None:
+    suffixes = {*labels.SUFFIXES, *reading.SUFFIXES}
+    is_folder = source.is_dir()
+    paths = (
+        find_files(source, lambda path: path.suffix.lower() in suffixes) if is_folder else [source]
+    )
     if not paths:
         raise FileError(source, "It holds no labels. Choose TextGrids, .lab files or an MLF.")
+    # Subtitles and ELAN files count only where there are no other labels of the same name.
+    others = {p.with_suffix("") for p in paths if p.suffix.lower() in labels.SUFFIXES - {".eaf"}}
+    is_text = set(reading.SUFFIXES) - {".textgrid"}
+    paths = [p for p in paths if p.suffix.lower() not in is_text or p.with_suffix("") not in others]
     matched, decoder = False, decoder.for_files(source, paths)
     # A TextGrid holds more than a .lab of the same name, so it is read last and replaces it.
     for path in sorted(paths, key=lambda path: path.suffix.lower() == ".textgrid"):
-        prefix = f"{path.parent.relative_to(source).as_posix()}/" if source.is_dir() else ""
+        prefix = f"{path.parent.relative_to(source).as_posix()}/" if is_folder else ""
         try:
             labels_by_name = read_labels(path, decoder)
         except FileError as error:
-            if (item := index.find(prefix + path.stem)) is None and not source.is_dir():
+            item = index.find(prefix + path.stem)
+            if item is None and len(corpus.items) == len(paths) == 1:
+                item = corpus.items[0] if _sentences_in(path, decoder) else None
+            if item is None and not is_folder:
                 raise
             if item is None:
                 corpus.skipped.append((path.stem, str(error)))
+            elif timed := _sentences_in(path, decoder):
+                decoder.warn(f"{source} holds sentences and no phones, so it was read as the text.")
+                item.timed, matched = timed, True
             else:
                 item.problem, matched = str(error), True
             continue
@@ -240,6 +167,8 @@ def _add_labels(corpus: SourceCorpus, index: _NameIndex, source: Path, decoder: 
                 corpus.skipped.append((name, f"{path.name} has labels for it, but no audio does."))
                 continue
             item.labels, matched = item_labels, True
+            if item.timed and item.timed.path.resolve() == path.resolve():
+                item.timed = None
             if not item.text and (words := find_tier(item_labels.tiers, WORDS)):
                 item.text, item.text_from_tier = words.text(), True
     if not matched:
@@ -248,3 +177,12 @@ def _add_labels(corpus: SourceCorpus, index: _NameIndex, source: Path, decoder: 
             f"No label belongs to a recording (such as “{corpus.items[0].name}”). "
             "Give each label file its audio file's name.",
         )
+
+
+def _sentences_in(path: Path, decoder: Decoder) -> TimedText | None:
+    with suppress(FileError):
+        found = reading.read_timed_or_table(path, decoder)
+        for timed in found[:1] if isinstance(found, list) else ():
+            is_subtitles = path.suffix.lower() in {".srt", ".vtt", ".sbv"}
+            return timed if is_subtitles or any(map(holds_sentences, timed.tiers)) else None
+    return None

@@ -8,12 +8,20 @@ from pathlib import Path
 
 from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
-from voicewright.formats.textgrid import read_textgrid
+from voicewright.formats.textgrid import is_textgrid, read_textgrid
 from voicewright.formats.tiers import PHONES, WORDS, Interval, Tier, find_tier
+from voicewright.formats.timed.eaf import read_eaf
+from voicewright.formats.timed.tier_roles import holds_sentences
 
-SUFFIXES = frozenset({".textgrid", ".lab", ".rec", ".phn", ".segs", ".mlf"})
+SUFFIXES = frozenset({".textgrid", ".lab", ".rec", ".phn", ".segs", ".mlf", ".eaf"})
+# XML, JSON, subtitles, clock times, and sentences: words of three letters or more, and a full stop.
+_NOT_LABELS = re.compile(
+    r'(?m)\A\s*+(<\?xml|<\w++ \w++=|\[?\s*+\{\s*+")| --> |\b\d\d:\d\d:\d\d\b'
+    r"|^[^#;\n]*?[^\W\d]{3} [^\W\d]{3,40}[.?!؟۔।]$"
+)
 _HTK_UNITS_PER_S = 10_000_000
 _NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*+|\.\d++)([eE][-+]?\d{1,2})?")
+_TIME = re.compile(r"\d++\.\d++|\d{4,}+")
 _FULL_CONTEXT = re.compile(r"[^-^]*+\^[^-]*+-([^+]++)\+[^=]*+=.*")
 _STATE = re.compile(r"(.+)\[(\d{1,3})]")
 
@@ -43,9 +51,16 @@ class Labels:
 
 def read_labels(path: Path, decoder: Decoder) -> dict[str, Labels]:
     """Return labels by recording: under the names in an MLF, and otherwise the file's stem."""
-    if path.suffix.lower() == ".textgrid":
-        return {path.stem: _from_textgrid(path, read_textgrid(path, decoder))}
-    numbered = enumerate(decoder.read(path).split("\n"), start=1)
+    if path.suffix.lower() == ".eaf":
+        tiers = [Tier(tier.name, tier.intervals) for tier in read_eaf(path, decoder).tiers]
+        return {path.stem: _from_tiers(path, tiers)}
+    if path.suffix.lower() == ".textgrid" or is_textgrid(text := decoder.read(path)):
+        return {path.stem: _from_tiers(path, read_textgrid(path, decoder))}
+    if _NOT_LABELS.search(text[:5000]) or holds_timed_sentences(text):
+        raise FileError(
+            path, "It holds no phone labels. If it is a transcript, give it as the text."
+        )
+    numbered = enumerate(text.split("\n"), start=1)
     lines = [(number, line.split()) for number, line in numbered if line.strip()]
     if lines and lines[0][1] == ["#!MLF!#"]:
         return _from_mlf(path, lines[1:])
@@ -54,6 +69,18 @@ def read_labels(path: Path, decoder: Decoder) -> dict[str, Labels]:
         if fields == ["#"] and _NUMBER.fullmatch(lines[index + 1][1][0]):
             return {path.stem: _from_festival(path, lines[index + 1 :])}
     return {path.stem: _from_htk(path, lines)}
+
+
+def holds_timed_sentences(content: str) -> bool:
+    """Tell Audacity's labels of sentences from HTK's of phones, which may name a word as well."""
+    lines = [line for line in content.split("\n", 200)[:200] if line.strip() and line[0] != "\\"]
+    labels = (re.fullmatch(r"\s*+[\d.,]++(\s++)[\d.,]++\s++(.*)", line) for line in lines)
+    words = [
+        (match[1] == "\t" and "\t" not in match[2], re.findall(r"(?<!\S)[^\s\d-]\S*+", match[2]))
+        for match in labels
+        if match
+    ]
+    return 2 * sum(len(found) > (1 if is_cell else 3) for is_cell, found in words) > len(lines)
 
 
 def htk_text(intervals: Iterable[Interval]) -> str:
@@ -69,11 +96,12 @@ def festival_text(intervals: Iterable[Interval]) -> str:
     return "#\n" + "".join(f"{end_s:.5f} 125 {label}\n" for _, end_s, label in intervals)
 
 
-def _from_textgrid(path: Path, tiers: list[Tier]) -> Labels:
-    if find_tier(tiers, PHONES):
+def _from_tiers(path: Path, tiers: list[Tier]) -> Labels:
+    if (phones := find_tier(tiers, PHONES)) and not holds_sentences(phones):
         return Labels(tuple(tiers), timed=True)
-    if len(tiers) == 1 and not tiers[0].points and tiers[0].text() and not find_tier(tiers, WORDS):
-        return Labels((replace(tiers[0], name=PHONES),), timed=True)
+    only = tiers[0] if len(tiers) == 1 and not tiers[0].points and tiers[0].text() else None
+    if only and not find_tier(tiers, WORDS) and not holds_sentences(only):
+        return Labels((replace(only, name=PHONES),), timed=True)
     names = ", ".join(f"“{tier.name}”" for tier in tiers) or "none"
     raise FileError(path, f"No tier holds phones (its tiers: {names}). Name that tier “phones”.")
 
@@ -114,6 +142,8 @@ def _from_htk(path: Path, lines: _NumberedLines) -> Labels:
         raise FileError(path, "The file holds no phones. Fill it or remove it.")
     with_times = [len(f) > 1 and all(map(_NUMBER.fullmatch, f[:2])) for _, f in lines]
     if not any(with_times):
+        if stray := next((n for n, f in lines if any(map(_TIME.fullmatch, f))), None):
+            raise FileError(path, "Expected a start, an end and a phone. Correct it.", stray)
         names = [name for _, fields in lines for name in fields]
         rows = [(0, Interval(index, index + 1, name)) for index, name in enumerate(names)]
         phones = (Interval(i, i + 1, row.label) for i, (_, row) in enumerate(_as_phones(rows)))

@@ -1,4 +1,4 @@
-"""The layouts of other tools' corpora: LJSpeech, Festvox and the Montreal Forced Aligner."""
+"""The layouts of other tools' corpora: LJSpeech, Festvox, Common Voice, VCTK and LibriTTS."""
 
 import re
 from collections.abc import Iterable
@@ -15,11 +15,15 @@ class Layout(NamedTuple):
 
 LJSPEECH = Layout("metadata.csv", "wavs")
 FESTVOX = Layout("etc/txt.done.data", "wav")
+_COMMON_VOICE = Layout("validated.tsv", "clips")
+_TEXT_FOLDERS = ("txt", "text", "texts", "transcripts", "transcriptions")
+# VCTK's p225/p225_001, LibriTTS's 19/198/19_198_000000_000000 and LibriSpeech's 19/198/19-198-0000.
+_BY_SPEAKER = re.compile(r"([ps]\d++)/\1_\d{3}(_mic\d)?|(\d++)/(\d++)/\3[_-]\4[_-]\d{4}[\d_]*+")
 
 
 def audio_folder(source: Path) -> Path:
     """Return a known layout's folder of recordings, since Festvox has other audio beside it."""
-    for layout in (LJSPEECH, FESTVOX):
+    for layout in (LJSPEECH, FESTVOX, _COMMON_VOICE):
         if (source / layout.listing).is_file() and (source / layout.audio).is_dir():
             return source / layout.audio
     return source
@@ -27,9 +31,27 @@ def audio_folder(source: Path) -> Path:
 
 def layout_list(folder: Path) -> Path | None:
     """Return the list of texts that a known layout keeps in or next to a folder of audio."""
-    names = (LJSPEECH.listing, FESTVOX.listing, Path(FESTVOX.listing).name)
+    names = (LJSPEECH.listing, FESTVOX.listing, Path(FESTVOX.listing).name, _COMMON_VOICE.listing)
     places = (folder, folder.resolve().parent)
     return next(filter(Path.is_file, (place / name for place in places for name in names)), None)
+
+
+def text_folders(folder: Path) -> list[Path]:
+    """Return the folders of texts next to a folder of audio, or next to its parent, as in VCTK."""
+    places = folder.resolve().parents[: 2 if re.fullmatch(r"[ps]\d+", folder.name) else 1]
+    return [path for place in places for name in _TEXT_FOLDERS if (path := place / name).is_dir()]
+
+
+def speaker_by_folder(audio: Path) -> str:
+    parts = audio.absolute().with_suffix("").parts
+    matches = (_BY_SPEAKER.fullmatch("/".join(parts[-depth:])) for depth in (2, 3))
+    return next((match[1] or match[3] for match in matches if match), "")
+
+
+def is_second_microphone(audio: Path) -> bool:
+    """VCTK holds each sentence twice."""
+    is_second = audio.stem.endswith("_mic2") and bool(speaker_by_folder(audio))
+    return is_second and audio.with_stem(f"{audio.stem[:-1]}1").is_file()
 
 
 def plain_name(name: str) -> str:

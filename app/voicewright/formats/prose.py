@@ -6,8 +6,10 @@ from pathlib import Path
 from voicewright.errors import FileError
 from voicewright.formats import columns
 from voicewright.formats.columns import TEXT_TITLE, TextColumn
-from voicewright.formats.tables import Row, TableFile, read_table, separated_rows
+from voicewright.formats.tables import Row, TableFile, separated_rows
 from voicewright.formats.text import Decoder, tidy
+from voicewright.formats.timed.reading import read_timed_or_table, spoken_lines
+from voicewright.formats.timed.time_stamps import without_time_stamps
 from voicewright.formats.transcripts import FESTIVAL
 
 _NAMED_LINE = re.compile(r"[^\s|]++\s*+\|([^|]*+).*|[^\s\d]*+\d\S*+(?<=:) (.*)")
@@ -18,7 +20,14 @@ _Texts = tuple[list[str], TextColumn | None]
 
 def read_paragraphs(path: Path, decoder: Decoder) -> list[str]:
     """Return a file's paragraphs, lines or cells, without the names and numbers beside them."""
-    source = read_table(path, decoder, is_prose=True)
+    source = read_timed_or_table(path, decoder, is_prose=True)
+    if isinstance(source, list):
+        source = TableFile("", "", [], dict(enumerate(spoken_lines(source, decoder))))
+    return paragraphs_of(source, path, decoder)
+
+
+def paragraphs_of(source: TableFile, path: Path, decoder: Decoder) -> list[str]:
+    source = source._replace(text=without_time_stamps(source.text, path, decoder))
     if source.chapters is not None:
         parts: list[_Texts] = [(list(source.chapters.values()), None)]
     elif source.sheets:

@@ -18,7 +18,11 @@ _SEPARATORS = "\t|;,"
 _MAX_WARNINGS = 20
 _WORKBOOKS = frozenset({".xlsx", ".xlsm"})
 _UNREADABLE = frozenset(".xls .xlsb .ods .numbers .doc .odt .rtf .pages .pdf".split())
-_MARKUP = re.compile(r"(?i)\s*+(<\?xml\b|<!doctype\b|<html\b|<ANNOTATION_DOCUMENT\b|\{\\rtf)")
+# XML, HTML, RTF, CHAT and SubStation Alpha.
+_MARKUP = re.compile(
+    r"(?i)\s*+(<\?xml\b|<!doctype\b|<!--|\{\\rtf|@UTF8|@Begin\n|\[Script Info]"
+    r"|<([a-z][\w:.-]{0,40}+)[\s>](?=(?s:.*)</\2>))"
+)
 
 
 class Row(NamedTuple):
@@ -43,6 +47,11 @@ class TableFile(NamedTuple):
         return max(self.sheets, key=len, default=[])
 
 
+def is_packed(path: Path) -> bool:
+    """Return whether a file is an office document, which cannot be decoded as text."""
+    return path.suffix.lower() in {*_WORKBOOKS, *_UNREADABLE, ".docx"}
+
+
 def read_table(path: Path, decoder: Decoder, *, is_prose: bool = False) -> TableFile:
     """Lines are limited in length unless the file `is_prose`."""
     suffix = path.suffix.lower()
@@ -51,18 +60,20 @@ def read_table(path: Path, decoder: Decoder, *, is_prose: bool = False) -> Table
         raise FileError(path, f"This kind of file cannot be read. Save it as {kinds}.")
     if suffix in _WORKBOOKS:
         return TableFile("", "", _read_sheets(path, decoder.first_lines or limits.SHEET_ROWS))
-    if suffix == ".docx":
-        text, tables = read_docx(path)
-        sheets = [_non_empty([Row(*row) for row in enumerate(rows, start=1)]) for rows in tables]
-        in_columns = (
-            cell for rows in sheets for row in rows if row.cells[1:] for cell in row.cells
-        )
-        if 2 * sum(map(len, in_columns)) > len(text.strip()):
-            return TableFile("", "", [rows for rows in sheets if rows])
-    else:
-        text = decoder.read(path)
+    if suffix != ".docx":
+        return parse_table(decoder.read(path), path, decoder, is_prose=is_prose)
+    text, tables = read_docx(path)
+    sheets = [_non_empty([Row(*row) for row in enumerate(rows, start=1)]) for rows in tables]
+    in_columns = (cell for rows in sheets for row in rows if row.cells[1:] for cell in row.cells)
+    if 2 * sum(map(len, in_columns)) > len(text.strip()):
+        return TableFile("", "", [rows for rows in sheets if rows])
+    return parse_table(text, path, decoder, is_prose=is_prose)
+
+
+def parse_table(text: str, path: Path, decoder: Decoder, *, is_prose: bool = False) -> TableFile:
+    """Do as `read_table` does, with the `text` that was read from `path`."""
     if _MARKUP.match(text):
-        problem = "It is XML, HTML or RTF, and not plain text. Save its text as txt, docx or xlsx."
+        problem = "Its markup, such as XML, cannot be read. Export it as plain text, SRT or ELAN."
         raise FileError(path, problem)
     if is_json(text):
         return TableFile("", "", [_non_empty(list(map(Row._make, json_rows(text, path))))])

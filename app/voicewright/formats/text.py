@@ -15,10 +15,11 @@ from voicewright.formats.files import read_bytes
 
 _EXCERPT_CHARACTERS = 40
 _SAMPLE_FILES = 300
+ALL_SPEAKERS = "all"
 
 
 class Alternative(NamedTuple):
-    """An encoding's name or a column's number, and a piece of the text that it gives."""
+    """An encoding, column number, tier or speaker, and a piece of the text that it gives."""
 
     value: str | int
     sample: str
@@ -27,7 +28,7 @@ class Alternative(NamedTuple):
 class Ambiguity(NamedTuple):
     """The possible ways to read a file that does not say which is right."""
 
-    about: Literal["encoding", "column"]
+    about: Literal["encoding", "column", "tier", "speaker"]
     path: Path
     chosen: str | int
     choices: tuple[Alternative, ...]
@@ -40,6 +41,9 @@ class Decoder:
     `encoding` applies to files that are not Unicode, and `column` is a table's text column, counted
     from 1. If either is missing, it is guessed and `warn` is called. `on_ambiguity` receives the
     alternatives in both cases. For a preview, only the `first_lines` of a list are read.
+
+    `tier` and `speaker` choose among those of timed text or of a corpus. `language` is the name of
+    the project's language, which helps to tell a transcription from a translation.
     """
 
     encoding: str | None = None
@@ -47,6 +51,9 @@ class Decoder:
     column: int | None = None
     on_ambiguity: Callable[[Ambiguity], None] | None = None
     first_lines: int | None = None
+    tier: str | None = None
+    speaker: str | None = None
+    language: str = ""
 
     def __post_init__(self) -> None:
         try:

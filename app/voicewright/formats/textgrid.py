@@ -9,6 +9,7 @@ import math
 import re
 import struct
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from praatio.utilities import textgrid_io
@@ -20,12 +21,21 @@ from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import Interval, Tier, without_gaps
 
 _BINARY_MAGIC = b"ooBinaryFile\x08TextGrid"
-_TOKEN = re.compile(r'"((?:[^"]++|"")*+)"|![^\n]*|(?<![^\s=])([-+]?\.?\d[-+.\deE]*+)(?!\S)')
+_MALFORMED = (ValueError, IndexError, ArithmeticError)
+_STRING = r'"((?:[^"]++|"")*+)"'
+# Praat looks only at a word's first character, and skips each word that starts no value.
+_TOKEN = re.compile(rf"{_STRING}|![^\n]*+|([-+]?\d\S*+)|\S++")
+# Some programs write what Praat refuses, such as "xmin=.5".
+_LOOSE_TOKEN = re.compile(rf"{_STRING}|![^\n]*+|(?<![^\s=])([-+]?\.?\d[-+.\deE]*+)(?!\S)")
+_NUMBER = re.compile(r"([-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?)(%?)")
+_HEADER = re.compile(
+    r'\s*+(?:[^\n]{0,200}?ooTextFile"?|"?TextGrid ?TextFile"?|"Praat chronological )'
+)
 
 
 class _TextReader:
-    def __init__(self, text: str) -> None:
-        self.tokens = [m for m in _TOKEN.finditer(text) if not m[0].startswith("!")][::-1]
+    def __init__(self, text: str, token: re.Pattern[str]) -> None:
+        self.tokens = [match for match in token.finditer(text) if match.lastindex][::-1]
 
     def _take(self, group: int) -> str:
         value: str | None = self.tokens.pop()[group]
@@ -34,10 +44,16 @@ class _TextReader:
         return value
 
     def number(self) -> float:
-        return float(self._take(2))
+        """Read a number, a percentage or a fraction, and ignore what follows it, such as a unit."""
+        word = self._take(2)
+        if re.match(r"\d++,\d", word):  # Praat would silently drop the decimals.
+            word = word.replace(",", ".")
+        parts = [_NUMBER.match(part) for part in word.split("/", 1)]
+        values = [float(part[1]) / (100 if part[2] else 1) for part in parts if part]
+        return values[0] / values[1] if values[1:] else values[0]
 
     def count(self) -> int:
-        return int(self._take(2))
+        return int(self.number())
 
     def string(self) -> str:
         return self._take(1).replace('""', '"')
@@ -82,20 +98,42 @@ def read_textgrid(path: Path, decoder: Decoder) -> list[Tier]:
             binary = _BinaryReader(data)
             binary.number(), binary.number()  # The start and end times are not needed.
             return [_tier(binary) for _ in range(binary.count() if binary.take(1)[0] else 0)]
-        text = _TextReader(decoder.read(path))
-        chronological = "chronological" in text.string()
-        if not chronological and text.string() != "TextGrid":
-            raise ValueError("another kind of Praat object")
-        text.number(), text.number()
-        count = text.count() if text.tokens else 0
-        return _chronological(text, count) if chronological else [_tier(text) for _ in range(count)]
-    except (ValueError, IndexError) as error:
+        text = decoder.read(path)
+        with suppress(*_MALFORMED):
+            return _from_text(text, _TOKEN)
+        return _from_text(text, _LOOSE_TOKEN)
+    except _MALFORMED as error:
         problem = "This is not a whole TextGrid. Open it in Praat and save it again."
         raise FileError(path, problem) from error
 
 
+def is_textgrid(text: str) -> bool:
+    return bool(_HEADER.match(text))
+
+
+def _from_text(text: str, token: re.Pattern[str]) -> list[Tier]:
+    first_line, _, rest = text.lstrip().partition("\n")
+    if "ooTextFile" in first_line and '"TextGrid' not in first_line:
+        reader = _TextReader(rest, token)  # Praat ignores the rest of the first line.
+    elif re.match(r'"?TextGrid ?TextFile', first_line):
+        reader = _TextReader(f'"TextGrid" {rest}', token)
+    else:
+        reader = _TextReader(re.sub(r'.*?ooTextFile[^"\n]*+"', "", text, count=1)
+                             if "ooTextFile" in first_line[:200] else text, token)  # fmt: skip
+    kind = reader.string()
+    if kind == "Collection" and reader.count() == 1:
+        kind, _ = reader.string(), reader.string()
+    if "chronological" not in kind and kind.split()[0] != "TextGrid":
+        raise ValueError("another kind of Praat object")
+    reader.number(), reader.number()
+    count = reader.count() if reader.tokens else 0
+    if "chronological" in kind:
+        return _chronological(reader, count)
+    return [_tier(reader) for _ in range(count)]
+
+
 def _tier_header(reader: _TextReader | _BinaryReader) -> tuple[str, bool]:
-    points, name = reader.kind() != "IntervalTier", reader.string()
+    points, name = not reader.kind().startswith("IntervalTier"), reader.string()
     reader.number(), reader.number()
     return name, points
 

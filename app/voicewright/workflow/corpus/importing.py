@@ -3,13 +3,17 @@
 import os
 import shutil
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.corpus import SourceCorpus, SourceRecording, is_audio, read_corpus
+from voicewright.formats.corpus import is_audio, read_corpus
+from voicewright.formats.corpus_search import TEXT_SUFFIXES, recordings_of
+from voicewright.formats.kaldi import kaldi_folder
 from voicewright.formats.limits import AUDIO_BYTES, format_size
+from voicewright.formats.sources import SourceCorpus, SourceRecording
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.language.pack import Pack
@@ -17,6 +21,7 @@ from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.project.corpus import path_digest
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.audio_facts import examine_audio
+from voicewright.workflow.corpus.cutting import ClipCutter
 from voicewright.workflow.corpus.import_report import ImportReport
 from voicewright.workflow.corpus.merge import ImportMerger, StoredAudio
 from voicewright.workflow.language.lexicon import add_lexicon
@@ -36,33 +41,58 @@ class ImportRequest:
     encoding: str | None = None
     only: tuple[Path, ...] = ()
     column: int | None = None
+    tier: str | None = None
+    speaker: str | None = None
 
 
 def guess_request(paths: Sequence[Path]) -> ImportRequest:
     """Guess the import that a user means by giving these files and folders."""
-    lists = [p for p in paths if p.suffix.lower() in {".csv", ".tsv", ".xlsx", ".data", ".txt"}]
-    mlf_files = [path for path in paths if path.suffix.lower() == ".mlf"]
     audio = [path for path in paths if path.is_dir() or is_audio(path)]
-    # A text file named like a recording is that recording's text, and is found beside it.
-    lists = [path for path in lists if path.stem not in {sound.stem for sound in audio}]
-    source = Path(os.path.commonpath(audio)) if audio else paths[0].parent
+    texts = [
+        p
+        for p in paths
+        if p not in audio and (p.suffix.lower() in TEXT_SUFFIXES or kaldi_folder(p))
+    ]
+    mlf = next((path for path in paths if path.suffix.lower() == ".mlf"), None)
+    if not audio:
+        with suppress(FileError, OSError):  # The preview reports a file that cannot be read.
+            audio = [sound for text in texts for sound in recordings_of(text, Decoder())]
+        audio = list(dict.fromkeys(audio)) or [paths[0].parent]
+    # A text that is beside its recording and has its name is found there, with any labels.
+    stems = {sound.with_suffix("") for sound in audio}
+    lists = [text for text in texts if text.with_suffix("") not in stems]
+    text = lists[0] if lists else texts[0] if len(texts) == len(audio) == 1 else None
+    if len(lists) > 1:  # Several files are each one recording's text, or else each a list.
+        folder = Path(os.path.commonpath(lists))
+        is_found = any(folder.is_relative_to(a if a.is_dir() else a.parent) for a in audio)
+        text = None if is_found else folder
+    if text and text.suffix.lower() in {".textgrid", ".lab"} and not lists:
+        text = None
     only = tuple(audio) if len(audio) > 1 else ()
-    return ImportRequest(source, next(iter(lists), None), next(iter(mlf_files), None), only=only)
+    return ImportRequest(Path(os.path.commonpath(audio)), text, mlf, only=only)
+
+
+def decoder_for(request: ImportRequest, language: str, warn: Callable[[str], None]) -> Decoder:
+    choices = Decoder(request.encoding, warn, request.column)
+    return replace(choices, tier=request.tier, speaker=request.speaker, language=language)
 
 
 def import_recordings(
     project: Project, request: ImportRequest, listener: Listener | None = None
 ) -> ImportReport:
     warnings: list[str] = []
-    decoder = Decoder(request.encoding, warnings.append, request.column)
+    decoder = decoder_for(request, project.pack().name, warnings.append)
     Tracker([Step.IMPORT], listener)(Step.IMPORT, 0)
     corpus = read_corpus(
         request.audio, decoder, text=request.text, label_path=request.labels, only=request.only
     )
-    if request.checked and not any(item.labels or item.problem for item in corpus.items):
+    has_labels = any(clip.labels for item in corpus.items for clip in item.clips or ())
+    if request.checked and not (has_labels or any(i.labels or i.problem for i in corpus.items)):
         raise VoicewrightError("No labels were found to use as checked. Name their file or folder.")
     if request.lexicon is not None:
         add_lexicon(project, request.lexicon, replace(decoder, column=None))
+    if not request.speaker:  # Only the user's own choice puts other speakers out of the voice.
+        corpus.other_speakers.clear()
     report = import_corpus(project, corpus, checked=request.checked, listener=listener)
     report.warnings = list(dict.fromkeys(warnings))
     return report
@@ -80,7 +110,10 @@ def import_corpus(
     New audio under an old name becomes the chosen take, and the old take is kept.
     """
     track = Tracker([Step.IMPORT], listener)
-    report, pack = ImportReport(skipped=list(corpus.skipped)), project.pack()
+    report, pack = (
+        ImportReport(skipped=list(corpus.skipped), notes=list(corpus.notes)),
+        project.pack(),
+    )
 
     def copy(item: SourceRecording) -> StoredAudio | FileError:
         try:
@@ -93,25 +126,38 @@ def import_corpus(
         file = project.corpus.store_audio_file(name, item.audio, digest)
         return StoredAudio(name, file, digest, facts)
 
+    def copy_and_cut(
+        item: SourceRecording,
+    ) -> list[tuple[SourceRecording, StoredAudio]] | FileError:
+        if isinstance(stored := copy(item), FileError):
+            return stored
+        return [(item, stored), *cutter.cut(item, stored)]
+
     with project.job_lock():
         _check_disk_space(project, corpus)
         merger, copies = ImportMerger(project, corpus, report, checked=checked), []
+        cutter = ClipCutter(project, corpus, report)
         with all_cores() as executor:
-            for copied in executor.map(copy, corpus.items):
+            for copied in executor.map(copy_and_cut, corpus.items):
                 copies.append(copied)
                 track(Step.IMPORT, len(copies) / len(corpus.items))
-        items = [_without_foreign_labels(item, pack, checked, report) for item in corpus.items]
+        names, items = set(), []
         with project.transaction():
-            for item, copied in zip(items, copies, strict=True):
+            for source, copied in zip(corpus.items, copies, strict=True):
                 if isinstance(copied, FileError):
-                    report.skipped.append((item.name, str(copied)))
-                else:
-                    merger.add(item, copied)
+                    report.skipped.append((source.name, str(copied)))
+                    continue
+                for item, stored in copied:
+                    items.append(_without_foreign_labels(item, pack, checked, report))
+                    merger.add(items[-1], stored)
+                    if not item.clips or stored.facts.problem:
+                        names.add(stored.name)
+                cutter.record(*copied[0])
+            cutter.leave_out_other_speakers()
             for name, text in corpus.unrecorded.items():
                 merger.add_unrecorded(name, text)
             tiers = (find_tier(item.labels.tiers, PHONES) for item in items if item.labels)
             count_symbols(project, (i.label for tier in tiers if tier for i in tier.intervals))
-    names = {copied.name for copied in copies if isinstance(copied, StoredAudio)}
     set_aside = project_status(project).set_aside
     report.set_aside = [(entry.name, entry.problem) for entry in set_aside if entry.name in names]
     return report

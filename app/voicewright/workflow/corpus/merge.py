@@ -13,8 +13,8 @@ import regex
 
 from voicewright.errors import FileError
 from voicewright.formats.audio import wav_bytes
-from voicewright.formats.corpus import SourceCorpus, SourceRecording
 from voicewright.formats.labels import Labels
+from voicewright.formats.sources import SourceCorpus, SourceRecording
 from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.project.annotations import IMPORTED, IMPORTED_CHECKED
 from voicewright.project.corpus import Take, TakeFacts, file_digest
@@ -92,10 +92,11 @@ class ImportMerger:
             corpus.put_outcome(take, None)  # The import may have corrected the problem.
         if labels and not fault:
             self._put_labels(stored, take, labels)
-        report.unchanged += known
-        report.added += not known
-        report.duration_s += facts.duration_s
-        if facts.note:
+        if not item.clips or facts.problem:  # A recording that is cut counts as its clips.
+            report.unchanged += known
+            report.added += not known
+            report.duration_s += facts.duration_s
+        if facts.note and not item.is_clip:
             report.notes.append((name, facts.note))
         if choose and old_take and old_take.id != take:
             corrected = any(one.by_hand for one in self._project.annotations.layers_of(old_take.id))

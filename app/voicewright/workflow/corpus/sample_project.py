@@ -8,8 +8,8 @@ from importlib import resources
 from pathlib import Path
 
 from voicewright.errors import FileError, VoicewrightError
-from voicewright.formats.corpus import SourceCorpus, SourceRecording
 from voicewright.formats.files import read_bytes, write_atomically
+from voicewright.formats.sources import SourceCorpus, SourceRecording
 from voicewright.formats.text import tidy
 from voicewright.project.project import Project, is_project
 from voicewright.workflow.corpus.import_report import ImportReport
