@@ -1,0 +1,1 @@
+"""Proposing an alphabet, its marks and its sounds from a text in an unknown language."""

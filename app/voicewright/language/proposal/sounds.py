@@ -1,0 +1,113 @@
+"""First guesses at the sounds of letters, and reading the sounds that a linguist types."""
+
+import unicodedata
+from collections.abc import Container, Mapping
+from functools import cache
+
+import regex
+from anyascii import anyascii
+
+from voicewright.errors import VoicewrightError
+from voicewright.language.head_start.packs import head_start_pack
+from voicewright.language.ipa import features_of
+from voicewright.language.phoneset import split_symbol
+from voicewright.language.proposal.survey import accents_of, script_of
+from voicewright.language.scripts.table import SEGMENT, longest_match
+
+# A symbol that is never pronounced. It stands where a sign takes a consonant's own vowel away.
+NO_VOWEL = "×"
+SILENT = "∅"
+
+
+def _table(text: str) -> dict[str, str]:
+    pairs = (entry.split("=") for entry in text.split())
+    return {letters: sounds.replace("+", " ") for letters, sounds in pairs}
+
+
+# What groups of Latin letters most often stand for in the world's practical orthographies.
+USUAL_GROUPS = _table(
+    "ch=tʃ sh=ʃ zh=ʒ th=θ dh=ð gh=ɣ kh=x ph=f ny=ɲ ng=ŋ gb=ɡ͡b kp=k͡p ts=ts dz=dz tsh=tʃ dj=dʒ "
+    "tz=ts pf=pf bv=bv qu=k ll=ʎ rr=r nh=ɲ lh=ʎ sz=ʃ cz=tʃ hl=ɬ tl=tɬ kw=kʷ gw=ɡʷ bh=bʱ "
+    "mb=ᵐb nd=ⁿd nj=ⁿdʒ nz=ⁿz mv=ᵐv"
+)
+# Greek letters are often typed for the IPA's, which they resemble.
+_LATIN = _table(
+    "c=tʃ g=ɡ j=dʒ q=k x=k+s y=j ẹ=ɛ ọ=ɔ ị=ɪ ụ=ʊ ṣ=ʃ š=ʃ ş=ʃ ș=ʃ ś=ɕ č=tʃ ć=tɕ ç=tʃ ž=ʒ ż=ʒ ñ=ɲ "
+    "ń=ɲ ň=ɲ ṅ=ŋ ä=æ ö=ø ü=y ë=ə å=ɔ ı=ɯ ł=w đ=d ƙ=kʼ ƴ=ʄ ǝ=ə þ=θ ß=s ț=ts ṭ=ʈ ḍ=ɖ ṇ=ɳ ḥ=ħ "
+    "ε=ɛ ω=ɔ ɩ=ɪ ʋ=ʋ '=ʔ ʼ=ʔ ʻ=ʔ ꞌ=ʔ 7=ʔ"
+)
+_ACCENT_SOUNDS = {"\N{COMBINING TILDE}": "\N{COMBINING TILDE}", "\N{COMBINING MACRON}": "ː"}
+# For these scripts, one language's table is a better first guess than a romanisation is.
+_MODEL_LANGUAGES = {"ETHIOPIC": "am", "ARABIC": "fa", "GEORGIAN": "ka", "HANGUL": "ko"}
+_OTHERS = _table("א=ʔ ע=ʕ ו=v ח=χ ы=ɨ ж=ʒ й=j ә=æ ө=ø ү=y ң=ŋ қ=q ғ=ʁ һ=h ъ= ь= ا=aː")
+
+
+def guess_sounds(letters: str, script: str = "LATIN") -> str | None:
+    """Return the spaced sounds of a letter or a group in a text of `script`, if any are likely."""
+    own = script_of(letters)
+    if letters in USUAL_GROUPS:
+        return USUAL_GROUPS[letters]
+    if letters in _LATIN and (own != "GREEK" or script == "LATIN"):
+        return _LATIN[letters]
+    bare = unicodedata.normalize("NFD", letters)
+    if accents := accents_of(letters):
+        plain = unicodedata.normalize("NFC", "".join(c for c in bare if c not in accents))
+        if letters not in _OTHERS:
+            sounds = guess_sounds(plain, script) if plain else ""
+            added = "".join(_ACCENT_SOUNDS.get(accent, "") for accent in accents)
+            is_vowel = sounds and "vowel" in features_of(sounds)
+            return unicodedata.normalize("NFC", f"{sounds}{added}") if is_vowel else sounds
+    if len(letters) > 1:
+        return _guess_group(letters, script)
+    if own == "LATIN" and features_of(letters):
+        return letters
+    if regex.match(r"\p{InSC=Virama}|\p{InSC=Pure_Killer}|\p{InSC=Invisible_Stacker}", letters):
+        return NO_VOWEL
+    known = _model_letters(own).get(letters, _OTHERS.get(letters))
+    return _from_romanisation(letters) if known is None else known
+
+
+def _guess_group(letters: str, script: str) -> str | None:
+    if letters == "ng'":
+        return "ŋ"
+    first, last = guess_sounds(letters[:-1], script), guess_sounds(letters[-1], script)
+    if first is None or last is None:
+        return None
+    ending = "ː" if first == last else {"'": "ʼ", "h": "ʰ", "w": "ʷ", "y": "ʲ"}.get(letters[-1])
+    return f"{first}{ending}" if ending and features_of(first) else f"{first} {last}".strip()
+
+
+@cache
+def _model_letters(script: str) -> Mapping[str, str]:
+    pack = head_start_pack(_MODEL_LANGUAGES[script]) if script in _MODEL_LANGUAGES else None
+    table = pack.spelling.letters if pack else {}
+    return {key: sounds for key, sounds in table.items() if all(map(features_of, sounds.split()))}
+
+
+def _from_romanisation(letter: str) -> str | None:
+    roman = "".join(filter(str.isalpha, anyascii(letter).lower()))
+    if not roman:
+        return "" if unicodedata.category(letter)[0] == "M" else None
+    table = {c: c for c in roman} | _LATIN | {"x": "x", "q": "q"} | USUAL_GROUPS
+    if regex.match(r"\p{InSC=Consonant}", letter):
+        table |= {f"{c}h": f"{table.get(c, c)}ʰ" for c in "kgtdpbcj"}
+    return " ".join(table[piece] for piece in longest_match(roman, table))
+
+
+def parse_sounds(typed: str, names: Container[str] = ()) -> str:
+    """Return typed IPA as spaced sounds: "ks" is two, and "tʃ" one. `names` are also accepted."""
+    sounds: list[str] = []
+    for chunk in typed.strip().strip("/[]").split():
+        if chunk in names or chunk == NO_VOWEL:
+            sounds.append(chunk)
+        elif chunk not in {SILENT, "0", "-"}:
+            ipa = unicodedata.normalize("NFC", chunk.translate(str.maketrans("g:'", "ɡːʼ")))
+            sounds += [ipa] if _is_sound(ipa) else regex.findall(SEGMENT, ipa)
+    for sound in sounds:
+        if sound not in names and sound != NO_VOWEL and not _is_sound(sound):
+            raise VoicewrightError(f"“{sound}” is not a sound in IPA. Pick one from the chart.")
+    return " ".join(sounds)
+
+
+def _is_sound(symbol: str) -> bool:
+    return bool(features_of(split_symbol(symbol, ()).phone))

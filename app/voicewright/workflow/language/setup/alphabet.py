@@ -1,0 +1,127 @@
+"""The set-up's table of letters: the pack's own, proposals for the rest, and the linguist's."""
+
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import regex
+
+from voicewright.language.head_start.cldr import alphabet_of
+from voicewright.language.pack import Pack
+from voicewright.language.proposal.groups import is_vowel_letter, letter_groups
+from voicewright.language.proposal.sounds import guess_sounds
+from voicewright.language.proposal.survey import TextSurvey, accents_of, letters_in, script_of
+from voicewright.language.scripts.table import TableReader, longest_match
+from voicewright.language.scripts.unknown import is_latin
+
+_EXAMPLES = 12
+_SHORTEST_EXAMPLE, _LONGEST_EXAMPLE = 3, 14
+
+
+@dataclass(frozen=True)
+class Letter:
+    """A letter or a group. With no `sounds` it cannot be read; with empty ones it is silent."""
+
+    text: str
+    sounds: str | None
+    is_guess: bool
+    count: int
+    examples: tuple[str, ...]
+
+
+def is_blank(pack: Pack) -> bool:
+    """Whether the pack has no alphabet of its own yet, so that everything is to be proposed."""
+    return pack.awaits_alphabet or pack.spelling.script == "letters"
+
+
+def _decomposed(text: str, without: frozenset[str] = frozenset()) -> str:
+    return "".join(c for c in unicodedata.normalize("NFD", text) if c not in without)
+
+
+def _bare(text: str, marks: frozenset[str]) -> str:
+    return unicodedata.normalize("NFC", _decomposed(text, marks))
+
+
+@lru_cache(maxsize=4)
+def possible_groups(survey: TextSurvey, marks: frozenset[str], code: str) -> dict[str, bool]:
+    words = {_bare(word, marks) for word in survey.words}
+    words = {word for word in words if survey.script == "LATIN" or not is_latin(word)}
+    return letter_groups(words, alphabet_of(code) if code else ())
+
+
+@lru_cache(maxsize=4)
+def proposed_letters(
+    survey: TextSurvey, pack: Pack, marks: frozenset[str], code: str
+) -> dict[str, str | None]:
+    """Return a guess for each letter that the pack lacks, and None for each that must go because
+    its accent has become one of the `marks` of tone or stress."""
+    new_marks = marks - pack.prosodic_marks
+    gone = {x for x in pack.spelling.letters if is_vowel_letter(x) and new_marks & {*accents_of(x)}}
+    known = {_decomposed(key) for key in pack.spelling.letters.keys() - gone}
+    letters = {_bare(letter, marks) for letter in survey.letters}
+    letters |= {_bare(key, marks) for key in gone}
+    if is_blank(pack):
+        published = (letter for x in (alphabet_of(code) if code else ()) for letter in letters_in(x))
+        letters |= {_bare(x, marks) for x in published if script_of(x) == survey.script}
+    elif pack.spelling.before:
+        # The pack's rules may rewrite a letter before the table sees it.
+        reader = TableReader(pack)
+        unread = (word for word in survey.words if not reader.read(_bare(word, marks)))
+        letters &= {_bare(letter, marks) for word in unread for letter in letters_in(word)}
+    reads_english = survey.script != "LATIN" and (is_blank(pack) or pack.spelling.latin != "own")
+    new = [
+        letter
+        for letter in letters
+        if regex.match(r"[\p{L}\p{M}\p{Co}]", letter) and not (reads_english and is_latin(letter))
+    ]
+    if is_blank(pack):
+        new += [group for group, likely in possible_groups(survey, marks, code).items() if likely]
+    guesses = {
+        letter: guess_sounds(letter, survey.script)
+        for letter in new
+        if _decomposed(letter) not in known
+        and (is_blank(pack) or not longest_match(_decomposed(letter), known))
+    }
+    if {"c", "ch"} <= guesses.keys():
+        guesses["c"] = "k"
+    if {"ng", "ng'"} <= guesses.keys():
+        guesses["ng"] = "ŋ ɡ"
+    return dict.fromkeys(gone) | guesses
+
+
+def letter_rows(
+    survey: TextSurvey, table: Mapping[str, str | None], guessed: Iterable[str], marks: frozenset[str]
+) -> list[Letter]:
+    """Return the letters of the text in alphabetical order, and then the table's others."""
+    counts, examples = _occurrences(survey, frozenset(table), marks)
+    guesses = set(guessed)
+    rows = [Letter(x, table[x], x in guesses, counts[x], tuple(examples[x])) for x in table]
+
+    def order(letter: Letter) -> tuple[bool, bool, str]:
+        is_foreign = script_of(letter.text) != survey.script
+        return not letter.count, is_foreign, _decomposed(letter.text).translate(_ACCENTS_FIRST)
+
+    return sorted(rows, key=order)
+
+
+_ACCENTS_FIRST = {code: code - 0x300 for code in range(0x300, 0x360)}
+
+
+@lru_cache(maxsize=2)
+def _occurrences(
+    survey: TextSurvey, letters: frozenset[str], marks: frozenset[str]
+) -> tuple[Counter[str], dict[str, list[str]]]:
+    names = {_decomposed(letter): letter for letter in sorted(letters, key=len, reverse=True)}
+    longest_first = sorted(names, key=len, reverse=True)
+    pattern = regex.compile("|".join(map(regex.escape, longest_first)) or "(?!)")
+    counts: Counter[str] = Counter()
+    examples: dict[str, list[str]] = defaultdict(list)
+    fitting = range(_SHORTEST_EXAMPLE, _LONGEST_EXAMPLE)
+    for word in sorted(survey.commonest, key=lambda word: len(word) not in fitting):
+        for piece in pattern.findall(_decomposed(word, marks)):
+            counts[letter := names[piece]] += survey.words[word]
+            if len(examples[letter]) < _EXAMPLES and word not in examples[letter]:
+                examples[letter].append(word)
+    return counts, examples
