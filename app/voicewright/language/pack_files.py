@@ -42,7 +42,13 @@ def _apply_changes(table: MutableMapping[str, Any], changes: Mapping[str, Any]) 
                 table[key] = {}
             _apply_changes(table[key], value)
         else:
-            table[key] = tomlkit.item(value).multiline(True) if key == "rules" else value
+            table[key] = _on_several_lines(value) if key == "rules" else value
+
+
+def _on_several_lines(rules: str | list[str]) -> object:
+    if isinstance(rules, str):
+        return tomlkit.string(rules, multiline=True)
+    return tomlkit.item(rules).multiline(True)
 
 
 @cache

@@ -13,7 +13,7 @@ from voicewright.language.scripts.table import TableReader
 from voicewright.language.scripts.unknown import is_latin
 
 # Any real text has a few stray signs and foreign names.
-_TOLERATED_UNREAD, _TOLERATED_APPROXIMATE = 0.005, 0.05
+_TOLERATED_UNREAD, _TOLERATED_APPROXIMATE = 0.001, 0.05
 
 
 @dataclass
@@ -31,6 +31,10 @@ class Readability:
             self.unread.total() <= _TOLERATED_UNREAD * self.total
             and self.approximate.total() <= _TOLERATED_APPROXIMATE * self.total
         )
+
+    def commonest(self, limit: int) -> dict[str, int]:
+        """Return the commonest of what is not read as it is written, each with its count."""
+        return dict((self.unread + self.approximate).most_common(limit))
 
     @property
     def percent_read(self) -> float:

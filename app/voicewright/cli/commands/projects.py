@@ -15,7 +15,10 @@ from voicewright.workflow.corpus.sample_project import CREDIT, make_sample
 from voicewright.workflow.recovery import missing_takes
 from voicewright.workflow.runtime.progress import format_duration
 from voicewright.workflow.state.backend_choice import alignment_freshness, voice_freshness
-from voicewright.workflow.state.status import PromptState, project_status
+from voicewright.workflow.state.language_setup import LanguageReadiness, language_readiness
+from voicewright.workflow.state.status import Freshness, PromptState, project_status
+
+_UNREAD_LISTED = 10
 
 
 @app.command()
@@ -80,14 +83,16 @@ def status(folder: Folder, as_json: AsJson = False) -> None:
     """Show what the project holds and what is out of date."""
     with Project(folder) as project:
         summary, code = project_status(project), project.setting("language")
-        missing = missing_takes(project)
+        missing, language = missing_takes(project), language_readiness(project, summary)
         alignment, voice = alignment_freshness(project, summary), voice_freshness(project, summary)
     unrecorded = [entry.name for entry in summary.in_state(PromptState.UNRECORDED)]
     recordings, usable = len(summary.entries) - len(unrecorded), len(summary.usable)
     speech_s = sum(entry.duration_s for entry in summary.usable)
     if as_json:
         facts = {
-            "language": code or summary.pack.name,
+            "language": summary.pack.code or code or summary.pack.name,
+            "language_step": language.freshness,
+            "unread": list(language.text.commonest(_UNREAD_LISTED)),
             "recordings": recordings,
             "usable": usable,
             "aligned": len(summary.timed),
@@ -103,6 +108,8 @@ def status(folder: Folder, as_json: AsJson = False) -> None:
         print(json.dumps(facts, indent=2))
         return
     print(f"Language: {summary.pack.name}")
+    if language.freshness is Freshness.TO_DO:
+        print(f"  To do: {_language_to_do(language)}")
     print(f"Recordings: {recordings}, of which {usable} usable ({format_duration(speech_s)})")
     if unrecorded:
         print(f"Text without audio: {len(unrecorded)}")
@@ -111,3 +118,13 @@ def status(folder: Folder, as_json: AsJson = False) -> None:
         print_voice(summary.voices[-1])
     print_list("Missing takes", missing)
     print_list("Set aside", ((entry.name, entry.problem) for entry in summary.set_aside))
+
+
+def _language_to_do(language: LanguageReadiness) -> str:
+    remedy = "Open the project's Language page."
+    if language.lacks_phones:
+        return f"it has no phones yet, so no text can be read. {remedy}"
+    if language.groups:
+        return f"each of {', '.join(language.groups)} is read as separate sounds. {remedy}"
+    unread = " ".join(language.text.commonest(_UNREAD_LISTED))
+    return f"{language.text.percent_read:g}% of the text can be read. Unread: {unread}. {remedy}"

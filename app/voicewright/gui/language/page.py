@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFileDialog, QTabWidget
 
@@ -18,9 +19,12 @@ from voicewright.gui.shared.path_field import ask_save_path
 from voicewright.gui.shared.preview import confirm_lexicon
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
-from voicewright.gui.shared.widgets import button
+from voicewright.gui.shared.widgets import MessageLabel, button
+from voicewright.gui.shared.writing_systems import isolated
 from voicewright.project.discovered import DiscoveredWords
 from voicewright.workflow.language.packs import export_pack, import_pack
+from voicewright.workflow.state.language_setup import SetupDraft, can_be_set_up, language_readiness
+from voicewright.workflow.state.settings import load_settings
 from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.tasks.language import discover_task, lexicon_task
 
@@ -54,7 +58,10 @@ class LanguagePage(Page):
         self.share_button = button(self.tr("Share the pack…"), self._share)
         self.discover_button = button("", self._discover)
         actions = [self.discover_button, self.import_button, self.adopt_button, self.share_button]
-        self.lay_out([*actions], self.try_it, (self.tabs, 1))
+        self.setup_button, self.needs = button("", self.set_up), MessageLabel()
+        self.lay_out([self.setup_button, *actions], self.needs, self.try_it, (self.tabs, 1))
+        if session.status.pack.awaits_alphabet:
+            QTimer.singleShot(0, self, self._start_setup)
 
     @property
     def idle(self) -> bool:
@@ -62,12 +69,26 @@ class LanguagePage(Page):
 
     def step_status(self) -> StepStatus:
         status = self.session.status
+        action = (
+            self.tr("Set up the language")
+            if can_be_set_up(status.pack) and not status.voices
+            else ""
+        )
+        if status.pack.awaits_alphabet:
+            return StepStatus(Freshness.TO_DO, self.tr("No alphabet yet"), action)
         if not status.pack.phones and status.pack.open_phone_set:
             return StepStatus(Freshness.TO_DO, self.tr("No phones yet"))
         if status.pack.uses_discovery:
             if count := self._discovered_count():
                 return StepStatus(Freshness.DONE, self.tr("{:,} words discovered").format(count))
             return StepStatus(Freshness.TO_DO, self.tr("Not discovered yet"))
+        readiness = language_readiness(self.session.project, status)
+        if readiness.groups:
+            groups = ", ".join(readiness.groups[:3])
+            return StepStatus(Freshness.TO_DO, self.tr("Check {}").format(groups), action)
+        if readiness.freshness is Freshness.TO_DO:
+            detail = self.tr("{:g}% can be read").format(readiness.text.percent_read)
+            return StepStatus(Freshness.TO_DO, detail, action)
         verdicts = (e.prompt.outcome for e in status.timed)
         guessed = {word.lower() for verdict in verdicts if verdict for word in verdict.guessed}
         if guessed:
@@ -83,11 +104,14 @@ class LanguagePage(Page):
             subtitle = self.tr(
                 "{}: import a lexicon, or recordings with labels, to give it phones."
             )
+        if pack.awaits_alphabet:
+            subtitle = self.tr("No text can be read until the language is set up.")
+        self._update_setup()
         if pack.uses_discovery:
             subtitle = self._update_discovery()
         self.discover_button.setVisible(pack.uses_discovery)
         self.subtitle.setText(subtitle.format(pack.name))
-        for widget in (self.import_button, self.adopt_button):
+        for widget in (self.setup_button, self.import_button, self.adopt_button):
             widget.setEnabled(not self.session.jobs.busy)
         self.try_it.refresh()
         self._tabs[self.tabs.currentIndex()].refresh()
@@ -95,6 +119,37 @@ class LanguagePage(Page):
     def reveal(self, subject: object) -> None:
         self.tabs.setCurrentWidget(self.lexicon)
         self.lexicon.reveal(str(subject))
+
+    def do_next(self) -> None:
+        self.set_up()
+
+    def set_up(self) -> None:
+        # It loads the libraries of language data, which most sessions never need.
+        from voicewright.gui.language.setup.dialog import SetupDialog
+
+        with report_errors(self.session.notify_error):
+            SetupDialog(self, self.session).open()
+
+    def _start_setup(self) -> None:
+        self.session.go_to(self.key)
+        self.set_up()
+
+    def _update_setup(self) -> None:
+        """Update the set-up's button, and say what the language still needs."""
+        project, status = self.session.project, self.session.status
+        is_begun = load_settings(project, SetupDraft).has_changes
+        self.setup_button.setVisible(can_be_set_up(status.pack))
+        self.setup_button.setText(
+            self.tr("Continue the &set-up…") if is_begun else self.tr("Guided &set-up…")
+        )
+        needs, readiness = list(status.pack.advice), language_readiness(project, status)
+        if readiness.groups:
+            advice = self.tr("Each of {} is read as separate sounds. Check them in the set-up.")
+            needs.append(advice.format(", ".join(readiness.groups)))
+        if not readiness.text.is_enough:
+            words = ", ".join(f"“{isolated(word)}”" for word in readiness.text.commonest(5))
+            needs.append(self.tr("Part of the text cannot be read, such as {}.").format(words))
+        self.needs.show_message(" ".join(needs))
 
     def shut_down(self) -> None:
         for queue in self._queues:

@@ -56,7 +56,7 @@ class NewProjectDialog(Dialog):
         cancel = button(self.tr("Cancel"), self.reject)
         buttons = row((self._busy_bar, 3), None, cancel, self.create_button)
         self.setLayout(column((self._fields, 1), self.problem, buttons, margin=20))
-        self.setMinimumWidth(640)
+        self.setMinimumWidth(740)
         self.jobs.started.connect(self._show_busy)
         self.jobs.ended.connect(self._show_busy)
         self.jobs.failed.connect(lambda failure: self.problem.setText(failure.message))

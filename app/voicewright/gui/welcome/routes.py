@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 from voicewright.errors import VoicewrightError
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.widgets import column, label
+from voicewright.gui.welcome.language_list import LanguageList
 from voicewright.language.pack import shipped_packs
+from voicewright.workflow.language.language_choice import Support
 from voicewright.workflow.state.borrowed_models import SUFFIX
 from voicewright.workflow.tasks.welcome import (
     DISCOVER,
@@ -53,32 +55,40 @@ def _add_languages(box: QComboBox) -> None:
 
 class PackRoute(Route):
     def __init__(self) -> None:
-        super().__init__(self.tr("A language &pack: one of the studio's, or my own"))
-        self.language = QComboBox()
-        _add_languages(self.language)
-        self.language.addItem(self.tr("From a language pack file"), "")
-        self.language.setCurrentIndex(self.language.findData("en"))
+        super().__init__(self.tr("Its s&pelling: choose the language, or set it up"))
+        self.language = LanguageList()
         self.pack = PathField(files=self.tr("Language packs") + " (*.toml)")
         self.form.addRow(self.tr("&Language"), self.language)
         self.form.addRow(self.tr("&File"), self.pack)
-        self.language.currentIndexChanged.connect(self._update_advice)
+        self.language.changed.connect(self._update_advice)
         self._update_advice()
 
     def start(self) -> str:
-        if code := self.language.currentData():
-            return str(code)
+        if code := self.language.chosen.code:
+            return code
         return str(self._required_path(self.pack, self.tr("Choose the pack's file.")))
 
     def _update_advice(self) -> None:
-        code = self.language.currentData()
-        self.form.setRowVisible(self.pack, not code)
+        chosen = self.language.chosen
+        self.form.setRowVisible(self.pack, chosen.support is Support.PACK_FILE)
+        guided = self.tr(
+            "You will be guided through its letters and numbers. Have some text ready."
+        )
+        usual = {
+            Support.UNLISTED: guided,
+            Support.NAME_ONLY: guided,
+            Support.PACK_FILE: self.tr("A pack describes a language's phones and rules."),
+            Support.INCLUDED: self.tr("You need only recordings and their text."),
+            Support.HEAD_START: self.tr(
+                "It reads text at once, but may make mistakes. Check it on the Language page."
+            ),
+        }
         advice = {
-            "": self.tr("A pack describes a language's phones and rules."),
             "ar": self.tr("Text should have its diacritics. It may also be in Buckwalter."),
             "ur": self.tr("Text may be in Urdu script or in CISAMPA."),
             "raj": self.tr("This uses Hindi's rules, and has not been checked on Rajasthani."),
         }
-        self.advice.setText(advice.get(code, self.tr("You need only recordings and their text.")))
+        self.advice.setText(advice.get(chosen.code, usual[chosen.support]))
 
 
 class LexiconRoute(Route):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable
+from itertools import pairwise
 
 import regex
 from anyascii import anyascii
@@ -44,7 +45,7 @@ def _bound_pairs(words: Iterable[str]) -> dict[str, bool]:
     pairs: Counter[tuple[str, str]] = Counter()
     for letters in map(letters_in, words):
         singles.update(letters)
-        pairs.update(zip(letters, letters[1:], strict=False))
+        pairs.update(pairwise(letters))
     found = {}
     for (first, second), count in pairs.items():
         if not (first + second).isalpha() or not (first + second).islower() or count < 5:
@@ -65,7 +66,10 @@ def _with_apostrophe(text: str) -> dict[str, bool]:
     after_vowel = sum(count for letter, count in before.items() if is_vowel_letter(letter))
     ejectives = [letter for letter in before if letter in _EJECTIVES]
     groups = {"ng'": before["ng"] >= total / 3} if "ng" in before else {}
-    if len(ejectives) > 1 and sum(map(before.__getitem__, ejectives)) + after_vowel >= _MOSTLY * total:
+    if (
+        len(ejectives) > 1
+        and sum(map(before.__getitem__, ejectives)) + after_vowel >= _MOSTLY * total
+    ):
         groups |= {f"{letter}'": True for letter in ejectives}
     if "'" in text:
         possessives = len(regex.findall(r"[aeiou]'s ", text))

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, ClassVar
 
+from pydantic import Field
+
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import Pack
 from voicewright.language.proposal.groups import letter_groups
 from voicewright.language.proposal.signs import SignUse
 from voicewright.language.proposal.survey import TextSurvey
 from voicewright.language.unread import Readability, readability
+from voicewright.project.discovered import DiscoveredWords
 from voicewright.project.project import Project
 from voicewright.project.settings import StoredSettings
 from voicewright.workflow.state.status import Freshness, ProjectStatus
@@ -29,14 +32,14 @@ class SetupDraft(StoredSettings, frozen=True):
     step: int = 0
     name: str = ""
     code: str = ""
-    letters: dict[str, str | None] = {}
-    signs: dict[str, SignUse] = {}
+    letters: dict[str, str | None] = Field(default_factory=dict)
+    signs: dict[str, SignUse] = Field(default_factory=dict)
     tone: dict[str, Any] | None = None
-    syllables: dict[str, Any] = {}
+    syllables: dict[str, Any] = Field(default_factory=dict)
     rules: tuple[str, ...] | None = None
-    numbers: dict[str, str] = {}
-    number_words: dict[int, str] = {}
-    number_examples: dict[int, str] = {}
+    numbers: dict[str, str] = Field(default_factory=dict)
+    number_words: dict[int, str] = Field(default_factory=dict)
+    number_examples: dict[int, str] = Field(default_factory=dict)
     corrected_numbers: frozenset[int] = frozenset()
     skipped_numbers: frozenset[int] = frozenset()
     has_new_examples: bool = False
@@ -74,7 +77,8 @@ def language_readiness(project: Project, status: ProjectStatus) -> LanguageReadi
     if pack.awaits_alphabet or (not pack.phones and pack.open_phone_set):
         return LanguageReadiness(True, Readability())
     if not (pack.spelling.script or pack.lexicon) or pack.uses_discovery:
-        return LanguageReadiness(False, Readability())
+        is_undiscovered = pack.uses_discovery and not DiscoveredWords(project.database).count()
+        return LanguageReadiness(is_undiscovered, Readability())
     prompts = [entry.prompt.text for entry in status.entries if entry.prompt.text]
     lines = _sample(prompts or project.setting(SETUP_TEXT).splitlines())
     return _readiness(lines, pack, project.lexicon().to_text())
@@ -82,7 +86,9 @@ def language_readiness(project: Project, status: ProjectStatus) -> LanguageReadi
 
 def _sample(lines: Sequence[str]) -> tuple[str, ...]:
     size = sum(min(len(line), _SAMPLE_LINE_CHARACTERS) for line in lines)
-    return tuple(line[:_SAMPLE_LINE_CHARACTERS] for line in lines[:: size // _SAMPLE_CHARACTERS + 1])
+    return tuple(
+        line[:_SAMPLE_LINE_CHARACTERS] for line in lines[:: size // _SAMPLE_CHARACTERS + 1]
+    )
 
 
 @lru_cache(maxsize=1)

@@ -5,9 +5,23 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QPlainTextEdit, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHeaderView,
+    QLineEdit,
+    QPlainTextEdit,
+    QTableWidget,
+    QTableWidgetItem,
+)
 
-from voicewright.gui.language.setup.step import Answers, Step, larger, shown_letter, word_cell, word_list
+from voicewright.gui.language.setup.step import (
+    Answers,
+    Step,
+    larger,
+    shown_letter,
+    word_cell,
+    word_list,
+)
 from voicewright.gui.language.tables import cell, list_table
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.language.proposal.signs import SignRole, SignUse
@@ -24,7 +38,9 @@ class AlphabetStep(Step):
         super().__init__(answers, self.tr("Alphabet"), advice)
         self.letters = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.letters.setAccessibleName(self.tr("The alphabet"))
-        self.letters.setPlaceholderText(self.tr("No letters yet. Give some text in the first step."))
+        self.letters.setPlaceholderText(
+            self.tr("No letters yet. Give some text in the first step.")
+        )
         self.letters.setFont(larger(self, 1.45))
         self.letters.setFixedHeight(2 * self.letters.fontMetrics().lineSpacing() + 28)
         self.groups = list_table([self.tr("One letter"), self.tr("As in")], [100])
@@ -32,14 +48,21 @@ class AlphabetStep(Step):
         self.new_letter = QLineEdit(placeholderText=self.tr("Another letter or group"), maxLength=8)
         self.new_letter.setAccessibleName(self.new_letter.placeholderText())
         self.new_letter.returnPressed.connect(self._add_letter)
-        self.accents = list_table([self.tr("Accent"), self.tr("It marks"), self.tr("As in")], [130, 180])
+        self.accents = list_table(
+            [self.tr("Accent"), self.tr("It marks"), self.tr("As in")], [130, 180]
+        )
         headings = [self.tr("Sign"), self.tr("It is"), self.tr("Said as"), self.tr("As in")]
         self.signs = list_table(headings, [60, 180, 130])
         self.signs.itemChanged.connect(self._on_words)
         self.signs.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
         self._accent_title = label(self.tr("Accents"), "heading")
-        titles = label(self.tr("Groups of letters"), "heading"), label(self.tr("Punctuation and other signs"), "heading")
-        for table, title in zip((self.groups, self.signs, self.accents), (*titles, self._accent_title), strict=True):
+        titles = (
+            label(self.tr("Groups of letters"), "heading"),
+            label(self.tr("Punctuation and other signs"), "heading"),
+        )
+        for table, title in zip(
+            (self.groups, self.signs, self.accents), (*titles, self._accent_title), strict=True
+        ):
             table.setAccessibleName(title.text())
             table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
             table.verticalHeader().setDefaultSectionSize(32)
@@ -58,7 +81,11 @@ class AlphabetStep(Step):
     def refresh(self) -> None:
         used = (shown_letter(x.text) for x in self.setup.letters if x.count)
         self.letters.setPlainText("   ".join(used))
-        for table, fill in ((self.groups, self._fill_groups), (self.accents, self._fill_accents), (self.signs, self._fill_signs)):
+        for table, fill in (
+            (self.groups, self._fill_groups),
+            (self.accents, self._fill_accents),
+            (self.signs, self._fill_signs),
+        ):
             table.blockSignals(True)
             fill()
             table.blockSignals(False)
@@ -69,9 +96,13 @@ class AlphabetStep(Step):
         for number, group in enumerate(groups):
             item = word_cell(shown_letter(group), self)
             item.setData(Qt.ItemDataRole.UserRole, group)
-            item.setCheckState(Qt.CheckState.Checked if group in setup.table else Qt.CheckState.Unchecked)
+            item.setCheckState(
+                Qt.CheckState.Checked if group in setup.table else Qt.CheckState.Unchecked
+            )
             self.groups.setItem(number, 0, item)
-            self.groups.setItem(number, 1, cell(word_list(choices.words_with(setup, group, _EXAMPLES))))
+            self.groups.setItem(
+                number, 1, cell(word_list(choices.words_with(setup, group, _EXAMPLES)))
+            )
 
     def _on_ticked(self, item: QTableWidgetItem) -> None:
         is_letter = item.checkState() == Qt.CheckState.Checked
@@ -96,14 +127,23 @@ class AlphabetStep(Step):
             "L+H": self.tr("Rising tone"),
         }
         titles = {choices.IN_LETTER: self.tr("Another letter"), choices.STRESS: self.tr("Stress")}
-        titles |= {t: usual.get(t, self.tr("Tone {}").format(t)) for t in choices.tone_choices(setup)}
+        titles |= {
+            t: usual.get(t, self.tr("Tone {}").format(t)) for t in choices.tone_choices(setup)
+        }
         for number, accent in enumerate(accents):
-            name = unicodedata.name(accent, "").removeprefix("COMBINING ").removesuffix(" ACCENT").lower()
+            name = (
+                unicodedata.name(accent, "")
+                .removeprefix("COMBINING ")
+                .removesuffix(" ACCENT")
+                .lower()
+            )
             self.accents.setItem(number, 0, cell(f"{shown_letter(accent)}  {name}"))
             box = self._box(self.accents, number, titles, name)
             box.setCurrentIndex(box.findData(choices.accent_role(setup, accent)))
             box.setProperty("subject", accent)
-            self.accents.setItem(number, 2, cell(word_list(choices.words_with(setup, accent, _EXAMPLES))))
+            self.accents.setItem(
+                number, 2, cell(word_list(choices.words_with(setup, accent, _EXAMPLES)))
+            )
 
     def _fill_signs(self) -> None:
         titles = {
@@ -119,16 +159,24 @@ class AlphabetStep(Step):
         for number, sign in enumerate(self._signs):
             use = choices.use_of_sign(self.setup, sign)
             self.signs.setItem(number, 0, word_cell(shown_letter(sign), self))
-            own = {role.value: title for role, title in titles.items() if role != SignRole.UNREAD or role == use.role}
+            own = {
+                role.value: title
+                for role, title in titles.items()
+                if role != SignRole.UNREAD or role == use.role
+            }
             box = self._box(self.signs, number, own, sign)
             box.setCurrentIndex(box.findData(use.role.value))
             box.setProperty("subject", sign)
             can_be_said = use.role in {SignRole.WORDS, SignRole.UNREAD}
             self.signs.setItem(number, WORDS, cell(use.words, editable=can_be_said))
-            self.signs.setItem(number, SEEN, cell(word_list(self.setup.survey.in_context(sign, _EXAMPLES))))
+            self.signs.setItem(
+                number, SEEN, cell(word_list(self.setup.survey.in_context(sign, _EXAMPLES)))
+            )
 
-    def _box(self, table: QTableWidget, number: int, titles: dict[str, str], name: str) -> QComboBox:
-        """Return the row's list of choices. It is kept from one refresh to the next, with its focus."""
+    def _box(
+        self, table: QTableWidget, number: int, titles: dict[str, str], name: str
+    ) -> QComboBox:
+        """Return the row's list of choices. It outlives a refresh, and so keeps the focus."""
         box = table.cellWidget(number, ROLE)
         if not isinstance(box, QComboBox):
             box = _Choice()
@@ -145,7 +193,9 @@ class AlphabetStep(Step):
         if table is self.accents:
             self.answers.change(partial(choices.with_accent, accent=subject, role=role))
         elif role != SignRole.UNREAD:
-            self.answers.change(partial(choices.with_sign, sign=subject, use=SignUse(SignRole(role))))
+            self.answers.change(
+                partial(choices.with_sign, sign=subject, use=SignUse(SignRole(role)))
+            )
             if role == SignRole.WORDS:
                 table.setCurrentCell(number, WORDS)
 

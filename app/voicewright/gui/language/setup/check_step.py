@@ -18,10 +18,14 @@ class CheckStep(Step):
     step_wanted = Signal(int)
 
     def __init__(self, answers: Answers) -> None:
-        advice = self.tr("Finish to make this the project's language. You can come back at any time.")
+        advice = self.tr(
+            "Finish to make this the project's language. You can come back at any time."
+        )
         super().__init__(answers, self.tr("Check"), advice)
         self.verdict, self.needs = label(role="heading", wrap=True), MessageLabel()
-        self.unread = list_table([self.tr("Still unread"), self.tr("Times"), self.tr("To mend it, click")], [150, 70])
+        self.unread = list_table(
+            [self.tr("Still unread"), self.tr("Times"), self.tr("To mend it, click")], [150, 70]
+        )
         self.unread.setAccessibleName(self.tr("Still unread"))
         self._steps: list[int] = []
         for signal in (self.unread.clicked, self.unread.activated):
@@ -50,7 +54,7 @@ class CheckStep(Step):
         self.examples.show_examples(read_sentence(self.sentence.text(), setup.pack, setup.lexicon))
 
     def show_readability(self, text: Readability) -> None:
-        found = (text.unread + text.approximate).most_common(_MAX_ROWS)
+        found = text.commonest(_MAX_ROWS)
         if not text.total:
             self.verdict.setText(self.tr("There is no text to check. Give some in the first step."))
         elif not found:
@@ -64,10 +68,14 @@ class CheckStep(Step):
             SOUNDS: self.tr("Sounds: a letter has none"),
             NUMBERS: self.tr("Numbers: words are missing"),
         }
-        self._steps = [_step_for(word) for word, _ in found]
+        self._steps = [_step_for(word) for word in found]
         self.unread.setRowCount(len(found))
-        for number, (word, count) in enumerate(found):
-            cells = word_cell(shown_letter(word), self), cell(f"{count:,}"), cell(remedies[self._steps[number]], muted=True)
+        for number, (word, count) in enumerate(found.items()):
+            cells = (
+                word_cell(shown_letter(word), self),
+                cell(f"{count:,}"),
+                cell(remedies[self._steps[number]], muted=True),
+            )
             for place, item in enumerate(cells):
                 self.unread.setItem(number, place, item)
 

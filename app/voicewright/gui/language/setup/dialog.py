@@ -35,7 +35,15 @@ class SetupDialog(Dialog):
         self.sounds, self.prosody = SoundsStep(self.answers), ProsodyStep(self.answers)
         self.rules, self.numbers = RulesStep(self.answers), NumbersStep(self.answers)
         self.check = CheckStep(self.answers)
-        self._steps: list[Step] = [self.text, self.alphabet, self.sounds, self.prosody, self.rules, self.numbers, self.check]
+        self._steps: list[Step] = [
+            self.text,
+            self.alphabet,
+            self.sounds,
+            self.prosody,
+            self.rules,
+            self.numbers,
+            self.check,
+        ]
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName(self.tr("Steps"))
         for number, step in enumerate(self._steps, 1):
@@ -51,7 +59,13 @@ class SetupDialog(Dialog):
         self.back_button = button(self.tr("&Back"), partial(self._go, -1))
         self.next_button = button(self.tr("&Next"), partial(self._go, 1), "primary")
         self.finish_button = button(self.tr("&Finish"), self._finish, "primary")
-        buttons = self.discard_button, self.later_button, self.back_button, self.next_button, self.finish_button
+        buttons = (
+            self.discard_button,
+            self.later_button,
+            self.back_button,
+            self.next_button,
+            self.finish_button,
+        )
         footer = row((column(self.problem, self.coverage, spacing=0), 1), *buttons)
         self.setLayout(column((self.tabs, 1), footer, margin=16))
         self.resize(_SIZE.boundedTo(self.screen().availableSize() - QSize(20, 60)))
@@ -111,8 +125,8 @@ class SetupDialog(Dialog):
         self.is_counted = True
         self.check.show_readability(text)
         summary = self.tr("{:g}% of the text can be read.").format(text.percent_read)
-        if found := (text.unread + text.approximate).most_common(_UNREAD_SHOWN):
-            words = "  ".join(shown_letter(word[:15]) for word, _ in found)
+        if found := text.commonest(_UNREAD_SHOWN):
+            words = "  ".join(shown_letter(word[:15]) for word in found)
             summary += " " + self.tr("Still unread: {}").format(words)
         self.coverage.setText(summary if text.total else "")
 
@@ -125,7 +139,10 @@ class SetupDialog(Dialog):
 
     def _discard(self) -> None:
         question = self.tr("Discard the answers that you have given since you last pressed Finish?")
-        if QMessageBox.question(self, self.windowTitle(), question) == QMessageBox.StandardButton.Yes:
+        if (
+            QMessageBox.question(self, self.windowTitle(), question)
+            == QMessageBox.StandardButton.Yes
+        ):
             project, setup = self._session.project, self.answers.setup
             self.reject()
             with report_errors(self._session.notify_error):

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtGui import QColor, QKeySequence, QShortcut
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from voicewright.gui.language.setup.step import Answers, word_cell
@@ -21,14 +21,18 @@ class ExampleTable(QWidget):
         super().__init__()
         self._answers = answers
         self.examples: list[Example] = []
-        self.table = list_table([heading or self.tr("From your text"), self.tr("Read as"), ""], [170])
+        self.table = list_table(
+            [heading or self.tr("From your text"), self.tr("Read as"), ""], [170]
+        )
         self.table.setAccessibleName(self.tr("Examples"))
         header = self.table.horizontalHeader()
         header.setSectionResizeMode(HEAR, QHeaderView.ResizeMode.ResizeToContents)
         self.table.setColumnHidden(HEAR, not answers.can_hear)
         self.table.cellClicked.connect(self._hear)
         for key in (Qt.Key.Key_Space, Qt.Key.Key_Return):
-            shortcut = QShortcut(QKeySequence(key), self.table, lambda: self._hear(self.table.currentRow()))
+            shortcut = QShortcut(
+                QKeySequence(key), self.table, lambda: self._hear(self.table.currentRow())
+            )
             shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
         self.setLayout(column(self.table))
 

@@ -53,7 +53,11 @@ class IpaChart(QTabWidget):
             "open-mid": self.tr("Open-mid"), "near-open": self.tr("Near-open"),
             "open": self.tr("Open"),
         }  # fmt: skip
-        backness = {"front": self.tr("Front"), "central": self.tr("Central"), "back": self.tr("Back")}
+        backness = {
+            "front": self.tr("Front"),
+            "central": self.tr("Central"),
+            "back": self.tr("Back"),
+        }
         others = {
             self.tr("Affricates"): "pf bv ts dz tʃ dʒ tɕ dʑ ʈʂ ɖʐ tɬ kx".split(),
             self.tr("Labial-velars"): "w ʍ k͡p ɡ͡b ŋ͡m ɥ".split(),
@@ -73,7 +77,9 @@ class IpaChart(QTabWidget):
             self.tr("Syllabic"): ["◌̩"],
         }
         self.tables: list[QTableWidget] = []
-        self._add(self.tr("Consonants"), _chart(_CONSONANTS, manners, list(places), "voiced"), places)
+        self._add(
+            self.tr("Consonants"), _chart(_CONSONANTS, manners, list(places), "voiced"), places
+        )
         self._add(self.tr("Vowels"), _chart(_VOWELS, heights, list(backness), "rounded"), backness)
         self._add(self.tr("More sounds"), others, {})
         self._add(self.tr("Diacritics"), marks, {})
@@ -84,7 +90,10 @@ class IpaChart(QTabWidget):
         table = QTableWidget(len(rows) + top, width)
         table.setAccessibleName(title)
         table.setVerticalHeaderLabels([""] * top + list(rows))
-        table.setStyleSheet("QTableView::item { padding: 0; } ::section { padding: 0 8px; border: none; font-weight: 400; }")
+        table.setStyleSheet(
+            "QTableView::item { padding: 0; }"
+            "::section { padding: 0 8px; border: none; font-weight: 400; }"
+        )
         table.horizontalHeader().hide()
         for header in (table.horizontalHeader(), table.verticalHeader()):
             header.setMinimumSectionSize(16)

@@ -31,7 +31,9 @@ class NumbersStep(Step):
         self.accept_button = button(self.tr("Accept"), self._accept)
         self.skip_button = button(self.tr("Skip"), self._skip)
         self.progress, self.understood = label(role="muted", wrap=True), label(wrap=True)
-        self.learn_button = button(self.tr("Replace the pack's numbers with my examples"), self._learn)
+        self.learn_button = button(
+            self.tr("Replace the pack's numbers with my examples"), self._learn
+        )
         question = column(
             row(self.number, (self.hint, 1), spacing=16),
             self.words,
@@ -41,7 +43,15 @@ class NumbersStep(Step):
         self.other = QLineEdit(placeholderText=self.tr("Type it in digits, and press Enter"))
         self.other.returnPressed.connect(self._ask_other)
         self.signs = {"point": QLineEdit(maxLength=60), "minus": QLineEdit(maxLength=60)}
-        self.separators = combo_box({".,": "1,500.25", ",. ": "1.500,25", ", ": "1 500,25", ". ": "1 500.25", ".'": "1'500.25"})
+        self.separators = combo_box(
+            {
+                ".,": "1,500.25",
+                ",. ": "1.500,25",
+                ", ": "1 500,25",
+                ". ": "1 500.25",
+                ".'": "1'500.25",
+            }
+        )
         self.separators.activated.connect(self._on_separators)
         form = QFormLayout(verticalSpacing=6, horizontalSpacing=14)
         form.addRow(self.tr("&Try any number"), self.other)
@@ -55,7 +65,9 @@ class NumbersStep(Step):
         self.table.clicked.connect(lambda index: self._ask(self._rows[index.row()]))
         self.table.activated.connect(lambda index: self._ask(self._rows[index.row()]))
         self.forget_button = button(self.tr("Forget this answer"), self._forget, "quiet")
-        left = column(frame(question, "card"), self.understood, row(self.learn_button, None), None, form)
+        left = column(
+            frame(question, "card"), self.understood, row(self.learn_button, None), None, form
+        )
         right = column((self.table, 1), row(None, self.forget_button), spacing=4)
         self.lay_out((row((left, 5), (right, 4), spacing=18), 1))
 
@@ -68,12 +80,20 @@ class NumbersStep(Step):
         self.signs["point"].setText(typed.get("point", numbers.point_words))
         self.signs["minus"].setText(typed.get("minus", numbers.minus_words))
         written = typed.get("decimal", numbers.decimal) + typed.get("group", numbers.group)
-        fitting = (n for n in range(self.separators.count()) if self.separators.itemData(n)[:2] == written[:2])
+        fitting = (
+            n
+            for n in range(self.separators.count())
+            if self.separators.itemData(n)[:2] == written[:2]
+        )
         self.separators.setCurrentIndex(next(fitting, -1))
         self._ask_next()
 
     def leave(self) -> None:
-        typed = {key: " ".join(field.text().split()) for key, field in self.signs.items() if field.isModified()}
+        typed = {
+            key: " ".join(field.text().split())
+            for key, field in self.signs.items()
+            if field.isModified()
+        }
         if typed.items() - self.setup.draft.numbers.items():
             self._change(lambda: {"numbers": self.setup.draft.numbers | typed})
 
@@ -161,4 +181,6 @@ class NumbersStep(Step):
 
     def _on_separators(self) -> None:
         written = self.separators.currentData()
-        self.answers.answer(numbers=self.setup.draft.numbers | {"decimal": written[0], "group": written[1:]})
+        self.answers.answer(
+            numbers=self.setup.draft.numbers | {"decimal": written[0], "group": written[1:]}
+        )

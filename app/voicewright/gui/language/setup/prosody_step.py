@@ -32,9 +32,15 @@ class ProsodyStep(Step):
                 "weight": self.tr("A heavy syllable: a long vowel or a final consonant"),
             }
         )
-        self.heavy = combo_box({"last": self.tr("The last heavy one"), "first": self.tr("The first heavy one")})
+        self.heavy = combo_box(
+            {"last": self.tr("The last heavy one"), "first": self.tr("The first heavy one")}
+        )
         self.within = combo_box(
-            {0: self.tr("The whole word"), 2: self.tr("Two syllables at that end"), 3: self.tr("Three syllables at that end")}
+            {
+                0: self.tr("The whole word"),
+                2: self.tr("Two syllables at that end"),
+                3: self.tr("Three syllables at that end"),
+            }
         )
         self.final = combo_box(
             {
@@ -117,5 +123,7 @@ class ProsodyStep(Step):
         self.answers.answer(syllables={**self.setup.draft.syllables, key: value})
 
     def _on_tone(self) -> None:
-        if not self.answers.change(partial(choices.with_tone_spelling, name=self.tone.currentData())):
+        if not self.answers.change(
+            partial(choices.with_tone_spelling, name=self.tone.currentData())
+        ):
             self.refresh()

@@ -22,8 +22,9 @@ _TYPING_PAUSE_MS = 250
 class RulesStep(Step):
     def __init__(self, answers: Answers) -> None:
         advice = self.tr(
-            "Many languages need no rules. A rule changes a sound next to certain others, after the "
-            "letters have been read. Choose from the lists, or type sounds: “e, i” means either."
+            "Many languages need no rules. A rule changes a sound next to certain others, after "
+            "the letters have been read. Choose from the lists, or type sounds: "
+            "“e, i” means either."
         )
         super().__init__(answers, self.tr("Rules"), advice)
         classes = {
@@ -41,17 +42,26 @@ class RulesStep(Step):
             classes | {NOTHING: self.tr("nothing (to add a sound)")},
             {NOTHING: self.tr("silent"), choices.STRESSED: self.tr("stressed")},
             anything | {"#": self.tr("the start of the word")} | classes,
-            anything | {"#": self.tr("the end of the word"), "C #": self.tr("a final consonant")} | classes,
+            anything
+            | {"#": self.tr("the end of the word"), "C #": self.tr("a final consonant")}
+            | classes,
         ]
-        captions = self.tr("The &sound"), self.tr("be&comes"), self.tr("&after"), self.tr("and b&efore")
+        captions = (
+            self.tr("The &sound"),
+            self.tr("be&comes"),
+            self.tr("&after"),
+            self.tr("and b&efore"),
+        )
         self._timer = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._timer.timeout.connect(self._preview)
-        self.fields = [QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert) for _ in captions]
+        self.fields = [
+            QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert) for _ in captions
+        ]
         form = QFormLayout(verticalSpacing=6, horizontalSpacing=14)
         for caption, field in zip(captions, self.fields, strict=True):
             form.addRow(caption, field)
             field.setCompleter(None)  # type: ignore[arg-type]
-            field.editTextChanged.connect(lambda: self._timer.start())
+            field.editTextChanged.connect(lambda _: self._timer.start())
         self.add_button = button(self.tr("Add the rule"), self._add)
         self.table = list_table([self.tr("Rules, in the order in which they apply")], [])
         self.table.setAccessibleName(self.tr("Rules"))
@@ -98,7 +108,11 @@ class RulesStep(Step):
             return rule
         target, result, before, after = self._texts(form)
         is_added = form.target == NOTHING
-        parts = [self.tr("{} is added").format(result) if is_added else self.tr("{} becomes {}").format(target, result)]
+        parts = [
+            self.tr("{} is added").format(result)
+            if is_added
+            else self.tr("{} becomes {}").format(target, result)
+        ]
         parts += [self.tr("after {}").format(before)] * bool(form.before)
         parts += [self.tr("before {}").format(after)] * bool(form.after)
         return "  ".join(parts)
@@ -116,13 +130,26 @@ class RulesStep(Step):
         try:
             new = self._with_rule(setup, selected).pack
             others = tuple(rule for n, rule in enumerate(setup.rules) if n != selected)
-            pairs = changed_words(setup.survey.commonest, setup.edited(rules=others).pack, new, _EXAMPLES)
-            effect = self.tr("This rule changes these words:") if pairs else self.tr("This rule changes none of the text's common words.")
+            pairs = changed_words(
+                setup.survey.commonest, setup.edited(rules=others).pack, new, _EXAMPLES
+            )
+            effect = (
+                self.tr("This rule changes these words:")
+                if pairs
+                else self.tr("This rule changes none of the text's common words.")
+            )
         except VoicewrightError as error:
             is_begun = all(field.currentText().strip() for field in self.fields[:2])
-            pairs, effect = [], str(error) if is_begun else self.tr("Fill in a rule to see which words it changes.")
+            pairs, effect = (
+                [],
+                str(error)
+                if is_begun
+                else self.tr("Fill in a rule to see which words it changes."),
+            )
         self.effect.setText(effect)
-        self.examples.show_examples((new for _, new in pairs), (f"{old.ipa}   →   " for old, _ in pairs))
+        self.examples.show_examples(
+            (new for _, new in pairs), (f"{old.ipa}   →   " for old, _ in pairs)
+        )
 
     def _enable_buttons(self) -> None:
         selected = self._selected
@@ -132,7 +159,9 @@ class RulesStep(Step):
 
     def _on_selected(self) -> None:
         self._enable_buttons()
-        form = None if self._selected is None else RuleForm.of_rule(self.setup.rules[self._selected])
+        form = (
+            None if self._selected is None else RuleForm.of_rule(self.setup.rules[self._selected])
+        )
         for field, text in zip(self.fields, self._texts(form or RuleForm("", "")), strict=True):
             field.setEditText(text)
 

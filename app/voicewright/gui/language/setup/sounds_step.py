@@ -27,7 +27,9 @@ class SoundsStep(Step):
         )
         super().__init__(answers, self.tr("Sounds"), advice)
         self._rows: list[Letter] = []
-        self.table = list_table([self.tr("Letter"), self.tr("Sound"), "", self.tr("Times")], [70, 95, 75])
+        self.table = list_table(
+            [self.tr("Letter"), self.tr("Sound"), "", self.tr("Times")], [70, 95, 75]
+        )
         self.table.setAccessibleName(self.tr("Letters and their sounds"))
         self.table.setFixedWidth(330)
         self.table.currentCellChanged.connect(self._on_selected)
@@ -81,7 +83,12 @@ class SoundsStep(Step):
             note = cell(self.tr("unread"))
             note.setForeground(QColor(colours().warning))
         sounds = word_cell(_shown(letter.sounds), self)
-        return [word_cell(shown_letter(letter.text), self), sounds, note, cell(f"{letter.count:,}", muted=True)]
+        return [
+            word_cell(shown_letter(letter.text), self),
+            sounds,
+            note,
+            cell(f"{letter.count:,}", muted=True),
+        ]
 
     def _on_selected(self) -> None:
         letter = self._current

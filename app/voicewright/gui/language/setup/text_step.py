@@ -14,6 +14,7 @@ from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.widgets import MessageLabel, button, label, row
 from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.language.head_start.iso639 import find_languages, language_by_code
+from voicewright.workflow.language.language_choice import NO_CODE
 from voicewright.workflow.language.setup.storage import MAX_TEXT_CHARACTERS, shortened, text_of_file
 
 _ENOUGH_WORDS = 300
@@ -27,10 +28,13 @@ class TextStep(Step):
             "studio finds the alphabet in it, and takes its examples from it."
         )
         super().__init__(answers, self.tr("Text"), advice)
-        draft, base = self.setup.draft, self.setup.base
-        is_unnamed = not base.code and base.spelling.script == "letters" and ":" in base.name
-        self.name = QLineEdit(draft.name or ("" if is_unnamed else base.name), maxLength=80)
-        self.code = QLineEdit(self.setup.code, maxLength=3, placeholderText=self.tr("Optional"))
+        self.name = QLineEdit(self.setup.name, maxLength=80)
+        self.name.setPlaceholderText(self.tr("Its name"))
+        self.code = QLineEdit(
+            "" if self.setup.code == NO_CODE else self.setup.code,
+            maxLength=3,
+            placeholderText=self.tr("Optional"),
+        )
         self.code.setFixedWidth(90)
         self.code_note = label(role="muted")
         self.name.editingFinished.connect(self._on_named)
@@ -75,7 +79,9 @@ class TextStep(Step):
         self.code_note.setText(language.name if language and language.name != language.code else "")
         option = self.text.document().defaultTextOption()
         is_reversed = is_right_to_left(setup.text[:2000])
-        direction = Qt.LayoutDirection.RightToLeft if is_reversed else Qt.LayoutDirection.LeftToRight
+        direction = (
+            Qt.LayoutDirection.RightToLeft if is_reversed else Qt.LayoutDirection.LeftToRight
+        )
         if option.textDirection() != direction:
             option = QTextOption(option)
             option.setTextDirection(direction)
@@ -83,7 +89,7 @@ class TextStep(Step):
 
     def _on_named(self) -> None:
         name, setup = tidy(self.name.text()), self.setup
-        if not name or name == (setup.draft.name or setup.base.name):
+        if not name or name == setup.name:
             return
         self.answers.answer(name=name)
         same = [x for x in find_languages(name, 2) if x.name.casefold() == name.casefold()]

@@ -63,7 +63,9 @@ def proposed_letters(
     letters = {_bare(letter, marks) for letter in survey.letters}
     letters |= {_bare(key, marks) for key in gone}
     if is_blank(pack):
-        published = (letter for x in (alphabet_of(code) if code else ()) for letter in letters_in(x))
+        published = (
+            letter for x in (alphabet_of(code) if code else ()) for letter in letters_in(x)
+        )
         letters |= {_bare(x, marks) for x in published if script_of(x) == survey.script}
     elif pack.spelling.before:
         # The pack's rules may rewrite a letter before the table sees it.
@@ -92,7 +94,10 @@ def proposed_letters(
 
 
 def letter_rows(
-    survey: TextSurvey, table: Mapping[str, str | None], guessed: Iterable[str], marks: frozenset[str]
+    survey: TextSurvey,
+    table: Mapping[str, str | None],
+    guessed: Iterable[str],
+    marks: frozenset[str],
 ) -> list[Letter]:
     """Return the letters of the text in alphabetical order, and then the table's others."""
     counts, examples = _occurrences(survey, frozenset(table), marks)

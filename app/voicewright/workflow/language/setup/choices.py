@@ -158,6 +158,8 @@ def with_rule(setup: Setup, typed: RuleForm, place: int | None) -> Setup:
 
 def as_typed(form: RuleForm) -> RuleForm:
     """Return a rule's parts as `with_rule` takes them."""
-    parts = (", ".join(p[1:-1].split()) if regex.fullmatch(r"\{[^][{}CV]*}", p) else p for p in form)
+    parts = (
+        ", ".join(p[1:-1].split()) if regex.fullmatch(r"\{[^][{}CV]*}", p) else p for p in form
+    )
     typed = RuleForm(*parts)
     return typed._replace(result=STRESSED) if form.result == f"{form.target}1" else typed

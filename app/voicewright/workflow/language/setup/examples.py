@@ -28,7 +28,9 @@ class Example:
     sounds: tuple[tuple[Sound, Phone], ...] = ()
 
 
-def read_examples(words: Iterable[str], pack: Pack, lexicon: Lexicon | None = None) -> Iterator[Example]:
+def read_examples(
+    words: Iterable[str], pack: Pack, lexicon: Lexicon | None = None
+) -> Iterator[Example]:
     reader, phone_set = ScriptReader(pack, only_listed_phones=False), pack.phone_set
     for word in words:
         variants = (lexicon and lexicon.find(word)) or reader.read(word, "")[0]
@@ -39,7 +41,10 @@ def read_examples(words: Iterable[str], pack: Pack, lexicon: Lexicon | None = No
         sounds = tuple(sound for sound in sounds if sound.phone != pack.pause)
         syllables = syllabify(sounds, pack) if sounds else ()
         said = (
-            (Sound(name, *((s.stress, s.tone) if phone_set.is_nucleus(name) else ())), phone_set.phones[name])
+            (
+                Sound(name, *((s.stress, s.tone) if phone_set.is_nucleus(name) else ())),
+                phone_set.phones[name],
+            )
             for s in syllables
             for name in s.phones
         )
@@ -51,7 +56,9 @@ def read_sentence(text: str, pack: Pack, lexicon: Lexicon | None) -> Iterator[Ex
     return read_examples((token.text for token in tokens), pack, lexicon)
 
 
-def changed_words(words: Iterable[str], before: Pack, after: Pack, limit: int) -> list[tuple[Example, Example]]:
+def changed_words(
+    words: Iterable[str], before: Pack, after: Pack, limit: int
+) -> list[tuple[Example, Example]]:
     """Return the first words that two packs read differently."""
     tried = list(islice(words, _WORDS_TRIED))
     pairs = zip(read_examples(tried, before), read_examples(tried, after), strict=True)
@@ -73,7 +80,9 @@ def phones_for_voice(example: Example, voice: Pack) -> str:
     phones, symbols = voice.phones, []
     by_ipa = {entry.ipa: name for name, entry in phones.items()}
     for sound, phone in example.sounds:
-        name = by_ipa.get(phone.ipa) or voice.phone_set.nearest_to_features(phone.features, phones, sound.phone)
+        name = by_ipa.get(phone.ipa) or voice.phone_set.nearest_to_features(
+            phone.features, phones, sound.phone
+        )
         tone = sound.tone if voice.tone.knows(sound.tone) else ""
         symbols.append(str(Sound(name, sound.stress, tone)))
     return " ".join(symbols)

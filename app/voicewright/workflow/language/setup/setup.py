@@ -6,11 +6,11 @@ from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import regex
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from voicewright.language.ipa import features_of
 from voicewright.language.lexicon import Lexicon
-from voicewright.language.pack import Pack
+from voicewright.language.pack import Pack, load_pack
 from voicewright.language.pack_files import PackError
 from voicewright.language.phoneset import split_symbol
 from voicewright.language.proposal.accents import Prosody, propose_prosody
@@ -99,13 +99,19 @@ class Setup:
     def syllables(self) -> dict[str, Any]:
         """The whole `[syllables]` table."""
         proposed = {"stress_marks": self._proposed_prosody.stress_marks}
-        return dict(self.base.syllables) | proposed | self.draft.syllables
+        return _fields(self.base.syllables) | proposed | self.draft.syllables
 
     @cached_property
     def marks(self) -> frozenset[str]:
         """The characters that write tone or stress."""
         names = [*self.tone.get("marks", ()), *self.syllables["stress_marks"]]
         return frozenset(map(mark_character, names))
+
+    @property
+    def name(self) -> str:
+        """The language's name, which is empty if the pack only has a placeholder."""
+        placeholders = {self.base.code, load_pack("letters").name}
+        return self.draft.name or ("" if self.base.name in placeholders else self.base.name)
 
     @property
     def code(self) -> str:
@@ -186,7 +192,10 @@ class Setup:
         base = self.base
 
         def names(table: Mapping[str, str], rules: tuple[str, ...]) -> set[str]:
-            symbols = [*" ".join(table.values()).split(), *(s for r in rules for s in named_symbols(r))]
+            symbols = [
+                *" ".join(table.values()).split(),
+                *(s for r in rules for s in named_symbols(r)),
+            ]
             return {split_symbol(symbol, base.phones).phone for symbol in symbols}
 
         used = names(self.table, (*self.rules, *base.spelling.allophones))
@@ -223,9 +232,15 @@ def merged(
     return {key: value for key, value in result.items() if keep_none or value is not None}
 
 
+def _fields(model: BaseModel) -> dict[str, Any]:
+    return {name: getattr(model, name) for name in type(model).model_fields}
+
+
 def _all_keys(pack: Pack) -> dict[str, Any]:
     """Return every key with its value, even those that a dump leaves out."""
-    keys = dict(pack) | {name: dict(getattr(pack, name)) for name in ("spelling", "syllables", "numbers")}
+    keys = _fields(pack) | {
+        name: _fields(getattr(pack, name)) for name in ("spelling", "syllables", "numbers")
+    }
     keys["numbers"]["words"] = {str(number): words for number, words in pack.numbers.words.items()}
     return keys
 

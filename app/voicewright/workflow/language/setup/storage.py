@@ -64,9 +64,13 @@ def discard_answers(project: Project, setup: Setup) -> None:
 def apply_setup(project: Project, setup: Setup) -> None:
     """Write the answers into the project's pack. Its other keys and its comments stay."""
     setup = replace(setup, base=project.pack())
+    if not setup.name:
+        raise VoicewrightError("The language has no name yet. Give it one in the first step.")
     if not setup.table:
         raise VoicewrightError("No letter has a sound yet. Give some text in the first step.")
-    changes = merged(setup.changes, {"phones": dict(_labelled_phones(project, setup))}, keep_none=True)
+    changes = merged(
+        setup.changes, {"phones": dict(_labelled_phones(project, setup))}, keep_none=True
+    )
     if changes := {key: value for key, value in changes.items() if value != {} or key == "tone"}:
         text = project.own_pack_text()
         text = with_changes(text, {"tone": None}) if "tone" in changes else text
