@@ -61,7 +61,9 @@ def new(
 def import_(
     folder: Folder,
     audio: Annotated[Path, typer.Argument(metavar="AUDIO_DIR", help="The recordings.")],
-    text: Annotated[Path | None, typer.Option(help="A list of names and texts.")] = None,
+    text: Annotated[
+        Path | None, typer.Option(help="A list, a transcript, timed text, or a folder of texts.")
+    ] = None,
     labels: Annotated[Path | None, typer.Option(help="A folder of labels, or an MLF.")] = None,
     checked: Annotated[
         bool, typer.Option("--checked", help="Keep the labels' times, and train on them.")
@@ -70,9 +72,17 @@ def import_(
     column: Annotated[
         int | None, typer.Option(min=1, help="Which column of the list holds the text.")
     ] = None,
+    tier: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Which tier of timed text holds the text.")
+    ] = None,
+    speaker: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Whose speech to import, or “all”.")
+    ] = None,
 ) -> None:
     """Import recordings with their text or labels."""
-    request = ImportRequest(audio, text, labels, checked, encoding=encoding, column=column)
+    request = ImportRequest(
+        audio, text, labels, checked, encoding=encoding, column=column, tier=tier, speaker=speaker
+    )
     with Project(folder) as project, progress_bar() as listener:
         report = import_recordings(project, request, listener)
     print_import(report)
