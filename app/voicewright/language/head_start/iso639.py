@@ -65,4 +65,6 @@ def _names() -> list[tuple[str, Language]]:
         if lang.pt1 and localedata.exists(lang.pt1):
             known.append(localedata.load(lang.pt1, False).get("languages", {}).get(lang.pt1))
         names += [(_plain(name), language) for name in known if name]
+    # Babel caches those locales without what they inherit, and would hand them out so.
+    localedata.clear_caches()
     return names
