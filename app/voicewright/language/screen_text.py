@@ -43,6 +43,7 @@ _MODIFIERS, _LETTER = regex.compile(f"(?<=.){_MODIFIER}"), regex.compile(f"(?s).
 _QUOTES_AND_DASHES = regex.compile(r"(?!-)[\p{Ps}\p{Pe}\p{Pi}\p{Pf}\p{Pd}]")
 # The studio takes these for marks of a pause, and an underscore for a sign of phone names.
 _PAUSE_WORD, _PAUSE_BRACKET = regex.compile(r"\b(?:sil|SIL|pau)\b"), regex.compile(r"[\[<]|_")
+_INITIALS = regex.compile(r"\p{Lu}{2,}|www")
 # A guess at a word takes time for each letter, and so long a run is a code.
 _LONG_RUN = regex.compile(r"[A-Za-z]{40}(?=[A-Za-z])")
 # A full stop after a short word may end an abbreviation.
@@ -99,7 +100,12 @@ class ScreenText:
         tokens = list[Token]()
         for token in self.front_end.tokens(_PAUSE_BRACKET.sub(r" \g<0> ", text)) if text else ():
             is_said = self.names.can_say(token) and not self.names.is_foreign(token.text)
-            tokens += [token] if is_said else self._substitute(token.text)
+            if not is_said:
+                tokens += self._substitute(token.text)
+            elif _INITIALS.fullmatch(token.text) and not self.names.has_vowel(token.text):
+                tokens += self._spelled(token.text)
+            else:
+                tokens.append(token)
             if tokens:
                 tokens[-1] = replace(tokens[-1], after=max(token.after, tokens[-1].after))
         return tokens
@@ -114,7 +120,9 @@ class ScreenText:
             return self.names.english(roman)
         if len(text) > 1 and not self.front_end.pack.numbers.minus:
             text = text.lstrip("-−")  # The sign has had a token of its own.
-        text = _QUOTES_AND_DASHES.sub("", text.replace("-", "−"))
+        return self._spelled(_QUOTES_AND_DASHES.sub("", text.replace("-", "−")))
+
+    def _spelled(self, text: str) -> list[Token]:
         return [token for character in text for token in self.names.character(character)]
 
 

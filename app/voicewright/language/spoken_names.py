@@ -60,6 +60,9 @@ class SpokenNames:
     def can_say(self, token: Token) -> bool:
         return not token.unreadable and bool(token.phones or self._phones(token.text))
 
+    def has_vowel(self, word: str) -> bool:
+        return any(map(self._pack.phone_set.is_nucleus, self._phones(word)))
+
     def is_foreign(self, word: str) -> bool:
         """Where letters are the phones, any script can be read, but another one only badly."""
         letters = unicodedata.normalize("NFD", word.lower()) + word.lower()
@@ -135,22 +138,41 @@ class SpokenNames:
         return named if len(named) > len(letter) else letter + self.english("sign")
 
     def _accented(self, character: str) -> list[Token]:
-        base, *marks = unicodedata.normalize("NFD", character)
-        if not base.isalpha() or not marks or not all(map(unicodedata.combining, marks)):
-            return []
-        return [token for part in (base, *marks) for token in self.character(part)]
+        return [token for part in self._base_and_mark(character) for token in self.character(part)]
+
+    def _base_and_mark(self, letter: str) -> tuple[str, ...]:
+        """Take off the last mark, unless the language makes a letter with a new sound of it."""
+        *rest, mark = unicodedata.normalize("NFD", letter)
+        if not rest or not letter.isalpha() or not unicodedata.combining(mark):
+            return ()
+        base = unicodedata.normalize("NFC", "".join(rest))
+        is_new = self._pack.spelling.script == "table" and letter in self._alphabet
+        is_new = is_new and self._phones(letter) not in {(), self._phones(base)}
+        return () if is_new else (*base, mark)
 
     def _by_sound(self, letter: str) -> list[Token]:
-        """Say a letter of the language, with a vowel if it is a consonant. Where two letters sound
-        alike, the English name follows."""
+        """Say a letter of the language. Where two sound alike, the English name follows."""
         is_brahmic = self._pack.spelling.script == "brahmic" and _BRAHMIC.match(letter)
         is_own = letter.isalpha() and (is_brahmic or letter in self._alphabet)
-        if not is_own or not (phones := self._phones(letter)):
+        if not is_own or not (phones := self._syllable(letter)):
             return []
-        is_shared, phone_set = self._sound_counts[phones] > 1, self._pack.phone_set
-        if not any(map(phone_set.is_nucleus, phones)):
-            phones += (phone_set.nearest_to_features(features_of("a"), self._pack.phones),)
+        is_shared = self._sound_counts[phones] > 1
         return [Token(letter, phones=phones), *(self._in_english(letter) if is_shared else ())]
+
+    def _syllable(self, letter: str) -> tuple[str, ...]:
+        """Give a consonant a vowel, in writing if possible: a last consonant may be devoiced."""
+        phones = self._phones(letter)
+        if not phones or self.has_vowel(letter):
+            return phones
+        vowel, spelling = self._open_vowel
+        return (self._phones(letter + spelling) if spelling else ()) or (*phones, vowel)
+
+    @cached_property
+    def _open_vowel(self) -> tuple[str, str]:
+        """The phone nearest to [a], and a letter of the pack's table for it, if there is one."""
+        vowel = self._pack.phone_set.nearest_to_features(features_of("a"), self._pack.phones)
+        table = self._pack.spelling.letters
+        return vowel, next((x for x in table if table[x] == vowel and len(x) == 1), "")
 
     @cached_property
     def _alphabet(self) -> frozenset[str]:
@@ -166,11 +188,13 @@ class SpokenNames:
 
     @cached_property
     def _sound_counts(self) -> Counter[tuple[str, ...]]:
-        plain = [letter for letter in self._alphabet if unicodedata.is_normalized("NFD", letter)]
-        return Counter(map(self._phones, plain if len(plain) <= _LARGEST_ALPHABET else ()))
+        plain = [letter for letter in self._alphabet if not self._base_and_mark(letter)]
+        return Counter(map(self._syllable, plain if len(plain) <= _LARGEST_ALPHABET else ()))
 
     def _in_english(self, character: str) -> list[Token]:
         name = unicodedata.name(character, "")
+        if character in self._alphabet:
+            name = name.partition(" LETTER ")[2] or name.partition(" ")[2]  # Without its script
         name = "" if name.startswith("CJK") else _UNICODE_FILLER.sub("", name)
         return self.english(
             shipped_names("en").get(character) or name or anyascii(character)
@@ -186,4 +210,4 @@ class SpokenNames:
         for listed in shipped_lexicon("cmudict").find(word)[:1]:
             english = load_pack("en").phone_set
             ipa = "".join(english.phones[english.sound(s).phone].ipa for s in listed.split())
-        return tuple(self._ipa_reader.read(ipa.replace("ɝ", "əɹ")) or ())
+        return tuple(self._ipa_reader.read(ipa.replace("ɝ", "əɹ").replace("ɹ", "r")) or ())

@@ -52,7 +52,7 @@ s = "s"
 n = "n"
 [spelling]
 script = "table"
-letters = { a = "a", e = "e", c = "k", k = "k", s = "s", n = "n", h = "" }
+letters = { a = "a", e = "e", c = "k", k = "k", s = "s", n = "n", h = "", "ñ" = "n i" }
 [spoken_names]
 s = "ese"
 "?" = "ke"
@@ -120,6 +120,7 @@ def test_a_language_can_say_all_of_its_table(reader, code):
         ("hi", "7", "s aa t"),
         ("letters", "М", "м а"),
         ("table", "n", "n a"),
+        ("table", "ñ", "n i"),
         ("table", "s", "e s e"),
         ("table", "?", "k e"),
         ("table", "c", "k a s i"),
@@ -140,6 +141,7 @@ def test_a_pack_without_names_keeps_its_fingerprint():
         ("en", "Привет α 👍🏽 [pause] a_b", "privet greek alpha thumbs up sign pause a b"),
         ("en", "x ======== example.org", "x eight equals example dot org"),
         ("ur", "sil A_A мир", "Sil A A mir"),
+        ("table", "NSN", "n ese n"),
         ("ar", "File", "File"),
         ("letters", "мир 你好 -12", "мир nihao minus one two"),
     ],
