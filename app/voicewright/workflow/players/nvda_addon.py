@@ -21,7 +21,7 @@ from voicewright.workflow.synthesis.voice_file import open_voice_file
 
 SUFFIX = ".nvda-addon"
 # NVDA refuses an add-on whose "last tested" version is older than its last change of interface.
-_OLDEST_NVDA, _NEWEST_NVDA = "2023.1", "2026.1"
+_OLDEST_NVDA, _NEWEST_NVDA = "2024.1", "2026.1"
 _UNTRIED = "The add-on follows NVDA's documented interface, but NVDA itself has not run it."
 _NEEDS_PLAYER = "It needs Voicewright Player, or the Voicewright studio, on the same computer."
 
