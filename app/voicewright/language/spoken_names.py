@@ -141,14 +141,14 @@ class SpokenNames:
         return [token for part in self._base_and_mark(character) for token in self.character(part)]
 
     def _base_and_mark(self, letter: str) -> tuple[str, ...]:
-        """Take off the last mark, unless the language makes a letter with a new sound of it."""
-        *rest, mark = unicodedata.normalize("NFD", letter)
-        if not rest or not letter.isalpha() or not unicodedata.combining(mark):
-            return ()
-        base = unicodedata.normalize("NFC", "".join(rest))
-        is_new = self._pack.spelling.script == "table" and letter in self._alphabet
-        is_new = is_new and self._phones(letter) not in {(), self._phones(base)}
-        return () if is_new else (*base, mark)
+        """Take off a mark, but not one with which the language makes a letter of a new sound."""
+        parts = unicodedata.normalize("NFD", letter) if letter.isalpha() else ""
+        is_listed = self._pack.spelling.script == "table" and letter in self._alphabet
+        for mark in filter(unicodedata.combining, parts[:0:-1]):
+            base = unicodedata.normalize("NFC", parts.replace(mark, "", 1))
+            if not is_listed or self._phones(letter) in {(), self._phones(base)}:
+                return (*base, mark)
+        return ()
 
     def _by_sound(self, letter: str) -> list[Token]:
         """Say a letter of the language. Where two sound alike, the English name follows."""
