@@ -188,6 +188,7 @@ Operand = Tensor | Array | float | Sequence[float]
 @dataclass
 class _Scope:
     nodes: list[onnx.NodeProto] = field(default_factory=list)
+    results: dict[tuple[object, ...], list[Tensor]] = field(default_factory=dict)
     constants: dict[tuple[object, ...], onnx.TensorProto] = field(default_factory=dict)
 
 
@@ -222,7 +223,16 @@ class Graph:
         self, kind: str, inputs: Sequence[Tensor], dtypes: Sequence[DTypeLike], **attributes: Any
     ) -> list[Tensor]:
         """Add an operator that has an output for each of `dtypes`."""
+        key, known = (
+            (kind, *(one.name for one in inputs), *attributes.items()),
+            self._scopes[-1].results,
+        )
+        # A runtime's time to load a graph grows quickly with its nodes, so none is repeated.
+        if kind != "Loop" and key in known:
+            return known[key]
         outputs = [self._new(dtype) for dtype in dtypes]
+        if kind not in {"Loop", "Identity"}:
+            known[key] = outputs
         names = [one.name for one in inputs], [one.name for one in outputs]
         self._scopes[-1].nodes.append(helper.make_node(kind, *names, **attributes))
         return outputs
@@ -258,7 +268,10 @@ class Graph:
                 infos[-1] = helper.make_tensor_sequence_value_info(values[-1].name, kind, None)
             return infos
 
-        body = self._close(self._scopes.pop(), described(inputs), described(outputs))
+        given = described(inputs)
+        for scalar in given[:2]:  # The count of steps and the condition must declare their shape.
+            scalar.type.tensor_type.shape.SetInParent()
+        body = self._close(self._scopes.pop(), given, described(outputs))
         unlimited = Tensor(self, "", np.int64)
         results = self.ops(
             "Loop", [unlimited, goes_on, *state], [s.dtype for s in state], body=body

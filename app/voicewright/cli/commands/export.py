@@ -27,9 +27,14 @@ def export(
 
     if rate and not what.is_corpus:
         raise typer.BadParameter("It is for ljspeech, festvox and mfa.", param_hint="--rate")
-    if voice and what not in {ExportKind.HTSVOICE, ExportKind.NVDA}:
-        raise typer.BadParameter("It is for htsvoice and nvda.", param_hint="--voice")
+    if voice and what not in {ExportKind.HTSVOICE, ExportKind.NVDA, ExportKind.PIPER}:
+        raise typer.BadParameter("It is for htsvoice, nvda and piper.", param_hint="--voice")
+    report: list[str] = []
     with Project(folder) as project, progress_bar() as listener:
-        written = export_project(project, what, output, warn, voice, listener, rate=rate)
+        written = export_project(
+            project, what, output, warn, voice, listener, rate=rate, tell=report.append
+        )
     count = plural(written, "recording" if what.is_corpus else "file")
-    print(f"Wrote {count} to {output}." if what.is_folder else f"Wrote {output}.")
+    print(
+        f"Wrote {count} to {output}." if what.is_folder else f"Wrote {output}.", *report, sep="\n"
+    )

@@ -33,8 +33,12 @@ def export_project(
     listener: Listener | None = None,
     *,
     rate: int | None = None,
+    tell: Callable[[str], None] = lambda _: None,
 ) -> int:
-    """Write one file or a folder. Return the number of files, or of a corpus's recordings."""
+    """Write one file or a folder. Return the number of files, or of a corpus's recordings.
+
+    `tell` gets what the export has to report that is no warning.
+    """
 
     def file(content: str | bytes) -> int:
         assert not what.is_folder
@@ -66,6 +70,11 @@ def export_project(
             return file(export_htsvoice(project.voices.find(voice), warn))
         case ExportKind.NVDA:
             return share(Audience.NVDA)
+        case ExportKind.PIPER:
+            from voicewright.workflow.export.piper.export import FILE_COUNT, export_piper
+
+            tell("\n".join(export_piper(project, path, warn, voice, listener).lines()))
+            return FILE_COUNT
         case ExportKind.ALIGNER:
             return file(source_aligner_of(project).content)
         case ExportKind.PROMPTS:

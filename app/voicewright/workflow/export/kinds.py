@@ -21,6 +21,7 @@ class ExportKind(StrEnum):
     MFA = "mfa"
     ALIGNER = "aligner"
     NVDA = "nvda"
+    PIPER = "piper"
 
     @property
     def is_corpus(self) -> bool:
@@ -34,4 +35,4 @@ class ExportKind(StrEnum):
             ExportKind.FULL_LABELS,
             ExportKind.HTS_DATA,
         }
-        return self.is_corpus or self in labels
+        return self.is_corpus or self in labels or self is ExportKind.PIPER

@@ -1,0 +1,136 @@
+"""Text normalisation in a graph: symbols in, words and `SEPARATORS` out.
+
+Each symbol stands for a piece of the result: a letter for itself, and a sign, a digit or the start
+of a listed text for its reading.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import product
+from string import ascii_lowercase
+
+import regex
+
+from voicewright.workflow.export.piper.alphabet import Alphabet, is_letter
+from voicewright.workflow.export.piper.numbers import NumberTables
+from voicewright.workflow.export.piper.probe import SEPARATORS, Probe, between, words_in
+from voicewright.workflow.export.piper.replacements import longest_matches
+from voicewright.workflow.export.piper.tokeniser import Tokeniser
+from voicewright_backends.graph.builder import Tensor, columns, where
+from voicewright_backends.graph.sequences import HashTable, Ragged, hashes_of, shifted, span_hashes
+
+_MOST_TOKENS = 6
+# Every number below the first is compared with the front end's reading, which finds years too.
+_LISTED_NUMBERS, _LISTED_ORDINALS = 10_000, 200
+_PLAIN_WORD = regex.compile(r"[\p{L}\p{M}\p{Co}']+")
+
+
+class Normaliser:
+    """A sign has a reading for when it is alone, and perhaps others for when it is between two
+    numbers, or before one. Part of that last may be said after the number, as a currency is."""
+
+    def __init__(self, probe: Probe, alphabet: Alphabet) -> None:
+        self._probe, self._alphabet = probe, alphabet
+        self.numbers, self._tokeniser = NumberTables(probe), Tokeniser(probe, alphabet)
+        self._number_pieces = list(self.numbers.pieces())
+        self._points, self._alone, self._between = set[str](), dict[str, str](), dict[str, str]()
+        self._before_number, self._after_number = dict[str, str](), dict[str, str]()
+        for symbol in alphabet.symbols[len(SEPARATORS) :]:
+            if not is_letter(symbol) and not symbol.isdecimal():
+                self._alone[symbol] = probe.within(symbol) or probe.within(f" {symbol} ") or ""
+                self._probe_beside_numbers(symbol)
+        self._scale_words = self._find_scale_words()
+        self._listed = {
+            alphabet.decomposed(text): reading
+            for text in self._listed_texts()
+            if (reading := probe.within(f" {text} ")) is not None
+        }
+        self._listed[" - "] = probe.within(" - ") or ""
+
+    def _probe_beside_numbers(self, sign: str) -> None:
+        say, word = self.numbers.say, self._probe.carrier
+        if not words_in(say(25)):
+            return
+        inside = self._probe.reading(f"7{sign}25")
+        if point := between(inside, say(7)[:-1], say(2) + say(5)):
+            self._points.add(sign)
+        if reading := point or between(inside, say(7)[:-1], say(25)):
+            self._between[sign] = reading
+        opening = self._probe.reading(f"{word} {sign}25").removeprefix(word)
+        before, number, after = opening.partition(f" {say(25)}")
+        if number and words_in(before + after):
+            self._before_number[sign] = before
+            self._after_number |= {sign: after} if after else {}
+
+    def _find_scale_words(self) -> list[str]:
+        """Return the words that come between a number and its currency, as in “$2 million”."""
+        words = {word for power in range(2, 13) for word in words_in(self.numbers.say(10**power))}
+        return [
+            word
+            for sign, after in list(self._after_number.items())[:1]
+            for word in sorted(words)
+            if self._probe.reading(f"{sign}25 {word}").endswith(after)
+        ]
+
+    def _listed_texts(self) -> Iterator[str]:
+        """Yield what may be read otherwise than its tokens would be."""
+        front_end, numbers = self._probe.front_end, self.numbers
+        pack = front_end.pack
+        yield from ("..", "...", "....", "--", "---", "፡፡", *pack.abbreviations)
+        yield from (word for word, _ in front_end.pronouncer.own if not _PLAIN_WORD.fullmatch(word))
+        yield from (f"{capital}." for capital in self._alphabet.symbols if capital.isupper())
+        yield from (f"{a}.{b}." for a, b in product(ascii_lowercase, repeat=2))
+        for number in range(_LISTED_NUMBERS):
+            reading = numbers.composed(number) if len(str(number)) <= numbers.longest else None
+            if reading != self._probe.reading(str(number)):
+                yield str(number)
+        for suffix in pack.numbers.ordinal_suffixes:
+            yield from (f"{number}{suffix}" for number in range(_LISTED_ORDINALS))
+        if pack.rewrites:
+            yield from (f"{sign}1" for sign in self._after_number)
+            yield from (f"{hour}:{minute:02}" for hour, minute in product(range(24), range(60)))
+            yield from (f"{n}s" for n in (*range(20, 100, 10), *range(1500, 2100, 10)))
+            yield from (f"{a}{bar}{b}" for a, b in ((1, 2), (1, 4), (3, 4)) for bar in "/⁄")
+
+    def _readings(self) -> list[str]:
+        tables = self._listed, self._alone, self._between, self._before_number, self._after_number
+        return [reading for table in tables for reading in table.values()]
+
+    def words(self) -> list[str]:
+        """Return the words that the graph may put into a text."""
+        return words_in(" ".join([*self._number_pieces, *self._readings()]))
+
+    def normalise(self, symbols: Tensor) -> Tensor:
+        """`symbols` has a space at each end."""
+        alphabet = self._alphabet
+        texts = ["", *alphabet.symbols, *(f" {text} " for text in self._readings())]
+        index = {text: n for n, text in enumerate(dict.fromkeys([*texts, *self._number_pieces]))}
+
+        def piece(readings: Mapping[str, str]) -> Tensor:
+            numbers = {sign: index[f" {reading} "] for sign, reading in readings.items()}
+            return symbols.look_up(alphabet.table(lambda symbol: numbers.get(symbol, 0)))
+
+        tokens = self._tokeniser.tokenise(symbols, self.numbers.separators, self._points)
+        runs, digit, small = tokens.runs, tokens.digit, alphabet.small(symbols)
+        before, inside, after = map(piece, (self._before_number, self._between, self._after_number))
+        opens = shifted(digit, -1) & (before > 0) & (shifted(symbols, 1).equals(0) | (after > 0))
+        is_inside = tokens.point | (shifted(digit, 1) & shifted(digit, -1) & (inside > 0))
+        pieces = where(opens, before, where(is_inside, inside, piece(self._alone)))
+        values = symbols.look_up(alphabet.table(lambda c: int(c) if c.isdecimal() else 0))
+        is_whole = digit & runs.before(tokens.point).equals(0)
+        in_number = self.numbers.piece_at(values, is_whole, tokens.separator, runs)
+        pieces = where(digit, in_number.look_up([index[p] for p in self._number_pieces]), pieces)
+        pieces = where(tokens.letter, symbols + 1, pieces * ~tokens.separator)
+
+        keys = [*map(alphabet.encode, self._listed)]
+        found, covered = longest_matches(keys, [symbols, small], runs.first, units=_MOST_TOKENS)
+        listed = found.look_up([0, *(index[f" {text} "] for text in self._listed.values())])
+        is_first = runs.forward.equals(0)
+        pieces = where(((found > 0) | covered)[runs.owner], listed[runs.owner] * is_first, pieces)
+
+        currency = shifted(after * opens, 1)[runs.first] * ~covered
+        scale_words = HashTable(hashes_of(map(alphabet.encode, self._scale_words)))
+        is_scale = scale_words.find(span_hashes(small, runs.first, runs.size)) > 0
+        waits = shifted(is_scale, -2)
+        currency = currency * ~waits + shifted(currency * waits, 2)
+        rows = [is_first.ints * index[" "], pieces, currency[runs.owner] * runs.backward.equals(0)]
+        return Ragged.of([*map(alphabet.encode, index)]).gather(columns(rows).flatten())[0]

@@ -1,0 +1,39 @@
+"""What an export for Piper reports: how often its graph reads as the studio does."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Agreement:
+    same: int
+    total: int
+
+    @property
+    def share(self) -> float:
+        return self.same / self.total if self.total else 0.0
+
+    def __str__(self) -> str:
+        # Rounding down keeps one difference in thousands from showing as 100%.
+        return f"{1000 * self.same // max(self.total, 1) / 10:g}% of {self.total:,}"
+
+
+@dataclass(frozen=True)
+class PiperReport:
+    """`name` is that of the files. `running_words` are those of prompts that were held out while
+    the graph was made, and `new_words` are made up and were not among its examples."""
+
+    name: str
+    language: str
+    running_words: Agreement
+    new_words: Agreement
+    numbers: Agreement
+
+    def lines(self) -> list[str]:
+        kinds = (
+            (self.running_words, "running words, in prompts that were held out while it was made"),
+            (self.new_words, "made-up words that it has not seen, which stand for rare words"),
+            (self.numbers, "whole numbers of up to nine digits"),
+        )
+        figures = [f"  {agreement} {kind}" for agreement, kind in kinds if agreement.total]
+        caveat = "Text that is unlike the prompts has more rare words, and agrees less."
+        return ["The exported voice gives the studio's phones for:", *figures, caveat]
