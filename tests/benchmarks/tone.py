@@ -4,6 +4,7 @@ and compare their pitch with the speaker's on sentences that they never saw."""
 import argparse
 import tempfile
 import unicodedata
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,9 @@ from voicewright.workflow.state.front_end import front_end_of
 from voicewright.workflow.state.status import project_status
 from voicewright.workflow.synthesis.voice_files import load_voice
 from voicewright.workflow.training.labels import labelled_corpus
-from voicewright.workflow.training.score import _compare, _natural
+from voicewright.workflow.training.score import _natural, _synthesise
+from voicewright_backends.signal.pitch import speaker_range
+from voicewright_backends.signal.scoring_analysis import scoring_coding, scoring_features
 
 WAYS = "tone", "letters", "unmarked"
 KINDS = "hmm", "neural", "hybrid"
@@ -29,12 +32,12 @@ def main():
     parser.add_argument("--ways", nargs="+", choices=WAYS, default=WAYS)
     parser.add_argument("--draft", action="store_true", help="build only the HMM voices")
     parser.add_argument("--keep", type=Path, help="a new folder for the projects")
-    options, figures = parser.parse_args(), {}
+    options, tracks = parser.parse_args(), {}
     with tempfile.TemporaryDirectory() as scratch:
         for way in options.ways:
             (work := (options.keep or Path(scratch)) / way).mkdir(parents=True)
-            own = measure(work, CORPORA[options.corpus](work), way, draft=options.draft)
-            figures |= {f"{way}_{name}": value for name, value in own.items()}
+            tracks[way] = measure(work, CORPORA[options.corpus](work), way, draft=options.draft)
+    figures = pitch_figures(tracks)
     report(figures, targets(figures))
 
 
@@ -66,7 +69,7 @@ def measure(work, corpus, way, *, draft):
             (work / "natural" / path.name).write_bytes(path.read_bytes())
     voicewright("import", project, work / "natural", "--text", asked)
     voicewright("align", project)
-    return pitch_figures(project, names)
+    return pitch_tracks(project, names)
 
 
 def _spelled(source, target, way):
@@ -77,24 +80,40 @@ def _spelled(source, target, way):
     return target
 
 
-def pitch_figures(folder, names):
-    """Return each voice's figures, over the frames that both it and the speaker voice."""
+def pitch_tracks(folder, names):
+    """Return F0 in Hz, by voice and sentence. The voice "natural" is the speaker."""
+    tracks = defaultdict(dict)
     with Project(folder) as project:
-        front_end, voices = front_end_of(project), project.voices.all()
-        _, labelled = labelled_corpus(project, project_status(project), front_end)
-        asked = [
-            (item, _natural(item.recording)) for item in labelled if item.recording.name in names
-        ]
-        figures = {}
-        for kind, stored in zip(KINDS, voices, strict=False):
-            voice, pause = load_voice(stored), front_end.pack.pause
-            tracks = [_compare(voice, *pair, pause, pesq=False).f0_hz for pair in asked]
-            voiced = [track[track.min(axis=1) > 0] for track in tracks]
-            f0_hz = np.vstack(voiced)
-            figures[f"{kind}_f0_rmse_hz"] = np.sqrt(np.mean(np.diff(f0_hz) ** 2))
-            figures[f"{kind}_f0_correlation"] = np.corrcoef(np.log(f0_hz).T)[0, 1]
-    print(f"{len(asked)} of {len(names)} sentences were scored.")
-    return figures
+        _, labelled = labelled_corpus(project, project_status(project), front_end_of(project))
+        voices = dict(zip(KINDS, map(load_voice, project.voices.all()), strict=False))
+        for item in (item for item in labelled if item.recording.name in names):
+            name, coding = item.recording.name, scoring_coding(item.recording.sample_rate)
+            natural = tracks["natural"][name] = _natural(item.recording)[:, -1]
+            for kind, voice in voices.items():
+                samples = _synthesise(voice, item, coding.sample_rate)
+                tracks[kind][name] = scoring_features(samples, coding, speaker_range([natural]))[
+                    :, -1
+                ]
+    return tracks
+
+
+def pitch_figures(tracks):
+    """Compare the ways over the same frames: those that the speaker and all of them voice."""
+    first, figures = next(iter(tracks.values())), {}
+    names = sorted(set.intersection(*(set(own["natural"]) for own in tracks.values())))
+    for kind in (kind for kind in KINDS if kind in first):
+        sentences = []
+        for name in names:
+            rows = [first["natural"][name], *(own[kind][name] for own in tracks.values())]
+            f0_hz = np.array([row[: min(map(len, rows))] for row in rows])
+            sentences.append(f0_hz[:, f0_hz.min(axis=0) > 0])
+        f0_hz = np.hstack(sentences)
+        within = np.mean([np.corrcoef(np.log(sentence))[0] for sentence in sentences], axis=0)
+        for row, way in enumerate(tracks, start=1):
+            figures[f"{way}_{kind}_f0_rmse_hz"] = np.sqrt(np.mean((f0_hz[row] - f0_hz[0]) ** 2))
+            figures[f"{way}_{kind}_f0_r"] = np.corrcoef(np.log(f0_hz))[0, row]
+            figures[f"{way}_{kind}_f0_sentence_r"] = within[row]
+    return figures | {"sentences": len(names)}
 
 
 if __name__ == "__main__":

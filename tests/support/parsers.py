@@ -14,6 +14,7 @@ import soundfile
 from support.audio_files import ENCODINGS, amr_bytes, encoded, unfinished_wav
 from support.format_1 import unpacked
 from support.fuzzing import Target
+from support.lexicons import FESTIVAL, LIFT, TOOLBOX
 from support.listening import stored_design, write_answers
 from support.speech import burst
 from voicewright.errors import DamagedError
@@ -91,6 +92,11 @@ def _lexicons():
             "htk.dict": "read [READ] 0.6 r iy d sp\n\\'em ax m\n",
             "ipa.csv": "word,ipa\ncat,/ˈkæt/\nchair,t͡ʃ ɛ ɹ\n",
             "book.xlsx": _workbook(["word", "phones"], ["cat", "k ae t"]),
+            "words.lift": LIFT,
+            "toolbox.db": TOOLBOX,
+            "festival.scm": FESTIVAL,
+            "mfa.dict": "cat\t0.9\t0.1\t1.0\t1.0\tk ae t\nat\tae t\n",
+            "tones.tsv": "ba\t/báꜜtá/, /ˈbǎ/\nman\tm a n ˧˥\nhao\th ao3\n",
         }
     )
 
@@ -221,6 +227,9 @@ def targets(folder):
         "prose": Target(prose, lambda path: read_paragraphs(path, Decoder())),
         "lexicons": Target(_lexicons(), lambda path: read_lexicon(path, Decoder())),
         "entries": Target(_lexicons(), lambda path: file_entries(path, load_pack("en"), Decoder())),
+        "new phones": Target(
+            _lexicons(), lambda path: file_entries(path, load_pack("phones"), Decoder())
+        ),
         "labels": Target(_labels(), _use_labels),
         "audio": Target(_audio(), _use_audio),
         "phone-audio": Target(_phone_audio(), _use_audio),

@@ -2,14 +2,16 @@
 
 import unicodedata
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 
 import regex
 
 from voicewright.language.pack import Pack
-from voicewright.language.phoneset import Sound, split_symbol
-from voicewright.language.syllables import syllabify
+from voicewright.language.phoneset import Sound, UnknownPhoneError, split_symbol
+from voicewright.language.syllables import syllabify, toned_phones
 from voicewright.language.tones import DOWNSTEP, joined_tones
+from voicewright.language.utterance import Syllable
 
 # Each mark costs a reading of the letters before it, so a longer word is read in parts.
 _LONGEST_PART = 100
@@ -40,23 +42,35 @@ def without_marks(word: str, pack: Pack) -> str:
 
 
 def fitting(word: str, entries: Sequence[str], pack: Pack, read: _Read) -> list[str]:
-    """Keep the pronunciations of the bare word that have the tones and stress that `word` marks."""
+    """Return the pronunciations that agree with the tones and the stress that `word` is written
+    with, as `read` gives them. One that has no tones takes the word's."""
+    phone_set = pack.phone_set
+    try:
+        written = syllabify(tuple(map(phone_set.sound, read(word))), pack)
+    except UnknownPhoneError:
+        return []
+    kept = []
+    for entry in entries:
+        sounds = tuple(map(phone_set.sound, entry.split()))
+        own = syllabify(sounds, pack)
+        if pack.tone.marks and len(own) == len(written) and not any(s.tone for s in sounds):
+            own = tuple(replace(a, tone=b.tone) for a, b in zip(own, written, strict=True))
+            tones = (split_symbol(x, ()).tone for s in own for x in toned_phones(s, pack))
+            sounds = tuple(s._replace(tone=tone) for s, tone in zip(sounds, tones, strict=True))
+        if _agree(own, written, pack):
+            kept.append(" ".join(map(str, sounds)))
+    return kept
 
-    def prosody(symbols: Sequence[str]) -> tuple[str, list[int], list[str]]:
-        syllables = syllabify(tuple(map(pack.phone_set.sound, symbols)), pack)
-        # A long vowel may be one syllable in the lexicon and two in the spelling.
-        melody = joined_tones(syllable.tone.removeprefix(DOWNSTEP) for syllable in syllables)
-        stressed = [n for n, syllable in enumerate(syllables[::-1]) if syllable.stress == 1]
-        tones = [s.tone.removeprefix(DOWNSTEP) for s in syllables]
-        return melody, stressed * bool(pack.syllables.written), tones
 
-    marked = prosody(read(word))
-    found = [(entry, prosody(entry.split())) for entry in entries]
-    return [
-        entry
-        for entry, own in found
-        if own[:2] == marked[:2] and (own[2] == marked[2] or len(own[2]) != len(marked[2]))
-    ]
+def _agree(listed: Sequence[Syllable], written: Sequence[Syllable], pack: Pack) -> bool:
+    both = listed, written
+    stresses = [[n for n, s in enumerate(own[::-1]) if s.stress == 1] for own in both]
+    if pack.syllables.written and stresses[0] != stresses[1]:
+        return False
+    first, second = ([s.tone.removeprefix(DOWNSTEP) for s in own] for own in both)
+    # A long vowel may be one syllable in the lexicon and two in the spelling.
+    is_alike = len(first) != len(second) and joined_tones(first) == joined_tones(second)
+    return not pack.tone.marks or first == second or is_alike
 
 
 def read_marked(word: str, pack: Pack, read: _Read) -> list[str]:

@@ -127,6 +127,8 @@ class Pronouncer:
                 entries = lexicon.find(spelling)
                 if spelling != word:
                     entries = self._script.filter_by_marks(word, entries)
+                else:
+                    entries = self._script.order_by_marks(word, entries)
                 if entries:
                     return self._parse_all(entries, source)
         return None

@@ -6,7 +6,7 @@ from functools import cache
 import regex
 from anyascii import anyascii
 
-from voicewright.language.marked_spelling import read_marked, without_marks
+from voicewright.language.marked_spelling import fitting, read_marked, without_marks
 from voicewright.language.pack import Pack
 from voicewright.language.scripts.arabic import is_irregular, read_arabic
 from voicewright.language.scripts.arabic_letters import parse_word
@@ -21,6 +21,7 @@ from voicewright.language.scripts.letters import (
 from voicewright.language.scripts.standard import without_vowel_marks
 from voicewright.language.scripts.table import TableReader, longest_match
 from voicewright.language.scripts.urdu import read_urdu
+from voicewright.language.tones import TONE_SIGN
 
 
 class ScriptReader:
@@ -119,10 +120,23 @@ class ScriptReader:
         like = self._pack.phone_set.nearest_to_features
         return [[x if x in listed else like(letter_features(x), listed) for x in letters]], True
 
+    def _marked_reading(self, word: str) -> list[str]:
+        if not self._spelling.script:
+            return []
+        return next(iter(self.read(word, "")[0] or self.approximate(word)), "").split()
+
+    def order_by_marks(self, word: str, variants: list[str]) -> list[str]:
+        """Put first the word's own entries that have the tones that it is written with. An unmarked
+        word may be one of the unmarked tone, or from a text that marks none."""
+        if not (self._pack.tone.marks and variants):
+            return variants
+        fits = fitting(word, variants, self._pack, self._marked_reading)
+        return [*fits, *(v for v in variants if not fits or TONE_SIGN in v)]
+
     def filter_by_marks(self, word: str, variants: Sequence[str]) -> list[str]:
         """Keep the pronunciations of the unmarked spelling that fit the vowel marks of `word`."""
         if word != without_marks(word, self._pack):
-            return []
+            return fitting(word, variants, self._pack, self._marked_reading)
         if word == without_vowel_marks(word) or not variants:
             return list(variants)
         if self._spelling.script == "urdu":

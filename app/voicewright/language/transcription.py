@@ -1,20 +1,22 @@
 """Converting between IPA and a language's own phones."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
 
 import regex
 
-from voicewright.language.ipa import features_of
+from voicewright.language.ipa import PRENASALS, features_of
+from voicewright.language.ipa_marks import Kind, Notation, split_marks, with_marks
 from voicewright.language.ipa_tones import with_ipa_tone
 from voicewright.language.pack import Pack
+from voicewright.language.phoneset import Sound, split_symbol
 
 _IGNORED = regex.compile(r"[/\[\]().‿\u0361\u035c\u032f\u0301ᵊ\p{Cf}]")
-_SEGMENT = regex.compile(r"[ˈˌ]|[^\sˈˌ](?:(?![ˈˌ])[\p{M}\p{Lm}\p{Sk}])*")
+_SEGMENT = regex.compile(r"\S[\p{M}\p{Lm}\p{Sk}]*")
 NASALISATION = "\u0303"
-_STRESSES = {"ˈ": "1", "ˌ": "2"}
+_NO_TONES = Notation()
 _MAX_SEGMENTS_PER_PHONE = 3
 
 
@@ -27,7 +29,8 @@ def _canonical(ipa: str) -> str:
 
 def ipa_segments(ipa: str) -> list[str]:
     """Split unspaced IPA into letters with their diacritics, keeping tied letters together."""
-    letter = r"[^\s/\[\].ˈˌ](?:(?![ˈˌ\u0361\u035c])[\p{M}\p{Lm}\p{Sk}])*"
+    modifier = rf"(?![ˈˌ\u0361\u035c]|[{PRENASALS}]\p{{Ll}})[\p{{M}}\p{{Lm}}\p{{Sk}}:]"
+    letter = rf"[{PRENASALS}]?[^\s/\[\].ˈˌ](?:{modifier})*"
     return regex.findall(rf"{letter}(?:[\u0361\u035c]{letter})?", ipa)
 
 
@@ -47,11 +50,19 @@ def as_ipa(phones: Iterable[str], pack: Pack) -> list[str]:
     return symbols
 
 
+def with_unstressed(sounds: Sequence[Sound], pack: Pack) -> list[str]:
+    """Return the sounds' symbols. If one is stressed, each other nucleus is marked as not."""
+    if any(sound.stress for sound in sounds):
+        is_nucleus = pack.phone_set.is_nucleus
+        sounds = [s._replace(stress=s.stress or 0) if is_nucleus(s.phone) else s for s in sounds]
+    return list(map(str, sounds))
+
+
 class IpaReader:
     """Maps IPA to phones. `approximated` records each missing sound and its substitute."""
 
     def __init__(self, pack: Pack) -> None:
-        self._pack, self._is_nucleus = pack, pack.phone_set.is_nucleus
+        self._pack = pack
         self._exact = {_canonical(entry.ipa): name for name, entry in reversed(pack.phones.items())}
         self._exact |= {
             _canonical(ipa).replace(" ", ""): names for names, ipa in pack.accent.items()
@@ -67,18 +78,25 @@ class IpaReader:
         self.approximated: dict[str, str] = {}
         self._nearest = cache(self._find_nearest)
 
-    def read(self, ipa: str) -> list[str] | None:
-        """Return the phones, with a digit on vowels if stress is marked; None if it is not IPA."""
-        segments = _SEGMENT.findall(_canonical(ipa))
+    def read(
+        self, ipa: str, notation: Notation = _NO_TONES, tones: Mapping[str, str] | None = None
+    ) -> list[str] | None:
+        """Return the phones, with a digit on vowels if stress is marked; None if it is not IPA.
+
+        `tones` gives the pack's name for each tone that is written in this `notation`.
+        """
+        bare, marks = split_marks(ipa.replace("'", "ˈ"), notation, _canonical)
+        segments = _SEGMENT.findall(bare)
         names: list[str] = []
-        stresses: dict[int, str] = {}
+        ends: list[int] = []
         while segments:
-            if segments[0] in _STRESSES:
-                nuclei = sum(map(self._is_nucleus, names))
-                stresses[nuclei] = _STRESSES[segments.pop(0)]
-                continue
+            offset = ends[-1] if ends else 0
+            # The two vowels of a diphthong, or the parts of an affricate, share their stress.
+            stresses = (m.offset for m in marks if m.kind is Kind.STRESS and m.offset > offset)
+            room = next(stresses, len(bare)) - offset
             sizes = range(min(_MAX_SEGMENTS_PER_PHONE, len(segments)), 0, -1)
-            size = next((n for n in sizes if "".join(segments[:n]) in self._exact), 1)
+            runs = ((n, "".join(segments[:n])) for n in sizes)
+            size = next((n for n, run in runs if run in self._exact and len(run) <= room), 1)
             sound, segments = "".join(segments[:size]), segments[size:]
             phone = self._exact[sound] if sound in self._exact else self._nearest(sound)
             if phone is None:
@@ -87,12 +105,12 @@ class IpaReader:
                 names[-1:] = self._geminates[phone]
             else:
                 names += phone.split()
-        names = self._pack.allophones.apply(names)
-        numbers = iter(range(len(names)))
-        return [
-            name + stresses.get(next(numbers), "0") if stresses and self._is_nucleus(name) else name
-            for name in names
-        ]
+            ends = ends[: len(names) - 1]
+            ends += [offset + len(sound)] * (len(names) - len(ends))
+        phone_set = self._pack.phone_set
+        sounds = with_marks(names, ends, marks, tones or {}, phone_set.features)
+        symbols = self._pack.allophones.apply(list(map(str, sounds)))
+        return with_unstressed([split_symbol(s, phone_set.phones) for s in symbols], self._pack)
 
     def _find_nearest(self, sound: str) -> str | None:
         features = features_of(sound)

@@ -7,17 +7,25 @@ import typer
 
 from voicewright.cli.app import Encoding, Folder, Output, app
 from voicewright.cli.output import plural, warn
+from voicewright.formats.lexicons import Fields
 from voicewright.formats.tables import read_as_lines
 from voicewright.formats.text import Decoder
 from voicewright.language.scripts.buckwalter import as_arabic, as_buckwalter, has_arabic
 from voicewright.language.tones import TONE_SPELLINGS
 from voicewright.project.project import Project
 from voicewright.workflow.language import packs
-from voicewright.workflow.language.lexicon import add_lexicon
+from voicewright.workflow.language.lexicon_import import (
+    LexiconChoices,
+    LexiconPlan,
+    plan_lexicon,
+    store_plan,
+    warn_of_replaced,
+)
 from voicewright.workflow.language.phonetize import line_phones
 from voicewright.workflow.language.syllabify import syllabify_files
 from voicewright.workflow.state.front_end import NOT_DISCOVERED, front_end_of
 
+_SHOWN_ENTRIES, _SHOWN_PHONES = 5, 200
 ToneSpelling = Annotated[
     str | None,
     typer.Option(
@@ -29,11 +37,56 @@ ToneSpelling = Annotated[
 
 
 @app.command()
-def lexicon(folder: Folder, file: Path, encoding: Encoding = None) -> None:
+def lexicon(
+    folder: Folder,
+    file: Path,
+    encoding: Encoding = None,
+    words: Annotated[
+        str, typer.Option(metavar="FIELD", help="The words' column or field, by name or number.")
+    ] = "",
+    phones: Annotated[
+        str, typer.Option(metavar="FIELD", help="The pronunciations' column or field.")
+    ] = "",
+    tones: Annotated[
+        bool | None,
+        typer.Option(
+            "--tones/--no-tones", help="Whether accents and digits are tones. Default: detected."
+        ),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Print every entry as understood, and store nothing.")
+    ] = False,
+) -> None:
     """Add pronunciations, and retrain letter-to-sound."""
+    decoder = Decoder(encoding, warn)
     with Project(folder) as project:
-        added = add_lexicon(project, file, Decoder(encoding, warn))
-    print(f"Added the pronunciations of {plural(added, 'word')}.")
+        plan = plan_lexicon(project, file, decoder, LexiconChoices(Fields(words, phones), tones))
+        warn_of_replaced(plan, file, decoder)
+        _print_plan(plan, every_entry=dry_run)
+        if dry_run:
+            print(f"Nothing was stored. The import would add {plural(plan.words, 'word')}.")
+            return
+        store_plan(project, plan)
+    print(f"Added the pronunciations of {plural(plan.words, 'word')}.")
+
+
+def _print_plan(plan: LexiconPlan, *, every_entry: bool) -> None:
+    file, (word, phones) = plan.file, plan.file.used
+    word, phones = (
+        f"column {name}" if name.isdecimal() else f"“{name}”" for name in (word, phones)
+    )
+    has_choice = file.used.phones and (file.kind != "list" or len(file.fields) > 2)
+    print(
+        f"Read as a {file.kind}{f': words from {word}, phones from {phones}' * bool(has_choice)}."
+    )
+    for text, _, said in plan.rows(len(plan.converted.entries) if every_entry else _SHOWN_ENTRIES):
+        print(f"  {text}\t{said}")
+    for title, items in (("New phones", plan.new_phones), ("Tones", plan.tones)):
+        if items:
+            print(f"{title} ({len(items)}): {' '.join(items[:_SHOWN_PHONES])}")
+    for title, count in (("no pronunciation", file.unsaid), ("a warning", plan.converted.skipped)):
+        if count:
+            print(f"Left out with {title}: {count:,}.")
 
 
 @app.command()

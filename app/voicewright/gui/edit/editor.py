@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.text import tidy
-from voicewright.formats.tiers import PHONES, UNCLEAR, Interval, Tier, tier_index
+from voicewright.formats.tiers import PHONES, TONE, UNCLEAR, Interval, Tier, tier_index
 from voicewright.language.phoneset import PhoneSet
 from voicewright.project.review import Doubt
 from voicewright.workflow.editing import tier_edits
@@ -214,12 +214,14 @@ class Editor(QObject):
         if self.number is None:
             return True
         label, phone_set = tidy(text), self.phone_set()
-        if self.on_phones and label != UNCLEAR:
-            try:
+        try:
+            if self.on_phones and label != UNCLEAR:
                 label = phone_set.sound(label).phone
-            except VoicewrightError as error:
-                self.refused.emit(str(error))
-                return False
+            elif phone_set.tone and self.tier == tier_index(self.tiers, TONE):
+                label = phone_set.tone_label(label)
+        except VoicewrightError as error:
+            self.refused.emit(str(error))
+            return False
         return self.change(tier_edits.set_label(self.tiers, self.tier, self.number, label))
 
     def change(self, tiers: Tiers, *, text: str | None = None, gesture: object = None) -> bool:

@@ -4,12 +4,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from voicewright.formats.text import Decoder
-from voicewright.language.entries import file_entries, headword, typed_entries
-from voicewright.language.lexicon import Lexicon
+from voicewright.language.entries import headword, typed_entries
 from voicewright.project.project import Project
-from voicewright.workflow.state.front_end import front_end_of, pack_of
-
-_MAX_LISTED = 20
+from voicewright.workflow.language.lexicon_import import (
+    NO_CHOICES,
+    LexiconChoices,
+    plan_lexicon,
+    store_plan,
+    warn_of_replaced,
+)
+from voicewright.workflow.state.front_end import pack_of
 
 
 def put_word(project: Project, word: str, pronunciations: Sequence[str]) -> str:
@@ -24,16 +28,11 @@ def remove_word(project: Project, word: str) -> None:
     project.put_pronunciations([], removing=[headword(word, project.pack())])
 
 
-def add_lexicon(project: Project, path: Path, decoder: Decoder) -> int:
-    """Import a lexicon file and retrain letter-to-sound. Return the number of its words."""
-    entries = file_entries(path, project.pack(), decoder)
-    old, new = project.lexicon(), Lexicon(entries)
-    words = {word for word, _ in entries}
-    if replaced := [f"{w} ({p})" for w, p in old if w in words and p not in new.find(w)]:
-        project.backups.add_automatic(project.database)
-        more = f" and {len(replaced) - _MAX_LISTED} more" if len(replaced) > _MAX_LISTED else ""
-        listed = ", ".join(replaced[:_MAX_LISTED]) + more
-        decoder.warn(f"{path.name} replaces these pronunciations: {listed}.")
-    project.put_pronunciations(entries)
-    _ = front_end_of(project).pronouncer.letter_to_sound  # Trains the model now, and caches it.
-    return len(words)
+def add_lexicon(
+    project: Project, path: Path, decoder: Decoder, choices: LexiconChoices = NO_CHOICES
+) -> int:
+    """Import a lexicon file, and return the number of its words."""
+    plan = plan_lexicon(project, path, decoder, choices)
+    warn_of_replaced(plan, path, decoder)
+    store_plan(project, plan)
+    return plan.words

@@ -5,6 +5,11 @@ from pathlib import Path
 from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
 from voicewright.workflow.language.lexicon import add_lexicon
+from voicewright.workflow.language.lexicon_import import (
+    LexiconChoices,
+    LexiconPreview,
+    preview_lexicon,
+)
 from voicewright.workflow.language.word_lists import (
     TextPreview,
     WordList,
@@ -16,11 +21,18 @@ from voicewright.workflow.runtime.progress import Listener
 
 
 def lexicon_task(
-    listener: Listener, folder: Path, path: Path, encoding: str | None = None
+    listener: Listener, folder: Path, path: Path, choices: LexiconChoices
 ) -> tuple[int, list[str]]:
     warnings: list[str] = []
     with Project(folder) as project:
-        return add_lexicon(project, path, Decoder(encoding, warnings.append)), warnings
+        decoder = Decoder(choices.encoding, warnings.append)
+        return add_lexicon(project, path, decoder, choices), warnings
+
+
+def lexicon_preview_task(
+    listener: Listener, folder: Path, path: Path, choices: LexiconChoices
+) -> LexiconPreview:
+    return preview_lexicon(folder, path, choices)
 
 
 def discover_task(listener: Listener, folder: Path) -> None:

@@ -9,9 +9,9 @@ from voicewright.project.folder import OWN_PACK
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.import_report import ImportReport
 from voicewright.workflow.corpus.sample_project import make_sample
+from voicewright.workflow.language.lexicon_import import store_entries
 from voicewright.workflow.runtime.progress import Listener
 from voicewright.workflow.state.borrowed_models import Borrowing, put_borrowing
-from voicewright.workflow.state.front_end import front_end_of
 
 LETTERS, PHONES, DISCOVER = "letters", "phones", "discover"
 
@@ -19,10 +19,9 @@ LETTERS, PHONES, DISCOVER = "letters", "phones", "discover"
 def from_lexicon_task(listener: Listener, folder: Path, lexicon: Path) -> list[str]:
     """Make a project whose phones and words are the lexicon's; return warnings about the file."""
     warnings: list[str] = []
-    entries = file_entries(lexicon, load_pack(PHONES), Decoder(None, warnings.append))
+    converted = file_entries(lexicon, load_pack(PHONES), Decoder(None, warnings.append))
     with Project.create(folder, PHONES) as project:
-        project.put_pronunciations(entries)
-        _ = front_end_of(project).pronouncer.letter_to_sound
+        store_entries(project, converted)
     return warnings
 
 
