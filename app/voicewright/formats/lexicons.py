@@ -20,7 +20,7 @@ from voicewright.formats.lexicon_toolbox import is_toolbox, toolbox_table
 from voicewright.formats.tables import Row, TableFile, read_table, report_skipped, separated_rows
 from voicewright.formats.text import Alternative, Decoder, excerpt
 
-SUFFIXES = ".tsv .csv .xlsx .txt .dict .dic .lex .lift .db .sfm .scm .out".split()
+PATTERNS = "*.tsv *.csv *.xlsx *.txt *.dict *.dic *.lex *.lift *.db *.sfm *.scm *.out"
 _NOT_TEXT = ".xlsx .xlsm .docx .xls .xlsb .ods .numbers .doc .odt .rtf .pages .pdf".split()
 # What a recogniser's dictionary lists beside its words: silence, noise and the unknown word.
 _NOT_WORD = re.compile(

@@ -8,7 +8,7 @@ from rapidfuzz.distance import Indel
 from voicewright.formats.lexicon_fields import letter_count
 from voicewright.formats.lexicons import LexiconEntry
 
-_MIN_SIMILARITY = 0.5
+_MIN_SIMILARITY = 0.4
 
 
 def _roman(text: str) -> str:
@@ -44,7 +44,8 @@ def _parted(words: list[str], symbols: tuple[str, ...]) -> list[tuple[str, ...]]
             for cut in range(len(symbols) + 1)
         )
         cut = cut - (0 < cut < len(symbols) and symbols[cut - 1] in "ˈˌ") if rest else len(symbols)
-        if not own or Indel.normalized_similarity(own, "".join(sounds[:cut])) < _MIN_SIMILARITY:
+        similarity = Indel.normalized_similarity(own + rest, "".join(sounds))
+        if not any(sounds[:cut]) or similarity < _MIN_SIMILARITY:
             return []
         parts.append(symbols[:cut])
         symbols = symbols[cut:]

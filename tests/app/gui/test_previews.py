@@ -9,7 +9,7 @@ from support.window import LONG_MS, click, finish_job, open_dialog, turn_to, typ
 from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.page import CorpusPage
 from voicewright.gui.prompts.page import PromptsPage
-from voicewright.gui.shared.preview import PreviewDialog, confirm_lexicon
+from voicewright.gui.shared.preview import PreviewDialog
 from voicewright.project.project import Project
 from voicewright.project.script import Script
 
@@ -72,15 +72,3 @@ def test_prompts_are_asked_about_only_where_a_file_is_unclear(window, qtbot, tmp
     finish_job(qtbot, window)
     sentences = Script(window.studio.session.project).sentences()
     assert [sentence.text for sentence in sentences] == ["año", "casa", "sol"]
-
-
-def test_a_lexicon_is_asked_about_only_if_it_is_not_unicode(window, qtbot, tmp_path):
-    answers = []
-    for encoding in ("utf-16", "cp1250"):
-        (tmp_path / "words.txt").write_bytes("koń k o n\n".encode(encoding))
-        confirm_lexicon(window, tmp_path / "words.txt", answers.append)
-    dialog = open_dialog(window, PreviewDialog)
-    choose(qtbot, dialog.pane.choices["encoding"], "cp1250")
-    assert dialog.pane.model.rows == [("koń", "k o n")]
-    click(dialog.import_button)
-    assert answers == [None, "cp1250"]

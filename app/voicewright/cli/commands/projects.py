@@ -8,10 +8,12 @@ import typer
 
 from voicewright.cli.app import AsJson, Encoding, Folder, app
 from voicewright.cli.commands.build import build_and_report
+from voicewright.cli.commands.language import ToneSpelling
 from voicewright.cli.output import print_import, print_list, print_voice, progress_bar
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 from voicewright.workflow.corpus.sample_project import CREDIT, make_sample
+from voicewright.workflow.language.packs import create_project
 from voicewright.workflow.recovery import missing_takes
 from voicewright.workflow.runtime.progress import format_duration
 from voicewright.workflow.state.backend_choice import alignment_freshness, voice_freshness
@@ -41,9 +43,10 @@ def new(
             ".toml pack."
         ),
     ],
+    tone: ToneSpelling = None,
 ) -> None:
     """Make an empty project."""
-    with Project.create(folder, language) as project:
+    with create_project(folder, language, tone) as project:
         pack = project.pack()
     print(f"Made a project in {folder}: {pack.name}.")
     if pack.awaits_alphabet:

@@ -8,6 +8,8 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFileDialog, QTabWidget
 
 from voicewright.formats.files import safe_stem
+from voicewright.formats.lexicons import PATTERNS
+from voicewright.gui.language.lexicon_dialog import LexiconDialog
 from voicewright.gui.language.phones import PhonesTab
 from voicewright.gui.language.rules import RulesTab
 from voicewright.gui.language.try_it import TryIt
@@ -16,12 +18,12 @@ from voicewright.gui.shared.nastaliq import fix_nastaliq_font
 from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.path_field import ask_save_path
-from voicewright.gui.shared.preview import confirm_lexicon
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.task_queue import TaskQueue
 from voicewright.gui.shared.widgets import MessageLabel, button
 from voicewright.gui.shared.writing_systems import isolated
 from voicewright.project.discovered import DiscoveredWords
+from voicewright.workflow.language.lexicon_import import LexiconChoices
 from voicewright.workflow.language.packs import export_pack, import_pack
 from voicewright.workflow.state.language_setup import SetupDraft, can_be_set_up, language_readiness
 from voicewright.workflow.state.settings import load_settings
@@ -183,14 +185,16 @@ class LanguagePage(Page):
         self.lexicon.search.setFocus()
 
     def _import(self) -> None:
-        kinds = f"{self.tr('Lexicons')} (*.tsv *.csv *.xlsx *.txt *.dict *.dic *.lex)"
+        kinds = f"{self.tr('Lexicons')} ({PATTERNS})"
         kinds += f";;{self.tr('All files')} (*)"
         title = self.tr("Import a lexicon")
         if chosen := QFileDialog.getOpenFileName(self, title, filter=kinds)[0]:
-            confirm_lexicon(self, Path(chosen), partial(self._start_import, Path(chosen)))
+            dialog = LexiconDialog(self, self.session.folder, Path(chosen))
+            dialog.chosen.connect(partial(self._start_import, Path(chosen)))
+            dialog.open()
 
-    def _start_import(self, path: Path, encoding: str | None) -> None:
-        title, arguments = self.tr("Importing the lexicon"), (self.session.folder, path, encoding)
+    def _start_import(self, path: Path, choices: LexiconChoices) -> None:
+        title, arguments = self.tr("Importing the lexicon"), (self.session.folder, path, choices)
         self.session.jobs.start(title, lexicon_task, *arguments, then=self._on_imported)
 
     def _on_imported(self, result: tuple[int, list[str]]) -> None:

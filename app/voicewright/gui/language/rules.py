@@ -47,6 +47,7 @@ class RulesTab(QWidget):
             {
                 "none": self.tr("Only where marked"),
                 "first": self.tr("First syllable"),
+                "second": self.tr("Second syllable"),
                 "antepenultimate": self.tr("Third from the end"),
                 "penultimate": self.tr("Second from the end"),
                 "last": self.tr("Last syllable"),

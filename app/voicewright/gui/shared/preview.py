@@ -12,7 +12,7 @@ from voicewright.formats.text import Ambiguity
 from voicewright.gui.shared.tables import Index, RowModel, row_view
 from voicewright.gui.shared.widgets import Dialog, MessageLabel, button, column, label, row
 from voicewright.gui.shared.writing_systems import is_right_to_left, isolated
-from voicewright.workflow.corpus.import_preview import ImportPreview, ReadOptions, lexicon_preview
+from voicewright.workflow.corpus.import_preview import ImportPreview, ReadOptions
 
 
 class _PreviewModel(RowModel[tuple[str, str]]):
@@ -115,15 +115,3 @@ class PreviewDialog(Dialog):
         answers = self.pane.shown_answers()
         self.accept()
         self.chosen.emit(answers)
-
-
-def confirm_lexicon(parent: QWidget, path: Path, then: Callable[[str | None], object]) -> None:
-    """Call `then` with the lexicon's encoding: None for Unicode, or else the user's choice."""
-    if not lexicon_preview(path, ReadOptions()).is_ambiguous:
-        then(None)
-        return
-    translate = QCoreApplication.translate
-    headings = [translate("Lexicon", "Word"), translate("Lexicon", "Phones")]
-    dialog = PreviewDialog(parent, headings, path, lexicon_preview)
-    dialog.chosen.connect(lambda answers: then(answers.encoding))
-    dialog.open()

@@ -67,14 +67,6 @@ def _preview(answers: ReadOptions, read: Callable[[ImportPreview, Decoder], None
     return preview
 
 
-def lexicon_preview(path: Path, answers: ReadOptions) -> ImportPreview:
-    def read(preview: ImportPreview, decoder: Decoder) -> None:
-        entries = read_lexicon(path, replace(decoder, first_lines=_MAX_ROWS))
-        preview.rows = [(entry.word, " ".join(entry.symbols)) for entry in entries]
-
-    return _preview(answers, read)
-
-
 def prose_preview(path: Path, answers: ReadOptions) -> ImportPreview:
     def read(preview: ImportPreview, decoder: Decoder) -> None:
         paragraphs = read_paragraphs(path, replace(decoder, first_lines=_MAX_ROWS))

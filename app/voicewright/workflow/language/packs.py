@@ -7,6 +7,7 @@ from typing import Any
 
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.text import Decoder
+from voicewright.language.head_start.starting_pack import starting_pack
 from voicewright.language.ipa import features_of
 from voicewright.language.pack import Pack, pack_text, parse_pack
 from voicewright.language.pack_files import PackError, with_changes
@@ -59,12 +60,7 @@ def change_pack(project: Project, changes: Mapping[str, Any]) -> None:
 
 def set_tone_spelling(project: Project, name: str) -> None:
     """Make one of the usual ways to write tone the pack's, or with "none" take tone away."""
-    pack, table = project.pack(), tone_spelling(name)
-    if table and pack.spelling.script not in {"letters", "table"}:
-        raise PackError(
-            f"{pack.name} is not read letter by letter, so its spelling cannot give tones. "
-            "Start from “letters”, or import a lexicon with tones."
-        )
+    table = tone_spelling(name, pack := project.pack())
     text = with_changes(project.own_pack_text(), {"tone": None})
     if parse_pack(project.setting("language"), text).tone:
         # Tables are merged with those of the supplied pack, so only a whole pack can replace one.
@@ -72,11 +68,27 @@ def set_tone_spelling(project: Project, name: str) -> None:
     put_pack(project, with_changes(text, {"tone": table}) if table else text)
 
 
-def tone_spelling(name: str) -> dict[str, Any]:
+def tone_spelling(name: str, pack: Pack) -> dict[str, Any]:
     if name != "none" and name not in TONE_SPELLINGS:
         names = ", ".join(TONE_SPELLINGS)
         raise PackError(f"“{name}” is no way to write tone. Choose one of {names} or none.")
+    if name != "none" and pack.spelling.script not in {"letters", "table"}:
+        raise PackError(
+            f"{pack.name} is not read letter by letter, so its spelling cannot give tones. "
+            "Start from “letters”, or import a lexicon with tones."
+        )
     return TONE_SPELLINGS.get(name, {})
+
+
+def create_project(folder: Path, language: str, tone: str | None) -> Project:
+    """Make a project whose text writes tone in this way. A way that does not fit makes none."""
+    if tone:
+        code, own = starting_pack(language)
+        tone_spelling(tone, parse_pack(code, own or ""))
+    project = Project.create(folder, language)
+    if tone:
+        set_tone_spelling(project, tone)
+    return project
 
 
 def put_phone(project: Project, name: str, ipa: str, features: Sequence[str]) -> None:

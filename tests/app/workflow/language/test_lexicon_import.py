@@ -193,13 +193,15 @@ def test_a_lexicons_pitches_are_named_after_the_spelling(tmp_path, file):
 
 
 @pytest.mark.parametrize("code", ["phones", "yo"])
-def test_every_yoruba_word_keeps_its_tones(code):
+def test_every_yoruba_word_keeps_its_tones(code, tmp_path):
     path, names = shared_data("lexicons/yo.tsv"), {"\u0301": "H", "\u0304": "M", "\u0300": "L"}
     names |= {"\u0302": "H+L", "\u030c": "L+H"}
-    converted = file_entries(path, load_pack(code), Decoder())
+    with Project.create(tmp_path / "p", code) as project:
+        converted = file_entries(path, project.pack(), Decoder())
     lines = path.read_text(encoding="utf-8").splitlines()
     listed = {word for line in lines for word in line.split("\t")[0].split(" ")}
-    assert {word for word, _ in converted.entries} == listed
+    # The file has no phones for the second word of “ọdun Igogo”.
+    assert listed - {word for word, _ in converted.entries} == {"Igogo"}
     for (word, phones), source in zip(converted.entries, converted.sources, strict=True):
         marks = unicodedata.normalize("NFD", "".join(source.symbols))
         tones = [s.partition("^")[2].lstrip("!") for s in phones.split() if "^" in s]
