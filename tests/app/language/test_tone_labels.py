@@ -14,6 +14,7 @@ from voicewright.language.front_end import FrontEnd
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.network_questions import network_questions, unit_questions
 from voicewright.language.pack import parse_pack
+from voicewright.language.pack_files import PackError
 from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.language.pronouncer import Pronouncer
 from voicewright.language.question_descriptions import QuestionDescriber
@@ -22,6 +23,7 @@ from voicewright.language.tones import TONE_SPELLINGS
 from voicewright.prompts.spoken import Phonetiser
 from voicewright.prompts.units import UnitKind, Units
 from voicewright.workflow.editing import tier_edits
+from voicewright.workflow.language.packs import create_project
 from voicewright.workflow.language.phonetize import line_phones
 from voicewright_backends.voice.matching import matcher
 
@@ -118,3 +120,17 @@ def test_coverage_counts_tones_beside_toneless_diphones() -> None:
         1,
         1,
     )
+
+
+def test_a_project_gets_tone_from_the_command_line(cli, tmp_path) -> None:
+    folder, text = tmp_path / "p", tmp_path / "text.txt"
+    text.write_text("itsωώ ma1\n", encoding="utf-8")
+    cli("new", folder, "--language", "letters", "--tone", "unmarked-low")
+    assert "\ti^L t s ω^L ω^H m a^L" in cli("phonetize", folder, text).out
+    cli("pack", folder, "--tone", "digits")
+    assert cli("phonetize", folder, text).out.endswith(" m a^1\n")
+    cli("pack", folder, "--tone", "none")
+    assert "\ti t s ω ώ m a" in cli("phonetize", folder, text).out
+    with pytest.raises(PackError, match="not read letter by letter"):
+        create_project(tmp_path / "english", "en", "digits")
+    assert not (tmp_path / "english").exists()

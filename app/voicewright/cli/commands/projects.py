@@ -56,6 +56,8 @@ def new(
         )
     elif pack.notices:
         print("No speaker has reviewed how it reads. Check it on the Language page.")
+    if language == "letters" and not tone:
+        print(f'If its text marks tone, say how: voicewright pack "{folder}" --tone unmarked-low')
     for advice in pack.advice:
         print(advice)
 
