@@ -93,9 +93,10 @@ class SpokenNames:
     def english(self, text: str) -> list[Token]:
         """Return English words, in the nearest sounds that the voice has."""
         tokens = []
-        for word in regex.findall(r"[a-z]{1,40}|\d", anyascii(text).lower()):
+        for word in regex.findall(r"[a-z]{1,40}|\d+", anyascii(text).lower()):
             if word.isdigit():
-                tokens += self.character(word)
+                number = self._own(word) if len(word) > 1 else []
+                tokens += number or [token for digit in word for token in self.character(digit)]
                 continue
             # With a full stop, a letter is read by its name.
             token = Token(word + "." * (len(word) == 1))

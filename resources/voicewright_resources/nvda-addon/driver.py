@@ -20,7 +20,7 @@ from logHandler import log
 from speech import commands
 from synthDriverHandler import VoiceInfo, synthDoneSpeaking, synthIndexReached
 
-from .player import MISSING, Player, find_player
+from .child import MISSING, Player, find_player  # type: ignore[import-not-found]
 
 _FOLDER = Path(__file__).parent
 _VOICE = json.loads((_FOLDER / "voice.json").read_text(encoding="utf-8"))

@@ -7,7 +7,7 @@ import wx
 
 
 def onInstall() -> None:
-    path = next(Path(__file__).parent.glob("synthDrivers/*/player.py"))
+    path = next(Path(__file__).parent.glob("synthDrivers/*/child.py"))
     spec = importlib.util.spec_from_file_location("voicewright_addon_player", path)
     assert spec and spec.loader
     spec.loader.exec_module(player := importlib.util.module_from_spec(spec))

@@ -32,7 +32,7 @@ def write_nvda_addon(voice_file: Path, target: Path) -> tuple[str, ...]:
     details, synthesiser = stored.details, Synthesiser(stored)
     check_reads_text(synthesiser, Path(details.name))
     name, player = _module_name(details), _installed_player()
-    notes = (_UNTRIED,) if player else (_NEEDS_PLAYER, _UNTRIED)
+    notes: tuple[str, ...] = (_UNTRIED,) if player else (_NEEDS_PLAYER, _UNTRIED)
     package, sources = (
         f"synthDrivers/{name}",
         resources.files("voicewright_resources") / "nvda-addon",
@@ -47,7 +47,7 @@ def write_nvda_addon(voice_file: Path, target: Path) -> tuple[str, ...]:
         addon.writestr("doc/en/readme.html", _help_page(details, notes))
         addon.writestr("installTasks.py", (sources / "install_tasks.py").read_bytes())
         addon.writestr(f"{package}/__init__.py", (sources / "driver.py").read_bytes())
-        addon.writestr(f"{package}/player.py", (sources / "player.py").read_bytes())
+        addon.writestr(f"{package}/child.py", (sources / "child.py").read_bytes())
         facts = {"name": details.name, "language": language, "sample_rate": rate}
         addon.writestr(f"{package}/voice.json", json.dumps(facts))
         addon.write(voice_file, f"{package}/voice.zip", zipfile.ZIP_STORED)

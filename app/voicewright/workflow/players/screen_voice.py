@@ -72,7 +72,7 @@ class ScreenVoice:
         names, style, tokens = self.text.names, key.style, list[Token]()
         for name in key.names:
             if len(name) > 1:
-                tokens += names.word(name) if name.isascii() else self.text.tokens(name)
+                tokens += names.word(name.lower()) if name.isascii() else self.text.tokens(name)
                 continue
             if name.isupper() and style.capitals == "word":
                 tokens += names.word("capital")

@@ -142,7 +142,7 @@ class Module:
         elif kind == "CHAR" and text != "space":
             parts = [Text(text, replace(style, spelling=True))]
         else:
-            parts = [Key(tuple(_KEY.findall(text)), style)]
+            parts = [Key(tuple(_KEY.findall(text.replace("kp-", "kp_"))), style)]
         with self._output:
             self._send("200 OK SPEAKING\n701 BEGIN\n")
             self._current = message = _Message(parts, style)

@@ -86,6 +86,7 @@ def test_keys_characters_spelling_and_punctuation(module):
     assert said(module, "<", "CHAR").pcm == said(module, "less than").pcm
     assert said(module, "control_shift_x", "KEY").pcm == said(module, "control shift x").pcm
     assert said(module, "shift__", "KEY").pcm == said(module, "shift underscore").pcm
+    assert said(module, "kp-*_F12", "KEY").pcm == said(module, "key pad star f twelve").pcm
     letters = [said(module, letter, "CHAR").pcm for letter in "ab"]
     assert said(module, "ab", spelling_mode="on").pcm == letters[0] + letters[1]
     assert said(module, "X", "CHAR", cap_let_recogn="spell").pcm == said(module, "capital x").pcm
