@@ -27,12 +27,16 @@ _MAX_ROWS, _MAX_CHANNEL = 24 * 3600 * FRAMES_PER_S, 30
 
 @dataclass(frozen=True)
 class StoredRecording:
-    """A recording's rows in the file of waveforms, with its margins, and their CRC-32."""
+    """A recording's rows in the file of waveforms, with its margins, and their CRC-32.
+
+    `reverberation` runs from 0 for a dry room to 1.
+    """
 
     name: str
     key: str
     rows: int
     checksum: int
+    reverberation: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -129,8 +133,8 @@ class Inventory:
         header, arrays = file.header, file.arrays
         phones = tuple(map(str, header["phones"]))
         recordings = tuple(
-            StoredRecording(str(name), str(key), int(rows), int(checksum))
-            for name, key, rows, checksum in header["recordings"]
+            StoredRecording(str(name), str(key), int(rows), int(checksum), *map(float, rest))
+            for name, key, rows, checksum, *rest in header["recordings"]
         )
         count, width = arrays["vectors"].shape
 
@@ -161,6 +165,7 @@ class Inventory:
         channels = checked("channels", (len(recordings), COEFFICIENTS))
         if not (
             all(2 * MARGIN <= recording.rows <= _MAX_ROWS for recording in recordings)
+            and all(0 <= recording.reverberation <= 1 for recording in recordings)
             and (in_order & (units.end - units.start <= LONGEST_FRAMES)).all()
             and np.abs(channels).sum(axis=1).max() <= _MAX_CHANNEL
             and file.coding.sample_rate % FRAMES_PER_S == 0

@@ -22,14 +22,17 @@ from voicewright_backends.signal.world_synthesis import interpolate_track
 _LENGTH_TOLERANCE = 1.25
 # Between these target costs, a unit's spectrum goes from partly its own to wholly the network's.
 _BLEND_COSTS = (2.0, 3.2)
+# A reverberant unit holds the echo of its old neighbours, so it is blended this much further.
+_REVERBERANT_BLEND = 0.7
 
 
 class _Source(NamedTuple):
-    """A run's samples and frames with margins, and the `correction` of its take's channel."""
+    """A run's samples and frames with margins, and its take's channel `correction` and room."""
 
     samples: Array
     features: Array
     correction: Array
+    reverberation: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,8 @@ class RunPlanner:
             self.targets.frames, np.interp(range(offsets[-1]), offsets, target_edges)
         )
         blend = np.repeat(np.interp(selection.costs, _BLEND_COSTS, [0, 1]), lengths)
+        echo = np.repeat([source.reverberation for source in sources], np.diff(offsets[run_edges]))
+        blend = np.minimum(blend + _REVERBERANT_BLEND * echo, 1)
         change = corrections(selected, jumps, target, blend)
         voicing = np.minimum(2 * blur(selected[:, [VOICING]], 2)[:, 0], 1)
         pitch = np.exp(change[:, LOG_F0] * voicing)
@@ -93,10 +98,11 @@ class RunPlanner:
 
     def _recorded(self, start: int, end: int) -> _Source:
         rows = self.waveforms.read(start - MARGIN, end + MARGIN)
-        features = features_of(rows)
+        features, number = features_of(rows), self.inventory.recording_at(start)
         correction = np.zeros_like(features[0])
-        correction[:COEFFICIENTS] = -self.inventory.channels[self.inventory.recording_at(start)]
-        return _Source(samples_of(rows), features, correction)
+        correction[:COEFFICIENTS] = -self.inventory.channels[number]
+        reverberation = self.inventory.recordings[number].reverberation
+        return _Source(samples_of(rows), features, correction, reverberation)
 
     def _vocoded(self, start: int, end: int) -> _Source:
         whole, rate = self.targets.parameters, self.waveforms.sample_rate

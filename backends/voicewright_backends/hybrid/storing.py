@@ -2,10 +2,12 @@
 
 import os
 import shutil
+import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import scipy.ndimage
@@ -15,6 +17,7 @@ from voicewright_backends.hybrid.half_phones import FRAMES_PER_S, LEVEL, frame_f
 from voicewright_backends.hybrid.inventory import MARGIN, StoredRecording
 from voicewright_backends.hybrid.waveforms import Waveforms, encode
 from voicewright_backends.signal.denoise import reduce_noise, remove_hum
+from voicewright_backends.signal.dereverberation import reduce_reverberation
 from voicewright_backends.signal.level import load_normalised
 
 # The waveform keeps the low frequencies that analysis filters out: they are part of how the
@@ -24,6 +27,14 @@ _CUTOFF_HZ = 10
 _CLIPPED_SAMPLES, _CLIPPED_LEVEL = 3, 0.998
 
 
+class Prepared(NamedTuple):
+    """A recording's rows with their margins. The other fields are as in `StoredRecording`."""
+
+    rows: Array
+    checksum: int
+    reverberation: float
+
+
 @dataclass(frozen=True)
 class StoredWaveforms:
     """A file of waveforms, and the recordings in it."""
@@ -31,34 +42,38 @@ class StoredWaveforms:
     waveforms: Waveforms
     recordings: Sequence[StoredRecording]
 
-    def reader(self) -> Callable[[str], Array | None]:
-        """Return a function from a recording's key to its rows, if they are here and undamaged."""
+    def reader(self) -> Callable[[str], Prepared | None]:
+        """Return a function that finds a recording by its key, if it is here and undamaged."""
         firsts = np.cumsum([0, *(one.rows for one in self.recordings)]).tolist()
         places = {
             one.key: (first, one) for first, one in zip(firsts, self.recordings, strict=False)
         }
 
-        def read(key: str) -> Array | None:
+        def read(key: str) -> Prepared | None:
             with suppress(KeyError, BackendError):
                 first, stored = places[key]
-                return self.waveforms.read(first, first + stored.rows, stored.checksum)
+                rows = self.waveforms.read(first, first + stored.rows, stored.checksum)
+                return Prepared(rows, stored.checksum, stored.reverberation)
             return None
 
         return read
 
 
-def load_cleaned(recording: Recording, rate: int) -> tuple[Array, Array]:
-    """Return a recording's normalised samples, and the same with less hum and noise."""
+def load_cleaned(recording: Recording, rate: int) -> tuple[Array, Array, float]:
+    """Return a recording's normalised samples, the same with less hum, noise and echo, and how
+    reverberant it is."""
     normalised = load_normalised(recording, rate, _CUTOFF_HZ)
-    return normalised, reduce_noise(remove_hum(normalised, rate), rate)
+    return normalised, *reduce_reverberation(reduce_noise(remove_hum(normalised, rate), rate), rate)
 
 
-def recording_rows(
+def prepare_recording(
     recording: Recording, table: Array, log_f0_column: int, default_log_f0: float, rate: int
-) -> Array:
-    """Return a recording's rows with their margins, given its `table` of analysed frames."""
+) -> Prepared:
+    """Clean and encode a recording, given its `table` of analysed frames."""
     original = recording.load()
-    normalised, cleaned = load_cleaned(replace(recording, load=lambda: original), rate)
+    normalised, cleaned, reverberation = load_cleaned(
+        replace(recording, load=lambda: original), rate
+    )
     shift, frames = rate // FRAMES_PER_S, len(table)
     before, after = (
         np.pad(samples, (0, max(frames * shift - len(samples), 0)))[: frames * shift].reshape(
@@ -73,9 +88,10 @@ def recording_rows(
     features[:, LEVEL] += np.log((np.abs(new) + 1e-12) / (np.abs(old) + 1e-12)) / 2
     margins = (MARGIN, MARGIN), (0, 0)
     clipped = _clipped_frames(original, recording.sample_rate, frames)
-    return encode(
+    rows = encode(
         np.pad(after, margins), np.pad(features, margins, "edge"), np.pad(clipped, MARGIN)
     )
+    return Prepared(rows, zlib.crc32(rows.data), reverberation)
 
 
 def _clipped_frames(samples: Array, sample_rate: int, frames: int) -> Array:

@@ -37,7 +37,9 @@ class Targets:
 
 class TargetPredictor:
     def __init__(self, network: NeuralVoice, inventory: Inventory) -> None:
-        self._network, self._inventory = network, inventory
+        # Sharpening helps the vocoder, but takes the targets further from any recorded unit.
+        postfilter = replace(network.postfilter, sharpening=0 * network.postfilter.sharpening)
+        self._network, self._inventory = replace(network, postfilter=postfilter), inventory
         self._matcher = QuestionMatcher((inventory.pause, *inventory.questions))
         self._phones = {phone: number for number, phone in enumerate(inventory.phones)}
         self._usual_log_f0 = float(inventory.units.first[:, LOG_F0].mean())

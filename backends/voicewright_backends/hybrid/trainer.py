@@ -1,6 +1,5 @@
 """Building the hybrid voice: storing the recordings, and making the inventory of their units."""
 
-import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
@@ -39,7 +38,12 @@ from voicewright_backends.hybrid.inventory import (
 )
 from voicewright_backends.hybrid.prosody import LIMITS, ProsodyScaling
 from voicewright_backends.hybrid.smoothing import blur
-from voicewright_backends.hybrid.storing import StoredWaveforms, link_or_copy, recording_rows
+from voicewright_backends.hybrid.storing import (
+    Prepared,
+    StoredWaveforms,
+    link_or_copy,
+    prepare_recording,
+)
 from voicewright_backends.hybrid.voice import HybridVoice
 from voicewright_backends.hybrid.waveforms import (
     WAVEFORMS_FILE,
@@ -57,6 +61,8 @@ _BATCH = 32
 _CLIPPING_PENALTY, _LOW_RATE_PENALTY = 1.0, 0.3
 # The cost of each neper by which a take's noise, or a sound in a pause, is louder than usual.
 _NOISE_PENALTY, _NOISE_TOLERANCE = 0.3, 0.5
+# A join cuts off a room's echo, so drier takes are preferred.
+_REVERBERATION_PENALTY = 1.0
 _PROSODY_SENTENCES = 30
 # The share of the lost variance that is restored. The units bring variation of their own.
 _PITCH_RESTORED, _RHYTHM_RESTORED = 0.5, 0.5
@@ -124,14 +130,14 @@ class HybridTrainer:
         matcher = QuestionMatcher((questions.pause, *questions.contexts))
 
         def prepare(item: LabelledRecording) -> tuple[_Take, Array] | str:
-            recording, rows = item.recording, read_old(item.recording.key)
+            recording, prepared = item.recording, read_old(item.recording.key)
             try:
-                if rows is None:
-                    table = analyse(recording)
-                    rows = recording_rows(recording, table, coding.order + 1, default_log_f0, rate)
+                prepared = prepared or prepare_recording(
+                    recording, analyse(recording), coding.order + 1, default_log_f0, rate
+                )
             except RecordingError as error:
                 return str(error)
-            return _take(item, rows, matcher), rows
+            return _take(item, prepared, matcher), prepared.rows
 
         keys = [item.recording.key for item in corpus]
         is_same = keys == [one.key for one in old.recordings] and all(
@@ -195,6 +201,8 @@ class HybridTrainer:
         penalty = indexing.doubts(projected, kinds) * ~is_checked
         penalty += _NOISE_PENALTY * np.maximum(noise - _NOISE_TOLERANCE, 0)
         penalty += _CLIPPING_PENALTY * clipped + _LOW_RATE_PENALTY * is_dull
+        reverberation = np.array([take.stored.reverberation for take in takes])
+        penalty += _REVERBERATION_PENALTY * (reverberation - np.median(reverberation))[owners]
         units = Units(
             start=origins + start,
             end=origins + end,
@@ -240,7 +248,8 @@ class HybridTrainer:
         return ProsodyScaling(*np.clip(restored, *LIMITS).round(2).tolist())
 
 
-def _take(item: LabelledRecording, rows: Array, matcher: QuestionMatcher) -> _Take:
+def _take(item: LabelledRecording, prepared: Prepared, matcher: QuestionMatcher) -> _Take:
+    rows, checksum, reverberation = prepared
     recording, frames = item.recording, features_of(rows[MARGIN:-MARGIN])
     answers = matcher.answers([segment.label for segment in item.segments])
     times_s = np.array([item.segments[0].start_s, *(segment.end_s for segment in item.segments)])
@@ -250,7 +259,7 @@ def _take(item: LabelledRecording, rows: Array, matcher: QuestionMatcher) -> _Ta
     spans = np.column_stack([halves.start, halves.end]).ravel()
     return _Take(
         item,
-        StoredRecording(recording.name, recording.key, len(rows), zlib.crc32(rows.data)),
+        StoredRecording(recording.name, recording.key, len(rows), checksum, reverberation),
         halves,
         answers[halves.segment, 0],
         answers[halves.segment, 1:],

@@ -236,3 +236,26 @@ def test_waveforms_that_are_cut_short_are_refused_and_garbage_cannot_crash(studi
         (tmp_path / WAVEFORMS_FILE).write_bytes(content)
         samples, _ = HybridVoice.load(tmp_path, network).speak(studio.labels("open the window"))
         assert np.abs(samples).max() < 1
+
+
+def test_a_reverberant_take_loses_echo_and_is_avoided_also_after_a_rebuild(studio):
+    decay = np.random.default_rng(0).normal(size=12000) * np.exp(-np.arange(12000) / 1800)
+    room = np.append(1, 0.05 * decay)
+    longest = sorted(studio.corpus, key=lambda item: -item.recording.duration_s)[6:18]
+    wet = [
+        with_audio(i, lambda x: scipy.signal.fftconvolve(x, room)[: len(x)]) for i in longest[:3]
+    ]
+    before, after, _ = load_cleaned(wet[0].recording, 16000)
+    levels = np.array([x[: len(x) // 320 * 320].reshape(-1, 320).std(1) for x in (before, after)])
+    falling = np.flatnonzero(levels[0, 4:] < levels[0, :-4] / 2) + 4
+    assert np.median(levels[1, falling] / levels[0, falling]) < 0.75
+    assert levels[1].max() > 0.9 * levels[0].max()
+
+    first = studio.train([*longest, *wet])
+    inventory = studio.train([*longest, *wet], first.waveforms.path.parent).inventory
+    reverberation = [recording.reverberation for recording in inventory.recordings]
+    assert max(reverberation[:12]) == 0
+    assert min(reverberation[12:]) > 0.3
+    rows, start = inventory.first_rows, inventory.units.start
+    dry, echoing = (inventory.units.penalty[own] for own in (start < rows[3], start >= rows[12]))
+    assert echoing.mean() > dry.mean() + 0.3

@@ -60,7 +60,7 @@ def score(
     natural, _ = extract_all(
         _cleaned_natural if is_cleaned else _natural,
         [item.recording for item in held_out],
-        settings=("cleaned" if is_cleaned else "yardstick", _ANALYSIS_VERSION),
+        settings=("dry" if is_cleaned else "yardstick", _ANALYSIS_VERSION),
         workspace=replace(workspace, progress=lambda stage, done: None),
         stage=Stage.ANALYSE,
     )
@@ -85,7 +85,8 @@ def _natural(recording: Recording) -> Array:
 
 
 def _cleaned_natural(recording: Recording) -> Array:
-    _, samples = load_cleaned(recording, rate := scoring_coding(recording.sample_rate).sample_rate)
+    rate = scoring_coding(recording.sample_rate).sample_rate
+    _, samples, _ = load_cleaned(recording, rate)
     return _natural(replace(recording, sample_rate=rate, load=lambda: samples))
 
 
