@@ -26,6 +26,7 @@ from voicewright.workflow.players.server_guard import SameOriginOnly, error_resp
 from voicewright.workflow.players.speech_request import LONGEST_INPUT, SpeechRequest, read_request
 from voicewright.workflow.synthesis.speech import ProsodyControls
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
+from voicewright_backends.signal.mlsa import MAY_USE_NUMBA
 
 MAX_STREAMS, _MAX_CONNECTIONS = 8, 100
 # A client that takes no audio for this long loses its stream.
@@ -51,6 +52,8 @@ class SpeechServer:
     """Loads the voices. `allowed_hosts` are further names by which clients may reach it."""
 
     def __init__(self, voices: Sequence[StoredVoice], allowed_hosts: Sequence[str] = ()) -> None:
+        # An MGC voice then sounds as in the player, and waits for no compiler.
+        MAY_USE_NUMBA.set(False)
         self._voices = dict[str, _ServedVoice]()
         for stored in voices:
             name = stored.details.name
