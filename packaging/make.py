@@ -63,7 +63,7 @@ def _install() -> None:
 
 def _player_wheel() -> Path:
     source = WORK / "source"
-    run(_PYTHON, HERE / "player.py", source)
+    run(_PYTHON, HERE / "player_source.py", source)
     run(_PYTHON, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", DIST, source)
     return PLAYER_WHEEL
 

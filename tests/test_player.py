@@ -30,9 +30,9 @@ runpy.run_module("voicewright.cli.player", run_name="__main__")"""
 def player():
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(ROOT / "packaging")
-        import player
+        import player_source
 
-        yield player
+        yield player_source
 
 
 def modules_of(requirements):
