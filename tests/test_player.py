@@ -64,7 +64,8 @@ def test_each_kind_of_voice_speaks_as_in_the_studio(player, hybrid_folder, tmp_p
     with Project(shutil.copytree(hybrid_folder, tmp_path / "project")) as project:
         for voice in project.voices.all():
             export_voice(voice, tmp_path / f"{voice.name}.zip")
-    assert len(files := sorted(tmp_path.glob("*.zip"))) == 3
+    files = sorted(tmp_path.glob("*.zip"))
+    assert len(files) == 3
     for file in files:
         say = ["say", file, "Blorfing costs 25 dollars.", "--speed", "1.5", "-o"]
         subprocess.run(
