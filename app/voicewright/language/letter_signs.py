@@ -20,7 +20,7 @@ class LetterSigns:
     def __init__(self, pack: Pack) -> None:
         has_table = pack.spelling.script in {"table", "letters"}
         keys = [unicodedata.normalize("NFD", key) for key in pack.spelling.letters if has_table]
-        mapped = {*"".join(keys), *pack.prosodic_marks}
+        mapped = {*"".join(keys), *pack.prosodic_marks, *"ำຳ" * pack.spelling.split_syllables}
         # Typists mix the apostrophes, so they are all one, unless the pack tells them apart.
         distinct = mapped if len(mapped & {"'", *_QUOTES}) > 1 else set()
         self._apostrophes = str.maketrans({c: "'" for c in _QUOTES if c not in distinct})

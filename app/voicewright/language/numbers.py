@@ -104,7 +104,9 @@ def _spell(value: int, rules: Numbers, form: str) -> list[str]:
         text = _by_crores(value, rules.indic)
     else:
         text = _from_table(value, rules)
-    words = regex.findall(r"[\p{L}\p{M}\p{Cf}']+", text)
+    words = regex.findall(
+        r"[\p{L}\p{M}\p{Cf}']+", text.replace("’", "'") if rules.spellout else text
+    )
     return [word for word in words if word not in rules.omit]
 
 

@@ -47,6 +47,13 @@ def sample_text(code: str, script: str = "") -> str:
     return "\n".join(regex.findall(r'\bspecimen_\d+: "(.*)"', description)).replace("\\n", "\n")
 
 
+def names(code: str) -> str:
+    """Return the locale's names of languages, countries and months, as some words of it."""
+    locale = _locale(code) or Locale("root")
+    tables = locale.languages, locale.territories, locale.months["format"]["wide"]
+    return " ".join(name for table in tables for name in table.values())
+
+
 def separators(code: str) -> dict[str, str]:
     if not (locale := _locale(code)):
         return {}
@@ -54,15 +61,25 @@ def separators(code: str) -> dict[str, str]:
     return {key: unicodedata.normalize("NFKC", symbols[key]) for key in ("decimal", "group")}
 
 
-def sign_words(code: str) -> dict[str, str]:
-    """Return the words for %, & and the commonest currency signs, where the locale has its own."""
-    if not (locale := _locale(code)):
-        return {}
-    percent = locale._data["unit_patterns"].get("concentr-percent", {}).get("long", {})
-    patterns = {"%": percent.get("other", ""), "&": locale.list_patterns["standard"].get("2", "")}
-    patterns |= {sign: locale.currencies.get(name, "") for sign, name in _CURRENCIES.items()}
+def sign_keys(code: str, *, units_first: bool) -> dict[str, Any]:
+    """Return a pack's `symbols` for %, & and the commonest currency signs, where the locale has
+    words for them, and the `rewrites` that put each on the side of the number where it is said."""
+    locale = _locale(code) or Locale("root")
+    units = locale._data["unit_patterns"]
+    percent = units.get("concentr-percent", {}).get("long", {}).get("other", "")
+    patterns = {"%": percent, "&": locale.list_patterns["standard"].get("2", "")}
+    for sign, currency in _CURRENCIES.items():
+        plural = locale._data["currency_names_plural"].get(currency, {}).get("other")
+        patterns[sign] = plural or locale.currencies.get(currency, "")
+    # A locale without words of its own inherits English ones.
+    patterns = {s: p for s, p in patterns.items() if not regex.search(r"\b(and|US|British)\b", p)}
     words = {s: " ".join(regex.findall(r"[\p{L}\p{M}]+", p)) for s, p in patterns.items()}
-    return {sign: word for sign, word in words.items() if word}
+    first = "".join(_CURRENCIES) * units_first + "%" * (units_first or percent.endswith("{0}"))
+    last = "".join(sign for sign in ("%", *_CURRENCIES) if sign not in first)
+    number = r"(?<![\d.,])(\d+(?:[.,]\d+| \d{3}\b)*+)"
+    rewrites = [{"pattern": f"{number} ?([{first}])", "to": r"\2 \1"}] * bool(first)
+    rewrites += [{"pattern": rf"(?<!\d ?)([{last}]) ?{number}", "to": r"\2 \1"}] * bool(last)
+    return {"symbols": {sign: word for sign, word in words.items() if word}, "rewrites": rewrites}
 
 
 def number_keys(code: str) -> dict[str, Any]:

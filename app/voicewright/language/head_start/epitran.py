@@ -41,7 +41,7 @@ def _composed(text: str) -> str:
 def _symbols(ipa: str) -> str:
     """Space out IPA. Vowels that one spelling gives in a row are a diphthong, so one phone."""
     symbols: list[str] = []
-    for segment in regex.findall(rf"<\w+>|{SEGMENT}", _TONE_LETTERS.sub("", ipa)):
+    for segment in regex.findall(rf"<\w+>|{SEGMENT}", _TONE_LETTERS.sub("", ipa).replace("'", "ʼ")):
         if symbols and {"vowel"} <= features_of(symbols[-1]) & features_of(symbols[-1] + segment):
             symbols[-1] += segment
         else:
@@ -72,6 +72,9 @@ def spelling_keys(name: str, alphabet: Iterable[str]) -> dict[str, Any]:
         if not longest_match(letter, letters) and not any(letter in rule for rule in before[:1]):
             base = unicodedata.normalize("NFD", letter)[0]
             letters[letter] = letters.get(base, _NOT_IPA.get(base, base))
+    # A sign such as a virama may pass through the table, for the rules after it to use.
+    for sign in regex.findall(r"(?V1)[\p{M}--\p{Script=Inherited}]", "".join(after)):
+        letters.setdefault(sign, sign)
     return {"letters": letters, "before": before, "after": after}
 
 

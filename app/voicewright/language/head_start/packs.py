@@ -1,11 +1,14 @@
 """Making a whole pack for a language, from CLDR, Epitran and this studio's own corrections."""
 
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib import resources
 from itertools import product
 from typing import Any
+
+import regex
 
 from voicewright.language.head_start import cldr, epitran
 from voicewright.language.head_start.iso639 import Language, language_by_code
@@ -15,34 +18,33 @@ from voicewright.language.numbers import number_words
 from voicewright.language.pack import Pack, pack_text
 from voicewright.language.pack_files import deep_merge
 from voicewright.language.scripts.table import TableReader
-from voicewright.language.tones import TONE_SPELLINGS
+from voicewright.language.tones import TONE_SPELLINGS, LexicalTone
 
 _FOLDER = resources.files("voicewright_resources") / "head_start"
-_UNREVIEWED = "No speaker of the language has reviewed this pack."
-_MODEL_WRITTEN = "{} model-written."
+_ENOUGH_WORDS = 500
 _TRIED_NUMBERS = (*range(101), *(n * 10**power for n in (1, 2, 5) for power in range(2, 10)))
 
 
 @cache
-def _index() -> dict[str, dict[str, str]]:
+def index() -> dict[str, dict[str, str]]:
     return tomllib.loads((_FOLDER / "index.toml").read_text(encoding="utf-8"))
 
 
 def _listed_code(code: str) -> str:
     """Return the code under which the index has a language, such as `sw` for `swh`."""
-    same = (key for key, entry in _index().items() if code in entry.get("also", "").split())
+    same = (key for key, entry in index().items() if code in entry.get("also", "").split())
     return next(same, code)
 
 
 def head_start_languages() -> list[Language]:
     """Return the languages whose words are read with nothing typed, in the order of their names."""
-    return sorted(filter(None, map(language_by_code, _index())), key=lambda x: x.name)
+    return sorted(filter(None, map(language_by_code, index())), key=lambda x: x.name)
 
 
 def head_start_pack(code: str) -> Pack | None:
     """Return the pack for an ISO 639 code, or None if the language's letters are not known."""
     language = language_by_code(code)
-    return _pack(language) if language and _listed_code(language.code) in _index() else None
+    return _pack(language) if language and _listed_code(language.code) in index() else None
 
 
 def starting_pack_text(language: Language) -> str:
@@ -52,21 +54,25 @@ def starting_pack_text(language: Language) -> str:
 
 def library_pack(code: str) -> Pack:
     """Return what CLDR and Epitran alone give for a code in the index, to compare with them."""
-    return _with_phones(_library_keys(code), cldr.sample_text(code, _script(code)))
+    return _with_phones(_library_keys(code), _real_text(code))
 
 
 def _script(code: str) -> str:
-    return _index().get(code, {}).get("epitran", "")[4:8]
+    return index().get(code, {}).get("epitran", "")[4:8] or cldr.usual_script(code)
+
+
+def _real_text(code: str) -> str:
+    return f"{cldr.sample_text(code, _script(code))} {cldr.names(index()[code].get('cldr', code))}"
 
 
 def _library_keys(code: str) -> dict[str, Any]:
-    entry = _index().get(code, {})
-    locale = entry.get("cldr", code)
+    entry, alphabet = index().get(code, {}), cldr.alphabet_of(code, _script(code))
     spelling: dict[str, Any] = {"script": "table"}
-    if "epitran" in entry:
-        spelling |= epitran.spelling_keys(entry["epitran"], cldr.alphabet_of(code, _script(code)))
-    if "ı" in cldr.alphabet_of(code, _script(code)):
+    for table in entry.get("epitran", "").split():
+        spelling = deep_merge(spelling, epitran.spelling_keys(table, alphabet))
+    if "ı" in alphabet and "i" in alphabet:
         spelling["variants"] = {"I": "ı", "İ": "i"}
+    locale = entry.get("cldr", code)
     numbers = cldr.separators(locale) | cldr.number_keys(locale)
     return {"name": code, "open_phone_set": True, "spelling": spelling, "numbers": numbers}
 
@@ -74,42 +80,59 @@ def _library_keys(code: str) -> dict[str, Any]:
 @cache
 def _pack(language: Language) -> Pack:
     code = _listed_code(language.code)
-    entry, file = _index().get(code, {}), _FOLDER / f"{code}.toml"
-    own = tomllib.loads(file.read_text(encoding="utf-8")) if file.is_file() else {}
     keys = _library_keys(code) | {"name": language.name, "code": language.code}
-    notices = list(_notices(keys, entry, own))
-    if entry:
-        keys["symbols"] = cldr.sign_words(entry.get("cldr", code))
-        keys["syllables"] = {"stress": entry.get("stress", "none")}
-        keys["tone"] = TONE_SPELLINGS.get(entry.get("tone", ""), {})
-        if (_script(code) or cldr.usual_script(code)) != "Latn":
-            keys["spelling"]["latin"] = "english"
+    if code not in index():
+        return Pack.model_validate(keys | {"notices": [_cldr_notice()] * bool(keys["numbers"])})
+    entry, file = index()[code], _FOLDER / f"{code}.toml"
+    own = tomllib.loads(file.read_text(encoding="utf-8")) if file.is_file() else {}
+    keys["notices"] = list(_notices(entry, own))
+    keys |= cldr.sign_keys(entry.get("cldr", code), units_first="units" in entry)
+    keys["syllables"] = {"stress": entry.get("stress", "none"), "stress_digits": "accents" in entry}
+    keys["tone"] = TONE_SPELLINGS.get(entry.get("tone", ""), {})
     spelling = keys["spelling"]
+    if _script(code) != "Latn" and "Latn" not in entry.get("epitran", ""):
+        spelling["latin"] = "english"
     spelling["before"] = [*own.pop("first_rules", ()), *spelling.get("before", ())]
     spelling["after"] = [*spelling.get("after", ()), *own.pop("last_rules", ())]
-    keys = deep_merge(keys, own) | {"notices": notices}
-    return _with_phones(keys, cldr.sample_text(code, _script(code)))
+    if first := own.pop("first_number_rules", ""):
+        keys["numbers"]["rules"] = first + keys["numbers"]["rules"]
+    # A tone's mark is taken off before the table is used, so the table lists only bare vowels.
+    tone_marks = LexicalTone.model_validate(own.get("tone", keys["tone"])).written.keys()
+    removed = own.pop("without_letters", ())
+    spelling["letters"] = {
+        letter: _stressed(sounds) if {*letter} & {*entry.get("accents", "")} else sounds
+        for letter, sounds in spelling.get("letters", {}).items()
+        if letter not in removed and tone_marks.isdisjoint(unicodedata.normalize("NFD", letter))
+    }
+    return _with_phones(deep_merge(keys, own), _real_text(code))
 
 
-def _notices(
-    keys: Mapping[str, Any], entry: Mapping[str, str], own: Mapping[str, Any]
-) -> Iterator[str]:
-    if entry:
-        yield _UNREVIEWED
+def _stressed(sounds: str) -> str:
+    return " ".join(s + "1" * ("vowel" in features_of(s)) for s in sounds.split())
+
+
+def _notices(entry: Mapping[str, str], own: Mapping[str, Any]) -> Iterator[str]:
+    yield "No speaker of the language has reviewed this pack."
     if "rules" in own.get("numbers", {}):
-        yield _MODEL_WRITTEN.format("Its number rules are")
-    if own.keys() - {"numbers"} or "stress" in entry:
-        what = "Its stress and its corrections of Epitran" if "epitran" in entry else "Its letters"
-        yield _MODEL_WRITTEN.format(f"{what} are")
-    if "epitran" in entry:
+        yield "Its number rules are model-written."
+    elif own.keys() & {"numbers", "first_number_rules"}:
+        yield "Some of its number words are model-written."
+    if "epitran" not in entry:
+        yield "Its letters and their rules are model-written."
+    else:
+        if own.keys() - {"numbers"} or entry.keys() & {"stress", "tone"}:
+            yield "Its stress, its tones and its corrections of Epitran are model-written."
         licence = licence_text("epitran", "LICENSE.txt")
         yield f"Letters and their rules: Epitran ({entry['epitran']}).\n\n{licence}"
-    if entry or keys["numbers"]:
-        licence = package_file("babel", "locale-data/LICENSE.unicode").read_text(encoding="utf-8")
-        yield f"Numbers, separators, signs and alphabet: Unicode CLDR.\n\n{licence}"
+    yield _cldr_notice()
 
 
-def _with_phones(keys: dict[str, Any], sample: str) -> Pack:
+def _cldr_notice() -> str:
+    licence = package_file("babel", "locale-data/LICENSE.unicode").read_text(encoding="utf-8")
+    return f"Number spelling, separators, signs and alphabet: Unicode CLDR.\n\n{licence}"
+
+
+def _with_phones(keys: dict[str, Any], text: str) -> Pack:
     """List each sound that the table gives as a phone, and its other symbols as silent marks."""
     spelling = keys["spelling"]
     symbols = dict.fromkeys(" ".join(spelling.get("letters", {}).values()).split())
@@ -124,18 +147,17 @@ def _with_phones(keys: dict[str, Any], sample: str) -> Pack:
     pack = Pack.model_validate(keys)
     if pack.spelling.after:
         reader = TableReader(pack)
-        made = {s for word in _trial_words(pack, sample) for s in reader.rewritten_sounds(word)}
-        keys["phones"] = {s: s for s in sorted(made) if features_of(s)} | keys.get("phones", {})
+        made = {s for word in _trial_words(pack, text) for s in reader.rewritten_sounds(word)}
+        made = {sound.rstrip("012") for sound in made}
+        keys["phones"] = {s: s for s in sorted(made) if features_of(s)} | phones
     return Pack.model_validate(keys)
 
 
-def _trial_words(pack: Pack, sample: str) -> set[str]:
+def _trial_words(pack: Pack, text: str) -> set[str]:
     """Return words that bring out the sounds which rules make, such as long or soft consonants."""
     letters = pack.spelling.letters
-    vowels = [x for x in letters if "vowel" in features_of(letters[x])]
-    signs = [x for x in letters if letters[x] in pack.spelling.marks]
-    contexts = [*vowels[:12], *signs[:8]]
-    words = {f"{a}{b}{v}" for a in letters for b in (a, *contexts) for v in ("", *vowels[:1])}
-    words |= {f"{v}{a}{v}" for v, a in product(vowels[:2], letters)}
-    words |= {w for n in _TRIED_NUMBERS for w in number_words(str(n), pack.numbers) or ()}
-    return words | {word.strip(".,;:") for word in sample.split()}
+    vowels = [x for x in letters if "vowel" in features_of(letters[x])][:3]
+    words = set(regex.findall(r"[\p{L}\p{M}]+", text))
+    if len(words) < _ENOUGH_WORDS:
+        words |= {f"{v}{x}{end}" for v, x in product(vowels, letters) for end in ("", v, x + v)}
+    return words | {w for n in _TRIED_NUMBERS for w in number_words(str(n), pack.numbers) or ()}

@@ -101,7 +101,7 @@ class TableReader:
         while start < len(word):
             sizes = range(min(self._longest, len(word) - start), 0, -1)
             size = next((n for n in sizes if word[start : start + n] in self._letters), 0)
-            piece = word[start : start + (size or 1)]
+            piece = word[start : start + (size or 1 + word.startswith("ch", start))]
             yield from self._letters[piece].split() if size else self._foreign(piece)
             start += len(piece)
 
