@@ -9,6 +9,8 @@ from voicewright.language.phoneset import Pronunciation, Sound
 from voicewright.language.tones import joined_tones
 from voicewright.language.utterance import Syllable, Word
 
+_NUCLEUS = {"vowel", "syllabic"}
+
 
 def syllabify(sounds: Pronunciation, pack: Pack) -> tuple[Syllable, ...]:
     """Return a word's syllables. A word with no vowel is one syllable.
@@ -47,13 +49,15 @@ def syllabify(sounds: Pronunciation, pack: Pack) -> tuple[Syllable, ...]:
 
 def syllable_tone(sounds: Sequence[Sound], pack: Pack) -> str:
     """Return the tone of the syllable that these sounds make."""
-    tone, is_nucleus = pack.tone, pack.phone_set.is_nucleus
+    tone = pack.tone
     if not tone:
         return ""
-    tones = (s.tone or tone.of_unmarked_vowel * is_nucleus(s.phone) for s in sounds)
-    is_voiced = any(
-        is_nucleus(s.phone) or "nasal" in pack.phone_set.features(s.phone) for s in sounds
+    features = [pack.phone_set.features(sound.phone) for sound in sounds]
+    tones = (
+        sound.tone or tone.of_unmarked_vowel * bool(own & _NUCLEUS)
+        for sound, own in zip(sounds, features, strict=True)
     )
+    is_voiced = any(own & {*_NUCLEUS, "nasal"} for own in features)
     return joined_tones(tones) or tone.unmarked * is_voiced
 
 
@@ -62,7 +66,7 @@ def toned_phones(syllable: Syllable, pack: Pack) -> list[str]:
     phones = list(syllable.phones)
     if syllable.tone:
         features = list(map(pack.phone_set.features, phones))
-        kinds = {"vowel", "syllabic"}, {"nasal"}, {"sonorant"}
+        kinds = _NUCLEUS, {"nasal"}, {"sonorant"}
         at = next((n for kind in kinds for n, own in enumerate(features) if own & kind), 0)
         phones[at] = str(Sound(phones[at], None, syllable.tone))
     return phones

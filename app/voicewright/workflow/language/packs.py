@@ -84,7 +84,9 @@ def create_project(folder: Path, language: str, tone: str | None) -> Project:
     """Make a project whose text writes tone in this way. A way that does not fit makes none."""
     if tone:
         code, own = starting_pack(language)
-        tone_spelling(tone, parse_pack(code, (own or b"").decode()))
+        is_file = language.lower().endswith(".toml")
+        text = Decoder().read(Path(language)) if is_file else (own or b"").decode()
+        tone_spelling(tone, parse_pack(code, text))
     project = Project.create(folder, language)
     if tone:
         set_tone_spelling(project, tone)
