@@ -34,7 +34,7 @@ USUAL_GROUPS = _table(
 _LATIN = _table(
     "c=tʃ g=ɡ j=dʒ q=k x=k+s y=j ẹ=ɛ ọ=ɔ ị=ɪ ụ=ʊ ṣ=ʃ š=ʃ ş=ʃ ș=ʃ ś=ɕ č=tʃ ć=tɕ ç=tʃ ž=ʒ ż=ʒ ñ=ɲ "
     "ń=ɲ ň=ɲ ṅ=ŋ ä=æ ö=ø ü=y ë=ə å=ɔ ı=ɯ ł=w đ=d ƙ=kʼ ƴ=ʄ ǝ=ə þ=θ ß=s ț=ts ṭ=ʈ ḍ=ɖ ṇ=ɳ ḥ=ħ "
-    "ε=ɛ ω=ɔ ɩ=ɪ ʋ=ʋ '=ʔ ʼ=ʔ ʻ=ʔ ꞌ=ʔ 7=ʔ"
+    "ε=ɛ ω=ɔ υ=ʊ ι=ɪ ɩ=ɪ ʋ=ʋ '=ʔ ʼ=ʔ ʻ=ʔ ꞌ=ʔ 7=ʔ"
 )
 _ACCENT_SOUNDS = {"\N{COMBINING TILDE}": "\N{COMBINING TILDE}", "\N{COMBINING MACRON}": "ː"}
 # For these scripts, one language's table is a better first guess than a romanisation is.
@@ -51,10 +51,10 @@ def guess_sounds(letters: str, script: str = "LATIN") -> str | None:
         return _LATIN[letters]
     bare = unicodedata.normalize("NFD", letters)
     if accents := accents_of(letters):
-        plain = unicodedata.normalize("NFC", "".join(c for c in bare if c not in accents))
+        plain = unicodedata.normalize("NFC", "".join(bare.rsplit(accents[-1], 1)))
         if letters not in _OTHERS:
             sounds = guess_sounds(plain, script) if plain else ""
-            added = "".join(_ACCENT_SOUNDS.get(accent, "") for accent in accents)
+            added = _ACCENT_SOUNDS.get(accents[-1], "")
             is_vowel = sounds and "vowel" in features_of(sounds)
             return unicodedata.normalize("NFC", f"{sounds}{added}") if is_vowel else sounds
     if len(letters) > 1:

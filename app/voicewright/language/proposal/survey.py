@@ -34,24 +34,32 @@ def script_of(letter: str) -> str:
 
 
 class TextSurvey:
-    """`words` are in lower case. `inside` are the signs and digits that can be part of a word."""
+    """`words` are in lower case. `inside` are the signs and digits that can be part of a word.
 
-    def __init__(self, text: str, spelling: Spelling, inside: Iterable[str] = "'") -> None:
+    `ordinary` are the words that occur without a capital. The others are often foreign names.
+    """
+
+    def __init__(self, text: str, spelling: Spelling, inside: Iterable[str] = "") -> None:
         text = unicodedata.normalize("NFKC", text.translate(_QUOTES))
         self.signs = Counter(_SIGN.findall(text))
         self._text = text
-        extra = regex.escape("".join(inside))
+        extra = regex.escape("".join({"'", *inside}), special_only=False)
         chunks = Counter(text.split())
         self.words: Counter[str] = Counter()
+        self.ordinary: set[str] = set()
+        pattern = regex.compile(rf"[{extra}]*[{_LETTERS}][{_LETTERS}{extra}]*")
         for chunk, count in chunks.items():
-            lower = standard_spelling(chunk, spelling).replace("İ", "i").lower()
-            for word in regex.findall(rf"[{_LETTERS}{extra}]+", lower):
-                if regex.search(rf"[{_LETTERS}]", word):
-                    self.words[word] += count
+            for written in pattern.findall(standard_spelling(chunk, spelling)):
+                word = written.replace("İ", "i").lower()
+                self.words[word] += count
+                if word == written:
+                    self.ordinary.add(word)
+        if len(self.ordinary) < len(self.words) / 3:
+            self.ordinary = set(self.words)  # The text is in capitals, or is a list of headwords.
 
     @cached_property
     def commonest(self) -> list[str]:
-        return [word for word, _ in self.words.most_common()]
+        return sorted(self.words, key=lambda word: (word not in self.ordinary, -self.words[word]))
 
     @cached_property
     def letters(self) -> Counter[str]:

@@ -24,6 +24,7 @@ from voicewright.gui.language.setup.step import (
 )
 from voicewright.gui.language.tables import cell, list_table
 from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.language.proposal.signs import SignRole, SignUse
 from voicewright.workflow.language.setup import choices
 
@@ -71,16 +72,24 @@ class AlphabetStep(Step):
         right = column(self._accent_title, (self.accents, 2), titles[1], (self.signs, 3), spacing=6)
         self.lay_out(self.letters, (row((left, 2), (right, 3), spacing=18), 1))
         self._signs: list[str] = []
+        self._groups: list[str] = []
 
     def enter(self) -> None:
-        # Unread signs come first, but a row stays in its place while it is being corrected.
+        # Unread signs and chosen groups come first, but a row stays put while it is corrected.
         self._signs = choices.signs_of(self.setup)[:_MAX_ROWS]
+        self._groups = sorted(self.setup.groups, key=lambda group: group not in self.setup.table)
         self.refresh()
         self.groups.setFocus()
 
     def refresh(self) -> None:
-        used = (shown_letter(x.text) for x in self.setup.letters if x.count)
-        self.letters.setPlainText("   ".join(used))
+        used = [letter for letter in self.setup.letters if letter.count]
+        common, rare = (
+            "   ".join(shown_letter(x.text) for x in used if x.is_rare == is_rare)
+            for is_rare in (False, True)
+        )
+        is_reversed = is_right_to_left(common)
+        lines = [common, *[self.tr("Rare:  {}").format(rare)] * bool(rare)]
+        self.letters.setPlainText("\u200f" * is_reversed + "\n".join(lines))
         for table, fill in (
             (self.groups, self._fill_groups),
             (self.accents, self._fill_accents),
@@ -91,7 +100,8 @@ class AlphabetStep(Step):
             table.blockSignals(False)
 
     def _fill_groups(self) -> None:
-        setup, groups = self.setup, self.setup.groups[:_MAX_ROWS]
+        setup = self.setup
+        groups = self._groups = list(dict.fromkeys([*self._groups, *setup.groups]))[:_MAX_ROWS]
         self.groups.setRowCount(len(groups))
         for number, group in enumerate(groups):
             item = word_cell(shown_letter(group), self)
@@ -112,6 +122,7 @@ class AlphabetStep(Step):
     def _add_letter(self) -> None:
         if self.answers.change(partial(choices.with_letter, letter=self.new_letter.text())):
             self.new_letter.clear()
+            self.groups.scrollToBottom()
 
     def _fill_accents(self) -> None:
         setup = self.setup
@@ -164,6 +175,9 @@ class AlphabetStep(Step):
                 for role, title in titles.items()
                 if role != SignRole.UNREAD or role == use.role
             }
+            groups = [group for group in self.setup.table if sign in group]
+            if groups and use.role is SignRole.SILENT:
+                own[use.role.value] = self.tr("Said only in {}").format(" ".join(groups))
             box = self._box(self.signs, number, own, sign)
             box.setCurrentIndex(box.findData(use.role.value))
             box.setProperty("subject", sign)

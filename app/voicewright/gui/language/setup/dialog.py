@@ -87,6 +87,7 @@ class SetupDialog(Dialog):
         self.answers.blockSignals(True)
         self._timer.stop()
         self._counter.close()
+        self.rules.shut_down()
         self.answers.close()
         super().done(result)
         self._session.refresh()

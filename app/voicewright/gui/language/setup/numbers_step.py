@@ -122,7 +122,7 @@ class NumbersStep(Step):
             if left
             else self.tr("That is enough. Check more if you like.")
         )
-        self.understood.setText(" ".join(self._findings()))
+        self.understood.setText("\n".join(self._findings()))
 
     def _findings(self) -> list[str]:
         grammar = self._interview.grammar
@@ -132,8 +132,8 @@ class NumbersStep(Step):
         found += [self.tr("Some tens are counted in twenties.")] * grammar.counts_in_twenties
         found += [self.tr("Units come before tens.")] * grammar.units_first
         if grammar.scales:
-            scales = ", ".join(_digits(scale.value) for scale in grammar.scales)
-            found.append(self.tr("These have a word that is counted: {}.").format(scales))
+            scales = "  ·  ".join(_digits(scale.value) for scale in grammar.scales)
+            found.append(self.tr("Counted words:  {}").format(scales))
         return found
 
     def _ask_next(self) -> None:
@@ -146,7 +146,7 @@ class NumbersStep(Step):
         self.number.setText(_digits(number))
         hint = self.tr("Is this right?") if guess else self.tr("How is it said?")
         self.hint.setText(self.tr("Your answer, which you can change") if is_answered else hint)
-        self.forget_button.setEnabled(is_answered)
+        self.forget_button.setVisible(is_answered)
         self.words.setAccessibleName(self.tr("{} in words").format(number))
         self.words.setText(guess)
         self.words.selectAll()

@@ -9,10 +9,11 @@ from voicewright.errors import VoicewrightError
 from voicewright.gui.language.setup.examples import ExampleTable
 from voicewright.gui.language.setup.step import Answers, Step
 from voicewright.gui.language.tables import cell, list_table
+from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.language.proposal.rule_forms import NOTHING, RuleForm
 from voicewright.workflow.language.setup import choices
-from voicewright.workflow.language.setup.examples import changed_words
+from voicewright.workflow.language.setup.examples import Example, changed_words
 from voicewright.workflow.language.setup.setup import Setup
 
 _EXAMPLES = 20
@@ -52,6 +53,8 @@ class RulesStep(Step):
             self.tr("&after"),
             self.tr("and b&efore"),
         )
+        self._worker = LatestWorker(self)
+        self._worker.failed.connect(answers.problem)
         self._timer = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._timer.timeout.connect(self._preview)
         self.fields = [
@@ -92,6 +95,10 @@ class RulesStep(Step):
             field.setEditText(typed)
         self.fields[0].setFocus()
 
+    def shut_down(self) -> None:
+        self._timer.stop()
+        self._worker.close()
+
     def refresh(self) -> None:
         self.table.setRowCount(len(self.setup.rules))
         for number, rule in enumerate(self.setup.rules):
@@ -115,7 +122,7 @@ class RulesStep(Step):
         ]
         parts += [self.tr("after {}").format(before)] * bool(form.before)
         parts += [self.tr("before {}").format(after)] * bool(form.after)
-        return "  ".join(parts)
+        return " ".join(parts)
 
     def _with_rule(self, setup: Setup, place: int | None) -> Setup:
         typed = []
@@ -127,26 +134,25 @@ class RulesStep(Step):
     def _preview(self) -> None:
         """Show what the rule in the form does to the text, before it is added."""
         setup, selected = self.setup, self._selected
+        self._worker.cancel()
         try:
             new = self._with_rule(setup, selected).pack
-            others = tuple(rule for n, rule in enumerate(setup.rules) if n != selected)
-            pairs = changed_words(
-                setup.survey.commonest, setup.edited(rules=others).pack, new, _EXAMPLES
-            )
-            effect = (
-                self.tr("This rule changes these words:")
-                if pairs
-                else self.tr("This rule changes none of the text's common words.")
-            )
+            old = setup.edited(
+                rules=tuple(r for n, r in enumerate(setup.rules) if n != selected)
+            ).pack
         except VoicewrightError as error:
             is_begun = all(field.currentText().strip() for field in self.fields[:2])
-            pairs, effect = (
-                [],
-                str(error)
-                if is_begun
-                else self.tr("Fill in a rule to see which words it changes."),
+            self._show_effect([])
+            self.effect.setText(
+                str(error) if is_begun else self.tr("Fill in a rule to see which words it changes.")
             )
-        self.effect.setText(effect)
+        else:
+            work = partial(changed_words, setup.survey.commonest, old, new, _EXAMPLES)
+            self._worker.request(work, self._show_effect)
+
+    def _show_effect(self, pairs: list[tuple[Example, Example]]) -> None:
+        none = self.tr("This rule changes none of the text's common words.")
+        self.effect.setText(self.tr("This rule changes these words:") if pairs else none)
         self.examples.show_examples(
             (new for _, new in pairs), (f"{old.ipa}   →   " for old, _ in pairs)
         )

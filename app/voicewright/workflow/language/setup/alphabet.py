@@ -17,6 +17,8 @@ from voicewright.language.scripts.table import TableReader, longest_match
 from voicewright.language.scripts.unknown import is_latin
 
 _EXAMPLES = 12
+# In a long text, a letter with a smaller share than this is mostly a slip or from a foreign name.
+_RARE_SHARE = 0.0004
 _SHORTEST_EXAMPLE, _LONGEST_EXAMPLE = 3, 14
 
 
@@ -29,6 +31,7 @@ class Letter:
     is_guess: bool
     count: int
     examples: tuple[str, ...]
+    is_rare: bool
 
 
 def is_blank(pack: Pack) -> bool:
@@ -46,7 +49,7 @@ def _bare(text: str, marks: frozenset[str]) -> str:
 
 @lru_cache(maxsize=4)
 def possible_groups(survey: TextSurvey, marks: frozenset[str], code: str) -> dict[str, bool]:
-    words = {_bare(word, marks) for word in survey.words}
+    words = {_bare(word, marks) for word in survey.ordinary}
     words = {word for word in words if survey.script == "LATIN" or not is_latin(word)}
     return letter_groups(words, alphabet_of(code) if code else ())
 
@@ -99,14 +102,17 @@ def letter_rows(
     guessed: Iterable[str],
     marks: frozenset[str],
 ) -> list[Letter]:
-    """Return the letters of the text in alphabetical order, and then the table's others."""
+    """Return the letters of the text in alphabetical order: the common, the rare, the absent."""
     counts, examples = _occurrences(survey, frozenset(table), marks)
     guesses = set(guessed)
-    rows = [Letter(x, table[x], x in guesses, counts[x], tuple(examples[x])) for x in table]
+    rare = _RARE_SHARE * counts.total()
+    rows = [
+        Letter(x, table[x], x in guesses, counts[x], tuple(examples[x]), counts[x] <= rare)
+        for x in table
+    ]
 
     def order(letter: Letter) -> tuple[bool, bool, str]:
-        is_foreign = script_of(letter.text) != survey.script
-        return not letter.count, is_foreign, _decomposed(letter.text).translate(_ACCENTS_FIRST)
+        return not letter.count, letter.is_rare, _decomposed(letter.text).translate(_ACCENTS_FIRST)
 
     return sorted(rows, key=order)
 

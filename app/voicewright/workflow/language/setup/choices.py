@@ -22,7 +22,8 @@ _USUAL_TONES = TONE_SPELLINGS["unmarked-low"]
 def words_with(setup: Setup, part: str, limit: int) -> list[str]:
     part = unicodedata.normalize("NFD", part)
     unmarked = dict.fromkeys(map(ord, setup.marks - {*part}))
-    words = setup.survey.commonest
+    longer = [group for group in setup.table if part in group and part != group and len(part) > 1]
+    words = (word for word in setup.survey.commonest if not any(x in word for x in longer))
     found = (w for w in words if part in unicodedata.normalize("NFD", w).translate(unmarked))
     return list(islice(found, limit))
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+import regex
+
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
@@ -48,7 +50,7 @@ def read_examples(
             for s in syllables
             for name in s.phones
         )
-        yield Example(word, " . ".join(_written(s, pack) for s in syllables), tuple(said))
+        yield Example(word, ".".join(_written(s, pack) for s in syllables), tuple(said))
 
 
 def read_sentence(text: str, pack: Pack, lexicon: Lexicon | None) -> Iterator[Example]:
@@ -72,7 +74,14 @@ def _written(syllable: Syllable, pack: Pack) -> str:
         "".join(CHAO_LETTERS[int(digit) - 1] for digit in pitch) or name.translate(_SUPERSCRIPTS)
         for name, pitch in pitches
     )
-    return _STRESS_MARKS[syllable.stress] + " ".join(as_ipa(syllable.phones, pack)) + tone
+    return (
+        _STRESS_MARKS[syllable.stress] + "".join(map(_tied, as_ipa(syllable.phones, pack))) + tone
+    )
+
+
+def _tied(ipa: str) -> str:
+    """A tie shows that t͡ʃ is one sound, and tʃ two."""
+    return regex.sub(r"^(\p{Ll})(?=\p{Ll})", "\\1\N{COMBINING DOUBLE INVERTED BREVE}", ipa)
 
 
 def phones_for_voice(example: Example, voice: Pack) -> str:

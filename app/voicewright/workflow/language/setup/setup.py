@@ -33,6 +33,7 @@ from voicewright.workflow.state.language_setup import SetupDraft
 _UNWRITTEN = dict.fromkeys(("ARABIC", "HEBREW", "SYRIAC"), "vowels") | dict.fromkeys(
     ("THAI", "LAO", "KHMER", "MYANMAR"), "spaces"
 )
+_EXAMPLE_WORDS, _EXAMPLE_CHARACTERS = 7, 120
 _LETTER = regex.compile(r"[\p{L}\p{M}\p{Co}]")
 _INHERENT_VOWEL = ("0 > a / C _ C", "0 > a / C _ #")
 
@@ -184,8 +185,9 @@ class Setup:
         return changes
 
     def _example(self) -> str:
-        lines = (line.strip() for line in self.whole_text.splitlines())
-        return next((line for line in lines if 20 <= len(line) <= 70), "")
+        """Return the first words of the text, for the Language page to show."""
+        first = next(filter(str.strip, self.whole_text.splitlines()), "")
+        return " ".join(first[:_EXAMPLE_CHARACTERS].split()[:_EXAMPLE_WORDS])
 
     def _phone_changes(self) -> Iterator[tuple[str, str | None]]:
         """Add a phone for each new sound, and remove one whose letters all have other sounds."""
