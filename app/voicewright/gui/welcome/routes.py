@@ -55,7 +55,7 @@ def _add_languages(box: QComboBox) -> None:
 
 class PackRoute(Route):
     def __init__(self) -> None:
-        super().__init__(self.tr("Its s&pelling: choose the language, or set it up"))
+        super().__init__(self.tr("Its s&pelling: a listed language, or one that I set up"))
         self.language = LanguageList()
         self.pack = PathField(files=self.tr("Language packs") + " (*.toml)")
         self.form.addRow(self.tr("&Language"), self.language)
