@@ -61,8 +61,8 @@ def _bound_pairs(words: Iterable[str]) -> dict[str, bool]:
 def _with_apostrophe(text: str) -> dict[str, bool]:
     """An apostrophe may be part of ng' or of an ejective, a glottal stop, or only an elision."""
     before = Counter(_BEFORE_APOSTROPHE.findall(text))
-    elisions = len(regex.findall(r"\p{L}' ", text)) - text.count(" '")
-    total = before.total() + max(elisions, 0)
+    elisions = len(regex.findall(r"(?<= )\p{L}{1,2}'(?= )", text))
+    total = before.total() + elisions
     after_vowel = sum(count for letter, count in before.items() if is_vowel_letter(letter))
     ejectives = [letter for letter in before if letter in _EJECTIVES]
     groups = {"ng'": before["ng"] >= total / 3} if "ng" in before else {}

@@ -1,7 +1,7 @@
 """First guesses at the sounds of letters, and reading the sounds that a linguist types."""
 
 import unicodedata
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 
 import regex
@@ -17,6 +17,7 @@ from voicewright.language.scripts.table import SEGMENT, longest_match
 # A symbol that is never pronounced. It stands where a sign takes a consonant's own vowel away.
 NO_VOWEL = "×"
 SILENT = "∅"
+_PLACES = {"labial", "coronal", "dorsal"}
 
 
 def _table(text: str) -> dict[str, str]:
@@ -27,7 +28,7 @@ def _table(text: str) -> dict[str, str]:
 # What groups of Latin letters most often stand for in the world's practical orthographies.
 USUAL_GROUPS = _table(
     "ch=tʃ sh=ʃ zh=ʒ th=θ dh=ð gh=ɣ kh=x ph=f ny=ɲ ng=ŋ gb=ɡ͡b kp=k͡p ts=ts dz=dz tsh=tʃ dj=dʒ "
-    "tz=ts pf=pf bv=bv qu=k ll=ʎ rr=r nh=ɲ lh=ʎ sz=ʃ cz=tʃ hl=ɬ tl=tɬ kw=kʷ gw=ɡʷ bh=bʱ "
+    "tz=ts pf=pf bv=bv qu=k ll=ʎ rr=r nh=ɲ lh=ʎ sz=ʃ cz=tʃ hl=ɬ tl=tɬ kw=kʷ gw=ɡʷ bh=β "
     "mb=ᵐb nd=ⁿd nj=ⁿdʒ nz=ⁿz mv=ᵐv"
 )
 # Greek letters are often typed for the IPA's, which they resemble.
@@ -39,7 +40,13 @@ _LATIN = _table(
 _ACCENT_SOUNDS = {"\N{COMBINING TILDE}": "\N{COMBINING TILDE}", "\N{COMBINING MACRON}": "ː"}
 # For these scripts, one language's table is a better first guess than a romanisation is.
 _MODEL_LANGUAGES = {"ETHIOPIC": "am", "ARABIC": "fa", "GEORGIAN": "ka", "HANGUL": "ko"}
-_OTHERS = _table("א=ʔ ע=ʕ ו=v ח=χ ы=ɨ ж=ʒ й=j ә=æ ө=ø ү=y ң=ŋ қ=q ғ=ʁ һ=h ъ= ь= ا=aː")
+_OTHERS = _table(
+    "ש=ʃ צ=ts ץ=ts א=ʔ ע=ʕ ו=v ח=χ ы=ɨ ж=ʒ й=j ә=æ ө=ø ү=y ң=ŋ қ=q ғ=ʁ һ=h ъ= ь= ا=aː ء=ʔ"
+)
+# Unicode's names for the letters of Indian scripts tell apart what their romanisation does not.
+_BY_NAME = _table(
+    "TTA=ʈ TTHA=ʈʰ DDA=ɖ DDHA=ɖʰ NNA=ɳ NGA=ŋ NYA=ɲ SHA=ʃ SSA=ʂ LLA=ɭ AA=aː II=iː UU=uː EE=eː OO=oː"
+)
 
 
 def guess_sounds(letters: str, script: str = "LATIN") -> str | None:
@@ -63,7 +70,12 @@ def guess_sounds(letters: str, script: str = "LATIN") -> str | None:
         return letters
     if regex.match(r"\p{InSC=Virama}|\p{InSC=Pure_Killer}|\p{InSC=Invisible_Stacker}", letters):
         return NO_VOWEL
-    known = _model_letters(own).get(letters, _OTHERS.get(letters))
+    if regex.match(
+        r"\p{InSC=Consonant}|\p{InSC=Vowel_Dependent}|\p{InSC=Vowel_Independent}", letters
+    ):
+        name = unicodedata.name(letters, "").rpartition(" ")[2]
+        return _BY_NAME.get(name) or _from_romanisation(letters)
+    known = model_letters(own).get(letters, _OTHERS.get(letters))
     return _from_romanisation(letters) if known is None else known
 
 
@@ -78,10 +90,24 @@ def _guess_group(letters: str, script: str) -> str | None:
 
 
 @cache
-def _model_letters(script: str) -> Mapping[str, str]:
+def model_letters(script: str) -> Mapping[str, str]:
     pack = head_start_pack(_MODEL_LANGUAGES[script]) if script in _MODEL_LANGUAGES else None
     table = pack.spelling.letters if pack else {}
-    return {key: sounds for key, sounds in table.items() if all(map(features_of, sounds.split()))}
+    return {
+        key: _untied(sounds)
+        for key, sounds in table.items()
+        if all(map(features_of, sounds.split()))
+    }
+
+
+def _untied(sounds: str) -> str:
+    return regex.sub("[\u0361\u035c]", "", sounds)
+
+
+def in_names(sounds: str, names: Iterable[str]) -> str:
+    """Write each sound as the phone that there is already, so that tʃ and t͡ʃ are not two."""
+    known = {_untied(name): name for name in names}
+    return " ".join(known.get(_untied(sound), sound) for sound in sounds.split())
 
 
 def _from_romanisation(letter: str) -> str | None:
@@ -94,7 +120,7 @@ def _from_romanisation(letter: str) -> str | None:
     return " ".join(table[piece] for piece in longest_match(roman, table))
 
 
-def parse_sounds(typed: str, names: Container[str] = ()) -> str:
+def parse_sounds(typed: str, names: Collection[str] = ()) -> str:
     """Return typed IPA as spaced sounds: "ks" is two, and "tʃ" one. `names` are also accepted."""
     sounds: list[str] = []
     for chunk in typed.strip().strip("/[]").split():
@@ -102,11 +128,19 @@ def parse_sounds(typed: str, names: Container[str] = ()) -> str:
             sounds.append(chunk)
         elif chunk not in {SILENT, "0", "-"}:
             ipa = unicodedata.normalize("NFC", chunk.translate(str.maketrans("g:'", "ɡːʼ")))
-            sounds += [ipa] if _is_sound(ipa) else regex.findall(SEGMENT, ipa)
+            sounds += (
+                [ipa] if _is_sound(ipa) and not _is_cluster(ipa) else regex.findall(SEGMENT, ipa)
+            )
     for sound in sounds:
         if sound not in names and sound != NO_VOWEL and not _is_sound(sound):
             raise VoicewrightError(f"“{sound}” is not a sound in IPA. Pick one from the chart.")
-    return " ".join(sounds)
+    return in_names(" ".join(sounds), names)
+
+
+def _is_cluster(ipa: str) -> bool:
+    """A stop and a fricative are one sound only if they are made in about the same place."""
+    places = {frozenset(features_of(part) & _PLACES) for part in regex.findall(SEGMENT, ipa)}
+    return "affricate" in features_of(ipa) and len(places) > 1 and ipa[-1] not in "ɕʑ"
 
 
 def _is_sound(symbol: str) -> bool:

@@ -16,13 +16,14 @@ _LETTERS = r"\p{L}\p{M}\p{Co}"
 # An accent belongs to its letter. The vowel signs of other scripts are letters of their own.
 _ACCENT = regex.compile(r"[\u0300-\u036f\u1dc0-\u1dff]")
 _LETTER = regex.compile(rf"(?s).{_ACCENT.pattern}*")
-_SIGN = regex.compile(rf"[^{_LETTERS}\d\s\p{{C}}]")
+_KOREAN = regex.compile(r"\p{Hangul}+")
+_SIGN = regex.compile(rf"[^{_LETTERS}\p{{N}}\s\p{{C}}]")
 
 
 def letters_in(word: str) -> list[str]:
     """Return each letter with its accents. A Korean syllable is cut into its letters."""
-    parts = _LETTER.findall(unicodedata.normalize("NFD", word))
-    return [unicodedata.normalize("NFC", part) for part in parts]
+    composed = unicodedata.normalize("NFC", word)
+    return _LETTER.findall(_KOREAN.sub(lambda run: unicodedata.normalize("NFD", run[0]), composed))
 
 
 def accents_of(text: str) -> list[str]:
@@ -63,11 +64,11 @@ class TextSurvey:
 
     @cached_property
     def letters(self) -> Counter[str]:
-        return self.count(letters_in)
+        return self._count(letters_in)
 
     @cached_property
     def accents(self) -> Counter[str]:
-        return self.count(accents_of)
+        return self._count(lambda word: accents_of(word) if script_of(word) == self.script else ())
 
     @cached_property
     def script(self) -> str:
@@ -77,7 +78,7 @@ class TextSurvey:
             scripts[script_of(letter)] += count
         return max(scripts, key=scripts.__getitem__, default="LATIN")
 
-    def count(self, parts: Callable[[str], Iterable[str]]) -> Counter[str]:
+    def _count(self, parts: Callable[[str], Iterable[str]]) -> Counter[str]:
         counts: Counter[str] = Counter()
         for word, count in self.words.items():
             for part in parts(word):

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, ClassVar
 
 from pydantic import Field
@@ -72,6 +71,9 @@ class LanguageReadiness:
         return Freshness.DONE if is_ready else Freshness.TO_DO
 
 
+_latest: dict[tuple[tuple[str, ...], str], LanguageReadiness] = {}
+
+
 def language_readiness(project: Project, status: ProjectStatus) -> LanguageReadiness:
     pack = status.pack
     if pack.awaits_alphabet or (not pack.phones and pack.open_phone_set):
@@ -81,7 +83,10 @@ def language_readiness(project: Project, status: ProjectStatus) -> LanguageReadi
         return LanguageReadiness(is_undiscovered, Readability())
     prompts = [entry.prompt.text for entry in status.entries if entry.prompt.text]
     lines = _sample(prompts or project.setting(SETUP_TEXT).splitlines())
-    return _readiness(lines, pack, project.lexicon().to_text())
+    if (key := (lines, status.language)) not in _latest:
+        _latest.clear()
+        _latest[key] = _readiness(lines, pack, project.lexicon())
+    return _latest[key]
 
 
 def _sample(lines: Sequence[str]) -> tuple[str, ...]:
@@ -91,11 +96,10 @@ def _sample(lines: Sequence[str]) -> tuple[str, ...]:
     )
 
 
-@lru_cache(maxsize=1)
-def _readiness(lines: tuple[str, ...], pack: Pack, lexicon: str) -> LanguageReadiness:
+def _readiness(lines: tuple[str, ...], pack: Pack, lexicon: Lexicon) -> LanguageReadiness:
     groups: list[str] = []
     if pack.spelling.script == "letters" and not pack.spelling.letters:
         words = TextSurvey("\n".join(lines), pack.spelling).words
         groups = [group for group, is_likely in letter_groups(words).items() if is_likely]
-    text = readability(lines, pack, Lexicon.from_text(lexicon))
+    text = readability(lines, pack, lexicon)
     return LanguageReadiness(False, text, tuple(groups))

@@ -23,6 +23,7 @@ from voicewright.gui.language.setup.step import (
     word_list,
 )
 from voicewright.gui.language.tables import cell, list_table
+from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import button, column, label, row
 from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.language.proposal.signs import SignRole, SignUse
@@ -45,6 +46,11 @@ class AlphabetStep(Step):
         self.letters.setFont(larger(self, 1.45))
         self.letters.setFixedHeight(2 * self.letters.fontMetrics().lineSpacing() + 28)
         self.groups = list_table([self.tr("One letter"), self.tr("As in")], [100])
+        # The style's own box cannot be seen on a dark ground.
+        border = f"border: 1px solid {colours().muted}; border-radius: 2px"
+        self.groups.setStyleSheet(
+            f"::indicator:unchecked {{ width: 12px; height: 12px; {border} }}"
+        )
         self.groups.itemChanged.connect(self._on_ticked)
         self.new_letter = QLineEdit(placeholderText=self.tr("Another letter or group"), maxLength=8)
         self.new_letter.setAccessibleName(self.new_letter.placeholderText())

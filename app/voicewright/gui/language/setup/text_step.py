@@ -85,6 +85,8 @@ class TextStep(Step):
         if option.textDirection() != direction:
             option = QTextOption(option)
             option.setTextDirection(direction)
+            side = Qt.AlignmentFlag.AlignRight if is_reversed else Qt.AlignmentFlag.AlignLeft
+            option.setAlignment(side | Qt.AlignmentFlag.AlignAbsolute)
             self.text.document().setDefaultTextOption(option)
 
     def _on_named(self) -> None:

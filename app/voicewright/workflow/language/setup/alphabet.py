@@ -9,9 +9,10 @@ from functools import lru_cache
 import regex
 
 from voicewright.language.head_start.cldr import alphabet_of
+from voicewright.language.ipa import features_of
 from voicewright.language.pack import Pack
 from voicewright.language.proposal.groups import is_vowel_letter, letter_groups
-from voicewright.language.proposal.sounds import guess_sounds
+from voicewright.language.proposal.sounds import guess_sounds, model_letters
 from voicewright.language.proposal.survey import TextSurvey, accents_of, letters_in, script_of
 from voicewright.language.scripts.table import TableReader, longest_match
 from voicewright.language.scripts.unknown import is_latin
@@ -70,6 +71,8 @@ def proposed_letters(
             letter for x in (alphabet_of(code) if code else ()) for letter in letters_in(x)
         )
         letters |= {_bare(x, marks) for x in published if script_of(x) == survey.script}
+        if survey.script == "ETHIOPIC":
+            letters |= {x for x in model_letters(survey.script) if len(x) == 1}  # No text has all.
     elif pack.spelling.before:
         # The pack's rules may rewrite a letter before the table sees it.
         reader = TableReader(pack)
@@ -91,9 +94,21 @@ def proposed_letters(
     }
     if {"c", "ch"} <= guesses.keys():
         guesses["c"] = "k"
-    if {"ng", "ng'"} <= guesses.keys():
+    has_prenasals = {"mb", "nd"} <= {word[:2] for word in survey.ordinary}
+    if "ng" in guesses and ("ng'" in guesses or has_prenasals):
         guesses["ng"] = "ŋ ɡ"
+    if not is_blank(pack) and pack.phones:
+        guesses = {x: sounds and _in_phones_of(pack, sounds) for x, sounds in guesses.items()}
     return dict.fromkeys(gone) | guesses
+
+
+def _in_phones_of(pack: Pack, sounds: str) -> str:
+    """A stray letter must not give a finished alphabet a new phone, unless the linguist says so."""
+    nearest = pack.phone_set.nearest_to_features
+    return " ".join(
+        nearest(features, pack.phones, sound) if (features := features_of(sound)) else sound
+        for sound in sounds.split()
+    )
 
 
 def letter_rows(

@@ -8,7 +8,7 @@ import regex
 from voicewright.errors import VoicewrightError
 from voicewright.language.proposal.rule_forms import NOTHING, RuleForm
 from voicewright.language.proposal.signs import SignRole, SignUse, sign_use
-from voicewright.language.proposal.sounds import guess_sounds, parse_sounds
+from voicewright.language.proposal.sounds import guess_sounds, in_names, parse_sounds
 from voicewright.language.proposal.survey import script_of
 from voicewright.language.tones import TONE_SPELLINGS, mark_character, tone_names
 from voicewright.workflow.language.setup.setup import Setup
@@ -42,7 +42,7 @@ def with_letter(setup: Setup, letter: str) -> Setup:
         raise VoicewrightError("Type one letter or one group of letters, without spaces.")
     known = setup.table.get(letter, setup.base.spelling.letters.get(letter))
     guess = guess_sounds(letter, setup.survey.script) if known is None else known
-    return setup.with_letters({letter: guess or ""})
+    return setup.with_letters({letter: in_names(guess or "", setup.pack.phones)})
 
 
 def without_letter(setup: Setup, letter: str) -> Setup:
@@ -50,7 +50,7 @@ def without_letter(setup: Setup, letter: str) -> Setup:
 
 
 def _sounds(setup: Setup, typed: str) -> str:
-    return parse_sounds(typed, {*setup.base.phones, *setup.base.spelling.marks})
+    return parse_sounds(typed, [*setup.pack.phones, *setup.base.phones, *setup.base.spelling.marks])
 
 
 def with_sounds(setup: Setup, letter: str, typed: str) -> Setup:
