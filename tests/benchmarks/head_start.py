@@ -12,7 +12,7 @@ from unicode_rbnf import RbnfEngine
 from benchmarks.tools import data, measured_parts, report
 from support.head_start import NUMBERS, front_end, lossy_lines, reads_numbers
 from voicewright.language.head_start.packs import head_start_languages, index, library_pack
-from voicewright.language.scripts.table import TableReader
+from voicewright.language.table_reader import TableReader
 
 TARGETS = {
     "languages_with_words_and_numbers": (">=", 60),
@@ -40,7 +40,7 @@ def news(_):
 
 def _plain(ipa):
     """Undo the differences of notation: ligatures, tone letters and the spelling of glides."""
-    ipa = regex.sub("[˩˨˧˦˥]", "", unicodedata.normalize("NFD", ipa)).translate(_SAME)
+    ipa = regex.sub("[˩˨˧˦˥ ]", "", unicodedata.normalize("NFD", ipa)).translate(_SAME)
     for vowels, glide in (("iɪe", "j"), ("uʊo", "w"), ("y", "ɥ")):
         ipa = regex.sub(f"[{vowels}]\u032f", glide, ipa)
     return ipa

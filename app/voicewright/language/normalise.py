@@ -70,6 +70,8 @@ _LATIN_EDGE = regex.compile(
 )
 _SIGN_ENDING = regex.compile(rf"-?(\p{{InSC=Vowel_Dependent}}(?:{_LETTERS})?)")
 _WORD = regex.compile(_LETTERS)
+# An accent that stands on no letter is a slip in typing, and has no sound.
+_STRAY_ACCENTS = regex.compile(r"['\u0300-\u036f]+")
 _SPACE = regex.compile(r"[\s\p{Cc}]+")
 _BEFORE_FRACTION = regex.compile(r"(?<=\d)(?=\p{No})")
 # A lookup in the regex library's own cache takes as long as running most rules.
@@ -165,6 +167,8 @@ def _tokenise_by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
         if match["initials"]:
             spaced = match[0].replace(".", ". ")
             yield from _tokens(pack.abbreviations.get(match[0].lower(), spaced), pack)
+        elif match["word"] and _STRAY_ACCENTS.fullmatch(match["word"]):
+            yield Break.SENTENCE if match["dot"] else Break.NONE
         elif match["word"]:
             yield from _expand_word(
                 signs.shown(match["word"]), bool(match["dot"]), text[position:], pack

@@ -1,7 +1,6 @@
 """Language packs: a language as TOML data. docs/languages/packs.md describes the format."""
 
 import hashlib
-import tomllib
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -13,7 +12,7 @@ from pydantic import BaseModel, PositiveInt, ValidationError, field_validator, m
 from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
 from voicewright.language.ipa import features_of, with_classes
-from voicewright.language.pack_files import PackError, resolve_pack, shipped_codes
+from voicewright.language.pack_files import PackError, resolve_pack, shipped_codes, toml_keys
 from voicewright.language.pack_sections import (
     Numbers,
     PhoneEntry,
@@ -192,9 +191,7 @@ def load_pack(code: str, override: Path | None = None) -> Pack:
 def parse_pack(code: str, text: str) -> Pack:
     """Parse TOML that overrides the shipped pack `code`, or the pack that it `extends`."""
     try:
-        return Pack.model_validate(resolve_pack({"extends": code} | tomllib.loads(text)))
-    except tomllib.TOMLDecodeError as error:
-        raise PackError(f"This is not valid TOML: {error}. Correct that line.") from error
+        return Pack.model_validate(resolve_pack({"extends": code} | toml_keys(text)))
     except ValidationError as error:
         first = error.errors()[0]
         where = ".".join(str(part) for part in first["loc"] if "[" not in str(part))

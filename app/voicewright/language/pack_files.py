@@ -26,6 +26,13 @@ def alphabet(name: str) -> dict[str, str]:
     return _load_shipped("alphabets", name)
 
 
+def toml_keys(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise PackError(f"This is not valid TOML: {error}. Correct that line.") from error
+
+
 def with_changes(text: str, changes: Mapping[str, Any]) -> str:
     """Return a pack's TOML with `changes` applied and its comments kept. None removes a key."""
     document = tomlkit.parse(text)

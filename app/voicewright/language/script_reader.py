@@ -19,8 +19,9 @@ from voicewright.language.scripts.letters import (
     letters_of,
 )
 from voicewright.language.scripts.standard import without_vowel_marks
-from voicewright.language.scripts.table import TableReader, longest_match
+from voicewright.language.scripts.table import longest_match
 from voicewright.language.scripts.urdu import read_urdu
+from voicewright.language.table_reader import TableReader
 from voicewright.language.tones import TONE_SIGN
 
 

@@ -9,8 +9,8 @@ from voicewright.language.lexicon import Lexicon
 from voicewright.language.normalise import normalise
 from voicewright.language.pack import Pack
 from voicewright.language.script_reader import ScriptReader
-from voicewright.language.scripts.table import TableReader
 from voicewright.language.scripts.unknown import is_latin
+from voicewright.language.table_reader import TableReader
 
 # Any real text has a few stray signs and foreign names.
 _TOLERATED_UNREAD, _TOLERATED_APPROXIMATE = 0.001, 0.05

@@ -17,7 +17,7 @@ from voicewright.language.ipa import features_of
 from voicewright.language.numbers import number_words
 from voicewright.language.pack import Pack, pack_text
 from voicewright.language.pack_files import deep_merge
-from voicewright.language.scripts.table import TableReader
+from voicewright.language.table_reader import TableReader
 from voicewright.language.tones import TONE_SPELLINGS, LexicalTone
 
 _FOLDER = resources.files("voicewright_resources") / "head_start"
@@ -104,7 +104,18 @@ def _pack(language: Language) -> Pack:
         for letter, sounds in spelling.get("letters", {}).items()
         if letter not in removed and tone_marks.isdisjoint(unicodedata.normalize("NFD", letter))
     }
-    return _with_phones(deep_merge(keys, own), _real_text(code))
+    pack = _with_phones(deep_merge(keys, own), _real_text(code))
+    return Pack.model_validate(pack.model_dump() | {"english": _english_r(pack)})
+
+
+def _english_r(pack: Pack) -> dict[str, str]:
+    """By its features, the English r is nearer to l than to a trill."""
+    phones = pack.phone_set.phones
+    r = next((name for name in ("r", "ɾ", "ʀ", "ʁ") if name in phones), "")
+    if pack.spelling.latin == "own" or not r:
+        return {}
+    vowel = pack.phone_set.nearest_to_features(features_of("ə"), phones)
+    return {"r": r, "er": f"{vowel} {r}", "axr": f"{vowel} {r}"}
 
 
 def _stressed(sounds: str) -> str:

@@ -10,7 +10,7 @@ from voicewright.formats.text import Decoder
 from voicewright.language.head_start.starting_pack import starting_pack
 from voicewright.language.ipa import features_of
 from voicewright.language.pack import Pack, pack_text, parse_pack
-from voicewright.language.pack_files import PackError, with_changes
+from voicewright.language.pack_files import PackError, shipped_codes, toml_keys, with_changes
 from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.language.tones import TONE_SIGN, TONE_SPELLINGS
 from voicewright.project.project import Project
@@ -138,7 +138,8 @@ def _words_and_scales(
 ) -> tuple[dict[int, str], dict[int, str]]:
     """Split number words from scales. A new word for 100, 1000... is a scale: "two hundred"."""
     powers_of_ten = {n for n in numbers if n >= 100 and str(n).rstrip("0") == "1"}
-    scales = powers_of_ten - pack.numbers.words.keys()
+    # Number rules have no use for scales, but give way to the word for an exact number.
+    scales = set() if pack.numbers.spellout else powers_of_ten - pack.numbers.words.keys()
     return (
         {n: word for n, word in numbers.items() if n not in scales},
         {n: pack.numbers.scales[n] for n in powers_of_ten & pack.numbers.scales.keys()}
@@ -161,11 +162,15 @@ def import_pack(project: Project, path: Path) -> None:
     """Import a pack file. One with a `name` replaces the pack, and any other overrides parts."""
     text = Decoder().read(path)
     try:
-        parse_pack(project.setting("language"), text)
-        keys = tomllib.loads(text)
+        keys, code = toml_keys(text), project.setting("language")
         if not keys:
             raise PackError("It sets nothing. Choose a language pack.")
-        put_pack(project, 'extends = ""\n' * ("name" in keys and "extends" not in keys) + text)
+        if "extends" not in keys and "name" in keys:
+            text = f'extends = ""\n{text}'
+        elif "extends" not in keys and code not in shipped_codes():
+            # The project's file is its whole pack, with no supplied one under it.
+            text = with_changes(project.own_pack_text(), keys)
+        put_pack(project, text)
     except PackError as error:
         raise FileError(path, str(error)) from error
 

@@ -14,8 +14,9 @@ from voicewright.language.pack import Pack
 from voicewright.language.proposal.groups import is_vowel_letter, letter_groups
 from voicewright.language.proposal.sounds import guess_sounds, model_letters
 from voicewright.language.proposal.survey import TextSurvey, accents_of, letters_in, script_of
-from voicewright.language.scripts.table import TableReader, longest_match
+from voicewright.language.scripts.table import longest_match
 from voicewright.language.scripts.unknown import is_latin
+from voicewright.language.table_reader import TableReader
 
 _EXAMPLES = 12
 # In a long text, a letter with a smaller share than this is mostly a slip or from a foreign name.
