@@ -142,7 +142,7 @@ def _add_unnamed(corpus: SourceCorpus, path: Path, source: TableFile, decoder: D
             f"“{example}|text”.{pair}",
         )
     if len(items) == 1:
-        items[0].text = whole_text(source, path, decoder, example)
+        items[0].set_lines(whole_text(source, path, decoder, example))
         return
     texts = texts_in_order(source, path, decoder, [item.name for item in items])
     if 2 * sum(text.casefold() in by_word for text in texts) > len(texts):

@@ -14,7 +14,7 @@ from voicewright.formats.labels import Labels, holds_timed_sentences, read_label
 from voicewright.formats.sources import NameIndex, SourceCorpus, SourceRecording
 from voicewright.formats.speaker_choice import keep_one_speaker
 from voicewright.formats.tables import TableFile
-from voicewright.formats.text import Decoder, tidy
+from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import PHRASES, WORDS, Tier, find_tier
 from voicewright.formats.timed import reading
 from voicewright.formats.timed.model import TimedText
@@ -130,10 +130,10 @@ def _add(item: SourceRecording, path: Path, decoder: Decoder, *, with_labels: bo
     if isinstance(source, list):
         add_timed_or_labels(item, source[0], decoder, with_labels=with_labels)
     elif suffix in _PLAIN:
-        item.text, item.text_from_tier = _own_text(item, source, path, decoder), False
+        item.set_lines(_own_text(item, source, path, decoder))
 
 
-def _own_text(item: SourceRecording, source: TableFile, path: Path, decoder: Decoder) -> str:
+def _own_text(item: SourceRecording, source: TableFile, path: Path, decoder: Decoder) -> list[str]:
     """The file may give the text as a list does, after the recording's name."""
     stem, text = item.audio.stem, source.text.lstrip('( "\n')
     is_named = re.match(rf"{re.escape(stem)}(\.\w{{3,4}})?( ?[|\t]|\"? +\")", text) or (
@@ -141,9 +141,7 @@ def _own_text(item: SourceRecording, source: TableFile, path: Path, decoder: Dec
         and re.match(rf"{re.escape(stem)}(\.\w{{3,4}})?[:,;]? *+\S", text)
     )
     if is_named and (listed := as_list(source, path, decoder, index := NameIndex({stem: item}), 1)):
-        return " ".join(line.text for line in listed.lines if index.has(line.name))
-    if source.text.count("\n") < 2 and not (source.sheets or re.search(r"[\t:\\]", source.text)):
-        return tidy(source.text)
+        return [line.text for line in listed.lines if index.has(line.name)]
     return whole_text(source, path, decoder, stem)
 
 

@@ -4,7 +4,7 @@ import os
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -46,6 +46,11 @@ class SourceRecording:
     timed: TimedText | None = None
     clips: list[SourceClip] | None = None
     is_clip: bool = False
+    lines: Sequence[str] = ()
+
+    def set_lines(self, lines: Sequence[str]) -> None:
+        """Give the recording a text whose line ends may help to cut it into sentences."""
+        self.text, self.lines, self.text_from_tier = " ".join(lines), lines, False
 
     @property
     def has_text(self) -> bool:

@@ -7,7 +7,7 @@ from pathlib import Path
 from voicewright.errors import FileError
 from voicewright.formats import columns
 from voicewright.formats.columns import TEXT_TITLE
-from voicewright.formats.prose import paragraphs_of
+from voicewright.formats.prose import paragraphs_of, unwrap
 from voicewright.formats.tables import TableFile, separated_rows
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.timed.time_stamps import without_time_stamps
@@ -17,13 +17,13 @@ _FIELD = re.compile(r"(?m)^\\(\w++)[ \t]*+")
 _TOOLBOX_TEXT = ("tx", "t", "trs", "text")
 
 
-def whole_text(source: TableFile, path: Path, decoder: Decoder, recording: str) -> str:
-    """Return all that a file says, or of a book of scripture the chapter of this `recording`."""
+def whole_text(source: TableFile, path: Path, decoder: Decoder, recording: str) -> list[str]:
+    """Return a file's paragraphs, or of a book of scripture the chapter of this `recording`."""
     chapters = source.chapters or {}
     if len(chapters) > 1 and (chapter := _last_number(recording)) in chapters:
         decoder.warn(f"Chapter {chapter} of {path} was taken as the text of “{recording}”.")
-        return chapters[chapter]
-    return tidy(" ".join(text_lines(source, path, decoder)))
+        return [chapters[chapter]]
+    return list(filter(None, map(tidy, unwrap(text_lines(source, path, decoder)))))
 
 
 def texts_in_order(

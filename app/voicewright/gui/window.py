@@ -1,5 +1,6 @@
 """The main window: the welcome screen, or one open project."""
 
+from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 from importlib.metadata import version
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QStackedWidget
 
 from voicewright.errors import DamagedError, VoicewrightError
@@ -15,10 +16,12 @@ from voicewright.gui.error_dialog import ErrorReporter
 from voicewright.gui.exporting import ask_and_export, export_titles
 from voicewright.gui.help.window import show_help
 from voicewright.gui.shared.commands import Command, CommandMenus, CommandTable
+from voicewright.gui.shared.drops import dragged_paths, take_drop
 from voicewright.gui.shared.notice import Notice, report_errors
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.gui.welcome.page import WelcomePage
 from voicewright.gui.welcome.user_folders import UserFolders
+from voicewright.project.folder import DATABASE
 from voicewright.project.project import is_project, project_folder
 from voicewright.workflow.corpus.new_project import create_project
 from voicewright.workflow.export.kinds import ExportKind
@@ -46,6 +49,7 @@ class MainWindow(QMainWindow):
         self._stack = QStackedWidget()
         self._stack.addWidget(self.welcome)
         self.setCentralWidget(self._stack)
+        self.setAcceptDrops(True)
         self._menus = CommandMenus(self.menuBar(), self._commands())
         self.setWindowTitle("Voicewright")
         self.resize(self.screen().availableSize().boundedTo(QSize(1280, 760)))
@@ -91,9 +95,11 @@ class MainWindow(QMainWindow):
     def notice(self) -> Notice:
         return (self.studio or self.welcome).notice
 
-    def new_project(self) -> None:
+    def new_project(self, *, recordings: Sequence[Path] = ()) -> None:
         dialog = NewProjectDialog(self, self._folders.projects)
         dialog.created.connect(self.open_project)
+        if recordings:
+            dialog.created.connect(lambda: self._import(recordings))
         dialog.open()
 
     def browse(self) -> None:
@@ -169,6 +175,20 @@ class MainWindow(QMainWindow):
         self._menus.update()
         return True
 
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        is_busy = self.studio is not None and self.studio.session.jobs.busy
+        event.setAccepted(bool(dragged_paths(event)) and not is_busy)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """Open a dropped project. Import anything else, into a new project if none is open."""
+        paths = take_drop(event)
+        if is_project(paths[0]) or paths[0].name == DATABASE:
+            self.open_project(paths[0])
+        elif self.studio:
+            self._import(paths)
+        else:
+            self.new_project(recordings=paths)
+
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.close_project())
 
@@ -212,12 +232,13 @@ class MainWindow(QMainWindow):
         else:
             self.notice.notify(self.tr("The database, the takes and the voices are sound."))
 
-    def _import(self) -> None:
+    def _import(self, paths: Sequence[Path] = ()) -> None:
         from voicewright.gui.corpus.page import CorpusPage
+        from voicewright.workflow.corpus.importing import guess_request
 
         if self.studio:
             self.studio.session.go_to(CorpusPage.key)
-            self.studio.page(CorpusPage).ask_import()
+            self.studio.page(CorpusPage).ask_import(guess_request(paths) if paths else None)
 
     def _export(self, what: ExportKind) -> None:
         if self.studio:

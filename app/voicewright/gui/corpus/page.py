@@ -1,7 +1,5 @@
 """The Corpus page."""
 
-from pathlib import Path
-
 from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QLineEdit, QSplitter, QStackedWidget, QTableView
@@ -9,6 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QSplitter, QStackedWidget, QTableView
 from voicewright.gui.corpus.detail import RecordingDetail
 from voicewright.gui.corpus.import_dialog import ImportDialog
 from voicewright.gui.corpus.table import LENGTH, NAME, REMARK, STATE, TEXT, CorpusTable
+from voicewright.gui.shared.drops import dragged_paths, take_drop
 from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.session import Session
 from voicewright.gui.shared.tables import row_view
@@ -47,15 +46,16 @@ class CorpusPage(Page):
         self.import_button = button(self.tr("Import recordings…"), self.ask_import)
         self.first_import_button = button(self.tr("Import recordings…"), self.ask_import, "primary")
         advice = self.tr(
-            "Use WAV, FLAC or MP3 files of one speaker, a sentence or so in each, and a list of "
-            "what is said. The files are copied, so your originals stay as they are."
+            "Use audio or video of one speaker, with what is said: an ELAN file, a TextGrid, "
+            "subtitles, a document or a list. The files are copied, so your originals stay "
+            "as they are."
         )
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=12)
         splitter.addWidget(self.table)
         splitter.addWidget(self.detail)
         splitter.setSizes([330, 230])
         self._views = QStackedWidget()
-        heading = self.tr("Drop a folder of recordings here")
+        heading = self.tr("Drop recordings and their text here")
         self._views.addWidget(empty_state(heading, advice, self.first_import_button))
         tools = row((self.search, 1), self._count_label, self.filter)
         self._views.addWidget(frame(column(tools, (splitter, 1))))
@@ -112,19 +112,17 @@ class CorpusPage(Page):
 
     def ask_import(self, start: ImportRequest | None = None) -> None:
         needs_phones = self.session.status.pack.open_phone_set
-        dialog = ImportDialog(self, start or self._last_request, needs_phones=needs_phones)
+        dialog = ImportDialog(
+            self, self.session.folder, start or self._last_request, needs_phones=needs_phones
+        )
         dialog.chosen.connect(self._import)
         dialog.open()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        local = any(url.isLocalFile() for url in event.mimeData().urls())
-        event.setAccepted(local and not self.session.jobs.busy)
+        event.setAccepted(bool(dragged_paths(event)) and not self.session.jobs.busy)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        event.setDropAction(Qt.DropAction.CopyAction)
-        event.accept()
-        self.ask_import(guess_request(paths))
+        self.ask_import(guess_request(take_drop(event)))
 
     def _import(self, request: ImportRequest) -> None:
         self._last_request = request

@@ -12,11 +12,13 @@ from voicewright.errors import VoicewrightError
 from voicewright.evaluation.listening_tests.design import Design
 from voicewright.evaluation.listening_tests.results import Results
 from voicewright.evaluation.listening_tests.tables import Table
+from voicewright.formats.corpus import is_audio
 from voicewright.formats.files import safe_stem
 from voicewright.gui.evaluate.design_dialog import DesignDialog
 from voicewright.gui.evaluate.listener_screen import ListenerScreen
 from voicewright.gui.evaluate.result_tabs import ListenersView, MisheardView, ScoresView
 from voicewright.gui.evaluate.result_widgets import TABLES, TextTable
+from voicewright.gui.shared.drops import dragged_paths, take_drop
 from voicewright.gui.shared.notice import NoticeKind
 from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.session import Session
@@ -139,10 +141,13 @@ class EvaluatePage(Page):
             dialog.close()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+        """Recordings are left to the window, which imports them into the corpus."""
+        paths = dragged_paths(event)
+        has_audio = any(is_audio(p) or (p.is_dir() and not any(p.glob("*.json"))) for p in paths)
+        event.setAccepted(bool(paths) and not has_audio)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self._merge([Path(u.toLocalFile()) for u in event.mimeData().urls() if u.isLocalFile()])
+        self._merge(take_drop(event))
 
     def ask_design(self) -> None:
         if not self._has_voice:

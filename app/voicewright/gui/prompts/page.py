@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QTabWidget,
 )
 
+from voicewright.formats.corpus import is_audio
 from voicewright.gui.exporting import ask_and_export
 from voicewright.gui.prompts.additions import NonsenseDialog, WordsDialog
 from voicewright.gui.prompts.charts import DiphoneMap, PhoneChart
@@ -23,6 +24,7 @@ from voicewright.gui.prompts.printing import ask_printer, script_document
 from voicewright.gui.prompts.voice_gaps import MAX_OFFERED, VoiceGapsDialog
 from voicewright.gui.prompts.wording import number, part_title, unit_name, unit_title
 from voicewright.gui.shared.commands import Command, CommandMenus
+from voicewright.gui.shared.drops import dragged_paths, take_drop
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.page import Page, StepStatus
 from voicewright.gui.shared.preview import PreviewDialog
@@ -165,14 +167,18 @@ class PromptsPage(Page):
         self._printing.close()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        local = any(url.isLocalFile() for url in event.mimeData().urls())
-        event.setAccepted(local and not self.session.jobs.busy)
+        """Recordings are left to the window, which imports them into the corpus."""
+        paths = dragged_paths(event)
+        is_text = bool(paths) and not any(path.is_dir() or is_audio(path) for path in paths)
+        event.setAccepted(is_text and not self.session.jobs.busy)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self._import([Path(u.toLocalFile()) for u in event.mimeData().urls() if u.isLocalFile()])
+        self._import(take_drop(event))
 
     def ask_import(self) -> None:
-        kinds = self.tr("Text (*.txt *.csv *.tsv *.xlsx *.docx);;All files (*)")
+        kinds = self.tr(
+            "Text (*.txt *.csv *.tsv *.xlsx *.docx *.usfm *.sfm *.eaf *.srt);;All files (*)"
+        )
         chosen, _ = QFileDialog.getOpenFileNames(self, self.tr("Import text"), "", kinds)
         self._import(list(map(Path, chosen)))
 

@@ -19,6 +19,7 @@ from voicewright.formats.tiers import PHONES, find_tier
 from voicewright.language.pack import Pack
 from voicewright.language.phoneset import UnknownPhoneError
 from voicewright.project.corpus import path_digest
+from voicewright.project.line_ends import put_line_ends
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.audio_facts import examine_audio
 from voicewright.workflow.corpus.cutting import ClipCutter
@@ -150,6 +151,7 @@ def import_corpus(
                 for item, stored in copied:
                     items.append(_without_foreign_labels(item, pack, checked, report))
                     merger.add(items[-1], stored)
+                    put_line_ends(project.database, item.lines)
                     if not item.clips or stored.facts.problem:
                         names.add(stored.name)
                 cutter.record(*copied[0])

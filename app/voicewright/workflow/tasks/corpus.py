@@ -14,5 +14,5 @@ def import_task(listener: Listener, folder: Path, request: ImportRequest) -> Imp
         return import_recordings(project, request, listener)
 
 
-def corpus_preview_task(listener: Listener, request: ImportRequest) -> ImportPreview:
-    return corpus_preview(request)
+def corpus_preview_task(listener: Listener, request: ImportRequest, folder: Path) -> ImportPreview:
+    return corpus_preview(request, folder)
