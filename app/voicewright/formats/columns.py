@@ -12,7 +12,7 @@ from voicewright.formats.text import Alternative, Ambiguity, Decoder, excerpt
 
 TEXT_TITLE = re.compile(
     r"(?i)(normali[sz]ed[ _-]?)?"
-    r"(text|transcript(ion)?|sentence|prompt|utterance|orthography|word|phrase)s?"
+    r"(text|transcript(ion)?|sentence|prompt|utterance|orthography|word|phrase)s?|characters"
 )
 # A column with less than this share of the longest column's letters holds labels, not text.
 _CANDIDATE_SHARE = 0.25

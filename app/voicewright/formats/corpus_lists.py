@@ -19,6 +19,7 @@ from voicewright.formats.tables import TableFile
 from voicewright.formats.text import Ambiguity, Decoder, excerpt
 from voicewright.formats.timed.model import TimedText
 from voicewright.formats.timed.reading import read_timed_or_table
+from voicewright.formats.timed.time_stamps import without_time_stamps
 from voicewright.formats.timed.utterances import without_remarks
 from voicewright.formats.transcripts import NamedList, parse_list, plain_and_named_lines
 from voicewright.formats.unnamed_text import are_running_numbers, texts_in_order, whole_text
@@ -124,7 +125,8 @@ def _add_list(
 def _add_unnamed(corpus: SourceCorpus, path: Path, source: TableFile, decoder: Decoder) -> None:
     items, example = corpus.items, corpus.items[0].name
     by_word = {item.name.casefold(): item for item in items}
-    plain, named = plain_and_named_lines(source, path, Decoder())
+    bare = source._replace(text=without_time_stamps(source.text, path, Decoder()))
+    plain, named = plain_and_named_lines(bare, path, Decoder())
     if not plain:
         raise FileError(
             path, "The file holds no text. Write one recording to a line, as name|text."

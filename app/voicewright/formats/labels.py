@@ -16,7 +16,7 @@ from voicewright.formats.timed.tier_roles import holds_sentences
 SUFFIXES = frozenset({".textgrid", ".lab", ".rec", ".phn", ".segs", ".mlf", ".eaf"})
 # XML, JSON, subtitles, clock times, and sentences: words of three letters or more, and a full stop.
 _NOT_LABELS = re.compile(
-    r'(?m)\A\s*+(<\?xml|<\w++ \w++=|\[?\s*+\{\s*+")| --> |\b\d\d:\d\d:\d\d\b'
+    r'(?m)\A\s*+(<\?xml|<\w++ \w++=|\[?\s*+\{\s*+")|</\w\w++>| --> |\b\d\d:\d\d:\d\d\b'
     r"|^[^#;\n]*?[^\W\d]{3} [^\W\d]{3,40}[.?!؟۔।]$"
 )
 _HTK_UNITS_PER_S = 10_000_000

@@ -23,7 +23,7 @@ _COLON = re.compile(r'((?:[A-Za-z]:[\\/])?[^:"|\t,;]++):(?:\s++|(?![\\/]))(.*)')
 _AFTER_NAME = re.compile(r"\s*+[|\t:=;,]\s*+|[.)]?\s++(?:[-–—]\s++)?")
 _LONGEST_NAME = 200
 # A name that cannot be a word of the text has a digit, an underscore or a file's suffix.
-_NO_WORD = r"(?=\S*?(?:[\d_/\\]|\.\w{3,4}$))\S++"
+_NO_WORD = r"(?=\S*?(?:[\d_/\\]|\.(?i:wav|flac|mp3|ogg)$))\S++"
 _ENDS_SENTENCE = re.compile(r"[.!?؟۔।。][\"”’»]?$")
 _ESCAPED = re.compile(r'\\(["\\])')
 _NAME_TITLE = re.compile(

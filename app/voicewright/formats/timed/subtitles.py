@@ -130,7 +130,8 @@ def by_speaker(cues: Sequence[Cue], path: Path, name: str) -> TimedText:
             words.append(said)
         interval = Interval(cue.start_s, cue.end_s, " ".join(words))
         speaker = speakers[-1] if speakers else speaker
-        tiers[speaker].append(interval)
+        for who in dict.fromkeys(speakers or [speaker]):
+            tiers[who].append(interval)
         if len(set(speakers)) > 1 or turns > 1:
             shared.append(interval)
     found = (

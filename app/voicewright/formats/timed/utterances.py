@@ -9,7 +9,8 @@ from voicewright.formats.tiers import WORDS, Interval, find_tier
 from voicewright.formats.timed.model import CLOCK, TimedText, TimedTier
 from voicewright.formats.timed.tier_roles import holds_single_words
 
-_PAUSE = re.compile(r"(?i)\W*+|_++|sil|sp|pau|silence|silent|<(p:?|sil|eps)>")
+_SILENCE = re.compile(r"(?i)[_#]++|sil|sp|pau|silence|silent|<(p:?|sil|eps)>")
+_SPACE_BEFORE_MARK = re.compile(r" (?=[,.;?!](?: |$))")
 # Remarks such as [laughs], ((coughs)) and <noise>, pauses such as (.) and (0.5), and times.
 _REMARK = re.compile(
     r"\[[^\[\]]{0,200}\]|\(\([^()]{0,200}\)\)|(?<!\S)<[A-Za-z_:-]{2,30}>(?!\S)|[♪♫]"
@@ -28,7 +29,8 @@ LONGEST_UNCUT_S = 30.0
 
 
 def is_pause(label: str) -> bool:
-    return bool(_PAUSE.fullmatch(label.strip())) and not is_unclear(label)
+    is_empty = not any(map(str.isalnum, label)) or bool(_SILENCE.fullmatch(label.strip()))
+    return is_empty and not is_unclear(label)
 
 
 def is_unclear(label: str) -> bool:
@@ -37,7 +39,7 @@ def is_unclear(label: str) -> bool:
 
 def without_remarks(label: str) -> str:
     text = tidy(_REMARK.sub(" ", label))
-    return re.sub(r" (?=[,.;](?: |$))", "", text) if text != tidy(label) else text
+    return _SPACE_BEFORE_MARK.sub("", text) if text != tidy(label) else text
 
 
 def utterances(tier: TimedTier, timed: TimedText) -> list[Interval]:
@@ -49,7 +51,10 @@ def utterances(tier: TimedTier, timed: TimedText) -> list[Interval]:
         found = [i._replace(label=i.label.strip("[]")) for i in found]
     if holds_single_words(tier) and found and not timed.names:
         if parent := next((t for t in timed.tiers if t.name == tier.parent), None):
-            return _within(found, parent)
+            # FLEx makes each punctuation mark a word of its own.
+            words = [i._replace(label=tidy(i.label)) for i in tier.intervals if i.label.strip()]
+            joined = _within([i for i in words if not _SILENCE.fullmatch(i.label)], parent)
+            return [i._replace(label=_SPACE_BEFORE_MARK.sub("", i.label)) for i in joined]
         if find_tier([tier], WORDS) and found[-1].end_s - found[0].start_s <= LONGEST_UNCUT_S:
             return _joined(found, lambda before, after: True)
         return _joined(found, _are_one_phrase)
