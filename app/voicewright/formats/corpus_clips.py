@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from contextlib import suppress
+from dataclasses import replace
 from math import inf
 from pathlib import Path
 
@@ -59,10 +60,20 @@ def add_clips(corpus: SourceCorpus, decoder: Decoder) -> None:
         raise errors[0]
     amounts = _amounts([speakers for _, _, speakers in found])
     if found and not any(wanted):
+        if decoder.tier and name in amounts:
+            problem = (
+                f"The tier “{decoder.tier}” is not one of “{name}”. Choose only one of the two."
+            )
+            raise FileError(place, problem)
         raise no_such_speaker(place, name, amounts)
     is_all = name.casefold() == ALL_SPEAKERS
     taken = next((ones[0].name for ones in wanted if ones and ones[0].answers_to(name)), name)
-    report_speakers(place, decoder, ALL_SPEAKERS if is_all else taken, amounts)
+    report_speakers(
+        place,
+        replace(decoder, speaker=decoder.speaker or decoder.tier),
+        ALL_SPEAKERS if is_all else taken,
+        amounts,
+    )
     for (item, timed, speakers), ones in zip(found, wanted, strict=True):
         if ones:
             _cut(corpus, item, timed, ones, select(timed, speakers, ones))
@@ -80,7 +91,7 @@ def _amounts(files: list[list[Speaker]]) -> dict[str, str]:
     """A file's only tier names no speaker, unless the file says that it does."""
     totals: Counter[str] = Counter()
     for speakers in files:
-        named = (one for one in speakers if one.texts and (one.is_stated or len(speakers) > 1))
+        named = (one for one in speakers if one.written_s and (one.is_stated or len(speakers) > 1))
         totals.update({one.name: round(1000 * one.written_s) for one in named})
     return {name: f"{_clock(ms / 1000)} of speech" for name, ms in totals.most_common()}
 

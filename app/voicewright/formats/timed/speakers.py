@@ -58,10 +58,7 @@ class Speaker:
     is_stated: bool
     texts: list[TimedTier] = field(default_factory=list)
     speech: list[Interval] = field(default_factory=list)
-
-    @property
-    def written_s(self) -> float:
-        return Coverage(_labelled(self.texts[0])).total_s if self.texts else 0.0
+    written_s: float = 0.0
 
     def answers_to(self, name: str) -> bool:
         names = [self.name, *(speaker_in(tier.name) for tier in self.texts)]
@@ -98,6 +95,7 @@ def speakers_of(timed: TimedText, decoder: Decoder) -> list[Speaker]:
         )
         speaker.name = speaker.name or speaker.texts[0].name
         speaker.speech = _labelled(speaker.texts[0])
+        speaker.written_s = Coverage(speaker.speech).total_s
         speaker.texts = [tier for tier in speaker.texts if tier in chosen or not chosen]
     _add_unwritten_speech(timed, roles, speakers)
     return sorted(speakers, key=lambda one: (-round(one.written_s, 3), _position(timed, one)))

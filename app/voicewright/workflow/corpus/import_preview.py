@@ -24,14 +24,12 @@ class ReadOptions(NamedTuple):
 
     encoding: str | None = None
     column: int | None = None
-    tier: str | None = None
-    speaker: str | None = None
 
 
 @dataclass
 class ImportPreview:
     """`rows` are the first few (name or word, text) pairs. The counts are of recordings,
-    and `clips` is how many are cut from the `cut` ones. `remarks` are what the report would say."""
+    and `clips` is how many are cut from them. `remarks` are what the report would say."""
 
     rows: list[tuple[str, str]] = field(default_factory=list)
     doubts: dict[str, Ambiguity] = field(default_factory=dict)
@@ -41,7 +39,6 @@ class ImportPreview:
     with_text: int = 0
     with_labels: int = 0
     unrecorded: int = 0
-    cut: int = 0
     clips: int = 0
     is_paired: bool = False
     remarks: list[str] = field(default_factory=list)
@@ -59,8 +56,7 @@ def _preview(answers: ReadOptions, read: Callable[[ImportPreview, Decoder], None
         preview.doubts.setdefault(doubt.about, doubt)
 
     try:
-        decoder = Decoder(answers.encoding, preview.warnings.append, answers.column, add_doubt)
-        read(preview, replace(decoder, tier=answers.tier, speaker=answers.speaker))
+        read(preview, Decoder(answers.encoding, preview.warnings.append, answers.column, add_doubt))
     except VoicewrightError as error:
         preview.problem = str(error)
     preview.rows = [(name, text[:_CHARACTERS]) for name, text in preview.rows[:_MAX_ROWS]]
@@ -80,6 +76,7 @@ def corpus_preview(request: ImportRequest, folder: Path | None = None) -> Import
 
     def read(preview: ImportPreview, decoder: Decoder) -> None:
         with Project(folder) if folder else nullcontext() as project:
+            decoder = replace(decoder, tier=request.tier, speaker=request.speaker)
             decoder = replace(decoder, language=project.pack().name if project else "")
             corpus = read_corpus(
                 request.audio,
@@ -99,7 +96,6 @@ def corpus_preview(request: ImportRequest, folder: Path | None = None) -> Import
         preview.recordings, preview.unrecorded = len(corpus.items), len(corpus.unrecorded)
         preview.with_text = sum(bool(item.text or item.clips) for item in corpus.items)
         preview.with_labels = sum(bool(item.labels) for item in corpus.items)
-        preview.cut = sum(bool(item.clips) for item in corpus.items)
         preview.clips = sum(len(item.clips or ()) for item in corpus.items)
         preview.is_paired = corpus.is_paired
         problems = [item.problem for item in corpus.items if item.problem]
@@ -108,5 +104,4 @@ def corpus_preview(request: ImportRequest, folder: Path | None = None) -> Import
         if request.lexicon:
             read_lexicon(request.lexicon, replace(decoder, first_lines=_MAX_ROWS))
 
-    answers = ReadOptions(request.encoding, request.column, request.tier, request.speaker)
-    return _preview(answers, read)
+    return _preview(ReadOptions(request.encoding, request.column), read)
