@@ -65,7 +65,7 @@ def align(
     note = f", starting from the models of {borrowing.source.description.name}" if borrowing else ""
     print(f"Aligned {plural(len(status.timed), 'recording')}{note}.")
     print_list("Rare phones", ((p, f"borrowed from {other}") for p, other in borrowed.items()))
-    advice = "“voicewright split” cuts it into sentences."
+    advice = "“voicewright split” cuts it into sentences, and checks its text."
     print_list("Long recordings", ((e.name, advice) for e in status.timed if is_long(e)))
     print_list("Set aside", ((entry.name, entry.problem) for entry in status.set_aside))
 

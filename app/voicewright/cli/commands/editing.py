@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from voicewright.cli.app import Encoding, Folder, Output, app
-from voicewright.cli.output import plural, print_list, warn
+from voicewright.cli.output import plural, print_list, progress_bar, warn
 from voicewright.errors import VoicewrightError
 from voicewright.evaluation.doubts import describe_doubt
 from voicewright.formats.text import Decoder
@@ -110,8 +110,8 @@ def split(
     names: Annotated[list[str] | None, typer.Argument(metavar="[RECORDING]...")] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list the sentences.")] = False,
 ) -> None:
-    """Cut aligned recordings into sentences. Without names, cut all the long ones."""
-    from voicewright.workflow.editing.split import sentences_of, split_recording
+    """Cut recordings into sentences. Without names, cut all the long ones."""
+    from voicewright.workflow.editing.split import apply_split, plan_splits
 
     with Project(folder) as project:
         entries = {entry.name: entry for entry in project_status(project).entries}
@@ -120,12 +120,19 @@ def split(
         chosen = names or [name for name, e in entries.items() if e.inputs and is_long(e)]
         if not chosen:
             print("No recording is long enough to need cutting.")
-        for name in chosen:
-            sentences = sentences_of(project, entries[name])
+        with progress_bar() as listener:
+            plans = plan_splits(project, chosen, listener)
+        for name, plan in plans.items():
+            aside = [part for part in plan.parts if part.problem]
+            if not plan.kept:
+                warn(f"No part of {name} matches its text. Check that they belong together.")
+                continue
             if dry_run:
-                print_list(name, ((f"{a:.2f}–{b:.2f} s", text) for a, b, text in sentences))
-            elif len(sentences) < 2:
+                print_list(name, ((f"{a:.2f}–{b:.2f} s", text) for a, b, text, _ in plan.kept))
+            elif len(plan.parts) < 2 and not plan.unsaid:
                 print(f"{name} is one sentence, and stays as it is.")
             else:
-                parts = split_recording(project, name, sentences)
-                print(f"Cut {name} into {len(parts)} sentences.")
+                apply_split(project, name, plan)
+                print(f"Cut {name} into {plural(len(plan.kept), 'sentence')}.")
+            print_list("Set aside", ((f"{p.end_s - p.start_s:.1f} s", p.problem) for p in aside))
+            print_list("Text that was not heard", ((name, text) for text in plan.unsaid))

@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from voicewright.formats.tiers import Interval
 from voicewright.gui.edit.plots import Plots
 from voicewright.gui.shared.widgets import Dialog, LayoutItem, column, frame, label
+from voicewright.workflow.alignment.cut_plans import CutPlan, clock_time
 from voicewright.workflow.state.aligner_states import DEFAULT_STATES, MAX_STATES
 
 
@@ -74,20 +74,25 @@ class TextDialog(FormDialog):
 
 
 class SentencesDialog(FormDialog):
-    def __init__(
-        self, parent: QWidget, sentences: Sequence[Interval], then: Callable[[], object]
-    ) -> None:
+    def __init__(self, parent: QWidget, plan: CutPlan, then: Callable[[], object]) -> None:
         super().__init__(parent, self.tr("Cut into sentences"))
         self.sentences = QListWidget()
-        self.sentences.addItems(
-            [f"{int(a // 60)}:{a % 60:04.1f}\t{text}" for a, _, text in sentences]
-        )
+        self.sentences.setAccessibleName(self.tr("Sentences"))
+        for part in plan.parts:
+            aside = self.tr("Set aside: does not match “{}”").format(part.text)
+            aside = aside if part.text else self.tr("Set aside: not in the text")
+            self.sentences.addItem(
+                f"{clock_time(part.start_s)}\t{aside if part.problem else part.text}"
+            )
+        self.sentences.addItems([self.tr("Not heard\t{}").format(text) for text in plan.unsaid])
         advice = self.tr(
             "Each of these {} sentences becomes a recording. The long one is kept, but left out "
             "of the voice."
-        )
+        ).format(len(plan.kept))
+        if count := len(plan.parts) - len(plan.kept):
+            advice += " " + self.tr("Stretches that are set aside: {}.").format(count)
         self.resize(700, 480)
-        self.open_with(advice.format(len(sentences)), self.sentences, self.tr("Cut"), then)
+        self.open_with(advice, self.sentences, self.tr("Cut"), then)
 
 
 class StatesDialog(FormDialog):

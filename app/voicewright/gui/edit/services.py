@@ -16,6 +16,7 @@ from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.latest_worker import LatestWorker
 from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.session import Session
+from voicewright.workflow.alignment.cut_plans import CutPlan
 from voicewright.workflow.editing.document import Document
 from voicewright.workflow.editing.praat import PraatLink, find_praat
 from voicewright.workflow.editing.tier_edits import Tiers, interval_at
@@ -97,23 +98,27 @@ class EditorServices(QObject):
             return
         jobs, folder, name = self._session.jobs, self._session.folder, document.entry.name
 
-        def done(names: list[str]) -> None:
+        def done(plan: CutPlan, names: list[str]) -> None:
             self._session.notify(
-                self.tr("Cut {} into {} sentences. Align them next.").format(name, len(names))
+                self.tr("Cut {} into {} sentences. Align them next.").format(name, len(plan.kept))
             )
-            self._session.go_to("edit", names[0])
+            if names:
+                self._session.go_to("edit", names[0])
 
-        def ask(sentences: list[Interval]) -> None:
-            title = self.tr("Cutting into sentences")
-            cut = partial(jobs.start, title, tasks.split_task, folder, name, sentences, then=done)
-            if len(sentences) > 1:
-                SentencesDialog(self._widget, sentences, cut)
+        def ask(plan: CutPlan) -> None:
+            title, then = self.tr("Cutting into sentences"), partial(done, plan)
+            cut = partial(jobs.start, title, tasks.split_task, folder, name, plan, then=then)
+            if not plan.kept:
+                problem = self.tr(
+                    "No part of {} matches its text. Check that they belong together."
+                )
+                self._session.notify_error(problem.format(name))
+            elif len(plan.parts) > 1 or plan.unsaid:
+                SentencesDialog(self._widget, plan, cut)
             else:
                 self._session.notify(self.tr("{} is one sentence already.").format(name))
 
-        jobs.start(
-            self.tr("Finding sentences"), tasks.sentences_task, folder, document.entry, then=ask
-        )
+        jobs.start(self.tr("Finding sentences"), tasks.sentences_task, folder, name, then=ask)
 
     def open_in_praat(self) -> None:
         if (document := self._editor.document) is None or not document.current.tiers:

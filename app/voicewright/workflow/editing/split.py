@@ -1,13 +1,10 @@
-"""Cutting a long, aligned recording into sentences."""
+"""Cutting a long recording into sentences when the user asks, by its text or by its labels."""
 
-import io
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-import soundfile
 from rapidfuzz.distance import Levenshtein
 
 from voicewright.errors import VoicewrightError
@@ -16,11 +13,16 @@ from voicewright.language.annotation import TimedUtterance
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.utterance import Tone, Word
 from voicewright.project.annotations import IMPORTED
-from voicewright.project.corpus import TakeFacts, TakeUse
+from voicewright.project.origins import Clip, TakeName
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import timed_utterance
+from voicewright.workflow.alignment.cut_plans import CutPlan, Part, can_match, plan_cuts
+from voicewright.workflow.alignment.cutting import WAS_CUT, apply_plan, file_spans, store_parts
+from voicewright.workflow.corpus.clips import clip_names
+from voicewright.workflow.editing.worklist import is_long
+from voicewright.workflow.runtime.progress import Listener, Step, Tracker
 from voicewright.workflow.state.front_end import front_end_of
-from voicewright.workflow.state.status import PromptStatus, project_status
+from voicewright.workflow.state.status import PromptStatus, given_layer, project_status
 
 # A sentence that is longer than this is cut again, at its longest pause.
 _LONGEST_S = 15.0
@@ -86,6 +88,32 @@ def _subdivide(start: _Gap, end: _Gap, gaps: Sequence[_Gap]) -> Iterator[tuple[_
     yield from _subdivide(cut, end, inside)
 
 
+def plan_splits(
+    project: Project, names: Sequence[str], listener: Listener | None = None
+) -> dict[str, CutPlan]:
+    """Plan the cuts of recordings. A long one with only a text is matched with it, which needs no
+    alignment. The others are cut by the times of their labels."""
+    status = project_status(project)
+    entries = [entry for entry in status.entries if entry.name in names]
+    takes = ((entry, entry.prompt.take) for entry in entries if is_long(entry) and can_match(entry))
+    unplaced = [e for e, take in takes if take and not given_layer(status.layers.get(take.id, []))]
+    plans = plan_cuts(project, status, unplaced, Tracker([Step.MATCH_TEXT], listener))
+    for entry in entries:
+        if entry.name not in plans:
+            parts = [Part(*sentence) for sentence in sentences_of(project, entry)]
+            plans[entry.name] = CutPlan(parts, from_labels=True)
+    return {name: plans[name] for name in names}
+
+
+def apply_split(project: Project, name: str, plan: CutPlan) -> list[str]:
+    """Cut a recording as planned, and return the names of the new recordings."""
+    if plan.from_labels:
+        return split_recording(project, name, [Interval(*part[:3]) for part in plan.parts])
+    with project.job_lock():
+        entries = {entry.name: entry for entry in project_status(project).entries}
+        return apply_plan(project, entries[name], plan)
+
+
 def split_recording(project: Project, name: str, sentences: Sequence[Interval]) -> list[str]:
     """Make each sentence a recording with its part of everyone's labels, and return their names.
 
@@ -95,17 +123,12 @@ def split_recording(project: Project, name: str, sentences: Sequence[Interval]) 
         entries = {entry.name: entry for entry in project_status(project).entries}
         take = entries[name].prompt.take
         assert take is not None
-        width = max(len(str(len(sentences))), 3)
-        names = [f"{name}-{number:0{width}}" for number in range(1, len(sentences) + 1)]
+        names, spans = clip_names(name, len(sentences)), [Part(*one) for one in sentences]
         if clash := next((new for new in names if new in entries), None):
             raise VoicewrightError(f"The recording {clash} exists already, so {name} was not cut.")
-        samples, rate, stored = take.samples(), take.facts.sample_rate, []
-        for new, (start_s, end_s, _) in zip(names, sentences, strict=True):
-            part, buffer = samples[round(start_s * rate) : round(end_s * rate)], io.BytesIO()
-            subtype = "FLOAT" if np.abs(part).max() > 1 else "PCM_24"
-            soundfile.write(buffer, part, rate, subtype=subtype, format="WAV")
-            facts = TakeFacts(rate, len(part) / rate, note=f"Cut from {name} at {start_s:.2f} s.")
-            stored.append((*project.corpus.store_audio(new, buffer.getvalue(), ".wav"), facts))
+        stored = list(store_parts(project, entries[name], names, spans))
+        placed = zip(names, stored, file_spans(take, spans), strict=True)
+        clips = [Clip(new, audio.digest, *span_s) for new, audio, span_s in placed]
         layers = [
             (layer, _timed_tiers(project, entries[name], layer.author))
             for layer in reversed(project.annotations.layers_of(take.id))
@@ -117,7 +140,8 @@ def split_recording(project: Project, name: str, sentences: Sequence[Interval]) 
                 for layer, tiers in layers:
                     parts = [_crop(tier, sentence) for tier in tiers]
                     project.annotations.put(new_take, layer.author, parts, checked=layer.checked)
-            project.corpus.put_use(take.id, TakeUse.NEVER)
+            project.origins.put_clips(TakeName(name, take.digest), clips)
+            project.origins.leave_out(TakeName(name, take.digest), WAS_CUT)
     return names
 
 

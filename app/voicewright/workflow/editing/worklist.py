@@ -13,11 +13,11 @@ from voicewright.formats.tiers import PHONES, WORDS, Interval, Tier, find_tier
 from voicewright.language.phoneset import PhoneSet
 from voicewright.project.project import Project
 from voicewright.project.review import Doubts, Review
+from voicewright.workflow.alignment.cut_plans import LONG_S
 from voicewright.workflow.state.status import ProjectStatus, PromptState, PromptStatus
 
 # Suggestions aim for this many checked examples of each phone, within this much speech.
 _EXAMPLES, _SUGGESTED_S = 5, 180.0
-_LONG_S = 30.0
 _NO_DOUBTS = Doubts(0.0, ())
 
 
@@ -63,7 +63,7 @@ def is_checked(entry: PromptStatus) -> bool:
 
 def is_long(entry: PromptStatus) -> bool:
     """Return whether a recording is long enough to be split into sentences."""
-    return entry.duration_s > _LONG_S
+    return entry.duration_s > LONG_S
 
 
 def labelled_takes(project: Project, status: ProjectStatus) -> Iterator[LabelledTake]:

@@ -7,6 +7,7 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import Interval
 from voicewright.project.project import Project
+from voicewright.workflow.alignment.cut_plans import CutPlan
 from voicewright.workflow.editing.batches import BatchResult, assign_batches, merge_batch
 from voicewright.workflow.editing.tier_edits import Tiers
 from voicewright.workflow.runtime.progress import Listener
@@ -54,18 +55,18 @@ def pronunciations_task(listener: Listener, folder: Path, word: str) -> list[str
     return [" ".join(map(str, p)) for p in words[0].pronunciations] if len(words) == 1 else []
 
 
-def sentences_task(listener: Listener, folder: Path, entry: PromptStatus) -> list[Interval]:
-    from voicewright.workflow.editing.split import sentences_of
+def sentences_task(listener: Listener, folder: Path, name: str) -> CutPlan:
+    from voicewright.workflow.editing.split import plan_splits
 
     with Project(folder) as project:
-        return sentences_of(project, entry)
+        return plan_splits(project, [name], listener)[name]
 
 
-def split_task(listener: Listener, folder: Path, name: str, sentences: list[Interval]) -> list[str]:
-    from voicewright.workflow.editing.split import split_recording
+def split_task(listener: Listener, folder: Path, name: str, plan: CutPlan) -> list[str]:
+    from voicewright.workflow.editing.split import apply_split
 
     with Project(folder) as project:
-        return split_recording(project, name, sentences)
+        return apply_split(project, name, plan)
 
 
 def assign_task(

@@ -1,4 +1,4 @@
-"""The entry points of a build: which of discovery, alignment and training need to run."""
+"""The entry points of a build: which of cutting, discovery, alignment and training need to run."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -6,6 +6,7 @@ from enum import Enum
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import align_corpus, update_alignment
+from voicewright.workflow.alignment.cutting import cut_recordings, cuts_due
 from voicewright.workflow.backends.factory import trainer_for
 from voicewright.workflow.language import discover
 from voicewright.workflow.runtime.progress import (
@@ -125,7 +126,12 @@ def _build(
     discovery = discover.steps_due(project)
     realign = plan.realign or bool(discovery) or status.alignment is not Freshness.DONE
     current = not realign and _is_current(status, plan)
-    steps = (discovery + ALIGNING) * realign + TRAINING * (not current)
+    long = [] if current else cuts_due(project, status)
+    if long:
+        # Cutting changes the recordings, so the later steps may become due.
+        realign, discovery = True, (Step.DISCOVER,) * status.pack.uses_discovery
+    steps = (Step.MATCH_TEXT,) * bool(long) + (discovery + ALIGNING) * realign
+    steps += TRAINING * (not current)
     is_hybrid = plan.finish in {_Finish.HYBRID, _Finish.IF_DUE}
     if plan.finish is _Finish.NEURAL or (is_hybrid and not may_keep_network(status)):
         steps += NEURAL_TRAINING
@@ -134,6 +140,9 @@ def _build(
     if realign:
         # A missing toolkit is reported before the long wait.
         trainer_for(project, plan.trainer, settings=plan.settings)
+        if long:
+            cut_recordings(project, status, long, track)
+            status = project_status(project)
         with prefetch_features(project, status, plan.settings):
             discover.update_discovery(project, track)
             update_alignment(project, track)

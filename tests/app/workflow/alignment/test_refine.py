@@ -293,8 +293,7 @@ def test_a_long_recording_alone_is_aligned_and_cut_at_its_sentences(
     texts = [entry.prompt.text for entry in entries]
     (tmp_path / "in" / "long.txt").write_text("\n".join(texts), encoding="utf-8")
     cli("import", empty, tmp_path / "in")
-    assert "not aligned" in cli("split", empty, status=1).err
-    cli("align", empty)
+    assert "voicewright split" in cli("align", empty).out
     cli("split", empty)
     with Project(empty) as project:
         whole, *parts = project_status(project).entries

@@ -1,0 +1,1 @@
+"""Finding where a long recording says its text, when the two match only roughly."""
