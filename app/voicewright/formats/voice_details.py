@@ -46,7 +46,7 @@ class VoiceDetails(BaseModel, frozen=True):
     """`language` is a BCP 47 code. Each text but a notice's is one line with no control codes."""
 
     name: Name = ""
-    language: str = Field(UNKNOWN_LANGUAGE, pattern=_LANGUAGE_CODE)
+    language: str = Field(default=UNKNOWN_LANGUAGE, pattern=_LANGUAGE_CODE)
     direction: Literal["ltr", "rtl"] = "ltr"
     speaker: Line = ""
     licence: Line = ""

@@ -19,7 +19,7 @@ _FILE_NAMES = {
     ExportKind.ALIGNER: "models.aligner",
 }
 # These need the voice's details, which the Share page asks for.
-_SHARED = {ExportKind.NVDA}
+_SHARED = {ExportKind.NVDA, ExportKind.PIPER}
 
 
 def export_titles() -> dict[ExportKind, str]:
@@ -38,6 +38,7 @@ def export_titles() -> dict[ExportKind, str]:
         ),
         ExportKind.HTSVOICE: QCoreApplication.translate("Export", "&Voice for hts_engine…"),
         ExportKind.NVDA: QCoreApplication.translate("Export", "Voice for &NVDA…"),
+        ExportKind.PIPER: QCoreApplication.translate("Export", "Voice for P&iper and Android…"),
         ExportKind.HTS_DATA: QCoreApplication.translate("Export", "Data for &HTK and HTS scripts…"),
     }
 

@@ -32,7 +32,8 @@ def spectral_filter(source: Array, mcep: Array, *, alpha: float, gamma: float) -
         block = np.arange(start, min(start + _BLOCK_FRAMES, frames + 1))
         # The first frame serves twice, since it also stands for the one before it.
         own = np.maximum(block - 1, 0)
-        real, imaginary = (series[own].astype(np.float32) @ basis for basis in (cosines, sines))
+        coefficients: Array = series[own].astype(np.float32)
+        real, imaginary = coefficients @ cosines, coefficients @ sines
         if gamma:
             logarithm = np.log(real + 1j * imaginary) / gamma
             real, imaginary = logarithm.real, logarithm.imag

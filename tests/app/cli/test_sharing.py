@@ -148,7 +148,7 @@ def test_the_commands_write_instructions(cli, project, tmp_path):
     cli("export-voice", project, "-o", tmp_path / "a.zip", "--instructions", "speechd")
     cli("export", project, "nvda", "-o", tmp_path / "a.nvda-addon")
     pages = {path.name: path.read_text(encoding="utf-8") for path in tmp_path.glob("*.html")}
-    assert "speechd --install <bdi>a.zip" in pages["a-speechd-instructions.html"]
+    assert "speechd --install <bdi dir=ltr>a.zip" in pages["a-speechd-instructions.html"]
     assert "not yet been tried in NVDA" in pages["a-nvda-instructions.html"]
 
 
@@ -163,6 +163,6 @@ def test_users_text_stays_text_in_the_instructions(tmp_path, audience, name):
     assert ("own recordings" in page) == (audience not in {"piper", "listeners"})
     text = html.unescape(re.sub("<[^>]*>", "", page))
     assert text.count(name) >= 7
-    for command in re.findall(r"(?m)^(?:voicewright-player|python) .*zip.*", text):
+    for command in re.findall(r"(?m)^(?:voicewright-player|piper) .*zip.*", text):
         assert {name, f"./{name}"} & set(shlex.split(command))
         assert "$" not in re.sub("'[^']*'", "", command)

@@ -31,12 +31,10 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _ACTIVE = re.compile(r'["$`\\!%“”„\n]')
 
 
-def write_instructions(
-    audience: Audience, voice: StoredVoice, file: Path, notes: Sequence[str] = ()
-) -> Path:
+def write_instructions(audience: Audience, voice: StoredVoice, file: Path) -> Path:
     """Write the page beside `file`, and return its path. The voice must have its details."""
     path = instructions_path(audience, file)
-    write_output(path, instructions_page(audience, voice, file.name, notes))
+    write_output(path, instructions_page(audience, voice, file.name))
     return path
 
 
@@ -47,6 +45,7 @@ def instructions_path(audience: Audience, file: Path) -> Path:
 def instructions_page(
     audience: Audience, voice: StoredVoice, file_name: str, notes: Sequence[str] = ()
 ) -> str:
+    """`notes` say how well a model that is not the studio's reads text."""
     title = escape(f"{voice.details.name}: {_TITLES[audience]}")
     style = _resource("listening", "style.css") + _resource("instructions", "style.css")
     body = "\n".join(_body(audience, voice, file_name, notes))
@@ -72,13 +71,13 @@ def _body(
     # Users' text goes in after the Markdown is rendered, so it is never read as markup.
     yield Template(MarkdownIt("commonmark").render(steps)).substitute(
         name=_text(details.name),
-        file=f"<code>{_text(file_name)}</code>",
-        config=f"<code>{_text(f'{file_name}.json')}</code>",
-        argument=_text(_argument(file_name)),
-        literal=_text(repr(file_name)),
+        file=f"<code>{_text(file_name, 'ltr')}</code>",
+        config=f"<code>{_text(file_name, 'ltr')}.json</code>",
+        argument=_text(_argument(file_name), "ltr"),
+        literal=_text(repr(file_name), "ltr"),
     )
     if notes:
-        yield f"<h2>Notes</h2><ul>{''.join(f'<li>{escape(note)}</li>' for note in notes)}</ul>"
+        yield '<h2>How well it reads</h2><p class="lines">{}</p>'.format(escape("\n".join(notes)))
     facts = (f"<dt>{heading}</dt><dd>{_text(line)}</dd>" for heading, line in details.facts())
     yield f"<h2>About the voice</h2><dl>{''.join(facts)}</dl>"
     if details.notices:
@@ -95,9 +94,9 @@ def _argument(name: str) -> str:
     return name if re.fullmatch(r"[\w./-]+", name) else f'"{name}"'
 
 
-def _text(text: str) -> str:
+def _text(text: str, direction: str = "auto") -> str:
     # A file's name may hold bytes that are not text.
-    return f"<bdi>{escape(text.encode(errors='replace').decode())}</bdi>"
+    return f"<bdi dir={direction}>{escape(text.encode(errors='replace').decode())}</bdi>"
 
 
 def _resource(folder: str, name: str) -> str:

@@ -8,7 +8,7 @@ from voicewright.formats.text import Decoder
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.project.project import Project
 from voicewright.workflow.export.audience import Audience, Shared, note_shared
-from voicewright.workflow.export.instructions import write_instructions
+from voicewright.workflow.export.instructions import instructions_path, write_instructions
 from voicewright.workflow.players.document import read_aloud
 from voicewright.workflow.players.nvda_addon import write_nvda_addon
 from voicewright.workflow.players.screen_voice import check_reads_text
@@ -22,7 +22,7 @@ from voicewright.workflow.voices.archive import export_voice
 
 
 def share_voice(project: Project, voice: StoredVoice, audience: Audience, path: Path) -> Shared:
-    """Write the voice in the form that the audience needs. It must have its details."""
+    """Write a voice file, or for NVDA an add-on. The voice must have its details."""
     notes: tuple[str, ...] = ()
     if audience is Audience.NVDA:
         check_non_audio_output(path)
@@ -35,6 +35,15 @@ def share_voice(project: Project, voice: StoredVoice, audience: Audience, path: 
         export_voice(voice, path)
     note_shared(project, voice)
     return Shared(path, write_instructions(audience, voice, path), notes)
+
+
+def share_piper(project: Project, voice: str, folder: Path, listener: Listener) -> Shared:
+    from voicewright.workflow.export.piper.export import export_piper
+
+    messages: list[str] = []
+    report = export_piper(project, folder, messages.append, voice, listener)
+    page = instructions_path(Audience.PIPER, folder / f"{report.name}.onnx")
+    return Shared(folder, page, tuple(report.lines()), tuple(messages))
 
 
 def install_voice(project: Project, voice: StoredVoice) -> tuple[str, ...]:

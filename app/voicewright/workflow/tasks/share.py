@@ -11,9 +11,11 @@ from voicewright.workflow.voices.details import with_details
 def share_task(
     listener: Listener, folder: Path, voice: str, audience: Audience, path: Path
 ) -> Shared:
-    from voicewright.workflow.export.share import share_voice
+    from voicewright.workflow.export.share import share_piper, share_voice
 
     with Project(folder) as project:
+        if audience is Audience.PIPER:
+            return share_piper(project, voice, path, listener)
         stored = with_details(project, project.voices.find(voice))
         return share_voice(project, stored, audience, path)
 

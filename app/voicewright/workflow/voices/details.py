@@ -93,7 +93,7 @@ def give_details(
     fields = dict(old) | {key: text for key, text in texts.items() if text is not None}
     if consent is not None and (note := one_line(consent)) != (old.consent and old.consent.note):
         fields["consent"] = Consent(note=note, noted=date.today().isoformat()) if note else None
-    if (new := _GivenDetails(**fields)) != old:
+    if (new := _GivenDetails.model_validate(fields)) != old:
         voices = load_settings(project, _Given).voices | {_key(voice): new}
         save_settings(project, _Given(voices=voices))
 
@@ -115,7 +115,8 @@ def _stated(project: Project, voice: StoredVoice, details: VoiceDetails) -> Voic
         fields["language"] = next(codes, details.language)
         if sample_project.is_sample(project):
             fields |= {"speaker": sample_project.SPEAKER, "licence": sample_project.LICENCE}
-    return VoiceDetails(**fields | {key: value for key, value in _given(project, voice) if value})
+    given = {key: value for key, value in _given(project, voice) if value}
+    return VoiceDetails.model_validate(fields | given)
 
 
 def _with_corpus(project: Project, details: VoiceDetails) -> VoiceDetails:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import regex
@@ -13,6 +14,8 @@ from voicewright.formats.voice_details import VoiceDetails
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.language.front_end import FrontEnd
 from voicewright.project.project import Project
+from voicewright.workflow.export.audience import Audience, note_shared
+from voicewright.workflow.export.instructions import instructions_page, instructions_path
 from voicewright.workflow.export.kinds import ExportKind
 from voicewright.workflow.export.piper.agreement import Comparison
 from voicewright.workflow.export.piper.alphabet import END, PAD, START
@@ -25,7 +28,7 @@ from voicewright.workflow.synthesis.details import cmudict_notice
 from voicewright.workflow.synthesis.voice_files import load_network
 from voicewright.workflow.voices.details import with_details
 
-TOKENS_FILE, FILE_COUNT = "tokens.txt", 3
+TOKENS_FILE, FILE_COUNT = "tokens.txt", 4
 _HELD_OUT_EVERY, _MOST_HELD_OUT, _MOST_PROMPTS = 5, 200, 30_000
 
 
@@ -36,7 +39,7 @@ def export_piper(
     voice: str | None = None,
     listener: Listener | None = None,
 ) -> PiperReport:
-    """Write NAME.onnx, NAME.onnx.json and tokens.txt."""
+    """Write NAME.onnx, NAME.onnx.json, tokens.txt and the page of instructions."""
     stored = with_details(project, _with_network(project, voice, warn))
     network, front_end, details = load_network(stored), FrontEnd.load(stored.folder), stored.details
     if not front_end.has_spelling:
@@ -64,8 +67,13 @@ def export_piper(
         # A line of this file cannot hold a line break or a tab.
         tokens = (f"{c} {n}\n" for c, n in characters.items() if c == " " or c > "\x1f")
         output.write(TOKENS_FILE, "".join(tokens))
+        report, model = PiperReport(name, details.language, *figures), Path(f"{name}.onnx")
+        shared = replace(stored, details=details)
+        page = instructions_page(Audience.PIPER, shared, model.name, report.lines())
+        output.write(instructions_path(Audience.PIPER, model).name, page)
         track(Step.COMPARE, 1)
-    return PiperReport(name, details.language, *figures)
+    note_shared(project, stored)
+    return report
 
 
 def _with_network(project: Project, name: str | None, warn: Callable[[str], None]) -> StoredVoice:
