@@ -114,12 +114,15 @@ def likeness(word: str, text: str) -> float:
         kind = 0.9
     elif len(sizes) > 1:
         few_long = 7 * sum(size > 3 for size in sizes) < len(sizes) and is_short
-        kind = 0.8 if max(sizes) <= 2 or (few_long and min(sizes) <= 2) else 0.5 * few_long
+        # A few short words, as in the gloss “the dog”, could be phones but for their spelling.
+        is_gloss = min(sizes) > 1 and len(sizes) < 4 and re.fullmatch("[a-z]+", whole)
+        kind = 0.8 if max(sizes) <= 2 or (few_long and not is_gloss) else 0.35 * few_long
     else:
         is_ipa = _IPA_ONLY.search(whole) and is_short
         kind = 0.7 if is_ipa or "_" in whole or max(len(word), sizes[0]) <= 2 else 0.0
     spaces = 0.2 * (" " in word) + 0.1 * bool(_IPA_ONLY.search(word) or _BRACKETED.fullmatch(word))
-    return max(kind, 0.6 * (similarity >= 0.55)) + 0.2 * similarity - spaces
+    is_alike = similarity >= 0.55 and regex.search(r"\p{Latin}", whole)
+    return max(kind, 0.6 * bool(is_alike)) + 0.2 * similarity - spaces
 
 
 def _titled(cells: Sequence[str], titles: Sequence[str]) -> int | None:

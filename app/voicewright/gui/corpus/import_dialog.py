@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QPlainTextEdit, QWidget
 from voicewright.formats.audio_reader import SUFFIXES
 from voicewright.formats.corpus import is_audio
 from voicewright.formats.corpus_search import TEXT_SUFFIXES
+from voicewright.formats.lexicons import PATTERNS as LEXICON_PATTERNS
 from voicewright.gui.corpus.tier_choice import TierChoice
 from voicewright.gui.shared.drops import dragged_paths, take_drop
 from voicewright.gui.shared.jobs import Jobs
@@ -36,7 +37,7 @@ class ImportDialog(Dialog):
         super().__init__(parent, self.tr("Import recordings"))
         self._folder, self._start = folder, start or ImportRequest(Path())
         self.setAcceptDrops(True)
-        lists = self.tr("Lists") + " (*.txt *.csv *.tsv *.xlsx *.data *.dict *.dic)"
+        lists = self.tr("Lexicons") + f" ({LEXICON_PATTERNS})"
         patterns = " ".join(f"*{suffix}" for suffix in sorted({*TEXT_SUFFIXES, ".TextGrid"}))
         self.audio = PathField(
             self.tr("A folder of audio or video files, or one file"),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from voicewright.errors import VoicewrightError
+from voicewright.formats.lexicons import PATTERNS as LEXICON_PATTERNS
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.widgets import column, label
 from voicewright.gui.welcome.language_list import LanguageList
@@ -100,7 +101,7 @@ class LexiconRoute(Route):
                 "words that it lacks."
             ),
         )
-        kinds = self.tr("Lexicons") + " (*.tsv *.csv *.xlsx *.txt *.dict *.dic)"
+        kinds = self.tr("Lexicons") + f" ({LEXICON_PATTERNS})"
         self.lexicon = PathField(files=kinds)
         self.form.addRow(self.tr("&Lexicon"), self.lexicon)
 

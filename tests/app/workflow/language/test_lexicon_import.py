@@ -96,6 +96,7 @@ def test_a_closed_phone_set_gets_stress_from_festival_and_mfa(file):
         ("the 5120\nof 3000\nand 2811\n", "no lexicon"),
         ("0 2500000 pau\n2500000 5000000 aa\n", "no lexicon"),
         ("kata\thouse\nngali\twe two\nmoko\tdog\nsulu\tthe sky\n", "no lexicon"),
+        ("kata,house\nngali,we two\nmoko,the dog\n", "no lexicon"),
         ("kata\nngali\n", "No pronunciation"),
         ("Word,Gloss\nkata,cat\n", "no pronunciations"),
         ("\\lx kata\n\\pl katas\n\\ge house\n", r"no pronunciations.*\\lx, \\pl, \\ge"),
