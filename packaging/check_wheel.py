@@ -56,19 +56,19 @@ def _smoke_test(environment: Path, folder: Path) -> None:
 
 
 def _find_windows_wheels(pip: Path, uv: Path, folder: Path) -> None:
-    # docopt, which num2words needs, has no wheel at all, but it is one file of plain Python.
-    run(pip, "wheel", "--quiet", "--wheel-dir", folder / "plain", "docopt")
+    # num2words needs docopt, and Epitran unicodecsv. They have no wheels, but are plain Python.
+    run(pip, "wheel", "--quiet", "--wheel-dir", folder / "plain", "docopt", "unicodecsv")
     requirements = [line for line in STUDIO["dependencies"] if not line.startswith("pysptk")]
     (folder / "needs.in").write_text(
         "\n".join([*requirements, "cython", "decorator"]), encoding="utf-8"
     )
+    # Epitran's editdistance has no wheels from Python 3.13, and is compiled as pysptk is.
+    (folder / "compiled.in").write_text('editdistance; python_version < "3.13"', encoding="utf-8")
     resolve = partial(run, uv, "pip", "compile", "--quiet", "--python-platform=windows", cwd=folder)
     for version in _WINDOWS_PYTHONS:
-        only_wheels = ("--only-binary=:all:", "--find-links=plain")
+        only_wheels = ("--only-binary=:all:", "--find-links=plain", "--overrides=compiled.in")
         resolve(f"--python-version={version}", *only_wheels, "-o", version, "needs.in")
-        heading(
-            f"Every dependency but pysptk installs on Windows with Python {version}, from wheels"
-        )
+        heading(f"With Python {version}, Windows has a wheel of all that is not compiled there")
 
 
 if __name__ == "__main__":

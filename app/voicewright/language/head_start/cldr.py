@@ -78,7 +78,9 @@ def sign_keys(code: str, *, units_first: bool) -> dict[str, Any]:
     last = "".join(sign for sign in ("%", *_CURRENCIES) if sign not in first)
     number = r"(?<![\d.,])(\d+(?:[.,]\d+| \d{3}\b)*+)"
     rewrites = [{"pattern": f"{number} ?([{first}])", "to": r"\2 \1"}] * bool(first)
-    rewrites += [{"pattern": rf"(?<!\d ?)([{last}]) ?{number}", "to": r"\2 \1"}] * bool(last)
+    rewrites += [{"pattern": rf"(?<!\d)([{last}])(?:(?<!\d .) )?{number}", "to": r"\2 \1"}] * bool(
+        last
+    )
     return {"symbols": {sign: word for sign, word in words.items() if word}, "rewrites": rewrites}
 
 
