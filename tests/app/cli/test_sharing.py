@@ -4,6 +4,7 @@ import html
 import json
 import re
 import shlex
+import sys
 import zipfile
 
 import numpy as np
@@ -131,6 +132,13 @@ def test_the_notices_are_those_of_the_data_inside(cli, built, project, tmp_path)
     derived = details(cli, tmp_path / "b.zip")
     assert (derived["name"], derived["language"], derived["direction"]) == ("b", "en", "ltr")
     assert [notice["title"] for notice in derived["notices"]] == ["The CMU Pronouncing Dictionary"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="links need privileges")
+def test_a_link_cannot_put_a_private_file_into_a_voice(cli, project, tmp_path):
+    (tmp_path / "diary.txt").write_text("Private", encoding="utf-8")
+    (project / "CREDITS.txt").symlink_to(tmp_path / "diary.txt")
+    assert "is a link" in cli("export-voice", project, "-o", tmp_path / "a.zip", status=1).err
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, Field
 
-from voicewright.errors import VoicewrightError
+from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.files import is_file
 from voicewright.formats.text import Decoder
 from voicewright.formats.voice_details import (
@@ -125,6 +125,8 @@ def _with_corpus(project: Project, details: VoiceDetails) -> VoiceDetails:
     if is_right_to_left("".join(p.text for p in project.corpus.prompts()[:_SAMPLE_PROMPTS])):
         known["direction"] = "rtl"
     path = project.folder / sample_project.CREDITS_FILE
+    if path.is_symlink():  # In someone else's project, it could lead to a private file.
+        raise FileError(path, "It is a link, and its text would be shared. Replace it by a copy.")
     credits = Decoder().read(path).strip() if is_file(path) else ""
     if sample_project.is_sample(project) and sample_project.CREDIT not in credits:
         credits = f"{sample_project.CREDIT}\n\n{credits}".strip()
