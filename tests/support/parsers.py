@@ -12,6 +12,7 @@ import openpyxl
 import soundfile
 
 from support.audio_files import ENCODINGS, amr_bytes, encoded, unfinished_wav
+from support.corpus_parsers import corpus_targets
 from support.format_1 import unpacked
 from support.fuzzing import Target
 from support.lexicons import FESTIVAL, LIFT, TOOLBOX
@@ -231,6 +232,7 @@ def targets(folder):
             _lexicons(), lambda path: file_entries(path, load_pack("phones"), Decoder())
         ),
         "labels": Target(_labels(), _use_labels),
+        **corpus_targets(folder),
         "audio": Target(_audio(), _use_audio),
         "phone-audio": Target(_phone_audio(), _use_audio),
         "text": Target({"text.txt": _TEXT.encode()}, _use_text),

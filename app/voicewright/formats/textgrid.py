@@ -24,7 +24,7 @@ _BINARY_MAGIC = b"ooBinaryFile\x08TextGrid"
 _MALFORMED = (ValueError, IndexError, ArithmeticError)
 _STRING = r'"((?:[^"]++|"")*+)"'
 # Praat looks only at a word's first character, and skips each word that starts no value.
-_TOKEN = re.compile(rf"{_STRING}|![^\n]*+|([-+]?\d\S*+)|\S++")
+_TOKEN = re.compile(rf"{_STRING}|![^\n]*+|([-+]?\d\S*+|--undefined--)|\S++")
 # Some programs write what Praat refuses, such as "xmin=.5".
 _LOOSE_TOKEN = re.compile(rf"{_STRING}|![^\n]*+|(?<![^\s=])([-+]?\.?\d[-+.\deE]*+)(?!\S)")
 _NUMBER = re.compile(r"([-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?)(%?)")
@@ -46,6 +46,8 @@ class _TextReader:
     def number(self) -> float:
         """Read a number, a percentage or a fraction, and ignore what follows it, such as a unit."""
         word = self._take(2)
+        if word == "--undefined--":
+            return math.nan
         if re.match(r"\d++,\d", word):  # Praat would silently drop the decimals.
             word = word.replace(",", ".")
         parts = [_NUMBER.match(part) for part in word.split("/", 1)]
