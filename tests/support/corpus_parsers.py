@@ -33,13 +33,16 @@ _SAMPLES = {
         "labels.txt": audacity(STORY) + "\\\t100.0\t200.0\n",
         "elan.txt": "tx\tA\t00:00:00.500\t0.5\t00:00:02.000\t2.0\tOne two.\ta1.eaf\n"
         "ft\tA\t00:00:00.500\t0.5\t00:00:02.000\t2.0\tUno dos.\ta1.eaf\n",
-        "times.csv": "file,start,duration,speaker,text\na1,500,1500,A,One, two.\na1,2000,900,B,Three\n",
+        "times.csv": "file,start,duration,speaker,text\na1,500,1500,A,One, two.\n"
+        "a1,2000,900,B,Three\n",
     },
     "sentence-grids": {"a.TextGrid": textgrid({"Mary": STORY[::2], "Ann": STORY[1::2]})},
     "corpus-lists": {
-        "manifest.jsonl": '{"audio": {"path": "a1.wav"}, "text": "One"}\n{"id": 2, "text": "\\u00e9"}\n',
+        "manifest.jsonl": '{"audio": {"path": "a1.wav"}, "text": "One"}\n'
+        '{"id": 2, "text": "\\u00e9"}\n',
         "map.json": '{"a1": "One", "a2": {"text": "Two"}}',
-        "book.usfm": '\\id MRK\n\\c 1\n\\s Title\n\\p\n\\v 1 \\w One|x="y"\\w*\\f + \\ft note\\f* two.\n',
+        "book.usfm": "\\id MRK\n\\c 1\n\\s Title\n\\p\n"
+        '\\v 1 \\w One|x="y"\\w*\\f + \\ft note\\f* two.\n',
         "table.docx": docx("Title", [["name", "text"], ["a1", "One\ttwo"]]),
         "story.txt": "[00:00:01] 1. One.\n00:00:02\n2. Two\tthree\n",
         "validated.tsv": "client_id\tpath\tsentence\nabc\ta1.mp3\tOne.\n",

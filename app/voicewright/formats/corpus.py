@@ -24,6 +24,7 @@ from voicewright.formats.sources import (
     natural_order,
     normalised_name,
 )
+from voicewright.formats.speaker_choice import keep_speakers_folder
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import WORDS, find_tier
 from voicewright.formats.timed import reading
@@ -81,6 +82,9 @@ def read_corpus(
         add_text_file(corpus, index, text, decoder)
     if label_path is not None:
         _add_labels(corpus, index, label_path, decoder)
+    if decoder.tier and not any(item.timed or item.problem for item in corpus.items):
+        raise FileError(text or source, "It has no tiers. Import it without choosing one.")
+    keep_speakers_folder(corpus, folder, decoder)
     add_clips(corpus, decoder)
     return corpus
 
@@ -167,7 +171,7 @@ def _add_labels(corpus: SourceCorpus, index: NameIndex, source: Path, decoder: D
                 corpus.skipped.append((name, f"{path.name} has labels for it, but no audio does."))
                 continue
             item.labels, matched = item_labels, True
-            if item.timed and item.timed.path.resolve() == path.resolve():
+            if item.timed and not decoder.tier and item.timed.path.resolve() == path.resolve():
                 item.timed = None
             if not item.text and (words := find_tier(item_labels.tiers, WORDS)):
                 item.text, item.text_from_tier = words.text(), True

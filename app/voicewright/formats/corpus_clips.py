@@ -23,7 +23,8 @@ from voicewright.formats.timed.selection import (
     wanted_speakers,
 )
 from voicewright.formats.timed.speakers import Speaker, speakers_of
-from voicewright.formats.timed.tier_roles import holds_phones, holds_single_words
+from voicewright.formats.timed.tier_roles import holds_phones, holds_single_words, language_fit
+from voicewright.formats.timed.utterances import LONGEST_UNCUT_S
 
 # A recording's only annotation is its whole text, unless more audio than this lies before or after.
 _MARGIN_S = 3.0
@@ -43,7 +44,8 @@ def add_clips(corpus: SourceCorpus, decoder: Decoder) -> None:
         except FileError as error:
             errors.append(error)
             item.timed = None
-            item.problem = None if item.text or item.labels else str(error)
+            if decoder.tier or not (item.text or item.labels):
+                corpus.notes.append((item.name, str(error)))
     paths = list(dict.fromkeys(timed.path for _, timed in with_timed))
     place = paths[0] if len(paths) == 1 else corpus.source[0] or Path()
     name = decoder.speaker or (
@@ -76,7 +78,8 @@ def add_clips(corpus: SourceCorpus, decoder: Decoder) -> None:
     )
     for (item, timed, speakers), ones in zip(found, wanted, strict=True):
         if ones:
-            _cut(corpus, item, timed, ones, select(timed, speakers, ones))
+            must_cut = bool(decoder.tier) or sum(one.is_stated for one in speakers) > 1
+            _cut(corpus, item, timed, ones, select(timed, speakers, ones), must_cut=must_cut)
         else:
             names = ", ".join(f"“{speaker.name}”" for speaker in speakers)
             reason = f"{timed.path.name} has no text of “{name}”. Its speakers are {names}."
@@ -99,6 +102,13 @@ def _amounts(files: list[list[Speaker]]) -> dict[str, str]:
 def _warn_of_doubtful_tiers(place: Path, speakers: list[Speaker], decoder: Decoder) -> None:
     for speaker in speakers if not decoder.tier else ():
         taken, *others = speaker.texts
+        is_known = decoder.language and not decoder.language.startswith("Any")
+        if is_known and language_fit(Tier(taken.name, ()), decoder.language) < 0:
+            decoder.warn(
+                f"The tier “{taken.name}” of {place} is named for another language than "
+                f"{decoder.language}. If it is a translation, add a transcription."
+            )
+            return
         if rivals := [f"“{tier.name}”" for tier in others if not holds_single_words(tier)]:
             decoder.warn(
                 f"{place} has text on several tiers. “{taken.name}” was taken, and not "
@@ -113,6 +123,8 @@ def _cut(
     timed: TimedText,
     speakers: list[Speaker],
     selection: Selection,
+    *,
+    must_cut: bool,
 ) -> None:
     item.speaker = speakers[0].name if len(speakers) == 1 and speakers[0].is_stated else ""
     length_s, kept = _stated_length_s(item.audio), selection.kept
@@ -120,14 +132,17 @@ def _cut(
     source = timed.path.name
     if any(tier.is_named for tier in tiers):
         source = "the tier " + " and ".join(f"“{tier.name}”" for tier in tiers) + f" of {source}"
+    if _has_better_text(item, timed, speakers, length_s) and not must_cut:
+        return
     if len(kept) == 1 and not selection.left_out and _is_whole(kept[0], length_s):
-        if not item.text:
+        if not item.text or item.text_from_tier:
             item.text, item.text_from_tier = kept[0].label, True
             corpus.notes += [(item.name, f"Its text is from {source}.")] * (len(timed.tiers) > 1)
         return
+    has_times = item.labels and item.labels.timed and not item.labels.in_samples
+    labels = item.labels.tiers if item.labels and has_times else _label_tiers(timed, speakers)
     item.clips, item.text, item.labels = [], None, None
     late = "it ends after the recording does. Check that the two files belong together"
-    labels = _label_tiers(timed, speakers)
     for start_s, end_s, text in kept:
         # Subtitles may linger, but text of which most has no audio would teach the voice wrongly.
         overhang_s = 0 if end_s == inf else end_s - length_s
@@ -150,6 +165,17 @@ def _cut(
         listed = ", ".join(times[:_TIMES_LISTED]) + "…" * (len(times) > _TIMES_LISTED)
         many = "An annotation is" if len(times) == 1 else f"{len(times)} annotations are"
         corpus.notes.append((item.name, f"{many} left out (at {listed}): {reason}."))
+
+
+def _has_better_text(
+    item: SourceRecording, timed: TimedText, speakers: list[Speaker], length_s: float
+) -> bool:
+    """A written text or labels are preferred to a tier of words, and to a short TextGrid."""
+    if item.labels and (item.labels.in_samples or not item.labels.timed):
+        return True
+    is_short_grid = timed.path.suffix.lower() == ".textgrid" and length_s <= LONGEST_UNCUT_S
+    is_given = bool(item.text or item.labels)
+    return is_given and (is_short_grid or holds_single_words(speakers[0].texts[0]))
 
 
 def _label_tiers(timed: TimedText, speakers: list[Speaker]) -> list[Tier]:

@@ -1,6 +1,7 @@
 """Finding the text of recordings when the user names none, and the recordings of a text."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -41,11 +42,11 @@ def add_found_text(
     folders = [place for place in places if place.is_dir()]
     if not with_labels or all(item.has_text for item in corpus.items):
         return
-    used = {path for paths in beside.values() for path in paths if path.suffix.lower() == ".eaf"}
+    used = {path for paths in beside.values() for path in paths}
     paths = [path for folder in folders for path in find_files(folder, _may_be_text)]
     nearby = [path for place in places if place.is_file() for path in place.parent.glob("*.eaf")]
     add_linked_eaf(corpus, sorted({*paths, *nearby} - used), index, decoder)
-    if any(item.text or item.labels or item.timed for item in corpus.items):
+    if any(item.has_text and not item.problem for item in corpus.items):
         return
     source = corpus.source[0] or places[0]
     home = source if source.is_dir() else source.parent
@@ -56,9 +57,9 @@ def add_found_text(
         return
     for folder in [*folders, *text_folders(home)]:
         inside = [p for p in paths if p.is_relative_to(folder)] or find_files(folder, _may_be_text)
-        if files := files_in(folder, inside, index):
-            add_sidecars(corpus, files, decoder, with_labels=True)
-        if any(item.has_text for item in corpus.items):
+        files = files_in(folder, (path for path in inside if path not in used), index)
+        add_sidecars(corpus, files, decoder, with_labels=True)
+        if files and any(item.has_text for item in corpus.items):
             decoder.warn(f"The text was taken from the files in {folder}.")
             return
     paths = [path for path in paths if not _NOT_THE_TEXT.match(path.name)]
@@ -78,21 +79,25 @@ def _may_be_text(path: Path) -> bool:
 def _add_lists(corpus: SourceCorpus, home: Path, paths: list[Path], decoder: Decoder) -> None:
     """Take each list that names recordings without text. Every subfolder may have its own."""
     likely = [path for path in paths if _LIKELY_LIST.search(path.name) or ".trans." in path.name]
-    taken = []
+    below = defaultdict(list)
+    for item in corpus.items:
+        for folder in item.audio.parents:
+            below[folder].append(item)
+    taken, dropped = [], set[str]()
     for path in dict.fromkeys([*likely, *(paths if len(paths) <= _MOST_TRIED else ())]):
-        waiting = [item for item in corpus.items if not item.has_text]
-        items = [item for item in waiting if item.audio.is_relative_to(path.parent)] or waiting
+        near = below.get(path.parent) or corpus.items
+        items = [item for item in near if not item.has_text and item.name not in dropped]
         index = NameIndex({_name_in(home, item): item for item in items})
         with suppress(FileError):
             if items and _names_recordings(path, index, len(items), decoder):
                 part = SourceCorpus(list(items), source=corpus.source)
                 add_text_file(part, index, path, decoder)
-                dropped = {item.name for item in items} - {item.name for item in part.items}
-                corpus.items = [item for item in corpus.items if item.name not in dropped]
+                dropped |= {item.name for item in items} - {item.name for item in part.items}
                 corpus.unrecorded |= part.unrecorded
                 corpus.skipped += part.skipped
                 corpus.other_speakers += part.other_speakers
                 taken.append(path)
+    corpus.items = [item for item in corpus.items if item.name not in dropped]
     if taken:
         more = f" and {len(taken) - 1} more lists" * (len(taken) > 1)
         decoder.warn(f"The text was taken from {taken[0]}{more}.")

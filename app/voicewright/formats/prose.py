@@ -6,6 +6,7 @@ from pathlib import Path
 from voicewright.errors import FileError
 from voicewright.formats import columns
 from voicewright.formats.columns import TEXT_TITLE, TextColumn
+from voicewright.formats.interlinear import transcription_lines
 from voicewright.formats.tables import Row, TableFile, separated_rows
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.timed.reading import read_timed_or_table, spoken_lines
@@ -27,7 +28,8 @@ def read_paragraphs(path: Path, decoder: Decoder) -> list[str]:
 
 
 def paragraphs_of(source: TableFile, path: Path, decoder: Decoder) -> list[str]:
-    source = source._replace(text=without_time_stamps(source.text, path, decoder))
+    text = without_time_stamps(transcription_lines(source.text, path), path, decoder)
+    source = source._replace(text=text)
     if source.chapters is not None:
         parts: list[_Texts] = [(list(source.chapters.values()), None)]
     elif source.sheets:

@@ -118,13 +118,14 @@ def _add(item: SourceRecording, path: Path, decoder: Decoder, *, with_labels: bo
     suffix = path.suffix.lower()
     if item.timed and suffix not in {".textgrid", ".txt", ".lab"}:
         return
+    is_written = bool(item.text) and not item.text_from_tier
     if suffix == ".lab":
-        if item.text or not with_labels:
+        if is_written or not with_labels:
             return
         if not _is_plain_text(content := decoder.read(path)) and not holds_timed_sentences(content):
             item.labels = item.labels or next(iter(read_labels(path, decoder).values()), None)
             return
-    elif item.text and suffix in _PLAIN:
+    elif is_written and suffix in _PLAIN:
         return
     source = read_timed_or_table(path, decoder, is_prose=True)
     if isinstance(source, list):
@@ -137,7 +138,7 @@ def _own_text(item: SourceRecording, source: TableFile, path: Path, decoder: Dec
     """The file may give the text as a list does, after the recording's name."""
     stem, text = item.audio.stem, source.text.lstrip('( "\n')
     is_named = re.match(rf"{re.escape(stem)}(\.\w{{3,4}})?( ?[|\t]|\"? +\")", text) or (
-        re.search(r"\D\d|_", stem)
+        re.search(r"\D\d|_|^0\d", stem)
         and re.match(rf"{re.escape(stem)}(\.\w{{3,4}})?[:,;]? *+\S", text)
     )
     if is_named and (listed := as_list(source, path, decoder, index := NameIndex({stem: item}), 1)):
@@ -148,10 +149,12 @@ def _own_text(item: SourceRecording, source: TableFile, path: Path, decoder: Dec
 def add_timed_or_labels(
     item: SourceRecording, timed: TimedText, decoder: Decoder, *, with_labels: bool
 ) -> None:
-    """Tiers with phones are labels of the whole recording, unless it is long and has sentences."""
-    if not any(map(holds_phones, timed.tiers)) or _has_sentences_to_cut(timed, decoder):
+    """Tiers with phones are labels of the whole recording, unless it has several speakers, or is
+    long and has sentences."""
+    if not any(map(holds_phones, timed.tiers)) or _is_to_cut(timed, decoder):
         item.timed = item.timed or timed
         return
+    item.timed = item.timed or (timed if decoder.tier else None)
     if with_labels:
         item.labels = Labels(tuple(Tier(t.name, t.intervals, t.points) for t in timed.tiers), True)
         if len(phones := [tier.name for tier in timed.tiers if holds_phones(tier)]) > 1:
@@ -163,7 +166,9 @@ def add_timed_or_labels(
         item.text, item.text_from_tier = words.text(), True
 
 
-def _has_sentences_to_cut(timed: TimedText, decoder: Decoder) -> bool:
+def _is_to_cut(timed: TimedText, decoder: Decoder) -> bool:
+    if len({tier.speaker for tier in timed.tiers if holds_phones(tier)}) > 1:
+        return True
     if not timed.eaf and all(i.end_s <= LONGEST_UNCUT_S for t in timed.tiers for i in t.intervals):
         return False
     with suppress(FileError):

@@ -13,6 +13,7 @@ from voicewright.errors import FileError
 from voicewright.formats import audio_reader, limits
 from voicewright.formats.labels import Labels
 from voicewright.formats.timed.model import TimedText
+from voicewright.formats.timed.tier_roles import may_be_spoken
 
 _PROJECT_FOLDERS = frozenset({"takes", "voices", "cache", "praat"})
 
@@ -54,7 +55,8 @@ class SourceRecording:
 
     @property
     def has_text(self) -> bool:
-        return bool(self.text or self.labels or self.timed or self.clips or self.problem)
+        is_given = bool(self.text or self.labels or self.problem)
+        return is_given or bool(self.timed and any(map(may_be_spoken, self.timed.tiers)))
 
 
 @dataclass

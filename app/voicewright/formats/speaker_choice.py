@@ -25,10 +25,9 @@ def keep_one_speaker(
         for item in corpus.items:
             item.speaker = named[item.name]
     counts = Counter(item.speaker for item in corpus.items if item.speaker)
-    # Where no two recordings share a speaker, the column holds something else.
-    if not counts or (
-        not decoder.speaker and (len(counts) == 1 or counts.total() == len(counts) > 9)
-    ):
+    # Where no two recordings of a list share a speaker, its column holds something else.
+    is_other = not by_default and counts.total() == len(counts)
+    if not counts or (not decoder.speaker and (len(counts) == 1 or is_other)):
         return
     amounts = {
         _short(name): f"{count} recording{'s' * (count > 1)}"
@@ -43,6 +42,18 @@ def keep_one_speaker(
         others = [item for item in corpus.items if item.speaker and item.speaker != kept[0]]
         corpus.other_speakers += [item.name for item in others]
         corpus.items = [item for item in corpus.items if item.speaker in {"", kept[0]}]
+
+
+def keep_speakers_folder(corpus: SourceCorpus, folder: Path, decoder: Decoder) -> None:
+    """Follow the user's choice where only the subfolders can be the speakers."""
+    if decoder.speaker in {None, ALL_SPEAKERS} or any(i.speaker or i.timed for i in corpus.items):
+        return
+    for item in corpus.items:
+        inner = item.audio.parent.relative_to(folder).parts
+        item.speaker = speaker_by_folder(item.audio) or next(iter(inner), "")
+    if not any(item.speaker for item in corpus.items):
+        raise FileError(folder, "Nothing in it names a speaker. Import it without choosing one.")
+    keep_one_speaker(corpus, folder, decoder, by_default=False)
 
 
 def _short(name: str) -> str:

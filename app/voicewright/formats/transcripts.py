@@ -177,14 +177,16 @@ def _finish(
 
 
 def _without_titles(lines: list[TranscriptLine], known: _NameTest) -> list[TranscriptLine]:
-    """Drop titles and headings above the first known name. A title has spaces in its name field. A
-    heading, in any language, has no digit there although all other names do."""
+    """Drop titles and headings above the first known name. A title has spaces in its name field,
+    and is unlike the other names. A heading, in any language, has no digit there although
+    all other names do."""
     first = next((index for index, line in enumerate(lines) if known(line.name)), 0)
     numbered = all(re.search(r"\d", line.name) for line in lines[first:])
+    shapes = {re.sub(r"\d+", "", line.name) for line in lines[first:]}
 
     def is_title(line: TranscriptLine) -> bool:
         is_heading = numbered and not re.search(r"\d", line.name) and len(line.text.split()) < 3
-        return " " in line.name or is_heading
+        return is_heading or (" " in line.name and re.sub(r"\d+", "", line.name) not in shapes)
 
     return [line for line in lines[:first] if not is_title(line)] + lines[first:]
 

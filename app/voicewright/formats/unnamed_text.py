@@ -4,17 +4,15 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from voicewright.errors import FileError
 from voicewright.formats import columns
 from voicewright.formats.columns import TEXT_TITLE
+from voicewright.formats.interlinear import transcription_lines
 from voicewright.formats.prose import paragraphs_of, unwrap
 from voicewright.formats.tables import TableFile, separated_rows
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.timed.time_stamps import without_time_stamps
 
 _NUMBERED = re.compile(r"\(?(\d{1,6})(?:[.):|,;]\s*+|\s++)(?:[-–]\s++)?(?=\D)(.+)")
-_FIELD = re.compile(r"(?m)^\\(\w++)[ \t]*+")
-_TOOLBOX_TEXT = ("tx", "t", "trs", "text")
 
 
 def whole_text(source: TableFile, path: Path, decoder: Decoder, recording: str) -> list[str]:
@@ -46,7 +44,7 @@ def text_lines(source: TableFile, path: Path, decoder: Decoder) -> list[str]:
     """Return a file's lines without their numbers, time stamps or further columns."""
     if source.sheets or path.suffix.lower() in {".csv", ".tsv"}:
         return _without_numbers(paragraphs_of(source, path, decoder))
-    text = without_time_stamps(_toolbox_text(source.text, path), path, decoder)
+    text = without_time_stamps(transcription_lines(source.text, path), path, decoder)
     lines = [line.strip() for line in text.split("\n") if line.strip()]
     if 2 * sum(0 < len(re.findall(r"\t++", line)) < 6 for line in lines) > len(lines):
         headings, rows = columns.split_header(separated_rows("\n".join(lines), "\t"))
@@ -76,16 +74,3 @@ def _without_numbers(lines: list[str]) -> list[str]:
 def _last_number(name: str) -> int:
     numbers = re.findall(r"\d+", name)
     return int(numbers[-1][-9:]) if numbers else -1
-
-
-def _toolbox_text(text: str, path: Path) -> str:
-    """Of an interlinear text in Toolbox's format, keep the lines of the transcription."""
-    parts = _FIELD.split(text)
-    if parts[0].strip() or len(parts) < 5:
-        return text
-    if not (marker := next((marker for marker in _TOOLBOX_TEXT if marker in parts[1::2]), None)):
-        raise FileError(
-            path, r"Its lines start with markers, but none is \tx. Mark the text with it."
-        )
-    fields = zip(parts[1::2], parts[2::2], strict=True)
-    return "\n".join(tidy(value) for name, value in fields if name == marker)

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-_IS_USFM = re.compile(r"(?m)^[ \t]*+\\(?:id [0-9A-Za-z]{3}\b|v \d|c \d)")
+_IS_USFM = re.compile(r"(?m)^[ \t]*+\\(?:c \d|(?:\w++ ++\\)?v \d|toc\d |ip )")
 _MARKER = re.compile(r"\\\+?([a-z][a-z0-9-]*+|)(\*?)")
 _NUMBER = re.compile(r"\s*+(\d{1,4})\S*+")
 # These hold what is not read out, up to their closing marker.

@@ -25,6 +25,7 @@ _SHARED = {ExportKind.NVDA, ExportKind.PIPER}
 def export_titles() -> dict[ExportKind, str]:
     return {
         ExportKind.TEXTGRIDS: QCoreApplication.translate("Export", "Praat &TextGrids…"),
+        ExportKind.EAF: QCoreApplication.translate("Export", "&ELAN files…"),
         ExportKind.LABELS: QCoreApplication.translate("Export", "HTK &labels…"),
         ExportKind.FULL_LABELS: QCoreApplication.translate("Export", "&Full-context labels…"),
         ExportKind.QUESTIONS: QCoreApplication.translate("Export", "&Question set…"),

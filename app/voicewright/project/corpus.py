@@ -274,6 +274,10 @@ class Corpus:
             self._run("UPDATE takes SET edit = ? WHERE id = ?", applied.to_json(), take)
         return applied == edit
 
+    def file_duration_s(self, take: int) -> float:
+        """Return the length of a take's file, before any clean-up."""
+        return float(self._run("SELECT duration_s FROM takes WHERE id = ?", take)[0][0])
+
     def edit_of(self, take: int) -> Edit:
         return Edit.from_json(self._run("SELECT edit FROM takes WHERE id = ?", take)[0][0])
 
@@ -282,7 +286,7 @@ class Corpus:
         if not (edit := self.edit_of(take)).changes_timing:
             return
         annotations = Annotations(self._database)
-        length_s = self._run("SELECT duration_s FROM takes WHERE id = ?", take)[0][0]
+        length_s = self.file_duration_s(take)
         for layer in reversed(annotations.layers_of(take)):
             tiers = [
                 edit.to_original_time(tier, length_s)

@@ -233,6 +233,21 @@ def test_one_speakers_folder_of_vctk_finds_its_texts(tmp_path):
     assert list(read(folder).values()) == list(read(folder, tmp_path / "txt").values()) == TEXTS[1:]
 
 
+def test_speakers_folders_are_taken_whole_unless_one_is_chosen(tmp_path):
+    for who, text in {"mary": TEXTS[0], "ann": TEXTS[1]}.items():
+        write(touch(tmp_path / who, [who]) / f"{who}.txt", text)
+    assert len(read(tmp_path)) == 2 and read(tmp_path, speaker="Ann") == {"ann": TEXTS[1]}
+    for choice in ("speaker", "tier"):
+        with pytest.raises(FileError, match="Import it without choosing one"):
+            read(tmp_path / "ann", **{choice: "x"})
+
+
+def test_a_text_without_audio_is_kept_although_its_name_has_a_space(tmp_path):
+    path = write(tmp_path / "list.txt", "My list|by me\n" + each("{name}|{text}"))
+    corpus = read_corpus(touch(tmp_path, NAMES[1:]), Decoder(), text=path)
+    assert corpus.unrecorded == {NAMES[0]: TEXTS[0]}
+
+
 def test_files_that_are_about_the_recordings_are_not_their_text(tmp_path):
     write(tmp_path / "README.txt", "Recorded on Monday.")
     write(tmp_path / "a1.json", '{"gain": 3}')

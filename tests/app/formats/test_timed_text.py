@@ -244,6 +244,29 @@ def test_timed_text_is_found_under_the_names_that_programs_give_it(tmp_path, nam
         assert [clip.text for clip in read_corpus(source, Decoder()).items[-1].clips] == TEXTS
 
 
+@pytest.mark.parametrize(
+    "tiers",
+    [
+        {"words": [(4, 4.4, "go")]},
+        {"words": [(4, 4.4, "go")], "phones": [(4, 4.4, "g")]},
+        {"note": STORY},
+    ],
+)
+def test_a_written_text_is_preferred_to_a_short_grids_tiers(read, tmp_path, tiers):
+    write(tmp_path / "story.txt", "Go!")
+    assert not read(".TextGrid", textgrid(tiers))[0]
+    assert read_corpus(tmp_path, Decoder()).items[0].text == "Go!"
+
+
+def test_the_montreal_aligners_speakers_each_keep_their_own_phones(tmp_path):
+    words, phones = [(1, 1.4, "we"), (1.4, 2, "go")], [(1, 1.4, "w"), (1.4, 2, "g")]
+    other = {"B - words": [(5, 5.5, "no")], "B - phones": [(5, 5.5, "n")]}
+    grid = textgrid({**other, "A - words": words, "A - phones": phones})
+    write(write_audio(tmp_path / "a.wav").with_suffix(".TextGrid"), grid)
+    ((clip,),) = (item.clips for item in read_corpus(tmp_path, Decoder()).items)
+    assert (clip[:3], clip.labels.tiers[0].text()) == ((1, 2, "we go"), "w g")
+
+
 def test_one_table_gives_the_clips_of_several_recordings(tmp_path):
     for name in ("a", "b"):
         write_audio(tmp_path / f"{name}.wav")

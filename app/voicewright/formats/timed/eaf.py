@@ -62,6 +62,11 @@ def read_eaf(path: Path, decoder: Decoder) -> TimedText:
             parent=parent,
             estimated_s=frozenset(estimated_s),
         )
+    if len({_time_s(one.get("TIME_ORIGIN")) or 0 for one in root.iter("MEDIA_DESCRIPTOR")}) > 1:
+        decoder.warn(
+            f"The media of {path} start at different times, and those of its first sound file were "
+            "taken. Import that file, and not a video or another recorder's."
+        )
     links = (
         medium.get(key, "")
         for medium in root.iterfind("HEADER/MEDIA_DESCRIPTOR")

@@ -9,13 +9,14 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from voicewright.formats.tiers import Tier
 from voicewright.formats.timed.eaf import parse_eaf, time_origin_s
+from voicewright.formats.timed.model import TimedTier
 
 _TYPE = "aligned"
 _SCHEMA = "{http://www.w3.org/2001/XMLSchema-instance}noNamespaceSchemaLocation"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def eaf_text(tiers: Sequence[Tier], audio: Path, *, speaker: str = "", document: str = "") -> str:
+def eaf_text(tiers: Sequence[TimedTier], audio: Path, document: str = "") -> str:
     """Return a document about `audio`, or else `document` with `tiers` added and nothing removed.
 
     ELAN counts in milliseconds and has no points, so a point becomes a millisecond.
@@ -40,8 +41,8 @@ def eaf_text(tiers: Sequence[Tier], audio: Path, *, speaker: str = "", document:
         wanted = f"aligned {plain}" if document and plain in names else plain
         names.add(name := next(name for name in _numbered(wanted) if name not in names))
         element = Element("TIER", LINGUISTIC_TYPE_REF=kind, TIER_ID=name)
-        if who := getattr(tier, "speaker", speaker):
-            element.set("PARTICIPANT", _NOT_IN_XML.sub("", who))
+        if tier.speaker:
+            element.set("PARTICIPANT", _NOT_IN_XML.sub("", tier.speaker))
         for start_ms, end_ms, label in _in_milliseconds(tier, origin_s):
             slots += [(start_ms, first := next(slot_ids)), (end_ms, second := next(slot_ids))]
             ends = {"ANNOTATION_ID": next(ids), "TIME_SLOT_REF1": first, "TIME_SLOT_REF2": second}

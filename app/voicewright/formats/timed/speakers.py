@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from voicewright.errors import FileError
 from voicewright.formats.text import Decoder
-from voicewright.formats.tiers import Interval
+from voicewright.formats.tiers import Interval, Tier
 from voicewright.formats.timed.model import TimedText, TimedTier, speaker_in
 from voicewright.formats.timed.tier_roles import (
     TierRole,
@@ -87,6 +87,7 @@ def speakers_of(timed: TimedText, decoder: Decoder) -> list[Speaker]:
                 roles[id(tier)] not in spoken,
                 5 * _letters(tier) < most,
                 holds_single_words(tier),
+                -language_fit(Tier(tier.name, ()), decoder.language),
                 roles[id(tier)] is not TierRole.TEXT,
                 -language_fit(tier, decoder.language),
                 any(tier.parent == other.name for other in texts),
@@ -158,7 +159,7 @@ def _belongs(tier: TimedTier, speaker: Speaker) -> bool:
         near = theirs[max(index - 1, 0) : index + 1]
         return any(abs(a - one.start_s) + abs(b - one.end_s) <= slack_s for a, b, _ in near)
 
-    if 2 * sum(map(coincides, own)) > len(own):
+    if 2 * sum(map(coincides, own)) > len(own) >= min(3, len(theirs) / 2):
         return True
     words = set(speaker.texts[0].text().casefold().split())
     inside, shared = Coverage(theirs), [word in words for word in tier.text().casefold().split()]

@@ -22,7 +22,7 @@ from voicewright.formats.timed.model import (
 
 _TIME = rf"{CLOCK}|\d{{1,6}}\.\d{{1,9}}"
 _TIMING = re.compile(
-    rf"[\[(]?\s*+({_TIME})s?\s*+(-{{0,3}} ?>|[–—]>|→|[-–—]|,(?=\d++:\d\d:\d\d\.\d++$))"
+    rf"[\[(]?\s*+({_TIME})s?\s*+(-{{1,3}} ?>|[–—]>|→|[-–—]|,(?=\d++:\d\d:\d\d\.\d++$))"
     rf"\s*+({_TIME})s?(?![\w:]\w)\s*+[\])]?:?(.*)"
 )
 _SETTINGS = re.compile(r"(\s*+(vertical|line|position|size|align|region|[XY][12]):\S++)*+\s*+")
@@ -46,10 +46,10 @@ class Cue(NamedTuple):
 
 
 def is_subtitles(text: str) -> bool:
-    """A range with an arrow is enough. One with a dash may be prose, so many lines must have it."""
+    """Two clock times with an arrow are enough. Other ranges may be prose, so it takes many."""
     lines = [line.strip() for line in text[:20_000].split("\n") if line.strip()]
     ranges = [match for match in map(_TIMING.match, lines) if match]
-    if text.lstrip().startswith("WEBVTT") or any(m[2][-1] in ">→," for m in ranges):
+    if text.lstrip().startswith("WEBVTT") or any(m[2][-1] in ">→," and ":" in m[1] for m in ranges):
         return True
     return len(ranges) > 1 and 4 * len(ranges) >= len(lines)
 

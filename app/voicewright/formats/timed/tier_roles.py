@@ -71,6 +71,10 @@ def role_of(tier: TimedTier) -> TierRole:
     words = name_words(tier.name) if tier.is_named else ["text"]
     by_name, by_kind = _named_role(words), _named_role(name_words(tier.kind))
     role = by_name or (TierRole.UNKNOWN if "default" in tier.kind else by_kind)
+    if tier.parent and by_kind is TierRole.TRANSLATION and "txt" not in words and "tx" not in words:
+        role = by_kind
+    if by_name is TierRole.REFERENCE and holds_sentences(tier):  # As in "text-no", for Norwegian.
+        role = _named_role([word for word in words if word not in {"no", "id"}])
     if by_name is TierRole.OTHER and find_tier([tier], PHONES):
         role = TierRole.UNKNOWN  # It is named for phones, but holds sentences.
     numbered = sum(bool(re.fullmatch(r"(\S*+ )?(?=\S*\d\W?$)\S++", label[:80])) for label in labels)
@@ -78,6 +82,11 @@ def role_of(tier: TimedTier) -> TierRole:
     if labels and 5 * numbered >= 4 * len(labels) and len(stems) <= max(1, len(labels) // 4):
         return TierRole.REFERENCE
     return role
+
+
+def may_be_spoken(tier: TimedTier) -> bool:
+    has_words = any(letter.isalnum() for interval in tier.intervals for letter in interval.label)
+    return has_words and role_of(tier) in {TierRole.TEXT, TierRole.UNKNOWN}
 
 
 def _named_role(words: list[str]) -> TierRole:

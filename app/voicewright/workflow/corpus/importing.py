@@ -49,10 +49,11 @@ class ImportRequest:
 def guess_request(paths: Sequence[Path]) -> ImportRequest:
     """Guess the import that a user means by giving these files and folders."""
     audio = [path for path in paths if path.is_dir() or is_audio(path)]
+    sounds = set(audio)
     texts = [
         p
         for p in paths
-        if p not in audio and (p.suffix.lower() in TEXT_SUFFIXES or kaldi_folder(p))
+        if p not in sounds and (p.suffix.lower() in TEXT_SUFFIXES or kaldi_folder(p))
     ]
     mlf = next((path for path in paths if path.suffix.lower() == ".mlf"), None)
     if not audio:

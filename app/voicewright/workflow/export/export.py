@@ -7,11 +7,12 @@ from typing import assert_never
 from voicewright.language.questions import context_questions, question_file
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.aligner_file import source_aligner_of
+from voicewright.workflow.export.annotations import write_eafs, write_textgrids
 from voicewright.workflow.export.audience import Audience
 from voicewright.workflow.export.corpus import CorpusExport
 from voicewright.workflow.export.hts_data import write_hts_data
 from voicewright.workflow.export.kinds import ExportKind
-from voicewright.workflow.export.labels import as_full_labels, as_labels, as_textgrid, write_each
+from voicewright.workflow.export.labels import as_full_labels, as_labels, write_each
 from voicewright.workflow.export.share import share_voice
 from voicewright.workflow.runtime.output_files import OutputFolder, write_output
 from voicewright.workflow.runtime.progress import Listener
@@ -80,7 +81,9 @@ def export_project(
         case ExportKind.PROMPTS:
             return file("".join(f"{p.name}|{p.text}\n" for p in project.corpus.prompts() if p.text))
         case ExportKind.TEXTGRIDS:
-            return folder(lambda out: write_each(project, as_textgrid, ".TextGrid", out, warn))
+            return folder(lambda out: write_textgrids(project, out, warn))
+        case ExportKind.EAF:
+            return folder(lambda out: write_eafs(project, out, warn))
         case ExportKind.LABELS:
             return folder(lambda out: write_each(project, as_labels, ".lab", out, warn))
         case ExportKind.FULL_LABELS:

@@ -9,6 +9,7 @@ from enum import StrEnum
 
 class ExportKind(StrEnum):
     TEXTGRIDS = "textgrids"
+    EAF = "eaf"
     LABELS = "labels"
     FULL_LABELS = "full-labels"
     QUESTIONS = "questions"
@@ -31,6 +32,7 @@ class ExportKind(StrEnum):
     def is_folder(self) -> bool:
         labels = {
             ExportKind.TEXTGRIDS,
+            ExportKind.EAF,
             ExportKind.LABELS,
             ExportKind.FULL_LABELS,
             ExportKind.HTS_DATA,

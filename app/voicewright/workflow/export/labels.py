@@ -1,4 +1,4 @@
-"""Exporting a TextGrid or an HTK label file for each aligned recording."""
+"""Exporting a label file for each aligned recording."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -7,7 +7,6 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.audio import wav_bytes
 from voicewright.formats.files import distinct_stems
 from voicewright.formats.labels import htk_text
-from voicewright.formats.textgrid import textgrid_text
 from voicewright.formats.tiers import PHONES, ROLES, UNCLEAR, Interval, Tier, find_tier
 from voicewright.language.annotation import TimedUtterance, to_tiers
 from voicewright.language.contexts import full_context_labels
@@ -39,7 +38,7 @@ def write_each(
 ) -> int:
     """Write a file for each recording, and count them."""
     count = 0
-    for aligned, stem in _aligned(project, warn):
+    for aligned, stem in aligned_recordings(project, warn):
         take = aligned.entry.prompt.take
         if take and (take.edit.changes_timing or output.wrote(f"{stem}.wav")):
             # These times match only the cleaned-up audio, so it is exported too.
@@ -49,7 +48,7 @@ def write_each(
     return count
 
 
-def _aligned(
+def aligned_recordings(
     project: Project, warn: Callable[[str], None]
 ) -> Iterator[tuple[AlignedRecording, str]]:
     """Yield each entry that has times, even if it is set aside, with its file's stem."""
@@ -72,7 +71,7 @@ def _aligned(
         yield AlignedRecording(entry, front_end.pack, timed, stored, extra), stem
 
 
-def as_textgrid(aligned: AlignedRecording) -> str:
+def all_tiers(aligned: AlignedRecording) -> list[Tier]:
     """Return the stored tiers unchanged, plus any missing ones that are derived or imported."""
     entry, pack, timed, stored, given = aligned
     derived = (
@@ -80,8 +79,7 @@ def as_textgrid(aligned: AlignedRecording) -> str:
     )
     lacking = [tier for tier in derived if tier.text() and not find_tier(stored, tier.name)]
     replaced = [find_tier(given, role) for role in ROLES]
-    tiers = [*stored, *lacking, *(tier for tier in given if tier not in replaced)]
-    return textgrid_text(tiers, duration_s=entry.duration_s)
+    return [*stored, *lacking, *(tier for tier in given if tier not in replaced)]
 
 
 def as_labels(aligned: AlignedRecording) -> str:
