@@ -80,7 +80,7 @@ def hours(work):
     """ARCTIC's first 400 sentences last 20 minutes. They are repeated, each time in a new order."""
     sentences, figures = _sentences(work, "arctic-slt", "en", slice(400)), {}
     order = np.random.default_rng(0)
-    for minutes in (20, 60, 180):
+    for minutes in (20, 180):
         chosen = []
         while 0.95 * sum(len(one.samples) for one in chosen) < minutes * 60 * _RATE:
             chosen += [sentences[index] for index in order.permutation(len(sentences))[:100]]

@@ -15,7 +15,9 @@ _BLOCK_S = 60
 # The mean that is removed follows the level and the channel over about this many frames.
 _MEAN_FRAMES = 6000
 # Frames whose C0 is this far below the loud ones are left out of that mean.
-_SPEECH_RANGE = 25
+_SPEECH_RANGE = 28
+# The mean of the whole recording has this weight, and takes over in a long silence.
+_OVERALL_WEIGHT = 0.05
 # Digital silence gets the noise of 16-bit audio. The gain keeps quiet audio above the MFCCs' floor.
 _DITHER_RMS, _GAIN = 2e-5, 100
 _DELTA_FRAMES = 2
@@ -32,13 +34,14 @@ def normalised_cepstra(source: Source, rate: int) -> Array:
             parts.append(mfcc(_GAIN * (samples + dither), rate))
     if not len(cepstra := np.vstack(parts)):
         raise RecordingError("The recording holds no audio.")
-    # Quiet frames weigh a little, so that the mean is defined in a long silence too.
-    weights = 1e-3 + (cepstra[:, 0] >= np.percentile(cepstra[:, 0], 90) - _SPEECH_RANGE)
+    is_loud = cepstra[:, 0] >= np.percentile(cepstra[:, 0], 97) - _SPEECH_RANGE
     size = min(_MEAN_FRAMES, 2 * len(cepstra))
-    total = scipy.ndimage.uniform_filter1d(weights, size)
+    share = scipy.ndimage.uniform_filter1d(is_loud.astype(float), size) + _OVERALL_WEIGHT
+    cepstra -= cepstra[is_loud].mean(axis=0, dtype=np.float64)
     for order in range(CEPSTRA):
-        sums = scipy.ndimage.uniform_filter1d(cepstra[:, order] * weights, size)
-        cepstra[:, order] -= sums / total
+        cepstra[:, order] -= (
+            scipy.ndimage.uniform_filter1d(cepstra[:, order] * is_loud, size) / share
+        )
     return cepstra
 
 

@@ -105,7 +105,7 @@ def _frames_of(segment: Segment) -> tuple[int, int]:
 def _score(sentence: Sentence, document: Document, matcher: Matcher) -> _Scored:
     """Align a sentence alone, with all its pronunciations, and compare it with the phone loop."""
     segment, loop = sentence.segment, matcher.loop
-    if segment.is_filler or sentence.is_fragment or not 0 < segment.speech < _LONGEST_FRAMES:
+    if segment.is_filler or sentence.is_doubtful or not 0 < segment.speech < _LONGEST_FRAMES:
         return _Scored(segment, None)
     tokens = document.tokens[segment.tokens.start : segment.tokens.stop]
     example = example_of(document.features.between(*_frames_of(segment)), tokens, loop.topology)

@@ -14,6 +14,9 @@ from voicewright_backends.kernel import kernel
 
 # The cost of starting a phone, in nats. It keeps the loop from changing phone every three frames.
 _PHONE_COST = 4.0
+# The pause's model would learn to cover speech that is not in the text, so it pays for each
+# deviation of C0 above a level that is a little under that of speech.
+_LOUDEST_PAUSE, _LOUDNESS_COST = -0.3, 30.0
 
 
 class Recognition(NamedTuple):
@@ -47,7 +50,8 @@ class PhoneLoop:
         for weights, constants in zip(*self._linear, strict=True):
             np.maximum(scores, terms @ weights + constants, out=scores)
         scores = np.ascontiguousarray(scores[:, :-STATES])
-        scores[:, :STATES] = scores[:, :STATES].max(axis=1, keepdims=True)
+        loudness = np.maximum(features[:, 0] - _LOUDEST_PAUSE, 0)
+        scores[:, :STATES] = (scores[:, :STATES].max(axis=1) - _LOUDNESS_COST * loudness)[:, None]
         path, sources = np.empty(len(scores), np.int64), np.empty(scores.shape, np.int32)
         _viterbi(scores, STATES, _PHONE_COST, np.zeros(scores.shape[1]), sources, path)
         return Recognition(scores - scores[np.arange(len(path)), path, None], path // STATES)

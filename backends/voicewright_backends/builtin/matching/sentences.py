@@ -24,13 +24,13 @@ _MOST_EXPECTED = 100
 class Sentence(NamedTuple):
     """A filler's tokens are those that were expected.
 
-    A fragment starts or ends within a phrase, where the reader left the text, so a short word at
-    that edge is uncertain. An isolated sentence has no neighbour that matches, so it may be only
-    the most similar sentence nearby.
+    An isolated sentence has no neighbour that matches, so it may be only the most similar sentence
+    nearby. It is doubtful if its text is read elsewhere too. So is a sentence that starts or ends
+    within a phrase, where the reader left the text, since a short word at that edge is uncertain.
     """
 
     segment: Segment
-    is_fragment: bool = False
+    is_doubtful: bool = False
     is_isolated: bool = False
 
 
@@ -65,7 +65,13 @@ def sentences_of(path: Sequence[Segment], tokens: Sequence[Token]) -> list[Sente
         for part in parts:
             is_fragment = bool(loose & {part.tokens.start, part.tokens.stop})
             sentences.append(Sentence(part, is_fragment, is_isolated))
-    return sentences
+    # A reader who repeats a sentence reads on from it, so its true readings are not isolated.
+    in_runs = (one.segment for one in sentences if not (one.is_isolated or one.segment.is_filler))
+    read = {token for segment in in_runs for token in segment.tokens}
+    return [
+        one._replace(is_doubtful=True) if one.is_isolated and read & {*one.segment.tokens} else one
+        for one in sentences
+    ]
 
 
 def _long_pause(pauses: Sequence[Pause]) -> float:
