@@ -16,8 +16,9 @@ LANGUAGES = (
     "hr hu hy id is it ja ka kk kl km ko ky lb lo lrc lt lv mk ms mt my ne nl nn no pl pt qu ro ru "
     "se sk sl sq sr su sv sw ta th tr uk vi yue zh"
 ).split()
-# The method was developed on every second language. The others' errors were not looked at.
-PARTS = {"development": LANGUAGES[::2], "held-out": LANGUAGES[1::2]}
+# The method was developed on every second language. docs/benchmarks/numbers.md says how far the
+# others are a test.
+PARTS = {"development": LANGUAGES[::2], "others": LANGUAGES[1::2]}
 BANDS = {"0-99": (0, 2), "100-999": (2, 3), "to a million": (3, 6), "to a billion": (6, 9)}
 SAMPLES = 300
 

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFileDialog, QTabWidget
 
@@ -130,7 +130,12 @@ class LanguagePage(Page):
         from voicewright.gui.language.setup.dialog import SetupDialog
 
         with report_errors(self.session.notify_error):
-            SetupDialog(self, self.session).open()
+            dialog = SetupDialog(self, self.session)
+            dialog.accepted.connect(self._show_example, Qt.ConnectionType.QueuedConnection)
+            dialog.open()
+
+    def _show_example(self) -> None:
+        self.try_it.text.setText(self.try_it.text.text() or self.session.status.pack.example)
 
     def _start_setup(self) -> None:
         self.session.go_to(self.key)

@@ -32,6 +32,8 @@ def _questions(grammar: NumberGrammar, corrected: Collection[int]) -> Iterator[i
     yield from range(21)
     yield from range(30, 100, 10)
     yield from some(_COMPOUNDS, len(_FIRST_COMPOUNDS) - 1, expected=1)
+    if 22 in corrected:
+        yield from range(23, 30)  # Fused twenties, as in Spanish, change with each unit.
     yield from range(100, 1000, 100)
     yield from some(_AFTER_HUNDREDS, 4, expected=1)
     scales = [scale.value for scale in grammar.scales]
@@ -39,7 +41,9 @@ def _questions(grammar: NumberGrammar, corrected: Collection[int]) -> Iterator[i
     while power <= _LARGEST_ASKED:
         yield power
         if power in scales:
-            # A lakh or a myriad may come next, so the powers that count this scale come first.
+            # The plural is needed to recognise this scale in the higher powers. Those come next,
+            # since one may be a lakh or a myriad, and end this scale.
+            yield from (2 * power, 5 * power)
             for higher in (10 * power, 100 * power):
                 if higher <= _LARGEST_ASKED:
                     yield higher

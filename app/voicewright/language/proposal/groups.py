@@ -46,7 +46,7 @@ def _bound_pairs(words: Iterable[str]) -> dict[str, bool]:
     for letters in map(letters_in, words):
         singles.update(letters)
         pairs.update(pairwise(letters))
-    found = {}
+    found: dict[str, bool] = {}
     for (first, second), count in pairs.items():
         if not (first + second).isalpha() or not (first + second).islower() or count < 5:
             continue

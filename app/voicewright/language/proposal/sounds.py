@@ -41,7 +41,7 @@ _ACCENT_SOUNDS = {"\N{COMBINING TILDE}": "\N{COMBINING TILDE}", "\N{COMBINING MA
 # For these scripts, one language's table is a better first guess than a romanisation is.
 _MODEL_LANGUAGES = {"ETHIOPIC": "am", "ARABIC": "fa", "GEORGIAN": "ka", "HANGUL": "ko"}
 _OTHERS = _table(
-    "ש=ʃ צ=ts ץ=ts א=ʔ ע=ʕ ו=v ח=χ ы=ɨ ж=ʒ й=j ә=æ ө=ø ү=y ң=ŋ қ=q ғ=ʁ һ=h ъ= ь= ا=aː ء=ʔ"
+    "ש=ʃ צ=ts ץ=ts א=ʔ ע=ʕ ו=v ח=χ ы=ɨ ж=ʒ й=j ә=æ ө=ø ү=y ң=ŋ қ=q ғ=ʁ һ=h ъ= ь= ا=aː ء=ʔ أ=ʔ إ=ʔ"
 )
 # Unicode's names for the letters of Indian scripts tell apart what their romanisation does not.
 _BY_NAME = _table(

@@ -22,7 +22,7 @@ SETUP_TEXT = "language_setup_text"
 _SAMPLE_CHARACTERS, _SAMPLE_LINE_CHARACTERS = 20_000, 500
 
 
-class SetupDraft(StoredSettings, frozen=True):
+class SetupDraft(StoredSettings):
     """The linguist's answers. They are changes to the pack, which stays as it is until they are
     applied. `letters` has None for a letter without a sound, and for a group that was rejected."""
 

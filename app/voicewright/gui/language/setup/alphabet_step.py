@@ -44,7 +44,7 @@ class AlphabetStep(Step):
             self.tr("No letters yet. Give some text in the first step.")
         )
         self.letters.setFont(larger(self, 1.45))
-        self.letters.setFixedHeight(2 * self.letters.fontMetrics().lineSpacing() + 28)
+        self.letters.setFixedHeight(2 * self.letters.fontMetrics().lineSpacing() + 40)
         self.groups = list_table([self.tr("One letter"), self.tr("As in")], [100])
         # The style's own box cannot be seen on a dark ground.
         border = f"border: 1px solid {colours().muted}; border-radius: 2px"

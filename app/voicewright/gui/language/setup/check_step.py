@@ -44,7 +44,14 @@ class CheckStep(Step):
         self.sentence.setFocus()
 
     def refresh(self) -> None:
-        self.needs.show_message(" ".join(self.setup.pack.advice))
+        needs = list(self.setup.pack.advice)
+        if self.answers.is_aligned and self.setup.changes:
+            needs.append(
+                self.tr(
+                    "The next build will align the recordings again. Your labels and voices stay."
+                )
+            )
+        self.needs.show_message(" ".join(needs))
         if not self.sentence.text():
             self.sentence.setText(self.setup.pack.example)
         self._read_sentence()

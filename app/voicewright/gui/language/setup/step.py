@@ -32,6 +32,7 @@ class Answers(QObject):
         super().__init__(parent)
         self._session, self.setup = session, open_setup(session.project)
         self.can_hear = bool(session.status.voices)
+        self.is_aligned = bool(session.status.timed)
         self._speech = TaskQueue(self, drop_superseded=True)
         self._speech.failed.connect(lambda failure: self.problem.emit(failure.message))
 

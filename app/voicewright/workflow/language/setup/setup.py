@@ -213,7 +213,9 @@ class Setup:
     def pack(self) -> Pack:
         """The result. Raises `PackError` if the answers do not fit together."""
         try:
-            keys = _all_keys(self.base) | ({"tone": {}} if "tone" in self.changes else {})
+            keys = _all_keys(self.base)
+            if "tone" in self.changes:
+                del keys["tone"]
             return Pack.model_validate(merged(keys, self.changes))
         except ValidationError as error:
             cause = error.errors()[0]["msg"].removeprefix("Value error, ")

@@ -23,7 +23,7 @@ from voicewright.workflow.state.settings import load_settings, save_settings, sa
 MAX_TEXT_CHARACTERS = 100_000
 
 
-class _AppliedDraft(SetupDraft, frozen=True):
+class _AppliedDraft(SetupDraft):
     STORAGE_KEY: ClassVar[str] = "language_setup_applied"
 
 
