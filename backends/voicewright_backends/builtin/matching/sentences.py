@@ -69,7 +69,7 @@ def sentences_of(path: Sequence[Segment], tokens: Sequence[Token]) -> list[Sente
     in_runs = (one.segment for one in sentences if not (one.is_isolated or one.segment.is_filler))
     read = {token for segment in in_runs for token in segment.tokens}
     return [
-        one._replace(is_doubtful=True) if one.is_isolated and read & {*one.segment.tokens} else one
+        one._replace(is_doubtful=True) if one.is_isolated and read >= {*one.segment.tokens} else one
         for one in sentences
     ]
 
