@@ -32,6 +32,7 @@ _OPTIONS = {
 # These containers give each packet a time. A gap is filled, so that subtitles stay in step.
 _TIMED_CONTAINERS = ("mov", "matroska")
 _SHORTEST_GAP_S, _LONGEST_GAP_S = 0.1, 600.0
+_LONGEST_PADDING_S = 0.13
 _BLOCK_FRAMES = 1 << 17
 _MOST_DAMAGE = 0.05
 # An encoder's delay and padding, which a decoder may leave out, are less than this many samples.
@@ -103,8 +104,11 @@ class FfmpegDecoder:
             raise FileError(self._path, self._damaged)
         if self._lost_s > _SHORTEST_GAP_S:
             self.notes.append(f"{self._lost_s:.1f} s of it are damaged, and are read as silence.")
+        # An AAC encoder pads its last packet, and an MP4 says where the sound really ends.
+        padding_s = length_s - self._stated_s if self._kind == "mov" else 0.0
+        padding = round(padding_s * self.sample_rate) if 0 < padding_s < _LONGEST_PADDING_S else 0
         if parts:
-            yield np.concatenate(parts)
+            yield np.concatenate(parts)[: max(held - padding, 0)]
 
     def _samples(self) -> Iterator[NDArray[np.float32]]:
         """Yield the samples at the first rate and channels, which may change in joined files."""

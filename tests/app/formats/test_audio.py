@@ -46,6 +46,10 @@ def test_each_format_is_known_by_its_content(tmp_path, name):
     assert start_s == pytest.approx(1, abs=0.07) and likeness > 0.85
 
 
+def test_the_padding_of_an_m4a_is_dropped(tmp_path):
+    assert decode_audio(encoded(sweep(), RATE, "a.m4a"), tmp_path).duration_s == 2
+
+
 def test_the_pauses_of_an_amr_recording_keep_their_length(tmp_path):
     audio = decode_audio(amr_bytes(100), tmp_path / "a")
     assert (audio.sample_rate, audio.duration_s) == (8000, 2)

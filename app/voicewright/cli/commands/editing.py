@@ -131,8 +131,9 @@ def split(
                 print_list(name, ((f"{a:.2f}–{b:.2f} s", text) for a, b, text, _ in plan.kept))
             elif len(plan.parts) < 2 and not plan.unsaid:
                 print(f"{name} is one sentence, and stays as it is.")
+            elif len(apply_split(project, name, plan)) < len(plan.parts):
+                print(f"{name} was cut before. Its clips that are in use stay as they are.")
             else:
-                apply_split(project, name, plan)
                 print(f"Cut {name} into {plural(len(plan.kept), 'sentence')}.")
             print_list("Set aside", ((f"{p.end_s - p.start_s:.1f} s", p.problem) for p in aside))
             print_list("Text that was not heard", ((name, text) for text in plan.unsaid))

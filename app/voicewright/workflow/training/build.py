@@ -126,10 +126,12 @@ def _build(
     discovery = discover.steps_due(project)
     realign = plan.realign or bool(discovery) or status.alignment is not Freshness.DONE
     current = not realign and _is_current(status, plan)
-    long = [] if current else cuts_due(project, status)
+    # A voice that is up to date stays so, unless the text of a recording that was cut has changed.
+    long = [entry for entry in cuts_due(project, status) if not (current and entry.inputs)]
     if long:
         # Cutting changes the recordings, so the later steps may become due.
-        realign, discovery = True, (Step.DISCOVER,) * status.pack.uses_discovery
+        realign, current = True, False
+        discovery = (Step.DISCOVER,) * status.pack.uses_discovery
     steps = (Step.MATCH_TEXT,) * bool(long) + (discovery + ALIGNING) * realign
     steps += TRAINING * (not current)
     is_hybrid = plan.finish in {_Finish.HYBRID, _Finish.IF_DUE}
