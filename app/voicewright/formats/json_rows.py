@@ -7,8 +7,10 @@ from pathlib import Path
 from voicewright.errors import FileError
 from voicewright.formats import limits
 
-_IS_JSON = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"(?:[^"\\\n]|\\.)*+"\s*+:')
-_SPACE = re.compile(r"[\s,]*+")
+# Blank lines, and the remarks and code fences that people leave around JSON.
+_SKIPPED = r"(?:[\s,]++|(?:#|//|```)[^\n]*+)*+"
+_IS_JSON = re.compile(rf'{_SKIPPED}(?:\[\s*+)?\{{\s*+"(?:[^"\\\n]|\\.)*+"\s*+:')
+_SPACE = re.compile(_SKIPPED)
 
 _Record = dict[str, object]
 

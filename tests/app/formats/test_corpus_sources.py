@@ -77,6 +77,7 @@ NAMED = {
         [{"translation": "Otra cosa", "audio": {"path": n}, "sentence": t} for n, t in ROWS],
         indent=1,
     ),
+    "remark.jsonl": "# Our list\n" + "\n".join(json.dumps({"id": n, "text": t}) for n, t in ROWS),
     "map.json": json.dumps(EXPECTED),
     "short rows.csv": each("{name}|{text}|{text}").replace(f"|{TEXTS[1]}", "", 1),
     "everyvoice.psv": "basename|characters|speaker|language\n" + each("{name}|{text}|default|eng"),

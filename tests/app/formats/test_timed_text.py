@@ -84,6 +84,8 @@ FORMS = {
     "elan columns.txt": "Temps de départ - hh:mm:ss.ms\tTemps de fin - hh:mm:ss.ms\tref\tft\ttx\n"
     + lines("{A}\t{B}\tstory.{n}\t{other}\t{text}"),
     "sheet.csv": "n,start,duration,translation,text\n" + lines("{n},{a},{d},{other},{quoted}"),
+    "loose.csv": "Start, End, Speaker, Text\n"
+    + lines("{a:.2E}, {b}, Mary, {quoted}").replace("Mary", "MARY.", 1),
     "typed.csv": lines("{a},{b},{text}"),
     "table.docx": docx([["Start", "End", "Text"], *([str(a), str(b), t] for a, b, t in STORY)]),
     "sentences.TextGrid": textgrid({"Mary": STORY}),
@@ -220,6 +222,17 @@ def test_annotations_past_the_end_or_with_bad_times_are_reported(read):
     content = srt([*STORY[:2], (20, 22, "Too late.")]) + "\n4\n00:00:x5 --> 00:00:06\nBad times.\n"
     clips, told = read(".srt", content)
     assert clips == STORY[:2] and "ends after the recording" in told and "line 14" in told
+
+
+def test_a_first_row_with_a_bad_time_is_reported_and_is_no_heading(read):
+    content = "start,end,speaker,text\n" + lines("{a},{b},Mary,{quoted}").replace("0.5", "n/a")
+    clips, told = read(".csv", content)
+    assert clips == STORY[1:] and "line 2 was skipped" in told
+
+
+def test_a_tiers_name_is_not_the_text_of_empty_annotations(read):
+    clips, told = read(".txt", lines("tx\tMary\t{a}\t{b}\t"))
+    assert not clips and "hold no words" in told
 
 
 def test_a_boundary_without_a_time_is_not_cut_at(read):

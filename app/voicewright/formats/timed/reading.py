@@ -48,6 +48,9 @@ def read_timed_or_table(
         raise FileError(path, f"{problem} If it is plain text, rename it to end in .txt.")
     source = source or parse_table(text, path, decoder, is_prose=is_prose)
     found = read_time_table(source, path, decoder, is_name)
+    # Columns of numbers alone may be a list's. With a tier's name, they are empty annotations.
+    if found and not any(timed.tiers for timed in found) and re.search(r"[^\W\d]", source.text):
+        raise FileError(path, "Its annotations hold no words. Type what is said into them.")
     return found if any(timed.tiers for timed in found) else source
 
 

@@ -13,6 +13,7 @@ from math import inf
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
+from unicodedata import normalize
 
 from voicewright.formats import limits
 from voicewright.formats.columns import columns_of
@@ -29,7 +30,9 @@ from voicewright.formats.timed.model import (
 )
 from voicewright.formats.timed.subtitles import Cue, by_speaker
 
-_TIME = re.compile(rf"{CLOCK}|\d{{1,12}}(?:[.,]\d{{1,20}})?|\d\d:\d\d:\d\d[:;]\d\d")
+_TIME = re.compile(
+    rf"{CLOCK}|\d{{1,12}}(?:[.,]\d{{1,20}})?(?:[eE](?:-\d\d?|\+0\d))?|\d\d:\d\d:\d\d[:;]\d\d"
+)
 _SPACED = re.compile(r"\s*+(\S++) ++(\S++) ++(.*)")
 _START = re.compile(r"(?i)(begin|start|onset|from|[tx]min)([\W_].*|time)?")
 _END = re.compile(r"(?i)(end|stop|to|offset|[tx]max)([\W_].*|time)?")
@@ -83,6 +86,10 @@ def _is_time(cell: str) -> bool:
     return bool(_TIME.fullmatch(cell))
 
 
+def _has_time(row: Row) -> bool:
+    return any(_is_time(row.cell(column)) for column in columns_of([row]))
+
+
 def _value(cell: str) -> float:
     if frames := re.fullmatch(r"(\d\d:\d\d:\d\d)([:;])(\d\d)", cell):
         return seconds(frames[1]) + min(int(frames[3]) / (25 if frames[2] == ":" else 30), 1)
@@ -96,7 +103,7 @@ def _find_times(rows: list[Row]) -> tuple[Row | None, _Times] | None:
     if not data or 2 * len(data) < len(sample) - 3:
         return None
     above = [row for row in sample if row.line < data[0].line and len(row.cells) > 2]
-    headings = above[-1] if above else None
+    headings = next((row for row in reversed(above) if not _has_time(row)), None)
     timed = [c for c in columns_of(data) if _mostly([_is_time(row.cell(c)) for row in data])]
 
     def titled(title: re.Pattern[str]) -> int | None:
@@ -145,7 +152,8 @@ class _Table:
         self._unread = [
             row.line
             for row, has in zip(below, has_times, strict=True)
-            if not has and row.line > self._rows[0].line and row.cells != self._headings.cells
+            if not has and row.cells != self._headings.cells
+            if row.line > self._rows[0].line or _has_time(row)
         ]
         if separator in {",", ";"}:
             self._rows = [self._rejoined(row, separator) for row in self._rows]
@@ -153,6 +161,10 @@ class _Table:
     def _rejoined(self, row: Row, separator: str) -> Row:
         """A separator before a space is part of the text, which was typed without quotes."""
         cells = row.cells[: max(self._times[:2]) + 1]
+        if cells[-1].startswith(" ") or len(row.cells) == len(self._headings.cells):
+            # Every separator has a space, so only the number of columns shows where the text is.
+            last = max(len(self._headings.cells) - 1, len(cells))
+            return Row(row.line, [*row.cells[:last], separator.join(row.cells[last:])])
         for cell in row.cells[len(cells) :]:
             is_text = cell.startswith(" ") and not _is_time(cells[-1].strip())
             cells.append(cells.pop() + separator + cell if is_text else cell)
@@ -174,7 +186,8 @@ class _Table:
         speaker = self._titled(_SPEAKER, list(cells))
         tier = self._titled(_TIER, words)
         texts = [c for c in words if c not in {*files, speaker, tier}]
-        if not self._headings.cells and texts and texts[-1] > self._times.end:
+        repeats = all(2 * len(set(cells[c])) <= len(cells[c]) for c in texts)
+        if not self._headings.cells and texts and (texts[-1] > self._times.end or repeats):
             # ELAN puts the tier and the participant before the times. A row's own name is neither.
             before = [c for c in texts if c < self._times.start]
             texts = [c for c in texts if c not in before]
@@ -217,13 +230,19 @@ class _Table:
             return by_speaker(
                 [Cue(*span, [row.cell(texts[0])]) for row, span in rows], path, "labels"
             )
-        found = defaultdict(list)
+        found, spellings = defaultdict(list), dict[str, str]()
+
+        def name_in(row: Row, column: int) -> str:
+            """A name that is typed in every row is not always typed alike."""
+            key = normalize("NFKC", row.cell(column)).casefold().rstrip(".:")
+            return spellings.setdefault(key, row.cell(column))
+
         for row, span in rows:
-            who = "" if speaker is None else row.cell(speaker)
+            who = "" if speaker is None else name_in(row, speaker)
             for column in filter(row.cell, texts):
                 title = self._headings.cell(column) or f"column {column + 1}"
                 if tier is not None:
-                    title = row.cell(tier) + f" {title}" * (column != texts[0])
+                    title = name_in(row, tier) + f" {title}" * (column != texts[0])
                 found[title, who].append(Interval(*span, row.cell(column)))
             if len(found) > limits.TIERS:
                 break  # TimedText refuses it.
