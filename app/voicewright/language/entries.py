@@ -68,7 +68,8 @@ def convert_entries(
     `tone` says whether accents and digits are tones. By default, the file decides.
     """
     errors: list[FileError] = []
-    usable, phrases = [], []
+    usable: list[LexiconEntry] = []
+    phrases: list[LexiconEntry] = []
     for entry in listed:
         if len(entry.word) + sum(map(len, entry.symbols)) > limits.ENTRY_CHARACTERS:
             problem = f"“{excerpt(entry.word)}” is too long for a word and its phones."

@@ -41,7 +41,7 @@ def _distance(pitch: str, other: str) -> int:
         (2 * int(p[0]), int(p[len(p) // 2]) + int(p[(len(p) - 1) // 2]), 2 * int(p[-1]))
         for p in (_shape(pitch), _shape(other))
     )
-    return max(abs(a - b) for a, b in zip(*points, strict=True))
+    return int(max(abs(a - b) for a, b in zip(*points, strict=True)))
 
 
 def match_tones(written: Iterable[str], tone: LexicalTone) -> tuple[dict[str, str], dict[str, str]]:

@@ -19,7 +19,7 @@ def words_of(phrase: LexiconEntry) -> list[LexiconEntry]:
     """Return an entry for each word, or none if it is not plain where the words' phones end."""
     words, symbols = phrase.word.split(), phrase.symbols
     if len(words) == len(symbols) and 2 * sum(map(letter_count, symbols)) >= 3 * len(words):
-        said = [(f"/{part.strip('/[]')}/",) for part in symbols]
+        said: list[tuple[str, ...]] = [(f"/{part.strip('/[]')}/",) for part in symbols]
     else:
         said = _parted(words, tuple(" ".join(symbols).strip("/[]").split()))
     return [LexiconEntry(phrase.line, *pair) for pair in zip(words, said, strict=False)]
