@@ -23,6 +23,7 @@ from voicewright.language.phoneset import Pronunciation, UnknownPhoneError
 from voicewright.language.script_reader import ScriptReader
 from voicewright.language.scripts.standard import standard_spelling, without_vowel_marks
 from voicewright.language.scripts.unknown import is_latin
+from voicewright.language.tones import TONE_SIGN
 from voicewright.language.transcription import IpaReader
 
 NON_JOINER = "\N{ZERO WIDTH NON-JOINER}"
@@ -182,11 +183,14 @@ class Pronouncer:
         if self._trusts_model(is_guess=is_guess):
             guessed = self._guessed_symbols(without_vowel_marks(word))
             agreeing = self._script.filter_by_marks(word, guessed)
-            if best := [v for v in agreeing if any(map(self._is_nucleus, v.split()))][:1]:
+            if best := [v for v in agreeing if TONE_SIGN in v or self._has_nucleus(v)][:1]:
                 return self._parse_all(best, PronunciationSource.GUESS)
         return self._parse_all(
             variants, PronunciationSource.GUESS if is_guess else PronunciationSource.RULE
         )
+
+    def _has_nucleus(self, symbols: str) -> bool:
+        return any(map(self._is_nucleus, symbols.split()))
 
     def _trusts_model(self, *, is_guess: bool) -> bool:
         if self.pack.spelling.prefer_learned:
