@@ -19,6 +19,8 @@ _BATCH_WORDS, _RATE, _WARM_UP_STEPS = 48, 6e-3, 50
 _OPTIMISER = AdamW(beta2=0.98, weight_decay=0.02, epsilon=1e-8)
 # Words are drawn in proportion to their last loss plus this, so time goes to the rare rules.
 _EASY_WORD_SHARE, _DRAW_EVERY = 0.05, 50
+# Simple rules are learned long before every word has been seen.
+_LEARNED_LOSS, _LAST_STEPS = 0.005, 800
 
 
 @dataclass(frozen=True)
@@ -50,21 +52,25 @@ def train_tagger(
     for block in blocks:
         block.value[:-1] = random.normal(0, 0.5 / len(block.value) ** 0.5, block.value[:-1].shape)
     tagger, losses = Tagger(embedding, blocks, output, slots), np.ones(len(words))
-    for step in range(steps):
+    step, planned, recent = 0, steps, 1.0
+    while step < steps:
         if step % _DRAW_EVERY == 0:
+            if recent < _LEARNED_LOSS:
+                steps = min(steps, step + _LAST_STEPS)
             shares = losses + _EASY_WORD_SHARE
             batches = random.choice(
                 len(words), (_DRAW_EVERY, _BATCH_WORDS), p=shares / shares.sum()
             )
-            progress(step / steps)
+            progress(step / planned)
         batch = batches[step % _DRAW_EVERY]
         counts = sizes[batch]
         starts = np.cumsum(counts) - counts
         rows = np.arange(counts.sum()) + np.repeat(firsts[batch] - starts, counts)
         errors = _learn(tagger, letters[rows], counts, targets[rows])
         losses[batch] = np.minimum(np.add.reduceat(errors, starts), 1)
+        recent += (losses[batch].mean() - recent) / _DRAW_EVERY
         rate = _RATE * min((step + 1) / _WARM_UP_STEPS, 1, 2 - 2 * step / steps)
-        _OPTIMISER.step(weights, gradient, (moments[0], moments[1]), rate, step + 1)
+        _OPTIMISER.step(weights, gradient, (moments[0], moments[1]), rate, step := step + 1)
     return tagger
 
 

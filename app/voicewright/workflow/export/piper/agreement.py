@@ -73,8 +73,9 @@ class Comparison:
 
     def numbers(self) -> Agreement:
         draw, written = random.Random(1).randrange, self._text.normaliser.numbers.written
-        lengths = [*range(_MOST_DIGITS)] * _NUMBERS_OF_EACH_LENGTH
-        return self._whole(written(draw(10**n, 10 ** (n + 1))) for n in lengths)
+        lengths = [*range(2, _MOST_DIGITS)] * _NUMBERS_OF_EACH_LENGTH
+        numbers = [*range(100), *(draw(10**n, 10 ** (n + 1)) for n in lengths)]
+        return self._whole(map(written, numbers))
 
     def _whole(self, texts: Iterable[str]) -> Agreement:
         """Count the texts that the studio can read, and those that have all its phones."""

@@ -25,7 +25,7 @@ _RESERVED = "_^$"
 _BLOCK, _JOINER = 128, "\N{ZERO WIDTH JOINER}"
 _LETTER = regex.compile(r"[\p{L}\p{M}\p{Co}]")
 _LOGOGRAM = regex.compile(r"[\p{Han}\p{Yi}]")
-_IN_ANY_LANGUAGE = regex.compile(r"[ -~¡-ÿ\u0300-\u036f\p{P}\p{Sc}\p{Cf}−ʻʼꞌ\ufe0f]")
+_IN_ANY_LANGUAGE = regex.compile(r"[ -~¡-ÿ\u0300-\u036f\p{P}\p{Sc}\p{Cf}−⁄ʻʼꞌ\ufe0f]")
 _BASIC_PLANE = "".join(map(chr, chain(range(0xD800), range(0xE000, 0x10000))))
 
 
@@ -80,6 +80,9 @@ class Alphabet:
             return unicodedata.normalize("NFD", "".join(parts))
         return unicodedata.normalize("NFKD", text)
 
+    def has(self, text: str) -> bool:
+        return all(c in self._ids for c in self.decomposed(text))
+
     def encode(self, text: str) -> list[int]:
         return [self._ids[c] for c in self.decomposed(text) if c in self._ids]
 
@@ -128,7 +131,7 @@ class Alphabet:
             inner = between(self._probe.reading(word + character + word), word, f"{word} ")
             if inner in {"", "'"} or (kind == "Cf" and inner == " "):
                 return inner
-        if kind == "Cc" or not all(c in self._ids for c in parts):
+        if kind == "Cc" or not self.has(parts):
             return None
         return f" {parts}" if "⁄" in parts[1:] else parts
 
@@ -155,4 +158,4 @@ class Alphabet:
         by_context = {key[1] for key in variants if len(key) == 2 and not is_mark(key[1])}
         note(map("".join, product(letters, marks, sorted({*by_context, _JOINER}))))
         note(sorted(map(self.decomposed, spelling.variants), key=len))
-        return {key: new for key, new in variants.items() if all(c in self._ids for c in key)}
+        return {key: new for key, new in variants.items() if self.has(key)}

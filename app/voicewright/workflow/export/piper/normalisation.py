@@ -42,7 +42,7 @@ class Normaliser:
         self._listed = {
             alphabet.decomposed(text): reading
             for text in self._listed_texts()
-            if (reading := probe.within(f" {text} ")) is not None
+            if alphabet.has(text) and (reading := probe.within(f" {text} ")) is not None
         }
         self._listed[" - "] = probe.within(" - ") or ""
 

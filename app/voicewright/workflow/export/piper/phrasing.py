@@ -48,7 +48,11 @@ class Phraser:
 
     def _values(self, table: Mapping[str, float], *hashes: Tensor) -> Tensor:
         """Return each word's value in `table`, or 0."""
-        by_key = {self._alphabet.key(word): value for word, value in table.items()}
+        by_key = {
+            self._alphabet.key(word): value
+            for word, value in table.items()
+            if self._alphabet.has(word)
+        }
         rows = HashTable(hashes_of(map(self._alphabet.encode, by_key)))
         found = first_found(*map(rows.find, hashes or [self._hashes]))
         return found.look_up([0, *by_key.values()])

@@ -123,7 +123,10 @@ class GraphPronouncer:
         is_acronym = (
             can_spell & runs.sums(is_capital).equals(bare.sizes) & (bare.sizes <= _LONGEST_ACRONYM)
         )
-        guesses = self._guesses(written, bare, ~is_found & ~is_acronym, opens)
+        wanted = ~is_found & ~is_acronym
+        if self._ngrams and not self._pack.spelling.script:
+            wanted = wanted & (bare.all_in(self._ngrams.knows) | ~can_spell)
+        guesses = self._guesses(written, bare, wanted, opens)
         sounds, owners = (concatenate(part) for part in zip(*guesses, strict=True))
         vowels = sums(sounds.look_up(self.sounds.having("vowel", "syllabic")), owners, runs.count)
         is_spelled = can_spell & vowels.equals(0)

@@ -47,13 +47,14 @@ class WordTable:
 
     def add(self, words: Iterable[str]) -> None:
         """Of spellings that differ only in case, the first is kept."""
-        front_end, known = self._front_end, set(self._alphabet.symbols)
+        front_end = self._front_end
         for word in words:
             key = self._alphabet.key(word)
-            if (key, 0) in self._entries or not known.issuperset(key):
+            if (key, 0) in self._entries or not self._alphabet.has(key):
                 continue
             contexts = [0, _OPENS] if self._before else [0]
-            contexts += [c + _CLOSES for c in contexts if word.lower() in front_end.habits]
+            if self._before or word.lower() in front_end.habits:
+                contexts += [context + _CLOSES for context in contexts]
             found: dict[int, tuple[int, ...]] = {}
             for context in contexts:
                 variants, source = front_end.pronouncer.pronounce(
@@ -63,8 +64,9 @@ class WordTable:
                 found[context] = self._sounds.encode(
                     front_end.preferred_pronunciation(read) if variants else ()
                 )
-                if not context or found[context] != found[0]:
-                    self._entries[key, context] = found[context]
+            for context, sounds in found.items():
+                if not context or len({*found.values()}) > 1:
+                    self._entries[key, context] = sounds
             if source in _LISTED:
                 self._listed.add(key)
 
