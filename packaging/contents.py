@@ -13,7 +13,10 @@ Entry = tuple[str, str, str]
 
 # PyInstaller knows which parts of these large libraries a program uses. The others go in whole,
 # since they may load modules and data by name.
-_LEFT_TO_PYINSTALLER = {"numba", "numpy", "pyqtgraph", "PySide6-Essentials", "scipy", "sounddevice"}
+_LEFT_TO_PYINSTALLER = {
+    *("numba", "numpy", "onnx", "onnxruntime", "pyqtgraph", "PySide6-Essentials", "scipy"),
+    "sounddevice",
+}
 _NOT_FOR_RUNNING = re.compile(
     r"(^|/)(\.\.|tests?|__pycache__|__pyinstaller|example_audio_data|[^/]*\.libs)/"
     r"|\.(c|cpp|h|hpp|lib|pxd|pyi|pyx)$|__main__\.py$"

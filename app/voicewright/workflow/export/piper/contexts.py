@@ -115,7 +115,8 @@ def _fields(sentence: Sentence, sounds: Sounds, class_names: Sequence[str]) -> d
         "h5": (sentence.tones[sentence.pauses][phrase] * ~is_pause, TONES),
     }
     if tone := sounds.pack.tone:
-        rows = [tone_fields([sound.tone or tone.unmarked], 0) for sound in sounds.all]
+        tones = ["", *(sound.tone or tone.unmarked for sound in sounds.all[1:])]
+        rows = [tone_fields([one], 0) for one in tones]
         for name in ("k1", "k2", "n1", "n2"):
             values = [row[name] for row in rows]
             fields[name] = spoken(sentence.toned[syllable], values, tone_fields([], 0)[name])

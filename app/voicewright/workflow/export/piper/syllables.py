@@ -20,7 +20,7 @@ from voicewright_backends.graph.sequences import (
 @dataclass(frozen=True)
 class Syllables:
     """`runs` cuts the sounds. For each syllable, `words` has its word, and `toned` its sound that
-    has a tone, or 0."""
+    has a tone, or else one that can take the unmarked tone, or else 0."""
 
     runs: Runs
     words: Tensor
@@ -57,7 +57,9 @@ def syllabify(ids: Tensor, owners: Tensor, sounds: Sounds) -> Syllables:
             chosen = _select(rule, is_full, in_word)
         is_unmarked = words.totals(marks >= 0).equals(0) & (words.totals(is_nucleus) > 0)
         stress = where(is_unmarked[runs.first], chosen.ints, stress)
-    return Syllables(runs, owners[runs.first], stress, runs.sums(ids * has_tone))
+    is_voiced = is_vowel | ids.look_up(sounds.having("nasal"))
+    is_default = is_voiced & runs.before(is_voiced).equals(0) & runs.totals(has_tone).equals(0)
+    return Syllables(runs, owners[runs.first], stress, runs.sums(ids * (has_tone | is_default)))
 
 
 def _may_start_onset(ids: Tensor, sizes: Tensor, sounds: Sounds) -> Tensor:
