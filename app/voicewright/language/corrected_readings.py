@@ -15,12 +15,14 @@ from voicewright.language.scripts.table import read_by_table
 from voicewright.language.scripts.unknown import is_latin
 
 _ALWAYS = "\n"
+_STRAY_ACCENT = regex.compile(r"(?<![\p{L}\p{M}]'?)[\u0300-\u036f]++(?!'?[\p{L}\p{M}])")
 
 
 def candidates(text: str, pack: Pack) -> str:
     """Return the words of `text` whose reading may have changed, separated by tabs."""
     has_table = pack.spelling.script in {"table", "letters"}
     patterns = [OTHER_BREAK, ETHIOPIC_NUMERAL, *[WORD_SEPARATOR] * (not pack.uses_discovery)]
+    patterns += [_STRAY_ACCENT] * (pack.spelling.script == "letters")
     if any(pattern.search(text) for pattern in patterns):
         return _ALWAYS
     if pack.uses_discovery or (text.isascii() and not has_table):
@@ -57,7 +59,8 @@ def _is_spelled_out_anew(word: str, pack: Pack) -> bool:
     if spelling.script == "letters":
         return "'" in signs.bare(word) or not signs.characters.isdisjoint(word.replace("'", ""))
     if spelling.script != "table":
-        return not _reader(pack).knows_letters(signs.bare(word))
+        reader, bare = _reader(pack), signs.bare(word)
+        return not reader.knows_letters(bare) and not reader.read(bare, "")[0]
     if not signs.characters.isdisjoint(word.replace("'", "")):
         return True
     bare = without_marks(signs.bare(word), pack)

@@ -7,6 +7,7 @@ import tomlkit
 
 from support.reading import front_end, phones
 from voicewright.language.alphabets import with_dotless_i, with_letters
+from voicewright.language.corrected_readings import candidates, corrected_words
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import parse_pack
@@ -86,6 +87,21 @@ def test_a_voice_that_never_heard_an_apostrophe_adds_no_sound_for_it(tmp_path):
 def test_a_word_with_a_foreign_letter_is_said_as_a_guess(code, keys, word, sounds):
     assert phones(code, word, keys) == sounds
     assert front_end(code, keys).read(word).guessed == [word]
+
+
+@pytest.mark.parametrize(
+    ("code", "text", "is_corrected"),
+    [
+        ("ur", "کوئی نتائج", False),
+        ("ur", "پښتو", True),
+        ("en", "a café's 'menu'", False),
+        ("en", "Łódź", True),
+        ("letters", "ba 3\u0300", True),
+    ],
+)
+def test_only_a_text_that_the_first_release_misread_counts_as_corrected(code, text, is_corrected):
+    pack = parse_pack(code, "")
+    assert bool(corrected_words(candidates(text, pack), pack, Lexicon())) == is_corrected
 
 
 def test_a_word_in_another_script_is_reported():
