@@ -22,7 +22,12 @@ from voicewright.formats.timed.reading import read_timed_or_table
 from voicewright.formats.timed.time_stamps import without_time_stamps
 from voicewright.formats.timed.utterances import without_remarks
 from voicewright.formats.transcripts import NamedList, parse_list, plain_and_named_lines
-from voicewright.formats.unnamed_text import are_running_numbers, texts_in_order, whole_text
+from voicewright.formats.unnamed_text import (
+    are_running_numbers,
+    leading_names,
+    texts_in_order,
+    whole_text,
+)
 
 _NO_AUDIO = "It has timed text, but no audio has this name."
 
@@ -99,8 +104,9 @@ def _add_list(
 ) -> None:
     names = {item.name for item in corpus.items}
     if len(names) == 1 and all(index.has(line.name) for line in listed.lines):
-        # Every line was given the name of the one recording.
-        corpus.items[0].text = " ".join(dict.fromkeys(line.text for line in listed.lines))
+        corpus.items[0].set_lines(texts := [line.text for line in listed.lines if line.text])
+        if len(texts) > 1:
+            decoder.warn(f"{len(texts)} lines of {path} name the one recording, and were joined.")
         return
     seen: set[str] = set()
     for line in listed.lines:
@@ -131,12 +137,13 @@ def _add_unnamed(corpus: SourceCorpus, path: Path, source: TableFile, decoder: D
         raise FileError(
             path, "The file holds no text. Write one recording to a line, as name|text."
         )
-    names = [line.name for line in named]
+    names = [line.name for line in named] or leading_names([line.text for line in plain])
     are_names = 2 * sum(bool(re.fullmatch(r"\S+|.{0,40}\d\)?", name)) for name in names) > len(
         names
     )
-    if are_names and not are_running_numbers(names) and not decoder.column:
-        pair = " Or remove the names, to pair them in order." * (len(named) == len(items))
+    is_kind = "\t" in source.text and 2 * len(set(names)) <= len(names)  # Such as a tier's name.
+    if are_names and not (is_kind or are_running_numbers(names) or decoder.column):
+        pair = " Or remove the names, to pair them in order." * (len(names) == len(items))
         raise FileError(
             path,
             f"None of its names (such as “{excerpt(names[0])}”) is that of one recording (such as "

@@ -46,7 +46,8 @@ def keep_one_speaker(
 
 def keep_speakers_folder(corpus: SourceCorpus, folder: Path, decoder: Decoder) -> None:
     """Follow the user's choice where only the subfolders can be the speakers."""
-    if decoder.speaker in {None, ALL_SPEAKERS} or any(i.speaker or i.timed for i in corpus.items):
+    wanted = (decoder.speaker or ALL_SPEAKERS).casefold()
+    if wanted == ALL_SPEAKERS or any(i.speaker or i.timed for i in corpus.items):
         return
     for item in corpus.items:
         inner = item.audio.parent.relative_to(folder).parts

@@ -12,6 +12,7 @@ from voicewright.formats.tables import TableFile, separated_rows
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.timed.time_stamps import without_time_stamps
 
+_LEADING_NAME = re.compile(r"((?=\S*?[^\W\d])(?=\S*?\d)\S++|[^\W\d]++ \d++)\W*?\s")
 _NUMBERED = re.compile(r"\(?(\d{1,6})(?:[.):|,;]\s*+|\s++)(?:[-–]\s++)?(?=\D)(.+)")
 
 
@@ -46,7 +47,8 @@ def text_lines(source: TableFile, path: Path, decoder: Decoder) -> list[str]:
         return _without_numbers(paragraphs_of(source, path, decoder))
     text = without_time_stamps(transcription_lines(source.text, path), path, decoder)
     lines = [line.strip() for line in text.split("\n") if line.strip()]
-    if 2 * sum(0 < len(re.findall(r"\t++", line)) < 6 for line in lines) > len(lines):
+    tabs = [len(re.findall(r"\t++", line)) for line in lines]
+    if 2 * sum(map(bool, tabs)) > len(tabs) and (tabs[1:] or tabs[0] < 6):
         headings, rows = columns.split_header(separated_rows("\n".join(lines), "\t"))
         column = columns.text_column(rows, headings, decoder.column)
         lines = [row.cell(column.position if row.cells[1:] else 0) for row in rows]
@@ -54,6 +56,14 @@ def text_lines(source: TableFile, path: Path, decoder: Decoder) -> list[str]:
     elif len(lines) > 2 and TEXT_TITLE.fullmatch(lines[0]):
         del lines[0]
     return _without_numbers([tidy(line) for line in lines if line])
+
+
+def leading_names(lines: Sequence[str]) -> list[str]:
+    """Return the names that start these lines, if they are alike, such as “Clip 1”."""
+    found = [match[1] for match in map(_LEADING_NAME.match, lines) if match]
+    shapes = {re.sub(r"\d+", "", name) for name in found}
+    is_list = 2 * len(found) > len(lines) > 1 and len(set(found)) == len(found) > 1
+    return found if is_list and 2 * len(shapes) <= len(found) else []
 
 
 def are_running_numbers(names: Sequence[str]) -> bool:

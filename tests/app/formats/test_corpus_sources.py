@@ -88,6 +88,8 @@ UNNAMED = {
     "blocks.txt": "\n\n".join(text.replace(" ", "\n", 1) for text in TEXTS),
     "stamped.txt": each("[00:00:0{n}] {text}"),
     "two columns.txt": each("{text}\tOtra cosa {n}."),
+    "codes.txt": each("{text}\nTC 00:00:0{n}.500 - 00:00:0{n}.900"),
+    "wide.txt": each("tx\tA\t00:00:0{n}.000\t{n}.0\t00:00:00.500\t0.5\t{text}"),
     "lines.docx": docx(*TEXTS),
     "column.xlsx": workbook([["Sentence"], *([text] for text in TEXTS)]),
     "numbered.xlsx": workbook(list(enumerate(TEXTS, start=1))),
@@ -110,7 +112,13 @@ def test_one_text_is_the_text_of_one_recording(tmp_path, name):
     assert read(audio, path) == read(tmp_path) == {"The": " ".join(TEXTS)}
 
 
-@pytest.mark.parametrize("lines", [TEXTS[:3], [f"b{n}|{text}" for n, text in enumerate(TEXTS)]])
+@pytest.mark.parametrize(
+    "lines",
+    [
+        TEXTS[:3],
+        *(each(f"{name}{{text}}").splitlines() for name in ("b{n}|", "s-b{n} ", "Clip {n} ")),
+    ],
+)
 @pytest.mark.parametrize("separator", [" ", "|", ".wav "])
 def test_the_advice_for_a_list_that_does_not_fit_works(tmp_path, lines, separator):
     audio, path = touch(tmp_path, NAMES), write(tmp_path / "list.txt", "\n".join(lines))

@@ -61,7 +61,7 @@ class ImportDialog(Dialog):
         self.tiers = TierChoice(self._start.tier, self._start.speaker)
         self.remarks = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.remarks.setAccessibleName(self.tr("Remarks on the import"))
-        self.remarks.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 16)
+        self.remarks.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 26)
         self._only = label(role="muted")
         self.summary = label(role="muted", wrap=True)
         self.problem = label(role="warning", wrap=True)
@@ -165,7 +165,11 @@ class ImportDialog(Dialog):
         }
         self.preview.show_preview(replace(preview, doubts=others))
         self.tiers.show_doubts(preview.doubts)
-        remarks = [*preview.warnings, *preview.remarks]
+        # The box of speakers says all that the warning about them does.
+        remarks = [
+            *(text for text in preview.warnings if "--speaker" not in text),
+            *preview.remarks,
+        ]
         self.remarks.setPlainText("\n".join(remarks))
         self.remarks.setVisible(bool(remarks))
         self.import_button.setText(
