@@ -56,7 +56,7 @@ def read_timed_or_table(
 
 def spoken_lines(found: list[TimedText], decoder: Decoder) -> list[str]:
     """Return what everyone says, an annotation to a line, for uses that need no times."""
-    lines = []
+    lines: list[str] = []
     for timed in found:
         tiers = [speaker.texts[0] for speaker in speakers_of(timed, decoder) if speaker.texts]
         if len(tiers) < len(timed.tiers):

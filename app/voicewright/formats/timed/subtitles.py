@@ -119,7 +119,7 @@ def by_speaker(cues: Sequence[Cue], path: Path, name: str) -> TimedText:
     tiers, shared, speaker = defaultdict(list), [], ""
     for cue, lines in zip(cues, texts, strict=True):
         speakers = [tidy(html.unescape(who)) for line in cue.lines for who in _VOICE.findall(line)]
-        words, turns = [], 1
+        words, turns = list[str](), 1
         for line in filter(None, lines):
             turn = _TURN.match(line)
             said = line[turn.end() :] if turn else line

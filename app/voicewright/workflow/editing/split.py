@@ -1,7 +1,6 @@
 """Cutting a long recording into sentences when the user asks, by its text or by its labels."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.tiers import ROLES, Interval, Tier, find_tier
+from voicewright.formats.timed.cropping import crop
 from voicewright.language.annotation import TimedUtterance
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.utterance import Tone, Word
@@ -138,7 +138,7 @@ def split_recording(project: Project, name: str, sentences: Sequence[Interval]) 
                 prompt = project.corpus.put_prompt(new, sentence.label)
                 new_take = project.corpus.put_take(prompt, *audio, choose=True)
                 for layer, tiers in layers:
-                    parts = [_crop(tier, sentence) for tier in tiers]
+                    parts = [crop(tier, sentence.start_s, sentence.end_s) for tier in tiers]
                     project.annotations.put(new_take, layer.author, parts, checked=layer.checked)
             project.origins.put_clips(TakeName(name, take.digest), clips)
             project.origins.leave_out(TakeName(name, take.digest), WAS_CUT)
@@ -155,13 +155,3 @@ def _timed_tiers(project: Project, entry: PromptStatus, author: str) -> Sequence
     replaced = [find_tier(tiers, role) for role in ROLES]
     timed = filter(None, (find_tier(aligned, role) for role in ROLES))
     return [*timed, *(tier for tier in tiers if tier not in replaced)]
-
-
-def _crop(tier: Tier, sentence: Interval) -> Tier:
-    from_s, to_s, _ = sentence
-    inside = []
-    for start_s, end_s, text in tier.intervals:
-        first_s, last_s = max(start_s, from_s), min(end_s, to_s)
-        if from_s <= start_s < to_s if tier.points else last_s - first_s > 0.001:
-            inside.append(Interval(round(first_s - from_s, 7), round(last_s - from_s, 7), text))
-    return replace(tier, intervals=tuple(inside))
