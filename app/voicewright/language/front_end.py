@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Self
 
@@ -27,7 +27,7 @@ from voicewright.language.typed_phones import phones_in
 from voicewright.language.utterance import Pause, Tone, Utterance, Word
 
 _FILE = "front-end.json.gz"
-_MAX_FILE_BYTES = 500_000_000
+_MAX_FILE_BYTES, _BLOCK_BYTES = 500_000_000, 1_000_000
 _PARSE_ERRORS = OSError, EOFError, ValueError, KeyError, TypeError, AttributeError, RecursionError
 _WORD_MARK = "|"
 # Text without punctuation is split at these lengths, to bound memory and to allow pauses.
@@ -221,7 +221,9 @@ class FrontEnd:
     def load(cls, folder: Path) -> Self:
         try:
             with gzip.GzipFile(fileobj=io.BytesIO(read_bytes(folder / _FILE))) as file:
-                content = json.loads(file.read(_MAX_FILE_BYTES))
+                # One read of the limit's size would first allocate all of it.
+                blocks = iter(lambda: file.read(_BLOCK_BYTES), b"")
+                content = json.loads(b"".join(islice(blocks, _MAX_FILE_BYTES // _BLOCK_BYTES)))
             own, shipped = Lexicon.from_text(content["own"]), Lexicon.from_text(content["shipped"])
             pack = Pack.model_validate(content["pack"])
             pronouncer = pronouncer_for(pack, own, shipped, models=folder, only_listed_phones=True)
