@@ -26,8 +26,11 @@ from benchmarks.tools import _judge_python, data, report, voicewright
 from support.needs import SHARED
 from support.sound import SINK, sound_server
 from support.speechd import Heard, ModuleClient, server, user_folders
+from voicewright.workflow.players.messages import Style, Text
+from voicewright.workflow.players.screen_engine import ScreenEngine
+from voicewright.workflow.synthesis.voice_file import open_voice_file
 
-PARTS = ("latency", "loudspeaker", "coverage", "words")
+PARTS = ("cpu", "latency", "loudspeaker", "coverage", "words")
 TARGETS = {
     "ours_key_worst_ms": ("<=", 50),
     "ours_key_opening_silence_worst_ms": ("<=", 10),
@@ -63,7 +66,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--voice", type=Path, help="an English voice file")
     parser.add_argument("--other", type=Path, help="a voice file that reads English as loanwords")
-    parser.add_argument("--only", choices=PARTS)
+    parser.add_argument("--only", choices=PARTS, nargs="+", default=PARTS)
     options, figures = parser.parse_args(), {}
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
         work = Path(scratch)
@@ -78,12 +81,13 @@ def main():
         espeak.say("<speak>Ready</speak>")
         engines = {"ours": ours, "espeak": espeak, "piper": piper}
         parts = {
+            "cpu": partial(cpu_times, {"ours": voice, "other": options.other}, piper),
             "latency": partial(latency, engines, options.other),
             "loudspeaker": partial(at_the_loudspeaker, voice, work),
             "coverage": partial(coverage, engines),
             "words": partial(word_errors, ours, piper, work),
         }
-        for name in [options.only] if options.only else PARTS:
+        for name in options.only:
             figures |= parts[name]()
     report(figures, TARGETS)
 
@@ -129,12 +133,39 @@ def to_sound_s(heard):
     return heard.arrivals[0] + heard.opening_silence_s
 
 
+def texts_to_time():
+    return {"key": KEYS, "phrase": PHRASES, "sentence": list(sentences().values())[:30]}
+
+
+def cpu_times(voices, piper):
+    """The CPU time until the first samples, which other programs hardly change."""
+
+    def cpu_s(work, *arguments):
+        began = time.process_time()
+        work(*arguments)
+        return time.process_time() - began
+
+    def first_samples(engine, text):
+        return next(audio for audio in engine.speak([Text(text, style)], style) if audio.pcm)
+
+    figures, speakers = {}, {"piper": piper.say}
+    for name, path in voices.items():
+        if path:
+            engine = ScreenEngine([open_voice_file(path)])
+            figures[f"{name}_load_cpu_s"] = cpu_s(engine.load_next)
+            speakers[name] = partial(first_samples, engine)
+    for name, speak in reversed(speakers.items()):
+        for sort, texts in texts_to_time().items():
+            style = Style(spelling=sort == "key")
+            figures |= spread(f"{name}_{sort}_cpu", [cpu_s(speak, text) for text in texts])
+    return figures
+
+
 def latency(engines, other):
     """Each text is new to its engine. Time runs from the request to the first audible sample."""
     figures, long = {}, " ".join(sentences().values())
-    texts = {"key": KEYS, "phrase": PHRASES, "sentence": list(sentences().values())[:30]}
     for name, engine in engines.items():
-        for sort, own in texts.items():
+        for sort, own in texts_to_time().items():
             heard = [engine.say(text, "CHAR" if sort == "key" else "SPEAK") for text in own]
             figures |= spread(f"{name}_{sort}", list(map(to_sound_s, heard)))
             if sort == "key":
