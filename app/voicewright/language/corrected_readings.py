@@ -65,7 +65,15 @@ def _is_spelled_out_anew(word: str, pack: Pack) -> bool:
         return True
     bare = without_marks(signs.bare(word), pack)
     was, table = read_by_table(bare.strip("'"), spelling.letters), _reader(pack).table
-    return was != (table.read(bare) or table.approximate(bare))
+    return was != (table.read(bare) or table.approximate(bare)) or _rules_see_more(was, pack)
+
+
+def _rules_see_more(symbols: list[str], pack: Pack) -> bool:
+    """Whether the rules now apply at a stressed vowel such as `a1`, which they did not know."""
+    hidden = [f"{s} " if s[-1] in "012" and s not in pack.phones else s for s in symbols]
+    if pack.accepts_new_phones or hidden == symbols:
+        return False
+    return [s.strip() for s in pack.sound_rules.apply(hidden)] != pack.sound_rules.apply(symbols)
 
 
 @lru_cache(maxsize=4)

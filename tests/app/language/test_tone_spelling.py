@@ -7,6 +7,7 @@ import pytest
 import tomlkit
 
 from voicewright.language.alphabets import with_letters
+from voicewright.language.corrected_readings import candidates, corrected_words
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.pack import Pack, load_pack, pack_text, parse_pack
@@ -143,3 +144,10 @@ def test_a_bad_tone_table_is_explained(text: str, cause: str) -> None:
 
 def test_a_pack_without_tone_has_the_digest_that_the_first_release_gave_it() -> None:
     assert load_pack("letters").digest.startswith("6bd67a07ed7af5e8")
+
+
+def test_a_word_is_out_of_date_where_a_rule_now_sees_its_stressed_vowel() -> None:
+    spelling = {"script": "table", "letters": LETTERS | {"á": "a1"}, "rules": ["k > h / V _ V"]}
+    pack = parse_pack("", tomlkit.dumps({"name": "Test", "phones": PHONES, "spelling": spelling}))
+    assert said(pack, "máka") == "ˈma ha"
+    assert corrected_words(candidates("máka mána maka", pack), pack, Lexicon()) == ["máka"]
