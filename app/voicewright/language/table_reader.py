@@ -101,7 +101,8 @@ class TableReader:
         if not symbols:
             return []
         segments = _SEGMENT.findall(self._spelling.rules_after.apply("".join(symbols)))
-        sounds, start = [], 0
+        sounds: list[str] = []
+        start = 0
         while start < len(segments):
             sizes = range(min(_MAX_SEGMENTS_PER_PHONE, len(segments) - start), 0, -1)
             size = next((n for n in sizes if "".join(segments[start:][:n]) in self._names), 1)

@@ -80,7 +80,8 @@ def _library_keys(code: str) -> dict[str, Any]:
 @cache
 def _pack(language: Language) -> Pack:
     code = _listed_code(language.code)
-    keys = _library_keys(code) | {"name": language.name, "code": language.code}
+    keys = _library_keys(code)
+    keys.update(name=language.name, code=language.code)
     if code not in index():
         return Pack.model_validate(keys | {"notices": [_cldr_notice()] * bool(keys["numbers"])})
     entry, file = index()[code], _FOLDER / f"{code}.toml"
