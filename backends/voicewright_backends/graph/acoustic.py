@@ -97,4 +97,4 @@ def _postfiltered(filters: postfilter.Postfilter, mcep: Tensor, speech: Tensor) 
         distance.minimum(len(postfilter.FADE)).look_up([*postfilter.FADE, 0])
         for distance in (mcep.indices, mcep.length - 1 - mcep.indices)
     )
-    return mcep - where(speech, 0, opening + closing)[:, None] * np.eye(len(more))[0]
+    return mcep - where(speech, 0, opening + closing)[:, None] * mcep.like(np.eye(len(more))[0])

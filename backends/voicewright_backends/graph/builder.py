@@ -4,7 +4,7 @@ Only operators of opset 17 are used, with the types that ONNX Runtime 1.17 has k
 the runtime of the Android apps. Whole numbers are int64, and `//` rounds towards zero.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
@@ -302,8 +302,21 @@ class Graph:
     def _close(
         self, scope: _Scope, inputs: list[onnx.ValueInfoProto], outputs: list[onnx.ValueInfoProto]
     ) -> onnx.GraphProto:
-        constants = list(scope.constants.values())
-        return helper.make_graph(scope.nodes, self._new(np.int64).name, inputs, outputs, constants)
+        """Leave out what no output needs. It would slow loading, and old runtimes warn of it."""
+        needed, nodes = {output.name for output in outputs}, []
+        for node in reversed(scope.nodes):
+            if not needed.isdisjoint(node.output):
+                nodes.append(node)
+                needed.update(_inputs_of(node))
+        constants = [one for one in scope.constants.values() if one.name in needed]
+        return helper.make_graph(nodes[::-1], self._new(np.int64).name, inputs, outputs, constants)
+
+
+def _inputs_of(node: onnx.NodeProto) -> Iterator[str]:
+    yield from node.input
+    for attribute in node.attribute:
+        for inner in attribute.g.node:
+            yield from _inputs_of(inner)
 
 
 def _onnx_type(dtype: DTypeLike) -> int:

@@ -11,7 +11,7 @@ from voicewright_backends.neural.layers import RMS_EPSILON, Weight
 
 
 def linear(x: Tensor, weight: Weight) -> Tensor:
-    return x @ weight.value[:-1] + weight.value[-1]
+    return x.op("MatMul", weight.value[:-1]).op("Add", weight.value[-1])
 
 
 def residual_stack(x: Tensor, blocks: Sequence[tuple[Weight, int]], runs: Runs) -> Tensor:
@@ -42,4 +42,5 @@ def interpolate_track(track: Tensor, at: Tensor) -> Tensor:
 def smooth_track(track: Tensor, window: Array) -> Tensor:
     """Take a weighted mean of (frames, dims) along time, repeating the end frames."""
     rows = track.indices[:, None] + (np.arange(len(window)) - len(window) // 2)
-    return (track[rows.clip(0, track.length - 1)] * (window / window.sum())[:, None]).sum(1)
+    weights = track.like((window / window.sum())[:, None])
+    return (track[rows.clip(0, track.length - 1)] * weights).sum(1)

@@ -25,7 +25,8 @@ def synthesise(tracks: Tracks, coding: Coding, equaliser_db: Array | None) -> Te
 
     def noise_share(bands_db: Tensor) -> Tensor:
         weights = band_to_bin_weights(rate, len(radians))
-        return (bands_db.clip(PERIODIC_DB, 0) @ weights[1:-1] + PERIODIC_DB * weights[0]).op("Exp")
+        from_bands = bands_db.clip(PERIODIC_DB, 0).op("MatMul", weights[1:-1])
+        return from_bands.op("Add", PERIODIC_DB * weights[0]).op("Exp")
 
     exact_length = voiced.length.floats * shift
     length = exact_length.op("Round").ints

@@ -48,7 +48,7 @@ def piper(exported):
 def test_the_files_carry_the_voices_details(exported):
     folder, report = exported[0] / "out", exported[1]
     names = {"melo_s_voice.onnx", "melo_s_voice.onnx.json", "tokens.txt"}
-    assert {path.name for path in folder.iterdir()} == names
+    assert {path.name for path in folder.iterdir() if path.suffix != ".html"} == names
     model = onnx.load(folder / f"{report.name}.onnx")
     assert (model.ir_version, model.opset_import[0].version) == (8, 17)
     metadata = {entry.key: entry.value for entry in model.metadata_props}

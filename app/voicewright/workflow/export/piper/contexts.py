@@ -54,11 +54,11 @@ def answers(
             raise VoicewrightError(
                 "This voice's network uses contexts that the export lacks. Build the voice again."
             )
-    flags = (
-        index.look_up(matcher.answers([layout.format_map(blank | {name: v}) for v in values]))
+    tables = (
+        (index, matcher.answers([layout.format_map(blank | {name: value}) for value in values]))
         for name, (index, values) in fields.items()
     )
-    return reduce(or_, flags)
+    return reduce(or_, (index.look_up(table) for index, table in tables if table.any()))
 
 
 def _fields(sentence: Sentence, sounds: Sounds, class_names: Sequence[str]) -> dict[str, _Field]:

@@ -101,7 +101,7 @@ class NgramGuesser:
         """Return the graphone of each letter of one word."""
         graph, order, size = letters.graph, len(self._ngrams.levels), letters.length
         ended = concatenate([letters, [0]])
-        predicted = self._classifier and self._predictions(self._classifier, letters)
+        predicted = self._predictions(self._classifier, letters) if self._classifier else None
 
         def step(
             at: Tensor, histories: Tensor, scores: Tensor, paths: Tensor

@@ -97,7 +97,8 @@ class Normaliser:
 
     def words(self) -> list[str]:
         """Return the words that the graph may put into a text."""
-        return words_in(" ".join([*self._number_pieces, *self._readings()]))
+        joined = self.numbers.joined_words(self._number_pieces)
+        return words_in(" ".join([*self._number_pieces, *joined, *self._readings()]))
 
     def normalise(self, symbols: Tensor) -> Tensor:
         """`symbols` has a space at each end."""

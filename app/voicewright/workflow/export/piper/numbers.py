@@ -5,9 +5,9 @@ whether it is linked: whether more follows it or, for the last group, whether an
 """
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 import numpy as np
 from rapidfuzz.distance import Prefix
@@ -20,7 +20,7 @@ from voicewright_backends.graph.sequences import Runs
 # crores, and by myriads.
 _GROUPINGS = (0, 3, 6, 9, 12, 15), (0, 3, 5, 7, 9, 11, 13), (0, 3, 5, 7, 10), (0, 4, 8, 12)
 _MOST_DIGITS, _TRIALS = 15, 12
-_ROUND_ZEROS = 5
+_ROUND_ZEROS, _MOST_JOINED_WORDS = 5, 5000
 
 
 class NumberTables:
@@ -110,16 +110,24 @@ class NumberTables:
             for group in range(count):
                 yield from (self._piece(self._powers, level, group, x) for x in (False, True))
 
+    def joined_words(self, pieces: Sequence[str]) -> list[str]:
+        """Return the words that two pieces make together, such as Arabic's with “and”, if they
+        are few. Otherwise they are left to be guessed, like German's."""
+        tails = {piece.rpartition(" ")[2] for piece in pieces} - {""}
+        heads = {piece.partition(" ")[0] for piece in pieces} - {""}
+        pairs = product(tails, heads) if len(tails) * len(heads) <= _MOST_JOINED_WORDS else ()
+        return sorted(map("".join, pairs))
+
     def piece_at(
         self, digits: Tensor, is_whole: Tensor, is_separator: Tensor, runs: Runs
     ) -> Tensor:
         """Return the index in `pieces` for each digit. `runs` are the numbers, and `is_whole`
         marks the digits before any decimal point."""
         scales, counts, offsets = np.ones((3, _MOST_DIGITS + 1), np.int64)
-        offset, offsets[:] = 11, 0
-        for _, power, count in self._levels():
-            scales[power], counts[power], offsets[power] = 10**power, count, offset
-            offset += 2 * count
+        offset, offsets[:] = 1 + 10, 0
+        for _, power, groups in self._levels():
+            scales[power], counts[power], offsets[power] = 10**power, groups, offset
+            offset += 2 * groups
         place, size = runs.after(is_whole).minimum(_MOST_DIGITS), runs.totals(is_whole)
         value = runs.totals(digits * is_whole * place.look_up([*10 ** np.arange(_MOST_DIGITS), 0]))
         opens_with_zero = runs.totals(runs.forward.equals(0) & digits.equals(0)) > 0

@@ -42,9 +42,8 @@ class Phraser:
         self._tones = where(words.breaks.equals(Break.QUESTION) & falls, _FALL, words.breaks)
         asked = self._is_among(pack.pause_after) | shifted(self._is_among(pack.pause_before), -1)
         self._must_pause = asked | (words.breaks > 0)
-        self._scores = self._model and self._pause_scores(
-            self._model, phrasing.number_vocabulary(pack)
-        )
+        numerals = phrasing.number_vocabulary(pack) if self._model else ()
+        self._scores = self._pause_scores(self._model, numerals) if self._model else None
 
     def _values(self, table: Mapping[str, float], *hashes: Tensor) -> Tensor:
         """Return each word's value in `table`, or 0."""

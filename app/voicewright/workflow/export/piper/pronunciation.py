@@ -19,7 +19,7 @@ from voicewright.workflow.export.piper.rule_guesser import RuleGuesser
 from voicewright.workflow.export.piper.sounds import Sounds
 from voicewright.workflow.export.piper.spelled_words import SpelledWords
 from voicewright.workflow.export.piper.word_table import WordTable
-from voicewright_backends.graph.builder import Tensor, concatenate
+from voicewright_backends.graph.builder import Tensor, concatenate, full, where
 from voicewright_backends.graph.sequences import Ragged, Runs, argsort, running, shifted, sums
 
 _MOST_NGRAMS, _MOST_LOAN_NGRAMS, _LOAN_SAMPLE_STEP = 700_000, 150_000, 8
@@ -98,42 +98,16 @@ class GraphPronouncer:
         return word in self.table or bool(is_example)
 
     def pronounce(self, text: Tensor) -> SaidWords:
-        alphabet, in_word = self._alphabet, text > max(Break)
-        starts = in_word & (Runs(~(in_word & shifted(in_word, 1))).forward % _LONGEST_WORD).equals(
-            0
-        )
+        in_word = text > max(Break)
+        ranks = Runs(~(in_word & shifted(in_word, 1))).forward
+        starts = in_word & (ranks % _LONGEST_WORD).equals(0)
         runs, cased, numbers = Runs(starts[in_word]), text[in_word], starts.cumsum()
-        written = SpelledWords(alphabet.small(cased), runs.first, runs.size)
-        is_inner = ~written.symbols.look_up(alphabet.table(lambda symbol: symbol in "'."))
-        bare = written.keeping(
-            is_inner | ((runs.before(is_inner) > 0) & (runs.after(is_inner) > 0))
-        )
-        forms = [written, bare]
-        if not self._pack.uses_discovery and not self._before:
-            is_dropped = alphabet.table(
-                lambda c: is_mark(c) and lookup_forms(f"1{c}", self._pack)[-1] == "1"
-            )
-            forms.append(bare.keeping(bare.symbols.look_up(~is_dropped)))
+        written = SpelledWords(self._alphabet.small(cased), runs.first, runs.size)
+        forms, is_capital = self._forms(written, runs), ~cased.equals(written.symbols)
         closes = _breaks(text, numbers, runs.count) > 0
         opens = shifted(closes, 1, True)
         is_found, parts = self.table.look_up(forms, opens, closes)
-
-        is_capital = ~cased.equals(written.symbols)
-        can_spell = bare.all_in(self._names.edges[1:] > self._names.edges[:-1]) & ~is_found
-        is_acronym = (
-            can_spell & runs.sums(is_capital).equals(bare.sizes) & (bare.sizes <= _LONGEST_ACRONYM)
-        )
-        wanted = ~is_found & ~is_acronym
-        if self._ngrams and not self._pack.spelling.script:
-            wanted = wanted & (bare.all_in(self._ngrams.knows) | ~can_spell)
-        guesses = self._guesses(written, bare, wanted, opens)
-        sounds, owners = (concatenate(part) for part in zip(*guesses, strict=True))
-        vowels = sums(sounds.look_up(self.sounds.having("vowel", "syllabic")), owners, runs.count)
-        is_spelled = can_spell & vowels.equals(0)
-        letters, of_letter = bare.only(is_spelled).letters()
-        names, at = self._names.gather(letters)
-        kept = ~is_spelled[owners]
-        parts += [(sounds[kept], owners[kept]), (names, of_letter[at])]
+        parts += self._unlisted(written, forms[1].only(~is_found), runs.sums(is_capital), opens)
 
         sounds, owners = (concatenate(part) for part in zip(*parts, strict=True))
         order, is_said = argsort(owners), sums(sounds > 0, owners, runs.count) > 0
@@ -145,6 +119,37 @@ class GraphPronouncer:
             is_capital[runs.first][is_said],
             _breaks(text, places[numbers], places[-1]),
         )
+
+    def _forms(self, written: SpelledWords, runs: Runs) -> list[SpelledWords]:
+        """Return the spellings under which words are looked up, as `WordTable.look_up` needs."""
+        is_inner = ~self._alphabet.tester(written.symbols)(lambda symbol: symbol in "'.")
+        is_between = (runs.before(is_inner) > 0) & (runs.after(is_inner) > 0)
+        bare = written.keeping(is_inner | is_between)
+        if self._pack.uses_discovery or self._before:
+            return [written, bare]
+
+        def is_optional(symbol: str) -> bool:
+            return is_mark(symbol) and lookup_forms(f"1{symbol}", self._pack)[-1] == "1"
+
+        return [written, bare, bare.keeping(~self._alphabet.tester(bare.symbols)(is_optional))]
+
+    def _unlisted(
+        self, written: SpelledWords, bare: SpelledWords, capitals: Tensor, opens: Tensor
+    ) -> list[tuple[Tensor, Tensor]]:
+        """Guess the words of `bare` that are not empty, or spell them out: an acronym, and a word
+        whose guess has no vowel. Return sounds, with the word of each."""
+        can_spell = bare.all_in(self._names.edges[1:] > self._names.edges[:-1])
+        is_acronym = can_spell & capitals.equals(bare.sizes) & (bare.sizes <= _LONGEST_ACRONYM)
+        wanted = (bare.sizes > 0) & ~is_acronym
+        if self._ngrams and not self._pack.spelling.script:
+            wanted = wanted & (bare.all_in(self._ngrams.knows) | ~can_spell)
+        guesses = self._guesses(written, bare, wanted, opens)
+        sounds, owners = (concatenate(part) for part in zip(*guesses, strict=True))
+        is_vowel = sounds.look_up(self.sounds.having("vowel", "syllabic"))
+        is_spelled = can_spell & sums(is_vowel, owners, wanted.length).equals(0)
+        letters, of_letter = bare.only(is_spelled).letters()
+        (names, at), kept = self._names.gather(letters), ~is_spelled[owners]
+        return [(sounds[kept], owners[kept]), (names, of_letter[at])]
 
     def _guesses(
         self, written: SpelledWords, bare: SpelledWords, wanted: Tensor, opens: Tensor
@@ -164,10 +169,9 @@ class GraphPronouncer:
 
 
 def _breaks(text: Tensor, numbers: Tensor, count: Tensor) -> Tensor:
-    """Return the strongest break after each word, and at least a sentence's end after the last.
+    """Return the strongest break after each word, or a sentence's end if the last has none.
     `numbers` gives for each symbol of `text` the last word so far, counted from 1."""
-    strongest = sums(numbers[-1:] * 0 + Break.SENTENCE, count[None], count + 1)
-    marked = strongest * 0
+    breaks = full(count + 1, 0)
     for kind in list(Break)[1:]:
-        marked = marked.maximum((sums(text.equals(kind), numbers, count + 1) > 0).ints * kind)
-    return (marked + strongest * marked.equals(0))[1:]
+        breaks = where(sums(text.equals(kind), numbers, count + 1) > 0, int(kind), breaks)
+    return where(breaks.indices.equals(count) & breaks.equals(0), int(Break.SENTENCE), breaks)[1:]
