@@ -2,6 +2,7 @@
 each stretch of cases runs in a process of its own. Linux only."""
 
 import argparse
+import gc
 import os
 import re
 import resource
@@ -26,6 +27,8 @@ def _stretch(name, target, folder, cases, pipe):
 
 
 def findings(name, target, folder, cases):
+    # The encoders that made the samples own threads, which a forked process would wait for.
+    gc.collect()
     while cases:
         heard, told = os.pipe()
         if not (child := os.fork()):

@@ -77,8 +77,8 @@ def _corpus(work, name, corpus, language, chosen, mark=""):
 
 
 def hours(work):
-    """ARCTIC's first 400 sentences last 20 minutes. They are repeated, each time in a new order."""
-    sentences, figures = _sentences(work, "arctic-slt", "en", slice(400)), {}
+    """ARCTIC's first 200 sentences last 10 minutes. They are repeated, each time in a new order."""
+    sentences, figures = _sentences(work, "arctic-slt", "en", slice(200)), {}
     order = np.random.default_rng(0)
     for minutes in (20, 180):
         chosen = []

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
 import av
 import numpy as np
+import soxr
 from av.container import InputContainer
+from av.container import open as open_container
 from numpy.typing import NDArray
 
 from voicewright.errors import FileError
@@ -41,7 +42,7 @@ _ERRORS = (av.FFmpegError, ValueError, IndexError, OverflowError)
 
 
 def _open(file: BinaryIO) -> InputContainer:
-    return av.open(file, "r", container_options=_OPTIONS, metadata_errors="ignore")
+    return open_container(file, "r", container_options=_OPTIONS, metadata_errors="ignore")
 
 
 def mp3_length(file: BinaryIO, sample_rate: int) -> tuple[int, int]:
@@ -53,6 +54,17 @@ def mp3_length(file: BinaryIO, sample_rate: int) -> tuple[int, int]:
         # Only a file that states its encoder's delay starts later than zero.
         return counted - (_MP3_PADDING if stream.start_time else 1152), counted
     return 0, 0
+
+
+def _as_floats(frame: av.AudioFrame, channels: int) -> NDArray[np.float32]:
+    """Return (samples, channels), with full scale at 1."""
+    raw = frame.to_ndarray()
+    samples = (raw.T if frame.format.is_planar else raw.reshape(frame.samples, -1)).astype("f4")
+    if raw.dtype.kind in "iu":
+        samples = samples / np.float32(2 ** (8 * raw.itemsize - 1)) - (raw.dtype.kind == "u")
+    if samples.shape[1] != channels:
+        samples = np.repeat(samples.mean(axis=1, keepdims=True), channels, axis=1)
+    return np.ascontiguousarray(samples, np.float32)
 
 
 class FfmpegDecoder:
@@ -72,6 +84,7 @@ class FfmpegDecoder:
         if not usable:
             raise FileError(path, "Its sound is in an unknown coding. Convert it to WAV or FLAC.")
         self._stream = stream = usable[0]
+        stream.codec_context.thread_count = 1
         if len(tracks) > 1:
             number = tracks.index(stream) + 1
             self.notes.append(f"Of its {len(tracks)} sound tracks, track {number} is used.")
@@ -111,33 +124,38 @@ class FfmpegDecoder:
             yield np.concatenate(parts)[: max(held - padding, 0)]
 
     def _samples(self) -> Iterator[NDArray[np.float32]]:
-        """Yield the samples at the first rate and channels, which may change in joined files."""
-        rate, layout, position = self.sample_rate, self._stream.layout, 0
+        """Yield the samples at the first rate and channels, which may change in joined files.
+
+        PyAV's own resampler is not used, since each one keeps threads until it is collected.
+        """
+        rate, channels, position_s = self.sample_rate, self.channels, 0.0
         origin_s = (self._container.start_time or 0) / av.time_base
-        resampler, source = av.AudioResampler("flt", layout, rate), None
-        for frame in chain(self._frames(), [None]):
-            silent_s, converted = 0.0, []
-            if isinstance(frame, float):
-                silent_s = frame
-            elif frame is None:
-                converted = resampler.resample(None)
-            else:
-                if self._kind in _TIMED_CONTAINERS and frame.time is not None:
-                    gap_s = frame.time - origin_s - position / rate
-                    silent_s = gap_s if gap_s > _SHORTEST_GAP_S else 0.0
-                if source != (source := (frame.format.name, frame.layout.name, frame.sample_rate)):
-                    converted = resampler.resample(None)
-                    resampler = av.AudioResampler("flt", layout, rate)
-                frame.pts = None
-                converted += resampler.resample(frame)
+        resampler, source_rate, nothing = None, rate, np.zeros((0, channels), np.float32)
+        for frame in self._frames():
+            silent_s = frame if isinstance(frame, float) else 0.0
+            is_timed = self._kind in _TIMED_CONTAINERS
+            if is_timed and not isinstance(frame, float) and frame.time is not None:
+                gap_s = frame.time - origin_s - position_s
+                silent_s = gap_s if gap_s > _SHORTEST_GAP_S else 0.0
             if silent_s > _LONGEST_GAP_S:
                 raise FileError(self._path, self._damaged)
             silence = round(silent_s * rate)
             for start in range(0, silence, _BLOCK_FRAMES):
-                yield np.zeros((min(silence - start, _BLOCK_FRAMES), self.channels), np.float32)
-            position += silence + sum(part.samples for part in converted)
-            for part in converted:
-                yield np.asarray(part.to_ndarray(), np.float32).reshape(-1, self.channels)
+                yield np.zeros((min(silence - start, _BLOCK_FRAMES), channels), np.float32)
+            position_s += silent_s
+            if isinstance(frame, float):
+                continue
+            if frame.sample_rate != source_rate:
+                if resampler:
+                    yield resampler.resample_chunk(nothing, last=True)
+                source_rate, resampler = frame.sample_rate, None
+                if source_rate != rate:
+                    resampler = soxr.ResampleStream(source_rate, rate, channels)
+            samples = _as_floats(frame, channels)
+            position_s += len(samples) / source_rate
+            yield resampler.resample_chunk(samples) if resampler else samples
+        if resampler:
+            yield resampler.resample_chunk(nothing, last=True)
 
     def _frames(self) -> Iterator[av.AudioFrame | float]:
         """Yield decoded frames, and the seconds of each packet between them that has no sound."""

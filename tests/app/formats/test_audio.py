@@ -2,6 +2,7 @@ import io
 import subprocess
 import sys
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -80,7 +81,7 @@ def test_joined_files_are_read_whole(tmp_path, kind, subtype, second_rate):
     assert start_s == pytest.approx(2, abs=0.2) and likeness > 0.85
 
 
-@pytest.mark.parametrize("subtype", ["PCM_16", "PCM_24", "FLOAT"])
+@pytest.mark.parametrize("subtype", ["PCM_U8", "PCM_16", "PCM_24", "FLOAT"])
 @pytest.mark.parametrize("stated_bytes", [0, 12000])
 def test_an_unfinished_wav_gives_all_its_samples(tmp_path, subtype, stated_bytes):
     whole = written(np.column_stack([sweep(), -sweep() / 2]), RATE, "WAV", subtype)
@@ -175,6 +176,15 @@ def test_audio_without_a_known_suffix_is_found(tmp_path):
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
     assert [name for name in files if is_audio_file(tmp_path / name)] == ["REC001", "a.dat"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads as Linux lists them")
+def test_decoding_leaves_no_threads(tmp_path):
+    files = [encoded(sweep(0.3), RATE, name) for name in ENCODINGS]
+    before = {*Path("/proc/self/task").iterdir()}
+    for content in files:
+        decode_audio(content, tmp_path)
+    assert {*Path("/proc/self/task").iterdir()} <= before
 
 
 def test_writing_audio_needs_no_decoder():
