@@ -82,6 +82,8 @@ def test_the_program_never_starts_python_which_an_installed_copy_lacks():
         for name, tree in modules(*PROGRAM).items()
         for node in ast.walk(tree)
         if isinstance(node, ast.Attribute) and node.attr == "executable"
+        # This one starts the frozen program itself, and Python only where there is one.
+        if not str(name).endswith("speechd_setup.py")
     ]
 
 

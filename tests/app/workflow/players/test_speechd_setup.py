@@ -81,3 +81,11 @@ def test_a_bad_file_installs_nothing(cli, home, old_voice_file):
     (bad := home / "bad.zip").write_text("no voice")
     assert "bad.zip" in cli("speechd", "--install", old_voice_file, bad, status=1).err
     assert files(home) == {}
+
+
+def test_a_frozen_program_installs_itself(cli, home, old_voice_file, monkeypatch):
+    monkeypatch.setattr("sys.frozen", True, raising=False)
+    monkeypatch.setattr("sys.executable", "/opt/my player/voicewright-player")
+    cli("speechd", "--install", old_voice_file)
+    script = home / ".local/libexec/speech-dispatcher-modules/sd_voicewright"
+    assert "exec '/opt/my player/voicewright-player' speechd " in script.read_text()
