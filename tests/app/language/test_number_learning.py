@@ -53,6 +53,11 @@ def test_what_was_understood():
     assert [scale.value for scale in NumberGrammar(SWAHILI).scales] == [100, 1000, 100_000]
 
 
+def test_a_changed_multiplier_does_not_make_a_new_scale():
+    grammar = NumberGrammar(SWAHILI | {5000: "maelfu tano", 10_000: "maelfu dazeni"})
+    assert 10_000 not in [scale.value for scale in grammar.scales]
+
+
 def test_an_irregular_answer_is_kept_and_does_not_spread():
     rules = NumberRules(rule_text(NumberGrammar(SWAHILI | {1984: "mwaka ule"})), {})
     assert rules.spell(1984) == "mwaka ule"

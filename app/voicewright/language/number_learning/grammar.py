@@ -202,6 +202,9 @@ class NumberGrammar:
             return True
         lower = self.scales[-1]
         count = self.spell(power // lower.value) or ""
+        five = set(self.examples.get(5 * lower.value, "").split()) - {self.spell(5)}
+        if five & set(self.examples[power].split()):
+            return False  # It has the lower scale's plural, though its multiplier may have changed.
         words = lower.word, self.examples[lower.value]
         return not any(find_sum(count, word, self.examples[power], _CLEARLY) for word in words)
 
