@@ -198,7 +198,7 @@ class _Search:
         self.branch(Pause(start, start, 0))
 
     def _cost(self, frames: Array | float) -> Array:
-        return np.rint(np.asarray(frames) * self._unit).astype(np.int64) << _LINK_BITS
+        return np.asarray(np.rint(frames * self._unit).astype(np.int64) << _LINK_BITS)
 
     def advance(self, steps: Array) -> None:
         pauses = self._chain.pauses[self._low : self._high]
@@ -275,7 +275,8 @@ class _Search:
 
         def follow(link: int) -> tuple[_Checkpoint, int, int]:
             point = self._checkpoints[bisect_right(bases, link) - 1]
-            return point, *divmod(link - point.base, point.links.shape[1])
+            arrival, offset = divmod(link - point.base, point.links.shape[1])
+            return point, arrival, offset
 
         segments, link = [], self._checkpoints[-1].jump_source
         point, arrival, offset = follow(link)
