@@ -156,7 +156,6 @@ def _with_imported(own: Sequence[Tier], imported: Sequence[Tier]) -> list[Tier]:
 def _to_edited_time(tier: Tier, edit: Edit) -> Tier:
     ends = np.cumsum([end - start for start, end in edit.spans_s]) / edit.tempo
     original, edited = np.ravel(edit.spans_s), np.repeat([0, *ends], 2)[1:-1]
-    moved = (
-        Interval(*np.interp(i[:2], original, edited).tolist(), i.label) for i in tier.intervals
-    )
+    times_s = (np.interp(i[:2], original, edited).tolist() for i in tier.intervals)
+    moved = (Interval(a, b, i.label) for (a, b), i in zip(times_s, tier.intervals, strict=True))
     return replace(tier, intervals=tuple(i for i in moved if tier.points or i.end_s > i.start_s))
