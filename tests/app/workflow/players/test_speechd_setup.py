@@ -52,7 +52,8 @@ show(*until("end"))
         modules, languages, spoken, resumed, again = run_client(script)
     assert modules == [sorted([*others, "voicewright"]), default]
     assert (languages, spoken) == (["und"], ["begin", "a", "b", "end"])
-    assert (resumed, again) == (["resume", "b"], ["begin", "end"])
+    # A sentence that was still being made when the pause came is said again.
+    assert resumed in (["resume", "b"], ["resume", "a", "b"]) and again == ["begin", "end"]
     cli("speechd", "--remove")
     assert files(home) == {}
     assert "No voice" in cli("speechd", "--remove").out
