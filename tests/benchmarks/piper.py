@@ -6,7 +6,6 @@ Each project has a built voice: of arctic-slt's training part, and of the Urdu c
 """
 
 import argparse
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -67,8 +66,7 @@ def english(project, place):
         if name != "studio":
             figures[f"{name}_load_cpu_s"] = loaded - began
         figures[f"{name}_times_real_time"] = seconds / (time.process_time() - loaded)
-        figures[f"{name}_wer"] = judge("speech", listed, folder)["wer"]
-        print(figures, file=sys.stderr)
+        figures[f"{name}_wer"] = judge("speech", folder, listed)["wer"]
     for name in ("piper", "sherpa"):
         figures[f"{name}_wer_above_studio"] = figures[f"{name}_wer"] - figures["studio_wer"]
     return figures
