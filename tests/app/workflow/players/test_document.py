@@ -10,6 +10,7 @@ import soundfile
 
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats.documents import read_document
+from voicewright.formats.prose import read_paragraphs
 from voicewright.formats.text import Decoder
 from voicewright.project.project import Project
 from voicewright.workflow.players.document import read_aloud
@@ -100,6 +101,27 @@ def test_a_document_loses_nothing_that_a_corpus_would(tmp_path):
         body = f'<w:document xmlns:w="w"><w:body>{first}{table}</w:body></w:document>'
         archive.writestr("word/document.xml", body)
     assert read_document(tmp_path / "a.docx", Decoder()) == wanted
+
+
+def test_a_word_documents_notes_follow_their_paragraph_but_are_no_part_of_a_corpus(tmp_path):
+    def paragraph(*runs):
+        return f"<w:p>{''.join(f'<w:r>{run}</w:r>' for run in runs)}</w:p>"
+
+    foot, end = '<w:footnoteReference w:id="2"/>', '<w:endnoteReference w:id="2"/>'
+    body = paragraph("<w:t>One</w:t>", foot, "<w:t> two.</w:t>", end)
+    body += paragraph("<w:t>Three.</w:t>", '<w:footnoteReference w:id="9"/>')
+    with zipfile.ZipFile(path := tmp_path / "a.docx", "w") as archive:
+        archive.writestr("word/document.xml", f'<w:document xmlns:w="w">{body}</w:document>')
+        for kind in ("footnote", "endnote"):
+            note = f'<w:{kind} w:id="2">{paragraph(f"<w:t>The {kind}.</w:t>")}</w:{kind}>'
+            archive.writestr(f"word/{kind}s.xml", f'<w:{kind}s xmlns:w="w">{note}</w:{kind}s>')
+    assert read_document(path, Decoder()) == ["One two.", "The footnote.", "The endnote.", "Three."]
+    assert read_paragraphs(path, Decoder()) == ["One two.", "Three."]
+
+
+def test_subtitles_are_read_without_their_times(tmp_path):
+    (tmp_path / "a.srt").write_text("1\n00:00:01,000 --> 00:00:02,000\nHello.\n", encoding="utf-8")
+    assert read_document(tmp_path / "a.srt", Decoder()) == ["Hello."]
 
 
 def test_lines_wrapped_at_a_margin_are_one_paragraph(tmp_path):
