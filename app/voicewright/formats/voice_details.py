@@ -9,7 +9,8 @@ from voicewright.formats.text import tidy
 
 DETAILS_FILE = "details.json"
 UNKNOWN_LANGUAGE = "und"
-_LANGUAGE_CODE = r"^[a-z]{2,3}(-[A-Za-z0-9]{2,8}){0,3}$"
+# A variety with no code of its own has a private-use part, as in qaa-x-kal.
+_LANGUAGE_CODE = r"^[a-z]{2,3}(-[A-Za-z0-9]{2,8}){0,3}(-x(-[A-Za-z0-9]{1,8}){1,3})?$"
 LONGEST_NAME, LONGEST_LINE, LONGEST_NOTICE = 80, 500, 100_000
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 

@@ -103,6 +103,8 @@ def test_details_are_given_once_and_travel_through_import_and_export(cli, projec
     cli("import-voice", other, first)
     cli("export-voice", other, "-o", second)
     assert details(cli, second) == carried
+    changed = details(cli, other, "--consent", "", "--language", "qaa-x-kal")
+    assert changed == carried | {"consent": None, "language": "qaa-x-kal"}
 
     cli("import-voice", project, first)
     cli("details", project, "--voice", "imported-3", "--name", "Another")

@@ -32,7 +32,8 @@ _SAMPLE_PROMPTS = 100
 
 
 class _GivenDetails(BaseModel, frozen=True):
-    """What the user has said. An empty field leaves what the voice or the project shows."""
+    """What the user has said. An empty field leaves what the voice or the project shows, but a
+    consent with an empty note takes back the one that an imported voice came with."""
 
     name: Name = ""
     language: Line = ""
@@ -91,8 +92,9 @@ def give_details(
             raise VoicewrightError(f"The {what} is too long. Keep it to {limit} characters.")
     old = _given(project, voice)
     fields = dict(old) | {key: text for key, text in texts.items() if text is not None}
-    if consent is not None and (note := one_line(consent)) != (old.consent and old.consent.note):
-        fields["consent"] = Consent(note=note, noted=date.today().isoformat()) if note else None
+    stated = stated_details(project, voice).consent
+    if consent is not None and (note := one_line(consent)) != (stated.note if stated else ""):
+        fields["consent"] = Consent(note=note, noted=date.today().isoformat())
     if (new := _GivenDetails.model_validate(fields)) != old:
         voices = load_settings(project, _Given).voices | {_key(voice): new}
         save_settings(project, _Given(voices=voices))
@@ -116,6 +118,8 @@ def _stated(project: Project, voice: StoredVoice, details: VoiceDetails) -> Voic
         if sample_project.is_sample(project):
             fields |= {"speaker": sample_project.SPEAKER, "licence": sample_project.LICENCE}
     given = {key: value for key, value in _given(project, voice) if value}
+    if "consent" in given and not given["consent"].note:
+        given["consent"] = None
     return VoiceDetails.model_validate(fields | given)
 
 
