@@ -121,7 +121,9 @@ def _add(folder: Path, fill: Callable[[Path], None]) -> None:
 def _evict(cache: Path, trash: Path) -> None:
     """Delete the voices that were opened longest ago, down to the limits."""
     total_bytes = 0
-    folders = sorted(cache.glob(f"*{_SUFFIX}"), key=lambda folder: -folder.stat().st_mtime)
+    # The user may have chosen a folder that holds other things too.
+    ours = (mark.parent for mark in cache.glob(f"*{_SUFFIX}/{_MARK}"))
+    folders = sorted(ours, key=lambda folder: -folder.stat().st_mtime)
     for count, folder in enumerate(folders, 1):
         total_bytes += sum(file.stat().st_size for file in folder.iterdir())
         if count > MAX_IDLE_VOICES or total_bytes > MAX_IDLE_BYTES:
