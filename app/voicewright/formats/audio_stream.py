@@ -4,6 +4,7 @@ import io
 import struct
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Self
 
@@ -18,12 +19,13 @@ FILE_SUFFIXES = frozenset({".wav", ".flac", ".mp3", ".opus"})
 
 
 class AudioFormat(StrEnum):
-    """`PCM` is 16-bit little-endian samples with no header."""
+    """`PCM` is 16-bit little-endian samples with no header. It and `AAC` are only streamed."""
 
     WAV = "wav"
     FLAC = "flac"
     MP3 = "mp3"
     OPUS = "opus"
+    AAC = "aac"
     PCM = "pcm"
 
     @classmethod
@@ -33,14 +35,20 @@ class AudioFormat(StrEnum):
         return cls(suffix[1:])
 
     @property
+    def is_available(self) -> bool:
+        return self is not AudioFormat.AAC or find_spec("av") is not None
+
+    @property
     def media_type(self) -> str:
         return {"mp3": "audio/mpeg", "opus": "audio/ogg"}.get(self, f"audio/{self}")
 
 
 # The rates that a codec allows. Other rates are resampled to the next one up.
+_MPEG_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
 _RATES = {
-    AudioFormat.MP3: (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000),
+    AudioFormat.MP3: _MPEG_RATES,
     AudioFormat.OPUS: (8000, 12000, 16000, 24000, 48000),
+    AudioFormat.AAC: _MPEG_RATES,
 }
 _PCM = {"format": "RAW", "subtype": "PCM_16", "endian": "LITTLE"}
 _CODECS: dict[AudioFormat, dict[str, object]] = {
@@ -52,15 +60,18 @@ _CODECS: dict[AudioFormat, dict[str, object]] = {
 _UNKNOWN_SIZE = 0xFFFFFFFF
 _LARGEST_RIFF = _UNKNOWN_SIZE - 1
 _BLOCK_SAMPLES = 1 << 15
+_HELD_FLAC_BYTES = 16_000_000
 
 
 def encode_stream(
     pieces: Iterable[Samples], rate: int, kind: AudioFormat, *, output_rate: int | None = None
 ) -> Iterator[bytes]:
-    """Yield the encoded audio as it is made. Its header states no length."""
+    """Yield the encoded audio as it is made, in parts that may be empty. Its header states no
+    length, but libsndfile cannot read such a FLAC file, so all but a very long one is held back."""
     if kind is AudioFormat.WAV:
         yield _wav_header(output_rate or rate, None)
-    yield from _encode(pieces, rate, kind, output_rate or rate, _Sink())
+    sink = _Sink(_HELD_FLAC_BYTES if kind is AudioFormat.FLAC else 0)
+    yield from _encode(pieces, rate, kind, output_rate or rate, sink)
 
 
 def write_stream(path: Path, pieces: Iterable[Samples], rate: int, *, temporary: str = "") -> None:
@@ -81,7 +92,8 @@ class _Sink:
     """The file that libsndfile writes to. An error raised in its callbacks would be lost, so this
     only collects bytes. `corrections` are later changes to bytes that were already taken."""
 
-    def __init__(self) -> None:
+    def __init__(self, held_bytes: int = 0) -> None:
+        self._held_bytes = held_bytes
         self.corrections: list[tuple[int, bytes]] = []
         self._pending, self._taken, self._position = bytearray(), 0, 0
 
@@ -89,7 +101,9 @@ class _Sink:
     def size(self) -> int:
         return self._taken + len(self._pending)
 
-    def take(self) -> bytes:
+    def take(self, *, is_last: bool = False) -> bytes:
+        if self.size < self._held_bytes and not is_last:
+            return b""
         content, self._taken = bytes(self._pending), self.size
         self._pending.clear()
         return content
@@ -115,14 +129,18 @@ def _encode(
 ) -> Iterator[bytes]:
     rates = _RATES.get(kind, (wanted_rate,))
     output_rate = next((one for one in rates if one >= wanted_rate), rates[-1])
+    pieces = pieces if output_rate == rate else _resampled(pieces, rate, output_rate)
+    if kind is AudioFormat.AAC:
+        from voicewright.formats.aac_stream import encode_aac
+
+        yield from encode_aac(pieces, output_rate)
+        return
     with soundfile.SoundFile(sink, "w", output_rate, 1, **_CODECS.get(kind, _PCM)) as sound:
-        for piece in pieces if output_rate == rate else _resampled(pieces, rate, output_rate):
+        for piece in pieces:
             for start in range(0, len(piece), _BLOCK_SAMPLES):
                 sound.write(np.clip(piece[start : start + _BLOCK_SAMPLES], -1, 1))
-            if content := sink.take():
-                yield content
-    if content := sink.take():
-        yield content
+            yield sink.take()
+    yield sink.take(is_last=True)
 
 
 def _resampled(pieces: Iterable[Samples], rate: int, output_rate: int) -> Iterator[Samples]:

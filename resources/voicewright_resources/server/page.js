@@ -36,6 +36,7 @@ function completeWav(buffer) {
 
 async function speak() {
   stop();
+  byId("result").hidden = true;
   const { signal } = (request = new AbortController());
   const length = [...text.value].length;
   if (length > longestInput) {
@@ -59,8 +60,11 @@ async function speak() {
     const wav = completeWav(await response.arrayBuffer());
     URL.revokeObjectURL(audio.src);
     audio.src = byId("save").href = URL.createObjectURL(wav);
+    const warnings = decodeURIComponent(response.headers.get("Voicewright-Warnings") ?? "");
+    byId("warnings").textContent = warnings;
+    byId("warned").hidden = !warnings;
     byId("result").hidden = false;
-    show({ status: decodeURIComponent(response.headers.get("Voicewright-Warnings") ?? "") });
+    show();
   } catch {
     return signal.aborted || show({ problem: UNREACHABLE });
   }

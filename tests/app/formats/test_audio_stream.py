@@ -31,8 +31,9 @@ def test_pieces_become_one_file_at_a_rate_that_the_codec_allows(tmp_path, rate, 
     assert_is_the_tone(samples, written_rate)
 
 
-@pytest.mark.parametrize("kind", ["wav", "flac", "mp3", "opus"])
-def test_a_stream_begins_before_its_end_is_known(tmp_path, kind):
+@pytest.mark.parametrize("kind", ["wav", "flac", "mp3", "opus", "aac"])
+def test_a_stream_begins_before_its_end_is_known(tmp_path, kind, monkeypatch):
+    monkeypatch.setattr(audio_stream, "_HELD_FLAC_BYTES", 3000)
     pieces = iter(np.array_split(tone(16000), 30))
     stream, content = encode_stream(pieces, 16000, AudioFormat(kind)), b""
     while len(content) < 2000:
@@ -41,6 +42,12 @@ def test_a_stream_begins_before_its_end_is_known(tmp_path, kind):
     (path := tmp_path / f"a.{kind}").write_bytes(content + b"".join(stream))
     audio = read_audio(path)
     assert_is_the_tone(audio.channels[:, 0], audio.sample_rate, slack_s=0.2)
+
+
+@pytest.mark.parametrize("kind", ["wav", "flac", "mp3", "opus"])
+def test_libsndfile_reads_a_saved_stream(kind):
+    stream = encode_stream(np.array_split(tone(16000), 30), 16000, AudioFormat(kind))
+    assert_is_the_tone(*soundfile.read(io.BytesIO(b"".join(stream))), slack_s=0.2)
 
 
 def test_raw_samples_are_resampled_on_request():

@@ -4,9 +4,9 @@ import errno
 import socket
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib import resources
-from itertools import chain
-from textwrap import shorten
+from itertools import accumulate, chain
 from urllib.parse import quote
 
 import anyio
@@ -33,7 +33,8 @@ MAX_STREAMS, _MAX_CONNECTIONS = 8, 100
 _STALLED_S = 120
 # The interface's raw samples have no header, so their rate is fixed.
 _PCM_RATE = 24000
-_LONGEST_WARNINGS = 300
+# A proxy may refuse a response whose headers take over 4 kB.
+_WARNINGS_BYTES = 3000
 _PAGE_FILES = {
     "/": ("server/page.html", "text/html"),
     "/page.js": ("server/page.js", "text/javascript"),
@@ -109,7 +110,7 @@ class SpeechServer:
         except BaseException:
             self._end_stream()
             raise
-        headers = {"Voicewright-Warnings": quote(warnings, errors="replace")} if warnings else {}
+        headers = {"Voicewright-Warnings": warnings} if warnings else {}
         return _AudioResponse(audio, asked.response_format, headers, self._turns, self._end_stream)
 
     def _end_stream(self) -> None:
@@ -145,7 +146,8 @@ class _AudioResponse(StreamingResponse):
         on_end: Callable[[], None],
     ) -> None:
         async def pieces() -> AsyncIterator[bytes]:
-            while piece := await anyio.to_thread.run_sync(next, audio, b"", limiter=turns):
+            make = partial(next, audio, None)
+            while (piece := await anyio.to_thread.run_sync(make, limiter=turns)) is not None:
                 yield piece
 
         super().__init__(pieces(), headers=headers, media_type=kind.media_type)
@@ -187,8 +189,16 @@ def _begin(synthesiser: Synthesiser, asked: SpeechRequest) -> tuple[str, Iterato
         raise HTTPException(400, str(error)) from error
     samples, kind = (chunk.samples for chunk in chain([first], chunks)), asked.response_format
     rate = _PCM_RATE if kind is AudioFormat.PCM else None
-    warnings = shorten(" ".join(first.warnings), _LONGEST_WARNINGS, placeholder=" …")
-    return warnings, encode_stream(samples, first.sample_rate, kind, output_rate=rate)
+    audio = encode_stream(samples, first.sample_rate, kind, output_rate=rate)
+    return _as_header(first.warnings), audio
+
+
+def _as_header(warnings: Sequence[str]) -> str:
+    """Return as many whole warnings as fit, percent-encoded, with one to a line."""
+    lines = [quote(f"{warning}\n", errors="replace") for warning in warnings]
+    count = sum(size <= _WARNINGS_BYTES for size in accumulate(map(len, lines)))
+    more = f"Warnings that are not listed: {len(lines) - count}.\n" * (count < len(lines))
+    return "".join(lines[:count]) + quote(more)
 
 
 async def _page_file(request: Request) -> Response:

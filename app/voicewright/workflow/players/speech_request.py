@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 import anyio
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, ValidationError, model_validator
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
@@ -36,12 +36,22 @@ class SpeechRequest(BaseModel):
     speed: float = 1.0
     pitch: float = 0.0
 
+    @model_validator(mode="before")
+    @classmethod
+    def _without_nulls(cls, fields: object) -> object:
+        """Some clients send null for each field that their user has not set."""
+        if isinstance(fields, dict):
+            return {name: value for name, value in fields.items() if value is not None}
+        return fields
+
     def voice_among(self, voices: Mapping[str, VoiceDetails]) -> str:
         """Return the voice that `voice` or else `model` gives by name or language, or the first."""
         voice = self.voice if isinstance(self.voice, str) else self.voice.id
         if voice in voices:
             return voice
-        known = {details.language.casefold(): name for name, details in [*voices.items()][::-1]}
+        # A whole code wins over its first part, and an earlier voice over a later one.
+        codes = [(details.language.casefold(), name) for name, details in voices.items()][::-1]
+        known = {code.partition("-")[0]: name for code, name in codes} | dict(codes)
         known |= {name.casefold(): name for name in voices}
         if found := known.get(voice.casefold()):
             return found
@@ -61,8 +71,11 @@ async def read_request(request: Request) -> SpeechRequest:
         problem = f"The request did not arrive within {_BODY_TIMEOUT_S} seconds. Send it again."
         raise HTTPException(408, problem, {"Connection": "close"})
     try:
-        return SpeechRequest.model_validate_json(body)
+        asked = SpeechRequest.model_validate_json(body)
     except ValidationError as error:
         fault = error.errors()[0]
         where = f"“{fault['loc'][0]}”" if fault["loc"] else "The request"
         raise HTTPException(400, f"{where} cannot be used. {fault['msg']}.") from error
+    if not asked.response_format.is_available:
+        raise HTTPException(400, "Only the studio can make AAC. Ask the player for mp3 or opus.")
+    return asked

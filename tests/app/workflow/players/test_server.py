@@ -38,7 +38,7 @@ def files(tmp_path_factory):
     with zipfile.ZipFile(FIXTURE) as fixture:
         for name in ("old.zip", "rtl.zip"):
             (folder / name).write_bytes(fixture.read("exported/voice.zip"))
-    details = VoiceDetails(name=MARKUP, language="ur", direction="rtl", speaker="<b>A speaker</b>")
+    details = VoiceDetails(name=MARKUP, language="ur-PK", direction="rtl", speaker="<b>Anon</b>")
     with zipfile.ZipFile(folder / "rtl.zip", "a") as archive:
         archive.writestr(DETAILS_FILE, details.model_dump_json())
     return folder / "old.zip", folder / "rtl.zip"
@@ -85,7 +85,7 @@ def test_it_gives_the_same_speech_as_the_python_interface(client, files):
     assert np.abs(samples - expected.samples).max() < 1e-4
 
 
-@pytest.mark.parametrize("kind", [openai.omit, "opus", "flac", "pcm"])
+@pytest.mark.parametrize("kind", [openai.omit, "opus", "aac", "flac", "pcm"])
 def test_another_decoder_and_a_recogniser_understand_each_format(client, kind):
     content = client.audio.speech.create(
         model="tts-1", voice="alloy", input=SENTENCE, response_format=kind
@@ -94,7 +94,7 @@ def test_another_decoder_and_a_recogniser_understand_each_format(client, kind):
         samples, rate = np.frombuffer(content, "<i2"), 24000
     else:
         with av.open(io.BytesIO(content)) as container:
-            assert container.format.name == {"opus": "ogg", "flac": "flac"}.get(kind, "mp3")
+            assert container.format.name == {"opus": "ogg", openai.omit: "mp3"}.get(kind, kind)
             frames = list(container.decode(audio=0))
         samples, rate = np.hstack([frame.to_ndarray()[0] for frame in frames]), frames[0].rate
     said = SENTENCE.lower().rstrip(".")
@@ -128,7 +128,7 @@ def test_streams_are_limited_and_a_client_that_leaves_frees_its_place(client):
         ({"voice": "en"}, 400, "“input”"),
         ({"input": "a", "speed": 5}, 400, "0.25 to 4"),
         ('{"input": "a", "speed": NaN}', 400, "0.25 to 4"),
-        ({"input": "a", "response_format": "aac"}, 400, "'mp3'"),
+        ({"input": "a", "response_format": "wma"}, 400, "'mp3'"),
         ({"input": "a", "voice": "nobody"}, 400, MARKUP),
         ('{"input": "\\ud800"}', 400, "JSON"),
         ("[" * 60_000, 400, "JSON"),
@@ -168,8 +168,13 @@ def test_it_answers_only_to_its_own_names_and_pages(port, headers, status):
 
 def test_it_lists_its_voices_and_warns_of_guesses(client, port):
     assert [model.id for model in client.models.list()][1:] == [MARKUP]
-    warnings = ask(port, {"input": "Blorfing.", "voice": {"id": "UR"}})[2]["Voicewright-Warnings"]
+    body = {"input": "Blorfing.", "voice": {"id": "UR"}, "speed": None, "response_format": None}
+    warnings = ask(port, body)[2]["Voicewright-Warnings"]
     assert "blorfing" in unquote(warnings).lower()
+    signs = " ".join(map(chr, range(0x4E00, 0x4E64)))
+    warnings = ask(port, {"input": f"{SENTENCE} {signs}"})[2]["Voicewright-Warnings"]
+    *listed, more = unquote(warnings).splitlines()
+    assert len(warnings) < 3100 and more.endswith(f": {100 - len(listed)}.")
 
 
 def test_a_port_that_is_taken_is_explained(cli, files):
@@ -185,6 +190,7 @@ def test_the_page_speaks_from_the_keyboard_and_keeps_text_as_text(port, tmp_path
         assert page["text"].value_of_css_property("direction") == "ltr"
         page["text"].send_keys(SENTENCE, Keys.CONTROL, Keys.ENTER)
         page.until(lambda: page["audio"].get_property("currentTime") > 0)
+        assert not page["warned"].is_displayed()
         page["save"].click()
         page.until((tmp_path / "downloads" / "speech.wav").exists)
         with wave.open(str(tmp_path / "downloads" / "speech.wav")) as saved:
@@ -194,12 +200,13 @@ def test_the_page_speaks_from_the_keyboard_and_keeps_text_as_text(port, tmp_path
         page.all("#voice option")[1].click()
         assert page["text"].value_of_css_property("direction") == "rtl"
         assert page["title"].text == MARKUP
-        assert "<b>A speaker</b>" in page["credits"].get_property("textContent")
+        assert "<b>Anon</b>" in page["credits"].get_property("textContent")
         assert not page.all("img, b")
         assert not page.faults()
         page["text"].send_keys(" ")
         page["speak"].click()
         assert "nothing to say" in page.until(lambda: page["problem"].text)
+        assert not page["result"].is_displayed()
 
         # A page from another origin, here a file, gets no answer.
         (tmp_path / "other.html").write_text("<p>", encoding="utf-8")
