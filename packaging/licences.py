@@ -24,6 +24,14 @@ A licence that is only named here is given in full at the end."""
 _QT = """Qt and PySide6 are under the LGPL. Their source is at https://download.qt.io/ and the
 licences of the parts that Qt itself includes, such as ICU, are at
 https://doc.qt.io/qt-6/licenses-used-in-qt.html"""
+# PyAV's wheel holds these libraries, but not their licences.
+_FFMPEG = """The package av includes FFmpeg, under the LGPL, version 3 or later. It is linked to
+x264 and x265, which are under the GPL, version 2 or later. A copy of this program that includes
+those two may be passed on only under the terms of the GPL, version 3.
+
+It also includes LAME, GnuTLS, Nettle, GMP, libunistring, libiconv and ALSA, under the LGPL, and
+SVT-AV1, dav1d, libvpx, VMAF, WebP, Opus and oneVPL, under BSD or MIT licences. The versions and
+sources of all of these are listed at https://github.com/PyAV-Org/pyav-ffmpeg"""
 
 
 def write(target: Path, sources: Iterable[str]) -> None:
@@ -43,7 +51,7 @@ def write(target: Path, sources: Iterable[str]) -> None:
 def _studio_notices() -> Iterator[tuple[str, str]]:
     from voicewright.workflow.corpus.sample_project import CREDIT
 
-    yield from (("The sample's speaker", CREDIT), ("Qt", _QT))
+    yield from (("The sample's speaker", CREDIT), ("Qt", _QT), ("FFmpeg", _FFMPEG))
     yield from ((path.name, _text(path)) for path in sorted((ASSETS / "notices").iterdir()))
 
 
