@@ -1,6 +1,7 @@
 """The HTTP server: speech by the OpenAI-style `/v1/audio/speech`, and a page to type into."""
 
 import errno
+import logging
 import socket
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -90,7 +91,10 @@ class SpeechServer:
             limit_concurrency=_MAX_CONNECTIONS,
             timeout_graceful_shutdown=2,
         )
-        uvicorn.Server(config).run([listener])
+        server = uvicorn.Server(config)
+        # Each stream that Ctrl+C cuts short would otherwise print a traceback.
+        logging.getLogger("uvicorn.error").addFilter(lambda _: not server.should_exit)
+        server.run([listener])
 
     async def _speech(self, request: Request) -> Response:
         try:

@@ -52,10 +52,16 @@ def port(files):
         try:
             address = server.stdout.readline().split()[2]
             assert address.startswith("http://127.0.0.1:")
-            yield int(address.strip("/").rpartition(":")[2])
+            yield (port := int(address.strip("/").rpartition(":")[2]))
+            # It ends quietly even in the middle of a stream.
+            with closing(HTTPConnection("127.0.0.1", port)) as connection:
+                body = {"input": LONG, "response_format": "pcm", "speed": 0.25}
+                connection.request("POST", SPEECH, json.dumps(body))
+                assert connection.getresponse().status == 200
+                server.terminate()
+                assert server.stderr.read() == ""
         finally:
             server.terminate()
-        assert server.stderr.read() == ""
 
 
 @pytest.fixture
