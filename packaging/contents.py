@@ -72,8 +72,6 @@ def _files(name: str) -> Iterator[tuple[str, PurePath]]:
             parts = path.parent.parts if stem == "__init__" else (*path.parent.parts, stem)
             # A plain ".so" may be a shared library that is loaded by its path, so it is data.
             is_module = dot + rest in set(all_suffixes()) - {".so"}
-            # NVDA's driver is copied into add-ons, and is never imported here.
-            is_module = is_module and "nvda-addon" not in parts
             # The NVDA driver's source is data too, in a folder that is no package's name.
             is_module &= "nvda-addon" not in parts
             yield ".".join(parts) if is_module else "", path

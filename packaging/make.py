@@ -29,7 +29,7 @@ _PYTHON = program_in(ENVIRONMENT, "python")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("--quick", action="store_true", help="compress lightly, for a trial")
     parser.add_argument("--player", action="store_true", help="make the player and its wheel")
     quick = parser.parse_args().quick

@@ -1,6 +1,5 @@
 """Install the player's .deb on a clean Debian, and its wheel in a new Python, and use both."""
 
-import json
 import os
 import shutil
 import subprocess
@@ -57,6 +56,9 @@ def _use(copy: Copy) -> None:
     with zipfile.ZipFile(ROOT / "tests" / "fixtures" / "format-1.zip") as fixture:
         (copy.folder / _VOICE).write_bytes(fixture.read("exported/voice.zip"))
     print(f"say: a recogniser hears {copy.speak(_VOICE)}.")
+    (copy.folder / "book.txt").write_text("Chapter 1\n\nIt was a café.\n", encoding="cp1252")
+    report = copy.ask("say", _VOICE, "--document", "book.txt", "-o", "book.opus")
+    require("2 paragraphs" in report, f"a document was read as: {report}")
     dialogue = b"INIT\nLIST VOICES\nQUIT\n"
     module = [*copy.command(), "speechd", _VOICE]
     replies = subprocess.check_output(module, input=dialogue, cwd=copy.folder)
@@ -65,7 +67,9 @@ def _use(copy: Copy) -> None:
         try:
             assert server.stdout
             address, client = server.stdout.readline().split()[2], build_opener(ProxyHandler({}))
-            request = Request(f"{address}v1/audio/speech", json.dumps({"input": "Hello"}).encode())
+            request = Request(
+                f"{address}v1/audio/speech", b'{"input": "Hello", "response_format": "pcm"}'
+            )
             require(len(client.open(request).read()) > 1000, "serve gave no speech.")
             require(b"<textarea" in client.open(address).read(), "serve gave no page.")
         finally:

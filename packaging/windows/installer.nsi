@@ -107,6 +107,7 @@ SectionEnd
 
 Section Uninstall
   !insertmacro RemoveProgram
+  RMDir /r "$LOCALAPPDATA\voicewright\Cache\voices"
   !ifndef PLAYER
     RMDir /r "$LOCALAPPDATA\voicewright\Cache\kernels"
     Delete "${SHORTCUT}"
