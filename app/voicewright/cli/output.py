@@ -10,6 +10,7 @@ from voicewright.formats.voice_folder import StoredVoice
 from voicewright.formats.voice_scores import Scores
 from voicewright.workflow.corpus.import_report import ImportReport
 from voicewright.workflow.runtime.progress import format_duration
+from voicewright.workflow.state.status import ProjectStatus
 
 _GUESSED_SHOWN = 20
 
@@ -35,6 +36,11 @@ def print_import(report: ImportReport) -> None:
         print(f"Text without audio ({len(report.unrecorded)}):", " ".join(report.unrecorded))
     print_list("Not imported", report.skipped)
     print_list("Set aside", report.set_aside)
+
+
+def print_left_out(status: ProjectStatus) -> None:
+    print_list("Cut into clips", ((entry.name, entry.problem) for entry in status.cut))
+    print_list("Set aside", ((entry.name, entry.problem) for entry in status.set_aside))
 
 
 def scores_line(scores: Scores) -> str:

@@ -13,6 +13,8 @@ from voicewright.project.corpus import TakeUse
 from voicewright.project.database import Database
 
 _CLIPS, _TIERS, _LEFT_OUT = "clips of ", "tiers of ", "left out "
+# A reason that starts with this is no fault of the recording.
+WAS_CUT = "It was cut into clips, which the voice uses in its place."
 
 
 class TakeName(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from voicewright.cli.app import BACKEND, AsJson, Folder, app
-from voicewright.cli.output import plural, print_list, progress_bar, warn
+from voicewright.cli.output import plural, print_left_out, print_list, progress_bar, warn
 from voicewright.errors import VoicewrightError
 from voicewright.project.project import Project
 from voicewright.workflow.state.backend_choice import AlignerName, aligned_by, choice_of
@@ -67,7 +67,7 @@ def align(
     print_list("Rare phones", ((p, f"borrowed from {other}") for p, other in borrowed.items()))
     advice = "“voicewright split” cuts it into sentences, and checks its text."
     print_list("Long recordings", ((e.name, advice) for e in status.timed if is_long(e)))
-    print_list("Set aside", ((entry.name, entry.problem) for entry in status.set_aside))
+    print_left_out(status)
 
 
 @app.command()

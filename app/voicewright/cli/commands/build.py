@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from voicewright.cli.app import Folder, app
-from voicewright.cli.output import print_list, print_voice, progress_bar
+from voicewright.cli.output import print_left_out, print_voice, progress_bar
 from voicewright.project.project import Project
 from voicewright.workflow.state.backend_choice import TrainerName
 from voicewright.workflow.state.status import project_status
@@ -40,4 +40,4 @@ def build_and_report(
                 built = build_voice(project, listener, draft=draft)
         print("Built" if built.is_new else "Nothing has changed since", end=" ")
         print_voice(built.voice)
-        print_list("Set aside", ((e.name, e.problem) for e in project_status(project).set_aside))
+        print_left_out(project_status(project))

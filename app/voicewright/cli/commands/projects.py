@@ -9,7 +9,13 @@ import typer
 from voicewright.cli.app import AsJson, Encoding, Folder, app
 from voicewright.cli.commands.build import build_and_report
 from voicewright.cli.commands.language import ToneSpelling
-from voicewright.cli.output import print_import, print_list, print_voice, progress_bar
+from voicewright.cli.output import (
+    print_import,
+    print_left_out,
+    print_list,
+    print_voice,
+    progress_bar,
+)
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.importing import ImportRequest, import_recordings
 from voicewright.workflow.corpus.sample_project import CREDIT, make_sample
@@ -116,6 +122,7 @@ def status(folder: Folder, as_json: AsJson = False) -> None:
             "alignment": alignment,
             "voice": voice,
             "set_aside": [{"name": e.name, "reason": e.problem} for e in summary.set_aside],
+            "cut": [entry.name for entry in summary.cut],
             "unrecorded": unrecorded,
             "missing": [name for name, _ in missing],
             "voices": [{"name": v.name, **v.report.model_dump()} for v in summary.voices],
@@ -132,7 +139,7 @@ def status(folder: Folder, as_json: AsJson = False) -> None:
     if summary.voices:
         print_voice(summary.voices[-1])
     print_list("Missing takes", missing)
-    print_list("Set aside", ((entry.name, entry.problem) for entry in summary.set_aside))
+    print_left_out(summary)
 
 
 def _language_to_do(language: LanguageReadiness) -> str:

@@ -29,7 +29,8 @@ class BuildReport(QTextBrowser):
     def show_status(self, status: ProjectStatus) -> None:
         self._names = []
         parts = self._voice_html(status.voices[-1]) if status.voices else self._no_voice_html()
-        parts[2:2] = self._set_aside_html(status.set_aside)
+        parts[2:2] = self._reasons_html(self.tr("Set aside ({})"), status.set_aside)
+        parts += self._reasons_html(self.tr("Cut into clips ({})"), status.cut)
         html = "".join(parts)
         if html != self._html:  # Setting it again would lose the reader's place.
             self._html = html
@@ -72,11 +73,11 @@ class BuildReport(QTextBrowser):
             parts += [_heading(title), _explained(why, escape(words))]
         return parts
 
-    def _set_aside_html(self, entries: list[PromptStatus]) -> list[str]:
+    def _reasons_html(self, title: str, entries: list[PromptStatus]) -> list[str]:
         by_reason = defaultdict(list)
         for entry in entries:
             by_reason[entry.problem].append(entry.name)
-        parts = [_heading(self.tr("Set aside ({})").format(len(entries)))] if entries else []
+        parts = [_heading(title.format(len(entries)))] if entries else []
         for reason, names in by_reason.items():
             links = [self._link(name) for name in names[:_MAX_LISTED]]
             if len(names) > _MAX_LISTED:

@@ -26,9 +26,10 @@ class RecordingDetail(QWidget):
         self.included.clicked.connect(self._include)
         self.edit_button = button(self.tr("&Edit boundaries"), self._edit)
         self.loader = LatestWorker(self)
+        self.note = MessageLabel("muted")
         self.loader.failed.connect(self.remark.show_message)
         top = row(self.waveform.play_button, (self.text, 1), self.included, self.edit_button)
-        self.setLayout(column(top, self.remark, (self.waveform, 1), spacing=8))
+        self.setLayout(column(top, self.remark, self.note, (self.waveform, 1), spacing=8))
         self.setEnabled(False)
 
     def show_entry(self, entry: PromptStatus | None) -> None:
@@ -42,14 +43,13 @@ class RecordingDetail(QWidget):
             self.text.setCursorPosition(0)
         self.entry, self._play_when_loaded = entry, False
         self.setEnabled(entry is not None)
-        self.remark.show_message(entry.problem if entry else "")
+        reason, is_cut = (entry.problem, entry.state is PromptState.CUT) if entry else ("", False)
+        self.remark.show_message("" if is_cut else reason)
+        self.note.show_message(reason if is_cut else "")
         self.loader.cancel()
         self.waveform.clear()
         take = entry.prompt.take if entry else None
-        used = entry is not None and entry.state not in {
-            PromptState.SET_ASIDE,
-            PromptState.UNRECORDED,
-        }
+        used = entry is not None and take is not None and not entry.is_left_out
         self.included.setChecked(used)
         self.edit_button.setEnabled(entry is not None and entry.timing_layer is not None)
         self.included.setEnabled(used or (entry is not None and recordings.can_include(entry)))

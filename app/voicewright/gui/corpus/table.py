@@ -43,6 +43,7 @@ class CorpusTable(RowModel[PromptStatus]):
         self.state_titles = {
             PromptState.UNRECORDED: self.tr("No audio"),
             PromptState.SET_ASIDE: self.tr("Set aside"),
+            PromptState.CUT: self.tr("Was cut"),
             PromptState.NEW: self.tr("To align"),
             PromptState.ALIGNED: self.tr("Aligned"),
             PromptState.CHECKED: self.tr("Checked"),
@@ -103,7 +104,7 @@ class CorpusTable(RowModel[PromptStatus]):
         if role == _COLOUR and column >= STATE:
             theme, timed = colours(), entry.state in {PromptState.ALIGNED, PromptState.CHECKED}
             good = theme.accent if timed and column == STATE else theme.muted
-            return QColor(theme.warning if entry.problem else good)
+            return QColor(theme.warning if entry.state is PromptState.SET_ASIDE else good)
         if role == _ALIGNMENT and (column == LENGTH or right_to_left):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None

@@ -8,7 +8,7 @@ from pydantic import Field
 from voicewright.formats.tiers import Interval, Tier
 from voicewright.project.corpus import Take, TakeUse
 from voicewright.project.edits import LONGEST_S
-from voicewright.project.origins import Clip, TakeName
+from voicewright.project.origins import WAS_CUT, Clip, TakeName
 from voicewright.project.project import Project
 from voicewright.project.settings import StoredSettings
 from voicewright.workflow.alignment.cut_plans import (
@@ -33,7 +33,6 @@ _SHORTEST_CUT_S = 10.0
 # Clips that overlap by less than this share only a pause.
 _OVERLAP_S = 0.5
 _MOST_UNSAID, _UNSAID_CHARACTERS = 30, 80
-WAS_CUT = "It was cut into clips, which the voice uses in its place."
 _NO_MATCH = (
     "No part of it matches its text. Check that the text and the language are the right ones. "
     "To use it as it is, tick “Use in the voice”."

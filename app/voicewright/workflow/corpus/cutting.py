@@ -14,14 +14,13 @@ from voicewright.formats.audio_reader import open_audio, read_stretches
 from voicewright.formats.sources import SourceClip, SourceCorpus, SourceRecording
 from voicewright.formats.tiers import Tier
 from voicewright.project.corpus import TakeFacts, TakeUse
-from voicewright.project.origins import Clip, ImportedTiers, TakeName
+from voicewright.project.origins import WAS_CUT, Clip, ImportedTiers, TakeName
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.audio_facts import examine_audio
 from voicewright.workflow.corpus.clips import store_clips
 from voicewright.workflow.corpus.import_report import ImportReport
 from voicewright.workflow.corpus.merge import StoredAudio
 
-_CUT = "It is kept whole here. The voice uses the clips that were cut from it."
 _NO_CLIPS = "None of its annotations could be cut out. Correct them, and import it again."
 _DROPPED = "The latest import of its recording did not take this annotation."
 _OTHER_SPEAKER = "It is not of the speaker who was chosen at the latest import."
@@ -111,7 +110,7 @@ class ClipCutter:
         if item.clips is None:
             return
         clips = self._made.get(original.name, [])
-        if self._reasons.get(take) != (reason := _CUT if clips else _NO_CLIPS):
+        if self._reasons.get(take) != (reason := WAS_CUT if clips else _NO_CLIPS):
             origins.leave_out(take, reason)
         for clip in (TakeName(clip.name, clip.digest) for clip in clips):
             if self._reasons.get(clip) in {_DROPPED, _OTHER_SPEAKER}:

@@ -28,7 +28,7 @@ from voicewright.workflow.diagnosis.results import (
 )
 from voicewright.workflow.diagnosis.training_examples import PhoneInstance, load_examples
 from voicewright.workflow.runtime.backend_errors import backend_errors
-from voicewright.workflow.state.status import PromptState, PromptStatus, project_status
+from voicewright.workflow.state.status import PromptStatus, project_status
 from voicewright.workflow.synthesis.voice_files import load_trees
 from voicewright_backends.voice.tracing import trace_paths, trees_of
 
@@ -128,7 +128,7 @@ def _to_examples(
         entry = entries.get(instance.recording.name)
         if not (entry and entry.prompt.take and entry.prompt.take.key == instance.recording.key):
             return ExampleStatus.ABSENT
-        if entry.state is PromptState.SET_ASIDE:
+        if entry.is_left_out:
             return ExampleStatus.LEFT_OUT
         if instance.phone == pack.pause or not (entry.timing_layer and entry.timing_layer.by_hand):
             return ExampleStatus.UNCHANGED

@@ -13,11 +13,11 @@ from voicewright.language.annotation import TimedUtterance
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.utterance import Tone, Word
 from voicewright.project.annotations import IMPORTED
-from voicewright.project.origins import Clip, TakeName
+from voicewright.project.origins import WAS_CUT, Clip, TakeName
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import timed_utterance
 from voicewright.workflow.alignment.cut_plans import CutPlan, Part, can_match, plan_cuts
-from voicewright.workflow.alignment.cutting import WAS_CUT, apply_plan, file_spans, store_parts
+from voicewright.workflow.alignment.cutting import apply_plan, file_spans, store_parts
 from voicewright.workflow.corpus.clips import clip_names
 from voicewright.workflow.editing.worklist import is_long
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker

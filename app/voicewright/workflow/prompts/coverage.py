@@ -87,12 +87,12 @@ def planned_prompts(project: Project) -> list[PromptStatus]:
         for entry in project_status(project).entries
         if entry.prompt.text
         and (is_accepted(entry) or entry.prompt.id not in excluded)
-        and (entry.state is not PromptState.SET_ASIDE or entry.name in pool_names)
+        and (not entry.is_left_out or entry.name in pool_names)
     ]
 
 
 def is_accepted(entry: PromptStatus) -> bool:
-    return entry.state not in {PromptState.UNRECORDED, PromptState.SET_ASIDE}
+    return entry.state is not PromptState.UNRECORDED and not entry.is_left_out
 
 
 def _goal_and_units(project: Project) -> tuple[CoverageGoal, Units]:

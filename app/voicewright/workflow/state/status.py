@@ -11,7 +11,7 @@ from voicewright.formats.voice_folder import StoredVoice
 from voicewright.language.pack import Pack
 from voicewright.project.annotations import AUTOMATIC, Layer, layer_stamp
 from voicewright.project.corpus import Prompt, TakeUse
-from voicewright.project.origins import TakeName
+from voicewright.project.origins import WAS_CUT, TakeName
 from voicewright.project.project import Project
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.text_cache import cached_by_text, save_text_caches
@@ -25,6 +25,7 @@ _UNCLEAR = "Part of it is labelled “dist” (unclear). Name that sound, or rec
 class PromptState(StrEnum):
     UNRECORDED = "not recorded"
     SET_ASIDE = "set aside"
+    CUT = "cut into clips"
     NEW = "to align"
     ALIGNED = "aligned"
     CHECKED = "checked"
@@ -40,6 +41,7 @@ class Freshness(StrEnum):
 class PromptStatus:
     """A prompt with the state of its recording.
 
+    `problem` says why the voice does not use the recording.
     `phone_layer` is the annotation layer that fixes its phones, if any, and `timing_layer` the one
     whose times are in use. `inputs` is the fingerprint of all that its alignment depends on, and is
     empty if aligning it cannot be attempted.
@@ -55,6 +57,10 @@ class PromptStatus:
     @property
     def name(self) -> str:
         return self.prompt.name
+
+    @property
+    def is_left_out(self) -> bool:
+        return self.state in {PromptState.SET_ASIDE, PromptState.CUT}
 
     @property
     def duration_s(self) -> float:
@@ -82,6 +88,10 @@ class ProjectStatus:
     @cached_property
     def set_aside(self) -> list[PromptStatus]:
         return self.in_state(PromptState.SET_ASIDE)
+
+    @cached_property
+    def cut(self) -> list[PromptStatus]:
+        return self.in_state(PromptState.CUT)
 
     @cached_property
     def usable(self) -> list[PromptStatus]:
@@ -175,8 +185,9 @@ def _entry(
     if prompt.take.facts.problem:
         return PromptStatus(prompt, PromptState.SET_ASIDE, prompt.take.facts.problem)
     if prompt.take.use is TakeUse.NEVER:
-        reason = reasons.get(TakeName(prompt.name, prompt.take.digest))
-        return PromptStatus(prompt, PromptState.SET_ASIDE, reason or "You chose to leave it out.")
+        reason = reasons.get(TakeName(prompt.name, prompt.take.digest), "")
+        state = PromptState.CUT if reason.startswith(WAS_CUT) else PromptState.SET_ASIDE
+        return PromptStatus(prompt, state, reason or "You chose to leave it out.")
     automatic = next((layer for layer in layers if layer.author == AUTOMATIC), None)
     given = given_layer(layers) if len(layers) > bool(automatic) else None
     if not prompt.text and given is None:

@@ -297,6 +297,6 @@ def test_a_long_recording_alone_is_aligned_and_cut_at_its_sentences(
     cli("split", empty)
     with Project(empty) as project:
         whole, *parts = project_status(project).entries
-    assert whole.state is PromptState.SET_ASIDE and [part.prompt.text for part in parts] == texts
+    assert whole.state is PromptState.CUT and [part.prompt.text for part in parts] == texts
     ends_s = np.cumsum([read_audio(part.prompt.take.path).duration_s for part in parts])
     assert np.abs(ends_s - np.cumsum([len(sound) for sound in sounds]) / 16000).max() < 0.3

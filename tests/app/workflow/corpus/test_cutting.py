@@ -48,7 +48,7 @@ def test_clips_hold_the_samples_of_their_annotations_and_the_original_stays_whol
     assert list(run_import(project, audio, ".srt", srt(STORY)).values()) == TEXTS
     (original, *clips), (samples, rate) = project_status(project).entries, soundfile.read(audio)
     assert original.prompt.take.path.read_bytes() == audio.read_bytes()
-    assert "kept whole" in original.problem
+    assert project_status(project).cut == [original] and not project_status(project).set_aside
     for clip, (start_s, end_s, _) in zip(clips, STORY, strict=True):
         expected = samples[round(start_s * rate) : round(end_s * rate)]
         assert np.array_equal(clip.prompt.take.samples(), expected)
