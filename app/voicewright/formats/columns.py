@@ -14,6 +14,7 @@ TEXT_TITLE = re.compile(
     r"(?i)(normali[sz]ed[ _-]?)?"
     r"(text|transcript(ion)?|sentence|prompt|utterance|orthography|word|phrase)s?|characters"
 )
+_NUMBER_TITLE = re.compile(r"(?i)(no|nr|n°|nº|№|#|number|line|time)\.?")
 # A column with less than this share of the longest column's letters holds labels, not text.
 _CANDIDATE_SHARE = 0.25
 
@@ -55,6 +56,10 @@ def split_header(rows: list[Row]) -> tuple[Row | None, list[Row]]:
         may_head = len(row.cells) > 1 or index < 3
         if may_head and any(TEXT_TITLE.fullmatch(row.cell(c)) for c in columns_of([row])):
             return row, rows[index + 1 :]
+    # The text's column may be headed with its language, beside one of numbers.
+    numbered = rows[1:] and all(row.cell(0)[:1].isdigit() for row in rows[1:10])
+    if numbered and rows[0].cells[1:] and _NUMBER_TITLE.fullmatch(rows[0].cell(0)):
+        return None, rows[1:]
     # A title has one cell where the rows below have several.
     if 2 * sum(len(row.cells) > 1 for row in rows) > len(rows):
         return None, rows[next(n for n, row in enumerate(rows) if len(row.cells) > 1) :]

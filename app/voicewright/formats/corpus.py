@@ -25,6 +25,7 @@ from voicewright.formats.sources import (
     normalised_name,
 )
 from voicewright.formats.speaker_choice import keep_speakers_folder
+from voicewright.formats.speaker_labels import warn_of_labels
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import WORDS, find_tier
 from voicewright.formats.timed import reading
@@ -86,6 +87,8 @@ def read_corpus(
         raise FileError(text or source, "It has no tiers. Import it without choosing one.")
     keep_speakers_folder(corpus, folder, decoder)
     add_clips(corpus, decoder)
+    texts = [text for item in corpus.items for text in item.lines or [item.text or ""] if text]
+    warn_of_labels([*texts, *(clip.text for i in corpus.items for clip in i.clips or ())], decoder)
     return corpus
 
 
@@ -161,7 +164,9 @@ def _add_labels(corpus: SourceCorpus, index: NameIndex, source: Path, decoder: D
             if item is None:
                 corpus.skipped.append((path.stem, str(error)))
             elif timed := _sentences_in(path, decoder):
-                decoder.warn(f"{source} holds sentences and no phones, so it was read as the text.")
+                decoder.warn(
+                    f"{source} holds sentences and no phones, so it was read as timed text."
+                )
                 item.timed, matched = timed, True
             else:
                 item.problem, matched = str(error), True

@@ -132,15 +132,18 @@ def _cut(
     source = timed.path.name
     if any(tier.is_named for tier in tiers):
         source = "the tier " + " and ".join(f"“{tier.name}”" for tier in tiers) + f" of {source}"
-    if _has_better_text(item, timed, speakers, length_s) and not must_cut:
+    if _has_better_text(item, speakers, length_s) and not must_cut:
         return
-    if len(kept) == 1 and not selection.left_out and _is_whole(kept[0], length_s):
+    if len(kept) == 1 and not selection.left_out and _is_whole(kept[0], timed, length_s):
         if not item.text or item.text_from_tier:
             item.text, item.text_from_tier = kept[0].label, True
             corpus.notes += [(item.name, f"Its text is from {source}.")] * (len(timed.tiers) > 1)
         return
     has_times = item.labels and item.labels.timed and not item.labels.in_samples
     labels = item.labels.tiers if item.labels and has_times else _label_tiers(timed, speakers)
+    if item.text and not item.text_from_tier:
+        note = f"Its text without times is not used. To use that instead of {source}, choose it"
+        corpus.notes.append((item.name, f"{note} as the text (--text)."))
     item.clips, item.text, item.labels = [], None, None
     late = "it ends after the recording does. Check that the two files belong together"
     for start_s, end_s, text in kept:
@@ -167,15 +170,12 @@ def _cut(
         corpus.notes.append((item.name, f"{many} left out (at {listed}): {reason}."))
 
 
-def _has_better_text(
-    item: SourceRecording, timed: TimedText, speakers: list[Speaker], length_s: float
-) -> bool:
-    """A written text or labels are preferred to a tier of words, and to a short TextGrid."""
+def _has_better_text(item: SourceRecording, speakers: list[Speaker], length_s: float) -> bool:
+    """A written text or labels are preferred to a tier of words, and in a short recording."""
     if item.labels and (item.labels.in_samples or not item.labels.timed):
         return True
-    is_short_grid = timed.path.suffix.lower() == ".textgrid" and length_s <= LONGEST_UNCUT_S
     is_given = bool(item.text or item.labels)
-    return is_given and (is_short_grid or holds_single_words(speakers[0].texts[0]))
+    return is_given and (length_s <= LONGEST_UNCUT_S or holds_single_words(speakers[0].texts[0]))
 
 
 def _label_tiers(timed: TimedText, speakers: list[Speaker]) -> list[Tier]:
@@ -188,10 +188,11 @@ def _label_tiers(timed: TimedText, speakers: list[Speaker]) -> list[Tier]:
     return [phones[0], *(tier for tier in others if tier and tier is not speakers[0].texts[0])]
 
 
-def _is_whole(annotation: Interval, length_s: float) -> bool:
+def _is_whole(annotation: Interval, timed: TimedText, length_s: float) -> bool:
     """A list of clips that are cut already may give their times in the recording they came from."""
     start_s, end_s, _ = annotation
-    is_cut_already = abs(end_s - start_s - length_s) < 0.2
+    is_listed = bool(timed.media) and not timed.eaf
+    is_cut_already = abs(end_s - start_s - length_s) < 0.2 or (is_listed and start_s > length_s)
     return is_cut_already or (start_s <= _MARGIN_S and end_s >= length_s - _MARGIN_S)
 
 

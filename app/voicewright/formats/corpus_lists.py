@@ -20,7 +20,7 @@ from voicewright.formats.text import Ambiguity, Decoder, excerpt
 from voicewright.formats.timed.model import TimedText
 from voicewright.formats.timed.reading import read_timed_or_table
 from voicewright.formats.timed.time_stamps import without_time_stamps
-from voicewright.formats.timed.utterances import without_remarks
+from voicewright.formats.timed.utterances import is_unclear, without_remarks
 from voicewright.formats.transcripts import NamedList, parse_list, plain_and_named_lines
 from voicewright.formats.unnamed_text import (
     are_running_numbers,
@@ -35,6 +35,8 @@ _NO_AUDIO = "It has timed text, but no audio has this name."
 def add_text_file(corpus: SourceCorpus, index: NameIndex, path: Path, decoder: Decoder) -> None:
     if folder := kaldi_folder(path):
         _add_kaldi(corpus, index, folder, decoder)
+        # Given by itself, Kaldi's `text` is a list like any other, and is taken whole.
+        keep_one_speaker(corpus, folder, decoder, by_default=path != folder / "text")
         return
     source = read_timed_or_table(path, decoder, index.has)
     if isinstance(source, list):
@@ -141,8 +143,11 @@ def _add_unnamed(corpus: SourceCorpus, path: Path, source: TableFile, decoder: D
     are_names = 2 * sum(bool(re.fullmatch(r"\S+|.{0,40}\d\)?", name)) for name in names) > len(
         names
     )
-    is_kind = "\t" in source.text and 2 * len(set(names)) <= len(names)  # Such as a tier's name.
-    if are_names and not (is_kind or are_running_numbers(names) or decoder.column):
+    # A tier's or a speaker's name recurs.
+    is_kind = "|" not in source.text and 2 * len(set(names)) <= len(names)
+    below_heading = names[1:] if source.sheets and names[2:] else names
+    is_count = are_running_numbers(names) or are_running_numbers(below_heading)
+    if are_names and not (is_kind or is_count or decoder.column):
         pair = " Or remove the names, to pair them in order." * (len(names) == len(items))
         raise FileError(
             path,
@@ -192,6 +197,11 @@ def _add_kaldi(corpus: SourceCorpus, index: NameIndex, folder: Path, decoder: De
             corpus.skipped.append(
                 (one.name, f"Its audio, {one.file}, is not among the recordings.")
             )
+        elif one.span_s is None and is_unclear(one.text):
+            item.speaker = one.speaker
+            corpus.notes.append(
+                (item.name, "Its text is left out: part of it is marked as unclear.")
+            )
         elif one.span_s is None:
             item.text, item.speaker = without_remarks(one.text), one.speaker
         else:
@@ -199,4 +209,3 @@ def _add_kaldi(corpus: SourceCorpus, index: NameIndex, folder: Path, decoder: De
     for item in corpus.items:
         if item.name in segments:
             item.timed = as_timed_text(folder, segments[item.name])
-    keep_one_speaker(corpus, folder, decoder, by_default=True)

@@ -64,7 +64,7 @@ def add_found_text(
             return
     paths = [path for path in paths if not _NOT_THE_TEXT.match(path.name)]
     _add_lists(corpus, home, paths, decoder)
-    if len(paths) == 1 and not any(item.has_text for item in corpus.items):
+    if len(paths) == 1 and not any(item.has_text or item.timed for item in corpus.items):
         try:
             add_text_file(corpus, index, paths[0], decoder)
             decoder.warn(f"The text was taken from {paths[0]}.")

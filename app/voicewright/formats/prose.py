@@ -28,7 +28,7 @@ def read_paragraphs(path: Path, decoder: Decoder) -> list[str]:
 
 
 def paragraphs_of(source: TableFile, path: Path, decoder: Decoder) -> list[str]:
-    text = without_time_stamps(transcription_lines(source.text, path), path, decoder)
+    text = without_time_stamps(transcription_lines(source.text, path, decoder), path, decoder)
     source = source._replace(text=text)
     if source.chapters is not None:
         parts: list[_Texts] = [(list(source.chapters.values()), None)]

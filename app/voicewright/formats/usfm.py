@@ -17,6 +17,9 @@ _HEADING = re.compile(
 )
 # Their attributes follow a bar. Elsewhere a bar is text: some Indian texts use it as a full stop.
 _WITH_ATTRIBUTES = re.compile(r"w[agh]?|rb|jmp|k|xt|ref|ts|z.*|.*-[se]")
+# A no-break space, an optional line break, and the quotation marks that Paratext's users type.
+_SIGNS = {"~": " ", "//": " ", "<<": "“", ">>": "”"}
+_SIGN = re.compile("|".join(_SIGNS))
 _CELL = re.compile(r"t[hc][rc]?\d.*")
 
 
@@ -52,7 +55,7 @@ def verses(text: str) -> list[Verse]:
         if not (note or in_heading):
             has_attributes = not closes and _WITH_ATTRIBUTES.fullmatch(marker)
             found[-1][1].append(piece.partition("|")[0] if has_attributes else piece)
-    texts = ((n, "".join(pieces).replace("~", " ").replace("//", " ")) for n, pieces in found)
+    texts = ((n, _SIGN.sub(lambda m: _SIGNS[m[0]], "".join(pieces))) for n, pieces in found)
     return [Verse(number, " ".join(words.split())) for number, words in texts if words.strip()]
 
 

@@ -80,6 +80,8 @@ NAMED = {
     "remark.jsonl": "# Our list\n" + "\n".join(json.dumps({"id": n, "text": t}) for n, t in ROWS),
     "map.json": json.dumps(EXPECTED),
     "short rows.csv": each("{name}|{text}|{text}").replace(f"|{TEXTS[1]}", "", 1),
+    "figures.txt": each("{name}|{text}|{n}.5|22050"),
+    "figures.csv": "file\tlength\tsnr\ttext\n" + each("{name}\t{n}.5\t3{n}.2\t{text}"),
     "everyvoice.psv": "basename|characters|speaker|language\n" + each("{name}|{text}|default|eng"),
 }
 UNNAMED = {
@@ -89,7 +91,17 @@ UNNAMED = {
     "stamped.txt": each("[00:00:0{n}] {text}"),
     "two columns.txt": each("{text}\tOtra cosa {n}."),
     "codes.txt": each("{text}\nTC 00:00:0{n}.500 - 00:00:0{n}.900"),
-    "wide.txt": each("tx\tA\t00:00:0{n}.000\t{n}.0\t00:00:00.500\t0.5\t{text}"),
+    "starts.txt": each("tx\tA\t00:00:0{n}.000\t{text}") + each("ft\tA\t00:00:0{n}.000\tOtra."),
+    "interlinear.txt": "file:///D:/a.eaf\n\n"
+    + each("tx   {text}\nft   Otra cosa.\nTC   00:00:0{n}.500 - 00:00:0{n}.900\n"),
+    "seconds.txt": each("{n}.50 {text}"),
+    "bars.txt": each("{text}|Otra cosa {n}."),
+    "turns.txt": each("Mary Ann: {text}"),
+    "meeting.txt": each("Mary Ann  0:0{n}\n{text}\n"),
+    "dictated.docx": docx(
+        "Audio file", "a.wav", "Transcript", *each("00:00:0{n} Speaker 1\n{text}").splitlines()
+    ),
+    "languages.docx": docx([["No.", "Lingala"], *([str(n), t] for n, t in enumerate(TEXTS, 1))]),
     "lines.docx": docx(*TEXTS),
     "column.xlsx": workbook([["Sentence"], *([text] for text in TEXTS)]),
     "numbered.xlsx": workbook(list(enumerate(TEXTS, start=1))),
@@ -127,6 +139,27 @@ def test_the_advice_for_a_list_that_does_not_fit_works(tmp_path, lines, separato
     assert read(audio, write(path, each(f"{{name}}{separator}{{text}}"))) == EXPECTED
 
 
+def test_a_list_with_figures_keeps_its_names_although_no_recording_is_known(tmp_path):
+    path = write(tmp_path / "list.txt", each("a{n}|{text}|{n}.5|22050"))
+    assert [line.name for line in read_named_lines(path, Decoder())] == ["a1", "a2", "a3", "a4"]
+
+
+@pytest.mark.parametrize("names", [("Mary", "Ann"), ("S1", "S2"), ("ماریہ", "علی")])
+def test_the_speakers_of_an_untimed_dialogue_are_not_words(tmp_path, names):
+    turns = (f"{name}: {text}" for name, text in zip(names * 2, TEXTS, strict=True))
+    path, told = write(tmp_path / "talk.txt", "\n".join(turns)), []
+    assert read(touch(tmp_path, ["a"]), path, told) == {"a": " ".join(TEXTS)}
+    assert names[0] in told[0] and "one speaker" in told[0]
+
+
+@pytest.mark.parametrize(("start", "is_doubted"), [("Mary:", True), ("She said:", False)])
+def test_a_label_that_may_be_spoken_stays_with_a_warning(tmp_path, start, is_doubted):
+    path, told = write(tmp_path / "list.txt", each(f"{{name}}|{start} {{text}}")), []
+    found = read(touch(tmp_path, NAMES), path, told)
+    assert found == {name: f"{start} {text}" for name, text in ROWS}
+    assert [start in message for message in told] == [True] * is_doubted
+
+
 def test_words_go_to_the_recordings_that_are_named_for_them(tmp_path):
     path = write(tmp_path / "list.txt", "Water\nfire\nearth\n")
     expected = {"earth": "earth", "fire": "fire", "water": "Water"}
@@ -148,6 +181,7 @@ def test_a_second_text_in_only_some_rows_is_not_joined_to_the_first(tmp_path, se
         "a001 Go home.",
         '( a001 "Go home." )',
         "0 8000 Go home.",
+        "0.000000\t0.900000\tGo home.",
         "Go home.\tVete ya.",
     ],
 )
@@ -175,6 +209,15 @@ def test_kaldi_goes_by_wav_scp_and_never_runs_its_commands(tmp_path):
         read(audio, data / "text") == read(audio, data) == read(data) == read(tmp_path) == EXPECTED
     )
     assert not (tmp_path / "ran").exists()
+
+
+def test_kaldis_text_by_itself_gives_every_speaker_but_no_unwritten_speech(tmp_path):
+    audio, data = touch(tmp_path / "audio", NAMES), tmp_path / "data"
+    write(data / "text", each("u{n} {text}").replace("river", "<unk>"))
+    write(data / "wav.scp", each("u{n} audio/{name}.wav"))
+    write(data / "utt2spk", "u1 ann\nu2 mary\nu3 mary\nu4 mary\n")
+    assert read(audio, data / "text") == EXPECTED | {NAMES[0]: None}
+    assert read(audio, data) == dict(ROWS[1:])
 
 
 def test_kaldis_segments_are_cut_out_for_one_speaker(tmp_path):
@@ -269,7 +312,8 @@ def test_scripture_loses_its_markers_and_goes_by_chapter(tmp_path):
     chapters = ["The river runs past the mill. Nobody came.", "Go home."]
     assert read_paragraphs(path, Decoder()) == chapters
     assert list(read(touch(tmp_path, ["MRK_01", "MRK_02"]), path).values()) == chapters
-    assert read(tmp_path / "MRK_02.wav", path) == {"MRK_02": "Go home."}
+    for name in ("MRK_02", "01-MRK2-v1", "B02___02_Mark_____LINBSCN1DA"):
+        assert read(touch(tmp_path, [name]) / f"{name}.wav", path) == {name: "Go home."}
 
 
 def test_a_heading_over_an_empty_column_is_no_prompt(tmp_path):

@@ -1,6 +1,7 @@
 """Timed text of every kind gives the same clips, and nothing else in it becomes a word."""
 
 import json
+import re
 
 import pytest
 from hypothesis import given, settings
@@ -60,7 +61,10 @@ FORMS = {
         ("A_word-txt-id", "***", [text.split() for text in TEXTS], "A_phrase-segnum-en"),
     ),
     "saymore.eaf": eaf(("Phrase Free Translation", "", TRANSLATED), ("Transcription", "", STORY)),
+    "ignored.eaf": eaf(("Transcription", "", [(0, 0.5, "%ignore%"), *STORY])),
+    "segnum.eaf": eaf(("A_phrase-segnum-en", "", STORY)),
     "cues.srt": srt(STORY),
+    "sounds.srt": srt([(0, 0.2, "(door slams)"), (0.2, 0.5, "♪ la la ♪"), *STORY]),
     "styled.srt": srt((a, b, "{\\an8}<i>" + t.replace(" ", "</i>\n", 1)) for a, b, t in STORY),
     "tight.srt": srt(STORY).replace("\n\n", "\n"),
     "cues.vtt": vtt((a, b, t.replace("&", "&amp;")) for a, b, t in STORY),
@@ -81,6 +85,11 @@ FORMS = {
     + lines("tx\tMary\t{A}\t{a}\t{B}\t{b}\t{D}\t{d}\t{text}"),
     "elan ms.txt": '"#file:///D:/story.eaf -- Monday"\n\n' + lines("tx\t\t{ams}\t{bms}\t{text}"),
     "elan units.txt": lines("tx\t{a}\t{ams}\t{b}\t{bms}\t{text}\tstory.eaf"),
+    "elan durations.txt": lines("ft\tA\t{A}\t{a}\t{ams}\t{D}\t{d}\t{other}")
+    + lines("tx\tA\t{A}\t{a}\t{ams}\t{D}\t{d}\t{text}"),
+    "elan ends.txt": lines("tx\t\t{b}\t{d}\t{text}"),
+    "elan headed ends.txt": "End Time\tDuration\ttx\n" + lines("{B}\t{D}\t{text}"),
+    "elan german.txt": "Anfangszeit\tDauer\ttx\n" + lines("{a}\t{d}\t{text}"),
     "elan columns.txt": "Temps de départ - hh:mm:ss.ms\tTemps de fin - hh:mm:ss.ms\tref\tft\ttx\n"
     + lines("{A}\t{B}\tstory.{n}\t{other}\t{text}"),
     "sheet.csv": "n,start,duration,translation,text\n" + lines("{n},{a},{d},{other},{quoted}"),
@@ -210,7 +219,18 @@ def test_scrolling_captions_say_each_line_once(read):
         (2, 2.01, "the river runs\n "),
         (2.01, 4, "the river runs\npast<00:00:03.000><c> the mill</c>"),
     ]
-    assert read(".vtt", vtt(rows))[0] == [(0, 2, "the river runs"), (2.01, 4, "past the mill")]
+    expected = [(0, 2, "the river runs"), (2.01, 4, "past the mill")]
+    assert read(".srt", srt((a, b, re.sub("<.*?>", "", t)) for a, b, t in rows))[0] == expected
+    assert read(".vtt", vtt(rows))[0] == expected
+
+
+@pytest.mark.parametrize(("length_s", "is_cut"), [(8, False), (31, True)])
+def test_subtitles_replace_a_written_text_only_in_a_long_recording(tmp_path, length_s, is_cut):
+    write(tmp_path / "story.txt", "Corrected.")
+    write(tmp_path / "story.srt", srt(STORY))
+    corpus = read_corpus(write_audio(tmp_path / "story.wav", length_s), Decoder())
+    assert corpus.items[0].text == (None if is_cut else "Corrected.")
+    assert any("is not used" in note for _, note in corpus.notes) == is_cut
 
 
 def test_point_labels_mark_where_each_sentence_starts(read):
@@ -298,6 +318,7 @@ def test_one_table_gives_the_clips_of_several_recordings(tmp_path):
         "1\t1\tIn the beginning\n1\t2\tAnd the earth\n1\t3\tAnd then light\n",
         "1|3.2|One two\n2|4.5|Three four\n3|5.1|Five six\n",
         "10 20 people came\n",
+        "0 7 3 9 is the code\n",
         "1,200,000 people came\n",
         "1.5 - 2.5 metres is enough.\nThe rest is plain.\n",
     ],

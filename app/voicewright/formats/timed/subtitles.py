@@ -2,12 +2,13 @@
 
 import html
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from voicewright.formats.speaker_labels import LABELLED, speakers_names
 from voicewright.formats.tables import report_skipped
 from voicewright.formats.text import Decoder, tidy
 from voicewright.formats.tiers import Interval
@@ -35,8 +36,7 @@ _TAG = re.compile(
     r"|</?(?:v|lang|font|span)(?:[\s.][^<>]{0,200})?>|\{\\[^{}]{0,200}\}|\{/?[biu]\}"
 )
 _ENTITY = re.compile(r"&#?\w{1,8};")
-_TURN = re.compile(r"(?:[-–—]|>>)\s*+")
-_NAMED = re.compile(r"\[?([^\W\d][\w.'’-]{0,30}(?: [\w.'’-]{1,30}){0,3})\]?:\s++(.*)")
+_TURN = re.compile(r"^(?:[-–—]|>>)\s*+")
 
 
 class Cue(NamedTuple):
@@ -57,8 +57,10 @@ def is_subtitles(text: str) -> bool:
 def read_subtitles(text: str, path: Path, decoder: Decoder) -> TimedText:
     cues = _cues(text, path, decoder)
     check_size(path, 1, len(cues))
-    # Automatic captions scroll: each cue shows the line before it again.
-    if _WORD_TIME.search(text) and 2 * sum(map(_repeats, cues, cues[1:])) >= len(cues) - 1:
+    # Automatic captions scroll: each cue shows the line before it again. Converted to SRT, they
+    # lose their words' times, but keep the brief cues in which a line moves up.
+    is_automatic = _WORD_TIME.search(text) or any(0 < c.end_s - c.start_s < 0.05 for c in cues)
+    if is_automatic and 2 * sum(map(_repeats, cues, cues[1:])) >= len(cues) - 1:
         pairs = pairwise([Cue(0, 0, []), *cues])
         cues = [b._replace(lines=b.lines[1:]) if _repeats(a, b) else b for a, b in pairs]
     cues = [cue for cue in cues if cue.lines]
@@ -114,8 +116,7 @@ def by_speaker(cues: Sequence[Cue], path: Path, name: str) -> TimedText:
     `name` is that of the tier without a speaker.
     """
     texts = [[_plain(line) for line in cue.lines] for cue in cues]
-    names = _speakers_names([_TURN.sub("", lines[0], count=1) if _TURN.match(lines[0]) else lines[0]
-                             for lines in texts if lines])  # fmt: skip
+    names = speakers_names([_TURN.sub("", lines[0]) for lines in texts if lines])
     tiers, shared, speaker = defaultdict(list), [], ""
     for cue, lines in zip(cues, texts, strict=True):
         speakers = [tidy(html.unescape(who)) for line in cue.lines for who in _VOICE.findall(line)]
@@ -123,7 +124,7 @@ def by_speaker(cues: Sequence[Cue], path: Path, name: str) -> TimedText:
         for line in filter(None, lines):
             turn = _TURN.match(line)
             said = line[turn.end() :] if turn else line
-            if (named := _NAMED.fullmatch(said)) and named[1] in names:
+            if (named := LABELLED.fullmatch(said)) and named[1] in names:
                 speakers.append(named[1])
                 said = named[2]
             turns += bool(turn and words)
@@ -139,14 +140,3 @@ def by_speaker(cues: Sequence[Cue], path: Path, name: str) -> TimedText:
         for who, intervals in tiers.items()
     )
     return TimedText(path, tuple(found), shared=tuple(shared))
-
-
-def _speakers_names(lines: list[str]) -> set[str]:
-    """Tell “Mary: Hello” from “Warning: wet paint”: a speaker's name recurs, or is in capitals."""
-    counts = Counter(match[1] for match in map(_NAMED.fullmatch, lines) if match)
-    if len(lines) > 1 and 3 * counts.total() > 2 * len(lines) and len(counts) < counts.total():
-        return set(counts)
-    recurring = {name for name, count in counts.items() if count > 1 and name.istitle()}
-    is_dialogue = len(recurring) > 1 and 4 * sum(counts[name] for name in recurring) > len(lines)
-    marked = {name for name in counts if name.isupper() or re.fullmatch(r"(?i)speaker \w+", name)}
-    return marked | recurring if is_dialogue else marked

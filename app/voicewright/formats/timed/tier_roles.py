@@ -69,12 +69,13 @@ def role_of(tier: TimedTier) -> TierRole:
         return TierRole.OTHER
     # ELAN's users often give every tier the same type, so the tier's own name comes first.
     words = name_words(tier.name) if tier.is_named else ["text"]
-    by_name, by_kind = _named_role(words), _named_role(name_words(tier.kind))
+    by_name, by_kind = role_by_name(words), role_by_name(name_words(tier.kind))
     role = by_name or (TierRole.UNKNOWN if "default" in tier.kind else by_kind)
     if tier.parent and by_kind is TierRole.TRANSLATION and "txt" not in words and "tx" not in words:
         role = by_kind
-    if by_name is TierRole.REFERENCE and holds_sentences(tier):  # As in "text-no", for Norwegian.
-        role = _named_role([word for word in words if word not in {"no", "id"}])
+    if by_name is TierRole.REFERENCE and holds_sentences(tier):
+        # As in "text-no", for Norwegian, or where people type into the tier of FLEx's numbers.
+        role = role_by_name([word for word in words if word not in {"no", "id", "segnum"}])
     if by_name is TierRole.OTHER and find_tier([tier], PHONES):
         role = TierRole.UNKNOWN  # It is named for phones, but holds sentences.
     numbered = sum(bool(re.fullmatch(r"(\S*+ )?(?=\S*\d\W?$)\S++", label[:80])) for label in labels)
@@ -89,7 +90,7 @@ def may_be_spoken(tier: TimedTier) -> bool:
     return has_words and role_of(tier) in {TierRole.TEXT, TierRole.UNKNOWN}
 
 
-def _named_role(words: list[str]) -> TierRole:
+def role_by_name(words: list[str]) -> TierRole:
     # FLEx ends a name with a language's code, which may be any letters, such as "id" or "ge".
     words = words[: words.index("txt") + 1] if "txt" in words else words
     named = (role for role, pattern in _PATTERNS.items() if any(map(pattern.fullmatch, words)))

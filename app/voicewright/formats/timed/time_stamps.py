@@ -12,8 +12,12 @@ _BRACKETED = re.compile(
 # No one says a time to the millisecond. ELAN's transcripts put "TC" before theirs.
 _EXACT = re.compile(r"(?:\bTC\s++)?\b\d\d?:\d\d:\d\d[.,]\d{2,3}\b(?: *+-++>? *+[\d:.,]{8,12})?")
 _SPEAKER = r"(?:Speaker \w{1,12}|Unknown Speaker)"
-_ALONE = re.compile(rf"(?m)^(?:{_SPEAKER}:?)?[ \t]*+\(?{CLOCK}\)?[ \t]*+(?:{_SPEAKER})?$")
+# Otter and Teams put any speaker's name, and a wide space, before the time.
+_NAME = r"[^\W\d][\w.'’-]{0,30}+(?: [\w.'’-]{1,30}+){0,3}?(?=  |\t)"
+_ALONE = re.compile(rf"(?m)^(?:{_SPEAKER}:?|{_NAME})?[ \t]*+\(?{CLOCK}\)?[ \t]*+(?:{_SPEAKER})?$")
 _LEADING = re.compile(rf"(?m)^[ \t]*+\(?{CLOCK}\)?[ \t:|,;–-]++")
+# Word's Transcribe starts with "Audio file", the file's name and "Transcript", in any language.
+_WORD_HEADER = re.compile(r"\A\s*+.{1,30}\n++.{1,200}\.(?i:wav|mp[34]|m4a) *+\n++.{1,30}\n")
 
 
 def without_time_stamps(text: str, path: Path, decoder: Decoder) -> str:
@@ -30,4 +34,5 @@ def without_time_stamps(text: str, path: Path, decoder: Decoder) -> str:
     text, exact = _EXACT.subn("", text)
     if count or exact:
         decoder.warn(f"Time stamps were left out of the text of {path}.")
+        text = _WORD_HEADER.sub("", text)
     return text

@@ -9,11 +9,14 @@ from voicewright.formats.tiers import WORDS, Interval, find_tier
 from voicewright.formats.timed.model import CLOCK, TimedText, TimedTier
 from voicewright.formats.timed.tier_roles import holds_single_words
 
-_SILENCE = re.compile(r"(?i)[_#]++|sil|sp|pau|silence|silent|<(p:?|sil|eps)>")
+# SayMore writes %ignore% in a stretch that is not to be transcribed.
+_SILENCE = re.compile(r"(?i)[_#]++|sil|sp|pau|silence|silent|<(p:?|sil|eps)>|%ignore%")
 _SPACE_BEFORE_MARK = re.compile(r" (?=[,.;?!](?: |$))")
 # Remarks such as [laughs], ((coughs)) and <noise>, pauses such as (.) and (0.5), and times.
+# Subtitles put a sound in parentheses, and a song between notes.
 _REMARK = re.compile(
-    r"\[[^\[\]]{0,200}\]|\(\([^()]{0,200}\)\)|(?<!\S)<[A-Za-z_:-]{2,30}>(?!\S)|[♪♫]"
+    r"^\([^()]*+\)$|^\([A-Z ,'-]{4,}+\)|^[♪♫].*[♪♫]$|(?<!\S)!SIL\b"
+    r"|\[[^\[\]]{0,200}\]|\(\([^()]{0,200}\)\)|(?<!\S)<[A-Za-z_:-]{2,30}>(?!\S)|[♪♫]"
     rf"|\((?:\.{{1,3}}|\d{{0,2}}[.,]\d\d?s?|{CLOCK})\)"
     r"|(?i:\((?:laugh|cough|sigh|music|applause|noise|pause)[a-z ]{0,12}\))"
 )
