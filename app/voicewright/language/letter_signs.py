@@ -11,9 +11,15 @@ _QUOTES = "’‘`´"
 _LETTER = r"\p{L}\p{M}\p{Co}"
 # While a text is cut into words, a sign is a private-use character, which counts as a letter.
 _FIRST_STAND_IN, _MAX_SIGNS = 0x10F000, 0xF00
+_OPENS, _CLOSES = rf"(?<![\w'{_QUOTES}])['‚{_QUOTES}]{{1,2}}+", rf"['{_QUOTES}]{{1,2}}+(?!\w)"
+# No letters look like these: a curly pair, a pair round one word, or one that closes a clause.
 _QUOTATION = regex.compile(
-    r"(?<!\w)‘(?P<quoted>[^‘\n]{1,2000}?)’(?!\w)|(?<!\w)'(?P<quoted>[^\n]{1,2000}?[.,!?])'(?!\w)"
+    r"(?<!\w)‘(?P<quoted>[^‘\n]{1,2000}?)’(?!\w)"
+    rf"|{_OPENS}(?P<quoted>\w\S{{0,200}}?){_CLOSES}"
+    rf"|{_OPENS}(?P<quoted>\S(?:(?![,:] {_OPENS}\p{{Lu}}).){{0,2000}}?[.,!?…]){_CLOSES}"
 )
+_PAIR = regex.compile(rf"{_OPENS}(?P<quoted>\w[^\n]{{0,2000}}?(?<!\s)){_CLOSES}")
+_INNER_APOSTROPHE = regex.compile(rf"\w['{_QUOTES}]\w")
 
 
 class LetterSigns:
@@ -50,7 +56,7 @@ class LetterSigns:
     def composed(self, text: str) -> str:
         """Return the text in NFKC with one kind of apostrophe, but keep letters such as ʷ and ²."""
         if self._guesses_apostrophes:
-            text = _QUOTATION.sub(r'"\g<quoted>"', text)
+            text = _with_double_quotes(text)
         text = text.translate(self._apostrophes).translate(self._unchanged)
         return self.shown(unicodedata.normalize("NFKC", text))
 
@@ -79,6 +85,14 @@ class LetterSigns:
         if word == word.strip("'."):
             return word
         return self.shown(self.hidden(word).strip("'."))
+
+
+def _with_double_quotes(text: str) -> str:
+    """Any other pair is a quotation too, unless the text around it has apostrophes inside words.
+    Then the two are more likely letters, at the start of one word and the end of another."""
+    text = _QUOTATION.sub(r'"\g<quoted>"', text)
+    has_letters = _INNER_APOSTROPHE.search(_PAIR.sub(" ", text))
+    return text if has_letters else _PAIR.sub(r'"\g<quoted>"', text)
 
 
 def _is_sign(character: str) -> bool:

@@ -68,6 +68,25 @@ def test_letters_keeps_apostrophes_but_not_quotation_marks():
     assert phones("letters", "‘ma la’ 'ka ba!'") == "m a l a k a b a"
 
 
+@pytest.mark.parametrize("marks", ["' '", "‘ ’", "’ ’", "‚ ‘", "` '", "`` ''", "'' ''"])
+@pytest.mark.parametrize(
+    ("text", "sounds"),
+    [
+        ("k'a {}ma{}", "k ʔ a m a"),
+        ("a {}ma k'a{} la", "a m a k ʔ a l a"),
+        ("'a k'a, {}Ma la.{}", "ʔ a k ʔ a pau m a l a"),
+    ],
+)
+def test_a_pair_of_quotation_marks_has_no_sound(marks, text, sounds):
+    assert phones("letters", text.format(*marks.split())) == sounds
+
+
+def test_one_row_of_the_table_settles_what_an_apostrophe_is():
+    row = """[spelling.letters]\n"'" = "{}"\n"""
+    assert phones("letters", "m' o l’a", row.format("")) == "m o l a"
+    assert phones("letters", "'ala'", row.format("ʔ")) == "ʔ a l a ʔ"
+
+
 def test_a_voice_that_never_heard_an_apostrophe_adds_no_sound_for_it(tmp_path):
     pack = with_letters(parse_pack("letters", ""), ["tal"])
     assert said(reader(pack, [], tmp_path, only_listed_phones=True), "l'a") == "l a"
