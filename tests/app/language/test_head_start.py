@@ -43,6 +43,16 @@ def spoken(reader, text):
         ("id", "menyanyi pantai bangga", "mə.ˈɲa.ɲi ˈpan.taj ˈbaŋ.ɡa"),
         ("th", "ไป เมือง น้ำ หมา มาก", "pajmid mɯəŋmid namhigh maːrising maːkfalling"),
         ("ko", "나무", "na.mu"),
+        ("ha", "'sannu' jama'a", "san.nu d͡ʒa.ma.ʔa"),
+        ("th", "ประชากร", "pralow.t͡ɕʰaːmid.kɔːnmid"),
+        ("pt", "chave filho guerra também", "ˈʃa.vi ˈfi.ʎu ˈɡe.ʁɐ tɐ̃.ˈbẽj̃"),
+        ("it", "pesce scuola chiesa figli", "ˈpe.ʃe ˈskwo.la ˈkje.za ˈfi.ʎi"),
+        ("fr", "c'est les vingt mille travail", "ˈsɛ ˈle ˈvɛ̃ ˈmil tʀa.ˈvaj"),
+        ("cs", "pět tři děti kdo vlk", "ˈpjet ˈtr̝ɪ ˈɟe.cɪ ˈɡdo ˈvl̩k"),
+        ("ro", "faci seară chiar", "ˈfat͡ʃ ˈsja.rə ˈkjar"),
+        ("uk", "дякую м'ясо", "dʲɑ.ku.ju mjɑ.sɔ"),
+        ("ru", "моя что", "mo.ja ʂto"),
+        ("kn", "ತನಗೆ ಒಂದು", "ˈt̪a.na.ge ˈon.d̪u"),
     ],
 )
 def test_words(code, text, said):
@@ -80,7 +90,7 @@ def test_sixty_languages_read_words_and_numbers(tmp_path):
         return not FrontEnd(pronouncer).read("7; 45; 1234567").unreadable
 
     # Those with the most rules take longest to make, and the benchmark covers them.
-    slow = "af ca cy de et fr fy ga it lg lij lt lv mn my ne nl oc pl ps pt sv".split()
+    slow = "ca de fy lg lij lt ps".split()
     assert sum(reads(code) for code in index() if code not in slow) >= 60
 
 

@@ -44,7 +44,8 @@ def alphabet_of(code: str, script: str = "") -> list[str]:
 def sample_text(code: str, script: str = "") -> str:
     """Return some articles of the Universal Declaration of Human Rights, if there are any."""
     description = _description(code, script or usual_script(code))
-    return "\n".join(regex.findall(r'\bspecimen_\d+: "(.*)"', description)).replace("\\n", "\n")
+    escaped = "\n".join(regex.findall(r'\bspecimen_\d+: "(.*)"', description))
+    return escaped.replace("\\n", "\n").replace("\\", "")
 
 
 def names(code: str) -> str:
