@@ -85,9 +85,9 @@ def hours(work):
         while 0.95 * sum(len(one.samples) for one in chosen) < minutes * 60 * _RATE:
             chosen += [sentences[index] for index in order.permutation(len(sentences))[:100]]
         joined = join(chosen, _RATE, 8)
-        clips, importing, cutting = _cut(work / str(minutes), joined, "en")
+        clips, _, cutting = _cut(work / str(minutes), joined, "en")
         right, wrong = score(joined, clips)
-        measured = {"length_min": len(joined.samples) / _RATE / 60, "import_mb": importing.peak_mb}
+        measured = {"length_min": len(joined.samples) / _RATE / 60}
         measured |= {"cpu_s": cutting.cpu_s, "peak_mb": cutting.peak_mb}
         measured |= {"right": 100 * right, "wrong": 100 * wrong}
         figures |= {f"{minutes}_min_{name}": value for name, value in measured.items()}
