@@ -4,18 +4,35 @@ from functools import lru_cache
 
 import regex
 
+from voicewright.language.ipa import features_of
 from voicewright.language.letter_signs import letter_signs
 from voicewright.language.lexicon import Lexicon
 from voicewright.language.marked_spelling import without_marks
 from voicewright.language.normalise import ETHIOPIC_NUMERAL, OTHER_BREAK, WORD_SEPARATOR, normalise
 from voicewright.language.pack import Pack
+from voicewright.language.pack_sections import PhoneEntry
 from voicewright.language.pronouncer import lookup_forms, loose_forms, without_diacritics
 from voicewright.language.script_reader import ScriptReader
 from voicewright.language.scripts.table import read_by_table
 from voicewright.language.scripts.unknown import is_latin
 
 _ALWAYS = "\n"
+_NEW_IPA = frozenset("ʨʥ’ɧʜʢɺȵƥƭƙɿʅ")
 _STRAY_ACCENT = regex.compile(r"(?<![\p{L}\p{M}]'?)[\u0300-\u036f]++(?!'?[\p{L}\p{M}])")
+
+
+def stable_digest(pack: Pack, base: Pack) -> str:
+    """Return the digest of `pack`, which is `base` with inferred phones, as the first release gave
+    it. That knew no IPA for a phone such as k͡p, but read the same phones."""
+    described = {
+        name: PhoneEntry(features=tuple(sorted(features_of(name[0]))) * (name[0] not in _NEW_IPA))
+        for name, entry in pack.phones.items()
+        if base.accepts_new_phones and name not in base.phones and entry.ipa == name
+        if not (_NEW_IPA.isdisjoint(name) and features_of(name, clusters=False))
+    }
+    if not described:
+        return pack.digest
+    return Pack.model_validate(pack.model_dump() | {"phones": pack.phones | described}).digest
 
 
 def candidates(text: str, pack: Pack) -> str:

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from voicewright.language.alphabets import with_dotless_i, with_letters, with_symbols
-from voicewright.language.corrected_readings import candidates, corrected_words
+from voicewright.language.corrected_readings import candidates, corrected_words, stable_digest
 from voicewright.language.discovered import pronouncer_for
 from voicewright.language.front_end import FrontEnd
 from voicewright.language.letter_to_sound.classifier_training import train_context_classifier
@@ -119,7 +119,8 @@ class LanguageStamp:
         base_pack, lexicon = project.pack(), project.lexicon()
         self.pack = pack = _extended_pack(project, base_pack, lambda: lexicon)
         self._discovered = _discovered(project, pack)
-        self.whole = fingerprint(pack.digest, lexicon.to_text() + self._discovered.to_text())
+        digest = stable_digest(pack, base_pack)
+        self.whole = fingerprint(digest, lexicon.to_text() + self._discovered.to_text())
         # The phones that other texts add to a pack do not change how a given text is read.
         self._pack = pack if pack.uses_discovery else base_pack
         self._has_dotless_i = pack.spelling.variants != self._pack.spelling.variants
@@ -131,7 +132,7 @@ class LanguageStamp:
         self._rules = [self._pack.digest, pack.pause]
         self._letters: set[str] = set()
         if not (pack.spelling.script or pack.lexicon):
-            self._rules += [] if lexicon else [pack.digest]
+            self._rules += [] if lexicon else [digest]
             self._letters = set("".join(word for word, _ in lexicon).lower())
 
     def of_text(self, text: str) -> str:
