@@ -10,6 +10,7 @@ from support.editing import press, tone_project, type_text
 from support.window import LONG_MS, click, click_item, open_dialog, turn_to, type_into
 from voicewright.gui.build.borrow_dialog import BorrowDialog
 from voicewright.gui.build.page import BuildPage
+from voicewright.gui.language.lexicon_dialog import LexiconDialog
 from voicewright.gui.welcome.new_project import NewProjectDialog
 from voicewright.gui.welcome.routes import AudioRoute, LabelsRoute, LexiconRoute, RelatedRoute
 from voicewright.project.project import Project
@@ -57,15 +58,26 @@ def test_what_the_user_has_picks_the_language(window, route, phonetic, code):
     assert window.studio.session.project.setting("language") == code
 
 
-def test_a_lexicon_is_taken_in_and_a_bad_one_makes_no_project(window, qtbot, tmp_path):
+def test_a_lexicon_is_shown_first_and_a_bad_one_makes_no_project(window, qtbot, tmp_path):
     dialog, file = choose(window, LexiconRoute), tmp_path / "words.tsv"
     click(dialog.create_button)
     assert "Choose the lexicon" in dialog.problem.text()
     type_into(dialog.route.lexicon.edit, str(file))
-    run(qtbot, dialog, dialog.create_button)
-    assert "words.tsv" in dialog.problem.text() and not (tmp_path / "projects").exists()
+
+    def preview():
+        click(dialog.create_button)
+        shown = open_dialog(window, LexiconDialog)
+        qtbot.waitUntil(lambda: bool(shown.problem.text() or shown.model.rows), timeout=LONG_MS)
+        assert not (tmp_path / "projects").exists()
+        return shown
+
+    shown = preview()
+    assert "words.tsv" in shown.problem.text() and not shown.import_button.isEnabled()
+    QTest.keyClick(shown, Qt.Key.Key_Escape)
     file.write_text("ماما\tm a m a\nسیسی\ts i s i\n", encoding="utf-8")
-    run(qtbot, dialog, dialog.create_button)
+    shown = preview()
+    assert shown.model.rows[0] == ("ماما", "m a m a", "m a m a")
+    run(qtbot, dialog, shown.import_button)
     (word,) = front_end_of(window.studio.session.project).read("ماما").words
     assert [sound.phone for sound in word.pronunciations[0]] == list("mama")
 

@@ -27,11 +27,12 @@ class _EntryModel(RowModel[tuple[str, str, str]]):
 
 
 class LexiconDialog(Dialog):
-    """`chosen` gives the `LexiconChoices` with which the shown entries were read."""
+    """`chosen` gives the `LexiconChoices` with which the shown entries were read. Without a
+    `folder`, they are shown as a new project would store them."""
 
     chosen = Signal(object)
 
-    def __init__(self, parent: QWidget, folder: Path, path: Path) -> None:
+    def __init__(self, parent: QWidget, folder: Path | None, path: Path) -> None:
         super().__init__(parent, self.tr("Import a lexicon"))
         self._folder, self._path, self._choices = folder, path, LexiconChoices()
         self.summary, self.sounds = MessageLabel(""), MessageLabel("muted")

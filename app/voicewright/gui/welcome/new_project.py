@@ -19,7 +19,7 @@ from voicewright.gui.shared.jobs import Jobs
 from voicewright.gui.shared.notice import report_errors
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.widgets import Dialog, button, column, frame, label, progress_bar, row
-from voicewright.gui.welcome.routes import ROUTES, PackRoute, Route
+from voicewright.gui.welcome.routes import ROUTES, CreationTask, PackRoute, Route
 from voicewright.workflow.corpus.new_project import create_project
 
 
@@ -89,8 +89,11 @@ class NewProjectDialog(Dialog):
                 create_project(folder, start)
                 self._on_created(folder, [])
             else:
-                then = partial(self._on_created, folder)
-                self.jobs.start("", start.task, folder, *start.arguments, then=then)
+                self.route.confirm(start, partial(self._run, folder))
+
+    def _run(self, folder: Path, start: CreationTask) -> None:
+        then = partial(self._on_created, folder)
+        self.jobs.start("", start.task, folder, *start.arguments, then=then)
 
     def _on_created(self, folder: Path, warnings: list[str]) -> None:
         parent = self.parentWidget()

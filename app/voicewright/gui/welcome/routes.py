@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from voicewright.errors import VoicewrightError
 from voicewright.formats.lexicons import PATTERNS as LEXICON_PATTERNS
+from voicewright.gui.language.lexicon_dialog import LexiconDialog
 from voicewright.gui.shared.path_field import PathField
 from voicewright.gui.shared.widgets import column, label
 from voicewright.gui.welcome.language_list import LanguageList
@@ -40,6 +41,10 @@ class Route(QWidget):
     def start(self) -> str | CreationTask:
         """Return the new project's language, or the task that creates the project."""
         raise NotImplementedError
+
+    def confirm(self, start: CreationTask, then: Callable[[CreationTask], None]) -> None:
+        """Let the user check what the task will store, if there is anything to check."""
+        then(start)
 
     def _required_path(self, field: PathField, message: str) -> Path:
         if (path := field.path()) is None:
@@ -108,6 +113,13 @@ class LexiconRoute(Route):
     def start(self) -> CreationTask:
         lexicon = self._required_path(self.lexicon, self.tr("Choose the lexicon's file."))
         return CreationTask(from_lexicon_task, (lexicon,))
+
+    def confirm(self, start: CreationTask, then: Callable[[CreationTask], None]) -> None:
+        (lexicon,) = start.arguments
+        assert isinstance(lexicon, Path)
+        dialog = LexiconDialog(self.window(), None, lexicon)
+        dialog.chosen.connect(lambda choices: then(start._replace(arguments=(lexicon, choices))))
+        dialog.open()
 
 
 class LabelsRoute(Route):

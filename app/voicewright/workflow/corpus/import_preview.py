@@ -16,7 +16,7 @@ from voicewright.project.project import Project
 from voicewright.workflow.corpus.cutting import ClipNamer
 from voicewright.workflow.corpus.importing import ImportRequest
 
-_MAX_ROWS, _CHARACTERS = 200, 200
+_MAX_ROWS, _MAX_ENTRIES, _CHARACTERS = 200, 5, 200
 
 
 class ReadOptions(NamedTuple):
@@ -102,6 +102,8 @@ def corpus_preview(request: ImportRequest, folder: Path | None = None) -> Import
         notes = (f"{name}: {note}" for name, note in [*corpus.skipped, *corpus.notes])
         preview.remarks = [*problems, *notes][:_MAX_ROWS]
         if request.lexicon:
-            read_lexicon(request.lexicon, replace(decoder, first_lines=_MAX_ROWS))
+            entries = read_lexicon(request.lexicon, replace(decoder, first_lines=_MAX_ROWS))
+            first = "; ".join(f"{e.word} → {' '.join(e.symbols)}" for e in entries[:_MAX_ENTRIES])
+            preview.remarks.insert(0, f"{request.lexicon.name} begins: {first}"[:_CHARACTERS])
 
     return _preview(ReadOptions(request.encoding, request.column), read)

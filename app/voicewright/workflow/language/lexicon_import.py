@@ -1,5 +1,6 @@
 """Importing a lexicon: first a plan of what it would add, which the user can check."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from voicewright.formats.lexicons import Fields, LexiconFile, examine_lexicon
 from voicewright.formats.text import Ambiguity, Decoder
 from voicewright.language.entries import Converted, convert_entries
 from voicewright.language.lexicon import Lexicon
-from voicewright.language.pack import Pack
+from voicewright.language.pack import load_pack
 from voicewright.language.phoneset import split_symbol
 from voicewright.language.tones import TONE_SIGN, tone_names
 from voicewright.project.project import Project
@@ -78,23 +79,24 @@ class LexiconPreview:
 
 
 def plan_lexicon(
-    project: Project, path: Path, decoder: Decoder, choices: LexiconChoices = NO_CHOICES
+    project: Project | None, path: Path, decoder: Decoder, choices: LexiconChoices = NO_CHOICES
 ) -> LexiconPlan:
-    """Read a lexicon as importing it would, and change nothing."""
-    file = examine_lexicon(path, decoder, choices.fields)
-    return _plan(file, path, pack_of(project), project.lexicon(), decoder, choices)
+    """Read a lexicon as importing it would, and change nothing. Without a `project`, the plan is
+    for a new one, whose phones are the lexicon's."""
+    return _plan(examine_lexicon(path, decoder, choices.fields), path, project, decoder, choices)
 
 
 def _plan(
     file: LexiconFile,
     path: Path,
-    pack: Pack,
-    old: Lexicon,
+    project: Project | None,
     decoder: Decoder,
     choices: LexiconChoices,
 ) -> LexiconPlan:
     if file.problem:
         raise FileError(path, file.problem)
+    pack = pack_of(project) if project else load_pack("phones")
+    old = project.lexicon() if project else Lexicon()
     converted = convert_entries(file.entries, path, pack, decoder, tone=choices.tone)
     new, words = Lexicon(converted.entries), {word for word, _ in converted.entries}
     replaced = [f"{w} ({p})" for w, p in old if w in words and p not in new.find(w)]
@@ -113,22 +115,18 @@ def warn_of_replaced(plan: LexiconPlan, path: Path, decoder: Decoder) -> None:
         decoder.warn(f"{path.name} replaces these pronunciations: {listed}.")
 
 
-def store_entries(project: Project, converted: Converted) -> None:
-    """Store entries with the tones that they need, and retrain letter-to-sound."""
+def store_plan(project: Project, plan: LexiconPlan) -> None:
+    """Store the entries with the tones that they need, and retrain letter-to-sound."""
+    if plan.replaced:
+        project.backups.add_automatic(project.database)
     # The pack comes first: a tone that no word has does no harm, but the reverse does.
-    if converted.changes:
-        change_pack(project, converted.changes)
-    project.put_pronunciations(converted.entries)
+    if plan.converted.changes:
+        change_pack(project, plan.converted.changes)
+    project.put_pronunciations(plan.converted.entries)
     _ = front_end_of(project).pronouncer.letter_to_sound  # Trains the model now, and caches it.
 
 
-def store_plan(project: Project, plan: LexiconPlan) -> None:
-    if plan.replaced:
-        project.backups.add_automatic(project.database)
-    store_entries(project, plan.converted)
-
-
-def preview_lexicon(folder: Path, path: Path, choices: LexiconChoices) -> LexiconPreview:
+def preview_lexicon(folder: Path | None, path: Path, choices: LexiconChoices) -> LexiconPreview:
     preview = LexiconPreview()
 
     def note_encoding(doubt: Ambiguity) -> None:
@@ -138,8 +136,8 @@ def preview_lexicon(folder: Path, path: Path, choices: LexiconChoices) -> Lexico
     try:
         file = examine_lexicon(path, decoder, choices.fields)
         preview.file = file._replace(entries=[])
-        with Project(folder) as project:
-            plan = _plan(file, path, pack_of(project), project.lexicon(), decoder, choices)
+        with Project(folder) if folder else nullcontext() as project:
+            plan = _plan(file, path, project, decoder, choices)
     except VoicewrightError as error:
         return replace(preview, problem=str(error))
     warn_of_replaced(plan, path, decoder)

@@ -30,7 +30,7 @@ def lexicon_task(
 
 
 def lexicon_preview_task(
-    listener: Listener, folder: Path, path: Path, choices: LexiconChoices
+    listener: Listener, folder: Path | None, path: Path, choices: LexiconChoices
 ) -> LexiconPreview:
     return preview_lexicon(folder, path, choices)
 

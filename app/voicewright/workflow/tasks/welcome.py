@@ -3,25 +3,25 @@
 from pathlib import Path
 
 from voicewright.formats.text import Decoder
-from voicewright.language.entries import file_entries
-from voicewright.language.pack import load_pack
 from voicewright.project.folder import OWN_PACK
 from voicewright.project.project import Project
 from voicewright.workflow.corpus.import_report import ImportReport
 from voicewright.workflow.corpus.sample_project import make_sample
-from voicewright.workflow.language.lexicon_import import store_entries
+from voicewright.workflow.language.lexicon_import import LexiconChoices, plan_lexicon, store_plan
 from voicewright.workflow.runtime.progress import Listener
 from voicewright.workflow.state.borrowed_models import Borrowing, put_borrowing
 
 LETTERS, PHONES, DISCOVER = "letters", "phones", "discover"
 
 
-def from_lexicon_task(listener: Listener, folder: Path, lexicon: Path) -> list[str]:
+def from_lexicon_task(
+    listener: Listener, folder: Path, lexicon: Path, choices: LexiconChoices
+) -> list[str]:
     """Make a project whose phones and words are the lexicon's; return warnings about the file."""
     warnings: list[str] = []
-    converted = file_entries(lexicon, load_pack(PHONES), Decoder(None, warnings.append))
+    plan = plan_lexicon(None, lexicon, Decoder(choices.encoding, warnings.append), choices)
     with Project.create(folder, PHONES) as project:
-        store_entries(project, converted)
+        store_plan(project, plan)
     return warnings
 
 
