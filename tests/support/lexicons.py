@@ -61,6 +61,29 @@ FESTIVAL = """;; ("not" nil (n aa t))
                 ((b l ih k) 1))))
 ("flim" (n v) (f l ih m))
 """
+FESTIVAL_ADDENDA = r"""(define (addenda)
+"(addenda)
+Words; and punctuation."
+(lex.add.entry '("\"" punc nil))
+(lex.add.entry '(";" punc nil))
+(lex.add.entry '("kata" n (((k a) 1) ; the stem
+                           ((t a) 0))))
+(lex.add.entry '("moko" n ( ((m o1) 1 ) ( ( k o ) 0 ) ) ) ) ; ("not" this)
+)
+"""
+LIFT_MIXED = """<lift>
+<entry><lexical-unit><form lang="qaa"><text>kata</text></form>
+  <form lang="qaa-fonipa"><text>kata</text></form></lexical-unit></entry>
+<entry><lexical-unit><form lang="qaa"><text>ngali</text></form></lexical-unit>
+  <pronunciation><form lang="qaa-fonipa"><text>ŋali</text></form></pronunciation></entry>
+<entry><lexical-unit><form lang="qaa"><text>kulu</text></form>
+  <form lang="qaa-fonipa"><text>kulu</text></form></lexical-unit>
+  <citation><form lang="qaa"><text>mukulu</text></form></citation></entry>
+<entry><lexical-unit><form lang="qaa"><text>ni</text></form>
+  <form lang="qaa-fonipa"><text>ni</text></form></lexical-unit>
+  <trait name="morph-type" value="clitic"/></entry>
+</lift>
+"""
 
 
 def lift_text(entries):

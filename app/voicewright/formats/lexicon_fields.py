@@ -1,15 +1,17 @@
 """Finding which columns or fields of a lexicon hold the words and their pronunciations."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
-from itertools import dropwhile
 from typing import NamedTuple
 
-import regex
-from anyascii import anyascii
-from rapidfuzz.fuzz import ratio
-
+from voicewright.formats.lexicon_pronunciations import (
+    BRACKETED,
+    NUMBER,
+    is_syllable,
+    letter_count,
+    likeness,
+    resemblance,
+)
 from voicewright.formats.tables import Row
 
 # Headings, the most preferred first.
@@ -19,25 +21,23 @@ _WORD_TITLES = (
     r"entry|form|vernacular|lx",
 )
 _PHONES_TITLES = (
-    r"phones|phonemes|phonemic( form| transcription)?",
+    r"phones|phonemes|segments|phonemic( form| transcription)?",
     r"pronunciations?|prononciation|pronunciación|pronúncia|pron|ipa|api",
     r"phon[eé]ti(cs?|que|ca)( form| transcription)?|transcription|(x-|ci)?sampa|arpabet|ph",
 )
 _TONE_TITLES = (r"tones?( pattern| melody)?|melody",)
+# A column with a language's name holds glosses, unless they resemble the pronunciations.
+_LANGUAGE_TITLES = (r"english|french|spanish|portuguese",)
 _OTHER_TITLES = (
-    r"gloss(es)?|definition|meaning|translation|sense|english|french|spanish|portuguese|notes?"
-    r"|pos|part of speech|category|grammatical info\.?|examples?|id|no\.?|frequency|count",
+    r"gloss(es)?|definition|meaning|translation|sense|notes?|comments?|pos|part of speech"
+    r"|category|grammatical info\.?|examples?|(\w+ )?id|no\.?|frequency|count"
+    r"|sentence|file( ?name)?|path|audio|speaker|gender|sex|age|locale",
+    *_LANGUAGE_TITLES,
 )
-_BRACKETED = re.compile(r"/[^/]+/|\[[^\[\]]+]")
-_NUMBER = re.compile(r"\d*[.,]?\d+([eE]-?\d+)?")
-_PROBABILITY = re.compile(r"\d*\.\d+([eE]-?\d+)?|\d[eE]-\d+")
-_IPA_ONLY = regex.compile(r"[\u0250-\u02af\u02b0-\u02b8ˈˌː˥-˩ŋθðβχ\u0361]")
-# The name of a recording, as in a list of transcripts
-_NAME = regex.compile(r"(?=.*\p{L})(?=.*\d\d)\S+")
-_LETTER = regex.compile(r"(?V1)[\p{L}--\p{Lm}]")
-_SAMPLE_ROWS, _HEADING_ROWS, _MAX_CANDIDATES, _LONGEST = 120, 10, 12, 200
+_SAMPLE_ROWS, _HEADING_ROWS, _MAX_CANDIDATES = 120, 10, 12
 # With a lower mean of `likeness`, two columns are not words and their pronunciations.
 _MIN_LIKENESS = 0.4
+_MIN_RESEMBLANCE = 0.5
 
 
 class LexiconTable(NamedTuple):
@@ -72,59 +72,6 @@ class LexiconTable(NamedTuple):
         return " ".join(filter(None, map(row.cell, range((self.word or 0) + 1, len(row.cells)))))
 
 
-def variants_of(text: str) -> tuple[float, list[tuple[str, ...]]]:
-    """Return a line's probability, and the symbols of each pronunciation on it."""
-    text = text.split(" #")[0].strip().removeprefix("= ")
-    if not _BRACKETED.sub("", text).replace(" or ", "").strip(" ,;~"):
-        return 1.0, [tuple(part.split()) for part in _BRACKETED.findall(text)]
-    # HTK puts an output symbol in brackets, and a probability, before the phones. Kaldi and MFA
-    # put up to four probabilities there, and may write a whole one as 1.
-    symbols, is_number = text.split(), _NUMBER if regex.search(r"\p{L}", text) else _PROBABILITY
-    symbols = symbols[bool(symbols[1:] and re.fullmatch(r"\[.*]", symbols[0])) :]
-    numbers = len(symbols[:-1]) - len([*dropwhile(is_number.fullmatch, symbols[:-1])])
-    if numbers and not (_PROBABILITY.fullmatch(symbols[0].replace(",", ".")) or symbols[0] == "1"):
-        numbers = 0  # They are phones, as 2 and 9 are in SAMPA.
-    rest = " ".join(symbols[numbers:])
-    parts = re.split(r"(?<=\S)[,;] | ~ " if " " in rest else r"(?<=.)[,;](?=.)", rest)
-    probability = float(symbols[0].replace(",", ".")) if numbers else 1.0
-    return probability, [tuple(part.split()) for part in parts if part.strip()]
-
-
-def letter_count(symbol: str) -> int:
-    """Count the letters of a phone's name, without its diacritics or an ending such as `_B`."""
-    return len(_LETTER.findall(symbol.partition("_")[0]))
-
-
-def likeness(word: str, text: str) -> float:
-    """Return from 0 to about 1 how much `text` looks like a pronunciation of `word`."""
-    symbols = next(iter(variants_of(text[:_LONGEST])[1]), ())
-    whole, word = "".join(symbols), word[:_LONGEST]
-    is_name = _NAME.fullmatch(word) or (" " in word and _NAME.fullmatch(text[:_LONGEST]))
-    if not word or not symbols or is_name or re.fullmatch(r"[\d.,:]+", whole) or "\\" in whole[:1]:
-        return float(len(symbols) > 1 and word.isalpha() and whole.isdecimal()) / 2
-    spelled, said = (re.sub("[^a-z]", "", anyascii(text).lower()) for text in (word, whole))
-    similarity = ratio(spelled, said) / 100 if spelled else 0.0
-    sizes = [letter_count(symbol) for symbol in symbols]
-    is_wide = any(unicodedata.east_asian_width(c) == "W" and c.isalpha() for c in whole)
-    has_numbers = any(re.fullmatch(r"\d{3,}|\d+\.\d+", symbol) for symbol in symbols[:2])
-    if is_wide or (has_numbers and not word.isalpha()) or re.search(r'=.*"|\w[.!?]"?$', text):
-        return 0.6 * (similarity > 0.6 and '"' not in text)
-    is_short = len(said) <= 3 * len(spelled) + 4
-    if _BRACKETED.fullmatch(whole):
-        kind = 0.9
-    elif len(sizes) > 1:
-        few_long = 7 * sum(size > 3 for size in sizes) < len(sizes) and is_short
-        # A few short words, as in the gloss “the dog”, could be phones but for their spelling.
-        is_gloss = min(sizes) > 1 and len(sizes) < 4 and re.fullmatch("[a-z]+", whole)
-        kind = 0.8 if max(sizes) <= 2 or (few_long and not is_gloss) else 0.35 * few_long
-    else:
-        is_ipa = _IPA_ONLY.search(whole) and is_short
-        kind = 0.7 if is_ipa or "_" in whole or max(len(word), sizes[0]) <= 2 else 0.0
-    spaces = 0.2 * (" " in word) + 0.1 * bool(_IPA_ONLY.search(word) or _BRACKETED.fullmatch(word))
-    is_alike = similarity >= 0.55 and regex.search(r"\p{Latin}", whole)
-    return max(kind, 0.6 * bool(is_alike)) + 0.2 * similarity - spaces
-
-
 def _titled(cells: Sequence[str], titles: Sequence[str]) -> int | None:
     """Return the column with the best of these headings, which may have a remark in brackets."""
     plain = [re.split(r"\s*[(\[]", cell.strip().replace("_", " "))[0] for cell in cells]
@@ -144,8 +91,10 @@ def with_headings(rows: list[Row]) -> LexiconTable:
         known = sum(column is not None for column in (word, phones, tone, other))
         has_phones = any(re.fullmatch(r"\S{1,3}( \S{1,3})+|[/\[].*", c.strip()) for c in row.cells)
         is_alone = known == 1 and index == 0 and len(row.cells) > 1 and other is None
+        others = sum(_titled([cell], _OTHER_TITLES) is not None for cell in row.cells)
         is_entry = has_phones or likeness(row.cell(0), row.cell(1)) > 0.5
-        if None not in (word, phones) or ((known > 1 or is_alone) and not is_entry):
+        is_sure = (phones is not None and known > 1) or others > 2
+        if is_sure or ((known > 1 or others > 1 or is_alone) and not is_entry):
             headings = tuple(map(row.cell, range(len(row.cells))))
             return LexiconTable(rows[index + 1 :], headings, word, phones, tone)
     return LexiconTable(rows)
@@ -153,12 +102,19 @@ def with_headings(rows: list[Row]) -> LexiconTable:
 
 def with_columns(table: LexiconTable) -> LexiconTable | None:
     """Find the columns that are not yet known. Return None if the table is no lexicon."""
-    if table.word is not None and table.phones is not None:
-        return table
     rows = table.rows[:: len(table.rows) // _SAMPLE_ROWS + 1]
+    if table.word is not None and table.phones is not None:
+        return None if _is_other_table(table, rows) else table
     names = table.names
-    free = [n for n, name in enumerate(names) if _titled([name], _OTHER_TITLES) is None]
-    free = [n for n in free if n not in (table.word, table.phones, table.tone)][:_MAX_CANDIDATES]
+
+    def is_free(column: int) -> bool:
+        if table.phones is not None and _titled([names[column]], _LANGUAGE_TITLES) is not None:
+            pairs = [(row.cell(column), said) for row in rows if (said := table.pronunciation(row))]
+            return sum(resemblance(*pair) for pair in pairs) > _MIN_RESEMBLANCE * len(pairs)
+        return _titled([names[column]], _OTHER_TITLES) is None
+
+    taken = table.word, table.phones, table.tone
+    free = [n for n in range(len(names)) if n not in taken and is_free(n)][:_MAX_CANDIDATES]
     words = free if table.word is None else [table.word]
     phones: list[int | None] = [*free] if table.phones is None else [table.phones]
     candidates = [table._replace(word=w, phones=p) for w in words for p in phones if w != p]
@@ -173,15 +129,48 @@ def with_columns(table: LexiconTable) -> LexiconTable | None:
         penalty = 0.0 if not is_joined or all(map(_is_one_pronunciation, rows)) else 0.3
         return sum(likeness(*pair) for pair in pairs) / max(len(pairs), 1) - penalty
 
-    scores = list(map(score, candidates))
-    is_told = table.phones is not None
-    if not scores or (max(scores) < _MIN_LIKENESS and not is_told):
+    best = max((one for one in candidates if _has_words(one, rows)), key=score, default=None)
+    if best is None or _is_other_table(best, rows):
         return None
-    return candidates[scores.index(max(scores))]
+    return best if table.phones is not None or score(best) >= _MIN_LIKENESS else None
+
+
+def _pairs(table: LexiconTable, rows: Sequence[Row]) -> list[tuple[str, str]]:
+    pairs = ((row.cell(table.word or 0), table.pronunciation(row)) for row in rows)
+    return [pair for pair in pairs if all(pair)]
+
+
+def _has_words(table: LexiconTable, rows: Sequence[Row]) -> bool:
+    """A column of a few values, such as speakers or parts of speech, is neither of the two."""
+    pairs = _pairs(table, rows)
+    fewest = min((len({*column}) for column in zip(*pairs, strict=True)), default=0)
+    return len(pairs) < 12 or fewest > max(3, len(pairs) / 12)
+
+
+def _is_other_table(table: LexiconTable, rows: Sequence[Row]) -> bool:
+    """Whether the columns are of sentences or a phone set, which look much like a lexicon."""
+    pairs = _pairs(table, rows)
+    sentences = sum(word.count(" ") > 1 or _is_sentence(said, word) for word, said in pairs)
+    sounds = sum(
+        letter_count(word) <= 3
+        and " " not in said
+        and letter_count(said) <= 2
+        and not is_syllable(said)
+        for word, said in pairs
+    )
+    is_phone_set = len(pairs) > 3 and sounds > 0.8 * len(pairs)
+    return 2 * sentences > len(pairs) or is_phone_set or not _has_words(table, rows)
+
+
+def _is_sentence(text: str, word: str) -> bool:
+    """Whether `text` is words, and not the syllables of `word`, which only Latin letters show."""
+    parts = text.split()
+    is_words = len(parts) > 1 and 2 * sum(map(is_syllable, parts)) > len(parts)
+    return is_words and word.isascii() and resemblance(word, text) < _MIN_RESEMBLANCE
 
 
 def _is_one_pronunciation(row: Row) -> bool:
     """Whether the cells after the first are probabilities and phones, with no gloss among them."""
-    cells = [cell for cell in map(str.strip, row.cells[1:]) if cell and not _NUMBER.fullmatch(cell)]
+    cells = [cell for cell in map(str.strip, row.cells[1:]) if cell and not NUMBER.fullmatch(cell)]
     is_phone = (" " not in cell and letter_count(cell) <= 3 for cell in cells)
-    return len(cells) <= 1 or all(is_phone) or all(map(_BRACKETED.fullmatch, cells))
+    return len(cells) <= 1 or all(is_phone) or all(map(BRACKETED.fullmatch, cells))

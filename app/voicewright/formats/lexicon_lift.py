@@ -1,7 +1,7 @@
 """LIFT, the XML lexicon that FieldWorks (FLEx), WeSay and Lexique Pro exchange."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -13,7 +13,7 @@ from voicewright.formats.text import tidy
 from voicewright.formats.xml_files import local_name, parse_xml
 
 _WORD_FIELDS = "citation", "lexical-unit"
-_BOUND = "fix", "clitic", "bound"
+_BOUND = "fix", "bound"
 
 
 def lift_table(text: str, path: Path) -> LexiconTable:
@@ -24,8 +24,7 @@ def lift_table(text: str, path: Path) -> LexiconTable:
     records = [record for entry in root.findall("{*}entry") for record in _records(entry)]
     counts = Counter(name for record in records for name in record)
     names = [name for name, _ in counts.most_common(limits.COLUMNS)]
-    rows = [Row(0, [record.get(name, "") for name in names]) for record in records]
-    phonetic = [n for n, name in enumerate(names) if "fonipa" in name.lower()]
+    phonetic = [n for n, name in enumerate(names) if _has_ipa([name])]
     words = [n for n, name in enumerate(names) if name.startswith("headword") and n not in phonetic]
     phones = [n for n, name in enumerate(names) if name.startswith("pronunciation")]
     phones += [n for n in phonetic if names[n].startswith("headword")]
@@ -33,6 +32,14 @@ def lift_table(text: str, path: Path) -> LexiconTable:
     phones.sort(key=lambda n: (-counts[names[n]], n not in phonetic))
     tones = [n for n, name in enumerate(names) if name.startswith("tone")]
     word, said, tone = (next(iter(found), None) for found in (words, phones, tones))
+    rows = [Row(0, [record.get(name, "") for name in names]) for record in records]
+    ipa = [n for n in phones if n in phonetic]
+    if ipa[1:] and said in ipa:
+        # Some entries have their IPA in a pronunciation, and others in the headword.
+        ipa.sort(key=lambda n: names[n].startswith("headword"))
+        for row in rows:
+            row.cells.append(next(filter(None, map(row.cell, ipa)), ""))
+        said, names = len(names), [*names, "any IPA"]
     return LexiconTable(rows, tuple(names), word, said, tone)
 
 
@@ -46,6 +53,10 @@ def _forms(parent: Element | None, field: str) -> dict[str, str]:
     return {name: text for name, text in texts.items() if text}
 
 
+def _has_ipa(names: Iterable[str]) -> bool:
+    return any("fonipa" in name.lower() for name in names)
+
+
 def _records(entry: Element) -> Iterator[dict[str, str]]:
     traits = (
         t.get("value", "") for t in entry.findall("{*}trait") if t.get("name") == "morph-type"
@@ -55,7 +66,12 @@ def _records(entry: Element) -> Iterator[dict[str, str]]:
     # An affix or a bound stem is no word of a text, but its citation form is.
     if entry.get("dateDeleted") or (any(part in kind for part in _BOUND) and citation is None):
         return
-    shared = _forms(lexeme, "headword") | _forms(citation, "headword") | _forms(lexeme, "lexeme")
+    cited, stem = _forms(citation, "headword"), _forms(lexeme, "headword")
+    # Both spellings of a headword come from one field: a stem's IPA is not its citation form's.
+    is_cited = cited and (
+        entry.find("{*}pronunciation") is not None or _has_ipa(cited) >= _has_ipa(stem)
+    )
+    shared = (cited if is_cited else stem) | _forms(lexeme, "lexeme")
     for field in entry.findall("{*}field"):
         shared |= _forms(field, field.get("type") or field.get("name") or "field")
     for gloss in entry.findall("{*}sense/{*}gloss")[:1]:

@@ -3,9 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 
 from voicewright.formats import limits
 from voicewright.formats.lexicon_fields import LexiconTable
+from voicewright.formats.lexicon_pronunciations import resemblance
 from voicewright.formats.tables import Row
 from voicewright.formats.text import tidy
 
@@ -34,14 +36,17 @@ def toolbox_table(text: str) -> LexiconTable:
     records: list[tuple[int, dict[str, list[str]]]] = []
     for line, marker, value in fields:
         # A pronunciation after a variant is the variant's, unless the entry has had none.
-        said = phones is not None and records and names[phones] in records[-1][1]
-        if marker in {first, _SUBENTRY} or (marker == _VARIANT and said and value):
+        is_said = phones is not None and records and names[phones] in records[-1][1]
+        if marker in {first, _SUBENTRY} or (marker == _VARIANT and is_said and value):
             records.append((line, {first: [value]}))
         elif records and value:
             records[-1][1].setdefault(marker, []).append(value)
     rows = []
     for line, record in records:
-        record[first] = record.get(_CITATION, record[first])[:1]
+        # The pronunciation may be that of the citation form, or of the bare stem.
+        said = "".join(record.get(names[phones], [])[:1]) if phones is not None else ""
+        forms = [*record.get(_CITATION, [])[:1], record[first][0]]
+        record[first] = [max(forms, key=partial(resemblance, text=said))]
         values = [record.get(name, [""]) for name in names]
         count = 1 if phones is None else min(len(values[phones]), limits.PRONUNCIATIONS)
         for number in range(count):

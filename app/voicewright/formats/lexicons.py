@@ -1,7 +1,10 @@
 """Pronouncing dictionaries: lists, tables and workbooks, LIFT, Toolbox and Festival."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,11 +14,11 @@ from voicewright.formats.lexicon_festival import festival_table, is_festival
 from voicewright.formats.lexicon_fields import (
     LexiconTable,
     is_word_title,
-    variants_of,
     with_columns,
     with_headings,
 )
 from voicewright.formats.lexicon_lift import lift_table
+from voicewright.formats.lexicon_pronunciations import resemblance, variants_of
 from voicewright.formats.lexicon_toolbox import is_toolbox, toolbox_table
 from voicewright.formats.tables import Row, TableFile, read_table, report_skipped, separated_rows
 from voicewright.formats.text import Alternative, Decoder, excerpt
@@ -27,6 +30,11 @@ _NOT_WORD = re.compile(
     r"(?i)!sil|<[\w/]+>|\[[a-z_-]+]|\{[a-z]+}|#\d+|!enter|!exit|sent-(start|end)"
 )
 _POSITION = re.compile(r"_[BIES]$")
+# CMU's `(2)`, a remark such as `(n.)`, and HTK's escape of a quote
+_AROUND_WORD = re.compile(r"""(?<=.)(\(\d+\)| \([^()]{1,40}\))$|^\\(?=['"])""")
+_HOMOGRAPH = re.compile(r"(\D{2,})[1-9¹²³⁴₁-₉]")
+_UNKNOWN = re.compile(r"(?i)[?–—-]+|#?n/a")
+_MAX_SPELLINGS = 4
 
 
 class LexiconEntry(NamedTuple):
@@ -101,6 +109,15 @@ def _problem(kind: str, table: LexiconTable, chosen: Fields) -> str:
     listed = ", ".join(map(excerpt, table.names[:20]))
     if missing := [name for name in chosen if name and table.column(name) is None]:
         return f"It has no column or field “{missing[0]}”. Choose one of: {listed}."
+    if table.word is not None and table.phones is not None:
+        word, phones = (excerpt(table.names[column]) for column in (table.word, table.phones))
+        if any(map(table.pronunciation, table.rows)):
+            return (
+                f"It is no lexicon: “{word}” and “{phones}” do not look like words and their "
+                "pronunciations. If they are, choose them both."
+            )
+    if table.headings and table.phones is not None and table.word is None:
+        return f"This {kind} has no words. If one of these holds them, choose it: {listed}."
     if table.headings:
         return (
             f"This {kind} has no pronunciations. If one of these holds them, choose it: {listed}."
@@ -110,7 +127,7 @@ def _problem(kind: str, table: LexiconTable, chosen: Fields) -> str:
         sample = excerpt(" ".join(table.rows[len(table.rows) // 2].cells))
         return (
             f"It is no lexicon: “{sample}” is not a word and its pronunciation. "
-            f"{advice}, or choose the column that holds them."
+            f"{advice}, or choose the two columns that hold them."
         )
     return f"No pronunciation was found. {advice}."
 
@@ -141,23 +158,46 @@ def _with_choice(table: LexiconTable, chosen: Fields) -> LexiconTable | None:
     table = table._replace(
         word=table.word if word is None else word, phones=table.phones if phones is None else phones
     )
+    if chosen.word and chosen.phones:
+        return table
     # In a dictionary, a field that merely resembles the headword is a plural or a variant.
     is_dictionary = any(name.startswith(("\\", "headword (")) for name in table.headings[:3])
     return None if is_dictionary and table.phones is None else with_columns(table)
+
+
+def _words(table: LexiconTable) -> list[str]:
+    """Return each row's word, without the number or remark that tells it from a homograph."""
+    words = [_AROUND_WORD.sub("", row.cell(table.word or 0)) for row in table.rows]
+    numbered = {word: match[1] for word in words if (match := _HOMOGRAPH.fullmatch(word))}
+    # Where most words end in a digit, it is a tone.
+    if not table.headings or 2 * len(numbered) > len(words):
+        return words
+    counts = Counter(numbered.values())
+    return [numbered[w] if w in numbered and counts[numbered[w]] > 1 else w for w in words]
+
+
+def _spelled(word: str, variants: list[tuple[str, ...]]) -> Iterable[tuple[str, tuple[str, ...]]]:
+    """Pair spellings with pronunciations. “kata, katta” is two spellings; “hear, hear” is one."""
+    spellings, said = word.split(", ", _MAX_SPELLINGS - 1), "".join(variants[0])
+    if not spellings[1:] or resemblance(spellings[0], said) <= resemblance(word, said):
+        return product([word], variants)
+    is_paired = len(spellings) == len(variants)
+    return zip(spellings, variants, strict=True) if is_paired else product(spellings, variants)
 
 
 def _entries(table: LexiconTable) -> tuple[list[LexiconEntry], list[int]]:
     """Return the entries, a word's most probable first, and the lines that have none."""
     found: list[tuple[float, LexiconEntry]] = []
     blank = []
-    for row in table.rows:
-        word = re.sub(r"(?<=.)\(\d+\)$|^\\(?=['\"])", "", row.cell(table.word or 0))
-        probability, variants = variants_of(table.pronunciation(row))
-        if not (word and variants):
+    for row, word in zip(table.rows, _words(table), strict=True):
+        said = table.pronunciation(row)
+        probability, variants = variants_of(said)
+        if not (word and variants) or (table.headings and word[1:] and _UNKNOWN.fullmatch(said)):
             blank += [row.line] * bool(found or table.headings)
         elif not (_NOT_WORD.fullmatch(word) and len(variants[0]) == 1):
             tones = "" if table.tone is None else row.cell(table.tone)
-            found += [(probability, LexiconEntry(row.line, word, v, tones)) for v in variants]
+            pairs = _spelled(word, variants)
+            found += [(probability, LexiconEntry(row.line, *pair, tones)) for pair in pairs]
     if any(probability != 1 for probability, _ in found):
         order = {word: n for n, word in enumerate(dict.fromkeys(e.word for _, e in found))}
         found.sort(key=lambda pair: (order[pair[1].word], -pair[0]))

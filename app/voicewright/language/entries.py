@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from voicewright.errors import FileError, VoicewrightError
 from voicewright.formats import limits
-from voicewright.formats.lexicon_fields import letter_count
+from voicewright.formats.lexicon_pronunciations import is_syllable, letter_count
 from voicewright.formats.lexicons import LexiconEntry, read_lexicon
 from voicewright.formats.text import Decoder, excerpt, tidy
 from voicewright.language.alphabets import with_symbols
@@ -29,7 +29,7 @@ from voicewright.language.transcription import IpaReader, ipa_segments, with_uns
 from voicewright.language.typed_phones import phones_in
 
 _MAX_WARNINGS, _MAX_EXAMPLES = 20, 3
-_LONGEST_PHONE = 4
+_LONGEST_PHONE = 3
 
 
 class Converted(NamedTuple):
@@ -172,11 +172,8 @@ class _EntryReader:
         )
         self._is_open = pack.accepts_new_phones and not (is_typed and has_ipa)
         self._is_ipa = not self._is_open and (is_typed or _is_ipa(listed, pack))
-        sizes = [letter_count(symbol) for entry in listed for symbol in entry.symbols]
-        single = sum(len(entry.symbols) == 1 and len(entry.word) > 2 for entry in listed)
-        self._is_unspaced = not is_typed and (
-            2 * single > len(listed) or 2 * sum(sizes) >= 5 * len(sizes)
-        )
+        self._is_unspaced = not is_typed and _is_unspaced(listed)
+        self._spaced = {symbol for entry in listed if entry.symbols[1:] for symbol in entry.symbols}
         self._features = pack.phone_set.features
         self._keeps_stress = True
         if self._is_open:
@@ -217,16 +214,19 @@ class _EntryReader:
         is_named = TONE_SIGN in text and self._pack.tone
         bare, marks = (text, []) if is_named else split_marks(text, self._notation, self._unlinked)
         phones = bare.split()
-        is_lone = len(phones) == 1 and (is_bracketed or letter_count(bare) > _LONGEST_PHONE - 1)
-        is_unspaced = self._is_unspaced or is_lone or (is_bracketed and _has_syllables(phones))
+        is_long = letter_count(bare) > _LONGEST_PHONE and text not in self._spaced
+        is_lone = len(phones) == 1 and (is_bracketed or is_long)
+        has_syllables = is_bracketed and any(map(is_syllable, phones))
+        is_unspaced = self._is_unspaced or is_lone or has_syllables
         if self._is_open and is_unspaced and not is_named:
             phones = [phone for part in phones for phone in self._segments(part)]
         ends = list(accumulate(map(len, phones)))
         return [unicodedata.normalize("NFC", phone) for phone in phones], ends, marks
 
     def _unlinked(self, text: str) -> str:
-        """Take out the hyphens that part syllables or morphemes, and keep each other character."""
-        return text if "-" in self._pack.phones else regex.sub(r"(?<!\S)-(?!\S)", "", text)
+        """Take out the signs that part syllables or morphemes, and keep each other character."""
+        phones = self._pack.phones
+        return regex.sub(r"(?<!\S)[-+#](?!\S)", lambda sign: sign[0] * (sign[0] in phones), text)
 
     def _segments(self, text: str) -> list[str]:
         """Split unspaced IPA. Letters in a row that are one of the pack's phones stay together."""
@@ -254,8 +254,14 @@ class _EntryReader:
         ]
 
 
-def _has_syllables(parts: Sequence[str]) -> bool:
-    return any(regex.search(r"(?i)[^\P{L}aeiou\p{Lm}]\p{M}*[aeiouɛɔə]", part) for part in parts)
+def _is_unspaced(entries: Sequence[LexiconEntry]) -> bool:
+    """Whether spaces part no more than the syllables of IPA. Pinyin's syllables stay whole."""
+    longer = [entry for entry in entries if len(entry.word) > 2]
+    if 2 * sum(len(entry.symbols) == 1 for entry in longer) > max(len(longer), len(entries) / 2):
+        return True
+    symbols = [symbol for entry in entries for symbol in entry.symbols]
+    is_long = 2 * sum(map(letter_count, symbols)) >= 5 * len(symbols)
+    return is_long and not "".join(symbols).isascii()
 
 
 def _in_brackets(ipa: str) -> bool:

@@ -1,18 +1,15 @@
 """Parting a lexicon's phrases into words, since a text is looked up word by word."""
 
-import re
-
-from anyascii import anyascii
 from rapidfuzz.distance import Indel
 
-from voicewright.formats.lexicon_fields import letter_count
+from voicewright.formats.lexicon_pronunciations import letter_count, romanised
 from voicewright.formats.lexicons import LexiconEntry
 
 _MIN_SIMILARITY = 0.4
 
 
 def _roman(text: str) -> str:
-    return re.sub("[^a-z]", "", anyascii("".join(c for c in text if letter_count(c))).lower())
+    return romanised("".join(c for c in text if letter_count(c)))
 
 
 def words_of(phrase: LexiconEntry) -> list[LexiconEntry]:

@@ -2,12 +2,22 @@
 
 import unicodedata
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
+from scipy.io import wavfile
 
-from support.lexicons import FESTIVAL, LIFT, TOOLBOX, lift_text, toolbox_text
+from support.lexicons import (
+    FESTIVAL,
+    FESTIVAL_ADDENDA,
+    LIFT,
+    LIFT_MIXED,
+    TOOLBOX,
+    lift_text,
+    toolbox_text,
+)
 from support.needs import shared_data
 from voicewright.errors import FileError
 from voicewright.formats import limits
@@ -16,10 +26,12 @@ from voicewright.formats.text import Decoder
 from voicewright.language.entries import file_entries, typed_entries
 from voicewright.language.pack import load_pack
 from voicewright.project.project import Project
+from voicewright.workflow.corpus.import_preview import corpus_preview
+from voicewright.workflow.corpus.importing import ImportRequest
 from voicewright.workflow.language.lexicon import add_lexicon
 from voicewright.workflow.language.packs import set_tone_spelling
 from voicewright.workflow.language.phonetize import line_phones
-from voicewright.workflow.state.front_end import front_end_of, pack_of
+from voicewright.workflow.state.front_end import LanguageStamp, count_symbols, front_end_of, pack_of
 
 KATA = "kata=k a t a; ngali=ŋ a l i"
 
@@ -74,6 +86,30 @@ def said(project, text):
         ("ba\tb a\nba kata ngali\tb e k a t a ŋ a l i\n", f"ba=b a; {KATA}"),
         ("an toan\tʔ a n ˧˧ t w a n ˨˩\n", "an=ʔ a^M n; toan=t w a^21 n"),
         ("rama\tr ā m a\nsiva\tś i v a\n", "rama=r ā m a; siva=ś i v a"),
+        ("chha\tchh aaa\nbha\tbhh aaa\n", "chha=chh aaa; bha=bhh aaa"),
+        (
+            "你好\tni3 hao3\n中\tzhong1\n中国\tzhong1 guo2",
+            "你好=ni^3 hao^3; 中=zhong^1; 中国=zhong^1 guo^2",
+        ),
+        ("猫\tネ コ\n犬\tイ ヌ\n", "猫=ネ コ; 犬=イ ヌ"),
+        ("kata\tk a # t a\nngali\tŋ a + l i # dual\n", KATA),
+        ("ford\tf or d\nbon\tb O~\nbonbon\tbO~ bO~", "ford=f or d; bon=b O~; bonbon=bO~ bO~"),
+        ("ID,Language_ID,Form,Segments\nx-1,x,kata,k a t a\nx-2,x,ngali,ŋ a l i\n", KATA),
+        ("Spanish,English,IPA\ncasa,house,kasa\nojo,eye,oxo\n", "casa=k a s a; ojo=o x o"),
+        ("Word,IPA\nkata (n.),kata (rare)\nsu,?\nngali,[ŋali] (N)\nmoko,n/a", KATA),
+        *(
+            (f"Word,IPA\nkata,kata{sign}kada\n", "kata=k a t a; kata=k a d a")
+            for sign in (" / ", "/", "~", " or ")
+        ),
+        ('Word,IPA\n"kata, katta",kata\n', "kata=k a t a; katta=k a t a"),
+        ("ha, ha\th a h a\nba\tb a\n", "ba=b a; ha,=h a; ha=h a"),
+        (
+            "Headword,IPA\nsu1,su\nsu2,zu\nmp3,em\nba,ba\nka,ka\nkata,kata",
+            "su=s u; su=z u; mp3=e m; ba=b a; ka=k a; kata=k a t a",
+        ),
+        ("\\lx kulu\n\\lc mukulu\n\\ph kulu\n", "kulu=k u l u"),
+        (LIFT_MIXED, f"{KATA}; kulu=k u l u; ni=n i"),
+        (FESTIVAL_ADDENDA, "kata=k a1 t a; moko=m o1 k o"),
     ],
 )
 def test_what_each_kind_of_lexicon_stores(file, text, expected):
@@ -107,6 +143,18 @@ def test_a_closed_phone_set_gets_stress_from_festival_and_mfa(file):
         ('File type = "ooTextFile"\nObject class = "TextGrid"\nxmin = 0\nxmax = 1\n', "no lexicon"),
         ('name = "Test"\n[phones]\na = "a"\nng = "ŋ"\n', "no lexicon"),
         ("\\id GEN\n\\c 1\n\\v 1 In the beginning\n", "no pronunciations"),
+        ("Gloss,IPA\nhouse,ɲumba\ndog,mbwa\n", "no words"),
+        ("aa\tɑ\nb\tb\nT_S_H\ttʃʰ\nng\tŋ\n", "no lexicon"),
+        ("Letter,IPA,Example\na,a,kata\nng,ŋ,ngali\nch,tʃ,chai\nb,b,balu\n", "no words"),
+        ("a + l 3 2 - 0 0 0\nb - 0 0 0 0 s l +\n", "no lexicon"),
+        ("LJ01|It was dark|It was dark\nLJ02|No one came in|No one came in\n", "no lexicon"),
+        ("client_id\tpath\tsentence\tlocale\nab12\tc_1.mp3\tIt was dark.\ten", "no pronunciations"),
+        ("id,text,transcription\n1,kata ngali sulu,kata ŋali sulu\n", "no words"),
+        ("name,transcription\nann,Nobody came to the door\n", "no words"),
+        ("".join(f"{n}\tba{'la' * n} su\t{'FM'[n % 2]}\n" for n in range(20)), "no lexicon"),
+        ("\\_sh v3.0\n\\ref t.1\n\\tx kata ngali su\n\\ph kata ŋali su\n", "no lexicon"),
+        ("mo fẹ́ lọ sí ilé\nó ti dé\nbàbá mi wà ní oko\n", "no lexicon"),
+        ("tôi đi học ở nhà\nanh ta là ai\nba má đi chợ\n", "no lexicon"),
     ],
 )
 def test_what_is_no_lexicon_is_refused(file, text, cause):
@@ -143,6 +191,28 @@ def test_fields_can_be_chosen(file):
     found = examine_lexicon(path, Decoder(), Fields(phones="xp"))
     assert found.used == ("\\lx", "\\xp") and found.entries[0].symbols == ("kʰada",)
     assert "Choose one of: \\lx" in examine_lexicon(path, Decoder(), Fields(phones="q")).problem
+
+
+def test_choosing_both_columns_overrides_a_refusal(file):
+    path = file("a\ta\ne\tɛ\ni\ti\no\tɔ\n")
+    assert examine_lexicon(path, Decoder(), Fields()).problem
+    assert len(examine_lexicon(path, Decoder(), Fields("1", "2")).entries) == 4
+
+
+def test_phones_whose_ipa_is_newly_known_keep_the_first_releases_fingerprints(tmp_path):
+    symbols = "k͡p a ɡ͡b ᵐb ŋɡ ʨ ʨʰ mb t͡ʃ"
+    with Project.create(tmp_path / "p", "phones") as project:
+        count_symbols(project, symbols.split())
+        assert LanguageStamp(project).of_text("kpa") == "2ae9c981b08d768a447d"
+        project.put_pronunciations([("kpa", symbols)])
+        assert LanguageStamp(project).whole == "b2e5ed368fe1bbb0b764"
+        assert pack_of(project).phones["k͡p"].ipa == "k͡p"
+
+
+def test_the_corpus_import_shows_how_its_lexicon_begins(file, tmp_path):
+    wavfile.write(tmp_path / "a.wav", 16_000, np.zeros(16_000, np.int16))
+    preview = corpus_preview(ImportRequest(tmp_path / "a.wav", lexicon=file(TOOLBOX, "words.db")))
+    assert preview.remarks[0].startswith("words.db begins: kata → kata; ngali → ŋali")
 
 
 words = st.text("abkéŋ'&<\"", min_size=1, max_size=6)
