@@ -99,11 +99,13 @@ def modules():
         VoiceInfo=lambda id, name, language: SimpleNamespace(displayName=name, language=language),
         synthIndexReached=_Action(lambda *, synth, index: events.put(index)),
         synthDoneSpeaking=_Action(lambda *, synth: events.put("done")),
+        findAndSetNextSynth=lambda name: events.put(f"the synthesiser after {name}"),
     )
     return events, {
         "config": SimpleNamespace(conf={"audio": {"outputDevice": "default"}}),
         "logHandler": SimpleNamespace(log=logging.getLogger("nvda")),
         "nvwave": SimpleNamespace(WavePlayer=WavePlayer),
+        "queueHandler": SimpleNamespace(eventQueue=None, queueFunction=lambda _, call: call()),
         "speech": SimpleNamespace(commands=commands),
         "synthDriverHandler": handler,
         "wx": SimpleNamespace(CallAfter=lambda _, text, title: events.put(text), MessageBox=None),

@@ -16,15 +16,14 @@ _CLIENT = """
 import json, queue, sys, time, speechd
 client = speechd.SSIPClient("test", address="unix_socket:" + sys.argv[1], autospawn=False)
 events = queue.Queue()
-def note(kind, index_mark=None):
-    events.put(index_mark or kind)
+# A message's own callback is registered after the server's reply, and can miss its first events.
+client._conn.set_callback(lambda _, __, kind, index_mark=None: events.put(index_mark or kind))
+speak = client.speak
 def until(*kinds):
     seen = [events.get(timeout=120)]
     while seen[-1] not in kinds:
         seen.append(events.get(timeout=120))
     return seen
-def speak(text):
-    client.speak(text, callback=note)
 def show(*values):
     print(json.dumps(values))
 try:
@@ -36,11 +35,13 @@ finally:
 
 @dataclass
 class Heard:
-    """`marks` has each mark's name and time in the audio."""
+    """`marks` has each mark's name and time in the audio. `server_marks` has those of the server,
+    at which it can pause."""
 
     pcm: bytearray = field(default_factory=bytearray)
     sample_rate: int = 16000
     marks: list = field(default_factory=list)
+    server_marks: list = field(default_factory=list)
     ending: str = ""
     arrivals: list = field(default_factory=list)
 
@@ -101,7 +102,8 @@ class ModuleClient:
         assert self._reply() == [b"701 BEGIN"]
         while (reply := self._reply())[-1][:3] in {b"700", b"705"}:
             if reply[-1] == b"700 INDEX MARK":
-                heard.marks.append((reply[0][4:].decode(), heard.duration_s))
+                marks = heard.server_marks if b"__spd_" in reply[0] else heard.marks
+                marks.append((reply[0][4:].decode(), heard.duration_s))
                 continue
             heard.arrivals.append(time.perf_counter() - began)
             header = dict(line[4:].split(b"=") for line in reply[:-2])

@@ -4,9 +4,10 @@ A name comes from the pack, or else from the shipped table of its language. Fail
 of the language is named by its sound, and anything else in English, from Unicode if need be.
 """
 
+import string
 import tomllib
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import suppress
 from functools import cache, cached_property
 from importlib import resources
@@ -55,7 +56,7 @@ class SpokenNames:
     def warm_up(self) -> None:
         """Load the English lexicon, and train its letter-to-sound model if the voice uses it."""
         self.english("a voicewright")
-        _ = self._sound_counts
+        _ = self._sound_counts, self._distinctions
 
     def can_say(self, token: Token) -> bool:
         return not token.unreadable and bool(token.phones or self._phones(token.text))
@@ -71,12 +72,15 @@ class SpokenNames:
 
     def character(self, character: str) -> list[Token]:
         """Return the name of one character. A capital has the name of its small letter."""
+        return self._name(character) + self._distinctions.get(character.lower(), [])
+
+    def _name(self, character: str) -> list[Token]:
         if character.isspace() and character not in shipped_names("en"):
             return self.word("space")
         if given := self._given(character):
             return given
         if character != character.lower():
-            return [token for small in character.lower() for token in self.character(small)]
+            return [token for small in character.lower() for token in self._name(small)]
         if (digit := unicodedata.decimal(character, None)) is not None:
             return self._given(str(digit)) or self._own(str(digit)) or self.word(str(digit))
         return (
@@ -96,7 +100,7 @@ class SpokenNames:
         for word in regex.findall(r"[a-z]{1,40}|\d+", anyascii(text).lower()):
             if word.isdigit():
                 number = self._own(word) if len(word) > 1 else []
-                tokens += number or [token for digit in word for token in self.character(digit)]
+                tokens += number or [token for digit in word for token in self._name(digit)]
                 continue
             # With a full stop, a letter is read by its name.
             token = Token(word + "." * (len(word) == 1))
@@ -130,7 +134,7 @@ class SpokenNames:
         if not found or not _BRAHMIC.match(character):
             return []
         try:
-            letter = self.character(unicodedata.lookup(f"{script} LETTER {vowel}"))
+            letter = self._name(unicodedata.lookup(f"{script} LETTER {vowel}"))
         except KeyError:
             return []
         pattern = self._pack.spoken_names.get(_VOWEL_SIGN) or self._shipped.get(_VOWEL_SIGN, "")
@@ -139,7 +143,7 @@ class SpokenNames:
         return named if len(named) > len(letter) else letter + self.english("sign")
 
     def _accented(self, character: str) -> list[Token]:
-        return [token for part in self._base_and_mark(character) for token in self.character(part)]
+        return [token for part in self._base_and_mark(character) for token in self._name(part)]
 
     def _base_and_mark(self, letter: str) -> tuple[str, ...]:
         """Take off a mark, but not one with which the language makes a letter of a new sound."""
@@ -191,6 +195,22 @@ class SpokenNames:
     def _sound_counts(self) -> Counter[tuple[str, ...]]:
         plain = [letter for letter in self._alphabet if not self._base_and_mark(letter)]
         return Counter(map(self._syllable, plain if len(plain) <= _LARGEST_ALPHABET else ()))
+
+    @cached_property
+    def _distinctions(self) -> dict[str, list[Token]]:
+        """What follows a name that another character has too: a sign's English name, since Swahili
+        has “na” for both n and &, or else a number."""
+        letters = sorted(self._alphabet) if len(self._alphabet) <= _LARGEST_ALPHABET else []
+        alike, added = defaultdict[tuple[str, ...], list[str]](list), {}
+        for character in (*string.digits, *letters, *string.punctuation):
+            name = self._name(character)
+            same = alike[tuple(p for t in name for p in t.phones or self._phones(t.text))]
+            same.append(character)
+            if len(same) > 1:
+                is_own_sign = not character.isalpha() and self._given(character)
+                english = self._in_english(character) if is_own_sign else []
+                added[character] = english or self.english(str(len(same)))
+        return added
 
     def _in_english(self, character: str) -> list[Token]:
         name = unicodedata.name(character, "")

@@ -42,6 +42,10 @@ def _install_folders(title: str) -> Iterator[Path]:
     yield Path(os.environ.get("LOCALAPPDATA", ""), "Programs", title)
 
 
+class StartError(OSError):
+    """The player is missing, or cannot open the voice."""
+
+
 class Player:
     """One thread speaks, and any other may stop or close. A player that dies is started again."""
 
@@ -54,12 +58,13 @@ class Player:
         self, settings: dict[str, str], ssml: str, is_wanted: Callable[[], bool]
     ) -> Iterator[bytes | int]:
         """Yield samples and indexes while the speech `is_wanted`. If the player dies, the indexes
-        that remain are still yielded, since NVDA waits for them."""
+        that remain are still yielded, since NVDA waits for them. Raise `StartError` if it has died
+        and does not start again."""
         waiting = [int(index) for index in _MARK.findall(ssml)]
+        if is_wanted() and not self._is_closed and self._child.poll() is not None:
+            self._end_child()
+            self._start()
         try:
-            if is_wanted() and not self._is_closed and self._child.poll() is not None:
-                self._end_child()
-                self._start()
             lines = "".join(f"{name}={value}\n" for name, value in settings.items())
             text = ssml.replace("\n", "&#10;")
             with self._writing:
@@ -97,28 +102,37 @@ class Player:
 
     def _start(self) -> None:
         if not (program := find_player()):
-            raise OSError(MISSING)
+            raise StartError(MISSING)
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
-        self._child = subprocess.Popen(
-            [program, "speechd", str(self._voice)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._errors,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        try:
+            self._child = subprocess.Popen(
+                [program, "speechd", str(self._voice)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._errors,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        except OSError as error:
+            self._errors.close()
+            raise StartError(f"{program} did not start. {error}") from error
         assert self._child.stdin and self._child.stdout
         self._commands, self._replies = self._child.stdin, self._child.stdout
         timer = threading.Timer(_START_S, self._child.kill)
         timer.start()
-        with suppress(OSError):
+        is_ready, reason = False, ""
+        # Another thread may close the player, and with it these files, at any point.
+        with suppress(OSError, ValueError):
             self._write("INIT\n")
-        is_ready = any(line.startswith(b"299 ") for line in self._replies)
+            is_ready = any(line.startswith(b"299 ") for line in self._replies)
         timer.cancel()
-        if not is_ready:
-            self._errors.seek(0)
-            reason = self._errors.read(2000).decode(errors="replace")
+        if self._is_closed:
             self._end_child()
-            raise OSError(f"{program} did not start. {reason}")
+        elif not is_ready:
+            with suppress(ValueError):
+                self._errors.seek(0)
+                reason = self._errors.read(2000).decode(errors="replace")
+            self._end_child()
+            raise StartError(f"{program} did not start. {reason}")
 
     def _write(self, commands: str) -> None:
         self._commands.write(commands.encode(errors="replace"))

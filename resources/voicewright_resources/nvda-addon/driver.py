@@ -15,12 +15,13 @@ from typing import Any
 
 import config
 import nvwave
+import queueHandler
 import synthDriverHandler
 from logHandler import log
 from speech import commands
 from synthDriverHandler import VoiceInfo, synthDoneSpeaking, synthIndexReached
 
-from .child import MISSING, Player, find_player  # type: ignore[import-not-found]
+from .child import MISSING, Player, StartError, find_player  # type: ignore[import-not-found]
 
 _FOLDER = Path(__file__).parent
 _VOICE = json.loads((_FOLDER / "voice.json").read_text(encoding="utf-8"))
@@ -108,6 +109,10 @@ class SynthDriver(synthDriverHandler.SynthDriver):  # type: ignore[misc]
             for settings, ssml in messages:
                 try:
                     self._play(turn, settings, ssml)
+                except StartError:
+                    log.error("Voicewright's player has stopped.", exc_info=True)
+                    queueHandler.queueFunction(queueHandler.eventQueue, self._give_way)
+                    return
                 except Exception:  # noqa: BLE001 (without this thread, NVDA would fall silent)
                     log.error("Voicewright could not speak.", exc_info=True)
             if turn == self._turn and self._utterances.empty():
@@ -117,6 +122,11 @@ class SynthDriver(synthDriverHandler.SynthDriver):  # type: ignore[misc]
                     log.error("The sound device failed.", exc_info=True)
                 if turn == self._turn:
                     synthDoneSpeaking.notify(synth=self)
+
+    def _give_way(self) -> None:
+        """A user who is left in silence could not choose another synthesiser."""
+        if synthDriverHandler.getSynth() is self:
+            synthDriverHandler.findAndSetNextSynth(self.name)
 
     def _play(self, turn: int, settings: dict[str, str], ssml: str) -> None:
         for event in self._player.speak(settings, ssml, lambda: turn == self._turn):

@@ -10,7 +10,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from support.head_start import pack_of
 from voicewright.language.front_end import FrontEnd
+from voicewright.language.head_start.cldr import alphabet_of
 from voicewright.language.lexicon import Lexicon, shipped_lexicon
 from voicewright.language.pack import load_pack, parse_pack
 from voicewright.language.pronouncer import Pronouncer
@@ -40,6 +42,7 @@ ALPHABETS = {
     "te": block(0xC00, SOUTHERN),
     "ml": block(0xD00, SOUTHERN) + "ൺൻർൽൾൗ",
 }
+HEAD_STARTS = ["sw", "yo", "am"]
 TABLE = """
 name = "Table"
 [phones]
@@ -69,6 +72,7 @@ def reader(english, tmp_path_factory):
         if code == "en":
             return ScreenText(english, Path())
         own = {"table": ("", TABLE), "letters": ("letters", CYRILLIC)}
+        own |= {code: ("", pack_of(code))} if code in HEAD_STARTS else {}
         pack = parse_pack(*own[code]) if code in own else load_pack(code)
         shipped = shipped_lexicon(pack.lexicon)
         pronouncer = Pronouncer(pack, Lexicon(), shipped, models=models, only_listed_phones=True)
@@ -87,15 +91,15 @@ def words(tokens):
     return " ".join(token.text for token in tokens)
 
 
-@pytest.mark.parametrize("code", ["en", *ALPHABETS])
+@pytest.mark.parametrize("code", ["en", *ALPHABETS, *HEAD_STARTS])
 def test_every_letter_digit_and_mark_has_a_name_of_its_own(reader, code):
     text, by_name = reader(code), defaultdict(list)
-    own = ALPHABETS.get(code, string.ascii_lowercase + string.digits)
-    for character in own + string.punctuation + " ":
+    own = ALPHABETS.get(code) or "".join(alphabet_of(code)) + string.digits
+    for character in dict.fromkeys(own + string.punctuation + " "):
         by_name[phones(text, text.names.character(character))].append(character)
     assert "" not in by_name
     assert [same for same in by_name.values() if len(same) > 1] == []
-    for character in own if code != "en" else ():
+    for character in ALPHABETS.get(code, ""):
         assert not words(text.names.character(character)).isascii() or character == "ِ", character
 
 

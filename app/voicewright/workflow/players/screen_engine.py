@@ -68,7 +68,7 @@ class ScreenEngine:
                             else:
                                 yield _audio(resampler.resample_chunk(event), rate)
                     except Exception as error:  # noqa: BLE001 (the user has no other way to read)
-                        _log(error)
+                        log_error(error)
                     yield from names[reported:mark_count]
                     reported = mark_count
                     yield Audio(b"", rate)
@@ -94,7 +94,7 @@ class ScreenEngine:
             try:
                 self._loaded[name] = ScreenVoice(self.voices[name])
             except Exception as error:  # noqa: BLE001 (the other voices must still speak)
-                _log(error)
+                log_error(error)
             # A full collection walks every entry of the lexicons, and would delay a key.
             gc.freeze()
         return self._loaded[name]
@@ -105,7 +105,7 @@ def _audio(samples: Array, sample_rate: int) -> Audio:
     return Audio(scaled.round().astype("<i2").tobytes(), sample_rate)
 
 
-def _log(error: Exception) -> None:
+def log_error(error: Exception) -> None:
     """The screen reader keeps this log. An unexpected error's message may quote what was on the
     screen, such as a password, so only its type and place are written."""
     if isinstance(error, VoicewrightError):

@@ -19,17 +19,13 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.voice_details import one_line
 from voicewright.language.screen_text import Punctuation
 from voicewright.workflow.players.messages import Key, Part, Style, Text, parse_ssml
-from voicewright.workflow.players.screen_engine import Audio, ScreenEngine
+from voicewright.workflow.players.screen_engine import Audio, ScreenEngine, log_error
+from voicewright.workflow.players.speechd_bookmark import Bookmark, Place
 from voicewright.workflow.synthesis.voice_file import open_voice_file
 from voicewright_backends.signal.mlsa import MAY_USE_NUMBA
 
 _BLOCK_BYTES = 4096
 _SLOWEST, _FASTEST, _PITCH_RANGE_SEMITONES = 0.5, 4.0, 8
-# The server numbers its own marks, and can pause only at one. This one stands for the start.
-_SERVER_MARK, _START_MARK = "__spd_", "__spd_-1"
-_PAUSE_POINT = regex.compile(
-    rf'(<mark name="{_SERVER_MARK}\d+"/>)|(?![.?!])\p{{Sentence_Terminal}}(?=\s+\p{{L}})'
-)
 _KEY = regex.compile(r"[^_]+|(?<![^_])_$")
 
 
@@ -55,7 +51,7 @@ def run_module(paths: Sequence[Path]) -> None:
 class _Message:
     parts: Iterable[Part]
     style: Style
-    last_server_mark: str = _START_MARK
+    bookmark: Bookmark
 
 
 class Module:
@@ -67,6 +63,8 @@ class Module:
         # Guards the replies, and the message that may still send events.
         self._output = threading.Condition()
         self._current: _Message | None = None
+        self._bookmark = Bookmark()
+        self._paused: Place | None = None
 
     def run(self) -> None:
         speaker = threading.Thread(
@@ -104,9 +102,9 @@ class Module:
                 self._end(self._current, "703 STOP\n")
             case ["PAUSE"]:
                 with self._output:
-                    # Without a mark to resume from, the server would lose the rest of the text.
-                    if message := self._current:
-                        self._end(message, _mark(message.last_server_mark) + "704 PAUSE\n")
+                    # The server may still be playing a message that has been sent whole.
+                    self._paused = self._bookmark.place()
+                    self._end(self._current, _mark(self._bookmark.server_mark) + "704 PAUSE\n")
             case ["DEBUG", "ON" | "OFF" as state, *_]:
                 self._send(f"200 OK DEBUGGING {state}\n")
             case _:
@@ -137,15 +135,18 @@ class Module:
         self._send("202 OK RECEIVING MESSAGE\n")
         text, style = "\n".join(self._read_block()), _style(self._settings)
         parts: Iterable[Part]
+        self._bookmark = bookmark = Bookmark(text if kind == "SPEAK" else "", self._paused)
+        if bookmark.is_resumed:
+            self._paused = None
         if kind == "SPEAK":
-            parts = parse_ssml(_with_pause_points(text), style)
+            parts = parse_ssml(bookmark.ssml, style)
         elif kind == "CHAR" and text != "space":
             parts = [Text(text, replace(style, spelling=True))]
         else:
             parts = [Key(tuple(_KEY.findall(text.replace("kp-", "kp_"))), style)]
         with self._output:
             self._send("200 OK SPEAKING\n701 BEGIN\n")
-            self._current = message = _Message(parts, style)
+            self._current = message = _Message(parts, style, bookmark)
         self._messages.put(message)
 
     def _speak_messages(self) -> None:
@@ -158,17 +159,23 @@ class Module:
                 self._speak(message)
 
     def _speak(self, message: _Message) -> None:
+        bookmark = message.bookmark
         try:
             for event in self._engine.speak(message.parts, message.style):
-                for block in [_mark(event)] if isinstance(event, str) else _blocks(event):
+                for block in [event] if isinstance(event, str) else _blocks(event):
                     with self._output:
                         if message is not self._current:
                             return
-                        self._send(block)
-                        if isinstance(event, str) and event.startswith(_SERVER_MARK):
-                            message.last_server_mark = event
+                        if isinstance(block, bytes):
+                            # The server pauses only on playing one of its own marks.
+                            self._send(block + _mark(bookmark.server_mark).encode())
+                            bookmark.sent_bytes += len(block)
+                        elif bookmark.passes(block):
+                            self._send(_mark(block))
                 if message is not self._current:
                     return
+        except Exception as error:  # noqa: BLE001 (without this thread, every message would hang)
+            log_error(error)
         finally:
             self._end(message, "702 END\n")
 
@@ -193,19 +200,6 @@ class Module:
                 self._output.notify_all()
                 with suppress(OSError):
                     self._replies.close()
-
-
-def _with_pause_points(ssml: str) -> str:
-    """The server marks only the Latin ends of sentences. Repeat its last mark at those of other
-    scripts, so that their speech can be paused too."""
-    last = f'<mark name="{_START_MARK}"/>'
-
-    def marked(match: regex.Match[str]) -> str:
-        nonlocal last
-        last = match[1] or last
-        return match[1] or match[0] + last
-
-    return _PAUSE_POINT.sub(marked, ssml)
 
 
 def _style(settings: dict[str, str]) -> Style:

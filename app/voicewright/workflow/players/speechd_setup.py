@@ -24,11 +24,7 @@ from voicewright.workflow.synthesis.voice_file import open_voice_file
 
 MODULE = "voicewright"
 SYSTEM_CONFIG = Path("/etc/speech-dispatcher/speechd.conf")
-_BEGIN, _END = (
-    b"# Added by Voicewright, which also removes it.\n",
-    b"# End of Voicewright's lines.\n",
-)
-_OUR_LINES = re.compile(b"\n%s.*?%s" % (re.escape(_BEGIN), re.escape(_END)), re.DOTALL)
+_OUR_LINE = re.compile(rb'(?m)^[ \t]*AddModule[ \t].*/sd_%s".*\n?' % MODULE.encode())
 _DIRECTIVE = re.compile(rb'(?im)^[ \t]*(AddModule|Include)[ \t]+"?([^"\r\n]*)')
 _DEEPEST_INCLUDE = 5
 
@@ -101,26 +97,28 @@ def _this_program() -> list[str]:
 
 
 def _configure(*, is_installed: bool) -> None:
+    """Add or remove our one line. Whatever else the user has written in the file stays."""
     link = platformdirs.user_config_path("speech-dispatcher") / "speechd.conf"
     path = link.resolve()
-    old = read_bytes(path) if path.exists() else b""
-    new = own = _OUR_LINES.sub(b"", old)
-    has_own = bool(own) or (path.exists() and not old)
-    in_force = own if has_own else read_bytes(SYSTEM_CONFIG) if SYSTEM_CONFIG.exists() else b""
-    if is_installed and _lists_modules(in_force, link.parent):
-        # The user's file replaces the system's, so a new one must include that.
-        lines = b"" if has_own else b'Include "%s"\n' % os.fsencode(SYSTEM_CONFIG)
+    # The user's file replaces the system's, so a new one must include that.
+    created = b'# Made by Voicewright.\nInclude "%s"\n' % os.fsencode(SYSTEM_CONFIG)
+    old = read_bytes(path) if path.exists() else created
+    new = _OUR_LINE.sub(b"", old)
+    if is_installed and _lists_modules(new, link.parent):
         script = re.sub(rb'["\\]', rb"\\\g<0>", os.fsencode(_script()))
-        lines += b'AddModule "%s" "%s" ""\n' % (MODULE.encode(), script)
-        new = b"%s\n%s%s%s" % (own, _BEGIN, lines, _END)
+        new = b'%s\nAddModule "%s" "%s" ""\n' % (new.removesuffix(b"\n"), MODULE.encode(), script)
     if new == old:
         return
-    if not new:
+    if new == created:
         path.unlink()
-    elif path.exists() and not os.access(path, os.W_OK):
-        raise FileError(link, "It cannot be changed. Check its permissions.")
-    else:
+    elif not path.exists():
         write_atomically(path, new, durable=True)
+    elif os.access(path, os.W_OK):
+        mode = path.stat().st_mode
+        write_atomically(path, new, durable=True)
+        path.chmod(mode)
+    else:
+        raise FileError(link, "It cannot be changed. Check its permissions.")
 
 
 def _lists_modules(config: bytes, folder: Path, depth: int = 0) -> bool:

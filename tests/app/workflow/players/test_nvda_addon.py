@@ -96,6 +96,13 @@ def test_the_driver_speaks_cancels_and_outlives_its_player(addon, old_voice_file
         output.has_room.set()
         assert [addon.events.get(timeout=120) for _ in range(2)] == [6, "done"]
         assert speak("a <mark>\n.\nb") == [] and output.pcm == plain.pcm
+
+        addon.modules["synthDriverHandler"].getSynth = lambda: synth
+        (addon.package / "voice.zip").unlink()
+        synth._player._child.kill()
+        synth._player._child.wait()
+        synth.speak(["Lost.", index(7)])
+        assert addon.events.get(timeout=120) == f"the synthesiser after {synth.name}"
     finally:
         synth.terminate()
     assert synth._player._child.poll() is not None and not synth._thread.is_alive()

@@ -13,6 +13,7 @@ from support.speechd import ModuleClient
 from voicewright.workflow.players.messages import Silence, Style, Text, parse_ssml
 from voicewright.workflow.players.screen_engine import Audio, ScreenEngine
 from voicewright.workflow.players.screen_voice import ScreenVoice
+from voicewright.workflow.players.speechd_bookmark import Bookmark
 from voicewright.workflow.synthesis.speech import ProsodyControls
 from voicewright.workflow.synthesis.synthesiser import Synthesiser
 from voicewright.workflow.synthesis.voice_file import open_voice_file
@@ -118,10 +119,36 @@ def test_stop_and_pause_end_a_long_text_and_the_next_is_whole(module):
     stopped = module.say(long, interrupt="STOP")
     assert stopped.ending == "703 STOP" and stopped.duration_s < 60
     paused = module.say(long, interrupt="PAUSE", after_s=5)
-    assert paused.ending == "704 PAUSE" and paused.marks[-1][0] == paused.marks[-2][0]
+    assert paused.ending == "704 PAUSE"
+    assert np.diff([0, *(time_s for _, time_s in paused.server_marks)]).max() < 0.15
     module.send("STOP")
     assert module.say(SENTENCE).pcm == expected
-    assert [name for name, _ in module.say("one۔ two۔").marks] == ["__spd_-1"]
+
+
+@pytest.mark.parametrize(("end", "stray"), [("۔", ""), ("।", " speak "), ("።", "&lt;speak&gt;")])
+def test_a_paused_text_resumes_where_the_server_has_no_marks(end, stray):
+    def heard(bookmark, count):
+        """Send 3 s of audio for each sentence, and pause after `count` of them."""
+        [text] = (p for p in parse_ssml(bookmark.ssml, Style()) if p.text.strip())
+        for offset, name in text.marks[:count]:
+            bookmark.sent_bytes += 96_000 * bool(offset)
+            bookmark.passes(name)
+        return text.text.replace(end, "").split()
+
+    text = '<prosody rate="fast">' + f"{end} ".join("abcdefg")
+    first = Bookmark(f'<speak><mark name="__spd_0"/> {text}</speak>')
+    assert heard(first, 5) == [*"abcdefg"]
+    second = Bookmark(f"<speak>{stray}{text}</speak>", first.place())
+    assert heard(second, 4) == [*"defg"] and '<prosody rate="fast">' in second.ssml
+    assert heard(Bookmark(f"<speak>{stray * 2}{text}</speak>", second.place()), 0) == [*"efg"]
+    assert heard(Bookmark(f"<speak>{text} h</speak>", second.place()), 0) == [*"abcdefgh"]
+
+
+def test_a_pause_is_remembered_once(module):
+    text = "".join(f'<mark name="{n}"/>{SENTENCE}। ' for n in range(5000))
+    assert module.say(text, interrupt="PAUSE", after_s=10).ending == "704 PAUSE"
+    resumed, again = (module.say(text, interrupt="STOP") for _ in range(2))
+    assert int(resumed.marks[0][0]) > 0 and again.marks[0][0] == "0"
 
 
 FRAGMENTS = [

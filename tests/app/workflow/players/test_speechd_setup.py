@@ -9,7 +9,7 @@ from voicewright.workflow.players import speechd_setup
 
 pytestmark = pytest.mark.skipif(not has_server(), reason="needs speech-dispatcher, python3-speechd")
 MODULES = "show(sorted(client.list_output_modules()), client.get_output_module())"
-OWN = b'DefaultRate 10\nAddModule "mine" "sd_espeak-ng" "espeak-ng.conf"\nDefaultModule mine'
+OWN = b'DefaultRate 10\nAddModule "mine" "sd_espeak-ng" "espeak-ng.conf"\nDefaultModule mine\n'
 
 
 @pytest.fixture
@@ -52,7 +52,7 @@ show(*until("end"))
         modules, languages, spoken, resumed, again = run_client(script)
     assert modules == [sorted([*others, "voicewright"]), default]
     assert (languages, spoken) == (["und"], ["begin", "a", "b", "end"])
-    # A sentence that was still being made when the pause came is said again.
+    # The sentence in which the pause came is said again.
     assert resumed in (["resume", "b"], ["resume", "a", "b"]) and again == ["begin", "end"]
     cli("speechd", "--remove")
     assert files(home) == {}
@@ -76,6 +76,22 @@ def test_listed_modules_are_kept(cli, home, old_voice_file, loudspeaker, monkeyp
     assert {"mine", "voicewright"} <= set(modules) and (default, int(rate)) == ("mine", 10)
     cli("speechd", "--remove")
     assert files(home) == before
+
+
+@pytest.mark.parametrize("is_users", [True, False])
+def test_the_users_later_lines_are_kept(cli, home, old_voice_file, monkeypatch, is_users):
+    config, system = home / ".config/speech-dispatcher/speechd.conf", home / "system.conf"
+    (config if is_users else system).write_bytes(OWN.strip())
+    monkeypatch.setattr(speechd_setup, "SYSTEM_CONFIG", system)
+    cli("speechd", "--install", old_voice_file)
+    config.write_bytes(config.read_bytes() + b"DefaultPitch 5\n")
+    config.chmod(0o600)
+    cli("speechd", "--install", old_voice_file)
+    assert config.read_text().count("sd_voicewright") == 1
+    cli("speechd", "--remove")
+    before = "DefaultModule mine" if is_users else f'Include "{system}"'
+    assert config.read_text().splitlines()[-2:] == [before, "DefaultPitch 5"]
+    assert config.stat().st_mode & 0o777 == 0o600
 
 
 def test_a_bad_file_installs_nothing(cli, home, old_voice_file):
