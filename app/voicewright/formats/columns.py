@@ -14,7 +14,9 @@ TEXT_TITLE = re.compile(
     r"(?i)(normali[sz]ed[ _-]?)?"
     r"(text|transcript(ion)?|sentence|prompt|utterance|orthography|word|phrase)s?|characters"
 )
-_NUMBER_TITLE = re.compile(r"(?i)(no|nr|n°|nº|№|#|number|line|time)\.?")
+_NUMBER_TITLE = re.compile(
+    r"(?i)(no|nr|n°|nº|№|#|number|line|time|start|.* - [hms:.]{2,9}(ec|ms))\.?"
+)
 # A column with less than this share of the longest column's letters holds labels, not text.
 _CANDIDATE_SHARE = 0.25
 

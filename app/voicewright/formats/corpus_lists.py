@@ -147,7 +147,8 @@ def _add_unnamed(corpus: SourceCorpus, path: Path, source: TableFile, decoder: D
     is_kind = "|" not in source.text and 2 * len(set(names)) <= len(names)
     below_heading = names[1:] if source.sheets and names[2:] else names
     is_count = are_running_numbers(names) or are_running_numbers(below_heading)
-    if are_names and not (is_kind or is_count or decoder.column):
+    are_seconds = len(names) > 2 and all(re.fullmatch(r"\d+\.\d+", name) for name in names[1:])
+    if are_names and not (is_kind or is_count or are_seconds or decoder.column):
         pair = " Or remove the names, to pair them in order." * (len(names) == len(items))
         raise FileError(
             path,

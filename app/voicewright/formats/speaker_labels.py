@@ -7,14 +7,15 @@ from pathlib import Path
 
 from voicewright.formats.text import Decoder
 
-LABELLED = re.compile(r"\[?([^\W\d][\w.'’-]{0,30}(?: [\w.'’-]{1,30}){0,3})\]? ?:\s++(.*)")
+LABELLED = re.compile(r"\[?([^\W\d][\w.'’-]{0,30}(?: [\w.'’-]{1,30}){0,3})\]? ?:(?:\s++|$)(.*)")
 _LISTED = 3
 
 
 def speakers_names(lines: Sequence[str]) -> set[str]:
     """Tell “Mary: Hello” from “Warning: wet paint”: a speaker's name recurs, or is in capitals."""
     counts = _labels(lines)
-    if len(lines) > 1 and 3 * counts.total() > 2 * len(lines) and len(counts) < counts.total():
+    turns = sum(not line.endswith(":") for line in lines)  # A name may have a line of its own.
+    if turns > 1 and 3 * counts.total() > 2 * turns and len(counts) < counts.total():
         return set(counts)
     recurring = {name for name, count in counts.items() if count > 1 and name.istitle()}
     is_dialogue = len(recurring) > 1 and 4 * sum(counts[name] for name in recurring) > len(lines)
@@ -23,10 +24,10 @@ def speakers_names(lines: Sequence[str]) -> set[str]:
 
 
 def without_speakers(lines: list[str], path: Path, decoder: Decoder) -> list[str]:
-    """Return an untimed transcript's lines without their speakers. A lone label may be spoken."""
+    """Return an untimed transcript's lines without their speakers. Lone labels may be spoken."""
     names = speakers_names(lines)
     turns = [m if (m := LABELLED.fullmatch(line)) and m[1] in names else None for line in lines]
-    if sum(map(bool, turns)) < 2:
+    if sum(map(bool, turns)) <= len(names):
         return lines
     several = (
         " A voice should have one speaker, and without times the others' turns cannot be left "
@@ -36,7 +37,8 @@ def without_speakers(lines: list[str], path: Path, decoder: Decoder) -> list[str
         f"Speakers' names were left out of the text of {path}: {_listed(sorted(names))}. If one "
         f"is spoken, remove its colon.{several * (len(names) > 1)}"
     )
-    return [turn[2] if turn else line for turn, line in zip(turns, lines, strict=True)]
+    said = (turn[2] if turn else line for turn, line in zip(turns, lines, strict=True))
+    return list(filter(None, said))
 
 
 def warn_of_labels(texts: Sequence[str], decoder: Decoder) -> None:

@@ -68,14 +68,15 @@ def _separator_of(lines: list[str]) -> str:
     if 2 * sum(map(bool, tabs)) > len(tabs) and (tabs[1:] or tabs[0] < 6):
         return "\t"
     bars = {0 if line.endswith("|") else line.count("|") for line in lines}
-    return "|" if len(lines) > 2 and len(bars) == 1 and 0 not in bars else ""
+    is_no_chance = len(lines) > 9 or all(re.search(r"[.!?؟۔।] ?\|", line) for line in lines)
+    return "|" if lines[1:] and len(bars) == 1 and 0 not in bars and is_no_chance else ""
 
 
 def _spoken(lines: list[str], path: Path, decoder: Decoder) -> list[str]:
     """Rising decimals at the lines' starts are seconds, or FLEx's numbers of sentences."""
     matches = list(map(_DECIMAL.fullmatch, lines))
     rises = [float(a[1]) < float(b[1]) for a, b in pairwise(filter(None, matches))]
-    if 2 * len(rises) >= len(lines) and 4 * sum(rises) > 3 * len(rises):
+    if 2 * len(rises) >= len(lines) > 2 and 4 * sum(rises) > 3 * len(rises):
         decoder.warn(f"The numbers that start the lines of {path} were left out of the text.")
         lines = [match[2] if match else line for match, line in zip(matches, lines, strict=True)]
     return without_speakers(_without_numbers(lines), path, decoder)

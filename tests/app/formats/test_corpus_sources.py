@@ -97,6 +97,8 @@ UNNAMED = {
     "seconds.txt": each("{n}.50 {text}"),
     "bars.txt": each("{text}|Otra cosa {n}."),
     "turns.txt": each("Mary Ann: {text}"),
+    "headed turns.txt": each("Mary (1{n}:05):\n{text}\n"),
+    "headed starts.txt": "Begin Time - ss.msec\ttx\n" + each("{n}.5\t{text}"),
     "meeting.txt": each("Mary Ann  0:0{n}\n{text}\n"),
     "dictated.docx": docx(
         "Audio file", "a.wav", "Transcript", *each("00:00:0{n} Speaker 1\n{text}").splitlines()
@@ -158,6 +160,14 @@ def test_a_label_that_may_be_spoken_stays_with_a_warning(tmp_path, start, is_dou
     found = read(touch(tmp_path, NAMES), path, told)
     assert found == {name: f"{start} {text}" for name, text in ROWS}
     assert [start in message for message in told] == [True] * is_doubted
+
+
+@pytest.mark.parametrize(
+    "content", [">anA |mana\nqAla Al|n\nwa |xar", "1.5 is few.\n2.5 is many.", "UN: one.\nEU: two."]
+)
+def test_a_few_lines_that_look_like_a_layout_keep_their_words(tmp_path, content):
+    write(touch(tmp_path, ["a"]) / "a.txt", content)
+    assert read(tmp_path) == {"a": content.replace("\n", " ")}
 
 
 def test_words_go_to_the_recordings_that_are_named_for_them(tmp_path):

@@ -7,7 +7,7 @@ from voicewright.formats.text import Decoder
 from voicewright.formats.timed.model import CLOCK
 
 _BRACKETED = re.compile(
-    rf"[\[<]{CLOCK}[\]>]|\(\d\d?:\d\d:\d\d[.,\d]*+\)|\(0\d?:\d\d\)|#{CLOCK}-\d#"
+    rf"[\[<]{CLOCK}[\]>]|\(\d\d?:\d\d:\d\d[.,\d]*+\)|\(0\d?:\d\d\)|\({CLOCK}\)(?=:\s)|#{CLOCK}-\d#"
 )
 # No one says a time to the millisecond. ELAN's transcripts put "TC" before theirs.
 _EXACT = re.compile(r"(?:\bTC\s++)?\b\d\d?:\d\d:\d\d[.,]\d{2,3}\b(?: *+-++>? *+[\d:.,]{8,12})?")

@@ -15,7 +15,7 @@ _SPACE_BEFORE_MARK = re.compile(r" (?=[,.;?!](?: |$))")
 # Remarks such as [laughs], ((coughs)) and <noise>, pauses such as (.) and (0.5), and times.
 # Subtitles put a sound in parentheses, and a song between notes.
 _REMARK = re.compile(
-    r"^\([^()]*+\)$|^\([A-Z ,'-]{4,}+\)|^[♪♫].*[♪♫]$|(?<!\S)!SIL\b"
+    r"^\((?:[^\W\d]++ ?){1,3}\)$|^\([A-Z ,'-]{4,}+\)|^[♪♫].*[♪♫]$|(?<!\S)!SIL\b"
     r"|\[[^\[\]]{0,200}\]|\(\([^()]{0,200}\)\)|(?<!\S)<[A-Za-z_:-]{2,30}>(?!\S)|[♪♫]"
     rf"|\((?:\.{{1,3}}|\d{{0,2}}[.,]\d\d?s?|{CLOCK})\)"
     r"|(?i:\((?:laugh|cough|sigh|music|applause|noise|pause)[a-z ]{0,12}\))"
