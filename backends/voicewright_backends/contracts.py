@@ -157,11 +157,20 @@ class Question:
 
 @dataclass(frozen=True)
 class QuestionSet:
-    """Questions about a phone's context, about its whole utterance, and whether it is a pause."""
+    """Questions about a phone's context, about its whole utterance, and whether it is a pause.
+
+    `tones` ask for the lexical tone of the phone's own syllable. Only a tone language has any.
+    """
 
     contexts: tuple[Question, ...]
     utterances: tuple[Question, ...]
     pause: Question
+    tones: tuple[Question, ...] = ()
+
+    @property
+    def is_tone(self) -> Array:
+        """Whether each of the `contexts` is one of the `tones`."""
+        return np.array([question in self.tones for question in self.contexts], bool)
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,8 @@ def targets(figures):
 def measure(work, corpus, way, *, draft):
     project = work / "project"
     voicewright("new", project, "--language", "letters")
+    # Mboshi's apostrophe stands for an elided vowel, and is no glottal stop.
+    (project / "language.toml").write_text('[spelling.letters]\n"\'" = ""\n', encoding="utf-8")
     if way == "tone":
         voicewright("pack", project, "--tone", "unmarked-low")
     audio, _, text = corpus.imported
@@ -91,9 +93,8 @@ def pitch_tracks(folder, names):
             natural = tracks["natural"][name] = _natural(item.recording)[:, -1]
             for kind, voice in voices.items():
                 samples = _synthesise(voice, item, coding.sample_rate)
-                tracks[kind][name] = scoring_features(samples, coding, speaker_range([natural]))[
-                    :, -1
-                ]
+                features = scoring_features(samples, coding, speaker_range([natural]))
+                tracks[kind][name] = features[:, -1]
     return tracks
 
 

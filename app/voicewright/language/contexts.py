@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import groupby, repeat
+from itertools import accumulate, compress, groupby, repeat
 
 from voicewright.language.grouping import group_pairs
 from voicewright.language.pack import Pack
@@ -46,28 +46,36 @@ def layout_of(pack: Pack) -> str:
     return LAYOUT + TONE_LAYOUT * bool(pack.tone)
 
 
-def tone_fields(tones: Sequence[str], index: int) -> _Fields:
-    """Return the tone fields of one of a run of syllables, or of a pause if there are none."""
-
-    def name(offset: int, end: int) -> str:
-        names = tone_names(tones[index + offset]) if 0 <= index + offset < len(tones) else []
-        return names[end] if names else NOTHING
-
-    own = tones[index] if tones else ""
+def tone_fields(own: str = "", before: Sequence[str] = (), after: Sequence[str] = ()) -> _Fields:
+    """Return the tone fields of a syllable that has these tones around it, or of a pause."""
+    first, last = zip(
+        *(
+            (names[0], names[-1]) if (names := tone_names(tone)) else (NOTHING, NOTHING)
+            for tone in (*("", "", *before)[-2:], own, *(*after, "", "")[:2])
+        ),
+        strict=True,
+    )
     return {
-        **{"k1": name(0, 0), "k2": name(0, -1)},
-        **{"l1": name(-2, -1), "l2": name(-1, -1), "m1": name(1, 0), "m2": name(2, 0)},
+        **{"k1": first[2], "k2": last[2], "l1": last[0], "l2": last[1]},
+        **{"m1": first[3], "m2": first[4]},
         **{"n1": len(tone_names(own)), "n2": int(own.startswith(DOWNSTEP))},
     }
 
 
-def _tone_parts(utterance: Utterance) -> Iterator[str]:
-    """Yield the end of the label for each syllable and pause. No tone reaches across a pause."""
+def _tone_parts(utterance: Utterance, pack: Pack) -> Iterator[str]:
+    """Yield the end of the label for each syllable and pause. No tone reaches across a pause, but
+    tones meet across a word whose vowel is elided."""
+    phones = pack.phone_set.phones
     for is_pause, items in groupby(utterance.items, lambda item: isinstance(item, Pause)):
-        run = list(items)
-        tones = [s.tone for item in run if isinstance(item, Word) for s in item.syllables]
-        for index in range(len(run if is_pause else tones)):
-            yield TONE_LAYOUT.format_map(tone_fields(tones, index))
+        if is_pause:
+            yield from (TONE_LAYOUT.format_map(tone_fields()) for _ in items)
+            continue
+        run = [s for item in items if isinstance(item, Word) for s in item.syllables]
+        bears = [bool(s.tone) or any(phones[p].is_nucleus for p in s.phones) for s in run]
+        tones = [syllable.tone for syllable in compress(run, bears)]
+        for syllable, own, end in zip(run, bears, accumulate(map(int, bears)), strict=True):
+            fields = tone_fields(syllable.tone, tones[: end - own], tones[end:])
+            yield TONE_LAYOUT.format_map(fields)
 
 
 def full_context_labels(utterance: Utterance, pack: Pack) -> list[str]:
@@ -76,7 +84,7 @@ def full_context_labels(utterance: Utterance, pack: Pack) -> list[str]:
     names = [NOTHING] * 2 + [label_name(p) for p in utterance.phones(pack.pause)] + [NOTHING] * 2
     contexts: list[tuple[object, object, str]] = []
     word = syllable = 0
-    tones = _tone_parts(utterance) if pack.tone else repeat("")
+    tones = _tone_parts(utterance, pack) if pack.tone else repeat("")
     for item in utterance.items:
         if isinstance(item, Pause):
             rest = _SYLLABLE_PART.format_map(_BLANK | units.at_pause(word, syllable))

@@ -3,7 +3,13 @@
 from collections.abc import Mapping
 
 from voicewright.language.pack import Pack
-from voicewright.language.questions import Question, context_questions, phone_groups
+from voicewright.language.questions import (
+    Question,
+    context_questions,
+    own_tone_questions,
+    phone_groups,
+    tone_questions,
+)
 
 # Finer positions, and the lengths of the phrase and the utterance, are left out. The network would
 # use them to memorise the training sentences (overfit), and then fail on isolated words.
@@ -22,8 +28,6 @@ _POSITIONS = {
         )
     ),
 }
-# The network's convolutions, and a unit's predicted pitch, bring in the neighbours' tones.
-_TONES = "Phrase_Tone", "C-Syl_Tone"
 _UNIT_POSITIONS = {
     *("C-Syl_Stress", "C-Syl_Accent", "C-Word_Class==content"),
     *(
@@ -36,19 +40,22 @@ _UNIT_POSITIONS = {
 
 def network_questions(pack: Pack, borrowed: Mapping[str, str] | None = None) -> list[Question]:
     """Return the questions about the current phone and its position. They include its phonetic
-    features, so that a rare phone benefits from the data of similar phones."""
+    features, so that a rare phone benefits from the data of similar phones. They include the
+    neighbouring syllables' tones, which lie at no fixed distance for the convolutions to find."""
     wanted = _POSITIONS | {f"C-{group}" for group in phone_groups(pack)}
+    wanted |= {question.name for question in tone_questions(pack)}
     return [
         question
         for question in context_questions(pack, borrowed)
-        if question.name in wanted or question.name.startswith(("C-Word_Class", *_TONES))
+        if question.name in wanted or question.name.startswith(("C-Word_Class", "Phrase_Tone"))
     ]
 
 
 def unit_questions(pack: Pack) -> list[Question]:
     """Return the questions of stress, tone and position that a unit should answer as its target."""
+    wanted = _UNIT_POSITIONS | {question.name for question in own_tone_questions(pack)}
     return [
         question
         for question in context_questions(pack)
-        if question.name in _UNIT_POSITIONS or question.name.startswith(_TONES)
+        if question.name in wanted or question.name.startswith("Phrase_Tone")
     ]

@@ -128,6 +128,10 @@ def tone_questions(pack: Pack) -> list[Question]:
     ]
 
 
+def own_tone_questions(pack: Pack) -> list[Question]:
+    return [question for question in tone_questions(pack) if question.name.startswith("C-")]
+
+
 def _tone_groups(pitches: Mapping[str, str], end: int) -> dict[str, list[str]]:
     """Return sets of tones by the end of a question's name. `end` indexes a tone's pitch."""
     groups = {f"=={name}": [name] for name in (*pitches, NOTHING)}

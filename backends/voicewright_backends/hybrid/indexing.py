@@ -16,6 +16,8 @@ from voicewright_backends.hybrid.half_phones import (
 
 # The target cost's weights: for the features, for their discriminants, and for a question.
 _ACOUSTIC, _DISCRIMINANT, _ANSWER = 0.85, 0.5, 0.3
+# In a tone language, pitch tells words apart: its weight is multiplied, and tone has its own.
+_TONAL_PITCH, _TONE_ANSWER = 2.0, 0.6
 _FEATURE_WEIGHTS = np.ones(FEATURES)
 _FEATURE_WEIGHTS[[LEVEL, LOG_F0, VOICING]] = 0.5, 6, 0.7
 _DISCRIMINANTS, _VECTOR_SIZE = 20, 64
@@ -52,10 +54,15 @@ def discriminants(rows: Array, kinds: Array) -> tuple[Array, Array]:
     return axes[:, -_DISCRIMINANTS:], variances[-_DISCRIMINANTS:].clip(0)
 
 
-def projection(inputs: Array, axes: Array, variances: Array) -> Array:
-    """Return the matrix from features and answers to vectors, reduced by principal components."""
-    weights = np.tile(_ACOUSTIC * _FEATURE_WEIGHTS / len(POINTS) ** 0.5, len(POINTS))
-    plain = np.diag(np.append(weights, np.full(inputs.shape[1] - len(weights), _ANSWER)))
+def projection(inputs: Array, axes: Array, variances: Array, is_tone: Array) -> Array:
+    """Return the matrix from features and answers to vectors, reduced by principal components.
+
+    `is_tone` flags the answers that are about lexical tone.
+    """
+    weights = _ACOUSTIC * _FEATURE_WEIGHTS / len(POINTS) ** 0.5
+    weights[LOG_F0] *= _TONAL_PITCH if is_tone.any() else 1
+    answers = np.where(is_tone, _TONE_ANSWER, _ANSWER)
+    plain = np.diag(np.append(np.tile(weights, len(POINTS)), answers))
     telling = _DISCRIMINANT * axes * np.sqrt(variances / (variances + 0.3))
     full = np.hstack([plain, np.pad(telling, ((0, len(plain) - len(telling)), (0, 0)))])
     _, components = np.linalg.eigh(full.T @ _covariance(inputs) @ full)

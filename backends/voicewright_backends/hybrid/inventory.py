@@ -66,6 +66,7 @@ class Inventory:
 
     `channels` holds how far each recording's mel-cepstrum lies from the speaker's usual, and
     `phone_distances` how unlike each two `phones` sound, with a last row for an unknown phone.
+    `is_tonal` says that the language has lexical tone.
     """
 
     coding: Coding
@@ -78,6 +79,7 @@ class Inventory:
     projection: Array
     channels: Array
     phone_distances: Array
+    is_tonal: bool = False
 
     @cached_property
     def first_rows(self) -> Array:
@@ -112,11 +114,13 @@ class Inventory:
         return found
 
     def save(self, path: Path) -> None:
-        header = {
+        header: dict[str, object] = {
             "phones": self.phones,
             "recordings": list(map(astuple, self.recordings)),
             "prosody": asdict(self.prosody),
         }
+        if self.is_tonal:
+            header["tonal"] = True
         arrays = {
             name: array.astype(np.float16 if array.dtype.kind == "f" else np.int32)
             for name, array in vars(self.units).items()
@@ -182,6 +186,7 @@ class Inventory:
             checked("projection", (len(POINTS) * FEATURES + len(file.questions), width)),
             channels,
             checked("phone_distances", (len(phones) + 1, len(phones))),
+            is_tonal=bool(header.get("tonal")),
         )
 
 

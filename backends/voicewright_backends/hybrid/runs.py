@@ -68,7 +68,7 @@ class RunPlanner:
         blend = np.repeat(np.interp(selection.costs, _BLEND_COSTS, [0, 1]), lengths)
         echo = np.repeat([source.reverberation for source in sources], np.diff(offsets[run_edges]))
         blend = np.minimum(blend + _REVERBERANT_BLEND * echo, 1)
-        change = corrections(selected, jumps, target, blend)
+        change = corrections(selected, jumps, target, blend, is_tonal=self.inventory.is_tonal)
         voicing = np.minimum(2 * blur(selected[:, [VOICING]], 2)[:, 0], 1)
         pitch = np.exp(change[:, LOG_F0] * voicing)
 

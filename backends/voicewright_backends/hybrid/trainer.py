@@ -187,7 +187,7 @@ class HybridTrainer:
         acoustics = inputs[:, : points[0].size]
         axes, variances = indexing.discriminants(acoustics, kinds)
         projection, projected = (
-            indexing.projection(inputs, axes, variances),
+            indexing.projection(inputs, axes, variances, questions.is_tone),
             acoustics @ axes.astype(np.float32),
         )
         vectors = inputs @ projection
@@ -225,6 +225,7 @@ class HybridTrainer:
             projection,
             channels,
             indexing.phone_distances(projected, contexts[:, 0], len(phones)),
+            is_tonal=bool(questions.tones),
         )
 
     def _prosody(self, takes: Sequence[_Take]) -> ProsodyScaling:

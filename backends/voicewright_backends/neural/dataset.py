@@ -27,7 +27,7 @@ _RARE_PHONE_COUNT = 20
 class TrainingExample:
     """A recording, or part of a long one. `answers` is (phones, questions), `lengths` is in vocoder
     frames, and `targets` is (network frames, outputs). `key` changes with the audio and the labels,
-    but not with their times."""
+    but not with their times. `is_tone` flags the answers about a phone's own lexical tone."""
 
     key: str
     phones: tuple[str, ...]
@@ -36,6 +36,7 @@ class TrainingExample:
     is_pause: Array
     layout: FrameLayout
     targets: Array
+    is_tone: Array | None = None
 
     @property
     def speech(self) -> Array:
@@ -48,7 +49,7 @@ class TrainingExample:
 
 
 def training_examples(
-    observed: "Example", key: str, answers: Array, default_log_f0: float
+    observed: "Example", key: str, answers: Array, is_tone: Array, default_log_f0: float
 ) -> Iterator[TrainingExample]:
     """Yield a recording whole, or if it is long, in parts that end at pauses where possible."""
     table, edges = _target_frames(observed, default_log_f0), observed.edges.copy()
@@ -64,6 +65,7 @@ def training_examples(
             observed.is_pause[first:end],
             FrameLayout.of(lengths),
             table[edges[first] : edges[end] : STRIDE].copy(),
+            is_tone if is_tone.any() else None,
         )
 
 

@@ -19,13 +19,16 @@ def splice(
 ) -> list[TrainingExample]:
     """Cut the examples at random, and swap what follows among cuts between the same two phones.
 
-    Every join is then a diphone that was recorded, and no phone is used twice.
+    Every join is then a diphone that was recorded, and no phone is used twice. In a tone language
+    the two phones' tones must match too, or the network would learn pitch from false neighbours.
     """
-    cuts: defaultdict[tuple[str, ...], list[_Position]] = defaultdict(list)
+    cuts: defaultdict[tuple[object, ...], list[_Position]] = defaultdict(list)
     for number, example in enumerate(examples):
         is_cut = random.random(len(example.phones) - 1) < _CUT_SHARE
         for at in (np.flatnonzero(is_cut) + 1).tolist():
-            cuts[example.phones[at - 1 : at + 1]].append((number, at))
+            pair, is_tone = slice(at - 1, at + 1), example.is_tone
+            tones = b"" if is_tone is None else example.answers[pair, is_tone].tobytes()
+            cuts[example.phones[pair], tones].append((number, at))
     following = {
         position: same_diphone[other]
         for same_diphone in cuts.values()
@@ -63,4 +66,5 @@ def _concatenate(parts: Sequence[tuple[TrainingExample, slice, slice]]) -> Train
             np.concatenate([one.layout.positions[frames] for one, _, frames in parts]),
         ),
         np.concatenate([one.targets[frames] for one, _, frames in parts]),
+        parts[0][0].is_tone,
     )

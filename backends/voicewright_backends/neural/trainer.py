@@ -135,9 +135,10 @@ class NeuralTrainer:
         limits = observed.pitch_range
         default_log_f0 = float(np.log([limits.floor_hz, limits.ceiling_hz]).mean())
         matcher, examples = QuestionMatcher(questions.contexts), list[TrainingExample]()
+        is_tone = questions.is_tone
         for key, recording in zip(keys, observed.examples, strict=True):
             answers = np.ascontiguousarray(matcher.answers([s.label for s in recording.segments]))
-            examples += training_examples(recording, key, answers, default_log_f0)
+            examples += training_examples(recording, key, answers, is_tone, default_log_f0)
         return observed.coding, examples, observed.rejected
 
     def _first_checkpoint(

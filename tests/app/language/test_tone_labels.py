@@ -71,6 +71,19 @@ def test_labels_answer_the_questions_of_tone() -> None:
     }
     for questions in (network_questions(PACK), unit_questions(PACK)):
         assert {"C-Syl_Tone_Start==H", "C-Syl_Tone_End==L"} <= {q.name for q in questions}
+    assert "RR-Syl_Tone_Start==H" in dict(network_questions(PACK)).keys() - dict(
+        unit_questions(PACK)
+    )
+
+
+def test_tones_meet_across_a_word_with_no_vowel() -> None:
+    (said,) = FRONT_END.sentences(FRONT_END.read("bá t òko"))
+    ends = [label.partition("/K:")[2] for label in full_context_labels(said, PACK)[2:5]]
+    assert ends == [
+        "H~H/L:x~x/M:L~M/N:1~0",
+        "x~x/L:x~H/M:L~M/N:0~0",
+        "L~L/L:x~H/M:M~x/N:1~0",
+    ]
 
 
 def test_tone_changes_no_other_answer() -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from voicewright_backends.hybrid import indexing
-from voicewright_backends.hybrid.half_phones import COEFFICIENTS, FEATURES, HalfPhones
+from voicewright_backends.hybrid.half_phones import COEFFICIENTS, FEATURES, LOG_F0, HalfPhones
 from voicewright_backends.hybrid.inventory import Units
 from voicewright_backends.hybrid.search import VOCODED, UnitSearch, join_costs
 from voicewright_backends.hybrid.smoothing import corrections
@@ -114,3 +114,12 @@ def test_corrections_remove_a_joins_jump_and_blend_reaches_the_target():
     assert 0.005 < smoothed[0, 1] < 0.04
     blended = selected + corrections(selected, jumps, target, np.ones(100))
     assert blended[:, :COEFFICIENTS] == pytest.approx(target[:, :COEFFICIENTS], abs=0.01)
+
+
+def test_in_a_tone_language_pitch_follows_the_target_further():
+    selected = np.zeros((100, FEATURES), np.float32)
+    selected[:, -1] = 1
+    tracks = selected, 0 * selected, selected + 0.1, np.zeros(100)
+    plain, tonal = (corrections(*tracks, is_tonal=is_tonal) for is_tonal in (False, True))
+    assert plain[:, LOG_F0].max() < 0.03 and tonal[:, LOG_F0].min() > 0.06
+    assert np.array_equal(plain[:, :LOG_F0], tonal[:, :LOG_F0])

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import scipy.signal
@@ -9,6 +11,7 @@ from voicewright_backends.neural.loss import compute_loss
 from voicewright_backends.neural.network import FrameLayout, Network, Shape, initial_weights
 from voicewright_backends.neural.outputs import OutputNormaliser
 from voicewright_backends.neural.postfilter import Postfilter
+from voicewright_backends.neural.splicing import splice
 
 SHAPE = Shape(7, 9, phone_width=6, frame_width=5, phone_spacings=(1, 2), frame_spacings=(1, 3))
 
@@ -78,6 +81,17 @@ def test_the_validation_set_holds_no_rare_phone_and_is_not_trained_on():
     training, validation = split_validation(examples)
     assert len(validation) == 6 and {one.phones for one in validation} == {("a", "b")}
     assert sorted(one.key for one in training + validation) == sorted(one.key for one in examples)
+
+
+@pytest.mark.parametrize("is_tonal", [False, True])
+def test_splicing_mixes_sentences_but_joins_no_unlike_tones(is_tonal):
+    is_tone = np.arange(SHAPE.inputs) == 0 if is_tonal else None
+    examples = [replace(make_example(n, [4] * 20), is_tone=is_tone) for n in range(10)]
+    for number, example in enumerate(examples):
+        example.answers[:, :2] = number % 2, number < 5
+    spliced = splice(examples, np.random.default_rng(0))
+    is_mixed = np.any([one.answers.any(axis=0) & ~one.answers.all(axis=0) for one in spliced], 0)
+    assert is_mixed[:2].tolist() == [not is_tonal, True]
 
 
 def test_the_postfilter_restores_variance_and_more_of_it_after_little_speech():

@@ -189,6 +189,7 @@ def question_set(pack: Pack, borrowed: Mapping[str, str]) -> QuestionSet:
         contexts=tuple(Question(*q) for q in questions.context_questions(pack, borrowed)),
         utterances=tuple(Question(*q) for q in questions.utterance_questions(pack)),
         pause=Question(*questions.pause_question(pack)),
+        tones=tuple(Question(*q) for q in questions.own_tone_questions(pack)),
     )
 
 

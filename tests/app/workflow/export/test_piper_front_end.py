@@ -90,7 +90,7 @@ def test_a_table_of_letters_with_tone_is_learned(monkeypatch):
     monkeypatch.setattr(rule_guesser, "_STEPS", 250)
     words = "kpáru mikra ka7í âmu ḿkpa rukpi 7umá kirâkpu amírika ukpa"
     graph = text_graph(parse_pack("", TONAL), [words])
-    comparison = check(graph, [words, "Kpáru, ÂMU? ḿkpa."])
+    comparison = check(graph, [words, "Kpáru, ÂMU? ḿkpa.", "k kpáru k âmu r, k"])
     assert comparison.new_words().share > 0.85
 
 

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from functools import reduce
 from operator import or_
 
+import numpy as np
+
 from voicewright.errors import VoicewrightError
 from voicewright.language.contexts import NO_VOWEL, NOTHING, label_name, layout_of, tone_fields
 from voicewright.workflow.export.piper.phrasing import TONES
@@ -116,8 +118,14 @@ def _fields(sentence: Sentence, sounds: Sounds, class_names: Sequence[str]) -> d
     }
     if tone := sounds.pack.tone:
         tones = ["", *(sound.tone or tone.unmarked for sound in sounds.all[1:])]
-        rows = [tone_fields([one], 0) for one in tones]
-        for name in ("k1", "k2", "n1", "n2"):
-            values = [row[name] for row in rows]
-            fields[name] = spoken(sentence.toned[syllable], values, tone_fields([], 0)[name])
+        rows = [tone_fields(one, [one] * 2, [one] * 2) for one in tones]
+        bears = sentence.toned.look_up(np.array(list(map(bool, tones)))) | (vowels > 0)
+        borne, number = concatenate([[0], sentence.toned[bears]]), bears.cumsum()
+        before, after = in_phrase.before(bears), in_phrase.after(bears)
+        toned = dict.fromkeys(("k1", "k2", "n1", "n2"), sentence.toned)
+        for step, left, right in ((1, "l2", "m1"), (2, "l1", "m2")):
+            toned[left] = borne[(number - bears.ints + 1 - step) * (before >= step)]
+            toned[right] = borne[(number + step) * (after >= step)]
+        for name, index in toned.items():
+            fields[name] = spoken(index[syllable], [row[name] for row in rows], tone_fields()[name])
     return fields
