@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 
 from voicewright.formats.tiers import Tier
 
-_LEFT, _RIGHT, _AXIS = 72, 40, 22
+_LEFT, _RIGHT, _AXIS = 88, 40, 22
 _ROW, _TALL_ROW = 26, 42
 # The tiers shrink rather than take more than this share of the height.
 _TIERS_SHARE = 0.55
