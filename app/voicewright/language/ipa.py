@@ -1,5 +1,6 @@
 """Articulatory features of IPA symbols."""
 
+import re
 import unicodedata
 
 _PLACES = (
@@ -34,6 +35,8 @@ _SPELLINGS = {"g": "ɡ", "ɚ": "ə˞", "ɝ": "ɜ˞", "ʧ": "tʃ", "ʤ": "dʒ", "
 _SPELLINGS |= {"ʨ": "tɕ", "ʥ": "dʑ", "’": "ʼ", "ɧ": "ʃ", "ʜ": "ħ", "ʢ": "ʕ", "ɺ": "ɾ", "ȵ": "ɲ"}
 _SPELLINGS |= {"ƥ": "ɓ\u0325", "ƭ": "ɗ\u0325", "ƙ": "ɠ\u0325", "ɿ": "ɨ", "ʅ": "ɨ˞"}
 PRENASALS = "ᵐᶬⁿᶯᶮᵑᶰ"
+# Spellings that mean different sounds to different people: th may be θ or tʰ, and ng ŋ or ᵑɡ.
+DIGRAPH = re.compile(r"[b-df-gj-np-tv-z][hy]|ng|[dn]j|[cs]z")
 _MARKS = {
     "ː": "long",
     "ˑ": "half-long",
@@ -103,8 +106,10 @@ _LETTERS = _letter_table()
 def features_of(ipa: str, *, clusters: bool = True) -> frozenset[str]:
     """Return the features of one sound, or none if `ipa` is not one sound.
 
-    With `clusters`, letters such as mb, kp or kw are one sound too, tied or not.
+    With `clusters`, letters such as mb, kp or kw are one sound too, tied or not. A `DIGRAPH`
+    such as sh is not.
     """
+    clusters = clusters and not DIGRAPH.search(ipa)
     letters: list[frozenset[str]] = []
     marks: set[str] = set()
     spelled = unicodedata.normalize("NFD", ipa).replace("c\u0327", "ç")
@@ -127,6 +132,27 @@ def features_of(ipa: str, *, clusters: bool = True) -> frozenset[str]:
     if "voiceless" in marks:
         features.discard("voiced")
     return with_classes(features | marks)
+
+
+def describe(ipa: str) -> str:
+    """Return a sound's name, such as "voiceless postalveolar fricative"."""
+    features = features_of(ipa)
+    if "vowel" in features:
+        heights = [row.split()[0] for row in _VOWEL_CHART if row.split()[0] != "mid"]
+        kind = "diphthong" if "diphthong" in features else "vowel"
+        order = [*heights, "front", "central", "back", "rounded", "unrounded", kind]
+    else:
+        order = ["voiced", "voiceless", *_PLACES, "lateral", "affricate", "nasal"]
+        order += [
+            "implosive" if "implosive" in features else "plosive",
+            "trill",
+            "flap",
+            "fricative",
+            "approximant",
+            "click",
+        ]
+    marks = dict.fromkeys(x for x in ("prenasalised", *_MARKS.values()) if x not in order)
+    return " ".join(name for name in (*marks, *order) if name in features)
 
 
 def with_classes(features: set[str]) -> frozenset[str]:

@@ -54,8 +54,10 @@ def test_a_language_that_is_not_listed_from_the_welcome_screen_to_its_tick(
     assert "b" in sounds.letter.text()
     click_text(sounds.chart.tables[0], "ɓ")
     assert "ɓa.ɓa" in [example.ipa for example in sounds.examples.examples]
-    type_into(sounds.sounds, "?")
-    assert "not a sound in IPA" in dialog.problem.text()
+    assert sounds.meaning.text() == "voiced bilabial implosive"
+    enter(sounds.sounds)
+    enter(sounds.sounds, "sh")
+    assert "ʃ or sʰ" in dialog.problem.text() and dialog.answers.setup.table["ch"] == "tʃ"
 
     # Leaving by Esc, and even closing the project, loses nothing.
     QTest.keyClick(dialog, Qt.Key.Key_Escape)

@@ -3,7 +3,7 @@
 import pytest
 
 from voicewright.language.alphabets import with_symbols
-from voicewright.language.ipa import features_of
+from voicewright.language.ipa import describe, features_of
 from voicewright.language.pack import load_pack
 
 
@@ -33,7 +33,12 @@ def test_complex_consonants(spellings: str, features: str) -> None:
         assert {"consonant", *features.split()} <= features_of(ipa), ipa
 
 
+def test_a_sound_is_named_as_on_the_chart() -> None:
+    assert describe("y") == "close front rounded vowel"
+    assert describe("tʃʼ") == "ejective voiceless postalveolar affricate"
+
+
 def test_a_sequence_is_no_sound_and_plain_names_are_not_taken_for_clusters() -> None:
-    assert not any(map(features_of, ["ka", "st", "pt", "mn", "kpkpk"]))
+    assert not any(map(features_of, ["ka", "st", "pt", "mn", "kpkpk", "sh", "ch", "th", "ng"]))
     phones = with_symbols(load_pack("phones"), ["k͡p", "mb", "ɛ", "ɔ"]).phones
     assert (phones["k͡p"].ipa, phones["mb"].ipa) == ("k͡p", "")

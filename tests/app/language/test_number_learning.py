@@ -39,12 +39,22 @@ BASQUE = examples(
         (GERMAN, 14, "vierzehn"),
         (GERMAN, 31, "einunddreißig"),
         (GERMAN, 538, "fünfhundertachtunddreißig"),
+        (examples("satu dua tiga d e f g h i sepuluh sebelas", n12="dua belas"), 13, "tiga belas"),
         (BASQUE, 35, "hogeita hamabost"),
         (BASQUE, 51, "berrogeita hamaika"),
     ],
 )
 def test_a_few_examples_give_the_other_numbers(given, number, words):
     assert number not in given and NumberGrammar(given).spell(number) == words
+
+
+@pytest.mark.skipif(not icu.LIBRARY, reason="It needs the system's ICU library.")
+def test_a_joiner_that_depends_on_whether_the_thousands_are_whole():
+    text = rule_text(interview(icu.speller("pt"))[0])
+    for spell in (NumberRules(text, {}).spell, icu.speller(rules=text)):
+        assert spell(2_300_000) == "dois milhões e trezentos mil"
+        assert spell(2_300_005) == "dois milhões trezentos mil e cinco"
+        assert spell(1_020_005) == "um milhão vinte mil e cinco"
 
 
 def test_what_was_understood():

@@ -57,7 +57,7 @@ class Replacement(NamedTuple):
 class Sum(NamedTuple):
     """How a round number, the head, is joined to the rest. A joiner belongs to the rest."""
 
-    head: Edit
+    head: Edit | Replacement
     rest: Edit | Replacement
     rest_first: bool
 
@@ -128,6 +128,12 @@ def find_replacement(head: str, rest: str, text: str) -> Sum | None:
         if other and other != text:
             return Sum(Edit(), Replacement(rest, other), rest_first)
     return None
+
+
+def find_teen(ten: str, unit: str, text: str) -> Sum | None:
+    """Take what is beside an unchanged unit to be the ten, as "belas" is in "dua belas"."""
+    found = find_replacement(unit, ten, text)
+    return found and Sum(found.rest, found.head, not found.rest_first)
 
 
 class Analogy:

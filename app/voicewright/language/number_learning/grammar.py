@@ -18,6 +18,7 @@ from voicewright.language.number_learning.analogy import (
     find_edit,
     find_replacement,
     find_sum,
+    find_teen,
 )
 
 LARGEST = 10**15 - 1
@@ -109,6 +110,9 @@ class Scale:
             is_round = rest % 10 ** (digits - 1) == 0
             features = [rest, ("round", digits, is_round), *features, ("teen", 10 <= rest < 20)]
             features.append(("one part", is_round or rest < 20))
+        else:
+            # Portuguese has "e" before "quinhentos mil" only if nothing follows.
+            features.insert(0, ("whole thousands", rest % 1000 ** ((digits - 1) // 3) == 0))
         return [*((self.value, feature) for feature in features), self.value, *features]
 
 
@@ -182,7 +186,9 @@ class NumberGrammar:
                 continue
             parts = self.spell(head) or "", self.spell(rest) or ""
             if all(parts) and (
-                found := find_sum(*parts, small[number]) or find_replacement(*parts, small[number])
+                found := find_sum(*parts, small[number])
+                or find_replacement(*parts, small[number])
+                or (number < 20 and find_teen(*parts, small[number]))
             ):
                 analogy = self._teens if number < 20 else self._units
                 analogy.add(_sum_features(number, head), parts, found)

@@ -54,7 +54,7 @@ def _questions(grammar: NumberGrammar, corrected: Collection[int]) -> Iterator[i
             heads = [count * power for count in _COUNTS if count * power < end]
             yield from some(heads, 8 if is_common else 4, expected=1)
             sums = [number for number in _sums(power) if number < end]
-            yield from some(sums, 4 if is_common else 2)
+            yield from some(sums, 4 if is_common else 3)
         power *= 10
 
 
@@ -65,6 +65,7 @@ def _sums(scale: int) -> list[int]:
         2 * scale + 26,
         scale + 9 * tenth + 84,
         3 * scale + 1,
+        *[6 * scale + 4 * (tenth // 10) + 321] * (scale >= 10**6),
         5 * scale + 3 * tenth + 7,
         scale + 7,
         4 * scale + 6 * (tenth // 10),

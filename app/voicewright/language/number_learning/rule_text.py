@@ -1,6 +1,7 @@
 """Writing an inferred grammar as CLDR's rule-based number format (RBNF), which packs hold."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import starmap
 from os.path import commonprefix
 
 from voicewright.language.number_learning.grammar import (
@@ -11,6 +12,7 @@ from voicewright.language.number_learning.grammar import (
 )
 
 _MAIN = "%spellout-numbering"
+_NOTHING = "%%nothing"
 _NO_WORDS = "=#,##0="
 _Rules = list[tuple[int, str]]
 
@@ -37,9 +39,10 @@ class _Writer:
                     rules[number], rules[number + 1] = text, regular
         rules[grammar.limit] = _NO_WORDS
         sets = {_MAIN: tuple(sorted(rules.items()))} | {n: r for r, n in self._names.items()}
+        if any(_NOTHING in body for members in sets.values() for _, body in members):
+            sets[_NOTHING] = ((0, ""),)
         return "".join(
-            f"{name}:\n" + "".join(f"{value}: {_quoted(body)};\n" for value, body in members)
-            for name, members in sets.items()
+            f"{name}:\n" + "".join(starmap(_line, members)) for name, members in sets.items()
         )
 
     def _scale(self, scale: Scale, end: int) -> _Rules:
@@ -67,7 +70,11 @@ class _Writer:
             rules += zip(numbers, bodies, strict=False)
         power = UNCHANGED_FROM
         while power < end:
-            rules.append((power, words(power).replace(PLACEHOLDER, f"={_MAIN}=")))
+            whole, other = (words(n).replace(PLACEHOLDER, f"={_MAIN}=") for n in (power, power + 1))
+            rules.append((power, whole))
+            if other != whole:
+                # RBNF goes back a rule only from one with a remainder, so this has a silent one.
+                rules.append((power + 1, f"{other}>{_NOTHING}>"))
             power *= 10
         return self._name(rules)
 
@@ -83,6 +90,7 @@ def _changes(rules: Sequence[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     return (rule for n, rule in enumerate(rules) if not n or rule[1] != rules[n - 1][1])
 
 
-def _quoted(body: str) -> str:
+def _line(value: int, body: str) -> str:
     """RBNF drops the spaces at the start of a rule, and one apostrophe."""
-    return f"'{body}" if body.startswith((" ", "'")) else body
+    quote = "'" if body.startswith((" ", "'")) else ""
+    return f"{value}{'/1000' * (_NOTHING in body)}: {quote}{body};\n"

@@ -10,13 +10,13 @@ from anyascii import anyascii
 from voicewright.language.proposal.sounds import USUAL_GROUPS
 from voicewright.language.proposal.survey import letters_in
 
-_MIN_WORDS = 2
+_MIN_WORDS, _MIN_PAIRS = 2, 5
 _MOSTLY = 0.8
 # These are seldom two sounds in a row. The others are taken only if they can start a word.
 _SELDOM_CLUSTERS = {"ch", "sh", "zh", "th", "dh", "gh", "kh", "ph", "tsh", "qu"}
-_IF_INITIAL = {"ny", "ng", "gb", "kp", "ts", "dz", "dj", "tz", "pf", "bv", "sz", "cz", "nh", "lh"}
-_BEFORE_APOSTROPHE = regex.compile(r"(ng|ch|ts|tz|\p{L})'(?=\p{L})")
-_EJECTIVES = {"p", "t", "k", "q", "ch", "ts", "tz", "b"}
+_IF_INITIAL = set("ny ng gb kp ts dz dj tz pf bv sz cz nh lh tł".split())
+_BEFORE_APOSTROPHE = regex.compile(r"(ng|ch|ts|tz|t[lł]|\p{L})'(?=\p{L})")
+_EJECTIVES = {"p", "t", "k", "q", "ch", "ts", "tz", "tl", "tł", "b"}
 
 
 def is_vowel_letter(letter: str) -> bool:
@@ -48,12 +48,13 @@ def _bound_pairs(words: Iterable[str]) -> dict[str, bool]:
         pairs.update(pairwise(letters))
     found: dict[str, bool] = {}
     for (first, second), count in pairs.items():
-        if not (first + second).isalpha() or not (first + second).islower() or count < 5:
+        if not (first + second).isalpha() or not (first + second).islower():
             continue
         are_consonants = not is_vowel_letter(first) and not is_vowel_letter(second)
-        if first == second and count >= 0.02 * singles[first]:
+        is_common = count >= _MIN_PAIRS
+        if first == second and (is_common or not are_consonants) and count >= 0.02 * singles[first]:
             found.setdefault(first + second, False)
-        elif are_consonants and count >= 0.9 * min(singles[first], singles[second]):
+        elif are_consonants and is_common and count >= 0.9 * min(singles[first], singles[second]):
             found[first + second] = True
     return found
 
@@ -66,11 +67,9 @@ def _with_apostrophe(text: str) -> dict[str, bool]:
     after_vowel = sum(count for letter, count in before.items() if is_vowel_letter(letter))
     ejectives = [letter for letter in before if letter in _EJECTIVES]
     groups = {"ng'": before["ng"] >= total / 3} if "ng" in before else {}
-    if (
-        len(ejectives) > 1
-        and sum(map(before.__getitem__, ejectives)) + after_vowel >= _MOSTLY * total
-    ):
-        groups |= {f"{letter}'": True for letter in ejectives}
+    if len(ejectives) > 1:
+        is_likely = sum(before[letter] for letter in ejectives) + after_vowel >= _MOSTLY * total
+        groups |= {f"{letter}'": is_likely for letter in ejectives}
     if "'" in text:
         possessives = len(regex.findall(r"[aeiou]'s ", text))
         groups["'"] = after_vowel - possessives >= max(total / 3, _MIN_WORDS)

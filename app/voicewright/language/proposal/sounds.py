@@ -9,9 +9,9 @@ from anyascii import anyascii
 
 from voicewright.errors import VoicewrightError
 from voicewright.language.head_start.packs import head_start_pack
-from voicewright.language.ipa import features_of
+from voicewright.language.ipa import DIGRAPH, features_of
 from voicewright.language.phoneset import split_symbol
-from voicewright.language.proposal.survey import accents_of, script_of
+from voicewright.language.proposal.survey import accents_of, letters_in, script_of
 from voicewright.language.scripts.table import SEGMENT, longest_match
 
 # A symbol that is never pronounced. It stands where a sign takes a consonant's own vowel away.
@@ -28,16 +28,23 @@ def _table(text: str) -> dict[str, str]:
 # What groups of Latin letters most often stand for in the world's practical orthographies.
 USUAL_GROUPS = _table(
     "ch=tʃ sh=ʃ zh=ʒ th=θ dh=ð gh=ɣ kh=x ph=f ny=ɲ ng=ŋ gb=ɡ͡b kp=k͡p ts=ts dz=dz tsh=tʃ dj=dʒ "
-    "tz=ts pf=pf bv=bv qu=k ll=ʎ rr=r nh=ɲ lh=ʎ sz=ʃ cz=tʃ hl=ɬ tl=tɬ kw=kʷ gw=ɡʷ bh=β "
+    "tz=ts pf=pf bv=bv qu=k ll=ʎ rr=r nh=ɲ lh=ʎ sz=ʃ cz=tʃ hl=ɬ tl=tɬ tł=tɬ kw=kʷ gw=ɡʷ bh=β "
     "mb=ᵐb nd=ⁿd nj=ⁿdʒ nz=ⁿz mv=ᵐv"
 )
 # Greek letters are often typed for the IPA's, which they resemble.
 _LATIN = _table(
     "c=tʃ g=ɡ j=dʒ q=k x=k+s y=j ẹ=ɛ ọ=ɔ ị=ɪ ụ=ʊ ṣ=ʃ š=ʃ ş=ʃ ș=ʃ ś=ɕ č=tʃ ć=tɕ ç=tʃ ž=ʒ ż=ʒ ñ=ɲ "
-    "ń=ɲ ň=ɲ ṅ=ŋ ä=æ ö=ø ü=y ë=ə å=ɔ ı=ɯ ł=w đ=d ƙ=kʼ ƴ=ʄ ǝ=ə þ=θ ß=s ț=ts ṭ=ʈ ḍ=ɖ ṇ=ɳ ḥ=ħ "
+    "ń=ɲ ň=ɲ ṅ=ŋ ä=æ ö=ø ü=y ë=ə å=ɔ ı=ɯ ł=ɬ đ=d ƙ=kʼ ƴ=ʄ ǝ=ə þ=θ ß=s ț=ts ṭ=ʈ ḍ=ɖ ṇ=ɳ ḥ=ħ "
     "ε=ɛ ω=ɔ υ=ʊ ι=ɪ ɩ=ɪ ʋ=ʋ '=ʔ ʼ=ʔ ʻ=ʔ ꞌ=ʔ 7=ʔ"
 )
-_ACCENT_SOUNDS = {"\N{COMBINING TILDE}": "\N{COMBINING TILDE}", "\N{COMBINING MACRON}": "ː"}
+_ACCENT_SOUNDS = {
+    "\N{COMBINING TILDE}": "\N{COMBINING TILDE}",
+    "\N{COMBINING OGONEK}": "\N{COMBINING TILDE}",
+    "\N{COMBINING MACRON}": "ː",
+}
+_MODIFIERS = {"'": "ʼ", "h": "ʰ", "w": "ʷ", "y": "ʲ"}
+# Unicode takes the vowel am of Thai and of Lao apart, with its m first.
+SPLIT_VOWELS = dict.fromkeys(("\u0e4d\u0e32", "\u0ecd\u0eb2"), "a m")
 # For these scripts, one language's table is a better first guess than a romanisation is.
 _MODEL_LANGUAGES = {"ETHIOPIC": "am", "ARABIC": "fa", "GEORGIAN": "ka", "HANGUL": "ko"}
 _OTHERS = _table(
@@ -46,6 +53,7 @@ _OTHERS = _table(
 # Unicode's names for the letters of Indian scripts tell apart what their romanisation does not.
 _BY_NAME = _table(
     "TTA=ʈ TTHA=ʈʰ DDA=ɖ DDHA=ɖʰ NNA=ɳ NGA=ŋ NYA=ɲ SHA=ʃ SSA=ʂ LLA=ɭ AA=aː II=iː UU=uː EE=eː OO=oː"
+    " AE=ɛː EI=ɛː UE=ɯ UEE=ɯː Y=ɯ YY=ɯː AY=a+j MAIMALAI=a+j MAIMUAN=a+j"
 )
 
 
@@ -56,6 +64,8 @@ def guess_sounds(letters: str, script: str = "LATIN") -> str | None:
         return USUAL_GROUPS[letters]
     if letters in _LATIN and (own != "GREEK" or script == "LATIN"):
         return _LATIN[letters]
+    if len(letters_in(letters)) > 1:
+        return _guess_group(letters, script)
     bare = unicodedata.normalize("NFD", letters)
     if accents := accents_of(letters):
         plain = unicodedata.normalize("NFC", "".join(bare.rsplit(accents[-1], 1)))
@@ -64,8 +74,6 @@ def guess_sounds(letters: str, script: str = "LATIN") -> str | None:
             added = _ACCENT_SOUNDS.get(accents[-1], "")
             is_vowel = sounds and "vowel" in features_of(sounds)
             return unicodedata.normalize("NFC", f"{sounds}{added}") if is_vowel else sounds
-    if len(letters) > 1:
-        return _guess_group(letters, script)
     if own == "LATIN" and features_of(letters):
         return letters
     if regex.match(r"\p{InSC=Virama}|\p{InSC=Pure_Killer}|\p{InSC=Invisible_Stacker}", letters):
@@ -82,10 +90,13 @@ def guess_sounds(letters: str, script: str = "LATIN") -> str | None:
 def _guess_group(letters: str, script: str) -> str | None:
     if letters == "ng'":
         return "ŋ"
-    first, last = guess_sounds(letters[:-1], script), guess_sounds(letters[-1], script)
+    if letters in SPLIT_VOWELS:
+        return SPLIT_VOWELS[letters]
+    *start, end = letters_in(letters)
+    first, last = guess_sounds("".join(start), script), guess_sounds(end, script)
     if first is None or last is None:
         return None
-    ending = "ː" if first == last else {"'": "ʼ", "h": "ʰ", "w": "ʷ", "y": "ʲ"}.get(letters[-1])
+    ending = "ː" if first == last else _MODIFIERS.get(end)
     return f"{first}{ending}" if ending and features_of(first) else f"{first} {last}".strip()
 
 
@@ -126,6 +137,8 @@ def parse_sounds(typed: str, names: Collection[str] = ()) -> str:
     for chunk in typed.strip().strip("/[]").split():
         if chunk in names or chunk == NO_VOWEL:
             sounds.append(chunk)
+        elif digraph := DIGRAPH.search(chunk):
+            raise VoicewrightError(_digraph_advice(digraph[0]))
         elif chunk not in {SILENT, "0", "-"}:
             ipa = unicodedata.normalize("NFC", chunk.translate(str.maketrans("g:'", "ɡːʼ")))
             sounds += (
@@ -135,6 +148,15 @@ def parse_sounds(typed: str, names: Collection[str] = ()) -> str:
         if sound not in names and sound != NO_VOWEL and not _is_sound(sound):
             raise VoicewrightError(f"“{sound}” is not a sound in IPA. Pick one from the chart.")
     return in_names(" ".join(sounds), names)
+
+
+def _digraph_advice(digraph: str) -> str:
+    first, last = digraph.replace("g", "ɡ")
+    modified = {"h": f"{first}ʰ", "y": f"{first}ʲ", "j": f"{first}ʲ", "ɡ": "ᵑɡ"}.get(last)
+    meanings = " or ".join(filter(None, (USUAL_GROUPS.get(digraph), modified)))
+    return (
+        f"“{digraph}” is a spelling, not IPA. Give {meanings}, or “{first} {last}” for two sounds."
+    )
 
 
 def _is_cluster(ipa: str) -> bool:

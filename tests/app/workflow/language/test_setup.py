@@ -18,6 +18,8 @@ from voicewright.workflow.language.setup.storage import (
     discard_answers,
     open_setup,
     save_setup,
+    unused_head_start,
+    use_head_start,
 )
 from voicewright.workflow.state.front_end import front_end_of, pack_of
 from voicewright.workflow.tasks.language_setup import hear_task
@@ -25,6 +27,7 @@ from voicewright.workflow.tasks.language_setup import hear_task
 # These texts are model-written.
 SWAHILI = "Ng’ombe na ng'ambo, chakula cha nyumba, nyanya, shule, dhahabu, ngoma ya Thomas."
 YORUBA = "Ọmọ náà gbé ìwé rẹ̀ lọ sí ilé. Bàbá àgbà ń ṣiṣẹ́ ní oko; òjò rọ̀ púpọ̀, èmi kò mọ̀ ùn ó."
+NAVAJO = "Yá’át’ééh, shí éí Diné nishłį́. Ch’ah, tł’ízí, ts’ídá, k’ad, łį́į́’, ma’ii, dóó, hólǫ́."
 SPANISH = "El papá comió aquí un melón según él, y el niño toma la sopa de papa en la casa grande."
 
 
@@ -55,6 +58,8 @@ def said(project, text):
         ("ሰላም ለዓለም", "ሉሲ", "l u s i"),
         ("шапка жук мама", "Жук", "ʒ u k"),
         ("नमस्ते किताब", "कमस्ति", "k a m a s t i"),
+        (NAVAJO, "tł’ízí łį́", "tɬʼ i^H z i^H | ɬ ĩ^H"),
+        ("แม่ไปโรงนา น้ำ", "แม่ไป น้ำ", "m ɛː p a j | n a m"),
         ("שלום לך", "של", "ʃ l"),
     ],
 )
@@ -65,6 +70,28 @@ def test_the_proposal_alone_reads_a_text(project, text, word, phones):
 
 def test_a_group_seen_only_in_a_name_is_not_proposed(project):
     assert "th" not in begin(project, SWAHILI).table
+
+
+def test_a_doubled_vowel_can_be_ticked_and_keeps_its_tone(project):
+    setup = begin(project, NAVAJO)
+    assert {"ii", "oo", "įį"} <= {*setup.groups} - {*setup.table}
+    apply_setup(project, choices.with_letter(setup, "įį"))
+    assert said(project, "łį́į́’") == "ɬ ĩː^H ʔ"
+
+
+def test_number_words_add_letters_but_no_groups(project):
+    setup = begin(project, "baba k'a ata")
+    answered = setup.edited(**setup.numbers.answer(1, "t'asha"))
+    assert answered.table.keys() - setup.table.keys() == {"s", "h"}
+
+
+def test_naming_a_language_that_has_a_head_start_offers_it(project):
+    setup = begin(project, "แม่ 3")
+    assert not unused_head_start(setup) and not unused_head_start(setup.edited(code="mdw"))
+    setup = use_head_start(project, setup.edited(code="th"))
+    assert not unused_head_start(setup)
+    apply_setup(project, setup)
+    assert said(project, "แม่ 3") == "m ɛː^falling | s aː^rising m"
 
 
 def test_every_kind_of_answer_reaches_the_pack(project):
@@ -170,6 +197,17 @@ def test_status_says_to_do_until_the_text_can_be_read(tmp_path, cli):
 )
 def test_typed_sounds(typed, sounds):
     assert parse_sounds(typed) == sounds
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"),
+    [("sh", "ʃ or sʰ"), ("ch", "tʃ"), ("th", "θ or tʰ"), ("ngw", "ŋ or ᵑɡ"), ("ny", "ɲ or nʲ")],
+)
+def test_a_spelling_is_not_taken_for_a_sound(typed, advice):
+    with pytest.raises(VoicewrightError, match=advice):
+        parse_sounds(typed)
+    assert parse_sounds(typed, [typed]) == typed
+    assert len(parse_sounds(" ".join(typed)).split()) == len(typed)
 
 
 def test_bad_answers_are_refused_in_plain_words(project):

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QTabWidget
 
 from voicewright.gui.language.setup.step import larger
-from voicewright.language.ipa import features_of
+from voicewright.language.ipa import describe, features_of
 
 _CONSONANTS = "pbtdʈɖcɟkɡqɢʔmɱnɳɲŋɴʙrʀⱱɾɽɸβfvθðszʃʒʂʐçʝxɣχʁħʕhɦʋɹɻjɰlɭʎʟɓɗʄɠʛ"
 _VOWELS = "iyɨʉɯuɪʏʊeøɘɵɤoəɛœɜɞʌɔæɐɶaɑɒ"
@@ -111,7 +111,7 @@ class IpaChart(QTabWidget):
             for place, symbol in enumerate(symbols):
                 item = self._item(symbol, 1.25)
                 item.setData(Qt.ItemDataRole.UserRole, symbol)
-                item.setToolTip(", ".join(sorted(features_of(symbol))))
+                item.setToolTip(describe(symbol))
                 table.setItem(number, place, item)
         table.itemClicked.connect(self._pick)
         for key in (Qt.Key.Key_Space, Qt.Key.Key_Return):

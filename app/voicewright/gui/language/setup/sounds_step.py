@@ -5,12 +5,14 @@ from functools import partial
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLineEdit, QTableWidgetItem
 
+from voicewright.errors import VoicewrightError
 from voicewright.gui.language.setup.examples import ExampleTable
 from voicewright.gui.language.setup.ipa_chart import IpaChart
 from voicewright.gui.language.setup.step import Answers, Step, larger, shown_letter, word_cell
 from voicewright.gui.language.tables import cell, list_table
 from voicewright.gui.shared.theme import colours
 from voicewright.gui.shared.widgets import button, column, label, row
+from voicewright.language.ipa import describe
 from voicewright.language.proposal.sounds import SILENT
 from voicewright.workflow.language.setup import choices
 from voicewright.workflow.language.setup.alphabet import Letter
@@ -27,6 +29,7 @@ class SoundsStep(Step):
         )
         super().__init__(answers, self.tr("Sounds"), advice)
         self._rows: list[Letter] = []
+        self._before_typing = self.setup.draft.letters
         self.table = list_table(
             [self.tr("Letter"), self.tr("Sound"), "", self.tr("Times")], [70, 95, 75]
         )
@@ -44,13 +47,21 @@ class SoundsStep(Step):
         self.sounds.returnPressed.connect(self._accept)
         caption = label(self.tr("&sounds like"))
         caption.setBuddy(self.sounds)
+        self.meaning = label(role="muted", wrap=True)
         self.silent_button = button(self.tr("Silent"), partial(self._replace, SILENT))
         self.accept_button = button(self.tr("Accept"), self._accept)
         self.chart = IpaChart()
         self.chart.picked.connect(self._pick)
         self.chart.marked.connect(self._mark)
         self.examples = ExampleTable(answers)
-        editor = row(self.letter, caption, (self.sounds, 1), self.silent_button, self.accept_button)
+        editor = row(
+            self.letter,
+            caption,
+            (self.sounds, 1),
+            (self.meaning, 2),
+            self.silent_button,
+            self.accept_button,
+        )
         right = column(editor, (self.chart, 5), (self.examples, 3), spacing=6)
         self.lay_out((row(self.table, (right, 1), spacing=18), 1))
 
@@ -91,21 +102,33 @@ class SoundsStep(Step):
         ]
 
     def _on_selected(self) -> None:
-        letter = self._current
+        letter, self._before_typing = self._current, self.setup.draft.letters
         self.letter.setText(shown_letter(letter.text) if letter else "")
         self.sounds.setText(_shown(letter.sounds) if letter else "")
         self.sounds.selectAll()
         self._show_examples()
 
     def _show_examples(self) -> None:
-        words = self._current.examples if self._current else ()
-        self.examples.show_examples(read_examples(words, self.setup.pack))
+        letter, pack = self._current, self.setup.pack
+        # The name shows at once that y or j, say, is not the sound that was meant.
+        sounds = (letter.sounds or "").split() if letter else []
+        ipa = (pack.phones[sound].ipa if sound in pack.phones else sound for sound in sounds)
+        self.meaning.setText(" + ".join(filter(None, map(describe, ipa))))
+        self.sounds.setAccessibleDescription(self.meaning.text())
+        self.examples.show_examples(read_examples(letter.examples if letter else (), pack))
 
     def _store(self) -> bool:
-        letter = self._current
-        return letter is not None and self.answers.change(
-            partial(choices.with_sounds, letter=letter.text, typed=self.sounds.text())
-        )
+        """If the typing is refused, the letter has its earlier sound again, not the s of sh."""
+        if (letter := self._current) is None:
+            return False
+        earlier = self.setup.edited(letters=self._before_typing)
+        try:
+            typed = choices.with_sounds(earlier, letter.text, self.sounds.text())
+        except VoicewrightError as error:
+            self.answers.change(lambda _: earlier)
+            self.answers.problem.emit(str(error))
+            return False
+        return self.answers.change(lambda _: typed)
 
     def _accept(self) -> None:
         if self._store():

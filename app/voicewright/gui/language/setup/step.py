@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -17,7 +18,7 @@ from voicewright.gui.shared.widgets import LayoutItem, column, label
 from voicewright.gui.shared.writing_systems import isolated
 from voicewright.workflow.language.setup.examples import Example
 from voicewright.workflow.language.setup.setup import Setup
-from voicewright.workflow.language.setup.storage import open_setup, save_setup
+from voicewright.workflow.language.setup.storage import open_setup, save_setup, use_head_start
 from voicewright.workflow.synthesis.speech import Speech
 from voicewright.workflow.tasks.language_setup import hear_task
 
@@ -53,6 +54,9 @@ class Answers(QObject):
 
     def answer(self, **answers: Any) -> bool:
         return self.change(lambda setup: setup.edited(**answers))
+
+    def use_head_start(self) -> None:
+        self.change(partial(use_head_start, self._session.project), check=False)
 
     def remember_step(self, number: int) -> None:
         """Store where the user is. The pack does not change, so `changed` is not emitted."""

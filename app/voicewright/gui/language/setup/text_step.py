@@ -15,7 +15,12 @@ from voicewright.gui.shared.widgets import MessageLabel, button, label, row
 from voicewright.gui.shared.writing_systems import is_right_to_left
 from voicewright.language.head_start.iso639 import find_languages, language_by_code
 from voicewright.workflow.language.language_choice import NO_CODE
-from voicewright.workflow.language.setup.storage import MAX_TEXT_CHARACTERS, shortened, text_of_file
+from voicewright.workflow.language.setup.storage import (
+    MAX_TEXT_CHARACTERS,
+    shortened,
+    text_of_file,
+    unused_head_start,
+)
 
 _ENOUGH_WORDS = 300
 _TYPING_PAUSE_MS = 400
@@ -49,12 +54,25 @@ class TextStep(Step):
         self.text.textChanged.connect(self._timer.start)
         self.files_button = button(self.tr("Add from &files…"), self._add_files)
         self.summary, self.note = label(role="muted"), MessageLabel()
+        self.needs = MessageLabel()
+        self.head_start_button = button("", answers.use_head_start, "primary")
+        self.head_start_button.setToolTip(
+            self.tr("It reads words and numbers at once. No speaker has reviewed it.")
+        )
         captions = label(self.tr("&Language")), label(self.tr("ISO 639 &code"))
         for caption, field in zip(captions, (self.name, self.code), strict=True):
             caption.setBuddy(field)
         self.lay_out(
-            row(captions[0], (self.name, 1), captions[1], self.code, (self.code_note, 1)),
+            row(
+                captions[0],
+                (self.name, 1),
+                captions[1],
+                self.code,
+                (self.code_note, 1),
+                self.head_start_button,
+            ),
             (self.text, 1),
+            self.needs,
             self.note,
             row(self.files_button, (self.summary, 1)),
         )
@@ -77,6 +95,13 @@ class TextStep(Step):
         self.summary.setText(" ".join(summary))
         language = language_by_code(setup.code) if setup.code else None
         self.code_note.setText(language.name if language and language.name != language.code else "")
+        head_start = unused_head_start(setup)
+        self.head_start_button.setVisible(head_start is not None)
+        if head_start:
+            self.head_start_button.setText(
+                self.tr("Use the &head start for {}").format(head_start.name)
+            )
+        self.needs.show_message(" ".join(setup.pack.advice))
         option = self.text.document().defaultTextOption()
         is_reversed = is_right_to_left(setup.text[:2000])
         direction = (
@@ -101,6 +126,8 @@ class TextStep(Step):
 
     def _on_coded(self) -> None:
         typed = self.code.text().strip()
+        if not typed and self.setup.draft.code:
+            self.answers.answer(code="")
         if not typed or typed == self.setup.code:
             return
         if language := language_by_code(typed):

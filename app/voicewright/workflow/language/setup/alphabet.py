@@ -12,7 +12,7 @@ from voicewright.language.head_start.cldr import alphabet_of
 from voicewright.language.ipa import features_of
 from voicewright.language.pack import Pack
 from voicewright.language.proposal.groups import is_vowel_letter, letter_groups
-from voicewright.language.proposal.sounds import guess_sounds, model_letters
+from voicewright.language.proposal.sounds import SPLIT_VOWELS, guess_sounds, model_letters
 from voicewright.language.proposal.survey import TextSurvey, accents_of, letters_in, script_of
 from voicewright.language.scripts.table import longest_match
 from voicewright.language.scripts.unknown import is_latin
@@ -53,15 +53,15 @@ def _bare(text: str, marks: frozenset[str]) -> str:
 def possible_groups(survey: TextSurvey, marks: frozenset[str], code: str) -> dict[str, bool]:
     words = {_bare(word, marks) for word in survey.ordinary}
     words = {word for word in words if survey.script == "LATIN" or not is_latin(word)}
-    return letter_groups(words, alphabet_of(code) if code else ())
+    return letter_groups(words, [*SPLIT_VOWELS, *(alphabet_of(code) if code else ())])
 
 
 @lru_cache(maxsize=4)
 def proposed_letters(
-    survey: TextSurvey, pack: Pack, marks: frozenset[str], code: str
+    survey: TextSurvey, groups: tuple[str, ...], pack: Pack, marks: frozenset[str], code: str
 ) -> dict[str, str | None]:
     """Return a guess for each letter that the pack lacks, and None for each that must go because
-    its accent has become one of the `marks` of tone or stress."""
+    its accent has become one of the `marks` of tone or stress. A blank pack also gets `groups`."""
     new_marks = marks - pack.prosodic_marks
     gone = {x for x in pack.spelling.letters if is_vowel_letter(x) and new_marks & {*accents_of(x)}}
     known = {_decomposed(key) for key in pack.spelling.letters.keys() - gone}
@@ -86,7 +86,7 @@ def proposed_letters(
         if regex.match(r"[\p{L}\p{M}\p{Co}]", letter) and not (reads_english and is_latin(letter))
     ]
     if is_blank(pack):
-        new += [group for group, likely in possible_groups(survey, marks, code).items() if likely]
+        new += groups
     guesses = {
         letter: guess_sounds(letter, survey.script)
         for letter in new

@@ -36,6 +36,9 @@ _UNWRITTEN = dict.fromkeys(("ARABIC", "HEBREW", "SYRIAC"), "vowels") | dict.from
 _EXAMPLE_WORDS, _EXAMPLE_CHARACTERS = 7, 120
 _LETTER = regex.compile(r"[\p{L}\p{M}\p{Co}]")
 _INHERENT_VOWEL = ("0 > a / C _ C", "0 > a / C _ #")
+# Thai and Lao write some vowels before the consonant that they follow in speech.
+_LEADING_VOWEL = r"\p{Logical_Order_Exception}"
+_VOWEL_AFTER_CONSONANT = rf"(?P<sw1>{_LEADING_VOWEL})(?P<sw2>\p{{L}}) -> 0 / _"
 
 
 @lru_cache(maxsize=3)
@@ -119,8 +122,14 @@ class Setup:
         return self.draft.code or self.base.code
 
     @property
+    def _possible_groups(self) -> dict[str, bool]:
+        """From the text alone, so that number words do not change a checked alphabet."""
+        return possible_groups(self._plain_survey, self.marks, self.code)
+
+    @property
     def _proposed(self) -> dict[str, str | None]:
-        return proposed_letters(self.survey, self.base, self.marks, self.code)
+        groups = tuple(group for group, is_likely in self._possible_groups.items() if is_likely)
+        return proposed_letters(self.survey, groups, self.base, self.marks, self.code)
 
     @cached_property
     def table(self) -> dict[str, str]:
@@ -139,7 +148,7 @@ class Setup:
     def groups(self) -> list[str]:
         """The groups of letters that are, or might be, read as one. An apostrophe is a sign."""
         chosen = (x for x in (*self.table, *self.draft.letters) if len(letters_in(x)) > 1)
-        return sorted({*possible_groups(self.survey, self.marks, self.code), *chosen} - {"'"})
+        return sorted({*self._possible_groups, *chosen} - {"'"})
 
     @cached_property
     def rules(self) -> tuple[str, ...]:
@@ -177,6 +186,8 @@ class Setup:
                 spelling["latin"] = "english"
             if lack := _UNWRITTEN.get(self.survey.script):
                 spelling["unwritten"] = (lack,)
+            if regex.search(_LEADING_VOWEL, "".join(self.table)) and not base.spelling.before:
+                spelling["before"] = (_VOWEL_AFTER_CONSONANT,)
         for sign, use in draft.signs.items():
             wanted = merged(wanted, sign_changes(sign, use), keep_none=True)
         changes = _differences(wanted, _all_keys(base))

@@ -9,10 +9,14 @@ from voicewright.errors import VoicewrightError
 from voicewright.formats.prose import read_paragraphs
 from voicewright.formats.text import Decoder
 from voicewright.formats.tiers import PHONES, find_tier
+from voicewright.language.head_start.packs import head_start_pack
+from voicewright.language.head_start.starting_pack import starting_pack
+from voicewright.language.pack import Pack, pack_text, parse_pack
 from voicewright.language.pack_files import with_changes
 from voicewright.language.phoneset import split_symbol
 from voicewright.project.project import Project
 from voicewright.project.script import Script, SentenceKind
+from voicewright.workflow.language.language_choice import NO_CODE
 from voicewright.workflow.language.packs import put_pack
 from voicewright.workflow.language.setup.setup import Setup, merged
 from voicewright.workflow.state.front_end import pack_of
@@ -59,6 +63,22 @@ def discard_answers(project: Project, setup: Setup) -> None:
     """Go back to the answers that were last applied. The text stays."""
     applied = load_settings(project, _AppliedDraft)
     save_setup(project, replace(setup, draft=SetupDraft(**dict(applied))))
+
+
+def unused_head_start(setup: Setup) -> Pack | None:
+    """Return the head start for the language that was named, if the pack is still as it began."""
+    if not setup.base.awaits_alphabet or setup.code == setup.base.code:
+        return None
+    code, own = starting_pack(NO_CODE)
+    is_untouched = setup.base == parse_pack(code, (own or b"").decode())
+    return head_start_pack(setup.code) if is_untouched else None
+
+
+def use_head_start(project: Project, setup: Setup) -> Setup:
+    """Make the head start the project's pack. The answers so far are then changes to it."""
+    if pack := unused_head_start(setup):
+        put_pack(project, pack_text(pack))
+    return replace(setup, base=project.pack())
 
 
 def apply_setup(project: Project, setup: Setup) -> None:
