@@ -149,17 +149,21 @@ def _tokenise(text: str, pack: Pack, is_listed: _IsListed) -> Iterator[Token | B
     yield from _tokenise_by_rule(" ".join(pending), pack)
 
 
+def rewritten(text: str, pack: Pack) -> str:
+    original = text
+    for rule in pack.rewrites:
+        rewrite = partial(_compiled(rule.pattern).sub, rule.to, timeout=TIMEOUT_S)
+        text = apply_guarded(text, original, rule.pattern, rewrite)
+    return text
+
+
 def _tokenise_by_rule(text: str, pack: Pack) -> Iterator[Token | Break]:
     signs = letter_signs(pack)
     text = _BEFORE_FRACTION.sub(lambda gap: " " * (text[gap.end()] not in signs.characters), text)
     text = signs.composed(text).translate(_NUMBER_SIGNS)
     if pack.spelling.latin != "own":
         text = _LATIN_EDGE.sub(" ", text)
-    original = text
-    for rule in pack.rewrites:
-        rewrite = partial(_compiled(rule.pattern).sub, rule.to, timeout=TIMEOUT_S)
-        text = apply_guarded(text, original, rule.pattern, rewrite)
-    text = signs.hidden(text)
+    text = signs.hidden(rewritten(text, pack))
     number = number_pattern(pack.numbers.decimal, pack.numbers.group)
     position, piece = 0, _compiled(_PIECE.replace("NUMBER", number))
     while match := piece.search(text, position):

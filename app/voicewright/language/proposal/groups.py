@@ -62,6 +62,9 @@ def _bound_pairs(words: Iterable[str]) -> dict[str, bool]:
 def _with_apostrophe(text: str) -> dict[str, bool]:
     """An apostrophe may be part of ng' or of an ejective, a glottal stop, or only an elision."""
     before = Counter(_BEFORE_APOSTROPHE.findall(text))
+    # At the end of a word it may be a glottal stop too, unless it closes a quotation.
+    finals = filter(is_vowel_letter, regex.findall(r"(?<=\p{L}{2})\p{L}(?=' )", text))
+    before.update(list(finals)[text.count(" '") :])
     elisions = len(regex.findall(r"(?<= )\p{L}{1,2}'(?= )", text))
     total = before.total() + elisions
     after_vowel = sum(count for letter, count in before.items() if is_vowel_letter(letter))

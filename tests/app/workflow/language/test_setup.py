@@ -55,6 +55,7 @@ def said(project, text):
         (SPANISH, "papá niño", "p a p a1 | n i ɲ o"),
         ("k'aak' t'aan ch'och' ma'alob ka'a ts'ul", "t'aan ka'", "tʼ a a n | k a ʔ"),
         ("l'eau d'une s'il qu'elle l'ami été", "l'ami", "l a m i"),
+        ("'kuja hapa' 'lala' 'soma' ma'a", "'lala'", "l a l a"),
         ("ሰላም ለዓለም", "ሉሲ", "l u s i"),
         ("шапка жук мама", "Жук", "ʒ u k"),
         ("नमस्ते किताब", "कमस्ति", "k a m a s t i"),
@@ -86,10 +87,10 @@ def test_number_words_add_letters_but_no_groups(project):
 
 
 def test_naming_a_language_that_has_a_head_start_offers_it(project):
-    setup = begin(project, "แม่ 3")
+    setup = begin(project, "แม่ 3 เด็กๆ")
     assert not unused_head_start(setup) and not unused_head_start(setup.edited(code="mdw"))
     setup = use_head_start(project, setup.edited(code="th"))
-    assert not unused_head_start(setup)
+    assert not unused_head_start(setup) and setup.table == setup.base.spelling.letters
     apply_setup(project, setup)
     assert said(project, "แม่ 3") == "m ɛː^falling | s aː^rising m"
 

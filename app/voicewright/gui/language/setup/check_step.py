@@ -53,7 +53,7 @@ class CheckStep(Step):
             )
         self.needs.show_message(" ".join(needs))
         if not self.sentence.text():
-            self.sentence.setText(self.setup.pack.example)
+            self.sentence.setText(self.setup.example)
         self._read_sentence()
 
     def _read_sentence(self) -> None:

@@ -118,7 +118,7 @@ class NumbersStep(Step):
             self.table.setItem(place, 1, word_cell(isolated(interview.answers[number]), self))
         left = len(interview.questions)
         self.progress.setText(
-            self.tr("About {} to go.").format(left)
+            self.tr("At least {} to go.").format(left)
             if left
             else self.tr("That is enough. Check more if you like.")
         )

@@ -78,7 +78,8 @@ def proposed_letters(
         # The pack's rules may rewrite a letter before the table sees it.
         reader = TableReader(pack)
         unread = (word for word in survey.words if not reader.read(_bare(word, marks)))
-        letters &= {_bare(letter, marks) for word in unread for letter in letters_in(word)}
+        left = (pack.spelling.rules_before.apply(_bare(word, marks)) for word in unread)
+        letters &= {letter for word in left for letter in letters_in(word)}
     reads_english = survey.script != "LATIN" and (is_blank(pack) or pack.spelling.latin != "own")
     new = [
         letter

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from voicewright.language.ipa import features_of
 from voicewright.language.lexicon import Lexicon
+from voicewright.language.normalise import rewritten
 from voicewright.language.pack import Pack, load_pack
 from voicewright.language.pack_files import PackError
 from voicewright.language.phoneset import split_symbol
@@ -43,7 +44,8 @@ _VOWEL_AFTER_CONSONANT = rf"(?P<sw1>{_LEADING_VOWEL})(?P<sw2>\p{{L}}) -> 0 / _"
 
 @lru_cache(maxsize=3)
 def _survey(text: str, pack: Pack, inside: frozenset[str]) -> TextSurvey:
-    return TextSurvey(text, pack.spelling, inside)
+    lines = (rewritten(line, pack) for line in text.splitlines())
+    return TextSurvey("\n".join(lines), pack.spelling, inside)
 
 
 _prosody = lru_cache(maxsize=2)(propose_prosody)
@@ -181,7 +183,7 @@ class Setup:
             "numbers": self.numbers.pack_changes(),
         }
         if is_blank(base):
-            wanted |= {"open_phone_set": True, "example": base.example or self._example()}
+            wanted |= {"open_phone_set": True, "example": self.example}
             if self.survey.script != "LATIN":
                 spelling["latin"] = "english"
             if lack := _UNWRITTEN.get(self.survey.script):
@@ -195,10 +197,11 @@ class Setup:
             changes["tone"] = self.tone
         return changes
 
-    def _example(self) -> str:
-        """Return the first words of the text, for the Language page to show."""
+    @property
+    def example(self) -> str:
+        """The pack's own sentence to try, or else the first words of the text."""
         first = next(filter(str.strip, self.whole_text.splitlines()), "")
-        return " ".join(first[:_EXAMPLE_CHARACTERS].split()[:_EXAMPLE_WORDS])
+        return self.base.example or " ".join(first[:_EXAMPLE_CHARACTERS].split()[:_EXAMPLE_WORDS])
 
     def _phone_changes(self) -> Iterator[tuple[str, str | None]]:
         """Add a phone for each new sound, and remove one whose letters all have other sounds."""
