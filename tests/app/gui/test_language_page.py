@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit
 from support.cipher import hidden
 from support.discovery import add_recordings
 from support.window import LONG_MS, click, click_item, finish_job, open_dialog, turn_to, type_into
+from voicewright.gui.language.lexicon_dialog import LexiconDialog
 from voicewright.gui.language.pack_dialog import PackDialog
 from voicewright.gui.language.page import LanguagePage
 from voicewright.gui.shared.nastaliq import FAMILY, joins_properly
@@ -140,6 +141,9 @@ def test_making_a_pack_and_sharing_it(opened, window, qtbot, tmp_path, monkeypat
         QFileDialog, "getOpenFileName", lambda *_, **__: (str(tmp_path / "l.csv"), "")
     )
     click(page.import_button)
+    preview = open_dialog(window, LexiconDialog)
+    qtbot.waitUntil(lambda: preview.idle and preview.import_button.isEnabled(), timeout=LONG_MS)
+    click(preview.import_button)
     finish_job(qtbot, window)
     wait_idle()
     assert page.try_it.trial.words[0].pronunciations == ("b a",)
