@@ -6,21 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 import soxr
 
-from voicewright.formats.tiers import WORDS, find_tier
+from voicewright.formats.tiers import WORDS, Interval, find_tier
 from voicewright.project.annotations import AUTOMATIC
 from voicewright.workflow.state.status import project_status
 
-# A clip may reach this far into a neighbour's speech, or stop this far short of its own.
+# A clip may start or end this far inside a word.
 _TOLERANCE_S = 0.1
 
 
 @dataclass(frozen=True)
 class Spoken:
-    """A sentence in the recording, from its first sound to its last."""
+    """A sentence in the recording."""
 
     text: str
-    start_s: float
-    end_s: float
+    words: list[Interval]
     is_written: bool
 
 
@@ -33,12 +32,11 @@ class Joined:
 
 @dataclass(frozen=True)
 class Sentence:
-    """A sentence's own recording, and the times of its first and last sounds."""
+    """A sentence's own recording, and the times of its words."""
 
     samples: np.ndarray
     text: str
-    start_s: float
-    end_s: float
+    words: list[Interval]
 
 
 def aligned_sentences(project, rate):
@@ -49,9 +47,7 @@ def aligned_sentences(project, rate):
         tier = find_tier(project.annotations.tiers(take.id, AUTOMATIC), WORDS)
         words = [word for word in tier.intervals if word.label.strip()]
         samples = soxr.resample(take.samples(), take.facts.sample_rate, rate)
-        sentences[entry.name] = Sentence(
-            samples, entry.prompt.text, words[0].start_s, words[-1].end_s
-        )
+        sentences[entry.name] = Sentence(samples, entry.prompt.text, words)
     return sentences
 
 
@@ -66,7 +62,7 @@ def join(sentences, rate, seed, *, unwritten=0.05, unspoken=0.05, repeated=0.0, 
     chance.shuffle(kinds)
     sounds, lines, spoken, time_s = [], [], [], 0.0
     for sentence, kind in zip(sentences, kinds, strict=True):
-        samples, text, start_s, end_s = vars(sentence).values()
+        samples, text = sentence.samples, sentence.text
         if kind == "misread":
             words, others = text.split(), chance.choice(sentences).text.split()
             words[chance.randrange(max(len(words) - 1, 1))] = max(others[:-1] or others, key=len)
@@ -74,9 +70,8 @@ def join(sentences, rate, seed, *, unwritten=0.05, unspoken=0.05, repeated=0.0, 
         elif kind != "unwritten":
             lines.append(text)
         for _ in range({"unspoken": 0, "twice": 2}.get(kind, 1)):
-            spoken.append(
-                Spoken(text, time_s + start_s, time_s + end_s, kind in {"right", "twice"})
-            )
+            timed = [Interval(time_s + a, time_s + b, word) for a, b, word in sentence.words]
+            spoken.append(Spoken(text, timed, kind in {"right", "twice"}))
             sounds.append(samples)
             time_s += len(samples) / rate
     return Joined(np.concatenate(sounds), lines, spoken)
@@ -85,34 +80,31 @@ def join(sentences, rate, seed, *, unwritten=0.05, unspoken=0.05, repeated=0.0, 
 def score(joined, clips):
     """Return the shares of the sentences in both that were cut out rightly, and of wrong clips.
 
-    `clips` are the (start, end, text) that were kept. A sentence is cut out rightly if one clip has
-    all its speech and text and no other's. A clip is wrong unless it has exactly the text of the
-    sentences in it. Clips that are parts of one sentence are judged together.
+    `clips` are the (start, end, text) that were kept. A clip is wrong if it starts or ends inside
+    a word, or if its text is not exactly the words in it. A sentence is cut out rightly if a clip
+    that is not wrong has all its words and no others.
     """
-    right, wrong, group = 0, [], []
-    for number, clip in enumerate(clips):
-        group.append(clip)
-        start_s, end_s = group[0][0], clip[1]
-        inside = [
-            one
-            for one in joined.spoken
-            if one.start_s + _TOLERANCE_S < end_s and one.end_s - _TOLERANCE_S > start_s
-        ]
-        next_s = clips[number + 1][0] if number + 1 < len(clips) else np.inf
-        if inside and next_s < inside[-1].end_s - _TOLERANCE_S:
-            continue
-        text, said = " ".join(c[2] for c in group), " ".join(one.text for one in inside)
-        starts = inside and start_s < inside[0].start_s + _TOLERANCE_S
-        ends = inside and end_s > inside[-1].end_s - _TOLERANCE_S
-        if starts and ends:
-            is_right = text == said
-            right += is_right and len(inside) == 1 == len(group) and inside[0].is_written
-        else:
-            # The rest of the sentence was set aside, so this must be its start, end or middle.
-            is_right = all(f" {part[2]} " in f" {said} " for part in group) and text != said
-            is_right &= (said.startswith(group[0][2]) or not starts) and (
-                said.endswith(group[-1][2]) or not ends
+    right = wrong = 0
+    for start_s, end_s, text in clips:
+        said, whole, cuts_word = [], [], False
+        for one in joined.spoken:
+            if one.words[-1].end_s < start_s or one.words[0].start_s > end_s:
+                continue
+            cuts_word |= any(
+                word.start_s + _TOLERANCE_S < time_s < word.end_s - _TOLERANCE_S
+                for word in one.words
+                for time_s in (start_s, end_s)
             )
-        wrong += [] if is_right else group
-        group = []
-    return right / sum(one.is_written for one in joined.spoken), len(wrong) / max(len(clips), 1)
+            words = [word for a, b, word in one.words if start_s < (a + b) / 2 < end_s]
+            is_whole = len(words) == len(one.words)
+            whole += [one] * is_whole
+            said += [one.text] if is_whole else words
+        if cuts_word or _letters(text) != _letters("".join(said)):
+            wrong += 1
+        elif len(said) == len(whole) == 1:
+            right += whole[0].is_written
+    return right / sum(one.is_written for one in joined.spoken), wrong / max(len(clips), 1)
+
+
+def _letters(text):
+    return [sign for sign in text.casefold() if sign.isalnum()]

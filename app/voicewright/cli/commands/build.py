@@ -6,11 +6,17 @@ from typing import Annotated
 import typer
 
 from voicewright.cli.app import Folder, app
-from voicewright.cli.output import print_left_out, print_voice, progress_bar
+from voicewright.cli.output import print_left_out, print_list, print_voice, progress_bar
 from voicewright.project.project import Project
 from voicewright.workflow.state.backend_choice import TrainerName
+from voicewright.workflow.state.cuts_due import LONG_S
 from voicewright.workflow.state.status import project_status
 from voicewright.workflow.state.voice_settings import VoiceSettings
+
+_WHOLE = (
+    "Words that are missing from its text or its speech may have gone unnoticed. "
+    "“voicewright split” cuts it into sentences, which are easier to check."
+)
 
 
 @app.command()
@@ -40,4 +46,7 @@ def build_and_report(
                 built = build_voice(project, listener, draft=draft)
         print("Built" if built.is_new else "Nothing has changed since", end=" ")
         print_voice(built.voice)
-        print_left_out(project_status(project))
+        status = project_status(project)
+        print_left_out(status)
+        whole = (e for e in status.timed if e.duration_s > LONG_S and not e.phone_layer)
+        print_list("Long recordings that were aligned whole", ((e.name, _WHOLE) for e in whole))

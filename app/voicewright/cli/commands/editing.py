@@ -19,6 +19,7 @@ from voicewright.workflow.editing.worklist import (
     worst_first,
 )
 from voicewright.workflow.state.aligner_states import DEFAULT_STATES, set_states, states_of
+from voicewright.workflow.state.cuts_due import recuts_due
 from voicewright.workflow.state.front_end import pack_of
 from voicewright.workflow.state.status import project_status
 
@@ -114,11 +115,12 @@ def split(
     from voicewright.workflow.editing.split import apply_split, plan_splits
 
     with Project(folder) as project:
-        entries = {entry.name: entry for entry in project_status(project).entries}
+        status = project_status(project)
+        entries = {entry.name: entry for entry in status.entries}
         if unknown := [name for name in names or [] if name not in entries]:
             raise VoicewrightError(f"No recording is named “{unknown[0]}”. Check the name.")
-        chosen = names or [name for name, e in entries.items() if e.inputs and is_long(e)]
-        if not chosen:
+        due = [e for e in status.entries if e.inputs] + recuts_due(project, status)
+        if not (chosen := names or [entry.name for entry in due if is_long(entry)]):
             print("No recording is long enough to need cutting.")
         with progress_bar() as listener:
             plans = plan_splits(project, chosen, listener)
@@ -132,7 +134,7 @@ def split(
             elif len(plan.parts) < 2 and not plan.unsaid:
                 print(f"{name} is one sentence, and stays as it is.")
             elif len(apply_split(project, name, plan)) < len(plan.parts):
-                print(f"{name} was cut before. Its clips that are in use stay as they are.")
+                print(f"{name} was cut before. Its clips keep your corrections.")
             else:
                 print(f"Cut {name} into {plural(len(plan.kept), 'sentence')}.")
             print_list("Set aside", ((f"{p.end_s - p.start_s:.1f} s", p.problem) for p in aside))

@@ -23,6 +23,7 @@ from voicewright.workflow.state.backend_choice import (
     voice_freshness,
     wants_network,
 )
+from voicewright.workflow.state.cuts_due import recuts_due
 from voicewright.workflow.state.status import Freshness
 from voicewright.workflow.tasks.build import build_task
 
@@ -63,6 +64,10 @@ class BuildPage(Page):
         return voice_freshness(self.session.project, self.session.status)
 
     @property
+    def _has_recuts(self) -> bool:
+        return bool(recuts_due(self.session.project, self.session.status))
+
+    @property
     def _is_unfinished(self) -> bool:
         """Whether the newest voice is up to date, but its build stopped before the hybrid one."""
         session = self.session
@@ -81,7 +86,7 @@ class BuildPage(Page):
         stale = freshness is Freshness.OUT_OF_DATE
         action = self.tr("Rebuild the voice") if stale else self.tr("Build the voice")
         detail = self.tr("Out of date") if stale else self.tr("No voice yet")
-        return StepStatus(freshness, detail, action if status.usable else "")
+        return StepStatus(freshness, detail, action if status.usable or self._has_recuts else "")
 
     def refresh(self) -> None:
         project, status, busy = self.session.project, self.session.status, self.session.jobs.busy
@@ -94,7 +99,7 @@ class BuildPage(Page):
             self.tr("&Finish the voice") if unfinished else self.tr("&Build the voice")
         )
         self.build_button.setVisible(bool(status.entries) and not done and not finishing)
-        self.build_button.setEnabled(bool(status.usable) and not busy)
+        self.build_button.setEnabled(bool(status.usable or self._has_recuts) and not busy)
         self.again_button.setVisible(done)
         self.again_button.setEnabled(not busy)
         self.listen_button.setText(
@@ -126,6 +131,8 @@ class BuildPage(Page):
             return self.tr("You can listen to the draft. Finishing resumes where it stopped.")
         if freshness is Freshness.DONE:
             return self.tr("The voice is up to date.")
+        if self._has_recuts:
+            return self.tr("Build to match the long recordings with their texts again.")
         if status.voice is Freshness.DONE:
             return self.tr("Build again to apply the new settings.")
         if freshness is Freshness.OUT_OF_DATE:

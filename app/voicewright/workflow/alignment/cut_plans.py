@@ -11,17 +11,17 @@ from voicewright.project.project import Project
 from voicewright.workflow.alignment.text_tokens import LongText, manner_of, read_long_text
 from voicewright.workflow.runtime.progress import Step, Tracker
 from voicewright.workflow.runtime.workspace import workspace
+from voicewright.workflow.state.cuts_due import can_match
 from voicewright.workflow.state.front_end import front_end_of
 from voicewright.workflow.state.status import ProjectStatus, PromptStatus
 from voicewright_backends.builtin.matching.data import Source, Stretch
 from voicewright_backends.contracts import Array, RecordingError
 
-LONG_S = 30.0
 # The models are learned from other recordings too, until there is this much audio in all.
 _ENOUGH_S = 600.0
 # With less audio than the first, models cannot be learned. With less than the second, a failure
 # to find the text does not show that the text is wrong.
-_LEAST_S, _CONCLUSIVE_S = 60.0, 180.0
+_LEAST_S, CONCLUSIVE_S = 60.0, 180.0
 _MOST_HEARD, _MOST_EXPECTED = 60, 160
 
 
@@ -50,13 +50,6 @@ class CutPlan:
         return [part for part in self.parts if not part.problem]
 
 
-def can_match(entry: PromptStatus) -> bool:
-    """Return whether a recording has only a text, and no labels that already place it."""
-    take = entry.prompt.take
-    has_audio = take is not None and not take.facts.problem and take.path.is_file()
-    return has_audio and bool(entry.prompt.text) and entry.phone_layer is None
-
-
 def plan_cuts(
     project: Project, status: ProjectStatus, entries: Sequence[PromptStatus], track: Tracker
 ) -> dict[str, CutPlan]:
@@ -73,12 +66,14 @@ def plan_cuts(
         if total_s < _ENOUGH_S and other.name not in names and can_match(other):
             chosen.append(other)
             total_s += other.duration_s
+    if total_s < _LEAST_S:
+        return {}
     texts = [
         read_long_text(e.prompt.text, line_starts(project.database, e.prompt.text), front_end)
         for e in chosen
     ]
     readable = [(entry, text) for entry, text in zip(chosen, texts, strict=True) if text.tokens]
-    if total_s < _LEAST_S or not readable:
+    if not readable:
         return {}
     words = (word for text in texts for token in text.tokens for word in token.words)
     phones = {phone for word in words for phones in word.alternatives for phone in phones}
@@ -87,8 +82,9 @@ def plan_cuts(
         found = match_texts([_source(entry, text) for entry, text in readable], manners, space)
     track(Step.MATCH_TEXT, 1)
     if found is None:
-        unmatched = (entry.name for entry, _ in readable if total_s >= _CONCLUSIVE_S)
-        return {name: CutPlan(()) for name in unmatched if name in names}
+        # The audio may only be too poor for the matcher, so a voice keeps what it was built from.
+        unproven = (e.name for e, _ in readable if not (status.voices and e.timing_layer))
+        return {n: CutPlan(()) for n in unproven if n in names and total_s >= CONCLUSIVE_S}
     return {
         entry.name: _plan(entry.name, text, stretches)
         for (entry, text), stretches in zip(readable, found, strict=True)

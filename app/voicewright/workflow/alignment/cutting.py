@@ -1,37 +1,41 @@
-"""Cutting long recordings into clips: which ones a build cuts, and storing the clips."""
+"""Cutting long recordings into clips, by the plans that matching gives."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, islice
-
-from pydantic import Field
 
 from voicewright.formats.tiers import Interval, Tier
 from voicewright.project.corpus import Take, TakeUse
 from voicewright.project.edits import LONGEST_S
 from voicewright.project.origins import WAS_CUT, Clip, TakeName
 from voicewright.project.project import Project
-from voicewright.project.settings import StoredSettings
 from voicewright.workflow.alignment.cut_plans import (
-    LONG_S,
+    CONCLUSIVE_S,
     CutPlan,
     Part,
-    can_match,
     plan_cuts,
     shortened,
 )
-from voicewright.workflow.corpus.clips import StoredClip, store_clip
-from voicewright.workflow.runtime.fingerprints import fingerprint
+from voicewright.workflow.corpus.clips import CLIP_NOT_NEEDED, StoredClip, store_clip, use_clips_of
 from voicewright.workflow.runtime.progress import Tracker
+from voicewright.workflow.state.cuts_due import (
+    LONG_S,
+    ClipRecord,
+    language_stamp,
+    match_stamp,
+    remember_tried,
+)
 from voicewright.workflow.state.settings import load_settings, save_settings
-from voicewright.workflow.state.status import ProjectStatus, PromptStatus, given_layer
+from voicewright.workflow.state.status import (
+    ProjectStatus,
+    PromptStatus,
+    given_layer,
+    project_status,
+)
 
-# A few paragraphs among many sentences are left to the aligner, which compares them with the rest.
-# A build cuts when long recordings are this share of the speech, or when one is very long.
-_LONG_SHARE, _VERY_LONG_S = 0.25, 120.0
-# Where long recordings are usual, shorter ones are cut too if they do not match their texts.
-_SHORTEST_CUT_S = 10.0
 # Clips that overlap by less than this share only a pause.
 _OVERLAP_S = 0.5
+# Clips whose ends are this close hold the same words.
+_SAME_END_S = 0.2
 _MOST_UNSAID, _UNSAID_CHARACTERS = 30, 80
 _NO_MATCH = (
     "No part of it matches its text. Check that the text and the language are the right ones. "
@@ -39,83 +43,57 @@ _NO_MATCH = (
 )
 
 
-class CutRecord(StoredSettings):
-    """The fingerprint of each recording and text that has been matched, so that none is retried."""
-
-    STORAGE_KEY = "cutrecord"
-
-    tried: dict[str, str] = Field(default_factory=dict)
-
-
-def _inputs(entry: PromptStatus) -> str:
-    take = entry.prompt.take
-    return fingerprint(take.digest if take else "", entry.prompt.text)
-
-
-def cuts_due(project: Project, status: ProjectStatus) -> list[PromptStatus]:
-    """Return the recordings that a build matches with their texts before it aligns."""
-    tried = load_settings(project, CutRecord).tried
-    reasons = project.origins.reasons() if tried else {}
-    new, corrected = [], []
-    for entry in status.entries:
-        take = entry.prompt.take
-        if not take or entry.duration_s <= _SHORTEST_CUT_S or take.use is TakeUse.ALWAYS:
-            continue
-        if tried.get(entry.name) == _inputs(entry) or given_layer(status.layers.get(take.id, [])):
-            continue
-        if entry.inputs:
-            new.append(entry)
-        elif entry.name in tried and TakeName(entry.name, take.digest) in reasons:
-            corrected.append(entry)
-    long = [entry for entry in new if entry.duration_s > LONG_S]
-    speech_s = sum(entry.duration_s for entry in status.entries if entry.inputs)
-    if sum(entry.duration_s for entry in long) < _LONG_SHARE * speech_s:
-        new = [entry for entry in long if entry.duration_s > _VERY_LONG_S]
-    return list(filter(can_match, new + corrected))
-
-
 def cut_recordings(
     project: Project, status: ProjectStatus, entries: Sequence[PromptStatus], track: Tracker
 ) -> None:
     """Cut each of `entries` that needs it. The caller holds the project's lock."""
-    plans, whole = plan_cuts(project, status, entries, track), {}
-    for entry in entries:
-        if (plan := plans.get(entry.name)) is None:
-            continue
-        matches_whole = plan.parts and plan.parts == plan.kept and not plan.unsaid
-        stays_whole = matches_whole and (entry.duration_s <= LONG_S or len(plan.parts) == 1)
-        if stays_whole and entry.prompt.take:
-            name = TakeName(entry.name, entry.prompt.take.digest)
-            if name not in project.origins.clips():
-                project.origins.put_back(name)
-                whole[entry.name] = _inputs(entry)
-                continue
-        apply_plan(project, entry, plan)
-    _remember(project, whole)
+    plans = plan_cuts(project, status, entries, track)
+    # Matching takes a while, and the user may have corrected or labelled a recording meanwhile.
+    now = {entry.name: entry for entry in project_status(project).entries}
+    was_cut = project.origins.clips()
+    for entry in (entry for entry in entries if now.get(entry.name) == entry):
+        take, text, plan = entry.prompt.take, entry.prompt.text, plans.get(entry.name)
+        assert take is not None
+        original = TakeName(entry.name, take.digest)
+        if plan is None:
+            # With little speech a new attempt is quick, and more speech may make it succeed.
+            if status.usable_s >= CONCLUSIVE_S or not entry.inputs:
+                stamp = match_stamp(take.digest, text, language_stamp(project))
+                remember_tried(project, {entry.name: stamp})
+        elif _stays_whole(entry, plan) and original not in was_cut:
+            with project.transaction():
+                project.origins.put_back(original)
+                remember_tried(project, {entry.name: match_stamp(take.digest, text)})
+        else:
+            apply_plan(project, entry, plan)
 
 
-def _remember(project: Project, tried: dict[str, str]) -> None:
-    save_settings(project, CutRecord(tried=load_settings(project, CutRecord).tried | tried))
+def _stays_whole(entry: PromptStatus, plan: CutPlan) -> bool:
+    matches = bool(plan.parts) and plan.parts == plan.kept and not plan.unsaid
+    return matches and (entry.duration_s <= LONG_S or len(plan.parts) == 1)
 
 
 def apply_plan(project: Project, entry: PromptStatus, plan: CutPlan) -> list[str]:
     """Store a plan's parts as recordings, and return their names. The caller holds the lock.
 
     The original stays whole, and is left out of the voice. If it has been cut before, the clips
-    that are in use stay as they are, since they may have been corrected.
+    that are in use stay, and those that nobody has worked on take the new text.
     """
     take = entry.prompt.take
     assert take is not None
     original, reasons = TakeName(entry.name, take.digest), project.origins.reasons()
-    earlier = project.origins.clips().get(original, [])
+    all_clips = project.origins.clips()
+    earlier = all_clips.get(original, [])
     prompts = {prompt.name: prompt for prompt in project.corpus.prompts()}
     unused = {n for n, p in prompts.items() if p.take and p.take.use is TakeUse.NEVER}
-    aside = [c for c in earlier if c.name in unused and TakeName(c.name, c.digest) in reasons]
+    mismatched = {clip.name for clip, reason in reasons.items() if reason != CLIP_NOT_NEEDED}
+    aside = [clip for clip in earlier if clip.name in unused and clip.name in mismatched]
     settled = [clip for clip in earlier if clip not in aside]
     offered = plan.parts if plan.kept else ()
+    spanned = list(zip(offered, file_spans(take, offered), strict=True))
     placed = [
         (part, span)
-        for part, span in zip(offered, file_spans(take, offered), strict=True)
+        for part, span in spanned
         if not any(_overlap(span, clip) for clip in (earlier if part.problem else settled))
     ]
     parts, width = [part for part, _ in placed], max(len(str(len(earlier) + len(placed))), 3)
@@ -126,9 +104,14 @@ def apply_plan(project: Project, entry: PromptStatus, plan: CutPlan) -> list[str
         Clip(n, s.digest, *span) for n, s, (_, span) in zip(names, stored, placed, strict=True)
     ]
     with project.transaction():
+        made = load_settings(project, ClipRecord).made
+        for clip, text in list(_new_texts(project, settled, spanned, made)):
+            project.corpus.put_prompt(clip.name, text)
+            made[clip.name] = match_stamp(clip.digest, text)
         for part, audio, clip in zip(parts, stored, clips, strict=True):
             prompt = project.corpus.put_prompt(clip.name, part.text)
             project.corpus.put_take(prompt, *audio, choose=True)
+            made[clip.name] = match_stamp(clip.digest, part.text)
             if part.problem:
                 project.origins.leave_out(TakeName(clip.name, clip.digest), part.problem)
             for old in aside:
@@ -137,14 +120,33 @@ def apply_plan(project: Project, entry: PromptStatus, plan: CutPlan) -> list[str
                     project.origins.leave_out(TakeName(old.name, old.digest), reason)
         if clips:
             project.origins.put_clips(original, earlier + clips)
+        for other in (one for one in all_clips if one.name == entry.name and plan.kept):
+            use_clips_of(project, other, used=other == original)
         project.origins.leave_out(original, _summary(plan))
-        long_clips = {
-            clip.name: fingerprint(clip.digest, part.text)
-            for clip, part in zip(clips, parts, strict=True)
-            if part.end_s - part.start_s > _SHORTEST_CUT_S
-        }
-        _remember(project, {entry.name: _inputs(entry)} | long_clips)
+        save_settings(project, ClipRecord(made=made))
+        language = "" if plan.kept else language_stamp(project)
+        remember_tried(project, {entry.name: match_stamp(take.digest, entry.prompt.text, language)})
     return names
+
+
+def _new_texts(
+    project: Project,
+    clips: Sequence[Clip],
+    spanned: Sequence[tuple[Part, tuple[float, float]]],
+    made: Mapping[str, str],
+) -> Iterator[tuple[Clip, str]]:
+    """Yield each clip that is found again, with its text, unless a person has worked on it."""
+    prompts = {prompt.name: prompt for prompt in project.corpus.prompts()}
+    layers = project.annotations.layers()
+    for clip in clips:
+        if (prompt := prompts.get(clip.name)) is None or (take := prompt.take) is None:
+            continue
+        is_as_made = made.get(clip.name) == match_stamp(take.digest, prompt.text)
+        if is_as_made and not given_layer(layers.get(take.id, [])):
+            for part, (start_s, end_s) in spanned:
+                moved_s = max(abs(start_s - clip.start_s), abs(end_s - clip.end_s))
+                if moved_s < _SAME_END_S and not part.problem:
+                    yield clip, part.text
 
 
 def store_parts(

@@ -1,4 +1,4 @@
-"""Storing clips that are cut from a long recording."""
+"""Storing the clips that are cut from a long recording, and using them in its place."""
 
 import io
 from collections.abc import Sequence
@@ -10,8 +10,11 @@ import soundfile
 
 from voicewright.formats.audio import Samples
 from voicewright.formats.audio_reader import read_stretches
-from voicewright.project.corpus import TakeFacts
+from voicewright.project.corpus import TakeFacts, TakeUse
+from voicewright.project.origins import TakeName
 from voicewright.project.project import Project
+
+CLIP_NOT_NEEDED = "The recording that it was cut from is used whole, or has a newer take."
 
 
 class StoredClip(NamedTuple):
@@ -50,3 +53,17 @@ def store_clip(
     soundfile.write(buffer, samples, rate, subtype=subtype, format="WAV")
     facts = TakeFacts(rate, len(samples) / rate, note=f"Cut from {source_name} at {start_s:.2f} s.")
     return StoredClip(*project.corpus.store_audio(name, buffer.getvalue(), ".wav"), facts)
+
+
+def use_clips_of(project: Project, original: TakeName, *, used: bool) -> None:
+    """Leave a take's clips out of the voice, or put back those that were left out in that way."""
+    if not (clips := project.origins.clips().get(original)):
+        return
+    takes = {prompt.name: prompt.take for prompt in project.corpus.prompts()}
+    reasons = project.origins.reasons()
+    for clip in (TakeName(clip.name, clip.digest) for clip in clips):
+        take = takes.get(clip.name)
+        if used and reasons.get(clip) == CLIP_NOT_NEEDED:
+            project.origins.put_back(clip)
+        elif not used and take and take.digest == clip.digest and take.use is not TakeUse.NEVER:
+            project.origins.leave_out(clip, CLIP_NOT_NEEDED)

@@ -3,7 +3,9 @@
 from voicewright.formats.text import tidy
 from voicewright.formats.tiers import PHONES, WORDS, Tier, find_tier
 from voicewright.project.corpus import TakeUse
+from voicewright.project.origins import TakeName
 from voicewright.project.project import Project
+from voicewright.workflow.corpus.clips import use_clips_of
 from voicewright.workflow.state.status import PromptStatus
 
 
@@ -27,7 +29,14 @@ def can_include(entry: PromptStatus) -> bool:
 
 
 def set_included(project: Project, entry: PromptStatus, included: bool) -> None:
-    """Leave a recording out of the voice, or put it in even if it is doubted."""
-    if (take := entry.prompt.take) is not None:
-        use = TakeUse.IF_SOUND if take.use is TakeUse.NEVER else TakeUse.ALWAYS
+    """Leave a recording out of the voice, or put it in even if it is doubted.
+
+    A recording that was cut by its text changes places with its clips, so no speech is used twice.
+    """
+    if (take := entry.prompt.take) is None:
+        return
+    use = TakeUse.IF_SOUND if take.use is TakeUse.NEVER else TakeUse.ALWAYS
+    with project.transaction():
         project.corpus.put_use(take.id, use if included else TakeUse.NEVER)
+        if entry.prompt.text:
+            use_clips_of(project, TakeName(entry.name, take.digest), used=not included)

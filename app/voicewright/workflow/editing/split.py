@@ -16,11 +16,12 @@ from voicewright.project.annotations import IMPORTED
 from voicewright.project.origins import WAS_CUT, Clip, TakeName
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import timed_utterance
-from voicewright.workflow.alignment.cut_plans import CutPlan, Part, can_match, plan_cuts
+from voicewright.workflow.alignment.cut_plans import CutPlan, Part, plan_cuts
 from voicewright.workflow.alignment.cutting import apply_plan, file_spans, store_parts
 from voicewright.workflow.corpus.clips import clip_names
 from voicewright.workflow.editing.worklist import is_long
 from voicewright.workflow.runtime.progress import Listener, Step, Tracker
+from voicewright.workflow.state.cuts_due import can_match
 from voicewright.workflow.state.front_end import front_end_of
 from voicewright.workflow.state.status import PromptStatus, given_layer, project_status
 

@@ -13,7 +13,7 @@ from voicewright.formats.tiers import PHONES, WORDS, Interval, Tier, find_tier
 from voicewright.language.phoneset import PhoneSet
 from voicewright.project.project import Project
 from voicewright.project.review import Doubts, Review
-from voicewright.workflow.alignment.cut_plans import LONG_S
+from voicewright.workflow.state.cuts_due import LONG_S
 from voicewright.workflow.state.status import ProjectStatus, PromptState, PromptStatus
 
 # Suggestions aim for this many checked examples of each phone, within this much speech.

@@ -8,6 +8,7 @@ from voicewright.evaluation.held_out import wanted_count
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.project.project import Project
 from voicewright.project.settings import StoredSettings
+from voicewright.workflow.state.cuts_due import recuts_due
 from voicewright.workflow.state.settings import load_settings, save_settings
 from voicewright.workflow.state.status import Freshness, ProjectStatus
 from voicewright.workflow.state.voice_settings import voice_settings
@@ -72,9 +73,11 @@ def alignment_freshness(project: Project, status: ProjectStatus) -> Freshness:
 
 
 def voice_freshness(project: Project, status: ProjectStatus) -> Freshness:
-    """Return `status.voice`, but out of date if the backends or settings have changed since."""
+    """Return `status.voice`, but out of date if a backend, a setting or a cut text has changed."""
     if status.voice is Freshness.DONE and (
-        wants_other_aligner(project) or wants_other_trainer(project, status)
+        wants_other_aligner(project)
+        or wants_other_trainer(project, status)
+        or recuts_due(project, status)
     ):
         return Freshness.OUT_OF_DATE
     return status.voice

@@ -6,7 +6,7 @@ from enum import Enum
 from voicewright.formats.voice_folder import StoredVoice
 from voicewright.project.project import Project
 from voicewright.workflow.alignment.align import align_corpus, update_alignment
-from voicewright.workflow.alignment.cutting import cut_recordings, cuts_due
+from voicewright.workflow.alignment.cutting import cut_recordings
 from voicewright.workflow.backends.factory import trainer_for
 from voicewright.workflow.language import discover
 from voicewright.workflow.runtime.progress import (
@@ -26,6 +26,7 @@ from voicewright.workflow.state.backend_choice import (
     wants_other_aligner,
     wants_other_trainer,
 )
+from voicewright.workflow.state.cuts_due import cuts_due, recuts_due
 from voicewright.workflow.state.status import Freshness, ProjectStatus, project_status
 from voicewright.workflow.state.voice_settings import VoiceSettings
 from voicewright.workflow.synthesis.synthesiser import is_loadable
@@ -127,7 +128,7 @@ def _build(
     realign = plan.realign or bool(discovery) or status.alignment is not Freshness.DONE
     current = not realign and _is_current(status, plan)
     # A voice that is up to date stays so, unless the text of a recording that was cut has changed.
-    long = [entry for entry in cuts_due(project, status) if not (current and entry.inputs)]
+    long = recuts_due(project, status) if current else cuts_due(project, status)
     if long:
         # Cutting changes the recordings, so the later steps may become due.
         realign, current = True, False

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from support.rough_text import aligned_sentences, join, score
 from voicewright.formats.audio import write_wav
 from voicewright.project.project import Project
-from voicewright.workflow.alignment.cutting import cuts_due
 from voicewright.workflow.alignment.text_tokens import read_long_text
 from voicewright.workflow.corpus.recordings import correct_text, set_included
+from voicewright.workflow.state.cuts_due import cuts_due
 from voicewright.workflow.state.status import project_status
 from voicewright_backends.builtin.matching.data import Boundary
 
@@ -24,7 +24,7 @@ def sentences(built_folder):
     """Sentences that are unlike each other. Many of the sample's differ in only a word."""
     with Project(built_folder) as project:
         found = aligned_sentences(project, RATE).values()
-    plain = (s for s in found if re.fullmatch(r"[\w ,']{25,}\.", s.text) and s.end_s < 8)
+    plain = (s for s in found if re.fullmatch(r"[\w ,']{25,}\.", s.text) and s.words[-1].end_s < 8)
     distinct = {one.text[:14]: one for one in plain if "pound" not in one.text}
     return list(distinct.values())[:36]
 
@@ -71,7 +71,9 @@ def test_a_recording_with_another_text_is_set_aside_until_the_user_insists(
     built_folder, empty, cli, tmp_path
 ):
     with Project(built_folder) as project:
-        found = [one for one in aligned_sentences(project, RATE).values() if one.end_s > 1.5]
+        found = [
+            one for one in aligned_sentences(project, RATE).values() if one.words[-1].end_s > 1.5
+        ]
     samples = np.concatenate([one.samples for one in found])[: 181 * RATE]
     backwards = [" ".join(word[::-1] for word in re.findall("[a-z]+", one.text)) for one in found]
     import_long(cli, empty, tmp_path, samples, backwards)
