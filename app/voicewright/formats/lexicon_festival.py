@@ -8,7 +8,7 @@ from voicewright.formats.tables import Row
 _HEAD = r'\(\s*+"((?:[^"\\\n]|\\.){1,200}+)"\s++(?:[^\s()"]++|\([^()]*+\))\s*+'
 _SYLLABLE = r"\(\s*+\(([^()]*+)\)\s*+(\d?)\s*+\)"
 _ENTRY = re.compile(rf"{_HEAD}\((?P<phones>(?:\s*+{_SYLLABLE})++\s*+|[^()]++)\)")
-_STRING_OR_COMMENT = re.compile(r'("(?:[^"\\]|\\.){0,2000}+")|;[^\n]*+')
+_STRING_OR_COMMENT = re.compile(r'("(?:[^"\\]|\\.){0,2000}+"?)|;[^\n]*+')
 _SILENT = re.compile(rf"{_HEAD}(?:nil|\(\s*+\))")
 _STRESSES = {"1": "ˈ ", "2": "ˌ "}
 

@@ -34,7 +34,7 @@ _OTHER_TITLES = (
     r"|sentence|file( ?name)?|path|audio|speaker|gender|sex|age|locale",
     *_LANGUAGE_TITLES,
 )
-_SAMPLE_ROWS, _HEADING_ROWS, _MAX_CANDIDATES = 120, 10, 12
+_SAMPLE_ROWS, _HEADING_ROWS, _MAX_CANDIDATES, _ENOUGH_ROWS = 120, 10, 12, 12
 # With a lower mean of `likeness`, two columns are not words and their pronunciations.
 _MIN_LIKENESS = 0.4
 _MIN_RESEMBLANCE = 0.5
@@ -142,9 +142,11 @@ def _pairs(table: LexiconTable, rows: Sequence[Row]) -> list[tuple[str, str]]:
 
 def _has_words(table: LexiconTable, rows: Sequence[Row]) -> bool:
     """A column of a few values, such as speakers or parts of speech, is neither of the two."""
-    pairs = _pairs(table, rows)
-    fewest = min((len({*column}) for column in zip(*pairs, strict=True)), default=0)
-    return len(pairs) < 12 or fewest > max(3, len(pairs) / 12)
+    pairs = set(_pairs(table, rows))
+    words, pronunciations = {word for word, _ in pairs}, {said for _, said in pairs}
+    is_spaced = any(" " in said for said in pronunciations)
+    fewest = len(words) if is_spaced else min(len(words), len(pronunciations))
+    return len(pairs) < _ENOUGH_ROWS or fewest > max(3, len(pairs) / _ENOUGH_ROWS)
 
 
 def _is_other_table(table: LexiconTable, rows: Sequence[Row]) -> bool:

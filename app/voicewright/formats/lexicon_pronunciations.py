@@ -15,7 +15,7 @@ _PROBABILITY = re.compile(r"\d*\.\d+([eE]-?\d+)?|\d[eE]-\d+")
 # Kaldi's `#1`, or words. Between phones, # is a boundary.
 _COMMENT = regex.compile(r" #(?:\d+$|.{0,200}?\p{L}{3}.*)")
 # As in “(rare)” or “(N)”. A sound that may be left out, such as (ə), is no remark.
-_REMARK = re.compile(r" \((?:[A-Z]|[A-Za-z][A-Za-z. ]{1,40}[a-z.])\)(?=[,;]|$)")
+_REMARK = re.compile(r"(?:^| )\((?:[A-Z]|[A-Za-z][A-Za-z. ]{1,40}[a-z.])\)(?=[,;]|$)")
 _IPA_ONLY = regex.compile(r"[\u0250-\u02af\u02b0-\u02b8ˈˌː˥-˩ŋθðβχ\u0361]")
 # The name of a recording, as in a list of transcripts
 _NAME = regex.compile(r"(?=.*\p{L})(?=.*\d\d)\S+|.*\.(?i:wav|mp3|flac|ogg)")
@@ -44,8 +44,9 @@ def variants_of(text: str) -> tuple[float, list[tuple[str, ...]]]:
 
 def _alternatives(text: str) -> list[str]:
     # These may be phones or SAMPA's nasal mark, unless what stands on each side is much the same.
-    first, *others = re.split(r" or |(?<=\w)[~/](?=\w)", text[:_LONGEST])
-    if others and all(len(o) > 2 and " " not in first + o and ratio(first, o) > 55 for o in others):
+    first, *others = re.split(r" or |(?<=\w)[~/](?=\w)", text)
+    is_alike = (len(o) > 2 and " " not in first + o and ratio(first, o) > 55 for o in others)
+    if others and len(text) <= _LONGEST and all(is_alike):
         return [first, *others]
     return re.split(r"(?<=\S)[,;] | [~/] " if " " in text else r"(?<=.)[,;](?=.)", text)
 

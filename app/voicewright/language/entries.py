@@ -260,6 +260,8 @@ def _is_unspaced(entries: Sequence[LexiconEntry]) -> bool:
     if 2 * sum(len(entry.symbols) == 1 for entry in longer) > max(len(longer), len(entries) / 2):
         return True
     symbols = [symbol for entry in entries for symbol in entry.symbols]
+    if len(symbols) == len(entries) and any(is_syllable(entry.symbols[0]) for entry in longer):
+        return True
     is_long = 2 * sum(map(letter_count, symbols)) >= 5 * len(symbols)
     return is_long and not "".join(symbols).isascii()
 

@@ -108,6 +108,10 @@ def said(project, text):
             "su=s u; su=z u; mp3=e m; ba=b a; ka=k a; kata=k a t a",
         ),
         ("\\lx kulu\n\\lc mukulu\n\\ph kulu\n", "kulu=k u l u"),
+        (
+            "Word,IPA\nba,ba\nsu,su\nka,ka\nni,(none)\nlo,lo\nkata,kata",
+            "ba=b a; su=s u; ka=k a; lo=l o; kata=k a t a",
+        ),
         (LIFT_MIXED, f"{KATA}; kulu=k u l u; ni=n i"),
         (FESTIVAL_ADDENDA, "kata=k a1 t a; moko=m o1 k o"),
     ],
@@ -191,6 +195,12 @@ def test_fields_can_be_chosen(file):
     found = examine_lexicon(path, Decoder(), Fields(phones="xp"))
     assert found.used == ("\\lx", "\\xp") and found.entries[0].symbols == ("kʰada",)
     assert "Choose one of: \\lx" in examine_lexicon(path, Decoder(), Fields(phones="q")).problem
+
+
+def test_repeated_lines_and_homophones_are_a_lexicon(file):
+    assert len(read_lexicon(file("Word,IPA\n" + "kata,kata\n" * 20), Decoder())) == 20
+    homophones = "".join(f"{word}\ti ŋ\n" for word in "英应鹰婴樱莺迎营赢影硬映")
+    assert len(read_lexicon(file(homophones), Decoder())) == 12
 
 
 def test_choosing_both_columns_overrides_a_refusal(file):
