@@ -10,11 +10,15 @@ from functools import partial
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
+import numpy as np
+import soundfile
+
 from linux.pack import ARCHIVE, DEB
 from linux.root import HOME, Root
 from places import BUNDLE, NAME, PLAYER_WHEEL, ROOT, heading, megabytes, program_in, run
 from trial import Copy, require
 
+_STUDIO = BUNDLE.parents[1] / "linux" / "voicewright"
 _VOICE = "voice.zip"
 _LARGEST_SHARE = 0.25
 _USE_FROM_PYTHON = f"""import voicewright
@@ -23,11 +27,10 @@ assert voicewright.Voice.load("{_VOICE}").synthesize("It is 25.").words[-1].text
 
 def main() -> None:
     require(os.geteuid() == 0, "only root can make and enter a Debian system.")
-    studio_bundle = BUNDLE.parents[1] / "linux" / "voicewright"
     studio_files = (
         path.with_name(path.name.replace(NAME, "voicewright")) for path in (DEB, ARCHIVE)
     )
-    pairs = list(zip((DEB, ARCHIVE, BUNDLE), (*studio_files, studio_bundle), strict=True))
+    pairs = list(zip((DEB, ARCHIVE, BUNDLE), (*studio_files, _STUDIO), strict=True))
     made = all(player.exists() and studio.exists() for player, studio in pairs)
     require(made, "run ./run package and ./run package --player first.")
     heading(f"Installing {DEB.name}")
@@ -55,7 +58,12 @@ def _use(copy: Copy) -> None:
     """Speak with a voice file of the first release, by each of the three commands."""
     with zipfile.ZipFile(ROOT / "tests" / "fixtures" / "format-1.zip") as fixture:
         (copy.folder / _VOICE).write_bytes(fixture.read("exported/voice.zip"))
-    print(f"say: a recogniser hears {copy.speak(_VOICE)}.")
+    speech = []
+    for program in (copy, Copy.of(_STUDIO / "voicewright", copy.folder)):
+        program.ask("say", _VOICE, "Please enter 25 numbers.", "-o", "said.wav")
+        speech.append(soundfile.read(copy.folder / "said.wav")[0])
+    # This voice's vocoder filters by FFT in the player, so the samples are close but not equal.
+    require(np.corrcoef(*speech)[0, 1] > 0.98, "it does not speak as the studio does.")
     (copy.folder / "book.txt").write_text("Chapter 1\n\nIt was a café.\n", encoding="cp1252")
     report = copy.ask("say", _VOICE, "--document", "book.txt", "-o", "book.opus")
     require("2 paragraphs" in report, f"a document was read as: {report}")
@@ -74,7 +82,7 @@ def _use(copy: Copy) -> None:
             require(b"<textarea" in client.open(address).read(), "serve gave no page.")
         finally:
             server.terminate()
-    print("speechd lists the voice, and serve speaks.", flush=True)
+    print("It speaks as the studio does, and through speechd and serve.", flush=True)
 
 
 if __name__ == "__main__":
