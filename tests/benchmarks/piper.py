@@ -6,6 +6,7 @@ Each project has a built voice: of arctic-slt's training part, and of the Urdu c
 """
 
 import argparse
+import re
 import tempfile
 import time
 from pathlib import Path
@@ -28,11 +29,12 @@ TARGETS = {
 
 
 def exported(name, project, folder):
-    """Export, and return the figures and the front end that went into the file."""
+    """Export the last neural voice. Return the figures, the voice and the file's front end."""
+    voice = [voice for voice in project.voices.all() if voice.is_neural][-1]
     graphs, write = [], export.speech_model
     export.speech_model = lambda text, *rest: graphs.append(text) or write(text, *rest)
     began = time.process_time()
-    own = export.export_piper(project, folder, print)
+    own = export.export_piper(project, folder, print, voice.name)
     export.speech_model = write
     figures = {
         "export_cpu_s": time.process_time() - began,
@@ -41,14 +43,14 @@ def exported(name, project, folder):
         "made_up_words_percent": 100 * own.new_words.share,
         "numbers_percent": 100 * own.numbers.share,
     }
-    return {f"{name}_{key}": value for key, value in figures.items()}, graphs[0]
+    return {f"{name}_{key}": value for key, value in figures.items()}, voice, graphs[0]
 
 
 def english(project, place):
-    figures, _ = exported("english", project, place / "english")
+    figures, voice, _ = exported("english", project, place / "english")
     listed = data("arctic-slt") / "test" / "txt.done.data"
-    lines = [line.split(maxsplit=2)[1:] for line in listed.read_text().splitlines()]
-    studio = Synthesiser([voice for voice in project.voices.all() if voice.is_neural][-1])
+    lines = re.findall(r'\( *(\S+) "(.*)"', listed.read_text(encoding="utf-8"))
+    studio = Synthesiser(voice)
     rate = studio.voice.coding.sample_rate
     speakers = {
         "studio": lambda: lambda text: studio.say(text).samples,
@@ -56,11 +58,11 @@ def english(project, place):
         "sherpa": lambda: players.sherpa(place / "english"),
     }
     for name, load in speakers.items():
-        (folder := place / name).mkdir()
+        (folder := place / name).mkdir(exist_ok=True)
         began, say, seconds = time.process_time(), load(), 0
         loaded = time.process_time()
-        for stem, rest in lines:
-            samples = say(rest.split('"', 1)[1].rpartition('"')[0])
+        for stem, text in lines:
+            samples = say(text)
             soundfile.write(folder / f"{stem}.wav", samples, rate)
             seconds += len(samples) / rate
         if name != "studio":
@@ -73,7 +75,7 @@ def english(project, place):
 
 
 def urdu(project, place):
-    figures, graph = exported("urdu", project, place / "urdu")
+    figures, _, graph = exported("urdu", project, place / "urdu")
     news = (data("news") / "ur.txt").read_text(encoding="utf-8").splitlines()
     comparison, inputs = Comparison(graph), players.NetworkInputs(graph)
     figures["urdu_news_words_percent"] = 100 * comparison.running_words(news).share

@@ -162,11 +162,18 @@ class FrontEnd:
         return self.word(word, self.preferred_pronunciation(word))
 
     def preferred_pronunciation(self, word: ReadWord) -> Pronunciation:
-        # At the end of a phrase a word has its full form, whatever the speaker prefers elsewhere.
-        is_fixed = word.tone or word.source is PronunciationSource.USER
+        # Before punctuation a word has its full form, whatever the speaker prefers elsewhere.
+        is_fixed = word.tone not in {None, Tone.NONE} or word.source is PronunciationSource.USER
         preferred = None if is_fixed else self.habits.get(word.text.lower())
         matches = (p for p in word.pronunciations if " ".join(s.phone for s in p) == preferred)
-        return next(matches, word.pronunciations[0])
+        # A predicted pause undoes only a weak form, as the first form may be a different word.
+        return next(
+            (p for p in matches if not word.tone or self._has_full_vowel(p)), word.pronunciations[0]
+        )
+
+    def _has_full_vowel(self, sounds: Pronunciation) -> bool:
+        features = (self.pack.phone_set.features(s.phone) for s in sounds if s.stress != 0)
+        return any("vowel" in own and "reduced" not in own for own in features)
 
     def from_phones(self, text: str) -> Iterator[Utterance]:
         """Parse phones separated by spaces. `|` separates words, and a pause ends a phrase."""

@@ -165,10 +165,6 @@ class Tensor:
         numbers = self.ints if self.dtype == np.bool_ else self
         return numbers._with_integers("ReduceSum", [axis], keepdims=0)
 
-    def total(self) -> "Tensor":
-        """The sum of a row of whole numbers or flags, which may be empty."""
-        return concatenate([[0], self.ints]).cumsum()[-1]
-
     def argmax(self, axis: int = 0) -> "Tensor":
         return self.graph.op("ArgMax", [self], np.int64, axis=axis, keepdims=0)
 

@@ -8,7 +8,8 @@ from itertools import chain, groupby, islice
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from voicewright.language.phoneset import Sound
+from voicewright.language.syllables import syllabify, word_symbols
+from voicewright.language.utterance import Word
 from voicewright.workflow.export.piper.alphabet import END, PAD, START
 from voicewright.workflow.export.piper.made_up_words import made_up_words
 from voicewright.workflow.export.piper.report import Agreement
@@ -18,7 +19,7 @@ from voicewright_backends.graph.builder import Graph
 from voicewright_backends.graph.runtime import load_graph
 
 _NEW_WORDS, _NUMBERS_OF_EACH_LENGTH, _MOST_DIGITS = 300, 20, 9
-_Word = tuple[tuple[str, str], ...]
+_Word = tuple[str, ...]
 
 
 def player_ids(text: str, characters: Iterable[str]) -> Array:
@@ -40,18 +41,17 @@ class Comparison:
     def by_graph(self, text: str) -> list[_Word]:
         sounds, owners = self._run(ids=player_ids(text, self._text.alphabet.characters))
         words = groupby(zip(owners, sounds, strict=True), lambda pair: pair[0])
-        return [self._word(self._sounds[n] for _, n in pairs) for _, pairs in words]
+        said = (tuple(self._sounds[n] for _, n in pairs) for _, pairs in words)
+        return [self._symbols(Word("", syllabify(one, self._text.front_end.pack))) for one in said]
 
     def by_studio(self, text: str) -> list[_Word]:
+        """Return the words as the studio finally says them, after it has placed its pauses."""
         front_end = self._text.front_end
-        return [
-            self._word(front_end.preferred_pronunciation(w)) for w in front_end.read(text).words
-        ]
+        sentences = front_end.sentences(front_end.read(text))
+        return [self._symbols(word) for sentence in sentences for word in sentence.words]
 
-    def _word(self, sounds: Iterable[Sound]) -> _Word:
-        return tuple(
-            (s.phone, s.tone) for s in sounds if s.phone != self._text.front_end.pack.pause
-        )
+    def _symbols(self, word: Word) -> _Word:
+        return tuple(word_symbols(word, self._text.front_end.pack))
 
     def running_words(self, texts: Iterable[str]) -> Agreement:
         """A word that the graph adds counts against it, like one that it changes or leaves out."""

@@ -3,7 +3,6 @@
 import random
 import unicodedata
 from collections.abc import Iterator, Sequence
-from itertools import count
 
 from voicewright.language.grouping import group_pairs
 from voicewright.language.scripts.standard import without_vowel_marks
@@ -21,7 +20,7 @@ def made_up_words(words: Sequence[str], letters: Sequence[str], *, seed: int) ->
     draw, used = random.Random(seed), sorted({letter for word in words for letter in word})
     places = group_pairs((c, (word, at)) for word in words for at, c in enumerate(word))
     kinds = [group_pairs((is_mark(c), c) for c in pool) for pool in (used, [*used, *letters])]
-    for _ in count():
+    while True:
         word = draw.choice(words)
         for _ in range(draw.choice((1, 1, 2))):
             cut = draw.randrange(len(word))
