@@ -188,7 +188,7 @@ class NumberGrammar:
             if all(parts) and (
                 found := find_sum(*parts, small[number])
                 or find_replacement(*parts, small[number])
-                or (number < 20 and find_teen(*parts, small[number]))
+                or (find_teen(*parts, small[number]) if number < 20 else None)
             ):
                 analogy = self._teens if number < 20 else self._units
                 analogy.add(_sum_features(number, head), parts, found)

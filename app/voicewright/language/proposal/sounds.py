@@ -151,7 +151,7 @@ def parse_sounds(typed: str, names: Collection[str] = ()) -> str:
 
 
 def _digraph_advice(digraph: str) -> str:
-    first, last = digraph.replace("g", "ɡ")
+    first, last = digraph[0], digraph[1].replace("g", "ɡ")
     modified = {"h": f"{first}ʰ", "y": f"{first}ʲ", "j": f"{first}ʲ", "ɡ": "ᵑɡ"}.get(last)
     meanings = " or ".join(filter(None, (USUAL_GROUPS.get(digraph), modified)))
     return (
