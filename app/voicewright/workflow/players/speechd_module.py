@@ -25,6 +25,7 @@ from voicewright.workflow.synthesis.voice_file import open_voice_file
 from voicewright_backends.signal.mlsa import MAY_USE_NUMBA
 
 _BLOCK_BYTES = 4096
+_QUARTER_SECOND = Audio(bytes(8000), 16_000)
 _SLOWEST, _FASTEST, _PITCH_RANGE_SEMITONES = 0.5, 4.0, 8
 _KEY = regex.compile(r"[^_]+|(?<![^_])_$")
 
@@ -101,14 +102,21 @@ class Module:
             case ["STOP"]:
                 self._end(self._current, "703 STOP\n")
             case ["PAUSE"]:
-                with self._output:
-                    # The server may still be playing a message that has been sent whole.
-                    self._paused = self._bookmark.place()
-                    self._end(self._current, _mark(self._bookmark.server_mark) + "704 PAUSE\n")
+                self._pause()
             case ["DEBUG", "ON" | "OFF" as state, *_]:
                 self._send(f"200 OK DEBUGGING {state}\n")
             case _:
                 self._send("300 ERR UNKNOWN COMMAND\n")
+
+    def _pause(self) -> None:
+        with self._output:
+            # The server may still be playing a message that has been sent whole.
+            self._paused = self._bookmark.place()
+            if self._current:
+                # With nothing to play first, the server can pass the mark before it has noted the
+                # pause. It then waits for another, and never speaks again.
+                self._send(b"".join(_blocks(_QUARTER_SECOND)))
+                self._end(self._current, _mark(self._bookmark.server_mark) + "704 PAUSE\n")
 
     def _read_block(self) -> Iterator[str]:
         for line in self._lines:

@@ -120,7 +120,8 @@ def test_stop_and_pause_end_a_long_text_and_the_next_is_whole(module):
     assert stopped.ending == "703 STOP" and stopped.duration_s < 60
     paused = module.say(long, interrupt="PAUSE", after_s=5)
     assert paused.ending == "704 PAUSE"
-    assert np.diff([0, *(time_s for _, time_s in paused.server_marks)]).max() < 0.15
+    *between_s, last_s = np.diff([0, *(time_s for _, time_s in paused.server_marks)])
+    assert max(between_s) < 0.15 and last_s == pytest.approx(0.25)
     module.send("STOP")
     assert module.say(SENTENCE).pcm == expected
 
