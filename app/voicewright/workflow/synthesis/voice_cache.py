@@ -69,7 +69,9 @@ def cache_folder() -> Path:
         places = [Path(chosen).absolute()]
     else:
         # A service may have no home that it can write to.
-        user = "" if sys.platform == "win32" else os.getuid()
+        user = ""
+        if sys.platform != "win32":
+            user = str(os.getuid())
         own = platformdirs.user_cache_path("voicewright", appauthor=False) / "voices"
         places = [own, Path(tempfile.gettempdir(), f"voicewright-voices-{user}")]
     for place in places:
