@@ -12,7 +12,7 @@ from voicewright_backends.signal.world_synthesis import smooth_track
 # one that smooths the error from the target, and the share of this error that is removed.
 _LEVEL, _SPECTRUM, _PITCH = (3, 3, 0.5), (3, 3, 0.5), (6, 12, 0.2)
 # In a tone language, a unit's own pitch may say another word, so it follows the target further.
-_TONAL_PITCH = (6, 6, 0.7)
+_TONAL_PITCH = (6, 6, 0.9)
 _BLEND_WIDTH = 3
 # The largest corrections, in nepers: a larger one would sound worse than what it corrects.
 _MAX_LEVEL, _MAX_SPECTRUM, _MAX_PITCH = 1.5, 2.0, 0.25
