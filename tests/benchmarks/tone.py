@@ -56,7 +56,8 @@ def measure(work, corpus, way, *, draft):
     project = work / "project"
     voicewright("new", project, "--language", "letters")
     # Mboshi's apostrophe stands for an elided vowel, and is no glottal stop.
-    (project / "language.toml").write_text('[spelling.letters]\n"\'" = ""\n', encoding="utf-8")
+    with (project / "language.toml").open("a", encoding="utf-8") as pack:
+        pack.write('[spelling.letters]\n"\'" = ""\n')
     if way == "tone":
         voicewright("pack", project, "--tone", "unmarked-low")
     audio, _, text = corpus.imported
