@@ -18,6 +18,7 @@ TOPOLOGY = Topology.of("abcdefghijkl", "", {})
 WORDS, PAUSE_FRAMES = 8, 30
 _RANDOM = np.random.default_rng(0)
 CENTRES = _RANDOM.normal(0, 1.5, (len(TOPOLOGY.phones) + 1, 4))
+CENTRES[0, 0] = -2  # The pause is quiet.
 # Each sentence is 8 words of 4 phones.
 SENTENCES = _RANDOM.integers(1, len(TOPOLOGY.phones), (300, WORDS, 4))
 

@@ -41,7 +41,7 @@ def test_speed_pitch_and_volume_each_change_only_their_own(synthesiser):
     assert recognise(low.samples, low.sample_rate, NEW_SENTENCES) == text
     assert np.allclose(quiet.samples, usual.samples / 10)
     assert np.abs(loud.samples).max() < 1 and loud.samples.std() > 3 * usual.samples.std()
-    with pytest.raises(VoicewrightError, match=r"speed must be from 0\.5 to 4"):
+    with pytest.raises(VoicewrightError, match=r"speed must be from 0\.25 to 4"):
         ProsodyControls(float("nan"))
 
 
