@@ -224,11 +224,14 @@ def test_any_texts_come_back_from_any_list(tmp_path_factory, said, layout, encod
 
 
 phones = st.lists(st.text("aAtɕː_@", min_size=1, max_size=3), min_size=2, max_size=6)
+# Rows whose symbols look like words are refused as prose, so these are real phones.
+real_phones = st.lists(st.sampled_from("a A t ɕ aː tɕ @ T_D".split()), min_size=2, max_size=6)
 
 
 @seeded
 @given(
-    st.lists(st.tuples(word.map(tidy), phones), min_size=1, max_size=5), st.sampled_from(" \t,;")
+    st.lists(st.tuples(word.map(tidy), real_phones), min_size=1, max_size=5),
+    st.sampled_from(" \t,;"),
 )
 def test_any_entries_come_back_from_any_lexicon(tmp_path_factory, entries, separator):
     path = tmp_path_factory.getbasetemp() / "any lexicon"

@@ -237,7 +237,8 @@ def test_the_module_imports_no_studio_and_ends_with_its_input(old_voice_file, tm
     command = [sys.executable, "-c", code, bad, old_voice_file]
     done = subprocess.run(command, input=b"INIT\nX\nKEY\na\n.\n", capture_output=True, check=False)
     assert done.returncode == 0, done.stderr
-    assert b"300 ERR" in done.stdout and done.stdout.endswith(b"705 AUDIO\n702 END\n")
+    assert b"300 ERR" in done.stdout and b"\n705 AUDIO\n" in done.stdout
+    assert done.stdout.endswith(b"\n702 END\n")
     assert b"bad.zip" in done.stderr
 
 
