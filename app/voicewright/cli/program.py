@@ -3,6 +3,7 @@
 import io
 import sys
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import NoReturn
 
 from voicewright.errors import VoicewrightError, from_os
@@ -23,7 +24,8 @@ def run_program(run: Callable[[list[str]], int]) -> NoReturn:
 def exit_status(command: Callable[[], int | None]) -> int:
     """Return 0 for success, 1 for an explained error, and 2 for wrong usage."""
     try:
-        return command() or 0
+        # A context variable that a command sets then ends with it.
+        return copy_context().run(command) or 0
     except SystemExit as exit_request:
         return exit_request.code if isinstance(exit_request.code, int) else 0
     except VoicewrightError as error:
