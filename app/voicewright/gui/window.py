@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
-from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,6 +22,7 @@ from voicewright.gui.welcome.page import WelcomePage
 from voicewright.gui.welcome.user_folders import UserFolders
 from voicewright.project.folder import DATABASE
 from voicewright.project.project import is_project, project_folder
+from voicewright.version import installed_version
 from voicewright.workflow.corpus.new_project import create_project
 from voicewright.workflow.export.kinds import ExportKind
 from voicewright.workflow.runtime.worker import Failed
@@ -254,4 +254,4 @@ class MainWindow(QMainWindow):
 
     def _about(self) -> None:
         text = self.tr("Voicewright {}\n\nBuild a synthetic voice for your language.")
-        QMessageBox.about(self, "Voicewright", text.format(version("voicewright")))
+        QMessageBox.about(self, "Voicewright", text.format(installed_version()))

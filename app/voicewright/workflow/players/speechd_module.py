@@ -21,12 +21,13 @@ from voicewright.language.screen_text import Punctuation
 from voicewright.workflow.players.messages import Key, Part, Style, Text, parse_ssml
 from voicewright.workflow.players.screen_engine import Audio, ScreenEngine, log_error
 from voicewright.workflow.players.speechd_bookmark import Bookmark, Place
+from voicewright.workflow.synthesis.speech import SPEEDS
 from voicewright.workflow.synthesis.voice_file import open_voice_file
 from voicewright_backends.signal.mlsa import MAY_USE_NUMBA
 
 _BLOCK_BYTES = 4096
 _QUARTER_SECOND = Audio(bytes(8000), 16_000)
-_SLOWEST, _FASTEST, _PITCH_RANGE_SEMITONES = 0.5, 4.0, 8
+_PITCH_RANGE_SEMITONES = 8
 _KEY = regex.compile(r"[^_]+|(?<![^_])_$")
 
 
@@ -220,7 +221,7 @@ def _style(settings: dict[str, str]) -> Style:
 
     rate, punctuation = fraction("rate"), settings.get("punctuation_mode", "")
     return Style(
-        speed=(_FASTEST if rate > 0 else _SLOWEST) ** abs(rate),
+        speed=(SPEEDS[1] if rate > 0 else SPEEDS[0]) ** abs(rate),
         pitch=2 ** (fraction("pitch") * _PITCH_RANGE_SEMITONES / 12),
         volume=(fraction("volume", 100) + 1) / 2,
         punctuation=next((p for p in Punctuation if p == punctuation), Punctuation.NONE),

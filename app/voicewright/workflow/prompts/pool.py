@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from importlib.metadata import version
 from pathlib import Path
 
 from voicewright.errors import FileError
@@ -13,6 +12,7 @@ from voicewright.project.script import Script, SentenceKind
 from voicewright.prompts.sentences import spelled_out, split, wording
 from voicewright.prompts.spoken import PhoneticText, Phonetiser
 from voicewright.prompts.templates import default_templates
+from voicewright.version import installed_version
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.state.front_end import LanguageStamp, prompt_front_end
 
@@ -38,7 +38,7 @@ def phonetiser_of(project: Project, habits: Mapping[str, str] | None = None) -> 
     With a voice's `habits`, a word that has several pronunciations gets the speaker's usual one.
     """
     usual = map(" ".join, sorted((habits or {}).items()))
-    stamp = fingerprint(version("voicewright"), LanguageStamp(project).whole, *usual)
+    stamp = fingerprint(installed_version(), LanguageStamp(project).whole, *usual)
     file = project.cache / ("spoken-as-usual" if habits else "spoken") / f"{stamp}.json"
     if file not in _phonetisers:
         _phonetisers.clear()

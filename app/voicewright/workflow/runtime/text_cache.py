@@ -4,17 +4,17 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 
 from voicewright.errors import FileError
 from voicewright.formats.files import read_bytes, write_atomically
 from voicewright.project.project import Project
+from voicewright.version import installed_version
 
 # With fewer new results than this, recomputing them is faster than writing the file.
 _WORTH_WRITING = 500
 # The last part counts corrections of how text is read.
-_VERSION = f"{version('voicewright')}.2"
+_VERSION = f"{installed_version()}.2"
 
 _Compute = Callable[[str], str]
 

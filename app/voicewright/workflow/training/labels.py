@@ -6,7 +6,6 @@ This costs about a tenth of a rebuild, so the labels of unchanged recordings are
 import gzip
 import zlib
 from contextlib import suppress
-from importlib.metadata import version
 from pathlib import Path
 
 from pydantic import BaseModel, RootModel
@@ -19,6 +18,7 @@ from voicewright.language.front_end import FrontEnd
 from voicewright.language.phrasing_training import SpokenWord, spoken_words
 from voicewright.project.annotations import AUTOMATIC, layer_stamp
 from voicewright.project.project import Project
+from voicewright.version import installed_version
 from voicewright.workflow.alignment.align import nothing_usable_error, timed_utterance
 from voicewright.workflow.runtime.fingerprints import fingerprint
 from voicewright.workflow.runtime.workspace import recording_of
@@ -58,7 +58,7 @@ def labels_by_name(
     project: Project, status: ProjectStatus, front_end: FrontEnd
 ) -> dict[str, Labels]:
     path, pack = project.cache / _FILE, front_end.pack
-    stamp = fingerprint(version("voicewright"), LAYOUT, pack.digest)
+    stamp = fingerprint(installed_version(), LAYOUT, pack.digest)
     keys = {
         e.name: fingerprint(stamp, e.inputs, layer_stamp(e.timing_layer)) for e in _timed(status)
     }
